@@ -1,0 +1,294 @@
+import type { Name, QualifiedName, Span, TypeSpec } from './common.js';
+import type { Expression, Query } from './queries.js';
+import type { CallProcedure, Write } from './writes.js';
+
+/** Statements that change the catalog. */
+export type Definition =
+  | CreateSchema
+  | CreateTable
+  | CreateIndex
+  | CreateView
+  | CreateSequence
+  | CreateSynonym
+  | CreateTrigger
+  | CreateRoutine
+  | CreateAggregate
+  | CreateType
+  | CreateStatement
+  | CreateRole
+  | AlterTable
+  | AlterSequence
+  | EnableTrigger
+  | RecompileStatement
+  | Rename
+  | Drop
+  | Truncate
+  | Maintain
+  | Grant
+  | GrantRole;
+
+interface Create extends Span {
+  readonly name: QualifiedName;
+  readonly ifNotExists?: boolean;
+}
+
+export interface CreateSchema extends Create {
+  readonly kind: 'CreateSchema';
+  readonly authorization?: Name;
+}
+
+export interface CreateTable extends Create {
+  readonly kind: 'CreateTable';
+  /** DECLARE GLOBAL TEMPORARY TABLE, or CREATE TEMPORARY TABLE. */
+  readonly temporary?: 'DECLARED' | 'CREATED';
+  readonly onCommit?: 'DELETE' | 'PRESERVE';
+  readonly columns: readonly ColumnDefinition[];
+  /** The table's own and its columns', in the order written. */
+  readonly constraints: readonly ConstraintDefinition[];
+  readonly as?: { readonly columns?: readonly Name[]; readonly query: Query; readonly withData: boolean };
+}
+
+export interface ColumnDefinition extends Span {
+  readonly name: Name;
+  /** A generated column may leave it out. */
+  readonly type?: TypeSpec;
+  readonly notNull: boolean;
+  readonly default?: Expression;
+  readonly generated?: Expression;
+  readonly identity?: SequenceOptions & { readonly always: boolean };
+}
+
+export interface SequenceOptions {
+  readonly type?: TypeSpec;
+  readonly start?: bigint;
+  readonly increment?: bigint;
+  readonly min?: bigint;
+  readonly max?: bigint;
+  readonly cycle?: boolean;
+}
+
+export type ReferentialAction = 'NO ACTION' | 'RESTRICT' | 'CASCADE' | 'SET NULL' | 'SET DEFAULT';
+
+export type ConstraintDefinition = Span & {
+  readonly name?: QualifiedName;
+  /** For one written within a column's definition, that column. */
+  readonly column?: Name;
+  /** Each as written, or absent. */
+  readonly deferrable?: boolean;
+  readonly initiallyDeferred?: boolean;
+} & (
+    | { readonly type: 'PRIMARY KEY' | 'UNIQUE'; readonly columns: readonly Name[] }
+    | { readonly type: 'CHECK'; readonly condition: Expression }
+    | {
+        readonly type: 'FOREIGN KEY';
+        readonly columns: readonly Name[];
+        readonly parent: QualifiedName;
+        readonly parentColumns?: readonly Name[];
+        readonly onDelete: ReferentialAction;
+        readonly onUpdate: ReferentialAction;
+      }
+  );
+
+export interface CreateIndex extends Create {
+  readonly kind: 'CreateIndex';
+  readonly unique: boolean;
+  readonly table: QualifiedName;
+  readonly columns: readonly { readonly name: Name; readonly descending: boolean }[];
+}
+
+export interface CreateView extends Create {
+  readonly kind: 'CreateView';
+  readonly columns?: readonly Name[];
+  readonly query: Query;
+}
+
+export interface CreateSequence extends Create {
+  readonly kind: 'CreateSequence';
+  readonly options: SequenceOptions;
+}
+
+export interface AlterSequence extends Span {
+  readonly kind: 'AlterSequence';
+  readonly name: QualifiedName;
+  /** RESTART without WITH leaves it out. */
+  readonly restart?: bigint;
+}
+
+export interface CreateSynonym extends Create {
+  readonly kind: 'CreateSynonym';
+  readonly target: QualifiedName;
+}
+
+/** What a trigger or a stored statement may run. */
+export type Action = Query | Write | CallProcedure;
+
+export interface CreateTrigger extends Create {
+  readonly kind: 'CreateTrigger';
+  readonly timing: 'BEFORE' | 'AFTER';
+  readonly event: 'INSERT' | 'UPDATE' | 'DELETE';
+  readonly columns?: readonly Name[];
+  readonly table: QualifiedName;
+  readonly referencing: readonly {
+    readonly age: 'OLD' | 'NEW';
+    readonly form: 'ROW' | 'TABLE';
+    readonly name: Name;
+  }[];
+  readonly forEach: 'ROW' | 'STATEMENT';
+  readonly when?: Expression;
+  readonly actions: readonly Action[];
+}
+
+/** `ALTER TRIGGER t ENABLE` and `ALTER TABLE x ENABLE TRIGGER t`, or DISABLE. `TRIGGER ALL` has no name. */
+export interface EnableTrigger extends Span {
+  readonly kind: 'EnableTrigger';
+  readonly name?: QualifiedName;
+  readonly table?: QualifiedName;
+  readonly enabled: boolean;
+}
+
+export interface CreateRoutine extends Create {
+  readonly kind: 'CreateRoutine';
+  readonly form: 'FUNCTION' | 'PROCEDURE';
+  readonly params: readonly { readonly name?: Name; readonly type: TypeSpec; readonly mode: 'IN' | 'OUT' | 'INOUT' }[];
+  /** The last parameter is followed by `...`. */
+  readonly varargs: boolean;
+  readonly returns?: TypeSpec;
+  readonly returnsTable?: readonly { readonly name: Name; readonly type: TypeSpec }[];
+  readonly externalName: string;
+  readonly deterministic: boolean;
+  readonly nullOnNullInput: boolean;
+  readonly access?: 'NO SQL' | 'CONTAINS SQL' | 'READS SQL DATA' | 'MODIFIES SQL DATA';
+  readonly resultSets?: number;
+}
+
+/** `CREATE [DERBY] AGGREGATE name FOR type [RETURNS type] EXTERNAL NAME '…'`. */
+export interface CreateAggregate extends Create {
+  readonly kind: 'CreateAggregate';
+  readonly input: TypeSpec;
+  readonly returns?: TypeSpec;
+  readonly externalName: string;
+}
+
+export interface CreateType extends Create {
+  readonly kind: 'CreateType';
+  readonly externalName: string;
+}
+
+export interface CreateStatement extends Create {
+  readonly kind: 'CreateStatement';
+  readonly statement: Action;
+}
+
+export interface RecompileStatement extends Span {
+  readonly kind: 'RecompileStatement';
+  readonly name: QualifiedName;
+}
+
+export interface CreateRole extends Create {
+  readonly kind: 'CreateRole';
+}
+
+export interface AlterTable extends Span {
+  readonly kind: 'AlterTable';
+  readonly name: QualifiedName;
+  readonly ifExists?: boolean;
+  readonly changes: readonly TableChange[];
+}
+
+export type DropBehavior = 'CASCADE' | 'RESTRICT';
+
+export type TableChange =
+  | {
+      readonly kind: 'AddColumn';
+      readonly column: ColumnDefinition;
+      readonly constraints: readonly ConstraintDefinition[];
+      readonly ifNotExists?: boolean;
+    }
+  | { readonly kind: 'AddConstraint'; readonly constraint: ConstraintDefinition }
+  | { readonly kind: 'DropColumn'; readonly column: Name; readonly behavior?: DropBehavior; readonly ifExists?: boolean }
+  | {
+      readonly kind: 'DropConstraint';
+      /** Absent for DROP PRIMARY KEY. */
+      readonly name?: QualifiedName;
+      /** As in DROP FOREIGN KEY name. */
+      readonly type?: ConstraintDefinition['type'];
+      readonly behavior?: DropBehavior;
+      readonly ifExists?: boolean;
+    }
+  | { readonly kind: 'SetType'; readonly column: Name; readonly type: TypeSpec }
+  | { readonly kind: 'SetDefault'; readonly column: Name; readonly default?: Expression }
+  | { readonly kind: 'SetNotNull'; readonly column: Name; readonly notNull: boolean }
+  | {
+      readonly kind: 'SetIdentity';
+      readonly column: Name;
+      /** `true` for RESTART without WITH. */
+      readonly restart?: bigint | true;
+      readonly increment?: bigint;
+      readonly always?: boolean;
+      readonly cycle?: boolean;
+    }
+  | { readonly kind: 'SetLockSize' };
+
+/** RENAME …, and ALTER TABLE or ALTER INDEX … RENAME. For a column, `name` is its table. */
+export interface Rename extends Span {
+  readonly kind: 'Rename';
+  readonly object: 'TABLE' | 'INDEX' | 'COLUMN';
+  readonly name: QualifiedName;
+  readonly column?: Name;
+  readonly to: Name;
+}
+
+export type ObjectKind =
+  | 'SCHEMA'
+  | 'TABLE'
+  | 'INDEX'
+  | 'VIEW'
+  | 'SEQUENCE'
+  | 'SYNONYM'
+  | 'TRIGGER'
+  | 'FUNCTION'
+  | 'PROCEDURE'
+  | 'AGGREGATE'
+  | 'TYPE'
+  | 'STATEMENT'
+  | 'ROLE';
+
+export interface Drop extends Span {
+  readonly kind: 'Drop';
+  readonly object: ObjectKind;
+  readonly names: readonly QualifiedName[];
+  readonly ifExists: boolean;
+  readonly behavior?: DropBehavior;
+}
+
+export interface Truncate extends Span {
+  readonly kind: 'Truncate';
+  readonly name: QualifiedName;
+  readonly restartIdentity: boolean;
+}
+
+export interface Maintain extends Span {
+  readonly kind: 'Maintain';
+  readonly task: 'ANALYZE' | 'VACUUM';
+  readonly table?: QualifiedName;
+}
+
+export type Privilege = 'SELECT' | 'INSERT' | 'UPDATE' | 'DELETE' | 'REFERENCES' | 'TRIGGER' | 'EXECUTE' | 'USAGE';
+
+/** GRANT or REVOKE. PUBLIC is a grantee like any other. */
+export interface Grant extends Span {
+  readonly kind: 'Grant';
+  readonly revoke: boolean;
+  readonly privileges: 'ALL' | readonly { readonly privilege: Privilege; readonly columns?: readonly Name[] }[];
+  readonly object: 'TABLE' | 'FUNCTION' | 'PROCEDURE' | 'SEQUENCE' | 'TYPE' | 'AGGREGATE';
+  readonly name: QualifiedName;
+  readonly grantees: readonly Name[];
+  readonly behavior?: DropBehavior;
+}
+
+export interface GrantRole extends Span {
+  readonly kind: 'GrantRole';
+  readonly revoke: boolean;
+  readonly roles: readonly Name[];
+  readonly grantees: readonly Name[];
+}

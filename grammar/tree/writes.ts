@@ -1,0 +1,72 @@
+import type { Name, QualifiedName, Span } from './common.js';
+import type { Expression, Query, SelectItem, TableName, TableReference } from './queries.js';
+
+export type Write = Insert | Update | Delete | Merge;
+
+interface WriteBase extends Span {
+  readonly with?: Query['with'];
+  readonly target: TableName;
+  readonly returning?: readonly SelectItem[];
+}
+
+/** A column to be written, which may be qualified by its table. */
+export interface TargetColumn {
+  readonly table?: QualifiedName;
+  readonly name: Name;
+}
+
+/** `SET (a, b) = (1, 2)` parses as two assignments. */
+export interface Assignment extends TargetColumn {
+  readonly value: Expression;
+}
+
+export interface Insert extends WriteBase {
+  readonly kind: 'Insert';
+  readonly columns?: readonly TargetColumn[];
+  /** Absent for DEFAULT VALUES. */
+  readonly source?: Query;
+  readonly onConflict?: OnConflict;
+}
+
+export interface OnConflict extends Span {
+  readonly columns?: readonly Name[];
+  readonly constraint?: Name;
+  /** Absent for DO NOTHING. */
+  readonly set?: readonly Assignment[];
+  readonly where?: Expression;
+}
+
+export interface Update extends WriteBase {
+  readonly kind: 'Update';
+  readonly set: readonly Assignment[];
+  readonly from: readonly TableReference[];
+  readonly where?: Expression;
+  readonly currentOf?: Name;
+}
+
+export interface Delete extends WriteBase {
+  readonly kind: 'Delete';
+  /** The tables of USING. */
+  readonly from: readonly TableReference[];
+  readonly where?: Expression;
+  readonly currentOf?: Name;
+}
+
+export interface Merge extends WriteBase {
+  readonly kind: 'Merge';
+  readonly source: TableReference;
+  readonly on: Expression;
+  readonly clauses: readonly MergeClause[];
+}
+
+export type MergeClause = Span & { readonly condition?: Expression } & (
+    | { readonly action: 'UPDATE'; readonly set: readonly Assignment[] }
+    | { readonly action: 'DELETE' }
+    | { readonly action: 'INSERT'; readonly columns?: readonly TargetColumn[]; readonly values: readonly Expression[] }
+  );
+
+export interface CallProcedure extends Span {
+  readonly kind: 'CallProcedure';
+  readonly name: QualifiedName;
+  readonly args: readonly Expression[];
+}

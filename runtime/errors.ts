@@ -1,0 +1,43 @@
+export interface Position {
+  /** From 1. */
+  readonly line: number;
+  /** From 1. */
+  readonly column: number;
+}
+
+/**
+ * Whatever SQL or data causes.
+ *
+ * @example
+ * try { insert.run(1); } catch (error) { if (error instanceof SqlError && error.sqlState === '23505') retry(); }
+ */
+export class SqlError extends Error {
+  override readonly name = 'SqlError';
+  /** The five-character code, as Apache Derby assigns it. */
+  readonly sqlState: string;
+  /** Where the text is at fault, if it is. */
+  declare position?: Position;
+  /** The same place, in UTF-16 code units from the start of the text. */
+  declare offset?: number;
+
+  constructor(sqlState: string, message: string, options?: { readonly at?: number; readonly cause?: unknown }) {
+    super(message, options && 'cause' in options ? { cause: options.cause } : undefined);
+    this.sqlState = sqlState;
+    if (options?.at !== undefined) this.offset = options.at;
+  }
+}
+
+/** Throws a `SqlError`. `at` is an offset into the statement's text. */
+export function fail(sqlState: string, message: string, at?: number): never {
+  throw new SqlError(sqlState, message, { at });
+}
+
+export function positionOf(text: string, offset: number): Position {
+  let line = 1;
+  let lineStart = 0;
+  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) {
+    line++;
+    lineStart = at + 1;
+  }
+  return { line, column: offset - lineStart + 1 };
+}
