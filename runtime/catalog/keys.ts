@@ -1,0 +1,74 @@
+import type { SqlType } from '../values/types.js';
+import type { Descriptor, NamedDescriptor, StoredSql, Use } from './descriptors.js';
+
+/** Objects in one namespace of a schema can't share a name. */
+export type Namespace = Exclude<NamedDescriptor['kind'], 'table' | 'view' | 'synonym' | 'aggregate'> | 'relation';
+
+export function namespaceOf(kind: NamedDescriptor['kind']): Namespace {
+  if (kind === 'table' || kind === 'view' || kind === 'synonym') return 'relation';
+  return kind === 'aggregate' ? 'function' : kind;
+}
+
+/** The questions that a catalog answers. Each key stands for a list of descriptors. */
+export const keys = {
+  id: (id: number): string => `#${id}`,
+  /** All whose names differ from this one only in case. */
+  named: (namespace: Namespace, schema: string, name: string): string => `${namespace}\0${schema}\0${name.toUpperCase()}`,
+  indexes: (table: number): string => `indexes#${table}`,
+  constraints: (table: number): string => `constraints#${table}`,
+  triggers: (table: number): string => `triggers#${table}`,
+  /** The foreign keys that refer to a table. */
+  references: (table: number): string => `references#${table}`,
+  /** The stored objects that rely on a provider. */
+  dependents: (provider: number): string => `dependents#${provider}`,
+  grants: (object: number): string => `grants#${object}`,
+  memberships: 'memberships',
+};
+
+const typeUses = (types: readonly (SqlType | undefined)[]): Use[] =>
+  types.flatMap((type) => (type?.user ? [{ id: type.user.id }] : []));
+
+const textUses = (texts: readonly (StoredSql | undefined)[]): Use[] => texts.flatMap((text) => text?.uses ?? []);
+
+/** What a stored object relies on, beside the table that it is part of. */
+export function usesOf(object: Descriptor): readonly Use[] {
+  switch (object.kind) {
+    case 'table':
+      return object.columns.flatMap((column) => [
+        ...typeUses([column.type]),
+        ...textUses([column.default, column.generated]),
+      ]);
+    case 'constraint':
+      if (object.type === 'FOREIGN KEY') return [{ id: object.parent }, { id: object.parentKey }];
+      return object.type === 'CHECK' ? object.condition.uses : [];
+    case 'view':
+      return object.query.uses;
+    case 'trigger':
+      return textUses([object.when, ...object.actions]);
+    case 'statement':
+      return object.text.uses;
+    case 'function':
+    case 'procedure':
+    case 'aggregate':
+      return typeUses([object.returns, ...[...(object.params ?? []), ...(object.returnsTable ?? [])].map((p) => p.type)]);
+    default:
+      return [];
+  }
+}
+
+/** The keys under which a descriptor is filed. */
+export function keysOf(object: Descriptor): Set<string> {
+  const filed = new Set([keys.id(object.id)]);
+  if (object.kind === 'grant') return filed.add(keys.grants(object.object));
+  if (object.kind === 'membership') return filed.add(keys.memberships);
+  // An index that backs a constraint is known through its table, and leaves its name free.
+  if (object.kind !== 'index' || object.constraint === undefined) {
+    filed.add(keys.named(namespaceOf(object.kind), object.schema, object.name));
+  }
+  if (object.kind === 'index') filed.add(keys.indexes(object.table));
+  if (object.kind === 'trigger') filed.add(keys.triggers(object.table));
+  if (object.kind === 'constraint') filed.add(keys.constraints(object.table));
+  if (object.kind === 'constraint' && object.type === 'FOREIGN KEY') filed.add(keys.references(object.parent));
+  for (const use of usesOf(object)) filed.add(keys.dependents(use.id));
+  return filed;
+}

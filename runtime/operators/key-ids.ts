@@ -1,0 +1,144 @@
+import type { Value } from '../values/types.js';
+
+const NO_SLOTS = new Int32Array(0);
+const FIRST_BITS = 4;
+const GOLDEN = 0x9e3779b1 | 0;
+
+/**
+ * Numbers distinct keys from 0, in the order first seen. Integers in the window that the statistics suggest index
+ * an array, other integers are hashed in a typed array, and anything else goes to a `Map`.
+ */
+export class KeyIds {
+  size = 0;
+  private readonly base: number;
+  /** Ids plus one. */
+  private readonly window: Int32Array;
+  /** Pairs of a key and its id plus one. */
+  private slots: Int32Array = NO_SLOTS;
+  private shift = 32;
+  private hashed = 0;
+  private others: Map<Value, number> | null = null;
+
+  constructor(base = 0, span = 16) {
+    this.base = base;
+    this.window = new Int32Array(span);
+  }
+
+  addInt(key: number): number {
+    const { window } = this;
+    const offset = key - this.base;
+    if (offset < 0 || offset >= window.length) return this.addHashed(key);
+    return (window[offset] || (window[offset] = ++this.size)) - 1;
+  }
+
+  add(key: Value): number {
+    return typeof key === 'number' && (key | 0) === key ? this.addInt(key | 0) : this.addOther(key);
+  }
+
+  /** The key's id, or -1. */
+  find(key: Value): number {
+    if (typeof key !== 'number' || (key | 0) !== key) return this.others?.get(key) ?? -1;
+    const offset = key - this.base;
+    if (offset >= 0 && offset < this.window.length) return this.window[offset] - 1;
+    return this.hashed === 0 ? -1 : this.slots[this.slotOf(key | 0) + 1] - 1;
+  }
+
+  private addOther(key: Value): number {
+    const others = (this.others ??= new Map<Value, number>());
+    const id = others.get(key);
+    if (id !== undefined) return id;
+    others.set(key, this.size);
+    return this.size++;
+  }
+
+  private addHashed(key: number): number {
+    if (this.hashed * 4 >= this.slots.length) this.grow();
+    const { slots } = this;
+    const at = this.slotOf(key);
+    if (slots[at + 1] === 0) {
+      this.hashed++;
+      slots[at] = key;
+      slots[at + 1] = ++this.size;
+    }
+    return slots[at + 1] - 1;
+  }
+
+  private slotOf(key: number): number {
+    const { slots } = this;
+    let at = (Math.imul(key, GOLDEN) >>> this.shift) << 1;
+    while (slots[at + 1] !== 0 && slots[at] !== key) at = (at + 2) & (slots.length - 1);
+    return at;
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    this.shift -= old.length === 0 ? FIRST_BITS : old.length < 1 << 18 ? 2 : 1;
+    this.slots = new Int32Array(2 << (32 - this.shift));
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      const at = this.slotOf(old[from]);
+      this.slots[at] = old[from];
+      this.slots[at + 1] = old[from + 1];
+    }
+  }
+}
+
+const SMALL_BITS = 5;
+
+/** Numbers distinct pairs of 32-bit integers from 0. A longer key is a chain of pairs. */
+export class PairIds {
+  size = 0;
+  /** Ids plus one, for pairs of small numbers, which the ids of repetitive strings are. */
+  private readonly small = new Int32Array(1 << (2 * SMALL_BITS));
+  /** Triples of the two keys and their id plus one. */
+  private slots: Int32Array = NO_SLOTS;
+  private shift = 32;
+  private hashed = 0;
+
+  add(a: number, b: number): number {
+    if ((a | b) >>> SMALL_BITS !== 0) return this.addHashed(a, b);
+    const { small } = this;
+    const at = (a << SMALL_BITS) | b;
+    return (small[at] || (small[at] = ++this.size)) - 1;
+  }
+
+  /** The pair's id, or -1. */
+  find(a: number, b: number): number {
+    if ((a | b) >>> SMALL_BITS === 0) return this.small[(a << SMALL_BITS) | b] - 1;
+    return this.hashed === 0 ? -1 : this.slots[this.slotOf(a, b) + 2] - 1;
+  }
+
+  private addHashed(a: number, b: number): number {
+    if (this.hashed * 6 >= this.slots.length) this.grow();
+    const { slots } = this;
+    const at = this.slotOf(a, b);
+    if (slots[at + 2] === 0) {
+      this.hashed++;
+      slots[at] = a;
+      slots[at + 1] = b;
+      slots[at + 2] = ++this.size;
+    }
+    return slots[at + 2] - 1;
+  }
+
+  private slotOf(a: number, b: number): number {
+    const { slots } = this;
+    const mixed = Math.imul(a, 0x85ebca6b | 0);
+    let at = (Math.imul((mixed ^ (mixed >>> 15)) + b, GOLDEN) >>> this.shift) * 3;
+    while (slots[at + 2] !== 0 && (slots[at] !== a || slots[at + 1] !== b)) at = at + 3 === slots.length ? 0 : at + 3;
+    return at;
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    this.shift -= old.length === 0 ? FIRST_BITS : old.length < 1 << 18 ? 2 : 1;
+    this.slots = new Int32Array(3 << (32 - this.shift));
+    for (let from = 0; from < old.length; from += 3) {
+      if (old[from + 2] === 0) continue;
+      const at = this.slotOf(old[from], old[from + 1]);
+      this.slots[at] = old[from];
+      this.slots[at + 1] = old[from + 1];
+      this.slots[at + 2] = old[from + 2];
+    }
+  }
+}
