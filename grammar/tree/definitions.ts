@@ -236,6 +236,8 @@ export interface Rename extends Span {
   readonly name: QualifiedName;
   readonly column?: Name;
   readonly to: Name;
+  /** As in ALTER TABLE IF EXISTS. */
+  readonly ifExists?: boolean;
 }
 
 export type ObjectKind =

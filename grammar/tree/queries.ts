@@ -180,6 +180,8 @@ export interface Call extends Span {
   readonly orderBy?: readonly OrderItem[];
   readonly filter?: Expression;
   readonly over?: WindowSpec;
+  /** Set for the bare word USER, which is not reserved: a column of that name, if one is in scope, comes first. */
+  readonly orColumn?: Name;
 }
 
 export interface NextValue extends Span {

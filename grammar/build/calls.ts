@@ -1,0 +1,124 @@
+import { literal } from '../lexer/literals.js';
+import { syntaxError } from '../syntax-error.js';
+import type * as T from '../tree/index.js';
+import { isQuoted, unqualified } from './names.js';
+import { applyPrecedence, type Term } from './precedence.js';
+
+type Arguments = Pick<T.Call, 'args' | 'star' | 'distinct' | 'orderBy'>;
+
+export const noArguments = (): Arguments => ({ args: [] });
+
+export const star = (): Arguments => ({ args: [], star: true });
+
+export function someArguments(
+  _: T.Span,
+  quantifier: string | undefined,
+  args: T.Expression[],
+  orderBy?: T.OrderItem[],
+): Arguments {
+  return { args, distinct: quantifier === 'DISTINCT' || undefined, orderBy };
+}
+
+export function call(
+  span: T.Span,
+  name: T.QualifiedName,
+  { args, star, distinct, orderBy }: Arguments,
+  withinGroup?: T.OrderItem[],
+  filter?: T.Expression,
+  over?: T.WindowSpec,
+): T.Call | T.Row {
+  const { at, end } = span;
+  if (orderBy && withinGroup) syntaxError('a call has either ORDER BY or WITHIN GROUP', at);
+  orderBy ??= withinGroup;
+  if (!name.schema && !isQuoted(name.name) && !(star || distinct || orderBy || filter || over)) {
+    const word = name.name.key;
+    if (word === 'ROW' && args.length > 1) return { kind: 'Row', items: args, at, end };
+    if (word === 'USER' && args.length === 0) return current(span, word);
+    if (word === 'TRIM' && (args.length === 1 || args.length === 2)) return trim(span, undefined, args[1], args[0]);
+    if (word === 'TIMESTAMPADD' || word === 'TIMESTAMPDIFF') args = args.map((arg, i) => (i === 0 ? unit(arg) : arg));
+  }
+  return { kind: 'Call', name, args, star, distinct, orderBy, filter, over, at, end };
+}
+
+function unit(argument: T.Expression): T.Expression {
+  if (argument.kind !== 'ColumnName' || argument.table) return argument;
+  const { key } = argument.name;
+  return keyword(argument, key.startsWith('SQL_TSI_') ? key : `SQL_TSI_${key}`);
+}
+
+/** A keyword as an argument. It never stands where a string of the text does, so no shape confuses the two. */
+function keyword({ at, end }: T.Span, word: string): T.Literal {
+  return literal('string', word, at, end);
+}
+
+function builtIn(span: T.Span, word: string, args: readonly (T.Expression | undefined)[]): T.Call {
+  const { at, end } = span;
+  const name = unqualified(span, { text: word, key: word, at, end: Math.min(end, at + word.length) });
+  return { kind: 'Call', name, args: args.filter((argument) => argument !== undefined), at, end };
+}
+
+export function extract(span: T.Span, field: T.Name | T.Literal, source: T.Expression): T.Call {
+  return builtIn(span, 'EXTRACT', [keyword(span, field.text.toUpperCase()), source]);
+}
+
+export function substring(
+  span: T.Span,
+  _: string,
+  text: T.Expression,
+  from: T.Expression,
+  count?: T.Expression,
+): T.Call {
+  return builtIn(span, 'SUBSTRING', [text, from, count]);
+}
+
+/** `SUBSTRING(text FOR count)`. */
+export function prefixOf(span: T.Span, text: T.Expression, count: T.Expression): T.Call {
+  return builtIn(span, 'SUBSTRING', [text, literal('number', '1', span.at, span.at), count]);
+}
+
+export function position(span: T.Span, needle: readonly Term[], _: string, text: T.Expression): T.Call {
+  return builtIn(span, 'POSITION', [applyPrecedence(span, needle), text]);
+}
+
+export function trim(
+  span: T.Span,
+  side: string | undefined,
+  character: T.Expression | undefined,
+  text: T.Expression,
+): T.Call {
+  return builtIn(span, 'TRIM', [text, keyword(span, side ?? 'BOTH'), character]);
+}
+
+const CURRENT: Partial<Record<string, string>> = { SESSION_USER: 'CURRENT_USER', SQLID: 'CURRENT_SCHEMA' };
+
+/** `word` is the whole keyword, or the one after CURRENT. */
+export function current(span: T.Span, word: string): T.Call {
+  return builtIn(span, CURRENT[word] ?? (word.startsWith('CURRENT_') ? word : `CURRENT_${word}`), []);
+}
+
+export function userOrColumn(name: T.Name): T.Call {
+  return { ...current(name, 'USER'), orColumn: name };
+}
+
+export function namedWindow(_: T.Span, base: T.Name): T.WindowSpec {
+  return windowSpec(base, base);
+}
+
+export function windowSpec(
+  { at, end }: T.Span,
+  base?: T.Name,
+  partitionBy: T.Expression[] = [],
+  orderBy: T.OrderItem[] = [],
+  frame?: T.WindowSpec['frame'],
+): T.WindowSpec {
+  return { base, partitionBy, orderBy, frame, at, end };
+}
+
+export function frame(
+  _: T.Span,
+  unit: 'ROWS' | 'RANGE',
+  start: T.FrameBound,
+  end: T.FrameBound = { side: 'CURRENT' },
+): T.WindowSpec['frame'] {
+  return { unit, start, end };
+}

@@ -1,0 +1,106 @@
+import { fail } from '../../runtime/errors.js';
+import { BIGINT, INTEGER, SMALLINT } from '../../runtime/values/types.js';
+import { syntaxError } from '../syntax-error.js';
+import type * as T from '../tree/index.js';
+import { isQuoted } from './names.js';
+import { gather, option, type Option } from './options.js';
+
+type Content = Pick<T.CreateTable, 'columns' | 'constraints' | 'as' | 'onCommit'>;
+type Constraint = T.ConstraintDefinition;
+
+/** A column, and the constraints written within its definition. */
+interface Column {
+  readonly column: T.ColumnDefinition;
+  readonly constraints: readonly Constraint[];
+}
+
+export function createTable(
+  span: T.Span,
+  temporary: T.CreateTable['temporary'],
+  ifNotExists: boolean,
+  name: T.QualifiedName,
+  content: Content,
+): T.CreateTable {
+  if (content.onCommit && !temporary) syntaxError('ON COMMIT is only for temporary tables', span.at);
+  return { kind: 'CreateTable', name, ifNotExists, temporary, ...content, ...span };
+}
+
+export function elements(_: T.Span, elements: readonly (Column | Constraint)[], options: Option[]): Content {
+  return {
+    columns: elements.flatMap((element) => ('constraints' in element ? [element.column] : [])),
+    constraints: elements.flatMap((element) => ('constraints' in element ? element.constraints : [element])),
+    onCommit: gather<Content>(options).onCommit,
+  };
+}
+
+export function asQuery(
+  _: T.Span,
+  columns: T.Name[] | undefined,
+  options: Option[],
+  query: T.Query,
+  data?: string,
+): Content {
+  const { onCommit } = gather<Content>(options);
+  return { columns: [], constraints: [], onCommit, as: { columns, query, withData: data !== 'WITH NO DATA' } };
+}
+
+/** PostgreSQL's shorthands for an identity column. */
+const SERIALS = new Map([
+  ['SMALLSERIAL', SMALLINT],
+  ['SERIAL', INTEGER],
+  ['BIGSERIAL', BIGINT],
+]);
+
+export function column(
+  span: T.Span,
+  name: T.Name,
+  type: T.TypeSpec | undefined,
+  clauses: readonly (Option | Constraint)[],
+): Column {
+  const options = clauses.filter((clause) => 'field' in clause);
+  if (type?.kind === 'Named' && !type.name.schema && !isQuoted(type.name.name)) {
+    const serial = SERIALS.get(type.name.name.key);
+    if (serial) {
+      options.unshift(identity(type, false));
+      type = { kind: 'BuiltIn', type: serial, at: type.at, end: type.end };
+    }
+  }
+  // Saying NOT NULL twice is harmless.
+  const isNotNull = ({ field, value }: Option): boolean => field === 'notNull' && value === true;
+  const notNull = options.find(isNotNull);
+  const fields = gather<T.ColumnDefinition>(options.filter((clause) => clause === notNull || !isNotNull(clause)));
+  if ([fields.default, fields.generated, fields.identity].filter(Boolean).length > 1) {
+    fail('42XA7', `The column ${name.text} can have only one of a default, an identity and a generation`, name.at);
+  }
+  const constraints = clauses
+    .filter((clause): clause is Constraint => !('field' in clause))
+    .map((own) => (own.type === 'CHECK' ? { ...own, column: name } : { ...own, column: name, columns: [name] }));
+  return { column: { name, type, notNull: false, ...fields, ...span }, constraints };
+}
+
+export function identity(span: T.Span, always: boolean, options: Option[] = []): Option {
+  return option(span, 'identity', { ...gather<T.SequenceOptions>(options), always });
+}
+
+/** Within a column's definition `body` has no columns yet: `column` fills them in. */
+export function constraint(
+  span: T.Span,
+  name: T.QualifiedName | undefined,
+  body: Constraint,
+  traits: Option[],
+): Constraint {
+  const { deferrable, initiallyDeferred } = gather<Constraint>(traits);
+  return { ...body, name, deferrable, initiallyDeferred, ...span };
+}
+
+type ForeignKey = Extract<Constraint, { type: 'FOREIGN KEY' }>;
+
+export function references(
+  _: T.Span,
+  parent: T.QualifiedName,
+  parentColumns: T.Name[] | undefined,
+  options: Option[],
+): Partial<ForeignKey> {
+  const { onDelete = 'NO ACTION', onUpdate = 'NO ACTION' } = gather<ForeignKey>(options);
+  return { type: 'FOREIGN KEY', parent, parentColumns, onDelete, onUpdate };
+}

@@ -1,0 +1,50 @@
+import type * as T from '../tree/index.js';
+
+type Correlation = [alias: T.Name, columns?: T.Name[]] | undefined;
+type Table = T.TableReference;
+
+export function named(
+  { at, end }: T.Span,
+  name: T.QualifiedName,
+  correlation: Correlation,
+  overrides?: T.Overrides,
+): T.TableName {
+  return { kind: 'TableName', name, alias: correlation?.[0], columns: correlation?.[1], overrides, at, end };
+}
+
+export function derived(
+  span: T.Span,
+  word: string | undefined,
+  query: T.Query,
+  correlation: Correlation,
+  overrides?: T.Overrides,
+): T.DerivedTable {
+  const [alias, columns] = correlation ?? [];
+  return { kind: 'DerivedTable', query, lateral: word === 'LATERAL', alias, columns, overrides, ...span };
+}
+
+export function tableFunction(
+  span: T.Span,
+  [name, args = []]: [T.QualifiedName, T.Expression[]?],
+  correlation: Correlation,
+  overrides?: T.Overrides,
+): T.TableFunction {
+  const [alias, columns] = correlation ?? [];
+  return { kind: 'TableFunction', name, args, alias, columns, overrides, ...span };
+}
+
+export function joinOn({ at, end }: T.Span, left: Table, type: T.Join['type'], right: Table, on: T.Expression): T.Join {
+  return { kind: 'Join', type, left, right, on, at, end };
+}
+
+export function joinUsing(span: T.Span, left: Table, type: T.Join['type'], right: Table, using: T.Name[]): T.Join {
+  return { kind: 'Join', type, left, right, using, ...span };
+}
+
+export function crossJoin(span: T.Span, left: Table, right: Table): T.Join {
+  return { kind: 'Join', type: 'CROSS', left, right, ...span };
+}
+
+export function naturalJoin(span: T.Span, left: Table, natural: T.Span, type: T.Join['type'], right: Table): T.Join {
+  return { kind: 'Join', type, left, right, natural, ...span };
+}

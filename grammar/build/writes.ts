@@ -1,0 +1,88 @@
+import { fail } from '../../runtime/errors.js';
+import type * as T from '../tree/index.js';
+import { named } from './tables.js';
+
+type With = T.Query['with'];
+type Filter = Pick<T.Update, 'where' | 'currentOf'> | undefined;
+
+export function target(span: T.Span, name: T.QualifiedName, alias?: T.Name, overrides?: T.Overrides): T.TableName {
+  return named(span, name, alias && [alias], overrides);
+}
+
+/** Derby's overrides here only choose how it loads the rows, so they are dropped. */
+export function insert(
+  { at, end }: T.Span,
+  common: With,
+  target: T.TableName,
+  columns: T.TargetColumn[] | undefined,
+  _overrides: T.Overrides | undefined,
+  source?: T.Query,
+  onConflict?: T.OnConflict,
+  returning?: T.SelectItem[],
+): T.Insert {
+  return { kind: 'Insert', with: common, target, columns, source, onConflict, returning, at, end };
+}
+
+export function update(
+  { at, end }: T.Span,
+  common: With,
+  target: T.TableName,
+  set: T.Assignment[],
+  from: T.TableReference[] = [],
+  { where, currentOf }: Filter = {},
+  returning?: T.SelectItem[],
+): T.Update {
+  return { kind: 'Update', with: common, target, set, from, where, currentOf, returning, at, end };
+}
+
+export function deleteFrom(
+  { at, end }: T.Span,
+  common: With,
+  target: T.TableName,
+  from: T.TableReference[] = [],
+  { where, currentOf }: Filter = {},
+  returning?: T.SelectItem[],
+): T.Delete {
+  return { kind: 'Delete', with: common, target, from, where, currentOf, returning, at, end };
+}
+
+export function merge(
+  span: T.Span,
+  common: With,
+  target: T.TableName,
+  source: T.TableReference,
+  on: T.Expression,
+  clauses: T.MergeClause[],
+  returning?: T.SelectItem[],
+): T.Merge {
+  return { kind: 'Merge', with: common, target, source, on, clauses, returning, ...span };
+}
+
+export function assignment(_: T.Span, { table, name }: T.TargetColumn, value: T.Expression): T.Assignment[] {
+  return [{ table, name, value }];
+}
+
+export function rowAssignment(span: T.Span, columns: T.TargetColumn[], value: T.Expression): T.Assignment[] {
+  if (columns.length > 1 && value.kind === 'Subquery') {
+    fail('0A000', 'Setting several columns from one subquery is not supported: use UPDATE … FROM', value.at);
+  }
+  const values = value.kind === 'Row' ? value.items : [value];
+  if (values.length !== columns.length) {
+    fail('42802', `The numbers of columns (${columns.length}) and of values (${values.length}) differ`, value.at);
+  }
+  return columns.flatMap((column, i) => assignment(span, column, values[i]));
+}
+
+export function addAssignments(_: T.Span, list: T.Assignment[], more: T.Assignment[]): T.Assignment[] {
+  for (const item of more) list.push(item);
+  return list;
+}
+
+export function call(span: T.Span, name: T.QualifiedName, args: T.Expression[] = []): T.CallProcedure {
+  return { kind: 'CallProcedure', name, args, ...span };
+}
+
+export function execute(span: T.Span, name: T.QualifiedName, values?: T.Expression[]): T.ExecuteStatement {
+  const using = values?.length === 1 && values[0].kind === 'Row' ? values[0].items : values;
+  return { kind: 'ExecuteStatement', name, using, ...span };
+}

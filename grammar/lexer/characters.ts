@@ -1,0 +1,123 @@
+// Where each kind of token ends. The lexer, the script splitter and the shape scanner all ask here, so they agree.
+// Strings and comments are searched with indexOf: a regular expression would run out of stack on a long one.
+
+export const NEWLINE = 10;
+export const DOUBLE_QUOTE = 34;
+export const DOLLAR = 36;
+export const QUOTE = 39;
+export const OPEN = 40;
+export const CLOSE = 41;
+export const STAR = 42;
+export const PLUS = 43;
+export const COMMA = 44;
+export const MINUS = 45;
+export const DOT = 46;
+export const SLASH = 47;
+export const SEMICOLON = 59;
+
+const RETURN = 13;
+const LOWER_CASE = 32;
+
+/** What an `endOf…` function returns for a string, name or comment that is never closed. */
+export const UNCLOSED = -1;
+
+/** The code unit at `at`, or -1 past the end. Reading out of bounds would make V8 discard its optimized code. */
+export const codeAt = (text: string, at: number): number => (at < text.length ? text.charCodeAt(at) : -1);
+
+export const isDigit = (code: number): boolean => code >= 48 && code <= 57;
+
+/** Whether `code` is this lower-case ASCII letter, in either case. */
+export const isLetter = (code: number, letter: string): boolean => (code | LOWER_CASE) === letter.charCodeAt(0);
+
+export function isSpace(code: number): boolean {
+  if (code < 0xa0) return code === 32 || (code >= 9 && code <= RETURN);
+  if (code >= 0x2000 && code <= 0x200a) return true;
+  return code === 0xa0 || code === 0x2028 || code === 0x2029 || code === 0x202f || code === 0x3000 || code === 0xfeff;
+}
+
+/** Beyond ASCII, all but spaces and general punctuation may be in a name. */
+export const WORD =
+  /[A-Za-z_\u00a1-\u1fff\u2070-\u2fff\u3001-\ufefe\uff00-\uffff][\w$\u00a1-\u1fff\u2070-\u2fff\u3001-\ufefe\uff00-\uffff]*/;
+
+export function startsWord(code: number): boolean {
+  if (code <= 0xa0) return ((code | LOWER_CASE) >= 97 && (code | LOWER_CASE) <= 122) || code === 95;
+  return (code < 0x2000 || code >= 0x2070) && code !== 0x3000 && code !== 0xfeff;
+}
+
+export function endOfWord(text: string, at: number): number {
+  for (at++; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (!startsWord(code) && !isDigit(code) && code !== DOLLAR) break;
+  }
+  return at;
+}
+
+export function endOfDigits(text: string, at: number): number {
+  while (isDigit(codeAt(text, at))) at++;
+  return at;
+}
+
+export function startsNumber(text: string, at: number): boolean {
+  const code = codeAt(text, at);
+  return isDigit(code) || (code === DOT && isDigit(codeAt(text, at + 1)));
+}
+
+/** The end of a number's digits and point. */
+export function endOfMantissa(text: string, at: number): number {
+  at = endOfDigits(text, at);
+  return codeAt(text, at) === DOT ? endOfDigits(text, at + 1) : at;
+}
+
+/** The end of the exponent that starts at `at`, or `at` if none does. */
+export function endOfExponent(text: string, at: number): number {
+  if (!isLetter(codeAt(text, at), 'e')) return at;
+  const sign = codeAt(text, at + 1);
+  const digits = sign === PLUS || sign === MINUS ? at + 2 : at + 1;
+  return isDigit(codeAt(text, digits)) ? endOfDigits(text, digits) : at;
+}
+
+export const endOfNumber = (text: string, at: number): number => endOfExponent(text, endOfMantissa(text, at));
+
+/** Just past the quote that closes the one at `at`. A doubled quote stands for itself. */
+export function endOfQuoted(text: string, at: number): number {
+  const code = text.charCodeAt(at);
+  const quote = code === QUOTE ? "'" : '"';
+  for (at = text.indexOf(quote, at + 1); at >= 0; at = text.indexOf(quote, at + 2)) {
+    if (codeAt(text, at + 1) !== code) return at + 1;
+  }
+  return UNCLOSED;
+}
+
+/** What stands between the quote at `at` and the one before `end`. */
+export function unquote(text: string, at: number, end: number): string {
+  const quote = text[at];
+  const inner = text.slice(at + 1, end - 1);
+  return inner.includes(quote) ? inner.replaceAll(quote + quote, quote) : inner;
+}
+
+/** The end of the comment that starts at `at`, or `at` if none does. Block comments nest. */
+export function endOfComment(text: string, at: number): number {
+  const code = codeAt(text, at);
+  if (code === MINUS && codeAt(text, at + 1) === MINUS) {
+    while (at < text.length && text.charCodeAt(at) !== NEWLINE && text.charCodeAt(at) !== RETURN) at++;
+    return at;
+  }
+  if (code !== SLASH || codeAt(text, at + 1) !== STAR) return at;
+  let depth = 0;
+  while (at + 1 < text.length) {
+    const here = text.charCodeAt(at++);
+    if (here === SLASH && text.charCodeAt(at) === STAR) {
+      at++;
+      depth++;
+    } else if (here === STAR && text.charCodeAt(at) === SLASH) {
+      at++;
+      if (--depth === 0) return at;
+    }
+  }
+  return UNCLOSED;
+}
+
+export function endOfSpace(text: string, at: number): number {
+  while (isSpace(codeAt(text, at))) at++;
+  return at;
+}

@@ -1,0 +1,62 @@
+import { fail } from '../../runtime/errors.js';
+import { excerpt, syntaxError } from '../syntax-error.js';
+import type { Expression, Literal } from '../tree/index.js';
+import * as chars from './characters.js';
+
+export function literal(form: Literal['form'], text: string, at: number, end: number): Literal {
+  return { kind: 'Literal', form, text, at, end };
+}
+
+/** NULL, TRUE or FALSE. */
+export function wordLiteral(word: string, at: number, end: number): Literal {
+  return literal(word === 'NULL' ? 'null' : 'boolean', word, at, end);
+}
+
+/** Reads `'…'`, `N'…'` or `X'…'`. */
+export function readQuoted(sql: string, at: number): Literal {
+  const first = sql.charCodeAt(at);
+  const quote = first === chars.QUOTE ? at : at + 1;
+  const end = chars.endOfQuoted(sql, quote);
+  if (end === chars.UNCLOSED) syntaxError(`the string ${excerpt(sql.slice(at))} has no closing quote`, at);
+  const text = chars.unquote(sql, quote, end);
+  if (!chars.isLetter(first, 'x')) return literal('string', text, at, end);
+  if (text.length % 2 === 1 || /[^0-9A-Fa-f]/.test(text)) {
+    fail('42606', `The binary literal X'${excerpt(text)}' must hold pairs of hexadecimal digits`, at);
+  }
+  return literal('binary', text, at, end);
+}
+
+/**
+ * Reads the parenthesized list at `at`, if it holds only literals. As one token it costs the parser next to nothing,
+ * so a dump loads at the speed of this loop.
+ */
+export function readRow(sql: string, at: number): { items: Expression[]; end: number } | undefined {
+  const items: Expression[] = [];
+  do {
+    const item = readItem(sql, chars.endOfSpace(sql, at + 1));
+    if (!item) return undefined;
+    items.push(item);
+    at = chars.endOfSpace(sql, item.end);
+  } while (chars.codeAt(sql, at) === chars.COMMA);
+  return chars.codeAt(sql, at) === chars.CLOSE ? { items, end: at + 1 } : undefined;
+}
+
+function readItem(sql: string, at: number): Expression | undefined {
+  const code = chars.codeAt(sql, at);
+  if (chars.startsNumber(sql, at)) return readNumber(sql, at);
+  if (code === chars.QUOTE) return readQuoted(sql, at);
+  if (code === chars.MINUS && chars.startsNumber(sql, at + 1)) {
+    const operand = readNumber(sql, at + 1);
+    return { kind: 'Unary', operator: '-', operand, at, end: operand.end };
+  }
+  if (!chars.startsWord(code)) return undefined;
+  const end = chars.endOfWord(sql, at);
+  const word = sql.slice(at, end).toUpperCase();
+  if ((word === 'N' || word === 'X') && chars.codeAt(sql, end) === chars.QUOTE) return readQuoted(sql, at);
+  return word === 'NULL' || word === 'TRUE' || word === 'FALSE' ? wordLiteral(word, at, end) : undefined;
+}
+
+function readNumber(sql: string, at: number): Literal {
+  const end = chars.endOfNumber(sql, at);
+  return literal('number', sql.slice(at, end), at, end);
+}

@@ -1,0 +1,133 @@
+import moo from 'moo';
+import { MAX_PARENTHESES, MAX_TOKENS, tooComplex } from '../limits.js';
+import { excerpt, syntaxError } from '../syntax-error.js';
+import type { Name } from '../tree/index.js';
+import * as chars from './characters.js';
+import { reserveInContext } from './context.js';
+import { isReserved, kindOfWord } from './keywords.js';
+import { literal, readQuoted, readRow, wordLiteral } from './literals.js';
+import { readOverrides } from './overrides.js';
+import type { Parameters } from './parameters.js';
+import * as kinds from './tokens.js';
+import type { Token, TokenKind } from './tokens.js';
+
+/** Symbols that no other token starts with, which moo matches without a regular expression. */
+const SINGLE = [...'(),;=+-*/%{}'];
+const COMPOUND = ['<=', '>=', '<>', '!=', '^=', '||', '::', '...', '<', '>', '.'];
+
+const symbols = new Map(
+  [...SINGLE, ...COMPOUND].map((text) => [text, kinds.kindOf(text === '!=' || text === '^=' ? '<>' : text, 0)]),
+);
+
+/** Moo finds the start of a string or quoted name, and `index` then moves it past the end. */
+type Lexer = moo.Lexer & { index: number };
+
+let shared: Lexer | undefined;
+
+function createLexer(): Lexer {
+  return moo.compile({
+    single: SINGLE,
+    quotedName: '"',
+    string: [/[NnXx]?'/],
+    word: chars.WORD,
+    number: /(?:\d+(?:\.\d*)?|\.\d+)(?:[Ee][+-]?\d+)?/,
+    parameter: new RegExp(`\\?|\\$\\d+|:${chars.WORD.source}`),
+    compound: COMPOUND,
+    stray: /./,
+  }) as Lexer;
+}
+
+/** The tokens of a statement, the last being END. */
+export function tokenize(sql: string, parameters: Parameters): Token[] {
+  const lexer = (shared ??= createLexer()).reset(sql);
+  const tokens: Token[] = [];
+  let previous = kinds.END;
+  let depth = 0;
+  try {
+    for (let at = chars.endOfSpace(sql, 0); at < sql.length; at = chars.endOfSpace(sql, at)) {
+      const end = chars.endOfComment(sql, at);
+      const token = end === at ? readToken(lexer, sql, at, previous, parameters) : readComment(sql, at, end);
+      at = token ? token.end : end;
+      if (!token) continue;
+      previous = token.kind;
+      if (previous.text === ')') depth--;
+      if (previous.text === '(' && ++depth > MAX_PARENTHESES) {
+        tooComplex(`${MAX_PARENTHESES} levels of parentheses`, token.at);
+      }
+      if (tokens.push(token) > MAX_TOKENS) tooComplex(`${MAX_TOKENS} tokens`, token.at);
+    }
+  } finally {
+    // The lexer outlives the statement, and must not keep its text alive.
+    lexer.reset();
+  }
+  const end = tokens.length > 0 ? tokens[tokens.length - 1].end : 0;
+  tokens.push(token(kinds.END, undefined, end, end));
+  reserveInContext(tokens);
+  return tokens;
+}
+
+function token(kind: TokenKind, value: unknown, at: number, end: number): Token {
+  return { kind, value, at, end };
+}
+
+function readComment(sql: string, at: number, end: number): Token | undefined {
+  if (end === chars.UNCLOSED) syntaxError('the comment has no closing */', at);
+  const overrides = readOverrides(sql, at, end);
+  return overrides && token(kinds.OVERRIDES, overrides, at, end);
+}
+
+function readToken(lexer: Lexer, sql: string, at: number, previous: TokenKind, parameters: Parameters): Token {
+  lexer.index = at;
+  const { type, text } = lexer.next() as moo.Token;
+  const end = at + text.length;
+  switch (type) {
+    case 'word':
+      return readWord(text, at, previous);
+    case 'single':
+    case 'compound': {
+      const row = text === '(' && mayPrecedeRow(previous) ? readRow(sql, at) : undefined;
+      return row ? token(kinds.ROW, row.items, at, row.end) : token(symbols.get(text) as TokenKind, undefined, at, end);
+    }
+    case 'number':
+      if (chars.startsWord(chars.codeAt(sql, end))) checkSuffix(sql, at, end);
+      return token(kinds.NUMBER, literal('number', text, at, end), at, end);
+    case 'string': {
+      const value = readQuoted(sql, at);
+      return token(value.form === 'string' ? kinds.STRING : kinds.BINARY, value, at, value.end);
+    }
+    case 'quotedName':
+      return readQuotedName(sql, at);
+    case 'parameter':
+      return token(kinds.PARAMETER, parameters.add(text, at), at, end);
+    default:
+      return syntaxError(`unexpected character ${JSON.stringify(text)}`, at);
+  }
+}
+
+/** After these, a parenthesis with literals in it can only be an operand or the list of IN. */
+function mayPrecedeRow({ text }: TokenKind): boolean {
+  return text === ',' || text === 'VALUES' || text === 'IN';
+}
+
+function readWord(text: string, at: number, previous: TokenKind): Token {
+  const key = text.toUpperCase();
+  const end = at + text.length;
+  const kind = previous.text === '.' ? kinds.NAME : kindOfWord(key);
+  if (kind.classes === kinds.classes.literal) return token(kind, wordLiteral(key, at, end), at, end);
+  return token(kind, { text, key, at, end } satisfies Name, at, end);
+}
+
+function readQuotedName(sql: string, at: number): Token {
+  const end = chars.endOfQuoted(sql, at);
+  if (end === chars.UNCLOSED) syntaxError(`the name ${excerpt(sql.slice(at))} has no closing quote`, at);
+  const text = chars.unquote(sql, at, end);
+  if (text === '') syntaxError('a quoted name must not be empty', at);
+  return token(kinds.NAME, { text, key: text, at, end } satisfies Name, at, end);
+}
+
+/** `0x1F` and `1_000` must not pass for a number and its alias. `CLOB(1M)` and `1AND` are fine. */
+function checkSuffix(sql: string, at: number, end: number): void {
+  const suffix = sql.slice(end, chars.endOfWord(sql, end));
+  if (/^[KMG]$/i.test(suffix) || isReserved(suffix)) return;
+  syntaxError(`"${excerpt(sql.slice(at, end) + suffix)}" is not a number`, at);
+}

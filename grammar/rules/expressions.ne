@@ -1,0 +1,132 @@
+# An expression is a flat list of operands and operators. ../build/precedence.ts makes a tree of it.
+
+@{%
+import * as calls from '../build/calls.js';
+import * as expressions from '../build/expressions.js';
+import { applyPrecedence } from '../build/precedence.js';
+%}
+
+expression -> terms {% applyPrecedence %}
+expressions -> expression {% first %} | expressions "," expression {% append %}
+
+# `terms` may end here, and `open_terms` needs an operand.
+terms ->
+    primary {% first %}
+  | open_terms primary {% append %}
+  | terms postfix {% append %}
+
+open_terms ->
+    prefix {% first %}
+  | open_terms prefix {% append %}
+  | terms infix {% append %}
+
+prefix -> ("NOT" | "+" | "-") {% expressions.prefix %}
+
+infix -> "OR" | "AND" | "ESCAPE" | arithmetic | predicate_infix
+arithmetic -> "+" | "-" | "*" | "/" | "%" | "||"
+comparison -> "=" | "<>" | "<" | "<=" | ">" | ">="
+
+predicate_infix ->
+    comparison
+  | "BETWEEN" | "NOT" "BETWEEN"
+  | "LIKE" | "NOT" "LIKE"
+  | "ILIKE" | "NOT" "ILIKE"
+  | "IS" "DISTINCT" "FROM" | "IS" "NOT" "DISTINCT" "FROM"
+
+postfix ->
+    predicate_postfix
+  | "::" type {% expressions.castSuffix %}
+  | "{" "ESCAPE" expression "}" {% expressions.escapeSuffix %}
+
+predicate_postfix ->
+    "IS" "NOT":? ("NULL" | "TRUE" | "FALSE" | "UNKNOWN") {% expressions.is %}
+  | in parenthesized {% expressions.inList %}
+  | in "(" bare_query ")" {% expressions.inQuery %}
+  | comparison ("ANY" | "SOME" | "ALL") "(" query ")" {% expressions.quantified %}
+
+in -> "IN" | "NOT" "IN"
+parenthesized -> "(" expressions ")" | %row
+
+primary ->
+    %literal
+  | %parameter
+  | %name {% expressions.column %}
+  | %name "." %name {% expressions.tableColumn %}
+  | %name "." %name "." %name {% expressions.schemaColumn %}
+  | parenthesized {% expressions.group %}
+  # A second pair of parentheses belongs to the expression, never to the query.
+  | "(" bare_query ")" {% (span, query): T.Subquery => ({ kind: 'Subquery', query, ...span }) %}
+  | "EXISTS" "(" query ")" {% (span, query): T.Exists => ({ kind: 'Exists', query, ...span }) %}
+  | "DEFAULT" {% (span): T.Default => ({ kind: 'Default', ...span }) %}
+  | "CASE" expression:? when:+ ("ELSE" expression):? "END" {% expressions.caseOf %}
+  | "NEXT" "VALUE" "FOR" qualified {% (span, sequence): T.NextValue => ({ kind: 'NextValue', sequence, ...span }) %}
+  | cast
+  | interval
+  | function
+  | special_function
+  | "{" "FN" (function | special_function) "}" {% expressions.widen %}
+
+when -> "WHEN" when_tests "THEN" expression {% (_, tests, then) => ({ tests, then }) %}
+when_tests -> when_test {% first %} | when_tests "," when_test {% append %}
+
+# The last two lack their left side, which is the operand of the CASE.
+when_test ->
+    expression
+  | predicate_postfix {% first %}
+  | predicate_infix terms {% (_, operator, terms) => [operator, ...terms] %}
+
+cast ->
+    "CAST" "(" expression "AS" type ")" {% expressions.cast %}
+  | ("DATE" | "TIME" | "TIMESTAMP") %string {% expressions.datetime %}
+  | "{" ("D" | "T" | "TS") %string "}" {% expressions.datetime %}
+
+interval ->
+    "INTERVAL" %string {% expressions.interval %}
+  | "INTERVAL" (%string | %parameter | signed_number) %unit ("(" %number ")"):? {% expressions.interval %}
+
+signed_number -> %number | ("+" | "-") %number {% expressions.signed %}
+
+function -> function_name "(" arguments ")" within_group:? filter:? over:? {% calls.call %}
+function_name -> %callee {% names.unqualified %} | %name "." %name {% names.qualified %}
+
+arguments ->
+    null {% calls.noArguments %}
+  | "*" {% calls.star %}
+  | ("ALL" | "DISTINCT"):? expressions order_by:? {% calls.someArguments %}
+
+within_group -> "WITHIN" "GROUP" "(" order_by ")"
+filter -> "FILTER" "(" "WHERE" expression ")"
+
+special_function ->
+    "EXTRACT" "(" (%word | %string) "FROM" expression ")" {% calls.extract %}
+  | ("SUBSTRING" | "SUBSTR") "(" expression "FROM" expression ("FOR" expression):? ")" {% calls.substring %}
+  | "SUBSTRING" "(" expression "FOR" expression ")" {% calls.prefixOf %}
+  | "POSITION" "(" needle ("IN" | ",") expression ")" {% calls.position %}
+  | "TRIM" "(" trim_side:? expression:? "FROM" expression ")" {% calls.trim %}
+  | ("CURRENT_DATE" | "CURRENT_TIME" | "CURRENT_TIMESTAMP") ("(" %number:? ")"):? {% calls.current %}
+  | ("CURRENT_USER" | "SESSION_USER" | "CURRENT_ROLE" | "CURRENT_SCHEMA") ("(" ")"):? {% calls.current %}
+  | "CURRENT" ("DATE" | "TIME" | "TIMESTAMP" | "SCHEMA" | "SQLID" | "USER" | "ROLE") {% calls.current %}
+
+trim_side -> "LEADING" | "TRAILING" | "BOTH"
+
+# An expression without predicates, so that IN ends it.
+needle ->
+    primary {% first %}
+  | needle arithmetic primary {% expressions.extend %}
+  | needle ("::" type {% expressions.castSuffix %}) {% append %}
+
+over -> "OVER" %alias {% calls.namedWindow %} | "OVER" window_spec
+
+window_spec -> "(" %alias:? ("PARTITION" "BY" expressions):? order_by:? frame:? ")" {% calls.windowSpec %}
+
+frame ->
+    ("ROWS" | "RANGE") frame_bound {% calls.frame %}
+  | ("ROWS" | "RANGE") "BETWEEN" frame_bound "AND" frame_bound {% calls.frame %}
+
+frame_bound ->
+    "CURRENT" "ROW" {% (): T.FrameBound => ({ side: 'CURRENT' }) %}
+  | "UNBOUNDED" frame_side {% (_, side): T.FrameBound => ({ side }) %}
+  | frame_offset frame_side {% (_, offset, side): T.FrameBound => ({ side, offset }) %}
+
+frame_side -> "PRECEDING" | "FOLLOWING"
+frame_offset -> signed_number | %string | %parameter | interval | cast | "(" expression ")"

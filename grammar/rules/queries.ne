@@ -1,0 +1,108 @@
+@{%
+import * as queries from '../build/queries.js';
+import * as tables from '../build/tables.js';
+%}
+
+query -> bare_query | nested_query
+nested_query -> "(" query ")" {% expressions.widen %}
+
+# Any query but one that is wholly in parentheses.
+bare_query ->
+    with:? query_body query_clauses:? {% queries.query %}
+  | with nested_query query_clauses:? {% queries.query %}
+  | nested_query query_clauses {% (span, body, clauses) => queries.query(span, undefined, body, clauses) %}
+
+query_body -> select | values | set_terms {% queries.setOperations %}
+
+set_terms ->
+    set_operand set_operator set_operand
+  | set_terms set_operator set_operand {% expressions.extend %}
+
+set_operand -> select | values | nested_query
+set_operator -> ("UNION" | "INTERSECT" | "EXCEPT") ("ALL" | "DISTINCT"):? {% queries.setOperator %}
+
+with -> "WITH" "RECURSIVE":? common_tables {% (_, recursive, tables): T.Query['with'] => ({ recursive: !!recursive, tables }) %}
+common_tables -> common_table {% first %} | common_tables "," common_table {% append %}
+
+common_table -> %name name_list:? "AS" ("NOT":? "MATERIALIZED"):? "(" query ")"
+  {% (_, name, columns, _hint, query): T.CommonTable => ({ name, columns, query }) %}
+
+# ORDER BY comes first, and the rest in any order.
+query_clauses ->
+    order_by {% queries.orderBy %}
+  | query_clause
+  | query_clauses query_clause {% queries.addClause %}
+
+query_clause ->
+    "LIMIT" expression {% (_, limit) => ({ limit }) %}
+  | "LIMIT" "ALL" {% () => ({ limit: undefined }) %}
+  | "OFFSET" expression rows:? {% (_, offset) => ({ offset }) %}
+  | "FETCH" ("FIRST" | "NEXT") expression:? rows "ONLY" {% queries.fetch %}
+  | "{" "LIMIT" (%number | %parameter) ("OFFSET" (%number | %parameter)):? "}" {% queries.limitEscape %}
+  | "FOR" "UPDATE" ("OF" names):? {% (_, columns) => ({ forUpdate: columns ?? [] }) %}
+  | "FOR" ("READ" | "FETCH") "ONLY" {% () => ({ forUpdate: undefined }) %}
+  | "WITH" ("UR" | "CS" | "RS" | "RR") {% () => ({}) %}
+
+rows -> "ROW" | "ROWS"
+
+order_by -> "ORDER" "BY" order_items
+order_items -> order_item {% first %} | order_items "," order_item {% append %}
+order_item -> expression ("ASC" | "DESC"):? ("NULLS" ("FIRST" | "LAST")):? {% queries.orderItem %}
+
+values -> "VALUES" expressions {% queries.values %}
+
+select -> "SELECT" ("ALL" | "DISTINCT"):? select_items from where group_by having windows {% queries.select %}
+
+select_items -> select_item {% first %} | select_items "," select_item {% append %}
+
+select_item ->
+    "*" {% queries.star %}
+  | qualified "." "*" {% queries.star %}
+  | terms {% queries.item %}
+  | terms %alias {% queries.item %}
+  | terms "AS" %word {% queries.item %}
+
+from -> null | "FROM" %overrides:? table_references
+where -> null | "WHERE" expression
+group_by -> null | "GROUP" "BY" group_items
+having -> null | "HAVING" expression
+windows -> null | "WINDOW" window_definitions
+
+group_items -> group_item {% first %} | group_items "," group_item {% append %}
+group_item -> expression | "(" ")" {% (span): T.Row => ({ kind: 'Row', items: [], ...span }) %}
+
+window_definitions -> window_definition {% first %} | window_definitions "," window_definition {% append %}
+window_definition -> %name "AS" window_spec {% (_, name, spec) => ({ name, spec }) %}
+
+table_references -> table_reference {% first %} | table_references "," table_reference {% append %}
+table_reference -> table_primary | join
+
+join ->
+    table_reference join_type table_reference "ON" expression {% tables.joinOn %}
+  | table_reference join_type table_reference "USING" name_list {% tables.joinUsing %}
+  | table_reference "CROSS" "JOIN" table_primary {% tables.crossJoin %}
+  | table_reference ("NATURAL" {% (span) => span %}) join_type table_primary {% tables.naturalJoin %}
+
+join_type ->
+    "INNER":? "JOIN" {% () => 'INNER' %}
+  | ("LEFT" | "RIGHT" | "FULL") "OUTER":? "JOIN" {% (_, type) => type %}
+
+table_primary ->
+    qualified correlation %overrides:? {% tables.named %}
+  | ("LATERAL" | "TABLE"):? "(" query ")" correlation %overrides:? {% tables.derived %}
+  | table_call correlation %overrides:? {% tables.tableFunction %}
+  | nested_join
+
+nested_join ->
+    "(" (join | nested_join) ")" {% expressions.widen %}
+  | "{" "OJ" (join | nested_join) "}" {% expressions.widen %}
+
+table_call ->
+    routine_call
+  | "LATERAL" routine_call
+  | "LATERAL":? "TABLE" "(" routine_call ")" {% (_, _lateral, call) => call %}
+
+routine_call -> function_name "(" expressions:? ")"
+
+correlation -> null | alias name_list:?
+alias -> %alias | "AS" %name

@@ -1,0 +1,120 @@
+# CREATE TABLE and ALTER TABLE.
+
+@{%
+import * as columns from '../build/columns.js';
+import * as options from '../build/options.js';
+%}
+
+definition ->
+    "CREATE" temporary:? "TABLE" if_not_exists qualified table_content {% columns.createTable %}
+  | "DECLARE" ("GLOBAL" "TEMPORARY" {% () => 'DECLARED' %}) "TABLE" if_not_exists qualified table_content
+      {% columns.createTable %}
+  | "ALTER" "TABLE" if_exists qualified table_changes
+      {% (span, ifExists, name, changes): T.AlterTable => ({ kind: 'AlterTable', name, ifExists, changes, ...span }) %}
+  # Every constraint is enforced already.
+  | "ALTER" "TABLE" if_exists qualified "ALTER" constraint_name enforcement
+      {% (span, ifExists, name): T.AlterTable => ({ kind: 'AlterTable', name, ifExists, changes: [], ...span }) %}
+  | "ALTER" "TABLE" if_exists qualified "RENAME" ("COLUMN":? %name {% (_, _word, name) => name %}):? "TO" %name
+      {% (span, ifExists, name, column, to): T.Rename =>
+        ({ kind: 'Rename', object: column ? 'COLUMN' : 'TABLE', name, column, to, ifExists, ...span }) %}
+  | "ALTER" "TABLE" if_exists qualified enabled "TRIGGER" (qualified | "ALL" {% () => undefined %})
+      {% (span, _ifExists, table, enabled, name): T.EnableTrigger => ({ kind: 'EnableTrigger', name, table, enabled, ...span }) %}
+  | "TRUNCATE" "TABLE":? qualified (("RESTART" | "CONTINUE") "IDENTITY"):?
+      {% (span, _word, name, identity): T.Truncate =>
+        ({ kind: 'Truncate', name, restartIdentity: identity === 'RESTART', ...span }) %}
+
+temporary -> ("GLOBAL" | "LOCAL"):? ("TEMPORARY" | "TEMP") {% () => 'CREATED' %}
+
+table_content ->
+    "(" table_elements ")" table_option:* {% columns.elements %}
+  | name_list:? table_option:* "AS" query ("WITH" "DATA" | "WITH" "NO" "DATA"):? {% columns.asQuery %}
+
+table_option ->
+    "ON" "COMMIT" ("DELETE" | "PRESERVE") "ROWS" {% options.named('onCommit') %}
+  | "ON" "ROLLBACK" "DELETE" "ROWS" {% options.named('onRollback') %}
+  | "NOT" "LOGGED" {% options.named('notLogged') %}
+
+table_elements -> table_element {% first %} | table_elements "," table_element {% append %}
+table_element -> column_definition | table_constraint
+
+column_definition ->
+    %name type column_option:* {% columns.column %}
+  | %name generation column_option:* {% (span, name, generation, rest) => columns.column(span, name, undefined, [generation, ...rest]) %}
+
+column_option ->
+    constraint_name:? ("NOT" "NULL" | "NULL") {% (span, _name, words) => options.option(span, 'notNull', words !== 'NULL') %}
+  | "WITH":? "DEFAULT" expression {% (span, _with, value) => options.option(span, 'default', value) %}
+  | "GENERATED" generated_always "AS" "IDENTITY" ("(" identity_options ")"):? {% columns.identity %}
+  | generation
+  | constraint_name:? column_constraint constraint_trait:* %overrides:? {% columns.constraint %}
+
+generation -> "GENERATED" "ALWAYS" "AS" "(" expression ")" "STORED":? {% options.named('generated') %}
+generated_always -> "ALWAYS" {% () => true %} | "BY" "DEFAULT" {% () => false %}
+
+identity_options ->
+    sequence_option {% first %}
+  | identity_options sequence_option {% append %}
+  | identity_options "," sequence_option {% append %}
+
+table_constraint -> constraint_name:? key_constraint constraint_trait:* %overrides:? {% columns.constraint %}
+constraint_name -> "CONSTRAINT" qualified
+
+column_constraint -> key_type {% (_, type) => ({ type }) %} | check | references
+
+key_constraint ->
+    key_type name_list {% (_, type, columns) => ({ type, columns }) %}
+  | check
+  | "FOREIGN" "KEY" name_list references {% (_, columns, references) => ({ ...references, columns }) %}
+
+key_type -> "PRIMARY" "KEY" | "UNIQUE"
+check -> "CHECK" "(" expression ")" {% (_, condition) => ({ type: 'CHECK', condition }) %}
+
+references -> "REFERENCES" qualified name_list:? reference_option:* {% columns.references %}
+
+reference_option ->
+    "ON" "DELETE" referential_action {% options.named('onDelete') %}
+  | "ON" "UPDATE" referential_action {% options.named('onUpdate') %}
+  | "MATCH" "SIMPLE" {% options.named('match') %}
+
+referential_action -> "NO" "ACTION" | "RESTRICT" | "CASCADE" | "SET" "NULL" | "SET" "DEFAULT"
+
+constraint_trait ->
+    "DEFERRABLE" {% options.fixed('deferrable', true) %}
+  | "NOT" "DEFERRABLE" {% options.fixed('deferrable', false) %}
+  | "INITIALLY" "DEFERRED" {% options.fixed('initiallyDeferred', true) %}
+  | "INITIALLY" "IMMEDIATE" {% options.fixed('initiallyDeferred', false) %}
+  | enforcement
+
+enforcement ->
+    "ENFORCED" {% options.fixed('enforced', true) %}
+  | "NOT" "ENFORCED" {% options.unsupported('A constraint that is NOT ENFORCED') %}
+
+table_changes -> table_change {% first %} | table_changes "," table_change {% append %}
+
+table_change ->
+    "ADD" "COLUMN":? if_not_exists column_definition
+      {% (_, _word, ifNotExists, definition): T.TableChange => ({ kind: 'AddColumn', ...definition, ifNotExists }) %}
+  | "ADD" table_constraint {% (_, constraint): T.TableChange => ({ kind: 'AddConstraint', constraint }) %}
+  | "DROP" "COLUMN":? if_exists %name drop_behavior
+      {% (_, _word, ifExists, column, behavior): T.TableChange => ({ kind: 'DropColumn', column, behavior, ifExists }) %}
+  | "DROP" ("CONSTRAINT" {% () => undefined %} | "FOREIGN" "KEY" | "UNIQUE" | "CHECK") if_exists qualified drop_behavior
+      {% (_, type, ifExists, name, behavior): T.TableChange => ({ kind: 'DropConstraint', name, type, behavior, ifExists }) %}
+  | "DROP" "PRIMARY" "KEY" drop_behavior
+      {% (_, behavior): T.TableChange => ({ kind: 'DropConstraint', type: 'PRIMARY KEY', behavior }) %}
+  | "ALTER" "COLUMN":? %name column_change {% (_, _word, column, change): T.TableChange => ({ ...change, column }) %}
+  | "SET":? "LOCKSIZE" ("ROW" | "TABLE") {% (): T.TableChange => ({ kind: 'SetLockSize' }) %}
+
+column_change ->
+    ("SET" "DATA"):? "TYPE" type {% (_, _words, type) => ({ kind: 'SetType', type }) %}
+  | ("SET" | "WITH"):? "DEFAULT" expression {% (_, _word, value) => ({ kind: 'SetDefault', default: value }) %}
+  | "DROP" "DEFAULT" {% () => ({ kind: 'SetDefault' }) %}
+  | "SET":? "NOT" "NULL" {% () => ({ kind: 'SetNotNull', notNull: true }) %}
+  | ("NULL" | "DROP" "NOT" "NULL") {% () => ({ kind: 'SetNotNull', notNull: false }) %}
+  | identity_change:+ {% (_, changes) => ({ kind: 'SetIdentity', ...options.gather(changes) }) %}
+
+identity_change ->
+    "RESTART" {% options.fixed('restart', true) %}
+  | "RESTART" ("WITH":? integer {% (_, _word, value) => value %}) {% options.named('restart') %}
+  | "SET" "INCREMENT" "BY" integer {% options.named('increment') %}
+  | "SET" "GENERATED" generated_always {% options.named('always') %}
+  | "SET":? cycle {% (_, _word, cycle) => cycle %}

@@ -1,0 +1,64 @@
+@{%
+import * as writes from '../build/writes.js';
+%}
+
+insert -> with:? "INSERT" "INTO" insert_target target_columns:? %overrides:? insert_source on_conflict:? returning
+  {% writes.insert %}
+
+insert_target -> qualified ("AS" %name):? {% writes.target %}
+insert_source -> query | "DEFAULT" "VALUES" {% () => undefined %}
+
+on_conflict -> "ON" "CONFLICT" conflict_key:? "DO" conflict_action
+  {% (span, key, action): T.OnConflict => ({ ...key, ...action, ...span }) %}
+
+conflict_key ->
+    name_list {% (_, columns) => ({ columns }) %}
+  | "ON" "CONSTRAINT" %name {% (_, constraint) => ({ constraint }) %}
+
+conflict_action ->
+    "NOTHING" {% () => ({}) %}
+  | "UPDATE" "SET" assignments where {% (_, set, where) => ({ set, where }) %}
+
+update -> with:? "UPDATE" target "SET" assignments ("FROM" table_references):? write_filter returning
+  {% writes.update %}
+
+delete -> with:? "DELETE" "FROM" target ("USING" table_references):? write_filter returning {% writes.deleteFrom %}
+
+merge -> with:? "MERGE" "INTO" target "USING" table_reference "ON" expression merge_clause:+ returning
+  {% writes.merge %}
+
+merge_clause ->
+    "WHEN" "MATCHED" merge_condition "THEN" "UPDATE" "SET" assignments
+      {% (span, condition, set): T.MergeClause => ({ action: 'UPDATE', condition, set, ...span }) %}
+  | "WHEN" "MATCHED" merge_condition "THEN" "DELETE"
+      {% (span, condition): T.MergeClause => ({ action: 'DELETE', condition, ...span }) %}
+  | "WHEN" "NOT" "MATCHED" merge_condition "THEN" "INSERT" target_columns:? "VALUES" parenthesized
+      {% (span, condition, columns, values): T.MergeClause => ({ action: 'INSERT', condition, columns, values, ...span }) %}
+
+merge_condition -> null | "AND" expression
+
+call ->
+    "CALL" qualified "(" expressions:? ")" {% writes.call %}
+  | "{" "CALL" qualified ("(" expressions:? ")"):? "}" {% writes.call %}
+
+target -> qualified alias:? %overrides:? {% writes.target %}
+
+write_filter ->
+    null
+  | "WHERE" expression {% (_, where) => ({ where }) %}
+  | "WHERE" "CURRENT" "OF" %name {% (_, currentOf) => ({ currentOf }) %}
+
+returning -> null | "RETURNING" select_items
+
+target_columns -> "(" target_column_list ")"
+target_column_list -> target_column {% first %} | target_column_list "," target_column {% append %}
+
+target_column ->
+    %name {% (_, name): T.TargetColumn => ({ name }) %}
+  | qualified "." %name {% (_, table, name): T.TargetColumn => ({ table, name }) %}
+
+assignments -> assignment | assignments "," assignment {% writes.addAssignments %}
+
+assignment ->
+    target_column "=" expression {% writes.assignment %}
+  | target_columns "=" expression {% writes.rowAssignment %}

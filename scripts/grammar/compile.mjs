@@ -1,0 +1,81 @@
+// Compiles grammar/rules/*.ne with Nearley's compiler, and prints the rules in the form of grammar/parser/rule-set.ts.
+import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { fileURLToPath } from 'node:url';
+import nearley from 'nearley';
+import compile from 'nearley/lib/compile.js';
+import language from 'nearley/lib/nearley-language-bootstrapped.js';
+import { lookaheadSets } from './lookahead.mjs';
+
+const folder = new URL('../../grammar/rules/', import.meta.url);
+const output = fileURLToPath(new URL('rules.generated.ts', folder));
+
+/** Does nothing while the output matches its sources. */
+export function compileGrammar() {
+  const files = readdirSync(folder)
+    .filter((name) => name.endsWith('.ne'))
+    .sort()
+    .map((name) => ({ name, text: readFileSync(new URL(name, folder), 'utf8') }));
+  const hash = createHash('sha1').update(JSON.stringify(files));
+  for (const script of ['compile.mjs', 'lookahead.mjs']) hash.update(readFileSync(new URL(script, import.meta.url)));
+  const header = `// Generated from the .ne files in this folder (${hash.digest('hex')}). Do not edit.\n`;
+  if (existsSync(output) && readFileSync(output, 'utf8').startsWith(header)) return;
+
+  const compiled = compile([{ config: 'lexer', value: 'lexer' }, ...files.flatMap(readProductions)], {});
+  // A build running at the same time never sees half a file.
+  const draft = `${output}.${process.pid}`;
+  writeFileSync(draft, header + print(compiled.body, compiled.rules.map(plainRule)));
+  renameSync(draft, output);
+}
+
+function readProductions({ name, text }) {
+  try {
+    const [productions] = new nearley.Parser(nearley.Grammar.fromCompiled(language)).feed(`\n${text}\n`).results;
+    if (!productions) throw new Error('unexpected end of file');
+    return productions;
+  } catch (error) {
+    throw new Error(`${name}: ${error.message.split('\nUnexpected')[0]}`);
+  }
+}
+
+/** A terminal is spelled `%class` or `"TEXT`. Any other symbol names a rule. */
+function plainRule({ name, symbols, postprocess }) {
+  const spell = (symbol) =>
+    symbol.literal ? `"${symbol.literal}` : symbol.token ? `%${/type: "(\w+)"/.exec(symbol.token)[1]}` : symbol;
+  return { name, symbols: symbols.map(spell), action: actionOf(name, symbols, postprocess) };
+}
+
+function actionOf(name, symbols, postprocess) {
+  if (typeof postprocess === 'string') return postprocess.trim();
+  if (postprocess?.builtin === 'arrpush') return 'append';
+  // The base case of `:*` and `:+`, which Nearley leaves to its own default.
+  if (!postprocess && /\$ebnf\$\d+$/.test(name)) return symbols.length === 0 ? 'none' : 'first';
+  return undefined;
+}
+
+function print(preludes, rules) {
+  const names = [...new Set(rules.map((rule) => rule.name))];
+  const terminals = [...new Set(rules.flatMap((rule) => rule.symbols))].filter((symbol) => !names.includes(symbol));
+  const undefinedRule = terminals.find((symbol) => !/^["%]/.test(symbol));
+  if (undefinedRule) throw new Error(`The grammar uses ${undefinedRule}, but has no rule for it`);
+
+  const code = (symbol) => (names.includes(symbol) ? names.indexOf(symbol) : ~terminals.indexOf(symbol));
+  const { predicts, follows } = lookaheadSets(rules, terminals);
+  const printRule = ({ name, symbols, action }) =>
+    `    [${code(name)}, [${symbols.map(code)}]${action ? `, ${action}` : ''}],`;
+  return `import type { RuleSet } from '../parser/rule-set.js';
+${preludes.map((prelude) => prelude.trim()).join('\n')}
+
+export const grammarWords = (): string[] => '${terminals.flatMap((t) => /^"(\w+)$/.exec(t)?.[1] ?? []).join(' ')}'.split(' ');
+
+export const ruleSet = (): RuleSet => ({
+  names: ${JSON.stringify(names.map((name) => (name.includes('$') ? `$${code(name)}` : name)))},
+  terminals: ${JSON.stringify(terminals)},
+  predicts: ${JSON.stringify(predicts.map((ids) => ids.join()))},
+  follows: ${JSON.stringify(follows.map((set) => set.map(code).join()))},
+  rules: [
+${rules.map(printRule).join('\n')}
+  ],
+});
+`;
+}

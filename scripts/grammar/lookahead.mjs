@@ -1,0 +1,44 @@
+/**
+ * What one token of lookahead tells the parser, from the grammar's FIRST and FOLLOW sets. For each terminal, `predicts`
+ * has the indexes of the rules worth trying before it, and `follows` the names of those that may end before it.
+ */
+export function lookaheadSets(rules, terminals) {
+  const names = [...new Set(rules.map((rule) => rule.name))];
+  // A set of terminals is a bigint with a bit for each.
+  const bit = (index) => 1n << BigInt(index);
+  const first = new Map([...names.map((name) => [name, 0n]), ...terminals.map((t, index) => [t, bit(index)])]);
+  const follow = new Map(names.map((name) => [name, 0n]));
+  const nullable = new Set();
+
+  /** The terminals that can start `symbols`, when those of `after` come next. */
+  const startOf = (symbols, after) =>
+    symbols.reduceRight((rest, symbol) => first.get(symbol) | (nullable.has(symbol) ? rest : 0n), after);
+
+  let grew = true;
+  const add = (sets, name, more) => {
+    const union = sets.get(name) | more;
+    grew ||= union !== sets.get(name);
+    sets.set(name, union);
+  };
+  while (grew) {
+    grew = false;
+    for (const { name, symbols } of rules) {
+      if (!nullable.has(name) && symbols.every((symbol) => nullable.has(symbol))) {
+        nullable.add(name);
+        grew = true;
+      }
+      add(first, name, startOf(symbols, 0n));
+      // Nothing comes after the end, so the parser sees it twice.
+      if (symbols.at(-1) === '%end') add(follow, name, first.get('%end'));
+      symbols.forEach((symbol, at) => {
+        if (follow.has(symbol)) add(follow, symbol, startOf(symbols.slice(at + 1), follow.get(name)));
+      });
+    }
+  }
+
+  const starts = rules.map(({ name, symbols }) => startOf(symbols, follow.get(name)));
+  return {
+    predicts: terminals.map((_, t) => starts.flatMap((set, rule) => (set & bit(t) ? [rule] : []))),
+    follows: terminals.map((_, t) => names.filter((name) => follow.get(name) & bit(t))),
+  };
+}
