@@ -43,6 +43,8 @@ export interface Accumulator {
   add(...args: Value[]): void;
   /** May be called again after more rows were added. */
   result(): Value;
+  /** Takes in the rows of another of its kind, as if they were added now. It lets a window frame slide cheaply. */
+  merge?(later: this): void;
 }
 
 /** An aggregate function, resolved for particular types. */

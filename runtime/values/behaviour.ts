@@ -1,0 +1,30 @@
+import type { Implementation, Operation } from './operation.js';
+import type { SqlType, Value } from './types.js';
+
+/** What an operation does, apart from its signature and spelling. */
+export type Behaviour = Omit<Operation, 'params' | 'result' | 'toSql'>;
+
+/** `same`: the held value needs neither a change nor a check. `undefined`: the conversion is not allowed. */
+export type Conversion = Behaviour | 'same' | undefined;
+
+/** An operation that takes `type` at one position, and converts it itself, where no implicit cast would. */
+export function convertingArgument(
+  operation: Operation,
+  position: number,
+  type: SqlType,
+  convert: Implementation,
+  fails = operation.fails,
+): Operation {
+  const { name, params, result, toSql, implementation } = operation;
+  return {
+    name: `${name}Converting`,
+    params: params.with(position, type),
+    result,
+    toSql,
+    fails,
+    implementation:
+      position === 0
+        ? (a: Value, b: Value) => implementation(convert(a), b)
+        : (a: Value, b: Value) => implementation(a, convert(b)),
+  };
+}
