@@ -1,4 +1,3 @@
-import { DATE, TIME, TIMESTAMP } from '../../runtime/values/types.js';
 import { syntaxError } from '../syntax-error.js';
 import type * as T from '../tree/index.js';
 import { userOrColumn } from './calls.js';
@@ -87,12 +86,6 @@ export function escapeSuffix(span: T.Span, escape: T.Expression): Postfix {
 
 export function cast({ at, end }: T.Span, operand: T.Expression, type: T.TypeSpec): T.Cast {
   return { kind: 'Cast', operand, type, at, end };
-}
-
-const DATETIMES = { DATE, TIME, TIMESTAMP, D: DATE, T: TIME, TS: TIMESTAMP };
-
-export function datetime(span: T.Span, word: keyof typeof DATETIMES, text: T.Literal): T.Cast {
-  return cast(span, text, { kind: 'BuiltIn', type: DATETIMES[word], at: span.at, end: text.at });
 }
 
 export function interval({ at, end }: T.Span, amount: T.Expression, unit?: T.Name): T.Interval {

@@ -84,8 +84,9 @@ class Run {
   }
 }
 
-export function values({ at, end }: T.Span, rows: readonly T.Expression[]): T.Values {
-  return { kind: 'Values', rows: rows.map((row) => (row.kind === 'Row' ? row.items : [row])), at, end };
+export function values({ at, end }: T.Span, folded: T.Values['rows'] = [], rest: readonly T.Expression[]): T.Values {
+  const rows = folded.concat(rest.map((row) => (row.kind === 'Row' ? row.items : [row])));
+  return { kind: 'Values', rows, at, end };
 }
 
 export function select(

@@ -1,7 +1,15 @@
 import { fail } from '../../runtime/errors.js';
-import { MAX_DECIMAL_DIGITS, sqlType, type SqlType, type TypeName } from '../../runtime/values/types.js';
+import {
+  DATE,
+  MAX_DECIMAL_DIGITS,
+  sqlType,
+  TIME,
+  TIMESTAMP,
+  type SqlType,
+  type TypeName,
+} from '../../runtime/values/types.js';
 import { excerpt, syntaxError } from '../syntax-error.js';
-import type { Literal, Name, Span, TypeSpec } from '../tree/index.js';
+import type { Cast, Literal, Name, Span, TypeSpec } from '../tree/index.js';
 import { isQuoted, qualified, unqualified } from './names.js';
 
 const MAX_LENGTH = 2 ** 31 - 1;
@@ -66,6 +74,13 @@ export function length({ at }: Span, count: Literal, unit?: keyof typeof MULTIPL
 
 export function precisionAndScale({ at }: Span, precision: Literal, scale: Literal): Size {
   return { precision: wholeNumber(precision), scale: wholeNumber(scale), at };
+}
+
+const DATETIMES = { DATE, TIME, TIMESTAMP, D: DATE, T: TIME, TS: TIMESTAMP };
+
+/** `DATE '…'` and its kin, and JDBC's `{d '…'}`. */
+export function datetime({ at, end }: Span, word: keyof typeof DATETIMES, operand: Literal): Cast {
+  return { kind: 'Cast', operand, type: { kind: 'BuiltIn', type: DATETIMES[word], at, end: operand.at }, at, end };
 }
 
 export function userType(span: Span, schema: Name, name: Name): TypeSpec {

@@ -82,7 +82,7 @@ export function call(span: T.Span, name: T.QualifiedName, args: T.Expression[] =
   return { kind: 'CallProcedure', name, args, ...span };
 }
 
-export function execute(span: T.Span, name: T.QualifiedName, values?: T.Expression[]): T.ExecuteStatement {
-  const using = values?.length === 1 && values[0].kind === 'Row' ? values[0].items : values;
+export function execute(span: T.Span, name: T.QualifiedName, values?: T.Values): T.ExecuteStatement {
+  const using = values?.rows.flat();
   return { kind: 'ExecuteStatement', name, using, ...span };
 }

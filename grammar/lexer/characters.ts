@@ -13,6 +13,7 @@ export const COMMA = 44;
 export const MINUS = 45;
 export const DOT = 46;
 export const SLASH = 47;
+export const COLON = 58;
 export const SEMICOLON = 59;
 
 const RETURN = 13;

@@ -13,6 +13,7 @@ const UNIT = kindOf('', classes.unit);
  */
 export function reserveInContext(tokens: readonly Token[]): void {
   let afterCase = false;
+  let afterFrom = false;
   for (let i = 0; i < tokens.length - 1; i++) {
     const token = tokens[i];
     const next = tokens[i + 1];
@@ -23,6 +24,15 @@ export function reserveInContext(tokens: readonly Token[]): void {
       case 'WHEN':
       case 'THEN':
         if (afterCase) restrict(token, RESERVED);
+        break;
+      case 'FROM':
+      case 'USING':
+        afterFrom = true;
+        break;
+      case 'LATERAL':
+        // `LATERAL f(a)` is no table with an alias and its column.
+        if (afterFrom && next.kind.classes & classes.alias && tokens[i + 2].kind.text === '(')
+          restrict(token, RESERVED);
         break;
       case 'CURRENT':
         if (AFTER_CURRENT.has(next.kind.text)) restrict(token, RESERVED);

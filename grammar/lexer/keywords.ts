@@ -1,4 +1,4 @@
-import { grammarWords } from '../rules/rules.generated.js';
+import { ruleSet } from '../rules/rules.generated.js';
 import { classes, FREE, GUARDED, kindOf, NAME, RESERVED, type TokenKind } from './tokens.js';
 
 const set = (words: string): ReadonlySet<string> => new Set(words.split(/\s+/));
@@ -15,8 +15,10 @@ const reserved = set(`ALL AND ANY AS BETWEEN CASE CAST CHECK COLUMN CONSTRAINT C
 const guarded = set(`CREATE CROSS DELETE DROP END ESCAPE FETCH FULL INNER INOUT INSERT LEFT LIMIT LONG NATURAL OUT OUTER
   PRECISION RETURNING RIGHT SET UPDATE VARYING`);
 
+const grammarWords = ruleSet.terminals.filter((terminal) => /^"\w/.test(terminal)).map((word) => word.slice(1));
+
 /** Every word that the grammar knows, in upper case and in order. */
-export const keywords: readonly string[] = [...new Set([...grammarWords(), ...reserved, ...guarded])].sort();
+export const keywords: readonly string[] = [...new Set([...grammarWords, ...reserved, ...guarded])].sort();
 
 const kinds = new Map<string, TokenKind | undefined>(keywords.map((word) => [word, undefined]));
 

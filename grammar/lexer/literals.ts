@@ -1,4 +1,5 @@
 import { fail } from '../../runtime/errors.js';
+import { datetime } from '../build/types.js';
 import { excerpt, syntaxError } from '../syntax-error.js';
 import type { Expression, Literal } from '../tree/index.js';
 import * as chars from './characters.js';
@@ -41,6 +42,22 @@ export function readRow(sql: string, at: number): { items: Expression[]; end: nu
   return chars.codeAt(sql, at) === chars.CLOSE ? { items, end: at + 1 } : undefined;
 }
 
+/** Reads the rows of literals at `at` that a comma follows. Without one, a row could be the start of an expression. */
+export function readRows(sql: string, at: number): { rows: Expression[][]; end: number } | undefined {
+  const rows: Expression[][] = [];
+  let end = at;
+  for (; chars.codeAt(sql, at) === chars.OPEN; at = chars.endOfSpace(sql, end)) {
+    const row = readRow(sql, at);
+    const comma = row ? chars.endOfSpace(sql, row.end) : at;
+    if (!row || chars.codeAt(sql, comma) !== chars.COMMA) break;
+    const { items } = row;
+    // Parentheses around one value widen its span, unless it is a Literal.
+    rows.push(items.length === 1 && items[0].kind === 'Unary' ? [{ ...items[0], at, end: row.end }] : items);
+    end = comma + 1;
+  }
+  return rows.length > 0 ? { rows, end } : undefined;
+}
+
 function readItem(sql: string, at: number): Expression | undefined {
   const code = chars.codeAt(sql, at);
   if (chars.startsNumber(sql, at)) return readNumber(sql, at);
@@ -53,6 +70,12 @@ function readItem(sql: string, at: number): Expression | undefined {
   const end = chars.endOfWord(sql, at);
   const word = sql.slice(at, end).toUpperCase();
   if ((word === 'N' || word === 'X') && chars.codeAt(sql, end) === chars.QUOTE) return readQuoted(sql, at);
+  if (word === 'DATE' || word === 'TIME' || word === 'TIMESTAMP') {
+    const quote = chars.endOfSpace(sql, end);
+    if (chars.codeAt(sql, quote) !== chars.QUOTE) return undefined;
+    const text = readQuoted(sql, quote);
+    return datetime({ at, end: text.end }, word, text);
+  }
   return word === 'NULL' || word === 'TRUE' || word === 'FALSE' ? wordLiteral(word, at, end) : undefined;
 }
 

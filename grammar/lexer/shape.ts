@@ -34,8 +34,7 @@ export function shapeOf(sql: string): Shape {
     if (code === 32) continue;
     if (chars.startsWord(code)) {
       end = chars.endOfWord(sql, at);
-      // The name of a `:x` parameter is no prefix.
-      if (end === at + 1 && (at === 0 || sql[at - 1] !== ':')) prefix = at;
+      if (end === at + 1) prefix = at;
     } else if (code === chars.QUOTE || code === chars.DOUBLE_QUOTE) {
       end = chars.endOfQuoted(sql, at);
       if (end === chars.UNCLOSED) break;
@@ -57,6 +56,12 @@ export function shapeOf(sql: string): Shape {
       if (end === at) end++;
     } else if (code === chars.DOLLAR) {
       end = chars.endOfDigits(sql, end);
+    } else if (code === chars.COLON) {
+      const next = chars.codeAt(sql, end);
+      if (next === chars.COLON) end++;
+      else if (chars.startsWord(next)) end = chars.endOfWord(sql, end);
+    } else if (code === chars.DOT) {
+      if (sql.startsWith('...', at)) end += 2;
     } else if (code === NUL) {
       marker = '\0\0';
     }

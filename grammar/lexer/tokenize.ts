@@ -5,7 +5,7 @@ import type { Name } from '../tree/index.js';
 import * as chars from './characters.js';
 import { reserveInContext } from './context.js';
 import { isReserved, kindOfWord } from './keywords.js';
-import { literal, readQuoted, readRow, wordLiteral } from './literals.js';
+import { literal, readQuoted, readRow, readRows, wordLiteral } from './literals.js';
 import { readOverrides } from './overrides.js';
 import type { Parameters } from './parameters.js';
 import * as kinds from './tokens.js';
@@ -84,10 +84,8 @@ function readToken(lexer: Lexer, sql: string, at: number, previous: TokenKind, p
     case 'word':
       return readWord(text, at, previous);
     case 'single':
-    case 'compound': {
-      const row = text === '(' && mayPrecedeRow(previous) ? readRow(sql, at) : undefined;
-      return row ? token(kinds.ROW, row.items, at, row.end) : token(symbols.get(text) as TokenKind, undefined, at, end);
-    }
+    case 'compound':
+      return (text === '(' && fold(sql, at, previous)) || token(symbols.get(text) as TokenKind, undefined, at, end);
     case 'number':
       if (chars.startsWord(chars.codeAt(sql, end))) checkSuffix(sql, at, end);
       return token(kinds.NUMBER, literal('number', text, at, end), at, end);
@@ -104,9 +102,13 @@ function readToken(lexer: Lexer, sql: string, at: number, previous: TokenKind, p
   }
 }
 
-/** After these, a parenthesis with literals in it can only be an operand or the list of IN. */
-function mayPrecedeRow({ text }: TokenKind): boolean {
-  return text === ',' || text === 'VALUES' || text === 'IN';
+/** Makes one token of the literals in parentheses at `at`, where they can only be rows, an operand or the list of IN. */
+function fold(sql: string, at: number, previous: TokenKind): Token | undefined {
+  const run = previous.text === 'VALUES' ? readRows(sql, at) : undefined;
+  if (run) return token(kinds.ROWS, run.rows, at, run.end);
+  const foldable = previous === kinds.ROWS || ['VALUES', ',', 'IN'].includes(previous.text);
+  const row = foldable ? readRow(sql, at) : undefined;
+  return row && token(kinds.ROW, row.items, at, row.end);
 }
 
 function readWord(text: string, at: number, previous: TokenKind): Token {

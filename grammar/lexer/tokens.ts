@@ -18,7 +18,9 @@ export const classes = {
   overrides: 512,
   /** The DAY of `INTERVAL '3' DAY`. Its value is a `Name`. */
   unit: 1024,
-  end: 2048,
+  /** The lists of literals that follow VALUES, each with its comma. Its value is an array of such arrays. */
+  rows: 2048,
+  end: 4096,
 } as const;
 
 /** All that the parser can tell about a token. There is one object for each kind. */
@@ -55,5 +57,6 @@ export const STRING = kindOf('', classes.literal | classes.string);
 export const BINARY = kindOf('', classes.literal);
 export const PARAMETER = kindOf('', classes.parameter);
 export const ROW = kindOf('', classes.row);
+export const ROWS = kindOf('', classes.rows);
 export const OVERRIDES = kindOf('', classes.overrides);
 export const END = kindOf('', classes.end);

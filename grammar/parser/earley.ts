@@ -2,7 +2,7 @@ import nearley from 'nearley';
 import type { Token } from '../lexer/tokens.js';
 import { ruleSet } from '../rules/rules.generated.js';
 import { reportUnexpected, type Column } from './expectations.js';
-import { Tables, type Lookahead } from './tables.js';
+import { Tables, type Nonterminal } from './tables.js';
 
 export type Start = 'whole_statement' | 'whole_expression' | 'whole_type';
 
@@ -15,11 +15,13 @@ export const statistics = { ambiguities: 0 };
  */
 class Feed {
   readonly grammar = new nearley.Grammar([new nearley.Rule('none', [])]);
-  private readonly tables = new Tables(ruleSet(), (name, from) => this.complete(name, from));
+  private readonly tables = new Tables(ruleSet, (nonterminal, from) => this.complete(nonterminal, from));
+  /** Nearley's chart. It would drop old columns with `delete`, which is slow on a long array, so `next` does it. */
+  columns: (Column | undefined)[] = [];
   private tokens: readonly Token[] = [];
-  private mayEnd: Lookahead['mayEnd'] = new Uint8Array();
+  private lookahead = this.tables.beforeAnything;
   /** The index of the next token. */
-  position = 0;
+  private position = 0;
   /** The position at which the whole grammar is in force. */
   private unfiltered = -1;
   /** The rules completed at this position, and where each began. */
@@ -35,10 +37,12 @@ class Feed {
 
   finish(): void {
     this.tokens = [];
+    this.columns = [];
   }
 
   next(): Token | undefined {
     if (this.position === this.tokens.length) return undefined;
+    if (this.position > 0) this.columns[this.position - 1] = undefined;
     this.moveTo(this.position + 1);
     return this.tokens[this.position - 1];
   }
@@ -49,17 +53,16 @@ class Feed {
 
   private moveTo(position: number): void {
     const { kind } = this.tokens[Math.min(position, this.tokens.length - 1)];
-    const lookahead = position === this.unfiltered ? this.tables.beforeAnything() : this.tables.before(kind);
-    this.grammar.byName = lookahead.byName;
-    this.mayEnd = lookahead.mayEnd;
+    this.lookahead = position === this.unfiltered ? this.tables.beforeAnything : this.tables.before(kind);
+    this.grammar.byName = this.lookahead.byName;
     this.position = position;
     this.completedCount = 0;
   }
 
-  private complete(name: number, from: number): number {
-    if (this.mayEnd[name] === 0) return -1;
+  private complete(nonterminal: Nonterminal, from: number): number {
+    if (!this.lookahead.mayEnd(nonterminal)) return -1;
     // Nearley never merges readings, so an ambiguity that slipped into the rules would cost exponential time.
-    const key = (this.position - from) * this.mayEnd.length + name;
+    const key = nonterminal.id * this.tokens.length + from;
     for (let i = 0; i < this.completedCount; i++) {
       if (this.completed[i] !== key) continue;
       statistics.ambiguities++;
@@ -102,7 +105,9 @@ function run(start: Start, tokens: readonly Token[], unfiltered: number): unknow
   const feed = (shared ??= new Feed());
   feed.start(start, tokens, unfiltered);
   try {
-    return new Parser(feed.grammar, { lexer: feed as unknown as nearley.Lexer }).feed('').results[0];
+    const parser = new Parser(feed.grammar, { lexer: feed as unknown as nearley.Lexer, keepHistory: true });
+    feed.columns = parser.table;
+    return parser.feed('').results[0];
   } catch (error) {
     if (error instanceof Stuck) return error;
     throw error;

@@ -1,16 +1,19 @@
 import { isReserved } from '../lexer/keywords.js';
-import { END, OVERRIDES, ROW, type Token } from '../lexer/tokens.js';
+import { END, OVERRIDES, ROW, ROWS, type Token } from '../lexer/tokens.js';
 import { excerpt, syntaxError } from '../syntax-error.js';
 import type { Terminal } from './tables.js';
 
 /** What this file reads of Nearley's chart. */
 export interface Column {
+  readonly index: number;
   readonly scannable: readonly State[];
 }
 
 interface State {
   readonly rule: { readonly name: string; readonly symbols: readonly unknown[] };
   readonly dot: number;
+  /** The column in which the rule began. */
+  readonly reference: number;
   readonly wantedBy: readonly State[];
 }
 
@@ -41,23 +44,28 @@ const CLASSES: Partial<Record<string, string>> = {
 
 export function reportUnexpected(column: Column, tokens: readonly Token[], position: number, sql: string): never {
   const token = tokens[position];
-  const expected = [...new Set(column.scannable.flatMap((state) => describe(state) ?? []))].sort();
-  const text = token.kind === ROW ? '(' : excerpt(sql.slice(token.at, token.end));
+  const expected = [...new Set(column.scannable.flatMap((state) => describe(state, column) ?? []))].sort();
+  const text = token.kind === ROW || token.kind === ROWS ? '(' : excerpt(sql.slice(token.at, token.end));
   const found = token.kind === END ? 'end of the statement' : /["']$/.test(text) ? text : `"${text}"`;
   let hint = '';
   if (token.kind === OVERRIDES) hint = '. Overrides belong after FROM or after a table';
   else if (token.kind !== END && tokens[position - 1]?.kind.text === ';') hint = '. Only one statement is allowed here';
-  else if (isReserved(text) && expected.length < 4 && expected.some((item) => /^a (name|table)/.test(item))) {
+  else if (
+    isReserved(text) &&
+    expected.length < 4 &&
+    !expected.includes('an expression') &&
+    expected.some((item) => /^a (name|table)/.test(item))
+  ) {
     hint = `. As a name, ${text.toUpperCase()} needs double quotes`;
   }
   return syntaxError(`unexpected ${found}, expected ${alternatives(expected)}${hint}`, token.at);
 }
 
-function describe(state: State): string | undefined {
+function describe(state: State, column: Column): string | undefined {
   // The rules that would begin with this token, from the inside out. The outermost says most.
   let label: string | undefined;
   const seen = new Set<State>();
-  for (let outer = state; outer?.dot === 0 && !seen.has(outer); outer = outer.wantedBy[0]) {
+  for (let outer = state; outer?.reference === column.index && !seen.has(outer); outer = outer.wantedBy[0]) {
     seen.add(outer);
     label = RULES[outer.rule.name] ?? label;
   }

@@ -8,15 +8,15 @@ import type { Span } from '../tree/index.js';
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- the .ne files give their symbols no types
 export type Action = (span: Span, ...values: any[]) => unknown;
 
+/** The set of terminals before which the rule is worth trying, and its symbols with spaces between them. */
+export type Production = readonly [start: number, symbols: string, action?: Action];
+
 /** The compiled .ne files. */
 export interface RuleSet {
-  readonly names: readonly string[];
   /** Each is `%class` or `"TEXT`. */
   readonly terminals: readonly string[];
-  /** By terminal, with commas between them: the indexes of the rules worth predicting when it comes next. */
-  readonly predicts: readonly string[];
-  /** Likewise, the indexes of the names that it may follow. */
-  readonly follows: readonly string[];
-  /** A symbol is an index into `names`, or the complement of one into `terminals`. */
-  readonly rules: readonly (readonly [name: number, symbols: readonly number[], action?: Action])[];
+  /** Sets of terminals, in hexadecimal with a bit for each. The rules refer to them by index. */
+  readonly sets: readonly string[];
+  /** The set before which a name may end, and its rules. They are functions so that an unused one costs nothing. */
+  readonly names: Readonly<Record<string, () => readonly [follow: number, rules: readonly Production[]]>>;
 }

@@ -14,85 +14,100 @@ export class Terminal {
     this.mask = spelling[0] === '%' ? classes[this.text as keyof typeof classes] : 0;
   }
 
-  matches(kind: TokenKind): boolean {
-    return this.mask === 0 ? kind.text === this.text : (kind.classes & this.mask) !== 0;
-  }
-
   /** Nearley calls this. */
-  test(token: Token): boolean {
-    return this.matches(token.kind);
+  test({ kind }: Token): boolean {
+    return this.mask === 0 ? kind.text === this.text : (kind.classes & this.mask) !== 0;
   }
 }
 
-/** The part of the grammar that matters before some token. */
-export interface Lookahead {
-  /** The rules to predict, as Nearley's `Grammar` holds them. */
-  readonly byName: Record<string, nearley.Rule[]>;
-  /** By the index of a name, 1 if it may end here. */
-  readonly mayEnd: Uint8Array;
+/** A name of the grammar, with its rules as Nearley wants them. */
+export interface Nonterminal {
+  readonly id: number;
+  /** The terminals before which it may end. */
+  readonly follow: bigint;
+  readonly rules: { readonly rule: nearley.Rule; readonly start: bigint }[];
 }
 
 /** Told of each completed rule. It returns the index of the next token, or -1 to drop this reading. */
-export type Completion = (name: number, from: number) => number;
+export type Completion = (nonterminal: Nonterminal, from: number) => number;
+
+/** The part of the grammar that matters before some token. */
+export class Lookahead {
+  /** The rules to predict, as Nearley's `Grammar` holds them. A name is filled in when first read. */
+  readonly byName: Record<string, nearley.Rule[]>;
+  private readonly endings: (boolean | undefined)[] = [];
+
+  /** `terminals` is the set of those that the token matches. */
+  constructor(
+    private readonly terminals: bigint,
+    find: (name: string) => Nonterminal,
+  ) {
+    const fill = (_: object, name: string): nearley.Rule[] =>
+      (this.byName[name] = find(name).rules.flatMap(({ rule, start }) => (start & terminals ? [rule] : [])));
+    this.byName = Object.create(new Proxy({}, { get: fill })) as Lookahead['byName'];
+  }
+
+  mayEnd({ id, follow }: Nonterminal): boolean {
+    return (this.endings[id] ??= (follow & this.terminals) !== 0n);
+  }
+}
 
 const all: Action = (_, ...values) => values;
 
-/** Nearley's rules, and their selection by lookahead. Each piece is built when first needed. */
+/** Nearley's rules, and their selection by lookahead. Each piece is built when first needed, to keep startup quick. */
 export class Tables {
-  private readonly terminals: readonly Terminal[];
-  private readonly rules: (nearley.Rule | undefined)[];
+  private readonly nonterminals = new Map<string, Nonterminal>();
   private readonly lookaheads = new Map<TokenKind, Lookahead>();
-  private whole: Lookahead | undefined;
+  /** The whole grammar. */
+  readonly beforeAnything = new Lookahead(-1n, (name) => this.find(name));
 
   constructor(
     private readonly set: RuleSet,
     private readonly complete: Completion,
-  ) {
-    this.terminals = set.terminals.map((spelling) => new Terminal(spelling));
-    this.rules = set.rules.map(() => undefined);
-  }
+  ) {}
 
   before(kind: TokenKind): Lookahead {
     let lookahead = this.lookaheads.get(kind);
     if (!lookahead) {
-      const union = (sets: readonly string[]): Set<number> => {
-        const matching = sets.filter((set, terminal) => set !== '' && this.terminals[terminal].matches(kind));
-        return new Set(JSON.parse(`[${matching.join()}]`) as number[]);
-      };
-      this.lookaheads.set(kind, (lookahead = this.select(union(this.set.predicts), union(this.set.follows))));
+      const own = Object.entries(classes).flatMap(([name, mask]) => (kind.classes & mask ? [`%${name}`] : []));
+      const indexes = [`"${kind.text}`, ...own].map((spelling) => this.set.terminals.indexOf(spelling));
+      const terminals = indexes.reduce((set, index) => (index < 0 ? set : set | (1n << BigInt(index))), 0n);
+      this.lookaheads.set(kind, (lookahead = new Lookahead(terminals, (name) => this.find(name))));
     }
     return lookahead;
   }
 
-  /** The whole grammar. */
-  beforeAnything(): Lookahead {
-    return (this.whole ??= this.select(this.set.rules.keys(), this.set.names.keys()));
-  }
-
-  private select(predicted: Iterable<number>, ending: Iterable<number>): Lookahead {
-    const byName = Object.create(null) as Lookahead['byName'];
-    for (const index of predicted) {
-      const rule = (this.rules[index] ??= this.createRule(...this.set.rules[index]));
-      (byName[rule.name] ??= []).push(rule);
+  private find(name: string): Nonterminal {
+    let found = this.nonterminals.get(name);
+    if (!found) {
+      const [follow, productions] = this.set.names[name]();
+      found = { id: this.nonterminals.size, follow: this.terminalSet(follow), rules: [] };
+      for (const [start, symbols, action] of productions) {
+        found.rules.push({ rule: this.createRule(name, found, symbols, action), start: this.terminalSet(start) });
+      }
+      this.nonterminals.set(name, found);
     }
-    const mayEnd = new Uint8Array(this.set.names.length);
-    for (const name of ending) mayEnd[name] = 1;
-    return { byName, mayEnd };
+    return found;
   }
 
-  private createRule(name: number, codes: readonly number[], action?: Action): nearley.Rule {
-    const symbols = codes.map((code) => (code < 0 ? this.terminals[~code] : this.set.names[code]));
-    const slots = [...codes.keys()].filter((at) => codes[at] >= 0 || this.terminals[~codes[at]].mask !== 0);
-    const text = slots.length > 0 ? '' : symbols.map((symbol) => (symbol as Terminal).text).join(' ');
+  private terminalSet(index: number): bigint {
+    return BigInt(`0x${this.set.sets[index]}`);
+  }
+
+  private createRule(name: string, owner: Nonterminal, spelling: string, action?: Action): nearley.Rule {
+    const words = spelling ? spelling.split(' ') : [];
+    const symbols = words.map((word) => (word[0] === '"' || word[0] === '%' ? new Terminal(word) : word));
+    const slots = [...words.keys()].filter((at) => words[at][0] !== '"');
+    const text = spelling.replaceAll('"', '') || undefined;
     const deferred = action ?? (slots.length > 1 ? all : undefined);
     const { complete } = this;
     const valueAt = (children: unknown[], at: number): unknown =>
-      codes[at] < 0 ? (children[at] as Token).value : children[at];
+      typeof symbols[at] === 'string' ? children[at] : (children[at] as Token).value;
 
-    return new nearley.Rule(this.set.names[name], symbols, (children, from = 0, reject) => {
-      const to = complete(name, from);
+    return new nearley.Rule(name, symbols, (children, from = 0, reject) => {
+      const to = complete(owner, from);
       if (to < 0) return reject;
-      if (!deferred) return slots.length > 0 ? valueAt(children, slots[0]) : text || undefined;
+      if (!deferred) return slots.length > 0 ? valueAt(children, slots[0]) : text;
       const parts = new Array<unknown>(slots.length);
       for (let i = 0; i < slots.length; i++) parts[i] = valueAt(children, slots[i]);
       return new Derivation(deferred, parts, from, to);

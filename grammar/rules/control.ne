@@ -25,7 +25,7 @@ statement ->
     "EXPLAIN" explain_options action
       {% (span, list, statement): T.Explain =>
         ({ kind: 'Explain', analyze: list.includes('ANALYZE'), code: list.includes('CODE'), statement, ...span }) %}
-  | "EXECUTE" "STATEMENT" qualified ("USING" "VALUES":? expressions {% (_, _word, list) => list %}):? {% writes.execute %}
+  | "EXECUTE" "STATEMENT" qualified ("USING" values | "USING" (expressions {% (span, list) => queries.values(span, [], list) %})):? {% writes.execute %}
 
 work -> "WORK" | "TRANSACTION"
 

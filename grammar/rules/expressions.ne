@@ -77,8 +77,8 @@ when_test ->
 
 cast ->
     "CAST" "(" expression "AS" type ")" {% expressions.cast %}
-  | ("DATE" | "TIME" | "TIMESTAMP") %string {% expressions.datetime %}
-  | "{" ("D" | "T" | "TS") %string "}" {% expressions.datetime %}
+  | ("DATE" | "TIME" | "TIMESTAMP") %string {% types.datetime %}
+  | "{" ("D" | "T" | "TS") %string "}" {% types.datetime %}
 
 interval ->
     "INTERVAL" %string {% expressions.interval %}

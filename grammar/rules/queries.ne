@@ -49,7 +49,7 @@ order_by -> "ORDER" "BY" order_items
 order_items -> order_item {% first %} | order_items "," order_item {% append %}
 order_item -> expression ("ASC" | "DESC"):? ("NULLS" ("FIRST" | "LAST")):? {% queries.orderItem %}
 
-values -> "VALUES" expressions {% queries.values %}
+values -> "VALUES" %rows:? expressions {% queries.values %}
 
 select -> "SELECT" ("ALL" | "DISTINCT"):? select_items from where group_by having windows {% queries.select %}
 

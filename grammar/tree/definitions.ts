@@ -205,7 +205,12 @@ export type TableChange =
       readonly ifNotExists?: boolean;
     }
   | { readonly kind: 'AddConstraint'; readonly constraint: ConstraintDefinition }
-  | { readonly kind: 'DropColumn'; readonly column: Name; readonly behavior?: DropBehavior; readonly ifExists?: boolean }
+  | {
+      readonly kind: 'DropColumn';
+      readonly column: Name;
+      readonly behavior?: DropBehavior;
+      readonly ifExists?: boolean;
+    }
   | {
       readonly kind: 'DropConstraint';
       /** Absent for DROP PRIMARY KEY. */

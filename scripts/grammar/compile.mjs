@@ -24,7 +24,7 @@ export function compileGrammar() {
   const compiled = compile([{ config: 'lexer', value: 'lexer' }, ...files.flatMap(readProductions)], {});
   // A build running at the same time never sees half a file.
   const draft = `${output}.${process.pid}`;
-  writeFileSync(draft, header + print(compiled.body, compiled.rules.map(plainRule)));
+  writeFileSync(draft, header + print(compiled.body, shortenNames(compiled.rules.map(plainRule))));
   renameSync(draft, output);
 }
 
@@ -53,29 +53,35 @@ function actionOf(name, symbols, postprocess) {
   return undefined;
 }
 
+/** Nearley's names for the parts of a rule, such as `select$ebnf$2`, would take a third of the output. */
+function shortenNames(rules) {
+  const parts = [...new Set(rules.map((rule) => rule.name))].filter((name) => name.includes('$'));
+  const short = (symbol) => (parts.includes(symbol) ? `$${parts.indexOf(symbol)}` : symbol);
+  return rules.map((rule) => ({ ...rule, name: short(rule.name), symbols: rule.symbols.map(short) }));
+}
+
 function print(preludes, rules) {
   const names = [...new Set(rules.map((rule) => rule.name))];
   const terminals = [...new Set(rules.flatMap((rule) => rule.symbols))].filter((symbol) => !names.includes(symbol));
   const undefinedRule = terminals.find((symbol) => !/^["%]/.test(symbol));
   if (undefinedRule) throw new Error(`The grammar uses ${undefinedRule}, but has no rule for it`);
 
-  const code = (symbol) => (names.includes(symbol) ? names.indexOf(symbol) : ~terminals.indexOf(symbol));
-  const { predicts, follows } = lookaheadSets(rules, terminals);
-  const printRule = ({ name, symbols, action }) =>
-    `    [${code(name)}, [${symbols.map(code)}]${action ? `, ${action}` : ''}],`;
+  const { starts, follow } = lookaheadSets(rules, terminals);
+  const sets = [...new Set([...starts, ...follow.values()])];
+  const printRule = ({ symbols, action }, index) =>
+    `      [${sets.indexOf(starts[index])}, '${symbols.join(' ')}'${action ? `, ${action}` : ''}],`;
+  const printName = (name) => `    ${name}: () => [${sets.indexOf(follow.get(name))}, [
+${rules.flatMap((rule, index) => (rule.name === name ? printRule(rule, index) : [])).join('\n')}
+    ]],`;
   return `import type { RuleSet } from '../parser/rule-set.js';
 ${preludes.map((prelude) => prelude.trim()).join('\n')}
 
-export const grammarWords = (): string[] => '${terminals.flatMap((t) => /^"(\w+)$/.exec(t)?.[1] ?? []).join(' ')}'.split(' ');
-
-export const ruleSet = (): RuleSet => ({
-  names: ${JSON.stringify(names.map((name) => (name.includes('$') ? `$${code(name)}` : name)))},
-  terminals: ${JSON.stringify(terminals)},
-  predicts: ${JSON.stringify(predicts.map((ids) => ids.join()))},
-  follows: ${JSON.stringify(follows.map((set) => set.map(code).join()))},
-  rules: [
-${rules.map(printRule).join('\n')}
-  ],
-});
+export const ruleSet: RuleSet = {
+  terminals: '${terminals.join(' ')}'.split(' '),
+  sets: '${sets.map((set) => set.toString(16)).join(' ')}'.split(' '),
+  names: {
+${names.map(printName).join('\n')}
+  },
+};
 `;
 }

@@ -1,10 +1,10 @@
 /**
- * What one token of lookahead tells the parser, from the grammar's FIRST and FOLLOW sets. For each terminal, `predicts`
- * has the indexes of the rules worth trying before it, and `follows` the names of those that may end before it.
+ * What one token of lookahead tells the parser, from the grammar's FIRST and FOLLOW sets. `starts` has, for each rule,
+ * the terminals before which it is worth trying. `follow` has, for each name, those before which it may end.
+ * A set of terminals is a bigint with a bit for each.
  */
 export function lookaheadSets(rules, terminals) {
   const names = [...new Set(rules.map((rule) => rule.name))];
-  // A set of terminals is a bigint with a bit for each.
   const bit = (index) => 1n << BigInt(index);
   const first = new Map([...names.map((name) => [name, 0n]), ...terminals.map((t, index) => [t, bit(index)])]);
   const follow = new Map(names.map((name) => [name, 0n]));
@@ -36,9 +36,5 @@ export function lookaheadSets(rules, terminals) {
     }
   }
 
-  const starts = rules.map(({ name, symbols }) => startOf(symbols, follow.get(name)));
-  return {
-    predicts: terminals.map((_, t) => starts.flatMap((set, rule) => (set & bit(t) ? [rule] : []))),
-    follows: terminals.map((_, t) => names.filter((name) => follow.get(name) & bit(t))),
-  };
+  return { starts: rules.map(({ name, symbols }) => startOf(symbols, follow.get(name))), follow };
 }

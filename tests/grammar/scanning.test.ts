@@ -1,0 +1,74 @@
+import { describe, expect, test } from 'vitest';
+import { isComplete, shapeOf, splitScript } from '../../grammar/index.js';
+
+describe('scripts', () => {
+  const split = (script: string): string[] => [...splitScript(script)].map(({ sql }) => sql);
+
+  test('statements start at their first token', () => {
+    expect([...splitScript('\ufeff-- one;\n;; COMMIT; /* ; */ BEGIN')]).toEqual([
+      { sql: 'COMMIT', at: 12 },
+      { sql: 'BEGIN', at: 28 },
+    ]);
+  });
+
+  test.each([
+    `VALUES ';''', "a;""b" /* ; /* ; */ ; */ -- ;\n`,
+    'BEGIN',
+    'CREATE TRIGGER g BEGIN ATOMIC VALUES CASE WHEN a THEN 1 END; SELECT end, new.end; VALUES 2; END',
+    'CREATE TRIGGER g begin /* */ atomic VALUES 1; VALUES CASE WHEN a THEN 1 END end',
+  ])('%s is one statement', (sql) => expect(split(`${sql}; COMMIT`)).toEqual([sql, 'COMMIT']));
+
+  test('what is never closed runs to the end', () => {
+    expect(split("COMMIT; VALUES 'a; b")).toEqual(['COMMIT', "VALUES 'a; b"]);
+    expect(split('COMMIT; /* a; b')).toEqual(['COMMIT', '/* a; b']);
+  });
+
+  test.each([
+    ['', false],
+    [';', true],
+    ['COMMIT', false],
+    ['COMMIT; -- done', true],
+    ['COMMIT; VALUES 1', false],
+    ["VALUES ';", false],
+    ['COMMIT; /* ;', false],
+    ['CREATE TRIGGER g BEGIN ATOMIC VALUES 1;', false],
+    ['CREATE TRIGGER g BEGIN ATOMIC VALUES 1; END;', true],
+  ])('isComplete(%j) is %s', (text, complete) => expect(isComplete(text)).toBe(complete));
+});
+
+describe('shapes', () => {
+  const key = (text: string): string => shapeOf(`VALUES ${text}`).key;
+
+  test('literals of one type share a key, and no others do', () => {
+    const groups = [
+      ['0', '2147483647', '00000000007'],
+      ['2147483648', '9223372036854775807'],
+      ['9223372036854775808', '9999999999999999999'],
+      ['10000000000000000000'],
+      ['1.50', '0.25'],
+      ['15.0'],
+      ['1e3', '2.5E-7'],
+      ["''", "'it''s'"],
+      ["X'00'"],
+      ["X'01'"],
+      ['$1'],
+      ['$2'],
+      ['"1"'],
+      ['"2"'],
+      ['a1'],
+      ['a2'],
+      ['/* 1 */'],
+      ['/* 2 */'],
+      ['\0i'],
+    ];
+    for (const group of groups) expect(new Set(group.map(key)).size).toBe(1);
+    expect(new Set(groups.map(([text]) => key(text))).size).toBe(groups.length);
+  });
+
+  test('literals come with their places', () => {
+    expect(shapeOf("VALUES (-1.5, n'a''b')").literals).toEqual([
+      { form: 'number', text: '1.5', at: 9 },
+      { form: 'string', text: "a'b", at: 14 },
+    ]);
+  });
+});

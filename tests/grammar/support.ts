@@ -1,0 +1,80 @@
+import { expect } from 'vitest';
+import { parseStatement, type Expression, type Query, type Select, type Statement } from '../../grammar/index.js';
+import { statistics } from '../../grammar/parser/earley.js';
+import { SqlError } from '../../runtime/errors.js';
+
+/** The statement's tree, having checked that no part of it could be read in two ways. */
+export function parseOnce<Kind extends Statement = Statement>(sql: string): Kind {
+  const before = statistics.ambiguities;
+  const { statement } = parseStatement(sql);
+  expect(statistics.ambiguities - before, `ambiguities in ${sql.slice(0, 300)}`).toBe(0);
+  return statement as Kind;
+}
+
+export const selectOf = (sql: string): Select => parseOnce<Query>(sql).body as Select;
+
+/** The `SqlError` that parsing throws, if any. Any other exception goes on. */
+export function errorOf(sql: string): SqlError | undefined {
+  try {
+    parseStatement(sql);
+    return undefined;
+  } catch (error) {
+    if (error instanceof SqlError) return error;
+    throw error;
+  }
+}
+
+export function withoutSpans(tree: unknown): unknown {
+  const keep = (key: string, value: unknown): unknown => {
+    if ((key === 'at' || key === 'end') && typeof value === 'number') return undefined;
+    return typeof value === 'bigint' ? String(value) : value;
+  };
+  return JSON.parse(JSON.stringify(tree, keep));
+}
+
+/** Every node of a tree. */
+export function* nodesOf(tree: unknown): Iterable<{ kind: string; at: number; end: number }> {
+  if (typeof tree !== 'object' || tree === null) return;
+  if ('kind' in tree && 'at' in tree) yield tree as { kind: string; at: number; end: number };
+  for (const child of Object.values(tree)) yield* nodesOf(child);
+}
+
+/** An expression with a pair of brackets around each node. */
+export function show(node: Expression): string {
+  const list = (...parts: (string | Expression | undefined | false)[]): string =>
+    `[${parts.flatMap((part) => (part ? [typeof part === 'string' ? part : show(part)] : [])).join(' ')}]`;
+  switch (node.kind) {
+    case 'Literal':
+      return node.form === 'string' ? `'${node.text}'` : node.text;
+    case 'ColumnName':
+      return node.name.text;
+    case 'Unary':
+      return list(node.operator, node.operand);
+    case 'Chain':
+      return list(...node.operands.flatMap((operand, i) => [node.operators[i - 1], operand]));
+    case 'Logical':
+      return list(node.operator, ...node.operands);
+    case 'Comparison':
+      return list(node.left, node.operator, node.right);
+    case 'Is':
+      return list(node.operand, 'IS', node.negated && 'NOT', node.test);
+    case 'Between':
+      return list(node.operand, node.negated && 'NOT', 'BETWEEN', node.low, node.high);
+    case 'Like':
+      return list(node.operand, node.negated && 'NOT', node.ignoreCase ? 'ILIKE' : 'LIKE', node.pattern, node.escape);
+    case 'InList':
+      return list(node.operand, node.negated && 'NOT', 'IN', ...node.items);
+    case 'Quantified':
+      return list(node.operand, node.operator, node.quantifier);
+    case 'Row':
+      return list('ROW', ...node.items);
+    case 'Cast':
+      return list(node.operand, 'AS', node.type.kind === 'BuiltIn' ? node.type.type.name : node.type.name.name.key);
+    case 'Interval':
+      return list('INTERVAL', node.amount, node.unit);
+    case 'Call':
+      return list(node.name.name.key, node.distinct && 'DISTINCT', node.star && '*', ...node.args);
+    default:
+      return node.kind;
+  }
+}
