@@ -15,6 +15,15 @@ export class Dictionary {
   /** The column has turned out not to repeat itself, and looking its strings up would be wasted. */
   private abandoned = false;
 
+  /** A dictionary of distinct words, with codes from 1, that `uses` rows have between them. */
+  static of(words: readonly string[], uses: number): Dictionary {
+    const dictionary = new Dictionary();
+    dictionary.words = ['', ...words];
+    dictionary.codes = new Map(words.map((word, at) => [word, at + 1]));
+    dictionary.lookups = Math.min(uses, 1e9);
+    return dictionary;
+  }
+
   encode(word: string): number {
     if (this.abandoned || word.length > LONGEST_WORD) return 0;
     if (this.lookups < 1e9) this.lookups++;

@@ -147,7 +147,7 @@ export class BooleanVector {
 }
 
 /** Below this average length, strings are cheaper to keep than to slice out of a packed text. */
-const PACKED_LENGTH = 13;
+export const PACKED_LENGTH = 13;
 const LARGEST_PACK = 1 << 24;
 
 /**

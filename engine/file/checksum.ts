@@ -1,0 +1,52 @@
+export type Crc32 = (bytes: Uint8Array, seed: number) => number;
+
+/** Below this, calling into native code, let alone loading it, costs more than it saves. */
+const NATIVE_BYTES = 2048;
+
+let table: Int32Array | undefined;
+let findNative: () => Crc32 | undefined = () => undefined;
+let fastest: Crc32 | undefined;
+
+/** Offers the platform's CRC-32, to be looked for when there is first enough to sum. */
+export function offerNativeChecksum(find: () => Crc32 | undefined): void {
+  findNative = find;
+  fastest = undefined;
+}
+
+/** The CRC-32 of zlib of a stretch of bytes, continued from `seed`. */
+export function checksum(bytes: Uint8Array, from: number, to: number, seed: number): number {
+  if (to - from < NATIVE_BYTES) return portableChecksum(bytes, seed, from, to);
+  return (fastest ??= findNative() ?? portableChecksum)(bytes.subarray(from, to), seed);
+}
+
+export function portableChecksum(bytes: Uint8Array, seed: number, from = 0, to = bytes.length): number {
+  const steps = (table ??= buildTable());
+  let crc = ~seed;
+  let at = from;
+  for (; at + 8 <= to; at += 8) {
+    crc ^= bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+    crc =
+      steps[0x700 + (crc & 255)] ^
+      steps[0x600 + ((crc >>> 8) & 255)] ^
+      steps[0x500 + ((crc >>> 16) & 255)] ^
+      steps[0x400 + (crc >>> 24)] ^
+      steps[0x300 + bytes[at + 4]] ^
+      steps[0x200 + bytes[at + 5]] ^
+      steps[0x100 + bytes[at + 6]] ^
+      steps[bytes[at + 7]];
+  }
+  for (; at < to; at++) crc = steps[(crc ^ bytes[at]) & 255] ^ (crc >>> 8);
+  return ~crc >>> 0;
+}
+
+/** Row `n` has the effect of a byte that `n` more follow, so that eight can be taken at once. */
+function buildTable(): Int32Array {
+  const steps = new Int32Array(8 * 256);
+  for (let byte = 0; byte < 256; byte++) {
+    let crc = byte;
+    for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
+    steps[byte] = crc;
+  }
+  for (let at = 256; at < steps.length; at++) steps[at] = steps[steps[at - 256] & 255] ^ (steps[at - 256] >>> 8);
+  return steps;
+}

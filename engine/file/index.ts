@@ -1,0 +1,5 @@
+export type { Contents } from './contents.js';
+export { deserialize, serialize, writeBackup } from './copies.js';
+export type { DatabaseFile } from './database-file.js';
+export type { FileSystem } from './file-system.js';
+export { openDatabaseFile } from './open.js';

@@ -1,0 +1,26 @@
+import { createRequire } from 'node:module';
+
+let files: typeof import('node:fs') | undefined;
+
+/** Loads one of Node's modules on first use. Importing even `node:fs` would load streams for every user of Bowler. */
+export function builtin(name: `node:${string}`): unknown {
+  return createRequire(process.execPath)(name);
+}
+
+export function fs(): typeof import('node:fs') {
+  return (files ??= builtin('node:fs') as typeof import('node:fs'));
+}
+
+export function codeOf(error: unknown): string {
+  return (error as NodeJS.ErrnoException | null)?.code ?? '';
+}
+
+/** The step's result, or `null` if it fails for want of a file. */
+export function unlessMissing<Result>(step: () => Result): Result | null {
+  try {
+    return step();
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return null;
+    throw error;
+  }
+}
