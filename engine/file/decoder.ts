@@ -105,7 +105,8 @@ export class Decoder {
       case NumberForm.Words:
       case NumberForm.Doubles: {
         const start = this.take(count * form, form);
-        return addBase(new NUMBER_ARRAYS[form](this.bytes.buffer as ArrayBuffer, start, count), base, target);
+        target.set(new NUMBER_ARRAYS[form](this.bytes.buffer as ArrayBuffer, start, count));
+        return target instanceof Int32Array ? rebaseIntegers(target, count, base) : rebaseFloats(target, count, base);
       }
       default:
         return damaged('a run of numbers is of no known form');
@@ -168,12 +169,25 @@ export class Decoder {
   }
 }
 
-function addBase(source: ArrayLike<number>, base: number, target: Float64Array | Int32Array): Bounds {
+// One function for each kind of array keeps both loops monomorphic.
+
+function rebaseIntegers(values: Int32Array, count: number, base: number): Bounds {
+  let least = values[0] >>> 0;
+  let greatest = least;
+  for (let at = 0; at < count; at++) {
+    const offset = values[at] >>> 0;
+    values[at] = (values[at] + (base | 0)) | 0;
+    if (offset < least) least = offset;
+    if (offset > greatest) greatest = offset;
+  }
+  return { min: base + least, max: base + greatest };
+}
+
+function rebaseFloats(values: Float64Array, count: number, base: number): Bounds {
   let min = Infinity;
   let max = -Infinity;
-  for (let at = 0; at < source.length; at++) {
-    const value = source[at] + base;
-    target[at] = value;
+  for (let at = 0; at < count; at++) {
+    const value = (values[at] += base);
     if (value < min) min = value;
     if (value > max) max = value;
     else if (value !== value) damaged('a number is not a number');

@@ -1,5 +1,6 @@
 import type { Value } from '../../runtime/values/types.js';
 import {
+  BLOCK_ROWS,
   FRAME_HEADER_BYTES,
   MAX_PAYLOAD_BYTES,
   NUMBER_ARRAYS,
@@ -22,11 +23,17 @@ export class Encoder {
   private readonly bytes: Uint8Array;
   private readonly limit: number;
   private at = FRAME_HEADER_BYTES;
+  private gathered: Float64Array | undefined;
 
   constructor(frames: FrameWriter, payloadBytes = MAX_PAYLOAD_BYTES) {
     this.frames = frames;
     this.bytes = frames.bytes;
     this.limit = FRAME_HEADER_BYTES + payloadBytes;
+  }
+
+  /** Room to gather a run of numbers in. */
+  get run(): Float64Array {
+    return (this.gathered ??= new Float64Array(BLOCK_ROWS));
   }
 
   endCommit(): void {
@@ -87,9 +94,10 @@ export class Encoder {
     for (const row of rows) this.bytes[start + (row >> 3)] |= 1 << (row & 7);
   }
 
-  /** The first `count` of `values`, in as few bytes each as their range allows. It changes `values`. */
-  numbers(values: Float64Array, count: number): void {
+  /** The first `count` numbers of `run`, in as few bytes each as their range allows. It changes them. */
+  numbers(count: number): void {
     if (count === 0) return;
+    const values = this.run;
     let min = values[0];
     let max = min;
     let whole = true;

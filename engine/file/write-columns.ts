@@ -7,12 +7,10 @@ import {
   type Vector,
 } from '../../runtime/storage/vectors.js';
 import type { Encoder } from './encoder.js';
-import { BLOCK_ROWS, StringsForm } from './format.js';
+import { StringsForm } from './format.js';
 
 /** Strings that together are longer than this are written apart, as joining them would copy too much. */
 const LONGEST_JOIN = 1 << 24;
-
-const NUMBERS = new Float64Array(BLOCK_ROWS);
 
 /** A stretch of a segment. */
 export interface Block {
@@ -39,29 +37,31 @@ export function writeColumn(out: Encoder, vector: Vector, block: Block, codes: U
   if (vector instanceof StringVector) return writeStrings(out, vector, rows, codes!);
   if (vector instanceof BooleanVector) return void setAside((row) => vector.values[row] === 1);
   const { values } = vector;
+  const { run } = out;
   if (vector instanceof FloatVector) {
     for (const row of setAside(vector.wide && ((row) => Number.isNaN(values[row])))) out.value(vector.wideAt(row));
   }
-  if (rows.length === block.size) NUMBERS.set(values.subarray(block.from, block.from + block.size));
-  else for (let at = 0; at < rows.length; at++) NUMBERS[at] = values[rows[at]];
-  out.numbers(NUMBERS, rows.length);
+  if (rows.length === block.size) run.set(values.subarray(block.from, block.from + block.size));
+  else for (let at = 0; at < rows.length; at++) run[at] = values[rows[at]];
+  out.numbers(rows.length);
 }
 
 function writeStrings(out: Encoder, vector: StringVector, rows: readonly number[], codes: Uint16Array): void {
+  const { run } = out;
   const spelled: number[] = [];
   for (let at = 0; at < rows.length; at++) {
     const code = vector.codes[rows[at]];
-    NUMBERS[at] = codes[code];
+    run[at] = codes[code];
     if (code === 0) spelled.push(rows[at]);
   }
-  out.numbers(NUMBERS, rows.length);
+  out.numbers(rows.length);
   if (spelled.length === 0) return;
 
   const { loose, offsets } = vector;
   let total = 0;
   for (let at = 0; at < spelled.length; at++) {
     const row = spelled[at];
-    total += NUMBERS[at] = loose[row]?.length ?? offsets[row + 1] - offsets[row];
+    total += run[at] = loose[row]?.length ?? offsets[row + 1] - offsets[row];
   }
   if (total > LONGEST_JOIN) {
     out.byte(StringsForm.Apart);
@@ -69,7 +69,7 @@ function writeStrings(out: Encoder, vector: StringVector, rows: readonly number[
     return;
   }
   out.byte(StringsForm.Joined);
-  out.numbers(NUMBERS, spelled.length);
+  out.numbers(spelled.length);
   const isPackedSo = loose === NO_STRINGS && total === vector.text.length;
   out.text(isPackedSo ? vector.text : spelled.map((row) => vector.at(row)).join(''));
 }

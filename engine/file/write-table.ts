@@ -8,8 +8,6 @@ import type { Encoder } from './encoder.js';
 import { BLOCK_ROWS, COLUMN_KINDS, Section } from './format.js';
 import { writeColumn } from './write-columns.js';
 
-const ROW_IDS = new Float64Array(BLOCK_ROWS);
-
 /** Writes a table whole, with its indexes. Nothing of a deleted row is written, but the others keep their ids. */
 export function writeTable(out: Encoder, slot: number, table: TableStore, blockRows = BLOCK_ROWS): void {
   out.byte(Section.Table);
@@ -37,16 +35,17 @@ export function writeIndex(out: Encoder, slot: number, index: number, tree: BTre
   if (!tree) return;
   const { shape, stride, width } = tree;
   shape.columns.forEach((column, at) => out.count(column * 2 + Number(shape.descending[at])));
+  const { run } = out;
   let held = 0;
   for (const { entries, count } of tree.leaves()) {
     for (let at = 0; at < count; at++) {
-      ROW_IDS[held++] = entries[at * stride + width] as number;
+      run[held++] = entries[at * stride + width] as number;
       if (held < BLOCK_ROWS) continue;
-      out.numbers(ROW_IDS, held);
+      out.numbers(held);
       held = 0;
     }
   }
-  out.numbers(ROW_IDS, held);
+  out.numbers(held);
 }
 
 /** Writes the words that live rows use, and returns the file's code for each code in memory. */

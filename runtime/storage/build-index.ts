@@ -18,7 +18,7 @@ export function liveRowIds(segments: readonly Segment[], count: number): Int32Ar
 }
 
 /** A column's keys by row id, in the form that a `NumberTree` holds. */
-export function numbersOf(segments: readonly Segment[], slot: number, descending: boolean): Float64Array {
+function numbersOf(segments: readonly Segment[], slot: number, descending: boolean): Float64Array {
   const last = segments.length - 1;
   const keys = new Float64Array((last << SEGMENT_BITS) + segments[last].length);
   segments.forEach(({ columns, length }, number) => {

@@ -1,13 +1,12 @@
 import { compareValues } from '../operators/sorting.js';
 import type { Value } from '../values/types.js';
 import type { BTree, IndexShape } from './btree.js';
-import { numbersOf } from './build-index.js';
 import { LIVE, ROW_MASK, SEGMENT_BITS, SEGMENT_ROWS } from './layout.js';
 import { NumberTree } from './number-tree.js';
 import type { Segment } from './segment.js';
 import type { TableStore } from './table-store.js';
 import { ValueTree } from './value-tree.js';
-import { FloatVector, NO_STRINGS, PACKED_LENGTH, type StringVector } from './vectors.js';
+import { FloatVector, NO_NULLS, NO_STRINGS, PACKED_LENGTH, type StringVector } from './vectors.js';
 
 // Puts a stored table together again without going row by row, and without sorting.
 
@@ -85,26 +84,63 @@ function areLive(table: TableStore, rowIds: Int32Array): boolean {
   return true;
 }
 
-function numberTree(table: TableStore, shape: IndexShape, order: Int32Array): BTree | null {
-  const tree = new NumberTree(table.epoch, shape);
-  const keys = shape.columns.map((slot, column) => numbersOf(table.segments, slot, shape.descending[column]));
-  const { width, stride } = tree;
-  let previous: Float64Array = new Float64Array(stride).fill(-Infinity);
+function numberTree({ epoch, segments }: TableStore, shape: IndexShape, order: Int32Array): BTree | null {
+  const tree = new NumberTree(epoch, shape);
+  const keys = shape.columns.map((slot, column) => {
+    const vectors = segments.map(({ columns }) => columns[slot] as FloatVector);
+    return {
+      values: vectors.map(({ values }) => values),
+      nulls: vectors.some(({ nulls }) => nulls !== NO_NULLS) ? vectors.map(({ nulls }) => nulls) : null,
+      descending: shape.descending[column],
+    };
+  });
+  let previous: Float64Array = new Float64Array(tree.stride).fill(-Infinity);
   let ordered = true;
   tree.fill(order.length, (leaf, first, size) => {
     const entries = leaf as Float64Array;
-    for (let column = 0; column < width; column++) {
-      const key = keys[column];
-      for (let at = 0; at < size; at++) entries[at * stride + column] = key[order[first + at]];
-    }
-    for (let at = 0; at < size; at++) entries[at * stride + width] = order[first + at];
-    ordered &&= precedes(previous, previous.length - stride, entries, 0, stride);
-    for (let at = stride; ordered && at < entries.length; at += stride) {
-      ordered = precedes(entries, at - stride, entries, at, stride);
-    }
+    fillLeaf(entries, keys, order, first, size);
+    ordered &&= ascends(previous, entries, keys.length + 1);
     previous = entries;
   });
   return ordered ? tree : null;
+}
+
+/** One column of an index, by segment. */
+interface KeyColumn {
+  readonly values: readonly Float64Array[];
+  readonly nulls: readonly Uint8Array[] | null;
+  readonly descending: boolean;
+}
+
+function fillLeaf(
+  entries: Float64Array,
+  keys: readonly KeyColumn[],
+  order: Int32Array,
+  first: number,
+  size: number,
+): void {
+  const stride = keys.length + 1;
+  for (let column = 0; column < keys.length; column++) {
+    const { values, nulls, descending } = keys[column];
+    for (let at = 0; at < size; at++) {
+      const rowId = order[first + at];
+      entries[at * stride + column] = values[rowId >> SEGMENT_BITS][rowId & ROW_MASK];
+    }
+    for (let at = 0; nulls !== null && at < size; at++) {
+      const rowId = order[first + at];
+      if (nulls[rowId >> SEGMENT_BITS][rowId & ROW_MASK] !== 0) entries[at * stride + column] = Infinity;
+    }
+    for (let at = column; descending && at < entries.length; at += stride) entries[at] = 0 - entries[at];
+  }
+  for (let at = 0; at < size; at++) entries[at * stride + keys.length] = order[first + at];
+}
+
+/** Whether a leaf's entries rise strictly, from the last of the leaf before. */
+function ascends(previous: Float64Array, entries: Float64Array, stride: number): boolean {
+  for (let at = stride; at < entries.length; at += stride) {
+    if (!precedes(entries, at - stride, entries, at, stride)) return false;
+  }
+  return precedes(previous, previous.length - stride, entries, 0, stride);
 }
 
 function precedes(left: Float64Array, from: number, right: Float64Array, to: number, stride: number): boolean {

@@ -51,7 +51,7 @@ export function rowOf(table: TableStore, rowId: number): Value[] {
   return table.layout.map((kind, column) => kind && table.read(rowId, column));
 }
 
-export function randomCell(random: Random, layout: TableStore['layout'], column: number): Value {
+export function randomCell(random: Random, layout: Readonly<TableStore['layout']>, column: number): Value {
   const kind = layout[column];
   if (!kind || (column % 2 === 1 && random.chance(0.2))) return null;
   return random.value(kind, SPREADS[(column + layout.length) % SPREADS.length], layout.length % 2 === 0);

@@ -1,0 +1,143 @@
+import { describe, expect, test } from 'vitest';
+import { JoinTable } from '../../runtime/operators/join-table.js';
+import { KeyIds, PairIds } from '../../runtime/operators/key-ids.js';
+import { compareValues, identityOrder, mergeSort, sortByNumbers, sortRows } from '../../runtime/operators/sorting.js';
+import { TopRows } from '../../runtime/operators/top-rows.js';
+import type { Value } from '../../runtime/values/types.js';
+import { Random, seeds } from './random.js';
+
+const SIZES = [0, 1, 2, 9, 255, 256, 700, 2000];
+const SPREADS = [1, 3, 300, 100_000, 2 ** 31];
+
+/** JavaScript's own sort is stable. */
+function naiveOrder(count: number, compare: (a: number, b: number) => number): string {
+  return Array.from(identityOrder(count)).sort(compare).join();
+}
+
+function repeat(rounds: number, round: (random: Random) => void): () => void {
+  return () => seeds(rounds).forEach((seed) => round(new Random(seed)));
+}
+
+function integers(random: Random): () => number {
+  const spread = random.pick([...SPREADS, 2 ** 32]);
+  const base = random.pick([0, -5, -(2 ** 31), 2 ** 31 - spread]);
+  const step = random.pick([1, 1, 1024]);
+  return () => (base + random.below(spread) * step) | 0;
+}
+
+describe('sorting equals a stable comparison sort', () => {
+  test(
+    'mergeSort',
+    repeat(60, (random) => {
+      const keys = Array.from({ length: random.pick(SIZES) }, integers(random));
+      const compare = (a: number, b: number): number => keys[a] - keys[b];
+      expect(mergeSort(identityOrder(keys.length), compare).join()).toBe(naiveOrder(keys.length, compare));
+    }),
+  );
+
+  test(
+    'sortByNumbers',
+    repeat(150, (random) => {
+      const length = random.pick(SIZES);
+      const keys = seeds(1 + random.below(3)).map(() => {
+        const rare = (): number => random.pick([Infinity, -Infinity, 0, -0, 1e300, 2 ** 53]);
+        const fraction = (): number => (random.chance(0.1) ? rare() : random.next() - 0.5);
+        return Float64Array.from({ length }, random.pick([integers(random), fraction, rare, () => Infinity]));
+      });
+      const compare = (a: number, b: number): number =>
+        keys.reduce((sign, key) => sign || compareValues(key[a], key[b]), 0);
+      expect(sortByNumbers(identityOrder(length), keys).join()).toBe(naiveOrder(length, compare));
+    }),
+  );
+
+  test(
+    'sortRows',
+    repeat(200, (random) => {
+      const kind = random.pick(['boolean', 'int', 'float', 'exact', 'string', 'string'] as const);
+      const [spread, nulls, prefix] = [random.pick(SPREADS), random.pick([0, 0.1, 1]), random.pick(['', 'Customer#'])];
+      const values = Array.from({ length: random.pick(SIZES) }, (): Value => {
+        const value = random.chance(nulls) ? null : random.value(kind, spread);
+        return typeof value === 'string' ? prefix + value + random.pick(['', '\0', '\x7f', 'éa', 'èb']) : value;
+      });
+      const [descending, nullsFirst] = [random.chance(0.5), random.chance(0.5)];
+      const compare = (a: number, b: number): number => {
+        const reversed = values[a] === null || values[b] === null ? nullsFirst : descending;
+        return compareValues(values[a], values[b]) * (reversed ? -1 : 1) || (a % 3) - (b % 3);
+      };
+      const order = sortRows(values.length, compare, { values, descending, nullsFirst });
+      expect(order.join()).toBe(naiveOrder(values.length, compare));
+    }),
+  );
+
+  test(
+    'TopRows',
+    repeat(100, (random) => {
+      const keys = Array.from({ length: random.pick(SIZES) }, integers(random));
+      const limit = random.pick([0, 1, 2, 10, 256, 5000]);
+      const slots: number[] = [];
+      const top = new TopRows(limit, (a, b) => keys[slots[a]] - keys[slots[b]]);
+      keys.forEach((_, row) => ((slots[top.spare] = row), top.admit()));
+      const expected = keys.map((_, row) => row).sort((a, b) => keys[a] - keys[b]);
+      expect(Array.from(top.sorted(), (slot) => slots[slot])).toEqual(expected.slice(0, limit));
+      expect(slots[top.worst]).toBe(expected[limit - 1]);
+    }),
+  );
+});
+
+describe('hash tables equal a Map', () => {
+  /** Adds and looks up random keys, which `step` gives with what the table says of them before and after. */
+  function expectNumbered(count: number, step: () => { key: Value; found: number; added: number }): void {
+    const model = new Map<Value, number>();
+    for (let left = count; left > 0; left--) {
+      const { key, found, added } = step();
+      if (found !== (model.get(key) ?? -1)) expect.fail(`Found ${key} as ${found}`);
+      if (found < 0) model.set(key, model.size);
+      if (added !== model.get(key)) expect.fail(`Added ${key} as ${added}`);
+    }
+  }
+
+  test(
+    'KeyIds',
+    repeat(80, (random) => {
+      const integer = integers(random);
+      const ids = random.chance(0.3) ? new KeyIds() : new KeyIds(integer(), random.pick([0, 1, 500]));
+      expectNumbered(random.pick(SIZES), () => {
+        const key = random.chance(0.8) ? integer() : random.pick([null, true, '1', 0.5, 2 ** 31, 2n ** 60n]);
+        return { key, found: ids.find(key), added: ids.add(key) };
+      });
+    }),
+  );
+
+  test(
+    'PairIds',
+    repeat(80, (random) => {
+      const [first, second] = [integers(random), random.pick([integers(random), () => random.below(40)])];
+      const ids = new PairIds();
+      expectNumbered(random.pick(SIZES), () => {
+        const [a, b] = [first(), second()];
+        return { key: `${a},${b}`, found: ids.find(a, b), added: ids.add(a, b) };
+      });
+    }),
+  );
+
+  test(
+    'JoinTable',
+    repeat(120, (random) => {
+      const integer = integers(random);
+      const keys = Array.from({ length: random.pick(SIZES) }, integer);
+      const model = new Map<number, number[]>();
+      keys.forEach((key, row) => model.get(key)?.push(row) ?? model.set(key, [row]));
+      const table = new JoinTable();
+      table.build(keys);
+      for (const key of [...model.keys(), 0, 2 ** 31 - 1, -(2 ** 31)].flatMap((key) => [
+        key,
+        (key + 1) | 0,
+        integer(),
+      ])) {
+        const rows: number[] = [];
+        for (let row = table.first(key); row >= 0; row = table.next[row]) rows.push(row);
+        if (rows.join() !== (model.get(key) ?? []).join()) expect.fail(`Wrong rows for ${key}`);
+      }
+    }),
+  );
+});
