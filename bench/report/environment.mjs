@@ -1,0 +1,21 @@
+import { cpus, totalmem } from 'node:os';
+import { basename } from 'node:path';
+import { versionOf } from '../engines/index.mjs';
+
+/** What a reader needs to repeat a run. It holds no paths, so that the JSON can be published. */
+export function describeRun({ engines, scale, quick, folder }) {
+  return {
+    date: new Date().toISOString(),
+    machine: {
+      cpu: cpus()[0]?.model,
+      cores: cpus().length,
+      memory: totalmem(),
+      platform: `${process.platform} ${process.arch}`,
+      node: process.version,
+    },
+    versions: Object.fromEntries(engines.map((engine) => [engine, versionOf(engine)])),
+    scale,
+    quick,
+    folder: folder && basename(folder),
+  };
+}
