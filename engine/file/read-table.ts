@@ -1,7 +1,8 @@
 import { MAX_KEY_COLUMNS } from '../../runtime/storage/btree.js';
-import { appendRows, capacityFor, restoreIndex } from '../../runtime/storage/bulk-load.js';
+import { appendRows, capacityFor } from '../../runtime/storage/bulk-load.js';
 import { Dictionary, DICTIONARY_CODES } from '../../runtime/storage/dictionary.js';
 import { FREE, LIVE } from '../../runtime/storage/layout.js';
+import { withStoredIndex } from '../../runtime/storage/restore-index.js';
 import { Segment } from '../../runtime/storage/segment.js';
 import { TableStore } from '../../runtime/storage/table-store.js';
 import { newVector } from '../../runtime/storage/vectors.js';
@@ -33,17 +34,21 @@ export function readTable(input: Decoder): TableStore {
   return table;
 }
 
-export function readIndex(input: Decoder, table: TableStore): void {
+/** Returns the version of the table to go on with. */
+export function readIndex(input: Decoder, table: TableStore): TableStore {
   const index = input.count(MAX_SLOT);
   const keys = Array.from({ length: input.count(MAX_KEY_COLUMNS) }, () => input.count(2 * MAX_SLOT + 1));
-  if (keys.length === 0) return table.setIndex(index, null);
+  if (keys.length === 0) {
+    table.setIndex(index, null);
+    return table;
+  }
   const shape = { columns: keys.map((key) => key >> 1), descending: keys.map((key) => (key & 1) === 1) };
   if (!shape.columns.every((column) => table.layout[column])) damaged('an index is on a column that its table lacks');
   const order = new Int32Array(table.rowCount);
   for (let at = 0; at < order.length; at += BLOCK_ROWS) {
     input.numbers(order.subarray(at), Math.min(BLOCK_ROWS, order.length - at));
   }
-  if (!restoreIndex(table, index, shape, order)) damaged('an index does not list the rows of its table in order');
+  return withStoredIndex(table, index, shape, order);
 }
 
 function readDictionary(input: Decoder): Dictionary {

@@ -23,15 +23,16 @@ export function replayCommit(input: Decoder, { store, counters }: Contents): voi
         readCounters(input, counters);
         break;
       case Section.Table:
+        changeTable(input, store, () => readTable(input));
+        break;
       case Section.NoTable:
-        store.replaceTable(input.count(MAX_SLOT), section === Section.Table ? readTable(input) : null);
-        store.log.clear();
+        changeTable(input, store, () => null);
         break;
       case Section.Rows:
-        replayRows(input, namedTable(input, store));
+        replayRows(input, tableAt(store, input.count(MAX_SLOT)));
         break;
       case Section.Index:
-        readIndex(input, namedTable(input, store));
+        changeTable(input, store, (slot) => readIndex(input, tableAt(store, slot)));
         break;
       default:
         damaged('a commit has a section of no known kind');
@@ -40,8 +41,14 @@ export function replayCommit(input: Decoder, { store, counters }: Contents): voi
   input.endCommit();
 }
 
-function namedTable(input: Decoder, store: Store): TableStore {
-  return store.tables[input.count(MAX_SLOT)] ?? damaged('a changed table is missing');
+function changeTable(input: Decoder, store: Store, read: (slot: number) => TableStore | null): void {
+  const slot = input.count(MAX_SLOT);
+  store.replaceTable(slot, read(slot));
+  store.log.clear();
+}
+
+function tableAt(store: Store, slot: number): TableStore {
+  return store.tables[slot] ?? damaged('a changed table is missing');
 }
 
 function readCatalog(input: Decoder, earlier: Catalog): Catalog {

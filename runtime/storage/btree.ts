@@ -39,7 +39,9 @@ export abstract class BTree {
   readonly width: number;
   readonly stride: number;
   protected readonly capacity: number;
-  root: TreeNode;
+  private top: TreeNode;
+  /** Gives the root of a tree that was read from a file, when something first needs it. */
+  deferred: (() => TreeNode) | null = null;
   /** Where the last `seek` ended. */
   leaf: TreeNode;
 
@@ -49,7 +51,19 @@ export abstract class BTree {
     this.width = shape.columns.length;
     this.stride = this.width + 1;
     this.capacity = capacity;
-    this.root = this.leaf = root ?? new TreeNode(epoch, this.allocate(0), null);
+    this.top = this.leaf = root ?? new TreeNode(epoch, this.allocate(0), null);
+  }
+
+  get root(): TreeNode {
+    if (this.deferred !== null) {
+      this.top = this.deferred();
+      this.deferred = null;
+    }
+    return this.top;
+  }
+
+  set root(node: TreeNode) {
+    this.top = node;
   }
 
   /** Loads one column of the key. */

@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { portableChecksum } from '../../engine/file/checksum.js';
 import { emptyContents } from '../../engine/file/contents.js';
 import { Decoder } from '../../engine/file/decoder.js';
@@ -9,13 +9,18 @@ import { FrameReader, FrameWriter } from '../../engine/file/frames.js';
 import { deserialize, serialize, writeBackup } from '../../engine/file/index.js';
 import { replayCommit } from '../../engine/file/replay-commit.js';
 import { writeTable } from '../../engine/file/write-table.js';
+import { buildNumberTree, buildValueTree } from '../../runtime/storage/build-index.js';
+import { withStoredIndex } from '../../runtime/storage/restore-index.js';
 import { TableStore } from '../../runtime/storage/table-store.js';
 import type { IntVector } from '../../runtime/storage/vectors.js';
+import { verifyTable } from '../../runtime/storage/verify.js';
 import type { Representation, Value } from '../../runtime/values/types.js';
 import { Random, seeds } from '../storage/random.js';
 import { deleteRow, describeStore, insertRow, rowIdsOf, setIndex, updateCell } from '../storage/workload.js';
 import * as harness from './harness.js';
 import { SimulatedDisk } from './simulated-disk.js';
+
+vi.mock('../../runtime/storage/build-index.js', { spy: true });
 
 const { commit, describeContents, expectAmong, failureOf, open, PATH, randomTransaction, stateOf } = harness;
 
@@ -133,6 +138,44 @@ describe('what is committed comes back', () => {
     db.counters.set(7, undefined);
     db.file.close(db);
     expect(stateOf(disk)).toBe(`${describeStore(db.store)} `);
+  });
+});
+
+describe('a stored index', () => {
+  test.each(seeds(6))('is filled without sorting, though rows change before its first use (seed %i)', (seed) => {
+    const random = new Random(seed);
+    const contents = emptyContents();
+    for (let step = 0; step < 30; step++) randomTransaction(random, contents, 100);
+    contents.store.commit();
+    const { store } = deserialize(serialize(contents));
+    const before = store.fork();
+    vi.clearAllMocks();
+    store.tables.forEach((table, slot) => {
+      for (const rowId of table ? rowIdsOf(table).filter(() => random.chance(0.3)) : []) deleteRow(store, slot, rowId);
+    });
+    describeStore(store);
+    expectAmong(describeStore(before), [describeStore(contents.store)]);
+    for (const build of [buildNumberTree, buildValueTree]) expect(build).not.toHaveBeenCalled();
+  });
+
+  test('has the old key of a row that is written before the index is told', () => {
+    const table = deserialize(serialize(withRows(10)[1])).store.writable(0);
+    table.write(3, 1, 'new');
+    expect(table.indexes[0]!.key(0, 'the text of row 3').find()).toBe(3);
+  });
+
+  test.each([
+    [2, 1, 0],
+    [0, 0, 1],
+    [0, 1, 3],
+    [-1, 0, 1],
+  ])('is sound even if its order is %i, %i, %i', (...order) => {
+    for (const column of [0, 1]) {
+      const shape = { columns: [column], descending: [false] };
+      expect(verifyTable(withStoredIndex(withRows(3)[1].store.tables[0]!, 1, shape, Int32Array.from(order)))).toEqual(
+        [],
+      );
+    }
   });
 });
 
