@@ -63,6 +63,8 @@ export interface TableDescriptor extends SchemaObject {
   readonly columns: readonly ColumnDescriptor[];
   /** What a commit does to the rows of a temporary table, which lives in its connection's own store. */
   readonly temporary?: 'DELETE' | 'PRESERVE';
+  /** A declared temporary table is known only by its name in the schema SESSION. */
+  readonly declared?: true;
   /** Counts ANALYZE and VACUUM, which have the table's statements planned again. */
   readonly revision?: number;
 }

@@ -13,7 +13,8 @@ export function namespaceOf(kind: NamedDescriptor['kind']): Namespace {
 export const keys = {
   id: (id: number): string => `#${id}`,
   /** All whose names differ from this one only in case. */
-  named: (namespace: Namespace, schema: string, name: string): string => `${namespace}\0${schema}\0${name.toUpperCase()}`,
+  named: (namespace: Namespace, schema: string, name: string): string =>
+    `${namespace}\0${schema}\0${name.toUpperCase()}`,
   indexes: (table: number): string => `indexes#${table}`,
   constraints: (table: number): string => `constraints#${table}`,
   triggers: (table: number): string => `triggers#${table}`,
@@ -50,7 +51,10 @@ export function usesOf(object: Descriptor): readonly Use[] {
     case 'function':
     case 'procedure':
     case 'aggregate':
-      return typeUses([object.returns, ...[...(object.params ?? []), ...(object.returnsTable ?? [])].map((p) => p.type)]);
+      return typeUses([
+        object.returns,
+        ...[...(object.params ?? []), ...(object.returnsTable ?? [])].map((p) => p.type),
+      ]);
     default:
       return [];
   }

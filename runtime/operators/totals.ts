@@ -21,8 +21,19 @@ export class Totals {
     this.values = values;
   }
 
+  add(at: number, value: Exact): void {
+    if (typeof value === 'number') {
+      const sum = this.values[at] + value;
+      if (Math.abs(sum) <= Number.MAX_SAFE_INTEGER) {
+        this.values[at] = sum;
+        return;
+      }
+    }
+    this.carry(at, value);
+  }
+
   /** Sets aside a value that the sum at `at` has no room for, together with that sum. */
-  carry(at: number, value: Exact): void {
+  private carry(at: number, value: Exact): void {
     const carries = (this.carries ??= new Map<number, Exact>());
     carries.set(at, addExact(addExact(carries.get(at) ?? 0, value), this.values[at]));
     this.values[at] = 0;

@@ -49,7 +49,7 @@ function sampleRows(table: TableStore): number[] {
     });
     return [...rowIds];
   }
-  for (let state = 88172645; rowIds.size < SAMPLE_ROWS; ) {
+  for (let state = 88172645; rowIds.size < SAMPLE_ROWS;) {
     state ^= state << 13;
     state ^= state >>> 17;
     state ^= state << 5;
@@ -70,7 +70,8 @@ function sampleColumn(table: TableStore, slot: number): ColumnStatistics {
   const tree = table.indexes.find((index) => index?.shape.columns[0] === slot);
   let distinct = extrapolateDistinct(sample, rows);
   // A sample of rows says little about values that each repeat a few times, but neighbours in an index do.
-  if (tree && sample.length < rows && distinct > sample.length) distinct = Math.max(sample.length, rows * stepsIn(tree));
+  if (tree && sample.length < rows && distinct > sample.length)
+    distinct = Math.max(sample.length, rows * shareOfNeighbours(tree, 0, (a, b) => a !== b));
   const kind = table.layout[slot];
   if (kind === 'string' || kind === 'boolean') return { sample, nullFraction, distinct };
   let min = Infinity;
@@ -97,8 +98,12 @@ function extrapolateDistinct(sample: readonly Value[], rows: number): number {
   return size === 0 ? 1 : Math.max(1, (size * seen) / (size - once + (once * size) / Math.max(rows, size)));
 }
 
-/** The share of neighbouring entries that differ in the first column. */
-function stepsIn(tree: BTree): number {
+/** The share of an index's neighbouring entries whose rows lie far apart, and so cost a cache miss each. */
+export function scatterOf(tree: BTree): number {
+  return shareOfNeighbours(tree, tree.width, (a, b) => Math.abs((a as number) - (b as number)) > 16);
+}
+
+function shareOfNeighbours(tree: BTree, column: number, test: (a: Value, b: Value) => boolean): number {
   let pairs = 0;
   let steps = 0;
   for (let pick = 0; pick < SAMPLE_LEAVES; pick++) {
@@ -107,7 +112,7 @@ function stepsIn(tree: BTree): number {
       node = node.children[Math.floor(place * node.count)];
     }
     for (let at = 1; at < node.count; at++, pairs++) {
-      if (node.entries[at * tree.stride] !== node.entries[(at - 1) * tree.stride]) steps++;
+      if (test(node.entries[at * tree.stride + column], node.entries[(at - 1) * tree.stride + column])) steps++;
     }
   }
   return (steps + 1) / (pairs + 1);

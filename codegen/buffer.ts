@@ -1,0 +1,146 @@
+import type * as ES from 'estree';
+import type { Column, Plan } from '../compiler/plan/nodes.js';
+import { columnsOf, type ColumnSet } from '../compiler/plan/properties.js';
+import { representationOf, type SqlType } from '../runtime/values/index.js';
+import { orNull, variable, type Operand } from './operand.js';
+import { fetchedRow, storedColumn, type RowIdentity } from './stored-rows.js';
+import { isSimple } from './syntax.js';
+import { expr, js, literal, type Code, type Js, type Name } from './template.js';
+import { tick, type Bindings, type Consumer, type Unit } from './unit.js';
+
+interface Field {
+  readonly array: Name;
+  /** Its elements are row ids of this table. */
+  readonly row?: RowIdentity;
+  nullable: boolean;
+  bound: number | undefined;
+}
+
+/** What a buffer keeps for a column. */
+export type Entry = readonly [id: number, operand: Operand, hint?: string];
+
+const BYTES_PER_FIELD = 16;
+
+/** Counts a long string that was computed, and so isn't shared with a table. */
+export function weighed(operand: Operand, type: SqlType): Operand {
+  if (representationOf(type) !== 'string' || operand.stored || isSimple(orNull(operand))) return operand;
+  const code = expr`host.weigh(${operand.code})`;
+  return { code, isNull: operand.isNull };
+}
+
+/** The columns of a plan's current row that are needed later. */
+export function entriesOf(unit: Unit, plan: Plan, needed: ColumnSet): Entry[] {
+  const own = columnsOf(plan);
+  return [...needed].filter((id) => own.has(id)).map((id) => [id, unit.column(id)!]);
+}
+
+/**
+ * Rows that an operator keeps, as an array per column. Of a table's row it keeps only the id, so that the columns are
+ * read, with their dictionary codes, only for the rows that get as far as needing them.
+ */
+export class Buffer {
+  /** Its rows can be padding, in which everything is NULL. */
+  isOptional = false;
+  private readonly unit: Unit;
+  private readonly hint: string;
+  private readonly fields = new Map<string, Field>();
+  private readonly columns = new Map<number, { readonly field: Field; readonly slot?: number }>();
+
+  constructor(unit: Unit, hint: string) {
+    this.unit = unit;
+    this.hint = hint;
+  }
+
+  /** Valid once the code of a `push` has been made. */
+  get length(): Js {
+    return expr`${this.arrays[0]}.length`;
+  }
+
+  get arrays(): Name[] {
+    return [...this.fields.values()].map((field) => field.array);
+  }
+
+  /** An array of plain values beside the columns, which the operator reads by itself. */
+  array(key: string): Name {
+    return this.field(key, key).array;
+  }
+
+  /** `extraBytes` is what the operator holds for each row elsewhere. */
+  declare(extraBytes = 0): Code {
+    const { arrays } = this;
+    return [
+      ...arrays.flatMap((array) => js`const ${array} = [];`),
+      ...this.unit.watch(arrays[0], arrays.length * BYTES_PER_FIELD + extraBytes),
+    ];
+  }
+
+  /** Adds a row or, given an index, sets one. `extras` are the values of the arrays from `array`. */
+  push(entries: readonly Entry[], extras: readonly (readonly [Name, Js])[] = [], index?: Js): Code {
+    const values = new Map<Name, Js>(extras);
+    for (const [id, operand, hint] of entries) {
+      const { stored } = operand;
+      const field = stored
+        ? this.field(`row ${stored.row.key}`, `${stored.row.alias} ids`, stored.row)
+        : this.field(`column ${id}`, hint ?? 'values');
+      this.columns.set(id, { field, slot: stored?.slot });
+      field.nullable ||= (stored ? stored.row.isMissing : operand.isNull) !== undefined;
+      field.bound =
+        field.bound === undefined || operand.bound === undefined ? undefined : Math.max(field.bound, operand.bound);
+      values.set(field.array, stored ? stored.row.id : orNull(operand));
+    }
+    if (this.fields.size === 0 || this.fields.has('rows')) values.set(this.array('rows'), literal(0));
+    return [...values].flatMap(([array, value]) =>
+      index ? js`${array}[${index}] = ${value};` : js`${array}.push(${value});`,
+    );
+  }
+
+  /** Like `push`, for a row of NULLs. */
+  pad(index?: Js): Code {
+    this.isOptional = true;
+    return [...this.fields.values()].flatMap(({ array, row }) =>
+      index ? js`${array}[${index}] = ${row ? -1 : null};` : js`${array}.push(${row ? -1 : null});`,
+    );
+  }
+
+  /** Binds the columns of one row. */
+  read(index: Js, consume: Consumer): Code {
+    const { unit } = this;
+    const code: ES.Statement[] = [];
+    const rows = new Map<Field, ReturnType<typeof fetchedRow>>();
+    const bindings = [...this.columns].map(([id, { field, slot }]): Entry => {
+      const nullable = field.nullable || this.isOptional;
+      if (!field.row) return [id, variable(expr`${field.array}[${index}]`, nullable, field.bound)];
+      if (!rows.has(field)) {
+        const rowId = unit.local(`${field.row.alias} id`);
+        code.push(...js`const ${rowId} = ${field.array}[${index}];`);
+        rows.set(field, fetchedRow(unit, field.row, rowId, nullable));
+      }
+      return [id, storedColumn(unit, rows.get(field)!.row, slot!)];
+    });
+    const body = unit.withColumns(bindings as Bindings, consume);
+    return [...code, ...[...rows.values()].flatMap((row) => row.setUp), ...body];
+  }
+
+  /** Goes through the rows in the order that they came, or in that of an array of their numbers. */
+  forEach(body: (index: Name) => Code, order?: Js): Code {
+    const [at, index] = [this.unit.local('at'), order && this.unit.local('index')];
+    const inner = index
+      ? js`const ${index} = ${order}[${at}]; ${this.read(index, () => body(index))};`
+      : this.read(at, () => body(at));
+    return js`for (let ${at} = 0; ${at} < ${order ? expr`${order}.length` : this.length}; ${at}++) { ${tick()}; ${inner}; }`;
+  }
+
+  private field(key: string, hint: string, row?: RowIdentity): Field {
+    if (!this.fields.has(key))
+      this.fields.set(key, { array: this.unit.local(`${this.hint} ${hint}`), row, nullable: false, bound: 0 });
+    return this.fields.get(key)!;
+  }
+}
+
+/** Entries that hold the values themselves, for columns that don't always come from the same table. */
+export function valueEntries(columns: readonly Column[], operands: readonly Operand[]): Entry[] {
+  return columns.map(({ id, name, type }, at) => {
+    const { code, isNull, whole, bound } = weighed(operands[at], type);
+    return [id, { code, isNull, whole, bound }, name];
+  });
+}

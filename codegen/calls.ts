@@ -1,0 +1,62 @@
+import type { Call } from '../compiler/plan/nodes.js';
+import { representationOf, type Operation } from '../runtime/values/index.js';
+import { anyNull, boundOf, orNull, type Operand } from './operand.js';
+import { binary, sequence } from './syntax.js';
+import { expr, js, literal, type Js, type Name } from './template.js';
+import type { Unit } from './unit.js';
+
+/** A user's function may take any time, so a call of one counts as this many rows. */
+const ROUTINE_WORK = 1024;
+
+const isExact = ({ result }: Operation): boolean => result.name === 'DECIMAL' || result.name === 'BIGINT';
+
+export function call(unit: Unit, { operation, args, type, callsOut }: Call): Operand {
+  const operands = args.map((arg) => unit.value(arg));
+  if (operation.factor === 1) return { ...operands[0], code: operands[0].code, stored: undefined };
+  const isNull = operation.acceptsNull ? undefined : anyNull(operands);
+  const values = operands.map((operand) => (operation.acceptsNull ? orNull(operand) : operand.code));
+  const inline = inRange(operation, operands, values);
+  if (inline) return { ...inline, isNull };
+  const target =
+    operation.operator && isExact(operation)
+      ? checkedOperator(unit, operation)
+      : unit.constant(operation.implementation, operation.name);
+  let code = expr`${target}(${values})`;
+  if (callsOut) code = sequence([expr`(host.slack -= ${ROUTINE_WORK}) < 0 && host.poll()`, code]);
+  const bound = representationOf(type) === 'string' ? undefined : boundOf(type);
+  return operation.returnsNull
+    ? unit.nullable(isNull ? expr`${isNull} ? null : ${code}` : code, bound)
+    : { code, isNull, bound };
+}
+
+/** Plain arithmetic, where the operands' bounds prove that the result is exact. */
+function inRange(operation: Operation, operands: readonly Operand[], values: readonly Js[]): Operand | undefined {
+  const { factor } = operation;
+  const operator = factor === undefined ? operation.operator : '*';
+  const [a, b] = [operands[0]?.bound, factor ?? operands[1]?.bound];
+  if (!operator || !isExact(operation) || a === undefined || b === undefined) return undefined;
+  const bound = operator === '*' ? a * b : a + b;
+  if (bound > Number.MAX_SAFE_INTEGER) return undefined;
+  const code = binary(operator, values[0], factor === undefined ? values[1] : literal(factor));
+  // Zero times a negative number is -0.
+  return { code: operator === '*' && factor === undefined ? expr`${code} + 0` : code, bound };
+}
+
+/** Each class has its own copy, so that V8 compiles the rare path only into those that have met a `bigint`. */
+function checkedOperator(unit: Unit, { operator, implementation }: Operation): Name {
+  return unit.once(implementation, () => {
+    const verb = { '+': 'add', '-': 'subtract', '*': 'multiply' }[operator!];
+    const name = unit.names.fresh(verb);
+    const result = binary(operator!, expr`a`, expr`b`);
+    unit.helpers.push(
+      ...js`const ${name} = (a, b) => {
+        if (typeof a === 'number' && typeof b === 'number') {
+          const result = ${operator === '*' ? expr`${result} + 0` : result};
+          if (Math.abs(result) <= ${Number.MAX_SAFE_INTEGER}) return result;
+        }
+        return ${unit.constant(implementation, `${verb} wide`)}(a, b);
+      };`,
+    );
+    return name;
+  });
+}

@@ -1,0 +1,102 @@
+import { compare, or } from '../compiler/plan/expressions.js';
+import type { Compare, Expression, InSet } from '../compiler/plan/nodes.js';
+import { CALLS_OUT, referencesOf, SUBQUERY, traitsOf, VOLATILE } from '../compiler/plan/properties.js';
+import { learn, PASSED } from '../runtime/operators/support.js';
+import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
+import type { Value } from '../runtime/values/index.js';
+import { anyNull, noNull, orNull, type Operand } from './operand.js';
+import { codeOf } from './stored-rows.js';
+import { all, any, binary, isSimple, negate, sequence } from './syntax.js';
+import { expr, literal, type Js } from './template.js';
+import type { Unit } from './unit.js';
+
+/** Up to this many values are compared one by one. */
+const SHORT_LIST = 8;
+const LONGEST_LITERAL = 200;
+
+export function constantOf(unit: Unit, value: Value): Js {
+  return typeof value === 'string' && value.length > LONGEST_LITERAL ? unit.constant(value, 'text') : literal(value);
+}
+
+/** Code that is true where the condition has the outcome, and false where it has the other or is NULL. */
+export function holds(unit: Unit, node: Expression, outcome = true): Js {
+  return byDictionary(unit, node, outcome) ?? evaluate(unit, node, outcome, holds);
+}
+
+function evaluate(unit: Unit, node: Expression, outcome: boolean, each: typeof holds): Js {
+  if (node.kind === 'Not') return each(unit, node.args[0], !outcome);
+  if (node.kind === 'And' || node.kind === 'Or')
+    return ((node.kind === 'And') === outcome ? all : any)(node.args.map((arg) => each(unit, arg, outcome)));
+  const operand = unit.value(node);
+  if (operand.isNull && operand.whole) return binary('===', operand.whole, literal(outcome));
+  return all([noNull([operand]), outcome ? operand.code : negate(operand.code)]);
+}
+
+const directly: typeof holds = (unit, node, outcome = true) => evaluate(unit, node, outcome, directly);
+
+/** A test of one string column is made once for each entry of its dictionary. */
+function byDictionary(unit: Unit, node: Expression, outcome: boolean): Js | undefined {
+  if (!unit.isHeavy || node.args.length === 0 || node.kind === 'IsNull' || referencesOf(node).size !== 1)
+    return undefined;
+  const [id] = referencesOf(node);
+  const column = unit.column(id);
+  const code = column && (traitsOf(node) & (VOLATILE | SUBQUERY | CALLS_OUT)) === 0 ? codeOf(unit, column) : undefined;
+  if (!code) return undefined;
+  const outcomes = unit.state('outcomes', expr`new Uint8Array(${DICTIONARY_CODES})`);
+  const known = expr`${outcomes}[${code}] || ${unit.runtime(learn)}(${outcomes}, ${code}, ${directly(unit, node, outcome)})`;
+  return binary('===', known, literal(PASSED));
+}
+
+export function comparison(unit: Unit, { operator, args }: Compare): Operand {
+  const [left, right] = args.map((arg) => unit.value(arg));
+  if (operator === 'IS' || operator === 'IS NOT')
+    return { code: binary(operator === 'IS' ? '===' : '!==', orNull(left), orNull(right)) };
+  const isNull = anyNull([left, right]);
+  return {
+    code: binary(operator === '=' ? '===' : operator === '<>' ? '!==' : operator, left.code, right.code),
+    isNull,
+  };
+}
+
+/** AND or OR as a value with three outcomes. */
+export function connective(unit: Unit, node: Expression): Operand {
+  if (!node.nullable) return { code: holds(unit, node) };
+  const decisive = node.kind === 'Or';
+  const sawNull = unit.temporary();
+  const decides = node.args.map((arg) => {
+    const { isNull, code } = unit.value(arg);
+    const test = decisive ? code : negate(code);
+    return isNull ? expr`${isNull} ? (${sawNull} = true, false) : ${test}` : test;
+  });
+  return unit.nullable(
+    sequence([expr`${sawNull} = false`, expr`${any(decides)} ? ${decisive} : ${sawNull} ? null : ${!decisive}`]),
+  );
+}
+
+export function membership(unit: Unit, node: InSet): Operand {
+  const { values, args } = node;
+  const [subject, ...variables] = args;
+  if (variables.length > 0 && variables.length + values.length <= SHORT_LIST && subject.kind === 'Column') {
+    const listed = values.length > 0 ? [{ ...node, args: [subject] }] : [];
+    return unit.value(or([...listed, ...variables.map((item) => compare('=', subject, item))]));
+  }
+  const { isNull, code } = unit.value(subject);
+  if (variables.length > 0) {
+    const set = unit.once(node, () => {
+      const items = variables.map((item) => orNull(unit.value(item)));
+      return unit.state(
+        'listed',
+        expr`new Set(${values.length > 0 ? expr`${unit.constant(values, 'values')}.concat([${items}])` : expr`[${items}]`})`,
+      );
+    });
+    const found = expr`${set}.has(${code}) || (${set}.has(null) ? null : false)`;
+    return unit.nullable(isNull ? expr`${isNull} ? null : ${found}` : found);
+  }
+  if (values.length > SHORT_LIST)
+    return { code: expr`${unit.constant(new Set(values), 'listed')}.has(${code})`, isNull };
+  const name = isSimple(code) ? code : unit.temporary();
+  const tests = values.map((value, at) =>
+    binary('===', at === 0 && name !== code ? expr`${name} = ${code}` : name, constantOf(unit, value)),
+  );
+  return { code: any(tests), isNull };
+}

@@ -1,0 +1,102 @@
+import { generate as print } from 'astring';
+import type * as ES from 'estree';
+import type { Root } from '../compiler/plan/nodes.js';
+import { CALLS_OUT, planTraits } from '../compiler/plan/properties.js';
+import { visitPlan } from '../compiler/plan/traverse.js';
+import { Activation } from '../runtime/activation.js';
+import { SqlError } from '../runtime/errors.js';
+import { expression } from './expressions.js';
+import { ARGUMENTS, camelCase } from './names.js';
+import { produce } from './operators/index.js';
+import { result } from './result.js';
+import { subquery } from './subqueries.js';
+import { yielded } from './syntax.js';
+import { js, type Code, type Name } from './template.js';
+import { Unit, type Options } from './unit.js';
+import { write } from './writes/index.js';
+
+export { counterOf, COUNTERS, type Options } from './unit.js';
+
+/** The source of a function body that returns an Activation class, and what it is to be called with. */
+export interface Generated {
+  readonly source: string;
+  readonly constants: readonly unknown[];
+}
+
+/** From this estimated cost on, in nanoseconds, a class is worth tuning for its loops rather than for its start. */
+const HEAVY_COST = 20_000;
+
+const identifier = (name: string): Name => ({ type: 'Identifier', name });
+
+export function generate(root: Root, options: Options): Generated {
+  const tables = new Set(root.kind === 'Write' ? [root.table] : []);
+  let isHeavy = false;
+  let readsTables = false;
+  visitPlan(root, (plan) => {
+    isHeavy ||= (plan.estimate?.cost ?? 0) > HEAVY_COST;
+    if (plan.kind === 'Scan' || plan.kind === 'RowCount') readsTables = Boolean(tables.add(plan.table));
+  });
+  const unit = new Unit(options, { plan: produce, expression, subquery }, isHeavy);
+  // A routine may write to the tables that are being read, and must then do so to copies.
+  const stores =
+    readsTables && planTraits(root) & CALLS_OUT
+      ? new Map([...tables].map((table) => [table.temporary !== undefined, unit.storeOf(table)]))
+      : [];
+  const reading = (code: Code): Code =>
+    [...stores].reduce((inner, [, store]) => {
+      const view = unit.local('view');
+      return js`const ${view} = ${store}.pin(); try { ${inner}; } finally { ${store}.unpin(${view}); }`;
+    }, code);
+
+  const body = root.kind === 'Write' ? write(unit, root, reading) : reading(result(unit, root));
+  const { method } = options;
+  const params = ARGUMENTS.slice(0, method === 'run' ? 5 : 4).map(identifier);
+  unit.define(
+    identifier(method),
+    params,
+    [...unit.prologue, ...(method === 'iterate' ? yielded(null) : []), ...body],
+    method === 'iterate',
+  );
+
+  const verb = root.kind === 'Result' ? 'Select' : root.repeats === 'fail' ? 'Merge' : root.actions[0].effects.event;
+  const name = camelCase([verb, ...[...tables].slice(0, 3).map((table) => table.label)].join(' ')).replace(
+    /^./,
+    (first) => first.toUpperCase(),
+  );
+  const declaration: ES.ClassDeclaration = {
+    type: 'ClassDeclaration',
+    id: identifier(name),
+    superClass: unit.constant(Activation, 'Activation'),
+    body: { type: 'ClassBody', body: unit.methods.toReversed() },
+  };
+  const program = js`const [${[...unit.constants.values()]}] = constants; ${unit.helpers}; ${declaration}; return ${identifier(name)};`;
+  const text = print({ type: 'Program', sourceType: 'script', body: program } as ES.Program, {
+    comments: options.description !== undefined,
+  });
+  return { source: `'use strict';\n${text}//# sourceURL=bowler:${name}\n`, constants: [...unit.constants.keys()] };
+}
+
+export function load({ source, constants }: Generated): Activation {
+  let define: (given: readonly unknown[]) => typeof Activation;
+  try {
+    define = new Function('constants', source) as typeof define;
+  } catch (cause) {
+    if (!(cause instanceof EvalError)) throw cause;
+    const remedy =
+      "Allow 'unsafe-eval' in the Content Security Policy, or run without --disallow-code-generation-from-strings";
+    throw new SqlError('XJ001', `Bowler compiles SQL with new Function, which is forbidden here. ${remedy}`, { cause });
+  }
+  return new (define(constants))();
+}
+
+/** For each line of a commented source, the number of the operator that it belongs to, or 0. */
+export function operatorsByLine(source: string): number[] {
+  const open: { readonly indent: number; readonly node: number }[] = [];
+  return source.split('\n').map((line) => {
+    const indent = line.search(/\S|$/);
+    const marker = /^\s*\/\/ #(\d+) /.exec(line);
+    while (open.length > 0 && open[open.length - 1].indent >= indent + (marker ? 0 : 1)) open.pop();
+    if (marker) open.push({ indent, node: Number(marker[1]) });
+    return open.at(-1)?.node ?? 0;
+  });
+}

@@ -1,0 +1,93 @@
+import type * as ES from 'estree';
+import type { KeyWindow } from '../compiler/plan/nodes.js';
+import { KeyIds, PairIds } from '../runtime/operators/key-ids.js';
+import { ID_BIAS, remember } from '../runtime/operators/support.js';
+import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
+import { orNull, type Operand } from './operand.js';
+import { codeOf } from './stored-rows.js';
+import { sequence } from './syntax.js';
+import { expr, js, literal, type Code, type Js, type Name } from './template.js';
+import type { Unit } from './unit.js';
+
+export interface KeyPart {
+  /** It is a 32-bit integer, and never NULL. */
+  readonly isInt: boolean;
+  readonly window?: KeyWindow;
+}
+
+export const BYTES_PER_KEY = 48;
+
+/** Turns a key of any columns into one integer, by numbering each column's values and then pairs of numbers. */
+export class KeyCoder {
+  private readonly unit: Unit;
+  /** It is made again and again, so an array for each dictionary would cost more than it saves. */
+  private readonly isShortLived: boolean;
+  private readonly parts: readonly (KeyPart & { readonly ids?: Name })[];
+  private readonly pairs: readonly Name[];
+  private readonly declarations: ES.Statement[] = [];
+
+  /** With `isDense`, keys are numbered from 0 in the order first seen. */
+  constructor(unit: Unit, hint: string, parts: readonly KeyPart[], isDense: boolean) {
+    this.unit = unit;
+    this.isShortLived = unit.isRepeated;
+    const declare = (value: Js): Name => {
+      const name = unit.local(hint);
+      this.declarations.push(...js`const ${name} = ${value};`);
+      return name;
+    };
+    this.parts = parts.map((part) => {
+      const { isInt, window } = part;
+      // Numbering a small range of integers keeps their pairs small, and so out of the hash table.
+      if (isInt && (parts.length === 1 ? !isDense : !window || window.max - window.min > 64)) return part;
+      return {
+        ...part,
+        ids: declare(expr`new ${unit.runtime(KeyIds)}(${window ? [window.min, window.max - window.min + 1] : []})`),
+      };
+    });
+    this.pairs = parts.slice(1).map(() => declare(expr`new ${unit.runtime(PairIds)}()`));
+  }
+
+  /** The table whose `size` is the number of keys, if they are dense. */
+  get table(): Name {
+    return this.pairs.at(-1) ?? this.parts[0].ids!;
+  }
+
+  /** Valid once the code of every lookup has been made. */
+  declare(): Code {
+    return this.declarations;
+  }
+
+  add(operands: readonly Operand[]): Js {
+    return this.encode(operands, true);
+  }
+
+  /** Gives a number that no key has if this one was never added. */
+  find(operands: readonly Operand[]): Js {
+    return this.encode(operands, false);
+  }
+
+  private encode(operands: readonly Operand[], adds: boolean): Js {
+    const [first, ...rest] = operands.map((operand, at) => this.encodePart(operand, at, adds));
+    const pair = (left: Js, right: Js, at: number): Js =>
+      adds ? expr`${this.pairs[at]}.add(${left}, ${right})` : expr`${this.pairs[at]}.find(${left}, ${right})`;
+    if (rest.length <= 8) return rest.reduce(pair, first ?? literal(0));
+    const id = this.unit.temporary();
+    return sequence([expr`${id} = ${first}`, ...rest.map((part, at) => expr`${id} = ${pair(id, part, at)}`)]);
+  }
+
+  private encodePart(operand: Operand, at: number, adds: boolean): Js {
+    const { unit } = this;
+    const { ids, isInt } = this.parts[at];
+    if (!ids) return operand.code;
+    const id = !adds
+      ? expr`${ids}.find(${orNull(operand)})`
+      : isInt
+        ? expr`${ids}.addInt(${operand.code})`
+        : expr`${ids}.add(${orNull(operand)})`;
+    const code = this.isShortLived ? undefined : codeOf(unit, operand);
+    if (!code) return id;
+    const known = unit.local('idsByCode');
+    this.declarations.push(...js`const ${known} = new Int32Array(${DICTIONARY_CODES});`);
+    return expr`(${known}[${code}] || ${unit.runtime(remember)}(${known}, ${code}, ${id})) - ${ID_BIAS}`;
+  }
+}

@@ -1,0 +1,198 @@
+import type * as ES from 'estree';
+import { fingerprint } from '../../compiler/plan/expressions.js';
+import type { AggregateCall } from '../../compiler/plan/nodes.js';
+import { Totals } from '../../runtime/operators/totals.js';
+import { averageOf, checkDouble, checkExact, checkReal, isApproximate } from '../../runtime/values/index.js';
+import { holds } from '../conditions.js';
+import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
+import { orNull, variable, type Operand } from '../operand.js';
+import { binary, negate, when } from '../syntax.js';
+import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
+import type { Unit } from '../unit.js';
+
+/** The aggregates that take the same rows and arguments, and so share one evaluation, count and sum. */
+interface Feed {
+  readonly call: AggregateCall;
+  /** Places among a group's totals. */
+  count?: number;
+  sum?: number;
+  /** The aggregates that keep an array of their own, with an element for each group. */
+  readonly others: { readonly call: AggregateCall; readonly array: Name }[];
+  /** For DISTINCT: the pairs of a group and a value that were seen. */
+  readonly seen?: KeyCoder;
+}
+
+const nameOf = ({ aggregation }: AggregateCall): string => (aggregation.userDefined ? '' : aggregation.name);
+
+/** The running state of an Aggregate's functions for all of its groups. */
+export class Accumulators {
+  private readonly unit: Unit;
+  private readonly isGrouped: boolean;
+  private readonly neverEmpty: boolean;
+  private readonly feeds = new Map<string, Feed>();
+  private readonly feedOf = new Map<AggregateCall, Feed>();
+  private readonly totals: Name;
+  private width = 0;
+
+  constructor(unit: Unit, calls: readonly AggregateCall[], isGrouped: boolean, hasEmptyGroup: boolean) {
+    this.unit = unit;
+    this.neverEmpty = isGrouped && !hasEmptyGroup;
+    this.isGrouped = isGrouped;
+    this.totals = unit.local('totals');
+    let rowCount: number | undefined;
+    for (const call of calls) {
+      const { args, filter, distinct } = call;
+      const key = [
+        distinct,
+        call.aggregation.acceptsNull,
+        filter && fingerprint(filter),
+        ...args.map(fingerprint),
+      ].join();
+      if (!this.feeds.has(key)) {
+        const parts = [...(isGrouped ? [{ isInt: true }] : []), ...args.map(() => ({ isInt: false }))];
+        this.feeds.set(key, { call, others: [], seen: distinct ? new KeyCoder(unit, 'seen', parts, true) : undefined });
+      }
+      const feed = this.feeds.get(key)!;
+      this.feedOf.set(call, feed);
+      const name = nameOf(call);
+      if (name === 'SUM' || name === 'AVG') feed.sum ??= this.width++;
+      // A group has a row, so a sum over all of its rows has a value.
+      if (name === 'COUNT' || name === 'AVG' || (name === 'SUM' && !(this.neverEmpty && takesEveryRow(call)))) {
+        feed.count ??= takesEveryRow(call) ? (rowCount ??= this.width++) : this.width++;
+      } else if (name !== 'SUM') feed.others.push({ call, array: unit.local(call.column.name) });
+    }
+  }
+
+  get bytesPerGroup(): number {
+    return this.width * 16 + this.others.length * 64;
+  }
+
+  private get others(): Feed['others'] {
+    return [...this.feeds.values()].flatMap((feed) => feed.others);
+  }
+
+  declare(): Code {
+    const { unit, isGrouped } = this;
+    const totals =
+      this.width === 0
+        ? []
+        : js`const ${this.totals} = new ${unit.runtime(Totals)}(${this.width}, ${isGrouped ? 8 : 1});`;
+    const arrays = this.others.map(({ call, array }) => js`const ${array} = [${isGrouped ? [] : this.initial(call)}];`);
+    const sets = [...this.feeds.values()].map(
+      ({ seen }) => seen && [seen.declare(), unit.watch(seen.table, BYTES_PER_KEY)],
+    );
+    return js`${totals}; ${arrays}; ${sets};`;
+  }
+
+  open(group: Js): Code {
+    const arrays = this.others.map(({ call, array }) => js`${array}.push(${this.initial(call)});`);
+    return js`${this.width === 0 ? [] : js`${this.totals}.open(${group});`}; ${arrays};`;
+  }
+
+  /** Adds the current row to a group. */
+  add(group: Js): Code {
+    const code: ES.Statement[] = [];
+    const place = this.places(group, code);
+    const counted = new Set<number>();
+    for (const feed of this.feeds.values()) {
+      const isNew = feed.count !== undefined && counted.size < counted.add(feed.count).size;
+      code.push(...this.feed(feed, group, place, isNew));
+    }
+    return code;
+  }
+
+  results(group: Js, code: ES.Statement[]): [number, Operand][] {
+    const place = this.places(group, code);
+    return [...this.feedOf].map(([call, feed]) => [
+      call.column.id,
+      this.unit.copy(this.result(call, feed, group, place), call.column.name, code),
+    ]);
+  }
+
+  private places(group: Js, code: ES.Statement[]): (slot: number) => Js {
+    if (!this.isGrouped) return literal;
+    if (this.width <= 1) return () => group;
+    const at = this.unit.local('at');
+    code.push(...js`const ${at} = ${group} * ${this.width};`);
+    return (slot) => (slot === 0 ? at : expr`${at} + ${slot}`);
+  }
+
+  private initial(call: AggregateCall): Js {
+    const name = nameOf(call);
+    return name === 'MIN' || name === 'MAX'
+      ? literal(null)
+      : expr`${this.unit.constant(call.aggregation, call.column.name + ' function')}.create()`;
+  }
+
+  private feed(
+    { call, count, sum, others, seen }: Feed,
+    group: Js,
+    place: (slot: number) => Js,
+    counts: boolean,
+  ): Code {
+    const { unit, totals } = this;
+    const code: ES.Statement[] = [];
+    const usesOnce = others.length === 0 && !seen;
+    const operands = call.args.map((arg) => (usesOnce ? unit.value(arg) : unit.keep(unit.value(arg), 'value', code)));
+    const [first] = operands;
+    const isNull = call.aggregation.acceptsNull ? undefined : first?.isNull;
+    let steps: Code = js`${counts ? expr`${totals}.values[${place(count!)}]++` : []};`;
+    if (sum !== undefined) {
+      const adding = isApproximate(call.args[0].type)
+        ? expr`${totals}.values[${place(sum)}] += ${first.code}`
+        : expr`${totals}.add(${place(sum)}, ${first.code})`;
+      steps = js`${steps}; ${adding};`;
+    }
+    for (const other of others)
+      steps = js`${steps}; ${this.step(other.call, expr`${other.array}[${group}]`, operands)};`;
+    if (seen)
+      steps = when(
+        expr`${seen.table}.size === ${seen.add(this.isGrouped ? [{ code: group }, ...operands] : operands)}`,
+        steps,
+      );
+    code.push(...when(isNull && negate(isNull), steps, js`host.droppedNull = true;`));
+    return when(call.filter && holds(unit, call.filter), code);
+  }
+
+  private step(call: AggregateCall, state: Js, operands: readonly Operand[]): Code {
+    const name = nameOf(call);
+    if (name === 'MIN' || name === 'MAX') {
+      const { code } = operands[0];
+      return js`if (${state} === null || ${binary(name === 'MIN' ? '<' : '>', code, state)}) ${state} = ${code};`;
+    }
+    const keepsRows = name === 'STRING_AGG' || call.aggregation.name.endsWith(' ORDERED');
+    const cost = keepsRows
+      ? js`host.grow(64);`
+      : call.aggregation.userDefined
+        ? js`if ((host.slack -= 256) < 0) host.poll();`
+        : [];
+    return js`${cost}; ${state}.add(${operands.map(orNull)});`;
+  }
+
+  private result(call: AggregateCall, { count, sum, others }: Feed, group: Js, place: (slot: number) => Js): Operand {
+    const { unit, totals } = this;
+    const name = nameOf(call);
+    const { result } = call.aggregation;
+    const own = others.find((other) => other.call === call);
+    if (own)
+      return name === 'MIN' || name === 'MAX'
+        ? variable(expr`${own.array}[${group}]`, true)
+        : unit.nullable(expr`${own.array}[${group}].result()`);
+    const rows = count === undefined ? undefined : expr`${totals}.values[${place(count)}]`;
+    if (name === 'COUNT') return { code: rows!, bound: 2 ** 48 };
+    const input = call.args[0].type;
+    const total = isApproximate(input) ? expr`${totals}.values[${place(sum!)}]` : expr`${totals}.exact(${place(sum!)})`;
+    const isNull = this.neverEmpty && takesEveryRow(call) ? undefined : expr`${rows} === 0`;
+    if (name === 'AVG')
+      return { code: expr`${unit.constant(averageOf(input, result), 'average')}(${total}, ${rows})`, isNull };
+    if (isApproximate(input))
+      return { code: expr`${unit.runtime(result.name === 'REAL' ? checkReal : checkDouble)}(${total})`, isNull };
+    return {
+      code: expr`${unit.runtime(checkExact)}(${total}, ${unit.once(`type ${result.name}${result.scale}`, () => unit.constant(result, `${result.name} type`))})`,
+      isNull,
+    };
+  }
+}
+
+const takesEveryRow = ({ args, filter, distinct }: AggregateCall): boolean =>
+  !filter && !distinct && !args[0]?.nullable;

@@ -1,0 +1,80 @@
+import type * as ES from 'estree';
+import { constant } from '../../compiler/plan/expressions.js';
+import type { Aggregate } from '../../compiler/plan/nodes.js';
+import { NO_COLUMNS } from '../../compiler/plan/properties.js';
+import { representationOf } from '../../runtime/values/index.js';
+import { Buffer, weighed, type Entry } from '../buffer.js';
+import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
+import type { Operand } from '../operand.js';
+import { when } from '../syntax.js';
+import { expr, js, literal, type Code, type Js } from '../template.js';
+import type { Consumer, Unit } from '../unit.js';
+import { Accumulators } from './accumulators.js';
+import { alsoNeeding } from './streaming.js';
+
+export function aggregate(unit: Unit, node: Aggregate, consume: Consumer): Code {
+  const { keys, aggregates, emptyGroup } = node;
+  const input = (take: Consumer): Code =>
+    unit.produce(node.input, alsoNeeding(node, NO_COLUMNS), () => unit.mark(node, take()));
+  const accumulators = new Accumulators(unit, aggregates, keys.length > 0, emptyGroup !== undefined);
+  const output = (group: Js): Code => {
+    const code: ES.Statement[] = [];
+    const body = unit.withColumns(accumulators.results(group, code), consume);
+    return [...code, ...body];
+  };
+  if (keys.length === 0) {
+    const fill = input(() => accumulators.add(literal(0)));
+    return [
+      ...unit.mark(node, accumulators.declare(), 'totals'),
+      ...fill,
+      ...unit.mark(node, output(literal(0)), 'output'),
+    ];
+  }
+
+  const compared = keys.filter((key) => !key.redundant);
+  const parts = compared.map(({ value, window }) => ({
+    isInt: !value.nullable && representationOf(value.type) === 'int',
+    window,
+  }));
+  const coder = new KeyCoder(unit, 'groups', parts, true);
+  const bytes = BYTES_PER_KEY * compared.length + accumulators.bytesPerGroup;
+  const withKeys = (use: (id: Js, entries: Entry[]) => Code): Code => {
+    const code: ES.Statement[] = [];
+    const entries = keys.map(({ column, value }): Entry => [
+      column.id,
+      unit.keep(weighed(unit.value(value), value.type), column.name, code),
+      column.name,
+    ]);
+    const operands: Operand[] = entries.flatMap(([, operand], at) => (keys[at].redundant ? [] : operand));
+    const body = use(coder.add(operands), entries);
+    return [...code, ...body];
+  };
+  if (aggregates.length === 0 && !emptyGroup) {
+    // Without aggregates, a group is complete with its first row. The size is read before the key is added.
+    const pass = (id: Js, entries: Entry[]): Code =>
+      when(
+        expr`${coder.table}.size === ${id}`,
+        unit.withColumns(
+          entries.map(([column, operand]) => [column, operand]),
+          consume,
+        ),
+      );
+    const rows = input(() => withKeys(pass));
+    return [...unit.mark(node, coder.declare(), 'keys'), ...unit.watch(coder.table, bytes), ...rows];
+  }
+
+  const groups = new Buffer(unit, 'group');
+  const fill = input(() =>
+    withKeys((id, entries) => {
+      const group = unit.local('group');
+      const open = groups.push(entries);
+      return js`const ${group} = ${id}; if (${group} === ${groups.length}) { ${open}; ${accumulators.open(group)}; } ${accumulators.add(group)};`;
+    }),
+  );
+  const totalKeys =
+    emptyGroup && keys.map(({ column }, at): Entry => [column.id, unit.value(constant(emptyGroup[at], column.type))]);
+  const total =
+    totalKeys && when(expr`${groups.length} === 0`, [...groups.push(totalKeys), ...accumulators.open(literal(0))]);
+  const state = unit.mark(node, js`${coder.declare()}; ${groups.declare(bytes)}; ${accumulators.declare()};`, 'groups');
+  return js`${state}; ${fill}; ${total}; ${unit.pipeline(node, unit.outline('eachGroup', groups.forEach(output)), 'output')};`;
+}

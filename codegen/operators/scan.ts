@@ -1,0 +1,138 @@
+import type * as ES from 'estree';
+import { MIRRORED } from '../../compiler/plan/expressions.js';
+import type { Expression, IndexRange, Scan } from '../../compiler/plan/nodes.js';
+import { hasAtMostOneRow, RISKY, traitsOf } from '../../compiler/plan/properties.js';
+import { forEachExpression } from '../../compiler/plan/traverse.js';
+import { seekKeys } from '../../runtime/operators/support.js';
+import { IndexCursor } from '../../runtime/storage/index-cursor.js';
+import { LIVE } from '../../runtime/storage/layout.js';
+import { representationOf } from '../../runtime/values/index.js';
+import { noNull, orNull, ROW_ID, type Operand, type StoredRow } from '../operand.js';
+import { fetchedRow, scannedRow, storedColumn, type RowIdentity } from '../stored-rows.js';
+import { all, binary, when } from '../syntax.js';
+import { expr, js, type Code, type Js, type Name } from '../template.js';
+import { tick, type Consumer, type Unit } from '../unit.js';
+
+const identityOf = ({ rowId, table, alias }: Scan): RowIdentity => ({ key: rowId.id, table, alias });
+
+function withRow(
+  unit: Unit,
+  node: Scan,
+  { row, setUp }: { row: StoredRow; setUp: Code },
+  consume: Consumer,
+): { body: Code; setUp: Code } {
+  const slots = [...node.columns, { column: node.rowId, slot: ROW_ID }];
+  const body = unit.withColumns(
+    slots.map(({ column, slot }) => [column.id, storedColumn(unit, row, slot)]),
+    consume,
+  );
+  return { body, setUp };
+}
+
+/** `terms` are those of a filter right above it, by which whole segments can be passed over. */
+export function scan(unit: Unit, node: Scan, consume: Consumer, terms: readonly Expression[] = []): Code {
+  const { access } = node;
+  if (access.method === 'table') return unit.pipeline(node, tableScan(unit, node, terms, consume));
+  const table = unit.table(node.table);
+  const visit = (id: Name): Code => {
+    const { body, setUp } = withRow(unit, node, fetchedRow(unit, identityOf(node), id, false), consume);
+    return [...setUp, ...body];
+  };
+  let code: Code;
+  if (access.method === 'index') code = indexScan(unit, node, access.range, access.backward, visit);
+  else {
+    const id = unit.local(`${node.alias} id`);
+    if (access.method === 'row')
+      code = js`const ${id} = ${unit.value(access.rowId).code}; if (${table}.isLive(${id})) { ${visit(id)}; }`;
+    else {
+      const found = unit.local('found');
+      const searches = access.ranges.map((range) =>
+        indexScan(unit, node, range, false, (each) => js`${found}.add(${each});`),
+      );
+      code = js`const ${found} = new Set(); ${searches}; for (const ${id} of ${found}) { ${tick()}; ${visit(id)}; }`;
+    }
+  }
+  let isRisky = false;
+  forEachExpression(node, (key) => (isRisky ||= access.method !== 'row' && (traitsOf(key) & RISKY) !== 0));
+  // As written, a key that fails is evaluated for a row, so it mustn't be where there is none.
+  return unit.pipeline(node, isRisky ? when(expr`${table}.rowCount > 0`, code) : code);
+}
+
+function tableScan(unit: Unit, node: Scan, terms: readonly Expression[], consume: Consumer): Code {
+  const table = unit.table(node.table);
+  const [number, segment, row, live, length] = ['number', 'segment', 'row', 'live', 'length'].map((hint) =>
+    unit.local(hint),
+  );
+  const { body, setUp } = withRow(unit, node, scannedRow(unit, identityOf(node), segment, number, row), consume);
+  const rows = js`
+    ${setUp};
+    const ${live} = ${segment}.live, ${length} = ${segment}.length;
+    for (let ${row} = 0; ${row} < ${length}; ${row}++) {
+      if (${live}[${row}] !== ${LIVE}) continue;
+      ${body};
+    }`;
+  const mayMatch = unit.isHeavy ? all(terms.map((term) => boundsTest(unit, node, segment, term))) : undefined;
+  return js`
+    for (let ${number} = 0; ${number} < ${table}.segments.length; ${number}++) {
+      const ${segment} = ${table}.segments[${number}];
+      host.spend(${segment}.length);
+      ${when(mayMatch, unit.outline(`scan ${node.alias}`, unit.mark(node, rows)))};
+    }`;
+}
+
+/** Whether a segment's least and greatest value leave room for a row that meets the term. */
+function boundsTest(unit: Unit, { columns }: Scan, segment: Name, term: Expression): Js | undefined {
+  if (term.kind !== 'Compare') return undefined;
+  const isFlipped = term.args[0].kind !== 'Column';
+  const [subject, limit] = isFlipped ? term.args.toReversed() : term.args;
+  const operator = isFlipped ? MIRRORED[term.operator] : term.operator;
+  const stored = columns.find(({ column }) => subject.kind === 'Column' && column.id === subject.id);
+  const isFixed = limit.kind === 'Constant' || limit.kind === 'Parameter' || limit.kind === 'Input';
+  if (!stored || !isFixed || ['string', 'boolean'].includes(representationOf(stored.column.type))) return undefined;
+  const [vector, value] = [expr`${segment}.columns[${stored.slot}]`, orNull(unit.value(limit))];
+  if (operator === '<' || operator === '<=') return binary(operator, expr`${vector}.min`, value);
+  if (operator === '>' || operator === '>=') return binary(operator, expr`${vector}.max`, value);
+  return operator === '=' ? expr`${vector}.min <= ${value} && ${vector}.max >= ${value}` : undefined;
+}
+
+function indexScan(unit: Unit, node: Scan, range: IndexRange, backward: boolean, visit: (id: Name) => Code): Code {
+  const { index, equal, among, low, high } = range;
+  const tree = unit.once(index, () => unit.state(index.label, expr`${unit.table(node.table)}.indexes[${index.slot}]`));
+  const code: ES.Statement[] = [];
+  const [from, to, ...keys] = [low, high, ...equal].map((key) => key && unit.keep(unit.value(key.value), 'key', code));
+  const required = [from, to, ...keys.filter((_, at) => !equal[at].matchesNull)].filter(
+    (key): key is Operand => key !== undefined,
+  );
+  const values = keys.map((key, at) => (equal[at].matchesNull ? orNull(key!) : key!.code));
+  const listed = among && unit.local('key');
+  if (listed) values.push(listed);
+  const id = unit.local(`${node.alias} id`);
+  const whole = listed ? [...equal, { value: node.rowId, matchesNull: false }] : equal;
+  let search: Code;
+  if (hasAtMostOneRow({ ...node, access: { method: 'index', range: { index, equal: whole }, backward } })) {
+    search = js`const ${id} = ${keyed(tree, values)}.find(); if (${id} >= 0) { ${visit(id)}; }`;
+  } else {
+    const cursor = unit.state('cursor', expr`new ${unit.runtime(IndexCursor)}(${backward})`);
+    let start = values.reduce((chain, value) => expr`${chain}.equal(${value})`, expr`${cursor}.on(${tree})`);
+    if (from) start = expr`${start}.from(${from.code}, ${low!.included})`;
+    if (to) start = expr`${start}.to(${to.code}, ${high!.included})`;
+    if (range.notNull) start = expr`${start}.notNull()`;
+    search = js`for (let ${id} = ${start}.first(); ${id} >= 0; ${id} = ${cursor}.next()) { ${tick()}; ${visit(id)}; }`;
+  }
+  if (listed)
+    search = js`for (const ${listed} of ${listOf(unit, among, backward !== index.descending[equal.length])}) { ${tick()}; ${search}; }`;
+  return [...code, ...when(noNull(required), search)];
+}
+
+/** Loads a key into a tree. The values must not need a tree to be worked out. */
+export function keyed(tree: Js, values: readonly Js[]): Js {
+  return values.reduce((chain, value, at) => expr`${chain}.key(${at}, ${value})`, tree);
+}
+
+function listOf(unit: Unit, items: readonly Expression[], descending: boolean): Js {
+  const constants = items.flatMap((item) => (item.kind === 'Constant' ? [item.value] : []));
+  if (constants.length === items.length) return unit.constant(seekKeys(constants, descending), 'keys');
+  const variables = expr`[${items.filter((item) => item.kind !== 'Constant').map((item) => orNull(unit.value(item)))}]`;
+  const list = constants.length > 0 ? expr`${unit.constant(constants, 'keys')}.concat(${variables})` : variables;
+  return unit.state('keys', expr`${unit.runtime(seekKeys)}(${list}, ${descending})`);
+}

@@ -1,0 +1,150 @@
+import type * as ES from 'estree';
+import type { Write, WriteAction } from '../../compiler/plan/nodes.js';
+import { columnAt } from '../../runtime/catalog/descriptors.js';
+import { checkViolation, nullViolation } from '../../runtime/violations.js';
+import { imagePosition } from '../../runtime/write-effects.js';
+import { Buffer, valueEntries, type Entry } from '../buffer.js';
+import { holds } from '../conditions.js';
+import { orNull, type Operand, type StoredRow } from '../operand.js';
+import { rowOf } from '../result.js';
+import { storedColumn } from '../stored-rows.js';
+import { NULL, when } from '../syntax.js';
+import { expr, js, type Code, type Js, type Name } from '../template.js';
+import type { Unit } from '../unit.js';
+import { RowWriter, type RowValues } from './apply.js';
+
+/** One of a write's actions, in its steps: working out a row, and changing the table at once or afterwards. */
+export class ActionEmitter {
+  readonly action: WriteAction;
+  private readonly unit: Unit;
+  private readonly node: Write;
+  private readonly changes: Name;
+  /** The images of the changed rows, if there are triggers. */
+  private readonly images: Name | undefined;
+  private pending: Buffer | undefined;
+
+  constructor(unit: Unit, node: Write, action: WriteAction, changes: Name) {
+    this.unit = unit;
+    this.node = node;
+    this.action = action;
+    this.changes = changes;
+    const { before, after } = action.effects;
+    this.images = before.length + after.length > 0 ? unit.local('images') : undefined;
+  }
+
+  declare(): Code {
+    const { unit, images } = this;
+    const list =
+      images && js`const ${images} = []; ${unit.watch(images, 32 + this.action.effects.captures.length * 32)};`;
+    return js`${list}; ${this.pending?.declare()};`;
+  }
+
+  /** Works out the new row and checks it. */
+  prepare(old: StoredRow | undefined, then: (values: RowValues) => Code): Code {
+    const { unit, node, action } = this;
+    const code: ES.Statement[] = [];
+    const values = new Map<number, Operand>();
+    const bindings: [number, Operand][] = [];
+    const table = (): Name => unit.constant(node.table, `${node.table.label} table`);
+    for (const { column, slot, value } of action.values) {
+      const isGenerated = columnAt(node.table, slot).generated !== undefined;
+      let operand = unit.copy(
+        isGenerated ? unit.withColumns(bindings, () => unit.value(value)) : unit.value(value),
+        column.name,
+        code,
+      );
+      if (operand.isNull && columnAt(node.table, slot).notNull) {
+        code.push(...when(operand.isNull, js`${unit.runtime(nullViolation)}(${table()}, ${slot});`));
+        operand = { code: operand.code, bound: operand.bound };
+      }
+      values.set(slot, operand);
+      bindings.push([column.id, operand]);
+    }
+    const rest = unit.withColumns(bindings, () => {
+      const checks = action.effects.checks.map((check, at) => {
+        const descriptor = unit.constant(check, check.label);
+        const row = check.columns.map((slot) => this.valueAfter(slot, values, old));
+        const report = check.deferrable
+          ? js`host.unchecked(${descriptor});`
+          : js`${unit.runtime(checkViolation)}(${table()}, ${descriptor}, [${row}]);`;
+        return when(holds(unit, action.checks[at], false), report);
+      });
+      return js`${checks}; ${then(values)};`;
+    });
+    return [...code, ...rest];
+  }
+
+  /** Keeps what RETURNING and the triggers will want of the row. */
+  record(old: StoredRow | undefined, values: RowValues): Code {
+    const { returning } = this.action;
+    const image = this.images && js`${this.images}.push(${this.image(old, values)});`;
+    return js`${returning.length > 0 ? js`rows.push(${rowOf(this.unit, returning)});` : []}; ${image};`;
+  }
+
+  /** `inserted` gets the id of a new row. */
+  apply(rowId: Js | undefined, values: RowValues, inserted?: (rowId: Name) => Code): Code {
+    const { effects } = this.action;
+    const writer = new RowWriter(this.unit, effects, values);
+    const count = js`${this.changes}++;`;
+    if (rowId) return js`${effects.event === 'UPDATE' ? writer.update(rowId) : writer.delete(rowId)}; ${count};`;
+    const id = this.unit.local('rowId');
+    return js`${writer.insert(id)}; ${count}; ${inserted?.(id)};`;
+  }
+
+  /** Keeps the change for `applyPending`, so that the statement's reading never meets its own writes. */
+  postpone(rowId: Js | undefined, values: RowValues): Code {
+    const pending = (this.pending ??= new Buffer(this.unit, 'new'));
+    const entries: Entry[] = valueEntries(
+      this.action.values.map(({ column }) => column),
+      [...values.values()],
+    );
+    return pending.push(entries, rowId ? [[pending.array('rowIds'), rowId]] : []);
+  }
+
+  applyPending(): Code {
+    const { unit, pending, node, action } = this;
+    if (!pending) return [];
+    return pending.forEach((index) => {
+      const code: ES.Statement[] = [];
+      const values = new Map(
+        action.values.map(({ column, slot }) => [slot, unit.copy(unit.column(column.id)!, column.name, code)]),
+      );
+      if (action.effects.event === 'INSERT') return js`${code}; ${this.apply(undefined, values)};`;
+      const rowId = unit.local('rowId');
+      // A routine or a BEFORE trigger may have deleted the row meanwhile.
+      const isLive = expr`${unit.storeOf(node.table)}.tables[${node.table.slot}].isLive(${rowId})`;
+      return js`const ${rowId} = ${pending.array('rowIds')}[${index}]; if (${isLive}) { ${code}; ${this.apply(rowId, values)}; }`;
+    });
+  }
+
+  /** Without a row, it fires all BEFORE triggers for the recorded rows. */
+  fireBefore(only?: { readonly old: StoredRow | undefined; readonly values: RowValues } | 'STATEMENT'): Code {
+    if (this.action.effects.before.length === 0) return [];
+    if (!only) return js`host.fireBefore(${this.effects()}, ${this.images});`;
+    if (only === 'STATEMENT') return js`host.fireBefore(${this.effects()}, [], 'STATEMENT');`;
+    return js`host.fireBefore(${this.effects()}, [${this.image(only.old, only.values)}], 'ROW');`;
+  }
+
+  queueAfter(): Code {
+    return this.action.effects.after.length > 0 ? js`host.queueAfter(${this.effects()}, ${this.images});` : [];
+  }
+
+  private effects(): Name {
+    const { effects } = this.action;
+    return this.unit.constant(effects, `${effects.event} triggers`);
+  }
+
+  private valueAfter(slot: number, values: RowValues, old: StoredRow | undefined): Js {
+    return orNull(values.get(slot) ?? storedColumn(this.unit, old!, slot));
+  }
+
+  private image(old: StoredRow | undefined, values: RowValues): Js {
+    const { captures, event } = this.action.effects;
+    const cells = new Array<Js>(imagePosition(captures.at(-1) ?? -1, 'NEW') + 1).fill(NULL);
+    for (const slot of captures) {
+      if (old) cells[imagePosition(slot, 'OLD')] = orNull(storedColumn(this.unit, old, slot));
+      if (event !== 'DELETE') cells[imagePosition(slot, 'NEW')] = this.valueAfter(slot, values, old);
+    }
+    return expr`[${cells}]`;
+  }
+}

@@ -1,0 +1,146 @@
+import type { Write } from '../../compiler/plan/nodes.js';
+import { CALLS_OUT, hasAtMostOneRow, planTraits, type ColumnSet } from '../../compiler/plan/properties.js';
+import { visitPlan } from '../../compiler/plan/traverse.js';
+import { repeatedTarget } from '../../runtime/violations.js';
+import { holds } from '../conditions.js';
+import { noNull, orNull, type StoredRow } from '../operand.js';
+import { keyed } from '../operators/scan.js';
+import { alsoNeeding } from '../operators/streaming.js';
+import { watchRows } from '../result.js';
+import { fetchedRow, storedColumn } from '../stored-rows.js';
+import { all, when } from '../syntax.js';
+import { expr, js, type Code, type Js, type Name } from '../template.js';
+import type { Unit } from '../unit.js';
+import { ActionEmitter } from './action.js';
+
+/** `reading` wraps the part in which tables are read. */
+export function write(unit: Unit, node: Write, reading: (code: Code) => Code): Code {
+  const changes = unit.local('changes');
+  const actions = node.actions.map((action) => new ActionEmitter(unit, node, action, changes));
+  let readsTarget = false;
+  let readsTables = false;
+  visitPlan(node, (plan) => {
+    if (plan.kind !== 'Scan' && plan.kind !== 'RowCount') return;
+    readsTables = true;
+    readsTarget ||= plan.table === node.table;
+  });
+  const isSingle = hasAtMostOneRow(node.input);
+  const callsOut = (planTraits(node) & CALLS_OUT) !== 0;
+  const firesBefore = node.actions.some(({ effects }) => effects.before.length > 0);
+  const needed = new Set(alsoNeeding(node, new Set(node.rowId ? [node.rowId.id] : [])));
+  // The old row is read through its id.
+  for (const { column } of node.old) needed.delete(column.id);
+
+  let body: Code;
+  if (node.arbiters) {
+    // Each row must meet those inserted before it, so instead of postponing the writes, what is read is frozen.
+    const freezes = readsTarget || (readsTables && (callsOut || firesBefore));
+    const stores = callsOut || firesBefore ? [expr`store`, expr`host.temporary`] : [unit.storeOf(node.table)];
+    const rows = upsert(unit, node, needed, actions, isSingle);
+    body = js`${freezes ? stores.map((store) => expr`${store}.startEpoch()`) : []}; ${actions.map((action) => action.fireBefore('STATEMENT'))}; ${rows};`;
+  } else {
+    const atOnce = !firesBefore && !(callsOut && readsTables) && (isSingle || !readsTarget);
+    const rows = eachRow(unit, node, needed, actions, atOnce);
+    const afterwards = js`${actions.map((action) => action.fireBefore())}; ${actions.map((action) => action.applyPending())};`;
+    body = js`${atOnce ? rows : reading(rows)}; ${unit.pipeline(node, afterwards, 'apply')};`;
+  }
+  const [{ returning }] = node.actions;
+  return js`
+    let ${changes} = 0;
+    ${returning.length > 0 && !isSingle ? watchRows(unit, returning) : []};
+    ${actions.map((action) => action.declare())};
+    ${body};
+    ${actions.map((action) => action.queueAfter())};
+    return ${changes};`;
+}
+
+function withOldRow(
+  unit: Unit,
+  node: Write,
+  rowId: Js,
+  isOptional: boolean,
+  version: Js | undefined,
+  use: (old: StoredRow) => Code,
+): Code {
+  const { row, setUp } = fetchedRow(unit, { key: 0, table: node.table, alias: 'old' }, rowId, isOptional, version);
+  const body = unit.withColumns(
+    node.old.map(({ column, slot }) => [column.id, storedColumn(unit, row, slot)]),
+    () => use(row),
+  );
+  return [...setUp, ...body];
+}
+
+/** Holds the first time that a target row comes. */
+function isFirstVisit(unit: Unit, rowId: Js): Js {
+  const visited: Name = unit.once(isFirstVisit, () => unit.state('visited', expr`new Set()`));
+  return expr`${visited}.size < ${visited}.add(${rowId}).size`;
+}
+
+function refuseRepeat(unit: Unit, { table }: Write, rowId: Js, statement: string): Code {
+  return js`if (!(${isFirstVisit(unit, rowId)})) ${unit.runtime(repeatedTarget)}(${unit.constant(table, `${table.label} table`)}, ${statement});`;
+}
+
+function eachRow(unit: Unit, node: Write, needed: ColumnSet, actions: readonly ActionEmitter[], atOnce: boolean): Code {
+  const take = (rowId: Js | undefined, old: StoredRow | undefined): Code =>
+    actions.reduceRight<Code>((otherwise, emitter) => {
+      const { effects, when: condition } = emitter.action;
+      const [id, row] = effects.event === 'INSERT' ? [] : [rowId, old];
+      let code = emitter.prepare(row, (values) => [
+        ...emitter.record(row, values),
+        ...(atOnce ? emitter.apply(id, values) : emitter.postpone(id, values)),
+      ]);
+      if (id && node.repeats)
+        code =
+          node.repeats === 'skip'
+            ? when(isFirstVisit(unit, id), code)
+            : [...refuseRepeat(unit, node, id, 'MERGE'), ...code];
+      return when(condition && holds(unit, condition), code, otherwise);
+    }, []);
+  return unit.produce(node.input, needed, () => {
+    if (!node.rowId) return unit.mark(node, take(undefined, undefined));
+    const { code, isNull, stored } = unit.column(node.rowId.id)!;
+    const rowId = code.type === 'Identifier' ? code : unit.local('rowId');
+    const body = withOldRow(unit, node, rowId, isNull !== undefined, undefined, (old) => take(rowId, old));
+    return unit.mark(node, js`${rowId === code ? [] : js`const ${rowId} = ${stored?.row.id ?? code};`}; ${body};`);
+  });
+}
+
+function upsert(
+  unit: Unit,
+  node: Write,
+  needed: ColumnSet,
+  [insert, update]: readonly ActionEmitter[],
+  isSingle: boolean,
+): Code {
+  const current = expr`${unit.storeOf(node.table)}.tables[${node.table.slot}]`;
+  const tracks = update !== undefined && !isSingle;
+  const take = (): Code =>
+    insert.prepare(undefined, (values) => {
+      const rowId = unit.local('conflict');
+      const searches = node.arbiters!.map(({ slot, columns }, at) => {
+        const key = columns.map((column) => values.get(column)!);
+        return when(
+          all([at > 0 ? expr`${rowId} < 0` : undefined, noNull(key)]),
+          js`${rowId} = ${keyed(expr`${current}.indexes[${slot}]`, key.map(orNull))}.find();`,
+        );
+      });
+      const inserting = [
+        ...insert.record(undefined, values),
+        ...insert.apply(undefined, values, (id) => (tracks ? js`${isFirstVisit(unit, id)};` : [])),
+      ];
+      const updating = (old: StoredRow): Code => {
+        const change = update.prepare(old, (changed) => {
+          const apply = when(expr`${current}.isLive(${rowId})`, update.apply(rowId, changed));
+          return js`${update.record(old, changed)}; ${update.fireBefore({ old, values: changed })}; ${apply};`;
+        });
+        return js`${tracks ? refuseRepeat(unit, node, rowId, 'ON CONFLICT DO UPDATE') : []}; ${when(update.action.when && holds(unit, update.action.when), change)};`;
+      };
+      const outcome = when(
+        expr`${rowId} < 0`,
+        inserting,
+        update && withOldRow(unit, node, rowId, false, current, updating),
+      );
+      return js`${insert.fireBefore({ old: undefined, values })}; let ${rowId} = -1; ${searches}; ${outcome};`;
+    });
+  return unit.produce(node.input, needed, () => unit.mark(node, take()));
+}

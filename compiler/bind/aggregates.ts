@@ -1,0 +1,95 @@
+import type * as Tree from '../../grammar/index.js';
+import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
+import { fail } from '../../runtime/errors.js';
+import { orderedAggregation } from '../../runtime/operators/ordered-aggregation.js';
+import { userAggregation } from '../../runtime/routines/aggregates.js';
+import { resolveAggregate, typeToSql, type Aggregation } from '../../runtime/values/index.js';
+import { fingerprint } from '../plan/expressions.js';
+import type { AggregateCall, Expression } from '../plan/nodes.js';
+import { referencesOf, unionOf, type ColumnSet } from '../plan/properties.js';
+import { bindCondition, convert, requireOrderable } from './conversions.js';
+import { spell } from './names.js';
+import { bindArguments, crossingOf, useRoutine } from './routines.js';
+import type { Grouping, Scope } from './scope.js';
+import { sortKey } from './selections.js';
+
+export type BoundAggregate = Omit<AggregateCall, 'column'>;
+
+/** Binds the inside of an aggregate or window function, where no window function may stand. */
+export function withoutWindows<Bound>(scope: Scope, bind: () => Bound): Bound {
+  const { extension } = scope;
+  scope.extension = undefined;
+  const bound = bind();
+  scope.extension = extension;
+  return bound;
+}
+
+export function resolveAggregateCall(
+  node: Tree.Call,
+  routine: RoutineDescriptor | undefined,
+  scope: Scope,
+): BoundAggregate {
+  const { context } = scope;
+  const name = node.name.name.key.toUpperCase();
+  let args: Expression[];
+  let aggregation: Aggregation;
+  if (routine) {
+    args = bindArguments(routine, node.args, node.at, scope);
+    const types = args.map((arg) => arg.type);
+    aggregation = userAggregation(routine, useRoutine(routine, node.name, context), types, crossingOf(context));
+  } else {
+    const given = node.args.map((arg) => scope.bind(arg));
+    const types = given.map((arg) => arg.type);
+    aggregation =
+      ((given.length === 0) === Boolean(node.star) ? resolveAggregate(name, types) : undefined) ??
+      fail('42Y22', `${spell(node.name)} cannot take (${node.star ? '*' : types.map(typeToSql).join(', ')})`, node.at);
+    args = given.map((arg, position) => convert(arg, aggregation.params[position], context, node.at));
+  }
+  const distinct = Boolean(node.distinct) && (routine !== undefined || (name !== 'MIN' && name !== 'MAX'));
+  if (distinct) args.forEach((arg) => requireOrderable(arg, node.at));
+  if (node.orderBy?.length) {
+    const keys = node.orderBy.map((item) => sortKey(item, scope.bind(item.expression), context));
+    aggregation = orderedAggregation(aggregation, keys);
+    args = [...args, ...keys.map((key) => key.value)];
+  }
+  return { aggregation, args, distinct, filter: node.filter && bindCondition(node.filter, scope, 'FILTER') };
+}
+
+const partsOf = ({ args, filter }: BoundAggregate): Expression[] => (filter ? [...args, filter] : [...args]);
+
+const signature = (call: BoundAggregate): string =>
+  [call.aggregation.name, call.distinct, call.args.length, ...partsOf(call).map(fingerprint)].join();
+
+export function bindAggregate(node: Tree.Call, routine: RoutineDescriptor | undefined, scope: Scope): Expression {
+  const call = withoutWindows(scope, () => resolveAggregateCall(node, routine, scope));
+  const references = unionOf(...partsOf(call).map(referencesOf));
+  const grouping = ownerOf(references, scope);
+  if (!grouping || grouping.forbiddenIn) {
+    fail(
+      '42903',
+      `Aggregate ${spell(node.name)} cannot stand ${grouping ? `in ${grouping.forbiddenIn}` : 'here'}`,
+      node.at,
+    );
+  }
+  if (grouping.aggregates.some(({ column }) => references.has(column.id))) {
+    fail('42Y33', `Aggregate ${spell(node.name)} cannot contain another`, node.at);
+  }
+  const key = signature(call);
+  const same =
+    routine || node.orderBy?.length ? undefined : grouping.aggregates.find((other) => signature(other) === key);
+  if (same) return same.column;
+  const { name, result, userDefined } = call.aggregation;
+  const column = scope.context.columns.column(name.toLowerCase(), result, name !== 'COUNT' || Boolean(userDefined));
+  grouping.aggregates.push({ ...call, column });
+  return column;
+}
+
+/** An aggregate belongs to the innermost query whose columns it reads, which may be an enclosing one. */
+function ownerOf(references: ColumnSet, scope: Scope): Grouping | undefined {
+  for (const { fields, grouping } of scope.chain()) {
+    const reads = (value: Expression): boolean => value.kind === 'Column' && references.has(value.id);
+    if (fields.some((field) => reads(field.value)) || grouping?.aggregates.some(({ column }) => reads(column)))
+      return grouping;
+  }
+  return scope.grouping;
+}

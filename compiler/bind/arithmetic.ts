@@ -1,0 +1,124 @@
+import type * as Tree from '../../grammar/index.js';
+import { fail } from '../../runtime/errors.js';
+import {
+  BIGINT,
+  INTEGER,
+  isBinary,
+  isDatetime,
+  isNumeric,
+  parseInterval,
+  resolveArithmetic,
+  resolveInterval,
+  resolveNegation,
+  TEXT,
+  TIMESTAMP,
+  typeToSql,
+  type SqlType,
+} from '../../runtime/values/index.js';
+import { call, constant, letIn, not } from '../plan/expressions.js';
+import type { Column, Expression } from '../plan/nodes.js';
+import type { Context } from './context.js';
+import { applyTo, bindCondition, convert, isUntyped, needsType, settle, unbounded } from './conversions.js';
+import { bindLiteral } from './literals.js';
+import type { Scope } from './scope.js';
+
+/** A longer chain is cut into steps, so that no recursion over it goes deep. */
+const LINKS_PER_STEP = 16;
+
+export function bindUnary(node: Tree.Unary, scope: Scope, hint?: SqlType): Expression {
+  const { operator, operand, at } = node;
+  const { context } = scope;
+  if (operator === 'NOT') return not(bindCondition(operand, scope, 'NOT'));
+  if (operator === '+') return scope.bind(operand, hint);
+  if (operand.kind === 'Literal' && operand.form === 'number') return bindLiteral(operand, true, context);
+  const bound = scope.bind(operand, hint);
+  if (isUntyped(bound) && bound.kind !== 'Parameter') return bound;
+  const value = settle(
+    bound,
+    numericHint(hint) ?? (isUntyped(bound) ? untypedOperand(operator, at) : bound.type),
+    context,
+  );
+  const negation = resolveNegation(value.type) ?? fail('42X37', `${typeToSql(value.type)} cannot be negated`, at);
+  return applyTo(negation, [value], context, at);
+}
+
+const numericHint = (hint: SqlType | undefined): SqlType | undefined => (hint && isNumeric(hint) ? hint : undefined);
+
+function untypedOperand(operator: string, at: number): never {
+  fail('42X35', `Nothing tells the type of the parameter of ${operator}. Write CAST(? AS type)`, at);
+}
+
+export function bindChain(node: Tree.Chain, scope: Scope, hint?: SqlType): Expression {
+  const { context } = scope;
+  const { operators, at } = node;
+  let { operands } = node;
+  if (operands[0].kind === 'Interval' && operators[0] === '+')
+    operands = [operands[1], operands[0], ...operands.slice(2)];
+  const firstTyped = operands.findIndex((operand) => !needsType(operand) && operand.kind !== 'Interval');
+  const typed = firstTyped < 0 ? undefined : scope.bind(operands[firstTyped]);
+  const fallback = typed ? unbounded(typed.type) : numericHint(hint);
+  const columns: Column[] = [];
+  const steps: Expression[] = [];
+  let result = firstTyped === 0 ? typed! : scope.bind(operands[0], fallback);
+  operators.forEach((operator, link) => {
+    const operand = operands[link + 1];
+    if (operand.kind === 'Interval') result = shift(result, operator, operand, scope);
+    else {
+      const right = link + 1 === firstTyped ? typed! : scope.bind(operand, isUntyped(result) ? fallback : result.type);
+      result = combine(operator, result, right, fallback, context, link === 0 ? at : operand.at);
+    }
+    if (link % LINKS_PER_STEP !== LINKS_PER_STEP - 1) return;
+    steps.push(result);
+    columns.push((result = context.columns.columnFor(result, 'partial')));
+  });
+  return letIn(columns, steps, result);
+}
+
+function combine(
+  operator: Tree.ChainOperator,
+  left: Expression,
+  right: Expression,
+  hint: SqlType | undefined,
+  context: Context,
+  at: number,
+): Expression {
+  const partner = (other: SqlType): SqlType => {
+    if (operator === '||') return isBinary(other) ? unbounded(other) : TEXT;
+    return isDatetime(other) ? INTEGER : other;
+  };
+  if (isUntyped(left) && isUntyped(right) && operator !== '||') {
+    if (left.kind === 'Constant' && right.kind === 'Constant') return left;
+    const isOpen = left.kind === 'Parameter' || right.kind === 'Parameter';
+    left = settle(left, hint ?? (isOpen ? untypedOperand(operator, at) : INTEGER), context);
+  }
+  left = settle(left, partner(right.type), context);
+  right = settle(right, partner(left.type), context);
+  const operation =
+    resolveArithmetic(operator, left.type, right.type) ??
+    fail('42Y95', `${operator} is not defined for ${typeToSql(left.type)} and ${typeToSql(right.type)}`, at);
+  return applyTo(operation, [left, right], context, at);
+}
+
+function shift(start: Expression, operator: Tree.ChainOperator, interval: Tree.Interval, scope: Scope): Expression {
+  const { context } = scope;
+  if (operator !== '+' && operator !== '-') return scope.bind(interval);
+  let result = settle(start, TIMESTAMP, context);
+  for (const { unit, amount } of intervalParts(interval, scope)) {
+    const operation =
+      resolveInterval(result.type, unit, operator === '+' ? 1 : -1) ??
+      fail('42Y95', `An interval of ${unit} cannot be applied to ${typeToSql(result.type)}`, interval.at);
+    result = call(operation, [convert(result, operation.params[0], context, interval.at), amount]);
+  }
+  return result;
+}
+
+export function intervalParts(
+  { amount, unit, at }: Tree.Interval,
+  scope: Scope,
+): { unit: string; amount: Expression }[] {
+  if (amount.kind === 'Literal' && amount.form === 'string') {
+    return parseInterval(amount.text, unit).map((part) => ({ unit: part.unit, amount: constant(part.amount, BIGINT) }));
+  }
+  if (unit === undefined) fail('42X01', 'This INTERVAL needs a unit, such as DAY', at);
+  return [{ unit, amount: convert(scope.bind(amount, BIGINT), BIGINT, scope.context, at) }];
+}

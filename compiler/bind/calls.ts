@@ -1,0 +1,105 @@
+import type * as Tree from '../../grammar/index.js';
+import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
+import { fail } from '../../runtime/errors.js';
+import { windowFunctionNames } from '../../runtime/operators/window.js';
+import {
+  aggregateNames,
+  BIGINT,
+  DATE,
+  functionNames,
+  resolveFunction,
+  TEXT,
+  TIME,
+  TIMESTAMP,
+  typeToSql,
+  type SqlType,
+} from '../../runtime/values/index.js';
+import { constant, NO_ARGS } from '../plan/expressions.js';
+import type { Expression } from '../plan/nodes.js';
+import { bindAggregate } from './aggregates.js';
+import { bindCoalesce, bindNullIf } from './conditionals.js';
+import type { Context } from './context.js';
+import { applyTo, tryConvert } from './conversions.js';
+import { spell, suggestion } from './names.js';
+import { bindFunctionCall } from './routines.js';
+import type { Scope } from './scope.js';
+
+type SpecialForm = (node: Tree.Call, scope: Scope, hint?: SqlType) => Expression;
+
+function fromConnection(bind: (context: Context) => Expression): SpecialForm {
+  return (node, { context }) => {
+    if (node.args.length > 0) fail('42605', `${spell(node.name)} takes no arguments`, node.at);
+    if (context.recording) context.recording.varies = true;
+    return bind(context);
+  };
+}
+
+const NOW: Expression = { kind: 'Host', member: 'now', args: NO_ARGS, type: TIMESTAMP, nullable: false };
+const clock = (type: SqlType): SpecialForm => fromConnection((context) => tryConvert(NOW, type, 'explicit', context)!);
+const lastIdentity = fromConnection(() => ({
+  kind: 'Host',
+  member: 'lastIdentity',
+  args: NO_ARGS,
+  type: BIGINT,
+  nullable: true,
+}));
+
+/** What isn't a function of its arguments' values alone. The user, role and schema are part of the cache's key. */
+const SPECIAL_FORMS = new Map<string, SpecialForm>([
+  ['COALESCE', bindCoalesce],
+  ['VALUE', bindCoalesce],
+  ['IFNULL', bindCoalesce],
+  ['NULLIF', bindNullIf],
+  ['CURRENT_TIMESTAMP', clock(TIMESTAMP)],
+  ['NOW', clock(TIMESTAMP)],
+  ['CURRENT_DATE', clock(DATE)],
+  ['CURRENT_TIME', clock(TIME)],
+  ['CURRENT_USER', fromConnection(({ binding }) => constant(binding.recorder.user, TEXT))],
+  ['CURRENT_ROLE', fromConnection(({ binding }) => constant(binding.recorder.role, TEXT))],
+  ['CURRENT_SCHEMA', fromConnection(({ binding }) => constant(binding.recorder.schema, TEXT))],
+  ['IDENTITY_VAL_LOCAL', lastIdentity],
+  ['IDENTITY', lastIdentity],
+]);
+
+export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Expression {
+  const { context } = scope;
+  const { schema } = node.name;
+  if (node.orColumn && scope.findField({ name: node.orColumn }))
+    return scope.column({ ...node, kind: 'ColumnName', name: node.orColumn });
+  const name = node.name.name.key.toUpperCase();
+  if (node.over || (name === 'GROUPING' && !schema)) {
+    const what = node.over ? 'A window function' : 'GROUPING';
+    return scope.extension?.(node) ?? fail('42903', `${what} can only stand in the select list or ORDER BY`, node.at);
+  }
+  const special = schema ? undefined : SPECIAL_FORMS.get(name);
+  const routine = special ? undefined : findRoutine(node, context);
+  if (routine ? routine.kind === 'aggregate' : !schema && aggregateNames.includes(name))
+    return bindAggregate(node, routine, scope);
+  if (node.star || node.distinct || node.filter || node.orderBy?.length)
+    fail('42X01', `${spell(node.name)} is not an aggregate`, node.at);
+  if (special) return special(node, scope, hint);
+  if (routine) return bindFunctionCall(routine, node, scope);
+  if (windowFunctionNames.includes(name)) fail('42X01', `${name} needs an OVER clause`, node.at);
+  if ((schema && schema.key !== 'SYSFUN') || !functionNames.includes(name)) {
+    const known = [...functionNames, ...aggregateNames, ...SPECIAL_FORMS.keys()];
+    known.push(...context.binding.recorder.labelsIn('function', context.resolver.schemaOf(node.name)));
+    fail('42Y03', `There is no function ${spell(node.name)}${suggestion(node.name.name.text, known)}`, node.at);
+  }
+  const args = node.args.map((arg) => scope.bind(arg, hint));
+  const described = args.map((arg) => ({ type: arg.type, constant: arg.kind === 'Constant' ? arg.value : undefined }));
+  const operation = resolveFunction(name, described) ?? misfit(name, args, node.at);
+  if (operation.volatile && context.recording) context.recording.varies = true;
+  return applyTo(operation, args, context, node.at);
+}
+
+/** A user's function hides a built-in one, but not from a stored text, which must keep its meaning. */
+function findRoutine({ name }: Tree.Call, context: Context): RoutineDescriptor | undefined {
+  const key = name.name.key.toUpperCase();
+  const isBuiltIn = !name.schema && (functionNames.includes(key) || aggregateNames.includes(key));
+  if (isBuiltIn && !context.isOutermost) return undefined;
+  return context.resolver.findRoutine<RoutineDescriptor>('function', name);
+}
+
+function misfit(name: string, args: readonly Expression[], at: number): never {
+  fail('42884', `${name} cannot take (${args.map((arg) => typeToSql(arg.type)).join(', ')})`, at);
+}

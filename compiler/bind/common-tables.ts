@@ -1,0 +1,160 @@
+import type * as Tree from '../../grammar/index.js';
+import { fail } from '../../runtime/errors.js';
+import {
+  commonType,
+  MAX_DECIMAL_DIGITS,
+  sameType,
+  sqlType,
+  typeToSql,
+  type SqlType,
+} from '../../runtime/values/index.js';
+import type { Branch, Plan, With } from '../plan/nodes.js';
+import { CALLS_OUT, planTraits, SUBQUERY, VOLATILE } from '../plan/properties.js';
+import type { Context } from './context.js';
+import { convert, settled, unbounded } from './conversions.js';
+import { namedAs } from './names.js';
+import type { NamedSource, Scope, Selected, Selection, Source } from './scope.js';
+import { limited, renamed, requireDistinctNames, toSource } from './selections.js';
+
+/** How many rounds a recursive query's types get to settle on what both of its parts need. */
+const WIDENINGS = 3;
+
+/** Binds what a WITH clause belongs to. A table that is used once is bound in its place, like a view. */
+export function withCommonTables<Bound extends { readonly plan: Plan }>(
+  clause: Tree.Query['with'],
+  statement: object,
+  outer: Scope,
+  bind: (scope: Scope) => Bound,
+): Bound {
+  if (!clause) return bind(outer);
+  const { context } = outer;
+  requireDistinctNames(
+    clause.tables.map((table) => table.name),
+    '42X09',
+  );
+  const shared: Omit<With, 'input'>[] = [];
+  let scope = outer;
+  for (const table of clause.tables) {
+    const definedIn = scope;
+    const selfReferences = clause.recursive ? countReferences(table.query, table.name) : 0;
+    const define = (): Selection => {
+      if (selfReferences > 0) return bindRecursive(table, selfReferences, definedIn);
+      const { plan, outputs } = definedIn.query(table.query);
+      return { plan, outputs: renamed(outputs, table.columns) };
+    };
+    let instantiate: NamedSource['instantiate'] = () => toSource(context.binding.keepingLiterals(define), context);
+    if (countReferences(statement, table.name) - selfReferences !== 1) {
+      const { plan, fields } = instantiate(table.name.at);
+      if (!isCheapToRepeat(plan)) {
+        const buffer = context.columns.nextId();
+        shared.push({
+          kind: 'With',
+          buffer,
+          name: table.name.text,
+          source: { plan, values: fields.map((field) => field.value) },
+        });
+        instantiate = () => reuse(buffer, table.name.text, fields, context);
+      }
+    }
+    scope = scope.with([]);
+    scope.tables = [{ ...namedAs(table.name), instantiate }];
+  }
+  const bound = bind(scope);
+  return { ...bound, plan: shared.reduceRight<Plan>((input, node) => ({ ...node, input }), bound.plan) };
+}
+
+/** A filtered table is better read again, through its indexes, than copied. */
+function isCheapToRepeat(plan: Plan): boolean {
+  if (planTraits(plan) & (VOLATILE | CALLS_OUT | SUBQUERY)) return false;
+  return plan.kind === 'Filter' || plan.kind === 'Project' ? isCheapToRepeat(plan.input) : plan.kind === 'Scan';
+}
+
+/** It may count too many, where an inner WITH takes the same name. */
+function countReferences(node: unknown, name: Tree.Name): number {
+  if (typeof node !== 'object' || node === null) return 0;
+  const table = node as Tree.TableName;
+  if (table.kind === 'TableName')
+    return Number(!table.name.schema && table.name.name.key.toUpperCase() === name.key.toUpperCase());
+  let count = 0;
+  for (const child of Object.values(node)) count += countReferences(child, name);
+  return count;
+}
+
+function reuse(buffer: number, name: string, outputs: readonly Selected[], context: Context): Source {
+  const fields = outputs.map(({ name, label, value }) => ({
+    name,
+    label,
+    value: context.columns.columnFor(value, label),
+  }));
+  return {
+    plan: { kind: 'Reuse', buffer, name, columns: fields.map(({ value }, slot) => ({ column: value, slot })) },
+    fields,
+  };
+}
+
+function bindRecursive(table: Tree.CommonTable, selfReferences: number, outer: Scope): Selection {
+  const { name, query } = table;
+  const { body } = query;
+  const last = body.kind === 'SetOperation' && body.operator === 'UNION' ? body.operands.at(-1) : undefined;
+  if (
+    body.kind !== 'SetOperation' ||
+    !last ||
+    selfReferences > 1 ||
+    countReferences(last, name) !== 1 ||
+    query.orderBy.length > 0
+  ) {
+    fail(
+      '42836',
+      `Recursive table ${name.text} must be a UNION without ORDER BY, whose last part alone refers to it, once`,
+      name.at,
+    );
+  }
+  return withCommonTables(query.with, query, outer, (scope) => {
+    const { context } = scope;
+    const starts = body.operands.slice(0, -1);
+    const seed = scope.query(starts.length > 1 ? { ...body, operands: starts } : starts[0]);
+    const names = renamed(seed.outputs, table.columns).map((output) => ({
+      ...output,
+      value: settled(output.value, context),
+    }));
+    const buffer = context.columns.nextId();
+    let types = names.map(({ value }) => value.type);
+    for (let round = 0; ; round++) {
+      const columns = names.map(({ label }, position) => context.columns.column(label, types[position], true));
+      const outputs = names.map((output, position) => ({ ...output, value: columns[position] }));
+      const inner = scope.with([]);
+      inner.tables = [{ ...namedAs(name), instantiate: () => reuse(buffer, name.text, outputs, context) }];
+      const step = inner.query(last, { hints: types });
+      if (step.outputs.length !== names.length)
+        fail('42X58', `The two parts of ${name.text} differ in their number of columns`, last.at);
+      const wider = types.map((type, position) => widened(type, step.outputs[position].value.type, last.at));
+      if (round < WIDENINGS && wider.some((type, position) => !sameType(type, types[position]))) {
+        types = wider;
+        continue;
+      }
+      const branch = (plan: Plan, items: readonly Selected[]): Branch => ({
+        plan,
+        values: items.map(({ value }, position) => convert(value, types[position], context, last.at)),
+      });
+      const plan: Plan = {
+        kind: 'Recursive',
+        buffer,
+        name: name.text,
+        columns,
+        seed: branch(seed.plan, names),
+        step: branch(step.plan, step.outputs),
+        distinct: !body.all,
+      };
+      return { plan: limited(plan, query, scope), outputs };
+    }
+  });
+}
+
+/** A type that would grow with every round gets all the room that there is at once. */
+function widened(type: SqlType, needed: SqlType, at: number): SqlType {
+  const common =
+    commonType(type, needed) ??
+    fail('42X61', `A recursive column mixes ${typeToSql(type)} and ${typeToSql(needed)}`, at);
+  if (sameType(common, type) || type.name === 'NULL') return common;
+  return common.name === 'DECIMAL' ? sqlType('DECIMAL', MAX_DECIMAL_DIGITS, common.scale) : unbounded(common);
+}

@@ -1,0 +1,62 @@
+import type * as Tree from '../../grammar/index.js';
+import { fail } from '../../runtime/errors.js';
+import { UNTYPED, type SqlType } from '../../runtime/values/index.js';
+import { choose, coalesce, constant, or } from '../plan/expressions.js';
+import type { Expression } from '../plan/nodes.js';
+import {
+  bindCondition,
+  bindPair,
+  comparison,
+  convert,
+  settle,
+  settled,
+  sharing,
+  unbounded,
+  unifiedType,
+} from './conversions.js';
+import type { Scope } from './scope.js';
+
+export function bindCase(node: Tree.Case, scope: Scope, hint?: SqlType): Expression {
+  const { context } = scope;
+  const { operand, branches, otherwise, at } = node;
+  const assemble = (conditions: readonly Expression[]): Expression => {
+    const results = branches.map((branch) => scope.bind(branch.then, hint));
+    results.push(otherwise ? scope.bind(otherwise, hint) : constant(null, UNTYPED));
+    const type = unifiedType(results, 'CASE', at, hint);
+    const converted = results.map((result) => convert(result, type, context, at));
+    return choose(
+      [...conditions.flatMap((condition, branch) => [condition, converted[branch]]), converted[branches.length]],
+      type,
+    );
+  };
+  if (!operand) return assemble(branches.map(({ when }) => bindCondition(when[0].test, scope, 'WHEN')));
+  return sharing([context.binding.keepingLiterals(() => scope.bind(operand))], context, ([value]) => {
+    const bindTest = ({ test, partial }: Tree.Case['branches'][number]['when'][number]): Expression => {
+      if (!partial) return comparison('=', value, scope.bind(test, unbounded(value.type)), context, test.at);
+      scope.known.set(operand, value);
+      return bindCondition(test, scope, 'WHEN');
+    };
+    const conditions = branches.map(({ when }) => or(when.map(bindTest)));
+    scope.known.delete(operand);
+    return assemble(conditions);
+  });
+}
+
+export function bindCoalesce(node: Tree.Call, scope: Scope, hint?: SqlType): Expression {
+  if (node.args.length === 0) fail('42605', 'COALESCE needs an argument', node.at);
+  const args = node.args.map((arg) => scope.bind(arg, hint));
+  const type = unifiedType(args, 'COALESCE', node.at, hint);
+  return coalesce(
+    args.map((arg) => convert(arg, type, scope.context, node.at)),
+    type,
+  );
+}
+
+export function bindNullIf(node: Tree.Call, scope: Scope): Expression {
+  const { context } = scope;
+  if (node.args.length !== 2) fail('42605', 'NULLIF takes two arguments', node.at);
+  const [first, second] = bindPair(node.args[0], node.args[1], scope);
+  return sharing([settled(settle(first, unbounded(second.type), context), context)], context, ([value]) =>
+    choose([comparison('=', value, second, context, node.at), constant(null, value.type), value], value.type),
+  );
+}

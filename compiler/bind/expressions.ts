@@ -1,0 +1,101 @@
+import type * as Tree from '../../grammar/index.js';
+import type { SequenceDescriptor } from '../../runtime/catalog/descriptors.js';
+import { fail } from '../../runtime/errors.js';
+import { ruleOf } from '../../runtime/storage/counters.js';
+import { typeToSql, UNTYPED, type SqlType } from '../../runtime/values/index.js';
+import { and, NO_ARGS, or, scalar } from '../plan/expressions.js';
+import type { Expression } from '../plan/nodes.js';
+import { bindChain, bindUnary } from './arithmetic.js';
+import { bindCall } from './calls.js';
+import { bindCase } from './conditionals.js';
+import { bindCondition, bindType, settled, tryConvert, unbounded } from './conversions.js';
+import { bindLiteral } from './literals.js';
+import { bindBetween, bindComparison, bindExists, bindInList, bindIs, bindLike, bindQuantified } from './predicates.js';
+import type { Scope } from './scope.js';
+
+/** A bare parameter stays untyped, for the caller to settle. `hint` types those further in. */
+export function bindExpression(node: Tree.Expression, scope: Scope, hint?: SqlType): Expression {
+  switch (node.kind) {
+    case 'Literal':
+      return bindLiteral(node, false, scope.context);
+    case 'Parameter':
+      if (scope.context.recording?.forbidsParameters)
+        fail('42X98', 'A stored definition cannot have parameters', node.at);
+      return { kind: 'Parameter', args: NO_ARGS, type: UNTYPED, nullable: true, index: node.index, fit: 'exact' };
+    case 'ColumnName':
+      return scope.column(node);
+    case 'Unary':
+      return bindUnary(node, scope, hint);
+    case 'Chain':
+      return bindChain(node, scope, hint);
+    case 'Logical':
+      return bindLogical(node, scope);
+    case 'Comparison':
+      return bindComparison(node, scope);
+    case 'Is':
+      return bindIs(node, scope);
+    case 'Between':
+      return bindBetween(node, scope);
+    case 'Like':
+      return bindLike(node, scope);
+    case 'InList':
+      return bindInList(node, scope);
+    case 'Quantified':
+      return bindQuantified(node, scope);
+    case 'Exists':
+      return bindExists(node, scope);
+    case 'Subquery':
+      return bindScalar(node, scope, hint);
+    case 'Case':
+      return bindCase(node, scope, hint);
+    case 'Cast':
+      return bindCast(node, scope);
+    case 'Call':
+      return bindCall(node, scope, hint);
+    case 'NextValue':
+      return bindNextValue(node, scope);
+    case 'Default':
+      return fail('42Y85', 'DEFAULT can only be the whole value of a column that is inserted or set', node.at);
+    case 'Row':
+      return fail('42X80', 'A row of values can only be compared with another', node.at);
+    case 'Interval':
+      return fail('42Y95', 'An INTERVAL can only be added to or subtracted from a date or time', node.at);
+  }
+}
+
+function bindLogical(node: Tree.Logical, scope: Scope): Expression {
+  const bindAll = (): Expression[] => node.operands.map((operand) => bindCondition(operand, scope, node.operator));
+  if (node.operator === 'AND') return and(bindAll());
+  // Finding the terms that an OR's branches share takes their values.
+  const hasTerms = node.operands.some((operand) => operand.kind === 'Logical');
+  return or(hasTerms ? scope.context.binding.keepingLiterals(bindAll) : bindAll());
+}
+
+function bindScalar(node: Tree.Subquery, scope: Scope, hint?: SqlType): Expression {
+  const { plan, outputs } = scope.query(node.query, { hints: [hint] });
+  if (outputs.length !== 1)
+    fail('42X39', `A subquery used as a value must have one column, not ${outputs.length}`, node.at);
+  return scalar(plan, settled(outputs[0].value, scope.context));
+}
+
+function bindCast(node: Tree.Cast, scope: Scope): Expression {
+  const { context } = scope;
+  const type = bindType(node.type, context);
+  let operand = scope.bind(node.operand, unbounded(type));
+  // A cast cuts a string short, where a parameter of that type would refuse it.
+  if (operand.kind === 'Parameter') operand = tryConvert(operand, unbounded(type), 'explicit', context)!;
+  return (
+    tryConvert(operand, type, 'explicit', context) ??
+    fail('42846', `${typeToSql(operand.type)} cannot be cast to ${typeToSql(type)}`, node.at)
+  );
+}
+
+function bindNextValue(node: Tree.NextValue, { context }: Scope): Expression {
+  const sequence = context.resolver.require<SequenceDescriptor>('sequence', node.sequence, '42X94');
+  context.require(sequence, 'USAGE', undefined, node.at);
+  context.mention(sequence, node.sequence);
+  context.binding.drawsValues = true;
+  if (context.recording) context.recording.varies = true;
+  const argument = ruleOf(sequence.counter, `Sequence ${sequence.label}`);
+  return { kind: 'Host', member: 'nextValue', args: NO_ARGS, type: sequence.type, nullable: false, argument };
+}

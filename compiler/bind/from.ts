@@ -1,0 +1,191 @@
+import { quoteName } from '../../grammar/index.js';
+import type * as Tree from '../../grammar/index.js';
+import { fail } from '../../runtime/errors.js';
+import { and, coalesce, ONE_ROW } from '../plan/expressions.js';
+import type { Computed, Expression, Join, Plan } from '../plan/nodes.js';
+import { columnsOf, outerColumnsOf, overlaps } from '../plan/properties.js';
+import { bindCondition, comparison, convert, unifiedType } from './conversions.js';
+import { matching, namedAs } from './names.js';
+import { SYSTEM_SCHEMAS } from './resolver.js';
+import { isUnqualified, type Field, type Range, type Scope, type Source } from './scope.js';
+import { project, renamed, requireDistinctNames, toSource } from './selections.js';
+import { bindTableFunction, systemViewSource } from './table-functions.js';
+import { expandView, scanOf, useRelation } from './tables.js';
+
+/** `first` is a write's target, which the other tables are joined to. */
+export function bindFrom(
+  tables: readonly Tree.TableReference[],
+  overrides: Tree.Overrides | undefined,
+  outer: Scope,
+  first?: Source,
+): Source {
+  const fixed = overrides !== undefined && isOrderFixed(overrides);
+  let source = first;
+  for (const table of tables) {
+    const right = bindTable(table, outer, source?.fields ?? []);
+    if (source) requireDistinctRanges(source.fields, right.fields, table.at);
+    source = source
+      ? {
+          plan: { kind: 'Join', type: 'inner', left: source.plan, right: right.plan },
+          fields: [...source.fields, ...right.fields],
+        }
+      : right;
+  }
+  if (!source) return { plan: ONE_ROW, fields: [] };
+  return fixed ? { ...source, plan: fixOrder(source.plan) } : source;
+}
+
+function isOrderFixed({ pairs, at }: Tree.Overrides): boolean {
+  let fixed = false;
+  for (const [key, value] of pairs) {
+    if (key.toUpperCase() === 'USESTATISTICS') continue;
+    if (key.toUpperCase() !== 'JOINORDER') fail('42X41', `${key} is no property of a FROM list: use joinOrder`, at);
+    if (!/^(UN)?FIXED$/i.test(value)) fail('42X17', `joinOrder can be FIXED or UNFIXED, not ${value}`, at);
+    fixed = value.toUpperCase() === 'FIXED';
+  }
+  return fixed;
+}
+
+function fixOrder(plan: Plan): Plan {
+  return plan.kind === 'Join' ? { ...plan, left: fixOrder(plan.left), right: fixOrder(plan.right), fixed: true } : plan;
+}
+
+export function requireDistinctRanges(left: readonly Field[], right: readonly Field[], at: number): void {
+  const ranges = new Set(left.map((field) => field.range));
+  for (const range of new Set(right.map((field) => field.range))) {
+    for (const other of ranges) {
+      if (range && other?.name === range.name && other.schema === range.schema) {
+        fail('42X09', `${range.label} stands twice in FROM. Give one an alias`, at);
+      }
+    }
+  }
+}
+
+/** `before` has the columns to the left, which a lateral table may refer to. */
+export function bindTable(node: Tree.TableReference, outer: Scope, before: readonly Field[]): Source {
+  const { context } = outer;
+  if (node.kind === 'Join') return bindJoin(node, outer, before);
+  context.binding.countSource(node.at);
+  const correlate = ({ plan, fields }: Source, range: Range | undefined): Source => ({
+    plan,
+    fields: renamed(fields, node.columns).map((field) => (field.range === range ? field : { ...field, range })),
+  });
+  const alias = node.alias && namedAs(node.alias);
+  if (node.kind === 'DerivedTable') {
+    return correlate(toSource((node.lateral ? outer.with(before) : outer).query(node.query), context), alias);
+  }
+  const { schema, name } = node.name;
+  if (node.kind === 'TableFunction')
+    return correlate(bindTableFunction(node, outer.with(before).with([])), alias ?? namedAs(name));
+  const common = schema ? undefined : outer.findTable(name);
+  if (common) return correlate(common.instantiate(node.at), alias ?? { name: common.name, label: common.label });
+  const schemaName = context.resolver.schemaOf(node.name);
+  const system =
+    SYSTEM_SCHEMAS.includes(schemaName) &&
+    context.binding.recorder.externals.systemView(schemaName, name.key.toUpperCase());
+  if (system)
+    return correlate(
+      systemViewSource(system, `${schemaName}.${name.text}`, context),
+      alias ?? { ...namedAs(name), schema: schemaName },
+    );
+
+  const { relation, range } = useRelation(node, context);
+  context.require(relation, 'SELECT', 'any', node.at);
+  const source =
+    relation.kind === 'table'
+      ? scanOf(relation, range, context, node.overrides)
+      : expandView(relation, range, context, node.at);
+  if (
+    node.overrides &&
+    relation.kind === 'view' &&
+    node.overrides.pairs.some(([key]) => /^(index|constraint)$/i.test(key))
+  ) {
+    fail('42Y44', `View ${relation.label} has no index: name it in the view's own query`, node.overrides.at);
+  }
+  // A column list names columns by their places, so it relies on them all.
+  if (node.columns) for (const { origin } of source.fields) context.recording?.use(relation.id, origin!.slot);
+  return node.columns ? correlate(source, range) : source;
+}
+
+export function nullExtended(fields: readonly Field[]): Field[] {
+  return fields.map((field) => ({ ...field, value: { ...field.value, nullable: true } }));
+}
+
+function bindJoin(node: Tree.Join, outer: Scope, before: readonly Field[]): Source {
+  const left = bindTable(node.left, outer, before);
+  const right = bindTable(node.right, outer, [...before, ...left.fields]);
+  requireDistinctRanges(left.fields, right.fields, node.right.at);
+  const keepsLeft = node.type === 'LEFT' || node.type === 'FULL';
+  const keepsRight = node.type === 'RIGHT' || node.type === 'FULL';
+  if (keepsRight && overlaps(outerColumnsOf(right.plan), columnsOf(left.plan))) {
+    fail('42X04', `The right side of a ${node.type} JOIN cannot refer to its left side`, node.right.at);
+  }
+  const scope = outer.with([...left.fields, ...right.fields]);
+  const pairs = commonColumns(node, left.fields, right.fields, scope);
+  const condition: Expression | undefined = node.on
+    ? bindCondition(node.on, scope, 'ON')
+    : and(
+        pairs.map(([a, b]) => comparison('=', scope.read(a, node.at), scope.read(b, node.at), scope.context, node.at)),
+      );
+  const type: Join['type'] = node.type === 'FULL' ? 'full' : keepsLeft || keepsRight ? 'left' : 'inner';
+  const [first, second] = node.type === 'RIGHT' ? [right, left] : [left, right];
+  const plan: Plan = { kind: 'Join', type, left: first.plan, right: second.plan, condition };
+  const fields = [
+    ...(keepsRight ? nullExtended(left.fields) : left.fields),
+    ...(keepsLeft ? nullExtended(right.fields) : right.fields),
+  ];
+  if (pairs.length === 0) return { plan, fields };
+
+  const computed: Computed[] = [];
+  const merged = pairs.map((pair): Field => {
+    const [a, b] = pair.map((field) => fields[scope.fields.indexOf(field)].value);
+    const { name, label } = pair[0];
+    if (type !== 'full') return { name, label, value: keepsRight ? b : a, spelling: quoteName(name) };
+    const common = unifiedType([a, b], 'USING', node.at);
+    const value = coalesce(
+      [a, b].map((side) => convert(side, common, scope.context, node.at)),
+      common,
+    );
+    const column = scope.context.columns.columnFor(value, label);
+    computed.push({ column, value });
+    return { name, label, value: column, spelling: quoteName(name) };
+  });
+  const hidden = new Set(pairs.flat());
+  const rest = fields.map((field, position) =>
+    hidden.has(scope.fields[position]) ? { ...field, merged: true } : field,
+  );
+  return { plan: project(plan, computed), fields: [...merged, ...rest] };
+}
+
+/** The pairs of columns that USING or NATURAL joins on. */
+function commonColumns(
+  node: Tree.Join,
+  left: readonly Field[],
+  right: readonly Field[],
+  { context }: Scope,
+): [Field, Field][] {
+  if (!node.natural && !node.using) return [];
+  const sides = [left.filter(isUnqualified), right.filter(isUnqualified)];
+  const named = (fields: readonly Field[], key: string): Field[] => matching(fields, key, (field) => field.name);
+  if (node.using) requireDistinctNames(node.using, '42X03');
+  const names =
+    node.using ??
+    sides[0]
+      .filter((field) => named(sides[1], field.name).length > 0)
+      .map((field) => ({ key: field.name, text: field.label, at: node.at }));
+  if (node.natural) {
+    context.recording?.edit(node.natural, '');
+    const list = names.map((name) => quoteName(name.key)).join(', ');
+    context.recording?.edit(
+      { at: node.right.end, end: node.right.end },
+      names.length > 0 ? ` USING (${list})` : ' ON TRUE',
+    );
+  }
+  return names.map(({ key, text, at }) => {
+    const [a, b] = sides.map((side) => named(side, key));
+    if (a.length === 0 || b.length === 0) fail('42X04', `Column ${text} must be on both sides of the join`, at);
+    if (a.length > 1 || b.length > 1)
+      fail('42X03', `Column ${text} is ambiguous: one side of the join has it twice`, at);
+    return [a[0], b[0]];
+  });
+}

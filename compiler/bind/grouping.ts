@@ -1,0 +1,156 @@
+import type * as Tree from '../../grammar/index.js';
+import { fail } from '../../runtime/errors.js';
+import { BOOLEAN, INTEGER } from '../../runtime/values/index.js';
+import { choose, compare, constant, fingerprint, retyped } from '../plan/expressions.js';
+import type { AggregateCall, Column, Expression, GroupKey, Plan } from '../plan/nodes.js';
+import { columnsOf, overlaps, referencesOf, type ColumnSet } from '../plan/properties.js';
+import { replaceNodes } from '../plan/traverse.js';
+import { requireOrderable, settled } from './conversions.js';
+import { Scope, type Selected } from './scope.js';
+import { outputPosition } from './selections.js';
+
+const MAX_GROUPING_SETS = 256;
+
+export const isSameValue = (a: Expression, b: Expression): boolean => fingerprint(a) === fingerprint(b);
+
+/** Replaces each expression that a map has under its fingerprint, and refuses what is left of a plan's columns. */
+export function rewriteOver(
+  plan: Plan,
+  columns: ReadonlyMap<string, Expression>,
+  refuse: (column: Column) => never,
+): (node: Expression) => Expression {
+  const gone = columnsOf(plan);
+  return (node) =>
+    replaceNodes(node, (inner) => {
+      const column = columns.get(fingerprint(inner));
+      if (column) return retyped(column, inner.type);
+      return inner.kind === 'Column' && gone.has(inner.id) ? refuse(inner) : undefined;
+    });
+}
+
+export function totalsOf(item: Tree.Expression): 'ROLLUP' | 'CUBE' | undefined {
+  const name = item.kind === 'Call' && !item.name.schema ? item.name.name.key : undefined;
+  return name === 'ROLLUP' || name === 'CUBE' ? name : undefined;
+}
+
+/** The GROUP BY of one SELECT. */
+export class GroupBy {
+  private readonly keys: Expression[] = [];
+  /** The positions of the keys of each grouping set. */
+  private sets: number[][] = [[]];
+  private readonly tests: { readonly column: Column; readonly args: readonly Expression[]; readonly at: number }[] = [];
+  private readonly scope: Scope;
+
+  constructor(scope: Scope) {
+    this.scope = scope;
+  }
+
+  get isAskedAbout(): boolean {
+    return this.tests.length > 0;
+  }
+
+  /** No key may refer to one of `computedLater`. */
+  bindKeys(items: readonly Tree.Expression[], outputs: readonly Selected[], computedLater: readonly Column[]): void {
+    const late = new Set([...computedLater, ...this.tests.map((test) => test.column)].map((column) => column.id));
+    const keysOf = (node: Tree.Expression): number[] =>
+      (node.kind === 'Row' ? node.items : [node]).map((item) => this.addKey(item, outputs, late));
+    for (const item of items) {
+      const form = totalsOf(item);
+      let choices: number[][] = [[]];
+      if (item.kind !== 'Call' || !form) choices = [keysOf(item)];
+      else {
+        for (const keys of item.args.map(keysOf)) {
+          choices = [...(form === 'CUBE' ? choices : [choices[0]]).map((set) => [...set, ...keys]), ...choices];
+          if (choices.length * this.sets.length > MAX_GROUPING_SETS)
+            fail('54001', `A query can have ${MAX_GROUPING_SETS} grouping sets at most`, item.at);
+        }
+      }
+      this.sets = this.sets.flatMap((set) => choices.map((choice) => [...set, ...choice]));
+    }
+  }
+
+  /** GROUPING(a, b) has a bit for each argument, set in the rows that total over it. */
+  bindTest(node: Tree.Call): Expression {
+    const column = this.scope.context.columns.column('grouping', INTEGER, false);
+    this.tests.push({ column, args: node.args.map((arg) => this.scope.bind(arg)), at: node.at });
+    return column;
+  }
+
+  /** The Aggregate, and the rewrite that makes an expression one over its rows. */
+  apply(input: Plan, aggregates: readonly AggregateCall[]): { plan: Plan; rewrite: (node: Expression) => Expression } {
+    const { columns } = this.scope.context;
+    const { sets } = this;
+    const set = columns.column('grouping_set', INTEGER, false);
+    const inSets = (numbers: number[]): Expression => ({
+      kind: 'InSet',
+      args: [set],
+      type: BOOLEAN,
+      nullable: false,
+      values: numbers,
+    });
+    const keys = this.keys.map((key, position): GroupKey => {
+      const within = sets.flatMap((members, number) => (members.includes(position) ? number : []));
+      const value =
+        within.length === sets.length ? key : choose([inSets(within), key, constant(null, key.type)], key.type);
+      return {
+        column:
+          key.kind === 'Column'
+            ? columns.column(key.name, key.type, value.nullable, key.qualifier)
+            : columns.columnFor(value, 'key'),
+        value,
+      };
+    });
+    const replacements = new Map<string, Expression>();
+    this.keys.forEach(
+      (key, position) => key.kind !== 'Constant' && replacements.set(fingerprint(key), keys[position].column),
+    );
+    let plan: Plan = { kind: 'Aggregate', input, keys, aggregates };
+    const number = columns.column('grouping_set', INTEGER, false);
+    if (sets.length > 1) {
+      // Each row goes into one group of every set.
+      const right: Plan = { kind: 'Values', columns: [set], rows: sets.map((_, index) => [constant(index, INTEGER)]) };
+      const total = sets.findIndex((members) => members.length === 0);
+      plan = {
+        kind: 'Aggregate',
+        input: { kind: 'Join', type: 'inner', left: input, right },
+        keys: [{ column: number, value: set }, ...keys],
+        aggregates,
+        emptyGroup: total < 0 ? undefined : [total, ...keys.map(() => null)],
+      };
+    }
+    for (const { column, args, at } of this.tests) {
+      const positions = args.map((arg) => this.keys.findIndex((key) => isSameValue(key, arg)));
+      if (positions.includes(-1) || positions.length === 0)
+        fail('42Y36', 'The arguments of GROUPING must be in GROUP BY', at);
+      const bits = sets.map((members) =>
+        constant(
+          positions.reduce((sum, key) => sum * 2 + (members.includes(key) ? 0 : 1), 0),
+          INTEGER,
+        ),
+      );
+      const branches = bits
+        .slice(1)
+        .flatMap((value, index) => [compare('=', number, constant(index + 1, INTEGER)), value]);
+      replacements.set(fingerprint(column), branches.length > 0 ? choose([...branches, bits[0]], INTEGER) : bits[0]);
+    }
+    const rewrite = rewriteOver(input, replacements, ({ name, at }) =>
+      fail(keys.length > 0 ? '42Y36' : '42Y35', `Column ${name} must be in GROUP BY or inside an aggregate`, at),
+    );
+    return { plan, rewrite };
+  }
+
+  /** A name is a column of FROM if it can be, and else an alias. */
+  private addKey(node: Tree.Expression, outputs: readonly Selected[], late: ColumnSet): number {
+    const { scope } = this;
+    const isColumn = node.kind === 'ColumnName' && new Scope(scope.context, scope.fields).findField(node) !== undefined;
+    const position = isColumn ? undefined : outputPosition(node, outputs, 'GROUP BY', isSameValue);
+    const key = requireOrderable(
+      settled(position === undefined ? scope.bind(node) : outputs[position].value, scope.context),
+      node.at,
+    );
+    if (overlaps(referencesOf(key), late))
+      fail('42Y26', 'GROUP BY cannot have an aggregate or a window function', node.at);
+    const known = this.keys.findIndex((other) => isSameValue(other, key));
+    return known >= 0 ? known : this.keys.push(key) - 1;
+  }
+}

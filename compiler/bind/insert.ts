@@ -1,0 +1,127 @@
+import { quoteName } from '../../grammar/index.js';
+import type * as Tree from '../../grammar/index.js';
+import type { ColumnDescriptor, IndexDescriptor } from '../../runtime/catalog/descriptors.js';
+import { fail } from '../../runtime/errors.js';
+import { ONE_ROW } from '../plan/expressions.js';
+import type { Plan, Write } from '../plan/nodes.js';
+import { withCommonTables } from './common-tables.js';
+import { bindCondition } from './conversions.js';
+import { findNamed } from './names.js';
+import type { Scope } from './scope.js';
+import { assign, Target, typesOf, type Assigned } from './target.js';
+
+/** The columns that an insert names, or all. A stored text gets their list at `at`, so that it outlasts ADD COLUMN. */
+export function insertedColumns(
+  names: readonly Tree.TargetColumn[] | undefined,
+  at: number,
+  target: Target,
+  { context }: Scope,
+): readonly ColumnDescriptor[] {
+  const { table } = target;
+  const columns = names ? target.columns(names, '42X13') : table.columns;
+  context.require(table, 'INSERT', undefined, at);
+  if (!names && context.recording) {
+    context.recording.edit({ at, end: at }, `(${columns.map((column) => quoteName(column.name)).join(', ')}) `);
+    for (const { slot } of columns) context.recording.use(table.id, slot);
+  }
+  return columns;
+}
+
+export function requireValueCount(count: number, columns: readonly ColumnDescriptor[], at: number): void {
+  if (count !== columns.length) fail('42802', `${count} values are given for ${columns.length} columns`, at);
+}
+
+export function bindInsert(node: Tree.Insert, outer: Scope): Write {
+  const target = Target.named(node.target, outer.context);
+  const { plan: input, ...rest } = withCommonTables(node.with, node, outer, (scope) => {
+    const { plan, assigned } = bindSource(node, target, scope);
+    const { returning, onConflict } = node;
+    const values = target.newValues('INSERT', assigned);
+    const actions = [target.action('INSERT', values, { returning, scope: scope.with([]) })];
+    if (onConflict?.set) {
+      const range = { name: 'EXCLUDED', label: 'excluded', qualifiedOnly: true };
+      const excluded = target.rowAfter(values).map((field) => ({ ...field, range, origin: undefined }));
+      const both = scope.with([...target.fields, ...excluded]);
+      const when = onConflict.where && bindCondition(onConflict.where, both, 'WHERE');
+      const changes = target.newValues('UPDATE', target.bindAssignments(onConflict.set, both));
+      actions.push(target.action('UPDATE', changes, { when, returning, scope: scope.with([]) }));
+    }
+    return { plan, actions, arbiters: onConflict && arbitersOf(onConflict, target, scope) };
+  });
+  return { kind: 'Write', input, table: target.table, old: rest.arbiters ? target.scan.columns : [], ...rest };
+}
+
+function bindSource(
+  { source, columns: names, at }: Tree.Insert,
+  target: Target,
+  scope: Scope,
+): { plan: Plan; assigned: Assigned } {
+  const { context } = scope;
+  if (!source) {
+    context.require(target.table, 'INSERT', undefined, at);
+    return { plan: ONE_ROW, assigned: new Map() };
+  }
+  const columns = insertedColumns(names, source.at, target, scope);
+  const { body } = source;
+  if (body.kind === 'Values' && !source.with && source.orderBy.length === 0 && !source.offset && !source.limit) {
+    return bindRows(body.rows, columns, target, scope.with([]));
+  }
+  const { plan, outputs } = scope.query(source, { hints: typesOf(columns) });
+  requireValueCount(outputs.length, columns, source.at);
+  columns.forEach((column) => target.requireWritable(column, source.at));
+  return {
+    plan,
+    assigned: new Map(
+      columns.map((column, position) => [column.slot, assign(outputs[position].value, column, context, source.at)]),
+    ),
+  };
+}
+
+/** Each value is converted straight to its column's type, so the rows need no type in common. */
+export function bindRows(
+  rows: Tree.Values['rows'],
+  columns: readonly ColumnDescriptor[],
+  target: Target,
+  scope: Scope,
+): { plan: Plan; assigned: Assigned } {
+  for (const row of rows) requireValueCount(row.length, columns, row[0].at);
+  const given = columns.flatMap((column, position) =>
+    rows.every((row) => row[position].kind === 'Default') ? [] : { column, position },
+  );
+  const values = rows.map((row) => given.map(({ column, position }) => target.bindValue(row[position], column, scope)));
+  const outputs =
+    rows.length === 1
+      ? undefined
+      : given.map(({ column }, position) =>
+          scope.context.columns.column(
+            column.label,
+            column.type,
+            values.some((row) => row[position].nullable),
+          ),
+        );
+  return {
+    plan: outputs ? { kind: 'Values', columns: outputs, rows: values } : ONE_ROW,
+    assigned: new Map(given.map(({ column }, position) => [column.slot, (outputs ?? values[0])[position]])),
+  };
+}
+
+function arbitersOf(
+  { columns, constraint, set, at }: Tree.OnConflict,
+  target: Target,
+  { context }: Scope,
+): IndexDescriptor[] {
+  const { table, scan } = target;
+  const uniques = scan.indexes.filter((index) => index.unique && !index.deferrable);
+  if (!columns && !constraint) {
+    if (set && uniques.length > 1)
+      fail('42X01', `ON CONFLICT DO UPDATE must name one of the keys of ${table.label}`, at);
+    return uniques;
+  }
+  const slots = new Set(columns?.map((name) => target.column({ name }).slot));
+  const found = constraint
+    ? findNamed(uniques, constraint.key)
+    : uniques.find((index) => index.columns.length === slots.size && index.columns.every((slot) => slots.has(slot)));
+  if (!found) fail('42X14', `Table ${table.label} has no such unique key that isn't deferrable`, at);
+  context.recording?.use(found.constraint ?? found.id);
+  return [found];
+}

@@ -1,0 +1,30 @@
+import type * as Tree from '../../grammar/index.js';
+import { fail, SqlError } from '../../runtime/errors.js';
+import { binaryLiteral, numberLiteral, sameType, TEXT, UNTYPED, type Value } from '../../runtime/values/index.js';
+import { constant, FALSE, TRUE } from '../plan/expressions.js';
+import type { Constant } from '../plan/nodes.js';
+import type { Context } from './context.js';
+
+const NULL = constant(null, UNTYPED);
+const verbatim = (text: string): Value => text;
+
+export function bindLiteral(node: Tree.Literal, negative: boolean, context: Context): Constant {
+  const { form, text, at } = node;
+  if (form === 'null') return NULL;
+  if (form === 'boolean') return text === 'TRUE' ? TRUE : FALSE;
+  const isHideable = context.isOutermost && context.binding.hideable?.has(at);
+  if (form === 'string')
+    return isHideable ? { ...constant(text, TEXT), source: { at, read: verbatim } } : constant(text, TEXT);
+  try {
+    const { type, value } = form === 'number' ? numberLiteral(text, negative) : binaryLiteral(text);
+    if (!isHideable) return constant(value, type);
+    const read = (other: string): Value => {
+      const literal = numberLiteral(other, negative);
+      return sameType(literal.type, type) ? literal.value : fail('22003', `${other} is of another type than ${text}`);
+    };
+    return { ...constant(value, type), source: { at, read } };
+  } catch (error) {
+    if (error instanceof SqlError) error.offset = at;
+    throw error;
+  }
+}

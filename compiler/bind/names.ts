@@ -1,0 +1,48 @@
+import type { Name, QualifiedName } from '../../grammar/index.js';
+import type { Named } from '../../runtime/catalog/descriptors.js';
+
+export const namedAs = ({ key, text }: Name): Named => ({ name: key, label: text });
+
+export const spell = ({ schema, name }: QualifiedName): string => (schema ? `${schema.text}.${name.text}` : name.text);
+
+/** Those that have the name exactly or, if none has, those of the one name that differs only in case. */
+export function matching<Item>(
+  items: readonly Item[],
+  key: string,
+  nameOf: (item: Item) => string | undefined,
+): Item[] {
+  const exact = items.filter((item) => nameOf(item) === key);
+  if (exact.length > 0) return exact;
+  const folded = key.toUpperCase();
+  const near = items.filter((item) => nameOf(item)?.toUpperCase() === folded);
+  return near.every((item) => nameOf(item) === nameOf(near[0])) ? near : [];
+}
+
+export function findNamed<Item extends Named>(items: readonly Item[], key: string): Item | undefined {
+  return items.find((item) => item.name === key) ?? matching(items, key, (item) => item.name)[0];
+}
+
+/** The end of a message about an unknown name: the nearest known one, if any is near. */
+export function suggestion(name: string, known: Iterable<string>): string {
+  const wanted = name.toUpperCase();
+  let nearest: string | undefined;
+  let least = Math.min(3, Math.floor(wanted.length / 3) + 1) + 1;
+  for (const candidate of known) {
+    if (Math.abs(candidate.length - wanted.length) >= least || wanted.length > 128) continue;
+    const distance = editDistance(wanted, candidate.toUpperCase());
+    if (distance < least && distance < wanted.length) [nearest, least] = [candidate, distance];
+  }
+  return nearest === undefined ? '' : `. Did you mean ${nearest}?`;
+}
+
+function editDistance(a: string, b: string): number {
+  let previous = Array.from({ length: b.length + 1 }, (_, at) => at);
+  for (let row = 0; row < a.length; row++) {
+    const current = [row + 1];
+    for (let at = 0; at < b.length; at++) {
+      current.push(Math.min(current[at] + 1, previous[at + 1] + 1, previous[at] + (a[row] === b[at] ? 0 : 1)));
+    }
+    previous = current;
+  }
+  return previous[b.length];
+}

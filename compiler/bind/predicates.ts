@@ -1,0 +1,228 @@
+import type * as Tree from '../../grammar/index.js';
+import { fail, SqlError } from '../../runtime/errors.js';
+import { compareValues } from '../../runtime/operators/sorting.js';
+import {
+  BOOLEAN,
+  compileLike,
+  isCharacter,
+  likePrefix,
+  resolveLike,
+  TEXT,
+  typeToSql,
+  valueToSql,
+  type Operation,
+  type Value,
+} from '../../runtime/values/index.js';
+import { and, call, compare, exists, FALSE, fingerprint, isNull, not, or, TRUE, UNKNOWN } from '../plan/expressions.js';
+import type { Comparator, Expression } from '../plan/nodes.js';
+import type { Context } from './context.js';
+import {
+  bindCondition,
+  bindPair,
+  comparable,
+  comparison,
+  isUntyped,
+  needsType,
+  settle,
+  settled,
+  sharing,
+  unbounded,
+} from './conversions.js';
+import type { Scope } from './scope.js';
+import { toSource } from './selections.js';
+
+const negate = (node: Expression, negated: boolean): Expression => (negated ? not(node) : node);
+const itemsOf = (node: Tree.Expression): readonly Tree.Expression[] => (node.kind === 'Row' ? node.items : [node]);
+
+function requireSameWidth(left: number, right: number, at: number): void {
+  if (left !== right) fail('42X58', `A row of ${left} cannot be compared with a row of ${right}`, at);
+}
+
+export function bindComparison(node: Tree.Comparison, scope: Scope): Expression {
+  const { left, right, at } = node;
+  const operator =
+    node.operator === 'IS DISTINCT FROM' ? 'IS NOT' : node.operator === 'IS NOT DISTINCT FROM' ? 'IS' : node.operator;
+  if (left.kind === 'Row' && right.kind === 'Subquery')
+    return compareWithQuery(left, operator, right.query, scope, true);
+  const [lefts, rights] = [itemsOf(left), itemsOf(right)];
+  requireSameWidth(lefts.length, rights.length, at);
+  const pairs = lefts.map((item, position) => bindPair(item, rights[position], scope));
+  return compareRows(
+    operator,
+    pairs.map(([a]) => a),
+    pairs.map(([, b]) => b),
+    scope.context,
+    at,
+  );
+}
+
+function compareRows(
+  operator: Comparator,
+  left: readonly Expression[],
+  right: readonly Expression[],
+  context: Context,
+  at: number,
+): Expression {
+  if (left.length === 1) return comparison(operator, left[0], right[0], context, at);
+  if (operator === '=' || operator === 'IS' || operator === '<>' || operator === 'IS NOT') {
+    const terms = left.map((item, position) => comparison(operator, item, right[position], context, at));
+    return operator === '=' || operator === 'IS' ? and(terms) : or(terms);
+  }
+  return sharing([...left, ...right], context, (shared) => {
+    const term = (position: number, comparator: string): Expression =>
+      comparison(comparator as Comparator, shared[position], shared[left.length + position], context, at);
+    // `a >= x AND (a > x OR …)` rather than `a > x OR a = x AND …`, so that an index can serve the first term.
+    let rest = term(left.length - 1, operator);
+    for (let position = left.length - 2; position >= 0; position--) {
+      rest = and([term(position, `${operator[0]}=`), or([term(position, operator[0]), rest])]);
+    }
+    return rest;
+  });
+}
+
+export function bindIs({ operand, test, negated }: Tree.Is, scope: Scope): Expression {
+  if (test === 'NULL') return and(itemsOf(operand).map((item) => negate(isNull(scope.bind(item)), negated)));
+  const value = bindCondition(operand, scope, `IS ${test}`);
+  return negate(test === 'UNKNOWN' ? isNull(value) : compare('IS', value, test === 'TRUE' ? TRUE : FALSE), negated);
+}
+
+/** Binds an operand that is compared with several others, from the first of which it may take its type. */
+function bindOperand(operand: Tree.Expression, others: readonly Tree.Expression[], scope: Scope): Expression {
+  const typed =
+    needsType(operand) && operand.kind !== 'Parameter' ? others.find((other) => !needsType(other)) : undefined;
+  return scope.bind(operand, typed && unbounded(scope.context.binding.keepingLiterals(() => scope.bind(typed)).type));
+}
+
+export function bindBetween({ operand, low, high, negated, at }: Tree.Between, scope: Scope): Expression {
+  const { context } = scope;
+  const value = bindOperand(operand, [low, high], scope);
+  const [from, to] = [low, high].map((bound) => scope.bind(bound, unbounded(value.type)));
+  const test = sharing([value], context, ([shared]) =>
+    and([comparison('>=', shared, from, context, at), comparison('<=', shared, to, context, at)]),
+  );
+  return negate(test, negated);
+}
+
+export function bindInList(node: Tree.InList, scope: Scope): Expression {
+  const { context } = scope;
+  const { operand, items, at } = node;
+  const values =
+    operand.kind === 'Row' ? operand.items.map((item) => scope.bind(item)) : [bindOperand(operand, items, scope)];
+  const rows = items.map((item) => {
+    requireSameWidth(values.length, itemsOf(item).length, item.at);
+    return itemsOf(item).map((inner, position) => scope.bind(inner, unbounded(values[position].type)));
+  });
+  const test = sharing(values, context, (shared) =>
+    shared.length > 1
+      ? or(rows.map((row) => compareRows('=', shared, row, context, at)))
+      : membership(shared[0], rows.flat(), context, at),
+  );
+  return negate(test, node.negated);
+}
+
+/** Items of different types may each need the operand in another form. Those that agree on it make one set. */
+function membership(operand: Expression, items: readonly Expression[], context: Context, at: number): Expression {
+  const sets = new Map<string, { operand: Expression; values: Set<Value>; variables: Expression[] }>();
+  const terms: Expression[] = [];
+  const typed = items.find((item) => !isUntyped(item));
+  operand = settle(operand, typed ? unbounded(typed.type) : TEXT, context, 'compare');
+  for (const item of items) {
+    const [left, converted] = comparable(operand, item, context, at);
+    const right = left.kind === 'Constant' ? converted : context.hide(converted);
+    if (right.kind !== 'Constant' && right.kind !== 'Parameter' && right.kind !== 'Input')
+      terms.push(compare('=', left, right));
+    else if (right.kind === 'Constant' && right.value === null) terms.push(UNKNOWN);
+    else {
+      const key = fingerprint(left);
+      if (!sets.has(key)) sets.set(key, { operand: left, values: new Set(), variables: [] });
+      if (right.kind === 'Constant') sets.get(key)!.values.add(right.value);
+      else sets.get(key)!.variables.push(right);
+    }
+  }
+  const tests = [...sets.values()].map(({ operand: left, values, variables }): Expression => {
+    const args = [left, ...variables];
+    const nullable = args.some((arg) => arg.nullable);
+    return { kind: 'InSet', args, type: BOOLEAN, nullable, values: [...values].sort(compareValues) };
+  });
+  return or([...tests, ...terms]);
+}
+
+export function bindLike(node: Tree.Like, scope: Scope): Expression {
+  const args = [node.operand, node.pattern, ...(node.escape ? [node.escape] : [])].map((arg) => {
+    const bound = settle(scope.bind(arg, TEXT), TEXT, scope.context);
+    return isCharacter(bound.type) ? bound : fail('42884', `LIKE needs strings, not ${typeToSql(bound.type)}`, arg.at);
+  });
+  const test =
+    constantLike(args, node.ignoreCase) ?? call(resolveLike(node.ignoreCase, node.escape !== undefined), args);
+  return negate(test, node.negated);
+}
+
+function constantLike([operand, ...rest]: readonly Expression[], ignoreCase: boolean): Expression | undefined {
+  const texts = rest.flatMap((arg) => (arg.kind === 'Constant' && typeof arg.value === 'string' ? arg.value : []));
+  if (texts.length < rest.length) return undefined;
+  const [pattern, escape] = texts as [string, string?];
+  const spelled = texts.map((text) => valueToSql(text, TEXT)).join(' ESCAPE ');
+  try {
+    const operation: Operation = {
+      name: 'like',
+      params: [TEXT],
+      result: BOOLEAN,
+      implementation: compileLike(pattern, escape, ignoreCase),
+      toSql: ([text]) => `${text} ${ignoreCase ? 'ILIKE' : 'LIKE'} ${spelled}`,
+    };
+    return { ...call(operation, [operand]), prefix: ignoreCase ? '' : likePrefix(pattern, escape) };
+  } catch (error) {
+    // A bad escape is an error only where the pattern is used.
+    if (error instanceof SqlError) return undefined;
+    throw error;
+  }
+}
+
+export function bindExists(node: Tree.Exists, scope: Scope): Expression {
+  return exists(scope.query(node.query, { existence: true }).plan);
+}
+
+export function bindQuantified({ operand, operator, quantifier, query }: Tree.Quantified, scope: Scope): Expression {
+  return compareWithQuery(operand, operator, query, scope, quantifier);
+}
+
+/** With `true` for a quantifier, the query gives one row. */
+function compareWithQuery(
+  operand: Tree.Expression,
+  operator: Comparator,
+  query: Tree.Query,
+  scope: Scope,
+  quantifier: 'ANY' | 'ALL' | true,
+): Expression {
+  const { context } = scope;
+  const left = itemsOf(operand).map((item) => scope.bind(item));
+  const selection = scope.query(query, { hints: left.map((item) => unbounded(item.type)) });
+  if (selection.outputs.length !== left.length) {
+    fail(
+      '42X39',
+      `The subquery has ${selection.outputs.length} columns, but is compared with ${left.length}`,
+      query.at,
+    );
+  }
+  const outputs = selection.outputs.map((output, position) => ({
+    ...output,
+    value: settled(settle(output.value, unbounded(left[position].type), context, 'compare'), context),
+  }));
+  const { plan, fields } = toSource({ plan: selection.plan, outputs }, context);
+  return sharing(left, context, (shared) => {
+    const test = compareRows(
+      operator,
+      shared,
+      fields.map((field) => field.value),
+      context,
+      operand.at,
+    );
+    if (quantifier === true)
+      return { kind: 'Subquery', form: 'scalar', args: [test], type: BOOLEAN, nullable: true, plan };
+    const args = [negate(test, quantifier === 'ALL')];
+    return negate(
+      { kind: 'Subquery', form: 'any', args, type: BOOLEAN, nullable: test.nullable, plan },
+      quantifier === 'ALL',
+    );
+  });
+}

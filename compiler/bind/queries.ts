@@ -1,0 +1,114 @@
+import type * as Tree from '../../grammar/index.js';
+import { fail } from '../../runtime/errors.js';
+import { ONE_ROW } from '../plan/expressions.js';
+import type { Expression } from '../plan/nodes.js';
+import { withCommonTables } from './common-tables.js';
+import { convert, requireOrderable, settle, unifiedType } from './conversions.js';
+import { isSameValue } from './grouping.js';
+import type { QueryOptions, Scope, Selected, Selection } from './scope.js';
+import { bindSelect } from './select.js';
+import { distinct, limited, outputPosition, sorted, sortKey, toSource } from './selections.js';
+
+export function bindQuery(node: Tree.QueryBody, scope: Scope, options: QueryOptions): Selection {
+  switch (node.kind) {
+    case 'Select':
+      return bindSelect(node, [], scope, options);
+    case 'Values':
+      return bindValues(node, scope, options);
+    case 'SetOperation':
+      return bindSetOperation(node, scope, { hints: options.hints });
+    case 'Query':
+      return withCommonTables(node.with, node, scope, (inner) => {
+        const { plan, outputs } = bindOrdered(node, inner, options);
+        return { plan: limited(plan, node, inner), outputs };
+      });
+  }
+}
+
+function bindOrdered({ body, orderBy }: Tree.Query, outer: Scope, options: QueryOptions): Selection {
+  if (body.kind === 'Select') return bindSelect(body, orderBy, outer, options);
+  if (orderBy.length === 0) return bindQuery(body, outer, options);
+  const selection = bindQuery(body, outer, { hints: options.hints });
+  const { plan, fields } = toSource(selection, outer.context);
+  const outputs = selection.outputs.map((output, position) => ({ ...output, value: fields[position].value }));
+  const scope = outer.with(fields);
+  const keys = orderBy.map((item) => {
+    const position = outputPosition(item.expression, outputs, 'ORDER BY', isSameValue);
+    return sortKey(item, position === undefined ? scope.bind(item.expression) : outputs[position].value, scope.context);
+  });
+  return { plan: sorted(plan, keys), outputs };
+}
+
+/** Converts rows of values so that each column has one type, and makes those columns. */
+function unifyRows(
+  rows: readonly (readonly Expression[])[],
+  names: readonly Omit<Selected, 'value'>[],
+  what: string,
+  at: number,
+  { context }: Scope,
+) {
+  const columns = names.map(({ label }, position) => {
+    const values = rows.map((row) => row[position]);
+    return context.columns.column(
+      label,
+      unifiedType(values, `Column ${position + 1} of ${what}`, at),
+      values.some((value) => value.nullable),
+    );
+  });
+  return {
+    columns,
+    rows: rows.map((row) => row.map((value, position) => convert(value, columns[position].type, context, at))),
+    outputs: names.map((name, position) => ({ ...name, value: columns[position] })),
+  };
+}
+
+function bindValues(node: Tree.Values, outer: Scope, { hints }: QueryOptions): Selection {
+  const scope = outer.with([]);
+  const width = node.rows[0].length;
+  const bound = node.rows.map((row) => {
+    if (row.length !== width)
+      fail('42X59', `This row of VALUES has ${row.length} values, and the first has ${width}`, row[0].at);
+    return row.map((item, position) => {
+      const hint = hints?.[position];
+      const value = scope.bind(item, hint);
+      return hint && value.kind === 'Parameter' ? settle(value, hint, scope.context, 'round') : value;
+    });
+  });
+  const names = bound[0].map((_, position) => ({
+    name: String(position + 1),
+    label: String(position + 1),
+    anonymous: true,
+  }));
+  if (bound.length === 1)
+    return { plan: ONE_ROW, outputs: names.map((name, position) => ({ ...name, value: bound[0][position] })) };
+  const { columns, rows, outputs } = unifyRows(bound, names, 'VALUES', node.at, scope);
+  return { plan: { kind: 'Values', columns, rows }, outputs };
+}
+
+function bindSetOperation(node: Tree.SetOperation, scope: Scope, options: QueryOptions): Selection {
+  const { operator, all, at } = node;
+  const operands = node.operands.map((operand) => bindQuery(operand, scope, options));
+  const width = operands[0].outputs.length;
+  operands.forEach(({ outputs }, position) => {
+    if (outputs.length !== width)
+      fail(
+        '42X58',
+        `This side of ${operator} has ${outputs.length} columns, and the first has ${width}`,
+        node.operands[position].at,
+      );
+  });
+  const combine = (sides: readonly Selection[]): Selection => {
+    const { columns, rows, outputs } = unifyRows(
+      sides.map((side) => side.outputs.map((output) => output.value)),
+      sides[0].outputs,
+      operator,
+      at,
+      scope,
+    );
+    if (operator !== 'UNION') columns.forEach((column) => requireOrderable(column, at));
+    const branches = sides.map(({ plan }, position) => ({ plan, values: rows[position] }));
+    return { plan: { kind: 'SetOperation', operator, all: all || operator === 'UNION', columns, branches }, outputs };
+  };
+  if (operator !== 'UNION') return operands.reduce((left, right) => combine([left, right]));
+  return all ? combine(operands) : distinct(combine(operands), scope.context, at);
+}

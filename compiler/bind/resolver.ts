@@ -1,0 +1,115 @@
+import type { Name, QualifiedName } from '../../grammar/index.js';
+import type { ProviderRecorder } from '../../runtime/catalog/dependencies.js';
+import {
+  DEFAULT_SCHEMA,
+  TEMPORARY_SCHEMA,
+  type Descriptor,
+  type NamedDescriptor,
+  type SchemaDescriptor,
+  type SynonymDescriptor,
+  type TableDescriptor,
+  type ViewDescriptor,
+} from '../../runtime/catalog/descriptors.js';
+import { keys, type Namespace } from '../../runtime/catalog/keys.js';
+import { fail } from '../../runtime/errors.js';
+import { findNamed, spell, suggestion } from './names.js';
+
+export const SYSTEM_SCHEMAS: readonly string[] = ['SYS', 'INFORMATION_SCHEMA'];
+/** These exist without being created. */
+export const BUILT_IN_SCHEMAS: readonly string[] = [DEFAULT_SCHEMA, TEMPORARY_SCHEMA, ...SYSTEM_SCHEMAS];
+
+export type Relation = TableDescriptor | ViewDescriptor;
+
+/** Finds objects by their names. */
+export class Resolver {
+  readonly recorder: ProviderRecorder;
+  /** The schema of unqualified names. */
+  readonly schema: string;
+
+  constructor(recorder: ProviderRecorder, schema = recorder.schema) {
+    this.recorder = recorder;
+    this.schema = schema;
+  }
+
+  byId<Kind extends Descriptor>(id: number): Kind {
+    return this.recorder.of<Kind>(keys.id, id)[0];
+  }
+
+  /** The schema's own name, if it exists. */
+  findSchema({ key }: Pick<Name, 'key'>): string | undefined {
+    if (BUILT_IN_SCHEMAS.includes(key)) return key;
+    const created = findNamed(this.recorder.list<SchemaDescriptor>('catalog', keys.named('schema', '', key)), key);
+    return created?.name ?? BUILT_IN_SCHEMAS.find((name) => name === key.toUpperCase());
+  }
+
+  schemaOf({ schema }: QualifiedName): string {
+    if (!schema) return this.schema;
+    return (
+      this.findSchema(schema) ??
+      fail('42Y07', `There is no schema ${schema.text}${this.hint('schema', '', schema)}`, schema.at)
+    );
+  }
+
+  /** A connection's temporary objects hide the others of their name. */
+  find<Kind extends NamedDescriptor>(namespace: Namespace, name: QualifiedName): Kind | undefined {
+    const schema = name.schema ? this.findSchema(name.schema) : this.schema;
+    if (schema === undefined) return undefined;
+    const { key } = name.name;
+    const isTemporary = !name.schema || schema === TEMPORARY_SCHEMA;
+    const temporary = isTemporary ? this.lookUp<Kind>('temporary', namespace, TEMPORARY_SCHEMA, key) : undefined;
+    if (temporary && (schema === TEMPORARY_SCHEMA || !('declared' in temporary))) return temporary;
+    return this.lookUp<Kind>('catalog', namespace, schema, key);
+  }
+
+  /** A stored routine, or else one that the program has registered. */
+  findRoutine<Kind extends NamedDescriptor>(
+    namespace: 'function' | 'procedure',
+    name: QualifiedName,
+  ): Kind | undefined {
+    const stored = this.find<Kind>(namespace, name);
+    return stored ?? (name.schema ? undefined : this.lookUp<Kind>('registered', namespace, '', name.name.key));
+  }
+
+  /** Throws `sqlState` if it doesn't exist. */
+  require<Kind extends NamedDescriptor>(
+    namespace: Namespace,
+    name: QualifiedName,
+    sqlState: string,
+    noun: string = namespace,
+  ): Kind {
+    return this.find<Kind>(namespace, name) ?? this.missing(namespace, name, sqlState, noun);
+  }
+
+  missing(namespace: Namespace, name: QualifiedName, sqlState: string, noun: string): never {
+    const hint = this.hint(namespace, this.schemaOf(name), name.name);
+    fail(sqlState, `There is no ${noun} ${spell(name)}${hint}`, name.at);
+  }
+
+  /** A table or view, and the synonyms that led to it. */
+  relation(name: QualifiedName): { relation: Relation; synonyms: SynonymDescriptor[] } {
+    const synonyms: SynonymDescriptor[] = [];
+    let found = this.require<Relation | SynonymDescriptor>('relation', name, '42X05', 'table or view');
+    while (found.kind === 'synonym') {
+      if (synonyms.includes(found)) fail('42916', `Synonym ${found.label} leads back to itself`, name.at);
+      synonyms.push(found);
+      const { label, targetSchema, targetName } = found;
+      found =
+        this.lookUp('catalog', 'relation', targetSchema, targetName) ??
+        fail('42X05', `Synonym ${label} stands for ${targetSchema}.${targetName}, which doesn't exist`, name.at);
+    }
+    return { relation: found, synonyms };
+  }
+
+  lookUp<Kind extends NamedDescriptor>(
+    source: 'catalog' | 'temporary' | 'registered',
+    namespace: Namespace,
+    schema: string,
+    key: string,
+  ): Kind | undefined {
+    return findNamed(this.recorder.list<Kind>(source, keys.named(namespace, schema, key)), key);
+  }
+
+  private hint(namespace: Namespace, schema: string, name: Name): string {
+    return suggestion(name.text, this.recorder.labelsIn(namespace, schema));
+  }
+}

@@ -1,0 +1,63 @@
+import type * as Tree from '../../grammar/index.js';
+import { describe, type RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
+import { fail } from '../../runtime/errors.js';
+import { Crossing } from '../../runtime/routines/crossing.js';
+import { functionOperation } from '../../runtime/routines/functions.js';
+import { typeToSql } from '../../runtime/values/index.js';
+import { call } from '../plan/expressions.js';
+import type { Expression } from '../plan/nodes.js';
+import type { Context } from './context.js';
+import { tryConvert } from './conversions.js';
+import type { Scope } from './scope.js';
+
+export function crossingOf({ binding: { recorder } }: Context): Crossing {
+  return new Crossing(recorder.externals.decimals, (type) => recorder.codec(type));
+}
+
+/** Checks the right to call a routine, and returns its JavaScript. */
+export function useRoutine(routine: RoutineDescriptor, name: Tree.QualifiedName, context: Context): unknown {
+  context.require(routine, routine.kind === 'aggregate' ? 'USAGE' : 'EXECUTE', undefined, name.at);
+  context.mention(routine, name);
+  if (context.recording) {
+    context.recording.callsRoutines = true;
+    context.recording.varies ||= !routine.deterministic;
+  }
+  return context.binding.recorder.externals.implementation(routine);
+}
+
+export function bindArguments(
+  routine: RoutineDescriptor,
+  nodes: readonly Tree.Expression[],
+  at: number,
+  scope: Scope,
+): Expression[] {
+  const { params, varargs } = routine;
+  if (!params) return nodes.map((node) => scope.bind(node));
+  if (varargs ? nodes.length < params.length - 1 : nodes.length !== params.length) {
+    const wanted = varargs ? `at least ${params.length - 1}` : params.length;
+    fail('42Y03', `The ${describe(routine)} takes ${wanted} arguments, not ${nodes.length}`, at);
+  }
+  return nodes.map((node, position) => {
+    const { type } = params[Math.min(position, params.length - 1)];
+    const arg = scope.bind(node, type);
+    return (
+      tryConvert(arg, type, 'assign', scope.context) ??
+      fail(
+        '42821',
+        `Argument ${position + 1} of ${describe(routine)} is a ${typeToSql(type)}, not a ${typeToSql(arg.type)}`,
+        node.at,
+      )
+    );
+  });
+}
+
+export function bindFunctionCall(routine: RoutineDescriptor, node: Tree.Call, scope: Scope): Expression {
+  if (!routine.returns) fail('42ZB6', `The ${describe(routine)} returns a table, so it belongs in FROM`, node.at);
+  const args = bindArguments(routine, node.args, node.at, scope);
+  const implementation = useRoutine(routine, node.name, scope.context);
+  const types = args.map((arg) => arg.type);
+  return {
+    ...call(functionOperation(routine, implementation, types, crossingOf(scope.context)), args),
+    callsOut: true,
+  };
+}

@@ -1,0 +1,153 @@
+import { quoteName } from '../../grammar/index.js';
+import type * as Tree from '../../grammar/index.js';
+import { fail } from '../../runtime/errors.js';
+import { filter, fingerprint } from '../plan/expressions.js';
+import type { Computed, Expression, Plan, SortKey } from '../plan/nodes.js';
+import { CALLS_OUT, SUBQUERY, traitsOf, VOLATILE } from '../plan/properties.js';
+import { mapExpressions } from '../plan/traverse.js';
+import { bindCondition, settle } from './conversions.js';
+import { bindFrom, nullExtended } from './from.js';
+import { GroupBy, isSameValue, rewriteOver, totalsOf } from './grouping.js';
+import { namedAs, spell } from './names.js';
+import {
+  isUnqualified,
+  spellingOf,
+  type Grouping,
+  type QueryOptions,
+  type Scope,
+  type Selected,
+  type Selection,
+} from './scope.js';
+import { distinct, outputPosition, project, sorted, sortKey } from './selections.js';
+import { Windows } from './windows.js';
+
+export function bindSelect(
+  node: Tree.Select,
+  orderBy: readonly Tree.OrderItem[],
+  outer: Scope,
+  options: QueryOptions,
+): Selection {
+  const from = bindFrom(node.from, node.overrides, outer);
+  const rows = outer.with(from.fields);
+  rows.grouping = { aggregates: [], forbiddenIn: 'WHERE' };
+  const input = filter(from.plan, node.where ? [bindCondition(node.where, rows, 'WHERE')] : []);
+  // In the rows of totals, any key can be NULL.
+  const scope = outer.with(node.groupBy.some(totalsOf) ? nullExtended(from.fields) : from.fields);
+  // Keys are matched with the select list by their values, and the text of an item may be its name.
+  return scope.context.binding.keepingLiterals(() => bindResult(node, orderBy, input, scope, options));
+}
+
+function bindResult(
+  node: Tree.Select,
+  orderBy: readonly Tree.OrderItem[],
+  input: Plan,
+  scope: Scope,
+  options: QueryOptions,
+): Selection {
+  const { context } = scope;
+  const grouping: Grouping = (scope.grouping = { aggregates: [], forbiddenIn: undefined });
+  const groupBy = new GroupBy(scope);
+  const windows = new Windows(node.windows, scope);
+  scope.extension = (call) => (call.over ? windows.bind(call) : groupBy.bindTest(call));
+  const needsNoColumns =
+    options.existence && !node.distinct && orderBy.length === 0 && node.groupBy.every((key) => key.kind !== 'Literal');
+  const items = needsNoColumns ? node.items.filter((item) => item.kind !== 'Star' || item.table) : node.items;
+  let outputs = bindItems(items, scope, options);
+  let keys = orderBy.map((item) => {
+    const position = outputPosition(item.expression, outputs, 'ORDER BY', isSameValue);
+    return sortKey(item, position === undefined ? scope.bind(item.expression) : outputs[position].value, context);
+  });
+  scope.extension = (call) =>
+    call.over ? fail('42903', 'A window function cannot stand in HAVING', call.at) : groupBy.bindTest(call);
+  const having = node.having && bindCondition(node.having, scope, 'HAVING');
+  scope.extension = undefined;
+  grouping.forbiddenIn = 'GROUP BY';
+  let { operators } = windows;
+  const computedLater = [...grouping.aggregates, ...operators.flatMap((window) => window.calls)].map(
+    (call) => call.column,
+  );
+  groupBy.bindKeys(node.groupBy, outputs, computedLater);
+
+  let plan = input;
+  const rewriteAll = (rewrite: (node: Expression) => Expression): void => {
+    outputs = outputs.map((output) => ({ ...output, value: rewrite(output.value) }));
+    keys = keys.map((key) => ({ ...key, value: rewrite(key.value) }));
+  };
+  if (node.groupBy.length > 0 || grouping.aggregates.length > 0 || having || groupBy.isAskedAbout) {
+    const grouped = groupBy.apply(input, grouping.aggregates);
+    rewriteAll(grouped.rewrite);
+    operators = operators.map((window) => mapExpressions(window, grouped.rewrite) as typeof window);
+    plan = filter(grouped.plan, having ? [grouped.rewrite(having)] : []);
+  }
+  for (const window of operators) plan = { ...window, input: plan };
+  if (node.distinct) return sortDistinct({ plan, outputs }, keys, scope, node.at);
+
+  // An output that is also a sort key must be the same value in both places.
+  const computed = new Map<string, Computed>();
+  for (const { value } of keys) {
+    if (traitsOf(value) & (VOLATILE | SUBQUERY | CALLS_OUT))
+      computed.set(fingerprint(value), { column: context.columns.columnFor(value, 'key'), value });
+  }
+  if (computed.size > 0) rewriteAll((value) => computed.get(fingerprint(value))?.column ?? value);
+  return { plan: sorted(project(plan, [...computed.values()]), keys), outputs };
+}
+
+function sortDistinct(selection: Selection, keys: readonly SortKey[], { context }: Scope, at: number): Selection {
+  const { plan, outputs } = distinct(selection, context, at);
+  const columns = new Map(
+    selection.outputs.map(({ value }, position) => [fingerprint(value), outputs[position].value]),
+  );
+  const rewrite = rewriteOver(selection.plan, columns, (column) =>
+    fail(
+      '42879',
+      `With DISTINCT, ORDER BY can only use what is selected, which ${column.name} is not`,
+      column.at ?? at,
+    ),
+  );
+  return {
+    plan: sorted(
+      plan,
+      keys.map((key) => ({ ...key, value: rewrite(key.value) })),
+    ),
+    outputs,
+  };
+}
+
+export function bindItems(items: readonly Tree.SelectItem[], scope: Scope, { hints }: QueryOptions): Selected[] {
+  const { context } = scope;
+  const outputs: Selected[] = [];
+  for (const item of items) {
+    if (item.kind === 'Star') {
+      for (const output of expandStar(item, scope)) outputs.push(output);
+      continue;
+    }
+    const { expression, alias } = item;
+    const hint = hints?.[outputs.length];
+    let value = scope.bind(expression, hint);
+    if (hint && value.kind === 'Parameter') value = settle(value, hint, context, 'round');
+    const named = alias ? namedAs(alias) : expression.kind === 'ColumnName' && scope.findField(expression);
+    if (named) outputs.push({ name: named.name, label: named.label, value });
+    else {
+      const text = context.text.slice(item.at, item.end);
+      outputs.push({ name: text.toUpperCase(), label: text, value, anonymous: true });
+    }
+  }
+  return outputs;
+}
+
+function expandStar(item: Extract<Tree.SelectItem, { kind: 'Star' }>, scope: Scope): Selected[] {
+  const { table, at } = item;
+  const fields = table
+    ? ([...scope.chain()].map((candidate) => candidate.fieldsOf(table)).find((found) => found.length > 0) ?? [])
+    : scope.fields.filter(isUnqualified);
+  if (fields.length === 0)
+    fail('42X10', table ? `There is no table ${spell(table)} here` : '* needs a FROM clause', at);
+  // Only a table can gain columns, and those of a subquery may have no names to spell.
+  if (fields.some((field) => field.origin || field.spelling)) {
+    scope.context.recording?.edit(item, fields.map(spellingOf).join(', '));
+  } else if (table) scope.context.recording?.edit(table, quoteName(fields[0].range!.name));
+  return fields.map((field) => {
+    const value = scope.read(field, at);
+    return { name: field.name, label: field.label, value: value.kind === 'Column' ? { ...value, at } : value };
+  });
+}

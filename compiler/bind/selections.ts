@@ -1,0 +1,123 @@
+import type * as Tree from '../../grammar/index.js';
+import { fail } from '../../runtime/errors.js';
+import { BIGINT, isInteger, typeToSql } from '../../runtime/values/index.js';
+import type { Column, Computed, Expression, Plan, SortKey } from '../plan/nodes.js';
+import { columnsOf } from '../plan/properties.js';
+import type { Context } from './context.js';
+import { requireOrderable, settle, settled } from './conversions.js';
+import { matching, namedAs } from './names.js';
+import { Scope, type Field, type Selected, type Selection, type Source } from './scope.js';
+
+// What every kind of query does with its outputs.
+
+export function project(input: Plan, computed: readonly Computed[]): Plan {
+  return computed.length === 0 ? input : { kind: 'Project', input, computed };
+}
+
+/** Makes each output a column of the plan. */
+export function toSource(
+  { plan, outputs }: Selection,
+  context: Context,
+): Source & { fields: (Field & { value: Column })[] } {
+  const computed: Computed[] = [];
+  const own = columnsOf(plan);
+  const fields = outputs.map(({ name, label, value: output }) => {
+    const value = settled(output, context);
+    if (value.kind === 'Column' && own.has(value.id)) return { name, label, value };
+    const column = context.columns.columnFor(value, label);
+    computed.push({ column, value });
+    return { name, label, value: column };
+  });
+  return { plan: project(plan, computed), fields };
+}
+
+export function distinct({ plan, outputs }: Selection, context: Context, at: number): Selection {
+  const keys = outputs.map(({ value: output, label }) => {
+    const value = requireOrderable(settled(output, context), at);
+    return { column: context.columns.columnFor(value, label), value };
+  });
+  return {
+    plan: { kind: 'Aggregate', input: plan, keys, aggregates: [] },
+    outputs: outputs.map((output, position) => ({ ...output, value: keys[position].column })),
+  };
+}
+
+/** Gives outputs or fields the names of a column list. */
+export function renamed<Item extends Selected>(
+  items: readonly Item[],
+  names: readonly Tree.Name[] | undefined,
+): readonly Item[] {
+  if (!names) return items;
+  if (names.length !== items.length)
+    fail('42X32', `${names.length} names are given for ${items.length} columns`, names[0].at);
+  requireDistinctNames(names, '42X33');
+  return items.map((item, position) => ({ ...item, ...namedAs(names[position]), anonymous: false }));
+}
+
+export function requireDistinctNames(names: readonly Tree.Name[], sqlState: string): void {
+  const seen = new Set<string>();
+  for (const { key, text, at } of names) {
+    if (seen.has(key)) fail(sqlState, `Column ${text} is named twice`, at);
+    seen.add(key);
+  }
+}
+
+/** The position of the output that an ORDER BY or GROUP BY item stands for by its number or name, if it does. */
+export function outputPosition(
+  node: Tree.Expression,
+  outputs: readonly Selected[],
+  clause: string,
+  isSame: (a: Expression, b: Expression) => boolean,
+): number | undefined {
+  if (node.kind === 'Literal' && node.form === 'number' && /^\d+$/.test(node.text)) {
+    const position = Number(node.text);
+    if (position < 1 || position > outputs.length)
+      fail('42X77', `${clause} ${node.text} is not among the ${outputs.length} columns`, node.at);
+    return position - 1;
+  }
+  if (node.kind !== 'ColumnName' || node.table) return undefined;
+  const [first, ...others] = matching(outputs, node.name.key, (output) => (output.anonymous ? undefined : output.name));
+  if (others.some((other) => !isSame(other.value, first.value))) {
+    fail(
+      '42X79',
+      `${clause} ${node.name.text} is ambiguous: more than one column of the result has that name`,
+      node.at,
+    );
+  }
+  return first && outputs.indexOf(first);
+}
+
+/** NULL sorts highest. */
+export function sortKey(
+  { descending, nulls, expression }: Tree.OrderItem,
+  value: Expression,
+  context: Context,
+): SortKey {
+  const nullsFirst = nulls ? nulls === 'FIRST' : descending;
+  return { value: requireOrderable(settled(value, context), expression.at), descending, nullsFirst };
+}
+
+export function sorted(input: Plan, keys: readonly SortKey[]): Plan {
+  return keys.length === 0 ? input : { kind: 'Sort', input, keys };
+}
+
+export function limited(input: Plan, query: Tree.Query, outer: Scope): Plan {
+  if (!query.offset && !query.limit) return input;
+  const scope = new Scope(outer.context, [], outer);
+  const bindCount = (node: Tree.Expression | undefined, clause: string, sqlState: string): Expression | undefined => {
+    if (!node) return undefined;
+    const value = settle(
+      scope.context.binding.keepingLiterals(() => scope.bind(node, BIGINT)),
+      BIGINT,
+      scope.context,
+    );
+    if (!isInteger(value.type)) fail('42X20', `${clause} needs an integer, not ${typeToSql(value.type)}`, node.at);
+    const least = clause === 'FETCH' ? 1 : 0;
+    if (value.kind === 'Constant' && value.value !== null && Number(value.value) < least) {
+      fail(sqlState, `${clause} must be at least ${least}, not ${value.value}`, node.at);
+    }
+    return value;
+  };
+  const offset = bindCount(query.offset, 'OFFSET', '2201X');
+  return { kind: 'Limit', input, offset, count: bindCount(query.limit, query.fetch ? 'FETCH' : 'LIMIT', '2201W') };
+}

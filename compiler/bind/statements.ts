@@ -1,0 +1,136 @@
+import type * as Tree from '../../grammar/index.js';
+import type { Host } from '../../runtime/activation.js';
+import type { ProviderRecorder } from '../../runtime/catalog/dependencies.js';
+import {
+  describe,
+  type RoutineDescriptor,
+  type TableDescriptor,
+  type TriggerDescriptor,
+} from '../../runtime/catalog/descriptors.js';
+import { fail } from '../../runtime/errors.js';
+import { procedureCall } from '../../runtime/routines/procedures.js';
+import { imagePosition } from '../../runtime/write-effects.js';
+import { constant, NO_ARGS } from '../plan/expressions.js';
+import type { Output, Plan, Root, Scan } from '../plan/nodes.js';
+import { Binding, Context, type Recording } from './context.js';
+import { bindExpression } from './expressions.js';
+import { findNamed } from './names.js';
+import type { Actor } from './privileges.js';
+import { bindQuery } from './queries.js';
+import { bindArguments, crossingOf, useRoutine } from './routines.js';
+import { Scope, type Field } from './scope.js';
+import { bindWrite } from './writes.js';
+
+/** The scope in which a text is bound. Without an actor, it is the connection's user. */
+export function outermostScope(
+  recorder: ProviderRecorder,
+  text: string,
+  options: { actor?: Actor; recording?: Recording; schema?: string } = {},
+): Scope {
+  const binding = new Binding(recorder, { expression: bindExpression, query: bindQuery });
+  return new Scope(new Context(binding, text, options.actor ?? recorder, options), []);
+}
+
+export function bindAction(node: Tree.Action, scope: Scope): Root {
+  if (node.kind === 'CallProcedure') return bindProcedureCall(node, scope);
+  if (node.kind !== 'Query') return bindWrite(node, scope);
+  const { plan, outputs } = scope.query(node);
+  if (node.forUpdate) updateTargetOf(node, plan, scope);
+  return { kind: 'Result', input: plan, outputs };
+}
+
+/** The one table that a query FOR UPDATE reads, and the slots that it may update. */
+export function updateTargetOf(node: Tree.Query, plan: Plan, { context }: Scope): { scan: Scan; columns: number[] } {
+  while (plan.kind === 'Filter' || plan.kind === 'Project' || plan.kind === 'Sort' || plan.kind === 'Limit')
+    plan = plan.input;
+  const [from] = node.body.kind === 'Select' ? node.body.from : [];
+  const isTable =
+    from?.kind === 'TableName' && !node.with && context.resolver.relation(from.name).relation.kind === 'table';
+  if (plan.kind !== 'Scan' || !isTable)
+    fail('42Y90', 'FOR UPDATE needs a query on one table, without grouping', node.at);
+  const { table } = plan;
+  const columns = (node.forUpdate ?? []).map(
+    (name) =>
+      findNamed(table.columns, name.key)?.slot ??
+      fail('42X04', `Table ${table.label} has no column ${name.text}`, name.at),
+  );
+  return { scan: plan, columns };
+}
+
+/** A CALL is a query of one row, which holds the OUT parameters. */
+function bindProcedureCall(node: Tree.CallProcedure, scope: Scope): Root {
+  const { context } = scope;
+  const routine =
+    context.resolver.findRoutine<RoutineDescriptor>('procedure', node.name) ??
+    context.resolver.missing('procedure', node.name, '42Y03', 'procedure');
+  const params = routine.params ?? [];
+  const isOut = (position: number): boolean => params[position]?.mode === 'OUT';
+  node.args.forEach((arg, position) => {
+    if (isOut(position) && arg.kind !== 'Parameter' && !(arg.kind === 'Literal' && arg.form === 'null')) {
+      fail('42886', `Argument ${position + 1} of ${describe(routine)} is OUT, so it must be ? or NULL`, arg.at);
+    }
+  });
+  const args = bindArguments(routine, node.args, node.at, scope).map((arg, position) =>
+    isOut(position) ? constant(null, arg.type) : arg,
+  );
+  const invoke = procedureCall(
+    routine,
+    useRoutine(routine, node.name, context),
+    args.map((arg) => arg.type),
+    crossingOf(context),
+  );
+  const columns = params.flatMap(({ mode, label, type }, slot) =>
+    mode === 'IN' ? [] : { column: context.columns.column(label ?? String(slot + 1), type, true), slot },
+  );
+  const rows = (host: Host, ...values: Parameters<typeof invoke>[1]): Iterable<typeof values> => [invoke(host, values)];
+  const outputs = columns.map(({ column }): Output => ({ label: column.name, value: column }));
+  return {
+    kind: 'Result',
+    input: { kind: 'TableFunction', name: routine.label, args, columns, rows, callsOut: true, expectedRows: 1 },
+    outputs,
+  };
+}
+
+/** The scope of a trigger's condition and actions, whose inputs are the image of a changed row. */
+export function triggerScope(
+  { referencing }: Pick<TriggerDescriptor, 'referencing'>,
+  table: TableDescriptor,
+  outer: Scope,
+): Scope {
+  const { columns } = outer.context;
+  const originOf = (slot: number): Field['origin'] => ({ relation: table, slot, isImage: true });
+  const scope = outer.with(
+    referencing.flatMap(({ age, form, ...named }) => {
+      const range = { ...named, qualifiedOnly: true };
+      return (form === 'ROW' ? table.columns : []).map(({ name, label, type, slot }): Field => {
+        const position = imagePosition(slot, age);
+        return {
+          name,
+          label,
+          range,
+          origin: originOf(slot),
+          value: { kind: 'Input', args: NO_ARGS, type, nullable: true, position, name: `${named.label}.${label}` },
+        };
+      });
+    }),
+  );
+  scope.tables = referencing
+    .filter(({ form }) => form === 'TABLE')
+    .map(({ age, ...named }) => ({
+      ...named,
+      instantiate: () => {
+        const fields = table.columns.map(({ name, label, type, slot }) => ({
+          name,
+          label,
+          origin: originOf(slot),
+          value: columns.column(label, type, true),
+        }));
+        const slotted = fields.map(({ value }, position) => ({
+          column: value,
+          slot: imagePosition(table.columns[position].slot, age),
+        }));
+        return { plan: { kind: 'InputRows', name: named.label, columns: slotted }, fields };
+      },
+    }));
+  return scope;
+}

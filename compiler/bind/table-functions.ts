@@ -1,0 +1,93 @@
+import type * as Tree from '../../grammar/index.js';
+import type { SystemView } from '../../runtime/catalog/dependencies.js';
+import { describe, type RoutineDescriptor, type TypedName } from '../../runtime/catalog/descriptors.js';
+import { fail } from '../../runtime/errors.js';
+import { series } from '../../runtime/operators/series.js';
+import { tableRows, type TableImplementation } from '../../runtime/routines/tables.js';
+import { INTEGER, isNumeric, typeToSql } from '../../runtime/values/index.js';
+import { constant } from '../plan/expressions.js';
+import type { Expression, TableFunction } from '../plan/nodes.js';
+import type { Context } from './context.js';
+import { convert, settle, unifiedType } from './conversions.js';
+import { namedAs } from './names.js';
+import { bindArguments, crossingOf, useRoutine } from './routines.js';
+import type { Scope, Source } from './scope.js';
+
+const UNKNOWN_ROWS = 1000;
+
+function sourceOf(
+  node: Omit<TableFunction, 'kind' | 'columns'>,
+  columns: readonly TypedName[],
+  context: Context,
+): Source {
+  const fields = columns.map(({ name, label, type }) => ({
+    name,
+    label,
+    value: context.columns.column(label, type, true),
+  }));
+  return {
+    plan: { kind: 'TableFunction', ...node, columns: fields.map(({ value }, slot) => ({ column: value, slot })) },
+    fields,
+  };
+}
+
+export function systemViewSource(view: SystemView, name: string, context: Context): Source {
+  const rows = view.rows as TableFunction['rows'];
+  return sourceOf({ name, args: [], rows, callsOut: false, expectedRows: UNKNOWN_ROWS }, view.columns, context);
+}
+
+export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Source {
+  const { context } = scope;
+  const routine = context.resolver.findRoutine<RoutineDescriptor>('function', node.name);
+  if (!routine && !node.name.schema && node.name.name.key.toUpperCase() === 'GENERATE_SERIES')
+    return bindSeries(node, scope);
+  if (!routine) return context.resolver.missing('function', node.name, '42Y03', 'table function');
+  if (routine.returns) fail('42ZB4', `The ${describe(routine)} does not return a table`, node.at);
+  const args = context.binding.keepingLiterals(() => bindArguments(routine, node.args, node.at, scope));
+  const implementation = useRoutine(routine, node.name, context) as TableImplementation;
+  const crossing = crossingOf(context);
+  const constantOf = (arg: Expression, position: number): unknown =>
+    arg.kind === 'Constant'
+      ? crossing.toHost(arg.type)(arg.value)
+      : fail(
+          '42ZB4',
+          `The columns of ${describe(routine)} depend on its arguments, so those must be literals`,
+          node.args[position].at,
+        );
+  const columns = routine.returnsTable ?? implementation.columnsFor!(args.map(constantOf));
+  const rows = tableRows(
+    routine,
+    implementation,
+    columns,
+    args.map((arg) => arg.type),
+    crossing,
+  );
+  return sourceOf({ name: routine.label, args, rows, callsOut: true, expectedRows: UNKNOWN_ROWS }, columns, context);
+}
+
+/** As in PostgreSQL, its one column has the name of its alias. */
+function bindSeries(node: Tree.TableFunction, scope: Scope): Source {
+  const { context } = scope;
+  if (node.args.length < 2 || node.args.length > 3)
+    fail('42605', 'GENERATE_SERIES takes a start, a stop and perhaps a step', node.at);
+  const [start, stop, step] = node.args.map((arg) => (arg.kind === 'Interval' ? undefined : scope.bind(arg)));
+  if (!start || !stop) fail('42884', 'GENERATE_SERIES cannot start or stop at an interval', node.at);
+  const interval = node.args[2]?.kind === 'Interval' ? node.args[2] : undefined;
+  const given = interval ? [start, stop] : [start, stop, step ?? constant(1, INTEGER)];
+  const type = unifiedType(given, 'GENERATE_SERIES', node.at, INTEGER);
+  const name = node.alias ? namedAs(node.alias) : { name: 'GENERATE_SERIES', label: 'generate_series' };
+  const result = type.name === 'NULL' ? INTEGER : type;
+  const args = given.map((arg) => convert(settle(arg, result, context), result, context, node.at));
+  const [first, last, stride] = args.map((arg) => (arg.kind === 'Constant' ? Number(arg.value) : NaN));
+  const expectedRows = Math.max(1, (last - first) / stride + 1) || UNKNOWN_ROWS;
+  const isText = interval?.amount.kind === 'Literal';
+  if (interval ? !isText || (type.name !== 'DATE' && type.name !== 'TIMESTAMP') : !isNumeric(result)) {
+    fail('42884', `GENERATE_SERIES cannot count in ${typeToSql(type)} by that step`, node.at);
+  }
+  const rows = series(result, interval && { text: (interval.amount as Tree.Literal).text, unit: interval.unit });
+  return sourceOf(
+    { name: 'generate_series', args, rows, callsOut: false, expectedRows },
+    [{ ...name, type: result }],
+    context,
+  );
+}

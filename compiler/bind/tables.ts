@@ -1,0 +1,120 @@
+import { parseExpression, parseStatement } from '../../grammar/index.js';
+import type * as Tree from '../../grammar/index.js';
+import type { IndexDescriptor, StoredSql, TableDescriptor, ViewDescriptor } from '../../runtime/catalog/descriptors.js';
+import { keys } from '../../runtime/catalog/keys.js';
+import { fail, SqlError } from '../../runtime/errors.js';
+import { INTEGER } from '../../runtime/values/index.js';
+import type { Overrides, Scan } from '../plan/nodes.js';
+import type { Context } from './context.js';
+import { findNamed, namedAs } from './names.js';
+import { ownerOf } from './privileges.js';
+import type { Relation } from './resolver.js';
+import { Scope, type Field, type Range, type Source } from './scope.js';
+import { toSource } from './selections.js';
+
+const trees = new WeakMap<StoredSql, unknown>();
+
+function parsed<Node>(stored: StoredSql, parse: (sql: string) => Node): Node {
+  if (!trees.has(stored)) trees.set(stored, parse(stored.sql));
+  return trees.get(stored) as Node;
+}
+
+export const storedExpression = (stored: StoredSql): Tree.Expression => parsed(stored, parseExpression);
+export const storedStatement = (stored: StoredSql): Tree.Action =>
+  parsed(stored, (sql) => parseStatement(sql).statement as Tree.Action);
+
+/** Binds a stored text. A position in it would mean nothing to the caller, so an error gets `at` instead. */
+export function inStoredText<Bound>(at: number | undefined, bind: () => Bound): Bound {
+  try {
+    return bind();
+  } catch (error) {
+    if (error instanceof SqlError) error.offset = at;
+    throw error;
+  }
+}
+
+/** Finds a table or view, and notes its use. */
+export function useRelation(node: Tree.TableName, context: Context): { relation: Relation; range: Range } {
+  const { relation, synonyms } = context.resolver.relation(node.name);
+  const named = synonyms[0] ?? relation;
+  context.mention(named, node.name);
+  for (const object of [...synonyms, relation]) context.recording?.use(object.id);
+  return {
+    relation,
+    range: node.alias ? namedAs(node.alias) : { name: named.name, label: named.label, schema: named.schema },
+  };
+}
+
+export function scanOf(
+  table: TableDescriptor,
+  range: Range,
+  context: Context,
+  overrides?: Tree.Overrides,
+): Source & { plan: Scan } {
+  const { columns, binding } = context;
+  const fields = table.columns.map(({ name, label, type, notNull, slot }) => {
+    const value = columns.column(label, type, !notNull, range.label);
+    return { name, label, value, range, origin: { relation: table, slot } } satisfies Field;
+  });
+  const indexes = binding.recorder.of<IndexDescriptor>(keys.indexes, table.id);
+  const plan: Scan = {
+    kind: 'Scan',
+    table,
+    alias: range.label,
+    columns: fields.map(({ value, origin }) => ({ column: value, slot: origin.slot })),
+    rowId: columns.column('rowId', INTEGER, false, range.label),
+    indexes,
+    access: { method: 'table' },
+    overrides: overrides && bindOverrides(overrides, table, indexes, context),
+  };
+  return { plan, fields };
+}
+
+function bindOverrides(
+  { pairs, at }: Tree.Overrides,
+  table: TableDescriptor,
+  indexes: readonly IndexDescriptor[],
+  context: Context,
+): Overrides {
+  let overrides: Overrides = { at };
+  for (const [key, text] of pairs) {
+    const value = text.startsWith('"') ? text.slice(1, -1).replaceAll('""', '"') : text.toUpperCase();
+    const property = key.toUpperCase();
+    if (property === 'JOINSTRATEGY') {
+      if (value !== 'HASH' && value !== 'NESTEDLOOP')
+        fail('42Y56', `The join strategy can be HASH or NESTEDLOOP, not ${text}`, at);
+      overrides = { ...overrides, strategy: value === 'HASH' ? 'hash' : 'loop' };
+    } else if (property === 'INDEX' || property === 'CONSTRAINT') {
+      if (overrides.index !== undefined)
+        fail('42Y50', `Only one index or constraint can be named for ${table.label}`, at);
+      const index = text.toUpperCase() === 'NULL' ? null : findNamed(indexes, value);
+      if (index === undefined)
+        fail(property === 'INDEX' ? '42Y46' : '42Y48', `Table ${table.label} has no ${key.toLowerCase()} ${text}`, at);
+      if (index) context.recording?.use(index.id);
+      overrides = { ...overrides, index };
+    } else if (!STORAGE_HINTS.includes(property)) {
+      fail('42Y44', `${key} is no property of a table: use index, constraint or joinStrategy`, at);
+    }
+  }
+  return overrides;
+}
+
+/** These tune Derby's disk store and hash tables, and change no plan. */
+const STORAGE_HINTS = ['BULKFETCH', 'HASHINITIALCAPACITY', 'HASHLOADFACTOR', 'HASHMAXCAPACITY', 'INSERTMODE'];
+
+/** A view reads with its owner's rights. */
+export function expandView(view: ViewDescriptor, range: Range, context: Context, at: number): Source {
+  const inner = context.within(view.query, view.schema, ownerOf(view));
+  const query = storedStatement(view.query) as Tree.Query;
+  const { plan, fields } = inStoredText(at, () => toSource(new Scope(inner, []).query(query), inner));
+  return {
+    plan,
+    fields: view.columns.map(({ name, label }, slot) => ({
+      name,
+      label,
+      value: fields[slot].value,
+      range,
+      origin: { relation: view, slot },
+    })),
+  };
+}

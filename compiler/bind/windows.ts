@@ -1,0 +1,173 @@
+import type * as Tree from '../../grammar/index.js';
+import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
+import { fail } from '../../runtime/errors.js';
+import {
+  aggregateOverWindow,
+  resolveWindowFunction,
+  windowFunctionNames,
+  type FrameEdge,
+} from '../../runtime/operators/window.js';
+import { aggregateNames, BIGINT, isInteger, isNumeric, typeToSql, type SqlType } from '../../runtime/values/index.js';
+import { constant, fingerprint, ONE_ROW } from '../plan/expressions.js';
+import type { Expression, SortKey, Window, WindowCall } from '../plan/nodes.js';
+import { referencesOf } from '../plan/properties.js';
+import { resolveAggregateCall, withoutWindows } from './aggregates.js';
+import { intervalParts } from './arithmetic.js';
+import { convert, requireOrderable, settle, settled, unifiedType } from './conversions.js';
+import { matching, spell } from './names.js';
+import type { Scope } from './scope.js';
+import { requireDistinctNames, sortKey } from './selections.js';
+
+const EDGES: readonly FrameEdge[] = [
+  'UNBOUNDED PRECEDING',
+  'PRECEDING',
+  'CURRENT ROW',
+  'FOLLOWING',
+  'UNBOUNDED FOLLOWING',
+];
+const MICROSECONDS: Readonly<Record<string, number>> = {
+  MICROSECOND: 1,
+  MILLISECOND: 1e3,
+  SECOND: 1e6,
+  MINUTE: 6e7,
+  HOUR: 36e8,
+  DAY: 864e8,
+  WEEK: 6048e8,
+};
+/** The unit that each type is held in. */
+const TICKS: Readonly<Record<string, number>> = { DATE: 864e8, TIME: 1e6, TIMESTAMP: 1 };
+
+/** The window functions of one SELECT. Those with the same partition and order share an operator. */
+export class Windows {
+  private readonly windows = new Map<string, Window>();
+  private readonly named: Tree.Select['windows'];
+  private readonly scope: Scope;
+
+  constructor(named: Tree.Select['windows'], scope: Scope) {
+    requireDistinctNames(
+      named.map((window) => window.name),
+      '42ZC1',
+    );
+    this.named = named;
+    this.scope = scope;
+  }
+
+  /** Their inputs are yet to be set. */
+  get operators(): Window[] {
+    return [...this.windows.values()];
+  }
+
+  bind(node: Tree.Call): Expression {
+    const { scope } = this;
+    const { context } = scope;
+    const spec = this.complete(node.over!, this.named);
+    return withoutWindows(scope, () => {
+      const partitionBy = spec.partitionBy.map((item) => requireOrderable(settled(scope.bind(item), context), item.at));
+      const orderBy = spec.orderBy.map((item) => sortKey(item, scope.bind(item.expression), context));
+      const bound = this.bindFunction(node);
+      const column = context.columns.column(
+        bound.function.name.toLowerCase(),
+        bound.function.result,
+        bound.function.nullable,
+      );
+      const call: WindowCall = { ...bound, ...this.bindFrame(spec, orderBy), column };
+      const key = [
+        ...partitionBy.map(fingerprint),
+        '|',
+        ...orderBy.flatMap((item) => [fingerprint(item.value), item.descending, item.nullsFirst]),
+      ].join();
+      const calls = [...(this.windows.get(key)?.calls ?? []), call];
+      this.windows.set(key, { kind: 'Window', input: ONE_ROW, partitionBy, orderBy, calls });
+      return column;
+    });
+  }
+
+  private complete(spec: Tree.WindowSpec, known: Tree.Select['windows']): Tree.WindowSpec {
+    if (!spec.base) return spec;
+    const [found] = matching(known, spec.base.key, (window) => window.name.key);
+    if (!found) fail('42ZC0', `There is no window ${spec.base.text}`, spec.base.at);
+    const base = this.complete(
+      found.spec,
+      known.filter((window) => window !== found),
+    );
+    if (spec.partitionBy.length > 0 || (spec.orderBy.length > 0 && base.orderBy.length > 0)) {
+      fail('42ZC0', `The partition or order of window ${spec.base.text} cannot be replaced`, spec.at);
+    }
+    const orderBy = spec.orderBy.length > 0 ? spec.orderBy : base.orderBy;
+    return { ...spec, partitionBy: base.partitionBy, orderBy, frame: spec.frame ?? base.frame };
+  }
+
+  private bindFunction(node: Tree.Call): Pick<WindowCall, 'function' | 'args' | 'filter' | 'callsOut'> {
+    const { scope } = this;
+    const name = node.name.name.key.toUpperCase();
+    if (node.distinct) fail('0A000', 'DISTINCT is not supported in a window function', node.at);
+    const routine = scope.context.resolver.findRoutine<RoutineDescriptor>('function', node.name);
+    if (routine ? routine.kind === 'aggregate' : aggregateNames.includes(name)) {
+      const { aggregation, args, filter } = resolveAggregateCall(node, routine, scope);
+      return { function: aggregateOverWindow(aggregation), args, filter, callsOut: routine !== undefined };
+    }
+    if (!windowFunctionNames.includes(name) || node.filter)
+      fail('42Y03', `${spell(node.name)} is not an aggregate or window function`, node.at);
+    const given = node.args.map((arg) => scope.bind(arg));
+    const types = given.map((arg) => arg.type);
+    const resolved =
+      resolveWindowFunction(name, types) ??
+      fail('42884', `${name} cannot take (${types.map(typeToSql).join(', ')})`, node.at);
+    const args = given.map((arg, position) => convert(arg, resolved.params[position], scope.context, node.at));
+    return { function: resolved, args, callsOut: false };
+  }
+
+  private bindFrame(
+    spec: Tree.WindowSpec,
+    orderBy: readonly SortKey[],
+  ): Pick<WindowCall, 'frame' | 'startOffset' | 'endOffset' | 'rangeKey'> {
+    const descending = orderBy[0]?.descending ?? false;
+    if (!spec.frame) return { frame: { unit: 'RANGE', start: 'UNBOUNDED PRECEDING', end: 'CURRENT ROW', descending } };
+    const { context } = this.scope;
+    const { unit } = spec.frame;
+    const bounds = [spec.frame.start, spec.frame.end];
+    const [start, end] = bounds.map(({ side, offset }): FrameEdge =>
+      side === 'CURRENT' ? 'CURRENT ROW' : offset ? side : `UNBOUNDED ${side}`,
+    );
+    if (EDGES.indexOf(start) > EDGES.indexOf(end) || start === 'UNBOUNDED FOLLOWING' || end === 'UNBOUNDED PRECEDING') {
+      fail('42X01', `A frame cannot go from ${start} to ${end}`, spec.at);
+    }
+    const frame = { unit, start, end, descending };
+    if (bounds.every((bound) => !bound.offset)) return { frame };
+    if (unit === 'RANGE' && orderBy.length !== 1)
+      fail('42X01', 'RANGE with an offset needs exactly one ORDER BY key', spec.at);
+    const keyType = unit === 'ROWS' ? undefined : orderBy[0].value.type;
+    const [startOffset, endOffset] = bounds.map(({ offset }) => offset && this.bindOffset(offset, keyType));
+    if (!keyType || !isNumeric(keyType))
+      return { frame, startOffset, endOffset, rangeKey: keyType && orderBy[0].value };
+    const parts = [orderBy[0].value, startOffset, endOffset];
+    const type = unifiedType(
+      parts.flatMap((part) => part ?? []),
+      'RANGE',
+      spec.at,
+    );
+    const [rangeKey, from, to] = parts.map((part) => part && convert(part, type, context, spec.at));
+    return { frame, startOffset: from, endOffset: to, rangeKey };
+  }
+
+  /** `keyType` is that of a RANGE frame's order key. */
+  private bindOffset(node: Tree.Expression, keyType: SqlType | undefined): Expression {
+    const { scope } = this;
+    const tick = keyType && TICKS[keyType.name];
+    if (tick && node.kind === 'Interval') {
+      const micros = intervalParts(node, scope).reduce(
+        (sum, { unit, amount }) => sum + MICROSECONDS[unit] * (amount.kind === 'Constant' ? Number(amount.value) : NaN),
+        0,
+      );
+      if (!Number.isSafeInteger(micros))
+        fail('0A000', 'A RANGE interval must be a constant number of weeks or smaller units', node.at);
+      return constant(Math.floor(micros / tick), BIGINT);
+    }
+    const isMeasured = keyType !== undefined && isNumeric(keyType);
+    const offset = settle(scope.bind(node), isMeasured ? keyType : BIGINT, scope.context);
+    const fits = isMeasured ? isNumeric(offset.type) : isInteger(offset.type) && (!keyType || keyType.name === 'DATE');
+    if (!fits || referencesOf(offset).size > 0)
+      fail('42X01', `This frame cannot have a ${typeToSql(offset.type)} or a column as its offset`, node.at);
+    return offset;
+  }
+}

@@ -1,0 +1,148 @@
+import type * as Tree from '../../grammar/index.js';
+import { columnAt } from '../../runtime/catalog/descriptors.js';
+import { fail } from '../../runtime/errors.js';
+import { INTEGER } from '../../runtime/values/index.js';
+import type { Reference } from '../../runtime/write-effects.js';
+import { and, constant, filter, isNull, NO_ARGS, not } from '../plan/expressions.js';
+import type { Expression, Plan, Write, WriteAction } from '../plan/nodes.js';
+import { withCommonTables } from './common-tables.js';
+import type { Context } from './context.js';
+import { bindCondition } from './conversions.js';
+import { bindFrom, bindTable, requireDistinctRanges } from './from.js';
+import { bindInsert, bindRows, insertedColumns } from './insert.js';
+import { Scope } from './scope.js';
+import { assign, Target } from './target.js';
+
+export function bindWrite(node: Tree.Write, outer: Scope): Write {
+  if (node.kind === 'Insert') return bindInsert(node, outer);
+  const target = Target.named(node.target, outer.context);
+  const { plan, actions } = withCommonTables(node.with, node, outer, (scope) =>
+    node.kind === 'Merge' ? bindMerge(node, target, scope) : bindChange(node, target, scope),
+  );
+  const repeats = node.kind === 'Merge' ? 'fail' : node.from.length > 0 ? 'skip' : undefined;
+  return { ...writeOf(target, plan, actions), repeats };
+}
+
+function writeOf({ table, scan }: Target, input: Plan, actions: readonly WriteAction[]): Write {
+  return { kind: 'Write', input, table, rowId: scan.rowId, old: scan.columns, actions };
+}
+
+function bindChange(
+  node: Tree.Update | Tree.Delete,
+  target: Target,
+  outer: Scope,
+): { plan: Plan; actions: WriteAction[] } {
+  const { context } = outer;
+  const from = bindFrom(node.from, undefined, outer, { plan: target.scan, fields: target.fields });
+  const scope = outer.with(from.fields);
+  if (node.kind === 'Delete') context.require(target.table, 'DELETE', undefined, node.target.at);
+  const values = node.kind === 'Update' ? target.newValues('UPDATE', target.bindAssignments(node.set, scope)) : [];
+  const action = target.action(node.kind === 'Update' ? 'UPDATE' : 'DELETE', values, {
+    returning: node.returning,
+    scope,
+  });
+  if (!node.currentOf)
+    return {
+      plan: filter(from.plan, node.where ? [bindCondition(node.where, scope, 'WHERE')] : []),
+      actions: [action],
+    };
+  if (node.from.length > 0) fail('42X01', 'WHERE CURRENT OF cannot be joined with other tables', node.currentOf.at);
+  return {
+    plan: { ...target.scan, access: { method: 'row', rowId: currentRow(node, node.currentOf, target, context) } },
+    actions: [action],
+  };
+}
+
+function currentRow(node: Tree.Update | Tree.Delete, name: Tree.Name, target: Target, context: Context): Expression {
+  const { recorder } = context.binding;
+  const cursor =
+    recorder.cursor(name.key.toUpperCase()) ?? fail('42X30', `There is no open cursor ${name.text}`, name.at);
+  if (cursor.table === undefined) fail('42X23', `Cursor ${name.text} is not FOR UPDATE`, name.at);
+  if (cursor.table !== target.table.id)
+    fail(
+      node.kind === 'Update' ? '42X29' : '42X28',
+      `Cursor ${name.text} is not on table ${target.table.label}`,
+      name.at,
+    );
+  for (const assignment of node.kind === 'Update' && cursor.columns.length > 0 ? node.set : []) {
+    const { slot, label } = target.column(assignment);
+    if (!cursor.columns.includes(slot))
+      fail('42X31', `Column ${label} is not in the FOR UPDATE list of cursor ${name.text}`, assignment.name.at);
+  }
+  return { kind: 'Host', member: 'currentRow', args: NO_ARGS, type: INTEGER, nullable: false, argument: cursor.name };
+}
+
+function bindMerge(node: Tree.Merge, target: Target, outer: Scope): { plan: Plan; actions: WriteAction[] } {
+  const { returning } = node;
+  const source = bindTable(node.source, outer, []);
+  requireDistinctRanges(target.fields, source.fields, node.source.at);
+  const both = outer.with([...target.fields, ...source.fields]);
+  const sourceAlone = outer.with(source.fields);
+  const inserts = node.clauses.some((clause) => clause.action === 'INSERT');
+  const unmatched = isNull({ ...target.scan.rowId, nullable: inserts });
+  const actions = node.clauses.map((clause) => {
+    const scope = clause.action === 'INSERT' ? sourceAlone : both;
+    const condition = clause.condition ? [bindCondition(clause.condition, scope, 'WHEN')] : [];
+    const extras = {
+      when: and([clause.action === 'INSERT' ? unmatched : not(unmatched), ...condition]),
+      returning,
+      scope,
+    };
+    if (clause.action === 'UPDATE')
+      return target.action('UPDATE', target.newValues('UPDATE', target.bindAssignments(clause.set, scope)), extras);
+    if (clause.action === 'DELETE') {
+      scope.context.require(target.table, 'DELETE', undefined, clause.at);
+      return target.action('DELETE', [], extras);
+    }
+    const listAt = clause.values.length > 0 ? valuesKeyword(clause, scope.context.text) : clause.at;
+    const columns = insertedColumns(clause.values.length > 0 ? clause.columns : [], listAt, target, scope);
+    const { assigned } =
+      clause.values.length > 0 ? bindRows([clause.values], columns, target, scope) : { assigned: new Map() };
+    return target.action('INSERT', target.newValues('INSERT', assigned), extras);
+  });
+  const condition = bindCondition(node.on, both, 'ON');
+  return {
+    plan: { kind: 'Join', type: inserts ? 'left' : 'inner', left: source.plan, right: target.scan, condition },
+    actions,
+  };
+}
+
+function valuesKeyword(clause: Extract<Tree.MergeClause, { action: 'INSERT' }>, text: string): number {
+  const from = clause.condition?.end ?? clause.at;
+  return from + Math.max(0, text.slice(from, clause.values[0].at).search(/\bVALUES\b/i));
+}
+
+/** What a foreign key does to its child rows. Each input row has a row id, then the parent's new key. */
+export function bindCascade(
+  { constraint, child, parent, parentColumns }: Reference,
+  event: 'DELETE' | 'UPDATE',
+  context: Context,
+): Write {
+  const target = new Target(child, child, context);
+  const rule = event === 'DELETE' ? constraint.onDelete : constraint.onUpdate;
+  const columns = constraint.columns.map((slot) => columnAt(child, slot));
+  const inputs = [context.columns.column('child', INTEGER, false)];
+  const scope = new Scope(context, []);
+  let action: WriteAction;
+  if (rule === 'CASCADE' && event === 'DELETE') action = target.action('DELETE', [], { scope });
+  else {
+    const values = columns.map((column, position): [number, Expression] => {
+      if (rule !== 'CASCADE')
+        return [column.slot, rule === 'SET NULL' ? constant(null, column.type) : target.defaultOf(column)];
+      const { type } = columnAt(parent, parentColumns[position]);
+      inputs.push(context.columns.column(column.label, type, true));
+      return [column.slot, assign(inputs[position + 1], column, context)];
+    });
+    action = target.action('UPDATE', target.newValues('UPDATE', new Map(values)), { scope });
+  }
+  const left: Plan = {
+    kind: 'InputRows',
+    name: constraint.label,
+    columns: inputs.map((column, slot) => ({ column, slot })),
+  };
+  return writeOf(
+    target,
+    { kind: 'Join', type: 'inner', left, right: { ...target.scan, access: { method: 'row', rowId: inputs[0] } } },
+    [action],
+  );
+}

@@ -1,0 +1,66 @@
+import type { TableDescriptor } from '../../runtime/catalog/descriptors.js';
+import type { TableStore } from '../../runtime/storage/table-store.js';
+import type { ColumnSource } from '../plan/expressions.js';
+import type { Plan, Root } from '../plan/nodes.js';
+import { choosePlan } from './choose-plan.js';
+import { Estimator } from './estimates.js';
+import { factorDisjunctions } from './factor.js';
+import { flattenViews } from './flatten.js';
+import { foldConstants } from './fold.js';
+import { simplifyOuterJoins } from './outer-joins.js';
+import { pruneColumns } from './prune.js';
+import { pushDownPredicates } from './push-down.js';
+import { lowerQuantifiers } from './quantifiers.js';
+import { unnestSubqueries } from './unnest.js';
+
+interface Rewrite {
+  readonly name: string;
+  readonly run: (plan: Plan, columns: ColumnSource) => Plan;
+  /** The code generator relies on it. */
+  readonly isRequired?: boolean;
+}
+
+/** In order. Each returns a plan with the same rows, and the cost-based choice follows them. */
+const rewrites: readonly Rewrite[] = [
+  { name: 'flattenViews', run: flattenViews },
+  { name: 'foldConstants', run: foldConstants },
+  { name: 'factorDisjunctions', run: factorDisjunctions },
+  { name: 'unnestSubqueries', run: unnestSubqueries },
+  { name: 'lowerQuantifiers', run: lowerQuantifiers, isRequired: true },
+  { name: 'simplifyOuterJoins', run: simplifyOuterJoins },
+  { name: 'pushDownPredicates', run: pushDownPredicates },
+  { name: 'pruneColumns', run: pruneColumns },
+];
+
+export const optionalPasses: readonly string[] = rewrites.filter((pass) => !pass.isRequired).map((pass) => pass.name);
+
+export interface OptimizerOptions {
+  readonly storeOf: (table: TableDescriptor) => TableStore;
+  readonly disabledPasses: readonly string[];
+  /** Is shown the plan after each pass. */
+  readonly observe?: (pass: string, plan: Root) => void;
+}
+
+export interface Optimized {
+  readonly plan: Root;
+  readonly sizes: ReadonlyMap<TableDescriptor, number>;
+  /** The positions of the inputs whose values the plan was chosen for. */
+  readonly decisive: ReadonlySet<number>;
+}
+
+export function optimize(
+  root: Root,
+  columns: ColumnSource,
+  { storeOf, disabledPasses, observe }: OptimizerOptions,
+): Optimized {
+  let plan = root;
+  for (const { name, run, isRequired } of rewrites) {
+    if (!isRequired && disabledPasses.includes(name)) continue;
+    plan = run(plan, columns) as Root;
+    observe?.(name, plan);
+  }
+  const estimator = new Estimator(plan, storeOf);
+  plan = choosePlan(plan, estimator) as Root;
+  observe?.('choosePlan', plan);
+  return { plan, sizes: estimator.sizes, decisive: estimator.decisive };
+}

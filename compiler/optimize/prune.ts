@@ -1,0 +1,63 @@
+import type { Column, Expression, Plan } from '../plan/nodes.js';
+import { traitsOf, VOLATILE } from '../plan/properties.js';
+import { mapArgs, mapExpressions, mapInputs, update } from '../plan/traverse.js';
+
+/** Drops the columns, expressions and aggregates that nothing uses. */
+export function pruneColumns(root: Plan): Plan {
+  // Ids are unique and every use lies above or to the right of its definition, so one set serves the whole walk.
+  const used = new Set<number>();
+
+  function keep<Item extends { readonly column: Column }>(
+    items: readonly Item[],
+    isForced?: (item: Item) => boolean,
+  ): readonly Item[] {
+    const kept = items.filter((item) => used.has(item.column.id) || isForced?.(item));
+    return kept.length === items.length ? items : kept;
+  }
+
+  function visit(node: Expression): Expression {
+    if (node.kind === 'Column') used.add(node.id);
+    const mapped = mapArgs(node, visit);
+    return mapped.kind === 'Subquery' ? update(mapped, { plan: prune(mapped.plan) }) : mapped;
+  }
+
+  function narrow(plan: Plan): Plan {
+    switch (plan.kind) {
+      case 'Scan':
+      case 'Reuse':
+      case 'InputRows':
+      case 'TableFunction':
+        return update(plan, { columns: keep(plan.columns) });
+      case 'Project': {
+        const computed = keep(plan.computed, ({ value }) => (traitsOf(value) & VOLATILE) !== 0);
+        return computed.length === 0 ? narrow(plan.input) : update(plan, { computed });
+      }
+      case 'Aggregate':
+        return update(plan, { aggregates: keep(plan.aggregates) });
+      case 'Window': {
+        const calls = keep(plan.calls);
+        return calls.length === 0 ? narrow(plan.input) : update(plan, { calls });
+      }
+      case 'SetOperation': {
+        const isUsed = (_: unknown, at: number): boolean => used.has(plan.columns[at].id);
+        if (plan.operator !== 'UNION' || plan.columns.every(isUsed)) return plan;
+        return {
+          ...plan,
+          columns: plan.columns.filter(isUsed),
+          branches: plan.branches.map((branch) => ({ ...branch, values: branch.values.filter(isUsed) })),
+        };
+      }
+      default:
+        return plan;
+    }
+  }
+
+  function prune(original: Plan): Plan {
+    const plan = mapExpressions(narrow(original), visit);
+    if (plan.kind !== 'Join') return mapInputs(plan, prune);
+    const right = prune(plan.right);
+    return update(plan, { right, left: prune(plan.left) });
+  }
+
+  return prune(root);
+}

@@ -1,0 +1,234 @@
+import { columnAt } from '../../runtime/catalog/descriptors.js';
+import type { WriteEffects } from '../../runtime/write-effects.js';
+import type { AggregateCall, IndexRange, Join, Plan, Scan, Write, WriteAction } from './nodes.js';
+import { CORRELATED, definedBy, traitsOf } from './properties.js';
+import { listOf, SqlWriter } from './sql.js';
+import { forEachExpression, inputsOf, visitPlan } from './traverse.js';
+
+/** One operator of a plan, as plain data. */
+export interface PlanNode {
+  /** From 1, in the order printed. The generated code's comments use the same numbers. */
+  id: number;
+  /** Such as `Index Scan` or `Hash Semi Join`. */
+  operator: string;
+  /** Its table, index, keys and conditions, in SQL. */
+  detail: string;
+  /** For a write: its checks, cascades and triggers. */
+  notes: string[];
+  /** Estimates for each time that it runs. A plan has them once it is chosen. */
+  rows?: number;
+  cost?: number;
+  /** With ANALYZE: all the rows that it gave, how often it ran and, for a pipeline, its milliseconds. */
+  actualRows?: number;
+  loops?: number;
+  time?: number;
+  /** With ANALYZE: the estimate was off by a factor of ten or more. */
+  misestimated?: boolean;
+  children: PlanNode[];
+}
+
+export interface Description {
+  readonly root: PlanNode;
+  readonly nodes: ReadonlyMap<Plan, PlanNode>;
+}
+
+export function describePlan(root: Plan): Description {
+  const counts = new Map<string, Set<string | undefined>>();
+  visitPlan(root, (plan) => {
+    for (const { name, qualifier } of plan.kind === 'Scan' ? definedBy(plan) : [])
+      counts.set(name, (counts.get(name) ?? new Set()).add(qualifier));
+  });
+  const sql = new SqlWriter((name) => (counts.get(name)?.size ?? 0) > 1);
+  const nodes = new Map<Plan, PlanNode>();
+
+  function visit(plan: Plan): PlanNode {
+    const children = inputsOf(plan).map(visit);
+    const first = sql.subqueries.length;
+    const [operator, detail] = headOf(plan, sql);
+    const notes = plan.kind === 'Write' ? plan.actions.flatMap((action) => notesOf(action, plan, sql)) : [];
+    // A long list is cut short, but every subquery is shown.
+    forEachExpression(plan, function add(node): void {
+      if (node.kind === 'Subquery' && !sql.subqueries.includes(node, first)) sql.subqueries.push(node);
+      node.args.forEach(add);
+    });
+    sql.subqueries.slice(first).forEach((subquery, at) => {
+      const input = visit(subquery.plan);
+      const value = subquery.args.length > 0 ? `${sql.write(subquery.args[0])}, ` : '';
+      const runs = traitsOf(subquery) & CORRELATED ? 'correlated' : 'run once';
+      children.push({
+        id: 0,
+        operator: `Subquery ${first + at + 1}`,
+        detail: value + runs,
+        notes: [],
+        children: [input],
+      });
+    });
+    const node: PlanNode = { id: 0, operator, detail, notes, children };
+    if (plan.estimate)
+      Object.assign(node, { rows: Math.max(1, Math.round(plan.estimate.rows)), cost: Math.round(plan.estimate.cost) });
+    nodes.set(plan, node);
+    return node;
+  }
+
+  const top = visit(root);
+  let count = 0;
+  (function number(node: PlanNode): void {
+    node.id = ++count;
+    node.children.forEach(number);
+  })(top);
+  return { root: top, nodes };
+}
+
+function headOf(plan: Plan, sql: SqlWriter): [operator: string, detail: string] {
+  const { write } = sql;
+  switch (plan.kind) {
+    case 'Scan':
+      return scanHead(plan, sql);
+    case 'Values':
+      return plan.columns.length === 0 && plan.rows.length === 1
+        ? ['One Row', '']
+        : ['Values', `${plan.rows.length} rows`];
+    case 'InputRows':
+      return ['Changed Rows', plan.name];
+    case 'TableFunction':
+      return ['Function Scan', `${plan.name}(${listOf(plan.args, write)})`];
+    case 'RowCount':
+      for (const { id } of plan.columns) sql.names.set(id, 'COUNT(*)');
+      return ['Row Count', plan.table.label];
+    case 'Reuse':
+      return ['Reuse', plan.name];
+    case 'Filter':
+      return ['Filter', write(plan.predicate)];
+    case 'Project':
+      return ['Project', listOf(plan.computed, ({ column, value }) => `${write(value)} AS ${column.name}`)];
+    case 'Join':
+      return joinHead(plan, sql);
+    case 'Aggregate': {
+      for (const call of plan.aggregates) sql.names.set(call.column.id, aggregateSql(call, sql));
+      const keys = listOf(plan.keys, ({ column, value }) => sql.names.set(column.id, write(value)).get(column.id)!);
+      if (plan.aggregates.length === 0 && plan.keys.length > 0) return ['Distinct', keys];
+      return ['Aggregate', listOf(plan.aggregates, ({ column }) => write(column)) + (keys && ` by ${keys}`)];
+    }
+    case 'Window': {
+      const over = [listOf(plan.partitionBy, write), listOf(plan.orderBy, sql.sortKey)].flatMap((list, at) =>
+        list ? `${['PARTITION', 'ORDER'][at]} BY ${list}` : [],
+      );
+      return [
+        'Window',
+        `${listOf(plan.calls, (call) => `${call.function.name}(${listOf(call.args, write)})`)} OVER (${over.join(' ')})`,
+      ];
+    }
+    case 'Sort':
+      return plan.top
+        ? ['Top-N Sort', `${plan.top.map(write).join(' + ')} by ${listOf(plan.keys, sql.sortKey)}`]
+        : ['Sort', listOf(plan.keys, sql.sortKey)];
+    case 'Limit':
+      return ['Limit', (plan.count ? write(plan.count) : 'ALL') + (plan.offset ? ` OFFSET ${write(plan.offset)}` : '')];
+    case 'SetOperation':
+      return [titled(plan.operator) + (plan.all ? ' All' : ''), ''];
+    case 'With':
+      return ['With', plan.name];
+    case 'Recursive':
+      return [plan.distinct ? 'Recursive Union' : 'Recursive Union All', plan.name];
+    case 'Result':
+      return [
+        'Result',
+        listOf(
+          plan.outputs,
+          ({ label, value }) => write(value) + (value.kind === 'Column' && value.name === label ? '' : labelled(label)),
+        ),
+      ];
+    case 'Write': {
+      const isMerge = plan.repeats === 'fail';
+      const conflict = plan.arbiters ? ` ON CONFLICT (${listOf(plan.arbiters, (index) => index.label)})` : '';
+      return [isMerge ? 'Merge' : titled(plan.actions[0].effects.event), plan.table.label + conflict];
+    }
+  }
+}
+
+const titled = (word: string): string => word[0].toUpperCase() + word.slice(1).toLowerCase();
+/** A label that is no plain name is the expression's own text, which needn't be said twice. */
+const labelled = (label: string): string => (/^[\p{L}_][\p{L}\d_]*$/u.test(label) ? ` AS ${label}` : '');
+
+function aggregateSql({ aggregation, args, distinct, filter }: AggregateCall, sql: SqlWriter): string {
+  const call = `${aggregation.name}(${distinct ? 'DISTINCT ' : ''}${listOf(args, sql.write) || '*'})`;
+  return filter ? `${call} FILTER (WHERE ${sql.write(filter)})` : call;
+}
+
+function scanHead({ table, alias, access, columns, estimate }: Scan, sql: SqlWriter): [string, string] {
+  const name = table.label + (alias === table.label ? '' : ` AS ${alias}`);
+  const read = ` [${listOf(columns, ({ column }) => column.name)}]`;
+  const spell = ({ index, equal, among, low, high, notNull }: IndexRange): string => {
+    const labels = index.columns.map((slot) => columnAt(table, slot).label);
+    const next = labels[equal.length];
+    const terms = equal.map(
+      ({ value, matchesNull }, at) => `${labels[at]} ${matchesNull ? 'IS' : '='} ${sql.write(value)}`,
+    );
+    if (among) terms.push(`${next} IN (${listOf(among, sql.write)})`);
+    if (low) terms.push(`${next} ${low.included ? '>=' : '>'} ${sql.write(low.value)}`);
+    if (high) terms.push(`${next} ${high.included ? '<=' : '<'} ${sql.write(high.value)}`);
+    if (notNull) terms.push(`${next} IS NOT NULL`);
+    return index.label + (terms.length > 0 ? ` (${terms.join(' AND ')})` : '');
+  };
+  switch (access.method) {
+    case 'table':
+      return [estimate ? 'Table Scan' : 'Scan', name + read];
+    case 'index':
+      return ['Index Scan', `${name} using ${spell(access.range)}${access.backward ? ' backward' : ''}${read}`];
+    case 'union':
+      return ['Index Union', `${name} using ${listOf(access.ranges, spell, ' or ')}${read}`];
+    case 'row':
+      return ['Row Lookup', `${name} (${sql.write(access.rowId)})`];
+  }
+}
+
+function joinHead(
+  { type, right, keys, condition, nullAware, reversedSemi, estimate }: Join,
+  sql: SqlWriter,
+): [string, string] {
+  const inner = right.kind === 'Filter' ? right.input : right;
+  const isIndexed = inner.kind === 'Scan' && inner.access.method !== 'table';
+  const strategy = !estimate ? '' : keys?.length ? 'Hash ' : isIndexed && !keys ? 'Index Nested Loop ' : 'Nested Loop ';
+  const kind = reversedSemi ? 'Reversed Semi ' : type === 'inner' ? '' : `${titled(type)} `;
+  const terms = (keys ?? []).map(
+    ({ left, right: built, matchesNull }) =>
+      `${sql.write(left)} ${matchesNull ? 'IS NOT DISTINCT FROM' : '='} ${sql.write(built)}`,
+  );
+  if (condition)
+    terms.push(condition.kind === 'Or' && terms.length > 0 ? `(${sql.write(condition)})` : sql.write(condition));
+  return [`${strategy}${kind}Join`, terms.join(' AND ') + (nullAware ? ', or either is NULL' : '')];
+}
+
+function notesOf(
+  { effects, when, values, checks, returning }: WriteAction,
+  { actions, table }: Write,
+  sql: SqlWriter,
+): string[] {
+  const notes = actions.length > 1 || when ? [`${titled(effects.event)}${when ? ` when ${sql.write(when)}` : ''}`] : [];
+  if (values.length > 0)
+    notes.push(`Set ${listOf(values, ({ column, value }) => `${column.name} = ${sql.write(value)}`)}`);
+  const required = values.filter(({ slot, value }) => value.nullable && columnAt(table, slot).notNull);
+  if (required.length > 0) notes.push(`Check NOT NULL: ${listOf(required, ({ column }) => column.name)}`);
+  notes.push(
+    ...checks.map((check, at) => `Check ${effects.checks[at].label}: ${sql.write(check)}`),
+    ...effectNotes(effects),
+  );
+  if (returning.length > 0) notes.push(`Return ${listOf(returning, ({ value }) => sql.write(value))}`);
+  return notes;
+}
+
+function effectNotes({ event, indexes, uniques, parents, children, before, after }: WriteEffects): string[] {
+  return [
+    ...uniques.map((index) => `Check unique ${index.label}`),
+    ...indexes.filter((index) => !uniques.includes(index)).map((index) => `Maintain index ${index.label}`),
+    ...parents.map(({ constraint, parent }) => `Check foreign key ${constraint.label} against ${parent.label}`),
+    ...children.map(({ constraint, child }) => {
+      const rule = event === 'DELETE' ? constraint.onDelete : constraint.onUpdate;
+      const verb = rule === 'NO ACTION' || rule === 'RESTRICT' ? 'Check' : 'Cascade to';
+      return `${verb} ${child.label}: foreign key ${constraint.label}, ON ${event} ${rule}`;
+    }),
+    ...[...before, ...after].map(
+      (trigger) => `Fire trigger ${trigger.label}: ${trigger.timing}, for each ${trigger.forEach.toLowerCase()}`,
+    ),
+  ];
+}

@@ -1,0 +1,182 @@
+import { BOOLEAN, sameType, typeToSql, type Operation, type SqlType, type Value } from '../../runtime/values/index.js';
+import type { Column, Comparator, Constant, Expression, Plan, Subquery, Values } from './nodes.js';
+
+// Builders, which work out each node's type and nullability.
+
+export const NO_ARGS: readonly Expression[] = [];
+
+export function constant(value: Value, type: SqlType): Constant {
+  return { kind: 'Constant', args: NO_ARGS, type, nullable: value === null, value };
+}
+
+export const TRUE = constant(true, BOOLEAN);
+export const FALSE = constant(false, BOOLEAN);
+export const UNKNOWN = constant(null, BOOLEAN);
+
+export const ONE_ROW: Values = { kind: 'Values', columns: [], rows: [[]] };
+
+/** Gives out the ids of a statement's columns and buffers. */
+export class ColumnSource {
+  private last = 0;
+
+  nextId(): number {
+    return ++this.last;
+  }
+
+  column(name: string, type: SqlType, nullable: boolean, qualifier?: string): Column {
+    return { kind: 'Column', args: NO_ARGS, type, nullable, id: ++this.last, name, qualifier };
+  }
+
+  /** A column to hold an expression's value. */
+  columnFor(value: Expression, name: string): Column {
+    return this.column(name, value.type, value.nullable);
+  }
+}
+
+const anyNullable = (args: readonly Expression[]): boolean => args.some((arg) => arg.nullable);
+
+export function call(operation: Operation, args: readonly Expression[]): Extract<Expression, { kind: 'Call' }> {
+  const nullable = operation.returnsNull === true || (operation.acceptsNull !== true && anyNullable(args));
+  return { kind: 'Call', args, type: operation.result, nullable, operation };
+}
+
+/** The same held value as one of another type, which needs no conversion. */
+export function retyped(node: Expression, type: SqlType): Expression {
+  if (sameType(node.type, type)) return node;
+  if (node.kind === 'Column' || node.kind === 'Constant') return { ...node, type };
+  // The type of a parameter or an operation says what to check, so it can't simply be replaced.
+  return call(
+    {
+      name: 'same',
+      params: [node.type],
+      result: type,
+      implementation: (value) => value,
+      toSql: ([arg]) => arg,
+      factor: 1,
+    },
+    [node],
+  );
+}
+
+export function compare(operator: Comparator, left: Expression, right: Expression): Expression {
+  const nullable = operator !== 'IS' && operator !== 'IS NOT' && (left.nullable || right.nullable);
+  return { kind: 'Compare', args: [left, right], type: BOOLEAN, nullable, operator };
+}
+
+function connect(kind: 'And' | 'Or', operands: readonly Expression[]): Expression {
+  if (operands.length === 1) return operands[0];
+  if (operands.length === 0) return kind === 'And' ? TRUE : FALSE;
+  const args = operands.flatMap((operand) => (operand.kind === kind ? operand.args : operand));
+  return { kind, args, type: BOOLEAN, nullable: anyNullable(args) };
+}
+
+export const and = (operands: readonly Expression[]): Expression => connect('And', operands);
+export const or = (operands: readonly Expression[]): Expression => connect('Or', operands);
+
+export function not(operand: Expression): Expression {
+  return { kind: 'Not', args: [operand], type: BOOLEAN, nullable: operand.nullable };
+}
+
+export function isNull(operand: Expression): Expression {
+  return { kind: 'IsNull', args: [operand], type: BOOLEAN, nullable: false };
+}
+
+export function coalesce(args: readonly Expression[], type: SqlType): Expression {
+  return { kind: 'Coalesce', args, type, nullable: args.every((arg) => arg.nullable) };
+}
+
+/** Takes conditions and results in turn, then the result otherwise. */
+export function choose(args: readonly Expression[], type: SqlType): Expression {
+  const nullable = args.some((arg, at) => arg.nullable && (at % 2 === 1 || at === args.length - 1));
+  return { kind: 'Case', args, type, nullable };
+}
+
+export function letIn(columns: readonly Column[], values: readonly Expression[], body: Expression): Expression {
+  if (columns.length === 0) return body;
+  return { kind: 'Let', args: [...values, body], type: body.type, nullable: body.nullable, columns };
+}
+
+export function exists(plan: Plan): Subquery {
+  return { kind: 'Subquery', form: 'exists', args: NO_ARGS, type: BOOLEAN, nullable: false, plan };
+}
+
+export function scalar(plan: Plan, value: Expression): Subquery {
+  return { kind: 'Subquery', form: 'scalar', args: [value], type: value.type, nullable: true, plan };
+}
+
+export function conjuncts(predicate: Expression | undefined): readonly Expression[] {
+  if (!predicate || (predicate.kind === 'Constant' && predicate.value === true)) return NO_ARGS;
+  return predicate.kind === 'And' ? predicate.args : [predicate];
+}
+
+export function conjunction(predicates: readonly Expression[]): Expression | undefined {
+  return predicates.length === 0 ? undefined : and(predicates);
+}
+
+export function filter(input: Plan, predicates: readonly Expression[]): Plan {
+  return predicates.length === 0 ? input : { kind: 'Filter', input, predicate: and(predicates) };
+}
+
+/** The comparison with its sides swapped. */
+export const MIRRORED: Readonly<Record<Comparator, Comparator>> = {
+  '=': '=',
+  '<>': '<>',
+  '<': '>',
+  '<=': '>=',
+  '>': '<',
+  '>=': '<=',
+  IS: 'IS',
+  'IS NOT': 'IS NOT',
+};
+
+export const NEGATED: Readonly<Record<Comparator, Comparator>> = {
+  '=': '<>',
+  '<>': '=',
+  '<': '>=',
+  '<=': '>',
+  '>': '<=',
+  '>=': '<',
+  IS: 'IS NOT',
+  'IS NOT': 'IS',
+};
+
+const prints = new WeakMap<object, string>();
+let identities = 0;
+
+function identityOf(node: object): string {
+  if (!prints.has(node)) prints.set(node, `@${++identities}`);
+  return prints.get(node)!;
+}
+
+/** Equal for expressions that always have the same value. */
+export function fingerprint(node: Expression): string {
+  switch (node.kind) {
+    case 'Column':
+      return `#${node.id}`;
+    case 'Constant':
+      return `${node.type.name}${node.type.scale}:${typeof node.value === 'string' ? JSON.stringify(node.value) : node.value}`;
+    case 'Parameter':
+      return `?${node.index}${node.fit}${typeToSql(node.type)}`;
+    case 'Input':
+      return `$${node.position}`;
+    case 'Subquery':
+      return identityOf(node);
+    case 'Host':
+      return node.member === 'now' ? 'now' : identityOf(node);
+    default: {
+      let print = prints.get(node);
+      if (print === undefined) prints.set(node, (print = `${headOf(node)}(${node.args.map(fingerprint).join()})`));
+      return print;
+    }
+  }
+}
+
+function headOf(node: Expression): string {
+  if (node.kind === 'Compare') return node.operator;
+  if (node.kind === 'InSet') return `in ${JSON.stringify(node.values.map(String))}`;
+  if (node.kind === 'Let') return `let ${node.columns.map((column) => column.id).join()}`;
+  if (node.kind !== 'Call') return node.kind;
+  const { operation } = node;
+  if (operation.volatile) return identityOf(node);
+  return `${operation.name} ${operation.toSql(node.args.map(() => '_'))} ${typeToSql(node.type)}`;
+}

@@ -1,0 +1,203 @@
+import type { Column, Expression, Plan } from './nodes.js';
+import { forEachExpression, inputsOf } from './traverse.js';
+
+// Facts about nodes. Nodes are immutable, so each is worked out once.
+
+export type ColumnSet = ReadonlySet<number>;
+
+export const NO_COLUMNS: ColumnSet = new Set();
+
+export function isSubset(part: ColumnSet, ...wholes: ColumnSet[]): boolean {
+  for (const id of part) if (!wholes.some((whole) => whole.has(id))) return false;
+  return true;
+}
+
+export function overlaps(a: ColumnSet, b: ColumnSet): boolean {
+  if (a.size > b.size) return overlaps(b, a);
+  for (const id of a) if (b.has(id)) return true;
+  return false;
+}
+
+export function unionOf(...sets: Iterable<number>[]): Set<number> {
+  const all = new Set<number>();
+  for (const set of sets) for (const id of set) all.add(id);
+  return all;
+}
+
+function remembered<Node extends object, Fact>(compute: (node: Node) => Fact): (node: Node) => Fact {
+  const facts = new WeakMap<Node, Fact>();
+  return (node) => {
+    let fact = facts.get(node);
+    if (fact === undefined) facts.set(node, (fact = compute(node)));
+    return fact;
+  };
+}
+
+/** The columns that an operator itself makes. */
+export function definedBy(plan: Plan): readonly Column[] {
+  switch (plan.kind) {
+    case 'Scan':
+      return [...plan.columns.map((item) => item.column), plan.rowId];
+    case 'InputRows':
+    case 'TableFunction':
+    case 'Reuse':
+      return plan.columns.map((item) => item.column);
+    case 'Values':
+    case 'RowCount':
+    case 'SetOperation':
+    case 'Recursive':
+      return plan.columns;
+    case 'Project':
+      return plan.computed.map((item) => item.column);
+    case 'Aggregate':
+      return [...plan.keys, ...plan.aggregates].map((item) => item.column);
+    case 'Window':
+      return plan.calls.map((item) => item.column);
+    case 'Write':
+      return [...plan.old, ...plan.actions.flatMap((action) => action.values)].map((item) => item.column);
+    default:
+      return [];
+  }
+}
+
+/** The inputs whose columns an operator passes on. */
+export function passedOn(plan: Plan): readonly Plan[] {
+  switch (plan.kind) {
+    case 'Aggregate':
+    case 'SetOperation':
+    case 'Recursive':
+      return [];
+    case 'With':
+      return [plan.input];
+    case 'Join':
+      return plan.type === 'semi' || plan.type === 'anti' ? [plan.left] : [plan.left, plan.right];
+    default:
+      return inputsOf(plan);
+  }
+}
+
+/** The columns that the rows of a plan have. */
+export const columnsOf: (plan: Plan) => ColumnSet = remembered((plan: Plan) => {
+  const inputs = passedOn(plan).map(columnsOf);
+  const own = definedBy(plan);
+  if (own.length === 0 && inputs.length === 1) return inputs[0];
+  return unionOf(
+    ...inputs,
+    own.map((column) => column.id),
+  );
+});
+
+/** The columns and buffers from further out that a plan refers to. */
+export const outerColumnsOf: (plan: Plan) => ColumnSet = remembered((plan: Plan) => {
+  const inputs = inputsOf(plan);
+  const outer = new Set<number>();
+  for (const input of inputs) for (const id of outerColumnsOf(input)) outer.add(id);
+  forEachExpression(plan, (expression) => addReferences(expression, outer));
+  if (plan.kind === 'Reuse') outer.add(plan.buffer);
+  else if (plan.kind === 'With' || plan.kind === 'Recursive') outer.delete(plan.buffer);
+  else if (plan.kind === 'Write') for (const column of definedBy(plan)) outer.delete(column.id);
+  for (const input of inputs) {
+    if (outer.size === 0) break;
+    const provided = columnsOf(input);
+    for (const id of outer) if (provided.has(id)) outer.delete(id);
+  }
+  return outer;
+});
+
+export function addReferences(node: Expression, ids: Set<number>): void {
+  if (node.kind === 'Column') ids.add(node.id);
+  else if (node.kind === 'Let' || node.kind === 'Subquery') for (const id of referencesOf(node)) ids.add(id);
+  else for (const arg of node.args) addReferences(arg, ids);
+}
+
+/** The columns that an expression reads from its surroundings. */
+export const referencesOf: (node: Expression) => ColumnSet = remembered((node: Expression) => {
+  const ids = new Set<number>();
+  if (node.kind === 'Column') ids.add(node.id);
+  for (const arg of node.args) addReferences(arg, ids);
+  if (node.kind === 'Let') for (const column of node.columns) ids.delete(column.id);
+  if (node.kind === 'Subquery') {
+    for (const id of ids) if (columnsOf(node.plan).has(id)) ids.delete(id);
+    for (const id of outerColumnsOf(node.plan)) ids.add(id);
+  }
+  return ids;
+});
+
+/** May give another value, or have an effect, each time. */
+export const VOLATILE = 1;
+/** May fail on values that a query would guard against, so it must see no row that it wouldn't as written. */
+export const RISKY = 2;
+export const SUBQUERY = 4;
+export const CALLS_OUT = 8;
+/** Reads a subquery that must run again for each row. */
+export const CORRELATED = 16;
+/** May overflow. */
+export const OVERFLOWS = 32;
+
+export function traitsOf(node: Expression): number {
+  if (node.kind === 'Subquery') return subqueryTraits(node);
+  let traits = 0;
+  if (node.kind === 'Host' && node.member !== 'now') traits = node.member === 'lastIdentity' ? 0 : VOLATILE | RISKY;
+  else if (node.kind === 'Call') {
+    const { operation } = node;
+    if (operation.volatile) traits |= VOLATILE;
+    if (node.callsOut) traits |= CALLS_OUT;
+    if (operation.fails) traits |= operation.fails === 'domain' && !hasSafeDivisor(node) ? RISKY : OVERFLOWS;
+  }
+  for (const arg of node.args) traits |= traitsOf(arg);
+  return traits;
+}
+
+function hasSafeDivisor({ operation, args }: Extract<Expression, { kind: 'Call' }>): boolean {
+  const divisor = args[1];
+  return (
+    args.length === 2 &&
+    divisor.kind === 'Constant' &&
+    divisor.value !== 0 &&
+    /^\(?a [/%] b\)?$/.test(operation.toSql(['a', 'b']))
+  );
+}
+
+const subqueryTraits = remembered((node: Extract<Expression, { kind: 'Subquery' }>) => {
+  let traits = SUBQUERY | planTraits(node.plan);
+  if (node.form === 'scalar' && !hasAtMostOneRow(node.plan)) traits |= RISKY;
+  traits &= ~CORRELATED;
+  if (node.form === 'in' ? outerColumnsOf(node.plan).size > 0 : referencesOf(node).size > 0) traits |= CORRELATED;
+  for (const arg of node.args) traits |= traitsOf(arg);
+  return traits;
+});
+
+/** The traits of everything in a plan. */
+export const planTraits: (plan: Plan) => number = remembered((plan: Plan) => {
+  let traits = 0;
+  if (plan.kind === 'TableFunction' && plan.callsOut) traits = CALLS_OUT;
+  if (plan.kind === 'Aggregate' && plan.aggregates.some((item) => item.aggregation.userDefined)) traits = CALLS_OUT;
+  if (plan.kind === 'Window' && plan.calls.some((item) => item.callsOut)) traits = CALLS_OUT;
+  forEachExpression(plan, (expression) => void (traits |= traitsOf(expression)));
+  for (const input of inputsOf(plan)) traits |= planTraits(input);
+  return traits;
+});
+
+export function hasAtMostOneRow(plan: Plan): boolean {
+  switch (plan.kind) {
+    case 'Scan': {
+      const { access } = plan;
+      if (access.method !== 'index') return access.method === 'row';
+      const { index, equal } = access.range;
+      const isWhole = equal.length === index.columns.length && equal.every((key) => !key.matchesNull);
+      return index.unique && !index.deferrable && isWhole;
+    }
+    case 'Values':
+      return plan.rows.length <= 1;
+    case 'RowCount':
+      return true;
+    case 'Aggregate':
+      return plan.keys.length === 0;
+    case 'Limit':
+      return (plan.count?.kind === 'Constant' && plan.count.value === 1) || hasAtMostOneRow(plan.input);
+    case 'Join':
+      return plan.type !== 'full' && passedOn(plan).every(hasAtMostOneRow);
+    default:
+      return 'input' in plan && hasAtMostOneRow(plan.input);
+  }
+}

@@ -1,0 +1,107 @@
+import { valueToSql } from '../../runtime/values/index.js';
+import type { Expression, SortKey, Subquery } from './nodes.js';
+
+const LONGEST_LIST = 12;
+const LONGEST_VALUE = 80;
+
+export function listOf<Item>(items: readonly Item[], spell: (item: Item) => string, separator = ', '): string {
+  const shown = items.slice(0, LONGEST_LIST).map(spell);
+  return [...shown, ...(items.length > LONGEST_LIST ? [`… ${items.length - LONGEST_LIST} more`] : [])].join(separator);
+}
+
+const shortened = (text: string): string => (text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text);
+
+/** Spells bound expressions as SQL, for people to read. */
+export class SqlWriter {
+  /** Those met since it was last emptied, which a plan shows below the operator that has them. */
+  readonly subqueries: Subquery[] = [];
+  /** What to call a column that has no name of its own, such as an aggregate's. */
+  readonly names = new Map<number, string>();
+  private readonly qualifies: (name: string) => boolean;
+
+  constructor(qualifies: (name: string) => boolean) {
+    this.qualifies = qualifies;
+  }
+
+  readonly write = (node: Expression): string => {
+    const { args } = node;
+    const operand = (arg: Expression): string => (isCompound(arg) ? `(${this.write(arg)})` : this.write(arg));
+    switch (node.kind) {
+      case 'Column':
+        return (
+          this.names.get(node.id) ??
+          (node.qualifier && this.qualifies(node.name) ? `${node.qualifier}.${node.name}` : node.name)
+        );
+      case 'Constant':
+        return shortened(valueToSql(node.value, node.type));
+      case 'Parameter':
+        return `$${node.index + 1}`;
+      case 'Input':
+        return node.sample === undefined ? node.name : shortened(valueToSql(node.sample, node.type));
+      case 'Call':
+        return node.operation.toSql(args.map(operand));
+      case 'Compare': {
+        const operator =
+          node.operator === 'IS'
+            ? 'IS NOT DISTINCT FROM'
+            : node.operator === 'IS NOT'
+              ? 'IS DISTINCT FROM'
+              : node.operator;
+        return `${operand(args[0])} ${operator} ${operand(args[1])}`;
+      }
+      case 'And':
+      case 'Or':
+        return listOf(
+          args,
+          (arg) => (arg.kind === 'And' || arg.kind === 'Or' ? operand(arg) : this.write(arg)),
+          ` ${node.kind.toUpperCase()} `,
+        );
+      case 'Not':
+        return args[0].kind === 'IsNull' ? `${operand(args[0].args[0])} IS NOT NULL` : `NOT ${operand(args[0])}`;
+      case 'IsNull':
+        return `${operand(args[0])} IS NULL`;
+      case 'Coalesce':
+        return `COALESCE(${listOf(args, this.write)})`;
+      case 'InSet': {
+        const items = [
+          listOf(node.values, (value) => shortened(valueToSql(value, args[0].type))),
+          listOf(args.slice(1), this.write),
+        ];
+        return `${operand(args[0])} IN (${items.filter(Boolean).join(', ')})`;
+      }
+      case 'Case': {
+        const starts = args.flatMap((_, at) => (at % 2 === 0 && at + 1 < args.length ? at : []));
+        return `CASE ${listOf(starts, (at) => `WHEN ${this.write(args[at])} THEN ${this.write(args[at + 1])}`, ' ')} ELSE ${this.write(args[args.length - 1])} END`;
+      }
+      case 'Let':
+        node.columns.forEach((column, at) => this.names.set(column.id, shortened(operand(args[at]))));
+        return this.write(args[args.length - 1]);
+      case 'Subquery': {
+        const name = `subquery ${this.subqueries.push(node)}`;
+        if (node.form === 'in') return `${operand(args[1])} IN (${name})`;
+        return node.form === 'any' ? `ANY (${name})` : node.form === 'exists' ? `EXISTS (${name})` : `(${name})`;
+      }
+      case 'Host':
+        if (node.member === 'now') return 'CURRENT_TIMESTAMP';
+        if (node.member === 'lastIdentity') return 'IDENTITY_VAL_LOCAL()';
+        return typeof node.argument === 'string'
+          ? `CURRENT OF ${node.argument}`
+          : `NEXT VALUE FOR ${node.argument!.label}`;
+    }
+  };
+
+  readonly sortKey = ({ value, descending, nullsFirst }: SortKey): string =>
+    this.write(value) +
+    (descending ? ' DESC' : '') +
+    (nullsFirst === descending ? '' : nullsFirst ? ' NULLS FIRST' : ' NULLS LAST');
+}
+
+function isCompound(node: Expression): boolean {
+  return (
+    node.kind === 'And' ||
+    node.kind === 'Or' ||
+    node.kind === 'Compare' ||
+    node.kind === 'IsNull' ||
+    node.kind === 'InSet'
+  );
+}
