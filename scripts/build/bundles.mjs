@@ -1,0 +1,92 @@
+import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { build } from 'esbuild';
+import { writeOutput } from './output.mjs';
+
+/** What programs import. The engine is the first. */
+export const libraries = [
+  { name: 'index', source: 'engine/node.ts' },
+  { name: 'csv', source: 'tools/csv/index.ts' },
+  { name: 'kysely', source: 'tools/kysely/index.ts' },
+];
+
+const CHUNK_LIFE = 10 * 60_000;
+
+/** Tools load the engine from its own bundle, so that a process has one `Database` and one `SqlError`. */
+const besideEngine = (path) => ({
+  packages: 'external',
+  plugins: [
+    {
+      name: 'shared-engine',
+      setup: (bundler) =>
+        bundler.onResolve({ filter: /\/engine\/(node|index)\.js$/ }, () => ({ path, external: true })),
+    },
+  ],
+});
+
+// The engine's dependencies are bundled: one file loads faster than five, and a browser can import it as it is.
+const common = { bundle: true, platform: 'node', format: 'esm', target: 'es2022', logLevel: 'warning', write: false };
+
+async function bundle(options) {
+  const { outputFiles } = await build({ ...common, ...options });
+  // Entries come first in the list, and must not appear before the chunks that they load.
+  for (const { path, text } of outputFiles.toReversed()) writeOutput(path, text);
+  return outputFiles.map(({ path }) => path);
+}
+
+export function bundleModule({ name, source }) {
+  const linking = source.startsWith('tools/') && besideEngine('./index.js');
+  return bundle({ entryPoints: [source], outfile: `dist/${name}.js`, ...linking });
+}
+
+export function bundleBrowser() {
+  return bundle({ entryPoints: ['engine/index.ts'], outfile: 'dist/browser.js', platform: 'browser' });
+}
+
+/**
+ * For a Node that cannot `require` an ES module (before 20.19 and 22.12). There `import` gets a wrapper around the same
+ * CommonJS file, so that a program which does both still has one engine.
+ */
+export async function bundleCommonJs({ name, source }) {
+  const linking = source.startsWith('tools/') && besideEngine('./index.cjs');
+  await bundle({
+    entryPoints: [source],
+    outfile: `dist/commonjs/${name}.cjs`,
+    format: 'cjs',
+    define: { 'import.meta.url': '__filename' },
+    // Generated classes are strict anyway, but the code around them was written as modules.
+    banner: { js: "'use strict';" },
+    ...linking,
+  });
+  const { metafile } = await build({
+    ...common,
+    entryPoints: [source],
+    metafile: true,
+    logLevel: 'silent',
+    ...linking,
+  });
+  const { exports } = Object.values(metafile.outputs)[0];
+  const lines = [
+    `import library from './${name}.cjs';`,
+    `export const { ${exports.filter((exported) => exported !== 'default').join(', ')} } = library;`,
+    ...(exports.includes('default') ? ['export default library.default;'] : []),
+  ];
+  writeOutput(`dist/commonjs/${name}.js`, `${lines.join('\n')}\n`);
+}
+
+/** In chunks, so that a run loads only the subcommand that it needs. */
+export async function bundleCommand({ clean }) {
+  if (!existsSync('tools/cli/main.ts')) return;
+  const written = await bundle({
+    entryPoints: { cli: 'tools/cli/main.ts', 'shell-worker': 'tools/cli/shell/worker.ts' },
+    outdir: 'dist',
+    splitting: true,
+    chunkNames: 'cli-[name]-[hash]',
+    ...besideEngine('./index.js'),
+  });
+  // A command that is running may yet load a chunk of the build that it started from.
+  for (const path of readdirSync('dist').flatMap((name) => (/^cli-.*\.js$/.test(name) ? resolve('dist', name) : []))) {
+    const age = Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
+    if (!written.includes(path) && (clean || age > CHUNK_LIFE)) rmSync(path, { force: true });
+  }
+}

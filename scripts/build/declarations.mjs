@@ -1,0 +1,34 @@
+import { posix } from 'node:path';
+import ts from 'typescript';
+import { writeOutput } from './output.mjs';
+
+/**
+ * Writes the declarations that the libraries' types lead to. They are marked as CommonJS, which both kinds of module can
+ * import, so that `import` and `require` see the very same classes.
+ */
+export function emitDeclarations(libraries) {
+  const { config } = ts.readConfigFile('tsconfig.build.json', ts.sys.readFile);
+  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, process.cwd());
+  const wanted = new Set(libraries.map(({ source }) => source));
+  const program = ts.createProgram([...wanted], options);
+
+  for (const source of wanted) {
+    const write = (path, text) => {
+      writeOutput(path, text);
+      for (const { fileName } of ts.preProcessFile(text).importedFiles) {
+        if (fileName.startsWith('.')) wanted.add(posix.join(posix.dirname(source), fileName).replace(/\.js$/, '.ts'));
+      }
+    };
+    const file = program.getSourceFile(source);
+    if (!file) continue;
+    const { diagnostics } = program.emit(file, write);
+    if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
+  }
+
+  writeOutput('dist/types/package.json', '{ "type": "commonjs" }\n');
+  for (const { name, source } of libraries) {
+    const from = `'./types/${source.replace(/\.ts$/, '.js')}'`;
+    const main = name === 'index' ? `export { Database as default } from ${from};\n` : '';
+    writeOutput(`dist/${name}.d.ts`, `export * from ${from};\n${main}`);
+  }
+}

@@ -1,0 +1,2 @@
+export { exampleQueries } from './queries.js';
+export { exampleScript } from './script.js';
