@@ -1,0 +1,29 @@
+import { gzipSync } from 'node:zlib';
+import { SqlError } from '../../engine/node.js';
+import { PAYLOAD_ID, type Payload } from './payload.js';
+
+const MEBIBYTE = 2 ** 20;
+
+/** A browser parses the page as one string and then holds several copies of the data. */
+export const LARGEST_DATABASE = 128 * MEBIBYTE;
+
+function refuse(size: number): never {
+  throw new SqlError(
+    '54000',
+    [
+      `The database is too large for a page: it takes ${Math.ceil(size / MEBIBYTE)} MiB, and a page holds ${LARGEST_DATABASE / MEBIBYTE} MiB. Either`,
+      '  run "bowler inspect" without a file, and load yours with the page\'s Open button, or',
+      '  stay in the terminal: bowler explain FILE -c SQL --analyze --code',
+    ].join('\n'),
+  );
+}
+
+/** The page with a database inside. */
+export function embed(template: string, bytes: Uint8Array, rest: Omit<Payload, 'database'>): string {
+  if (bytes.length > LARGEST_DATABASE) refuse(bytes.length);
+  const payload: Payload = { ...rest, database: gzipSync(bytes, { level: 1 }).toString('base64') };
+  // With no `<` in it, nothing can end the element or start a comment.
+  const json = JSON.stringify(payload).replaceAll('<', '\\u003c');
+  const element = `<script type="application/json" id="${PAYLOAD_ID}">${json}</script>`;
+  return template.replace('<!-- payload -->', () => element);
+}
