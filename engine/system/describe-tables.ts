@@ -1,0 +1,161 @@
+import {
+  columnAt,
+  type ColumnDescriptor,
+  type ConstraintDescriptor,
+  type IndexDescriptor,
+  type KeyDescriptor,
+  type TableDescriptor,
+  type TriggerDescriptor,
+  type ViewDescriptor,
+} from '../../runtime/catalog/descriptors.js';
+import { keys } from '../../runtime/catalog/keys.js';
+import { typeToSql } from '../../runtime/values/types.js';
+import { describeCounter, headOf, nameOf, referenceTo } from './describe-common.js';
+import type {
+  SchemaColumn,
+  SchemaConstraint,
+  SchemaIndex,
+  SchemaName,
+  SchemaTable,
+  SchemaTrigger,
+  SchemaView,
+} from './description.js';
+import { columnsOf, type Reader } from './reader.js';
+import {
+  actionsToSql,
+  clauses,
+  closed,
+  counterOptions,
+  identifier,
+  identifiers,
+  qualified,
+  spellType,
+} from './spelling.js';
+
+const namesAt = (table: TableDescriptor, slots: readonly number[]): SchemaName[] =>
+  slots.map((slot) => nameOf(columnAt(table, slot)));
+
+function describeColumn(column: ColumnDescriptor, reader: Reader): SchemaColumn {
+  const { type, identity, generated } = column;
+  const options = identity ? counterOptions(identity, type).join(' ') : '';
+  return {
+    ...nameOf(column),
+    sqlName: identifier(column),
+    type: typeToSql(type),
+    typeName: type.name,
+    precision: type.precision,
+    scale: type.scale,
+    nullable: !column.notNull,
+    ...(column.default && { default: closed(column.default) }),
+    ...(generated && { generated: closed(generated) }),
+    ...(identity && { identity: { ...describeCounter(identity, reader), always: identity.always } }),
+    sql: clauses(
+      identifier(column),
+      spellType(type, reader),
+      column.notNull && 'NOT NULL',
+      column.default && `DEFAULT ${closed(column.default)}`,
+      generated && `GENERATED ALWAYS AS (${closed(generated)})`,
+      identity && `GENERATED ${identity.always ? 'ALWAYS' : 'BY DEFAULT'} AS IDENTITY`,
+      identity && options !== 'START WITH 1' && `(${options})`,
+    ),
+  };
+}
+
+export function describeTable(table: TableDescriptor, reader: Reader): SchemaTable {
+  const head = headOf(table, reader);
+  const columns = table.columns.map((column) => describeColumn(column, reader));
+  const verb = table.declared ? 'DECLARE GLOBAL TEMPORARY' : table.temporary ? 'CREATE TEMPORARY' : 'CREATE';
+  const create = (elements: readonly string[]): string =>
+    clauses(
+      `${verb} TABLE ${table.temporary && !table.declared ? identifier(table) : head.sqlName}`,
+      `(\n  ${elements.join(',\n  ')}\n)`,
+      table.temporary && `ON COMMIT ${table.temporary} ROWS`,
+      table.declared && 'NOT LOGGED',
+    );
+  const lines = columns.map(({ sql }) => sql);
+  const constraints = reader.list<ConstraintDescriptor>(keys.constraints, table.id);
+  return {
+    ...head,
+    columns,
+    rowCount: reader.rowsOf(table).rowCount,
+    temporary: table.temporary !== undefined,
+    sql: create(lines),
+    sqlWithConstraints: create([...lines, ...constraints.map((constraint) => constraintClause(constraint, reader))]),
+  };
+}
+
+export function describeView(view: ViewDescriptor, reader: Reader): SchemaView {
+  const head = headOf(view, reader);
+  const query = closed(view.query);
+  const columns = columnsOf(view).map((column) => describeColumn(column, reader));
+  return { ...head, columns, query, sql: `CREATE VIEW ${head.sqlName} (${identifiers(columns)}) AS\n${query}` };
+}
+
+export function describeIndex(index: IndexDescriptor, reader: Reader): SchemaIndex {
+  const head = headOf(index, reader);
+  const table = reader.get<TableDescriptor>(index.table);
+  const columns = namesAt(table, index.columns).map((column, at) => ({ ...column, descending: index.descending[at] }));
+  const list = columns.map((column) => clauses(identifier(column), column.descending && 'DESC')).join(', ');
+  const sql = clauses(
+    'CREATE',
+    index.unique && 'UNIQUE',
+    `INDEX ${head.sqlName} ON ${qualified(table, reader)} (${list})`,
+  );
+  return { ...head, table: referenceTo(table, reader), columns, unique: index.unique, sql };
+}
+
+function referencesOf(constraint: ConstraintDescriptor, reader: Reader): SchemaConstraint['references'] {
+  if (constraint.type !== 'FOREIGN KEY') return undefined;
+  const { onDelete, onUpdate } = constraint;
+  const parent = reader.get<TableDescriptor>(constraint.parent);
+  const columns = namesAt(parent, reader.get<KeyDescriptor>(constraint.parentKey).columns);
+  return { table: referenceTo(parent, reader), columns, onDelete, onUpdate };
+}
+
+function constraintClause(constraint: ConstraintDescriptor, reader: Reader): string {
+  const columns = identifiers(namesAt(reader.get(constraint.table), constraint.columns));
+  const references = referencesOf(constraint, reader);
+  return clauses(
+    `CONSTRAINT ${identifier(constraint)} ${constraint.type}`,
+    `(${constraint.type === 'CHECK' ? closed(constraint.condition) : columns})`,
+    references && `REFERENCES ${references.table.sqlName} (${identifiers(references.columns)})`,
+    references && references.onDelete !== 'NO ACTION' && `ON DELETE ${references.onDelete}`,
+    references && references.onUpdate !== 'NO ACTION' && `ON UPDATE ${references.onUpdate}`,
+    constraint.deferrable && 'DEFERRABLE',
+    constraint.initiallyDeferred && 'INITIALLY DEFERRED',
+  );
+}
+
+export function describeConstraint(constraint: ConstraintDescriptor, reader: Reader): SchemaConstraint {
+  const { type, deferrable, initiallyDeferred } = constraint;
+  const table = reader.get<TableDescriptor>(constraint.table);
+  const references = referencesOf(constraint, reader);
+  return {
+    ...headOf(constraint, reader),
+    table: referenceTo(table, reader),
+    type,
+    columns: namesAt(table, constraint.columns),
+    deferrable,
+    initiallyDeferred,
+    ...(type === 'CHECK' && { condition: closed(constraint.condition) }),
+    ...(references && { references }),
+    sql: `ALTER TABLE ${qualified(table, reader)} ADD ${constraintClause(constraint, reader)}`,
+  };
+}
+
+export function describeTrigger(trigger: TriggerDescriptor, reader: Reader): SchemaTrigger {
+  const { timing, event, forEach, enabled, referencing, columns, when } = trigger;
+  const head = headOf(trigger, reader);
+  const table = reader.get<TableDescriptor>(trigger.table);
+  const transitions = referencing.map((it) => clauses(it.age, it.form === 'TABLE' && 'TABLE', 'AS', identifier(it)));
+  const heading = clauses(
+    `CREATE TRIGGER ${head.sqlName} ${timing} ${event}`,
+    columns && `OF ${identifiers(namesAt(table, columns))}`,
+    `ON ${qualified(table, reader)}`,
+    transitions.length > 0 && `REFERENCING ${transitions.join(' ')}`,
+    `FOR EACH ${forEach}`,
+    when && `WHEN (${closed(when)})`,
+  );
+  const sql = `${heading}\n${actionsToSql(trigger.actions)}${enabled ? '' : `;\nALTER TRIGGER ${head.sqlName} DISABLE`}`;
+  return { ...head, table: referenceTo(table, reader), timing, event, forEach, enabled, sql };
+}

@@ -1,0 +1,111 @@
+import { OWNER, type Descriptor, type RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
+import { keys, usesOf } from '../../runtime/catalog/keys.js';
+import { typeToSql } from '../../runtime/values/types.js';
+import { describeCounter, headOf, nameOf } from './describe-common.js';
+import { describeGrant, describeMembership } from './describe-privileges.js';
+import { describeRoutine, describeType, signatureOf } from './describe-routines.js';
+import { describeConstraint, describeIndex, describeTable, describeTrigger, describeView } from './describe-tables.js';
+import type { SchemaDescription, SchemaObject } from './description.js';
+import { Reader } from './reader.js';
+import type { SystemSource } from './source.js';
+import { authorization, clauses, closed, counterOptions, qualified } from './spelling.js';
+import { systemView, systemViewNames } from './views.js';
+
+export type * from './description.js';
+
+/** No kind relies on a later one. Within a kind the oldest comes first, which is also the order that triggers fire in. */
+const ORDER = [
+  ...['role', 'membership', 'schema', 'type', 'function', 'aggregate', 'procedure', 'sequence', 'table'],
+  ...['constraint', 'index', 'foreign key', 'synonym', 'view', 'statement', 'trigger', 'grant'],
+];
+
+const rankOf = (object: Descriptor): number =>
+  ORDER.indexOf(object.kind === 'constraint' && object.type === 'FOREIGN KEY' ? 'foreign key' : object.kind);
+
+function inDependencyOrder(objects: Descriptor[], reader: Reader): Descriptor[] {
+  const waiting = new Map(objects.map((object) => [object.id, object]));
+  const ordered: Descriptor[] = [];
+  const visit = (id: number): void => {
+    const object = waiting.get(id);
+    if (!object) return;
+    waiting.delete(id);
+    for (const use of usesOf(object)) visit(use.id);
+    ordered.push(object);
+    // Another user's object may rely on these.
+    for (const grant of reader.list(keys.grants, id)) visit(grant.id);
+  };
+  for (const { id } of objects.sort((a, b) => rankOf(a) - rankOf(b))) visit(id);
+  return ordered;
+}
+
+function describeObject(object: Descriptor, reader: Reader): SchemaObject {
+  switch (object.kind) {
+    case 'schema': {
+      const head = headOf(object, reader);
+      const owner = object.owner !== OWNER && `AUTHORIZATION ${authorization(object.owner)}`;
+      return { ...head, sql: clauses(`CREATE SCHEMA ${head.sqlName}`, owner) };
+    }
+    case 'role':
+      return { ...headOf(object, reader), sql: `CREATE ROLE ${qualified(object, reader)}` };
+    case 'sequence': {
+      const head = headOf(object, reader);
+      const type = typeToSql(object.type);
+      const sql = clauses(`CREATE SEQUENCE ${head.sqlName} AS ${type}`, ...counterOptions(object.counter, object.type));
+      return { ...head, type, counter: describeCounter(object.counter, reader), sql };
+    }
+    case 'synonym': {
+      const head = headOf(object, reader);
+      const target = { schema: object.targetSchema, name: object.targetName };
+      const sql = `CREATE SYNONYM ${head.sqlName} FOR ${qualified({ ...target, label: target.name }, reader)}`;
+      return { ...head, target, sql };
+    }
+    case 'statement': {
+      const head = headOf(object, reader);
+      const text = closed(object.text);
+      return { ...head, text, sql: `CREATE STATEMENT ${head.sqlName} AS ${text}` };
+    }
+    case 'table':
+      return describeTable(object, reader);
+    case 'view':
+      return describeView(object, reader);
+    case 'index':
+      return describeIndex(object, reader);
+    case 'constraint':
+      return describeConstraint(object, reader);
+    case 'trigger':
+      return describeTrigger(object, reader);
+    case 'function':
+    case 'procedure':
+    case 'aggregate':
+      return describeRoutine(object, reader);
+    case 'type':
+      return describeType(object, reader);
+    case 'grant':
+      return describeGrant(object, reader);
+    case 'membership':
+      return describeMembership(object, reader);
+  }
+}
+
+/** Everything in the database, whoever asks: the caller checks that it is the owner. */
+export function describeSchema(source: SystemSource): SchemaDescription {
+  const reader = new Reader(source);
+  const { catalog, temporary, registered } = source.environment;
+  const objects = [...catalog.objects(), ...temporary.objects()].filter(
+    (object) => object.kind !== 'index' || object.constraint === undefined,
+  );
+  return {
+    objects: inDependencyOrder(objects, reader).map((object) => describeObject(object, reader)),
+    registered: (registered.objects() as RoutineDescriptor[]).map((routine) => ({
+      kind: routine.kind,
+      ...nameOf(routine),
+      ...signatureOf(routine),
+    })),
+    systemViews: systemViewNames().map(([schema, name]) => ({
+      schema,
+      name,
+      label: name.toLowerCase(),
+      columns: systemView(schema, name)!.columns.map((it) => ({ ...nameOf(it), type: typeToSql(it.type) })),
+    })),
+  };
+}

@@ -1,0 +1,113 @@
+import {
+  columnAt,
+  OWNER,
+  type ColumnDescriptor,
+  type ConstraintDescriptor,
+  type NamedDescriptor,
+  type TableDescriptor,
+} from '../../runtime/catalog/descriptors.js';
+import { usesOf } from '../../runtime/catalog/keys.js';
+import { statisticsOf } from '../../runtime/storage/statistics.js';
+import { timestampFromMillis } from '../../runtime/values/exact.js';
+import { spellerOf } from '../../runtime/values/text-casts.js';
+import type { Value } from '../../runtime/values/types.js';
+import { bigint, boolean, double, integer, nameOf, text, timestamp, view, type Views } from './define-view.js';
+import { columnsOf, type Reader } from './reader.js';
+
+/** A row for each stored object and provider, however many of its texts name that provider. */
+function dependencies(reader: Reader) {
+  return reader.objects().flatMap((dependent) => {
+    if (!('owner' in dependent) || !reader.owns(dependent)) return [];
+    const uses = [...usesOf(dependent)];
+    if ('table' in dependent) uses.unshift({ id: dependent.table, columns: dependent.columns });
+    return [...new Set(uses.map(({ id }) => id))].flatMap((id) => {
+      const provider = reader.find(id) as NamedDescriptor | undefined;
+      if (!provider || provider === dependent || !reader.sees(provider)) return [];
+      const slots = new Set(uses.flatMap((use) => (use.id === id ? (use.columns ?? []) : [])));
+      const isRelation = provider.kind === 'table' || provider.kind === 'view';
+      const columns = isRelation
+        ? columnsOf(provider).filter(({ slot }) => slots.has(slot) && reader.seesColumn(provider, slot))
+        : [];
+      return { dependent, provider, columns };
+    });
+  });
+}
+
+function sampledColumns(reader: Reader) {
+  return reader.all('table').flatMap((table) => {
+    const rows = reader.rowsOf(table);
+    return table.columns
+      .filter(({ slot }) => reader.may(table, 'SELECT', slot))
+      .map((column) => ({ table, column, rowCount: rows.rowCount, ...statisticsOf(rows, column.slot) }));
+  });
+}
+
+const spelled = ({ type }: ColumnDescriptor, value: Value | undefined): string | undefined =>
+  value === undefined ? undefined : spellerOf(type)?.(value);
+
+/** The views of SYS, about what the standard has no word for. */
+export const sysViews: Views = {
+  SYSINDEXES: () =>
+    view((reader) =>
+      reader.all('index').map((index) => ({ index, table: reader.get<TableDescriptor>(index.table) })),
+    ).with({
+      ...nameOf('index', ({ index }) => index),
+      ...nameOf('table', ({ table }) => table),
+      column_names: text(({ index, table }) =>
+        index.columns.map((slot, at) => columnAt(table, slot).label + (index.descending[at] ? ' DESC' : '')).join(', '),
+      ),
+      is_unique: boolean(({ index }) => index.unique),
+      constraint_type: text(({ index }, reader) =>
+        index.constraint === undefined ? null : reader.get<ConstraintDescriptor>(index.constraint).type,
+      ),
+    }),
+
+  SYSDEPENDS: () =>
+    view(dependencies).with({
+      dependent_type: text(({ dependent }) => dependent.kind.toUpperCase()),
+      ...nameOf('dependent', ({ dependent }) => dependent),
+      provider_type: text(({ provider }) => provider.kind.toUpperCase()),
+      ...nameOf('provider', ({ provider }) => provider),
+      column_names: text(({ columns }) => columns.map(({ label }) => label).join(', ') || null),
+    }),
+
+  SYSSTATEMENTS: () =>
+    view((reader) => reader.all('statement')).with({
+      ...nameOf('statement', (statement) => statement),
+      statement_owner: text(({ owner }) => owner),
+      sql_text: text((statement) => statement.text.sql),
+    }),
+
+  SYSSYNONYMS: () =>
+    view((reader) => reader.all('synonym')).with({
+      ...nameOf('synonym', (synonym) => synonym),
+      table_schema: text(({ targetSchema }, reader) => reader.schemaLabel(targetSchema)),
+      table_name: text((synonym, reader) => reader.targetOf(synonym)?.label ?? synonym.targetName),
+    }),
+
+  SYSROLES: () => view((reader) => reader.all('role')).with({ role_name: text(({ name }) => name) }),
+
+  SYSSTATISTICS: () =>
+    view(sampledColumns).with({
+      ...nameOf('table', ({ table }) => table),
+      column_name: text(({ column }) => column.label),
+      row_count: bigint(({ rowCount }) => rowCount),
+      distinct_count: bigint(({ sample, distinct }) => (sample.length === 0 ? 0 : Math.round(distinct))),
+      null_fraction: double(({ nullFraction }) => nullFraction),
+      sample_size: integer(({ sample }) => sample.length),
+      sample_min: text(({ column, sample }) => spelled(column, sample[0])),
+      sample_max: text(({ column, sample }) => spelled(column, sample.at(-1))),
+    }),
+
+  STATEMENT_CACHE: () =>
+    view(({ source, user }) =>
+      source.cachedStatements().filter((cached) => user === OWNER || cached.user === user),
+    ).with({
+      sql_text: text(({ sql }) => sql),
+      schema_name: text(({ schema }, reader) => reader.schemaLabel(schema)),
+      user_name: text(({ user }) => user),
+      valid: boolean(({ valid }) => valid),
+      executions: bigint(({ executions }) => executions),
+      compiled_at: timestamp(({ compiledAt }) => timestampFromMillis(Math.floor(compiledAt))),
+    }),
+};
