@@ -1,0 +1,75 @@
+import { highlightLine } from '../highlight.js';
+import { fill, h } from './dom.js';
+
+/** The Activation's source, in which the lines of one operator can be marked. */
+export class CodeView {
+  readonly element = h('div', {
+    class: 'code',
+    tabindex: 0,
+    role: 'group',
+    'aria-label': 'Generated class. The up and down arrows go from line to line.',
+    onkeydown: (event) => this.move(event),
+  });
+  private readonly onSelect: (node: number) => void;
+  private rows: HTMLElement[] = [];
+  private owners: readonly number[] = [];
+  private cursor = -1;
+
+  constructor(onSelect: (node: number) => void) {
+    this.onSelect = onSelect;
+  }
+
+  /** `owners` has each line's operator. */
+  show(code: string, owners: readonly number[]): void {
+    this.owners = owners;
+    this.cursor = -1;
+    this.rows = code
+      .trimEnd()
+      .split('\n')
+      .map((line, at) => {
+        const text = line.trimStart();
+        const tokens = highlightLine(text).map((token) =>
+          token.kind === 'plain' ? token.text : h('span', { class: token.kind }, token.text),
+        );
+        return h(
+          'div',
+          { class: 'line', 'data-node': owners[at] || undefined, onclick: () => this.choose(at) },
+          h('span', { class: 'gutter', 'aria-hidden': true }, String(at + 1)),
+          h('code', { style: `--indent: ${line.length - text.length}` }, tokens),
+        );
+      });
+    fill(this.element, this.rows);
+  }
+
+  /** Marks an operator's lines, and says how many it has. */
+  mark(node: number): number {
+    return this.rows.filter((row, at) => row.classList.toggle('marked', this.owners[at] === node)).length;
+  }
+
+  /** Scrolls to an operator's first block of lines or, from one of its blocks, to the next. */
+  reveal(node: number): void {
+    const starts = this.rows.flatMap((_, at) => (this.owners[at] === node && this.owners[at - 1] !== node ? at : []));
+    const start = (this.owners[this.cursor] === node ? starts.find((at) => at > this.cursor) : undefined) ?? starts[0];
+    if (start === undefined) return;
+    this.place(start);
+    this.element.scrollTop = this.rows[start].offsetTop - this.element.clientHeight / 4;
+  }
+
+  private place(line: number): void {
+    this.rows[this.cursor]?.classList.remove('cursor');
+    this.cursor = line;
+    this.rows[line].classList.add('cursor');
+  }
+
+  private choose(line: number): void {
+    this.place(line);
+    if (this.owners[line]) this.onSelect(this.owners[line]);
+  }
+
+  private move(event: KeyboardEvent): void {
+    if ((event.key !== 'ArrowUp' && event.key !== 'ArrowDown') || this.rows.length === 0) return;
+    event.preventDefault();
+    this.choose(Math.max(0, Math.min(this.rows.length - 1, this.cursor + (event.key === 'ArrowUp' ? -1 : 1))));
+    this.rows[this.cursor].scrollIntoView({ block: 'nearest' });
+  }
+}

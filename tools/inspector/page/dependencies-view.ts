@@ -1,0 +1,131 @@
+import type { Dependency, PlanNode } from '../../../engine/index.js';
+import { isSamePlan } from '../diff.js';
+import type { Schema, State, Watched } from '../protocol.js';
+import { dependencyGraph, keyOf } from './dependency-graph.js';
+import { button, fill, h, placeholder, type Child } from './dom.js';
+import { plural } from './format.js';
+import { planDiff, planOutline } from './plan-diff.js';
+import { split } from './splitter.js';
+
+export interface DependencyActions {
+  readonly run: (sql: string) => void;
+  readonly recompile: (sql: string) => void;
+  readonly forget: (sql: string) => void;
+  readonly edit: (sql: string) => void;
+}
+
+function dropOf({ kind, name }: Dependency, { objects }: Schema): string | undefined {
+  const named = objects.filter(({ schema, label }) => name === label || name === `${schema}.${label}`);
+  // The index behind a key goes only with its constraint.
+  const object =
+    named.find((it) => it.kind === kind) ?? named.find((it) => kind === 'index' && it.kind === 'constraint');
+  if (object?.kind === 'constraint') return `ALTER TABLE ${object.table.sqlName} DROP CONSTRAINT ${object.sqlName}`;
+  return object && kind !== 'grant' && kind !== 'membership'
+    ? `DROP ${kind.toUpperCase()} ${object.sqlName}`
+    : undefined;
+}
+
+function change(before: PlanNode, after: PlanNode, titles: string[]): Child {
+  return isSamePlan(before, after)
+    ? [h('p', { class: 'remark' }, 'The plan comes out the same.'), planOutline(after)]
+    : planDiff(before, after, titles);
+}
+
+function historyOf({ plan, stale, earlier }: Watched): [summary: string, content: Child] {
+  if (stale) {
+    const content = stale.next
+      ? change(plan, stale.next.plan, ['The plan it had', 'The plan it will get'])
+      : h('p', { class: 'remark bad' }, `It no longer compiles: ${stale.problem?.message}`);
+    return [`Invalid since ${stale.because}. Its next execution compiles it again.`, content];
+  }
+  if (!earlier) return ['Valid: none of its providers has changed.', planOutline(plan)];
+  return [`Compiled again after ${earlier.because}.`, change(earlier.plan, plan, ['The plan it had', 'Its plan now'])];
+}
+
+/** The statements that have been run, what they rely on, and what DDL does to them. */
+export class DependenciesView {
+  private readonly input = h('input', {
+    type: 'text',
+    spellcheck: 'false',
+    'aria-label': 'DDL to run',
+    placeholder: 'DROP INDEX …, CREATE INDEX …, ALTER TABLE …, or pick a provider',
+  });
+  private readonly graph = h('div', { class: 'scroll' });
+  private readonly header = h('header');
+  private readonly body = h('div', { class: 'scroll', tabindex: 0 });
+  readonly element: HTMLElement;
+  private readonly actions: DependencyActions;
+  private watched: readonly Watched[] = [];
+  private schema?: Schema;
+  private chosen?: string;
+
+  constructor(actions: DependencyActions) {
+    this.actions = actions;
+    const onsubmit = (event: Event): void => {
+      event.preventDefault();
+      actions.run(this.input.value);
+    };
+    const form = h('form', { onsubmit }, this.input, h('button', { class: 'button' }, 'Run DDL'));
+    this.element = split(
+      'column',
+      62,
+      h('div', { class: 'pane' }, h('header', {}, form), this.graph),
+      h('div', { class: 'pane' }, this.header, this.body),
+    );
+  }
+
+  show({ watched, schema }: State): void {
+    this.schema = schema;
+    const wasValid = (sql: string): boolean => !this.watched.find((other) => other.sql === sql)?.stale;
+    const broken = watched.filter(({ sql, stale }) => stale && wasValid(sql));
+    // Of the statements that have just turned invalid, one whose plan changes has most to show.
+    const telling = broken.find(({ plan, stale }) => !stale?.next || !isSamePlan(plan, stale.next.plan)) ?? broken[0];
+    this.chosen = (telling ?? watched.find(({ sql }) => sql === this.chosen) ?? watched.at(-1))?.sql;
+    this.watched = watched;
+    this.draw();
+  }
+
+  private draw(provider?: Dependency): void {
+    const focused = this.graph.contains(document.activeElement) && document.activeElement?.getAttribute('data-key');
+    const graph = dependencyGraph(this.watched, this.chosen, {
+      onStatement: (sql) => {
+        this.chosen = sql;
+        this.draw();
+      },
+      onProvider: (picked) => {
+        this.chosen = keyOf(picked);
+        this.input.value = dropOf(picked, this.schema!) ?? this.input.value;
+        this.draw(picked);
+      },
+    });
+    fill(
+      this.graph,
+      this.watched.length > 0 ? graph : placeholder('Each query or write that you run stays prepared, and shows here.'),
+    );
+    [...graph.querySelectorAll('button')].find((other) => other.dataset.key === focused)?.focus();
+
+    const statement = this.watched.find(({ sql }) => sql === this.chosen);
+    if (statement) return this.showStatement(statement);
+    const users = this.watched.filter(({ dependencies }) => dependencies.some((other) => keyOf(other) === this.chosen));
+    const summary =
+      provider && `${provider.kind} ${provider.name} is a provider of ${plural(users.length, 'statement')}.`;
+    fill(this.header, h('span', { class: 'legend' }, summary));
+    fill(
+      this.body,
+      users.map(({ sql }) => h('pre', { class: 'remark' }, sql)),
+    );
+  }
+
+  private showStatement(statement: Watched): void {
+    const { sql, stale } = statement;
+    const [summary, content] = historyOf(statement);
+    fill(
+      this.header,
+      h('span', { class: stale ? 'legend bad' : 'legend' }, summary),
+      stale?.next && button('Recompile', () => this.actions.recompile(sql)),
+      button('Edit', () => this.actions.edit(sql)),
+      button('Forget', () => this.actions.forget(sql)),
+    );
+    fill(this.body, content);
+  }
+}

@@ -1,0 +1,126 @@
+import { acceptCompletion, autocompletion, closeBrackets, type CompletionSource } from '@codemirror/autocomplete';
+import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { PostgreSQL, SQLDialect } from '@codemirror/lang-sql';
+import { bracketMatching, HighlightStyle, syntaxHighlighting } from '@codemirror/language';
+import { setDiagnostics } from '@codemirror/lint';
+import { Compartment, StateEffect, StateField } from '@codemirror/state';
+import { Decoration, EditorView, keymap, lineNumbers, placeholder } from '@codemirror/view';
+import { tags } from '@lezer/highlight';
+import type { Problem, Source, Span } from '../protocol.js';
+import { h } from './dom.js';
+
+const colours = HighlightStyle.define([
+  { tag: [tags.keyword, tags.bool, tags.null], class: 'keyword' },
+  { tag: tags.string, class: 'string' },
+  { tag: tags.special(tags.string), class: 'plain' },
+  { tag: tags.number, class: 'number' },
+  { tag: tags.comment, class: 'comment' },
+  { tag: [tags.typeName, tags.standard(tags.name)], class: 'call' },
+]);
+
+/** A stretch of text with a style, which follows the text as it is edited. */
+function marker(style: string) {
+  const set = StateEffect.define<Span | undefined>();
+  const mark = Decoration.mark({ class: style });
+  const field = StateField.define({
+    create: () => Decoration.none,
+    update(marks, { effects, changes }) {
+      const effect = effects.find((it) => it.is(set));
+      if (!effect) return marks.map(changes);
+      const span: Span | undefined = effect.value;
+      return span && span.from < span.to ? Decoration.set(mark.range(span.from, span.to)) : Decoration.none;
+    },
+    provide: (self) => EditorView.decorations.from(self),
+  });
+  return { set, field };
+}
+
+const pointed = marker('pointed');
+const dimmedBefore = marker('dimmed');
+const dimmedAfter = marker('dimmed');
+
+export class Editor {
+  readonly element = h('div', { class: 'editor' });
+  private readonly language = new Compartment();
+  private readonly view: EditorView;
+  private complete: CompletionSource = () => null;
+
+  /** `onChange` hears of edits and of the cursor's moves. */
+  constructor(text: string, onChange: (isEdit: boolean) => void) {
+    this.view = new EditorView({
+      doc: text,
+      parent: this.element,
+      extensions: [
+        lineNumbers(),
+        history(),
+        closeBrackets(),
+        bracketMatching(),
+        syntaxHighlighting(colours),
+        placeholder('SELECT …'),
+        autocompletion({ icons: false, defaultKeymap: true, override: [(context) => this.complete(context)] }),
+        // Tab only accepts a completion, so it still leaves the editor. Mod-Enter belongs to the page.
+        keymap.of([
+          { key: 'Tab', run: acceptCompletion },
+          ...defaultKeymap.filter(({ key }) => key !== 'Mod-Enter'),
+          ...historyKeymap,
+        ]),
+        this.language.of([]),
+        [pointed.field, dimmedBefore.field, dimmedAfter.field],
+        EditorView.lineWrapping,
+        EditorView.contentAttributes.of({ 'aria-label': 'SQL' }),
+        EditorView.updateListener.of(({ docChanged, selectionSet }) => {
+          if (docChanged || selectionSet) onChange(docChanged);
+        }),
+      ],
+    });
+  }
+
+  get source(): Source {
+    const { doc, selection } = this.view.state;
+    return { text: doc.toString(), from: selection.main.from, to: selection.main.to };
+  }
+
+  setKeywords(keywords: readonly string[]): void {
+    const dialect = SQLDialect.define({ keywords: keywords.join(' ').toLowerCase(), types: PostgreSQL.spec.types });
+    this.view.dispatch({ effects: this.language.reconfigure(dialect.language) });
+  }
+
+  setCompletions(source: CompletionSource): void {
+    this.complete = source;
+  }
+
+  /** Replaces all of the text, in a step that can be undone. */
+  replace(text: string): void {
+    this.view.dispatch({
+      changes: { from: 0, to: this.view.state.doc.length, insert: text },
+      selection: { anchor: 0 },
+    });
+  }
+
+  insert(text: string): void {
+    this.view.dispatch(this.view.state.replaceSelection(text));
+    this.focus();
+  }
+
+  focus(): void {
+    this.view.focus();
+  }
+
+  underline(problem?: Problem): void {
+    const diagnostics = problem?.span
+      ? [{ ...problem.span, severity: 'error' as const, message: problem.message }]
+      : [];
+    this.view.dispatch(setDiagnostics(this.view.state, diagnostics));
+  }
+
+  point(span?: Span): void {
+    this.view.dispatch({ effects: pointed.set.of(span) });
+  }
+
+  /** Lets the statement that Run would run stand out from the others. */
+  emphasize(span?: Span): void {
+    const before = span && { from: 0, to: span.from };
+    const after = span && { from: span.to, to: this.view.state.doc.length };
+    this.view.dispatch({ effects: [dimmedBefore.set.of(before), dimmedAfter.set.of(after)] });
+  }
+}

@@ -1,0 +1,221 @@
+import type { Example } from '../payload.js';
+import type { Compiled, Outcome, RunRequest, Source, Span, State, Vocabulary } from '../protocol.js';
+import { completionsFrom } from './completion.js';
+import { h } from './dom.js';
+import { Editor } from './editor.js';
+import { Engine, Stopped } from './engine.js';
+import { duration, plural } from './format.js';
+import { Parameters } from './parameters.js';
+import { SchemaView } from './schema-view.js';
+import { split } from './splitter.js';
+import { Stages } from './stages.js';
+import { Status, summaryOf } from './status.js';
+import { Toolbar } from './toolbar.js';
+
+/** The pause in typing, in milliseconds, after which the statement is compiled. */
+const PAUSE = 300;
+
+/** For a check whose worker was stopped: the next one takes its place. */
+const ignore = (): undefined => undefined;
+
+/** Ties the page's parts to the engine. */
+export class Inspector {
+  readonly element: HTMLElement;
+  private readonly editor = new Editor('', (isEdit) => this.checkSoon(isEdit));
+  private readonly schema = new SchemaView((name) => this.editor.insert(name));
+  private readonly parameters = new Parameters();
+  private readonly status = new Status();
+  private readonly stages: Stages;
+  private readonly toolbar: Toolbar;
+  private engine: Engine;
+  private vocabulary: Vocabulary = { keywords: [], functionNames: [] };
+  private state?: State;
+  /** What the worker is busy with, for as long as it is. */
+  private job?: object;
+  private timer?: ReturnType<typeof setTimeout>;
+  private isEdited = false;
+
+  constructor(bytes: Uint8Array, examples: readonly Example[]) {
+    this.engine = new Engine(bytes);
+    this.stages = new Stages({
+      point: (span) => this.point(span),
+      run: (text) => this.run('all', { text, from: 0, to: 0 }),
+      recompile: (sql) => this.perform(async () => this.showState(await this.engine.call('watch', [{ sql }]))),
+      forget: (sql) => this.perform(async () => this.showState(await this.engine.call('forget', sql))),
+      edit: (sql) => this.editor.replace(sql),
+    });
+    this.toolbar = new Toolbar(examples, {
+      run: (mode) => this.run(mode),
+      stop: () => this.stop(),
+      example: (sql) => this.present(sql),
+      open: (file) => this.open(file),
+      save: () => this.save(),
+    });
+    const { top, runner } = this.toolbar;
+    const writing = h(
+      'div',
+      { class: 'pane' },
+      top,
+      runner,
+      this.editor.element,
+      this.parameters.element,
+      this.status.element,
+    );
+    this.element = h(
+      'main',
+      {},
+      split('row', 28, split('column', 62, writing, this.schema.element), this.stages.tabs.element),
+    );
+    addEventListener('keydown', (event) => {
+      // Where Alt and a digit type a character, as on a Mac, the key is that character and is left alone.
+      if (!event.altKey || !/^[0-6]$/.test(event.key)) return;
+      event.preventDefault();
+      if (event.key === '0') this.editor.focus();
+      else this.stages.tabs.focus(Number(event.key) - 1);
+    });
+  }
+
+  async start(sql: string | undefined, examples: readonly Example[]): Promise<void> {
+    const isOpen = await this.perform(async () => {
+      await this.engine.start();
+      this.vocabulary = await this.engine.call('vocabulary');
+      this.editor.setKeywords(this.vocabulary.keywords);
+      this.showState(await this.engine.call('watch', examples));
+    });
+    if (isOpen) await this.present(sql ?? examples[0]?.sql ?? this.firstQuery());
+    this.editor.focus();
+  }
+
+  private firstQuery(): string {
+    const table = this.state?.schema.objects.find(({ kind }) => kind === 'table');
+    return table ? `SELECT *\nFROM ${table.sqlName}\nLIMIT 100` : "SELECT 'hello' AS greeting";
+  }
+
+  /** Shows a text that the user didn't type. A query runs at once, but nothing is changed without being asked. */
+  private async present(sql: string): Promise<void> {
+    this.editor.replace(sql);
+    const compiled = await this.check().catch(ignore);
+    if (compiled?.onlyReads && compiled.parameters.length === 0) await this.run('current');
+    else if (compiled) this.status.say('Compiled, but not run.');
+  }
+
+  /** Does one thing with the worker, during which Stop is offered. Says whether it came to its end. */
+  private async perform(work: () => Promise<void>): Promise<boolean> {
+    if (this.job) return false;
+    const job = (this.job = {});
+    this.toolbar.setBusy(true);
+    try {
+      await work();
+      return true;
+    } catch (error) {
+      if (!(error instanceof Stopped)) this.status.complain(error as Error);
+      return false;
+    } finally {
+      if (this.job === job) {
+        this.job = undefined;
+        this.toolbar.setBusy(false);
+      }
+    }
+  }
+
+  private checkSoon(isEdit: boolean): void {
+    this.isEdited ||= isEdit;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => (this.job ? this.checkSoon(false) : this.check().catch(ignore)), PAUSE);
+  }
+
+  /** Compiles the statement at the cursor without running it. */
+  private async check(): Promise<Compiled | undefined> {
+    clearTimeout(this.timer);
+    const { source } = this.editor;
+    const checked = await this.engine.call('check', source);
+    if (source.text !== this.editor.source.text) return undefined;
+    const { statement, compiled, problem } = checked;
+    this.editor.emphasize(source.from === source.to ? statement : undefined);
+    // The error of a run stays until its text is edited.
+    if (problem || this.isEdited) this.editor.underline(problem);
+    if (problem) this.status.complain(problem);
+    else if (this.isEdited) this.status.retract();
+    this.isEdited = false;
+    if (!problem) this.parameters.show(compiled?.parameters ?? []);
+    // What is shown of the same statement may have been measured.
+    if (compiled && compiled.sql !== this.stages.subject?.sql) this.stages.showCompiled(compiled);
+    return compiled;
+  }
+
+  private run(mode: RunRequest['mode'], elsewhere?: Source): Promise<boolean> {
+    return this.perform(async () => {
+      const source = elsewhere ?? this.editor.source;
+      if (!elsewhere) await this.check();
+      this.status.say('Running…');
+      const request = { ...source, mode, values: this.parameters.values, subject: this.stages.subject?.sql };
+      const outcome = await this.engine.call('run', request);
+      if (source.text === this.editor.source.text) this.editor.underline(outcome.problem);
+      this.showOutcome(outcome, mode);
+    });
+  }
+
+  private showOutcome(outcome: Outcome, mode: RunRequest['mode']): void {
+    const { problem, statements, compiled, rows, milliseconds } = outcome;
+    if (problem) this.status.complain(problem, statements > 0 ? `After ${plural(statements, 'statement')}: ` : '');
+    else if (mode === 'analyze' && compiled)
+      this.status.say(`Analyzed in ${duration(milliseconds)}. The data is as it was.`);
+    else this.status.say(summaryOf(outcome));
+    this.showState(outcome.state);
+    if (compiled) this.stages.showCompiled(compiled);
+    if (compiled && mode === 'analyze') this.stages.tabs.select('plan');
+    if (rows) this.stages.showRows(rows);
+  }
+
+  private showState(state: State): void {
+    this.state = state;
+    this.schema.show(state.schema);
+    this.stages.showState(state);
+    this.editor.setCompletions(completionsFrom(state.schema, this.vocabulary));
+    this.toolbar.setInTransaction(state.inTransaction);
+  }
+
+  private stop(): void {
+    this.job = undefined;
+    this.status.say('Stopping…');
+    void this.perform(async () => {
+      this.showState(await this.engine.start(this.state?.watched));
+      this.status.say('Stopped. The database is as it was before that statement.');
+    });
+  }
+
+  private async open(file: File): Promise<void> {
+    const isOpen = await this.perform(async () => {
+      this.status.say(`Opening ${file.name}…`);
+      const engine = new Engine(new Uint8Array(await file.arrayBuffer()));
+      const state = await engine.start().catch((error: unknown) => {
+        engine.close();
+        throw error;
+      });
+      this.engine.close();
+      this.engine = engine;
+      this.stages.subject = undefined;
+      this.showState(state);
+    });
+    if (isOpen) await this.present(this.firstQuery());
+  }
+
+  private save(): void {
+    void this.perform(async () => {
+      const bytes = (await this.engine.call('serialize')) as Uint8Array<ArrayBuffer>;
+      const href = URL.createObjectURL(new Blob([bytes]));
+      h('a', { href, download: 'bowler.db' }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    });
+  }
+
+  private point(span?: Span): void {
+    const { text, from } = this.editor.source;
+    const sql = this.stages.subject?.sql ?? '';
+    const before = text.lastIndexOf(sql, from);
+    const start = before < 0 ? text.indexOf(sql) : before;
+    this.editor.point(
+      span && start >= 0 ? { from: start + span.from, to: start + Math.min(span.to, sql.length) } : undefined,
+    );
+  }
+}

@@ -1,0 +1,185 @@
+import type { PlanNode } from '../../../engine/index.js';
+import { nodesOf, rowsOf, type Pipeline } from '../plans.js';
+import { button, classes, fill, h, placeholder, svg } from './dom.js';
+import { compact, duration } from './format.js';
+import { layOut, NODE_HEIGHT, NODE_WIDTH, type Layout } from './plan-layout.js';
+
+/** Below this scale names can't be read, so a larger plan scrolls instead. */
+const LEGIBLE = 0.75;
+const THICKEST = 16;
+/** The layout's time grows faster than the plan. */
+const MOST_NODES = 500;
+
+/** By the square root, so that a thousand rows still show beside a million. */
+const thickness = (rows: number, most: number): number => 1.25 + (THICKEST - 1.25) * Math.sqrt(rows / most);
+
+function edgesOf({ places, width, height }: Layout, hot?: Pipeline): SVGElement {
+  const nodes = [...places.keys()];
+  // A plan of a few rows has no thick edges.
+  const most = Math.max(100, ...nodes.map((node) => rowsOf(node) ?? 0));
+  const edges = nodes.flatMap((parent) =>
+    parent.children.map((child) => {
+      const [from, to] = [places.get(child)!, places.get(parent)!];
+      const rows = rowsOf(child);
+      const x = from.x + NODE_WIDTH / 2;
+      const side = Math.sign(Math.round((from.x - to.x) / NODE_WIDTH / 1.9));
+      const isSideways = side !== 0 && !nodes.some((other) => isBetween(places.get(other)!, from, to));
+      const [endX, bottom, middle] = [to.x + NODE_WIDTH / 2, to.y + NODE_HEIGHT, to.y + NODE_HEIGHT / 2];
+      const half = (from.y + bottom) / 2;
+      const route = isSideways
+        ? `V${middle + 18} q0,-18 ${-side * 18},-18 H${endX}`
+        : `C${x},${half - 6} ${endX},${half + 6} ${endX},${bottom}`;
+      return [
+        svg('path', {
+          class: classes('edge', hot?.senders.has(child) && 'hot'),
+          d: `M${x},${from.y} ${route}`,
+          'stroke-width': thickness(rows ?? 0, most).toFixed(2),
+        }),
+        rows !== undefined &&
+          svg(
+            'text',
+            { x: x + thickness(rows, most) / 2 + 5, y: from.y - 7 },
+            `${child.actualRows === undefined ? '~' : ''}${compact(rows)}`,
+          ),
+      ];
+    }),
+  );
+  return svg(
+    'svg',
+    { width, height, 'aria-hidden': true },
+    edges.map(([path]) => path),
+    edges.map(([, label]) => label),
+  );
+}
+
+type Place = { readonly x: number; readonly y: number };
+
+/** Whether an operator stands in the way of an edge that enters its parent from the side. */
+function isBetween(other: Place, child: Place, parent: Place): boolean {
+  if (other === parent || other.y !== parent.y) return false;
+  return child.x > parent.x
+    ? other.x > parent.x && other.x < child.x + NODE_WIDTH / 2 + THICKEST
+    : other.x < parent.x && other.x > child.x - NODE_WIDTH / 2 - THICKEST;
+}
+
+/** A plan as boxes, with the rows flowing up its edges. */
+export class PlanGraph {
+  private readonly viewport = h('div', { class: 'viewport' });
+  readonly element = h(
+    'div',
+    { class: 'graph' },
+    this.viewport,
+    h(
+      'div',
+      { class: 'zoom' },
+      button('−', () => this.zoom(this.scale / 1.2), { 'aria-label': 'Zoom out' }),
+      button('Fit', () => this.zoom(this.fittingScale())),
+      button('+', () => this.zoom(this.scale * 1.2), { 'aria-label': 'Zoom in' }),
+    ),
+  );
+  private readonly onSelect: (node: PlanNode) => void;
+  private readonly boxes = new Map<number, HTMLElement>();
+  private canvas?: HTMLElement;
+  private layout?: Layout;
+  private scale = 1;
+  private isZoomed = false;
+
+  constructor(onSelect: (node: PlanNode) => void) {
+    this.onSelect = onSelect;
+    new ResizeObserver(() => this.isZoomed || this.fit()).observe(this.element);
+  }
+
+  show(root: PlanNode, hot?: Pipeline): void {
+    const nodes = nodesOf(root);
+    this.boxes.clear();
+    if (nodes.length > MOST_NODES) {
+      this.canvas = this.layout = undefined;
+      fill(this.viewport, placeholder(`${nodes.length} operators are too many to draw. The text shows them all.`));
+      return;
+    }
+    const layout = (this.layout = layOut(root));
+    for (const node of nodes) this.boxes.set(node.id, this.box(node, layout.places.get(node)!, hot));
+    this.boxes.get(root.id)!.tabIndex = 0;
+    const size = `width: ${layout.width}px; height: ${layout.height}px; --width: ${NODE_WIDTH}px; --height: ${NODE_HEIGHT}px`;
+    this.canvas = h(
+      'div',
+      { class: 'canvas', style: size, role: 'group', 'aria-label': 'Operators' },
+      edgesOf(layout, hot),
+      [...this.boxes.values()],
+    );
+    fill(this.viewport, this.canvas);
+    this.fit();
+  }
+
+  select(chosen: number): void {
+    if (!this.boxes.has(chosen)) return;
+    for (const [id, box] of this.boxes) {
+      box.setAttribute('aria-pressed', String(id === chosen));
+      box.tabIndex = id === chosen ? 0 : -1;
+    }
+    this.boxes.get(chosen)!.scrollIntoView({ block: 'nearest', inline: 'nearest' });
+  }
+
+  private box(node: PlanNode, { x, y }: Place, hot?: Pipeline): HTMLElement {
+    return h(
+      'button',
+      {
+        type: 'button',
+        class: classes('node', hot?.members.has(node) && 'hot'),
+        style: `left: ${x}px; top: ${y}px`,
+        tabindex: -1,
+        title: `${node.operator} ${node.detail}`,
+        'data-node': node.id,
+        'aria-pressed': false,
+        onclick: () => this.onSelect(node),
+        onkeydown: (event) => this.move(event, node),
+      },
+      h(
+        'span',
+        { class: 'title' },
+        h('b', {}, node.operator),
+        node.misestimated && h('span', { class: 'off', title: 'The estimate was far off' }, '≠ est.'),
+        h('span', { class: 'time' }, node.time === undefined ? '' : duration(node.time)),
+      ),
+      h('span', { class: 'detail' }, node.detail),
+    );
+  }
+
+  private move(event: KeyboardEvent, node: PlanNode): void {
+    const { places } = this.layout!;
+    const nodes = [...places.keys()];
+    const level = nodes
+      .filter((other) => places.get(other)!.y === places.get(node)!.y)
+      .sort((a, b) => places.get(a)!.x - places.get(b)!.x);
+    const targets: Record<string, PlanNode | undefined> = {
+      ArrowUp: nodes.find((other) => other.children.includes(node)),
+      ArrowDown: node.children[0],
+      ArrowLeft: level[level.indexOf(node) - 1],
+      ArrowRight: level[level.indexOf(node) + 1],
+      Home: nodes[0],
+    };
+    if (!(event.key in targets)) return;
+    event.preventDefault();
+    const target = targets[event.key] ?? node;
+    this.onSelect(target);
+    this.boxes.get(target.id)!.focus();
+  }
+
+  private fittingScale(): number {
+    const { clientWidth, clientHeight } = this.element;
+    return this.layout
+      ? Math.min(1.1, (clientWidth - 2) / this.layout.width, (clientHeight - 2) / this.layout.height)
+      : 1;
+  }
+
+  private fit(): void {
+    this.zoom(Math.max(LEGIBLE, this.fittingScale()));
+    this.isZoomed = false;
+  }
+
+  private zoom(scale: number): void {
+    this.scale = Math.max(0.1, Math.min(2, scale));
+    this.isZoomed = true;
+    this.canvas?.style.setProperty('zoom', String(this.scale));
+  }
+}

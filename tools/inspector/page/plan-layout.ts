@@ -1,0 +1,31 @@
+import { Graph, layout, type EdgeLabel, type GraphLabel, type NodeLabel } from '@dagrejs/dagre';
+import type { PlanNode } from '../../../engine/index.js';
+import { nodesOf } from '../plans.js';
+
+export const NODE_WIDTH = 196;
+export const NODE_HEIGHT = 38;
+
+export interface Layout {
+  readonly width: number;
+  readonly height: number;
+  /** Each operator's top left corner. */
+  readonly places: ReadonlyMap<PlanNode, { readonly x: number; readonly y: number }>;
+}
+
+/** The result at the top, and under each operator the input that streams through it, so a pipeline reads as a column. */
+export function layOut(root: PlanNode): Layout {
+  const nodes = nodesOf(root);
+  const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>();
+  graph.setGraph({ rankdir: 'TB', align: 'UL', nodesep: 14, edgesep: 0, ranksep: 24, marginx: 14, marginy: 14 });
+  for (const node of nodes) graph.setNode(`n${node.id}`, { width: NODE_WIDTH, height: NODE_HEIGHT });
+  for (const node of nodes) for (const child of node.children) graph.setEdge(`n${node.id}`, `n${child.id}`, {});
+  // A tree has no crossings to remove, and the order of a join's inputs has a meaning.
+  layout(graph, { disableOptimalOrderHeuristic: true });
+
+  const { width = 0, height = 0 } = graph.graph();
+  const places = nodes.map((node) => {
+    const { x = 0, y = 0 } = graph.node(`n${node.id}`);
+    return [node, { x: x - NODE_WIDTH / 2, y: y - NODE_HEIGHT / 2 }] as const;
+  });
+  return { width, height, places: new Map(places) };
+}

@@ -1,0 +1,13 @@
+import type { Call, Message } from '../protocol.js';
+import { Workbench } from './workbench.js';
+
+const send = (message: Message): void => postMessage(message);
+const workbench = new Workbench((progress) => send({ progress }));
+
+addEventListener('message', ({ data: { id, method, argument } }: MessageEvent<Call>) => {
+  try {
+    send({ id, result: workbench[method](argument as never) });
+  } catch (error) {
+    send({ id, failure: error instanceof Error ? error.message : String(error) });
+  }
+});

@@ -1,0 +1,64 @@
+import { splitScript, SqlError, type ParameterInfo } from '../../../engine/index.js';
+import type { Problem, Source, Span } from '../protocol.js';
+
+export interface Located extends Span {
+  readonly sql: string;
+}
+
+export function statementsIn(text: string, offset = 0): Located[] {
+  return [...splitScript(text)].map(({ sql: whole, at }) => {
+    const sql = whole.trimEnd();
+    return { sql, from: offset + at, to: offset + at + sql.length };
+  });
+}
+
+/** Between two statements it is the earlier, as the cursor rests there after a semicolon is typed. */
+export function statementAt({ text, from }: Source): Located | undefined {
+  const statements = statementsIn(text);
+  return statements.findLast((statement) => statement.from <= from) ?? statements[0];
+}
+
+/** The selected statements or, without a selection, the one at the cursor. */
+export function currentStatements(source: Source): Located[] {
+  if (source.from < source.to) return statementsIn(source.text.slice(source.from, source.to), source.from);
+  const statement = statementAt(source);
+  return statement ? [statement] : [];
+}
+
+const QUERY = /^(\(|(SELECT|VALUES|WITH|TABLE)\b)/i;
+
+export const hasPlan = (sql: string): boolean => QUERY.test(sql) || /^(INSERT|UPDATE|DELETE|MERGE|CALL)\b/i.test(sql);
+
+/** Errs towards no: a word in a string can make a query pass for a write, but never the reverse. */
+export const onlyReads = (sql: string): boolean =>
+  /^EXPLAIN\b/i.test(sql) || (QUERY.test(sql) && !/\b(INSERT|UPDATE|DELETE|MERGE)\b|\bNEXT\b(?!\s+\d)/i.test(sql));
+
+/** It changes the connection in a way that `serialize()` doesn't record. */
+export const changesConnection = (sql: string): boolean =>
+  /^(DECLARE|SET|CREATE\s+((GLOBAL|LOCAL)\s+)?TEMP(ORARY)?)\b/i.test(sql);
+
+/** An error, with the word that it points at or else its whole statement. */
+export function problemOf(error: unknown, statement?: Located): Problem {
+  const message = error instanceof Error ? error.message : String(error);
+  const { sqlState, offset } = error instanceof SqlError ? error : ({} as Partial<SqlError>);
+  if (!statement) return { message, sqlState };
+  const { sql, from, to } = statement;
+  if (offset === undefined) return { message, sqlState, span: { from, to } };
+  const start = Math.max(0, Math.min(offset, sql.length - 1));
+  const word = /^(?:"[^"]*"|'[^']*'|[\p{L}\d_$.])+/u.exec(sql.slice(start))?.[0];
+  return { message, sqlState, span: { from: from + start, to: from + start + (word?.length ?? 1) } };
+}
+
+/** Text that doesn't fit a type stays text, so that the engine's error names the parameter. */
+function valueOf(text: string, type: string): unknown {
+  if (/^null$/i.test(text)) return null;
+  if (type === 'BOOLEAN' && /^(true|false)$/i.test(text)) return text.length === 4;
+  if (/^(SMALLINT|INTEGER|BIGINT)/.test(type) && /^[+-]?\d+$/.test(text)) return BigInt(text);
+  if (/^(REAL|DOUBLE|FLOAT)/.test(type) && text.trim() !== '' && Number.isFinite(Number(text))) return Number(text);
+  return text;
+}
+
+/** What was typed into the parameters' fields, as values of their types. */
+export function argumentsOf(parameters: readonly ParameterInfo[], typed: readonly string[]): unknown[] {
+  return parameters.map(({ type }, at) => valueOf(typed[at] ?? '', type));
+}
