@@ -33,6 +33,8 @@ export class Binding {
   /** The positions of all literals that may be hidden. */
   hideable: ReadonlySet<number> | undefined;
   drawsValues = false;
+  /** What USING gives to the parameters of a stored statement, while that is being bound. */
+  arguments: ((index: number, hint?: SqlType) => Expression) | undefined;
   readonly binders: Binders;
   private sources = 0;
 

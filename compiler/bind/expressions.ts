@@ -19,6 +19,8 @@ export function bindExpression(node: Tree.Expression, scope: Scope, hint?: SqlTy
     case 'Literal':
       return bindLiteral(node, false, scope.context);
     case 'Parameter':
+      if (!scope.context.isOutermost && scope.context.binding.arguments)
+        return scope.context.binding.arguments(node.index, hint);
       if (scope.context.recording?.forbidsParameters)
         fail('42X98', 'A stored definition cannot have parameters', node.at);
       return { kind: 'Parameter', args: NO_ARGS, type: UNTYPED, nullable: true, index: node.index, fit: 'exact' };

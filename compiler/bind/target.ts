@@ -184,7 +184,7 @@ export class Target {
   }
 
   /** The table's own rules apply with its owner's rights. */
-  private bindStored(
+  bindStored(
     stored: StoredSql,
     row: readonly Field[],
     bind: (tree: Tree.Expression, scope: Scope) => Expression,

@@ -1,0 +1,37 @@
+import { parseStatement } from '../../grammar/index.js';
+import type * as Tree from '../../grammar/index.js';
+import type { StatementDescriptor } from '../../runtime/catalog/descriptors.js';
+import { fail } from '../../runtime/errors.js';
+import type { Root } from '../plan/nodes.js';
+import { Scope } from './scope.js';
+import { bindAction } from './statements.js';
+import { inStoredText } from './tables.js';
+
+/**
+ * A stored statement runs with the rights of whoever executes it. Without USING, its parameters become those of the
+ * EXECUTE, and `parsed` says what they are.
+ */
+export function bindExecute(
+  node: Tree.ExecuteStatement,
+  outer: Scope,
+): { root: Root; action: Tree.Action; parsed?: Tree.ParsedStatement } {
+  const { context } = outer;
+  const { using, at } = node;
+  const stored = context.resolver.require<StatementDescriptor>('statement', node.name, '42X94');
+  const parsed = parseStatement(stored.text.sql);
+  if (using && using.length !== parsed.parameterCount) {
+    fail(
+      '07000',
+      `Statement ${stored.label} has ${parsed.parameterCount} parameters, but USING gives ${using.length}`,
+      at,
+    );
+  }
+  // One value may fill several places.
+  context.binding.arguments =
+    using && ((index, hint) => context.binding.keepingLiterals(() => outer.bind(using[index], hint)));
+  const action = parsed.statement as Tree.Action;
+  const root = inStoredText(at, () =>
+    bindAction(action, new Scope(context.within(stored.text, stored.schema, context.actor), [])),
+  );
+  return { root, action, parsed: using ? undefined : parsed };
+}

@@ -1,0 +1,191 @@
+import { generate, load, type Generated, type Options } from '../codegen/index.js';
+import type { HiddenLiteral } from '../compiler/bind/context.js';
+import type { Actor } from '../compiler/bind/privileges.js';
+import type { Scope } from '../compiler/bind/scope.js';
+import { outermostScope } from '../compiler/bind/statements.js';
+import { optimize } from '../compiler/optimize/index.js';
+import type { Output, Root } from '../compiler/plan/nodes.js';
+import { CALLS_OUT, planTraits } from '../compiler/plan/properties.js';
+import { visitPlan } from '../compiler/plan/traverse.js';
+import type { Host, Inputs } from '../runtime/activation.js';
+import {
+  changedProvider,
+  describeChange,
+  ProviderRecorder,
+  type Environment,
+  type Provider,
+} from '../runtime/catalog/dependencies.js';
+import { describe, type SqlAccess, type TableDescriptor } from '../runtime/catalog/descriptors.js';
+import { Crossing } from '../runtime/routines/crossing.js';
+import type { Store } from '../runtime/storage/store.js';
+import type { SqlType } from '../runtime/values/index.js';
+
+export type Method = Options['method'];
+export type Shape = Options['shape'];
+
+/** An Activation's one method, bound to it. */
+export type Runner = (store: Store, args: readonly unknown[], inputs: Inputs, host: Host, rows?: unknown[]) => unknown;
+
+/** The database as a compilation sees it. */
+export interface Target {
+  readonly environment: Environment;
+  readonly store: Store;
+  readonly temporary: Store;
+  readonly disabledPasses: readonly string[];
+}
+
+/** What a text's parameters and form are, as far as executing it goes. */
+export interface Traits {
+  readonly parameterCount: number;
+  readonly parameterNames?: readonly string[];
+  readonly isCall?: boolean;
+  /** The parameters of a CALL that only give values back. */
+  readonly outParameters?: readonly number[];
+  /** It inserts one row of VALUES, which is what IDENTITY_VAL_LOCAL() reports on. */
+  readonly setsIdentity?: boolean;
+}
+
+export interface Source {
+  readonly text: string;
+  readonly bind: (scope: Scope) => { readonly root: Root; readonly traits?: Traits };
+  readonly actor?: Actor;
+  /** Set for a stored text, whose unqualified names are in that schema. */
+  readonly schema?: string;
+  readonly hideable?: ReadonlySet<number>;
+  readonly observe?: (phase: string, plan: Root) => void;
+}
+
+/** A table may grow or shrink by this factor, and anywhere below these rows, before a plan for it is stale. */
+const DRIFT = 4;
+const FEW_ROWS = 64;
+
+const METHODS: readonly Method[] = ['all', 'get', 'iterate', 'run'];
+const SHAPES: readonly Shape[] = ['object', 'array', 'first', 'held'];
+
+/** A plan with what it depends on. Its classes are generated as they are first asked for. */
+export class Compiled {
+  readonly text: string;
+  readonly plan: Root;
+  readonly traits: Traits;
+  readonly providers: readonly Provider[];
+  readonly parameterTypes: readonly (SqlType | undefined)[];
+  /** The literals that are its inputs, in their order. */
+  readonly hidden: readonly HiddenLiteral[];
+  /** The inputs whose values the plan was chosen for. */
+  readonly decisive: ReadonlySet<number>;
+  readonly outputs: readonly Output[];
+  readonly isWrite: boolean;
+  /** It changes more than its connection's temporary tables. */
+  readonly needsLock: boolean;
+  /** It reads, and can have no effect to commit or undo. */
+  readonly isPure: boolean;
+  readonly access: SqlAccess;
+  readonly compiledAt = Date.now();
+  executions = 0;
+  /** The last environment that it was found valid for. */
+  environment: Environment;
+  private readonly sizes: readonly {
+    readonly table: TableDescriptor;
+    readonly rows: number;
+    readonly min: number;
+    readonly max: number;
+  }[];
+  private readonly crossing: Crossing;
+  private readonly runners: (Runner | undefined)[] = [];
+
+  constructor(source: Source, { environment, store, temporary, disabledPasses }: Target) {
+    const recorder = new ProviderRecorder(environment);
+    const scope = outermostScope(recorder, source.text, source);
+    const { binding } = scope.context;
+    binding.hideable = source.hideable;
+    const { root, traits } = source.bind(scope);
+    source.observe?.('bind', root);
+    const storeOf = (table: TableDescriptor) => (table.temporary ? temporary : store).tables[table.slot]!;
+    const { plan, sizes, decisive } = optimize(root, binding.columns, {
+      storeOf,
+      disabledPasses,
+      observe: source.observe,
+    });
+
+    this.text = source.text;
+    this.plan = plan;
+    this.traits = traits ?? { parameterCount: 0 };
+    this.providers = recorder.providers;
+    this.parameterTypes = binding.parameters;
+    this.hidden = binding.hidden;
+    this.decisive = decisive;
+    this.environment = environment;
+    this.outputs =
+      root.kind === 'Result'
+        ? root.outputs
+        : root.actions[0].returning.map((output, at) => ({
+            ...output,
+            value: { ...output.value, nullable: root.actions.some((action) => action.returning[at].value.nullable) },
+          }));
+    this.isWrite = plan.kind === 'Write';
+    this.needsLock = plan.kind === 'Write' && !plan.table.temporary;
+    this.isPure = !this.isWrite && !binding.drawsValues && (planTraits(plan) & CALLS_OUT) === 0;
+    let reads = false;
+    visitPlan(plan, ({ kind }) => (reads ||= kind === 'Scan' || kind === 'RowCount'));
+    this.access = this.isWrite ? 'MODIFIES SQL DATA' : reads ? 'READS SQL DATA' : 'CONTAINS SQL';
+    this.sizes = [...sizes].map(([table, rows]) => ({
+      table,
+      rows,
+      min: rows > FEW_ROWS * DRIFT ? rows / DRIFT / 2 : 0,
+      max: Math.max(FEW_ROWS, rows * DRIFT),
+    }));
+    const { externals, catalog } = environment;
+    this.crossing = new Crossing(externals.decimals, (type) => externals.codec(type, catalog));
+  }
+
+  /** Whether it may run here. While nothing changes, this takes a few comparisons. */
+  fits(environment: Environment, store: Store, temporary: Store): boolean {
+    if (environment !== this.environment) {
+      if (!isSameUser(environment, this.environment) || changedProvider(this.providers, environment)) return false;
+      this.environment = environment;
+    }
+    const { sizes } = this;
+    for (let at = 0; at < sizes.length; at++) {
+      const { table, min, max } = sizes[at];
+      const { rowCount } = (table.temporary === undefined ? store : temporary).tables[table.slot]!;
+      if (rowCount < min || rowCount > max) return false;
+    }
+    return true;
+  }
+
+  /** Why it doesn't fit, if it doesn't. */
+  misfit(environment: Environment, store: Store, temporary: Store): string | null {
+    if (this.fits(environment, store, temporary)) return null;
+    if (!isSameUser(environment, this.environment))
+      return environment.schema === this.environment.schema ? 'SET ROLE' : 'SET SCHEMA';
+    const changed = changedProvider(this.providers, environment);
+    if (changed) return describeChange(changed, environment);
+    const drifts = this.sizes.flatMap(({ table, rows, min, max }) => {
+      const { rowCount } = (table.temporary ? temporary : store).tables[table.slot]!;
+      return rowCount < min || rowCount > max
+        ? `${describe(table)} ${rowCount > max ? 'grew' : 'shrank'} from ${rows} to ${rowCount} rows`
+        : [];
+    });
+    return drifts[0];
+  }
+
+  /** A write has only `run`. */
+  runner(method: Method, shape: Shape): Runner {
+    if (this.isWrite) method = 'run';
+    const slot = METHODS.indexOf(method) * SHAPES.length + SHAPES.indexOf(shape);
+    return (this.runners[slot] ??= runnerOf(this.generate({ method, shape }), method));
+  }
+
+  generate(options: Pick<Options, 'method' | 'shape' | 'description' | 'counters'>): Generated {
+    const { parameterCount, parameterNames } = this.traits;
+    return generate(this.plan, { ...options, crossing: this.crossing, parameterCount, parameterNames });
+  }
+}
+
+export function runnerOf(generated: Generated, method: Method): Runner {
+  const activation = load(generated);
+  return (activation[method] as Runner).bind(activation);
+}
+
+const isSameUser = (a: Environment, b: Environment): boolean =>
+  a.schema === b.schema && a.user === b.user && a.role === b.role;

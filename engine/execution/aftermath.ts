@@ -1,0 +1,181 @@
+import type { Inputs } from '../../runtime/activation.js';
+import type { StoredSql, TriggerDescriptor } from '../../runtime/catalog/descriptors.js';
+import { fail } from '../../runtime/errors.js';
+import type { Exact, Value } from '../../runtime/values/index.js';
+import { referencedViolation } from '../../runtime/violations.js';
+import type { Reference, WriteEffects } from '../../runtime/write-effects.js';
+import type { Source } from '../compiled.js';
+import type { Session } from '../session.js';
+import { batchesOf, Overwritten, type Cascade } from './cascades.js';
+import type { ConstraintTiming } from './deferred.js';
+import { cascadeOf, triggerPart } from './internal-queries.js';
+import type { Firing } from './procedure-context.js';
+import { rowsWithKey, treeOf, type Suspect } from './suspects.js';
+
+interface AfterTriggers {
+  readonly kind: 'after';
+  readonly effects: WriteEffects;
+  readonly images: Inputs[];
+}
+
+/** What the aftermath needs of the executor. */
+export interface Statements {
+  readonly text: string;
+  identity: Exact | null;
+  drawn: Exact | null;
+  spend(work: number): void;
+  /** `isPart` runs it as a part of the current statement, rather than as one within it. A query gives its first column. */
+  runStored(key: object, source: () => Source, inputs: Inputs, isPart: boolean): unknown;
+}
+
+const MOST_NESTED_TRIGGERS = 16;
+/** An Activation's run counts as this many rows, for the time limit. */
+const RUN_WORK = 64;
+
+/** A key in the statement cache for each cascade of a foreign key. Deleting has the descriptor itself. */
+const updateKeys = new WeakMap<object, object>();
+
+/** What a write leaves to be done: its cascades, then its constraints, then its AFTER triggers. */
+export class Aftermath {
+  /** The innermost trigger that is firing. */
+  firing: Firing | undefined;
+  private readonly statements: Statements;
+  private readonly session: Session;
+  private readonly constraints: ConstraintTiming;
+  /** A statement's entries follow those of the statements around it. */
+  private readonly pending: (Suspect | Cascade | AfterTriggers)[] = [];
+  /** The BEFORE statement triggers that the statement whose cascades are running has fired. */
+  private fired: Set<TriggerDescriptor> | undefined;
+  private nesting = 0;
+
+  constructor(statements: Statements, session: Session, constraints: ConstraintTiming) {
+    this.statements = statements;
+    this.session = session;
+    this.constraints = constraints;
+  }
+
+  get length(): number {
+    return this.pending.length;
+  }
+
+  add(entry: Suspect | AfterTriggers): void {
+    this.pending.push(entry);
+  }
+
+  discard(from: number): void {
+    this.pending.length = from;
+  }
+
+  referenced(reference: Reference, key: Value[], newKey: Value[] | null): void {
+    const { constraint, child } = reference;
+    const rule = newKey ? constraint.onUpdate : constraint.onDelete;
+    if (rule === 'RESTRICT') referencedViolation(reference, key, '23503');
+    if (rule !== 'NO ACTION') {
+      const { transaction } = this.session;
+      const rowIds = rowsWithKey(
+        treeOf(child.temporary ? transaction.temporary : transaction.read(), child, constraint.indexSlot),
+        key,
+      );
+      this.pending.push({ kind: 'cascade', reference, rowIds, key, newKey });
+    }
+    this.pending.push({ kind: 'referenced', reference, key });
+  }
+
+  fireBefore(effects: WriteEffects, images: Inputs[], forEach?: 'ROW' | 'STATEMENT'): void {
+    for (const trigger of effects.before) {
+      if (forEach && trigger.forEach !== forEach) continue;
+      if (trigger.forEach === 'STATEMENT' && this.fired && this.fired.size === this.fired.add(trigger).size) continue;
+      this.fire(trigger, effects, images);
+    }
+  }
+
+  /**
+   * Works off a statement's entries. Cascades go in rounds rather than by recursion, so a chain of any depth fits the
+   * stack. `identity` is the value that its AFTER triggers are to see as the last one.
+   */
+  settle(from: number, mainMark: number, temporaryMark: number, identity: Exact | null): void {
+    const suspects: Suspect[] = [];
+    const afters = new Map<string, AfterTriggers>();
+    let overwritten: Overwritten | undefined;
+    const outer = this.fired;
+    try {
+      while (this.pending.length > from) {
+        const cascades: Cascade[] = [];
+        for (const entry of this.pending.splice(from)) {
+          if (entry.kind === 'cascade') cascades.push(entry);
+          else if (entry.kind === 'after') merge(afters, entry);
+          else suspects.push(entry);
+        }
+        for (const batch of cascades.length > 0 ? batchesOf(cascades) : []) {
+          const { reference, event } = batch;
+          const { transaction } = this.session;
+          if (!overwritten) this.fired = new Set();
+          overwritten ??= reference.child.temporary
+            ? new Overwritten(transaction.temporary, temporaryMark)
+            : new Overwritten(transaction.read(), mainMark);
+          this.statements.spend(RUN_WORK);
+          this.statements.runStored(
+            keyOf(reference, event),
+            () => cascadeOf(reference, event),
+            [overwritten.rowsOf(batch)],
+            true,
+          );
+        }
+      }
+    } finally {
+      this.fired = outer;
+    }
+    if (suspects.length > 0) this.constraints.apply(suspects);
+    const before = this.statements.identity;
+    this.statements.identity = identity ?? before;
+    try {
+      for (const { effects, images } of afters.values())
+        for (const trigger of effects.after) this.fire(trigger, effects, images);
+    } finally {
+      this.statements.identity = before;
+    }
+  }
+
+  private fire(trigger: TriggerDescriptor, effects: WriteEffects, images: readonly Inputs[]): void {
+    const { statements, firing, fired } = this;
+    const { identity, drawn, text: statement } = statements;
+    const run = (part: StoredSql, inputs: Inputs): unknown =>
+      statements.runStored(part, () => triggerPart(trigger, part), inputs, false);
+    const fireFor = (rows: readonly Inputs[], inputs: Inputs): void => {
+      statements.spend(RUN_WORK);
+      this.firing = { trigger, effects, images: rows, statement };
+      if (trigger.when && (run(trigger.when, inputs) as unknown[])[0] !== true) return;
+      if (this.nesting > MOST_NESTED_TRIGGERS)
+        fail('54038', `Trigger ${trigger.label} would fire more than ${MOST_NESTED_TRIGGERS} levels deep`);
+      for (const action of trigger.actions) run(action, inputs);
+    };
+    const hasTable = trigger.referencing.some(({ form }) => form === 'TABLE');
+    this.nesting++;
+    this.fired = undefined;
+    try {
+      if (trigger.forEach === 'STATEMENT') fireFor(images, [images]);
+      else for (const image of images) fireFor([image], hasTable ? image.with(0, images) : image);
+    } finally {
+      this.nesting--;
+      this.firing = firing;
+      this.fired = fired;
+      statements.identity = identity;
+      statements.drawn = drawn;
+    }
+  }
+}
+
+function keyOf({ constraint }: Reference, event: 'DELETE' | 'UPDATE'): object {
+  if (event === 'DELETE') return constraint;
+  if (!updateKeys.has(constraint)) updateKeys.set(constraint, {});
+  return updateKeys.get(constraint)!;
+}
+
+/** A trigger fires once for all the rows that a statement changes, by however many paths. */
+function merge(afters: Map<string, AfterTriggers>, entry: AfterTriggers): void {
+  const { after, captures } = entry.effects;
+  const key = `${after.map((trigger) => trigger.id).join()} ${captures.join()}`;
+  const known = afters.get(key);
+  if (known) for (const image of entry.images) known.images.push(image);
+  else afters.set(key, entry);
+}

@@ -1,0 +1,72 @@
+import type { Inputs } from '../../runtime/activation.js';
+import { columnAt, type TriggerDescriptor } from '../../runtime/catalog/descriptors.js';
+import { fail } from '../../runtime/errors.js';
+import type { Crossing } from '../../runtime/routines/crossing.js';
+import type { Value } from '../../runtime/values/index.js';
+import { imagePosition, type WriteEffects } from '../../runtime/write-effects.js';
+import type { AnyRow, TriggerContext } from '../api.js';
+
+/** A trigger as it fires, for one row or for the statement. */
+export interface Firing {
+  readonly trigger: TriggerDescriptor;
+  readonly effects: WriteEffects;
+  readonly images: readonly Inputs[];
+  readonly statement: string;
+}
+
+/** An object whose members can be read only while `isAlive` holds. */
+export function mortal<Members extends object>(
+  getters: { [Name in keyof Members]: () => Members[Name] },
+  isAlive: () => boolean,
+): Members {
+  const members = {} as Members;
+  for (const [name, get] of Object.entries<() => unknown>(getters)) {
+    const guarded = (): unknown =>
+      isAlive() ? get() : fail('XCL31', 'A context cannot be used after its procedure has returned');
+    Object.defineProperty(members, name, { get: guarded, enumerable: true });
+  }
+  return members;
+}
+
+export function triggerContext(
+  { trigger, effects, images, statement }: Firing,
+  crossing: Crossing,
+  isAlive: () => boolean,
+): TriggerContext {
+  const { table, event } = effects;
+  const rows = (age: 'OLD' | 'NEW'): AnyRow[] => {
+    if (event === (age === 'OLD' ? 'INSERT' : 'DELETE')) return [];
+    const readers = table.columns.map(({ label, type, slot }) => ({
+      label,
+      read: crossing.toHost(type),
+      at: imagePosition(slot, age),
+    }));
+    return images.map((image) =>
+      Object.fromEntries(readers.map(({ label, read, at }) => [label, read(image[at] as Value)])),
+    );
+  };
+  const row = (age: 'OLD' | 'NEW'): AnyRow | null => (trigger.forEach === 'ROW' ? (rows(age)[0] ?? null) : null);
+  const getters = {
+    name: () => trigger.label,
+    timing: () => trigger.timing,
+    event: () => event,
+    table: () => table.label,
+    statement: () => statement,
+    columns: () => effects.columns.map((slot) => columnAt(table, slot).label),
+    old: () => row('OLD'),
+    new: () => row('NEW'),
+    oldRows: () => rows('OLD'),
+    newRows: () => rows('NEW'),
+  };
+  return mortal<TriggerContext>(getters, isAlive);
+}
+
+/** A procedure returns a statement, rows, or a list of those. */
+export function resultSetsOf(returned: unknown): AnyRow[][] {
+  const isStatement = (value: unknown): value is { all(): AnyRow[] } =>
+    typeof (value as { all?: unknown } | null)?.all === 'function';
+  if (isStatement(returned)) return [returned.all()];
+  if (!Array.isArray(returned)) return [];
+  const isList = returned.length > 0 && returned.every((item) => Array.isArray(item) || isStatement(item));
+  return isList ? returned.map((item) => (isStatement(item) ? item.all() : item)) : [returned];
+}

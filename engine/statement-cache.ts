@@ -1,0 +1,139 @@
+import { parseStatement, shapeOf, type ParsedStatement, type Shape } from '../grammar/index.js';
+import type { Inputs } from '../runtime/activation.js';
+import { SqlError } from '../runtime/errors.js';
+import { Compiled, type Source, type Target } from './compiled.js';
+import { isCompilable, sourceOf } from './sources.js';
+
+/** A compiled statement with the literals that were taken out of its text. */
+export interface Prepared {
+  readonly compiled: Compiled;
+  readonly inputs: Inputs;
+}
+
+/** A class that statements of one shape can share. */
+interface Shared {
+  readonly compiled: Compiled;
+  /** For each input, which of the shape's literals it is. */
+  readonly places: readonly number[];
+  /** The literals whose values it was compiled for. */
+  readonly pinned: readonly { readonly place: number; readonly text: string }[];
+}
+
+const MOST_ENTRIES = 1000;
+const MOST_CHARACTERS = 1 << 20;
+/** Forks, users and uncommitted DDL can each need a class of their own for one text. */
+const MOST_VARIANTS = 6;
+const LONGEST_SHAPE = 8192;
+const MOST_LITERALS = 200;
+const NO_INPUTS: Inputs = [];
+
+/** A few values for each text, bounded in number and in the texts' length. The least recently used goes first. */
+class Recent<Item> {
+  private readonly entries = new Map<string, Item[]>();
+  private characters = 0;
+  private newest = '';
+
+  get(key: string): readonly Item[] | undefined {
+    const items = this.entries.get(key);
+    if (items && key !== this.newest) {
+      this.entries.delete(key);
+      this.entries.set((this.newest = key), items);
+    }
+    return items;
+  }
+
+  add(key: string, item: Item): void {
+    if (key.length > MOST_CHARACTERS / 8) return;
+    const items = this.get(key);
+    if (!items) this.characters += key.length;
+    this.entries.set((this.newest = key), [item, ...(items ?? []).slice(0, MOST_VARIANTS - 1)]);
+    for (const oldest of this.entries.keys()) {
+      if (this.entries.size <= MOST_ENTRIES && this.characters <= MOST_CHARACTERS) break;
+      this.entries.delete(oldest);
+      this.characters -= oldest.length;
+    }
+  }
+
+  values(): Item[] {
+    return [...this.entries.values()].flat();
+  }
+}
+
+/** The compiled statements of a database and its forks, by exact text and by shape. */
+export class StatementCache {
+  private readonly texts = new Recent<Prepared | ParsedStatement>();
+  private readonly shapes = new Recent<Shared>();
+  private readonly stored = new WeakMap<object, Compiled[]>();
+
+  /** A statement that isn't compiled, such as DDL, is only parsed. */
+  prepare(sql: string, target: Target): Prepared | ParsedStatement {
+    const { environment, store, temporary } = target;
+    for (const known of this.texts.get(sql) ?? []) {
+      if (!('compiled' in known) || known.compiled.fits(environment, store, temporary)) return known;
+    }
+    const shape = sql.length <= LONGEST_SHAPE ? shapeOf(sql) : undefined;
+    const literals = shape && shape.literals.length <= MOST_LITERALS ? shape.literals : [];
+    let isOddOne = false;
+    for (const shared of (literals.length > 0 && this.shapes.get(shape!.key)) || []) {
+      if (
+        !shared.pinned.every(({ place, text }) => literals[place].text === text) ||
+        !shared.compiled.fits(environment, store, temporary)
+      )
+        continue;
+      const inputs = inputsOf(shared, literals);
+      if (inputs) return { compiled: shared.compiled, inputs };
+      isOddOne = true;
+    }
+
+    // A text cut from a script would keep all of that script alive.
+    const text = sql.length < MOST_CHARACTERS / 8 ? [sql.slice(0, 1), sql.slice(1)].join('') : sql;
+    const parsed = parseStatement(text);
+    if (!isCompilable(parsed.statement)) {
+      if (text.length < 64) this.texts.add(text, parsed);
+      return parsed;
+    }
+    const own = literals.length > 0 && !isOddOne ? shapeOf(text) : undefined;
+    const hideable = own && new Set(own.literals.map((literal) => literal.at));
+    const compiled = new Compiled({ ...sourceOf(text, parsed.statement, parsed), hideable }, target);
+    const shared = own && compiled.hidden.length > 0 ? share(compiled, own) : undefined;
+    if (shared) this.shapes.add(own!.key, shared);
+    const prepared = { compiled, inputs: shared ? inputsOf(shared, own!.literals)! : NO_INPUTS };
+    this.texts.add(text, prepared);
+    return prepared;
+  }
+
+  /** The class of something that the catalog keeps, such as a trigger's action. It goes when that does. */
+  compileStored(key: object, target: Target, source: () => Source): Compiled {
+    const variants = this.stored.get(key) ?? [];
+    for (const compiled of variants)
+      if (compiled.fits(target.environment, target.store, target.temporary)) return compiled;
+    const compiled = new Compiled(source(), target);
+    this.stored.set(key, [compiled, ...variants.slice(0, MOST_VARIANTS - 1)]);
+    return compiled;
+  }
+
+  compiled(): Compiled[] {
+    const all = [...this.texts.values(), ...this.shapes.values()].flatMap((item) =>
+      'compiled' in item ? item.compiled : [],
+    );
+    return [...new Set(all)];
+  }
+}
+
+function share(compiled: Compiled, { literals }: Shape): Shared {
+  const places = compiled.hidden.map(({ at }) => literals.findIndex((literal) => literal.at === at));
+  const isFree = (place: number): boolean =>
+    places.includes(place) && !places.some((other, input) => other === place && compiled.decisive.has(input));
+  return { compiled, places, pinned: literals.flatMap(({ text }, place) => (isFree(place) ? [] : { place, text })) };
+}
+
+/** Absent if a literal doesn't convert: compiling its statement then reports that in the proper way. */
+function inputsOf({ compiled, places }: Shared, literals: Shape['literals']): Inputs | undefined {
+  try {
+    const inputs = compiled.hidden.map(({ read }, input) => read(literals[places[input]].text));
+    return inputs.includes(null) ? undefined : inputs;
+  } catch (error) {
+    if (error instanceof SqlError) return undefined;
+    throw error;
+  }
+}
