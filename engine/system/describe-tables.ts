@@ -42,6 +42,7 @@ function describeColumn(column: ColumnDescriptor, reader: Reader): SchemaColumn 
     ...nameOf(column),
     sqlName: identifier(column),
     type: typeToSql(type),
+    sqlType: spellType(type, reader),
     typeName: type.name,
     precision: type.precision,
     scale: type.scale,

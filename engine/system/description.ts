@@ -43,6 +43,8 @@ export interface SchemaColumn extends SchemaName {
   sqlName: string;
   /** As SQL spells it, such as `DECIMAL(10,2)`. */
   type: string;
+  /** The same, but with the schema of a type from CREATE TYPE. */
+  sqlType: string;
   /** The type without its size, such as `DECIMAL`, or `USER` for one from CREATE TYPE. */
   typeName: string;
   /** A DECIMAL's digits, or the length of a string or binary type, where 0 is unbounded. */

@@ -12,6 +12,8 @@ import { authorization, clauses, closed, counterOptions, qualified } from './spe
 import { systemView, systemViewNames } from './views.js';
 
 export type * from './description.js';
+/** The nodes of `db.explain(sql).tree`, in which a tool reads a view's query or a check's condition. */
+export type * as QueryTree from '../../grammar/tree/index.js';
 
 /** No kind relies on a later one. Within a kind the oldest comes first, which is also the order that triggers fire in. */
 const ORDER = [
