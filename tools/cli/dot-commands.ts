@@ -1,0 +1,155 @@
+import { homedir } from 'node:os';
+import { choice, IMPORT_OPTIONS, parseArguments } from './arguments.js';
+import { Failure, UsageError } from './errors.js';
+import { FORMATS, printRows } from './formats/index.js';
+import { printableLines, stdout } from './output.js';
+import { encodingOf, openScript } from './script.js';
+import type { Session } from './session.js';
+
+interface DotCommand {
+  readonly usage: string;
+  readonly summary: string;
+  /** How many words it takes, at least and at most. */
+  readonly words: readonly [number, number];
+  /** What its first word is, for completion. */
+  readonly takes?: 'path' | 'name' | readonly string[];
+  run(session: Session, words: string[]): void | Promise<void>;
+}
+
+const quit = (session: Session) => void (session.isOver = true);
+
+export const DOT_COMMANDS: Readonly<Record<string, DotCommand>> = {
+  dump: {
+    usage: '[postgres]',
+    summary: 'print SQL that rebuilds the database',
+    words: [0, 2],
+    takes: ['postgres'],
+    async run(session, words) {
+      const { dialectOf, printDump } = await import('./commands/dump.js');
+      printDump(session, dialectOf(words.at(-1)));
+    },
+  },
+  exit: { usage: '', summary: 'leave, as Ctrl-D does', words: [0, 0], run: quit },
+  help: { usage: '', summary: 'print this list', words: [0, 1], run: printHelp },
+  import: {
+    usage: 'DATA.csv [TABLE]',
+    summary: 'import a CSV file; ".help import" lists the options',
+    words: [1, Infinity],
+    takes: 'path',
+    async run(session, words) {
+      const given = parseArguments(words, '.import', { options: IMPORT_OPTIONS, operands: ['DATA.csv', '[TABLE]'] });
+      const { csvOptionsOf, importInto } = await import('./commands/import.js');
+      const [path, table = given.value('table')] = given.operands;
+      importInto(session, path, { ...csvOptionsOf(given), table });
+    },
+  },
+  maxrows: {
+    usage: 'COUNT|all',
+    summary: 'set the most rows that a table shows',
+    words: [1, 1],
+    takes: ['all'],
+    run({ display }, [count]) {
+      if (!/^(all|[1-9]\d*)$/.test(count)) throw new UsageError(`.maxrows takes a number or "all", not "${count}".`);
+      display.maxRows = count === 'all' ? Infinity : Number(count);
+    },
+  },
+  mode: {
+    usage: '[FORMAT] [--raw]',
+    summary: 'print rows as table, csv, json or markdown',
+    words: [0, 2],
+    takes: FORMATS,
+    run({ display }, words) {
+      const given = parseArguments(words, '.mode', { options: { raw: { type: 'boolean' } }, operands: ['[FORMAT]'] });
+      if (words.length === 0) return stdout.line(display.format);
+      display.format = choice('The mode', given.operands[0] ?? display.format, FORMATS);
+      display.raw = given.has('raw');
+    },
+  },
+  quit: { usage: '', summary: 'the same as .exit', words: [0, 0], run: quit },
+  read: {
+    usage: 'SCRIPT',
+    summary: 'run a script, up to its first error',
+    words: [1, 3],
+    takes: 'path',
+    async run(session, words) {
+      const given = parseArguments(words, '.read', { options: { encoding: { type: 'string' } }, operands: ['SCRIPT'] });
+      await session.run(openScript(given.operands[0], encodingOf(given)));
+    },
+  },
+  schema: {
+    usage: '[PATTERN]',
+    summary: 'print the CREATE statements; % matches any text',
+    words: [0, 1],
+    takes: 'name',
+    run: printSchema,
+  },
+  tables: { usage: '[PATTERN]', summary: 'list the tables and views', words: [0, 1], takes: 'name', run: printTables },
+  timer: {
+    usage: 'on|off',
+    summary: 'print how long each statement takes',
+    words: [1, 1],
+    takes: ['on', 'off'],
+    run: (session, [state]) => void (session.timer = choice('The timer', state, ['on', 'off']) === 'on'),
+  },
+};
+
+export async function runDotCommand(session: Session, line: string): Promise<void> {
+  const [typed, ...words] = splitWords(line.slice(1).replace(/;\s*$/, ''));
+  const candidates = Object.keys(DOT_COMMANDS).filter((name) => name.startsWith(typed.toLowerCase()));
+  if (candidates.length !== 1) throw new Failure(`There is no command .${typed}. Enter .help for a list.`);
+  const [name] = candidates;
+  const command = DOT_COMMANDS[name];
+  const [least, most] = command.words;
+  if (words.length < least || words.length > most) throw new Failure(`Usage: .${name} ${command.usage}`.trim());
+  try {
+    await command.run(session, words);
+  } catch (error) {
+    // To whoever called `bowler`, this is a statement that failed.
+    throw error instanceof UsageError ? new Failure(error.message) : error;
+  }
+}
+
+/** Quotes keep a word's spaces. A backslash is no escape, because Windows paths are full of them. */
+function splitWords(line: string): string[] {
+  const words = line.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
+  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2').replace(/^~(?=\/)/, homedir));
+}
+
+async function printHelp(_: Session, [topic]: string[]): Promise<void> {
+  const entries = Object.entries(DOT_COMMANDS).filter(([name]) => !topic || name === topic.replace(/^\./, ''));
+  if (entries.length === 0) throw new Failure(`There is no command ${topic}. Enter .help for a list.`);
+  for (const [name, { usage, summary }] of entries) stdout.line(`${`.${name} ${usage}`.padEnd(27)} ${summary}`);
+  if (topic?.endsWith('import')) stdout.line((await import('./help.js')).IMPORT_HELP);
+  if (!topic) stdout.line('\nSQL runs once it ends with a semicolon. Tab completes, and Ctrl-C stops a statement.');
+}
+
+function matcher(pattern = '%'): (object: { label: string; sqlName: string } | undefined) => boolean {
+  const parts = pattern.split(/[%*]/).map((part) => part.replace(/[^\w\s]/g, (character) => `\\${character}`));
+  const expression = new RegExp(`^${parts.join('.*')}$`, 'is');
+  return (object) => !!object && (expression.test(object.label) || expression.test(object.sqlName));
+}
+
+async function printTables({ db, display }: Session, [pattern]: string[]): Promise<void> {
+  const matches = matcher(pattern);
+  const rows = db.schema().objects.flatMap((object) => {
+    if ((object.kind !== 'table' && object.kind !== 'view') || !matches(object)) return [];
+    return [[object.sqlName, object.kind, object.columns.length, object.kind === 'table' ? object.rowCount : null]];
+  });
+  const columns = Object.entries({ name: 'TEXT', kind: 'TEXT', columns: 'INTEGER', rows: 'BIGINT' });
+  const sorted = rows.sort(([a], [b]) => String(a).localeCompare(String(b), 'en'));
+  await printRows(
+    columns.map(([name, type]) => ({ name, type })),
+    sorted,
+    { ...display, maxRows: Infinity },
+  );
+}
+
+function printSchema({ db }: Session, [pattern]: string[]): void {
+  const matches = matcher(pattern);
+  const objects = db.schema().objects.filter((it) => it.kind !== 'constraint' && (matches(it) || matches(it.table)));
+  if (pattern && objects.length === 0) throw new Failure(`Nothing is named ${pattern}. Enter .tables for a list.`);
+  for (const object of objects) {
+    const sql = `${object.kind === 'table' ? object.sqlWithConstraints : object.sql};`;
+    stdout.line(stdout.isTerminal ? printableLines(sql) : sql);
+  }
+}

@@ -1,0 +1,46 @@
+import type { ColumnInfo } from '../../../engine/node.js';
+import { writeCsv } from '../../csv/write.js';
+import { printableLines, stdout } from '../output.js';
+import { jsonText } from './json.js';
+
+export const FORMATS = ['table', 'csv', 'json', 'markdown'] as const;
+
+export interface Display {
+  format: (typeof FORMATS)[number];
+  /** CSV leaves formulas as they are. */
+  raw: boolean;
+  /** A longer table shows only its first and last rows. */
+  maxRows: number;
+}
+
+export type Columns = readonly Pick<ColumnInfo, 'name' | 'type'>[];
+
+export async function printRows(
+  columns: Columns,
+  rows: Iterable<unknown[]>,
+  display: Display,
+  sql = '',
+): Promise<void> {
+  for (const text of await textOf(columns, rows, display, sql)) stdout.write(text);
+}
+
+async function textOf(
+  columns: Columns,
+  rows: Iterable<unknown[]>,
+  display: Display,
+  sql: string,
+): Promise<Iterable<string>> {
+  if (display.format === 'csv') return writeCsv(columns, rows, display);
+  if (display.format === 'json') return jsonText(columns, rows);
+  if (/^explain\b/i.test(sql)) {
+    const lines = Array.from(rows, ([line]) => `${printableLines(String(line))}\n`);
+    return display.format === 'markdown' ? ['```\n', ...lines, '```\n\n'] : lines;
+  }
+  if (display.format === 'markdown') return (await import('./markdown.js')).markdownLines(columns, rows);
+  const paint = stdout.paint.bind(stdout);
+  return (await import('./table.js')).tableLines(columns, rows, {
+    width: stdout.columns,
+    maxRows: display.maxRows,
+    paint,
+  });
+}

@@ -1,0 +1,45 @@
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+
+export const HISTORY_SIZE = 1000;
+
+/** What was entered, newest first, kept in a file between sessions. A file that can't be used is done without. */
+export class History {
+  readonly entries: string[] = [];
+  private readonly path = process.env.BOWLER_HISTORY ?? join(homedir(), '.bowler_history');
+
+  constructor() {
+    ignoringErrors(() => {
+      const lines = readFileSync(this.path, 'utf8').split('\n').filter(Boolean);
+      const recent = lines.slice(-HISTORY_SIZE);
+      this.entries.push(...recent.toReversed());
+      if (lines.length > 2 * HISTORY_SIZE) writeFileSync(this.path, `${recent.join('\n')}\n`);
+    });
+  }
+
+  add(text: string): void {
+    for (const line of onOneLine(text).split('\n')) {
+      if (line === '' || line === this.entries[0]) continue;
+      this.entries.unshift(line);
+      ignoringErrors(() => appendFileSync(this.path, `${line}\n`, { mode: 0o600 }));
+    }
+  }
+}
+
+/** So that one key brings a whole statement back. Only a line break inside quotes has to stay. */
+export function onOneLine(text: string): string {
+  if (!text.includes('\n')) return text.trim();
+  const part = /('[^']*'|"[^"]*")|(\/\*[^]*?\*\/)|(?:\s*(?:--.*|\n))+\s*/g;
+  return text
+    .replace(part, (_, quoted?: string, comment?: string) => quoted ?? comment?.replaceAll('\n', ' ') ?? ' ')
+    .trim();
+}
+
+function ignoringErrors(work: () => void): void {
+  try {
+    work();
+  } catch {
+    // A home folder may be missing or read-only.
+  }
+}

@@ -1,0 +1,84 @@
+export type DateOrder = 'dmy' | 'mdy';
+
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /i;
+const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)(?!\d)/;
+const YEAR_FIRST_CJK = /^(\d{4})(年)(\d\d?)月(\d\d?)日/;
+const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)/;
+const DAY_AND_NAME = /^(\d\d?)(?:st|nd|rd|th|\.)?[- /]([a-z]{3,9})\.?,?[- /](\d{4}|\d\d)(?![\d:])/i;
+const NAME_AND_DAY = /^([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})(?!\d)/i;
+const CLOCK =
+  /^(\d\d?):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,6})0*)?)?(?:\s?([ap])\.?m\.?)?(?: ?(z|utc|gmt|[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?))?$/i;
+
+/** Whether the text is a date such as 2024-02-29, as most are. */
+export function isIsoDate(text: string): boolean {
+  if (text.length !== 10 || text.charCodeAt(4) !== 45 || text.charCodeAt(7) !== 45) return false;
+  return exists(twoDigits(text, 0) * 100 + twoDigits(text, 2), twoDigits(text, 5), twoDigits(text, 8));
+}
+
+function twoDigits(text: string, at: number): number {
+  const tens = text.charCodeAt(at) - 48;
+  const ones = text.charCodeAt(at + 1) - 48;
+  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : -10_000;
+}
+
+function exists(year: number, month: number, day: number): boolean {
+  if (year < 1 || month < 1 || month > 12 || day < 1) return false;
+  return day <= 28 || day <= new Date(Date.UTC(2000 + (year % 400), month, 0)).getUTCDate();
+}
+
+const ISO_CLOCK = /^[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?Z?$/;
+
+/**
+ * A date, perhaps with a time and a zone, as ISO 8601 spells it, or `undefined` if the text is none.
+ * A year of two digits is read only if `shortYears` is set, as one from 1969 to 2068.
+ */
+export function readMoment(text: string, order: DateOrder, shortYears: boolean): string | undefined {
+  if (isIsoDate(text.slice(0, 10)) && (text.length === 10 || ISO_CLOCK.test(text.slice(10)))) return text;
+  text = text.replace(WEEKDAY, '');
+  const parts = dateParts(text, order);
+  if (!parts || (parts.year.length === 2 && !shortYears)) return undefined;
+  const { month, day, length } = parts;
+  const year = +parts.year + (parts.year.length === 4 ? 0 : +parts.year < 69 ? 2000 : 1900);
+  if (!exists(year, month, day)) return undefined;
+  const date = `${padded(year, 4)}-${padded(month)}-${padded(day)}`;
+  if (length === text.length) return date;
+  const gap = /^(?:T|,? +)/i.exec(text.slice(length));
+  const clock = gap && readClock(text.slice(length + gap[0].length));
+  return clock ? `${date} ${clock}` : undefined;
+}
+
+function dateParts(text: string, order: DateOrder) {
+  const parts = ([{ length }]: string[], year: string, month: number, day: string) => ({
+    year,
+    month,
+    day: +day,
+    length,
+  });
+  let match = YEAR_FIRST.exec(text) ?? YEAR_FIRST_CJK.exec(text);
+  if (match) return parts(match, match[1], +match[3], match[4]);
+  if ((match = YEAR_LAST.exec(text))) {
+    return order === 'dmy' ? parts(match, match[4], +match[3], match[1]) : parts(match, match[4], +match[1], match[3]);
+  }
+  if ((match = DAY_AND_NAME.exec(text))) return parts(match, match[3], monthOf(match[2]), match[1]);
+  if ((match = NAME_AND_DAY.exec(text))) return parts(match, match[3], monthOf(match[1]), match[2]);
+  return undefined;
+}
+
+const monthOf = (name: string) => MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
+const padded = (value: number, width = 2) => String(value).padStart(width, '0');
+
+function readClock(text: string): string | undefined {
+  const match = CLOCK.exec(text);
+  if (!match) return undefined;
+  const [, hours, minutes, seconds = '00', fraction, half, zone = ''] = match;
+  if (half ? +hours < 1 || +hours > 12 : +hours > 23) return undefined;
+  const hour = half ? (+hours % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : +hours;
+  return `${padded(hour)}:${minutes}:${seconds}${fraction ? `.${fraction}` : ''}${/^[a-z]/i.test(zone) ? 'Z' : zone}`;
+}
+
+/** A time of day that a TIME holds: one without a fraction or a zone. */
+export function readTime(text: string): string | undefined {
+  const clock = readClock(text);
+  return clock?.length === 8 ? clock : undefined;
+}

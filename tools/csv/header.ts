@@ -1,0 +1,76 @@
+import type { Field } from './records.js';
+import { commonest, type SampleRow } from './sample.js';
+import { isCode } from './numbers.js';
+import { looksTyped } from './values.js';
+
+const MOST_TITLE_ROWS = 30;
+
+const isValue = (field: Field | undefined) =>
+  !!field && (looksTyped(field) || (isCode(field) && /^[-+\d.]+$/.test(field)));
+
+/** Where the table starts among rows that are not blank: below any title, export details or names of column groups. */
+export function findTableStart(rows: readonly SampleRow[]): number {
+  let start = 0;
+  for (let at = 1; at < Math.min(rows.length - 1, MOST_TITLE_ROWS); at++) {
+    const row = rows[at];
+    const below = rows.slice(at + 1);
+    const isSetApart = row.line > rows[at - 1].line + 1;
+    const standsOut = isSetApart && namesValues(row, below);
+    if (row.filled < rows[start].filled + (standsOut ? 0 : 1) || row.filled < 2) continue;
+    const isTitle = ({ filled }: SampleRow) =>
+      filled <= row.filled / 2 || (isSetApart && filled < row.filled) || standsOut;
+    // A table that is under way has rows of values as wide as its first.
+    const isUnderWay =
+      at - start > 1 && !isSetApart && rows[start].filled > 1 && namesValues(rows[start], rows.slice(start + 1));
+    const fits = commonest(below.map(({ fields }) => fields.length))! <= row.fields.length;
+    const isNames = !row.fields.some(isValue) || hasYears(row);
+    if (fits && isNames && !isUnderWay && rows.slice(0, at).every(isTitle)) start = at;
+  }
+  return start;
+}
+
+/** Whether a row names the columns of those below it. */
+export function isHeader(row: SampleRow, below: readonly SampleRow[]): boolean {
+  if (namesValues(row, below) || hasYears(row)) return true;
+  const isData = (field: Field, column: number) => {
+    const isOnlyOneQuoted = row.quoted[column] && below.some(({ quoted, fields }) => fields[column] && !quoted[column]);
+    return isValue(field) && !isOnlyOneQuoted && (below.length === 0 || holdsValues(below, column));
+  };
+  return !row.fields.some(isData);
+}
+
+/** Whether the row has a word above a column of numbers or dates. */
+function namesValues(row: SampleRow, below: readonly SampleRow[]): boolean {
+  return row.fields.some((field, column) => field && !isValue(field) && holdsValues(below, column));
+}
+
+function holdsValues(rows: readonly SampleRow[], column: number): boolean {
+  const fields = rows.slice(0, 20).flatMap(({ fields }) => fields[column] || []);
+  return fields.filter(isValue).length > fields.length / 2;
+}
+
+/** As in `country,2022,2023,2024`. */
+function hasYears({ fields }: SampleRow): boolean {
+  const values = fields.filter(isValue).map(Number);
+  const areYears = values.every((year, at) => year >= 1800 && year <= 2200 && year === values[0] + at);
+  return values.length > 1 && areYears && !isValue(fields[0]);
+}
+
+/** A name for every column, no two of which differ in case alone. */
+export function uniqueNames(fields: readonly Field[]): string[] {
+  const given = fields.map((field, at) => tidyName(field) || `column${at + 1}`);
+  const reserved = new Set(given.map((name) => name.toUpperCase()));
+  const taken = new Set<string>();
+  return given.map((name) => {
+    let unique = name;
+    for (let suffix = 2; taken.has(unique.toUpperCase()) || (unique !== name && reserved.has(unique.toUpperCase()));) {
+      unique = `${name}_${suffix++}`;
+    }
+    taken.add(unique.toUpperCase());
+    return unique;
+  });
+}
+
+export function tidyName(field: Field): string {
+  return (field ?? '').replace(/\s+/g, ' ').trim().normalize();
+}

@@ -1,0 +1,192 @@
+import { basename } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { keywords, quoteName, SqlError, type ColumnInfo, type Database } from '../../engine/node.js';
+import { rowConverter } from './convert.js';
+import { CsvError, shown } from './error.js';
+import { CsvFile } from './file.js';
+import { asProperty, type CsvOptions, type Spelling } from './options.js';
+import type { Batch } from './records.js';
+import { declaredTypes, sameColumns, Survey, surveyAll, type Column } from './survey.js';
+
+export interface ImportOptions extends CsvOptions {
+  /** Created if it is missing, and else added to. By default it is named after the file. */
+  readonly table?: string;
+  /** Called as the file is read, which may happen twice. An exception stops the import and undoes it. */
+  readonly onProgress?: (bytes: number, size: number) => void;
+}
+
+export interface ImportResult {
+  table: string;
+  created: boolean;
+  rows: number;
+  columns: { name: string; type: string }[];
+  /** The guesses that the result depends on. */
+  warnings: string[];
+}
+
+/**
+ * Imports a CSV file: all of its rows, or none. A file is streamed; a stream is first read to its end. The work itself is
+ * done without yielding, so that no other statement of the program falls into its transaction.
+ *
+ * @example
+ * const { rows, columns } = await importCsv(db, 'parcels.csv', { table: 'parcels' });
+ */
+export async function importCsv(
+  db: Database,
+  source: string | URL | Uint8Array | AsyncIterable<Uint8Array | string>,
+  options: ImportOptions = {},
+): Promise<ImportResult> {
+  if (source instanceof URL) source = fileURLToPath(source);
+  if (typeof source !== 'string' && !(source instanceof Uint8Array)) {
+    const chunks: Uint8Array[] = [];
+    for await (const chunk of source) chunks.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
+    source = Buffer.concat(chunks);
+  }
+  return importFile(db, source, options, asProperty);
+}
+
+export function importFile(
+  db: Database,
+  source: string | Uint8Array,
+  options: ImportOptions,
+  spell: Spelling,
+): ImportResult {
+  const name = typeof source === 'string' ? source : 'the input';
+  const table = options.table ?? (typeof source === 'string' ? tableNameOf(source) : undefined);
+  if (!table) throw new CsvError(name, {}, 'the table needs a name.');
+  const target = /^\w+\.\w+$/.test(table) ? table.split('.').map(sqlName).join('.') : sqlName(table);
+  const existing = columnsOf(db, target);
+  const knownNames = existing?.map((column) => column.name);
+  const file = new CsvFile(source, { ...options, name, spell, knownNames, onRead: options.onProgress });
+
+  const { columns, rows } = existing ? append(db, file, target, existing) : create(db, file, target);
+  for (const warning of file.warnings) options.warn?.(warning);
+  const described = columns.map(({ name, type }) => ({ name, type }));
+  return { table, created: !existing, rows, columns: described, warnings: [...file.warnings] };
+}
+
+function tableNameOf(path: string): string {
+  const stem = basename(path).replace(/(\.\w+)?(\.gz)?$/i, '');
+  return (
+    stem
+      .normalize()
+      .replace(/[^\p{L}\p{N}_]+/gu, '_')
+      .replace(/^_|_$/g, '') || 'data'
+  );
+}
+
+/** Without quotes where it can be, so that the name is the same as if it had been typed. */
+function sqlName(name: string): string {
+  return /^[a-z]\w*$/i.test(name) && !keywords.includes(name.toUpperCase()) ? name : quoteName(name);
+}
+
+function columnsOf(db: Database, table: string): ColumnInfo[] | undefined {
+  try {
+    return db.prepare(`SELECT * FROM ${table}`).columns();
+  } catch (error) {
+    if (error instanceof SqlError && ['42X05', '42Y07'].includes(error.sqlState)) return undefined;
+    throw error;
+  }
+}
+
+const GUESS_FROM_ROWS = 10_000;
+const OUTGROWN = Symbol('The rows need other types than those guessed');
+
+/**
+ * The first rows nearly always tell the types, so the file is loaded on that guess while the survey goes on. Only if a
+ * later row proves it wrong is the load undone, and done again once every row has been seen.
+ */
+function create(db: Database, file: CsvFile, table: string): { columns: Column[]; rows: number } {
+  const survey = new Survey(file, declaredTypes(file));
+  const load = db.transaction((columns: Column[], batches: Iterable<Batch>) => {
+    db.exec(`CREATE TABLE ${table} (${columns.map(({ name, type }) => `${sqlName(name)} ${type}`).join(', ')})`);
+    return insert(db, file, table, columns, batches, sqlName);
+  });
+
+  const unread = file.batches();
+  function next(): Batch | undefined {
+    const { done, value } = unread.next();
+    if (!done) survey.observe(value);
+    return value;
+  }
+  function* whileGuessHolds(first: Batch[], guess: Column[]): Generator<Batch> {
+    yield* first;
+    for (let batch; (batch = next()); yield batch) if (!sameColumns(guess, survey.guess())) throw OUTGROWN;
+  }
+
+  try {
+    const first: Batch[] = [];
+    for (let batch, rows = 0; rows < GUESS_FROM_ROWS && (batch = next()); rows += batch.rows.length) first.push(batch);
+    const guess = survey.guess();
+    try {
+      if (guess) return { rows: load(guess, whileGuessHolds(first, guess)), columns: survey.conclude() };
+    } catch (error) {
+      if (error !== OUTGROWN) throw error;
+    }
+    while (next());
+    const columns = survey.conclude();
+    return { rows: load(columns, file.batches()), columns };
+  } finally {
+    unread.return(undefined);
+  }
+}
+
+function append(
+  db: Database,
+  file: CsvFile,
+  table: string,
+  existing: ColumnInfo[],
+): { columns: Column[]; rows: number } {
+  const targets = file.names.map((name, field) => {
+    if (!file.hasHeader) return existing[field];
+    const similar = existing.filter((column) => column.name.toUpperCase() === name.toUpperCase());
+    return similar.find((column) => column.name === name) ?? similar[0];
+  });
+  const types = targets.map((target) => target?.type);
+  const columns = surveyAll(file, types).map((column) => {
+    if (targets[column.field]) return { ...column, name: targets[column.field].name };
+    const names = existing.map(({ name }) => name).join(', ');
+    const missing = file.hasHeader ? `no column ${shown(column.name)}` : `only ${existing.length} columns`;
+    const remedy = file.hasHeader ? ` If the file has no header, use ${file.settings.spell('header', 'false')}.` : '';
+    return file.fail({ column: column.field + 1 }, `the table ${table} has ${missing}: it has ${names}.${remedy}`);
+  });
+  return { columns, rows: db.transaction(() => insert(db, file, table, columns, file.batches(), quoteName))() };
+}
+
+function insert(
+  db: Database,
+  file: CsvFile,
+  table: string,
+  columns: readonly Column[],
+  batches: Iterable<Batch>,
+  nameInSql: (name: string) => string,
+): number {
+  const names = columns.map(({ name }) => nameInSql(name)).join(', ');
+  const statement = db.prepare(`INSERT INTO ${table} (${names}) VALUES (${columns.map(() => '?').join(', ')})`);
+  const convert = rowConverter(file, columns);
+  let count = 0;
+  for (const { rows, lines } of batches) {
+    for (let at = 0; at < rows.length; at++) {
+      const values = convert(rows[at], lines[at]);
+      try {
+        statement.run(values);
+      } catch (error) {
+        if (!(error instanceof SqlError) || error.sqlState === '57014') throw error;
+        const column = culprit(error, columns);
+        const problem = error.message.replace(/^The value of parameter \d+/, 'the value');
+        file.fail({ line: lines[at], column: column && column.field + 1 }, problem, error);
+      }
+    }
+    count += rows.length;
+  }
+  return count;
+}
+
+/** The column that an error is about, if its message names one alone. */
+function culprit({ message }: SqlError, columns: readonly Column[]): Column | undefined {
+  const parameter = /\bparameter (\d+)/.exec(message);
+  if (parameter) return columns[Number(parameter[1]) - 1];
+  const words = new Set(message.toUpperCase().split(/[^\p{L}\p{N}_]+/u));
+  const named = columns.filter(({ name }) => words.has(name.toUpperCase()));
+  return named.length === 1 ? named[0] : undefined;
+}

@@ -1,0 +1,66 @@
+import { readRecords, type Field, type Syntax } from './records.js';
+import { SEPARATORS } from './values.js';
+
+/** One of a file's first records. */
+export interface SampleRow {
+  readonly line: number;
+  readonly fields: readonly Field[];
+  readonly quoted: readonly boolean[];
+  /** How many fields hold something. */
+  readonly filled: number;
+}
+
+const SAMPLE_ROWS = 200;
+
+/** The first records, up to any fault: reading the file in earnest reports that. */
+export function sampleRows(text: string, syntax: Syntax, firstLine: number): SampleRow[] {
+  const rows: SampleRow[] = [];
+  const fault = new Error();
+  const stop = () => {
+    throw fault;
+  };
+  try {
+    for (const batch of readRecords([text], syntax, firstLine, stop)) {
+      for (const [at, fields] of batch.rows.slice(0, SAMPLE_ROWS - rows.length).entries()) {
+        const quoted = fields.map((_, column) => batch.isQuoted(at, column));
+        rows.push({ line: batch.lines[at], fields, quoted, filled: fields.filter(Boolean).length });
+      }
+    }
+  } catch (error) {
+    if (error !== fault) throw error;
+  }
+  return rows;
+}
+
+/** The line end of the first line, leaving aside those in quotes. */
+export function detectNewline(text: string): Syntax['newline'] {
+  return /\r*\n|\r/.exec(text.replace(/"[^"]*"/g, ''))?.[0] === '\r' ? '\r' : '\n';
+}
+
+/** The separator that cuts the most rows into the same number of fields. */
+export function detectSeparator(text: string, newline: Syntax['newline']): string {
+  let best = { separator: ',', score: 0 };
+  // Of two that fit equally, the comma is the one that is more often part of a value.
+  for (const separator of SEPARATORS) {
+    const rows = sampleRows(text, { separator, newline }, 1).filter(({ filled }) => filled > 0);
+    const widths = rows.map(({ fields }) => fields.length);
+    const width = commonest(widths.filter((count) => count > 1));
+    if (width === undefined) continue;
+    const fitting = widths.filter((count) => count === width).length;
+    const inFirstRow = widths[0] > 1;
+    if (!inFirstRow && (fitting < 2 || fitting < 0.7 * (widths.length - widths.indexOf(width)))) continue;
+    // A quote inside a bare field is a sign that the field was cut in the wrong place.
+    const hasStrayQuotes = rows.every(({ fields, quoted }) =>
+      fields.some((it, at) => !quoted[at] && it?.includes('"')),
+    );
+    const score = (fitting + (inFirstRow ? 0.5 : 0)) / (hasStrayQuotes ? 2 : 1);
+    if (score > best.score) best = { separator, score };
+  }
+  return best.separator;
+}
+
+export function commonest(values: readonly number[]): number | undefined {
+  const counts = new Map<number, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
+}

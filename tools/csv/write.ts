@@ -1,0 +1,38 @@
+import type { ColumnInfo } from '../../engine/node.js';
+import { guardFormula, needsQuotes, NULL_MARK, spell } from './values.js';
+
+export interface WriteOptions {
+  /** Leaves text that a spreadsheet would run as a formula as it is. */
+  readonly raw?: boolean;
+}
+
+/**
+ * The lines of a CSV file that reads back as these rows, each with its line feed.
+ *
+ * @example
+ * const query = db.prepare<unknown[]>('SELECT * FROM users').raw();
+ * for (const line of writeCsv(query.columns(), query.iterate())) stream.write(line);
+ */
+export function* writeCsv(
+  columns: readonly Pick<ColumnInfo, 'name' | 'type'>[],
+  rows: Iterable<readonly unknown[]>,
+  { raw = false }: WriteOptions = {},
+): Generator<string> {
+  const text = (value: unknown) => {
+    const field = raw ? spell(value) : guardFormula(spell(value));
+    return needsQuotes(field) || field.startsWith('sep=') ? `"${field.replaceAll('"', '""')}"` : field;
+  };
+  const writers = columns.map(({ type }) => (isPlain(type) ? spell : text));
+  yield `${columns.map(({ name }) => text(name)).join(',')}\n`;
+  for (const row of rows) {
+    let line = '';
+    for (let column = 0; column < writers.length; column++) {
+      if (column > 0) line += ',';
+      if (row[column] !== null) line += writers[column](row[column]);
+    }
+    yield line.length < writers.length ? `${NULL_MARK}${line}\n` : `${line}\n`;
+  }
+}
+
+const isPlain = (type: string) =>
+  /^(BOOLEAN|SMALLINT|INTEGER|BIGINT|DECIMAL|NUMERIC|REAL|DOUBLE|DATE|TIME|TIMESTAMP|BLOB)\b|FOR BIT DATA$/.test(type);
