@@ -71,7 +71,12 @@ export function apply(operation: Operation, node: Expression): Expression {
 export function tryConvert(node: Expression, type: SqlType, mode: CastMode, context: Context): Expression | undefined {
   if (isUntyped(node)) return settle(node, type, context, mode === 'implicit' ? 'exact' : 'round');
   if (type.name === 'NULL' || sameType(node.type, type)) return node;
-  const cast = node.type.user || type.user ? undefined : resolveCast(node.type, type, mode);
+  if (node.type.user || type.user) {
+    // A cast to and from VARCHAR shows the stored form, which lets a dump carry a value without its module.
+    const other = node.type.user ? type : node.type;
+    return mode === 'explicit' && sameType(other, TEXT) ? retyped(node, type) : undefined;
+  }
+  const cast = resolveCast(node.type, type, mode);
   if (cast !== 'same') return cast && apply(cast, node);
   return retyped(node, type);
 }

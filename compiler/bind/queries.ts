@@ -1,6 +1,7 @@
 import type * as Tree from '../../grammar/index.js';
 import { fail } from '../../runtime/errors.js';
-import { ONE_ROW } from '../plan/expressions.js';
+import { isCharacter, resolveFunction } from '../../runtime/values/index.js';
+import { call, ONE_ROW, retyped } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import { withCommonTables } from './common-tables.js';
 import { convert, requireOrderable, settle, unifiedType } from './conversions.js';
@@ -85,6 +86,13 @@ function bindValues(node: Tree.Values, outer: Scope, { hints }: QueryOptions): S
   return { plan: { kind: 'Values', columns, rows }, outputs };
 }
 
+/** Trailing blanks don't count where one side is a CHAR. */
+function withoutPadding(value: Expression): Expression {
+  return isCharacter(value.type)
+    ? retyped(call(resolveFunction('RTRIM', [{ type: value.type }])!, [value]), value.type)
+    : value;
+}
+
 function bindSetOperation(node: Tree.SetOperation, scope: Scope, options: QueryOptions): Selection {
   const { operator, all, at } = node;
   const operands = node.operands.map((operand) => bindQuery(operand, scope, options));
@@ -97,6 +105,7 @@ function bindSetOperation(node: Tree.SetOperation, scope: Scope, options: QueryO
         node.operands[position].at,
       );
   });
+  const isCompared = operator !== 'UNION' || !all;
   const combine = (sides: readonly Selection[]): Selection => {
     const { columns, rows, outputs } = unifyRows(
       sides.map((side) => side.outputs.map((output) => output.value)),
@@ -105,8 +114,17 @@ function bindSetOperation(node: Tree.SetOperation, scope: Scope, options: QueryO
       at,
       scope,
     );
+    const isPadded = columns.map(
+      ({ type }, position) =>
+        isCompared &&
+        type.name !== 'CHAR' &&
+        sides.some(({ outputs: own }) => own[position].value.type.name === 'CHAR'),
+    );
     if (operator !== 'UNION') columns.forEach((column) => requireOrderable(column, at));
-    const branches = sides.map(({ plan }, position) => ({ plan, values: rows[position] }));
+    const branches = sides.map(({ plan }, position) => ({
+      plan,
+      values: rows[position].map((value, column) => (isPadded[column] ? withoutPadding(value) : value)),
+    }));
     return { plan: { kind: 'SetOperation', operator, all: all || operator === 'UNION', columns, branches }, outputs };
   };
   if (operator !== 'UNION') return operands.reduce((left, right) => combine([left, right]));

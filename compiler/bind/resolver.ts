@@ -14,7 +14,7 @@ import { keys, type Namespace } from '../../runtime/catalog/keys.js';
 import { fail } from '../../runtime/errors.js';
 import { findNamed, spell, suggestion } from './names.js';
 
-export const SYSTEM_SCHEMAS: readonly string[] = ['SYS', 'INFORMATION_SCHEMA'];
+export const SYSTEM_SCHEMAS: readonly string[] = ['SYS', 'SYSIBM', 'INFORMATION_SCHEMA'];
 /** These exist without being created. */
 export const BUILT_IN_SCHEMAS: readonly string[] = [DEFAULT_SCHEMA, TEMPORARY_SCHEMA, ...SYSTEM_SCHEMAS];
 

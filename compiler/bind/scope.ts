@@ -119,7 +119,8 @@ export class Scope {
     for (const scope of this.chain()) {
       const candidates = table ? scope.fieldsOf(table) : scope.fields;
       const found = matching(candidates, name.key, (field) => (table || isUnqualified(field) ? field.name : undefined));
-      if (found.length === 1) return found[0];
+      // A table hides those of its name further out, whatever its columns.
+      if (found.length === 1 || (table && found.length === 0 && candidates.length > 0)) return found[0];
       if (found.length > 1) {
         const places = found.map((field) => field.range?.label ?? 'the query').join(' and ');
         fail('42X03', `Column ${name.text} is ambiguous: it is in ${places}`, (table ?? name).at);

@@ -137,11 +137,13 @@ export function bindItems(items: readonly Tree.SelectItem[], scope: Scope, { hin
 
 function expandStar(item: Extract<Tree.SelectItem, { kind: 'Star' }>, scope: Scope): Selected[] {
   const { table, at } = item;
-  const fields = table
+  let fields = table
     ? ([...scope.chain()].map((candidate) => candidate.fieldsOf(table)).find((found) => found.length > 0) ?? [])
     : scope.fields.filter(isUnqualified);
   if (fields.length === 0)
     fail('42X10', table ? `There is no table ${spell(table)} here` : '* needs a FROM clause', at);
+  // As in the standard, the columns of USING belong to the join, and to neither table.
+  if (fields.some((field) => !field.merged)) fields = fields.filter((field) => !field.merged);
   // Only a table can gain columns, and those of a subquery may have no names to spell.
   if (fields.some((field) => field.origin || field.spelling)) {
     scope.context.recording?.edit(item, fields.map(spellingOf).join(', '));

@@ -178,6 +178,10 @@ export class Target {
     return { effects, when, values, checks, returning: this.context.binding.keepingLiterals(bindReturning) };
   }
 
+  oldValue(slot: number): Expression {
+    return this.fields.find((field) => field.origin!.slot === slot)!.value;
+  }
+
   rowAfter(values: readonly Slotted[]): Field[] {
     const changed = new Map(values.map(({ slot, column }) => [slot, column]));
     return this.fields.map((field) => ({ ...field, value: changed.get(field.origin!.slot) ?? field.value }));

@@ -127,8 +127,10 @@ export function bindCascade(
   if (rule === 'CASCADE' && event === 'DELETE') action = target.action('DELETE', [], { scope });
   else {
     const values = columns.map((column, position): [number, Expression] => {
-      if (rule !== 'CASCADE')
-        return [column.slot, rule === 'SET NULL' ? constant(null, column.type) : target.defaultOf(column)];
+      if (rule === 'SET DEFAULT') return [column.slot, target.defaultOf(column)];
+      // One NULL is enough to free a row from its key, so the columns that can't be NULL stay.
+      if (rule === 'SET NULL')
+        return [column.slot, column.notNull ? target.oldValue(column.slot) : constant(null, column.type)];
       const { type } = columnAt(parent, parentColumns[position]);
       inputs.push(context.columns.column(column.label, type, true));
       return [column.slot, assign(inputs[position + 1], column, context)];

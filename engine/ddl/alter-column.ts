@@ -13,8 +13,9 @@ import {
 } from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
 import { fail } from '../../runtime/errors.js';
-import { representationOf, resolveCast, typeToSql } from '../../runtime/values/index.js';
-import { columnOf, tableQuery } from '../execution/internal-queries.js';
+import { representationOf, resolveCast, toExact, typeToSql } from '../../runtime/values/index.js';
+import { ruleOf } from '../../runtime/storage/counters.js';
+import { tableQuery } from '../execution/internal-queries.js';
 import { dependentsOf } from './dependents.js';
 import type { Editor } from './editor.js';
 import { validate } from './indexes.js';
@@ -95,7 +96,7 @@ export function setType(editor: Editor, table: TableDescriptor, column: ColumnDe
   alter(editor, table, column, () => {
     if (!keepsValues) {
       refill(editor, table, altered, (target, { context }) => {
-        const old = columnOf(target, column.slot);
+        const old = target.oldValue(column.slot);
         return tryConvert(old, type, 'assign', context) ?? tryConvert(old, type, 'explicit', context)!;
       });
     }
@@ -157,7 +158,13 @@ function continued(
 ) {
   const counters = editor.executor.countersOf(table.id);
   const counter = newCounter(editor, table, type, { ...optionsOf(identity!), ...options }, at);
-  counters.set(counter.id, options.start === undefined ? counters.last.get(identity!.id) : undefined);
+  if (options.start !== undefined || !counters.last.has(identity!.id)) return counter;
+  // The value that was due next stays due, whatever the increment.
+  const due = counters.peek(ruleOf(identity!, ''));
+  counters.set(
+    counter.id,
+    due === null ? counters.last.get(identity!.id) : toExact(BigInt(due) - BigInt(counter.increment)),
+  );
   return counter;
 }
 

@@ -95,6 +95,10 @@ export function createTable(editor: Editor, node: Tree.CreateTable): number {
   const { temporary, name, as: source } = node;
   if (temporary && name.schema && name.schema.key.toUpperCase() !== TEMPORARY_SCHEMA)
     fail('428EK', `A temporary table is in schema ${TEMPORARY_SCHEMA}`, name.at);
+  requireDistinctNames(
+    node.columns.map((column) => column.name),
+    '42X12',
+  );
   const identity = editor.identify('table', node, temporary !== undefined);
   if (!identity) return 0;
   const { tables } = editor.storeOf(identity);
@@ -122,10 +126,7 @@ export function createTable(editor: Editor, node: Tree.CreateTable): number {
     };
   } else {
     if (node.columns.length === 0) fail('42X81', `Table ${table.label} needs a column`, node.at);
-    requireDistinctNames(
-      node.columns.map((column) => column.name),
-      '42X12',
-    );
+
     table = withColumns(editor, table, node.columns, 0);
   }
   editor.replace(table, new TableStore(table.columns.map((column) => representationOf(column.type))));

@@ -1,4 +1,4 @@
-import { BUILT_IN_SCHEMAS } from '../../compiler/bind/resolver.js';
+import { SYSTEM_SCHEMAS } from '../../compiler/bind/resolver.js';
 import type * as Tree from '../../grammar/index.js';
 import {
   describe,
@@ -148,20 +148,21 @@ function missing(editor: Editor, kind: NamedDescriptor['kind'], name: Tree.Quali
 function dropSchema(editor: Editor, name: Tree.Name, { ifExists, behavior }: Tree.Drop): void {
   const key = editor.resolver.findSchema(name);
   if (key === undefined) return ifExists ? undefined : fail('42Y07', `There is no schema ${name.text}`, name.at);
-  if (BUILT_IN_SCHEMAS.includes(key)) fail('42Y67', `Schema ${key} cannot be dropped`, name.at);
-  const schema = editor.existing('schema', '', key)!;
-  editor.requireOwnership(schema, name.at);
-  const contents = editor
-    .storeOf(schema)
-    .catalog.objects()
+  if (SYSTEM_SCHEMAS.includes(key)) fail('42Y67', `Schema ${key} cannot be dropped`, name.at);
+  // APP and SESSION have no descriptor. They can be emptied, and are there again at once.
+  const schema = editor.existing('schema', '', key);
+  if (schema) editor.requireOwnership(schema, name.at);
+  else editor.requireDatabaseOwner(`drop schema ${key}`, name.at);
+  const contents = editor.executor.store.catalog
+    .objects()
     .filter((object): object is NamedDescriptor => 'schema' in object && object.schema === key);
   if (contents.length > 0 && behavior !== 'CASCADE')
-    fail('X0Y54', `Schema ${schema.label} cannot be dropped, because it has ${describe(contents[0])}`, name.at);
+    fail('X0Y54', `Schema ${name.text} cannot be dropped, because it has ${describe(contents[0])}`, name.at);
   const ids = new Set(contents.map((object) => object.id));
   for (const id of ids) {
     const object = editor.get<NamedDescriptor>(id);
     if (object && !(object.kind === 'index' && object.constraint !== undefined)) dropObject(editor, object, true, ids);
   }
-  editor.remove(schema);
+  if (schema) editor.remove(schema);
   if (editor.resolver.schema === key) editor.executor.session.set({ schema: DEFAULT_SCHEMA });
 }

@@ -178,7 +178,7 @@ export class Editor {
   requireFree(kind: NamedDescriptor['kind'], schema: string, name: Tree.Name, temporary = false): void {
     const other = this.existing(kind, schema, name.key, temporary);
     if (!other) return;
-    const isOlderCode = ['table', 'view', 'index', 'constraint', 'trigger'].includes(kind) && other.kind !== 'synonym';
+    const isOlderCode = ['table', 'view', 'index', 'constraint', 'trigger'].includes(kind);
     fail(isOlderCode ? 'X0Y32' : 'X0Y68', `The ${describe(other)} exists already`, name.at);
   }
 
@@ -202,7 +202,8 @@ export class Editor {
     return { id: this.nextId({ id: temporary ? FIRST_TEMPORARY_ID : 0 }), schema, ...namedAs(name), owner };
   }
 
-  private schemaFor({ schema: given, at }: Tree.QualifiedName): { schema: string; owner: string } {
+  /** The schema of a new object, and so its owner. */
+  schemaFor({ schema: given, at }: Tree.QualifiedName): { schema: string; owner: string } {
     const { resolver } = this;
     const wanted = given ? namedAs(given) : { name: resolver.schema, label: resolver.schema };
     const schema = resolver.findSchema({ key: wanted.name }) ?? this.createSchema(wanted, this.user, at).name;

@@ -1,6 +1,6 @@
 import { namedAs } from '../../compiler/bind/names.js';
 import type * as Tree from '../../grammar/index.js';
-import type { SynonymDescriptor } from '../../runtime/catalog/descriptors.js';
+import { TEMPORARY_SCHEMA, type SynonymDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail } from '../../runtime/errors.js';
 import { requireAccess } from '../../runtime/routines/invocation.js';
 import type { Executor } from '../execution/executor.js';
@@ -53,7 +53,7 @@ export function define(executor: Executor, text: string, node: Tree.Definition):
 
 function createSchema(editor: Editor, { name: { name }, authorization, ifNotExists }: Tree.CreateSchema): void {
   const existing = editor.resolver.findSchema(name);
-  if (existing !== undefined && ifNotExists) return;
+  if (existing !== undefined && (ifNotExists || existing === TEMPORARY_SCHEMA)) return;
   if (existing === name.key) fail('X0Y68', `Schema ${name.text} exists already`, name.at);
   editor.createSchema(namedAs(name), authorization?.key ?? editor.user, name.at);
 }
@@ -63,7 +63,7 @@ function createSynonym(editor: Editor, node: Tree.CreateSynonym): void {
   const identity = editor.identify('synonym', node);
   if (!identity) return;
   const { schema, name, at } = node.target;
-  const targetSchema = schema ? (editor.resolver.findSchema(schema) ?? schema.key) : editor.resolver.schema;
+  const targetSchema = schema ? (editor.resolver.findSchema(schema) ?? schema.key) : identity.schema;
   const synonym = editor.put<SynonymDescriptor>({ kind: 'synonym', ...identity, targetSchema, targetName: name.key });
   let next = editor.resolver.lookUp('catalog', 'relation', targetSchema, name.key);
   if (!next) editor.executor.warn('01522', `Synonym ${synonym.label} stands for ${name.text}, which doesn't exist`);

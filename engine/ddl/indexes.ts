@@ -74,7 +74,7 @@ export function validate(editor: Editor, rule: IndexDescriptor | ConstraintDescr
 
 /** An index is in its table's schema. */
 export function createIndex(editor: Editor, node: Tree.CreateIndex): void {
-  const table = editor.ownTable(node.table, 'CREATE INDEX');
+  const table = editor.ownTable({ ...node.table, schema: node.table.schema ?? node.name.schema }, 'CREATE INDEX');
   const { name, schema } = node.name;
   if (schema && editor.resolver.schemaOf(node.name) !== table.schema)
     fail('X0Y26', `Index ${name.text} must be in the schema of ${describe(table)}`, schema.at);

@@ -23,13 +23,12 @@ import { columnNamed } from './indexes.js';
 // Views, triggers and stored statements.
 
 export function createView(editor: Editor, node: Tree.CreateView): void {
-  const identity = editor.identify('view', node);
-  if (!identity) return;
   const recording = new Recording();
-  const scope = editor.scope(recording, ownerOf(identity));
+  const scope = editor.scope(recording, ownerOf(editor.schemaFor(node.name)));
   const { outputs } = scope.query(node.query);
   const columns = columnsOfQuery(renamed(outputs, node.columns), undefined, scope, node.query.at);
-  editor.put({ kind: 'view', ...identity, columns, query: recording.stored(editor.text, node.query) });
+  const identity = editor.identify('view', node);
+  if (identity) editor.put({ kind: 'view', ...identity, columns, query: recording.stored(editor.text, node.query) });
 }
 
 /** Binds a view again, and returns it with the types that its columns have now. */
@@ -67,16 +66,15 @@ export function createTrigger(editor: Editor, node: Tree.CreateTrigger): void {
     )
       fail('42Y92', `REFERENCING repeats ${name.text}`, name.at);
   });
-  const identity = editor.identify('trigger', node);
-  if (!identity) return;
-  requirePrivilege(editor.resolver.recorder, ownerOf(identity), table, 'TRIGGER', undefined, node.table.at);
+  const actor = ownerOf(editor.schemaFor(node.name));
+  requirePrivilege(editor.resolver.recorder, actor, table, 'TRIGGER', undefined, node.table.at);
 
   const referencing = node.referencing.map(({ age, form, name }) => ({ age, form, ...namedAs(name) }));
   const captured = new Set<number>();
   let callsProcedure = false;
   const store = (part: Tree.Span, bind: (scope: Scope) => unknown): StoredSql => {
     const recording = new Recording();
-    bind(triggerScope({ referencing }, table, editor.scope(recording, ownerOf(identity))));
+    bind(triggerScope({ referencing }, table, editor.scope(recording, actor)));
     for (const slot of recording.captures) captured.add(slot);
     callsProcedure ||= recording.callsRoutines;
     return recording.stored(editor.text, part);
@@ -84,6 +82,8 @@ export function createTrigger(editor: Editor, node: Tree.CreateTrigger): void {
   const { when: condition } = node;
   const when = condition && store(condition, (scope) => bindCondition(condition, scope, 'WHEN'));
   const actions = node.actions.map((action) => store(action, (scope) => bindAction(action, scope)));
+  const identity = editor.identify('trigger', node);
+  if (!identity) return;
   const captures = callsProcedure ? 'ALL' : [...captured];
   editor.put({
     kind: 'trigger',

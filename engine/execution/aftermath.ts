@@ -67,15 +67,16 @@ export class Aftermath {
   }
 
   referenced(reference: Reference, key: Value[], newKey: Value[] | null): void {
-    const { constraint, child } = reference;
+    const { constraint, child, parent, parentIndexSlot } = reference;
+    const { transaction } = this.session;
+    const store = child.temporary ? transaction.temporary : transaction.read();
     const rule = newKey ? constraint.onUpdate : constraint.onDelete;
-    if (rule === 'RESTRICT') referencedViolation(reference, key, '23503');
-    if (rule !== 'NO ACTION') {
-      const { transaction } = this.session;
-      const rowIds = rowsWithKey(
-        treeOf(child.temporary ? transaction.temporary : transaction.read(), child, constraint.indexSlot),
-        key,
-      );
+    if (rule === 'RESTRICT') {
+      // While a deferred key is there twice, one of its rows may go.
+      if (rowsWithKey(treeOf(store, parent, parentIndexSlot), key, 2).length < 2)
+        referencedViolation(reference, key, '23503');
+    } else if (rule !== 'NO ACTION') {
+      const rowIds = rowsWithKey(treeOf(store, child, constraint.indexSlot), key);
       this.pending.push({ kind: 'cascade', reference, rowIds, key, newKey });
     }
     this.pending.push({ kind: 'referenced', reference, key });

@@ -45,14 +45,11 @@ export function tableQuery(
   };
 }
 
-export const columnOf = ({ fields }: Target, slot: number): Expression =>
-  fields.find((field) => field.origin!.slot === slot)!.value;
-
 /** The columns of a check, in the rows that break it. */
 export function violationsOf(table: TableDescriptor, check: CheckDescriptor): Source {
   return tableQuery(table, (target) => ({
     where: not(target.bindStored(check.condition, target.fields, (tree, scope) => bindCondition(tree, scope, 'CHECK'))),
-    values: check.columns.map((slot) => columnOf(target, slot)),
+    values: check.columns.map((slot) => target.oldValue(slot)),
   }));
 }
 
