@@ -1,0 +1,20 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { Database } from '../../engine/node.js';
+import { converse } from './conversation.js';
+
+// Runs each script in this folder on a new database. With UPDATE_SCRIPTS=1 it rewrites their answers: review the diff.
+
+const folder = import.meta.dirname;
+const scripts = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.sql'));
+
+test.each(scripts.sort())('%s', (name) => {
+  const path = join(folder, name);
+  const script = readFileSync(path, 'utf8');
+  const db = new Database();
+  const transcript = converse(db, script);
+  if (!process.env.UPDATE_SCRIPTS) expect(transcript).toBe(script);
+  else if (transcript !== script) writeFileSync(path, transcript);
+  expect(db.check()).toEqual([]);
+});
