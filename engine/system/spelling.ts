@@ -13,9 +13,11 @@ const WORD = /^[\p{L}_][\p{L}\p{M}\p{N}_$]*$/u;
 
 /** The SQL that declares a name, so that it both matches and shows as it does now. */
 export function identifier({ name, label }: Named): string {
-  const isBare = label.toUpperCase() === name && WORD.test(label) && !isReserved(label);
+  if (label.toUpperCase() !== name) return quoteName(name);
+  // A column named after its expression, such as `a + 1`, keeps its label, which its name still finds.
+  if (!WORD.test(label) || isReserved(label)) return quoteName(label);
   // Quotes change nothing about a name in upper case, and save it from being taken for a keyword.
-  return isBare && (label !== name || !keywords.includes(name)) ? label : quoteName(name);
+  return label === name && keywords.includes(name) ? quoteName(name) : label;
 }
 
 /** For a user or role, of which only the name is kept. */

@@ -1,0 +1,24 @@
+import { fileURLToPath } from 'node:url';
+import { Database } from 'bowlerdb';
+import { importCsv, registerReadCsv } from 'bowlerdb/csv';
+
+const path = fileURLToPath(new URL('sales.csv', import.meta.url));
+const db = new Database();
+
+// For one question, query the file where it is. Its name has to be a literal, since the columns depend on it.
+registerReadCsv(db);
+const byProduct = db.prepare(`
+  SELECT product, SUM(quantity) AS sold, SUM(quantity * price) AS revenue
+  FROM read_csv('${path.replaceAll("'", "''")}')
+  GROUP BY product
+  ORDER BY revenue DESC`);
+console.table(byProduct.all());
+
+// For many, import it once.
+await importCsv(db, path, { table: 'sales' });
+const byMonth = db.prepare(`
+  WITH months AS (
+    SELECT MONTH(sold_on) AS month, SUM(quantity * price) AS revenue FROM sales GROUP BY 1
+  )
+  SELECT month, revenue, SUM(revenue) OVER (ORDER BY month) AS to_date FROM months ORDER BY month`);
+console.table(byMonth.all());

@@ -1,0 +1,5 @@
+import { report } from './work.js';
+
+const worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
+worker.onmessage = ({ data }) => (document.querySelector('#worker').textContent = data);
+document.querySelector('#page').textContent = await report();

@@ -1,0 +1,144 @@
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import type { Database, SchemaColumn } from '../../engine/index.js';
+import { dump } from '../../tools/dump/index.js';
+import { databaseOf, extremes, SHOP } from '../tools/dump-samples.js';
+import { Cluster, programs } from './postgres-cluster.js';
+import { QUERIES } from './postgres-queries.js';
+
+/** A value of PostgreSQL's, from its text, as Bowler would give it. */
+function read(text: string | null, { typeName }: SchemaColumn): unknown {
+  if (text === null) return null;
+  if (typeName === 'BOOLEAN') return text === 't';
+  if (typeName === 'REAL') return Math.fround(Number(text));
+  if (['SMALLINT', 'INTEGER', 'DOUBLE'].includes(typeName)) return Number(text);
+  if (typeName === 'BIGINT') return Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text);
+  return /BINARY|BLOB/.test(typeName) ? Uint8Array.from(Buffer.from(text.slice(2), 'hex')) : text;
+}
+
+const sorted = (rows: unknown[][]): unknown[][] =>
+  rows.sort((a, b) => (`${a}` < `${b}` ? -1 : `${a}` > `${b}` ? 1 : 0));
+
+// In CI a missing server is a failure.
+describe.skipIf(!programs && !process.env.CI)('a dump, loaded by psql', () => {
+  let cluster: Cluster;
+  beforeAll(() => (cluster = new Cluster()).start(), 120_000);
+  afterAll(() => cluster.stop());
+
+  function moved(db: Database) {
+    const warnings: string[] = [];
+    const psql = cluster.createDatabase();
+    psql([...dump(db, { dialect: 'postgres', warn: (message) => warnings.push(message) })].join(''));
+    const expectSameRows = (name: string, there = name): void => {
+      const relation = db.schema().objects.find(({ sqlName }) => sqlName.toLowerCase() === name.toLowerCase());
+      const { columns } = relation as { columns: SchemaColumn[] };
+      const aliases = columns.map((_, at) => `c${at}`);
+      const texts = aliases.map((alias) => `CASE WHEN ${alias} IS NOT NULL THEN concat(${alias}) END`);
+      const json = psql(`SELECT coalesce(json_agg(ARRAY[${texts}]), '[]') FROM ${there} AS r (${aliases})`);
+      const theirs = (JSON.parse(json) as string[][]).map((row) => row.map((text, at) => read(text, columns[at])));
+      const ours = db.prepare(`SELECT * FROM ${name}`).raw().all() as unknown[][];
+      expect(sorted(theirs), name).toEqual(sorted(ours));
+    };
+    return { psql, warnings, expectSameRows };
+  }
+
+  test('every value arrives exactly', () => {
+    const { warnings, expectSameRows } = moved(extremes());
+    for (const table of ['numbers', 'moments', 'bytes', 'texts']) expectSameRows(table);
+    expect(warnings).toEqual([]);
+  });
+
+  test('tables, keys, checks, indexes, counters and views work there', () => {
+    const { psql, warnings, expectSameRows } = moved(databaseOf(SHOP));
+    for (const name of ['teams', 'people', 'archive."order"', 'payroll', 'archive.rich']) expectSameRows(name);
+    expect(warnings).toEqual([]);
+    expect(psql("INSERT INTO teams (name) VALUES ('new') RETURNING id")).toBe('60');
+    const defaults = 'id, name, "Mixed Case", born, weekly, seen IS NULL';
+    expect(psql(`INSERT INTO staff (team) VALUES (60) RETURNING ${defaults}`)).toBe('6|nobody|75|2000-02-29|400.00|f');
+    expect(psql("SELECT indexdef FROM pg_indexes WHERE indexname = 'people_pay'")).toContain('(pay DESC, name)');
+    expect(() => psql('UPDATE people SET pay = -1')).toThrow('check constraint "fair"');
+    expect(() => psql("UPDATE people SET code = 'A'")).toThrow('unique constraint "people_code"');
+    expect(() => psql('UPDATE people SET team = 11')).toThrow('foreign key');
+    expect(() => psql("INSERT INTO teams (id, name) VALUES (1, 'own')")).toThrow('GENERATED ALWAYS');
+    psql('BEGIN; UPDATE teams SET captain = 99; UPDATE teams SET captain = NULL; COMMIT');
+    expect(psql('DELETE FROM teams WHERE id = 10; SELECT count(*) FROM people')).toBe('3');
+  });
+
+  test.each(Object.entries(QUERIES))('a view gives the same rows: %s', (_, query) => {
+    const db = databaseOf(SHOP);
+    const names = db
+      .prepare(query)
+      .columns()
+      .map((_, at) => `c${at}`);
+    db.exec(`CREATE VIEW v (${names}) AS ${query}`);
+    const { warnings, expectSameRows } = moved(db);
+    expect(warnings).toEqual([]);
+    expectSameRows('v');
+  });
+
+  test('counters that are used up stay so', () => {
+    const { psql } = moved(
+      databaseOf(`
+        CREATE SEQUENCE s START WITH 1 MAXVALUE 1;
+        VALUES NEXT VALUE FOR s;
+        CREATE TABLE t ("Id" SMALLINT GENERATED ALWAYS AS IDENTITY (START WITH 32767));
+        INSERT INTO t DEFAULT VALUES`),
+    );
+    expect(() => psql("SELECT nextval('s')")).toThrow('reached maximum');
+    expect(() => psql('INSERT INTO t DEFAULT VALUES')).toThrow('reached maximum');
+  });
+
+  test('names that PostgreSQL would refuse or confuse are changed, with a warning', () => {
+    const long = 'é'.repeat(40);
+    const { psql, warnings, expectSameRows } = moved(
+      databaseOf(`
+        CREATE TABLE box (xmin INT, size INT, "size" INT, ${long}a INT, ${long}b INT);
+        CREATE INDEX box ON box (xmin);
+        CREATE TABLE pg_own.t (a INT);
+        CREATE VIEW v AS SELECT b.xmin + "size" AS total, ${long}b FROM box b;
+        INSERT INTO box VALUES (1, 2, 3, 4, 5)`),
+    );
+    expectSameRows('box');
+    expectSameRows('v');
+    expect(psql('SELECT xmin_2, size, size_2 FROM box')).toBe('1|2|3');
+    expect(warnings).toContain('Renamed index box to box_2: in PostgreSQL its name is taken');
+    expect(warnings.filter((warning) => warning.startsWith('Renamed'))).toHaveLength(6);
+  });
+
+  test('whatever stays behind is named, and the rest loads', () => {
+    const db = databaseOf(
+      `CREATE FUNCTION twice (n INT) RETURNS INT DETERMINISTIC LANGUAGE JAVASCRIPT EXTERNAL NAME 'lib.twice';
+       CREATE TABLE t (
+         a INT CONSTRAINT late UNIQUE DEFERRABLE CONSTRAINT small CHECK (twice(a) < 10),
+         b INT GENERATED ALWAYS AS (twice(a)),
+         c TEXT DEFAULT CAST(CURRENT_TIMESTAMP AS VARCHAR(30)));
+       CREATE TABLE child (a INT CONSTRAINT parent REFERENCES t (a) CONSTRAINT soon CHECK (a > 0) DEFERRABLE);
+       CREATE VIEW doubled AS SELECT twice(a) AS d FROM t;
+       CREATE VIEW above AS SELECT * FROM doubled;
+       CREATE VIEW catalog AS SELECT table_name FROM information_schema.tables;
+       CREATE TRIGGER tidy AFTER DELETE ON t DELETE FROM child;
+       CREATE STATEMENT everything AS SELECT * FROM t;
+       CREATE ROLE readers;
+       GRANT SELECT ON t TO readers`,
+      { modules: { lib: { twice: (n: number) => n * 2 } } },
+    );
+    db.prepare('INSERT INTO t (a, c) VALUES (2, ?)').run('a\0b');
+    const { psql, warnings } = moved(db);
+    expect(psql('SELECT * FROM t')).toBe('2|4|a\uFFFDb');
+    expect(warnings.map((warning) => warning.split(':')[0]).sort()).toEqual([
+      'Left out GRANT SELECT ON TABLE t TO READERS',
+      'Left out constraint parent of table child',
+      'Left out constraint small of table t',
+      'Left out function twice',
+      'Left out role readers',
+      'Left out statement everything',
+      'Left out the default of column c of table t',
+      'Left out trigger tidy',
+      'Left out view above',
+      'Left out view catalog',
+      'Left out view doubled',
+      'Made column b of table t an ordinary column',
+      'Made constraint soon immediate',
+      'Replaced 1 character in column c of table t with U+FFFD',
+    ]);
+  });
+});

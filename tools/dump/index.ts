@@ -1,0 +1,40 @@
+import type { Database } from '../../engine/index.js';
+import { dumpBowler } from './bowler.js';
+import { dumpPostgres } from './postgres/index.js';
+import type { Source } from './source.js';
+
+export interface DumpOptions {
+  /** The default is `bowler`. */
+  readonly dialect?: 'bowler' | 'postgres';
+  /** Hears of everything that the SQL leaves out or changes. */
+  readonly warn?: (message: string) => void;
+}
+
+const CHUNK_LENGTH = 1 << 16;
+const WRITERS = { bowler: dumpBowler, postgres: dumpPostgres };
+
+/** SQL that rebuilds the database, in chunks that end with a line. */
+export function dump(db: Database, { dialect = 'bowler', warn = () => {} }: DumpOptions = {}): Iterable<string> {
+  if (!Object.hasOwn(WRITERS, dialect)) throw new RangeError(`The dialect can be bowler or postgres, not ${dialect}`);
+  return chunksOf(db, WRITERS[dialect], warn);
+}
+
+function* chunksOf(db: Database, write: (source: Source) => Iterable<string>, warn: Source['warn']): Generator<string> {
+  // A transaction is a snapshot already, and a fork would lack its changes.
+  const snapshot = db.inTransaction ? db : db.fork();
+  try {
+    const all = snapshot.schema().objects;
+    const temporary = new Set(all.filter((it) => it.kind === 'table' && it.temporary).map(({ id }) => id));
+    const objects = all.filter(({ id, table }) => !temporary.has(table?.id ?? id));
+    let chunk = '';
+    for (const lines of write({ db: snapshot, objects, warn })) {
+      chunk += `${lines}\n`;
+      if (chunk.length < CHUNK_LENGTH) continue;
+      yield chunk;
+      chunk = '';
+    }
+    if (chunk !== '') yield chunk;
+  } finally {
+    if (snapshot !== db) snapshot.close();
+  }
+}

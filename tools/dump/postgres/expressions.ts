@@ -1,0 +1,138 @@
+import type { QueryTree as Tree } from '../../../engine/index.js';
+import { quoteText } from '../source.js';
+import { chain } from './arithmetic.js';
+import { call } from './calls.js';
+import { cast, coerced, comparable, converted, DOUBLE, ordered, spelled } from './conversions.js';
+import { refuse, type Scope, type Value } from './scope.js';
+import { typeOf } from './types.js';
+
+export function expression(node: Tree.Expression, scope: Scope): Value {
+  if (node.kind === 'Literal' && node.form === 'null') return { sql: 'NULL', type: () => typeOf('NULL') };
+  if (node.kind === 'Literal' && node.form === 'string') {
+    if (/[\0\p{Surrogate}]/u.test(node.text)) refuse('a string with NUL or half a character');
+    return { sql: quoteText(node.text), type: () => typeOf('VARCHAR'), text: node.text };
+  }
+  const own = scope.value('', scope.textOf(node));
+  return { ...own, sql: sqlOf(node, own.type, scope) };
+}
+
+function sqlOf(node: Tree.Expression, type: Value['type'], scope: Scope): string {
+  const { translation } = scope;
+  const of = (operand: Tree.Expression): string => scope.translate(operand).sql;
+  const not = (negated: boolean, sql: string): string => (negated ? `(NOT ${sql})` : sql);
+  switch (node.kind) {
+    case 'Literal':
+      if (node.form === 'binary') return cast(`'\\x${node.text}'`, 'bytea');
+      if (node.form !== 'number') return node.text;
+      // Without a cast, PostgreSQL takes the first for a decimal and the second for an integer.
+      return /e/i.test(node.text)
+        ? cast(node.text, DOUBLE)
+        : node.text.endsWith('.')
+          ? cast(node.text, 'numeric')
+          : node.text;
+    case 'ColumnName':
+      return column(node, scope);
+    case 'Unary':
+      return node.operator === '+' ? of(node.operand) : `(${node.operator} ${of(node.operand)})`;
+    case 'Chain':
+      return chain(node, scope);
+    case 'Logical':
+      return `(${node.operands.map(of).join(` ${node.operator} `)})`;
+    case 'Comparison':
+      return comparison(node.left, node.operator, node.right, scope);
+    case 'Is':
+      return `(${of(node.operand)} IS ${node.negated ? 'NOT ' : ''}${node.test})`;
+    case 'Between': {
+      const { operand, low, high } = node;
+      return not(
+        node.negated,
+        `(${comparison(operand, '>=', low, scope)} AND ${comparison(operand, '<=', high, scope)})`,
+      );
+    }
+    case 'Like': {
+      const [operand, pattern] = [node.operand, node.pattern].map((it) => spelled(scope.translate(it), scope));
+      // PostgreSQL's default escape is the backslash.
+      const escape = node.escape ? of(node.escape) : "''";
+      return not(node.negated, `(${operand} ${node.ignoreCase ? 'ILIKE' : 'LIKE'} ${pattern} ESCAPE ${escape})`);
+    }
+    case 'InList': {
+      const pairs = node.items.map((item) => sides(node.operand, item, false, scope));
+      if (pairs.some(([left]) => left !== pairs[0][0])) {
+        return not(node.negated, `(${pairs.map((pair) => pair.join(' = ')).join(' OR ')})`);
+      }
+      return `(${pairs[0][0]} ${node.negated ? 'NOT ' : ''}IN (${pairs.map(([, right]) => right).join(', ')}))`;
+    }
+    case 'Quantified':
+      return quantified(node, scope);
+    case 'Exists':
+      return `EXISTS (${translation.query(node.query, scope)})`;
+    case 'Subquery':
+      return `(${translation.query(node.query, scope)})`;
+    case 'Row':
+      return `(${node.items.map(of).join(', ')})`;
+    case 'Case':
+      return choice(node, type, scope);
+    case 'Cast':
+      return converted(scope.translate(node.operand), type(), scope);
+    case 'Call':
+      return call(node, type, scope);
+    case 'NextValue':
+      translation.isImmutable = false;
+      return `nextval(${quoteText(translation.names.full(translation.find(['sequence'], node.sequence)))})`;
+    case 'Interval':
+    case 'Parameter':
+    case 'Default':
+      return refuse(scope.textOf(node));
+  }
+}
+
+function column({ table, name }: Tree.ColumnName, { translation }: Scope): string {
+  const { names, isInTable } = translation;
+  if (!table || isInTable) return names.column(name.key);
+  const range = table.schema
+    ? names.full(translation.find(['table', 'view', 'synonym'], table))
+    : names.column(table.name.key);
+  return `${range}.${names.column(name.key)}`;
+}
+
+const isOrdering = (operator: string): boolean => /^[<>]=?$/.test(operator);
+
+function comparison(left: Tree.Expression, operator: string, right: Tree.Expression, scope: Scope): string {
+  return `(${sides(left, right, isOrdering(operator), scope).join(` ${operator} `)})`;
+}
+
+function sides(left: Tree.Expression, right: Tree.Expression, sorts: boolean, scope: Scope): string[] {
+  if (left.kind === 'Row' && right.kind === 'Row') {
+    const pairs = left.items.map((item, at) => sides(item, right.items[at], sorts, scope));
+    return [0, 1].map((side) => `(${pairs.map((pair) => pair[side]).join(', ')})`);
+  }
+  const [a, b] = [scope.translate(left), scope.translate(right)];
+  if (left.kind === 'Row' || right.kind === 'Row')
+    return sorts ? refuse('the order of a row and a query') : [a.sql, b.sql];
+  const first = comparable(a, b.type(), scope);
+  return [sorts && b.type().family === 'text' ? ordered(first, a.type()) : first, comparable(b, a.type(), scope)];
+}
+
+function quantified({ operand, operator, quantifier, query }: Tree.Quantified, scope: Scope): string {
+  const values = (operand.kind === 'Row' ? operand.items : [operand]).map((item) => scope.translate(item));
+  const types = scope.columnTypes(scope.textOf(query), values.length);
+  const left = values.map((value, at) => {
+    const own = value.type();
+    if (types[at].family === 'text' && own.family !== 'text') refuse(`a ${own.sql} compared with a query's strings`);
+    const sql = comparable(value, types[at], scope);
+    return isOrdering(operator) ? ordered(sql, types[at]) : sql;
+  });
+  return `((${left.join(', ')}) ${operator} ${quantifier} (${scope.translation.query(query, scope)}))`;
+}
+
+function choice({ operand, branches, otherwise }: Tree.Case, type: Value['type'], scope: Scope): string {
+  const result = (node: Tree.Expression): string => coerced(scope.translate(node), type(), scope);
+  const parts = branches.map(({ when, then }) => {
+    const tests = when.map(({ test, partial }) =>
+      operand && !partial ? comparison(operand, '=', test, scope) : scope.translate(test).sql,
+    );
+    return `WHEN ${tests.join(' OR ')} THEN ${result(then)}`;
+  });
+  const sql = `CASE ${parts.join(' ')}${otherwise ? ` ELSE ${result(otherwise)}` : ''} END`;
+  return type().family === 'decimal' ? cast(sql, type()) : `(${sql})`;
+}

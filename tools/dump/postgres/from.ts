@@ -1,0 +1,46 @@
+import type { QueryTree as Tree } from '../../../engine/index.js';
+import { refuse, type Scope } from './scope.js';
+
+export function columnList(columns: readonly Tree.Name[] | undefined, { translation }: Scope): string {
+  return columns ? ` (${columns.map(({ key }) => translation.names.column(key)).join(', ')})` : '';
+}
+
+/** `outer` surrounds the SELECT, and `scope` has its tables too. */
+export function tableReference(node: Tree.TableReference, outer: Scope, scope: Scope): string {
+  const { translation } = scope;
+  if (node.kind === 'Join') {
+    const [left, right] = [node.left, node.right].map((side) => tableReference(side, outer, scope));
+    const condition = node.on
+      ? ` ON ${scope.translate(node.on).sql}`
+      : node.using
+        ? ` USING${columnList(node.using, scope)}`
+        : '';
+    return `${left}\n  ${node.type} JOIN ${node.right.kind === 'Join' ? `(${right})` : right}${condition}`;
+  }
+  const correlation = (name: string | undefined): string =>
+    name === undefined ? '' : ` AS ${translation.names.column(name)}${columnList(node.columns, scope)}`;
+  switch (node.kind) {
+    case 'TableName':
+      return tableName(node.name, scope) + correlation(node.alias?.key);
+    case 'DerivedTable': {
+      const sql = translation.query(node.query, node.lateral ? scope : outer);
+      // Before version 16, PostgreSQL wants a name for each.
+      return `${node.lateral ? 'LATERAL ' : ''}(${sql})${correlation(node.alias?.key ?? `subquery_${node.at}`)}`;
+    }
+    case 'TableFunction': {
+      const { schema, name } = node.name;
+      const args = node.args.map((arg) => scope.translate(arg));
+      const isSeries = !schema && name.key === 'GENERATE_SERIES' && !translation.registered.has(name.key);
+      if (!isSeries || args.some((arg) => arg.type().family !== 'integer')) refuse(`the table function ${name.text}`);
+      return `generate_series(${args.map(({ sql }) => sql).join(', ')})${correlation(node.alias?.key)}`;
+    }
+  }
+}
+
+function tableName(name: Tree.QualifiedName, { translation, commonTables }: Scope): string {
+  if (name.schema) return translation.names.full(translation.find(['table', 'view', 'synonym'], name));
+  const { key } = name.name;
+  const common =
+    commonTables.find((it) => it === key) ?? commonTables.find((it) => it.toUpperCase() === key.toUpperCase());
+  return translation.names.column(common ?? refuse(name.name.text));
+}

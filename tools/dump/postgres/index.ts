@@ -1,0 +1,85 @@
+import type { SchemaObject, SchemaSynonym, SchemaView } from '../../../engine/index.js';
+import { mention, type Source } from '../source.js';
+import { Names } from './names.js';
+import { createIndexOrConstraint, createSequence, createTable, type Target } from './tables.js';
+import { Translator } from './translator.js';
+
+const PREAMBLE = `-- Load with: psql -d DATABASE -f FILE
+\\set ON_ERROR_STOP on
+SET client_encoding = 'UTF8';
+SET standard_conforming_strings = on;`;
+
+const IN_JAVASCRIPT = 'its code is JavaScript';
+const OF_THE_SERVER = "in PostgreSQL users and roles are the server's";
+
+/** Why each kind of object stays behind. */
+const LEFT_OUT: Partial<Record<SchemaObject['kind'], string>> = {
+  function: IN_JAVASCRIPT,
+  procedure: IN_JAVASCRIPT,
+  aggregate: IN_JAVASCRIPT,
+  type: IN_JAVASCRIPT,
+  trigger: 'in PostgreSQL it has to be written as a function',
+  statement: 'PostgreSQL stores no statements',
+  role: OF_THE_SERVER,
+  membership: OF_THE_SERVER,
+  grant: OF_THE_SERVER,
+};
+
+export function* dumpPostgres(source: Source): Generator<string> {
+  const { objects, warn } = source;
+  const names = new Names(source);
+  const target: Target = { ...source, names, translator: new Translator(source, names) };
+  yield PREAMBLE;
+  yield 'BEGIN;';
+  for (const object of objects) {
+    if (object.kind === 'schema') yield `CREATE SCHEMA IF NOT EXISTS ${names.schema(object.name)};`;
+    if (object.kind === 'sequence') yield* createSequence(object, target);
+    if (object.kind === 'table') yield* createTable(object, target);
+  }
+  // Should the server refuse a key or a view after all, the rows are in.
+  yield 'COMMIT;\n';
+  for (const object of objects) {
+    if (object.kind === 'index' || object.kind === 'constraint') yield* createIndexOrConstraint(object, target);
+  }
+  yield* createViews(target);
+  for (const object of objects) {
+    const what = object.kind === 'grant' || object.kind === 'membership' ? object.sql : mention(object);
+    if (LEFT_OUT[object.kind]) warn(`Left out ${what}: ${LEFT_OUT[object.kind]}`);
+  }
+}
+
+/** A synonym becomes a view, through which PostgreSQL writes as well. */
+function* createViews({ objects, names, translator, warn }: Target): Generator<string> {
+  const relations = objects.filter(({ kind }) => kind === 'table' || kind === 'view' || kind === 'synonym');
+  const waiting = new Map(objects.flatMap((it) => (it.kind === 'view' || it.kind === 'synonym' ? [[it.id, it]] : [])));
+
+  function* view(object: SchemaView): Generator<string> {
+    for (const id of object.dependsOn) yield* create(id);
+    const query = translator.query(object.query, `Left out ${mention(object)}`);
+    const columns = object.columns.map(({ name }) => names.column(name)).join(', ');
+    if (query) yield `\nCREATE VIEW ${names.full(object)} (${columns}) AS\n${query};`;
+    else translator.missing.add(object.id);
+  }
+
+  function* synonym(object: SchemaSynonym): Generator<string> {
+    const inSchema = relations.filter(({ schema }) => schema === object.target.schema);
+    const { name } = object.target;
+    const found =
+      inSchema.find((it) => it.name === name) ?? inSchema.find((it) => it.name.toUpperCase() === name.toUpperCase());
+    if (found) yield* create(found.id);
+    if (found && !translator.missing.has(found.id)) {
+      yield `\nCREATE VIEW ${names.full(object)} AS SELECT * FROM ${names.full(found)};`;
+    } else {
+      translator.missing.add(object.id);
+      warn(`Left out ${mention(object)}: what it stands for isn't there`);
+    }
+  }
+
+  function* create(id: number): Generator<string> {
+    const object = waiting.get(id);
+    waiting.delete(id);
+    if (object) yield* object.kind === 'view' ? view(object) : synonym(object);
+  }
+
+  for (const id of waiting.keys()) yield* create(id);
+}

@@ -1,0 +1,111 @@
+import type { SchemaObject, SchemaReference } from '../../../engine/index.js';
+import { mention, quoteName, type Source } from '../source.js';
+
+const MAX_BYTES = 63;
+/** Every PostgreSQL table has these. */
+const SYSTEM_COLUMNS = ['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid'];
+/** These share one namespace in a PostgreSQL schema. On a clash the earlier kind keeps its name. */
+const RELATIONS = ['table', 'view', 'sequence', 'synonym', 'index', 'constraint'];
+
+const encoder = new TextEncoder();
+
+function shortened(name: string, suffix = ''): string {
+  const characters = [...name].slice(0, MAX_BYTES);
+  while (encoder.encode(characters.join('') + suffix).length > MAX_BYTES) characters.pop();
+  return characters.join('') + suffix;
+}
+
+/** An unquoted name means its upper case in Bowler and its lower case in PostgreSQL, which folds only ASCII. */
+function folded(name: string, label = name): string {
+  return name === name.toUpperCase() ? (label === name ? name.toLowerCase() : asciiLower(label)) : name;
+}
+
+const asciiLower = (text: string): string => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+
+function unusedName(wanted: string, isTaken: (name: string) => boolean): string {
+  let name = shortened(wanted);
+  for (let number = 2; isTaken(name); number++) name = shortened(wanted, `_${number}`);
+  return name;
+}
+
+/** What everything is called in PostgreSQL. All names come back quoted. */
+export class Names {
+  private readonly schemas = new Map([['APP', 'public']]);
+  private readonly objects = new Map<number, string>();
+  /** A column's name translates alike in every table, so a query translates without knowing whose column it is. */
+  private readonly columns = new Map<string, string>();
+  private readonly warn: Source['warn'];
+
+  constructor({ objects, warn }: Source) {
+    this.warn = warn;
+    this.nameSchemas(objects);
+    this.nameObjects(objects);
+    this.nameColumns(objects);
+  }
+
+  schema(name: string): string {
+    return quoteName(this.schemas.get(name) ?? folded(name));
+  }
+
+  own({ id }: SchemaReference): string {
+    return quoteName(this.objects.get(id)!);
+  }
+
+  full(object: SchemaReference): string {
+    return `${this.schema(object.schema)}.${this.own(object)}`;
+  }
+
+  /** Also for aliases. */
+  column(name: string): string {
+    return quoteName(this.columns.get(name) ?? shortened(folded(name)));
+  }
+
+  private choose(what: string, wanted: string, isTaken: (name: string) => boolean): string {
+    const name = unusedName(wanted, isTaken);
+    const reason = shortened(wanted) === wanted ? 'its name is taken' : `its name has more than ${MAX_BYTES} bytes`;
+    if (name !== wanted) this.warn(`Renamed ${what} to ${name}: in PostgreSQL ${reason}`);
+    return name;
+  }
+
+  private nameSchemas(objects: readonly SchemaObject[]): void {
+    for (const schema of objects) {
+      if (schema.kind !== 'schema') continue;
+      const wanted = folded(schema.name, schema.label);
+      const allowed = wanted.replace(/^pg_/, '_pg_');
+      if (allowed !== wanted) this.warn(`Renamed ${mention(schema)} to ${allowed}: PostgreSQL reserves the prefix pg_`);
+      const taken = [...this.schemas.values()];
+      this.schemas.set(
+        schema.name,
+        this.choose(mention(schema), allowed, (name) => taken.includes(name)),
+      );
+    }
+  }
+
+  private nameObjects(objects: readonly SchemaObject[]): void {
+    const taken = new Set<string>();
+    for (const object of RELATIONS.flatMap((kind) => objects.filter((it) => it.kind === kind))) {
+      const keyOf = (name: string): string => `${object.schema}\0${name}`;
+      const name = this.choose(mention(object), folded(object.name, object.label), (it) => taken.has(keyOf(it)));
+      taken.add(keyOf(name));
+      this.objects.set(object.id, name);
+    }
+  }
+
+  private nameColumns(objects: readonly SchemaObject[]): void {
+    const relations = objects.filter((object) => object.kind === 'table' || object.kind === 'view');
+    const holders = new Map<string, (typeof relations)[number][]>();
+    for (const relation of relations) {
+      for (const { name } of relation.columns) (holders.get(name) ?? holders.set(name, []).get(name)!).push(relation);
+    }
+    for (const [name, having] of holders) {
+      const neighbours = having.flatMap(({ columns }) => columns);
+      const taken = new Set([...SYSTEM_COLUMNS, ...neighbours.map((other) => this.columns.get(other.name))]);
+      const { label, sqlName } = neighbours.find((column) => column.name === name)!;
+      const what = `column ${sqlName} of ${having.map(mention).join(', ')}`;
+      this.columns.set(
+        name,
+        this.choose(what, folded(name, label), (it) => taken.has(it)),
+      );
+    }
+  }
+}

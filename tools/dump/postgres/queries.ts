@@ -1,0 +1,154 @@
+import type { QueryTree as Tree } from '../../../engine/index.js';
+import { quoteName } from '../source.js';
+import { sortKey, sortValue, window } from './calls.js';
+import { cast, coerced, ordered } from './conversions.js';
+import { columnList, tableReference } from './from.js';
+import { refuse, type Output, type Scope } from './scope.js';
+
+export function query(node: Tree.QueryBody, scope: Scope, outputs: readonly Output[] = []): string {
+  switch (node.kind) {
+    case 'Query':
+      return whole(node, scope, outputs);
+    case 'Select':
+      return select(node, scope, outputs);
+    case 'Values': {
+      const wanted = typed(node, scope, outputs);
+      const rows = node.rows.map((row) => `(${row.map((item, at) => output(item, scope, wanted[at])).join(', ')})`);
+      return `VALUES ${rows.join(', ')}`;
+    }
+    case 'SetOperation': {
+      const wanted = typed(node, scope, outputs);
+      const operands = node.operands.map((operand) => `(${query(operand, scope, wanted)})`);
+      return operands.join(`\n${node.operator}${node.all ? ' ALL' : ''}\n`);
+    }
+  }
+}
+
+function firstOf(node: Tree.QueryBody): Tree.Select | Tree.Values {
+  return node.kind === 'Query' ? firstOf(node.body) : node.kind === 'SetOperation' ? firstOf(node.operands[0]) : node;
+}
+
+/** The number of a query's columns, or 0 if a `*` hides it. Stored text has one only for the columns of a subquery. */
+function widthOf(node: Tree.QueryBody): number {
+  const first = firstOf(node);
+  if (first.kind === 'Values') return first.rows[0].length;
+  return first.items.some(({ kind }) => kind === 'Star') ? 0 : first.items.length;
+}
+
+/** Adds the types that the rows of VALUES, or the sides of a set operation, have in common. */
+function typed(node: Tree.QueryBody, scope: Scope, outputs: readonly Output[]): readonly Output[] {
+  if (outputs.some(({ type }) => type)) return outputs;
+  const types = scope.columnTypes(scope.textOf(node), widthOf(node));
+  return types.map((type, at) => ({ ...outputs[at], type }));
+}
+
+function output(node: Tree.Expression, scope: Scope, { type, isExact, isSorted }: Output = {}): string {
+  const value = scope.translate(node);
+  let sql = type ? coerced(value, type, scope) : value.sql;
+  // PostgreSQL takes the NULLs of two sides for text before it looks at a third.
+  if (type && (isExact || sql === 'NULL' || (type.family === 'decimal' && value.type().scale !== type.scale)))
+    sql = cast(sql, type.family === 'text' && !type.isPadded ? 'text' : type);
+  return isSorted ? ordered(sql, type ?? value.type()) : sql;
+}
+
+/** The position of the column that an ORDER BY or GROUP BY item stands for by its number or name. */
+function positionOf(key: Tree.Expression, body: Tree.QueryBody): number | undefined {
+  if (key.kind === 'Literal' && key.form === 'number' && /^\d+$/.test(key.text)) return Number(key.text) - 1;
+  const first = firstOf(body);
+  if (key.kind !== 'ColumnName' || key.table || first.kind !== 'Select' || widthOf(first) === 0) return undefined;
+  const names = first.items.map((item) =>
+    item.kind !== 'Item'
+      ? ''
+      : (item.alias ?? (item.expression.kind === 'ColumnName' ? item.expression.name : undefined))?.key,
+  );
+  const exact = names.indexOf(key.name.key);
+  const at = exact >= 0 ? exact : names.findIndex((name) => name?.toUpperCase() === key.name.key.toUpperCase());
+  return at < 0 ? undefined : at;
+}
+
+function withClause({ recursive, tables }: NonNullable<Tree.Query['with']>, outer: Scope): string {
+  const definitions = tables.map(({ name, columns, query: body }, at) => {
+    const scope = outer.with(tables.slice(0, recursive ? at + 1 : at), recursive);
+    // The two terms of a recursion must agree in their types to the letter.
+    const types = recursive ? scope.columnTypes(`SELECT * FROM ${quoteName(name.key)}`, widthOf(body)) : [];
+    const sql = query(
+      body,
+      scope,
+      types.map((type) => ({ type, isExact: true })),
+    );
+    return `${outer.translation.names.column(name.key)}${columnList(columns, outer)} AS (${sql})`;
+  });
+  return `WITH ${recursive ? 'RECURSIVE ' : ''}${definitions.join(',\n')}`;
+}
+
+function whole(node: Tree.Query, outer: Scope, outputs: readonly Output[]): string {
+  const { body, orderBy, limit, offset } = node;
+  const scope = node.with ? outer.with(node.with.tables, node.with.recursive) : outer;
+  const wanted = [...outputs];
+  const keys = orderBy.map((item) => {
+    const at = positionOf(item.expression, body) ?? selectedAt(item.expression, body, scope);
+    if (at === undefined) {
+      if (body.kind !== 'Select') refuse(`ORDER BY ${scope.textOf(item.expression)} after a set operation or VALUES`);
+      return sortKey(sortValue(item.expression, scope.within(body)), item);
+    }
+    if (widthOf(body) === 0) refuse('ORDER BY a position within *');
+    wanted[at] = { ...wanted[at], isSorted: true };
+    return sortKey(String(at + 1), item);
+  });
+  const sql = query(
+    body,
+    scope,
+    Array.from(wanted, (it) => it ?? {}),
+  );
+  const parts = [
+    node.with && withClause(node.with, outer),
+    body.kind === 'Query' ? `(${sql})` : sql,
+    keys.length > 0 && `ORDER BY ${keys.join(', ')}`,
+    limit && `LIMIT ${outer.translate(limit).sql}`,
+    offset && `OFFSET ${outer.translate(offset).sql}`,
+  ];
+  return parts.filter(Boolean).join('\n');
+}
+
+/** With DISTINCT a sort key has to be a column of the result, collation and all. */
+function selectedAt(key: Tree.Expression, body: Tree.QueryBody, outer: Scope): number | undefined {
+  if (body.kind !== 'Select' || !body.distinct) return undefined;
+  const scope = outer.within(body);
+  const { sql } = scope.translate(key);
+  const at = body.items.findIndex((item) => item.kind === 'Item' && scope.translate(item.expression).sql === sql);
+  return at < 0 ? refuse('DISTINCT sorted by what it does not select') : at;
+}
+
+function groupKey(key: Tree.Expression, node: Tree.Select, scope: Scope): string {
+  if (key.kind === 'Call' && !key.name.schema && ['ROLLUP', 'CUBE'].includes(key.name.name.key)) {
+    return `${key.name.name.key} (${key.args.map((arg) => groupKey(arg, node, scope)).join(', ')})`;
+  }
+  const item = node.items[positionOf(key, node) ?? -1];
+  const { sql, type } = scope.translate(item?.kind === 'Item' ? item.expression : key);
+  // PostgreSQL would take a constant for a position, or refuse it.
+  return /^['\d.]|^(TRUE|FALSE|NULL)$/.test(sql) ? cast(sql, type()) : sql;
+}
+
+function select(node: Tree.Select, outer: Scope, outputs: readonly Output[]): string {
+  const scope = outer.within(node);
+  const { names } = scope.translation;
+  const hasStar = widthOf(node) === 0;
+  const items = node.items.map((item, at) => {
+    if (item.kind === 'Star') return item.table ? `${names.column(item.table.name.key)}.*` : '*';
+    const { alias, expression } = item;
+    const sql = output(expression, scope, hasStar ? undefined : outputs[at]);
+    const name = alias ?? (expression.kind === 'ColumnName' ? expression.name : undefined);
+    const label = name && names.column(name.key);
+    return !label || (!alias && sql.endsWith(label)) ? sql : `${sql} AS ${label}`;
+  });
+  const windows = node.windows.map(({ name, spec }) => `${names.column(name.key)} AS ${window(spec, scope)}`);
+  const parts = [
+    `SELECT ${node.distinct ? 'DISTINCT ' : ''}${items.join(', ')}`,
+    node.from.length > 0 && `FROM ${node.from.map((table) => tableReference(table, outer, scope)).join(', ')}`,
+    node.where && `WHERE ${scope.translate(node.where).sql}`,
+    node.groupBy.length > 0 && `GROUP BY ${node.groupBy.map((key) => groupKey(key, node, scope)).join(', ')}`,
+    node.having && `HAVING ${scope.translate(node.having).sql}`,
+    windows.length > 0 && `WINDOW ${windows.join(', ')}`,
+  ];
+  return parts.filter(Boolean).join('\n');
+}

@@ -1,0 +1,116 @@
+import type {
+  SchemaColumn,
+  SchemaConstraint,
+  SchemaCounter,
+  SchemaIndex,
+  SchemaName,
+  SchemaSequence,
+  SchemaTable,
+} from '../../../engine/index.js';
+import { mention, quoteText, type Source } from '../source.js';
+import { copy } from './copy.js';
+import type { Names } from './names.js';
+import type { Translator } from './translator.js';
+import { typeOf } from './types.js';
+
+export interface Target extends Source {
+  readonly names: Names;
+  readonly translator: Translator;
+}
+
+const MAX_KEY_COLUMNS = 32;
+
+const ruleOf = ({ start, increment, min, max, cycle }: SchemaCounter): string =>
+  `START WITH ${start} INCREMENT BY ${increment} MINVALUE ${min} MAXVALUE ${max}${cycle ? ' CYCLE' : ''}`;
+
+export function* createSequence(sequence: SchemaSequence, { names }: Target): Generator<string> {
+  const name = names.full(sequence);
+  const { last, next } = sequence.counter;
+  yield `CREATE SEQUENCE ${name} AS ${typeOf(sequence.type).postgres} ${ruleOf(sequence.counter)};`;
+  if (next === null) yield `SELECT setval(${quoteText(name)}, ${last});`;
+  else if (last !== null) yield `ALTER SEQUENCE ${name} RESTART WITH ${next};`;
+}
+
+function defineColumn(column: SchemaColumn, table: SchemaTable, { names, translator, warn }: Target) {
+  const { identity } = column;
+  const name = names.column(column.name);
+  const what = `column ${column.sqlName} of ${mention(table)}`;
+  const type = typeOf(column.typeName === 'USER' ? 'USER' : column.type);
+  if (type.family === 'user')
+    warn(`Made ${what} text, with its values as stored: PostgreSQL has no type ${column.type}`);
+  const fallback = column.default && translator.expression(column.default, { type }, `Left out the default of ${what}`);
+  const generated =
+    column.generated &&
+    translator.expression(column.generated, { table, type, isGenerated: true }, `Made ${what} an ordinary column`);
+  const isUnbounded = type.size > 0 && (type.postgres === 'bytea' || type.postgres === 'text');
+  const clauses = [
+    `${name} ${type.postgres}`,
+    !column.nullable && 'NOT NULL',
+    fallback && `DEFAULT ${fallback}`,
+    generated && `GENERATED ALWAYS AS (${generated}) STORED`,
+    identity && `GENERATED ${identity.always ? 'ALWAYS' : 'BY DEFAULT'} AS IDENTITY (${ruleOf(identity)})`,
+    isUnbounded && type.size < 2 ** 30 && `CHECK (length(${name}) <= ${type.size})`,
+  ];
+  return { sql: clauses.filter(Boolean).join(' '), isStored: !generated };
+}
+
+export function* createTable(table: SchemaTable, target: Target): Generator<string> {
+  const { names } = target;
+  const name = names.full(table);
+  const definitions = table.columns.map((column) => defineColumn(column, table, target));
+  yield `\nCREATE TABLE ${name} (\n  ${definitions.map(({ sql }) => sql).join(',\n  ')}\n);`;
+  yield* copy(
+    table,
+    table.columns.filter((_, at) => definitions[at].isStored),
+    target,
+    names,
+  );
+  for (const { identity, name: key } of table.columns) {
+    if (!identity || identity.last === null) continue;
+    const column = names.column(key);
+    if (identity.next !== null) yield `ALTER TABLE ${name} ALTER COLUMN ${column} RESTART WITH ${identity.next};`;
+    else {
+      const unquoted = column.slice(1, -1).replaceAll('""', '"');
+      yield `SELECT setval(pg_get_serial_sequence(${quoteText(name)}, ${quoteText(unquoted)}), ${identity.last});`;
+    }
+  }
+}
+
+const listOf = (columns: readonly SchemaName[], names: Names): string =>
+  `(${columns.map(({ name }) => names.column(name)).join(', ')})`;
+
+/** Why PostgreSQL would refuse an index or key, if it would. */
+function obstacleTo(object: SchemaIndex | SchemaConstraint, { objects }: Target): string | undefined {
+  if (object.kind === 'constraint' && object.type === 'CHECK') return undefined;
+  if (object.columns.length > MAX_KEY_COLUMNS) return `PostgreSQL indexes at most ${MAX_KEY_COLUMNS} columns`;
+  const isOnDeferrable = objects.some(
+    (it) => it.kind === 'constraint' && it.deferrable && object.dependsOn.includes(it.id),
+  );
+  return isOnDeferrable ? 'in PostgreSQL no foreign key can refer to a deferrable key' : undefined;
+}
+
+export function* createIndexOrConstraint(object: SchemaIndex | SchemaConstraint, target: Target): Generator<string> {
+  const { names, translator, warn } = target;
+  const { table } = object;
+  const loss = `Left out ${mention(object)} of table ${table.sqlName}`;
+  const obstacle = obstacleTo(object, target);
+  if (obstacle) return warn(`${loss}: ${obstacle}`);
+  if (object.kind === 'index') {
+    const keys = object.columns.map(({ name, descending }) => `${names.column(name)}${descending ? ' DESC' : ''}`);
+    yield `CREATE ${object.unique ? 'UNIQUE ' : ''}INDEX ${names.own(object)} ON ${names.full(table)} (${keys.join(', ')});`;
+    return;
+  }
+  const { type, columns, references, deferrable } = object;
+  const condition = object.condition && translator.expression(object.condition, { table }, loss);
+  if (type === 'CHECK' && !condition) return;
+  if (type === 'CHECK' && deferrable) warn(`Made ${mention(object)} immediate: PostgreSQL can't defer a check`);
+  const clauses = [
+    `ALTER TABLE ${names.full(table)} ADD CONSTRAINT ${names.own(object)} ${type}`,
+    condition ? `(${condition})` : listOf(columns, names),
+    references && `REFERENCES ${names.full(references.table)} ${listOf(references.columns, names)}`,
+    references && references.onDelete !== 'NO ACTION' && `ON DELETE ${references.onDelete}`,
+    references && references.onUpdate !== 'NO ACTION' && `ON UPDATE ${references.onUpdate}`,
+    type !== 'CHECK' && deferrable && `DEFERRABLE${object.initiallyDeferred ? ' INITIALLY DEFERRED' : ''}`,
+  ];
+  yield `${clauses.filter(Boolean).join(' ')};`;
+}
