@@ -43,7 +43,7 @@ export class NumberTree extends BTree {
     // Keys tend to be evenly spread, so guess the place and look next to it before halving. NaN guesses `low`.
     let middle = low + ((((first - least) / (greatest - least)) * (high - 1 - low)) | 0);
     if (middle >= high) middle = high - 1;
-    for (let reach = 1; low < high; ) {
+    for (let reach = 1; low < high;) {
       const at = middle * stride;
       let before = entries[at] < first;
       if (entries[at] === first) {
