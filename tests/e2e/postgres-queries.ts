@@ -44,4 +44,24 @@ export const QUERIES: Readonly<Record<string, string>> = {
   'values without parentheses': 'VALUES 1, 2, 3',
   'set operations': 'SELECT NULL AS a UNION ALL SELECT NULL UNION ALL (SELECT team FROM people EXCEPT SELECT 20)',
   series: 'SELECT n * n FROM generate_series(1, 9, 4) AS g (n)',
+  'a series without a list of columns': 'SELECT * FROM generate_series(1, 3) g, generate_series(1, 2)',
+  'stars over subqueries': 'SELECT * FROM (SELECT name, pay / 3 FROM people) p ORDER BY name LIMIT 2',
+  'unnamed columns beside a table': 'SELECT * FROM teams, (SELECT COUNT(*), 2 + 1 FROM people) p, (VALUES (1, 2)) v',
+  'names in another case': `WITH "low" AS (SELECT id AS "Key" FROM people)
+    SELECT l.key AS "Total" FROM LOW AS l ORDER BY total DESC LIMIT 2`,
+  'parentheses and comments': `SELECT ((pay) + (1)) / (3), (((id))) -- why not
+    * 2.5 / 7, -(pay) / 3 FROM people /* nothing */ WHERE (name) > ('B')`,
+  'strings in the branches of a union': `SELECT code, born FROM people UNION ALL SELECT 'abcdef', '01/02/2003'
+    UNION ALL SELECT name, seen FROM people`,
+  'a fixed string among the rows of a query': `SELECT code IN (SELECT 'A' || ' '), 'A ' IN (SELECT code FROM people),
+    name IN (SELECT CAST(name AS CHAR(9)) FROM people), '02/29/2000' IN (SELECT born FROM people) FROM people`,
+  'small and mixed numbers': `SELECT CAST(id AS SMALLINT) * 20000, pay + score, CAST(pay AS REAL) = pay, MOD(pay, 2),
+    COALESCE(team, pay), GREATEST(id, pay), NULLIF(pay, 20), CAST(pay > 5 AS INT), 1 + NULL, id IN (1, 2.0, 3E0) FROM people`,
+  times: `SELECT CAST(seen AS TIME) + INTERVAL '90' MINUTE, HOUR(TIME '10:11:12'), born + INTERVAL '3' HOUR, born = seen,
+    seen + INTERVAL '1' QUARTER, EXTRACT(EPOCH FROM born), WEEK(born), CAST(born AS TIMESTAMP), 'on ' || born FROM people`,
+  'deep correlation': `SELECT (SELECT MAX((SELECT SUM(q.pay) / (p.id + t.id) FROM people q WHERE q.id <= p.id))
+    FROM people p WHERE p.team = t.id) FROM teams t GROUP BY t.id`,
+  'windows over groups': `SELECT team, SUM(pay) / SUM(SUM(pay)) OVER (), MIN(MIN(name)) OVER (ORDER BY team), 'x' AS tag
+    FROM people GROUP BY team, tag`,
+  'sorting by a grouped string': 'SELECT name, COUNT(*) FROM people GROUP BY name ORDER BY name, COUNT(*) LIMIT 2',
 };

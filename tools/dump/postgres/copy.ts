@@ -22,6 +22,7 @@ export function* copy(
     if (value === null) return '\\N';
     if (typeof value === 'object') return `\\\\x${toHex(value)}`;
     if (typeof value !== 'string') return String(value);
+    if (columns[at].typeName === 'USER') return field(new TextEncoder().encode(value), at);
     return value.replace(SPECIAL, (character) => {
       if (!ESCAPES[character]) replaced[at]++;
       return ESCAPES[character] ?? '\uFFFD';

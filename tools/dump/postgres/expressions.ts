@@ -122,7 +122,13 @@ function quantified({ operand, operator, quantifier, query }: Tree.Quantified, s
     const sql = comparable(value, types[at], scope);
     return isOrdering(operator) ? ordered(sql, types[at]) : sql;
   });
-  return `((${left.join(', ')}) ${operator} ${quantifier} (${scope.translation.query(query, scope)}))`;
+  // Beside a CHAR, the query's strings lose their trailing blanks too.
+  const outputs = types.map((type, at) =>
+    values[at].type().isPadded && type.family === 'text' && !type.isPadded
+      ? { type: { ...type, postgres: 'bpchar', isPadded: true }, isExact: true }
+      : { type },
+  );
+  return `((${left.join(', ')}) ${operator} ${quantifier} (${scope.translation.query(query, scope, outputs)}))`;
 }
 
 function choice({ operand, branches, otherwise }: Tree.Case, type: Value['type'], scope: Scope): string {

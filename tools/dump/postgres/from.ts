@@ -1,8 +1,15 @@
 import type { QueryTree as Tree } from '../../../engine/index.js';
+import { firstOf, widthOf } from './columns.js';
 import { refuse, type Scope } from './scope.js';
 
-export function columnList(columns: readonly Tree.Name[] | undefined, { translation }: Scope): string {
+function columnList(columns: readonly Tree.Name[] | undefined, { translation }: Scope): string {
   return columns ? ` (${columns.map(({ key }) => translation.names.column(key)).join(', ')})` : '';
+}
+
+/** The list of columns for a subquery. Those of VALUES are called by their numbers, which PostgreSQL must be told. */
+export function columnsFor(query: Tree.Query, columns: readonly Tree.Name[] | undefined, scope: Scope): string {
+  if (columns || firstOf(query).kind !== 'Values') return columnList(columns, scope);
+  return ` (${Array.from({ length: widthOf(query) }, (_, at) => `"${at + 1}"`).join(', ')})`;
 }
 
 /** `outer` surrounds the SELECT, and `scope` has its tables too. */
@@ -25,7 +32,8 @@ export function tableReference(node: Tree.TableReference, outer: Scope, scope: S
     case 'DerivedTable': {
       const sql = translation.query(node.query, node.lateral ? scope : outer);
       // Before version 16, PostgreSQL wants a name for each.
-      return `${node.lateral ? 'LATERAL ' : ''}(${sql})${correlation(node.alias?.key ?? `subquery_${node.at}`)}`;
+      const alias = translation.names.column(node.alias?.key ?? `subquery_${node.at}`);
+      return `${node.lateral ? 'LATERAL ' : ''}(${sql}) AS ${alias}${columnsFor(node.query, node.columns, scope)}`;
     }
     case 'TableFunction': {
       const { schema, name } = node.name;

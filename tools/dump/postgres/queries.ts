@@ -1,8 +1,9 @@
 import type { QueryTree as Tree } from '../../../engine/index.js';
 import { quoteName } from '../source.js';
 import { sortKey, sortValue, window } from './calls.js';
+import { positionOf, widthOf } from './columns.js';
 import { cast, coerced, ordered } from './conversions.js';
-import { columnList, tableReference } from './from.js';
+import { columnsFor, tableReference } from './from.js';
 import { refuse, type Output, type Scope } from './scope.js';
 
 export function query(node: Tree.QueryBody, scope: Scope, outputs: readonly Output[] = []): string {
@@ -24,17 +25,6 @@ export function query(node: Tree.QueryBody, scope: Scope, outputs: readonly Outp
   }
 }
 
-function firstOf(node: Tree.QueryBody): Tree.Select | Tree.Values {
-  return node.kind === 'Query' ? firstOf(node.body) : node.kind === 'SetOperation' ? firstOf(node.operands[0]) : node;
-}
-
-/** The number of a query's columns, or 0 if a `*` hides it. Stored text has one only for the columns of a subquery. */
-function widthOf(node: Tree.QueryBody): number {
-  const first = firstOf(node);
-  if (first.kind === 'Values') return first.rows[0].length;
-  return first.items.some(({ kind }) => kind === 'Star') ? 0 : first.items.length;
-}
-
 /** Adds the types that the rows of VALUES, or the sides of a set operation, have in common. */
 function typed(node: Tree.QueryBody, scope: Scope, outputs: readonly Output[]): readonly Output[] {
   if (outputs.some(({ type }) => type)) return outputs;
@@ -51,21 +41,6 @@ function output(node: Tree.Expression, scope: Scope, { type, isExact, isSorted }
   return isSorted ? ordered(sql, type ?? value.type()) : sql;
 }
 
-/** The position of the column that an ORDER BY or GROUP BY item stands for by its number or name. */
-function positionOf(key: Tree.Expression, body: Tree.QueryBody): number | undefined {
-  if (key.kind === 'Literal' && key.form === 'number' && /^\d+$/.test(key.text)) return Number(key.text) - 1;
-  const first = firstOf(body);
-  if (key.kind !== 'ColumnName' || key.table || first.kind !== 'Select' || widthOf(first) === 0) return undefined;
-  const names = first.items.map((item) =>
-    item.kind !== 'Item'
-      ? ''
-      : (item.alias ?? (item.expression.kind === 'ColumnName' ? item.expression.name : undefined))?.key,
-  );
-  const exact = names.indexOf(key.name.key);
-  const at = exact >= 0 ? exact : names.findIndex((name) => name?.toUpperCase() === key.name.key.toUpperCase());
-  return at < 0 ? undefined : at;
-}
-
 function withClause({ recursive, tables }: NonNullable<Tree.Query['with']>, outer: Scope): string {
   const definitions = tables.map(({ name, columns, query: body }, at) => {
     const scope = outer.with(tables.slice(0, recursive ? at + 1 : at), recursive);
@@ -76,7 +51,7 @@ function withClause({ recursive, tables }: NonNullable<Tree.Query['with']>, oute
       scope,
       types.map((type) => ({ type, isExact: true })),
     );
-    return `${outer.translation.names.column(name.key)}${columnList(columns, outer)} AS (${sql})`;
+    return `${outer.translation.names.column(name.key)}${columnsFor(body, columns, outer)} AS (${sql})`;
   });
   return `WITH ${recursive ? 'RECURSIVE ' : ''}${definitions.join(',\n')}`;
 }
@@ -129,6 +104,12 @@ function groupKey(key: Tree.Expression, node: Tree.Select, scope: Scope): string
   return /^['\d.]|^(TRUE|FALSE|NULL)$/.test(sql) ? cast(sql, type()) : sql;
 }
 
+/** An item without an alias is named by its text, which matters only if something refers to it. */
+function usedName(item: Tree.SelectItem, scope: Scope): string | undefined {
+  const name = scope.textOf(item).toUpperCase();
+  return scope.translation.text.toUpperCase().includes(quoteName(name)) ? name : undefined;
+}
+
 function select(node: Tree.Select, outer: Scope, outputs: readonly Output[]): string {
   const scope = outer.within(node);
   const { names } = scope.translation;
@@ -137,8 +118,8 @@ function select(node: Tree.Select, outer: Scope, outputs: readonly Output[]): st
     if (item.kind === 'Star') return item.table ? `${names.column(item.table.name.key)}.*` : '*';
     const { alias, expression } = item;
     const sql = output(expression, scope, hasStar ? undefined : outputs[at]);
-    const name = alias ?? (expression.kind === 'ColumnName' ? expression.name : undefined);
-    const label = name && names.column(name.key);
+    const name = alias?.key ?? (expression.kind === 'ColumnName' ? expression.name.key : usedName(item, scope));
+    const label = name && names.column(name);
     return !label || (!alias && sql.endsWith(label)) ? sql : `${sql} AS ${label}`;
   });
   const windows = node.windows.map(({ name, spec }) => `${names.column(name.key)} AS ${window(spec, scope)}`);

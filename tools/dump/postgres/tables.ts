@@ -37,7 +37,7 @@ function defineColumn(column: SchemaColumn, table: SchemaTable, { names, transla
   const what = `column ${column.sqlName} of ${mention(table)}`;
   const type = typeOf(column.typeName === 'USER' ? 'USER' : column.type);
   if (type.family === 'user')
-    warn(`Made ${what} text, with its values as stored: PostgreSQL has no type ${column.type}`);
+    warn(`Made ${what} bytea, with its values as stored: PostgreSQL has no type ${column.type}`);
   const fallback = column.default && translator.expression(column.default, { type }, `Left out the default of ${what}`);
   const generated =
     column.generated &&

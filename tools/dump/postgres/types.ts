@@ -42,7 +42,7 @@ export function typeOf(sql: string): Type {
   if (['VARCHAR', 'CLOB', 'LONG VARCHAR'].includes(name)) {
     return type('text', size > 0 && size <= MAX_VARCHAR ? `varchar(${size})` : 'text');
   }
-  return type(...(PLAIN.get(name) ?? ['user', 'text']));
+  return type(...(PLAIN.get(name) ?? ['user', 'bytea']));
 }
 
 export const isNumeric = ({ family }: Type): boolean =>
