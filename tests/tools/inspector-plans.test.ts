@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import type { PlanNode } from '../../engine/node.js';
 import { differences, diffPlans, isSamePlan } from '../../tools/inspector/diff.js';
 import { highlightLine } from '../../tools/inspector/highlight.js';
-import { layOut, NODE_WIDTH } from '../../tools/inspector/page/plan-layout.js';
+import { layOut } from '../../tools/inspector/page/plan-layout.js';
 import { hotPipeline, nodesOf, pipelinesOf } from '../../tools/inspector/plans.js';
 
 let ids = 0;
@@ -41,11 +41,11 @@ describe('pipelines', () => {
 
   test('the layout keeps inputs in their order, below their parent and apart', () => {
     const root = plan();
-    const { places } = layOut(root);
+    const { places, nodeWidth } = layOut(root);
     for (const parent of nodesOf(root)) {
       const [first, second] = parent.children.map((child) => places.get(child)!);
       if (first) expect(first.y).toBeGreaterThan(places.get(parent)!.y);
-      if (second) expect(second.x).toBeGreaterThan(first.x + NODE_WIDTH);
+      if (second) expect(second.x).toBeGreaterThan(first.x + nodeWidth);
     }
   });
 });

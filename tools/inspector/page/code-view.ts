@@ -1,6 +1,9 @@
 import { highlightLine } from '../highlight.js';
 import { fill, h } from './dom.js';
 
+/** The comment of a block that sets up or finishes has a role after a colon, as in `#5 Hash Join: build`. */
+const MAIN_BLOCK = /\/\/ #\d+ (?![\w -]+: \w+$)/;
+
 /** The Activation's source, in which the lines of one operator can be marked. */
 export class CodeView {
   readonly element = h('div', {
@@ -38,7 +41,7 @@ export class CodeView {
           h('code', { style: `--indent: ${line.length - text.length}` }, tokens),
         );
       });
-    fill(this.element, this.rows);
+    fill(this.element, this.rows).scrollLeft = 0;
   }
 
   /** Marks an operator's lines, and says how many it has. */
@@ -46,13 +49,18 @@ export class CodeView {
     return this.rows.filter((row, at) => row.classList.toggle('marked', this.owners[at] === node)).length;
   }
 
-  /** Scrolls to an operator's first block of lines or, from one of its blocks, to the next. */
+  /** Scrolls to an operator's work on each row or, from one of its blocks of lines, to the next. */
   reveal(node: number): void {
     const starts = this.rows.flatMap((_, at) => (this.owners[at] === node && this.owners[at - 1] !== node ? at : []));
-    const start = (this.owners[this.cursor] === node ? starts.find((at) => at > this.cursor) : undefined) ?? starts[0];
+    const start =
+      this.owners[this.cursor] === node
+        ? (starts.find((at) => at > this.cursor) ?? starts[0])
+        : (starts.findLast((at) => MAIN_BLOCK.test(this.rows[at].textContent ?? '')) ?? starts[0]);
     if (start === undefined) return;
     this.place(start);
-    this.element.scrollTop = this.rows[start].offsetTop - this.element.clientHeight / 4;
+    const { clientWidth, clientHeight } = this.element;
+    const indent = parseFloat(getComputedStyle(this.rows[start].lastElementChild!).paddingLeft);
+    this.element.scrollTo(indent > clientWidth / 6 ? indent - 36 : 0, this.rows[start].offsetTop - clientHeight / 4);
   }
 
   private place(line: number): void {

@@ -1,7 +1,7 @@
 import type { Dependency, PlanNode } from '../../../engine/index.js';
 import { isSamePlan } from '../diff.js';
 import type { Schema, State, Watched } from '../protocol.js';
-import { dependencyGraph, keyOf } from './dependency-graph.js';
+import { DependencyGraph, getsNewPlan, keyOf, uses } from './dependency-graph.js';
 import { button, fill, h, placeholder, type Child } from './dom.js';
 import { plural } from './format.js';
 import { planDiff, planOutline } from './plan-diff.js';
@@ -50,7 +50,11 @@ export class DependenciesView {
     'aria-label': 'DDL to run',
     placeholder: 'DROP INDEX …, CREATE INDEX …, ALTER TABLE …, or pick a provider',
   });
-  private readonly graph = h('div', { class: 'scroll' });
+  private readonly graph = new DependencyGraph({
+    onStatement: (sql) => this.choose(sql),
+    onProvider: (provider) => this.showProvider(provider),
+  });
+  private readonly hint = placeholder('Each query or write that you run stays prepared, and shows here.');
   private readonly header = h('header');
   private readonly body = h('div', { class: 'scroll', tabindex: 0 });
   readonly element: HTMLElement;
@@ -68,8 +72,8 @@ export class DependenciesView {
     const form = h('form', { onsubmit }, this.input, h('button', { class: 'button' }, 'Run DDL'));
     this.element = split(
       'column',
-      62,
-      h('div', { class: 'pane' }, h('header', {}, form), this.graph),
+      66,
+      h('div', { class: 'pane' }, h('header', {}, form), h('div', { class: 'scroll' }, this.hint, this.graph.element)),
       h('div', { class: 'pane' }, this.header, this.body),
     );
   }
@@ -79,36 +83,27 @@ export class DependenciesView {
     const wasValid = (sql: string): boolean => !this.watched.find((other) => other.sql === sql)?.stale;
     const broken = watched.filter(({ sql, stale }) => stale && wasValid(sql));
     // Of the statements that have just turned invalid, one whose plan changes has most to show.
-    const telling = broken.find(({ plan, stale }) => !stale?.next || !isSamePlan(plan, stale.next.plan)) ?? broken[0];
-    this.chosen = (telling ?? watched.find(({ sql }) => sql === this.chosen) ?? watched.at(-1))?.sql;
+    const statement = broken.find(getsNewPlan) ?? broken[0] ?? watched.find(({ sql }) => sql === this.chosen);
     this.watched = watched;
-    this.draw();
+    this.hint.hidden = watched.length > 0;
+    this.graph.element.hidden = watched.length === 0;
+    this.choose((statement ?? watched.at(-1))?.sql);
   }
 
-  private draw(provider?: Dependency): void {
-    const focused = this.graph.contains(document.activeElement) && document.activeElement?.getAttribute('data-key');
-    const graph = dependencyGraph(this.watched, this.chosen, {
-      onStatement: (sql) => {
-        this.chosen = sql;
-        this.draw();
-      },
-      onProvider: (picked) => {
-        this.chosen = keyOf(picked);
-        this.input.value = dropOf(picked, this.schema!) ?? this.input.value;
-        this.draw(picked);
-      },
-    });
-    fill(
-      this.graph,
-      this.watched.length > 0 ? graph : placeholder('Each query or write that you run stays prepared, and shows here.'),
-    );
-    [...graph.querySelectorAll('button')].find((other) => other.dataset.key === focused)?.focus();
-
-    const statement = this.watched.find(({ sql }) => sql === this.chosen);
+  private choose(chosen?: string): void {
+    this.chosen = chosen;
+    this.graph.show(this.watched, chosen);
+    const statement = this.watched.find(({ sql }) => sql === chosen);
     if (statement) return this.showStatement(statement);
-    const users = this.watched.filter(({ dependencies }) => dependencies.some((other) => keyOf(other) === this.chosen));
-    const summary =
-      provider && `${provider.kind} ${provider.name} is a provider of ${plural(users.length, 'statement')}.`;
+    fill(this.header);
+    fill(this.body);
+  }
+
+  private showProvider(provider: Dependency): void {
+    this.choose(keyOf(provider));
+    this.input.value = dropOf(provider, this.schema!) ?? '';
+    const users = this.watched.filter((statement) => uses(statement, this.chosen));
+    const summary = `The ${provider.kind} ${provider.name} is a provider of ${plural(users.length, 'statement')}.`;
     fill(this.header, h('span', { class: 'legend' }, summary));
     fill(
       this.body,

@@ -1,61 +1,85 @@
 import type { Dependency } from '../../../engine/index.js';
+import { isSamePlan } from '../diff.js';
 import type { Watched } from '../protocol.js';
-import { classes, h, svg } from './dom.js';
+import { classes, fill, h, svg } from './dom.js';
 import { oneLine } from './format.js';
-
-const STATEMENT_HEIGHT = 42;
-const STATEMENT_GAP = 8;
-const PROVIDER_HEIGHT = 24;
-const GROUP_GAP = 6;
 
 export const keyOf = ({ kind, name, table }: Dependency): string => JSON.stringify([kind, name, table]);
 
-/** A table or another provider that stands alone, with those that belong to it. */
-interface Group {
-  readonly name: string;
-  readonly providers: Map<string, Dependency>;
+export const uses = ({ dependencies }: Watched, key?: string): boolean =>
+  dependencies.some((provider) => keyOf(provider) === key);
+
+export const getsNewPlan = ({ plan, stale }: Watched): boolean =>
+  stale !== undefined && (!stale.next || !isSamePlan(plan, stale.next.plan));
+
+/** A table stands with its indexes, constraints and triggers, and any other provider alone. */
+const groupOf = ({ table, name }: Dependency): string => table ?? name;
+
+function groupsOf(watched: readonly Watched[]): Map<string, Dependency[]> {
+  const all = watched.flatMap(({ dependencies, stale }) => [...dependencies, ...(stale?.next?.dependencies ?? [])]);
+  const groups = new Map(all.map((provider): [string, Dependency[]] => [groupOf(provider), []]));
+  for (const provider of new Map(all.map((it) => [keyOf(it), it])).values())
+    groups.get(groupOf(provider))!.push(provider);
+  return groups;
 }
 
-function groupsOf(watched: readonly Watched[]): Group[] {
-  const groups = new Map<string, Group>();
-  for (const provider of watched.flatMap(({ dependencies, stale }) => [
-    ...dependencies,
-    ...(stale?.next?.dependencies ?? []),
-  ])) {
-    const name = provider.table ?? provider.name;
-    if (!groups.has(name)) groups.set(name, { name, providers: new Map() });
-    groups.get(name)!.providers.set(keyOf(provider), provider);
-  }
-  return [...groups.values()];
+/** Whether a reason such as `DROP INDEX users_age` names the provider, with or without its schema. */
+function isCause({ kind, name }: Dependency, because = ''): boolean {
+  const [, named = '', rest = ''] = /^\w+ (\w+) (.*)$/s.exec(because) ?? [];
+  return named.toLowerCase() === kind && (rest === name || rest.endsWith(`.${name}`));
 }
-
-/** Whether a reason such as `DROP INDEX users_age` names the provider. */
-const isCause = ({ kind, name }: Dependency, because = ''): boolean =>
-  `${because.toUpperCase().replaceAll('"', '')} `.includes(` ${kind} ${name} `.toUpperCase());
 
 export interface GraphActions {
   readonly onStatement: (sql: string) => void;
   readonly onProvider: (provider: Dependency) => void;
 }
 
-/** Statements on the left, what they rely on to the right. `chosen` is a statement's text or a provider's key. */
-export function dependencyGraph(
-  watched: readonly Watched[],
-  chosen: string | undefined,
-  actions: GraphActions,
-): HTMLElement {
-  const groups = groupsOf(watched);
-  const rowOf = new Map(groups.flatMap(({ providers }, at) => [...providers.keys()].map((key) => [key, at] as const)));
-  const uses = ({ dependencies }: Watched, key?: string): boolean => dependencies.some((other) => keyOf(other) === key);
-  const current = watched.find(({ sql }) => sql === chosen);
+/** Statements on the left, and what they rely on to the right. */
+export class DependencyGraph {
+  private readonly statements = h('div');
+  private readonly edges = svg('svg', { 'aria-hidden': true });
+  private readonly providers = h('div');
+  readonly element = h(
+    'div',
+    { class: 'dependencies' },
+    h('h3', {}, 'Prepared statements'),
+    h('h3', {}, 'Their providers'),
+    this.statements,
+    this.edges,
+    this.providers,
+  );
+  private readonly actions: GraphActions;
+  private links: { from: Element; to: Element; isLinked: boolean; isBroken: boolean }[] = [];
 
-  const statements = watched.map((statement) => {
+  constructor(actions: GraphActions) {
+    this.actions = actions;
+    new ResizeObserver(() => this.drawEdges()).observe(this.element);
+  }
+
+  /** `chosen` is a statement's text or a provider's key. */
+  show(watched: readonly Watched[], chosen?: string): void {
+    const focused = this.element.contains(document.activeElement) && document.activeElement?.getAttribute('data-key');
+    const groups = groupsOf(watched);
+    const boxes = watched.map((statement) => this.statement(statement, chosen));
+    const rows = new Map([...groups].map(([name, group]) => [name, this.group(name, group, watched, chosen)]));
+    this.links = watched.flatMap((statement, at) =>
+      [...new Set(statement.dependencies.map(groupOf))].map((name) => ({
+        from: boxes[at],
+        to: rows.get(name)!.firstElementChild!,
+        isLinked:
+          statement.sql === chosen || (uses(statement, chosen) && groups.get(name)!.some((it) => keyOf(it) === chosen)),
+        isBroken: groups.get(name)!.some((provider) => isCause(provider, statement.stale?.because)),
+      })),
+    );
+    fill(this.statements, boxes);
+    fill(this.providers, [...rows.values()]);
+    this.drawEdges();
+    [...this.element.querySelectorAll('button')].find(({ dataset }) => dataset.key === focused)?.focus();
+  }
+
+  private statement(statement: Watched, chosen?: string): HTMLElement {
     const { sql, title, stale, compilations } = statement;
-    const state = stale
-      ? `invalid: ${stale.because}`
-      : compilations > 1
-        ? `valid, compiled ${compilations} times`
-        : 'valid';
+    const valid = compilations > 1 ? `valid, compiled ${compilations} times` : 'valid';
     return h(
       'button',
       {
@@ -63,67 +87,63 @@ export function dependencyGraph(
         class: classes('statement', stale && 'invalid', uses(statement, chosen) && 'linked'),
         title: sql,
         'data-key': sql,
-        'aria-pressed': statement === current,
-        onclick: () => actions.onStatement(sql),
+        'aria-pressed': sql === chosen,
+        onclick: () => this.actions.onStatement(sql),
       },
       h('span', {}, title ?? oneLine(sql)),
-      h('small', {}, state),
+      h('em', {}, getsNewPlan(statement) && (stale?.next ? 'new plan' : 'broken')),
+      h('small', {}, stale ? `invalid: ${stale.because}` : valid),
     );
-  });
+  }
 
-  const rows = groups.map(({ providers }) =>
-    h(
+  private group(name: string, group: Dependency[], watched: readonly Watched[], chosen?: string): HTMLElement {
+    const current = watched.find(({ sql }) => sql === chosen);
+    const chip = (provider: Dependency): HTMLElement => {
+      const key = keyOf(provider);
+      const because = watched.find(({ stale }) => isCause(provider, stale?.because))?.stale?.because;
+      const isDropped = because?.startsWith('DROP');
+      return h(
+        'button',
+        {
+          type: 'button',
+          class: classes(
+            'provider',
+            because && 'cause',
+            isDropped && 'dropped',
+            current && uses(current, key) && 'linked',
+          ),
+          title: because ?? `${provider.kind} ${provider.name}`,
+          'data-key': key,
+          'aria-pressed': key === chosen,
+          onclick: () => this.actions.onProvider(provider),
+        },
+        h('small', {}, provider.kind),
+        h('span', {}, provider.name),
+      );
+    };
+    const head = group.find(({ table }) => table === undefined);
+    return h(
       'div',
       { class: 'group' },
-      [...providers]
-        .sort(([, a], [, b]) => Number(a.table !== undefined) - Number(b.table !== undefined))
-        .map(([key, provider]) => {
-          const because = watched.find(({ stale }) => isCause(provider, stale?.because))?.stale?.because;
-          return h(
-            'button',
-            {
-              type: 'button',
-              class: classes(
-                'provider',
-                because && 'cause',
-                because?.startsWith('DROP') && 'dropped',
-                current && uses(current, key) && 'linked',
-              ),
-              title: because ?? `${provider.kind} ${provider.name}`,
-              'data-key': key,
-              'aria-pressed': key === chosen,
-              onclick: () => actions.onProvider(provider),
-            },
-            h('small', {}, provider.kind),
-            h('span', {}, provider.name),
-          );
-        }),
-    ),
-  );
+      head ? chip(head) : h('div', { class: 'provider' }, h('span', {}, name)),
+      h('div', {}, group.filter((provider) => provider !== head).map(chip)),
+    );
+  }
 
-  const heights = [watched.length * (STATEMENT_HEIGHT + STATEMENT_GAP), groups.length * (PROVIDER_HEIGHT + GROUP_GAP)];
-  const edges = watched.flatMap((statement, at) => {
-    const { dependencies, stale } = statement;
-    const from = at * (STATEMENT_HEIGHT + STATEMENT_GAP) + STATEMENT_HEIGHT / 2;
-    return [...new Set(dependencies.map((provider) => rowOf.get(keyOf(provider))!))].map((row) => {
-      const to = row * (PROVIDER_HEIGHT + GROUP_GAP) + PROVIDER_HEIGHT / 2;
-      const isLinked = statement === current || (uses(statement, chosen) && rowOf.get(chosen!) === row);
-      const isBroken = [...groups[row].providers.values()].some((provider) => isCause(provider, stale?.because));
-      return svg('path', {
-        class: classes(isLinked && 'linked', isBroken && 'broken'),
-        d: `M0,${from} C60,${from} 60,${to} 120,${to}`,
+  /** Providers wrap with the window, so their places are measured. */
+  private drawEdges(): void {
+    const { top, width } = this.edges.getBoundingClientRect();
+    const middleOf = (element: Element): number => {
+      const box = element.getBoundingClientRect();
+      return box.top + box.height / 2 - top;
+    };
+    const paths = this.links
+      .toSorted((a, b) => Number(a.isLinked || a.isBroken) - Number(b.isLinked || b.isBroken))
+      .map(({ from, to, isLinked, isBroken }) => {
+        const [start, end] = [middleOf(from), middleOf(to)];
+        const d = `M0,${start} C${width / 2},${start} ${width / 2},${end} ${width},${end}`;
+        return svg('path', { class: classes(isLinked && 'linked', isBroken && 'broken'), d });
       });
-    });
-  });
-
-  const sizes = `--statement: ${STATEMENT_HEIGHT}px; --statement-gap: ${STATEMENT_GAP}px; --provider: ${PROVIDER_HEIGHT}px; --group-gap: ${GROUP_GAP}px`;
-  return h(
-    'div',
-    { class: 'dependencies', style: sizes },
-    h('h3', {}, 'Prepared statements'),
-    h('h3', {}, 'Their providers'),
-    h('div', { class: 'statements' }, statements),
-    svg('svg', { width: 120, height: Math.max(...heights), 'aria-hidden': true }, edges),
-    h('div', { class: 'providers' }, rows),
-  );
+    fill(this.edges, paths);
+  }
 }

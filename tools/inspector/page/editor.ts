@@ -1,13 +1,25 @@
-import { acceptCompletion, autocompletion, closeBrackets, type CompletionSource } from '@codemirror/autocomplete';
+import {
+  acceptCompletion,
+  autocompletion,
+  closeBrackets,
+  closeCompletion,
+  completionKeymap,
+  selectedCompletion,
+  type CompletionSource,
+} from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
-import { PostgreSQL, SQLDialect } from '@codemirror/lang-sql';
+import { SQLDialect } from '@codemirror/lang-sql';
 import { bracketMatching, HighlightStyle, syntaxHighlighting } from '@codemirror/language';
 import { setDiagnostics } from '@codemirror/lint';
 import { Compartment, StateEffect, StateField } from '@codemirror/state';
 import { Decoration, EditorView, keymap, lineNumbers, placeholder } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
-import type { Problem, Source, Span } from '../protocol.js';
+import type { Problem, Schema, Source, Span, Vocabulary } from '../protocol.js';
+import { completionsFrom } from './completion.js';
 import { h } from './dom.js';
+
+const TYPES = `bigint blob boolean char clob date decimal double float int integer numeric real smallint text time
+  timestamp varchar`.split(/\s+/);
 
 const colours = HighlightStyle.define([
   { tag: [tags.keyword, tags.bool, tags.null], class: 'keyword' },
@@ -39,6 +51,26 @@ const pointed = marker('pointed');
 const dimmedBefore = marker('dimmed');
 const dimmedAfter = marker('dimmed');
 
+/** After a word that is already whole, Enter is meant as a line break. */
+function acceptUnlessTyped(view: EditorView): boolean {
+  const { state } = view;
+  const label = selectedCompletion(state)?.label.toUpperCase();
+  const { head } = state.selection.main;
+  return (
+    label !== undefined &&
+    state.sliceDoc(Math.max(0, head - label.length), head).toUpperCase() !== label &&
+    acceptCompletion(view)
+  );
+}
+
+/** Left to itself, Chromium can take a minute to type over a long line with many highlighted words. */
+function typeOverSelection({ inputType, data }: InputEvent, view: EditorView): boolean {
+  const { from, to } = view.state.selection.main;
+  if (inputType !== 'insertText' || data === null || to - from < 500) return false;
+  view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+  return true;
+}
+
 export class Editor {
   readonly element = h('div', { class: 'editor' });
   private readonly language = new Compartment();
@@ -57,16 +89,19 @@ export class Editor {
         bracketMatching(),
         syntaxHighlighting(colours),
         placeholder('SELECT …'),
-        autocompletion({ icons: false, defaultKeymap: true, override: [(context) => this.complete(context)] }),
+        autocompletion({ icons: false, defaultKeymap: false, override: [(context) => this.complete(context)] }),
         // Tab only accepts a completion, so it still leaves the editor. Mod-Enter belongs to the page.
         keymap.of([
           { key: 'Tab', run: acceptCompletion },
+          { key: 'Enter', run: acceptUnlessTyped },
+          ...completionKeymap.filter(({ key }) => key !== 'Enter'),
           ...defaultKeymap.filter(({ key }) => key !== 'Mod-Enter'),
           ...historyKeymap,
         ]),
         this.language.of([]),
         [pointed.field, dimmedBefore.field, dimmedAfter.field],
         EditorView.lineWrapping,
+        EditorView.domEventHandlers({ beforeinput: typeOverSelection }),
         EditorView.contentAttributes.of({ 'aria-label': 'SQL' }),
         EditorView.updateListener.of(({ docChanged, selectionSet }) => {
           if (docChanged || selectionSet) onChange(docChanged);
@@ -80,13 +115,22 @@ export class Editor {
     return { text: doc.toString(), from: selection.main.from, to: selection.main.to };
   }
 
-  setKeywords(keywords: readonly string[]): void {
-    const dialect = SQLDialect.define({ keywords: keywords.join(' ').toLowerCase(), types: PostgreSQL.spec.types });
+  /** A keyword that names a column, as `name` or `year` may, is coloured as a name. */
+  setSchema(schema: Schema, vocabulary: Vocabulary): void {
+    const columns = schema.objects.flatMap((object) => (object.kind === 'table' ? object.columns : []));
+    const names = new Set(columns.filter(({ sqlName }) => sqlName[0] !== '"').map(({ name }) => name));
+    const words = (list: readonly string[]): string =>
+      list
+        .filter((word) => !names.has(word.toUpperCase()))
+        .join(' ')
+        .toLowerCase();
+    const dialect = SQLDialect.define({ keywords: words(vocabulary.keywords), types: words(TYPES) });
     this.view.dispatch({ effects: this.language.reconfigure(dialect.language) });
+    this.complete = completionsFrom(schema, vocabulary);
   }
 
-  setCompletions(source: CompletionSource): void {
-    this.complete = source;
+  closePopups(): void {
+    closeCompletion(this.view);
   }
 
   /** Replaces all of the text, in a step that can be undone. */

@@ -1,6 +1,5 @@
 import type { Example } from '../payload.js';
-import type { Compiled, Outcome, RunRequest, Source, Span, State, Vocabulary } from '../protocol.js';
-import { completionsFrom } from './completion.js';
+import type { Checked, Outcome, RunRequest, Source, Span, State, Vocabulary } from '../protocol.js';
 import { h } from './dom.js';
 import { Editor } from './editor.js';
 import { Engine, Stopped } from './engine.js';
@@ -64,7 +63,7 @@ export class Inspector {
     this.element = h(
       'main',
       {},
-      split('row', 28, split('column', 62, writing, this.schema.element), this.stages.tabs.element),
+      split('row', 30, split('column', 62, writing, this.schema.element), this.stages.tabs.element),
     );
     addEventListener('keydown', (event) => {
       // Where Alt and a digit type a character, as on a Mac, the key is that character and is left alone.
@@ -79,7 +78,6 @@ export class Inspector {
     const isOpen = await this.perform(async () => {
       await this.engine.start();
       this.vocabulary = await this.engine.call('vocabulary');
-      this.editor.setKeywords(this.vocabulary.keywords);
       this.showState(await this.engine.call('watch', examples));
     });
     if (isOpen) await this.present(sql ?? examples[0]?.sql ?? this.firstQuery());
@@ -94,9 +92,9 @@ export class Inspector {
   /** Shows a text that the user didn't type. A query runs at once, but nothing is changed without being asked. */
   private async present(sql: string): Promise<void> {
     this.editor.replace(sql);
-    const compiled = await this.check().catch(ignore);
+    const { compiled, problem } = (await this.check().catch(ignore)) ?? {};
     if (compiled?.onlyReads && compiled.parameters.length === 0) await this.run('current');
-    else if (compiled) this.status.say('Compiled, but not run.');
+    else if (!problem) this.status.say('Ready, but not run.');
   }
 
   /** Does one thing with the worker, during which Stop is offered. Says whether it came to its end. */
@@ -125,7 +123,7 @@ export class Inspector {
   }
 
   /** Compiles the statement at the cursor without running it. */
-  private async check(): Promise<Compiled | undefined> {
+  private async check(): Promise<Checked | undefined> {
     clearTimeout(this.timer);
     const { source } = this.editor;
     const checked = await this.engine.call('check', source);
@@ -140,12 +138,13 @@ export class Inspector {
     if (!problem) this.parameters.show(compiled?.parameters ?? []);
     // What is shown of the same statement may have been measured.
     if (compiled && compiled.sql !== this.stages.subject?.sql) this.stages.showCompiled(compiled);
-    return compiled;
+    return checked;
   }
 
   private run(mode: RunRequest['mode'], elsewhere?: Source): Promise<boolean> {
     return this.perform(async () => {
       const source = elsewhere ?? this.editor.source;
+      this.editor.closePopups();
       if (!elsewhere) await this.check();
       this.status.say('Running…');
       const request = { ...source, mode, values: this.parameters.values, subject: this.stages.subject?.sql };
@@ -171,7 +170,7 @@ export class Inspector {
     this.state = state;
     this.schema.show(state.schema);
     this.stages.showState(state);
-    this.editor.setCompletions(completionsFrom(state.schema, this.vocabulary));
+    this.editor.setSchema(state.schema, this.vocabulary);
     this.toolbar.setInTransaction(state.inTransaction);
   }
 

@@ -1,66 +1,14 @@
 import type { PlanNode } from '../../../engine/index.js';
-import { nodesOf, rowsOf, type Pipeline } from '../plans.js';
-import { button, classes, fill, h, placeholder, svg } from './dom.js';
-import { compact, duration } from './format.js';
-import { layOut, NODE_HEIGHT, NODE_WIDTH, type Layout } from './plan-layout.js';
+import { nodesOf, type Pipeline } from '../plans.js';
+import { button, classes, fill, h, placeholder } from './dom.js';
+import { duration } from './format.js';
+import { planEdges } from './plan-edges.js';
+import { layOut, NODE_HEIGHT, type Layout, type Place } from './plan-layout.js';
 
 /** Below this scale names can't be read, so a larger plan scrolls instead. */
 const LEGIBLE = 0.75;
-const THICKEST = 16;
 /** The layout's time grows faster than the plan. */
 const MOST_NODES = 500;
-
-/** By the square root, so that a thousand rows still show beside a million. */
-const thickness = (rows: number, most: number): number => 1.25 + (THICKEST - 1.25) * Math.sqrt(rows / most);
-
-function edgesOf({ places, width, height }: Layout, hot?: Pipeline): SVGElement {
-  const nodes = [...places.keys()];
-  // A plan of a few rows has no thick edges.
-  const most = Math.max(100, ...nodes.map((node) => rowsOf(node) ?? 0));
-  const edges = nodes.flatMap((parent) =>
-    parent.children.map((child) => {
-      const [from, to] = [places.get(child)!, places.get(parent)!];
-      const rows = rowsOf(child);
-      const x = from.x + NODE_WIDTH / 2;
-      const side = Math.sign(Math.round((from.x - to.x) / NODE_WIDTH / 1.9));
-      const isSideways = side !== 0 && !nodes.some((other) => isBetween(places.get(other)!, from, to));
-      const [endX, bottom, middle] = [to.x + NODE_WIDTH / 2, to.y + NODE_HEIGHT, to.y + NODE_HEIGHT / 2];
-      const half = (from.y + bottom) / 2;
-      const route = isSideways
-        ? `V${middle + 18} q0,-18 ${-side * 18},-18 H${endX}`
-        : `C${x},${half - 6} ${endX},${half + 6} ${endX},${bottom}`;
-      return [
-        svg('path', {
-          class: classes('edge', hot?.senders.has(child) && 'hot'),
-          d: `M${x},${from.y} ${route}`,
-          'stroke-width': thickness(rows ?? 0, most).toFixed(2),
-        }),
-        rows !== undefined &&
-          svg(
-            'text',
-            { x: x + thickness(rows, most) / 2 + 5, y: from.y - 7 },
-            `${child.actualRows === undefined ? '~' : ''}${compact(rows)}`,
-          ),
-      ];
-    }),
-  );
-  return svg(
-    'svg',
-    { width, height, 'aria-hidden': true },
-    edges.map(([path]) => path),
-    edges.map(([, label]) => label),
-  );
-}
-
-type Place = { readonly x: number; readonly y: number };
-
-/** Whether an operator stands in the way of an edge that enters its parent from the side. */
-function isBetween(other: Place, child: Place, parent: Place): boolean {
-  if (other === parent || other.y !== parent.y) return false;
-  return child.x > parent.x
-    ? other.x > parent.x && other.x < child.x + NODE_WIDTH / 2 + THICKEST
-    : other.x < parent.x && other.x > child.x - NODE_WIDTH / 2 - THICKEST;
-}
 
 /** A plan as boxes, with the rows flowing up its edges. */
 export class PlanGraph {
@@ -100,11 +48,11 @@ export class PlanGraph {
     const layout = (this.layout = layOut(root));
     for (const node of nodes) this.boxes.set(node.id, this.box(node, layout.places.get(node)!, hot));
     this.boxes.get(root.id)!.tabIndex = 0;
-    const size = `width: ${layout.width}px; height: ${layout.height}px; --width: ${NODE_WIDTH}px; --height: ${NODE_HEIGHT}px`;
+    const size = `width: ${layout.width}px; height: ${layout.height}px; --width: ${layout.nodeWidth}px; --height: ${NODE_HEIGHT}px`;
     this.canvas = h(
       'div',
       { class: 'canvas', style: size, role: 'group', 'aria-label': 'Operators' },
-      edgesOf(layout, hot),
+      planEdges(layout, hot),
       [...this.boxes.values()],
     );
     fill(this.viewport, this.canvas);
@@ -139,7 +87,12 @@ export class PlanGraph {
         { class: 'title' },
         h('b', {}, node.operator),
         node.misestimated && h('span', { class: 'off', title: 'The estimate was far off' }, '≠ est.'),
-        h('span', { class: 'time' }, node.time === undefined ? '' : duration(node.time)),
+        node.time !== undefined &&
+          h(
+            'span',
+            { class: 'time', title: 'The time of the whole pipeline that starts here' },
+            `↑ ${duration(node.time)}`,
+          ),
       ),
       h('span', { class: 'detail' }, node.detail),
     );

@@ -25,6 +25,11 @@ export class PlanView {
   private readonly details = h('div', { class: 'details', tabindex: 0, 'aria-live': 'polite' });
   private readonly className = h('span', { class: 'legend' });
   private readonly toggle = button('Text', () => this.switchForm(), { 'aria-pressed': false });
+  private readonly wrap: HTMLElement = button(
+    'Wrap',
+    () => this.wrap.setAttribute('aria-pressed', String(this.code.element.classList.toggle('wrapped'))),
+    { 'aria-pressed': false },
+  );
   private nodes: PlanNode[] = [];
 
   readonly element = split(
@@ -41,7 +46,7 @@ export class PlanView {
     h(
       'div',
       { class: 'pane' },
-      h('header', {}, h('h2', {}, 'Generated class'), this.className),
+      h('header', {}, h('h2', {}, 'Generated class'), this.className, this.wrap),
       this.code.element,
       this.details,
     ),
@@ -67,6 +72,8 @@ export class PlanView {
     );
     this.graph.show(plan, hot);
     this.code.show(code, lines);
+    // A write's checks, cascades and triggers have no room in its box.
+    if (plan.notes.length > 0) this.select(plan.id, true);
   }
 
   private select(id: number, revealsCode: boolean): void {

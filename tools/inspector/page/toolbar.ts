@@ -48,9 +48,13 @@ export class Toolbar {
       button('Theme', switchTheme, { title: 'Switch between light and dark' }),
     );
 
-    const picker = h(
+    const picker: HTMLSelectElement = h(
       'select',
-      { 'aria-label': 'Examples', onchange: () => actions.example(picker.value) },
+      {
+        'aria-label': 'Examples',
+        onchange: () => actions.example(picker.value),
+        onblur: () => void (picker.value = ''),
+      },
       h('option', { value: '', disabled: true, selected: true }, 'Examples'),
       examples.map(({ title, sql }) => h('option', { value: sql }, title)),
     );

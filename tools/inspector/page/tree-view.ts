@@ -24,6 +24,14 @@ function inline(value: unknown): string | undefined {
   return isQualifiedName ? [value.schema, value.name].filter(isObject).map(inline).join('.') : undefined;
 }
 
+/** Both ends of a long text, as the joins of a chain all start alike. */
+function excerpt(sql: string): string {
+  const text = oneLine(sql);
+  return text.length > 48
+    ? `${text.slice(0, 15).replace(/ \S*$/, '')} … ${text.slice(-30).replace(/^\S* /, '')}`
+    : text;
+}
+
 /** The parser's output. Pointing at a node shows its text in the editor. */
 export class TreeView {
   private readonly body = h('div', { class: 'scroll tree', onmouseleave: () => this.onPoint() });
@@ -67,11 +75,9 @@ export class TreeView {
       fields
         .filter((field) => !children.includes(field))
         .map(([key, value]) =>
-          h('span', {}, key, value !== true && ['=', h('span', { class: 'string' }, clipped(inline(value)!, 80))]),
+          h('span', {}, key, value !== true && [' ', h('span', { class: 'string' }, clipped(inline(value)!, 80))]),
         ),
-      span &&
-        children.length > 0 &&
-        h('span', { class: 'excerpt' }, clipped(oneLine(this.sql.slice(span.from, span.to)), 60)),
+      span && children.length > 0 && h('span', { class: 'excerpt' }, excerpt(this.sql.slice(span.from, span.to))),
     ];
     const pointing = {
       onmouseenter: () => this.onPoint(span),

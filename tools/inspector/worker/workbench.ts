@@ -92,6 +92,7 @@ export class Workbench implements Protocol.Methods {
     let total: Result = { milliseconds: 0, warnings: [] };
     let { subject } = request;
     let problem: Protocol.Problem | undefined;
+    let written: Protocol.Compiled | undefined;
     let mayAnalyze = false;
     let done = 0;
     for (const statement of statements) {
@@ -99,6 +100,8 @@ export class Workbench implements Protocol.Methods {
       try {
         // A long script is a load, whose statements nobody wants in the graph.
         if (hasPlan(sql) && statements.length - done <= MOST_WATCHED) this.watchlist.add(sql);
+        // A write is planned for the rows that it finds, not for those that it leaves.
+        if (hasPlan(sql) && !onlyReads(sql) && done === statements.length - 1) written = this.compile(sql);
         const { milliseconds, rows, changes, warnings } = this.execute(sql, request.values);
         total = {
           milliseconds: total.milliseconds + milliseconds,
@@ -115,7 +118,7 @@ export class Workbench implements Protocol.Methods {
       }
     }
     this.journal.checkpoint();
-    const compiled = this.compileIfAble(subject, mayAnalyze ? request.values : undefined);
+    const compiled = written ?? this.compileIfAble(subject, mayAnalyze ? request.values : undefined);
     return { ...total, statements: done, problem, compiled, state: this.state() };
   }
 
