@@ -14,7 +14,8 @@ export function emitDeclarations(libraries) {
 
   for (const source of wanted) {
     const write = (path, text) => {
-      writeOutput(path, text);
+      // So that a program needs no `lib` setting of its own for it.
+      writeOutput(path, text.includes('Symbol.dispose') ? `/// <reference lib="esnext.disposable" />\n${text}` : text);
       for (const { fileName } of ts.preProcessFile(text).importedFiles) {
         if (fileName.startsWith('.')) wanted.add(posix.join(posix.dirname(source), fileName).replace(/\.js$/, '.ts'));
       }

@@ -1,7 +1,7 @@
 import { isIsoDate, readMoment, readTime } from './dates.js';
 import { shown } from './error.js';
 import type { CsvFile } from './file.js';
-import { plainScale, readNumber, type DecimalMark } from './numbers.js';
+import { plainValue, readNumber, type DecimalMark } from './numbers.js';
 import type { Field } from './records.js';
 import type { Column } from './survey.js';
 import { isBinary, readBoolean, unguardFormula } from './values.js';
@@ -42,7 +42,7 @@ function converterOf({ type, decimal = 'point', dateOrder = 'dmy' }: Column, { s
     case 'INT':
     case 'INTEGER':
     case 'BIGINT':
-      return (text) => (plainScale(text) === 0 ? +text : toInteger(text, decimal));
+      return (text) => plainValue(text, 0) ?? toInteger(text, decimal);
     case 'DEC':
     case 'DECIMAL':
     case 'NUMERIC':
@@ -50,7 +50,7 @@ function converterOf({ type, decimal = 'point', dateOrder = 'dmy' }: Column, { s
     case 'REAL':
     case 'FLOAT':
     case 'DOUBLE':
-      return (text) => (decimal === 'point' && plainScale(text) >= 0 ? +text : toFloat(text, decimal));
+      return (text) => plainValue(text, decimal === 'point' ? 15 : 0) ?? toFloat(text, decimal);
     case 'DATE':
       return (text) => (isIsoDate(text) ? text : toDate(readMoment(text, dateOrder, shortYears)));
     case 'TIMESTAMP':
@@ -80,8 +80,8 @@ function placesOf(number: string): number {
 function decimalConverter(scale: number, mark: DecimalMark): Converter {
   const plainLimit = mark === 'point' ? scale : 0;
   return (text) => {
-    const places = plainScale(text);
-    if (places >= 0 && places <= plainLimit) return text;
+    const plain = plainValue(text, plainLimit);
+    if (plain !== undefined) return plain;
     const number = readNumber(text, mark);
     return number && placesOf(number) <= scale ? number : undefined;
   };

@@ -87,11 +87,7 @@ export class CsvFile {
 
   /** The rows below the header that are not blank, each with a field for every column. */
   *batches(): Generator<Batch> {
-    const { syntax, skippedLines } = this;
-    const texts = skipLines(this.texts(this.settings.onRead), skippedLines, syntax.newline);
-    for (const batch of readRecords(texts, syntax, skippedLines + 1, (place, problem) => this.fail(place, problem))) {
-      yield this.tableRows(batch);
-    }
+    for (const batch of this.records()) yield this.tableRows(batch);
   }
 
   warn(place: Place, message: string): void {
@@ -105,6 +101,12 @@ export class CsvFile {
   private withName(place: Place): Place {
     const at = (place.column ?? 0) - 1;
     return this.named?.[at] ? { ...place, columnName: this.names[at] } : place;
+  }
+
+  private records(): Iterable<Batch> {
+    const { syntax, skippedLines } = this;
+    const texts = skipLines(this.texts(this.settings.onRead), skippedLines, syntax.newline);
+    return readRecords(texts, syntax, skippedLines + 1, (place, problem) => this.fail(place, problem));
   }
 
   private texts(onRead?: FileSettings['onRead']): Iterable<string> {
@@ -140,9 +142,9 @@ export class CsvFile {
 
   /** Unless a fault in the first row is why there is no sample. */
   private failEmpty(): never {
-    const { syntax, skippedLines } = this;
-    const texts = skipLines(this.texts(), skippedLines, syntax.newline);
-    const [, ,] = readRecords(texts, syntax, skippedLines + 1, (place, problem) => this.fail(place, problem));
+    for (const { rows } of this.records()) {
+      if (rows.some((row) => row.some(Boolean))) this.fail({}, 'the file starts with too many blank rows.');
+    }
     return this.fail({}, 'the file is empty.');
   }
 
@@ -164,12 +166,13 @@ export class CsvFile {
       for (let column = 0; column < row.length; column++) {
         const field = row[column];
         if (field === null) continue;
-        if (field === '' && quotesAll) {
+        if (quotesAll && field === '') {
           row[column] = null;
           continue;
         }
         isBlank = false;
-        if ((field === NULL_MARK && !records.isQuoted(at, column)) || nulls?.includes(field)) row[column] = null;
+        if ((field.length === 2 && field === NULL_MARK && !records.isQuoted(at, column)) || nulls?.includes(field))
+          row[column] = null;
       }
       if (isBlank) continue;
       if (row.length !== width) this.fitWidth(row, line);

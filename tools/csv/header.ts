@@ -10,23 +10,25 @@ const isValue = (field: Field | undefined) =>
 
 /** Where the table starts among rows that are not blank: below any title, export details or names of column groups. */
 export function findTableStart(rows: readonly SampleRow[]): number {
-  let start = 0;
   for (let at = 1; at < Math.min(rows.length - 1, MOST_TITLE_ROWS); at++) {
     const row = rows[at];
-    const below = rows.slice(at + 1);
-    const isSetApart = row.line > rows[at - 1].line + 1;
-    const standsOut = isSetApart && namesValues(row, below);
-    if (row.filled < rows[start].filled + (standsOut ? 0 : 1) || row.filled < 2) continue;
-    const isTitle = ({ filled }: SampleRow) =>
-      filled <= row.filled / 2 || (isSetApart && filled < row.filled) || standsOut;
-    // A table that is under way has rows of values as wide as its first.
-    const isUnderWay =
-      at - start > 1 && !isSetApart && rows[start].filled > 1 && namesValues(rows[start], rows.slice(start + 1));
-    const fits = commonest(below.map(({ fields }) => fields.length))! <= row.fields.length;
-    const isNames = !row.fields.some(isValue) || hasYears(row);
-    if (fits && isNames && !isUnderWay && rows.slice(0, at).every(isTitle)) start = at;
+    const isNames = row.filled > 1 && (!row.fields.some(isValue) || hasYears(row));
+    const fits = commonest(rows.slice(at + 1).map(({ fields }) => fields.length))! <= row.fields.length;
+    // Names of column groups have those of the columns right below them.
+    const isLast = !areTitles(rows.slice(0, at + 1), rows[at + 1]) || rows[at + 1].fields.some(isValue);
+    if (isNames && isLast && fits && areTitles(rows.slice(0, at), row)) return at;
   }
-  return start;
+  return 0;
+}
+
+/** A title has far fewer fields than the header, or else a blank row below it. */
+function areTitles(above: readonly SampleRow[], header: SampleRow): boolean {
+  const last = above.at(-1)!;
+  const isSetApart = header.line > last.line + last.fields.join().split('\n').length;
+  return above.every(({ filled, fields }) => {
+    const isLabelled = filled <= 2 && fields[0]?.endsWith(':');
+    return filled <= header.filled / 2 || (isSetApart && (filled < header.filled || isLabelled));
+  });
 }
 
 /** Whether a row names the columns of those below it. */

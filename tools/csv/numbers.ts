@@ -15,6 +15,7 @@ const CODE = /^[-+\u2212]?0\d|^\+\d{7,}$|^[12]?\d?\d(\.[0-2]\d\d){3}$/;
 
 /** A number as SQL spells it, with no groups and a decimal point, or `undefined` if the text is none. */
 export function readNumber(text: string, mark: DecimalMark): string | undefined {
+  text = narrowed(text);
   const owed = ACCOUNTANTS_MINUS.exec(text);
   if (owed) text = `-${owed[1] ?? owed[2]}`;
   const match = SPELLINGS[mark].exec(SPACED.test(text) ? text.replaceAll(' ', '') : text);
@@ -26,7 +27,12 @@ export function readNumber(text: string, mark: DecimalMark): string | undefined 
 }
 
 export function isCode(text: string): boolean {
-  return CODE.test(text);
+  return CODE.test(narrowed(text));
+}
+
+/** East Asian keyboards type digits and signs of full width. */
+function narrowed(text: string): string {
+  return text.replace(/[\uff0b-\uff19]/g, (character) => character.normalize('NFKC'));
 }
 
 /**
@@ -46,6 +52,28 @@ export function plainScale(text: string): number {
   }
   if (text.charCodeAt(start) === 48 && point > start + 1) return -1;
   return point === length ? 0 : length - point - 1;
+}
+
+/**
+ * The value of such a number if it has no more than `places` after the point, and else `undefined`. It is several times
+ * faster than `Number`, and as exact: both sides of its division are.
+ */
+export function plainValue(text: string, places: number): number | undefined {
+  const { length } = text;
+  const start = text.charCodeAt(0) === 45 ? 1 : 0;
+  if (length === start || length > 15) return undefined;
+  let digits = 0;
+  let unit = 0;
+  for (let at = start; at < length; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    if (digit >= 0 && digit <= 9) {
+      digits = digits * 10 + digit;
+      unit *= 10;
+    } else if (digit === -2 && unit === 0 && at < length - 1 && length - at - 1 <= places) unit = 1;
+    else return undefined;
+  }
+  const value = unit === 0 ? digits : digits / unit;
+  return start === 1 ? 0 - value : value;
 }
 
 /** The narrowest type that holds a column's numbers exactly. */

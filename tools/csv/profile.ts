@@ -59,11 +59,11 @@ export class Profile {
       if (!field) continue;
       this.count++;
       const isQuoted = batch.isQuoted(row, column);
-      if (isQuoted && this.quotesMeanText && !this.isDeclared && !breaksSyntax(field)) {
+      const text = isQuoted ? field.trim() : field;
+      if (isQuoted && this.quotesMeanText && !this.isDeclared && !breaksSyntax(text)) {
         this.isQuotedText = true;
         this.readings = 0;
       }
-      const text = isQuoted ? field.trim() : field;
       const readings = this.readings && this.readingsOf(text, lines[row]);
       if (readings === 0) {
         if (this.readings !== 0) this.misfit ??= { line: lines[row], text: field };

@@ -94,7 +94,7 @@ class RecordReader {
           continue;
         }
         at += field.length + 1;
-        if (field === '') row[column] = null;
+        if (field.length === 0) row[column] = null;
         else if (mayBeSpace(first) || mayBeSpace(text.charCodeAt(at - 2))) {
           const trimmed = (row[column] = field.trim() || null);
           if (!this.padded && trimmed?.charCodeAt(0) === QUOTE) {

@@ -25,7 +25,7 @@ export function spell(value: unknown): string {
 
 /** Whether the text could be taken for a value of another type. */
 export function looksTyped(text: string): boolean {
-  if (!/\d/.test(text)) return readBoolean(text) !== undefined || isBinary(text);
+  if (!/[\d\uff10-\uff19]/.test(text)) return readBoolean(text) !== undefined || isBinary(text);
   if (text.length > 64) return isBinary(text) || /^[-+\d.,eE]+$/.test(text);
   if ((readNumber(text, 'point') ?? readNumber(text, 'comma')) !== undefined) return !isCode(text);
   return !!(readMoment(text, 'dmy', true) ?? readMoment(text, 'mdy', true) ?? readTime(text)) || isBinary(text);
