@@ -41,10 +41,12 @@ function requireOutermost({ depth }: Executor, statement: string, sqlState: stri
   if (depth > 0) fail(sqlState, `${statement} cannot run inside a trigger or routine`);
 }
 
-export function begin(executor: Executor): void {
+/** `locks` takes the write lock at once, so that the transaction can't fail for it later. */
+export function begin(executor: Executor, locks = false): void {
   const { transaction } = executor.session;
   requireOutermost(executor, 'BEGIN', 'X0Y66');
   if (transaction.isExplicit) fail('25001', 'A transaction is open already');
+  if (locks) transaction.write(false);
   transaction.isExplicit = true;
 }
 
@@ -60,7 +62,10 @@ export function end(executor: Executor, commits: boolean): void {
     session.savepoints.length = 0;
     executor.reset();
     if (session.cursors.size > 0)
-      for (const cursor of session.cursors.values()) if (!isCommitted || !cursor.holds) cursor.close();
+      for (const cursor of session.cursors.values()) {
+        if (isCommitted && cursor.holds) cursor.opened = session.transaction.mark();
+        else cursor.close();
+      }
   }
 }
 
@@ -103,7 +108,7 @@ export function control(executor: Executor, node: Tree.Control, args: readonly u
     (importerOf(TEXT, 'exact')(args[0], 'parameter 1') as string | null) ?? fail('42815', 'The name cannot be NULL');
   switch (node.kind) {
     case 'Begin':
-      return begin(executor);
+      return begin(executor, node.locks);
     case 'Commit':
     case 'Rollback':
       return end(executor, node.kind === 'Commit');

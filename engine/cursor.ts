@@ -60,7 +60,7 @@ export class Cursor<Row> implements Iterable<Row> {
         if (action === REPLACED_TABLE) this.gone = 'all';
         else if (action === DELETED_ROW) this.gone.add(rowId);
       });
-    if (target && !target.table.temporary) session.instance.observers.add(this.observe);
+    if (target) (target.table.temporary ? session.transaction : session.instance).observers.add(this.observe);
     session.setCursor(this.key, {
       name: this.key,
       table: target?.table.id,
@@ -120,6 +120,7 @@ export class Cursor<Row> implements Iterable<Row> {
     this.source?.return?.();
     this.source = undefined;
     this.session.instance.observers.delete(this.observe);
+    this.session.transaction.observers.delete(this.observe);
     this.session.setCursor(this.key, undefined);
   }
 

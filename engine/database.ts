@@ -15,6 +15,7 @@ import type {
 } from './api.js';
 import { check } from './check.js';
 import { end, identifierOf } from './control.js';
+import { requireUserName } from './ddl/grants.js';
 import { reported } from './execution/engine-errors.js';
 import { Executor } from './execution/executor.js';
 import { explain } from './explain.js';
@@ -144,7 +145,9 @@ export class Database {
   connect({ user = OWNER }: { readonly user?: string } = {}): Database {
     this.requireOwner('connect');
     if (typeof user !== 'string' || identifierOf(user) === '') throw new TypeError("A user's name must be a string");
-    return new Database({ instance: this.session.instance, user: identifierOf(user), name: this.name });
+    const name = identifierOf(user);
+    requireUserName(this.executor.store.catalog, name);
+    return new Database({ instance: this.session.instance, user: name, name: this.name });
   }
 
   /** An independent in-memory copy of the committed state. It copies no rows. */
@@ -201,6 +204,8 @@ export class Database {
       return explain(this.executor, sql, analyze, [params]);
     } catch (error) {
       throw reported(error, sql);
+    } finally {
+      this.executor.takeWarnings();
     }
   }
 

@@ -1,5 +1,6 @@
 import type { Inputs } from '../runtime/activation.js';
 import type { Store } from '../runtime/storage/store.js';
+import type { Warning } from './api.js';
 import type { Compiled, Shape } from './compiled.js';
 import { asSqlError } from './execution/engine-errors.js';
 import type { Executor } from './execution/executor.js';
@@ -11,6 +12,7 @@ export class RowIterator<Row> implements IterableIterator<Row> {
   private readonly store: Store;
   private readonly step = (): IteratorResult<Row> => this.rows!.next();
   private readonly pins: readonly (readonly [Store, Store])[];
+  private readonly warn: ((warnings: Warning[]) => void) | undefined;
   private rows: Generator<Row> | undefined;
 
   constructor(
@@ -20,10 +22,12 @@ export class RowIterator<Row> implements IterableIterator<Row> {
     store: Store,
     args: readonly unknown[],
     inputs: Inputs,
+    warn?: (warnings: Warning[]) => void,
   ) {
     this.executor = executor;
     this.compiled = compiled;
     this.store = store;
+    this.warn = warn;
     this.rows = compiled.runner('iterate', shape)(store, args, inputs, executor) as Generator<Row>;
     this.pins = [executor.session.instance.store, executor.temporary].map((live) => [live, live.pin()]);
     this.next();
@@ -45,6 +49,12 @@ export class RowIterator<Row> implements IterableIterator<Row> {
     } catch (error) {
       this.return();
       throw asSqlError(error);
+    } finally {
+      // They would otherwise go to whichever statement runs next.
+      if (executor.droppedNull) {
+        const warnings = executor.takeWarnings();
+        this.warn?.(warnings);
+      }
     }
   }
 

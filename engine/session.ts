@@ -9,8 +9,8 @@ import { Transaction, type Mark } from './transaction.js';
 /** What the connection needs of an open cursor. */
 export interface OpenCursor extends CursorTarget {
   readonly holds: boolean;
-  /** How far its transaction had got when it was opened. */
-  readonly opened: Mark;
+  /** How far the open transaction had got when it was opened. */
+  opened: Mark;
   currentRow(): number;
   close(): void;
 }
@@ -73,7 +73,7 @@ export class Session {
     return { environment: this.environmentOf(store), store, temporary: this.transaction.temporary, disabledPasses };
   }
 
-  set(settings: Partial<Pick<Environment, 'schema' | 'role'>>): void {
+  set(settings: Partial<Pick<Environment, 'schema' | 'role' | 'user'>>): void {
     this.cached = { ...this.cached, ...settings };
   }
 

@@ -128,7 +128,10 @@ export class Statement<Row = AnyRow> {
       const compiled = this.current(store);
       if (compiled.isWrite) return this.all(...values).values();
       args = this.start(compiled, values);
-      return new RowIterator(executor, compiled, this.shape, store, args, this.inputs);
+      this.warnings = NOTHING;
+      return new RowIterator(executor, compiled, this.shape, store, args, this.inputs, (warnings) => {
+        this.warnings = warnings;
+      });
     } catch (error) {
       throw this.failure(error, args);
     }
@@ -264,6 +267,7 @@ export class Statement<Row = AnyRow> {
     } catch (error) {
       executor.abandon();
       executor.takeWarnings();
+      this.warnings = NOTHING;
       throw this.failure(error, args);
     }
     this.warnings = executor.droppedNull || executor.warnings !== null ? executor.takeWarnings() : NOTHING;
@@ -309,13 +313,13 @@ export class Statement<Row = AnyRow> {
 
   private executeCommand(given: readonly unknown[], wantsFirst: boolean): unknown {
     const { statement } = this.command!;
-    const isOnlyExplained = statement.kind === 'Explain' && !statement.analyze;
+    const takesNoValues = statement.kind === 'CreateStatement' || (statement.kind === 'Explain' && !statement.analyze);
     this.executions++;
     const { values, changes } = runCommand(
       this.executor,
       this.source,
       statement,
-      isOnlyExplained ? NOTHING : this.argumentsFor(given, this.command!),
+      takesNoValues ? NOTHING : this.argumentsFor(given, this.command!),
     );
     const rows = values.map((value) =>
       this.shape === 'object' ? { [columnOfCommand(statement)!]: value } : this.shape === 'array' ? [value] : value,

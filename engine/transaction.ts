@@ -20,6 +20,8 @@ export class Transaction {
   /** BEGIN has opened it. Otherwise each statement is one. */
   isExplicit = false;
   readonly temporary = new Store(NO_TEMPORARY_TABLES);
+  /** As an instance's, for the temporary tables. */
+  readonly observers = new Set<(store: Store) => void>();
   private readonly instance: Instance;
   private snapshot: Store | null = null;
   private version = 0;
@@ -101,6 +103,7 @@ export class Transaction {
       const rows = temporary.tables[table.slot]!;
       if (rows.rowCount > 0) temporary.replaceTable(table.slot, rows.emptied());
     }
+    for (const observe of this.observers) observe(temporary);
     temporary.commit();
   }
 

@@ -36,6 +36,8 @@ export function transactional<Fn extends (...args: any[]) => unknown>(executor: 
       } finally {
         if (savepoint) release(executor, savepoint);
       }
+      // Closing has rolled it back, which mustn't pass for a commit.
+      session.requireOpen();
       if (!savepoint) end(executor, true);
       return result;
     } as Fn;

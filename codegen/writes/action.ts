@@ -1,6 +1,7 @@
 import type * as ES from 'estree';
 import type { Write, WriteAction } from '../../compiler/plan/nodes.js';
 import { columnAt } from '../../runtime/catalog/descriptors.js';
+import { refuseInterference } from '../../runtime/routines/triggers.js';
 import { checkViolation, nullViolation } from '../../runtime/violations.js';
 import { imagePosition } from '../../runtime/write-effects.js';
 import { Buffer, valueEntries, type Entry } from '../buffer.js';
@@ -9,7 +10,7 @@ import { orNull, type Operand, type StoredRow } from '../operand.js';
 import { rowOf } from '../result.js';
 import { storedColumn } from '../stored-rows.js';
 import { NULL, when } from '../syntax.js';
-import { expr, js, type Code, type Js, type Name } from '../template.js';
+import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { Unit } from '../unit.js';
 import { RowWriter, type RowValues } from './apply.js';
 
@@ -117,10 +118,35 @@ export class ActionEmitter {
     });
   }
 
-  /** Without a row, it fires all BEFORE triggers for the recorded rows. */
-  fireBefore(only?: { readonly old: StoredRow | undefined; readonly values: RowValues } | 'STATEMENT'): Code {
+  /**
+   * For an update around which other statements may run: throws if one has changed, since the log was at `mark`, what
+   * the new row was checked against. Without a row's id, it looks at the postponed rows.
+   */
+  refuseInterference(mark: Name, rowId?: Js): Code {
+    const {
+      unit,
+      node: { table },
+      action: { effects, values },
+    } = this;
+    if (effects.event !== 'UPDATE' || !(rowId ?? this.pending)) return [];
+    const uses = values.flatMap(({ slot }) => columnAt(table, slot).generated?.uses ?? []);
+    const read = [...effects.checks, ...uses.filter(({ id }) => id === table.id)].flatMap(
+      ({ columns }) => columns ?? [],
+    );
+    const slots = [...new Set(read)].filter((slot) => !values.some((value) => value.slot === slot));
+    if (slots.length === 0) return [];
+    const rowIds = rowId ? expr`[${rowId}]` : this.pending!.array('rowIds');
+    const descriptor = unit.constant(table, `${table.label} table`);
+    return js`${unit.runtime(refuseInterference)}(${unit.storeOf(table)}, ${mark}, ${descriptor}, [${slots.map((slot) => literal(slot))}], ${rowIds});`;
+  }
+
+  /** Its effects and recorded rows, if it has BEFORE triggers. */
+  changeBefore(): { effects: Name; images: Name } | undefined {
+    return this.action.effects.before.length > 0 ? { effects: this.effects(), images: this.images! } : undefined;
+  }
+
+  fireBefore(only: { readonly old: StoredRow | undefined; readonly values: RowValues } | 'STATEMENT'): Code {
     if (this.action.effects.before.length === 0) return [];
-    if (!only) return js`host.fireBefore(${this.effects()}, ${this.images});`;
     if (only === 'STATEMENT') return js`host.fireBefore(${this.effects()}, [], 'STATEMENT');`;
     return js`host.fireBefore(${this.effects()}, [${this.image(only.old, only.values)}], 'ROW');`;
   }

@@ -1,6 +1,7 @@
 import type { Write } from '../../compiler/plan/nodes.js';
 import { CALLS_OUT, hasAtMostOneRow, planTraits, type ColumnSet } from '../../compiler/plan/properties.js';
 import { visitPlan } from '../../compiler/plan/traverse.js';
+import { byTrigger } from '../../runtime/routines/triggers.js';
 import { repeatedTarget } from '../../runtime/violations.js';
 import { holds } from '../conditions.js';
 import { noNull, orNull, type StoredRow } from '../operand.js';
@@ -36,13 +37,15 @@ export function write(unit: Unit, node: Write, reading: (code: Code) => Code): C
     // Each row must meet those inserted before it, so instead of postponing the writes, what is read is frozen.
     const freezes = readsTarget || (readsTables && (callsOut || firesBefore));
     const stores = callsOut || firesBefore ? [expr`store`, expr`host.temporary`] : [unit.storeOf(node.table)];
-    const rows = upsert(unit, node, needed, actions, isSingle);
+    const rows = upsert(unit, node, needed, actions, isSingle, callsOut || firesBefore);
     body = js`${freezes ? stores.map((store) => expr`${store}.startEpoch()`) : []}; ${actions.map((action) => action.fireBefore('STATEMENT'))}; ${rows};`;
   } else {
     const atOnce = !firesBefore && !(callsOut && readsTables) && (isSingle || !readsTarget);
     const rows = eachRow(unit, node, needed, actions, atOnce);
-    const afterwards = js`${actions.map((action) => action.fireBefore())}; ${actions.map((action) => action.applyPending())};`;
-    body = js`${atOnce ? rows : reading(rows)}; ${unit.pipeline(node, afterwards, 'apply')};`;
+    const mark = unit.local('mark');
+    const guards = callsOut || firesBefore ? actions.flatMap((action) => action.refuseInterference(mark)) : [];
+    const afterwards = js`${fireBefore(unit, actions)}; ${guards}; ${actions.map((action) => action.applyPending())};`;
+    body = js`${guards.length > 0 ? markLog(unit, node, mark) : []}; ${atOnce ? rows : reading(rows)}; ${unit.pipeline(node, afterwards, 'apply')};`;
   }
   const [{ returning }] = node.actions;
   return js`
@@ -52,6 +55,19 @@ export function write(unit: Unit, node: Write, reading: (code: Code) => Code): C
     ${body};
     ${actions.map((action) => action.queueAfter())};
     return ${changes};`;
+}
+
+function markLog(unit: Unit, { table }: Write, mark: Name): Code {
+  return js`const ${mark} = ${unit.storeOf(table)}.log.length;`;
+}
+
+/** Fires the BEFORE triggers for all recorded rows. Several clauses of a MERGE can share one. */
+function fireBefore(unit: Unit, actions: readonly ActionEmitter[]): Code {
+  const changes = actions.flatMap((action) => action.changeBefore() ?? []);
+  if (changes.length < 2) return changes.flatMap(({ effects, images }) => js`host.fireBefore(${effects}, ${images});`);
+  const change = unit.local('change');
+  const list = changes.map(({ effects, images }) => expr`({ effects: ${effects}, images: ${images} })`);
+  return js`for (const ${change} of ${unit.runtime(byTrigger)}([${list}], 'before')) host.fireBefore(${change}.effects, ${change}.images);`;
 }
 
 function withOldRow(
@@ -111,6 +127,7 @@ function upsert(
   needed: ColumnSet,
   [insert, update]: readonly ActionEmitter[],
   isSingle: boolean,
+  runsOthers: boolean,
 ): Code {
   const current = expr`${unit.storeOf(node.table)}.tables[${node.table.slot}]`;
   const tracks = update !== undefined && !isSingle;
@@ -129,11 +146,13 @@ function upsert(
         ...insert.apply(undefined, values, (id) => (tracks ? js`${isFirstVisit(unit, id)};` : [])),
       ];
       const updating = (old: StoredRow): Code => {
+        const mark = unit.local('mark');
+        const guard = runsOthers ? update.refuseInterference(mark, rowId) : [];
         const change = update.prepare(old, (changed) => {
           const apply = when(expr`${current}.isLive(${rowId})`, update.apply(rowId, changed));
-          return js`${update.record(old, changed)}; ${update.fireBefore({ old, values: changed })}; ${apply};`;
+          return js`${update.record(old, changed)}; ${update.fireBefore({ old, values: changed })}; ${guard}; ${apply};`;
         });
-        return js`${tracks ? refuseRepeat(unit, node, rowId, 'ON CONFLICT DO UPDATE') : []}; ${when(update.action.when && holds(unit, update.action.when), change)};`;
+        return js`${guard.length > 0 ? markLog(unit, node, mark) : []}; ${tracks ? refuseRepeat(unit, node, rowId, 'ON CONFLICT DO UPDATE') : []}; ${when(update.action.when && holds(unit, update.action.when), change)};`;
       };
       const outcome = when(
         expr`${rowId} < 0`,

@@ -138,6 +138,12 @@ function referencedKey(
   const parent = isSelf && !resolver.find('relation', node.parent) ? table : resolver.relation(node.parent).relation;
   if (parent.kind !== 'table' || isTemporary(parent) !== isTemporary(table))
     fail('X0Y46', `The ${describe(table)} cannot refer to ${describe(parent)}`, node.parent.at);
+  if (parent.temporary === 'DELETE' && table.temporary === 'PRESERVE')
+    fail(
+      'X0Y46',
+      `The ${describe(table)} keeps its rows at a commit, so it cannot refer to ${describe(parent)}, which doesn't`,
+      node.parent.at,
+    );
   const wanted = node.parentColumns && keyColumns(parent, node.parentColumns);
   const candidates = constraintsOf(editor, parent).filter(
     (constraint): constraint is KeyDescriptor =>

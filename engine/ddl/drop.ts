@@ -63,7 +63,8 @@ export function dropDependent(
   if (object.kind === 'table') {
     const column = object.columns.find(({ slot }) => slot === dependent.column!.slot);
     if (!column) return;
-    if (column.default && column.type.user?.id !== provider?.id) {
+    const losesType = provider !== undefined && column.type.user?.id === provider.id;
+    if (column.default && !losesType) {
       return void editor.put({
         ...object,
         columns: object.columns.map((other) => (other === column ? { ...column, default: undefined } : other)),

@@ -125,7 +125,14 @@ export class Editor {
         : [],
     );
     for (const rowId of deleted) rows.release(rowId);
+    const { log } = this.storeOf(table);
+    const mark = log.length;
     change(rows);
+    // Such a write went to the old version, and would be lost.
+    log.forEach(mark, (_, slot) => {
+      if (slot === table.slot)
+        fail('X0Y69', `A function cannot write to ${describe(table)} while that is being altered`);
+    });
     this.replace(table, rows);
   }
 

@@ -1,6 +1,7 @@
 import { findNamed, namedAs } from '../../compiler/bind/names.js';
 import { isPrivilegeError, PUBLIC, withRoles } from '../../compiler/bind/privileges.js';
 import type * as Tree from '../../grammar/index.js';
+import type { Catalog } from '../../runtime/catalog/catalog.js';
 import {
   describe,
   OWNER,
@@ -136,11 +137,21 @@ function roleNamed(editor: Editor, { key, text, at }: Tree.Name): RoleDescriptor
   );
 }
 
+/** Users and roles are grantees alike, so a user of a role's name would have its privileges. */
+export function requireUserName(catalog: Catalog, name: string): void {
+  const isRole = catalog.list<RoleDescriptor>(keys.named('role', '', name)).some((role) => role.name === name);
+  if (isRole || name === PUBLIC) fail('08004', `${name} is ${isRole ? 'a role' : 'everyone'}, so it cannot be a user`);
+}
+
 export function createRole(editor: Editor, { name: { name }, ifNotExists, at }: Tree.CreateRole): void {
   editor.requireDatabaseOwner('create a role', at);
   if (ifNotExists && editor.existing('role', '', name.key)) return;
   editor.requireFree('role', '', name);
   if (name.key === PUBLIC || name.key === OWNER) fail('4251B', `A role cannot be named ${name.text}`, name.at);
+  const isUser = editor.executor.store.catalog
+    .objects()
+    .some((object) => ('grantee' in object ? object.grantee : object.owner) === name.key);
+  if (isUser) fail('X0Y68', `User ${name.text} exists already`, name.at);
   editor.put({ kind: 'role', id: editor.nextId(), schema: '', ...namedAs(name), owner: OWNER });
 }
 

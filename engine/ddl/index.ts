@@ -48,7 +48,13 @@ export function define(executor: Executor, text: string, node: Tree.Definition):
   if (executor.busy > 0) fail('X0Y69', 'The schema cannot be changed inside a trigger or a function');
   executor.session.transaction.read();
   const handler = HANDLERS[node.kind] as (editor: Editor, definition: Tree.Definition) => number | undefined;
-  return executor.atomically(() => handler(new Editor(executor, text), node)) ?? 0;
+  // A default or a check may call a function, which mustn't start another change in the middle of this one.
+  executor.busy++;
+  try {
+    return executor.atomically(() => handler(new Editor(executor, text), node)) ?? 0;
+  } finally {
+    executor.busy--;
+  }
 }
 
 function createSchema(editor: Editor, { name: { name }, authorization, ifNotExists }: Tree.CreateSchema): void {

@@ -125,11 +125,20 @@ export function enableTriggers(editor: Editor, { name, table: tableName, enabled
   for (const trigger of named ? [named] : all) if (trigger.enabled !== enabled) editor.put({ ...trigger, enabled });
 }
 
+/** Only the names of objects are fixed, so that `*` means what it does in a prepared statement: the columns of the day. */
+class StatementRecording extends Recording {
+  override forbidsParameters = false;
+
+  override edit(span: Tree.Span, text: string): void {
+    const isObjectName = 'name' in span && !('kind' in span);
+    if (isObjectName) super.edit(span, text);
+  }
+}
+
 export function createStatement(editor: Editor, node: Tree.CreateStatement): void {
   const identity = editor.identify('statement', node);
   if (!identity) return;
-  const recording = new Recording();
-  recording.forbidsParameters = false;
+  const recording = new StatementRecording();
   bindAction(node.statement, editor.scope(recording));
   editor.put({ kind: 'statement', ...identity, text: recording.stored(editor.text, node.statement) });
 }
@@ -138,8 +147,7 @@ export function createStatement(editor: Editor, node: Tree.CreateStatement): voi
 export function recompileStatement(editor: Editor, { name }: Tree.RecompileStatement): void {
   const statement = editor.resolver.require<StatementDescriptor>('statement', name, '42X94');
   editor.requireOwnership(statement, name.at);
-  const recording = new Recording();
-  recording.forbidsParameters = false;
+  const recording = new StatementRecording();
   const tree = storedStatement(statement.text);
   inStoredText(name.at, () => bindAction(tree, editor.scopeOf(statement, statement.text, recording)));
   editor.put({ ...statement, text: recording.stored(statement.text.sql, tree) });

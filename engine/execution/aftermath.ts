@@ -1,21 +1,21 @@
 import type { Inputs } from '../../runtime/activation.js';
 import type { StoredSql, TriggerDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail } from '../../runtime/errors.js';
+import { byTrigger, type Change } from '../../runtime/routines/triggers.js';
+import type { Store } from '../../runtime/storage/store.js';
 import type { Exact, Value } from '../../runtime/values/index.js';
 import { referencedViolation } from '../../runtime/violations.js';
 import type { Reference, WriteEffects } from '../../runtime/write-effects.js';
 import type { Source } from '../compiled.js';
 import type { Session } from '../session.js';
-import { batchesOf, Overwritten, type Cascade } from './cascades.js';
+import { batchesOf, Overwritten, stillReferring, type Cascade } from './cascades.js';
 import type { ConstraintTiming } from './deferred.js';
 import { cascadeOf, triggerPart } from './internal-queries.js';
 import type { Firing } from './procedure-context.js';
 import { rowsWithKey, treeOf, type Suspect } from './suspects.js';
 
-interface AfterTriggers {
+interface AfterTriggers extends Change {
   readonly kind: 'after';
-  readonly effects: WriteEffects;
-  readonly images: Inputs[];
 }
 
 /** What the aftermath needs of the executor. */
@@ -68,8 +68,7 @@ export class Aftermath {
 
   referenced(reference: Reference, key: Value[], newKey: Value[] | null): void {
     const { constraint, child, parent, parentIndexSlot } = reference;
-    const { transaction } = this.session;
-    const store = child.temporary ? transaction.temporary : transaction.read();
+    const store = this.storeOf(reference);
     const rule = newKey ? constraint.onUpdate : constraint.onDelete;
     if (rule === 'RESTRICT') {
       // While a deferred key is there twice, one of its rows may go.
@@ -96,24 +95,26 @@ export class Aftermath {
    */
   settle(from: number, mainMark: number, temporaryMark: number, identity: Exact | null): void {
     const suspects: Suspect[] = [];
-    const afters = new Map<string, AfterTriggers>();
+    const afters: Change[] = [];
     let overwritten: Overwritten | undefined;
     const outer = this.fired;
     try {
       while (this.pending.length > from) {
         const cascades: Cascade[] = [];
+        const isFirstRound = overwritten === undefined;
         for (const entry of this.pending.splice(from)) {
-          if (entry.kind === 'cascade') cascades.push(entry);
-          else if (entry.kind === 'after') merge(afters, entry);
+          if (entry.kind === 'cascade')
+            cascades.push(isFirstRound ? stillReferring(entry, this.storeOf(entry.reference)) : entry);
+          else if (entry.kind === 'after') afters.push(entry);
           else suspects.push(entry);
         }
         for (const batch of cascades.length > 0 ? batchesOf(cascades) : []) {
           const { reference, event } = batch;
-          const { transaction } = this.session;
           if (!overwritten) this.fired = new Set();
-          overwritten ??= reference.child.temporary
-            ? new Overwritten(transaction.temporary, temporaryMark)
-            : new Overwritten(transaction.read(), mainMark);
+          overwritten ??= new Overwritten(
+            this.storeOf(reference),
+            reference.child.temporary ? temporaryMark : mainMark,
+          );
           this.statements.spend(RUN_WORK);
           this.statements.runStored(
             keyOf(reference, event),
@@ -130,11 +131,16 @@ export class Aftermath {
     const before = this.statements.identity;
     this.statements.identity = identity ?? before;
     try {
-      for (const { effects, images } of afters.values())
+      for (const { effects, images } of byTrigger(afters, 'after'))
         for (const trigger of effects.after) this.fire(trigger, effects, images);
     } finally {
       this.statements.identity = before;
     }
+  }
+
+  private storeOf({ child }: Reference): Store {
+    const { transaction } = this.session;
+    return child.temporary ? transaction.temporary : transaction.read();
   }
 
   private fire(trigger: TriggerDescriptor, effects: WriteEffects, images: readonly Inputs[]): void {
@@ -170,13 +176,4 @@ function keyOf({ constraint }: Reference, event: 'DELETE' | 'UPDATE'): object {
   if (event === 'DELETE') return constraint;
   if (!updateKeys.has(constraint)) updateKeys.set(constraint, {});
   return updateKeys.get(constraint)!;
-}
-
-/** A trigger fires once for all the rows that a statement changes, by however many paths. */
-function merge(afters: Map<string, AfterTriggers>, entry: AfterTriggers): void {
-  const { after, captures } = entry.effects;
-  const key = `${after.map((trigger) => trigger.id).join()} ${captures.join()}`;
-  const known = afters.get(key);
-  if (known) for (const image of entry.images) known.images.push(image);
-  else afters.set(key, entry);
 }

@@ -18,6 +18,21 @@ export interface Batch {
   readonly cascades: Cascade[];
 }
 
+/** Leaves out the rows that a MERGE went on to give another parent, after it had deleted theirs. */
+export function stillReferring(cascade: Cascade, store: Store): Cascade {
+  const {
+    reference: { child, parent, constraint },
+    rowIds,
+    key,
+    newKey,
+  } = cascade;
+  if (newKey || child.id !== parent.id) return cascade;
+  const table = store.tables[child.slot]!;
+  const refers = (rowId: number): boolean =>
+    constraint.columns.every((slot, at) => table.read(rowId, slot) === key[at]);
+  return { ...cascade, rowIds: rowIds.filter(refers) };
+}
+
 /** One batch for each foreign key and event, so that each is one run of its Activation. */
 export function batchesOf(cascades: readonly Cascade[]): Iterable<Batch> {
   const batches = new Map<number, Batch>();

@@ -50,11 +50,6 @@ export class ConstraintTiming {
     for (const suspect of this.waiting) this.verify(suspect, 'commit');
   }
 
-  /** Whether a key of one of these constraints waits to be looked up again. */
-  isWaitingFor(ids: readonly number[]): boolean {
-    return this.waiting.some((suspect) => ids.includes(ruleOf(suspect)));
-  }
-
   clear(): void {
     this.waiting = [];
     this.checks.clear();

@@ -4,6 +4,7 @@ import { FIRST_TEMPORARY_ID, type Environment } from '../../runtime/catalog/depe
 import type { CheckDescriptor, IndexDescriptor, RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail } from '../../runtime/errors.js';
 import { Crossing } from '../../runtime/routines/crossing.js';
+import { restricted } from '../../runtime/routines/invocation.js';
 import { Counters, type CounterRule } from '../../runtime/storage/counters.js';
 import type { Store } from '../../runtime/storage/store.js';
 import { timestampFromMillis, type Exact, type Value } from '../../runtime/values/index.js';
@@ -129,7 +130,7 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
   commit(): void {
     const { constraints } = this;
     try {
-      if (constraints.isActive) constraints.applyDeferred();
+      if (constraints.isActive) this.applyDeferred();
       this.session.transaction.commit();
     } catch (error) {
       this.rollback();
@@ -219,17 +220,22 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
   callProcedure(routine: RoutineDescriptor, run: (context: unknown) => unknown): void {
     let isAlive = true;
     const { firing } = this.aftermath;
-    const { externals, catalog } = this.environment;
+    const { externals, catalog, user, role } = this.environment;
     const crossing = new Crossing(externals.decimals, (type) => externals.codec(type, catalog));
     const trigger = firing && triggerContext(firing, crossing, () => isAlive);
+    // A trigger acts with its owner's rights, and so does the SQL of a procedure that it calls.
+    const isForAnother = firing !== undefined && firing.trigger.owner !== user;
+    if (isForAnother) this.session.set({ user: firing.trigger.owner, role: null });
     try {
       const returned = run(mortal({ db: () => this.database, trigger: () => trigger }, () => isAlive));
-      this.resultSets = resultSetsOf(returned).slice(
+      // A statement that it returns runs only now, but on the procedure's terms.
+      this.resultSets = (restricted(routine, resultSetsOf)(returned) as AnyRow[][]).slice(
         0,
         routine.externalName === undefined ? undefined : (routine.resultSets ?? 0),
       );
     } finally {
       isAlive = false;
+      if (isForAnother) this.session.set({ user, role });
     }
   }
 
@@ -291,6 +297,18 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
         compiledAt: compiled.compiledAt,
       };
     });
+  }
+
+  /** As a statement, so that one which a check's function runs can neither commit nor roll back. */
+  private applyDeferred(): void {
+    this.depth++;
+    this.busy++;
+    try {
+      this.constraints.applyDeferred();
+    } finally {
+      this.depth--;
+      this.busy--;
+    }
   }
 
   private enter(): void {
