@@ -74,13 +74,13 @@ export function bindAggregate(node: Tree.Call, routine: RoutineDescriptor | unde
   if (grouping.aggregates.some(({ column }) => references.has(column.id))) {
     fail('42Y33', `Aggregate ${spell(node.name)} cannot contain another`, node.at);
   }
-  const key = signature(call);
-  const same =
-    routine || node.orderBy?.length ? undefined : grouping.aggregates.find((other) => signature(other) === key);
-  if (same) return same.column;
+  const key = routine || node.orderBy?.length ? undefined : signature(call);
+  const same = key && grouping.known?.get(key);
+  if (same) return same;
   const { name, result, userDefined } = call.aggregation;
   const column = scope.context.columns.column(name.toLowerCase(), result, name !== 'COUNT' || Boolean(userDefined));
   grouping.aggregates.push({ ...call, column });
+  if (key) (grouping.known ??= new Map()).set(key, column);
   return column;
 }
 

@@ -18,6 +18,7 @@ import { limited, renamed, requireDistinctNames, toSource } from './selections.j
 
 /** How many rounds a recursive query's types get to settle on what both of its parts need. */
 const WIDENINGS = 3;
+const MAX_TABLES = 1000;
 
 /** Binds what a WITH clause belongs to. A table that is used once is bound in its place, like a view. */
 export function withCommonTables<Bound extends { readonly plan: Plan }>(
@@ -28,6 +29,8 @@ export function withCommonTables<Bound extends { readonly plan: Plan }>(
 ): Bound {
   if (!clause) return bind(outer);
   const { context } = outer;
+  if (clause.tables.length > MAX_TABLES)
+    fail('54001', `A WITH clause can have ${MAX_TABLES} tables at most`, clause.tables[MAX_TABLES].name.at);
   requireDistinctNames(
     clause.tables.map((table) => table.name),
     '42X09',
@@ -69,15 +72,23 @@ function isCheapToRepeat(plan: Plan): boolean {
   return plan.kind === 'Filter' || plan.kind === 'Project' ? isCheapToRepeat(plan.input) : plan.kind === 'Scan';
 }
 
+const references = new WeakMap<object, Map<string, number>>();
+
 /** It may count too many, where an inner WITH takes the same name. */
-function countReferences(node: unknown, name: Tree.Name): number {
-  if (typeof node !== 'object' || node === null) return 0;
-  const table = node as Tree.TableName;
-  if (table.kind === 'TableName')
-    return Number(!table.name.schema && table.name.name.key.toUpperCase() === name.key.toUpperCase());
-  let count = 0;
-  for (const child of Object.values(node)) count += countReferences(child, name);
-  return count;
+function countReferences(root: object, name: Tree.Name): number {
+  const counts = references.get(root) ?? new Map<string, number>();
+  function visit(node: unknown): void {
+    if (typeof node !== 'object' || node === null) return;
+    const table = node as Tree.TableName;
+    if (table.kind !== 'TableName') Object.values(node).forEach(visit);
+    else if (!table.name.schema) {
+      const key = table.name.name.key.toUpperCase();
+      counts.set(key, (counts.get(key) ?? 0) + 1);
+    }
+  }
+  if (!references.has(root)) visit(root);
+  references.set(root, counts);
+  return counts.get(name.key.toUpperCase()) ?? 0;
 }
 
 function reuse(buffer: number, name: string, outputs: readonly Selected[], context: Context): Source {

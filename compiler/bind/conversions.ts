@@ -6,6 +6,7 @@ import {
   commonType,
   isBinary,
   isCharacter,
+  isInteger,
   resolveCast,
   resolveComparison,
   sameType,
@@ -16,6 +17,7 @@ import {
   type CastMode,
   type Operation,
   type SqlType,
+  type Value,
 } from '../../runtime/values/index.js';
 import { call, compare, constant, letIn, retyped } from '../plan/expressions.js';
 import type { Column, Comparator, Expression, Parameter } from '../plan/nodes.js';
@@ -147,6 +149,23 @@ export function bindPair(left: Tree.Expression, right: Tree.Expression, scope: S
   return [first, scope.bind(right, unbounded(first.type))];
 }
 
+/** Gives `1.0` the scale of what it meets, which then needs no conversion, so that an index can serve it. */
+function withoutSpareZeros(node: Expression, other: Expression): Expression {
+  const { name, precision, scale } = node.type;
+  const spare = scale - other.type.scale;
+  const isExact = isInteger(other.type) || other.type.name === 'DECIMAL';
+  if (node.kind !== 'Constant' || other.kind === 'Constant' || name !== 'DECIMAL' || !isExact || spare <= 0)
+    return node;
+  const unit = 10n ** BigInt(spare);
+  const result = sqlType('DECIMAL', Math.max(1, precision - spare), other.type.scale);
+  const cast = resolveCast(node.type, result, 'implicit') as Operation;
+  // It fails for another literal in this place that has a fraction, which then gets a class of its own.
+  const implementation = (value: number | bigint): Value =>
+    BigInt(value) % unit === 0n ? cast.implementation(value) : fail('22003', 'The fraction would be lost');
+  const shortened = apply({ ...cast, implementation }, node);
+  return shortened.kind === 'Constant' ? shortened : node;
+}
+
 /** Two values in the forms in which they compare directly. */
 export function comparable(
   left: Expression,
@@ -157,6 +176,7 @@ export function comparable(
   left = settle(left, unbounded(right.type), context, 'compare');
   right = settle(right, unbounded(left.type), context, 'compare');
   if (isUntyped(left)) [left, right] = [settle(left, TEXT, context), settle(right, TEXT, context)];
+  [left, right] = [withoutSpareZeros(left, right), withoutSpareZeros(right, left)];
   const conversions =
     resolveComparison(left.type, right.type) ??
     fail('42818', `${typeToSql(left.type)} cannot be compared with ${typeToSql(right.type)}`, at);

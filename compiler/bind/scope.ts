@@ -60,6 +60,8 @@ export interface NamedSource extends Named {
 /** Where the aggregates of one SELECT collect. */
 export interface Grouping {
   readonly aggregates: AggregateCall[];
+  /** The columns of those that a second call can share, by their signatures. */
+  known?: Map<string, Expression>;
   /** The clause being bound, if it allows no aggregates. */
   forbiddenIn: string | undefined;
 }

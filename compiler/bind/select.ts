@@ -12,6 +12,7 @@ import { namedAs, spell } from './names.js';
 import {
   isUnqualified,
   spellingOf,
+  type Field,
   type Grouping,
   type QueryOptions,
   type Scope,
@@ -146,10 +147,20 @@ function expandStar(item: Extract<Tree.SelectItem, { kind: 'Star' }>, scope: Sco
   if (fields.some((field) => !field.merged)) fields = fields.filter((field) => !field.merged);
   // Only a table can gain columns, and those of a subquery may have no names to spell.
   if (fields.some((field) => field.origin || field.spelling)) {
-    scope.context.recording?.edit(item, fields.map(spellingOf).join(', '));
+    scope.context.recording?.edit(item, spellAll(fields, scope).join(', '));
   } else if (table) scope.context.recording?.edit(table, quoteName(fields[0].range!.name));
   return fields.map((field) => {
     const value = scope.read(field, at);
     return { name: field.name, label: field.label, value: value.kind === 'Column' ? { ...value, at } : value };
+  });
+}
+
+/** A subquery that is taken whole keeps its star, as its columns' names may be made up or repeated. */
+function spellAll(fields: readonly Field[], scope: Scope): string[] {
+  const named = new Set(scope.fields.flatMap(({ range, origin, merged }) => (origin || merged ? range : [])));
+  return fields.flatMap((field, position) => {
+    const { range, origin, spelling } = field;
+    if (!range || origin || spelling || named.has(range)) return spellingOf(field);
+    return fields[position - 1]?.range === range ? [] : `${quoteName(range.name)}.*`;
   });
 }

@@ -3,6 +3,7 @@ import type { Expression, Join, Plan } from '../plan/nodes.js';
 import {
   columnsOf,
   definedBy,
+  OVERFLOWS,
   overlaps,
   planTraits,
   referencesOf,
@@ -16,6 +17,9 @@ import { factsOf, impliedTerms } from './equalities.js';
 
 /** Whether a term may see rows that it wouldn't as written. */
 export const isMovable = (term: Expression): boolean => (traitsOf(term) & (RISKY | VOLATILE)) === 0;
+
+/** Joins must take such a term early to be fast, but nothing else that drops rows lets it by. */
+const mayOverflow = (term: Expression): boolean => (traitsOf(term) & OVERFLOWS) !== 0;
 
 export function partition<Item>(items: readonly Item[], test: (item: Item) => boolean): [Item[], Item[]] {
   const parts: [Item[], Item[]] = [[], []];
@@ -79,21 +83,27 @@ function push(original: Plan, terms: readonly Expression[], inJoin: boolean): Pl
       });
     case 'Window': {
       const keys = new Set(plan.partitionBy.flatMap((key) => (key.kind === 'Column' ? key.id : [])));
-      return through((term) => [...referencesOf(term)].every((id) => keys.has(id) || !columnsOf(plan).has(id)));
+      const isKept = (id: number): boolean => keys.has(id) || !columnsOf(plan).has(id);
+      return through((term) => [...referencesOf(term)].every(isKept) && !mayOverflow(term));
     }
     case 'Aggregate': {
       if (plan.keys.length === 0 || plan.emptyGroup) return through(() => false);
       const [plain, complex] = partition(plan.keys, ({ value }) => (traitsOf(value) & (VOLATILE | SUBQUERY)) === 0);
       const keys = new Map(plain.map(({ column, value }) => [column.id, value]));
-      return through(avoids([...complex, ...plan.aggregates].map((item) => item.column)), (term) =>
-        substitute(term, keys),
+      const isOnKeys = avoids([...complex, ...plan.aggregates].map((item) => item.column));
+      return through(
+        (term) => isOnKeys(term) && !mayOverflow(term),
+        (term) => substitute(term, keys),
       );
     }
     case 'SetOperation': {
       const isPlain = plan.branches.every(({ values }) =>
         values.every((value) => (traitsOf(value) & (VOLATILE | SUBQUERY)) === 0),
       );
-      const [passing, staying] = partition(terms, (term) => isPlain && (traitsOf(term) & SUBQUERY) === 0);
+      const [passing, staying] = partition(
+        terms,
+        (term) => isPlain && (traitsOf(term) & SUBQUERY) === 0 && (plan.operator === 'UNION' || !mayOverflow(term)),
+      );
       const branches = plan.branches.map((branch) => {
         const values = bindings(plan.columns, branch.values);
         return update(branch, {

@@ -1,7 +1,8 @@
 # Statements about the connection and its transaction, and those that wrap another.
 
 control ->
-    "BEGIN" ("DEFERRED" | "IMMEDIATE" | "EXCLUSIVE"):? work:? transaction_modes:? {% (span): T.Control => ({ kind: 'Begin', ...span }) %}
+    "BEGIN" ("DEFERRED" | "IMMEDIATE" | "EXCLUSIVE"):? work:? transaction_modes:?
+      {% (span, mode): T.Control => ({ kind: 'Begin', ...(mode && mode !== 'DEFERRED' && { locks: true }), ...span }) %}
   | "START" "TRANSACTION" transaction_modes:? {% (span): T.Control => ({ kind: 'Begin', ...span }) %}
   | ("COMMIT" | "END") work:? {% (span): T.Control => ({ kind: 'Commit', ...span }) %}
   | "ROLLBACK" work:? {% (span): T.Control => ({ kind: 'Rollback', ...span }) %}

@@ -7,7 +7,8 @@ export type Statement = Action | Definition | Control | Explain | ExecuteStateme
 /** Statements about the connection and its transaction. */
 export type Control = Span &
   (
-    | { readonly kind: 'Begin' | 'Commit' | 'Rollback' | 'SetIsolation' }
+    | { readonly kind: 'Begin'; readonly locks?: boolean }
+    | { readonly kind: 'Commit' | 'Rollback' | 'SetIsolation' }
     | { readonly kind: 'Savepoint'; readonly name: Name; readonly unique: boolean }
     | { readonly kind: 'RollbackTo' | 'Release'; readonly name?: Name }
     | { readonly kind: 'SetSchema'; readonly name: Name | 'USER' | 'PARAMETER' }

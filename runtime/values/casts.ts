@@ -19,7 +19,8 @@ export function resolveCast(from: SqlType, to: SqlType, mode: CastMode): Operati
 }
 
 export function castOperation(from: SqlType, to: SqlType, behaviour: Behaviour): Operation {
-  return { ...behaviour, params: [from], result: to, toSql: ([value]) => `CAST(${value} AS ${typeToSql(to)})` };
+  // Long VALUES lists make one for each cell, and a leading spread is many times slower.
+  return { params: [from], result: to, toSql: ([value]) => `CAST(${value} AS ${typeToSql(to)})`, ...behaviour };
 }
 
 function conversion(from: SqlType, to: SqlType, explicit: boolean): Conversion {

@@ -73,7 +73,8 @@ function capitalize(text: string): string {
 }
 
 function characterOf(code: number): string {
-  const valid = code >= 0 && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
+  // Half a surrogate pair can be stored, and a dump has no other way to spell it.
+  const valid = code >= 0 && code <= 0x10ffff;
   return valid ? String.fromCodePoint(code) : fail('22003', `No character has the code ${code}.`);
 }
 
