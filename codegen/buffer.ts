@@ -1,4 +1,3 @@
-import type * as ES from 'estree';
 import type { Column, Plan } from '../compiler/plan/nodes.js';
 import { columnsOf, type ColumnSet } from '../compiler/plan/properties.js';
 import { representationOf, type SqlType } from '../runtime/values/index.js';
@@ -81,7 +80,7 @@ export class Buffer {
       const { stored } = operand;
       const field = stored
         ? this.field(`row ${stored.row.key}`, `${stored.row.alias} ids`, stored.row)
-        : this.field(`column ${id}`, hint ?? 'values');
+        : this.field(`column ${id}`, hint ?? this.unit.nameOf(id));
       this.columns.set(id, { field, slot: stored?.slot });
       field.nullable ||= (stored ? stored.row.isMissing : operand.isNull) !== undefined;
       field.bound =
@@ -105,20 +104,17 @@ export class Buffer {
   /** Binds the columns of one row. */
   read(index: Js, consume: Consumer): Code {
     const { unit } = this;
-    const code: ES.Statement[] = [];
     const rows = new Map<Field, ReturnType<typeof fetchedRow>>();
     const bindings = [...this.columns].map(([id, { field, slot }]): Entry => {
       const nullable = field.nullable || this.isOptional;
       if (!field.row) return [id, variable(expr`${field.array}[${index}]`, nullable, field.bound)];
       if (!rows.has(field)) {
-        const rowId = unit.local(`${field.row.alias} id`);
-        code.push(...js`const ${rowId} = ${field.array}[${index}];`);
-        rows.set(field, fetchedRow(unit, field.row, rowId, nullable));
+        rows.set(field, fetchedRow(unit, field.row, expr`${field.array}[${index}]`, nullable));
       }
       return [id, storedColumn(unit, rows.get(field)!.row, slot!)];
     });
     const body = unit.withColumns(bindings as Bindings, consume);
-    return [...code, ...[...rows.values()].flatMap((row) => row.setUp), ...body];
+    return [...[...rows.values()].flatMap((row) => row.setUp), ...body];
   }
 
   /** Goes through the rows in the order that they came, or in that of an array of their numbers. */

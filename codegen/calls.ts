@@ -2,7 +2,7 @@ import type { Call } from '../compiler/plan/nodes.js';
 import { representationOf, type Operation } from '../runtime/values/index.js';
 import { anyNull, boundOf, orNull, type Operand } from './operand.js';
 import { binary, sequence } from './syntax.js';
-import { expr, js, literal, type Js, type Name } from './template.js';
+import { expr, js, literal, type Js } from './template.js';
 import type { Unit } from './unit.js';
 
 /** A user's function may take any time, so a call of one counts as this many rows. */
@@ -17,11 +17,10 @@ export function call(unit: Unit, { operation, args, type, callsOut }: Call): Ope
   const values = operands.map((operand) => (operation.acceptsNull ? orNull(operand) : operand.code));
   const inline = inRange(operation, operands, values);
   if (inline) return { ...inline, isNull };
-  const target =
+  let code =
     operation.operator && isExact(operation)
-      ? checkedOperator(unit, operation)
-      : unit.constant(operation.implementation, operation.name);
-  let code = expr`${target}(${values})`;
+      ? checkedOperator(unit, operation)(values)
+      : expr`${unit.constant(operation.implementation, operation.name)}(${values})`;
   if (callsOut) code = sequence([expr`(host.slack -= ${ROUTINE_WORK}) < 0 && host.poll()`, code]);
   const bound = representationOf(type) === 'string' ? undefined : boundOf(type);
   return operation.returnsNull
@@ -43,20 +42,21 @@ function inRange(operation: Operation, operands: readonly Operand[], values: rea
 }
 
 /** Each class has its own copy, so that V8 compiles the rare path only into those that have met a `bigint`. */
-function checkedOperator(unit: Unit, { operator, implementation }: Operation): Name {
-  return unit.once(implementation, () => {
-    const verb = { '+': 'add', '-': 'subtract', '*': 'multiply' }[operator!];
-    const name = unit.names.fresh(verb);
+function checkedOperator(unit: Unit, { operator, implementation }: Operation): (values: readonly Js[]) => Js {
+  const verb = { '+': 'add', '-': 'subtract', '*': 'multiply' }[operator!];
+  const name = unit.once(verb, () => {
+    const helper = unit.names.fresh(verb);
     const result = binary(operator!, expr`a`, expr`b`);
     unit.helpers.push(
-      ...js`const ${name} = (a, b) => {
+      ...js`const ${helper} = (a, b, otherwise) => {
         if (typeof a === 'number' && typeof b === 'number') {
           const result = ${operator === '*' ? expr`${result} + 0` : result};
-          if (Math.abs(result) <= ${Number.MAX_SAFE_INTEGER}) return result;
+          if (Math.abs(result) <= Number.MAX_SAFE_INTEGER) return result;
         }
-        return ${unit.constant(implementation, `${verb} wide`)}(a, b);
+        return otherwise(a, b);
       };`,
     );
-    return name;
+    return helper;
   });
+  return (values) => expr`${name}(${values}, ${unit.constant(implementation, 'wide')})`;
 }

@@ -7,7 +7,7 @@ import type { Value } from '../runtime/values/index.js';
 import { anyNull, noNull, orNull, type Operand } from './operand.js';
 import { codeOf } from './stored-rows.js';
 import { all, any, binary, isSimple, negate, sequence } from './syntax.js';
-import { expr, literal, type Js } from './template.js';
+import { expr, literal, type Js, type Name } from './template.js';
 import type { Unit } from './unit.js';
 
 /** Up to this many values are compared one by one. */
@@ -34,15 +34,27 @@ function evaluate(unit: Unit, node: Expression, outcome: boolean, each: typeof h
 
 const directly: typeof holds = (unit, node, outcome = true) => evaluate(unit, node, outcome, directly);
 
+const outcomeArrays = (unit: Unit): Map<Expression, Name> => unit.once(outcomeArrays, () => new Map());
+
+/** Where the code last made for a condition notes whether each dictionary code meets it, if it does so. */
+export const outcomesOf = (unit: Unit, node: Expression): Name | undefined => outcomeArrays(unit).get(node);
+
 /** A test of one string column is made once for each entry of its dictionary. */
 function byDictionary(unit: Unit, node: Expression, outcome: boolean): Js | undefined {
-  if (!unit.isHeavy || node.args.length === 0 || node.kind === 'IsNull' || referencesOf(node).size !== 1)
+  if (
+    !unit.isHeavy ||
+    node.args.length === 0 ||
+    node.kind === 'IsNull' ||
+    node.kind === 'And' ||
+    referencesOf(node).size !== 1
+  )
     return undefined;
   const [id] = referencesOf(node);
   const column = unit.column(id);
   const code = column && (traitsOf(node) & (VOLATILE | SUBQUERY | CALLS_OUT)) === 0 ? codeOf(unit, column) : undefined;
   if (!code) return undefined;
   const outcomes = unit.state('outcomes', expr`new Uint8Array(${DICTIONARY_CODES})`);
+  if (outcome) outcomeArrays(unit).set(node, outcomes);
   const known = expr`${outcomes}[${code}] || ${unit.runtime(learn)}(${outcomes}, ${code}, ${directly(unit, node, outcome)})`;
   return binary('===', known, literal(PASSED));
 }

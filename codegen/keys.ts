@@ -13,6 +13,7 @@ export interface KeyPart {
   /** It is a 32-bit integer, and never NULL. */
   readonly isInt: boolean;
   readonly window?: KeyWindow;
+  readonly name?: string;
 }
 
 export const BYTES_PER_KEY = 48;
@@ -30,8 +31,8 @@ export class KeyCoder {
   constructor(unit: Unit, hint: string, parts: readonly KeyPart[], isDense: boolean) {
     this.unit = unit;
     this.isShortLived = unit.isRepeated;
-    const declare = (value: Js): Name => {
-      const name = unit.local(hint);
+    const declare = (value: Js, own?: string): Name => {
+      const name = unit.local(own && parts.length > 1 ? `${own} ids` : hint);
       this.declarations.push(...js`const ${name} = ${value};`);
       return name;
     };
@@ -41,7 +42,10 @@ export class KeyCoder {
       if (isInt && (parts.length === 1 ? !isDense : !window || window.max - window.min > 64)) return part;
       return {
         ...part,
-        ids: declare(expr`new ${unit.runtime(KeyIds)}(${window ? [window.min, window.max - window.min + 1] : []})`),
+        ids: declare(
+          expr`new ${unit.runtime(KeyIds)}(${window ? [window.min, window.max - window.min + 1] : []})`,
+          part.name,
+        ),
       };
     });
     this.pairs = parts.slice(1).map(() => declare(expr`new ${unit.runtime(PairIds)}()`));
@@ -57,8 +61,9 @@ export class KeyCoder {
     return this.declarations;
   }
 
-  add(operands: readonly Operand[]): Js {
-    return this.encode(operands, true);
+  /** Given somewhere to put statements, it works out the parts of a long key one to a line. */
+  add(operands: readonly Operand[], code?: ES.Statement[]): Js {
+    return this.encode(operands, true, code);
   }
 
   /** Gives a number that no key has if this one was never added. */
@@ -66,8 +71,12 @@ export class KeyCoder {
     return this.encode(operands, false);
   }
 
-  private encode(operands: readonly Operand[], adds: boolean): Js {
-    const [first, ...rest] = operands.map((operand, at) => this.encodePart(operand, at, adds));
+  private encode(operands: readonly Operand[], adds: boolean, code?: ES.Statement[]): Js {
+    const [first, ...rest] = operands.map((operand, at) => {
+      const id = this.encodePart(operand, at, adds);
+      const { ids, name = 'key' } = this.parts[at];
+      return code && ids && operands.length > 1 ? this.unit.copy({ code: id }, `${name} id`, code).code : id;
+    });
     const pair = (left: Js, right: Js, at: number): Js =>
       adds ? expr`${this.pairs[at]}.add(${left}, ${right})` : expr`${this.pairs[at]}.find(${left}, ${right})`;
     if (rest.length <= 8) return rest.reduce(pair, first ?? literal(0));
@@ -86,7 +95,7 @@ export class KeyCoder {
         : expr`${ids}.add(${orNull(operand)})`;
     const code = this.isShortLived ? undefined : codeOf(unit, operand);
     if (!code) return id;
-    const known = unit.local('idsByCode');
+    const known = unit.local(`${ids.name} byCode`);
     this.declarations.push(...js`const ${known} = new Int32Array(${DICTIONARY_CODES});`);
     return expr`(${known}[${code}] || ${unit.runtime(remember)}(${known}, ${code}, ${id})) - ${ID_BIAS}`;
   }

@@ -91,6 +91,12 @@ export class Unit {
     return this.columns.get(id);
   }
 
+  /** What to call a place that keeps a column. */
+  nameOf(id: number): string {
+    const whole = this.columns.get(id)?.whole;
+    return whole?.type === 'Identifier' ? whole.name : 'values';
+  }
+
   withColumns<Result>(bindings: Bindings, make: () => Result): Result {
     const hidden = [...bindings].map(([id, operand]) => {
       const previous = this.columns.get(id);
@@ -204,11 +210,11 @@ export class Unit {
   }
 
   /** Makes code into a method if it can be one: V8 optimizes a method that is called often sooner and better than a long loop. */
-  outline(hint: string, body: Code): Code {
+  outline(hint: string, body: Code, plan?: Plan): Code {
     if (!this.isHeavy) return body;
     const usage = usageOf(body);
     const isTied = usage.jumps || usage.free.some((free) => this.locals.has(free) && usage.assigned.has(free));
-    return isTied ? body : js`${this.method(hint, body, usage)};`;
+    return isTied ? body : js`${this.method(hint, plan ? this.mark(plan, body) : body, usage)};`;
   }
 
   define(key: Name, params: Name[], body: Code, generator: boolean, usage?: Usage): void {

@@ -32,7 +32,8 @@ export function aggregate(unit: Unit, node: Aggregate, consume: Consumer): Code 
   }
 
   const compared = keys.filter((key) => !key.redundant);
-  const parts = compared.map(({ value, window }) => ({
+  const parts = compared.map(({ column, value, window }) => ({
+    name: column.name,
     isInt: !value.nullable && representationOf(value.type) === 'int',
     window,
   }));
@@ -46,7 +47,7 @@ export function aggregate(unit: Unit, node: Aggregate, consume: Consumer): Code 
       column.name,
     ]);
     const operands: Operand[] = entries.flatMap(([, operand], at) => (keys[at].redundant ? [] : operand));
-    const body = use(coder.add(operands), entries);
+    const body = use(coder.add(operands, code), entries);
     return [...code, ...body];
   };
   if (aggregates.length === 0 && !emptyGroup) {

@@ -1,6 +1,7 @@
 import type * as ES from 'estree';
-import type { Join, JoinKey } from '../../compiler/plan/nodes.js';
+import type { Join, JoinKey, Plan } from '../../compiler/plan/nodes.js';
 import { outerColumnsOf, unionOf, type ColumnSet } from '../../compiler/plan/properties.js';
+import { inputsOf } from '../../compiler/plan/traverse.js';
 import { JoinTable } from '../../runtime/operators/join-table.js';
 import { representationOf } from '../../runtime/values/index.js';
 import { Buffer, entriesOf } from '../buffer.js';
@@ -11,6 +12,7 @@ import { among } from '../subqueries.js';
 import { exit, when } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
 import { tick, type Consumer, type Unit } from '../unit.js';
+import { screenProbes } from './screens.js';
 import { alsoNeeding } from './streaming.js';
 
 /** How a join finds the right rows for a left one. */
@@ -53,12 +55,19 @@ function looped(unit: Unit, node: Join, used: ColumnSet): Matcher {
   };
 }
 
+/** A plan is called after the table that drives it. */
+function nameOf(plan: Plan): string {
+  const [input] = inputsOf(plan);
+  return plan.kind === 'Scan' ? plan.alias : input ? nameOf(input) : 'hash';
+}
+
 function hashed(unit: Unit, node: Join, keys: readonly JoinKey[], used: ColumnSet): Matcher {
   const { right } = node;
   const isKept = unit.isRepeated && unit.isInvariant(right);
   const building = <Made>(make: () => Made): Made => unit.repeating(unit.isRepeated && !isKept, make);
-  const table = unit.local('hashTable');
-  const kept = new Buffer(unit, 'built');
+  const side = nameOf(right);
+  const table = unit.local(`${side} table`);
+  const kept = new Buffer(unit, `${side} built`);
   const keyArray = kept.array('keys');
   // A full join keeps the rows with NULL keys too, which the numbering of values lets in and no probe looks for.
   const keepsNulls = node.type === 'full';
@@ -74,11 +83,13 @@ function hashed(unit: Unit, node: Join, keys: readonly JoinKey[], used: ColumnSe
       ),
   );
 
+  if (keys.length === 1 && isInt(keys[0])) screenProbes(unit, node, keys[0].left, table);
+
   /** Evaluates one side's keys, and runs the body unless one that matches nothing is NULL. */
-  const withKeys = (side: 'left' | 'right', body: (operands: Operand[]) => Code): Code => {
+  const withKeys = (which: 'left' | 'right', body: (operands: Operand[]) => Code): Code => {
     const code: ES.Statement[] = [];
-    const operands = keys.map((key) => unit.keep(unit.value(key[side]), 'key', code));
-    const strict = operands.filter((_, at) => !keys[at].matchesNull && !(keepsNulls && side === 'right'));
+    const operands = keys.map((key) => unit.keep(unit.value(key[which]), 'key', code));
+    const strict = operands.filter((_, at) => !keys[at].matchesNull && !(keepsNulls && which === 'right'));
     return [...code, ...when(noNull(strict), body(operands))];
   };
   const carried = node.type === 'semi' || node.type === 'anti' ? alsoNeeding({ ...node, keys: [] }, new Set()) : used;

@@ -1,17 +1,18 @@
 import type * as ES from 'estree';
-import { MIRRORED } from '../../compiler/plan/expressions.js';
-import type { Expression, IndexRange, Scan } from '../../compiler/plan/nodes.js';
+import { conjuncts } from '../../compiler/plan/expressions.js';
+import type { Expression, Filter, IndexRange, Scan } from '../../compiler/plan/nodes.js';
 import { hasAtMostOneRow, RISKY, traitsOf } from '../../compiler/plan/properties.js';
 import { forEachExpression } from '../../compiler/plan/traverse.js';
 import { seekKeys } from '../../runtime/operators/support.js';
 import { IndexCursor } from '../../runtime/storage/index-cursor.js';
 import { LIVE } from '../../runtime/storage/layout.js';
-import { representationOf } from '../../runtime/values/index.js';
+import { outcomesOf } from '../conditions.js';
 import { noNull, orNull, ROW_ID, type Operand, type StoredRow } from '../operand.js';
 import { fetchedRow, scannedRow, storedColumn, type RowIdentity } from '../stored-rows.js';
-import { all, binary, when } from '../syntax.js';
+import { when } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
 import { tick, type Consumer, type Unit } from '../unit.js';
+import { boundsTest, selectionOf } from './screens.js';
 
 const identityOf = ({ rowId, table, alias }: Scan): RowIdentity => ({ key: rowId.id, table, alias });
 
@@ -29,10 +30,10 @@ function withRow(
   return { body, setUp };
 }
 
-/** `terms` are those of a filter right above it, by which whole segments can be passed over. */
-export function scan(unit: Unit, node: Scan, consume: Consumer, terms: readonly Expression[] = []): Code {
+/** `filter` is one right above it, which the consumer applies. */
+export function scan(unit: Unit, node: Scan, consume: Consumer, filter?: Filter): Code {
   const { access } = node;
-  if (access.method === 'table') return unit.pipeline(node, tableScan(unit, node, terms, consume));
+  if (access.method === 'table') return unit.pipeline(node, tableScan(unit, node, filter, consume));
   const table = unit.table(node.table);
   const visit = (id: Name): Code => {
     const { body, setUp } = withRow(unit, node, fetchedRow(unit, identityOf(node), id, false), consume);
@@ -58,41 +59,29 @@ export function scan(unit: Unit, node: Scan, consume: Consumer, terms: readonly 
   return unit.pipeline(node, isRisky ? when(expr`${table}.rowCount > 0`, code) : code);
 }
 
-function tableScan(unit: Unit, node: Scan, terms: readonly Expression[], consume: Consumer): Code {
+function tableScan(unit: Unit, node: Scan, filter: Filter | undefined, consume: Consumer): Code {
   const table = unit.table(node.table);
-  const [number, segment, row, live, length] = ['number', 'segment', 'row', 'live', 'length'].map((hint) =>
+  const terms = conjuncts(filter?.predicate);
+  const [number, segment, row, live, count] = ['segmentAt', 'segment', 'row', 'live', 'count'].map((hint) =>
     unit.local(hint),
   );
   const { body, setUp } = withRow(unit, node, scannedRow(unit, identityOf(node), segment, number, row), consume);
-  const rows = js`
-    ${setUp};
-    const ${live} = ${segment}.live, ${length} = ${segment}.length;
-    for (let ${row} = 0; ${row} < ${length}; ${row}++) {
-      if (${live}[${row}] !== ${LIVE}) continue;
-      ${body};
-    }`;
-  const mayMatch = unit.isHeavy ? all(terms.map((term) => boundsTest(unit, node, segment, term))) : undefined;
+  const selection = selectionOf(unit, node, segment, filter, terms, (term) => outcomesOf(unit, term));
+  let loop: Code;
+  if (selection) {
+    const [at, picked] = [unit.local('at'), unit.local('picked')];
+    loop = js`
+      const ${live} = ${segment}.live, ${picked} = ${selection.state}.rows, ${count} = ${selection.state}.count;
+      for (let ${at} = 0; ${at} < ${count}; ${at}++) { const ${row} = ${picked}[${at}]; if (${live}[${row}] !== ${LIVE}) continue; ${body}; }`;
+  } else
+    loop = js`const ${live} = ${segment}.live, ${count} = ${segment}.length; for (let ${row} = 0; ${row} < ${count}; ${row}++) { if (${live}[${row}] !== ${LIVE}) continue; ${body}; }`;
+  const rows = unit.outline(`scan ${node.alias}`, [...setUp, ...loop], node);
   return js`
     for (let ${number} = 0; ${number} < ${table}.segments.length; ${number}++) {
       const ${segment} = ${table}.segments[${number}];
       host.spend(${segment}.length);
-      ${when(mayMatch, unit.outline(`scan ${node.alias}`, unit.mark(node, rows)))};
+      ${when(unit.isHeavy ? boundsTest(unit, node, segment, terms) : undefined, js`${selection?.narrow}; ${rows};`)};
     }`;
-}
-
-/** Whether a segment's least and greatest value leave room for a row that meets the term. */
-function boundsTest(unit: Unit, { columns }: Scan, segment: Name, term: Expression): Js | undefined {
-  if (term.kind !== 'Compare') return undefined;
-  const isFlipped = term.args[0].kind !== 'Column';
-  const [subject, limit] = isFlipped ? term.args.toReversed() : term.args;
-  const operator = isFlipped ? MIRRORED[term.operator] : term.operator;
-  const stored = columns.find(({ column }) => subject.kind === 'Column' && column.id === subject.id);
-  const isFixed = limit.kind === 'Constant' || limit.kind === 'Parameter' || limit.kind === 'Input';
-  if (!stored || !isFixed || ['string', 'boolean'].includes(representationOf(stored.column.type))) return undefined;
-  const [vector, value] = [expr`${segment}.columns[${stored.slot}]`, orNull(unit.value(limit))];
-  if (operator === '<' || operator === '<=') return binary(operator, expr`${vector}.min`, value);
-  if (operator === '>' || operator === '>=') return binary(operator, expr`${vector}.max`, value);
-  return operator === '=' ? expr`${vector}.min <= ${value} && ${vector}.max >= ${value}` : undefined;
 }
 
 function indexScan(unit: Unit, node: Scan, range: IndexRange, backward: boolean, visit: (id: Name) => Code): Code {
@@ -100,9 +89,11 @@ function indexScan(unit: Unit, node: Scan, range: IndexRange, backward: boolean,
   const tree = unit.once(index, () => unit.state(index.label, expr`${unit.table(node.table)}.indexes[${index.slot}]`));
   const code: ES.Statement[] = [];
   const [from, to, ...keys] = [low, high, ...equal].map((key) => key && unit.keep(unit.value(key.value), 'key', code));
-  const required = [from, to, ...keys.filter((_, at) => !equal[at].matchesNull)].filter(
-    (key): key is Operand => key !== undefined,
-  );
+  const required = [
+    from,
+    high?.isOpenIfNull ? undefined : to,
+    ...keys.filter((_, at) => !equal[at].matchesNull),
+  ].filter((key): key is Operand => key !== undefined);
   const values = keys.map((key, at) => (equal[at].matchesNull ? orNull(key!) : key!.code));
   const listed = among && unit.local('key');
   if (listed) values.push(listed);
@@ -115,7 +106,7 @@ function indexScan(unit: Unit, node: Scan, range: IndexRange, backward: boolean,
     const cursor = unit.state('cursor', expr`new ${unit.runtime(IndexCursor)}(${backward})`);
     let start = values.reduce((chain, value) => expr`${chain}.equal(${value})`, expr`${cursor}.on(${tree})`);
     if (from) start = expr`${start}.from(${from.code}, ${low!.included})`;
-    if (to) start = expr`${start}.to(${to.code}, ${high!.included})`;
+    if (to) start = expr`${start}.to(${high!.isOpenIfNull ? orNull(to) : to.code}, ${high!.included})`;
     if (range.notNull) start = expr`${start}.notNull()`;
     search = js`for (let ${id} = ${start}.first(); ${id} >= 0; ${id} = ${cursor}.next()) { ${tick()}; ${visit(id)}; }`;
   }

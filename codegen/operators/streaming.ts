@@ -38,7 +38,7 @@ export function filter(unit: Unit, node: Filter, needed: ColumnSet, consume: Con
   // An instrumented scan must count all its rows, so it passes over no segment.
   const rows =
     input.kind === 'Scan' && !unit.options.counters
-      ? scan(unit, input, test, perRow)
+      ? scan(unit, input, test, node)
       : unit.produce(input, alsoNeeding(node, needed), test);
   return perRow.length === terms.length ? rows : unit.mark(node, when(holds(unit, and(terms.filter(isGate))), rows));
 }

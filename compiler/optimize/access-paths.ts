@@ -1,11 +1,26 @@
 import type { IndexDescriptor } from '../../runtime/catalog/descriptors.js';
-import { prefixEnd, TEXT } from '../../runtime/values/index.js';
-import { conjuncts, constant, FALSE, TRUE } from '../plan/expressions.js';
+import { likePrefix, prefixEnd, TEXT, type Operation } from '../../runtime/values/index.js';
+import { call, conjuncts, constant, FALSE, TRUE } from '../plan/expressions.js';
 import type { Access, Bound, Expression, IndexRange, Scan, SortKey } from '../plan/nodes.js';
 import { columnsOf, overlaps, referencesOf, traitsOf, VOLATILE, type ColumnSet } from '../plan/properties.js';
 import { COST, restrictionOf, type Estimator } from './estimates.js';
 
 const MAX_UNION_RANGES = 64;
+
+function textOperation(name: string, implementation: (text: string) => string | null): Operation {
+  return {
+    name,
+    params: [TEXT],
+    result: TEXT,
+    implementation,
+    toSql: ([text]) => `${name}(${text})`,
+    returnsNull: true,
+  };
+}
+
+/** The bounds of a LIKE pattern that only the execution knows. */
+const PREFIX = textOperation('prefix', (pattern) => likePrefix(pattern, undefined));
+const PREFIX_END = textOperation('after', prefixEnd);
 
 /** One way to read a table. */
 export interface AccessPath {
@@ -58,6 +73,12 @@ function sargOf(term: Expression, scan: Scan, own: ColumnSet): Sarg | undefined 
         among: [...term.values.map((value) => constant(value, subject.type)), ...term.args.slice(1)],
       };
     case 'Call': {
+      const [, pattern, escape] = term.args;
+      if (term.operation.name === 'like' && pattern && !escape && isKnown(pattern)) {
+        const start = call(PREFIX, [pattern]);
+        const high = { value: call(PREFIX_END, [start]), included: false, isOpenIfNull: true };
+        return { term, slot, low: { value: start, included: true }, high, isLossy: true };
+      }
       if (!term.prefix) return undefined;
       const end = prefixEnd(term.prefix);
       const high = end === null ? undefined : { value: constant(end, TEXT), included: false };

@@ -4,7 +4,7 @@ import type { TableStore } from '../../runtime/storage/table-store.js';
 import { representationOf, type Value } from '../../runtime/values/index.js';
 import { conjuncts, MIRRORED } from '../plan/expressions.js';
 import type { Comparator, Expression, KeyWindow, Plan, Scan } from '../plan/nodes.js';
-import { CORRELATED, outerColumnsOf, referencesOf, traitsOf, type ColumnSet } from '../plan/properties.js';
+import { CORRELATED, outerColumnsOf, overlaps, referencesOf, traitsOf, type ColumnSet } from '../plan/properties.js';
 import { visitPlan } from '../plan/traverse.js';
 
 /** Nanoseconds, roughly, as measured on generated code. */
@@ -62,7 +62,7 @@ export class Estimator {
   private readonly storeOf: (table: TableDescriptor) => TableStore;
   private readonly origins = new Map<number, { readonly scan: Scan; readonly slot: number } | Expression>();
   private readonly buffers = new Map<number, readonly Expression[]>();
-  private readonly scatters = new Map<IndexDescriptor, number>();
+  private readonly shares = new Map<Expression, number>();
 
   constructor(root: Plan, storeOf: (table: TableDescriptor) => TableStore) {
     this.storeOf = storeOf;
@@ -101,8 +101,7 @@ export class Estimator {
   fetchCost(table: TableDescriptor, index: IndexDescriptor): number {
     const rows = this.rowsOf(table);
     if (rows < CACHED_ROWS / 8) return COST.indexRow;
-    if (!this.scatters.has(index)) this.scatters.set(index, scatterOf(this.storeOf(table).indexes[index.slot]!));
-    return COST.indexRow + this.scatters.get(index)! * this.missCost(rows) * 1.5;
+    return COST.indexRow + scatterOf(this.storeOf(table), index.slot) * this.missCost(rows) * 1.5;
   }
 
   /** The stored column whose values an expression has. */
@@ -220,9 +219,13 @@ export class Estimator {
         return Math.min(1, listed + (term.args.length - 1) * each);
       }
       case 'Call':
-        return term.prefix === undefined
-          ? GUESS.other
-          : (this.sampled(subject, (value) => term.operation.implementation(value) === true) ?? GUESS.like);
+        if (term.prefix === undefined) return term.operation.name === 'like' ? GUESS.equal : GUESS.other;
+        if (!this.shares.has(term))
+          this.shares.set(
+            term,
+            this.sampled(subject, (value) => term.operation.implementation(value) === true) ?? GUESS.like,
+          );
+        return this.shares.get(term)!;
       case 'Compare':
         return this.comparisonShare(term, own);
       default:
@@ -231,7 +234,8 @@ export class Estimator {
   }
 
   private comparisonShare(term: Expression, own: ColumnSet): number {
-    const varies = (side: Expression): boolean => [...referencesOf(side)].some((id) => own.has(id));
+    const varies = (side: Expression): boolean =>
+      side.kind === 'Column' ? own.has(side.id) : side.args.length > 0 && overlaps(referencesOf(side), own);
     const restriction = restrictionOf(term, (side, other) => varies(side) && !varies(other));
     const { operator, subject, value: other } = restriction ?? restrictionOf(term, () => true)!;
     const value = valueOf(other);

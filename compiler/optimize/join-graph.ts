@@ -40,17 +40,26 @@ export interface Relation {
 export interface Edge {
   readonly term: Expression;
   readonly relations: Relations;
+  /** The local terms that were drawn from it, whose selectivity it must not count again. */
+  readonly implied?: Expression[];
 }
 
 /** A term as a key of a hash join whose build side has these columns. */
 export function keyOf(term: Expression, built: ColumnSet): JoinKey | undefined {
+  if (term.kind !== 'Compare' || (term.operator !== '=' && term.operator !== 'IS')) return undefined;
+  const [a, b] = term.args;
+  const matchesNull = term.operator === 'IS';
+  // The search for a join order asks this of the same few equalities again and again.
+  if (a.kind === 'Column' && b.kind === 'Column') {
+    if (built.has(a.id) === built.has(b.id)) return undefined;
+    return built.has(a.id) ? { left: b, right: a, matchesNull } : { left: a, right: b, matchesNull };
+  }
   const isBuilt = (side: Expression, other: Expression): boolean =>
     referencesOf(side).size > 0 &&
     [...referencesOf(side)].every((id) => built.has(id)) &&
     !overlaps(referencesOf(other), built);
   const restriction = traitsOf(term) & VOLATILE ? undefined : restrictionOf(term, isBuilt);
-  if (!restriction || (restriction.operator !== '=' && restriction.operator !== 'IS')) return undefined;
-  return { left: restriction.value, right: restriction.subject, matchesNull: restriction.operator === 'IS' };
+  return restriction && { left: restriction.value, right: restriction.subject, matchesNull };
 }
 
 /**
@@ -188,14 +197,17 @@ export class JoinGraph {
 
   /** An OR over several tables still says something of each, if every branch does. */
   private addEdge(term: Expression, relations: Relations): void {
-    this.edges.push({ term, relations });
+    const implied: Expression[] = [];
+    this.edges.push({ term, relations, implied });
     if (term.kind !== 'Or' || traitsOf(term) & SUBQUERY) return;
     for (const { bit, type, local } of this.relations) {
       if (type !== 'inner' || (bit & relations) === 0n) continue;
       const parts = term.args.map((branch) =>
         conjuncts(branch).filter((part) => this.relationsOf(referencesOf(part)) === bit),
       );
-      if (parts.every((part) => part.length > 0)) local.push(or(parts.map(and)));
+      if (parts.some((part) => part.length === 0)) continue;
+      implied.push(or(parts.map(and)));
+      local.push(implied[implied.length - 1]);
     }
   }
 

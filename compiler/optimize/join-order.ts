@@ -45,21 +45,31 @@ class Search {
     this.graph = graph;
   }
 
-  /** Keeps the cheapest plan for each set of relations, from single ones up. */
+  /** Keeps the cheapest plan for each set of relations, from single ones up, unless it costs more than a whole greedy one. */
   exhaustive(): Partial {
     let level = this.starts();
-    for (let size = 1; size < this.graph.relations.length; size++) {
+    const { length } = this.graph.relations;
+    const known =
+      length > 3
+        ? this.complete(
+            level.reduce((a, b) => (b.rows < a.rows ? b : a)),
+            false,
+          )
+        : undefined;
+    for (let size = 1; size < length; size++) {
       const best = new Map<bigint, Partial>();
       for (const partial of level) {
+        if (known && partial.cost > known.cost) continue;
         for (const next of this.candidates(partial)) {
+          const rival = best.get(partial.relations | next.relation.bit);
+          if (rival && rival.cost <= partial.cost) continue;
           const extended = this.steps.extend(partial, next, false);
-          const rival = best.get(extended.relations);
           if (!rival || extended.cost < rival.cost) best.set(extended.relations, extended);
         }
       }
       level = [...best.values()];
     }
-    return level[0];
+    return cheapest(known ? [...level, known] : level)!;
   }
 
   greedy(): Partial {

@@ -27,6 +27,7 @@ export class JoinSteps {
   private readonly graph: JoinGraph;
   private readonly planner: Planner;
   private readonly demand: Demand;
+  private readonly distincts = new Map<Expression, number>();
   private readonly equalities = new Map<string, Expression>();
 
   constructor(graph: JoinGraph, planner: Planner, demand: Demand) {
@@ -82,13 +83,17 @@ export class JoinSteps {
   extend(partial: Partial, next: RelationPlans, keepsOrder: boolean): Partial {
     const { relation } = next;
     const relations = partial.relations | relation.bit;
-    const due = [...this.graph.edges, ...partial.reversed]
-      .filter((edge) => (edge.relations & relation.bit) !== 0n && includes(relations, edge.relations))
-      .map((edge) => edge.term);
+    const edges = [...this.graph.edges, ...partial.reversed].filter(
+      (edge) => (edge.relations & relation.bit) !== 0n && includes(relations, edge.relations),
+    );
+    const due = edges.map((edge) => edge.term);
     const terms = relation.type === 'inner' ? [...this.equalitiesFor(partial, next), ...due] : relation.on;
     if (relation.isLateral) next.wholePlan(partial.rows);
     const own = next.read(relation.local)!;
-    const matches = own.rows * this.joinShare(terms, next);
+    const counted = edges
+      .flatMap((edge) => edge.implied ?? [])
+      .reduce((share, term) => share * this.planner.estimator.shareOf(term, referencesOf(term)), 1);
+    const matches = own.rows * Math.min(1, this.joinShare(terms, next) / Math.max(counted, 1e-9));
     const found = Math.min(1, matches);
     const rows = Math.max(
       0.1,
@@ -132,7 +137,7 @@ export class JoinSteps {
     const reading = next.read(relation.local)!;
     const rows = Math.min(
       reading.rows,
-      keys.reduce((product, key) => product * next.distinctOf(key), 1),
+      keys.reduce((product, key) => product * this.distinctOf(key), 1),
     );
     const cost = reading.cost + reading.rows * COST.groupRow + COST.buildStart * 4;
     const columns = [...new Map((keys as Column[]).map((column) => [column.id, column])).values()];
@@ -175,13 +180,15 @@ export class JoinSteps {
   }
 
   private distinctOf(node: Expression): number {
-    return this.plansOf(node)?.distinctOf(node) ?? this.planner.estimator.distinctOf(node, 1);
+    if (!this.distincts.has(node))
+      this.distincts.set(node, this.plansOf(node)?.distinctOf(node) ?? this.planner.estimator.distinctOf(node, 1));
+    return this.distincts.get(node)!;
   }
 
   /** The share of all pairs of rows that meet the terms. */
   private joinShare(terms: readonly Expression[], next: RelationPlans): number {
     const keys = terms.flatMap((term) => keyOf(term, next.columns) ?? []);
-    const each = keys.map(({ left, right }) => Math.max(this.distinctOf(left), next.distinctOf(right)));
+    const each = keys.map(({ left, right }) => Math.max(this.distinctOf(left), this.distinctOf(right)));
     let values = each.reduce((product, count) => product * count, 1);
     if (keys.length > 1) {
       // The columns of a composite key go together: there are no more pairs of them than the smaller table has rows.
@@ -224,8 +231,7 @@ export class JoinSteps {
     else if (inner.length > 0 && partial.rows * COST.subquery * 20 < rival - partial.cost)
       reading = next.readNarrowed(all, this.demand.repeats * partial.rows);
     if (!reading) return undefined;
-    const stopsEarly = relation.type === 'semi' || relation.type === 'anti';
-    const each = stopsEarly
+    const each = stopsEarly(next)
       ? Math.min(reading.cost, COST.indexSeek * 2 + reading.cost / Math.max(1, reading.rows))
       : reading.cost;
     const { build } = reading;
@@ -244,16 +250,25 @@ export class JoinSteps {
     const { keys, rest } = this.splitKeys(
       all,
       (term) => keyOf(term, next.columns),
-      (key) => next.distinctOf(key.right),
+      (key) => this.distinctOf(key.right),
       next.baseRows,
     );
     const candidates =
       reading.rows /
-      keys.reduce((product, key) => product * Math.max(this.distinctOf(key.left), next.distinctOf(key.right)), 1);
+      keys.reduce((product, key) => product * Math.max(this.distinctOf(key.left), this.distinctOf(key.right)), 1);
     const setUp =
       (COST.buildStart + reading.cost + reading.rows * COST.buildRow * Math.max(1, keys.length)) /
       (isKept ? this.demand.repeats : 1);
-    const cost = partial.cost + setUp + partial.rows * this.probeCost(keys, reading.rows, candidates, next.baseRows);
+    const cost =
+      partial.cost +
+      setUp +
+      partial.rows *
+        this.probeCost(
+          keys,
+          reading.rows,
+          stopsEarly(next) ? Math.min(candidates, rest.length + 1) : candidates,
+          next.baseRows,
+        );
     return this.step(partial, next, rows, cost, () => ({
       left: partial.build().plan,
       right: reading.build(isKept ? { ...this.demand, repeats: 1 } : this.demand).plan,
@@ -272,7 +287,7 @@ export class JoinSteps {
     const { keys, rest } = this.splitKeys(terms, flipped, (key) => this.distinctOf(key.right), partial.rows);
     const candidates =
       partial.rows /
-      keys.reduce((product, key) => product * Math.max(next.distinctOf(key.left), this.distinctOf(key.right)), 1);
+      keys.reduce((product, key) => product * Math.max(this.distinctOf(key.left), this.distinctOf(key.right)), 1);
     const setUp = COST.buildStart * 1.1 + partial.rows * COST.buildRow * 1.2 * Math.max(1, keys.length);
     const cost =
       partial.cost + setUp + reading.cost + reading.rows * this.probeCost(keys, partial.rows, candidates, partial.rows);
@@ -348,6 +363,8 @@ export class JoinSteps {
     return { relations, rows, cost, reversed: partial.reversed, build };
   }
 }
+
+const stopsEarly = ({ relation }: RelationPlans): boolean => relation.type === 'semi' || relation.type === 'anti';
 
 function refuseHash({ relation: { plan } }: RelationPlans, at: number): never {
   fail(

@@ -32,13 +32,13 @@ export interface Description {
   readonly nodes: ReadonlyMap<Plan, PlanNode>;
 }
 
-export function describePlan(root: Plan): Description {
+export function describePlan(root: Plan, parameterNames?: readonly string[]): Description {
   const counts = new Map<string, Set<string | undefined>>();
   visitPlan(root, (plan) => {
     for (const { name, qualifier } of plan.kind === 'Scan' ? definedBy(plan) : [])
       counts.set(name, (counts.get(name) ?? new Set()).add(qualifier));
   });
-  const sql = new SqlWriter((name) => (counts.get(name)?.size ?? 0) > 1);
+  const sql = new SqlWriter((name) => (counts.get(name)?.size ?? 0) > 1, parameterNames);
   const nodes = new Map<Plan, PlanNode>();
 
   function visit(plan: Plan): PlanNode {
@@ -113,10 +113,9 @@ function headOf(plan: Plan, sql: SqlWriter): [operator: string, detail: string] 
       const over = [listOf(plan.partitionBy, write), listOf(plan.orderBy, sql.sortKey)].flatMap((list, at) =>
         list ? `${['PARTITION', 'ORDER'][at]} BY ${list}` : [],
       );
-      return [
-        'Window',
-        `${listOf(plan.calls, (call) => `${call.function.name}(${listOf(call.args, write)})`)} OVER (${over.join(' ')})`,
-      ];
+      for (const call of plan.calls)
+        sql.names.set(call.column.id, `${call.function.name}(${listOf(call.args, write)})`);
+      return ['Window', `${listOf(plan.calls, ({ column }) => write(column))} OVER (${over.join(' ')})`];
     }
     case 'Sort':
       return plan.top
@@ -157,7 +156,7 @@ function aggregateSql({ aggregation, args, distinct, filter }: AggregateCall, sq
 
 function scanHead({ table, alias, access, columns, estimate }: Scan, sql: SqlWriter): [string, string] {
   const name = table.label + (alias === table.label ? '' : ` AS ${alias}`);
-  const read = ` [${listOf(columns, ({ column }) => column.name)}]`;
+  const read = columns.length === 0 ? '' : ` [${listOf(columns, ({ column }) => column.name)}]`;
   const spell = ({ index, equal, among, low, high, notNull }: IndexRange): string => {
     const labels = index.columns.map((slot) => columnAt(table, slot).label);
     const next = labels[equal.length];
@@ -194,6 +193,14 @@ function joinHead(
     ({ left, right: built, matchesNull }) =>
       `${sql.write(left)} ${matchesNull ? 'IS NOT DISTINCT FROM' : '='} ${sql.write(built)}`,
   );
+  if (!keys && inner.kind === 'Scan' && inner.access.method === 'index') {
+    const { index, equal } = inner.access.range;
+    terms.push(
+      ...equal.flatMap(({ value }, at) =>
+        value.kind === 'Column' ? `${columnAt(inner.table, index.columns[at]).label} = ${sql.write(value)}` : [],
+      ),
+    );
+  }
   if (condition)
     terms.push(condition.kind === 'Or' && terms.length > 0 ? `(${sql.write(condition)})` : sql.write(condition));
   return [`${strategy}${kind}Join`, terms.join(' AND ') + (nullAware ? ', or either is NULL' : '')];

@@ -153,6 +153,8 @@ export interface Slotted {
 export interface Bound {
   readonly value: Expression;
   readonly included: boolean;
+  /** An upper bound that is NULL is none at all, rather than one that no row meets. */
+  readonly isOpenIfNull?: boolean;
 }
 
 /** Equal values for an index's first columns, then a list of values or bounds for the next. */

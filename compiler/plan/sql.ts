@@ -19,13 +19,17 @@ export class SqlWriter {
   readonly names = new Map<number, string>();
   private readonly qualifies: (name: string) => boolean;
 
-  constructor(qualifies: (name: string) => boolean) {
+  private readonly parameterNames: readonly string[] | undefined;
+
+  constructor(qualifies: (name: string) => boolean, parameterNames?: readonly string[]) {
+    this.parameterNames = parameterNames;
     this.qualifies = qualifies;
   }
 
   readonly write = (node: Expression): string => {
     const { args } = node;
-    const operand = (arg: Expression): string => (isCompound(arg) ? `(${this.write(arg)})` : this.write(arg));
+    const operand = (arg: Expression): string =>
+      isCompound(arg) || isInfix(arg) ? `(${this.write(arg)})` : this.write(arg);
     switch (node.kind) {
       case 'Column':
         return (
@@ -35,11 +39,13 @@ export class SqlWriter {
       case 'Constant':
         return shortened(valueToSql(node.value, node.type));
       case 'Parameter':
-        return `$${node.index + 1}`;
+        return this.parameterNames ? `:${this.parameterNames[node.index]}` : `$${node.index + 1}`;
       case 'Input':
         return node.sample === undefined ? node.name : shortened(valueToSql(node.sample, node.type));
-      case 'Call':
-        return node.operation.toSql(args.map(operand));
+      case 'Call': {
+        const text = node.operation.toSql(node.operation.factor === 1 ? [this.write(args[0])] : args.map(operand));
+        return isInfix(node) && node.operation.factor !== 1 ? text.slice(1, -1) : text;
+      }
       case 'Compare': {
         const operator =
           node.operator === 'IS'
@@ -47,7 +53,7 @@ export class SqlWriter {
             : node.operator === 'IS NOT'
               ? 'IS DISTINCT FROM'
               : node.operator;
-        return `${operand(args[0])} ${operator} ${operand(args[1])}`;
+        return args.map((arg) => (isCompound(arg) ? operand(arg) : this.write(arg))).join(` ${operator} `);
       }
       case 'And':
       case 'Or':
@@ -94,6 +100,14 @@ export class SqlWriter {
     this.write(value) +
     (descending ? ' DESC' : '') +
     (nullsFirst === descending ? '' : nullsFirst ? ' NULLS FIRST' : ' NULLS LAST');
+}
+
+/** An operator spells itself in parentheses. */
+function isInfix(node: Expression): boolean {
+  if (node.kind !== 'Call') return false;
+  return node.operation.factor === 1
+    ? isInfix(node.args[0])
+    : node.operation.toSql(node.args.map(() => 'x')).startsWith('(');
 }
 
 function isCompound(node: Expression): boolean {

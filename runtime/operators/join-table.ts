@@ -34,8 +34,8 @@ export class JoinTable {
       if (key < min) min = key;
       if (key > max) max = key;
     }
-    this.min = min;
-    this.max = max;
+    this.min = min | 0;
+    this.max = max | 0;
     this.next = new Int32Array(count);
     this.dense = max - min < count * 12 + 4096;
     if (this.dense) this.buildDense(keys);
@@ -48,6 +48,21 @@ export class JoinTable {
     if (this.dense) return this.heads[key - this.min] - 1;
     const bit = (key - this.min) >>> this.coarseness;
     return (this.bitmap[bit >>> 5] & (1 << bit)) === 0 ? -1 : this.heads[this.slotOf(key) + 1] - 1;
+  }
+
+  /** Copies to `kept` those of some rows whose key may be here, and returns their number. */
+  select(rows: Uint16Array, count: number, kept: Uint16Array, keys: Int32Array): number {
+    const { min, max, dense, heads, bitmap, coarseness } = this;
+    let size = 0;
+    for (let at = 0; at < count; at++) {
+      const row = rows[at];
+      const key = keys[row];
+      if (key < min || key > max) continue;
+      const bit = (key - min) >>> coarseness;
+      kept[size] = row;
+      size += dense ? +(heads[bit] !== 0) : (bitmap[bit >>> 5] >>> bit) & 1;
+    }
+    return size;
   }
 
   // Both go backwards, so that a chain lists its rows in the order that they came.
@@ -65,7 +80,7 @@ export class JoinTable {
     const { min, next } = this;
     const span = this.max - min;
     while (span >>> this.coarseness > keys.length * 256 + 65536) this.coarseness++;
-    const bitmap = (this.bitmap = new Int32Array((span >>> this.coarseness >>> 5) + 1));
+    const bitmap = (this.bitmap = new Int32Array(((span >>> this.coarseness) >>> 5) + 1));
     this.shift = Math.clz32(keys.length + (keys.length >> 1));
     const heads = (this.heads = new Int32Array(2 << (32 - this.shift)));
     for (let row = keys.length - 1; row >= 0; row--) {

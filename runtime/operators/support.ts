@@ -5,7 +5,7 @@ import { compareValues } from './sorting.js';
 
 // Small things that generated code calls.
 
-const FAILED = 1;
+export const FAILED = 1;
 export const PASSED = 2;
 
 /** Notes a test's outcome for a dictionary code, unless that is 0, which stands for many strings. */

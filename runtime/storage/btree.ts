@@ -73,6 +73,8 @@ export abstract class BTree {
   /** The first position from `from` whose first `length` columns aren't below the key or, if `after`, are above it. */
   abstract bound(node: TreeNode, from: number, length: number, after: boolean): number;
   abstract matches(node: TreeNode, index: number, length: number): boolean;
+  /** The first position from `from` whose first `length` columns aren't the key's. */
+  abstract endOfRun(node: TreeNode, from: number, length: number): number;
   abstract copy(epoch: number): BTree;
   protected abstract allocate(entries: number): Entries;
   protected abstract keyHasNull(): boolean;

@@ -71,6 +71,7 @@ export class IndexCursor {
   first(): number {
     const tree = this.tree!;
     const length = this.loadEdge(this.backward);
+    if (!this.ranged && !this.backward) return this.enterRun(tree.seek(length, false, false));
     return this.enter(tree.seek(length, this.isAfter(this.backward, length), this.backward));
   }
 
@@ -83,6 +84,20 @@ export class IndexCursor {
     const tree = this.tree!;
     tree.load(this.entries, (this.at - tree.width) / tree.stride);
     return this.enter(tree.seek(tree.stride, !this.backward, this.backward));
+  }
+
+  /** Like `enter`, for the entries that equal the key which is still loaded. A join does this for each row. */
+  private enterRun(index: number): number {
+    const tree = this.tree!;
+    const { leaf, stride, width } = tree;
+    const end = index < 0 ? index : tree.endOfRun(leaf, index, this.width);
+    if (end === index) return -1;
+    this.more = end === leaf.count;
+    this.entries = leaf.entries;
+    this.at = index * stride + width;
+    this.last = end * stride - 1;
+    this.step = stride;
+    return (this.entries[this.at] as number) | 0;
   }
 
   /** Starts on the tree's current leaf. */
@@ -98,9 +113,7 @@ export class IndexCursor {
       if (last > index) return -1;
       this.more = last === 0;
     } else {
-      last = index - 1;
-      if (this.ranged) last = tree.bound(leaf, index, length, this.isAfter(true, length)) - 1;
-      else while (last + 1 < leaf.count && tree.matches(leaf, last + 1, length)) last++;
+      last = tree.bound(leaf, index, length, this.isAfter(true, length)) - 1;
       if (last < index) return -1;
       this.more = last === leaf.count - 1;
     }

@@ -67,6 +67,15 @@ export class NumberTree extends BTree {
     return true;
   }
 
+  endOfRun(node: TreeNode, from: number, length: number): number {
+    const entries = node.entries as Float64Array;
+    const { stride } = this;
+    let end = from;
+    if (length === 1) for (const key = KEY[0]; end < node.count && entries[end * stride] === key;) end++;
+    else while (end < node.count && this.matches(node, end, length)) end++;
+    return end;
+  }
+
   copy(epoch: number): NumberTree {
     const copy = new NumberTree(epoch, this.shape, this.root);
     copy.leaf = this.leaf;

@@ -1,12 +1,12 @@
 import { compareValues } from '../operators/sorting.js';
 import type { Value } from '../values/types.js';
-import type { BTree } from './btree.js';
+import type { BTree, IndexShape } from './btree.js';
 import { LIVE, SEGMENT_BITS } from './layout.js';
 import type { TableStore } from './table-store.js';
 import type { IntVector } from './vectors.js';
 
-const SAMPLE_ROWS = 600;
-const SAMPLE_LEAVES = 16;
+const SAMPLE_ROWS = 500;
+const SAMPLE_LEAVES = 6;
 
 export interface ColumnStatistics {
   /** The sample's values that aren't NULL, sorted. */
@@ -22,15 +22,18 @@ interface Sampled {
   readonly changes: number;
   readonly rowCount: number;
   readonly columns: (ColumnStatistics | undefined)[];
+  readonly scatters: Map<IndexShape, number>;
 }
 
 /** Estimates for a column, sampled on first use and again once a fifth of the table has changed. */
 export function statisticsOf(table: TableStore, slot: number): ColumnStatistics {
-  let sampled = table.sampled as Sampled | null;
-  if (sampled === null || Math.abs(table.changes - sampled.changes) > sampled.rowCount / 5) {
-    table.sampled = sampled = { changes: table.changes, rowCount: table.rowCount, columns: [] };
-  }
-  return (sampled.columns[slot] ??= sampleColumn(table, slot));
+  return (sampledOf(table).columns[slot] ??= sampleColumn(table, slot));
+}
+
+function sampledOf(table: TableStore): Sampled {
+  const sampled = table.sampled as Sampled | null;
+  if (sampled !== null && Math.abs(table.changes - sampled.changes) <= sampled.rowCount / 5) return sampled;
+  return (table.sampled = { changes: table.changes, rowCount: table.rowCount, columns: [], scatters: new Map() });
 }
 
 /** All rows of a small table. Of a large one, the same pseudo-random rows each time, so that plans are repeatable. */
@@ -62,9 +65,13 @@ function sampleRows(table: TableStore): number[] {
 function sampleColumn(table: TableStore, slot: number): ColumnStatistics {
   const rowIds = sampleRows(table);
   const values = rowIds.map((rowId) => table.read(rowId, slot)).filter((value) => value !== null);
-  const sample = values.every((value) => typeof value === 'number')
-    ? Array.from(Float64Array.from(values).sort())
-    : values.sort(compareValues);
+  const isNumeric = values.every((value) => typeof value === 'number');
+  // Without a comparator, both sorts stay in native code.
+  const sample = isNumeric
+    ? [...new Float64Array(values).sort()]
+    : typeof values[0] === 'string'
+      ? values.sort()
+      : values.sort(compareValues);
   const nullFraction = rowIds.length === 0 ? 0 : 1 - sample.length / rowIds.length;
   const rows = table.rowCount * (1 - nullFraction);
   const tree = table.indexes.find((index) => index?.shape.columns[0] === slot);
@@ -99,8 +106,12 @@ function extrapolateDistinct(sample: readonly Value[], rows: number): number {
 }
 
 /** The share of an index's neighbouring entries whose rows lie far apart, and so cost a cache miss each. */
-export function scatterOf(tree: BTree): number {
-  return shareOfNeighbours(tree, tree.width, (a, b) => Math.abs((a as number) - (b as number)) > 16);
+export function scatterOf(table: TableStore, slot: number): number {
+  const tree = table.indexes[slot]!;
+  const { scatters } = sampledOf(table);
+  const areApart = (a: Value, b: Value): boolean => Math.abs((a as number) - (b as number)) > 16;
+  if (!scatters.has(tree.shape)) scatters.set(tree.shape, shareOfNeighbours(tree, tree.width, areApart));
+  return scatters.get(tree.shape)!;
 }
 
 function shareOfNeighbours(tree: BTree, column: number, test: (a: Value, b: Value) => boolean): number {

@@ -49,6 +49,12 @@ export class ValueTree extends BTree {
     return true;
   }
 
+  endOfRun(node: TreeNode, from: number, length: number): number {
+    let end = from;
+    while (end < node.count && this.matches(node, end, length)) end++;
+    return end;
+  }
+
   copy(epoch: number): ValueTree {
     const copy = new ValueTree(epoch, this.shape, this.root);
     copy.leaf = this.leaf;

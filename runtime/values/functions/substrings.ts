@@ -64,9 +64,10 @@ function splitPart(text: string, separator: string, field: number): string {
 
 export const substringFunctions: Family = {
   SUBSTR: byFirstType(TEXT, substr),
-  SUBSTRING: byFirstType(TEXT, (type) =>
-    fixed([stringType(type), INTEGER, INTEGER], partType(type), substring, { optional: 1, fails: 'domain' }),
-  ),
+  SUBSTRING: byFirstType(TEXT, (type, [, , length]) => {
+    const fails = !length || (typeof length.constant === 'number' && length.constant >= 0) ? undefined : 'domain';
+    return fixed([stringType(type), INTEGER, INTEGER], partType(type), substring, { optional: 1, fails });
+  }),
   LEFT: fixed([TEXT, INTEGER], TEXT, left),
   RIGHT: fixed([TEXT, INTEGER], TEXT, right),
   SPLIT_PART: fixed([TEXT, TEXT, INTEGER], TEXT, splitPart, DOMAIN),
