@@ -55,6 +55,8 @@ describe('a file as people save it', () => {
     ['full-width digits', clean.replace('1234.50', '１２３４．５０')],
     ['a sep= line', `sep=:\n${clean.replaceAll(',', ':')}`],
     ['a title', `Parcels\n${clean}`],
+    ['a title with commas', `Parcels, letters, cards\n${clean}`],
+    ['names of column groups', `Parcels,,,\nwho,,what,\n${clean}`],
     ['a padded title', `"Parcels, 2024",,,\n,,,\n${clean}`],
     ['export details', `Report;Parcels\nExported;2024-05-01\n\n${semicolons}`],
     ['blank rows', `\n${clean.replace('\n2', '\n\n  \n,,,\n2')},,,\n\n`],
@@ -87,6 +89,7 @@ describe('a file as people save it', () => {
     expect(await load('1,Ada\n2,Bo\n')).toMatchObject({ names: ['column1', 'column2'], warnings: [/header: true/] });
     expect((await load('country,2023,2024\nPeru,5,6\n')).names).toEqual(['country', '2023', '2024']);
     expect((await load('Ada,Leeds\nBo,Lund\n', { header: false })).rows).toHaveLength(2);
+    expect((await load('name,n\n\nAda,none\nBo,5\nCy,6\n')).rows).toHaveLength(3);
     expect(await load('a,b\n')).toMatchObject({ types: ['TEXT', 'TEXT'], rows: [] });
   });
 

@@ -2,13 +2,15 @@ import stringWidth from 'string-width';
 import { SqlError } from '../../engine/node.js';
 import { PlacedError } from './errors.js';
 import { printable, stderr } from './output.js';
-import { lineAndColumn, type Piece } from './script.js';
+import { isDotCommand, lineAndColumn, type Piece } from './script.js';
 
 const WIDEST = 120;
 
 /** The error with its place in the script: a caret where the text is at fault, or else the statement's line. */
 export function placed(error: unknown, piece: Piece, scriptName: string | undefined): unknown {
-  const offset = error instanceof SqlError ? error.offset : undefined;
+  const offset = error instanceof SqlError && !isDotCommand(piece.text) ? error.offset : undefined;
+  // The engine knows only the statement, so the line that it names is not the script's.
+  if (error instanceof SqlError) error.message = error.message.replace(/^(Syntax error) at line \d+, column \d+/, '$1');
   // An error at the end of the statement belongs just after its last word.
   const at = piece.at + Math.min(offset ?? 0, piece.text.trimEnd().length);
   const { line, column } = lineAndColumn(piece.window, at);

@@ -16,6 +16,8 @@ export interface SessionOptions extends Pick<DatabaseOptions, 'readonly' | 'inte
 }
 
 const DEEPEST_SCRIPT = 32;
+/** That no row was changed, and that an aggregate skipped NULLs, as every one does. */
+const ROUTINE_WARNINGS = ['02000', '01003'];
 
 /** An open database, and the settings with which its statements are run and printed. */
 export class Session {
@@ -87,8 +89,7 @@ export class Session {
     }
     this.progress.clear();
     for (const { sqlState, message } of statement.warnings) {
-      // 02000 only says that no row was changed.
-      if (sqlState !== '02000') warn(`${message} (${sqlState})`);
+      if (!ROUTINE_WARNINGS.includes(sqlState)) warn(`${message} (${sqlState})`);
     }
     if (this.timer) stderr.line(stderr.paint('dim', `Time: ${(performance.now() - start).toFixed(3)} ms`));
   }

@@ -10,24 +10,24 @@ const isValue = (field: Field | undefined) =>
 
 /** Where the table starts among rows that are not blank: below any title, export details or names of column groups. */
 export function findTableStart(rows: readonly SampleRow[]): number {
-  for (let at = 1; at < Math.min(rows.length - 1, MOST_TITLE_ROWS); at++) {
-    const row = rows[at];
-    const isNames = row.filled > 1 && (!row.fields.some(isValue) || hasYears(row));
-    const fits = commonest(rows.slice(at + 1).map(({ fields }) => fields.length))! <= row.fields.length;
+  const startsAt = (at: number) =>
+    at < rows.length - 1 && isBelowTitles(rows[at], rows.slice(0, at), rows.slice(at + 1));
+  for (let at = 1; at < MOST_TITLE_ROWS; at++) {
     // Names of column groups have those of the columns right below them.
-    const isLast = !areTitles(rows.slice(0, at + 1), rows[at + 1]) || rows[at + 1].fields.some(isValue);
-    if (isNames && isLast && fits && areTitles(rows.slice(0, at), row)) return at;
+    if (startsAt(at)) return startsAt(at + 1) ? at + 1 : at;
   }
   return 0;
 }
 
-/** A title has far fewer fields than the header, or else a blank row below it. */
-function areTitles(above: readonly SampleRow[], header: SampleRow): boolean {
+/** A title has far fewer fields than the header. A few fewer will do if a blank row or its values mark the header. */
+function isBelowTitles(row: SampleRow, above: readonly SampleRow[], below: readonly SampleRow[]): boolean {
+  if (row.filled < 2 || (row.fields.some(isValue) && !hasYears(row))) return false;
+  if (commonest(below.map(({ fields }) => fields.length))! > row.fields.length) return false;
   const last = above.at(-1)!;
-  const isSetApart = header.line > last.line + last.fields.join().split('\n').length;
+  const isSetApart = row.line > last.line + last.fields.join().split('\n').length;
   return above.every(({ filled, fields }) => {
-    const isLabelled = filled <= 2 && fields[0]?.endsWith(':');
-    return filled <= header.filled / 2 || (isSetApart && (filled < header.filled || isLabelled));
+    if (filled <= row.filled / 2 || (fields.length < row.fields.length && namesValues(row, below))) return true;
+    return isSetApart && (filled < row.filled || (filled === 2 && !!fields[0]?.endsWith(':')));
   });
 }
 
