@@ -34,7 +34,7 @@ export function settingsOf(options: DatabaseOptions): Settings {
     const value = options[name as keyof DatabaseOptions];
     if (value !== undefined && !test(value)) throw new TypeError(`The ${name} option must be ${wanted}`);
   }
-  const { statementTimeout, interrupt, memoryLimit = platform.defaultMemoryLimit(), disabledPasses = [] } = options;
+  const { statementTimeout, interrupt, memoryLimit = platform.defaultMemoryLimit, disabledPasses = [] } = options;
   const limits = { timeout: statementTimeout || Infinity, interrupt, memory: memoryLimit };
   return { cache: new StatementCache(), externals: externalsOf(options), limits, disabledPasses };
 }

@@ -11,6 +11,8 @@ export class Segment {
   length = 0;
   /** How many rows below `length` are FREE. */
   free = 0;
+  /** None of them is before this row. */
+  firstFree = 0;
   private ownsAll = false;
 
   constructor(epoch: number, columns: (Vector | null)[], live: Uint8Array) {

@@ -102,6 +102,7 @@ export class TableStore {
     while (number >= this.segments.length || this.segments[number].length <= (rowId & ROW_MASK)) {
       const added = this.appendSlot();
       this.segments[added >> SEGMENT_BITS].free++;
+      this.segments[added >> SEGMENT_BITS].firstFree = 0;
       this.free++;
       this.firstFree = Math.min(this.firstFree, added >> SEGMENT_BITS);
     }
@@ -126,6 +127,7 @@ export class TableStore {
     const segment = this.writableSegment(rowId);
     const row = rowId & ROW_MASK;
     segment.live[row] = FREE;
+    segment.firstFree = Math.min(segment.firstFree, row);
     for (const vector of segment.columns) {
       if (vector instanceof StringVector && vector.epoch === this.epoch && vector.loose[row]) vector.loose[row] = '';
     }
@@ -206,7 +208,8 @@ export class TableStore {
     const segment = this.writableSegment(this.firstFree << SEGMENT_BITS);
     segment.free--;
     this.free--;
-    return (this.firstFree << SEGMENT_BITS) | segment.live.indexOf(FREE);
+    while (segment.live[segment.firstFree] !== FREE) segment.firstFree++;
+    return (this.firstFree << SEGMENT_BITS) | segment.firstFree;
   }
 
   /** Gives back the empty segments at the end, but keeps the last of them for the next rows. */
