@@ -3,9 +3,14 @@ import { likePrefix, prefixEnd, TEXT, type Operation } from '../../runtime/value
 import { call, conjuncts, constant, FALSE, TRUE } from '../plan/expressions.js';
 import type { Access, Bound, Expression, IndexRange, Scan, SortKey } from '../plan/nodes.js';
 import { columnsOf, overlaps, referencesOf, traitsOf, VOLATILE, type ColumnSet } from '../plan/properties.js';
-import { COST, restrictionOf, type Estimator } from './estimates.js';
+import { COST, restrictionOf, valueOf, type Estimator } from './estimates.js';
 
 const MAX_UNION_RANGES = 64;
+/**
+ * A bound that only the execution knows is taken to be narrower than an estimate would have it. A scan for a narrow
+ * range is thousands of times slower than the index, and the index for a wide one only a few times slower than a scan.
+ */
+const BLIND_RANGE = 0.08;
 
 function textOperation(name: string, implementation: (text: string) => string | null): Operation {
   return {
@@ -168,16 +173,14 @@ export function accessPaths(
       !index.deferrable &&
       range.equal.length + (range.among ? 1 : 0) === index.columns.length &&
       !range.equal.some((key) => key.matchesNull);
-    const rowsRead = isUnique
-      ? Math.min(seeks, rows)
-      : Math.max(
-          rows *
-            estimator.selectivity(
-              used.map((sarg) => sarg.term),
-              own,
-            ),
-          0.5,
-        );
+    const blind = [range.low, range.high].filter((bound) => bound && valueOf(bound.value) === undefined);
+    const share =
+      estimator.selectivity(
+        used.map((sarg) => sarg.term),
+        own,
+      ) *
+      BLIND_RANGE ** Math.sqrt(blind.length);
+    const rowsRead = isUnique ? Math.min(seeks, rows) : Math.max(rows * share, 0.5);
     const cost =
       seeks * (COST.indexSeek * (isUnique ? 0.7 : 1) + estimator.missCost(rows)) +
       rowsRead * estimator.fetchCost(table, index);

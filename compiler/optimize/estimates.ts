@@ -50,7 +50,7 @@ export function restrictionOf(
   return isSubject(right, left) ? { operator: MIRRORED[term.operator], subject: right, value: left } : undefined;
 }
 
-const valueOf = (node: Expression): Value | undefined =>
+export const valueOf = (node: Expression): Value | undefined =>
   node.kind === 'Constant' ? node.value : node.kind === 'Input' ? node.sample : undefined;
 
 /** Estimates rows and costs from the tables' statistics. */
