@@ -93,7 +93,7 @@ export interface AggregateOptions<State = any> {
 export interface TableOptions {
   /** Names with their SQL types, or a function that gives them for a call's literal arguments. */
   readonly columns: Readonly<Record<string, string>> | ((...args: any[]) => Readonly<Record<string, string>>);
-  /** The SQL types of its arguments, or their names with their types. Without them it takes whatever it is given. */
+  /** The SQL types of its arguments, or their names with their types. Without types it takes whatever it is given. */
   readonly parameters?: readonly string[] | Readonly<Record<string, string>>;
   /** Gives objects, or arrays in the order of the columns. */
   readonly rows: (...args: any[]) => Iterable<object>;

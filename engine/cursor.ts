@@ -47,6 +47,7 @@ export class Cursor<Row> implements Iterable<Row> {
   constructor(session: Session, options: CursorOptions, open: () => Iterator<Positioned<Row>>, target?: UpdateTarget) {
     const { name = `cursor_${++unnamed}`, hold = false, maxRows = 0 } = options;
     if (!Number.isInteger(maxRows) || maxRows < 0) fail('XJ063', `maxRows must be a number of rows, not ${maxRows}`);
+    if (typeof name !== 'string') throw new TypeError("A cursor's name must be a string");
     this.name = name;
     this.key = identifierOf(name).toUpperCase();
     if (session.cursors.has(this.key)) fail('X0X60', `A cursor named ${name} is open already`);
@@ -141,12 +142,22 @@ export class Cursor<Row> implements Iterable<Row> {
   private fetchUpTo(position: number): void {
     const { scroll, maxRows } = this.options;
     while (this.source && this.fetched < Math.min(position, maxRows || Infinity)) {
-      const { done, value } = this.source.next();
+      const { done, value } = this.fetch(this.source);
       if (done) this.source = undefined;
       else {
         this.kept[scroll ? this.fetched : 0] = value;
         this.fetched++;
       }
+    }
+  }
+
+  /** A failure closes the cursor, so that the rows so far never pass for all of them. */
+  private fetch(source: Iterator<Positioned<Row>>): IteratorResult<Positioned<Row>> {
+    try {
+      return source.next();
+    } catch (error) {
+      this.close();
+      throw error;
     }
   }
 

@@ -199,6 +199,7 @@ export class Database {
 
   /** Each stage of a statement's compilation, as plain data. */
   explain(sql: string, { analyze = false, params = [] }: ExplainOptions = {}): Explanation {
+    if (typeof sql !== 'string') throw new TypeError('A statement must be a string');
     this.session.requireOpen();
     try {
       return explain(this.executor, sql, analyze, [params]);

@@ -48,7 +48,7 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
     session.targetOf(session.transaction.read()),
   );
   const optimize = lap();
-  const description = describePlan(compiled.plan);
+  const description = describePlan(compiled.plan, compiled.traits.parameterNames);
   const method = compiled.isWrite ? 'run' : 'all';
   lap();
   const generated = compiled.generate({ method, shape: 'object', description });
@@ -57,13 +57,15 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
   const timings: Explanation['timings'] = { parse, bind, optimize, generate, load: lap() };
 
   const passes = stages.map(([name, root]) => {
-    const plan = describePlan(root).root;
+    const plan = describePlan(root, compiled.traits.parameterNames).root;
     return { name, changed: true, plan, text: printPlan(plan) };
   });
   passes.forEach((pass, at) => (pass.changed = pass.text !== passes[at - 1]?.text));
   if (analyze) {
     const nodes = flatten(description.root);
     const counters = new Float64Array((nodes.length + 1) * COUNTERS.length);
+    // A coarse clock can time a pipeline at 0. Adding even that to -0 gives 0, which tells it from one never timed.
+    for (const { id } of nodes) counters[counterOf(id, 'time')] = -0;
     const runner = runnerOf(compiled.generate({ method, shape: 'object', description, counters }), method);
     const args = argumentsOf(given, compiled.traits);
     lap();
@@ -94,7 +96,7 @@ function addActuals(node: PlanNode, counters: Float64Array): void {
   if (node.rows === undefined) return;
   const [loops, rows, time] = COUNTERS.map((counter) => counters[counterOf(node.id, counter)]);
   const actual = Math.max(1, rows / Math.max(1, loops));
-  Object.assign(node, { actualRows: rows, loops }, time > 0 && { time });
+  Object.assign(node, { actualRows: rows, loops }, !Object.is(time, -0) && { time });
   if (loops > 0 && Math.max(actual / node.rows, node.rows / actual) >= MISESTIMATE) node.misestimated = true;
 }
 

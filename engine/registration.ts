@@ -105,10 +105,25 @@ export function registerAggregate(executor: Executor, name: string, options: Agg
 
 export function registerProcedure(executor: Executor, name: string, options: ProcedureOptions, fn: unknown): void {
   requireFunction(fn, `The body of ${name}`);
-  register(executor, name, { kind: 'procedure', params: paramsOf(executor, options.params, name) }, () => fn);
+  register(executor, name, { kind: 'procedure', params: paramsOf(executor, options?.params, name) }, () => fn);
 }
 
-export function registerTable(executor: Executor, name: string, { columns, parameters, rows }: TableOptions): void {
+/** In better-sqlite3, `parameters` lists names. Such a list says nothing about types. */
+function areNames(executor: Executor, parameters: TableOptions['parameters']): boolean {
+  if (!Array.isArray(parameters) || !parameters.every((text) => /^\w+$/.test(text))) return false;
+  try {
+    paramsOf(executor, parameters, '');
+    return false;
+  } catch (error) {
+    if (error instanceof SqlError) return true;
+    throw error;
+  }
+}
+
+export function registerTable(executor: Executor, name: string, options: TableOptions): void {
+  const { columns, parameters, rows } = options;
+  if (typeof columns !== 'function' && (typeof columns !== 'object' || columns === null || Array.isArray(columns)))
+    throw new TypeError(`The columns of ${name} must map names to SQL types`);
   requireFunction(rows, `The rows of ${name}`);
   const typed = (types: Readonly<Record<string, string>>): TypedName[] => {
     const entries = Object.entries(types);
@@ -121,10 +136,12 @@ export function registerTable(executor: Executor, name: string, { columns, param
       type: typeOf(executor, type, `Column ${label} of ${name}`),
     }));
   };
-  const params = paramsOf(executor, parameters && Object.values(parameters), name);
+  const params = areNames(executor, parameters)
+    ? undefined
+    : paramsOf(executor, parameters && Object.values(parameters), name);
   const returnsTable = typeof columns === 'function' ? undefined : typed(columns);
   register(executor, name, { kind: 'function', params, returnsTable }, (routine): TableImplementation => ({
-    rows,
+    rows: rows.bind(options),
     columnsFor(args) {
       try {
         return typed((columns as Extract<typeof columns, (...values: never) => unknown>)(...args));

@@ -5,7 +5,7 @@ import {
   type IndexDescriptor,
   type TableDescriptor,
 } from './catalog/descriptors.js';
-import { fail } from './errors.js';
+import { fail, SqlError } from './errors.js';
 import { valueToSql, type Value } from './values/index.js';
 import type { Reference } from './write-effects.js';
 
@@ -23,6 +23,28 @@ function keyText(table: TableDescriptor, slots: readonly number[], key: readonly
   return `(${columns.map((column) => column.label).join(', ')}) = (${values.join(', ')})`;
 }
 
+/** What a violation's message shows of a row, and the message without it for a user who may not read that. */
+interface Shown {
+  readonly table: TableDescriptor;
+  readonly slots: readonly number[];
+  readonly discreetMessage: string;
+}
+
+export const shownKeys = new WeakMap<SqlError, Shown>();
+
+function violation(
+  sqlState: string,
+  table: TableDescriptor,
+  slots: readonly number[],
+  key: readonly Value[],
+  sentence: (key: string) => string,
+): never {
+  const error = new SqlError(sqlState, sentence(keyText(table, slots, key)));
+  const discreetMessage = sentence(`(${slots.map((slot) => columnAt(table, slot).label).join(', ')})`);
+  shownKeys.set(error, { table, slots, discreetMessage });
+  throw error;
+}
+
 export function nullViolation(table: TableDescriptor, slot: number): never {
   fail('23502', `Column ${columnAt(table, slot).label} of ${describe(table)} cannot be NULL`);
 }
@@ -30,12 +52,17 @@ export function nullViolation(table: TableDescriptor, slot: number): never {
 /** `values` are those of the columns that it reads. */
 export function checkViolation(
   table: TableDescriptor,
-  check: CheckDescriptor,
+  { columns, label }: CheckDescriptor,
   values: readonly Value[],
   sqlState = '23513',
 ): never {
-  const row = check.columns.length > 0 ? keyText(table, check.columns, values) : 'A row';
-  fail(sqlState, `${row} violates check constraint ${check.label} of ${describe(table)}`);
+  violation(
+    sqlState,
+    table,
+    columns,
+    values,
+    (row) => `${columns.length > 0 ? row : 'A row'} violates check constraint ${label} of ${describe(table)}`,
+  );
 }
 
 export function duplicateViolation(
@@ -45,9 +72,12 @@ export function duplicateViolation(
   sqlState: string,
 ): never {
   const rule = index.constraint === undefined ? 'unique index' : 'constraint';
-  fail(
+  violation(
     sqlState,
-    `Duplicate key ${keyText(table, index.columns, key)} violates ${rule} ${index.label} of ${describe(table)}`,
+    table,
+    index.columns,
+    key,
+    (row) => `Duplicate key ${row} violates ${rule} ${index.label} of ${describe(table)}`,
   );
 }
 
@@ -56,10 +86,13 @@ export function orphanViolation(
   key: readonly Value[],
   sqlState: string,
 ): never {
-  const row = keyText(child, constraint.columns, key);
-  fail(
+  violation(
     sqlState,
-    `Key ${row} of ${describe(child)} is not in ${describe(parent)}, which violates foreign key ${constraint.label}`,
+    child,
+    constraint.columns,
+    key,
+    (row) =>
+      `Key ${row} of ${describe(child)} is not in ${describe(parent)}, which violates foreign key ${constraint.label}`,
   );
 }
 
@@ -68,10 +101,13 @@ export function referencedViolation(
   key: readonly Value[],
   sqlState: string,
 ): never {
-  const row = keyText(parent, parentColumns, key);
-  fail(
+  violation(
     sqlState,
-    `Key ${row} of ${describe(parent)} is still used by ${describe(child)}, which violates foreign key ${constraint.label}`,
+    parent,
+    parentColumns,
+    key,
+    (row) =>
+      `Key ${row} of ${describe(parent)} is still used by ${describe(child)}, which violates foreign key ${constraint.label}`,
   );
 }
 

@@ -83,7 +83,7 @@ export class ActionEmitter {
   }
 
   /** `inserted` gets the id of a new row. */
-  apply(rowId: Js | undefined, values: RowValues, inserted?: (rowId: Name) => Code): Code {
+  write(rowId: Js | undefined, values: RowValues, inserted?: (rowId: Name) => Code): Code {
     const { effects } = this.action;
     const writer = new RowWriter(this.unit, effects, values);
     const count = js`${this.changes}++;`;
@@ -110,11 +110,11 @@ export class ActionEmitter {
       const values = new Map(
         action.values.map(({ column, slot }) => [slot, unit.copy(unit.column(column.id)!, column.name, code)]),
       );
-      if (action.effects.event === 'INSERT') return js`${code}; ${this.apply(undefined, values)};`;
+      if (action.effects.event === 'INSERT') return js`${code}; ${this.write(undefined, values)};`;
       const rowId = unit.local('rowId');
       // A routine or a BEFORE trigger may have deleted the row meanwhile.
       const isLive = expr`${unit.storeOf(node.table)}.tables[${node.table.slot}].isLive(${rowId})`;
-      return js`const ${rowId} = ${pending.array('rowIds')}[${index}]; if (${isLive}) { ${code}; ${this.apply(rowId, values)}; }`;
+      return js`const ${rowId} = ${pending.array('rowIds')}[${index}]; if (${isLive}) { ${code}; ${this.write(rowId, values)}; }`;
     });
   }
 

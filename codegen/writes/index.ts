@@ -103,7 +103,7 @@ function eachRow(unit: Unit, node: Write, needed: ColumnSet, actions: readonly A
       const [id, row] = effects.event === 'INSERT' ? [] : [rowId, old];
       let code = emitter.prepare(row, (values) => [
         ...emitter.record(row, values),
-        ...(atOnce ? emitter.apply(id, values) : emitter.postpone(id, values)),
+        ...(atOnce ? emitter.write(id, values) : emitter.postpone(id, values)),
       ]);
       if (id && node.repeats)
         code =
@@ -143,13 +143,13 @@ function upsert(
       });
       const inserting = [
         ...insert.record(undefined, values),
-        ...insert.apply(undefined, values, (id) => (tracks ? js`${isFirstVisit(unit, id)};` : [])),
+        ...insert.write(undefined, values, (id) => (tracks ? js`${isFirstVisit(unit, id)};` : [])),
       ];
       const updating = (old: StoredRow): Code => {
         const mark = unit.local('mark');
         const guard = runsOthers ? update.refuseInterference(mark, rowId) : [];
         const change = update.prepare(old, (changed) => {
-          const apply = when(expr`${current}.isLive(${rowId})`, update.apply(rowId, changed));
+          const apply = when(expr`${current}.isLive(${rowId})`, update.write(rowId, changed));
           return js`${update.record(old, changed)}; ${update.fireBefore({ old, values: changed })}; ${guard}; ${apply};`;
         });
         return js`${guard.length > 0 ? markLog(unit, node, mark) : []}; ${tracks ? refuseRepeat(unit, node, rowId, 'ON CONFLICT DO UPDATE') : []}; ${when(update.action.when && holds(unit, update.action.when), change)};`;

@@ -5,7 +5,7 @@ import { BUILT_IN_SCHEMAS, Resolver, SYSTEM_SCHEMAS } from '../../compiler/bind/
 import type { Scope } from '../../compiler/bind/scope.js';
 import { outermostScope } from '../../compiler/bind/statements.js';
 import type * as Tree from '../../grammar/index.js';
-import { FIRST_TEMPORARY_ID, ProviderRecorder } from '../../runtime/catalog/dependencies.js';
+import { FIRST_TEMPORARY_ID, ProviderRecorder, type Externals } from '../../runtime/catalog/dependencies.js';
 import {
   describe,
   OWNER,
@@ -55,12 +55,12 @@ export class Editor {
 
   /** For binding a part of the statement, with the rights of the object that it defines. */
   scope(recording: Recording | undefined, actor?: Actor): Scope {
-    return outermostScope(new ProviderRecorder(this.executor.environment), this.text, { recording, actor });
+    return outermostScope(this.recorder(), this.text, { recording, actor });
   }
 
   /** For binding an object's stored text again. */
   scopeOf(object: NamedDescriptor, stored: StoredSql, recording?: Recording): Scope {
-    return outermostScope(new ProviderRecorder(this.executor.environment), stored.sql, {
+    return outermostScope(this.recorder(), stored.sql, {
       recording,
       actor: ownerOf(object),
       schema: object.schema,
@@ -219,5 +219,14 @@ export class Editor {
     if (this.user !== OWNER && this.user !== owner)
       fail('42507', `User ${this.user} cannot create objects in schema ${schema}, but can in schema ${this.user}`, at);
     return { schema, owner };
+  }
+
+  /** Binding a definition calls no stored routine, so it doesn't need the routine's module. */
+  private recorder(): ProviderRecorder {
+    const { environment } = this.executor;
+    const { externals } = environment;
+    const implementation: Externals['implementation'] = (routine) =>
+      routine.externalName === undefined ? externals.implementation(routine) : {};
+    return new ProviderRecorder({ ...environment, externals: { ...externals, implementation } });
   }
 }

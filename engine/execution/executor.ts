@@ -15,6 +15,7 @@ import type { Session } from '../session.js';
 import type { CachedStatement, SystemSource } from '../system/source.js';
 import { Aftermath, type Statements } from './aftermath.js';
 import { ConstraintTiming } from './deferred.js';
+import { discreet } from './discretion.js';
 import { violationsOf } from './internal-queries.js';
 import { mortal, resultSetsOf, triggerContext } from './procedure-context.js';
 
@@ -92,12 +93,13 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
       const { identity } = this;
       if (aftermath.length > pending)
         aftermath.settle(pending, main, temporary, compiled.traits.setsIdentity ? own : null);
-      if (compiled.isWrite) this.identity = compiled.traits.setsIdentity && own !== null ? own : identity;
+      if (compiled.isWrite)
+        this.identity = compiled.traits.setsIdentity && own !== null && result !== 0 ? own : identity;
       this.lastDrawn = own;
     } catch (error) {
       aftermath.discard(pending);
       this.abort(main, temporary);
-      throw error;
+      throw discreet(error, this.environment, compiled.plan);
     } finally {
       this.busy -= uses;
       this.drawn = drawn;
@@ -115,7 +117,7 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
       result = work();
     } catch (error) {
       this.abort(main, temporary);
-      throw error;
+      throw discreet(error, this.environment);
     }
     this.leave();
     return result;
@@ -134,7 +136,7 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
       this.session.transaction.commit();
     } catch (error) {
       this.rollback();
-      throw error;
+      throw discreet(error, this.environment);
     }
     if (constraints.isActive) constraints.clear();
   }

@@ -66,7 +66,7 @@ export function resultSetsOf(returned: unknown): AnyRow[][] {
   const isStatement = (value: unknown): value is { all(): AnyRow[] } =>
     typeof (value as { all?: unknown } | null)?.all === 'function';
   if (isStatement(returned)) return [returned.all()];
-  if (!Array.isArray(returned)) return [];
+  if (!Array.isArray(returned) || !returned.every((item) => typeof item === 'object' && item !== null)) return [];
   const isList = returned.length > 0 && returned.every((item) => Array.isArray(item) || isStatement(item));
   return isList ? returned.map((item) => (isStatement(item) ? item.all() : item)) : [returned];
 }

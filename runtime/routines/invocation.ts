@@ -58,8 +58,8 @@ export function guarded(routine: RoutineDescriptor, fn: UserFunction): UserFunct
 }
 
 export function refusePromise(routine: RoutineDescriptor, result: unknown): unknown {
-  if (!(result instanceof Promise)) return result;
+  if (typeof (result as PromiseLike<unknown> | null)?.then !== 'function') return result;
   // Nobody else will ever handle its rejection, which would end the process.
-  result.catch(() => {});
+  if (result instanceof Promise) result.catch(() => {});
   fail('38000', `The ${describe(routine)} returned a promise, but must be synchronous`);
 }

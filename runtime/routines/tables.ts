@@ -10,6 +10,8 @@ export interface TableImplementation {
   readonly columnsFor?: (args: readonly unknown[]) => readonly TypedName[];
 }
 
+const DONE = Symbol('done');
+
 export function tableRows(
   routine: RoutineDescriptor,
   implementation: TableImplementation,
@@ -22,14 +24,20 @@ export function tableRows(
   const places = columns.map(({ label }) => `column ${label} of ${describe(routine)}`);
   const start = guarded(routine, implementation.rows);
   const open = guarded(routine, (rows: Iterable<unknown>) => rows[Symbol.iterator]());
-  const next = guarded(routine, (iterator: Iterator<unknown>) => iterator.next());
+  // A row's getters are the user's code too.
+  const next = guarded(routine, (iterator: Iterator<unknown>) => {
+    const { done, value: row } = iterator.next();
+    if (done) return DONE;
+    return typeof row !== 'object' || row === null || Array.isArray(row) || row instanceof Promise
+      ? row
+      : columns.map((column) => cellOf(row, column));
+  });
   const close = guarded(routine, (iterator: Iterator<unknown>) => iterator.return?.());
 
-  function convert(row: unknown): Value[] {
-    if (typeof row !== 'object' || row === null || (Array.isArray(row) && row.length !== columns.length)) {
+  function convert(cells: unknown): Value[] {
+    if (!Array.isArray(cells) || cells.length !== columns.length) {
       fail('38000', `Each row of ${describe(routine)} must be an object, or an array of ${columns.length} values`);
     }
-    const cells = Array.isArray(row) ? row : columns.map((column) => cellOf(row, column));
     return importers.map((importer, at) => importer(cells[at] ?? null, places[at]));
   }
 
@@ -40,7 +48,7 @@ export function tableRows(
     }
     const iterator = open(returned);
     try {
-      for (let step; !(step = next(iterator) as IteratorResult<unknown>).done;) yield convert(step.value);
+      for (let row = next(iterator); row !== DONE; row = next(iterator)) yield convert(row);
     } finally {
       close(iterator);
     }

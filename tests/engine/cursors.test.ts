@@ -31,6 +31,11 @@ test('a cursor is forward-only unless asked, and stops at its limit', () => {
   expect(outcome(() => query.cursor({ name: 'C' }))).toBe('X0X60');
 });
 
+test('a failure closes a cursor', () => {
+  const cursor = open(TABLE).prepare('SELECT 1 / (2 - n) FROM t').cursor();
+  expect([1, 2, 3].map(() => outcome(() => cursor.next()))).toEqual(['ok', '22012', 'XCL16']);
+});
+
 test('a commit closes a cursor unless it is held, and a rollback closes both', () => {
   const db = open(`${TABLE}; BEGIN; UPDATE t SET v = 1`);
   const query = db.prepare('SELECT n FROM t FOR UPDATE').pluck();

@@ -37,6 +37,9 @@ function useEachObject(db: Database): void {
   ]);
   expect(rows(db, "INSERT INTO caps (name) VALUES 'boater' RETURNING id, doubled")).toEqual([[4, 6]]);
   expect(rows(db, 'INSERT INTO shop.orders (hat) VALUES 2 RETURNING *')).toEqual([[110, 2, false]]);
+  expect(rows(db, 'SELECT SUM(n), MAX(square), COUNT(DISTINCT weekday) FROM shop.numbers')).toEqual([
+    [2500 * 5001, 5000 ** 2, 7],
+  ]);
   db.exec('CALL shop.restock(10)');
   expect(column(db, 'SELECT stock FROM shop.shelf ORDER BY name')).toEqual([12, 13, 12]);
   expect(value(db, "EXECUTE STATEMENT shop.stock_of USING 'boater'")).toBe(13);

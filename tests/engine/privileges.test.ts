@@ -73,6 +73,7 @@ describe('a column without SELECT', () => {
   test('is in no error message', () => {
     db.exec('ALTER TABLE staff ADD CHECK (id < pay)');
     expect(() => bob.exec('UPDATE staff SET id = 1000000')).toThrow(/^(?!.*987654).*check constraint/);
+    expect(() => bob.exec('INSERT INTO staff (id, pay) VALUES (2, -77)')).toThrow('-77');
   });
 
   test('leaves the other columns usable', () => {

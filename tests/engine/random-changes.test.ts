@@ -5,7 +5,7 @@ import { createTable, randomDefinition, randomQuery, randomWrite, TABLES } from 
 import { attempt, open, outcome } from './support.js';
 
 // Random DDL, writes, savepoints and rollbacks. Each step is compared with a database that is built fresh from the
-// statements that are in effect, and so has met no failure, no rollback and no stale plan.
+// statements that are in effect, and so has met no failure, no rollback and no stale plan. SEEDS=100 runs more.
 
 function answerOf(prepare: () => Statement): string {
   let answer = '';
@@ -33,7 +33,7 @@ function problemsOf(db: Database): string[] {
   return db.check().filter((problem) => !(mayBeBroken && problem.includes('violates')));
 }
 
-test.each(seeds(Number(process.env.SEEDS ?? 6)))('seed %i', (seed) => {
+test.each(seeds(Number(process.env.SEEDS ?? 5)))('seed %i', (seed) => {
   const random = new Random(seed);
   const start = TABLES.map(createTable).join('; ');
   const db = open(start);

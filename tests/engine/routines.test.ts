@@ -72,6 +72,20 @@ describe('registered routines', () => {
     expect([db.prepare("SELECT * FROM TABLE (counting('j')) c").get(), closed]).toEqual([{ j: 1 }, 2]);
   });
 
+  test("a table function's parameters may be types or names, and its rows are its own code", () => {
+    const db = new Database();
+    db.table('typed', { columns: { n: 'TEXT' }, parameters: ['DECIMAL(3,1)'], rows: (n) => [[n]] });
+    db.table('named', { columns: { n: 'INT' }, parameters: ['start'], rows: (n) => [[n]] });
+    db.table('broken', {
+      columns: { n: 'INT' },
+      rows: () => [Object.defineProperty({}, 'n', { get: () => JSON.parse('') })],
+    });
+    expect([rows(db, 'SELECT * FROM typed(2), named(2)'), attempt(db, 'SELECT * FROM broken()')]).toEqual([
+      [['2.0', 2]],
+      '38000',
+    ]);
+  });
+
   const thrown = new Error('no');
   test.each<[string, () => unknown]>([
     [
@@ -256,6 +270,7 @@ describe('stored routines', () => {
     ['process.exit', '42X51'],
   ])('never reach %s, and fail only when used', (name, sqlState) => {
     const db = openWith(`CREATE FUNCTION f () RETURNS TEXT LANGUAGE JAVASCRIPT EXTERNAL NAME '${name}'`);
-    expect([attempt(db, 'VALUES f()'), attempt(db, 'DROP FUNCTION f')]).toEqual([sqlState, 'ok']);
+    const statements = ['CREATE VIEW v AS VALUES f()', 'SELECT * FROM v', 'DROP FUNCTION f CASCADE'];
+    expect(statements.map((sql) => attempt(db, sql))).toEqual(['ok', sqlState, 'ok']);
   });
 });

@@ -66,3 +66,12 @@ error 23505
 1 row changed
 > SELECT p FROM g WHERE half = 4
 8
+
+# An insert that stores no row leaves the last identity as it was.
+> CREATE TABLE u (id INT GENERATED ALWAYS AS IDENTITY, v INT UNIQUE)
+> INSERT INTO u (v) VALUES 1
+1 row changed
+> INSERT INTO u (v) VALUES 1 ON CONFLICT DO NOTHING
+0 rows changed
+> VALUES IDENTITY()
+1
