@@ -100,7 +100,7 @@ describe('the owner', () => {
     expect(rows(db, query)).toEqual(['People | team | Teams | id']);
   });
 
-  test('SYS', 'SYSIBM', () => {
+  test('SYS', () => {
     expect(rows(db, 'SELECT index_name, column_names, is_unique, constraint_type FROM sys.sysindexes')).toEqual([
       'team_key | id | true | PRIMARY KEY',
       'member | team | false | FOREIGN KEY',
