@@ -1,5 +1,5 @@
 import type * as ES from 'estree';
-import type { KeyWindow } from '../compiler/plan/nodes.js';
+import type { KeySpread } from '../compiler/plan/nodes.js';
 import { KeyIds, PairIds } from '../runtime/operators/key-ids.js';
 import { ID_BIAS, remember } from '../runtime/operators/support.js';
 import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
@@ -12,11 +12,15 @@ import type { Unit } from './unit.js';
 export interface KeyPart {
   /** It is a 32-bit integer, and never NULL. */
   readonly isInt: boolean;
-  readonly window?: KeyWindow;
+  readonly spread?: KeySpread;
   readonly name?: string;
 }
 
 export const BYTES_PER_KEY = 48;
+const LARGEST_GRID = 1 << 23;
+
+/** Room for an estimated number of ids, and for NULL's. */
+const spanFor = (count: number): number => Math.ceil(count * 1.25) + 2;
 
 /** Turns a key of any columns into one integer, by numbering each column's values and then pairs of numbers. */
 export class KeyCoder {
@@ -27,8 +31,8 @@ export class KeyCoder {
   private readonly pairs: readonly Name[];
   private readonly declarations: ES.Statement[] = [];
 
-  /** With `isDense`, keys are numbered from 0 in the order first seen. */
-  constructor(unit: Unit, hint: string, parts: readonly KeyPart[], isDense: boolean) {
+  /** With `isDense`, keys are numbered from 0 in the order first seen. It will be asked about so many `rows`. */
+  constructor(unit: Unit, hint: string, parts: readonly KeyPart[], isDense: boolean, rows = 0) {
     this.unit = unit;
     this.isShortLived = unit.isRepeated;
     const declare = (value: Js, own?: string): Name => {
@@ -36,19 +40,27 @@ export class KeyCoder {
       this.declarations.push(...js`const ${name} = ${value};`);
       return name;
     };
+    const largestGrid = Math.min(Math.max(rows * 4, 1024), LARGEST_GRID);
+    /** Where the numbers that each part gives will probably lie. */
+    const ranges: { base: number; span: number }[] = [];
     this.parts = parts.map((part) => {
-      const { isInt, window } = part;
-      // Numbering a small range of integers keeps their pairs small, and so out of the hash table.
-      if (isInt && (parts.length === 1 ? !isDense : !window || window.max - window.min > 64)) return part;
-      return {
-        ...part,
-        ids: declare(
-          expr`new ${unit.runtime(KeyIds)}(${window ? [window.min, window.max - window.min + 1] : []})`,
-          part.name,
-        ),
-      };
+      const { distinct = Infinity, window } = part.spread ?? {};
+      const own = window && { base: window.min, span: window.max - window.min + 1 };
+      // Numbering integers that lie far apart costs a lookup, and pays only if that lets their pairs into a grid.
+      const isPlain =
+        part.isInt && (parts.length === 1 ? !isDense : own ? own.span < distinct * 4 : distinct > largestGrid / 2);
+      ranges.push(isPlain ? (own ?? { base: 0, span: Infinity }) : { base: 0, span: spanFor(distinct) });
+      return isPlain
+        ? part
+        : { ...part, ids: declare(expr`new ${unit.runtime(KeyIds)}(${own ? [own.base, own.span] : []})`, part.name) };
     });
-    this.pairs = parts.slice(1).map(() => declare(expr`new ${unit.runtime(PairIds)}()`));
+    let left = ranges[0];
+    this.pairs = ranges.slice(1).map((right) => {
+      const cells = left.span * right.span;
+      const grid = cells <= largestGrid ? [left.base, left.span, right.base, right.span] : [];
+      left = { base: 0, span: Math.min(cells, spanFor(rows || Infinity)) };
+      return declare(expr`new ${unit.runtime(PairIds)}(${grid})`);
+    });
   }
 
   /** The table whose `size` is the number of keys, if they are dense. */

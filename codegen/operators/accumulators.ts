@@ -1,8 +1,15 @@
 import type * as ES from 'estree';
 import { fingerprint } from '../../compiler/plan/expressions.js';
-import type { AggregateCall } from '../../compiler/plan/nodes.js';
+import type { Aggregate, AggregateCall } from '../../compiler/plan/nodes.js';
 import { Totals } from '../../runtime/operators/totals.js';
-import { averageOf, checkDouble, checkExact, checkReal, isApproximate } from '../../runtime/values/index.js';
+import {
+  averageOf,
+  checkDouble,
+  checkExact,
+  checkReal,
+  isApproximate,
+  representationOf,
+} from '../../runtime/values/index.js';
 import { holds } from '../conditions.js';
 import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
 import { orNull, variable, type Operand } from '../operand.js';
@@ -22,6 +29,8 @@ interface Feed {
   readonly seen?: KeyCoder;
 }
 
+const MOST_PRESIZED = 1 << 16;
+
 const nameOf = ({ aggregation }: AggregateCall): string => (aggregation.userDefined ? '' : aggregation.name);
 
 /** The running state of an Aggregate's functions for all of its groups. */
@@ -29,14 +38,18 @@ export class Accumulators {
   private readonly unit: Unit;
   private readonly isGrouped: boolean;
   private readonly neverEmpty: boolean;
+  /** How many groups there is room for at first. */
+  private readonly groups: number;
   private readonly feeds = new Map<string, Feed>();
   private readonly feedOf = new Map<AggregateCall, Feed>();
   private readonly totals: Name;
   private width = 0;
 
-  constructor(unit: Unit, calls: readonly AggregateCall[], isGrouped: boolean, hasEmptyGroup: boolean) {
+  constructor(unit: Unit, { aggregates: calls, keys, emptyGroup, estimate, input }: Aggregate) {
+    const isGrouped = keys.length > 0;
+    this.groups = isGrouped ? Math.ceil(Math.min(estimate?.rows ?? 1, MOST_PRESIZED)) : 1;
     this.unit = unit;
-    this.neverEmpty = isGrouped && !hasEmptyGroup;
+    this.neverEmpty = isGrouped && !emptyGroup;
     this.isGrouped = isGrouped;
     this.totals = unit.local('totals');
     let rowCount: number | undefined;
@@ -49,8 +62,22 @@ export class Accumulators {
         ...args.map(fingerprint),
       ].join();
       if (!this.feeds.has(key)) {
-        const parts = [...(isGrouped ? [{ isInt: true }] : []), ...args.map(() => ({ isInt: false }))];
-        this.feeds.set(key, { call, others: [], seen: distinct ? new KeyCoder(unit, 'seen', parts, true) : undefined });
+        const groups = Math.ceil(estimate?.rows ?? 1);
+        const group = {
+          isInt: true,
+          spread: { distinct: groups + 1, window: { min: 0, max: Math.ceil(groups * 1.25) } },
+        };
+        // The first argument is there only where it isn't NULL.
+        const isInt = distinct && !call.aggregation.acceptsNull && representationOf(args[0].type) === 'int';
+        const parts = [
+          ...(isGrouped ? [group] : []),
+          ...args.map((_, at) => (at === 0 ? { isInt, spread: call.spread } : { isInt: false })),
+        ];
+        this.feeds.set(key, {
+          call,
+          others: [],
+          seen: distinct ? new KeyCoder(unit, 'seen', parts, true, input.estimate?.rows) : undefined,
+        });
       }
       const feed = this.feeds.get(key)!;
       this.feedOf.set(call, feed);
@@ -74,9 +101,7 @@ export class Accumulators {
   declare(): Code {
     const { unit, isGrouped } = this;
     const totals =
-      this.width === 0
-        ? []
-        : js`const ${this.totals} = new ${unit.runtime(Totals)}(${this.width}, ${isGrouped ? 8 : 1});`;
+      this.width === 0 ? [] : js`const ${this.totals} = new ${unit.runtime(Totals)}(${this.width}, ${this.groups});`;
     const arrays = this.others.map(({ call, array }) => js`const ${array} = [${isGrouped ? [] : this.initial(call)}];`);
     const sets = [...this.feeds.values()].map(
       ({ seen }) => seen && [seen.declare(), unit.watch(seen.table, BYTES_PER_KEY)],

@@ -16,7 +16,7 @@ export function aggregate(unit: Unit, node: Aggregate, consume: Consumer): Code 
   const { keys, aggregates, emptyGroup } = node;
   const input = (take: Consumer): Code =>
     unit.produce(node.input, alsoNeeding(node, NO_COLUMNS), () => unit.mark(node, take()));
-  const accumulators = new Accumulators(unit, aggregates, keys.length > 0, emptyGroup !== undefined);
+  const accumulators = new Accumulators(unit, node);
   const output = (group: Js): Code => {
     const code: ES.Statement[] = [];
     const body = unit.withColumns(accumulators.results(group, code), consume);
@@ -32,12 +32,12 @@ export function aggregate(unit: Unit, node: Aggregate, consume: Consumer): Code 
   }
 
   const compared = keys.filter((key) => !key.redundant);
-  const parts = compared.map(({ column, value, window }) => ({
+  const parts = compared.map(({ column, value, spread }) => ({
     name: column.name,
     isInt: !value.nullable && representationOf(value.type) === 'int',
-    window,
+    spread,
   }));
-  const coder = new KeyCoder(unit, 'groups', parts, true);
+  const coder = new KeyCoder(unit, 'groups', parts, true, node.input.estimate?.rows);
   const bytes = BYTES_PER_KEY * compared.length + accumulators.bytesPerGroup;
   const withKeys = (use: (id: Js, entries: Entry[]) => Code): Code => {
     const code: ES.Statement[] = [];

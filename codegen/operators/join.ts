@@ -2,12 +2,13 @@ import type * as ES from 'estree';
 import type { Join, JoinKey, Plan } from '../../compiler/plan/nodes.js';
 import { outerColumnsOf, unionOf, type ColumnSet } from '../../compiler/plan/properties.js';
 import { inputsOf } from '../../compiler/plan/traverse.js';
+import { columnAt } from '../../runtime/catalog/descriptors.js';
 import { JoinTable } from '../../runtime/operators/join-table.js';
 import { representationOf } from '../../runtime/values/index.js';
-import { Buffer, entriesOf } from '../buffer.js';
+import { Buffer, entriesOf, type Entry } from '../buffer.js';
 import { holds } from '../conditions.js';
 import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
-import { noNull, type Operand } from '../operand.js';
+import { noNull, ROW_ID, type Operand } from '../operand.js';
 import { among } from '../subqueries.js';
 import { exit, when } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
@@ -55,6 +56,15 @@ function looped(unit: Unit, node: Join, used: ColumnSet): Matcher {
   };
 }
 
+/** Copies a number out of its table, to spare each match the way there. A string stays, with its dictionary code. */
+function byValue(entry: Entry): Entry {
+  const [id, operand] = entry;
+  const { stored } = operand;
+  const column = stored && stored.slot !== ROW_ID ? columnAt(stored.row.table, stored.slot) : undefined;
+  if (!column || representationOf(column.type) === 'string') return entry;
+  return [id, { code: operand.code, isNull: operand.isNull, bound: operand.bound }, column.label];
+}
+
 /** A plan is called after the table that drives it. */
 function nameOf(plan: Plan): string {
   const [input] = inputsOf(plan);
@@ -93,11 +103,16 @@ function hashed(unit: Unit, node: Join, keys: readonly JoinKey[], used: ColumnSe
     return [...code, ...when(noNull(strict), body(operands))];
   };
   const carried = node.type === 'semi' || node.type === 'anti' ? alsoNeeding({ ...node, keys: [] }, new Set()) : used;
+  const isReadOften = !keepsNulls && (node.estimate?.rows ?? 0) > (right.estimate?.rows ?? 0) * 4;
   const fill = building(() =>
     unit.produce(right, used, () =>
       unit.mark(
         node,
-        withKeys('right', (operands) => kept.push(entriesOf(unit, right, carried), [[keyArray, coder.add(operands)]])),
+        withKeys('right', (operands) =>
+          kept.push(entriesOf(unit, right, carried).map(isReadOften ? byValue : (entry) => entry), [
+            [keyArray, coder.add(operands)],
+          ]),
+        ),
         'build',
       ),
     ),

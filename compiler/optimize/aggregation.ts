@@ -3,6 +3,7 @@ import { BIGINT } from '../../runtime/values/index.js';
 import type { Aggregate, Expression, GroupKey, Plan, Scan } from '../plan/nodes.js';
 import { passedOn } from '../plan/properties.js';
 import { cheapest } from './access-paths.js';
+import { computeEarly } from './early-values.js';
 import { classesOf, factsOf } from './equalities.js';
 import { COST, type Estimator } from './estimates.js';
 import { planned, type Demand, type Planned, type Planner } from './planned.js';
@@ -19,11 +20,14 @@ export function planAggregate(node: Aggregate, planner: Planner, { repeats, tria
   const input = planner.plan(node.input, demand);
   const keys = markRedundant(node).map((key) => ({
     ...key,
-    window: key.redundant ? undefined : estimator.windowOf(key.value, input.rows),
+    spread: key.redundant ? undefined : estimator.spreadOf(key.value, input.rows),
   }));
   const rows = keys.length === 0 ? 1 : groupCount(keys, input.rows, estimator);
   const cost = input.cost + input.rows * (keys.length > 0 ? COST.groupRow : COST.test) + rows * COST.buildRow;
-  const scanning = planned({ ...node, input: input.plan, keys }, rows, cost);
+  const aggregates = node.aggregates.map((call) =>
+    call.distinct ? { ...call, spread: estimator.spreadOf(call.args[0], input.rows) } : call,
+  );
+  const scanning = planned(computeEarly({ ...node, input: input.plan, keys, aggregates }, planner.columns), rows, cost);
   const seeking = keys.length === 0 ? planExtremes(node, planner, demand) : undefined;
   return cheapest(seeking ? [seeking, scanning] : [scanning])!;
 }

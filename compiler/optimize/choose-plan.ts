@@ -1,4 +1,4 @@
-import { conjunction, conjuncts } from '../plan/expressions.js';
+import { conjunction, conjuncts, type ColumnSource } from '../plan/expressions.js';
 import type { Expression, Join, Limit, Plan, Sort } from '../plan/nodes.js';
 import { columnsOf } from '../plan/properties.js';
 import { mapArgs, mapExpressions, mapInputs } from '../plan/traverse.js';
@@ -15,8 +15,8 @@ const UNKNOWN_ROWS = 10;
 const RECURSION_ROUNDS = 20;
 
 /** Chooses join orders, join strategies and access paths by their cost, and drops the sorts that an index spares. */
-export function choosePlan(root: Plan, estimator: Estimator): Plan {
-  return new CostBasedPlanner(estimator).plan(root, { repeats: 1, trials: 0 }).plan;
+export function choosePlan(root: Plan, estimator: Estimator, columns: ColumnSource): Plan {
+  return new CostBasedPlanner(estimator, columns).plan(root, { repeats: 1, trials: 0 }).plan;
 }
 
 const countOf = (node: Expression | undefined, absent: number): number =>
@@ -24,9 +24,11 @@ const countOf = (node: Expression | undefined, absent: number): number =>
 
 class CostBasedPlanner implements Planner {
   readonly estimator: Estimator;
+  readonly columns: ColumnSource;
   private readonly bufferRows = new Map<number, number>();
 
-  constructor(estimator: Estimator) {
+  constructor(estimator: Estimator, columns: ColumnSource) {
+    this.columns = columns;
     this.estimator = estimator;
   }
 

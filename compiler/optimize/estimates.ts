@@ -3,7 +3,7 @@ import { scatterOf, statisticsOf, type ColumnStatistics } from '../../runtime/st
 import type { TableStore } from '../../runtime/storage/table-store.js';
 import { representationOf, type Value } from '../../runtime/values/index.js';
 import { conjuncts, MIRRORED } from '../plan/expressions.js';
-import type { Comparator, Expression, KeyWindow, Plan, Scan } from '../plan/nodes.js';
+import type { Comparator, Expression, KeySpread, Plan, Scan } from '../plan/nodes.js';
 import { CORRELATED, outerColumnsOf, overlaps, referencesOf, traitsOf, type ColumnSet } from '../plan/properties.js';
 import { visitPlan } from '../plan/traverse.js';
 
@@ -134,8 +134,12 @@ export class Estimator {
     );
   }
 
-  /** The bounds of an integer key, if an array over them is cheap next to `rows` lookups. */
-  windowOf(node: Expression, rows: number): KeyWindow | undefined {
+  /** For a key that is looked up for so many rows. */
+  spreadOf(node: Expression, rows: number): KeySpread {
+    return { distinct: Math.min(rows, this.distinctOf(node, rows)), window: this.windowOf(node, rows) };
+  }
+
+  private windowOf(node: Expression, rows: number): KeySpread['window'] {
     const kind = representationOf(node.type);
     const { min, max } = (kind === 'string' || kind === 'boolean' ? undefined : this.statistics(node)) ?? {};
     if (min === undefined || max === undefined || (min | 0) !== min || (max | 0) !== max) return undefined;

@@ -60,7 +60,7 @@ export function optimize(
     observe?.(name, plan);
   }
   const estimator = new Estimator(plan, storeOf);
-  plan = choosePlan(plan, estimator) as Root;
+  plan = choosePlan(plan, estimator, columns) as Root;
   observe?.('choosePlan', plan);
   return { plan, sizes: estimator.sizes, decisive: estimator.decisive };
 }

@@ -145,7 +145,7 @@ export class JoinSteps {
       const groupKeys = columns.map((column) => ({
         column,
         value: column,
-        window: this.planner.estimator.windowOf(column, reading.rows),
+        spread: this.planner.estimator.spreadOf(column, reading.rows),
       }));
       return planned(
         { kind: 'Aggregate', input: reading.build(this.demand).plan, keys: groupKeys, aggregates: [] },

@@ -1,4 +1,4 @@
-import { and } from '../plan/expressions.js';
+import { and, type ColumnSource } from '../plan/expressions.js';
 import type { Expression, Plan, SortKey } from '../plan/nodes.js';
 import { OVERFLOWS, RISKY, traitsOf, VOLATILE, type ColumnSet } from '../plan/properties.js';
 import type { Estimator } from './estimates.js';
@@ -27,6 +27,7 @@ export interface Demand {
 /** The planner, for its parts to call back. */
 export interface Planner {
   readonly estimator: Estimator;
+  readonly columns: ColumnSource;
   plan(plan: Plan, demand: Demand): Planned;
   /** Plans the subqueries in an expression that is evaluated so many times. */
   expression(node: Expression, demand: Demand, evaluations: number): Expression;

@@ -243,10 +243,11 @@ export interface Project extends Operator {
   readonly computed: readonly Computed[];
 }
 
-/** Integers that probably all lie from `min` to `max`. */
-export interface KeyWindow {
-  readonly min: number;
-  readonly max: number;
+/** What the statistics suggest of a key's values, by which its tables are sized. */
+export interface KeySpread {
+  readonly distinct: number;
+  /** The bounds of an integer, if an array over them would be cheap. */
+  readonly window?: { readonly min: number; readonly max: number };
 }
 
 export interface JoinKey {
@@ -277,12 +278,14 @@ export interface AggregateCall {
   readonly args: readonly Expression[];
   readonly distinct: boolean;
   readonly filter?: Expression;
+  /** That of the first argument, with DISTINCT. */
+  readonly spread?: KeySpread;
 }
 
 export interface GroupKey extends Computed {
   /** The other keys determine it, so it needn't be compared. */
   readonly redundant?: boolean;
-  readonly window?: KeyWindow;
+  readonly spread?: KeySpread;
 }
 
 /** Gives only its keys and aggregates. With keys and no aggregates it is DISTINCT. */

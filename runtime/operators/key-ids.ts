@@ -10,7 +10,7 @@ const GOLDEN = 0x9e3779b1 | 0;
  */
 export class KeyIds {
   size = 0;
-  private readonly base: number;
+  private base: number;
   /** Ids plus one. */
   private readonly window: Int32Array;
   /** Pairs of a key and its id plus one. */
@@ -52,6 +52,11 @@ export class KeyIds {
   }
 
   private addHashed(key: number): number {
+    if (this.size === 0 && Math.abs(key) < 2 ** 30) {
+      // The statistics said nothing, or are out of date. Keys tend to be near each other, as years are.
+      this.base = key - (this.window.length >> 1);
+      return this.addInt(key);
+    }
     if (this.hashed * 4 >= this.slots.length) this.grow();
     const { slots } = this;
     const at = this.slotOf(key);
@@ -83,29 +88,47 @@ export class KeyIds {
   }
 }
 
-const SMALL_BITS = 5;
-
 /** Numbers distinct pairs of 32-bit integers from 0. A longer key is a chain of pairs. */
 export class PairIds {
   size = 0;
-  /** Ids plus one, for pairs of small numbers, which the ids of repetitive strings are. */
-  private readonly small = new Int32Array(1 << (2 * SMALL_BITS));
+  private readonly leftBase: number;
+  private readonly leftSpan: number;
+  private readonly rightBase: number;
+  private readonly rightSpan: number;
+  /** Ids plus one, for the pairs whose two numbers both lie in the windows that the statistics suggest. */
+  private readonly grid: Int32Array;
   /** Triples of the two keys and their id plus one. */
   private slots: Int32Array = NO_SLOTS;
   private shift = 32;
   private hashed = 0;
 
+  constructor(leftBase = 0, leftSpan = 4, rightBase = 0, rightSpan = 4) {
+    this.leftBase = leftBase;
+    this.leftSpan = leftSpan;
+    this.rightBase = rightBase;
+    this.rightSpan = rightSpan;
+    this.grid = new Int32Array(leftSpan * rightSpan);
+  }
+
   add(a: number, b: number): number {
-    if ((a | b) >>> SMALL_BITS !== 0) return this.addHashed(a, b);
-    const { small } = this;
-    const at = (a << SMALL_BITS) | b;
-    return (small[at] || (small[at] = ++this.size)) - 1;
+    const { grid } = this;
+    const at = this.placeOf(a, b);
+    return at < 0 ? this.addHashed(a, b) : (grid[at] || (grid[at] = ++this.size)) - 1;
   }
 
   /** The pair's id, or -1. */
   find(a: number, b: number): number {
-    if ((a | b) >>> SMALL_BITS === 0) return this.small[(a << SMALL_BITS) | b] - 1;
+    const at = this.placeOf(a, b);
+    if (at >= 0) return this.grid[at] - 1;
     return this.hashed === 0 ? -1 : this.slots[this.slotOf(a, b) + 2] - 1;
+  }
+
+  private placeOf(a: number, b: number): number {
+    const left = a - this.leftBase;
+    const right = b - this.rightBase;
+    return left >= 0 && left < this.leftSpan && right >= 0 && right < this.rightSpan
+      ? left * this.rightSpan + right
+      : -1;
   }
 
   private addHashed(a: number, b: number): number {
