@@ -46,9 +46,11 @@ export function withCommonTables<Bound extends { readonly plan: Plan }>(
       return { plan, outputs: renamed(outputs, table.columns) };
     };
     let instantiate: NamedSource['instantiate'] = () => toSource(context.binding.keepingLiterals(define), context);
-    if (countReferences(statement, table.name) - selfReferences !== 1) {
+    const uses = countReferences(statement, table.name) - selfReferences;
+    if (uses !== 1) {
+      // One that nothing uses is bound for its errors, and never run.
       const { plan, fields } = instantiate(table.name.at);
-      if (!isCheapToRepeat(plan)) {
+      if (uses > 0 && !isCheapToRepeat(plan)) {
         const buffer = context.columns.nextId();
         shared.push({
           kind: 'With',

@@ -49,7 +49,8 @@ function joinFor(term: Expression, outer: ColumnSet): Omit<Join, 'left'> | undef
   if (sides && sides.operator !== '=' && sides.operator !== '<>') return undefined;
   if (!isNegated || !test.nullable)
     return { kind: 'Join', type, ...decorrelate(subquery.plan, conjuncts(test), outer) };
-  if (sides?.operator === '=' && isUncorrelated(subquery)) {
+  // This kind of join needs a hash key, which a constant is not.
+  if (sides?.operator === '=' && isUncorrelated(subquery) && referencesOf(sides.inner).size > 0) {
     return {
       kind: 'Join',
       type,

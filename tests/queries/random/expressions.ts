@@ -143,6 +143,8 @@ export abstract class Expressions {
     if (scope.subqueries > 0 && random.chance(0.25)) return this.quantified(scope, depth);
     const kind = this.kindIn(scope);
     const column = this.column(scope, kind);
+    if (column && kind === 'int' && random.chance(0.1))
+      return `(${column} <> 0 AND 12 / ${column} ${random.pick(COMPARATORS)} ${this.value(scope, kind, 0)})`;
     return column && random.chance(0.5) ? this.indexable(column, kind) : this.comparison(scope, kind, depth);
   }
 
@@ -150,7 +152,7 @@ export abstract class Expressions {
     return this.random.chance(0.35) ? 'NOT ' : '';
   }
 
-  private indexable(column: string, kind: Kind): string {
+  protected indexable(column: string, kind: Kind): string {
     const { random } = this;
     const given = (): string => (random.chance(0.03) ? 'NULL' : this.marked(kind));
     if (kind === 'text' && random.chance(0.3))

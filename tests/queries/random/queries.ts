@@ -36,14 +36,53 @@ export class Queries extends Calls {
   }
 
   next(): Query {
-    const { random, tables } = this;
+    const { random } = this;
     const place = { outer: [], subqueries: random.pick([0, 1, 1, 2]), mayBeLarge: true };
-    const prefix = random.chance(0.12) ? this.commonTable() : '';
+    if (random.chance(0.3)) return this.lookup();
     const kinds = this.some(4, () => random.pick(KINDS));
     const isOrdered = random.chance(0.4);
-    const sql = prefix + this.query(place, kinds) + (isOrdered ? this.ordering(kinds, random.chance(0.6)) : '');
-    this.tables = tables;
+    const sql = this.query(place, kinds) + (isOrdered ? this.ordering(kinds, random.chance(0.6)) : '');
     return { sql, isOrdered };
+  }
+
+  /** Plain conditions, keys and orders, as indexes and the fast paths of a scan serve them. */
+  private lookup(): Query {
+    const { random } = this;
+    const table = (): Source => this.stored(true);
+    let { sql: from, columns } = table();
+    const terms: string[] = [];
+    for (let others = random.pick([0, 0, 1, 1, 2]); others > 0; others--) {
+      const other = table();
+      const keys = columns.filter(({ name }) => /\.(id|k)$/.test(name)).map((key) => ({ ...key, isKey: true }));
+      const link = this.link(keys, other.columns.slice(0, 2), true);
+      const { name, kind } = random.pick(other.columns);
+      const condition = random.chance(0.5) ? link : `${link} AND ${this.indexable(name, kind)}`;
+      if (random.chance(0.4)) {
+        terms.push(`${random.pick(['', 'NOT '])}EXISTS (SELECT 1 FROM ${other.sql} WHERE ${condition})`);
+        continue;
+      }
+      from += ` ${random.pick(JOINS)} ${other.sql} ON ${condition}`;
+      columns = [...columns, ...other.columns];
+    }
+    const pick = (): Column => random.pick(columns);
+    for (const { name, kind } of this.some(3, pick).slice(random.below(2))) terms.push(this.indexable(name, kind));
+    const clauses = `FROM ${from}${terms.length > 0 ? ` WHERE ${terms.join(random.chance(0.85) ? ' AND ' : ' OR ')}` : ''}`;
+    const keys = this.some(3, pick);
+    const names = keys.map(({ name }) => name).join(', ');
+    if (random.chance(0.4)) {
+      const order = this.ordering(
+        keys.map(({ kind }) => kind),
+        random.chance(0.7),
+      );
+      return { sql: `SELECT ${random.pick(['', '', 'DISTINCT '])}${names} ${clauses}${order}`, isOrdered: true };
+    }
+    const totals = this.some(3, () => this.aggregate({ own: columns, outer: [], subqueries: 0 }, pick().kind)).join(
+      ', ',
+    );
+    const sql = random.chance(0.4)
+      ? `SELECT ${totals} ${clauses}`
+      : `SELECT ${names}, ${totals} ${clauses} GROUP BY ${names}`;
+    return { sql, isOrdered: false };
   }
 
   /** A query without a WHERE clause, and a predicate on its rows. */
@@ -55,12 +94,17 @@ export class Queries extends Calls {
     };
   }
 
-  private commonTable(): string {
-    const kinds: Kind[] = ['int', ...this.some(2, () => this.random.pick(KINDS))];
-    const sql = this.query({ outer: [], subqueries: 0, mayBeLarge: false }, kinds);
-    const table = { name: 'w', columns: kinds.map((kind, at) => ({ name: `c${at}`, kind })), isLarge: false };
-    this.tables = [...this.tables, table, table, table];
-    return `WITH w AS (${sql}${this.ordering(kinds, true)}) `;
+  private withCommonTable(place: Place, makeBody: () => string): string {
+    const { tables } = this;
+    const name = `w${this.names++}`;
+    const kinds: Kind[] = ['int', 'int', this.random.pick(KINDS)];
+    const sql =
+      this.query({ outer: place.outer, subqueries: 0, mayBeLarge: false }, kinds) + this.ordering(kinds, true);
+    const table = { name, columns: kinds.map((kind, at) => ({ name: `c${at}`, kind })), isLarge: false };
+    this.tables = [...tables, table, table, table, table];
+    const body = makeBody();
+    this.tables = tables;
+    return `WITH ${name} AS (${sql}) ${body}`;
   }
 
   protected subquery(scope: Scope, kinds: readonly Kind[], isScalar: boolean): string {
@@ -81,6 +125,7 @@ export class Queries extends Calls {
   }
 
   private query(place: Place, kinds: readonly Kind[]): string {
+    if (this.random.chance(0.07)) return this.withCommonTable(place, () => this.select(place, kinds, false));
     if (this.random.chance(0.86)) return this.select(place, kinds, false);
     const rest = this.some(2, () => ` ${this.random.pick(SET_OPERATORS)} ${this.select(place, kinds, false)}`);
     return this.select(place, kinds, false) + rest.join('');
@@ -166,12 +211,16 @@ export class Queries extends Calls {
 
   private table(place: Place): Source {
     if (this.random.chance(0.16)) return this.derived({ ...place, subqueries: Math.max(0, place.subqueries - 1) }, '');
-    const { name, columns, isLarge } = this.random.pick(
-      this.tables.filter((item) => place.mayBeLarge || !item.isLarge),
-    );
+    return this.stored(place.mayBeLarge);
+  }
+
+  private stored(mayBeLarge: boolean): Source {
+    const { name, columns, isLarge } = this.random.pick(this.tables.filter((item) => mayBeLarge || !item.isLarge));
     const alias = `x${this.names++}`;
+    // Fails if a rewrite takes the division past its guard.
+    const isGuarded = columns.length > 3 && this.random.chance(0.1);
     return {
-      sql: `${name} ${alias}`,
+      sql: `${isGuarded ? `(SELECT id, k, 12 / a AS a, b, c, d, e FROM ${name} WHERE a <> 0)` : name} ${alias}`,
       columns: columns.map((column) => ({
         ...column,
         name: `${alias}.${column.name}`,

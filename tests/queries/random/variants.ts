@@ -37,6 +37,10 @@ export function variantsOf(schema: Schema, statementTimeout: number): Variant[] 
   const db = new Database(undefined, { statementTimeout, memoryLimit: 2 ** 27 }).exec(schema.script);
   db.exec(schema.indexes);
   const primed = open(bytes.indexed);
+  const shared = open(bytes.indexed);
+  const twin = shared.fork();
+  for (const { name } of schema.tables)
+    twin.exec(`UPDATE ${name} SET id = id + 100000, k = id % 3000 + 7, a = 1, b = 'a'`);
   return [
     all('all', db),
     all('no indexes', open(bytes.bare)),
@@ -56,6 +60,13 @@ export function variantsOf(schema: Schema, statementTimeout: number): Variant[] 
         const { sql, values } = withParameters(marked);
         const statement = db.prepare(sql).raw<unknown[]>();
         return sql === marked ? statement.all() : statement.all(values);
+      },
+    },
+    {
+      name: 'planned for other rows',
+      rows(sql) {
+        prepare(twin, sql);
+        return prepare(shared, sql).all();
       },
     },
     {

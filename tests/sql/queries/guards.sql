@@ -52,6 +52,8 @@ error 22003
 0
 > SELECT id FROM nothing_yet WHERE id = (SELECT n FROM t)
 no rows
+> WITH unused AS (SELECT SUM(10 / n) FROM t) SELECT id FROM safe
+2
 > SELECT id FROM safe WHERE EXISTS (SELECT 1 / 0 FROM t)
 2
 

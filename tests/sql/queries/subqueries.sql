@@ -38,6 +38,9 @@ empty
 > SELECT name FROM users WHERE id NOT IN (SELECT id FROM teams WHERE id > 1) ORDER BY 1
 Ada
 Bo
+> SELECT name FROM users WHERE id NOT IN (SELECT 1 FROM teams) ORDER BY 1
+Cy
+Di
 > SELECT COUNT(*) FROM users WHERE id NOT IN (SELECT id FROM teams WHERE id > 9)
 5
 > SELECT id, id IN (SELECT id FROM users), 10 NOT IN (SELECT score FROM users WHERE id = t.id) FROM teams t ORDER BY 1
