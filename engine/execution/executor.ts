@@ -224,7 +224,7 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
     const { firing } = this.aftermath;
     const { externals, catalog, user, role } = this.environment;
     const crossing = new Crossing(externals.decimals, (type) => externals.codec(type, catalog));
-    const trigger = firing && triggerContext(firing, crossing, () => isAlive);
+    const trigger = firing && triggerContext(firing, this.environment, crossing, () => isAlive);
     // A trigger acts with its owner's rights, and so does the SQL of a procedure that it calls.
     const isForAnother = firing !== undefined && firing.trigger.owner !== user;
     if (isForAnother) this.session.set({ user: firing.trigger.owner, role: null });

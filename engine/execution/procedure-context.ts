@@ -1,4 +1,6 @@
+import { hasPrivilege, ownerOf } from '../../compiler/bind/privileges.js';
 import type { Inputs } from '../../runtime/activation.js';
+import { ProviderRecorder, type Environment } from '../../runtime/catalog/dependencies.js';
 import { columnAt, type TriggerDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail } from '../../runtime/errors.js';
 import type { Crossing } from '../../runtime/routines/crossing.js';
@@ -28,15 +30,21 @@ export function mortal<Members extends object>(
   return members;
 }
 
+/** Its rows have the columns that the trigger's owner may read. */
 export function triggerContext(
   { trigger, effects, images, statement }: Firing,
+  environment: Environment,
   crossing: Crossing,
   isAlive: () => boolean,
 ): TriggerContext {
   const { table, event } = effects;
   const rows = (age: 'OLD' | 'NEW'): AnyRow[] => {
     if (event === (age === 'OLD' ? 'INSERT' : 'DELETE')) return [];
-    const readers = table.columns.map(({ label, type, slot }) => ({
+    const recorder = new ProviderRecorder(environment);
+    const readable = table.columns.filter(({ slot }) =>
+      hasPrivilege(recorder, ownerOf(trigger), table, 'SELECT', slot),
+    );
+    const readers = readable.map(({ label, type, slot }) => ({
       label,
       read: crossing.toHost(type),
       at: imagePosition(slot, age),

@@ -175,14 +175,14 @@ test("views, triggers, defaults and cascades act with their owner's rights", () 
 });
 
 test("a user's trigger gains nothing when the owner fires it", () => {
-  const [db, bob] = setUp('GRANT TRIGGER ON staff TO bob');
+  const [db, bob] = setUp('GRANT TRIGGER, SELECT (name) ON staff TO bob');
   const seen: unknown[] = [];
-  db.procedure('run', {}, ({ db }, sql) => seen.push(attempt(db, sql)));
+  db.procedure('run', {}, ({ db, trigger }, sql) => seen.push(attempt(db, sql), trigger!.oldRows));
   bob.exec(
     "CREATE TRIGGER bob.g AFTER DELETE ON staff CALL run('INSERT INTO bob.own SELECT 1, total FROM app.payroll')",
   );
   db.exec('DELETE FROM staff');
-  expect(seen).toEqual(['42500']);
+  expect(seen).toEqual(['42500', [{ name: 'Ada' }]]);
 });
 
 test("a user's view cannot pass on what the user may only read", () => {
