@@ -14,12 +14,14 @@ const OPERATORS: Record<string, (a: bigint, b: bigint) => bigint> = {
 };
 
 /** A `number` while it is safe, and never -0. */
-const integer = (n: bigint): number | bigint => (Number.isSafeInteger(Number(n)) ? Number(n) : n);
+const integer = (n: bigint): unknown => (Number.isSafeInteger(Number(n)) ? Number(n) : n);
+
+const decimal = (n: bigint): unknown => String(n);
 
 describe.each([
   { type: 'INTEGER', least: -(2n ** 31n), most: 2n ** 31n - 1n, operators: '+-*/%', exported: integer },
   { type: 'BIGINT', least: -(2n ** 63n), most: 2n ** 63n - 1n, operators: '+-*/%', exported: integer },
-  { type: 'DECIMAL(38,0)', least: 1n - 10n ** 38n, most: 10n ** 38n - 1n, operators: '+-*', exported: String },
+  { type: 'DECIMAL(38,0)', least: 1n - 10n ** 38n, most: 10n ** 38n - 1n, operators: '+-*', exported: decimal },
 ])('$type agrees with bigint', ({ type, least, most, operators, exported }) => {
   const fits = (n: bigint): boolean => n >= least && n <= most;
   const values = [...new Set(EDGES.flatMap((edge) => [-1n, 0n, 1n].flatMap((by) => [edge + by, -edge - by])))]

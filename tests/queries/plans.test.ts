@@ -29,13 +29,15 @@ describe('rewrites', () => {
     expect(plan).toContain('[id, b]');
   });
 
-  test.each([
+  test.each<[string, string, number]>([
     ['a view', 'shifted', 1],
     ['a grouped table', '(SELECT id, COUNT(*) AS n FROM big GROUP BY id) v', 1],
     ['a partition', '(SELECT id, COUNT(*) OVER (PARTITION BY id) AS n FROM big) v', 1],
-    ...['UNION', 'UNION ALL', 'INTERSECT', 'EXCEPT'].map(
-      (operator) => [operator, `(SELECT id FROM big ${operator} SELECT id FROM small) v`, 2] as const,
-    ),
+    ...['UNION', 'UNION ALL', 'INTERSECT', 'EXCEPT'].map((operator): [string, string, number] => [
+      operator,
+      `(SELECT id FROM big ${operator} SELECT id FROM small) v`,
+      2,
+    ]),
   ])('push a predicate into %s', (_, table, scans) => {
     expect(planOf(`SELECT * FROM ${table} WHERE id = 7`).match(/Index Scan .*\(id = 7\)/g)).toHaveLength(scans);
   });
