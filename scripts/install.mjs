@@ -8,5 +8,5 @@ const installed = (name) => existsSync(new URL(`node_modules/${name}/package.jso
 
 if (!Object.keys({ ...dependencies, ...devDependencies }).every(installed)) {
   // Standard output belongs to the command that follows.
-  execSync('npm ci --include=dev --no-audit --no-fund', { cwd: root, stdio: ['ignore', 2, 2] });
+  execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { cwd: root, stdio: ['ignore', 2, 2] });
 }

@@ -1,7 +1,7 @@
 import type { IndexDescriptor, TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import { scatterOf, statisticsOf, type ColumnStatistics } from '../../runtime/storage/statistics.js';
 import type { TableStore } from '../../runtime/storage/table-store.js';
-import { representationOf, type Value } from '../../runtime/values/index.js';
+import { isDatetime, isInteger, representationOf, type Value } from '../../runtime/values/index.js';
 import { conjuncts, MIRRORED } from '../plan/expressions.js';
 import type { Comparator, Expression, KeySpread, Plan, Scan } from '../plan/nodes.js';
 import { CORRELATED, outerColumnsOf, overlaps, referencesOf, traitsOf, type ColumnSet } from '../plan/properties.js';
@@ -30,7 +30,7 @@ export const COST = {
 const CACHED_ROWS = 50_000;
 /** Up to this many rows, no plan is slow enough to pay for a sample. */
 const UNSAMPLED_ROWS = 8;
-const GUESS = { equal: 0.05, range: 0.3, other: 0.5, like: 0.1 };
+const GUESS = { equal: 0.05, range: 0.3, other: 0.5, like: 0.1, dateParts: 32 };
 
 /** A comparison seen from one of its sides. */
 export interface Restriction {
@@ -127,7 +127,12 @@ export class Estimator {
           0,
         ),
       );
+    const computed = node.kind === 'Column' ? this.origins.get(node.id) : undefined;
+    if (computed && 'kind' in computed) return this.distinctOf(computed, otherwise);
     if (node.kind === 'Column' || node.kind === 'Subquery') return otherwise;
+    // A part of a date, such as its year or month, takes few values.
+    if (node.kind === 'Call' && isInteger(node.type) && node.args.filter((arg) => isDatetime(arg.type)).length === 1)
+      return Math.min(otherwise, GUESS.dateParts);
     return Math.min(
       otherwise,
       node.args.reduce((product, arg) => product * this.distinctOf(arg, otherwise), 1),

@@ -1,7 +1,7 @@
 import { fingerprint } from '../plan/expressions.js';
-import type { Expression, SortKey } from '../plan/nodes.js';
+import type { Expression, Plan, SortKey } from '../plan/nodes.js';
 import { columnsOf, isSubset, planTraits, referencesOf, VOLATILE, type ColumnSet } from '../plan/properties.js';
-import { mapExpressions } from '../plan/traverse.js';
+import { inputsOf, mapExpressions } from '../plan/traverse.js';
 import { accessPaths, cheapest, type AccessPath } from './access-paths.js';
 import { restrictionOf } from './estimates.js';
 import type { Relation } from './join-graph.js';
@@ -9,6 +9,11 @@ import { filtered, inTestingOrder, planned, type Demand, type Planned, type Plan
 import { partition, pushInto } from './push-down.js';
 
 const MAX_TRIALS = 2;
+/** Trying a larger subquery at every level of a deep nest would take cubic time. */
+const MAX_TRIED_SCANS = 12;
+
+const scansIn = (plan: Plan): number =>
+  plan.kind === 'Scan' ? 1 : inputsOf(plan).reduce((count, input) => count + scansIn(input), 0);
 
 /** A way to get a relation's rows, whose plan is only made if it is chosen. */
 export interface Reading {
@@ -77,7 +82,8 @@ export class RelationPlans {
   /** A reading of a subquery with the terms pushed into it, for so many outer rows. */
   readNarrowed(terms: readonly Expression[], repeats: number): Reading | undefined {
     const { plan } = this.relation;
-    if (this.demand.trials >= MAX_TRIALS || planTraits(plan) & VOLATILE) return undefined;
+    if (this.demand.trials >= MAX_TRIALS || scansIn(plan) > MAX_TRIED_SCANS || planTraits(plan) & VOLATILE)
+      return undefined;
     const key = `narrowed ${terms.map(fingerprint).join()}`;
     if (!this.readings.has(key)) {
       const result = this.planner.plan(pushInto(plan, terms), { repeats, trials: this.demand.trials + 1 });

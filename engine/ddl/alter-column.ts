@@ -13,7 +13,7 @@ import {
 } from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
 import { fail } from '../../runtime/errors.js';
-import { representationOf, resolveCast, toExact, typeToSql } from '../../runtime/values/index.js';
+import { representationOf, resolveCast, typeToSql } from '../../runtime/values/index.js';
 import { ruleOf } from '../../runtime/storage/counters.js';
 import { tableQuery } from '../execution/internal-queries.js';
 import { dependentsOf } from './dependents.js';
@@ -21,7 +21,7 @@ import type { Editor } from './editor.js';
 import { validate } from './indexes.js';
 import { change } from './rebuild.js';
 import { defineDefault } from './row-expressions.js';
-import { newCounter, optionsOf } from './sequences.js';
+import { makeDue, newCounter, optionsOf } from './sequences.js';
 import { findNull } from './validation.js';
 
 export function putColumn(editor: Editor, tableId: number, column: ColumnDescriptor): TableDescriptor {
@@ -155,16 +155,16 @@ function continued(
   { identity, type }: ColumnDescriptor,
   options: Tree.SequenceOptions,
   at: number,
+  restart?: bigint | true,
 ) {
   const counters = editor.executor.countersOf(table.id);
   const counter = newCounter(editor, table, type, { ...optionsOf(identity!), ...options }, at);
-  if (options.start !== undefined || !counters.last.has(identity!.id)) return counter;
+  if (typeof restart === 'bigint') makeDue(editor, counter, restart, at);
+  if (restart !== undefined || !counters.last.has(identity!.id)) return counter;
   // The value that was due next stays due, whatever the increment.
   const due = counters.peek(ruleOf(identity!, ''));
-  counters.set(
-    counter.id,
-    due === null ? counters.last.get(identity!.id) : toExact(BigInt(due) - BigInt(counter.increment)),
-  );
+  if (due === null) counters.set(counter.id, counters.last.get(identity!.id));
+  else makeDue(editor, counter, BigInt(due), at);
   return counter;
 }
 
@@ -179,9 +179,8 @@ export function setIdentity(
   if (!identity) fail('42Z29', `Column ${column.label} is not an identity`, at);
   const old = optionsOf(identity);
   const { restart, increment = old.increment, cycle = old.cycle, always = identity.always } = node;
-  const start = restart === undefined ? {} : { start: restart === true ? old.start : restart };
   putColumn(editor, table.id, {
     ...column,
-    identity: { ...continued(editor, table, column, { increment, cycle, ...start }, at), always },
+    identity: { ...continued(editor, table, column, { increment, cycle }, at, restart), always },
   });
 }

@@ -2,7 +2,7 @@ import { bindType } from '../../compiler/bind/conversions.js';
 import type * as Tree from '../../grammar/index.js';
 import type { Counter, SequenceDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail } from '../../runtime/errors.js';
-import { INTEGER, isInteger, typeToSql, type SqlType } from '../../runtime/values/index.js';
+import { INTEGER, isInteger, toExact, typeToSql, type SqlType } from '../../runtime/values/index.js';
 import type { Editor } from './editor.js';
 
 function rangeOf(type: SqlType): [bigint, bigint] {
@@ -57,9 +57,14 @@ export function createSequence(editor: Editor, node: Tree.CreateSequence): void 
 export function alterSequence(editor: Editor, node: Tree.AlterSequence): void {
   const sequence = editor.resolver.require<SequenceDescriptor>('sequence', node.name, '42X94');
   editor.requireOwnership(sequence, node.name.at);
-  const options = optionsOf(sequence.counter);
-  editor.put({
-    ...sequence,
-    counter: newCounter(editor, sequence, sequence.type, { ...options, start: node.restart ?? options.start }, node.at),
-  });
+  const counter = newCounter(editor, sequence, sequence.type, optionsOf(sequence.counter), node.at);
+  if (node.restart !== undefined) makeDue(editor, counter, node.restart, node.at);
+  editor.put({ ...sequence, counter });
+}
+
+/** Has a counter give a value next. Its start stays, for a later RESTART without one. */
+export function makeDue(editor: Editor, { id, increment, min, max }: Counter, value: bigint, at: number): void {
+  if (value < BigInt(min) || value > BigInt(max))
+    fail('22003', `The next value, ${value}, must lie from ${min} to ${max}`, at);
+  editor.executor.countersOf(id).set(id, toExact(value - BigInt(increment)));
 }

@@ -27,6 +27,9 @@ const besideEngine = (path) => ({
 // The engine's dependencies are bundled: one file loads faster than five, and a browser can import it as it is.
 const common = { bundle: true, platform: 'node', format: 'esm', target: 'es2022', logLevel: 'warning', write: false };
 
+/** Less for V8 to scan at start-up. Names stay, for stack traces and generated code. */
+const compact = { minifyWhitespace: true, lineLimit: 200 };
+
 async function bundle(options) {
   const { outputFiles } = await build({ ...common, ...options });
   // Entries come first in the list, and must not appear before the chunks that they load.
@@ -36,7 +39,7 @@ async function bundle(options) {
 
 export function bundleModule({ name, source }) {
   const linking = source.startsWith('tools/') && besideEngine('./index.js');
-  return bundle({ entryPoints: [source], outfile: `dist/${name}.js`, ...linking });
+  return bundle({ entryPoints: [source], outfile: `dist/${name}.js`, ...compact, ...linking });
 }
 
 export function bundleBrowser() {

@@ -10,19 +10,14 @@ const textOf = (db: Database): string => [...dump(db, { warn: expect.fail })].jo
 const rebuilt = (db: Database, options?: DatabaseOptions): Database =>
   databaseOf(Buffer.from(textOf(db)).toString(), options);
 
-/** RESTART WITH moves a counter's start along with its position. */
-const withoutStarts = (text: string): string => text.replace(/ \(START WITH -?\d+\)|START WITH -?\d+/g, '');
-
 /** All that a database holds, but for its ids and how its counters came to where they are. */
 function contentsOf(db: Database): unknown {
   const { objects } = db.schema();
   const rows = objects.flatMap((it) =>
     it.kind === 'table' || it.kind === 'view' ? [db.prepare(`SELECT * FROM ${it.sqlName}`).all()] : [],
   );
-  const text = JSON.stringify(objects, (key, value) =>
-    ['id', 'dependsOn', 'start', 'last'].includes(key) ? undefined : value,
-  );
-  return { objects: JSON.parse(withoutStarts(text)), rows };
+  const text = JSON.stringify(objects, (key, value) => (['id', 'dependsOn', 'last'].includes(key) ? undefined : value));
+  return { objects: JSON.parse(text), rows };
 }
 
 function expectSame(db: Database, options?: DatabaseOptions): Database {
@@ -57,9 +52,7 @@ describe('values', () => {
 describe('objects', () => {
   test('names, keys in a cycle, generated columns and views', () => {
     const db = databaseOf(SHOP);
-    const [again, first] = [expectSame(db), db].map((it) =>
-      withoutStarts(textOf(it)).replace(/ALTER SEQUENCE.*\n/, ''),
-    );
+    const [again, first] = [expectSame(db), db].map((it) => textOf(it).replace(/ALTER SEQUENCE.*\n/, ''));
     expect(again).toBe(first);
   });
 

@@ -75,3 +75,12 @@ error 23505
 0 rows changed
 > VALUES IDENTITY()
 1
+
+# RESTART WITH moves a counter, and leaves the start that a bare RESTART goes back to.
+> CREATE SEQUENCE rewound START WITH 3
+> ALTER SEQUENCE rewound RESTART WITH 70
+> VALUES NEXT VALUE FOR rewound
+70
+> ALTER SEQUENCE rewound RESTART
+> VALUES NEXT VALUE FOR rewound
+3
