@@ -1,10 +1,11 @@
 import type { Case, Expression, HostValue, Let } from '../compiler/plan/nodes.js';
+import { forgiveOverflow } from '../runtime/operators/support.js';
 import { call } from './calls.js';
 import { comparison, connective, constantOf, holds, membership } from './conditions.js';
 import { boundOf, orNull, variable, type Operand } from './operand.js';
 import { input, parameter } from './parameters.js';
 import { any, FALSE, negate, NULL, sequence, TRUE } from './syntax.js';
-import { expr, type Js } from './template.js';
+import { expr, js, type Js } from './template.js';
 import type { Unit } from './unit.js';
 
 /** A longer CASE or COALESCE is a flat list, as the printer and V8 both recurse into nested conditionals. */
@@ -39,6 +40,16 @@ export function expression(unit: Unit, node: Expression): Operand {
     }
     case 'IsNull':
       return { code: unit.value(node.args[0]).isNull ?? FALSE };
+    case 'Tentative': {
+      const test = holds(unit, node.args[0]);
+      const error = unit.names.fresh('error');
+      return {
+        code: unit.method(
+          'mayPass',
+          js`try { return ${test}; } catch (${error}) { return ${unit.runtime(forgiveOverflow)}(${error}); }`,
+        ),
+      };
+    }
     case 'InSet':
       return membership(unit, node);
     case 'Case':

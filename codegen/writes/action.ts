@@ -6,10 +6,11 @@ import { checkViolation, nullViolation } from '../../runtime/violations.js';
 import { imagePosition } from '../../runtime/write-effects.js';
 import { Buffer, valueEntries, type Entry } from '../buffer.js';
 import { holds } from '../conditions.js';
-import { orNull, type Operand, type StoredRow } from '../operand.js';
+import { noNull, orNull, type Operand, type StoredRow } from '../operand.js';
+import { keyed } from '../operators/scan.js';
 import { rowOf } from '../result.js';
 import { storedColumn } from '../stored-rows.js';
-import { NULL, when } from '../syntax.js';
+import { all, NULL, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { Unit } from '../unit.js';
 import { RowWriter, type RowValues } from './apply.js';
@@ -70,7 +71,7 @@ export class ActionEmitter {
           : js`${unit.runtime(checkViolation)}(${table()}, ${descriptor}, [${row}]);`;
         return when(holds(unit, action.checks[at], false), report);
       });
-      return js`${checks}; ${then(values)};`;
+      return js`${checks}; ${this.restrictions(old)}; ${then(values)};`;
     });
     return [...code, ...rest];
   }
@@ -153,6 +154,27 @@ export class ActionEmitter {
 
   queueAfter(): Code {
     return this.action.effects.after.length > 0 ? js`host.queueAfter(${this.effects()}, ${this.images});` : [];
+  }
+
+  /** RESTRICT goes by the rows that there are at the start, even those that the same statement deletes first. */
+  private restrictions(old: StoredRow | undefined): Code {
+    const { unit } = this;
+    const { event, children, table } = this.action.effects;
+    return children.flatMap((reference) => {
+      const { constraint, child, parentColumns } = reference;
+      if (event !== 'DELETE' || constraint.onDelete !== 'RESTRICT' || child.id !== table.id) return [];
+      const code: ES.Statement[] = [];
+      const key = parentColumns.map((slot) => unit.copy(storedColumn(unit, old!, slot), 'key', code));
+      const tree = expr`${unit.storeOf(table)}.tables[${table.slot}].indexes[${constraint.indexSlot}]`;
+      const isUsed = all([noNull(key), expr`${keyed(tree, key.map(orNull))}.find() >= 0`]);
+      return [
+        ...code,
+        ...when(
+          isUsed,
+          js`host.referenced(${unit.constant(reference, constraint.label)}, [${key.map(orNull)}], null);`,
+        ),
+      ];
+    });
   }
 
   private effects(): Name {

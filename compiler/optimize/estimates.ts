@@ -215,6 +215,8 @@ export class Estimator {
         return 1 - term.args.reduce((missed, arg) => missed * (1 - this.shareOf(arg, own)), 1);
       case 'Not':
         return Math.max(0.01, 1 - this.shareOf(subject, own));
+      case 'Tentative':
+        return this.shareOf(subject, own);
       case 'IsNull':
         return Math.max(0.001, this.statistics(subject)?.nullFraction ?? GUESS.equal);
       case 'Column':

@@ -4,6 +4,7 @@ import {
   columnsOf,
   CORRELATED,
   outerColumnsOf,
+  OVERFLOWS,
   overlaps,
   planTraits,
   referencesOf,
@@ -75,6 +76,8 @@ export class JoinGraph {
   readonly gates: Expression[] = [];
   /** Terms that must see only the rows of the finished join, or are too dear for more. In their order as written. */
   readonly last: Expression[] = [];
+  /** The terms that were tested tentatively, for the rows of the finished join. */
+  readonly retested: Expression[] = [];
   isFixed = false;
   private readonly owners = new Map<number, Relation>();
 
@@ -105,7 +108,7 @@ export class JoinGraph {
       else if (relations === 0n) (traits & RISKY ? this.last : this.gates).push(term);
       else if (equatedColumns(term)?.every((column) => this.owners.get(column.id)?.type === 'inner'))
         equalities.push(term);
-      else if (owner) owner.local.push(term);
+      else if (owner) owner.local.push(this.tentatively(term, owner));
       else this.addEdge(term, relations);
       isGuarded ||= relations === 0n || (traits & RISKY) !== 0;
     }
@@ -193,6 +196,16 @@ export class JoinGraph {
     const [left, right] = term.args;
     if (term.kind !== 'Compare' || term.operator !== '=' || connected.has(over(term))) return false;
     return over(left) !== 0n && over(right) !== 0n && (over(left) & over(right)) === 0n;
+  }
+
+  /** As written, a row that joins nothing never reaches the term, so it must not make the statement overflow. */
+  private tentatively(term: Expression, { plan }: Relation): Expression {
+    const mayOverflow = (node: Expression): boolean =>
+      (traitsOf(node) & OVERFLOWS) !== 0 &&
+      ((node.kind === 'Call' && overlaps(referencesOf(node), columnsOf(plan))) || node.args.some(mayOverflow));
+    if (this.relations.length === 1 || traitsOf(term) & SUBQUERY || !mayOverflow(term)) return term;
+    this.retested.push(term);
+    return { kind: 'Tentative', args: [term], type: term.type, nullable: false };
   }
 
   /** An OR over several tables still says something of each, if every branch does. */

@@ -33,7 +33,7 @@ export function planJoins(root: Plan, planner: Planner, demand: Demand): Planned
       [best, ordered] = [streaming, order !== undefined];
   }
   const joined = { ...best.build(), ordered };
-  return filtered(joined, [...graph.gates, ...graph.last], joined.rows * lastShare, planner, demand);
+  return filtered(joined, [...graph.gates, ...graph.retested, ...graph.last], joined.rows * lastShare, planner, demand);
 }
 
 class Search {

@@ -17,7 +17,19 @@ interface Node extends Typed {
 }
 
 export type Expression =
-  Column | Constant | Parameter | Input | Call | Compare | Connective | InSet | Case | Let | Subquery | HostValue;
+  | Column
+  | Constant
+  | Parameter
+  | Input
+  | Call
+  | Compare
+  | Connective
+  | Tentative
+  | InSet
+  | Case
+  | Let
+  | Subquery
+  | HostValue;
 
 /** Both defines a column and refers to it. The id is unique in a statement, and the name is only for people. */
 export interface Column extends Node {
@@ -72,6 +84,11 @@ export interface Compare extends Node {
 /** Operands are evaluated in order, and only until the result is known. */
 export interface Connective extends Node {
   readonly kind: 'And' | 'Or' | 'Not' | 'IsNull' | 'Coalesce';
+}
+
+/** A condition that is tested early, and again in its proper place. Where it overflows, it lets the row through. */
+export interface Tentative extends Node {
+  readonly kind: 'Tentative';
 }
 
 /** Whether the first argument equals one of `values`, or one of the other arguments, which are parameters or inputs. */

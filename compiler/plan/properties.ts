@@ -145,7 +145,7 @@ export function traitsOf(node: Expression): number {
     if (operation.fails) traits |= operation.fails === 'domain' && !hasSafeDivisor(node) ? RISKY : OVERFLOWS;
   }
   for (const arg of node.args) traits |= traitsOf(arg);
-  return traits;
+  return node.kind === 'Tentative' ? traits & ~OVERFLOWS : traits;
 }
 
 function hasSafeDivisor({ operation, args }: Extract<Expression, { kind: 'Call' }>): boolean {

@@ -66,6 +66,8 @@ export class SqlWriter {
         return args[0].kind === 'IsNull' ? `${operand(args[0].args[0])} IS NOT NULL` : `NOT ${operand(args[0])}`;
       case 'IsNull':
         return `${operand(args[0])} IS NULL`;
+      case 'Tentative':
+        return `TENTATIVELY(${this.write(args[0])})`;
       case 'Coalesce':
         return `COALESCE(${listOf(args, this.write)})`;
       case 'InSet': {

@@ -52,7 +52,7 @@ export class KeyIds {
   }
 
   private addHashed(key: number): number {
-    if (this.size === 0 && Math.abs(key) < 2 ** 30) {
+    if (this.size === 0 && this.window.length > 0 && Math.abs(key) < 2 ** 30) {
       // The statistics said nothing, or are out of date. Keys tend to be near each other, as years are.
       this.base = key - (this.window.length >> 1);
       return this.addInt(key);

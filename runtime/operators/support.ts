@@ -1,4 +1,4 @@
-import { fail } from '../errors.js';
+import { fail, SqlError } from '../errors.js';
 import type { Value } from '../values/types.js';
 import { KeyIds } from './key-ids.js';
 import { compareValues } from './sorting.js';
@@ -63,6 +63,12 @@ export function rowCountOf(value: Value, clause: 'LIMIT' | 'OFFSET'): number {
   if (value === null) return clause === 'LIMIT' ? Infinity : 0;
   if (Number(value) < 0) fail(clause === 'LIMIT' ? '2201W' : '2201X', `${clause} cannot be ${value}`);
   return Number(value);
+}
+
+/** Lets a row through a tentative test that has overflowed. */
+export function forgiveOverflow(error: unknown): true {
+  if (error instanceof SqlError && error.sqlState === '22003') return true;
+  throw error;
 }
 
 export function tooManyRows(): never {

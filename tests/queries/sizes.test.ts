@@ -22,6 +22,7 @@ describe('a statement may have', () => {
       () => `SELECT CASE ${list(2000, (n) => `WHEN n = ${n * 20} THEN ${n}`, ' ')} END FROM t`,
       [null, 1000],
     ],
+    ['100 levels of IN', () => nested(100, 'SELECT id FROM t WHERE id IN (', 'SELECT id FROM t WHERE n = 1', ')'), [1]],
     ['an IN list of 100,000', () => `SELECT id FROM t WHERE n IN (${list(100_000, (n) => n * 2)})`, [2]],
     [
       '100,000 rows of VALUES',

@@ -35,7 +35,7 @@ no rows
 > SELECT id FROM (SELECT t.id, n FROM t JOIN safe ON safe.id = t.id) v WHERE n + 1 = 6
 2
 > SELECT id FROM (SELECT id, n * 2 AS twice FROM t WHERE id IN (SELECT id FROM safe)) v WHERE twice = 10
-error 22003
+2
 > SELECT n FROM (SELECT n FROM t GROUP BY n HAVING MIN(id) = 2) v WHERE 10 / n = 2 AND n + 1 = 6
 5
 > SELECT n FROM (SELECT n FROM t EXCEPT SELECT n FROM t WHERE id <> 2) v WHERE 10 / n = 2 AND n + 1 = 6

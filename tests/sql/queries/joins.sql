@@ -92,3 +92,15 @@ red | 30
 error 42X04
 > SELECT * FROM teams, teams
 error 42X09
+
+# A row that joins nothing never reaches WHERE, so its overflow is no error. That of a joined row is.
+> CREATE TABLE gauges (id INT, reading INT)
+> CREATE TABLE watched (gauge INT)
+> INSERT INTO gauges VALUES (1, 5), (2, 2000000000), (3, 1)
+3 rows changed
+> INSERT INTO watched VALUES 1, 3
+2 rows changed
+> SELECT id FROM gauges JOIN watched ON gauge = id WHERE reading * 2 > 4
+1
+> SELECT id FROM gauges JOIN watched ON gauge + 1 = id WHERE reading * 2 > 4
+error 22003

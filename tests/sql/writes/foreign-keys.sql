@@ -109,3 +109,14 @@ error 23503
 1 row changed
 > SELECT * FROM ring
 5 | 5
+
+# RESTRICT refuses a parent whose child goes in the same statement, whichever of them is stored first.
+> CREATE TABLE twigs (id INT PRIMARY KEY, stem INT REFERENCES twigs ON DELETE RESTRICT)
+> INSERT INTO twigs VALUES (2, 1), (1, NULL)
+2 rows changed
+> DELETE FROM twigs
+error 23503
+> DELETE FROM twigs WHERE id = 2
+1 row changed
+> DELETE FROM twigs
+1 row changed

@@ -1,0 +1,50 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { JoinTable } from '../../runtime/operators/join-table.js';
+import { PairIds } from '../../runtime/operators/key-ids.js';
+import { Selection } from '../../runtime/operators/selection.js';
+
+const SEEDED = { seed: 41, numRuns: 200 };
+const int = fc.oneof(fc.integer({ min: -9, max: 9 }), fc.integer());
+const ints = fc.array(int, { maxLength: 60 });
+const bound = fc.oneof(int, fc.constantFrom(-Infinity, Infinity, 2.5, -(2n ** 60n), 2n ** 60n));
+
+const keptBy = ({ rows, count }: Selection) => [...rows.subarray(0, count)];
+const rowsWhere = (values: number[], holds: (value: number) => boolean) =>
+  [...values.keys()].filter((row) => holds(values[row]));
+
+test('a range keeps exactly the rows within it, and every wide value', () => {
+  const property = fc.property(ints, bound, bound, (values, low, high) => {
+    const within = rowsWhere(values, (value) => value >= low && value <= high);
+    expect(keptBy(new Selection().of(values.length).intsWithin(Int32Array.from(values), low, high))).toEqual(within);
+    const floats = Float64Array.of(...values, NaN);
+    expect(keptBy(new Selection().of(floats.length).floatsWithin(floats, low, high))).toEqual([
+      ...within,
+      values.length,
+    ]);
+  });
+  fc.assert(property, SEEDED);
+});
+
+test('a join keeps every row that has a match', () => {
+  const property = fc.property(ints, ints, (built, others) => {
+    const table = new JoinTable();
+    table.build(built);
+    const probes = [...others, ...built];
+    const kept = keptBy(new Selection().of(probes.length).joining(Int32Array.from(probes), table));
+    expect(kept).toEqual(expect.arrayContaining(rowsWhere(probes, (key) => built.includes(key))));
+    expect(kept.filter((row) => probes[row] > Math.max(...built))).toEqual([]);
+  });
+  fc.assert(property, SEEDED);
+});
+
+test('pairs are numbered alike inside and outside the grid', () => {
+  const property = fc.property(fc.array(fc.tuple(int, int), { maxLength: 80 }), (pairs) => {
+    const ids = new PairIds(-3, 7, 2, 5);
+    const distinct = [...new Set(pairs.map(String))];
+    const expected = pairs.map((pair) => distinct.indexOf(String(pair)));
+    expect(pairs.map(([a, b]) => ids.add(a, b))).toEqual(expected);
+    expect(pairs.map(([a, b]) => ids.find(a, b))).toEqual(expected);
+  });
+  fc.assert(property, SEEDED);
+});
