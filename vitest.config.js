@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
-import { compileGrammar } from './scripts/grammar/compile.mjs';
+import { generateSources } from './scripts/generate/index.mjs';
 
-compileGrammar();
+generateSources();
 
 export default defineConfig({
   test: {

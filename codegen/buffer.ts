@@ -1,8 +1,8 @@
 import type { Column, Plan } from '../compiler/plan/nodes.js';
 import { columnsOf, type ColumnSet } from '../compiler/plan/properties.js';
 import { representationOf, type SqlType } from '../runtime/values/index.js';
-import { orNull, variable, type Operand } from './operand.js';
-import { fetchedRow, storedColumn, type RowIdentity } from './stored-rows.js';
+import { orNull, unstored, variable, type Operand } from './operand.js';
+import { FetchedRow, storedColumn, type RowIdentity } from './stored-rows.js';
 import { isSimple } from './syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from './template.js';
 import { tick, type Bindings, type Consumer, type Unit } from './unit.js';
@@ -104,16 +104,16 @@ export class Buffer {
   /** Binds the columns of one row. */
   read(index: Js, consume: Consumer): Code {
     const { unit } = this;
-    const rows = new Map<Field, ReturnType<typeof fetchedRow>>();
-    const bindings = [...this.columns].map(([id, { field, slot }]): Entry => {
+    const rows = new Map<Field, FetchedRow>();
+    const bindings = [...this.columns].map(([id, { field, slot }]): Bindings[number] => {
       const nullable = field.nullable || this.isOptional;
       if (!field.row) return [id, variable(expr`${field.array}[${index}]`, nullable, field.bound)];
       if (!rows.has(field)) {
-        rows.set(field, fetchedRow(unit, field.row, expr`${field.array}[${index}]`, nullable));
+        rows.set(field, new FetchedRow(unit, field.row, expr`${field.array}[${index}]`, nullable));
       }
-      return [id, storedColumn(unit, rows.get(field)!.row, slot!)];
+      return [id, storedColumn(unit, rows.get(field)!, slot!)];
     });
-    const body = unit.withColumns(bindings as Bindings, consume);
+    const body = unit.withColumns(bindings, consume);
     return [...[...rows.values()].flatMap((row) => row.setUp), ...body];
   }
 
@@ -135,8 +135,5 @@ export class Buffer {
 
 /** Entries that hold the values themselves, for columns that don't always come from the same table. */
 export function valueEntries(columns: readonly Column[], operands: readonly Operand[]): Entry[] {
-  return columns.map(({ id, name, type }, at) => {
-    const { code, isNull, whole, bound } = weighed(operands[at], type);
-    return [id, { code, isNull, whole, bound }, name];
-  });
+  return columns.map(({ id, name, type }, at) => [id, unstored(weighed(operands[at], type)), name]);
 }

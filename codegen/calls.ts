@@ -1,6 +1,6 @@
 import type { Call } from '../compiler/plan/nodes.js';
 import { representationOf, type Operation } from '../runtime/values/index.js';
-import { anyNull, boundOf, orNull, type Operand } from './operand.js';
+import { anyNull, boundOf, orNull, unstored, type Operand } from './operand.js';
 import { binary, sequence } from './syntax.js';
 import { expr, js, literal, type Js } from './template.js';
 import type { Unit } from './unit.js';
@@ -12,11 +12,11 @@ const isExact = ({ result }: Operation): boolean => result.name === 'DECIMAL' ||
 
 export function call(unit: Unit, { operation, args, type, callsOut }: Call): Operand {
   const operands = args.map((arg) => unit.value(arg));
-  if (operation.factor === 1) return { ...operands[0], code: operands[0].code, stored: undefined };
+  if (operation.factor === 1) return unstored(operands[0]);
   const isNull = operation.acceptsNull ? undefined : anyNull(operands);
   const values = operands.map((operand) => (operation.acceptsNull ? orNull(operand) : operand.code));
   const inline = inRange(operation, operands, values);
-  if (inline) return { ...inline, isNull };
+  if (inline) return { code: inline.code, isNull, bound: inline.bound };
   let code =
     operation.operator && isExact(operation)
       ? checkedOperator(unit, operation)(values)

@@ -2,17 +2,17 @@ import { generate as print } from 'astring';
 import type * as ES from 'estree';
 import type { Root } from '../compiler/plan/nodes.js';
 import { CALLS_OUT, planTraits } from '../compiler/plan/properties.js';
-import { visitPlan } from '../compiler/plan/traverse.js';
+import type { Survey } from '../compiler/plan/survey.js';
 import { Activation } from '../runtime/activation.js';
 import { SqlError } from '../runtime/errors.js';
 import { expression } from './expressions.js';
-import { ARGUMENTS, camelCase } from './names.js';
+import { ARGUMENTS, pascalCase } from './names.js';
 import { produce } from './operators/index.js';
 import { result } from './result.js';
 import { subquery } from './subqueries.js';
 import { yielded } from './syntax.js';
 import { js, type Code, type Name } from './template.js';
-import { Unit, type Options } from './unit.js';
+import { Unit, type Emitters, type Options } from './unit.js';
 import { write } from './writes/index.js';
 
 export { counterOf, COUNTERS, type Options } from './unit.js';
@@ -26,21 +26,17 @@ export interface Generated {
 /** From this estimated cost on, in nanoseconds, a class is worth tuning for its loops rather than for its start. */
 const HEAVY_COST = 20_000;
 
+const EMITTERS: Emitters = { plan: produce, expression, subquery };
+
 const identifier = (name: string): Name => ({ type: 'Identifier', name });
 
-export function generate(root: Root, options: Options): Generated {
-  const tables = new Set(root.kind === 'Write' ? [root.table] : []);
-  let isHeavy = false;
-  let readsTables = false;
-  visitPlan(root, (plan) => {
-    isHeavy ||= (plan.estimate?.cost ?? 0) > HEAVY_COST;
-    if (plan.kind === 'Scan' || plan.kind === 'RowCount') readsTables = Boolean(tables.add(plan.table));
-  });
-  const unit = new Unit(options, { plan: produce, expression, subquery }, isHeavy);
+export function generate(root: Root, contents: Survey, options: Options): Generated {
+  const tables = root.kind === 'Write' ? [...new Set([root.table, ...contents.tables])] : [...contents.tables];
+  const unit = new Unit(options, EMITTERS, contents.cost > HEAVY_COST);
   // A routine may write to the tables that are being read, and must then do so to copies.
   const stores =
-    readsTables && planTraits(root) & CALLS_OUT
-      ? new Map([...tables].map((table) => [table.temporary !== undefined, unit.storeOf(table)]))
+    contents.tables.size > 0 && planTraits(root) & CALLS_OUT
+      ? new Map(tables.map((table) => [table.temporary !== undefined, unit.storeOf(table)]))
       : [];
   const reading = (code: Code): Code =>
     [...stores].reduce((inner, [, store]) => {
@@ -48,7 +44,7 @@ export function generate(root: Root, options: Options): Generated {
       return js`const ${view} = ${store}.pin(); try { ${inner}; } finally { ${store}.unpin(${view}); }`;
     }, code);
 
-  const body = root.kind === 'Write' ? write(unit, root, reading) : reading(result(unit, root));
+  const body = root.kind === 'Write' ? write(unit, root, contents.tables, reading) : reading(result(unit, root));
   const { method } = options;
   const params = ARGUMENTS.slice(0, method === 'run' ? 5 : 4).map(identifier);
   unit.define(
@@ -59,23 +55,23 @@ export function generate(root: Root, options: Options): Generated {
   );
 
   const verb = root.kind === 'Result' ? 'Select' : root.repeats === 'fail' ? 'Merge' : root.actions[0].effects.event;
-  const name = camelCase([verb, ...[...tables].slice(0, 3).map((table) => table.label)].join(' ')).replace(
-    /^./,
-    (first) => first.toUpperCase(),
-  );
+  const words = [verb, ...tables.slice(0, 3).map((table) => table.label)];
+  const name = pascalCase(words.join(' '));
   const declaration: ES.ClassDeclaration = {
     type: 'ClassDeclaration',
     id: identifier(name),
     superClass: unit.constant(Activation, 'Activation'),
     body: { type: 'ClassBody', body: unit.methods.toReversed() },
   };
-  const program = js`const [${[...unit.constants.values()]}] = constants; ${unit.helpers}; ${declaration}; return ${identifier(name)};`;
+  const given = [...unit.constants.values()].map((each, at) => js`const ${each} = constants[${at}];`);
+  const program = js`${given}; ${unit.helpers}; ${declaration}; return ${identifier(name)};`;
   const text = print({ type: 'Program', sourceType: 'script', body: program } as ES.Program, {
     comments: options.description !== undefined,
   });
   return { source: `'use strict';\n${text}//# sourceURL=bowler:${name}\n`, constants: [...unit.constants.keys()] };
 }
 
+/** An Activation has no state, so the prototype serves as its instance, and V8 needn't compile a constructor. */
 export function load({ source, constants }: Generated): Activation {
   let define: (given: readonly unknown[]) => typeof Activation;
   try {
@@ -86,7 +82,7 @@ export function load({ source, constants }: Generated): Activation {
       "Allow 'unsafe-eval' in the Content Security Policy, or run without --disallow-code-generation-from-strings";
     throw new SqlError('XJ001', `Bowler compiles SQL with new Function, which is forbidden here. ${remedy}`, { cause });
   }
-  return new (define(constants))();
+  return define(constants).prototype;
 }
 
 /** For each line of a commented source, the number of the operator that it belongs to, or 0. */

@@ -11,19 +11,33 @@ const RESERVED = new Set([
   while with performance a b result`.split(/\s+/),
 ]);
 
+/** The same few hints come up in every statement. */
+const spellings = new Map<string, string>();
+const MOST_SPELLINGS = 2000;
+const LONGEST_HINT = 200;
+
 /** Words of SQL as a camel-case identifier of ASCII letters and digits, which is all of them that reaches the code. */
-export function camelCase(text: string): string {
-  const words = text.slice(0, 200).match(/[A-Za-z\d]+/g) ?? [];
-  const name = words
+function camelCase(text: string): string {
+  let name = spellings.get(text);
+  if (name !== undefined) return name;
+  name = (text.slice(0, LONGEST_HINT).match(/[A-Za-z\d]+/g) ?? [])
     .map((word) => (word === word.toUpperCase() ? word.toLowerCase() : word))
     .map((word, at) => (at === 0 ? word[0].toLowerCase() : word[0].toUpperCase()) + word.slice(1))
     .join('');
-  return (/^[a-z]/.test(name) ? name : `value${name}`).slice(0, 40);
+  name = (/^[a-z]/.test(name) ? name : `value${name}`).slice(0, 40);
+  if (spellings.size === MOST_SPELLINGS) spellings.clear();
+  if (text.length <= LONGEST_HINT) spellings.set(text, name);
+  return name;
+}
+
+export function pascalCase(text: string): string {
+  const name = camelCase(text);
+  return name[0].toUpperCase() + name.slice(1);
 }
 
 /** Gives every variable and method of a class a name of its own, so that none can hide another. */
 export class Names {
-  private readonly taken = new Set<string>();
+  /** For each name that is taken, the last number that was put after it. */
   private readonly counts = new Map<string, number>();
 
   /** A class of the runtime keeps its capital, which no other name has. */
@@ -31,9 +45,8 @@ export class Names {
     const base = isClass ? hint : camelCase(hint);
     let name = base;
     let count = this.counts.get(base) ?? 1;
-    while (RESERVED.has(name) || this.taken.has(name)) name = `${base}${/\d$/.test(base) ? '_' : ''}${++count}`;
-    this.counts.set(base, count);
-    this.taken.add(name);
+    while (RESERVED.has(name) || this.counts.has(name)) name = `${base}${/\d$/.test(base) ? '_' : ''}${++count}`;
+    this.counts.set(name, 1).set(base, count);
     return { type: 'Identifier', name };
   }
 }

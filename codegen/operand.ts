@@ -45,6 +45,11 @@ export function variable(name: Js, nullable: boolean, bound?: number): Operand {
   return { code: name, isNull: nullable ? binary('===', name, NULL) : undefined, whole: name, bound };
 }
 
+/** The same value, without its tie to a table's row. A spread would not do, as a stored column's code is a getter. */
+export function unstored({ code, isNull, whole, bound }: Operand): Operand {
+  return { code, isNull, whole, bound };
+}
+
 export function orNull({ code, isNull, whole }: Operand): Js {
   return whole ?? (isNull ? expr`${isNull} ? null : ${code}` : code);
 }

@@ -2,7 +2,8 @@ import type * as ES from 'estree';
 import { columnAt, type TableDescriptor } from '../runtime/catalog/descriptors.js';
 import { ROW_MASK, SEGMENT_BITS } from '../runtime/storage/layout.js';
 import { representationOf } from '../runtime/values/index.js';
-import { anyNull, boundOf, ROW_ID, type Operand, type StoredRow } from './operand.js';
+import { boundOf, ROW_ID, type Operand, type StoredRow } from './operand.js';
+import { any } from './syntax.js';
 import { expr, js, type Code, type Js, type Name } from './template.js';
 import type { Unit } from './unit.js';
 
@@ -23,75 +24,95 @@ export function scannedRow(
   number: Name,
   position: Name,
 ): { row: StoredRow; setUp: Code } {
+  const { key, table, alias } = identity;
   const setUp: ES.Statement[] = [];
   const parts = new Map<string, Name>();
   const part = (slot: number, which: Part): Js => {
-    const key = `${slot}${which}`;
-    if (!parts.has(key)) {
-      const { label, type } = columnAt(identity.table, slot);
+    const wanted = `${slot}${which}`;
+    if (!parts.has(wanted)) {
+      const { label, type } = columnAt(table, slot);
       const isMain = which === (representationOf(type) === 'string' ? 'vector' : 'values');
-      parts.set(key, unit.local(isMain ? label : `${label} ${which}`));
-      setUp.push(...js`const ${parts.get(key)} = ${partOf(expr`${segment}.columns`, slot, which)};`);
+      parts.set(wanted, unit.local(isMain ? label : `${label} ${which}`));
+      setUp.push(...js`const ${parts.get(wanted)} = ${partOf(expr`${segment}.columns`, slot, which)};`);
     }
-    return parts.get(key)!;
+    return parts.get(wanted)!;
   };
-  return { row: { ...identity, id: expr`${number} << ${SEGMENT_BITS} | ${position}`, position, part }, setUp };
+  return { row: { key, table, alias, id: expr`${number} << ${SEGMENT_BITS} | ${position}`, position, part }, setUp };
 }
 
-/** A row by its id. `setUp` finds its segment, and is empty unless a column was read. */
-export function fetchedRow(
-  unit: Unit,
-  identity: RowIdentity,
-  id: Js,
-  isOptional: boolean,
-  version?: Js,
-): { row: StoredRow; setUp: Code } {
-  const setUp: ES.Statement[] = [];
-  let names: { columns: Name; position: Name } | undefined;
-  const fetch = (): NonNullable<typeof names> => {
-    if (names) return names;
-    names = { columns: unit.local(`${identity.alias} columns`), position: unit.local(`${identity.alias} row`) };
-    const columns = expr`${version ?? unit.table(identity.table)}.segments[${id} >> ${SEGMENT_BITS}].columns`;
-    setUp.push(
-      ...js`const ${names.columns} = ${isOptional ? expr`${id} < 0 ? null : ${columns}` : columns}, ${names.position} = ${id} & ${ROW_MASK};`,
-    );
-    return names;
-  };
-  const { key, table, alias } = identity;
-  const row: StoredRow = {
-    key,
-    table,
-    alias,
-    id,
-    isMissing: isOptional ? expr`${id} < 0` : undefined,
-    get position() {
-      return fetch().position;
-    },
-    part: (slot, part) => partOf(fetch().columns, slot, part),
-  };
-  return { row, setUp };
+/** A row by its id. */
+export class FetchedRow implements StoredRow {
+  readonly key: number;
+  readonly table: TableDescriptor;
+  readonly alias: string;
+  readonly isMissing: Js | undefined;
+  /** It finds the row's segment, and is empty unless a column was read. */
+  setUp: Code = [];
+  private names: { readonly columns: Name; readonly position: Name } | undefined;
+
+  /** `version` is the table to read, if not that of the execution's start. */
+  constructor(
+    private readonly unit: Unit,
+    identity: RowIdentity,
+    readonly id: Js,
+    isOptional: boolean,
+    private readonly version?: Js,
+  ) {
+    this.key = identity.key;
+    this.table = identity.table;
+    this.alias = identity.alias;
+    this.isMissing = isOptional ? expr`${id} < 0` : undefined;
+  }
+
+  get position(): Js {
+    return this.fetch().position;
+  }
+
+  part(slot: number, part: Part): Js {
+    return partOf(this.fetch().columns, slot, part);
+  }
+
+  private fetch(): NonNullable<FetchedRow['names']> {
+    if (this.names) return this.names;
+    const { unit, id, alias, isMissing } = this;
+    const names = { columns: unit.local(`${alias} columns`), position: unit.local(`${alias} row`) };
+    const columns = expr`${this.version ?? unit.table(this.table)}.segments[${id} >> ${SEGMENT_BITS}].columns`;
+    this.setUp = js`const ${names.columns} = ${isMissing ? expr`${isMissing} ? null : ${columns}` : columns}, ${names.position} = ${id} & ${ROW_MASK};`;
+    return (this.names = names);
+  }
+}
+
+export function storedColumn(unit: Unit, row: StoredRow, slot: number): Operand {
+  return slot === ROW_ID ? { code: row.id, isNull: row.isMissing, stored: { row, slot } } : new StoredColumn(unit, row, slot);
 }
 
 /** Its code is made only when it is asked for, so a column that is merely carried along is never read. */
-export function storedColumn(unit: Unit, row: StoredRow, slot: number): Operand {
-  const stored = { row, slot };
-  if (slot === ROW_ID) return { code: row.id, isNull: row.isMissing, stored };
-  const { type, notNull } = columnAt(row.table, slot);
-  return {
-    stored,
-    bound: boundOf(type),
-    get code() {
-      return read(unit, row, slot, row.table);
-    },
-    get isNull() {
-      const isNull = notNull ? undefined : expr`${row.part(slot, 'nulls')}[${row.position}] !== 0`;
-      return anyNull([row.isMissing, isNull].map((test) => ({ code: row.id, isNull: test })));
-    },
-  };
+class StoredColumn implements Operand {
+  readonly stored: NonNullable<Operand['stored']>;
+  readonly bound: number | undefined;
+
+  constructor(
+    private readonly unit: Unit,
+    row: StoredRow,
+    slot: number,
+  ) {
+    this.stored = { row, slot };
+    this.bound = boundOf(columnAt(row.table, slot).type);
+  }
+
+  get code(): Js {
+    return read(this.unit, this.stored.row, this.stored.slot);
+  }
+
+  get isNull(): Js | undefined {
+    const { row, slot } = this.stored;
+    if (columnAt(row.table, slot).notNull) return row.isMissing;
+    return any([row.isMissing, expr`${row.part(slot, 'nulls')}[${row.position}] !== 0`]);
+  }
 }
 
-function read(unit: Unit, row: StoredRow, slot: number, table: TableDescriptor): Js {
-  const representation = representationOf(columnAt(table, slot).type);
+function read(unit: Unit, row: StoredRow, slot: number): Js {
+  const representation = representationOf(columnAt(row.table, slot).type);
   if (representation === 'string') return expr`${row.part(slot, 'vector')}.at(${row.position})`;
   if (representation === 'exact')
     return expr`${exactReader(unit)}(${row.part(slot, 'values')}, ${row.part(slot, 'vector')}, ${row.position})`;

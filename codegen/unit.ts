@@ -1,11 +1,12 @@
 import type * as ES from 'estree';
 import type { Description } from '../compiler/plan/describe.js';
 import type { Column, Expression, Plan, Subquery } from '../compiler/plan/nodes.js';
+import { oneLine } from '../compiler/plan/print.js';
 import { outerColumnsOf, type ColumnSet } from '../compiler/plan/properties.js';
 import type { TableDescriptor } from '../runtime/catalog/descriptors.js';
 import type { Crossing } from '../runtime/routines/crossing.js';
 import { ARGUMENTS, Names } from './names.js';
-import { variable, orNull, type Operand } from './operand.js';
+import { orNull, unstored, variable, type Operand } from './operand.js';
 import { binary, isSimple, NULL } from './syntax.js';
 import { expr, js, type Code, type Js, type Name } from './template.js';
 import { usageOf, type Usage } from './variables.js';
@@ -13,7 +14,7 @@ import { usageOf, type Usage } from './variables.js';
 /** Gives the code that takes one row, whose columns are bound while it is called. It may be called more than once. */
 export type Consumer = () => Code;
 
-export type Bindings = Iterable<readonly [id: number, operand: Operand]>;
+export type Bindings = readonly (readonly [id: number, operand: Operand])[];
 
 export interface Options {
   readonly method: 'all' | 'get' | 'iterate' | 'run';
@@ -98,13 +99,10 @@ export class Unit {
   }
 
   withColumns<Result>(bindings: Bindings, make: () => Result): Result {
-    const hidden = [...bindings].map(([id, operand]) => {
-      const previous = this.columns.get(id);
-      this.columns.set(id, operand);
-      return [id, previous] as const;
-    });
+    const hidden = bindings.map((binding) => this.columns.get(binding[0]));
+    for (const binding of bindings) this.columns.set(binding[0], binding[1]);
     const result = make();
-    for (const [id, previous] of hidden.reverse()) this.columns.set(id, previous);
+    bindings.forEach((binding, at) => this.columns.set(binding[0], hidden[at]));
     return result;
   }
 
@@ -144,7 +142,7 @@ export class Unit {
     if (!this.constants.has(value))
       this.constants.set(
         value,
-        this.names.fresh(hint, /^[A-Z][A-Za-z]+$/.test(hint) && typeof value === 'function' && value.name === hint),
+        this.names.fresh(hint, typeof value === 'function' && value.name === hint && /^[A-Z][A-Za-z]+$/.test(hint)),
       );
     return this.constants.get(value)!;
   }
@@ -187,7 +185,7 @@ export class Unit {
   copy(operand: Operand, hint: string, code: ES.Statement[]): Operand {
     const whole = orNull(operand);
     if (whole.type === 'Literal' || (whole.type === 'Identifier' && !this.temporaries.has(whole.name)))
-      return { ...operand, stored: undefined };
+      return unstored(operand);
     const name = this.local(hint);
     code.push(...js`const ${name} = ${whole};`);
     return variable(name, operand.isNull !== undefined, operand.bound);
@@ -243,10 +241,7 @@ export class Unit {
   mark(plan: Plan, code: Code, role?: string): Code {
     const node = this.options.description?.nodes.get(plan);
     if (!node || code.length === 0) return code;
-    const text = `#${node.id} ${node.operator}${role ? `: ${role}` : ` ${node.detail}`}`.replace(
-      /[\p{Cc}\u2028\u2029]/gu,
-      ' ',
-    );
+    const text = oneLine(`#${node.id} ${node.operator}${role ? `: ${role}` : ` ${node.detail}`}`);
     const [first] = code as readonly (ES.Statement & { comments?: ES.Comment[] })[];
     const comments: ES.Comment[] = [
       { type: 'Line', value: text.length > 110 ? `${text.slice(0, 110)}…` : text },

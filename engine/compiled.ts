@@ -6,7 +6,7 @@ import { outermostScope } from '../compiler/bind/statements.js';
 import { optimize } from '../compiler/optimize/index.js';
 import type { Output, Root } from '../compiler/plan/nodes.js';
 import { CALLS_OUT, planTraits } from '../compiler/plan/properties.js';
-import { visitPlan } from '../compiler/plan/traverse.js';
+import { survey, type Survey } from '../compiler/plan/survey.js';
 import type { Host, Inputs } from '../runtime/activation.js';
 import {
   changedProvider,
@@ -90,6 +90,7 @@ export class Compiled {
     readonly min: number;
     readonly max: number;
   }[];
+  private readonly contents: Survey;
   private readonly crossing: Crossing;
   private readonly runners: (Runner | undefined)[] = [];
 
@@ -125,9 +126,8 @@ export class Compiled {
     this.isWrite = plan.kind === 'Write';
     this.needsLock = plan.kind === 'Write' && !plan.table.temporary;
     this.isPure = !this.isWrite && !binding.drawsValues && (planTraits(plan) & CALLS_OUT) === 0;
-    let reads = false;
-    visitPlan(plan, ({ kind }) => (reads ||= kind === 'Scan' || kind === 'RowCount'));
-    this.access = this.isWrite ? 'MODIFIES SQL DATA' : reads ? 'READS SQL DATA' : 'CONTAINS SQL';
+    this.contents = survey(plan);
+    this.access = this.isWrite ? 'MODIFIES SQL DATA' : this.contents.tables.size > 0 ? 'READS SQL DATA' : 'CONTAINS SQL';
     this.sizes = [...sizes].map(([table, rows]) => ({
       table,
       rows,
@@ -176,9 +176,10 @@ export class Compiled {
     return (this.runners[slot] ??= runnerOf(this.generate({ method, shape }), method));
   }
 
-  generate(options: Pick<Options, 'method' | 'shape' | 'description' | 'counters'>): Generated {
+  generate({ method, shape, description, counters }: Pick<Options, 'method' | 'shape' | 'description' | 'counters'>): Generated {
     const { parameterCount, parameterNames } = this.traits;
-    return generate(this.plan, { ...options, crossing: this.crossing, parameterCount, parameterNames });
+    const { plan, contents, crossing } = this;
+    return generate(plan, contents, { method, shape, description, counters, crossing, parameterCount, parameterNames });
   }
 }
 

@@ -94,7 +94,7 @@ export class StatementCache {
     }
     const own = literals.length > 0 && !isOddOne ? shapeOf(text) : undefined;
     const hideable = own && new Set(own.literals.map((literal) => literal.at));
-    const compiled = new Compiled({ ...sourceOf(text, parsed.statement, parsed), hideable }, target);
+    const compiled = new Compiled({ hideable, ...sourceOf(text, parsed.statement, parsed) }, target);
     const shared = own && compiled.hidden.length > 0 ? share(compiled, own) : undefined;
     if (shared) this.shapes.add(own!.key, shared);
     const prepared = { compiled, inputs: shared ? inputsOf(shared, own!.literals)! : NO_INPUTS };

@@ -36,7 +36,7 @@ export interface Host extends Budget {
 
 /**
  * The base of every generated class. A class has one method, `all`, `get`, `iterate` or `run`, and the pipelines
- * that it calls. It keeps no state, so one instance serves every connection and fork, and can be entered again.
+ * that it calls. It keeps no state, so it serves every connection and fork, and can be entered again.
  */
 export class Activation {
   declare all: (store: Store, args: readonly unknown[], inputs: Inputs, host: Host) => unknown[];

@@ -1,17 +1,17 @@
 // Builds dist/.
-//   --grammar   only the grammar
-//   --quick     only the grammar and the main entry
+//   --sources   only the generated sources: the grammar's rules and the code templates
+//   --quick     only those and the main entry
 //   --no-types  all but the declarations
 //   --clean     also drops the chunks of earlier builds at once, for a package
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { compileGrammar } from './grammar/compile.mjs';
+import { generateSources } from './generate/index.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const given = (flag) => process.argv.includes(flag);
 
-compileGrammar();
-if (!given('--grammar')) {
+generateSources();
+if (!given('--sources')) {
   const { bundleBrowser, bundleCommand, bundleCommonJs, bundleModule, libraries } = await import('./build/bundles.mjs');
   if (given('--quick')) {
     await bundleModule(libraries[0]);

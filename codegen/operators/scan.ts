@@ -8,7 +8,7 @@ import { IndexCursor } from '../../runtime/storage/index-cursor.js';
 import { LIVE } from '../../runtime/storage/layout.js';
 import { outcomesOf } from '../conditions.js';
 import { noNull, orNull, ROW_ID, type Operand, type StoredRow } from '../operand.js';
-import { fetchedRow, scannedRow, storedColumn, type RowIdentity } from '../stored-rows.js';
+import { FetchedRow, scannedRow, storedColumn, type RowIdentity } from '../stored-rows.js';
 import { when } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
 import { tick, type Consumer, type Unit } from '../unit.js';
@@ -16,18 +16,10 @@ import { boundsTest, selectionOf } from './screens.js';
 
 const identityOf = ({ rowId, table, alias }: Scan): RowIdentity => ({ key: rowId.id, table, alias });
 
-function withRow(
-  unit: Unit,
-  node: Scan,
-  { row, setUp }: { row: StoredRow; setUp: Code },
-  consume: Consumer,
-): { body: Code; setUp: Code } {
-  const slots = [...node.columns, { column: node.rowId, slot: ROW_ID }];
-  const body = unit.withColumns(
-    slots.map(({ column, slot }) => [column.id, storedColumn(unit, row, slot)]),
-    consume,
-  );
-  return { body, setUp };
+function withRow(unit: Unit, node: Scan, row: StoredRow, consume: Consumer): Code {
+  const bindings = node.columns.map(({ column, slot }) => [column.id, storedColumn(unit, row, slot)] as const);
+  bindings.push([node.rowId.id, storedColumn(unit, row, ROW_ID)]);
+  return unit.withColumns(bindings, consume);
 }
 
 /** `filter` is one right above it, which the consumer applies. */
@@ -36,8 +28,9 @@ export function scan(unit: Unit, node: Scan, consume: Consumer, filter?: Filter)
   if (access.method === 'table') return unit.pipeline(node, tableScan(unit, node, filter, consume));
   const table = unit.table(node.table);
   const visit = (id: Name): Code => {
-    const { body, setUp } = withRow(unit, node, fetchedRow(unit, identityOf(node), id, false), consume);
-    return [...setUp, ...body];
+    const row = new FetchedRow(unit, identityOf(node), id, false);
+    const body = withRow(unit, node, row, consume);
+    return row.setUp.concat(body);
   };
   let code: Code;
   if (access.method === 'index') code = indexScan(unit, node, access.range, access.backward, visit);
@@ -65,7 +58,8 @@ function tableScan(unit: Unit, node: Scan, filter: Filter | undefined, consume: 
   const [number, segment, row, live, count] = ['segmentAt', 'segment', 'row', 'live', 'count'].map((hint) =>
     unit.local(hint),
   );
-  const { body, setUp } = withRow(unit, node, scannedRow(unit, identityOf(node), segment, number, row), consume);
+  const { row: scanned, setUp } = scannedRow(unit, identityOf(node), segment, number, row);
+  const body = withRow(unit, node, scanned, consume);
   const selection = selectionOf(unit, node, segment, filter, terms, (term) => outcomesOf(unit, term));
   let loop: Code;
   if (selection) {

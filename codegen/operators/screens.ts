@@ -1,6 +1,6 @@
 import { MIRRORED } from '../../compiler/plan/expressions.js';
 import type { Comparator, Expression, Filter, Join, Plan, Scan } from '../../compiler/plan/nodes.js';
-import { planTraits, referencesOf, VOLATILE } from '../../compiler/plan/properties.js';
+import { isFixed, planTraits, referencesOf, VOLATILE } from '../../compiler/plan/properties.js';
 import { Selection } from '../../runtime/operators/selection.js';
 import { representationOf } from '../../runtime/values/index.js';
 import { orNull } from '../operand.js';
@@ -29,8 +29,7 @@ function limitOf(unit: Unit, { columns }: Scan, term: Expression): Limit | undef
   const [subject, limit] = isFlipped ? term.args.toReversed() : term.args;
   const stored = columns.find(({ column }) => subject.kind === 'Column' && column.id === subject.id);
   const representation = stored && representationOf(stored.column.type);
-  const isFixed = limit.kind === 'Constant' || limit.kind === 'Parameter' || limit.kind === 'Input';
-  if (!stored || !isFixed || representation === 'string' || representation === 'boolean') return undefined;
+  if (!stored || !isFixed(limit) || representation === 'string' || representation === 'boolean') return undefined;
   const operator = isFlipped ? MIRRORED[term.operator] : term.operator;
   return { slot: stored.slot, isInt: representation === 'int', operator, value: orNull(unit.value(limit)) };
 }

@@ -3,7 +3,7 @@ import type { Branch, Column, Recursive, SetOperation, With } from '../../compil
 import { referencesOf, unionOf, type ColumnSet } from '../../compiler/plan/properties.js';
 import { Buffer, valueEntries, weighed } from '../buffer.js';
 import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
-import { boundOf, orNull, variable, type Operand } from '../operand.js';
+import { boundOf, orNull, unstored, variable, type Operand } from '../operand.js';
 import { when } from '../syntax.js';
 import { expr, js, type Code, type Js } from '../template.js';
 import { tick, type Consumer, type SharedRows, type Unit } from '../unit.js';
@@ -93,6 +93,7 @@ export function withTable(unit: Unit, node: With, needed: ColumnSet, consume: Co
   const buffer = new Buffer(unit, node.name);
   // Its values are columns of the source, which may be the same twice, so their positions stand in for ids.
   const slotId = (slot: number): number => -1 - slot;
+  // Two readers of one buffer would take each other's row of a table for their own, so it holds the values.
   const fill = fromBranch(unit, node.source, (operands) =>
     unit.mark(
       node,
@@ -114,9 +115,6 @@ export function withTable(unit: Unit, node: With, needed: ColumnSet, consume: Co
   });
   return js`${unit.mark(node, buffer.declare())}; ${fill}; ${unit.produce(node.input, needed, consume)};`;
 }
-
-/** Two readers of one buffer would take each other's row of a table for their own. */
-const unstored = ({ code, isNull, whole, bound }: Operand): Operand => ({ code, isNull, whole, bound });
 
 /** Each round's rows are passed on before the next is made, so that a LIMIT can end an endless recursion. */
 export function recursive(unit: Unit, node: Recursive, consume: Consumer): Code {

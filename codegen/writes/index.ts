@@ -1,6 +1,6 @@
 import type { Write } from '../../compiler/plan/nodes.js';
 import { CALLS_OUT, hasAtMostOneRow, planTraits, type ColumnSet } from '../../compiler/plan/properties.js';
-import { visitPlan } from '../../compiler/plan/traverse.js';
+import type { TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import { byTrigger } from '../../runtime/routines/triggers.js';
 import { repeatedTarget } from '../../runtime/violations.js';
 import { holds } from '../conditions.js';
@@ -8,23 +8,18 @@ import { noNull, orNull, type StoredRow } from '../operand.js';
 import { keyed } from '../operators/scan.js';
 import { alsoNeeding } from '../operators/streaming.js';
 import { watchRows } from '../result.js';
-import { fetchedRow, storedColumn } from '../stored-rows.js';
+import { FetchedRow, storedColumn } from '../stored-rows.js';
 import { all, when } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
 import type { Unit } from '../unit.js';
 import { ActionEmitter } from './action.js';
 
-/** `reading` wraps the part in which tables are read. */
-export function write(unit: Unit, node: Write, reading: (code: Code) => Code): Code {
+/** `reading` wraps the part in which the `sources` are read. */
+export function write(unit: Unit, node: Write, sources: ReadonlySet<TableDescriptor>, reading: (code: Code) => Code): Code {
   const changes = unit.local('changes');
   const actions = node.actions.map((action) => new ActionEmitter(unit, node, action, changes));
-  let readsTarget = false;
-  let readsTables = false;
-  visitPlan(node, (plan) => {
-    if (plan.kind !== 'Scan' && plan.kind !== 'RowCount') return;
-    readsTables = true;
-    readsTarget ||= plan.table === node.table;
-  });
+  const readsTarget = sources.has(node.table);
+  const readsTables = sources.size > 0;
   const isSingle = hasAtMostOneRow(node.input);
   const callsOut = (planTraits(node) & CALLS_OUT) !== 0;
   const firesBefore = node.actions.some(({ effects }) => effects.before.length > 0);
@@ -78,12 +73,12 @@ function withOldRow(
   version: Js | undefined,
   use: (old: StoredRow) => Code,
 ): Code {
-  const { row, setUp } = fetchedRow(unit, { key: 0, table: node.table, alias: 'old' }, rowId, isOptional, version);
+  const row = new FetchedRow(unit, { key: 0, table: node.table, alias: 'old' }, rowId, isOptional, version);
   const body = unit.withColumns(
     node.old.map(({ column, slot }) => [column.id, storedColumn(unit, row, slot)]),
     () => use(row),
   );
-  return [...setUp, ...body];
+  return row.setUp.concat(body);
 }
 
 /** Holds the first time that a target row comes. */

@@ -7,6 +7,7 @@ import { resolveAggregate, typeToSql, type Aggregation } from '../../runtime/val
 import { fingerprint } from '../plan/expressions.js';
 import type { AggregateCall, Expression } from '../plan/nodes.js';
 import { referencesOf, unionOf, type ColumnSet } from '../plan/properties.js';
+import { extended } from '../plan/traverse.js';
 import { bindCondition, convert, requireOrderable } from './conversions.js';
 import { spell } from './names.js';
 import { bindArguments, crossingOf, useRoutine } from './routines.js';
@@ -79,7 +80,7 @@ export function bindAggregate(node: Tree.Call, routine: RoutineDescriptor | unde
   if (same) return same;
   const { name, result, userDefined } = call.aggregation;
   const column = scope.context.columns.column(name.toLowerCase(), result, name !== 'COUNT' || Boolean(userDefined));
-  grouping.aggregates.push({ ...call, column });
+  grouping.aggregates.push(extended(call, { column }));
   if (key) (grouping.known ??= new Map()).set(key, column);
   return column;
 }

@@ -3,6 +3,7 @@ import { fail, SqlError } from '../../runtime/errors.js';
 import { binaryLiteral, numberLiteral, sameType, TEXT, UNTYPED, type Value } from '../../runtime/values/index.js';
 import { constant, FALSE, TRUE } from '../plan/expressions.js';
 import type { Constant } from '../plan/nodes.js';
+import { extended } from '../plan/traverse.js';
 import type { Context } from './context.js';
 
 const NULL = constant(null, UNTYPED);
@@ -14,7 +15,7 @@ export function bindLiteral(node: Tree.Literal, negative: boolean, context: Cont
   if (form === 'boolean') return text === 'TRUE' ? TRUE : FALSE;
   const isHideable = context.isOutermost && context.binding.hideable?.has(at);
   if (form === 'string')
-    return isHideable ? { ...constant(text, TEXT), source: { at, read: verbatim } } : constant(text, TEXT);
+    return isHideable ? extended(constant(text, TEXT), { source: { at, read: verbatim } }) : constant(text, TEXT);
   try {
     const { type, value } = form === 'number' ? numberLiteral(text, negative) : binaryLiteral(text);
     if (!isHideable) return constant(value, type);
@@ -22,7 +23,7 @@ export function bindLiteral(node: Tree.Literal, negative: boolean, context: Cont
       const literal = numberLiteral(other, negative);
       return sameType(literal.type, type) ? literal.value : fail('22003', `${other} is of another type than ${text}`);
     };
-    return { ...constant(value, type), source: { at, read } };
+    return extended(constant(value, type), { source: { at, read } });
   } catch (error) {
     if (error instanceof SqlError) error.offset = at;
     throw error;

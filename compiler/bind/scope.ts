@@ -4,6 +4,7 @@ import type { SqlType } from '../../runtime/values/index.js';
 import type { Named } from '../../runtime/catalog/descriptors.js';
 import { fail } from '../../runtime/errors.js';
 import type { AggregateCall, Expression, Plan } from '../plan/nodes.js';
+import { extended } from '../plan/traverse.js';
 import type { Context } from './context.js';
 import { matching, spell, suggestion } from './names.js';
 import type { Relation } from './resolver.js';
@@ -136,7 +137,7 @@ export class Scope {
     const { recording } = this.context;
     recording?.edit(node, spellingOf(field));
     const value = this.read(field, node.at);
-    return value.kind === 'Column' ? { ...value, at: node.at } : value;
+    return value.kind === 'Column' ? extended(value, { at: node.at }) : value;
   }
 
   /** A field's value, once the right to read it is checked. */

@@ -4,7 +4,7 @@ import { fail } from '../../runtime/errors.js';
 import { filter, fingerprint } from '../plan/expressions.js';
 import type { Computed, Expression, Plan, SortKey } from '../plan/nodes.js';
 import { CALLS_OUT, SUBQUERY, traitsOf, VOLATILE } from '../plan/properties.js';
-import { mapExpressions } from '../plan/traverse.js';
+import { extended, mapExpressions } from '../plan/traverse.js';
 import { bindCondition, settle } from './conversions.js';
 import { bindFrom, nullExtended } from './from.js';
 import { GroupBy, isSameValue, rewriteOver, totalsOf } from './grouping.js';
@@ -151,7 +151,7 @@ function expandStar(item: Extract<Tree.SelectItem, { kind: 'Star' }>, scope: Sco
   } else if (table) scope.context.recording?.edit(table, quoteName(fields[0].range!.name));
   return fields.map((field) => {
     const value = scope.read(field, at);
-    return { name: field.name, label: field.label, value: value.kind === 'Column' ? { ...value, at } : value };
+    return { name: field.name, label: field.label, value: value.kind === 'Column' ? extended(value, { at }) : value };
   });
 }
 

@@ -1,5 +1,6 @@
 import { conjuncts, fingerprint } from '../plan/expressions.js';
 import type { Column, Expression, Plan } from '../plan/nodes.js';
+import { isFixed } from '../plan/properties.js';
 import { substitute } from '../plan/traverse.js';
 
 /** The conditions that every row of a plan is known to meet. */
@@ -39,9 +40,6 @@ export function classesOf(terms: readonly Expression[]): Map<number, Column[]> {
   }
   return classes;
 }
-
-const isFixed = (node: Expression): boolean =>
-  node.kind === 'Constant' || node.kind === 'Parameter' || node.kind === 'Input';
 
 /** What the terms imply of other columns than they name: from `a = b AND a < 5` follows `b < 5`. */
 export function impliedTerms(terms: readonly Expression[]): Expression[] {

@@ -2,7 +2,7 @@ import { compareValues } from '../../runtime/operators/sorting.js';
 import { BOOLEAN, type Value } from '../../runtime/values/index.js';
 import { and, conjuncts, FALSE, fingerprint, or } from '../plan/expressions.js';
 import type { Expression, Plan } from '../plan/nodes.js';
-import { RISKY, traitsOf, VOLATILE } from '../plan/properties.js';
+import { isFixed, RISKY, traitsOf, VOLATILE } from '../plan/properties.js';
 import { mapList, transformPlan, update } from '../plan/traverse.js';
 
 /**
@@ -48,7 +48,7 @@ function gatherEqualities(branches: readonly Expression[]): readonly Expression[
     const [column, ...items] =
       branch.kind === 'Compare' && branch.args[0].kind !== 'Column' ? branch.args.toReversed() : branch.args;
     const isListed = (item: Expression): boolean =>
-      item.kind === 'Parameter' || item.kind === 'Input' || (item.kind === 'Constant' && item.value !== null);
+      isFixed(item) && (item.kind !== 'Constant' || item.value !== null);
     if (column.kind !== 'Column' || !items.every(isListed)) continue;
     if (!lists.has(column.id)) lists.set(column.id, { column, values: new Set(), variables: [], members: [] });
     const list = lists.get(column.id)!;

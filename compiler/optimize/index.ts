@@ -2,6 +2,7 @@ import type { TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import type { TableStore } from '../../runtime/storage/table-store.js';
 import type { ColumnSource } from '../plan/expressions.js';
 import type { Plan, Root } from '../plan/nodes.js';
+import { survey, type Kind } from '../plan/survey.js';
 import { choosePlan } from './choose-plan.js';
 import { Estimator } from './estimates.js';
 import { factorDisjunctions } from './factor.js';
@@ -16,18 +17,20 @@ import { unnestSubqueries } from './unnest.js';
 interface Rewrite {
   readonly name: string;
   readonly run: (plan: Plan, columns: ColumnSource) => Plan;
+  /** It has nothing to do in a statement without one of these. */
+  readonly actsOn?: readonly Kind[];
   /** The code generator relies on it. */
   readonly isRequired?: boolean;
 }
 
 /** In order. Each returns a plan with the same rows, and the cost-based choice follows them. */
 const rewrites: readonly Rewrite[] = [
-  { name: 'flattenViews', run: flattenViews },
+  { name: 'flattenViews', run: flattenViews, actsOn: ['Project'] },
   { name: 'foldConstants', run: foldConstants },
-  { name: 'factorDisjunctions', run: factorDisjunctions },
-  { name: 'unnestSubqueries', run: unnestSubqueries },
-  { name: 'lowerQuantifiers', run: lowerQuantifiers, isRequired: true },
-  { name: 'simplifyOuterJoins', run: simplifyOuterJoins },
+  { name: 'factorDisjunctions', run: factorDisjunctions, actsOn: ['And', 'Or'] },
+  { name: 'unnestSubqueries', run: unnestSubqueries, actsOn: ['Subquery'] },
+  { name: 'lowerQuantifiers', run: lowerQuantifiers, actsOn: ['Subquery'], isRequired: true },
+  { name: 'simplifyOuterJoins', run: simplifyOuterJoins, actsOn: ['Join'] },
   { name: 'pushDownPredicates', run: pushDownPredicates },
   { name: 'pruneColumns', run: pruneColumns },
 ];
@@ -54,9 +57,10 @@ export function optimize(
   { storeOf, disabledPasses, observe }: OptimizerOptions,
 ): Optimized {
   let plan = root;
-  for (const { name, run, isRequired } of rewrites) {
+  const { kinds } = survey(root);
+  for (const { name, run, actsOn, isRequired } of rewrites) {
     if (!isRequired && disabledPasses.includes(name)) continue;
-    plan = run(plan, columns) as Root;
+    if (!actsOn || actsOn.some((kind) => kinds.has(kind))) plan = run(plan, columns) as Root;
     observe?.(name, plan);
   }
   const estimator = new Estimator(plan, storeOf);

@@ -1,6 +1,7 @@
 import { and, type ColumnSource } from '../plan/expressions.js';
 import type { Expression, Plan, SortKey } from '../plan/nodes.js';
 import { OVERFLOWS, RISKY, traitsOf, VOLATILE, type ColumnSet } from '../plan/properties.js';
+import { extended } from '../plan/traverse.js';
 import type { Estimator } from './estimates.js';
 import { partition } from './push-down.js';
 
@@ -34,7 +35,7 @@ export interface Planner {
 }
 
 export function planned(plan: Plan, rows: number, cost: number, ordered?: boolean): Planned {
-  return { plan: { ...plan, estimate: { rows, cost } }, rows, cost, ordered };
+  return { plan: extended(plan, { estimate: { rows, cost } }), rows, cost, ordered };
 }
 
 /** Cheap and selective terms first. Those that may fail keep their order, after all that could guard them. */

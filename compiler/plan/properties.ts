@@ -33,6 +33,9 @@ function remembered<Node extends object, Fact>(compute: (node: Node) => Fact): (
   };
 }
 
+/** It has one value throughout an execution, and takes no work. */
+export const isFixed = ({ kind }: Expression): boolean => kind === 'Constant' || kind === 'Parameter' || kind === 'Input';
+
 /** The columns that an operator itself makes. */
 export function definedBy(plan: Plan): readonly Column[] {
   switch (plan.kind) {
@@ -111,9 +114,13 @@ export function addReferences(node: Expression, ids: Set<number>): void {
 }
 
 /** The columns that an expression reads from its surroundings. */
-export const referencesOf: (node: Expression) => ColumnSet = remembered((node: Expression) => {
+export function referencesOf(node: Expression): ColumnSet {
+  if (node.kind === 'Column') return new Set<number>().add(node.id);
+  return isFixed(node) ? NO_COLUMNS : referencesWithin(node);
+}
+
+const referencesWithin = remembered((node: Expression): ColumnSet => {
   const ids = new Set<number>();
-  if (node.kind === 'Column') ids.add(node.id);
   for (const arg of node.args) addReferences(arg, ids);
   if (node.kind === 'Let') for (const column of node.columns) ids.delete(column.id);
   if (node.kind === 'Subquery') {

@@ -14,9 +14,14 @@ export function mapList<T>(items: readonly T[], map: Mapper<T>): readonly T[] {
   return mapped ?? items;
 }
 
+/** As `{ ...node, ...fields }`, to which V8 gives a hidden class of its own each time that it adds a field. */
+export function extended<T extends object, Fields extends object>(node: T, fields: Fields): T & Fields {
+  return Object.assign({}, node, fields);
+}
+
 /** The node with some fields replaced. */
 export function update<T extends object>(node: T, fields: Partial<T>): T {
-  for (const key in fields) if (fields[key] !== node[key]) return { ...node, ...fields };
+  for (const key in fields) if (fields[key] !== node[key]) return extended(node, fields);
   return node;
 }
 

@@ -1,31 +1,18 @@
 // Compiles grammar/rules/*.ne with Nearley's compiler, and prints the rules in the form of grammar/parser/rule-set.ts.
-import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { createHash } from 'node:crypto';
-import { fileURLToPath } from 'node:url';
 import nearley from 'nearley';
 import compile from 'nearley/lib/compile.js';
 import language from 'nearley/lib/nearley-language-bootstrapped.js';
 import { lookaheadSets } from './lookahead.mjs';
+import { readSources, refresh } from './refresh.mjs';
 
 const folder = new URL('../../grammar/rules/', import.meta.url);
-const output = fileURLToPath(new URL('rules.generated.ts', folder));
 
-/** Does nothing while the output matches its sources. */
 export function compileGrammar() {
-  const files = readdirSync(folder)
-    .filter((name) => name.endsWith('.ne'))
-    .sort()
-    .map((name) => ({ name, text: readFileSync(new URL(name, folder), 'utf8') }));
-  const hash = createHash('sha1').update(JSON.stringify(files));
-  for (const script of ['compile.mjs', 'lookahead.mjs']) hash.update(readFileSync(new URL(script, import.meta.url)));
-  const header = `// Generated from the .ne files in this folder (${hash.digest('hex')}). Do not edit.\n`;
-  if (existsSync(output) && readFileSync(output, 'utf8').startsWith(header)) return;
-
-  const compiled = compile([{ config: 'lexer', value: 'lexer' }, ...files.flatMap(readProductions)], {});
-  // A build running at the same time never sees half a file.
-  const draft = `${output}.${process.pid}`;
-  writeFileSync(draft, header + print(compiled.body, shortenNames(compiled.rules.map(plainRule))));
-  renameSync(draft, output);
+  const files = readSources(folder, '.ne');
+  refresh(new URL('rules.generated.ts', folder), files, () => {
+    const compiled = compile([{ config: 'lexer', value: 'lexer' }, ...files.flatMap(readProductions)], {});
+    return print(compiled.body, shortenNames(compiled.rules.map(plainRule)));
+  });
 }
 
 function readProductions({ name, text }) {
