@@ -65,8 +65,10 @@ export function generate(root: Root, contents: Survey, options: Options): Genera
   };
   const given = [...unit.constants.values()].map((each, at) => js`const ${each} = constants[${at}];`);
   const program = js`${given}; ${unit.helpers}; ${declaration}; return ${identifier(name)};`;
+  const isForPeople = options.description !== undefined;
   const text = print({ type: 'Program', sourceType: 'script', body: program } as ES.Program, {
-    comments: options.description !== undefined,
+    comments: isForPeople,
+    indent: isForPeople ? '  ' : '',
   });
   return { source: `'use strict';\n${text}//# sourceURL=bowler:${name}\n`, constants: [...unit.constants.keys()] };
 }

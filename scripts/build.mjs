@@ -1,9 +1,8 @@
 // Builds dist/.
 //   --sources   only the generated sources: the grammar's rules and the code templates
-//   --quick     only those and the main entry
+//   --quick     only those and Node's main entry
 //   --no-types  all but the declarations
 //   --clean     also drops the chunks of earlier builds at once, for a package
-import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { generateSources } from './generate/index.mjs';
 
@@ -12,18 +11,17 @@ const given = (flag) => process.argv.includes(flag);
 
 generateSources();
 if (!given('--sources')) {
-  const { bundleBrowser, bundleCommand, bundleCommonJs, bundleModule, libraries } = await import('./build/bundles.mjs');
+  const { bundleBrowser, bundleCommand, bundleForNode, bundleModule, libraries } = await import('./build/bundles.mjs');
   if (given('--quick')) {
-    await bundleModule(libraries[0]);
+    await bundleForNode(libraries[0]);
   } else {
-    const present = libraries.filter(({ source }) => existsSync(source));
     await finishAll([
-      ...present.flatMap((library) => [bundleModule(library), bundleCommonJs(library)]),
+      ...libraries.flatMap((library) => [bundleModule(library), bundleForNode(library)]),
       bundleBrowser(),
       bundleCommand({ clean: given('--clean') }),
-      existsSync('scripts/build-inspector.mjs') && import('./build-inspector.mjs').then((it) => it.buildInspector()),
+      import('./build/inspector.mjs').then((it) => it.buildInspector()),
     ]);
-    if (!given('--no-types')) (await import('./build/declarations.mjs')).emitDeclarations(present);
+    if (!given('--no-types')) (await import('./build/declarations.mjs')).emitDeclarations(libraries);
   }
 }
 

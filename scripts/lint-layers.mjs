@@ -8,7 +8,7 @@ import ts from 'typescript';
 /** From the bottom up. */
 const LAYERS = ['runtime', 'grammar', 'compiler', 'codegen', 'engine', 'tools'];
 const PUBLIC_ENTRIES = ['engine/index.ts', 'engine/node.ts'];
-const NEEDS_NODE = /^(tools\/|engine\/node\.ts$|engine\/file\/node-[^/]*\.ts$)/;
+const NEEDS_NODE = /^(tools\/|engine\/node\.ts$|engine\/loader\/|engine\/file\/node-[^/]*\.ts$)/;
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const pathOf = (file) => relative(root, file).split(sep).join('/');

@@ -3,7 +3,7 @@ import { standard } from './dialects.mjs';
 import { pollute } from './pollution.mjs';
 
 /** By URL, so that linting doesn't depend on a build. */
-const importBuilt = (file) => import(new URL(`../../dist/${file}`, import.meta.url).href);
+const importBuilt = (file) => import(new URL(`../../dist/commonjs/${file}`, import.meta.url).href);
 
 const { Database } = await importBuilt('index.js');
 

@@ -13,7 +13,7 @@ async function likeBetterSqlite3(specifier) {
 }
 
 const programs = {
-  bowler: () => likeBetterSqlite3('../../dist/index.js'),
+  bowler: () => likeBetterSqlite3('../../dist/commonjs/index.js'),
   'better-sqlite3': () => likeBetterSqlite3('better-sqlite3'),
   async duckdb() {
     const { DuckDBInstance } = await import('@duckdb/node-api');

@@ -1,4 +1,5 @@
-import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { readdirSync, rmSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
 import { writeOutput } from './output.mjs';
@@ -24,11 +25,14 @@ const besideEngine = (path) => ({
   ],
 });
 
-// The engine's dependencies are bundled: one file loads faster than five, and a browser can import it as it is.
+// The engine's dependencies are bundled: one file loads faster than four, and a browser can import it as it is.
 const common = { bundle: true, platform: 'node', format: 'esm', target: 'es2022', logLevel: 'warning', write: false };
 
 /** Less for V8 to scan at start-up. Names stay, for stack traces and generated code. */
 const compact = { minifyWhitespace: true, lineLimit: 200 };
+
+/** Generated classes are strict anyway, but the code around them was written as modules. */
+const commonJs = { format: 'cjs', banner: { js: "'use strict';" } };
 
 async function bundle(options) {
   const { outputFiles } = await build({ ...common, ...options });
@@ -37,6 +41,7 @@ async function bundle(options) {
   return outputFiles.map(({ path }) => path);
 }
 
+/** An ES module, for bundlers. */
 export function bundleModule({ name, source }) {
   const linking = source.startsWith('tools/') && besideEngine('./index.js');
   return bundle({ entryPoints: [source], outfile: `dist/${name}.js`, ...compact, ...linking });
@@ -46,28 +51,16 @@ export function bundleBrowser() {
   return bundle({ entryPoints: ['engine/index.ts'], outfile: 'dist/browser.js', platform: 'browser' });
 }
 
-/**
- * For a Node that cannot `require` an ES module (before 20.19 and 22.12). There `import` gets a wrapper around the same
- * CommonJS file, so that a program which does both still has one engine.
- */
-export async function bundleCommonJs({ name, source }) {
+/** What Node runs. `import` gets a wrapper around the CommonJS file, so that a program which does both has one engine. */
+export async function bundleForNode({ name, source }) {
+  const outfile = `dist/commonjs/${name}.cjs`;
   const linking = source.startsWith('tools/') && besideEngine('./index.cjs');
-  await bundle({
-    entryPoints: [source],
-    outfile: `dist/commonjs/${name}.cjs`,
-    format: 'cjs',
-    define: { 'import.meta.url': '__filename' },
-    // Generated classes are strict anyway, but the code around them was written as modules.
-    banner: { js: "'use strict';" },
-    ...linking,
-  });
-  const { metafile } = await build({
-    ...common,
-    entryPoints: [source],
-    metafile: true,
-    logLevel: 'silent',
-    ...linking,
-  });
+  if (linking) await bundle({ entryPoints: [source], outfile, ...commonJs, ...linking });
+  else {
+    await bundleEngine(source);
+    await bundle({ entryPoints: ['engine/loader/index.cts'], outfile, ...commonJs, external: ['./engine.cjs'] });
+  }
+  const { metafile } = await build({ ...common, entryPoints: [source], metafile: true, logLevel: 'silent', ...linking });
   const { exports } = Object.values(metafile.outputs)[0];
   const lines = [
     `import library from './${name}.cjs';`,
@@ -77,15 +70,27 @@ export async function bundleCommonJs({ name, source }) {
   writeOutput(`dist/commonjs/${name}.js`, `${lines.join('\n')}\n`);
 }
 
+/**
+ * The file that engine/loader reads, as Latin-1. It is a CommonJS module, and also a script whose value is the function
+ * that defines that module, so the loader needn't copy the text to wrap it. Its last line tells one build from another.
+ */
+async function bundleEngine(source) {
+  const [{ text }] = (await build({ ...common, ...commonJs, ...compact, entryPoints: [source] })).outputFiles;
+  if (Buffer.byteLength(text) !== text.length) throw new Error("The engine's bundle must be ASCII");
+  const wrapper = '(define) => (this === globalThis ? define : define(module, require))';
+  // The second pair of parentheses has V8 compile the function at once, rather than scan it twice.
+  const hash = createHash('sha1').update(text).digest('hex');
+  writeOutput('dist/commonjs/engine.cjs', `(${wrapper})((function (module, require) {\n${text}}));\n// ${hash}\n`);
+}
+
 /** In chunks, so that a run loads only the subcommand that it needs. */
 export async function bundleCommand({ clean }) {
-  if (!existsSync('tools/cli/main.ts')) return;
   const written = await bundle({
     entryPoints: { cli: 'tools/cli/main.ts', 'shell-worker': 'tools/cli/shell/worker.ts' },
     outdir: 'dist',
     splitting: true,
     chunkNames: 'cli-[name]-[hash]',
-    ...besideEngine('./index.js'),
+    ...besideEngine('./commonjs/index.js'),
   });
   // A command that is running may yet load a chunk of the build that it started from.
   for (const path of readdirSync('dist').flatMap((name) => (/^cli-.*\.js$/.test(name) ? resolve('dist', name) : []))) {

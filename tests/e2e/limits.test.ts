@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 
-const LIBRARY = new URL('../../dist/index.js', import.meta.url).href;
+const LIBRARY = new URL('../../dist/commonjs/index.js', import.meta.url).href;
 const SLOW = { timeout: 600_000 };
 
 /** Runs a function's body with a new `db` in a process of its own, which a failure may kill. */

@@ -1,0 +1,34 @@
+// What Node loads. Most of a start would go into compiling the engine, so this keeps V8's bytecode for it in a file.
+/* eslint-disable @typescript-eslint/no-require-imports -- it is CommonJS, as it must load the engine without waiting */
+import vm = require('node:vm');
+import CodeCache = require('./code-cache.cjs');
+import warmUp = require('./warm-up.cjs');
+
+type Engine = { readonly Database: Parameters<typeof warmUp>[0] };
+type Definition = (module: { exports?: Engine }, load: typeof require) => void;
+
+/** Absent where the engine must be loaded as any other module is. */
+function loadCached(): Engine | undefined {
+  if (process.env.NODE_DISABLE_COMPILE_CACHE || process.versions.bun || process.versions.deno) return undefined;
+  // Jest runs modules in a realm of their own, whose Date and Uint8Array the engine must share.
+  if (vm.runInThisContext('Object') !== Object) return undefined;
+  const cache = CodeCache.of(`${__dirname}/engine.cjs`);
+  if (!cache) return undefined;
+
+  const cachedData = cache.bytecode;
+  const script = new vm.Script(cache.source, { filename: cache.path, cachedData });
+  const loaded: Parameters<Definition>[0] = {};
+  (script.runInThisContext() as Definition)(loaded, require);
+
+  // V8 rejects what was made under other flags. Processes without any win, or two kinds would take turns to write.
+  const hasFlags = process.execArgv.length > 0 || Boolean(process.env.NODE_OPTIONS);
+  if (!cachedData || (script.cachedDataRejected && !hasFlags)) {
+    cache.write(() => {
+      warmUp(loaded.exports!.Database);
+      return script.createCachedData();
+    });
+  }
+  return loaded.exports;
+}
+
+export = loadCached() ?? (require('./engine.cjs') as Engine);
