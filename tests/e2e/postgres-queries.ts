@@ -59,6 +59,8 @@ export const QUERIES: Readonly<Record<string, string>> = {
     COALESCE(team, pay), GREATEST(id, pay), NULLIF(pay, 20), CAST(pay > 5 AS INT), 1 + NULL, id IN (1, 2.0, 3E0) FROM people`,
   times: `SELECT CAST(seen AS TIME) + INTERVAL '90' MINUTE, HOUR(TIME '10:11:12'), born + INTERVAL '3' HOUR, born = seen,
     seen + INTERVAL '1' QUARTER, EXTRACT(EPOCH FROM born), WEEK(born), CAST(born AS TIMESTAMP), 'on ' || born FROM people`,
+  intervals: `SELECT seen + INTERVAL '-1 2:00:00', seen + INTERVAL '-1 +2:00', seen - INTERVAL '1 2:00',
+    seen + INTERVAL '-1 day 2 hours', seen + INTERVAL 'P1DT2H', born + INTERVAL '-2 quarters' FROM people`,
   'deep correlation': `SELECT (SELECT MAX((SELECT SUM(q.pay) / (p.id + t.id) FROM people q WHERE q.id <= p.id))
     FROM people p WHERE p.team = t.id) FROM teams t GROUP BY t.id`,
   'windows over groups': `SELECT team, SUM(pay) / SUM(SUM(pay)) OVER (), MIN(MIN(name)) OVER (ORDER BY team), 'x' AS tag

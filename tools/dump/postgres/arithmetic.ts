@@ -25,10 +25,17 @@ export function chain({ operands, operators }: Tree.Chain, scope: Scope): string
 
 function interval({ amount, unit }: Tree.Interval, scope: Scope): string {
   const { sql, text, type } = scope.translate(amount);
-  if (unit === undefined && text !== undefined) return `INTERVAL ${quoteText(text)}`;
+  if (unit === undefined && text !== undefined) return `INTERVAL ${quoteText(respelled(text))}`;
   const step = unit === 'QUARTER' ? '3 months' : UNITS.includes(unit!) ? `1 ${unit}` : refuse(`an interval of ${unit}`);
   const isWhole = text === undefined ? type().family === 'integer' : /^\s*[+-]?\d+\s*$/.test(text);
   return isWhole ? `(${text ?? sql}) * INTERVAL '${step.toLowerCase()}'` : refuse(`the interval ${sql} ${unit}`);
+}
+
+/** PostgreSQL has no quarters, and takes the sign of `'-2 03:00'` for that of the days alone. */
+function respelled(interval: string): string {
+  return interval
+    .replace(/^(\s*-[\d.-]+\s+)(?=\d+:)/, '$1-')
+    .replace(/([\d.]+)\s*quarters?/gi, (_, count: string) => `${3 * Number(count)} months`);
 }
 
 function shifted(start: Value, operator: string, span: string, type: Type): string {
