@@ -86,7 +86,10 @@ describe('a file as people save it', () => {
   });
 
   test('tells a header from a first row', async () => {
-    expect(await load('1,Ada\n2,Bo\n')).toMatchObject({ names: ['column1', 'column2'], warnings: [/header: true/] });
+    expect(await load('1,Ada\n2,Bo\n')).toMatchObject({
+      names: ['column1', 'column2'],
+      warnings: [expect.stringContaining('header: true')],
+    });
     expect((await load('country,2023,2024\nPeru,5,6\n')).names).toEqual(['country', '2023', '2024']);
     expect((await load('Ada,Leeds\nBo,Lund\n', { header: false })).rows).toHaveLength(2);
     expect((await load('name,n\n\nAda,none\nBo,5\nCy,6\n')).rows).toHaveLength(3);
@@ -144,6 +147,7 @@ describe('nothing is silently misread', () => {
     ],
     [['2023-02-29'], ['TEXT', '2023-02-29']],
     [['1/2/24'], ['TEXT', '1/2/24']],
+    [['13/2/24 10:00 +0100'], ['TEXT', '13/2/24 10:00 +0100']],
     [
       ['13/01/2024', '01/13/2024'],
       ['TEXT', '13/01/2024', '01/13/2024'],
@@ -226,6 +230,7 @@ describe('a bad row fails the whole import', () => {
 
   test('as does a file that is no table', async () => {
     await expect(load('\n\n')).rejects.toThrow(/empty/);
+    await expect(load('a\n1\n', { skip: 5 })).rejects.toThrow(/no rows are left after line 5/);
     await expect(load('PK\x03\x04....')).rejects.toThrow(/workbook/);
     await expect(importCsv(new Database(), join(folder, 'missing.csv'))).rejects.toThrow(/missing.csv.*no such file/);
   });

@@ -145,7 +145,8 @@ export class CsvFile {
     for (const { rows } of this.records()) {
       if (rows.some((row) => row.some(Boolean))) this.fail({}, 'the file starts with too many blank rows.');
     }
-    return this.fail({}, 'the file is empty.');
+    const { skip } = this.settings;
+    return this.fail({}, skip ? `no rows are left after line ${skip}, the last to be skipped.` : 'the file is empty.');
   }
 
   private namesKnownColumns({ fields }: SampleRow): boolean {

@@ -114,7 +114,8 @@ export class Profile {
     if (!moment) return 0;
     if (moment.length > 10) this.hasTime = true;
     if (dayFirst !== monthFirst) this.twoWay ??= { line, text };
-    if (!this.shortYear && !/\d{4}/.test(text)) this.shortYear = { line, text };
+    // Four digits after a colon are a fraction or a zone.
+    if (!this.shortYear && !/^[^:]*\d{4}/.test(text)) this.shortYear = { line, text };
     return (dayFirst ? DMY : 0) | (monthFirst ? MDY : 0);
   }
 }
