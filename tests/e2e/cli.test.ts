@@ -172,6 +172,13 @@ describe('subcommands', () => {
     expect(readFileSync(path('app.db'))).toEqual(before);
   });
 
+  test('inspect keeps its statements apart, also after a comment', () => {
+    const { bowler, path } = workspace();
+    bowler('inspect', '-c', 'VALUES 1', '-c', 'VALUES 2 -- two', '-c', 'VALUES 3', '--out', 'page.html');
+    const [, payload] = /id="payload">([^<]*)/.exec(readFileSync(path('page.html'), 'utf8'))!;
+    expect(JSON.parse(payload).sql).toBe('VALUES 1;\nVALUES 2 -- two\n;\nVALUES 3');
+  });
+
   test('dump rebuilds the database', () => {
     const { bash, bowler } = workspace();
     bowler('app.db', '-c', SETUP);
