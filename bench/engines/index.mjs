@@ -11,6 +11,7 @@
  *   close()
  *
  * and where the engine has them: analyze(), bytesHeld(), fork(), defineFilter(name, fn), importCsv(path, table).
+ * Bowler's connection also has its `Database` as `native`, and its module has pollute(): see pollution.mjs.
  */
 import { readFileSync } from 'node:fs';
 

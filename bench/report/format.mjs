@@ -1,4 +1,4 @@
-export const formatNumber = (value) => (value >= 999.5 ? value.toFixed(0) : value.toPrecision(3));
+const formatNumber = (value) => (value >= 999.5 ? value.toFixed(0) : value.toPrecision(3));
 
 export function formatFigure({ value, spread }, unit) {
   const amount = formatAmount(value, unit);

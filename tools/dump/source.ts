@@ -1,4 +1,10 @@
-import type { Database, SchemaColumn, SchemaObject, SchemaReference } from '../../engine/index.js';
+import {
+  quoteName,
+  type Database,
+  type SchemaColumn,
+  type SchemaObject,
+  type SchemaReference,
+} from '../../engine/index.js';
 
 /** What a dump is made from. */
 export interface Source {
@@ -10,7 +16,6 @@ export interface Source {
 
 export type Cell = null | boolean | number | bigint | string | Uint8Array;
 
-export const quoteName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 export const quoteText = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
 /** A name that means the same in every schema. */

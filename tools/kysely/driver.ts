@@ -1,5 +1,6 @@
 import type { DatabaseConnection, Driver, TransactionSettings } from 'kysely';
 import type { Database } from '../../engine/index.js';
+import { quote } from './compiler.js';
 import { BowlerConnection, type Pool } from './connection.js';
 import { SideConnections } from './side-connections.js';
 import { sharedTurns } from './turns.js';
@@ -12,7 +13,6 @@ export interface BowlerDialectConfig {
 }
 
 const turnsOf = sharedTurns();
-const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 const own = (connection: DatabaseConnection): BowlerConnection => connection as BowlerConnection;
 
 export class BowlerDriver implements Driver {

@@ -1,4 +1,5 @@
 import type { Database } from '../../engine/index.js';
+import { quote } from './compiler.js';
 
 /** Further connections, on which to read what is committed while the main one is in a transaction. */
 export class SideConnections {
@@ -15,7 +16,7 @@ export class SideConnections {
     const [user, schema] = this.main.prepare('VALUES (CURRENT_USER, CURRENT_SCHEMA)').raw().get() as string[];
     if (user !== 'APP') return undefined;
     if (this.idle.length === 0) this.idle.push(this.open[this.open.push(this.main.connect()) - 1]);
-    this.idle.at(-1)!.exec(`SET SCHEMA "${schema.replaceAll('"', '""')}"`);
+    this.idle.at(-1)!.exec(`SET SCHEMA ${quote(schema)}`);
     return this.idle.pop();
   }
 

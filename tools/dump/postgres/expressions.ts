@@ -4,7 +4,7 @@ import { chain } from './arithmetic.js';
 import { call } from './calls.js';
 import { cast, coerced, comparable, converted, DOUBLE, ordered, spelled } from './conversions.js';
 import { refuse, type Scope, type Value } from './scope.js';
-import { typeOf } from './types.js';
+import { typeOf, type Type } from './types.js';
 
 export function expression(node: Tree.Expression, scope: Scope): Value {
   if (node.kind === 'Literal' && node.form === 'null') return { sql: 'NULL', type: () => typeOf('NULL') };
@@ -12,8 +12,9 @@ export function expression(node: Tree.Expression, scope: Scope): Value {
     if (/[\0\p{Surrogate}]/u.test(node.text)) refuse('a string with NUL or half a character');
     return { sql: quoteText(node.text), type: () => typeOf('VARCHAR'), text: node.text };
   }
-  const own = scope.value('', scope.textOf(node));
-  return { ...own, sql: sqlOf(node, own.type, scope) };
+  let known: Type | undefined;
+  const type = (): Type => (known ??= scope.typeOf(scope.textOf(node)));
+  return { sql: sqlOf(node, type, scope), type };
 }
 
 function sqlOf(node: Tree.Expression, type: Value['type'], scope: Scope): string {

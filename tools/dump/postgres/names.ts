@@ -1,5 +1,5 @@
-import type { SchemaObject, SchemaReference } from '../../../engine/index.js';
-import { mention, quoteName, type Source } from '../source.js';
+import { quoteName, type SchemaObject, type SchemaReference } from '../../../engine/index.js';
+import { mention, type Source } from '../source.js';
 
 const MAX_BYTES = 63;
 /** Every PostgreSQL table has these. */

@@ -1,5 +1,4 @@
-import type { QueryTree as Tree } from '../../../engine/index.js';
-import { quoteName } from '../source.js';
+import { quoteName, type QueryTree as Tree } from '../../../engine/index.js';
 import { sortKey, sortValue, window } from './calls.js';
 import { positionOf, widthOf } from './columns.js';
 import { cast, coerced, ordered } from './conversions.js';

@@ -1,5 +1,11 @@
-import { SqlError, type Database, type QueryTree as Tree, type SchemaObject } from '../../../engine/index.js';
-import { quoteName, type Cell } from '../source.js';
+import {
+  quoteName,
+  SqlError,
+  type Database,
+  type QueryTree as Tree,
+  type SchemaObject,
+} from '../../../engine/index.js';
+import type { Cell } from '../source.js';
 import type { Names } from './names.js';
 import { typeOf, type Type } from './types.js';
 
@@ -68,12 +74,6 @@ export class Scope {
 
   translate(node: Tree.Expression): Value {
     return this.translation.expression(node, this);
-  }
-
-  /** A value whose type is that of an expression in Bowler's SQL. */
-  value(sql: string, original: string): Value {
-    let type: Type | undefined;
-    return { sql, type: () => (type ??= this.typeOf(original)) };
   }
 
   typeOf(expression: string): Type {

@@ -13,7 +13,7 @@ import {
 import { MOST_WATCHED, Watchlist } from './watchlist.js';
 
 /** The grid scrolls through one tall element, and browsers limit its height. */
-export const MOST_ROWS = 250_000;
+const MOST_ROWS = 250_000;
 
 /** A query that took fewer milliseconds is run once more, instrumented, without being asked. */
 const QUICK = 1000;
