@@ -79,7 +79,7 @@ function sargOf(term: Expression, scan: Scan, own: ColumnSet): Sarg | undefined 
       };
     case 'Call': {
       const [, pattern, escape] = term.args;
-      if (term.operation.name === 'like' && pattern && !escape && isKnown(pattern)) {
+      if (term.operation.infix === 'LIKE' && pattern && !escape && isKnown(pattern)) {
         const start = call(PREFIX, [pattern]);
         const high = { value: call(PREFIX_END, [start]), included: false, isOpenIfNull: true };
         return { term, slot, low: { value: start, included: true }, high, isLossy: true };

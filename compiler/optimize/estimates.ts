@@ -230,7 +230,7 @@ export class Estimator {
         return Math.min(1, listed + (term.args.length - 1) * each);
       }
       case 'Call':
-        if (term.prefix === undefined) return term.operation.name === 'like' ? GUESS.equal : GUESS.other;
+        if (term.prefix === undefined) return term.operation.infix === 'LIKE' ? GUESS.equal : GUESS.other;
         if (!this.shares.has(term))
           this.shares.set(
             term,

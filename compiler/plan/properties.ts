@@ -1,3 +1,4 @@
+import { isNumeric } from '../../runtime/values/index.js';
 import type { Column, Expression, Plan } from './nodes.js';
 import { forEachExpression, inputsOf } from './traverse.js';
 
@@ -158,10 +159,10 @@ export function traitsOf(node: Expression): number {
 function hasSafeDivisor({ operation, args }: Extract<Expression, { kind: 'Call' }>): boolean {
   const divisor = args[1];
   return (
-    args.length === 2 &&
+    (operation.infix === '/' || operation.infix === '%') &&
+    operation.params.every(isNumeric) &&
     divisor.kind === 'Constant' &&
-    divisor.value !== 0 &&
-    /^\(?a [/%] b\)?$/.test(operation.toSql(['a', 'b']))
+    divisor.value !== 0
   );
 }
 

@@ -107,9 +107,7 @@ export class SqlWriter {
 /** An operator spells itself in parentheses. */
 function isInfix(node: Expression): boolean {
   if (node.kind !== 'Call') return false;
-  return node.operation.factor === 1
-    ? isInfix(node.args[0])
-    : node.operation.toSql(node.args.map(() => 'x')).startsWith('(');
+  return node.operation.factor === 1 ? isInfix(node.args[0]) : node.operation.infix !== undefined;
 }
 
 function isCompound(node: Expression): boolean {

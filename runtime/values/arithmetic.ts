@@ -1,4 +1,4 @@
-import { convertingArgument } from './behaviour.js';
+import { convertingArgument, infixed } from './behaviour.js';
 import { checkDate } from './calendar.js';
 import { cappedDecimal, dominantType } from './common-type.js';
 import { resolveConcatenation } from './concatenation.js';
@@ -12,11 +12,6 @@ import type { Exact, SqlType } from './types.js';
 
 const VERBS = { '+': 'add', '-': 'subtract', '*': 'multiply', '/': 'divide', '%': 'remainder' };
 
-const infix =
-  (operator: string): Operation['toSql'] =>
-  ([left, right]) =>
-    `(${left} ${operator} ${right})`;
-
 /** Neither type is NULL. */
 export function resolveArithmetic(operator: NumericOperator | '||', a: SqlType, b: SqlType): Operation | undefined {
   if (operator === '||') return resolveConcatenation(a, b);
@@ -28,13 +23,14 @@ export function resolveArithmetic(operator: NumericOperator | '||', a: SqlType, 
 
 function numeric(operator: NumericOperator, a: SqlType, b: SqlType): Operation {
   const result = dominantType(a, b);
-  const toSql = infix(operator);
+  const spelling = infixed(operator);
   const implementation = machineArithmetic[result.name]?.[operator];
-  if (!implementation) return { name: `${VERBS[operator]}Decimal`, toSql, ...decimalArithmetic(operator, a, b) };
+  if (!implementation) return { name: `${VERBS[operator]}Decimal`, ...spelling, ...decimalArithmetic(operator, a, b) };
   const name = VERBS[operator] + result.name[0] + result.name.slice(1).toLowerCase();
   const params = [result, result];
-  if (operator === '/' || operator === '%') return { name, params, result, implementation, toSql, fails: 'domain' };
-  return { name, params, result, implementation, toSql, fails: 'overflow', operator };
+  if (operator === '/' || operator === '%')
+    return { name, params, result, implementation, ...spelling, fails: 'domain' };
+  return { name, params, result, implementation, ...spelling, fails: 'overflow', operator };
 }
 
 /** Derby reads a string beside a number as that kind of number. */
@@ -53,7 +49,7 @@ const subtractDays = (date: number, days: Exact): number => checkDate(date - Num
 const daysBetween = (a: number, b: number): number => a - b;
 
 function dateArithmetic(operator: NumericOperator, a: SqlType, b: SqlType): Operation | undefined {
-  const shared = { params: [a, b], toSql: infix(operator) };
+  const shared = { params: [a, b], ...infixed(operator) };
   if (operator === '+' && ((a.name === 'DATE' && isInteger(b)) || (isInteger(a) && b.name === 'DATE'))) {
     return { ...shared, name: 'addDays', result: isInteger(a) ? b : a, fails: 'overflow', implementation: addDays };
   }

@@ -2,7 +2,12 @@ import type { Implementation, Operation } from './operation.js';
 import type { SqlType, Value } from './types.js';
 
 /** What an operation does, apart from its signature and spelling. */
-export type Behaviour = Omit<Operation, 'params' | 'result' | 'toSql'>;
+export type Behaviour = Omit<Operation, 'params' | 'result' | 'toSql' | 'infix'>;
+
+/** The spelling of an operator that stands between its two operands. */
+export function infixed(infix: NonNullable<Operation['infix']>): Pick<Operation, 'infix' | 'toSql'> {
+  return { infix, toSql: ([left, right]) => `(${left} ${infix} ${right})` };
+}
 
 /** `same`: the held value needs neither a change nor a check. `undefined`: the conversion is not allowed. */
 export type Conversion = Behaviour | 'same' | undefined;
@@ -15,12 +20,13 @@ export function convertingArgument(
   convert: Implementation,
   fails = operation.fails,
 ): Operation {
-  const { name, params, result, toSql, implementation } = operation;
+  const { name, params, result, toSql, infix, implementation } = operation;
   return {
     name: `${name}Converting`,
     params: params.with(position, type),
     result,
     toSql,
+    infix,
     fails,
     implementation:
       position === 0

@@ -1,4 +1,4 @@
-import { convertingArgument } from './behaviour.js';
+import { convertingArgument, infixed } from './behaviour.js';
 import { dominantType } from './common-type.js';
 import type { Operation } from './operation.js';
 import { spellerOf } from './text-casts.js';
@@ -30,6 +30,6 @@ function ofStrings(a: SqlType, b: SqlType): Operation {
     result: sqlType(dominantType(a, b).name, bounded ? length : 0),
     fails: bounded ? undefined : 'overflow',
     implementation: concatenate,
-    toSql: ([left, right]) => `(${left} || ${right})`,
+    ...infixed('||'),
   };
 }

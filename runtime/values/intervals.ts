@@ -56,13 +56,15 @@ export function resolveInterval(type: SqlType, unit: string, sign: 1 | -1): Oper
   const size = units.get(name);
   const shift = size && shiftOf(type, { months: sign * size.months, micros: sign * size.micros });
   if (!shift) return undefined;
+  const infix = sign > 0 ? '+' : '-';
   return {
     name: `${sign > 0 ? 'plus' : 'minus'}${name[0]}${name.slice(1).toLowerCase()}s`,
     params: [type, BIGINT],
     result: shift[0],
     implementation: shift[1],
     fails: type.name === 'TIME' ? undefined : 'overflow',
-    toSql: ([value, amount]) => `(${value} ${sign > 0 ? '+' : '-'} INTERVAL ${amount} ${name})`,
+    infix,
+    toSql: ([value, amount]) => `(${value} ${infix} INTERVAL ${amount} ${name})`,
   };
 }
 

@@ -1,4 +1,5 @@
 import { fail } from '../errors.js';
+import { infixed } from './behaviour.js';
 import type { Operation } from './operation.js';
 import { lengthOf, quote, widthAt } from './text.js';
 import { BOOLEAN, TEXT } from './types.js';
@@ -128,10 +129,8 @@ export function resolveLike(ignoreCase: boolean, hasEscape: boolean): Operation 
     return matches(text);
   };
   const keyword = ignoreCase ? 'ILIKE' : 'LIKE';
-  const shared = { name: keyword.toLowerCase(), result: BOOLEAN };
-  if (!hasEscape) {
-    return { ...shared, params: [TEXT, TEXT], implementation: like, toSql: ([a, b]) => `(${a} ${keyword} ${b})` };
-  }
+  const shared = { name: keyword.toLowerCase(), result: BOOLEAN, ...infixed(keyword) };
+  if (!hasEscape) return { ...shared, params: [TEXT, TEXT], implementation: like };
   return {
     ...shared,
     params: [TEXT, TEXT, TEXT],

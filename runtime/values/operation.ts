@@ -17,6 +17,8 @@ export interface Operation {
   readonly implementation: Implementation;
   /** Spells a call in SQL, for plans. */
   readonly toSql: (args: readonly string[]) => string;
+  /** The SQL operator, if `toSql` puts one between the operands, and parentheses around them. */
+  readonly infix?: '+' | '-' | '*' | '/' | '%' | '||' | 'LIKE' | 'ILIKE';
   /** By default a NULL argument gives NULL, and the implementation never sees one. */
   readonly acceptsNull?: boolean;
   /** Whether the implementation can return NULL. */

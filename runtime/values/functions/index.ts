@@ -29,7 +29,8 @@ for (const family of families) {
   }
 }
 
-export const functionNames: readonly string[] = [...definitions.keys()];
+/** With the two that the binder makes into conditionals, which have no definition here. */
+export const functionNames: readonly string[] = [...definitions.keys(), 'COALESCE', 'NULLIF'];
 
 const camelCase = (name: string): string =>
   name.toLowerCase().replace(/_(.)/g, (_, next: string) => next.toUpperCase());
@@ -42,6 +43,8 @@ export function resolveFunction(name: string, args: readonly Argument[]): Operat
   return {
     ...operation,
     name: camelCase(variant ? `${name}_${variant}` : name),
+    // MOD is an operator's behaviour under a function's spelling.
+    infix: undefined,
     toSql: (values) => `${name}(${values.join(', ')})`,
   };
 }
