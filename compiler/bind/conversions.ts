@@ -55,7 +55,7 @@ export function unbounded(type: SqlType): SqlType {
 
 /** Converts a constant at once, unless that fails: then it must fail only if it is evaluated. */
 export function apply(operation: Operation, node: Expression): Expression {
-  if (node.kind !== 'Constant') return call(operation, [node]);
+  if (node.kind !== 'Constant' || operation.volatile) return call(operation, [node]);
   if (node.value === null) return constant(null, operation.result);
   const { implementation } = operation;
   const { source } = node;

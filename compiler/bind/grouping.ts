@@ -35,6 +35,8 @@ export function totalsOf(item: Tree.Expression): 'ROLLUP' | 'CUBE' | undefined {
 
 /** The GROUP BY of one SELECT. */
 export class GroupBy {
+  /** The keys that name an output, with its position. */
+  readonly aliases = new Map<Tree.ColumnName, number>();
   private readonly keys: Expression[] = [];
   /** The positions of the keys of each grouping set. */
   private sets: number[][] = [[]];
@@ -144,6 +146,7 @@ export class GroupBy {
     const { scope } = this;
     const isColumn = node.kind === 'ColumnName' && new Scope(scope.context, scope.fields).findField(node) !== undefined;
     const position = isColumn ? undefined : outputPosition(node, outputs, 'GROUP BY', isSameValue);
+    if (position !== undefined && node.kind === 'ColumnName') this.aliases.set(node, position);
     const key = requireOrderable(
       settled(position === undefined ? scope.bind(node) : outputs[position].value, scope.context),
       node.at,

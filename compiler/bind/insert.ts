@@ -27,7 +27,7 @@ export function insertedColumns(
   return columns;
 }
 
-export function requireValueCount(count: number, columns: readonly ColumnDescriptor[], at: number): void {
+function requireValueCount(count: number, columns: readonly ColumnDescriptor[], at: number): void {
   if (count !== columns.length) fail('42802', `${count} values are given for ${columns.length} columns`, at);
 }
 

@@ -3,17 +3,33 @@ import { fail, SqlError } from '../../runtime/errors.js';
 import { compareValues } from '../../runtime/operators/sorting.js';
 import {
   BOOLEAN,
+  commonType,
   compileLike,
   isCharacter,
   likePrefix,
   resolveLike,
   TEXT,
   typeToSql,
+  UNTYPED,
   valueToSql,
   type Operation,
   type Value,
 } from '../../runtime/values/index.js';
-import { and, call, compare, exists, FALSE, fingerprint, isNull, not, or, TRUE, UNKNOWN } from '../plan/expressions.js';
+import {
+  and,
+  call,
+  coalesce,
+  compare,
+  exists,
+  FALSE,
+  fingerprint,
+  isNull,
+  not,
+  or,
+  scalar,
+  TRUE,
+  UNKNOWN,
+} from '../plan/expressions.js';
 import type { Comparator, Expression } from '../plan/nodes.js';
 import type { Context } from './context.js';
 import {
@@ -124,8 +140,11 @@ export function bindInList(node: Tree.InList, scope: Scope): Expression {
 function membership(operand: Expression, items: readonly Expression[], context: Context, at: number): Expression {
   const sets = new Map<string, { operand: Expression; values: Set<Value>; variables: Expression[] }>();
   const terms: Expression[] = [];
-  const typed = items.find((item) => !isUntyped(item));
-  operand = settle(operand, typed ? unbounded(typed.type) : TEXT, context, 'compare');
+  if (isUntyped(operand)) {
+    // A parameter that is fitted for comparing orders rightly only among values of that scale or less.
+    const type = items.reduce((common, item) => commonType(common, item.type) ?? common, UNTYPED);
+    operand = settle(operand, type.name === 'NULL' ? TEXT : unbounded(type), context, 'compare');
+  }
   for (const item of items) {
     const [left, converted] = comparable(operand, item, context, at);
     const right = left.kind === 'Constant' ? converted : context.hide(converted);
@@ -196,7 +215,7 @@ function compareWithQuery(
 ): Expression {
   const { context } = scope;
   const left = itemsOf(operand).map((item) => scope.bind(item));
-  const selection = scope.query(query, { hints: left.map((item) => unbounded(item.type)) });
+  const selection = scope.query(query, { hints: left.map((item) => unbounded(item.type)), fit: 'exact' });
   if (selection.outputs.length !== left.length) {
     fail(
       '42X39',
@@ -217,8 +236,11 @@ function compareWithQuery(
       context,
       operand.at,
     );
-    if (quantifier === true)
-      return { kind: 'Subquery', form: 'scalar', args: [test], type: BOOLEAN, nullable: true, plan };
+    if (quantifier === true) {
+      if (operator !== 'IS' && operator !== 'IS NOT') return scalar(plan, test);
+      // No row stands for a row of NULLs.
+      return coalesce([scalar(plan, test), negate(and(shared.map(isNull)), operator === 'IS NOT')], BOOLEAN);
+    }
     const args = [negate(test, quantifier === 'ALL')];
     return negate(
       { kind: 'Subquery', form: 'any', args, type: BOOLEAN, nullable: test.nullable, plan },

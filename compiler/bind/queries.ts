@@ -17,7 +17,7 @@ export function bindQuery(node: Tree.QueryBody, scope: Scope, options: QueryOpti
     case 'Values':
       return bindValues(node, scope, options);
     case 'SetOperation':
-      return bindSetOperation(node, scope, { hints: options.hints });
+      return bindSetOperation(node, scope, { ...options, existence: false });
     case 'Query':
       return withCommonTables(node.with, node, scope, (inner) => {
         const { plan, outputs } = bindOrdered(node, inner, options);
@@ -29,7 +29,7 @@ export function bindQuery(node: Tree.QueryBody, scope: Scope, options: QueryOpti
 function bindOrdered({ body, orderBy }: Tree.Query, outer: Scope, options: QueryOptions): Selection {
   if (body.kind === 'Select') return bindSelect(body, orderBy, outer, options);
   if (orderBy.length === 0) return bindQuery(body, outer, options);
-  const selection = bindQuery(body, outer, { hints: options.hints });
+  const selection = bindQuery(body, outer, { ...options, existence: false });
   const { plan, fields } = toSource(selection, outer.context);
   const outputs = selection.outputs.map((output, position) => ({ ...output, value: fields[position].value }));
   const scope = outer.with(fields);
@@ -63,7 +63,7 @@ function unifyRows(
   };
 }
 
-function bindValues(node: Tree.Values, outer: Scope, { hints }: QueryOptions): Selection {
+function bindValues(node: Tree.Values, outer: Scope, { hints, fit }: QueryOptions): Selection {
   const scope = outer.with([]);
   const width = node.rows[0].length;
   const bound = node.rows.map((row) => {
@@ -72,7 +72,7 @@ function bindValues(node: Tree.Values, outer: Scope, { hints }: QueryOptions): S
     return row.map((item, position) => {
       const hint = hints?.[position];
       const value = scope.bind(item, hint);
-      return hint && value.kind === 'Parameter' ? settle(value, hint, scope.context, 'round') : value;
+      return hint && value.kind === 'Parameter' ? settle(value, hint, scope.context, fit ?? 'round') : value;
     });
   });
   const names = bound[0].map((_, position) => ({

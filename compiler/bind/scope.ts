@@ -1,13 +1,13 @@
 import { quoteName, type ColumnName, type Name, type QualifiedName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
 import type { SqlType } from '../../runtime/values/index.js';
-import type { Named } from '../../runtime/catalog/descriptors.js';
+import type { Named, Relation } from '../../runtime/catalog/descriptors.js';
 import { fail } from '../../runtime/errors.js';
 import type { AggregateCall, Expression, Plan } from '../plan/nodes.js';
+import { overlaps, referencesOf, type ColumnSet } from '../plan/properties.js';
 import { extended } from '../plan/traverse.js';
 import type { Context } from './context.js';
 import { matching, spell, suggestion } from './names.js';
-import type { Relation } from './resolver.js';
 
 /** A table as a query knows it: by its alias, or by its own name and schema. */
 export interface Range extends Named {
@@ -49,6 +49,8 @@ export interface Selection {
 export interface QueryOptions {
   /** The types that the outputs' untyped parameters take. */
   readonly hints?: readonly (SqlType | undefined)[];
+  /** Set if they are compared, so that they mustn't be rounded to those types. */
+  readonly fit?: 'exact';
   /** Only whether it has rows matters. */
   readonly existence?: boolean;
 }
@@ -75,6 +77,8 @@ export class Scope {
   grouping: Grouping | undefined;
   /** Binds a window function or GROUPING, while a clause that allows them is being bound. */
   extension: ((call: Tree.Call) => Expression) | undefined;
+  /** The columns that a ROLLUP or CUBE here or further out totals over. */
+  totalled: ColumnSet | undefined;
   /** Nodes that stand in the tree more than once, and are bound already. */
   readonly known = new Map<Tree.Expression, Expression>();
 
@@ -82,6 +86,7 @@ export class Scope {
     this.context = context;
     this.fields = fields;
     this.parent = parent;
+    this.totalled = parent?.totalled;
   }
 
   with(fields: readonly Field[]): Scope {
@@ -90,7 +95,10 @@ export class Scope {
 
   /** `hint` is the type that an untyped parameter takes there. */
   bind(node: Tree.Expression, hint?: SqlType): Expression {
-    return this.known.get(node) ?? this.context.binding.binders.expression(node, this, hint);
+    const bound = this.known.get(node) ?? this.context.binding.binders.expression(node, this, hint);
+    // It may be a key, and in the rows of totals even COALESCE(a, 0) is then NULL.
+    const mayBeKey = this.totalled && !bound.nullable && overlaps(referencesOf(bound), this.totalled);
+    return mayBeKey ? { ...bound, nullable: true } : bound;
   }
 
   query(node: Tree.QueryBody, options: QueryOptions = {}): Selection {
@@ -135,7 +143,7 @@ export class Scope {
   column(node: ColumnName): Expression {
     const field = this.findField(node) ?? this.missing(node);
     const { recording } = this.context;
-    recording?.edit(node, spellingOf(field));
+    recording?.edit(node, this.hidesRangeOf(field) ? quoteName(field.name) : spellingOf(field));
     const value = this.read(field, node.at);
     return value.kind === 'Column' ? extended(value, { at: node.at }) : value;
   }
@@ -148,6 +156,17 @@ export class Scope {
     context.recording?.use(origin.relation.id, origin.slot);
     if (origin.isImage) context.recording?.captures.add(origin.slot);
     return value;
+  }
+
+  /** Whether a table further in has the name of the field's own, so that only its bare name finds it. */
+  private hidesRangeOf(field: Field): boolean {
+    const { range } = field;
+    if (!range || range.schema !== undefined) return false;
+    for (const { fields } of this.chain()) {
+      if (fields.includes(field)) break;
+      if (fields.some((other) => other.range?.name === range.name)) return true;
+    }
+    return false;
   }
 
   private missing({ table, name, at }: ColumnName): never {

@@ -3,6 +3,8 @@ import type * as Tree from '../../grammar/index.js';
 import { fail } from '../../runtime/errors.js';
 import { filter, fingerprint } from '../plan/expressions.js';
 import type { Computed, Expression, Plan, SortKey } from '../plan/nodes.js';
+import { CALLS_OUT, columnsOf, SUBQUERY, traitsOf, unionOf, VOLATILE } from '../plan/properties.js';
+import { mapExpressions } from '../plan/traverse.js';
 import { CALLS_OUT, SUBQUERY, traitsOf, VOLATILE } from '../plan/properties.js';
 import { extended, mapExpressions } from '../plan/traverse.js';
 import { bindCondition, settle } from './conversions.js';
@@ -33,7 +35,9 @@ export function bindSelect(
   rows.grouping = { aggregates: [], forbiddenIn: 'WHERE' };
   const input = filter(from.plan, node.where ? [bindCondition(node.where, rows, 'WHERE')] : []);
   // In the rows of totals, any key can be NULL.
-  const scope = outer.with(node.groupBy.some(totalsOf) ? nullExtended(from.fields) : from.fields);
+  const hasTotals = node.groupBy.some(totalsOf);
+  const scope = outer.with(hasTotals ? nullExtended(from.fields) : from.fields);
+  if (hasTotals) scope.totalled = unionOf(outer.totalled ?? [], columnsOf(from.plan));
   // Keys are matched with the select list by their values, and the text of an item may be its name.
   return scope.context.binding.keepingLiterals(() => bindResult(node, orderBy, input, scope, options));
 }
@@ -68,6 +72,9 @@ function bindResult(
     (call) => call.column,
   );
   groupBy.bindKeys(node.groupBy, outputs, computedLater);
+  // A later column would hide an alias, so a stored text has its position, unless a star was left uncounted.
+  if (items.length === node.items.length)
+    for (const [alias, position] of groupBy.aliases) context.recording?.edit(alias, String(position + 1));
 
   let plan = input;
   const rewriteAll = (rewrite: (node: Expression) => Expression): void => {
@@ -114,7 +121,7 @@ function sortDistinct(selection: Selection, keys: readonly SortKey[], { context 
   };
 }
 
-export function bindItems(items: readonly Tree.SelectItem[], scope: Scope, { hints }: QueryOptions): Selected[] {
+export function bindItems(items: readonly Tree.SelectItem[], scope: Scope, { hints, fit }: QueryOptions): Selected[] {
   const { context } = scope;
   const outputs: Selected[] = [];
   for (const item of items) {
@@ -125,7 +132,7 @@ export function bindItems(items: readonly Tree.SelectItem[], scope: Scope, { hin
     const { expression, alias } = item;
     const hint = hints?.[outputs.length];
     let value = scope.bind(expression, hint);
-    if (hint && value.kind === 'Parameter') value = settle(value, hint, context, 'round');
+    if (hint && value.kind === 'Parameter') value = settle(value, hint, context, fit ?? 'round');
     const named = alias ? namedAs(alias) : expression.kind === 'ColumnName' && scope.findField(expression);
     if (named) outputs.push({ name: named.name, label: named.label, value });
     else {

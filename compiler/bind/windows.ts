@@ -7,7 +7,15 @@ import {
   windowFunctionNames,
   type FrameEdge,
 } from '../../runtime/operators/window.js';
-import { aggregateNames, BIGINT, isInteger, isNumeric, typeToSql, type SqlType } from '../../runtime/values/index.js';
+import {
+  aggregateNames,
+  BIGINT,
+  isInteger,
+  isNumeric,
+  typeToSql,
+  units,
+  type SqlType,
+} from '../../runtime/values/index.js';
 import { constant, fingerprint, ONE_ROW } from '../plan/expressions.js';
 import type { Expression, SortKey, Window, WindowCall } from '../plan/nodes.js';
 import { referencesOf } from '../plan/properties.js';
@@ -25,15 +33,6 @@ const EDGES: readonly FrameEdge[] = [
   'FOLLOWING',
   'UNBOUNDED FOLLOWING',
 ];
-const MICROSECONDS: Readonly<Record<string, number>> = {
-  MICROSECOND: 1,
-  MILLISECOND: 1e3,
-  SECOND: 1e6,
-  MINUTE: 6e7,
-  HOUR: 36e8,
-  DAY: 864e8,
-  WEEK: 6048e8,
-};
 /** The unit that each type is held in. */
 const TICKS: Readonly<Record<string, number>> = { DATE: 864e8, TIME: 1e6, TIMESTAMP: 1 };
 
@@ -137,7 +136,10 @@ export class Windows {
     if (unit === 'RANGE' && orderBy.length !== 1)
       fail('42X01', 'RANGE with an offset needs exactly one ORDER BY key', spec.at);
     const keyType = unit === 'ROWS' ? undefined : orderBy[0].value.type;
-    const [startOffset, endOffset] = bounds.map(({ offset }) => offset && this.bindOffset(offset, keyType));
+    const [startOffset, endOffset] = bounds.map(
+      ({ side, offset }, at) =>
+        offset && this.bindOffset(offset, keyType, side === (at === 0 ? 'FOLLOWING' : 'PRECEDING')),
+    );
     if (!keyType || !isNumeric(keyType))
       return { frame, startOffset, endOffset, rangeKey: keyType && orderBy[0].value };
     const parts = [orderBy[0].value, startOffset, endOffset];
@@ -150,18 +152,19 @@ export class Windows {
     return { frame, startOffset: from, endOffset: to, rangeKey };
   }
 
-  /** `keyType` is that of a RANGE frame's order key. */
-  private bindOffset(node: Tree.Expression, keyType: SqlType | undefined): Expression {
+  /** `keyType` is that of a RANGE frame's order key. `isLeast`: the frame's rows are at least that far away. */
+  private bindOffset(node: Tree.Expression, keyType: SqlType | undefined, isLeast: boolean): Expression {
     const { scope } = this;
     const tick = keyType && TICKS[keyType.name];
     if (tick && node.kind === 'Interval') {
       const micros = intervalParts(node, scope).reduce(
-        (sum, { unit, amount }) => sum + MICROSECONDS[unit] * (amount.kind === 'Constant' ? Number(amount.value) : NaN),
+        (sum, { unit, amount }) =>
+          sum + (units.get(unit)?.micros || NaN) * (amount.kind === 'Constant' ? Number(amount.value) : NaN),
         0,
       );
       if (!Number.isSafeInteger(micros))
         fail('0A000', 'A RANGE interval must be a constant number of weeks or smaller units', node.at);
-      return constant(Math.floor(micros / tick), BIGINT);
+      return constant(isLeast && micros > 0 ? Math.ceil(micros / tick) : Math.floor(micros / tick), BIGINT);
     }
     const isMeasured = keyType !== undefined && isNumeric(keyType);
     const offset = settle(scope.bind(node), isMeasured ? keyType : BIGINT, scope.context);

@@ -19,6 +19,15 @@ interface SchemaObject extends Named {
 
 export type Privilege = 'SELECT' | 'INSERT' | 'UPDATE' | 'DELETE' | 'REFERENCES' | 'TRIGGER' | 'EXECUTE' | 'USAGE';
 
+export const RELATION_PRIVILEGES: readonly Privilege[] = [
+  'SELECT',
+  'INSERT',
+  'UPDATE',
+  'DELETE',
+  'REFERENCES',
+  'TRIGGER',
+];
+
 /** A provider that a stored definition relies on. */
 export interface Use {
   readonly id: number;
@@ -124,6 +133,8 @@ export interface ViewDescriptor extends SchemaObject {
   readonly columns: readonly (TypedName & { readonly nullable: boolean })[];
   readonly query: StoredSql;
 }
+
+export type Relation = TableDescriptor | ViewDescriptor;
 
 export type WriteEvent = 'INSERT' | 'UPDATE' | 'DELETE';
 
@@ -240,6 +251,12 @@ export const TEMPORARY_SCHEMA = 'SESSION';
 export function columnAt(table: TableDescriptor, slot: number): ColumnDescriptor {
   const column = table.columns[slot];
   return column?.slot === slot ? column : table.columns.find((candidate) => candidate.slot === slot)!;
+}
+
+/** A view's columns in the form of a table's, with their positions as slots. */
+export function columnsOf(relation: Relation): readonly ColumnDescriptor[] {
+  if (relation.kind === 'table') return relation.columns;
+  return relation.columns.map(({ nullable, ...column }, slot) => ({ ...column, slot, notNull: !nullable }));
 }
 
 /** The object's kind and name, for messages. */

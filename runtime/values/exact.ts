@@ -82,6 +82,12 @@ export function wholeDigits(type: SqlType): number {
   return type.name === 'SMALLINT' ? 5 : type.name === 'INTEGER' ? 10 : 19;
 }
 
+/** The least and the greatest value of an integer type. */
+export function integerRange({ name }: SqlType): [bigint, bigint] {
+  const limit = 1n << (name === 'SMALLINT' ? 15n : name === 'INTEGER' ? 31n : 63n);
+  return [-limit, limit - 1n];
+}
+
 export function outOfRange(value: string | number | bigint, type: SqlType | string): never {
   return fail('22003', `The value ${value} is out of range for ${typeof type === 'string' ? type : typeToSql(type)}.`);
 }

@@ -1,4 +1,5 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { functionNames } from '../../engine/node.js';
 import { attempt, column, errorOf, open, outcome, rows, value, warningsOf } from './support.js';
 
 const USERS = 'CREATE TABLE users (id INT GENERATED ALWAYS AS IDENTITY PRIMARY KEY, name VARCHAR(5) NOT NULL, age INT)';
@@ -136,4 +137,34 @@ test('a chain 100,000 rows deep cascades, and rolls back', () => {
   expect(rows(db, 'SELECT n, (SELECT COUNT(*) FROM chain) FROM log')).toEqual([[100_000, 0]]);
   db.exec('ROLLBACK');
   expect([value(db, 'SELECT COUNT(*) FROM chain'), db.check()]).toEqual([100_000, []]);
+});
+
+test('a parameter is compared with all of its digits', () => {
+  const db = open('');
+  const ask = (sql: string, given: number) => db.prepare(sql).pluck().get(given);
+  expect([1.05, 1.07, 1].map((given) => ask('SELECT ? IN (1.0, 1.05)', given))).toEqual([true, false, true]);
+  expect(ask('SELECT ? IN (1, 2.5)', 2.5)).toBe(true);
+  for (const query of ['VALUES ?', 'SELECT ?', 'SELECT ? UNION SELECT 2.00']) {
+    expect(ask(`SELECT 1.01 IN (${query})`, 1.01)).toBe(true);
+    expect(outcome(() => ask(`SELECT 1.01 IN (${query})`, 1.005))).toBe('22003');
+  }
+});
+
+test('a TIME cast to a TIMESTAMP is of the day on which the statement runs', () => {
+  vi.setSystemTime('2024-02-28T12:00:00Z');
+  onTestFinished(() => void vi.useRealTimers());
+  const today = open('').prepare("VALUES CAST(TIME '09:00:00' AS TIMESTAMP)").pluck();
+  expect(today.get()).toBe('2024-02-28 09:00:00');
+  vi.setSystemTime('2024-02-29T12:00:00Z');
+  expect(today.get()).toBe('2024-02-29 09:00:00');
+});
+
+test('a function named like an operator is planned as any other', () => {
+  const db = open("CREATE TABLE words (word TEXT PRIMARY KEY); INSERT INTO words VALUES 'bowler', 'hat'");
+  db.function('like', { returns: 'BOOLEAN', deterministic: true }, (word: string, end: string) => word.endsWith(end));
+  expect(db.prepare('SELECT word FROM words WHERE "like"(word, CAST(? AS TEXT))').pluck().all('at')).toEqual(['hat']);
+});
+
+test('functionNames has the conditional functions too', () => {
+  expect(functionNames).toEqual(expect.arrayContaining(['ABS', 'COALESCE', 'NULLIF']));
 });

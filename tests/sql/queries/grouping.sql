@@ -84,3 +84,15 @@ error 42903
 error 42Y33
 > SELECT DISTINCT id FROM users ORDER BY score
 error 42879
+
+# In the row of totals, a key is NULL even if its expression never is.
+> SELECT COALESCE(a, 0) + 1 AS n FROM (VALUES 1, NULL) t (a) GROUP BY ROLLUP (COALESCE(a, 0)) ORDER BY n
+1
+2
+NULL
+> SELECT * FROM (SELECT COALESCE(a, 0) + 1 AS n, COUNT(*) FROM (VALUES 1, NULL) t (a) GROUP BY ROLLUP (COALESCE(a, 0))) WHERE n IS NULL
+NULL | 2
+> SELECT a IS NOT NULL, (SELECT n IS NULL FROM (SELECT a IS NULL AS n)) FROM (VALUES 1, NULL) t (a) GROUP BY CUBE (a IS NULL) ORDER BY 1 DESC
+NULL | true
+true | false
+false | false

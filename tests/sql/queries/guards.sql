@@ -59,3 +59,10 @@ no rows
 
 > SELECT 10 / n FROM t
 error 22012
+
+# Dividing a string reads it as a number first, which can fail whatever the divisor.
+> CREATE TABLE kinds (id INT PRIMARY KEY, is_number BOOLEAN)
+> INSERT INTO kinds VALUES (1, FALSE), (2, TRUE), (3, TRUE)
+3 rows changed
+> SELECT word FROM t JOIN kinds USING (id) WHERE is_number AND word / 2 > 2
+7

@@ -35,3 +35,8 @@ error 42X19
 error 42818
 > SELECT (1, 2) = (1, 2, 3)
 error 42X58
+
+# A subquery without a row is a row of NULLs.
+> SELECT (1, 2) IS DISTINCT FROM (SELECT 1, 2 WHERE FALSE), (NULL, NULL) IS NOT DISTINCT FROM (SELECT 1, 2 WHERE FALSE),
+    (1, 2) IS DISTINCT FROM (SELECT 1, 2), (1, 2) = (SELECT 1, 2 WHERE FALSE)
+true | true | false | NULL

@@ -54,3 +54,18 @@ error 22012
 > CREATE TABLE copy AS SELECT * FROM c
 > SELECT * FROM copy
 2
+
+# A new column doesn't hide the alias that a view groups by.
+> CREATE TABLE sales (amount INT)
+> INSERT INTO sales VALUES 11, 12, 25
+3 rows changed
+> CREATE VIEW bands AS SELECT COUNT(*) AS n, amount / 10 AS band FROM sales GROUP BY band
+> ALTER TABLE sales ADD COLUMN band INT
+> SELECT * FROM bands ORDER BY band
+2 | 1
+1 | 2
+
+# A view's subquery may reuse the alias of a table whose column it reads.
+> CREATE VIEW shifted AS SELECT (SELECT n + amount FROM (VALUES 100) x (n)) AS total FROM sales x
+> SELECT MAX(total) FROM shifted
+125
