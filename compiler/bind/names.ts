@@ -1,5 +1,12 @@
 import type { Name, QualifiedName } from '../../grammar/index.js';
-import type { Named } from '../../runtime/catalog/descriptors.js';
+import {
+  columnsOf,
+  describe,
+  type ColumnDescriptor,
+  type Named,
+  type Relation,
+} from '../../runtime/catalog/descriptors.js';
+import { fail } from '../../runtime/errors.js';
 
 export const namedAs = ({ key, text }: Name): Named => ({ name: key, label: text });
 
@@ -20,6 +27,14 @@ export function matching<Item>(
 
 export function findNamed<Item extends Named>(items: readonly Item[], key: string): Item | undefined {
   return items.find((item) => item.name === key) ?? matching(items, key, (item) => item.name)[0];
+}
+
+export function columnNamed(relation: Relation, { key, text, at }: Name): ColumnDescriptor {
+  const columns = columnsOf(relation);
+  const column = findNamed(columns, key);
+  if (column) return column;
+  const labels = columns.map(({ label }) => label);
+  return fail('42X14', `The ${describe(relation)} has no column ${text}${suggestion(text, labels)}`, at);
 }
 
 /** The end of a message about an unknown name: the nearest known one, if any is near. */

@@ -5,10 +5,9 @@ import {
   TEMPORARY_SCHEMA,
   type Descriptor,
   type NamedDescriptor,
+  type Relation,
   type SchemaDescriptor,
   type SynonymDescriptor,
-  type TableDescriptor,
-  type ViewDescriptor,
 } from '../../runtime/catalog/descriptors.js';
 import { keys, type Namespace } from '../../runtime/catalog/keys.js';
 import { fail } from '../../runtime/errors.js';
@@ -17,8 +16,6 @@ import { findNamed, spell, suggestion } from './names.js';
 export const SYSTEM_SCHEMAS: readonly string[] = ['SYS', 'SYSIBM', 'INFORMATION_SCHEMA'];
 /** These exist without being created. */
 export const BUILT_IN_SCHEMAS: readonly string[] = [DEFAULT_SCHEMA, TEMPORARY_SCHEMA, ...SYSTEM_SCHEMAS];
-
-export type Relation = TableDescriptor | ViewDescriptor;
 
 /** Finds objects by their names. */
 export class Resolver {

@@ -1,6 +1,12 @@
 import { parseExpression, parseStatement } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
-import type { IndexDescriptor, StoredSql, TableDescriptor, ViewDescriptor } from '../../runtime/catalog/descriptors.js';
+import type {
+  IndexDescriptor,
+  Relation,
+  StoredSql,
+  TableDescriptor,
+  ViewDescriptor,
+} from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
 import { fail, SqlError } from '../../runtime/errors.js';
 import { INTEGER } from '../../runtime/values/index.js';
@@ -8,7 +14,6 @@ import type { Overrides, Scan } from '../plan/nodes.js';
 import type { Context } from './context.js';
 import { findNamed, namedAs } from './names.js';
 import { ownerOf } from './privileges.js';
-import type { Relation } from './resolver.js';
 import { Scope, type Field, type Range, type Source } from './scope.js';
 import { toSource } from './selections.js';
 

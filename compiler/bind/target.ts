@@ -15,7 +15,7 @@ import type { Computed, Expression, Output, Scan, Slotted, WriteAction } from '.
 import type { Context } from './context.js';
 import { bindCondition, tryConvert } from './conversions.js';
 import { effectsOf } from './effects.js';
-import { findNamed, spell, suggestion } from './names.js';
+import { columnNamed, spell } from './names.js';
 import { ownerOf } from './privileges.js';
 import { Scope, type Field, type Range } from './scope.js';
 import { bindItems } from './select.js';
@@ -62,7 +62,6 @@ export class Target {
 
   /** A column that the statement names in order to write it. */
   column({ table, name }: Tree.TargetColumn): ColumnDescriptor {
-    const { columns, label, id } = this.table;
     if (
       table &&
       new Scope(this.context, this.fields).fieldsOf(table).length === 0 &&
@@ -70,17 +69,8 @@ export class Target {
     ) {
       fail('42X55', `${spell(table)} is not the table that is written to`, table.at);
     }
-    const column =
-      findNamed(columns, name.key) ??
-      fail(
-        '42X14',
-        `Table ${label} has no column ${name.text}${suggestion(
-          name.text,
-          columns.map((known) => known.label),
-        )}`,
-        name.at,
-      );
-    this.context.recording?.use(id, column.slot);
+    const column = columnNamed(this.table, name);
+    this.context.recording?.use(this.table.id, column.slot);
     this.context.recording?.edit({ at: (table ?? name).at, end: name.end }, quoteName(column.name));
     return column;
   }

@@ -8,12 +8,13 @@ import {
   describe,
   type ColumnDescriptor,
   type ConstraintDescriptor,
+  type Counter,
   type IndexDescriptor,
   type TableDescriptor,
 } from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
 import { fail } from '../../runtime/errors.js';
-import { representationOf, resolveCast, typeToSql } from '../../runtime/values/index.js';
+import { integerRange, representationOf, resolveCast, typeToSql, type SqlType } from '../../runtime/values/index.js';
 import { ruleOf } from '../../runtime/storage/counters.js';
 import { tableQuery } from '../execution/internal-queries.js';
 import { dependentsOf } from './dependents.js';
@@ -72,10 +73,17 @@ function alter(editor: Editor, table: TableDescriptor, column: ColumnDescriptor,
   change(editor, table, column, 'alter column', `alter column ${column.label} of ${describe(table)}`, apply);
 }
 
+/** A bound that is only that of a counter's type changes with the type. */
+function ownBounds(counter: Counter, type: SqlType): Tree.SequenceOptions {
+  const { min, max } = optionsOf(counter);
+  const [least, most] = integerRange(type);
+  return { min: min === least ? undefined : min, max: max === most ? undefined : max };
+}
+
 export function setType(editor: Editor, table: TableDescriptor, column: ColumnDescriptor, spec: Tree.TypeSpec): void {
   const type = bindType(spec, editor.scope(undefined).context);
   const identity = column.identity && {
-    ...continued(editor, table, { ...column, type }, { min: undefined, max: undefined }, spec.at),
+    ...continued(editor, table, { ...column, type }, ownBounds(column.identity, column.type), spec.at),
     always: column.identity.always,
   };
   const altered = { ...column, type, ...(identity && { identity }) };
@@ -105,12 +113,14 @@ export function setType(editor: Editor, table: TableDescriptor, column: ColumnDe
   });
   for (const slot of [...generated, ...(altered.generated ? [altered.slot] : [])])
     computeGenerated(editor, editor.table(table.id), columnAt(editor.table(table.id), slot));
-  if (keepsValues && generated.length === 0) return;
-  // Rounding can make keys equal, or break a check or a reference.
+  const keepsRows = keepsValues && generated.length === 0 && !altered.generated;
+  // Rounding can make keys equal or break a reference. A check can break even on the same values, as a CHAR's blanks
+  // count once it is a VARCHAR.
   const rules = [keys.indexes, keys.constraints, keys.references].flatMap((key) =>
     editor.list<IndexDescriptor | ConstraintDescriptor>(key, table.id),
   );
-  for (const rule of rules) validate(editor, rule);
+  for (const rule of rules)
+    if (!keepsRows || ('condition' in rule && rule.columns.includes(column.slot))) validate(editor, rule);
 }
 
 export function setDefault(

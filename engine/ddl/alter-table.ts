@@ -1,4 +1,4 @@
-import { findNamed, namedAs } from '../../compiler/bind/names.js';
+import { columnNamed, findNamed, namedAs } from '../../compiler/bind/names.js';
 import type * as Tree from '../../grammar/index.js';
 import {
   describe,
@@ -24,7 +24,6 @@ import { withColumns } from './create-table.js';
 import { dependentsOf } from './dependents.js';
 import { dropColumn, dropObject } from './drop.js';
 import { isTemporary, type Editor } from './editor.js';
-import { columnNamed } from './indexes.js';
 import { change } from './rebuild.js';
 import { defineCheck, defineGenerated } from './row-expressions.js';
 

@@ -15,7 +15,7 @@ import type { Editor } from './editor.js';
 import { defineDefault, defineGenerated } from './row-expressions.js';
 import { newCounter } from './sequences.js';
 
-export const MAX_COLUMNS = 4096;
+const MAX_COLUMNS = 4096;
 
 /** Stands in for an expression that is still to be bound. */
 const PENDING = { sql: '', uses: [] };
@@ -41,8 +41,7 @@ export function withColumns(
   let hasIdentity = table.columns.some((column) => column.identity);
   const columns = declared.map((column, position): ColumnDescriptor => {
     const { default: fallback, generated, identity, type, at } = nodes[position];
-    if ([fallback, generated, identity].filter(Boolean).length > 1)
-      fail('42XA7', `Column ${column.label} can have only one of a default, an expression and an identity`, at);
+
     if (fallback) return { ...column, default: defineDefault(editor, outline, column, fallback) };
     if (generated) {
       const defined = defineGenerated(editor, outline, { label: column.label, type: type && column.type }, generated);
@@ -51,10 +50,11 @@ export function withColumns(
     if (!identity) return column;
     if (hasIdentity) fail('428C1', `Table ${table.label} can have only one identity column`, at);
     hasIdentity = true;
+    const { increment = 1n, start = (increment > 0n ? identity.min : identity.max) ?? 1n } = identity;
     return {
       ...column,
       identity: {
-        ...newCounter(editor, table, column.type, { ...identity, start: identity.start ?? identity.min ?? 1n }, at),
+        ...newCounter(editor, table, column.type, { ...identity, start }, at),
         always: identity.always,
       },
     };
@@ -63,7 +63,7 @@ export function withColumns(
 }
 
 /** An expression's type as a column can have it. */
-export function storable(type: SqlType): SqlType {
+function storable(type: SqlType): SqlType {
   if (type.name === 'NULL') return TEXT;
   return type.name === 'DECIMAL' && type.precision > MAX_DECIMAL_DIGITS
     ? { ...type, precision: MAX_DECIMAL_DIGITS }

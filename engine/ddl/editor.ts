@@ -153,13 +153,19 @@ export class Editor {
     if (this.user !== OWNER) fail('4251A', `Only the database's owner can ${deed}`, at);
   }
 
-  /** A table that the user may change, by its own name or a synonym's. */
-  ownTable(name: Tree.QualifiedName, statement: string): TableDescriptor {
+  /** A table, by its own name or a synonym's. */
+  tableNamed(name: Tree.QualifiedName, statement: string): TableDescriptor {
     if (!this.resolver.find('relation', name)) this.resolver.missing('relation', name, '42Y55', 'table');
     const { relation } = this.resolver.relation(name);
     if (relation.kind !== 'table') fail('42Y62', `${statement} is not allowed on ${describe(relation)}`, name.at);
-    this.requireOwnership(relation, name.at);
     return relation;
+  }
+
+  /** A table that the user may change. */
+  ownTable(name: Tree.QualifiedName, statement: string): TableDescriptor {
+    const table = this.tableNamed(name, statement);
+    this.requireOwnership(table, name.at);
+    return table;
   }
 
   createSchema(name: Named, owner: string, at: number): SchemaDescriptor {

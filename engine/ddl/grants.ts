@@ -1,14 +1,16 @@
-import { findNamed, namedAs } from '../../compiler/bind/names.js';
+import { columnNamed, namedAs } from '../../compiler/bind/names.js';
 import { isPrivilegeError, PUBLIC, withRoles } from '../../compiler/bind/privileges.js';
 import type * as Tree from '../../grammar/index.js';
 import type { Catalog } from '../../runtime/catalog/catalog.js';
 import {
   describe,
   OWNER,
+  RELATION_PRIVILEGES,
   type GrantDescriptor,
   type MembershipDescriptor,
   type NamedDescriptor,
   type Privilege,
+  type Relation,
   type RoleDescriptor,
 } from '../../runtime/catalog/descriptors.js';
 import { keys, namespaceOf } from '../../runtime/catalog/keys.js';
@@ -18,11 +20,10 @@ import { dropDependent } from './drop.js';
 import { isTemporary, type Editor } from './editor.js';
 import { rebuild } from './rebuild.js';
 
-const TABLE_PRIVILEGES: readonly Privilege[] = ['SELECT', 'INSERT', 'UPDATE', 'DELETE', 'REFERENCES', 'TRIGGER'];
 const BY_COLUMN: readonly Privilege[] = ['SELECT', 'UPDATE', 'REFERENCES'];
 
 function privilegesOn({ kind }: NamedDescriptor): readonly Privilege[] {
-  if (kind === 'table' || kind === 'view') return TABLE_PRIVILEGES;
+  if (kind === 'table' || kind === 'view') return RELATION_PRIVILEGES;
   return kind === 'function' || kind === 'procedure' ? ['EXECUTE'] : ['USAGE'];
 }
 
@@ -56,19 +57,6 @@ function requireOwnSources(editor: Editor, view: NamedDescriptor, at: number): v
   }
 }
 
-function slotOf(object: NamedDescriptor, name: Tree.Name): number {
-  const columns =
-    object.kind === 'table'
-      ? object.columns
-      : object.kind === 'view'
-        ? object.columns.map((column, slot) => ({ ...column, slot }))
-        : [];
-  return (
-    findNamed<{ name: string; label: string; slot: number }>(columns, name.key)?.slot ??
-    fail('42X14', `The ${describe(object)} has no column ${name.text}`, name.at)
-  );
-}
-
 export function grant(editor: Editor, node: Tree.Grant): void {
   const object = objectOf(editor, node);
   if (!node.revoke) requireOwnSources(editor, object, node.name.at);
@@ -79,7 +67,7 @@ export function grant(editor: Editor, node: Tree.Grant): void {
     if (!possible.includes(privilege) || (columns && !BY_COLUMN.includes(privilege)))
       fail('42509', `${privilege} cannot be granted on ${columns ? 'columns of ' : ''}${describe(object)}`, node.at);
     for (const grantee of node.grantees.map((name) => granteeOf(editor, name))) {
-      for (const column of columns?.map((name) => slotOf(object, name)) ?? [undefined]) {
+      for (const column of columns?.map((name) => columnNamed(object as Relation, name).slot) ?? [undefined]) {
         const held = editor
           .list<GrantDescriptor>(keys.grants, object.id)
           .filter((other) => other.privilege === privilege && other.grantee === grantee);

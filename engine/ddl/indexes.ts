@@ -1,10 +1,9 @@
-import { findNamed, namedAs, suggestion } from '../../compiler/bind/names.js';
+import { columnNamed, namedAs } from '../../compiler/bind/names.js';
 import { requireDistinctNames } from '../../compiler/bind/selections.js';
 import type * as Tree from '../../grammar/index.js';
 import {
   columnAt,
   describe,
-  type ColumnDescriptor,
   type ConstraintDescriptor,
   type IndexDescriptor,
   type TableDescriptor,
@@ -14,18 +13,6 @@ import { fail, SqlError } from '../../runtime/errors.js';
 import { MAX_KEY_COLUMNS, type IndexShape } from '../../runtime/storage/btree.js';
 import { isTemporary, type Editor, type Identity } from './editor.js';
 import { findSuspects } from './validation.js';
-
-export function columnNamed(table: TableDescriptor, name: Tree.Name): ColumnDescriptor {
-  const hint = (): string =>
-    suggestion(
-      name.text,
-      table.columns.map((column) => column.label),
-    );
-  return (
-    findNamed(table.columns, name.key) ??
-    fail('42X14', `The ${describe(table)} has no column ${name.text}${hint()}`, name.at)
-  );
-}
 
 export function keyColumns(table: TableDescriptor, names: readonly Tree.Name[]): number[] {
   requireDistinctNames(names, '42X66');

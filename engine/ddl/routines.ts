@@ -29,10 +29,7 @@ export function createRoutine(editor: Editor, node: Tree.CreateRoutine): void {
     (node.returnsTable ?? []).map((column) => column.name),
     '42X12',
   );
-  const isOutput = ({ mode }: (typeof node.params)[number]): boolean => mode !== 'IN';
-  if (kind === 'function' ? node.params.some(isOutput) : varargs && isOutput(node.params[node.params.length - 1])) {
-    fail('42X01', "Only a procedure's parameters can be OUT or INOUT, and not its varargs", node.at);
-  }
+  if (varargs && node.params.at(-1)!.mode !== 'IN') fail('42X01', 'Varargs cannot be OUT or INOUT', node.at);
   editor.put({
     kind,
     ...identity,

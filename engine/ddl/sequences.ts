@@ -2,13 +2,8 @@ import { bindType } from '../../compiler/bind/conversions.js';
 import type * as Tree from '../../grammar/index.js';
 import type { Counter, SequenceDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail } from '../../runtime/errors.js';
-import { INTEGER, isInteger, toExact, typeToSql, type SqlType } from '../../runtime/values/index.js';
+import { INTEGER, integerRange, isInteger, toExact, typeToSql, type SqlType } from '../../runtime/values/index.js';
 import type { Editor } from './editor.js';
-
-function rangeOf(type: SqlType): [bigint, bigint] {
-  const limit = 1n << BigInt(type.name === 'SMALLINT' ? 15 : type.name === 'INTEGER' ? 31 : 63);
-  return [-limit, limit - 1n];
-}
 
 /** A counter that has given no value. Its id is new, so that a rollback finds the old one's position as it was. */
 export function newCounter(
@@ -19,7 +14,7 @@ export function newCounter(
   at: number,
 ): Counter {
   if (!isInteger(type)) fail('42Z22', `A counter must be SMALLINT, INTEGER or BIGINT, not ${typeToSql(type)}`, at);
-  const [least, most] = rangeOf(type);
+  const [least, most] = integerRange(type);
   const { increment = 1n, min = least, max = most, cycle = false } = options;
   const { start = increment > 0n ? min : max } = options;
   if (increment === 0n) fail('42Z21', 'The increment cannot be 0', at);

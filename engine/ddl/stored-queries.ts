@@ -1,9 +1,8 @@
 import { Recording } from '../../compiler/bind/context.js';
 import { bindCondition } from '../../compiler/bind/conversions.js';
-import { namedAs } from '../../compiler/bind/names.js';
+import { columnNamed, namedAs } from '../../compiler/bind/names.js';
 import { ownerOf, requirePrivilege } from '../../compiler/bind/privileges.js';
 import type { Scope } from '../../compiler/bind/scope.js';
-import { renamed } from '../../compiler/bind/selections.js';
 import { bindAction, triggerScope } from '../../compiler/bind/statements.js';
 import { inStoredText, storedExpression, storedStatement } from '../../compiler/bind/tables.js';
 import type * as Tree from '../../grammar/index.js';
@@ -18,7 +17,6 @@ import { keys } from '../../runtime/catalog/keys.js';
 import { fail } from '../../runtime/errors.js';
 import { columnsOfQuery } from './create-table.js';
 import type { Editor } from './editor.js';
-import { columnNamed } from './indexes.js';
 
 // Views, triggers and stored statements.
 
@@ -26,7 +24,7 @@ export function createView(editor: Editor, node: Tree.CreateView): void {
   const recording = new Recording();
   const scope = editor.scope(recording, ownerOf(editor.schemaFor(node.name)));
   const { outputs } = scope.query(node.query);
-  const columns = columnsOfQuery(renamed(outputs, node.columns), undefined, scope, node.query.at);
+  const columns = columnsOfQuery(outputs, node.columns, scope, node.query.at);
   const identity = editor.identify('view', node);
   if (identity) editor.put({ kind: 'view', ...identity, columns, query: recording.stored(editor.text, node.query) });
 }
@@ -48,9 +46,7 @@ export function rebindView(editor: Editor, view: ViewDescriptor): ViewDescriptor
 
 export function createTrigger(editor: Editor, node: Tree.CreateTrigger): void {
   const { timing, event, forEach } = node;
-  if (!editor.resolver.find('relation', node.table)) editor.resolver.missing('relation', node.table, '42Y55', 'table');
-  const { relation: table } = editor.resolver.relation(node.table);
-  if (table.kind !== 'table') fail('42Y62', `CREATE TRIGGER is not allowed on ${describe(table)}`, node.table.at);
+  const table = editor.tableNamed(node.table, 'CREATE TRIGGER');
   if (table.temporary) fail('XCL51', `Temporary table ${table.label} cannot have a trigger`, node.table.at);
   const columns = node.columns?.map((name) => columnNamed(table, name).slot);
   if (columns && new Set(columns).size < columns.length) fail('42Y40', 'UPDATE OF names a column twice', node.at);

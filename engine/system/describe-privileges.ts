@@ -1,14 +1,16 @@
 import {
+  columnsOf,
   OWNER,
   type GrantDescriptor,
   type MembershipDescriptor,
   type NamedDescriptor,
+  type Relation,
   type RoleDescriptor,
 } from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
 import { nameOf, referenceTo } from './describe-common.js';
 import type { SchemaGrant, SchemaMembership } from './description.js';
-import { columnsOf, type Reader, type Relation } from './reader.js';
+import type { Reader } from './reader.js';
 import { authorization, clauses, identifier } from './spelling.js';
 
 export function describeGrant(grant: GrantDescriptor, reader: Reader): SchemaGrant {

@@ -1,5 +1,6 @@
 import {
   columnAt,
+  columnsOf,
   type ColumnDescriptor,
   type ConstraintDescriptor,
   type IndexDescriptor,
@@ -20,7 +21,7 @@ import type {
   SchemaTrigger,
   SchemaView,
 } from './description.js';
-import { columnsOf, type Reader } from './reader.js';
+import type { Reader } from './reader.js';
 import {
   actionsToSql,
   clauses,

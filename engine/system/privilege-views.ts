@@ -1,6 +1,6 @@
-import type { NamedDescriptor, Privilege } from '../../runtime/catalog/descriptors.js';
+import { columnsOf, type NamedDescriptor, type Privilege, type Relation } from '../../runtime/catalog/descriptors.js';
 import { fullNameOf, text, view, yesOrNo, type Columns, type Views } from './define-view.js';
-import { columnsOf, type Reader, type Relation } from './reader.js';
+import type { Reader } from './reader.js';
 
 interface Held {
   readonly target: NamedDescriptor;

@@ -3,31 +3,21 @@ import { hasPrivilege, PUBLIC, withRoles } from '../../compiler/bind/privileges.
 import { catalogNameOf, ProviderRecorder } from '../../runtime/catalog/dependencies.js';
 import {
   OWNER,
-  type ColumnDescriptor,
+  RELATION_PRIVILEGES,
   type Descriptor,
   type DescriptorOf,
   type GrantDescriptor,
   type MembershipDescriptor,
   type NamedDescriptor,
   type Privilege,
+  type Relation,
   type SchemaDescriptor,
   type SynonymDescriptor,
   type TableDescriptor,
-  type ViewDescriptor,
 } from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
 import type { TableStore } from '../../runtime/storage/table-store.js';
 import type { SystemSource } from './source.js';
-
-export type Relation = TableDescriptor | ViewDescriptor;
-
-const RELATION_PRIVILEGES: readonly Privilege[] = ['SELECT', 'INSERT', 'UPDATE', 'DELETE', 'REFERENCES', 'TRIGGER'];
-
-/** A view's columns in the form of a table's, with their positions as slots. */
-export function columnsOf(relation: Relation): readonly ColumnDescriptor[] {
-  if (relation.kind === 'table') return relation.columns;
-  return relation.columns.map(({ nullable, ...column }, slot) => ({ ...column, slot, notNull: !nullable }));
-}
 
 /** Reads the catalogs for one connection, and knows how much of them its user may see. */
 export class Reader {
@@ -139,7 +129,6 @@ export class Reader {
       case 'procedure':
         return this.may(object, 'EXECUTE');
       case 'aggregate':
-        return this.may(object, 'USAGE') || this.may(object, 'EXECUTE');
       case 'sequence':
       case 'type':
         return this.may(object, 'USAGE');

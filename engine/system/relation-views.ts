@@ -1,8 +1,14 @@
 import { BUILT_IN_SCHEMAS } from '../../compiler/bind/resolver.js';
-import { columnAt, OWNER, type TableDescriptor, type TriggerDescriptor } from '../../runtime/catalog/descriptors.js';
+import {
+  columnAt,
+  columnsOf,
+  OWNER,
+  type TableDescriptor,
+  type TriggerDescriptor,
+} from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
 import { CATALOG_NAME, counted, fullNameOf, integer, text, view, yesOrNo, type Views } from './define-view.js';
-import { columnsOf, type Reader } from './reader.js';
+import type { Reader } from './reader.js';
 import { actionsToSql } from './spelling.js';
 import { typeColumns } from './type-columns.js';
 
@@ -54,7 +60,6 @@ export const relationViews: Views = {
       ...typeColumns(({ type }) => type),
       is_identity: yesOrNo(({ identity }) => identity !== undefined),
       identity_generation: text(({ identity }) => identity && (identity.always ? 'ALWAYS' : 'BY DEFAULT')),
-      // A restart moves the start, which would then tell how many rows there have been.
       identity_start: counted(({ relation, identity }, reader) => reader.definition(relation, identity?.start)),
       identity_increment: counted(({ identity }) => identity?.increment),
       identity_maximum: counted(({ identity }) => identity?.max),

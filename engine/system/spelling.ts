@@ -6,6 +6,7 @@ import {
   type NamedDescriptor,
   type StoredSql,
 } from '../../runtime/catalog/descriptors.js';
+import { integerRange } from '../../runtime/values/exact.js';
 import { typeToSql, type SqlType } from '../../runtime/values/types.js';
 import type { Reader } from './reader.js';
 
@@ -47,16 +48,14 @@ export function actionsToSql(actions: readonly StoredSql[]): string {
   return `BEGIN ATOMIC\n${actions.map((action) => `  ${closed(action)};\n`).join('')}END`;
 }
 
-const BITS: Readonly<Record<string, bigint>> = { SMALLINT: 15n, INTEGER: 31n, BIGINT: 63n };
-
 /** The options in which a counter differs from a plain one of its type. */
 export function counterOptions({ start, increment, min, max, cycle }: Counter, type: SqlType): string[] {
-  const bound = 1n << (BITS[type.name] ?? 0n);
+  const [least, most] = integerRange(type);
   return [
     `START WITH ${start}`,
     increment !== '1' && `INCREMENT BY ${increment}`,
-    BigInt(min) !== -bound && `MINVALUE ${min}`,
-    BigInt(max) !== bound - 1n && `MAXVALUE ${max}`,
+    BigInt(min) !== least && `MINVALUE ${min}`,
+    BigInt(max) !== most && `MAXVALUE ${max}`,
     cycle && 'CYCLE',
   ].filter((option) => option !== false);
 }

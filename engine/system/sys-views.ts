@@ -1,5 +1,6 @@
 import {
   columnAt,
+  columnsOf,
   OWNER,
   type ColumnDescriptor,
   type ConstraintDescriptor,
@@ -12,7 +13,7 @@ import { timestampFromMillis } from '../../runtime/values/exact.js';
 import { spellerOf } from '../../runtime/values/text-casts.js';
 import type { Value } from '../../runtime/values/types.js';
 import { bigint, boolean, double, integer, nameOf, text, timestamp, view, type Views } from './define-view.js';
-import { columnsOf, type Reader } from './reader.js';
+import type { Reader } from './reader.js';
 
 /** A row for each stored object and provider, however many of its texts name that provider. */
 function dependencies(reader: Reader) {

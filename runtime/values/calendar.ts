@@ -44,7 +44,7 @@ const thursdayOf = (date: number): number => date - isoWeekday(date) + 4;
 export const isoYear = (date: number): number => yearOf(thursdayOf(date));
 export const isoWeek = (date: number): number => ((dayOfYear(thursdayOf(date)) + 6) / 7) | 0;
 
-export function daysInMonth(year: number, month: number): number {
+function daysInMonth(year: number, month: number): number {
   if (month === 2) return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
   return month === 4 || month === 6 || month === 9 || month === 11 ? 30 : 31;
 }

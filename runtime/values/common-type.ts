@@ -22,7 +22,7 @@ export function cappedDecimal(whole: number, scale: number): SqlType {
 }
 
 /** Whether a string is read as this type where the two meet. */
-export const absorbsText = (type: SqlType): boolean => isDatetime(type) || type.name === 'BOOLEAN';
+const absorbsText = (type: SqlType): boolean => isDatetime(type) || type.name === 'BOOLEAN';
 
 /** The type of a UNION, CASE, COALESCE or VALUES over both. */
 export function commonType(a: SqlType, b: SqlType): SqlType | undefined {

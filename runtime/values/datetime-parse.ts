@@ -78,7 +78,7 @@ function combine(date: number | undefined, match: RegExpExecArray): Exact | unde
 }
 
 /** A timestamp that has its time of day. */
-export function readDateAndTime(text: string): Exact | undefined {
+function readDateAndTime(text: string): Exact | undefined {
   const { length } = text;
   if (length === 19 || (length > 20 && length <= 26 && text.charCodeAt(19) === 46)) {
     const date = leadingDate(text);

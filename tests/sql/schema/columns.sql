@@ -74,3 +74,17 @@ error 23502
 1 row changed
 > SELECT * FROM blanks
 1
+
+# A new type can break a check without changing a value: the blanks of a CHAR count in a VARCHAR.
+> CREATE TABLE codes (code CHAR(3) CHECK (code IN ('a', 'abc')))
+> INSERT INTO codes VALUES 'a'
+1 row changed
+> ALTER TABLE codes ALTER COLUMN code SET DATA TYPE VARCHAR(3)
+error X0Y59
+> UPDATE codes SET code = 'abc'
+1 row changed
+> ALTER TABLE codes ALTER COLUMN code SET DATA TYPE VARCHAR(3)
+
+# A TIME cast to a TIMESTAMP reads the clock.
+> CREATE TABLE alarms (t TIME, due GENERATED ALWAYS AS (CAST(t AS TIMESTAMP)))
+error 42XA2

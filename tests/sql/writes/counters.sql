@@ -84,3 +84,24 @@ error 23505
 > ALTER SEQUENCE rewound RESTART
 > VALUES NEXT VALUE FOR rewound
 3
+
+# An update to DEFAULT draws a value for each row, and is no insert for IDENTITY().
+> CREATE TABLE laps (id SMALLINT GENERATED ALWAYS AS IDENTITY (MINVALUE 1 MAXVALUE 3 CYCLE), v INT)
+> INSERT INTO laps (v) VALUES 0
+1 row changed
+> UPDATE laps SET id = DEFAULT RETURNING id
+2
+> VALUES IDENTITY()
+1
+
+# A new type keeps the bounds that were declared.
+> ALTER TABLE laps ALTER COLUMN id SET DATA TYPE BIGINT
+> INSERT INTO laps (v) VALUES 0, 0 RETURNING id
+3
+1
+
+# An identity that counts down starts at its MAXVALUE.
+> CREATE TABLE countdown (id INT GENERATED ALWAYS AS IDENTITY (INCREMENT BY -1 MINVALUE 1 MAXVALUE 9), v INT)
+> INSERT INTO countdown (v) VALUES 0, 0 RETURNING id
+9
+8
