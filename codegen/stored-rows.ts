@@ -83,7 +83,9 @@ export class FetchedRow implements StoredRow {
 }
 
 export function storedColumn(unit: Unit, row: StoredRow, slot: number): Operand {
-  return slot === ROW_ID ? { code: row.id, isNull: row.isMissing, stored: { row, slot } } : new StoredColumn(unit, row, slot);
+  return slot === ROW_ID
+    ? { code: row.id, isNull: row.isMissing, stored: { row, slot } }
+    : new StoredColumn(unit, row, slot);
 }
 
 /** Its code is made only when it is asked for, so a column that is merely carried along is never read. */

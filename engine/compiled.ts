@@ -127,7 +127,11 @@ export class Compiled {
     this.needsLock = plan.kind === 'Write' && !plan.table.temporary;
     this.isPure = !this.isWrite && !binding.drawsValues && (planTraits(plan) & CALLS_OUT) === 0;
     this.contents = survey(plan);
-    this.access = this.isWrite ? 'MODIFIES SQL DATA' : this.contents.tables.size > 0 ? 'READS SQL DATA' : 'CONTAINS SQL';
+    this.access = this.isWrite
+      ? 'MODIFIES SQL DATA'
+      : this.contents.tables.size > 0
+        ? 'READS SQL DATA'
+        : 'CONTAINS SQL';
     this.sizes = [...sizes].map(([table, rows]) => ({
       table,
       rows,
@@ -176,7 +180,12 @@ export class Compiled {
     return (this.runners[slot] ??= runnerOf(this.generate({ method, shape }), method));
   }
 
-  generate({ method, shape, description, counters }: Pick<Options, 'method' | 'shape' | 'description' | 'counters'>): Generated {
+  generate({
+    method,
+    shape,
+    description,
+    counters,
+  }: Pick<Options, 'method' | 'shape' | 'description' | 'counters'>): Generated {
     const { parameterCount, parameterNames } = this.traits;
     const { plan, contents, crossing } = this;
     return generate(plan, contents, { method, shape, description, counters, crossing, parameterCount, parameterNames });

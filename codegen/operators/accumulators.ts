@@ -55,12 +55,7 @@ export class Accumulators {
     let rowCount: number | undefined;
     for (const call of calls) {
       const { args, filter, distinct } = call;
-      const key = [
-        distinct,
-        call.aggregation.acceptsNull,
-        filter && fingerprint(filter),
-        ...args.map(fingerprint),
-      ].join();
+      const key = [distinct, filter && fingerprint(filter), ...args.map(fingerprint)].join();
       if (!this.feeds.has(key)) {
         const groups = Math.ceil(estimate?.rows ?? 1);
         const group = {
@@ -68,7 +63,7 @@ export class Accumulators {
           spread: { distinct: groups + 1, window: { min: 0, max: Math.ceil(groups * 1.25) } },
         };
         // The first argument is there only where it isn't NULL.
-        const isInt = distinct && !call.aggregation.acceptsNull && representationOf(args[0].type) === 'int';
+        const isInt = distinct && representationOf(args[0].type) === 'int';
         const parts = [
           ...(isGrouped ? [group] : []),
           ...args.map((_, at) => (at === 0 ? { isInt, spread: call.spread } : { isInt: false })),
@@ -160,7 +155,7 @@ export class Accumulators {
     const usesOnce = others.length === 0 && !seen;
     const operands = call.args.map((arg) => (usesOnce ? unit.value(arg) : unit.keep(unit.value(arg), 'value', code)));
     const [first] = operands;
-    const isNull = call.aggregation.acceptsNull ? undefined : first?.isNull;
+    const isNull = first?.isNull;
     let steps: Code = js`${counts ? expr`${totals}.values[${place(count!)}]++` : []};`;
     if (sum !== undefined) {
       const adding = isApproximate(call.args[0].type)

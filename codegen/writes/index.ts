@@ -15,7 +15,12 @@ import type { Unit } from '../unit.js';
 import { ActionEmitter } from './action.js';
 
 /** `reading` wraps the part in which the `sources` are read. */
-export function write(unit: Unit, node: Write, sources: ReadonlySet<TableDescriptor>, reading: (code: Code) => Code): Code {
+export function write(
+  unit: Unit,
+  node: Write,
+  sources: ReadonlySet<TableDescriptor>,
+  reading: (code: Code) => Code,
+): Code {
   const changes = unit.local('changes');
   const actions = node.actions.map((action) => new ActionEmitter(unit, node, action, changes));
   const readsTarget = sources.has(node.table);

@@ -86,11 +86,10 @@ function bindCast(node: Tree.Cast, scope: Scope): Expression {
   let operand = scope.bind(node.operand, unbounded(type));
   // A cast cuts a string short, where a parameter of that type would refuse it.
   if (operand.kind === 'Parameter') operand = tryConvert(operand, unbounded(type), 'explicit', context)!;
-  const cast =
+  return (
     tryConvert(operand, type, 'explicit', context) ??
-    fail('42846', `${typeToSql(operand.type)} cannot be cast to ${typeToSql(type)}`, node.at);
-  if (context.recording && cast.kind === 'Call' && cast.operation.volatile) context.recording.varies = true;
-  return cast;
+    fail('42846', `${typeToSql(operand.type)} cannot be cast to ${typeToSql(type)}`, node.at)
+  );
 }
 
 function bindNextValue(node: Tree.NextValue, { context }: Scope): Expression {

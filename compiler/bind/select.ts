@@ -4,8 +4,6 @@ import { fail } from '../../runtime/errors.js';
 import { filter, fingerprint } from '../plan/expressions.js';
 import type { Computed, Expression, Plan, SortKey } from '../plan/nodes.js';
 import { CALLS_OUT, columnsOf, SUBQUERY, traitsOf, unionOf, VOLATILE } from '../plan/properties.js';
-import { mapExpressions } from '../plan/traverse.js';
-import { CALLS_OUT, SUBQUERY, traitsOf, VOLATILE } from '../plan/properties.js';
 import { extended, mapExpressions } from '../plan/traverse.js';
 import { bindCondition, settle } from './conversions.js';
 import { bindFrom, nullExtended } from './from.js';

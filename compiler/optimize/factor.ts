@@ -47,8 +47,7 @@ function gatherEqualities(branches: readonly Expression[]): readonly Expression[
     if (branch.kind !== 'InSet' && (branch.kind !== 'Compare' || branch.operator !== '=')) continue;
     const [column, ...items] =
       branch.kind === 'Compare' && branch.args[0].kind !== 'Column' ? branch.args.toReversed() : branch.args;
-    const isListed = (item: Expression): boolean =>
-      isFixed(item) && (item.kind !== 'Constant' || item.value !== null);
+    const isListed = (item: Expression): boolean => isFixed(item) && (item.kind !== 'Constant' || item.value !== null);
     if (column.kind !== 'Column' || !items.every(isListed)) continue;
     if (!lists.has(column.id)) lists.set(column.id, { column, values: new Set(), variables: [], members: [] });
     const list = lists.get(column.id)!;

@@ -35,7 +35,8 @@ function remembered<Node extends object, Fact>(compute: (node: Node) => Fact): (
 }
 
 /** It has one value throughout an execution, and takes no work. */
-export const isFixed = ({ kind }: Expression): boolean => kind === 'Constant' || kind === 'Parameter' || kind === 'Input';
+export const isFixed = ({ kind }: Expression): boolean =>
+  kind === 'Constant' || kind === 'Parameter' || kind === 'Input';
 
 /** The columns that an operator itself makes. */
 export function definedBy(plan: Plan): readonly Column[] {

@@ -1,5 +1,5 @@
 import { retyped } from './expressions.js';
-import type { Access, Branch, Column, Expression, IndexRange, Plan, SortKey, WriteAction } from './nodes.js';
+import type { Access, Branch, Column, Expression, IndexRange, Plan, SortKey, Values, WriteAction } from './nodes.js';
 
 // Every mapping function returns its very argument when nothing in it has changed.
 
@@ -97,7 +97,20 @@ function mapAction(action: WriteAction, map: Mapper<Expression>): WriteAction {
   });
 }
 
-/** Maps the operator's own expressions. */
+const dumps = new WeakMap<Values['rows'], boolean>();
+
+/** Many rows of constants, which every pass would go through for nothing. */
+function isDump(rows: Values['rows']): boolean {
+  if (rows.length < 16) return false;
+  if (!dumps.has(rows))
+    dumps.set(
+      rows,
+      rows.every((row) => row.every(({ kind }) => kind === 'Constant')),
+    );
+  return dumps.get(rows)!;
+}
+
+/** Maps the operator's own expressions, but for a long list of constants. */
 export function mapExpressions(plan: Plan, map: Mapper<Expression>): Plan {
   const branch: Mapper<Branch> = (item) => update(item, { values: mapList(item.values, map) });
   switch (plan.kind) {
@@ -108,7 +121,7 @@ export function mapExpressions(plan: Plan, map: Mapper<Expression>): Plan {
     case 'Scan':
       return plan.access.method === 'table' ? plan : update(plan, { access: mapAccess(plan.access, map) });
     case 'Values':
-      return update(plan, { rows: mapList(plan.rows, (row) => mapList(row, map)) });
+      return isDump(plan.rows) ? plan : update(plan, { rows: mapList(plan.rows, (row) => mapList(row, map)) });
     case 'TableFunction':
       return update(plan, { args: mapList(plan.args, map) });
     case 'Filter':

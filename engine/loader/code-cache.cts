@@ -61,7 +61,8 @@ function readInto(buffer: Buffer, path: string): Buffer {
   const handle = fs.openSync(path, 'r');
   try {
     let length = 0;
-    for (let read = 1; read > 0; length += read) read = fs.readSync(handle, buffer, length, buffer.length - length, null);
+    for (let read = 1; read > 0; length += read)
+      read = fs.readSync(handle, buffer, length, buffer.length - length, null);
     return buffer.subarray(0, length);
   } finally {
     fs.closeSync(handle);

@@ -21,7 +21,6 @@ export function orderedAggregation(inner: Aggregation, keys: readonly Direction[
     name: `${inner.name} ORDERED`,
     params: inner.params,
     result: inner.result,
-    acceptsNull: inner.acceptsNull,
     userDefined: inner.userDefined,
     create() {
       const rows: Value[][] = [];

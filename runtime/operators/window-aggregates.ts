@@ -6,7 +6,7 @@ import { framesOf, type WindowCall, type WindowRows } from './window-frames.js';
 type Feed = (accumulator: Accumulator, position: number) => void;
 
 function feederOf(aggregation: Aggregation, { order }: WindowRows, { args, filter }: WindowCall): Feed {
-  const skipsNull = args.length > 0 && !aggregation.acceptsNull;
+  const skipsNull = args.length > 0;
   return (accumulator, position) => {
     const row = order[position];
     if ((filter && filter[row] !== true) || (skipsNull && args[0][row] === null)) return;

@@ -110,7 +110,15 @@ const BILLION = 1e9;
 export function parseInterval(text: string, unit: string | undefined): IntervalPart[] {
   const parts = termsOf(text.trim(), unit)?.map(([amount, name]) => wholePart(amount, name));
   if (!parts?.length || parts.includes(undefined)) fail('22007', `${quote(text)} is not a valid INTERVAL.`);
-  return parts as IntervalPart[];
+  return monthsFirst(parts as IntervalPart[]);
+}
+
+/** Adding months can cut the day to a month's last, so they are added all at once, and before the rest. */
+function monthsFirst(parts: IntervalPart[]): IntervalPart[] {
+  const monthsOf = ({ unit }: IntervalPart): number => units.get(unit)!.months;
+  if (parts.length === 1 || !parts.some(monthsOf)) return parts;
+  const amount = parts.reduce((sum, part) => sum + monthsOf(part) * part.amount, 0);
+  return [{ unit: 'MONTH', amount }, ...parts.filter((part) => !monthsOf(part))];
 }
 
 type Term = [amount: string, unit: string];

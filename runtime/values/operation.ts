@@ -41,7 +41,7 @@ export interface Operation {
 
 /** Folds a group's values, or a window frame's, into one. */
 export interface Accumulator {
-  /** Rows whose first argument is NULL are skipped, unless the aggregation `acceptsNull`. */
+  /** Rows whose first argument is NULL are skipped. */
   add(...args: Value[]): void;
   /** May be called again after more rows were added. */
   result(): Value;
@@ -56,6 +56,5 @@ export interface Aggregation {
   readonly params: readonly SqlType[];
   readonly result: SqlType;
   readonly create: () => Accumulator;
-  readonly acceptsNull?: boolean;
   readonly userDefined?: boolean;
 }

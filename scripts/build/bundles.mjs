@@ -60,7 +60,13 @@ export async function bundleForNode({ name, source }) {
     await bundleEngine(source);
     await bundle({ entryPoints: ['engine/loader/index.cts'], outfile, ...commonJs, external: ['./engine.cjs'] });
   }
-  const { metafile } = await build({ ...common, entryPoints: [source], metafile: true, logLevel: 'silent', ...linking });
+  const { metafile } = await build({
+    ...common,
+    entryPoints: [source],
+    metafile: true,
+    logLevel: 'silent',
+    ...linking,
+  });
   const { exports } = Object.values(metafile.outputs)[0];
   const lines = [
     `import library from './${name}.cjs';`,

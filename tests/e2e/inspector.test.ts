@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { chromium, type Browser, type Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { executablePath } from './chromium.js';
 
 const dist = fileURLToPath(new URL('../../dist/', import.meta.url));
 const folder = mkdtempSync(join(tmpdir(), 'bowler-inspector-'));
@@ -14,15 +15,6 @@ let browser: Browser;
 let page: Page;
 /** Uncaught errors, refusals of the content security policy, and requests to anywhere. */
 let faults: string[];
-
-function findChromium(): string {
-  const paths = (process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((path) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(path, name)));
-  const found = process.env.CHROMIUM ?? paths.find((path) => existsSync(path));
-  if (!found) throw new Error('These tests need Chromium: put it on PATH, or set CHROMIUM to its path');
-  return found;
-}
 
 const bowler = (...args: string[]) => execFileSync(process.execPath, [join(dist, 'cli.js'), ...args]);
 const idle = () => page.locator('.button.primary[aria-disabled=false]').waitFor();
@@ -64,7 +56,8 @@ async function cells(): Promise<string[]> {
 }
 
 beforeAll(async () => {
-  browser = await chromium.launch({ executablePath: findChromium(), args: ['--disable-gpu', '--disable-quic'] });
+  if (!executablePath) throw new Error('These tests need Chromium: put it on PATH, or set CHROMIUM to its path');
+  browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
 }, 60_000);
 
 afterEach(async () => {

@@ -84,7 +84,3 @@ error X0Y59
 > UPDATE codes SET code = 'abc'
 1 row changed
 > ALTER TABLE codes ALTER COLUMN code SET DATA TYPE VARCHAR(3)
-
-# A TIME cast to a TIMESTAMP reads the clock.
-> CREATE TABLE alarms (t TIME, due GENERATED ALWAYS AS (CAST(t AS TIMESTAMP)))
-error 42XA2

@@ -26,3 +26,7 @@ error 42818
 # The clock stands still during a statement.
 > SELECT COUNT(DISTINCT CURRENT_TIMESTAMP) FROM GENERATE_SERIES(1, 100000)
 1
+
+# An interval's months are added all at once, and before its days.
+> SELECT DATE '2000-02-29' - INTERVAL '1 year 1 month', DATE '2001-01-30' + INTERVAL '2 days 1 month'
+1999-01-29 | 2001-03-02

@@ -55,7 +55,7 @@ export function complete(schema: Schema, line: string, statement: string): Compl
     mentioned.length > 0 ? mentioned : relations.filter(({ sqlName }) => !/^(SYS|INFORMATION_SCHEMA)\./.test(sqlName));
   const names = [...own.flatMap(({ columns }) => columns), ...topNames.filter((name) => !name.endsWith('.'))];
   const routines = schema.registered.map(({ label }) => label);
-  const vocabulary = [...keywords, ...functionNames, 'COALESCE', 'NULLIF'].map((it) =>
+  const vocabulary = [...keywords, ...functionNames].map((it) =>
     word === word.toLowerCase() ? it.toLowerCase() : it.toUpperCase(),
   );
   const isFirstWord = statement.trim() === word;
