@@ -68,8 +68,8 @@ test.each([
 
 test.each([
   ['3', 'DAY', '3 DAY'],
-  ['1 year -2 days', undefined, '1 YEAR, -2 DAY'],
-  ['-1-6', 'YEAR', '-1 YEAR, -6 MONTH'],
+  ['1 year -2 days', undefined, '12 MONTH, -2 DAY'],
+  ['-1-6', 'YEAR', '-18 MONTH'],
   ['1.5', 'SECOND', '1500000 MICROSECOND'],
   ['1.5 years', undefined, '18 MONTH'],
   ['90min', undefined, '90 MINUTE'],
