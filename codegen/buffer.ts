@@ -1,8 +1,12 @@
 import type { Column, Plan } from '../compiler/plan/nodes.js';
 import { columnsOf, type ColumnSet } from '../compiler/plan/properties.js';
+import { columnAt } from '../runtime/catalog/descriptors.js';
+import { Gathered, type VectorArray } from '../runtime/operators/gathered.js';
+import { IntList } from '../runtime/operators/int-list.js';
 import { representationOf, type SqlType } from '../runtime/values/index.js';
-import { orNull, unstored, variable, type Operand } from './operand.js';
-import { FetchedRow, storedColumn, type RowIdentity } from './stored-rows.js';
+import { orNull, unstored, variable, type Operand, type StoredRow } from './operand.js';
+import { storedColumn } from './stored-columns.js';
+import { GatheredRow, rowById, type RowIdentity } from './stored-rows.js';
 import { isSimple } from './syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from './template.js';
 import { tick, type Bindings, type Consumer, type Unit } from './unit.js';
@@ -11,6 +15,8 @@ interface Field {
   readonly array: Name;
   /** Its elements are row ids of this table. */
   readonly row?: RowIdentity;
+  /** It is an IntList, and no plain array. */
+  readonly isList: boolean;
   nullable: boolean;
   bound: number | undefined;
 }
@@ -19,6 +25,10 @@ interface Field {
 export type Entry = readonly [id: number, operand: Operand, hint?: string];
 
 const BYTES_PER_FIELD = 16;
+const BYTES_PER_CELL = 8;
+/** For fewer rows, a plain array is quicker to make. */
+const MANY_ROWS = 512;
+const MOST_PRESIZED = 1 << 15;
 
 /** Counts a long string that was computed, and so isn't shared with a table. */
 export function weighed(operand: Operand, type: SqlType): Operand {
@@ -45,9 +55,18 @@ export class Buffer {
   private readonly fields = new Map<string, Field>();
   private readonly columns = new Map<number, { readonly field: Field; readonly slot?: number }>();
 
-  constructor(unit: Unit, hint: string) {
+  private readonly rows: number;
+  private readonly gathered: Map<string, { readonly name: Name; readonly fill: Code }> | undefined;
+
+  /**
+   * So many `rows` are expected, which can then only be added at the end. With `gathers`, each is expected to be read,
+   * and `gather` must run between the last push and the first read.
+   */
+  constructor(unit: Unit, hint: string, rows = 0, gathers = false) {
     this.unit = unit;
     this.hint = hint;
+    this.rows = rows;
+    this.gathered = gathers ? new Map() : undefined;
   }
 
   /** Valid once the code of a `push` has been made. */
@@ -64,13 +83,28 @@ export class Buffer {
     return this.field(key, key).array;
   }
 
+  /** Like `array`, for an IntList. */
+  list(key: string): Name {
+    return this.field(key, key, undefined, true).array;
+  }
+
   /** `extraBytes` is what the operator holds for each row elsewhere. */
   declare(extraBytes = 0): Code {
-    const { arrays } = this;
-    return [
-      ...arrays.flatMap((array) => js`const ${array} = [];`),
-      ...this.unit.watch(arrays[0], arrays.length * BYTES_PER_FIELD + extraBytes),
-    ];
+    const { unit, arrays } = this;
+    const capacity = Math.ceil(Math.min(this.rows * 1.25, MOST_PRESIZED));
+    const fields = [...this.fields.values()].map(({ array, isList }) =>
+      isList ? js`const ${array} = new ${unit.runtime(IntList)}(${capacity});` : js`const ${array} = [];`,
+    );
+    const cells = [...(this.gathered?.values() ?? [])].map(
+      ({ name }) => js`const ${name} = new ${unit.runtime(Gathered)}();`,
+    );
+    const bytes = arrays.length * BYTES_PER_FIELD + cells.length * BYTES_PER_CELL + extraBytes;
+    return js`${fields}; ${cells}; ${unit.watch(arrays[0], bytes)};`;
+  }
+
+  /** Valid, like `declare`, once the code of every read has been made. */
+  gather(): Code {
+    return [...(this.gathered?.values() ?? [])].flatMap(({ fill }) => fill);
   }
 
   /** Adds a row or, given an index, sets one. `extras` are the values of the arrays from `array`. */
@@ -79,7 +113,12 @@ export class Buffer {
     for (const [id, operand, hint] of entries) {
       const { stored } = operand;
       const field = stored
-        ? this.field(`row ${stored.row.key}`, `${stored.row.alias} ids`, stored.row)
+        ? this.field(
+            `row ${stored.row.key}`,
+            `${stored.row.alias} ids`,
+            stored.row,
+            this.gathered !== undefined || this.rows >= MANY_ROWS,
+          )
         : this.field(`column ${id}`, hint ?? this.unit.nameOf(id));
       this.columns.set(id, { field, slot: stored?.slot });
       field.nullable ||= (stored ? stored.row.isMissing : operand.isNull) !== undefined;
@@ -104,13 +143,11 @@ export class Buffer {
   /** Binds the columns of one row. */
   read(index: Js, consume: Consumer): Code {
     const { unit } = this;
-    const rows = new Map<Field, FetchedRow>();
+    const rows = new Map<Field, StoredRow>();
     const bindings = [...this.columns].map(([id, { field, slot }]): Bindings[number] => {
       const nullable = field.nullable || this.isOptional;
       if (!field.row) return [id, variable(expr`${field.array}[${index}]`, nullable, field.bound)];
-      if (!rows.has(field)) {
-        rows.set(field, new FetchedRow(unit, field.row, expr`${field.array}[${index}]`, nullable));
-      }
+      if (!rows.has(field)) rows.set(field, this.rowAt(field, index, nullable));
       return [id, storedColumn(unit, rows.get(field)!, slot!)];
     });
     const body = unit.withColumns(bindings, consume);
@@ -126,9 +163,27 @@ export class Buffer {
     return js`for (let ${at} = 0; ${at} < ${order ? expr`${order}.length` : this.length}; ${at}++) { ${tick()}; ${inner}; }`;
   }
 
-  private field(key: string, hint: string, row?: RowIdentity): Field {
+  private rowAt(field: Field, index: Js, isOptional: boolean): StoredRow {
+    const { unit, gathered } = this;
+    const row = field.row!;
+    const id = field.isList ? expr`${field.array}.values[${index}]` : expr`${field.array}[${index}]`;
+    if (!gathered) return rowById(unit, row, id, isOptional);
+    return new GatheredRow(unit, row, id, isOptional, (slot: number, array: VectorArray) => {
+      const key = `${row.key} ${slot} ${array}`;
+      if (!gathered.has(key)) {
+        const name = unit.local(`${row.alias} ${columnAt(row.table, slot).label} ${array}`);
+        gathered.set(key, {
+          name,
+          fill: js`${name}.gather(${unit.table(row.table)}, ${slot}, ${array}, ${field.array});`,
+        });
+      }
+      return expr`${gathered.get(key)!.name}.cells[${index}]`;
+    });
+  }
+
+  private field(key: string, hint: string, row?: RowIdentity, isList = false): Field {
     if (!this.fields.has(key))
-      this.fields.set(key, { array: this.unit.local(`${this.hint} ${hint}`), row, nullable: false, bound: 0 });
+      this.fields.set(key, { array: this.unit.local(`${this.hint} ${hint}`), row, isList, nullable: false, bound: 0 });
     return this.fields.get(key)!;
   }
 }

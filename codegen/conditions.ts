@@ -5,7 +5,7 @@ import { learn, PASSED } from '../runtime/operators/support.js';
 import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
 import type { Value } from '../runtime/values/index.js';
 import { anyNull, noNull, orNull, type Operand } from './operand.js';
-import { codeOf } from './stored-rows.js';
+import { codeOf } from './stored-columns.js';
 import { all, any, binary, isSimple, negate, sequence } from './syntax.js';
 import { expr, literal, type Js, type Name } from './template.js';
 import type { Unit } from './unit.js';

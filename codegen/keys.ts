@@ -4,7 +4,7 @@ import { KeyIds, PairIds } from '../runtime/operators/key-ids.js';
 import { ID_BIAS, remember } from '../runtime/operators/support.js';
 import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
 import { orNull, type Operand } from './operand.js';
-import { codeOf } from './stored-rows.js';
+import { codeOf } from './stored-columns.js';
 import { sequence } from './syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from './template.js';
 import type { Unit } from './unit.js';
@@ -20,7 +20,7 @@ export const BYTES_PER_KEY = 48;
 const LARGEST_GRID = 1 << 23;
 
 /** Room for an estimated number of ids, and for NULL's. */
-const spanFor = (count: number): number => Math.ceil(count * 1.25) + 2;
+export const spanFor = (count: number): number => Math.ceil(count * 1.25) + 2;
 
 /** Turns a key of any columns into one integer, by numbering each column's values and then pairs of numbers. */
 export class KeyCoder {

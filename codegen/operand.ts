@@ -1,7 +1,8 @@
 import type { TableDescriptor } from '../runtime/catalog/descriptors.js';
+import type { VectorArray } from '../runtime/operators/gathered.js';
 import { representationOf, type SqlType } from '../runtime/values/index.js';
 import { any, binary, negate, NULL } from './syntax.js';
-import { expr, type Js } from './template.js';
+import { expr, type Code, type Js } from './template.js';
 
 /** A row of a table, whose columns are read only where they are used. */
 export interface StoredRow {
@@ -10,12 +11,14 @@ export interface StoredRow {
   readonly table: TableDescriptor;
   readonly alias: string;
   readonly id: Js;
-  /** Its place in its segment. */
-  readonly position: Js;
   /** Holds where an outer join has found no row. Its id is -1 then. */
   readonly isMissing?: Js;
-  /** A column's vector, or one of that vector's arrays. */
-  part(slot: number, part: 'vector' | 'values' | 'nulls' | 'codes'): Js;
+  /** What must run before the code that reads it. Valid once that has been made. */
+  readonly setUp: Code;
+  /** Its element of one of a column's arrays. */
+  cell(slot: number, array: VectorArray): Js;
+  /** A column's vector, and the row's place in that. */
+  locate(slot: number): { readonly vector: Js; readonly position: Js };
 }
 
 /**

@@ -1,62 +1,33 @@
-import type * as ES from 'estree';
+// The ways in which generated code gets at a table's row.
 import { columnAt, type TableDescriptor } from '../runtime/catalog/descriptors.js';
+import type { VectorArray } from '../runtime/operators/gathered.js';
 import { ROW_MASK, SEGMENT_BITS } from '../runtime/storage/layout.js';
 import { representationOf } from '../runtime/values/index.js';
-import { boundOf, ROW_ID, type Operand, type StoredRow } from './operand.js';
-import { any } from './syntax.js';
+import type { StoredRow } from './operand.js';
 import { expr, js, type Code, type Js, type Name } from './template.js';
 import type { Unit } from './unit.js';
 
 export type RowIdentity = Pick<StoredRow, 'key' | 'table' | 'alias'>;
 
-type Part = Parameters<StoredRow['part']>[1];
+type Part = VectorArray | 'vector';
+type Place = ReturnType<StoredRow['locate']>;
 
-function partOf(columns: Js, slot: number, part: Part): Js {
-  const vector = expr`${columns}[${slot}]`;
-  return part === 'vector' ? vector : expr`${vector}.${{ type: 'Identifier', name: part }}`;
-}
+const partOf = (vector: Js, part: Part): Js =>
+  part === 'vector' ? vector : expr`${vector}.${{ type: 'Identifier', name: part }}`;
+const columnsAt = (table: Js, id: Js): Js => expr`${table}.segments[${id} >> ${SEGMENT_BITS}].columns`;
 
-/** The current row of a loop over a segment. The arrays that it reads are fetched before the loop, by `setUp`. */
-export function scannedRow(
-  unit: Unit,
-  identity: RowIdentity,
-  segment: Name,
-  number: Name,
-  position: Name,
-): { row: StoredRow; setUp: Code } {
-  const { key, table, alias } = identity;
-  const setUp: ES.Statement[] = [];
-  const parts = new Map<string, Name>();
-  const part = (slot: number, which: Part): Js => {
-    const wanted = `${slot}${which}`;
-    if (!parts.has(wanted)) {
-      const { label, type } = columnAt(table, slot);
-      const isMain = which === (representationOf(type) === 'string' ? 'vector' : 'values');
-      parts.set(wanted, unit.local(isMain ? label : `${label} ${which}`));
-      setUp.push(...js`const ${parts.get(wanted)} = ${partOf(expr`${segment}.columns`, slot, which)};`);
-    }
-    return parts.get(wanted)!;
-  };
-  return { row: { key, table, alias, id: expr`${number} << ${SEGMENT_BITS} | ${position}`, position, part }, setUp };
-}
-
-/** A row by its id. */
-export class FetchedRow implements StoredRow {
+abstract class Row implements StoredRow {
   readonly key: number;
   readonly table: TableDescriptor;
   readonly alias: string;
   readonly isMissing: Js | undefined;
-  /** It finds the row's segment, and is empty unless a column was read. */
   setUp: Code = [];
-  private names: { readonly columns: Name; readonly position: Name } | undefined;
 
-  /** `version` is the table to read, if not that of the execution's start. */
   constructor(
-    private readonly unit: Unit,
+    protected readonly unit: Unit,
     identity: RowIdentity,
     readonly id: Js,
     isOptional: boolean,
-    private readonly version?: Js,
   ) {
     this.key = identity.key;
     this.table = identity.table;
@@ -64,83 +35,127 @@ export class FetchedRow implements StoredRow {
     this.isMissing = isOptional ? expr`${id} < 0` : undefined;
   }
 
-  get position(): Js {
-    return this.fetch().position;
+  abstract cell(slot: number, array: VectorArray): Js;
+  abstract locate(slot: number): Place;
+}
+
+/** The current row of a loop over a segment. It is set up before the loop. */
+export class ScannedRow extends Row {
+  private readonly parts = new Map<string, Name>();
+
+  constructor(
+    unit: Unit,
+    identity: RowIdentity,
+    private readonly segment: Name,
+    number: Name,
+    private readonly position: Name,
+  ) {
+    super(unit, identity, expr`${number} << ${SEGMENT_BITS} | ${position}`, false);
   }
 
-  part(slot: number, part: Part): Js {
-    return partOf(this.fetch().columns, slot, part);
+  cell(slot: number, array: VectorArray): Js {
+    return expr`${this.part(slot, array)}[${this.position}]`;
+  }
+
+  locate(slot: number): Place {
+    return { vector: this.part(slot, 'vector'), position: this.position };
+  }
+
+  private part(slot: number, part: Part): Name {
+    let name = this.parts.get(`${slot}${part}`);
+    if (name) return name;
+    const { label, type } = columnAt(this.table, slot);
+    const isMain = part === (representationOf(type) === 'string' ? 'vector' : 'values');
+    this.parts.set(`${slot}${part}`, (name = this.unit.local(isMain ? label : `${label} ${part}`)));
+    const vector = expr`${this.segment}.columns[${slot}]`;
+    this.setUp = js`${this.setUp}; const ${name} = ${partOf(vector, part)};`;
+    return name;
+  }
+}
+
+/** A row by its id. */
+export class FetchedRow extends Row {
+  private names: { readonly columns: Name; readonly position: Name } | undefined;
+
+  /** `version` is the table to read, if not that of the execution's start. */
+  constructor(
+    unit: Unit,
+    identity: RowIdentity,
+    id: Js,
+    isOptional: boolean,
+    private readonly version?: Js,
+  ) {
+    super(unit, identity, id, isOptional);
+  }
+
+  cell(slot: number, array: VectorArray): Js {
+    const { vector, position } = this.locate(slot);
+    return expr`${partOf(vector, array)}[${position}]`;
+  }
+
+  locate(slot: number): Place {
+    const { columns, position } = (this.names ??= this.fetch());
+    return { vector: expr`${columns}[${slot}]`, position };
   }
 
   private fetch(): NonNullable<FetchedRow['names']> {
-    if (this.names) return this.names;
     const { unit, id, alias, isMissing } = this;
     const names = { columns: unit.local(`${alias} columns`), position: unit.local(`${alias} row`) };
-    const columns = expr`${this.version ?? unit.table(this.table)}.segments[${id} >> ${SEGMENT_BITS}].columns`;
+    const columns = columnsAt(this.version ?? unit.table(this.table), id);
     this.setUp = js`const ${names.columns} = ${isMissing ? expr`${isMissing} ? null : ${columns}` : columns}, ${names.position} = ${id} & ${ROW_MASK};`;
-    return (this.names = names);
+    return names;
   }
 }
 
-export function storedColumn(unit: Unit, row: StoredRow, slot: number): Operand {
-  return slot === ROW_ID
-    ? { code: row.id, isNull: row.isMissing, stored: { row, slot } }
-    : new StoredColumn(unit, row, slot);
-}
-
-/** Its code is made only when it is asked for, so a column that is merely carried along is never read. */
-class StoredColumn implements Operand {
-  readonly stored: NonNullable<Operand['stored']>;
-  readonly bound: number | undefined;
-
-  constructor(
-    private readonly unit: Unit,
-    row: StoredRow,
-    slot: number,
-  ) {
-    this.stored = { row, slot };
-    this.bound = boundOf(columnAt(row.table, slot).type);
+/**
+ * A row by its id, one of many from a large table. The objects between such a table and its values don't all fit in the
+ * processor's cache, so an execution notes the arrays of each segment that it has been to.
+ */
+class DistantRow extends Row {
+  cell(slot: number, array: VectorArray): Js {
+    return expr`${this.part(slot, array)}[${this.id} & ${ROW_MASK}]`;
   }
 
-  get code(): Js {
-    return read(this.unit, this.stored.row, this.stored.slot);
+  locate(slot: number): Place {
+    return { vector: this.part(slot, 'vector'), position: expr`${this.id} & ${ROW_MASK}` };
   }
 
-  get isNull(): Js | undefined {
-    const { row, slot } = this.stored;
-    if (columnAt(row.table, slot).notNull) return row.isMissing;
-    return any([row.isMissing, expr`${row.part(slot, 'nulls')}[${row.position}] !== 0`]);
-  }
-}
-
-function read(unit: Unit, row: StoredRow, slot: number): Js {
-  const representation = representationOf(columnAt(row.table, slot).type);
-  if (representation === 'string') return expr`${row.part(slot, 'vector')}.at(${row.position})`;
-  if (representation === 'exact')
-    return expr`${exactReader(unit)}(${row.part(slot, 'values')}, ${row.part(slot, 'vector')}, ${row.position})`;
-  const value = expr`${row.part(slot, 'values')}[${row.position}]`;
-  return representation === 'boolean' ? expr`${value} === 1` : value;
-}
-
-/** Each class has its own copy, so that V8 compiles the rare path only into those that have met a `bigint`. */
-function exactReader(unit: Unit): Name {
-  return unit.once(exactReader, () => {
-    const name = unit.names.fresh('exactAt');
-    unit.helpers.push(
-      ...js`const ${name} = (values, vector, row) => {
-        const value = values[row];
-        return value === value ? value : vector.wideAt(row);
-      };`,
+  private part(slot: number, part: Part): Js {
+    const { unit, id, table } = this;
+    const store = unit.table(table);
+    const known = unit.once(`${store.name} ${slot} ${part}`, () =>
+      unit.state(`${columnAt(table, slot).label} ${part}`, expr`new Array(${store}.segments.length)`),
     );
-    return name;
-  });
+    const vector = expr`${columnsAt(store, id)}[${slot}]`;
+    return expr`${known}[${id} >> ${SEGMENT_BITS}] ??= ${partOf(vector, part)}`;
+  }
 }
 
-/** The dictionary code of a string column, where testing each code once is likely to pay. */
-export function codeOf(unit: Unit, { stored }: Operand): Js | undefined {
-  if (!stored || stored.slot === ROW_ID || stored.row.isMissing || !unit.isHeavy) return undefined;
-  const { row, slot } = stored;
-  return representationOf(columnAt(row.table, slot).type) === 'string'
-    ? expr`${row.part(slot, 'codes')}[${row.position}]`
-    : undefined;
+const LARGE_TABLE = 200_000;
+
+/** A row by its id, for a statement that writes none of its table before it has read all that it will. */
+export function rowById(unit: Unit, identity: RowIdentity, id: Js, isOptional: boolean): StoredRow {
+  const isDistant = unit.isHeavy && (unit.options.sizes.get(identity.table) ?? 0) > LARGE_TABLE;
+  return new (isDistant ? DistantRow : FetchedRow)(unit, identity, id, isOptional);
+}
+
+/** A row of a join's build side, whose cells are copied out of its table before the probes begin. */
+export class GatheredRow extends Row {
+  constructor(
+    unit: Unit,
+    identity: RowIdentity,
+    id: Js,
+    isOptional: boolean,
+    readonly cell: StoredRow['cell'],
+  ) {
+    super(unit, identity, id, isOptional);
+  }
+
+  locate(slot: number): Place {
+    const { id } = this;
+    return {
+      vector: expr`${columnsAt(this.unit.table(this.table), id)}[${slot}]`,
+      position: expr`${id} & ${ROW_MASK}`,
+    };
+  }
 }

@@ -21,6 +21,8 @@ export interface Options {
   /** A row is an object, an array, its first value, or an array of values as the engine holds them. */
   readonly shape: 'object' | 'array' | 'first' | 'held';
   readonly crossing: Crossing;
+  /** The rows that the tables had when the plan was chosen. */
+  readonly sizes: ReadonlyMap<TableDescriptor, number>;
   readonly parameterCount: number;
   readonly parameterNames?: readonly string[];
   /** With it, comments name the operators. */

@@ -84,9 +84,10 @@ export class Compiled {
   executions = 0;
   /** The last environment that it was found valid for. */
   environment: Environment;
-  private readonly sizes: readonly {
+  private readonly sizes: ReadonlyMap<TableDescriptor, number>;
+  /** The sizes for which the plan still holds. */
+  private readonly ranges: readonly {
     readonly table: TableDescriptor;
-    readonly rows: number;
     readonly min: number;
     readonly max: number;
   }[];
@@ -132,9 +133,9 @@ export class Compiled {
       : this.contents.tables.size > 0
         ? 'READS SQL DATA'
         : 'CONTAINS SQL';
-    this.sizes = [...sizes].map(([table, rows]) => ({
+    this.sizes = sizes;
+    this.ranges = [...sizes].map(([table, rows]) => ({
       table,
-      rows,
       min: rows > FEW_ROWS * DRIFT ? rows / DRIFT / 2 : 0,
       max: Math.max(FEW_ROWS, rows * DRIFT),
     }));
@@ -148,9 +149,9 @@ export class Compiled {
       if (!isSameUser(environment, this.environment) || changedProvider(this.providers, environment)) return false;
       this.environment = environment;
     }
-    const { sizes } = this;
-    for (let at = 0; at < sizes.length; at++) {
-      const { table, min, max } = sizes[at];
+    const { ranges } = this;
+    for (let at = 0; at < ranges.length; at++) {
+      const { table, min, max } = ranges[at];
       const { rowCount } = (table.temporary === undefined ? store : temporary).tables[table.slot]!;
       if (rowCount < min || rowCount > max) return false;
     }
@@ -164,10 +165,10 @@ export class Compiled {
       return environment.schema === this.environment.schema ? 'SET ROLE' : 'SET SCHEMA';
     const changed = changedProvider(this.providers, environment);
     if (changed) return describeChange(changed, environment);
-    const drifts = this.sizes.flatMap(({ table, rows, min, max }) => {
+    const drifts = this.ranges.flatMap(({ table, min, max }) => {
       const { rowCount } = (table.temporary ? temporary : store).tables[table.slot]!;
       return rowCount < min || rowCount > max
-        ? `${describe(table)} ${rowCount > max ? 'grew' : 'shrank'} from ${rows} to ${rowCount} rows`
+        ? `${describe(table)} ${rowCount > max ? 'grew' : 'shrank'} from ${this.sizes.get(table)} to ${rowCount} rows`
         : [];
     });
     return drifts[0];
@@ -187,8 +188,17 @@ export class Compiled {
     counters,
   }: Pick<Options, 'method' | 'shape' | 'description' | 'counters'>): Generated {
     const { parameterCount, parameterNames } = this.traits;
-    const { plan, contents, crossing } = this;
-    return generate(plan, contents, { method, shape, description, counters, crossing, parameterCount, parameterNames });
+    const { plan, contents, crossing, sizes } = this;
+    return generate(plan, contents, {
+      method,
+      shape,
+      description,
+      counters,
+      crossing,
+      sizes,
+      parameterCount,
+      parameterNames,
+    });
   }
 }
 

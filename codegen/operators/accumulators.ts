@@ -2,20 +2,13 @@ import type * as ES from 'estree';
 import { fingerprint } from '../../compiler/plan/expressions.js';
 import type { Aggregate, AggregateCall } from '../../compiler/plan/nodes.js';
 import { Totals } from '../../runtime/operators/totals.js';
-import {
-  averageOf,
-  checkDouble,
-  checkExact,
-  checkReal,
-  isApproximate,
-  representationOf,
-} from '../../runtime/values/index.js';
+import { averageOf, checkDouble, checkExact, checkReal, isApproximate } from '../../runtime/values/index.js';
 import { holds } from '../conditions.js';
-import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
 import { orNull, variable, type Operand } from '../operand.js';
 import { binary, negate, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { Unit } from '../unit.js';
+import { Novelty } from './distinct.js';
 
 /** The aggregates that take the same rows and arguments, and so share one evaluation, count and sum. */
 interface Feed {
@@ -25,8 +18,8 @@ interface Feed {
   sum?: number;
   /** The aggregates that keep an array of their own, with an element for each group. */
   readonly others: { readonly call: AggregateCall; readonly array: Name }[];
-  /** For DISTINCT: the pairs of a group and a value that were seen. */
-  readonly seen?: KeyCoder;
+  /** For DISTINCT. */
+  readonly seen?: Novelty;
 }
 
 const MOST_PRESIZED = 1 << 16;
@@ -45,7 +38,8 @@ export class Accumulators {
   private readonly totals: Name;
   private width = 0;
 
-  constructor(unit: Unit, { aggregates: calls, keys, emptyGroup, estimate, input }: Aggregate) {
+  constructor(unit: Unit, node: Aggregate) {
+    const { aggregates: calls, keys, emptyGroup, estimate } = node;
     const isGrouped = keys.length > 0;
     this.groups = isGrouped ? Math.ceil(Math.min(estimate?.rows ?? 1, MOST_PRESIZED)) : 1;
     this.unit = unit;
@@ -56,24 +50,8 @@ export class Accumulators {
     for (const call of calls) {
       const { args, filter, distinct } = call;
       const key = [distinct, filter && fingerprint(filter), ...args.map(fingerprint)].join();
-      if (!this.feeds.has(key)) {
-        const groups = Math.ceil(estimate?.rows ?? 1);
-        const group = {
-          isInt: true,
-          spread: { distinct: groups + 1, window: { min: 0, max: Math.ceil(groups * 1.25) } },
-        };
-        // The first argument is there only where it isn't NULL.
-        const isInt = distinct && representationOf(args[0].type) === 'int';
-        const parts = [
-          ...(isGrouped ? [group] : []),
-          ...args.map((_, at) => (at === 0 ? { isInt, spread: call.spread } : { isInt: false })),
-        ];
-        this.feeds.set(key, {
-          call,
-          others: [],
-          seen: distinct ? new KeyCoder(unit, 'seen', parts, true, input.estimate?.rows) : undefined,
-        });
-      }
+      if (!this.feeds.has(key))
+        this.feeds.set(key, { call, others: [], seen: distinct ? new Novelty(unit, node, call) : undefined });
       const feed = this.feeds.get(key)!;
       this.feedOf.set(call, feed);
       const name = nameOf(call);
@@ -98,9 +76,7 @@ export class Accumulators {
     const totals =
       this.width === 0 ? [] : js`const ${this.totals} = new ${unit.runtime(Totals)}(${this.width}, ${this.groups});`;
     const arrays = this.others.map(({ call, array }) => js`const ${array} = [${isGrouped ? [] : this.initial(call)}];`);
-    const sets = [...this.feeds.values()].map(
-      ({ seen }) => seen && [seen.declare(), unit.watch(seen.table, BYTES_PER_KEY)],
-    );
+    const sets = [...this.feeds.values()].map(({ seen }) => seen?.declare());
     return js`${totals}; ${arrays}; ${sets};`;
   }
 
@@ -119,6 +95,11 @@ export class Accumulators {
       code.push(...this.feed(feed, group, place, isNew));
     }
     return code;
+  }
+
+  /** What must come between the last row and the results. */
+  finish(): Code {
+    return [...this.feeds.values()].flatMap(({ seen }) => seen?.flush ?? []);
   }
 
   results(group: Js, code: ES.Statement[]): [number, Operand][] {
@@ -165,11 +146,10 @@ export class Accumulators {
     }
     for (const other of others)
       steps = js`${steps}; ${this.step(other.call, expr`${other.array}[${group}]`, operands)};`;
-    if (seen)
-      steps = when(
-        expr`${seen.table}.size === ${seen.add(this.isGrouped ? [{ code: group }, ...operands] : operands)}`,
-        steps,
-      );
+    if (seen) {
+      const onlyCounts = sum === undefined && others.length === 0;
+      steps = onlyCounts ? seen.count(group, operands, totals, place(count!)) : when(seen.add(group, operands), steps);
+    }
     code.push(...when(isNull && negate(isNull), steps, js`host.droppedNull = true;`));
     return when(call.filter && holds(unit, call.filter), code);
   }

@@ -27,6 +27,7 @@ export function aggregate(unit: Unit, node: Aggregate, consume: Consumer): Code 
     return [
       ...unit.mark(node, accumulators.declare(), 'totals'),
       ...fill,
+      ...accumulators.finish(),
       ...unit.mark(node, output(literal(0)), 'output'),
     ];
   }
@@ -64,7 +65,7 @@ export function aggregate(unit: Unit, node: Aggregate, consume: Consumer): Code 
     return [...unit.mark(node, coder.declare(), 'keys'), ...unit.watch(coder.table, bytes), ...rows];
   }
 
-  const groups = new Buffer(unit, 'group');
+  const groups = new Buffer(unit, 'group', node.estimate?.rows);
   const fill = input(() =>
     withKeys((id, entries) => {
       const group = unit.local('group');
@@ -77,5 +78,5 @@ export function aggregate(unit: Unit, node: Aggregate, consume: Consumer): Code 
   const total =
     totalKeys && when(expr`${groups.length} === 0`, [...groups.push(totalKeys), ...accumulators.open(literal(0))]);
   const state = unit.mark(node, js`${coder.declare()}; ${groups.declare(bytes)}; ${accumulators.declare()};`, 'groups');
-  return js`${state}; ${fill}; ${total}; ${unit.pipeline(node, unit.outline('eachGroup', groups.forEach(output)), 'output')};`;
+  return js`${state}; ${fill}; ${accumulators.finish()}; ${total}; ${unit.pipeline(node, unit.outline('eachGroup', groups.forEach(output)), 'output')};`;
 }

@@ -8,7 +8,8 @@ import { IndexCursor } from '../../runtime/storage/index-cursor.js';
 import { LIVE } from '../../runtime/storage/layout.js';
 import { outcomesOf } from '../conditions.js';
 import { noNull, orNull, ROW_ID, type Operand, type StoredRow } from '../operand.js';
-import { FetchedRow, scannedRow, storedColumn, type RowIdentity } from '../stored-rows.js';
+import { storedColumn } from '../stored-columns.js';
+import { rowById, ScannedRow, type RowIdentity } from '../stored-rows.js';
 import { when } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
 import { tick, type Consumer, type Unit } from '../unit.js';
@@ -28,7 +29,7 @@ export function scan(unit: Unit, node: Scan, consume: Consumer, filter?: Filter)
   if (access.method === 'table') return unit.pipeline(node, tableScan(unit, node, filter, consume));
   const table = unit.table(node.table);
   const visit = (id: Name): Code => {
-    const row = new FetchedRow(unit, identityOf(node), id, false);
+    const row = rowById(unit, identityOf(node), id, false);
     const body = withRow(unit, node, row, consume);
     return row.setUp.concat(body);
   };
@@ -58,7 +59,7 @@ function tableScan(unit: Unit, node: Scan, filter: Filter | undefined, consume: 
   const [number, segment, row, live, count] = ['segmentAt', 'segment', 'row', 'live', 'count'].map((hint) =>
     unit.local(hint),
   );
-  const { row: scanned, setUp } = scannedRow(unit, identityOf(node), segment, number, row);
+  const scanned = new ScannedRow(unit, identityOf(node), segment, number, row);
   const body = withRow(unit, node, scanned, consume);
   const selection = selectionOf(unit, node, segment, filter, terms, (term) => outcomesOf(unit, term));
   let loop: Code;
@@ -69,7 +70,7 @@ function tableScan(unit: Unit, node: Scan, filter: Filter | undefined, consume: 
       for (let ${at} = 0; ${at} < ${count}; ${at}++) { const ${row} = ${picked}[${at}]; if (${live}[${row}] !== ${LIVE}) continue; ${body}; }`;
   } else
     loop = js`const ${live} = ${segment}.live, ${count} = ${segment}.length; for (let ${row} = 0; ${row} < ${count}; ${row}++) { if (${live}[${row}] !== ${LIVE}) continue; ${body}; }`;
-  const rows = unit.outline(`scan ${node.alias}`, [...setUp, ...loop], node);
+  const rows = unit.outline(`scan ${node.alias}`, [...scanned.setUp, ...loop], node);
   return js`
     for (let ${number} = 0; ${number} < ${table}.segments.length; ${number}++) {
       const ${segment} = ${table}.segments[${number}];

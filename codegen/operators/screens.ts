@@ -100,7 +100,7 @@ export function selectionOf(
   });
   const steps = [...passes.values()].slice(0, MOST_PASSES);
   for (const { slot, table } of joins)
-    steps.push((chain) => expr`${chain}.joining(${segment}.columns[${slot}].values, ${table})`);
+    steps.push((chain) => expr`${chain}.joining(${segment}.columns[${slot}], ${table})`);
   if (steps.length === 0) return undefined;
   const state = unit.state('candidates', expr`new ${unit.runtime(Selection)}()`);
   return { state, narrow: steps.reduce((chain, step) => step(chain), expr`${state}.of(${segment}.length)`) };

@@ -35,7 +35,7 @@ const keptValue = (unit: Unit, value: SortKey['value']): Js => orNull(weighed(un
 
 export function sort(unit: Unit, node: Sort, needed: ColumnSet, consume: Consumer): Code {
   const { input, keys } = node;
-  const buffer = new Buffer(unit, 'sort');
+  const buffer = new Buffer(unit, 'sort', node.top ? 0 : input.estimate?.rows);
   const arrays = keys.map((_, at) => buffer.array(`key ${at + 1}`));
   const [order, top] = [unit.local('order'), node.top && unit.local('top')];
   const fill = unit.produce(input, alsoNeeding(node, needed), () => {
@@ -76,7 +76,7 @@ export function sort(unit: Unit, node: Sort, needed: ColumnSet, consume: Consume
 
 export function window(unit: Unit, node: Window, needed: ColumnSet, consume: Consumer): Code {
   const { input, partitionBy, orderBy, calls } = node;
-  const buffer = new Buffer(unit, 'window');
+  const buffer = new Buffer(unit, 'window', input.estimate?.rows);
   const kept: [Name, SortKey['value']][] = [];
   const keep = (value: SortKey['value']): Name =>
     kept[kept.push([buffer.array(`value ${kept.length + 1}`), value]) - 1][0];

@@ -9,7 +9,7 @@ import { holds } from '../conditions.js';
 import { noNull, orNull, type Operand, type StoredRow } from '../operand.js';
 import { keyed } from '../operators/scan.js';
 import { rowOf } from '../result.js';
-import { storedColumn } from '../stored-rows.js';
+import { storedColumn } from '../stored-columns.js';
 import { all, NULL, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { Unit } from '../unit.js';

@@ -1,58 +1,82 @@
+import type { IntList } from './int-list.js';
+
 const NONE = new Int32Array(0);
 const GOLDEN = 0x9e3779b1 | 0;
 
+/** How a key leads to its place in `heads`: by its offset, by its rank among the bitmap's keys, or by a hash. */
+const DENSE = 0;
+const RANKED = 1;
+const HASHED = 2;
+
+/** What the probes will ask for: whether there is a row, its only row, or all of them. */
+export type Lookup = 'presence' | 'one' | 'all';
+
 /**
- * Finds the rows of a join's build side by a 32-bit key. Dense keys index an array. Sparse ones are hashed, behind a
- * bitmap that turns most probes away without a cache miss.
+ * Finds the rows of a join's build side by a 32-bit key. A bitmap over the keys turns most probes away without a cache
+ * miss. Only keys that lie very far apart are hashed: the other layouts are smaller and keep the keys' order, so that
+ * sorted probes go through memory in one direction.
  *
  * @example
  * for (let match = table.first(key); match >= 0; match = table.next[match]) visit(match);
  */
 export class JoinTable {
   built = false;
-  /** The next row with the same key, or -1. */
+  /** The next row with the same key, or -1. Only `all` has it. */
   next: Int32Array = NONE;
-  private min = 0;
-  private max = -1;
-  private dense = true;
-  /** Dense: the first row plus one, by key. Sparse: pairs of a key and its first row plus one. */
+  min = 0;
+  max = -1;
+  /** For how many more segments a scan needn't `select`, as that has dropped next to nothing. */
+  idle = 0;
+  private layout = DENSE;
+  /** The first row of each key, plus one. Where keys are hashed, each has its key after it. */
   private heads: Int32Array = NONE;
   private bitmap: Int32Array = NONE;
+  /** For each word of the bitmap, how many keys come before it. */
+  private ranks: Int32Array = NONE;
   /** A bit of the bitmap stands for 2 to this power neighbouring keys. */
   private coarseness = 0;
   private shift = 0;
 
   /** Indexes the rows by their keys. */
-  build(keys: readonly number[]): void {
-    const count = keys.length;
+  build({ values: keys, length: count }: IntList, lookup: Lookup): void {
     this.built = true;
     if (count === 0) return;
-    let min = keys[0];
-    let max = min;
-    for (let row = 1; row < count; row++) {
-      const key = keys[row];
-      if (key < min) min = key;
-      if (key > max) max = key;
+    this.measure(keys, count);
+    const span = this.max - this.min;
+    while (span >>> this.coarseness > count * 256 + 65536) this.coarseness++;
+    this.bitmap = bitmapOf(keys, count, this.min, span, this.coarseness);
+    if (this.coarseness > 0) {
+      this.layout = HASHED;
+      this.shift = Math.clz32(count + (count >> 1));
+      this.heads = new Int32Array(2 << (32 - this.shift));
+    } else if (lookup === 'presence') return;
+    else if (span < 4096 + Math.min(count * 12, 65536 + count * 2)) this.heads = new Int32Array(span + 1);
+    else {
+      this.layout = RANKED;
+      this.ranks = ranksOf(this.bitmap);
+      this.heads = new Int32Array(count);
     }
-    this.min = min | 0;
-    this.max = max | 0;
-    this.next = new Int32Array(count);
-    this.dense = max - min < count * 12 + 4096;
-    if (this.dense) this.buildDense(keys);
-    else this.buildSparse(keys);
+    if (lookup === 'all') this.next = new Int32Array(count);
+    this.link(keys, count);
+  }
+
+  has(key: number): boolean {
+    if (key < this.min || key > this.max) return false;
+    const bit = (key - this.min) >>> this.coarseness;
+    return (
+      (this.bitmap[bit >>> 5] & (1 << bit)) !== 0 && (this.layout !== HASHED || this.heads[this.slotOf(key)] !== 0)
+    );
   }
 
   /** The first row with the key, or -1. */
   first(key: number): number {
     if (key < this.min || key > this.max) return -1;
-    if (this.dense) return this.heads[key - this.min] - 1;
-    const bit = (key - this.min) >>> this.coarseness;
-    return (this.bitmap[bit >>> 5] & (1 << bit)) === 0 ? -1 : this.heads[this.slotOf(key) + 1] - 1;
+    return this.layout === DENSE ? this.heads[key - this.min] - 1 : this.firstSparse(key);
   }
 
   /** Copies to `kept` those of some rows whose key may be here, and returns their number. */
   select(rows: Uint16Array, count: number, kept: Uint16Array, keys: Int32Array): number {
-    const { min, max, dense, heads, bitmap, coarseness } = this;
+    const { min, max, bitmap, coarseness } = this;
     let size = 0;
     for (let at = 0; at < count; at++) {
       const row = rows[at];
@@ -60,44 +84,71 @@ export class JoinTable {
       if (key < min || key > max) continue;
       const bit = (key - min) >>> coarseness;
       kept[size] = row;
-      size += dense ? +(heads[bit] !== 0) : (bitmap[bit >>> 5] >>> bit) & 1;
+      size += (bitmap[bit >>> 5] >>> bit) & 1;
     }
     return size;
   }
 
-  // Both go backwards, so that a chain lists its rows in the order that they came.
-  private buildDense(keys: readonly number[]): void {
-    const { min, next } = this;
-    const heads = (this.heads = new Int32Array(this.max - min + 1));
-    for (let row = keys.length - 1; row >= 0; row--) {
-      const at = keys[row] - min;
-      next[row] = heads[at] - 1;
+  private firstSparse(key: number): number {
+    const bit = (key - this.min) >>> this.coarseness;
+    if ((this.bitmap[bit >>> 5] & (1 << bit)) === 0) return -1;
+    return this.heads[this.layout === RANKED ? this.rankOf(bit) : this.slotOf(key)] - 1;
+  }
+
+  private measure(keys: Int32Array, count: number): void {
+    let min = keys[0];
+    let max = min;
+    for (let row = 1; row < count; row++) {
+      const key = keys[row];
+      if (key < min) min = key;
+      if (key > max) max = key;
+    }
+    this.min = min;
+    this.max = max;
+  }
+
+  /** It goes backwards, so that a chain lists its rows in the order that they came. */
+  private link(keys: Int32Array, count: number): void {
+    const { min, layout, heads, next } = this;
+    const isChained = next.length > 0;
+    for (let row = count - 1; row >= 0; row--) {
+      const key = keys[row];
+      const at = layout === DENSE ? key - min : layout === RANKED ? this.rankOf((key - min) >>> 0) : this.slotOf(key);
+      if (isChained) next[row] = heads[at] - 1;
+      if (layout === HASHED) heads[at + 1] = key;
       heads[at] = row + 1;
     }
   }
 
-  private buildSparse(keys: readonly number[]): void {
-    const { min, next } = this;
-    const span = this.max - min;
-    while (span >>> this.coarseness > keys.length * 256 + 65536) this.coarseness++;
-    const bitmap = (this.bitmap = new Int32Array(((span >>> this.coarseness) >>> 5) + 1));
-    this.shift = Math.clz32(keys.length + (keys.length >> 1));
-    const heads = (this.heads = new Int32Array(2 << (32 - this.shift)));
-    for (let row = keys.length - 1; row >= 0; row--) {
-      const key = keys[row];
-      const bit = (key - min) >>> this.coarseness;
-      bitmap[bit >>> 5] |= 1 << bit;
-      const at = this.slotOf(key);
-      next[row] = heads[at + 1] - 1;
-      heads[at] = key;
-      heads[at + 1] = row + 1;
-    }
+  private rankOf(bit: number): number {
+    return this.ranks[bit >>> 5] + countBits(this.bitmap[bit >>> 5] & ~(-1 << bit));
   }
 
   private slotOf(key: number): number {
     const { heads } = this;
     let at = (Math.imul(key, GOLDEN) >>> this.shift) << 1;
-    while (heads[at + 1] !== 0 && heads[at] !== key) at = (at + 2) & (heads.length - 1);
+    while (heads[at] !== 0 && heads[at + 1] !== key) at = (at + 2) & (heads.length - 1);
     return at;
   }
+}
+
+function bitmapOf(keys: Int32Array, count: number, min: number, span: number, coarseness: number): Int32Array {
+  const bitmap = new Int32Array(((span >>> coarseness) >>> 5) + 1);
+  for (let row = 0; row < count; row++) {
+    const bit = (keys[row] - min) >>> coarseness;
+    bitmap[bit >>> 5] |= 1 << bit;
+  }
+  return bitmap;
+}
+
+function ranksOf(bitmap: Int32Array): Int32Array {
+  const ranks = new Int32Array(bitmap.length);
+  for (let at = 1; at < ranks.length; at++) ranks[at] = ranks[at - 1] + countBits(bitmap[at - 1]);
+  return ranks;
+}
+
+function countBits(word: number): number {
+  const pairs = (word - ((word >>> 1) & 0x55555555)) | 0;
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }

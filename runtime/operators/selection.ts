@@ -1,7 +1,10 @@
 import { SEGMENT_ROWS } from '../storage/layout.js';
+import type { IntVector } from '../storage/vectors.js';
 import type { Exact } from '../values/types.js';
 import type { JoinTable } from './join-table.js';
 import { FAILED } from './support.js';
+
+const IDLE_SEGMENTS = 7;
 
 let everyRow: Uint16Array | undefined;
 
@@ -46,8 +49,13 @@ export class Selection {
   }
 
   /** Drops the rows whose key a join's build side is known not to have. */
-  joining(keys: Int32Array, table: JoinTable): this {
-    return this.keep(table.select(this.rows, this.count, this.kept, keys));
+  joining(keys: IntVector, table: JoinTable): this {
+    const { count } = this;
+    if (keys.max < table.min || keys.min > table.max) return this.keep(0);
+    if (count === 0 || table.idle-- > 0) return this;
+    this.keep(table.select(this.rows, count, this.kept, keys.values));
+    table.idle = this.count > count * 0.9 ? IDLE_SEGMENTS : 0;
+    return this;
   }
 
   private keep(count: number): this {

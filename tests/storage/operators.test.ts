@@ -1,8 +1,11 @@
 import { describe, expect, test } from 'vitest';
+import { IntList } from '../../runtime/operators/int-list.js';
 import { JoinTable } from '../../runtime/operators/join-table.js';
 import { KeyIds, PairIds } from '../../runtime/operators/key-ids.js';
+import { PairSet } from '../../runtime/operators/pair-set.js';
 import { compareValues, identityOrder, mergeSort, sortByNumbers, sortRows } from '../../runtime/operators/sorting.js';
 import { TopRows } from '../../runtime/operators/top-rows.js';
+import { Totals } from '../../runtime/operators/totals.js';
 import type { Value } from '../../runtime/values/types.js';
 import { Random, seeds } from './random.js';
 
@@ -127,17 +130,39 @@ describe('hash tables equal a Map', () => {
       const keys = Array.from({ length: random.pick(SIZES) }, integer);
       const model = new Map<number, number[]>();
       keys.forEach((key, row) => model.get(key)?.push(row) ?? model.set(key, [row]));
-      const table = new JoinTable();
-      table.build(keys);
-      for (const key of [...model.keys(), 0, 2 ** 31 - 1, -(2 ** 31)].flatMap((key) => [
-        key,
-        (key + 1) | 0,
-        integer(),
-      ])) {
+      const list = new IntList(random.below(3));
+      for (const key of keys) list.push(key);
+      const [all, one, presence] = (['all', 'one', 'presence'] as const).map((lookup) => {
+        const table = new JoinTable();
+        table.build(list, lookup);
+        return table;
+      });
+      const probes = [...model.keys(), 0, 2 ** 31 - 1, -(2 ** 31)].flatMap((key) => [key, (key + 1) | 0, integer()]);
+      for (const key of probes) {
         const rows: number[] = [];
-        for (let row = table.first(key); row >= 0; row = table.next[row]) rows.push(row);
+        for (let row = all.first(key); row >= 0; row = all.next[row]) rows.push(row);
         if (rows.join() !== (model.get(key) ?? []).join()) expect.fail(`Wrong rows for ${key}`);
+        if (one.first(key) !== (rows[0] ?? -1)) expect.fail(`Wrong first row for ${key}`);
+        if (presence.has(key) !== model.has(key)) expect.fail(`Wrong presence of ${key}`);
       }
+    }),
+  );
+
+  test(
+    'PairSet',
+    repeat(60, (random) => {
+      const value = random.pick([integers(random), () => random.below(80) - 20]);
+      const shape = [random.below(5), random.pick([-7, 0, 2 ** 31 - 9]), random.pick([0, 1, 33, 1000])];
+      const [set, counting, totals] = [new PairSet(...shape), new PairSet(...shape), new Totals(1, 6)];
+      const model = Array.from({ length: 6 }, () => new Set<number>());
+      for (let left = random.pick(SIZES); left > 0; left--) {
+        const [group, key] = [random.below(6), value()];
+        if (set.add(group, key) === model[group].has(key)) expect.fail(`Wrong answer for ${group}, ${key}`);
+        model[group].add(key);
+        counting.count(group, key, totals, group);
+      }
+      counting.flush(totals);
+      expect([...totals.values]).toEqual(model.map(({ size }) => size));
     }),
   );
 });

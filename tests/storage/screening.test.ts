@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { IntList } from '../../runtime/operators/int-list.js';
 import { JoinTable } from '../../runtime/operators/join-table.js';
 import { PairIds } from '../../runtime/operators/key-ids.js';
 import { Selection } from '../../runtime/operators/selection.js';
+import { IntVector } from '../../runtime/storage/vectors.js';
 
 const SEEDED = { seed: 41, numRuns: 200 };
 const int = fc.oneof(fc.integer({ min: -9, max: 9 }), fc.integer());
@@ -29,9 +31,13 @@ test('a range keeps exactly the rows within it, and every wide value', () => {
 test('a join keeps every row that has a match', () => {
   const property = fc.property(ints, ints, (built, others) => {
     const table = new JoinTable();
-    table.build(built);
+    const list = new IntList(0);
+    for (const key of built) list.push(key);
+    table.build(list, 'all');
     const probes = [...others, ...built];
-    const kept = keptBy(new Selection().of(probes.length).joining(Int32Array.from(probes), table));
+    const vector = new IntVector(0, probes.length);
+    probes.forEach((key, row) => vector.set(row, key));
+    const kept = keptBy(new Selection().of(probes.length).joining(vector, table));
     expect(kept).toEqual(expect.arrayContaining(rowsWhere(probes, (key) => built.includes(key))));
     expect(kept.filter((row) => probes[row] > Math.max(...built))).toEqual([]);
   });

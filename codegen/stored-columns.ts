@@ -1,0 +1,71 @@
+import { columnAt } from '../runtime/catalog/descriptors.js';
+import { representationOf } from '../runtime/values/index.js';
+import { boundOf, ROW_ID, type Operand, type StoredRow } from './operand.js';
+import { GatheredRow } from './stored-rows.js';
+import { any } from './syntax.js';
+import { expr, js, type Js, type Name } from './template.js';
+import type { Unit } from './unit.js';
+
+export function storedColumn(unit: Unit, row: StoredRow, slot: number): Operand {
+  return slot === ROW_ID
+    ? { code: row.id, isNull: row.isMissing, stored: { row, slot } }
+    : new StoredColumn(unit, row, slot);
+}
+
+/** Its code is made only when it is asked for, so a column that is merely carried along is never read. */
+class StoredColumn implements Operand {
+  readonly stored: NonNullable<Operand['stored']>;
+  readonly bound: number | undefined;
+
+  constructor(
+    private readonly unit: Unit,
+    row: StoredRow,
+    slot: number,
+  ) {
+    this.stored = { row, slot };
+    this.bound = boundOf(columnAt(row.table, slot).type);
+  }
+
+  get code(): Js {
+    return read(this.unit, this.stored.row, this.stored.slot);
+  }
+
+  get isNull(): Js | undefined {
+    const { row, slot } = this.stored;
+    if (columnAt(row.table, slot).notNull) return row.isMissing;
+    return any([row.isMissing, expr`${row.cell(slot, 'nulls')} !== 0`]);
+  }
+}
+
+function read(unit: Unit, row: StoredRow, slot: number): Js {
+  const { type } = columnAt(row.table, slot);
+  const representation = representationOf(type);
+  if (representation === 'string') {
+    const { vector, position } = row.locate(slot);
+    return expr`${vector}.at(${position})`;
+  }
+  const value = row.cell(slot, 'values');
+  if (representation === 'boolean') return expr`${value} === 1`;
+  if (representation !== 'exact' || boundOf(type) !== undefined) return value;
+  const { vector, position } = row.locate(slot);
+  // The way to a gathered row's vector is long, and so is gone only for a wide value.
+  return row instanceof GatheredRow
+    ? expr`${value} === ${value} ? ${value} : ${vector}.wideAt(${position})`
+    : expr`${exactReader(unit)}(${value}, ${vector}, ${position})`;
+}
+
+/** Each class has its own copy, so that V8 compiles the rare path only into those that have met a `bigint`. */
+function exactReader(unit: Unit): Name {
+  return unit.once(exactReader, () => {
+    const name = unit.names.fresh('exactAt');
+    unit.helpers.push(...js`const ${name} = (value, vector, row) => value === value ? value : vector.wideAt(row);`);
+    return name;
+  });
+}
+
+/** The dictionary code of a string column, where testing each code once is likely to pay. */
+export function codeOf(unit: Unit, { stored }: Operand): Js | undefined {
+  if (!stored || stored.slot === ROW_ID || stored.row.isMissing || !unit.isHeavy) return undefined;
+  const { row, slot } = stored;
+  return representationOf(columnAt(row.table, slot).type) === 'string' ? row.cell(slot, 'codes') : undefined;
+}

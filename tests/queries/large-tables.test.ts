@@ -1,0 +1,108 @@
+// The paths that generated code takes only for large tables, against answers worked out in JavaScript.
+import { beforeAll, expect, test } from 'vitest';
+import { Database } from '../../engine/node.js';
+
+const WIDE = 2n ** 60n;
+const shops = Array.from({ length: 3000 }, (_, at) => ({
+  id: at * 37 - 5000,
+  town: at % 11 === 0 ? null : `town ${at % 7}`,
+  stock: at % 13 === 0 ? null : at % 5 === 0 ? WIDE + BigInt(at) : at,
+  open: at % 3 === 0,
+}));
+const sales = Array.from({ length: 210_000 }, (_, id) => ({
+  id,
+  shop: id % 101 === 0 ? null : ((id * 7919) % 3100) * 37 - 5000,
+  item: id % 17 === 0 ? null : (id * 31) % 5003,
+  note: `a note that is never the same, ${id}`,
+  cost: id % 1000 === 0 ? WIDE : id,
+}));
+const shopOf = new Map(shops.map((shop) => [shop.id, shop]));
+const db = new Database();
+
+beforeAll(() => {
+  db.exec(`
+    CREATE TABLE shops (id INT PRIMARY KEY, town TEXT, stock BIGINT, open BOOLEAN NOT NULL);
+    CREATE TABLE sales (id INT PRIMARY KEY, shop INT, item INT, note TEXT NOT NULL, cost BIGINT NOT NULL)`);
+  const [shop, sale] = ['shops VALUES (?, ?, ?, ?)', 'sales VALUES (?, ?, ?, ?, ?)'].map((rest) =>
+    db.prepare(`INSERT INTO ${rest}`),
+  );
+  db.transaction(() => {
+    for (const row of shops) shop.run(Object.values(row));
+    for (const row of sales) sale.run(Object.values(row));
+  })();
+  db.exec('CREATE INDEX sales_shop ON sales (shop)');
+});
+
+const linesOf = (rows: unknown[][]) => rows.map((row) => row.map(String).join('|')).sort();
+const answer = (sql: string, from = db) => linesOf(from.prepare(sql).raw().all());
+
+function grouped<Row>(rows: Row[], keyOf: (row: Row) => unknown[], fold: (group: Row[]) => unknown[]): string[] {
+  const groups = new Map<string, Row[]>();
+  for (const row of rows) {
+    const key = String(keyOf(row));
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)!.push(row);
+  }
+  return linesOf([...groups.values()].map((group) => [...keyOf(group[0]), ...fold(group)]));
+}
+
+const distinct = (values: unknown[]) => [...new Set(values)].filter((value) => value !== null);
+
+test("a build side's strings, NULLs and wide numbers reach every match", () => {
+  const sql = 'SELECT town, stock, open, COUNT(*) FROM sales LEFT JOIN shops ON shops.id = shop GROUP BY 1, 2, 3';
+  const inner = sql.replace('LEFT ', '');
+  const joined = sales.map(({ shop }) => shopOf.get(shop!));
+  const expected = (rows: typeof joined) =>
+    grouped(
+      rows,
+      (shop) => [shop?.town ?? null, shop?.stock ?? null, shop?.open ?? null],
+      (group) => [group.length],
+    );
+  expect(db.explain(inner).code).toContain('.gather(');
+  expect(answer(inner)).toEqual(expected(joined.filter(Boolean)));
+  expect(answer(sql)).toEqual(expected(joined));
+});
+
+test('rows that an index leads to are read from their own segments', () => {
+  const sql =
+    'SELECT s.id, item, note, cost FROM shops JOIN sales s ON shop = shops.id WHERE stock BETWEEN 100 AND 130';
+  const isWanted = (stock: unknown) => typeof stock === 'number' && stock >= 100 && stock <= 130;
+  const rows = sales.filter(({ shop }) => isWanted(shopOf.get(shop!)?.stock));
+  expect(db.explain(sql).code).toContain('??=');
+  expect(answer(sql)).toEqual(linesOf(rows.map(({ id, item, note, cost }) => [id, item, note, cost])));
+
+  const fork = db.fork().exec('UPDATE sales SET item = NULL, cost = 1');
+  expect(answer(sql, fork)).toEqual(linesOf(rows.map(({ id, note }) => [id, null, note, 1])));
+});
+
+test('DISTINCT aggregates hold for values that the statistics did not expect', () => {
+  const sql = `SELECT id % 4, COUNT(DISTINCT shop), COUNT(DISTINCT item), SUM(DISTINCT item), COUNT(DISTINCT cost)
+    FROM sales GROUP BY id % 4`;
+  const expected = (rows: typeof sales) =>
+    grouped(
+      rows,
+      ({ id }) => [id % 4],
+      (group) => {
+        const items = distinct(group.map(({ item }) => item)) as number[];
+        const [places, costs] = [group.map(({ shop }) => shop), group.map(({ cost }) => cost)].map(distinct);
+        return [places.length, items.length, items.reduce((sum, item) => sum + item), costs.length];
+      },
+    );
+  expect(answer(sql)).toEqual(expected(sales));
+
+  const fork = db.fork().exec('UPDATE sales SET shop = -2147483648 + id, item = 2147483647 - id WHERE id < 50');
+  const moved = sales.map((row) =>
+    row.id < 50 ? { ...row, shop: -(2 ** 31) + row.id, item: 2 ** 31 - 1 - row.id } : row,
+  );
+  expect(answer(sql, fork)).toEqual(expected(moved));
+});
+
+test('a key is taken for unique only where no join or grouping repeats it', () => {
+  const count = (from: string) => db.prepare(`SELECT COUNT(*) FROM ${from}`).pluck().get();
+  const matched = sales.filter(({ shop }) => shopOf.has(shop!));
+  const twice = '(SELECT id FROM shops, (VALUES 1, 2) AS v (n) ORDER BY n LIMIT 100000)';
+  const pairs = '(SELECT shops.id, n FROM shops, (VALUES 1, 2, 3) AS v (n) GROUP BY shops.id, n)';
+  expect(count(`sales JOIN ${twice} AS s ON s.id = shop`)).toBe(matched.length * 2);
+  expect(count(`sales JOIN ${pairs} AS s ON s.id = shop`)).toBe(matched.length * 3);
+  expect(count('sales WHERE NOT EXISTS (SELECT 1 FROM shops WHERE id = shop)')).toBe(sales.length - matched.length);
+});
