@@ -2,14 +2,13 @@ import type * as ES from 'estree';
 import { constant } from '../../compiler/plan/expressions.js';
 import type { Aggregate } from '../../compiler/plan/nodes.js';
 import { NO_COLUMNS } from '../../compiler/plan/properties.js';
-import { representationOf } from '../../runtime/values/index.js';
 import { Buffer, weighed, type Entry } from '../buffer.js';
-import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
 import type { Operand } from '../operand.js';
 import { when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js } from '../template.js';
 import type { Consumer, Unit } from '../unit.js';
 import { Accumulators } from './accumulators.js';
+import { GroupCoder } from './groups.js';
 import { alsoNeeding } from './streaming.js';
 
 export function aggregate(unit: Unit, node: Aggregate, consume: Consumer): Code {
@@ -32,14 +31,8 @@ export function aggregate(unit: Unit, node: Aggregate, consume: Consumer): Code 
     ];
   }
 
-  const compared = keys.filter((key) => !key.redundant);
-  const parts = compared.map(({ column, value, spread }) => ({
-    name: column.name,
-    isInt: !value.nullable && representationOf(value.type) === 'int',
-    spread,
-  }));
-  const coder = new KeyCoder(unit, 'groups', parts, true, node.input.estimate?.rows);
-  const bytes = BYTES_PER_KEY * compared.length + accumulators.bytesPerGroup;
+  const coder = new GroupCoder(unit, node);
+  const bytes = coder.bytesPerGroup + accumulators.bytesPerGroup;
   const withKeys = (use: (id: Js, entries: Entry[]) => Code): Code => {
     const code: ES.Statement[] = [];
     const entries = keys.map(({ column, value }): Entry => [

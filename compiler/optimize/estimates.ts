@@ -14,10 +14,10 @@ export const COST = {
   test: 1.5,
   call: 20,
   subquery: 150,
-  indexSeek: 45,
+  indexSeek: 65,
   /** Added to a seek in a tree, or to the visit of a row in a table, that is too large for the processor's cache. */
-  cacheMiss: 60,
-  indexRow: 5,
+  cacheMiss: 190,
+  indexRow: 9,
   buildStart: 300,
   buildRow: 18,
   probe: 5,

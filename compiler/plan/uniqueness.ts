@@ -8,12 +8,13 @@ export function matchesOnce({ keys, right }: Join): boolean {
 }
 
 /** Whether no two rows have equal values in all of these columns. NULL is equal to nothing. */
-function isUniqueOn(plan: Plan, ids: ColumnSet): boolean {
+export function isUniqueOn(plan: Plan, ids: ColumnSet): boolean {
   switch (plan.kind) {
     case 'Scan': {
       const isGiven = (slot: number): boolean =>
         plan.columns.some((item) => item.slot === slot && ids.has(item.column.id));
       return (
+        ids.has(plan.rowId.id) ||
         hasAtMostOneRow(plan) ||
         plan.indexes.some(({ unique, deferrable, columns }) => unique && !deferrable && columns.every(isGiven))
       );

@@ -106,3 +106,18 @@ test('a key is taken for unique only where no join or grouping repeats it', () =
   expect(count(`sales JOIN ${pairs} AS s ON s.id = shop`)).toBe(matched.length * 3);
   expect(count('sales WHERE NOT EXISTS (SELECT 1 FROM shops WHERE id = shop)')).toBe(sales.length - matched.length);
 });
+
+test('groups by the text of a joined row are found again by that row, and shared by rows of equal text', () => {
+  const fork = db.fork().exec(`
+    CREATE TABLE items (id INT PRIMARY KEY, name TEXT);
+    INSERT INTO items SELECT id, CASE WHEN id % 9 > 0 THEN 'item ' || CAST(id % 2000 AS TEXT) END FROM sales WHERE id < 4500`);
+  const nameOf = ({ item }: (typeof sales)[number]) => [
+    item !== null && item < 4500 && item % 9 > 0 ? `item ${item % 2000}` : null,
+  ];
+  const from = 'FROM sales LEFT JOIN items ON items.id = item';
+  expect(fork.explain(`SELECT name, COUNT(*) ${from} GROUP BY name`).code).toContain('RowMemo');
+  expect(answer(`SELECT name, COUNT(*) ${from} GROUP BY name`, fork)).toEqual(
+    grouped(sales, nameOf, (group) => [group.length]),
+  );
+  expect(answer(`SELECT DISTINCT name ${from}`, fork)).toEqual(grouped(sales, nameOf, () => []));
+});
