@@ -1,7 +1,6 @@
 import { generate as print } from 'astring';
 import type * as ES from 'estree';
 import type { Root } from '../compiler/plan/nodes.js';
-import { CALLS_OUT, planTraits } from '../compiler/plan/properties.js';
 import type { Survey } from '../compiler/plan/survey.js';
 import { Activation } from '../runtime/activation.js';
 import { SqlError } from '../runtime/errors.js';
@@ -35,7 +34,7 @@ export function generate(root: Root, contents: Survey, options: Options): Genera
   const unit = new Unit(options, EMITTERS, contents.cost > HEAVY_COST);
   // A routine may write to the tables that are being read, and must then do so to copies.
   const stores =
-    contents.tables.size > 0 && planTraits(root) & CALLS_OUT
+    contents.tables.size > 0 && contents.callsOut
       ? new Map(tables.map((table) => [table.temporary !== undefined, unit.storeOf(table)]))
       : [];
   const reading = (code: Code): Code =>
@@ -44,7 +43,7 @@ export function generate(root: Root, contents: Survey, options: Options): Genera
       return js`const ${view} = ${store}.pin(); try { ${inner}; } finally { ${store}.unpin(${view}); }`;
     }, code);
 
-  const body = root.kind === 'Write' ? write(unit, root, contents.tables, reading) : reading(result(unit, root));
+  const body = root.kind === 'Write' ? write(unit, root, contents, reading) : reading(result(unit, root));
   const { method } = options;
   const params = ARGUMENTS.slice(0, method === 'run' ? 5 : 4).map(identifier);
   unit.define(

@@ -5,7 +5,6 @@ import type { Scope } from '../compiler/bind/scope.js';
 import { outermostScope } from '../compiler/bind/statements.js';
 import { optimize } from '../compiler/optimize/index.js';
 import type { Output, Root } from '../compiler/plan/nodes.js';
-import { CALLS_OUT, planTraits } from '../compiler/plan/properties.js';
 import { survey, type Survey } from '../compiler/plan/survey.js';
 import type { Host, Inputs } from '../runtime/activation.js';
 import {
@@ -126,8 +125,8 @@ export class Compiled {
           }));
     this.isWrite = plan.kind === 'Write';
     this.needsLock = plan.kind === 'Write' && !plan.table.temporary;
-    this.isPure = !this.isWrite && !binding.drawsValues && (planTraits(plan) & CALLS_OUT) === 0;
     this.contents = survey(plan);
+    this.isPure = !this.isWrite && !binding.drawsValues && !this.contents.callsOut;
     this.access = this.isWrite
       ? 'MODIFIES SQL DATA'
       : this.contents.tables.size > 0

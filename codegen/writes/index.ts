@@ -1,6 +1,6 @@
 import type { Write } from '../../compiler/plan/nodes.js';
-import { CALLS_OUT, hasAtMostOneRow, planTraits, type ColumnSet } from '../../compiler/plan/properties.js';
-import type { TableDescriptor } from '../../runtime/catalog/descriptors.js';
+import { hasAtMostOneRow, type ColumnSet } from '../../compiler/plan/properties.js';
+import type { Survey } from '../../compiler/plan/survey.js';
 import { byTrigger } from '../../runtime/routines/triggers.js';
 import { repeatedTarget } from '../../runtime/violations.js';
 import { holds } from '../conditions.js';
@@ -15,19 +15,13 @@ import { expr, js, type Code, type Js, type Name } from '../template.js';
 import type { Unit } from '../unit.js';
 import { ActionEmitter } from './action.js';
 
-/** `reading` wraps the part in which the `sources` are read. */
-export function write(
-  unit: Unit,
-  node: Write,
-  sources: ReadonlySet<TableDescriptor>,
-  reading: (code: Code) => Code,
-): Code {
+/** `reading` wraps the part in which tables are read. */
+export function write(unit: Unit, node: Write, { tables, callsOut }: Survey, reading: (code: Code) => Code): Code {
   const changes = unit.local('changes');
   const actions = node.actions.map((action) => new ActionEmitter(unit, node, action, changes));
-  const readsTarget = sources.has(node.table);
-  const readsTables = sources.size > 0;
+  const readsTarget = tables.has(node.table);
+  const readsTables = tables.size > 0;
   const isSingle = hasAtMostOneRow(node.input);
-  const callsOut = (planTraits(node) & CALLS_OUT) !== 0;
   const firesBefore = node.actions.some(({ effects }) => effects.before.length > 0);
   const needed = new Set(alsoNeeding(node, new Set(node.rowId ? [node.rowId.id] : [])));
   // The old row is read through its id.

@@ -7,6 +7,7 @@ import { COST, type Estimator } from './estimates.js';
 import { keyOf } from './join-graph.js';
 import { planJoins, sortCost } from './join-order.js';
 import { planned, type Demand, type Planned, type Planner } from './planned.js';
+import { planPointLookup } from './point-lookup.js';
 import { isMovable, partition } from './push-down.js';
 
 /** Guesses for what only the execution knows. */
@@ -49,7 +50,7 @@ class CostBasedPlanner implements Planner {
     // A subquery's plan can be reached again, when the expression that holds it is copied.
     if (node.estimate) return { plan: node, ...node.estimate };
     if (node.kind === 'Scan' || node.kind === 'Filter' || (node.kind === 'Join' && node.type !== 'full'))
-      return planJoins(node, this, demand);
+      return planPointLookup(node, this.estimator, demand) ?? planJoins(node, this, demand);
     const { plan, rows, cost, ordered } = this.operator(node, demand);
     if (plan.estimate && plan.kind !== node.kind) return { plan, rows, cost, ordered };
     const evaluations = 'input' in plan ? (plan.input.estimate?.rows ?? rows) : rows;

@@ -5,7 +5,7 @@ import { isDatetime, isInteger, representationOf, type Value } from '../../runti
 import { conjuncts, MIRRORED } from '../plan/expressions.js';
 import type { Comparator, Expression, KeySpread, Plan, Scan } from '../plan/nodes.js';
 import { CORRELATED, outerColumnsOf, overlaps, referencesOf, traitsOf, type ColumnSet } from '../plan/properties.js';
-import { visitPlan } from '../plan/traverse.js';
+import { lineageOf, type Lineage } from './lineage.js';
 
 /** Nanoseconds, roughly, as measured on generated code. */
 export const COST = {
@@ -60,25 +60,17 @@ export class Estimator {
   /** The inputs whose values could have led to another plan. */
   readonly decisive = new Set<number>();
   private readonly storeOf: (table: TableDescriptor) => TableStore;
-  private readonly origins = new Map<number, { readonly scan: Scan; readonly slot: number } | Expression>();
-  private readonly buffers = new Map<number, readonly Expression[]>();
+  private readonly root: Plan;
+  private traced: Lineage | undefined;
   private readonly shares = new Map<Expression, number>();
 
   constructor(root: Plan, storeOf: (table: TableDescriptor) => TableStore) {
+    this.root = root;
     this.storeOf = storeOf;
-    const { buffers } = this;
-    visitPlan(root, (plan) => {
-      if (plan.kind === 'Scan')
-        for (const { column, slot } of plan.columns) this.origins.set(column.id, { scan: plan, slot });
-      const computed = plan.kind === 'Aggregate' ? plan.keys : plan.kind === 'Project' ? plan.computed : [];
-      for (const { column, value } of computed) this.origins.set(column.id, value);
-      if (plan.kind === 'With') buffers.set(plan.buffer, plan.source.values);
-    });
-    if (buffers.size === 0) return;
-    visitPlan(root, (plan) => {
-      const values = plan.kind === 'Reuse' && buffers.get(plan.buffer);
-      if (values) for (const { column, slot } of plan.columns) this.origins.set(column.id, values[slot]);
-    });
+  }
+
+  private get lineage(): Lineage {
+    return (this.traced ??= lineageOf(this.root));
   }
 
   rowsOf(table: TableDescriptor): number {
@@ -89,7 +81,7 @@ export class Estimator {
 
   /** Whether a plan refers to nothing outside but the tables of a WITH. */
   isInvariant(plan: Plan): boolean {
-    return [...outerColumnsOf(plan)].every((id) => this.buffers.has(id));
+    return [...outerColumnsOf(plan)].every((id) => this.lineage.buffers.has(id));
   }
 
   /** What a random access to one of so many rows adds. */
@@ -106,7 +98,7 @@ export class Estimator {
 
   /** The stored column whose values an expression has. */
   originOf(node: Expression): { readonly scan: Scan; readonly slot: number } | undefined {
-    const origin = node.kind === 'Column' ? this.origins.get(node.id) : undefined;
+    const origin = node.kind === 'Column' ? this.lineage.origins.get(node.id) : undefined;
     return origin && 'kind' in origin ? this.originOf(origin) : origin;
   }
 
@@ -127,7 +119,7 @@ export class Estimator {
           0,
         ),
       );
-    const computed = node.kind === 'Column' ? this.origins.get(node.id) : undefined;
+    const computed = node.kind === 'Column' ? this.lineage.origins.get(node.id) : undefined;
     if (computed && 'kind' in computed) return this.distinctOf(computed, otherwise);
     if (node.kind === 'Column' || node.kind === 'Subquery') return otherwise;
     // A part of a date, such as its year or month, takes few values.

@@ -176,12 +176,16 @@ const subqueryTraits = remembered((node: Extract<Expression, { kind: 'Subquery' 
   return traits;
 });
 
+/** Whether an operator runs the program's code, other than in its expressions. */
+export function callsOut(plan: Plan): boolean {
+  if (plan.kind === 'Aggregate') return plan.aggregates.some((item) => item.aggregation.userDefined);
+  if (plan.kind === 'Window') return plan.calls.some((item) => item.callsOut);
+  return plan.kind === 'TableFunction' && plan.callsOut;
+}
+
 /** The traits of everything in a plan. */
 export const planTraits: (plan: Plan) => number = remembered((plan: Plan) => {
-  let traits = 0;
-  if (plan.kind === 'TableFunction' && plan.callsOut) traits = CALLS_OUT;
-  if (plan.kind === 'Aggregate' && plan.aggregates.some((item) => item.aggregation.userDefined)) traits = CALLS_OUT;
-  if (plan.kind === 'Window' && plan.calls.some((item) => item.callsOut)) traits = CALLS_OUT;
+  let traits = callsOut(plan) ? CALLS_OUT : 0;
   forEachExpression(plan, (expression) => void (traits |= traitsOf(expression)));
   for (const input of inputsOf(plan)) traits |= planTraits(input);
   return traits;

@@ -1,5 +1,6 @@
 import type { TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import type { Expression, Plan } from './nodes.js';
+import { callsOut } from './properties.js';
 import { forEachExpression, inputsOf } from './traverse.js';
 
 export type Kind = Plan['kind'] | Expression['kind'];
@@ -9,19 +10,23 @@ export interface Survey {
   readonly kinds: ReadonlySet<Kind>;
   /** Those that it reads. */
   readonly tables: ReadonlySet<TableDescriptor>;
+  /** It runs the program's own code, which may run SQL. */
+  readonly callsOut: boolean;
   /** The estimate of its dearest operator. */
   readonly cost: number;
 }
 
 export function survey(root: Plan): Survey {
-  const found = { kinds: new Set<Kind>(), tables: new Set<TableDescriptor>(), cost: 0 };
+  const found = { kinds: new Set<Kind>(), tables: new Set<TableDescriptor>(), callsOut: false, cost: 0 };
   function expression(node: Expression): void {
     found.kinds.add(node.kind);
     for (let at = 0; at < node.args.length; at++) expression(node.args[at]);
+    if (node.kind === 'Call' && node.callsOut) found.callsOut = true;
     if (node.kind === 'Subquery') operator(node.plan);
   }
   function operator(plan: Plan): void {
     found.kinds.add(plan.kind);
+    found.callsOut ||= callsOut(plan);
     if (plan.estimate && plan.estimate.cost > found.cost) found.cost = plan.estimate.cost;
     if (plan.kind === 'Scan' || plan.kind === 'RowCount') found.tables.add(plan.table);
     for (const input of inputsOf(plan)) operator(input);

@@ -1,0 +1,27 @@
+import type { Expression, Plan, Scan } from '../plan/nodes.js';
+import { visitPlan } from '../plan/traverse.js';
+
+/** Where the columns of a statement get their values. */
+export interface Lineage {
+  readonly origins: ReadonlyMap<number, { readonly scan: Scan; readonly slot: number } | Expression>;
+  /** The values of each WITH table, by its buffer. */
+  readonly buffers: ReadonlyMap<number, readonly Expression[]>;
+}
+
+export function lineageOf(root: Plan): Lineage {
+  const origins = new Map<number, { readonly scan: Scan; readonly slot: number } | Expression>();
+  const buffers = new Map<number, readonly Expression[]>();
+  visitPlan(root, (plan) => {
+    if (plan.kind === 'Scan') for (const { column, slot } of plan.columns) origins.set(column.id, { scan: plan, slot });
+    const computed = plan.kind === 'Aggregate' ? plan.keys : plan.kind === 'Project' ? plan.computed : [];
+    for (const { column, value } of computed) origins.set(column.id, value);
+    if (plan.kind === 'With') buffers.set(plan.buffer, plan.source.values);
+  });
+  if (buffers.size > 0) {
+    visitPlan(root, (plan) => {
+      const values = plan.kind === 'Reuse' && buffers.get(plan.buffer);
+      if (values) for (const { column, slot } of plan.columns) origins.set(column.id, values[slot]);
+    });
+  }
+  return { origins, buffers };
+}
