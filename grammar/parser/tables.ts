@@ -24,8 +24,9 @@ export class Terminal {
 export interface Nonterminal {
   readonly id: number;
   /** The terminals before which it may end. */
-  readonly follow: bigint;
-  readonly rules: { readonly rule: nearley.Rule; readonly start: bigint }[];
+  readonly follow: string;
+  /** Those that are worth trying before a token. */
+  readonly rulesBefore: (lookahead: Lookahead) => nearley.Rule[];
 }
 
 /** Told of each completed rule. It returns the index of the next token, or -1 to drop this reading. */
@@ -37,18 +38,24 @@ export class Lookahead {
   readonly byName: Record<string, nearley.Rule[]>;
   private readonly endings: (boolean | undefined)[] = [];
 
-  /** `terminals` is the set of those that the token matches. */
+  /** `terminals` are the indexes of those that the token matches. Without them it matches all. */
   constructor(
-    private readonly terminals: bigint,
+    private readonly terminals: readonly number[] | undefined,
     find: (name: string) => Nonterminal,
   ) {
-    const fill = (_: object, name: string): nearley.Rule[] =>
-      (this.byName[name] = find(name).rules.flatMap(({ rule, start }) => (start & terminals ? [rule] : [])));
+    const fill = (_: object, name: string): nearley.Rule[] => (this.byName[name] = find(name).rulesBefore(this));
     this.byName = Object.create(new Proxy({}, { get: fill })) as Lookahead['byName'];
   }
 
   mayEnd({ id, follow }: Nonterminal): boolean {
-    return (this.endings[id] ??= (follow & this.terminals) !== 0n);
+    return (this.endings[id] ??= this.isIn(follow));
+  }
+
+  /** A set has a bit for each terminal, in hexadecimal. */
+  isIn(set: string): boolean {
+    const has = (index: number): boolean =>
+      ((parseInt(set[set.length - 1 - (index >> 2)] ?? '0', 16) >> (index & 3)) & 1) === 1;
+    return this.terminals?.some(has) ?? set !== '0';
   }
 }
 
@@ -59,7 +66,7 @@ export class Tables {
   private readonly nonterminals = new Map<string, Nonterminal>();
   private readonly lookaheads = new Map<TokenKind, Lookahead>();
   /** The whole grammar. */
-  readonly beforeAnything = new Lookahead(-1n, (name) => this.find(name));
+  readonly beforeAnything = new Lookahead(undefined, (name) => this.find(name));
 
   constructor(
     private readonly set: RuleSet,
@@ -71,27 +78,30 @@ export class Tables {
     if (!lookahead) {
       const own = Object.entries(classes).flatMap(([name, mask]) => (kind.classes & mask ? [`%${name}`] : []));
       const indexes = [`"${kind.text}`, ...own].map((spelling) => this.set.terminals.indexOf(spelling));
-      const terminals = indexes.reduce((set, index) => (index < 0 ? set : set | (1n << BigInt(index))), 0n);
+      const terminals = indexes.filter((index) => index >= 0);
       this.lookaheads.set(kind, (lookahead = new Lookahead(terminals, (name) => this.find(name))));
     }
     return lookahead;
   }
 
   private find(name: string): Nonterminal {
-    let found = this.nonterminals.get(name);
-    if (!found) {
-      const [follow, productions] = this.set.names[name]();
-      found = { id: this.nonterminals.size, follow: this.terminalSet(follow), rules: [] };
-      for (const [start, symbols, action] of productions) {
-        found.rules.push({ rule: this.createRule(name, found, symbols, action), start: this.terminalSet(start) });
-      }
-      this.nonterminals.set(name, found);
-    }
+    const known = this.nonterminals.get(name);
+    if (known) return known;
+    const { sets, names } = this.set;
+    const [follow, productions] = names[name]();
+    const rules: nearley.Rule[] = [];
+    const found: Nonterminal = {
+      id: this.nonterminals.size,
+      follow: sets[follow],
+      rulesBefore: (lookahead) =>
+        productions.flatMap((production, at) =>
+          lookahead.isIn(sets[production[0]])
+            ? (rules[at] ??= this.createRule(name, found, production[1], production[2]))
+            : [],
+        ),
+    };
+    this.nonterminals.set(name, found);
     return found;
-  }
-
-  private terminalSet(index: number): bigint {
-    return BigInt(`0x${this.set.sets[index]}`);
   }
 
   private createRule(name: string, owner: Nonterminal, spelling: string, action?: Action): nearley.Rule {
