@@ -2,7 +2,7 @@ import type { Column, Plan } from '../compiler/plan/nodes.js';
 import { columnsOf, type ColumnSet } from '../compiler/plan/properties.js';
 import { columnAt } from '../runtime/catalog/descriptors.js';
 import { Gathered, type VectorArray } from '../runtime/operators/gathered.js';
-import { IntList } from '../runtime/operators/int-list.js';
+import { FloatList, IntList } from '../runtime/operators/lists.js';
 import { representationOf, type SqlType } from '../runtime/values/index.js';
 import { orNull, unstored, variable, type Operand, type StoredRow } from './operand.js';
 import { storedColumn } from './stored-columns.js';
@@ -15,8 +15,10 @@ interface Field {
   readonly array: Name;
   /** Its elements are row ids of this table. */
   readonly row?: RowIdentity;
-  /** It is an IntList, and no plain array. */
-  readonly isList: boolean;
+  /** Absent for a plain array. */
+  list: typeof IntList | typeof FloatList | undefined;
+  /** What it is read through, once it is full. */
+  view?: Name;
   nullable: boolean;
   bound: number | undefined;
 }
@@ -85,15 +87,38 @@ export class Buffer {
 
   /** Like `array`, for an IntList. */
   list(key: string): Name {
-    return this.field(key, key, undefined, true).array;
+    return this.field(key, key, undefined, IntList).array;
+  }
+
+  /** Like `array`, for values of a type, which `put` gives it. It can be read after `seal`. */
+  values(key: string, type: SqlType): Name {
+    if (this.rows < MANY_ROWS) return this.array(key);
+    const field = this.field(key, `${key} list`, undefined, representationOf(type) === 'int' ? IntList : FloatList);
+    return (field.view = this.unit.local(`${this.hint} ${key}`));
+  }
+
+  /** One of the extras for `push`. */
+  put(values: Name, operand: Operand, type: SqlType): [Name, Js] {
+    const field = [...this.fields.values()].find(({ view }) => view === values);
+    const representation = representationOf(type);
+    const isNumber =
+      representation === 'exact' ? operand.bound !== undefined : representation === 'int' || representation === 'float';
+    if (field && (!isNumber || operand.isNull)) field.list = undefined;
+    return [field?.array ?? values, orNull(weighed(operand, type))];
+  }
+
+  seal(): Code {
+    return [...this.fields.values()].flatMap(({ array, list, view }) =>
+      view ? js`const ${view} = ${list ? expr`${array}.values.subarray(0, ${array}.length)` : array};` : [],
+    );
   }
 
   /** `extraBytes` is what the operator holds for each row elsewhere. */
   declare(extraBytes = 0): Code {
     const { unit, arrays } = this;
     const capacity = Math.ceil(Math.min(this.rows * 1.25, MOST_PRESIZED));
-    const fields = [...this.fields.values()].map(({ array, isList }) =>
-      isList ? js`const ${array} = new ${unit.runtime(IntList)}(${capacity});` : js`const ${array} = [];`,
+    const fields = [...this.fields.values()].map(({ array, list }) =>
+      list ? js`const ${array} = new ${unit.runtime(list)}(${capacity});` : js`const ${array} = [];`,
     );
     const cells = [...(this.gathered?.values() ?? [])].map(
       ({ name }) => js`const ${name} = new ${unit.runtime(Gathered)}();`,
@@ -117,7 +142,7 @@ export class Buffer {
             `row ${stored.row.key}`,
             `${stored.row.alias} ids`,
             stored.row,
-            this.gathered !== undefined || this.rows >= MANY_ROWS,
+            this.gathered || this.rows >= MANY_ROWS ? IntList : undefined,
           )
         : this.field(`column ${id}`, hint ?? this.unit.nameOf(id));
       this.columns.set(id, { field, slot: stored?.slot });
@@ -126,7 +151,8 @@ export class Buffer {
         field.bound === undefined || operand.bound === undefined ? undefined : Math.max(field.bound, operand.bound);
       values.set(field.array, stored ? stored.row.id : orNull(operand));
     }
-    if (this.fields.size === 0 || this.fields.has('rows')) values.set(this.array('rows'), literal(0));
+    if (this.fields.size === 0 || this.fields.has('rows'))
+      values.set(this.field('rows', 'rows', undefined, this.rows >= MANY_ROWS ? IntList : undefined).array, literal(0));
     return [...values].flatMap(([array, value]) =>
       index ? js`${array}[${index}] = ${value};` : js`${array}.push(${value});`,
     );
@@ -135,9 +161,10 @@ export class Buffer {
   /** Like `push`, for a row of NULLs. */
   pad(index?: Js): Code {
     this.isOptional = true;
-    return [...this.fields.values()].flatMap(({ array, row }) =>
-      index ? js`${array}[${index}] = ${row ? -1 : null};` : js`${array}.push(${row ? -1 : null});`,
-    );
+    return [...this.fields.values()].flatMap(({ array, row, list }) => {
+      const nothing = row || list ? -1 : null;
+      return index ? js`${array}[${index}] = ${nothing};` : js`${array}.push(${nothing});`;
+    });
   }
 
   /** Binds the columns of one row. */
@@ -166,7 +193,7 @@ export class Buffer {
   private rowAt(field: Field, index: Js, isOptional: boolean): StoredRow {
     const { unit, gathered } = this;
     const row = field.row!;
-    const id = field.isList ? expr`${field.array}.values[${index}]` : expr`${field.array}[${index}]`;
+    const id = field.list ? expr`${field.array}.values[${index}]` : expr`${field.array}[${index}]`;
     if (!gathered) return rowById(unit, row, id, isOptional);
     return new GatheredRow(unit, row, id, isOptional, (slot: number, array: VectorArray) => {
       const key = `${row.key} ${slot} ${array}`;
@@ -181,9 +208,9 @@ export class Buffer {
     });
   }
 
-  private field(key: string, hint: string, row?: RowIdentity, isList = false): Field {
+  private field(key: string, hint: string, row?: RowIdentity, list?: Field['list']): Field {
     if (!this.fields.has(key))
-      this.fields.set(key, { array: this.unit.local(`${this.hint} ${hint}`), row, isList, nullable: false, bound: 0 });
+      this.fields.set(key, { array: this.unit.local(`${this.hint} ${hint}`), row, list, nullable: false, bound: 0 });
     return this.fields.get(key)!;
   }
 }

@@ -1,11 +1,10 @@
 import { compare, or } from '../compiler/plan/expressions.js';
 import type { Compare, Expression, InSet } from '../compiler/plan/nodes.js';
-import { CALLS_OUT, referencesOf, SUBQUERY, traitsOf, VOLATILE } from '../compiler/plan/properties.js';
 import { learn, PASSED } from '../runtime/operators/support.js';
 import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
 import type { Value } from '../runtime/values/index.js';
 import { anyNull, noNull, orNull, type Operand } from './operand.js';
-import { codeOf } from './stored-columns.js';
+import { codeOf, soleTextOf } from './stored-columns.js';
 import { all, any, binary, isSimple, negate, sequence } from './syntax.js';
 import { expr, literal, type Js, type Name } from './template.js';
 import type { Unit } from './unit.js';
@@ -41,17 +40,8 @@ export const outcomesOf = (unit: Unit, node: Expression): Name | undefined => ou
 
 /** A test of one string column is made once for each entry of its dictionary. */
 function byDictionary(unit: Unit, node: Expression, outcome: boolean): Js | undefined {
-  if (
-    !unit.isHeavy ||
-    node.args.length === 0 ||
-    node.kind === 'IsNull' ||
-    node.kind === 'And' ||
-    referencesOf(node).size !== 1
-  )
-    return undefined;
-  const [id] = referencesOf(node);
-  const column = unit.column(id);
-  const code = column && (traitsOf(node) & (VOLATILE | SUBQUERY | CALLS_OUT)) === 0 ? codeOf(unit, column) : undefined;
+  const column = node.kind === 'IsNull' || node.kind === 'And' ? undefined : soleTextOf(unit, node);
+  const code = column && codeOf(unit, column);
   if (!code) return undefined;
   const outcomes = unit.state('outcomes', expr`new Uint8Array(${DICTIONARY_CODES})`);
   if (outcome) outcomeArrays(unit).set(node, outcomes);

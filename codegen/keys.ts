@@ -105,7 +105,7 @@ export class KeyCoder {
       : isInt
         ? expr`${ids}.addInt(${operand.code})`
         : expr`${ids}.add(${orNull(operand)})`;
-    const code = this.isShortLived ? undefined : codeOf(unit, operand);
+    const code = this.isShortLived ? undefined : codeOf(unit, operand.source ?? operand);
     if (!code) return id;
     const known = unit.local(`${ids.name} byCode`);
     this.declarations.push(...js`const ${known} = new Int32Array(${DICTIONARY_CODES});`);

@@ -32,6 +32,8 @@ export interface Operand {
   readonly whole?: Js;
   /** For an exact number that can't be a `bigint`: a limit on its magnitude. */
   readonly bound?: number;
+  /** The one column that it is worked out from, if it is the same wherever that is. */
+  readonly source?: Operand;
   /** The slot of a row id is -1. */
   readonly stored?: { readonly row: StoredRow; readonly slot: number };
 }

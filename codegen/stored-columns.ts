@@ -1,3 +1,5 @@
+import type { Expression } from '../compiler/plan/nodes.js';
+import { CALLS_OUT, referencesOf, SUBQUERY, traitsOf, VOLATILE } from '../compiler/plan/properties.js';
 import { columnAt } from '../runtime/catalog/descriptors.js';
 import { representationOf } from '../runtime/values/index.js';
 import { boundOf, ROW_ID, type Operand, type StoredRow } from './operand.js';
@@ -63,9 +65,22 @@ function exactReader(unit: Unit): Name {
   });
 }
 
-/** The dictionary code of a string column, where testing each code once is likely to pay. */
-export function codeOf(unit: Unit, { stored }: Operand): Js | undefined {
-  if (!stored || stored.slot === ROW_ID || stored.row.isMissing || !unit.isHeavy) return undefined;
-  const { row, slot } = stored;
-  return representationOf(columnAt(row.table, slot).type) === 'string' ? row.cell(slot, 'codes') : undefined;
+function hasCodes(unit: Unit, { stored }: Operand): boolean {
+  if (!stored || stored.slot === ROW_ID || stored.row.isMissing || !unit.isHeavy) return false;
+  return representationOf(columnAt(stored.row.table, stored.slot).type) === 'string';
+}
+
+/** The dictionary code of a string column, where working with each code once is likely to pay. */
+export function codeOf(unit: Unit, operand: Operand): Js | undefined {
+  return hasCodes(unit, operand) ? operand.stored!.row.cell(operand.stored!.slot, 'codes') : undefined;
+}
+
+/** The string column that an expression is a function of, if it has codes. */
+export function soleTextOf(unit: Unit, node: Expression): Operand | undefined {
+  if (!unit.isHeavy || node.args.length === 0 || referencesOf(node).size !== 1) return undefined;
+  const [id] = referencesOf(node);
+  const column = unit.column(id);
+  return column && hasCodes(unit, column) && (traitsOf(node) & (VOLATILE | SUBQUERY | CALLS_OUT)) === 0
+    ? column
+    : undefined;
 }

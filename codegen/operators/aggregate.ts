@@ -2,8 +2,10 @@ import type * as ES from 'estree';
 import { constant } from '../../compiler/plan/expressions.js';
 import type { Aggregate } from '../../compiler/plan/nodes.js';
 import { NO_COLUMNS } from '../../compiler/plan/properties.js';
+import { DICTIONARY_CODES } from '../../runtime/storage/dictionary.js';
 import { Buffer, weighed, type Entry } from '../buffer.js';
-import type { Operand } from '../operand.js';
+import { unstored, type Operand } from '../operand.js';
+import { soleTextOf } from '../stored-columns.js';
 import { when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js } from '../template.js';
 import type { Consumer, Unit } from '../unit.js';
@@ -33,37 +35,36 @@ export function aggregate(unit: Unit, node: Aggregate, consume: Consumer): Code 
 
   const coder = new GroupCoder(unit, node);
   const bytes = coder.bytesPerGroup + accumulators.bytesPerGroup;
-  const withKeys = (use: (id: Js, entries: Entry[]) => Code): Code => {
-    const code: ES.Statement[] = [];
-    const entries = keys.map(({ column, value }): Entry => [
-      column.id,
-      unit.keep(weighed(unit.value(value), value.type), column.name, code),
-      column.name,
-    ]);
-    const operands: Operand[] = entries.flatMap(([, operand], at) => (keys[at].redundant ? [] : operand));
-    const body = use(coder.add(operands, code), entries);
+  /** A function of one repetitive string is worked out only for a new string, and for a new group by `open`. */
+  const withKeys = (use: (id: Js, entries: Entry[], open: Code) => Code): Code => {
+    const [code, open]: ES.Statement[][] = [[], []];
+    const operands: Operand[] = [];
+    const entries = keys.map(({ column, value, redundant, spread }): Entry => {
+      const source = (spread?.distinct ?? Infinity) < DICTIONARY_CODES ? soleTextOf(unit, value) : undefined;
+      const kept = unit.keep(weighed(unit.value(value), value.type), column.name, source ? open : code);
+      if (!redundant) operands.push(source ? { ...unstored(unit.value(value)), source } : kept);
+      return [column.id, kept, column.name];
+    });
+    const body = use(coder.add(operands, code), entries, open);
     return [...code, ...body];
   };
+
   if (aggregates.length === 0 && !emptyGroup) {
     // Without aggregates, a group is complete with its first row. The size is read before the key is added.
-    const pass = (id: Js, entries: Entry[]): Code =>
-      when(
-        expr`${coder.table}.size === ${id}`,
-        unit.withColumns(
-          entries.map(([column, operand]) => [column, operand]),
-          consume,
-        ),
-      );
+    const pass = (id: Js, entries: Entry[], open: Code): Code => {
+      const bindings = entries.map(([column, operand]) => [column, operand] as const);
+      return when(expr`${coder.table}.size === ${id}`, js`${open}; ${unit.withColumns(bindings, consume)};`);
+    };
     const rows = input(() => withKeys(pass));
     return [...unit.mark(node, coder.declare(), 'keys'), ...unit.watch(coder.table, bytes), ...rows];
   }
 
   const groups = new Buffer(unit, 'group', node.estimate?.rows);
   const fill = input(() =>
-    withKeys((id, entries) => {
+    withKeys((id, entries, open) => {
       const group = unit.local('group');
-      const open = groups.push(entries);
-      return js`const ${group} = ${id}; if (${group} === ${groups.length}) { ${open}; ${accumulators.open(group)}; } ${accumulators.add(group)};`;
+      const first = js`${open}; ${groups.push(entries)};`;
+      return js`const ${group} = ${id}; if (${group} === ${groups.length}) { ${first}; ${accumulators.open(group)}; } ${accumulators.add(group)};`;
     }),
   );
   const totalKeys =

@@ -6,9 +6,10 @@ import { aggregate } from './aggregate.js';
 import { join } from './join.js';
 import { scan } from './scan.js';
 import { recursive, setOperation, withTable } from './sets.js';
-import { sort, window } from './sort.js';
+import { sort } from './sort.js';
 import { inputRows, rowCount, tableFunction, values } from './sources.js';
 import { filter, limit, project } from './streaming.js';
+import { window } from './window.js';
 
 /** The code that gives each row of a plan to a consumer. */
 export function produce(unit: Unit, plan: Plan, needed: ColumnSet, consume: Consumer): Code {

@@ -66,7 +66,7 @@ function fullJoin(
   fromLeft: (take: Consumer) => Code,
   consume: Consumer,
 ): Code {
-  const [lefts, rights] = [new Buffer(unit, 'left'), new Buffer(unit, 'right')];
+  const [lefts, rights] = ['left', 'right'].map((side) => new Buffer(unit, side, node.estimate?.rows));
   const paired = unit.local('paired');
   const keepLeft = (): Code => lefts.push(entriesOf(unit, node.left, needed));
   const keepRight = (): Code => rights.push(entriesOf(unit, node.right, needed));

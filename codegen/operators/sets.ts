@@ -1,8 +1,9 @@
 import type * as ES from 'estree';
 import type { Branch, Column, Recursive, SetOperation, With } from '../../compiler/plan/nodes.js';
 import { referencesOf, unionOf, type ColumnSet } from '../../compiler/plan/properties.js';
+import { representationOf } from '../../runtime/values/index.js';
 import { Buffer, valueEntries, weighed } from '../buffer.js';
-import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
+import { BYTES_PER_KEY, KeyCoder, type KeyPart } from '../keys.js';
 import { boundOf, orNull, unstored, variable, type Operand } from '../operand.js';
 import { when } from '../syntax.js';
 import { expr, js, type Code, type Js } from '../template.js';
@@ -58,15 +59,16 @@ export function setOperation(unit: Unit, node: SetOperation, consume: Consumer):
   return js`${unit.mark(node, buffer.declare(), 'rows')}; ${fill}; ${unit.pipeline(node, buffer.forEach(consume), 'output')};`;
 }
 
+function partsOf(columns: readonly Column[], branches: readonly Branch[]): KeyPart[] {
+  return columns.map(({ type }, at) => ({
+    isInt: representationOf(type) === 'int' && branches.every(({ values }) => !values[at].nullable),
+  }));
+}
+
 /** INTERSECT and EXCEPT count the right side's rows, and let each left row use one of them up. */
 function matchRows(unit: Unit, node: SetOperation, consume: Consumer): Code {
   const { columns, operator, all, branches } = node;
-  const coder = new KeyCoder(
-    unit,
-    'rowKeys',
-    columns.map(() => ({ isInt: false })),
-    true,
-  );
+  const coder = new KeyCoder(unit, 'rowKeys', partsOf(columns, branches), true, node.estimate?.rows);
   const counts = unit.local('counts');
   const withCount = (branch: Branch, use: (count: Js) => Code): Code =>
     fromBranch(unit, branch, (operands) =>

@@ -121,7 +121,8 @@ export class Estimator {
       );
     const computed = node.kind === 'Column' ? this.lineage.origins.get(node.id) : undefined;
     if (computed && 'kind' in computed) return this.distinctOf(computed, otherwise);
-    if (node.kind === 'Column' || node.kind === 'Subquery') return otherwise;
+    if (node.kind === 'Column') return this.lineage.listed.get(node.id) ?? otherwise;
+    if (node.kind === 'Subquery') return otherwise;
     // A part of a date, such as its year or month, takes few values.
     if (node.kind === 'Call' && isInteger(node.type) && node.args.filter((arg) => isDatetime(arg.type)).length === 1)
       return Math.min(otherwise, GUESS.dateParts);

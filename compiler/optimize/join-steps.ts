@@ -253,9 +253,7 @@ export class JoinSteps {
       (key) => this.distinctOf(key.right),
       next.baseRows,
     );
-    const candidates =
-      reading.rows /
-      keys.reduce((product, key) => product * Math.max(this.distinctOf(key.left), this.distinctOf(key.right)), 1);
+    const candidates = this.candidates(keys, reading.rows, next.relation.type === 'inner' ? rows / partial.rows : 0);
     const setUp =
       (COST.buildStart + reading.cost + reading.rows * COST.buildRow * Math.max(1, keys.length)) /
       (isKept ? this.demand.repeats : 1);
@@ -285,9 +283,7 @@ export class JoinSteps {
       return key && { ...key, left: key.right, right: key.left };
     };
     const { keys, rest } = this.splitKeys(terms, flipped, (key) => this.distinctOf(key.right), partial.rows);
-    const candidates =
-      partial.rows /
-      keys.reduce((product, key) => product * Math.max(this.distinctOf(key.left), this.distinctOf(key.right)), 1);
+    const candidates = this.candidates(keys, partial.rows, rows / reading.rows);
     const setUp = COST.buildStart * 1.1 + partial.rows * COST.buildRow * 1.2 * Math.max(1, keys.length);
     const cost =
       partial.cost + setUp + reading.cost + reading.rows * this.probeCost(keys, partial.rows, candidates, partial.rows);
@@ -297,6 +293,15 @@ export class JoinSteps {
       keys,
       condition: conjunction(rest),
     }));
+  }
+
+  /** How many of the built rows have a probe's keys. They are no fewer than its `matches`. */
+  private candidates(keys: readonly JoinKey[], built: number, matches: number): number {
+    const values = keys.reduce(
+      (product, key) => product * Math.max(this.distinctOf(key.left), this.distinctOf(key.right)),
+      1,
+    );
+    return Math.max(built / values, Math.min(built, matches) || 0);
   }
 
   private probeCost(keys: readonly JoinKey[], built: number, candidates: number, tableRows: number): number {

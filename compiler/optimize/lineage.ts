@@ -6,12 +6,16 @@ export interface Lineage {
   readonly origins: ReadonlyMap<number, { readonly scan: Scan; readonly slot: number } | Expression>;
   /** The values of each WITH table, by its buffer. */
   readonly buffers: ReadonlyMap<number, readonly Expression[]>;
+  /** For each column of a VALUES, its number of rows. */
+  readonly listed: ReadonlyMap<number, number>;
 }
 
 export function lineageOf(root: Plan): Lineage {
   const origins = new Map<number, { readonly scan: Scan; readonly slot: number } | Expression>();
   const buffers = new Map<number, readonly Expression[]>();
+  const listed = new Map<number, number>();
   visitPlan(root, (plan) => {
+    if (plan.kind === 'Values') for (const { id } of plan.columns) listed.set(id, Math.max(1, plan.rows.length));
     if (plan.kind === 'Scan') for (const { column, slot } of plan.columns) origins.set(column.id, { scan: plan, slot });
     const computed = plan.kind === 'Aggregate' ? plan.keys : plan.kind === 'Project' ? plan.computed : [];
     for (const { column, value } of computed) origins.set(column.id, value);
@@ -23,5 +27,5 @@ export function lineageOf(root: Plan): Lineage {
       if (values) for (const { column, slot } of plan.columns) origins.set(column.id, values[slot]);
     });
   }
-  return { origins, buffers };
+  return { origins, buffers, listed };
 }

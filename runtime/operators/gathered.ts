@@ -1,6 +1,6 @@
 import { ROW_MASK, SEGMENT_BITS } from '../storage/layout.js';
 import type { TableStore } from '../storage/table-store.js';
-import type { IntList } from './int-list.js';
+import type { IntList } from './lists.js';
 
 /** The arrays of a vector that have an element for each row. */
 export type VectorArray = 'values' | 'nulls' | 'codes';

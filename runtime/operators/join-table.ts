@@ -1,4 +1,4 @@
-import type { IntList } from './int-list.js';
+import type { IntList } from './lists.js';
 
 const NONE = new Int32Array(0);
 const GOLDEN = 0x9e3779b1 | 0;

@@ -1,12 +1,18 @@
 import type { Value } from '../values/types.js';
+import { IntList } from './lists.js';
 
 const NO_SLOTS = new Int32Array(0);
 const FIRST_BITS = 4;
 const GOLDEN = 0x9e3779b1 | 0;
+const NUMBER = new Float64Array(1);
+const HALVES = new Int32Array(NUMBER.buffer);
+
+/** How many more bits number the slots of a hash table that has outgrown so many integers. */
+const growthOf = (length: number): number => (length === 0 ? FIRST_BITS : length < 1 << 18 ? 2 : 1);
 
 /**
  * Numbers distinct keys from 0, in the order first seen. Integers in the window that the statistics suggest index
- * an array, other integers are hashed in a typed array, and anything else goes to a `Map`.
+ * an array, other integers are hashed in a typed array, as are other numbers by their bits, and anything else goes to a `Map`.
  */
 export class KeyIds {
   size = 0;
@@ -18,6 +24,8 @@ export class KeyIds {
   private shift = 32;
   private hashed = 0;
   private others: Map<Value, number> | null = null;
+  private nullId = -1;
+  private numbers: { readonly pairs: PairIds; readonly ids: IntList } | null = null;
 
   constructor(base = 0, span = 16) {
     this.base = base;
@@ -32,18 +40,35 @@ export class KeyIds {
   }
 
   add(key: Value): number {
-    return typeof key === 'number' && (key | 0) === key ? this.addInt(key | 0) : this.addOther(key);
+    if (typeof key !== 'number') return this.addOther(key);
+    return (key | 0) === key ? this.addInt(key | 0) : this.addNumber(key);
   }
 
   /** The key's id, or -1. */
   find(key: Value): number {
-    if (typeof key !== 'number' || (key | 0) !== key) return this.others?.get(key) ?? -1;
+    if (typeof key !== 'number') return key === null ? this.nullId : (this.others?.get(key) ?? -1);
+    if ((key | 0) !== key) return this.findNumber(key);
     const offset = key - this.base;
     if (offset >= 0 && offset < this.window.length) return this.window[offset] - 1;
     return this.hashed === 0 ? -1 : this.slots[this.slotOf(key | 0) + 1] - 1;
   }
 
+  private addNumber(key: number): number {
+    const { pairs, ids } = (this.numbers ??= { pairs: new PairIds(0, 0, 0, 0), ids: new IntList(16) });
+    NUMBER[0] = key;
+    const at = pairs.add(HALVES[0], HALVES[1]);
+    if (at === ids.length) ids.push(this.size++);
+    return ids.values[at];
+  }
+
+  private findNumber(key: number): number {
+    NUMBER[0] = key;
+    const at = this.numbers?.pairs.find(HALVES[0], HALVES[1]) ?? -1;
+    return at < 0 ? -1 : this.numbers!.ids.values[at];
+  }
+
   private addOther(key: Value): number {
+    if (key === null) return this.nullId < 0 ? (this.nullId = this.size++) : this.nullId;
     const others = (this.others ??= new Map<Value, number>());
     const id = others.get(key);
     if (id !== undefined) return id;
@@ -77,7 +102,7 @@ export class KeyIds {
 
   private grow(): void {
     const old = this.slots;
-    this.shift -= old.length === 0 ? FIRST_BITS : old.length < 1 << 18 ? 2 : 1;
+    this.shift -= growthOf(old.length);
     this.slots = new Int32Array(2 << (32 - this.shift));
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
@@ -154,7 +179,7 @@ export class PairIds {
 
   private grow(): void {
     const old = this.slots;
-    this.shift -= old.length === 0 ? FIRST_BITS : old.length < 1 << 18 ? 2 : 1;
+    this.shift -= growthOf(old.length);
     this.slots = new Int32Array(3 << (32 - this.shift));
     for (let from = 0; from < old.length; from += 3) {
       if (old[from + 2] === 0) continue;

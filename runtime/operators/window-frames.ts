@@ -1,6 +1,7 @@
 import { fail } from '../errors.js';
 import { addExact, subtractExact } from '../values/exact.js';
 import type { Exact, Value } from '../values/types.js';
+import type { Values } from './sorting.js';
 
 export type FrameEdge = 'UNBOUNDED PRECEDING' | 'PRECEDING' | 'CURRENT ROW' | 'FOLLOWING' | 'UNBOUNDED FOLLOWING';
 
@@ -14,13 +15,13 @@ export interface Frame {
 
 /** Its arrays are indexed by buffer row number. */
 export interface WindowCall {
-  readonly args: readonly (readonly Value[])[];
-  readonly filter?: readonly Value[];
+  readonly args: readonly Values[];
+  readonly filter?: Values;
   readonly frame: Frame;
   readonly startOffset?: Value;
   readonly endOffset?: Value;
   /** For RANGE with an offset: the one order key, in whose held units the offsets are. */
-  readonly rangeKey?: readonly Value[];
+  readonly rangeKey?: Values;
 }
 
 type SameRows = (a: number, b: number) => boolean;

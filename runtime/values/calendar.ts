@@ -19,8 +19,15 @@ export function dateOf(year: number, month: number, day: number): number {
   return years * 365 + leapDays + (((153 * months + 2) / 5) | 0) + day - 1 - EPOCH;
 }
 
+/** Each day from 1970 to 2059 that has been worked out. */
+const nearby = new Int32Array(1 << 15);
+
 /** `year << 9 | month << 5 | day`, so that nothing is allocated. */
 export function civilOf(date: number): number {
+  return date >= 0 && date < nearby.length ? (nearby[date] ||= workOutCivil(date)) : workOutCivil(date);
+}
+
+function workOutCivil(date: number): number {
   const quarterDays = (4 * (date + EPOCH) + 3) | 0;
   const century = (quarterDays / DAYS_PER_400_YEARS) | 0;
   const inCentury = (quarterDays - century * DAYS_PER_400_YEARS) | 3;

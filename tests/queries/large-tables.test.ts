@@ -121,3 +121,35 @@ test('groups by the text of a joined row are found again by that row, and shared
   );
   expect(answer(`SELECT DISTINCT name ${from}`, fork)).toEqual(grouped(sales, nameOf, () => []));
 });
+
+test('a function of a repetitive string groups its values, NULL too', () => {
+  const from = 'FROM sales JOIN shops ON shops.id = shop';
+  const key = "COALESCE(NULLIF(SUBSTRING(UPPER(town) FROM 6), '3'), 'none')";
+  const joined = sales.flatMap(({ shop }) => shopOf.get(shop!) ?? []);
+  const keyOf = ({ town }: (typeof joined)[number]) => [town === null || town === 'town 3' ? 'none' : town.slice(5)];
+  expect(answer(`SELECT ${key}, COUNT(*) ${from} GROUP BY 1`)).toEqual(
+    grouped(joined, keyOf, (group) => [group.length]),
+  );
+  expect(answer(`SELECT DISTINCT NULLIF(town, 'town 3'), open ${from}`)).toEqual(
+    grouped(
+      joined,
+      ({ town, open }) => [town === 'town 3' ? null : town, open],
+      () => [],
+    ),
+  );
+});
+
+test('long sorts keep NULLs, wide numbers and the order of ties', () => {
+  const some = sales.slice(0, 20_000);
+  const ids = (order: string) =>
+    db.prepare(`SELECT id FROM sales WHERE id < 20000 ORDER BY ${order} LIMIT 3000 OFFSET 9000`).pluck().all();
+  const page = (keyOf: (row: (typeof sales)[number]) => number | bigint | string) =>
+    some
+      .toSorted((a, b) => (keyOf(a) === keyOf(b) ? 0 : keyOf(a) < keyOf(b) ? -1 : 1))
+      .slice(9000, 12_000)
+      .map(({ id }) => id);
+  expect(ids('item NULLS FIRST')).toEqual(page(({ item }) => item ?? -1));
+  expect(ids('cost DESC')).toEqual(page(({ cost }) => -cost));
+  expect(ids('note')).toEqual(page(({ note }) => note));
+  expect(ids('CAST(id % 700 AS DOUBLE) / 8')).toEqual(page(({ id }) => id % 700));
+});

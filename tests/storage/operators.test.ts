@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { IntList } from '../../runtime/operators/int-list.js';
+import { IntList } from '../../runtime/operators/lists.js';
 import { JoinTable } from '../../runtime/operators/join-table.js';
 import { KeyIds, PairIds } from '../../runtime/operators/key-ids.js';
 import { PairSet } from '../../runtime/operators/pair-set.js';
@@ -60,7 +60,19 @@ describe('sorting equals a stable comparison sort', () => {
       const [spread, nulls, prefix] = [random.pick(SPREADS), random.pick([0, 0.1, 1]), random.pick(['', 'Customer#'])];
       const values = Array.from({ length: random.pick(SIZES) }, (): Value => {
         const value = random.chance(nulls) ? null : random.value(kind, spread);
-        return typeof value === 'string' ? prefix + value + random.pick(['', '\0', '\x7f', 'éa', 'èb']) : value;
+        // Strings that are alike for several rounds of the radix sort.
+        const middle = random.pick([
+          '',
+          '',
+          'a street',
+          'a street name',
+          'a streét name',
+          'a stre\0t',
+          'x'.repeat(100),
+        ]);
+        return typeof value === 'string'
+          ? prefix + middle + value + random.pick(['', '\0', '\x7f', 'éa', 'èb'])
+          : value;
       });
       const [descending, nullsFirst] = [random.chance(0.5), random.chance(0.5)];
       const compare = (a: number, b: number): number => {
@@ -105,7 +117,9 @@ describe('hash tables equal a Map', () => {
       const integer = integers(random);
       const ids = random.chance(0.3) ? new KeyIds() : new KeyIds(integer(), random.pick([0, 1, 500]));
       expectNumbered(random.pick(SIZES), () => {
-        const key = random.chance(0.8) ? integer() : random.pick([null, true, '1', 0.5, 2 ** 31, 2n ** 60n]);
+        const key = random.chance(0.8)
+          ? integer()
+          : random.pick([null, true, '1', integer() / 8, integer() * 2 ** 20, 2n ** 60n]);
         return { key, found: ids.find(key), added: ids.add(key) };
       });
     }),

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { IntList } from '../../runtime/operators/int-list.js';
+import { IntList } from '../../runtime/operators/lists.js';
 import { JoinTable } from '../../runtime/operators/join-table.js';
 import { PairIds } from '../../runtime/operators/key-ids.js';
 import { Selection } from '../../runtime/operators/selection.js';

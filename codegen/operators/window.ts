@@ -1,0 +1,64 @@
+import type { SortKey, Window } from '../../compiler/plan/nodes.js';
+import type { ColumnSet } from '../../compiler/plan/properties.js';
+import { WindowRows } from '../../runtime/operators/window.js';
+import { Buffer, entriesOf } from '../buffer.js';
+import { boundOf, orNull, variable } from '../operand.js';
+import { all, objectOf } from '../syntax.js';
+import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
+import type { Consumer, Unit } from '../unit.js';
+import { sortedOrder } from './sort.js';
+import { alsoNeeding } from './streaming.js';
+
+export function window(unit: Unit, node: Window, needed: ColumnSet, consume: Consumer): Code {
+  const { input, partitionBy, orderBy, calls } = node;
+  const buffer = new Buffer(unit, 'window', input.estimate?.rows);
+  const kept: [Name, SortKey['value']][] = [];
+  const keep = (value: SortKey['value']): Name =>
+    kept[kept.push([buffer.values(`value ${kept.length + 1}`, value.type), value]) - 1][0];
+  const keys = [...partitionBy.map((value) => ({ value, descending: false, nullsFirst: false })), ...orderBy];
+  const arrays = keys.map((key) => keep(key.value));
+  const [order, partitions] = [unit.local('order'), unit.local('partitions')];
+  const results = calls.map((call) => unit.local(call.column.name));
+  const evaluations = calls.map((call, at) => {
+    const fields: [string, Js | undefined][] = [
+      ['args', expr`[${call.args.map(keep)}]`],
+      ['frame', unit.constant(call.frame, 'frame')],
+      ['filter', call.filter && keep(call.filter)],
+      ['rangeKey', call.rangeKey && keep(call.rangeKey)],
+      ['startOffset', call.startOffset && orNull(unit.value(call.startOffset))],
+      ['endOffset', call.endOffset && orNull(unit.value(call.endOffset))],
+    ];
+    const given = objectOf(fields.flatMap(([name, value]) => (value ? [[name, value] as const] : [])));
+    return js`const ${results[at]} = ${unit.constant(call.function, `${call.column.name} function`)}.evaluate(${partitions}, ${given});`;
+  });
+  const fill = unit.produce(input, alsoNeeding(node, needed), () =>
+    unit.mark(
+      node,
+      buffer.push(
+        entriesOf(unit, input, needed),
+        kept.map(([array, value]) => buffer.put(array, unit.value(value), value.type)),
+      ),
+      'collect',
+    ),
+  );
+  const same = (some: readonly Name[]): Js =>
+    expr`(a, b) => ${some.length === 0 ? literal(true) : all(some.map((array) => expr`${array}[a] === ${array}[b]`))}`;
+  const rows = buffer.forEach(
+    (index) =>
+      unit.withColumns(
+        calls.map(({ column }, at) => [
+          column.id,
+          variable(expr`${results[at]}[${index}]`, column.nullable, boundOf(column.type)),
+        ]),
+        consume,
+      ),
+    order,
+  );
+  const output = js`
+    ${buffer.seal()};
+    const ${order} = ${sortedOrder(unit, buffer, keys, arrays)};
+    const ${partitions} = new ${unit.runtime(WindowRows)}(${order}, ${same(arrays.slice(0, partitionBy.length))}, ${same(arrays.slice(partitionBy.length))}, (a) => host.spend(a));
+    ${evaluations};
+    ${unit.outline('eachRow', rows)};`;
+  return js`${unit.mark(node, buffer.declare(24 + calls.length * 16), 'rows')}; ${fill}; ${unit.pipeline(node, output, 'output')};`;
+}
