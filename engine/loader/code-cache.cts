@@ -2,12 +2,11 @@
 import fs = require('node:fs');
 
 const STAMP_BYTES = 100;
-const LAST_LINE = 44;
 
 /**
  * The bytecode of a script, in a file beside it: whoever could tamper with one could as well with the other. V8 checks
  * neither that the bytes are whole nor, beyond its length, that the source is the same. So the file is synced before it
- * gets its name, and ends in a stamp of its own length and of the script's time and last line, which is a hash.
+ * gets its name, and ends in a stamp of its own length and of the script's time and hash.
  */
 class CodeCache {
   readonly path: string;
@@ -16,22 +15,23 @@ class CodeCache {
   private readonly file: string;
   private readonly version: string;
 
-  private constructor(path: string) {
+  private constructor(path: string, hash: string) {
     const { size, mtimeMs } = fs.statSync(path);
     this.path = path;
     this.file = `${path}.${process.versions.v8}-${process.arch}.cache`;
     // One buffer serves both files, as touching new memory takes longer than reading them.
     const buffer = Buffer.allocUnsafeSlow(size * 2);
     this.source = readInto(buffer, path).toString('latin1');
-    this.version = `${Math.floor(mtimeMs / 1000)} ${this.source.slice(-LAST_LINE)}`;
+    this.version = `${Math.floor(mtimeMs / 1000)} ${hash}`;
     const bytes = attempt(() => readInto(buffer, this.file));
     const length = (bytes?.length ?? 0) - STAMP_BYTES;
     if (bytes?.toString('latin1', length) === this.stamp(length)) this.bytecode = bytes.subarray(0, length);
   }
 
-  /** Absent if the script can't be read, as when a bundler has moved this code away from it. */
-  static of(path: string): CodeCache | undefined {
-    return attempt(() => new CodeCache(path));
+  /** Absent unless the script is there and ends in the hash, which it won't once a bundler has moved this code. */
+  static of(path: string, hash: string): CodeCache | undefined {
+    const cache = attempt(() => new CodeCache(path, hash));
+    return cache?.source.endsWith(`${hash}\n`) ? cache : undefined;
   }
 
   /** Where the folder can't be written, it does nothing, and `make` isn't called. */

@@ -4,6 +4,9 @@ import vm = require('node:vm');
 import CodeCache = require('./code-cache.cjs');
 import warmUp = require('./warm-up.cjs');
 
+/** The build fills it in. */
+declare const ENGINE_HASH: string;
+
 type Engine = { readonly Database: Parameters<typeof warmUp>[0] };
 type Definition = (module: { exports?: Engine }, load: typeof require) => void;
 
@@ -12,7 +15,7 @@ function loadCached(): Engine | undefined {
   if (process.env.NODE_DISABLE_COMPILE_CACHE || process.versions.bun || process.versions.deno) return undefined;
   // Jest runs modules in a realm of their own, whose Date and Uint8Array the engine must share.
   if (vm.runInThisContext('Object') !== Object) return undefined;
-  const cache = CodeCache.of(`${__dirname}/engine.cjs`);
+  const cache = typeof __dirname === 'string' && CodeCache.of(`${__dirname}/engine.cjs`, ENGINE_HASH);
   if (!cache) return undefined;
 
   const cachedData = cache.bytecode;

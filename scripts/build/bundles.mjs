@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { readdirSync, rmSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -57,8 +58,16 @@ export async function bundleForNode({ name, source }) {
   const linking = source.startsWith('tools/') && besideEngine('./index.cjs');
   if (linking) await bundle({ entryPoints: [source], outfile, ...commonJs, ...linking });
   else {
-    await bundleEngine(source);
-    await bundle({ entryPoints: ['engine/loader/index.cts'], outfile, ...commonJs, external: ['./engine.cjs'] });
+    const define = { ENGINE_HASH: JSON.stringify(await bundleEngine(source)) };
+    await bundle({
+      entryPoints: ['engine/loader/index.cts'],
+      outfile,
+      ...commonJs,
+      define,
+      external: ['./engine.cjs'],
+    });
+    // Its first load leaves the code cache.
+    execFileSync(process.execPath, [outfile], { stdio: 'inherit' });
   }
   const { metafile } = await build({
     ...common,
@@ -78,7 +87,7 @@ export async function bundleForNode({ name, source }) {
 
 /**
  * The file that engine/loader reads, as Latin-1. It is a CommonJS module, and also a script whose value is the function
- * that defines that module, so the loader needn't copy the text to wrap it. Its last line tells one build from another.
+ * that defines that module, so the loader needn't copy the text to wrap it. Returns the hash on its last line.
  */
 async function bundleEngine(source) {
   const [{ text }] = (await build({ ...common, ...commonJs, ...compact, entryPoints: [source] })).outputFiles;
@@ -87,6 +96,7 @@ async function bundleEngine(source) {
   // The second pair of parentheses has V8 compile the function at once, rather than scan it twice.
   const hash = createHash('sha1').update(text).digest('hex');
   writeOutput('dist/commonjs/engine.cjs', `(${wrapper})((function (module, require) {\n${text}}));\n// ${hash}\n`);
+  return hash;
 }
 
 /** In chunks, so that a run loads only the subcommand that it needs. */
