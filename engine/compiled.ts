@@ -138,8 +138,7 @@ export class Compiled {
       min: rows > FEW_ROWS * DRIFT ? rows / DRIFT / 2 : 0,
       max: Math.max(FEW_ROWS, rows * DRIFT),
     }));
-    const { externals, catalog } = environment;
-    this.crossing = new Crossing(externals.decimals, (type) => externals.codec(type, catalog));
+    this.crossing = Crossing.of(environment);
   }
 
   /** Whether it may run here. While nothing changes, this takes a few comparisons. */

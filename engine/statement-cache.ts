@@ -2,7 +2,9 @@ import { parseStatement, shapeOf, type ParsedStatement, type Shape } from '../gr
 import type { Inputs } from '../runtime/activation.js';
 import { SqlError } from '../runtime/errors.js';
 import { Compiled, type Source, type Target } from './compiled.js';
+import { LONGEST_KEY, MOST_VARIANTS, Recent } from './recent.js';
 import { isCompilable, sourceOf } from './sources.js';
+import type { CachedStatement } from './system/source.js';
 
 /** A compiled statement with the literals that were taken out of its text. */
 export interface Prepared {
@@ -19,45 +21,9 @@ interface Shared {
   readonly pinned: readonly { readonly place: number; readonly text: string }[];
 }
 
-const MOST_ENTRIES = 1000;
-const MOST_CHARACTERS = 1 << 20;
-/** Forks, users and uncommitted DDL can each need a class of their own for one text. */
-const MOST_VARIANTS = 6;
 const LONGEST_SHAPE = 8192;
 const MOST_LITERALS = 200;
 const NO_INPUTS: Inputs = [];
-
-/** A few values for each text, bounded in number and in the texts' length. The least recently used goes first. */
-class Recent<Item> {
-  private readonly entries = new Map<string, Item[]>();
-  private characters = 0;
-  private newest = '';
-
-  get(key: string): readonly Item[] | undefined {
-    const items = this.entries.get(key);
-    if (items && key !== this.newest) {
-      this.entries.delete(key);
-      this.entries.set((this.newest = key), items);
-    }
-    return items;
-  }
-
-  add(key: string, item: Item): void {
-    if (key.length > MOST_CHARACTERS / 8) return;
-    const items = this.get(key);
-    if (!items) this.characters += key.length;
-    this.entries.set((this.newest = key), [item, ...(items ?? []).slice(0, MOST_VARIANTS - 1)]);
-    for (const oldest of this.entries.keys()) {
-      if (this.entries.size <= MOST_ENTRIES && this.characters <= MOST_CHARACTERS) break;
-      this.entries.delete(oldest);
-      this.characters -= oldest.length;
-    }
-  }
-
-  values(): Item[] {
-    return [...this.entries.values()].flat();
-  }
-}
 
 /** The compiled statements of a database and its forks, by exact text and by shape. */
 export class StatementCache {
@@ -86,7 +52,7 @@ export class StatementCache {
     }
 
     // A text cut from a script would keep all of that script alive.
-    const text = sql.length < MOST_CHARACTERS / 8 ? [sql.slice(0, 1), sql.slice(1)].join('') : sql;
+    const text = sql.length < LONGEST_KEY ? [sql.slice(0, 1), sql.slice(1)].join('') : sql;
     const parsed = parseStatement(text);
     if (!isCompilable(parsed.statement)) {
       if (text.length < 64) this.texts.add(text, parsed);
@@ -112,11 +78,18 @@ export class StatementCache {
     return compiled;
   }
 
-  compiled(): Compiled[] {
+  /** For the system view. A statement of another user or schema is judged as it would be there. */
+  list({ environment, store, temporary }: Target): CachedStatement[] {
     const all = [...this.texts.values(), ...this.shapes.values()].flatMap((item) =>
       'compiled' in item ? item.compiled : [],
     );
-    return [...new Set(all)];
+    return [...new Set(all)].map((compiled) => {
+      const { text: sql, executions, compiledAt } = compiled;
+      const { schema, user, role } = compiled.environment;
+      const isOwn = user === environment.user && schema === environment.schema;
+      const valid = compiled.fits(isOwn ? environment : { ...environment, schema, user, role }, store, temporary);
+      return { sql, schema, user, valid, executions, compiledAt };
+    });
   }
 }
 

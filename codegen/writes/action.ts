@@ -6,14 +6,13 @@ import { checkViolation, nullViolation } from '../../runtime/violations.js';
 import { imagePosition } from '../../runtime/write-effects.js';
 import { Buffer, valueEntries, type Entry } from '../buffer.js';
 import { holds } from '../conditions.js';
-import { noNull, orNull, type Operand, type StoredRow } from '../operand.js';
-import { keyed } from '../operators/scan.js';
+import { orNull, type Operand, type StoredRow } from '../operand.js';
 import { rowOf } from '../result.js';
 import { storedColumn } from '../stored-columns.js';
-import { all, NULL, when } from '../syntax.js';
+import { NULL, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { Unit } from '../unit.js';
-import { RowWriter, type RowValues } from './apply.js';
+import { reportIfReferenced, RowWriter, type RowValues } from './apply.js';
 
 /** One of a write's actions, in its steps: working out a row, and changing the table at once or afterwards. */
 export class ActionEmitter {
@@ -165,15 +164,7 @@ export class ActionEmitter {
       if (event !== 'DELETE' || constraint.onDelete !== 'RESTRICT' || child.id !== table.id) return [];
       const code: ES.Statement[] = [];
       const key = parentColumns.map((slot) => unit.copy(storedColumn(unit, old!, slot), 'key', code));
-      const tree = expr`${unit.storeOf(table)}.tables[${table.slot}].indexes[${constraint.indexSlot}]`;
-      const isUsed = all([noNull(key), expr`${keyed(tree, key.map(orNull))}.find() >= 0`]);
-      return [
-        ...code,
-        ...when(
-          isUsed,
-          js`host.referenced(${unit.constant(reference, constraint.label)}, [${key.map(orNull)}], null);`,
-        ),
-      ];
+      return [...code, ...reportIfReferenced(unit, reference, key, null)];
     });
   }
 

@@ -148,15 +148,30 @@ export class RowWriter {
   }
 
   private checkChildren(reference: Reference): Code {
-    const { constraint, child, parentColumns } = reference;
+    const { parentColumns } = reference;
     const key = parentColumns.map((slot) => this.old(slot));
-    const values = key.map(orNull);
-    const found = expr`${keyed(expr`${this.store}.tables[${child.slot}].indexes[${constraint.indexSlot}]`, values)}.find()`;
-    const newKey =
-      this.effects.event === 'DELETE' ? null : expr`[${parentColumns.map((slot) => orNull(this.next(slot)))}]`;
-    return when(
-      all([noNull(key), expr`${found} >= 0`]),
-      js`host.referenced(${this.unit.constant(reference, constraint.label)}, [${values}], ${newKey});`,
+    const isDeleted = this.effects.event === 'DELETE';
+    return reportIfReferenced(
+      this.unit,
+      reference,
+      key,
+      isDeleted ? null : parentColumns.map((slot) => this.next(slot)),
     );
   }
+}
+
+/** Tells the host of a parent's key that is about to go, or to become `newKey`, if any child row has it. */
+export function reportIfReferenced(
+  unit: Unit,
+  reference: Reference,
+  key: readonly Operand[],
+  newKey: readonly Operand[] | null,
+): Code {
+  const { constraint, child } = reference;
+  const values = key.map(orNull);
+  const tree = expr`${unit.storeOf(child)}.tables[${child.slot}].indexes[${constraint.indexSlot}]`;
+  return when(
+    all([noNull(key), expr`${keyed(tree, values)}.find() >= 0`]),
+    js`host.referenced(${unit.constant(reference, constraint.label)}, [${values}], ${newKey && expr`[${newKey.map(orNull)}]`});`,
+  );
 }

@@ -19,7 +19,7 @@ export interface Actor {
   readonly role: string | null | typeof ALL_ROLES;
 }
 
-export const ALL_ROLES = Symbol('all roles');
+const ALL_ROLES = Symbol('all roles');
 
 export const ownerOf = (object: { readonly owner: string }): Actor => ({ user: object.owner, role: ALL_ROLES });
 

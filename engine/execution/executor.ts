@@ -3,8 +3,6 @@ import { Budget } from '../../runtime/budget.js';
 import { FIRST_TEMPORARY_ID, type Environment } from '../../runtime/catalog/dependencies.js';
 import type { CheckDescriptor, IndexDescriptor, RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail } from '../../runtime/errors.js';
-import { Crossing } from '../../runtime/routines/crossing.js';
-import { restricted } from '../../runtime/routines/invocation.js';
 import { Counters, type CounterRule } from '../../runtime/storage/counters.js';
 import type { Store } from '../../runtime/storage/store.js';
 import { timestampFromMillis, type Exact, type Value } from '../../runtime/values/index.js';
@@ -17,7 +15,7 @@ import { Aftermath, type Statements } from './aftermath.js';
 import { ConstraintTiming } from './deferred.js';
 import { discreet } from './discretion.js';
 import { violationsOf } from './internal-queries.js';
-import { mortal, resultSetsOf, triggerContext } from './procedure-context.js';
+import { callProcedure } from './procedure-context.js';
 
 /** Statements within statements, through routines and triggers. */
 const MOST_NESTED = 64;
@@ -220,25 +218,7 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
   }
 
   callProcedure(routine: RoutineDescriptor, run: (context: unknown) => unknown): void {
-    let isAlive = true;
-    const { firing } = this.aftermath;
-    const { externals, catalog, user, role } = this.environment;
-    const crossing = new Crossing(externals.decimals, (type) => externals.codec(type, catalog));
-    const trigger = firing && triggerContext(firing, this.environment, crossing, () => isAlive);
-    // A trigger acts with its owner's rights, and so does the SQL of a procedure that it calls.
-    const isForAnother = firing !== undefined && firing.trigger.owner !== user;
-    if (isForAnother) this.session.set({ user: firing.trigger.owner, role: null });
-    try {
-      const returned = run(mortal({ db: () => this.database, trigger: () => trigger }, () => isAlive));
-      // A statement that it returns runs only now, but on the procedure's terms.
-      this.resultSets = (restricted(routine, resultSetsOf)(returned) as AnyRow[][]).slice(
-        0,
-        routine.externalName === undefined ? undefined : (routine.resultSets ?? 0),
-      );
-    } finally {
-      isAlive = false;
-      if (isForAnother) this.session.set({ user, role });
-    }
+    this.resultSets = callProcedure(this.session, this.database, this.aftermath.firing, routine, run);
   }
 
   duplicate(index: IndexDescriptor, key: Value[]): void {
@@ -280,25 +260,7 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
   }
 
   cachedStatements(): CachedStatement[] {
-    const { environment, store, temporary } = this;
-    return this.session.instance.settings.cache.compiled().map((compiled) => {
-      const { schema, user, role } = compiled.environment;
-      const valid = compiled.fits(
-        user === environment.user && schema === environment.schema
-          ? environment
-          : { ...environment, schema, user, role },
-        store,
-        temporary,
-      );
-      return {
-        sql: compiled.text,
-        schema,
-        user,
-        valid,
-        executions: compiled.executions,
-        compiledAt: compiled.compiledAt,
-      };
-    });
+    return this.session.instance.settings.cache.list(this.session.targetOf(this.store));
   }
 
   /** As a statement, so that one which a check's function runs can neither commit nor roll back. */

@@ -1,12 +1,14 @@
 import { hasPrivilege, ownerOf } from '../../compiler/bind/privileges.js';
 import type { Inputs } from '../../runtime/activation.js';
 import { ProviderRecorder, type Environment } from '../../runtime/catalog/dependencies.js';
-import { columnAt, type TriggerDescriptor } from '../../runtime/catalog/descriptors.js';
+import { columnAt, type RoutineDescriptor, type TriggerDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail } from '../../runtime/errors.js';
-import type { Crossing } from '../../runtime/routines/crossing.js';
+import { Crossing } from '../../runtime/routines/crossing.js';
+import { restricted } from '../../runtime/routines/invocation.js';
 import type { Value } from '../../runtime/values/index.js';
 import { imagePosition, type WriteEffects } from '../../runtime/write-effects.js';
 import type { AnyRow, TriggerContext } from '../api.js';
+import type { Session } from '../session.js';
 
 /** A trigger as it fires, for one row or for the statement. */
 export interface Firing {
@@ -16,8 +18,34 @@ export interface Firing {
   readonly statement: string;
 }
 
+/** Runs a procedure with a context that is dead afterwards, and returns its result sets. `db` is that of the context. */
+export function callProcedure(
+  session: Session,
+  db: object,
+  firing: Firing | undefined,
+  routine: RoutineDescriptor,
+  run: (context: unknown) => unknown,
+): AnyRow[][] {
+  let isAlive = true;
+  const environment = session.environmentOf(session.transaction.peek());
+  const { user, role } = environment;
+  const trigger = firing && triggerContext(firing, environment, () => isAlive);
+  // A trigger acts with its owner's rights, and so does the SQL of a procedure that it calls.
+  const isForAnother = firing !== undefined && firing.trigger.owner !== user;
+  if (isForAnother) session.set({ user: firing.trigger.owner, role: null });
+  try {
+    const returned = run(mortal({ db: () => db, trigger: () => trigger }, () => isAlive));
+    // A statement that it returns runs only now, but on the procedure's terms.
+    const sets = restricted(routine, resultSetsOf)(returned) as AnyRow[][];
+    return routine.externalName === undefined ? sets.slice() : sets.slice(0, routine.resultSets ?? 0);
+  } finally {
+    isAlive = false;
+    if (isForAnother) session.set({ user, role });
+  }
+}
+
 /** An object whose members can be read only while `isAlive` holds. */
-export function mortal<Members extends object>(
+function mortal<Members extends object>(
   getters: { [Name in keyof Members]: () => Members[Name] },
   isAlive: () => boolean,
 ): Members {
@@ -31,13 +59,13 @@ export function mortal<Members extends object>(
 }
 
 /** Its rows have the columns that the trigger's owner may read. */
-export function triggerContext(
+function triggerContext(
   { trigger, effects, images, statement }: Firing,
   environment: Environment,
-  crossing: Crossing,
   isAlive: () => boolean,
 ): TriggerContext {
   const { table, event } = effects;
+  const crossing = Crossing.of(environment);
   const rows = (age: 'OLD' | 'NEW'): AnyRow[] => {
     if (event === (age === 'OLD' ? 'INSERT' : 'DELETE')) return [];
     const recorder = new ProviderRecorder(environment);
@@ -70,7 +98,7 @@ export function triggerContext(
 }
 
 /** A procedure returns a statement, rows, or a list of those. */
-export function resultSetsOf(returned: unknown): AnyRow[][] {
+function resultSetsOf(returned: unknown): AnyRow[][] {
   const isStatement = (value: unknown): value is { all(): AnyRow[] } =>
     typeof (value as { all?: unknown } | null)?.all === 'function';
   if (isStatement(returned)) return [returned.all()];

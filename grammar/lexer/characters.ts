@@ -1,14 +1,14 @@
 // Where each kind of token ends. The lexer, the script splitter and the shape scanner all ask here, so they agree.
 // Strings and comments are searched with indexOf: a regular expression would run out of stack on a long one.
 
-export const NEWLINE = 10;
+const NEWLINE = 10;
 export const DOUBLE_QUOTE = 34;
 export const DOLLAR = 36;
 export const QUOTE = 39;
 export const OPEN = 40;
 export const CLOSE = 41;
-export const STAR = 42;
-export const PLUS = 43;
+const STAR = 42;
+const PLUS = 43;
 export const COMMA = 44;
 export const MINUS = 45;
 export const DOT = 46;
@@ -25,12 +25,12 @@ export const UNCLOSED = -1;
 /** The code unit at `at`, or -1 past the end. Reading out of bounds would make V8 discard its optimized code. */
 export const codeAt = (text: string, at: number): number => (at < text.length ? text.charCodeAt(at) : -1);
 
-export const isDigit = (code: number): boolean => code >= 48 && code <= 57;
+const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 
 /** Whether `code` is this lower-case ASCII letter, in either case. */
 export const isLetter = (code: number, letter: string): boolean => (code | LOWER_CASE) === letter.charCodeAt(0);
 
-export function isSpace(code: number): boolean {
+function isSpace(code: number): boolean {
   if (code < 0xa0) return code === 32 || (code >= 9 && code <= RETURN);
   if (code >= 0x2000 && code <= 0x200a) return true;
   return code === 0xa0 || code === 0x2028 || code === 0x2029 || code === 0x202f || code === 0x3000 || code === 0xfeff;

@@ -1,3 +1,4 @@
+import type { Environment } from '../catalog/dependencies.js';
 import { fail, SqlError } from '../errors.js';
 import { BYTES, exporterOf, importerOf, type Fit, type Importer, type SqlType, type Value } from '../values/index.js';
 
@@ -19,6 +20,11 @@ export class Crossing {
   constructor(decimals: 'string' | 'number', codecOf: (type: SqlType) => unknown) {
     this.decimals = decimals;
     this.codecOf = codecOf;
+  }
+
+  /** The binder makes its own, which notes each type that it meets as a provider. */
+  static of({ externals, catalog }: Environment): Crossing {
+    return new Crossing(externals.decimals, (type) => externals.codec(type, catalog));
   }
 
   /** For values that aren't NULL. Absent if they are held as the program gets them. */

@@ -1,4 +1,4 @@
-import { compareValues, identityOrder, mergeSort, sortByNumbers } from '../operators/sorting.js';
+import { compareValues, sortByNumbers, sortRows, type RowComparator } from '../operators/sorting.js';
 import type { Value } from '../values/types.js';
 import type { BTree, IndexShape } from './btree.js';
 import { LIVE, ROW_MASK, SEGMENT_BITS } from './layout.js';
@@ -53,13 +53,15 @@ export function buildValueTree(epoch: number, shape: IndexShape, segments: reado
     Array.from(rowIds, (rowId): Value => segments[rowId >> SEGMENT_BITS].columns[slot]!.get(rowId & ROW_MASK)),
   );
   const { width, stride } = tree;
-  const order = mergeSort(identityOrder(count), (a, b) => {
+  const compare: RowComparator = (a, b) => {
     for (let column = 0; column < width; column++) {
       const sign = compareValues(keys[column][a], keys[column][b]);
       if (sign !== 0) return shape.descending[column] ? -sign : sign;
     }
     return 0;
-  });
+  };
+  const [descending] = shape.descending;
+  const order = sortRows(count, compare, { values: keys[0], descending, nullsFirst: descending });
   tree.fill(count, (entries, first, size) => {
     for (let at = 0; at < size; at++) {
       for (let column = 0; column < width; column++) entries[at * stride + column] = keys[column][order[first + at]];

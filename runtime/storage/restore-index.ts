@@ -7,19 +7,14 @@ import { NumberTree } from './number-tree.js';
 import { Segment } from './segment.js';
 import type { TableStore } from './table-store.js';
 import { ValueTree } from './value-tree.js';
-import { FloatVector, NO_NULLS } from './vectors.js';
+import { type FloatVector, NO_NULLS } from './vectors.js';
 
 /**
  * A version of the table with an index whose `order`, an id for each live row, spares it the sorting. Its tree is
  * filled on first use, as that costs more than reading the rows, so the version given must never be written again.
  */
 export function withStoredIndex(table: TableStore, slot: number, shape: IndexShape, order: Int32Array): TableStore {
-  const isNarrow = shape.columns.every(
-    (column) =>
-      table.layout[column] !== 'string' &&
-      !table.segments.some(({ columns }) => columns[column] instanceof FloatVector && columns[column].wide !== null),
-  );
-  const tree = new (isNarrow ? NumberTree : ValueTree)(table.epoch, shape);
+  const tree = new (table.hasNumberKeys(shape) ? NumberTree : ValueTree)(table.epoch, shape);
   if (order.length > 0) tree.deferred = rootOf.bind(null, tree, keysOnly(table.segments, shape), order);
   const copy = table.copy();
   copy.setIndex(slot, null);

@@ -6,7 +6,7 @@ import { Dictionary } from './dictionary.js';
 import { DELETED, FREE, LIVE, newEpoch, ROW_MASK, SEGMENT_BITS, SEGMENT_ROWS } from './layout.js';
 import { NumberTree } from './number-tree.js';
 import { Segment } from './segment.js';
-import { FloatVector, newVector, StringVector } from './vectors.js';
+import { FloatVector, newVector, StringVector, type Vector } from './vectors.js';
 
 const FIRST_CAPACITY = 16;
 const MAX_SEGMENTS = 1 << (31 - SEGMENT_BITS);
@@ -155,11 +155,16 @@ export class TableStore {
   /** Builds an index from the rows, or drops it. */
   setIndex(slot: number, shape: IndexShape | null): void {
     while (this.indexes.length <= slot) this.indexes.push(null);
-    const isNarrow = (column: number): boolean =>
-      this.layout[column] !== 'string' &&
-      !this.segments.some(({ columns }) => columns[column] instanceof FloatVector && columns[column].wide !== null);
-    const build = shape?.columns.every(isNarrow) ? buildNumberTree : buildValueTree;
+    const build = shape && this.hasNumberKeys(shape) ? buildNumberTree : buildValueTree;
     this.indexes[slot] = shape && build(this.epoch, shape, this.segments, this.rowCount);
+  }
+
+  /** Whether a `NumberTree` can hold all keys of an index. */
+  hasNumberKeys(shape: IndexShape): boolean {
+    const isWide = (vector: Vector | null): boolean => vector instanceof FloatVector && vector.wide !== null;
+    return shape.columns.every(
+      (slot) => this.layout[slot] !== 'string' && !this.segments.some(({ columns }) => isWide(columns[slot])),
+    );
   }
 
   /** Lets an index take a `bigint` key. */
