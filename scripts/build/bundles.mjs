@@ -56,19 +56,6 @@ export function bundleBrowser() {
 export async function bundleForNode({ name, source }) {
   const outfile = `dist/commonjs/${name}.cjs`;
   const linking = source.startsWith('tools/') && besideEngine('./index.cjs');
-  if (linking) await bundle({ entryPoints: [source], outfile, ...commonJs, ...linking });
-  else {
-    const define = { ENGINE_HASH: JSON.stringify(await bundleEngine(source)) };
-    await bundle({
-      entryPoints: ['engine/loader/index.cts'],
-      outfile,
-      ...commonJs,
-      define,
-      external: ['./engine.cjs'],
-    });
-    // Its first load leaves the code cache.
-    execFileSync(process.execPath, [outfile], { stdio: 'inherit' });
-  }
   const { metafile } = await build({
     ...common,
     entryPoints: [source],
@@ -77,6 +64,8 @@ export async function bundleForNode({ name, source }) {
     ...linking,
   });
   const { exports } = Object.values(metafile.outputs)[0];
+  if (linking) await bundle({ entryPoints: [source], outfile, ...commonJs, ...linking });
+  else await bundleLoader(outfile, await bundleEngine(source), exports);
   const lines = [
     `import library from './${name}.cjs';`,
     `export const { ${exports.filter((exported) => exported !== 'default').join(', ')} } = library;`,
@@ -97,6 +86,20 @@ async function bundleEngine(source) {
   const hash = createHash('sha1').update(text).digest('hex');
   writeOutput('dist/commonjs/engine.cjs', `(${wrapper})((function (module, require) {\n${text}}));\n// ${hash}\n`);
   return hash;
+}
+
+async function bundleLoader(outfile, hash, exports) {
+  await bundle({
+    entryPoints: ['engine/loader/index.cts'],
+    outfile,
+    ...commonJs,
+    define: { ENGINE_HASH: JSON.stringify(hash) },
+    external: ['./engine.cjs'],
+    // For tools that find a module's exports by reading it.
+    footer: { js: `0 && (${['__esModule', ...exports].map((name) => `exports.${name} = 0`).join(', ')});` },
+  });
+  // Its first load leaves the code cache.
+  execFileSync(process.execPath, [outfile], { stdio: 'inherit' });
 }
 
 /** In chunks, so that a run loads only the subcommand that it needs. */
