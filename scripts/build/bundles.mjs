@@ -9,7 +9,7 @@ import { writeOutput } from './output.mjs';
 export const libraries = [
   { name: 'index', source: 'engine/node.ts' },
   { name: 'csv', source: 'tools/csv/index.ts' },
-  { name: 'kysely', source: 'tools/kysely/index.ts' },
+  { name: 'kysely', source: 'tools/kysely/index.ts', hasPeer: true },
 ];
 
 const CHUNK_LIFE = 10 * 60_000;
@@ -53,7 +53,7 @@ export function bundleBrowser() {
 }
 
 /** What Node runs. `import` gets a wrapper around the CommonJS file, so that a program which does both has one engine. */
-export async function bundleForNode({ name, source }) {
+export async function bundleForNode({ name, source, hasPeer }) {
   const outfile = `dist/commonjs/${name}.cjs`;
   const linking = source.startsWith('tools/') && besideEngine('./index.cjs');
   const { metafile } = await build({
@@ -66,6 +66,9 @@ export async function bundleForNode({ name, source }) {
   const { exports } = Object.values(metafile.outputs)[0];
   if (linking) await bundle({ entryPoints: [source], outfile, ...commonJs, ...linking });
   else await bundleLoader(outfile, await bundleEngine(source), exports);
+  // A peer has a copy for `import` and one for `require`, and the library must use the same one as the program.
+  if (hasPeer)
+    return bundle({ entryPoints: [source], outfile: `dist/commonjs/${name}.js`, ...besideEngine('./index.js') });
   const lines = [
     `import library from './${name}.cjs';`,
     `export const { ${exports.filter((exported) => exported !== 'default').join(', ')} } = library;`,

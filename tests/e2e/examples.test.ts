@@ -24,6 +24,19 @@ test('a Kysely app, which migrates a file only once', () => {
   expect(run(join(folder, 'shows.db'))).toContain('Ada: sold out');
 });
 
+test.each([
+  ['module', 'await import'],
+  ['commonjs', 'require'],
+])("a %s program's Kysely and engine are the ones that the dialect uses", (type, load) => {
+  const program = `
+    const [{ Database, SqlError }, { BowlerDialect }, { DefaultQueryCompiler, Kysely, sql }] =
+      [${load}('bowlerdb'), ${load}('bowlerdb/kysely'), ${load}('kysely')];
+    const dialect = new BowlerDialect({ database: new Database() });
+    sql.raw('VALUES 1 / 0').execute(new Kysely({ dialect })).catch((error) =>
+      console.log(dialect.createQueryCompiler() instanceof DefaultQueryCompiler, error instanceof SqlError));`;
+  expect(node(`--input-type=${type}`, '-e', program)).toBe('true true\n');
+});
+
 test('analytics over a CSV file', () => {
   const output = node('examples/csv-analytics/main.js');
   expect(output).toMatch(/'bowler' +│ 11 +│ '664.00'/);
