@@ -99,11 +99,13 @@ export class KeyCoder {
   private encodePart(operand: Operand, at: number, adds: boolean): Js {
     const { unit } = this;
     const { ids, isInt } = this.parts[at];
-    if (!ids) return operand.code;
+    // One that has a source is worked out here, so its test for NULL has yet to run.
+    const int = (): Js => (operand.source ? orNull(operand) : operand.code);
+    if (!ids) return int();
     const id = !adds
       ? expr`${ids}.find(${orNull(operand)})`
       : isInt
-        ? expr`${ids}.addInt(${operand.code})`
+        ? expr`${ids}.addInt(${int()})`
         : expr`${ids}.add(${orNull(operand)})`;
     const code = this.isShortLived ? undefined : codeOf(unit, operand.source ?? operand);
     if (!code) return id;

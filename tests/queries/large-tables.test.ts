@@ -139,17 +139,22 @@ test('a function of a repetitive string groups its values, NULL too', () => {
   );
 });
 
+test('a key that is worked out from a string, and only looks as if it could be NULL, groups its values', () => {
+  const plain = new Database(undefined, { disabledPasses: ['foldConstants'] }).exec(`
+    CREATE TABLE words (id INT, word TEXT);
+    INSERT INTO words SELECT n, CASE WHEN n % 2 = 0 THEN 'ab' END FROM GENERATE_SERIES(1, 20000) g (n)`);
+  const key = 'COALESCE(LENGTH(word), 0, NULL)';
+  expect(answer(`SELECT ${key}, COUNT(*) FROM words GROUP BY 1`, plain)).toEqual(['0|10000', '2|10000']);
+  expect(answer(`SELECT DISTINCT ${key}, id % 2 FROM words`, plain)).toEqual(['0|1', '2|0']);
+});
+
 test('long sorts keep NULLs, wide numbers and the order of ties', () => {
   const some = sales.slice(0, 20_000);
-  const ids = (order: string) =>
-    db.prepare(`SELECT id FROM sales WHERE id < 20000 ORDER BY ${order} LIMIT 3000 OFFSET 9000`).pluck().all();
-  const page = (keyOf: (row: (typeof sales)[number]) => number | bigint | string) =>
-    some
-      .toSorted((a, b) => (keyOf(a) === keyOf(b) ? 0 : keyOf(a) < keyOf(b) ? -1 : 1))
-      .slice(9000, 12_000)
-      .map(({ id }) => id);
-  expect(ids('item NULLS FIRST')).toEqual(page(({ item }) => item ?? -1));
-  expect(ids('cost DESC')).toEqual(page(({ cost }) => -cost));
-  expect(ids('note')).toEqual(page(({ note }) => note));
-  expect(ids('CAST(id % 700 AS DOUBLE) / 8')).toEqual(page(({ id }) => id % 700));
+  const ids = (order: string) => db.prepare(`SELECT id FROM sales WHERE id < 20000 ORDER BY ${order}`).pluck().all();
+  const sorted = (keyOf: (row: (typeof sales)[number]) => number | bigint | string) =>
+    some.toSorted((a, b) => (keyOf(a) === keyOf(b) ? 0 : keyOf(a) < keyOf(b) ? -1 : 1)).map(({ id }) => id);
+  expect(ids('item NULLS FIRST')).toEqual(sorted(({ item }) => item ?? -1));
+  expect(ids('cost DESC')).toEqual(sorted(({ cost }) => -cost));
+  expect(ids('note')).toEqual(sorted(({ note }) => note));
+  expect(ids('CAST(id % 700 AS DOUBLE) / 8')).toEqual(sorted(({ id }) => id % 700));
 });
