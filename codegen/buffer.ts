@@ -30,7 +30,6 @@ const BYTES_PER_FIELD = 16;
 const BYTES_PER_CELL = 8;
 /** For fewer rows, a plain array is quicker to make. */
 const MANY_ROWS = 512;
-const MOST_PRESIZED = 1 << 15;
 
 /** Counts a long string that was computed, and so isn't shared with a table. */
 export function weighed(operand: Operand, type: SqlType): Operand {
@@ -116,9 +115,8 @@ export class Buffer {
   /** `extraBytes` is what the operator holds for each row elsewhere. */
   declare(extraBytes = 0): Code {
     const { unit, arrays } = this;
-    const capacity = Math.ceil(Math.min(this.rows * 1.25, MOST_PRESIZED));
     const fields = [...this.fields.values()].map(({ array, list }) =>
-      list ? js`const ${array} = new ${unit.runtime(list)}(${capacity});` : js`const ${array} = [];`,
+      list ? js`const ${array} = new ${unit.runtime(list)}();` : js`const ${array} = [];`,
     );
     const cells = [...(this.gathered?.values() ?? [])].map(
       ({ name }) => js`const ${name} = new ${unit.runtime(Gathered)}();`,

@@ -42,6 +42,7 @@ export class Budget {
   private period = SLACK;
   private deadline = Infinity;
   private grown = 0;
+  private spared = 0;
   private readonly watched: Watched[] = [];
   private sites: Map<number, Watched> | null = null;
 
@@ -55,7 +56,7 @@ export class Budget {
     this.slack = this.period = SLACK;
     this.fuel = FUEL;
     this.deadline = Infinity;
-    this.grown = 0;
+    this.grown = this.spared = 0;
     this.sites = null;
     while (this.watched.length > 0) this.watched.pop();
   }
@@ -85,6 +86,16 @@ export class Budget {
   /** Counts memory that is held until the statement ends. */
   grow(bytes: number): void {
     if ((this.grown += bytes) > this.memory) this.poll();
+  }
+
+  /** Grants memory that only saves time. A statement gets up to a quarter of its limit, beside what is counted. */
+  spare(bytes: number): boolean {
+    const { memory } = this.limits;
+    const total = this.spared + bytes;
+    if (total * 4 > this.memory && typeof memory === 'function') this.memory = memory();
+    if (total * 4 > this.memory) return false;
+    this.spared = total;
+    return true;
   }
 
   /** Counts a computed string that is kept, if it is longer than the rows' size allows for. */

@@ -44,7 +44,7 @@ export class Novelty {
     const { unit, coder, pairs } = this;
     const numbering = coder && js`${coder.declare()}; ${unit.watch(coder.table, BYTES_PER_KEY)};`;
     if (!pairs) return numbering!;
-    const set = expr`new ${unit.runtime(PairSet)}(${this.bitmap})`;
+    const set = expr`new ${unit.runtime(PairSet)}(host, ${this.bitmap})`;
     return js`${numbering}; const ${pairs} = ${set}; ${unit.watch(expr`${pairs}.others`, BYTES_PER_KEY)};`;
   }
 

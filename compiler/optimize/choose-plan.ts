@@ -14,8 +14,6 @@ import { isMovable, partition } from './push-down.js';
 const UNKNOWN_LIMIT = 100;
 const UNKNOWN_ROWS = 10;
 const RECURSION_ROUNDS = 20;
-/** Beyond this many rows, and a tenth of all, a heap is slower than sorting them all. */
-const LARGEST_HEAP = 1000;
 
 /** Chooses join orders, join strategies and access paths by their cost, and drops the sorts that an index spares. */
 export function choosePlan(root: Plan, estimator: Estimator, columns: ColumnSource): Plan {
@@ -131,10 +129,9 @@ class CostBasedPlanner implements Planner {
     const keys = node.keys.filter(({ value }) => value.kind !== 'Constant');
     const input = this.plan(node.input, { ...demand, order: keys.length > 0 ? keys : undefined });
     if (input.ordered || keys.length === 0) return { ...input, ordered: false };
-    const rows = Math.min(input.rows, demand.limit ?? Infinity);
     return {
-      plan: { ...node, input: input.plan, keys, top: rows > Math.max(LARGEST_HEAP, input.rows / 10) ? undefined : top },
-      rows,
+      plan: { ...node, input: input.plan, keys, top },
+      rows: Math.min(input.rows, demand.limit ?? Infinity),
       cost: input.cost + sortCost(input.rows, demand.limit),
     };
   }

@@ -54,7 +54,7 @@ export class KeyIds {
   }
 
   private addNumber(key: number): number {
-    const { pairs, ids } = (this.numbers ??= { pairs: new PairIds(0, 0, 0, 0), ids: new IntList(16) });
+    const { pairs, ids } = (this.numbers ??= { pairs: new PairIds(0, 0, 0, 0), ids: new IntList() });
     NUMBER[0] = key;
     const at = pairs.add(HALVES[0], HALVES[1]);
     if (at === ids.length) ids.push(this.size++);

@@ -1,15 +1,14 @@
 // Lists of numbers. They grow in fewer steps than an array does, in memory that the garbage collector needn't go through.
 
+/** V8 makes a typed array of up to this size as quickly as an object. */
+const FIRST_BYTES = 64;
+
 const grown = (length: number): number => length * (length < 1 << 22 ? 4 : 2) + 16;
 
 export class IntList {
   /** The first `length` of these. */
-  values: Int32Array;
+  values = new Int32Array(FIRST_BYTES / 4);
   length = 0;
-
-  constructor(capacity: number) {
-    this.values = new Int32Array(capacity);
-  }
 
   push(value: number): void {
     if (this.length === this.values.length) this.grow();
@@ -25,12 +24,8 @@ export class IntList {
 
 /** It shares no code with IntList, so that each `push` sees one kind of array. */
 export class FloatList {
-  values: Float64Array;
+  values = new Float64Array(FIRST_BYTES / 8);
   length = 0;
-
-  constructor(capacity: number) {
-    this.values = new Float64Array(capacity);
-  }
 
   push(value: number): void {
     if (this.length === this.values.length) this.grow();

@@ -56,4 +56,16 @@ test.each(SLOW)('interrupt stops %s, and is cleared', (sql) => {
   expect(interrupt[0]).toBe(0);
 });
 
+test('a sort with a limit holds only the rows that it keeps, whatever was estimated', () => {
+  const sql =
+    'SELECT a.n FROM t a, t b WHERE a.n + 0 <> 0 AND b.n * 1 BETWEEN 1 AND 1000 ORDER BY b.n, 1 LIMIT 1 OFFSET 50000';
+  expect(column(open({ memoryLimit: 2 ** 22 }), sql)).toEqual([1]);
+});
+
+test('a DISTINCT aggregate takes no bitmap that memoryLimit has no room for', () => {
+  const sql = 'SELECT SUM(c) FROM (SELECT COUNT(DISTINCT b.n) AS c FROM t a, t b GROUP BY a.n) v';
+  expect(column(open({ memoryLimit: 2 ** 20 }), sql)).toEqual([1_000_000]);
+  expectStopped(open({ memoryLimit: 2 ** 18 }), sql, '53200');
+});
+
 test.each(GREEDY)('memoryLimit stops %s', (sql) => expectStopped(open({ memoryLimit: 2 ** 22 }), sql, '53200'));

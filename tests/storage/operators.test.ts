@@ -144,7 +144,7 @@ describe('hash tables equal a Map', () => {
       const keys = Array.from({ length: random.pick(SIZES) }, integer);
       const model = new Map<number, number[]>();
       keys.forEach((key, row) => model.get(key)?.push(row) ?? model.set(key, [row]));
-      const list = new IntList(random.below(3));
+      const list = new IntList();
       for (const key of keys) list.push(key);
       const [all, one, presence] = (['all', 'one', 'presence'] as const).map((lookup) => {
         const table = new JoinTable();
@@ -166,8 +166,9 @@ describe('hash tables equal a Map', () => {
     'PairSet',
     repeat(60, (random) => {
       const value = random.pick([integers(random), () => random.below(80) - 20]);
-      const shape = [random.below(5), random.pick([-7, 0, 2 ** 31 - 9]), random.pick([0, 1, 33, 1000])];
-      const [set, counting, totals] = [new PairSet(...shape), new PairSet(...shape), new Totals(1, 6)];
+      const shape = [random.below(5), random.pick([-7, 0, 2 ** 31 - 9]), random.pick([0, 1, 33, 1000, 50_000])];
+      const budget = { spare: () => random.below(4) > 0 };
+      const [set, counting, totals] = [new PairSet(budget, ...shape), new PairSet(budget, ...shape), new Totals(1, 6)];
       const model = Array.from({ length: 6 }, () => new Set<number>());
       for (let left = random.pick(SIZES); left > 0; left--) {
         const [group, key] = [random.below(6), value()];

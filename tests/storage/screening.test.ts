@@ -31,7 +31,7 @@ test('a range keeps exactly the rows within it, and every wide value', () => {
 test('a join keeps every row that has a match', () => {
   const property = fc.property(ints, ints, (built, others) => {
     const table = new JoinTable();
-    const list = new IntList(0);
+    const list = new IntList();
     for (const key of built) list.push(key);
     table.build(list, 'all');
     const probes = [...others, ...built];
