@@ -1,10 +1,27 @@
 import type { Join, Plan } from './nodes.js';
-import { hasAtMostOneRow, type ColumnSet } from './properties.js';
+import { columnsOf, hasAtMostOneRow, type ColumnSet } from './properties.js';
 
 /** Whether no row of a join's left side can find more than one on its right. */
-export function matchesOnce({ keys, right }: Join): boolean {
-  const ids = (keys ?? []).flatMap((key) => (key.right.kind === 'Column' && !key.matchesNull ? key.right.id : []));
-  return isUniqueOn(right, new Set(ids));
+export function matchesOnce(join: Join): boolean {
+  return isUniqueOnKeys(join, 'right');
+}
+
+function isUniqueOnKeys(join: Join, side: 'left' | 'right'): boolean {
+  const ids = (join.keys ?? []).flatMap(({ [side]: key, matchesNull }) =>
+    key.kind === 'Column' && !matchesNull ? key.id : [],
+  );
+  return isUniqueOn(join[side], new Set(ids));
+}
+
+/** A side's unique columns stay unique if the join repeats none of its rows. */
+function isJoinUniqueOn(join: Join, ids: ColumnSet): boolean {
+  const { type, left, right } = join;
+  if (type === 'full') return false;
+  if (type === 'semi' || type === 'anti') return isUniqueOn(left, ids);
+  if (isUniqueOn(left, ids) && matchesOnce(join)) return true;
+  // Asking only of a side that has one of the columns keeps a long chain of joins from being walked twice at each link.
+  const isAsked = type === 'inner' && [...columnsOf(right)].some((id) => ids.has(id));
+  return isAsked && isUniqueOn(right, ids) && isUniqueOnKeys(join, 'left');
 }
 
 /** Whether no two rows have equal values in all of these columns. NULL is equal to nothing. */
@@ -22,8 +39,7 @@ export function isUniqueOn(plan: Plan, ids: ColumnSet): boolean {
     case 'Aggregate':
       return plan.keys.every(({ column, redundant }) => redundant || ids.has(column.id));
     case 'Join':
-      if (plan.type === 'full' || !isUniqueOn(plan.left, ids)) return false;
-      return plan.type === 'semi' || plan.type === 'anti' || matchesOnce(plan);
+      return isJoinUniqueOn(plan, ids);
     case 'Filter':
     case 'Project':
     case 'Sort':

@@ -104,6 +104,12 @@ test('a key is taken for unique only where no join or grouping repeats it', () =
   const pairs = '(SELECT shops.id, n FROM shops, (VALUES 1, 2, 3) AS v (n) GROUP BY shops.id, n)';
   expect(count(`sales JOIN ${twice} AS s ON s.id = shop`)).toBe(matched.length * 2);
   expect(count(`sales JOIN ${pairs} AS s ON s.id = shop`)).toBe(matched.length * 3);
+  const perShop = '(SELECT shop, COUNT(*) AS sold FROM sales GROUP BY shop) AS p';
+  const joinedTo = (others: string, key: string) =>
+    `sales AS s JOIN (SELECT p.shop FROM ${others} JOIN ${perShop} ON ${key} = p.shop LIMIT 900000) AS j ON j.shop = s.shop`;
+  expect(db.explain(`SELECT COUNT(*) FROM ${joinedTo('shops', 'id')}`).code).not.toContain('"all"');
+  expect(count(joinedTo('shops', 'id'))).toBe(matched.length);
+  expect(count(joinedTo(`${twice} AS t`, 'id'))).toBe(matched.length * 2);
   expect(count('sales WHERE NOT EXISTS (SELECT 1 FROM shops WHERE id = shop)')).toBe(sales.length - matched.length);
 });
 
