@@ -112,17 +112,25 @@ export class Buffer {
     );
   }
 
-  /** `extraBytes` is what the operator holds for each row elsewhere. */
   declare(extraBytes = 0): Code {
-    const { unit, arrays } = this;
+    return [...this.allocate(), ...this.watch(extraBytes)];
+  }
+
+  allocate(): Code {
+    const { unit } = this;
     const fields = [...this.fields.values()].map(({ array, list }) =>
       list ? js`const ${array} = new ${unit.runtime(list)}();` : js`const ${array} = [];`,
     );
     const cells = [...(this.gathered?.values() ?? [])].map(
       ({ name }) => js`const ${name} = new ${unit.runtime(Gathered)}();`,
     );
-    const bytes = arrays.length * BYTES_PER_FIELD + cells.length * BYTES_PER_CELL + extraBytes;
-    return js`${fields}; ${cells}; ${unit.watch(arrays[0], bytes)};`;
+    return js`${fields}; ${cells};`;
+  }
+
+  /** Counts it against the memory limit. `extraBytes` is what the operator holds for each of its `rows` elsewhere. */
+  watch(extraBytes: number, rows = this.arrays[0]): Code {
+    const cells = this.gathered?.size ?? 0;
+    return this.unit.watch(rows, this.fields.size * BYTES_PER_FIELD + cells * BYTES_PER_CELL + extraBytes);
   }
 
   /** Valid, like `declare`, once the code of every read has been made. */

@@ -4,7 +4,7 @@ import { learn, PASSED } from '../runtime/operators/support.js';
 import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
 import type { Value } from '../runtime/values/index.js';
 import { anyNull, noNull, orNull, type Operand } from './operand.js';
-import { codeOf, soleTextOf } from './stored-columns.js';
+import { codeOf, soleTextOf, storedEquals } from './stored-columns.js';
 import { all, any, binary, isSimple, negate, sequence } from './syntax.js';
 import { expr, literal, type Js, type Name } from './template.js';
 import type { Unit } from './unit.js';
@@ -54,6 +54,8 @@ export function comparison(unit: Unit, { operator, args }: Compare): Operand {
   if (operator === 'IS' || operator === 'IS NOT')
     return { code: binary(operator === 'IS' ? '===' : '!==', orNull(left), orNull(right)) };
   const isNull = anyNull([left, right]);
+  const equals = operator === '=' || operator === '<>' ? storedEquals(unit, left, right) : undefined;
+  if (equals) return { code: operator === '=' ? equals : negate(equals), isNull };
   return {
     code: binary(operator === '=' ? '===' : operator === '<>' ? '!==' : operator, left.code, right.code),
     isNull,

@@ -70,6 +70,13 @@ function hasCodes(unit: Unit, { stored }: Operand): boolean {
   return representationOf(columnAt(stored.row.table, stored.slot).type) === 'string';
 }
 
+/** Whether a string column equals a value, where so many rows are tested that it pays not to read each. */
+export function storedEquals(unit: Unit, column: Operand, value: Operand): Js | undefined {
+  if (!hasCodes(unit, column)) return undefined;
+  const { vector, position } = column.stored!.row.locate(column.stored!.slot);
+  return expr`${vector}.holds(${position}, ${value.code})`;
+}
+
 /** The dictionary code of a string column, where working with each code once is likely to pay. */
 export function codeOf(unit: Unit, operand: Operand): Js | undefined {
   return hasCodes(unit, operand) ? operand.stored!.row.cell(operand.stored!.slot, 'codes') : undefined;

@@ -1,8 +1,9 @@
 import type * as ES from 'estree';
 import type { Sort, SortKey } from '../../compiler/plan/nodes.js';
 import type { ColumnSet } from '../../compiler/plan/properties.js';
-import { identityOrder, sortRows } from '../../runtime/operators/sorting.js';
-import { TopRows } from '../../runtime/operators/top-rows.js';
+import { sortRows } from '../../runtime/operators/row-order.js';
+import { identityOrder } from '../../runtime/operators/sorting.js';
+import { topRows } from '../../runtime/operators/top-rows.js';
 import { Buffer, entriesOf } from '../buffer.js';
 import { orNull } from '../operand.js';
 import { any, binary, when } from '../syntax.js';
@@ -23,11 +24,17 @@ function comparator(keys: readonly SortKey[], arrays: readonly Name[]): Js {
   return expr`(a, b) => { ${steps}; return 0; }`;
 }
 
+function columns(keys: readonly SortKey[], arrays: readonly Name[]): Js {
+  const each = keys.map(
+    ({ descending, nullsFirst }, at) =>
+      expr`{ values: ${arrays[at]}, descending: ${descending}, nullsFirst: ${nullsFirst} }`,
+  );
+  return expr`[${each}]`;
+}
+
 export function sortedOrder(unit: Unit, buffer: Buffer, keys: readonly SortKey[], arrays: readonly Name[]): Js {
   if (keys.length === 0) return expr`${unit.runtime(identityOrder)}(${buffer.length})`;
-  const { descending, nullsFirst } = keys[0];
-  const leading = expr`{ values: ${arrays[0]}, descending: ${descending}, nullsFirst: ${nullsFirst} }`;
-  return expr`${unit.runtime(sortRows)}(${buffer.length}, ${comparator(keys, arrays)}, ${leading})`;
+  return expr`${unit.runtime(sortRows)}(${buffer.length}, ${comparator(keys, arrays)}, ${columns(keys, arrays)})`;
 }
 
 export function sort(unit: Unit, node: Sort, needed: ColumnSet, consume: Consumer): Code {
@@ -66,7 +73,8 @@ export function sort(unit: Unit, node: Sort, needed: ColumnSet, consume: Consume
   const [count, offset] = node.top?.map((part, at) => countOf(unit, part, at === 0 ? 'LIMIT' : 'OFFSET')) ?? [];
   const heap =
     top &&
-    js`const ${top} = new ${unit.runtime(TopRows)}(${offset ? expr`${count} + ${offset}` : count}, ${comparator(keys, arrays)});`;
+    js`const ${top} = ${unit.runtime(topRows)}(${offset ? expr`${count} + ${offset}` : count}, ${comparator(keys, arrays)}, ${columns(keys, arrays)});`;
   const output = js`${buffer.seal()}; const ${order} = ${top ? expr`${top}.sorted()` : sortedOrder(unit, buffer, keys, arrays)}; ${unit.outline('eachSorted', buffer.forEach(consume, order))};`;
-  return js`${unit.mark(node, buffer.declare(24), 'rows')}; ${heap}; ${fill}; ${unit.pipeline(node, output, 'output')};`;
+  const state = js`${buffer.allocate()}; ${heap}; ${buffer.watch(24, top)};`;
+  return js`${unit.mark(node, state, 'rows')}; ${fill}; ${unit.pipeline(node, output, 'output')};`;
 }

@@ -8,11 +8,8 @@ export type Values = ArrayLike<Value>;
 
 const INSERTION_RUN = 8;
 /** Below this, a radix sort's tables cost more than comparing. */
-const RADIX_ROWS = 256;
+export const RADIX_ROWS = 256;
 const DIGIT_BITS = 11;
-/** How many code units of a string one number holds, and how many such numbers are tried before comparing. */
-const UNITS = 7;
-const MOST_ROUNDS = 12;
 
 /** Orders two values of one type, with NULL highest. */
 export function compareValues(a: Value, b: Value): number {
@@ -120,93 +117,4 @@ function sortByWords(order: Int32Array, words: Uint32Array, bits: number): Int32
     [order, nextOrder, words, nextWords] = [nextOrder, order, nextWords, words];
   }
   return order;
-}
-
-/** A buffer's first sort key, by which most rows can be placed without calling the comparator. */
-export interface LeadingKey {
-  readonly values: Values;
-  readonly descending: boolean;
-  readonly nullsFirst: boolean;
-}
-
-/** The numbers of a buffer's rows, in order. */
-export function sortRows(count: number, compare: RowComparator, leading?: LeadingKey): Int32Array {
-  if (count < RADIX_ROWS || !leading) return mergeSort(identityOrder(count), compare);
-  const order = identityOrder(count);
-  const key = new Float64Array(count);
-
-  /** Sorts a stretch whose strings, if it has any, are equal before `offset`. */
-  function sortFrom(from: number, to: number, offset: number, round: number): void {
-    const stretch = order.subarray(from, to);
-    roughKey(leading!, stretch, offset, key);
-    const sorted = sortByNumbers(stretch, [key]);
-    if (sorted !== stretch) stretch.set(sorted);
-    for (let end = from + 1; end <= to; end++) {
-      const tie = key[order[from]];
-      if (end < to && key[order[end]] === tie) continue;
-      if (
-        end - from > INSERTION_RUN &&
-        round < MOST_ROUNDS &&
-        isFull(tie) &&
-        typeof leading!.values[order[from]] === 'string'
-      )
-        sortFrom(from, end, offset + UNITS, round + 1);
-      else if (end - from > 1) mergeSort(order, compare, from, end);
-      from = end;
-    }
-  }
-
-  sortFrom(0, count, commonPrefix(leading.values), 0);
-  return order;
-}
-
-/** Gives some rows numbers that never contradict the key's order, but may tie where it doesn't. */
-function roughKey(
-  { values, descending, nullsFirst }: LeadingKey,
-  rows: Int32Array,
-  offset: number,
-  key: Float64Array,
-): void {
-  for (let at = 0; at < rows.length; at++) {
-    const row = rows[at];
-    const value = values[row];
-    if (value === null) key[row] = nullsFirst ? -Infinity : Infinity;
-    else {
-      const number = typeof value === 'string' ? leadingUnits(value, offset) : Number(value);
-      key[row] = descending ? 0 - number : number;
-    }
-  }
-}
-
-function commonPrefix(values: Values): number {
-  let first: string | undefined;
-  let length = 0;
-  for (let row = 0; row < values.length; row++) {
-    const value = values[row];
-    if (value === null) continue;
-    if (typeof value !== 'string') return 0;
-    if (first === undefined) length = (first = value).length;
-    let same = 0;
-    while (same < length && value.charCodeAt(same) === first.charCodeAt(same)) same++;
-    if ((length = same) === 0) break;
-  }
-  return length;
-}
-
-/** Whether strings that tie on this number have all of its units, and so may differ only after them. */
-function isFull(units: number): boolean {
-  const last = Math.abs(units) % 128;
-  return last > 0 && last < 127;
-}
-
-/** Seven code units of seven bits. One that doesn't fit hides those after it. */
-function leadingUnits(text: string, from: number): number {
-  let number = 0;
-  let hidden = false;
-  for (let at = from; at < from + UNITS; at++) {
-    const unit: number = hidden ? 127 : at < text.length ? Math.min(127, text.charCodeAt(at)) : 0;
-    hidden = unit === 127;
-    number = number * 128 + unit;
-  }
-  return number;
 }

@@ -1,4 +1,5 @@
-import { compareValues, sortByNumbers, sortRows, type RowComparator } from '../operators/sorting.js';
+import { sortRows } from '../operators/row-order.js';
+import { compareValues, sortByNumbers, type RowComparator } from '../operators/sorting.js';
 import type { Value } from '../values/types.js';
 import type { BTree, IndexShape } from './btree.js';
 import { LIVE, ROW_MASK, SEGMENT_BITS } from './layout.js';
@@ -60,8 +61,8 @@ export function buildValueTree(epoch: number, shape: IndexShape, segments: reado
     }
     return 0;
   };
-  const [descending] = shape.descending;
-  const order = sortRows(count, compare, { values: keys[0], descending, nullsFirst: descending });
+  const columns = shape.descending.map((descending, at) => ({ values: keys[at], descending, nullsFirst: descending }));
+  const order = sortRows(count, compare, columns);
   tree.fill(count, (entries, first, size) => {
     for (let at = 0; at < size; at++) {
       for (let column = 0; column < width; column++) entries[at * stride + column] = keys[column][order[first + at]];

@@ -176,6 +176,12 @@ export class StringVector {
     return this.loose[row] ?? this.text.substring(this.offsets[row], this.offsets[row + 1]);
   }
 
+  /** Whether that string is this one. Most of a packed text's differ in length, and are then not sliced out. */
+  holds(row: number, value: string): boolean {
+    const isPacked = this.codes[row] === 0 && this.loose[row] === undefined;
+    return (!isPacked || this.offsets[row + 1] - this.offsets[row] === value.length) && this.at(row) === value;
+  }
+
   get(row: number): string | null {
     return this.nulls[row] === 0 ? this.at(row) : null;
   }

@@ -154,6 +154,17 @@ test('a key that is worked out from a string, and only looks as if it could be N
   expect(answer(`SELECT DISTINCT ${key}, id % 2 FROM words`, plain)).toEqual(['0|1', '2|0']);
 });
 
+test('a string is found whether it is packed, loose or in the dictionary', () => {
+  const fork = db.fork().exec(`UPDATE sales SET note = 'changed, and too long to be short' WHERE id = 70000`);
+  const ids = (test: string, value: string | null) =>
+    fork.prepare(`SELECT id FROM sales WHERE ${test} ? AND id % 70000 < 2`).pluck().all(value);
+  for (const id of [0, 70_001, 140_000]) expect(ids('note =', sales[id].note)).toEqual([id]);
+  expect(ids('note =', sales[70_000].note)).toEqual([]);
+  expect(ids('note =', 'changed, and too long to be short')).toEqual([70_000]);
+  expect(ids('note <>', sales[140_000].note)).toEqual([0, 1, 70_000, 70_001, 140_001]);
+  expect(ids('note <>', null)).toEqual([]);
+});
+
 test('long sorts keep NULLs, wide numbers and the order of ties', () => {
   const some = sales.slice(0, 20_000);
   const ids = (order: string) => db.prepare(`SELECT id FROM sales WHERE id < 20000 ORDER BY ${order}`).pluck().all();
@@ -161,6 +172,7 @@ test('long sorts keep NULLs, wide numbers and the order of ties', () => {
     some.toSorted((a, b) => (keyOf(a) === keyOf(b) ? 0 : keyOf(a) < keyOf(b) ? -1 : 1)).map(({ id }) => id);
   expect(ids('item NULLS FIRST')).toEqual(sorted(({ item }) => item ?? -1));
   expect(ids('cost DESC')).toEqual(sorted(({ cost }) => -cost));
+  expect(ids('item NULLS FIRST LIMIT 3000 OFFSET 4000')).toEqual(sorted(({ item }) => item ?? -1).slice(4000, 7000));
   expect(ids('note')).toEqual(sorted(({ note }) => note));
   expect(ids('CAST(id % 700 AS DOUBLE) / 8')).toEqual(sorted(({ id }) => id % 700));
 });

@@ -3,8 +3,9 @@ import { IntList } from '../../runtime/operators/lists.js';
 import { JoinTable } from '../../runtime/operators/join-table.js';
 import { KeyIds, PairIds } from '../../runtime/operators/key-ids.js';
 import { PairSet } from '../../runtime/operators/pair-set.js';
-import { compareValues, identityOrder, mergeSort, sortByNumbers, sortRows } from '../../runtime/operators/sorting.js';
-import { TopRows } from '../../runtime/operators/top-rows.js';
+import { sortRows } from '../../runtime/operators/row-order.js';
+import { compareValues, identityOrder, mergeSort, sortByNumbers } from '../../runtime/operators/sorting.js';
+import { topRows } from '../../runtime/operators/top-rows.js';
 import { Totals } from '../../runtime/operators/totals.js';
 import type { Value } from '../../runtime/values/types.js';
 import { Random, seeds } from './random.js';
@@ -53,48 +54,53 @@ describe('sorting equals a stable comparison sort', () => {
     }),
   );
 
+  function sortColumn(random: Random, length: number) {
+    const kind = random.pick(['boolean', 'int', 'float', 'exact', 'string', 'string'] as const);
+    const [spread, nulls, prefix] = [random.pick(SPREADS), random.pick([0, 0.1, 1]), random.pick(['', 'Customer#'])];
+    // Strings that are alike for several rounds of the radix sort.
+    const middles = ['', '', 'a street', 'a street name', 'a streét name', 'a stre\0t', 'x'.repeat(150)];
+    const values = Array.from({ length }, (): Value => {
+      const value = random.chance(nulls) ? null : random.value(kind, spread);
+      return typeof value === 'string'
+        ? prefix + random.pick(middles) + value + random.pick(['', '\0', '\x7f', 'éa', 'èb'])
+        : value;
+    });
+    return { values, descending: random.chance(0.5), nullsFirst: random.chance(0.5) };
+  }
+
+  const comparing = (keys: ReturnType<typeof sortColumn>[]) => (a: number, b: number) =>
+    keys.reduce((sign, { values, descending, nullsFirst }) => {
+      const reversed = values[a] === null || values[b] === null ? nullsFirst : descending;
+      return sign || compareValues(values[a], values[b]) * (reversed ? -1 : 1);
+    }, 0);
+
   test(
     'sortRows',
     repeat(200, (random) => {
-      const kind = random.pick(['boolean', 'int', 'float', 'exact', 'string', 'string'] as const);
-      const [spread, nulls, prefix] = [random.pick(SPREADS), random.pick([0, 0.1, 1]), random.pick(['', 'Customer#'])];
-      const values = Array.from({ length: random.pick(SIZES) }, (): Value => {
-        const value = random.chance(nulls) ? null : random.value(kind, spread);
-        // Strings that are alike for several rounds of the radix sort.
-        const middle = random.pick([
-          '',
-          '',
-          'a street',
-          'a street name',
-          'a streét name',
-          'a stre\0t',
-          'x'.repeat(100),
-        ]);
-        return typeof value === 'string'
-          ? prefix + middle + value + random.pick(['', '\0', '\x7f', 'éa', 'èb'])
-          : value;
-      });
-      const [descending, nullsFirst] = [random.chance(0.5), random.chance(0.5)];
-      const compare = (a: number, b: number): number => {
-        const reversed = values[a] === null || values[b] === null ? nullsFirst : descending;
-        return compareValues(values[a], values[b]) * (reversed ? -1 : 1) || (a % 3) - (b % 3);
-      };
-      const order = sortRows(values.length, compare, { values, descending, nullsFirst });
-      expect(order.join()).toBe(naiveOrder(values.length, compare));
+      const length = random.pick(SIZES);
+      const keys = seeds(1 + random.below(3)).map(() => sortColumn(random, length));
+      expect(sortRows(length, comparing(keys), keys).join()).toBe(naiveOrder(length, comparing(keys)));
     }),
   );
 
   test(
-    'TopRows',
-    repeat(100, (random) => {
-      const keys = Array.from({ length: random.pick(SIZES) }, integers(random));
-      const limit = random.pick([0, 1, 2, 10, 256, 5000]);
-      const slots: number[] = [];
-      const top = new TopRows(limit, (a, b) => keys[slots[a]] - keys[slots[b]]);
-      keys.forEach((_, row) => ((slots[top.spare] = row), top.admit()));
-      const expected = keys.map((_, row) => row).sort((a, b) => keys[a] - keys[b]);
-      expect(Array.from(top.sorted(), (slot) => slots[slot])).toEqual(expected.slice(0, limit));
-      expect(slots[top.worst]).toBe(expected[limit - 1]);
+    'topRows',
+    repeat(80, (random) => {
+      const length = random.pick([...SIZES, 2501, 2502, 2503, 9000, 9000]);
+      const keys = seeds(1 + random.below(2)).map(() => sortColumn(random, length));
+      const limit = random.pick([0, 1, 2, 10, 256, 2001, 2001, 2001, 5000]);
+      const kept = keys.map((key) => ({ ...key, values: [] as Value[] }));
+      const top = topRows(limit, comparing(kept), kept);
+      const rows: number[] = [];
+      for (let row = 0; row < length; row++) {
+        const slot = top.spare;
+        keys.forEach(({ values }, at) => (kept[at].values[slot] = values[row]));
+        if (top.admit()) rows[slot] = row;
+      }
+      const expected = [...Array(length).keys()].sort(comparing(keys)).slice(0, limit);
+      expect(Array.from(top.sorted(), (slot) => rows[slot]).join()).toBe(expected.join());
+      expect(top.size).toBe(expected.length);
+      expect(rows.length).toBeLessThanOrEqual(limit * 1.25 + 1);
     }),
   );
 });
