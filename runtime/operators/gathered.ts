@@ -26,16 +26,13 @@ export class Gathered {
             ? Float64Array
             : Uint8Array;
     const cells = (this.cells = new Type(length));
-    let number = -1;
-    let source: Cells = cells;
+    const sources = new Array<Cells | undefined>(segments.length);
     for (let at = 0; at < length; at++) {
       const id = ids[at];
       if (id < 0) continue;
-      if (id >> SEGMENT_BITS !== number) {
-        number = id >> SEGMENT_BITS;
-        source = (segments[number].columns[slot] as unknown as Record<VectorArray, Cells>)[array];
-      }
-      cells[at] = source[id & ROW_MASK];
+      const number = id >> SEGMENT_BITS;
+      sources[number] ??= (segments[number].columns[slot] as unknown as Record<VectorArray, Cells>)[array];
+      cells[at] = sources[number][id & ROW_MASK];
     }
   }
 }

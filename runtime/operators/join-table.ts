@@ -25,7 +25,7 @@ export class JoinTable {
   next: Int32Array = NONE;
   min = 0;
   max = -1;
-  /** For how many more segments a scan needn't `select`, as that has dropped next to nothing. */
+  /** For how many more segments a scan needn't be narrowed by it, as that has dropped next to nothing. */
   idle = 0;
   private layout = DENSE;
   /** The first row of each key, plus one. Where keys are hashed, each has its key after it. */
@@ -61,11 +61,7 @@ export class JoinTable {
   }
 
   has(key: number): boolean {
-    if (key < this.min || key > this.max) return false;
-    const bit = (key - this.min) >>> this.coarseness;
-    return (
-      (this.bitmap[bit >>> 5] & (1 << bit)) !== 0 && (this.layout !== HASHED || this.heads[this.slotOf(key)] !== 0)
-    );
+    return this.bitOf(key) !== 0 && (this.layout !== HASHED || this.heads[this.slotOf(key)] !== 0);
   }
 
   /** The first row with the key, or -1. */
@@ -74,19 +70,11 @@ export class JoinTable {
     return this.layout === DENSE ? this.heads[key - this.min] - 1 : this.firstSparse(key);
   }
 
-  /** Copies to `kept` those of some rows whose key may be here, and returns their number. */
-  select(rows: Uint16Array, count: number, kept: Uint16Array, keys: Int32Array): number {
-    const { min, max, bitmap, coarseness } = this;
-    let size = 0;
-    for (let at = 0; at < count; at++) {
-      const row = rows[at];
-      const key = keys[row];
-      if (key < min || key > max) continue;
-      const bit = (key - min) >>> coarseness;
-      kept[size] = row;
-      size += (bitmap[bit >>> 5] >>> bit) & 1;
-    }
-    return size;
+  /** 1 if the key may be here, and 0 if it is not. */
+  bitOf(key: number): number {
+    if (key < this.min || key > this.max) return 0;
+    const bit = (key - this.min) >>> this.coarseness;
+    return (this.bitmap[bit >>> 5] >>> bit) & 1;
   }
 
   private firstSparse(key: number): number {
