@@ -53,7 +53,7 @@ export class Buffer {
   isOptional = false;
   private readonly unit: Unit;
   private readonly hint: string;
-  private readonly fields = new Map<string, Field>();
+  protected readonly fields = new Map<string, Field>();
   private readonly columns = new Map<number, { readonly field: Field; readonly slot?: number }>();
 
   private readonly rows: number;
@@ -160,7 +160,7 @@ export class Buffer {
     if (this.fields.size === 0 || this.fields.has('rows'))
       values.set(this.field('rows', 'rows', undefined, this.rows >= MANY_ROWS ? IntList : undefined).array, literal(0));
     return [...values].flatMap(([array, value]) =>
-      index ? js`${array}[${index}] = ${value};` : js`${array}.push(${value});`,
+      index ? js`${this.element(array, index)} = ${value};` : js`${array}.push(${value});`,
     );
   }
 
@@ -169,7 +169,7 @@ export class Buffer {
     this.isOptional = true;
     return [...this.fields.values()].flatMap(({ array, row, list }) => {
       const nothing = row || list ? -1 : null;
-      return index ? js`${array}[${index}] = ${nothing};` : js`${array}.push(${nothing});`;
+      return index ? js`${this.element(array, index)} = ${nothing};` : js`${array}.push(${nothing});`;
     });
   }
 
@@ -179,7 +179,7 @@ export class Buffer {
     const rows = new Map<Field, StoredRow>();
     const bindings = [...this.columns].map(([id, { field, slot }]): Bindings[number] => {
       const nullable = field.nullable || this.isOptional;
-      if (!field.row) return [id, variable(expr`${field.array}[${index}]`, nullable, field.bound)];
+      if (!field.row) return [id, variable(this.element(field.array, index), nullable, field.bound)];
       if (!rows.has(field)) rows.set(field, this.rowAt(field, index, nullable));
       return [id, storedColumn(unit, rows.get(field)!, slot!)];
     });
@@ -196,10 +196,14 @@ export class Buffer {
     return js`for (let ${at} = 0; ${at} < ${order ? expr`${order}.length` : this.length}; ${at}++) { ${tick()}; ${inner}; }`;
   }
 
+  protected element(array: Name, index: Js): Js {
+    return expr`${array}[${index}]`;
+  }
+
   private rowAt(field: Field, index: Js, isOptional: boolean): StoredRow {
     const { unit, gathered } = this;
     const row = field.row!;
-    const id = field.list ? expr`${field.array}.values[${index}]` : expr`${field.array}[${index}]`;
+    const id = field.list ? expr`${field.array}.values[${index}]` : this.element(field.array, index);
     if (!gathered) return rowById(unit, row, id, isOptional);
     return new GatheredRow(unit, row, id, isOptional, (slot: number, array: VectorArray) => {
       const key = `${row.key} ${slot} ${array}`;
@@ -218,6 +222,19 @@ export class Buffer {
     if (!this.fields.has(key))
       this.fields.set(key, { array: this.unit.local(`${this.hint} ${hint}`), row, list, nullable: false, bound: 0 });
     return this.fields.get(key)!;
+  }
+}
+
+/** A buffer of one row, in variables. It starts as padding, and takes any index. */
+export class SingleRow extends Buffer {
+  override isOptional = true;
+
+  override declare(): Code {
+    return [...this.fields.values()].flatMap(({ array, row }) => js`let ${array} = ${row ? -1 : null};`);
+  }
+
+  protected override element(array: Name): Js {
+    return array;
   }
 }
 

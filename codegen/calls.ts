@@ -8,7 +8,13 @@ import type { Unit } from './unit.js';
 /** A user's function may take any time, so a call of one counts as this many rows. */
 const ROUTINE_WORK = 1024;
 
-const isExact = ({ result }: Operation): boolean => result.name === 'DECIMAL' || result.name === 'BIGINT';
+type Operator = NonNullable<Operation['operator']>;
+
+/** What an operation with an exact result does to numbers, as long as they stay safe integers. */
+function operatorOf({ result, factor, operator }: Operation): Operator | undefined {
+  if (result.name !== 'DECIMAL' && result.name !== 'BIGINT') return undefined;
+  return factor === undefined ? operator : '*';
+}
 
 export function call(unit: Unit, { operation, args, type, callsOut }: Call): Operand {
   const operands = args.map((arg) => unit.value(arg));
@@ -17,10 +23,11 @@ export function call(unit: Unit, { operation, args, type, callsOut }: Call): Ope
   const values = operands.map((operand) => (operation.acceptsNull ? orNull(operand) : operand.code));
   const inline = inRange(operation, operands, values);
   if (inline) return { code: inline.code, isNull, bound: inline.bound };
-  let code =
-    operation.operator && isExact(operation)
-      ? checkedOperator(unit, operation)(values)
-      : expr`${unit.constant(operation.implementation, operation.name)}(${values})`;
+  const { factor } = operation;
+  const operator = operatorOf(operation);
+  let code = operator
+    ? checkedOperator(unit, operator, operation)(factor === undefined ? values : [values[0], literal(factor)])
+    : expr`${unit.constant(operation.implementation, operation.name)}(${values})`;
   if (callsOut) code = sequence([expr`(host.slack -= ${ROUTINE_WORK}) < 0 && host.poll()`, code]);
   const bound = representationOf(type) === 'string' ? undefined : boundOf(type);
   return operation.returnsNull
@@ -31,9 +38,9 @@ export function call(unit: Unit, { operation, args, type, callsOut }: Call): Ope
 /** Plain arithmetic, where the operands' bounds prove that the result is exact. */
 function inRange(operation: Operation, operands: readonly Operand[], values: readonly Js[]): Operand | undefined {
   const { factor } = operation;
-  const operator = factor === undefined ? operation.operator : '*';
+  const operator = operatorOf(operation);
   const [a, b] = [operands[0]?.bound, factor ?? operands[1]?.bound];
-  if (!operator || !isExact(operation) || a === undefined || b === undefined) return undefined;
+  if (!operator || a === undefined || b === undefined) return undefined;
   const bound = operator === '*' ? a * b : a + b;
   if (bound > Number.MAX_SAFE_INTEGER) return undefined;
   const code = binary(operator, values[0], factor === undefined ? values[1] : literal(factor));
@@ -42,11 +49,11 @@ function inRange(operation: Operation, operands: readonly Operand[], values: rea
 }
 
 /** Each class has its own copy, so that V8 compiles the rare path only into those that have met a `bigint`. */
-function checkedOperator(unit: Unit, { operator, implementation }: Operation): (values: readonly Js[]) => Js {
-  const verb = { '+': 'add', '-': 'subtract', '*': 'multiply' }[operator!];
+function checkedOperator(unit: Unit, operator: Operator, { implementation }: Operation): (values: readonly Js[]) => Js {
+  const verb = { '+': 'add', '-': 'subtract', '*': 'multiply' }[operator];
   const name = unit.once(verb, () => {
     const helper = unit.names.fresh(verb);
-    const result = binary(operator!, expr`a`, expr`b`);
+    const result = binary(operator, expr`a`, expr`b`);
     unit.helpers.push(
       ...js`const ${helper} = (a, b, otherwise) => {
         if (typeof a === 'number' && typeof b === 'number') {

@@ -1,8 +1,9 @@
 import { compare, or } from '../compiler/plan/expressions.js';
 import type { Compare, Expression, InSet } from '../compiler/plan/nodes.js';
+import { compareText } from '../runtime/operators/sorting.js';
 import { learn, PASSED } from '../runtime/operators/support.js';
 import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
-import type { Value } from '../runtime/values/index.js';
+import { representationOf, type SqlType, type Value } from '../runtime/values/index.js';
 import { anyNull, noNull, orNull, type Operand } from './operand.js';
 import { codeOf, soleTextOf, storedEquals } from './stored-columns.js';
 import { all, any, binary, isSimple, negate, sequence } from './syntax.js';
@@ -56,10 +57,16 @@ export function comparison(unit: Unit, { operator, args }: Compare): Operand {
   const isNull = anyNull([left, right]);
   const equals = operator === '=' || operator === '<>' ? storedEquals(unit, left, right) : undefined;
   if (equals) return { code: operator === '=' ? equals : negate(equals), isNull };
-  return {
-    code: binary(operator === '=' ? '===' : operator === '<>' ? '!==' : operator, left.code, right.code),
-    isNull,
-  };
+  if (operator === '=' || operator === '<>')
+    return { code: binary(operator === '=' ? '===' : '!==', left.code, right.code), isNull };
+  return { code: inOrder(unit, args[0].type, operator, left.code, right.code), isNull };
+}
+
+/** Compares two values of a type, neither of them NULL. */
+export function inOrder(unit: Unit, type: SqlType, operator: '<' | '<=' | '>' | '>=', left: Js, right: Js): Js {
+  return unit.isHeavy && representationOf(type) === 'string'
+    ? binary(operator, expr`${unit.runtime(compareText)}(${left}, ${right})`, literal(0))
+    : binary(operator, left, right);
 }
 
 /** AND or OR as a value with three outcomes. */

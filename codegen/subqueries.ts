@@ -1,6 +1,13 @@
 import type { Expression, Plan, Subquery } from '../compiler/plan/nodes.js';
-import { hasAtMostOneRow, NO_COLUMNS, planTraits, referencesOf, VOLATILE } from '../compiler/plan/properties.js';
-import { visitPlan } from '../compiler/plan/traverse.js';
+import {
+  CORRELATED,
+  hasAtMostOneRow,
+  NO_COLUMNS,
+  planTraits,
+  referencesOf,
+  VOLATILE,
+} from '../compiler/plan/properties.js';
+import { inputsOf } from '../compiler/plan/traverse.js';
 import { Once, tooManyRows, ValueSet } from '../runtime/operators/support.js';
 import { BYTES_PER_KEY, KeyCoder } from './keys.js';
 import { boundOf, orNull, type Operand } from './operand.js';
@@ -23,7 +30,7 @@ export function subquery(unit: Unit, node: Subquery): Operand {
   if (outer.length === 0) {
     const once = unit.once(node, () => unit.state('once', expr`new ${unit.runtime(Once)}()`));
     code = expr`${once}.known ? ${once}.value : ${once}.keep(${code})`;
-  } else if (outer.every((id) => unit.column(id)) && (planTraits(plan) & VOLATILE) === 0 && isDear(plan)) {
+  } else if (outer.every((id) => unit.column(id)) && (planTraits(plan) & VOLATILE) === 0 && isDear(unit, plan)) {
     const coder = unit.repeating(
       false,
       () =>
@@ -41,17 +48,16 @@ export function subquery(unit: Unit, node: Subquery): Operand {
   return form === 'exists' ? { code } : unit.nullable(code, boundOf(node.type));
 }
 
-function isDear(plan: Plan): boolean {
-  let rows = 0;
-  visitPlan(
-    plan,
-    (operator) =>
-      (rows = Math.max(
-        rows,
-        operator.kind === 'Aggregate' || operator.kind === 'Sort' ? (operator.input.estimate?.rows ?? 0) : 0,
-      )),
-  );
-  return rows > 8 || (plan.estimate?.cost ?? 0) > WORTH_REMEMBERING;
+function isDear(unit: Unit, plan: Plan): boolean {
+  const cost = plan.estimate?.cost ?? 0;
+  return cost > WORTH_REMEMBERING || (planTraits(plan) & CORRELATED) !== 0 || digestsRows(unit, plan);
+}
+
+/** Whether each run aggregates or sorts more than a few rows. */
+function digestsRows(unit: Unit, plan: Plan): boolean {
+  if ((plan.kind === 'Aggregate' || plan.kind === 'Sort') && (plan.input.estimate?.rows ?? 0) > 8) return true;
+  const isKept = plan.kind === 'Join' && plan.keys && unit.isInvariant(plan.right);
+  return (isKept ? [plan.left] : inputsOf(plan)).some((input) => digestsRows(unit, input));
 }
 
 function bodyOf(unit: Unit, { plan, form, args: [value] }: Subquery): Code {

@@ -3,9 +3,9 @@ import { fingerprint } from '../../compiler/plan/expressions.js';
 import type { Aggregate, AggregateCall } from '../../compiler/plan/nodes.js';
 import { Totals } from '../../runtime/operators/totals.js';
 import { averageOf, checkDouble, checkExact, checkReal, isApproximate } from '../../runtime/values/index.js';
-import { holds } from '../conditions.js';
+import { holds, inOrder } from '../conditions.js';
 import { orNull, variable, type Operand } from '../operand.js';
-import { binary, negate, when } from '../syntax.js';
+import { negate, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { Unit } from '../unit.js';
 import { Novelty } from './distinct.js';
@@ -158,7 +158,8 @@ export class Accumulators {
     const name = nameOf(call);
     if (name === 'MIN' || name === 'MAX') {
       const { code } = operands[0];
-      return js`if (${state} === null || ${binary(name === 'MIN' ? '<' : '>', code, state)}) ${state} = ${code};`;
+      const isBetter = inOrder(this.unit, call.args[0].type, name === 'MIN' ? '<' : '>', code, state);
+      return js`if (${state} === null || ${isBetter}) ${state} = ${code};`;
     }
     const keepsRows = name === 'STRING_AGG' || call.aggregation.name.endsWith(' ORDERED');
     const cost = keepsRows

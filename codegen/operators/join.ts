@@ -1,9 +1,10 @@
 import type { Join } from '../../compiler/plan/nodes.js';
 import { outerColumnsOf, unionOf, type ColumnSet } from '../../compiler/plan/properties.js';
-import { Buffer, entriesOf } from '../buffer.js';
+import { matchesOnce } from '../../compiler/plan/uniqueness.js';
+import { Buffer, entriesOf, SingleRow } from '../buffer.js';
 import { among } from '../subqueries.js';
 import { exit, when } from '../syntax.js';
-import { expr, js, type Code, type Js } from '../template.js';
+import { expr, js, literal, type Code, type Js } from '../template.js';
 import { type Consumer, type Unit } from '../unit.js';
 import { hashed, looped, type Matcher } from './matchers.js';
 import { alsoNeeding } from './streaming.js';
@@ -45,6 +46,13 @@ function leftJoin(
   fromLeft: (take: Consumer) => Code,
   consume: Consumer,
 ): Code {
+  if (matchesOnce(node)) {
+    return fromLeft(() => {
+      const row = new SingleRow(unit, 'matched');
+      const take = matches(() => row.push(entriesOf(unit, node.right, needed), [], literal(0)));
+      return js`${row.declare()}; ${take}; ${row.read(literal(0), consume)};`;
+    });
+  }
   const found = new Buffer(unit, 'matched');
   const code = fromLeft(() => {
     const [count, at] = [unit.local('count'), unit.local('at')];

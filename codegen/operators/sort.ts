@@ -1,10 +1,12 @@
 import type * as ES from 'estree';
 import type { Sort, SortKey } from '../../compiler/plan/nodes.js';
 import type { ColumnSet } from '../../compiler/plan/properties.js';
+import { sortLeading } from '../../runtime/operators/leading-rows.js';
 import { sortRows } from '../../runtime/operators/row-order.js';
 import { identityOrder } from '../../runtime/operators/sorting.js';
 import { topRows } from '../../runtime/operators/top-rows.js';
 import { Buffer, entriesOf } from '../buffer.js';
+import { inOrder } from '../conditions.js';
 import { orNull } from '../operand.js';
 import { any, binary, when } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
@@ -32,9 +34,17 @@ function columns(keys: readonly SortKey[], arrays: readonly Name[]): Js {
   return expr`[${each}]`;
 }
 
-export function sortedOrder(unit: Unit, buffer: Buffer, keys: readonly SortKey[], arrays: readonly Name[]): Js {
+/** `leading` says which rows of a window are wanted, if not all. */
+export function sortedOrder(
+  unit: Unit,
+  buffer: Buffer,
+  keys: readonly SortKey[],
+  arrays: readonly Name[],
+  leading?: Js,
+): Js {
   if (keys.length === 0) return expr`${unit.runtime(identityOrder)}(${buffer.length})`;
-  return expr`${unit.runtime(sortRows)}(${buffer.length}, ${comparator(keys, arrays)}, ${columns(keys, arrays)})`;
+  const args = [buffer.length, comparator(keys, arrays), columns(keys, arrays)];
+  return leading ? expr`${unit.runtime(sortLeading)}(${args}, ${leading})` : expr`${unit.runtime(sortRows)}(${args})`;
 }
 
 export function sort(unit: Unit, node: Sort, needed: ColumnSet, consume: Consumer): Code {
@@ -65,7 +75,7 @@ export function sort(unit: Unit, node: Sort, needed: ColumnSet, consume: Consume
     const mayEnter = any([
       expr`${top}.worst < 0`,
       ...nulls,
-      binary(keys[0].descending ? '>=' : '<=', first.code, worst),
+      inOrder(unit, keys[0].value.type, keys[0].descending ? '>=' : '<=', first.code, worst),
     ]);
     const offer = js`const ${slot} = ${top}.spare; ${values}; if (${top}.admit()) { ${buffer.push(entries, [], slot)}; }`;
     return unit.mark(node, [...code, ...when(mayEnter, offer)], 'offer');

@@ -10,7 +10,7 @@ import { sortedOrder } from './sort.js';
 import { alsoNeeding } from './streaming.js';
 
 export function window(unit: Unit, node: Window, needed: ColumnSet, consume: Consumer): Code {
-  const { input, partitionBy, orderBy, calls } = node;
+  const { input, partitionBy, orderBy, calls, leading } = node;
   const buffer = new Buffer(unit, 'window', input.estimate?.rows);
   const kept: [Name, SortKey['value']][] = [];
   const keep = (value: SortKey['value']): Name =>
@@ -54,10 +54,13 @@ export function window(unit: Unit, node: Window, needed: ColumnSet, consume: Con
       ),
     order,
   );
+  const wanted =
+    leading &&
+    expr`{ partitionKeys: ${partitionBy.length}, rank: Number(${orNull(unit.value(leading.value))}), isDense: ${leading.isDense} }`;
   const output = js`
     ${buffer.seal()};
-    const ${order} = ${sortedOrder(unit, buffer, keys, arrays)};
-    const ${partitions} = new ${unit.runtime(WindowRows)}(${order}, ${same(arrays.slice(0, partitionBy.length))}, ${same(arrays.slice(partitionBy.length))}, (a) => host.spend(a));
+    const ${order} = ${sortedOrder(unit, buffer, keys, arrays, wanted)};
+    const ${partitions} = new ${unit.runtime(WindowRows)}(${order}, ${same(arrays.slice(0, partitionBy.length))}, ${same(arrays.slice(partitionBy.length))}, (a) => host.spend(a), ${buffer.length});
     ${evaluations};
     ${unit.outline('eachRow', rows)};`;
   return js`${unit.mark(node, buffer.declare(24 + calls.length * 16), 'rows')}; ${fill}; ${unit.pipeline(node, output, 'output')};`;

@@ -6,6 +6,7 @@ import { cheapest } from './access-paths.js';
 import { computeEarly } from './early-values.js';
 import { classesOf, factsOf } from './equalities.js';
 import { COST, type Estimator } from './estimates.js';
+import { groupAhead } from './group-ahead.js';
 import { planned, type Demand, type Planned, type Planner } from './planned.js';
 
 export function planAggregate(node: Aggregate, planner: Planner, { repeats, trials }: Demand): Planned {
@@ -29,7 +30,8 @@ export function planAggregate(node: Aggregate, planner: Planner, { repeats, tria
   );
   const scanning = planned(computeEarly({ ...node, input: input.plan, keys, aggregates }, planner.columns), rows, cost);
   const seeking = keys.length === 0 ? planExtremes(node, planner, demand) : undefined;
-  return cheapest(seeking ? [seeking, scanning] : [scanning])!;
+  const reading = groupAhead(node, input, planner, demand) ?? scanning;
+  return cheapest(seeking ? [seeking, reading] : [reading])!;
 }
 
 function isRowCount(node: Aggregate): node is Aggregate & { input: Scan } {

@@ -14,6 +14,7 @@ import {
 } from '../plan/properties.js';
 import { bindings, mapExpressions, mapInputs, mapSubqueries, substitute, update } from '../plan/traverse.js';
 import { factsOf, impliedTerms } from './equalities.js';
+import { limitRanks } from './leading-rows.js';
 
 /** Whether a term may see rows that it wouldn't as written. */
 export const isMovable = (term: Expression): boolean => (traitsOf(term) & (RISKY | VOLATILE)) === 0;
@@ -51,7 +52,8 @@ function over(plan: Plan, terms: readonly Expression[]): Plan {
 
 /** `inJoin` says that an inner join above has already drawn all the conclusions from equalities. */
 function push(original: Plan, terms: readonly Expression[], inJoin: boolean): Plan {
-  const plan = mapExpressions(original, (node) => mapSubqueries(node, pushDownPredicates));
+  const told = original.kind === 'Window' ? limitRanks(original, terms) : original;
+  const plan = mapExpressions(told, (node) => mapSubqueries(node, pushDownPredicates));
   const through = (test: (term: Expression) => boolean, rewrite?: (term: Expression) => Expression): Plan => {
     const [passing, staying] = partition(terms, test);
     return over(

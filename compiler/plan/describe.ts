@@ -115,7 +115,8 @@ function headOf(plan: Plan, sql: SqlWriter): [operator: string, detail: string] 
       );
       for (const call of plan.calls)
         sql.names.set(call.column.id, `${call.function.name}(${listOf(call.args, write)})`);
-      return ['Window', `${listOf(plan.calls, ({ column }) => write(column))} OVER (${over.join(' ')})`];
+      const leading = plan.leading ? ` up to rank ${write(plan.leading.value)}` : '';
+      return ['Window', `${listOf(plan.calls, ({ column }) => write(column))} OVER (${over.join(' ')})${leading}`];
     }
     case 'Sort':
       return plan.top

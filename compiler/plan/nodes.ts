@@ -340,6 +340,8 @@ export interface Window extends Operator {
   readonly partitionBy: readonly Expression[];
   readonly orderBy: readonly SortKey[];
   readonly calls: readonly WindowCall[];
+  /** It may leave out the rows whose rank, dense or not, is above this value. */
+  readonly leading?: { readonly value: Expression; readonly isDense: boolean };
 }
 
 export interface Sort extends Operator {

@@ -15,9 +15,13 @@ export interface SortColumn {
 
 /** The numbers of a buffer's rows, stably in the order of the keys. `compare` must give that same order. */
 export function sortRows(count: number, compare: RowComparator, keys: readonly SortColumn[]): Int32Array {
-  const order = identityOrder(count);
-  if (count < RADIX_ROWS) return mergeSort(order, compare);
-  new Rounds(order, compare, keys).sort(0, count, 0, commonPrefix(keys[0].values), 0);
+  return sortSome(identityOrder(count), compare, keys);
+}
+
+/** The same for some of its rows, in place. */
+export function sortSome(order: Int32Array, compare: RowComparator, keys: readonly SortColumn[]): Int32Array {
+  if (order.length < RADIX_ROWS) return mergeSort(order, compare);
+  new Rounds(order, compare, keys).sort(0, order.length, 0, commonPrefix(keys[0].values), 0);
   return order;
 }
 
@@ -61,18 +65,9 @@ class Rounds {
     else mergeSort(order, this.compare, from, to);
   }
 
-  /** Gives rows numbers that never contradict the key's order, but may tie where it doesn't. */
-  private number(from: number, to: number, { values, descending, nullsFirst }: SortColumn, offset: number): void {
+  private number(from: number, to: number, key: SortColumn, offset: number): void {
     const { order, numbers } = this;
-    for (let at = from; at < to; at++) {
-      const value = values[order[at]];
-      if (value === null) numbers[at] = nullsFirst ? -Infinity : Infinity;
-      else {
-        const number =
-          typeof value === 'number' ? value : typeof value === 'string' ? leadingUnits(value, offset) : Number(value);
-        numbers[at] = descending ? 0 - number : number;
-      }
-    }
+    for (let at = from; at < to; at++) numbers[at] = sortNumber(key, order[at], offset);
   }
 
   private insert(from: number, to: number): void {
@@ -102,7 +97,19 @@ class Rounds {
   }
 }
 
-function commonPrefix(values: Values): number {
+/**
+ * A number for a row that never contradicts the key's order, but may tie where that doesn't. Strings must be alike in
+ * their first `offset` units.
+ */
+export function sortNumber({ values, descending, nullsFirst }: SortColumn, row: number, offset: number): number {
+  const value = values[row];
+  if (value === null) return nullsFirst ? -Infinity : Infinity;
+  const number =
+    typeof value === 'number' ? value : typeof value === 'string' ? leadingUnits(value, offset) : Number(value);
+  return descending ? 0 - number : number;
+}
+
+export function commonPrefix(values: Values): number {
   let first: string | undefined;
   let length = 0;
   for (let row = 0; row < values.length; row++) {

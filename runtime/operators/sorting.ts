@@ -17,6 +17,16 @@ export function compareValues(a: Value, b: Value): number {
   return b === null || (a !== null && a < b) ? -1 : 1;
 }
 
+/** Below, at or above 0. V8 leaves optimized code to order a slice of a text, so the first units are compared here. */
+export function compareText(a: string, b: string): number {
+  const length = Math.min(a.length, b.length, 8);
+  for (let at = 0; at < length; at++) {
+    const difference = a.charCodeAt(at) - b.charCodeAt(at);
+    if (difference !== 0) return difference;
+  }
+  return a < b ? -1 : a === b ? 0 : 1;
+}
+
 export function identityOrder(count: number): Int32Array {
   const order = new Int32Array(count);
   for (let at = 0; at < count; at++) order[at] = at;

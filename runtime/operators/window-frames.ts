@@ -38,6 +38,7 @@ export class WindowRows {
     samePartition: SameRows,
     private readonly samePeers: SameRows,
     readonly spend: (work: number) => void,
+    private readonly bufferRows = order.length,
   ) {
     const partitions = [];
     for (let at = 0; at < order.length; at++)
@@ -76,7 +77,7 @@ export class WindowRows {
 
   /** A column of NULLs, indexed by buffer row number. */
   newColumn(): Value[] {
-    return new Array<Value>(this.order.length).fill(null);
+    return new Array<Value>(this.bufferRows).fill(null);
   }
 }
 

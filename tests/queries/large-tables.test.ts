@@ -176,3 +176,23 @@ test('long sorts keep NULLs, wide numbers and the order of ties', () => {
   expect(ids('note')).toEqual(sorted(({ note }) => note));
   expect(ids('CAST(id % 700 AS DOUBLE) / 8')).toEqual(sorted(({ id }) => id % 700));
 });
+
+test('strings are ordered alike whether they differ early, late or only in length', () => {
+  const fork = db.fork().exec(`INSERT INTO sales (id, note, cost) VALUES (-1, 'a note', 0), (-2, '', 0), (-3, 'é', 0)`);
+  const notes = [...sales.map(({ note }) => note), 'a note', '', 'é'].sort();
+  const first = (sql: string, ...params: string[]) => fork.prepare(sql).pluck().all(params);
+  expect(answer(`SELECT MIN(note), MAX(note) FROM sales WHERE id >= -1`, fork)).toEqual([`a note|${notes.at(-2)}`]);
+  expect(first('SELECT note FROM sales ORDER BY note LIMIT 4')).toEqual(notes.slice(0, 4));
+  expect(first('SELECT note FROM sales ORDER BY note DESC LIMIT 4')).toEqual(notes.slice(-4).reverse());
+  for (const at of [0, 1, 2, 100_000]) {
+    expect(first('SELECT COUNT(*) FROM sales WHERE note < ?', notes[at])).toEqual([at]);
+    expect(first('SELECT COUNT(*) FROM sales WHERE ? >= note', notes[at])).toEqual([at + 1]);
+  }
+});
+
+test('a number that is rescaled for a comparison stays exact beyond 2^53', () => {
+  const count = (bound: string) => answer(`SELECT COUNT(*) FROM sales WHERE cost + id > CAST(id AS BIGINT) + ${bound}`);
+  expect(count(`${WIDE - 1n}.999`)).toEqual(['210']);
+  expect(count(`${WIDE}.001`)).toEqual(['0']);
+  expect(count('209998.000000000001')).toEqual(['211']);
+});

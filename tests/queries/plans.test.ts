@@ -78,7 +78,9 @@ describe('rewrites', () => {
   });
 
   test('read the table of a correlated subquery once, into a hash table', () => {
-    expect(planOf('SELECT id FROM big WHERE b > (SELECT AVG(y) FROM small WHERE x = a)')).toContain('Hash Join');
+    expect(planOf('SELECT id FROM big WHERE b > (SELECT AVG(y) FROM small WHERE x = a)')).toMatch(
+      /Hash Left Join[^]*Aggregate AVG\(y\) by x/,
+    );
   });
 });
 
