@@ -1,13 +1,6 @@
 import type { Expression, Plan, Subquery } from '../compiler/plan/nodes.js';
-import {
-  CORRELATED,
-  hasAtMostOneRow,
-  NO_COLUMNS,
-  planTraits,
-  referencesOf,
-  VOLATILE,
-} from '../compiler/plan/properties.js';
-import { inputsOf } from '../compiler/plan/traverse.js';
+import { hasAtMostOneRow, NO_COLUMNS, planTraits, referencesOf, VOLATILE } from '../compiler/plan/properties.js';
+import { visitPlan } from '../compiler/plan/traverse.js';
 import { Once, tooManyRows, ValueSet } from '../runtime/operators/support.js';
 import { BYTES_PER_KEY, KeyCoder } from './keys.js';
 import { boundOf, orNull, type Operand } from './operand.js';
@@ -48,16 +41,14 @@ export function subquery(unit: Unit, node: Subquery): Operand {
   return form === 'exists' ? { code } : unit.nullable(code, boundOf(node.type));
 }
 
+/** What a hash join builds only once doesn't count. */
 function isDear(unit: Unit, plan: Plan): boolean {
-  const cost = plan.estimate?.cost ?? 0;
-  return cost > WORTH_REMEMBERING || (planTraits(plan) & CORRELATED) !== 0 || digestsRows(unit, plan);
-}
-
-/** Whether each run aggregates or sorts more than a few rows. */
-function digestsRows(unit: Unit, plan: Plan): boolean {
-  if ((plan.kind === 'Aggregate' || plan.kind === 'Sort') && (plan.input.estimate?.rows ?? 0) > 8) return true;
-  const isKept = plan.kind === 'Join' && plan.keys && unit.isInvariant(plan.right);
-  return (isKept ? [plan.left] : inputsOf(plan)).some((input) => digestsRows(unit, input));
+  const digests = new Set<Plan>();
+  visitPlan(plan, (node) => {
+    if ((node.kind === 'Aggregate' || node.kind === 'Sort') && (node.input.estimate?.rows ?? 0) > 8) digests.add(node);
+    else if (node.kind === 'Join' && node.keys && unit.isInvariant(node.right)) digests.delete(node.right);
+  });
+  return digests.size > 0 || (plan.estimate?.cost ?? 0) > WORTH_REMEMBERING;
 }
 
 function bodyOf(unit: Unit, { plan, form, args: [value] }: Subquery): Code {

@@ -45,11 +45,11 @@ export function groupAhead(node: Aggregate, input: Planned, planner: Planner, de
   return planned({ kind: 'Limit', input: whole, count: constant(1, BIGINT) }, 1, cost);
 }
 
-/** Whether it needs nothing from outside, and can't fail on a group that nobody asks for. */
-function isHarmless({ aggregation, args, filter }: AggregateCall, rows: Plan): boolean {
+/** Whether it needs nothing from outside, and can neither fail nor hoard values for a group that nobody asks for. */
+function isHarmless({ aggregation, args, filter, distinct }: AggregateCall, rows: Plan): boolean {
   const inputs = filter ? [...args, filter] : args;
-  if (aggregation.userDefined || inputs.some((arg) => traitsOf(arg) || !isSubset(referencesOf(arg), columnsOf(rows))))
-    return false;
+  if (aggregation.userDefined || distinct) return false;
+  if (inputs.some((arg) => traitsOf(arg) || !isSubset(referencesOf(arg), columnsOf(rows)))) return false;
   const { name, params } = aggregation;
   if (name !== 'SUM' && name !== 'AVG') return ['COUNT', 'MIN', 'MAX'].includes(name);
   const [type] = params;

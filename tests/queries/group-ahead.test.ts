@@ -24,7 +24,7 @@ const isAhead = (sql: string) => /Aggregate .* by /.test(db.explain(sql).text);
 
 test.each<[string, (rows: Payment[]) => unknown]>([
   ['COUNT(*)', (rows) => rows.length],
-  ['COUNT(DISTINCT amount) + 1', (rows) => new Set(amounts(rows)).size + 1],
+  ['COUNT(amount) + 1', (rows) => amounts(rows).length + 1],
   ['SUM(amount)', sum],
   ['SUM(amount) FILTER (WHERE kind = 1)', (rows) => sum(rows.filter(({ kind }) => kind === 1))],
   ['COALESCE(MAX(amount), -1) - COUNT(amount)', (rows) => Math.max(-1, ...amounts(rows)) - amounts(rows).length],
@@ -64,3 +64,16 @@ test.each(['MIN(100 / (payer - 99))', 'SUM(wide)', 'SUM(huge)', 'MAX(wide + wide
     expect(column(fork, forEachPayer(value, 'payer = id'))).toHaveLength(payers.length);
   },
 );
+
+test('distinct values are kept only for the keys that are asked for', () => {
+  expect(isAhead(forEachPayer('COUNT(DISTINCT amount)', 'payer = id'))).toBe(false);
+});
+
+test('a subquery of two lookups by key is not remembered for each outer row', () => {
+  const small = new Database(undefined, { memoryLimit: 2e6 }).exec(`
+    CREATE TABLE links (id INT PRIMARY KEY, next INT);
+    INSERT INTO links SELECT n, n + 1 FROM GENERATE_SERIES(1, 100) g (n)`);
+  const lookups =
+    'SELECT MAX(next) FROM links a WHERE a.id = n AND a.next < (SELECT next FROM links b WHERE b.id = a.next)';
+  expect(column(small, `SELECT COUNT(*) FROM GENERATE_SERIES(1, 200000) g (n) WHERE n < (${lookups})`)).toEqual([99]);
+});
