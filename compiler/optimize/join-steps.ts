@@ -233,7 +233,8 @@ export class JoinSteps {
     if (!reading) return undefined;
     const each = stopsEarly(next)
       ? Math.min(reading.cost, COST.indexSeek * 2 + reading.cost / Math.max(1, reading.rows))
-      : reading.cost;
+      : reading.cost +
+        Math.max(0, rows / Math.max(0.1, partial.rows) - Math.max(1, reading.rows)) * (reading.rowCost ?? 0);
     const { build } = reading;
     return this.step(partial, next, rows, partial.cost + partial.rows * each, () => ({
       left: partial.build().plan,

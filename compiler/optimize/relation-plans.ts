@@ -20,6 +20,8 @@ export interface Reading {
   readonly rows: number;
   readonly cost: number;
   readonly ordered?: boolean;
+  /** For a lookup by several columns, whose `rows` take them as independent: what each further row would cost. */
+  readonly rowCost?: number;
   readonly build: (demand: Demand) => Planned;
 }
 
@@ -139,7 +141,9 @@ export class RelationPlans {
       );
       return filtered(read, path.residual, rows, planner, demand);
     };
-    return { rows, cost: path.cost, ordered: path.ordered, build };
+    const range = path.access.method === 'index' ? path.access.range : undefined;
+    const rowCost = range && range.equal.length > 1 ? estimator.fetchCost(scan.table, range.index) : undefined;
+    return { rows, cost: path.cost, ordered: path.ordered, rowCost, build };
   }
 
   /** An index lost to a scan for these literals, and might win for others. */

@@ -177,3 +177,15 @@ describe('overrides', () => {
     expect(failureOf(() => db.prepare(sql))).toMatchObject({ sqlState, message: expect.stringContaining(reason) });
   });
 });
+
+test('a lookup by two columns that go together is costed for all the rows that it finds', () => {
+  const pairs = new Database().exec(`
+    CREATE TABLE offers (item INT NOT NULL, seller INT NOT NULL, price INT, PRIMARY KEY (item, seller));
+    INSERT INTO offers SELECT n / 4, n * 251 % 1000, n FROM GENERATE_SERIES(0, 7999) g (n);
+    CREATE TABLE lines (item INT NOT NULL, seller INT NOT NULL, amount INT);
+    INSERT INTO lines SELECT n % 8000 / 4, n % 8000 * 251 % 1000, n FROM GENERATE_SERIES(0, 159999) g (n);
+    CREATE INDEX lines_offer ON lines (item, seller)`);
+  const sql = 'SELECT SUM(price + amount) FROM offers JOIN lines USING (item, seller)';
+  expect(pairs.explain(sql).text).not.toContain('lines_offer');
+  expect(pairs.explain(`${sql} WHERE price = 7`).text).toContain('lines_offer');
+});
