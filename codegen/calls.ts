@@ -21,12 +21,12 @@ export function call(unit: Unit, { operation, args, type, callsOut }: Call): Ope
   if (operation.factor === 1) return unstored(operands[0]);
   const isNull = operation.acceptsNull ? undefined : anyNull(operands);
   const values = operands.map((operand) => (operation.acceptsNull ? orNull(operand) : operand.code));
-  const inline = inRange(operation, operands, values);
-  if (inline) return { code: inline.code, isNull, bound: inline.bound };
-  const { factor } = operation;
   const operator = operatorOf(operation);
+  if (operator && operation.factor !== undefined) values.push(literal(operation.factor));
+  const inline = operator && inRange(operator, operation, operands, values);
+  if (inline) return { code: inline.code, isNull, bound: inline.bound };
   let code = operator
-    ? checkedOperator(unit, operator, operation)(factor === undefined ? values : [values[0], literal(factor)])
+    ? checkedOperator(unit, operator, operation)(values)
     : expr`${unit.constant(operation.implementation, operation.name)}(${values})`;
   if (callsOut) code = sequence([expr`(host.slack -= ${ROUTINE_WORK}) < 0 && host.poll()`, code]);
   const bound = representationOf(type) === 'string' ? undefined : boundOf(type);
@@ -36,14 +36,17 @@ export function call(unit: Unit, { operation, args, type, callsOut }: Call): Ope
 }
 
 /** Plain arithmetic, where the operands' bounds prove that the result is exact. */
-function inRange(operation: Operation, operands: readonly Operand[], values: readonly Js[]): Operand | undefined {
-  const { factor } = operation;
-  const operator = operatorOf(operation);
+function inRange(
+  operator: Operator,
+  { factor }: Operation,
+  operands: readonly Operand[],
+  values: readonly Js[],
+): Operand | undefined {
   const [a, b] = [operands[0]?.bound, factor ?? operands[1]?.bound];
-  if (!operator || a === undefined || b === undefined) return undefined;
+  if (a === undefined || b === undefined) return undefined;
   const bound = operator === '*' ? a * b : a + b;
   if (bound > Number.MAX_SAFE_INTEGER) return undefined;
-  const code = binary(operator, values[0], factor === undefined ? values[1] : literal(factor));
+  const code = binary(operator, values[0], values[1]);
   // Zero times a negative number is -0.
   return { code: operator === '*' && factor === undefined ? expr`${code} + 0` : code, bound };
 }

@@ -55,11 +55,11 @@ export function comparison(unit: Unit, { operator, args }: Compare): Operand {
   if (operator === 'IS' || operator === 'IS NOT')
     return { code: binary(operator === 'IS' ? '===' : '!==', orNull(left), orNull(right)) };
   const isNull = anyNull([left, right]);
-  const equals = operator === '=' || operator === '<>' ? storedEquals(unit, left, right) : undefined;
+  if (operator !== '=' && operator !== '<>')
+    return { code: inOrder(unit, args[0].type, operator, left.code, right.code), isNull };
+  const equals = storedEquals(unit, left, right);
   if (equals) return { code: operator === '=' ? equals : negate(equals), isNull };
-  if (operator === '=' || operator === '<>')
-    return { code: binary(operator === '=' ? '===' : '!==', left.code, right.code), isNull };
-  return { code: inOrder(unit, args[0].type, operator, left.code, right.code), isNull };
+  return { code: binary(operator === '=' ? '===' : '!==', left.code, right.code), isNull };
 }
 
 /** Compares two values of a type, neither of them NULL. */

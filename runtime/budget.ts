@@ -90,11 +90,8 @@ export class Budget {
 
   /** Grants memory that only saves time. A statement gets up to a quarter of its limit, beside what is counted. */
   spare(bytes: number): boolean {
-    const { memory } = this.limits;
-    const total = this.spared + bytes;
-    if (total * 4 > this.memory && typeof memory === 'function') this.memory = memory();
-    if (total * 4 > this.memory) return false;
-    this.spared = total;
+    if (this.exceedsLimit((this.spared + bytes) * 4)) return false;
+    this.spared += bytes;
     return true;
   }
 
@@ -105,19 +102,25 @@ export class Budget {
   }
 
   poll(): void {
-    const { interrupt, timeout, memory } = this.limits;
+    const { interrupt, timeout } = this.limits;
     this.slack = this.period;
     this.fuel = Math.min(FUEL, this.period);
     if (interrupt && Atomics.exchange(interrupt, 0, 0) !== 0) fail('57014', 'The statement was interrupted');
     let held = this.grown;
     for (const { rows, bytes } of this.watched) held += ('size' in rows ? rows.size : rows.length) * bytes;
-    if (held > this.memory && typeof memory === 'function') this.memory = memory();
-    if (held > this.memory)
+    if (this.exceedsLimit(held))
       fail('53200', `The statement needs more than the ${this.memory} bytes that memoryLimit allows`);
     if (timeout === Infinity) return;
     const now = performance.now();
     if (this.deadline === Infinity) this.deadline = now + timeout;
     else if (now > this.deadline) fail('XCL52', `The statement ran longer than its ${timeout} ms`);
+  }
+
+  /** A limit that is a function is asked only when the figure known so far is too small. */
+  private exceedsLimit(bytes: number): boolean {
+    const { memory } = this.limits;
+    if (bytes > this.memory && typeof memory === 'function') this.memory = memory();
+    return bytes > this.memory;
   }
 
   private watchedAt(site: number): Watched | undefined {

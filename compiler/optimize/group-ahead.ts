@@ -1,5 +1,5 @@
 import { BIGINT, isApproximate, MAX_DECIMAL_DIGITS } from '../../runtime/values/index.js';
-import { coalesce, constant } from '../plan/expressions.js';
+import { coalesce, constant, isOneRow } from '../plan/expressions.js';
 import type { Aggregate, AggregateCall, Computed, Plan } from '../plan/nodes.js';
 import { columnsOf, isSubset, referencesOf, traitsOf } from '../plan/properties.js';
 import { COST } from './estimates.js';
@@ -18,7 +18,7 @@ export function groupAhead(node: Aggregate, input: Planned, planner: Planner, de
   const join = input.plan;
   if (node.keys.length > 0 || join.kind !== 'Join' || join.type !== 'inner' || join.condition) return undefined;
   const { left, right, keys = [] } = join;
-  const isLookup = left.kind === 'Values' && left.rows.length === 1 && left.columns.length === 0 && keys.length > 0;
+  const isLookup = isOneRow(left) && keys.length > 0;
   if (!isLookup || demand.repeats <= 1 || input.rows < SMALLEST_GROUP) return undefined;
   if (!planner.estimator.isInvariant(right) || !node.aggregates.every((call) => isHarmless(call, right)))
     return undefined;

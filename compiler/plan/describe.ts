@@ -1,5 +1,6 @@
 import { columnAt } from '../../runtime/catalog/descriptors.js';
 import type { WriteEffects } from '../../runtime/write-effects.js';
+import { isOneRow } from './expressions.js';
 import type { AggregateCall, IndexRange, Join, Plan, Scan, Write, WriteAction } from './nodes.js';
 import { CORRELATED, definedBy, traitsOf } from './properties.js';
 import { listOf, SqlWriter } from './sql.js';
@@ -85,9 +86,7 @@ function headOf(plan: Plan, sql: SqlWriter): [operator: string, detail: string] 
     case 'Scan':
       return scanHead(plan, sql);
     case 'Values':
-      return plan.columns.length === 0 && plan.rows.length === 1
-        ? ['One Row', '']
-        : ['Values', `${plan.rows.length} rows`];
+      return isOneRow(plan) ? ['One Row', ''] : ['Values', `${plan.rows.length} rows`];
     case 'InputRows':
       return ['Changed Rows', plan.name];
     case 'TableFunction':

@@ -15,6 +15,9 @@ export const UNKNOWN = constant(null, BOOLEAN);
 
 export const ONE_ROW: Values = { kind: 'Values', columns: [], rows: [[]] };
 
+export const isOneRow = (plan: Plan): boolean =>
+  plan.kind === 'Values' && plan.columns.length === 0 && plan.rows.length === 1;
+
 /** Gives out the ids of a statement's columns and buffers. */
 export class ColumnSource {
   private last = 0;

@@ -1,5 +1,5 @@
 import type { Join, Plan } from './nodes.js';
-import { columnsOf, hasAtMostOneRow, type ColumnSet } from './properties.js';
+import { columnsOf, hasAtMostOneRow, overlaps, type ColumnSet } from './properties.js';
 
 /** Whether no row of a join's left side can find more than one on its right. */
 export function matchesOnce(join: Join): boolean {
@@ -20,7 +20,7 @@ function isJoinUniqueOn(join: Join, ids: ColumnSet): boolean {
   if (type === 'semi' || type === 'anti') return isUniqueOn(left, ids);
   if (isUniqueOn(left, ids) && matchesOnce(join)) return true;
   // Asking only of a side that has one of the columns keeps a long chain of joins from being walked twice at each link.
-  const isAsked = type === 'inner' && [...columnsOf(right)].some((id) => ids.has(id));
+  const isAsked = type === 'inner' && overlaps(columnsOf(right), ids);
   return isAsked && isUniqueOn(right, ids) && isUniqueOnKeys(join, 'left');
 }
 

@@ -1,4 +1,4 @@
-import type { IntList } from './lists.js';
+import { rangeOf, type IntList } from './lists.js';
 
 const NONE = new Int32Array(0);
 const GOLDEN = 0x9e3779b1 | 0;
@@ -41,7 +41,7 @@ export class JoinTable {
   build({ values: keys, length: count }: IntList, lookup: Lookup): void {
     this.built = true;
     if (count === 0) return;
-    this.measure(keys, count);
+    ({ min: this.min, max: this.max } = rangeOf(keys, count));
     const span = this.max - this.min;
     while (span >>> this.coarseness > count * 256 + 65536) this.coarseness++;
     this.bitmap = bitmapOf(keys, count, this.min, span, this.coarseness);
@@ -81,18 +81,6 @@ export class JoinTable {
     const bit = (key - this.min) >>> this.coarseness;
     if ((this.bitmap[bit >>> 5] & (1 << bit)) === 0) return -1;
     return this.heads[this.layout === RANKED ? this.rankOf(bit) : this.slotOf(key)] - 1;
-  }
-
-  private measure(keys: Int32Array, count: number): void {
-    let min = keys[0];
-    let max = min;
-    for (let row = 1; row < count; row++) {
-      const key = keys[row];
-      if (key < min) min = key;
-      if (key > max) max = key;
-    }
-    this.min = min;
-    this.max = max;
   }
 
   /** It goes backwards, so that a chain lists its rows in the order that they came. */

@@ -1,4 +1,5 @@
 import { KeyIds, PairIds } from './key-ids.js';
+import { rangeOf } from './lists.js';
 import { commonPrefix, sortNumber, sortSome, type SortColumn } from './row-order.js';
 import { identityOrder, RADIX_ROWS, type RowComparator, type Values } from './sorting.js';
 
@@ -68,13 +69,7 @@ function split(partitionOf: Int32Array, partitions: number, values: Values, most
 
 function idsFor(values: Values): KeyIds {
   if (!(values instanceof Int32Array)) return new KeyIds();
-  let min = values[0];
-  let max = min;
-  for (let row = 1; row < values.length; row++) {
-    const value = values[row];
-    if (value < min) min = value;
-    if (value > max) max = value;
-  }
+  const { min, max } = rangeOf(values, values.length);
   return max - min < Math.min(values.length * 2, LARGEST_WINDOW) ? new KeyIds(min, max - min + 1) : new KeyIds();
 }
 

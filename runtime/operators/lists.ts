@@ -38,3 +38,15 @@ export class FloatList {
     this.values = values;
   }
 }
+
+/** The least and greatest of the first `count` values, which must be at least one. */
+export function rangeOf(values: Int32Array, count: number): { min: number; max: number } {
+  let min = values[0];
+  let max = min;
+  for (let at = 1; at < count; at++) {
+    const value = values[at];
+    if (value < min) min = value;
+    if (value > max) max = value;
+  }
+  return { min, max };
+}

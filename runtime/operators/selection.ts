@@ -62,6 +62,7 @@ export class Selection {
 }
 
 // V8 checks each typed array anew in every turn of a loop, which costs more than the tests. So these take four rows a turn.
+// They share no loop, as one that was given its test could not have it inlined.
 
 /** `span` is unsigned, so that one comparison tests both bounds. */
 function selectInts({ rows, count, kept }: Selection, values: Int32Array, from: number, span: number): number {

@@ -26,7 +26,6 @@ export function topRows(limit: number, compare: RowComparator, keys: readonly So
 class TopBatches implements TopRows {
   spare = 0;
   worst = -1;
-  size = 0;
   private readonly arrivals: number[] = [];
   private arrived = 0;
   private free: Int32Array = new Int32Array(0);
@@ -38,11 +37,14 @@ class TopBatches implements TopRows {
     private readonly keys: readonly SortColumn[],
   ) {}
 
+  get size(): number {
+    return Math.min(this.arrived, this.limit);
+  }
+
   admit(): boolean {
     const { limit, spare, worst } = this;
     if (worst >= 0 && this.compare(spare, worst) >= 0) return false;
     this.arrivals[spare] = this.arrived++;
-    if (this.size < limit) this.size++;
     if (worst < 0 && this.arrived < limit * 1.25) this.spare++;
     else {
       if (this.taken === this.free.length) this.trim();

@@ -100,6 +100,8 @@ describe('sorting equals a stable comparison sort', () => {
       const expected = [...Array(length).keys()].sort(comparing(keys)).slice(0, limit);
       expect(Array.from(top.sorted(), (slot) => rows[slot]).join()).toBe(expected.join());
       expect(top.size).toBe(expected.length);
+      // Only a heap knows its last row at all times.
+      if (limit <= 2000) expect(rows[top.worst]).toBe(expected[limit - 1]);
       expect(rows.length).toBeLessThanOrEqual(limit * 1.25 + 1);
     }),
   );
