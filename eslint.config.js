@@ -14,6 +14,15 @@ export default defineConfig(
     rules: {
       'layers/direction': 'error',
       'layers/no-cycles': 'error',
+      // The release build drops an assertion by its label, which no `break` names.
+      'no-unused-labels': 'off',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'CallExpression[callee.name="assert"]:not(LabeledStatement[label.name="DEBUG"] *)',
+          message: 'Write `DEBUG: assert(…)`, so that the release build drops it.',
+        },
+      ],
       eqeqeq: ['error', 'always', { null: 'ignore' }],
       'prefer-const': ['error', { destructuring: 'all' }],
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],

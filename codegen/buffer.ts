@@ -1,15 +1,15 @@
 import type { Column, Plan } from '../compiler/plan/nodes.js';
 import { columnsOf, type ColumnSet } from '../compiler/plan/properties.js';
 import { columnAt } from '../runtime/catalog/descriptors.js';
-import { Gathered, type VectorArray } from '../runtime/operators/gathered.js';
-import { FloatList, IntList } from '../runtime/operators/lists.js';
-import { representationOf, type SqlType } from '../runtime/values/index.js';
+import { Gathered, type VectorArray } from '../runtime/execution/operators/gathered.js';
+import { FloatList, IntList } from '../runtime/execution/operators/lists.js';
+import { representationOf, type SqlType } from '../runtime/types/index.js';
 import { orNull, unstored, variable, type Operand, type StoredRow } from './operand.js';
 import { storedColumn } from './stored-columns.js';
 import { GatheredRow, rowById, type RowIdentity } from './stored-rows.js';
 import { isSimple } from './syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from './template.js';
-import { tick, type Bindings, type Consumer, type Unit } from './unit.js';
+import { tick, type Bindings, type Consumer, type ClassBuilder } from './class-builder.js';
 
 interface Field {
   readonly array: Name;
@@ -34,14 +34,14 @@ const MANY_ROWS = 512;
 /** Counts a long string that was computed, and so isn't shared with a table. */
 export function weighed(operand: Operand, type: SqlType): Operand {
   if (representationOf(type) !== 'string' || operand.stored || isSimple(orNull(operand))) return operand;
-  const code = expr`host.weigh(${operand.code})`;
+  const code = expr`host.accountString(${operand.code})`;
   return { code, isNull: operand.isNull };
 }
 
 /** The columns of a plan's current row that are needed later. */
-export function entriesOf(unit: Unit, plan: Plan, needed: ColumnSet): Entry[] {
+export function entriesOf(builder: ClassBuilder, plan: Plan, needed: ColumnSet): Entry[] {
   const own = columnsOf(plan);
-  return [...needed].filter((id) => own.has(id)).map((id) => [id, unit.column(id)!]);
+  return [...needed].filter((id) => own.has(id)).map((id) => [id, builder.column(id)!]);
 }
 
 /**
@@ -51,7 +51,7 @@ export function entriesOf(unit: Unit, plan: Plan, needed: ColumnSet): Entry[] {
 export class Buffer {
   /** Its rows can be padding, in which everything is NULL. */
   isOptional = false;
-  private readonly unit: Unit;
+  private readonly builder: ClassBuilder;
   private readonly hint: string;
   protected readonly fields = new Map<string, Field>();
   private readonly columns = new Map<number, { readonly field: Field; readonly slot?: number }>();
@@ -63,8 +63,8 @@ export class Buffer {
    * So many `rows` are expected, which can then only be added at the end. With `gathers`, each is expected to be read,
    * and `gather` must run between the last push and the first read.
    */
-  constructor(unit: Unit, hint: string, rows = 0, gathers = false) {
-    this.unit = unit;
+  constructor(builder: ClassBuilder, hint: string, rows = 0, gathers = false) {
+    this.builder = builder;
     this.hint = hint;
     this.rows = rows;
     this.gathered = gathers ? new Map() : undefined;
@@ -93,7 +93,7 @@ export class Buffer {
   values(key: string, type: SqlType): Name {
     if (this.rows < MANY_ROWS) return this.array(key);
     const field = this.field(key, `${key} list`, undefined, representationOf(type) === 'int' ? IntList : FloatList);
-    return (field.view = this.unit.local(`${this.hint} ${key}`));
+    return (field.view = this.builder.local(`${this.hint} ${key}`));
   }
 
   /** One of the extras for `push`. */
@@ -117,12 +117,12 @@ export class Buffer {
   }
 
   allocate(): Code {
-    const { unit } = this;
+    const { builder } = this;
     const fields = [...this.fields.values()].map(({ array, list }) =>
-      list ? js`const ${array} = new ${unit.runtime(list)}();` : js`const ${array} = [];`,
+      list ? js`const ${array} = new ${builder.runtime(list)}();` : js`const ${array} = [];`,
     );
     const cells = [...(this.gathered?.values() ?? [])].map(
-      ({ name }) => js`const ${name} = new ${unit.runtime(Gathered)}();`,
+      ({ name }) => js`const ${name} = new ${builder.runtime(Gathered)}();`,
     );
     return js`${fields}; ${cells};`;
   }
@@ -130,7 +130,7 @@ export class Buffer {
   /** Counts it against the memory limit. `extraBytes` is what the operator holds for each of its `rows` elsewhere. */
   watch(extraBytes: number, rows = this.arrays[0]): Code {
     const cells = this.gathered?.size ?? 0;
-    return this.unit.watch(rows, this.fields.size * BYTES_PER_FIELD + cells * BYTES_PER_CELL + extraBytes);
+    return this.builder.watch(rows, this.fields.size * BYTES_PER_FIELD + cells * BYTES_PER_CELL + extraBytes);
   }
 
   /** Valid, like `declare`, once the code of every read has been made. */
@@ -150,7 +150,7 @@ export class Buffer {
             stored.row,
             this.gathered || this.rows >= MANY_ROWS ? IntList : undefined,
           )
-        : this.field(`column ${id}`, hint ?? this.unit.nameOf(id));
+        : this.field(`column ${id}`, hint ?? this.builder.nameOf(id));
       this.columns.set(id, { field, slot: stored?.slot });
       field.nullable ||= (stored ? stored.row.isMissing : operand.isNull) !== undefined;
       field.bound =
@@ -175,21 +175,21 @@ export class Buffer {
 
   /** Binds the columns of one row. */
   read(index: Js, consume: Consumer): Code {
-    const { unit } = this;
+    const { builder } = this;
     const rows = new Map<Field, StoredRow>();
     const bindings = [...this.columns].map(([id, { field, slot }]): Bindings[number] => {
       const nullable = field.nullable || this.isOptional;
       if (!field.row) return [id, variable(this.element(field.array, index), nullable, field.bound)];
       if (!rows.has(field)) rows.set(field, this.rowAt(field, index, nullable));
-      return [id, storedColumn(unit, rows.get(field)!, slot!)];
+      return [id, storedColumn(builder, rows.get(field)!, slot!)];
     });
-    const body = unit.withColumns(bindings, consume);
+    const body = builder.withColumns(bindings, consume);
     return [...[...rows.values()].flatMap((row) => row.setUp), ...body];
   }
 
   /** Goes through the rows in the order that they came, or in that of an array of their numbers. */
   forEach(body: (index: Name) => Code, order?: Js): Code {
-    const [at, index] = [this.unit.local('at'), order && this.unit.local('index')];
+    const [at, index] = [this.builder.local('at'), order && this.builder.local('index')];
     const inner = index
       ? js`const ${index} = ${order}[${at}]; ${this.read(index, () => body(index))};`
       : this.read(at, () => body(at));
@@ -201,17 +201,17 @@ export class Buffer {
   }
 
   private rowAt(field: Field, index: Js, isOptional: boolean): StoredRow {
-    const { unit, gathered } = this;
+    const { builder, gathered } = this;
     const row = field.row!;
     const id = field.list ? expr`${field.array}.values[${index}]` : this.element(field.array, index);
-    if (!gathered) return rowById(unit, row, id, isOptional);
-    return new GatheredRow(unit, row, id, isOptional, (slot: number, array: VectorArray) => {
+    if (!gathered) return rowById(builder, row, id, isOptional);
+    return new GatheredRow(builder, row, id, isOptional, (slot: number, array: VectorArray) => {
       const key = `${row.key} ${slot} ${array}`;
       if (!gathered.has(key)) {
-        const name = unit.local(`${row.alias} ${columnAt(row.table, slot).label} ${array}`);
+        const name = builder.local(`${row.alias} ${columnAt(row.table, slot).label} ${array}`);
         gathered.set(key, {
           name,
-          fill: js`${name}.gather(${unit.table(row.table)}, ${slot}, ${array}, ${field.array});`,
+          fill: js`${name}.gather(${builder.table(row.table)}, ${slot}, ${array}, ${field.array});`,
         });
       }
       return expr`${gathered.get(key)!.name}.cells[${index}]`;
@@ -220,7 +220,7 @@ export class Buffer {
 
   private field(key: string, hint: string, row?: RowIdentity, list?: Field['list']): Field {
     if (!this.fields.has(key))
-      this.fields.set(key, { array: this.unit.local(`${this.hint} ${hint}`), row, list, nullable: false, bound: 0 });
+      this.fields.set(key, { array: this.builder.local(`${this.hint} ${hint}`), row, list, nullable: false, bound: 0 });
     return this.fields.get(key)!;
   }
 }

@@ -1,9 +1,9 @@
 import type { Call } from '../compiler/plan/nodes.js';
-import { representationOf, type Operation } from '../runtime/values/index.js';
+import { representationOf, type Operation } from '../runtime/types/index.js';
 import { anyNull, boundOf, orNull, unstored, type Operand } from './operand.js';
 import { binary, sequence } from './syntax.js';
 import { expr, js, literal, type Js } from './template.js';
-import type { Unit } from './unit.js';
+import type { ClassBuilder } from './class-builder.js';
 
 /** A user's function may take any time, so a call of one counts as this many rows. */
 const ROUTINE_WORK = 1024;
@@ -16,8 +16,8 @@ function operatorOf({ result, factor, operator }: Operation): Operator | undefin
   return factor === undefined ? operator : '*';
 }
 
-export function call(unit: Unit, { operation, args, type, callsOut }: Call): Operand {
-  const operands = args.map((arg) => unit.value(arg));
+export function call(builder: ClassBuilder, { operation, args, type, callsOut }: Call): Operand {
+  const operands = args.map((arg) => builder.value(arg));
   if (operation.factor === 1) return unstored(operands[0]);
   const isNull = operation.acceptsNull ? undefined : anyNull(operands);
   const values = operands.map((operand) => (operation.acceptsNull ? orNull(operand) : operand.code));
@@ -26,12 +26,12 @@ export function call(unit: Unit, { operation, args, type, callsOut }: Call): Ope
   const inline = operator && inRange(operator, operation, operands, values);
   if (inline) return { code: inline.code, isNull, bound: inline.bound };
   let code = operator
-    ? checkedOperator(unit, operator, operation)(values)
-    : expr`${unit.constant(operation.implementation, operation.name)}(${values})`;
-  if (callsOut) code = sequence([expr`(host.slack -= ${ROUTINE_WORK}) < 0 && host.poll()`, code]);
+    ? checkedOperator(builder, operator, operation)(values)
+    : expr`${builder.constant(operation.implementation, operation.name)}(${values})`;
+  if (callsOut) code = sequence([expr`(host.iterationsUntilPoll -= ${ROUTINE_WORK}) < 0 && host.poll()`, code]);
   const bound = representationOf(type) === 'string' ? undefined : boundOf(type);
   return operation.returnsNull
-    ? unit.nullable(isNull ? expr`${isNull} ? null : ${code}` : code, bound)
+    ? builder.nullable(isNull ? expr`${isNull} ? null : ${code}` : code, bound)
     : { code, isNull, bound };
 }
 
@@ -52,12 +52,16 @@ function inRange(
 }
 
 /** Each class has its own copy, so that V8 compiles the rare path only into those that have met a `bigint`. */
-function checkedOperator(unit: Unit, operator: Operator, { implementation }: Operation): (values: readonly Js[]) => Js {
+function checkedOperator(
+  builder: ClassBuilder,
+  operator: Operator,
+  { implementation }: Operation,
+): (values: readonly Js[]) => Js {
   const verb = { '+': 'add', '-': 'subtract', '*': 'multiply' }[operator];
-  const name = unit.once(verb, () => {
-    const helper = unit.names.fresh(verb);
+  const name = builder.once(verb, () => {
+    const helper = builder.names.fresh(verb);
     const result = binary(operator, expr`a`, expr`b`);
-    unit.helpers.push(
+    builder.helpers.push(
       ...js`const ${helper} = (a, b, otherwise) => {
         if (typeof a === 'number' && typeof b === 'number') {
           const result = ${operator === '*' ? expr`${result} + 0` : result};
@@ -68,5 +72,5 @@ function checkedOperator(unit: Unit, operator: Operator, { implementation }: Ope
     );
     return helper;
   });
-  return (values) => expr`${name}(${values}, ${unit.constant(implementation, 'wide')})`;
+  return (values) => expr`${name}(${values}, ${builder.constant(implementation, 'wide')})`;
 }

@@ -1,83 +1,87 @@
 import type { Case, Expression, HostValue, Let } from '../compiler/plan/nodes.js';
-import { forgiveOverflow } from '../runtime/operators/support.js';
+import { forgiveOverflow } from '../runtime/execution/operators/support.js';
 import { call } from './calls.js';
 import { comparison, connective, constantOf, holds, membership } from './conditions.js';
 import { boundOf, orNull, variable, type Operand } from './operand.js';
 import { input, parameter } from './parameters.js';
 import { any, FALSE, negate, NULL, sequence, TRUE } from './syntax.js';
 import { expr, js, type Js } from './template.js';
-import type { Unit } from './unit.js';
+import type { ClassBuilder } from './class-builder.js';
 
 /** A longer CASE or COALESCE is a flat list, as the printer and V8 both recurse into nested conditionals. */
 const MOST_NESTED = 24;
 
-export function expression(unit: Unit, node: Expression): Operand {
+export function expression(builder: ClassBuilder, node: Expression): Operand {
   switch (node.kind) {
     case 'Column': {
-      const operand = unit.column(node.id);
+      const operand = builder.column(node.id);
       if (!operand) throw new Error(`Column ${node.name} is not available where it is used`);
       return operand;
     }
     case 'Constant': {
       const { value } = node;
       if (value === null) return { code: NULL, isNull: TRUE, whole: NULL, bound: 0 };
-      return { code: constantOf(unit, value), bound: typeof value === 'number' ? Math.abs(value) : undefined };
+      return { code: constantOf(builder, value), bound: typeof value === 'number' ? Math.abs(value) : undefined };
     }
     case 'Parameter':
-      return parameter(unit, node);
+      return parameter(builder, node);
     case 'Input':
-      return input(unit, node);
+      return input(builder, node);
     case 'Call':
-      return call(unit, node);
+      return call(builder, node);
     case 'Compare':
-      return comparison(unit, node);
+      return comparison(builder, node);
     case 'And':
     case 'Or':
-      return connective(unit, node);
+      return connective(builder, node);
     case 'Not': {
-      const { isNull, code } = unit.value(node.args[0]);
+      const { isNull, code } = builder.value(node.args[0]);
       return { code: negate(code), isNull };
     }
     case 'IsNull':
-      return { code: unit.value(node.args[0]).isNull ?? FALSE };
+      return { code: builder.value(node.args[0]).isNull ?? FALSE };
     case 'Tentative': {
-      const test = holds(unit, node.args[0]);
-      const error = unit.names.fresh('error');
+      const test = holds(builder, node.args[0]);
+      const error = builder.names.fresh('error');
       return {
-        code: unit.method(
+        code: builder.method(
           'mayPass',
-          js`try { return ${test}; } catch (${error}) { return ${unit.runtime(forgiveOverflow)}(${error}); }`,
+          js`try { return ${test}; } catch (${error}) { return ${builder.runtime(forgiveOverflow)}(${error}); }`,
         ),
       };
     }
     case 'InSet':
-      return membership(unit, node);
+      return membership(builder, node);
     case 'Case':
-      return choice(unit, node);
+      return choice(builder, node);
     case 'Coalesce': {
-      const operands = node.args.map((arg) => unit.value(arg));
+      const operands = node.args.map((arg) => builder.value(arg));
       const branches = operands
         .slice(0, -1)
         .map(({ isNull, code, bound }) => ({ test: isNull ? negate(isNull) : TRUE, result: { code, bound } }));
-      return firstOf(unit, branches, operands[operands.length - 1]);
+      return firstOf(builder, branches, operands[operands.length - 1]);
     }
     case 'Let':
-      return steps(unit, node);
+      return steps(builder, node);
     case 'Host':
-      return hostValue(unit, node);
+      return hostValue(builder, node);
     case 'Subquery':
-      return unit.value(node);
+      return builder.value(node);
   }
 }
 
-function choice(unit: Unit, { args }: Case): Operand {
+function choice(builder: ClassBuilder, { args }: Case): Operand {
   const branches = [];
   for (let at = 0; at + 1 < args.length; at += 2)
-    branches.push({ test: holds(unit, args[at]), result: unit.value(args[at + 1]) });
-  return firstOf(unit, branches, unit.value(args[args.length - 1]));
+    branches.push({ test: holds(builder, args[at]), result: builder.value(args[at + 1]) });
+  return firstOf(builder, branches, builder.value(args[args.length - 1]));
 }
 
-function firstOf(unit: Unit, branches: readonly { test: Js; result: Operand }[], otherwise: Operand): Operand {
+function firstOf(
+  builder: ClassBuilder,
+  branches: readonly { test: Js; result: Operand }[],
+  otherwise: Operand,
+): Operand {
   const results = [...branches.map((branch) => branch.result), otherwise];
   const bound = results.reduce<number | undefined>(
     (most, result) => (most === undefined || result.bound === undefined ? undefined : Math.max(most, result.bound)),
@@ -90,33 +94,33 @@ function firstOf(unit: Unit, branches: readonly { test: Js; result: Operand }[],
       orNull(otherwise),
     );
   else {
-    const chosen = unit.temporary();
+    const chosen = builder.temporary();
     code = expr`${any(branches.map(({ test, result }) => expr`${test} && (${chosen} = ${orNull(result)}, true)`))} ? ${chosen} : ${orNull(otherwise)}`;
   }
-  return results.some((result) => result.isNull) ? unit.nullable(code, bound) : { code, bound };
+  return results.some((result) => result.isNull) ? builder.nullable(code, bound) : { code, bound };
 }
 
-function steps(unit: Unit, { columns, args }: Let): Operand {
-  const names = columns.map(() => unit.temporary());
+function steps(builder: ClassBuilder, { columns, args }: Let): Operand {
+  const names = columns.map(() => builder.temporary());
   const bindings = columns.map(
     (column, at) => [column.id, variable(names[at], column.nullable, boundOf(column.type))] as const,
   );
-  const operands = unit.withColumns(bindings, () => args.map((arg) => unit.value(arg)));
+  const operands = builder.withColumns(bindings, () => args.map((arg) => builder.value(arg)));
   const body = operands[columns.length];
   const code = sequence([...names.map((name, at) => expr`${name} = ${orNull(operands[at])}`), orNull(body)]);
-  return body.isNull ? unit.nullable(code, body.bound) : { code, bound: body.bound };
+  return body.isNull ? builder.nullable(code, body.bound) : { code, bound: body.bound };
 }
 
-function hostValue(unit: Unit, { member, argument, type }: HostValue): Operand {
+function hostValue(builder: ClassBuilder, { member, argument, type }: HostValue): Operand {
   switch (member) {
     case 'now':
-      return unit.once(member, () => variable(unit.state('now', expr`host.now()`), false));
+      return builder.once(member, () => variable(builder.state('now', expr`host.now()`), false));
     case 'lastIdentity':
-      return unit.once(member, () => variable(unit.state('lastIdentity', expr`host.lastIdentity()`), true));
+      return builder.once(member, () => variable(builder.state('lastIdentity', expr`host.lastIdentity()`), true));
     case 'nextValue':
-      return { code: expr`host.nextValue(${unit.constant(argument, 'sequence')})`, bound: boundOf(type) };
+      return { code: expr`host.nextValue(${builder.constant(argument, 'sequence')})`, bound: boundOf(type) };
     case 'nextIdentity':
-      return { code: expr`host.nextIdentity(${unit.constant(argument, 'identity')})`, bound: boundOf(type) };
+      return { code: expr`host.nextIdentity(${builder.constant(argument, 'identity')})`, bound: boundOf(type) };
     case 'currentRow':
       return { code: expr`host.currentRow(${argument as string})` };
   }

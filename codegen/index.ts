@@ -1,9 +1,9 @@
 import { generate as print } from 'astring';
 import type * as ES from 'estree';
 import type { Root } from '../compiler/plan/nodes.js';
-import type { Survey } from '../compiler/plan/survey.js';
-import { Activation } from '../runtime/activation.js';
-import { SqlError } from '../runtime/errors.js';
+import type { PlanSummary } from '../compiler/plan/summary.js';
+import { Activation } from '../runtime/execution/activation.js';
+import { SqlError } from '../runtime/types/errors.js';
 import { expression } from './expressions.js';
 import { ARGUMENTS, pascalCase } from './names.js';
 import { produce } from './operators/index.js';
@@ -11,10 +11,10 @@ import { result } from './result.js';
 import { subquery } from './subqueries.js';
 import { yielded } from './syntax.js';
 import { js, type Code, type Name } from './template.js';
-import { Unit, type Emitters, type Options } from './unit.js';
+import { ClassBuilder, type Emitters, type Options } from './class-builder.js';
 import { write } from './writes/index.js';
 
-export { counterOf, COUNTERS, type Options } from './unit.js';
+export { counterOf, COUNTERS, type Options } from './class-builder.js';
 
 /** The source of a function body that returns an Activation class, and what it is to be called with. */
 export interface Generated {
@@ -29,27 +29,27 @@ const EMITTERS: Emitters = { plan: produce, expression, subquery };
 
 const identifier = (name: string): Name => ({ type: 'Identifier', name });
 
-export function generate(root: Root, contents: Survey, options: Options): Generated {
+export function generate(root: Root, contents: PlanSummary, options: Options): Generated {
   const tables = root.kind === 'Write' ? [...new Set([root.table, ...contents.tables])] : [...contents.tables];
-  const unit = new Unit(options, EMITTERS, contents.cost > HEAVY_COST);
+  const builder = new ClassBuilder(options, EMITTERS, contents.cost > HEAVY_COST);
   // A routine may write to the tables that are being read, and must then do so to copies.
   const stores =
-    contents.tables.size > 0 && contents.callsOut
-      ? new Map(tables.map((table) => [table.temporary !== undefined, unit.storeOf(table)]))
+    contents.tables.size > 0 && contents.callsUserCode
+      ? new Map(tables.map((table) => [table.temporary !== undefined, builder.storeOf(table)]))
       : [];
   const reading = (code: Code): Code =>
     [...stores].reduce((inner, [, store]) => {
-      const view = unit.local('view');
+      const view = builder.local('view');
       return js`const ${view} = ${store}.pin(); try { ${inner}; } finally { ${store}.unpin(${view}); }`;
     }, code);
 
-  const body = root.kind === 'Write' ? write(unit, root, contents, reading) : reading(result(unit, root));
+  const body = root.kind === 'Write' ? write(builder, root, contents, reading) : reading(result(builder, root));
   const { method } = options;
   const params = ARGUMENTS.slice(0, method === 'run' ? 5 : 4).map(identifier);
-  unit.define(
+  builder.define(
     identifier(method),
     params,
-    [...unit.prologue, ...(method === 'iterate' ? yielded(null) : []), ...body],
+    [...builder.prologue, ...(method === 'iterate' ? yielded(null) : []), ...body],
     method === 'iterate',
   );
 
@@ -59,17 +59,17 @@ export function generate(root: Root, contents: Survey, options: Options): Genera
   const declaration: ES.ClassDeclaration = {
     type: 'ClassDeclaration',
     id: identifier(name),
-    superClass: unit.constant(Activation, 'Activation'),
-    body: { type: 'ClassBody', body: unit.methods.toReversed() },
+    superClass: builder.constant(Activation, 'Activation'),
+    body: { type: 'ClassBody', body: builder.methods.toReversed() },
   };
-  const given = [...unit.constants.values()].map((each, at) => js`const ${each} = constants[${at}];`);
-  const program = js`${given}; ${unit.helpers}; ${declaration}; return ${identifier(name)};`;
+  const given = [...builder.constants.values()].map((each, at) => js`const ${each} = constants[${at}];`);
+  const program = js`${given}; ${builder.helpers}; ${declaration}; return ${identifier(name)};`;
   const isForPeople = options.description !== undefined;
   const text = print({ type: 'Program', sourceType: 'script', body: program } as ES.Program, {
     comments: isForPeople,
     indent: isForPeople ? '  ' : '',
   });
-  return { source: `'use strict';\n${text}//# sourceURL=bowler:${name}\n`, constants: [...unit.constants.keys()] };
+  return { source: `'use strict';\n${text}//# sourceURL=bowler:${name}\n`, constants: [...builder.constants.keys()] };
 }
 
 /** An Activation has no state, so the prototype serves as its instance, and V8 needn't compile a constructor. */

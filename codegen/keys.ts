@@ -1,13 +1,13 @@
 import type * as ES from 'estree';
 import type { KeySpread } from '../compiler/plan/nodes.js';
-import { KeyIds, PairIds } from '../runtime/operators/key-ids.js';
-import { ID_BIAS, remember } from '../runtime/operators/support.js';
+import { KeyIds, PairIds } from '../runtime/execution/operators/key-ids.js';
+import { ID_BIAS, remember } from '../runtime/execution/operators/support.js';
 import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
 import { orNull, type Operand } from './operand.js';
 import { codeOf } from './stored-columns.js';
 import { sequence } from './syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from './template.js';
-import type { Unit } from './unit.js';
+import type { ClassBuilder } from './class-builder.js';
 
 export interface KeyPart {
   /** It is a 32-bit integer, and never NULL. */
@@ -24,7 +24,7 @@ export const spanFor = (count: number): number => Math.ceil(count * 1.25) + 2;
 
 /** Turns a key of any columns into one integer, by numbering each column's values and then pairs of numbers. */
 export class KeyCoder {
-  private readonly unit: Unit;
+  private readonly builder: ClassBuilder;
   /** It is made again and again, so an array for each dictionary would cost more than it saves. */
   private readonly isShortLived: boolean;
   private readonly parts: readonly (KeyPart & { readonly ids?: Name })[];
@@ -32,11 +32,11 @@ export class KeyCoder {
   private readonly declarations: ES.Statement[] = [];
 
   /** With `isDense`, keys are numbered from 0 in the order first seen. It will be asked about so many `rows`. */
-  constructor(unit: Unit, hint: string, parts: readonly KeyPart[], isDense: boolean, rows = 0) {
-    this.unit = unit;
-    this.isShortLived = unit.isRepeated;
+  constructor(builder: ClassBuilder, hint: string, parts: readonly KeyPart[], isDense: boolean, rows = 0) {
+    this.builder = builder;
+    this.isShortLived = builder.isRepeated;
     const declare = (value: Js, own?: string): Name => {
-      const name = unit.local(own && parts.length > 1 ? `${own} ids` : hint);
+      const name = builder.local(own && parts.length > 1 ? `${own} ids` : hint);
       this.declarations.push(...js`const ${name} = ${value};`);
       return name;
     };
@@ -52,14 +52,17 @@ export class KeyCoder {
       ranges.push(isPlain ? (own ?? { base: 0, span: Infinity }) : { base: 0, span: spanFor(distinct) });
       return isPlain
         ? part
-        : { ...part, ids: declare(expr`new ${unit.runtime(KeyIds)}(${own ? [own.base, own.span] : []})`, part.name) };
+        : {
+            ...part,
+            ids: declare(expr`new ${builder.runtime(KeyIds)}(${own ? [own.base, own.span] : []})`, part.name),
+          };
     });
     let left = ranges[0];
     this.pairs = ranges.slice(1).map((right) => {
       const cells = left.span * right.span;
       const grid = cells <= largestGrid ? [left.base, left.span, right.base, right.span] : [];
       left = { base: 0, span: Math.min(cells, spanFor(rows || Infinity)) };
-      return declare(expr`new ${unit.runtime(PairIds)}(${grid})`);
+      return declare(expr`new ${builder.runtime(PairIds)}(${grid})`);
     });
   }
 
@@ -87,17 +90,17 @@ export class KeyCoder {
     const [first, ...rest] = operands.map((operand, at) => {
       const id = this.encodePart(operand, at, adds);
       const { ids, name = 'key' } = this.parts[at];
-      return code && ids && operands.length > 1 ? this.unit.copy({ code: id }, `${name} id`, code).code : id;
+      return code && ids && operands.length > 1 ? this.builder.copy({ code: id }, `${name} id`, code).code : id;
     });
     const pair = (left: Js, right: Js, at: number): Js =>
       adds ? expr`${this.pairs[at]}.add(${left}, ${right})` : expr`${this.pairs[at]}.find(${left}, ${right})`;
     if (rest.length <= 8) return rest.reduce(pair, first ?? literal(0));
-    const id = this.unit.temporary();
+    const id = this.builder.temporary();
     return sequence([expr`${id} = ${first}`, ...rest.map((part, at) => expr`${id} = ${pair(id, part, at)}`)]);
   }
 
   private encodePart(operand: Operand, at: number, adds: boolean): Js {
-    const { unit } = this;
+    const { builder } = this;
     const { ids, isInt } = this.parts[at];
     // One that has a source is worked out here, so its test for NULL has yet to run.
     const int = (): Js => (operand.source ? orNull(operand) : operand.code);
@@ -107,10 +110,10 @@ export class KeyCoder {
       : isInt
         ? expr`${ids}.addInt(${int()})`
         : expr`${ids}.add(${orNull(operand)})`;
-    const code = this.isShortLived ? undefined : codeOf(unit, operand.source ?? operand);
+    const code = this.isShortLived ? undefined : codeOf(builder, operand.source ?? operand);
     if (!code) return id;
-    const known = unit.local(`${ids.name} byCode`);
+    const known = builder.local(`${ids.name} byCode`);
     this.declarations.push(...js`const ${known} = new Int32Array(${DICTIONARY_CODES});`);
-    return expr`(${known}[${code}] || ${unit.runtime(remember)}(${known}, ${code}, ${id})) - ${ID_BIAS}`;
+    return expr`(${known}[${code}] || ${builder.runtime(remember)}(${known}, ${code}, ${id})) - ${ID_BIAS}`;
   }
 }

@@ -1,6 +1,6 @@
 import type { TableDescriptor } from '../runtime/catalog/descriptors.js';
-import type { VectorArray } from '../runtime/operators/gathered.js';
-import { representationOf, type SqlType } from '../runtime/values/index.js';
+import type { VectorArray } from '../runtime/execution/operators/gathered.js';
+import { representationOf, type SqlType } from '../runtime/types/index.js';
 import { any, binary, negate, NULL } from './syntax.js';
 import { expr, type Code, type Js } from './template.js';
 

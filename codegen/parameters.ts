@@ -2,42 +2,42 @@ import type { Input, Parameter } from '../compiler/plan/nodes.js';
 import { fingerprint } from '../compiler/plan/expressions.js';
 import { boundOf, variable, type Operand } from './operand.js';
 import { expr } from './template.js';
-import type { Unit } from './unit.js';
+import type { ClassBuilder } from './class-builder.js';
 
 /** More than this are converted by a loop into an array, as a variable each would bloat the method. */
 const MOST_VARIABLES = 64;
 
 /** Every parameter is checked and converted once, before any row is read. */
-export function parameter(unit: Unit, node: Parameter): Operand {
-  const { crossing, parameterCount, parameterNames } = unit.options;
+export function parameter(builder: ClassBuilder, node: Parameter): Operand {
+  const { marshaller: crossing, parameterCount, parameterNames } = builder.options;
   const { index, type, fit } = node;
-  return unit.once(fingerprint(node), () => {
+  return builder.once(fingerprint(node), () => {
     const name = parameterNames?.[index];
     const what = name === undefined ? `parameter ${index + 1}` : `parameter :${name}`;
     const importer = crossing.importer(type, fit);
     // A value that is only compared may lie outside its type.
     const bound = fit === 'compare' ? undefined : boundOf(type);
     if (parameterCount <= MOST_VARIABLES) {
-      const value = expr`${unit.constant(importer, `to ${type.name}`)}(args[${index}], ${what})`;
-      return variable(unit.state(name ?? `param${index + 1}`, value), true, bound);
+      const value = expr`${builder.constant(importer, `to ${type.name}`)}(args[${index}], ${what})`;
+      return variable(builder.state(name ?? `param${index + 1}`, value), true, bound);
     }
-    const { list, array } = unit.once(parameter, () => {
+    const { list, array } = builder.once(parameter, () => {
       const conversions: { index: number; what: string; importer: typeof importer }[] = [];
       const convert = (args: readonly unknown[]): unknown[] =>
         conversions.map((item) => item.importer(args[item.index], item.what));
       return {
         list: conversions,
-        array: unit.state('params', expr`${unit.constant(convert, 'convertParameters')}(args)`),
+        array: builder.state('params', expr`${builder.constant(convert, 'convertParameters')}(args)`),
       };
     });
     return variable(expr`${array}[${list.push({ index, what, importer }) - 1}]`, true, bound);
   });
 }
 
-export function input(unit: Unit, node: Input): Operand {
-  return unit.once(fingerprint(node), () =>
+export function input(builder: ClassBuilder, node: Input): Operand {
+  return builder.once(fingerprint(node), () =>
     variable(
-      unit.state(node.name, expr`inputs[${node.position}]`),
+      builder.state(node.name, expr`inputs[${node.position}]`),
       node.nullable,
       node.sample === undefined ? boundOf(node.type) : undefined,
     ),

@@ -1,19 +1,19 @@
 import type { Output, Result } from '../compiler/plan/nodes.js';
 import { hasAtMostOneRow, NO_COLUMNS } from '../compiler/plan/properties.js';
-import { isBinary, representationOf } from '../runtime/values/index.js';
+import { isBinary, representationOf } from '../runtime/types/index.js';
 import { weighed } from './buffer.js';
 import { orNull } from './operand.js';
 import { alsoNeeding } from './operators/streaming.js';
 import { objectOf, yielded } from './syntax.js';
 import { expr, js, type Code, type Js } from './template.js';
-import type { Unit } from './unit.js';
+import type { ClassBuilder } from './class-builder.js';
 
 /** A row as the caller gets it. */
-export function rowOf(unit: Unit, outputs: readonly Output[]): Js {
-  const { shape, crossing, method } = unit.options;
+export function rowOf(builder: ClassBuilder, outputs: readonly Output[]): Js {
+  const { rowFormat: shape, marshaller: crossing, method } = builder.options;
   const values = (shape === 'first' ? outputs.slice(0, 1) : outputs).map(({ value }) => {
     const { type } = value;
-    let operand = unit.value(value);
+    let operand = builder.value(value);
     // Bytes are copied out, so even stored ones take room.
     if (method === 'all')
       operand = weighed(isBinary(type) ? { code: operand.code, isNull: operand.isNull } : operand, type);
@@ -21,31 +21,31 @@ export function rowOf(unit: Unit, outputs: readonly Output[]): Js {
     if (!exporter) return orNull(operand);
     return orNull({
       isNull: operand.isNull,
-      code: expr`${unit.constant(exporter, `from ${type.name}`)}(${operand.code})`,
+      code: expr`${builder.constant(exporter, `from ${type.name}`)}(${operand.code})`,
     });
   });
   if (shape === 'first') return values[0] ?? expr`undefined`;
   return shape === 'object' ? objectOf(outputs.map(({ label }, at) => [label, values[at]])) : expr`[${values}]`;
 }
 
-export function watchRows(unit: Unit, outputs: readonly Output[]): Code {
+export function watchRows(builder: ClassBuilder, outputs: readonly Output[]): Code {
   const bytes = outputs.reduce(
     (sum, { value }) => sum + (representationOf(value.type) === 'int' && value.type.name !== 'DATE' ? 8 : 32),
     48,
   );
-  return unit.watch(expr`rows`, bytes);
+  return builder.watch(expr`rows`, bytes);
 }
 
 /** `all`, `get` and `iterate` differ only in what they do with a row. */
-export function result(unit: Unit, node: Result): Code {
-  const { method } = unit.options;
-  const body = unit.produce(node.input, alsoNeeding(node, NO_COLUMNS), () => {
-    const row = rowOf(unit, node.outputs);
-    return unit.mark(
+export function result(builder: ClassBuilder, node: Result): Code {
+  const { method } = builder.options;
+  const body = builder.produce(node.input, alsoNeeding(node, NO_COLUMNS), () => {
+    const row = rowOf(builder, node.outputs);
+    return builder.mark(
       node,
       method === 'all' ? js`rows.push(${row});` : method === 'get' ? js`return ${row};` : yielded(row),
     );
   });
   if (method !== 'all') return body;
-  return js`const rows = []; ${hasAtMostOneRow(node.input) ? [] : watchRows(unit, node.outputs)}; ${body}; return rows;`;
+  return js`const rows = []; ${hasAtMostOneRow(node.input) ? [] : watchRows(builder, node.outputs)}; ${body}; return rows;`;
 }

@@ -1,11 +1,11 @@
 // The ways in which generated code gets at a table's row.
 import { columnAt, type TableDescriptor } from '../runtime/catalog/descriptors.js';
-import type { VectorArray } from '../runtime/operators/gathered.js';
+import type { VectorArray } from '../runtime/execution/operators/gathered.js';
 import { ROW_MASK, SEGMENT_BITS } from '../runtime/storage/layout.js';
-import { representationOf } from '../runtime/values/index.js';
+import { representationOf } from '../runtime/types/index.js';
 import type { StoredRow } from './operand.js';
 import { expr, js, type Code, type Js, type Name } from './template.js';
-import type { Unit } from './unit.js';
+import type { ClassBuilder } from './class-builder.js';
 
 export type RowIdentity = Pick<StoredRow, 'key' | 'table' | 'alias'>;
 
@@ -24,7 +24,7 @@ abstract class Row implements StoredRow {
   setUp: Code = [];
 
   constructor(
-    protected readonly unit: Unit,
+    protected readonly builder: ClassBuilder,
     identity: RowIdentity,
     readonly id: Js,
     isOptional: boolean,
@@ -44,13 +44,13 @@ export class ScannedRow extends Row {
   private readonly parts = new Map<string, Name>();
 
   constructor(
-    unit: Unit,
+    builder: ClassBuilder,
     identity: RowIdentity,
     private readonly segment: Name,
     number: Name,
     private readonly position: Name,
   ) {
-    super(unit, identity, expr`${number} << ${SEGMENT_BITS} | ${position}`, false);
+    super(builder, identity, expr`${number} << ${SEGMENT_BITS} | ${position}`, false);
   }
 
   cell(slot: number, array: VectorArray): Js {
@@ -66,7 +66,7 @@ export class ScannedRow extends Row {
     if (name) return name;
     const { label, type } = columnAt(this.table, slot);
     const isMain = part === (representationOf(type) === 'string' ? 'vector' : 'values');
-    this.parts.set(`${slot}${part}`, (name = this.unit.local(isMain ? label : `${label} ${part}`)));
+    this.parts.set(`${slot}${part}`, (name = this.builder.local(isMain ? label : `${label} ${part}`)));
     const vector = expr`${this.segment}.columns[${slot}]`;
     this.setUp = js`${this.setUp}; const ${name} = ${partOf(vector, part)};`;
     return name;
@@ -79,13 +79,13 @@ export class FetchedRow extends Row {
 
   /** `version` is the table to read, if not that of the execution's start. */
   constructor(
-    unit: Unit,
+    builder: ClassBuilder,
     identity: RowIdentity,
     id: Js,
     isOptional: boolean,
     private readonly version?: Js,
   ) {
-    super(unit, identity, id, isOptional);
+    super(builder, identity, id, isOptional);
   }
 
   cell(slot: number, array: VectorArray): Js {
@@ -99,9 +99,9 @@ export class FetchedRow extends Row {
   }
 
   private fetch(): NonNullable<FetchedRow['names']> {
-    const { unit, id, alias, isMissing } = this;
-    const names = { columns: unit.local(`${alias} columns`), position: unit.local(`${alias} row`) };
-    const columns = columnsAt(this.version ?? unit.table(this.table), id);
+    const { builder, id, alias, isMissing } = this;
+    const names = { columns: builder.local(`${alias} columns`), position: builder.local(`${alias} row`) };
+    const columns = columnsAt(this.version ?? builder.table(this.table), id);
     this.setUp = js`const ${names.columns} = ${isMissing ? expr`${isMissing} ? null : ${columns}` : columns}, ${names.position} = ${id} & ${ROW_MASK};`;
     return names;
   }
@@ -121,10 +121,10 @@ class DistantRow extends Row {
   }
 
   private part(slot: number, part: Part): Js {
-    const { unit, id, table } = this;
-    const store = unit.table(table);
-    const known = unit.once(`${store.name} ${slot} ${part}`, () =>
-      unit.state(`${columnAt(table, slot).label} ${part}`, expr`new Array(${store}.segments.length)`),
+    const { builder, id, table } = this;
+    const store = builder.table(table);
+    const known = builder.once(`${store.name} ${slot} ${part}`, () =>
+      builder.state(`${columnAt(table, slot).label} ${part}`, expr`new Array(${store}.segments.length)`),
     );
     const vector = expr`${columnsAt(store, id)}[${slot}]`;
     return expr`${known}[${id} >> ${SEGMENT_BITS}] ??= ${partOf(vector, part)}`;
@@ -134,27 +134,27 @@ class DistantRow extends Row {
 const LARGE_TABLE = 200_000;
 
 /** A row by its id, for a statement that writes none of its table before it has read all that it will. */
-export function rowById(unit: Unit, identity: RowIdentity, id: Js, isOptional: boolean): StoredRow {
-  const isDistant = unit.isHeavy && (unit.options.sizes.get(identity.table) ?? 0) > LARGE_TABLE;
-  return new (isDistant ? DistantRow : FetchedRow)(unit, identity, id, isOptional);
+export function rowById(builder: ClassBuilder, identity: RowIdentity, id: Js, isOptional: boolean): StoredRow {
+  const isDistant = builder.isHot && (builder.options.sizes.get(identity.table) ?? 0) > LARGE_TABLE;
+  return new (isDistant ? DistantRow : FetchedRow)(builder, identity, id, isOptional);
 }
 
 /** A row of a join's build side, whose cells are copied out of its table before the probes begin. */
 export class GatheredRow extends Row {
   constructor(
-    unit: Unit,
+    builder: ClassBuilder,
     identity: RowIdentity,
     id: Js,
     isOptional: boolean,
     readonly cell: StoredRow['cell'],
   ) {
-    super(unit, identity, id, isOptional);
+    super(builder, identity, id, isOptional);
   }
 
   locate(slot: number): Place {
     const { id } = this;
     return {
-      vector: expr`${columnsAt(this.unit.table(this.table), id)}[${slot}]`,
+      vector: expr`${columnsAt(this.builder.table(this.table), id)}[${slot}]`,
       position: expr`${id} & ${ROW_MASK}`,
     };
   }

@@ -1,9 +1,9 @@
 export { isComplete, keywords, quoteName, splitScript } from '../grammar/index.js';
-export { SqlError, type Position } from '../runtime/errors.js';
-export { functionNames } from '../runtime/values/index.js';
-export type * from './api.js';
-export { Cursor } from './cursor.js';
-export { Database, Database as default, type ProcedureContext } from './database.js';
-export { Statement } from './statement.js';
+export { SqlError, type Position } from '../runtime/types/errors.js';
+export { functionNames } from '../runtime/functions/index.js';
+export type * from './api/types.js';
+export { Cursor } from './api/cursor.js';
+export { Database, Database as default, type ProcedureContext } from './api/database.js';
+export { Statement } from './api/statement.js';
 export type * from './system/schema.js';
-export type { Transactional } from './transactional.js';
+export type { Transactional } from './api/transactional.js';

@@ -1,6 +1,6 @@
-import { nodeFileSystem } from './file/node-file-system.js';
-import { builtin } from './file/node-modules.js';
-import { platform } from './options.js';
+import { nodeFileSystem } from '../runtime/persistence/node-file-system.js';
+import { builtin } from '../runtime/persistence/node-modules.js';
+import { platform } from './api/options.js';
 
 platform.fileSystem = nodeFileSystem;
 // What a statement holds is only estimated, and the rest of the program needs the heap too.

@@ -1,4 +1,4 @@
-import { fail } from '../runtime/errors.js';
+import { fail } from '../runtime/types/errors.js';
 
 // Later stages recurse over the query tree. These bounds keep them within the stack.
 

@@ -1,4 +1,4 @@
-import { SqlError } from '../runtime/errors.js';
+import { SqlError } from '../runtime/types/errors.js';
 import { checkDepth } from './depth.js';
 import { Parameters } from './lexer/parameters.js';
 import { tokenize } from './lexer/tokenize.js';

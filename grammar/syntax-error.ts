@@ -1,4 +1,4 @@
-import { fail, positionOf, SqlError } from '../runtime/errors.js';
+import { fail, positionOf, SqlError } from '../runtime/types/errors.js';
 
 const PLACE = /^Syntax error(?: at line \d+, column \d+)?/;
 

@@ -7,12 +7,27 @@ import ts from 'typescript';
 
 /** From the bottom up. */
 const LAYERS = ['runtime', 'grammar', 'compiler', 'codegen', 'engine', 'tools'];
+/** The folders inside a layer, from the bottom up. Whatever else the layer holds, such as its entry point, is above them. */
+const FOLDERS = {
+  runtime: ['types', 'functions', 'catalog', 'storage', 'persistence', 'execution'],
+  compiler: ['plan', 'bind', 'rewrite', 'planner'],
+  engine: ['system', 'prepare', 'session', 'execution', 'commands', 'api'],
+};
 const PUBLIC_ENTRIES = ['engine/index.ts', 'engine/node.ts'];
-const NEEDS_NODE = /^(tools\/|engine\/node\.ts$|engine\/loader\/|engine\/file\/node-[^/]*\.ts$)/;
+const NEEDS_NODE = /^(tools\/|engine\/node\.ts$|engine\/loader\/|runtime\/persistence\/node-[^/]*\.ts$)/;
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const pathOf = (file) => relative(root, file).split(sep).join('/');
 const layerOf = (path) => LAYERS.indexOf(path.split('/')[0]);
+
+/** How high a file stands inside its layer. */
+function folderRankOf(path) {
+  const [layer, folder] = path.split('/');
+  const rank = FOLDERS[layer]?.indexOf(folder) ?? -1;
+  return rank < 0 ? Infinity : rank;
+}
+
+const folderOf = (path) => path.split('/').slice(0, 2).join('/');
 
 /** The source file behind a relative import. */
 function resolveImport(file, specifier) {
@@ -39,6 +54,8 @@ function faultOf(file, specifier) {
   const [own, other] = [layerOf(from), layerOf(to)];
   if (other < 0) return `${to} is in no layer`;
   if (other > own) return `${LAYERS[own]}/ must not import from ${LAYERS[other]}/, which is above it`;
+  if (other === own && folderRankOf(to) > folderRankOf(from))
+    return `${folderOf(from)} must not import from ${folderOf(to)}, which is above it`;
   if (NEEDS_NODE.test(to) && !NEEDS_NODE.test(from)) return `${to} needs Node, and ${from} must run in a browser too`;
   if (LAYERS[own] === 'tools' && other < own && !PUBLIC_ENTRIES.includes(to)) {
     return `tools/ may use only ${PUBLIC_ENTRIES.join(' and ')}`;

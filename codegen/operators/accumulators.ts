@@ -1,13 +1,13 @@
 import type * as ES from 'estree';
 import { fingerprint } from '../../compiler/plan/expressions.js';
 import type { Aggregate, AggregateCall } from '../../compiler/plan/nodes.js';
-import { Totals } from '../../runtime/operators/totals.js';
-import { averageOf, checkDouble, checkExact, checkReal, isApproximate } from '../../runtime/values/index.js';
+import { Totals } from '../../runtime/execution/operators/totals.js';
+import { averageOf, checkDouble, checkExact, checkReal, isApproximate } from '../../runtime/types/index.js';
 import { holds, inOrder } from '../conditions.js';
 import { orNull, variable, type Operand } from '../operand.js';
 import { negate, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
-import type { Unit } from '../unit.js';
+import type { ClassBuilder } from '../class-builder.js';
 import { Novelty } from './distinct.js';
 
 /** The aggregates that take the same rows and arguments, and so share one evaluation, count and sum. */
@@ -28,7 +28,7 @@ const nameOf = ({ aggregation }: AggregateCall): string => (aggregation.userDefi
 
 /** The running state of an Aggregate's functions for all of its groups. */
 export class Accumulators {
-  private readonly unit: Unit;
+  private readonly builder: ClassBuilder;
   private readonly isGrouped: boolean;
   private readonly neverEmpty: boolean;
   /** How many groups there is room for at first. */
@@ -38,20 +38,20 @@ export class Accumulators {
   private readonly totals: Name;
   private width = 0;
 
-  constructor(unit: Unit, node: Aggregate) {
+  constructor(builder: ClassBuilder, node: Aggregate) {
     const { aggregates: calls, keys, emptyGroup, estimate } = node;
     const isGrouped = keys.length > 0;
     this.groups = isGrouped ? Math.ceil(Math.min(estimate?.rows ?? 1, MOST_PRESIZED)) : 1;
-    this.unit = unit;
+    this.builder = builder;
     this.neverEmpty = isGrouped && !emptyGroup;
     this.isGrouped = isGrouped;
-    this.totals = unit.local('totals');
+    this.totals = builder.local('totals');
     let rowCount: number | undefined;
     for (const call of calls) {
       const { args, filter, distinct } = call;
       const key = [distinct, filter && fingerprint(filter), ...args.map(fingerprint)].join();
       if (!this.feeds.has(key))
-        this.feeds.set(key, { call, others: [], seen: distinct ? new Novelty(unit, node, call) : undefined });
+        this.feeds.set(key, { call, others: [], seen: distinct ? new Novelty(builder, node, call) : undefined });
       const feed = this.feeds.get(key)!;
       this.feedOf.set(call, feed);
       const name = nameOf(call);
@@ -59,7 +59,7 @@ export class Accumulators {
       // A group has a row, so a sum over all of its rows has a value.
       if (name === 'COUNT' || name === 'AVG' || (name === 'SUM' && !(this.neverEmpty && takesEveryRow(call)))) {
         feed.count ??= takesEveryRow(call) ? (rowCount ??= this.width++) : this.width++;
-      } else if (name !== 'SUM') feed.others.push({ call, array: unit.local(call.column.name) });
+      } else if (name !== 'SUM') feed.others.push({ call, array: builder.local(call.column.name) });
     }
   }
 
@@ -72,9 +72,9 @@ export class Accumulators {
   }
 
   declare(): Code {
-    const { unit, isGrouped } = this;
+    const { builder, isGrouped } = this;
     const totals =
-      this.width === 0 ? [] : js`const ${this.totals} = new ${unit.runtime(Totals)}(${this.width}, ${this.groups});`;
+      this.width === 0 ? [] : js`const ${this.totals} = new ${builder.runtime(Totals)}(${this.width}, ${this.groups});`;
     const arrays = this.others.map(({ call, array }) => js`const ${array} = [${isGrouped ? [] : this.initial(call)}];`);
     const sets = [...this.feeds.values()].map(({ seen }) => seen?.declare());
     return js`${totals}; ${arrays}; ${sets};`;
@@ -106,14 +106,14 @@ export class Accumulators {
     const place = this.places(group, code);
     return [...this.feedOf].map(([call, feed]) => [
       call.column.id,
-      this.unit.copy(this.result(call, feed, group, place), call.column.name, code),
+      this.builder.copy(this.result(call, feed, group, place), call.column.name, code),
     ]);
   }
 
   private places(group: Js, code: ES.Statement[]): (slot: number) => Js {
     if (!this.isGrouped) return literal;
     if (this.width <= 1) return () => group;
-    const at = this.unit.local('at');
+    const at = this.builder.local('at');
     code.push(...js`const ${at} = ${group} * ${this.width};`);
     return (slot) => (slot === 0 ? at : expr`${at} + ${slot}`);
   }
@@ -122,7 +122,7 @@ export class Accumulators {
     const name = nameOf(call);
     return name === 'MIN' || name === 'MAX'
       ? literal(null)
-      : expr`${this.unit.constant(call.aggregation, call.column.name + ' function')}.create()`;
+      : expr`${this.builder.constant(call.aggregation, call.column.name + ' function')}.create()`;
   }
 
   private feed(
@@ -131,10 +131,12 @@ export class Accumulators {
     place: (slot: number) => Js,
     counts: boolean,
   ): Code {
-    const { unit, totals } = this;
+    const { builder, totals } = this;
     const code: ES.Statement[] = [];
     const usesOnce = others.length === 0 && !seen;
-    const operands = call.args.map((arg) => (usesOnce ? unit.value(arg) : unit.keep(unit.value(arg), 'value', code)));
+    const operands = call.args.map((arg) =>
+      usesOnce ? builder.value(arg) : builder.keep(builder.value(arg), 'value', code),
+    );
     const [first] = operands;
     const isNull = first?.isNull;
     let steps: Code = js`${counts ? expr`${totals}.values[${place(count!)}]++` : []};`;
@@ -151,45 +153,45 @@ export class Accumulators {
       steps = onlyCounts ? seen.count(group, operands, totals, place(count!)) : when(seen.add(group, operands), steps);
     }
     code.push(...when(isNull && negate(isNull), steps, js`host.droppedNull = true;`));
-    return when(call.filter && holds(unit, call.filter), code);
+    return when(call.filter && holds(builder, call.filter), code);
   }
 
   private step(call: AggregateCall, state: Js, operands: readonly Operand[]): Code {
     const name = nameOf(call);
     if (name === 'MIN' || name === 'MAX') {
       const { code } = operands[0];
-      const isBetter = inOrder(this.unit, call.args[0].type, name === 'MIN' ? '<' : '>', code, state);
+      const isBetter = inOrder(this.builder, call.args[0].type, name === 'MIN' ? '<' : '>', code, state);
       return js`if (${state} === null || ${isBetter}) ${state} = ${code};`;
     }
     const keepsRows = name === 'STRING_AGG' || call.aggregation.name.endsWith(' ORDERED');
     const cost = keepsRows
       ? js`host.grow(64);`
       : call.aggregation.userDefined
-        ? js`if ((host.slack -= 256) < 0) host.poll();`
+        ? js`if ((host.iterationsUntilPoll -= 256) < 0) host.poll();`
         : [];
     return js`${cost}; ${state}.add(${operands.map(orNull)});`;
   }
 
   private result(call: AggregateCall, { count, sum, others }: Feed, group: Js, place: (slot: number) => Js): Operand {
-    const { unit, totals } = this;
+    const { builder, totals } = this;
     const name = nameOf(call);
     const { result } = call.aggregation;
     const own = others.find((other) => other.call === call);
     if (own)
       return name === 'MIN' || name === 'MAX'
         ? variable(expr`${own.array}[${group}]`, true)
-        : unit.nullable(expr`${own.array}[${group}].result()`);
+        : builder.nullable(expr`${own.array}[${group}].result()`);
     const rows = count === undefined ? undefined : expr`${totals}.values[${place(count)}]`;
     if (name === 'COUNT') return { code: rows!, bound: 2 ** 48 };
     const input = call.args[0].type;
     const total = isApproximate(input) ? expr`${totals}.values[${place(sum!)}]` : expr`${totals}.exact(${place(sum!)})`;
     const isNull = this.neverEmpty && takesEveryRow(call) ? undefined : expr`${rows} === 0`;
     if (name === 'AVG')
-      return { code: expr`${unit.constant(averageOf(input, result), 'average')}(${total}, ${rows})`, isNull };
+      return { code: expr`${builder.constant(averageOf(input, result), 'average')}(${total}, ${rows})`, isNull };
     if (isApproximate(input))
-      return { code: expr`${unit.runtime(result.name === 'REAL' ? checkReal : checkDouble)}(${total})`, isNull };
+      return { code: expr`${builder.runtime(result.name === 'REAL' ? checkReal : checkDouble)}(${total})`, isNull };
     return {
-      code: expr`${unit.runtime(checkExact)}(${total}, ${unit.once(`type ${result.name}${result.scale}`, () => unit.constant(result, `${result.name} type`))})`,
+      code: expr`${builder.runtime(checkExact)}(${total}, ${builder.once(`type ${result.name}${result.scale}`, () => builder.constant(result, `${result.name} type`))})`,
       isNull,
     };
   }

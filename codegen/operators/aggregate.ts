@@ -8,41 +8,41 @@ import { unstored, type Operand } from '../operand.js';
 import { soleTextOf } from '../stored-columns.js';
 import { when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js } from '../template.js';
-import type { Consumer, Unit } from '../unit.js';
+import type { Consumer, ClassBuilder } from '../class-builder.js';
 import { Accumulators } from './accumulators.js';
 import { GroupCoder } from './groups.js';
 import { alsoNeeding } from './streaming.js';
 
-export function aggregate(unit: Unit, node: Aggregate, consume: Consumer): Code {
+export function aggregate(builder: ClassBuilder, node: Aggregate, consume: Consumer): Code {
   const { keys, aggregates, emptyGroup } = node;
   const input = (take: Consumer): Code =>
-    unit.produce(node.input, alsoNeeding(node, NO_COLUMNS), () => unit.mark(node, take()));
-  const accumulators = new Accumulators(unit, node);
+    builder.produce(node.input, alsoNeeding(node, NO_COLUMNS), () => builder.mark(node, take()));
+  const accumulators = new Accumulators(builder, node);
   const output = (group: Js): Code => {
     const code: ES.Statement[] = [];
-    const body = unit.withColumns(accumulators.results(group, code), consume);
+    const body = builder.withColumns(accumulators.results(group, code), consume);
     return [...code, ...body];
   };
   if (keys.length === 0) {
     const fill = input(() => accumulators.add(literal(0)));
     return [
-      ...unit.mark(node, accumulators.declare(), 'totals'),
+      ...builder.mark(node, accumulators.declare(), 'totals'),
       ...fill,
       ...accumulators.finish(),
-      ...unit.mark(node, output(literal(0)), 'output'),
+      ...builder.mark(node, output(literal(0)), 'output'),
     ];
   }
 
-  const coder = new GroupCoder(unit, node);
+  const coder = new GroupCoder(builder, node);
   const bytes = coder.bytesPerGroup + accumulators.bytesPerGroup;
   /** A function of one repetitive string is worked out only for a new string, and for a new group by `open`. */
   const withKeys = (use: (id: Js, entries: Entry[], open: Code) => Code): Code => {
     const [code, open]: ES.Statement[][] = [[], []];
     const operands: Operand[] = [];
     const entries = keys.map(({ column, value, redundant, spread }): Entry => {
-      const source = (spread?.distinct ?? Infinity) < DICTIONARY_CODES ? soleTextOf(unit, value) : undefined;
-      const kept = unit.keep(weighed(unit.value(value), value.type), column.name, source ? open : code);
-      if (!redundant) operands.push(source ? { ...unstored(unit.value(value)), source } : kept);
+      const source = (spread?.distinct ?? Infinity) < DICTIONARY_CODES ? soleTextOf(builder, value) : undefined;
+      const kept = builder.keep(weighed(builder.value(value), value.type), column.name, source ? open : code);
+      if (!redundant) operands.push(source ? { ...unstored(builder.value(value)), source } : kept);
       return [column.id, kept, column.name];
     });
     const body = use(coder.add(operands, code), entries, open);
@@ -53,24 +53,29 @@ export function aggregate(unit: Unit, node: Aggregate, consume: Consumer): Code 
     // Without aggregates, a group is complete with its first row. The size is read before the key is added.
     const pass = (id: Js, entries: Entry[], open: Code): Code => {
       const bindings = entries.map(([column, operand]) => [column, operand] as const);
-      return when(expr`${coder.table}.size === ${id}`, js`${open}; ${unit.withColumns(bindings, consume)};`);
+      return when(expr`${coder.table}.size === ${id}`, js`${open}; ${builder.withColumns(bindings, consume)};`);
     };
     const rows = input(() => withKeys(pass));
-    return [...unit.mark(node, coder.declare(), 'keys'), ...unit.watch(coder.table, bytes), ...rows];
+    return [...builder.mark(node, coder.declare(), 'keys'), ...builder.watch(coder.table, bytes), ...rows];
   }
 
-  const groups = new Buffer(unit, 'group', node.estimate?.rows);
+  const groups = new Buffer(builder, 'group', node.estimate?.rows);
   const fill = input(() =>
     withKeys((id, entries, open) => {
-      const group = unit.local('group');
+      const group = builder.local('group');
       const first = js`${open}; ${groups.push(entries)};`;
       return js`const ${group} = ${id}; if (${group} === ${groups.length}) { ${first}; ${accumulators.open(group)}; } ${accumulators.add(group)};`;
     }),
   );
   const totalKeys =
-    emptyGroup && keys.map(({ column }, at): Entry => [column.id, unit.value(constant(emptyGroup[at], column.type))]);
+    emptyGroup &&
+    keys.map(({ column }, at): Entry => [column.id, builder.value(constant(emptyGroup[at], column.type))]);
   const total =
     totalKeys && when(expr`${groups.length} === 0`, [...groups.push(totalKeys), ...accumulators.open(literal(0))]);
-  const state = unit.mark(node, js`${coder.declare()}; ${groups.declare(bytes)}; ${accumulators.declare()};`, 'groups');
-  return js`${state}; ${fill}; ${accumulators.finish()}; ${total}; ${unit.pipeline(node, unit.outline('eachGroup', groups.forEach(output)), 'output')};`;
+  const state = builder.mark(
+    node,
+    js`${coder.declare()}; ${groups.declare(bytes)}; ${accumulators.declare()};`,
+    'groups',
+  );
+  return js`${state}; ${fill}; ${accumulators.finish()}; ${total}; ${builder.pipeline(node, builder.outline('eachGroup', groups.forEach(output)), 'output')};`;
 }

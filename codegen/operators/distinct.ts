@@ -1,10 +1,10 @@
 import type { Aggregate, AggregateCall } from '../../compiler/plan/nodes.js';
-import { PairSet } from '../../runtime/operators/pair-set.js';
-import { representationOf } from '../../runtime/values/index.js';
+import { PairSet } from '../../runtime/execution/operators/pair-set.js';
+import { representationOf } from '../../runtime/types/index.js';
 import { BYTES_PER_KEY, KeyCoder, spanFor } from '../keys.js';
 import type { Operand } from '../operand.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
-import type { Unit } from '../unit.js';
+import type { ClassBuilder } from '../class-builder.js';
 
 /** A bitmap pays while it has no more bits than this for each row that is looked up in it. */
 const BITS_PER_ROW = 64;
@@ -20,7 +20,7 @@ export class Novelty {
   private readonly bitmap: readonly number[];
 
   constructor(
-    private readonly unit: Unit,
+    private readonly builder: ClassBuilder,
     { keys, estimate, input }: Aggregate,
     { args, spread }: AggregateCall,
   ) {
@@ -36,16 +36,16 @@ export class Novelty {
     this.bitmap = range ? [groups, range.base, range.span] : [];
     const isPlain = range ? range === own : isInt && args.length === 1 && keys.length > 0;
     const parts = args.map((_, at) => (at === 0 ? { isInt, spread } : { isInt: false }));
-    this.coder = isPlain ? undefined : new KeyCoder(unit, 'seenValues', parts, true, rows);
-    this.pairs = isPlain || keys.length > 0 ? unit.local('seen') : undefined;
+    this.coder = isPlain ? undefined : new KeyCoder(builder, 'seenValues', parts, true, rows);
+    this.pairs = isPlain || keys.length > 0 ? builder.local('seen') : undefined;
   }
 
   declare(): Code {
-    const { unit, coder, pairs } = this;
-    const numbering = coder && js`${coder.declare()}; ${unit.watch(coder.table, BYTES_PER_KEY)};`;
+    const { builder, coder, pairs } = this;
+    const numbering = coder && js`${coder.declare()}; ${builder.watch(coder.table, BYTES_PER_KEY)};`;
     if (!pairs) return numbering!;
-    const set = expr`new ${unit.runtime(PairSet)}(host, ${this.bitmap})`;
-    return js`${numbering}; const ${pairs} = ${set}; ${unit.watch(expr`${pairs}.others`, BYTES_PER_KEY)};`;
+    const set = expr`new ${builder.runtime(PairSet)}(host, ${this.bitmap})`;
+    return js`${numbering}; const ${pairs} = ${set}; ${builder.watch(expr`${pairs}.others`, BYTES_PER_KEY)};`;
   }
 
   /** Notes the arguments, and holds if they are new. */

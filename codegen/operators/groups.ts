@@ -1,12 +1,12 @@
 import type * as ES from 'estree';
 import type { Aggregate, Plan } from '../../compiler/plan/nodes.js';
 import { isUniqueOn } from '../../compiler/plan/uniqueness.js';
-import { RowMemo } from '../../runtime/operators/row-memo.js';
-import { representationOf } from '../../runtime/values/index.js';
+import { RowMemo } from '../../runtime/execution/operators/row-memo.js';
+import { representationOf } from '../../runtime/types/index.js';
 import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
 import type { Operand } from '../operand.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
-import type { Unit } from '../unit.js';
+import type { ClassBuilder } from '../class-builder.js';
 
 /** A column with more different strings than this may have no dictionary. */
 const MANY_TEXTS = 512;
@@ -22,7 +22,7 @@ export class GroupCoder {
   private memos: Code = [];
 
   constructor(
-    private readonly unit: Unit,
+    private readonly builder: ClassBuilder,
     { keys, input }: Aggregate,
   ) {
     const compared = keys.filter((key) => !key.redundant);
@@ -36,10 +36,10 @@ export class GroupCoder {
         representationOf(value.type) === 'string' ? Math.max(most, spread?.distinct ?? 0) : most,
       0,
     );
-    this.coder = new KeyCoder(unit, 'groups', parts, true, input.estimate?.rows);
+    this.coder = new KeyCoder(builder, 'groups', parts, true, input.estimate?.rows);
     this.bytesPerGroup = BYTES_PER_KEY * compared.length;
     this.input = input;
-    this.remembered = texts > MANY_TEXTS && !unit.isRepeated ? Math.ceil(Math.min(texts, MOST_REMEMBERED)) : 0;
+    this.remembered = texts > MANY_TEXTS && !builder.isRepeated ? Math.ceil(Math.min(texts, MOST_REMEMBERED)) : 0;
   }
 
   /** The table whose `size` is the number of groups. */
@@ -54,12 +54,12 @@ export class GroupCoder {
 
   /** Where the keys are those of a table's row that a join repeats, it is quicker to know the row than to hash a text. */
   add(operands: readonly Operand[], code: ES.Statement[]): Js {
-    const { unit, coder } = this;
+    const { builder, coder } = this;
     const row = this.remembered > 0 ? operands[0].stored?.row : undefined;
     if (!row || operands.some(({ stored }) => stored?.row !== row) || isUniqueOn(this.input, new Set([row.key])))
       return coder.add(operands, code);
-    const [memo, group] = [unit.local('groupOfRow'), unit.temporary()];
-    this.memos = js`${this.memos}; const ${memo} = new ${unit.runtime(RowMemo)}(${this.remembered});`;
+    const [memo, group] = [builder.local('groupOfRow'), builder.temporary()];
+    this.memos = js`${this.memos}; const ${memo} = new ${builder.runtime(RowMemo)}(${this.remembered});`;
     return expr`(${group} = ${memo}.get(${row.id})) >= 0 ? ${group} : ${memo}.set(${row.id}, ${coder.add(operands)})`;
   }
 }

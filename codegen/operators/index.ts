@@ -1,7 +1,7 @@
 import type { Plan } from '../../compiler/plan/nodes.js';
 import type { ColumnSet } from '../../compiler/plan/properties.js';
 import { js, type Code } from '../template.js';
-import type { Consumer, Unit } from '../unit.js';
+import type { Consumer, ClassBuilder } from '../class-builder.js';
 import { aggregate } from './aggregate.js';
 import { join } from './join.js';
 import { scan } from './scan.js';
@@ -12,46 +12,46 @@ import { filter, limit, project } from './streaming.js';
 import { window } from './window.js';
 
 /** The code that gives each row of a plan to a consumer. */
-export function produce(unit: Unit, plan: Plan, needed: ColumnSet, consume: Consumer): Code {
-  const loops = unit.counter(plan, 'loops');
-  if (!loops) return operator(unit, plan, needed, consume);
-  return js`${loops}++; ${operator(unit, plan, needed, () => js`${unit.counter(plan, 'rows')}++; ${consume()};`)};`;
+export function produce(builder: ClassBuilder, plan: Plan, needed: ColumnSet, consume: Consumer): Code {
+  const loops = builder.counter(plan, 'loops');
+  if (!loops) return operator(builder, plan, needed, consume);
+  return js`${loops}++; ${operator(builder, plan, needed, () => js`${builder.counter(plan, 'rows')}++; ${consume()};`)};`;
 }
 
-function operator(unit: Unit, plan: Plan, needed: ColumnSet, consume: Consumer): Code {
+function operator(builder: ClassBuilder, plan: Plan, needed: ColumnSet, consume: Consumer): Code {
   switch (plan.kind) {
     case 'Scan':
-      return scan(unit, plan, consume);
+      return scan(builder, plan, consume);
     case 'Values':
-      return values(unit, plan, consume);
+      return values(builder, plan, consume);
     case 'InputRows':
-      return inputRows(unit, plan, consume);
+      return inputRows(builder, plan, consume);
     case 'TableFunction':
-      return tableFunction(unit, plan, consume);
+      return tableFunction(builder, plan, consume);
     case 'RowCount':
-      return rowCount(unit, plan, consume);
+      return rowCount(builder, plan, consume);
     case 'Reuse':
-      return unit.pipeline(plan, unit.shared.get(plan.buffer)!.read(plan.columns, consume));
+      return builder.pipeline(plan, builder.shared.get(plan.buffer)!.read(plan.columns, consume));
     case 'Filter':
-      return filter(unit, plan, needed, consume);
+      return filter(builder, plan, needed, consume);
     case 'Project':
-      return project(unit, plan, needed, consume);
+      return project(builder, plan, needed, consume);
     case 'Join':
-      return join(unit, plan, needed, consume);
+      return join(builder, plan, needed, consume);
     case 'Aggregate':
-      return aggregate(unit, plan, consume);
+      return aggregate(builder, plan, consume);
     case 'Window':
-      return window(unit, plan, needed, consume);
+      return window(builder, plan, needed, consume);
     case 'Sort':
-      return sort(unit, plan, needed, consume);
+      return sort(builder, plan, needed, consume);
     case 'Limit':
-      return limit(unit, plan, needed, consume);
+      return limit(builder, plan, needed, consume);
     case 'SetOperation':
-      return setOperation(unit, plan, consume);
+      return setOperation(builder, plan, consume);
     case 'With':
-      return withTable(unit, plan, needed, consume);
+      return withTable(builder, plan, needed, consume);
     case 'Recursive':
-      return recursive(unit, plan, consume);
+      return recursive(builder, plan, consume);
     case 'Result':
     case 'Write':
       throw new Error(`A ${plan.kind} can only be the root of a plan`);

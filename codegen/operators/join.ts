@@ -5,41 +5,41 @@ import { Buffer, entriesOf, SingleRow } from '../buffer.js';
 import { among } from '../subqueries.js';
 import { exit, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js } from '../template.js';
-import { type Consumer, type Unit } from '../unit.js';
+import { type Consumer, type ClassBuilder } from '../class-builder.js';
 import { hashed, looped, type Matcher } from './matchers.js';
 import { alsoNeeding } from './streaming.js';
 
-export function join(unit: Unit, node: Join, needed: ColumnSet, consume: Consumer): Code {
+export function join(builder: ClassBuilder, node: Join, needed: ColumnSet, consume: Consumer): Code {
   const { type, left, right } = node;
   const used = alsoNeeding(node, needed);
   const fromLeft = (take: Consumer): Code =>
-    unit.produce(left, unionOf(used, outerColumnsOf(right)), () => unit.mark(node, take()));
+    builder.produce(left, unionOf(used, outerColumnsOf(right)), () => builder.mark(node, take()));
   if (node.nullAware) {
     const [key] = node.keys!;
-    return fromLeft(() => when(expr`(${among(unit, right, key.right, key.left)}) === false`, consume()));
+    return fromLeft(() => when(expr`(${among(builder, right, key.right, key.left)}) === false`, consume()));
   }
-  const matcher = node.keys ? hashed(unit, node, node.keys, used) : looped(unit, node, used);
+  const matcher = node.keys ? hashed(builder, node, node.keys, used) : looped(builder, node, used);
   const code =
     type === 'inner'
       ? fromLeft(() => matcher.matches(consume))
       : type === 'left'
-        ? leftJoin(unit, node, needed, matcher, fromLeft, consume)
+        ? leftJoin(builder, node, needed, matcher, fromLeft, consume)
         : type === 'full'
-          ? fullJoin(unit, node, needed, matcher, fromLeft, consume)
-          : fromLeft(() => existence(unit, type === 'semi', matcher, consume));
+          ? fullJoin(builder, node, needed, matcher, fromLeft, consume)
+          : fromLeft(() => existence(builder, type === 'semi', matcher, consume));
   return [...matcher.setUp(), ...code];
 }
 
-function existence(unit: Unit, isWanted: boolean, { matches }: Matcher, consume: Consumer): Code {
-  const search = unit.names.fresh('search');
+function existence(builder: ClassBuilder, isWanted: boolean, { matches }: Matcher, consume: Consumer): Code {
+  const search = builder.names.fresh('search');
   if (!isWanted) return js`${search}: { ${matches(() => exit(search))}; ${consume()}; }`;
-  const found = unit.local('found');
+  const found = builder.local('found');
   return js`let ${found} = false; ${search}: { ${matches(() => js`${found} = true; ${exit(search)};`)}; } if (${found}) { ${consume()}; }`;
 }
 
 /** Collects each left row's matches, or one row of NULLs, so that the code that follows stands only once. */
 function leftJoin(
-  unit: Unit,
+  builder: ClassBuilder,
   node: Join,
   needed: ColumnSet,
   { matches }: Matcher,
@@ -48,15 +48,15 @@ function leftJoin(
 ): Code {
   if (matchesOnce(node)) {
     return fromLeft(() => {
-      const row = new SingleRow(unit, 'matched');
-      const take = matches(() => row.push(entriesOf(unit, node.right, needed), [], literal(0)));
+      const row = new SingleRow(builder, 'matched');
+      const take = matches(() => row.push(entriesOf(builder, node.right, needed), [], literal(0)));
       return js`${row.declare()}; ${take}; ${row.read(literal(0), consume)};`;
     });
   }
-  const found = new Buffer(unit, 'matched');
+  const found = new Buffer(builder, 'matched');
   const code = fromLeft(() => {
-    const [count, at] = [unit.local('count'), unit.local('at')];
-    const collect = matches(() => js`${found.push(entriesOf(unit, node.right, needed), [], count)}; ${count}++;`);
+    const [count, at] = [builder.local('count'), builder.local('at')];
+    const collect = matches(() => js`${found.push(entriesOf(builder, node.right, needed), [], count)}; ${count}++;`);
     return js`
       let ${count} = 0;
       ${collect};
@@ -67,23 +67,23 @@ function leftJoin(
 }
 
 function fullJoin(
-  unit: Unit,
+  builder: ClassBuilder,
   node: Join,
   needed: ColumnSet,
   { matches, kept }: Matcher,
   fromLeft: (take: Consumer) => Code,
   consume: Consumer,
 ): Code {
-  const [lefts, rights] = ['left', 'right'].map((side) => new Buffer(unit, side, node.estimate?.rows));
-  const paired = unit.local('paired');
-  const keepLeft = (): Code => lefts.push(entriesOf(unit, node.left, needed));
-  const keepRight = (): Code => rights.push(entriesOf(unit, node.right, needed));
+  const [lefts, rights] = ['left', 'right'].map((side) => new Buffer(builder, side, node.estimate?.rows));
+  const paired = builder.local('paired');
+  const keepLeft = (): Code => lefts.push(entriesOf(builder, node.left, needed));
+  const keepRight = (): Code => rights.push(entriesOf(builder, node.right, needed));
   const fromBoth = fromLeft(() => {
-    const found = unit.local('found');
+    const found = builder.local('found');
     const pairs = matches((match) => js`${found} = true; ${paired}[${match}] = 1; ${keepLeft()}; ${keepRight()};`);
     return js`let ${found} = false; ${pairs}; if (!${found}) { ${keepLeft()}; ${rights.pad()}; }`;
   });
   const fromRight = kept!.forEach((index) => when(expr`${paired}[${index}] === 0`, [...lefts.pad(), ...keepRight()]));
   const output = lefts.forEach((index: Js) => rights.read(index, consume));
-  return js`const ${paired} = new Uint8Array(${kept!.length}); ${lefts.declare()}; ${rights.declare()}; ${fromBoth}; ${fromRight}; ${unit.pipeline(node, output, 'output')};`;
+  return js`const ${paired} = new Uint8Array(${kept!.length}); ${lefts.declare()}; ${rights.declare()}; ${fromBoth}; ${fromRight}; ${builder.pipeline(node, output, 'output')};`;
 }

@@ -3,16 +3,16 @@ import type { Join, JoinKey, Plan } from '../../compiler/plan/nodes.js';
 import { type ColumnSet } from '../../compiler/plan/properties.js';
 import { inputsOf } from '../../compiler/plan/traverse.js';
 import { matchesOnce } from '../../compiler/plan/uniqueness.js';
-import { JoinTable, type Lookup } from '../../runtime/operators/join-table.js';
-import { representationOf } from '../../runtime/values/index.js';
+import { JoinTable, type Lookup } from '../../runtime/execution/operators/join-table.js';
+import { representationOf } from '../../runtime/types/index.js';
 import { Buffer, entriesOf } from '../buffer.js';
 import { holds } from '../conditions.js';
 import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
 import { noNull, type Operand } from '../operand.js';
 import { when } from '../syntax.js';
 import { expr, js, type Code, type Name } from '../template.js';
-import { tick, type Unit } from '../unit.js';
-import { screenProbes } from './screens.js';
+import { tick, type ClassBuilder } from '../class-builder.js';
+import { pushRuntimeFilter } from './scan-filters.js';
 import { alsoNeeding } from './streaming.js';
 
 /** From this many matches for each row of a build side on, it pays to copy their cells out of their tables. */
@@ -26,14 +26,15 @@ export interface Matcher {
   readonly kept?: Buffer;
 }
 
-function meeting(unit: Unit, { condition }: Join, body: () => Code): Code {
-  return when(condition && holds(unit, condition), body());
+function meeting(builder: ClassBuilder, { condition }: Join, body: () => Code): Code {
+  return when(condition && holds(builder, condition), body());
 }
 
-export function looped(unit: Unit, node: Join, used: ColumnSet): Matcher {
+export function looped(builder: ClassBuilder, node: Join, used: ColumnSet): Matcher {
   return {
     setUp: () => [],
-    matches: (visit) => unit.repeating(true, () => unit.produce(node.right, used, () => meeting(unit, node, visit))),
+    matches: (visit) =>
+      builder.repeating(true, () => builder.produce(node.right, used, () => meeting(builder, node, visit))),
   };
 }
 
@@ -43,17 +44,17 @@ function nameOf(plan: Plan): string {
   return plan.kind === 'Scan' ? plan.alias : input ? nameOf(input) : 'hash';
 }
 
-export function hashed(unit: Unit, node: Join, keys: readonly JoinKey[], used: ColumnSet): Matcher {
+export function hashed(builder: ClassBuilder, node: Join, keys: readonly JoinKey[], used: ColumnSet): Matcher {
   const { right } = node;
-  const isKept = unit.isRepeated && unit.isInvariant(right);
-  const building = <Made>(make: () => Made): Made => unit.repeating(unit.isRepeated && !isKept, make);
+  const isKept = builder.isRepeated && builder.isInvariant(right);
+  const building = <Made>(make: () => Made): Made => builder.repeating(builder.isRepeated && !isKept, make);
   const side = nameOf(right);
-  const table = unit.local(`${side} table`);
+  const table = builder.local(`${side} table`);
   // A full join keeps the rows with NULL keys too, which the numbering of values lets in and no probe looks for.
   const keepsNulls = node.type === 'full';
   const rows = right.estimate?.rows ?? 0;
-  const gathers = unit.isHeavy && !keepsNulls && (isKept || (node.estimate?.rows ?? 0) >= rows * READ_OFTEN);
-  const kept = new Buffer(unit, `${side} built`, rows, gathers);
+  const gathers = builder.isHot && !keepsNulls && (isKept || (node.estimate?.rows ?? 0) >= rows * READ_OFTEN);
+  const kept = new Buffer(builder, `${side} built`, rows, gathers);
   const keyList = kept.list('keys');
   const isExistence = node.type === 'semi' || node.type === 'anti';
   const lookup: Lookup = isExistence && !node.condition ? 'presence' : matchesOnce(node) ? 'one' : 'all';
@@ -62,28 +63,30 @@ export function hashed(unit: Unit, node: Join, keys: readonly JoinKey[], used: C
   const coder = building(
     () =>
       new KeyCoder(
-        unit,
+        builder,
         'joinKeys',
         keys.map((key) => ({ isInt: isInt(key) })),
         false,
       ),
   );
 
-  if (keys.length === 1 && isInt(keys[0])) screenProbes(unit, node, keys[0].left, table);
+  if (keys.length === 1 && isInt(keys[0])) pushRuntimeFilter(builder, node, keys[0].left, table);
 
   /** Evaluates one side's keys, and runs the body unless one that matches nothing is NULL. */
   const withKeys = (which: 'left' | 'right', body: (operands: Operand[]) => Code): Code => {
     const code: ES.Statement[] = [];
-    const operands = keys.map((key) => unit.keep(unit.value(key[which]), 'key', code));
+    const operands = keys.map((key) => builder.keep(builder.value(key[which]), 'key', code));
     const strict = operands.filter((_, at) => !keys[at].matchesNull && !(keepsNulls && which === 'right'));
     return [...code, ...when(noNull(strict), body(operands))];
   };
   const carried = isExistence ? alsoNeeding({ ...node, keys: [] }, new Set()) : used;
   const fill = building(() =>
-    unit.produce(right, used, () =>
-      unit.mark(
+    builder.produce(right, used, () =>
+      builder.mark(
         node,
-        withKeys('right', (operands) => kept.push(entriesOf(unit, right, carried), [[keyList, coder.add(operands)]])),
+        withKeys('right', (operands) =>
+          kept.push(entriesOf(builder, right, carried), [[keyList, coder.add(operands)]]),
+        ),
         'build',
       ),
     ),
@@ -92,18 +95,18 @@ export function hashed(unit: Unit, node: Join, keys: readonly JoinKey[], used: C
   const matches: Matcher['matches'] = (visit) =>
     withKeys('left', (operands) => {
       if (lookup === 'presence') return when(expr`${table}.has(${coder.find(operands)})`, visit());
-      const match = unit.local('match');
-      const body = kept.read(match, () => meeting(unit, node, () => visit(match)));
+      const match = builder.local('match');
+      const body = kept.read(match, () => meeting(builder, node, () => visit(match)));
       const first = expr`${table}.first(${coder.find(operands)})`;
       if (lookup === 'one') return js`const ${match} = ${first}; if (${match} >= 0) { ${body}; }`;
       return js`for (let ${match} = ${first}; ${match} >= 0; ${match} = ${table}.next[${match}]) { ${tick()}; ${body}; }`;
     });
   const setUp = (): Code => {
-    const state = js`const ${table} = new ${unit.runtime(JoinTable)}(); ${coder.declare()}; ${kept.declare(BYTES_PER_KEY / 2)};`;
+    const state = js`const ${table} = new ${builder.runtime(JoinTable)}(); ${coder.declare()}; ${kept.declare(BYTES_PER_KEY / 2)};`;
     const build = js`${fill}; ${table}.build(${keyList}, ${lookup}); ${kept.gather()};`;
-    if (!isKept) return [...unit.mark(node, state, 'build'), ...build];
-    unit.prologue.push(...state);
-    return unit.mark(node, js`if (!${table}.built) { ${unit.outline('build', build)}; }`, 'build');
+    if (!isKept) return [...builder.mark(node, state, 'build'), ...build];
+    builder.prologue.push(...state);
+    return builder.mark(node, js`if (!${table}.built) { ${builder.outline('build', build)}; }`, 'build');
   };
   return { setUp, matches, kept };
 }

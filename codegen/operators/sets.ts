@@ -1,26 +1,28 @@
 import type * as ES from 'estree';
 import type { Branch, Column, Recursive, SetOperation, With } from '../../compiler/plan/nodes.js';
 import { referencesOf, unionOf, type ColumnSet } from '../../compiler/plan/properties.js';
-import { representationOf } from '../../runtime/values/index.js';
+import { representationOf } from '../../runtime/types/index.js';
 import { Buffer, valueEntries, weighed } from '../buffer.js';
 import { BYTES_PER_KEY, KeyCoder, type KeyPart } from '../keys.js';
 import { boundOf, orNull, unstored, variable, type Operand } from '../operand.js';
 import { when } from '../syntax.js';
 import { expr, js, type Code, type Js } from '../template.js';
-import { tick, type Consumer, type SharedRows, type Unit } from '../unit.js';
+import { tick, type Consumer, type SharedRows, type ClassBuilder } from '../class-builder.js';
 
 // The operators whose columns come from more than one place.
 
 /** Past this many copies of the code that follows, a union's rows are collected instead. */
 const MOST_COPIES = 8;
 
-function fromBranch(unit: Unit, { plan, values }: Branch, take: (operands: Operand[]) => Code): Code {
-  return unit.produce(plan, unionOf(...values.map(referencesOf)), () => take(values.map((value) => unit.value(value))));
+function fromBranch(builder: ClassBuilder, { plan, values }: Branch, take: (operands: Operand[]) => Code): Code {
+  return builder.produce(plan, unionOf(...values.map(referencesOf)), () =>
+    take(values.map((value) => builder.value(value))),
+  );
 }
 
 /** Puts a branch's values into variables, which look alike whichever branch they are from. */
 function asVariables(
-  unit: Unit,
+  builder: ClassBuilder,
   columns: readonly Column[],
   operands: readonly Operand[],
   use: (variables: Operand[]) => Code,
@@ -28,35 +30,35 @@ function asVariables(
   const code: ES.Statement[] = [];
   const variables = columns.map((column, at) =>
     variable(
-      orNull(unit.copy(weighed(operands[at], column.type), column.name, code)),
+      orNull(builder.copy(weighed(operands[at], column.type), column.name, code)),
       column.nullable,
       boundOf(column.type),
     ),
   );
-  const body = unit.withColumns(
+  const body = builder.withColumns(
     columns.map((column, at) => [column.id, variables[at]]),
     () => use(variables),
   );
   return [...code, ...body];
 }
 
-export function setOperation(unit: Unit, node: SetOperation, consume: Consumer): Code {
+export function setOperation(builder: ClassBuilder, node: SetOperation, consume: Consumer): Code {
   const { columns, branches } = node;
-  if (node.operator !== 'UNION') return matchRows(unit, node, consume);
-  const { copies } = unit;
+  if (node.operator !== 'UNION') return matchRows(builder, node, consume);
+  const { copies } = builder;
   if (copies * branches.length <= MOST_COPIES) {
-    unit.copies *= branches.length;
+    builder.copies *= branches.length;
     const code = branches.flatMap((branch) =>
-      fromBranch(unit, branch, (operands) => unit.mark(node, asVariables(unit, columns, operands, consume))),
+      fromBranch(builder, branch, (operands) => builder.mark(node, asVariables(builder, columns, operands, consume))),
     );
-    unit.copies = copies;
+    builder.copies = copies;
     return code;
   }
-  const buffer = new Buffer(unit, 'union');
+  const buffer = new Buffer(builder, 'union');
   const fill = branches.map(
-    (branch) => js`{ ${fromBranch(unit, branch, (operands) => buffer.push(valueEntries(columns, operands)))}; }`,
+    (branch) => js`{ ${fromBranch(builder, branch, (operands) => buffer.push(valueEntries(columns, operands)))}; }`,
   );
-  return js`${unit.mark(node, buffer.declare(), 'rows')}; ${fill}; ${unit.pipeline(node, buffer.forEach(consume), 'output')};`;
+  return js`${builder.mark(node, buffer.declare(), 'rows')}; ${fill}; ${builder.pipeline(node, buffer.forEach(consume), 'output')};`;
 }
 
 function partsOf(columns: readonly Column[], branches: readonly Branch[]): KeyPart[] {
@@ -66,15 +68,15 @@ function partsOf(columns: readonly Column[], branches: readonly Branch[]): KeyPa
 }
 
 /** INTERSECT and EXCEPT count the right side's rows, and let each left row use one of them up. */
-function matchRows(unit: Unit, node: SetOperation, consume: Consumer): Code {
+function matchRows(builder: ClassBuilder, node: SetOperation, consume: Consumer): Code {
   const { columns, operator, all, branches } = node;
-  const coder = new KeyCoder(unit, 'rowKeys', partsOf(columns, branches), true, node.estimate?.rows);
-  const counts = unit.local('counts');
+  const coder = new KeyCoder(builder, 'rowKeys', partsOf(columns, branches), true, node.estimate?.rows);
+  const counts = builder.local('counts');
   const withCount = (branch: Branch, use: (count: Js) => Code): Code =>
-    fromBranch(unit, branch, (operands) =>
-      asVariables(unit, columns, operands, (variables) => {
-        const id = unit.local('id');
-        return unit.mark(
+    fromBranch(builder, branch, (operands) =>
+      asVariables(builder, columns, operands, (variables) => {
+        const id = builder.local('id');
+        return builder.mark(
           node,
           js`const ${id} = ${coder.add(variables)}; if (${id} === ${counts}.length) ${counts}.push(0); ${use(expr`${counts}[${id}]`)};`,
         );
@@ -88,16 +90,16 @@ function matchRows(unit: Unit, node: SetOperation, consume: Consumer): Code {
       ? when(expr`${count} > 0`, js`${count}--;`, consume())
       : js`if (${count} === 0) { ${count} = 1; ${consume()}; }`;
   });
-  return js`${coder.declare()}; const ${counts} = []; ${unit.watch(counts, BYTES_PER_KEY * columns.length)}; ${right}; ${left};`;
+  return js`${coder.declare()}; const ${counts} = []; ${builder.watch(counts, BYTES_PER_KEY * columns.length)}; ${right}; ${left};`;
 }
 
-export function withTable(unit: Unit, node: With, needed: ColumnSet, consume: Consumer): Code {
-  const buffer = new Buffer(unit, node.name);
+export function withTable(builder: ClassBuilder, node: With, needed: ColumnSet, consume: Consumer): Code {
+  const buffer = new Buffer(builder, node.name);
   // Its values are columns of the source, which may be the same twice, so their positions stand in for ids.
   const slotId = (slot: number): number => -1 - slot;
   // Two readers of one buffer would take each other's row of a table for their own, so it holds the values.
-  const fill = fromBranch(unit, node.source, (operands) =>
-    unit.mark(
+  const fill = fromBranch(builder, node.source, (operands) =>
+    builder.mark(
       node,
       buffer.push(
         operands.map((operand, slot) => [slotId(slot), unstored(weighed(operand, node.source.values[slot].type))]),
@@ -105,34 +107,34 @@ export function withTable(unit: Unit, node: With, needed: ColumnSet, consume: Co
       'collect',
     ),
   );
-  unit.shared.set(node.buffer, {
-    isStable: !unit.isRepeated,
+  builder.shared.set(node.buffer, {
+    isStable: !builder.isRepeated,
     read: (columns, take) =>
       buffer.forEach(() =>
-        unit.withColumns(
-          columns.map(({ column, slot }) => [column.id, unit.column(slotId(slot))!]),
+        builder.withColumns(
+          columns.map(({ column, slot }) => [column.id, builder.column(slotId(slot))!]),
           take,
         ),
       ),
   });
-  return js`${unit.mark(node, buffer.declare())}; ${fill}; ${unit.produce(node.input, needed, consume)};`;
+  return js`${builder.mark(node, buffer.declare())}; ${fill}; ${builder.produce(node.input, needed, consume)};`;
 }
 
 /** Each round's rows are passed on before the next is made, so that a LIMIT can end an endless recursion. */
-export function recursive(unit: Unit, node: Recursive, consume: Consumer): Code {
+export function recursive(builder: ClassBuilder, node: Recursive, consume: Consumer): Code {
   const { columns, seed, step } = node;
-  const [pending, current] = [unit.local('pending'), unit.local('current')];
+  const [pending, current] = [builder.local('pending'), builder.local('current')];
   const coder = node.distinct
     ? new KeyCoder(
-        unit,
+        builder,
         'seen',
         columns.map(() => ({ isInt: false })),
         true,
       )
     : undefined;
   const collect = (branch: Branch): Code =>
-    fromBranch(unit, branch, (operands) =>
-      asVariables(unit, columns, operands, (variables) =>
+    fromBranch(builder, branch, (operands) =>
+      asVariables(builder, columns, operands, (variables) =>
         when(
           coder && expr`${coder.table}.size === ${coder.add(variables)}`,
           js`${pending}.push([${variables.map(orNull)}]);`,
@@ -140,21 +142,21 @@ export function recursive(unit: Unit, node: Recursive, consume: Consumer): Code 
       ),
     );
   const read: SharedRows['read'] = (slotted, take) => {
-    const row = unit.local('row');
+    const row = builder.local('row');
     const bindings = slotted.map(
       ({ column, slot }) => [column.id, variable(expr`${row}[${slot}]`, true, boundOf(column.type))] as const,
     );
-    return js`for (const ${row} of ${current}) { ${tick()}; ${unit.withColumns(bindings, take)}; }`;
+    return js`for (const ${row} of ${current}) { ${tick()}; ${builder.withColumns(bindings, take)}; }`;
   };
-  unit.shared.set(node.buffer, { isStable: false, read });
+  builder.shared.set(node.buffer, { isStable: false, read });
   const first = collect(seed);
   const output = read(
     columns.map((column, slot) => ({ column, slot })),
     consume,
   );
-  const next = unit.repeating(true, () => collect(step));
+  const next = builder.repeating(true, () => collect(step));
   const bytes = 32 + columns.length * (coder ? BYTES_PER_KEY : 16);
-  const total = unit.local('total');
+  const total = builder.local('total');
   // All rounds count as held, so that a recursion which never ends is stopped.
   const loop = js`
     while (${pending}.length > 0) {
@@ -163,6 +165,6 @@ export function recursive(unit: Unit, node: Recursive, consume: Consumer): Code 
       ${output};
       ${next};
     }`;
-  const state = js`const ${pending} = [], ${total} = { size: 0 }; ${unit.watch(pending, bytes)}; ${unit.watch(total, bytes)}; ${coder?.declare()};`;
-  return js`${unit.mark(node, state)}; ${first}; ${unit.pipeline(node, loop, 'rounds')};`;
+  const state = js`const ${pending} = [], ${total} = { size: 0 }; ${builder.watch(pending, bytes)}; ${builder.watch(total, bytes)}; ${coder?.declare()};`;
+  return js`${builder.mark(node, state)}; ${first}; ${builder.pipeline(node, loop, 'rounds')};`;
 }

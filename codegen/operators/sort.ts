@@ -1,16 +1,16 @@
 import type * as ES from 'estree';
 import type { Sort, SortKey } from '../../compiler/plan/nodes.js';
 import type { ColumnSet } from '../../compiler/plan/properties.js';
-import { sortLeading } from '../../runtime/operators/leading-rows.js';
-import { sortRows } from '../../runtime/operators/row-order.js';
-import { identityOrder } from '../../runtime/operators/sorting.js';
-import { topRows } from '../../runtime/operators/top-rows.js';
+import { sortLeading } from '../../runtime/execution/operators/window-top-n.js';
+import { sortRows } from '../../runtime/types/row-order.js';
+import { identityOrder } from '../../runtime/types/sorting.js';
+import { topRows } from '../../runtime/execution/operators/top-rows.js';
 import { Buffer, entriesOf } from '../buffer.js';
 import { inOrder } from '../conditions.js';
 import { orNull } from '../operand.js';
 import { any, binary, when } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
-import type { Consumer, Unit } from '../unit.js';
+import type { Consumer, ClassBuilder } from '../class-builder.js';
 import { alsoNeeding, countOf } from './streaming.js';
 
 /** Compares the rows `a` and `b` of a buffer. */
@@ -36,38 +36,40 @@ function columns(keys: readonly SortKey[], arrays: readonly Name[]): Js {
 
 /** `leading` says which rows of a window are wanted, if not all. */
 export function sortedOrder(
-  unit: Unit,
+  builder: ClassBuilder,
   buffer: Buffer,
   keys: readonly SortKey[],
   arrays: readonly Name[],
   leading?: Js,
 ): Js {
-  if (keys.length === 0) return expr`${unit.runtime(identityOrder)}(${buffer.length})`;
+  if (keys.length === 0) return expr`${builder.runtime(identityOrder)}(${buffer.length})`;
   const args = [buffer.length, comparator(keys, arrays), columns(keys, arrays)];
-  return leading ? expr`${unit.runtime(sortLeading)}(${args}, ${leading})` : expr`${unit.runtime(sortRows)}(${args})`;
+  return leading
+    ? expr`${builder.runtime(sortLeading)}(${args}, ${leading})`
+    : expr`${builder.runtime(sortRows)}(${args})`;
 }
 
-export function sort(unit: Unit, node: Sort, needed: ColumnSet, consume: Consumer): Code {
+export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consume: Consumer): Code {
   const { input, keys } = node;
-  const buffer = new Buffer(unit, 'sort', node.top ? 0 : input.estimate?.rows);
+  const buffer = new Buffer(builder, 'sort', node.top ? 0 : input.estimate?.rows);
   const arrays = keys.map(({ value }, at) => buffer.values(`key ${at + 1}`, value.type));
-  const [order, top] = [unit.local('order'), node.top && unit.local('top')];
-  const fill = unit.produce(input, alsoNeeding(node, needed), () => {
-    const entries = entriesOf(unit, input, needed);
+  const [order, top] = [builder.local('order'), node.top && builder.local('top')];
+  const fill = builder.produce(input, alsoNeeding(node, needed), () => {
+    const entries = entriesOf(builder, input, needed);
     if (!top)
-      return unit.mark(
+      return builder.mark(
         node,
         buffer.push(
           entries,
-          keys.map(({ value }, at) => buffer.put(arrays[at], unit.value(value), value.type)),
+          keys.map(({ value }, at) => buffer.put(arrays[at], builder.value(value), value.type)),
         ),
         'collect',
       );
     const code: ES.Statement[] = [];
-    const slot = unit.local('slot');
-    const first = unit.copy(unit.value(keys[0].value), 'key', code);
+    const slot = builder.local('slot');
+    const first = builder.copy(builder.value(keys[0].value), 'key', code);
     const values = keys.map(
-      ({ value }, at) => js`${arrays[at]}[${slot}] = ${orNull(at === 0 ? first : unit.value(value))};`,
+      ({ value }, at) => js`${arrays[at]}[${slot}] = ${orNull(at === 0 ? first : builder.value(value))};`,
     );
     // Most rows lose to the last one kept on their first key alone.
     const worst = expr`${arrays[0]}[${top}.worst]`;
@@ -75,16 +77,16 @@ export function sort(unit: Unit, node: Sort, needed: ColumnSet, consume: Consume
     const mayEnter = any([
       expr`${top}.worst < 0`,
       ...nulls,
-      inOrder(unit, keys[0].value.type, keys[0].descending ? '>=' : '<=', first.code, worst),
+      inOrder(builder, keys[0].value.type, keys[0].descending ? '>=' : '<=', first.code, worst),
     ]);
     const offer = js`const ${slot} = ${top}.spare; ${values}; if (${top}.admit()) { ${buffer.push(entries, [], slot)}; }`;
-    return unit.mark(node, [...code, ...when(mayEnter, offer)], 'offer');
+    return builder.mark(node, [...code, ...when(mayEnter, offer)], 'offer');
   });
-  const [count, offset] = node.top?.map((part, at) => countOf(unit, part, at === 0 ? 'LIMIT' : 'OFFSET')) ?? [];
+  const [count, offset] = node.top?.map((part, at) => countOf(builder, part, at === 0 ? 'LIMIT' : 'OFFSET')) ?? [];
   const heap =
     top &&
-    js`const ${top} = ${unit.runtime(topRows)}(${offset ? expr`${count} + ${offset}` : count}, ${comparator(keys, arrays)}, ${columns(keys, arrays)});`;
-  const output = js`${buffer.seal()}; const ${order} = ${top ? expr`${top}.sorted()` : sortedOrder(unit, buffer, keys, arrays)}; ${unit.outline('eachSorted', buffer.forEach(consume, order))};`;
+    js`const ${top} = ${builder.runtime(topRows)}(${offset ? expr`${count} + ${offset}` : count}, ${comparator(keys, arrays)}, ${columns(keys, arrays)});`;
+  const output = js`${buffer.seal()}; const ${order} = ${top ? expr`${top}.sorted()` : sortedOrder(builder, buffer, keys, arrays)}; ${builder.outline('eachSorted', buffer.forEach(consume, order))};`;
   const state = js`${buffer.allocate()}; ${heap}; ${buffer.watch(24, top)};`;
-  return js`${unit.mark(node, state, 'rows')}; ${fill}; ${unit.pipeline(node, output, 'output')};`;
+  return js`${builder.mark(node, state, 'rows')}; ${fill}; ${builder.pipeline(node, output, 'output')};`;
 }

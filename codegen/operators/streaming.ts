@@ -6,18 +6,18 @@ import {
   columnsOf,
   overlaps,
   referencesOf,
-  RISKY,
+  MAY_FAIL,
   traitsOf,
   VOLATILE,
   type ColumnSet,
 } from '../../compiler/plan/properties.js';
 import { forEachExpression } from '../../compiler/plan/traverse.js';
-import { rowCountOf } from '../../runtime/operators/support.js';
+import { rowCountOf } from '../../runtime/execution/operators/support.js';
 import { holds } from '../conditions.js';
 import { orNull } from '../operand.js';
 import { exit, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js } from '../template.js';
-import type { Consumer, Unit } from '../unit.js';
+import type { Consumer, ClassBuilder } from '../class-builder.js';
 import { scan } from './scan.js';
 
 /** What an operator needs of its input: what its consumer does, and what it reads itself. */
@@ -27,55 +27,57 @@ export function alsoNeeding(plan: Plan, needed: ColumnSet): ColumnSet {
   return ids;
 }
 
-export function filter(unit: Unit, node: Filter, needed: ColumnSet, consume: Consumer): Code {
+export function filter(builder: ClassBuilder, node: Filter, needed: ColumnSet, consume: Consumer): Code {
   const { input } = node;
   const isGate = (term: Expression): boolean =>
-    (traitsOf(term) & (VOLATILE | RISKY)) === 0 && !overlaps(referencesOf(term), columnsOf(input));
+    (traitsOf(term) & (VOLATILE | MAY_FAIL)) === 0 && !overlaps(referencesOf(term), columnsOf(input));
   const terms = conjuncts(node.predicate);
   const perRow = terms.filter((term) => !isGate(term));
   const test: Consumer = () =>
-    perRow.length === 0 ? consume() : unit.mark(node, when(holds(unit, and(perRow)), consume()));
+    perRow.length === 0 ? consume() : builder.mark(node, when(holds(builder, and(perRow)), consume()));
   // An instrumented scan must count all its rows, so it passes over no segment.
   const rows =
-    input.kind === 'Scan' && !unit.options.counters
-      ? scan(unit, input, test, node)
-      : unit.produce(input, alsoNeeding(node, needed), test);
-  return perRow.length === terms.length ? rows : unit.mark(node, when(holds(unit, and(terms.filter(isGate))), rows));
+    input.kind === 'Scan' && !builder.options.counters
+      ? scan(builder, input, test, node)
+      : builder.produce(input, alsoNeeding(node, needed), test);
+  return perRow.length === terms.length
+    ? rows
+    : builder.mark(node, when(holds(builder, and(terms.filter(isGate))), rows));
 }
 
-export function project(unit: Unit, node: Project, needed: ColumnSet, consume: Consumer): Code {
-  return unit.produce(node.input, alsoNeeding(node, needed), () => {
+export function project(builder: ClassBuilder, node: Project, needed: ColumnSet, consume: Consumer): Code {
+  return builder.produce(node.input, alsoNeeding(node, needed), () => {
     const code: ES.Statement[] = [];
     const bindings = node.computed.map(
-      ({ column, value }) => [column.id, unit.copy(unit.value(value), column.name, code)] as const,
+      ({ column, value }) => [column.id, builder.copy(builder.value(value), column.name, code)] as const,
     );
-    return [...unit.mark(node, code), ...unit.withColumns(bindings, consume)];
+    return [...builder.mark(node, code), ...builder.withColumns(bindings, consume)];
   });
 }
 
-export function countOf(unit: Unit, node: Expression, clause: 'LIMIT' | 'OFFSET'): Js {
+export function countOf(builder: ClassBuilder, node: Expression, clause: 'LIMIT' | 'OFFSET'): Js {
   return node.kind === 'Constant'
     ? literal(rowCountOf(node.value, clause))
-    : expr`${unit.runtime(rowCountOf)}(${orNull(unit.value(node))}, ${clause})`;
+    : expr`${builder.runtime(rowCountOf)}(${orNull(builder.value(node))}, ${clause})`;
 }
 
-export function limit(unit: Unit, node: Limit, needed: ColumnSet, consume: Consumer): Code {
+export function limit(builder: ClassBuilder, node: Limit, needed: ColumnSet, consume: Consumer): Code {
   const { offset, count } = node;
   const [toSkip, wanted, done] = [
-    offset && unit.local('toSkip'),
-    count && unit.local('wanted'),
-    unit.names.fresh('enough'),
+    offset && builder.local('toSkip'),
+    count && builder.local('wanted'),
+    builder.names.fresh('enough'),
   ];
-  const rows = unit.produce(node.input, needed, () => {
+  const rows = builder.produce(node.input, needed, () => {
     const take = wanted
-      ? js`${consume()}; ${unit.mark(node, js`if (--${wanted} === 0) { ${exit(done)}; }`, 'stop')};`
+      ? js`${consume()}; ${builder.mark(node, js`if (--${wanted} === 0) { ${exit(done)}; }`, 'stop')};`
       : consume();
-    return toSkip ? unit.mark(node, when(expr`${toSkip} > 0`, js`${toSkip}--;`, take), 'skip') : take;
+    return toSkip ? builder.mark(node, when(expr`${toSkip} > 0`, js`${toSkip}--;`, take), 'skip') : take;
   });
-  const skipping = offset ? js`let ${toSkip} = ${countOf(unit, offset, 'OFFSET')};` : [];
-  if (!count) return unit.mark(node, [...skipping, ...rows]);
-  return unit.mark(
+  const skipping = offset ? js`let ${toSkip} = ${countOf(builder, offset, 'OFFSET')};` : [];
+  if (!count) return builder.mark(node, [...skipping, ...rows]);
+  return builder.mark(
     node,
-    js`${skipping}; let ${wanted} = ${countOf(unit, count, 'LIMIT')}; ${done}: if (${wanted} > 0) { ${rows}; }`,
+    js`${skipping}; let ${wanted} = ${countOf(builder, count, 'LIMIT')}; ${done}: if (${wanted} > 0) { ${rows}; }`,
   );
 }

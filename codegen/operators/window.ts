@@ -1,42 +1,42 @@
 import type { SortKey, Window } from '../../compiler/plan/nodes.js';
 import type { ColumnSet } from '../../compiler/plan/properties.js';
-import { WindowRows } from '../../runtime/operators/window.js';
+import { WindowRows } from '../../runtime/execution/operators/window.js';
 import { Buffer, entriesOf } from '../buffer.js';
 import { boundOf, orNull, variable } from '../operand.js';
 import { all, objectOf } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
-import type { Consumer, Unit } from '../unit.js';
+import type { Consumer, ClassBuilder } from '../class-builder.js';
 import { sortedOrder } from './sort.js';
 import { alsoNeeding } from './streaming.js';
 
-export function window(unit: Unit, node: Window, needed: ColumnSet, consume: Consumer): Code {
+export function window(builder: ClassBuilder, node: Window, needed: ColumnSet, consume: Consumer): Code {
   const { input, partitionBy, orderBy, calls, leading } = node;
-  const buffer = new Buffer(unit, 'window', input.estimate?.rows);
+  const buffer = new Buffer(builder, 'window', input.estimate?.rows);
   const kept: [Name, SortKey['value']][] = [];
   const keep = (value: SortKey['value']): Name =>
     kept[kept.push([buffer.values(`value ${kept.length + 1}`, value.type), value]) - 1][0];
   const keys = [...partitionBy.map((value) => ({ value, descending: false, nullsFirst: false })), ...orderBy];
   const arrays = keys.map((key) => keep(key.value));
-  const [order, partitions] = [unit.local('order'), unit.local('partitions')];
-  const results = calls.map((call) => unit.local(call.column.name));
+  const [order, partitions] = [builder.local('order'), builder.local('partitions')];
+  const results = calls.map((call) => builder.local(call.column.name));
   const evaluations = calls.map((call, at) => {
     const fields: [string, Js | undefined][] = [
       ['args', expr`[${call.args.map(keep)}]`],
-      ['frame', unit.constant(call.frame, 'frame')],
+      ['frame', builder.constant(call.frame, 'frame')],
       ['filter', call.filter && keep(call.filter)],
       ['rangeKey', call.rangeKey && keep(call.rangeKey)],
-      ['startOffset', call.startOffset && orNull(unit.value(call.startOffset))],
-      ['endOffset', call.endOffset && orNull(unit.value(call.endOffset))],
+      ['startOffset', call.startOffset && orNull(builder.value(call.startOffset))],
+      ['endOffset', call.endOffset && orNull(builder.value(call.endOffset))],
     ];
     const given = objectOf(fields.flatMap(([name, value]) => (value ? [[name, value] as const] : [])));
-    return js`const ${results[at]} = ${unit.constant(call.function, `${call.column.name} function`)}.evaluate(${partitions}, ${given});`;
+    return js`const ${results[at]} = ${builder.constant(call.function, `${call.column.name} function`)}.evaluate(${partitions}, ${given});`;
   });
-  const fill = unit.produce(input, alsoNeeding(node, needed), () =>
-    unit.mark(
+  const fill = builder.produce(input, alsoNeeding(node, needed), () =>
+    builder.mark(
       node,
       buffer.push(
-        entriesOf(unit, input, needed),
-        kept.map(([array, value]) => buffer.put(array, unit.value(value), value.type)),
+        entriesOf(builder, input, needed),
+        kept.map(([array, value]) => buffer.put(array, builder.value(value), value.type)),
       ),
       'collect',
     ),
@@ -45,7 +45,7 @@ export function window(unit: Unit, node: Window, needed: ColumnSet, consume: Con
     expr`(a, b) => ${some.length === 0 ? literal(true) : all(some.map((array) => expr`${array}[a] === ${array}[b]`))}`;
   const rows = buffer.forEach(
     (index) =>
-      unit.withColumns(
+      builder.withColumns(
         calls.map(({ column }, at) => [
           column.id,
           variable(expr`${results[at]}[${index}]`, column.nullable, boundOf(column.type)),
@@ -56,12 +56,12 @@ export function window(unit: Unit, node: Window, needed: ColumnSet, consume: Con
   );
   const wanted =
     leading &&
-    expr`{ partitionKeys: ${partitionBy.length}, rank: Number(${orNull(unit.value(leading.value))}), isDense: ${leading.isDense} }`;
+    expr`{ partitionKeys: ${partitionBy.length}, rank: Number(${orNull(builder.value(leading.value))}), isDense: ${leading.isDense} }`;
   const output = js`
     ${buffer.seal()};
-    const ${order} = ${sortedOrder(unit, buffer, keys, arrays, wanted)};
-    const ${partitions} = new ${unit.runtime(WindowRows)}(${order}, ${same(arrays.slice(0, partitionBy.length))}, ${same(arrays.slice(partitionBy.length))}, (a) => host.spend(a), ${buffer.length});
+    const ${order} = ${sortedOrder(builder, buffer, keys, arrays, wanted)};
+    const ${partitions} = new ${builder.runtime(WindowRows)}(${order}, ${same(arrays.slice(0, partitionBy.length))}, ${same(arrays.slice(partitionBy.length))}, (a) => host.spend(a), ${buffer.length});
     ${evaluations};
-    ${unit.outline('eachRow', rows)};`;
-  return js`${unit.mark(node, buffer.declare(24 + calls.length * 16), 'rows')}; ${fill}; ${unit.pipeline(node, output, 'output')};`;
+    ${builder.outline('eachRow', rows)};`;
+  return js`${builder.mark(node, buffer.declare(24 + calls.length * 16), 'rows')}; ${fill}; ${builder.pipeline(node, output, 'output')};`;
 }

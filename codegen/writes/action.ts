@@ -1,9 +1,9 @@
 import type * as ES from 'estree';
 import type { Write, WriteAction } from '../../compiler/plan/nodes.js';
 import { columnAt } from '../../runtime/catalog/descriptors.js';
-import { refuseInterference } from '../../runtime/routines/triggers.js';
-import { checkViolation, nullViolation } from '../../runtime/violations.js';
-import { imagePosition } from '../../runtime/write-effects.js';
+import { refuseInterference } from '../../runtime/execution/routines/triggers.js';
+import { checkViolation, nullViolation } from '../../runtime/execution/violations.js';
+import { imagePosition } from '../../runtime/execution/write-effects.js';
 import { Buffer, valueEntries, type Entry } from '../buffer.js';
 import { holds } from '../conditions.js';
 import { orNull, type Operand, type StoredRow } from '../operand.js';
@@ -11,64 +11,64 @@ import { rowOf } from '../result.js';
 import { storedColumn } from '../stored-columns.js';
 import { NULL, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
-import type { Unit } from '../unit.js';
+import type { ClassBuilder } from '../class-builder.js';
 import { reportIfReferenced, RowWriter, type RowValues } from './apply.js';
 
 /** One of a write's actions, in its steps: working out a row, and changing the table at once or afterwards. */
 export class ActionEmitter {
   readonly action: WriteAction;
-  private readonly unit: Unit;
+  private readonly builder: ClassBuilder;
   private readonly node: Write;
   private readonly changes: Name;
   /** The images of the changed rows, if there are triggers. */
   private readonly images: Name | undefined;
   private pending: Buffer | undefined;
 
-  constructor(unit: Unit, node: Write, action: WriteAction, changes: Name) {
-    this.unit = unit;
+  constructor(builder: ClassBuilder, node: Write, action: WriteAction, changes: Name) {
+    this.builder = builder;
     this.node = node;
     this.action = action;
     this.changes = changes;
     const { before, after } = action.effects;
-    this.images = before.length + after.length > 0 ? unit.local('images') : undefined;
+    this.images = before.length + after.length > 0 ? builder.local('images') : undefined;
   }
 
   declare(): Code {
-    const { unit, images } = this;
+    const { builder, images } = this;
     const list =
-      images && js`const ${images} = []; ${unit.watch(images, 32 + this.action.effects.captures.length * 32)};`;
+      images && js`const ${images} = []; ${builder.watch(images, 32 + this.action.effects.captures.length * 32)};`;
     return js`${list}; ${this.pending?.declare()};`;
   }
 
   /** Works out the new row and checks it. */
   prepare(old: StoredRow | undefined, then: (values: RowValues) => Code): Code {
-    const { unit, node, action } = this;
+    const { builder, node, action } = this;
     const code: ES.Statement[] = [];
     const values = new Map<number, Operand>();
     const bindings: [number, Operand][] = [];
-    const table = (): Name => unit.constant(node.table, `${node.table.label} table`);
+    const table = (): Name => builder.constant(node.table, `${node.table.label} table`);
     for (const { column, slot, value } of action.values) {
       const isGenerated = columnAt(node.table, slot).generated !== undefined;
-      let operand = unit.copy(
-        isGenerated ? unit.withColumns(bindings, () => unit.value(value)) : unit.value(value),
+      let operand = builder.copy(
+        isGenerated ? builder.withColumns(bindings, () => builder.value(value)) : builder.value(value),
         column.name,
         code,
       );
       if (operand.isNull && columnAt(node.table, slot).notNull) {
-        code.push(...when(operand.isNull, js`${unit.runtime(nullViolation)}(${table()}, ${slot});`));
+        code.push(...when(operand.isNull, js`${builder.runtime(nullViolation)}(${table()}, ${slot});`));
         operand = { code: operand.code, bound: operand.bound };
       }
       values.set(slot, operand);
       bindings.push([column.id, operand]);
     }
-    const rest = unit.withColumns(bindings, () => {
+    const rest = builder.withColumns(bindings, () => {
       const checks = action.effects.checks.map((check, at) => {
-        const descriptor = unit.constant(check, check.label);
+        const descriptor = builder.constant(check, check.label);
         const row = check.columns.map((slot) => this.valueAfter(slot, values, old));
         const report = check.deferrable
           ? js`host.unchecked(${descriptor});`
-          : js`${unit.runtime(checkViolation)}(${table()}, ${descriptor}, [${row}]);`;
-        return when(holds(unit, action.checks[at], false), report);
+          : js`${builder.runtime(checkViolation)}(${table()}, ${descriptor}, [${row}]);`;
+        return when(holds(builder, action.checks[at], false), report);
       });
       return js`${checks}; ${this.restrictions(old)}; ${then(values)};`;
     });
@@ -79,22 +79,22 @@ export class ActionEmitter {
   record(old: StoredRow | undefined, values: RowValues): Code {
     const { returning } = this.action;
     const image = this.images && js`${this.images}.push(${this.image(old, values)});`;
-    return js`${returning.length > 0 ? js`rows.push(${rowOf(this.unit, returning)});` : []}; ${image};`;
+    return js`${returning.length > 0 ? js`rows.push(${rowOf(this.builder, returning)});` : []}; ${image};`;
   }
 
   /** `inserted` gets the id of a new row. */
   write(rowId: Js | undefined, values: RowValues, inserted?: (rowId: Name) => Code): Code {
     const { effects } = this.action;
-    const writer = new RowWriter(this.unit, effects, values);
+    const writer = new RowWriter(this.builder, effects, values);
     const count = js`${this.changes}++;`;
     if (rowId) return js`${effects.event === 'UPDATE' ? writer.update(rowId) : writer.delete(rowId)}; ${count};`;
-    const id = this.unit.local('rowId');
+    const id = this.builder.local('rowId');
     return js`${writer.insert(id)}; ${count}; ${inserted?.(id)};`;
   }
 
   /** Keeps the change for `applyPending`, so that the statement's reading never meets its own writes. */
   postpone(rowId: Js | undefined, values: RowValues): Code {
-    const pending = (this.pending ??= new Buffer(this.unit, 'new'));
+    const pending = (this.pending ??= new Buffer(this.builder, 'new'));
     const entries: Entry[] = valueEntries(
       this.action.values.map(({ column }) => column),
       [...values.values()],
@@ -103,17 +103,17 @@ export class ActionEmitter {
   }
 
   applyPending(): Code {
-    const { unit, pending, node, action } = this;
+    const { builder, pending, node, action } = this;
     if (!pending) return [];
     return pending.forEach((index) => {
       const code: ES.Statement[] = [];
       const values = new Map(
-        action.values.map(({ column, slot }) => [slot, unit.copy(unit.column(column.id)!, column.name, code)]),
+        action.values.map(({ column, slot }) => [slot, builder.copy(builder.column(column.id)!, column.name, code)]),
       );
       if (action.effects.event === 'INSERT') return js`${code}; ${this.write(undefined, values)};`;
-      const rowId = unit.local('rowId');
+      const rowId = builder.local('rowId');
       // A routine or a BEFORE trigger may have deleted the row meanwhile.
-      const isLive = expr`${unit.storeOf(node.table)}.tables[${node.table.slot}].isLive(${rowId})`;
+      const isLive = expr`${builder.storeOf(node.table)}.tables[${node.table.slot}].isLive(${rowId})`;
       return js`const ${rowId} = ${pending.array('rowIds')}[${index}]; if (${isLive}) { ${code}; ${this.write(rowId, values)}; }`;
     });
   }
@@ -124,7 +124,7 @@ export class ActionEmitter {
    */
   refuseInterference(mark: Name, rowId?: Js): Code {
     const {
-      unit,
+      builder,
       node: { table },
       action: { effects, values },
     } = this;
@@ -136,8 +136,8 @@ export class ActionEmitter {
     const slots = [...new Set(read)].filter((slot) => !values.some((value) => value.slot === slot));
     if (slots.length === 0) return [];
     const rowIds = rowId ? expr`[${rowId}]` : this.pending!.array('rowIds');
-    const descriptor = unit.constant(table, `${table.label} table`);
-    return js`${unit.runtime(refuseInterference)}(${unit.storeOf(table)}, ${mark}, ${descriptor}, [${slots.map((slot) => literal(slot))}], ${rowIds});`;
+    const descriptor = builder.constant(table, `${table.label} table`);
+    return js`${builder.runtime(refuseInterference)}(${builder.storeOf(table)}, ${mark}, ${descriptor}, [${slots.map((slot) => literal(slot))}], ${rowIds});`;
   }
 
   /** Its effects and recorded rows, if it has BEFORE triggers. */
@@ -157,31 +157,31 @@ export class ActionEmitter {
 
   /** RESTRICT goes by the rows that there are at the start, even those that the same statement deletes first. */
   private restrictions(old: StoredRow | undefined): Code {
-    const { unit } = this;
+    const { builder } = this;
     const { event, children, table } = this.action.effects;
     return children.flatMap((reference) => {
       const { constraint, child, parentColumns } = reference;
       if (event !== 'DELETE' || constraint.onDelete !== 'RESTRICT' || child.id !== table.id) return [];
       const code: ES.Statement[] = [];
-      const key = parentColumns.map((slot) => unit.copy(storedColumn(unit, old!, slot), 'key', code));
-      return [...code, ...reportIfReferenced(unit, reference, key, null)];
+      const key = parentColumns.map((slot) => builder.copy(storedColumn(builder, old!, slot), 'key', code));
+      return [...code, ...reportIfReferenced(builder, reference, key, null)];
     });
   }
 
   private effects(): Name {
     const { effects } = this.action;
-    return this.unit.constant(effects, `${effects.event} triggers`);
+    return this.builder.constant(effects, `${effects.event} triggers`);
   }
 
   private valueAfter(slot: number, values: RowValues, old: StoredRow | undefined): Js {
-    return orNull(values.get(slot) ?? storedColumn(this.unit, old!, slot));
+    return orNull(values.get(slot) ?? storedColumn(this.builder, old!, slot));
   }
 
   private image(old: StoredRow | undefined, values: RowValues): Js {
     const { captures, event } = this.action.effects;
     const cells = new Array<Js>(imagePosition(captures.at(-1) ?? -1, 'NEW') + 1).fill(NULL);
     for (const slot of captures) {
-      if (old) cells[imagePosition(slot, 'OLD')] = orNull(storedColumn(this.unit, old, slot));
+      if (old) cells[imagePosition(slot, 'OLD')] = orNull(storedColumn(this.builder, old, slot));
       if (event !== 'DELETE') cells[imagePosition(slot, 'NEW')] = this.valueAfter(slot, values, old);
     }
     return expr`[${cells}]`;

@@ -1,13 +1,13 @@
 import type * as ES from 'estree';
 import { columnAt, type IndexDescriptor } from '../../runtime/catalog/descriptors.js';
 import { ROW_MASK, SEGMENT_BITS } from '../../runtime/storage/layout.js';
-import { representationOf } from '../../runtime/values/index.js';
-import type { Reference, WriteEffects } from '../../runtime/write-effects.js';
+import { representationOf } from '../../runtime/types/index.js';
+import type { Reference, WriteEffects } from '../../runtime/execution/write-effects.js';
 import { noNull, orNull, variable, type Operand } from '../operand.js';
 import { keyed } from '../operators/scan.js';
 import { all, any, binary, when } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
-import type { Unit } from '../unit.js';
+import type { ClassBuilder } from '../class-builder.js';
 
 /** The values of a row's columns, by slot. Each can be read again. */
 export type RowValues = ReadonlyMap<number, Operand>;
@@ -17,7 +17,7 @@ export type RowValues = ReadonlyMap<number, Operand>;
  * throw or run SQL, so the undo log never meets half a row.
  */
 export class RowWriter {
-  private readonly unit: Unit;
+  private readonly builder: ClassBuilder;
   private readonly effects: WriteEffects;
   private readonly store: Js;
   private readonly table: Name;
@@ -27,12 +27,12 @@ export class RowWriter {
   private readonly oldValues = new Map<number, Operand>();
   private readonly values: RowValues;
 
-  constructor(unit: Unit, effects: WriteEffects, values: RowValues) {
-    this.unit = unit;
+  constructor(builder: ClassBuilder, effects: WriteEffects, values: RowValues) {
+    this.builder = builder;
     this.effects = effects;
     this.values = values;
-    this.store = unit.storeOf(effects.table);
-    [this.table, this.columns, this.row] = ['target', 'columns', 'row'].map((hint) => unit.local(hint));
+    this.store = builder.storeOf(effects.table);
+    [this.table, this.columns, this.row] = ['target', 'columns', 'row'].map((hint) => builder.local(hint));
   }
 
   insert(rowId: Name): Code {
@@ -50,7 +50,7 @@ export class RowWriter {
   update(rowId: Js): Code {
     const { table, store, effects } = this;
     const { slot } = effects.table;
-    const segment = this.unit.local('segment');
+    const segment = this.builder.local('segment');
     const ifChanged = (slots: readonly number[], code: Code): Code =>
       when(
         any(
@@ -97,7 +97,7 @@ export class RowWriter {
   private old(slot: number): Operand {
     if (!this.oldValues.has(slot)) {
       const { label, notNull } = columnAt(this.effects.table, slot);
-      const name = this.unit.local(`old ${label}`);
+      const name = this.builder.local(`old ${label}`);
       this.reads.push(...js`const ${name} = ${this.columns}[${slot}].get(${this.row});`);
       this.oldValues.set(slot, variable(name, !notNull));
     }
@@ -121,7 +121,7 @@ export class RowWriter {
   }
 
   private enter({ slot, columns }: IndexDescriptor, rowId: Js): Code {
-    const { unit, table, effects } = this;
+    const { builder, table, effects } = this;
     const key = columns.map((column) => orNull(this.next(column)));
     const wide = key.filter((_, at) => representationOf(columnAt(effects.table, columns[at]).type) === 'exact');
     const widen =
@@ -131,7 +131,7 @@ export class RowWriter {
     const uniques = effects.uniques.filter((index) => index.slot === slot);
     const insert = expr`${keyed(expr`${table}.writableIndex(${slot})`, key)}.insert(${rowId}, ${uniques.length > 0})`;
     const report = uniques.flatMap(
-      (index) => js`host.duplicate(${unit.constant(index, `${index.label} index`)}, [${key}]);`,
+      (index) => js`host.duplicate(${builder.constant(index, `${index.label} index`)}, [${key}]);`,
     );
     return js`${widen}; ${uniques.length > 0 ? when(insert, report) : insert};`;
   }
@@ -143,7 +143,7 @@ export class RowWriter {
     const found = expr`${keyed(expr`${this.store}.tables[${parent.slot}].indexes[${parentIndexSlot}]`, values)}.find()`;
     return when(
       all([noNull(key), expr`${found} < 0`]),
-      js`host.orphan(${this.unit.constant(reference, constraint.label)}, [${values}]);`,
+      js`host.orphan(${this.builder.constant(reference, constraint.label)}, [${values}]);`,
     );
   }
 
@@ -152,7 +152,7 @@ export class RowWriter {
     const key = parentColumns.map((slot) => this.old(slot));
     const isDeleted = this.effects.event === 'DELETE';
     return reportIfReferenced(
-      this.unit,
+      this.builder,
       reference,
       key,
       isDeleted ? null : parentColumns.map((slot) => this.next(slot)),
@@ -162,16 +162,16 @@ export class RowWriter {
 
 /** Tells the host of a parent's key that is about to go, or to become `newKey`, if any child row has it. */
 export function reportIfReferenced(
-  unit: Unit,
+  builder: ClassBuilder,
   reference: Reference,
   key: readonly Operand[],
   newKey: readonly Operand[] | null,
 ): Code {
   const { constraint, child } = reference;
   const values = key.map(orNull);
-  const tree = expr`${unit.storeOf(child)}.tables[${child.slot}].indexes[${constraint.indexSlot}]`;
+  const tree = expr`${builder.storeOf(child)}.tables[${child.slot}].indexes[${constraint.indexSlot}]`;
   return when(
     all([noNull(key), expr`${keyed(tree, values)}.find() >= 0`]),
-    js`host.referenced(${unit.constant(reference, constraint.label)}, [${values}], ${newKey && expr`[${newKey.map(orNull)}]`});`,
+    js`host.referenced(${builder.constant(reference, constraint.label)}, [${values}], ${newKey && expr`[${newKey.map(orNull)}]`});`,
   );
 }

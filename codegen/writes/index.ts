@@ -1,8 +1,8 @@
 import type { Write } from '../../compiler/plan/nodes.js';
 import { hasAtMostOneRow, type ColumnSet } from '../../compiler/plan/properties.js';
-import type { Survey } from '../../compiler/plan/survey.js';
-import { byTrigger } from '../../runtime/routines/triggers.js';
-import { repeatedTarget } from '../../runtime/violations.js';
+import type { PlanSummary } from '../../compiler/plan/summary.js';
+import { byTrigger } from '../../runtime/execution/routines/triggers.js';
+import { repeatedTarget } from '../../runtime/execution/violations.js';
 import { holds } from '../conditions.js';
 import { noNull, orNull, type StoredRow } from '../operand.js';
 import { keyed } from '../operators/scan.js';
@@ -12,13 +12,18 @@ import { storedColumn } from '../stored-columns.js';
 import { FetchedRow } from '../stored-rows.js';
 import { all, when } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
-import type { Unit } from '../unit.js';
+import type { ClassBuilder } from '../class-builder.js';
 import { ActionEmitter } from './action.js';
 
 /** `reading` wraps the part in which tables are read. */
-export function write(unit: Unit, node: Write, { tables, callsOut }: Survey, reading: (code: Code) => Code): Code {
-  const changes = unit.local('changes');
-  const actions = node.actions.map((action) => new ActionEmitter(unit, node, action, changes));
+export function write(
+  builder: ClassBuilder,
+  node: Write,
+  { tables, callsUserCode: callsOut }: PlanSummary,
+  reading: (code: Code) => Code,
+): Code {
+  const changes = builder.local('changes');
+  const actions = node.actions.map((action) => new ActionEmitter(builder, node, action, changes));
   const readsTarget = tables.has(node.table);
   const readsTables = tables.size > 0;
   const isSingle = hasAtMostOneRow(node.input);
@@ -31,67 +36,73 @@ export function write(unit: Unit, node: Write, { tables, callsOut }: Survey, rea
   if (node.arbiters) {
     // Each row must meet those inserted before it, so instead of postponing the writes, what is read is frozen.
     const freezes = readsTarget || (readsTables && (callsOut || firesBefore));
-    const stores = callsOut || firesBefore ? [expr`store`, expr`host.temporary`] : [unit.storeOf(node.table)];
-    const rows = upsert(unit, node, needed, actions, isSingle, callsOut || firesBefore);
+    const stores = callsOut || firesBefore ? [expr`store`, expr`host.temporary`] : [builder.storeOf(node.table)];
+    const rows = upsert(builder, node, needed, actions, isSingle, callsOut || firesBefore);
     body = js`${freezes ? stores.map((store) => expr`${store}.startEpoch()`) : []}; ${actions.map((action) => action.fireBefore('STATEMENT'))}; ${rows};`;
   } else {
     const atOnce = !firesBefore && !(callsOut && readsTables) && (isSingle || !readsTarget);
-    const rows = eachRow(unit, node, needed, actions, atOnce);
-    const mark = unit.local('mark');
+    const rows = eachRow(builder, node, needed, actions, atOnce);
+    const mark = builder.local('mark');
     const guards = callsOut || firesBefore ? actions.flatMap((action) => action.refuseInterference(mark)) : [];
-    const afterwards = js`${fireBefore(unit, actions)}; ${guards}; ${actions.map((action) => action.applyPending())};`;
-    body = js`${guards.length > 0 ? markLog(unit, node, mark) : []}; ${atOnce ? rows : reading(rows)}; ${unit.pipeline(node, afterwards, 'apply')};`;
+    const afterwards = js`${fireBefore(builder, actions)}; ${guards}; ${actions.map((action) => action.applyPending())};`;
+    body = js`${guards.length > 0 ? markLog(builder, node, mark) : []}; ${atOnce ? rows : reading(rows)}; ${builder.pipeline(node, afterwards, 'apply')};`;
   }
   const [{ returning }] = node.actions;
   return js`
     let ${changes} = 0;
-    ${returning.length > 0 && !isSingle ? watchRows(unit, returning) : []};
+    ${returning.length > 0 && !isSingle ? watchRows(builder, returning) : []};
     ${actions.map((action) => action.declare())};
     ${body};
     ${actions.map((action) => action.queueAfter())};
     return ${changes};`;
 }
 
-function markLog(unit: Unit, { table }: Write, mark: Name): Code {
-  return js`const ${mark} = ${unit.storeOf(table)}.log.length;`;
+function markLog(builder: ClassBuilder, { table }: Write, mark: Name): Code {
+  return js`const ${mark} = ${builder.storeOf(table)}.log.length;`;
 }
 
 /** Fires the BEFORE triggers for all recorded rows. Several clauses of a MERGE can share one. */
-function fireBefore(unit: Unit, actions: readonly ActionEmitter[]): Code {
+function fireBefore(builder: ClassBuilder, actions: readonly ActionEmitter[]): Code {
   const changes = actions.flatMap((action) => action.changeBefore() ?? []);
   if (changes.length < 2) return changes.flatMap(({ effects, images }) => js`host.fireBefore(${effects}, ${images});`);
-  const change = unit.local('change');
+  const change = builder.local('change');
   const list = changes.map(({ effects, images }) => expr`({ effects: ${effects}, images: ${images} })`);
-  return js`for (const ${change} of ${unit.runtime(byTrigger)}([${list}], 'before')) host.fireBefore(${change}.effects, ${change}.images);`;
+  return js`for (const ${change} of ${builder.runtime(byTrigger)}([${list}], 'before')) host.fireBefore(${change}.effects, ${change}.images);`;
 }
 
 function withOldRow(
-  unit: Unit,
+  builder: ClassBuilder,
   node: Write,
   rowId: Js,
   isOptional: boolean,
   version: Js | undefined,
   use: (old: StoredRow) => Code,
 ): Code {
-  const row = new FetchedRow(unit, { key: 0, table: node.table, alias: 'old' }, rowId, isOptional, version);
-  const body = unit.withColumns(
-    node.old.map(({ column, slot }) => [column.id, storedColumn(unit, row, slot)]),
+  const row = new FetchedRow(builder, { key: 0, table: node.table, alias: 'old' }, rowId, isOptional, version);
+  const body = builder.withColumns(
+    node.old.map(({ column, slot }) => [column.id, storedColumn(builder, row, slot)]),
     () => use(row),
   );
   return row.setUp.concat(body);
 }
 
 /** Holds the first time that a target row comes. */
-function isFirstVisit(unit: Unit, rowId: Js): Js {
-  const visited: Name = unit.once(isFirstVisit, () => unit.state('visited', expr`new Set()`));
+function isFirstVisit(builder: ClassBuilder, rowId: Js): Js {
+  const visited: Name = builder.once(isFirstVisit, () => builder.state('visited', expr`new Set()`));
   return expr`${visited}.size < ${visited}.add(${rowId}).size`;
 }
 
-function refuseRepeat(unit: Unit, { table }: Write, rowId: Js, statement: string): Code {
-  return js`if (!(${isFirstVisit(unit, rowId)})) ${unit.runtime(repeatedTarget)}(${unit.constant(table, `${table.label} table`)}, ${statement});`;
+function refuseRepeat(builder: ClassBuilder, { table }: Write, rowId: Js, statement: string): Code {
+  return js`if (!(${isFirstVisit(builder, rowId)})) ${builder.runtime(repeatedTarget)}(${builder.constant(table, `${table.label} table`)}, ${statement});`;
 }
 
-function eachRow(unit: Unit, node: Write, needed: ColumnSet, actions: readonly ActionEmitter[], atOnce: boolean): Code {
+function eachRow(
+  builder: ClassBuilder,
+  node: Write,
+  needed: ColumnSet,
+  actions: readonly ActionEmitter[],
+  atOnce: boolean,
+): Code {
   const take = (rowId: Js | undefined, old: StoredRow | undefined): Code =>
     actions.reduceRight<Code>((otherwise, emitter) => {
       const { effects, when: condition } = emitter.action;
@@ -103,32 +114,32 @@ function eachRow(unit: Unit, node: Write, needed: ColumnSet, actions: readonly A
       if (id && node.repeats)
         code =
           node.repeats === 'skip'
-            ? when(isFirstVisit(unit, id), code)
-            : [...refuseRepeat(unit, node, id, 'MERGE'), ...code];
-      return when(condition && holds(unit, condition), code, otherwise);
+            ? when(isFirstVisit(builder, id), code)
+            : [...refuseRepeat(builder, node, id, 'MERGE'), ...code];
+      return when(condition && holds(builder, condition), code, otherwise);
     }, []);
-  return unit.produce(node.input, needed, () => {
-    if (!node.rowId) return unit.mark(node, take(undefined, undefined));
-    const { code, isNull, stored } = unit.column(node.rowId.id)!;
-    const rowId = code.type === 'Identifier' ? code : unit.local('rowId');
-    const body = withOldRow(unit, node, rowId, isNull !== undefined, undefined, (old) => take(rowId, old));
-    return unit.mark(node, js`${rowId === code ? [] : js`const ${rowId} = ${stored?.row.id ?? code};`}; ${body};`);
+  return builder.produce(node.input, needed, () => {
+    if (!node.rowId) return builder.mark(node, take(undefined, undefined));
+    const { code, isNull, stored } = builder.column(node.rowId.id)!;
+    const rowId = code.type === 'Identifier' ? code : builder.local('rowId');
+    const body = withOldRow(builder, node, rowId, isNull !== undefined, undefined, (old) => take(rowId, old));
+    return builder.mark(node, js`${rowId === code ? [] : js`const ${rowId} = ${stored?.row.id ?? code};`}; ${body};`);
   });
 }
 
 function upsert(
-  unit: Unit,
+  builder: ClassBuilder,
   node: Write,
   needed: ColumnSet,
   [insert, update]: readonly ActionEmitter[],
   isSingle: boolean,
   runsOthers: boolean,
 ): Code {
-  const current = expr`${unit.storeOf(node.table)}.tables[${node.table.slot}]`;
+  const current = expr`${builder.storeOf(node.table)}.tables[${node.table.slot}]`;
   const tracks = update !== undefined && !isSingle;
   const take = (): Code =>
     insert.prepare(undefined, (values) => {
-      const rowId = unit.local('conflict');
+      const rowId = builder.local('conflict');
       const searches = node.arbiters!.map(({ slot, columns }, at) => {
         const key = columns.map((column) => values.get(column)!);
         return when(
@@ -138,23 +149,23 @@ function upsert(
       });
       const inserting = [
         ...insert.record(undefined, values),
-        ...insert.write(undefined, values, (id) => (tracks ? js`${isFirstVisit(unit, id)};` : [])),
+        ...insert.write(undefined, values, (id) => (tracks ? js`${isFirstVisit(builder, id)};` : [])),
       ];
       const updating = (old: StoredRow): Code => {
-        const mark = unit.local('mark');
+        const mark = builder.local('mark');
         const guard = runsOthers ? update.refuseInterference(mark, rowId) : [];
         const change = update.prepare(old, (changed) => {
           const apply = when(expr`${current}.isLive(${rowId})`, update.write(rowId, changed));
           return js`${update.record(old, changed)}; ${update.fireBefore({ old, values: changed })}; ${guard}; ${apply};`;
         });
-        return js`${guard.length > 0 ? markLog(unit, node, mark) : []}; ${tracks ? refuseRepeat(unit, node, rowId, 'ON CONFLICT DO UPDATE') : []}; ${when(update.action.when && holds(unit, update.action.when), change)};`;
+        return js`${guard.length > 0 ? markLog(builder, node, mark) : []}; ${tracks ? refuseRepeat(builder, node, rowId, 'ON CONFLICT DO UPDATE') : []}; ${when(update.action.when && holds(builder, update.action.when), change)};`;
       };
       const outcome = when(
         expr`${rowId} < 0`,
         inserting,
-        update && withOldRow(unit, node, rowId, false, current, updating),
+        update && withOldRow(builder, node, rowId, false, current, updating),
       );
       return js`${insert.fireBefore({ old: undefined, values })}; let ${rowId} = -1; ${searches}; ${outcome};`;
     });
-  return unit.produce(node.input, needed, () => unit.mark(node, take()));
+  return builder.produce(node.input, needed, () => builder.mark(node, take()));
 }

@@ -1,16 +1,17 @@
 import type * as Tree from '../../grammar/index.js';
 import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
-import { orderedAggregation } from '../../runtime/operators/ordered-aggregation.js';
-import { userAggregation } from '../../runtime/routines/aggregates.js';
-import { resolveAggregate, typeToSql, type Aggregation } from '../../runtime/values/index.js';
+import { fail } from '../../runtime/types/errors.js';
+import { orderedAggregation } from '../../runtime/execution/operators/ordered-aggregation.js';
+import { userAggregation } from '../../runtime/execution/routines/aggregates.js';
+import { resolveAggregate } from '../../runtime/functions/aggregates.js';
+import { typeToSql, type Aggregation } from '../../runtime/types/index.js';
 import { fingerprint } from '../plan/expressions.js';
 import type { AggregateCall, Expression } from '../plan/nodes.js';
 import { referencesOf, unionOf, type ColumnSet } from '../plan/properties.js';
 import { extended } from '../plan/traverse.js';
 import { bindCondition, convert, requireOrderable } from './conversions.js';
 import { spell } from './names.js';
-import { bindArguments, crossingOf, useRoutine } from './routines.js';
+import { bindArguments, marshallerOf, useRoutine } from './routines.js';
 import type { Grouping, Scope } from './scope.js';
 import { sortKey } from './selections.js';
 
@@ -37,7 +38,7 @@ export function resolveAggregateCall(
   if (routine) {
     args = bindArguments(routine, node.args, node.at, scope);
     const types = args.map((arg) => arg.type);
-    aggregation = userAggregation(routine, useRoutine(routine, node.name, context), types, crossingOf(context));
+    aggregation = userAggregation(routine, useRoutine(routine, node.name, context), types, marshallerOf(context));
   } else {
     const given = node.args.map((arg) => scope.bind(arg));
     const types = given.map((arg) => arg.type);

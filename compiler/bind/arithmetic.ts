@@ -1,5 +1,5 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import {
   BIGINT,
   INTEGER,
@@ -14,7 +14,7 @@ import {
   TIMESTAMP,
   typeToSql,
   type SqlType,
-} from '../../runtime/values/index.js';
+} from '../../runtime/types/index.js';
 import { call, constant, letIn, not } from '../plan/expressions.js';
 import type { Column, Expression } from '../plan/nodes.js';
 import type { Context } from './context.js';

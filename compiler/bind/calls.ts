@@ -1,19 +1,10 @@
 import type * as Tree from '../../grammar/index.js';
 import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
-import { windowFunctionNames } from '../../runtime/operators/window.js';
-import {
-  aggregateNames,
-  BIGINT,
-  DATE,
-  functionNames,
-  resolveFunction,
-  TEXT,
-  TIME,
-  TIMESTAMP,
-  typeToSql,
-  type SqlType,
-} from '../../runtime/values/index.js';
+import { fail } from '../../runtime/types/errors.js';
+import { windowFunctionNames } from '../../runtime/execution/operators/window.js';
+import { aggregateNames } from '../../runtime/functions/aggregates.js';
+import { functionNames, resolveFunction } from '../../runtime/functions/index.js';
+import { BIGINT, DATE, TEXT, TIME, TIMESTAMP, typeToSql, type SqlType } from '../../runtime/types/index.js';
 import { constant, NO_ARGS } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import { bindAggregate } from './aggregates.js';

@@ -1,5 +1,5 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import {
   commonType,
   MAX_DECIMAL_DIGITS,
@@ -7,9 +7,9 @@ import {
   sqlType,
   typeToSql,
   type SqlType,
-} from '../../runtime/values/index.js';
+} from '../../runtime/types/index.js';
 import type { Branch, Plan, With } from '../plan/nodes.js';
-import { CALLS_OUT, planTraits, SUBQUERY, VOLATILE } from '../plan/properties.js';
+import { CALLS_USER_CODE, planTraits, SUBQUERY, VOLATILE } from '../plan/properties.js';
 import type { Context } from './context.js';
 import { convert, settled, unbounded } from './conversions.js';
 import { namedAs } from './names.js';
@@ -70,7 +70,7 @@ export function withCommonTables<Bound extends { readonly plan: Plan }>(
 
 /** A filtered table is better read again, through its indexes, than copied. */
 function isCheapToRepeat(plan: Plan): boolean {
-  if (planTraits(plan) & (VOLATILE | CALLS_OUT | SUBQUERY)) return false;
+  if (planTraits(plan) & (VOLATILE | CALLS_USER_CODE | SUBQUERY)) return false;
   return plan.kind === 'Filter' || plan.kind === 'Project' ? isCheapToRepeat(plan.input) : plan.kind === 'Scan';
 }
 

@@ -1,6 +1,6 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/errors.js';
-import { UNTYPED, type SqlType } from '../../runtime/values/index.js';
+import { fail } from '../../runtime/types/errors.js';
+import { UNTYPED, type SqlType } from '../../runtime/types/index.js';
 import { choose, coalesce, constant, or } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import {

@@ -2,8 +2,8 @@ import { quoteName, type QualifiedName, type Span } from '../../grammar/index.js
 import type * as Tree from '../../grammar/index.js';
 import { FIRST_REGISTERED_ID, type ProviderRecorder } from '../../runtime/catalog/dependencies.js';
 import type { NamedDescriptor, Privilege, StoredSql } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
-import type { SqlType, Value } from '../../runtime/values/index.js';
+import { fail } from '../../runtime/types/errors.js';
+import type { SqlType, Value } from '../../runtime/types/index.js';
 import { ColumnSource, NO_ARGS } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import { requirePrivilege, type Actor } from './privileges.js';
@@ -11,7 +11,7 @@ import { Resolver } from './resolver.js';
 import type { QueryOptions, Scope, Selection } from './scope.js';
 
 /** A literal that became an input, so that statements which differ only in it can share a class. */
-export interface HiddenLiteral {
+export interface AutoParameter {
   readonly at: number;
   readonly read: (text: string) => Value;
 }
@@ -29,9 +29,9 @@ export class Binding {
   readonly recorder: ProviderRecorder;
   readonly columns = new ColumnSource();
   readonly parameters: (SqlType | undefined)[] = [];
-  readonly hidden: HiddenLiteral[] = [];
+  readonly autoParameters: AutoParameter[] = [];
   /** The positions of all literals that may be hidden. */
-  hideable: ReadonlySet<number> | undefined;
+  parameterizable: ReadonlySet<number> | undefined;
   drawsValues = false;
   /** What USING gives to the parameters of a stored statement, while that is being bound. */
   arguments: ((index: number, hint?: SqlType) => Expression) | undefined;
@@ -51,10 +51,10 @@ export class Binding {
 
   /** Binds something whose literals the compiler may rely on, so that they stay in the text. */
   keepingLiterals<Bound>(bind: () => Bound): Bound {
-    const { hideable } = this;
-    this.hideable = undefined;
+    const { parameterizable: hideable } = this;
+    this.parameterizable = undefined;
     const bound = bind();
-    this.hideable = hideable;
+    this.parameterizable = hideable;
     return bound;
   }
 }
@@ -147,7 +147,7 @@ export class Context {
 
   /** Turns a literal into an input, where the compiler has no need of its value. */
   hide(node: Expression): Expression {
-    const { hidden, hideable } = this.binding;
+    const { autoParameters: hidden, parameterizable: hideable } = this.binding;
     if (node.kind !== 'Constant' || !node.source || !hideable?.has(node.source.at) || node.value === null) return node;
     const position = hidden.push(node.source) - 1;
     return {

@@ -1,6 +1,6 @@
 import type * as Tree from '../../grammar/index.js';
 import type { TypeDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail, SqlError } from '../../runtime/errors.js';
+import { fail, SqlError } from '../../runtime/types/errors.js';
 import {
   BOOLEAN,
   commonType,
@@ -18,10 +18,10 @@ import {
   type Operation,
   type SqlType,
   type Value,
-} from '../../runtime/values/index.js';
+} from '../../runtime/types/index.js';
 import { call, compare, constant, letIn, retyped } from '../plan/expressions.js';
 import type { Column, Comparator, Expression, Parameter } from '../plan/nodes.js';
-import { SUBQUERY, traitsOf, VOLATILE, CALLS_OUT } from '../plan/properties.js';
+import { SUBQUERY, traitsOf, VOLATILE, CALLS_USER_CODE } from '../plan/properties.js';
 import type { Context } from './context.js';
 import type { Scope } from './scope.js';
 
@@ -206,7 +206,7 @@ export function requireOrderable(node: Expression, at: number): Expression {
 function isWorthKeeping(node: Expression): boolean {
   let budget = 12;
   const isLarge = (inner: Expression): boolean => --budget < 0 || inner.args.some(isLarge);
-  return (traitsOf(node) & (VOLATILE | SUBQUERY | CALLS_OUT)) !== 0 || isLarge(node);
+  return (traitsOf(node) & (VOLATILE | SUBQUERY | CALLS_USER_CODE)) !== 0 || isLarge(node);
 }
 
 /** Lets `use` repeat some operands, which are still evaluated once where that matters. */

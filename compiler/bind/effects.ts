@@ -8,7 +8,7 @@ import type {
   WriteEvent,
 } from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
-import type { Reference, WriteEffects } from '../../runtime/write-effects.js';
+import type { Reference, WriteEffects } from '../../runtime/execution/write-effects.js';
 import type { Context } from './context.js';
 import type { Resolver } from './resolver.js';
 

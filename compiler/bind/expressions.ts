@@ -1,8 +1,8 @@
 import type * as Tree from '../../grammar/index.js';
 import type { SequenceDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import { ruleOf } from '../../runtime/storage/counters.js';
-import { typeToSql, UNTYPED, type SqlType } from '../../runtime/values/index.js';
+import { typeToSql, UNTYPED, type SqlType } from '../../runtime/types/index.js';
 import { and, NO_ARGS, or, scalar } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import { bindChain, bindUnary } from './arithmetic.js';

@@ -1,6 +1,6 @@
 import { quoteName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import { and, coalesce, ONE_ROW } from '../plan/expressions.js';
 import type { Computed, Expression, Join, Plan } from '../plan/nodes.js';
 import { columnsOf, outerColumnsOf, overlaps } from '../plan/properties.js';

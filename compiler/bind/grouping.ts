@@ -1,6 +1,6 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/errors.js';
-import { BOOLEAN, INTEGER } from '../../runtime/values/index.js';
+import { fail } from '../../runtime/types/errors.js';
+import { BOOLEAN, INTEGER } from '../../runtime/types/index.js';
 import { choose, compare, constant, fingerprint, retyped } from '../plan/expressions.js';
 import type { AggregateCall, Column, Expression, GroupKey, Plan } from '../plan/nodes.js';
 import { columnsOf, overlaps, referencesOf, type ColumnSet } from '../plan/properties.js';

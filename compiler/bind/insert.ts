@@ -1,7 +1,7 @@
 import { quoteName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
 import type { ColumnDescriptor, IndexDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import { ONE_ROW } from '../plan/expressions.js';
 import type { Plan, Write } from '../plan/nodes.js';
 import { withCommonTables } from './common-tables.js';

@@ -1,6 +1,6 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail, SqlError } from '../../runtime/errors.js';
-import { binaryLiteral, numberLiteral, sameType, TEXT, UNTYPED, type Value } from '../../runtime/values/index.js';
+import { fail, SqlError } from '../../runtime/types/errors.js';
+import { binaryLiteral, numberLiteral, sameType, TEXT, UNTYPED, type Value } from '../../runtime/types/index.js';
 import { constant, FALSE, TRUE } from '../plan/expressions.js';
 import type { Constant } from '../plan/nodes.js';
 import { extended } from '../plan/traverse.js';
@@ -13,7 +13,7 @@ export function bindLiteral(node: Tree.Literal, negative: boolean, context: Cont
   const { form, text, at } = node;
   if (form === 'null') return NULL;
   if (form === 'boolean') return text === 'TRUE' ? TRUE : FALSE;
-  const isHideable = context.isOutermost && context.binding.hideable?.has(at);
+  const isHideable = context.isOutermost && context.binding.parameterizable?.has(at);
   if (form === 'string')
     return isHideable ? extended(constant(text, TEXT), { source: { at, read: verbatim } }) : constant(text, TEXT);
   try {

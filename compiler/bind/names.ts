@@ -6,7 +6,7 @@ import {
   type Named,
   type Relation,
 } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 
 export const namedAs = ({ key, text }: Name): Named => ({ name: key, label: text });
 

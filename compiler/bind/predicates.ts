@@ -1,6 +1,6 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail, SqlError } from '../../runtime/errors.js';
-import { compareValues } from '../../runtime/operators/sorting.js';
+import { fail, SqlError } from '../../runtime/types/errors.js';
+import { compareValues } from '../../runtime/types/sorting.js';
 import {
   BOOLEAN,
   commonType,
@@ -14,7 +14,7 @@ import {
   valueToSql,
   type Operation,
   type Value,
-} from '../../runtime/values/index.js';
+} from '../../runtime/types/index.js';
 import {
   and,
   call,

@@ -8,7 +8,7 @@ import {
   type Privilege,
 } from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 
 export const PUBLIC = 'PUBLIC';
 

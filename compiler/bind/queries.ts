@@ -1,6 +1,7 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/errors.js';
-import { isCharacter, resolveFunction } from '../../runtime/values/index.js';
+import { fail } from '../../runtime/types/errors.js';
+import { resolveFunction } from '../../runtime/functions/index.js';
+import { isCharacter } from '../../runtime/types/index.js';
 import { call, ONE_ROW, retyped } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import { withCommonTables } from './common-tables.js';

@@ -10,7 +10,7 @@ import {
   type SynonymDescriptor,
 } from '../../runtime/catalog/descriptors.js';
 import { keys, type Namespace } from '../../runtime/catalog/keys.js';
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import { findNamed, spell, suggestion } from './names.js';
 
 export const SYSTEM_SCHEMAS: readonly string[] = ['SYS', 'SYSIBM', 'INFORMATION_SCHEMA'];

@@ -1,17 +1,17 @@
 import type * as Tree from '../../grammar/index.js';
 import { describe, type RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
-import { Crossing } from '../../runtime/routines/crossing.js';
-import { functionOperation } from '../../runtime/routines/functions.js';
-import { typeToSql } from '../../runtime/values/index.js';
+import { fail } from '../../runtime/types/errors.js';
+import { ValueMarshaller } from '../../runtime/execution/routines/value-marshaller.js';
+import { functionOperation } from '../../runtime/execution/routines/functions.js';
+import { typeToSql } from '../../runtime/types/index.js';
 import { call } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import type { Context } from './context.js';
 import { tryConvert } from './conversions.js';
 import type { Scope } from './scope.js';
 
-export function crossingOf({ binding: { recorder } }: Context): Crossing {
-  return new Crossing(recorder.externals.decimals, (type) => recorder.codec(type));
+export function marshallerOf({ binding: { recorder } }: Context): ValueMarshaller {
+  return new ValueMarshaller(recorder.externals.decimals, (type) => recorder.codec(type));
 }
 
 /** Checks the right to call a routine, and returns its JavaScript. */
@@ -57,7 +57,7 @@ export function bindFunctionCall(routine: RoutineDescriptor, node: Tree.Call, sc
   const implementation = useRoutine(routine, node.name, scope.context);
   const types = args.map((arg) => arg.type);
   return {
-    ...call(functionOperation(routine, implementation, types, crossingOf(scope.context)), args),
+    ...call(functionOperation(routine, implementation, types, marshallerOf(scope.context)), args),
     callsOut: true,
   };
 }

@@ -1,8 +1,8 @@
 import { quoteName, type ColumnName, type Name, type QualifiedName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
-import type { SqlType } from '../../runtime/values/index.js';
+import type { SqlType } from '../../runtime/types/index.js';
 import type { Named, Relation } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import type { AggregateCall, Expression, Plan } from '../plan/nodes.js';
 import { overlaps, referencesOf, type ColumnSet } from '../plan/properties.js';
 import { extended } from '../plan/traverse.js';

@@ -1,9 +1,9 @@
 import { quoteName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import { filter, fingerprint } from '../plan/expressions.js';
 import type { Computed, Expression, Plan, SortKey } from '../plan/nodes.js';
-import { CALLS_OUT, columnsOf, SUBQUERY, traitsOf, unionOf, VOLATILE } from '../plan/properties.js';
+import { CALLS_USER_CODE, columnsOf, SUBQUERY, traitsOf, unionOf, VOLATILE } from '../plan/properties.js';
 import { extended, mapExpressions } from '../plan/traverse.js';
 import { bindCondition, settle } from './conversions.js';
 import { bindFrom, nullExtended } from './from.js';
@@ -91,7 +91,7 @@ function bindResult(
   // An output that is also a sort key must be the same value in both places.
   const computed = new Map<string, Computed>();
   for (const { value } of keys) {
-    if (traitsOf(value) & (VOLATILE | SUBQUERY | CALLS_OUT))
+    if (traitsOf(value) & (VOLATILE | SUBQUERY | CALLS_USER_CODE))
       computed.set(fingerprint(value), { column: context.columns.columnFor(value, 'key'), value });
   }
   if (computed.size > 0) rewriteAll((value) => computed.get(fingerprint(value))?.column ?? value);

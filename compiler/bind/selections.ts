@@ -1,6 +1,6 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/errors.js';
-import { BIGINT, isInteger, typeToSql } from '../../runtime/values/index.js';
+import { fail } from '../../runtime/types/errors.js';
+import { BIGINT, isInteger, typeToSql } from '../../runtime/types/index.js';
 import type { Column, Computed, Expression, Plan, SortKey } from '../plan/nodes.js';
 import { columnsOf } from '../plan/properties.js';
 import type { Context } from './context.js';

@@ -1,5 +1,5 @@
 import type * as Tree from '../../grammar/index.js';
-import type { Host } from '../../runtime/activation.js';
+import type { Host } from '../../runtime/execution/activation.js';
 import type { ProviderRecorder } from '../../runtime/catalog/dependencies.js';
 import {
   describe,
@@ -7,9 +7,9 @@ import {
   type TableDescriptor,
   type TriggerDescriptor,
 } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
-import { procedureCall } from '../../runtime/routines/procedures.js';
-import { imagePosition } from '../../runtime/write-effects.js';
+import { fail } from '../../runtime/types/errors.js';
+import { procedureCall } from '../../runtime/execution/routines/procedures.js';
+import { imagePosition } from '../../runtime/execution/write-effects.js';
 import { constant, NO_ARGS } from '../plan/expressions.js';
 import type { Output, Plan, Root, Scan } from '../plan/nodes.js';
 import { Binding, Context, type Recording } from './context.js';
@@ -17,7 +17,7 @@ import { bindExpression } from './expressions.js';
 import { findNamed } from './names.js';
 import type { Actor } from './privileges.js';
 import { bindQuery } from './queries.js';
-import { bindArguments, crossingOf, useRoutine } from './routines.js';
+import { bindArguments, marshallerOf, useRoutine } from './routines.js';
 import { Scope, type Field } from './scope.js';
 import { bindWrite } from './writes.js';
 
@@ -77,7 +77,7 @@ function bindProcedureCall(node: Tree.CallProcedure, scope: Scope): Root {
     routine,
     useRoutine(routine, node.name, context),
     args.map((arg) => arg.type),
-    crossingOf(context),
+    marshallerOf(context),
   );
   const columns = params.flatMap(({ mode, label, type }, slot) =>
     mode === 'IN' ? [] : { column: context.columns.column(label ?? String(slot + 1), type, true), slot },

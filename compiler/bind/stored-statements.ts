@@ -1,7 +1,7 @@
 import { parseStatement } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
 import type { StatementDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import type { Root } from '../plan/nodes.js';
 import { Scope } from './scope.js';
 import { bindAction } from './statements.js';

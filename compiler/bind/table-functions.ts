@@ -1,16 +1,16 @@
 import type * as Tree from '../../grammar/index.js';
 import type { SystemView } from '../../runtime/catalog/dependencies.js';
 import { describe, type RoutineDescriptor, type TypedName } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
-import { series } from '../../runtime/operators/series.js';
-import { tableRows, type TableImplementation } from '../../runtime/routines/tables.js';
-import { INTEGER, isNumeric, typeToSql } from '../../runtime/values/index.js';
+import { fail } from '../../runtime/types/errors.js';
+import { series } from '../../runtime/execution/operators/series.js';
+import { tableRows, type TableImplementation } from '../../runtime/execution/routines/tables.js';
+import { INTEGER, isNumeric, typeToSql } from '../../runtime/types/index.js';
 import { constant } from '../plan/expressions.js';
 import type { Expression, TableFunction } from '../plan/nodes.js';
 import type { Context } from './context.js';
 import { convert, settle, unifiedType } from './conversions.js';
 import { namedAs } from './names.js';
-import { bindArguments, crossingOf, useRoutine } from './routines.js';
+import { bindArguments, marshallerOf, useRoutine } from './routines.js';
 import type { Scope, Source } from './scope.js';
 
 const UNKNOWN_ROWS = 1000;
@@ -45,7 +45,7 @@ export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Sourc
   if (routine.returns) fail('42ZB4', `The ${describe(routine)} does not return a table`, node.at);
   const args = context.binding.keepingLiterals(() => bindArguments(routine, node.args, node.at, scope));
   const implementation = useRoutine(routine, node.name, context) as TableImplementation;
-  const crossing = crossingOf(context);
+  const crossing = marshallerOf(context);
   const constantOf = (arg: Expression, position: number): unknown =>
     arg.kind === 'Constant'
       ? crossing.toHost(arg.type)(arg.value)

@@ -8,8 +8,8 @@ import type {
   ViewDescriptor,
 } from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
-import { fail, SqlError } from '../../runtime/errors.js';
-import { INTEGER } from '../../runtime/values/index.js';
+import { fail, SqlError } from '../../runtime/types/errors.js';
+import { INTEGER } from '../../runtime/types/index.js';
 import type { Overrides, Scan } from '../plan/nodes.js';
 import type { Context } from './context.js';
 import { findNamed, namedAs } from './names.js';

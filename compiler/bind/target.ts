@@ -7,9 +7,9 @@ import {
   type TableDescriptor,
   type WriteEvent,
 } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import { ruleOf } from '../../runtime/storage/counters.js';
-import { typeToSql, type SqlType } from '../../runtime/values/index.js';
+import { typeToSql, type SqlType } from '../../runtime/types/index.js';
 import { constant, NO_ARGS } from '../plan/expressions.js';
 import type { Computed, Expression, Output, Scan, Slotted, WriteAction } from '../plan/nodes.js';
 import type { Context } from './context.js';

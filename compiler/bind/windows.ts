@@ -1,21 +1,14 @@
 import type * as Tree from '../../grammar/index.js';
 import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import {
   aggregateOverWindow,
   resolveWindowFunction,
   windowFunctionNames,
   type FrameEdge,
-} from '../../runtime/operators/window.js';
-import {
-  aggregateNames,
-  BIGINT,
-  isInteger,
-  isNumeric,
-  typeToSql,
-  units,
-  type SqlType,
-} from '../../runtime/values/index.js';
+} from '../../runtime/execution/operators/window.js';
+import { aggregateNames } from '../../runtime/functions/aggregates.js';
+import { BIGINT, isInteger, isNumeric, typeToSql, units, type SqlType } from '../../runtime/types/index.js';
 import { constant, fingerprint, ONE_ROW } from '../plan/expressions.js';
 import type { Expression, SortKey, Window, WindowCall } from '../plan/nodes.js';
 import { referencesOf } from '../plan/properties.js';

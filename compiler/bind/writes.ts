@@ -1,8 +1,8 @@
 import type * as Tree from '../../grammar/index.js';
 import { columnAt } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
-import { INTEGER } from '../../runtime/values/index.js';
-import type { Reference } from '../../runtime/write-effects.js';
+import { fail } from '../../runtime/types/errors.js';
+import { INTEGER } from '../../runtime/types/index.js';
+import type { Reference } from '../../runtime/execution/write-effects.js';
 import { and, constant, filter, isNull, NO_ARGS, not } from '../plan/expressions.js';
 import type { Expression, Plan, Write, WriteAction } from '../plan/nodes.js';
 import { withCommonTables } from './common-tables.js';

@@ -1,5 +1,5 @@
 import { columnAt } from '../../runtime/catalog/descriptors.js';
-import type { WriteEffects } from '../../runtime/write-effects.js';
+import type { WriteEffects } from '../../runtime/execution/write-effects.js';
 import { isOneRow } from './expressions.js';
 import type { AggregateCall, IndexRange, Join, Plan, Scan, Write, WriteAction } from './nodes.js';
 import { CORRELATED, definedBy, traitsOf } from './properties.js';

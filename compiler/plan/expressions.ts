@@ -1,4 +1,4 @@
-import { BOOLEAN, sameType, typeToSql, type Operation, type SqlType, type Value } from '../../runtime/values/index.js';
+import { BOOLEAN, sameType, typeToSql, type Operation, type SqlType, type Value } from '../../runtime/types/index.js';
 import type { Column, Comparator, Constant, Expression, Plan, Subquery, Values } from './nodes.js';
 
 // Builders, which work out each node's type and nullability.

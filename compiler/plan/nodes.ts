@@ -1,9 +1,9 @@
-import type { Host } from '../../runtime/activation.js';
+import type { Host } from '../../runtime/execution/activation.js';
 import type { IndexDescriptor, TableDescriptor } from '../../runtime/catalog/descriptors.js';
-import type { Frame, WindowFunction } from '../../runtime/operators/window.js';
+import type { Frame, WindowFunction } from '../../runtime/execution/operators/window.js';
 import type { CounterRule } from '../../runtime/storage/counters.js';
-import type { Aggregation, Operation, SqlType, Value } from '../../runtime/values/index.js';
-import type { WriteEffects } from '../../runtime/write-effects.js';
+import type { Aggregation, Operation, SqlType, Value } from '../../runtime/types/index.js';
+import type { WriteEffects } from '../../runtime/execution/write-effects.js';
 
 export interface Typed {
   readonly type: SqlType;

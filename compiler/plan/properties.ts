@@ -1,4 +1,4 @@
-import { isNumeric } from '../../runtime/values/index.js';
+import { isNumeric } from '../../runtime/types/index.js';
 import type { Column, Expression, Plan } from './nodes.js';
 import { forEachExpression, inputsOf } from './traverse.js';
 
@@ -135,9 +135,9 @@ const referencesWithin = remembered((node: Expression): ColumnSet => {
 /** May give another value, or have an effect, each time. */
 export const VOLATILE = 1;
 /** May fail on values that a query would guard against, so it must see no row that it wouldn't as written. */
-export const RISKY = 2;
+export const MAY_FAIL = 2;
 export const SUBQUERY = 4;
-export const CALLS_OUT = 8;
+export const CALLS_USER_CODE = 8;
 /** Reads a subquery that must run again for each row. */
 export const CORRELATED = 16;
 /** May overflow. */
@@ -146,12 +146,12 @@ export const OVERFLOWS = 32;
 export function traitsOf(node: Expression): number {
   if (node.kind === 'Subquery') return subqueryTraits(node);
   let traits = 0;
-  if (node.kind === 'Host' && node.member !== 'now') traits = node.member === 'lastIdentity' ? 0 : VOLATILE | RISKY;
+  if (node.kind === 'Host' && node.member !== 'now') traits = node.member === 'lastIdentity' ? 0 : VOLATILE | MAY_FAIL;
   else if (node.kind === 'Call') {
     const { operation } = node;
     if (operation.volatile) traits |= VOLATILE;
-    if (node.callsOut) traits |= CALLS_OUT;
-    if (operation.fails) traits |= operation.fails === 'domain' && !hasSafeDivisor(node) ? RISKY : OVERFLOWS;
+    if (node.callsOut) traits |= CALLS_USER_CODE;
+    if (operation.fails) traits |= operation.fails === 'domain' && !hasSafeDivisor(node) ? MAY_FAIL : OVERFLOWS;
   }
   for (const arg of node.args) traits |= traitsOf(arg);
   return node.kind === 'Tentative' ? traits & ~OVERFLOWS : traits;
@@ -169,7 +169,7 @@ function hasSafeDivisor({ operation, args }: Extract<Expression, { kind: 'Call' 
 
 const subqueryTraits = remembered((node: Extract<Expression, { kind: 'Subquery' }>) => {
   let traits = SUBQUERY | planTraits(node.plan);
-  if (node.form === 'scalar' && !hasAtMostOneRow(node.plan)) traits |= RISKY;
+  if (node.form === 'scalar' && !hasAtMostOneRow(node.plan)) traits |= MAY_FAIL;
   traits &= ~CORRELATED;
   if (node.form === 'in' ? outerColumnsOf(node.plan).size > 0 : referencesOf(node).size > 0) traits |= CORRELATED;
   for (const arg of node.args) traits |= traitsOf(arg);
@@ -177,7 +177,7 @@ const subqueryTraits = remembered((node: Extract<Expression, { kind: 'Subquery' 
 });
 
 /** Whether an operator runs the program's code, other than in its expressions. */
-export function callsOut(plan: Plan): boolean {
+export function callsUserCode(plan: Plan): boolean {
   if (plan.kind === 'Aggregate') return plan.aggregates.some((item) => item.aggregation.userDefined);
   if (plan.kind === 'Window') return plan.calls.some((item) => item.callsOut);
   return plan.kind === 'TableFunction' && plan.callsOut;
@@ -185,7 +185,7 @@ export function callsOut(plan: Plan): boolean {
 
 /** The traits of everything in a plan. */
 export const planTraits: (plan: Plan) => number = remembered((plan: Plan) => {
-  let traits = callsOut(plan) ? CALLS_OUT : 0;
+  let traits = callsUserCode(plan) ? CALLS_USER_CODE : 0;
   forEachExpression(plan, (expression) => void (traits |= traitsOf(expression)));
   for (const input of inputsOf(plan)) traits |= planTraits(input);
   return traits;

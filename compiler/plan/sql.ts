@@ -1,4 +1,4 @@
-import { valueToSql } from '../../runtime/values/index.js';
+import { valueToSql } from '../../runtime/types/index.js';
 import type { Expression, SortKey, Subquery } from './nodes.js';
 
 const LONGEST_LIST = 12;

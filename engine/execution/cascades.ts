@@ -1,7 +1,7 @@
-import type { Inputs } from '../../runtime/activation.js';
+import type { Inputs } from '../../runtime/execution/activation.js';
 import type { Store } from '../../runtime/storage/store.js';
-import type { Value } from '../../runtime/values/index.js';
-import type { Reference } from '../../runtime/write-effects.js';
+import type { Value } from '../../runtime/types/index.js';
+import type { Reference } from '../../runtime/execution/write-effects.js';
 
 /** The child rows that a parent's deletion or new key reaches. */
 export interface Cascade {

@@ -1,8 +1,15 @@
 import { FIRST_TEMPORARY_ID } from '../../runtime/catalog/dependencies.js';
 import type { ConstraintDescriptor } from '../../runtime/catalog/descriptors.js';
 import type { Store } from '../../runtime/storage/store.js';
-import type { Transaction } from '../transaction.js';
-import { constraintIn, ruleOf, verify, type CheckRunner, type Occasion, type Suspect } from './suspects.js';
+import type { Transaction } from '../session/transaction.js';
+import {
+  constraintIn,
+  ruleOf,
+  verify,
+  type CheckRunner,
+  type Occasion,
+  type PendingConstraintCheck,
+} from './constraint-checks.js';
 
 /** Applies the constraints of one transaction, each at the end of its statement or, if it is deferred, at the commit. */
 export class ConstraintTiming {
@@ -11,7 +18,7 @@ export class ConstraintTiming {
   private readonly transaction: Transaction;
   private readonly runCheck: CheckRunner;
   /** They stay until the end, as rolling back to a savepoint can bring a mended violation back. */
-  private waiting: Suspect[] = [];
+  private waiting: PendingConstraintCheck[] = [];
   private readonly checks = new Set<number>();
   private readonly deferred = new Map<number, boolean>();
   private allDeferred: boolean | undefined;
@@ -22,7 +29,7 @@ export class ConstraintTiming {
   }
 
   /** For the end of a statement. */
-  apply(suspects: readonly Suspect[]): void {
+  apply(suspects: readonly PendingConstraintCheck[]): void {
     for (const suspect of suspects) {
       const id = ruleOf(suspect);
       const constraint = constraintIn(this.storeOf(id).catalog, id);
@@ -66,7 +73,7 @@ export class ConstraintTiming {
     return id >= FIRST_TEMPORARY_ID ? this.transaction.temporary : this.transaction.peek();
   }
 
-  private verify(suspect: Suspect, occasion: Occasion): void {
+  private verify(suspect: PendingConstraintCheck, occasion: Occasion): void {
     verify(suspect, this.storeOf(ruleOf(suspect)), occasion, this.runCheck);
   }
 }

@@ -1,5 +1,5 @@
 import { locate } from '../../grammar/index.js';
-import { SqlError } from '../../runtime/errors.js';
+import { SqlError } from '../../runtime/types/errors.js';
 
 /** JavaScript's own limits, met because of SQL or data, as the `SqlError` that they amount to. */
 export function asSqlError(error: unknown): unknown {

@@ -1,19 +1,19 @@
-import type { Host, Inputs } from '../../runtime/activation.js';
-import { Budget } from '../../runtime/budget.js';
+import type { Host, Inputs } from '../../runtime/execution/activation.js';
+import { ResourceGovernor } from '../../runtime/execution/resource-governor.js';
 import { FIRST_TEMPORARY_ID, type Environment } from '../../runtime/catalog/dependencies.js';
 import type { CheckDescriptor, IndexDescriptor, RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import { Counters, type CounterRule } from '../../runtime/storage/counters.js';
 import type { Store } from '../../runtime/storage/store.js';
-import { timestampFromMillis, type Exact, type Value } from '../../runtime/values/index.js';
-import type { Reference, WriteEffects } from '../../runtime/write-effects.js';
-import type { AnyRow, Warning } from '../api.js';
-import { Compiled, type Runner, type Source } from '../compiled.js';
-import type { Session } from '../session.js';
+import { timestampFromMillis, type Exact, type Value } from '../../runtime/types/index.js';
+import type { Reference, WriteEffects } from '../../runtime/execution/write-effects.js';
+import type { AnyRow, Warning } from '../api/types.js';
+import { CompiledStatement, type Runner, type CompileRequest } from '../prepare/compiled-statement.js';
+import type { Session } from '../session/session.js';
 import type { CachedStatement, SystemSource } from '../system/source.js';
-import { Aftermath, type Statements } from './aftermath.js';
+import { AfterStatementQueue, type Statements } from './after-statement-queue.js';
 import { ConstraintTiming } from './deferred.js';
-import { discreet } from './discretion.js';
+import { redact } from './redaction.js';
 import { violationsOf } from './internal-queries.js';
 import { callProcedure } from './procedure-context.js';
 
@@ -22,11 +22,11 @@ const MOST_NESTED = 64;
 export const NOTHING: readonly never[] = [];
 
 /** Runs a connection's Activations, each atomically, and is the host that they call back. */
-export class Executor extends Budget implements Host, SystemSource, Statements {
+export class Executor extends ResourceGovernor implements Host, SystemSource, Statements {
   readonly session: Session;
   readonly temporary: Store;
   readonly constraints: ConstraintTiming;
-  readonly aftermath: Aftermath;
+  readonly aftermath: AfterStatementQueue;
   /** The counters of temporary tables. */
   readonly ownCounters = new Counters();
   droppedNull = false;
@@ -54,7 +54,7 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
     this.constraints = new ConstraintTiming(session.transaction, (table, check) =>
       this.firstRow(violationsOf(table, check)),
     );
-    this.aftermath = new Aftermath(this, session, this.constraints);
+    this.aftermath = new AfterStatementQueue(this, session, this.constraints);
   }
 
   /** Runs what can have no effect. */
@@ -68,7 +68,7 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
 
   /** Runs any statement, with all that it sets off. A write gives the number of its changes. */
   run(
-    compiled: Compiled,
+    compiled: CompiledStatement,
     runner: Runner,
     store: Store,
     args: readonly unknown[],
@@ -80,7 +80,7 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
     const main = transaction.mainMark;
     const temporary = this.temporary.log.length;
     const pending = aftermath.length;
-    const uses = compiled.traits.isCall ? 0 : 1;
+    const uses = compiled.info.isCall ? 0 : 1;
     let result: unknown;
     this.enter();
     this.busy += uses;
@@ -90,14 +90,13 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
       const own = this.drawn as Exact | null;
       const { identity } = this;
       if (aftermath.length > pending)
-        aftermath.settle(pending, main, temporary, compiled.traits.setsIdentity ? own : null);
-      if (compiled.isWrite)
-        this.identity = compiled.traits.setsIdentity && own !== null && result !== 0 ? own : identity;
+        aftermath.drain(pending, main, temporary, compiled.info.setsIdentity ? own : null);
+      if (compiled.isWrite) this.identity = compiled.info.setsIdentity && own !== null && result !== 0 ? own : identity;
       this.lastDrawn = own;
     } catch (error) {
       aftermath.discard(pending);
       this.abort(main, temporary);
-      throw discreet(error, this.environment, compiled.plan);
+      throw redact(error, this.environment, compiled.plan);
     } finally {
       this.busy -= uses;
       this.drawn = drawn;
@@ -115,7 +114,7 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
       result = work();
     } catch (error) {
       this.abort(main, temporary);
-      throw discreet(error, this.environment);
+      throw redact(error, this.environment);
     }
     this.leave();
     return result;
@@ -134,7 +133,7 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
       this.session.transaction.commit();
     } catch (error) {
       this.rollback();
-      throw discreet(error, this.environment);
+      throw redact(error, this.environment);
     }
     if (constraints.isActive) constraints.clear();
   }
@@ -150,9 +149,9 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
   }
 
   /** The rows of one of the engine's own queries, as it holds them. */
-  *rowsOf(source: Source): Generator<readonly Value[]> {
+  *rowsOf(source: CompileRequest): Generator<readonly Value[]> {
     const store = this.session.transaction.read();
-    const rows = new Compiled(source, this.session.targetOf(store)).runner('iterate', 'held')(
+    const rows = new CompiledStatement(source, this.session.targetOf(store)).runner('iterate', 'held')(
       store,
       NOTHING,
       NOTHING,
@@ -162,12 +161,12 @@ export class Executor extends Budget implements Host, SystemSource, Statements {
     yield* rows;
   }
 
-  firstRow(source: Source): readonly Value[] | undefined {
+  firstRow(source: CompileRequest): readonly Value[] | undefined {
     for (const row of this.rowsOf(source)) return row;
     return undefined;
   }
 
-  runStored(key: object, source: () => Source, inputs: Inputs, isPart: boolean): unknown {
+  runStored(key: object, source: () => CompileRequest, inputs: Inputs, isPart: boolean): unknown {
     const { session } = this;
     const store = session.transaction.read();
     const compiled = session.instance.settings.cache.compileStored(key, session.targetOf(store), source);

@@ -14,9 +14,9 @@ import {
   type TableDescriptor,
   type TriggerDescriptor,
 } from '../../runtime/catalog/descriptors.js';
-import type { Reference } from '../../runtime/write-effects.js';
-import type { Source } from '../compiled.js';
-import { traitsOf } from '../sources.js';
+import type { Reference } from '../../runtime/execution/write-effects.js';
+import type { CompileRequest } from '../prepare/compiled-statement.js';
+import { statementInfoOf } from '../prepare/compile-request.js';
 
 // The statements that the engine runs for its own purposes, compiled like any other.
 
@@ -32,7 +32,7 @@ const resultOf = (input: Plan, values: readonly Expression[]): Root => ({
 export function tableQuery(
   table: TableDescriptor,
   select: (target: Target, scope: Scope) => { where?: Expression; values: readonly Expression[] },
-): Source {
+): CompileRequest {
   return {
     text: '',
     actor: AS_OWNER,
@@ -46,14 +46,14 @@ export function tableQuery(
 }
 
 /** The columns of a check, in the rows that break it. */
-export function violationsOf(table: TableDescriptor, check: CheckDescriptor): Source {
+export function violationsOf(table: TableDescriptor, check: CheckDescriptor): CompileRequest {
   return tableQuery(table, (target) => ({
     where: not(target.bindStored(check.condition, target.fields, (tree, scope) => bindCondition(tree, scope, 'CHECK'))),
     values: check.columns.map((slot) => target.oldValue(slot)),
   }));
 }
 
-export function cascadeOf(reference: Reference, event: 'DELETE' | 'UPDATE'): Source {
+export function cascadeOf(reference: Reference, event: 'DELETE' | 'UPDATE'): CompileRequest {
   return {
     text: '',
     actor: AS_OWNER,
@@ -63,14 +63,14 @@ export function cascadeOf(reference: Reference, event: 'DELETE' | 'UPDATE'): Sou
 }
 
 /** A trigger's WHEN, as a query of one value, or one of its actions. */
-export function triggerPart(trigger: TriggerDescriptor, part: StoredSql): Source {
-  const bind = (outer: Scope): ReturnType<Source['bind']> => {
+export function triggerPart(trigger: TriggerDescriptor, part: StoredSql): CompileRequest {
+  const bind = (outer: Scope): ReturnType<CompileRequest['bind']> => {
     const scope = triggerScope(trigger, outer.context.resolver.byId<TableDescriptor>(trigger.table), outer);
     if (part === trigger.when)
       return { root: resultOf(ONE_ROW, [bindCondition(storedExpression(part), scope, 'WHEN')]) };
     const action = storedStatement(part);
     const root = bindAction(action, scope);
-    return { root, traits: traitsOf(action, root, { parameterCount: 0 }) };
+    return { root, traits: statementInfoOf(action, root, { parameterCount: 0 }) };
   };
   return {
     text: part.sql,

@@ -1,14 +1,14 @@
 import { hasPrivilege, ownerOf } from '../../compiler/bind/privileges.js';
-import type { Inputs } from '../../runtime/activation.js';
+import type { Inputs } from '../../runtime/execution/activation.js';
 import { ProviderRecorder, type Environment } from '../../runtime/catalog/dependencies.js';
 import { columnAt, type RoutineDescriptor, type TriggerDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/errors.js';
-import { Crossing } from '../../runtime/routines/crossing.js';
-import { restricted } from '../../runtime/routines/invocation.js';
-import type { Value } from '../../runtime/values/index.js';
-import { imagePosition, type WriteEffects } from '../../runtime/write-effects.js';
-import type { AnyRow, TriggerContext } from '../api.js';
-import type { Session } from '../session.js';
+import { fail } from '../../runtime/types/errors.js';
+import { ValueMarshaller } from '../../runtime/execution/routines/value-marshaller.js';
+import { restricted } from '../../runtime/execution/routines/invocation.js';
+import type { Value } from '../../runtime/types/index.js';
+import { imagePosition, type WriteEffects } from '../../runtime/execution/write-effects.js';
+import type { AnyRow, TriggerContext } from '../api/types.js';
+import type { Session } from '../session/session.js';
 
 /** A trigger as it fires, for one row or for the statement. */
 export interface Firing {
@@ -65,7 +65,7 @@ function triggerContext(
   isAlive: () => boolean,
 ): TriggerContext {
   const { table, event } = effects;
-  const crossing = Crossing.of(environment);
+  const crossing = ValueMarshaller.of(environment);
   const rows = (age: 'OLD' | 'NEW'): AnyRow[] => {
     if (event === (age === 'OLD' ? 'INSERT' : 'DELETE')) return [];
     const recorder = new ProviderRecorder(environment);

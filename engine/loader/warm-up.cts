@@ -1,4 +1,4 @@
-import type { Database } from '../database.js' with { 'resolution-mode': 'import' };
+import type { Database } from '../api/database.js' with { 'resolution-mode': 'import' };
 
 /** What most programs begin with. V8 compiles a function when it is first called, and caches only those. */
 function warmUp(Class: typeof Database): void {

@@ -1,6 +1,6 @@
 import type { SystemView } from '../../runtime/catalog/dependencies.js';
 import type { NamedDescriptor } from '../../runtime/catalog/descriptors.js';
-import { toExact } from '../../runtime/values/exact.js';
+import { toExact } from '../../runtime/types/exact.js';
 import {
   BIGINT,
   BOOLEAN,
@@ -11,7 +11,7 @@ import {
   type Exact,
   type SqlType,
   type Value,
-} from '../../runtime/values/types.js';
+} from '../../runtime/types/types.js';
 import { Reader } from './reader.js';
 import type { SystemSource } from './source.js';
 

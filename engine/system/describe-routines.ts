@@ -1,6 +1,6 @@
 import type { RoutineDescriptor, RoutineParameter, TypeDescriptor } from '../../runtime/catalog/descriptors.js';
-import { valueToSql } from '../../runtime/values/literals.js';
-import { TEXT, typeToSql } from '../../runtime/values/types.js';
+import { valueToSql } from '../../runtime/types/literals.js';
+import { TEXT, typeToSql } from '../../runtime/types/types.js';
 import { headOf, nameOf } from './describe-common.js';
 import type { SchemaRoutine, SchemaSignature, SchemaType } from './description.js';
 import type { Reader } from './reader.js';

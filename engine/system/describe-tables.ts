@@ -10,7 +10,7 @@ import {
   type ViewDescriptor,
 } from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
-import { typeToSql } from '../../runtime/values/types.js';
+import { typeToSql } from '../../runtime/types/types.js';
 import { describeCounter, headOf, nameOf, referenceTo } from './describe-common.js';
 import type {
   SchemaColumn,

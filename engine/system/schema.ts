@@ -1,6 +1,6 @@
 import { OWNER, type Descriptor, type RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
 import { keys, usesOf } from '../../runtime/catalog/keys.js';
-import { typeToSql } from '../../runtime/values/types.js';
+import { typeToSql } from '../../runtime/types/types.js';
 import { describeCounter, headOf, nameOf } from './describe-common.js';
 import { describeGrant, describeMembership } from './describe-privileges.js';
 import { describeRoutine, describeType, signatureOf } from './describe-routines.js';

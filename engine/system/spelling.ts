@@ -6,8 +6,8 @@ import {
   type NamedDescriptor,
   type StoredSql,
 } from '../../runtime/catalog/descriptors.js';
-import { integerRange } from '../../runtime/values/exact.js';
-import { typeToSql, type SqlType } from '../../runtime/values/types.js';
+import { integerRange } from '../../runtime/types/exact.js';
+import { typeToSql, type SqlType } from '../../runtime/types/types.js';
 import type { Reader } from './reader.js';
 
 const WORD = /^[\p{L}_][\p{L}\p{M}\p{N}_$]*$/u;

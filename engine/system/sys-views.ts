@@ -9,9 +9,9 @@ import {
 } from '../../runtime/catalog/descriptors.js';
 import { usesOf } from '../../runtime/catalog/keys.js';
 import { statisticsOf } from '../../runtime/storage/statistics.js';
-import { timestampFromMillis } from '../../runtime/values/exact.js';
-import { spellerOf } from '../../runtime/values/text-casts.js';
-import type { Value } from '../../runtime/values/types.js';
+import { timestampFromMillis } from '../../runtime/types/exact.js';
+import { spellerOf } from '../../runtime/types/text-casts.js';
+import type { Value } from '../../runtime/types/types.js';
 import { bigint, boolean, double, integer, nameOf, text, timestamp, view, type Views } from './define-view.js';
 import type { Reader } from './reader.js';
 

@@ -1,4 +1,4 @@
-import { isBinary, isCharacter, typeToSql, type SqlType, type TypeName } from '../../runtime/values/types.js';
+import { isBinary, isCharacter, typeToSql, type SqlType, type TypeName } from '../../runtime/types/types.js';
 import { integer, text, type Columns } from './define-view.js';
 
 const BITS: Partial<Record<TypeName, number>> = { SMALLINT: 16, INTEGER: 32, BIGINT: 64, REAL: 24, DOUBLE: 53 };

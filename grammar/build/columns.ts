@@ -1,5 +1,5 @@
-import { fail } from '../../runtime/errors.js';
-import { BIGINT, INTEGER, SMALLINT } from '../../runtime/values/types.js';
+import { fail } from '../../runtime/types/errors.js';
+import { BIGINT, INTEGER, SMALLINT } from '../../runtime/types/types.js';
 import { syntaxError } from '../syntax-error.js';
 import type * as T from '../tree/index.js';
 import { isQuoted } from './names.js';

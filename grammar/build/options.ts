@@ -1,4 +1,4 @@
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import { syntaxError } from '../syntax-error.js';
 import type { Span } from '../tree/index.js';
 

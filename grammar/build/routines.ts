@@ -1,4 +1,4 @@
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import { excerpt, syntaxError } from '../syntax-error.js';
 import type * as T from '../tree/index.js';
 import { gather, option, type Option } from './options.js';

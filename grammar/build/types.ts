@@ -1,4 +1,4 @@
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import {
   DATE,
   MAX_DECIMAL_DIGITS,
@@ -7,7 +7,7 @@ import {
   TIMESTAMP,
   type SqlType,
   type TypeName,
-} from '../../runtime/values/types.js';
+} from '../../runtime/types/types.js';
 import { excerpt, syntaxError } from '../syntax-error.js';
 import type { Cast, Literal, Name, Span, TypeSpec } from '../tree/index.js';
 import { isQuoted, qualified, unqualified } from './names.js';

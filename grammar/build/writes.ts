@@ -1,4 +1,4 @@
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import type * as T from '../tree/index.js';
 import { named } from './tables.js';
 

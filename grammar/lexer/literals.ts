@@ -1,4 +1,4 @@
-import { fail } from '../../runtime/errors.js';
+import { fail } from '../../runtime/types/errors.js';
 import { datetime } from '../build/types.js';
 import { excerpt, syntaxError } from '../syntax-error.js';
 import type { Expression, Literal } from '../tree/index.js';

@@ -1,4 +1,4 @@
-import type { SqlType } from '../../runtime/values/types.js';
+import type { SqlType } from '../../runtime/types/types.js';
 
 /** A stretch of the statement's text, in code units: `text.slice(at, end)`. */
 export interface Span {

@@ -1,4 +1,4 @@
-import type { SqlType, Value } from '../values/types.js';
+import type { SqlType, Value } from '../types/types.js';
 import type { Catalog } from './catalog.js';
 import { describe, type Descriptor, type RoutineDescriptor, type TypedName } from './descriptors.js';
 import { namespaceOf, type Namespace } from './keys.js';

@@ -1,4 +1,4 @@
-import type { SqlType } from '../values/types.js';
+import type { SqlType } from '../types/types.js';
 
 // What the catalog holds. Descriptors are immutable and survive JSON unchanged. They refer to each other by id, and to
 // columns by slot, so a rename touches one descriptor. Fields may be added, but a stored database has the old ones.

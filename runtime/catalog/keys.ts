@@ -1,4 +1,4 @@
-import type { SqlType } from '../values/types.js';
+import type { SqlType } from '../types/types.js';
 import type { Descriptor, NamedDescriptor, StoredSql, Use } from './descriptors.js';
 
 /** Objects in one namespace of a schema can't share a name. */

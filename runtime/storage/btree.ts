@@ -1,4 +1,4 @@
-import type { Value } from '../values/types.js';
+import type { Value } from '../types/types.js';
 
 export const MAX_KEY_COLUMNS = 32;
 

@@ -1,6 +1,6 @@
-import { sortRows } from '../operators/row-order.js';
-import { compareValues, sortByNumbers, type RowComparator } from '../operators/sorting.js';
-import type { Value } from '../values/types.js';
+import { sortRows } from '../types/row-order.js';
+import { compareValues, sortByNumbers, type RowComparator } from '../types/sorting.js';
+import type { Value } from '../types/types.js';
 import type { BTree, IndexShape } from './btree.js';
 import { LIVE, ROW_MASK, SEGMENT_BITS } from './layout.js';
 import { NumberTree } from './number-tree.js';

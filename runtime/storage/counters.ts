@@ -1,7 +1,7 @@
 import type { Counter } from '../catalog/descriptors.js';
-import { fail } from '../errors.js';
-import { addExact, toExact } from '../values/exact.js';
-import type { Exact } from '../values/types.js';
+import { fail } from '../types/errors.js';
+import { addExact, toExact } from '../types/exact.js';
+import type { Exact } from '../types/types.js';
 
 /** A counter's definition, as numbers. */
 export interface CounterRule {

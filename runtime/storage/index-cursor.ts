@@ -1,4 +1,4 @@
-import type { Value } from '../values/types.js';
+import type { Value } from '../types/types.js';
 import type { BTree, Entries } from './btree.js';
 
 const NO_ENTRIES = new Float64Array(0);

@@ -1,4 +1,4 @@
-import type { Representation, Value } from '../values/types.js';
+import type { Representation, Value } from '../types/types.js';
 import { BTree, MAX_KEY_COLUMNS, type Entries, type IndexShape, type TreeNode } from './btree.js';
 import { ValueTree } from './value-tree.js';
 

@@ -1,5 +1,5 @@
-import { compareValues } from '../operators/sorting.js';
-import type { Value } from '../values/types.js';
+import { compareValues } from '../types/sorting.js';
+import type { Value } from '../types/types.js';
 import type { BTree, IndexShape, TreeNode } from './btree.js';
 import { buildNumberTree, buildValueTree } from './build-index.js';
 import { LIVE, ROW_MASK, SEGMENT_BITS } from './layout.js';

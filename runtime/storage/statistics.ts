@@ -1,5 +1,5 @@
-import { compareValues } from '../operators/sorting.js';
-import type { Value } from '../values/types.js';
+import { compareValues } from '../types/sorting.js';
+import type { Value } from '../types/types.js';
 import type { BTree, IndexShape } from './btree.js';
 import { LIVE, SEGMENT_BITS } from './layout.js';
 import type { TableStore } from './table-store.js';

@@ -1,5 +1,5 @@
 import type { Catalog } from '../catalog/catalog.js';
-import type { Value } from '../values/types.js';
+import type { Value } from '../types/types.js';
 import { newEpoch } from './layout.js';
 import type { TableStore } from './table-store.js';
 import {
@@ -90,7 +90,7 @@ export class Store {
   }
 
   commit(): void {
-    if (this.log.hasDeletes || this.log.length >= BULK_LOAD) this.tidy();
+    if (this.log.hasDeletes || this.log.length >= BULK_LOAD) this.purgeDeleted();
     this.log.clear();
   }
 
@@ -117,7 +117,7 @@ export class Store {
   }
 
   /** Frees the slots of deleted rows, and packs the strings that a load left loose. */
-  private tidy(): void {
+  private purgeDeleted(): void {
     const { entries, length } = this.log;
     const loaded = new Set<number>();
     let emptied: Set<number> | undefined;

@@ -1,5 +1,5 @@
-import { fail } from '../errors.js';
-import type { Representation, Value } from '../values/types.js';
+import { fail } from '../types/errors.js';
+import type { Representation, Value } from '../types/types.js';
 import type { BTree, IndexShape } from './btree.js';
 import { buildNumberTree, buildValueTree } from './build-index.js';
 import { Dictionary } from './dictionary.js';
@@ -142,13 +142,14 @@ export class TableStore {
     this.indexes.forEach((tree, indexSlot) => {
       if (!tree || (slot !== undefined && !tree.shape.columns.includes(slot))) return;
       if (tree.shape.columns.some((column) => typeof this.read(rowId, column) === 'bigint')) this.widenIndex(indexSlot);
-      this.keyed(indexSlot, rowId).insert(rowId, false);
+      this.loadIndexKey(indexSlot, rowId).insert(rowId, false);
     });
   }
 
   unindex(rowId: number, slot?: number): void {
     this.indexes.forEach((tree, indexSlot) => {
-      if (tree && (slot === undefined || tree.shape.columns.includes(slot))) this.keyed(indexSlot, rowId).remove(rowId);
+      if (tree && (slot === undefined || tree.shape.columns.includes(slot)))
+        this.loadIndexKey(indexSlot, rowId).remove(rowId);
     });
   }
 
@@ -186,7 +187,7 @@ export class TableStore {
     }
   }
 
-  private keyed(slot: number, rowId: number): BTree {
+  private loadIndexKey(slot: number, rowId: number): BTree {
     const tree = this.writableIndex(slot);
     tree.shape.columns.forEach((column, position) => tree.key(position, this.read(rowId, column)));
     return tree;

@@ -1,5 +1,5 @@
 import type { Catalog } from '../catalog/catalog.js';
-import type { Value } from '../values/types.js';
+import type { Value } from '../types/types.js';
 import type { TableStore } from './table-store.js';
 
 /** An entry's action. One that isn't negative is the slot of an updated column. */

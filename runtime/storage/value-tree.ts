@@ -1,4 +1,4 @@
-import type { Value } from '../values/types.js';
+import type { Value } from '../types/types.js';
 import { BTree, MAX_KEY_COLUMNS, type Entries, type IndexShape, type TreeNode } from './btree.js';
 
 const KEY = new Array<Value>(MAX_KEY_COLUMNS + 1).fill(null);

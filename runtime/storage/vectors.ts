@@ -1,4 +1,4 @@
-import type { Exact, Representation } from '../values/types.js';
+import type { Exact, Representation } from '../types/types.js';
 import type { Dictionary } from './dictionary.js';
 import { SEGMENT_ROWS } from './layout.js';
 

@@ -1,5 +1,5 @@
-import { compareValues } from '../operators/sorting.js';
-import type { Value } from '../values/types.js';
+import { compareValues } from '../types/sorting.js';
+import type { Value } from '../types/types.js';
 import type { BTree, TreeNode } from './btree.js';
 import { FREE, LIVE, SEGMENT_ROWS } from './layout.js';
 import { NumberTree } from './number-tree.js';

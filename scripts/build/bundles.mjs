@@ -27,7 +27,16 @@ const besideEngine = (path) => ({
 });
 
 // The engine's dependencies are bundled: one file loads faster than four, and a browser can import it as it is.
-const common = { bundle: true, platform: 'node', format: 'esm', target: 'es2022', logLevel: 'warning', write: false };
+const common = {
+  bundle: true,
+  platform: 'node',
+  format: 'esm',
+  target: 'es2022',
+  logLevel: 'warning',
+  write: false,
+  // Assertions are written under this label: see runtime/types/assert.ts.
+  dropLabels: ['DEBUG'],
+};
 
 /** Less for V8 to scan at start-up. Names stay, for stack traces and generated code. */
 const compact = { minifyWhitespace: true, lineLimit: 200 };

@@ -1,4 +1,4 @@
-import type { Random } from '../storage/random.js';
+import type { Random } from '../runtime/storage/random.js';
 
 // Statements over a few names, so that they often collide. Many of them fail, which is as useful.
 

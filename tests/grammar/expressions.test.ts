@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseExpression, parseStatement, parseType, type Case } from '../../grammar/index.js';
-import { typeToSql } from '../../runtime/values/types.js';
+import { typeToSql } from '../../runtime/types/types.js';
 import { parseOnce, show, withoutSpans } from './support.js';
 
 test.each([

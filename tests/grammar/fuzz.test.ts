@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { isComplete, keywords, shapeOf, splitScript, type Literal } from '../../grammar/index.js';
+import { isComplete, keywords, normalizeSql, splitScript, type Literal } from '../../grammar/index.js';
 import { Parameters } from '../../grammar/lexer/parameters.js';
 import { tokenize } from '../../grammar/lexer/tokenize.js';
 import { statistics } from '../../grammar/parser/earley.js';
 import { ruleSet } from '../../grammar/rules/rules.generated.js';
-import { SqlError } from '../../runtime/errors.js';
+import { SqlError } from '../../runtime/types/errors.js';
 import { errorOf, nodesOf } from './support.js';
 
 const seed = Number(process.env.SEED ?? 1);
@@ -47,7 +47,7 @@ test('the shape scanner finds the literals that the lexer does', () => {
     const literals = ([...nodesOf(tokens.map(({ value }) => value))] as Literal[])
       .filter(({ form }) => form === 'number' || form === 'string')
       .map(({ form, text, at }) => ({ form, text, at }));
-    expect(shapeOf(sql).literals).toEqual(literals);
+    expect(normalizeSql(sql).literals).toEqual(literals);
   };
   fc.assert(fc.property(noise, check), { seed, numRuns: numRuns * 5 });
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { shapeOf, splitScript } from '../../grammar/index.js';
+import { normalizeSql, splitScript } from '../../grammar/index.js';
 import { errorOf, parseOnce } from './support.js';
 
 const join = (count: number, item: string, separator: string): string => Array(count).fill(item).join(separator);
@@ -21,7 +21,7 @@ test.each<[string, () => string]>([
 test('a string of 100 MB', () => {
   const sql = `VALUES '${'x'.repeat(100_000_000)}'`;
   expect(errorOf(sql)).toBeUndefined();
-  expect(shapeOf(sql).literals[0].text).toHaveLength(100_000_000);
+  expect(normalizeSql(sql).literals[0].text).toHaveLength(100_000_000);
   expect([...splitScript(sql)]).toHaveLength(1);
 });
 

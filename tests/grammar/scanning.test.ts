@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { isComplete, shapeOf, splitScript } from '../../grammar/index.js';
+import { isComplete, normalizeSql, splitScript } from '../../grammar/index.js';
 
 describe('scripts', () => {
   const split = (script: string): string[] => [...splitScript(script)].map(({ sql }) => sql);
@@ -37,7 +37,7 @@ describe('scripts', () => {
 });
 
 describe('shapes', () => {
-  const key = (text: string): string => shapeOf(`VALUES ${text}`).key;
+  const key = (text: string): string => normalizeSql(`VALUES ${text}`).key;
 
   test('literals of one type share a key, and no others do', () => {
     const groups = [
@@ -66,7 +66,7 @@ describe('shapes', () => {
   });
 
   test('literals come with their places', () => {
-    expect(shapeOf("VALUES (-1.5, n'a''b')").literals).toEqual([
+    expect(normalizeSql("VALUES (-1.5, n'a''b')").literals).toEqual([
       { form: 'number', text: '1.5', at: 9 },
       { form: 'string', text: "a'b", at: 14 },
     ]);

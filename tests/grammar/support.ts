@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { parseStatement, type Expression, type Query, type Select, type Statement } from '../../grammar/index.js';
 import { statistics } from '../../grammar/parser/earley.js';
-import { SqlError } from '../../runtime/errors.js';
+import { SqlError } from '../../runtime/types/errors.js';
 
 /** The statement's tree, having checked that no part of it could be read in two ways. */
 export function parseOnce<Kind extends Statement = Statement>(sql: string): Kind {

@@ -12,7 +12,7 @@ test.each([
   ['compiler/a.ts', "import '../grammar/index.js';", []],
   ['runtime/a.ts', "export type * from '../grammar/index.js';", ['layers/direction']],
   ['grammar/a.ts', "import 'node:fs';", ['layers/direction']],
-  ['engine/file/node-a.ts', "import 'node:fs';", []],
+  ['runtime/persistence/node-a.ts', "import 'node:fs';", []],
   ['tools/a.ts', "import '../engine/index.js';", []],
   ['tools/a.ts', "import '../grammar/index.js';", ['layers/direction']],
   ['grammar/limits.ts', "import './parse.js';", ['layers/no-cycles']],

@@ -1,11 +1,11 @@
 import { DialectAdapterBase } from 'kysely';
-import { sharedTurns, type Turns } from './turns.js';
+import { sharedTurns, type FifoMutex } from './fifo-mutex.js';
 
 const migrationTurnsOf = sharedTurns();
 
 export class BowlerAdapter extends DialectAdapterBase {
   /** Only one process can have a database open for writing, so the lock needs no table. */
-  private readonly migrations: Turns;
+  private readonly migrations: FifoMutex;
 
   constructor(database: object) {
     super();

@@ -2,12 +2,12 @@ import type { CompiledQuery, DatabaseConnection, QueryResult, TransactionSetting
 import type { Database } from '../../engine/index.js';
 import { execute, inChunks, isRead } from './execute.js';
 import type { SideConnections } from './side-connections.js';
-import type { Turns } from './turns.js';
+import type { FifoMutex } from './fifo-mutex.js';
 
 export interface Pool {
   readonly main: Database;
   /** Who may use the main connection. */
-  readonly turns: Turns;
+  readonly turns: FifoMutex;
   readonly sides: SideConnections;
   readonly lockTimeout: number;
 }

@@ -3,7 +3,7 @@ import type { Database } from '../../engine/index.js';
 import { quote } from './compiler.js';
 import { BowlerConnection, type Pool } from './connection.js';
 import { SideConnections } from './side-connections.js';
-import { sharedTurns } from './turns.js';
+import { sharedTurns } from './fifo-mutex.js';
 
 export interface BowlerDialectConfig {
   /** The database, or a function that opens it for the first query. Kysely's `destroy` closes it. */

@@ -1,0 +1,37 @@
+import type { TableDescriptor } from '../../runtime/catalog/descriptors.js';
+import type { Expression, Plan } from './nodes.js';
+import { callsUserCode } from './properties.js';
+import { forEachExpression, inputsOf } from './traverse.js';
+
+export type Kind = Plan['kind'] | Expression['kind'];
+
+/** What is anywhere in a plan, its subqueries included. */
+export interface PlanSummary {
+  readonly kinds: ReadonlySet<Kind>;
+  /** Those that it reads. */
+  readonly tables: ReadonlySet<TableDescriptor>;
+  /** It runs the program's own code, which may run SQL. */
+  readonly callsUserCode: boolean;
+  /** The estimate of its dearest operator. */
+  readonly cost: number;
+}
+
+export function summarize(root: Plan): PlanSummary {
+  const found = { kinds: new Set<Kind>(), tables: new Set<TableDescriptor>(), callsUserCode: false, cost: 0 };
+  function expression(node: Expression): void {
+    found.kinds.add(node.kind);
+    for (let at = 0; at < node.args.length; at++) expression(node.args[at]);
+    if (node.kind === 'Call' && node.callsOut) found.callsOut = true;
+    if (node.kind === 'Subquery') operator(node.plan);
+  }
+  function operator(plan: Plan): void {
+    found.kinds.add(plan.kind);
+    found.callsOut ||= callsUserCode(plan);
+    if (plan.estimate && plan.estimate.cost > found.cost) found.cost = plan.estimate.cost;
+    if (plan.kind === 'Scan' || plan.kind === 'RowCount') found.tables.add(plan.table);
+    for (const input of inputsOf(plan)) operator(input);
+    forEachExpression(plan, expression);
+  }
+  operator(root);
+  return found;
+}

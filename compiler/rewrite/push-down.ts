@@ -1,0 +1,158 @@
+import { conjunction, conjuncts, filter, fingerprint } from '../plan/expressions.js';
+import type { Expression, Join, Plan } from '../plan/nodes.js';
+import {
+  columnsOf,
+  definedBy,
+  OVERFLOWS,
+  overlaps,
+  planTraits,
+  referencesOf,
+  MAY_FAIL,
+  SUBQUERY,
+  traitsOf,
+  VOLATILE,
+} from '../plan/properties.js';
+import { bindings, mapExpressions, mapInputs, mapSubqueries, substitute, update } from '../plan/traverse.js';
+import { factsOf, impliedTerms } from './equalities.js';
+import { limitRanks } from './window-top-n.js';
+
+/** Whether a term may see rows that it wouldn't as written. */
+export const isMovable = (term: Expression): boolean => (traitsOf(term) & (MAY_FAIL | VOLATILE)) === 0;
+
+/** Joins must take such a term early to be fast, but nothing else that drops rows lets it by. */
+const mayOverflow = (term: Expression): boolean => (traitsOf(term) & OVERFLOWS) !== 0;
+
+export function partition<Item>(items: readonly Item[], test: (item: Item) => boolean): [Item[], Item[]] {
+  const parts: [Item[], Item[]] = [[], []];
+  for (const item of items) parts[test(item) ? 0 : 1].push(item);
+  return parts;
+}
+
+const reads = (term: Expression, plan: Plan): boolean => overlaps(referencesOf(term), columnsOf(plan));
+
+function withoutRepeats(terms: readonly Expression[]): readonly Expression[] {
+  return terms.length < 2 ? terms : [...new Map(terms.map((term) => [fingerprint(term), term])).values()];
+}
+
+/** Moves each condition as close to the tables as it can go, and copies it across equalities on the way. */
+export function pushDownPredicates(root: Plan): Plan {
+  return pushInto(root, []);
+}
+
+/** The plan's rows that meet all the terms. */
+export function pushInto(plan: Plan, terms: readonly Expression[]): Plan {
+  const [movable, staying] = partition(terms, isMovable);
+  return over(push(plan, movable, false), staying);
+}
+
+function over(plan: Plan, terms: readonly Expression[]): Plan {
+  if (terms.length === 0) return plan;
+  return plan.kind === 'Filter' ? filter(plan.input, [...conjuncts(plan.predicate), ...terms]) : filter(plan, terms);
+}
+
+/** `inJoin` says that an inner join above has already drawn all the conclusions from equalities. */
+function push(original: Plan, terms: readonly Expression[], inJoin: boolean): Plan {
+  const told = original.kind === 'Window' ? limitRanks(original, terms) : original;
+  const plan = mapExpressions(told, (node) => mapSubqueries(node, pushDownPredicates));
+  const through = (test: (term: Expression) => boolean, rewrite?: (term: Expression) => Expression): Plan => {
+    const [passing, staying] = partition(terms, test);
+    return over(
+      mapInputs(plan, (input) => pushInto(input, rewrite ? passing.map(rewrite) : passing)),
+      withoutRepeats(staying),
+    );
+  };
+  const avoids =
+    (ids: readonly { id: number }[]) =>
+    (term: Expression): boolean =>
+      !ids.some(({ id }) => referencesOf(term).has(id));
+  switch (plan.kind) {
+    case 'Filter': {
+      const [movable, staying] = partition(conjuncts(plan.predicate), isMovable);
+      return over(push(plan.input, [...movable, ...terms], inJoin), staying);
+    }
+    case 'Join':
+      return pushIntoJoin(plan, terms, inJoin);
+    case 'Project':
+      return plan.computed.some(({ value }) => traitsOf(value) & VOLATILE)
+        ? through(() => false)
+        : through(avoids(definedBy(plan)));
+    case 'Sort':
+      return through(() => true);
+    case 'With':
+      return update(plan, {
+        source: update(plan.source, { plan: pushDownPredicates(plan.source.plan) }),
+        input: pushInto(plan.input, terms),
+      });
+    case 'Window': {
+      const keys = new Set(plan.partitionBy.flatMap((key) => (key.kind === 'Column' ? key.id : [])));
+      const isKept = (id: number): boolean => keys.has(id) || !columnsOf(plan).has(id);
+      return through((term) => [...referencesOf(term)].every(isKept) && !mayOverflow(term));
+    }
+    case 'Aggregate': {
+      if (plan.keys.length === 0 || plan.emptyGroup) return through(() => false);
+      const [plain, complex] = partition(plan.keys, ({ value }) => (traitsOf(value) & (VOLATILE | SUBQUERY)) === 0);
+      const keys = new Map(plain.map(({ column, value }) => [column.id, value]));
+      const isOnKeys = avoids([...complex, ...plan.aggregates].map((item) => item.column));
+      return through(
+        (term) => isOnKeys(term) && !mayOverflow(term),
+        (term) => substitute(term, keys),
+      );
+    }
+    case 'SetOperation': {
+      const isPlain = plan.branches.every(({ values }) =>
+        values.every((value) => (traitsOf(value) & (VOLATILE | SUBQUERY)) === 0),
+      );
+      const [passing, staying] = partition(
+        terms,
+        (term) => isPlain && (traitsOf(term) & SUBQUERY) === 0 && (plan.operator === 'UNION' || !mayOverflow(term)),
+      );
+      const branches = plan.branches.map((branch) => {
+        const values = bindings(plan.columns, branch.values);
+        return update(branch, {
+          plan: pushInto(
+            branch.plan,
+            passing.map((term) => substitute(term, values)),
+          ),
+        });
+      });
+      return over({ ...plan, branches }, staying);
+    }
+    default:
+      return through(() => false);
+  }
+}
+
+function pushIntoJoin(join: Join, terms: readonly Expression[], inJoin: boolean): Plan {
+  const { type, left, right } = join;
+  if (type === 'full') return over(mapInputs(join, pushDownPredicates), terms);
+  const [own, risky] = join.nullAware
+    ? [[], conjuncts(join.condition)]
+    : partition(conjuncts(join.condition), isMovable);
+  if (type === 'inner') {
+    const all = [...own, ...terms];
+    const [toLeft, others] = partition(
+      [...all, ...(inJoin ? [] : impliedTerms([...terms, ...factsOf(join)]))],
+      (term) => !reads(term, right),
+    );
+    const [toRight, both] = partition(others, (term) => !reads(term, left));
+    return {
+      ...join,
+      left: push(left, toLeft, true),
+      right: push(right, toRight, true),
+      condition: conjunction([...withoutRepeats(both), ...risky]),
+    };
+  }
+  const [toLeft, staying] = partition(terms, (term) => !reads(term, right));
+  const [toRight, both] = partition(own, (term) => !reads(term, left));
+  const canNarrow = (planTraits(right) & VOLATILE) === 0;
+  const implied = canNarrow
+    ? impliedTerms([...toLeft, ...factsOf(left), ...own]).filter((term) => reads(term, right))
+    : [];
+  const pushed = {
+    ...join,
+    left: push(left, toLeft, inJoin),
+    right: push(right, [...toRight, ...implied], false),
+    condition: conjunction([...both, ...risky]),
+  };
+  return over(pushed, withoutRepeats(staying));
+}

@@ -1,0 +1,68 @@
+import { bindAction, updateTargetOf } from '../../compiler/bind/statements.js';
+import { parseStatement } from '../../grammar/index.js';
+import type { CursorOptions } from './types.js';
+import { CompiledStatement, type RowFormat } from '../prepare/compiled-statement.js';
+import { Cursor, type Positioned, type UpdateTarget } from './cursor.js';
+import { NOTHING, type Executor } from '../execution/executor.js';
+import { RowIterator } from '../execution/row-iterator.js';
+
+function mapped<From, To>(source: Iterator<From>, map: (item: From) => To): Iterator<To> {
+  return {
+    next: () => {
+      const step = source.next();
+      return step.done ? step : { value: map(step.value) };
+    },
+    return: () => (source.return?.(), { done: true, value: undefined }),
+  };
+}
+
+/** A query FOR UPDATE is compiled once more, with its row's id as a last column. Any other is read through `rows`. */
+export function openCursor<Row>(
+  executor: Executor,
+  options: CursorOptions,
+  sql: string,
+  shape: RowFormat,
+  args: readonly unknown[],
+  rows: () => Iterator<Row>,
+): Cursor<Row> {
+  const { session } = executor;
+  const parsed = /\bupdate\b/i.test(sql) ? parseStatement(sql) : undefined;
+  const query = parsed?.statement;
+  if (query?.kind !== 'Query' || !query.forUpdate)
+    return new Cursor(session, options, () => mapped(rows(), (row) => ({ row, rowId: -1 })));
+
+  let target: UpdateTarget | undefined;
+  const store = session.transaction.read();
+  const compiled = new CompiledStatement(
+    {
+      text: sql,
+      bind(scope) {
+        const root = bindAction(query, scope);
+        const { scan, columns } = updateTargetOf(query, root.input, scope);
+        target = { table: scan.table, columns };
+        return {
+          root:
+            root.kind === 'Result' ? { ...root, outputs: [...root.outputs, { label: '', value: scan.rowId }] } : root,
+          traits: parsed,
+        };
+      },
+    },
+    session.targetOf(store),
+  );
+  const positioned = (values: unknown[]): Positioned<Row> => {
+    const rowId = values.pop() as number;
+    const row =
+      shape === 'object'
+        ? Object.fromEntries(values.map((value, at) => [compiled.outputs[at].label, value]))
+        : shape === 'first'
+          ? values[0]
+          : values;
+    return { row: row as Row, rowId };
+  };
+  return new Cursor(
+    session,
+    options,
+    () => mapped(new RowIterator<unknown[]>(executor, compiled, 'array', store, args, NOTHING), positioned),
+    target,
+  );
+}

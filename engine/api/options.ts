@@ -1,0 +1,40 @@
+import { optionalPasses } from '../../compiler/optimizer.js';
+import type { DatabaseOptions } from './types.js';
+import { externalsOf } from '../prepare/externals.js';
+import type { FileSystem } from '../../runtime/persistence/index.js';
+import type { Settings } from '../session/instance.js';
+import { StatementCache } from '../prepare/statement-cache.js';
+
+/** What differs between Node and a browser. Node's entry fills it in. */
+export const platform: { fileSystem?: FileSystem; defaultMemoryLimit: () => number } = {
+  defaultMemoryLimit: () => 2 ** 29,
+};
+
+const isPositive = (value: unknown): boolean => typeof value === 'number' && value > 0;
+const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
+
+const RULES: Readonly<Record<keyof DatabaseOptions, readonly [wanted: string, test: (value: unknown) => boolean]>> = {
+  readonly: ['true or false', isBoolean],
+  fileMustExist: ['true or false', isBoolean],
+  durability: ["'full' or 'normal'", (value) => value === 'full' || value === 'normal'],
+  decimals: ["'string' or 'number'", (value) => value === 'string' || value === 'number'],
+  statementTimeout: ['a number of milliseconds', (value) => value === 0 || isPositive(value)],
+  interrupt: ['an Int32Array with an element', (value) => value instanceof Int32Array && value.length > 0],
+  memoryLimit: ['a positive number of bytes', isPositive],
+  modules: ['an object', (value) => typeof value === 'object' && value !== null],
+  disabledPasses: [
+    `a list from ${optionalPasses.join(', ')}`,
+    (value) => Array.isArray(value) && value.every((name) => optionalPasses.includes(name)),
+  ],
+};
+
+/** Options that it doesn't know are let be, as a program written for better-sqlite3 may pass some. */
+export function settingsOf(options: DatabaseOptions): Settings {
+  for (const [name, [wanted, test]] of Object.entries(RULES)) {
+    const value = options[name as keyof DatabaseOptions];
+    if (value !== undefined && !test(value)) throw new TypeError(`The ${name} option must be ${wanted}`);
+  }
+  const { statementTimeout, interrupt, memoryLimit = platform.defaultMemoryLimit, disabledPasses = [] } = options;
+  const limits = { timeout: statementTimeout || Infinity, interrupt, memory: memoryLimit };
+  return { cache: new StatementCache(), externals: externalsOf(options), limits, disabledPasses };
+}

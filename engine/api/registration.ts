@@ -1,0 +1,153 @@
+import { bindType } from '../../compiler/bind/conversions.js';
+import { outermostScope } from '../../compiler/bind/statements.js';
+import { parseType } from '../../grammar/index.js';
+import { ProviderRecorder } from '../../runtime/catalog/dependencies.js';
+import {
+  OWNER,
+  type RoutineDescriptor,
+  type RoutineParameter,
+  type TypedName,
+} from '../../runtime/catalog/descriptors.js';
+import { keys, namespaceOf } from '../../runtime/catalog/keys.js';
+import { fail, SqlError } from '../../runtime/types/errors.js';
+import { failure } from '../../runtime/execution/routines/invocation.js';
+import type { TableImplementation } from '../../runtime/execution/routines/tables.js';
+import type { SqlType } from '../../runtime/types/index.js';
+import type { AggregateOptions, FunctionOptions, ProcedureOptions, TableOptions } from './types.js';
+import type { Executor } from '../execution/executor.js';
+import { registeredCode } from '../prepare/externals.js';
+
+// The routines that a program registers. They are descriptors in a catalog of their own, so they are providers too.
+
+function requireFunction(value: unknown, what: string): void {
+  if (typeof value !== 'function') throw new TypeError(`${what} must be a function`);
+}
+
+function typeOf({ environment }: Executor, text: unknown, what: string): SqlType {
+  if (typeof text !== 'string') throw new TypeError(`${what} must be the name of an SQL type, such as 'INTEGER'`);
+  try {
+    return bindType(parseType(text), outermostScope(new ProviderRecorder(environment), text).context);
+  } catch (error) {
+    if (!(error instanceof SqlError)) throw error;
+    fail(error.sqlState, `${what}, '${text}', is no SQL type: ${error.message}`);
+  }
+}
+
+function paramsOf(
+  executor: Executor,
+  texts: readonly string[] | undefined,
+  name: string,
+): RoutineParameter[] | undefined {
+  return texts?.map((text, at) => {
+    const [prefix = '', mode = 'IN'] = /^(IN|OUT|INOUT)\s+/i.exec(text) ?? [];
+    return {
+      mode: mode.toUpperCase() as RoutineParameter['mode'],
+      type: typeOf(executor, prefix ? text.slice(prefix.length) : text, `Parameter ${at + 1} of ${name}`),
+    };
+  });
+}
+
+function register(
+  executor: Executor,
+  label: string,
+  fields: Pick<RoutineDescriptor, 'kind'> & Partial<RoutineDescriptor>,
+  code: (routine: RoutineDescriptor) => unknown,
+): void {
+  if (typeof label !== 'string' || label === '') throw new TypeError("A routine's name must be a string");
+  const { instance } = executor.session;
+  const name = label.toUpperCase();
+  const [old] = instance.registered.list(keys.named(namespaceOf(fields.kind), '', name));
+  const defaults = {
+    varargs: false,
+    deterministic: false,
+    nullOnNullInput: false,
+    access: 'MODIFIES SQL DATA',
+  } as const;
+  const routine: RoutineDescriptor = {
+    ...defaults,
+    ...fields,
+    id: old?.id ?? instance.registered.nextId,
+    schema: '',
+    name,
+    label,
+    owner: OWNER,
+  };
+  registeredCode.set(routine, code(routine));
+  instance.registered = instance.registered.change([routine]);
+}
+
+export function registerFunction(executor: Executor, name: string, options: FunctionOptions, fn: unknown): void {
+  requireFunction(fn, `The body of ${name}`);
+  const returns = typeOf(executor, options.returns, `What ${name} returns`);
+  register(
+    executor,
+    name,
+    {
+      kind: 'function',
+      returns,
+      params: paramsOf(executor, options.params, name),
+      deterministic: options.deterministic === true,
+    },
+    () => fn,
+  );
+}
+
+export function registerAggregate(executor: Executor, name: string, options: AggregateOptions): void {
+  requireFunction(options.step, `The step of ${name}`);
+  const returns = typeOf(executor, options.returns, `What ${name} returns`);
+  register(
+    executor,
+    name,
+    { kind: 'aggregate', returns, params: paramsOf(executor, options.params, name), deterministic: true },
+    () => options,
+  );
+}
+
+export function registerProcedure(executor: Executor, name: string, options: ProcedureOptions, fn: unknown): void {
+  requireFunction(fn, `The body of ${name}`);
+  register(executor, name, { kind: 'procedure', params: paramsOf(executor, options?.params, name) }, () => fn);
+}
+
+/** In better-sqlite3, `parameters` lists names. Such a list says nothing about types. */
+function areNames(executor: Executor, parameters: TableOptions['parameters']): boolean {
+  if (!Array.isArray(parameters) || !parameters.every((text) => /^\w+$/.test(text))) return false;
+  try {
+    paramsOf(executor, parameters, '');
+    return false;
+  } catch (error) {
+    if (error instanceof SqlError) return true;
+    throw error;
+  }
+}
+
+export function registerTable(executor: Executor, name: string, options: TableOptions): void {
+  const { columns, parameters, rows } = options;
+  if (typeof columns !== 'function' && (typeof columns !== 'object' || columns === null || Array.isArray(columns)))
+    throw new TypeError(`The columns of ${name} must map names to SQL types`);
+  requireFunction(rows, `The rows of ${name}`);
+  const typed = (types: Readonly<Record<string, string>>): TypedName[] => {
+    const entries = Object.entries(types);
+    if (entries.length === 0) fail('42X01', `Table function ${name} needs a column`);
+    const isShared = (label: string): boolean =>
+      entries.some(([other]) => other !== label && other.toUpperCase() === label.toUpperCase());
+    return entries.map(([label, type]) => ({
+      name: isShared(label) ? label : label.toUpperCase(),
+      label,
+      type: typeOf(executor, type, `Column ${label} of ${name}`),
+    }));
+  };
+  const params = areNames(executor, parameters)
+    ? undefined
+    : paramsOf(executor, parameters && Object.values(parameters), name);
+  const returnsTable = typeof columns === 'function' ? undefined : typed(columns);
+  register(executor, name, { kind: 'function', params, returnsTable }, (routine): TableImplementation => ({
+    rows: rows.bind(options),
+    columnsFor(args) {
+      try {
+        return typed((columns as Extract<typeof columns, (...values: never) => unknown>)(...args));
+      } catch (cause) {
+        throw failure(routine, cause);
+      }
+    },
+  }));
+}

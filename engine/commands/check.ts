@@ -1,0 +1,43 @@
+import { describe, type TableDescriptor } from '../../runtime/catalog/descriptors.js';
+import { SqlError } from '../../runtime/types/errors.js';
+import { verifyTable } from '../../runtime/storage/verify.js';
+import { findNull, findSuspects } from './ddl/validation.js';
+import type { Executor } from '../execution/executor.js';
+import { violationsOf } from '../execution/internal-queries.js';
+import { verify } from '../execution/constraint-checks.js';
+
+/** All that is wrong with a database's indexes and constraints, as sentences. */
+export function check(executor: Executor): string[] {
+  const problems: string[] = [];
+  for (const store of [executor.session.transaction.read(), executor.temporary]) {
+    const objects = store.catalog.objects();
+    const tables = objects.filter((object): object is TableDescriptor => object.kind === 'table');
+    const broken = tables.flatMap((table) =>
+      verifyTable(store.tables[table.slot]!).map((problem) => `In ${describe(table)}: ${problem}`),
+    );
+    problems.push(...broken);
+    // The constraints are looked up through the indexes.
+    if (broken.length > 0) continue;
+    for (const table of tables) {
+      for (const { slot, label, notNull } of table.columns) {
+        if (notNull && findNull(store.tables[table.slot]!, slot))
+          problems.push(`Column ${label} of ${describe(table)} has a NULL`);
+      }
+    }
+    for (const object of objects) {
+      if (object.kind !== 'index' && object.kind !== 'constraint') continue;
+      try {
+        for (const suspect of findSuspects(object, store))
+          verify(suspect, store, 'statement', (table, rule) => executor.firstRow(violationsOf(table, rule)));
+      } catch (error) {
+        if (!(error instanceof SqlError)) throw error;
+        problems.push(
+          error.sqlState.startsWith('23')
+            ? error.message
+            : `The ${describe(object)} could not be checked: ${error.message}`,
+        );
+      }
+    }
+  }
+  return problems;
+}

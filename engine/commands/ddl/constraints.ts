@@ -1,0 +1,199 @@
+import { namedAs } from '../../../compiler/bind/names.js';
+import { ownerOf, requirePrivilege } from '../../../compiler/bind/privileges.js';
+import type * as Tree from '../../../grammar/index.js';
+import {
+  columnAt,
+  describe,
+  type ConstraintDescriptor,
+  type ForeignKeyDescriptor,
+  type KeyDescriptor,
+  type TableDescriptor,
+} from '../../../runtime/catalog/descriptors.js';
+import { keys } from '../../../runtime/catalog/keys.js';
+import { fail } from '../../../runtime/types/errors.js';
+import { resolveComparison, typeToSql } from '../../../runtime/types/index.js';
+import { isTemporary, type Editor, type Identity } from './editor.js';
+import { addIndex, keyColumns, labelsOf, validate } from './indexes.js';
+import { defineCheck } from './row-expressions.js';
+import { findNull } from './validation.js';
+
+const SUFFIXES = { 'PRIMARY KEY': 'pkey', UNIQUE: 'key', CHECK: 'check', 'FOREIGN KEY': 'fkey' };
+/** A foreign key may refer to a key that its own statement declares further down. */
+const ORDER = { 'PRIMARY KEY': 0, UNIQUE: 0, CHECK: 0, 'FOREIGN KEY': 1 };
+
+export function addConstraints(editor: Editor, tableId: number, nodes: readonly Tree.ConstraintDefinition[]): void {
+  const named = new Set(nodes.flatMap(({ name }) => name?.name.key ?? []));
+  for (const node of nodes.toSorted((a, b) => ORDER[a.type] - ORDER[b.type]))
+    addConstraint(editor, editor.table(tableId), node, named);
+}
+
+function identityOf(
+  editor: Editor,
+  table: TableDescriptor,
+  node: Tree.ConstraintDefinition,
+  columns: readonly number[],
+  reserved: ReadonlySet<string>,
+): Identity {
+  const { schema, owner } = table;
+  if (node.name) {
+    if (node.name.schema && editor.resolver.schemaOf(node.name) !== schema)
+      fail('42X85', `A constraint must be in the schema of ${describe(table)}`, node.name.at);
+    editor.requireFree('constraint', schema, node.name.name, isTemporary(table));
+    return { id: editor.nextId(table), schema, ...namedAs(node.name.name), owner };
+  }
+  const base = [
+    table.label,
+    ...(node.type === 'PRIMARY KEY' ? [] : labelsOf(table, columns.slice(0, 3))),
+    SUFFIXES[node.type],
+  ].join('_');
+  for (let count = 0; ; count++) {
+    const label = count === 0 ? base : `${base}${count}`;
+    const name = label.toUpperCase();
+    if (!reserved.has(name) && !editor.existing('constraint', schema, name, isTemporary(table)))
+      return { id: editor.nextId(table), schema, name, label, owner };
+  }
+}
+
+function addConstraint(
+  editor: Editor,
+  table: TableDescriptor,
+  node: Tree.ConstraintDefinition,
+  reserved: ReadonlySet<string>,
+): void {
+  const initiallyDeferred = node.initiallyDeferred ?? false;
+  const deferrable = node.deferrable ?? initiallyDeferred;
+  if (initiallyDeferred && !deferrable)
+    fail('42X97', 'A constraint that is NOT DEFERRABLE cannot be INITIALLY DEFERRED', node.at);
+  const baseOf = (columns: readonly number[]) =>
+    ({
+      kind: 'constraint',
+      ...identityOf(editor, table, node, columns, reserved),
+      table: table.id,
+      columns,
+      deferrable,
+      initiallyDeferred,
+    }) as const;
+  const backingIndex = ({ id, schema, name, label, owner, columns }: ReturnType<typeof baseOf>, unique: boolean) =>
+    addIndex(
+      editor,
+      table,
+      { id: editor.nextId(table), schema, name, label, owner },
+      { columns, descending: columns.map(() => false), unique, constraint: id, deferrable: unique && deferrable },
+    );
+
+  if (node.type === 'CHECK') {
+    const { condition, columns } = defineCheck(editor, table, node.condition);
+    validate(editor, editor.put({ ...baseOf(columns), type: node.type, condition }));
+  } else if (node.type === 'FOREIGN KEY') {
+    const { columns, key } = referencedKey(editor, table, node);
+    const base = baseOf(columns);
+    const { onDelete, onUpdate } = node;
+    const constraint: ForeignKeyDescriptor = {
+      ...base,
+      type: node.type,
+      indexSlot: backingIndex(base, false).slot,
+      parent: key.table,
+      parentKey: key.id,
+      onDelete,
+      onUpdate,
+    };
+    checkForeignKey(editor, constraint, node.at);
+    validate(editor, editor.put(constraint));
+  } else {
+    const base = baseOf(keyColumns(table, node.columns));
+    if (node.type === 'PRIMARY KEY') preparePrimaryKey(editor, table, base.columns, node.at);
+    const index = backingIndex(base, true);
+    editor.put({ ...base, type: node.type, indexSlot: index.slot });
+    validate(editor, index);
+  }
+}
+
+const constraintsOf = (editor: Editor, table: TableDescriptor): readonly ConstraintDescriptor[] =>
+  editor.list<ConstraintDescriptor>(keys.constraints, table.id);
+
+function preparePrimaryKey(editor: Editor, table: TableDescriptor, slots: readonly number[], at: number): void {
+  if (constraintsOf(editor, table).some(({ type }) => type === 'PRIMARY KEY'))
+    fail('42X90', `The ${describe(table)} has a primary key already`, at);
+  const open = table.columns.filter(({ slot, notNull }) => !notNull && slots.includes(slot));
+  for (const { slot, label } of open)
+    if (findNull(editor.rowsOf(table), slot))
+      fail('42831', `Column ${label} has a NULL, so it cannot be in a primary key`, at);
+  if (open.length > 0)
+    editor.put({
+      ...table,
+      columns: table.columns.map((column) => (open.includes(column) ? { ...column, notNull: true } : column)),
+    });
+}
+
+/** The parent's key, and the child's columns in that key's order. */
+function referencedKey(
+  editor: Editor,
+  table: TableDescriptor,
+  node: Extract<Tree.ConstraintDefinition, { type: 'FOREIGN KEY' }>,
+): { columns: number[]; key: KeyDescriptor } {
+  const own = keyColumns(table, node.columns);
+  const { resolver } = editor;
+  const isSelf = !node.parent.schema && node.parent.name.key === table.name;
+  if (!isSelf && !resolver.find('relation', node.parent)) resolver.missing('relation', node.parent, 'X0Y46', 'table');
+  const parent = isSelf && !resolver.find('relation', node.parent) ? table : resolver.relation(node.parent).relation;
+  if (parent.kind !== 'table' || isTemporary(parent) !== isTemporary(table))
+    fail('X0Y46', `The ${describe(table)} cannot refer to ${describe(parent)}`, node.parent.at);
+  if (parent.temporary === 'DELETE' && table.temporary === 'PRESERVE')
+    fail(
+      'X0Y46',
+      `The ${describe(table)} keeps its rows at a commit, so it cannot refer to ${describe(parent)}, which doesn't`,
+      node.parent.at,
+    );
+  const wanted = node.parentColumns && keyColumns(parent, node.parentColumns);
+  const candidates = constraintsOf(editor, parent).filter(
+    (constraint): constraint is KeyDescriptor =>
+      constraint.type === 'PRIMARY KEY' || (wanted !== undefined && constraint.type === 'UNIQUE'),
+  );
+  const fits = ({ columns }: KeyDescriptor): boolean =>
+    !wanted || (columns.length === wanted.length && columns.every((slot) => wanted.includes(slot)));
+  const key =
+    candidates.find(fits) ??
+    fail(
+      wanted ? 'X0Y44' : 'X0Y41',
+      `The ${describe(parent)} has no ${wanted ? 'primary key or unique constraint on those columns' : 'primary key'}`,
+      node.parent.at,
+    );
+  if (key.columns.length !== own.length)
+    fail(
+      'X0Y43',
+      `The foreign key has ${own.length} columns, and the key that it refers to has ${key.columns.length}`,
+      node.at,
+    );
+  return { key, columns: wanted ? key.columns.map((slot) => own[wanted.indexOf(slot)]) : own };
+}
+
+/** Throws unless the two sides' values compare as they are held, its actions are possible, and it is allowed. */
+export function checkForeignKey(editor: Editor, constraint: ForeignKeyDescriptor, at?: number): void {
+  const [child, parent] = [editor.table(constraint.table), editor.table(constraint.parent)];
+  const key = editor.get<KeyDescriptor>(constraint.parentKey)!;
+  const rules = [constraint.onDelete, constraint.onUpdate];
+  const columns = constraint.columns.map((slot) => columnAt(child, slot));
+  columns.forEach((column, position) => {
+    const other = columnAt(parent, key.columns[position]);
+    requirePrivilege(editor.resolver.recorder, ownerOf(child), parent, 'REFERENCES', other, at);
+    const comparison = resolveComparison(column.type, other.type);
+    if (!comparison || comparison.left || comparison.right) {
+      fail(
+        'X0Y44',
+        `Column ${column.label} is a ${typeToSql(column.type)}, so it cannot refer to ${other.label}, a ${typeToSql(other.type)}`,
+        at,
+      );
+    }
+    const isWritten = constraint.onUpdate === 'CASCADE' || rules.some((rule) => rule.startsWith('SET'));
+    if (isWritten && column.generated) fail('42XA6', `A foreign key cannot set generated column ${column.label}`, at);
+  });
+  if (rules.includes('SET NULL') && columns.every((column) => column.notNull))
+    fail('42834', `Foreign key ${constraint.label} has no column that it could SET NULL`, at);
+  if (key.deferrable && rules.some((rule) => rule !== 'NO ACTION' && rule !== 'RESTRICT')) {
+    fail(
+      'X0Y47',
+      `Foreign key ${constraint.label} cannot act on rows, as constraint ${key.label} is deferrable and may have a key twice`,
+      at,
+    );
+  }
+}

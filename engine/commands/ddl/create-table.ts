@@ -1,0 +1,161 @@
+import { bindType, settled } from '../../../compiler/bind/conversions.js';
+import { namedAs } from '../../../compiler/bind/names.js';
+import type { Scope, Selected } from '../../../compiler/bind/scope.js';
+import { renamed, requireDistinctNames } from '../../../compiler/bind/selections.js';
+import { assign, Target } from '../../../compiler/bind/target.js';
+import type * as Tree from '../../../grammar/index.js';
+import { TEMPORARY_SCHEMA, type ColumnDescriptor, type TableDescriptor } from '../../../runtime/catalog/descriptors.js';
+import { fail } from '../../../runtime/types/errors.js';
+import { TableStore } from '../../../runtime/storage/table-store.js';
+import { MAX_DECIMAL_DIGITS, representationOf, TEXT, UNTYPED, type SqlType } from '../../../runtime/types/index.js';
+import { CompiledStatement } from '../../prepare/compiled-statement.js';
+import { NOTHING } from '../../execution/executor.js';
+import { addConstraints } from './constraints.js';
+import type { Editor } from './editor.js';
+import { defineDefault, defineGenerated } from './row-expressions.js';
+import { newCounter } from './sequences.js';
+
+const MAX_COLUMNS = 4096;
+
+/** Stands in for an expression that is still to be bound. */
+const PENDING = { sql: '', uses: [] };
+
+/** The table with more columns, which have the next slots from `firstSlot` on. */
+export function withColumns(
+  editor: Editor,
+  table: TableDescriptor,
+  nodes: readonly Tree.ColumnDefinition[],
+  firstSlot: number,
+): TableDescriptor {
+  if (table.columns.length + nodes.length > MAX_COLUMNS)
+    fail('54011', `A table can have ${MAX_COLUMNS} columns at most`, nodes[0].at);
+  const { context } = editor.scope(undefined);
+  const declared = nodes.map((node, position): ColumnDescriptor => ({
+    ...namedAs(node.name),
+    slot: firstSlot + position,
+    type: node.type ? bindType(node.type, context) : UNTYPED,
+    notNull: node.notNull || node.identity !== undefined,
+    ...(node.generated && { generated: PENDING }),
+  }));
+  const outline = { ...table, columns: [...table.columns, ...declared] };
+  let hasIdentity = table.columns.some((column) => column.identity);
+  const columns = declared.map((column, position): ColumnDescriptor => {
+    const { default: fallback, generated, identity, type, at } = nodes[position];
+
+    if (fallback) return { ...column, default: defineDefault(editor, outline, column, fallback) };
+    if (generated) {
+      const defined = defineGenerated(editor, outline, { label: column.label, type: type && column.type }, generated);
+      return { ...column, type: storable(defined.type), generated: defined.stored };
+    }
+    if (!identity) return column;
+    if (hasIdentity) fail('428C1', `Table ${table.label} can have only one identity column`, at);
+    hasIdentity = true;
+    const { increment = 1n, start = (increment > 0n ? identity.min : identity.max) ?? 1n } = identity;
+    return {
+      ...column,
+      identity: {
+        ...newCounter(editor, table, column.type, { ...identity, start }, at),
+        always: identity.always,
+      },
+    };
+  });
+  return { ...table, columns: [...table.columns, ...columns] };
+}
+
+/** An expression's type as a column can have it. */
+function storable(type: SqlType): SqlType {
+  if (type.name === 'NULL') return TEXT;
+  return type.name === 'DECIMAL' && type.precision > MAX_DECIMAL_DIGITS
+    ? { ...type, precision: MAX_DECIMAL_DIGITS }
+    : type;
+}
+
+/** The names and types that a view or a new table takes from its query. */
+export function columnsOfQuery(
+  outputs: readonly Selected[],
+  names: readonly Tree.Name[] | undefined,
+  { context }: Scope,
+  at: number,
+) {
+  const columns = renamed(outputs, names).map(({ name, label, value }) => ({
+    name,
+    label,
+    type: settled(value, context).type,
+    nullable: value.nullable,
+  }));
+  requireDistinctNames(
+    columns.map(({ name, label }) => ({ key: name, text: label, at, end: at })),
+    '42Y13',
+  );
+  return columns;
+}
+
+/** Returns how many rows its query gave it. */
+export function createTable(editor: Editor, node: Tree.CreateTable): number {
+  const { temporary, name, as: source } = node;
+  if (temporary && name.schema && name.schema.key.toUpperCase() !== TEMPORARY_SCHEMA)
+    fail('428EK', `A temporary table is in schema ${TEMPORARY_SCHEMA}`, name.at);
+  requireDistinctNames(
+    node.columns.map((column) => column.name),
+    '42X12',
+  );
+  const identity = editor.identify('table', node, temporary !== undefined);
+  if (!identity) return 0;
+  const { tables } = editor.storeOf(identity);
+  let table: TableDescriptor = {
+    kind: 'table',
+    ...identity,
+    slot: tables.includes(null) ? tables.indexOf(null) : tables.length,
+    columns: [],
+    ...(temporary && { temporary: node.onCommit ?? (temporary === 'DECLARED' ? 'DELETE' : 'PRESERVE') }),
+    ...(temporary === 'DECLARED' && { declared: true }),
+  };
+  if (source) {
+    const scope = editor.scope(undefined);
+    const columns = columnsOfQuery(scope.query(source.query).outputs, source.columns, scope, source.query.at);
+    // As in PostgreSQL, a table that is made with its rows is a copy of them, free of constraints.
+    table = {
+      ...table,
+      columns: columns.map(({ name: key, label, type, nullable }, slot) => ({
+        name: key,
+        label,
+        slot,
+        type: storable(type),
+        notNull: !nullable && !source.withData,
+      })),
+    };
+  } else {
+    if (node.columns.length === 0) fail('42X81', `Table ${table.label} needs a column`, node.at);
+
+    table = withColumns(editor, table, node.columns, 0);
+  }
+  editor.replace(table, new TableStore(table.columns.map((column) => representationOf(column.type))));
+  // The query must not see the new table, which as a temporary one may hide a table that it reads.
+  const changes = source?.withData ? fill(editor, table, source.query) : 0;
+  editor.put(table);
+  addConstraints(editor, table.id, node.constraints);
+  return changes;
+}
+
+function fill({ executor, text }: Editor, table: TableDescriptor, query: Tree.Query): number {
+  const bind = (scope: Scope) => {
+    const { plan, outputs } = scope.query(query);
+    const target = new Target(table, table, scope.context);
+    const values = target.newValues(
+      'INSERT',
+      new Map(table.columns.map((column) => [column.slot, assign(outputs[column.slot].value, column, scope.context)])),
+    );
+    return {
+      root: {
+        kind: 'Write',
+        input: plan,
+        table,
+        old: [],
+        actions: [target.action('INSERT', values, { scope })],
+      } as const,
+    };
+  };
+  const store = executor.session.transaction.read();
+  const compiled = new CompiledStatement({ text, bind }, executor.session.targetOf(store));
+  return executor.run(compiled, compiled.runner('run', 'held'), store, NOTHING, NOTHING) as number;
+}

@@ -1,0 +1,238 @@
+import type { Recording } from '../../../compiler/bind/context.js';
+import { namedAs } from '../../../compiler/bind/names.js';
+import { ownerOf, type Actor } from '../../../compiler/bind/privileges.js';
+import { BUILT_IN_SCHEMAS, Resolver, SYSTEM_SCHEMAS } from '../../../compiler/bind/resolver.js';
+import type { Scope } from '../../../compiler/bind/scope.js';
+import { outermostScope } from '../../../compiler/bind/statements.js';
+import type * as Tree from '../../../grammar/index.js';
+import { FIRST_TEMPORARY_ID, ProviderRecorder, type Externals } from '../../../runtime/catalog/dependencies.js';
+import {
+  describe,
+  OWNER,
+  TEMPORARY_SCHEMA,
+  type Descriptor,
+  type Named,
+  type NamedDescriptor,
+  type SchemaDescriptor,
+  type StoredSql,
+  type TableDescriptor,
+} from '../../../runtime/catalog/descriptors.js';
+import { keys, namespaceOf } from '../../../runtime/catalog/keys.js';
+import { fail } from '../../../runtime/types/errors.js';
+import { DELETED, SEGMENT_BITS } from '../../../runtime/storage/layout.js';
+import type { Store } from '../../../runtime/storage/store.js';
+import type { TableStore } from '../../../runtime/storage/table-store.js';
+import type { Executor } from '../../execution/executor.js';
+
+/** What every new object starts with. */
+export interface Identity extends Named {
+  readonly id: number;
+  readonly schema: string;
+  readonly owner: string;
+}
+
+export const isTemporary = ({ id }: { readonly id: number }): boolean => id >= FIRST_TEMPORARY_ID;
+
+/** One DDL statement's access to the catalogs and tables. Each change is logged, so all of it rolls back. */
+export class Editor {
+  readonly executor: Executor;
+  /** The statement's text. */
+  readonly text: string;
+
+  constructor(executor: Executor, text: string) {
+    this.executor = executor;
+    this.text = text;
+  }
+
+  get user(): string {
+    return this.executor.session.user;
+  }
+
+  /** It sees the catalogs as they are now, so it mustn't be kept over a change. */
+  get resolver(): Resolver {
+    return new Resolver(new ProviderRecorder(this.executor.environment));
+  }
+
+  /** For binding a part of the statement, with the rights of the object that it defines. */
+  scope(recording: Recording | undefined, actor?: Actor): Scope {
+    return outermostScope(this.recorder(), this.text, { recording, actor });
+  }
+
+  /** For binding an object's stored text again. */
+  scopeOf(object: NamedDescriptor, stored: StoredSql, recording?: Recording): Scope {
+    return outermostScope(this.recorder(), stored.sql, {
+      recording,
+      actor: ownerOf(object),
+      schema: object.schema,
+    });
+  }
+
+  /** The store that has an object, to be changed. */
+  storeOf(object: { readonly id: number }): Store {
+    const { executor } = this;
+    return isTemporary(object) ? executor.temporary : executor.session.transaction.write(executor.depth > 1);
+  }
+
+  get<Kind extends Descriptor>(id: number): Kind | undefined {
+    return this.list<Kind>(keys.id, id)[0];
+  }
+
+  table(id: number): TableDescriptor {
+    return this.get<TableDescriptor>(id)!;
+  }
+
+  list<Kind extends Descriptor>(key: (id: number) => string, id: number): readonly Kind[] {
+    return (isTemporary({ id }) ? this.executor.temporary : this.executor.store).catalog.list<Kind>(key(id));
+  }
+
+  put<Kind extends Descriptor>(object: Kind): Kind {
+    const store = this.storeOf(object);
+    store.setCatalog(store.catalog.change([object]));
+    return object;
+  }
+
+  remove(object: Descriptor): void {
+    const store = this.storeOf(object);
+    store.setCatalog(store.catalog.change([], [object.id]));
+  }
+
+  /** A new id in the catalog that has `beside`. */
+  nextId(beside: { readonly id: number } = { id: 0 }): number {
+    const store = this.storeOf(beside);
+    const id = store.catalog.nextId;
+    store.setCatalog(store.catalog.change([], [], id + 1));
+    return id;
+  }
+
+  rowsOf(table: TableDescriptor): TableStore {
+    return this.storeOf(table).tables[table.slot]!;
+  }
+
+  /** Installs a new version of a table with other indexes. */
+  reindex(table: TableDescriptor, change: (rows: TableStore) => void): void {
+    const rows = this.rowsOf(table).copy();
+    change(rows);
+    this.storeOf(table).replaceTable(table.slot, rows, true);
+  }
+
+  /** Installs a new version of a table with other columns, and the same row ids. */
+  rewrite(table: TableDescriptor, change: (rows: TableStore) => void): void {
+    const rows = this.rowsOf(table).copy();
+    // A rollback goes back to the old version, so this one needn't keep deleted rows.
+    const deleted = rows.segments.flatMap(({ live }, number) =>
+      live.includes(DELETED)
+        ? [...live.keys()].filter((row) => live[row] === DELETED).map((row) => (number << SEGMENT_BITS) | row)
+        : [],
+    );
+    for (const rowId of deleted) rows.release(rowId);
+    const { log } = this.storeOf(table);
+    const mark = log.length;
+    change(rows);
+    // Such a write went to the old version, and would be lost.
+    log.forEach(mark, (_, slot) => {
+      if (slot === table.slot)
+        fail('X0Y69', `A function cannot write to ${describe(table)} while that is being altered`);
+    });
+    this.replace(table, rows);
+  }
+
+  replace(table: TableDescriptor, rows: TableStore | null): void {
+    for (const cursor of this.executor.session.cursors.values()) {
+      if (cursor.table === table.id)
+        fail('X0X95', `The ${describe(table)} cannot be changed while cursor ${cursor.name} is open on it`);
+    }
+    this.storeOf(table).replaceTable(table.slot, rows);
+  }
+
+  requireOwnership(object: NamedDescriptor, at?: number): void {
+    if (this.user !== OWNER && this.user !== object.owner)
+      fail('42506', `User ${this.user} is not the owner of ${describe(object)}`, at);
+  }
+
+  requireDatabaseOwner(deed: string, at: number): void {
+    if (this.user !== OWNER) fail('4251A', `Only the database's owner can ${deed}`, at);
+  }
+
+  /** A table, by its own name or a synonym's. */
+  tableNamed(name: Tree.QualifiedName, statement: string): TableDescriptor {
+    if (!this.resolver.find('relation', name)) this.resolver.missing('relation', name, '42Y55', 'table');
+    const { relation } = this.resolver.relation(name);
+    if (relation.kind !== 'table') fail('42Y62', `${statement} is not allowed on ${describe(relation)}`, name.at);
+    return relation;
+  }
+
+  /** A table that the user may change. */
+  ownTable(name: Tree.QualifiedName, statement: string): TableDescriptor {
+    const table = this.tableNamed(name, statement);
+    this.requireOwnership(table, name.at);
+    return table;
+  }
+
+  createSchema(name: Named, owner: string, at: number): SchemaDescriptor {
+    if (this.user !== OWNER && (name.name !== this.user || owner !== this.user))
+      fail('42508', `User ${this.user} can only create the schema of their own name`, at);
+    if (name.name.startsWith('SYS')) fail('42939', `A schema's name cannot start with SYS, as ${name.label} does`, at);
+    return this.put({ kind: 'schema', id: this.nextId(), schema: '', ...name, owner });
+  }
+
+  /** The object that has a name already. Only the very same name counts, so `"a"` can stand beside `A`. */
+  existing(
+    kind: NamedDescriptor['kind'],
+    schema: string,
+    name: string,
+    temporary = false,
+  ): NamedDescriptor | undefined {
+    const { catalog } = temporary ? this.executor.temporary : this.executor.store;
+    return catalog
+      .list<NamedDescriptor>(keys.named(namespaceOf(kind), schema, name))
+      .find((object) => object.name === name);
+  }
+
+  requireFree(kind: NamedDescriptor['kind'], schema: string, name: Tree.Name, temporary = false): void {
+    const other = this.existing(kind, schema, name.key, temporary);
+    if (!other) return;
+    const isOlderCode = ['table', 'view', 'index', 'constraint', 'trigger'].includes(kind);
+    fail(isOlderCode ? 'X0Y32' : 'X0Y68', `The ${describe(other)} exists already`, name.at);
+  }
+
+  /**
+   * The identity of a new object, whose schema is created if need be and gives it its owner. It is absent if
+   * IF NOT EXISTS finds the name taken.
+   */
+  identify(
+    kind: NamedDescriptor['kind'],
+    node: { readonly name: Tree.QualifiedName; readonly ifNotExists?: boolean },
+    temporary = false,
+  ): Identity | undefined {
+    const { name } = node.name;
+    const { schema, owner } = temporary ? { schema: TEMPORARY_SCHEMA, owner: this.user } : this.schemaFor(node.name);
+    if (
+      node.ifNotExists &&
+      this.resolver.lookUp(temporary ? 'temporary' : 'catalog', namespaceOf(kind), schema, name.key)
+    )
+      return undefined;
+    this.requireFree(kind, schema, name, temporary);
+    return { id: this.nextId({ id: temporary ? FIRST_TEMPORARY_ID : 0 }), schema, ...namedAs(name), owner };
+  }
+
+  /** The schema of a new object, and so its owner. */
+  schemaFor({ schema: given, at }: Tree.QualifiedName): { schema: string; owner: string } {
+    const { resolver } = this;
+    const wanted = given ? namedAs(given) : { name: resolver.schema, label: resolver.schema };
+    const schema = resolver.findSchema({ key: wanted.name }) ?? this.createSchema(wanted, this.user, at).name;
+    if (SYSTEM_SCHEMAS.includes(schema)) fail('42X62', `Nothing can be created in schema ${schema}`, at);
+    const owner = BUILT_IN_SCHEMAS.includes(schema) ? OWNER : this.existing('schema', '', schema)!.owner;
+    if (this.user !== OWNER && this.user !== owner)
+      fail('42507', `User ${this.user} cannot create objects in schema ${schema}, but can in schema ${this.user}`, at);
+    return { schema, owner };
+  }
+
+  /** Binding a definition calls no stored routine, so it doesn't need the routine's module. */
+  private recorder(): ProviderRecorder {
+    const { environment } = this.executor;
+    const { externals } = environment;
+    const implementation: Externals['implementation'] = (routine) =>
+      routine.externalName === undefined ? externals.implementation(routine) : {};
+    return new ProviderRecorder({ ...environment, externals: { ...externals, implementation } });
+  }
+}

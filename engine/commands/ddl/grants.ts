@@ -1,0 +1,175 @@
+import { columnNamed, namedAs } from '../../../compiler/bind/names.js';
+import { isPrivilegeError, PUBLIC, withRoles } from '../../../compiler/bind/privileges.js';
+import type * as Tree from '../../../grammar/index.js';
+import type { Catalog } from '../../../runtime/catalog/catalog.js';
+import {
+  describe,
+  OWNER,
+  RELATION_PRIVILEGES,
+  type GrantDescriptor,
+  type MembershipDescriptor,
+  type NamedDescriptor,
+  type Privilege,
+  type Relation,
+  type RoleDescriptor,
+} from '../../../runtime/catalog/descriptors.js';
+import { keys, namespaceOf } from '../../../runtime/catalog/keys.js';
+import { fail, SqlError } from '../../../runtime/types/errors.js';
+import { ANSWERS, asDependents, veto } from './dependents.js';
+import { dropDependent } from './drop.js';
+import { isTemporary, type Editor } from './editor.js';
+import { rebuild } from './rebuild.js';
+
+const BY_COLUMN: readonly Privilege[] = ['SELECT', 'UPDATE', 'REFERENCES'];
+
+function privilegesOn({ kind }: NamedDescriptor): readonly Privilege[] {
+  if (kind === 'table' || kind === 'view') return RELATION_PRIVILEGES;
+  return kind === 'function' || kind === 'procedure' ? ['EXECUTE'] : ['USAGE'];
+}
+
+/** A role by its own name, however it is spelled, and anything else as a user. */
+const granteeOf = (editor: Editor, { key }: Tree.Name): string =>
+  editor.resolver.lookUp<RoleDescriptor>('catalog', 'role', '', key)?.name ?? key;
+
+function objectOf(editor: Editor, { object: form, name }: Tree.Grant): NamedDescriptor {
+  const { resolver } = editor;
+  const object =
+    form === 'TABLE'
+      ? resolver.relation(name).relation
+      : resolver.require(namespaceOf(form.toLowerCase() as NamedDescriptor['kind']), name, '42X94');
+  if (isTemporary(object)) fail('XCL51', `Temporary table ${object.label} has no privileges`, name.at);
+  editor.requireOwnership(object, name.at);
+  return object;
+}
+
+/** A view would otherwise pass on what its owner may read, but not grant. */
+function requireOwnSources(editor: Editor, view: NamedDescriptor, at: number): void {
+  if (view.kind !== 'view' || editor.user === OWNER) return;
+  for (const { id } of view.query.uses) {
+    const source = editor.get<NamedDescriptor>(id)!;
+    if (source.owner !== editor.user)
+      fail(
+        '4250A',
+        `User ${editor.user} cannot grant privileges on ${describe(view)}, which reads ${describe(source)} of another user`,
+        at,
+      );
+    requireOwnSources(editor, source, at);
+  }
+}
+
+export function grant(editor: Editor, node: Tree.Grant): void {
+  const object = objectOf(editor, node);
+  if (!node.revoke) requireOwnSources(editor, object, node.name.at);
+  const possible = privilegesOn(object);
+  for (const { privilege, columns } of node.privileges === 'ALL'
+    ? possible.map((each) => ({ privilege: each, columns: undefined }))
+    : node.privileges) {
+    if (!possible.includes(privilege) || (columns && !BY_COLUMN.includes(privilege)))
+      fail('42509', `${privilege} cannot be granted on ${columns ? 'columns of ' : ''}${describe(object)}`, node.at);
+    for (const grantee of node.grantees.map((name) => granteeOf(editor, name))) {
+      for (const column of columns?.map((name) => columnNamed(object as Relation, name).slot) ?? [undefined]) {
+        const held = editor
+          .list<GrantDescriptor>(keys.grants, object.id)
+          .filter((other) => other.privilege === privilege && other.grantee === grantee);
+        if (node.revoke)
+          revoke(
+            editor,
+            held.filter((other) => column === undefined || other.column === column),
+            `${privilege} on ${describe(object)} from ${grantee}`,
+          );
+        else if (!held.some((other) => other.column === column))
+          editor.put({
+            kind: 'grant',
+            id: editor.nextId(),
+            object: object.id,
+            privilege,
+            column,
+            grantee,
+            grantor: editor.user,
+          });
+      }
+    }
+  }
+  // As in Derby, what relied on a table's privilege goes with it, and what relied on a routine's holds on to it.
+  if (node.revoke) askAfterRevoke(editor, node.behavior ? node.behavior === 'CASCADE' : node.object === 'TABLE');
+}
+
+function revoke(editor: Editor, held: readonly (GrantDescriptor | MembershipDescriptor)[], what: string): void {
+  if (held.length === 0) editor.executor.warn('01006', `There was nothing to revoke of ${what}`);
+  for (const each of held) editor.remove(each);
+}
+
+/** Binds every stored object of the other users again, to find those that have lost a right. */
+function askAfterRevoke(editor: Editor, drops: boolean): void {
+  const objects = editor.executor.store.catalog
+    .objects()
+    .filter((object) => 'owner' in object && object.owner !== OWNER);
+  for (const dependent of objects.flatMap(asDependents)) {
+    try {
+      if (ANSWERS[dependent.kind].revoke === 'rebuild') rebuild(editor, dependent);
+    } catch (error) {
+      if (!(error instanceof SqlError)) throw error;
+      if (!isPrivilegeError(error.sqlState)) continue;
+      if (!drops) veto(dependent, 'revoke the privilege');
+      dropDependent(editor, dependent, undefined, true);
+    }
+  }
+}
+
+const membershipsOf = (editor: Editor): readonly MembershipDescriptor[] =>
+  editor.executor.store.catalog.list<MembershipDescriptor>(keys.memberships);
+
+function roleNamed(editor: Editor, { key, text, at }: Tree.Name): RoleDescriptor {
+  return (
+    editor.resolver.lookUp<RoleDescriptor>('catalog', 'role', '', key) ?? fail('0P000', `There is no role ${text}`, at)
+  );
+}
+
+/** Users and roles are grantees alike, so a user of a role's name would have its privileges. */
+export function requireUserName(catalog: Catalog, name: string): void {
+  const isRole = catalog.list<RoleDescriptor>(keys.named('role', '', name)).some((role) => role.name === name);
+  if (isRole || name === PUBLIC) fail('08004', `${name} is ${isRole ? 'a role' : 'everyone'}, so it cannot be a user`);
+}
+
+export function createRole(editor: Editor, { name: { name }, ifNotExists, at }: Tree.CreateRole): void {
+  editor.requireDatabaseOwner('create a role', at);
+  if (ifNotExists && editor.existing('role', '', name.key)) return;
+  editor.requireFree('role', '', name);
+  if (name.key === PUBLIC || name.key === OWNER) fail('4251B', `A role cannot be named ${name.text}`, name.at);
+  const isUser = editor.executor.store.catalog
+    .objects()
+    .some((object) => ('grantee' in object ? object.grantee : object.owner) === name.key);
+  if (isUser) fail('X0Y68', `User ${name.text} exists already`, name.at);
+  editor.put({ kind: 'role', id: editor.nextId(), schema: '', ...namedAs(name), owner: OWNER });
+}
+
+export function dropRoles(editor: Editor, { names, ifExists, at }: Tree.Drop): void {
+  editor.requireDatabaseOwner('drop a role', at);
+  for (const { name } of names) {
+    if (ifExists && !editor.resolver.lookUp('catalog', 'role', '', name.key)) continue;
+    const role = roleNamed(editor, name);
+    for (const object of editor.executor.store.catalog.objects()) {
+      if (
+        object === role ||
+        ('grantee' in object && object.grantee === role.name) ||
+        ('role' in object && object.role === role.name)
+      )
+        editor.remove(object);
+    }
+  }
+  askAfterRevoke(editor, true);
+}
+
+export function grantRoles(editor: Editor, node: Tree.GrantRole): void {
+  editor.requireDatabaseOwner('grant or revoke a role', node.at);
+  for (const role of node.roles.map((name) => roleNamed(editor, name).name)) {
+    for (const grantee of node.grantees.map((name) => granteeOf(editor, name))) {
+      const held = membershipsOf(editor).filter((other) => other.role === role && other.grantee === grantee);
+      if (node.revoke) revoke(editor, held, `role ${role} from ${grantee}`);
+      else if (withRoles(membershipsOf(editor), [role]).has(grantee))
+        fail('4251C', `Granting role ${role} to ${grantee} would make a cycle`, node.at);
+      else if (held.length === 0) editor.put({ kind: 'membership', id: editor.nextId(), role, grantee });
+    }
+  }
+  if (node.revoke) askAfterRevoke(editor, true);
+}

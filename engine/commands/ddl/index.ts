@@ -1,0 +1,83 @@
+import { namedAs } from '../../../compiler/bind/names.js';
+import type * as Tree from '../../../grammar/index.js';
+import { TEMPORARY_SCHEMA, type SynonymDescriptor } from '../../../runtime/catalog/descriptors.js';
+import { fail } from '../../../runtime/types/errors.js';
+import { requireAccess } from '../../../runtime/execution/routines/invocation.js';
+import type { Executor } from '../../execution/executor.js';
+import { alterTable, rename } from './alter-table.js';
+import { createTable } from './create-table.js';
+import { drop } from './drop.js';
+import { Editor } from './editor.js';
+import { createRole, dropRoles, grant, grantRoles } from './grants.js';
+import { createIndex } from './indexes.js';
+import { maintain, truncate } from './maintenance.js';
+import { createAggregate, createRoutine, createType } from './routines.js';
+import { alterSequence, createSequence } from './sequences.js';
+import { createStatement, createTrigger, createView, enableTriggers, recompileStatement } from './stored-queries.js';
+
+type Handlers = { readonly [Node in Tree.Definition as Node['kind']]: (editor: Editor, node: Node) => number | void };
+
+const HANDLERS: Handlers = {
+  CreateSchema: createSchema,
+  CreateTable: createTable,
+  CreateIndex: createIndex,
+  CreateView: createView,
+  CreateSequence: createSequence,
+  CreateSynonym: createSynonym,
+  CreateTrigger: createTrigger,
+  CreateRoutine: createRoutine,
+  CreateAggregate: createAggregate,
+  CreateType: createType,
+  CreateStatement: createStatement,
+  CreateRole: createRole,
+  AlterTable: alterTable,
+  AlterSequence: alterSequence,
+  EnableTrigger: enableTriggers,
+  RecompileStatement: recompileStatement,
+  Rename: rename,
+  Drop: (editor, node) => (node.object === 'ROLE' ? dropRoles : drop)(editor, node),
+  Truncate: truncate,
+  Maintain: maintain,
+  Grant: grant,
+  GrantRole: grantRoles,
+};
+
+/** Runs a statement that changes the catalog. Returns how many rows it stored. */
+export function define(executor: Executor, text: string, node: Tree.Definition): number {
+  requireAccess('MODIFIES SQL DATA');
+  if (executor.busy > 0) fail('X0Y69', 'The schema cannot be changed inside a trigger or a function');
+  executor.session.transaction.read();
+  const handler = HANDLERS[node.kind] as (editor: Editor, definition: Tree.Definition) => number | undefined;
+  // A default or a check may call a function, which mustn't start another change in the middle of this one.
+  executor.busy++;
+  try {
+    return executor.atomically(() => handler(new Editor(executor, text), node)) ?? 0;
+  } finally {
+    executor.busy--;
+  }
+}
+
+function createSchema(editor: Editor, { name: { name }, authorization, ifNotExists }: Tree.CreateSchema): void {
+  const existing = editor.resolver.findSchema(name);
+  if (existing !== undefined && (ifNotExists || existing === TEMPORARY_SCHEMA)) return;
+  if (existing === name.key) fail('X0Y68', `Schema ${name.text} exists already`, name.at);
+  editor.createSchema(namedAs(name), authorization?.key ?? editor.user, name.at);
+}
+
+/** Its table needn't exist yet. */
+function createSynonym(editor: Editor, node: Tree.CreateSynonym): void {
+  const identity = editor.identify('synonym', node);
+  if (!identity) return;
+  const { schema, name, at } = node.target;
+  const targetSchema = schema ? (editor.resolver.findSchema(schema) ?? schema.key) : identity.schema;
+  const synonym = editor.put<SynonymDescriptor>({ kind: 'synonym', ...identity, targetSchema, targetName: name.key });
+  let next = editor.resolver.lookUp('catalog', 'relation', targetSchema, name.key);
+  if (!next) editor.executor.warn('01522', `Synonym ${synonym.label} stands for ${name.text}, which doesn't exist`);
+  for (
+    ;
+    next?.kind === 'synonym';
+    next = editor.resolver.lookUp('catalog', 'relation', next.targetSchema, next.targetName)
+  ) {
+    if (next === synonym) fail('42916', `Synonym ${synonym.label} would lead back to itself`, at);
+  }
+}

@@ -1,0 +1,97 @@
+import { columnNamed, namedAs } from '../../../compiler/bind/names.js';
+import { requireDistinctNames } from '../../../compiler/bind/selections.js';
+import type * as Tree from '../../../grammar/index.js';
+import {
+  columnAt,
+  describe,
+  type ConstraintDescriptor,
+  type IndexDescriptor,
+  type TableDescriptor,
+} from '../../../runtime/catalog/descriptors.js';
+import { keys } from '../../../runtime/catalog/keys.js';
+import { fail, SqlError } from '../../../runtime/types/errors.js';
+import { MAX_KEY_COLUMNS, type IndexShape } from '../../../runtime/storage/btree.js';
+import { isTemporary, type Editor, type Identity } from './editor.js';
+import { findSuspects } from './validation.js';
+
+export function keyColumns(table: TableDescriptor, names: readonly Tree.Name[]): number[] {
+  requireDistinctNames(names, '42X66');
+  if (names.length > MAX_KEY_COLUMNS)
+    fail('54008', `A key can have ${MAX_KEY_COLUMNS} columns at most`, names[MAX_KEY_COLUMNS].at);
+  return names.map((name) => {
+    const { slot, type, label } = columnNamed(table, name);
+    return type.user
+      ? fail('X0X67', `Column ${label} cannot be in a key, as values of its type have no order`, name.at)
+      : slot;
+  });
+}
+
+const isSameShape = (a: IndexShape, b: IndexShape): boolean =>
+  `${a.columns} ${a.descending}` === `${b.columns} ${b.descending}`;
+
+/** The slot of the table's tree of that shape, which is built if there is none. */
+export function treeFor(editor: Editor, table: TableDescriptor, { columns, descending }: IndexShape): number {
+  const shape = { columns, descending };
+  const { indexes } = editor.rowsOf(table);
+  const shared = indexes.findIndex((tree) => tree && isSameShape(tree.shape, shape));
+  if (shared >= 0) return shared;
+  const slot = indexes.includes(null) ? indexes.indexOf(null) : indexes.length;
+  editor.reindex(table, (rows) => rows.setIndex(slot, shape));
+  return slot;
+}
+
+export function addIndex(
+  editor: Editor,
+  table: TableDescriptor,
+  identity: Identity,
+  fields: IndexShape & Pick<IndexDescriptor, 'unique' | 'constraint' | 'deferrable'>,
+): IndexDescriptor {
+  return editor.put({ kind: 'index', ...identity, table: table.id, slot: treeFor(editor, table, fields), ...fields });
+}
+
+/** Checks the rows that exist against a rule, or leaves that to the commit if it is deferred. */
+export function validate(editor: Editor, rule: IndexDescriptor | ConstraintDescriptor): void {
+  try {
+    editor.executor.constraints.apply(findSuspects(rule, editor.storeOf(rule)));
+  } catch (error) {
+    const sqlState = error instanceof SqlError && { '23503': 'X0Y45', '23513': 'X0Y59' }[error.sqlState];
+    throw sqlState ? new SqlError(sqlState, error.message) : error;
+  }
+}
+
+/** An index is in its table's schema. */
+export function createIndex(editor: Editor, node: Tree.CreateIndex): void {
+  const table = editor.ownTable({ ...node.table, schema: node.table.schema ?? node.name.schema }, 'CREATE INDEX');
+  const { name, schema } = node.name;
+  if (schema && editor.resolver.schemaOf(node.name) !== table.schema)
+    fail('X0Y26', `Index ${name.text} must be in the schema of ${describe(table)}`, schema.at);
+  if (
+    node.ifNotExists &&
+    editor.resolver.lookUp(isTemporary(table) ? 'temporary' : 'catalog', 'index', table.schema, name.key)
+  )
+    return;
+  const columns = keyColumns(
+    table,
+    node.columns.map((column) => column.name),
+  );
+  editor.requireFree('index', table.schema, name, isTemporary(table));
+  const identity = { id: editor.nextId(table), schema: table.schema, ...namedAs(name), owner: table.owner };
+  validate(
+    editor,
+    addIndex(editor, table, identity, {
+      columns,
+      descending: node.columns.map((column) => column.descending),
+      unique: node.unique,
+    }),
+  );
+}
+
+/** Its tree goes with the last index that has it. */
+export function removeIndex(editor: Editor, index: IndexDescriptor): void {
+  editor.remove(index);
+  if (editor.list<IndexDescriptor>(keys.indexes, index.table).some((other) => other.slot === index.slot)) return;
+  editor.reindex(editor.table(index.table), (rows) => rows.setIndex(index.slot, null));
+}
+
+export const labelsOf = (table: TableDescriptor, slots: readonly number[]): string[] =>
+  slots.map((slot) => columnAt(table, slot).label);

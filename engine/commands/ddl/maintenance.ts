@@ -1,0 +1,66 @@
+import type * as Tree from '../../../grammar/index.js';
+import {
+  describe,
+  OWNER,
+  type ForeignKeyDescriptor,
+  type TableDescriptor,
+  type TriggerDescriptor,
+} from '../../../runtime/catalog/descriptors.js';
+import { keys } from '../../../runtime/catalog/keys.js';
+import { fail } from '../../../runtime/types/errors.js';
+import { liveRowIds } from '../../../runtime/storage/build-index.js';
+import { TableStore } from '../../../runtime/storage/table-store.js';
+import { setIdentity } from './alter-column.js';
+import type { Editor } from './editor.js';
+
+export function truncate(editor: Editor, node: Tree.Truncate): void {
+  const table = editor.ownTable(node.name, 'TRUNCATE TABLE');
+  const isUsed = (key: ForeignKeyDescriptor): boolean =>
+    key.table !== table.id && editor.rowsOf(editor.table(key.table)).rowCount > 0;
+  const reference = editor.list<ForeignKeyDescriptor>(keys.references, table.id).find(isUsed);
+  if (reference)
+    fail(
+      'XCL48',
+      `Cannot truncate ${describe(table)}, because ${describe(reference)} refers to it. Use DELETE`,
+      node.name.at,
+    );
+  const trigger = editor
+    .list<TriggerDescriptor>(keys.triggers, table.id)
+    .find(({ event, enabled }) => enabled && event === 'DELETE');
+  if (trigger)
+    fail(
+      'XCL49',
+      `Cannot truncate ${describe(table)}, because ${describe(trigger)} would not fire. Use DELETE`,
+      node.name.at,
+    );
+  editor.replace(table, editor.rowsOf(table).emptied());
+  const identity = node.restartIdentity && table.columns.find((column) => column.identity);
+  if (identity) setIdentity(editor, table, identity, { restart: true }, node.at);
+}
+
+/** The live rows side by side, with dictionaries of only what they hold, and indexes without gaps. */
+function compacted(old: TableStore): TableStore {
+  const rows = new TableStore(old.layout);
+  for (const from of liveRowIds(old.segments, old.rowCount)) {
+    const to = rows.allocate();
+    old.layout.forEach((kind, slot) => kind && rows.write(to, slot, old.read(from, slot)));
+  }
+  rows.segments.at(-1)?.packStrings();
+  old.indexes.forEach((tree, slot) => rows.setIndex(slot, tree && tree.shape));
+  return rows;
+}
+
+export function maintain(editor: Editor, { task, table: name }: Tree.Maintain): void {
+  const everything = (): TableDescriptor[] =>
+    [editor.executor.store, editor.executor.temporary]
+      .flatMap(({ catalog }) => catalog.objects())
+      .filter(
+        (object): object is TableDescriptor =>
+          object.kind === 'table' && (editor.user === OWNER || editor.user === object.owner),
+      );
+  for (const table of name ? [editor.ownTable(name, task)] : everything()) {
+    if (task === 'VACUUM') editor.replace(table, compacted(editor.rowsOf(table)));
+    else editor.reindex(table, (rows) => (rows.sampled = null));
+    editor.put({ ...table, revision: (table.revision ?? 0) + 1 });
+  }
+}

@@ -1,0 +1,69 @@
+import { bindType } from '../../../compiler/bind/conversions.js';
+import { namedAs } from '../../../compiler/bind/names.js';
+import { requireDistinctNames } from '../../../compiler/bind/selections.js';
+import type * as Tree from '../../../grammar/index.js';
+import { fail } from '../../../runtime/types/errors.js';
+import type { SqlType } from '../../../runtime/types/index.js';
+import type { Editor } from './editor.js';
+
+// Stored routines and types. Their modules are looked for only when they are used.
+
+const typeOf = (editor: Editor, spec: Tree.TypeSpec): SqlType => bindType(spec, editor.scope(undefined).context);
+
+function externalNameOf({ externalName, at }: { readonly externalName: string; readonly at: number }): string {
+  return /^.+\.[^.]+$/s.test(externalName)
+    ? externalName
+    : fail('42Y04', `EXTERNAL NAME must be 'module.member', not '${externalName}'`, at);
+}
+
+export function createRoutine(editor: Editor, node: Tree.CreateRoutine): void {
+  const kind = node.form === 'FUNCTION' ? 'function' : 'procedure';
+  const identity = editor.identify(kind, node);
+  if (!identity) return;
+  const { varargs, deterministic, nullOnNullInput, resultSets } = node;
+  requireDistinctNames(
+    node.params.flatMap((param) => param.name ?? []),
+    '42734',
+  );
+  requireDistinctNames(
+    (node.returnsTable ?? []).map((column) => column.name),
+    '42X12',
+  );
+  if (varargs && node.params.at(-1)!.mode !== 'IN') fail('42X01', 'Varargs cannot be OUT or INOUT', node.at);
+  editor.put({
+    kind,
+    ...identity,
+    params: node.params.map(({ name, type, mode }) => ({ label: name?.text, type: typeOf(editor, type), mode })),
+    varargs,
+    returns: node.returns && typeOf(editor, node.returns),
+    returnsTable: node.returnsTable?.map(({ name, type }) => ({ ...namedAs(name), type: typeOf(editor, type) })),
+    externalName: externalNameOf(node),
+    deterministic,
+    nullOnNullInput,
+    access: node.access ?? (kind === 'function' ? 'READS SQL DATA' : 'MODIFIES SQL DATA'),
+    resultSets,
+  });
+}
+
+export function createAggregate(editor: Editor, node: Tree.CreateAggregate): void {
+  const identity = editor.identify('aggregate', node);
+  if (!identity) return;
+  const params = [{ type: typeOf(editor, node.input), mode: 'IN' } as const];
+  const returns = typeOf(editor, node.returns ?? node.input);
+  editor.put({
+    kind: 'aggregate',
+    ...identity,
+    params,
+    varargs: false,
+    returns,
+    externalName: externalNameOf(node),
+    deterministic: true,
+    nullOnNullInput: true,
+    access: 'READS SQL DATA',
+  });
+}
+
+export function createType(editor: Editor, node: Tree.CreateType): void {
+  const identity = editor.identify('type', node);
+  if (identity) editor.put({ kind: 'type', ...identity, externalName: externalNameOf(node) });
+}

@@ -1,0 +1,65 @@
+import { bindType } from '../../../compiler/bind/conversions.js';
+import type * as Tree from '../../../grammar/index.js';
+import type { Counter, SequenceDescriptor } from '../../../runtime/catalog/descriptors.js';
+import { fail } from '../../../runtime/types/errors.js';
+import { INTEGER, integerRange, isInteger, toExact, typeToSql, type SqlType } from '../../../runtime/types/index.js';
+import type { Editor } from './editor.js';
+
+/** A counter that has given no value. Its id is new, so that a rollback finds the old one's position as it was. */
+export function newCounter(
+  editor: Editor,
+  owner: { readonly id: number },
+  type: SqlType,
+  options: Tree.SequenceOptions,
+  at: number,
+): Counter {
+  if (!isInteger(type)) fail('42Z22', `A counter must be SMALLINT, INTEGER or BIGINT, not ${typeToSql(type)}`, at);
+  const [least, most] = integerRange(type);
+  const { increment = 1n, min = least, max = most, cycle = false } = options;
+  const { start = increment > 0n ? min : max } = options;
+  if (increment === 0n) fail('42Z21', 'The increment cannot be 0', at);
+  for (const value of [start, increment, min, max])
+    if (value < least || value > most) fail('22003', `${value} is out of range for ${typeToSql(type)}`, at);
+  if (min >= max) fail('42XAD', `MINVALUE ${min} must be below MAXVALUE ${max}`, at);
+  if (start < min || start > max) fail('42XAE', `The start, ${start}, must lie from ${min} to ${max}`, at);
+  const id = editor.nextId(owner);
+  editor.executor.countersOf(id).set(id, undefined);
+  return { id, start: String(start), increment: String(increment), min: String(min), max: String(max), cycle };
+}
+
+export function optionsOf({
+  start,
+  increment,
+  min,
+  max,
+  cycle,
+}: Counter): Required<Omit<Tree.SequenceOptions, 'type'>> {
+  return { start: BigInt(start), increment: BigInt(increment), min: BigInt(min), max: BigInt(max), cycle };
+}
+
+export function createSequence(editor: Editor, node: Tree.CreateSequence): void {
+  const identity = editor.identify('sequence', node);
+  if (!identity) return;
+  const type = node.options.type ? bindType(node.options.type, editor.scope(undefined).context) : INTEGER;
+  editor.put({
+    kind: 'sequence',
+    ...identity,
+    type,
+    counter: newCounter(editor, identity, type, node.options, node.at),
+  });
+}
+
+export function alterSequence(editor: Editor, node: Tree.AlterSequence): void {
+  const sequence = editor.resolver.require<SequenceDescriptor>('sequence', node.name, '42X94');
+  editor.requireOwnership(sequence, node.name.at);
+  const counter = newCounter(editor, sequence, sequence.type, optionsOf(sequence.counter), node.at);
+  if (node.restart !== undefined) makeDue(editor, counter, node.restart, node.at);
+  editor.put({ ...sequence, counter });
+}
+
+/** Has a counter give a value next. Its start stays, for a later RESTART without one. */
+export function makeDue(editor: Editor, { id, increment, min, max }: Counter, value: bigint, at: number): void {
+  if (value < BigInt(min) || value > BigInt(max))
+    fail('22003', `The next value, ${value}, must lie from ${min} to ${max}`, at);
+  editor.executor.countersOf(id).set(id, toExact(value - BigInt(increment)));
+}

@@ -1,0 +1,124 @@
+import { counterOf, COUNTERS, operatorsByLine } from '../../codegen/index.js';
+import { describePlan, type PlanNode } from '../../compiler/plan/describe.js';
+import type { Root } from '../../compiler/plan/nodes.js';
+import { printPlan } from '../../compiler/plan/print.js';
+import { parseStatement } from '../../grammar/index.js';
+import { catalogNameOf } from '../../runtime/catalog/dependencies.js';
+import type { Descriptor, TableDescriptor } from '../../runtime/catalog/descriptors.js';
+import { fail } from '../../runtime/types/errors.js';
+import { requireAccess } from '../../runtime/execution/routines/invocation.js';
+import type { Dependency, Explanation } from '../api/types.js';
+import { argumentsOf } from '../prepare/arguments.js';
+import { CompiledStatement, runnerOf, type Runner } from '../prepare/compiled-statement.js';
+import { NOTHING, type Executor } from '../execution/executor.js';
+import { isCompilable, compileRequestOf } from '../prepare/compile-request.js';
+
+const MISESTIMATE = 10;
+
+/** The objects among a statement's providers. A name that was looked for and not found is one too, but has none. */
+export function dependenciesOf({ providers, environment }: CompiledStatement): Dependency[] {
+  const objects = new Set(
+    providers.flatMap((provider): readonly Descriptor[] => (provider.source === 'cursors' ? [] : provider.answer)),
+  );
+  return [...objects].flatMap((object): Dependency[] => {
+    if (object.kind === 'grant' || object.kind === 'membership') return [];
+    const table =
+      'table' in object ? environment[catalogNameOf(object.table)].get<TableDescriptor>(object.table) : undefined;
+    return [{ kind: object.kind, name: object.label, ...(table && { table: table.label }) }];
+  });
+}
+
+/** Compiles a statement afresh, past the cache, and keeps each stage. `given` are its arguments, for `analyze`. */
+export function explain(executor: Executor, sql: string, analyze: boolean, given: readonly unknown[]): Explanation {
+  const { session } = executor;
+  let clock = performance.now();
+  const lap = (): number => -clock + (clock = performance.now());
+  const parsed = parseStatement(sql);
+  const parse = lap();
+  const tree = parsed.statement.kind === 'Explain' ? parsed.statement.statement : parsed.statement;
+  if (!isCompilable(tree)) fail('42X01', 'Only a query, a write or a CALL has a plan to explain', tree.at);
+
+  const stages: [string, Root][] = [];
+  let bind = 0;
+  const observe = (name: string, plan: Root): void => {
+    if (stages.push([name, plan]) === 1) bind = lap();
+  };
+  const compiled = new CompiledStatement(
+    { ...compileRequestOf(sql, tree, parsed), observe },
+    session.targetOf(session.transaction.read()),
+  );
+  const optimize = lap();
+  const description = describePlan(compiled.plan, compiled.info.parameterNames);
+  const method = compiled.isWrite ? 'run' : 'all';
+  lap();
+  const generated = compiled.generate({ method, rowFormat: 'object', description });
+  const generate = lap();
+  runnerOf(generated, method);
+  const timings: Explanation['timings'] = { parse, bind, optimize, generate, load: lap() };
+
+  const passes = stages.map(([name, root]) => {
+    const plan = describePlan(root, compiled.info.parameterNames).root;
+    return { name, changed: true, plan, text: printPlan(plan) };
+  });
+  passes.forEach((pass, at) => (pass.changed = pass.text !== passes[at - 1]?.text));
+  if (analyze) {
+    const nodes = flatten(description.root);
+    const counters = new Float64Array((nodes.length + 1) * COUNTERS.length);
+    // A coarse clock can time a pipeline at 0. Adding even that to -0 gives 0, which tells it from one never timed.
+    for (const { id } of nodes) counters[counterOf(id, 'time')] = -0;
+    const runner = runnerOf(compiled.generate({ method, rowFormat: 'object', description, counters }), method);
+    const args = argumentsOf(given, compiled.info);
+    lap();
+    const rows = runAndUndo(executor, compiled, runner, args);
+    timings.execute = lap();
+    counters[counterOf(1, 'loops')] = 1;
+    counters[counterOf(1, 'rows')] = rows;
+    for (const node of nodes) addActuals(node, counters);
+  }
+  const { source: code } = generated;
+  const plan = description.root;
+  return {
+    tree: plainData(tree),
+    passes,
+    plan,
+    text: printPlan(plan),
+    code,
+    lines: operatorsByLine(code),
+    dependencies: dependenciesOf(compiled),
+    timings,
+  };
+}
+
+const flatten = (node: PlanNode): PlanNode[] => [node, ...node.children.flatMap(flatten)];
+const plainData = (tree: object): unknown => JSON.parse(JSON.stringify(tree));
+
+function addActuals(node: PlanNode, counters: Float64Array): void {
+  if (node.rows === undefined) return;
+  const [loops, rows, time] = COUNTERS.map((counter) => counters[counterOf(node.id, counter)]);
+  const actual = Math.max(1, rows / Math.max(1, loops));
+  Object.assign(node, { actualRows: rows, loops }, !Object.is(time, -0) && { time });
+  if (loops > 0 && Math.max(actual / node.rows, node.rows / actual) >= MISESTIMATE) node.misestimated = true;
+}
+
+/** Returns how many rows it gave or changed. Even the counters that it has drawn from are put back. */
+function runAndUndo(executor: Executor, compiled: CompiledStatement, runner: Runner, args: readonly unknown[]): number {
+  const { transaction } = executor.session;
+  requireAccess(compiled.access);
+  return executor.atomically(() => {
+    const store = compiled.needsLock ? transaction.write(executor.depth > 1) : transaction.read();
+    const mark = transaction.mark();
+    const { identity } = executor;
+    const positions = [executor.counters, executor.ownCounters].map(({ last }) => [last, new Map(last)] as const);
+    try {
+      const result = executor.run(compiled, runner, store, args, NOTHING, []);
+      return Array.isArray(result) ? result.length : (result as number);
+    } finally {
+      transaction.undo(mark.main, mark.temporary);
+      executor.identity = identity;
+      for (const [last, before] of positions) {
+        last.clear();
+        for (const [id, value] of before) last.set(id, value);
+      }
+    }
+  });
+}

@@ -1,0 +1,175 @@
+import { hasPrivilege, PUBLIC, withRoles } from '../../compiler/bind/privileges.js';
+import { Resolver } from '../../compiler/bind/resolver.js';
+import type * as Tree from '../../grammar/index.js';
+import { ProviderRecorder } from '../../runtime/catalog/dependencies.js';
+import {
+  OWNER,
+  type ConstraintDescriptor,
+  type MembershipDescriptor,
+  type RoleDescriptor,
+} from '../../runtime/catalog/descriptors.js';
+import { keys } from '../../runtime/catalog/keys.js';
+import { fail } from '../../runtime/types/errors.js';
+import { importerOf, TEXT } from '../../runtime/types/index.js';
+import type { Executor } from '../execution/executor.js';
+import type { Savepoint } from '../session/session.js';
+
+// The statements about a connection and its transaction.
+
+const CONTROL: readonly string[] = [
+  'Begin',
+  'Commit',
+  'Rollback',
+  'SetIsolation',
+  'Savepoint',
+  'RollbackTo',
+  'Release',
+  'SetSchema',
+  'SetRole',
+  'SetConstraints',
+  'LockTable',
+] satisfies Tree.Control['kind'][];
+
+export const isControl = (node: Tree.Statement): node is Tree.Control => CONTROL.includes(node.kind);
+
+/** A name that a program gives as a string, read as SQL would read it. */
+export function identifierOf(text: string): string {
+  return /^".*"$/s.test(text) ? text.slice(1, -1).replaceAll('""', '"') : text.toUpperCase();
+}
+
+function requireOutermost({ depth }: Executor, statement: string, sqlState: string): void {
+  if (depth > 0) fail(sqlState, `${statement} cannot run inside a trigger or routine`);
+}
+
+/** `locks` takes the write lock at once, so that the transaction can't fail for it later. */
+export function begin(executor: Executor, locks = false): void {
+  const { transaction } = executor.session;
+  requireOutermost(executor, 'BEGIN', 'X0Y66');
+  if (transaction.isExplicit) fail('25001', 'A transaction is open already');
+  if (locks) transaction.write(false);
+  transaction.isExplicit = true;
+}
+
+export function end(executor: Executor, commits: boolean): void {
+  const { session } = executor;
+  requireOutermost(executor, commits ? 'COMMIT' : 'ROLLBACK', commits ? 'X0Y66' : 'X0Y67');
+  let isCommitted = false;
+  try {
+    if (commits) executor.commit();
+    else executor.rollback();
+    isCommitted = commits;
+  } finally {
+    session.savepoints.length = 0;
+    executor.reset();
+    if (session.cursors.size > 0)
+      for (const cursor of session.cursors.values()) {
+        if (isCommitted && cursor.holds) cursor.opened = session.transaction.mark();
+        else cursor.close();
+      }
+  }
+}
+
+export function setSavepoint({ session, depth }: Executor, name?: string, isUnique?: boolean): Savepoint {
+  const savepoint = { ...session.transaction.mark(), name, isUnique, depth };
+  session.savepoints.push(savepoint);
+  return savepoint;
+}
+
+/** The savepoint stays, and later ones go. */
+export function rollBackTo({ session }: Executor, savepoint: Savepoint): void {
+  session.savepoints.length = session.savepoints.indexOf(savepoint) + 1;
+  session.transaction.undo(savepoint.main, savepoint.temporary);
+  // Such a cursor may be on rows that were never there.
+  for (const cursor of session.cursors.values()) {
+    if (
+      cursor.table !== undefined &&
+      (cursor.opened.main > savepoint.main || cursor.opened.temporary > savepoint.temporary)
+    )
+      cursor.close();
+  }
+}
+
+export function release({ session: { savepoints } }: Executor, savepoint: Savepoint): void {
+  if (savepoints.includes(savepoint)) savepoints.length = savepoints.indexOf(savepoint);
+}
+
+function savepointNamed({ session, depth }: Executor, name: Tree.Name | undefined): Savepoint {
+  const isIt = (savepoint: Savepoint): boolean =>
+    savepoint.depth === depth && savepoint.name !== undefined && (!name || savepoint.name === name.key.toUpperCase());
+  return (
+    session.savepoints.findLast(isIt) ?? fail('3B001', `There is no savepoint${name ? ` ${name.text}` : ''}`, name?.at)
+  );
+}
+
+export function control(executor: Executor, node: Tree.Control, args: readonly unknown[]): void {
+  const { session } = executor;
+  const resolver = (): Resolver => new Resolver(new ProviderRecorder(executor.environment));
+  const parameter = (): string =>
+    (importerOf(TEXT, 'exact')(args[0], 'parameter 1') as string | null) ?? fail('42815', 'The name cannot be NULL');
+  switch (node.kind) {
+    case 'Begin':
+      return begin(executor, node.locks);
+    case 'Commit':
+    case 'Rollback':
+      return end(executor, node.kind === 'Commit');
+    // Every transaction is serializable, which satisfies every level.
+    case 'SetIsolation':
+      return;
+    case 'Savepoint': {
+      const name = node.name.key.toUpperCase();
+      if (!session.transaction.isExplicit && executor.depth === 0)
+        fail('XJ010', 'A savepoint needs an open transaction', node.at);
+      if (session.savepoints.some((other) => other.name === name && (other.isUnique || node.unique)))
+        fail('3B501', `Savepoint ${node.name.text} exists already`, node.name.at);
+      return void setSavepoint(executor, name, node.unique);
+    }
+    case 'RollbackTo':
+      return rollBackTo(executor, savepointNamed(executor, node.name));
+    case 'Release':
+      return release(executor, savepointNamed(executor, node.name));
+    case 'SetSchema': {
+      const key = node.name === 'USER' ? session.user : node.name === 'PARAMETER' ? parameter() : node.name.key;
+      return session.set({
+        schema: resolver().findSchema({ key }) ?? fail('42Y07', `There is no schema ${key}`, node.at),
+      });
+    }
+    case 'SetRole':
+      return session.set({
+        role:
+          node.name === 'NONE'
+            ? null
+            : grantedRole(node.name === 'PARAMETER' ? identifierOf(parameter()) : node.name.key, resolver(), node.at),
+      });
+    case 'SetConstraints': {
+      const idOf = (name: Tree.QualifiedName): number => {
+        const constraint = resolver().require<ConstraintDescriptor>('constraint', name, '42X94');
+        return constraint.deferrable
+          ? constraint.id
+          : fail('X0Y91', `Constraint ${constraint.label} is not deferrable`, name.at);
+      };
+      return executor.atomically(() =>
+        executor.constraints.set(node.names === 'ALL' ? undefined : node.names.map(idOf), node.deferred),
+      );
+    }
+    case 'LockTable': {
+      const finder = resolver();
+      const { relation } = finder.relation(node.name);
+      const privileges = node.exclusive ? (['INSERT', 'UPDATE', 'DELETE'] as const) : (['SELECT'] as const);
+      if (!privileges.some((privilege) => hasPrivilege(finder.recorder, finder.recorder, relation, privilege)))
+        fail('42500', `User ${session.user} cannot lock ${relation.label}`, node.name.at);
+      return executor.atomically(
+        () => void (node.exclusive ? session.transaction.write(executor.depth > 1) : session.transaction.read()),
+      );
+    }
+  }
+}
+
+function grantedRole(key: string, resolver: Resolver, at: number): string {
+  const { recorder } = resolver;
+  const role =
+    resolver.lookUp<RoleDescriptor>('catalog', 'role', '', key) ?? fail('0P000', `There is no role ${key}`, at);
+  const granted = withRoles(recorder.list<MembershipDescriptor>('catalog', keys.memberships), [recorder.user, PUBLIC]);
+  return recorder.user === OWNER || granted.has(role.name)
+    ? role.name
+    : fail('0P000', `Role ${role.label} has not been granted to ${recorder.user}`, at);
+}

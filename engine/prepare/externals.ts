@@ -1,0 +1,56 @@
+import type { Catalog } from '../../runtime/catalog/catalog.js';
+import type { Externals } from '../../runtime/catalog/dependencies.js';
+import { describe, type RoutineDescriptor, type TypeDescriptor } from '../../runtime/catalog/descriptors.js';
+import { fail } from '../../runtime/types/errors.js';
+import type { DatabaseOptions } from '../api/types.js';
+import { systemView } from '../system/views.js';
+
+/** The JavaScript of the routines that programs have registered. */
+export const registeredCode = new WeakMap<RoutineDescriptor, unknown>();
+
+const hasMethods = (value: unknown, ...names: string[]): boolean =>
+  names.every((name) => typeof (value as Record<string, unknown> | null)?.[name] === 'function');
+
+export function externalsOf({ decimals = 'string', modules = {} }: DatabaseOptions): Externals {
+  /** Only own members count, so that a name in a file can never reach `constructor` or anything else inherited. */
+  function memberOf(object: RoutineDescriptor | TypeDescriptor): { module: object; member: unknown } {
+    const path = object.externalName!;
+    const dot = path.lastIndexOf('.');
+    const [moduleName, memberName] = [path.slice(0, Math.max(0, dot)), path.slice(dot + 1)];
+    const module = Object.hasOwn(modules, moduleName) ? modules[moduleName] : undefined;
+    if (!module)
+      fail('42X51', `The ${describe(object)} needs module '${moduleName}', which is not in the modules option`);
+    if (!Object.hasOwn(module, memberName))
+      fail('42X50', `The ${describe(object)} needs '${memberName}', which module '${moduleName}' doesn't have`);
+    return { module, member: (module as Record<string, unknown>)[memberName] };
+  }
+
+  return {
+    decimals,
+    systemView,
+    implementation(routine) {
+      if (routine.externalName === undefined) return registeredCode.get(routine);
+      const { module, member } = memberOf(routine);
+      const isAggregate = routine.kind === 'aggregate';
+      if (isAggregate ? !hasMethods(member, 'step') : typeof member !== 'function') {
+        fail(
+          '42X50',
+          `The ${describe(routine)} needs '${routine.externalName}' to be ${isAggregate ? 'an object with a step function' : 'a function'}`,
+        );
+      }
+      if (isAggregate) return member;
+      const fn = (member as () => unknown).bind(module);
+      return routine.returnsTable ? { rows: fn } : fn;
+    },
+    codec(type, catalog: Catalog) {
+      const descriptor = catalog.get<TypeDescriptor>(type.user!.id)!;
+      const { member } = memberOf(descriptor);
+      if (!hasMethods(member, 'encode', 'decode'))
+        fail(
+          '42X50',
+          `The ${describe(descriptor)} needs '${descriptor.externalName}' to have encode and decode functions`,
+        );
+      return member;
+    },
+  };
+}

@@ -1,0 +1,192 @@
+import type { Value } from '../../types/types.js';
+import { IntList } from './lists.js';
+
+const NO_SLOTS = new Int32Array(0);
+const FIRST_BITS = 4;
+const GOLDEN = 0x9e3779b1 | 0;
+const NUMBER = new Float64Array(1);
+const HALVES = new Int32Array(NUMBER.buffer);
+
+/** How many more bits number the slots of a hash table that has outgrown so many integers. */
+const growthOf = (length: number): number => (length === 0 ? FIRST_BITS : length < 1 << 18 ? 2 : 1);
+
+/**
+ * Numbers distinct keys from 0, in the order first seen. Integers in the window that the statistics suggest index
+ * an array, other integers are hashed in a typed array, as are other numbers by their bits, and anything else goes to a `Map`.
+ */
+export class KeyIds {
+  size = 0;
+  private base: number;
+  /** Ids plus one. */
+  private readonly window: Int32Array;
+  /** Pairs of a key and its id plus one. */
+  private slots: Int32Array = NO_SLOTS;
+  private shift = 32;
+  private hashed = 0;
+  private others: Map<Value, number> | null = null;
+  private nullId = -1;
+  private numbers: { readonly pairs: PairIds; readonly ids: IntList } | null = null;
+
+  constructor(base = 0, span = 16) {
+    this.base = base;
+    this.window = new Int32Array(span);
+  }
+
+  addInt(key: number): number {
+    const { window } = this;
+    const offset = key - this.base;
+    if (offset < 0 || offset >= window.length) return this.addHashed(key);
+    return (window[offset] || (window[offset] = ++this.size)) - 1;
+  }
+
+  add(key: Value): number {
+    if (typeof key !== 'number') return this.addOther(key);
+    return (key | 0) === key ? this.addInt(key | 0) : this.addNumber(key);
+  }
+
+  /** The key's id, or -1. */
+  find(key: Value): number {
+    if (typeof key !== 'number') return key === null ? this.nullId : (this.others?.get(key) ?? -1);
+    if ((key | 0) !== key) return this.findNumber(key);
+    const offset = key - this.base;
+    if (offset >= 0 && offset < this.window.length) return this.window[offset] - 1;
+    return this.hashed === 0 ? -1 : this.slots[this.slotOf(key | 0) + 1] - 1;
+  }
+
+  private addNumber(key: number): number {
+    const { pairs, ids } = (this.numbers ??= { pairs: new PairIds(0, 0, 0, 0), ids: new IntList() });
+    NUMBER[0] = key;
+    const at = pairs.add(HALVES[0], HALVES[1]);
+    if (at === ids.length) ids.push(this.size++);
+    return ids.values[at];
+  }
+
+  private findNumber(key: number): number {
+    NUMBER[0] = key;
+    const at = this.numbers?.pairs.find(HALVES[0], HALVES[1]) ?? -1;
+    return at < 0 ? -1 : this.numbers!.ids.values[at];
+  }
+
+  private addOther(key: Value): number {
+    if (key === null) return this.nullId < 0 ? (this.nullId = this.size++) : this.nullId;
+    const others = (this.others ??= new Map<Value, number>());
+    const id = others.get(key);
+    if (id !== undefined) return id;
+    others.set(key, this.size);
+    return this.size++;
+  }
+
+  private addHashed(key: number): number {
+    if (this.size === 0 && this.window.length > 0 && Math.abs(key) < 2 ** 30) {
+      // The statistics said nothing, or are out of date. Keys tend to be near each other, as years are.
+      this.base = key - (this.window.length >> 1);
+      return this.addInt(key);
+    }
+    if (this.hashed * 4 >= this.slots.length) this.grow();
+    const { slots } = this;
+    const at = this.slotOf(key);
+    if (slots[at + 1] === 0) {
+      this.hashed++;
+      slots[at] = key;
+      slots[at + 1] = ++this.size;
+    }
+    return slots[at + 1] - 1;
+  }
+
+  private slotOf(key: number): number {
+    const { slots } = this;
+    let at = (Math.imul(key, GOLDEN) >>> this.shift) << 1;
+    while (slots[at + 1] !== 0 && slots[at] !== key) at = (at + 2) & (slots.length - 1);
+    return at;
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    this.shift -= growthOf(old.length);
+    this.slots = new Int32Array(2 << (32 - this.shift));
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      const at = this.slotOf(old[from]);
+      this.slots[at] = old[from];
+      this.slots[at + 1] = old[from + 1];
+    }
+  }
+}
+
+/** Numbers distinct pairs of 32-bit integers from 0. A longer key is a chain of pairs. */
+export class PairIds {
+  size = 0;
+  private readonly leftBase: number;
+  private readonly leftSpan: number;
+  private readonly rightBase: number;
+  private readonly rightSpan: number;
+  /** Ids plus one, for the pairs whose two numbers both lie in the windows that the statistics suggest. */
+  private readonly grid: Int32Array;
+  /** Triples of the two keys and their id plus one. */
+  private slots: Int32Array = NO_SLOTS;
+  private shift = 32;
+  private hashed = 0;
+
+  constructor(leftBase = 0, leftSpan = 4, rightBase = 0, rightSpan = 4) {
+    this.leftBase = leftBase;
+    this.leftSpan = leftSpan;
+    this.rightBase = rightBase;
+    this.rightSpan = rightSpan;
+    this.grid = new Int32Array(leftSpan * rightSpan);
+  }
+
+  add(a: number, b: number): number {
+    const { grid } = this;
+    const at = this.placeOf(a, b);
+    return at < 0 ? this.addHashed(a, b) : (grid[at] || (grid[at] = ++this.size)) - 1;
+  }
+
+  /** The pair's id, or -1. */
+  find(a: number, b: number): number {
+    const at = this.placeOf(a, b);
+    if (at >= 0) return this.grid[at] - 1;
+    return this.hashed === 0 ? -1 : this.slots[this.slotOf(a, b) + 2] - 1;
+  }
+
+  private placeOf(a: number, b: number): number {
+    const left = a - this.leftBase;
+    const right = b - this.rightBase;
+    return left >= 0 && left < this.leftSpan && right >= 0 && right < this.rightSpan
+      ? left * this.rightSpan + right
+      : -1;
+  }
+
+  private addHashed(a: number, b: number): number {
+    if (this.hashed * 6 >= this.slots.length) this.grow();
+    const { slots } = this;
+    const at = this.slotOf(a, b);
+    if (slots[at + 2] === 0) {
+      this.hashed++;
+      slots[at] = a;
+      slots[at + 1] = b;
+      slots[at + 2] = ++this.size;
+    }
+    return slots[at + 2] - 1;
+  }
+
+  private slotOf(a: number, b: number): number {
+    const { slots } = this;
+    const mixed = Math.imul(a, 0x85ebca6b | 0);
+    let at = (Math.imul((mixed ^ (mixed >>> 15)) + b, GOLDEN) >>> this.shift) * 3;
+    while (slots[at + 2] !== 0 && (slots[at] !== a || slots[at + 1] !== b)) at = at + 3 === slots.length ? 0 : at + 3;
+    return at;
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    this.shift -= growthOf(old.length);
+    this.slots = new Int32Array(3 << (32 - this.shift));
+    for (let from = 0; from < old.length; from += 3) {
+      if (old[from + 2] === 0) continue;
+      const at = this.slotOf(old[from], old[from + 1]);
+      this.slots[at] = old[from];
+      this.slots[at + 1] = old[from + 1];
+      this.slots[at + 2] = old[from + 2];
+    }
+  }
+}

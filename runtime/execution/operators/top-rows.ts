@@ -1,0 +1,128 @@
+import { sortRows, type SortColumn } from '../../types/row-order.js';
+import { mergeSort, type RowComparator } from '../../types/sorting.js';
+
+/** Beyond this limit, sorting the rows now and then is quicker than keeping them in a heap. */
+const LARGEST_HEAP = 2000;
+
+/**
+ * Keeps the first `limit` rows of an order in the slots of a buffer. The caller writes a candidate's keys to `spare`, and
+ * the rest of it only if it is admitted. Earlier rows win ties, so that pages of one order never overlap.
+ */
+export interface TopRows {
+  readonly spare: number;
+  /** The slot of a row that a candidate must come before, or -1 while any may enter. */
+  readonly worst: number;
+  /** How many rows it must keep. */
+  readonly size: number;
+  admit(): boolean;
+  sorted(): Int32Array;
+}
+
+export function topRows(limit: number, compare: RowComparator, keys: readonly SortColumn[]): TopRows {
+  return limit > LARGEST_HEAP ? new TopBatches(limit, compare, keys) : new TopHeap(limit, compare);
+}
+
+/** Fills a quarter more slots than it keeps, then sorts them and frees the last. */
+class TopBatches implements TopRows {
+  spare = 0;
+  worst = -1;
+  private readonly arrivals: number[] = [];
+  private arrived = 0;
+  private free: Int32Array = new Int32Array(0);
+  private taken = 0;
+
+  constructor(
+    private readonly limit: number,
+    private readonly compare: RowComparator,
+    private readonly keys: readonly SortColumn[],
+  ) {}
+
+  get size(): number {
+    return Math.min(this.arrived, this.limit);
+  }
+
+  admit(): boolean {
+    const { limit, spare, worst } = this;
+    if (worst >= 0 && this.compare(spare, worst) >= 0) return false;
+    this.arrivals[spare] = this.arrived++;
+    if (worst < 0 && this.arrived < limit * 1.25) this.spare++;
+    else {
+      if (this.taken === this.free.length) this.trim();
+      this.spare = this.free[this.taken++];
+    }
+    return true;
+  }
+
+  /** A free slot still holds some row that lost, which does no harm unless it ties, and so is made the last to arrive. */
+  sorted(): Int32Array {
+    if (this.worst >= 0) this.arrivals[this.spare] = this.arrived;
+    return this.order().subarray(0, this.limit);
+  }
+
+  private trim(): void {
+    const order = this.order();
+    this.worst = order[this.limit - 1];
+    this.free = order.subarray(this.limit);
+    this.taken = 0;
+  }
+
+  private order(): Int32Array {
+    const { arrivals, compare, keys } = this;
+    const arrival = { values: arrivals, descending: false, nullsFirst: false };
+    return sortRows(arrivals.length, (a, b) => compare(a, b) || arrivals[a] - arrivals[b], [...keys, arrival]);
+  }
+}
+
+/** Takes `limit + 1` slots. */
+class TopHeap implements TopRows {
+  spare = 0;
+  worst = -1;
+  private readonly limit: number;
+  private readonly compare: RowComparator;
+  private readonly heap: number[] = [];
+  private readonly arrivals: number[] = [];
+  private arrived = 0;
+
+  constructor(limit: number, compare: RowComparator) {
+    this.limit = limit;
+    this.compare = (a, b) => compare(a, b) || this.arrivals[a] - this.arrivals[b];
+  }
+
+  get size(): number {
+    return this.heap.length;
+  }
+
+  admit(): boolean {
+    const { heap, spare } = this;
+    if (this.limit === 0) return false;
+    this.arrivals[spare] = this.arrived++;
+    if (heap.length < this.limit) {
+      this.spare = heap.push(spare);
+      if (heap.length < this.limit) return true;
+      for (let at = heap.length >> 1; at >= 0; at--) this.sink(at);
+    } else {
+      if (this.compare(spare, heap[0]) > 0) return false;
+      this.spare = heap[0];
+      heap[0] = spare;
+      this.sink(0);
+    }
+    this.worst = heap[0];
+    return true;
+  }
+
+  sorted(): Int32Array {
+    return mergeSort(Int32Array.from(this.heap), this.compare);
+  }
+
+  private sink(at: number): void {
+    const { heap, compare } = this;
+    const slot = heap[at];
+    for (let child = at * 2 + 1; child < heap.length; child = at * 2 + 1) {
+      if (child + 1 < heap.length && compare(heap[child + 1], heap[child]) > 0) child++;
+      if (compare(heap[child], slot) < 0) break;
+      heap[at] = heap[child];
+      at = child;
+    }
+    heap[at] = slot;
+  }
+}

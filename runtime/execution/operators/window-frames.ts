@@ -1,0 +1,160 @@
+import { fail } from '../../types/errors.js';
+import { addExact, subtractExact } from '../../types/exact.js';
+import type { Exact, Value } from '../../types/types.js';
+import type { Values } from '../../types/sorting.js';
+
+export type FrameEdge = 'UNBOUNDED PRECEDING' | 'PRECEDING' | 'CURRENT ROW' | 'FOLLOWING' | 'UNBOUNDED FOLLOWING';
+
+export interface Frame {
+  readonly unit: 'ROWS' | 'RANGE';
+  readonly start: FrameEdge;
+  readonly end: FrameEdge;
+  /** The direction of the order key, for RANGE with an offset. */
+  readonly descending: boolean;
+}
+
+/** Its arrays are indexed by buffer row number. */
+export interface WindowCall {
+  readonly args: readonly Values[];
+  readonly filter?: Values;
+  readonly frame: Frame;
+  readonly startOffset?: Value;
+  readonly endOffset?: Value;
+  /** For RANGE with an offset: the one order key, in whose held units the offsets are. */
+  readonly rangeKey?: Values;
+}
+
+type SameRows = (a: number, b: number) => boolean;
+
+/** Buffered rows in a window's order. A *position* is an index into `order`. */
+export class WindowRows {
+  /** The position at which each partition starts, and then the number of rows. */
+  readonly partitions: readonly number[];
+  private peerStarts: Int32Array | undefined;
+
+  /** `order` lists buffer row numbers by partition and order keys. `spend` is told of work that may be superlinear. */
+  constructor(
+    readonly order: ArrayLike<number>,
+    samePartition: SameRows,
+    private readonly samePeers: SameRows,
+    readonly spend: (work: number) => void,
+    private readonly bufferRows = order.length,
+  ) {
+    const partitions = [];
+    for (let at = 0; at < order.length; at++)
+      if (at === 0 || !samePartition(order[at - 1], order[at])) partitions.push(at);
+    partitions.push(order.length);
+    this.partitions = partitions;
+  }
+
+  /** For each position, that of its first peer. */
+  firstPeers(): Int32Array {
+    if (this.peerStarts) return this.peerStarts;
+    const { order, samePeers } = this;
+    const starts = new Int32Array(order.length);
+    this.eachPartition((first, end) => {
+      for (let at = first; at < end; at++) {
+        starts[at] = at > first && samePeers(order[at - 1], order[at]) ? starts[at - 1] : at;
+      }
+    });
+    return (this.peerStarts = starts);
+  }
+
+  /** For each position, the one after its last peer. */
+  peerEnds(): Int32Array {
+    const starts = this.firstPeers();
+    const ends = new Int32Array(starts.length);
+    for (let at = starts.length - 1; at >= 0; at--) {
+      ends[at] = at + 1 < starts.length && starts[at + 1] === starts[at] ? ends[at + 1] : at + 1;
+    }
+    return ends;
+  }
+
+  eachPartition(visit: (first: number, end: number) => void): void {
+    const { partitions } = this;
+    for (let index = 1; index < partitions.length; index++) visit(partitions[index - 1], partitions[index]);
+  }
+
+  /** A column of NULLs, indexed by buffer row number. */
+  newColumn(): Value[] {
+    return new Array<Value>(this.bufferRows).fill(null);
+  }
+}
+
+/** For each position, its frame's first position and the one after its last. Neither ever moves back. */
+export interface Frames {
+  readonly starts: Int32Array;
+  /** Never before the start, so that the two are equal for an empty frame. */
+  readonly ends: Int32Array;
+}
+
+export function framesOf(rows: WindowRows, call: WindowCall): Frames {
+  const starts = edgesOf(rows, call, call.frame.start, call.startOffset, false);
+  const ends = edgesOf(rows, call, call.frame.end, call.endOffset, true);
+  for (let at = 0; at < ends.length; at++) if (ends[at] < starts[at]) ends[at] = starts[at];
+  return { starts, ends };
+}
+
+function edgesOf(
+  rows: WindowRows,
+  call: WindowCall,
+  edge: FrameEdge,
+  given: Value | undefined,
+  isEnd: boolean,
+): Int32Array {
+  const edges = new Int32Array(rows.order.length);
+  if (edge === 'UNBOUNDED PRECEDING' || edge === 'UNBOUNDED FOLLOWING') {
+    rows.eachPartition((first, end) => edges.fill(edge === 'UNBOUNDED PRECEDING' ? first : end, first, end));
+    return edges;
+  }
+  const offset = edge === 'CURRENT ROW' ? 0 : checkOffset(given);
+  if (call.frame.unit === 'ROWS') {
+    const shift = (edge === 'PRECEDING' ? -Number(offset) : Number(offset)) + (isEnd ? 1 : 0);
+    rows.eachPartition((first, end) => {
+      for (let at = first; at < end; at++) edges[at] = Math.max(first, Math.min(at + shift, end));
+    });
+    return edges;
+  }
+  // Rows with a NULL key keep these edges: their frame is their peers.
+  edges.set(isEnd ? rows.peerEnds() : rows.firstPeers());
+  if (edge !== 'CURRENT ROW') moveByKey(edges, rows, call, offset, edge === 'FOLLOWING', isEnd);
+  return edges;
+}
+
+function checkOffset(offset: Value | undefined): Exact {
+  if ((typeof offset === 'number' || typeof offset === 'bigint') && offset >= 0) return offset;
+  return fail('22013', `A window frame's offset must be zero or more, not ${offset ?? 'NULL'}.`);
+}
+
+/** A key may be a float, or an exact integer that a float sum would round. */
+function shifted(key: Exact, offset: Exact, up: boolean): Exact {
+  const isExact = (value: Exact) => typeof value === 'bigint' || Number.isSafeInteger(value);
+  if (isExact(key) && isExact(offset)) return up ? addExact(key, offset) : subtractExact(key, offset);
+  return up ? Number(key) + Number(offset) : Number(key) - Number(offset);
+}
+
+function moveByKey(
+  edges: Int32Array,
+  rows: WindowRows,
+  call: WindowCall,
+  offset: Exact,
+  forward: boolean,
+  isEnd: boolean,
+): void {
+  const { order } = rows;
+  const keys = call.rangeKey as readonly (Exact | null)[];
+  const { descending } = call.frame;
+  const precedes = (a: Exact, b: Exact) => (descending ? a > b : a < b);
+  rows.eachPartition((first, end) => {
+    while (first < end && keys[order[first]] === null) first++;
+    while (first < end && keys[order[end - 1]] === null) end--;
+    for (let at = first, edge = first; at < end; at++) {
+      const bound = shifted(keys[order[at]] as Exact, offset, forward !== descending);
+      for (; edge < end; edge++) {
+        const key = keys[order[edge]] as Exact;
+        if (isEnd ? precedes(bound, key) : !precedes(key, bound)) break;
+      }
+      edges[at] = edge;
+    }
+  });
+}

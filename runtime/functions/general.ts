@@ -1,0 +1,41 @@
+import { commonType } from '../types/common-type.js';
+import { bytesToHex, packBytes } from '../types/text.js';
+import { TEXT, UNTYPED, sqlType, type SqlType, type Value } from '../types/types.js';
+import { fixed, type Definition, type Family } from './definition.js';
+
+function greatest(...values: Value[]): Value {
+  let best: Value = null;
+  for (const value of values) if (value !== null && (best === null || value > best)) best = value;
+  return best;
+}
+
+function least(...values: Value[]): Value {
+  let best: Value = null;
+  for (const value of values) if (value !== null && (best === null || value < best)) best = value;
+  return best;
+}
+
+/** Skips NULLs, as in PostgreSQL. */
+function choosing(implementation: (...values: Value[]) => Value): Definition {
+  return (args) => {
+    const common = args.reduce<SqlType | undefined>((type, next) => type && commonType(type, next.type), UNTYPED);
+    if (!common || common.name === 'USER' || args.length === 0) return undefined;
+    const result = common.name === 'NULL' ? TEXT : common;
+    return { params: args.map(() => result), result, implementation, acceptsNull: true, returnsNull: true };
+  };
+}
+
+/** Version 4. `crypto.randomUUID` would do, but browsers give it only to secure pages. */
+function randomUuid(): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(16));
+  bytes[6] = (bytes[6] & 0x0f) | 0x40;
+  bytes[8] = (bytes[8] & 0x3f) | 0x80;
+  const hex = bytesToHex(packBytes(bytes));
+  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-${hex.slice(12, 16)}-${hex.slice(16, 20)}-${hex.slice(20)}`;
+}
+
+export const generalFunctions: Family = {
+  GREATEST: choosing(greatest),
+  LEAST: choosing(least),
+  GEN_RANDOM_UUID: fixed([], sqlType('VARCHAR', 36), randomUuid, { volatile: true }),
+};

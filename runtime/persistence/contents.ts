@@ -1,0 +1,13 @@
+import { Catalog } from '../catalog/catalog.js';
+import { Counters } from '../storage/counters.js';
+import { Store } from '../storage/store.js';
+
+/** All that a database file keeps. */
+export interface Contents {
+  store: Store;
+  counters: Counters;
+}
+
+export function emptyContents(): Contents {
+  return { store: new Store(Catalog.empty), counters: new Counters() };
+}

@@ -1,0 +1,89 @@
+import { fail } from './errors.js';
+import { MICROS_PER_DAY, dateOfTimestamp, microsOfTimestamp, timestampOf } from './exact.js';
+import type { Exact } from './types.js';
+
+// The proleptic Gregorian calendar. Years are counted from 1 March here, which puts the leap day last.
+
+/** 0001-01-01 and 9999-12-31. */
+export const MIN_DATE = -719162;
+export const MAX_DATE = 2932896;
+/** From 0000-03-01 to 1970-01-01. */
+const EPOCH = 719468;
+const DAYS_PER_400_YEARS = 146097;
+const DAYS_PER_4_YEARS = 1461;
+
+export function dateOf(year: number, month: number, day: number): number {
+  const years = month > 2 ? year : year - 1;
+  const months = month > 2 ? month - 3 : month + 9;
+  const leapDays = (years >> 2) - ((years / 100) | 0) + ((years / 400) | 0);
+  return years * 365 + leapDays + (((153 * months + 2) / 5) | 0) + day - 1 - EPOCH;
+}
+
+/** Each day from 1970 to 2059 that has been worked out. */
+const nearby = new Int32Array(1 << 15);
+
+/** `year << 9 | month << 5 | day`, so that nothing is allocated. */
+export function civilOf(date: number): number {
+  return date >= 0 && date < nearby.length ? (nearby[date] ||= workOutCivil(date)) : workOutCivil(date);
+}
+
+function workOutCivil(date: number): number {
+  const quarterDays = (4 * (date + EPOCH) + 3) | 0;
+  const century = (quarterDays / DAYS_PER_400_YEARS) | 0;
+  const inCentury = (quarterDays - century * DAYS_PER_400_YEARS) | 3;
+  const years = (inCentury / DAYS_PER_4_YEARS) | 0;
+  const days = (inCentury - years * DAYS_PER_4_YEARS) >> 2;
+  const months = ((5 * days + 2) / 153) | 0;
+  const day = days - (((153 * months + 2) / 5) | 0) + 1;
+  const year = century * 100 + years;
+  return months < 10 ? (year << 9) | ((months + 3) << 5) | day : ((year + 1) << 9) | ((months - 9) << 5) | day;
+}
+
+export const yearOf = (date: number): number => civilOf(date) >> 9;
+export const monthOf = (date: number): number => (civilOf(date) >> 5) & 15;
+export const dayOf = (date: number): number => civilOf(date) & 31;
+export const quarterOf = (date: number): number => ((monthOf(date) + 2) / 3) | 0;
+export const dayOfYear = (date: number): number => date - dateOf(yearOf(date), 1, 1) + 1;
+/** Monday is 1 and Sunday 7. */
+export const isoWeekday = (date: number): number => ((date - MIN_DATE) % 7) + 1;
+/** A week belongs to the year of its Thursday. */
+const thursdayOf = (date: number): number => date - isoWeekday(date) + 4;
+export const isoYear = (date: number): number => yearOf(thursdayOf(date));
+export const isoWeek = (date: number): number => ((dayOfYear(thursdayOf(date)) + 6) / 7) | 0;
+
+function daysInMonth(year: number, month: number): number {
+  if (month === 2) return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
+  return month === 4 || month === 6 || month === 9 || month === 11 ? 30 : 31;
+}
+
+export function isValidDate(year: number, month: number, day: number): boolean {
+  return year >= 1 && year <= 9999 && month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month);
+}
+
+function outsideCalendar(): never {
+  return fail('22003', 'The resulting date is outside the years 1 to 9999.');
+}
+
+export function checkDate(date: number): number {
+  return date >= MIN_DATE && date <= MAX_DATE ? date | 0 : outsideCalendar();
+}
+
+export function checkTimestamp(timestamp: Exact): Exact {
+  if (typeof timestamp === 'number') return timestamp;
+  const inRange = timestamp >= MIN_DATE * MICROS_PER_DAY && timestamp < (MAX_DATE + 1) * MICROS_PER_DAY;
+  return inRange ? timestamp : outsideCalendar();
+}
+
+/** A day that the month lacks becomes its last. */
+export function addMonths(date: number, months: number): number {
+  const civil = civilOf(date);
+  const total = (civil >> 9) * 12 + ((civil >> 5) & 15) - 1 + months;
+  if (!(total >= 12 && total < 120000)) outsideCalendar();
+  const year = (total / 12) | 0;
+  const month = total - year * 12 + 1;
+  return dateOf(year, month, Math.min(civil & 31, daysInMonth(year, month)));
+}
+
+export function addMonthsToTimestamp(timestamp: Exact, months: number): Exact {
+  return timestampOf(addMonths(dateOfTimestamp(timestamp), months), microsOfTimestamp(timestamp));
+}

@@ -1,0 +1,13 @@
+export * from './types.js';
+export type * from './operation.js';
+export { resolveArithmetic, resolveNegation } from './arithmetic.js';
+export { resolveCast, type CastMode } from './casts.js';
+export { commonType } from './common-type.js';
+export { resolveComparison } from './comparison.js';
+export { addExact, averageOf, checkDouble, checkExact, checkReal, integerRange, toExact } from './exact.js';
+export { dateOfTimestamp, timeOfTimestamp, timestampFromMillis } from './exact.js';
+export { exporterOf, type Exporter } from './exporters.js';
+export { importerOf, type Fit, type Importer } from './importers.js';
+export { parseInterval, resolveInterval, units } from './intervals.js';
+export { compileLike, likePrefix, prefixEnd, resolveLike } from './like.js';
+export { binaryLiteral, numberLiteral, valueToSql } from './literals.js';

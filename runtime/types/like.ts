@@ -1,0 +1,158 @@
+import { fail } from './errors.js';
+import { infixed } from './behaviour.js';
+import type { Operation } from './operation.js';
+import { lengthOf, quote, widthAt } from './text.js';
+import { BOOLEAN, TEXT } from './types.js';
+
+export type Matcher = (text: string) => boolean;
+
+/** What stands between two `%`: fixed strings, with one `_` between each two. */
+type Piece = readonly string[];
+
+function parsePattern(pattern: string, escape: string | undefined): Piece[] {
+  if (escape !== undefined && lengthOf(escape) !== 1) {
+    fail('22019', `The ESCAPE of a LIKE must be one character, not ${quote(escape)}.`);
+  }
+  const pieces: string[][] = [];
+  let piece: string[] = [];
+  let fixed = '';
+  let escaped = false;
+  for (const character of pattern) {
+    const wild = character === '%' || character === '_';
+    if (escaped) {
+      if (!wild && character !== escape) break;
+      fixed += character;
+      escaped = false;
+    } else if (character === escape) escaped = true;
+    else if (!wild) fixed += character;
+    else {
+      piece.push(fixed);
+      fixed = '';
+      if (character === '_') continue;
+      pieces.push(piece);
+      piece = [];
+    }
+  }
+  if (escaped) fail('22025', `In the pattern ${quote(pattern)}, '${escape}' must be followed by '%', '_' or itself.`);
+  return [...pieces, [...piece, fixed]];
+}
+
+/** Lower case that keeps one code point for each, and doesn't depend on a letter's neighbours. */
+function foldCase(text: string): string {
+  const lower = (text.includes('İ') ? text.replaceAll('İ', 'i') : text).toLowerCase();
+  return lower.includes('ς') ? lower.replaceAll('ς', 'σ') : lower;
+}
+
+/** Takes each piece at its first match, so the time is at most the text's length times the pattern's. */
+export function compileLike(pattern: string, escape: string | undefined, ignoreCase: boolean): Matcher {
+  const pieces = parsePattern(pattern, escape);
+  if (!ignoreCase) return matcherOf(pieces);
+  const matches = matcherOf(pieces.map((piece) => piece.map(foldCase)));
+  return (text) => matches(foldCase(text));
+}
+
+function matcherOf(pieces: readonly Piece[]): Matcher {
+  if (pieces.some((piece) => piece.length > 1)) return generalMatcher(pieces);
+  const prefix = pieces[0][0];
+  if (pieces.length === 1) return (text) => text === prefix;
+  const suffix = pieces[pieces.length - 1][0];
+  const inner = pieces.slice(1, -1).flatMap(([fixed]) => fixed || []);
+  if (inner.length === 0 && suffix === '') return (text) => text.startsWith(prefix);
+  if (inner.length === 0 && prefix === '') return (text) => text.endsWith(suffix);
+  if (inner.length === 1 && prefix === '' && suffix === '') {
+    const [needle] = inner;
+    return (text) => text.includes(needle);
+  }
+  return (text) => {
+    if (prefix !== '' && !text.startsWith(prefix)) return false;
+    let at = prefix.length;
+    for (let index = 0; index < inner.length; index++) {
+      at = text.indexOf(inner[index], at);
+      if (at < 0) return false;
+      at += inner[index].length;
+    }
+    return suffix === '' || (at <= text.length - suffix.length && text.endsWith(suffix));
+  };
+}
+
+function generalMatcher(pieces: readonly Piece[]): Matcher {
+  const first = pieces[0];
+  if (pieces.length === 1) return (text) => matchAt(text, 0, first) === text.length;
+  const inner = pieces.slice(1, -1);
+  const last = pieces[pieces.length - 1];
+  const lastLength = lengthOf(last.join('_'));
+  return (text) => {
+    let at = matchAt(text, 0, first);
+    for (let index = 0; index < inner.length && at >= 0; index++) at = search(text, at, inner[index]);
+    if (at < 0) return false;
+    let start = text.length;
+    for (let count = 0; count < lastLength; count++) start -= start >= 2 ? widthAt(text, start - 2) : 1;
+    return start >= at && matchAt(text, start, last) === text.length;
+  };
+}
+
+/** Where the match ends, or -1. */
+function matchAt(text: string, at: number, piece: Piece): number {
+  for (let index = 0; index < piece.length; index++) {
+    if (index > 0) {
+      if (at >= text.length) return -1;
+      at += widthAt(text, at);
+    }
+    if (!text.startsWith(piece[index], at)) return -1;
+    at += piece[index].length;
+  }
+  return at;
+}
+
+/** Where the first match from `at` on ends, or -1. */
+function search(text: string, at: number, piece: Piece): number {
+  for (; at <= text.length; at += widthAt(text, at)) {
+    at = text.indexOf(piece[0], at);
+    if (at < 0) break;
+    const end = matchAt(text, at, piece);
+    if (end >= 0) return end;
+  }
+  return -1;
+}
+
+/** For a pattern that is not constant. Its arguments are the text, the pattern and perhaps the escape. */
+export function resolveLike(ignoreCase: boolean, hasEscape: boolean): Operation {
+  let lastPattern: string | undefined;
+  let lastEscape: string | undefined;
+  let matches: Matcher;
+  const like = (text: string, pattern: string, escape?: string): boolean => {
+    if (pattern !== lastPattern || escape !== lastEscape) {
+      matches = compileLike(pattern, escape, ignoreCase);
+      lastPattern = pattern;
+      lastEscape = escape;
+    }
+    return matches(text);
+  };
+  const keyword = ignoreCase ? 'ILIKE' : 'LIKE';
+  const shared = { name: keyword.toLowerCase(), result: BOOLEAN, ...infixed(keyword) };
+  if (!hasEscape) return { ...shared, params: [TEXT, TEXT], implementation: like };
+  return {
+    ...shared,
+    params: [TEXT, TEXT, TEXT],
+    acceptsNull: true,
+    returnsNull: true,
+    fails: 'domain',
+    implementation: (text: string | null, pattern: string | null, escape: string | null) => {
+      if (escape === null) fail('22501', 'The ESCAPE of a LIKE cannot be NULL.');
+      return text === null || pattern === null ? null : like(text, pattern, escape);
+    },
+    toSql: ([a, b, escape]) => `(${a} ${keyword} ${b} ESCAPE ${escape})`,
+  };
+}
+
+/** What every match starts with. */
+export function likePrefix(pattern: string, escape: string | undefined): string {
+  return parsePattern(pattern, escape)[0][0];
+}
+
+/** The least string above all that start with `prefix`, if there is one. */
+export function prefixEnd(prefix: string): string | null {
+  let last = prefix.length - 1;
+  while (last >= 0 && prefix.charCodeAt(last) === 0xffff) last--;
+  return last < 0 ? null : prefix.slice(0, last) + String.fromCharCode(prefix.charCodeAt(last) + 1);
+}

@@ -1,0 +1,77 @@
+import { fail } from './errors.js';
+import { formatDate, formatTime, formatTimestamp } from './datetime-format.js';
+import { fitsExact, outOfRange } from './exact.js';
+import { formatDecimal, readNumber, shortestReal, spellsNonZero, truncated } from './number-text.js';
+import { bytesToHex, packBytes, quote } from './text.js';
+import { BIGINT, DOUBLE, INTEGER, MAX_DECIMAL_DIGITS, isBinary, sqlType } from './types.js';
+import type { Exact, SqlType, Value } from './types.js';
+
+export interface TypedValue {
+  readonly type: SqlType;
+  readonly value: Value;
+}
+
+/** `text` is an unsigned number as the lexer found it. */
+export function numberLiteral(text: string, negative: boolean): TypedValue {
+  if (text.length <= 9) {
+    let value = 0;
+    let at = 0;
+    for (; at < text.length; at++) {
+      const digit = text.charCodeAt(at) - 48;
+      if (digit < 0 || digit > 9) break;
+      value = value * 10 + digit;
+    }
+    if (at === text.length) return { type: INTEGER, value: negative ? 0 - value : value };
+  }
+  const signed = negative ? `-${text}` : text;
+  return text.includes('e') || text.includes('E') ? floatLiteral(signed) : exactLiteral(signed);
+}
+
+function floatLiteral(text: string): TypedValue {
+  const value = Number(text);
+  if (!Number.isFinite(value) || (value === 0 && spellsNonZero(text))) outOfRange(text, DOUBLE);
+  return { type: DOUBLE, value: value + 0 };
+}
+
+function exactLiteral(text: string): TypedValue {
+  const point = text.indexOf('.');
+  const scale = point < 0 ? 0 : text.length - point - 1;
+  let first = 0;
+  while (text[first] === '0' || text[first] === '-') first++;
+  const precision = Math.max((point < 0 ? text.length : point) - first + scale, 1);
+  if (precision > MAX_DECIMAL_DIGITS) fail('22003', `The number ${quote(text)} has more than 38 digits.`);
+  const value = truncated(readNumber(text, scale) ?? fail('22018', `${quote(text)} is not a number.`));
+  if (point < 0 && fitsExact(value, BIGINT)) return { type: fitsExact(value, INTEGER) ? INTEGER : BIGINT, value };
+  return { type: sqlType('DECIMAL', precision, scale), value };
+}
+
+export function binaryLiteral(hex: string): TypedValue {
+  if (hex.length % 2 !== 0 || /[^\da-f]/i.test(hex)) {
+    fail('42606', `X${quote(hex)} must have an even number of hexadecimal digits.`);
+  }
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = parseInt(hex.slice(2 * at, 2 * at + 2), 16);
+  return { type: sqlType('VARBINARY', bytes.length), value: packBytes(bytes) };
+}
+
+/** A literal that reads back as the same value. */
+export function valueToSql(value: Value, type: SqlType): string {
+  if (value === null) return 'NULL';
+  if (typeof value === 'boolean') return value ? 'TRUE' : 'FALSE';
+  if (typeof value === 'string') return isBinary(type) ? `X'${bytesToHex(value)}'` : `'${value.replaceAll("'", "''")}'`;
+  switch (type.name) {
+    case 'REAL':
+    case 'DOUBLE': {
+      const text = String(type.name === 'REAL' ? shortestReal(value as number) : value);
+      return text.includes('e') ? text.toUpperCase() : `${text}E0`;
+    }
+    case 'DATE':
+      return `DATE '${formatDate(value as number)}'`;
+    case 'TIME':
+      return `TIME '${formatTime(value as number)}'`;
+    case 'TIMESTAMP':
+      return `TIMESTAMP '${formatTimestamp(value)}'`;
+    default:
+      return formatDecimal(value satisfies Exact, type.scale);
+  }
+}

@@ -1,0 +1,89 @@
+import { fail } from './errors.js';
+import type { Behaviour, Conversion } from './behaviour.js';
+import { checkExact, checkReal, fitsExact, outOfRange, roundDigits, scaleUp } from './exact.js';
+import { toExact, truncateDigits, wholeDigits } from './exact.js';
+import { decimalToDouble, parseFloatText, readNumber, roundFloat, rounded } from './number-text.js';
+import { shortestReal, spellsNonZero, truncated } from './number-text.js';
+import { POWERS } from './powers.js';
+import { quote } from './text.js';
+import { isApproximate, isInteger, representationOf, typeToSql, type Exact, type SqlType } from './types.js';
+
+export function numberToNumber(from: SqlType, to: SqlType): Conversion {
+  if (isApproximate(from)) return fromFloat(from, to);
+  if (isApproximate(to)) return exactToFloat(from, to);
+  return exactToExact(from, to);
+}
+
+function exactToExact(from: SqlType, to: SqlType): Conversion {
+  const shift = to.scale - from.scale;
+  const rounds = shift < 0 && to.name === 'DECIMAL';
+  // An integer type holds only some of the numbers of its longest length, and rounding may carry into a new digit.
+  const spare = rounds || (isInteger(to) && !isInteger(from)) ? 1 : 0;
+  const fits = wholeDigits(from) + spare <= wholeDigits(to);
+  if (shift === 0) {
+    if (fits) return 'same';
+    return { name: 'narrow', fails: 'domain', implementation: (value: Exact) => checkExact(value, to) };
+  }
+  const fails = fits ? undefined : 'domain';
+  if (rounds) {
+    return { name: 'rescale', fails, implementation: (value: Exact) => checkExact(roundDigits(value, -shift), to) };
+  }
+  if (shift < 0) {
+    const implementation = (value: Exact) => checkExact(truncateDigits(value, -shift), to);
+    return { name: 'dropFraction', fails, implementation };
+  }
+  if (!fits) return { name: 'rescale', fails, implementation: (value: Exact) => checkExact(scaleUp(value, shift), to) };
+  const factor = shift <= 15 ? POWERS[shift] : undefined;
+  return { name: 'rescale', factor, implementation: (value: Exact) => scaleUp(value, shift) };
+}
+
+function exactToFloat(from: SqlType, to: SqlType): Conversion {
+  const { scale } = from;
+  if (to.name === 'REAL') {
+    if (from.name === 'SMALLINT') return 'same';
+    // No number of 38 digits is too large or too small for a REAL.
+    return { name: 'toReal', implementation: (value: Exact) => Math.fround(decimalToDouble(value, scale)) };
+  }
+  if (scale > 0) return { name: 'toDouble', implementation: (value: Exact) => decimalToDouble(value, scale) };
+  return representationOf(from) === 'exact' ? { name: 'toDouble', implementation: Number } : 'same';
+}
+
+function fromFloat(from: SqlType, to: SqlType): Conversion {
+  if (to.name === 'DOUBLE') return 'same';
+  if (to.name === 'REAL') return { name: 'toReal', fails: 'domain', implementation: checkReal };
+  if (isInteger(to)) {
+    const implementation = (value: number) => {
+      const whole = Math.trunc(value) + 0;
+      const exact = Number.isSafeInteger(whole) ? whole : toExact(BigInt(whole));
+      return fitsExact(exact, to) ? exact : outOfRange(value, to);
+    };
+    return { name: 'dropFraction', fails: 'domain', implementation };
+  }
+  const single = from.name === 'REAL';
+  const implementation = (value: number) => {
+    const exact = roundFloat(single ? shortestReal(value) : value, to.scale);
+    return fitsExact(exact, to) ? exact : outOfRange(value, to);
+  };
+  return { name: 'toDecimal', fails: 'domain', implementation };
+}
+
+export function notA(text: string, type: SqlType): never {
+  return fail('22018', `${quote(text)} is not a valid ${typeToSql(type)}.`);
+}
+
+/** A CAST to an integer type drops a fraction. Arithmetic on a string must not, and asks to have it refused. */
+export function textToNumber(to: SqlType, fraction: 'drop' | 'refuse' = 'drop'): Behaviour {
+  const parseApproximate = (text: string) => {
+    const value = parseFloatText(text);
+    if (Number.isNaN(value)) notA(text, to);
+    if (!Number.isFinite(value) || (value === 0 && spellsNonZero(text))) outOfRange(quote(text), to);
+    return to.name === 'REAL' ? checkReal(value) : value + 0;
+  };
+  const parseExact = (text: string) => {
+    const reading = readNumber(text, to.scale) ?? notA(text, to);
+    if (fraction === 'refuse' && reading.rest !== 'none' && isInteger(to)) notA(text, to);
+    const value = isInteger(to) ? truncated(reading) : rounded(reading);
+    return fitsExact(value, to) ? value : outOfRange(quote(text), to);
+  };
+  return { name: 'parseNumber', fails: 'domain', implementation: isApproximate(to) ? parseApproximate : parseExact };
+}

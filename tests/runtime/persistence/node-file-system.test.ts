@@ -1,0 +1,107 @@
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterEach, beforeEach, describe, expect, test } from 'vitest';
+import { writeBackup } from '../../../runtime/persistence/index.js';
+import { formatClaim, ownClaim, type Claim } from '../../../runtime/persistence/node-claims.js';
+import { nodeFileSystem } from '../../../runtime/persistence/node-file-system.js';
+import type { OpenOptions } from '../../../runtime/persistence/open.js';
+import { Random } from '../storage/random.js';
+import * as harness from './harness.js';
+
+const { commit, describeContents, failureOf, randomTransaction, stateOf, TINY } = harness;
+
+let directory: string;
+const at = (name: string): string => join(directory, name);
+const open = (name: string, options: Partial<OpenOptions> = {}): harness.Opened =>
+  harness.open(nodeFileSystem, options, TINY, at(name));
+const close = (db: harness.Opened): void => db.file.close(db);
+
+function writeUntilCheckpoint(db: harness.Opened, name: string): void {
+  const random = new Random(1);
+  const { ino } = fs.statSync(at(name));
+  while (fs.statSync(at(name)).ino === ino) {
+    randomTransaction(random, db);
+    commit(db);
+  }
+}
+
+beforeEach(() => void (directory = fs.mkdtempSync(join(tmpdir(), 'bowler-'))));
+afterEach(() => fs.rmSync(directory, { recursive: true }));
+
+test('a checkpoint keeps symbolic links, the mode and the lock', () => {
+  fs.symlinkSync('real.db', at('link.db'));
+  const db = open('link.db');
+  fs.chmodSync(at('real.db'), 0o640);
+  writeUntilCheckpoint(db, 'real.db');
+  expect(failureOf(() => open('real.db'))).toBe('XSDB6');
+  close(db);
+  expect(fs.readdirSync(directory).sort()).toEqual(['link.db', 'real.db']);
+  expect(fs.lstatSync(at('link.db')).isSymbolicLink()).toBe(true);
+  expect(fs.statSync(at('real.db')).mode & 0o777).toBe(0o640);
+  expect(stateOf(nodeFileSystem, at('real.db'))).toBe(describeContents(db));
+});
+
+test('what cannot be opened leaves nothing behind', () => {
+  fs.mkdirSync(at('folder'));
+  expect(failureOf(() => open('a.db', { readonly: true }))).toBe('XJ004');
+  expect(failureOf(() => open('a.db', { fileMustExist: true }))).toBe('XJ004');
+  expect(failureOf(() => open('nowhere/a.db', { fileMustExist: true }))).toBe('XJ004');
+  expect(failureOf(() => open('nowhere/a.db'))).toBe('XJ040');
+  expect(failureOf(() => open('folder'))).toBe('XJ040');
+  expect(fs.readdirSync(directory)).toEqual(['folder']);
+});
+
+test('the draft of a killed checkpoint is removed', () => {
+  close(open('a.db'));
+  fs.writeFileSync(at('a.db.bowler-draft'), 'half');
+  close(open('a.db'));
+  expect(fs.readdirSync(directory)).toEqual(['a.db']);
+});
+
+describe.runIf(process.platform === 'linux')('the lock', () => {
+  test.each([
+    ['a symbolic link', fs.symlinkSync],
+    ['a hard link', fs.linkSync],
+  ])('holds under %s', (_, link) => {
+    const db = open('a.db');
+    link(at('a.db'), at('b.db'));
+    expect(failureOf(() => open('b.db'))).toBe('XSDB6');
+    expect(failureOf(() => writeBackup(nodeFileSystem, at('b.db'), db))).toBe('XSDB6');
+    close(open('b.db', { readonly: true }));
+    close(db);
+    close(open('b.db'));
+  });
+
+  test('does not grow while others ask for it', () => {
+    const db = open('a.db');
+    const { size } = fs.statSync(at('a.db.bowler-lock'));
+    for (let tries = 0; tries < 5; tries++) expect(failureOf(() => open('a.db'))).toBe('XSDB6');
+    expect(fs.statSync(at('a.db.bowler-lock')).size).toBe(size);
+    close(db);
+  });
+
+  test.each<[string, Partial<Claim>]>([
+    ['is gone', { pid: 2 ** 22 + 1 }],
+    ['had the id of this one', {}],
+    ['had the id of another', { pid: process.ppid }],
+    ['had the id of the first, which may belong to another user', { pid: 1 }],
+    ['ran in another container', { realm: 'elsewhere' }],
+  ])('of a process that %s blocks nobody', (_, claim) => {
+    const lines = Array.from({ length: 64 }, (_, descriptor) => formatClaim({ ...ownClaim(descriptor), ...claim }));
+    fs.writeFileSync(at('a.db.bowler-lock'), `${lines.join('')}\0\0mangled`);
+    close(open('a.db'));
+    expect(fs.readdirSync(directory)).toEqual(['a.db']);
+  });
+
+  test('when taken over stops the earlier writer', () => {
+    const earlier = open('a.db');
+    fs.writeFileSync(at('a.db.bowler-lock'), formatClaim({ ...ownClaim(3), realm: 'elsewhere' }));
+    const later = open('a.db');
+    randomTransaction(new Random(1), earlier);
+    expect(failureOf(() => commit(earlier))).toBe('XSDB6');
+    close(earlier);
+    expect(failureOf(() => open('a.db'))).toBe('XSDB6');
+    close(later);
+  });
+});

@@ -1,0 +1,131 @@
+import type { Descriptor } from '../../../runtime/catalog/descriptors.js';
+import type { IndexShape } from '../../../runtime/storage/btree.js';
+import { liveRowIds } from '../../../runtime/storage/build-index.js';
+import type { Store } from '../../../runtime/storage/store.js';
+import { TableStore } from '../../../runtime/storage/table-store.js';
+import { verifyTable } from '../../../runtime/storage/verify.js';
+import type { Representation, Value } from '../../../runtime/types/types.js';
+import type { Random } from './random.js';
+
+// Writes to a store as generated code and DDL do.
+
+const KINDS: readonly Representation[] = ['boolean', 'int', 'float', 'exact', 'string', 'string'];
+const SPREADS = [3, 200, 3000, 100_000];
+const TABLES = 3;
+
+export function insertRow(store: Store, slot: number, values: readonly Value[]): number {
+  const table = store.writable(slot);
+  const rowId = table.allocate();
+  table.layout.forEach((kind, column) => kind && table.write(rowId, column, values[column]));
+  table.index(rowId);
+  store.log.inserted(slot, rowId);
+  return rowId;
+}
+
+export function updateCell(store: Store, slot: number, rowId: number, column: number, value: Value): void {
+  const table = store.writable(slot);
+  store.log.updated(slot, rowId, column, table.read(rowId, column));
+  table.unindex(rowId, column);
+  table.write(rowId, column, value);
+  table.index(rowId, column);
+}
+
+export function deleteRow(store: Store, slot: number, rowId: number): void {
+  const table = store.writable(slot);
+  table.unindex(rowId);
+  table.markDeleted(rowId);
+  store.log.deleted(slot, rowId);
+}
+
+export function setIndex(store: Store, slot: number, index: number, shape: IndexShape | null): void {
+  const table = store.tables[slot]!.copy();
+  table.setIndex(index, shape);
+  store.replaceTable(slot, table, true);
+}
+
+export function rowIdsOf(table: TableStore): number[] {
+  return Array.from(liveRowIds(table.segments, table.rowCount));
+}
+
+export function rowOf(table: TableStore, rowId: number): Value[] {
+  return table.layout.map((kind, column) => kind && table.read(rowId, column));
+}
+
+export function randomCell(random: Random, layout: Readonly<TableStore['layout']>, column: number): Value {
+  const kind = layout[column];
+  if (!kind || (column % 2 === 1 && random.chance(0.2))) return null;
+  return random.value(kind, SPREADS[(column + layout.length) % SPREADS.length], layout.length % 2 === 0);
+}
+
+/** Makes one change of any kind, to at most `rows` rows. */
+export function randomChange(random: Random, store: Store, rows: number): void {
+  const slot = random.below(TABLES);
+  const table = store.tables[slot];
+  if (!table) {
+    store.replaceTable(slot, new TableStore(Array.from({ length: 1 + random.below(6) }, () => random.pick(KINDS))));
+    return;
+  }
+  const { layout } = table;
+  const columns = layout.flatMap((kind, column) => (kind ? [column] : []));
+  const rowIds = rowIdsOf(table);
+  const count = 1 + random.below(rows);
+  const roll = random.below(100);
+  if (roll < 40) {
+    for (let left = count; left > 0; left--) {
+      insertRow(
+        store,
+        slot,
+        layout.map((_, column) => randomCell(random, layout, column)),
+      );
+    }
+  } else if (roll < 60) {
+    for (let left = Math.min(count, rowIds.length); left > 0; left--) {
+      const column = random.pick(columns);
+      updateCell(store, slot, random.pick(rowIds), column, randomCell(random, layout, column));
+    }
+  } else if (roll < 76) {
+    const from = random.pick([0, random.below(rowIds.length), Math.max(0, rowIds.length - count)]);
+    const share = random.pick([0.3, 1]);
+    for (const rowId of rowIds.slice(from, from + count)) if (random.chance(share)) deleteRow(store, slot, rowId);
+  } else if (roll < 88) {
+    const keys = [...new Set([random.pick(columns), random.pick(columns)].slice(random.below(2)))];
+    const shape = { columns: keys, descending: keys.map(() => random.chance(0.3)) };
+    setIndex(store, slot, random.below(3), random.chance(0.2) ? null : shape);
+  } else if (roll < 92) alterColumn(random, store, slot, columns);
+  else if (roll < 94) store.replaceTable(slot, random.chance(0.5) ? null : table.emptied());
+  else changeCatalog(random, store);
+}
+
+function alterColumn(random: Random, store: Store, slot: number, columns: readonly number[]): void {
+  const table = store.tables[slot]!.copy();
+  const dropped = random.pick(columns);
+  if (columns.length > 1 && random.chance(0.5)) {
+    table.indexes.forEach((tree, index) => tree?.shape.columns.includes(dropped) && table.setIndex(index, null));
+    table.setColumn(dropped, null);
+  } else table.setColumn(table.layout.length, random.pick(KINDS));
+  store.replaceTable(slot, table);
+}
+
+function changeCatalog(random: Random, store: Store): void {
+  const { catalog } = store;
+  const existing = catalog.objects();
+  const id = existing.length > 0 && random.chance(0.5) ? random.pick(existing).id : catalog.nextId;
+  const label = `${String(random.value('string', 3))}${random.below(1000)}`;
+  const role: Descriptor = { kind: 'role', id, schema: '', owner: 'APP', name: label.toUpperCase(), label };
+  store.setCatalog(random.chance(0.3) ? catalog.change([], [id], catalog.nextId + 2) : catalog.change([role]));
+}
+
+/** Everything that a store means, as text that is equal for equal stores. It throws if a table is unsound. */
+export function describeStore(store: Store): string {
+  const tables = store.tables.flatMap((table, slot) => {
+    if (!table) return [];
+    const problems = verifyTable(table);
+    if (problems.length > 0) throw new Error(`Table ${slot}: ${problems.join('; ')}`);
+    const indexes = table.indexes.flatMap((tree, index) =>
+      tree ? [[index, tree.shape.columns, tree.shape.descending]] : [],
+    );
+    const exact = (value: Value): unknown => (typeof value === 'bigint' ? [String(value)] : value);
+    return [[slot, table.layout, indexes, rowIdsOf(table).map((rowId) => [rowId, ...rowOf(table, rowId).map(exact)])]];
+  });
+  return JSON.stringify([store.catalog.nextId, store.catalog.objects(), tables]);
+}

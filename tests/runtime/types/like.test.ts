@@ -1,0 +1,38 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { compileLike, likePrefix, prefixEnd, resolveLike } from '../../../runtime/types/index.js';
+import { NULL, SEEDED, apply, outcome, text } from './evaluate.js';
+
+const stringOf = (...units: string[]) => fc.string({ unit: fc.constantFrom(...units), maxLength: 6 });
+
+test('LIKE agrees with a regular expression', () => {
+  const texts = fc.array(stringOf('a', 'A', 'b', '%', '😀'), { minLength: 10 });
+  const patterns = stringOf('a', 'b', '😀', '%', '%', '_', '!%');
+  const property = fc.property(texts, patterns, fc.boolean(), (samples, pattern, ignoreCase) => {
+    const source = pattern.replace(/!?[%_]/g, (wild) => (wild === '%' ? '.*' : wild === '_' ? '.' : '%'));
+    const model = new RegExp(`^${source}$`, ignoreCase ? 'ui' : 'u');
+    expect(samples.filter(compileLike(pattern, '!', ignoreCase))).toEqual(
+      samples.filter((sample) => model.test(sample)),
+    );
+  });
+  fc.assert(property, SEEDED);
+});
+
+test('many wildcards take no exponential time', () => {
+  expect(compileLike(`${'%a_'.repeat(200)}%b`, undefined, false)('a'.repeat(5000))).toBe(false);
+});
+
+test.each([
+  ['a%', text('!!'), 'error 22019'],
+  ['!a', text('!'), 'error 22025'],
+  ['a!', text('!'), 'error 22025'],
+  ['a', NULL, 'error 22501'],
+  ['a%%', text('%'), true],
+])('the escape in %s', (pattern, escape, wanted) => {
+  expect(outcome(() => apply(resolveLike(false, true), text('a%'), text(pattern), escape))).toBe(wanted);
+});
+
+test('a prefix bounds the matches', () => {
+  expect([likePrefix('a!%b_c', '!'), likePrefix('%a', undefined)]).toEqual(['a%b', '']);
+  expect([prefixEnd('ab'), prefixEnd('a\uffff'), prefixEnd('')]).toEqual(['ac', 'b', null]);
+});
