@@ -21,12 +21,12 @@ export function summarize(root: Plan): PlanSummary {
   function expression(node: Expression): void {
     found.kinds.add(node.kind);
     for (let at = 0; at < node.args.length; at++) expression(node.args[at]);
-    if (node.kind === 'Call' && node.callsOut) found.callsOut = true;
+    if (node.kind === 'Call' && node.callsUserCode) found.callsOut = true;
     if (node.kind === 'Subquery') operator(node.plan);
   }
   function operator(plan: Plan): void {
     found.kinds.add(plan.kind);
-    found.callsOut ||= callsUserCode(plan);
+    found.callsUserCode ||= callsUserCode(plan);
     if (plan.estimate && plan.estimate.cost > found.cost) found.cost = plan.estimate.cost;
     if (plan.kind === 'Scan' || plan.kind === 'RowCount') found.tables.add(plan.table);
     for (const input of inputsOf(plan)) operator(input);
