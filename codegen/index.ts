@@ -3,7 +3,7 @@ import type * as ES from 'estree';
 import type { Root } from '../compiler/plan/nodes.js';
 import type { PlanSummary } from '../compiler/plan/summary.js';
 import { Activation } from '../runtime/execution/activation.js';
-import { SqlError } from '../runtime/types/errors.js';
+import { SqlError, SqlState } from '../runtime/types/errors.js';
 import { expression } from './expressions.js';
 import { ARGUMENTS, pascalCase } from './names.js';
 import { produce } from './operators/index.js';
@@ -81,7 +81,11 @@ export function load({ source, constants }: Generated): Activation {
     if (!(cause instanceof EvalError)) throw cause;
     const remedy =
       "Allow 'unsafe-eval' in the Content Security Policy, or run without --disallow-code-generation-from-strings";
-    throw new SqlError('XJ001', `Bowler compiles SQL with new Function, which is forbidden here. ${remedy}`, { cause });
+    throw new SqlError(
+      SqlState.CODE_GENERATION_FORBIDDEN,
+      `Bowler compiles SQL with new Function, which is forbidden here. ${remedy}`,
+      { cause },
+    );
   }
   return define(constants).prototype;
 }

@@ -1,5 +1,5 @@
 export { isComplete, keywords, quoteName, splitScript } from '../grammar/index.js';
-export { SqlError, type Position } from '../runtime/types/errors.js';
+export { SqlError, SqlState, type Position } from '../runtime/types/errors.js';
 export { functionNames } from '../runtime/functions/index.js';
 export type * from './api/types.js';
 export { Cursor } from './api/cursor.js';

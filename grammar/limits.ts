@@ -1,4 +1,4 @@
-import { fail } from '../runtime/types/errors.js';
+import { fail, SqlState } from '../runtime/types/errors.js';
 
 // Later stages recurse over the query tree. These bounds keep them within the stack.
 
@@ -13,7 +13,7 @@ export const MAX_PARAMETERS = 65_535;
 export const MAX_TOKENS = 4_000_000;
 
 export function tooComplex(excess: string, at: number): never {
-  return fail('54001', `The statement is too complex: it has more than ${excess}`, at);
+  return fail(SqlState.STATEMENT_TOO_COMPLEX, `The statement is too complex: it has more than ${excess}`, at);
 }
 
 export function tooDeep(at: number): never {

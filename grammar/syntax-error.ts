@@ -1,9 +1,9 @@
-import { fail, positionOf, SqlError } from '../runtime/types/errors.js';
+import { fail, positionOf, SqlError, SqlState } from '../runtime/types/errors.js';
 
 const PLACE = /^Syntax error(?: at line \d+, column \d+)?/;
 
 export function syntaxError(problem: string, at: number): never {
-  return fail('42X01', `Syntax error: ${problem}`, at);
+  return fail(SqlState.SYNTAX_ERROR, `Syntax error: ${problem}`, at);
 }
 
 /**

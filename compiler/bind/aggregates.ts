@@ -1,6 +1,6 @@
 import type * as Tree from '../../grammar/index.js';
 import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { orderedAggregation } from '../../runtime/execution/operators/ordered-aggregation.js';
 import { userAggregation } from '../../runtime/execution/routines/aggregates.js';
 import { resolveAggregate } from '../../runtime/functions/aggregates.js';
@@ -44,7 +44,11 @@ export function resolveAggregateCall(
     const types = given.map((arg) => arg.type);
     aggregation =
       ((given.length === 0) === Boolean(node.star) ? resolveAggregate(name, types) : undefined) ??
-      fail('42Y22', `${spell(node.name)} cannot take (${node.star ? '*' : types.map(typeToSql).join(', ')})`, node.at);
+      fail(
+        SqlState.WRONG_AGGREGATE_ARGUMENTS,
+        `${spell(node.name)} cannot take (${node.star ? '*' : types.map(typeToSql).join(', ')})`,
+        node.at,
+      );
     args = given.map((arg, position) => convert(arg, aggregation.params[position], context, node.at));
   }
   const distinct = Boolean(node.distinct) && (routine !== undefined || (name !== 'MIN' && name !== 'MAX'));
@@ -68,13 +72,13 @@ export function bindAggregate(node: Tree.Call, routine: RoutineDescriptor | unde
   const grouping = ownerOf(references, scope);
   if (!grouping || grouping.forbiddenIn) {
     fail(
-      '42903',
+      SqlState.MISPLACED_AGGREGATE_OR_WINDOW,
       `Aggregate ${spell(node.name)} cannot stand ${grouping ? `in ${grouping.forbiddenIn}` : 'here'}`,
       node.at,
     );
   }
   if (grouping.aggregates.some(({ column }) => references.has(column.id))) {
-    fail('42Y33', `Aggregate ${spell(node.name)} cannot contain another`, node.at);
+    fail(SqlState.NESTED_AGGREGATE, `Aggregate ${spell(node.name)} cannot contain another`, node.at);
   }
   const key = routine || node.orderBy?.length ? undefined : signature(call);
   const same = key && grouping.known?.get(key);

@@ -1,5 +1,5 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import {
   BIGINT,
   INTEGER,
@@ -38,14 +38,20 @@ export function bindUnary(node: Tree.Unary, scope: Scope, hint?: SqlType): Expre
     numericHint(hint) ?? (isUntyped(bound) ? untypedOperand(operator, at) : bound.type),
     context,
   );
-  const negation = resolveNegation(value.type) ?? fail('42X37', `${typeToSql(value.type)} cannot be negated`, at);
+  const negation =
+    resolveNegation(value.type) ??
+    fail(SqlState.INVALID_NEGATION_TYPE, `${typeToSql(value.type)} cannot be negated`, at);
   return applyTo(negation, [value], context, at);
 }
 
 const numericHint = (hint: SqlType | undefined): SqlType | undefined => (hint && isNumeric(hint) ? hint : undefined);
 
 function untypedOperand(operator: string, at: number): never {
-  fail('42X35', `Nothing tells the type of the parameter of ${operator}. Write CAST(? AS type)`, at);
+  fail(
+    SqlState.INDETERMINATE_PARAMETER_TYPE,
+    `Nothing tells the type of the parameter of ${operator}. Write CAST(? AS type)`,
+    at,
+  );
 }
 
 export function bindChain(node: Tree.Chain, scope: Scope, hint?: SqlType): Expression {
@@ -95,7 +101,11 @@ function combine(
   right = settle(right, partner(left.type), context);
   const operation =
     resolveArithmetic(operator, left.type, right.type) ??
-    fail('42Y95', `${operator} is not defined for ${typeToSql(left.type)} and ${typeToSql(right.type)}`, at);
+    fail(
+      SqlState.WRONG_OPERAND_TYPES,
+      `${operator} is not defined for ${typeToSql(left.type)} and ${typeToSql(right.type)}`,
+      at,
+    );
   return applyTo(operation, [left, right], context, at);
 }
 
@@ -106,7 +116,11 @@ function shift(start: Expression, operator: Tree.ChainOperator, interval: Tree.I
   for (const { unit, amount } of intervalParts(interval, scope)) {
     const operation =
       resolveInterval(result.type, unit, operator === '+' ? 1 : -1) ??
-      fail('42Y95', `An interval of ${unit} cannot be applied to ${typeToSql(result.type)}`, interval.at);
+      fail(
+        SqlState.WRONG_OPERAND_TYPES,
+        `An interval of ${unit} cannot be applied to ${typeToSql(result.type)}`,
+        interval.at,
+      );
     result = call(operation, [convert(result, operation.params[0], context, interval.at), amount]);
   }
   return result;
@@ -119,6 +133,6 @@ export function intervalParts(
   if (amount.kind === 'Literal' && amount.form === 'string') {
     return parseInterval(amount.text, unit).map((part) => ({ unit: part.unit, amount: constant(part.amount, BIGINT) }));
   }
-  if (unit === undefined) fail('42X01', 'This INTERVAL needs a unit, such as DAY', at);
+  if (unit === undefined) fail(SqlState.SYNTAX_ERROR, 'This INTERVAL needs a unit, such as DAY', at);
   return [{ unit, amount: convert(scope.bind(amount, BIGINT), BIGINT, scope.context, at) }];
 }

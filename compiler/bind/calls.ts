@@ -1,6 +1,6 @@
 import type * as Tree from '../../grammar/index.js';
 import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { windowFunctionNames } from '../../runtime/execution/operators/window.js';
 import { aggregateNames } from '../../runtime/functions/aggregates.js';
 import { functionNames, resolveFunction } from '../../runtime/functions/index.js';
@@ -19,7 +19,7 @@ type SpecialForm = (node: Tree.Call, scope: Scope, hint?: SqlType) => Expression
 
 function fromConnection(bind: (context: Context) => Expression): SpecialForm {
   return (node, { context }) => {
-    if (node.args.length > 0) fail('42605', `${spell(node.name)} takes no arguments`, node.at);
+    if (node.args.length > 0) fail(SqlState.WRONG_ARGUMENT_COUNT, `${spell(node.name)} takes no arguments`, node.at);
     if (context.recording) context.recording.varies = true;
     return bind(context);
   };
@@ -60,21 +60,28 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
   const name = node.name.name.key.toUpperCase();
   if (node.over || (name === 'GROUPING' && !schema)) {
     const what = node.over ? 'A window function' : 'GROUPING';
-    return scope.extension?.(node) ?? fail('42903', `${what} can only stand in the select list or ORDER BY`, node.at);
+    return (
+      scope.extension?.(node) ??
+      fail(SqlState.MISPLACED_AGGREGATE_OR_WINDOW, `${what} can only stand in the select list or ORDER BY`, node.at)
+    );
   }
   const special = schema ? undefined : SPECIAL_FORMS.get(name);
   const routine = special ? undefined : findRoutine(node, context);
   if (routine ? routine.kind === 'aggregate' : !schema && aggregateNames.includes(name))
     return bindAggregate(node, routine, scope);
   if (node.star || node.distinct || node.filter || node.orderBy?.length)
-    fail('42X01', `${spell(node.name)} is not an aggregate`, node.at);
+    fail(SqlState.SYNTAX_ERROR, `${spell(node.name)} is not an aggregate`, node.at);
   if (special) return special(node, scope, hint);
   if (routine) return bindFunctionCall(routine, node, scope);
-  if (windowFunctionNames.includes(name)) fail('42X01', `${name} needs an OVER clause`, node.at);
+  if (windowFunctionNames.includes(name)) fail(SqlState.SYNTAX_ERROR, `${name} needs an OVER clause`, node.at);
   if ((schema && schema.key !== 'SYSFUN') || !functionNames.includes(name)) {
     const known = [...functionNames, ...aggregateNames, ...SPECIAL_FORMS.keys()];
     known.push(...context.binding.recorder.labelsIn('function', context.resolver.schemaOf(node.name)));
-    fail('42Y03', `There is no function ${spell(node.name)}${suggestion(node.name.name.text, known)}`, node.at);
+    fail(
+      SqlState.UNDEFINED_ROUTINE,
+      `There is no function ${spell(node.name)}${suggestion(node.name.name.text, known)}`,
+      node.at,
+    );
   }
   const args = node.args.map((arg) => scope.bind(arg, hint));
   const described = args.map((arg) => ({ type: arg.type, constant: arg.kind === 'Constant' ? arg.value : undefined }));
@@ -92,5 +99,5 @@ function findRoutine({ name }: Tree.Call, context: Context): RoutineDescriptor |
 }
 
 function misfit(name: string, args: readonly Expression[], at: number): never {
-  fail('42884', `${name} cannot take (${args.map((arg) => typeToSql(arg.type)).join(', ')})`, at);
+  fail(SqlState.WRONG_ARGUMENT_TYPES, `${name} cannot take (${args.map((arg) => typeToSql(arg.type)).join(', ')})`, at);
 }

@@ -1,5 +1,5 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import {
   commonType,
   MAX_DECIMAL_DIGITS,
@@ -30,10 +30,14 @@ export function withCommonTables<Bound extends { readonly plan: Plan }>(
   if (!clause) return bind(outer);
   const { context } = outer;
   if (clause.tables.length > MAX_TABLES)
-    fail('54001', `A WITH clause can have ${MAX_TABLES} tables at most`, clause.tables[MAX_TABLES].name.at);
+    fail(
+      SqlState.STATEMENT_TOO_COMPLEX,
+      `A WITH clause can have ${MAX_TABLES} tables at most`,
+      clause.tables[MAX_TABLES].name.at,
+    );
   requireDistinctNames(
     clause.tables.map((table) => table.name),
-    '42X09',
+    SqlState.DUPLICATE_TABLE_ALIAS,
   );
   const shared: Omit<With, 'input'>[] = [];
   let scope = outer;
@@ -117,7 +121,7 @@ function bindRecursive(table: Tree.CommonTable, selfReferences: number, outer: S
     query.orderBy.length > 0
   ) {
     fail(
-      '42836',
+      SqlState.INVALID_RECURSION,
       `Recursive table ${name.text} must be a UNION without ORDER BY, whose last part alone refers to it, once`,
       name.at,
     );
@@ -139,7 +143,11 @@ function bindRecursive(table: Tree.CommonTable, selfReferences: number, outer: S
       inner.tables = [{ ...namedAs(name), instantiate: () => reuse(buffer, name.text, outputs, context) }];
       const step = inner.query(last, { hints: types });
       if (step.outputs.length !== names.length)
-        fail('42X58', `The two parts of ${name.text} differ in their number of columns`, last.at);
+        fail(
+          SqlState.COLUMN_COUNT_MISMATCH,
+          `The two parts of ${name.text} differ in their number of columns`,
+          last.at,
+        );
       const wider = types.map((type, position) => widened(type, step.outputs[position].value.type, last.at));
       if (round < WIDENINGS && wider.some((type, position) => !sameType(type, types[position]))) {
         types = wider;
@@ -167,7 +175,11 @@ function bindRecursive(table: Tree.CommonTable, selfReferences: number, outer: S
 function widened(type: SqlType, needed: SqlType, at: number): SqlType {
   const common =
     commonType(type, needed) ??
-    fail('42X61', `A recursive column mixes ${typeToSql(type)} and ${typeToSql(needed)}`, at);
+    fail(
+      SqlState.RECURSIVE_COLUMN_TYPE_MISMATCH,
+      `A recursive column mixes ${typeToSql(type)} and ${typeToSql(needed)}`,
+      at,
+    );
   if (sameType(common, type) || type.name === 'NULL') return common;
   return common.name === 'DECIMAL' ? sqlType('DECIMAL', MAX_DECIMAL_DIGITS, common.scale) : unbounded(common);
 }

@@ -1,5 +1,5 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { UNTYPED, type SqlType } from '../../runtime/types/index.js';
 import { choose, coalesce, constant, or } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
@@ -43,7 +43,7 @@ export function bindCase(node: Tree.Case, scope: Scope, hint?: SqlType): Express
 }
 
 export function bindCoalesce(node: Tree.Call, scope: Scope, hint?: SqlType): Expression {
-  if (node.args.length === 0) fail('42605', 'COALESCE needs an argument', node.at);
+  if (node.args.length === 0) fail(SqlState.WRONG_ARGUMENT_COUNT, 'COALESCE needs an argument', node.at);
   const args = node.args.map((arg) => scope.bind(arg, hint));
   const type = unifiedType(args, 'COALESCE', node.at, hint);
   return coalesce(
@@ -54,7 +54,7 @@ export function bindCoalesce(node: Tree.Call, scope: Scope, hint?: SqlType): Exp
 
 export function bindNullIf(node: Tree.Call, scope: Scope): Expression {
   const { context } = scope;
-  if (node.args.length !== 2) fail('42605', 'NULLIF takes two arguments', node.at);
+  if (node.args.length !== 2) fail(SqlState.WRONG_ARGUMENT_COUNT, 'NULLIF takes two arguments', node.at);
   const [first, second] = bindPair(node.args[0], node.args[1], scope);
   return sharing([settled(settle(first, unbounded(second.type), context), context)], context, ([value]) =>
     choose([comparison('=', value, second, context, node.at), constant(null, value.type), value], value.type),

@@ -2,7 +2,7 @@ import { quoteName, type QualifiedName, type Span } from '../../grammar/index.js
 import type * as Tree from '../../grammar/index.js';
 import { FIRST_REGISTERED_ID, type ProviderRecorder } from '../../runtime/catalog/dependencies.js';
 import type { NamedDescriptor, Privilege, StoredSql } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import type { SqlType, Value } from '../../runtime/types/index.js';
 import { ColumnSource, NO_ARGS } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
@@ -46,7 +46,7 @@ export class Binding {
   /** Counts a table, as views on views can make their number exponential in the text's length. */
   countSource(at: number): void {
     if (++this.sources > MAX_SOURCES)
-      fail('54001', `The statement reads more than ${MAX_SOURCES} tables and views`, at);
+      fail(SqlState.STATEMENT_TOO_COMPLEX, `The statement reads more than ${MAX_SOURCES} tables and views`, at);
   }
 
   /** Binds something whose literals the compiler may rely on, so that they stay in the text. */
@@ -138,7 +138,11 @@ export class Context {
     const { recording } = this;
     if (!recording) return;
     if (object.kind === 'table' && object.temporary) {
-      fail('XCL51', `A stored definition cannot rely on temporary table ${object.label}`, name.at);
+      fail(
+        SqlState.TEMPORARY_TABLE_NOT_ALLOWED,
+        `A stored definition cannot rely on temporary table ${object.label}`,
+        name.at,
+      );
     }
     if (object.id >= FIRST_REGISTERED_ID) return;
     recording.use(object.id);

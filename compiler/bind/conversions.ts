@@ -1,6 +1,6 @@
 import type * as Tree from '../../grammar/index.js';
 import type { TypeDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail, SqlError } from '../../runtime/types/errors.js';
+import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import {
   BOOLEAN,
   commonType,
@@ -29,7 +29,7 @@ export const isUntyped = (node: Expression): boolean => node.type.name === 'NULL
 
 export function bindType(spec: Tree.TypeSpec, context: Context): SqlType {
   if (spec.kind === 'BuiltIn') return spec.type;
-  const type = context.resolver.require<TypeDescriptor>('type', spec.name, '42X94');
+  const type = context.resolver.require<TypeDescriptor>('type', spec.name, SqlState.UNDEFINED_OBJECT);
   context.require(type, 'USAGE', undefined, spec.at);
   context.mention(type, spec.name);
   return { ...sqlType('USER'), user: { id: type.id, label: type.label } };
@@ -86,7 +86,7 @@ export function tryConvert(node: Expression, type: SqlType, mode: CastMode, cont
 export function convert(node: Expression, type: SqlType, context: Context, at?: number): Expression {
   return (
     tryConvert(node, type, 'implicit', context) ??
-    fail('42846', `${typeToSql(node.type)} cannot be converted to ${typeToSql(type)}`, at)
+    fail(SqlState.CANNOT_CAST, `${typeToSql(node.type)} cannot be converted to ${typeToSql(type)}`, at)
   );
 }
 
@@ -99,7 +99,8 @@ export function applyTo(operation: Operation, args: readonly Expression[], conte
 
 export function bindCondition(node: Tree.Expression, scope: Scope, clause: string): Expression {
   const bound = settle(scope.bind(node, BOOLEAN), BOOLEAN, scope.context);
-  if (bound.type.name !== 'BOOLEAN') fail('42X19', `${clause} needs a BOOLEAN, not ${typeToSql(bound.type)}`, node.at);
+  if (bound.type.name !== 'BOOLEAN')
+    fail(SqlState.CONDITION_NOT_BOOLEAN, `${clause} needs a BOOLEAN, not ${typeToSql(bound.type)}`, node.at);
   return bound;
 }
 
@@ -111,7 +112,8 @@ export function unifiedType(nodes: readonly Expression[], what: string, at: numb
     hasParameter ||= node.kind === 'Parameter' && isUntyped(node);
     if (node.type === type || sameType(node.type, type)) continue;
     type =
-      commonType(type, node.type) ?? fail('42X89', `${what} mixes ${typeToSql(type)} and ${typeToSql(node.type)}`, at);
+      commonType(type, node.type) ??
+      fail(SqlState.NO_COMMON_TYPE, `${what} mixes ${typeToSql(type)} and ${typeToSql(node.type)}`, at);
   }
   if (type.name === 'NULL') return hasParameter ? (hint ?? TEXT) : type;
   if (!hasParameter) return type;
@@ -161,7 +163,9 @@ function withoutSpareZeros(node: Expression, other: Expression): Expression {
   const cast = resolveCast(node.type, result, 'implicit') as Operation;
   // It fails for another literal in this place that has a fraction, which then gets a class of its own.
   const implementation = (value: number | bigint): Value =>
-    BigInt(value) % unit === 0n ? cast.implementation(value) : fail('22003', 'The fraction would be lost');
+    BigInt(value) % unit === 0n
+      ? cast.implementation(value)
+      : fail(SqlState.VALUE_OUT_OF_RANGE, 'The fraction would be lost');
   const shortened = apply({ ...cast, implementation }, node);
   return shortened.kind === 'Constant' ? shortened : node;
 }
@@ -179,7 +183,7 @@ export function comparable(
   [left, right] = [withoutSpareZeros(left, right), withoutSpareZeros(right, left)];
   const conversions =
     resolveComparison(left.type, right.type) ??
-    fail('42818', `${typeToSql(left.type)} cannot be compared with ${typeToSql(right.type)}`, at);
+    fail(SqlState.TYPES_NOT_COMPARABLE, `${typeToSql(left.type)} cannot be compared with ${typeToSql(right.type)}`, at);
   return [
     conversions.left ? apply(conversions.left, left) : left,
     conversions.right ? apply(conversions.right, right) : right,
@@ -199,7 +203,8 @@ export function comparison(
 }
 
 export function requireOrderable(node: Expression, at: number): Expression {
-  if (node.type.user) fail('X0X67', `Values of type ${typeToSql(node.type)} cannot be sorted or grouped`, at);
+  if (node.type.user)
+    fail(SqlState.TYPE_NOT_ORDERABLE, `Values of type ${typeToSql(node.type)} cannot be sorted or grouped`, at);
   return node;
 }
 

@@ -1,6 +1,6 @@
 import type * as Tree from '../../grammar/index.js';
 import type { SequenceDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { ruleOf } from '../../runtime/storage/counters.js';
 import { typeToSql, UNTYPED, type SqlType } from '../../runtime/types/index.js';
 import { and, NO_ARGS, or, scalar } from '../plan/expressions.js';
@@ -22,7 +22,7 @@ export function bindExpression(node: Tree.Expression, scope: Scope, hint?: SqlTy
       if (!scope.context.isOutermost && scope.context.binding.arguments)
         return scope.context.binding.arguments(node.index, hint);
       if (scope.context.recording?.forbidsParameters)
-        fail('42X98', 'A stored definition cannot have parameters', node.at);
+        fail(SqlState.PARAMETER_IN_DEFINITION, 'A stored definition cannot have parameters', node.at);
       return { kind: 'Parameter', args: NO_ARGS, type: UNTYPED, nullable: true, index: node.index, fit: 'exact' };
     case 'ColumnName':
       return scope.column(node);
@@ -57,11 +57,19 @@ export function bindExpression(node: Tree.Expression, scope: Scope, hint?: SqlTy
     case 'NextValue':
       return bindNextValue(node, scope);
     case 'Default':
-      return fail('42Y85', 'DEFAULT can only be the whole value of a column that is inserted or set', node.at);
+      return fail(
+        SqlState.MISPLACED_DEFAULT,
+        'DEFAULT can only be the whole value of a column that is inserted or set',
+        node.at,
+      );
     case 'Row':
-      return fail('42X80', 'A row of values can only be compared with another', node.at);
+      return fail(SqlState.MISPLACED_ROW_VALUE, 'A row of values can only be compared with another', node.at);
     case 'Interval':
-      return fail('42Y95', 'An INTERVAL can only be added to or subtracted from a date or time', node.at);
+      return fail(
+        SqlState.WRONG_OPERAND_TYPES,
+        'An INTERVAL can only be added to or subtracted from a date or time',
+        node.at,
+      );
   }
 }
 
@@ -76,7 +84,11 @@ function bindLogical(node: Tree.Logical, scope: Scope): Expression {
 function bindScalar(node: Tree.Subquery, scope: Scope, hint?: SqlType): Expression {
   const { plan, outputs } = scope.query(node.query, { hints: [hint] });
   if (outputs.length !== 1)
-    fail('42X39', `A subquery used as a value must have one column, not ${outputs.length}`, node.at);
+    fail(
+      SqlState.SUBQUERY_COLUMN_COUNT_MISMATCH,
+      `A subquery used as a value must have one column, not ${outputs.length}`,
+      node.at,
+    );
   return scalar(plan, settled(outputs[0].value, scope.context));
 }
 
@@ -88,12 +100,12 @@ function bindCast(node: Tree.Cast, scope: Scope): Expression {
   if (operand.kind === 'Parameter') operand = tryConvert(operand, unbounded(type), 'explicit', context)!;
   return (
     tryConvert(operand, type, 'explicit', context) ??
-    fail('42846', `${typeToSql(operand.type)} cannot be cast to ${typeToSql(type)}`, node.at)
+    fail(SqlState.CANNOT_CAST, `${typeToSql(operand.type)} cannot be cast to ${typeToSql(type)}`, node.at)
   );
 }
 
 function bindNextValue(node: Tree.NextValue, { context }: Scope): Expression {
-  const sequence = context.resolver.require<SequenceDescriptor>('sequence', node.sequence, '42X94');
+  const sequence = context.resolver.require<SequenceDescriptor>('sequence', node.sequence, SqlState.UNDEFINED_OBJECT);
   context.require(sequence, 'USAGE', undefined, node.at);
   context.mention(sequence, node.sequence);
   context.binding.drawsValues = true;

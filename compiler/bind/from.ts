@@ -1,6 +1,6 @@
 import { quoteName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { and, coalesce, ONE_ROW } from '../plan/expressions.js';
 import type { Computed, Expression, Join, Plan } from '../plan/nodes.js';
 import { columnsOf, outerColumnsOf, overlaps } from '../plan/properties.js';
@@ -39,8 +39,10 @@ function isOrderFixed({ pairs, at }: Tree.Overrides): boolean {
   let fixed = false;
   for (const [key, value] of pairs) {
     if (key.toUpperCase() === 'USESTATISTICS') continue;
-    if (key.toUpperCase() !== 'JOINORDER') fail('42X41', `${key} is no property of a FROM list: use joinOrder`, at);
-    if (!/^(UN)?FIXED$/i.test(value)) fail('42X17', `joinOrder can be FIXED or UNFIXED, not ${value}`, at);
+    if (key.toUpperCase() !== 'JOINORDER')
+      fail(SqlState.UNKNOWN_FROM_LIST_OVERRIDE, `${key} is no property of a FROM list: use joinOrder`, at);
+    if (!/^(UN)?FIXED$/i.test(value))
+      fail(SqlState.INVALID_JOIN_ORDER_OVERRIDE, `joinOrder can be FIXED or UNFIXED, not ${value}`, at);
     fixed = value.toUpperCase() === 'FIXED';
   }
   return fixed;
@@ -55,7 +57,7 @@ export function requireDistinctRanges(left: readonly Field[], right: readonly Fi
   for (const range of new Set(right.map((field) => field.range))) {
     for (const other of ranges) {
       if (range && other?.name === range.name && other.schema === range.schema) {
-        fail('42X09', `${range.label} stands twice in FROM. Give one an alias`, at);
+        fail(SqlState.DUPLICATE_TABLE_ALIAS, `${range.label} stands twice in FROM. Give one an alias`, at);
       }
     }
   }
@@ -100,7 +102,11 @@ export function bindTable(node: Tree.TableReference, outer: Scope, before: reado
     relation.kind === 'view' &&
     node.overrides.pairs.some(([key]) => /^(index|constraint)$/i.test(key))
   ) {
-    fail('42Y44', `View ${relation.label} has no index: name it in the view's own query`, node.overrides.at);
+    fail(
+      SqlState.INVALID_TABLE_OVERRIDE,
+      `View ${relation.label} has no index: name it in the view's own query`,
+      node.overrides.at,
+    );
   }
   // A column list names columns by their places, so it relies on them all.
   if (node.columns) for (const { origin } of source.fields) context.recording?.use(relation.id, origin!.slot);
@@ -118,7 +124,11 @@ function bindJoin(node: Tree.Join, outer: Scope, before: readonly Field[]): Sour
   const keepsLeft = node.type === 'LEFT' || node.type === 'FULL';
   const keepsRight = node.type === 'RIGHT' || node.type === 'FULL';
   if (keepsRight && overlaps(outerColumnsOf(right.plan), columnsOf(left.plan))) {
-    fail('42X04', `The right side of a ${node.type} JOIN cannot refer to its left side`, node.right.at);
+    fail(
+      SqlState.UNDEFINED_COLUMN,
+      `The right side of a ${node.type} JOIN cannot refer to its left side`,
+      node.right.at,
+    );
   }
   const scope = outer.with([...left.fields, ...right.fields]);
   const pairs = commonColumns(node, left.fields, right.fields, scope);
@@ -167,7 +177,7 @@ function commonColumns(
   if (!node.natural && !node.using) return [];
   const sides = [left.filter(isUnqualified), right.filter(isUnqualified)];
   const named = (fields: readonly Field[], key: string): Field[] => matching(fields, key, (field) => field.name);
-  if (node.using) requireDistinctNames(node.using, '42X03');
+  if (node.using) requireDistinctNames(node.using, SqlState.AMBIGUOUS_COLUMN);
   const names =
     node.using ??
     sides[0]
@@ -183,9 +193,10 @@ function commonColumns(
   }
   return names.map(({ key, text, at }) => {
     const [a, b] = sides.map((side) => named(side, key));
-    if (a.length === 0 || b.length === 0) fail('42X04', `Column ${text} must be on both sides of the join`, at);
+    if (a.length === 0 || b.length === 0)
+      fail(SqlState.UNDEFINED_COLUMN, `Column ${text} must be on both sides of the join`, at);
     if (a.length > 1 || b.length > 1)
-      fail('42X03', `Column ${text} is ambiguous: one side of the join has it twice`, at);
+      fail(SqlState.AMBIGUOUS_COLUMN, `Column ${text} is ambiguous: one side of the join has it twice`, at);
     return [a[0], b[0]];
   });
 }

@@ -1,5 +1,5 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { BOOLEAN, INTEGER } from '../../runtime/types/index.js';
 import { choose, compare, constant, fingerprint, retyped } from '../plan/expressions.js';
 import type { AggregateCall, Column, Expression, GroupKey, Plan } from '../plan/nodes.js';
@@ -64,7 +64,11 @@ export class GroupBy {
         for (const keys of item.args.map(keysOf)) {
           choices = [...(form === 'CUBE' ? choices : [choices[0]]).map((set) => [...set, ...keys]), ...choices];
           if (choices.length * this.sets.length > MAX_GROUPING_SETS)
-            fail('54001', `A query can have ${MAX_GROUPING_SETS} grouping sets at most`, item.at);
+            fail(
+              SqlState.STATEMENT_TOO_COMPLEX,
+              `A query can have ${MAX_GROUPING_SETS} grouping sets at most`,
+              item.at,
+            );
         }
       }
       this.sets = this.sets.flatMap((set) => choices.map((choice) => [...set, ...choice]));
@@ -123,7 +127,7 @@ export class GroupBy {
     for (const { column, args, at } of this.tests) {
       const positions = args.map((arg) => this.keys.findIndex((key) => isSameValue(key, arg)));
       if (positions.includes(-1) || positions.length === 0)
-        fail('42Y36', 'The arguments of GROUPING must be in GROUP BY', at);
+        fail(SqlState.COLUMN_NOT_GROUPED, 'The arguments of GROUPING must be in GROUP BY', at);
       const bits = sets.map((members) =>
         constant(
           positions.reduce((sum, key) => sum * 2 + (members.includes(key) ? 0 : 1), 0),
@@ -136,7 +140,11 @@ export class GroupBy {
       replacements.set(fingerprint(column), branches.length > 0 ? choose([...branches, bits[0]], INTEGER) : bits[0]);
     }
     const rewrite = rewriteOver(input, replacements, ({ name, at }) =>
-      fail(keys.length > 0 ? '42Y36' : '42Y35', `Column ${name} must be in GROUP BY or inside an aggregate`, at),
+      fail(
+        keys.length > 0 ? SqlState.COLUMN_NOT_GROUPED : SqlState.COLUMN_NOT_AGGREGATED,
+        `Column ${name} must be in GROUP BY or inside an aggregate`,
+        at,
+      ),
     );
     return { plan, rewrite };
   }
@@ -152,7 +160,7 @@ export class GroupBy {
       node.at,
     );
     if (overlaps(referencesOf(key), late))
-      fail('42Y26', 'GROUP BY cannot have an aggregate or a window function', node.at);
+      fail(SqlState.AGGREGATE_IN_GROUP_BY, 'GROUP BY cannot have an aggregate or a window function', node.at);
     const known = this.keys.findIndex((other) => isSameValue(other, key));
     return known >= 0 ? known : this.keys.push(key) - 1;
   }

@@ -1,7 +1,7 @@
 import { quoteName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
 import type { ColumnDescriptor, IndexDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { ONE_ROW } from '../plan/expressions.js';
 import type { Plan, Write } from '../plan/nodes.js';
 import { withCommonTables } from './common-tables.js';
@@ -18,7 +18,7 @@ export function insertedColumns(
   { context }: Scope,
 ): readonly ColumnDescriptor[] {
   const { table } = target;
-  const columns = names ? target.columns(names, '42X13') : table.columns;
+  const columns = names ? target.columns(names, SqlState.DUPLICATE_INSERT_COLUMN) : table.columns;
   context.require(table, 'INSERT', undefined, at);
   if (!names && context.recording) {
     context.recording.edit({ at, end: at }, `(${columns.map((column) => quoteName(column.name)).join(', ')}) `);
@@ -28,7 +28,8 @@ export function insertedColumns(
 }
 
 function requireValueCount(count: number, columns: readonly ColumnDescriptor[], at: number): void {
-  if (count !== columns.length) fail('42802', `${count} values are given for ${columns.length} columns`, at);
+  if (count !== columns.length)
+    fail(SqlState.COLUMN_VALUE_COUNT_MISMATCH, `${count} values are given for ${columns.length} columns`, at);
 }
 
 export function bindInsert(node: Tree.Insert, outer: Scope): Write {
@@ -114,14 +115,15 @@ function arbitersOf(
   const uniques = scan.indexes.filter((index) => index.unique && !index.deferrable);
   if (!columns && !constraint) {
     if (set && uniques.length > 1)
-      fail('42X01', `ON CONFLICT DO UPDATE must name one of the keys of ${table.label}`, at);
+      fail(SqlState.SYNTAX_ERROR, `ON CONFLICT DO UPDATE must name one of the keys of ${table.label}`, at);
     return uniques;
   }
   const slots = new Set(columns?.map((name) => target.column({ name }).slot));
   const found = constraint
     ? findNamed(uniques, constraint.key)
     : uniques.find((index) => index.columns.length === slots.size && index.columns.every((slot) => slots.has(slot)));
-  if (!found) fail('42X14', `Table ${table.label} has no such unique key that isn't deferrable`, at);
+  if (!found)
+    fail(SqlState.UNDEFINED_TABLE_COLUMN, `Table ${table.label} has no such unique key that isn't deferrable`, at);
   context.recording?.use(found.constraint ?? found.id);
   return [found];
 }

@@ -1,5 +1,5 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail, SqlError } from '../../runtime/types/errors.js';
+import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import { binaryLiteral, numberLiteral, sameType, TEXT, UNTYPED, type Value } from '../../runtime/types/index.js';
 import { constant, FALSE, TRUE } from '../plan/expressions.js';
 import type { Constant } from '../plan/nodes.js';
@@ -21,7 +21,9 @@ export function bindLiteral(node: Tree.Literal, negative: boolean, context: Cont
     if (!isHideable) return constant(value, type);
     const read = (other: string): Value => {
       const literal = numberLiteral(other, negative);
-      return sameType(literal.type, type) ? literal.value : fail('22003', `${other} is of another type than ${text}`);
+      return sameType(literal.type, type)
+        ? literal.value
+        : fail(SqlState.VALUE_OUT_OF_RANGE, `${other} is of another type than ${text}`);
     };
     return extended(constant(value, type), { source: { at, read } });
   } catch (error) {

@@ -6,7 +6,7 @@ import {
   type Named,
   type Relation,
 } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 
 export const namedAs = ({ key, text }: Name): Named => ({ name: key, label: text });
 
@@ -34,7 +34,11 @@ export function columnNamed(relation: Relation, { key, text, at }: Name): Column
   const column = findNamed(columns, key);
   if (column) return column;
   const labels = columns.map(({ label }) => label);
-  return fail('42X14', `The ${describe(relation)} has no column ${text}${suggestion(text, labels)}`, at);
+  return fail(
+    SqlState.UNDEFINED_TABLE_COLUMN,
+    `The ${describe(relation)} has no column ${text}${suggestion(text, labels)}`,
+    at,
+  );
 }
 
 /** The end of a message about an unknown name: the nearest known one, if any is near. */

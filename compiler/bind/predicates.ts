@@ -1,5 +1,5 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail, SqlError } from '../../runtime/types/errors.js';
+import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import { compareValues } from '../../runtime/types/sorting.js';
 import {
   BOOLEAN,
@@ -51,7 +51,8 @@ const negate = (node: Expression, negated: boolean): Expression => (negated ? no
 const itemsOf = (node: Tree.Expression): readonly Tree.Expression[] => (node.kind === 'Row' ? node.items : [node]);
 
 function requireSameWidth(left: number, right: number, at: number): void {
-  if (left !== right) fail('42X58', `A row of ${left} cannot be compared with a row of ${right}`, at);
+  if (left !== right)
+    fail(SqlState.COLUMN_COUNT_MISMATCH, `A row of ${left} cannot be compared with a row of ${right}`, at);
 }
 
 export function bindComparison(node: Tree.Comparison, scope: Scope): Expression {
@@ -169,7 +170,9 @@ function membership(operand: Expression, items: readonly Expression[], context: 
 export function bindLike(node: Tree.Like, scope: Scope): Expression {
   const args = [node.operand, node.pattern, ...(node.escape ? [node.escape] : [])].map((arg) => {
     const bound = settle(scope.bind(arg, TEXT), TEXT, scope.context);
-    return isCharacter(bound.type) ? bound : fail('42884', `LIKE needs strings, not ${typeToSql(bound.type)}`, arg.at);
+    return isCharacter(bound.type)
+      ? bound
+      : fail(SqlState.WRONG_ARGUMENT_TYPES, `LIKE needs strings, not ${typeToSql(bound.type)}`, arg.at);
   });
   const test =
     constantLike(args, node.ignoreCase) ?? call(resolveLike(node.ignoreCase, node.escape !== undefined), args);
@@ -218,7 +221,7 @@ function compareWithQuery(
   const selection = scope.query(query, { hints: left.map((item) => unbounded(item.type)), fit: 'exact' });
   if (selection.outputs.length !== left.length) {
     fail(
-      '42X39',
+      SqlState.SUBQUERY_COLUMN_COUNT_MISMATCH,
       `The subquery has ${selection.outputs.length} columns, but is compared with ${left.length}`,
       query.at,
     );

@@ -8,7 +8,7 @@ import {
   type Privilege,
 } from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 
 export const PUBLIC = 'PUBLIC';
 
@@ -69,7 +69,12 @@ export function requirePrivilege(
   if (hasPrivilege(recorder, actor, object, privilege, typeof column === 'object' ? column.slot : column)) return;
   const isRelation = object.kind === 'table' || object.kind === 'view';
   const target = typeof column === 'object' ? `column ${column.label} of ${describe(object)}` : describe(object);
-  const sqlState = typeof column === 'object' ? '42502' : isRelation ? '42500' : '42504';
+  const sqlState =
+    typeof column === 'object'
+      ? SqlState.NO_COLUMN_PRIVILEGE
+      : isRelation
+        ? SqlState.NO_TABLE_PRIVILEGE
+        : SqlState.NO_OBJECT_PRIVILEGE;
   fail(sqlState, `User ${actor.user} has no ${privilege} privilege on ${target}`, at);
 }
 

@@ -1,5 +1,5 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { resolveFunction } from '../../runtime/functions/index.js';
 import { isCharacter } from '../../runtime/types/index.js';
 import { call, ONE_ROW, retyped } from '../plan/expressions.js';
@@ -69,7 +69,11 @@ function bindValues(node: Tree.Values, outer: Scope, { hints, fit }: QueryOption
   const width = node.rows[0].length;
   const bound = node.rows.map((row) => {
     if (row.length !== width)
-      fail('42X59', `This row of VALUES has ${row.length} values, and the first has ${width}`, row[0].at);
+      fail(
+        SqlState.VALUES_ROW_LENGTH_MISMATCH,
+        `This row of VALUES has ${row.length} values, and the first has ${width}`,
+        row[0].at,
+      );
     return row.map((item, position) => {
       const hint = hints?.[position];
       const value = scope.bind(item, hint);
@@ -101,7 +105,7 @@ function bindSetOperation(node: Tree.SetOperation, scope: Scope, options: QueryO
   operands.forEach(({ outputs }, position) => {
     if (outputs.length !== width)
       fail(
-        '42X58',
+        SqlState.COLUMN_COUNT_MISMATCH,
         `This side of ${operator} has ${outputs.length} columns, and the first has ${width}`,
         node.operands[position].at,
       );

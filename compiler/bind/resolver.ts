@@ -10,7 +10,7 @@ import {
   type SynonymDescriptor,
 } from '../../runtime/catalog/descriptors.js';
 import { keys, type Namespace } from '../../runtime/catalog/keys.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { findNamed, spell, suggestion } from './names.js';
 
 export const SYSTEM_SCHEMAS: readonly string[] = ['SYS', 'SYSIBM', 'INFORMATION_SCHEMA'];
@@ -43,7 +43,7 @@ export class Resolver {
     if (!schema) return this.schema;
     return (
       this.findSchema(schema) ??
-      fail('42Y07', `There is no schema ${schema.text}${this.hint('schema', '', schema)}`, schema.at)
+      fail(SqlState.UNDEFINED_SCHEMA, `There is no schema ${schema.text}${this.hint('schema', '', schema)}`, schema.at)
     );
   }
 
@@ -71,13 +71,13 @@ export class Resolver {
   require<Kind extends NamedDescriptor>(
     namespace: Namespace,
     name: QualifiedName,
-    sqlState: string,
+    sqlState: SqlState,
     noun: string = namespace,
   ): Kind {
     return this.find<Kind>(namespace, name) ?? this.missing(namespace, name, sqlState, noun);
   }
 
-  missing(namespace: Namespace, name: QualifiedName, sqlState: string, noun: string): never {
+  missing(namespace: Namespace, name: QualifiedName, sqlState: SqlState, noun: string): never {
     const hint = this.hint(namespace, this.schemaOf(name), name.name);
     fail(sqlState, `There is no ${noun} ${spell(name)}${hint}`, name.at);
   }
@@ -85,14 +85,19 @@ export class Resolver {
   /** A table or view, and the synonyms that led to it. */
   relation(name: QualifiedName): { relation: Relation; synonyms: SynonymDescriptor[] } {
     const synonyms: SynonymDescriptor[] = [];
-    let found = this.require<Relation | SynonymDescriptor>('relation', name, '42X05', 'table or view');
+    let found = this.require<Relation | SynonymDescriptor>('relation', name, SqlState.UNDEFINED_TABLE, 'table or view');
     while (found.kind === 'synonym') {
-      if (synonyms.includes(found)) fail('42916', `Synonym ${found.label} leads back to itself`, name.at);
+      if (synonyms.includes(found))
+        fail(SqlState.SYNONYM_CYCLE, `Synonym ${found.label} leads back to itself`, name.at);
       synonyms.push(found);
       const { label, targetSchema, targetName } = found;
       found =
         this.lookUp('catalog', 'relation', targetSchema, targetName) ??
-        fail('42X05', `Synonym ${label} stands for ${targetSchema}.${targetName}, which doesn't exist`, name.at);
+        fail(
+          SqlState.UNDEFINED_TABLE,
+          `Synonym ${label} stands for ${targetSchema}.${targetName}, which doesn't exist`,
+          name.at,
+        );
     }
     return { relation: found, synonyms };
   }

@@ -1,6 +1,6 @@
 import type * as Tree from '../../grammar/index.js';
 import { describe, type RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { ValueMarshaller } from '../../runtime/execution/routines/value-marshaller.js';
 import { functionOperation } from '../../runtime/execution/routines/functions.js';
 import { typeToSql } from '../../runtime/types/index.js';
@@ -35,7 +35,7 @@ export function bindArguments(
   if (!params) return nodes.map((node) => scope.bind(node));
   if (varargs ? nodes.length < params.length - 1 : nodes.length !== params.length) {
     const wanted = varargs ? `at least ${params.length - 1}` : params.length;
-    fail('42Y03', `The ${describe(routine)} takes ${wanted} arguments, not ${nodes.length}`, at);
+    fail(SqlState.UNDEFINED_ROUTINE, `The ${describe(routine)} takes ${wanted} arguments, not ${nodes.length}`, at);
   }
   return nodes.map((node, position) => {
     const { type } = params[Math.min(position, params.length - 1)];
@@ -43,7 +43,7 @@ export function bindArguments(
     return (
       tryConvert(arg, type, 'assign', scope.context) ??
       fail(
-        '42821',
+        SqlState.TYPE_NOT_ASSIGNABLE,
         `Argument ${position + 1} of ${describe(routine)} is a ${typeToSql(type)}, not a ${typeToSql(arg.type)}`,
         node.at,
       )
@@ -52,7 +52,8 @@ export function bindArguments(
 }
 
 export function bindFunctionCall(routine: RoutineDescriptor, node: Tree.Call, scope: Scope): Expression {
-  if (!routine.returns) fail('42ZB6', `The ${describe(routine)} returns a table, so it belongs in FROM`, node.at);
+  if (!routine.returns)
+    fail(SqlState.TABLE_FUNCTION_AS_VALUE, `The ${describe(routine)} returns a table, so it belongs in FROM`, node.at);
   const args = bindArguments(routine, node.args, node.at, scope);
   const implementation = useRoutine(routine, node.name, scope.context);
   const types = args.map((arg) => arg.type);

@@ -2,7 +2,7 @@ import { quoteName, type ColumnName, type Name, type QualifiedName } from '../..
 import type * as Tree from '../../grammar/index.js';
 import type { SqlType } from '../../runtime/types/index.js';
 import type { Named, Relation } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import type { AggregateCall, Expression, Plan } from '../plan/nodes.js';
 import { overlaps, referencesOf, type ColumnSet } from '../plan/properties.js';
 import { extended } from '../plan/traverse.js';
@@ -134,7 +134,7 @@ export class Scope {
       if (found.length === 1 || (table && found.length === 0 && candidates.length > 0)) return found[0];
       if (found.length > 1) {
         const places = found.map((field) => field.range?.label ?? 'the query').join(' and ');
-        fail('42X03', `Column ${name.text} is ambiguous: it is in ${places}`, (table ?? name).at);
+        fail(SqlState.AMBIGUOUS_COLUMN, `Column ${name.text} is ambiguous: it is in ${places}`, (table ?? name).at);
       }
     }
     return undefined;
@@ -175,11 +175,15 @@ export class Scope {
     if (table && known.length === 0) {
       const ranges = scopes.flatMap((scope) => scope.fields.flatMap((field) => field.range?.label ?? []));
       const hint = suggestion(table.name.text, ranges);
-      fail('42X04', `There is no table ${spell(table)} here, to take column ${name.text} from${hint}`, at);
+      fail(
+        SqlState.UNDEFINED_COLUMN,
+        `There is no table ${spell(table)} here, to take column ${name.text} from${hint}`,
+        at,
+      );
     }
     const labels = known.map((field) => field.label);
     fail(
-      '42X04',
+      SqlState.UNDEFINED_COLUMN,
       `There is no column ${table ? `${spell(table)}.` : ''}${name.text}${suggestion(name.text, labels)}`,
       at,
     );

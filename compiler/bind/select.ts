@@ -1,6 +1,6 @@
 import { quoteName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { filter, fingerprint } from '../plan/expressions.js';
 import type { Computed, Expression, Plan, SortKey } from '../plan/nodes.js';
 import { CALLS_USER_CODE, columnsOf, SUBQUERY, traitsOf, unionOf, VOLATILE } from '../plan/properties.js';
@@ -61,7 +61,9 @@ function bindResult(
     return sortKey(item, position === undefined ? scope.bind(item.expression) : outputs[position].value, context);
   });
   scope.extension = (call) =>
-    call.over ? fail('42903', 'A window function cannot stand in HAVING', call.at) : groupBy.bindTest(call);
+    call.over
+      ? fail(SqlState.MISPLACED_AGGREGATE_OR_WINDOW, 'A window function cannot stand in HAVING', call.at)
+      : groupBy.bindTest(call);
   const having = node.having && bindCondition(node.having, scope, 'HAVING');
   scope.extension = undefined;
   grouping.forbiddenIn = 'GROUP BY';
@@ -105,7 +107,7 @@ function sortDistinct(selection: Selection, keys: readonly SortKey[], { context 
   );
   const rewrite = rewriteOver(selection.plan, columns, (column) =>
     fail(
-      '42879',
+      SqlState.ORDER_BY_NOT_IN_DISTINCT,
       `With DISTINCT, ORDER BY can only use what is selected, which ${column.name} is not`,
       column.at ?? at,
     ),
@@ -147,7 +149,11 @@ function expandStar(item: Extract<Tree.SelectItem, { kind: 'Star' }>, scope: Sco
     ? ([...scope.chain()].map((candidate) => candidate.fieldsOf(table)).find((found) => found.length > 0) ?? [])
     : scope.fields.filter(isUnqualified);
   if (fields.length === 0)
-    fail('42X10', table ? `There is no table ${spell(table)} here` : '* needs a FROM clause', at);
+    fail(
+      SqlState.UNDEFINED_TABLE_FOR_STAR,
+      table ? `There is no table ${spell(table)} here` : '* needs a FROM clause',
+      at,
+    );
   // As in the standard, the columns of USING belong to the join, and to neither table.
   if (fields.some((field) => !field.merged)) fields = fields.filter((field) => !field.merged);
   // Only a table can gain columns, and those of a subquery may have no names to spell.

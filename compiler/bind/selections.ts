@@ -1,5 +1,5 @@
 import type * as Tree from '../../grammar/index.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { BIGINT, isInteger, typeToSql } from '../../runtime/types/index.js';
 import type { Column, Computed, Expression, Plan, SortKey } from '../plan/nodes.js';
 import { columnsOf } from '../plan/properties.js';
@@ -49,12 +49,16 @@ export function renamed<Item extends Selected>(
 ): readonly Item[] {
   if (!names) return items;
   if (names.length !== items.length)
-    fail('42X32', `${names.length} names are given for ${items.length} columns`, names[0].at);
-  requireDistinctNames(names, '42X33');
+    fail(
+      SqlState.COLUMN_LIST_COUNT_MISMATCH,
+      `${names.length} names are given for ${items.length} columns`,
+      names[0].at,
+    );
+  requireDistinctNames(names, SqlState.DUPLICATE_NAME_IN_COLUMN_LIST);
   return items.map((item, position) => ({ ...item, ...namedAs(names[position]), anonymous: false }));
 }
 
-export function requireDistinctNames(names: readonly Tree.Name[], sqlState: string): void {
+export function requireDistinctNames(names: readonly Tree.Name[], sqlState: SqlState): void {
   const seen = new Set<string>();
   for (const { key, text, at } of names) {
     if (seen.has(key)) fail(sqlState, `Column ${text} is named twice`, at);
@@ -72,14 +76,18 @@ export function outputPosition(
   if (node.kind === 'Literal' && node.form === 'number' && /^\d+$/.test(node.text)) {
     const position = Number(node.text);
     if (position < 1 || position > outputs.length)
-      fail('42X77', `${clause} ${node.text} is not among the ${outputs.length} columns`, node.at);
+      fail(
+        SqlState.COLUMN_POSITION_OUT_OF_RANGE,
+        `${clause} ${node.text} is not among the ${outputs.length} columns`,
+        node.at,
+      );
     return position - 1;
   }
   if (node.kind !== 'ColumnName' || node.table) return undefined;
   const [first, ...others] = matching(outputs, node.name.key, (output) => (output.anonymous ? undefined : output.name));
   if (others.some((other) => !isSame(other.value, first.value))) {
     fail(
-      '42X79',
+      SqlState.AMBIGUOUS_RESULT_COLUMN,
       `${clause} ${node.name.text} is ambiguous: more than one column of the result has that name`,
       node.at,
     );
@@ -104,20 +112,26 @@ export function sorted(input: Plan, keys: readonly SortKey[]): Plan {
 export function limited(input: Plan, query: Tree.Query, outer: Scope): Plan {
   if (!query.offset && !query.limit) return input;
   const scope = new Scope(outer.context, [], outer);
-  const bindCount = (node: Tree.Expression | undefined, clause: string, sqlState: string): Expression | undefined => {
+  const bindCount = (node: Tree.Expression | undefined, clause: string, sqlState: SqlState): Expression | undefined => {
     if (!node) return undefined;
     const value = settle(
       scope.context.binding.keepingLiterals(() => scope.bind(node, BIGINT)),
       BIGINT,
       scope.context,
     );
-    if (!isInteger(value.type)) fail('42X20', `${clause} needs an integer, not ${typeToSql(value.type)}`, node.at);
+    if (!isInteger(value.type))
+      fail(SqlState.ROW_COUNT_NOT_INTEGER, `${clause} needs an integer, not ${typeToSql(value.type)}`, node.at);
     const least = clause === 'FETCH' ? 1 : 0;
     if (value.kind === 'Constant' && value.value !== null && Number(value.value) < least) {
       fail(sqlState, `${clause} must be at least ${least}, not ${value.value}`, node.at);
     }
     return value;
   };
-  const offset = bindCount(query.offset, 'OFFSET', '2201X');
-  return { kind: 'Limit', input, offset, count: bindCount(query.limit, query.fetch ? 'FETCH' : 'LIMIT', '2201W') };
+  const offset = bindCount(query.offset, 'OFFSET', SqlState.INVALID_OFFSET);
+  return {
+    kind: 'Limit',
+    input,
+    offset,
+    count: bindCount(query.limit, query.fetch ? 'FETCH' : 'LIMIT', SqlState.INVALID_LIMIT),
+  };
 }

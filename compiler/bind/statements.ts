@@ -7,7 +7,7 @@ import {
   type TableDescriptor,
   type TriggerDescriptor,
 } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { procedureCall } from '../../runtime/execution/routines/procedures.js';
 import { imagePosition } from '../../runtime/execution/write-effects.js';
 import { constant, NO_ARGS } from '../plan/expressions.js';
@@ -47,12 +47,12 @@ export function updateTargetOf(node: Tree.Query, plan: Plan, { context }: Scope)
   const isTable =
     from?.kind === 'TableName' && !node.with && context.resolver.relation(from.name).relation.kind === 'table';
   if (plan.kind !== 'Scan' || !isTable)
-    fail('42Y90', 'FOR UPDATE needs a query on one table, without grouping', node.at);
+    fail(SqlState.QUERY_NOT_UPDATABLE, 'FOR UPDATE needs a query on one table, without grouping', node.at);
   const { table } = plan;
   const columns = (node.forUpdate ?? []).map(
     (name) =>
       findNamed(table.columns, name.key)?.slot ??
-      fail('42X04', `Table ${table.label} has no column ${name.text}`, name.at),
+      fail(SqlState.UNDEFINED_COLUMN, `Table ${table.label} has no column ${name.text}`, name.at),
   );
   return { scan: plan, columns };
 }
@@ -62,12 +62,16 @@ function bindProcedureCall(node: Tree.CallProcedure, scope: Scope): Root {
   const { context } = scope;
   const routine =
     context.resolver.findRoutine<RoutineDescriptor>('procedure', node.name) ??
-    context.resolver.missing('procedure', node.name, '42Y03', 'procedure');
+    context.resolver.missing('procedure', node.name, SqlState.UNDEFINED_ROUTINE, 'procedure');
   const params = routine.params ?? [];
   const isOut = (position: number): boolean => params[position]?.mode === 'OUT';
   node.args.forEach((arg, position) => {
     if (isOut(position) && arg.kind !== 'Parameter' && !(arg.kind === 'Literal' && arg.form === 'null')) {
-      fail('42886', `Argument ${position + 1} of ${describe(routine)} is OUT, so it must be ? or NULL`, arg.at);
+      fail(
+        SqlState.OUT_ARGUMENT_NOT_PARAMETER,
+        `Argument ${position + 1} of ${describe(routine)} is OUT, so it must be ? or NULL`,
+        arg.at,
+      );
     }
   });
   const args = bindArguments(routine, node.args, node.at, scope).map((arg, position) =>

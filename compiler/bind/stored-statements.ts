@@ -1,7 +1,7 @@
 import { parseStatement } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
 import type { StatementDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import type { Root } from '../plan/nodes.js';
 import { Scope } from './scope.js';
 import { bindAction } from './statements.js';
@@ -17,11 +17,11 @@ export function bindExecute(
 ): { root: Root; action: Tree.Action; parsed?: Tree.ParsedStatement } {
   const { context } = outer;
   const { using, at } = node;
-  const stored = context.resolver.require<StatementDescriptor>('statement', node.name, '42X94');
+  const stored = context.resolver.require<StatementDescriptor>('statement', node.name, SqlState.UNDEFINED_OBJECT);
   const parsed = parseStatement(stored.text.sql);
   if (using && using.length !== parsed.parameterCount) {
     fail(
-      '07000',
+      SqlState.MISSING_OR_EXTRA_PARAMETER,
       `Statement ${stored.label} has ${parsed.parameterCount} parameters, but USING gives ${using.length}`,
       at,
     );

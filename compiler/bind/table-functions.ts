@@ -1,7 +1,7 @@
 import type * as Tree from '../../grammar/index.js';
 import type { SystemView } from '../../runtime/catalog/dependencies.js';
 import { describe, type RoutineDescriptor, type TypedName } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { series } from '../../runtime/execution/operators/series.js';
 import { tableRows, type TableImplementation } from '../../runtime/execution/routines/tables.js';
 import { INTEGER, isNumeric, typeToSql } from '../../runtime/types/index.js';
@@ -41,8 +41,9 @@ export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Sourc
   const routine = context.resolver.findRoutine<RoutineDescriptor>('function', node.name);
   if (!routine && !node.name.schema && node.name.name.key.toUpperCase() === 'GENERATE_SERIES')
     return bindSeries(node, scope);
-  if (!routine) return context.resolver.missing('function', node.name, '42Y03', 'table function');
-  if (routine.returns) fail('42ZB4', `The ${describe(routine)} does not return a table`, node.at);
+  if (!routine) return context.resolver.missing('function', node.name, SqlState.UNDEFINED_ROUTINE, 'table function');
+  if (routine.returns)
+    fail(SqlState.INVALID_TABLE_FUNCTION_CALL, `The ${describe(routine)} does not return a table`, node.at);
   const args = context.binding.keepingLiterals(() => bindArguments(routine, node.args, node.at, scope));
   const implementation = useRoutine(routine, node.name, context) as TableImplementation;
   const crossing = marshallerOf(context);
@@ -50,7 +51,7 @@ export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Sourc
     arg.kind === 'Constant'
       ? crossing.toHost(arg.type)(arg.value)
       : fail(
-          '42ZB4',
+          SqlState.INVALID_TABLE_FUNCTION_CALL,
           `The columns of ${describe(routine)} depend on its arguments, so those must be literals`,
           node.args[position].at,
         );
@@ -69,9 +70,10 @@ export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Sourc
 function bindSeries(node: Tree.TableFunction, scope: Scope): Source {
   const { context } = scope;
   if (node.args.length < 2 || node.args.length > 3)
-    fail('42605', 'GENERATE_SERIES takes a start, a stop and perhaps a step', node.at);
+    fail(SqlState.WRONG_ARGUMENT_COUNT, 'GENERATE_SERIES takes a start, a stop and perhaps a step', node.at);
   const [start, stop, step] = node.args.map((arg) => (arg.kind === 'Interval' ? undefined : scope.bind(arg)));
-  if (!start || !stop) fail('42884', 'GENERATE_SERIES cannot start or stop at an interval', node.at);
+  if (!start || !stop)
+    fail(SqlState.WRONG_ARGUMENT_TYPES, 'GENERATE_SERIES cannot start or stop at an interval', node.at);
   const interval = node.args[2]?.kind === 'Interval' ? node.args[2] : undefined;
   const given = interval ? [start, stop] : [start, stop, step ?? constant(1, INTEGER)];
   const type = unifiedType(given, 'GENERATE_SERIES', node.at, INTEGER);
@@ -82,7 +84,7 @@ function bindSeries(node: Tree.TableFunction, scope: Scope): Source {
   const expectedRows = Math.max(1, (last - first) / stride + 1) || UNKNOWN_ROWS;
   const isText = interval?.amount.kind === 'Literal';
   if (interval ? !isText || (type.name !== 'DATE' && type.name !== 'TIMESTAMP') : !isNumeric(result)) {
-    fail('42884', `GENERATE_SERIES cannot count in ${typeToSql(type)} by that step`, node.at);
+    fail(SqlState.WRONG_ARGUMENT_TYPES, `GENERATE_SERIES cannot count in ${typeToSql(type)} by that step`, node.at);
   }
   const rows = series(result, interval && { text: (interval.amount as Tree.Literal).text, unit: interval.unit });
   return sourceOf(

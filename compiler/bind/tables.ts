@@ -8,7 +8,7 @@ import type {
   ViewDescriptor,
 } from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
-import { fail, SqlError } from '../../runtime/types/errors.js';
+import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import { INTEGER } from '../../runtime/types/index.js';
 import type { Overrides, Scan } from '../plan/nodes.js';
 import type { Context } from './context.js';
@@ -87,18 +87,26 @@ function bindOverrides(
     const property = key.toUpperCase();
     if (property === 'JOINSTRATEGY') {
       if (value !== 'HASH' && value !== 'NESTEDLOOP')
-        fail('42Y56', `The join strategy can be HASH or NESTEDLOOP, not ${text}`, at);
+        fail(SqlState.INVALID_JOIN_STRATEGY_OVERRIDE, `The join strategy can be HASH or NESTEDLOOP, not ${text}`, at);
       overrides = { ...overrides, strategy: value === 'HASH' ? 'hash' : 'loop' };
     } else if (property === 'INDEX' || property === 'CONSTRAINT') {
       if (overrides.index !== undefined)
-        fail('42Y50', `Only one index or constraint can be named for ${table.label}`, at);
+        fail(SqlState.MULTIPLE_INDEX_OVERRIDES, `Only one index or constraint can be named for ${table.label}`, at);
       const index = text.toUpperCase() === 'NULL' ? null : findNamed(indexes, value);
       if (index === undefined)
-        fail(property === 'INDEX' ? '42Y46' : '42Y48', `Table ${table.label} has no ${key.toLowerCase()} ${text}`, at);
+        fail(
+          property === 'INDEX' ? SqlState.UNDEFINED_OVERRIDE_INDEX : SqlState.UNDEFINED_OVERRIDE_CONSTRAINT,
+          `Table ${table.label} has no ${key.toLowerCase()} ${text}`,
+          at,
+        );
       if (index) context.recording?.use(index.id);
       overrides = { ...overrides, index };
     } else if (!STORAGE_HINTS.includes(property)) {
-      fail('42Y44', `${key} is no property of a table: use index, constraint or joinStrategy`, at);
+      fail(
+        SqlState.INVALID_TABLE_OVERRIDE,
+        `${key} is no property of a table: use index, constraint or joinStrategy`,
+        at,
+      );
     }
   }
   return overrides;

@@ -7,7 +7,7 @@ import {
   type TableDescriptor,
   type WriteEvent,
 } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { ruleOf } from '../../runtime/storage/counters.js';
 import { typeToSql, type SqlType } from '../../runtime/types/index.js';
 import { constant, NO_ARGS } from '../plan/expressions.js';
@@ -33,7 +33,7 @@ export function assign(
   return (
     tryConvert(value, column.type, 'assign', context) ??
     fail(
-      '42821',
+      SqlState.TYPE_NOT_ASSIGNABLE,
       `Column ${column.label} is a ${typeToSql(column.type)}, and cannot hold a ${typeToSql(value.type)}`,
       at,
     )
@@ -56,7 +56,8 @@ export class Target {
 
   static named(node: Tree.TableName, context: Context): Target {
     const { relation, range } = useRelation(node, context);
-    if (relation.kind === 'view') fail('42Y24', `The ${describe(relation)} cannot be written to`, node.at);
+    if (relation.kind === 'view')
+      fail(SqlState.VIEW_NOT_UPDATABLE, `The ${describe(relation)} cannot be written to`, node.at);
     return new Target(relation, range, context, node.overrides);
   }
 
@@ -67,7 +68,7 @@ export class Target {
       new Scope(this.context, this.fields).fieldsOf(table).length === 0 &&
       table.name.key !== this.table.name
     ) {
-      fail('42X55', `${spell(table)} is not the table that is written to`, table.at);
+      fail(SqlState.QUALIFIER_NOT_TARGET_TABLE, `${spell(table)} is not the table that is written to`, table.at);
     }
     const column = columnNamed(this.table, name);
     this.context.recording?.use(this.table.id, column.slot);
@@ -75,7 +76,7 @@ export class Target {
     return column;
   }
 
-  columns(names: readonly Tree.TargetColumn[], sqlState: string): ColumnDescriptor[] {
+  columns(names: readonly Tree.TargetColumn[], sqlState: SqlState): ColumnDescriptor[] {
     const seen = new Set<ColumnDescriptor>();
     for (const name of names) {
       const column = this.column(name);
@@ -87,9 +88,18 @@ export class Target {
 
   /** Throws unless the column may be given a value of the statement's own. */
   requireWritable(column: ColumnDescriptor, at: number): void {
-    if (column.generated) fail('42XA3', `Column ${column.label} is generated, so it can only be given DEFAULT`, at);
+    if (column.generated)
+      fail(
+        SqlState.GENERATED_COLUMN_ASSIGNED,
+        `Column ${column.label} is generated, so it can only be given DEFAULT`,
+        at,
+      );
     if (column.identity?.always)
-      fail('42Z23', `Column ${column.label} is always an identity, so it can only be given DEFAULT`, at);
+      fail(
+        SqlState.IDENTITY_COLUMN_ASSIGNED,
+        `Column ${column.label} is always an identity, so it can only be given DEFAULT`,
+        at,
+      );
   }
 
   bindValue(node: Tree.Expression, column: ColumnDescriptor, scope: Scope): Expression {
@@ -99,7 +109,7 @@ export class Target {
   }
 
   bindAssignments(set: readonly Tree.Assignment[], scope: Scope): Assigned {
-    const columns = this.columns(set, '42X16');
+    const columns = this.columns(set, SqlState.DUPLICATE_SET_COLUMN);
     return new Map(
       columns.map((column, position) => {
         this.context.require(this.table, 'UPDATE', column, set[position].name.at);

@@ -1,6 +1,6 @@
 import type * as Tree from '../../grammar/index.js';
 import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import {
   aggregateOverWindow,
   resolveWindowFunction,
@@ -38,7 +38,7 @@ export class Windows {
   constructor(named: Tree.Select['windows'], scope: Scope) {
     requireDistinctNames(
       named.map((window) => window.name),
-      '42ZC1',
+      SqlState.DUPLICATE_WINDOW,
     );
     this.named = named;
     this.scope = scope;
@@ -77,13 +77,17 @@ export class Windows {
   private complete(spec: Tree.WindowSpec, known: Tree.Select['windows']): Tree.WindowSpec {
     if (!spec.base) return spec;
     const [found] = matching(known, spec.base.key, (window) => window.name.key);
-    if (!found) fail('42ZC0', `There is no window ${spec.base.text}`, spec.base.at);
+    if (!found) fail(SqlState.INVALID_WINDOW_REFERENCE, `There is no window ${spec.base.text}`, spec.base.at);
     const base = this.complete(
       found.spec,
       known.filter((window) => window !== found),
     );
     if (spec.partitionBy.length > 0 || (spec.orderBy.length > 0 && base.orderBy.length > 0)) {
-      fail('42ZC0', `The partition or order of window ${spec.base.text} cannot be replaced`, spec.at);
+      fail(
+        SqlState.INVALID_WINDOW_REFERENCE,
+        `The partition or order of window ${spec.base.text} cannot be replaced`,
+        spec.at,
+      );
     }
     const orderBy = spec.orderBy.length > 0 ? spec.orderBy : base.orderBy;
     return { ...spec, partitionBy: base.partitionBy, orderBy, frame: spec.frame ?? base.frame };
@@ -92,19 +96,19 @@ export class Windows {
   private bindFunction(node: Tree.Call): Pick<WindowCall, 'function' | 'args' | 'filter' | 'callsOut'> {
     const { scope } = this;
     const name = node.name.name.key.toUpperCase();
-    if (node.distinct) fail('0A000', 'DISTINCT is not supported in a window function', node.at);
+    if (node.distinct) fail(SqlState.FEATURE_NOT_SUPPORTED, 'DISTINCT is not supported in a window function', node.at);
     const routine = scope.context.resolver.findRoutine<RoutineDescriptor>('function', node.name);
     if (routine ? routine.kind === 'aggregate' : aggregateNames.includes(name)) {
       const { aggregation, args, filter } = resolveAggregateCall(node, routine, scope);
       return { function: aggregateOverWindow(aggregation), args, filter, callsOut: routine !== undefined };
     }
     if (!windowFunctionNames.includes(name) || node.filter)
-      fail('42Y03', `${spell(node.name)} is not an aggregate or window function`, node.at);
+      fail(SqlState.UNDEFINED_ROUTINE, `${spell(node.name)} is not an aggregate or window function`, node.at);
     const given = node.args.map((arg) => scope.bind(arg));
     const types = given.map((arg) => arg.type);
     const resolved =
       resolveWindowFunction(name, types) ??
-      fail('42884', `${name} cannot take (${types.map(typeToSql).join(', ')})`, node.at);
+      fail(SqlState.WRONG_ARGUMENT_TYPES, `${name} cannot take (${types.map(typeToSql).join(', ')})`, node.at);
     const args = given.map((arg, position) => convert(arg, resolved.params[position], scope.context, node.at));
     return { function: resolved, args, callsOut: false };
   }
@@ -122,12 +126,12 @@ export class Windows {
       side === 'CURRENT' ? 'CURRENT ROW' : offset ? side : `UNBOUNDED ${side}`,
     );
     if (EDGES.indexOf(start) > EDGES.indexOf(end) || start === 'UNBOUNDED FOLLOWING' || end === 'UNBOUNDED PRECEDING') {
-      fail('42X01', `A frame cannot go from ${start} to ${end}`, spec.at);
+      fail(SqlState.SYNTAX_ERROR, `A frame cannot go from ${start} to ${end}`, spec.at);
     }
     const frame = { unit, start, end, descending };
     if (bounds.every((bound) => !bound.offset)) return { frame };
     if (unit === 'RANGE' && orderBy.length !== 1)
-      fail('42X01', 'RANGE with an offset needs exactly one ORDER BY key', spec.at);
+      fail(SqlState.SYNTAX_ERROR, 'RANGE with an offset needs exactly one ORDER BY key', spec.at);
     const keyType = unit === 'ROWS' ? undefined : orderBy[0].value.type;
     const [startOffset, endOffset] = bounds.map(
       ({ side, offset }, at) =>
@@ -156,14 +160,22 @@ export class Windows {
         0,
       );
       if (!Number.isSafeInteger(micros))
-        fail('0A000', 'A RANGE interval must be a constant number of weeks or smaller units', node.at);
+        fail(
+          SqlState.FEATURE_NOT_SUPPORTED,
+          'A RANGE interval must be a constant number of weeks or smaller units',
+          node.at,
+        );
       return constant(isLeast && micros > 0 ? Math.ceil(micros / tick) : Math.floor(micros / tick), BIGINT);
     }
     const isMeasured = keyType !== undefined && isNumeric(keyType);
     const offset = settle(scope.bind(node), isMeasured ? keyType : BIGINT, scope.context);
     const fits = isMeasured ? isNumeric(offset.type) : isInteger(offset.type) && (!keyType || keyType.name === 'DATE');
     if (!fits || referencesOf(offset).size > 0)
-      fail('42X01', `This frame cannot have a ${typeToSql(offset.type)} or a column as its offset`, node.at);
+      fail(
+        SqlState.SYNTAX_ERROR,
+        `This frame cannot have a ${typeToSql(offset.type)} or a column as its offset`,
+        node.at,
+      );
     return offset;
   }
 }

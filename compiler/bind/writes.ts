@@ -1,6 +1,6 @@
 import type * as Tree from '../../grammar/index.js';
 import { columnAt } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { INTEGER } from '../../runtime/types/index.js';
 import type { Reference } from '../../runtime/execution/write-effects.js';
 import { and, constant, filter, isNull, NO_ARGS, not } from '../plan/expressions.js';
@@ -46,7 +46,8 @@ function bindChange(
       plan: filter(from.plan, node.where ? [bindCondition(node.where, scope, 'WHERE')] : []),
       actions: [action],
     };
-  if (node.from.length > 0) fail('42X01', 'WHERE CURRENT OF cannot be joined with other tables', node.currentOf.at);
+  if (node.from.length > 0)
+    fail(SqlState.SYNTAX_ERROR, 'WHERE CURRENT OF cannot be joined with other tables', node.currentOf.at);
   return {
     plan: { ...target.scan, access: { method: 'row', rowId: currentRow(node, node.currentOf, target, context) } },
     actions: [action],
@@ -56,18 +57,23 @@ function bindChange(
 function currentRow(node: Tree.Update | Tree.Delete, name: Tree.Name, target: Target, context: Context): Expression {
   const { recorder } = context.binding;
   const cursor =
-    recorder.cursor(name.key.toUpperCase()) ?? fail('42X30', `There is no open cursor ${name.text}`, name.at);
-  if (cursor.table === undefined) fail('42X23', `Cursor ${name.text} is not FOR UPDATE`, name.at);
+    recorder.cursor(name.key.toUpperCase()) ??
+    fail(SqlState.UNDEFINED_CURSOR, `There is no open cursor ${name.text}`, name.at);
+  if (cursor.table === undefined) fail(SqlState.CURSOR_NOT_UPDATABLE, `Cursor ${name.text} is not FOR UPDATE`, name.at);
   if (cursor.table !== target.table.id)
     fail(
-      node.kind === 'Update' ? '42X29' : '42X28',
+      node.kind === 'Update' ? SqlState.UPDATE_TABLE_NOT_CURSOR_TABLE : SqlState.DELETE_TABLE_NOT_CURSOR_TABLE,
       `Cursor ${name.text} is not on table ${target.table.label}`,
       name.at,
     );
   for (const assignment of node.kind === 'Update' && cursor.columns.length > 0 ? node.set : []) {
     const { slot, label } = target.column(assignment);
     if (!cursor.columns.includes(slot))
-      fail('42X31', `Column ${label} is not in the FOR UPDATE list of cursor ${name.text}`, assignment.name.at);
+      fail(
+        SqlState.COLUMN_NOT_FOR_UPDATE,
+        `Column ${label} is not in the FOR UPDATE list of cursor ${name.text}`,
+        assignment.name.at,
+      );
   }
   return { kind: 'Host', member: 'currentRow', args: NO_ARGS, type: INTEGER, nullable: false, argument: cursor.name };
 }

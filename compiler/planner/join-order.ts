@@ -1,4 +1,4 @@
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import type { Plan } from '../plan/nodes.js';
 import { columnsOf } from '../plan/properties.js';
 import { cheapest } from './access-paths.js';
@@ -98,7 +98,7 @@ class Search {
     const looped = from(plans.filter((next) => strategyOf(next)?.strategy !== 'hash'));
     if (looped.length > 0 || order) return looped;
     fail(
-      '42Y69',
+      SqlState.HASH_JOIN_NOT_POSSIBLE,
       'The first table of a join cannot be hash joined',
       plans.map(strategyOf).find((overrides) => overrides?.strategy)?.at,
     );

@@ -1,4 +1,4 @@
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { representationOf } from '../../runtime/types/index.js';
 import { compare, conjunction, FALSE, ONE_ROW } from '../plan/expressions.js';
 import type { Column, Expression, Join, JoinKey, SortKey } from '../plan/nodes.js';
@@ -384,7 +384,7 @@ const stopsEarly = ({ relation }: RelationPlans): boolean => relation.type === '
 
 function refuseHash({ relation: { plan } }: RelationPlans, at: number): never {
   fail(
-    '42Y69',
+    SqlState.HASH_JOIN_NOT_POSSIBLE,
     `${plan.kind === 'Scan' ? plan.alias : 'The table'} cannot be hash joined: no equality links it to the tables before it`,
     at,
   );

@@ -1,4 +1,4 @@
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import type { Store } from '../../runtime/storage/store.js';
 import { DELETED_ROW, REPLACED_TABLE } from '../../runtime/storage/undo-log.js';
 import type { TableDescriptor } from '../../runtime/catalog/descriptors.js';
@@ -46,11 +46,12 @@ export class Cursor<Row> implements Iterable<Row> {
   /** @internal */
   constructor(session: Session, options: CursorOptions, open: () => Iterator<Positioned<Row>>, target?: UpdateTarget) {
     const { name = `cursor_${++unnamed}`, hold = false, maxRows = 0 } = options;
-    if (!Number.isInteger(maxRows) || maxRows < 0) fail('XJ063', `maxRows must be a number of rows, not ${maxRows}`);
+    if (!Number.isInteger(maxRows) || maxRows < 0)
+      fail(SqlState.INVALID_MAX_ROWS, `maxRows must be a number of rows, not ${maxRows}`);
     if (typeof name !== 'string') throw new TypeError("A cursor's name must be a string");
     this.name = name;
     this.key = identifierOf(name).toUpperCase();
-    if (session.cursors.has(this.key)) fail('X0X60', `A cursor named ${name} is open already`);
+    if (session.cursors.has(this.key)) fail(SqlState.DUPLICATE_CURSOR, `A cursor named ${name} is open already`);
     this.session = session;
     this.options = options;
     this.source = open();
@@ -130,13 +131,15 @@ export class Cursor<Row> implements Iterable<Row> {
   }
 
   private requireOpen(): void {
-    if (this.isClosed) fail('XCL16', `Cursor ${this.name} is closed`);
+    if (this.isClosed) fail(SqlState.CURSOR_CLOSED, `Cursor ${this.name} is closed`);
   }
 
   private requireScroll(distance: number): void {
     this.requireOpen();
-    if (!this.options.scroll) fail('XJ061', `Cursor ${this.name} can only move forward. Open it with { scroll: true }`);
-    if (!Number.isInteger(distance)) fail('XJ062', `A cursor moves by whole rows, not by ${distance}`);
+    if (!this.options.scroll)
+      fail(SqlState.CURSOR_NOT_SCROLLABLE, `Cursor ${this.name} can only move forward. Open it with { scroll: true }`);
+    if (!Number.isInteger(distance))
+      fail(SqlState.INVALID_CURSOR_DISTANCE, `A cursor moves by whole rows, not by ${distance}`);
   }
 
   private fetchUpTo(position: number): void {
@@ -173,9 +176,9 @@ export class Cursor<Row> implements Iterable<Row> {
   }
 
   private currentRow(): number {
-    const { rowId } = this.current() ?? fail('24000', `Cursor ${this.name} is not on a row`);
+    const { rowId } = this.current() ?? fail(SqlState.CURSOR_NOT_ON_ROW, `Cursor ${this.name} is not on a row`);
     return this.gone === 'all' || this.gone.has(rowId)
-      ? fail('24000', `The row that cursor ${this.name} is on is gone`)
+      ? fail(SqlState.CURSOR_NOT_ON_ROW, `The row that cursor ${this.name} is on is gone`)
       : rowId;
   }
 }

@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any */
 import { locate, splitScript } from '../../grammar/index.js';
 import { OWNER } from '../../runtime/catalog/descriptors.js';
-import { fail, SqlError } from '../../runtime/types/errors.js';
+import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import type {
   AggregateOptions,
   AnyRow,
@@ -47,7 +47,8 @@ const IN_MEMORY = ':memory:';
 
 function fileSystem(): FileSystem {
   return (
-    platform.fileSystem ?? fail('0A000', 'There are no files here. Keep the bytes from serialize(), and open those')
+    platform.fileSystem ??
+    fail(SqlState.FEATURE_NOT_SUPPORTED, 'There are no files here. Keep the bytes from serialize(), and open those')
   );
 }
 
@@ -250,6 +251,7 @@ export class Database {
 
   private requireOwner(deed: string): void {
     this.session.requireOpen();
-    if (this.session.user !== OWNER) fail('4251A', `Only the owner can ${deed}, not user ${this.session.user}`);
+    if (this.session.user !== OWNER)
+      fail(SqlState.NOT_DATABASE_OWNER, `Only the owner can ${deed}, not user ${this.session.user}`);
   }
 }

@@ -9,7 +9,7 @@ import {
   type TypedName,
 } from '../../runtime/catalog/descriptors.js';
 import { keys, namespaceOf } from '../../runtime/catalog/keys.js';
-import { fail, SqlError } from '../../runtime/types/errors.js';
+import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import { failure } from '../../runtime/execution/routines/invocation.js';
 import type { TableImplementation } from '../../runtime/execution/routines/tables.js';
 import type { SqlType } from '../../runtime/types/index.js';
@@ -29,7 +29,7 @@ function typeOf({ environment }: Executor, text: unknown, what: string): SqlType
     return bindType(parseType(text), outermostScope(new ProviderRecorder(environment), text).context);
   } catch (error) {
     if (!(error instanceof SqlError)) throw error;
-    fail(error.sqlState, `${what}, '${text}', is no SQL type: ${error.message}`);
+    fail(error.sqlState as SqlState, `${what}, '${text}', is no SQL type: ${error.message}`);
   }
 }
 
@@ -127,7 +127,7 @@ export function registerTable(executor: Executor, name: string, options: TableOp
   requireFunction(rows, `The rows of ${name}`);
   const typed = (types: Readonly<Record<string, string>>): TypedName[] => {
     const entries = Object.entries(types);
-    if (entries.length === 0) fail('42X01', `Table function ${name} needs a column`);
+    if (entries.length === 0) fail(SqlState.SYNTAX_ERROR, `Table function ${name} needs a column`);
     const isShared = (label: string): boolean =>
       entries.some(([other]) => other !== label && other.toUpperCase() === label.toUpperCase());
     return entries.map(([label, type]) => ({

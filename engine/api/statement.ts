@@ -2,7 +2,7 @@
 import type { ParsedStatement } from '../../grammar/index.js';
 import type { Inputs } from '../../runtime/execution/activation.js';
 import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail, SqlError } from '../../runtime/types/errors.js';
+import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import { requireAccess, running } from '../../runtime/execution/routines/invocation.js';
 import type { Store } from '../../runtime/storage/store.js';
 import { typeToSql, type SqlType } from '../../runtime/types/index.js';
@@ -140,7 +140,7 @@ export class Statement<Row = AnyRow> {
   /** @example const cursor = query.cursor({ scroll: true }); cursor.last(); cursor.previous(); */
   cursor(options: CursorOptions = {}, ...values: unknown[]): Cursor<Row> {
     this.executor.session.requireOpen();
-    if (!this.reader) fail('X0Y78', 'Only a statement that returns rows can have a cursor');
+    if (!this.reader) fail(SqlState.CURSOR_NEEDS_QUERY, 'Only a statement that returns rows can have a cursor');
     try {
       return openCursor(this.executor, options, this.source, this.shape, this.argumentsFor(values, this.traits), () =>
         this.iterate(...values),
@@ -231,7 +231,9 @@ export class Statement<Row = AnyRow> {
 
   private argumentsFor(values: readonly unknown[], traits: StatementInfo): readonly unknown[] {
     if (this.bound === undefined) return argumentsOf(values, traits);
-    return values.length === 0 ? this.bound : fail('07000', 'The statement has its values bound already');
+    return values.length === 0
+      ? this.bound
+      : fail(SqlState.MISSING_OR_EXTRA_PARAMETER, 'The statement has its values bound already');
   }
 
   private start(compiled: CompiledStatement, values: readonly unknown[]): readonly unknown[] {

@@ -5,7 +5,7 @@ import { printPlan } from '../../compiler/plan/print.js';
 import { parseStatement } from '../../grammar/index.js';
 import { catalogNameOf } from '../../runtime/catalog/dependencies.js';
 import type { Descriptor, TableDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { requireAccess } from '../../runtime/execution/routines/invocation.js';
 import type { Dependency, Explanation } from '../api/types.js';
 import { argumentsOf } from '../prepare/arguments.js';
@@ -36,7 +36,8 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
   const parsed = parseStatement(sql);
   const parse = lap();
   const tree = parsed.statement.kind === 'Explain' ? parsed.statement.statement : parsed.statement;
-  if (!isCompilable(tree)) fail('42X01', 'Only a query, a write or a CALL has a plan to explain', tree.at);
+  if (!isCompilable(tree))
+    fail(SqlState.SYNTAX_ERROR, 'Only a query, a write or a CALL has a plan to explain', tree.at);
 
   const stages: [string, Root][] = [];
   let bind = 0;

@@ -9,7 +9,7 @@ import {
   type RoleDescriptor,
 } from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { importerOf, TEXT } from '../../runtime/types/index.js';
 import type { Executor } from '../execution/executor.js';
 import type { Savepoint } from '../session/session.js';
@@ -37,22 +37,26 @@ export function identifierOf(text: string): string {
   return /^".*"$/s.test(text) ? text.slice(1, -1).replaceAll('""', '"') : text.toUpperCase();
 }
 
-function requireOutermost({ depth }: Executor, statement: string, sqlState: string): void {
+function requireOutermost({ depth }: Executor, statement: string, sqlState: SqlState): void {
   if (depth > 0) fail(sqlState, `${statement} cannot run inside a trigger or routine`);
 }
 
 /** `locks` takes the write lock at once, so that the transaction can't fail for it later. */
 export function begin(executor: Executor, locks = false): void {
   const { transaction } = executor.session;
-  requireOutermost(executor, 'BEGIN', 'X0Y66');
-  if (transaction.isExplicit) fail('25001', 'A transaction is open already');
+  requireOutermost(executor, 'BEGIN', SqlState.NESTED_BEGIN_OR_COMMIT);
+  if (transaction.isExplicit) fail(SqlState.TRANSACTION_ALREADY_OPEN, 'A transaction is open already');
   if (locks) transaction.write(false);
   transaction.isExplicit = true;
 }
 
 export function end(executor: Executor, commits: boolean): void {
   const { session } = executor;
-  requireOutermost(executor, commits ? 'COMMIT' : 'ROLLBACK', commits ? 'X0Y66' : 'X0Y67');
+  requireOutermost(
+    executor,
+    commits ? 'COMMIT' : 'ROLLBACK',
+    commits ? SqlState.NESTED_BEGIN_OR_COMMIT : SqlState.NESTED_ROLLBACK,
+  );
   let isCommitted = false;
   try {
     if (commits) executor.commit();
@@ -97,7 +101,8 @@ function savepointNamed({ session, depth }: Executor, name: Tree.Name | undefine
   const isIt = (savepoint: Savepoint): boolean =>
     savepoint.depth === depth && savepoint.name !== undefined && (!name || savepoint.name === name.key.toUpperCase());
   return (
-    session.savepoints.findLast(isIt) ?? fail('3B001', `There is no savepoint${name ? ` ${name.text}` : ''}`, name?.at)
+    session.savepoints.findLast(isIt) ??
+    fail(SqlState.UNDEFINED_SAVEPOINT, `There is no savepoint${name ? ` ${name.text}` : ''}`, name?.at)
   );
 }
 
@@ -105,7 +110,8 @@ export function control(executor: Executor, node: Tree.Control, args: readonly u
   const { session } = executor;
   const resolver = (): Resolver => new Resolver(new ProviderRecorder(executor.environment));
   const parameter = (): string =>
-    (importerOf(TEXT, 'exact')(args[0], 'parameter 1') as string | null) ?? fail('42815', 'The name cannot be NULL');
+    (importerOf(TEXT, 'exact')(args[0], 'parameter 1') as string | null) ??
+    fail(SqlState.NULL_SCHEMA_OR_ROLE_NAME, 'The name cannot be NULL');
   switch (node.kind) {
     case 'Begin':
       return begin(executor, node.locks);
@@ -118,9 +124,9 @@ export function control(executor: Executor, node: Tree.Control, args: readonly u
     case 'Savepoint': {
       const name = node.name.key.toUpperCase();
       if (!session.transaction.isExplicit && executor.depth === 0)
-        fail('XJ010', 'A savepoint needs an open transaction', node.at);
+        fail(SqlState.SAVEPOINT_OUTSIDE_TRANSACTION, 'A savepoint needs an open transaction', node.at);
       if (session.savepoints.some((other) => other.name === name && (other.isUnique || node.unique)))
-        fail('3B501', `Savepoint ${node.name.text} exists already`, node.name.at);
+        fail(SqlState.DUPLICATE_SAVEPOINT, `Savepoint ${node.name.text} exists already`, node.name.at);
       return void setSavepoint(executor, name, node.unique);
     }
     case 'RollbackTo':
@@ -130,7 +136,7 @@ export function control(executor: Executor, node: Tree.Control, args: readonly u
     case 'SetSchema': {
       const key = node.name === 'USER' ? session.user : node.name === 'PARAMETER' ? parameter() : node.name.key;
       return session.set({
-        schema: resolver().findSchema({ key }) ?? fail('42Y07', `There is no schema ${key}`, node.at),
+        schema: resolver().findSchema({ key }) ?? fail(SqlState.UNDEFINED_SCHEMA, `There is no schema ${key}`, node.at),
       });
     }
     case 'SetRole':
@@ -142,10 +148,10 @@ export function control(executor: Executor, node: Tree.Control, args: readonly u
       });
     case 'SetConstraints': {
       const idOf = (name: Tree.QualifiedName): number => {
-        const constraint = resolver().require<ConstraintDescriptor>('constraint', name, '42X94');
+        const constraint = resolver().require<ConstraintDescriptor>('constraint', name, SqlState.UNDEFINED_OBJECT);
         return constraint.deferrable
           ? constraint.id
-          : fail('X0Y91', `Constraint ${constraint.label} is not deferrable`, name.at);
+          : fail(SqlState.CONSTRAINT_NOT_DEFERRABLE, `Constraint ${constraint.label} is not deferrable`, name.at);
       };
       return executor.atomically(() =>
         executor.constraints.set(node.names === 'ALL' ? undefined : node.names.map(idOf), node.deferred),
@@ -156,7 +162,7 @@ export function control(executor: Executor, node: Tree.Control, args: readonly u
       const { relation } = finder.relation(node.name);
       const privileges = node.exclusive ? (['INSERT', 'UPDATE', 'DELETE'] as const) : (['SELECT'] as const);
       if (!privileges.some((privilege) => hasPrivilege(finder.recorder, finder.recorder, relation, privilege)))
-        fail('42500', `User ${session.user} cannot lock ${relation.label}`, node.name.at);
+        fail(SqlState.NO_TABLE_PRIVILEGE, `User ${session.user} cannot lock ${relation.label}`, node.name.at);
       return executor.atomically(
         () => void (node.exclusive ? session.transaction.write(executor.depth > 1) : session.transaction.read()),
       );
@@ -167,9 +173,10 @@ export function control(executor: Executor, node: Tree.Control, args: readonly u
 function grantedRole(key: string, resolver: Resolver, at: number): string {
   const { recorder } = resolver;
   const role =
-    resolver.lookUp<RoleDescriptor>('catalog', 'role', '', key) ?? fail('0P000', `There is no role ${key}`, at);
+    resolver.lookUp<RoleDescriptor>('catalog', 'role', '', key) ??
+    fail(SqlState.INVALID_ROLE, `There is no role ${key}`, at);
   const granted = withRoles(recorder.list<MembershipDescriptor>('catalog', keys.memberships), [recorder.user, PUBLIC]);
   return recorder.user === OWNER || granted.has(role.name)
     ? role.name
-    : fail('0P000', `Role ${role.label} has not been granted to ${recorder.user}`, at);
+    : fail(SqlState.INVALID_ROLE, `Role ${role.label} has not been granted to ${recorder.user}`, at);
 }

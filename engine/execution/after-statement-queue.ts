@@ -1,6 +1,6 @@
 import type { Inputs } from '../../runtime/execution/activation.js';
 import type { StoredSql, TriggerDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { byTrigger, type Change } from '../../runtime/execution/routines/triggers.js';
 import type { Store } from '../../runtime/storage/store.js';
 import type { Exact, Value } from '../../runtime/types/index.js';
@@ -73,7 +73,7 @@ export class AfterStatementQueue {
     if (rule === 'RESTRICT') {
       // While a deferred key is there twice, one of its rows may go.
       if (rowsWithKey(treeOf(store, parent, parentIndexSlot), key, 2).length < 2)
-        referencedViolation(reference, key, '23503');
+        referencedViolation(reference, key, SqlState.FOREIGN_KEY_VIOLATION);
     } else if (rule !== 'NO ACTION') {
       const rowIds = rowsWithKey(treeOf(store, child, constraint.indexSlot), key);
       this.pending.push({ kind: 'cascade', reference, rowIds, key, newKey });
@@ -153,7 +153,10 @@ export class AfterStatementQueue {
       this.firing = { trigger, effects, images: rows, statement };
       if (trigger.when && (run(trigger.when, inputs) as unknown[])[0] !== true) return;
       if (this.nesting > MOST_NESTED_TRIGGERS)
-        fail('54038', `Trigger ${trigger.label} would fire more than ${MOST_NESTED_TRIGGERS} levels deep`);
+        fail(
+          SqlState.NESTING_TOO_DEEP,
+          `Trigger ${trigger.label} would fire more than ${MOST_NESTED_TRIGGERS} levels deep`,
+        );
       for (const action of trigger.actions) run(action, inputs);
     };
     const hasTable = trigger.referencing.some(({ form }) => form === 'TABLE');

@@ -18,6 +18,7 @@ import {
 } from '../../runtime/execution/violations.js';
 import type { Reference } from '../../runtime/execution/write-effects.js';
 import { referenceOf } from '../../compiler/bind/effects.js';
+import { SqlState } from '../../runtime/types/errors.js';
 
 /** Something that broke a rule at one moment, and must no longer do so when the rule applies. */
 export type PendingConstraintCheck =
@@ -29,9 +30,21 @@ export type PendingConstraintCheck =
 export type Occasion = 'statement' | 'commit' | 'setImmediate';
 
 const SQL_STATES = {
-  unique: { statement: '23505', commit: '23506', setImmediate: '23507' },
-  check: { statement: '23513', commit: '23514', setImmediate: '23515' },
-  foreignKey: { statement: '23503', commit: '23516', setImmediate: '23517' },
+  unique: {
+    statement: SqlState.UNIQUE_VIOLATION,
+    commit: SqlState.UNIQUE_VIOLATION_AT_COMMIT,
+    setImmediate: SqlState.UNIQUE_VIOLATION_AT_SET_IMMEDIATE,
+  },
+  check: {
+    statement: SqlState.CHECK_VIOLATION,
+    commit: SqlState.CHECK_VIOLATION_AT_COMMIT,
+    setImmediate: SqlState.CHECK_VIOLATION_AT_SET_IMMEDIATE,
+  },
+  foreignKey: {
+    statement: SqlState.FOREIGN_KEY_VIOLATION,
+    commit: SqlState.FOREIGN_KEY_VIOLATION_AT_COMMIT,
+    setImmediate: SqlState.FOREIGN_KEY_VIOLATION_AT_SET_IMMEDIATE,
+  },
 };
 
 /** Gives the values of a check's columns in a row that breaks it, if there is one. */

@@ -1,5 +1,5 @@
 import { locate } from '../../grammar/index.js';
-import { SqlError } from '../../runtime/types/errors.js';
+import { SqlError, SqlState } from '../../runtime/types/errors.js';
 
 /** JavaScript's own limits, met because of SQL or data, as the `SqlError` that they amount to. */
 export function asSqlError(error: unknown): unknown {
@@ -7,11 +7,13 @@ export function asSqlError(error: unknown): unknown {
     error instanceof Error &&
     /call stack|too much recursion|too many (arguments|parameters|variables)/i.test(error.message);
   if (error instanceof SqlError || !(error instanceof Error)) return error;
-  if (isOverflow) return new SqlError('54001', 'The statement is too complex', { cause: error });
+  if (isOverflow) return new SqlError(SqlState.STATEMENT_TOO_COMPLEX, 'The statement is too complex', { cause: error });
   const isTooLarge =
     error instanceof RangeError && /string length|array length|maximum size|allocation|too big/i.test(error.message);
   return isTooLarge
-    ? new SqlError('53200', `The statement needs more memory than there is: ${error.message}`, { cause: error })
+    ? new SqlError(SqlState.OUT_OF_MEMORY, `The statement needs more memory than there is: ${error.message}`, {
+        cause: error,
+      })
     : error;
 }
 

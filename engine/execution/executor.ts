@@ -2,7 +2,7 @@ import type { Host, Inputs } from '../../runtime/execution/activation.js';
 import { ResourceGovernor } from '../../runtime/execution/resource-governor.js';
 import { FIRST_TEMPORARY_ID, type Environment } from '../../runtime/catalog/dependencies.js';
 import type { CheckDescriptor, IndexDescriptor, RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { Counters, type CounterRule } from '../../runtime/storage/counters.js';
 import type { Store } from '../../runtime/storage/store.js';
 import { timestampFromMillis, type Exact, type Value } from '../../runtime/types/index.js';
@@ -181,7 +181,7 @@ export class Executor extends ResourceGovernor implements Host, SystemSource, St
   }
 
   takeWarnings(): Warning[] {
-    if (this.droppedNull) this.warn('01003', 'An aggregate left out NULL values');
+    if (this.droppedNull) this.warn(SqlState.NULL_ELIMINATED_IN_AGGREGATE, 'An aggregate left out NULL values');
     const warnings = this.warnings ?? [];
     this.droppedNull = false;
     this.warnings = null;
@@ -204,7 +204,7 @@ export class Executor extends ResourceGovernor implements Host, SystemSource, St
 
   nextValue(rule: CounterRule): Exact {
     if (this.session.instance.isReadonly)
-      fail('25502', `The database is open as readonly, so nothing can be drawn from ${rule.label}`);
+      fail(SqlState.READ_ONLY, `The database is open as readonly, so nothing can be drawn from ${rule.label}`);
     return this.counters.draw(rule);
   }
 
@@ -275,7 +275,8 @@ export class Executor extends ResourceGovernor implements Host, SystemSource, St
   }
 
   private enter(): void {
-    if (this.depth === MOST_NESTED) fail('54038', `Routines and triggers can run statements only ${MOST_NESTED} deep`);
+    if (this.depth === MOST_NESTED)
+      fail(SqlState.NESTING_TOO_DEEP, `Routines and triggers can run statements only ${MOST_NESTED} deep`);
     this.depth++;
   }
 

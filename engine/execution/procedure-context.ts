@@ -2,7 +2,7 @@ import { hasPrivilege, ownerOf } from '../../compiler/bind/privileges.js';
 import type { Inputs } from '../../runtime/execution/activation.js';
 import { ProviderRecorder, type Environment } from '../../runtime/catalog/dependencies.js';
 import { columnAt, type RoutineDescriptor, type TriggerDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { ValueMarshaller } from '../../runtime/execution/routines/value-marshaller.js';
 import { restricted } from '../../runtime/execution/routines/invocation.js';
 import type { Value } from '../../runtime/types/index.js';
@@ -52,7 +52,9 @@ function mortal<Members extends object>(
   const members = {} as Members;
   for (const [name, get] of Object.entries<() => unknown>(getters)) {
     const guarded = (): unknown =>
-      isAlive() ? get() : fail('XCL31', 'A context cannot be used after its procedure has returned');
+      isAlive()
+        ? get()
+        : fail(SqlState.PROCEDURE_CONTEXT_EXPIRED, 'A context cannot be used after its procedure has returned');
     Object.defineProperty(members, name, { get: guarded, enumerable: true });
   }
   return members;

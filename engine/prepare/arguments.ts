@@ -1,4 +1,4 @@
-import { fail, SqlError } from '../../runtime/types/errors.js';
+import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import { importerOf, typeToSql, type SqlType } from '../../runtime/types/index.js';
 import type { StatementInfo } from './compiled-statement.js';
 
@@ -24,7 +24,7 @@ function rearranged(
       const isThere = name in Object.prototype ? Object.hasOwn(first, name) : name in first;
       return isThere || outParameters.includes(index)
         ? first[name]
-        : fail('07000', `No value is given for parameter :${name}`);
+        : fail(SqlState.MISSING_OR_EXTRA_PARAMETER, `No value is given for parameter :${name}`);
     });
   }
   if (args.length === parameterCount) return args;
@@ -35,7 +35,7 @@ function rearranged(
   const missing = parameterNames ? `:${parameterNames[args.length]}` : args.length + 1;
   const which = args.length < parameterCount ? `: none is given for parameter ${missing}` : '';
   fail(
-    '07000',
+    SqlState.MISSING_OR_EXTRA_PARAMETER,
     `The statement takes ${parameterCount} ${parameterCount === 1 ? 'value' : 'values'}, not ${args.length}${which}`,
   );
 }
@@ -61,7 +61,7 @@ export function changedParameter(
   if (index < 0) return undefined;
   const change = `from ${typeToSql(before[index]!)} to ${typeToSql(now[index]!)}`;
   return new SqlError(
-    'XCL10',
+    SqlState.PARAMETER_TYPE_CHANGED,
     `The statement was compiled again, which changed parameter ${index + 1} ${change}, and its value no longer fits`,
     { cause },
   );

@@ -1,7 +1,7 @@
 import type { Catalog } from '../../runtime/catalog/catalog.js';
 import type { Externals } from '../../runtime/catalog/dependencies.js';
 import { describe, type RoutineDescriptor, type TypeDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import type { DatabaseOptions } from '../api/types.js';
 import { systemView } from '../system/views.js';
 
@@ -19,9 +19,15 @@ export function externalsOf({ decimals = 'string', modules = {} }: DatabaseOptio
     const [moduleName, memberName] = [path.slice(0, Math.max(0, dot)), path.slice(dot + 1)];
     const module = Object.hasOwn(modules, moduleName) ? modules[moduleName] : undefined;
     if (!module)
-      fail('42X51', `The ${describe(object)} needs module '${moduleName}', which is not in the modules option`);
+      fail(
+        SqlState.UNDEFINED_MODULE,
+        `The ${describe(object)} needs module '${moduleName}', which is not in the modules option`,
+      );
     if (!Object.hasOwn(module, memberName))
-      fail('42X50', `The ${describe(object)} needs '${memberName}', which module '${moduleName}' doesn't have`);
+      fail(
+        SqlState.INVALID_MODULE_MEMBER,
+        `The ${describe(object)} needs '${memberName}', which module '${moduleName}' doesn't have`,
+      );
     return { module, member: (module as Record<string, unknown>)[memberName] };
   }
 
@@ -34,7 +40,7 @@ export function externalsOf({ decimals = 'string', modules = {} }: DatabaseOptio
       const isAggregate = routine.kind === 'aggregate';
       if (isAggregate ? !hasMethods(member, 'step') : typeof member !== 'function') {
         fail(
-          '42X50',
+          SqlState.INVALID_MODULE_MEMBER,
           `The ${describe(routine)} needs '${routine.externalName}' to be ${isAggregate ? 'an object with a step function' : 'a function'}`,
         );
       }
@@ -47,7 +53,7 @@ export function externalsOf({ decimals = 'string', modules = {} }: DatabaseOptio
       const { member } = memberOf(descriptor);
       if (!hasMethods(member, 'encode', 'decode'))
         fail(
-          '42X50',
+          SqlState.INVALID_MODULE_MEMBER,
           `The ${describe(descriptor)} needs '${descriptor.externalName}' to have encode and decode functions`,
         );
       return member;

@@ -1,6 +1,6 @@
 import type { CursorTarget, Environment } from '../../runtime/catalog/dependencies.js';
 import { DEFAULT_SCHEMA } from '../../runtime/catalog/descriptors.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import type { Store } from '../../runtime/storage/store.js';
 import type { CompileContext } from '../prepare/compiled-statement.js';
 import type { Instance } from './instance.js';
@@ -56,7 +56,7 @@ export class Session {
   }
 
   requireOpen(): void {
-    if (!this.isOpen) fail('08003', 'The connection is closed');
+    if (!this.isOpen) fail(SqlState.CONNECTION_CLOSED, 'The connection is closed');
   }
 
   /** The same object for as long as nothing in it changes. */

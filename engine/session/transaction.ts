@@ -1,6 +1,6 @@
 import { Catalog } from '../../runtime/catalog/catalog.js';
 import { FIRST_TEMPORARY_ID } from '../../runtime/catalog/dependencies.js';
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { Store } from '../../runtime/storage/store.js';
 import type { Instance } from './instance.js';
 
@@ -59,10 +59,14 @@ export class Transaction {
   write(isReading: boolean): Store {
     const { instance } = this;
     if (instance.writer === this) return instance.store;
-    if (instance.isReadonly) fail('25502', 'The database is open as readonly');
+    if (instance.isReadonly) fail(SqlState.READ_ONLY, 'The database is open as readonly');
     if (this.isOvertaken)
-      fail('40001', 'Another connection has committed since this transaction first read. Roll back and try again');
-    if (instance.writer !== null) fail('40XL1', 'Another connection is writing. Try again once it has committed');
+      fail(
+        SqlState.SERIALIZATION_FAILURE,
+        'Another connection has committed since this transaction first read. Roll back and try again',
+      );
+    if (instance.writer !== null)
+      fail(SqlState.LOCK_NOT_AVAILABLE, 'Another connection is writing. Try again once it has committed');
     if (isReading) this.snapshot = null;
     else this.dropSnapshot();
     instance.writer = this;

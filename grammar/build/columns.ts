@@ -1,4 +1,4 @@
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { BIGINT, INTEGER, SMALLINT } from '../../runtime/types/types.js';
 import { syntaxError } from '../syntax-error.js';
 import type * as T from '../tree/index.js';
@@ -70,7 +70,11 @@ export function column(
   const notNull = options.find(isNotNull);
   const fields = gather<T.ColumnDefinition>(options.filter((clause) => clause === notNull || !isNotNull(clause)));
   if ([fields.default, fields.generated, fields.identity].filter(Boolean).length > 1) {
-    fail('42XA7', `The column ${name.text} can have only one of a default, an identity and a generation`, name.at);
+    fail(
+      SqlState.CONFLICTING_COLUMN_DEFAULTS,
+      `The column ${name.text} can have only one of a default, an identity and a generation`,
+      name.at,
+    );
   }
   const constraints = clauses
     .filter((clause): clause is Constraint => !('field' in clause))

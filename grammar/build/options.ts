@@ -1,4 +1,4 @@
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { syntaxError } from '../syntax-error.js';
 import type { Span } from '../tree/index.js';
 
@@ -25,7 +25,7 @@ export function fixed(field: string, value: unknown): (span: Span) => Option {
 
 /** The action of a clause that is refused, where ignoring it would mislead. */
 export function unsupported(feature: string): (span: Span) => never {
-  return ({ at }) => fail('0A000', `${feature} is not supported`, at);
+  return ({ at }) => fail(SqlState.FEATURE_NOT_SUPPORTED, `${feature} is not supported`, at);
 }
 
 /** The fields that the clauses set. None may be set twice. */

@@ -1,4 +1,4 @@
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { excerpt, syntaxError } from '../syntax-error.js';
 import type * as T from '../tree/index.js';
 import { gather, option, type Option } from './options.js';
@@ -8,7 +8,11 @@ type Created = Pick<T.CreateRoutine, 'name' | 'ifNotExists'>;
 
 export function language(span: T.Span, name: T.Name): Option {
   if (name.key !== 'JAVASCRIPT') {
-    fail('0A000', `LANGUAGE ${excerpt(name.key)} is not supported: routines are in LANGUAGE JAVASCRIPT`, name.at);
+    fail(
+      SqlState.FEATURE_NOT_SUPPORTED,
+      `LANGUAGE ${excerpt(name.key)} is not supported: routines are in LANGUAGE JAVASCRIPT`,
+      name.at,
+    );
   }
   return option(span, 'language', name.key);
 }

@@ -1,4 +1,4 @@
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import {
   DATE,
   MAX_DECIMAL_DIGITS,
@@ -61,7 +61,7 @@ export function wholeNumber({ text, at }: Literal): number {
 
 export function integer(_: Span, sign: string | undefined, digits: Literal): bigint {
   if (wholeNumber(digits) >= 10 ** MAX_DECIMAL_DIGITS) {
-    fail('22003', `The number ${excerpt(digits.text)} is out of range`, digits.at);
+    fail(SqlState.VALUE_OUT_OF_RANGE, `The number ${excerpt(digits.text)} is out of range`, digits.at);
   }
   return sign === '-' ? -BigInt(digits.text) : BigInt(digits.text);
 }
@@ -107,29 +107,30 @@ function unsized(name: TypeName): SqlType {
 }
 
 function sized(name: TypeName, word: string, { precision, scale, at }: Size): SqlType {
-  const check = (sqlState: string, what: string, value: number, least: number, most: number): number =>
+  const check = (sqlState: SqlState, what: string, value: number, least: number, most: number): number =>
     value >= least && value <= most
       ? value
       : fail(sqlState, `The ${what} of ${word} must be from ${least} to ${most}, not ${value}`, at);
 
   if (name === 'DECIMAL') {
-    check('42X48', 'precision', precision, 1, MAX_DECIMAL_DIGITS);
-    return sqlType(name, precision, check('42X43', 'scale', scale ?? 0, 0, precision));
+    check(SqlState.INVALID_PRECISION, 'precision', precision, 1, MAX_DECIMAL_DIGITS);
+    return sqlType(name, precision, check(SqlState.INVALID_SCALE, 'scale', scale ?? 0, 0, precision));
   }
   if (scale !== undefined) syntaxError(`${word} takes no scale`, at);
-  if (word === 'FLOAT') return sqlType(check('42X48', 'precision', precision, 1, 53) <= 23 ? 'REAL' : 'DOUBLE');
+  if (word === 'FLOAT')
+    return sqlType(check(SqlState.INVALID_PRECISION, 'precision', precision, 1, 53) <= 23 ? 'REAL' : 'DOUBLE');
   switch (name) {
     case 'CHAR':
     case 'BINARY':
-      return sqlType(name, check('42611', 'length', precision, 1, MAX_FIXED_LENGTH));
+      return sqlType(name, check(SqlState.INVALID_LENGTH, 'length', precision, 1, MAX_FIXED_LENGTH));
     case 'VARCHAR':
     case 'VARBINARY':
     case 'CLOB':
     case 'BLOB':
-      return sqlType(name, check('42611', 'length', precision, 1, MAX_LENGTH));
+      return sqlType(name, check(SqlState.INVALID_LENGTH, 'length', precision, 1, MAX_LENGTH));
     case 'TIME':
     case 'TIMESTAMP':
-      check('42X48', 'precision', precision, 0, 9);
+      check(SqlState.INVALID_PRECISION, 'precision', precision, 0, 9);
       return sqlType(name);
     default:
       return syntaxError(`${word} takes no length`, at);

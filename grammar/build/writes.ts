@@ -1,4 +1,4 @@
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import type * as T from '../tree/index.js';
 import { named } from './tables.js';
 
@@ -64,11 +64,19 @@ export function assignment(_: T.Span, { table, name }: T.TargetColumn, value: T.
 
 export function rowAssignment(span: T.Span, columns: T.TargetColumn[], value: T.Expression): T.Assignment[] {
   if (columns.length > 1 && value.kind === 'Subquery') {
-    fail('0A000', 'Setting several columns from one subquery is not supported: use UPDATE … FROM', value.at);
+    fail(
+      SqlState.FEATURE_NOT_SUPPORTED,
+      'Setting several columns from one subquery is not supported: use UPDATE … FROM',
+      value.at,
+    );
   }
   const values = value.kind === 'Row' ? value.items : [value];
   if (values.length !== columns.length) {
-    fail('42802', `The numbers of columns (${columns.length}) and of values (${values.length}) differ`, value.at);
+    fail(
+      SqlState.COLUMN_VALUE_COUNT_MISMATCH,
+      `The numbers of columns (${columns.length}) and of values (${values.length}) differ`,
+      value.at,
+    );
   }
   return columns.flatMap((column, i) => assignment(span, column, values[i]));
 }

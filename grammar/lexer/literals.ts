@@ -1,4 +1,4 @@
-import { fail } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { datetime } from '../build/types.js';
 import { excerpt, syntaxError } from '../syntax-error.js';
 import type { Expression, Literal } from '../tree/index.js';
@@ -22,7 +22,11 @@ export function readQuoted(sql: string, at: number): Literal {
   const text = chars.unquote(sql, quote, end);
   if (!chars.isLetter(first, 'x')) return literal('string', text, at, end);
   if (text.length % 2 === 1 || /[^0-9A-Fa-f]/.test(text)) {
-    fail('42606', `The binary literal X'${excerpt(text)}' must hold pairs of hexadecimal digits`, at);
+    fail(
+      SqlState.INVALID_BINARY_LITERAL,
+      `The binary literal X'${excerpt(text)}' must hold pairs of hexadecimal digits`,
+      at,
+    );
   }
   return literal('binary', text, at, end);
 }

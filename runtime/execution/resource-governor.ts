@@ -1,4 +1,4 @@
-import { fail } from '../types/errors.js';
+import { fail, SqlState } from '../types/errors.js';
 
 export interface Limits {
   /** Milliseconds, or Infinity. */
@@ -105,15 +105,16 @@ export class ResourceGovernor {
     const { interrupt, timeout } = this.limits;
     this.iterationsUntilPoll = this.period;
     this.rowsUntilPoll = Math.min(FUEL, this.period);
-    if (interrupt && Atomics.exchange(interrupt, 0, 0) !== 0) fail('57014', 'The statement was interrupted');
+    if (interrupt && Atomics.exchange(interrupt, 0, 0) !== 0)
+      fail(SqlState.INTERRUPTED, 'The statement was interrupted');
     let held = this.grown;
     for (const { rows, bytes } of this.watched) held += ('size' in rows ? rows.size : rows.length) * bytes;
     if (this.exceedsLimit(held))
-      fail('53200', `The statement needs more than the ${this.memory} bytes that memoryLimit allows`);
+      fail(SqlState.OUT_OF_MEMORY, `The statement needs more than the ${this.memory} bytes that memoryLimit allows`);
     if (timeout === Infinity) return;
     const now = performance.now();
     if (this.deadline === Infinity) this.deadline = now + timeout;
-    else if (now > this.deadline) fail('XCL52', `The statement ran longer than its ${timeout} ms`);
+    else if (now > this.deadline) fail(SqlState.STATEMENT_TIMEOUT, `The statement ran longer than its ${timeout} ms`);
   }
 
   /** A limit that is a function is asked only when the figure known so far is too small. */

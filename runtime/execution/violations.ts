@@ -5,7 +5,7 @@ import {
   type IndexDescriptor,
   type TableDescriptor,
 } from '../catalog/descriptors.js';
-import { fail, SqlError } from '../types/errors.js';
+import { fail, SqlError, SqlState } from '../types/errors.js';
 import { valueToSql, type Value } from '../types/index.js';
 import type { Reference } from './write-effects.js';
 
@@ -46,7 +46,7 @@ function violation(
 }
 
 export function nullViolation(table: TableDescriptor, slot: number): never {
-  fail('23502', `Column ${columnAt(table, slot).label} of ${describe(table)} cannot be NULL`);
+  fail(SqlState.NOT_NULL_VIOLATION, `Column ${columnAt(table, slot).label} of ${describe(table)} cannot be NULL`);
 }
 
 /** `values` are those of the columns that it reads. */
@@ -54,7 +54,7 @@ export function checkViolation(
   table: TableDescriptor,
   { columns, label }: CheckDescriptor,
   values: readonly Value[],
-  sqlState = '23513',
+  sqlState: SqlState = SqlState.CHECK_VIOLATION,
 ): never {
   violation(
     sqlState,
@@ -112,5 +112,5 @@ export function referencedViolation(
 }
 
 export function repeatedTarget(table: TableDescriptor, statement: string): never {
-  fail('21000', `${statement} would change a row of ${describe(table)} twice`);
+  fail(SqlState.CARDINALITY_VIOLATION, `${statement} would change a row of ${describe(table)} twice`);
 }

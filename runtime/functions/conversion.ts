@@ -1,4 +1,4 @@
-import { fail } from '../types/errors.js';
+import { fail, SqlState } from '../types/errors.js';
 import type { Conversion } from '../types/behaviour.js';
 import { MAX_DATE } from '../types/calendar.js';
 import { resolveCast } from '../types/casts.js';
@@ -64,14 +64,15 @@ function toText(name: 'CHAR' | 'VARCHAR'): Definition {
 
 /** Day 1 is 1970-01-01. */
 function dateFromNumber(day: number): number {
-  if (day < 1 || day >= MAX_DATE + 2) fail('22008', `DATE takes a day from 1 to ${MAX_DATE + 1}, not ${day}.`);
+  if (day < 1 || day >= MAX_DATE + 2)
+    fail(SqlState.INVALID_DATETIME_ARGUMENT, `DATE takes a day from 1 to ${MAX_DATE + 1}, not ${day}.`);
   return Math.trunc(day) - 1;
 }
 
 /** Also `yyyyddd`. */
 function dateFromText(text: string): number {
   const date = /^\d{7}$/.test(text) ? ordinalDate(+text.slice(0, 4), +text.slice(4)) : readDate(text);
-  return date ?? fail('22008', `${quote(text)} is not a valid argument of DATE.`);
+  return date ?? fail(SqlState.INVALID_DATETIME_ARGUMENT, `${quote(text)} is not a valid argument of DATE.`);
 }
 
 const PACKED_TIMESTAMP = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)$/;
@@ -79,7 +80,7 @@ const PACKED_TIMESTAMP = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)$/;
 /** Also `yyyymmddhhmmss`. */
 function timestampFromText(text: string): Exact {
   const timestamp = readTimestamp(text) ?? readTimestamp(text.replace(PACKED_TIMESTAMP, '$1-$2-$3 $4:$5:$6'));
-  return timestamp ?? fail('22008', `${quote(text)} is not a valid argument of TIMESTAMP.`);
+  return timestamp ?? fail(SqlState.INVALID_DATETIME_ARGUMENT, `${quote(text)} is not a valid argument of TIMESTAMP.`);
 }
 
 export const conversionFunctions: Family = {

@@ -1,4 +1,4 @@
-import { fail } from '../types/errors.js';
+import { fail, SqlState } from '../types/errors.js';
 import {
   addMonthsToTimestamp,
   checkDate,
@@ -103,13 +103,16 @@ function timestampDiff(name: string, args: readonly Argument[]): Definition | un
 }
 
 function makeDate(year: number, month: number, day: number): number {
-  return validDate(year, month, day) ?? fail('22008', `There is no day ${day} in month ${month} of the year ${year}.`);
+  return (
+    validDate(year, month, day) ??
+    fail(SqlState.INVALID_DATETIME_ARGUMENT, `There is no day ${day} in month ${month} of the year ${year}.`)
+  );
 }
 
 function makeTime(hour: number, minute: number, second: number): number {
   const valid = hour >= 0 && hour < 24 && minute >= 0 && second >= 0;
   const seconds = valid ? validSeconds(hour, minute, second) : undefined;
-  return seconds ?? fail('22008', `There is no time ${hour}:${minute}:${second}.`);
+  return seconds ?? fail(SqlState.INVALID_DATETIME_ARGUMENT, `There is no time ${hour}:${minute}:${second}.`);
 }
 
 function makeTimestamp(year: number, month: number, day: number, hour: number, minute: number, second: number): Exact {

@@ -1,11 +1,13 @@
-import { fail } from '../types/errors.js';
+import { fail, SqlState } from '../types/errors.js';
 import { resolveArithmetic } from '../types/arithmetic.js';
 import { checkExact, negateExact } from '../types/exact.js';
 import { DOUBLE, INTEGER, isApproximate, isInteger, isNumeric, type Exact, type SqlType } from '../types/types.js';
 import { DOMAIN, OVERFLOW, byFirstType, fixed, oneOf, typeOr, type Definition, type Family } from './definition.js';
 
 function finite(result: number, name: string, argument: number | string): number {
-  return Number.isFinite(result) ? result + 0 : fail('22003', `${name}(${argument}) has no value that a DOUBLE holds.`);
+  return Number.isFinite(result)
+    ? result + 0
+    : fail(SqlState.VALUE_OUT_OF_RANGE, `${name}(${argument}) has no value that a DOUBLE holds.`);
 }
 
 /** Defined for every float. */
@@ -22,7 +24,9 @@ function abs(type: SqlType): Definition | undefined {
 const sign = (value: Exact): number => (value > 0 ? 1 : value < 0 ? -1 : 0);
 
 function squareRoot(x: number): number {
-  return x >= 0 ? Math.sqrt(x) : fail('22013', `SQRT needs a number that is not negative, but got ${x}.`);
+  return x >= 0
+    ? Math.sqrt(x)
+    : fail(SqlState.NEGATIVE_ARGUMENT, `SQRT needs a number that is not negative, but got ${x}.`);
 }
 
 function power(base: number, exponent: number): number {

@@ -1,4 +1,4 @@
-import { fail } from '../types/errors.js';
+import { fail, SqlState } from '../types/errors.js';
 import { spellerOf, type Speller } from '../types/text-casts.js';
 import { checkLength, lengthOf } from '../types/text.js';
 import { BYTES, INTEGER, TEXT, isBinary, isCharacter, sqlType } from '../types/types.js';
@@ -75,7 +75,7 @@ function capitalize(text: string): string {
 function characterOf(code: number): string {
   // Half a surrogate pair can be stored, and a dump has no other way to spell it.
   const valid = code >= 0 && code <= 0x10ffff;
-  return valid ? String.fromCodePoint(code) : fail('22003', `No character has the code ${code}.`);
+  return valid ? String.fromCodePoint(code) : fail(SqlState.VALUE_OUT_OF_RANGE, `No character has the code ${code}.`);
 }
 
 /** Spells and joins the values from `first` on that are not NULL. */

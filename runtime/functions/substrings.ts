@@ -1,4 +1,4 @@
-import { fail } from '../types/errors.js';
+import { fail, SqlState } from '../types/errors.js';
 import { hasSurrogates, lengthOf, offsetOf, quote, sliceText } from '../types/text.js';
 import {
   BOOLEAN,
@@ -28,7 +28,7 @@ function substr(given: SqlType, args: readonly Argument[]): Definition {
   const implementation = (text: string, start: number, length?: number) => {
     if (start < 1 || start > limit || (length !== undefined && (length < 0 || start - 1 + length > limit))) {
       const range = length === undefined ? `from ${start}` : `from ${start} for ${length}`;
-      fail('22011', `SUBSTR ${range} is out of range for ${quote(text)}.`);
+      fail(SqlState.SUBSTRING_OUT_OF_RANGE, `SUBSTR ${range} is out of range for ${quote(text)}.`);
     }
     return sliceText(text, start - 1, length === undefined ? text.length : start - 1 + length);
   };
@@ -41,7 +41,7 @@ function substr(given: SqlType, args: readonly Argument[]): Definition {
 /** The standard's: the part of the range that lies within the value. */
 function substring(text: string, start: number, length?: number): string {
   if (length === undefined) return sliceText(text, Math.max(start - 1, 0), text.length);
-  if (length < 0) fail('22011', `SUBSTRING cannot have the negative length ${length}.`);
+  if (length < 0) fail(SqlState.SUBSTRING_OUT_OF_RANGE, `SUBSTRING cannot have the negative length ${length}.`);
   return sliceText(text, Math.max(start - 1, 0), Math.max(start - 1 + length, 0));
 }
 
@@ -62,12 +62,14 @@ function position(needle: string, text: string, from = 0): number {
 function locateFrom(needle: string | null, text: string | null, start: number | null): number | null {
   if (needle === null || text === null) return null;
   start ??= 1;
-  if (start < 1) fail('22014', `LOCATE cannot start at ${start} to find ${quote(needle)} in ${quote(text)}.`);
+  if (start < 1)
+    fail(SqlState.ARGUMENT_BELOW_ONE, `LOCATE cannot start at ${start} to find ${quote(needle)} in ${quote(text)}.`);
   return needle === '' ? start : position(needle, text, offsetOf(text, start - 1));
 }
 
 function splitPart(text: string, separator: string, field: number): string {
-  if (field === 0) fail('22023', 'SPLIT_PART counts fields from 1, or back from -1, so there is no field 0.');
+  if (field === 0)
+    fail(SqlState.INVALID_ARGUMENT_VALUE, 'SPLIT_PART counts fields from 1, or back from -1, so there is no field 0.');
   const fields = separator === '' ? [text] : text.split(separator);
   return fields.at(field > 0 ? field - 1 : field) ?? '';
 }

@@ -1,4 +1,4 @@
-import { fail } from '../types/errors.js';
+import { fail, SqlState } from '../types/errors.js';
 import { checkLength, lengthOf, quote, sliceText, trimBlanks, widthAt } from '../types/text.js';
 import { INTEGER, TEXT } from '../types/types.js';
 import { DOMAIN, byFirstType, fixed, oneOf, type Definition, type Family } from './definition.js';
@@ -37,7 +37,10 @@ function trimBoth(text: string, characters = ' '): string {
 
 function trimSide(text: string, side = 'BOTH', character = ' '): string {
   if (character.length !== 1 && lengthOf(character) !== 1) {
-    fail('22020', `TRIM removes one character, not ${quote(character)}; BTRIM, LTRIM and RTRIM take several.`);
+    fail(
+      SqlState.INVALID_TRIM_CHARACTER,
+      `TRIM removes one character, not ${quote(character)}; BTRIM, LTRIM and RTRIM take several.`,
+    );
   }
   if (side === 'BOTH') return trimBoth(text, character);
   return side === 'LEADING' ? trimStart(text, character) : trimEnd(text, character);

@@ -1,4 +1,4 @@
-import { SqlError } from '../types/errors.js';
+import { SqlError, SqlState } from '../types/errors.js';
 import { replaceFile, writeCheckpoint } from './checkpoint.js';
 import type { Contents } from './contents.js';
 import { attempt, writeFailure } from './failures.js';
@@ -21,7 +21,11 @@ export function serialize(contents: Contents): Uint8Array {
     return bytes;
   } catch (cause) {
     if (!(cause instanceof RangeError)) throw cause;
-    throw new SqlError('54000', 'The database is too large for one array of bytes: back it up to a file', { cause });
+    throw new SqlError(
+      SqlState.SIZE_LIMIT_EXCEEDED,
+      'The database is too large for one array of bytes: back it up to a file',
+      { cause },
+    );
   }
 }
 

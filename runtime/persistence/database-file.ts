@@ -1,5 +1,5 @@
 import type { Catalog } from '../catalog/catalog.js';
-import { fail } from '../types/errors.js';
+import { fail, SqlState } from '../types/errors.js';
 import type { Counters } from '../storage/counters.js';
 import type { Store } from '../storage/store.js';
 import { replaceFile } from './checkpoint.js';
@@ -100,7 +100,7 @@ export class WritableFile implements DatabaseFile {
   }
 
   private append(counters: Counters, write?: (out: Encoder) => void): void {
-    if (this.closed) fail('08003', `The database ${this.path} is closed`);
+    if (this.closed) fail(SqlState.CONNECTION_CLOSED, `The database ${this.path} is closed`);
     try {
       this.checkLock();
       this.log.append((out) => {
@@ -114,7 +114,8 @@ export class WritableFile implements DatabaseFile {
   }
 
   private checkLock(): void {
-    if (!this.lock.isHeld()) fail('XSDB6', `The lock on the database ${this.path} has been removed or taken over`);
+    if (!this.lock.isHeld())
+      fail(SqlState.DATABASE_LOCKED, `The lock on the database ${this.path} has been removed or taken over`);
   }
 
   private allowance(): number {
@@ -156,7 +157,7 @@ function rowsIn(store: Store): number {
 export function readonlyFile(path: string): DatabaseFile {
   return {
     commit(store) {
-      if (store.log.length > 0) fail('25502', `The database ${path} is open for reading only`);
+      if (store.log.length > 0) fail(SqlState.READ_ONLY, `The database ${path} is open for reading only`);
     },
     recordCounters() {},
     close() {},

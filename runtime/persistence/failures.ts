@@ -1,4 +1,4 @@
-import { SqlError } from '../types/errors.js';
+import { SqlError, SqlState } from '../types/errors.js';
 
 /** Bytes that no writer of this format would have left. The caller knows which file, and makes it a `SqlError`. */
 export class Damage extends Error {}
@@ -13,12 +13,16 @@ export function messageOf(error: unknown): string {
 
 export function openFailure(path: string, cause: unknown): SqlError {
   if (cause instanceof SqlError) return cause;
-  return new SqlError('XJ040', `Cannot open the database ${path}: ${messageOf(cause)}`, { cause });
+  return new SqlError(SqlState.CANNOT_OPEN_DATABASE, `Cannot open the database ${path}: ${messageOf(cause)}`, {
+    cause,
+  });
 }
 
 export function writeFailure(path: string, cause: unknown): SqlError {
   if (cause instanceof SqlError) return cause;
-  return new SqlError('XSLA4', `Cannot write the database ${path}: ${messageOf(cause)}`, { cause });
+  return new SqlError(SqlState.CANNOT_WRITE_DATABASE, `Cannot write the database ${path}: ${messageOf(cause)}`, {
+    cause,
+  });
 }
 
 /** Runs a step that nothing depends on, or whose failure would hide an earlier one. Returns whether it worked. */

@@ -1,4 +1,4 @@
-import { fail } from '../types/errors.js';
+import { fail, SqlState } from '../types/errors.js';
 import { checksum } from './checksum.js';
 import { damaged } from './failures.js';
 import type { FileHandle, Source } from './file-system.js';
@@ -44,12 +44,13 @@ export function readHeader(source: Source, subject: string): Header {
   const bytes = new Uint8Array(HEADER_BYTES);
   const view = viewOf(bytes);
   const length = source.read(bytes, 0);
-  if (length === 0) fail('XJ040', `${subject} is empty, which a Bowler database never is`);
-  if (MAGIC.some((byte, at) => bytes[at] !== byte)) fail('XJ040', `${subject} is not a Bowler database`);
+  if (length === 0) fail(SqlState.CANNOT_OPEN_DATABASE, `${subject} is empty, which a Bowler database never is`);
+  if (MAGIC.some((byte, at) => bytes[at] !== byte))
+    fail(SqlState.CANNOT_OPEN_DATABASE, `${subject} is not a Bowler database`);
   const version = view.getUint32(VERSION_AT, true);
   if (version > VERSION) {
     fail(
-      'XSLAN',
+      SqlState.UNSUPPORTED_FORMAT_VERSION,
       `${subject} has format version ${version}, but this release of Bowler reads up to version ${VERSION}`,
     );
   }

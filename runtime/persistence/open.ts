@@ -1,4 +1,4 @@
-import { fail } from '../types/errors.js';
+import { fail, SqlState } from '../types/errors.js';
 import { temporaryPathOf, replaceFile } from './checkpoint.js';
 import { emptyContents, type Contents } from './contents.js';
 import { readonlyFile, WritableFile, type DatabaseFile, type Settings } from './database-file.js';
@@ -38,11 +38,14 @@ export function openDatabaseFile(
 }
 
 export function takeLock(fs: FileSystem, path: string): Lock {
-  return fs.lock(path) ?? fail('XSDB6', `The database ${path} is already open for writing, in this process or another`);
+  return (
+    fs.lock(path) ??
+    fail(SqlState.DATABASE_LOCKED, `The database ${path} is already open for writing, in this process or another`)
+  );
 }
 
 function openExisting(fs: FileSystem, path: string): FileHandle {
-  return fs.open(path, false) ?? fail('XJ004', `The database ${path} does not exist`);
+  return fs.open(path, false) ?? fail(SqlState.DATABASE_NOT_FOUND, `The database ${path} does not exist`);
 }
 
 function openForReading(fs: FileSystem, path: string): Opened {
@@ -63,7 +66,9 @@ function openForWriting(fs: FileSystem, path: string, settings: Settings): Opene
     if (!handle) {
       replaceFile(fs, path, emptyContents());
       fs.syncName(path);
-      handle = fs.open(path, true) ?? fail('XJ004', `The database ${path} was removed while it was created`);
+      handle =
+        fs.open(path, true) ??
+        fail(SqlState.DATABASE_NOT_FOUND, `The database ${path} was removed while it was created`);
     }
     const state = recover(handle, `The file ${path}`);
     attempt(() => fs.remove(temporaryPathOf(path)));

@@ -1,4 +1,4 @@
-import { SqlError } from '../types/errors.js';
+import { SqlError, SqlState } from '../types/errors.js';
 import { emptyContents, type Contents } from './contents.js';
 import { Decoder } from './decoder.js';
 import { Damage, damaged, messageOf } from './failures.js';
@@ -24,7 +24,7 @@ export function recover(source: Source, subject: string): Contents & Extent {
     if (cause instanceof SqlError) throw cause;
     // What the decoder lets through may still trip up JSON, the catalog or the store.
     const problem = cause instanceof Damage ? cause.message : `its contents cannot be loaded (${messageOf(cause)})`;
-    throw new SqlError('XSDG2', `${subject} is damaged: ${problem}`, { cause });
+    throw new SqlError(SqlState.DATABASE_DAMAGED, `${subject} is damaged: ${problem}`, { cause });
   }
 }
 
@@ -71,7 +71,7 @@ function reportingFailures(source: Source, subject: string): Source {
     try {
       return step();
     } catch (cause) {
-      throw new SqlError('XJ040', `${subject} cannot be read: ${messageOf(cause)}`, { cause });
+      throw new SqlError(SqlState.CANNOT_OPEN_DATABASE, `${subject} cannot be read: ${messageOf(cause)}`, { cause });
     }
   };
   return {

@@ -1,5 +1,5 @@
 import type { Counter } from '../catalog/descriptors.js';
-import { fail } from '../types/errors.js';
+import { fail, SqlState } from '../types/errors.js';
 import { addExact, toExact } from '../types/exact.js';
 import type { Exact } from '../types/types.js';
 
@@ -35,7 +35,7 @@ export class Counters {
 
   draw(rule: CounterRule): Exact {
     const value = this.peek(rule);
-    if (value === null) fail('2200H', `${rule.label} has no more values`);
+    if (value === null) fail(SqlState.SEQUENCE_EXHAUSTED, `${rule.label} has no more values`);
     this.set(rule.id, value);
     return value;
   }

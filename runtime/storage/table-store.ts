@@ -1,4 +1,4 @@
-import { fail } from '../types/errors.js';
+import { fail, SqlState } from '../types/errors.js';
 import type { Representation, Value } from '../types/types.js';
 import type { BTree, IndexShape } from './btree.js';
 import { buildNumberTree, buildValueTree } from './build-index.js';
@@ -202,7 +202,7 @@ export class TableStore {
   }
 
   private addSegment(number: number): void {
-    if (number === MAX_SEGMENTS) fail('54000', 'A table cannot hold more than 2,147,483,648 rows');
+    if (number === MAX_SEGMENTS) fail(SqlState.SIZE_LIMIT_EXCEEDED, 'A table cannot hold more than 2,147,483,648 rows');
     if (number > 0 && this.segments[number - 1].epoch === this.epoch) this.segments[number - 1].packStrings();
     const capacity = number === 0 ? FIRST_CAPACITY : SEGMENT_ROWS;
     const columns = this.layout.map((kind) => kind && newVector(kind, this.epoch, capacity));

@@ -1,4 +1,4 @@
-import { fail } from './errors.js';
+import { fail, SqlState } from './errors.js';
 import { MICROS_PER_DAY, dateOfTimestamp, microsOfTimestamp, timestampOf } from './exact.js';
 import type { Exact } from './types.js';
 
@@ -61,7 +61,7 @@ export function isValidDate(year: number, month: number, day: number): boolean {
 }
 
 function outsideCalendar(): never {
-  return fail('22003', 'The resulting date is outside the years 1 to 9999.');
+  return fail(SqlState.VALUE_OUT_OF_RANGE, 'The resulting date is outside the years 1 to 9999.');
 }
 
 export function checkDate(date: number): number {

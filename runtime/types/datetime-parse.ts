@@ -1,4 +1,4 @@
-import { fail } from './errors.js';
+import { fail, SqlState } from './errors.js';
 import { MAX_DATE, MIN_DATE, dateOf, isValidDate, isoWeekday, isoYear, yearOf } from './calendar.js';
 import { MICROS_PER_DAY, dateOfTimestamp, timeOfTimestamp, timestampOf } from './exact.js';
 import { quote } from './text.js';
@@ -146,13 +146,13 @@ function readRareIsoDate(text: string): number | undefined {
 }
 
 export function parseDate(text: string): number {
-  return readDate(text) ?? fail('22007', `${quote(text)} is not a valid DATE.`);
+  return readDate(text) ?? fail(SqlState.INVALID_DATETIME_FORMAT, `${quote(text)} is not a valid DATE.`);
 }
 
 export function parseTime(text: string): number {
-  return readTime(text) ?? fail('22007', `${quote(text)} is not a valid TIME.`);
+  return readTime(text) ?? fail(SqlState.INVALID_DATETIME_FORMAT, `${quote(text)} is not a valid TIME.`);
 }
 
 export function parseTimestamp(text: string): Exact {
-  return readTimestamp(text) ?? fail('22007', `${quote(text)} is not a valid TIMESTAMP.`);
+  return readTimestamp(text) ?? fail(SqlState.INVALID_DATETIME_FORMAT, `${quote(text)} is not a valid TIMESTAMP.`);
 }

@@ -1,3 +1,10 @@
+// `SqlError`, the one class of error that SQL or data can cause, and `fail`, which throws one.
+
+import { SqlState } from './sql-states.js';
+
+export { SqlState };
+
+/** A place in a statement's text. */
 export interface Position {
   /** From 1. */
   readonly line: number;
@@ -28,7 +35,7 @@ export class SqlError extends Error {
 }
 
 /** Throws a `SqlError`. `at` is an offset into the statement's text. */
-export function fail(sqlState: string, message: string, at?: number): never {
+export function fail(sqlState: SqlState, message: string, at?: number): never {
   throw new SqlError(sqlState, message, { at });
 }
 

@@ -1,4 +1,4 @@
-import { fail } from './errors.js';
+import { fail, SqlState } from './errors.js';
 import { formatDecimal } from './number-text.js';
 import { MAX_SAFE, POWERS, bigPower, toExact } from './powers.js';
 import { isApproximate, typeToSql, type Exact, type SqlType, type Value } from './types.js';
@@ -33,7 +33,7 @@ export function multiplyExact(a: Exact, b: Exact): Exact {
 }
 
 export function divisionByZero(): never {
-  return fail('22012', 'Division by zero.');
+  return fail(SqlState.DIVISION_BY_ZERO, 'Division by zero.');
 }
 
 /** Truncates toward zero. */
@@ -89,7 +89,10 @@ export function integerRange({ name }: SqlType): [bigint, bigint] {
 }
 
 export function outOfRange(value: string | number | bigint, type: SqlType | string): never {
-  return fail('22003', `The value ${value} is out of range for ${typeof type === 'string' ? type : typeToSql(type)}.`);
+  return fail(
+    SqlState.VALUE_OUT_OF_RANGE,
+    `The value ${value} is out of range for ${typeof type === 'string' ? type : typeToSql(type)}.`,
+  );
 }
 
 export function fitsExact(value: Exact, type: SqlType): boolean {
@@ -111,7 +114,9 @@ export function checkExact(value: Exact, type: SqlType): Exact {
 }
 
 export function checkDouble(value: number): number {
-  return Number.isFinite(value) ? value + 0 : fail('22003', 'The result is out of range for DOUBLE.');
+  return Number.isFinite(value)
+    ? value + 0
+    : fail(SqlState.VALUE_OUT_OF_RANGE, 'The result is out of range for DOUBLE.');
 }
 
 /** Rounds to single precision. */

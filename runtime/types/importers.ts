@@ -1,4 +1,4 @@
-import { fail } from './errors.js';
+import { fail, SqlState } from './errors.js';
 import { MAX_DATE, MIN_DATE } from './calendar.js';
 import { readDate, readIsoTimestamp, readTime } from './datetime-parse.js';
 import { dateOfTimestamp, fitsExact, scaleUp, timeOfTimestamp, timestampFromMillis, toExact } from './exact.js';
@@ -62,16 +62,20 @@ function describe(value: unknown): string {
 /** For a value that is not of a JavaScript type that fits: NULL if it is `null`, and an error otherwise. */
 function nullOrRefuse(value: unknown, what: string, type: SqlType): null {
   if (value === null) return null;
-  if (value === undefined) fail('07000', `The value of ${what} is undefined; use null for NULL.`);
-  return fail('22005', `The value of ${what} must be of type ${typeToSql(type)}, but is ${describe(value)}.`);
+  if (value === undefined)
+    fail(SqlState.MISSING_OR_EXTRA_PARAMETER, `The value of ${what} is undefined; use null for NULL.`);
+  return fail(
+    SqlState.WRONG_JAVASCRIPT_TYPE,
+    `The value of ${what} must be of type ${typeToSql(type)}, but is ${describe(value)}.`,
+  );
 }
 
-function refuse(sqlState: string, value: unknown, what: string, reason: string): never {
+function refuse(sqlState: SqlState, value: unknown, what: string, reason: string): never {
   return fail(sqlState, `The value of ${what}, ${typeof value === 'string' ? quote(value) : value}, ${reason}.`);
 }
 
 function refuseRange(value: unknown, what: string, type: SqlType): never {
-  return refuse('22003', value, what, `is out of range for ${typeToSql(type)}`);
+  return refuse(SqlState.VALUE_OUT_OF_RANGE, value, what, `is out of range for ${typeToSql(type)}`);
 }
 
 function importAnything(value: unknown, what: string): Value {
@@ -98,8 +102,10 @@ function importBigint(value: unknown, what: string): Value {
 function importWhole(value: unknown, what: string, type: SqlType): Value {
   if (typeof value === 'bigint') return fitsExact(value, type) ? toExact(value) : refuseRange(value, what, type);
   if (typeof value !== 'number') return nullOrRefuse(value, what, type);
-  if (!Number.isInteger(value)) refuse('22003', value, what, `is not a whole number, as ${type.name} needs`);
-  if (type === BIGINT) refuse('22003', value, what, 'is past the integers that a number holds exactly; use a bigint');
+  if (!Number.isInteger(value))
+    refuse(SqlState.VALUE_OUT_OF_RANGE, value, what, `is not a whole number, as ${type.name} needs`);
+  if (type === BIGINT)
+    refuse(SqlState.VALUE_OUT_OF_RANGE, value, what, 'is past the integers that a number holds exactly; use a bigint');
   return refuseRange(value, what, type);
 }
 
@@ -134,7 +140,8 @@ function unscale(value: unknown, what: string, type: SqlType, fit: Fit): Exact |
   const { scale } = type;
   let reading: Reading;
   if (typeof value === 'bigint') return scaleUp(toExact(value), scale);
-  if (typeof value === 'string') reading = readNumber(value, scale) ?? refuse('22018', value, what, 'is not a number');
+  if (typeof value === 'string')
+    reading = readNumber(value, scale) ?? refuse(SqlState.INVALID_TEXT_FOR_CAST, value, what, 'is not a number');
   else if (typeof value !== 'number') return nullOrRefuse(value, what, type);
   else if (!Number.isFinite(value)) return refuseRange(value, what, type);
   else if (fit === 'round') return roundFloat(value, scale);
@@ -147,7 +154,12 @@ function unscale(value: unknown, what: string, type: SqlType, fit: Fit): Exact |
   if (fit === 'compare' && reading.magnitude < 2 ** 52) {
     return Number(truncated(reading)) + (reading.negative ? -0.5 : 0.5);
   }
-  return refuse('22003', value, what, `has more decimal places than ${typeToSql(type)}; CAST it to the type you mean`);
+  return refuse(
+    SqlState.VALUE_OUT_OF_RANGE,
+    value,
+    what,
+    `has more decimal places than ${typeToSql(type)}; CAST it to the type you mean`,
+  );
 }
 
 function importText(value: unknown, what: string): Value {
@@ -159,7 +171,8 @@ function boundedTextImporter(type: SqlType): Importer {
   const padded = isPadded(type);
   return function importBoundedText(value, what) {
     if (typeof value !== 'string') return nullOrRefuse(value, what, type);
-    const text = cutBlanks(value, length) ?? refuse('22001', value, what, `is too long for ${typeToSql(type)}`);
+    const text =
+      cutBlanks(value, length) ?? refuse(SqlState.STRING_TRUNCATION, value, what, `is too long for ${typeToSql(type)}`);
     return padded ? padBlanks(text, length) : text;
   };
 }
@@ -174,7 +187,8 @@ function boundedBytesImporter(type: SqlType): Importer {
     const bytes = importBytes(value, what, type);
     if (bytes === null) return null;
     const kept = cutBlanks(bytes, type.precision);
-    if (kept === undefined) fail('22001', `The ${bytes.length} bytes of ${what} are too many for ${typeToSql(type)}.`);
+    if (kept === undefined)
+      fail(SqlState.STRING_TRUNCATION, `The ${bytes.length} bytes of ${what} are too many for ${typeToSql(type)}.`);
     return isPadded(type) ? kept.padEnd(type.precision) : kept;
   };
 }
@@ -182,13 +196,18 @@ function boundedBytesImporter(type: SqlType): Importer {
 /** A `Date` or an ISO 8601 string, as a timestamp. */
 function importInstant(value: unknown, what: string, type: SqlType): Exact | null {
   if (typeof value === 'string') {
-    return readIsoTimestamp(value) ?? refuse('22007', value, what, `is not a valid ${type.name}`);
+    return (
+      readIsoTimestamp(value) ?? refuse(SqlState.INVALID_DATETIME_FORMAT, value, what, `is not a valid ${type.name}`)
+    );
   }
   if (!(value instanceof Date)) return nullOrRefuse(value, what, type);
   const millis = value.getTime();
   const days = Math.floor(millis / 86_400_000);
   if (days >= MIN_DATE && days <= MAX_DATE) return timestampFromMillis(millis);
-  return fail('22007', `The value of ${what} is a Date that is invalid or outside the years 1 to 9999.`);
+  return fail(
+    SqlState.INVALID_DATETIME_FORMAT,
+    `The value of ${what} is a Date that is invalid or outside the years 1 to 9999.`,
+  );
 }
 
 function importTimestamp(value: unknown, what: string): Value {
@@ -196,13 +215,15 @@ function importTimestamp(value: unknown, what: string): Value {
 }
 
 function importDate(value: unknown, what: string): Value {
-  if (typeof value === 'string') return readDate(value) ?? refuse('22007', value, what, 'is not a valid DATE');
+  if (typeof value === 'string')
+    return readDate(value) ?? refuse(SqlState.INVALID_DATETIME_FORMAT, value, what, 'is not a valid DATE');
   const instant = importInstant(value, what, DATE);
   return instant === null ? null : dateOfTimestamp(instant);
 }
 
 function importTime(value: unknown, what: string): Value {
-  if (typeof value === 'string') return readTime(value) ?? refuse('22007', value, what, 'is not a valid TIME');
+  if (typeof value === 'string')
+    return readTime(value) ?? refuse(SqlState.INVALID_DATETIME_FORMAT, value, what, 'is not a valid TIME');
   const instant = importInstant(value, what, TIME);
   return instant === null ? null : timeOfTimestamp(instant);
 }

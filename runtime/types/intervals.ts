@@ -1,4 +1,4 @@
-import { fail } from './errors.js';
+import { fail, SqlState } from './errors.js';
 import { addMonths, addMonthsToTimestamp, checkDate, checkTimestamp } from './calendar.js';
 import { midnightOf } from './casts.js';
 import { MICROS_PER_DAY, addExact, divideExact, multiplyExact, remainderExact } from './exact.js';
@@ -109,7 +109,8 @@ const BILLION = 1e9;
 /** Reads `'3'` with a unit, `'1 year 2 days'`, `'1-6'`, `'2 03:04:05'` or `'P1DT2H'`. */
 export function parseInterval(text: string, unit: string | undefined): IntervalPart[] {
   const parts = termsOf(text.trim(), unit)?.map(([amount, name]) => wholePart(amount, name));
-  if (!parts?.length || parts.includes(undefined)) fail('22007', `${quote(text)} is not a valid INTERVAL.`);
+  if (!parts?.length || parts.includes(undefined))
+    fail(SqlState.INVALID_DATETIME_FORMAT, `${quote(text)} is not a valid INTERVAL.`);
   return monthsFirst(parts as IntervalPart[]);
 }
 

@@ -1,4 +1,4 @@
-import { fail } from './errors.js';
+import { fail, SqlState } from './errors.js';
 import { infixed } from './behaviour.js';
 import type { Operation } from './operation.js';
 import { lengthOf, quote, widthAt } from './text.js';
@@ -11,7 +11,7 @@ type Piece = readonly string[];
 
 function parsePattern(pattern: string, escape: string | undefined): Piece[] {
   if (escape !== undefined && lengthOf(escape) !== 1) {
-    fail('22019', `The ESCAPE of a LIKE must be one character, not ${quote(escape)}.`);
+    fail(SqlState.INVALID_ESCAPE_CHARACTER, `The ESCAPE of a LIKE must be one character, not ${quote(escape)}.`);
   }
   const pieces: string[][] = [];
   let piece: string[] = [];
@@ -33,7 +33,11 @@ function parsePattern(pattern: string, escape: string | undefined): Piece[] {
       piece = [];
     }
   }
-  if (escaped) fail('22025', `In the pattern ${quote(pattern)}, '${escape}' must be followed by '%', '_' or itself.`);
+  if (escaped)
+    fail(
+      SqlState.INVALID_ESCAPE_SEQUENCE,
+      `In the pattern ${quote(pattern)}, '${escape}' must be followed by '%', '_' or itself.`,
+    );
   return [...pieces, [...piece, fixed]];
 }
 
@@ -138,7 +142,7 @@ export function resolveLike(ignoreCase: boolean, hasEscape: boolean): Operation 
     returnsNull: true,
     fails: 'domain',
     implementation: (text: string | null, pattern: string | null, escape: string | null) => {
-      if (escape === null) fail('22501', 'The ESCAPE of a LIKE cannot be NULL.');
+      if (escape === null) fail(SqlState.NULL_ESCAPE_CHARACTER, 'The ESCAPE of a LIKE cannot be NULL.');
       return text === null || pattern === null ? null : like(text, pattern, escape);
     },
     toSql: ([a, b, escape]) => `(${a} ${keyword} ${b} ESCAPE ${escape})`,

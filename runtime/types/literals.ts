@@ -1,4 +1,4 @@
-import { fail } from './errors.js';
+import { fail, SqlState } from './errors.js';
 import { formatDate, formatTime, formatTimestamp } from './datetime-format.js';
 import { fitsExact, outOfRange } from './exact.js';
 import { formatDecimal, readNumber, shortestReal, spellsNonZero, truncated } from './number-text.js';
@@ -39,15 +39,18 @@ function exactLiteral(text: string): TypedValue {
   let first = 0;
   while (text[first] === '0' || text[first] === '-') first++;
   const precision = Math.max((point < 0 ? text.length : point) - first + scale, 1);
-  if (precision > MAX_DECIMAL_DIGITS) fail('22003', `The number ${quote(text)} has more than 38 digits.`);
-  const value = truncated(readNumber(text, scale) ?? fail('22018', `${quote(text)} is not a number.`));
+  if (precision > MAX_DECIMAL_DIGITS)
+    fail(SqlState.VALUE_OUT_OF_RANGE, `The number ${quote(text)} has more than 38 digits.`);
+  const value = truncated(
+    readNumber(text, scale) ?? fail(SqlState.INVALID_TEXT_FOR_CAST, `${quote(text)} is not a number.`),
+  );
   if (point < 0 && fitsExact(value, BIGINT)) return { type: fitsExact(value, INTEGER) ? INTEGER : BIGINT, value };
   return { type: sqlType('DECIMAL', precision, scale), value };
 }
 
 export function binaryLiteral(hex: string): TypedValue {
   if (hex.length % 2 !== 0 || /[^\da-f]/i.test(hex)) {
-    fail('42606', `X${quote(hex)} must have an even number of hexadecimal digits.`);
+    fail(SqlState.INVALID_BINARY_LITERAL, `X${quote(hex)} must have an even number of hexadecimal digits.`);
   }
   const bytes = new Uint8Array(hex.length / 2);
   for (let at = 0; at < bytes.length; at++) bytes[at] = parseInt(hex.slice(2 * at, 2 * at + 2), 16);

@@ -1,4 +1,4 @@
-import { fail } from './errors.js';
+import { fail, SqlState } from './errors.js';
 import { addExact, checkExact, checkReal, divideExact, divisionByZero, multiplyExact } from './exact.js';
 import { outOfRange, remainderExact, subtractExact } from './exact.js';
 import type { Implementation } from './operation.js';
@@ -25,7 +25,7 @@ function nonZero(divisor: number): number {
 }
 
 function beyondDouble(a: number, operator: NumericOperator, b: number): never {
-  return fail('22003', `The result of ${a} ${operator} ${b} is out of range for DOUBLE.`);
+  return fail(SqlState.VALUE_OUT_OF_RANGE, `The result of ${a} ${operator} ${b} is out of range for DOUBLE.`);
 }
 
 function addDouble(a: number, b: number): number {

@@ -1,4 +1,4 @@
-import { fail } from './errors.js';
+import { fail, SqlState } from './errors.js';
 import type { Behaviour, Conversion } from './behaviour.js';
 import { checkExact, checkReal, fitsExact, outOfRange, roundDigits, scaleUp } from './exact.js';
 import { toExact, truncateDigits, wholeDigits } from './exact.js';
@@ -68,7 +68,7 @@ function fromFloat(from: SqlType, to: SqlType): Conversion {
 }
 
 export function notA(text: string, type: SqlType): never {
-  return fail('22018', `${quote(text)} is not a valid ${typeToSql(type)}.`);
+  return fail(SqlState.INVALID_TEXT_FOR_CAST, `${quote(text)} is not a valid ${typeToSql(type)}.`);
 }
 
 /** A CAST to an integer type drops a fraction. Arithmetic on a string must not, and asks to have it refused. */

@@ -1,4 +1,4 @@
-import { fail } from './errors.js';
+import { fail, SqlState } from './errors.js';
 import type { Conversion } from './behaviour.js';
 import { formatDate, formatTime, timestampToText } from './datetime-format.js';
 import { wholeDigits } from './exact.js';
@@ -53,7 +53,7 @@ export function spelledLength(type: SqlType): number {
 
 function tooLong(text: string, type: SqlType): never {
   const shown = isBinary(type) ? `X${quote(bytesToHex(text.slice(0, 50)))}` : quote(text);
-  return fail('22001', `The value ${shown} is too long for ${typeToSql(type)}.`);
+  return fail(SqlState.STRING_TRUNCATION, `The value ${shown} is too long for ${typeToSql(type)}.`);
 }
 
 /** Between character types, or between binary types. */

@@ -1,4 +1,4 @@
-import { fail } from './errors.js';
+import { fail, SqlState } from './errors.js';
 
 // Lengths and positions count code points. Those are code units unless a string has surrogates.
 
@@ -62,7 +62,8 @@ export function cutBlanks(text: string, length: number): string | undefined {
 
 /** Call it before building a string that could be huge. */
 export function checkLength(length: number): void {
-  if (length > MAX_LENGTH) fail('54006', `A string of ${length} characters is longer than the limit, ${MAX_LENGTH}.`);
+  if (length > MAX_LENGTH)
+    fail(SqlState.STRING_TOO_LONG, `A string of ${length} characters is longer than the limit, ${MAX_LENGTH}.`);
 }
 
 /** A string for a message, shortened if it is long. */

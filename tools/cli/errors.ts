@@ -1,4 +1,4 @@
-import { SqlError } from '../../engine/node.js';
+import { SqlError, SqlState } from '../../engine/node.js';
 import { systemReason } from '../csv/bytes.js';
 import { printableLines, stderr, stdout } from './output.js';
 
@@ -19,7 +19,7 @@ export class PlacedError extends Error {
 }
 
 export function interruption(): SqlError {
-  return new SqlError('57014', 'The statement was interrupted');
+  return new SqlError(SqlState.INTERRUPTED, 'The statement was interrupted');
 }
 
 export function reportError(error: unknown): void {

@@ -1,4 +1,4 @@
-import { Database, type DatabaseOptions, type Statement } from '../../engine/node.js';
+import { Database, SqlState, type DatabaseOptions, type Statement } from '../../engine/node.js';
 import { registerReadCsv, type ReadCsv } from '../csv/read-csv.js';
 import { Failure, interruption } from './errors.js';
 import { printRows, type Display } from './formats/index.js';
@@ -17,7 +17,7 @@ export interface SessionOptions extends Pick<DatabaseOptions, 'readonly' | 'inte
 
 const DEEPEST_SCRIPT = 32;
 /** That no row was changed, and that an aggregate skipped NULLs, as every one does. */
-const ROUTINE_WARNINGS = ['02000', '01003'];
+const ROUTINE_WARNINGS: readonly string[] = [SqlState.NO_DATA, SqlState.NULL_ELIMINATED_IN_AGGREGATE];
 
 /** An open database, and the settings with which its statements are run and printed. */
 export class Session {

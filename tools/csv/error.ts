@@ -1,4 +1,4 @@
-import { SqlError } from '../../engine/node.js';
+import { SqlError, SqlState } from '../../engine/node.js';
 
 export interface Place {
   /** Of the file, from 1. */
@@ -14,7 +14,7 @@ export class CsvError extends SqlError {
   readonly column?: number;
 
   constructor(file: string, place: Place, problem: string, cause?: SqlError) {
-    super(cause?.sqlState ?? 'XIE0R', `${describePlace(file, place)}: ${problem}`, cause && { cause });
+    super(cause?.sqlState ?? SqlState.IMPORT_FAILED, `${describePlace(file, place)}: ${problem}`, cause && { cause });
     this.line = place.line;
     this.column = place.column;
   }

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { keywords, quoteName, SqlError, type ColumnInfo, type Database } from '../../engine/node.js';
+import { keywords, quoteName, SqlError, SqlState, type ColumnInfo, type Database } from '../../engine/node.js';
 import { rowConverter } from './convert.js';
 import { CsvError, shown } from './error.js';
 import { CsvFile } from './file.js';
@@ -84,7 +84,8 @@ function columnsOf(db: Database, table: string): ColumnInfo[] | undefined {
   try {
     return db.prepare(`SELECT * FROM ${table}`).columns();
   } catch (error) {
-    if (error instanceof SqlError && ['42X05', '42Y07'].includes(error.sqlState)) return undefined;
+    const missing: readonly string[] = [SqlState.UNDEFINED_TABLE, SqlState.UNDEFINED_SCHEMA];
+    if (error instanceof SqlError && missing.includes(error.sqlState)) return undefined;
     throw error;
   }
 }
@@ -171,7 +172,7 @@ function insert(
       try {
         statement.run(values);
       } catch (error) {
-        if (!(error instanceof SqlError) || error.sqlState === '57014') throw error;
+        if (!(error instanceof SqlError) || error.sqlState === SqlState.INTERRUPTED) throw error;
         const column = culprit(error, columns);
         const problem = error.message.replace(/^The value of parameter \d+/, 'the value');
         file.fail({ line: lines[at], column: column && column.field + 1 }, problem, error);

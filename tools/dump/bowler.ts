@@ -1,5 +1,6 @@
 import {
   SqlError,
+  SqlState,
   type Database,
   type SchemaColumn,
   type SchemaSequence,
@@ -12,7 +13,11 @@ import { mention, rowsOf, type Source } from './source.js';
 const ROWS_PER_INSERT = 500;
 const INSERT_LENGTH = 1 << 18;
 /** A routine or module that this program lacks, and that the one which loads the dump may have. */
-const MISSING_CODE = ['42Y03', '42X50', '42X51'];
+const MISSING_CODE: readonly string[] = [
+  SqlState.UNDEFINED_ROUTINE,
+  SqlState.INVALID_MODULE_MEMBER,
+  SqlState.UNDEFINED_MODULE,
+];
 
 /** Rows go in right after their table, before the keys that could refuse their order and the triggers that would fire. */
 export function* dumpBowler({ db, objects, warn }: Source): Generator<string> {

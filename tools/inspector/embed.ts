@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { SqlError } from '../../engine/node.js';
+import { SqlError, SqlState } from '../../engine/node.js';
 import { PAYLOAD_ID, type Payload } from './payload.js';
 
 const MEBIBYTE = 2 ** 20;
@@ -9,7 +9,7 @@ export const LARGEST_DATABASE = 128 * MEBIBYTE;
 
 function refuse(size: number): never {
   throw new SqlError(
-    '54000',
+    SqlState.SIZE_LIMIT_EXCEEDED,
     [
       `The database is too large for a page: it takes ${Math.ceil(size / MEBIBYTE)} MiB, and a page holds ${LARGEST_DATABASE / MEBIBYTE} MiB. Either`,
       '  run "bowler inspect" without a file, and load yours with the page\'s Open button, or',

@@ -3,6 +3,7 @@ import type { Database } from '../../engine/index.js';
 import { execute, inChunks, isRead } from './execute.js';
 import type { SideConnections } from './side-connections.js';
 import type { FifoMutex } from './fifo-mutex.js';
+import { SqlState } from '../../engine/index.js';
 
 export interface Pool {
   readonly main: Database;
@@ -29,7 +30,7 @@ export class BowlerConnection implements DatabaseConnection {
   async executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
     const reads = isRead(query);
     if (this.isReadOnly && !reads) {
-      throw Object.assign(new Error('A read only transaction cannot write'), { sqlState: '25502' });
+      throw Object.assign(new Error('A read only transaction cannot write'), { sqlState: SqlState.READ_ONLY });
     }
     return this.use(reads, (database) => execute<Row>(database, query));
   }

@@ -1,3 +1,5 @@
+import { SqlState } from '../../engine/index.js';
+
 interface Waiter {
   readonly patience: number;
   readonly resolve: () => void;
@@ -46,7 +48,7 @@ export class FifoMutex {
 
 function timedOut(patience: number): Error {
   const message = `Waited ${patience} ms for a transaction to end. Inside a transaction, write through its own trx, not through db.`;
-  return Object.assign(new Error(message), { sqlState: '40XL1' });
+  return Object.assign(new Error(message), { sqlState: SqlState.LOCK_NOT_AVAILABLE });
 }
 
 /** Gives each key one lock, so that Kysely instances on the same database wait for each other. */

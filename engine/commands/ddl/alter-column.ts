@@ -13,7 +13,7 @@ import {
   type TableDescriptor,
 } from '../../../runtime/catalog/descriptors.js';
 import { keys } from '../../../runtime/catalog/keys.js';
-import { fail } from '../../../runtime/types/errors.js';
+import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { integerRange, representationOf, resolveCast, typeToSql, type SqlType } from '../../../runtime/types/index.js';
 import { ruleOf } from '../../../runtime/storage/counters.js';
 import { tableQuery } from '../../execution/internal-queries.js';
@@ -48,14 +48,14 @@ export function refill(
       (tree, indexSlot) => tree?.shape.columns.includes(slot) && rows.setIndex(indexSlot, tree.shape),
     );
   });
-  requireNoNull(editor, table, column, 'X0Y57');
+  requireNoNull(editor, table, column, SqlState.REFILLED_COLUMN_HAS_NULL);
 }
 
 export function requireNoNull(
   editor: Editor,
   table: TableDescriptor,
   { slot, label, notNull }: ColumnDescriptor,
-  sqlState: string,
+  sqlState: SqlState,
 ): void {
   if (notNull && findNull(editor.rowsOf(table), slot))
     fail(sqlState, `Column ${label} of ${describe(table)} cannot be NOT NULL, as it has a NULL`);
@@ -90,7 +90,7 @@ export function setType(editor: Editor, table: TableDescriptor, column: ColumnDe
   const isUser = Boolean(type.user ?? column.type.user);
   if (isUser ? type.user?.id !== column.type.user?.id : !resolveCast(column.type, type, 'explicit')) {
     fail(
-      '42Z15',
+      SqlState.INVALID_COLUMN_TYPE_CHANGE,
       `Column ${column.label} cannot be changed from ${typeToSql(column.type)} to ${typeToSql(type)}`,
       spec.at,
     );
@@ -129,7 +129,8 @@ export function setDefault(
   column: ColumnDescriptor,
   value: Tree.Expression | undefined,
 ): void {
-  if (column.generated) fail('42XA7', `Column ${column.label} is generated, so it has no default`, value?.at);
+  if (column.generated)
+    fail(SqlState.CONFLICTING_COLUMN_DEFAULTS, `Column ${column.label} is generated, so it has no default`, value?.at);
   // As in Derby, an identity is a kind of default, which another one replaces.
   putColumn(editor, table.id, {
     ...column,
@@ -150,11 +151,11 @@ export function setNotNull(
     .some(({ type, columns }) => type === 'PRIMARY KEY' && columns.includes(column.slot));
   if (!notNull && (isInKey || column.identity))
     fail(
-      isInKey ? '42Z20' : '42Z26',
+      isInKey ? SqlState.PRIMARY_KEY_COLUMN_NOT_NULLABLE : SqlState.IDENTITY_COLUMN_NOT_NULLABLE,
       `Column ${column.label} is ${isInKey ? 'in the primary key' : 'an identity'}, so it cannot be NULL`,
       at,
     );
-  requireNoNull(editor, table, { ...column, notNull }, 'X0Y80');
+  requireNoNull(editor, table, { ...column, notNull }, SqlState.EXISTING_ROW_VIOLATES_NOT_NULL);
   alter(editor, table, column, () => putColumn(editor, table.id, { ...column, notNull }));
 }
 
@@ -186,7 +187,7 @@ export function setIdentity(
   at: number,
 ): void {
   const { identity } = column;
-  if (!identity) fail('42Z29', `Column ${column.label} is not an identity`, at);
+  if (!identity) fail(SqlState.NOT_AN_IDENTITY_COLUMN, `Column ${column.label} is not an identity`, at);
   const old = optionsOf(identity);
   const { restart, increment = old.increment, cycle = old.cycle, always = identity.always } = node;
   putColumn(editor, table.id, {

@@ -7,7 +7,7 @@ import {
   type TableDescriptor,
 } from '../../../runtime/catalog/descriptors.js';
 import { keys } from '../../../runtime/catalog/keys.js';
-import { fail } from '../../../runtime/types/errors.js';
+import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { representationOf } from '../../../runtime/types/index.js';
 import {
   computeGenerated,
@@ -60,7 +60,7 @@ function alter(editor: Editor, table: TableDescriptor, step: Tree.TableChange, a
 
 function requireFreeColumn(table: TableDescriptor, { key, text, at }: Tree.Name): void {
   if (table.columns.some((column) => column.name === key))
-    fail('X0Y32', `The ${describe(table)} has a column ${text} already`, at);
+    fail(SqlState.DUPLICATE_TABLE_OBJECT, `The ${describe(table)} has a column ${text} already`, at);
 }
 
 function addColumn(editor: Editor, old: TableDescriptor, step: Extract<Tree.TableChange, { kind: 'AddColumn' }>): void {
@@ -71,7 +71,7 @@ function addColumn(editor: Editor, old: TableDescriptor, step: Extract<Tree.Tabl
   editor.rewrite(table, (rows) => rows.setColumn(column.slot, representationOf(column.type)));
   if (column.generated) computeGenerated(editor, table, column);
   else if (column.default || column.identity) refill(editor, table, column, (target) => target.defaultOf(column));
-  else requireNoNull(editor, table, column, '42601');
+  else requireNoNull(editor, table, column, SqlState.NOT_NULL_COLUMN_NEEDS_DEFAULT);
   addConstraints(editor, table.id, step.constraints);
 }
 
@@ -90,11 +90,12 @@ function dropConstraint(
     return ifExists
       ? undefined
       : fail(
-          '42X86',
+          SqlState.UNDEFINED_CONSTRAINT,
           `The ${describe(table)} has no ${name ? `constraint ${name.name.text}` : 'primary key'}`,
           name?.at ?? at,
         );
-  if (type && found.type !== type) fail('42Z9E', `Constraint ${found.label} is no ${type} constraint`, name?.at ?? at);
+  if (type && found.type !== type)
+    fail(SqlState.WRONG_CONSTRAINT_KIND, `Constraint ${found.label} is no ${type} constraint`, name?.at ?? at);
   dropObject(editor, found, behavior === 'CASCADE');
 }
 
@@ -105,10 +106,10 @@ export function rename(editor: Editor, node: Tree.Rename): void {
   if (node.object === 'COLUMN') return renameColumn(editor, editor.ownTable(name, 'RENAME COLUMN'), node.column!, to);
   const object =
     node.object === 'INDEX'
-      ? resolver.require<IndexDescriptor>('index', name, '42X65')
+      ? resolver.require<IndexDescriptor>('index', name, SqlState.UNDEFINED_INDEX)
       : editor.ownTable(name, 'RENAME TABLE');
   if (resolver.find('relation', name)?.kind === 'synonym' && object.kind === 'table')
-    fail('42Y62', `RENAME TABLE is not allowed on synonym ${name.name.text}`, name.at);
+    fail(SqlState.NOT_A_TABLE, `RENAME TABLE is not allowed on synonym ${name.name.text}`, name.at);
   editor.requireOwnership(object, name.at);
   editor.requireFree(object.kind, object.schema, to, isTemporary(object));
   change(editor, object, undefined, 'rename', `rename ${describe(object)}`, () =>

@@ -10,7 +10,7 @@ import {
   type TableDescriptor,
 } from '../../../runtime/catalog/descriptors.js';
 import { keys } from '../../../runtime/catalog/keys.js';
-import { fail } from '../../../runtime/types/errors.js';
+import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { resolveComparison, typeToSql } from '../../../runtime/types/index.js';
 import { isTemporary, type Editor, type Identity } from './editor.js';
 import { addIndex, keyColumns, labelsOf, validate } from './indexes.js';
@@ -37,7 +37,11 @@ function identityOf(
   const { schema, owner } = table;
   if (node.name) {
     if (node.name.schema && editor.resolver.schemaOf(node.name) !== schema)
-      fail('42X85', `A constraint must be in the schema of ${describe(table)}`, node.name.at);
+      fail(
+        SqlState.CONSTRAINT_SCHEMA_MISMATCH,
+        `A constraint must be in the schema of ${describe(table)}`,
+        node.name.at,
+      );
     editor.requireFree('constraint', schema, node.name.name, isTemporary(table));
     return { id: editor.nextId(table), schema, ...namedAs(node.name.name), owner };
   }
@@ -63,7 +67,11 @@ function addConstraint(
   const initiallyDeferred = node.initiallyDeferred ?? false;
   const deferrable = node.deferrable ?? initiallyDeferred;
   if (initiallyDeferred && !deferrable)
-    fail('42X97', 'A constraint that is NOT DEFERRABLE cannot be INITIALLY DEFERRED', node.at);
+    fail(
+      SqlState.CONFLICTING_DEFERRABILITY,
+      'A constraint that is NOT DEFERRABLE cannot be INITIALLY DEFERRED',
+      node.at,
+    );
   const baseOf = (columns: readonly number[]) =>
     ({
       kind: 'constraint',
@@ -113,11 +121,11 @@ const constraintsOf = (editor: Editor, table: TableDescriptor): readonly Constra
 
 function preparePrimaryKey(editor: Editor, table: TableDescriptor, slots: readonly number[], at: number): void {
   if (constraintsOf(editor, table).some(({ type }) => type === 'PRIMARY KEY'))
-    fail('42X90', `The ${describe(table)} has a primary key already`, at);
+    fail(SqlState.MULTIPLE_PRIMARY_KEYS, `The ${describe(table)} has a primary key already`, at);
   const open = table.columns.filter(({ slot, notNull }) => !notNull && slots.includes(slot));
   for (const { slot, label } of open)
     if (findNull(editor.rowsOf(table), slot))
-      fail('42831', `Column ${label} has a NULL, so it cannot be in a primary key`, at);
+      fail(SqlState.NULL_IN_PRIMARY_KEY, `Column ${label} has a NULL, so it cannot be in a primary key`, at);
   if (open.length > 0)
     editor.put({
       ...table,
@@ -134,13 +142,18 @@ function referencedKey(
   const own = keyColumns(table, node.columns);
   const { resolver } = editor;
   const isSelf = !node.parent.schema && node.parent.name.key === table.name;
-  if (!isSelf && !resolver.find('relation', node.parent)) resolver.missing('relation', node.parent, 'X0Y46', 'table');
+  if (!isSelf && !resolver.find('relation', node.parent))
+    resolver.missing('relation', node.parent, SqlState.INVALID_REFERENCED_TABLE, 'table');
   const parent = isSelf && !resolver.find('relation', node.parent) ? table : resolver.relation(node.parent).relation;
   if (parent.kind !== 'table' || isTemporary(parent) !== isTemporary(table))
-    fail('X0Y46', `The ${describe(table)} cannot refer to ${describe(parent)}`, node.parent.at);
+    fail(
+      SqlState.INVALID_REFERENCED_TABLE,
+      `The ${describe(table)} cannot refer to ${describe(parent)}`,
+      node.parent.at,
+    );
   if (parent.temporary === 'DELETE' && table.temporary === 'PRESERVE')
     fail(
-      'X0Y46',
+      SqlState.INVALID_REFERENCED_TABLE,
       `The ${describe(table)} keeps its rows at a commit, so it cannot refer to ${describe(parent)}, which doesn't`,
       node.parent.at,
     );
@@ -154,13 +167,13 @@ function referencedKey(
   const key =
     candidates.find(fits) ??
     fail(
-      wanted ? 'X0Y44' : 'X0Y41',
+      wanted ? SqlState.NO_MATCHING_REFERENCED_KEY : SqlState.NO_REFERENCED_PRIMARY_KEY,
       `The ${describe(parent)} has no ${wanted ? 'primary key or unique constraint on those columns' : 'primary key'}`,
       node.parent.at,
     );
   if (key.columns.length !== own.length)
     fail(
-      'X0Y43',
+      SqlState.FOREIGN_KEY_COLUMN_COUNT_MISMATCH,
       `The foreign key has ${own.length} columns, and the key that it refers to has ${key.columns.length}`,
       node.at,
     );
@@ -179,19 +192,20 @@ export function checkForeignKey(editor: Editor, constraint: ForeignKeyDescriptor
     const comparison = resolveComparison(column.type, other.type);
     if (!comparison || comparison.left || comparison.right) {
       fail(
-        'X0Y44',
+        SqlState.NO_MATCHING_REFERENCED_KEY,
         `Column ${column.label} is a ${typeToSql(column.type)}, so it cannot refer to ${other.label}, a ${typeToSql(other.type)}`,
         at,
       );
     }
     const isWritten = constraint.onUpdate === 'CASCADE' || rules.some((rule) => rule.startsWith('SET'));
-    if (isWritten && column.generated) fail('42XA6', `A foreign key cannot set generated column ${column.label}`, at);
+    if (isWritten && column.generated)
+      fail(SqlState.FOREIGN_KEY_SETS_GENERATED_COLUMN, `A foreign key cannot set generated column ${column.label}`, at);
   });
   if (rules.includes('SET NULL') && columns.every((column) => column.notNull))
-    fail('42834', `Foreign key ${constraint.label} has no column that it could SET NULL`, at);
+    fail(SqlState.SET_NULL_ON_NOT_NULL_KEY, `Foreign key ${constraint.label} has no column that it could SET NULL`, at);
   if (key.deferrable && rules.some((rule) => rule !== 'NO ACTION' && rule !== 'RESTRICT')) {
     fail(
-      'X0Y47',
+      SqlState.ACTION_ON_DEFERRABLE_KEY,
       `Foreign key ${constraint.label} cannot act on rows, as constraint ${key.label} is deferrable and may have a key twice`,
       at,
     );

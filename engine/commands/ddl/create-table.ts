@@ -5,7 +5,7 @@ import { renamed, requireDistinctNames } from '../../../compiler/bind/selections
 import { assign, Target } from '../../../compiler/bind/target.js';
 import type * as Tree from '../../../grammar/index.js';
 import { TEMPORARY_SCHEMA, type ColumnDescriptor, type TableDescriptor } from '../../../runtime/catalog/descriptors.js';
-import { fail } from '../../../runtime/types/errors.js';
+import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { TableStore } from '../../../runtime/storage/table-store.js';
 import { MAX_DECIMAL_DIGITS, representationOf, TEXT, UNTYPED, type SqlType } from '../../../runtime/types/index.js';
 import { CompiledStatement } from '../../prepare/compiled-statement.js';
@@ -28,7 +28,7 @@ export function withColumns(
   firstSlot: number,
 ): TableDescriptor {
   if (table.columns.length + nodes.length > MAX_COLUMNS)
-    fail('54011', `A table can have ${MAX_COLUMNS} columns at most`, nodes[0].at);
+    fail(SqlState.TOO_MANY_COLUMNS, `A table can have ${MAX_COLUMNS} columns at most`, nodes[0].at);
   const { context } = editor.scope(undefined);
   const declared = nodes.map((node, position): ColumnDescriptor => ({
     ...namedAs(node.name),
@@ -48,7 +48,8 @@ export function withColumns(
       return { ...column, type: storable(defined.type), generated: defined.stored };
     }
     if (!identity) return column;
-    if (hasIdentity) fail('428C1', `Table ${table.label} can have only one identity column`, at);
+    if (hasIdentity)
+      fail(SqlState.MULTIPLE_IDENTITY_COLUMNS, `Table ${table.label} can have only one identity column`, at);
     hasIdentity = true;
     const { increment = 1n, start = (increment > 0n ? identity.min : identity.max) ?? 1n } = identity;
     return {
@@ -85,7 +86,7 @@ export function columnsOfQuery(
   }));
   requireDistinctNames(
     columns.map(({ name, label }) => ({ key: name, text: label, at, end: at })),
-    '42Y13',
+    SqlState.DUPLICATE_QUERY_COLUMN,
   );
   return columns;
 }
@@ -94,10 +95,10 @@ export function columnsOfQuery(
 export function createTable(editor: Editor, node: Tree.CreateTable): number {
   const { temporary, name, as: source } = node;
   if (temporary && name.schema && name.schema.key.toUpperCase() !== TEMPORARY_SCHEMA)
-    fail('428EK', `A temporary table is in schema ${TEMPORARY_SCHEMA}`, name.at);
+    fail(SqlState.INVALID_TEMPORARY_SCHEMA, `A temporary table is in schema ${TEMPORARY_SCHEMA}`, name.at);
   requireDistinctNames(
     node.columns.map((column) => column.name),
-    '42X12',
+    SqlState.DUPLICATE_COLUMN,
   );
   const identity = editor.identify('table', node, temporary !== undefined);
   if (!identity) return 0;
@@ -125,7 +126,7 @@ export function createTable(editor: Editor, node: Tree.CreateTable): number {
       })),
     };
   } else {
-    if (node.columns.length === 0) fail('42X81', `Table ${table.label} needs a column`, node.at);
+    if (node.columns.length === 0) fail(SqlState.TABLE_WITHOUT_COLUMNS, `Table ${table.label} needs a column`, node.at);
 
     table = withColumns(editor, table, node.columns, 0);
   }

@@ -6,7 +6,7 @@ import {
   type Use,
 } from '../../../runtime/catalog/descriptors.js';
 import { keys, usesOf } from '../../../runtime/catalog/keys.js';
-import { fail } from '../../../runtime/types/errors.js';
+import { fail, SqlState } from '../../../runtime/types/errors.js';
 import type { Editor } from './editor.js';
 
 export type DependentKind =
@@ -91,7 +91,7 @@ export const describeDependent = ({ object, column }: Dependent): string =>
 /** `change` completes "Cannot …". */
 export function veto(dependent: Dependent, change: string, reason = 'depends on it'): never {
   fail(
-    dependent.kind === 'view' ? 'X0Y23' : 'X0Y25',
+    dependent.kind === 'view' ? SqlState.DEPENDENT_VIEW_EXISTS : SqlState.DEPENDENT_OBJECT_EXISTS,
     `Cannot ${change}, because ${describeDependent(dependent)} ${reason}`,
   );
 }

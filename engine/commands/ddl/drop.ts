@@ -10,12 +10,16 @@ import {
   type TableDescriptor,
 } from '../../../runtime/catalog/descriptors.js';
 import { keys, namespaceOf } from '../../../runtime/catalog/keys.js';
-import { fail } from '../../../runtime/types/errors.js';
+import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { ANSWERS, dependentsOf, describeDependent, veto, type Dependent } from './dependents.js';
 import type { Editor } from './editor.js';
 import { removeIndex, treeFor } from './indexes.js';
 
-const WARNINGS: Partial<Record<Dependent['kind'], string>> = { view: '01501', trigger: '01502', column: '01009' };
+const WARNINGS: Partial<Record<Dependent['kind'], string>> = {
+  view: SqlState.DEPENDENT_VIEW_DROPPED,
+  trigger: SqlState.DEPENDENT_TRIGGER_DROPPED,
+  column: SqlState.DEPENDENT_COLUMN_DROPPED,
+};
 
 /** Whether a dependent is a part of the table, and so goes with it unasked. */
 const isPartOf = ({ object }: Dependent, table: NamedDescriptor): boolean =>
@@ -74,7 +78,10 @@ export function dropDependent(
     else dropColumn(editor, object, column, true);
   } else dropObject(editor, object, cascades, alongWith);
   if (warns && dependent.kind !== 'index')
-    editor.executor.warn(WARNINGS[dependent.kind] ?? '01500', `The ${describeDependent(dependent)} was dropped too`);
+    editor.executor.warn(
+      WARNINGS[dependent.kind] ?? SqlState.DEPENDENT_OBJECT_DROPPED,
+      `The ${describeDependent(dependent)} was dropped too`,
+    );
 }
 
 export function dropColumn(editor: Editor, table: TableDescriptor, column: ColumnDescriptor, cascades: boolean): void {
@@ -98,20 +105,21 @@ export function dropColumn(editor: Editor, table: TableDescriptor, column: Colum
     }
   }
   const current = editor.table(table.id);
-  if (current.columns.length === 1) fail('X0Y25', `Cannot ${change}, because it is the last one`);
+  if (current.columns.length === 1)
+    fail(SqlState.DEPENDENT_OBJECT_EXISTS, `Cannot ${change}, because it is the last one`);
   for (const grant of editor.list<GrantDescriptor>(keys.grants, table.id))
     if (grant.column === slot) editor.remove(grant);
   editor.put({ ...current, columns: current.columns.filter((other) => other.slot !== slot) });
   editor.rewrite(current, (rows) => rows.setColumn(slot, null));
 }
 
-const NOT_FOUND: Partial<Record<Tree.ObjectKind, string>> = {
-  TABLE: '42Y55',
-  VIEW: 'X0X05',
-  SYNONYM: 'X0X05',
-  INDEX: '42X65',
-  TRIGGER: '42X94',
-  STATEMENT: '42X94',
+const NOT_FOUND: Partial<Record<Tree.ObjectKind, SqlState>> = {
+  TABLE: SqlState.UNDEFINED_DDL_TARGET,
+  VIEW: SqlState.UNDEFINED_VIEW_OR_SYNONYM,
+  SYNONYM: SqlState.UNDEFINED_VIEW_OR_SYNONYM,
+  INDEX: SqlState.UNDEFINED_INDEX,
+  TRIGGER: SqlState.UNDEFINED_OBJECT,
+  STATEMENT: SqlState.UNDEFINED_OBJECT,
 };
 
 export function drop(editor: Editor, node: Tree.Drop): void {
@@ -121,10 +129,11 @@ export function drop(editor: Editor, node: Tree.Drop): void {
   const objects = node.names.flatMap((name) => {
     const { resolver } = editor;
     const object = resolver.find(namespaceOf(kind), name);
-    if (!object) return node.ifExists ? [] : missing(editor, kind, name, NOT_FOUND[node.object] ?? '42Y55');
+    if (!object)
+      return node.ifExists ? [] : missing(editor, kind, name, NOT_FOUND[node.object] ?? SqlState.UNDEFINED_DDL_TARGET);
     if (object.kind !== kind)
       fail(
-        kind === 'table' ? '42Y62' : kind === 'view' ? 'X0Y16' : '42Y55',
+        kind === 'table' ? SqlState.NOT_A_TABLE : kind === 'view' ? SqlState.NOT_A_VIEW : SqlState.UNDEFINED_DDL_TARGET,
         `DROP ${node.object} is not allowed on ${describe(object)}`,
         name.at,
       );
@@ -138,18 +147,24 @@ export function drop(editor: Editor, node: Tree.Drop): void {
   }
 }
 
-function missing(editor: Editor, kind: NamedDescriptor['kind'], name: Tree.QualifiedName, sqlState: string): never {
+function missing(editor: Editor, kind: NamedDescriptor['kind'], name: Tree.QualifiedName, sqlState: SqlState): never {
   const { resolver } = editor;
   const constraint = kind === 'index' && resolver.find('constraint', name);
   if (constraint)
-    fail('X0Y25', `Cannot drop index ${constraint.label}, because it backs ${describe(constraint)}`, name.at);
+    fail(
+      SqlState.DEPENDENT_OBJECT_EXISTS,
+      `Cannot drop index ${constraint.label}, because it backs ${describe(constraint)}`,
+      name.at,
+    );
   return resolver.missing(namespaceOf(kind), name, sqlState, kind);
 }
 
 function dropSchema(editor: Editor, name: Tree.Name, { ifExists, behavior }: Tree.Drop): void {
   const key = editor.resolver.findSchema(name);
-  if (key === undefined) return ifExists ? undefined : fail('42Y07', `There is no schema ${name.text}`, name.at);
-  if (SYSTEM_SCHEMAS.includes(key)) fail('42Y67', `Schema ${key} cannot be dropped`, name.at);
+  if (key === undefined)
+    return ifExists ? undefined : fail(SqlState.UNDEFINED_SCHEMA, `There is no schema ${name.text}`, name.at);
+  if (SYSTEM_SCHEMAS.includes(key))
+    fail(SqlState.CANNOT_DROP_SYSTEM_SCHEMA, `Schema ${key} cannot be dropped`, name.at);
   // APP and SESSION have no descriptor. They can be emptied, and are there again at once.
   const schema = editor.existing('schema', '', key);
   if (schema) editor.requireOwnership(schema, name.at);
@@ -158,7 +173,11 @@ function dropSchema(editor: Editor, name: Tree.Name, { ifExists, behavior }: Tre
     .objects()
     .filter((object): object is NamedDescriptor => 'schema' in object && object.schema === key);
   if (contents.length > 0 && behavior !== 'CASCADE')
-    fail('X0Y54', `Schema ${name.text} cannot be dropped, because it has ${describe(contents[0])}`, name.at);
+    fail(
+      SqlState.SCHEMA_NOT_EMPTY,
+      `Schema ${name.text} cannot be dropped, because it has ${describe(contents[0])}`,
+      name.at,
+    );
   const ids = new Set(contents.map((object) => object.id));
   for (const id of ids) {
     const object = editor.get<NamedDescriptor>(id);

@@ -18,7 +18,7 @@ import {
   type TableDescriptor,
 } from '../../../runtime/catalog/descriptors.js';
 import { keys, namespaceOf } from '../../../runtime/catalog/keys.js';
-import { fail } from '../../../runtime/types/errors.js';
+import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { DELETED, SEGMENT_BITS } from '../../../runtime/storage/layout.js';
 import type { Store } from '../../../runtime/storage/store.js';
 import type { TableStore } from '../../../runtime/storage/table-store.js';
@@ -131,7 +131,10 @@ export class Editor {
     // Such a write went to the old version, and would be lost.
     log.forEach(mark, (_, slot) => {
       if (slot === table.slot)
-        fail('X0Y69', `A function cannot write to ${describe(table)} while that is being altered`);
+        fail(
+          SqlState.NESTED_SCHEMA_CHANGE,
+          `A function cannot write to ${describe(table)} while that is being altered`,
+        );
     });
     this.replace(table, rows);
   }
@@ -139,25 +142,30 @@ export class Editor {
   replace(table: TableDescriptor, rows: TableStore | null): void {
     for (const cursor of this.executor.session.cursors.values()) {
       if (cursor.table === table.id)
-        fail('X0X95', `The ${describe(table)} cannot be changed while cursor ${cursor.name} is open on it`);
+        fail(
+          SqlState.TABLE_HAS_OPEN_CURSOR,
+          `The ${describe(table)} cannot be changed while cursor ${cursor.name} is open on it`,
+        );
     }
     this.storeOf(table).replaceTable(table.slot, rows);
   }
 
   requireOwnership(object: NamedDescriptor, at?: number): void {
     if (this.user !== OWNER && this.user !== object.owner)
-      fail('42506', `User ${this.user} is not the owner of ${describe(object)}`, at);
+      fail(SqlState.NOT_OBJECT_OWNER, `User ${this.user} is not the owner of ${describe(object)}`, at);
   }
 
   requireDatabaseOwner(deed: string, at: number): void {
-    if (this.user !== OWNER) fail('4251A', `Only the database's owner can ${deed}`, at);
+    if (this.user !== OWNER) fail(SqlState.NOT_DATABASE_OWNER, `Only the database's owner can ${deed}`, at);
   }
 
   /** A table, by its own name or a synonym's. */
   tableNamed(name: Tree.QualifiedName, statement: string): TableDescriptor {
-    if (!this.resolver.find('relation', name)) this.resolver.missing('relation', name, '42Y55', 'table');
+    if (!this.resolver.find('relation', name))
+      this.resolver.missing('relation', name, SqlState.UNDEFINED_DDL_TARGET, 'table');
     const { relation } = this.resolver.relation(name);
-    if (relation.kind !== 'table') fail('42Y62', `${statement} is not allowed on ${describe(relation)}`, name.at);
+    if (relation.kind !== 'table')
+      fail(SqlState.NOT_A_TABLE, `${statement} is not allowed on ${describe(relation)}`, name.at);
     return relation;
   }
 
@@ -170,8 +178,9 @@ export class Editor {
 
   createSchema(name: Named, owner: string, at: number): SchemaDescriptor {
     if (this.user !== OWNER && (name.name !== this.user || owner !== this.user))
-      fail('42508', `User ${this.user} can only create the schema of their own name`, at);
-    if (name.name.startsWith('SYS')) fail('42939', `A schema's name cannot start with SYS, as ${name.label} does`, at);
+      fail(SqlState.CANNOT_CREATE_SCHEMA, `User ${this.user} can only create the schema of their own name`, at);
+    if (name.name.startsWith('SYS'))
+      fail(SqlState.RESERVED_SCHEMA_NAME, `A schema's name cannot start with SYS, as ${name.label} does`, at);
     return this.put({ kind: 'schema', id: this.nextId(), schema: '', ...name, owner });
   }
 
@@ -192,7 +201,11 @@ export class Editor {
     const other = this.existing(kind, schema, name.key, temporary);
     if (!other) return;
     const isOlderCode = ['table', 'view', 'index', 'constraint', 'trigger'].includes(kind);
-    fail(isOlderCode ? 'X0Y32' : 'X0Y68', `The ${describe(other)} exists already`, name.at);
+    fail(
+      isOlderCode ? SqlState.DUPLICATE_TABLE_OBJECT : SqlState.DUPLICATE_OBJECT,
+      `The ${describe(other)} exists already`,
+      name.at,
+    );
   }
 
   /**
@@ -220,10 +233,15 @@ export class Editor {
     const { resolver } = this;
     const wanted = given ? namedAs(given) : { name: resolver.schema, label: resolver.schema };
     const schema = resolver.findSchema({ key: wanted.name }) ?? this.createSchema(wanted, this.user, at).name;
-    if (SYSTEM_SCHEMAS.includes(schema)) fail('42X62', `Nothing can be created in schema ${schema}`, at);
+    if (SYSTEM_SCHEMAS.includes(schema))
+      fail(SqlState.CREATE_IN_SYSTEM_SCHEMA, `Nothing can be created in schema ${schema}`, at);
     const owner = BUILT_IN_SCHEMAS.includes(schema) ? OWNER : this.existing('schema', '', schema)!.owner;
     if (this.user !== OWNER && this.user !== owner)
-      fail('42507', `User ${this.user} cannot create objects in schema ${schema}, but can in schema ${this.user}`, at);
+      fail(
+        SqlState.NOT_SCHEMA_OWNER,
+        `User ${this.user} cannot create objects in schema ${schema}, but can in schema ${this.user}`,
+        at,
+      );
     return { schema, owner };
   }
 

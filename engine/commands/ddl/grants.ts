@@ -14,7 +14,7 @@ import {
   type RoleDescriptor,
 } from '../../../runtime/catalog/descriptors.js';
 import { keys, namespaceOf } from '../../../runtime/catalog/keys.js';
-import { fail, SqlError } from '../../../runtime/types/errors.js';
+import { fail, SqlError, SqlState } from '../../../runtime/types/errors.js';
 import { ANSWERS, asDependents, veto } from './dependents.js';
 import { dropDependent } from './drop.js';
 import { isTemporary, type Editor } from './editor.js';
@@ -36,8 +36,9 @@ function objectOf(editor: Editor, { object: form, name }: Tree.Grant): NamedDesc
   const object =
     form === 'TABLE'
       ? resolver.relation(name).relation
-      : resolver.require(namespaceOf(form.toLowerCase() as NamedDescriptor['kind']), name, '42X94');
-  if (isTemporary(object)) fail('XCL51', `Temporary table ${object.label} has no privileges`, name.at);
+      : resolver.require(namespaceOf(form.toLowerCase() as NamedDescriptor['kind']), name, SqlState.UNDEFINED_OBJECT);
+  if (isTemporary(object))
+    fail(SqlState.TEMPORARY_TABLE_NOT_ALLOWED, `Temporary table ${object.label} has no privileges`, name.at);
   editor.requireOwnership(object, name.at);
   return object;
 }
@@ -49,7 +50,7 @@ function requireOwnSources(editor: Editor, view: NamedDescriptor, at: number): v
     const source = editor.get<NamedDescriptor>(id)!;
     if (source.owner !== editor.user)
       fail(
-        '4250A',
+        SqlState.VIEW_NOT_GRANTABLE,
         `User ${editor.user} cannot grant privileges on ${describe(view)}, which reads ${describe(source)} of another user`,
         at,
       );
@@ -65,7 +66,11 @@ export function grant(editor: Editor, node: Tree.Grant): void {
     ? possible.map((each) => ({ privilege: each, columns: undefined }))
     : node.privileges) {
     if (!possible.includes(privilege) || (columns && !BY_COLUMN.includes(privilege)))
-      fail('42509', `${privilege} cannot be granted on ${columns ? 'columns of ' : ''}${describe(object)}`, node.at);
+      fail(
+        SqlState.INVALID_GRANT,
+        `${privilege} cannot be granted on ${columns ? 'columns of ' : ''}${describe(object)}`,
+        node.at,
+      );
     for (const grantee of node.grantees.map((name) => granteeOf(editor, name))) {
       for (const column of columns?.map((name) => columnNamed(object as Relation, name).slot) ?? [undefined]) {
         const held = editor
@@ -95,7 +100,7 @@ export function grant(editor: Editor, node: Tree.Grant): void {
 }
 
 function revoke(editor: Editor, held: readonly (GrantDescriptor | MembershipDescriptor)[], what: string): void {
-  if (held.length === 0) editor.executor.warn('01006', `There was nothing to revoke of ${what}`);
+  if (held.length === 0) editor.executor.warn(SqlState.PRIVILEGE_NOT_REVOKED, `There was nothing to revoke of ${what}`);
   for (const each of held) editor.remove(each);
 }
 
@@ -121,25 +126,28 @@ const membershipsOf = (editor: Editor): readonly MembershipDescriptor[] =>
 
 function roleNamed(editor: Editor, { key, text, at }: Tree.Name): RoleDescriptor {
   return (
-    editor.resolver.lookUp<RoleDescriptor>('catalog', 'role', '', key) ?? fail('0P000', `There is no role ${text}`, at)
+    editor.resolver.lookUp<RoleDescriptor>('catalog', 'role', '', key) ??
+    fail(SqlState.INVALID_ROLE, `There is no role ${text}`, at)
   );
 }
 
 /** Users and roles are grantees alike, so a user of a role's name would have its privileges. */
 export function requireUserName(catalog: Catalog, name: string): void {
   const isRole = catalog.list<RoleDescriptor>(keys.named('role', '', name)).some((role) => role.name === name);
-  if (isRole || name === PUBLIC) fail('08004', `${name} is ${isRole ? 'a role' : 'everyone'}, so it cannot be a user`);
+  if (isRole || name === PUBLIC)
+    fail(SqlState.INVALID_USER, `${name} is ${isRole ? 'a role' : 'everyone'}, so it cannot be a user`);
 }
 
 export function createRole(editor: Editor, { name: { name }, ifNotExists, at }: Tree.CreateRole): void {
   editor.requireDatabaseOwner('create a role', at);
   if (ifNotExists && editor.existing('role', '', name.key)) return;
   editor.requireFree('role', '', name);
-  if (name.key === PUBLIC || name.key === OWNER) fail('4251B', `A role cannot be named ${name.text}`, name.at);
+  if (name.key === PUBLIC || name.key === OWNER)
+    fail(SqlState.RESERVED_ROLE_NAME, `A role cannot be named ${name.text}`, name.at);
   const isUser = editor.executor.store.catalog
     .objects()
     .some((object) => ('grantee' in object ? object.grantee : object.owner) === name.key);
-  if (isUser) fail('X0Y68', `User ${name.text} exists already`, name.at);
+  if (isUser) fail(SqlState.DUPLICATE_OBJECT, `User ${name.text} exists already`, name.at);
   editor.put({ kind: 'role', id: editor.nextId(), schema: '', ...namedAs(name), owner: OWNER });
 }
 
@@ -167,7 +175,7 @@ export function grantRoles(editor: Editor, node: Tree.GrantRole): void {
       const held = membershipsOf(editor).filter((other) => other.role === role && other.grantee === grantee);
       if (node.revoke) revoke(editor, held, `role ${role} from ${grantee}`);
       else if (withRoles(membershipsOf(editor), [role]).has(grantee))
-        fail('4251C', `Granting role ${role} to ${grantee} would make a cycle`, node.at);
+        fail(SqlState.ROLE_CYCLE, `Granting role ${role} to ${grantee} would make a cycle`, node.at);
       else if (held.length === 0) editor.put({ kind: 'membership', id: editor.nextId(), role, grantee });
     }
   }

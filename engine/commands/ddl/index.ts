@@ -1,7 +1,7 @@
 import { namedAs } from '../../../compiler/bind/names.js';
 import type * as Tree from '../../../grammar/index.js';
 import { TEMPORARY_SCHEMA, type SynonymDescriptor } from '../../../runtime/catalog/descriptors.js';
-import { fail } from '../../../runtime/types/errors.js';
+import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { requireAccess } from '../../../runtime/execution/routines/invocation.js';
 import type { Executor } from '../../execution/executor.js';
 import { alterTable, rename } from './alter-table.js';
@@ -45,7 +45,8 @@ const HANDLERS: Handlers = {
 /** Runs a statement that changes the catalog. Returns how many rows it stored. */
 export function define(executor: Executor, text: string, node: Tree.Definition): number {
   requireAccess('MODIFIES SQL DATA');
-  if (executor.busy > 0) fail('X0Y69', 'The schema cannot be changed inside a trigger or a function');
+  if (executor.busy > 0)
+    fail(SqlState.NESTED_SCHEMA_CHANGE, 'The schema cannot be changed inside a trigger or a function');
   executor.session.transaction.read();
   const handler = HANDLERS[node.kind] as (editor: Editor, definition: Tree.Definition) => number | undefined;
   // A default or a check may call a function, which mustn't start another change in the middle of this one.
@@ -60,7 +61,7 @@ export function define(executor: Executor, text: string, node: Tree.Definition):
 function createSchema(editor: Editor, { name: { name }, authorization, ifNotExists }: Tree.CreateSchema): void {
   const existing = editor.resolver.findSchema(name);
   if (existing !== undefined && (ifNotExists || existing === TEMPORARY_SCHEMA)) return;
-  if (existing === name.key) fail('X0Y68', `Schema ${name.text} exists already`, name.at);
+  if (existing === name.key) fail(SqlState.DUPLICATE_OBJECT, `Schema ${name.text} exists already`, name.at);
   editor.createSchema(namedAs(name), authorization?.key ?? editor.user, name.at);
 }
 
@@ -72,12 +73,16 @@ function createSynonym(editor: Editor, node: Tree.CreateSynonym): void {
   const targetSchema = schema ? (editor.resolver.findSchema(schema) ?? schema.key) : identity.schema;
   const synonym = editor.put<SynonymDescriptor>({ kind: 'synonym', ...identity, targetSchema, targetName: name.key });
   let next = editor.resolver.lookUp('catalog', 'relation', targetSchema, name.key);
-  if (!next) editor.executor.warn('01522', `Synonym ${synonym.label} stands for ${name.text}, which doesn't exist`);
+  if (!next)
+    editor.executor.warn(
+      SqlState.SYNONYM_TARGET_MISSING,
+      `Synonym ${synonym.label} stands for ${name.text}, which doesn't exist`,
+    );
   for (
     ;
     next?.kind === 'synonym';
     next = editor.resolver.lookUp('catalog', 'relation', next.targetSchema, next.targetName)
   ) {
-    if (next === synonym) fail('42916', `Synonym ${synonym.label} would lead back to itself`, at);
+    if (next === synonym) fail(SqlState.SYNONYM_CYCLE, `Synonym ${synonym.label} would lead back to itself`, at);
   }
 }

@@ -9,19 +9,23 @@ import {
   type TableDescriptor,
 } from '../../../runtime/catalog/descriptors.js';
 import { keys } from '../../../runtime/catalog/keys.js';
-import { fail, SqlError } from '../../../runtime/types/errors.js';
+import { fail, SqlError, SqlState } from '../../../runtime/types/errors.js';
 import { MAX_KEY_COLUMNS, type IndexShape } from '../../../runtime/storage/btree.js';
 import { isTemporary, type Editor, type Identity } from './editor.js';
 import { findSuspects } from './validation.js';
 
 export function keyColumns(table: TableDescriptor, names: readonly Tree.Name[]): number[] {
-  requireDistinctNames(names, '42X66');
+  requireDistinctNames(names, SqlState.DUPLICATE_KEY_COLUMN);
   if (names.length > MAX_KEY_COLUMNS)
-    fail('54008', `A key can have ${MAX_KEY_COLUMNS} columns at most`, names[MAX_KEY_COLUMNS].at);
+    fail(SqlState.TOO_MANY_KEY_COLUMNS, `A key can have ${MAX_KEY_COLUMNS} columns at most`, names[MAX_KEY_COLUMNS].at);
   return names.map((name) => {
     const { slot, type, label } = columnNamed(table, name);
     return type.user
-      ? fail('X0X67', `Column ${label} cannot be in a key, as values of its type have no order`, name.at)
+      ? fail(
+          SqlState.TYPE_NOT_ORDERABLE,
+          `Column ${label} cannot be in a key, as values of its type have no order`,
+          name.at,
+        )
       : slot;
   });
 }
@@ -49,12 +53,18 @@ export function addIndex(
   return editor.put({ kind: 'index', ...identity, table: table.id, slot: treeFor(editor, table, fields), ...fields });
 }
 
+/** A violation has another SQLSTATE when a new constraint finds it in the rows that are already there. */
+const STATE_FOR_EXISTING_ROWS: Readonly<Record<string, SqlState | undefined>> = {
+  [SqlState.FOREIGN_KEY_VIOLATION]: SqlState.EXISTING_ROW_VIOLATES_FOREIGN_KEY,
+  [SqlState.CHECK_VIOLATION]: SqlState.EXISTING_ROW_VIOLATES_CHECK,
+};
+
 /** Checks the rows that exist against a rule, or leaves that to the commit if it is deferred. */
 export function validate(editor: Editor, rule: IndexDescriptor | ConstraintDescriptor): void {
   try {
     editor.executor.constraints.apply(findSuspects(rule, editor.storeOf(rule)));
   } catch (error) {
-    const sqlState = error instanceof SqlError && { '23503': 'X0Y45', '23513': 'X0Y59' }[error.sqlState];
+    const sqlState = error instanceof SqlError && STATE_FOR_EXISTING_ROWS[error.sqlState];
     throw sqlState ? new SqlError(sqlState, error.message) : error;
   }
 }
@@ -64,7 +74,7 @@ export function createIndex(editor: Editor, node: Tree.CreateIndex): void {
   const table = editor.ownTable({ ...node.table, schema: node.table.schema ?? node.name.schema }, 'CREATE INDEX');
   const { name, schema } = node.name;
   if (schema && editor.resolver.schemaOf(node.name) !== table.schema)
-    fail('X0Y26', `Index ${name.text} must be in the schema of ${describe(table)}`, schema.at);
+    fail(SqlState.INDEX_SCHEMA_MISMATCH, `Index ${name.text} must be in the schema of ${describe(table)}`, schema.at);
   if (
     node.ifNotExists &&
     editor.resolver.lookUp(isTemporary(table) ? 'temporary' : 'catalog', 'index', table.schema, name.key)

@@ -7,7 +7,7 @@ import {
   type TriggerDescriptor,
 } from '../../../runtime/catalog/descriptors.js';
 import { keys } from '../../../runtime/catalog/keys.js';
-import { fail } from '../../../runtime/types/errors.js';
+import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { liveRowIds } from '../../../runtime/storage/build-index.js';
 import { TableStore } from '../../../runtime/storage/table-store.js';
 import { setIdentity } from './alter-column.js';
@@ -20,7 +20,7 @@ export function truncate(editor: Editor, node: Tree.Truncate): void {
   const reference = editor.list<ForeignKeyDescriptor>(keys.references, table.id).find(isUsed);
   if (reference)
     fail(
-      'XCL48',
+      SqlState.TRUNCATE_REFERENCED_TABLE,
       `Cannot truncate ${describe(table)}, because ${describe(reference)} refers to it. Use DELETE`,
       node.name.at,
     );
@@ -29,7 +29,7 @@ export function truncate(editor: Editor, node: Tree.Truncate): void {
     .find(({ event, enabled }) => enabled && event === 'DELETE');
   if (trigger)
     fail(
-      'XCL49',
+      SqlState.TRUNCATE_TABLE_WITH_TRIGGER,
       `Cannot truncate ${describe(table)}, because ${describe(trigger)} would not fire. Use DELETE`,
       node.name.at,
     );

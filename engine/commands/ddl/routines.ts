@@ -2,7 +2,7 @@ import { bindType } from '../../../compiler/bind/conversions.js';
 import { namedAs } from '../../../compiler/bind/names.js';
 import { requireDistinctNames } from '../../../compiler/bind/selections.js';
 import type * as Tree from '../../../grammar/index.js';
-import { fail } from '../../../runtime/types/errors.js';
+import { fail, SqlState } from '../../../runtime/types/errors.js';
 import type { SqlType } from '../../../runtime/types/index.js';
 import type { Editor } from './editor.js';
 
@@ -13,7 +13,7 @@ const typeOf = (editor: Editor, spec: Tree.TypeSpec): SqlType => bindType(spec, 
 function externalNameOf({ externalName, at }: { readonly externalName: string; readonly at: number }): string {
   return /^.+\.[^.]+$/s.test(externalName)
     ? externalName
-    : fail('42Y04', `EXTERNAL NAME must be 'module.member', not '${externalName}'`, at);
+    : fail(SqlState.INVALID_EXTERNAL_NAME, `EXTERNAL NAME must be 'module.member', not '${externalName}'`, at);
 }
 
 export function createRoutine(editor: Editor, node: Tree.CreateRoutine): void {
@@ -23,13 +23,14 @@ export function createRoutine(editor: Editor, node: Tree.CreateRoutine): void {
   const { varargs, deterministic, nullOnNullInput, resultSets } = node;
   requireDistinctNames(
     node.params.flatMap((param) => param.name ?? []),
-    '42734',
+    SqlState.DUPLICATE_PARAMETER_NAME,
   );
   requireDistinctNames(
     (node.returnsTable ?? []).map((column) => column.name),
-    '42X12',
+    SqlState.DUPLICATE_COLUMN,
   );
-  if (varargs && node.params.at(-1)!.mode !== 'IN') fail('42X01', 'Varargs cannot be OUT or INOUT', node.at);
+  if (varargs && node.params.at(-1)!.mode !== 'IN')
+    fail(SqlState.SYNTAX_ERROR, 'Varargs cannot be OUT or INOUT', node.at);
   editor.put({
     kind,
     ...identity,

@@ -8,7 +8,7 @@ import { SUBQUERY, traitsOf } from '../../../compiler/plan/properties.js';
 import { quoteName } from '../../../grammar/index.js';
 import type * as Tree from '../../../grammar/index.js';
 import type { ColumnDescriptor, StoredSql, TableDescriptor } from '../../../runtime/catalog/descriptors.js';
-import { fail } from '../../../runtime/types/errors.js';
+import { fail, SqlState } from '../../../runtime/types/errors.js';
 import type { SqlType } from '../../../runtime/types/index.js';
 import type { Editor } from './editor.js';
 
@@ -59,7 +59,7 @@ export function defineDefault(
   return bindOver(editor, table, [], written, {}, (tree, scope) => {
     const value = assign(scope.bind(tree, column.type), column, scope.context, tree.at);
     if (traitsOf(value) & SUBQUERY)
-      fail('42894', `The default of column ${column.label} cannot have a subquery`, tree.at);
+      fail(SqlState.SUBQUERY_IN_DEFAULT, `The default of column ${column.label} cannot have a subquery`, tree.at);
   }).stored;
 }
 
@@ -73,16 +73,19 @@ export function defineGenerated(
   const { label, type } = column;
   const { stored, bound } = bindOver(editor, table, table.columns, written, options, (tree, scope, recording) => {
     const value = settled(scope.bind(tree, type), scope.context);
-    if (traitsOf(value) & SUBQUERY) fail('42XA5', `Generated column ${label} cannot have a subquery`, tree.at);
-    if (recording.varies) fail('42XA2', `Generated column ${label} must be deterministic`, tree.at);
-    if (!type && value.type.name === 'NULL') fail('42XA9', `Generated column ${label} needs a type`, tree.at);
+    if (traitsOf(value) & SUBQUERY)
+      fail(SqlState.SUBQUERY_IN_GENERATED_COLUMN, `Generated column ${label} cannot have a subquery`, tree.at);
+    if (recording.varies)
+      fail(SqlState.GENERATED_COLUMN_NOT_DETERMINISTIC, `Generated column ${label} must be deterministic`, tree.at);
+    if (!type && value.type.name === 'NULL')
+      fail(SqlState.GENERATED_COLUMN_NEEDS_TYPE, `Generated column ${label} needs a type`, tree.at);
     return type ? assign(value, { label, type }, scope.context, tree.at).type : value.type;
   });
   const read = stored.uses.find((use) => use.id === table.id)?.columns ?? [];
   const other = table.columns.find(({ slot, generated }) => generated && read.includes(slot));
   if (other)
     fail(
-      '42XA4',
+      SqlState.GENERATED_COLUMN_READS_GENERATED,
       `Generated column ${label} cannot read generated column ${other.label}`,
       'at' in written ? written.at : undefined,
     );
@@ -97,9 +100,13 @@ export function defineCheck(
 ): { condition: StoredSql; columns: readonly number[] } {
   const { stored } = bindOver(editor, table, table.columns, written, options, (tree, scope, recording) => {
     if (traitsOf(bindCondition(tree, scope, 'CHECK')) & SUBQUERY)
-      fail('42Y39', 'A CHECK cannot have a subquery', tree.at);
+      fail(SqlState.INVALID_CHECK_EXPRESSION, 'A CHECK cannot have a subquery', tree.at);
     if (recording.varies)
-      fail('42Y39', 'A CHECK must be deterministic: it cannot read the clock, the user or a sequence', tree.at);
+      fail(
+        SqlState.INVALID_CHECK_EXPRESSION,
+        'A CHECK must be deterministic: it cannot read the clock, the user or a sequence',
+        tree.at,
+      );
   });
   return { condition: stored, columns: stored.uses.find((use) => use.id === table.id)?.columns ?? [] };
 }

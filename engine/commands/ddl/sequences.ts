@@ -1,7 +1,7 @@
 import { bindType } from '../../../compiler/bind/conversions.js';
 import type * as Tree from '../../../grammar/index.js';
 import type { Counter, SequenceDescriptor } from '../../../runtime/catalog/descriptors.js';
-import { fail } from '../../../runtime/types/errors.js';
+import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { INTEGER, integerRange, isInteger, toExact, typeToSql, type SqlType } from '../../../runtime/types/index.js';
 import type { Editor } from './editor.js';
 
@@ -13,15 +13,18 @@ export function newCounter(
   options: Tree.SequenceOptions,
   at: number,
 ): Counter {
-  if (!isInteger(type)) fail('42Z22', `A counter must be SMALLINT, INTEGER or BIGINT, not ${typeToSql(type)}`, at);
+  if (!isInteger(type))
+    fail(SqlState.INVALID_SEQUENCE_TYPE, `A counter must be SMALLINT, INTEGER or BIGINT, not ${typeToSql(type)}`, at);
   const [least, most] = integerRange(type);
   const { increment = 1n, min = least, max = most, cycle = false } = options;
   const { start = increment > 0n ? min : max } = options;
-  if (increment === 0n) fail('42Z21', 'The increment cannot be 0', at);
+  if (increment === 0n) fail(SqlState.ZERO_INCREMENT, 'The increment cannot be 0', at);
   for (const value of [start, increment, min, max])
-    if (value < least || value > most) fail('22003', `${value} is out of range for ${typeToSql(type)}`, at);
-  if (min >= max) fail('42XAD', `MINVALUE ${min} must be below MAXVALUE ${max}`, at);
-  if (start < min || start > max) fail('42XAE', `The start, ${start}, must lie from ${min} to ${max}`, at);
+    if (value < least || value > most)
+      fail(SqlState.VALUE_OUT_OF_RANGE, `${value} is out of range for ${typeToSql(type)}`, at);
+  if (min >= max) fail(SqlState.INVALID_SEQUENCE_RANGE, `MINVALUE ${min} must be below MAXVALUE ${max}`, at);
+  if (start < min || start > max)
+    fail(SqlState.INVALID_SEQUENCE_START, `The start, ${start}, must lie from ${min} to ${max}`, at);
   const id = editor.nextId(owner);
   editor.executor.countersOf(id).set(id, undefined);
   return { id, start: String(start), increment: String(increment), min: String(min), max: String(max), cycle };
@@ -50,7 +53,7 @@ export function createSequence(editor: Editor, node: Tree.CreateSequence): void 
 }
 
 export function alterSequence(editor: Editor, node: Tree.AlterSequence): void {
-  const sequence = editor.resolver.require<SequenceDescriptor>('sequence', node.name, '42X94');
+  const sequence = editor.resolver.require<SequenceDescriptor>('sequence', node.name, SqlState.UNDEFINED_OBJECT);
   editor.requireOwnership(sequence, node.name.at);
   const counter = newCounter(editor, sequence, sequence.type, optionsOf(sequence.counter), node.at);
   if (node.restart !== undefined) makeDue(editor, counter, node.restart, node.at);
@@ -60,6 +63,6 @@ export function alterSequence(editor: Editor, node: Tree.AlterSequence): void {
 /** Has a counter give a value next. Its start stays, for a later RESTART without one. */
 export function makeDue(editor: Editor, { id, increment, min, max }: Counter, value: bigint, at: number): void {
   if (value < BigInt(min) || value > BigInt(max))
-    fail('22003', `The next value, ${value}, must lie from ${min} to ${max}`, at);
+    fail(SqlState.VALUE_OUT_OF_RANGE, `The next value, ${value}, must lie from ${min} to ${max}`, at);
   editor.executor.countersOf(id).set(id, toExact(value - BigInt(increment)));
 }

@@ -14,7 +14,7 @@ import {
   type ViewDescriptor,
 } from '../../../runtime/catalog/descriptors.js';
 import { keys } from '../../../runtime/catalog/keys.js';
-import { fail } from '../../../runtime/types/errors.js';
+import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { columnsOfQuery } from './create-table.js';
 import type { Editor } from './editor.js';
 
@@ -47,20 +47,22 @@ export function rebindView(editor: Editor, view: ViewDescriptor): ViewDescriptor
 export function createTrigger(editor: Editor, node: Tree.CreateTrigger): void {
   const { timing, event, forEach } = node;
   const table = editor.tableNamed(node.table, 'CREATE TRIGGER');
-  if (table.temporary) fail('XCL51', `Temporary table ${table.label} cannot have a trigger`, node.table.at);
+  if (table.temporary)
+    fail(SqlState.TEMPORARY_TABLE_NOT_ALLOWED, `Temporary table ${table.label} cannot have a trigger`, node.table.at);
   const columns = node.columns?.map((name) => columnNamed(table, name).slot);
-  if (columns && new Set(columns).size < columns.length) fail('42Y40', 'UPDATE OF names a column twice', node.at);
+  if (columns && new Set(columns).size < columns.length)
+    fail(SqlState.DUPLICATE_TRIGGER_COLUMN, 'UPDATE OF names a column twice', node.at);
   node.referencing.forEach(({ age, form, name }, at) => {
     if (event === (age === 'OLD' ? 'INSERT' : 'DELETE'))
-      fail('42Y92', `A trigger on ${event} has no ${age} rows`, name.at);
+      fail(SqlState.INVALID_TRIGGER_REFERENCING, `A trigger on ${event} has no ${age} rows`, name.at);
     if (form === 'ROW' && forEach === 'STATEMENT')
-      fail('42Y92', `A statement trigger has an ${age} TABLE, not an ${age} row`, name.at);
+      fail(SqlState.INVALID_TRIGGER_REFERENCING, `A statement trigger has an ${age} TABLE, not an ${age} row`, name.at);
     if (
       node.referencing
         .slice(0, at)
         .some((other) => other.name.key === name.key || (other.age === age && other.form === form))
     )
-      fail('42Y92', `REFERENCING repeats ${name.text}`, name.at);
+      fail(SqlState.INVALID_TRIGGER_REFERENCING, `REFERENCING repeats ${name.text}`, name.at);
   });
   const actor = ownerOf(editor.schemaFor(node.name));
   requirePrivilege(editor.resolver.recorder, actor, table, 'TRIGGER', undefined, node.table.at);
@@ -114,9 +116,9 @@ export function enableTriggers(editor: Editor, { name, table: tableName, enabled
   const named =
     name &&
     (all.find((trigger) => !name.schema && trigger.name === name.name.key) ??
-      editor.resolver.require<TriggerDescriptor>('trigger', name, '42X94'));
+      editor.resolver.require<TriggerDescriptor>('trigger', name, SqlState.UNDEFINED_OBJECT));
   if (named && table && named.table !== table.id)
-    fail('42X94', `The ${describe(table)} has no trigger ${named.label}`, name.at);
+    fail(SqlState.UNDEFINED_OBJECT, `The ${describe(table)} has no trigger ${named.label}`, name.at);
   if (named && !table) editor.requireOwnership(named, name.at);
   for (const trigger of named ? [named] : all) if (trigger.enabled !== enabled) editor.put({ ...trigger, enabled });
 }
@@ -141,7 +143,7 @@ export function createStatement(editor: Editor, node: Tree.CreateStatement): voi
 
 /** A new descriptor is another provider, so all that executes the statement is compiled again. */
 export function recompileStatement(editor: Editor, { name }: Tree.RecompileStatement): void {
-  const statement = editor.resolver.require<StatementDescriptor>('statement', name, '42X94');
+  const statement = editor.resolver.require<StatementDescriptor>('statement', name, SqlState.UNDEFINED_OBJECT);
   editor.requireOwnership(statement, name.at);
   const recording = new StatementRecording();
   const tree = storedStatement(statement.text);

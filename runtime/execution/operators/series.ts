@@ -1,4 +1,4 @@
-import { fail } from '../../types/errors.js';
+import { fail, SqlState } from '../../types/errors.js';
 import {
   addExact,
   isApproximate,
@@ -18,7 +18,7 @@ export function series(
   const shifts = (interval ? parseInterval(interval.text, interval.unit) : []).map(({ unit, amount }) => {
     const operation = resolveInterval(type, unit, 1);
     if (!operation || !sameType(operation.result, type))
-      fail('42884', `A series of ${type.name} cannot step by ${unit}`);
+      fail(SqlState.WRONG_ARGUMENT_TYPES, `A series of ${type.name} cannot step by ${unit}`);
     return (value: Exact): Exact => operation.implementation(value, amount) as Exact;
   });
   const advance = (value: Exact, step: Exact): Exact => {
@@ -28,7 +28,7 @@ export function series(
   return function* generateSeries(_host, start, stop, step = 0) {
     if (start === null || stop === null || step === null) return;
     const second = advance(start as Exact, step as Exact);
-    if (second === start) fail('22023', 'The step of GENERATE_SERIES cannot be zero');
+    if (second === start) fail(SqlState.INVALID_ARGUMENT_VALUE, 'The step of GENERATE_SERIES cannot be zero');
     const isRising = second > (start as Exact);
     const row = [start];
     for (

@@ -1,4 +1,4 @@
-import { fail, SqlError } from '../../types/errors.js';
+import { fail, SqlError, SqlState } from '../../types/errors.js';
 import type { Value } from '../../types/types.js';
 import { KeyIds } from './key-ids.js';
 import { compareValues } from '../../types/sorting.js';
@@ -61,16 +61,17 @@ export function seekKeys(values: readonly Value[], descending: boolean): Value[]
 /** A LIMIT or OFFSET. NULL is as if there were none. */
 export function rowCountOf(value: Value, clause: 'LIMIT' | 'OFFSET'): number {
   if (value === null) return clause === 'LIMIT' ? Infinity : 0;
-  if (Number(value) < 0) fail(clause === 'LIMIT' ? '2201W' : '2201X', `${clause} cannot be ${value}`);
+  if (Number(value) < 0)
+    fail(clause === 'LIMIT' ? SqlState.INVALID_LIMIT : SqlState.INVALID_OFFSET, `${clause} cannot be ${value}`);
   return Number(value);
 }
 
 /** Lets a row through a tentative test that has overflowed. */
 export function forgiveOverflow(error: unknown): true {
-  if (error instanceof SqlError && error.sqlState === '22003') return true;
+  if (error instanceof SqlError && error.sqlState === SqlState.VALUE_OUT_OF_RANGE) return true;
   throw error;
 }
 
 export function tooManyRows(): never {
-  fail('21000', 'A subquery used as a value has more than one row');
+  fail(SqlState.CARDINALITY_VIOLATION, 'A subquery used as a value has more than one row');
 }

@@ -1,4 +1,4 @@
-import { fail } from '../../types/errors.js';
+import { fail, SqlState } from '../../types/errors.js';
 import { addExact, subtractExact } from '../../types/exact.js';
 import type { Exact, Value } from '../../types/types.js';
 import type { Values } from '../../types/sorting.js';
@@ -123,7 +123,7 @@ function edgesOf(
 
 function checkOffset(offset: Value | undefined): Exact {
   if ((typeof offset === 'number' || typeof offset === 'bigint') && offset >= 0) return offset;
-  return fail('22013', `A window frame's offset must be zero or more, not ${offset ?? 'NULL'}.`);
+  return fail(SqlState.NEGATIVE_ARGUMENT, `A window frame's offset must be zero or more, not ${offset ?? 'NULL'}.`);
 }
 
 /** A key may be a float, or an exact integer that a float sum would round. */

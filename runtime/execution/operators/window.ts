@@ -1,4 +1,4 @@
-import { fail } from '../../types/errors.js';
+import { fail, SqlState } from '../../types/errors.js';
 import { commonType } from '../../types/common-type.js';
 import type { Aggregation } from '../../types/operation.js';
 import { BIGINT, DOUBLE, INTEGER, isInteger, type SqlType, type Value } from '../../types/types.js';
@@ -66,7 +66,7 @@ function buckets(rows: WindowRows, { args: [counts] }: WindowCall): Value[] {
     const given = counts[rows.order[first]];
     if (given === null) return null;
     const count = Number(given);
-    if (count < 1) fail('22014', `NTILE needs at least one bucket, not ${given}.`);
+    if (count < 1) fail(SqlState.ARGUMENT_BELOW_ONE, `NTILE needs at least one bucket, not ${given}.`);
     const size = Math.floor((end - first) / count);
     const larger = (end - first) % count;
     const index = at - first;
@@ -120,7 +120,7 @@ function nthPosition(start: number, end: number, nth: Value): number {
   if (nth === null) return end;
   return Number(nth) >= 1
     ? start + Number(nth) - 1
-    : fail('22016', `NTH_VALUE counts from 1, so there is no row ${nth}.`);
+    : fail(SqlState.INVALID_NTH_VALUE_ARGUMENT, `NTH_VALUE counts from 1, so there is no row ${nth}.`);
 }
 
 const definitions = new Map<string, Definition>([

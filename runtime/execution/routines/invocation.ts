@@ -1,5 +1,5 @@
 import { describe, type RoutineDescriptor, type SqlAccess } from '../../catalog/descriptors.js';
-import { fail, SqlError } from '../../types/errors.js';
+import { fail, SqlError, SqlState } from '../../types/errors.js';
 import { messageOf } from './value-marshaller.js';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
@@ -19,14 +19,19 @@ export const running: { restricted: RoutineDescriptor | null } = { restricted: n
 export function requireAccess(needed: SqlAccess): void {
   const routine = running.restricted;
   if (routine === null || LEVELS.indexOf(routine.access) >= LEVELS.indexOf(needed)) return;
-  const sqlState = routine.access === 'NO SQL' ? '38001' : needed === 'READS SQL DATA' ? '38004' : '38002';
+  const sqlState =
+    routine.access === 'NO SQL'
+      ? SqlState.ROUTINE_SQL_NOT_PERMITTED
+      : needed === 'READS SQL DATA'
+        ? SqlState.ROUTINE_READ_NOT_PERMITTED
+        : SqlState.ROUTINE_WRITE_NOT_PERMITTED;
   const deed = routine.access === 'NO SQL' ? 'run SQL' : needed === 'READS SQL DATA' ? 'read data' : 'change data';
   fail(sqlState, `The ${describe(routine)} is declared ${routine.access}, so it cannot ${deed}`);
 }
 
 export function failure(routine: RoutineDescriptor, cause: unknown): SqlError {
   if (cause instanceof SqlError && PASSED_THROUGH.test(cause.sqlState)) return cause;
-  return new SqlError('38000', `The ${describe(routine)} failed: ${messageOf(cause)}`, { cause });
+  return new SqlError(SqlState.ROUTINE_FAILED, `The ${describe(routine)} failed: ${messageOf(cause)}`, { cause });
 }
 
 /** The function, held to what the routine's declaration allows it. */
@@ -61,5 +66,5 @@ export function refusePromise(routine: RoutineDescriptor, result: unknown): unkn
   if (typeof (result as PromiseLike<unknown> | null)?.then !== 'function') return result;
   // Nobody else will ever handle its rejection, which would end the process.
   if (result instanceof Promise) result.catch(() => {});
-  fail('38000', `The ${describe(routine)} returned a promise, but must be synchronous`);
+  fail(SqlState.ROUTINE_FAILED, `The ${describe(routine)} returned a promise, but must be synchronous`);
 }

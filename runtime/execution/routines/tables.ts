@@ -1,5 +1,5 @@
 import { describe, type RoutineDescriptor, type TypedName } from '../../catalog/descriptors.js';
-import { fail } from '../../types/errors.js';
+import { fail, SqlState } from '../../types/errors.js';
 import type { SqlType, Value } from '../../types/index.js';
 import type { ValueMarshaller } from './value-marshaller.js';
 import { guarded, type UserFunction } from './invocation.js';
@@ -36,7 +36,10 @@ export function tableRows(
 
   function convert(cells: unknown): Value[] {
     if (!Array.isArray(cells) || cells.length !== columns.length) {
-      fail('38000', `Each row of ${describe(routine)} must be an object, or an array of ${columns.length} values`);
+      fail(
+        SqlState.ROUTINE_FAILED,
+        `Each row of ${describe(routine)} must be an object, or an array of ${columns.length} values`,
+      );
     }
     return importers.map((importer, at) => importer(cells[at] ?? null, places[at]));
   }
@@ -44,7 +47,7 @@ export function tableRows(
   return function* rows(_host, ...args) {
     const returned = start(...args.map((arg, at) => toHost[at](arg)));
     if (typeof returned !== 'object' || returned === null || !(Symbol.iterator in returned)) {
-      fail('38000', `The ${describe(routine)} must return a synchronous iterable of rows`);
+      fail(SqlState.ROUTINE_FAILED, `The ${describe(routine)} must return a synchronous iterable of rows`);
     }
     const iterator = open(returned);
     try {

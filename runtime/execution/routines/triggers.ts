@@ -1,6 +1,6 @@
 import type { Inputs } from '../activation.js';
 import { columnAt, describe, type TableDescriptor, type TriggerDescriptor } from '../../catalog/descriptors.js';
-import { fail } from '../../types/errors.js';
+import { fail, SqlState } from '../../types/errors.js';
 import type { Store } from '../../storage/store.js';
 import type { WriteEffects } from '../write-effects.js';
 
@@ -53,6 +53,9 @@ export function refuseInterference(
   log.forEach(mark, (slot, tableSlot, rowId) => {
     if (tableSlot !== table.slot || !slots.includes(slot) || !(rows ??= new Set(rowIds)).has(rowId)) return;
     const column = `column ${columnAt(table, slot).label} of ${describe(table)}`;
-    fail('27000', `A trigger or routine changed ${column} in a row that its statement was about to update`);
+    fail(
+      SqlState.TRIGGERED_DATA_CHANGE,
+      `A trigger or routine changed ${column} in a row that its statement was about to update`,
+    );
   });
 }

@@ -1,5 +1,5 @@
 import type { Environment } from '../../catalog/dependencies.js';
-import { fail, SqlError } from '../../types/errors.js';
+import { fail, SqlError, SqlState } from '../../types/errors.js';
 import { BYTES, exporterOf, importerOf, type Fit, type Importer, type SqlType, type Value } from '../../types/index.js';
 
 /** The JavaScript of a user's type. */
@@ -52,7 +52,7 @@ export class ValueMarshaller {
       const encoded = this.withCodec(type, (codec) => codec.encode(value));
       return typeof encoded === 'string'
         ? `t${encoded}`
-        : `b${fromBytes(encoded, `the encoding of ${what}`) ?? fail('22005', `${what} was encoded as null`)}`;
+        : `b${fromBytes(encoded, `the encoding of ${what}`) ?? fail(SqlState.WRONG_JAVASCRIPT_TYPE, `${what} was encoded as null`)}`;
     };
   }
 
@@ -61,7 +61,7 @@ export class ValueMarshaller {
     try {
       return use(codec);
     } catch (cause) {
-      throw new SqlError('38000', `Type ${type.user!.label} failed: ${messageOf(cause)}`, { cause });
+      throw new SqlError(SqlState.ROUTINE_FAILED, `Type ${type.user!.label} failed: ${messageOf(cause)}`, { cause });
     }
   }
 }

@@ -1,3 +1,4 @@
+import { resolveFunction } from '../../../runtime/functions/index.js';
 import { SqlError } from '../../../runtime/types/errors.js';
 import { parseDate, parseTime, parseTimestamp } from '../../../runtime/types/datetime-parse.js';
 import * as values from '../../../runtime/types/index.js';
@@ -57,7 +58,7 @@ export function call(name: string, ...given: (Typed | string | number)[]): Typed
     typeof arg === 'string' ? text(arg) : typeof arg === 'number' ? num(`${arg}`) : arg,
   );
   const described = args.map(({ type, value }) => ({ type, constant: value }));
-  return apply(values.resolveFunction(name, described), ...args);
+  return apply(resolveFunction(name, described), ...args);
 }
 
 /** -1, 0 or 1. */
