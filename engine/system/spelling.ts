@@ -6,7 +6,7 @@ import {
   type NamedDescriptor,
   type StoredSql,
 } from '../../runtime/catalog/descriptors.js';
-import { integerRange } from '../../runtime/types/exact.js';
+import { integerRange } from '../../runtime/types/ranges.js';
 import { typeToSql, type SqlType } from '../../runtime/types/types.js';
 import type { Reader } from './reader.js';
 

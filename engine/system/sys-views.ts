@@ -9,8 +9,8 @@ import {
 } from '../../runtime/catalog/descriptors.js';
 import { usesOf } from '../../runtime/catalog/keys.js';
 import { statisticsOf } from '../../runtime/storage/statistics.js';
-import { timestampFromMillis } from '../../runtime/types/exact.js';
-import { spellerOf } from '../../runtime/types/text-casts.js';
+import { timestampFromMillis } from '../../runtime/types/timestamps.js';
+import { spellerOf } from '../../runtime/types/types.js';
 import type { Value } from '../../runtime/types/types.js';
 import { bigint, boolean, double, integer, nameOf, text, timestamp, view, type Views } from './define-view.js';
 import type { Reader } from './reader.js';

@@ -1,5 +1,6 @@
-import { addExact, checkDouble } from '../types/exact.js';
+import { addExact } from '../types/exact.js';
 import type { Accumulator } from '../types/operation.js';
+import { checkDouble } from '../types/ranges.js';
 import { checkLength } from '../types/text.js';
 import type { Exact, Value } from '../types/types.js';
 

@@ -1,11 +1,23 @@
-import { Count, ExactSum, Extreme, FloatSum, Joiner, Spread } from './accumulators.js';
+import { averageOf } from '../types/averages.js';
 import { cappedDecimal } from '../types/common-type.js';
 import { MIN_QUOTIENT_SCALE } from '../types/decimal-arithmetic.js';
-import { averageOf, checkDouble, checkExact, checkReal, wholeDigits } from '../types/exact.js';
 import type { Aggregation } from '../types/operation.js';
-import { spellerOf } from '../types/text-casts.js';
-import { BIGINT, BOOLEAN, DOUBLE, INTEGER, MAX_DECIMAL_DIGITS, TEXT } from '../types/types.js';
-import { isApproximate, isCharacter, isInteger, isNumeric, type Exact, type SqlType } from '../types/types.js';
+import { checkDouble, checkExact, checkReal, wholeDigits } from '../types/ranges.js';
+import {
+  BIGINT,
+  BOOLEAN,
+  DOUBLE,
+  INTEGER,
+  MAX_DECIMAL_DIGITS,
+  TEXT,
+  isApproximate,
+  isCharacter,
+  isInteger,
+  isNumeric,
+  spellerOf,
+} from '../types/types.js';
+import type { Exact, SqlType } from '../types/types.js';
+import { Count, ExactSum, Extreme, FloatSum, Joiner, Spread } from './accumulators.js';
 
 type Resolved = Omit<Aggregation, 'name'> | undefined;
 type Definition = (args: readonly SqlType[]) => Resolved;

@@ -1,22 +1,29 @@
-import { fail, SqlState } from '../types/errors.js';
 import type { Conversion } from '../types/behaviour.js';
 import { MAX_DATE } from '../types/calendar.js';
 import { resolveCast } from '../types/casts.js';
 import { ordinalDate, readDate, readTimestamp } from '../types/datetime-parse.js';
-import { timestampOf } from '../types/exact.js';
+import { SqlState, fail } from '../types/errors.js';
 import { shortestReal } from '../types/number-text.js';
-import { spellAs, spelledLength } from '../types/text-casts.js';
+import { castToText } from '../types/text-casts.js';
 import { quote } from '../types/text.js';
-import { BIGINT, DATE, DOUBLE, INTEGER, SMALLINT, TEXT, TIME, TIMESTAMP, sqlType } from '../types/types.js';
+import { timestampOf } from '../types/timestamps.js';
 import {
+  BIGINT,
+  DATE,
+  DOUBLE,
+  INTEGER,
+  SMALLINT,
+  TEXT,
+  TIME,
+  TIMESTAMP,
   isApproximate,
   isCharacter,
   isInteger,
   isNumeric,
-  type Exact,
-  type SqlType,
-  type Value,
+  maxTextLength,
+  sqlType,
 } from '../types/types.js';
+import type { Exact, SqlType, Value } from '../types/types.js';
 import { DOMAIN, byFirstType, fixed, oneOf, typeOr } from './definition.js';
 import type { Definition, Family, Overload } from './definition.js';
 
@@ -44,7 +51,7 @@ function spellWithPoint(value: number): string {
 }
 
 function defaultLength(type: SqlType): number {
-  return isApproximate(type) ? 53 : type.name === 'TIMESTAMP' ? 29 : spelledLength(type);
+  return isApproximate(type) ? 53 : type.name === 'TIMESTAMP' ? 29 : maxTextLength(type);
 }
 
 /** `CHAR(value, length?)` and `VARCHAR(value, length?)`, where the length is a literal. */
@@ -58,7 +65,7 @@ function toText(name: 'CHAR' | 'VARCHAR'): Definition {
     const params = args.length === 1 ? [type] : [type, INTEGER];
     if (!isApproximate(type)) return converting(params, result, resolveCast(type, result, 'explicit'));
     const spell = type.name === 'REAL' ? (value: number) => spellWithPoint(shortestReal(value)) : spellWithPoint;
-    return converting(params, result, spellAs(type, result, spell));
+    return converting(params, result, castToText(type, result, spell));
   };
 }
 

@@ -1,8 +1,8 @@
 import { dayOf, dayOfYear, isoWeek, isoWeekday, isoYear, monthOf, quarterOf, yearOf } from '../types/calendar.js';
-import { dateOfTimestamp, microsOfTimestamp, timeOfTimestamp } from '../types/exact.js';
 import { unitName } from '../types/intervals.js';
 import { decimalToDouble } from '../types/number-text.js';
 import type { Implementation } from '../types/operation.js';
+import { dateOfTimestamp, microsOfTimestamp, timeOfTimestamp } from '../types/timestamps.js';
 import { DATE, DOUBLE, INTEGER, TEXT, TIME, TIMESTAMP, isCharacter, type Exact, type SqlType } from '../types/types.js';
 import { typeOr, type Definition, type Family, type Overload } from './definition.js';
 

@@ -1,4 +1,3 @@
-import { fail, SqlState } from '../types/errors.js';
 import {
   addMonthsToTimestamp,
   checkDate,
@@ -8,19 +7,20 @@ import {
   monthOf,
   yearOf,
 } from '../types/calendar.js';
-import { midnightOf, todayAt } from '../types/casts.js';
 import { validDate, validSeconds } from '../types/datetime-parse.js';
-import {
-  MICROS_PER_DAY,
-  addExact,
-  checkExact,
-  dateOfTimestamp,
-  divideExact,
-  microsOfTimestamp,
-} from '../types/exact.js';
-import { multiplyExact, subtractExact, timestampOf } from '../types/exact.js';
+import { SqlState, fail } from '../types/errors.js';
+import { addExact, divideExact, multiplyExact, subtractExact } from '../types/exact.js';
 import { addUnits, unitName, units, type Unit } from '../types/intervals.js';
 import { roundFloat } from '../types/number-text.js';
+import { checkExact } from '../types/ranges.js';
+import {
+  MICROS_PER_DAY,
+  dateOfTimestamp,
+  microsOfTimestamp,
+  midnightOf,
+  timestampOf,
+  todayAt,
+} from '../types/timestamps.js';
 import { BIGINT, DATE, DOUBLE, INTEGER, TEXT, TIME, TIMESTAMP, type Exact, type SqlType } from '../types/types.js';
 import { DOMAIN, OVERFLOW, fixed, type Argument, type Definition, type Family } from './definition.js';
 

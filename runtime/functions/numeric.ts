@@ -1,6 +1,7 @@
-import { fail, SqlState } from '../types/errors.js';
 import { resolveArithmetic } from '../types/arithmetic.js';
-import { checkExact, negateExact } from '../types/exact.js';
+import { SqlState, fail } from '../types/errors.js';
+import { negateExact } from '../types/powers.js';
+import { checkExact } from '../types/ranges.js';
 import { DOUBLE, INTEGER, isApproximate, isInteger, isNumeric, type Exact, type SqlType } from '../types/types.js';
 import { DOMAIN, OVERFLOW, byFirstType, fixed, oneOf, typeOr, type Definition, type Family } from './definition.js';
 

@@ -1,6 +1,7 @@
 import { cappedDecimal } from '../types/common-type.js';
-import { checkDouble, checkExact, roundDigits, scaleUp, truncateDigits, wholeDigits } from '../types/exact.js';
+import { roundDigits, scaleUp, truncateDigits } from '../types/exact.js';
 import { decimalToDouble, readFloat, roundFloat, rounded, shortestReal, truncated } from '../types/number-text.js';
+import { checkDouble, checkExact, wholeDigits } from '../types/ranges.js';
 import { DOUBLE, INTEGER, MAX_DECIMAL_DIGITS, isApproximate, isInteger, isNumeric } from '../types/types.js';
 import type { Exact, SqlType } from '../types/types.js';
 import { byFirstType, fixed, type Argument, type Definition, type Family } from './definition.js';

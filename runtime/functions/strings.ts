@@ -1,7 +1,7 @@
-import { fail, SqlState } from '../types/errors.js';
-import { spellerOf, type Speller } from '../types/text-casts.js';
+import { SqlState, fail } from '../types/errors.js';
 import { checkLength, lengthOf } from '../types/text.js';
-import { BYTES, INTEGER, TEXT, isBinary, isCharacter, sqlType } from '../types/types.js';
+import type { TextFormatter } from '../types/type-definitions.js';
+import { BYTES, INTEGER, TEXT, isBinary, isCharacter, spellerOf, sqlType } from '../types/types.js';
 import type { SqlType, TypeName, Value } from '../types/types.js';
 import { DOMAIN, OVERFLOW, byFirstType, fixed, oneOf, typeOr, type Definition, type Family } from './definition.js';
 
@@ -79,7 +79,7 @@ function characterOf(code: number): string {
 }
 
 /** Spells and joins the values from `first` on that are not NULL. */
-function join(values: readonly Value[], spellers: readonly Speller[], first: number, separator: string): string {
+function join(values: readonly Value[], spellers: readonly TextFormatter[], first: number, separator: string): string {
   let joined: string | undefined;
   for (let at = first; at < values.length; at++) {
     if (values[at] === null) continue;

@@ -1,16 +1,7 @@
-import { fail, SqlState } from '../types/errors.js';
+import { SqlState, fail } from '../types/errors.js';
 import { hasSurrogates, lengthOf, offsetOf, quote, sliceText } from '../types/text.js';
-import {
-  BOOLEAN,
-  BYTES,
-  INTEGER,
-  TEXT,
-  isBinary,
-  isCharacter,
-  isInteger,
-  sqlType,
-  type SqlType,
-} from '../types/types.js';
+import { BOOLEAN, BYTES, INTEGER, TEXT, isBinary, isCharacter, isInteger, sqlType } from '../types/types.js';
+import type { SqlType } from '../types/types.js';
 import { DOMAIN, byFirstType, fixed, oneOf, type Argument, type Definition, type Family } from './definition.js';
 
 /** The type of a part of a string. */

@@ -1,4 +1,4 @@
-import { fail, SqlState } from '../types/errors.js';
+import { SqlState, fail } from '../types/errors.js';
 import { checkLength, lengthOf, quote, sliceText, trimBlanks, widthAt } from '../types/text.js';
 import { INTEGER, TEXT } from '../types/types.js';
 import { DOMAIN, byFirstType, fixed, oneOf, type Definition, type Family } from './definition.js';

@@ -3,10 +3,11 @@ import { checkDate } from './calendar.js';
 import { cappedDecimal, dominantType } from './common-type.js';
 import { resolveConcatenation } from './concatenation.js';
 import { MIN_QUOTIENT_SCALE, decimalArithmetic } from './decimal-arithmetic.js';
-import { checkExact, negateExact } from './exact.js';
-import { machineArithmetic, type NumericOperator } from './machine-arithmetic.js';
-import { textToNumber } from './number-casts.js';
 import type { Operation } from './operation.js';
+import { negateExact } from './powers.js';
+import { primitiveArithmetic, type NumericOperator } from './primitive-arithmetic.js';
+import { checkExact } from './ranges.js';
+import { textToExact, textToFloat } from './text-parsers.js';
 import { INTEGER, MAX_DECIMAL_DIGITS, isApproximate, isCharacter, isInteger, isNumeric } from './types.js';
 import type { Exact, SqlType } from './types.js';
 
@@ -24,7 +25,7 @@ export function resolveArithmetic(operator: NumericOperator | '||', a: SqlType, 
 function numeric(operator: NumericOperator, a: SqlType, b: SqlType): Operation {
   const result = dominantType(a, b);
   const spelling = infixed(operator);
-  const implementation = machineArithmetic[result.name]?.[operator];
+  const implementation = primitiveArithmetic[result.name]?.[operator];
   if (!implementation) return { name: `${VERBS[operator]}Decimal`, ...spelling, ...decimalArithmetic(operator, a, b) };
   const name = VERBS[operator] + result.name[0] + result.name.slice(1).toLowerCase();
   const params = [result, result];
@@ -40,7 +41,10 @@ function typeForText(other: SqlType): SqlType {
 }
 
 function readingText(operation: Operation, position: number, text: SqlType): Operation {
-  const { implementation } = textToNumber(operation.params[position], 'refuse');
+  const type = operation.params[position];
+  // A CAST to an integer type drops a fraction, but '1.5' * 2 must not silently be 2.
+  const excessDigits = isInteger(type) ? 'refuse' : 'round';
+  const { implementation } = isApproximate(type) ? textToFloat(type) : textToExact(type, excessDigits);
   return convertingArgument(operation, position, text, implementation, 'domain');
 }
 

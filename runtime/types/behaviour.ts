@@ -1,5 +1,5 @@
 import type { Implementation, Operation } from './operation.js';
-import type { SqlType, Value } from './types.js';
+import type { SqlType, Value } from './sql-type.js';
 
 /** What an operation does, apart from its signature and spelling. */
 export type Behaviour = Omit<Operation, 'params' | 'result' | 'toSql' | 'infix'>;

@@ -1,6 +1,6 @@
-import { fail, SqlState } from './errors.js';
-import { MICROS_PER_DAY, dateOfTimestamp, microsOfTimestamp, timestampOf } from './exact.js';
-import type { Exact } from './types.js';
+import { SqlState, fail } from './errors.js';
+import type { Exact } from './sql-type.js';
+import { MICROS_PER_DAY, dateOfTimestamp, microsOfTimestamp, timestampOf } from './timestamps.js';
 
 // The proleptic Gregorian calendar. Years are counted from 1 March here, which puts the leap day last.
 

@@ -1,19 +1,22 @@
-import { wholeDigits } from './exact.js';
-import { DOUBLE, MAX_DECIMAL_DIGITS, TIMESTAMP, sameType, sqlType } from './types.js';
-import { isApproximate, isBinary, isCharacter, isDatetime, isNumeric } from './types.js';
-import type { SqlType, TypeName } from './types.js';
-
-/** Within each family, a later type can stand for an earlier one. */
-// prettier-ignore
-const PRECEDENCE: readonly TypeName[] = [
-  'SMALLINT', 'INTEGER', 'BIGINT', 'DECIMAL', 'REAL', 'DOUBLE',
-  'CHAR', 'VARCHAR', 'LONG VARCHAR', 'CLOB',
-  'BINARY', 'VARBINARY', 'LONG VARBINARY', 'BLOB',
-];
+import { wholeDigits } from './ranges.js';
+import { TYPE_DEFINITIONS } from './type-definitions.js';
+import {
+  DOUBLE,
+  MAX_DECIMAL_DIGITS,
+  TIMESTAMP,
+  isApproximate,
+  isBinary,
+  isCharacter,
+  isDatetime,
+  isNumeric,
+  sameType,
+  sqlType,
+} from './types.js';
+import type { SqlType } from './types.js';
 
 /** Of two types of one family. */
 export function dominantType(a: SqlType, b: SqlType): SqlType {
-  return PRECEDENCE.indexOf(a.name) >= PRECEDENCE.indexOf(b.name) ? a : b;
+  return TYPE_DEFINITIONS[a.name].precedence >= TYPE_DEFINITIONS[b.name].precedence ? a : b;
 }
 
 /** A DECIMAL with room for `whole` digits before the point, as far as 38 digits go. */

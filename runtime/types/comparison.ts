@@ -1,10 +1,20 @@
 import { castOperation, resolveCast } from './casts.js';
 import { commonType } from './common-type.js';
-import { wholeDigits } from './exact.js';
 import type { Operation } from './operation.js';
-import { isPadded } from './text-casts.js';
+import { wholeDigits } from './ranges.js';
 import { padBlanks, trimBlanks } from './text.js';
-import { BYTES, DOUBLE, REAL, TEXT, isApproximate, isBinary, isCharacter, isNumeric, sqlType } from './types.js';
+import {
+  BYTES,
+  DOUBLE,
+  REAL,
+  TEXT,
+  isApproximate,
+  isBinary,
+  isCharacter,
+  isNumeric,
+  isPadded,
+  sqlType,
+} from './types.js';
 import type { SqlType } from './types.js';
 
 /** The conversions after which two held values compare rightly with `===` and `<`. */

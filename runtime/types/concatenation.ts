@@ -1,9 +1,8 @@
 import { convertingArgument, infixed } from './behaviour.js';
 import { dominantType } from './common-type.js';
 import type { Operation } from './operation.js';
-import { spellerOf } from './text-casts.js';
 import { checkLength } from './text.js';
-import { TEXT, isBinary, isCharacter, sqlType, type SqlType } from './types.js';
+import { TEXT, isBinary, isCharacter, spellerOf, sqlType, type SqlType } from './types.js';
 
 /** Past this, a declared length says nothing that the limit on all strings doesn't. */
 const MAX_DECLARED_LENGTH = 2 ** 28;

@@ -1,6 +1,6 @@
 import { civilOf } from './calendar.js';
-import { dateOfTimestamp, microsOfTimestamp } from './exact.js';
-import type { Exact } from './types.js';
+import type { Exact } from './sql-type.js';
+import { dateOfTimestamp, microsOfTimestamp } from './timestamps.js';
 
 const DASH = 45;
 const COLON = 58;

@@ -1,8 +1,8 @@
-import { fail, SqlState } from './errors.js';
 import { MAX_DATE, MIN_DATE, dateOf, isValidDate, isoWeekday, isoYear, yearOf } from './calendar.js';
-import { MICROS_PER_DAY, dateOfTimestamp, timeOfTimestamp, timestampOf } from './exact.js';
+import { SqlState, fail } from './errors.js';
+import type { Exact } from './sql-type.js';
 import { quote } from './text.js';
-import type { Exact } from './types.js';
+import { MICROS_PER_DAY, dateOfTimestamp, timeOfTimestamp, timestampOf } from './timestamps.js';
 
 // Each `read` function returns `undefined` for a wrong spelling or an impossible value. The usual spelling is read
 // by position, and the others by pattern.

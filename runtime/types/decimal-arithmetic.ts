@@ -1,9 +1,9 @@
 import { cappedDecimal } from './common-type.js';
 import { atScale } from './comparison.js';
-import { addExact, checkExact, divideExact, multiplyExact, remainderExact, roundDigits } from './exact.js';
-import { scaleUp, subtractExact, wholeDigits } from './exact.js';
-import type { NumericOperator } from './machine-arithmetic.js';
+import { addExact, divideExact, multiplyExact, remainderExact, roundDigits, scaleUp, subtractExact } from './exact.js';
 import type { Operation } from './operation.js';
+import type { NumericOperator } from './primitive-arithmetic.js';
+import { checkExact, wholeDigits } from './ranges.js';
 import { MAX_DECIMAL_DIGITS, type Exact, type SqlType } from './types.js';
 
 /** Of a quotient or an average. */

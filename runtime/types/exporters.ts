@@ -1,29 +1,18 @@
-import { formatDate, formatTime, formatTimestamp } from './datetime-format.js';
-import { decimalToDouble, formatCents, formatDecimal } from './number-text.js';
-import { unpackBytes } from './text.js';
-import { isBinary, type Exact, type SqlType, type Value } from './types.js';
+// Exporters convert internal values to the JavaScript values that the API returns. This file has those of DECIMAL, and
+// the table of types names the others. The closures have names, so that generated code can show what it calls.
 
-/** Turns a held value, which is not NULL, into what the API returns. */
+import { decimalToDouble, formatCents, formatDecimal } from './number-text.js';
+import type { Exact, SqlType, Value } from './sql-type.js';
+
+/** Turns an internal value, which is not NULL, into what the API returns. */
 export type Exporter = (value: Value) => unknown;
 
-/** `undefined` where the held value is already that. */
-export function exporterOf(type: SqlType, decimals: 'string' | 'number'): Exporter | undefined {
-  return typedExporterOf(type, decimals) as Exporter | undefined;
-}
+/** How the API returns a DECIMAL: as a string with all its digits, or as the nearest number. */
+export type DecimalFormat = 'string' | 'number';
 
-function typedExporterOf(type: SqlType, decimals: 'string' | 'number'): ((value: never) => unknown) | undefined {
-  switch (type.name) {
-    case 'DECIMAL':
-      return decimals === 'number' ? asNumber(type.scale) : asString(type.scale);
-    case 'DATE':
-      return formatDate;
-    case 'TIME':
-      return formatTime;
-    case 'TIMESTAMP':
-      return formatTimestamp;
-    default:
-      return isBinary(type) ? unpackBytes : undefined;
-  }
+/** The exporter for a DECIMAL type. */
+export function decimalExporter(type: SqlType, format: DecimalFormat): (value: Exact) => string | number {
+  return format === 'number' ? asNumber(type.scale) : asString(type.scale);
 }
 
 function asNumber(scale: number): (value: Exact) => number {

@@ -1,54 +1,30 @@
-import { fail, SqlState } from './errors.js';
+// Importers check a JavaScript value and convert it to the internal value of a SQL type. They run on each parameter and
+// on each result of a user's function, so each tests for the common case first. The table of types says which importer
+// a type has.
+
 import { MAX_DATE, MIN_DATE } from './calendar.js';
 import { readDate, readIsoTimestamp, readTime } from './datetime-parse.js';
-import { dateOfTimestamp, fitsExact, scaleUp, timeOfTimestamp, timestampFromMillis, toExact } from './exact.js';
-import { readFloat, readNumber, roundFloat, rounded, truncated, type Reading } from './number-text.js';
-import { POWERS } from './powers.js';
-import { isPadded } from './text-casts.js';
+import { SqlState, fail } from './errors.js';
+import { scaleUp } from './exact.js';
+import { readFloat, readNumber, roundFloat, rounded, truncated, type ParsedNumber } from './number-text.js';
+import { POWERS, toExact } from './powers.js';
+import { fitsExact } from './ranges.js';
+import { BIGINT, DATE, DOUBLE, INTEGER, REAL, SMALLINT, TIME, TIMESTAMP, numericTypeToSql } from './sql-type.js';
+import type { Exact, SqlType, Value } from './sql-type.js';
 import { cutBlanks, packBytes, padBlanks, quote } from './text.js';
-import { BIGINT, BOOLEAN, BYTES, DATE, DOUBLE, INTEGER, REAL, SMALLINT, TEXT, TIME, TIMESTAMP } from './types.js';
-import { UNTYPED, isBinary, typeToSql, type Exact, type SqlType, type Value } from './types.js';
+import { dateOfTimestamp, timeOfTimestamp, timestampFromMillis } from './timestamps.js';
 
-/** Converts a parameter or a routine's result. `what` names it in a message, as in "parameter 2". */
+/** Converts a JavaScript value, or raises an error. `what` names the value in the message, as in "parameter 2". */
 export type Importer = (value: unknown, what: string) => Value;
 
 /**
- * What becomes of digits past a DECIMAL's scale. `round`: half away from zero. `exact`: they are an error.
- * `compare`: the value lies halfway between its two unscaled neighbours, which orders it rightly among them.
+ * What an importer does with digits beyond a DECIMAL's scale. `round` rounds half away from zero, and `exact` raises
+ * an error. `compare` is for a value that is only compared, as in `price < ?`: at scale 2, 1.239 becomes 123.5, which
+ * is ordered rightly among the unscaled values and equals none of them.
  */
 export type Fit = 'round' | 'exact' | 'compare';
 
-export function importerOf(type: SqlType, fit: Fit): Importer {
-  switch (type.name) {
-    case 'NULL':
-    case 'USER':
-      return importAnything;
-    case 'BOOLEAN':
-      return importBoolean;
-    case 'SMALLINT':
-      return importSmallint;
-    case 'INTEGER':
-      return importInteger;
-    case 'BIGINT':
-      return importBigint;
-    case 'DECIMAL':
-      return decimalImporter(type, fit);
-    case 'REAL':
-      return importReal;
-    case 'DOUBLE':
-      return importDouble;
-    case 'DATE':
-      return importDate;
-    case 'TIME':
-      return importTime;
-    case 'TIMESTAMP':
-      return importTimestamp;
-    default:
-      if (isBinary(type)) return type.precision === 0 ? importBytes : boundedBytesImporter(type);
-      return type.precision === 0 ? importText : boundedTextImporter(type);
-  }
-}
-
+/** Describes a JavaScript value for an error message. */
 function describe(value: unknown): string {
   if (typeof value === 'string') return `the string ${quote(value)}`;
   if (typeof value === 'function' || typeof value === 'symbol') return `a ${typeof value}`;
@@ -59,14 +35,14 @@ function describe(value: unknown): string {
   return Array.isArray(value) ? 'an array' : 'an object';
 }
 
-/** For a value that is not of a JavaScript type that fits: NULL if it is `null`, and an error otherwise. */
-function nullOrRefuse(value: unknown, what: string, type: SqlType): null {
+/** Handles a value of the wrong JavaScript type: `null` is NULL, and anything else is an error. */
+function nullOrRefuse(value: unknown, what: string, typeName: string): null {
   if (value === null) return null;
   if (value === undefined)
     fail(SqlState.MISSING_OR_EXTRA_PARAMETER, `The value of ${what} is undefined; use null for NULL.`);
   return fail(
     SqlState.WRONG_JAVASCRIPT_TYPE,
-    `The value of ${what} must be of type ${typeToSql(type)}, but is ${describe(value)}.`,
+    `The value of ${what} must be of type ${typeName}, but is ${describe(value)}.`,
   );
 }
 
@@ -75,33 +51,36 @@ function refuse(sqlState: SqlState, value: unknown, what: string, reason: string
 }
 
 function refuseRange(value: unknown, what: string, type: SqlType): never {
-  return refuse(SqlState.VALUE_OUT_OF_RANGE, value, what, `is out of range for ${typeToSql(type)}`);
+  return refuse(SqlState.VALUE_OUT_OF_RANGE, value, what, `is out of range for ${numericTypeToSql(type)}`);
 }
 
-function importAnything(value: unknown, what: string): Value {
-  return value === undefined ? nullOrRefuse(value, what, UNTYPED) : (value as Value);
+/** Accepts any value but `undefined`, as it is. */
+export function importUnchecked(value: unknown, what: string): Value {
+  return value === undefined ? nullOrRefuse(value, what, 'NULL') : (value as Value);
 }
 
-function importBoolean(value: unknown, what: string): Value {
-  return typeof value === 'boolean' ? value : nullOrRefuse(value, what, BOOLEAN);
+export function importBoolean(value: unknown, what: string): Value {
+  return typeof value === 'boolean' ? value : nullOrRefuse(value, what, 'BOOLEAN');
 }
 
-function importSmallint(value: unknown, what: string): Value {
-  return typeof value === 'number' && (value << 16) >> 16 === value ? value | 0 : importWhole(value, what, SMALLINT);
+export function importSmallint(value: unknown, what: string): Value {
+  return typeof value === 'number' && (value << 16) >> 16 === value
+    ? value | 0
+    : importIntegerSlowly(value, what, SMALLINT);
 }
 
-function importInteger(value: unknown, what: string): Value {
-  return typeof value === 'number' && (value | 0) === value ? value | 0 : importWhole(value, what, INTEGER);
+export function importInteger(value: unknown, what: string): Value {
+  return typeof value === 'number' && (value | 0) === value ? value | 0 : importIntegerSlowly(value, what, INTEGER);
 }
 
-function importBigint(value: unknown, what: string): Value {
-  return Number.isSafeInteger(value) ? (value as number) + 0 : importWhole(value, what, BIGINT);
+export function importBigint(value: unknown, what: string): Value {
+  return Number.isSafeInteger(value) ? (value as number) + 0 : importIntegerSlowly(value, what, BIGINT);
 }
 
-/** Whatever is not a `number` of the type. */
-function importWhole(value: unknown, what: string, type: SqlType): Value {
+/** The slow path of the integer types: converts `null` or a `bigint`, and raises the right error for all else. */
+function importIntegerSlowly(value: unknown, what: string, type: SqlType): Value {
   if (typeof value === 'bigint') return fitsExact(value, type) ? toExact(value) : refuseRange(value, what, type);
-  if (typeof value !== 'number') return nullOrRefuse(value, what, type);
+  if (typeof value !== 'number') return nullOrRefuse(value, what, type.name);
   if (!Number.isInteger(value))
     refuse(SqlState.VALUE_OUT_OF_RANGE, value, what, `is not a whole number, as ${type.name} needs`);
   if (type === BIGINT)
@@ -109,22 +88,24 @@ function importWhole(value: unknown, what: string, type: SqlType): Value {
   return refuseRange(value, what, type);
 }
 
-function importDouble(value: unknown, what: string, type = DOUBLE): Value {
-  if (typeof value !== 'number' && typeof value !== 'bigint') return nullOrRefuse(value, what, type);
+export function importDouble(value: unknown, what: string, type = DOUBLE): Value {
+  if (typeof value !== 'number' && typeof value !== 'bigint') return nullOrRefuse(value, what, type.name);
   const float = Number(value);
   return Number.isFinite(float) ? float + 0 : refuseRange(value, what, type);
 }
 
-function importReal(value: unknown, what: string): Value {
+export function importReal(value: unknown, what: string): Value {
   const float = importDouble(value, what, REAL) as number | null;
   if (float === null || float === 0) return float;
   const real = Math.fround(float);
   return real !== 0 && Number.isFinite(real) ? real : refuseRange(value, what, REAL);
 }
 
-function decimalImporter(type: SqlType, fit: Fit): Importer {
+/** The importer for a DECIMAL type, which takes a number, a `bigint` or a string of digits. */
+export function decimalImporter(type: SqlType, fit: Fit): Importer {
   const unit = POWERS[type.scale];
-  // With at most 15 digits, a decimal that divides back to the number is its shortest spelling.
+  // The fast path scales a number and checks that dividing gives it back. That proves the result only for up to 15
+  // digits, and only while `unit` is exact, which it is up to 1e22.
   const limit = type.scale > 22 ? 0 : POWERS[Math.min(type.precision, 15)];
   return function importDecimal(value, what) {
     if (typeof value === 'number') {
@@ -136,71 +117,71 @@ function decimalImporter(type: SqlType, fit: Fit): Importer {
   };
 }
 
+/** Converts any JavaScript value to an unscaled DECIMAL, without checking its range. */
 function unscale(value: unknown, what: string, type: SqlType, fit: Fit): Exact | null {
   const { scale } = type;
-  let reading: Reading;
   if (typeof value === 'bigint') return scaleUp(toExact(value), scale);
-  if (typeof value === 'string')
-    reading = readNumber(value, scale) ?? refuse(SqlState.INVALID_TEXT_FOR_CAST, value, what, 'is not a number');
-  else if (typeof value !== 'number') return nullOrRefuse(value, what, type);
-  else if (!Number.isFinite(value)) return refuseRange(value, what, type);
-  else if (fit === 'round') return roundFloat(value, scale);
-  else {
-    reading = readFloat(value, scale);
-    // Digits past the fifteenth are the noise of float arithmetic, as in 0.1 + 0.2.
-    if (fit === 'exact' && reading.rest !== 'none') reading = readFloat(Number(value.toPrecision(15)), scale);
+  let parsed: ParsedNumber;
+  if (typeof value === 'string') {
+    parsed = readNumber(value, scale) ?? refuse(SqlState.INVALID_TEXT_FOR_CAST, value, what, 'is not a number');
+  } else {
+    if (typeof value !== 'number') return nullOrRefuse(value, what, numericTypeToSql(type));
+    if (!Number.isFinite(value)) return refuseRange(value, what, type);
+    if (fit === 'round') return roundFloat(value, scale);
+    parsed = readFloat(value, scale);
+    // Digits past the fifteenth are the rounding error of floating-point arithmetic, as in 0.1 + 0.2.
+    if (fit === 'exact' && parsed.rest !== 'none') parsed = readFloat(Number(value.toPrecision(15)), scale);
   }
-  if (reading.rest === 'none' || fit === 'round') return rounded(reading);
-  if (fit === 'compare' && reading.magnitude < 2 ** 52) {
-    return Number(truncated(reading)) + (reading.negative ? -0.5 : 0.5);
+  if (parsed.rest === 'none' || fit === 'round') return rounded(parsed);
+  // From 2 ** 52 on, a double cannot hold the half.
+  if (fit === 'compare' && parsed.magnitude < 2 ** 52) {
+    return Number(truncated(parsed)) + (parsed.negative ? -0.5 : 0.5);
   }
-  return refuse(
-    SqlState.VALUE_OUT_OF_RANGE,
-    value,
-    what,
-    `has more decimal places than ${typeToSql(type)}; CAST it to the type you mean`,
-  );
+  const reason = `has more decimal places than ${numericTypeToSql(type)}; CAST it to the type you mean`;
+  return refuse(SqlState.VALUE_OUT_OF_RANGE, value, what, reason);
 }
 
 function importText(value: unknown, what: string): Value {
-  return typeof value === 'string' ? value : nullOrRefuse(value, what, TEXT);
+  return typeof value === 'string' ? value : nullOrRefuse(value, what, 'VARCHAR');
 }
 
-function boundedTextImporter(type: SqlType): Importer {
-  const length = type.precision;
-  const padded = isPadded(type);
+/** The importer for a character type of a maximum length, where 0 is unbounded. Only trailing blanks are cut off. */
+export function textImporter(length: number, padded: boolean, typeName: string): Importer {
+  if (length === 0) return importText;
   return function importBoundedText(value, what) {
-    if (typeof value !== 'string') return nullOrRefuse(value, what, type);
+    if (typeof value !== 'string') return nullOrRefuse(value, what, typeName);
     const text =
-      cutBlanks(value, length) ?? refuse(SqlState.STRING_TRUNCATION, value, what, `is too long for ${typeToSql(type)}`);
+      cutBlanks(value, length) ?? refuse(SqlState.STRING_TRUNCATION, value, what, `is too long for ${typeName}`);
     return padded ? padBlanks(text, length) : text;
   };
 }
 
-function importBytes(value: unknown, what: string, type = BYTES): string | null {
+function importBytes(value: unknown, what: string, typeName = 'VARCHAR FOR BIT DATA'): string | null {
   if (ArrayBuffer.isView(value)) return packBytes(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
-  return value instanceof ArrayBuffer ? packBytes(new Uint8Array(value)) : nullOrRefuse(value, what, type);
+  return value instanceof ArrayBuffer ? packBytes(new Uint8Array(value)) : nullOrRefuse(value, what, typeName);
 }
 
-function boundedBytesImporter(type: SqlType): Importer {
+/** The same for a binary type, which takes an `ArrayBuffer` or any view of one. */
+export function bytesImporter(length: number, padded: boolean, typeName: string): Importer {
+  if (length === 0) return importBytes;
   return function importBoundedBytes(value, what) {
-    const bytes = importBytes(value, what, type);
+    const bytes = importBytes(value, what, typeName);
     if (bytes === null) return null;
-    const kept = cutBlanks(bytes, type.precision);
+    const kept = cutBlanks(bytes, length);
     if (kept === undefined)
-      fail(SqlState.STRING_TRUNCATION, `The ${bytes.length} bytes of ${what} are too many for ${typeToSql(type)}.`);
-    return isPadded(type) ? kept.padEnd(type.precision) : kept;
+      fail(SqlState.STRING_TRUNCATION, `The ${bytes.length} bytes of ${what} are too many for ${typeName}.`);
+    return padded ? kept.padEnd(length) : kept;
   };
 }
 
-/** A `Date` or an ISO 8601 string, as a timestamp. */
+/** Converts a `Date` or an ISO 8601 string to a TIMESTAMP. `type` is only for error messages. */
 function importInstant(value: unknown, what: string, type: SqlType): Exact | null {
   if (typeof value === 'string') {
     return (
       readIsoTimestamp(value) ?? refuse(SqlState.INVALID_DATETIME_FORMAT, value, what, `is not a valid ${type.name}`)
     );
   }
-  if (!(value instanceof Date)) return nullOrRefuse(value, what, type);
+  if (!(value instanceof Date)) return nullOrRefuse(value, what, type.name);
   const millis = value.getTime();
   const days = Math.floor(millis / 86_400_000);
   if (days >= MIN_DATE && days <= MAX_DATE) return timestampFromMillis(millis);
@@ -210,18 +191,18 @@ function importInstant(value: unknown, what: string, type: SqlType): Exact | nul
   );
 }
 
-function importTimestamp(value: unknown, what: string): Value {
+export function importTimestamp(value: unknown, what: string): Value {
   return importInstant(value, what, TIMESTAMP);
 }
 
-function importDate(value: unknown, what: string): Value {
+export function importDate(value: unknown, what: string): Value {
   if (typeof value === 'string')
     return readDate(value) ?? refuse(SqlState.INVALID_DATETIME_FORMAT, value, what, 'is not a valid DATE');
   const instant = importInstant(value, what, DATE);
   return instant === null ? null : dateOfTimestamp(instant);
 }
 
-function importTime(value: unknown, what: string): Value {
+export function importTime(value: unknown, what: string): Value {
   if (typeof value === 'string')
     return readTime(value) ?? refuse(SqlState.INVALID_DATETIME_FORMAT, value, what, 'is not a valid TIME');
   const instant = importInstant(value, what, TIME);

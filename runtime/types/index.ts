@@ -1,13 +1,17 @@
+// The type system as the compiler, the code generator and the engine use it: types, operators, casts and literals.
+
 export * from './types.js';
 export type * from './operation.js';
 export { resolveArithmetic, resolveNegation } from './arithmetic.js';
 export { resolveCast, type CastMode } from './casts.js';
 export { commonType } from './common-type.js';
 export { resolveComparison } from './comparison.js';
-export { addExact, averageOf, checkDouble, checkExact, checkReal, integerRange, toExact } from './exact.js';
-export { dateOfTimestamp, timeOfTimestamp, timestampFromMillis } from './exact.js';
-export { exporterOf, type Exporter } from './exporters.js';
-export { importerOf, type Fit, type Importer } from './importers.js';
+export { averageOf } from './averages.js';
+export { addExact, toExact } from './exact.js';
+export type { Exporter } from './exporters.js';
+export type { Fit, Importer } from './importers.js';
+export { checkDouble, checkExact, checkReal, integerRange } from './ranges.js';
+export { dateOfTimestamp, timeOfTimestamp, timestampFromMillis } from './timestamps.js';
 export { parseInterval, resolveInterval, units } from './intervals.js';
 export { compileLike, likePrefix, prefixEnd, resolveLike } from './like.js';
 export { binaryLiteral, numberLiteral, valueToSql } from './literals.js';

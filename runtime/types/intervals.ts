@@ -1,10 +1,10 @@
-import { fail, SqlState } from './errors.js';
 import { addMonths, addMonthsToTimestamp, checkDate, checkTimestamp } from './calendar.js';
-import { midnightOf } from './casts.js';
-import { MICROS_PER_DAY, addExact, divideExact, multiplyExact, remainderExact } from './exact.js';
+import { SqlState, fail } from './errors.js';
+import { addExact, divideExact, multiplyExact, remainderExact } from './exact.js';
 import { readNumber, truncated } from './number-text.js';
 import type { Implementation, Operation } from './operation.js';
 import { quote } from './text.js';
+import { MICROS_PER_DAY, midnightOf } from './timestamps.js';
 import { BIGINT, DATE, TIME, TIMESTAMP, type Exact, type SqlType } from './types.js';
 
 /** A unit is a number of months, whose length varies, or else of microseconds. */

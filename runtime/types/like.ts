@@ -1,5 +1,5 @@
-import { fail, SqlState } from './errors.js';
 import { infixed } from './behaviour.js';
+import { SqlState, fail } from './errors.js';
 import type { Operation } from './operation.js';
 import { lengthOf, quote, widthAt } from './text.js';
 import { BOOLEAN, TEXT } from './types.js';

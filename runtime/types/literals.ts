@@ -1,10 +1,9 @@
-import { fail, SqlState } from './errors.js';
-import { formatDate, formatTime, formatTimestamp } from './datetime-format.js';
-import { fitsExact, outOfRange } from './exact.js';
-import { formatDecimal, readNumber, shortestReal, spellsNonZero, truncated } from './number-text.js';
-import { bytesToHex, packBytes, quote } from './text.js';
-import { BIGINT, DOUBLE, INTEGER, MAX_DECIMAL_DIGITS, isBinary, sqlType } from './types.js';
-import type { Exact, SqlType, Value } from './types.js';
+import { SqlState, fail } from './errors.js';
+import { hasNonZeroDigit, readNumber, truncated } from './number-text.js';
+import { fitsExact, outOfRange } from './ranges.js';
+import { packBytes, quote } from './text.js';
+import { TYPE_DEFINITIONS } from './type-definitions.js';
+import { BIGINT, DOUBLE, INTEGER, MAX_DECIMAL_DIGITS, sqlType, type SqlType, type Value } from './types.js';
 
 export interface TypedValue {
   readonly type: SqlType;
@@ -29,7 +28,7 @@ export function numberLiteral(text: string, negative: boolean): TypedValue {
 
 function floatLiteral(text: string): TypedValue {
   const value = Number(text);
-  if (!Number.isFinite(value) || (value === 0 && spellsNonZero(text))) outOfRange(text, DOUBLE);
+  if (!Number.isFinite(value) || (value === 0 && hasNonZeroDigit(text))) outOfRange(text, DOUBLE);
   return { type: DOUBLE, value: value + 0 };
 }
 
@@ -59,22 +58,5 @@ export function binaryLiteral(hex: string): TypedValue {
 
 /** A literal that reads back as the same value. */
 export function valueToSql(value: Value, type: SqlType): string {
-  if (value === null) return 'NULL';
-  if (typeof value === 'boolean') return value ? 'TRUE' : 'FALSE';
-  if (typeof value === 'string') return isBinary(type) ? `X'${bytesToHex(value)}'` : `'${value.replaceAll("'", "''")}'`;
-  switch (type.name) {
-    case 'REAL':
-    case 'DOUBLE': {
-      const text = String(type.name === 'REAL' ? shortestReal(value as number) : value);
-      return text.includes('e') ? text.toUpperCase() : `${text}E0`;
-    }
-    case 'DATE':
-      return `DATE '${formatDate(value as number)}'`;
-    case 'TIME':
-      return `TIME '${formatTime(value as number)}'`;
-    case 'TIMESTAMP':
-      return `TIMESTAMP '${formatTimestamp(value)}'`;
-    default:
-      return formatDecimal(value satisfies Exact, type.scale);
-  }
+  return value === null ? 'NULL' : TYPE_DEFINITIONS[type.name].toLiteral(value as never, type);
 }

@@ -1,12 +1,9 @@
-import { fail, SqlState } from './errors.js';
-import type { Behaviour, Conversion } from './behaviour.js';
-import { checkExact, checkReal, fitsExact, outOfRange, roundDigits, scaleUp } from './exact.js';
-import { toExact, truncateDigits, wholeDigits } from './exact.js';
-import { decimalToDouble, parseFloatText, readNumber, roundFloat, rounded } from './number-text.js';
-import { shortestReal, spellsNonZero, truncated } from './number-text.js';
-import { POWERS } from './powers.js';
-import { quote } from './text.js';
-import { isApproximate, isInteger, representationOf, typeToSql, type Exact, type SqlType } from './types.js';
+import type { Conversion } from './behaviour.js';
+import { roundDigits, scaleUp, truncateDigits } from './exact.js';
+import { decimalToDouble, roundFloat, shortestReal } from './number-text.js';
+import { POWERS, toExact } from './powers.js';
+import { checkExact, checkReal, fitsExact, outOfRange, wholeDigits } from './ranges.js';
+import { isApproximate, isInteger, representationOf, type Exact, type SqlType } from './types.js';
 
 export function numberToNumber(from: SqlType, to: SqlType): Conversion {
   if (isApproximate(from)) return fromFloat(from, to);
@@ -65,25 +62,4 @@ function fromFloat(from: SqlType, to: SqlType): Conversion {
     return fitsExact(exact, to) ? exact : outOfRange(value, to);
   };
   return { name: 'toDecimal', fails: 'domain', implementation };
-}
-
-export function notA(text: string, type: SqlType): never {
-  return fail(SqlState.INVALID_TEXT_FOR_CAST, `${quote(text)} is not a valid ${typeToSql(type)}.`);
-}
-
-/** A CAST to an integer type drops a fraction. Arithmetic on a string must not, and asks to have it refused. */
-export function textToNumber(to: SqlType, fraction: 'drop' | 'refuse' = 'drop'): Behaviour {
-  const parseApproximate = (text: string) => {
-    const value = parseFloatText(text);
-    if (Number.isNaN(value)) notA(text, to);
-    if (!Number.isFinite(value) || (value === 0 && spellsNonZero(text))) outOfRange(quote(text), to);
-    return to.name === 'REAL' ? checkReal(value) : value + 0;
-  };
-  const parseExact = (text: string) => {
-    const reading = readNumber(text, to.scale) ?? notA(text, to);
-    if (fraction === 'refuse' && reading.rest !== 'none' && isInteger(to)) notA(text, to);
-    const value = isInteger(to) ? truncated(reading) : rounded(reading);
-    return fitsExact(value, to) ? value : outOfRange(quote(text), to);
-  };
-  return { name: 'parseNumber', fails: 'domain', implementation: isApproximate(to) ? parseApproximate : parseExact };
 }

@@ -1,8 +1,8 @@
 import { POWERS, bigPower, negateExact, toExact } from './powers.js';
-import type { Exact } from './types.js';
+import type { Exact } from './sql-type.js';
 
 /** A number cut off at some scale. */
-export interface Reading {
+export interface ParsedNumber {
   readonly negative: boolean;
   /** Unscaled and without the sign. */
   readonly magnitude: Exact;
@@ -15,12 +15,12 @@ const NUMBER = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?$/;
 const MAX_DIGITS = 120;
 
 /** Reads any spelling of a number, or returns `undefined`. */
-export function readNumber(text: string, scale: number): Reading | undefined {
+export function readNumber(text: string, scale: number): ParsedNumber | undefined {
   return readPlain(text, scale) ?? readGeneral(text.trim(), scale);
 }
 
 /** Only a short number without an exponent, of which nothing is cut off. */
-function readPlain(text: string, scale: number): Reading | undefined {
+function readPlain(text: string, scale: number): ParsedNumber | undefined {
   const negative = text.charCodeAt(0) === 45;
   let magnitude = 0;
   let digits = 0;
@@ -38,7 +38,7 @@ function readPlain(text: string, scale: number): Reading | undefined {
   return { negative, magnitude: magnitude * POWERS[shift], rest: 'none' };
 }
 
-function readGeneral(text: string, scale: number): Reading | undefined {
+function readGeneral(text: string, scale: number): ParsedNumber | undefined {
   const match = NUMBER.exec(text);
   if (!match) return undefined;
   const [, sign, whole, fraction = '', exponent = '0'] = match;
@@ -54,20 +54,20 @@ function readGeneral(text: string, scale: number): Reading | undefined {
   return { negative, magnitude: kept <= 15 ? Number(head) : toExact(BigInt(head)), rest };
 }
 
-export function truncated({ negative, magnitude }: Reading): Exact {
+export function truncated({ negative, magnitude }: ParsedNumber): Exact {
   return negative ? negateExact(magnitude) : magnitude;
 }
 
 /** Half away from zero. */
-export function rounded(reading: Reading): Exact {
+export function rounded(reading: ParsedNumber): Exact {
   if (reading.rest !== 'half or more') return truncated(reading);
   const magnitude = toExact(BigInt(reading.magnitude) + 1n);
   return reading.negative ? negateExact(magnitude) : magnitude;
 }
 
 /** Reads a finite float as its shortest decimal spelling, so that 1.005 is not 1.00499…. */
-export function readFloat(value: number, scale: number): Reading {
-  return readNumber(String(value), scale) as Reading;
+export function readFloat(value: number, scale: number): ParsedNumber {
+  return readNumber(String(value), scale) as ParsedNumber;
 }
 
 /** The unscaled value nearest to a finite float's shortest spelling, half away from zero. */
@@ -86,7 +86,7 @@ export function parseFloatText(text: string): number {
 }
 
 /** Whether a number's spelling has a digit other than 0 before its exponent. */
-export function spellsNonZero(text: string): boolean {
+export function hasNonZeroDigit(text: string): boolean {
   return /^[^eE1-9]*[1-9]/.test(text);
 }
 

@@ -1,4 +1,4 @@
-import type { SqlType, Value } from './types.js';
+import type { SqlType, Value } from './sql-type.js';
 
 /** A function over values whose types the binder has already checked. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any

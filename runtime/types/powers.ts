@@ -1,4 +1,4 @@
-import type { Exact } from './types.js';
+import type { Exact } from './sql-type.js';
 
 export const MAX_SAFE = Number.MAX_SAFE_INTEGER;
 const BIG_MAX_SAFE = 9007199254740991n;

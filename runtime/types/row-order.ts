@@ -1,5 +1,6 @@
 // Sorts a buffer's rows one key at a time, each key as numbers, so that most rows are placed without a comparator.
-import { identityOrder, mergeSort, RADIX_ROWS, sortByNumbers, type RowComparator, type Values } from './sorting.js';
+
+import { RADIX_ROWS, identityOrder, mergeSort, sortByNumbers, type RowComparator, type Values } from './sorting.js';
 
 /** How many code units of a string one number holds. */
 const UNITS = 7;

@@ -1,4 +1,4 @@
-import { fail, SqlState } from './errors.js';
+import { SqlState, fail } from './errors.js';
 
 // Lengths and positions count code points. Those are code units unless a string has surrogates.
 

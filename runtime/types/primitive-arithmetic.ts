@@ -1,7 +1,7 @@
-import { fail, SqlState } from './errors.js';
-import { addExact, checkExact, checkReal, divideExact, divisionByZero, multiplyExact } from './exact.js';
-import { outOfRange, remainderExact, subtractExact } from './exact.js';
+import { SqlState, fail } from './errors.js';
+import { addExact, divideExact, divisionByZero, multiplyExact, remainderExact, subtractExact } from './exact.js';
 import type { Implementation } from './operation.js';
+import { checkExact, checkReal, outOfRange } from './ranges.js';
 import { BIGINT, type Exact, type TypeName } from './types.js';
 
 export type NumericOperator = '+' | '-' | '*' | '/' | '%';
@@ -55,7 +55,7 @@ function remainder(a: number, b: number): number {
 }
 
 /** Arithmetic on the numeric types that have no parameters. */
-export const machineArithmetic: Partial<Record<TypeName, Record<NumericOperator, Implementation>>> = {
+export const primitiveArithmetic: Partial<Record<TypeName, Record<NumericOperator, Implementation>>> = {
   SMALLINT: {
     '+': (a: number, b: number) => smallint(a + b),
     '-': (a: number, b: number) => smallint(a - b),

@@ -1,0 +1,283 @@
+// The table of SQL types. Each entry says how a type is represented, how it is written in SQL, and how its values
+// convert from and to text and JavaScript. types.ts has the functions through which other code reads the table.
+//
+// To add a type, add its name to `TypeName`: the type checker then asks for its entry here, and for a case in each
+// switch over all types. Which other types it can be cast to or compared with is decided in casts.ts and
+// common-type.ts, where a pair that is not listed is an error.
+
+import type { Behaviour } from './behaviour.js';
+import { formatDate, formatTime, formatTimestamp, timestampToText } from './datetime-format.js';
+import { parseDate, parseTime, parseTimestamp } from './datetime-parse.js';
+import { decimalExporter, type DecimalFormat } from './exporters.js';
+import {
+  bytesImporter,
+  decimalImporter,
+  importBigint,
+  importBoolean,
+  importDate,
+  importDouble,
+  importInteger,
+  importReal,
+  importSmallint,
+  importTime,
+  importTimestamp,
+  importUnchecked,
+  textImporter,
+} from './importers.js';
+import type { Fit, Importer } from './importers.js';
+import { formatDecimal, shortestReal } from './number-text.js';
+import { wholeDigits } from './ranges.js';
+import { numericTypeToSql } from './sql-type.js';
+import type { Exact, Representation, SqlType, TypeName, Value } from './sql-type.js';
+import { parseBoolean, textToExact, textToFloat } from './text-parsers.js';
+import { bytesToHex, unpackBytes } from './text.js';
+
+/** Types of one family convert to each other and mostly accept the same operators. */
+export type TypeFamily =
+  'boolean' | 'integer' | 'decimal' | 'approximate' | 'character' | 'binary' | 'datetime' | 'user' | 'untyped';
+
+/** Turns a value that is not NULL into text. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export type TextFormatter = (value: any) => string;
+
+/**
+ * All that is particular to one type. Each function takes the type with its length, precision and scale. The
+ * conversions return the function that does the work, so that nothing is looked up for each row.
+ */
+export interface TypeDefinition {
+  readonly family: TypeFamily;
+  /**
+   * Where two numeric, two character or two binary types meet, the result has the one with the higher precedence:
+   * INTEGER + BIGINT is a BIGINT. It is 0 for the other types.
+   */
+  readonly precedence: number;
+  /** Whether values are padded with blanks to the type's length. */
+  readonly padded: boolean;
+  readonly representation: (type: SqlType) => Representation;
+  /** The type as it is written in SQL. */
+  readonly sqlName: (type: SqlType) => string;
+  /**
+   * The cast from a character string, or `undefined` if there is none. A character type has none either, since
+   * text-casts.ts only has to adjust the length.
+   */
+  readonly fromText: (type: SqlType) => Behaviour | undefined;
+  /** The cast to a character string, or `undefined` if there is none. */
+  readonly toText: (type: SqlType) => TextFormatter | undefined;
+  /** The most characters that `toText` gives, or 0 if there is no limit or no such cast. */
+  readonly maxTextLength: (type: SqlType) => number;
+  /** A SQL literal for a value that is not NULL, such as `DATE '2024-02-29'`. */
+  readonly toLiteral: (value: never, type: SqlType) => string;
+  /** The conversion of a parameter, or of the result of a user's function. */
+  readonly fromJavaScript: (type: SqlType, fit: Fit) => Importer;
+  /** The conversion to what the API returns, or `undefined` if it returns the internal value. */
+  readonly toJavaScript: (type: SqlType, decimals: DecimalFormat) => ((value: never) => unknown) | undefined;
+}
+
+/** A DECIMAL of up to this many digits is always a safe integer when unscaled, and so never needs a `bigint`. */
+const MAX_SAFE_DIGITS = 15;
+
+const none = (): undefined => undefined;
+const plainName = ({ name }: SqlType): string => name;
+const lengthSuffix = ({ precision }: SqlType): string => (precision > 0 ? `(${precision})` : '');
+const nameWithLength = (type: SqlType): string => type.name + lengthSuffix(type);
+
+const booleanLiteral = (value: boolean): string => (value ? 'TRUE' : 'FALSE');
+const stringLiteral = (value: string): string => `'${value.replaceAll("'", "''")}'`;
+
+/** The literal always has an exponent, because a number without one would be read as a DECIMAL. */
+function floatLiteral(value: number): string {
+  const text = String(value);
+  return text.includes('e') ? text.toUpperCase() : `${text}E0`;
+}
+
+/** The literal of a value whose SQL type doesn't say what kind of JavaScript value it is. */
+function untypedLiteral(value: NonNullable<Value>): string {
+  if (typeof value === 'boolean') return booleanLiteral(value);
+  return typeof value === 'string' ? stringLiteral(value) : `${value}`;
+}
+
+function integerType(precedence: number, representation: Representation, importer: Importer): TypeDefinition {
+  return {
+    family: 'integer',
+    precedence,
+    padded: false,
+    representation: () => representation,
+    sqlName: numericTypeToSql,
+    fromText: (type) => textToExact(type, 'truncate'),
+    toText: () => String,
+    // The digits and a sign.
+    maxTextLength: (type) => wholeDigits(type) + 1,
+    toLiteral: String,
+    fromJavaScript: () => importer,
+    toJavaScript: none,
+  };
+}
+
+/** `shortest` gives the double with the fewest digits that stands for a value of the type. */
+function approximateType(precedence: number, importer: Importer, shortest?: (value: number) => number): TypeDefinition {
+  return {
+    family: 'approximate',
+    precedence,
+    padded: false,
+    representation: () => 'float',
+    sqlName: numericTypeToSql,
+    fromText: textToFloat,
+    toText: () => (shortest ? (value: number) => String(shortest(value)) : String),
+    maxTextLength: () => '-0.0000012345678901234567'.length,
+    toLiteral: (value: number) => floatLiteral(shortest ? shortest(value) : value),
+    fromJavaScript: () => importer,
+    toJavaScript: none,
+  };
+}
+
+type StringTypeOptions = Pick<TypeDefinition, 'precedence' | 'padded' | 'sqlName'>;
+
+function characterType({ precedence, padded, sqlName }: StringTypeOptions): TypeDefinition {
+  return {
+    family: 'character',
+    precedence,
+    padded,
+    representation: () => 'string',
+    sqlName,
+    fromText: none,
+    toText: () => String,
+    maxTextLength: (type) => type.precision,
+    toLiteral: stringLiteral,
+    fromJavaScript: (type) => textImporter(type.precision, padded, sqlName(type)),
+    toJavaScript: none,
+  };
+}
+
+function binaryType({ precedence, padded, sqlName }: StringTypeOptions): TypeDefinition {
+  return {
+    family: 'binary',
+    precedence,
+    padded,
+    representation: () => 'string',
+    sqlName,
+    fromText: none,
+    toText: none,
+    maxTextLength: () => 0,
+    toLiteral: (value: string) => `X'${bytesToHex(value)}'`,
+    fromJavaScript: (type) => bytesImporter(type.precision, padded, sqlName(type)),
+    toJavaScript: () => unpackBytes,
+  };
+}
+
+export const TYPE_DEFINITIONS: Readonly<Record<TypeName, TypeDefinition>> = {
+  BOOLEAN: {
+    family: 'boolean',
+    precedence: 0,
+    padded: false,
+    representation: () => 'boolean',
+    sqlName: plainName,
+    fromText: () => ({ name: 'parseBoolean', fails: 'domain', returnsNull: true, implementation: parseBoolean }),
+    toText: () => String,
+    maxTextLength: () => 'false'.length,
+    toLiteral: booleanLiteral,
+    fromJavaScript: () => importBoolean,
+    toJavaScript: none,
+  },
+
+  SMALLINT: integerType(1, 'int', importSmallint),
+  INTEGER: integerType(2, 'int', importInteger),
+  BIGINT: integerType(3, 'exact', importBigint),
+  DECIMAL: {
+    family: 'decimal',
+    precedence: 4,
+    padded: false,
+    representation: (type) => (type.precision <= MAX_SAFE_DIGITS ? 'float' : 'exact'),
+    sqlName: numericTypeToSql,
+    fromText: (type) => textToExact(type, 'round'),
+    toText: (type) => (value: Exact) => formatDecimal(value, type.scale),
+    // At least one digit before the point, then the fraction, the point and a sign.
+    maxTextLength: (type) => Math.max(wholeDigits(type), 1) + type.scale + 2,
+    toLiteral: (value: Exact, type) => formatDecimal(value, type.scale),
+    fromJavaScript: decimalImporter,
+    toJavaScript: decimalExporter,
+  },
+  REAL: approximateType(5, importReal, shortestReal),
+  DOUBLE: approximateType(6, importDouble),
+
+  CHAR: characterType({ precedence: 1, padded: true, sqlName: nameWithLength }),
+  VARCHAR: characterType({ precedence: 2, padded: false, sqlName: nameWithLength }),
+  'LONG VARCHAR': characterType({ precedence: 3, padded: false, sqlName: plainName }),
+  CLOB: characterType({ precedence: 4, padded: false, sqlName: nameWithLength }),
+
+  BINARY: binaryType({ precedence: 1, padded: true, sqlName: (type) => `CHAR${lengthSuffix(type)} FOR BIT DATA` }),
+  VARBINARY: binaryType({
+    precedence: 2,
+    padded: false,
+    sqlName: (type) => `VARCHAR${lengthSuffix(type)} FOR BIT DATA`,
+  }),
+  'LONG VARBINARY': binaryType({ precedence: 3, padded: false, sqlName: () => 'LONG VARCHAR FOR BIT DATA' }),
+  BLOB: binaryType({ precedence: 4, padded: false, sqlName: nameWithLength }),
+
+  DATE: {
+    family: 'datetime',
+    precedence: 0,
+    padded: false,
+    representation: () => 'int',
+    sqlName: plainName,
+    fromText: () => ({ name: 'parseDate', fails: 'domain', implementation: parseDate }),
+    toText: () => formatDate,
+    maxTextLength: () => 'yyyy-mm-dd'.length,
+    toLiteral: (value: number) => `DATE '${formatDate(value)}'`,
+    fromJavaScript: () => importDate,
+    toJavaScript: () => formatDate,
+  },
+  TIME: {
+    family: 'datetime',
+    precedence: 0,
+    padded: false,
+    representation: () => 'int',
+    sqlName: plainName,
+    fromText: () => ({ name: 'parseTime', fails: 'domain', implementation: parseTime }),
+    toText: () => formatTime,
+    maxTextLength: () => 'hh:mm:ss'.length,
+    toLiteral: (value: number) => `TIME '${formatTime(value)}'`,
+    fromJavaScript: () => importTime,
+    toJavaScript: () => formatTime,
+  },
+  TIMESTAMP: {
+    family: 'datetime',
+    precedence: 0,
+    padded: false,
+    representation: () => 'exact',
+    sqlName: plainName,
+    fromText: () => ({ name: 'parseTimestamp', fails: 'domain', implementation: parseTimestamp }),
+    toText: () => timestampToText,
+    maxTextLength: () => 'yyyy-mm-dd hh:mm:ss.ffffff'.length,
+    toLiteral: (value: Exact) => `TIMESTAMP '${formatTimestamp(value)}'`,
+    fromJavaScript: () => importTimestamp,
+    toJavaScript: () => formatTimestamp,
+  },
+
+  // The engine encodes and decodes these values with the functions that were registered for the user-defined type.
+  USER: {
+    family: 'user',
+    precedence: 0,
+    padded: false,
+    representation: () => 'string',
+    sqlName: (type) => type.user?.label ?? 'USER',
+    fromText: none,
+    toText: none,
+    maxTextLength: () => 0,
+    toLiteral: untypedLiteral,
+    fromJavaScript: () => importUnchecked,
+    toJavaScript: none,
+  },
+  NULL: {
+    family: 'untyped',
+    precedence: 0,
+    padded: false,
+    representation: () => 'string',
+    sqlName: plainName,
+    fromText: none,
+    toText: () => String,
+    maxTextLength: () => 0,
+    toLiteral: untypedLiteral,
+    fromJavaScript: () => importUnchecked,
+    toJavaScript: none,
+  },
+};
