@@ -1,3 +1,4 @@
+// ESLint's configuration: the recommended rules, and the project's own rules for imports and style.
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';

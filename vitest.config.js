@@ -1,3 +1,4 @@
+// Vitest's configuration. The `unit` project runs on the sources, with assertions on; `e2e` runs on the build in dist/.
 import { defineConfig } from 'vitest/config';
 import { generateSources } from './scripts/generate/index.mjs';
 

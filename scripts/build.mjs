@@ -1,31 +1,31 @@
-// Builds dist/.
-//   --sources   only the generated sources: the grammar's rules and the code templates
-//   --quick     only those and Node's main entry
-//   --no-types  all but the declarations
-//   --clean     also drops the chunks of earlier builds at once, for a package
+// Builds dist/ with esbuild. This is `npm run build`, and it takes these flags:
+//   --sources   write only the generated sources: the grammar's rules and the code templates
+//   --quick     write only the generated sources and Node's main entry point
+//   --no-types  write everything but the type declarations
+//   --clean     also delete the command's chunks from earlier builds at once, so that none is packaged
 import { fileURLToPath } from 'node:url';
 import { generateSources } from './generate/index.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-const given = (flag) => process.argv.includes(flag);
+const hasFlag = (flag) => process.argv.includes(flag);
 
 generateSources();
-if (!given('--sources')) {
+if (!hasFlag('--sources')) {
   const { bundleBrowser, bundleCommand, bundleForNode, bundleModule, libraries } = await import('./build/bundles.mjs');
-  if (given('--quick')) {
+  if (hasFlag('--quick')) {
     await bundleForNode(libraries[0]);
   } else {
     await finishAll([
       ...libraries.flatMap((library) => [bundleModule(library), bundleForNode(library)]),
       bundleBrowser(),
-      bundleCommand({ clean: given('--clean') }),
+      bundleCommand({ clean: hasFlag('--clean') }),
       import('./build/inspector.mjs').then((it) => it.buildInspector()),
     ]);
-    if (!given('--no-types')) (await import('./build/declarations.mjs')).emitDeclarations(libraries);
+    if (!hasFlag('--no-types')) (await import('./build/declarations.mjs')).emitDeclarations(libraries);
   }
 }
 
-/** One broken entry doesn't keep the others from being written. */
+/** Waits for every job before failing, so that one broken entry point doesn't keep the others from being written. */
 async function finishAll(jobs) {
   const failures = (await Promise.allSettled(jobs)).filter(({ status }) => status === 'rejected');
   // esbuild has printed its own errors.

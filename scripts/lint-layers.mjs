@@ -1,26 +1,30 @@
-// An ESLint plugin that holds the architecture: each layer imports only from those below it, and no module needs itself.
+// An ESLint plugin that enforces the architecture, used by eslint.config.js. It has two rules:
+//   direction   a layer, or a folder inside one, imports only from those below it, and only some files may use Node
+//   no-cycles   no module imports itself, directly or through others
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
 
-/** From the bottom up. */
+/** The top-level folders, from the lowest layer to the highest. */
 const LAYERS = ['runtime', 'grammar', 'compiler', 'codegen', 'engine', 'tools'];
-/** The folders inside a layer, from the bottom up. Whatever else the layer holds, such as its entry point, is above them. */
+/** The folders inside a layer, from lowest to highest. The layer's other files, such as its entry point, are above them. */
 const FOLDERS = {
   runtime: ['types', 'functions', 'catalog', 'storage', 'persistence', 'execution'],
   compiler: ['plan', 'bind', 'rewrite', 'planner'],
   engine: ['system', 'prepare', 'session', 'execution', 'commands', 'api'],
 };
+/** The only files outside tools/ that tools/ may import. */
 const PUBLIC_ENTRIES = ['engine/index.ts', 'engine/node.ts'];
+/** The files that may import Node's modules. All others must run in a browser too. */
 const NEEDS_NODE = /^(tools\/|engine\/node\.ts$|engine\/loader\/|runtime\/persistence\/node-[^/]*\.ts$)/;
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const pathOf = (file) => relative(root, file).split(sep).join('/');
 const layerOf = (path) => LAYERS.indexOf(path.split('/')[0]);
 
-/** How high a file stands inside its layer. */
+/** Returns the position of a file's folder in `FOLDERS`, or Infinity for a file in none of them. */
 function folderRankOf(path) {
   const [layer, folder] = path.split('/');
   const rank = FOLDERS[layer]?.indexOf(folder) ?? -1;
@@ -29,13 +33,13 @@ function folderRankOf(path) {
 
 const folderOf = (path) => path.split('/').slice(0, 2).join('/');
 
-/** The source file behind a relative import. */
+/** Returns the source file that a relative import names: `./a.js` usually means `./a.ts`. */
 function resolveImport(file, specifier) {
   const target = resolve(dirname(file), specifier);
   return existsSync(target) ? target : target.replace(/\.js$/, '.ts');
 }
 
-/** Listeners that call `check` with the source of each import and re-export. */
+/** Returns ESLint listeners that call `check` with the module specifier of each import and re-export. */
 function onImports(check) {
   const visit = (node) => typeof node.source?.value === 'string' && check(node.source, node);
   return {
@@ -46,7 +50,8 @@ function onImports(check) {
   };
 }
 
-function faultOf(file, specifier) {
+/** Returns why `file` may not import `specifier`, or undefined if it may. */
+function violationOf(file, specifier) {
   const from = pathOf(file);
   if (isBuiltin(specifier)) return NEEDS_NODE.test(from) ? undefined : `${from} must run in a browser too`;
   if (!specifier.startsWith('.')) return undefined;
@@ -67,15 +72,16 @@ const direction = {
   create(context) {
     if (layerOf(pathOf(context.filename)) < 0) return {};
     return onImports((source) => {
-      const message = faultOf(context.filename, source.value);
+      const message = violationOf(context.filename, source.value);
       if (message) context.report({ node: source, message });
     });
   },
 };
 
+/** Caches each file's imports, with the file's modification time. */
 const loaded = new Map();
 
-/** The files that loading `file` loads. `import type` loads none. */
+/** Returns the files that `file` imports at run time, which leaves out `import type`. */
 function loadedBy(file) {
   const changed = statSync(file, { throwIfNoEntry: false })?.mtimeMs;
   if (changed === undefined) return [];
@@ -89,7 +95,7 @@ function loadedBy(file) {
   return loaded.get(file).files;
 }
 
-/** The shortest chain of imports from `start` to `goal`, if there is one. */
+/** Returns the shortest chain of imports from `start` to `goal`, if there is one, by breadth-first search. */
 function route(start, goal) {
   const routes = new Map([[start, [start]]]);
   for (const [file, chain] of routes) {

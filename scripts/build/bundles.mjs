@@ -1,3 +1,5 @@
+// The esbuild bundles in dist/: each library as an ES module and as CommonJS, the engine for browsers, and the `bowler`
+// command. scripts/build.mjs calls these functions from the repository's root.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { readdirSync, rmSync, statSync } from 'node:fs';
@@ -5,17 +7,21 @@ import { resolve } from 'node:path';
 import { build } from 'esbuild';
 import { writeOutput } from './output.mjs';
 
-/** What programs import. The engine is the first. */
+/** The package's entry points, the engine first. `hasPeer` marks one that imports a peer dependency. */
 export const libraries = [
   { name: 'index', source: 'engine/node.ts' },
   { name: 'csv', source: 'tools/csv/index.ts' },
   { name: 'kysely', source: 'tools/kysely/index.ts', hasPeer: true },
 ];
 
-const CHUNK_LIFE = 10 * 60_000;
+/** How long the command's chunks from an earlier build are kept. */
+const OLD_CHUNK_LIFETIME_MS = 10 * 60_000;
 
-/** Tools load the engine from its own bundle, so that a process has one `Database` and one `SqlError`. */
-const besideEngine = (path) => ({
+/**
+ * Options that make a tool import the engine from `path` instead of bundling a copy, so that a process has only one
+ * `Database` class and one `SqlError` class.
+ */
+const externalEngine = (path) => ({
   packages: 'external',
   plugins: [
     {
@@ -27,7 +33,7 @@ const besideEngine = (path) => ({
 });
 
 // The engine's dependencies are bundled: one file loads faster than four, and a browser can import it as it is.
-const common = {
+export const releaseOptions = {
   bundle: true,
   platform: 'node',
   format: 'esm',
@@ -38,35 +44,41 @@ const common = {
   dropLabels: ['DEBUG'],
 };
 
-/** Less for V8 to scan at start-up. Names stay, for stack traces and generated code. */
+/** Removing whitespace leaves V8 less to scan at start-up. Names are kept, for stack traces and generated code. */
 const compact = { minifyWhitespace: true, lineLimit: 200 };
 
-/** Generated classes are strict anyway, but the code around them was written as modules. */
+/** The sources are ES modules, which are strict. A CommonJS file is strict only if it says so. */
 const commonJs = { format: 'cjs', banner: { js: "'use strict';" } };
 
+/** Builds and writes a bundle, and returns the paths of its files. */
 async function bundle(options) {
-  const { outputFiles } = await build({ ...common, ...options });
-  // Entries come first in the list, and must not appear before the chunks that they load.
+  const { outputFiles } = await build({ ...releaseOptions, ...options });
+  // esbuild lists entry points before chunks. Write in reverse, so that no entry point is on disk before its chunks.
   for (const { path, text } of outputFiles.toReversed()) writeOutput(path, text);
   return outputFiles.map(({ path }) => path);
 }
 
-/** An ES module, for bundlers. */
+/** Writes a library as an ES module, for users' bundlers. */
 export function bundleModule({ name, source }) {
-  const linking = source.startsWith('tools/') && besideEngine('./index.js');
+  const linking = source.startsWith('tools/') && externalEngine('./index.js');
   return bundle({ entryPoints: [source], outfile: `dist/${name}.js`, ...compact, ...linking });
 }
 
+/** Writes the engine without its Node file system, as one ES module. */
 export function bundleBrowser() {
   return bundle({ entryPoints: ['engine/index.ts'], outfile: 'dist/browser.js', platform: 'browser' });
 }
 
-/** What Node runs. `import` gets a wrapper around the CommonJS file, so that a program which does both has one engine. */
+/**
+ * Writes a library for Node: a CommonJS file, and an ES module that wraps it. A program that uses both `require` and
+ * `import` therefore loads one engine.
+ */
 export async function bundleForNode({ name, source, hasPeer }) {
   const outfile = `dist/commonjs/${name}.cjs`;
-  const linking = source.startsWith('tools/') && besideEngine('./index.cjs');
+  const linking = source.startsWith('tools/') && externalEngine('./index.cjs');
+  // This build is only for learning the names that the library exports.
   const { metafile } = await build({
-    ...common,
+    ...releaseOptions,
     entryPoints: [source],
     metafile: true,
     logLevel: 'silent',
@@ -75,9 +87,10 @@ export async function bundleForNode({ name, source, hasPeer }) {
   const { exports } = Object.values(metafile.outputs)[0];
   if (linking) await bundle({ entryPoints: [source], outfile, ...commonJs, ...linking });
   else await bundleLoader(outfile, await bundleEngine(source), exports);
-  // A peer has a copy for `import` and one for `require`, and the library must use the same one as the program.
+  // A peer dependency has one copy for `import` and another for `require`. The library must use the same copy as the
+  // program does, so it gets a real ES module instead of a wrapper.
   if (hasPeer)
-    return bundle({ entryPoints: [source], outfile: `dist/commonjs/${name}.js`, ...besideEngine('./index.js') });
+    return bundle({ entryPoints: [source], outfile: `dist/commonjs/${name}.js`, ...externalEngine('./index.js') });
   const lines = [
     `import library from './${name}.cjs';`,
     `export const { ${exports.filter((exported) => exported !== 'default').join(', ')} } = library;`,
@@ -87,19 +100,21 @@ export async function bundleForNode({ name, source, hasPeer }) {
 }
 
 /**
- * The file that engine/loader reads, as Latin-1. It is a CommonJS module, and also a script whose value is the function
- * that defines that module, so the loader needn't copy the text to wrap it. Returns the hash on its last line.
+ * Writes engine.cjs, which engine/loader reads as Latin-1, so it must be ASCII. The file works both as a CommonJS
+ * module and as a script that evaluates to the module's defining function, so the loader needn't copy the text to wrap
+ * it. Returns the hash of the code, which is also the file's last line.
  */
 async function bundleEngine(source) {
-  const [{ text }] = (await build({ ...common, ...commonJs, ...compact, entryPoints: [source] })).outputFiles;
+  const [{ text }] = (await build({ ...releaseOptions, ...commonJs, ...compact, entryPoints: [source] })).outputFiles;
   if (Buffer.byteLength(text) !== text.length) throw new Error("The engine's bundle must be ASCII");
   const wrapper = '(define) => (this === globalThis ? define : define(module, require))';
-  // The second pair of parentheses has V8 compile the function at once, rather than scan it twice.
   const hash = createHash('sha1').update(text).digest('hex');
+  // The extra parentheses around `function` make V8 compile it at once, instead of scanning it twice.
   writeOutput('dist/commonjs/engine.cjs', `(${wrapper})((function (module, require) {\n${text}}));\n// ${hash}\n`);
   return hash;
 }
 
+/** Writes the package's main file, which loads engine.cjs through V8's code cache. */
 async function bundleLoader(outfile, hash, exports) {
   await bundle({
     entryPoints: ['engine/loader/index.cts'],
@@ -107,25 +122,26 @@ async function bundleLoader(outfile, hash, exports) {
     ...commonJs,
     define: { ENGINE_HASH: JSON.stringify(hash) },
     external: ['./engine.cjs'],
-    // For tools that find a module's exports by reading it.
+    // Dead code that lists the exports, for tools that find a CommonJS module's exports without running it.
     footer: { js: `0 && (${['__esModule', ...exports].map((name) => `exports.${name} = 0`).join(', ')});` },
   });
-  // Its first load leaves the code cache.
+  // Load the engine once, which writes the code cache.
   execFileSync(process.execPath, [outfile], { stdio: 'inherit' });
 }
 
-/** In chunks, so that a run loads only the subcommand that it needs. */
+/** Writes the `bowler` command, split into chunks so that a run loads only the subcommand that it needs. */
 export async function bundleCommand({ clean }) {
   const written = await bundle({
     entryPoints: { cli: 'tools/cli/main.ts', 'shell-worker': 'tools/cli/shell/worker.ts' },
     outdir: 'dist',
     splitting: true,
     chunkNames: 'cli-[name]-[hash]',
-    ...besideEngine('./commonjs/index.js'),
+    ...externalEngine('./commonjs/index.js'),
   });
-  // A command that is running may yet load a chunk of the build that it started from.
-  for (const path of readdirSync('dist').flatMap((name) => (/^cli-.*\.js$/.test(name) ? resolve('dist', name) : []))) {
+  // Old chunks are kept for a while: a running command may still load one from the build that it started with.
+  const chunks = readdirSync('dist').filter((name) => /^cli-.*\.js$/.test(name));
+  for (const path of chunks.map((name) => resolve('dist', name))) {
     const age = Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
-    if (!written.includes(path) && (clean || age > CHUNK_LIFE)) rmSync(path, { force: true });
+    if (!written.includes(path) && (clean || age > OLD_CHUNK_LIFETIME_MS)) rmSync(path, { force: true });
   }
 }

@@ -1,10 +1,11 @@
+// Writes the package's type declarations (.d.ts files) with the TypeScript compiler. Called by scripts/build.mjs.
 import { posix } from 'node:path';
 import ts from 'typescript';
 import { writeOutput } from './output.mjs';
 
 /**
- * Writes the declarations that the libraries' types lead to. They are marked as CommonJS, which both kinds of module can
- * import, so that `import` and `require` see the very same classes.
+ * Writes declarations for the libraries' entry points, and for each file that those declarations import. They are
+ * marked as CommonJS, which both kinds of module can import, so that `import` and `require` see the same classes.
  */
 export function emitDeclarations(libraries) {
   const { config } = ts.readConfigFile('tsconfig.build.json', ts.sys.readFile);
@@ -12,9 +13,10 @@ export function emitDeclarations(libraries) {
   const wanted = new Set(libraries.map(({ source }) => source));
   const program = ts.createProgram([...wanted], options);
 
+  // `wanted` is a worklist: the loop also visits the files that are added while it runs.
   for (const source of wanted) {
     const write = (path, text) => {
-      // So that a program needs no `lib` setting of its own for it.
+      // With this reference, a user's program compiles without adding `esnext.disposable` to its own `lib` setting.
       writeOutput(path, text.includes('Symbol.dispose') ? `/// <reference lib="esnext.disposable" />\n${text}` : text);
       for (const { fileName } of ts.preProcessFile(text).importedFiles) {
         if (fileName.startsWith('.')) wanted.add(posix.join(posix.dirname(source), fileName).replace(/\.js$/, '.ts'));

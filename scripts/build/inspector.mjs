@@ -1,9 +1,11 @@
-// Builds dist/inspector.html: the inspector's page with its styles, its script and its worker, lacking only a database.
+// Builds dist/inspector.html: the inspector as one page, with its styles, script and worker inlined. `bowler inspect`
+// later puts a database in place of the page's `payload` comment. Called by scripts/build.mjs.
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { releaseOptions } from './bundles.mjs';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -19,13 +21,14 @@ async function bundle(entry, options) {
     target: 'es2022',
     logLevel: 'warning',
     legalComments: 'none',
+    dropLabels: releaseOptions.dropLabels,
     ...options,
   });
   return { text: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
 }
 
-/** The licences of the bundled packages, which ask to be passed on with their code. */
-function notices(inputs) {
+/** Returns the licence text of each bundled package, since the licences require it to accompany the code. */
+function licenceNotices(inputs) {
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
   return [...folders].sort().map((folder) => {
     const file = readdirSync(join(root, folder)).find((name) => /^licen[cs]e/i.test(name));
@@ -34,16 +37,16 @@ function notices(inputs) {
   });
 }
 
-/** Inside a script element, these would change how the HTML is parsed. */
-const inline = (script) => script.replace(/<(?=!--|\/?script)/gi, '\\x3c');
+/** Escapes `<!--`, `<script` and `</script`, which inside a script element would change how the HTML is parsed. */
+const escapeScript = (script) => script.replace(/<(?=!--|\/?script)/gi, '\\x3c');
 
 export async function buildInspector() {
   // Generated code calls the runtime's functions by their own names, so the engine keeps its identifiers.
   const worker = await bundle('worker/main.ts', { minifyWhitespace: true });
   const page = await bundle('page/main.ts', { minify: true, define: { WORKER_SOURCE: JSON.stringify(worker.text) } });
   const styles = await bundle('page/styles/index.css', { minify: true, format: undefined });
-  const script = inline(page.text);
-  // Nothing can be fetched, and no script runs but this one, its worker and the classes that the engine generates.
+  const script = escapeScript(page.text);
+  // The Content Security Policy forbids all fetching. It lets only this script, its worker and generated classes run.
   const policy = [
     "default-src 'none'",
     `script-src 'sha256-${createHash('sha256').update(script).digest('base64')}' 'unsafe-eval'`,
@@ -72,7 +75,7 @@ export async function buildInspector() {
 <!--
 This page includes these packages.
 
-${notices([...worker.inputs, ...page.inputs]).join('\n\n\n')}
+${licenceNotices([...worker.inputs, ...page.inputs]).join('\n\n\n')}
 -->
 </body>
 </html>

@@ -1,4 +1,5 @@
-// Compiles grammar/rules/*.ne with Nearley's compiler, and prints the rules in the form of grammar/parser/rule-set.ts.
+// Compiles grammar/rules/*.ne with Nearley's compiler, and writes grammar/rules/rules.generated.ts: the rules and
+// their lookahead sets, in the compact form that grammar/parser/rule-set.ts describes.
 import nearley from 'nearley';
 import compile from 'nearley/lib/compile.js';
 import language from 'nearley/lib/nearley-language-bootstrapped.js';
@@ -7,6 +8,7 @@ import { readSources, refresh } from './refresh.mjs';
 
 const folder = new URL('../../grammar/rules/', import.meta.url);
 
+/** Regenerates the rules if a .ne file has changed. */
 export function compileGrammar() {
   const files = readSources(folder, '.ne');
   refresh(new URL('rules.generated.ts', folder), files, () => {
@@ -15,6 +17,7 @@ export function compileGrammar() {
   });
 }
 
+/** Parses one .ne file. A syntax error names the file, and leaves out Nearley's long list of expected tokens. */
 function readProductions({ name, text }) {
   try {
     const [productions] = new nearley.Parser(nearley.Grammar.fromCompiled(language)).feed(`\n${text}\n`).results;
@@ -25,28 +28,34 @@ function readProductions({ name, text }) {
   }
 }
 
-/** A terminal is spelled `%class` or `"TEXT`. Any other symbol names a rule. */
-function plainRule({ name, symbols, postprocess }) {
-  const spell = (symbol) =>
-    symbol.literal ? `"${symbol.literal}` : symbol.token ? `%${/type: "(\w+)"/.exec(symbol.token)[1]}` : symbol;
-  return { name, symbols: symbols.map(spell), action: actionOf(name, symbols, postprocess) };
+/** Spells a symbol: `"TEXT` for a literal token, `%class` for a class of tokens, and its name for a nonterminal. */
+function spellSymbol(symbol) {
+  if (symbol.literal) return `"${symbol.literal}`;
+  if (symbol.token) return `%${/type: "(\w+)"/.exec(symbol.token)[1]}`;
+  return symbol;
 }
 
+function plainRule({ name, symbols, postprocess }) {
+  return { name, symbols: symbols.map(spellSymbol), action: actionOf(name, symbols, postprocess) };
+}
+
+/** Returns the source text of a rule's semantic action, or undefined if it has none. */
 function actionOf(name, symbols, postprocess) {
   if (typeof postprocess === 'string') return postprocess.trim();
   if (postprocess?.builtin === 'arrpush') return 'append';
-  // The base case of `:*` and `:+`, which Nearley leaves to its own default.
+  // Nearley gives no action to the base case of a repetition (`:*` or `:+`), so supply one that starts the list.
   if (!postprocess && /\$ebnf\$\d+$/.test(name)) return symbols.length === 0 ? 'none' : 'first';
   return undefined;
 }
 
-/** Nearley's names for the parts of a rule, such as `select$ebnf$2`, would take a third of the output. */
+/** Renames Nearley's helper rules, such as `select$ebnf$2`, to `$0`, `$1`…. Their names would be a third of the output. */
 function shortenNames(rules) {
   const parts = [...new Set(rules.map((rule) => rule.name))].filter((name) => name.includes('$'));
   const short = (symbol) => (parts.includes(symbol) ? `$${parts.indexOf(symbol)}` : symbol);
   return rules.map((rule) => ({ ...rule, name: short(rule.name), symbols: rule.symbols.map(short) }));
 }
 
+/** Returns the generated module's text. `preludes` are the code blocks of the .ne files. */
 function print(preludes, rules) {
   const names = [...new Set(rules.map((rule) => rule.name))];
   const terminals = [...new Set(rules.flatMap((rule) => rule.symbols))].filter((symbol) => !names.includes(symbol));
@@ -54,6 +63,7 @@ function print(preludes, rules) {
   if (undefinedRule) throw new Error(`The grammar uses ${undefinedRule}, but has no rule for it`);
 
   const { starts, follow } = lookaheadSets(rules, terminals);
+  // Each distinct lookahead set is printed once, and rules refer to it by its index.
   const sets = [...new Set([...starts, ...follow.values()])];
   const printRule = ({ symbols, action }, index) =>
     `      [${sets.indexOf(starts[index])}, '${symbols.join(' ')}'${action ? `, ${action}` : ''}],`;

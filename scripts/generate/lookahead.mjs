@@ -1,7 +1,10 @@
+// Computes the grammar's FIRST and FOLLOW sets by fixed-point iteration, for grammar.mjs. With them, the Earley parser
+// uses one token of lookahead to skip the rules that cannot match.
+
 /**
- * What one token of lookahead tells the parser, from the grammar's FIRST and FOLLOW sets. `starts` has, for each rule,
- * the terminals before which it is worth trying. `follow` has, for each name, those before which it may end.
- * A set of terminals is a bigint with a bit for each.
+ * Returns two results. `starts` has, for each rule, the terminals that can come next when the rule is predicted.
+ * `follow` has, for each nonterminal, the terminals that can come after it. A set of terminals is a bigint, in which
+ * bit n stands for `terminals[n]`.
  */
 export function lookaheadSets(rules, terminals) {
   const names = [...new Set(rules.map((rule) => rule.name))];
@@ -28,7 +31,7 @@ export function lookaheadSets(rules, terminals) {
         grew = true;
       }
       add(first, name, startOf(symbols, 0n));
-      // Nothing comes after the end, so the parser sees it twice.
+      // No token follows the end of the input, so the parser's lookahead after `%end` is `%end` again.
       if (symbols.at(-1) === '%end') add(follow, name, first.get('%end'));
       symbols.forEach((symbol, at) => {
         if (follow.has(symbol)) add(follow, symbol, startOf(symbols.slice(at + 1), follow.get(name)));

@@ -1,4 +1,6 @@
-// Parses the `js` and `expr` templates of codegen/ with acorn, and prints for each a function that builds its ESTree.
+// Precompiles the code generator's templates, so that the engine needs no JavaScript parser at run time. It finds each
+// js`…` and expr`…` template in codegen/, parses it with acorn, and writes to codegen/templates.generated.ts a function
+// that builds the template's ESTree nodes. A "hole" is one `${…}` of a template.
 import { parse } from 'acorn';
 import { transformSync } from 'esbuild';
 import { readSources, refresh } from './refresh.mjs';
@@ -6,11 +8,13 @@ import { readSources, refresh } from './refresh.mjs';
 const folder = new URL('../../codegen/', import.meta.url);
 const POSITIONS = ['start', 'end'];
 
+/** Regenerates the template functions if a file in codegen/ has changed. */
 export function compileTemplates() {
   const files = readSources(folder, '.ts');
   refresh(new URL('templates.generated.ts', folder), files, () => print(files.flatMap(templatesOf)));
 }
 
+/** Parses the templates of one source file. `key` is the text by which the engine looks a template up. */
 function templatesOf({ name, text }) {
   const { code } = transformSync(text, { loader: 'ts' });
   return [...nodesOf(parse(code, { ecmaVersion: 'latest', sourceType: 'module' }))]
@@ -25,13 +29,14 @@ function templatesOf({ name, text }) {
     });
 }
 
+/** Yields every node of an ESTree. */
 function* nodesOf(value) {
   if (typeof value !== 'object' || value === null) return;
   if (value.type) yield value;
   for (const child of Object.values(value)) yield* nodesOf(child);
 }
 
-/** Its holes are the identifiers $0, $1 and so on. */
+/** Parses a template's text, with the identifiers $0, $1 and so on standing for its holes. */
 function treeOf(tag, parts) {
   if (parts.some((part) => part.includes('$'))) throw new Error('A dollar sign would pass for a hole');
   const text = parts.reduce((joined, part, at) => `${joined}$${at - 1}${part}`);
@@ -48,7 +53,7 @@ function print(templates) {
   const [statements, expressions] = [table('js'), table('expr')];
   return `import { type Builders, listOf, nodeOf, statementsOf } from './holes.js';
 
-${[...printer.makers].map(([source, name]) => `const ${name} = ${source};`).join('\n')}
+${[...printer.factories].map(([source, name]) => `const ${name} = ${source};`).join('\n')}
 
 export const statements: Builders = {
 ${statements}
@@ -60,12 +65,16 @@ ${expressions}
 `;
 }
 
+/** If `node` stands for a hole, returns the code that reads the hole's value: `h[2]` for `$2`. */
 const holeOf = (node) => (node?.type === 'Identifier' && node.name[0] === '$' ? `h[${node.name.slice(1)}]` : undefined);
 
-/** Prints a tree as the expression that builds it from the holes `h`. */
+/** Prints a tree as a JavaScript expression that builds it, given the values of the holes in an array `h`. */
 class Printer {
-  /** A function for each form of node, by its source. Sharing them keeps the output small, and V8 soon has them hot. */
-  makers = new Map();
+  /**
+   * Maps the source of each node factory to its name. Nodes of the same form share a factory, which keeps the output
+   * small and gets the factories optimized by V8 early.
+   */
+  factories = new Map();
 
   print(value) {
     if (typeof value !== 'object' || value === null) return JSON.stringify(value);
@@ -73,21 +82,26 @@ class Printer {
     return holeOf(value) ? `nodeOf(${holeOf(value)})` : this.node(value);
   }
 
+  /** A hole in a list may hold any number of nodes, so such a list is flattened at run time. */
   list(items) {
     const holes = items.map((item) => holeOf(item.type === 'ExpressionStatement' ? item.expression : item));
     const list = `[${items.map((item, at) => holes[at] ?? this.print(item)).join(', ')}]`;
     if (!holes.some(Boolean)) return list;
-    return `${items[holes.findIndex(Boolean)].type === 'ExpressionStatement' ? 'statementsOf' : 'listOf'}(${list})`;
+    const firstHole = items[holes.findIndex(Boolean)];
+    const flatten = firstHole.type === 'ExpressionStatement' ? 'statementsOf' : 'listOf';
+    return `${flatten}(${list})`;
   }
 
+  /** Prints a call of a factory. The type, flags and nulls are fixed in the factory; other fields are its arguments. */
   node(node) {
     const fields = Object.entries(node).filter(([key]) => !POSITIONS.includes(key));
     const isFixed = ([key, value]) => key === 'type' || typeof value === 'boolean' || value === null;
     const given = fields.filter((field) => !isFixed(field));
     const spell = (field) => (isFixed(field) ? JSON.stringify(field[1]) : `_${given.indexOf(field)}`);
     const params = given.map((_, at) => `_${at}: unknown`);
-    const source = `(${params.join(', ')}) => ({ ${fields.map((field) => `${field[0]}: ${spell(field)}`).join(', ')} })`;
-    if (!this.makers.has(source)) this.makers.set(source, `n${this.makers.size}`);
-    return `${this.makers.get(source)}(${given.map(([, value]) => this.print(value)).join(', ')})`;
+    const properties = fields.map((field) => `${field[0]}: ${spell(field)}`);
+    const source = `(${params.join(', ')}) => ({ ${properties.join(', ')} })`;
+    if (!this.factories.has(source)) this.factories.set(source, `n${this.factories.size}`);
+    return `${this.factories.get(source)}(${given.map(([, value]) => this.print(value)).join(', ')})`;
   }
 }

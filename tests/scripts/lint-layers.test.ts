@@ -1,3 +1,4 @@
+// Tests the lint rules of scripts/lint-layers.mjs, by linting one import as if it stood in a given file.
 import { ESLint } from 'eslint';
 import { expect, test } from 'vitest';
 
