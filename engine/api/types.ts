@@ -1,8 +1,8 @@
-import type { PlanNode } from '../../compiler/plan/describe.js';
+// The option and result types of the public API. Those that lower folders produce are declared there, and re-exported here.
 
-// The types of the public API.
-
-export type { PlanNode };
+export type { PlanNode } from '../../compiler/plan/describe.js';
+export type { Dependency, Explanation } from '../commands/explanation.js';
+export type { AnyRow, TriggerContext, Warning } from '../execution/public-types.js';
 
 /* eslint-disable @typescript-eslint/no-explicit-any */
 
@@ -45,11 +45,6 @@ export interface ParameterInfo {
   name: string | null;
   type: string;
   nullable: boolean;
-}
-
-export interface Warning {
-  sqlState: string;
-  message: string;
 }
 
 export interface StatementStats {
@@ -104,54 +99,8 @@ export interface ProcedureOptions {
   readonly params?: readonly string[];
 }
 
-export type AnyRow = Record<string, any>;
-
-/** What a procedure can know of the trigger that called it. */
-export interface TriggerContext {
-  readonly name: string;
-  readonly timing: 'BEFORE' | 'AFTER';
-  readonly event: 'INSERT' | 'UPDATE' | 'DELETE';
-  readonly table: string;
-  /** The text of the statement that fired it. */
-  readonly statement: string;
-  /** The columns that the statement writes. */
-  readonly columns: readonly string[];
-  /** The row of a row trigger. */
-  readonly old: AnyRow | null;
-  readonly new: AnyRow | null;
-  /** All rows of a statement trigger, or the one of a row trigger. */
-  readonly oldRows: readonly AnyRow[];
-  readonly newRows: readonly AnyRow[];
-}
-
-/** Something that a compiled statement relies on. */
-export interface Dependency {
-  /** `table`, `view`, `index`, `constraint`, `trigger`, `function` and so on. */
-  kind: string;
-  name: string;
-  /** The table that an index, constraint or trigger belongs to. */
-  table?: string;
-}
-
 export interface ExplainOptions {
   /** Runs the statement, counting rows and timing pipelines. A write is rolled back. */
   readonly analyze?: boolean;
   readonly params?: readonly unknown[] | Readonly<Record<string, unknown>>;
-}
-
-export interface Explanation {
-  /** The query tree: nodes with a `kind`, and the span `at` to `end` of their text. */
-  tree: unknown;
-  /** The plan as it was bound, named `bind`, and then after each pass of the optimizer. */
-  passes: { name: string; changed: boolean; plan: PlanNode; text: string }[];
-  plan: PlanNode;
-  /** The printed plan. */
-  text: string;
-  /** The Activation's source. */
-  code: string;
-  /** For each line of `code`, the id of its plan node, or 0. */
-  lines: number[];
-  dependencies: Dependency[];
-  /** Milliseconds. */
-  timings: { parse: number; bind: number; optimize: number; generate: number; load: number; execute?: number };
 }

@@ -7,7 +7,7 @@ import { catalogNameOf } from '../../runtime/catalog/dependencies.js';
 import type { Descriptor, TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { requireAccess } from '../../runtime/execution/routines/invocation.js';
-import type { Dependency, Explanation } from '../api/types.js';
+import type { Dependency, Explanation } from './explanation.js';
 import { argumentsOf } from '../prepare/arguments.js';
 import { CompiledStatement, runnerOf, type Runner } from '../prepare/compiled-statement.js';
 import { NOTHING, type Executor } from '../execution/executor.js';

@@ -7,7 +7,7 @@ import { Counters, type CounterRule } from '../../runtime/storage/counters.js';
 import type { Store } from '../../runtime/storage/store.js';
 import { timestampFromMillis, type Exact, type Value } from '../../runtime/types/index.js';
 import type { Reference, WriteEffects } from '../../runtime/execution/write-effects.js';
-import type { AnyRow, Warning } from '../api/types.js';
+import type { AnyRow, Warning } from './public-types.js';
 import { CompiledStatement, type Runner, type CompileRequest } from '../prepare/compiled-statement.js';
 import type { Session } from '../session/session.js';
 import type { CachedStatement, SystemSource } from '../system/source.js';

@@ -7,7 +7,7 @@ import { ValueMarshaller } from '../../runtime/execution/routines/value-marshall
 import { restricted } from '../../runtime/execution/routines/invocation.js';
 import type { Value } from '../../runtime/types/index.js';
 import { imagePosition, type WriteEffects } from '../../runtime/execution/write-effects.js';
-import type { AnyRow, TriggerContext } from '../api/types.js';
+import type { AnyRow, TriggerContext } from './public-types.js';
 import type { Session } from '../session/session.js';
 
 /** A trigger as it fires, for one row or for the statement. */

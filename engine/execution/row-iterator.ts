@@ -1,6 +1,6 @@
 import type { Inputs } from '../../runtime/execution/activation.js';
 import type { Store } from '../../runtime/storage/store.js';
-import type { Warning } from '../api/types.js';
+import type { Warning } from './public-types.js';
 import type { CompiledStatement, RowFormat } from '../prepare/compiled-statement.js';
 import { asSqlError } from './engine-errors.js';
 import type { Executor } from './executor.js';

@@ -2,7 +2,6 @@ import type { Catalog } from '../../runtime/catalog/catalog.js';
 import type { Externals } from '../../runtime/catalog/dependencies.js';
 import { describe, type RoutineDescriptor, type TypeDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
-import type { DatabaseOptions } from '../api/types.js';
 import { systemView } from '../system/views.js';
 
 /** The JavaScript of the routines that programs have registered. */
@@ -11,7 +10,14 @@ export const registeredCode = new WeakMap<RoutineDescriptor, unknown>();
 const hasMethods = (value: unknown, ...names: string[]): boolean =>
   names.every((name) => typeof (value as Record<string, unknown> | null)?.[name] === 'function');
 
-export function externalsOf({ decimals = 'string', modules = {} }: DatabaseOptions): Externals {
+/** The two options of `new Database()` that affect compilation. */
+interface ExternalOptions {
+  readonly decimals?: Externals['decimals'];
+  readonly modules?: Readonly<Record<string, object>>;
+}
+
+/** Builds the look-ups through which the compiler reaches system views and the program's JavaScript. */
+export function externalsOf({ decimals = 'string', modules = {} }: ExternalOptions): Externals {
   /** Only own members count, so that a name in a file can never reach `constructor` or anything else inherited. */
   function memberOf(object: RoutineDescriptor | TypeDescriptor): { module: object; member: unknown } {
     const path = object.externalName!;
