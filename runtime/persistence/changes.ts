@@ -1,3 +1,5 @@
+// Groups a transaction's undo log by table, so that write-commit.ts knows which rows and indexes a commit must write.
+
 import type { TableStore } from '../storage/table-store.js';
 import {
   CHANGED_CATALOG,
@@ -25,7 +27,10 @@ export function changesIn(log: UndoLog): Map<number, TableChanges> {
   log.forEach(0, (action, slot, rowId, previous) => {
     if (action === CHANGED_CATALOG) return;
     let changes = tables.get(slot);
-    if (!changes) tables.set(slot, (changes = new TableChanges()));
+    if (!changes) {
+      changes = new TableChanges();
+      tables.set(slot, changes);
+    }
     if (changes.replaced) return;
     if (action === INSERTED) changes.inserted.push(rowId);
     else if (action === DELETED_ROW) changes.deleted.push(rowId);

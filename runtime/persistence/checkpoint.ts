@@ -1,3 +1,6 @@
+// Checkpoints: writes the whole database as a new file with an empty log, and renames that over the old file
+// atomically. Creating a database, shortening its log and making a backup all come here.
+
 import type { Contents } from './contents.js';
 import { Encoder } from './encoder.js';
 import { attempt } from './failures.js';

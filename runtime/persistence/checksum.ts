@@ -1,3 +1,6 @@
+// The CRC-32 that protects the file's header and frames. Long inputs use the platform's native implementation if there
+// is one, and all others a slicing-by-8 implementation in JavaScript.
+
 export type Crc32 = (bytes: Uint8Array, seed: number) => number;
 
 /** Below this, calling into native code, let alone loading it, costs more than it saves. */
@@ -16,11 +19,13 @@ export function offerNativeChecksum(find: () => Crc32 | undefined): void {
 /** The CRC-32 of zlib of a stretch of bytes, continued from `seed`. */
 export function checksum(bytes: Uint8Array, from: number, to: number, seed: number): number {
   if (to - from < NATIVE_BYTES) return portableChecksum(bytes, seed, from, to);
-  return (fastest ??= findNative() ?? portableChecksum)(bytes.subarray(from, to), seed);
+  fastest ??= findNative() ?? portableChecksum;
+  return fastest(bytes.subarray(from, to), seed);
 }
 
 export function portableChecksum(bytes: Uint8Array, seed: number, from = 0, to = bytes.length): number {
-  const steps = (table ??= buildTable());
+  table ??= buildTable();
+  const steps = table;
   let crc = ~seed;
   let at = from;
   for (; at + 8 <= to; at += 8) {

@@ -1,3 +1,5 @@
+// The in-memory state that a database file saves and restores: the store, and the counters of sequences and identities.
+
 import { Catalog } from '../catalog/catalog.js';
 import { Counters } from '../storage/counters.js';
 import { Store } from '../storage/store.js';

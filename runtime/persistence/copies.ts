@@ -1,3 +1,5 @@
+// Whole copies of a database in the file format, for `db.serialize()`, `new Database(bytes)` and `db.backup()`.
+
 import { SqlError, SqlState } from '../types/errors.js';
 import { replaceFile, writeCheckpoint } from './checkpoint.js';
 import type { Contents } from './contents.js';

@@ -1,3 +1,6 @@
+// An open database file, as the engine sees it. It appends each commit to the write-ahead log, and decides when the log
+// is long enough to be replaced by a checkpoint. open.ts creates it.
+
 import type { Catalog } from '../catalog/catalog.js';
 import { fail, SqlState } from '../types/errors.js';
 import type { Counters } from '../storage/counters.js';

@@ -1,3 +1,6 @@
+// Reads the file format's primitive items (counts, texts, values, row sets and arrays of numbers) out of frames,
+// checking each. It is the inverse of encoder.ts, and recovery reads every commit through it.
+
 import type { Representation, Value } from '../types/types.js';
 import { damaged } from './failures.js';
 import { NUMBER_ARRAYS, NumberForm, Tag, TEXT_PIECE, TextForm } from './format.js';
@@ -145,7 +148,8 @@ export class Decoder {
     if (form === TextForm.Utf16) return fromUnits(new Uint16Array(this.bytes.slice(start, start + size).buffer));
     const units = this.bytes.subarray(start, start + size);
     if (form === TextForm.Latin1 || length < SHORT_TEXT) return fromUnits(units);
-    const text = (utf8 ??= new TextDecoder()).decode(units);
+    utf8 ??= new TextDecoder();
+    const text = utf8.decode(units);
     return text.length === length ? text : damaged('a text is not of its stated length');
   }
 
@@ -187,7 +191,8 @@ function rebaseFloats(values: Float64Array, count: number, base: number): Bounds
   let min = Infinity;
   let max = -Infinity;
   for (let at = 0; at < count; at++) {
-    const value = (values[at] += base);
+    const value = values[at] + base;
+    values[at] = value;
     if (value < min) min = value;
     if (value > max) max = value;
     else if (value !== value) damaged('a number is not a number');

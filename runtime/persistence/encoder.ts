@@ -1,3 +1,6 @@
+// Writes the file format's primitive items (counts, texts, values, row sets and arrays of numbers) into frames. Commits
+// and checkpoints are written through it, and decoder.ts is its inverse.
+
 import type { Value } from '../types/types.js';
 import {
   BLOCK_ROWS,
@@ -33,7 +36,8 @@ export class Encoder {
 
   /** Room to gather a run of numbers in. */
   get run(): Float64Array {
-    return (this.gathered ??= new Float64Array(BLOCK_ROWS));
+    this.gathered ??= new Float64Array(BLOCK_ROWS);
+    return this.gathered;
   }
 
   endCommit(): void {
@@ -72,10 +76,13 @@ export class Encoder {
 
   value(value: Value): void {
     if (typeof value === 'number') {
-      const whole = Number.isSafeInteger(value);
-      this.byte(!whole ? Tag.Double : value < 0 ? Tag.Negative : Tag.Positive);
-      if (whole) this.count(Math.abs(value));
-      else this.double(value);
+      if (Number.isSafeInteger(value)) {
+        this.byte(value < 0 ? Tag.Negative : Tag.Positive);
+        this.count(Math.abs(value));
+      } else {
+        this.byte(Tag.Double);
+        this.double(value);
+      }
     } else if (value === null) this.byte(Tag.Null);
     else if (typeof value === 'boolean') this.byte(value ? Tag.True : Tag.False);
     else {
@@ -110,7 +117,8 @@ export class Encoder {
       if (value !== values[0] + at) ascending = false;
     }
     const narrow = whole && Number.isSafeInteger(min) && Number.isSafeInteger(max) && max - min < 2 ** 32;
-    const form = min === max ? NumberForm.Constant : narrow ? narrowForm(max - min, ascending) : NumberForm.Doubles;
+    const varyingForm = narrow ? narrowForm(max - min, ascending) : NumberForm.Doubles;
+    const form = min === max ? NumberForm.Constant : varyingForm;
     this.byte(form);
     if (form !== NumberForm.Doubles) this.value(min);
     if (form === NumberForm.Constant || form === NumberForm.Ascending) return;
@@ -126,27 +134,35 @@ export class Encoder {
     const start = this.at + 1;
     let units = 0;
     if (!(length >= SHORT_TEXT && this.putAscii(piece, start))) {
-      for (let at = 0; at < length; at++) units |= bytes[start + at] = piece.charCodeAt(at);
+      for (let at = 0; at < length; at++) {
+        const unit = piece.charCodeAt(at);
+        bytes[start + at] = unit;
+        units |= unit;
+      }
     }
     if (units > 255) {
       const { view } = this.frames;
       for (let at = 0; at < length; at++) view.setUint16(start + 2 * at, piece.charCodeAt(at), true);
     }
-    bytes[start - 1] = units > 255 ? TextForm.Utf16 : units > 127 ? TextForm.Latin1 : TextForm.Ascii;
+    const oneByteForm = units > 127 ? TextForm.Latin1 : TextForm.Ascii;
+    bytes[start - 1] = units > 255 ? TextForm.Utf16 : oneByteForm;
     this.at = start + (units > 255 ? 2 * length : length);
   }
 
   /** Only ASCII fits into as many bytes of UTF-8 as it has code units. */
   private putAscii(piece: string, start: number): boolean {
     const target = this.bytes.subarray(start, start + piece.length);
-    return (utf8 ??= new TextEncoder()).encodeInto(piece, target).read === piece.length;
+    utf8 ??= new TextEncoder();
+    return utf8.encodeInto(piece, target).read === piece.length;
   }
 
   /** Skips zeros up to a multiple of `alignment`, then `size` bytes for the caller to fill, and returns their start. */
   private take(size: number, alignment: number): number {
     this.reserve(size + alignment);
     while (this.at % alignment !== 0) this.bytes[this.at++] = 0;
-    return (this.at += size) - size;
+    const start = this.at;
+    this.at += size;
+    return start;
   }
 
   private reserve(size: number): void {
@@ -161,5 +177,6 @@ export class Encoder {
 
 function narrowForm(span: number, ascending: boolean): 1 | 2 | 3 | 4 {
   if (ascending) return NumberForm.Ascending;
-  return span < 1 << 8 ? NumberForm.Bytes : span < 1 << 16 ? NumberForm.Shorts : NumberForm.Words;
+  if (span < 1 << 8) return NumberForm.Bytes;
+  return span < 1 << 16 ? NumberForm.Shorts : NumberForm.Words;
 }

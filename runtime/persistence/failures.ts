@@ -1,3 +1,5 @@
+// The errors of the persistence layer: a damaged file, and I/O failures turned into SqlErrors.
+
 import { SqlError, SqlState } from '../types/errors.js';
 
 /** Bytes that no writer of this format would have left. The caller knows which file, and makes it a `SqlError`. */

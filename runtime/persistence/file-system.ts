@@ -1,3 +1,6 @@
+// The interface through which the persistence layer does all I/O. node-file-system.ts implements it on real files, and
+// the tests implement it with a simulated disk that can fail or lose power.
+
 /** Bytes that can be read at any position. */
 export interface Source {
   size(): number;

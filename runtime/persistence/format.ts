@@ -1,6 +1,6 @@
-import type { Representation } from '../types/types.js';
+// The constants of the file format, as docs/file-format.md describes them. Changing one needs a new format version.
 
-// The numbers that docs/file-format.md fixes. Changing one makes a new version.
+import type { Representation } from '../types/types.js';
 
 export const VERSION = 1;
 

@@ -1,3 +1,7 @@
+// Frames: the checksummed records into which each commit is cut in the file. Their checksums let recovery tell a whole
+// commit from a torn or damaged one. The Encoder writes through a FrameWriter, and the Decoder reads through a
+// FrameReader.
+
 import { checksum } from './checksum.js';
 import type { Source } from './file-system.js';
 import { FRAME_HEADER_BYTES, getOffset, MAX_PAYLOAD_BYTES, setOffset, viewOf } from './format.js';

@@ -1,3 +1,6 @@
+// Reads and writes the 64-byte header of a database file. It holds the format version, where the checkpoint ends, and
+// two seals. A seal records the file's length at a clean close, so that a truncated file is noticed.
+
 import { fail, SqlState } from '../types/errors.js';
 import { checksum } from './checksum.js';
 import { damaged } from './failures.js';

@@ -1,3 +1,6 @@
+// Claims in a lock file, for systems where Node cannot lock a file. A claim is a line that names a process and its file
+// descriptor. This file formats and parses claims and tells whether one's process is alive, for node-lock.ts.
+
 import type { BigIntStats } from 'node:fs';
 import { codeOf, fs } from './node-modules.js';
 

@@ -1,3 +1,5 @@
+// The FileSystem interface on real files, through `node:fs`. The engine's entry point for Node installs it.
+
 import { offerNativeChecksum, type Crc32 } from './checksum.js';
 import { attempt } from './failures.js';
 import type { FileHandle, FileSystem } from './file-system.js';

@@ -1,3 +1,7 @@
+// The lock that keeps a second writer out of a database file. It is a file of its own, because a checkpoint replaces
+// the database's file. Node has no call that locks a file. Some systems have a flag that does so on opening; on the
+// others, each contender appends a claim to the lock file (see node-claims.ts).
+
 import { attempt } from './failures.js';
 import type { Lock } from './file-system.js';
 import {
@@ -10,9 +14,6 @@ import {
   type Claim,
 } from './node-claims.js';
 import { codeOf, fs, unlessMissing } from './node-modules.js';
-
-// The lock is a file of its own, because a checkpoint replaces the database's. Node has no call that locks a file.
-// Some systems have a flag that does so on opening; on the others, contenders queue up in the file.
 
 const BSD_EXCLUSIVE = 0x20;
 const EXCLUSIVE_FLAGS: Partial<Record<NodeJS.Platform, number>> = {

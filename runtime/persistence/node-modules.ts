@@ -1,3 +1,6 @@
+// Lazy access to Node's built-in modules, so that an in-memory database never pays for loading them, and helpers for
+// the errors that `node:fs` throws.
+
 import { createRequire } from 'node:module';
 
 let files: typeof import('node:fs') | undefined;
@@ -8,7 +11,8 @@ export function builtin(name: `node:${string}`): unknown {
 }
 
 export function fs(): typeof import('node:fs') {
-  return (files ??= builtin('node:fs') as typeof import('node:fs'));
+  files ??= builtin('node:fs') as typeof import('node:fs');
+  return files;
 }
 
 export function codeOf(error: unknown): string {

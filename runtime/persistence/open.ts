@@ -1,3 +1,6 @@
+// Opens a database file for `new Database(path)`: takes the lock, creates the file if it is missing, and recovers its
+// contents into memory.
+
 import { fail, SqlState } from '../types/errors.js';
 import { temporaryPathOf, replaceFile } from './checkpoint.js';
 import { emptyContents, type Contents } from './contents.js';

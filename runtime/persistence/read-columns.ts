@@ -1,3 +1,6 @@
+// Decodes one column of a block of rows from the file into a column vector. read-table.ts calls it, and
+// write-columns.ts is its inverse.
+
 import { setPackedStrings } from '../storage/bulk-load.js';
 import {
   BooleanVector,
@@ -82,7 +85,8 @@ function readStrings(input: Decoder, vector: StringVector, rows: readonly number
   const { min, max } = input.numbers(INTEGERS, rows.length);
   if (min < 0 || max >= words.length) damaged('a string is not in its dictionary');
   if (max > 0) {
-    const codes = (vector.codes = new Uint16Array(vector.capacity));
+    const codes = new Uint16Array(vector.capacity);
+    vector.codes = codes;
     vector.words = words;
     if (rows[rows.length - 1] === rows.length - 1) codes.set(INTEGERS.subarray(0, rows.length));
     else for (let at = 0; at < rows.length; at++) codes[rows[at]] = INTEGERS[at];

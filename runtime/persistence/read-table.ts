@@ -1,3 +1,6 @@
+// Decodes a whole table, block by block, or an index from the file. replay-commit.ts calls it, and write-table.ts is
+// its inverse.
+
 import { MAX_KEY_COLUMNS } from '../storage/btree.js';
 import { appendRows, capacityFor } from '../storage/bulk-load.js';
 import { Dictionary, DICTIONARY_CODES } from '../storage/dictionary.js';
@@ -59,7 +62,8 @@ function readDictionary(input: Decoder): Dictionary {
 
 function readBlock(input: Decoder, table: TableStore, size: number, capacity: number): Segment {
   const unused = input.rowSet(size);
-  const rows = without(size === BLOCK_ROWS ? (fullBlock ??= firstRows(size)) : firstRows(size), unused);
+  if (size === BLOCK_ROWS) fullBlock ??= firstRows(size);
+  const rows = without(size === BLOCK_ROWS ? fullBlock! : firstRows(size), unused);
   const columns = table.layout.map((kind, column) => {
     if (kind === null) return null;
     const vector = newVector(kind, table.epoch, capacity);

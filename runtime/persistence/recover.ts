@@ -1,3 +1,6 @@
+// Crash recovery, which every opening of a file goes through: replays the checkpoint and then each whole commit of the
+// log. It ignores a last commit that a crash left unfinished, and refuses a file that is damaged before that.
+
 import { SqlError, SqlState } from '../types/errors.js';
 import { emptyContents, type Contents } from './contents.js';
 import { Decoder } from './decoder.js';

@@ -1,3 +1,6 @@
+// Redo: applies one commit from the file to the database in memory, section by section. recover.ts calls it for each
+// commit, and write-commit.ts is its inverse.
+
 import type { Catalog } from '../catalog/catalog.js';
 import type { Descriptor } from '../catalog/descriptors.js';
 import type { Counters } from '../storage/counters.js';

@@ -1,3 +1,6 @@
+// The row-by-row section of a commit: writes the rows that a transaction deleted, updated and inserted in one table,
+// and replays them during recovery.
+
 import type { TableStore } from '../storage/table-store.js';
 import type { TableChanges } from './changes.js';
 import type { Decoder } from './decoder.js';

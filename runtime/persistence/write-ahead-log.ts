@@ -1,3 +1,6 @@
+// The write-ahead log: appends commits to the database file and syncs them as the `durability` option asks. It also
+// takes a commit back out of the file after a failed write or sync. database-file.ts owns it.
+
 import { Encoder } from './encoder.js';
 import { attempt } from './failures.js';
 import type { FileHandle, FileSystem } from './file-system.js';
@@ -95,7 +98,8 @@ export class WriteAheadLog {
       attempt(() => file.close());
       throw error;
     }
-    return (this.file = file);
+    this.file = file;
+    return file;
   }
 
   /** A process that was killed may have left its last commits and its last rename unsynced, and a torn end. */

@@ -1,3 +1,5 @@
+// Encodes one column of a block of rows for the file. write-table.ts calls it, and read-columns.ts is its inverse.
+
 import { BooleanVector, FloatVector, NO_NULLS, NO_STRINGS, StringVector, type Vector } from '../storage/vectors.js';
 import type { Encoder } from './encoder.js';
 import { StringsForm } from './format.js';
@@ -54,7 +56,9 @@ function writeStrings(out: Encoder, vector: StringVector, rows: readonly number[
   let total = 0;
   for (let at = 0; at < spelled.length; at++) {
     const row = spelled[at];
-    total += run[at] = loose[row]?.length ?? offsets[row + 1] - offsets[row];
+    const length = loose[row]?.length ?? offsets[row + 1] - offsets[row];
+    run[at] = length;
+    total += length;
   }
   if (total > LONGEST_JOIN) {
     out.byte(StringsForm.Apart);

@@ -1,3 +1,6 @@
+// Encodes a commit as sections: the changes to the catalog, the counters, and each table's rows and indexes. A
+// checkpoint is a commit too, which holds everything. replay-commit.ts is the inverse.
+
 import { Catalog } from '../catalog/catalog.js';
 import type { BTree } from '../storage/btree.js';
 import type { Counters } from '../storage/counters.js';

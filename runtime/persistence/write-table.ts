@@ -1,3 +1,6 @@
+// Encodes a whole table, in blocks of columns, or an index for the file. Checkpoints and bulk loads are written this
+// way. read-table.ts is the inverse.
+
 import type { BTree } from '../storage/btree.js';
 import { extentOf } from '../storage/bulk-load.js';
 import { LIVE, SEGMENT_BITS } from '../storage/layout.js';

@@ -1,3 +1,7 @@
+// The B+tree behind every index: search, insert, remove and bulk fill, with copy-on-write nodes (see store.ts).
+// NumberTree and ValueTree supply the key comparisons. Generated code maintains the trees as it writes rows, and reads
+// them through an IndexCursor.
+
 import type { Value } from '../types/types.js';
 
 export const MAX_KEY_COLUMNS = 32;
@@ -51,7 +55,8 @@ export abstract class BTree {
     this.width = shape.columns.length;
     this.stride = this.width + 1;
     this.capacity = capacity;
-    this.top = this.leaf = root ?? new TreeNode(epoch, this.allocate(0), null);
+    this.leaf = root ?? new TreeNode(epoch, this.allocate(0), null);
+    this.top = this.leaf;
   }
 
   get root(): TreeNode {
@@ -121,9 +126,11 @@ export abstract class BTree {
   insert(rowId: number, unique: boolean): boolean {
     const { stride, width, capacity } = this;
     this.key(width, rowId);
-    let node = (this.root = this.own(this.root));
+    let node = this.own(this.root);
+    this.root = node;
     if (node.count === capacity) {
-      node = this.root = new TreeNode(this.epoch, this.allocate(capacity), [node]);
+      node = new TreeNode(this.epoch, this.allocate(capacity), [node]);
+      this.root = node;
       node.count = 1;
     }
     let rightmost = true;
@@ -152,7 +159,8 @@ export abstract class BTree {
 
   remove(rowId: number): void {
     this.key(this.width, rowId);
-    this.removeUnder((this.root = this.own(this.root)));
+    this.root = this.own(this.root);
+    this.removeUnder(this.root);
     while (this.root.children !== null && this.root.count === 1) this.root = this.root.children[0];
     this.leaf = this.root;
     while (this.leaf.children !== null) this.leaf = this.leaf.children[0];
@@ -165,7 +173,8 @@ export abstract class BTree {
     for (let first = 0; first < count; first += capacity) {
       const size = Math.min(capacity, count - first);
       const leaf = new TreeNode(epoch, this.allocate(size), null);
-      write(leaf.entries, first, (leaf.count = size));
+      leaf.count = size;
+      write(leaf.entries, first, size);
       level.push(leaf);
     }
     if (count === 0) return;
@@ -223,7 +232,8 @@ export abstract class BTree {
       if (index < 0 || !this.matches(node, index, this.stride)) throw new Error('An index has lost a row');
       return this.removeEntry(node, index);
     }
-    const child = (children[index] = this.own(children[index]));
+    const child = this.own(children[index]);
+    children[index] = child;
     this.removeUnder(child);
     if (child.count === 0) this.removeEntry(node, index);
     else if (child.count < this.capacity >> 2 && node.count > 1) this.merge(node, Math.max(index, 1));
@@ -239,7 +249,8 @@ export abstract class BTree {
     const children = parent.children!;
     const right = children[index];
     if (children[index - 1].count + right.count > this.capacity * 0.75) return;
-    const left = (children[index - 1] = this.own(children[index - 1]));
+    const left = this.own(children[index - 1]);
+    children[index - 1] = left;
     if (left.entries.length < this.capacity * this.stride) this.reserve(left, this.capacity);
     this.move(right.entries, 0, left.entries, left.count, right.count);
     if (right.children !== null) {

@@ -1,3 +1,6 @@
+// Builds an index over a table's existing rows, by sorting the row ids and filling a B+tree from the bottom up.
+// `TableStore.setIndex` calls it, as for CREATE INDEX.
+
 import { sortRows } from '../types/row-order.js';
 import { compareValues, sortByNumbers, type RowComparator } from '../types/sorting.js';
 import type { Value } from '../types/types.js';

@@ -1,9 +1,10 @@
+// Bulk loading: adds whole blocks of column vectors to a table, without going row by row. The reader of the database
+// file calls it.
+
 import { LIVE, SEGMENT_BITS, SEGMENT_ROWS } from './layout.js';
 import type { Segment } from './segment.js';
 import type { TableStore } from './table-store.js';
 import { NO_STRINGS, PACKED_LENGTH, type StringVector } from './vectors.js';
-
-// Puts a stored table together again without going row by row.
 
 /** One more than the highest id of a live row. */
 export function extentOf({ segments }: TableStore): number {
@@ -49,6 +50,7 @@ export function setPackedStrings(
     vector.offsets = offsets;
     return;
   }
-  const loose = (vector.loose = NO_STRINGS.slice(0, vector.capacity));
+  const loose = NO_STRINGS.slice(0, vector.capacity);
+  vector.loose = loose;
   for (const row of rows) loose[row] = text.substring(offsets[row], offsets[row + 1]);
 }

@@ -1,3 +1,6 @@
+// The current values of sequences and identity columns. They are kept outside the catalog and the undo log, so that a
+// rollback never hands out a value twice. Generated code draws from them.
+
 import type { Counter } from '../catalog/descriptors.js';
 import { fail, SqlState } from '../types/errors.js';
 import { addExact, toExact } from '../types/exact.js';

@@ -1,3 +1,6 @@
+// Dictionary encoding for a string column: each distinct string gets a small integer code. String vectors store the
+// codes, so generated code can test or group by a string once for each code instead of once for each row.
+
 /** Codes stay below this, so that a statement can afford an array with an element per code. */
 export const DICTIONARY_CODES = 4096;
 const LONGEST_WORD = 128;

@@ -1,3 +1,6 @@
+// The cursor with which generated code does an index lookup or range scan. It gives the row ids of a range of keys, in
+// the index's order.
+
 import type { Value } from '../types/types.js';
 import type { BTree, Entries } from './btree.js';
 
@@ -77,7 +80,8 @@ export class IndexCursor {
 
   next(): number {
     if (this.at === this.last) return this.more ? this.nextLeaf() : -1;
-    return (this.entries[(this.at += this.step)] as number) | 0;
+    this.at += this.step;
+    return (this.entries[this.at] as number) | 0;
   }
 
   private nextLeaf(): number {

@@ -1,3 +1,6 @@
+// The constants of table storage: how a row id splits into a segment and a row, and the states of a row's slot. It also
+// hands out the epochs of copy-on-write, which store.ts explains.
+
 /** A row id is its segment's number, shifted, plus its row in that segment. */
 export const SEGMENT_BITS = 12;
 export const SEGMENT_ROWS = 1 << SEGMENT_BITS;

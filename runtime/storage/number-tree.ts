@@ -1,3 +1,6 @@
+// The B+tree for an index whose key columns are all numbers or booleans. It keeps its entries in Float64Arrays, and
+// uses interpolation search within a node. Other indexes use a ValueTree.
+
 import type { Representation, Value } from '../types/types.js';
 import { BTree, MAX_KEY_COLUMNS, type Entries, type IndexShape, type TreeNode } from './btree.js';
 import { ValueTree } from './value-tree.js';
@@ -91,7 +94,8 @@ export class NumberTree extends BTree {
         const column = at % stride;
         const key = (entries[at] as number) * (shape.descending[column] ? -1 : 1) + 0;
         const isBoolean = column < width && layout[shape.columns[column]] === 'boolean';
-        values.push(key === Infinity ? null : isBoolean ? key === 1 : key);
+        if (key === Infinity) values.push(null);
+        else values.push(isBoolean ? key === 1 : key);
       }
     }
     const tree = new ValueTree(epoch, shape);

@@ -1,3 +1,6 @@
+// Rebuilds an index that was read from the database file. The file holds only the row ids in key order, so the B+tree
+// is filled from those without sorting, when a statement first uses the index.
+
 import { compareValues } from '../types/sorting.js';
 import type { Value } from '../types/types.js';
 import type { BTree, IndexShape, TreeNode } from './btree.js';
@@ -125,7 +128,8 @@ function valueTree(epoch: number, shape: IndexShape, segments: readonly Segment[
       for (let column = 0; column < width; column++) {
         const value = columns[shape.columns[column]]!.get(rowId & ROW_MASK);
         sign ||= compareValues(previous[column], value) * (shape.descending[column] ? -1 : 1);
-        entries[at * stride + column] = previous[column] = value;
+        entries[at * stride + column] = value;
+        previous[column] = value;
       }
       entries[at * stride + width] = rowId;
       if ((sign || order[first + at - 1] - rowId) >= 0) ordered = false;

@@ -1,3 +1,6 @@
+// A segment (a row group, in other column stores): up to 4,096 rows of a table, as one vector for each column. A
+// TableStore is a list of segments, and generated scans loop over one segment at a time.
+
 import { StringVector, type Vector } from './vectors.js';
 
 /** Up to `SEGMENT_ROWS` rows of a table, a vector per column. */
@@ -23,7 +26,10 @@ export class Segment {
 
   writable(slot: number): Vector {
     const vector = this.columns[slot]!;
-    return vector.epoch === this.epoch ? vector : (this.columns[slot] = vector.copy(this.epoch, this.live.length));
+    if (vector.epoch === this.epoch) return vector;
+    const copy = vector.copy(this.epoch, this.live.length);
+    this.columns[slot] = copy;
+    return copy;
   }
 
   /** Makes every vector writable, for a whole row. */
@@ -37,7 +43,9 @@ export class Segment {
     const live = new Uint8Array(capacity);
     live.set(this.live);
     this.live = live;
-    this.columns.forEach((vector, slot) => (this.columns[slot] = vector && vector.copy(this.epoch, capacity)));
+    this.columns.forEach((vector, slot) => {
+      this.columns[slot] = vector && vector.copy(this.epoch, capacity);
+    });
   }
 
   packStrings(): void {

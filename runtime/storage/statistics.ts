@@ -1,3 +1,6 @@
+// Column statistics for the planner's estimates: distinct values, the fraction of NULLs, bounds and a sorted sample.
+// They are computed from a sample of rows on first use, and kept with the table until enough of it has changed.
+
 import { compareValues } from '../types/sorting.js';
 import type { Value } from '../types/types.js';
 import type { BTree, IndexShape } from './btree.js';
@@ -27,13 +30,17 @@ interface Sampled {
 
 /** Estimates for a column, sampled on first use and again once a fifth of the table has changed. */
 export function statisticsOf(table: TableStore, slot: number): ColumnStatistics {
-  return (sampledOf(table).columns[slot] ??= sampleColumn(table, slot));
+  const { columns } = sampledOf(table);
+  columns[slot] ??= sampleColumn(table, slot);
+  return columns[slot];
 }
 
 function sampledOf(table: TableStore): Sampled {
   const sampled = table.sampled as Sampled | null;
   if (sampled !== null && Math.abs(table.changes - sampled.changes) <= sampled.rowCount / 5) return sampled;
-  return (table.sampled = { changes: table.changes, rowCount: table.rowCount, columns: [], scatters: new Map() });
+  const fresh: Sampled = { changes: table.changes, rowCount: table.rowCount, columns: [], scatters: new Map() };
+  table.sampled = fresh;
+  return fresh;
 }
 
 /** All rows of a small table. Of a large one, the same pseudo-random rows each time, so that plans are repeatable. */
@@ -66,12 +73,9 @@ function sampleColumn(table: TableStore, slot: number): ColumnStatistics {
   const rowIds = sampleRows(table);
   const values = rowIds.map((rowId) => table.read(rowId, slot)).filter((value) => value !== null);
   const isNumeric = values.every((value) => typeof value === 'number');
-  // Without a comparator, both sorts stay in native code.
-  const sample = isNumeric
-    ? [...new Float64Array(values).sort()]
-    : typeof values[0] === 'string'
-      ? values.sort()
-      : values.sort(compareValues);
+  // Numbers and strings are sorted without a comparator, which keeps the sort in native code.
+  const comparator = typeof values[0] === 'string' ? undefined : compareValues;
+  const sample = isNumeric ? [...new Float64Array(values).sort()] : values.sort(comparator);
   const nullFraction = rowIds.length === 0 ? 0 : 1 - sample.length / rowIds.length;
   const rows = table.rowCount * (1 - nullFraction);
   const tree = table.indexes.find((index) => index?.shape.columns[0] === slot);

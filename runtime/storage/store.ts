@@ -1,3 +1,26 @@
+// The store: one version of the whole database, which is a catalog, its tables and the open transaction's undo log.
+// Generated code reads and writes tables through it, and `engine/session/` commits, rolls back and forks it.
+//
+// Forks and snapshots copy no rows. They share them by copy-on-write, and epochs tell what is shared. An epoch is a
+// number that is handed out once (see layout.ts). Each store and each table version has one, and stamps it on the
+// parts that it creates:
+//
+//   Store.epoch        is stamped on a table version (`owner`)
+//   TableStore.epoch   is stamped on segments, their column vectors, and B+trees and their nodes (`epoch`)
+//
+// To share everything, a store only takes a new epoch: all existing tables now carry a stamp that is not its own.
+// Its next write copies the path to what it changes. For an UPDATE of one value, that is the table's list of segments,
+// one segment and one vector. The garbage collector frees an old version along with its last reader.
+//
+// Invariants:
+//   1. A part is written in place only if it carries its holder's epoch. Otherwise the holder replaces it with a copy.
+//   2. Nobody takes an old epoch again, so a table version that has been shared keeps its rows for ever.
+//   3. Every write gets its table from `writable`, and gets it again after any code that may have taken a snapshot.
+//   4. A pinned view shares the `tables` array itself, and delays the new epoch. So while `pins > 0`, every method
+//      that changes a table starts an epoch first.
+//   5. Every change of the open transaction is in the undo log. Undoing it, newest first, gives the last commit.
+//   6. A deleted row keeps its slot and values until the commit, so the row ids in the undo log stay valid.
+
 import type { Catalog } from '../catalog/catalog.js';
 import type { Value } from '../types/types.js';
 import { newEpoch } from './layout.js';
@@ -53,7 +76,10 @@ export class Store {
     this.pins = 0;
   }
 
-  /** The table, to be written until anything else runs. */
+  /**
+   * Returns this store's private version of the table, copying it first if a fork or snapshot shares it. Don't keep the
+   * result across a trigger or routine: either may take a snapshot.
+   */
   writable(slot: number): TableStore {
     if (this.pins > 0) this.startEpoch();
     const table = this.tables[slot]!;
@@ -84,7 +110,8 @@ export class Store {
     const { log } = this;
     if (log.length === mark) return;
     const kept = this.undo(log, mark);
-    log.previous.length = log.previousCount = kept;
+    log.previousCount = kept;
+    log.previous.length = kept;
     if (mark === 0) log.clear();
     else log.length = mark;
   }
@@ -96,7 +123,8 @@ export class Store {
 
   private install(slot: number, table: TableStore): TableStore {
     table.owner = this.epoch;
-    return (this.tables[slot] = table);
+    this.tables[slot] = table;
+    return table;
   }
 
   /** Plays a log back to a mark, and returns how many of its previous values lie before that. */
@@ -124,10 +152,15 @@ export class Store {
     for (let at = length - 3, last = -1; at >= 0; at -= 3) {
       const action = entries[at];
       const slot = entries[at + 1];
-      if (action === REPLACED_TABLE) (emptied ??= new Set()).add(slot);
-      else if (emptied?.has(slot)) continue;
+      if (action === REPLACED_TABLE) {
+        emptied ??= new Set();
+        emptied.add(slot);
+      } else if (emptied?.has(slot)) continue;
       else if (action === DELETED_ROW) this.writable(slot).release(entries[at + 2]);
-      else if (action === INSERTED && slot !== last && length >= BULK_LOAD) loaded.add((last = slot));
+      else if (action === INSERTED && slot !== last && length >= BULK_LOAD) {
+        loaded.add(slot);
+        last = slot;
+      }
     }
     for (const slot of loaded) {
       const table = this.writable(slot);

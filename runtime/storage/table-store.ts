@@ -1,3 +1,6 @@
+// The in-memory storage of one table: its segments of rows, its indexes, and the allocation of row slots. Each
+// TableStore is one copy-on-write version of the table (see store.ts). Generated code and DDL write through it.
+
 import { fail, SqlState } from '../types/errors.js';
 import type { Representation, Value } from '../types/types.js';
 import type { BTree, IndexShape } from './btree.js';
@@ -77,12 +80,18 @@ export class TableStore {
 
   writableSegment(rowId: number): Segment {
     const segment = this.segments[rowId >> SEGMENT_BITS];
-    return segment.epoch === this.epoch ? segment : (this.segments[rowId >> SEGMENT_BITS] = segment.copy(this.epoch));
+    if (segment.epoch === this.epoch) return segment;
+    const copy = segment.copy(this.epoch);
+    this.segments[rowId >> SEGMENT_BITS] = copy;
+    return copy;
   }
 
   writableIndex(slot: number): BTree {
     const tree = this.indexes[slot]!;
-    return tree.epoch === this.epoch ? tree : (this.indexes[slot] = tree.copy(this.epoch));
+    if (tree.epoch === this.epoch) return tree;
+    const copy = tree.copy(this.epoch);
+    this.indexes[slot] = copy;
+    return copy;
   }
 
   /** A live slot for a new row, all of whose vectors are writable. The caller sets every column. */
@@ -225,6 +234,7 @@ export class TableStore {
     if (!isEmpty(this.segments.at(-1))) return;
     const last = this.writableSegment((this.segments.length - 1) << SEGMENT_BITS);
     this.free -= last.free;
-    last.length = last.free = 0;
+    last.length = 0;
+    last.free = 0;
   }
 }

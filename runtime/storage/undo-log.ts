@@ -1,3 +1,6 @@
+// The undo log: an in-memory list of the open transaction's changes, with the values that they replaced. Generated code
+// appends to it, the Store plays it backwards to roll back, and a commit reads it to find what to write to the file.
+
 import type { Catalog } from '../catalog/catalog.js';
 import type { Value } from '../types/types.js';
 import type { TableStore } from './table-store.js';
@@ -56,7 +59,8 @@ export class UndoLog {
     if (this.length > KEPT_CAPACITY) this.entries = EMPTY;
     if (this.previous.length > 64) this.previous = [];
     else for (let at = 0; at < this.previousCount; at++) this.previous[at] = null;
-    this.length = this.previousCount = 0;
+    this.length = 0;
+    this.previousCount = 0;
     this.hasDeletes = false;
   }
 

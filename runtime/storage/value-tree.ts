@@ -1,3 +1,6 @@
+// The B+tree for an index with a string or bigint in its key. It keeps its entries in ordinary arrays. Indexes on
+// numbers alone use the faster NumberTree.
+
 import type { Value } from '../types/types.js';
 import { BTree, MAX_KEY_COLUMNS, type Entries, type IndexShape, type TreeNode } from './btree.js';
 

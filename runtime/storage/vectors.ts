@@ -1,9 +1,10 @@
+// Column vectors: the values of one column in one segment, in typed arrays, with a class for each representation.
+// Numeric vectors also keep their minimum and maximum, as a zone map. Generated code reads the fields directly. The
+// classes repeat a few lines rather than share a base class, which keeps every property access in them monomorphic.
+
 import type { Exact, Representation } from '../types/types.js';
 import type { Dictionary } from './dictionary.js';
 import { SEGMENT_ROWS } from './layout.js';
-
-// One column of one segment. Generated code reads the fields directly. The classes repeat a few lines rather than
-// share a base, which keeps every property access in them monomorphic.
 
 /** Shared by all vectors that have nothing of the kind, and never written. */
 export const NO_NULLS = new Uint8Array(SEGMENT_ROWS);
@@ -102,7 +103,8 @@ export class FloatVector {
     }
     if (this.nulls !== NO_NULLS) this.nulls[row] = 0;
     this.values[row] = NaN;
-    (this.wide ??= new Map()).set(row, value);
+    this.wide ??= new Map();
+    this.wide.set(row, value);
     this.min = -Infinity;
     this.max = Infinity;
   }
@@ -225,7 +227,10 @@ export class StringVector {
   copy(epoch: number, capacity: number): StringVector {
     const copy = new StringVector(epoch, capacity);
     copy.nulls = copyNulls(this.nulls, capacity);
-    if (this.codes !== NO_CODES) (copy.codes = new Uint16Array(capacity)).set(this.codes);
+    if (this.codes !== NO_CODES) {
+      copy.codes = new Uint16Array(capacity);
+      copy.codes.set(this.codes);
+    }
     if (this.loose !== NO_STRINGS) copy.loose = this.loose.concat(NO_STRINGS.slice(this.capacity, capacity));
     copy.words = this.words;
     copy.text = this.text;

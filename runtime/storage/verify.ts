@@ -1,3 +1,6 @@
+// The integrity check of a table's storage: verifies that its counts, zone maps and indexes agree with its rows.
+// `db.check()` and the storage tests call it.
+
 import { compareValues } from '../types/sorting.js';
 import type { Value } from '../types/types.js';
 import type { BTree, TreeNode } from './btree.js';
@@ -94,7 +97,10 @@ function verifyIndex(table: TableStore, tree: BTree): string | null {
     for (let index = 0; index < node.count; index++) {
       const entry = entryAt(node, index);
       if (node.children) {
-        if (index > 0 && compare(previous!, (floor = entry)) >= 0) return 'has a bound below an earlier entry';
+        if (index > 0) {
+          floor = entry;
+          if (compare(previous!, entry) >= 0) return 'has a bound below an earlier entry';
+        }
         const problem = visit(node.children[index]);
         if (problem) return problem;
         continue;

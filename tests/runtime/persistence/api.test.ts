@@ -1,3 +1,5 @@
+// Tests database files through the public API: reopening, read-only access, backups and serialization.
+
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -30,7 +32,8 @@ const leftBehind = (): Database => new Database(fs.readFileSync(path));
 
 beforeEach(() => {
   directory = fs.mkdtempSync(join(tmpdir(), 'bowler-'));
-  db = new Database((path = join(directory, 'app.db')));
+  path = join(directory, 'app.db');
+  db = new Database(path);
   db.exec(SCRIPT);
 });
 

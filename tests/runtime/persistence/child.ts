@@ -1,8 +1,8 @@
+// The program that processes.test.ts runs as a second process or worker thread, to hold the lock or to be killed.
+
 import { writeSync } from 'node:fs';
 import { parentPort } from 'node:worker_threads';
 import { Database, SqlError } from '../../../engine/node.js';
-
-// The other process or thread of processes.test.ts.
 
 const [task, path, durability] = process.argv.slice(2);
 

@@ -1,3 +1,5 @@
+// Tests that a corrupted or truncated file gives either the right data or an error, and never wrong data.
+
 import { describe, expect, test } from 'vitest';
 import { FRAME_HEADER_BYTES, HEADER_BYTES, viewOf } from '../../../runtime/persistence/format.js';
 import { FrameReader, FrameWriter } from '../../../runtime/persistence/frames.js';
@@ -41,7 +43,10 @@ function history(seed: number, ending: 'closed' | 'killed'): History {
 /** The state in these bytes, or the `sqlState` of their refusal. */
 function outcomeOf(bytes: Uint8Array): string {
   let state = '';
-  return failureOf(() => (state = describeContents(deserialize(bytes)))) ?? state;
+  const failure = failureOf(() => {
+    state = describeContents(deserialize(bytes));
+  });
+  return failure ?? state;
 }
 
 function flipped(bytes: Uint8Array, at: number, mask = 1 << (at % 8)): Uint8Array {

@@ -1,3 +1,6 @@
+// Helpers for the persistence tests: open a database on any file system, run random transactions, and describe its
+// contents as text that can be compared.
+
 import { expect } from 'vitest';
 import type { Settings } from '../../../runtime/persistence/database-file.js';
 import { openDatabaseFile, type Contents, type FileSystem } from '../../../runtime/persistence/index.js';

@@ -1,3 +1,6 @@
+// Fault injection: makes writes, syncs and renames fail on a simulated disk, and checks that memory and file still
+// agree.
+
 import { describe, expect, test } from 'vitest';
 import { Random, seeds } from '../storage/random.js';
 import { describeStore } from '../storage/workload.js';
@@ -85,7 +88,11 @@ describe('memory and file agree', () => {
 
   test('when a commit could not be taken out until the file was closed', () => {
     const [random, disk, db] = started(1);
-    disk.before = (operation) => (operation === 'sync' ? ((disk.before = refuse), refuse()) : undefined);
+    disk.before = (operation) => {
+      if (operation !== 'sync') return;
+      disk.before = refuse;
+      refuse();
+    };
     randomTransaction(random, db);
     expect(failureOf(() => commit(db))).toBe('XSLA4');
     disk.before = () => {};

@@ -1,3 +1,5 @@
+// Tests the real file system's side of persistence: links, file modes, temporary files and the lock.
+
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -26,7 +28,9 @@ function writeUntilCheckpoint(db: harness.Opened, name: string): void {
   }
 }
 
-beforeEach(() => void (directory = fs.mkdtempSync(join(tmpdir(), 'bowler-'))));
+beforeEach(() => {
+  directory = fs.mkdtempSync(join(tmpdir(), 'bowler-'));
+});
 afterEach(() => fs.rmSync(directory, { recursive: true }));
 
 test('a checkpoint keeps symbolic links, the mode and the lock', () => {

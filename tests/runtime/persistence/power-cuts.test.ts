@@ -1,3 +1,5 @@
+// Crash tests: cuts the power of a simulated disk before every I/O operation, and checks which commits recovery finds.
+
 import { describe, expect, test } from 'vitest';
 import { emptyContents } from '../../../runtime/persistence/contents.js';
 import { writeBackup } from '../../../runtime/persistence/index.js';

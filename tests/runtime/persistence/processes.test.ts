@@ -1,3 +1,5 @@
+// Tests a database file with real processes and threads: writers that are killed, and writers that race for the lock.
+
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
@@ -27,7 +29,9 @@ function start(...args: string[]): Child {
   const child = spawn(process.execPath, [program, ...args], { stdio: ['pipe', 'pipe', 'inherit'] });
   let output = '';
   children.push(child);
-  child.stdout.on('data', (data) => (output += data));
+  child.stdout.on('data', (data) => {
+    output += data;
+  });
   const ended = once(child, 'close');
   const spoke = Promise.race([once(child.stdout, 'data'), ended]);
   return { process: child, lines: () => output.split('\n').slice(0, -1), spoke, ended };

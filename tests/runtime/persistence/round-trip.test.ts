@@ -1,3 +1,5 @@
+// Tests that whatever is committed is read back the same, both from the write-ahead log and from a checkpoint.
+
 import { crc32 } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
 import { portableChecksum } from '../../../runtime/persistence/checksum.js';
@@ -64,7 +66,8 @@ describe('what is committed comes back', () => {
         const expected = describeContents(db);
         expectAmong(describeContents(deserialize(serialize(db))), [expected], 'serialized');
         if (random.chance(0.5)) db.file.close(db);
-        db = open((disk = disk.afterKill()), {}, tuning);
+        disk = disk.afterKill();
+        db = open(disk, {}, tuning);
         expectAmong(describeContents(db), [expected], `step ${step}`);
       }
       db.file.close(db);

@@ -1,3 +1,6 @@
+// An in-memory FileSystem for crash tests. It tracks which bytes have been synced, so it can show what a killed process
+// or a power cut would leave behind, and it can make any operation fail.
+
 import type { FileHandle, FileSystem, Lock } from '../../../runtime/persistence/file-system.js';
 import type { Random } from '../storage/random.js';
 
@@ -26,7 +29,8 @@ class Inode {
   pending: Change[] = [];
 
   constructor(bytes: Uint8Array) {
-    this.cached = this.stored = bytes;
+    this.cached = bytes;
+    this.stored = bytes;
   }
 
   change(change: Change): void {

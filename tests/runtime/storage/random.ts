@@ -1,3 +1,5 @@
+// Seeded random numbers and values for the randomized tests of storage and persistence.
+
 import type { Representation, Value } from '../../../runtime/types/types.js';
 
 const WORDS = [
@@ -25,7 +27,8 @@ export class Random {
 
   /** From 0 up to 1. */
   next(): number {
-    let mixed = (this.state = (this.state + 0x9e3779b9) | 0);
+    this.state = (this.state + 0x9e3779b9) | 0;
+    let mixed = this.state;
     mixed = Math.imul(mixed ^ (mixed >>> 16), 0x85ebca6b);
     mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
     return ((mixed ^ (mixed >>> 16)) >>> 0) / 2 ** 32;

@@ -1,3 +1,6 @@
+// Tests the Store against a simple model under random writes, rollbacks and forks, then the reuse of row slots and the
+// integrity check.
+
 import { describe, expect, test } from 'vitest';
 import { Catalog } from '../../../runtime/catalog/catalog.js';
 import { SEGMENT_ROWS } from '../../../runtime/storage/layout.js';
@@ -41,7 +44,10 @@ test.each(seeds(3))('a table holds what a map of rows does (seed %i)', (seed) =>
     }
     for (const [rowId, row] of model) {
       const column = random.below(layout.length);
-      if (random.chance(0.1)) updateCell(store, 0, rowId, column, (row[column] = randomCell(random, layout, column)));
+      if (random.chance(0.1)) {
+        row[column] = randomCell(random, layout, column);
+        updateCell(store, 0, rowId, column, row[column]);
+      }
       if (random.chance(0.1) && model.delete(rowId)) deleteRow(store, 0, rowId);
     }
     store.commit();
@@ -122,7 +128,12 @@ test.each<[string, (table: TableStore) => void]>([
   ['index 0 has 299 entries for 300 rows', (table) => table.unindex(7)],
   ['index 0 has row 7, which the table lacks', (table) => table.markDeleted(7)],
   ['index 0 is out of order at row 7', (table) => table.index(7)],
-  ['index 0 has a bound above row 127', (table) => void (table.indexes[0]!.root.entries[2] = 128)],
+  [
+    'index 0 has a bound above row 127',
+    (table) => {
+      table.indexes[0]!.root.entries[2] = 128;
+    },
+  ],
   ['the table has 300 rows, but counts 301', (table) => table.rowCount++],
   ['column 0 has 299, outside the bounds of segment 0', (table) => (table.segments[0].columns[0] as IntVector).max--],
 ])('verifying finds that %s', (problem, spoil) => {

@@ -1,3 +1,5 @@
+// Tests both kinds of B+tree, and their cursor, against a sorted array under random inserts, removals and forks.
+
 import { describe, expect, test } from 'vitest';
 import { compareValues } from '../../../runtime/types/sorting.js';
 import type { BTree, IndexShape } from '../../../runtime/storage/btree.js';

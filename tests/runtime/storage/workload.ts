@@ -1,3 +1,6 @@
+// Random changes to a Store, made with the same calls as generated code and DDL use. The tests of storage and
+// persistence share them.
+
 import type { Descriptor } from '../../../runtime/catalog/descriptors.js';
 import type { IndexShape } from '../../../runtime/storage/btree.js';
 import { liveRowIds } from '../../../runtime/storage/build-index.js';
@@ -6,8 +9,6 @@ import { TableStore } from '../../../runtime/storage/table-store.js';
 import { verifyTable } from '../../../runtime/storage/verify.js';
 import type { Representation, Value } from '../../../runtime/types/types.js';
 import type { Random } from './random.js';
-
-// Writes to a store as generated code and DDL do.
 
 const KINDS: readonly Representation[] = ['boolean', 'int', 'float', 'exact', 'string', 'string'];
 const SPREADS = [3, 200, 3000, 100_000];
