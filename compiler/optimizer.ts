@@ -1,3 +1,7 @@
+// The optimizer's driver. It runs the logical rewrites (rewrite/) on a bound plan in a fixed order, and then the
+// cost-based planner (planner/), which makes the plan physical. Plans are immutable, so each pass is a function from
+// plan to plan. The engine calls `optimize` between binding and code generation.
+
 import type { TableDescriptor } from '../runtime/catalog/descriptors.js';
 import type { TableStore } from '../runtime/storage/table-store.js';
 import type { ColumnSource } from './plan/expressions.js';
@@ -13,17 +17,19 @@ import { pruneColumns } from './rewrite/prune.js';
 import { pushDownPredicates } from './rewrite/push-down.js';
 import { lowerQuantifiers } from './rewrite/quantifiers.js';
 import { unnestSubqueries } from './rewrite/unnest.js';
+import { verifyPlan, type Stage } from './plan/verify.js';
+import { PLANNER_REWRITES } from './planner/planned.js';
 
 interface Rewrite {
   readonly name: string;
   readonly run: (plan: Plan, columns: ColumnSource) => Plan;
-  /** It has nothing to do in a statement without one of these. */
+  /** The pass is skipped for a statement whose bound plan has no node of any of these kinds. */
   readonly actsOn?: readonly Kind[];
-  /** The code generator relies on it. */
+  /** The code generator relies on the pass, so `disabledPasses` can't name it. */
   readonly isRequired?: boolean;
 }
 
-/** In order. Each returns a plan with the same rows, and the cost-based choice follows them. */
+/** The logical rewrites, in the order in which they run. Each returns a plan that gives the same rows. */
 const rewrites: readonly Rewrite[] = [
   { name: 'flattenViews', run: flattenViews, actsOn: ['Project'] },
   { name: 'foldConstants', run: foldConstants },
@@ -35,22 +41,32 @@ const rewrites: readonly Rewrite[] = [
   { name: 'pruneColumns', run: pruneColumns },
 ];
 
-export const optionalPasses: readonly string[] = rewrites.filter((pass) => !pass.isRequired).map((pass) => pass.name);
+/** The names that the `disabledPasses` option accepts. */
+export const optionalPasses: readonly string[] = [
+  ...rewrites.filter((pass) => !pass.isRequired).map((pass) => pass.name),
+  ...PLANNER_REWRITES,
+];
 
 export interface OptimizerOptions {
+  /** Finds a table's rows, from which the planner takes its size and statistics. */
   readonly storeOf: (table: TableDescriptor) => TableStore;
   readonly disabledPasses: readonly string[];
-  /** Is shown the plan after each pass. */
+  /** Called with the plan after each pass, for EXPLAIN. */
   readonly observe?: (pass: string, plan: Root) => void;
 }
 
 export interface Optimized {
   readonly plan: Root;
+  /** The row counts that the plan was costed for. The engine recompiles once a table is far from its count. */
   readonly sizes: ReadonlyMap<TableDescriptor, number>;
-  /** The positions of the inputs whose values the plan was chosen for. */
+  /**
+   * The positions of the auto-parameters (literals taken out of the text) for which another value might need another
+   * plan.
+   */
   readonly planSensitive: ReadonlySet<number>;
 }
 
+/** Returns the physical plan for a bound one. `columns` gives out the ids of the columns that the passes add. */
 export function optimize(
   root: Root,
   columns: ColumnSource,
@@ -58,13 +74,22 @@ export function optimize(
 ): Optimized {
   let plan = root;
   const { kinds } = summarize(root);
+  DEBUG: verifyPlan(root, 'bind', 'logical');
   for (const { name, run, actsOn, isRequired } of rewrites) {
     if (!isRequired && disabledPasses.includes(name)) continue;
     if (!actsOn || actsOn.some((kind) => kinds.has(kind))) plan = run(plan, columns) as Root;
+    DEBUG: verifyPlan(plan, name, stageAfter(name));
     observe?.(name, plan);
   }
   const estimator = new Estimator(plan, storeOf);
-  plan = choosePlan(plan, estimator, columns) as Root;
+  plan = choosePlan(plan, estimator, columns, disabledPasses) as Root;
+  DEBUG: verifyPlan(plan, 'choosePlan', 'physical');
   observe?.('choosePlan', plan);
   return { plan, sizes: estimator.sizes, planSensitive: estimator.planSensitive };
+}
+
+/** Which invariants a plan must meet after the named rewrite. */
+function stageAfter(pass: string): Stage {
+  const position = rewrites.findIndex(({ name }) => name === pass);
+  return position < rewrites.findIndex(({ run }) => run === lowerQuantifiers) ? 'logical' : 'lowered';
 }

@@ -60,7 +60,12 @@ export function definedBy(plan: Plan): readonly Column[] {
       return plan.calls.map((item) => item.column);
     case 'Write':
       return [...plan.old, ...plan.actions.flatMap((action) => action.values)].map((item) => item.column);
-    default:
+    case 'Filter':
+    case 'Join':
+    case 'Sort':
+    case 'Limit':
+    case 'With':
+    case 'Result':
       return [];
   }
 }
@@ -76,7 +81,19 @@ export function passedOn(plan: Plan): readonly Plan[] {
       return [plan.input];
     case 'Join':
       return plan.type === 'semi' || plan.type === 'anti' ? [plan.left] : [plan.left, plan.right];
-    default:
+    case 'Scan':
+    case 'Values':
+    case 'InputRows':
+    case 'TableFunction':
+    case 'RowCount':
+    case 'Reuse':
+    case 'Filter':
+    case 'Project':
+    case 'Window':
+    case 'Sort':
+    case 'Limit':
+    case 'Result':
+    case 'Write':
       return inputsOf(plan);
   }
 }
@@ -157,6 +174,9 @@ export function traitsOf(node: Expression): number {
   return node.kind === 'Tentative' ? traits & ~OVERFLOWS : traits;
 }
 
+/** Whether a predicate may be moved to where it sees other rows than it would as written. */
+export const isMovable = (term: Expression): boolean => (traitsOf(term) & (MAY_FAIL | VOLATILE)) === 0;
+
 function hasSafeDivisor({ operation, args }: Extract<Expression, { kind: 'Call' }>): boolean {
   const divisor = args[1];
   return (
@@ -210,7 +230,19 @@ export function hasAtMostOneRow(plan: Plan): boolean {
       return (plan.count?.kind === 'Constant' && plan.count.value === 1) || hasAtMostOneRow(plan.input);
     case 'Join':
       return plan.type !== 'full' && passedOn(plan).every(hasAtMostOneRow);
-    default:
-      return 'input' in plan && hasAtMostOneRow(plan.input);
+    case 'Filter':
+    case 'Project':
+    case 'Window':
+    case 'Sort':
+    case 'With':
+    case 'Result':
+    case 'Write':
+      return hasAtMostOneRow(plan.input);
+    case 'InputRows':
+    case 'TableFunction':
+    case 'Reuse':
+    case 'SetOperation':
+    case 'Recursive':
+      return false;
   }
 }

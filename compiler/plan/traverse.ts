@@ -35,8 +35,22 @@ export function inputsOf(plan: Plan): readonly Plan[] {
       return [plan.source.plan, plan.input];
     case 'Recursive':
       return [plan.seed.plan, plan.step.plan];
-    default:
-      return 'input' in plan ? [plan.input] : [];
+    case 'Filter':
+    case 'Project':
+    case 'Aggregate':
+    case 'Window':
+    case 'Sort':
+    case 'Limit':
+    case 'Result':
+    case 'Write':
+      return [plan.input];
+    case 'Scan':
+    case 'Values':
+    case 'InputRows':
+    case 'TableFunction':
+    case 'RowCount':
+    case 'Reuse':
+      return [];
   }
 }
 
@@ -51,8 +65,22 @@ export function mapInputs(plan: Plan, map: Mapper<Plan>): Plan {
       return update(plan, { source: branch(plan.source), input: map(plan.input) });
     case 'Recursive':
       return update(plan, { seed: branch(plan.seed), step: branch(plan.step) });
-    default:
-      return 'input' in plan ? update(plan, { input: map(plan.input) }) : plan;
+    case 'Filter':
+    case 'Project':
+    case 'Aggregate':
+    case 'Window':
+    case 'Sort':
+    case 'Limit':
+    case 'Result':
+    case 'Write':
+      return update(plan, { input: map(plan.input) });
+    case 'Scan':
+    case 'Values':
+    case 'InputRows':
+    case 'TableFunction':
+    case 'RowCount':
+    case 'Reuse':
+      return plan;
   }
 }
 

@@ -3,7 +3,8 @@ import { likePrefix, prefixEnd, TEXT, type Operation } from '../../runtime/types
 import { call, conjuncts, constant, FALSE, TRUE } from '../plan/expressions.js';
 import type { Access, Bound, Expression, IndexRange, Scan, SortKey } from '../plan/nodes.js';
 import { columnsOf, overlaps, referencesOf, traitsOf, VOLATILE, type ColumnSet } from '../plan/properties.js';
-import { COST, restrictionOf, valueOf, type Estimator } from './estimates.js';
+import { restrictionOf } from '../plan/restrictions.js';
+import { COST, valueOf, type Estimator } from './estimates.js';
 
 const MAX_UNION_RANGES = 64;
 /**

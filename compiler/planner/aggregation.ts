@@ -3,7 +3,7 @@ import { BIGINT } from '../../runtime/types/index.js';
 import type { Aggregate, Expression, GroupKey, Plan, Scan } from '../plan/nodes.js';
 import { passedOn } from '../plan/properties.js';
 import { cheapest } from './access-paths.js';
-import { computeEarly } from './early-projection.js';
+import { projectEarly } from './early-projection.js';
 import { classesOf, factsOf } from '../rewrite/equalities.js';
 import { COST, type Estimator } from './estimates.js';
 import { decorrelateAggregate } from './decorrelate-aggregate.js';
@@ -28,10 +28,14 @@ export function planAggregate(node: Aggregate, planner: Planner, { repeats, tria
   const aggregates = node.aggregates.map((call) =>
     call.distinct ? { ...call, spread: estimator.spreadOf(call.args[0], input.rows) } : call,
   );
-  const scanning = planned(computeEarly({ ...node, input: input.plan, keys, aggregates }, planner.columns), rows, cost);
-  const seeking = keys.length === 0 ? planExtremes(node, planner, demand) : undefined;
-  const reading = decorrelateAggregate(node, input, planner, demand) ?? scanning;
-  return cheapest(seeking ? [seeking, reading] : [reading])!;
+  let aggregate: Aggregate = { ...node, input: input.plan, keys, aggregates };
+  if (planner.isEnabled('projectEarly')) aggregate = projectEarly(aggregate, planner.columns);
+  const byIndex = keys.length === 0 ? planExtremes(node, planner, demand) : undefined;
+  const decorrelated = planner.isEnabled('decorrelateAggregate')
+    ? decorrelateAggregate(node, input, planner, demand)
+    : undefined;
+  const byReading = decorrelated ?? planned(aggregate, rows, cost);
+  return cheapest(byIndex ? [byIndex, byReading] : [byReading])!;
 }
 
 function isRowCount(node: Aggregate): node is Aggregate & { input: Scan } {

@@ -1,14 +1,14 @@
 import { conjunction, conjuncts, type ColumnSource } from '../plan/expressions.js';
 import type { Expression, Join, Limit, Plan, Sort } from '../plan/nodes.js';
-import { columnsOf } from '../plan/properties.js';
+import { isMovable, columnsOf } from '../plan/properties.js';
 import { mapArgs, mapExpressions, mapInputs } from '../plan/traverse.js';
+import { partition } from '../plan/lists.js';
 import { planAggregate } from './aggregation.js';
 import { COST, type Estimator } from './estimates.js';
 import { keyOf } from './join-graph.js';
 import { planJoins, sortCost } from './join-order.js';
-import { planned, type RequiredProperties, type Planned, type Planner } from './planned.js';
+import { planned, type RequiredProperties, type Planned, type Planner, type PlannerRewrite } from './planned.js';
 import { planPointLookup } from './point-lookup.js';
-import { isMovable, partition } from '../rewrite/push-down.js';
 
 /** Guesses for what only the execution knows. */
 const UNKNOWN_LIMIT = 100;
@@ -16,8 +16,13 @@ const UNKNOWN_ROWS = 10;
 const RECURSION_ROUNDS = 20;
 
 /** Chooses join orders, join strategies and access paths by their cost, and drops the sorts that an index spares. */
-export function choosePlan(root: Plan, estimator: Estimator, columns: ColumnSource): Plan {
-  return new CostBasedPlanner(estimator, columns).plan(root, { repeats: 1, trials: 0 }).plan;
+export function choosePlan(
+  root: Plan,
+  estimator: Estimator,
+  columns: ColumnSource,
+  disabledPasses: readonly string[],
+): Plan {
+  return new CostBasedPlanner(estimator, columns, disabledPasses).plan(root, { repeats: 1, trials: 0 }).plan;
 }
 
 const countOf = (node: Expression | undefined, absent: number): number =>
@@ -26,11 +31,17 @@ const countOf = (node: Expression | undefined, absent: number): number =>
 class CostBasedPlanner implements Planner {
   readonly estimator: Estimator;
   readonly columns: ColumnSource;
+  private readonly disabledPasses: readonly string[];
   private readonly bufferRows = new Map<number, number>();
 
-  constructor(estimator: Estimator, columns: ColumnSource) {
+  constructor(estimator: Estimator, columns: ColumnSource, disabledPasses: readonly string[]) {
     this.columns = columns;
     this.estimator = estimator;
+    this.disabledPasses = disabledPasses;
+  }
+
+  isEnabled(rewrite: PlannerRewrite): boolean {
+    return !this.disabledPasses.includes(rewrite);
   }
 
   expression(node: Expression, demand: RequiredProperties, evaluations: number): Expression {

@@ -10,7 +10,7 @@ const SAVING = 8;
  * Moves the parts of an aggregate's expressions that read only a small hashed table to where that is built, so they
  * are worked out once for each of its rows. Only what cannot fail moves, as it meets rows that may join none.
  */
-export function computeEarly(node: Aggregate, columns: ColumnSource): Aggregate {
+export function projectEarly(node: Aggregate, columns: ColumnSource): Aggregate {
   const rows = node.input.estimate?.rows ?? 0;
   let aggregate = node;
 

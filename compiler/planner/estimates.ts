@@ -2,9 +2,10 @@ import type { IndexDescriptor, TableDescriptor } from '../../runtime/catalog/des
 import { scatterOf, statisticsOf, type ColumnStatistics } from '../../runtime/storage/statistics.js';
 import type { TableStore } from '../../runtime/storage/table-store.js';
 import { isDatetime, isInteger, representationOf, type Value } from '../../runtime/types/index.js';
-import { conjuncts, MIRRORED } from '../plan/expressions.js';
-import type { Comparator, Expression, KeySpread, Plan, Scan } from '../plan/nodes.js';
+import { conjuncts } from '../plan/expressions.js';
+import type { Expression, KeySpread, Plan, Scan } from '../plan/nodes.js';
 import { CORRELATED, outerColumnsOf, overlaps, referencesOf, traitsOf, type ColumnSet } from '../plan/properties.js';
+import { restrictionOf } from '../plan/restrictions.js';
 import { lineageOf, type Lineage } from './lineage.js';
 
 /** Nanoseconds, roughly, as measured on generated code. */
@@ -31,24 +32,6 @@ const CACHED_ROWS = 50_000;
 /** Up to this many rows, no plan is slow enough to pay for a sample. */
 const UNSAMPLED_ROWS = 8;
 const GUESS = { equal: 0.05, range: 0.3, other: 0.5, like: 0.1, dateParts: 32 };
-
-/** A comparison seen from one of its sides. */
-export interface Restriction {
-  readonly operator: Comparator;
-  readonly subject: Expression;
-  readonly value: Expression;
-}
-
-/** The comparison with the side that `isSubject` accepts first. */
-export function restrictionOf(
-  term: Expression,
-  isSubject: (side: Expression, other: Expression) => boolean,
-): Restriction | undefined {
-  if (term.kind !== 'Compare') return undefined;
-  const [left, right] = term.args;
-  if (isSubject(left, right)) return { operator: term.operator, subject: left, value: right };
-  return isSubject(right, left) ? { operator: MIRRORED[term.operator], subject: right, value: left } : undefined;
-}
 
 export const valueOf = (node: Expression): Value | undefined =>
   node.kind === 'Constant' ? node.value : node.kind === 'Input' ? node.sample : undefined;

@@ -1,6 +1,8 @@
 import { and, compare, conjuncts, or } from '../plan/expressions.js';
 import type { Column, Expression, Join, JoinKey, Plan } from '../plan/nodes.js';
+import { restrictionOf } from '../plan/restrictions.js';
 import {
+  isMovable,
   columnsOf,
   CORRELATED,
   outerColumnsOf,
@@ -15,8 +17,6 @@ import {
   type ColumnSet,
 } from '../plan/properties.js';
 import { classesOf, equatedColumns } from '../rewrite/equalities.js';
-import { restrictionOf } from './estimates.js';
-import { isMovable } from '../rewrite/push-down.js';
 
 /** A set of a graph's relations, with a bit for each. */
 export type Relations = bigint;

@@ -2,13 +2,22 @@ import { fail, SqlState } from '../../runtime/types/errors.js';
 import { representationOf } from '../../runtime/types/index.js';
 import { compare, conjunction, FALSE, ONE_ROW } from '../plan/expressions.js';
 import type { Column, Expression, Join, JoinKey, SortKey } from '../plan/nodes.js';
-import { columnsOf, overlaps, planTraits, referencesOf, MAY_FAIL, traitsOf, VOLATILE } from '../plan/properties.js';
+import {
+  isMovable,
+  columnsOf,
+  overlaps,
+  planTraits,
+  referencesOf,
+  MAY_FAIL,
+  traitsOf,
+  VOLATILE,
+} from '../plan/properties.js';
 import { mapExpressions } from '../plan/traverse.js';
+import { partition } from '../plan/lists.js';
 import { cheapest } from './access-paths.js';
 import { COST } from './estimates.js';
 import { includes, keyOf, type Edge, type JoinGraph, type Relations } from './join-graph.js';
 import { filtered, inTestingOrder, planned, type RequiredProperties, type Planned, type Planner } from './planned.js';
-import { isMovable, partition } from '../rewrite/push-down.js';
 import { RelationPlans, type Reading } from './relation-plans.js';
 
 /** A join of some of a graph's relations. Its plan is only made if it is chosen. */

@@ -2,8 +2,8 @@ import { and, type ColumnSource } from '../plan/expressions.js';
 import type { Expression, Plan, SortKey } from '../plan/nodes.js';
 import { OVERFLOWS, MAY_FAIL, traitsOf, VOLATILE, type ColumnSet } from '../plan/properties.js';
 import { extended } from '../plan/traverse.js';
+import { partition } from '../plan/lists.js';
 import type { Estimator } from './estimates.js';
-import { partition } from '../rewrite/push-down.js';
 
 /** A physical plan, with its rows and cost for each time that it runs. */
 export interface Planned {
@@ -25,10 +25,15 @@ export interface RequiredProperties {
   readonly trials: number;
 }
 
+/** The rewrites that depend on estimates, and so run inside the planner. `disabledPasses` can name them. */
+export const PLANNER_REWRITES = ['decorrelateAggregate', 'projectEarly'] as const;
+export type PlannerRewrite = (typeof PLANNER_REWRITES)[number];
+
 /** The planner, for its parts to call back. */
 export interface Planner {
   readonly estimator: Estimator;
   readonly columns: ColumnSource;
+  isEnabled(rewrite: PlannerRewrite): boolean;
   plan(plan: Plan, demand: RequiredProperties): Planned;
   /** Plans the subqueries in an expression that is evaluated so many times. */
   expression(node: Expression, demand: RequiredProperties, evaluations: number): Expression;

@@ -1,9 +1,10 @@
 import { and, conjuncts } from '../plan/expressions.js';
 import type { Expression, Plan, Scan } from '../plan/nodes.js';
 import { isFixed, OVERFLOWS, traitsOf } from '../plan/properties.js';
-import { COST, restrictionOf, type Estimator } from './estimates.js';
+import { partition } from '../plan/lists.js';
+import { restrictionOf } from '../plan/restrictions.js';
+import { COST, type Estimator } from './estimates.js';
 import { planned, type RequiredProperties, type Planned } from './planned.js';
-import { partition } from '../rewrite/push-down.js';
 
 /**
  * The plan for one table's row by a unique key, if that is all there is to plan. No other could be cheaper, so the most

@@ -2,11 +2,12 @@ import { fingerprint } from '../plan/expressions.js';
 import type { Expression, Plan, SortKey } from '../plan/nodes.js';
 import { columnsOf, isSubset, planTraits, referencesOf, VOLATILE, type ColumnSet } from '../plan/properties.js';
 import { inputsOf, mapExpressions } from '../plan/traverse.js';
+import { partition } from '../plan/lists.js';
+import { restrictionOf } from '../plan/restrictions.js';
 import { accessPaths, cheapest, type AccessPath } from './access-paths.js';
-import { restrictionOf } from './estimates.js';
 import type { Relation } from './join-graph.js';
 import { filtered, inTestingOrder, planned, type RequiredProperties, type Planned, type Planner } from './planned.js';
-import { partition, pushInto } from '../rewrite/push-down.js';
+import { pushInto } from '../rewrite/push-down.js';
 
 const MAX_TRIALS = 2;
 /** Trying a larger subquery at every level of a deep nest would take cubic time. */

@@ -1,32 +1,24 @@
 import { conjunction, conjuncts, filter, fingerprint } from '../plan/expressions.js';
 import type { Expression, Join, Plan } from '../plan/nodes.js';
 import {
+  isMovable,
   columnsOf,
   definedBy,
   OVERFLOWS,
   overlaps,
   planTraits,
   referencesOf,
-  MAY_FAIL,
   SUBQUERY,
   traitsOf,
   VOLATILE,
 } from '../plan/properties.js';
 import { bindings, mapExpressions, mapInputs, mapSubqueries, substitute, update } from '../plan/traverse.js';
+import { partition } from '../plan/lists.js';
 import { factsOf, impliedTerms } from './equalities.js';
 import { limitRanks } from './window-top-n.js';
 
-/** Whether a term may see rows that it wouldn't as written. */
-export const isMovable = (term: Expression): boolean => (traitsOf(term) & (MAY_FAIL | VOLATILE)) === 0;
-
 /** Joins must take such a term early to be fast, but nothing else that drops rows lets it by. */
 const mayOverflow = (term: Expression): boolean => (traitsOf(term) & OVERFLOWS) !== 0;
-
-export function partition<Item>(items: readonly Item[], test: (item: Item) => boolean): [Item[], Item[]] {
-  const parts: [Item[], Item[]] = [[], []];
-  for (const item of items) parts[test(item) ? 0 : 1].push(item);
-  return parts;
-}
 
 const reads = (term: Expression, plan: Plan): boolean => overlaps(referencesOf(term), columnsOf(plan));
 

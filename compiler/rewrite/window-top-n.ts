@@ -1,6 +1,6 @@
 import type { Expression, Window } from '../plan/nodes.js';
 import { isFixed } from '../plan/properties.js';
-import { restrictionOf } from '../planner/estimates.js';
+import { restrictionOf } from '../plan/restrictions.js';
 
 /** What these give a row doesn't depend on the rows after it. */
 const RANKINGS = ['ROW_NUMBER', 'RANK', 'DENSE_RANK'];

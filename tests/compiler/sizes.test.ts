@@ -1,3 +1,5 @@
+// Very long and deeply nested statements either compile, or are refused with SQLSTATE 54001.
+
 import { describe, expect, test } from 'vitest';
 import { Database } from '../../engine/node.js';
 import { column, failureOf, list, series } from './support.js';

@@ -1,3 +1,5 @@
+// Helpers that the compiler's tests share.
+
 import { SqlError, type Database } from '../../engine/node.js';
 
 /** The first value of each row. */

@@ -20,7 +20,7 @@ const amounts = (rows: Payment[]) => rows.flatMap(({ amount }) => amount ?? []);
 const sum = (rows: Payment[]) => (amounts(rows).length > 0 ? amounts(rows).reduce((a, b) => a + b) : null);
 const forEachPayer = (value: string, rest: string) =>
   `SELECT (SELECT ${value} FROM payments WHERE ${rest}) FROM payers`;
-const isAhead = (sql: string) => /Aggregate .* by /.test(db.explain(sql).text);
+const isDecorrelated = (sql: string) => /Aggregate .* by /.test(db.explain(sql).text);
 
 test.each<[string, (rows: Payment[]) => unknown]>([
   ['COUNT(*)', (rows) => rows.length],
@@ -36,14 +36,14 @@ test.each<[string, (rows: Payment[]) => unknown]>([
   ];
   for (const [condition, matches] of cases) {
     const sql = forEachPayer(value, condition);
-    expect(isAhead(sql), sql).toBe(true);
+    expect(isDecorrelated(sql), sql).toBe(true);
     expect(column(db, sql), sql).toEqual(payers.map((id) => fold(payments.filter((row) => matches(row, id)))));
   }
 });
 
 test('HAVING sees the count of a key without rows', () => {
   const sql = forEachPayer('COUNT(*)', 'payer = id HAVING COUNT(*) < 5');
-  expect(isAhead(sql)).toBe(true);
+  expect(isDecorrelated(sql)).toBe(true);
   expect(column(db, sql)).toEqual(payers.map((id) => (id === null || id >= 50 ? 0 : null)));
 });
 
@@ -66,7 +66,7 @@ test.each(['MIN(100 / (payer - 99))', 'SUM(wide)', 'SUM(huge)', 'MAX(wide + wide
 );
 
 test('distinct values are kept only for the keys that are asked for', () => {
-  expect(isAhead(forEachPayer('COUNT(DISTINCT amount)', 'payer = id'))).toBe(false);
+  expect(isDecorrelated(forEachPayer('COUNT(DISTINCT amount)', 'payer = id'))).toBe(false);
 });
 
 test('a subquery of two lookups by key is not remembered for each outer row', () => {

@@ -1,3 +1,5 @@
+// Checks, through EXPLAIN, that the optimizer chooses the expected plan: rewrites, indexes, joins and overrides.
+
 import { describe, expect, test } from 'vitest';
 import { Database } from '../../../engine/node.js';
 import { column, failureOf, list } from '../support.js';

@@ -1,3 +1,5 @@
+// Makes random calls of aggregates and window functions, for the query generator in queries.ts.
+
 import { Expressions, type Scope } from './expressions.js';
 import type { Kind } from './schema.js';
 

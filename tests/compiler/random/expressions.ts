@@ -1,3 +1,6 @@
+// Makes random expressions and predicates. A value that may be either a literal or a parameter is marked as
+// «id kind value», and `withLiterals` or `withParameters` then spells it.
+
 import type { Random } from '../../runtime/storage/random.js';
 import { KINDS, literalOf, TYPES, valueOf, type Column, type Kind } from './schema.js';
 
@@ -23,7 +26,8 @@ export function withParameters(sql: string): { sql: string; values: Record<strin
   const values: Record<string, unknown> = {};
   const text = sql.replace(MARKED, (_, id: string, kind: Kind, value: string) => {
     if (kind === 'int' || kind === 'float') values[`p${id}`] = Number(value);
-    else values[`p${id}`] = kind === 'boolean' ? value === 'TRUE' : kind === 'big' ? BigInt(value) : value;
+    else if (kind === 'boolean') values[`p${id}`] = value === 'TRUE';
+    else values[`p${id}`] = kind === 'big' ? BigInt(value) : value;
     return kind === 'int' || kind === 'text' || kind === 'date' ? `:p${id}` : `CAST(:p${id} AS ${TYPES[kind][0]})`;
   });
   return { sql: text, values };

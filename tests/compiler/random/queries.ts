@@ -1,3 +1,5 @@
+// Makes whole random queries: joins, subqueries, grouping, windows, set operations and WITH.
+
 import type { Random } from '../../runtime/storage/random.js';
 import { Calls } from './calls.js';
 import type { Scope } from './expressions.js';
@@ -92,6 +94,37 @@ export class Queries extends Calls {
       sql: `SELECT ${this.some(3, () => this.random.pick(columns).name).join(', ')} FROM ${sql}`,
       predicate: this.predicate({ own: columns, outer: [], subqueries: 1 }, 2),
     };
+  }
+
+  /** An aggregate subquery over `inner` for each row of `outer`, which is what `decorrelateAggregate` looks for. */
+  nextCorrelatedAggregate(outerTable: Table, innerTable: Table): Query {
+    const [outer, inner] = [this.aliased(outerTable), this.aliased(innerTable)];
+    const scope = { own: inner.columns, outer: [], subqueries: 0 };
+    const withoutId = inner.columns.slice(1);
+    const terms = [this.link(withoutId, outer.columns, false)];
+    if (this.random.chance(0.3)) terms.push(this.predicate(scope, 0));
+    const aggregate = this.aggregate(scope, this.kindIn(scope));
+    const subquery = `SELECT ${aggregate} FROM ${inner.sql} WHERE ${terms.join(' AND ')}`;
+    return { sql: `SELECT ${outer.columns[0].name}, (${subquery}) FROM ${outer.sql}`, isOrdered: false };
+  }
+
+  /** A join that is grouped by an expression over its small table, which is what `projectEarly` looks for. */
+  nextGroupedJoin(largeTable: Table, smallTable: Table): Query {
+    const [large, small] = [this.aliased(largeTable), this.aliased(smallTable)];
+    const ofSmall = { own: small.columns, outer: [], subqueries: 0 };
+    const ofBoth = { ...ofSmall, own: [...large.columns, ...small.columns] };
+    const { name, kind } = this.random.pick(small.columns);
+    const key = `CASE WHEN ${this.predicate(ofSmall, 1)} THEN ${name} ELSE ${this.value(ofSmall, kind, 1)} END`;
+    const type = this.random.pick(['JOIN', 'JOIN', 'JOIN', 'LEFT JOIN']);
+    const from = `${large.sql} ${type} ${small.sql} ON ${this.link(large.columns.slice(1), small.columns, true)}`;
+    const aggregate = this.aggregate(ofBoth, this.kindIn(ofBoth));
+    return { sql: `SELECT ${key}, ${aggregate} FROM ${from} GROUP BY ${key}`, isOrdered: false };
+  }
+
+  private aliased({ name, columns, isLarge }: Table): Source {
+    const alias = `x${this.names++}`;
+    const qualified = columns.map((column) => ({ ...column, name: `${alias}.${column.name}` }));
+    return { sql: `${name} ${alias}`, columns: qualified, isLarge };
   }
 
   private withCommonTable(place: Place, makeBody: () => string): string {

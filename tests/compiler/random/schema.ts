@@ -1,3 +1,5 @@
+// Makes the tables, rows and indexes that the random query test runs on.
+
 import type { Random } from '../../runtime/storage/random.js';
 
 /** `int` is small enough for arithmetic, and `big` lies around 2^53. Floats are quarters, so their sums are exact. */
@@ -71,16 +73,21 @@ export function valueOf(kind: Kind, n: number): string {
 
 export function literalOf(kind: Kind, value: string): string {
   if (kind === 'float') return `CAST(${value} AS DOUBLE PRECISION)`;
-  return kind === 'text' ? `'${value}'` : kind === 'date' ? `DATE '${value}'` : value;
+  if (kind === 'text') return `'${value}'`;
+  return kind === 'date' ? `DATE '${value}'` : value;
 }
 
 function randomTable(random: Random, name: string, size: number): { table: Table; script: string } {
   const isLarge = size > 1000;
   const kinds: Kind[] = ['int', 'int', 'text', ...Array.from({ length: 3 }, () => random.pick(KINDS))];
+  const spreadOf = (isKey: boolean): number => {
+    if (!isLarge) return random.pick([4, 8, 13]);
+    return isKey ? size : random.pick([5, 13, 200, 5000]);
+  };
   const specs = kinds.map((kind, at) => ({
     column: { name: 'kabcde'[at], kind, isKey: at === 0 },
     nulls: random.pick([0, 0, 0.1, 0.3]),
-    spread: isLarge ? (at === 0 ? size : random.pick([5, 13, 200, 5000])) : random.pick([4, 8, 13]),
+    spread: spreadOf(at === 0),
     // Segments then hold ranges that a scan can skip.
     isSorted: random.chance(0.3),
   }));
@@ -112,9 +119,13 @@ function randomIndexes(random: Random, { name, columns }: Table): string[] {
   return [`ALTER TABLE ${name} ADD PRIMARY KEY (id);`, ...indexes];
 }
 
-/** A large one has two tables of several segments, over which generated code takes its other paths. */
+/** A large schema has two tables of several segments, over which generated code takes its paths for many rows. */
 export function randomSchema(random: Random, isLarge: boolean): Schema {
-  const sizes = isLarge ? [13_000, 9000, 12, 5] : [random.pick([0, 1, 6]), 8, 14, 25];
+  return schemaOfSizes(random, isLarge ? [13_000, 9000, 12, 5] : [random.pick([0, 1, 6]), 8, 14, 25]);
+}
+
+/** Makes one table for each size, named t0, t1 and so on. */
+export function schemaOfSizes(random: Random, sizes: readonly number[]): Schema {
   const made = sizes.map((size, at) => randomTable(random, `t${at}`, size));
   const tables = made.map(({ table }) => table);
   return {

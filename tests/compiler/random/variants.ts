@@ -1,3 +1,6 @@
+// The different ways to run one query that the random query test compares: with and without indexes and each optimizer
+// pass, through each method of a statement, and with literals or parameters.
+
 import { optionalPasses } from '../../../compiler/optimizer.js';
 import { Database, SqlError, type DatabaseOptions } from '../../../engine/node.js';
 import { withLiterals, withParameters } from './expressions.js';
@@ -26,14 +29,18 @@ export function linesOf(variant: Variant, { sql, isOrdered }: Query): string[] |
   }
 }
 
-/** The first is the plain one, with indexes and every pass. */
+const prepare = (db: Database, sql: string) => db.prepare(withLiterals(sql)).raw<unknown[]>();
+
+/** Runs a query on one database in the usual way, with literals and `all()`. */
+export const variantOn = (name: string, db: Database): Variant => ({ name, rows: (sql) => prepare(db, sql).all() });
+
+/** Returns every variant. The first is the plain one, with indexes and every pass. */
 export function variantsOf(schema: Schema, statementTimeout: number): Variant[] {
   const bare = new Database().exec(schema.script);
   const bytes = { bare: bare.serialize(), indexed: bare.exec(schema.indexes).serialize() };
   const open = (source: Uint8Array, options?: DatabaseOptions): Database =>
     new Database(source, { statementTimeout, memoryLimit: 2 ** 27, ...options });
-  const prepare = (db: Database, sql: string) => db.prepare(withLiterals(sql)).raw<unknown[]>();
-  const all = (name: string, db: Database): Variant => ({ name, rows: (sql) => prepare(db, sql).all() });
+
   const db = new Database(undefined, { statementTimeout, memoryLimit: 2 ** 27 }).exec(schema.script);
   db.exec(schema.indexes);
   const primed = open(bytes.indexed);
@@ -42,10 +49,10 @@ export function variantsOf(schema: Schema, statementTimeout: number): Variant[] 
   for (const { name } of schema.tables)
     twin.exec(`UPDATE ${name} SET id = id + 100000, k = id % 3000 + 7, a = 1, b = 'a'`);
   return [
-    all('all', db),
-    all('no indexes', open(bytes.bare)),
-    ...optionalPasses.map((pass) => all(`no ${pass}`, open(bytes.indexed, { disabledPasses: [pass] }))),
-    all('no passes or indexes', open(bytes.bare, { disabledPasses: optionalPasses })),
+    variantOn('all', db),
+    variantOn('no indexes', open(bytes.bare)),
+    ...optionalPasses.map((pass) => variantOn(`no ${pass}`, open(bytes.indexed, { disabledPasses: [pass] }))),
+    variantOn('no passes or indexes', open(bytes.bare, { disabledPasses: optionalPasses })),
     { name: 'iterate', rows: (sql) => [...prepare(db, sql).iterate()] },
     {
       name: 'get',

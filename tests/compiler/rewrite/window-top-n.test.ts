@@ -27,8 +27,8 @@ test.each([
   for (const call of ['ROW_NUMBER', 'RANK', 'DENSE_RANK']) {
     for (const test of ['place = ?', 'place < ?', '? >= place']) {
       const [sql, hidden] = [test, test.replace('place', 'place + 0')].map((each) => ranked(call, over, each));
-      expect(db.explain(sql, [1]).text).toContain('up to rank');
-      expect(db.explain(hidden, [1]).text).not.toContain('up to rank');
+      expect(db.explain(sql).text).toContain('up to rank');
+      expect(db.explain(hidden).text).not.toContain('up to rank');
       for (const limit of [1, 3, 0, -2, null, 500]) expect(rowsOf(sql, limit), sql).toBe(rowsOf(hidden, limit));
     }
   }
