@@ -1,3 +1,7 @@
+// Binds calls of aggregates, such as `SUM(x) FILTER (WHERE y > 0)`. Each call is added to the SELECT that owns it, and
+// is replaced in its expression by the column that the Aggregate operator will produce. calls.ts sends plain aggregates
+// here, and windows.ts those with an OVER clause.
+
 import type * as Tree from '../../grammar/index.js';
 import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -15,9 +19,10 @@ import { bindArguments, marshallerOf, useRoutine } from './routines.js';
 import type { Grouping, Scope } from './scope.js';
 import { sortKey } from './selections.js';
 
+/** An aggregate call that has no output column yet. */
 export type BoundAggregate = Omit<AggregateCall, 'column'>;
 
-/** Binds the inside of an aggregate or window function, where no window function may stand. */
+/** Runs `bind` with window functions and GROUPING forbidden, as they are inside an aggregate or window function. */
 export function withoutWindows<Bound>(scope: Scope, bind: () => Bound): Bound {
   const { extension } = scope;
   scope.extension = undefined;
@@ -26,6 +31,9 @@ export function withoutWindows<Bound>(scope: Scope, bind: () => Bound): Bound {
   return bound;
 }
 
+/**
+ * Chooses the implementation of an aggregate and binds its arguments. `routine` is set for a user-defined aggregate.
+ */
 export function resolveAggregateCall(
   node: Tree.Call,
   routine: RoutineDescriptor | undefined,
@@ -42,8 +50,9 @@ export function resolveAggregateCall(
   } else {
     const given = node.args.map((arg) => scope.bind(arg));
     const types = given.map((arg) => arg.type);
-    aggregation =
-      ((given.length === 0) === Boolean(node.star) ? resolveAggregate(name, types) : undefined) ??
+const isStarValid = (given.length === 0) === Boolean(node.star);
+aggregation =
+(isStarValid ? resolveAggregate(name, types) : undefined) ??
       fail(
         SqlState.WRONG_AGGREGATE_ARGUMENTS,
         `${spell(node.name)} cannot take (${node.star ? '*' : types.map(typeToSql).join(', ')})`,
@@ -51,6 +60,7 @@ export function resolveAggregateCall(
       );
     args = given.map((arg, position) => convert(arg, aggregation.params[position], context, node.at));
   }
+  // DISTINCT cannot change the result of the built-in MIN or MAX, so it is dropped there.
   const distinct = Boolean(node.distinct) && (routine !== undefined || (name !== 'MIN' && name !== 'MAX'));
   if (distinct) args.forEach((arg) => requireOrderable(arg, node.at));
   if (node.orderBy?.length) {
@@ -63,9 +73,11 @@ export function resolveAggregateCall(
 
 const partsOf = ({ args, filter }: BoundAggregate): Expression[] => (filter ? [...args, filter] : [...args]);
 
+/** A key that is equal for two calls that compute the same value. */
 const signature = (call: BoundAggregate): string =>
   [call.aggregation.name, call.distinct, call.args.length, ...partsOf(call).map(fingerprint)].join();
 
+/** Adds an aggregate call to the SELECT that owns it, and returns the column that holds its result. */
 export function bindAggregate(node: Tree.Call, routine: RoutineDescriptor | undefined, scope: Scope): Expression {
   const call = withoutWindows(scope, () => resolveAggregateCall(node, routine, scope));
   const references = unionOf(...partsOf(call).map(referencesOf));
@@ -80,17 +92,24 @@ export function bindAggregate(node: Tree.Call, routine: RoutineDescriptor | unde
   if (grouping.aggregates.some(({ column }) => references.has(column.id))) {
     fail(SqlState.NESTED_AGGREGATE, `Aggregate ${spell(node.name)} cannot contain another`, node.at);
   }
+  // Equal calls share one column. User-defined and ordered aggregates don't, as a signature doesn't identify them.
   const key = routine || node.orderBy?.length ? undefined : signature(call);
   const same = key && grouping.known?.get(key);
   if (same) return same;
   const { name, result, userDefined } = call.aggregation;
   const column = scope.context.columns.column(name.toLowerCase(), result, name !== 'COUNT' || Boolean(userDefined));
   grouping.aggregates.push(extended(call, { column }));
-  if (key) (grouping.known ??= new Map()).set(key, column);
+if (key) {
+grouping.known ??= new Map();
+grouping.known.set(key, column);
+}
   return column;
 }
 
-/** An aggregate belongs to the innermost query whose columns it reads, which may be an enclosing one. */
+/**
+ * Finds the SELECT that an aggregate belongs to: the innermost one whose columns it reads. In `SELECT (SELECT MAX(t.a)
+ * FROM u) FROM t`, that is the outer one.
+ */
 function ownerOf(references: ColumnSet, scope: Scope): Grouping | undefined {
   for (const { fields, grouping } of scope.chain()) {
     const reads = (value: Expression): boolean => value.kind === 'Column' && references.has(value.id);

@@ -1,3 +1,6 @@
+// Binds the unary operators, and chains of `+ - * / % ||`, including date arithmetic with an INTERVAL. An untyped
+// parameter or NULL takes its type from the operand beside it. Called by expressions.ts.
+
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import {
@@ -22,14 +25,19 @@ import { applyTo, bindCondition, convert, isUntyped, needsType, settle, unbounde
 import { bindLiteral } from './literals.js';
 import type { Scope } from './scope.js';
 
-/** A longer chain is cut into steps, so that no recursion over it goes deep. */
+/**
+ * The plan of a chain is a tree as deep as the chain is long. After this many operators, the partial result goes into a
+ * variable, so that no recursive pass overflows the stack.
+ */
 const LINKS_PER_STEP = 16;
 
+/** Binds `NOT x`, `+x` or `-x`. `hint` is the type that the surroundings expect. */
 export function bindUnary(node: Tree.Unary, scope: Scope, hint?: SqlType): Expression {
   const { operator, operand, at } = node;
   const { context } = scope;
   if (operator === 'NOT') return not(bindCondition(operand, scope, 'NOT'));
   if (operator === '+') return scope.bind(operand, hint);
+  // The sign becomes part of a numeric literal, since it can affect the literal's type.
   if (operand.kind === 'Literal' && operand.form === 'number') return bindLiteral(operand, true, context);
   const bound = scope.bind(operand, hint);
   if (isUntyped(bound) && bound.kind !== 'Parameter') return bound;
@@ -46,7 +54,7 @@ export function bindUnary(node: Tree.Unary, scope: Scope, hint?: SqlType): Expre
 
 const numericHint = (hint: SqlType | undefined): SqlType | undefined => (hint && isNumeric(hint) ? hint : undefined);
 
-function untypedOperand(operator: string, at: number): never {
+function failUntypedOperand(operator: string, at: number): never {
   fail(
     SqlState.INDETERMINATE_PARAMETER_TYPE,
     `Nothing tells the type of the parameter of ${operator}. Write CAST(? AS type)`,
@@ -54,12 +62,15 @@ function untypedOperand(operator: string, at: number): never {
   );
 }
 
+/** Binds operators of equal precedence, such as `a + b - c`, from left to right. */
 export function bindChain(node: Tree.Chain, scope: Scope, hint?: SqlType): Expression {
   const { context } = scope;
   const { operators, at } = node;
   let { operands } = node;
+  // `INTERVAL '1' DAY + d` is bound as `d + INTERVAL '1' DAY`.
   if (operands[0].kind === 'Interval' && operators[0] === '+')
     operands = [operands[1], operands[0], ...operands.slice(2)];
+  // The first operand with a type of its own is bound first, so that parameters before it can take that type.
   const firstTyped = operands.findIndex((operand) => !needsType(operand) && operand.kind !== 'Interval');
   const typed = firstTyped < 0 ? undefined : scope.bind(operands[firstTyped]);
   const fallback = typed ? unbounded(typed.type) : numericHint(hint);
@@ -75,11 +86,14 @@ export function bindChain(node: Tree.Chain, scope: Scope, hint?: SqlType): Expre
     }
     if (link % LINKS_PER_STEP !== LINKS_PER_STEP - 1) return;
     steps.push(result);
-    columns.push((result = context.columns.columnFor(result, 'partial')));
+const partial = context.columns.columnFor(result, 'partial');
+columns.push(partial);
+result = partial;
   });
   return letIn(columns, steps, result);
 }
 
+/** Applies one binary operator to two bound operands. */
 function combine(
   operator: Tree.ChainOperator,
   left: Expression,
@@ -88,11 +102,13 @@ function combine(
   context: Context,
   at: number,
 ): Expression {
+  // The type that an untyped operand takes beside one of type `other`. In `date + ?`, the parameter is a number.
   const partner = (other: SqlType): SqlType => {
     if (operator === '||') return isBinary(other) ? unbounded(other) : TEXT;
     return isDatetime(other) ? INTEGER : other;
   };
   if (isUntyped(left) && isUntyped(right) && operator !== '||') {
+    // Both are the literal NULL, and so is the result.
     if (left.kind === 'Constant' && right.kind === 'Constant') return left;
     const isOpen = left.kind === 'Parameter' || right.kind === 'Parameter';
     left = settle(left, hint ?? (isOpen ? untypedOperand(operator, at) : INTEGER), context);
@@ -109,8 +125,10 @@ function combine(
   return applyTo(operation, [left, right], context, at);
 }
 
+/** Binds `start + INTERVAL ...` or `start - INTERVAL ...`. */
 function shift(start: Expression, operator: Tree.ChainOperator, interval: Tree.Interval, scope: Scope): Expression {
   const { context } = scope;
+  // Binding the interval by itself raises the error for any other operator.
   if (operator !== '+' && operator !== '-') return scope.bind(interval);
   let result = settle(start, TIMESTAMP, context);
   for (const { unit, amount } of intervalParts(interval, scope)) {
@@ -126,6 +144,7 @@ function shift(start: Expression, operator: Tree.ChainOperator, interval: Tree.I
   return result;
 }
 
+/** Splits an interval into an amount for each unit. Only a string literal can name more than one unit. */
 export function intervalParts(
   { amount, unit, at }: Tree.Interval,
   scope: Scope,

@@ -1,3 +1,6 @@
+// Binds anything written as a function call, and decides what its name means: a window function, a special form such as
+// COALESCE, an aggregate, a user's function or a built-in one. Called by expressions.ts.
+
 import type * as Tree from '../../grammar/index.js';
 import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -17,6 +20,7 @@ import type { Scope } from './scope.js';
 
 type SpecialForm = (node: Tree.Call, scope: Scope, hint?: SqlType) => Expression;
 
+/** Makes a special form that takes no arguments and reads the connection's state, such as CURRENT_USER. */
 function fromConnection(bind: (context: Context) => Expression): SpecialForm {
   return (node, { context }) => {
     if (node.args.length > 0) fail(SqlState.WRONG_ARGUMENT_COUNT, `${spell(node.name)} takes no arguments`, node.at);
@@ -35,7 +39,10 @@ const lastIdentity = fromConnection(() => ({
   nullable: true,
 }));
 
-/** What isn't a function of its arguments' values alone. The user, role and schema are part of the cache's key. */
+/**
+ * The calls that aren't plain functions of their arguments' values: they evaluate arguments lazily, or read the
+ * connection. The user, role and schema can be constants because they are part of the statement cache's key.
+ */
 const SPECIAL_FORMS = new Map<string, SpecialForm>([
   ['COALESCE', bindCoalesce],
   ['VALUE', bindCoalesce],
@@ -52,9 +59,11 @@ const SPECIAL_FORMS = new Map<string, SpecialForm>([
   ['IDENTITY', lastIdentity],
 ]);
 
+/** Binds a call. `hint` is the type that the surroundings expect, for untyped parameters among the arguments. */
 export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Expression {
   const { context } = scope;
   const { schema } = node.name;
+  // Some functions are written without parentheses. A column of the same name takes precedence over those.
   if (node.orColumn && scope.findField({ name: node.orColumn }))
     return scope.column({ ...node, kind: 'ColumnName', name: node.orColumn });
   const name = node.name.name.key.toUpperCase();
@@ -90,7 +99,10 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
   return applyTo(operation, args, context, node.at);
 }
 
-/** A user's function hides a built-in one, but not from a stored text, which must keep its meaning. */
+/**
+ * Finds the user's function that a call names. It takes precedence over a built-in function of the same name, except in
+ * stored SQL, such as a view's, whose meaning must not change when a function is created later.
+ */
 function findRoutine({ name }: Tree.Call, context: Context): RoutineDescriptor | undefined {
   const key = name.name.key.toUpperCase();
   const isBuiltIn = !name.schema && (functionNames.includes(key) || aggregateNames.includes(key));

@@ -1,3 +1,8 @@
+// Binds WITH clauses (common table expressions), recursive ones included. Called for queries and for writes.
+//
+// A table that is referred to once, or is cheap to compute again, is inlined like a view. Any other is materialized: a
+// With node fills a buffer once, and each reference reads it through a Reuse node.
+
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import {
@@ -16,11 +21,14 @@ import { namedAs } from './names.js';
 import type { NamedSource, Scope, Selected, Selection, Source } from './scope.js';
 import { limited, renamed, requireDistinctNames, toSource } from './selections.js';
 
-/** How many rounds a recursive query's types get to settle on what both of its parts need. */
+/** How often a recursive part is bound again with wider column types, in search of types that fit both parts. */
 const WIDENINGS = 3;
 const MAX_TABLES = 1000;
 
-/** Binds what a WITH clause belongs to. A table that is used once is bound in its place, like a view. */
+/**
+ * Defines the tables of a WITH clause, and calls `bind` with a scope that has them. `statement` is the tree that the
+ * clause belongs to, in which references to the tables are counted.
+ */
 export function withCommonTables<Bound extends { readonly plan: Plan }>(
   clause: Tree.Query['with'],
   statement: object,
@@ -49,10 +57,11 @@ export function withCommonTables<Bound extends { readonly plan: Plan }>(
       const { plan, outputs } = definedIn.query(table.query);
       return { plan, outputs: renamed(outputs, table.columns) };
     };
+    // An inlined table is bound anew for each reference, so its literals cannot become auto-parameters.
     let instantiate: NamedSource['instantiate'] = () => toSource(context.binding.keepingLiterals(define), context);
     const uses = countReferences(statement, table.name) - selfReferences;
     if (uses !== 1) {
-      // One that nothing uses is bound for its errors, and never run.
+      // A table that nothing refers to is never run, but is still bound so that its errors are reported.
       const { plan, fields } = instantiate(table.name.at);
       if (uses > 0 && !isCheapToRepeat(plan)) {
         const buffer = context.columns.nextId();
@@ -72,15 +81,16 @@ export function withCommonTables<Bound extends { readonly plan: Plan }>(
   return { ...bound, plan: shared.reduceRight<Plan>((input, node) => ({ ...node, input }), bound.plan) };
 }
 
-/** A filtered table is better read again, through its indexes, than copied. */
+/** Whether a plan only filters and projects one table. Reading that again, perhaps by index, beats copying it. */
 function isCheapToRepeat(plan: Plan): boolean {
   if (planTraits(plan) & (VOLATILE | CALLS_USER_CODE | SUBQUERY)) return false;
   return plan.kind === 'Filter' || plan.kind === 'Project' ? isCheapToRepeat(plan.input) : plan.kind === 'Scan';
 }
 
+/** For each tree that has been counted, how often it mentions each unqualified table name. */
 const references = new WeakMap<object, Map<string, number>>();
 
-/** It may count too many, where an inner WITH takes the same name. */
+/** Counts the references to a table name in a tree. The count is too high if an inner WITH reuses the name. */
 function countReferences(root: object, name: Tree.Name): number {
   const counts = references.get(root) ?? new Map<string, number>();
   function visit(node: unknown): void {
@@ -97,6 +107,7 @@ function countReferences(root: object, name: Tree.Name): number {
   return counts.get(name.key.toUpperCase()) ?? 0;
 }
 
+/** Makes one reference to a materialized table, with columns of its own. */
 function reuse(buffer: number, name: string, outputs: readonly Selected[], context: Context): Source {
   const fields = outputs.map(({ name, label, value }) => ({
     name,
@@ -109,6 +120,10 @@ function reuse(buffer: number, name: string, outputs: readonly Selected[], conte
   };
 }
 
+/**
+ * Binds `seed UNION [ALL] step`, where the step refers to the table being defined. The step's column types depend on
+ * the table's, and the table's on the step's, so the step is bound again until the types stop changing.
+ */
 function bindRecursive(table: Tree.CommonTable, selfReferences: number, outer: Scope): Selection {
   const { name, query } = table;
   const { body } = query;
@@ -171,7 +186,10 @@ function bindRecursive(table: Tree.CommonTable, selfReferences: number, outer: S
   });
 }
 
-/** A type that would grow with every round gets all the room that there is at once. */
+/**
+ * The type for a recursive column that also has to hold `needed`. A string or DECIMAL goes straight to its largest
+ * size, since with a step like `path || '/'` it would otherwise grow in every round.
+ */
 function widened(type: SqlType, needed: SqlType, at: number): SqlType {
   const common =
     commonType(type, needed) ??

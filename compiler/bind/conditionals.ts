@@ -1,3 +1,6 @@
+// Binds CASE, COALESCE and NULLIF: the expressions that choose one of several values and evaluate only what they need.
+// The alternatives are converted to one common type. Called by expressions.ts and calls.ts.
+
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { UNTYPED, type SqlType } from '../../runtime/types/index.js';
@@ -16,6 +19,7 @@ import {
 } from './conversions.js';
 import type { Scope } from './scope.js';
 
+/** Binds a searched CASE (`CASE WHEN a > 1 ...`) or a simple one (`CASE a WHEN 1 ...`). */
 export function bindCase(node: Tree.Case, scope: Scope, hint?: SqlType): Expression {
   const { context } = scope;
   const { operand, branches, otherwise, at } = node;
@@ -33,6 +37,7 @@ export function bindCase(node: Tree.Case, scope: Scope, hint?: SqlType): Express
   return sharing([context.binding.keepingLiterals(() => scope.bind(operand))], context, ([value]) => {
     const bindTest = ({ test, partial }: Tree.Case['branches'][number]['when'][number]): Expression => {
       if (!partial) return comparison('=', value, scope.bind(test, unbounded(value.type)), context, test.at);
+      // A partial predicate, as in `CASE a WHEN > 1`, contains the operand's own node, which must not be bound again.
       scope.known.set(operand, value);
       return bindCondition(test, scope, 'WHEN');
     };
@@ -42,6 +47,7 @@ export function bindCase(node: Tree.Case, scope: Scope, hint?: SqlType): Express
   });
 }
 
+/** Binds COALESCE and its synonyms, VALUE and IFNULL. */
 export function bindCoalesce(node: Tree.Call, scope: Scope, hint?: SqlType): Expression {
   if (node.args.length === 0) fail(SqlState.WRONG_ARGUMENT_COUNT, 'COALESCE needs an argument', node.at);
   const args = node.args.map((arg) => scope.bind(arg, hint));
@@ -52,6 +58,7 @@ export function bindCoalesce(node: Tree.Call, scope: Scope, hint?: SqlType): Exp
   );
 }
 
+/** Binds `NULLIF(a, b)` as `CASE WHEN a = b THEN NULL ELSE a END`. */
 export function bindNullIf(node: Tree.Call, scope: Scope): Expression {
   const { context } = scope;
   if (node.args.length !== 2) fail(SqlState.WRONG_ARGUMENT_COUNT, 'NULLIF takes two arguments', node.at);

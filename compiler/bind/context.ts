@@ -1,3 +1,9 @@
+// The binder's state above the level of a scope. A Binding lasts for one statement. A Context lasts for one SQL text:
+// the statement's own, or that of a view, default or check that the statement brings in.
+//
+// Auto-parameterization happens here too: the 7 in `WHERE id = 7` becomes an input of the compiled class, so that
+// `WHERE id = 8` can run the same class.
+
 import { quoteName, type QualifiedName, type Span } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
 import { FIRST_REGISTERED_ID, type ProviderRecorder } from '../../runtime/catalog/dependencies.js';
@@ -8,80 +14,85 @@ import { ColumnSource, NO_ARGS } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import { requirePrivilege, type Actor } from './privileges.js';
 import { Resolver } from './resolver.js';
-import type { QueryOptions, Scope, Selection } from './scope.js';
+import { Recording } from './recording.js';
 
-/** A literal that became an input, so that statements which differ only in it can share a class. */
+/** A literal that became an input, so that statements that differ only in its value can share a compiled class. */
 export interface AutoParameter {
+  /** The literal's offset in the SQL text. */
   readonly at: number;
+  /** Converts the literal that another statement has in this place. Throws if it doesn't suit the compiled class. */
   readonly read: (text: string) => Value;
-}
-
-/** Expressions and queries contain each other, so the parts of the binder reach these two through their scope. */
-export interface Binders {
-  readonly expression: (node: Tree.Expression, scope: Scope, hint?: SqlType) => Expression;
-  readonly query: (node: Tree.QueryBody, scope: Scope, options: QueryOptions) => Selection;
 }
 
 const MAX_SOURCES = 20_000;
 
-/** What is common to all the text that one statement's binding goes through. */
+/** The state that is shared by all the texts that are bound for one statement. */
 export class Binding {
+  /** The only way to read the catalog. It records each read, so that DDL can invalidate the statement. */
   readonly recorder: ProviderRecorder;
   readonly columns = new ColumnSource();
+  /** The type inferred for each of the statement's parameters, by index. */
   readonly parameters: (SqlType | undefined)[] = [];
   readonly autoParameters: AutoParameter[] = [];
-  /** The positions of all literals that may be hidden. */
+  /** The offsets of the literals that may become auto-parameters. Undefined while none may. */
   parameterizable: ReadonlySet<number> | undefined;
+  /** Whether the statement has a NEXT VALUE FOR. */
   drawsValues = false;
-  /** What USING gives to the parameters of a stored statement, while that is being bound. */
+  /** Set for `EXECUTE STATEMENT ... USING`: binds the argument that replaces a parameter of the stored statement. */
   arguments: ((index: number, hint?: SqlType) => Expression) | undefined;
-  readonly binders: Binders;
   private sources = 0;
 
-  constructor(recorder: ProviderRecorder, binders: Binders) {
+constructor(recorder: ProviderRecorder) {
     this.recorder = recorder;
-    this.binders = binders;
   }
 
-  /** Counts a table, as views on views can make their number exponential in the text's length. */
+  /** Counts a table or view against a limit. Views of views can make their number exponential in the text's length. */
   countSource(at: number): void {
     if (++this.sources > MAX_SOURCES)
       fail(SqlState.STATEMENT_TOO_COMPLEX, `The statement reads more than ${MAX_SOURCES} tables and views`, at);
   }
 
-  /** Binds something whose literals the compiler may rely on, so that they stay in the text. */
+  /** Runs `bind` with auto-parameterization off, for a place where the compiler relies on the literals' values. */
   keepingLiterals<Bound>(bind: () => Bound): Bound {
-    const { parameterizable: hideable } = this;
+const { parameterizable } = this;
     this.parameterizable = undefined;
     const bound = bind();
-    this.parameterizable = hideable;
+this.parameterizable = parameterizable;
     return bound;
   }
 }
 
-/** Collects what a definition relies on, and the edits that make its text always bind the same way. */
+//<<recording.ts Records what a view, trigger, default or check refers to while it is bound to be stored.
+// The catalog keeps a definition as SQL text. So that the text always means the same, the binder records edits that
+// qualify its names and expand its `*`. It also records the objects and columns used, for the dependency manager.
+// DDL commands make a Recording, and pass it in through the Context.
+/** The dependencies of one definition, and the edits to its text. */
 export class Recording {
-  /** It reads the clock, the user or a counter, or calls a function that isn't deterministic. */
+  /** Whether the result can vary: the text reads the clock, the user or a sequence, or calls a volatile function. */
   varies = false;
   callsRoutines = false;
   forbidsParameters = true;
-  /** The columns that it reads of a trigger's changed rows. */
+  /** The slots of the columns that a trigger reads from its OLD and NEW rows. */
   readonly captures = new Set<number>();
+  /** For each object's id, the slots of the columns that are used. */
   private readonly uses = new Map<number, Set<number>>();
+  /** Replacements and insertions, by their offsets in the text. */
   private readonly edits = new Map<number, { readonly end: number; readonly text: string }>();
   private readonly insertions = new Map<number, string>();
 
+  /** Records a dependency on an object, or on one of its columns. */
   use(id: number, column?: number): void {
     if (!this.uses.has(id)) this.uses.set(id, new Set());
     if (column !== undefined) this.uses.get(id)!.add(column);
   }
 
+  /** Records that a span of the text is to be replaced. An empty span is an insertion. */
   edit({ at, end }: Span, text: string): void {
     if (at === end) this.insertions.set(at, text);
     else this.edits.set(at, { end, text });
   }
 
-  /** A stretch of the text that was bound, as the catalog keeps it. */
+  /** Returns a span of the text with the edits applied, and its dependencies, in the form that the catalog keeps. */
   stored(text: string, span: Span): StoredSql {
     let sql = '';
     let from = span.at;
@@ -94,8 +105,9 @@ export class Recording {
     return { sql: sql + text.slice(from, span.end), uses };
   }
 }
+//>>
 
-/** One text being bound: the statement's own, or that of a view, default or check that it brings in. */
+/** One SQL text being bound, with the schema in which its names are resolved and the user whose rights apply. */
 export class Context {
   readonly binding: Binding;
   readonly text: string;
@@ -103,7 +115,7 @@ export class Context {
   readonly actor: Actor;
   /** Set while a definition is bound in order to be stored. */
   readonly recording: Recording | undefined;
-  /** Whether this is the text that the caller gave, to which positions and parameters refer. */
+  /** Whether this is the caller's own text, rather than a stored one. Error offsets and parameters refer to it. */
   readonly isOutermost: boolean;
 
   constructor(binding: Binding, text: string, actor: Actor, options: { recording?: Recording; schema?: string } = {}) {
@@ -119,11 +131,12 @@ export class Context {
     return this.binding.columns;
   }
 
-  /** For the stored text of an object. */
+  /** Returns the context for an object's stored text, as part of the same statement. */
   within(stored: StoredSql, schema: string, actor: Actor): Context {
     return new Context(this.binding, stored.sql, actor, { schema });
   }
 
+  /** Throws unless the actor has a privilege on an object or column. */
   require(
     object: NamedDescriptor,
     privilege: Privilege,
@@ -133,7 +146,7 @@ export class Context {
     requirePrivilege(this.binding.recorder, this.actor, object, privilege, column, at);
   }
 
-  /** Notes that the text names an object. */
+  /** In a definition that is being recorded, notes the dependency on an object and qualifies its name. */
   mention(object: NamedDescriptor, name: QualifiedName): void {
     const { recording } = this;
     if (!recording) return;
@@ -144,16 +157,21 @@ export class Context {
         name.at,
       );
     }
+    // An object that the program registered isn't in the catalog, so it has no schema and no stored dependents.
     if (object.id >= FIRST_REGISTERED_ID) return;
     recording.use(object.id);
     recording.edit(name, `${quoteName(object.schema)}.${quoteName(object.name)}`);
   }
 
-  /** Turns a literal into an input, where the compiler has no need of its value. */
-  hide(node: Expression): Expression {
-    const { autoParameters: hidden, parameterizable: hideable } = this.binding;
-    if (node.kind !== 'Constant' || !node.source || !hideable?.has(node.source.at) || node.value === null) return node;
-    const position = hidden.push(node.source) - 1;
+  /**
+   * Turns a parameterizable literal into an auto-parameter, and returns any other expression as it is. Call it only
+   * where the value is just compared or stored, so that the generated code doesn't depend on it.
+   */
+parameterize(node: Expression): Expression {
+const { autoParameters, parameterizable } = this.binding;
+if (node.kind !== 'Constant' || node.value === null) return node;
+if (!node.source || !parameterizable?.has(node.source.at)) return node;
+const position = autoParameters.push(node.source) - 1;
     return {
       kind: 'Input',
       args: NO_ARGS,

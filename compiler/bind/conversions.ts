@@ -1,3 +1,7 @@
+// Type inference and coercion, used throughout the binder. A `?` or a NULL starts out untyped, and takes a type from
+// its surroundings: in `price > ?`, that of `price`. Any other value is converted by inserting a cast, which is folded
+// at once if the value is a constant.
+
 import type * as Tree from '../../grammar/index.js';
 import type { TypeDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
@@ -25,8 +29,10 @@ import { SUBQUERY, traitsOf, VOLATILE, CALLS_USER_CODE } from '../plan/propertie
 import type { Context } from './context.js';
 import type { Scope } from './scope.js';
 
+/** Whether an expression is a parameter or a NULL that has no type yet. */
 export const isUntyped = (node: Expression): boolean => node.type.name === 'NULL';
 
+/** Resolves a type as written in SQL. A user-defined type is looked up, and needs the USAGE privilege. */
 export function bindType(spec: Tree.TypeSpec, context: Context): SqlType {
   if (spec.kind === 'BuiltIn') return spec.type;
   const type = context.resolver.require<TypeDescriptor>('type', spec.name, SqlState.UNDEFINED_OBJECT);
@@ -35,7 +41,10 @@ export function bindType(spec: Tree.TypeSpec, context: Context): SqlType {
   return { ...sqlType('USER'), user: { id: type.id, label: type.label } };
 }
 
-/** Gives an untyped parameter or NULL the type that its place calls for. */
+/**
+ * Gives an untyped parameter or NULL a type, and returns any other expression as it is. `fit` says how a parameter's
+ * value is adapted to that type when the statement runs.
+ */
 export function settle(node: Expression, type: SqlType, context: Context, fit: Parameter['fit'] = 'exact'): Expression {
   if (!isUntyped(node) || type.name === 'NULL') return node;
   if (node.kind !== 'Parameter') return { ...node, type };
@@ -43,17 +52,21 @@ export function settle(node: Expression, type: SqlType, context: Context, fit: P
   return { ...node, type, fit };
 }
 
-/** A parameter that nothing gives a type is text. */
+/** Gives a parameter the type TEXT if nothing has given it another. */
 export function settled(node: Expression, context: Context): Expression {
   return node.kind === 'Parameter' ? settle(node, TEXT, context) : node;
 }
 
-/** The type for a parameter that meets a value of this type, but isn't stored as one. */
+/** Drops the length limit of a string or binary type. In `code = ?`, the parameter may be longer than `code`. */
 export function unbounded(type: SqlType): SqlType {
-  return isCharacter(type) ? TEXT : isBinary(type) ? BYTES : type;
+if (isCharacter(type)) return TEXT;
+return isBinary(type) ? BYTES : type;
 }
 
-/** Converts a constant at once, unless that fails: then it must fail only if it is evaluated. */
+/**
+ * Applies a one-argument operation, folding it if the argument is a constant. If folding fails, the call is kept, since
+ * the error must be raised only if the expression is evaluated.
+ */
 export function apply(operation: Operation, node: Expression): Expression {
   if (node.kind !== 'Constant' || operation.volatile) return call(operation, [node]);
   if (node.value === null) return constant(null, operation.result);
@@ -61,6 +74,7 @@ export function apply(operation: Operation, node: Expression): Expression {
   const { source } = node;
   try {
     const converted = constant(implementation(node.value), operation.result);
+    // If the literal becomes an auto-parameter, other statements' literals must go through the same conversion.
     return source
       ? { ...converted, source: { at: source.at, read: (text) => implementation(source.read(text)) } }
       : converted;
@@ -70,11 +84,13 @@ export function apply(operation: Operation, node: Expression): Expression {
   }
 }
 
+/** Converts a value to a type, or returns undefined if `mode` allows no such cast. */
 export function tryConvert(node: Expression, type: SqlType, mode: CastMode, context: Context): Expression | undefined {
   if (isUntyped(node)) return settle(node, type, context, mode === 'implicit' ? 'exact' : 'round');
   if (type.name === 'NULL' || sameType(node.type, type)) return node;
   if (node.type.user || type.user) {
-    // A cast to and from VARCHAR shows the stored form, which lets a dump carry a value without its module.
+    // A user-defined type casts only to and from its stored form, as text. That lets a dump carry its values without
+    // loading the type's module.
     const other = node.type.user ? type : node.type;
     return mode === 'explicit' && sameType(other, TEXT) ? retyped(node, type) : undefined;
   }
@@ -83,6 +99,7 @@ export function tryConvert(node: Expression, type: SqlType, mode: CastMode, cont
   return retyped(node, type);
 }
 
+/** Converts a value implicitly, or throws. */
 export function convert(node: Expression, type: SqlType, context: Context, at?: number): Expression {
   return (
     tryConvert(node, type, 'implicit', context) ??
@@ -90,6 +107,7 @@ export function convert(node: Expression, type: SqlType, context: Context, at?: 
   );
 }
 
+/** Calls an operation, converting each argument to the type of its parameter. */
 export function applyTo(operation: Operation, args: readonly Expression[], context: Context, at: number): Expression {
   return call(
     operation,
@@ -97,6 +115,7 @@ export function applyTo(operation: Operation, args: readonly Expression[], conte
   );
 }
 
+/** Binds an expression that must be a BOOLEAN. `clause` names its place, for the error message. */
 export function bindCondition(node: Tree.Expression, scope: Scope, clause: string): Expression {
   const bound = settle(scope.bind(node, BOOLEAN), BOOLEAN, scope.context);
   if (bound.type.name !== 'BOOLEAN')
@@ -104,7 +123,10 @@ export function bindCondition(node: Tree.Expression, scope: Scope, clause: strin
   return bound;
 }
 
-/** The one type that all of these can take. Parameters alone are text. */
+/**
+ * The common type of some values, such as the branches of a CASE. If only parameters are among them, it is `hint`, or
+ * else TEXT. `what` names the construct, for the error message.
+ */
 export function unifiedType(nodes: readonly Expression[], what: string, at: number, hint?: SqlType): SqlType {
   let { type } = nodes[0];
   let hasParameter = false;
@@ -117,7 +139,7 @@ export function unifiedType(nodes: readonly Expression[], what: string, at: numb
   }
   if (type.name === 'NULL') return hasParameter ? (hint ?? TEXT) : type;
   if (!hasParameter) return type;
-  // `SET price = COALESCE(?, 0)` means a price, not an integer.
+  // The hint widens the type: in `SET price = COALESCE(?, 0)`, the parameter is a price and not an integer.
   return unbounded((hint && commonType(type, hint)) ?? type);
 }
 
@@ -151,7 +173,12 @@ export function bindPair(left: Tree.Expression, right: Tree.Expression, scope: S
   return [first, scope.bind(right, unbounded(first.type))];
 }
 
-/** Gives `1.0` the scale of what it meets, which then needs no conversion, so that an index can serve it. */
+//<<comparisons.ts Builds the comparison of two bound values, converting them to types that compare directly.
+// A literal that is compared with a non-constant becomes an auto-parameter here. Used for predicates, CASE and USING.
+/**
+ * Drops a DECIMAL literal's trailing zeros, down to the scale of the other operand. In `id = 1.0`, the column then
+ * needs no conversion, so an index on it can be used.
+ */
 function withoutSpareZeros(node: Expression, other: Expression): Expression {
   const { name, precision, scale } = node.type;
   const spare = scale - other.type.scale;
@@ -161,7 +188,8 @@ function withoutSpareZeros(node: Expression, other: Expression): Expression {
   const unit = 10n ** BigInt(spare);
   const result = sqlType('DECIMAL', Math.max(1, precision - spare), other.type.scale);
   const cast = resolveCast(node.type, result, 'implicit') as Operation;
-  // It fails for another literal in this place that has a fraction, which then gets a class of its own.
+  // The literal may become an auto-parameter. A later statement with `1.5` in its place must fail here, so that it is
+  // compiled separately.
   const implementation = (value: number | bigint): Value =>
     BigInt(value) % unit === 0n
       ? cast.implementation(value)
@@ -170,7 +198,7 @@ function withoutSpareZeros(node: Expression, other: Expression): Expression {
   return shortened.kind === 'Constant' ? shortened : node;
 }
 
-/** Two values in the forms in which they compare directly. */
+/** Converts two values so that they can be compared directly, or throws if their types aren't comparable. */
 export function comparable(
   left: Expression,
   right: Expression,
@@ -190,6 +218,7 @@ export function comparable(
   ];
 }
 
+/** Builds `left operator right`. Two constants stay constants, so that the comparison can be folded. */
 export function comparison(
   operator: Comparator,
   left: Expression,
@@ -201,20 +230,28 @@ export function comparison(
   if (a.kind === 'Constant' && b.kind === 'Constant') return compare(operator, a, b);
   return compare(operator, context.hide(a), context.hide(b));
 }
+//>>
 
+/** Returns its argument, or throws if that cannot be sorted or grouped, as is so for user-defined types. */
 export function requireOrderable(node: Expression, at: number): Expression {
   if (node.type.user)
     fail(SqlState.TYPE_NOT_ORDERABLE, `Values of type ${typeToSql(node.type)} cannot be sorted or grouped`, at);
   return node;
 }
 
-function isWorthKeeping(node: Expression): boolean {
-  let budget = 12;
+//<<shared-operands.ts Lets the binder repeat an operand without evaluating it twice, by a let binding.
+// `RANDOM() BETWEEN a AND b` becomes `x >= a AND x <= b`, where `x` is computed once. A small, pure operand is simply
+// repeated, so that the optimizer still sees a plain `column >= a`.
+/** An operand with more nodes than this is computed once rather than repeated. */
+const MAX_REPEATED_NODES = 12;
+
+function needsVariable(node: Expression): boolean {
+let budget = MAX_REPEATED_NODES;
   const isLarge = (inner: Expression): boolean => --budget < 0 || inner.args.some(isLarge);
   return (traitsOf(node) & (VOLATILE | SUBQUERY | CALLS_USER_CODE)) !== 0 || isLarge(node);
 }
 
-/** Lets `use` repeat some operands, which are still evaluated once where that matters. */
+/** Calls `use` with stand-ins for the operands, which it may repeat freely, and wraps its result in the bindings. */
 export function sharing(
   operands: readonly Expression[],
   context: Context,
@@ -223,10 +260,14 @@ export function sharing(
   const columns: Column[] = [];
   const values: Expression[] = [];
   const shared = operands.map((operand) => {
+    // The copy has no source position, which keeps a repeated literal from becoming an auto-parameter.
     if (operand.kind === 'Constant') return constant(operand.value, operand.type);
-    if (!isWorthKeeping(operand)) return operand;
-    values.push(operand);
-    return columns[columns.push(context.columns.columnFor(operand, 'operand')) - 1];
+if (!needsVariable(operand)) return operand;
+const column = context.columns.columnFor(operand, 'operand');
+columns.push(column);
+values.push(operand);
+return column;
   });
   return letIn(columns, values, use(shared));
 }
+//>>

@@ -1,3 +1,7 @@
+// Works out from the catalog what a write to a table involves besides changing the row: the indexes to maintain, the
+// constraints to check and the triggers to fire. An UPDATE gets only those that concern the columns it sets. Called by
+// target.ts for each action of a write.
+
 import type {
   ConstraintDescriptor,
   ForeignKeyDescriptor,
@@ -12,6 +16,7 @@ import type { Reference, WriteEffects } from '../../runtime/execution/write-effe
 import type { Context } from './context.js';
 import type { Resolver } from './resolver.js';
 
+/** Looks up the two tables and the parent key of a foreign key. */
 export function referenceOf(constraint: ForeignKeyDescriptor, resolver: Pick<Resolver, 'byId'>): Reference {
   const key = resolver.byId<KeyDescriptor>(constraint.parentKey);
   return {
@@ -23,7 +28,7 @@ export function referenceOf(constraint: ForeignKeyDescriptor, resolver: Pick<Res
   };
 }
 
-/** `columns` are the slots that an update writes. */
+/** Collects the effects of one kind of write. `columns` are the slots that an UPDATE sets. */
 export function effectsOf(
   table: TableDescriptor,
   event: WriteEvent,
@@ -45,6 +50,7 @@ export function effectsOf(
   const triggers = recorder
     .of<TriggerDescriptor>(keys.triggers, table.id)
     .filter((trigger) => trigger.enabled && trigger.event === event && (!trigger.columns || touches(trigger.columns)));
+  // The columns that the triggers read, which the write has to copy from each changed row.
   const captured = triggers.flatMap(({ captures }) =>
     captures === 'ALL' ? table.columns.map((column) => column.slot) : captures,
   );
@@ -52,6 +58,7 @@ export function effectsOf(
     table,
     event,
     columns,
+    // Indexes with the same slot share a B+tree, which must be maintained only once.
     indexes: [...new Map([...touched, ...uniques].map((index) => [index.slot, index])).values()],
     uniques,
     checks: constraints.filter((constraint) => constraint.type === 'CHECK'),

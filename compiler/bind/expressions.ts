@@ -1,3 +1,7 @@
+// The entry point for binding an expression: it dispatches on the kind of syntax node, and returns a typed plan
+// expression. The small cases (AND and OR, scalar subqueries, CAST, NEXT VALUE FOR) are bound here. The rest of the
+// binder calls it through `Scope.bind`.
+
 import type * as Tree from '../../grammar/index.js';
 import type { SequenceDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -13,7 +17,10 @@ import { bindLiteral } from './literals.js';
 import { bindBetween, bindComparison, bindExists, bindInList, bindIs, bindLike, bindQuantified } from './predicates.js';
 import type { Scope } from './scope.js';
 
-/** A bare parameter stays untyped, for the caller to settle. `hint` types those further in. */
+/**
+ * Binds an expression. A bare parameter is returned untyped, for the caller to give it a type. `hint` is the type that
+ * the surroundings expect, and is used for parameters further in, as in `-?` or `COALESCE(?, ?)`.
+ */
 export function bindExpression(node: Tree.Expression, scope: Scope, hint?: SqlType): Expression {
   switch (node.kind) {
     case 'Literal':
@@ -76,7 +83,7 @@ export function bindExpression(node: Tree.Expression, scope: Scope, hint?: SqlTy
 function bindLogical(node: Tree.Logical, scope: Scope): Expression {
   const bindAll = (): Expression[] => node.operands.map((operand) => bindCondition(operand, scope, node.operator));
   if (node.operator === 'AND') return and(bindAll());
-  // Finding the terms that an OR's branches share takes their values.
+  // The optimizer factors common terms out of `(a = 1 AND b) OR (a = 1 AND c)`, for which it needs the literals.
   const hasTerms = node.operands.some((operand) => operand.kind === 'Logical');
   return or(hasTerms ? scope.context.binding.keepingLiterals(bindAll) : bindAll());
 }
@@ -96,7 +103,8 @@ function bindCast(node: Tree.Cast, scope: Scope): Expression {
   const { context } = scope;
   const type = bindType(node.type, context);
   let operand = scope.bind(node.operand, unbounded(type));
-  // A cast cuts a string short, where a parameter of that type would refuse it.
+  // `CAST(? AS CHAR(3))` truncates a longer string, whereas a parameter of type CHAR(3) would reject it. So the
+  // parameter gets the type without its length, and the cast does the rest.
   if (operand.kind === 'Parameter') operand = tryConvert(operand, unbounded(type), 'explicit', context)!;
   return (
     tryConvert(operand, type, 'explicit', context) ??

@@ -1,3 +1,6 @@
+// Binds a FROM clause: resolves each table reference, and builds the tree of joins in the order written. The result is
+// a plan and the columns that the rest of the query can name. Called for SELECT, UPDATE, DELETE and MERGE.
+
 import { quoteName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -12,7 +15,10 @@ import { project, renamed, requireDistinctNames, toSource } from './selections.j
 import { bindTableFunction, systemViewSource } from './table-functions.js';
 import { expandView, scanOf, useRelation } from './tables.js';
 
-/** `first` is a write's target, which the other tables are joined to. */
+/**
+ * Binds a comma-separated list of tables as a cross join. `first` is the target of an UPDATE or DELETE, to which the
+ * others are joined.
+ */
 export function bindFrom(
   tables: readonly Tree.TableReference[],
   overrides: Tree.Overrides | undefined,
@@ -35,6 +41,7 @@ export function bindFrom(
   return fixed ? { ...source, plan: fixOrder(source.plan) } : source;
 }
 
+/** Validates the optimizer overrides of a FROM list, and returns whether they say `joinOrder=FIXED`. */
 function isOrderFixed({ pairs, at }: Tree.Overrides): boolean {
   let fixed = false;
   for (const [key, value] of pairs) {
@@ -48,10 +55,12 @@ function isOrderFixed({ pairs, at }: Tree.Overrides): boolean {
   return fixed;
 }
 
+/** Marks the joins of a plan so that the planner keeps their order. */
 function fixOrder(plan: Plan): Plan {
   return plan.kind === 'Join' ? { ...plan, left: fixOrder(plan.left), right: fixOrder(plan.right), fixed: true } : plan;
 }
 
+/** Throws if the two sides of a join have a table name or alias in common. */
 export function requireDistinctRanges(left: readonly Field[], right: readonly Field[], at: number): void {
   const ranges = new Set(left.map((field) => field.range));
   for (const range of new Set(right.map((field) => field.range))) {
@@ -63,11 +72,15 @@ export function requireDistinctRanges(left: readonly Field[], right: readonly Fi
   }
 }
 
-/** `before` has the columns to the left, which a lateral table may refer to. */
+/**
+ * Binds one table reference. `before` has the columns of the tables to its left, which a LATERAL subquery or a table
+ * function may refer to.
+ */
 export function bindTable(node: Tree.TableReference, outer: Scope, before: readonly Field[]): Source {
   const { context } = outer;
   if (node.kind === 'Join') return bindJoin(node, outer, before);
   context.binding.countSource(node.at);
+  // Applies the correlation name and column list of `AS t (a, b)`.
   const correlate = ({ plan, fields }: Source, range: Range | undefined): Source => ({
     plan,
     fields: renamed(fields, node.columns).map((field) => (field.range === range ? field : { ...field, range })),
@@ -108,11 +121,12 @@ export function bindTable(node: Tree.TableReference, outer: Scope, before: reado
       node.overrides.at,
     );
   }
-  // A column list names columns by their places, so it relies on them all.
+  // A column list renames columns by position, so a stored definition depends on all of them.
   if (node.columns) for (const { origin } of source.fields) context.recording?.use(relation.id, origin!.slot);
   return node.columns ? correlate(source, range) : source;
 }
 
+/** Marks fields as nullable, as they are on the side of an outer join that is padded with NULLs. */
 export function nullExtended(fields: readonly Field[]): Field[] {
   return fields.map((field) => ({ ...field, value: { ...field.value, nullable: true } }));
 }
@@ -137,7 +151,10 @@ function bindJoin(node: Tree.Join, outer: Scope, before: readonly Field[]): Sour
     : and(
         pairs.map(([a, b]) => comparison('=', scope.read(a, node.at), scope.read(b, node.at), scope.context, node.at)),
       );
-  const type: Join['type'] = node.type === 'FULL' ? 'full' : keepsLeft || keepsRight ? 'left' : 'inner';
+let type: Join['type'] = 'inner';
+if (node.type === 'FULL') type = 'full';
+else if (keepsLeft || keepsRight) type = 'left';
+  // Plans have no right join: it is a left join with the sides swapped.
   const [first, second] = node.type === 'RIGHT' ? [right, left] : [left, right];
   const plan: Plan = { kind: 'Join', type, left: first.plan, right: second.plan, condition };
   const fields = [
@@ -146,6 +163,7 @@ function bindJoin(node: Tree.Join, outer: Scope, before: readonly Field[]): Sour
   ];
   if (pairs.length === 0) return { plan, fields };
 
+  // USING and NATURAL merge each pair into one column, listed first. In a FULL JOIN it is COALESCE(left, right).
   const computed: Computed[] = [];
   const merged = pairs.map((pair): Field => {
     const [a, b] = pair.map((field) => fields[scope.fields.indexOf(field)].value);
@@ -160,9 +178,9 @@ function bindJoin(node: Tree.Join, outer: Scope, before: readonly Field[]): Sour
     computed.push({ column, value });
     return { name, label, value: column, spelling: quoteName(name) };
   });
-  const hidden = new Set(pairs.flat());
+const paired = new Set(pairs.flat());
   const rest = fields.map((field, position) =>
-    hidden.has(scope.fields[position]) ? { ...field, merged: true } : field,
+paired.has(scope.fields[position]) ? { ...field, merged: true } : field,
   );
   return { plan: project(plan, computed), fields: [...merged, ...rest] };
 }
@@ -183,6 +201,7 @@ function commonColumns(
     sides[0]
       .filter((field) => named(sides[1], field.name).length > 0)
       .map((field) => ({ key: field.name, text: field.label, at: node.at }));
+  // A stored definition gets USING in place of NATURAL, so that a column added later doesn't change the join.
   if (node.natural) {
     context.recording?.edit(node.natural, '');
     const list = names.map((name) => quoteName(name.key)).join(', ');

@@ -1,3 +1,10 @@
+// Binds GROUP BY, with ROLLUP, CUBE and GROUPING, and builds the Aggregate operator. select.ts first binds the select
+// list against the ungrouped rows. It is then rewritten to read the group keys, and a column that is left over is the
+// error "must be in GROUP BY".
+//
+// Several grouping sets take one Aggregate: each input row is joined with the numbers of the sets, the number is one
+// more key, and a key that isn't in the row's set is NULL.
+
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { BOOLEAN, INTEGER } from '../../runtime/types/index.js';
@@ -11,9 +18,13 @@ import { outputPosition } from './selections.js';
 
 const MAX_GROUPING_SETS = 256;
 
+/** Whether two expressions are structurally equal. */
 export const isSameValue = (a: Expression, b: Expression): boolean => fingerprint(a) === fingerprint(b);
 
-/** Replaces each expression that a map has under its fingerprint, and refuses what is left of a plan's columns. */
+/**
+ * Returns a function that rewrites an expression to be evaluated above a grouping of `plan`. It replaces each
+ * subexpression whose fingerprint is in `columns`, and calls `refuse` for any column of `plan` that remains.
+ */
 export function rewriteOver(
   plan: Plan,
   columns: ReadonlyMap<string, Expression>,
@@ -28,6 +39,7 @@ export function rewriteOver(
     });
 }
 
+/** Tells whether an item of GROUP BY is a ROLLUP or a CUBE, which the parser takes for function calls. */
 export function totalsOf(item: Tree.Expression): 'ROLLUP' | 'CUBE' | undefined {
   const name = item.kind === 'Call' && !item.name.schema ? item.name.name.key : undefined;
   return name === 'ROLLUP' || name === 'CUBE' ? name : undefined;
@@ -35,11 +47,12 @@ export function totalsOf(item: Tree.Expression): 'ROLLUP' | 'CUBE' | undefined {
 
 /** The GROUP BY of one SELECT. */
 export class GroupBy {
-  /** The keys that name an output, with its position. */
+  /** The keys that are aliases from the select list, each with the position of its output. */
   readonly aliases = new Map<Tree.ColumnName, number>();
   private readonly keys: Expression[] = [];
-  /** The positions of the keys of each grouping set. */
+  /** For each grouping set, the positions of its keys in `keys`. A plain GROUP BY has one set. */
   private sets: number[][] = [[]];
+  /** The calls of GROUPING, each with a placeholder column that `apply` replaces. */
   private readonly tests: { readonly column: Column; readonly args: readonly Expression[]; readonly at: number }[] = [];
   private readonly scope: Scope;
 
@@ -51,7 +64,7 @@ export class GroupBy {
     return this.tests.length > 0;
   }
 
-  /** No key may refer to one of `computedLater`. */
+  /** Binds the items of GROUP BY. `computedLater` has the aggregates and window functions, which no key may use. */
   bindKeys(items: readonly Tree.Expression[], outputs: readonly Selected[], computedLater: readonly Column[]): void {
     const late = new Set([...computedLater, ...this.tests.map((test) => test.column)].map((column) => column.id));
     const keysOf = (node: Tree.Expression): number[] =>
@@ -61,6 +74,7 @@ export class GroupBy {
       let choices: number[][] = [[]];
       if (item.kind !== 'Call' || !form) choices = [keysOf(item)];
       else {
+        // ROLLUP(a, b) gives the sets (a, b), (a) and (). CUBE(a, b) gives (b) as well.
         for (const keys of item.args.map(keysOf)) {
           choices = [...(form === 'CUBE' ? choices : [choices[0]]).map((set) => [...set, ...keys]), ...choices];
           if (choices.length * this.sets.length > MAX_GROUPING_SETS)
@@ -75,14 +89,16 @@ export class GroupBy {
     }
   }
 
-  /** GROUPING(a, b) has a bit for each argument, set in the rows that total over it. */
+  /**
+   * Binds `GROUPING(a, b)`. Its value has one bit for each argument, which is set if the row's grouping set lacks it.
+   */
   bindTest(node: Tree.Call): Expression {
     const column = this.scope.context.columns.column('grouping', INTEGER, false);
     this.tests.push({ column, args: node.args.map((arg) => this.scope.bind(arg)), at: node.at });
     return column;
   }
 
-  /** The Aggregate, and the rewrite that makes an expression one over its rows. */
+  /** Builds the Aggregate over `input`, and a function that rewrites an expression to read the Aggregate's columns. */
   apply(input: Plan, aggregates: readonly AggregateCall[]): { plan: Plan; rewrite: (node: Expression) => Expression } {
     const { columns } = this.scope.context;
     const { sets } = this;
@@ -107,13 +123,13 @@ export class GroupBy {
       };
     });
     const replacements = new Map<string, Expression>();
-    this.keys.forEach(
-      (key, position) => key.kind !== 'Constant' && replacements.set(fingerprint(key), keys[position].column),
-    );
+this.keys.forEach((key, position) => {
+if (key.kind !== 'Constant') replacements.set(fingerprint(key), keys[position].column);
+});
     let plan: Plan = { kind: 'Aggregate', input, keys, aggregates };
     const number = columns.column('grouping_set', INTEGER, false);
     if (sets.length > 1) {
-      // Each row goes into one group of every set.
+      // The join repeats each row once for every set. The empty set has a group even if there are no rows.
       const right: Plan = { kind: 'Values', columns: [set], rows: sets.map((_, index) => [constant(index, INTEGER)]) };
       const total = sets.findIndex((members) => members.length === 0);
       plan = {
@@ -124,6 +140,7 @@ export class GroupBy {
         emptyGroup: total < 0 ? undefined : [total, ...keys.map(() => null)],
       };
     }
+    // A call of GROUPING is a constant for each set, so it becomes a CASE on the set's number.
     for (const { column, args, at } of this.tests) {
       const positions = args.map((arg) => this.keys.findIndex((key) => isSameValue(key, arg)));
       if (positions.includes(-1) || positions.length === 0)
@@ -149,7 +166,10 @@ export class GroupBy {
     return { plan, rewrite };
   }
 
-  /** A name is a column of FROM if it can be, and else an alias. */
+  /**
+   * Adds a key unless it is there already, and returns its position. A name means a column of FROM if there is one, and
+   * otherwise an alias from the select list.
+   */
   private addKey(node: Tree.Expression, outputs: readonly Selected[], late: ColumnSet): number {
     const { scope } = this;
     const isColumn = node.kind === 'ColumnName' && new Scope(scope.context, scope.fields).findField(node) !== undefined;

@@ -1,3 +1,6 @@
+// Binds INSERT, with ON CONFLICT (upsert) and RETURNING, into a Write node. Called by writes.ts, which also uses the
+// column list and VALUES parts for the INSERT clause of MERGE.
+
 import { quoteName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
 import type { ColumnDescriptor, IndexDescriptor } from '../../runtime/catalog/descriptors.js';
@@ -10,7 +13,10 @@ import { findNamed } from './names.js';
 import type { Scope } from './scope.js';
 import { assign, Target, typesOf, type Assigned } from './target.js';
 
-/** The columns that an insert names, or all. A stored text gets their list at `at`, so that it outlasts ADD COLUMN. */
+/**
+ * The columns that an INSERT names, or all of them if it names none. In that case a stored definition gets the list
+ * inserted at offset `at`, so that it still works after ADD COLUMN.
+ */
 export function insertedColumns(
   names: readonly Tree.TargetColumn[] | undefined,
   at: number,
@@ -40,6 +46,7 @@ export function bindInsert(node: Tree.Insert, outer: Scope): Write {
     const values = target.newValues('INSERT', assigned);
     const actions = [target.action('INSERT', values, { returning, scope: scope.with([]) })];
     if (onConflict?.set) {
+      // DO UPDATE sees the existing row under the table's name, and the rejected row as EXCLUDED.
       const range = { name: 'EXCLUDED', label: 'excluded', qualifiedOnly: true };
       const excluded = target.rowAfter(values).map((field) => ({ ...field, range, origin: undefined }));
       const both = scope.with([...target.fields, ...excluded]);
@@ -52,6 +59,7 @@ export function bindInsert(node: Tree.Insert, outer: Scope): Write {
   return { kind: 'Write', input, table: target.table, old: rest.arbiters ? target.scan.columns : [], ...rest };
 }
 
+/** Binds where the new rows come from: DEFAULT VALUES, a VALUES list or a query. */
 function bindSource(
   { source, columns: names, at }: Tree.Insert,
   target: Target,
@@ -78,7 +86,10 @@ function bindSource(
   };
 }
 
-/** Each value is converted straight to its column's type, so the rows need no type in common. */
+/**
+ * Binds the rows of `INSERT ... VALUES`. Each value is converted straight to its column's type, so the rows need no
+ * common type.
+ */
 export function bindRows(
   rows: Tree.Values['rows'],
   columns: readonly ColumnDescriptor[],
@@ -86,10 +97,12 @@ export function bindRows(
   scope: Scope,
 ): { plan: Plan; assigned: Assigned } {
   for (const row of rows) requireValueCount(row.length, columns, row[0].at);
+  // A column that is DEFAULT in every row is treated as if it weren't named.
   const given = columns.flatMap((column, position) =>
     rows.every((row) => row[position].kind === 'Default') ? [] : { column, position },
   );
   const values = rows.map((row) => given.map(({ column, position }) => target.bindValue(row[position], column, scope)));
+  // A single row needs no Values node: its expressions are assigned directly.
   const outputs =
     rows.length === 1
       ? undefined
@@ -106,6 +119,7 @@ export function bindRows(
   };
 }
 
+/** The arbiter indexes of ON CONFLICT: the unique indexes in which a duplicate key counts as a conflict. */
 function arbitersOf(
   { columns, constraint, set, at }: Tree.OnConflict,
   target: Target,

@@ -1,3 +1,6 @@
+// Binds a literal to a typed constant. A parameterizable literal also gets a `source`: its offset, and a function that
+// reads another statement's literal in the same place. `Context.parameterize` needs that to make it an auto-parameter.
+
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import { binaryLiteral, numberLiteral, sameType, TEXT, UNTYPED, type Value } from '../../runtime/types/index.js';
@@ -9,6 +12,7 @@ import type { Context } from './context.js';
 const NULL = constant(null, UNTYPED);
 const verbatim = (text: string): Value => text;
 
+/** Binds a literal. `negative` is set for a number that has a minus sign before it. */
 export function bindLiteral(node: Tree.Literal, negative: boolean, context: Context): Constant {
   const { form, text, at } = node;
   if (form === 'null') return NULL;
@@ -19,6 +23,7 @@ export function bindLiteral(node: Tree.Literal, negative: boolean, context: Cont
   try {
     const { type, value } = form === 'number' ? numberLiteral(text, negative) : binaryLiteral(text);
     if (!isHideable) return constant(value, type);
+    // The class is compiled for this literal's type, so a literal of another type cannot reuse it.
     const read = (other: string): Value => {
       const literal = numberLiteral(other, negative);
       return sameType(literal.type, type)

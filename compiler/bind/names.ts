@@ -1,3 +1,6 @@
+// Matches SQL identifiers against named things, and suggests a near name ("Did you mean ...?") when nothing matches. An
+// exact match wins, and otherwise case is ignored if that is unambiguous. Used by the binder and by DDL.
+
 import type { Name, QualifiedName } from '../../grammar/index.js';
 import {
   columnsOf,
@@ -8,11 +11,16 @@ import {
 } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 
+/** Converts an identifier to the catalog's form: `name` is for matching, and `label` is for display. */
 export const namedAs = ({ key, text }: Name): Named => ({ name: key, label: text });
 
+/** A possibly qualified name as the user wrote it, for messages. */
 export const spell = ({ schema, name }: QualifiedName): string => (schema ? `${schema.text}.${name.text}` : name.text);
 
-/** Those that have the name exactly or, if none has, those of the one name that differs only in case. */
+/**
+ * The items whose name is exactly `key`. If there are none, the items whose name differs only in case, provided that
+ * they all have the same name.
+ */
 export function matching<Item>(
   items: readonly Item[],
   key: string,
@@ -25,10 +33,12 @@ export function matching<Item>(
   return near.every((item) => nameOf(item) === nameOf(near[0])) ? near : [];
 }
 
+/** The first item that `matching` would give. */
 export function findNamed<Item extends Named>(items: readonly Item[], key: string): Item | undefined {
   return items.find((item) => item.name === key) ?? matching(items, key, (item) => item.name)[0];
 }
 
+/** Finds a column of a table or view, or throws. */
 export function columnNamed(relation: Relation, { key, text, at }: Name): ColumnDescriptor {
   const columns = columnsOf(relation);
   const column = findNamed(columns, key);
@@ -41,19 +51,25 @@ export function columnNamed(relation: Relation, { key, text, at }: Name): Column
   );
 }
 
-/** The end of a message about an unknown name: the nearest known one, if any is near. */
+const MAX_SUGGESTION_EDITS = 3;
+/** A longer name gets no suggestion, since the edit distance takes quadratic time. */
+const MAX_SUGGESTION_LENGTH = 128;
+
+/** Returns ". Did you mean x?" for the known name nearest to an unknown one, or an empty string if none is near. */
 export function suggestion(name: string, known: Iterable<string>): string {
   const wanted = name.toUpperCase();
   let nearest: string | undefined;
-  let least = Math.min(3, Math.floor(wanted.length / 3) + 1) + 1;
+// A candidate must be nearer than this. A short name is allowed fewer edits.
+let least = Math.min(MAX_SUGGESTION_EDITS, Math.floor(wanted.length / 3) + 1) + 1;
   for (const candidate of known) {
-    if (Math.abs(candidate.length - wanted.length) >= least || wanted.length > 128) continue;
+if (Math.abs(candidate.length - wanted.length) >= least || wanted.length > MAX_SUGGESTION_LENGTH) continue;
     const distance = editDistance(wanted, candidate.toUpperCase());
     if (distance < least && distance < wanted.length) [nearest, least] = [candidate, distance];
   }
   return nearest === undefined ? '' : `. Did you mean ${nearest}?`;
 }
 
+/** The Levenshtein distance. */
 function editDistance(a: string, b: string): number {
   let previous = Array.from({ length: b.length + 1 }, (_, at) => at);
   for (let row = 0; row < a.length; row++) {

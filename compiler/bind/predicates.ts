@@ -1,3 +1,7 @@
+// Binds predicates: comparisons of values and of rows, IS, BETWEEN, IN, LIKE, EXISTS, ANY and ALL. Most are reduced to
+// simpler forms, so that later passes have fewer cases: BETWEEN becomes two comparisons, and `x > ALL (q)` becomes `NOT
+// ANY (NOT x > q)`. Called by expressions.ts.
+
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import { compareValues } from '../../runtime/types/sorting.js';
@@ -55,12 +59,18 @@ function requireSameWidth(left: number, right: number, at: number): void {
     fail(SqlState.COLUMN_COUNT_MISMATCH, `A row of ${left} cannot be compared with a row of ${right}`, at);
 }
 
+/** Plans write the null-safe comparisons as IS and IS NOT. */
+function comparatorOf(operator: Tree.Comparison['operator']): Comparator {
+if (operator === 'IS DISTINCT FROM') return 'IS NOT';
+return operator === 'IS NOT DISTINCT FROM' ? 'IS' : operator;
+}
+
+/** Binds a comparison of two values, of two rows, or of a row with a subquery. */
 export function bindComparison(node: Tree.Comparison, scope: Scope): Expression {
   const { left, right, at } = node;
-  const operator =
-    node.operator === 'IS DISTINCT FROM' ? 'IS NOT' : node.operator === 'IS NOT DISTINCT FROM' ? 'IS' : node.operator;
+const operator = comparatorOf(node.operator);
   if (left.kind === 'Row' && right.kind === 'Subquery')
-    return compareWithQuery(left, operator, right.query, scope, true);
+return compareWithQuery(left, operator, right.query, scope, 'ONE ROW');
   const [lefts, rights] = [itemsOf(left), itemsOf(right)];
   requireSameWidth(lefts.length, rights.length, at);
   const pairs = lefts.map((item, position) => bindPair(item, rights[position], scope));
@@ -73,6 +83,7 @@ export function bindComparison(node: Tree.Comparison, scope: Scope): Expression 
   );
 }
 
+/** Expands a comparison of rows into comparisons of their values. Rows are ordered lexicographically. */
 function compareRows(
   operator: Comparator,
   left: readonly Expression[],
@@ -88,7 +99,8 @@ function compareRows(
   return sharing([...left, ...right], context, (shared) => {
     const term = (position: number, comparator: string): Expression =>
       comparison(comparator as Comparator, shared[position], shared[left.length + position], context, at);
-    // `a >= x AND (a > x OR …)` rather than `a > x OR a = x AND …`, so that an index can serve the first term.
+    // `(a, b) > (x, y)` becomes `a >= x AND (a > x OR b > y)` rather than `a > x OR (a = x AND b > y)`, so that an
+    // index can serve the first term.
     let rest = term(left.length - 1, operator);
     for (let position = left.length - 2; position >= 0; position--) {
       rest = and([term(position, `${operator[0]}=`), or([term(position, operator[0]), rest])]);
@@ -97,19 +109,21 @@ function compareRows(
   });
 }
 
+/** Binds `IS [NOT] NULL`, TRUE, FALSE or UNKNOWN. A row passes a NULL test only if each of its values does. */
 export function bindIs({ operand, test, negated }: Tree.Is, scope: Scope): Expression {
   if (test === 'NULL') return and(itemsOf(operand).map((item) => negate(isNull(scope.bind(item)), negated)));
   const value = bindCondition(operand, scope, `IS ${test}`);
   return negate(test === 'UNKNOWN' ? isNull(value) : compare('IS', value, test === 'TRUE' ? TRUE : FALSE), negated);
 }
 
-/** Binds an operand that is compared with several others, from the first of which it may take its type. */
+/** Binds the left operand of BETWEEN or IN. One like `? + ?` takes its type from the first typed one of `others`. */
 function bindOperand(operand: Tree.Expression, others: readonly Tree.Expression[], scope: Scope): Expression {
   const typed =
     needsType(operand) && operand.kind !== 'Parameter' ? others.find((other) => !needsType(other)) : undefined;
   return scope.bind(operand, typed && unbounded(scope.context.binding.keepingLiterals(() => scope.bind(typed)).type));
 }
 
+/** Binds `x BETWEEN a AND b` as `x >= a AND x <= b`. */
 export function bindBetween({ operand, low, high, negated, at }: Tree.Between, scope: Scope): Expression {
   const { context } = scope;
   const value = bindOperand(operand, [low, high], scope);
@@ -120,6 +134,7 @@ export function bindBetween({ operand, low, high, negated, at }: Tree.Between, s
   return negate(test, negated);
 }
 
+/** Binds `x IN (a, b)`, where `x` may be a row. */
 export function bindInList(node: Tree.InList, scope: Scope): Expression {
   const { context } = scope;
   const { operand, items, at } = node;
@@ -137,12 +152,16 @@ export function bindInList(node: Tree.InList, scope: Scope): Expression {
   return negate(test, node.negated);
 }
 
-/** Items of different types may each need the operand in another form. Those that agree on it make one set. */
+/**
+ * Builds `operand IN (items)`. Constants and parameters go into a set lookup, and other items become equalities. Items
+ * of different types may need different conversions of the operand, so there is one set for each conversion.
+ */
 function membership(operand: Expression, items: readonly Expression[], context: Context, at: number): Expression {
   const sets = new Map<string, { operand: Expression; values: Set<Value>; variables: Expression[] }>();
   const terms: Expression[] = [];
   if (isUntyped(operand)) {
-    // A parameter that is fitted for comparing orders rightly only among values of that scale or less.
+    // A parameter that is adapted to a type for comparing gives right answers only against values of that scale or
+    // less, so it takes the common type of all the items.
     const type = items.reduce((common, item) => commonType(common, item.type) ?? common, UNTYPED);
     operand = settle(operand, type.name === 'NULL' ? TEXT : unbounded(type), context, 'compare');
   }
@@ -167,6 +186,7 @@ function membership(operand: Expression, items: readonly Expression[], context: 
   return or([...tests, ...terms]);
 }
 
+/** Binds LIKE or ILIKE. */
 export function bindLike(node: Tree.Like, scope: Scope): Expression {
   const args = [node.operand, node.pattern, ...(node.escape ? [node.escape] : [])].map((arg) => {
     const bound = settle(scope.bind(arg, TEXT), TEXT, scope.context);
@@ -179,6 +199,10 @@ export function bindLike(node: Tree.Like, scope: Scope): Expression {
   return negate(test, node.negated);
 }
 
+/**
+ * Compiles a constant pattern now, and notes its fixed prefix, which an index can serve. Returns undefined if the
+ * pattern has to be compiled when the statement runs.
+ */
 function constantLike([operand, ...rest]: readonly Expression[], ignoreCase: boolean): Expression | undefined {
   const texts = rest.flatMap((arg) => (arg.kind === 'Constant' && typeof arg.value === 'string' ? arg.value : []));
   if (texts.length < rest.length) return undefined;
@@ -194,27 +218,29 @@ function constantLike([operand, ...rest]: readonly Expression[], ignoreCase: boo
     };
     return { ...call(operation, [operand]), prefix: ignoreCase ? '' : likePrefix(pattern, escape) };
   } catch (error) {
-    // A bad escape is an error only where the pattern is used.
+    // An invalid escape must raise its error only if the LIKE is evaluated.
     if (error instanceof SqlError) return undefined;
     throw error;
   }
 }
 
+/** Binds `EXISTS (query)`. */
 export function bindExists(node: Tree.Exists, scope: Scope): Expression {
   return exists(scope.query(node.query, { existence: true }).plan);
 }
 
+/** Binds `x op ANY (query)` or `x op ALL (query)`. */
 export function bindQuantified({ operand, operator, quantifier, query }: Tree.Quantified, scope: Scope): Expression {
   return compareWithQuery(operand, operator, query, scope, quantifier);
 }
 
-/** With `true` for a quantifier, the query gives one row. */
+/** Compares a value or row with the rows of a subquery. ONE ROW is for a comparison without a quantifier. */
 function compareWithQuery(
   operand: Tree.Expression,
   operator: Comparator,
   query: Tree.Query,
   scope: Scope,
-  quantifier: 'ANY' | 'ALL' | true,
+quantifier: 'ANY' | 'ALL' | 'ONE ROW',
 ): Expression {
   const { context } = scope;
   const left = itemsOf(operand).map((item) => scope.bind(item));
@@ -239,9 +265,9 @@ function compareWithQuery(
       context,
       operand.at,
     );
-    if (quantifier === true) {
+if (quantifier === 'ONE ROW') {
       if (operator !== 'IS' && operator !== 'IS NOT') return scalar(plan, test);
-      // No row stands for a row of NULLs.
+      // A subquery without rows counts as a row of NULLs, which a null-safe comparison can match.
       return coalesce([scalar(plan, test), negate(and(shared.map(isNull)), operator === 'IS NOT')], BOOLEAN);
     }
     const args = [negate(test, quantifier === 'ALL')];

@@ -1,3 +1,7 @@
+// The entry point for binding a query. It handles what surrounds a SELECT (WITH, ORDER BY, LIMIT), VALUES lists, and
+// the set operations UNION, INTERSECT and EXCEPT, and leaves SELECT itself to select.ts. The rest of the binder calls
+// it through `Scope.query`.
+
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { resolveFunction } from '../../runtime/functions/index.js';
@@ -11,6 +15,7 @@ import type { QueryOptions, Scope, Selected, Selection } from './scope.js';
 import { bindSelect } from './select.js';
 import { distinct, limited, outputPosition, sorted, sortKey, toSource } from './selections.js';
 
+/** Binds any kind of query to a plan and its output expressions. */
 export function bindQuery(node: Tree.QueryBody, scope: Scope, options: QueryOptions): Selection {
   switch (node.kind) {
     case 'Select':
@@ -27,6 +32,10 @@ export function bindQuery(node: Tree.QueryBody, scope: Scope, options: QueryOpti
   }
 }
 
+/**
+ * Binds a query's body and its ORDER BY. A SELECT can sort by columns of its FROM clause, so it binds its own ORDER BY.
+ * Any other body can sort only by its outputs.
+ */
 function bindOrdered({ body, orderBy }: Tree.Query, outer: Scope, options: QueryOptions): Selection {
   if (body.kind === 'Select') return bindSelect(body, orderBy, outer, options);
   if (orderBy.length === 0) return bindQuery(body, outer, options);
@@ -41,7 +50,7 @@ function bindOrdered({ body, orderBy }: Tree.Query, outer: Scope, options: Query
   return { plan: sorted(plan, keys), outputs };
 }
 
-/** Converts rows of values so that each column has one type, and makes those columns. */
+/** Gives each column of some rows one type, converts the values to it, and makes the output columns. */
 function unifyRows(
   rows: readonly (readonly Expression[])[],
   names: readonly Omit<Selected, 'value'>[],
@@ -91,7 +100,7 @@ function bindValues(node: Tree.Values, outer: Scope, { hints, fit }: QueryOption
   return { plan: { kind: 'Values', columns, rows }, outputs };
 }
 
-/** Trailing blanks don't count where one side is a CHAR. */
+/** Trims trailing blanks, which a set operation must ignore in a column that is a CHAR on one side only. */
 function withoutPadding(value: Expression): Expression {
   return isCharacter(value.type)
     ? retyped(call(resolveFunction('RTRIM', [{ type: value.type }])!, [value]), value.type)
@@ -132,6 +141,7 @@ function bindSetOperation(node: Tree.SetOperation, scope: Scope, options: QueryO
     }));
     return { plan: { kind: 'SetOperation', operator, all: all || operator === 'UNION', columns, branches }, outputs };
   };
+  // INTERSECT and EXCEPT take two inputs at a time. UNION is a UNION ALL of all inputs, followed by a DISTINCT.
   if (operator !== 'UNION') return operands.reduce((left, right) => combine([left, right]));
   return all ? combine(operands) : distinct(combine(operands), scope.context, at);
 }

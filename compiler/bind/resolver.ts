@@ -1,3 +1,7 @@
+// Name resolution for schema objects: finds the table, view, routine, sequence or type that a possibly qualified name
+// means. Every lookup goes through the ProviderRecorder, even one that finds nothing, so that a statement is compiled
+// again when DDL changes what its names mean. Used by the binder and by DDL.
+
 import type { Name, QualifiedName } from '../../grammar/index.js';
 import type { ProviderRecorder } from '../../runtime/catalog/dependencies.js';
 import {
@@ -13,11 +17,12 @@ import { keys, type Namespace } from '../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { findNamed, spell, suggestion } from './names.js';
 
+/** The schemas of the system views. */
 export const SYSTEM_SCHEMAS: readonly string[] = ['SYS', 'SYSIBM', 'INFORMATION_SCHEMA'];
-/** These exist without being created. */
+/** The schemas that exist without being created. */
 export const BUILT_IN_SCHEMAS: readonly string[] = [DEFAULT_SCHEMA, TEMPORARY_SCHEMA, ...SYSTEM_SCHEMAS];
 
-/** Finds objects by their names. */
+/** Finds objects by name, relative to one default schema. */
 export class Resolver {
   readonly recorder: ProviderRecorder;
   /** The schema of unqualified names. */
@@ -32,13 +37,14 @@ export class Resolver {
     return this.recorder.of<Kind>(keys.id, id)[0];
   }
 
-  /** The schema's own name, if it exists. */
+  /** Returns a schema's name as the catalog spells it, or undefined if there is no such schema. */
   findSchema({ key }: Pick<Name, 'key'>): string | undefined {
     if (BUILT_IN_SCHEMAS.includes(key)) return key;
     const created = findNamed(this.recorder.list<SchemaDescriptor>('catalog', keys.named('schema', '', key)), key);
     return created?.name ?? BUILT_IN_SCHEMAS.find((name) => name === key.toUpperCase());
   }
 
+  /** The schema that a name is qualified with, or the default one. Throws if the qualifier is unknown. */
   schemaOf({ schema }: QualifiedName): string {
     if (!schema) return this.schema;
     return (
@@ -47,7 +53,10 @@ export class Resolver {
     );
   }
 
-  /** A connection's temporary objects hide the others of their name. */
+  /**
+   * Finds an object. A temporary one takes precedence over others of its name, except that a table from DECLARE GLOBAL
+   * TEMPORARY TABLE is found only by its qualified name.
+   */
   find<Kind extends NamedDescriptor>(namespace: Namespace, name: QualifiedName): Kind | undefined {
     const schema = name.schema ? this.findSchema(name.schema) : this.schema;
     if (schema === undefined) return undefined;
@@ -58,7 +67,7 @@ export class Resolver {
     return this.lookUp<Kind>('catalog', namespace, schema, key);
   }
 
-  /** A stored routine, or else one that the program has registered. */
+  /** Finds a routine in the catalog, or else among those that the program has registered. */
   findRoutine<Kind extends NamedDescriptor>(
     namespace: 'function' | 'procedure',
     name: QualifiedName,
@@ -67,7 +76,7 @@ export class Resolver {
     return stored ?? (name.schema ? undefined : this.lookUp<Kind>('registered', namespace, '', name.name.key));
   }
 
-  /** Throws `sqlState` if it doesn't exist. */
+  /** Finds an object, or throws `sqlState`. `noun` is what the message calls it. */
   require<Kind extends NamedDescriptor>(
     namespace: Namespace,
     name: QualifiedName,
@@ -77,12 +86,13 @@ export class Resolver {
     return this.find<Kind>(namespace, name) ?? this.missing(namespace, name, sqlState, noun);
   }
 
+  /** Throws the error for an unknown object, suggesting a similar name. */
   missing(namespace: Namespace, name: QualifiedName, sqlState: SqlState, noun: string): never {
     const hint = this.hint(namespace, this.schemaOf(name), name.name);
     fail(sqlState, `There is no ${noun} ${spell(name)}${hint}`, name.at);
   }
 
-  /** A table or view, and the synonyms that led to it. */
+  /** Finds a table or view, following synonyms, and returns those synonyms too. */
   relation(name: QualifiedName): { relation: Relation; synonyms: SynonymDescriptor[] } {
     const synonyms: SynonymDescriptor[] = [];
     let found = this.require<Relation | SynonymDescriptor>('relation', name, SqlState.UNDEFINED_TABLE, 'table or view');
@@ -102,6 +112,7 @@ export class Resolver {
     return { relation: found, synonyms };
   }
 
+  /** Looks for a name in exactly one place. */
   lookUp<Kind extends NamedDescriptor>(
     source: 'catalog' | 'temporary' | 'registered',
     namespace: Namespace,

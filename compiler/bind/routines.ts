@@ -1,3 +1,6 @@
+// Binds calls of user-defined routines: checks the privilege, converts the arguments to the declared types, and fetches
+// the JavaScript implementation. Shared by scalar functions, aggregates, table functions and CALL.
+
 import type * as Tree from '../../grammar/index.js';
 import { describe, type RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -10,11 +13,12 @@ import type { Context } from './context.js';
 import { tryConvert } from './conversions.js';
 import type { Scope } from './scope.js';
 
+/** Makes the converter between SQL values and the JavaScript values that a routine takes and returns. */
 export function marshallerOf({ binding: { recorder } }: Context): ValueMarshaller {
   return new ValueMarshaller(recorder.externals.decimals, (type) => recorder.codec(type));
 }
 
-/** Checks the right to call a routine, and returns its JavaScript. */
+/** Checks the right to call a routine, records the dependency on it, and returns its JavaScript implementation. */
 export function useRoutine(routine: RoutineDescriptor, name: Tree.QualifiedName, context: Context): unknown {
   context.require(routine, routine.kind === 'aggregate' ? 'USAGE' : 'EXECUTE', undefined, name.at);
   context.mention(routine, name);
@@ -25,6 +29,7 @@ export function useRoutine(routine: RoutineDescriptor, name: Tree.QualifiedName,
   return context.binding.recorder.externals.implementation(routine);
 }
 
+/** Binds a routine's arguments and converts them to its parameters' types, if it declares any. */
 export function bindArguments(
   routine: RoutineDescriptor,
   nodes: readonly Tree.Expression[],
@@ -51,6 +56,7 @@ export function bindArguments(
   });
 }
 
+/** Binds a call of a user's scalar function. */
 export function bindFunctionCall(routine: RoutineDescriptor, node: Tree.Call, scope: Scope): Expression {
   if (!routine.returns)
     fail(SqlState.TABLE_FUNCTION_AS_VALUE, `The ${describe(routine)} returns a table, so it belongs in FROM`, node.at);

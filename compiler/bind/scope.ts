@@ -1,3 +1,7 @@
+// Name resolution for columns. A Scope holds the columns that one level of a query can name, and links to the enclosing
+// scope, in which a correlated subquery finds outer columns. Reading a column also checks the privilege on it. Nearly
+// every function of the binder takes a Scope, and binds its parts through `bind` and `query`.
+
 import { quoteName, type ColumnName, type Name, type QualifiedName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
 import type { SqlType } from '../../runtime/types/index.js';
@@ -9,10 +13,11 @@ import { extended } from '../plan/traverse.js';
 import type { Context } from './context.js';
 import { matching, spell, suggestion } from './names.js';
 
-/** A table as a query knows it: by its alias, or by its own name and schema. */
+//<<fields.ts The types that the parts of the binder pass to each other: bound tables, bound queries and their columns.
+/** A table as a query names it (a range variable): by its alias, or else by its own name and schema. */
 export interface Range extends Named {
   readonly schema?: string;
-  /** Its columns are known only with its name before them, as those of a trigger's row are. */
+  /** Whether its columns must be qualified with its name, as those of a trigger's NEW row must. */
   readonly qualifiedOnly?: boolean;
 }
 
@@ -20,89 +25,123 @@ export interface Range extends Named {
 export interface Field extends Named {
   readonly value: Expression;
   readonly range?: Range;
-  /** Where it is stored, for privileges and dependencies. A view's column has its position as its slot. */
+  /**
+   * The table or view column that it comes from, for privileges and dependencies. A view's column has its position as
+   * its slot. `isImage` marks a column of a trigger's OLD or NEW rows.
+   */
   readonly origin?: { readonly relation: Relation; readonly slot: number; readonly isImage?: boolean };
-  /** USING has merged it with another, so only its qualified name finds it. */
+  /** Set if USING or NATURAL has merged it with another column, so that only its qualified name finds it. */
   readonly merged?: boolean;
-  /** How a stored text is to spell it, if not by its range and name. */
+  /** How a stored definition must write it, if not as its range variable and name. */
   readonly spelling?: string;
 }
 
-/** A plan, with the columns that names can refer to. Their values are columns of the plan. */
+/** A bound item of FROM: a plan, and the columns of that plan that names can refer to. */
 export interface Source {
   readonly plan: Plan;
   readonly fields: readonly Field[];
 }
 
+/** One column of a query's result. */
 export interface Selected extends Named {
   readonly value: Expression;
-  /** Its name is made up, as it is neither a column nor has an alias. */
+  /** Set if its name was made up, because it is an expression without an alias. */
   readonly anonymous?: boolean;
 }
 
-/** A bound query. Its outputs are still expressions, which whoever takes the rows evaluates. */
+/** A bound query. Its outputs are expressions over the plan's columns, which the consumer of the rows evaluates. */
 export interface Selection {
   readonly plan: Plan;
   readonly outputs: readonly Selected[];
 }
 
+/** What the surroundings of a query tell the binder about it. */
 export interface QueryOptions {
-  /** The types that the outputs' untyped parameters take. */
+  /** For each output, the type to give it if it is an untyped parameter. */
   readonly hints?: readonly (SqlType | undefined)[];
-  /** Set if they are compared, so that they mustn't be rounded to those types. */
+  /** Set if the outputs are compared, so that a parameter must not be rounded to its hinted type. */
   readonly fit?: 'exact';
-  /** Only whether it has rows matters. */
+  /** Set under EXISTS, where the outputs don't matter. */
   readonly existence?: boolean;
 }
 
-/** A table that WITH defines, or a trigger's table of changed rows. */
+/** A table that isn't in the catalog: one that WITH defines, or a trigger's transition table. */
 export interface NamedSource extends Named {
+  /** Binds one reference to the table, found at offset `at`. */
   readonly instantiate: (at: number) => Source;
 }
 
-/** Where the aggregates of one SELECT collect. */
+/** Collects the aggregate calls of one SELECT. */
 export interface Grouping {
   readonly aggregates: AggregateCall[];
-  /** The columns of those that a second call can share, by their signatures. */
+  /** The result columns of the calls so far, by signature, so that an equal call can share one. */
   known?: Map<string, Expression>;
-  /** The clause being bound, if it allows no aggregates. */
+  /** The name of the clause being bound, if aggregates aren't allowed in it. */
   forbiddenIn: string | undefined;
 }
+//>>
 
+/**
+ * The binder's two entry points. Expressions and queries contain each other, so the modules that bind them reach these
+ * through their scope rather than importing each other.
+ */
+export interface Binders {
+readonly expression: (node: Tree.Expression, scope: Scope, hint?: SqlType) => Expression;
+readonly query: (node: Tree.QueryBody, scope: Scope, options: QueryOptions) => Selection;
+}
+
+/** The names that are visible at one level of a query. */
 export class Scope {
   readonly context: Context;
   readonly fields: readonly Field[];
   readonly parent: Scope | undefined;
+  /** The WITH tables and transition tables that this level defines. */
   tables: readonly NamedSource[] = [];
+  /** Set if this level is a SELECT, which aggregates can belong to. */
   grouping: Grouping | undefined;
-  /** Binds a window function or GROUPING, while a clause that allows them is being bound. */
+  /** Binds a window function or GROUPING. It is set only while a clause that allows one is being bound. */
   extension: ((call: Tree.Call) => Expression) | undefined;
-  /** The columns that a ROLLUP or CUBE here or further out totals over. */
+  /** The input columns of each query with ROLLUP or CUBE, at this level or further out. */
   totalled: ColumnSet | undefined;
-  /** Nodes that stand in the tree more than once, and are bound already. */
+  /** Nodes that are bound already. The operand of `CASE a WHEN > 1` is in the tree more than once. */
   readonly known = new Map<Tree.Expression, Expression>();
+private readonly binders: Binders;
 
-  constructor(context: Context, fields: readonly Field[], parent?: Scope) {
+constructor(binders: Binders, context: Context, fields: readonly Field[], parent?: Scope) {
+this.binders = binders;
     this.context = context;
     this.fields = fields;
     this.parent = parent;
     this.totalled = parent?.totalled;
   }
 
+  /** Returns a scope nested in this one. */
   with(fields: readonly Field[]): Scope {
-    return new Scope(this.context, fields, this);
-  }
+return new Scope(this.binders, this.context, fields, this);
+}
 
-  /** `hint` is the type that an untyped parameter takes there. */
+/** Returns a scope at the same level as this one, with other fields. */
+sibling(fields: readonly Field[]): Scope {
+return new Scope(this.binders, this.context, fields, this.parent);
+}
+
+/** Returns a scope that sees `fields` and nothing of this one. Stored SQL is bound in one, with its own context. */
+isolated(fields: readonly Field[], context = this.context): Scope {
+return new Scope(this.binders, context, fields);
+}
+
+  /** Binds an expression. `hint` is the type that the surroundings expect, for untyped parameters. */
   bind(node: Tree.Expression, hint?: SqlType): Expression {
-    const bound = this.known.get(node) ?? this.context.binding.binders.expression(node, this, hint);
-    // It may be a key, and in the rows of totals even COALESCE(a, 0) is then NULL.
+const bound = this.known.get(node) ?? this.binders.expression(node, this, hint);
+    // Under ROLLUP or CUBE any expression may be a group key, and a key is NULL in the rows that total over it, even
+    // one like COALESCE(a, 0).
     const mayBeKey = this.totalled && !bound.nullable && overlaps(referencesOf(bound), this.totalled);
     return mayBeKey ? { ...bound, nullable: true } : bound;
   }
 
+  /** Binds a query, which may refer to this scope's columns. */
   query(node: Tree.QueryBody, options: QueryOptions = {}): Selection {
-    return this.context.binding.binders.query(node, this, options);
+return this.binders.query(node, this, options);
   }
 
   /** This scope and those around it, from the inside out. */
@@ -111,6 +150,7 @@ export class Scope {
     for (let scope = this.parent; scope; scope = scope.parent) yield scope;
   }
 
+  /** Finds the innermost WITH table or transition table of a name. */
   findTable(name: Name): NamedSource | undefined {
     for (const { tables } of this.chain()) {
       const [table] = matching(tables, name.key, (item) => item.name);
@@ -119,18 +159,19 @@ export class Scope {
     return undefined;
   }
 
-  /** The fields of this scope alone that a table's name stands for. */
+  /** The fields of the table with a given name or alias, at this level only. */
   fieldsOf(table: QualifiedName): Field[] {
     const schema = table.schema && (this.context.resolver.findSchema(table.schema) ?? table.schema.key);
     const inSchema = schema === undefined ? this.fields : this.fields.filter((field) => field.range?.schema === schema);
     return matching(inSchema, table.name.key, (field) => field.range?.name);
   }
 
+  /** Finds the innermost field that a column name means. Throws if the name is ambiguous. */
   findField({ table, name }: Pick<ColumnName, 'table' | 'name'>): Field | undefined {
     for (const scope of this.chain()) {
       const candidates = table ? scope.fieldsOf(table) : scope.fields;
       const found = matching(candidates, name.key, (field) => (table || isUnqualified(field) ? field.name : undefined));
-      // A table hides those of its name further out, whatever its columns.
+      // A qualified name stops at the innermost table of that name, even if only an outer one has the column.
       if (found.length === 1 || (table && found.length === 0 && candidates.length > 0)) return found[0];
       if (found.length > 1) {
         const places = found.map((field) => field.range?.label ?? 'the query').join(' and ');
@@ -140,6 +181,7 @@ export class Scope {
     return undefined;
   }
 
+  /** Binds a column name, or throws. A stored definition gets the name in its qualified form. */
   column(node: ColumnName): Expression {
     const field = this.findField(node) ?? this.missing(node);
     const { recording } = this.context;
@@ -148,7 +190,7 @@ export class Scope {
     return value.kind === 'Column' ? extended(value, { at: node.at }) : value;
   }
 
-  /** A field's value, once the right to read it is checked. */
+  /** Returns a field's value, after checking the SELECT privilege and recording the dependency. */
   read({ origin, value, label }: Field, at: number): Expression {
     if (!origin) return value;
     const { context } = this;
@@ -158,7 +200,7 @@ export class Scope {
     return value;
   }
 
-  /** Whether a table further in has the name of the field's own, so that only its bare name finds it. */
+  /** Whether an inner table has the same name as the field's table, so that qualifying the field would miss it. */
   private hidesRangeOf(field: Field): boolean {
     const { range } = field;
     if (!range || range.schema !== undefined) return false;
@@ -190,9 +232,10 @@ export class Scope {
   }
 }
 
+/** Whether a name without a table before it can refer to a field. */
 export const isUnqualified = (field: Field): boolean => !field.merged && !field.range?.qualifiedOnly;
 
-/** The field's name in a form that no later column or table can capture. */
+/** The field's name for stored SQL: fully qualified, so that a column or table created later cannot capture it. */
 export function spellingOf({ spelling, range, name }: Field): string {
   if (spelling !== undefined) return spelling;
   return [range?.schema, range?.name, name].flatMap((part) => (part === undefined ? [] : quoteName(part))).join('.');

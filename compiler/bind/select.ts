@@ -1,3 +1,6 @@
+// Binds one SELECT and its ORDER BY. The plan has the clauses in SQL's logical order: FROM, WHERE, GROUP BY, HAVING,
+// window functions, DISTINCT, ORDER BY. Called by queries.ts; RETURNING uses the select list part too.
+
 import { quoteName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -22,6 +25,7 @@ import {
 import { distinct, outputPosition, project, sorted, sortKey } from './selections.js';
 import { Windows } from './windows.js';
 
+/** Binds a SELECT. `orderBy` comes from the enclosing query node, and may use columns that aren't selected. */
 export function bindSelect(
   node: Tree.Select,
   orderBy: readonly Tree.OrderItem[],
@@ -32,14 +36,16 @@ export function bindSelect(
   const rows = outer.with(from.fields);
   rows.grouping = { aggregates: [], forbiddenIn: 'WHERE' };
   const input = filter(from.plan, node.where ? [bindCondition(node.where, rows, 'WHERE')] : []);
-  // In the rows of totals, any key can be NULL.
+  // With ROLLUP or CUBE, any key can be NULL in a row of totals.
   const hasTotals = node.groupBy.some(totalsOf);
   const scope = outer.with(hasTotals ? nullExtended(from.fields) : from.fields);
   if (hasTotals) scope.totalled = unionOf(outer.totalled ?? [], columnsOf(from.plan));
-  // Keys are matched with the select list by their values, and the text of an item may be its name.
+  // Literals after WHERE don't become auto-parameters. `GROUP BY a + 1` must match `SELECT a + 1` by value, and the
+  // text of a select item may be the name of its column.
   return scope.context.binding.keepingLiterals(() => bindResult(node, orderBy, input, scope, options));
 }
 
+/** Binds everything after WHERE. Aggregates and window functions are collected while the clauses are bound. */
 function bindResult(
   node: Tree.Select,
   orderBy: readonly Tree.OrderItem[],
@@ -48,10 +54,12 @@ function bindResult(
   options: QueryOptions,
 ): Selection {
   const { context } = scope;
-  const grouping: Grouping = (scope.grouping = { aggregates: [], forbiddenIn: undefined });
+const grouping: Grouping = { aggregates: [], forbiddenIn: undefined };
+scope.grouping = grouping;
   const groupBy = new GroupBy(scope);
   const windows = new Windows(node.windows, scope);
   scope.extension = (call) => (call.over ? windows.bind(call) : groupBy.bindTest(call));
+  // `EXISTS (SELECT * ...)` reads no column, so its star isn't expanded, unless another clause needs the outputs.
   const needsNoColumns =
     options.existence && !node.distinct && orderBy.length === 0 && node.groupBy.every((key) => key.kind !== 'Literal');
   const items = needsNoColumns ? node.items.filter((item) => item.kind !== 'Star' || item.table) : node.items;
@@ -72,7 +80,8 @@ function bindResult(
     (call) => call.column,
   );
   groupBy.bindKeys(node.groupBy, outputs, computedLater);
-  // A later column would hide an alias, so a stored text has its position, unless a star was left uncounted.
+  // A stored definition groups by position instead of by alias, since a column added later could shadow the alias. The
+  // positions are unknown if a star wasn't expanded.
   if (items.length === node.items.length)
     for (const [alias, position] of groupBy.aliases) context.recording?.edit(alias, String(position + 1));
 
@@ -90,7 +99,8 @@ function bindResult(
   for (const window of operators) plan = { ...window, input: plan };
   if (node.distinct) return sortDistinct({ plan, outputs }, keys, scope, node.at);
 
-  // An output that is also a sort key must be the same value in both places.
+  // A sort key that is volatile or costly is computed once, so that `SELECT RANDOM() AS r ... ORDER BY r` returns the
+  // values that it sorted by.
   const computed = new Map<string, Computed>();
   for (const { value } of keys) {
     if (traitsOf(value) & (VOLATILE | SUBQUERY | CALLS_USER_CODE))
@@ -100,6 +110,7 @@ function bindResult(
   return { plan: sorted(project(plan, [...computed.values()]), keys), outputs };
 }
 
+/** Applies DISTINCT and then ORDER BY, whose keys may use only what is selected. */
 function sortDistinct(selection: Selection, keys: readonly SortKey[], { context }: Scope, at: number): Selection {
   const { plan, outputs } = distinct(selection, context, at);
   const columns = new Map(
@@ -121,6 +132,7 @@ function sortDistinct(selection: Selection, keys: readonly SortKey[], { context 
   };
 }
 
+/** Binds a select list or RETURNING list. An expression without an alias is named by its own text. */
 export function bindItems(items: readonly Tree.SelectItem[], scope: Scope, { hints, fit }: QueryOptions): Selected[] {
   const { context } = scope;
   const outputs: Selected[] = [];
@@ -143,6 +155,7 @@ export function bindItems(items: readonly Tree.SelectItem[], scope: Scope, { hin
   return outputs;
 }
 
+/** Expands `*` or `t.*` into its columns. */
 function expandStar(item: Extract<Tree.SelectItem, { kind: 'Star' }>, scope: Scope): Selected[] {
   const { table, at } = item;
   let fields = table
@@ -154,9 +167,10 @@ function expandStar(item: Extract<Tree.SelectItem, { kind: 'Star' }>, scope: Sco
       table ? `There is no table ${spell(table)} here` : '* needs a FROM clause',
       at,
     );
-  // As in the standard, the columns of USING belong to the join, and to neither table.
+  // As in the SQL standard, the columns of USING belong to the join, so `t.*` omits them unless it has no others.
   if (fields.some((field) => !field.merged)) fields = fields.filter((field) => !field.merged);
-  // Only a table can gain columns, and those of a subquery may have no names to spell.
+  // A stored definition lists the columns of a table or view, to be unaffected by ADD COLUMN. A subquery's star stays:
+  // it cannot gain columns, and they may have no usable names.
   if (fields.some((field) => field.origin || field.spelling)) {
     scope.context.recording?.edit(item, spellAll(fields, scope).join(', '));
   } else if (table) scope.context.recording?.edit(table, quoteName(fields[0].range!.name));
@@ -166,7 +180,10 @@ function expandStar(item: Extract<Tree.SelectItem, { kind: 'Star' }>, scope: Sco
   });
 }
 
-/** A subquery that is taken whole keeps its star, as its columns' names may be made up or repeated. */
+/**
+ * The select items that replace a star in stored SQL. A subquery whose columns are all taken is written `alias.*`, as
+ * their names may be made up or repeated.
+ */
 function spellAll(fields: readonly Field[], scope: Scope): string[] {
   const named = new Set(scope.fields.flatMap(({ range, origin, merged }) => (origin || merged ? range : [])));
   return fields.flatMap((field, position) => {

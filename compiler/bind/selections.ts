@@ -1,3 +1,6 @@
+// The steps that every kind of query applies to its outputs: projection, DISTINCT, renaming by a column list, ORDER BY
+// and LIMIT. Shared by SELECT, VALUES, set operations, WITH and FROM.
+
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { BIGINT, isInteger, typeToSql } from '../../runtime/types/index.js';
@@ -8,13 +11,12 @@ import { requireOrderable, settle, settled } from './conversions.js';
 import { matching, namedAs } from './names.js';
 import { Scope, type Field, type Selected, type Selection, type Source } from './scope.js';
 
-// What every kind of query does with its outputs.
-
+/** Adds computed columns to a plan, if there are any. */
 export function project(input: Plan, computed: readonly Computed[]): Plan {
   return computed.length === 0 ? input : { kind: 'Project', input, computed };
 }
 
-/** Makes each output a column of the plan. */
+/** Turns a query into a table that FROM can use, by making each output a column of the plan. */
 export function toSource(
   { plan, outputs }: Selection,
   context: Context,
@@ -31,6 +33,7 @@ export function toSource(
   return { plan: project(plan, computed), fields };
 }
 
+/** Removes duplicate rows, by grouping on all outputs. */
 export function distinct({ plan, outputs }: Selection, context: Context, at: number): Selection {
   const keys = outputs.map(({ value: output, label }) => {
     const value = requireOrderable(settled(output, context), at);
@@ -42,7 +45,7 @@ export function distinct({ plan, outputs }: Selection, context: Context, at: num
   };
 }
 
-/** Gives outputs or fields the names of a column list. */
+/** Gives outputs or fields the names of a column list, as in `AS t (a, b)`. */
 export function renamed<Item extends Selected>(
   items: readonly Item[],
   names: readonly Tree.Name[] | undefined,
@@ -58,6 +61,7 @@ export function renamed<Item extends Selected>(
   return items.map((item, position) => ({ ...item, ...namedAs(names[position]), anonymous: false }));
 }
 
+/** Throws `sqlState` if a name occurs twice. */
 export function requireDistinctNames(names: readonly Tree.Name[], sqlState: SqlState): void {
   const seen = new Set<string>();
   for (const { key, text, at } of names) {
@@ -66,7 +70,10 @@ export function requireDistinctNames(names: readonly Tree.Name[], sqlState: SqlS
   }
 }
 
-/** The position of the output that an ORDER BY or GROUP BY item stands for by its number or name, if it does. */
+/**
+ * Resolves an ORDER BY or GROUP BY item that is an output's number or name to that output's index. Returns undefined
+ * for any other expression.
+ */
 export function outputPosition(
   node: Tree.Expression,
   outputs: readonly Selected[],
@@ -95,7 +102,7 @@ export function outputPosition(
   return first && outputs.indexOf(first);
 }
 
-/** NULL sorts highest. */
+/** Makes the sort key for an ORDER BY item. Without NULLS FIRST or LAST, NULL sorts as the highest value. */
 export function sortKey(
   { descending, nulls, expression }: Tree.OrderItem,
   value: Expression,
@@ -105,13 +112,15 @@ export function sortKey(
   return { value: requireOrderable(settled(value, context), expression.at), descending, nullsFirst };
 }
 
+/** Adds a Sort to a plan, if there are any keys. */
 export function sorted(input: Plan, keys: readonly SortKey[]): Plan {
   return keys.length === 0 ? input : { kind: 'Sort', input, keys };
 }
 
+/** Adds a query's OFFSET and its LIMIT or FETCH to a plan, if it has them. */
 export function limited(input: Plan, query: Tree.Query, outer: Scope): Plan {
   if (!query.offset && !query.limit) return input;
-  const scope = new Scope(outer.context, [], outer);
+const scope = outer.with([]);
   const bindCount = (node: Tree.Expression | undefined, clause: string, sqlState: SqlState): Expression | undefined => {
     if (!node) return undefined;
     const value = settle(

@@ -1,3 +1,7 @@
+// The binder's entry point; start reading here. Binding (semantic analysis) turns a syntax tree into a logical plan: it
+// resolves names, infers types, inserts casts and checks privileges. The engine makes a scope with `outermostScope`,
+// adds a trigger's rows with `triggerScope` if need be, and calls `bindAction`.
+
 import type * as Tree from '../../grammar/index.js';
 import type { Host } from '../../runtime/execution/activation.js';
 import type { ProviderRecorder } from '../../runtime/catalog/dependencies.js';
@@ -21,25 +25,30 @@ import { bindArguments, marshallerOf, useRoutine } from './routines.js';
 import { Scope, type Field } from './scope.js';
 import { bindWrite } from './writes.js';
 
-/** The scope in which a text is bound. Without an actor, it is the connection's user. */
+/** Starts binding a text, and returns its empty top-level scope. The actor defaults to the connection's user. */
 export function outermostScope(
   recorder: ProviderRecorder,
   text: string,
   options: { actor?: Actor; recording?: Recording; schema?: string } = {},
 ): Scope {
-  const binding = new Binding(recorder, { expression: bindExpression, query: bindQuery });
-  return new Scope(new Context(binding, text, options.actor ?? recorder, options), []);
+const context = new Context(new Binding(recorder), text, options.actor ?? recorder, options);
+return new Scope({ expression: bindExpression, query: bindQuery }, context, []);
 }
 
+/** Binds a query, a write or a CALL. */
 export function bindAction(node: Tree.Action, scope: Scope): Root {
   if (node.kind === 'CallProcedure') return bindProcedureCall(node, scope);
   if (node.kind !== 'Query') return bindWrite(node, scope);
   const { plan, outputs } = scope.query(node);
+  // Called only for its errors: the query must be updatable.
   if (node.forUpdate) updateTargetOf(node, plan, scope);
   return { kind: 'Result', input: plan, outputs };
 }
 
-/** The one table that a query FOR UPDATE reads, and the slots that it may update. */
+/**
+ * Returns the scan of the one table that a FOR UPDATE query reads, and the slots of the columns after FOR UPDATE OF.
+ * Throws if the query isn't updatable.
+ */
 export function updateTargetOf(node: Tree.Query, plan: Plan, { context }: Scope): { scan: Scan; columns: number[] } {
   while (plan.kind === 'Filter' || plan.kind === 'Project' || plan.kind === 'Sort' || plan.kind === 'Limit')
     plan = plan.input;
@@ -57,7 +66,7 @@ export function updateTargetOf(node: Tree.Query, plan: Plan, { context }: Scope)
   return { scan: plan, columns };
 }
 
-/** A CALL is a query of one row, which holds the OUT parameters. */
+/** Binds CALL as a query of a table function whose one row holds the OUT and INOUT parameters. */
 function bindProcedureCall(node: Tree.CallProcedure, scope: Scope): Root {
   const { context } = scope;
   const routine =
@@ -95,7 +104,10 @@ function bindProcedureCall(node: Tree.CallProcedure, scope: Scope): Root {
   };
 }
 
-/** The scope of a trigger's condition and actions, whose inputs are the image of a changed row. */
+/**
+ * Makes the scope of a trigger's condition and actions from its REFERENCING clause. The columns of an OLD or NEW row
+ * are inputs of the compiled class, and an OLD or NEW table reads the changed rows that the engine passes in.
+ */
 export function triggerScope(
   { referencing }: Pick<TriggerDescriptor, 'referencing'>,
   table: TableDescriptor,

@@ -1,3 +1,5 @@
+// Binds EXECUTE STATEMENT, by binding the stored statement's text in its place. Called by the engine's compile step.
+
 import { parseStatement } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
 import type { StatementDescriptor } from '../../runtime/catalog/descriptors.js';
@@ -8,8 +10,8 @@ import { bindAction } from './statements.js';
 import { inStoredText } from './tables.js';
 
 /**
- * A stored statement runs with the rights of whoever executes it. Without USING, its parameters become those of the
- * EXECUTE, and `parsed` says what they are.
+ * Binds a stored statement with the rights of whoever executes it. Without USING, its parameters become those of the
+ * EXECUTE, and the result's `parsed` describes them.
  */
 export function bindExecute(
   node: Tree.ExecuteStatement,
@@ -26,12 +28,12 @@ export function bindExecute(
       at,
     );
   }
-  // One value may fill several places.
+  // An argument is bound once for each use of its parameter, so its literals cannot become auto-parameters.
   context.binding.arguments =
     using && ((index, hint) => context.binding.keepingLiterals(() => outer.bind(using[index], hint)));
   const action = parsed.statement as Tree.Action;
   const root = inStoredText(at, () =>
-    bindAction(action, new Scope(context.within(stored.text, stored.schema, context.actor), [])),
+bindAction(action, outer.isolated([], context.within(stored.text, stored.schema, context.actor))),
   );
   return { root, action, parsed: using ? undefined : parsed };
 }

@@ -1,3 +1,6 @@
+// Binds the items of FROM whose rows come from a function: a user's table function, GENERATE_SERIES, or a system view.
+// Each becomes a TableFunction node. Called by from.ts.
+
 import type * as Tree from '../../grammar/index.js';
 import type { SystemView } from '../../runtime/catalog/dependencies.js';
 import { describe, type RoutineDescriptor, type TypedName } from '../../runtime/catalog/descriptors.js';
@@ -13,6 +16,7 @@ import { namedAs } from './names.js';
 import { bindArguments, marshallerOf, useRoutine } from './routines.js';
 import type { Scope, Source } from './scope.js';
 
+/** The planner's estimate for a function whose number of rows is unknown. */
 const UNKNOWN_ROWS = 1000;
 
 function sourceOf(
@@ -31,11 +35,13 @@ function sourceOf(
   };
 }
 
+/** Binds a view of INFORMATION_SCHEMA or another system schema. */
 export function systemViewSource(view: SystemView, name: string, context: Context): Source {
   const rows = view.rows as TableFunction['rows'];
   return sourceOf({ name, args: [], rows, callsOut: false, expectedRows: UNKNOWN_ROWS }, view.columns, context);
 }
 
+/** Binds a function call in FROM. A user's function takes precedence over GENERATE_SERIES. */
 export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Source {
   const { context } = scope;
   const routine = context.resolver.findRoutine<RoutineDescriptor>('function', node.name);
@@ -55,6 +61,7 @@ export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Sourc
           `The columns of ${describe(routine)} depend on its arguments, so those must be literals`,
           node.args[position].at,
         );
+  // A function that declares no columns computes them from its arguments, which must then be constants.
   const columns = routine.returnsTable ?? implementation.columnsFor!(args.map(constantOf));
   const rows = tableRows(
     routine,
@@ -66,7 +73,7 @@ export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Sourc
   return sourceOf({ name: routine.label, args, rows, callsOut: true, expectedRows: UNKNOWN_ROWS }, columns, context);
 }
 
-/** As in PostgreSQL, its one column has the name of its alias. */
+/** Binds `GENERATE_SERIES(start, stop[, step])`. As in PostgreSQL, its one column is named after its alias. */
 function bindSeries(node: Tree.TableFunction, scope: Scope): Source {
   const { context } = scope;
   if (node.args.length < 2 || node.args.length > 3)
@@ -81,9 +88,11 @@ function bindSeries(node: Tree.TableFunction, scope: Scope): Source {
   const result = type.name === 'NULL' ? INTEGER : type;
   const args = given.map((arg) => convert(settle(arg, result, context), result, context, node.at));
   const [first, last, stride] = args.map((arg) => (arg.kind === 'Constant' ? Number(arg.value) : NaN));
+  // The count is NaN unless all three arguments are constants.
   const expectedRows = Math.max(1, (last - first) / stride + 1) || UNKNOWN_ROWS;
-  const isText = interval?.amount.kind === 'Literal';
-  if (interval ? !isText || (type.name !== 'DATE' && type.name !== 'TIMESTAMP') : !isNumeric(result)) {
+const isDatetime = type.name === 'DATE' || type.name === 'TIMESTAMP';
+const isValidStep = interval ? interval.amount.kind === 'Literal' && isDatetime : isNumeric(result);
+if (!isValidStep) {
     fail(SqlState.WRONG_ARGUMENT_TYPES, `GENERATE_SERIES cannot count in ${typeToSql(type)} by that step`, node.at);
   }
   const rows = series(result, interval && { text: (interval.amount as Tree.Literal).text, unit: interval.unit });

@@ -1,3 +1,6 @@
+// Binds a reference to a table or view of the catalog. A table becomes a Scan, with any optimizer overrides that the
+// SQL gives it, and a view is expanded: its stored query is bound in its place. Called by from.ts and target.ts.
+
 import { parseExpression, parseStatement } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
 import type {
@@ -17,6 +20,7 @@ import { ownerOf } from './privileges.js';
 import { Scope, type Field, type Range, type Source } from './scope.js';
 import { toSource } from './selections.js';
 
+//<<stored-text.ts Parses the SQL that the catalog keeps for views, triggers, defaults and checks, and caches the trees.
 const trees = new WeakMap<StoredSql, unknown>();
 
 function parsed<Node>(stored: StoredSql, parse: (sql: string) => Node): Node {
@@ -24,11 +28,15 @@ function parsed<Node>(stored: StoredSql, parse: (sql: string) => Node): Node {
   return trees.get(stored) as Node;
 }
 
+/** The syntax tree of a stored default, check or other expression. */
 export const storedExpression = (stored: StoredSql): Tree.Expression => parsed(stored, parseExpression);
+/** The syntax tree of a stored query or trigger action. */
 export const storedStatement = (stored: StoredSql): Tree.Action =>
   parsed(stored, (sql) => parseStatement(sql).statement as Tree.Action);
 
-/** Binds a stored text. A position in it would mean nothing to the caller, so an error gets `at` instead. */
+/**
+ * Runs `bind` on a stored text. An offset into that text would mean nothing to the user, so errors get `at` instead.
+ */
 export function inStoredText<Bound>(at: number | undefined, bind: () => Bound): Bound {
   try {
     return bind();
@@ -37,8 +45,9 @@ export function inStoredText<Bound>(at: number | undefined, bind: () => Bound): 
     throw error;
   }
 }
+//>>
 
-/** Finds a table or view, and notes its use. */
+/** Resolves a table or view name, records the dependency on it, and returns it with its range variable. */
 export function useRelation(node: Tree.TableName, context: Context): { relation: Relation; range: Range } {
   const { relation, synonyms } = context.resolver.relation(node.name);
   const named = synonyms[0] ?? relation;
@@ -50,6 +59,9 @@ export function useRelation(node: Tree.TableName, context: Context): { relation:
   };
 }
 
+/**
+ * Makes a full scan of a table, with a new plan column for each of its columns. The planner may choose an index later.
+ */
 export function scanOf(
   table: TableDescriptor,
   range: Range,
@@ -75,6 +87,7 @@ export function scanOf(
   return { plan, fields };
 }
 
+/** Validates a table's optimizer overrides, such as `index=by_name` or `joinStrategy=HASH`. */
 function bindOverrides(
   { pairs, at }: Tree.Overrides,
   table: TableDescriptor,
@@ -112,14 +125,14 @@ function bindOverrides(
   return overrides;
 }
 
-/** These tune Derby's disk store and hash tables, and change no plan. */
+/** Overrides that tune Derby's disk store and hash tables. They are accepted and ignored. */
 const STORAGE_HINTS = ['BULKFETCH', 'HASHINITIALCAPACITY', 'HASHLOADFACTOR', 'HASHMAXCAPACITY', 'INSERTMODE'];
 
-/** A view reads with its owner's rights. */
-export function expandView(view: ViewDescriptor, range: Range, context: Context, at: number): Source {
-  const inner = context.within(view.query, view.schema, ownerOf(view));
+/** Binds a view's query in place of its name, with the rights of the view's owner. */
+export function expandView(view: ViewDescriptor, range: Range, outer: Scope, at: number): Source {
+const inner = outer.context.within(view.query, view.schema, ownerOf(view));
   const query = storedStatement(view.query) as Tree.Query;
-  const { plan, fields } = inStoredText(at, () => toSource(new Scope(inner, []).query(query), inner));
+const { plan, fields } = inStoredText(at, () => toSource(outer.isolated([], inner).query(query), inner));
   return {
     plan,
     fields: view.columns.map(({ name, label }, slot) => ({

@@ -1,3 +1,7 @@
+// The target table of a write, and the binding that INSERT, UPDATE, DELETE and MERGE have in common: assignments,
+// defaults, identity and generated columns, CHECK constraints and RETURNING. The result is a WriteAction, which says
+// what happens to one row. Used by insert.ts and writes.ts, and by DDL that rewrites a table's rows.
+
 import { quoteName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
 import {
@@ -24,6 +28,7 @@ import { inStoredText, scanOf, storedExpression, useRelation } from './tables.js
 /** The values that a write gives to columns, by slot. */
 export type Assigned = Map<number, Expression>;
 
+/** Converts a value for storing in a column (store assignment), or throws if the types don't allow it. */
 export function assign(
   value: Expression,
   column: Pick<ColumnDescriptor, 'label' | 'type'>,
@@ -46,26 +51,32 @@ export class Target {
   readonly scan: Scan;
   /** The row as it is before the write. */
   readonly fields: readonly Field[];
-  private readonly context: Context;
+private readonly context: Context;
+/** Used only to make isolated scopes: the names in it are never looked up. */
+private readonly scope: Scope;
 
-  constructor(table: TableDescriptor, range: Range, context: Context, overrides?: Tree.Overrides) {
-    this.table = table;
-    this.context = context;
-    ({ plan: this.scan, fields: this.fields } = scanOf(table, range, context, overrides));
-  }
+constructor(table: TableDescriptor, range: Range, scope: Scope, overrides?: Tree.Overrides) {
+const { plan, fields } = scanOf(table, range, scope.context, overrides);
+this.table = table;
+this.scan = plan;
+this.fields = fields;
+this.context = scope.context;
+this.scope = scope;
+}
 
-  static named(node: Tree.TableName, context: Context): Target {
-    const { relation, range } = useRelation(node, context);
+  /** Resolves the table that a statement names as its target. A view is an error. */
+static named(node: Tree.TableName, scope: Scope): Target {
+const { relation, range } = useRelation(node, scope.context);
     if (relation.kind === 'view')
       fail(SqlState.VIEW_NOT_UPDATABLE, `The ${describe(relation)} cannot be written to`, node.at);
-    return new Target(relation, range, context, node.overrides);
+return new Target(relation, range, scope, node.overrides);
   }
 
-  /** A column that the statement names in order to write it. */
+  /** Resolves a column named in a SET clause or column list. It may be qualified with the table's name or alias. */
   column({ table, name }: Tree.TargetColumn): ColumnDescriptor {
     if (
       table &&
-      new Scope(this.context, this.fields).fieldsOf(table).length === 0 &&
+this.scope.isolated(this.fields).fieldsOf(table).length === 0 &&
       table.name.key !== this.table.name
     ) {
       fail(SqlState.QUALIFIER_NOT_TARGET_TABLE, `${spell(table)} is not the table that is written to`, table.at);
@@ -76,6 +87,7 @@ export class Target {
     return column;
   }
 
+  /** Resolves a list of columns, and throws `sqlState` if one occurs twice. */
   columns(names: readonly Tree.TargetColumn[], sqlState: SqlState): ColumnDescriptor[] {
     const seen = new Set<ColumnDescriptor>();
     for (const name of names) {
@@ -86,7 +98,7 @@ export class Target {
     return [...seen];
   }
 
-  /** Throws unless the column may be given a value of the statement's own. */
+  /** Throws if a column accepts only DEFAULT: it is generated, or is GENERATED ALWAYS AS IDENTITY. */
   requireWritable(column: ColumnDescriptor, at: number): void {
     if (column.generated)
       fail(
@@ -102,12 +114,14 @@ export class Target {
       );
   }
 
+  /** Binds the value for one column, which may be DEFAULT. */
   bindValue(node: Tree.Expression, column: ColumnDescriptor, scope: Scope): Expression {
     if (node.kind === 'Default') return this.defaultOf(column);
     this.requireWritable(column, node.at);
     return this.context.hide(assign(scope.bind(node, column.type), column, this.context, node.at));
   }
 
+  /** Binds a SET clause, checking the UPDATE privilege on each column. */
   bindAssignments(set: readonly Tree.Assignment[], scope: Scope): Assigned {
     const columns = this.columns(set, SqlState.DUPLICATE_SET_COLUMN);
     return new Map(
@@ -118,7 +132,7 @@ export class Target {
     );
   }
 
-  /** That of a generated column is never used, as `action` computes it. */
+  /** A column's default, its next identity value, or NULL. For a generated column, `newValues` ignores the result. */
   defaultOf(column: ColumnDescriptor): Expression {
     const { type, identity } = column;
     if (column.default)
@@ -130,7 +144,10 @@ export class Target {
     return { kind: 'Host', member: 'nextIdentity', args: NO_ARGS, type, nullable: false, argument };
   }
 
-  /** The whole new row of an insert, or what an update changes of it. */
+  /**
+   * Completes the assigned values. An INSERT gets every column, with defaults. An UPDATE gets the assigned columns, and
+   * the generated columns that depend on them.
+   */
   newValues(event: WriteEvent, assigned: Assigned): (Computed & Slotted)[] {
     const { table, context } = this;
     const values: (Computed & Slotted)[] = [];
@@ -140,6 +157,7 @@ export class Target {
       if (!column.generated && (assigned.has(column.slot) || event === 'INSERT'))
         add(column, assigned.get(column.slot) ?? this.defaultOf(column));
     }
+    // Generated columns come last, as they are computed from the other new values.
     const row = table.columns.some((column) => column.generated) ? this.rowAfter(values) : [];
     for (const column of table.columns) {
       const inputs = column.generated?.uses.find((use) => use.id === table.id)?.columns ?? [];
@@ -155,7 +173,10 @@ export class Target {
     return values;
   }
 
-  /** `scope` has what RETURNING can see beside the row. */
+  /**
+   * Builds the action that writes `values`, with its constraints, triggers and RETURNING list. It applies to the rows
+   * for which `when` is true. `scope` has the other tables that RETURNING may refer to.
+   */
   action(
     event: WriteEvent,
     values: readonly (Computed & Slotted)[],
@@ -174,27 +195,31 @@ export class Target {
     );
     const others = scope.fields.filter((field) => field.range !== this.fields[0].range);
     const bindReturning = (): Output[] =>
-      returning ? bindItems(returning, new Scope(this.context, [...row, ...others], scope.parent), {}) : [];
+returning ? bindItems(returning, scope.sibling([...row, ...others]), {}) : [];
     return { effects, when, values, checks, returning: this.context.binding.keepingLiterals(bindReturning) };
   }
 
+  /** A column's value before the write. */
   oldValue(slot: number): Expression {
     return this.fields.find((field) => field.origin!.slot === slot)!.value;
   }
 
+  /** The row as it is after `values` are written. */
   rowAfter(values: readonly Slotted[]): Field[] {
     const changed = new Map(values.map(({ slot, column }) => [slot, column]));
     return this.fields.map((field) => ({ ...field, value: changed.get(field.origin!.slot) ?? field.value }));
   }
 
-  /** The table's own rules apply with its owner's rights. */
+  /**
+   * Binds one of the table's defaults, generated columns or checks over `row`, with the rights of the table's owner.
+   */
   bindStored(
     stored: StoredSql,
     row: readonly Field[],
     bind: (tree: Tree.Expression, scope: Scope) => Expression,
   ): Expression {
     const context = this.context.within(stored, this.table.schema, ownerOf(this.table));
-    return inStoredText(undefined, () => bind(storedExpression(stored), new Scope(context, row)));
+return inStoredText(undefined, () => bind(storedExpression(stored), this.scope.isolated(row, context)));
   }
 }
 

@@ -1,3 +1,7 @@
+// Binds window functions, such as `SUM(x) OVER (PARTITION BY a ORDER BY b ROWS 2 PRECEDING)`: named windows, the
+// function, and its frame. Each call is replaced by a column that a Window operator computes. select.ts makes one
+// Windows object for each SELECT, and puts its operators into the plan.
+
 import type * as Tree from '../../grammar/index.js';
 import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -19,6 +23,7 @@ import { matching, spell } from './names.js';
 import type { Scope } from './scope.js';
 import { requireDistinctNames, sortKey } from './selections.js';
 
+/** The kinds of frame bound, from first to last. A frame's start must not come after its end. */
 const EDGES: readonly FrameEdge[] = [
   'UNBOUNDED PRECEDING',
   'PRECEDING',
@@ -26,7 +31,7 @@ const EDGES: readonly FrameEdge[] = [
   'FOLLOWING',
   'UNBOUNDED FOLLOWING',
 ];
-/** The unit that each type is held in. */
+/** The microseconds in one unit of each type's representation: a day, a second, a microsecond. */
 const TICKS: Readonly<Record<string, number>> = { DATE: 864e8, TIME: 1e6, TIMESTAMP: 1 };
 
 /** The window functions of one SELECT. Those with the same partition and order share an operator. */
@@ -44,11 +49,12 @@ export class Windows {
     this.scope = scope;
   }
 
-  /** Their inputs are yet to be set. */
+  /** The Window operators. Their inputs are placeholders, which the caller replaces. */
   get operators(): Window[] {
     return [...this.windows.values()];
   }
 
+  /** Binds a call with an OVER clause, and returns the column that holds its result. */
   bind(node: Tree.Call): Expression {
     const { scope } = this;
     const { context } = scope;
@@ -74,6 +80,7 @@ export class Windows {
     });
   }
 
+  /** Merges a window with the named one that it extends. That is removed from `known`, so a cycle is an error. */
   private complete(spec: Tree.WindowSpec, known: Tree.Select['windows']): Tree.WindowSpec {
     if (!spec.base) return spec;
     const [found] = matching(known, spec.base.key, (window) => window.name.key);
@@ -113,6 +120,7 @@ export class Windows {
     return { function: resolved, args, callsOut: false };
   }
 
+  /** Binds the frame. For RANGE with an offset, `rangeKey` is the ORDER BY value that the offset is measured on. */
   private bindFrame(
     spec: Tree.WindowSpec,
     orderBy: readonly SortKey[],
@@ -122,9 +130,10 @@ export class Windows {
     const { context } = this.scope;
     const { unit } = spec.frame;
     const bounds = [spec.frame.start, spec.frame.end];
-    const [start, end] = bounds.map(({ side, offset }): FrameEdge =>
-      side === 'CURRENT' ? 'CURRENT ROW' : offset ? side : `UNBOUNDED ${side}`,
-    );
+const [start, end] = bounds.map(({ side, offset }): FrameEdge => {
+if (side === 'CURRENT') return 'CURRENT ROW';
+return offset ? side : `UNBOUNDED ${side}`;
+});
     if (EDGES.indexOf(start) > EDGES.indexOf(end) || start === 'UNBOUNDED FOLLOWING' || end === 'UNBOUNDED PRECEDING') {
       fail(SqlState.SYNTAX_ERROR, `A frame cannot go from ${start} to ${end}`, spec.at);
     }
@@ -149,11 +158,16 @@ export class Windows {
     return { frame, startOffset: from, endOffset: to, rangeKey };
   }
 
-  /** `keyType` is that of a RANGE frame's order key. `isLeast`: the frame's rows are at least that far away. */
+  /**
+   * Binds the `n` of `n PRECEDING` or `n FOLLOWING`. `keyType` is the type of a RANGE frame's ORDER BY key. `isMinimum`
+   * is set if the frame's rows are at least that far away, rather than at most: an interval that isn't a whole number
+   * of the key's units is then rounded up.
+   */
   private bindOffset(node: Tree.Expression, keyType: SqlType | undefined, isLeast: boolean): Expression {
     const { scope } = this;
     const tick = keyType && TICKS[keyType.name];
     if (tick && node.kind === 'Interval') {
+      // The sum is NaN if an amount isn't constant, or a unit has no fixed length, like a month.
       const micros = intervalParts(node, scope).reduce(
         (sum, { unit, amount }) =>
           sum + (units.get(unit)?.micros || NaN) * (amount.kind === 'Constant' ? Number(amount.value) : NaN),

@@ -1,3 +1,7 @@
+// Binds UPDATE, DELETE and MERGE, and the referential actions of foreign keys. Each becomes a Write node: a plan that
+// finds the rows, and the actions to apply to each. INSERT is passed on to insert.ts. Called by statements.ts, and by
+// the engine for a cascade.
+
 import type * as Tree from '../../grammar/index.js';
 import { columnAt } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -13,13 +17,17 @@ import { bindInsert, bindRows, insertedColumns } from './insert.js';
 import { Scope } from './scope.js';
 import { assign, Target } from './target.js';
 
+/** Binds an INSERT, UPDATE, DELETE or MERGE. */
 export function bindWrite(node: Tree.Write, outer: Scope): Write {
   if (node.kind === 'Insert') return bindInsert(node, outer);
-  const target = Target.named(node.target, outer.context);
+const target = Target.named(node.target, outer);
   const { plan, actions } = withCommonTables(node.with, node, outer, (scope) =>
     node.kind === 'Merge' ? bindMerge(node, target, scope) : bindChange(node, target, scope),
   );
-  const repeats = node.kind === 'Merge' ? 'fail' : node.from.length > 0 ? 'skip' : undefined;
+// A join can find a target row more than once. That is an error in MERGE, whereas UPDATE and DELETE write it once.
+let repeats: Write['repeats'];
+if (node.kind === 'Merge') repeats = 'fail';
+else if (node.from.length > 0) repeats = 'skip';
   return { ...writeOf(target, plan, actions), repeats };
 }
 
@@ -54,6 +62,7 @@ function bindChange(
   };
 }
 
+/** Validates WHERE CURRENT OF, and returns an expression for the id of the row that the cursor is on. */
 function currentRow(node: Tree.Update | Tree.Delete, name: Tree.Name, target: Target, context: Context): Expression {
   const { recorder } = context.binding;
   const cursor =
@@ -66,6 +75,7 @@ function currentRow(node: Tree.Update | Tree.Delete, name: Tree.Name, target: Ta
       `Cursor ${name.text} is not on table ${target.table.label}`,
       name.at,
     );
+  // FOR UPDATE without a list of columns allows them all.
   for (const assignment of node.kind === 'Update' && cursor.columns.length > 0 ? node.set : []) {
     const { slot, label } = target.column(assignment);
     if (!cursor.columns.includes(slot))
@@ -78,6 +88,10 @@ function currentRow(node: Tree.Update | Tree.Delete, name: Tree.Name, target: Ta
   return { kind: 'Host', member: 'currentRow', args: NO_ARGS, type: INTEGER, nullable: false, argument: cursor.name };
 }
 
+/**
+ * Binds MERGE as a join of the source with the target. If a clause inserts, it is a left join, in which a source row
+ * without a match has a NULL target row id.
+ */
 function bindMerge(node: Tree.Merge, target: Target, outer: Scope): { plan: Plan; actions: WriteAction[] } {
   const { returning } = node;
   const source = bindTable(node.source, outer, []);
@@ -113,28 +127,33 @@ function bindMerge(node: Tree.Merge, target: Target, outer: Scope): { plan: Plan
   };
 }
 
+/** The offset of VALUES in a MERGE's INSERT clause, before which a stored definition gets its column list. */
 function valuesKeyword(clause: Extract<Tree.MergeClause, { action: 'INSERT' }>, text: string): number {
   const from = clause.condition?.end ?? clause.at;
   return from + Math.max(0, text.slice(from, clause.values[0].at).search(/\bVALUES\b/i));
 }
 
-/** What a foreign key does to its child rows. Each input row has a row id, then the parent's new key. */
+/**
+ * Binds a foreign key's CASCADE, SET NULL or SET DEFAULT as a write to the child table. Each input row has the id of a
+ * child row, followed for ON UPDATE CASCADE by the parent's new key.
+ */
 export function bindCascade(
   { constraint, child, parent, parentColumns }: Reference,
   event: 'DELETE' | 'UPDATE',
-  context: Context,
+outer: Scope,
 ): Write {
-  const target = new Target(child, child, context);
+const { context } = outer;
+const scope = outer.isolated([]);
+const target = new Target(child, child, scope);
   const rule = event === 'DELETE' ? constraint.onDelete : constraint.onUpdate;
   const columns = constraint.columns.map((slot) => columnAt(child, slot));
   const inputs = [context.columns.column('child', INTEGER, false)];
-  const scope = new Scope(context, []);
   let action: WriteAction;
   if (rule === 'CASCADE' && event === 'DELETE') action = target.action('DELETE', [], { scope });
   else {
     const values = columns.map((column, position): [number, Expression] => {
       if (rule === 'SET DEFAULT') return [column.slot, target.defaultOf(column)];
-      // One NULL is enough to free a row from its key, so the columns that can't be NULL stay.
+      // A foreign key with any NULL refers to no parent, so its NOT NULL columns can keep their values.
       if (rule === 'SET NULL')
         return [column.slot, column.notNull ? target.oldValue(column.slot) : constant(null, column.type)];
       const { type } = columnAt(parent, parentColumns[position]);
