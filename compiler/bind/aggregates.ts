@@ -14,9 +14,10 @@ import type { AggregateCall, Expression } from '../plan/nodes.js';
 import { referencesOf, unionOf, type ColumnSet } from '../plan/properties.js';
 import { extended } from '../plan/traverse.js';
 import { bindCondition, convert, requireOrderable } from './conversions.js';
-import { spell } from './names.js';
+import type { Grouping } from './fields.js';
+import { asWritten } from './names.js';
 import { bindArguments, marshallerOf, useRoutine } from './routines.js';
-import type { Grouping, Scope } from './scope.js';
+import type { Scope } from './scope.js';
 import { sortKey } from './selections.js';
 
 /** An aggregate call that has no output column yet. */
@@ -24,10 +25,10 @@ export type BoundAggregate = Omit<AggregateCall, 'column'>;
 
 /** Runs `bind` with window functions and GROUPING forbidden, as they are inside an aggregate or window function. */
 export function withoutWindows<Bound>(scope: Scope, bind: () => Bound): Bound {
-  const { extension } = scope;
-  scope.extension = undefined;
+  const { bindWindowOrGrouping } = scope;
+  scope.bindWindowOrGrouping = undefined;
   const bound = bind();
-  scope.extension = extension;
+  scope.bindWindowOrGrouping = bindWindowOrGrouping;
   return bound;
 }
 
@@ -50,12 +51,12 @@ export function resolveAggregateCall(
   } else {
     const given = node.args.map((arg) => scope.bind(arg));
     const types = given.map((arg) => arg.type);
-const isStarValid = (given.length === 0) === Boolean(node.star);
-aggregation =
-(isStarValid ? resolveAggregate(name, types) : undefined) ??
+    const isStarValid = (given.length === 0) === Boolean(node.star);
+    aggregation =
+      (isStarValid ? resolveAggregate(name, types) : undefined) ??
       fail(
         SqlState.WRONG_AGGREGATE_ARGUMENTS,
-        `${spell(node.name)} cannot take (${node.star ? '*' : types.map(typeToSql).join(', ')})`,
+        `${asWritten(node.name)} cannot take (${node.star ? '*' : types.map(typeToSql).join(', ')})`,
         node.at,
       );
     args = given.map((arg, position) => convert(arg, aggregation.params[position], context, node.at));
@@ -85,12 +86,12 @@ export function bindAggregate(node: Tree.Call, routine: RoutineDescriptor | unde
   if (!grouping || grouping.forbiddenIn) {
     fail(
       SqlState.MISPLACED_AGGREGATE_OR_WINDOW,
-      `Aggregate ${spell(node.name)} cannot stand ${grouping ? `in ${grouping.forbiddenIn}` : 'here'}`,
+      `Aggregate ${asWritten(node.name)} cannot stand ${grouping ? `in ${grouping.forbiddenIn}` : 'here'}`,
       node.at,
     );
   }
   if (grouping.aggregates.some(({ column }) => references.has(column.id))) {
-    fail(SqlState.NESTED_AGGREGATE, `Aggregate ${spell(node.name)} cannot contain another`, node.at);
+    fail(SqlState.NESTED_AGGREGATE, `Aggregate ${asWritten(node.name)} cannot contain another`, node.at);
   }
   // Equal calls share one column. User-defined and ordered aggregates don't, as a signature doesn't identify them.
   const key = routine || node.orderBy?.length ? undefined : signature(call);
@@ -99,10 +100,10 @@ export function bindAggregate(node: Tree.Call, routine: RoutineDescriptor | unde
   const { name, result, userDefined } = call.aggregation;
   const column = scope.context.columns.column(name.toLowerCase(), result, name !== 'COUNT' || Boolean(userDefined));
   grouping.aggregates.push(extended(call, { column }));
-if (key) {
-grouping.known ??= new Map();
-grouping.known.set(key, column);
-}
+  if (key) {
+    grouping.known ??= new Map();
+    grouping.known.set(key, column);
+  }
   return column;
 }
 

@@ -21,7 +21,7 @@ import {
 import { call, constant, letIn, not } from '../plan/expressions.js';
 import type { Column, Expression } from '../plan/nodes.js';
 import type { Context } from './context.js';
-import { applyTo, bindCondition, convert, isUntyped, needsType, settle, unbounded } from './conversions.js';
+import { applyTo, bindCondition, convert, isUntyped, needsType, inferType, withoutLength } from './conversions.js';
 import { bindLiteral } from './literals.js';
 import type { Scope } from './scope.js';
 
@@ -29,7 +29,7 @@ import type { Scope } from './scope.js';
  * The plan of a chain is a tree as deep as the chain is long. After this many operators, the partial result goes into a
  * variable, so that no recursive pass overflows the stack.
  */
-const LINKS_PER_STEP = 16;
+const OPERATORS_PER_STEP = 16;
 
 /** Binds `NOT x`, `+x` or `-x`. `hint` is the type that the surroundings expect. */
 export function bindUnary(node: Tree.Unary, scope: Scope, hint?: SqlType): Expression {
@@ -41,9 +41,9 @@ export function bindUnary(node: Tree.Unary, scope: Scope, hint?: SqlType): Expre
   if (operand.kind === 'Literal' && operand.form === 'number') return bindLiteral(operand, true, context);
   const bound = scope.bind(operand, hint);
   if (isUntyped(bound) && bound.kind !== 'Parameter') return bound;
-  const value = settle(
+  const value = inferType(
     bound,
-    numericHint(hint) ?? (isUntyped(bound) ? untypedOperand(operator, at) : bound.type),
+    numericHint(hint) ?? (isUntyped(bound) ? failUntypedOperand(operator, at) : bound.type),
     context,
   );
   const negation =
@@ -73,22 +73,22 @@ export function bindChain(node: Tree.Chain, scope: Scope, hint?: SqlType): Expre
   // The first operand with a type of its own is bound first, so that parameters before it can take that type.
   const firstTyped = operands.findIndex((operand) => !needsType(operand) && operand.kind !== 'Interval');
   const typed = firstTyped < 0 ? undefined : scope.bind(operands[firstTyped]);
-  const fallback = typed ? unbounded(typed.type) : numericHint(hint);
+  const fallback = typed ? withoutLength(typed.type) : numericHint(hint);
   const columns: Column[] = [];
   const steps: Expression[] = [];
   let result = firstTyped === 0 ? typed! : scope.bind(operands[0], fallback);
   operators.forEach((operator, link) => {
     const operand = operands[link + 1];
-    if (operand.kind === 'Interval') result = shift(result, operator, operand, scope);
+    if (operand.kind === 'Interval') result = addInterval(result, operator, operand, scope);
     else {
       const right = link + 1 === firstTyped ? typed! : scope.bind(operand, isUntyped(result) ? fallback : result.type);
       result = combine(operator, result, right, fallback, context, link === 0 ? at : operand.at);
     }
-    if (link % LINKS_PER_STEP !== LINKS_PER_STEP - 1) return;
+    if (link % OPERATORS_PER_STEP !== OPERATORS_PER_STEP - 1) return;
     steps.push(result);
-const partial = context.columns.columnFor(result, 'partial');
-columns.push(partial);
-result = partial;
+    const partial = context.columns.columnFor(result, 'partial');
+    columns.push(partial);
+    result = partial;
   });
   return letIn(columns, steps, result);
 }
@@ -103,18 +103,18 @@ function combine(
   at: number,
 ): Expression {
   // The type that an untyped operand takes beside one of type `other`. In `date + ?`, the parameter is a number.
-  const partner = (other: SqlType): SqlType => {
-    if (operator === '||') return isBinary(other) ? unbounded(other) : TEXT;
+  const typeBeside = (other: SqlType): SqlType => {
+    if (operator === '||') return isBinary(other) ? withoutLength(other) : TEXT;
     return isDatetime(other) ? INTEGER : other;
   };
   if (isUntyped(left) && isUntyped(right) && operator !== '||') {
     // Both are the literal NULL, and so is the result.
     if (left.kind === 'Constant' && right.kind === 'Constant') return left;
-    const isOpen = left.kind === 'Parameter' || right.kind === 'Parameter';
-    left = settle(left, hint ?? (isOpen ? untypedOperand(operator, at) : INTEGER), context);
+    const hasParameter = left.kind === 'Parameter' || right.kind === 'Parameter';
+    left = inferType(left, hint ?? (hasParameter ? failUntypedOperand(operator, at) : INTEGER), context);
   }
-  left = settle(left, partner(right.type), context);
-  right = settle(right, partner(left.type), context);
+  left = inferType(left, typeBeside(right.type), context);
+  right = inferType(right, typeBeside(left.type), context);
   const operation =
     resolveArithmetic(operator, left.type, right.type) ??
     fail(
@@ -126,11 +126,16 @@ function combine(
 }
 
 /** Binds `start + INTERVAL ...` or `start - INTERVAL ...`. */
-function shift(start: Expression, operator: Tree.ChainOperator, interval: Tree.Interval, scope: Scope): Expression {
+function addInterval(
+  start: Expression,
+  operator: Tree.ChainOperator,
+  interval: Tree.Interval,
+  scope: Scope,
+): Expression {
   const { context } = scope;
   // Binding the interval by itself raises the error for any other operator.
   if (operator !== '+' && operator !== '-') return scope.bind(interval);
-  let result = settle(start, TIMESTAMP, context);
+  let result = inferType(start, TIMESTAMP, context);
   for (const { unit, amount } of intervalParts(interval, scope)) {
     const operation =
       resolveInterval(result.type, unit, operator === '+' ? 1 : -1) ??

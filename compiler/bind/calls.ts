@@ -14,7 +14,7 @@ import { bindAggregate } from './aggregates.js';
 import { bindCoalesce, bindNullIf } from './conditionals.js';
 import type { Context } from './context.js';
 import { applyTo, tryConvert } from './conversions.js';
-import { spell, suggestion } from './names.js';
+import { asWritten, suggestion } from './names.js';
 import { bindFunctionCall } from './routines.js';
 import type { Scope } from './scope.js';
 
@@ -23,7 +23,8 @@ type SpecialForm = (node: Tree.Call, scope: Scope, hint?: SqlType) => Expression
 /** Makes a special form that takes no arguments and reads the connection's state, such as CURRENT_USER. */
 function fromConnection(bind: (context: Context) => Expression): SpecialForm {
   return (node, { context }) => {
-    if (node.args.length > 0) fail(SqlState.WRONG_ARGUMENT_COUNT, `${spell(node.name)} takes no arguments`, node.at);
+    if (node.args.length > 0)
+      fail(SqlState.WRONG_ARGUMENT_COUNT, `${asWritten(node.name)} takes no arguments`, node.at);
     if (context.recording) context.recording.varies = true;
     return bind(context);
   };
@@ -70,7 +71,7 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
   if (node.over || (name === 'GROUPING' && !schema)) {
     const what = node.over ? 'A window function' : 'GROUPING';
     return (
-      scope.extension?.(node) ??
+      scope.bindWindowOrGrouping?.(node) ??
       fail(SqlState.MISPLACED_AGGREGATE_OR_WINDOW, `${what} can only stand in the select list or ORDER BY`, node.at)
     );
   }
@@ -79,7 +80,7 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
   if (routine ? routine.kind === 'aggregate' : !schema && aggregateNames.includes(name))
     return bindAggregate(node, routine, scope);
   if (node.star || node.distinct || node.filter || node.orderBy?.length)
-    fail(SqlState.SYNTAX_ERROR, `${spell(node.name)} is not an aggregate`, node.at);
+    fail(SqlState.SYNTAX_ERROR, `${asWritten(node.name)} is not an aggregate`, node.at);
   if (special) return special(node, scope, hint);
   if (routine) return bindFunctionCall(routine, node, scope);
   if (windowFunctionNames.includes(name)) fail(SqlState.SYNTAX_ERROR, `${name} needs an OVER clause`, node.at);
@@ -88,13 +89,13 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
     known.push(...context.binding.recorder.labelsIn('function', context.resolver.schemaOf(node.name)));
     fail(
       SqlState.UNDEFINED_ROUTINE,
-      `There is no function ${spell(node.name)}${suggestion(node.name.name.text, known)}`,
+      `There is no function ${asWritten(node.name)}${suggestion(node.name.name.text, known)}`,
       node.at,
     );
   }
   const args = node.args.map((arg) => scope.bind(arg, hint));
   const described = args.map((arg) => ({ type: arg.type, constant: arg.kind === 'Constant' ? arg.value : undefined }));
-  const operation = resolveFunction(name, described) ?? misfit(name, args, node.at);
+  const operation = resolveFunction(name, described) ?? failArgumentTypes(name, args, node.at);
   if (operation.volatile && context.recording) context.recording.varies = true;
   return applyTo(operation, args, context, node.at);
 }
@@ -110,6 +111,6 @@ function findRoutine({ name }: Tree.Call, context: Context): RoutineDescriptor |
   return context.resolver.findRoutine<RoutineDescriptor>('function', name);
 }
 
-function misfit(name: string, args: readonly Expression[], at: number): never {
+function failArgumentTypes(name: string, args: readonly Expression[], at: number): never {
   fail(SqlState.WRONG_ARGUMENT_TYPES, `${name} cannot take (${args.map((arg) => typeToSql(arg.type)).join(', ')})`, at);
 }

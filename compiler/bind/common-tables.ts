@@ -16,13 +16,14 @@ import {
 import type { Branch, Plan, With } from '../plan/nodes.js';
 import { CALLS_USER_CODE, planTraits, SUBQUERY, VOLATILE } from '../plan/properties.js';
 import type { Context } from './context.js';
-import { convert, settled, unbounded } from './conversions.js';
+import { convert, settled, withoutLength } from './conversions.js';
+import type { NamedTable, Selected, BoundQuery, BoundTable } from './fields.js';
 import { namedAs } from './names.js';
-import type { NamedSource, Scope, Selected, Selection, Source } from './scope.js';
-import { limited, renamed, requireDistinctNames, toSource } from './selections.js';
+import type { Scope } from './scope.js';
+import { limited, renamed, requireDistinctNames, toBoundTable } from './selections.js';
 
 /** How often a recursive part is bound again with wider column types, in search of types that fit both parts. */
-const WIDENINGS = 3;
+const MAX_WIDENINGS = 3;
 const MAX_TABLES = 1000;
 
 /**
@@ -52,13 +53,14 @@ export function withCommonTables<Bound extends { readonly plan: Plan }>(
   for (const table of clause.tables) {
     const definedIn = scope;
     const selfReferences = clause.recursive ? countReferences(table.query, table.name) : 0;
-    const define = (): Selection => {
+    const define = (): BoundQuery => {
       if (selfReferences > 0) return bindRecursive(table, selfReferences, definedIn);
       const { plan, outputs } = definedIn.query(table.query);
       return { plan, outputs: renamed(outputs, table.columns) };
     };
     // An inlined table is bound anew for each reference, so its literals cannot become auto-parameters.
-    let instantiate: NamedSource['instantiate'] = () => toSource(context.binding.keepingLiterals(define), context);
+    let instantiate: NamedTable['instantiate'] = () =>
+      toBoundTable(context.binding.withoutAutoParameters(define), context);
     const uses = countReferences(statement, table.name) - selfReferences;
     if (uses !== 1) {
       // A table that nothing refers to is never run, but is still bound so that its errors are reported.
@@ -108,7 +110,7 @@ function countReferences(root: object, name: Tree.Name): number {
 }
 
 /** Makes one reference to a materialized table, with columns of its own. */
-function reuse(buffer: number, name: string, outputs: readonly Selected[], context: Context): Source {
+function reuse(buffer: number, name: string, outputs: readonly Selected[], context: Context): BoundTable {
   const fields = outputs.map(({ name, label, value }) => ({
     name,
     label,
@@ -124,7 +126,7 @@ function reuse(buffer: number, name: string, outputs: readonly Selected[], conte
  * Binds `seed UNION [ALL] step`, where the step refers to the table being defined. The step's column types depend on
  * the table's, and the table's on the step's, so the step is bound again until the types stop changing.
  */
-function bindRecursive(table: Tree.CommonTable, selfReferences: number, outer: Scope): Selection {
+function bindRecursive(table: Tree.CommonTable, selfReferences: number, outer: Scope): BoundQuery {
   const { name, query } = table;
   const { body } = query;
   const last = body.kind === 'SetOperation' && body.operator === 'UNION' ? body.operands.at(-1) : undefined;
@@ -164,7 +166,7 @@ function bindRecursive(table: Tree.CommonTable, selfReferences: number, outer: S
           last.at,
         );
       const wider = types.map((type, position) => widened(type, step.outputs[position].value.type, last.at));
-      if (round < WIDENINGS && wider.some((type, position) => !sameType(type, types[position]))) {
+      if (round < MAX_WIDENINGS && wider.some((type, position) => !sameType(type, types[position]))) {
         types = wider;
         continue;
       }
@@ -199,5 +201,5 @@ function widened(type: SqlType, needed: SqlType, at: number): SqlType {
       at,
     );
   if (sameType(common, type) || type.name === 'NULL') return common;
-  return common.name === 'DECIMAL' ? sqlType('DECIMAL', MAX_DECIMAL_DIGITS, common.scale) : unbounded(common);
+  return common.name === 'DECIMAL' ? sqlType('DECIMAL', MAX_DECIMAL_DIGITS, common.scale) : withoutLength(common);
 }

@@ -6,18 +6,10 @@ import { fail, SqlState } from '../../runtime/types/errors.js';
 import { UNTYPED, type SqlType } from '../../runtime/types/index.js';
 import { choose, coalesce, constant, or } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
-import {
-  bindCondition,
-  bindPair,
-  comparison,
-  convert,
-  settle,
-  settled,
-  sharing,
-  unbounded,
-  unifiedType,
-} from './conversions.js';
+import { comparison } from './comparisons.js';
+import { bindCondition, bindPair, convert, inferType, settled, withoutLength, unifiedType } from './conversions.js';
 import type { Scope } from './scope.js';
+import { withSharedOperands } from './shared-operands.js';
 
 /** Binds a searched CASE (`CASE WHEN a > 1 ...`) or a simple one (`CASE a WHEN 1 ...`). */
 export function bindCase(node: Tree.Case, scope: Scope, hint?: SqlType): Expression {
@@ -34,9 +26,9 @@ export function bindCase(node: Tree.Case, scope: Scope, hint?: SqlType): Express
     );
   };
   if (!operand) return assemble(branches.map(({ when }) => bindCondition(when[0].test, scope, 'WHEN')));
-  return sharing([context.binding.keepingLiterals(() => scope.bind(operand))], context, ([value]) => {
+  return withSharedOperands([context.binding.withoutAutoParameters(() => scope.bind(operand))], context, ([value]) => {
     const bindTest = ({ test, partial }: Tree.Case['branches'][number]['when'][number]): Expression => {
-      if (!partial) return comparison('=', value, scope.bind(test, unbounded(value.type)), context, test.at);
+      if (!partial) return comparison('=', value, scope.bind(test, withoutLength(value.type)), context, test.at);
       // A partial predicate, as in `CASE a WHEN > 1`, contains the operand's own node, which must not be bound again.
       scope.known.set(operand, value);
       return bindCondition(test, scope, 'WHEN');
@@ -63,7 +55,10 @@ export function bindNullIf(node: Tree.Call, scope: Scope): Expression {
   const { context } = scope;
   if (node.args.length !== 2) fail(SqlState.WRONG_ARGUMENT_COUNT, 'NULLIF takes two arguments', node.at);
   const [first, second] = bindPair(node.args[0], node.args[1], scope);
-  return sharing([settled(settle(first, unbounded(second.type), context), context)], context, ([value]) =>
-    choose([comparison('=', value, second, context, node.at), constant(null, value.type), value], value.type),
+  return withSharedOperands(
+    [settled(inferType(first, withoutLength(second.type), context), context)],
+    context,
+    ([value]) =>
+      choose([comparison('=', value, second, context, node.at), constant(null, value.type), value], value.type),
   );
 }

@@ -4,8 +4,7 @@
 // Auto-parameterization happens here too: the 7 in `WHERE id = 7` becomes an input of the compiled class, so that
 // `WHERE id = 8` can run the same class.
 
-import { quoteName, type QualifiedName, type Span } from '../../grammar/index.js';
-import type * as Tree from '../../grammar/index.js';
+import { quoteName, type QualifiedName } from '../../grammar/index.js';
 import { FIRST_REGISTERED_ID, type ProviderRecorder } from '../../runtime/catalog/dependencies.js';
 import type { NamedDescriptor, Privilege, StoredSql } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -13,8 +12,8 @@ import type { SqlType, Value } from '../../runtime/types/index.js';
 import { ColumnSource, NO_ARGS } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import { requirePrivilege, type Actor } from './privileges.js';
+import type { Recording } from './recording.js';
 import { Resolver } from './resolver.js';
-import { Recording } from './recording.js';
 
 /** A literal that became an input, so that statements that differ only in its value can share a compiled class. */
 export interface AutoParameter {
@@ -24,7 +23,7 @@ export interface AutoParameter {
   readonly read: (text: string) => Value;
 }
 
-const MAX_SOURCES = 20_000;
+const MAX_TABLE_REFERENCES = 20_000;
 
 /** The state that is shared by all the texts that are bound for one statement. */
 export class Binding {
@@ -40,72 +39,31 @@ export class Binding {
   drawsValues = false;
   /** Set for `EXECUTE STATEMENT ... USING`: binds the argument that replaces a parameter of the stored statement. */
   arguments: ((index: number, hint?: SqlType) => Expression) | undefined;
-  private sources = 0;
+  private tableCount = 0;
 
-constructor(recorder: ProviderRecorder) {
+  constructor(recorder: ProviderRecorder) {
     this.recorder = recorder;
   }
 
   /** Counts a table or view against a limit. Views of views can make their number exponential in the text's length. */
-  countSource(at: number): void {
-    if (++this.sources > MAX_SOURCES)
-      fail(SqlState.STATEMENT_TOO_COMPLEX, `The statement reads more than ${MAX_SOURCES} tables and views`, at);
+  countTable(at: number): void {
+    if (++this.tableCount > MAX_TABLE_REFERENCES)
+      fail(
+        SqlState.STATEMENT_TOO_COMPLEX,
+        `The statement reads more than ${MAX_TABLE_REFERENCES} tables and views`,
+        at,
+      );
   }
 
   /** Runs `bind` with auto-parameterization off, for a place where the compiler relies on the literals' values. */
-  keepingLiterals<Bound>(bind: () => Bound): Bound {
-const { parameterizable } = this;
+  withoutAutoParameters<Bound>(bind: () => Bound): Bound {
+    const { parameterizable } = this;
     this.parameterizable = undefined;
     const bound = bind();
-this.parameterizable = parameterizable;
+    this.parameterizable = parameterizable;
     return bound;
   }
 }
-
-//<<recording.ts Records what a view, trigger, default or check refers to while it is bound to be stored.
-// The catalog keeps a definition as SQL text. So that the text always means the same, the binder records edits that
-// qualify its names and expand its `*`. It also records the objects and columns used, for the dependency manager.
-// DDL commands make a Recording, and pass it in through the Context.
-/** The dependencies of one definition, and the edits to its text. */
-export class Recording {
-  /** Whether the result can vary: the text reads the clock, the user or a sequence, or calls a volatile function. */
-  varies = false;
-  callsRoutines = false;
-  forbidsParameters = true;
-  /** The slots of the columns that a trigger reads from its OLD and NEW rows. */
-  readonly captures = new Set<number>();
-  /** For each object's id, the slots of the columns that are used. */
-  private readonly uses = new Map<number, Set<number>>();
-  /** Replacements and insertions, by their offsets in the text. */
-  private readonly edits = new Map<number, { readonly end: number; readonly text: string }>();
-  private readonly insertions = new Map<number, string>();
-
-  /** Records a dependency on an object, or on one of its columns. */
-  use(id: number, column?: number): void {
-    if (!this.uses.has(id)) this.uses.set(id, new Set());
-    if (column !== undefined) this.uses.get(id)!.add(column);
-  }
-
-  /** Records that a span of the text is to be replaced. An empty span is an insertion. */
-  edit({ at, end }: Span, text: string): void {
-    if (at === end) this.insertions.set(at, text);
-    else this.edits.set(at, { end, text });
-  }
-
-  /** Returns a span of the text with the edits applied, and its dependencies, in the form that the catalog keeps. */
-  stored(text: string, span: Span): StoredSql {
-    let sql = '';
-    let from = span.at;
-    for (const at of [...new Set([...this.edits.keys(), ...this.insertions.keys()])].sort((a, b) => a - b)) {
-      const edit = this.edits.get(at);
-      sql += text.slice(from, at) + (this.insertions.get(at) ?? '') + (edit?.text ?? '');
-      from = edit?.end ?? at;
-    }
-    const uses = [...this.uses].map(([id, columns]) => ({ id, columns: [...columns].sort((a, b) => a - b) }));
-    return { sql: sql + text.slice(from, span.end), uses };
-  }
-}
-//>>
 
 /** One SQL text being bound, with the schema in which its names are resolved and the user whose rights apply. */
 export class Context {
@@ -167,11 +125,11 @@ export class Context {
    * Turns a parameterizable literal into an auto-parameter, and returns any other expression as it is. Call it only
    * where the value is just compared or stored, so that the generated code doesn't depend on it.
    */
-parameterize(node: Expression): Expression {
-const { autoParameters, parameterizable } = this.binding;
-if (node.kind !== 'Constant' || node.value === null) return node;
-if (!node.source || !parameterizable?.has(node.source.at)) return node;
-const position = autoParameters.push(node.source) - 1;
+  parameterize(node: Expression): Expression {
+    const { autoParameters, parameterizable } = this.binding;
+    if (node.kind !== 'Constant' || node.value === null) return node;
+    if (!node.source || !parameterizable?.has(node.source.at)) return node;
+    const position = autoParameters.push(node.source) - 1;
     return {
       kind: 'Input',
       args: NO_ARGS,

@@ -10,9 +10,7 @@ import {
   commonType,
   isBinary,
   isCharacter,
-  isInteger,
   resolveCast,
-  resolveComparison,
   sameType,
   sqlType,
   TEXT,
@@ -21,11 +19,9 @@ import {
   type CastMode,
   type Operation,
   type SqlType,
-  type Value,
 } from '../../runtime/types/index.js';
-import { call, compare, constant, letIn, retyped } from '../plan/expressions.js';
-import type { Column, Comparator, Expression, Parameter } from '../plan/nodes.js';
-import { SUBQUERY, traitsOf, VOLATILE, CALLS_USER_CODE } from '../plan/properties.js';
+import { call, constant, retyped } from '../plan/expressions.js';
+import type { Expression, Parameter } from '../plan/nodes.js';
 import type { Context } from './context.js';
 import type { Scope } from './scope.js';
 
@@ -45,7 +41,12 @@ export function bindType(spec: Tree.TypeSpec, context: Context): SqlType {
  * Gives an untyped parameter or NULL a type, and returns any other expression as it is. `fit` says how a parameter's
  * value is adapted to that type when the statement runs.
  */
-export function settle(node: Expression, type: SqlType, context: Context, fit: Parameter['fit'] = 'exact'): Expression {
+export function inferType(
+  node: Expression,
+  type: SqlType,
+  context: Context,
+  fit: Parameter['fit'] = 'exact',
+): Expression {
   if (!isUntyped(node) || type.name === 'NULL') return node;
   if (node.kind !== 'Parameter') return { ...node, type };
   context.binding.parameters[node.index] ??= type;
@@ -54,13 +55,13 @@ export function settle(node: Expression, type: SqlType, context: Context, fit: P
 
 /** Gives a parameter the type TEXT if nothing has given it another. */
 export function settled(node: Expression, context: Context): Expression {
-  return node.kind === 'Parameter' ? settle(node, TEXT, context) : node;
+  return node.kind === 'Parameter' ? inferType(node, TEXT, context) : node;
 }
 
 /** Drops the length limit of a string or binary type. In `code = ?`, the parameter may be longer than `code`. */
-export function unbounded(type: SqlType): SqlType {
-if (isCharacter(type)) return TEXT;
-return isBinary(type) ? BYTES : type;
+export function withoutLength(type: SqlType): SqlType {
+  if (isCharacter(type)) return TEXT;
+  return isBinary(type) ? BYTES : type;
 }
 
 /**
@@ -86,7 +87,7 @@ export function apply(operation: Operation, node: Expression): Expression {
 
 /** Converts a value to a type, or returns undefined if `mode` allows no such cast. */
 export function tryConvert(node: Expression, type: SqlType, mode: CastMode, context: Context): Expression | undefined {
-  if (isUntyped(node)) return settle(node, type, context, mode === 'implicit' ? 'exact' : 'round');
+  if (isUntyped(node)) return inferType(node, type, context, mode === 'implicit' ? 'exact' : 'round');
   if (type.name === 'NULL' || sameType(node.type, type)) return node;
   if (node.type.user || type.user) {
     // A user-defined type casts only to and from its stored form, as text. That lets a dump carry its values without
@@ -117,7 +118,7 @@ export function applyTo(operation: Operation, args: readonly Expression[], conte
 
 /** Binds an expression that must be a BOOLEAN. `clause` names its place, for the error message. */
 export function bindCondition(node: Tree.Expression, scope: Scope, clause: string): Expression {
-  const bound = settle(scope.bind(node, BOOLEAN), BOOLEAN, scope.context);
+  const bound = inferType(scope.bind(node, BOOLEAN), BOOLEAN, scope.context);
   if (bound.type.name !== 'BOOLEAN')
     fail(SqlState.CONDITION_NOT_BOOLEAN, `${clause} needs a BOOLEAN, not ${typeToSql(bound.type)}`, node.at);
   return bound;
@@ -140,7 +141,7 @@ export function unifiedType(nodes: readonly Expression[], what: string, at: numb
   if (type.name === 'NULL') return hasParameter ? (hint ?? TEXT) : type;
   if (!hasParameter) return type;
   // The hint widens the type: in `SET price = COALESCE(?, 0)`, the parameter is a price and not an integer.
-  return unbounded((hint && commonType(type, hint)) ?? type);
+  return withoutLength((hint && commonType(type, hint)) ?? type);
 }
 
 /** Whether an expression can get its type only from its surroundings. */
@@ -167,70 +168,11 @@ export function needsType(node: Tree.Expression): boolean {
 export function bindPair(left: Tree.Expression, right: Tree.Expression, scope: Scope): [Expression, Expression] {
   if (needsType(left) && !needsType(right)) {
     const second = scope.bind(right);
-    return [scope.bind(left, unbounded(second.type)), second];
+    return [scope.bind(left, withoutLength(second.type)), second];
   }
   const first = scope.bind(left);
-  return [first, scope.bind(right, unbounded(first.type))];
+  return [first, scope.bind(right, withoutLength(first.type))];
 }
-
-//<<comparisons.ts Builds the comparison of two bound values, converting them to types that compare directly.
-// A literal that is compared with a non-constant becomes an auto-parameter here. Used for predicates, CASE and USING.
-/**
- * Drops a DECIMAL literal's trailing zeros, down to the scale of the other operand. In `id = 1.0`, the column then
- * needs no conversion, so an index on it can be used.
- */
-function withoutSpareZeros(node: Expression, other: Expression): Expression {
-  const { name, precision, scale } = node.type;
-  const spare = scale - other.type.scale;
-  const isExact = isInteger(other.type) || other.type.name === 'DECIMAL';
-  if (node.kind !== 'Constant' || other.kind === 'Constant' || name !== 'DECIMAL' || !isExact || spare <= 0)
-    return node;
-  const unit = 10n ** BigInt(spare);
-  const result = sqlType('DECIMAL', Math.max(1, precision - spare), other.type.scale);
-  const cast = resolveCast(node.type, result, 'implicit') as Operation;
-  // The literal may become an auto-parameter. A later statement with `1.5` in its place must fail here, so that it is
-  // compiled separately.
-  const implementation = (value: number | bigint): Value =>
-    BigInt(value) % unit === 0n
-      ? cast.implementation(value)
-      : fail(SqlState.VALUE_OUT_OF_RANGE, 'The fraction would be lost');
-  const shortened = apply({ ...cast, implementation }, node);
-  return shortened.kind === 'Constant' ? shortened : node;
-}
-
-/** Converts two values so that they can be compared directly, or throws if their types aren't comparable. */
-export function comparable(
-  left: Expression,
-  right: Expression,
-  context: Context,
-  at: number,
-): [Expression, Expression] {
-  left = settle(left, unbounded(right.type), context, 'compare');
-  right = settle(right, unbounded(left.type), context, 'compare');
-  if (isUntyped(left)) [left, right] = [settle(left, TEXT, context), settle(right, TEXT, context)];
-  [left, right] = [withoutSpareZeros(left, right), withoutSpareZeros(right, left)];
-  const conversions =
-    resolveComparison(left.type, right.type) ??
-    fail(SqlState.TYPES_NOT_COMPARABLE, `${typeToSql(left.type)} cannot be compared with ${typeToSql(right.type)}`, at);
-  return [
-    conversions.left ? apply(conversions.left, left) : left,
-    conversions.right ? apply(conversions.right, right) : right,
-  ];
-}
-
-/** Builds `left operator right`. Two constants stay constants, so that the comparison can be folded. */
-export function comparison(
-  operator: Comparator,
-  left: Expression,
-  right: Expression,
-  context: Context,
-  at: number,
-): Expression {
-  const [a, b] = comparable(left, right, context, at);
-  if (a.kind === 'Constant' && b.kind === 'Constant') return compare(operator, a, b);
-  return compare(operator, context.hide(a), context.hide(b));
-}
-//>>
 
 /** Returns its argument, or throws if that cannot be sorted or grouped, as is so for user-defined types. */
 export function requireOrderable(node: Expression, at: number): Expression {
@@ -238,36 +180,3 @@ export function requireOrderable(node: Expression, at: number): Expression {
     fail(SqlState.TYPE_NOT_ORDERABLE, `Values of type ${typeToSql(node.type)} cannot be sorted or grouped`, at);
   return node;
 }
-
-//<<shared-operands.ts Lets the binder repeat an operand without evaluating it twice, by a let binding.
-// `RANDOM() BETWEEN a AND b` becomes `x >= a AND x <= b`, where `x` is computed once. A small, pure operand is simply
-// repeated, so that the optimizer still sees a plain `column >= a`.
-/** An operand with more nodes than this is computed once rather than repeated. */
-const MAX_REPEATED_NODES = 12;
-
-function needsVariable(node: Expression): boolean {
-let budget = MAX_REPEATED_NODES;
-  const isLarge = (inner: Expression): boolean => --budget < 0 || inner.args.some(isLarge);
-  return (traitsOf(node) & (VOLATILE | SUBQUERY | CALLS_USER_CODE)) !== 0 || isLarge(node);
-}
-
-/** Calls `use` with stand-ins for the operands, which it may repeat freely, and wraps its result in the bindings. */
-export function sharing(
-  operands: readonly Expression[],
-  context: Context,
-  use: (operands: Expression[]) => Expression,
-): Expression {
-  const columns: Column[] = [];
-  const values: Expression[] = [];
-  const shared = operands.map((operand) => {
-    // The copy has no source position, which keeps a repeated literal from becoming an auto-parameter.
-    if (operand.kind === 'Constant') return constant(operand.value, operand.type);
-if (!needsVariable(operand)) return operand;
-const column = context.columns.columnFor(operand, 'operand');
-columns.push(column);
-values.push(operand);
-return column;
-  });
-  return letIn(columns, values, use(shared));
-}
-//>>

@@ -12,7 +12,7 @@ import type { Expression } from '../plan/nodes.js';
 import { bindChain, bindUnary } from './arithmetic.js';
 import { bindCall } from './calls.js';
 import { bindCase } from './conditionals.js';
-import { bindCondition, bindType, settled, tryConvert, unbounded } from './conversions.js';
+import { bindCondition, bindType, settled, tryConvert, withoutLength } from './conversions.js';
 import { bindLiteral } from './literals.js';
 import { bindBetween, bindComparison, bindExists, bindInList, bindIs, bindLike, bindQuantified } from './predicates.js';
 import type { Scope } from './scope.js';
@@ -85,7 +85,7 @@ function bindLogical(node: Tree.Logical, scope: Scope): Expression {
   if (node.operator === 'AND') return and(bindAll());
   // The optimizer factors common terms out of `(a = 1 AND b) OR (a = 1 AND c)`, for which it needs the literals.
   const hasTerms = node.operands.some((operand) => operand.kind === 'Logical');
-  return or(hasTerms ? scope.context.binding.keepingLiterals(bindAll) : bindAll());
+  return or(hasTerms ? scope.context.binding.withoutAutoParameters(bindAll) : bindAll());
 }
 
 function bindScalar(node: Tree.Subquery, scope: Scope, hint?: SqlType): Expression {
@@ -102,10 +102,10 @@ function bindScalar(node: Tree.Subquery, scope: Scope, hint?: SqlType): Expressi
 function bindCast(node: Tree.Cast, scope: Scope): Expression {
   const { context } = scope;
   const type = bindType(node.type, context);
-  let operand = scope.bind(node.operand, unbounded(type));
+  let operand = scope.bind(node.operand, withoutLength(type));
   // `CAST(? AS CHAR(3))` truncates a longer string, whereas a parameter of type CHAR(3) would reject it. So the
   // parameter gets the type without its length, and the cast does the rest.
-  if (operand.kind === 'Parameter') operand = tryConvert(operand, unbounded(type), 'explicit', context)!;
+  if (operand.kind === 'Parameter') operand = tryConvert(operand, withoutLength(type), 'explicit', context)!;
   return (
     tryConvert(operand, type, 'explicit', context) ??
     fail(SqlState.CANNOT_CAST, `${typeToSql(operand.type)} cannot be cast to ${typeToSql(type)}`, node.at)

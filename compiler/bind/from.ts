@@ -7,12 +7,14 @@ import { fail, SqlState } from '../../runtime/types/errors.js';
 import { and, coalesce, ONE_ROW } from '../plan/expressions.js';
 import type { Computed, Expression, Join, Plan } from '../plan/nodes.js';
 import { columnsOf, outerColumnsOf, overlaps } from '../plan/properties.js';
-import { bindCondition, comparison, convert, unifiedType } from './conversions.js';
+import { comparison } from './comparisons.js';
+import { bindCondition, convert, unifiedType } from './conversions.js';
+import type { Field, RangeVariable, BoundTable } from './fields.js';
 import { matching, namedAs } from './names.js';
 import { SYSTEM_SCHEMAS } from './resolver.js';
-import { isUnqualified, type Field, type Range, type Scope, type Source } from './scope.js';
-import { project, renamed, requireDistinctNames, toSource } from './selections.js';
-import { bindTableFunction, systemViewSource } from './table-functions.js';
+import { isUnqualified, type Scope } from './scope.js';
+import { project, renamed, requireDistinctNames, toBoundTable } from './selections.js';
+import { bindTableFunction, bindSystemView } from './table-functions.js';
 import { expandView, scanOf, useRelation } from './tables.js';
 
 /**
@@ -23,8 +25,8 @@ export function bindFrom(
   tables: readonly Tree.TableReference[],
   overrides: Tree.Overrides | undefined,
   outer: Scope,
-  first?: Source,
-): Source {
+  first?: BoundTable,
+): BoundTable {
   const fixed = overrides !== undefined && isOrderFixed(overrides);
   let source = first;
   for (const table of tables) {
@@ -76,18 +78,18 @@ export function requireDistinctRanges(left: readonly Field[], right: readonly Fi
  * Binds one table reference. `before` has the columns of the tables to its left, which a LATERAL subquery or a table
  * function may refer to.
  */
-export function bindTable(node: Tree.TableReference, outer: Scope, before: readonly Field[]): Source {
+export function bindTable(node: Tree.TableReference, outer: Scope, before: readonly Field[]): BoundTable {
   const { context } = outer;
   if (node.kind === 'Join') return bindJoin(node, outer, before);
-  context.binding.countSource(node.at);
+  context.binding.countTable(node.at);
   // Applies the correlation name and column list of `AS t (a, b)`.
-  const correlate = ({ plan, fields }: Source, range: Range | undefined): Source => ({
+  const correlate = ({ plan, fields }: BoundTable, range: RangeVariable | undefined): BoundTable => ({
     plan,
     fields: renamed(fields, node.columns).map((field) => (field.range === range ? field : { ...field, range })),
   });
   const alias = node.alias && namedAs(node.alias);
   if (node.kind === 'DerivedTable') {
-    return correlate(toSource((node.lateral ? outer.with(before) : outer).query(node.query), context), alias);
+    return correlate(toBoundTable((node.lateral ? outer.with(before) : outer).query(node.query), context), alias);
   }
   const { schema, name } = node.name;
   if (node.kind === 'TableFunction')
@@ -100,7 +102,7 @@ export function bindTable(node: Tree.TableReference, outer: Scope, before: reado
     context.binding.recorder.externals.systemView(schemaName, name.key.toUpperCase());
   if (system)
     return correlate(
-      systemViewSource(system, `${schemaName}.${name.text}`, context),
+      bindSystemView(system, `${schemaName}.${name.text}`, context),
       alias ?? { ...namedAs(name), schema: schemaName },
     );
 
@@ -109,7 +111,7 @@ export function bindTable(node: Tree.TableReference, outer: Scope, before: reado
   const source =
     relation.kind === 'table'
       ? scanOf(relation, range, context, node.overrides)
-      : expandView(relation, range, context, node.at);
+      : expandView(relation, range, outer, node.at);
   if (
     node.overrides &&
     relation.kind === 'view' &&
@@ -131,7 +133,7 @@ export function nullExtended(fields: readonly Field[]): Field[] {
   return fields.map((field) => ({ ...field, value: { ...field.value, nullable: true } }));
 }
 
-function bindJoin(node: Tree.Join, outer: Scope, before: readonly Field[]): Source {
+function bindJoin(node: Tree.Join, outer: Scope, before: readonly Field[]): BoundTable {
   const left = bindTable(node.left, outer, before);
   const right = bindTable(node.right, outer, [...before, ...left.fields]);
   requireDistinctRanges(left.fields, right.fields, node.right.at);
@@ -151,9 +153,9 @@ function bindJoin(node: Tree.Join, outer: Scope, before: readonly Field[]): Sour
     : and(
         pairs.map(([a, b]) => comparison('=', scope.read(a, node.at), scope.read(b, node.at), scope.context, node.at)),
       );
-let type: Join['type'] = 'inner';
-if (node.type === 'FULL') type = 'full';
-else if (keepsLeft || keepsRight) type = 'left';
+  let type: Join['type'] = 'inner';
+  if (node.type === 'FULL') type = 'full';
+  else if (keepsLeft || keepsRight) type = 'left';
   // Plans have no right join: it is a left join with the sides swapped.
   const [first, second] = node.type === 'RIGHT' ? [right, left] : [left, right];
   const plan: Plan = { kind: 'Join', type, left: first.plan, right: second.plan, condition };
@@ -178,9 +180,9 @@ else if (keepsLeft || keepsRight) type = 'left';
     computed.push({ column, value });
     return { name, label, value: column, spelling: quoteName(name) };
   });
-const paired = new Set(pairs.flat());
+  const paired = new Set(pairs.flat());
   const rest = fields.map((field, position) =>
-paired.has(scope.fields[position]) ? { ...field, merged: true } : field,
+    paired.has(scope.fields[position]) ? { ...field, merged: true } : field,
   );
   return { plan: project(plan, computed), fields: [...merged, ...rest] };
 }

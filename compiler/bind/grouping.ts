@@ -13,7 +13,8 @@ import type { AggregateCall, Column, Expression, GroupKey, Plan } from '../plan/
 import { columnsOf, overlaps, referencesOf, type ColumnSet } from '../plan/properties.js';
 import { replaceNodes } from '../plan/traverse.js';
 import { requireOrderable, settled } from './conversions.js';
-import { Scope, type Selected } from './scope.js';
+import type { Selected } from './fields.js';
+import type { Scope } from './scope.js';
 import { outputPosition } from './selections.js';
 
 const MAX_GROUPING_SETS = 256;
@@ -30,17 +31,17 @@ export function rewriteOver(
   columns: ReadonlyMap<string, Expression>,
   refuse: (column: Column) => never,
 ): (node: Expression) => Expression {
-  const gone = columnsOf(plan);
+  const ungrouped = columnsOf(plan);
   return (node) =>
     replaceNodes(node, (inner) => {
       const column = columns.get(fingerprint(inner));
       if (column) return retyped(column, inner.type);
-      return inner.kind === 'Column' && gone.has(inner.id) ? refuse(inner) : undefined;
+      return inner.kind === 'Column' && ungrouped.has(inner.id) ? refuse(inner) : undefined;
     });
 }
 
 /** Tells whether an item of GROUP BY is a ROLLUP or a CUBE, which the parser takes for function calls. */
-export function totalsOf(item: Tree.Expression): 'ROLLUP' | 'CUBE' | undefined {
+export function rollupKindOf(item: Tree.Expression): 'ROLLUP' | 'CUBE' | undefined {
   const name = item.kind === 'Call' && !item.name.schema ? item.name.name.key : undefined;
   return name === 'ROLLUP' || name === 'CUBE' ? name : undefined;
 }
@@ -53,24 +54,30 @@ export class GroupBy {
   /** For each grouping set, the positions of its keys in `keys`. A plain GROUP BY has one set. */
   private sets: number[][] = [[]];
   /** The calls of GROUPING, each with a placeholder column that `apply` replaces. */
-  private readonly tests: { readonly column: Column; readonly args: readonly Expression[]; readonly at: number }[] = [];
+  private readonly groupingCalls: {
+    readonly column: Column;
+    readonly args: readonly Expression[];
+    readonly at: number;
+  }[] = [];
   private readonly scope: Scope;
 
   constructor(scope: Scope) {
     this.scope = scope;
   }
 
-  get isAskedAbout(): boolean {
-    return this.tests.length > 0;
+  get hasGroupingCalls(): boolean {
+    return this.groupingCalls.length > 0;
   }
 
   /** Binds the items of GROUP BY. `computedLater` has the aggregates and window functions, which no key may use. */
   bindKeys(items: readonly Tree.Expression[], outputs: readonly Selected[], computedLater: readonly Column[]): void {
-    const late = new Set([...computedLater, ...this.tests.map((test) => test.column)].map((column) => column.id));
+    const late = new Set(
+      [...computedLater, ...this.groupingCalls.map((test) => test.column)].map((column) => column.id),
+    );
     const keysOf = (node: Tree.Expression): number[] =>
       (node.kind === 'Row' ? node.items : [node]).map((item) => this.addKey(item, outputs, late));
     for (const item of items) {
-      const form = totalsOf(item);
+      const form = rollupKindOf(item);
       let choices: number[][] = [[]];
       if (item.kind !== 'Call' || !form) choices = [keysOf(item)];
       else {
@@ -92,9 +99,9 @@ export class GroupBy {
   /**
    * Binds `GROUPING(a, b)`. Its value has one bit for each argument, which is set if the row's grouping set lacks it.
    */
-  bindTest(node: Tree.Call): Expression {
+  bindGroupingCall(node: Tree.Call): Expression {
     const column = this.scope.context.columns.column('grouping', INTEGER, false);
-    this.tests.push({ column, args: node.args.map((arg) => this.scope.bind(arg)), at: node.at });
+    this.groupingCalls.push({ column, args: node.args.map((arg) => this.scope.bind(arg)), at: node.at });
     return column;
   }
 
@@ -123,9 +130,9 @@ export class GroupBy {
       };
     });
     const replacements = new Map<string, Expression>();
-this.keys.forEach((key, position) => {
-if (key.kind !== 'Constant') replacements.set(fingerprint(key), keys[position].column);
-});
+    this.keys.forEach((key, position) => {
+      if (key.kind !== 'Constant') replacements.set(fingerprint(key), keys[position].column);
+    });
     let plan: Plan = { kind: 'Aggregate', input, keys, aggregates };
     const number = columns.column('grouping_set', INTEGER, false);
     if (sets.length > 1) {
@@ -141,7 +148,7 @@ if (key.kind !== 'Constant') replacements.set(fingerprint(key), keys[position].c
       };
     }
     // A call of GROUPING is a constant for each set, so it becomes a CASE on the set's number.
-    for (const { column, args, at } of this.tests) {
+    for (const { column, args, at } of this.groupingCalls) {
       const positions = args.map((arg) => this.keys.findIndex((key) => isSameValue(key, arg)));
       if (positions.includes(-1) || positions.length === 0)
         fail(SqlState.COLUMN_NOT_GROUPED, 'The arguments of GROUPING must be in GROUP BY', at);
@@ -172,7 +179,7 @@ if (key.kind !== 'Constant') replacements.set(fingerprint(key), keys[position].c
    */
   private addKey(node: Tree.Expression, outputs: readonly Selected[], late: ColumnSet): number {
     const { scope } = this;
-    const isColumn = node.kind === 'ColumnName' && new Scope(scope.context, scope.fields).findField(node) !== undefined;
+    const isColumn = node.kind === 'ColumnName' && scope.isolated(scope.fields).findField(node) !== undefined;
     const position = isColumn ? undefined : outputPosition(node, outputs, 'GROUP BY', isSameValue);
     if (position !== undefined && node.kind === 'ColumnName') this.aliases.set(node, position);
     const key = requireOrderable(

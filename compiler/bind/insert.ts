@@ -39,7 +39,7 @@ function requireValueCount(count: number, columns: readonly ColumnDescriptor[], 
 }
 
 export function bindInsert(node: Tree.Insert, outer: Scope): Write {
-  const target = Target.named(node.target, outer.context);
+  const target = Target.named(node.target, outer);
   const { plan: input, ...rest } = withCommonTables(node.with, node, outer, (scope) => {
     const { plan, assigned } = bindSource(node, target, scope);
     const { returning, onConflict } = node;

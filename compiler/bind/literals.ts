@@ -17,12 +17,14 @@ export function bindLiteral(node: Tree.Literal, negative: boolean, context: Cont
   const { form, text, at } = node;
   if (form === 'null') return NULL;
   if (form === 'boolean') return text === 'TRUE' ? TRUE : FALSE;
-  const isHideable = context.isOutermost && context.binding.parameterizable?.has(at);
+  const isParameterizable = context.isOutermost && context.binding.parameterizable?.has(at);
   if (form === 'string')
-    return isHideable ? extended(constant(text, TEXT), { source: { at, read: verbatim } }) : constant(text, TEXT);
+    return isParameterizable
+      ? extended(constant(text, TEXT), { source: { at, read: verbatim } })
+      : constant(text, TEXT);
   try {
     const { type, value } = form === 'number' ? numberLiteral(text, negative) : binaryLiteral(text);
-    if (!isHideable) return constant(value, type);
+    if (!isParameterizable) return constant(value, type);
     // The class is compiled for this literal's type, so a literal of another type cannot reuse it.
     const read = (other: string): Value => {
       const literal = numberLiteral(other, negative);

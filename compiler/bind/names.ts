@@ -15,7 +15,8 @@ import { fail, SqlState } from '../../runtime/types/errors.js';
 export const namedAs = ({ key, text }: Name): Named => ({ name: key, label: text });
 
 /** A possibly qualified name as the user wrote it, for messages. */
-export const spell = ({ schema, name }: QualifiedName): string => (schema ? `${schema.text}.${name.text}` : name.text);
+export const asWritten = ({ schema, name }: QualifiedName): string =>
+  schema ? `${schema.text}.${name.text}` : name.text;
 
 /**
  * The items whose name is exactly `key`. If there are none, the items whose name differs only in case, provided that
@@ -59,10 +60,10 @@ const MAX_SUGGESTION_LENGTH = 128;
 export function suggestion(name: string, known: Iterable<string>): string {
   const wanted = name.toUpperCase();
   let nearest: string | undefined;
-// A candidate must be nearer than this. A short name is allowed fewer edits.
-let least = Math.min(MAX_SUGGESTION_EDITS, Math.floor(wanted.length / 3) + 1) + 1;
+  // A candidate must be nearer than this. A short name is allowed fewer edits.
+  let least = Math.min(MAX_SUGGESTION_EDITS, Math.floor(wanted.length / 3) + 1) + 1;
   for (const candidate of known) {
-if (Math.abs(candidate.length - wanted.length) >= least || wanted.length > MAX_SUGGESTION_LENGTH) continue;
+    if (Math.abs(candidate.length - wanted.length) >= least || wanted.length > MAX_SUGGESTION_LENGTH) continue;
     const distance = editDistance(wanted, candidate.toUpperCase());
     if (distance < least && distance < wanted.length) [nearest, least] = [candidate, distance];
   }

@@ -35,21 +35,12 @@ import {
   UNKNOWN,
 } from '../plan/expressions.js';
 import type { Comparator, Expression } from '../plan/nodes.js';
+import { comparable, comparison } from './comparisons.js';
 import type { Context } from './context.js';
-import {
-  bindCondition,
-  bindPair,
-  comparable,
-  comparison,
-  isUntyped,
-  needsType,
-  settle,
-  settled,
-  sharing,
-  unbounded,
-} from './conversions.js';
+import { bindCondition, bindPair, isUntyped, needsType, inferType, settled, withoutLength } from './conversions.js';
 import type { Scope } from './scope.js';
-import { toSource } from './selections.js';
+import { toBoundTable } from './selections.js';
+import { withSharedOperands } from './shared-operands.js';
 
 const negate = (node: Expression, negated: boolean): Expression => (negated ? not(node) : node);
 const itemsOf = (node: Tree.Expression): readonly Tree.Expression[] => (node.kind === 'Row' ? node.items : [node]);
@@ -61,16 +52,16 @@ function requireSameWidth(left: number, right: number, at: number): void {
 
 /** Plans write the null-safe comparisons as IS and IS NOT. */
 function comparatorOf(operator: Tree.Comparison['operator']): Comparator {
-if (operator === 'IS DISTINCT FROM') return 'IS NOT';
-return operator === 'IS NOT DISTINCT FROM' ? 'IS' : operator;
+  if (operator === 'IS DISTINCT FROM') return 'IS NOT';
+  return operator === 'IS NOT DISTINCT FROM' ? 'IS' : operator;
 }
 
 /** Binds a comparison of two values, of two rows, or of a row with a subquery. */
 export function bindComparison(node: Tree.Comparison, scope: Scope): Expression {
   const { left, right, at } = node;
-const operator = comparatorOf(node.operator);
+  const operator = comparatorOf(node.operator);
   if (left.kind === 'Row' && right.kind === 'Subquery')
-return compareWithQuery(left, operator, right.query, scope, 'ONE ROW');
+    return compareWithQuery(left, operator, right.query, scope, 'ONE ROW');
   const [lefts, rights] = [itemsOf(left), itemsOf(right)];
   requireSameWidth(lefts.length, rights.length, at);
   const pairs = lefts.map((item, position) => bindPair(item, rights[position], scope));
@@ -96,7 +87,7 @@ function compareRows(
     const terms = left.map((item, position) => comparison(operator, item, right[position], context, at));
     return operator === '=' || operator === 'IS' ? and(terms) : or(terms);
   }
-  return sharing([...left, ...right], context, (shared) => {
+  return withSharedOperands([...left, ...right], context, (shared) => {
     const term = (position: number, comparator: string): Expression =>
       comparison(comparator as Comparator, shared[position], shared[left.length + position], context, at);
     // `(a, b) > (x, y)` becomes `a >= x AND (a > x OR b > y)` rather than `a > x OR (a = x AND b > y)`, so that an
@@ -120,15 +111,18 @@ export function bindIs({ operand, test, negated }: Tree.Is, scope: Scope): Expre
 function bindOperand(operand: Tree.Expression, others: readonly Tree.Expression[], scope: Scope): Expression {
   const typed =
     needsType(operand) && operand.kind !== 'Parameter' ? others.find((other) => !needsType(other)) : undefined;
-  return scope.bind(operand, typed && unbounded(scope.context.binding.keepingLiterals(() => scope.bind(typed)).type));
+  return scope.bind(
+    operand,
+    typed && withoutLength(scope.context.binding.withoutAutoParameters(() => scope.bind(typed)).type),
+  );
 }
 
 /** Binds `x BETWEEN a AND b` as `x >= a AND x <= b`. */
 export function bindBetween({ operand, low, high, negated, at }: Tree.Between, scope: Scope): Expression {
   const { context } = scope;
   const value = bindOperand(operand, [low, high], scope);
-  const [from, to] = [low, high].map((bound) => scope.bind(bound, unbounded(value.type)));
-  const test = sharing([value], context, ([shared]) =>
+  const [from, to] = [low, high].map((bound) => scope.bind(bound, withoutLength(value.type)));
+  const test = withSharedOperands([value], context, ([shared]) =>
     and([comparison('>=', shared, from, context, at), comparison('<=', shared, to, context, at)]),
   );
   return negate(test, negated);
@@ -142,9 +136,9 @@ export function bindInList(node: Tree.InList, scope: Scope): Expression {
     operand.kind === 'Row' ? operand.items.map((item) => scope.bind(item)) : [bindOperand(operand, items, scope)];
   const rows = items.map((item) => {
     requireSameWidth(values.length, itemsOf(item).length, item.at);
-    return itemsOf(item).map((inner, position) => scope.bind(inner, unbounded(values[position].type)));
+    return itemsOf(item).map((inner, position) => scope.bind(inner, withoutLength(values[position].type)));
   });
-  const test = sharing(values, context, (shared) =>
+  const test = withSharedOperands(values, context, (shared) =>
     shared.length > 1
       ? or(rows.map((row) => compareRows('=', shared, row, context, at)))
       : membership(shared[0], rows.flat(), context, at),
@@ -163,11 +157,11 @@ function membership(operand: Expression, items: readonly Expression[], context: 
     // A parameter that is adapted to a type for comparing gives right answers only against values of that scale or
     // less, so it takes the common type of all the items.
     const type = items.reduce((common, item) => commonType(common, item.type) ?? common, UNTYPED);
-    operand = settle(operand, type.name === 'NULL' ? TEXT : unbounded(type), context, 'compare');
+    operand = inferType(operand, type.name === 'NULL' ? TEXT : withoutLength(type), context, 'compare');
   }
   for (const item of items) {
     const [left, converted] = comparable(operand, item, context, at);
-    const right = left.kind === 'Constant' ? converted : context.hide(converted);
+    const right = left.kind === 'Constant' ? converted : context.parameterize(converted);
     if (right.kind !== 'Constant' && right.kind !== 'Parameter' && right.kind !== 'Input')
       terms.push(compare('=', left, right));
     else if (right.kind === 'Constant' && right.value === null) terms.push(UNKNOWN);
@@ -189,7 +183,7 @@ function membership(operand: Expression, items: readonly Expression[], context: 
 /** Binds LIKE or ILIKE. */
 export function bindLike(node: Tree.Like, scope: Scope): Expression {
   const args = [node.operand, node.pattern, ...(node.escape ? [node.escape] : [])].map((arg) => {
-    const bound = settle(scope.bind(arg, TEXT), TEXT, scope.context);
+    const bound = inferType(scope.bind(arg, TEXT), TEXT, scope.context);
     return isCharacter(bound.type)
       ? bound
       : fail(SqlState.WRONG_ARGUMENT_TYPES, `LIKE needs strings, not ${typeToSql(bound.type)}`, arg.at);
@@ -240,11 +234,11 @@ function compareWithQuery(
   operator: Comparator,
   query: Tree.Query,
   scope: Scope,
-quantifier: 'ANY' | 'ALL' | 'ONE ROW',
+  quantifier: 'ANY' | 'ALL' | 'ONE ROW',
 ): Expression {
   const { context } = scope;
   const left = itemsOf(operand).map((item) => scope.bind(item));
-  const selection = scope.query(query, { hints: left.map((item) => unbounded(item.type)), fit: 'exact' });
+  const selection = scope.query(query, { hints: left.map((item) => withoutLength(item.type)), fit: 'exact' });
   if (selection.outputs.length !== left.length) {
     fail(
       SqlState.SUBQUERY_COLUMN_COUNT_MISMATCH,
@@ -254,10 +248,10 @@ quantifier: 'ANY' | 'ALL' | 'ONE ROW',
   }
   const outputs = selection.outputs.map((output, position) => ({
     ...output,
-    value: settled(settle(output.value, unbounded(left[position].type), context, 'compare'), context),
+    value: settled(inferType(output.value, withoutLength(left[position].type), context, 'compare'), context),
   }));
-  const { plan, fields } = toSource({ plan: selection.plan, outputs }, context);
-  return sharing(left, context, (shared) => {
+  const { plan, fields } = toBoundTable({ plan: selection.plan, outputs }, context);
+  return withSharedOperands(left, context, (shared) => {
     const test = compareRows(
       operator,
       shared,
@@ -265,7 +259,7 @@ quantifier: 'ANY' | 'ALL' | 'ONE ROW',
       context,
       operand.at,
     );
-if (quantifier === 'ONE ROW') {
+    if (quantifier === 'ONE ROW') {
       if (operator !== 'IS' && operator !== 'IS NOT') return scalar(plan, test);
       // A subquery without rows counts as a row of NULLs, which a null-safe comparison can match.
       return coalesce([scalar(plan, test), negate(and(shared.map(isNull)), operator === 'IS NOT')], BOOLEAN);

@@ -78,14 +78,14 @@ export function requirePrivilege(
   at?: number,
 ): void {
   if (hasPrivilege(recorder, actor, object, privilege, typeof column === 'object' ? column.slot : column)) return;
-let target = describe(object);
-let sqlState: SqlState = SqlState.NO_OBJECT_PRIVILEGE;
-if (typeof column === 'object') {
-target = `column ${column.label} of ${target}`;
-sqlState = SqlState.NO_COLUMN_PRIVILEGE;
-} else if (object.kind === 'table' || object.kind === 'view') {
-sqlState = SqlState.NO_TABLE_PRIVILEGE;
-}
+  let target = describe(object);
+  let sqlState: SqlState = SqlState.NO_OBJECT_PRIVILEGE;
+  if (typeof column === 'object') {
+    target = `column ${column.label} of ${target}`;
+    sqlState = SqlState.NO_COLUMN_PRIVILEGE;
+  } else if (object.kind === 'table' || object.kind === 'view') {
+    sqlState = SqlState.NO_TABLE_PRIVILEGE;
+  }
   fail(sqlState, `User ${actor.user} has no ${privilege} privilege on ${target}`, at);
 }
 

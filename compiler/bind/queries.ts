@@ -9,14 +9,15 @@ import { isCharacter } from '../../runtime/types/index.js';
 import { call, ONE_ROW, retyped } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import { withCommonTables } from './common-tables.js';
-import { convert, requireOrderable, settle, unifiedType } from './conversions.js';
+import { convert, requireOrderable, inferType, unifiedType } from './conversions.js';
+import type { QueryOptions, Selected, BoundQuery } from './fields.js';
 import { isSameValue } from './grouping.js';
-import type { QueryOptions, Scope, Selected, Selection } from './scope.js';
+import type { Scope } from './scope.js';
 import { bindSelect } from './select.js';
-import { distinct, limited, outputPosition, sorted, sortKey, toSource } from './selections.js';
+import { distinct, limited, outputPosition, sorted, sortKey, toBoundTable } from './selections.js';
 
 /** Binds any kind of query to a plan and its output expressions. */
-export function bindQuery(node: Tree.QueryBody, scope: Scope, options: QueryOptions): Selection {
+export function bindQuery(node: Tree.QueryBody, scope: Scope, options: QueryOptions): BoundQuery {
   switch (node.kind) {
     case 'Select':
       return bindSelect(node, [], scope, options);
@@ -36,11 +37,11 @@ export function bindQuery(node: Tree.QueryBody, scope: Scope, options: QueryOpti
  * Binds a query's body and its ORDER BY. A SELECT can sort by columns of its FROM clause, so it binds its own ORDER BY.
  * Any other body can sort only by its outputs.
  */
-function bindOrdered({ body, orderBy }: Tree.Query, outer: Scope, options: QueryOptions): Selection {
+function bindOrdered({ body, orderBy }: Tree.Query, outer: Scope, options: QueryOptions): BoundQuery {
   if (body.kind === 'Select') return bindSelect(body, orderBy, outer, options);
   if (orderBy.length === 0) return bindQuery(body, outer, options);
   const selection = bindQuery(body, outer, { ...options, existence: false });
-  const { plan, fields } = toSource(selection, outer.context);
+  const { plan, fields } = toBoundTable(selection, outer.context);
   const outputs = selection.outputs.map((output, position) => ({ ...output, value: fields[position].value }));
   const scope = outer.with(fields);
   const keys = orderBy.map((item) => {
@@ -73,7 +74,7 @@ function unifyRows(
   };
 }
 
-function bindValues(node: Tree.Values, outer: Scope, { hints, fit }: QueryOptions): Selection {
+function bindValues(node: Tree.Values, outer: Scope, { hints, fit }: QueryOptions): BoundQuery {
   const scope = outer.with([]);
   const width = node.rows[0].length;
   const bound = node.rows.map((row) => {
@@ -86,7 +87,7 @@ function bindValues(node: Tree.Values, outer: Scope, { hints, fit }: QueryOption
     return row.map((item, position) => {
       const hint = hints?.[position];
       const value = scope.bind(item, hint);
-      return hint && value.kind === 'Parameter' ? settle(value, hint, scope.context, fit ?? 'round') : value;
+      return hint && value.kind === 'Parameter' ? inferType(value, hint, scope.context, fit ?? 'round') : value;
     });
   });
   const names = bound[0].map((_, position) => ({
@@ -107,7 +108,7 @@ function withoutPadding(value: Expression): Expression {
     : value;
 }
 
-function bindSetOperation(node: Tree.SetOperation, scope: Scope, options: QueryOptions): Selection {
+function bindSetOperation(node: Tree.SetOperation, scope: Scope, options: QueryOptions): BoundQuery {
   const { operator, all, at } = node;
   const operands = node.operands.map((operand) => bindQuery(operand, scope, options));
   const width = operands[0].outputs.length;
@@ -120,7 +121,7 @@ function bindSetOperation(node: Tree.SetOperation, scope: Scope, options: QueryO
       );
   });
   const isCompared = operator !== 'UNION' || !all;
-  const combine = (sides: readonly Selection[]): Selection => {
+  const combine = (sides: readonly BoundQuery[]): BoundQuery => {
     const { columns, rows, outputs } = unifyRows(
       sides.map((side) => side.outputs.map((output) => output.value)),
       sides[0].outputs,

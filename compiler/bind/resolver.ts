@@ -15,7 +15,7 @@ import {
 } from '../../runtime/catalog/descriptors.js';
 import { keys, type Namespace } from '../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
-import { findNamed, spell, suggestion } from './names.js';
+import { findNamed, asWritten, suggestion } from './names.js';
 
 /** The schemas of the system views. */
 export const SYSTEM_SCHEMAS: readonly string[] = ['SYS', 'SYSIBM', 'INFORMATION_SCHEMA'];
@@ -89,7 +89,7 @@ export class Resolver {
   /** Throws the error for an unknown object, suggesting a similar name. */
   missing(namespace: Namespace, name: QualifiedName, sqlState: SqlState, noun: string): never {
     const hint = this.hint(namespace, this.schemaOf(name), name.name);
-    fail(sqlState, `There is no ${noun} ${spell(name)}${hint}`, name.at);
+    fail(sqlState, `There is no ${noun} ${asWritten(name)}${hint}`, name.at);
   }
 
   /** Finds a table or view, following synonyms, and returns those synonyms too. */

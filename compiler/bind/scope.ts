@@ -5,89 +5,21 @@
 import { quoteName, type ColumnName, type Name, type QualifiedName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
 import type { SqlType } from '../../runtime/types/index.js';
-import type { Named, Relation } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
-import type { AggregateCall, Expression, Plan } from '../plan/nodes.js';
+import type { Expression } from '../plan/nodes.js';
 import { overlaps, referencesOf, type ColumnSet } from '../plan/properties.js';
 import { extended } from '../plan/traverse.js';
 import type { Context } from './context.js';
-import { matching, spell, suggestion } from './names.js';
-
-//<<fields.ts The types that the parts of the binder pass to each other: bound tables, bound queries and their columns.
-/** A table as a query names it (a range variable): by its alias, or else by its own name and schema. */
-export interface Range extends Named {
-  readonly schema?: string;
-  /** Whether its columns must be qualified with its name, as those of a trigger's NEW row must. */
-  readonly qualifiedOnly?: boolean;
-}
-
-/** A column that a name can refer to. */
-export interface Field extends Named {
-  readonly value: Expression;
-  readonly range?: Range;
-  /**
-   * The table or view column that it comes from, for privileges and dependencies. A view's column has its position as
-   * its slot. `isImage` marks a column of a trigger's OLD or NEW rows.
-   */
-  readonly origin?: { readonly relation: Relation; readonly slot: number; readonly isImage?: boolean };
-  /** Set if USING or NATURAL has merged it with another column, so that only its qualified name finds it. */
-  readonly merged?: boolean;
-  /** How a stored definition must write it, if not as its range variable and name. */
-  readonly spelling?: string;
-}
-
-/** A bound item of FROM: a plan, and the columns of that plan that names can refer to. */
-export interface Source {
-  readonly plan: Plan;
-  readonly fields: readonly Field[];
-}
-
-/** One column of a query's result. */
-export interface Selected extends Named {
-  readonly value: Expression;
-  /** Set if its name was made up, because it is an expression without an alias. */
-  readonly anonymous?: boolean;
-}
-
-/** A bound query. Its outputs are expressions over the plan's columns, which the consumer of the rows evaluates. */
-export interface Selection {
-  readonly plan: Plan;
-  readonly outputs: readonly Selected[];
-}
-
-/** What the surroundings of a query tell the binder about it. */
-export interface QueryOptions {
-  /** For each output, the type to give it if it is an untyped parameter. */
-  readonly hints?: readonly (SqlType | undefined)[];
-  /** Set if the outputs are compared, so that a parameter must not be rounded to its hinted type. */
-  readonly fit?: 'exact';
-  /** Set under EXISTS, where the outputs don't matter. */
-  readonly existence?: boolean;
-}
-
-/** A table that isn't in the catalog: one that WITH defines, or a trigger's transition table. */
-export interface NamedSource extends Named {
-  /** Binds one reference to the table, found at offset `at`. */
-  readonly instantiate: (at: number) => Source;
-}
-
-/** Collects the aggregate calls of one SELECT. */
-export interface Grouping {
-  readonly aggregates: AggregateCall[];
-  /** The result columns of the calls so far, by signature, so that an equal call can share one. */
-  known?: Map<string, Expression>;
-  /** The name of the clause being bound, if aggregates aren't allowed in it. */
-  forbiddenIn: string | undefined;
-}
-//>>
+import type { Field, BoundQuery, QueryOptions, NamedTable, Grouping } from './fields.js';
+import { matching, asWritten, suggestion } from './names.js';
 
 /**
  * The binder's two entry points. Expressions and queries contain each other, so the modules that bind them reach these
  * through their scope rather than importing each other.
  */
 export interface Binders {
-readonly expression: (node: Tree.Expression, scope: Scope, hint?: SqlType) => Expression;
-readonly query: (node: Tree.QueryBody, scope: Scope, options: QueryOptions) => Selection;
+  readonly expression: (node: Tree.Expression, scope: Scope, hint?: SqlType) => Expression;
+  readonly query: (node: Tree.QueryBody, scope: Scope, options: QueryOptions) => BoundQuery;
 }
 
 /** The names that are visible at one level of a query. */
@@ -96,52 +28,52 @@ export class Scope {
   readonly fields: readonly Field[];
   readonly parent: Scope | undefined;
   /** The WITH tables and transition tables that this level defines. */
-  tables: readonly NamedSource[] = [];
+  tables: readonly NamedTable[] = [];
   /** Set if this level is a SELECT, which aggregates can belong to. */
   grouping: Grouping | undefined;
   /** Binds a window function or GROUPING. It is set only while a clause that allows one is being bound. */
-  extension: ((call: Tree.Call) => Expression) | undefined;
+  bindWindowOrGrouping: ((call: Tree.Call) => Expression) | undefined;
   /** The input columns of each query with ROLLUP or CUBE, at this level or further out. */
-  totalled: ColumnSet | undefined;
+  rollupColumns: ColumnSet | undefined;
   /** Nodes that are bound already. The operand of `CASE a WHEN > 1` is in the tree more than once. */
   readonly known = new Map<Tree.Expression, Expression>();
-private readonly binders: Binders;
+  private readonly binders: Binders;
 
-constructor(binders: Binders, context: Context, fields: readonly Field[], parent?: Scope) {
-this.binders = binders;
+  constructor(binders: Binders, context: Context, fields: readonly Field[], parent?: Scope) {
+    this.binders = binders;
     this.context = context;
     this.fields = fields;
     this.parent = parent;
-    this.totalled = parent?.totalled;
+    this.rollupColumns = parent?.rollupColumns;
   }
 
   /** Returns a scope nested in this one. */
   with(fields: readonly Field[]): Scope {
-return new Scope(this.binders, this.context, fields, this);
-}
+    return new Scope(this.binders, this.context, fields, this);
+  }
 
-/** Returns a scope at the same level as this one, with other fields. */
-sibling(fields: readonly Field[]): Scope {
-return new Scope(this.binders, this.context, fields, this.parent);
-}
+  /** Returns a scope at the same level as this one, with other fields. */
+  sibling(fields: readonly Field[]): Scope {
+    return new Scope(this.binders, this.context, fields, this.parent);
+  }
 
-/** Returns a scope that sees `fields` and nothing of this one. Stored SQL is bound in one, with its own context. */
-isolated(fields: readonly Field[], context = this.context): Scope {
-return new Scope(this.binders, context, fields);
-}
+  /** Returns a scope that sees `fields` and nothing of this one. Stored SQL is bound in one, with its own context. */
+  isolated(fields: readonly Field[], context = this.context): Scope {
+    return new Scope(this.binders, context, fields);
+  }
 
   /** Binds an expression. `hint` is the type that the surroundings expect, for untyped parameters. */
   bind(node: Tree.Expression, hint?: SqlType): Expression {
-const bound = this.known.get(node) ?? this.binders.expression(node, this, hint);
+    const bound = this.known.get(node) ?? this.binders.expression(node, this, hint);
     // Under ROLLUP or CUBE any expression may be a group key, and a key is NULL in the rows that total over it, even
     // one like COALESCE(a, 0).
-    const mayBeKey = this.totalled && !bound.nullable && overlaps(referencesOf(bound), this.totalled);
+    const mayBeKey = this.rollupColumns && !bound.nullable && overlaps(referencesOf(bound), this.rollupColumns);
     return mayBeKey ? { ...bound, nullable: true } : bound;
   }
 
   /** Binds a query, which may refer to this scope's columns. */
-  query(node: Tree.QueryBody, options: QueryOptions = {}): Selection {
-return this.binders.query(node, this, options);
+  query(node: Tree.QueryBody, options: QueryOptions = {}): BoundQuery {
+    return this.binders.query(node, this, options);
   }
 
   /** This scope and those around it, from the inside out. */
@@ -151,7 +83,7 @@ return this.binders.query(node, this, options);
   }
 
   /** Finds the innermost WITH table or transition table of a name. */
-  findTable(name: Name): NamedSource | undefined {
+  findTable(name: Name): NamedTable | undefined {
     for (const { tables } of this.chain()) {
       const [table] = matching(tables, name.key, (item) => item.name);
       if (table) return table;
@@ -185,7 +117,7 @@ return this.binders.query(node, this, options);
   column(node: ColumnName): Expression {
     const field = this.findField(node) ?? this.missing(node);
     const { recording } = this.context;
-    recording?.edit(node, this.hidesRangeOf(field) ? quoteName(field.name) : spellingOf(field));
+    recording?.edit(node, this.isRangeShadowed(field) ? quoteName(field.name) : spellingOf(field));
     const value = this.read(field, node.at);
     return value.kind === 'Column' ? extended(value, { at: node.at }) : value;
   }
@@ -201,7 +133,7 @@ return this.binders.query(node, this, options);
   }
 
   /** Whether an inner table has the same name as the field's table, so that qualifying the field would miss it. */
-  private hidesRangeOf(field: Field): boolean {
+  private isRangeShadowed(field: Field): boolean {
     const { range } = field;
     if (!range || range.schema !== undefined) return false;
     for (const { fields } of this.chain()) {
@@ -219,14 +151,14 @@ return this.binders.query(node, this, options);
       const hint = suggestion(table.name.text, ranges);
       fail(
         SqlState.UNDEFINED_COLUMN,
-        `There is no table ${spell(table)} here, to take column ${name.text} from${hint}`,
+        `There is no table ${asWritten(table)} here, to take column ${name.text} from${hint}`,
         at,
       );
     }
     const labels = known.map((field) => field.label);
     fail(
       SqlState.UNDEFINED_COLUMN,
-      `There is no column ${table ? `${spell(table)}.` : ''}${name.text}${suggestion(name.text, labels)}`,
+      `There is no column ${table ? `${asWritten(table)}.` : ''}${name.text}${suggestion(name.text, labels)}`,
       at,
     );
   }

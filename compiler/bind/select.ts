@@ -8,20 +8,12 @@ import { filter, fingerprint } from '../plan/expressions.js';
 import type { Computed, Expression, Plan, SortKey } from '../plan/nodes.js';
 import { CALLS_USER_CODE, columnsOf, SUBQUERY, traitsOf, unionOf, VOLATILE } from '../plan/properties.js';
 import { extended, mapExpressions } from '../plan/traverse.js';
-import { bindCondition, settle } from './conversions.js';
+import { bindCondition, inferType } from './conversions.js';
+import type { Field, Grouping, QueryOptions, Selected, BoundQuery } from './fields.js';
 import { bindFrom, nullExtended } from './from.js';
-import { GroupBy, isSameValue, rewriteOver, totalsOf } from './grouping.js';
-import { namedAs, spell } from './names.js';
-import {
-  isUnqualified,
-  spellingOf,
-  type Field,
-  type Grouping,
-  type QueryOptions,
-  type Scope,
-  type Selected,
-  type Selection,
-} from './scope.js';
+import { GroupBy, isSameValue, rewriteOver, rollupKindOf } from './grouping.js';
+import { namedAs, asWritten } from './names.js';
+import { isUnqualified, spellingOf, type Scope } from './scope.js';
 import { distinct, outputPosition, project, sorted, sortKey } from './selections.js';
 import { Windows } from './windows.js';
 
@@ -31,18 +23,18 @@ export function bindSelect(
   orderBy: readonly Tree.OrderItem[],
   outer: Scope,
   options: QueryOptions,
-): Selection {
+): BoundQuery {
   const from = bindFrom(node.from, node.overrides, outer);
   const rows = outer.with(from.fields);
   rows.grouping = { aggregates: [], forbiddenIn: 'WHERE' };
   const input = filter(from.plan, node.where ? [bindCondition(node.where, rows, 'WHERE')] : []);
   // With ROLLUP or CUBE, any key can be NULL in a row of totals.
-  const hasTotals = node.groupBy.some(totalsOf);
-  const scope = outer.with(hasTotals ? nullExtended(from.fields) : from.fields);
-  if (hasTotals) scope.totalled = unionOf(outer.totalled ?? [], columnsOf(from.plan));
+  const hasRollup = node.groupBy.some(rollupKindOf);
+  const scope = outer.with(hasRollup ? nullExtended(from.fields) : from.fields);
+  if (hasRollup) scope.rollupColumns = unionOf(outer.rollupColumns ?? [], columnsOf(from.plan));
   // Literals after WHERE don't become auto-parameters. `GROUP BY a + 1` must match `SELECT a + 1` by value, and the
   // text of a select item may be the name of its column.
-  return scope.context.binding.keepingLiterals(() => bindResult(node, orderBy, input, scope, options));
+  return scope.context.binding.withoutAutoParameters(() => bindResult(node, orderBy, input, scope, options));
 }
 
 /** Binds everything after WHERE. Aggregates and window functions are collected while the clauses are bound. */
@@ -52,13 +44,13 @@ function bindResult(
   input: Plan,
   scope: Scope,
   options: QueryOptions,
-): Selection {
+): BoundQuery {
   const { context } = scope;
-const grouping: Grouping = { aggregates: [], forbiddenIn: undefined };
-scope.grouping = grouping;
+  const grouping: Grouping = { aggregates: [], forbiddenIn: undefined };
+  scope.grouping = grouping;
   const groupBy = new GroupBy(scope);
   const windows = new Windows(node.windows, scope);
-  scope.extension = (call) => (call.over ? windows.bind(call) : groupBy.bindTest(call));
+  scope.bindWindowOrGrouping = (call) => (call.over ? windows.bind(call) : groupBy.bindGroupingCall(call));
   // `EXISTS (SELECT * ...)` reads no column, so its star isn't expanded, unless another clause needs the outputs.
   const needsNoColumns =
     options.existence && !node.distinct && orderBy.length === 0 && node.groupBy.every((key) => key.kind !== 'Literal');
@@ -68,12 +60,12 @@ scope.grouping = grouping;
     const position = outputPosition(item.expression, outputs, 'ORDER BY', isSameValue);
     return sortKey(item, position === undefined ? scope.bind(item.expression) : outputs[position].value, context);
   });
-  scope.extension = (call) =>
+  scope.bindWindowOrGrouping = (call) =>
     call.over
       ? fail(SqlState.MISPLACED_AGGREGATE_OR_WINDOW, 'A window function cannot stand in HAVING', call.at)
-      : groupBy.bindTest(call);
+      : groupBy.bindGroupingCall(call);
   const having = node.having && bindCondition(node.having, scope, 'HAVING');
-  scope.extension = undefined;
+  scope.bindWindowOrGrouping = undefined;
   grouping.forbiddenIn = 'GROUP BY';
   let { operators } = windows;
   const computedLater = [...grouping.aggregates, ...operators.flatMap((window) => window.calls)].map(
@@ -90,7 +82,7 @@ scope.grouping = grouping;
     outputs = outputs.map((output) => ({ ...output, value: rewrite(output.value) }));
     keys = keys.map((key) => ({ ...key, value: rewrite(key.value) }));
   };
-  if (node.groupBy.length > 0 || grouping.aggregates.length > 0 || having || groupBy.isAskedAbout) {
+  if (node.groupBy.length > 0 || grouping.aggregates.length > 0 || having || groupBy.hasGroupingCalls) {
     const grouped = groupBy.apply(input, grouping.aggregates);
     rewriteAll(grouped.rewrite);
     operators = operators.map((window) => mapExpressions(window, grouped.rewrite) as typeof window);
@@ -111,7 +103,7 @@ scope.grouping = grouping;
 }
 
 /** Applies DISTINCT and then ORDER BY, whose keys may use only what is selected. */
-function sortDistinct(selection: Selection, keys: readonly SortKey[], { context }: Scope, at: number): Selection {
+function sortDistinct(selection: BoundQuery, keys: readonly SortKey[], { context }: Scope, at: number): BoundQuery {
   const { plan, outputs } = distinct(selection, context, at);
   const columns = new Map(
     selection.outputs.map(({ value }, position) => [fingerprint(value), outputs[position].value]),
@@ -144,7 +136,7 @@ export function bindItems(items: readonly Tree.SelectItem[], scope: Scope, { hin
     const { expression, alias } = item;
     const hint = hints?.[outputs.length];
     let value = scope.bind(expression, hint);
-    if (hint && value.kind === 'Parameter') value = settle(value, hint, context, fit ?? 'round');
+    if (hint && value.kind === 'Parameter') value = inferType(value, hint, context, fit ?? 'round');
     const named = alias ? namedAs(alias) : expression.kind === 'ColumnName' && scope.findField(expression);
     if (named) outputs.push({ name: named.name, label: named.label, value });
     else {
@@ -164,7 +156,7 @@ function expandStar(item: Extract<Tree.SelectItem, { kind: 'Star' }>, scope: Sco
   if (fields.length === 0)
     fail(
       SqlState.UNDEFINED_TABLE_FOR_STAR,
-      table ? `There is no table ${spell(table)} here` : '* needs a FROM clause',
+      table ? `There is no table ${asWritten(table)} here` : '* needs a FROM clause',
       at,
     );
   // As in the SQL standard, the columns of USING belong to the join, so `t.*` omits them unless it has no others.
@@ -172,7 +164,7 @@ function expandStar(item: Extract<Tree.SelectItem, { kind: 'Star' }>, scope: Sco
   // A stored definition lists the columns of a table or view, to be unaffected by ADD COLUMN. A subquery's star stays:
   // it cannot gain columns, and they may have no usable names.
   if (fields.some((field) => field.origin || field.spelling)) {
-    scope.context.recording?.edit(item, spellAll(fields, scope).join(', '));
+    scope.context.recording?.edit(item, starReplacement(fields, scope).join(', '));
   } else if (table) scope.context.recording?.edit(table, quoteName(fields[0].range!.name));
   return fields.map((field) => {
     const value = scope.read(field, at);
@@ -184,7 +176,7 @@ function expandStar(item: Extract<Tree.SelectItem, { kind: 'Star' }>, scope: Sco
  * The select items that replace a star in stored SQL. A subquery whose columns are all taken is written `alias.*`, as
  * their names may be made up or repeated.
  */
-function spellAll(fields: readonly Field[], scope: Scope): string[] {
+function starReplacement(fields: readonly Field[], scope: Scope): string[] {
   const named = new Set(scope.fields.flatMap(({ range, origin, merged }) => (origin || merged ? range : [])));
   return fields.flatMap((field, position) => {
     const { range, origin, spelling } = field;

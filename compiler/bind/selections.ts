@@ -7,9 +7,10 @@ import { BIGINT, isInteger, typeToSql } from '../../runtime/types/index.js';
 import type { Column, Computed, Expression, Plan, SortKey } from '../plan/nodes.js';
 import { columnsOf } from '../plan/properties.js';
 import type { Context } from './context.js';
-import { requireOrderable, settle, settled } from './conversions.js';
+import { requireOrderable, inferType, settled } from './conversions.js';
+import type { Field, Selected, BoundQuery, BoundTable } from './fields.js';
 import { matching, namedAs } from './names.js';
-import { Scope, type Field, type Selected, type Selection, type Source } from './scope.js';
+import type { Scope } from './scope.js';
 
 /** Adds computed columns to a plan, if there are any. */
 export function project(input: Plan, computed: readonly Computed[]): Plan {
@@ -17,10 +18,10 @@ export function project(input: Plan, computed: readonly Computed[]): Plan {
 }
 
 /** Turns a query into a table that FROM can use, by making each output a column of the plan. */
-export function toSource(
-  { plan, outputs }: Selection,
+export function toBoundTable(
+  { plan, outputs }: BoundQuery,
   context: Context,
-): Source & { fields: (Field & { value: Column })[] } {
+): BoundTable & { fields: (Field & { value: Column })[] } {
   const computed: Computed[] = [];
   const own = columnsOf(plan);
   const fields = outputs.map(({ name, label, value: output }) => {
@@ -34,7 +35,7 @@ export function toSource(
 }
 
 /** Removes duplicate rows, by grouping on all outputs. */
-export function distinct({ plan, outputs }: Selection, context: Context, at: number): Selection {
+export function distinct({ plan, outputs }: BoundQuery, context: Context, at: number): BoundQuery {
   const keys = outputs.map(({ value: output, label }) => {
     const value = requireOrderable(settled(output, context), at);
     return { column: context.columns.columnFor(value, label), value };
@@ -120,11 +121,11 @@ export function sorted(input: Plan, keys: readonly SortKey[]): Plan {
 /** Adds a query's OFFSET and its LIMIT or FETCH to a plan, if it has them. */
 export function limited(input: Plan, query: Tree.Query, outer: Scope): Plan {
   if (!query.offset && !query.limit) return input;
-const scope = outer.with([]);
+  const scope = outer.with([]);
   const bindCount = (node: Tree.Expression | undefined, clause: string, sqlState: SqlState): Expression | undefined => {
     if (!node) return undefined;
-    const value = settle(
-      scope.context.binding.keepingLiterals(() => scope.bind(node, BIGINT)),
+    const value = inferType(
+      scope.context.binding.withoutAutoParameters(() => scope.bind(node, BIGINT)),
       BIGINT,
       scope.context,
     );

@@ -16,13 +16,15 @@ import { procedureCall } from '../../runtime/execution/routines/procedures.js';
 import { imagePosition } from '../../runtime/execution/write-effects.js';
 import { constant, NO_ARGS } from '../plan/expressions.js';
 import type { Output, Plan, Root, Scan } from '../plan/nodes.js';
-import { Binding, Context, type Recording } from './context.js';
+import { Binding, Context } from './context.js';
 import { bindExpression } from './expressions.js';
+import type { Field } from './fields.js';
 import { findNamed } from './names.js';
 import type { Actor } from './privileges.js';
 import { bindQuery } from './queries.js';
+import type { Recording } from './recording.js';
 import { bindArguments, marshallerOf, useRoutine } from './routines.js';
-import { Scope, type Field } from './scope.js';
+import { Scope } from './scope.js';
 import { bindWrite } from './writes.js';
 
 /** Starts binding a text, and returns its empty top-level scope. The actor defaults to the connection's user. */
@@ -31,8 +33,8 @@ export function outermostScope(
   text: string,
   options: { actor?: Actor; recording?: Recording; schema?: string } = {},
 ): Scope {
-const context = new Context(new Binding(recorder), text, options.actor ?? recorder, options);
-return new Scope({ expression: bindExpression, query: bindQuery }, context, []);
+  const context = new Context(new Binding(recorder), text, options.actor ?? recorder, options);
+  return new Scope({ expression: bindExpression, query: bindQuery }, context, []);
 }
 
 /** Binds a query, a write or a CALL. */

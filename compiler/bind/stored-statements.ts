@@ -5,9 +5,9 @@ import type * as Tree from '../../grammar/index.js';
 import type { StatementDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import type { Root } from '../plan/nodes.js';
-import { Scope } from './scope.js';
+import type { Scope } from './scope.js';
 import { bindAction } from './statements.js';
-import { inStoredText } from './tables.js';
+import { inStoredText } from './stored-text.js';
 
 /**
  * Binds a stored statement with the rights of whoever executes it. Without USING, its parameters become those of the
@@ -30,10 +30,10 @@ export function bindExecute(
   }
   // An argument is bound once for each use of its parameter, so its literals cannot become auto-parameters.
   context.binding.arguments =
-    using && ((index, hint) => context.binding.keepingLiterals(() => outer.bind(using[index], hint)));
+    using && ((index, hint) => context.binding.withoutAutoParameters(() => outer.bind(using[index], hint)));
   const action = parsed.statement as Tree.Action;
   const root = inStoredText(at, () =>
-bindAction(action, outer.isolated([], context.within(stored.text, stored.schema, context.actor))),
+    bindAction(action, outer.isolated([], context.within(stored.text, stored.schema, context.actor))),
   );
   return { root, action, parsed: using ? undefined : parsed };
 }

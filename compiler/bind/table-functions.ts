@@ -11,19 +11,20 @@ import { INTEGER, isNumeric, typeToSql } from '../../runtime/types/index.js';
 import { constant } from '../plan/expressions.js';
 import type { Expression, TableFunction } from '../plan/nodes.js';
 import type { Context } from './context.js';
-import { convert, settle, unifiedType } from './conversions.js';
+import { convert, inferType, unifiedType } from './conversions.js';
+import type { BoundTable } from './fields.js';
 import { namedAs } from './names.js';
 import { bindArguments, marshallerOf, useRoutine } from './routines.js';
-import type { Scope, Source } from './scope.js';
+import type { Scope } from './scope.js';
 
 /** The planner's estimate for a function whose number of rows is unknown. */
-const UNKNOWN_ROWS = 1000;
+const DEFAULT_ROW_ESTIMATE = 1000;
 
-function sourceOf(
+function functionTable(
   node: Omit<TableFunction, 'kind' | 'columns'>,
   columns: readonly TypedName[],
   context: Context,
-): Source {
+): BoundTable {
   const fields = columns.map(({ name, label, type }) => ({
     name,
     label,
@@ -36,13 +37,17 @@ function sourceOf(
 }
 
 /** Binds a view of INFORMATION_SCHEMA or another system schema. */
-export function systemViewSource(view: SystemView, name: string, context: Context): Source {
+export function bindSystemView(view: SystemView, name: string, context: Context): BoundTable {
   const rows = view.rows as TableFunction['rows'];
-  return sourceOf({ name, args: [], rows, callsOut: false, expectedRows: UNKNOWN_ROWS }, view.columns, context);
+  return functionTable(
+    { name, args: [], rows, callsOut: false, expectedRows: DEFAULT_ROW_ESTIMATE },
+    view.columns,
+    context,
+  );
 }
 
 /** Binds a function call in FROM. A user's function takes precedence over GENERATE_SERIES. */
-export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Source {
+export function bindTableFunction(node: Tree.TableFunction, scope: Scope): BoundTable {
   const { context } = scope;
   const routine = context.resolver.findRoutine<RoutineDescriptor>('function', node.name);
   if (!routine && !node.name.schema && node.name.name.key.toUpperCase() === 'GENERATE_SERIES')
@@ -50,12 +55,12 @@ export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Sourc
   if (!routine) return context.resolver.missing('function', node.name, SqlState.UNDEFINED_ROUTINE, 'table function');
   if (routine.returns)
     fail(SqlState.INVALID_TABLE_FUNCTION_CALL, `The ${describe(routine)} does not return a table`, node.at);
-  const args = context.binding.keepingLiterals(() => bindArguments(routine, node.args, node.at, scope));
+  const args = context.binding.withoutAutoParameters(() => bindArguments(routine, node.args, node.at, scope));
   const implementation = useRoutine(routine, node.name, context) as TableImplementation;
-  const crossing = marshallerOf(context);
+  const marshaller = marshallerOf(context);
   const constantOf = (arg: Expression, position: number): unknown =>
     arg.kind === 'Constant'
-      ? crossing.toHost(arg.type)(arg.value)
+      ? marshaller.toHost(arg.type)(arg.value)
       : fail(
           SqlState.INVALID_TABLE_FUNCTION_CALL,
           `The columns of ${describe(routine)} depend on its arguments, so those must be literals`,
@@ -68,13 +73,17 @@ export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Sourc
     implementation,
     columns,
     args.map((arg) => arg.type),
-    crossing,
+    marshaller,
   );
-  return sourceOf({ name: routine.label, args, rows, callsOut: true, expectedRows: UNKNOWN_ROWS }, columns, context);
+  return functionTable(
+    { name: routine.label, args, rows, callsOut: true, expectedRows: DEFAULT_ROW_ESTIMATE },
+    columns,
+    context,
+  );
 }
 
 /** Binds `GENERATE_SERIES(start, stop[, step])`. As in PostgreSQL, its one column is named after its alias. */
-function bindSeries(node: Tree.TableFunction, scope: Scope): Source {
+function bindSeries(node: Tree.TableFunction, scope: Scope): BoundTable {
   const { context } = scope;
   if (node.args.length < 2 || node.args.length > 3)
     fail(SqlState.WRONG_ARGUMENT_COUNT, 'GENERATE_SERIES takes a start, a stop and perhaps a step', node.at);
@@ -86,17 +95,17 @@ function bindSeries(node: Tree.TableFunction, scope: Scope): Source {
   const type = unifiedType(given, 'GENERATE_SERIES', node.at, INTEGER);
   const name = node.alias ? namedAs(node.alias) : { name: 'GENERATE_SERIES', label: 'generate_series' };
   const result = type.name === 'NULL' ? INTEGER : type;
-  const args = given.map((arg) => convert(settle(arg, result, context), result, context, node.at));
+  const args = given.map((arg) => convert(inferType(arg, result, context), result, context, node.at));
   const [first, last, stride] = args.map((arg) => (arg.kind === 'Constant' ? Number(arg.value) : NaN));
   // The count is NaN unless all three arguments are constants.
-  const expectedRows = Math.max(1, (last - first) / stride + 1) || UNKNOWN_ROWS;
-const isDatetime = type.name === 'DATE' || type.name === 'TIMESTAMP';
-const isValidStep = interval ? interval.amount.kind === 'Literal' && isDatetime : isNumeric(result);
-if (!isValidStep) {
+  const expectedRows = Math.max(1, (last - first) / stride + 1) || DEFAULT_ROW_ESTIMATE;
+  const isDatetime = type.name === 'DATE' || type.name === 'TIMESTAMP';
+  const isValidStep = interval ? interval.amount.kind === 'Literal' && isDatetime : isNumeric(result);
+  if (!isValidStep) {
     fail(SqlState.WRONG_ARGUMENT_TYPES, `GENERATE_SERIES cannot count in ${typeToSql(type)} by that step`, node.at);
   }
   const rows = series(result, interval && { text: (interval.amount as Tree.Literal).text, unit: interval.unit });
-  return sourceOf(
+  return functionTable(
     { name: 'generate_series', args, rows, callsOut: false, expectedRows },
     [{ ...name, type: result }],
     context,

@@ -1,54 +1,22 @@
 // Binds a reference to a table or view of the catalog. A table becomes a Scan, with any optimizer overrides that the
 // SQL gives it, and a view is expanded: its stored query is bound in its place. Called by from.ts and target.ts.
 
-import { parseExpression, parseStatement } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
-import type {
-  IndexDescriptor,
-  Relation,
-  StoredSql,
-  TableDescriptor,
-  ViewDescriptor,
-} from '../../runtime/catalog/descriptors.js';
+import type { IndexDescriptor, Relation, TableDescriptor, ViewDescriptor } from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
-import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import { INTEGER } from '../../runtime/types/index.js';
 import type { Overrides, Scan } from '../plan/nodes.js';
 import type { Context } from './context.js';
+import type { Field, RangeVariable, BoundTable } from './fields.js';
 import { findNamed, namedAs } from './names.js';
 import { ownerOf } from './privileges.js';
-import { Scope, type Field, type Range, type Source } from './scope.js';
-import { toSource } from './selections.js';
-
-//<<stored-text.ts Parses the SQL that the catalog keeps for views, triggers, defaults and checks, and caches the trees.
-const trees = new WeakMap<StoredSql, unknown>();
-
-function parsed<Node>(stored: StoredSql, parse: (sql: string) => Node): Node {
-  if (!trees.has(stored)) trees.set(stored, parse(stored.sql));
-  return trees.get(stored) as Node;
-}
-
-/** The syntax tree of a stored default, check or other expression. */
-export const storedExpression = (stored: StoredSql): Tree.Expression => parsed(stored, parseExpression);
-/** The syntax tree of a stored query or trigger action. */
-export const storedStatement = (stored: StoredSql): Tree.Action =>
-  parsed(stored, (sql) => parseStatement(sql).statement as Tree.Action);
-
-/**
- * Runs `bind` on a stored text. An offset into that text would mean nothing to the user, so errors get `at` instead.
- */
-export function inStoredText<Bound>(at: number | undefined, bind: () => Bound): Bound {
-  try {
-    return bind();
-  } catch (error) {
-    if (error instanceof SqlError) error.offset = at;
-    throw error;
-  }
-}
-//>>
+import type { Scope } from './scope.js';
+import { toBoundTable } from './selections.js';
+import { storedStatement, inStoredText } from './stored-text.js';
 
 /** Resolves a table or view name, records the dependency on it, and returns it with its range variable. */
-export function useRelation(node: Tree.TableName, context: Context): { relation: Relation; range: Range } {
+export function useRelation(node: Tree.TableName, context: Context): { relation: Relation; range: RangeVariable } {
   const { relation, synonyms } = context.resolver.relation(node.name);
   const named = synonyms[0] ?? relation;
   context.mention(named, node.name);
@@ -64,10 +32,10 @@ export function useRelation(node: Tree.TableName, context: Context): { relation:
  */
 export function scanOf(
   table: TableDescriptor,
-  range: Range,
+  range: RangeVariable,
   context: Context,
   overrides?: Tree.Overrides,
-): Source & { plan: Scan } {
+): BoundTable & { plan: Scan } {
   const { columns, binding } = context;
   const fields = table.columns.map(({ name, label, type, notNull, slot }) => {
     const value = columns.column(label, type, !notNull, range.label);
@@ -129,10 +97,10 @@ function bindOverrides(
 const STORAGE_HINTS = ['BULKFETCH', 'HASHINITIALCAPACITY', 'HASHLOADFACTOR', 'HASHMAXCAPACITY', 'INSERTMODE'];
 
 /** Binds a view's query in place of its name, with the rights of the view's owner. */
-export function expandView(view: ViewDescriptor, range: Range, outer: Scope, at: number): Source {
-const inner = outer.context.within(view.query, view.schema, ownerOf(view));
+export function expandView(view: ViewDescriptor, range: RangeVariable, outer: Scope, at: number): BoundTable {
+  const inner = outer.context.within(view.query, view.schema, ownerOf(view));
   const query = storedStatement(view.query) as Tree.Query;
-const { plan, fields } = inStoredText(at, () => toSource(outer.isolated([], inner).query(query), inner));
+  const { plan, fields } = inStoredText(at, () => toBoundTable(outer.isolated([], inner).query(query), inner));
   return {
     plan,
     fields: view.columns.map(({ name, label }, slot) => ({

@@ -19,11 +19,13 @@ import type { Computed, Expression, Output, Scan, Slotted, WriteAction } from '.
 import type { Context } from './context.js';
 import { bindCondition, tryConvert } from './conversions.js';
 import { effectsOf } from './effects.js';
-import { columnNamed, spell } from './names.js';
+import type { Field, RangeVariable } from './fields.js';
+import { columnNamed, asWritten } from './names.js';
 import { ownerOf } from './privileges.js';
-import { Scope, type Field, type Range } from './scope.js';
+import type { Scope } from './scope.js';
 import { bindItems } from './select.js';
-import { inStoredText, scanOf, storedExpression, useRelation } from './tables.js';
+import { inStoredText, storedExpression } from './stored-text.js';
+import { scanOf, useRelation } from './tables.js';
 
 /** The values that a write gives to columns, by slot. */
 export type Assigned = Map<number, Expression>;
@@ -51,35 +53,31 @@ export class Target {
   readonly scan: Scan;
   /** The row as it is before the write. */
   readonly fields: readonly Field[];
-private readonly context: Context;
-/** Used only to make isolated scopes: the names in it are never looked up. */
-private readonly scope: Scope;
+  private readonly context: Context;
+  /** Used only to make isolated scopes: the names in it are never looked up. */
+  private readonly scope: Scope;
 
-constructor(table: TableDescriptor, range: Range, scope: Scope, overrides?: Tree.Overrides) {
-const { plan, fields } = scanOf(table, range, scope.context, overrides);
-this.table = table;
-this.scan = plan;
-this.fields = fields;
-this.context = scope.context;
-this.scope = scope;
-}
+  constructor(table: TableDescriptor, range: RangeVariable, scope: Scope, overrides?: Tree.Overrides) {
+    const { plan, fields } = scanOf(table, range, scope.context, overrides);
+    this.table = table;
+    this.scan = plan;
+    this.fields = fields;
+    this.context = scope.context;
+    this.scope = scope;
+  }
 
   /** Resolves the table that a statement names as its target. A view is an error. */
-static named(node: Tree.TableName, scope: Scope): Target {
-const { relation, range } = useRelation(node, scope.context);
+  static named(node: Tree.TableName, scope: Scope): Target {
+    const { relation, range } = useRelation(node, scope.context);
     if (relation.kind === 'view')
       fail(SqlState.VIEW_NOT_UPDATABLE, `The ${describe(relation)} cannot be written to`, node.at);
-return new Target(relation, range, scope, node.overrides);
+    return new Target(relation, range, scope, node.overrides);
   }
 
   /** Resolves a column named in a SET clause or column list. It may be qualified with the table's name or alias. */
   column({ table, name }: Tree.TargetColumn): ColumnDescriptor {
-    if (
-      table &&
-this.scope.isolated(this.fields).fieldsOf(table).length === 0 &&
-      table.name.key !== this.table.name
-    ) {
-      fail(SqlState.QUALIFIER_NOT_TARGET_TABLE, `${spell(table)} is not the table that is written to`, table.at);
+    if (table && this.scope.isolated(this.fields).fieldsOf(table).length === 0 && table.name.key !== this.table.name) {
+      fail(SqlState.QUALIFIER_NOT_TARGET_TABLE, `${asWritten(table)} is not the table that is written to`, table.at);
     }
     const column = columnNamed(this.table, name);
     this.context.recording?.use(this.table.id, column.slot);
@@ -118,7 +116,7 @@ this.scope.isolated(this.fields).fieldsOf(table).length === 0 &&
   bindValue(node: Tree.Expression, column: ColumnDescriptor, scope: Scope): Expression {
     if (node.kind === 'Default') return this.defaultOf(column);
     this.requireWritable(column, node.at);
-    return this.context.hide(assign(scope.bind(node, column.type), column, this.context, node.at));
+    return this.context.parameterize(assign(scope.bind(node, column.type), column, this.context, node.at));
   }
 
   /** Binds a SET clause, checking the UPDATE privilege on each column. */
@@ -195,8 +193,8 @@ this.scope.isolated(this.fields).fieldsOf(table).length === 0 &&
     );
     const others = scope.fields.filter((field) => field.range !== this.fields[0].range);
     const bindReturning = (): Output[] =>
-returning ? bindItems(returning, scope.sibling([...row, ...others]), {}) : [];
-    return { effects, when, values, checks, returning: this.context.binding.keepingLiterals(bindReturning) };
+      returning ? bindItems(returning, scope.sibling([...row, ...others]), {}) : [];
+    return { effects, when, values, checks, returning: this.context.binding.withoutAutoParameters(bindReturning) };
   }
 
   /** A column's value before the write. */
@@ -219,7 +217,7 @@ returning ? bindItems(returning, scope.sibling([...row, ...others]), {}) : [];
     bind: (tree: Tree.Expression, scope: Scope) => Expression,
   ): Expression {
     const context = this.context.within(stored, this.table.schema, ownerOf(this.table));
-return inStoredText(undefined, () => bind(storedExpression(stored), this.scope.isolated(row, context)));
+    return inStoredText(undefined, () => bind(storedExpression(stored), this.scope.isolated(row, context)));
   }
 }
 

@@ -18,8 +18,8 @@ import type { Expression, SortKey, Window, WindowCall } from '../plan/nodes.js';
 import { referencesOf } from '../plan/properties.js';
 import { resolveAggregateCall, withoutWindows } from './aggregates.js';
 import { intervalParts } from './arithmetic.js';
-import { convert, requireOrderable, settle, settled, unifiedType } from './conversions.js';
-import { matching, spell } from './names.js';
+import { convert, requireOrderable, inferType, settled, unifiedType } from './conversions.js';
+import { matching, asWritten } from './names.js';
 import type { Scope } from './scope.js';
 import { requireDistinctNames, sortKey } from './selections.js';
 
@@ -32,7 +32,7 @@ const EDGES: readonly FrameEdge[] = [
   'UNBOUNDED FOLLOWING',
 ];
 /** The microseconds in one unit of each type's representation: a day, a second, a microsecond. */
-const TICKS: Readonly<Record<string, number>> = { DATE: 864e8, TIME: 1e6, TIMESTAMP: 1 };
+const MICROS_PER_UNIT: Readonly<Record<string, number>> = { DATE: 864e8, TIME: 1e6, TIMESTAMP: 1 };
 
 /** The window functions of one SELECT. Those with the same partition and order share an operator. */
 export class Windows {
@@ -110,7 +110,7 @@ export class Windows {
       return { function: aggregateOverWindow(aggregation), args, filter, callsOut: routine !== undefined };
     }
     if (!windowFunctionNames.includes(name) || node.filter)
-      fail(SqlState.UNDEFINED_ROUTINE, `${spell(node.name)} is not an aggregate or window function`, node.at);
+      fail(SqlState.UNDEFINED_ROUTINE, `${asWritten(node.name)} is not an aggregate or window function`, node.at);
     const given = node.args.map((arg) => scope.bind(arg));
     const types = given.map((arg) => arg.type);
     const resolved =
@@ -130,10 +130,10 @@ export class Windows {
     const { context } = this.scope;
     const { unit } = spec.frame;
     const bounds = [spec.frame.start, spec.frame.end];
-const [start, end] = bounds.map(({ side, offset }): FrameEdge => {
-if (side === 'CURRENT') return 'CURRENT ROW';
-return offset ? side : `UNBOUNDED ${side}`;
-});
+    const [start, end] = bounds.map(({ side, offset }): FrameEdge => {
+      if (side === 'CURRENT') return 'CURRENT ROW';
+      return offset ? side : `UNBOUNDED ${side}`;
+    });
     if (EDGES.indexOf(start) > EDGES.indexOf(end) || start === 'UNBOUNDED FOLLOWING' || end === 'UNBOUNDED PRECEDING') {
       fail(SqlState.SYNTAX_ERROR, `A frame cannot go from ${start} to ${end}`, spec.at);
     }
@@ -163,10 +163,10 @@ return offset ? side : `UNBOUNDED ${side}`;
    * is set if the frame's rows are at least that far away, rather than at most: an interval that isn't a whole number
    * of the key's units is then rounded up.
    */
-  private bindOffset(node: Tree.Expression, keyType: SqlType | undefined, isLeast: boolean): Expression {
+  private bindOffset(node: Tree.Expression, keyType: SqlType | undefined, isMinimum: boolean): Expression {
     const { scope } = this;
-    const tick = keyType && TICKS[keyType.name];
-    if (tick && node.kind === 'Interval') {
+    const unitMicros = keyType && MICROS_PER_UNIT[keyType.name];
+    if (unitMicros && node.kind === 'Interval') {
       // The sum is NaN if an amount isn't constant, or a unit has no fixed length, like a month.
       const micros = intervalParts(node, scope).reduce(
         (sum, { unit, amount }) =>
@@ -179,11 +179,16 @@ return offset ? side : `UNBOUNDED ${side}`;
           'A RANGE interval must be a constant number of weeks or smaller units',
           node.at,
         );
-      return constant(isLeast && micros > 0 ? Math.ceil(micros / tick) : Math.floor(micros / tick), BIGINT);
+      return constant(
+        isMinimum && micros > 0 ? Math.ceil(micros / unitMicros) : Math.floor(micros / unitMicros),
+        BIGINT,
+      );
     }
-    const isMeasured = keyType !== undefined && isNumeric(keyType);
-    const offset = settle(scope.bind(node), isMeasured ? keyType : BIGINT, scope.context);
-    const fits = isMeasured ? isNumeric(offset.type) : isInteger(offset.type) && (!keyType || keyType.name === 'DATE');
+    const isNumericRange = keyType !== undefined && isNumeric(keyType);
+    const offset = inferType(scope.bind(node), isNumericRange ? keyType : BIGINT, scope.context);
+    const fits = isNumericRange
+      ? isNumeric(offset.type)
+      : isInteger(offset.type) && (!keyType || keyType.name === 'DATE');
     if (!fits || referencesOf(offset).size > 0)
       fail(
         SqlState.SYNTAX_ERROR,

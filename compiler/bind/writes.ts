@@ -14,20 +14,20 @@ import type { Context } from './context.js';
 import { bindCondition } from './conversions.js';
 import { bindFrom, bindTable, requireDistinctRanges } from './from.js';
 import { bindInsert, bindRows, insertedColumns } from './insert.js';
-import { Scope } from './scope.js';
+import type { Scope } from './scope.js';
 import { assign, Target } from './target.js';
 
 /** Binds an INSERT, UPDATE, DELETE or MERGE. */
 export function bindWrite(node: Tree.Write, outer: Scope): Write {
   if (node.kind === 'Insert') return bindInsert(node, outer);
-const target = Target.named(node.target, outer);
+  const target = Target.named(node.target, outer);
   const { plan, actions } = withCommonTables(node.with, node, outer, (scope) =>
-    node.kind === 'Merge' ? bindMerge(node, target, scope) : bindChange(node, target, scope),
+    node.kind === 'Merge' ? bindMerge(node, target, scope) : bindUpdateOrDelete(node, target, scope),
   );
-// A join can find a target row more than once. That is an error in MERGE, whereas UPDATE and DELETE write it once.
-let repeats: Write['repeats'];
-if (node.kind === 'Merge') repeats = 'fail';
-else if (node.from.length > 0) repeats = 'skip';
+  // A join can find a target row more than once. That is an error in MERGE, whereas UPDATE and DELETE write it once.
+  let repeats: Write['repeats'];
+  if (node.kind === 'Merge') repeats = 'fail';
+  else if (node.from.length > 0) repeats = 'skip';
   return { ...writeOf(target, plan, actions), repeats };
 }
 
@@ -35,7 +35,7 @@ function writeOf({ table, scan }: Target, input: Plan, actions: readonly WriteAc
   return { kind: 'Write', input, table, rowId: scan.rowId, old: scan.columns, actions };
 }
 
-function bindChange(
+function bindUpdateOrDelete(
   node: Tree.Update | Tree.Delete,
   target: Target,
   outer: Scope,
@@ -140,11 +140,11 @@ function valuesKeyword(clause: Extract<Tree.MergeClause, { action: 'INSERT' }>, 
 export function bindCascade(
   { constraint, child, parent, parentColumns }: Reference,
   event: 'DELETE' | 'UPDATE',
-outer: Scope,
+  outer: Scope,
 ): Write {
-const { context } = outer;
-const scope = outer.isolated([]);
-const target = new Target(child, child, scope);
+  const { context } = outer;
+  const scope = outer.isolated([]);
+  const target = new Target(child, child, scope);
   const rule = event === 'DELETE' ? constraint.onDelete : constraint.onUpdate;
   const columns = constraint.columns.map((slot) => columnAt(child, slot));
   const inputs = [context.columns.column('child', INTEGER, false)];

@@ -2,7 +2,7 @@ import { bindCondition } from '../../compiler/bind/conversions.js';
 import { ownerOf } from '../../compiler/bind/privileges.js';
 import type { Scope } from '../../compiler/bind/scope.js';
 import { bindAction, triggerScope } from '../../compiler/bind/statements.js';
-import { inStoredText, storedExpression, storedStatement } from '../../compiler/bind/tables.js';
+import { inStoredText, storedExpression, storedStatement } from '../../compiler/bind/stored-text.js';
 import { Target } from '../../compiler/bind/target.js';
 import { bindCascade } from '../../compiler/bind/writes.js';
 import { filter, not, ONE_ROW } from '../../compiler/plan/expressions.js';
@@ -38,7 +38,7 @@ export function tableQuery(
     actor: AS_OWNER,
     schema: table.schema,
     bind(scope) {
-      const target = new Target(table, table, scope.context);
+      const target = new Target(table, table, scope);
       const { where, values } = select(target, scope);
       return { root: resultOf(filter(target.scan, where ? [where] : []), values) };
     },
@@ -58,7 +58,7 @@ export function cascadeOf(reference: Reference, event: 'DELETE' | 'UPDATE'): Com
     text: '',
     actor: AS_OWNER,
     schema: reference.child.schema,
-    bind: ({ context }) => ({ root: bindCascade(reference, event, context) }),
+    bind: (scope) => ({ root: bindCascade(reference, event, scope) }),
   };
 }
 

@@ -1,6 +1,7 @@
 import { bindType, settled } from '../../../compiler/bind/conversions.js';
 import { namedAs } from '../../../compiler/bind/names.js';
-import type { Scope, Selected } from '../../../compiler/bind/scope.js';
+import type { Scope } from '../../../compiler/bind/scope.js';
+import type { Selected } from '../../../compiler/bind/fields.js';
 import { renamed, requireDistinctNames } from '../../../compiler/bind/selections.js';
 import { assign, Target } from '../../../compiler/bind/target.js';
 import type * as Tree from '../../../grammar/index.js';
@@ -141,7 +142,7 @@ export function createTable(editor: Editor, node: Tree.CreateTable): number {
 function fill({ executor, text }: Editor, table: TableDescriptor, query: Tree.Query): number {
   const bind = (scope: Scope) => {
     const { plan, outputs } = scope.query(query);
-    const target = new Target(table, table, scope.context);
+    const target = new Target(table, table, scope);
     const values = target.newValues(
       'INSERT',
       new Map(table.columns.map((column) => [column.slot, assign(outputs[column.slot].value, column, scope.context)])),

@@ -1,4 +1,4 @@
-import type { Recording } from '../../../compiler/bind/context.js';
+import type { Recording } from '../../../compiler/bind/recording.js';
 import { namedAs } from '../../../compiler/bind/names.js';
 import { ownerOf, type Actor } from '../../../compiler/bind/privileges.js';
 import { BUILT_IN_SCHEMAS, Resolver, SYSTEM_SCHEMAS } from '../../../compiler/bind/resolver.js';

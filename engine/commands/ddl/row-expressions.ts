@@ -1,8 +1,9 @@
-import { Recording } from '../../../compiler/bind/context.js';
+import { Recording } from '../../../compiler/bind/recording.js';
 import { bindCondition, settled } from '../../../compiler/bind/conversions.js';
 import { ownerOf } from '../../../compiler/bind/privileges.js';
-import { Scope, type Field } from '../../../compiler/bind/scope.js';
-import { inStoredText, storedExpression } from '../../../compiler/bind/tables.js';
+import type { Scope } from '../../../compiler/bind/scope.js';
+import type { Field } from '../../../compiler/bind/fields.js';
+import { inStoredText, storedExpression } from '../../../compiler/bind/stored-text.js';
 import { assign } from '../../../compiler/bind/target.js';
 import { SUBQUERY, traitsOf } from '../../../compiler/plan/properties.js';
 import { quoteName } from '../../../grammar/index.js';
@@ -36,7 +37,8 @@ function bindOver<Bound>(
   const recording = new Recording();
   const isStored = 'sql' in written;
   const tree = isStored ? storedExpression(written) : written;
-  const { context } = isStored ? editor.scopeOf(table, written, recording) : editor.scope(recording, ownerOf(table));
+  const outermost = isStored ? editor.scopeOf(table, written, recording) : editor.scope(recording, ownerOf(table));
+  const { context } = outermost;
   // The text has bare column names, so that it outlasts the table's name.
   const fields = columns.map((column): Field => ({
     ...column,
@@ -45,7 +47,7 @@ function bindOver<Bound>(
     origin: { relation: table, slot: column.slot },
     spelling: quoteName(options.nameOf?.(column) ?? column.name),
   }));
-  const run = (): Bound => bind(tree, new Scope(context, fields), recording);
+  const run = (): Bound => bind(tree, outermost.isolated(fields), recording);
   const bound = isStored ? inStoredText(undefined, run) : run();
   return { stored: recording.stored(context.text, tree), bound };
 }

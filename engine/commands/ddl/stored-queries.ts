@@ -1,10 +1,10 @@
-import { Recording } from '../../../compiler/bind/context.js';
+import { Recording } from '../../../compiler/bind/recording.js';
 import { bindCondition } from '../../../compiler/bind/conversions.js';
 import { columnNamed, namedAs } from '../../../compiler/bind/names.js';
 import { ownerOf, requirePrivilege } from '../../../compiler/bind/privileges.js';
 import type { Scope } from '../../../compiler/bind/scope.js';
 import { bindAction, triggerScope } from '../../../compiler/bind/statements.js';
-import { inStoredText, storedExpression, storedStatement } from '../../../compiler/bind/tables.js';
+import { inStoredText, storedExpression, storedStatement } from '../../../compiler/bind/stored-text.js';
 import type * as Tree from '../../../grammar/index.js';
 import {
   describe,
