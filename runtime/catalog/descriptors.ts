@@ -1,18 +1,19 @@
+// Descriptors: the catalog's record of each schema object, such as a table, an index, a view or a grant. They are
+// immutable, and the database file stores them as JSON. They refer to each other by id, and to columns by slot, so a
+// rename changes only one descriptor. A field that is added must be optional, because existing files lack it.
+
 import type { SqlType } from '../types/types.js';
 
-// What the catalog holds. Descriptors are immutable and survive JSON unchanged. They refer to each other by id, and to
-// columns by slot, so a rename touches one descriptor. Fields may be added, but a stored database has the old ones.
-
 export interface Named {
-  /** What a name in SQL must match. */
+  /** The name that an identifier in SQL must match. It is in upper case unless it was quoted. */
   readonly name: string;
-  /** The name as declared. */
+  /** The name as it was declared, which results and messages show. */
   readonly label: string;
 }
 
 interface SchemaObject extends Named {
   readonly id: number;
-  /** The schema's name. It is empty for what belongs to no schema. */
+  /** The name of the object's schema. It is empty for an object that belongs to none, such as a role. */
   readonly schema: string;
   readonly owner: string;
 }
@@ -28,14 +29,16 @@ export const RELATION_PRIVILEGES: readonly Privilege[] = [
   'TRIGGER',
 ];
 
-/** A provider that a stored definition relies on. */
+/** A reference from a stored definition, such as a view's query, to an object that it depends on. */
 export interface Use {
   readonly id: number;
-  /** Of a table, the slots of the columns that it names. */
+  /** If the object is a table, the slots of the columns that the definition names. */
   readonly columns?: readonly number[];
 }
 
-/** SQL text that always binds the same way: its names are qualified, and its `*` is spelled out. */
+/**
+ * The SQL of a view, trigger, default or check. Its names are qualified and `*` is expanded, so its meaning is fixed.
+ */
 export interface StoredSql {
   readonly sql: string;
   readonly uses: readonly Use[];
@@ -45,7 +48,10 @@ export interface SchemaDescriptor extends SchemaObject {
   readonly kind: 'schema';
 }
 
-/** The rule of a sequence or identity column, with its numbers as decimal text. A restart gives it a new id. */
+/**
+ * The settings of a sequence or identity column. Its numbers are decimal text, since JSON has no `bigint`. The current
+ * value is kept outside the catalog, under `id`, so a restart gives the counter a new id.
+ */
 export interface Counter {
   readonly id: number;
   readonly start: string;
@@ -56,7 +62,7 @@ export interface Counter {
 }
 
 export interface ColumnDescriptor extends Named {
-  /** Its place in storage, which dropping other columns doesn't change. */
+  /** The column's position in the table's storage. Dropping other columns doesn't change it. */
   readonly slot: number;
   readonly type: SqlType;
   readonly notNull: boolean;
@@ -67,28 +73,29 @@ export interface ColumnDescriptor extends Named {
 
 export interface TableDescriptor extends SchemaObject {
   readonly kind: 'table';
-  /** Its place in the store. */
+  /** The table's position in the store. */
   readonly slot: number;
   readonly columns: readonly ColumnDescriptor[];
-  /** What a commit does to the rows of a temporary table, which lives in its connection's own store. */
+  /** The ON COMMIT action of a temporary table, whose rows live in its connection's own store. */
   readonly temporary?: 'DELETE' | 'PRESERVE';
-  /** A declared temporary table is known only by its name in the schema SESSION. */
+  /** Set by DECLARE GLOBAL TEMPORARY TABLE. Such a table is found only under the schema name SESSION. */
   readonly declared?: true;
-  /** Counts ANALYZE and VACUUM, which have the table's statements planned again. */
+  /** ANALYZE and VACUUM increment this, so that the statements that use the table are planned again. */
   readonly revision?: number;
 }
 
 export interface IndexDescriptor extends SchemaObject {
   readonly kind: 'index';
   readonly table: number;
-  /** Its tree's place in the table. Indexes of one shape share it. */
+  /** The position of its B+tree in the table's storage. Indexes with the same definition share one tree. */
   readonly slot: number;
+  /** The slots of the key's columns. */
   readonly columns: readonly number[];
   readonly descending: readonly boolean[];
   readonly unique: boolean;
-  /** The constraint that it backs, whose name it has. */
+  /** The id of the constraint that this index enforces, if any. The index has that constraint's name. */
   readonly constraint?: number;
-  /** Its constraint is, so it may hold duplicates until the commit. */
+  /** Whether that constraint is deferrable, in which case the index may hold duplicates until the commit. */
   readonly deferrable?: boolean;
 }
 
@@ -112,11 +119,13 @@ export interface CheckDescriptor extends ConstraintBase {
 
 export type ReferentialAction = 'NO ACTION' | 'RESTRICT' | 'CASCADE' | 'SET NULL' | 'SET DEFAULT';
 
-/** Its columns stand in the order of the parent key's. */
+/** A foreign key. Its `columns` are in the same order as those of the key that it refers to. */
 export interface ForeignKeyDescriptor extends ConstraintBase {
   readonly type: 'FOREIGN KEY';
   readonly indexSlot: number;
+  /** The id of the referenced table. */
   readonly parent: number;
+  /** The id of the referenced PRIMARY KEY or UNIQUE constraint. */
   readonly parentKey: number;
   readonly onDelete: ReferentialAction;
   readonly onUpdate: ReferentialAction;
@@ -149,7 +158,7 @@ export interface TriggerDescriptor extends SchemaObject {
   readonly referencing: readonly (Named & { readonly age: 'OLD' | 'NEW'; readonly form: 'ROW' | 'TABLE' })[];
   readonly when?: StoredSql;
   readonly actions: readonly StoredSql[];
-  /** The columns that it reads of the changed rows. One that calls a routine may read any. */
+  /** The slots of the columns that it reads from OLD and NEW rows. A trigger that calls a routine may read any. */
   readonly captures: readonly number[] | 'ALL';
   readonly enabled: boolean;
 }
@@ -174,10 +183,13 @@ export interface RoutineParameter {
   readonly mode: 'IN' | 'OUT' | 'INOUT';
 }
 
-/** A stored routine has an `externalName`. One that the program registered has none, and belongs to no schema. */
+/**
+ * A user's function, procedure or aggregate. One that was made by CREATE has an `externalName`. One that the
+ * application registered through the API has none, and belongs to no schema.
+ */
 export interface RoutineDescriptor extends SchemaObject {
   readonly kind: 'function' | 'procedure' | 'aggregate';
-  /** Absent if it takes whatever it is given. */
+  /** Absent if the routine accepts any arguments. */
   readonly params?: readonly RoutineParameter[];
   readonly varargs: boolean;
   readonly returns?: SqlType;
@@ -189,11 +201,13 @@ export interface RoutineDescriptor extends SchemaObject {
   readonly resultSets?: number;
 }
 
+/** A user-defined type. */
 export interface TypeDescriptor extends SchemaObject {
   readonly kind: 'type';
   readonly externalName: string;
 }
 
+/** A prepared statement that is stored in the database under a name. */
 export interface StatementDescriptor extends SchemaObject {
   readonly kind: 'statement';
   readonly text: StoredSql;
@@ -209,7 +223,7 @@ export interface GrantDescriptor {
   readonly id: number;
   readonly object: number;
   readonly privilege: Privilege;
-  /** A table's column by its slot, or a view's by its position. Absent for the whole object. */
+  /** The slot of a table's column, or the position of a view's. Absent if the grant covers the whole object. */
   readonly column?: number;
   readonly grantee: string;
   readonly grantor: string;
@@ -239,21 +253,24 @@ export type NamedDescriptor =
 
 export type Descriptor = NamedDescriptor | GrantDescriptor | MembershipDescriptor;
 
+/** The descriptor type for a kind: `DescriptorOf<'table'>` is `TableDescriptor`. */
 export type DescriptorOf<Kind extends Descriptor['kind']> = Kind extends RoutineDescriptor['kind']
   ? RoutineDescriptor
   : Extract<Descriptor, { readonly kind: Kind }>;
 
-/** The user that the first connection is, and the schema that every connection starts in. */
+/** The database's owner, who is the user of the first connection. */
 export const OWNER = 'APP';
+/** The schema that every connection starts in. */
 export const DEFAULT_SCHEMA = 'APP';
 export const TEMPORARY_SCHEMA = 'SESSION';
 
+/** The column in a slot. A column's slot is also its position in `columns`, unless an earlier one was dropped. */
 export function columnAt(table: TableDescriptor, slot: number): ColumnDescriptor {
   const column = table.columns[slot];
   return column?.slot === slot ? column : table.columns.find((candidate) => candidate.slot === slot)!;
 }
 
-/** A view's columns in the form of a table's, with their positions as slots. */
+/** The columns of a table or view. A view's are given the form of a table's, with their positions as slots. */
 export function columnsOf(relation: Relation): readonly ColumnDescriptor[] {
   if (relation.kind === 'table') return relation.columns;
   return relation.columns.map(({ nullable, ...column }, slot) => ({ ...column, slot, notNull: !nullable }));

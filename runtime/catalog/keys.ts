@@ -1,18 +1,22 @@
+// The catalog's lookup keys, such as "the relation named T" or "the indexes of table 7", and the rules for which keys
+// each descriptor is filed under. `Catalog.change` files descriptors by them. The binder and DDL look them up.
+
 import type { SqlType } from '../types/types.js';
 import type { Descriptor, NamedDescriptor, StoredSql, Use } from './descriptors.js';
 
 /** Objects in one namespace of a schema can't share a name. */
 export type Namespace = Exclude<NamedDescriptor['kind'], 'table' | 'view' | 'synonym' | 'aggregate'> | 'relation';
 
+/** Tables, views and synonyms share a namespace, as do functions and aggregates. Every other kind has its own. */
 export function namespaceOf(kind: NamedDescriptor['kind']): Namespace {
   if (kind === 'table' || kind === 'view' || kind === 'synonym') return 'relation';
   return kind === 'aggregate' ? 'function' : kind;
 }
 
-/** The questions that a catalog answers. Each key stands for a list of descriptors. */
+/** Makes the keys for `Catalog.list`. Each key stands for a list of descriptors. */
 export const keys = {
   id: (id: number): string => `#${id}`,
-  /** All whose names differ from this one only in case. */
+  /** The objects that have this name, ignoring letter case. */
   named: (namespace: Namespace, schema: string, name: string): string =>
     `${namespace}\0${schema}\0${name.toUpperCase()}`,
   indexes: (table: number): string => `indexes#${table}`,
@@ -20,7 +24,7 @@ export const keys = {
   triggers: (table: number): string => `triggers#${table}`,
   /** The foreign keys that refer to a table. */
   references: (table: number): string => `references#${table}`,
-  /** The stored objects that rely on a provider. */
+  /** The stored objects, such as views and triggers, that depend on an object. */
   dependents: (provider: number): string => `dependents#${provider}`,
   grants: (object: number): string => `grants#${object}`,
   memberships: 'memberships',
@@ -31,7 +35,7 @@ const typeUses = (types: readonly (SqlType | undefined)[]): Use[] =>
 
 const textUses = (texts: readonly (StoredSql | undefined)[]): Use[] => texts.flatMap((text) => text?.uses ?? []);
 
-/** What a stored object relies on, beside the table that it is part of. */
+/** The objects that a stored object depends on, apart from the table that it belongs to. */
 export function usesOf(object: Descriptor): readonly Use[] {
   switch (object.kind) {
     case 'table':
@@ -55,7 +59,14 @@ export function usesOf(object: Descriptor): readonly Use[] {
         object.returns,
         ...[...(object.params ?? []), ...(object.returnsTable ?? [])].map((p) => p.type),
       ]);
-    default:
+    case 'schema':
+    case 'index':
+    case 'sequence':
+    case 'synonym':
+    case 'type':
+    case 'role':
+    case 'grant':
+    case 'membership':
       return [];
   }
 }
@@ -65,7 +76,7 @@ export function keysOf(object: Descriptor): Set<string> {
   const filed = new Set([keys.id(object.id)]);
   if (object.kind === 'grant') return filed.add(keys.grants(object.object));
   if (object.kind === 'membership') return filed.add(keys.memberships);
-  // An index that backs a constraint is known through its table, and leaves its name free.
+  // An index that enforces a constraint is found only through its table, so another index may take its name.
   if (object.kind !== 'index' || object.constraint === undefined) {
     filed.add(keys.named(namespaceOf(object.kind), object.schema, object.name));
   }

@@ -1,9 +1,13 @@
+// The running state of each built-in aggregate for one group or window frame. aggregates.ts chooses among these
+// classes. Generated code computes the common aggregates in line, and uses an accumulator for the others.
+
 import { addExact } from '../types/exact.js';
 import type { Accumulator } from '../types/operation.js';
 import { checkDouble } from '../types/ranges.js';
 import { checkLength } from '../types/text.js';
 import type { Exact, Value } from '../types/types.js';
 
+/** Turns the sum and the count of the values into the aggregate's result. */
 type Finish = (sum: Exact, count: number) => Value;
 
 export class Count implements Accumulator {
@@ -20,7 +24,7 @@ export class Count implements Accumulator {
   }
 }
 
-/** Unbounded until it is finished, so that the order of the rows cannot cause an overflow. */
+/** SUM and AVG of integers and decimals. Only the final sum is range-checked, so row order cannot cause an overflow. */
 export class ExactSum implements Accumulator {
   private sum: Exact = 0;
   private count = 0;
@@ -40,6 +44,7 @@ export class ExactSum implements Accumulator {
   }
 }
 
+/** SUM and AVG of REAL and DOUBLE values. */
 export class FloatSum implements Accumulator {
   private sum = 0;
   private count = 0;
@@ -59,8 +64,8 @@ export class FloatSum implements Accumulator {
   }
 }
 
-/** The least or the greatest value. On truth values, those are AND and OR. */
-export class Extreme implements Accumulator {
+/** MIN and MAX. Since FALSE is less than TRUE, these are also BOOL_AND and BOOL_OR. */
+export class MinMax implements Accumulator {
   private best: Value = null;
 
   constructor(private readonly greatest: boolean) {}
@@ -77,15 +82,16 @@ export class Extreme implements Accumulator {
   }
 }
 
-/** Each value but the first is preceded by its own row's separator. */
-export class Joiner implements Accumulator {
+/** STRING_AGG. Each value but the first is preceded by the separator from its own row. */
+export class StringAgg implements Accumulator {
   private text: string | null = null;
+  /** The first row's separator, which is needed if this text is merged after another. */
   private firstSeparator = '';
 
-  constructor(private readonly spell: (value: Value) => string) {}
+  constructor(private readonly format: (value: Value) => string) {}
 
   add(value: Value, separator: Value): void {
-    this.append(this.spell(value), (separator as string | null) ?? '');
+    this.append(this.format(value), (separator as string | null) ?? '');
   }
   merge(later: this): void {
     if (later.text !== null) this.append(later.text, later.firstSeparator);
@@ -105,8 +111,11 @@ export class Joiner implements Accumulator {
   }
 }
 
-/** Sums squared distances from a running mean, because a sum of squares cancels badly when the mean is large. */
-export class Spread implements Accumulator {
+/**
+ * Variance and standard deviation, by Welford's algorithm: it sums squared distances from a running mean. A plain sum
+ * of squares would lose its precision when the mean is large.
+ */
+export class Variance implements Accumulator {
   private count = 0;
   private mean = 0;
   private squares = 0;
@@ -118,21 +127,22 @@ export class Spread implements Accumulator {
 
   add(value: Value): void {
     const distance = (value as number) - this.mean;
-    this.mean += distance / ++this.count;
+    this.count++;
+    this.mean += distance / this.count;
     this.squares += distance * ((value as number) - this.mean);
   }
   merge(later: this): void {
     if (later.count === 0) return;
     const distance = later.mean - this.mean;
-    const share = later.count / (this.count + later.count);
-    this.squares += later.squares + this.count * share * distance * distance;
-    this.mean += distance * share;
+    const laterWeight = later.count / (this.count + later.count);
+    this.squares += later.squares + this.count * laterWeight * distance * distance;
+    this.mean += distance * laterWeight;
     this.count += later.count;
   }
   result(): Value {
-    const freedom = this.of === 'sample' ? this.count - 1 : this.count;
-    if (freedom <= 0) return null;
-    const variance = checkDouble(this.squares / freedom);
+    const degreesOfFreedom = this.of === 'sample' ? this.count - 1 : this.count;
+    if (degreesOfFreedom <= 0) return null;
+    const variance = checkDouble(this.squares / degreesOfFreedom);
     return this.measure === 'variance' ? variance : Math.sqrt(variance);
   }
 }

@@ -1,3 +1,6 @@
+// The built-in aggregate functions: for each, the argument types that it accepts, its result type and its accumulator.
+// The binder calls `resolveAggregate`. To add an aggregate, add an entry to `definitions`.
+
 import { averageOf } from '../types/averages.js';
 import { cappedDecimal } from '../types/common-type.js';
 import { MIN_QUOTIENT_SCALE } from '../types/decimal-arithmetic.js';
@@ -17,21 +20,22 @@ import {
   spellerOf,
 } from '../types/types.js';
 import type { Exact, SqlType } from '../types/types.js';
-import { Count, ExactSum, Extreme, FloatSum, Joiner, Spread } from './accumulators.js';
+import { Count, ExactSum, MinMax, FloatSum, StringAgg, Variance } from './accumulators.js';
 
 type Resolved = Omit<Aggregation, 'name'> | undefined;
+/** Resolves an aggregate for its argument types, or returns `undefined` if it does not accept them. */
 type Definition = (args: readonly SqlType[]) => Resolved;
 
-const orElse = (type: SqlType, fallback: SqlType): SqlType => (type.name === 'NULL' ? fallback : type);
+const typeOr = (type: SqlType, fallback: SqlType): SqlType => (type.name === 'NULL' ? fallback : type);
 
-/** An untyped argument takes the type `fallback`. */
+/** Defines an aggregate of one argument. An untyped NULL or parameter takes the type `fallback`. */
 function unary(fallback: SqlType, resolve: (type: SqlType) => Resolved): Definition {
-  return (args) => (args.length === 1 ? resolve(orElse(args[0], fallback)) : undefined);
+  return (args) => (args.length === 1 ? resolve(typeOr(args[0], fallback)) : undefined);
 }
 
 function count(args: readonly SqlType[]): Resolved {
   if (args.length > 1) return undefined;
-  return { params: args.map((type) => orElse(type, INTEGER)), result: BIGINT, create: () => new Count() };
+  return { params: args.map((type) => typeOr(type, INTEGER)), result: BIGINT, create: () => new Count() };
 }
 
 function sum(type: SqlType): Resolved {
@@ -52,22 +56,22 @@ function average(type: SqlType): Resolved {
   return { params: [type], result, create: () => (isApproximate(type) ? new FloatSum(finish) : new ExactSum(finish)) };
 }
 
-function extreme(greatest: boolean, fallback: SqlType, accepts: (type: SqlType) => boolean): Definition {
-  const create = () => new Extreme(greatest);
+function minOrMax(greatest: boolean, fallback: SqlType, accepts: (type: SqlType) => boolean): Definition {
+  const create = () => new MinMax(greatest);
   return unary(fallback, (type) => (accepts(type) ? { params: [type], result: type, create } : undefined));
 }
 
 const isOrdered = (type: SqlType): boolean => type.name !== 'USER';
 const isBoolean = (type: SqlType): boolean => type.name === 'BOOLEAN';
 
-function joined(args: readonly SqlType[]): Resolved {
-  const params = args.map((type) => orElse(type, TEXT));
-  const spell = params.length === 2 && isCharacter(params[1]) && spellerOf(params[0]);
-  return spell ? { params, result: TEXT, create: () => new Joiner(spell) } : undefined;
+function stringAgg(args: readonly SqlType[]): Resolved {
+  const params = args.map((type) => typeOr(type, TEXT));
+  const format = params.length === 2 && isCharacter(params[1]) && spellerOf(params[0]);
+  return format ? { params, result: TEXT, create: () => new StringAgg(format) } : undefined;
 }
 
-function spread(...kind: ConstructorParameters<typeof Spread>): Definition {
-  const create = () => new Spread(...kind);
+function variance(...kind: ConstructorParameters<typeof Variance>): Definition {
+  const create = () => new Variance(...kind);
   return unary(DOUBLE, (type) => (isNumeric(type) ? { params: [DOUBLE], result: DOUBLE, create } : undefined));
 }
 
@@ -75,23 +79,23 @@ const definitions = new Map<string, Definition>([
   ['COUNT', count],
   ['SUM', unary(INTEGER, sum)],
   ['AVG', unary(INTEGER, average)],
-  ['MIN', extreme(false, INTEGER, isOrdered)],
-  ['MAX', extreme(true, INTEGER, isOrdered)],
-  ['BOOL_AND', extreme(false, BOOLEAN, isBoolean)],
-  ['EVERY', extreme(false, BOOLEAN, isBoolean)],
-  ['BOOL_OR', extreme(true, BOOLEAN, isBoolean)],
-  ['STRING_AGG', joined],
-  ['STDDEV', spread('sample', 'deviation')],
-  ['STDDEV_SAMP', spread('sample', 'deviation')],
-  ['STDDEV_POP', spread('population', 'deviation')],
-  ['VARIANCE', spread('sample', 'variance')],
-  ['VAR_SAMP', spread('sample', 'variance')],
-  ['VAR_POP', spread('population', 'variance')],
+  ['MIN', minOrMax(false, INTEGER, isOrdered)],
+  ['MAX', minOrMax(true, INTEGER, isOrdered)],
+  ['BOOL_AND', minOrMax(false, BOOLEAN, isBoolean)],
+  ['EVERY', minOrMax(false, BOOLEAN, isBoolean)],
+  ['BOOL_OR', minOrMax(true, BOOLEAN, isBoolean)],
+  ['STRING_AGG', stringAgg],
+  ['STDDEV', variance('sample', 'deviation')],
+  ['STDDEV_SAMP', variance('sample', 'deviation')],
+  ['STDDEV_POP', variance('population', 'deviation')],
+  ['VARIANCE', variance('sample', 'variance')],
+  ['VAR_SAMP', variance('sample', 'variance')],
+  ['VAR_POP', variance('population', 'variance')],
 ]);
 
 export const aggregateNames: readonly string[] = [...definitions.keys()];
 
-/** `undefined` if there is no such aggregate, or the arguments don't fit it. */
+/** Resolves an aggregate by its upper-case name. Returns `undefined` if there is none for these argument types. */
 export function resolveAggregate(name: string, args: readonly SqlType[]): Aggregation | undefined {
   const resolved = definitions.get(name)?.(args);
   return resolved && { name, ...resolved };

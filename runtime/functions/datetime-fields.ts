@@ -1,12 +1,15 @@
+// The built-in functions that read one field of a date, time or timestamp: `EXTRACT(YEAR FROM d)`, its synonym
+// DATE_PART, and shorthands such as `YEAR(d)`. The calendar arithmetic is in types/calendar.ts.
+
 import { dayOf, dayOfYear, isoWeek, isoWeekday, isoYear, monthOf, quarterOf, yearOf } from '../types/calendar.js';
 import { unitName } from '../types/intervals.js';
 import { decimalToDouble } from '../types/number-text.js';
 import type { Implementation } from '../types/operation.js';
 import { dateOfTimestamp, microsOfTimestamp, timeOfTimestamp } from '../types/timestamps.js';
 import { DATE, DOUBLE, INTEGER, TEXT, TIME, TIMESTAMP, isCharacter, type Exact, type SqlType } from '../types/types.js';
-import { typeOr, type Definition, type Family, type Overload } from './definition.js';
+import { typeOr, type Definition, type FunctionTable, type Overload } from './definition.js';
 
-/** A whole-numbered field of a DATE or of a TIME. A TIMESTAMP has both kinds. */
+/** An integer field of a DATE or of a TIME, as `of` says. A TIMESTAMP has the fields of both. */
 interface Field {
   readonly of: SqlType;
   readonly read: (value: number) => number;
@@ -34,7 +37,7 @@ const fields = new Map<string, Field>([
   ['SECOND', { of: TIME, read: secondOf }],
 ]);
 
-/** The fields that show a TIMESTAMP's fraction. */
+/** The fields that include a TIMESTAMP's fraction of a second, and so are of type DOUBLE. */
 const fractionalFields = new Map<string, (timestamp: Exact) => number>([
   ['SECOND', (timestamp) => (microsOfTimestamp(timestamp) % 60e6) / 1e6],
   ['MILLISECOND', (timestamp) => (microsOfTimestamp(timestamp) % 60e6) / 1e3],
@@ -42,37 +45,41 @@ const fractionalFields = new Map<string, (timestamp: Exact) => number>([
   ['EPOCH', (timestamp) => decimalToDouble(timestamp, 6)],
 ]);
 
-const reading = (type: SqlType, result: SqlType, implementation: Implementation): Overload => ({
+const unaryOverload = (type: SqlType, result: SqlType, implementation: Implementation): Overload => ({
   params: [type],
   result,
   implementation,
 });
 
+/** The overload that reads the named field from a value of `type`, or `undefined` if the type lacks that field. */
 function readerOf(name: string, type: SqlType): Overload | undefined {
   const field = fields.get(name);
-  if (field && (type.name === field.of.name || isCharacter(type))) return reading(field.of, INTEGER, field.read);
+  if (field && (type.name === field.of.name || isCharacter(type))) return unaryOverload(field.of, INTEGER, field.read);
   const fractional = fractionalFields.get(name);
-  if (fractional && type.name === 'TIME') return reading(TIME, DOUBLE, (time: number) => fractional(time * 1e6));
+  if (fractional && type.name === 'TIME') return unaryOverload(TIME, DOUBLE, (time: number) => fractional(time * 1e6));
   if (fractional && (type.name === 'TIMESTAMP' || isCharacter(type) || (type.name === 'DATE' && name === 'EPOCH'))) {
-    return reading(TIMESTAMP, DOUBLE, fractional);
+    return unaryOverload(TIMESTAMP, DOUBLE, fractional);
   }
   if (!field || type.name !== 'TIMESTAMP') return undefined;
   const { read } = field;
-  if (field.of === DATE) return reading(TIMESTAMP, INTEGER, (timestamp: Exact) => read(dateOfTimestamp(timestamp)));
-  return reading(TIMESTAMP, INTEGER, (timestamp: Exact) => read(timeOfTimestamp(timestamp)));
+  if (field.of === DATE)
+    return unaryOverload(TIMESTAMP, INTEGER, (timestamp: Exact) => read(dateOfTimestamp(timestamp)));
+  return unaryOverload(TIMESTAMP, INTEGER, (timestamp: Exact) => read(timeOfTimestamp(timestamp)));
 }
 
+/** Defines a shorthand such as `YEAR(value)`. */
 function fieldFunction(name: string): Definition {
   return (args) => (args.length === 1 ? readerOf(name, typeOr(args[0], TEXT)) : undefined);
 }
 
-// Queries group by these, and a function of their own lets V8 inline them.
+// Queries often group by year, month or day. Each of these has a function of its own, so that V8 can inline it.
 const dateExtractors = new Map<Implementation, Implementation>([
   [yearOf, (_: string, date: number) => yearOf(date)],
   [monthOf, (_: string, date: number) => monthOf(date)],
   [dayOf, (_: string, date: number) => dayOf(date)],
 ]);
 
+/** `EXTRACT(field FROM value)`. The field's name arrives as a constant first argument. */
 const extract: Definition = (args) => {
   const word = args.length === 2 ? args[0].constant : undefined;
   if (typeof word !== 'string') return undefined;
@@ -84,7 +91,7 @@ const extract: Definition = (args) => {
   return { params: [TEXT, ...reader.params], result: reader.result, implementation, variant: name };
 };
 
-export const fieldFunctions: Family = {
+export const fieldFunctions: FunctionTable = {
   'EXTRACT DATE_PART': extract,
   YEAR: fieldFunction('YEAR'),
   QUARTER: fieldFunction('QUARTER'),

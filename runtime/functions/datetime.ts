@@ -1,3 +1,6 @@
+// The built-in functions that compute with dates and times: DATE_TRUNC, JDBC's TIMESTAMPADD and TIMESTAMPDIFF, and
+// constructors such as MAKE_DATE. Those that read a field, such as EXTRACT, are in datetime-fields.ts.
+
 import {
   addMonthsToTimestamp,
   checkDate,
@@ -22,9 +25,9 @@ import {
   todayAt,
 } from '../types/timestamps.js';
 import { BIGINT, DATE, DOUBLE, INTEGER, TEXT, TIME, TIMESTAMP, type Exact, type SqlType } from '../types/types.js';
-import { DOMAIN, OVERFLOW, fixed, type Argument, type Definition, type Family } from './definition.js';
+import { DOMAIN, OVERFLOW, signature, type Argument, type Definition, type FunctionTable } from './definition.js';
 
-/** A function whose first argument is a literal that names a unit. */
+/** Defines a function whose first argument is a literal that names a unit, such as `'month'` or SQL_TSI_MONTH. */
 function byUnit(choose: (name: string, args: readonly Argument[]) => Definition | undefined): Definition {
   return (args) => {
     const word = args[0]?.constant;
@@ -35,11 +38,13 @@ function byUnit(choose: (name: string, args: readonly Argument[]) => Definition 
   };
 }
 
+/** The number of months from January of the year 0 to a date's month. */
 const monthNumber = (date: number): number => yearOf(date) * 12 + monthOf(date) - 1;
 
+/** The first day of the week, month or longer unit that contains a date. Weeks start on Monday. */
 function truncateDate(date: number, unit: Unit): number {
   if (unit.months === 0) return unit.micros > MICROS_PER_DAY ? date - isoWeekday(date) + 1 : date;
-  // Centuries and millennia start with a year 1, and decades with a year 0.
+  // A century or millennium starts in a year such as 2001, whereas a decade starts in one such as 2000.
   const origin = unit.months >= 1200 ? 12 : 0;
   const months = monthNumber(date);
   const first = months - ((months - origin) % unit.months);
@@ -52,30 +57,30 @@ function dateTrunc(name: string, args: readonly Argument[]): Definition | undefi
   if (unit.months === 0 && unit.micros < MICROS_PER_DAY) {
     const seconds = Math.max(unit.micros / 1e6, 1);
     if (args[1]?.type.name === 'TIME') {
-      return fixed([TEXT, TIME], TIME, (_: string, time: number) => time - (time % seconds));
+      return signature([TEXT, TIME], TIME, (_: string, time: number) => time - (time % seconds));
     }
-    const cut = (_: string, value: Exact) => subtractExact(value, microsOfTimestamp(value) % unit.micros);
-    return fixed([TEXT, TIMESTAMP], TIMESTAMP, cut);
+    const truncate = (_: string, value: Exact) => subtractExact(value, microsOfTimestamp(value) % unit.micros);
+    return signature([TEXT, TIMESTAMP], TIMESTAMP, truncate);
   }
-  const cut = (_: string, value: Exact) => midnightOf(truncateDate(dateOfTimestamp(value), unit));
-  return fixed([TEXT, TIMESTAMP], TIMESTAMP, cut, name === 'DECADE' ? OVERFLOW : {});
+  const truncate = (_: string, value: Exact) => midnightOf(truncateDate(dateOfTimestamp(value), unit));
+  return signature([TEXT, TIMESTAMP], TIMESTAMP, truncate, name === 'DECADE' ? OVERFLOW : {});
 }
 
 /** JDBC's unit of a billionth of a second. */
 const NANOSECOND = 'FRAC_SECOND';
 
-/** TIMESTAMPADD and TIMESTAMPDIFF take a TIME as that time today. */
-function instant(argument: Argument | undefined): [SqlType, (value: Exact) => Exact] {
+/** An argument's parameter type, and its conversion to a TIMESTAMP. A TIME stands for that time today. */
+function timestampArgument(argument: Argument | undefined): [SqlType, (value: Exact) => Exact] {
   return argument?.type.name === 'TIME' ? [TIME, (time) => todayAt(time as number)] : [TIMESTAMP, (value) => value];
 }
 
 function timestampAdd(name: string, args: readonly Argument[]): Definition | undefined {
   const unit = units.get(name);
   if (!unit && name !== NANOSECOND) return undefined;
-  const [type, read] = instant(args[2]);
+  const [type, read] = timestampArgument(args[2]);
   const add = (_: string, amount: Exact, value: Exact) =>
     unit ? addUnits(read(value), amount, unit) : checkTimestamp(addExact(read(value), divideExact(amount, 1000)));
-  return fixed([TEXT, BIGINT, type], TIMESTAMP, add, { fails: 'overflow', volatile: type === TIME });
+  return signature([TEXT, BIGINT, type], TIMESTAMP, add, { fails: 'overflow', volatile: type === TIME });
 }
 
 /** The most months that can be added to `from` without passing `to`. */
@@ -86,6 +91,7 @@ function monthsBetween(from: Exact, to: Exact): number {
   return months < 0 && reached < to ? months + 1 : months;
 }
 
+/** The number of whole units from one timestamp to another. Without a unit, it counts nanoseconds. */
 function unitsBetween(from: Exact, to: Exact, unit: Unit | undefined): Exact {
   if (!unit) return checkExact(multiplyExact(subtractExact(to, from), 1000), BIGINT);
   if (unit.months !== 0) return divideExact(monthsBetween(from, to), unit.months);
@@ -95,11 +101,11 @@ function unitsBetween(from: Exact, to: Exact, unit: Unit | undefined): Exact {
 function timestampDiff(name: string, args: readonly Argument[]): Definition | undefined {
   const unit = units.get(name);
   if (!unit && name !== NANOSECOND) return undefined;
-  const [fromType, readFrom] = instant(args[1]);
-  const [toType, readTo] = instant(args[2]);
+  const [fromType, readFrom] = timestampArgument(args[1]);
+  const [toType, readTo] = timestampArgument(args[2]);
   const difference = (_: string, from: Exact, to: Exact) => unitsBetween(readFrom(from), readTo(to), unit);
   const traits = { fails: unit ? undefined : 'overflow', volatile: fromType !== toType } as const;
-  return fixed([TEXT, fromType, toType], BIGINT, difference, traits);
+  return signature([TEXT, fromType, toType], BIGINT, difference, traits);
 }
 
 function makeDate(year: number, month: number, day: number): number {
@@ -120,12 +126,12 @@ function makeTimestamp(year: number, month: number, day: number, hour: number, m
   return checkTimestamp(timestampOf(makeDate(year, month, day), micros));
 }
 
-export const datetimeFunctions: Family = {
+export const datetimeFunctions: FunctionTable = {
   DATE_TRUNC: byUnit(dateTrunc),
   TIMESTAMPADD: byUnit(timestampAdd),
   TIMESTAMPDIFF: byUnit(timestampDiff),
-  MAKE_DATE: fixed([INTEGER, INTEGER, INTEGER], DATE, makeDate, DOMAIN),
-  MAKE_TIME: fixed([INTEGER, INTEGER, INTEGER], TIME, makeTime, DOMAIN),
-  MAKE_TIMESTAMP: fixed([INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, DOUBLE], TIMESTAMP, makeTimestamp, DOMAIN),
-  TO_TIMESTAMP: fixed([DOUBLE], TIMESTAMP, (seconds: number) => checkTimestamp(roundFloat(seconds, 6)), DOMAIN),
+  MAKE_DATE: signature([INTEGER, INTEGER, INTEGER], DATE, makeDate, DOMAIN),
+  MAKE_TIME: signature([INTEGER, INTEGER, INTEGER], TIME, makeTime, DOMAIN),
+  MAKE_TIMESTAMP: signature([INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, DOUBLE], TIMESTAMP, makeTimestamp, DOMAIN),
+  TO_TIMESTAMP: signature([DOUBLE], TIMESTAMP, (seconds: number) => checkTimestamp(roundFloat(seconds, 6)), DOMAIN),
 };

@@ -1,42 +1,53 @@
+// How a built-in scalar function is defined. A definition does overload resolution: given the arguments of a call, it
+// returns the parameter types, the result type and the JavaScript implementation. The other files in this folder build
+// their definitions from the helpers here, as in `REVERSE: signature([TEXT], TEXT, reverse)`.
+
 import { resolveCast } from '../types/casts.js';
 import type { Implementation, Operation } from '../types/operation.js';
 import type { SqlType, Value } from '../types/types.js';
 
+/** What is known about an argument when a call is compiled. */
 export interface Argument {
   /** The type NULL marks an untyped NULL or parameter, which takes the type that the function gives it. */
   readonly type: SqlType;
-  /** Present for a literal. A definition reads it only where the types or the behaviour depend on it. */
+  /** The value, if the argument is a literal. A definition reads it only if its types or behaviour depend on it. */
   readonly constant?: Value;
 }
 
-/** An operation still without its name and spelling. */
+/**
+ * A function that is resolved for one call. `resolveFunction` adds the name and the SQL text to make an `Operation`.
+ */
 export interface Overload extends Omit<Operation, 'name' | 'toSql'> {
-  /** Ends the operation's name, where a constant argument chose the behaviour. */
+  /** A suffix for the operation's name, where a constant argument chose the behaviour: YEAR gives `extractYear`. */
   readonly variant?: string;
 }
 
-/** Returns `undefined` if the arguments don't fit. */
+/** Resolves a function for the arguments of a call, or returns `undefined` if it does not accept them. */
 export type Definition = (args: readonly Argument[]) => Overload | undefined;
 
-/** By SQL name. A key may list synonyms, separated by blanks. */
-export type Family = Readonly<Record<string, Definition>>;
+/** Definitions by SQL name. A key may list synonyms, separated by spaces, as in `'CEIL CEILING'`. */
+export type FunctionTable = Readonly<Record<string, Definition>>;
 
-export interface Traits extends Pick<Operation, 'acceptsNull' | 'returnsNull' | 'fails' | 'volatile'> {
+/** What the compiler must know about a function besides its types. `Operation` explains the inherited fields. */
+export interface FunctionTraits extends Pick<Operation, 'acceptsNull' | 'returnsNull' | 'fails' | 'volatile'> {
   /** How many of the last parameters may be left out. */
   readonly optional?: number;
 }
 
-export const DOMAIN: Traits = { fails: 'domain' };
-export const OVERFLOW: Traits = { fails: 'overflow' };
+/** Marks a function that fails on some ordinary values, as SQRT does on a negative number. */
+export const DOMAIN: FunctionTraits = { fails: 'domain' };
+/** Marks a function that fails only if its result is too large. */
+export const OVERFLOW: FunctionTraits = { fails: 'overflow' };
 
+/** The argument's type, or `fallback` for an untyped NULL or parameter. */
 export const typeOr = ({ type }: Argument, fallback: SqlType): SqlType => (type.name === 'NULL' ? fallback : type);
 
-/** Takes whatever converts implicitly to `params`. */
-export function fixed(
+/** Defines a function with one signature. It accepts any arguments that can be cast implicitly to `params`. */
+export function signature(
   params: readonly SqlType[],
   result: SqlType,
   implementation: Implementation,
-  { optional = 0, ...traits }: Traits = {},
+  { optional = 0, ...traits }: FunctionTraits = {},
 ): Definition {
   return (args) => {
     if (args.length > params.length || args.length < params.length - optional) return undefined;
@@ -45,7 +56,7 @@ export function fixed(
   };
 }
 
-/** The first definition that fits. */
+/** Defines an overloaded function: a call gets the first definition that accepts its arguments. */
 export function oneOf(...definitions: readonly Definition[]): Definition {
   return (args) => {
     for (const definition of definitions) {

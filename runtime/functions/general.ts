@@ -1,7 +1,9 @@
+// The built-in functions that belong to no one family of types: GREATEST, LEAST and GEN_RANDOM_UUID.
+
 import { commonType } from '../types/common-type.js';
 import { bytesToHex, packBytes } from '../types/text.js';
 import { TEXT, UNTYPED, sqlType, type SqlType, type Value } from '../types/types.js';
-import { fixed, type Definition, type Family } from './definition.js';
+import { signature, type Definition, type FunctionTable } from './definition.js';
 
 function greatest(...values: Value[]): Value {
   let best: Value = null;
@@ -15,8 +17,8 @@ function least(...values: Value[]): Value {
   return best;
 }
 
-/** Skips NULLs, as in PostgreSQL. */
-function choosing(implementation: (...values: Value[]) => Value): Definition {
+/** Defines GREATEST or LEAST, whose arguments are cast to their common type. They skip NULLs, as in PostgreSQL. */
+function overCommonType(implementation: (...values: Value[]) => Value): Definition {
   return (args) => {
     const common = args.reduce<SqlType | undefined>((type, next) => type && commonType(type, next.type), UNTYPED);
     if (!common || common.name === 'USER' || args.length === 0) return undefined;
@@ -25,7 +27,7 @@ function choosing(implementation: (...values: Value[]) => Value): Definition {
   };
 }
 
-/** Version 4. `crypto.randomUUID` would do, but browsers give it only to secure pages. */
+/** A version 4 UUID. `crypto.randomUUID` is not used, because browsers offer it only to secure pages. */
 function randomUuid(): string {
   const bytes = crypto.getRandomValues(new Uint8Array(16));
   bytes[6] = (bytes[6] & 0x0f) | 0x40;
@@ -34,8 +36,8 @@ function randomUuid(): string {
   return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-${hex.slice(12, 16)}-${hex.slice(16, 20)}-${hex.slice(20)}`;
 }
 
-export const generalFunctions: Family = {
-  GREATEST: choosing(greatest),
-  LEAST: choosing(least),
-  GEN_RANDOM_UUID: fixed([], sqlType('VARCHAR', 36), randomUuid, { volatile: true }),
+export const generalFunctions: FunctionTable = {
+  GREATEST: overCommonType(greatest),
+  LEAST: overCommonType(least),
+  GEN_RANDOM_UUID: signature([], sqlType('VARCHAR', 36), randomUuid, { volatile: true }),
 };

@@ -1,3 +1,6 @@
+// The registry of built-in scalar functions. The binder calls `resolveFunction` for each call in a statement. To add a
+// function, add an entry to the table at the end of the file for its topic. Aggregates are in aggregates.ts.
+
 import type { Operation } from '../types/operation.js';
 import { conversionFunctions } from './conversion.js';
 import { fieldFunctions } from './datetime-fields.js';
@@ -10,7 +13,7 @@ import { stringFunctions } from './strings.js';
 import { substringFunctions } from './substrings.js';
 import { trimmingFunctions } from './trimming.js';
 
-const families = [
+const tables = [
   numericFunctions,
   roundingFunctions,
   stringFunctions,
@@ -23,19 +26,19 @@ const families = [
 ];
 
 const definitions = new Map<string, Definition>();
-for (const family of families) {
-  for (const [names, definition] of Object.entries(family)) {
+for (const table of tables) {
+  for (const [names, definition] of Object.entries(table)) {
     for (const name of names.split(' ')) definitions.set(name, definition);
   }
 }
 
-/** With the two that the binder makes into conditionals, which have no definition here. */
+/** Every built-in scalar function. COALESCE and NULLIF have no definition, since the binder makes them conditionals. */
 export const functionNames: readonly string[] = [...definitions.keys(), 'COALESCE', 'NULLIF'];
 
 const camelCase = (name: string): string =>
   name.toLowerCase().replace(/_(.)/g, (_, next: string) => next.toUpperCase());
 
-/** `undefined` if there is no function of that upper-case name, or the arguments don't fit it. */
+/** Resolves a function by its upper-case name. Returns `undefined` if there is none for these arguments. */
 export function resolveFunction(name: string, args: readonly Argument[]): Operation | undefined {
   const overload = definitions.get(name)?.(args);
   if (!overload) return undefined;
@@ -43,7 +46,7 @@ export function resolveFunction(name: string, args: readonly Argument[]): Operat
   return {
     ...operation,
     name: camelCase(variant ? `${name}_${variant}` : name),
-    // MOD is an operator's behaviour under a function's spelling.
+    // MOD reuses the operation of `%`, but plans must print it as a call.
     infix: undefined,
     toSql: (values) => `${name}(${values.join(', ')})`,
   };

@@ -1,28 +1,45 @@
+// The built-in mathematical functions, such as ABS, SQRT, LOG, SIN and RANDOM. ROUND and TRUNC are in rounding.ts. A
+// SQL value is never NaN, infinite or -0, so results are checked, and `+ 0` turns -0 into 0.
+
 import { resolveArithmetic } from '../types/arithmetic.js';
 import { SqlState, fail } from '../types/errors.js';
 import { negateExact } from '../types/powers.js';
 import { checkExact } from '../types/ranges.js';
 import { DOUBLE, INTEGER, isApproximate, isInteger, isNumeric, type Exact, type SqlType } from '../types/types.js';
-import { DOMAIN, OVERFLOW, byFirstType, fixed, oneOf, typeOr, type Definition, type Family } from './definition.js';
+import {
+  DOMAIN,
+  OVERFLOW,
+  byFirstType,
+  signature,
+  oneOf,
+  typeOr,
+  type Definition,
+  type FunctionTable,
+} from './definition.js';
 
-function finite(result: number, name: string, argument: number | string): number {
+/** Returns a function's result, or raises an error that shows the call if the result is NaN or infinite. */
+function checkFinite(result: number, name: string, argument: number | string): number {
   return Number.isFinite(result)
     ? result + 0
     : fail(SqlState.VALUE_OUT_OF_RANGE, `${name}(${argument}) has no value that a DOUBLE holds.`);
 }
 
-/** Defined for every float. */
-const total = (implementation: (x: number) => number) => fixed([DOUBLE], DOUBLE, implementation);
-const partial = (implementation: (x: number) => number) => fixed([DOUBLE], DOUBLE, implementation, DOMAIN);
+/** Defines a function of one DOUBLE that has a result for every argument. */
+const neverFails = (implementation: (x: number) => number) => signature([DOUBLE], DOUBLE, implementation);
+/** Defines a function of one DOUBLE that fails for some arguments. */
+const mayFail = (implementation: (x: number) => number) => signature([DOUBLE], DOUBLE, implementation, DOMAIN);
 
 const absExact = (value: Exact): Exact => (value < 0 ? negateExact(value) : value);
 
 function abs(type: SqlType): Definition | undefined {
-  if (isInteger(type)) return fixed([type], type, (value: Exact) => checkExact(absExact(value), type), OVERFLOW);
-  return isNumeric(type) ? fixed([type], type, isApproximate(type) ? Math.abs : absExact) : undefined;
+  if (isInteger(type)) return signature([type], type, (value: Exact) => checkExact(absExact(value), type), OVERFLOW);
+  return isNumeric(type) ? signature([type], type, isApproximate(type) ? Math.abs : absExact) : undefined;
 }
 
-const sign = (value: Exact): number => (value > 0 ? 1 : value < 0 ? -1 : 0);
+function sign(value: Exact): number {
+  if (value > 0) return 1;
+  return value < 0 ? -1 : 0;
+}
 
 function squareRoot(x: number): number {
   return x >= 0
@@ -32,16 +49,23 @@ function squareRoot(x: number): number {
 
 function power(base: number, exponent: number): number {
   const result = base ** exponent;
-  return finite(result === 0 && base !== 0 ? NaN : result, 'POWER', `${base}, ${exponent}`);
+  // A result that underflows to zero is an error too.
+  return checkFinite(result === 0 && base !== 0 ? NaN : result, 'POWER', `${base}, ${exponent}`);
+}
+
+/** `Math.log10` and `Math.log2` are exact for powers of their base, which a quotient of logarithms is not. */
+function uncheckedLogarithm(base: number, x: number): number {
+  if (base === 10) return Math.log10(x);
+  if (base === 2) return Math.log2(x);
+  return Math.log(x) / Math.log(base);
 }
 
 function logarithm(base: number, x: number): number {
-  // The dedicated functions are exact on powers of their base.
-  const result = base === 10 ? Math.log10(x) : base === 2 ? Math.log2(x) : Math.log(x) / Math.log(base);
-  return finite(base > 0 ? result : NaN, 'LOG', `${base}, ${x}`);
+  const result = uncheckedLogarithm(base, x);
+  return checkFinite(base > 0 ? result : NaN, 'LOG', `${base}, ${x}`);
 }
 
-/** The first double of the 48-bit linear congruential generator that Java specifies, so that seeds agree with Derby. */
+/** `RAND(seed)`: the first double of Java's 48-bit linear congruential generator, so that results agree with Derby. */
 function seededRandom(seed: number): number {
   const multiplier = 0x5deece66dn;
   const step = (state: bigint) => BigInt.asUintN(48, state * multiplier + 11n);
@@ -49,43 +73,43 @@ function seededRandom(seed: number): number {
   return Number(((first >> 22n) << 27n) + (step(first) >> 21n)) / 2 ** 53;
 }
 
-const random = fixed([], DOUBLE, () => Math.random(), { volatile: true });
+const random = signature([], DOUBLE, () => Math.random(), { volatile: true });
 
-export const numericFunctions: Family = {
+export const numericFunctions: FunctionTable = {
   'ABS ABSVAL': byFirstType(DOUBLE, abs),
-  SIGN: byFirstType(DOUBLE, (type) => (isNumeric(type) ? fixed([type], INTEGER, sign) : undefined)),
+  SIGN: byFirstType(DOUBLE, (type) => (isNumeric(type) ? signature([type], INTEGER, sign) : undefined)),
   MOD: (args) => {
     if (args.length !== 2) return undefined;
     const [a, b] = args;
     return resolveArithmetic('%', typeOr(a, typeOr(b, INTEGER)), typeOr(b, typeOr(a, INTEGER)));
   },
-  FLOOR: total(Math.floor),
-  'CEIL CEILING': total((x) => Math.ceil(x) + 0),
-  SQRT: partial(squareRoot),
-  CBRT: total(Math.cbrt),
-  'POWER POW': fixed([DOUBLE, DOUBLE], DOUBLE, power, DOMAIN),
-  EXP: partial((x) => finite(Math.exp(x), 'EXP', x)),
-  LN: partial((x) => finite(Math.log(x), 'LN', x)),
+  FLOOR: neverFails(Math.floor),
+  'CEIL CEILING': neverFails((x) => Math.ceil(x) + 0),
+  SQRT: mayFail(squareRoot),
+  CBRT: neverFails(Math.cbrt),
+  'POWER POW': signature([DOUBLE, DOUBLE], DOUBLE, power, DOMAIN),
+  EXP: mayFail((x) => checkFinite(Math.exp(x), 'EXP', x)),
+  LN: mayFail((x) => checkFinite(Math.log(x), 'LN', x)),
   LOG: oneOf(
-    partial((x) => finite(Math.log(x), 'LOG', x)),
-    fixed([DOUBLE, DOUBLE], DOUBLE, logarithm, DOMAIN),
+    mayFail((x) => checkFinite(Math.log(x), 'LOG', x)),
+    signature([DOUBLE, DOUBLE], DOUBLE, logarithm, DOMAIN),
   ),
-  LOG10: partial((x) => finite(Math.log10(x), 'LOG10', x)),
-  LOG2: partial((x) => finite(Math.log2(x), 'LOG2', x)),
-  PI: fixed([], DOUBLE, () => Math.PI),
-  SIN: total(Math.sin),
-  COS: total(Math.cos),
-  TAN: total(Math.tan),
-  COT: partial((x) => finite(1 / Math.tan(x), 'COT', x)),
-  ASIN: partial((x) => finite(Math.asin(x), 'ASIN', x)),
-  ACOS: partial((x) => finite(Math.acos(x), 'ACOS', x)),
-  ATAN: total(Math.atan),
-  ATAN2: fixed([DOUBLE, DOUBLE], DOUBLE, (y: number, x: number) => Math.atan2(y, x) + 0),
-  SINH: partial((x) => finite(Math.sinh(x), 'SINH', x)),
-  COSH: partial((x) => finite(Math.cosh(x), 'COSH', x)),
-  TANH: total(Math.tanh),
-  DEGREES: partial((x) => finite(x * (180 / Math.PI), 'DEGREES', x)),
-  RADIANS: total((x) => x * (Math.PI / 180) + 0),
+  LOG10: mayFail((x) => checkFinite(Math.log10(x), 'LOG10', x)),
+  LOG2: mayFail((x) => checkFinite(Math.log2(x), 'LOG2', x)),
+  PI: signature([], DOUBLE, () => Math.PI),
+  SIN: neverFails(Math.sin),
+  COS: neverFails(Math.cos),
+  TAN: neverFails(Math.tan),
+  COT: mayFail((x) => checkFinite(1 / Math.tan(x), 'COT', x)),
+  ASIN: mayFail((x) => checkFinite(Math.asin(x), 'ASIN', x)),
+  ACOS: mayFail((x) => checkFinite(Math.acos(x), 'ACOS', x)),
+  ATAN: neverFails(Math.atan),
+  ATAN2: signature([DOUBLE, DOUBLE], DOUBLE, (y: number, x: number) => Math.atan2(y, x) + 0),
+  SINH: mayFail((x) => checkFinite(Math.sinh(x), 'SINH', x)),
+  COSH: mayFail((x) => checkFinite(Math.cosh(x), 'COSH', x)),
+  TANH: neverFails(Math.tanh),
+  DEGREES: mayFail((x) => checkFinite(x * (180 / Math.PI), 'DEGREES', x)),
+  RADIANS: neverFails((x) => x * (Math.PI / 180) + 0),
   RANDOM: random,
-  RAND: oneOf(random, fixed([INTEGER], DOUBLE, seededRandom)),
+  RAND: oneOf(random, signature([INTEGER], DOUBLE, seededRandom)),
 };

@@ -1,56 +1,64 @@
+// The built-in functions `ROUND(x, places)` and `TRUNC(x, places)`. ROUND rounds half away from zero. `places` is 0 by
+// default, and may be negative: `ROUND(1250, -2)` is 1300.
+
 import { cappedDecimal } from '../types/common-type.js';
 import { roundDigits, scaleUp, truncateDigits } from '../types/exact.js';
 import { decimalToDouble, readFloat, roundFloat, rounded, shortestReal, truncated } from '../types/number-text.js';
 import { checkDouble, checkExact, wholeDigits } from '../types/ranges.js';
 import { DOUBLE, INTEGER, MAX_DECIMAL_DIGITS, isApproximate, isInteger, isNumeric } from '../types/types.js';
 import type { Exact, SqlType } from '../types/types.js';
-import { byFirstType, fixed, type Argument, type Definition, type Family } from './definition.js';
+import { byFirstType, signature, type Argument, type Definition, type FunctionTable } from './definition.js';
 
 type Mode = 'round' | 'truncate';
 
-/** Works on the shortest spelling, so that ROUND(1.005E0, 2) is 1.01. */
-function cutFloat(value: number, places: number, mode: Mode): number {
+/** Rounds or truncates a float by its shortest decimal form, so `ROUND(1.005E0, 2)` is 1.01 as a user expects. */
+function floatToPlaces(value: number, places: number, mode: Mode): number {
   const hasNoDigitsThere = Math.abs(value) * 10 ** places >= 1e17;
   if (value === 0 || hasNoDigitsThere) return value;
   if (mode === 'round' && places >= 0 && places <= 22) return decimalToDouble(roundFloat(value, places), places);
   if (places === 0) return Math.trunc(value) + 0;
-  const reading = readFloat(value, places);
-  if (reading.rest === 'none') return value;
-  return checkDouble(Number(`${mode === 'round' ? rounded(reading) : truncated(reading)}e${-places}`));
+  const parsed = readFloat(value, places);
+  if (parsed.rest === 'none') return value;
+  return checkDouble(Number(`${mode === 'round' ? rounded(parsed) : truncated(parsed)}e${-places}`));
 }
 
-function cutExact(value: Exact, places: number, mode: Mode, type: SqlType, result: SqlType): Exact {
-  // Every value is zero once all its digits and one more are dropped.
+/** Rounds or truncates an unscaled integer or DECIMAL of type `type`, and rescales it to the type `result`. */
+function exactToPlaces(value: Exact, places: number, mode: Mode, type: SqlType, result: SqlType): Exact {
+  // Dropping one digit more than a DECIMAL can have always gives zero, so there is no need to drop more.
   const dropped = Math.min(Math.max(type.scale - places, 0), MAX_DECIMAL_DIGITS + 1);
   const kept = mode === 'round' ? roundDigits(value, dropped) : truncateDigits(value, dropped);
   return checkExact(scaleUp(kept, result.scale - type.scale + dropped), result);
 }
 
-/** A literal number of places is the result's scale. */
-function resultOf(type: SqlType, places: Argument | undefined): SqlType {
+/** The result type for an exact argument. If `places` is a literal, it becomes the scale of a DECIMAL result. */
+function resultType(type: SqlType, places: Argument | undefined): SqlType {
   if (isInteger(type)) return type;
-  const constant = places ? (isInteger(places.type) ? places.constant : undefined) : 0;
+  let constant: Argument['constant'] = 0;
+  if (places) constant = isInteger(places.type) ? places.constant : undefined;
+  // Rounding can carry into a new digit, as from 9.9 to 10.
   const whole = wholeDigits(type) + 1;
   if (typeof constant !== 'number') return cappedDecimal(whole, type.scale);
-  return cappedDecimal(whole, Math.max(0, Math.min(constant, Math.max(type.scale, MAX_DECIMAL_DIGITS - whole))));
+  const maxScale = Math.max(type.scale, MAX_DECIMAL_DIGITS - whole);
+  return cappedDecimal(whole, Math.max(0, Math.min(constant, maxScale)));
 }
 
-function cutting(mode: Mode): Definition {
+function roundingFunction(mode: Mode): Definition {
   const traits = { optional: 1, fails: 'overflow' } as const;
   return byFirstType(DOUBLE, (type, args) => {
     if (!isNumeric(type)) return undefined;
     if (isApproximate(type)) {
-      const single = type.name === 'REAL';
-      const cut = (value: number, places = 0) => cutFloat(single ? shortestReal(value) : value, places, mode);
-      return fixed([type, INTEGER], DOUBLE, cut, traits);
+      const isReal = type.name === 'REAL';
+      const implementation = (value: number, places = 0) =>
+        floatToPlaces(isReal ? shortestReal(value) : value, places, mode);
+      return signature([type, INTEGER], DOUBLE, implementation, traits);
     }
-    const result = resultOf(type, args[1]);
-    const cut = (value: Exact, places = 0) => cutExact(value, places, mode, type, result);
-    return fixed([type, INTEGER], result, cut, traits);
+    const result = resultType(type, args[1]);
+    const implementation = (value: Exact, places = 0) => exactToPlaces(value, places, mode, type, result);
+    return signature([type, INTEGER], result, implementation, traits);
   });
 }
 
-export const roundingFunctions: Family = {
-  ROUND: cutting('round'),
-  'TRUNC TRUNCATE': cutting('truncate'),
+export const roundingFunctions: FunctionTable = {
+  ROUND: roundingFunction('round'),
+  'TRUNC TRUNCATE': roundingFunction('truncate'),
 };

@@ -1,18 +1,30 @@
+// The built-in functions that take a part of a string, such as SUBSTRING and LEFT, or find one, such as POSITION and
+// LOCATE. Positions start at 1 and count Unicode code points.
+
 import { SqlState, fail } from '../types/errors.js';
 import { hasSurrogates, lengthOf, offsetOf, quote, sliceText } from '../types/text.js';
 import { BOOLEAN, BYTES, INTEGER, TEXT, isBinary, isCharacter, isInteger, sqlType } from '../types/types.js';
 import type { SqlType } from '../types/types.js';
-import { DOMAIN, byFirstType, fixed, oneOf, type Argument, type Definition, type Family } from './definition.js';
+import {
+  DOMAIN,
+  byFirstType,
+  signature,
+  oneOf,
+  type Argument,
+  type Definition,
+  type FunctionTable,
+} from './definition.js';
 
-/** The type of a part of a string. */
-export function partType(type: SqlType): SqlType {
+/** The type of a substring: it has the same maximum length as `type`, but is not padded. */
+export function substringType(type: SqlType): SqlType {
   if (type.name === 'CLOB' || type.name === 'BLOB') return type;
   return sqlType(isBinary(type) ? 'VARBINARY' : 'VARCHAR', isCharacter(type) || isBinary(type) ? type.precision : 0);
 }
 
+/** The parameter type for a string argument. A value of another type must be implicitly castable to VARCHAR. */
 const stringType = (type: SqlType): SqlType => (isCharacter(type) || isBinary(type) ? type : TEXT);
 
-/** Derby's: the range must lie within the declared length, though not within the value. */
+/** Derby's SUBSTR. A range beyond the type's declared length is an error, but one beyond the value's end is not. */
 function substr(given: SqlType, args: readonly Argument[]): Definition {
   const type = stringType(given);
   const limit = type.precision || Infinity;
@@ -23,33 +35,37 @@ function substr(given: SqlType, args: readonly Argument[]): Definition {
     }
     return sliceText(text, start - 1, length === undefined ? text.length : start - 1 + length);
   };
-  // A part of a CHAR with a known length is a CHAR, so that its padding still doesn't count.
+  // A substring of a CHAR is a CHAR too if its length is a literal, so that comparisons still ignore its padding.
   const length = type.name === 'CHAR' && args.length === 3 && isInteger(args[2].type) ? args[2].constant : undefined;
-  const result = typeof length === 'number' && length > 0 && length <= limit ? sqlType('CHAR', length) : partType(type);
-  return fixed([type, INTEGER, INTEGER], result, implementation, { optional: 1, fails: 'domain' });
+  const result =
+    typeof length === 'number' && length > 0 && length <= limit ? sqlType('CHAR', length) : substringType(type);
+  return signature([type, INTEGER, INTEGER], result, implementation, { optional: 1, fails: 'domain' });
 }
 
-/** The standard's: the part of the range that lies within the value. */
+/** The standard's SUBSTRING, which returns whatever part of the range lies within the value. */
 function substring(text: string, start: number, length?: number): string {
   if (length === undefined) return sliceText(text, Math.max(start - 1, 0), text.length);
   if (length < 0) fail(SqlState.SUBSTRING_OUT_OF_RANGE, `SUBSTRING cannot have the negative length ${length}.`);
   return sliceText(text, Math.max(start - 1, 0), Math.max(start - 1 + length, 0));
 }
 
+/** The first `count` characters or, if `count` is negative, all but the last `-count`. */
 function left(text: string, count: number): string {
   return sliceText(text, 0, count >= 0 ? count : Math.max(lengthOf(text) + count, 0));
 }
 
+/** The last `count` characters or, if `count` is negative, all but the first `-count`. */
 function right(text: string, count: number): string {
   return text.slice(offsetOf(text, count >= 0 ? Math.max(lengthOf(text) - count, 0) : -count));
 }
 
+/** The position of the first match, or 0 if there is none. The search starts at `from`, an offset in code units. */
 function position(needle: string, text: string, from = 0): number {
   const at = text.indexOf(needle, from);
   return (at > 0 && hasSurrogates(text) ? lengthOf(text.slice(0, at)) : at) + 1;
 }
 
-/** Derby takes a NULL start for 1. */
+/** `LOCATE(needle, text, start)`. As in Derby, a NULL start means 1. */
 function locateFrom(needle: string | null, text: string | null, start: number | null): number | null {
   if (needle === null || text === null) return null;
   start ??= 1;
@@ -65,21 +81,21 @@ function splitPart(text: string, separator: string, field: number): string {
   return fields.at(field > 0 ? field - 1 : field) ?? '';
 }
 
-export const substringFunctions: Family = {
+export const substringFunctions: FunctionTable = {
   SUBSTR: byFirstType(TEXT, substr),
   SUBSTRING: byFirstType(TEXT, (type, [, , length]) => {
     const fails = !length || (typeof length.constant === 'number' && length.constant >= 0) ? undefined : 'domain';
-    return fixed([stringType(type), INTEGER, INTEGER], partType(type), substring, { optional: 1, fails });
+    return signature([stringType(type), INTEGER, INTEGER], substringType(type), substring, { optional: 1, fails });
   }),
-  LEFT: fixed([TEXT, INTEGER], TEXT, left),
-  RIGHT: fixed([TEXT, INTEGER], TEXT, right),
-  SPLIT_PART: fixed([TEXT, TEXT, INTEGER], TEXT, splitPart, DOMAIN),
-  POSITION: oneOf(fixed([TEXT, TEXT], INTEGER, position), fixed([BYTES, BYTES], INTEGER, position)),
-  'STRPOS INSTR': fixed([TEXT, TEXT], INTEGER, (text: string, needle: string) => position(needle, text)),
+  LEFT: signature([TEXT, INTEGER], TEXT, left),
+  RIGHT: signature([TEXT, INTEGER], TEXT, right),
+  SPLIT_PART: signature([TEXT, TEXT, INTEGER], TEXT, splitPart, DOMAIN),
+  POSITION: oneOf(signature([TEXT, TEXT], INTEGER, position), signature([BYTES, BYTES], INTEGER, position)),
+  'STRPOS INSTR': signature([TEXT, TEXT], INTEGER, (text: string, needle: string) => position(needle, text)),
   LOCATE: oneOf(
-    fixed([TEXT, TEXT], INTEGER, position),
-    fixed([TEXT, TEXT, INTEGER], INTEGER, locateFrom, { acceptsNull: true, returnsNull: true, fails: 'domain' }),
+    signature([TEXT, TEXT], INTEGER, position),
+    signature([TEXT, TEXT, INTEGER], INTEGER, locateFrom, { acceptsNull: true, returnsNull: true, fails: 'domain' }),
   ),
-  STARTS_WITH: fixed([TEXT, TEXT], BOOLEAN, (text: string, prefix: string) => text.startsWith(prefix)),
-  ENDS_WITH: fixed([TEXT, TEXT], BOOLEAN, (text: string, suffix: string) => text.endsWith(suffix)),
+  STARTS_WITH: signature([TEXT, TEXT], BOOLEAN, (text: string, prefix: string) => text.startsWith(prefix)),
+  ENDS_WITH: signature([TEXT, TEXT], BOOLEAN, (text: string, suffix: string) => text.endsWith(suffix)),
 };

@@ -1,8 +1,10 @@
+// The built-in functions that trim or pad a string: TRIM, BTRIM, LTRIM, RTRIM, LPAD and RPAD.
+
 import { SqlState, fail } from '../types/errors.js';
 import { checkLength, lengthOf, quote, sliceText, trimBlanks, widthAt } from '../types/text.js';
 import { INTEGER, TEXT } from '../types/types.js';
-import { DOMAIN, byFirstType, fixed, oneOf, type Definition, type Family } from './definition.js';
-import { partType } from './substrings.js';
+import { DOMAIN, byFirstType, signature, oneOf, type Definition, type FunctionTable } from './definition.js';
+import { substringType } from './substrings.js';
 
 function trimLeadingBlanks(text: string): string {
   let start = 0;
@@ -10,7 +12,7 @@ function trimLeadingBlanks(text: string): string {
   return text.slice(start);
 }
 
-/** Removes any of `characters`. */
+/** Removes from the start of `text` every character that occurs in `characters`. */
 function trimStart(text: string, characters = ' '): string {
   if (characters === ' ') return trimLeadingBlanks(text);
   let start = 0;
@@ -35,6 +37,7 @@ function trimBoth(text: string, characters = ' '): string {
   return trimStart(trimEnd(text, characters), characters);
 }
 
+/** The standard's TRIM, which removes repeats of a single character. */
 function trimSide(text: string, side = 'BOTH', character = ' '): string {
   if (character.length !== 1 && lengthOf(character) !== 1) {
     fail(
@@ -48,19 +51,20 @@ function trimSide(text: string, side = 'BOTH', character = ' '): string {
 
 const SIDES: readonly unknown[] = ['BOTH', 'LEADING', 'TRAILING'];
 
-function trimming(implementation: typeof trimBoth): Definition {
-  return byFirstType(TEXT, (type) => fixed([TEXT, TEXT], partType(type), implementation, { optional: 1 }));
+/** Defines a function of a string and, optionally, the set of characters to remove. */
+function trimFunction(implementation: typeof trimBoth): Definition {
+  return byFirstType(TEXT, (type) => signature([TEXT, TEXT], substringType(type), implementation, { optional: 1 }));
 }
 
-/** `TRIM(text, side, character?)`, as the grammar passes it on. */
+/** `TRIM(LEADING 'x' FROM text)`, which the grammar passes on as `TRIM(text, 'LEADING', 'x')`. */
 const standardTrim = byFirstType(TEXT, (type, args) => {
   if (args.length < 2 || !SIDES.includes(args[1].constant)) return undefined;
-  if (args.length === 2) return fixed([TEXT, TEXT], partType(type), trimSide);
-  return fixed([TEXT, TEXT, TEXT], partType(type), trimSide, DOMAIN);
+  if (args.length === 2) return signature([TEXT, TEXT], substringType(type), trimSide);
+  return signature([TEXT, TEXT, TEXT], substringType(type), trimSide, DOMAIN);
 });
 
-/** What brings `text` up to `length`. */
-function filling(text: string, length: number, fill: string): string {
+/** The padding that brings `text` up to `length` characters: `fill`, repeated and cut to size. */
+function paddingFor(text: string, length: number, fill: string): string {
   const missing = length - lengthOf(text);
   if (missing <= 0 || fill === '') return '';
   checkLength(length);
@@ -68,21 +72,21 @@ function filling(text: string, length: number, fill: string): string {
 }
 
 function padStart(text: string, length: number, fill = ' '): string {
-  return filling(text, length, fill) + sliceText(text, 0, Math.max(length, 0));
+  return paddingFor(text, length, fill) + sliceText(text, 0, Math.max(length, 0));
 }
 
 function padEnd(text: string, length: number, fill = ' '): string {
-  return sliceText(text, 0, Math.max(length, 0)) + filling(text, length, fill);
+  return sliceText(text, 0, Math.max(length, 0)) + paddingFor(text, length, fill);
 }
 
-export const trimmingFunctions: Family = {
+export const trimmingFunctions: FunctionTable = {
   TRIM: oneOf((args) => {
     const overload = standardTrim(args);
     return overload && { ...overload, variant: 'SIDE' };
-  }, trimming(trimBoth)),
-  BTRIM: trimming(trimBoth),
-  LTRIM: trimming(trimStart),
-  RTRIM: trimming(trimEnd),
-  LPAD: fixed([TEXT, INTEGER, TEXT], TEXT, padStart, { optional: 1, fails: 'overflow' }),
-  RPAD: fixed([TEXT, INTEGER, TEXT], TEXT, padEnd, { optional: 1, fails: 'overflow' }),
+  }, trimFunction(trimBoth)),
+  BTRIM: trimFunction(trimBoth),
+  LTRIM: trimFunction(trimStart),
+  RTRIM: trimFunction(trimEnd),
+  LPAD: signature([TEXT, INTEGER, TEXT], TEXT, padStart, { optional: 1, fails: 'overflow' }),
+  RPAD: signature([TEXT, INTEGER, TEXT], TEXT, padEnd, { optional: 1, fails: 'overflow' }),
 };
