@@ -1,17 +1,21 @@
+// Parses SQL text into a syntax tree, in three steps: the lexer makes tokens, an Earley parser finds their derivation,
+// and the actions of the grammar's rules build the tree. The engine parses statements here, and the binder parses the
+// definitions that the catalog keeps as text.
+
 import { SqlError } from '../runtime/types/errors.js';
 import { checkDepth } from './depth.js';
 import { Parameters } from './lexer/parameters.js';
 import { tokenize } from './lexer/tokenize.js';
 import { MAX_DEPTH } from './limits.js';
-import { evaluate } from './parser/derivation.js';
-import { derive, type Start } from './parser/earley.js';
+import { runActions } from './parser/derivation.js';
+import { derive, type StartRule } from './parser/earley.js';
 import { locate } from './syntax-error.js';
 import type { Expression, Statement, TypeSpec } from './tree/index.js';
 
 export interface ParsedStatement {
   readonly statement: Statement;
   readonly parameterCount: number;
-  /** By index, if the parameters are `:name`s. */
+  /** The name of each parameter, by index. Undefined unless the statement uses the `:name` style. */
   readonly parameterNames: readonly string[] | undefined;
 }
 
@@ -22,19 +26,21 @@ export function parseStatement(sql: string): ParsedStatement {
   return { statement, parameterCount: parameters.count, parameterNames: parameters.names() };
 }
 
+/** Parses a text that is one expression, such as a stored default or check. */
 export function parseExpression(sql: string): Expression {
   return parse('whole_expression', sql, new Parameters());
 }
 
+/** Parses a text that is one type, such as `DECIMAL(10, 2)`. */
 export function parseType(sql: string): TypeSpec {
   return parse('whole_type', sql, new Parameters());
 }
 
-function parse<Tree extends object>(start: Start, sql: string, parameters: Parameters): Tree {
+function parse<Tree extends object>(start: StartRule, sql: string, parameters: Parameters): Tree {
   try {
     const tokens = tokenize(sql, parameters);
-    const tree = evaluate(derive(start, tokens, sql), tokens) as Tree;
-    // Each level takes a token, so a short statement needs no check.
+    const tree = runActions(derive(start, tokens, sql), tokens) as Tree;
+    // Each level of nesting takes at least one token, so a short statement can't be too deep.
     if (tokens.length > MAX_DEPTH) checkDepth(tree);
     return tree;
   } catch (error) {

@@ -1,3 +1,7 @@
+// Grammar actions that build the nodes for function calls and window specifications, for ../rules/expressions.ne.
+// Special syntax becomes an ordinary call, so that the binder has one form to handle: `EXTRACT(YEAR FROM d)` becomes
+// `EXTRACT('YEAR', d)`.
+
 import { literal } from '../lexer/literals.js';
 import { syntaxError } from '../syntax-error.js';
 import type * as T from '../tree/index.js';
@@ -19,6 +23,10 @@ export function someArguments(
   return { args, distinct: quantifier === 'DISTINCT' || undefined, orderBy };
 }
 
+/**
+ * Builds `name(arguments)` with its optional clauses. It also recognizes ROW, USER, TRIM, TIMESTAMPADD and
+ * TIMESTAMPDIFF, which parse as ordinary calls but need special nodes or arguments.
+ */
 export function call(
   span: T.Span,
   name: T.QualifiedName,
@@ -35,22 +43,28 @@ export function call(
     if (word === 'ROW' && args.length > 1) return { kind: 'Row', items: args, at, end };
     if (word === 'USER' && args.length === 0) return current(span, word);
     if (word === 'TRIM' && (args.length === 1 || args.length === 2)) return trim(span, undefined, args[1], args[0]);
-    if (word === 'TIMESTAMPADD' || word === 'TIMESTAMPDIFF') args = args.map((arg, i) => (i === 0 ? unit(arg) : arg));
+    if (word === 'TIMESTAMPADD' || word === 'TIMESTAMPDIFF')
+      args = args.map((arg, i) => (i === 0 ? timestampUnit(arg) : arg));
   }
   return { kind: 'Call', name, args, star, distinct, orderBy, filter, over, at, end };
 }
 
-function unit(argument: T.Expression): T.Expression {
+/** Turns the DAY of `TIMESTAMPADD(DAY, …)`, which was parsed as a column, into the string 'SQL_TSI_DAY'. */
+function timestampUnit(argument: T.Expression): T.Expression {
   if (argument.kind !== 'ColumnName' || argument.table) return argument;
   const { key } = argument.name;
   return keyword(argument, key.startsWith('SQL_TSI_') ? key : `SQL_TSI_${key}`);
 }
 
-/** A keyword as an argument. It never stands where a string of the text does, so no shape confuses the two. */
+/**
+ * Makes a string literal of a keyword, to pass it as an argument. No string of the SQL text starts at its offset, so it
+ * is never taken for a parameterizable literal.
+ */
 function keyword({ at, end }: T.Span, word: string): T.Literal {
   return literal('string', word, at, end);
 }
 
+/** Builds a call of a built-in function, leaving out the arguments that are undefined. */
 function builtIn(span: T.Span, word: string, args: readonly (T.Expression | undefined)[]): T.Call {
   const { at, end } = span;
   const name = unqualified(span, { text: word, key: word, at, end: Math.min(end, at + word.length) });
@@ -71,8 +85,8 @@ export function substring(
   return builtIn(span, 'SUBSTRING', [text, from, count]);
 }
 
-/** `SUBSTRING(text FOR count)`. */
-export function prefixOf(span: T.Span, text: T.Expression, count: T.Expression): T.Call {
+/** Builds `SUBSTRING(text FOR count)`, which starts at position 1. */
+export function substringFor(span: T.Span, text: T.Expression, count: T.Expression): T.Call {
   return builtIn(span, 'SUBSTRING', [text, literal('number', '1', span.at, span.at), count]);
 }
 
@@ -89,17 +103,19 @@ export function trim(
   return builtIn(span, 'TRIM', [text, keyword(span, side ?? 'BOTH'), character]);
 }
 
-const CURRENT: Partial<Record<string, string>> = { SESSION_USER: 'CURRENT_USER', SQLID: 'CURRENT_SCHEMA' };
+const CURRENT_SYNONYMS: Partial<Record<string, string>> = { SESSION_USER: 'CURRENT_USER', SQLID: 'CURRENT_SCHEMA' };
 
-/** `word` is the whole keyword, or the one after CURRENT. */
+/** Builds the call for CURRENT_DATE and its like. `word` is the whole keyword, or the DATE of `CURRENT DATE`. */
 export function current(span: T.Span, word: string): T.Call {
-  return builtIn(span, CURRENT[word] ?? (word.startsWith('CURRENT_') ? word : `CURRENT_${word}`), []);
+  return builtIn(span, CURRENT_SYNONYMS[word] ?? (word.startsWith('CURRENT_') ? word : `CURRENT_${word}`), []);
 }
 
+/** Builds the bare word USER. The binder takes it for a column if one has that name, and else for CURRENT_USER. */
 export function userOrColumn(name: T.Name): T.Call {
   return { ...current(name, 'USER'), orColumn: name };
 }
 
+/** Builds `OVER w`. */
 export function namedWindow(_: T.Span, base: T.Name): T.WindowSpec {
   return windowSpec(base, base);
 }
@@ -114,6 +130,7 @@ export function windowSpec(
   return { base, partitionBy, orderBy, frame, at, end };
 }
 
+/** Builds a window frame. With only one bound, the frame ends at the current row. */
 export function frame(
   _: T.Span,
   unit: 'ROWS' | 'RANGE',

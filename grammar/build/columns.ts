@@ -1,3 +1,5 @@
+// Grammar actions that build CREATE TABLE, column definitions and constraints, for ../rules/tables.ne.
+
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { BIGINT, INTEGER, SMALLINT } from '../../runtime/types/types.js';
 import { syntaxError } from '../syntax-error.js';
@@ -5,7 +7,8 @@ import type * as T from '../tree/index.js';
 import { isQuoted } from './names.js';
 import { gather, option, type Option } from './options.js';
 
-type Content = Pick<T.CreateTable, 'columns' | 'constraints' | 'as' | 'onCommit'>;
+/** The part of CREATE TABLE that follows the table's name. */
+type TableContent = Pick<T.CreateTable, 'columns' | 'constraints' | 'as' | 'onCommit'>;
 type Constraint = T.ConstraintDefinition;
 
 /** A column, and the constraints written within its definition. */
@@ -19,28 +22,30 @@ export function createTable(
   temporary: T.CreateTable['temporary'],
   ifNotExists: boolean,
   name: T.QualifiedName,
-  content: Content,
+  content: TableContent,
 ): T.CreateTable {
   if (content.onCommit && !temporary) syntaxError('ON COMMIT is only for temporary tables', span.at);
   return { kind: 'CreateTable', name, ifNotExists, temporary, ...content, ...span };
 }
 
-export function elements(_: T.Span, elements: readonly (Column | Constraint)[], options: Option[]): Content {
+/** Builds the content of `CREATE TABLE t (…)`. Constraints on single columns join the table's own, in one list. */
+export function elements(_: T.Span, elements: readonly (Column | Constraint)[], options: Option[]): TableContent {
   return {
     columns: elements.flatMap((element) => ('constraints' in element ? [element.column] : [])),
     constraints: elements.flatMap((element) => ('constraints' in element ? element.constraints : [element])),
-    onCommit: gather<Content>(options).onCommit,
+    onCommit: gather<TableContent>(options).onCommit,
   };
 }
 
+/** Builds the content of `CREATE TABLE t AS query`. */
 export function asQuery(
   _: T.Span,
   columns: T.Name[] | undefined,
   options: Option[],
   query: T.Query,
   data?: string,
-): Content {
-  const { onCommit } = gather<Content>(options);
+): TableContent {
+  const { onCommit } = gather<TableContent>(options);
   return { columns: [], constraints: [], onCommit, as: { columns, query, withData: data !== 'WITH NO DATA' } };
 }
 
@@ -51,6 +56,7 @@ const SERIALS = new Map([
   ['BIGSERIAL', BIGINT],
 ]);
 
+/** Builds a column's definition from its type and its clauses, which may come in any order. */
 export function column(
   span: T.Span,
   name: T.Name,
@@ -82,11 +88,12 @@ export function column(
   return { column: { name, type, notNull: false, ...fields, ...span }, constraints };
 }
 
+/** Builds the clause `GENERATED … AS IDENTITY`. */
 export function identity(span: T.Span, always: boolean, options: Option[] = []): Option {
   return option(span, 'identity', { ...gather<T.SequenceOptions>(options), always });
 }
 
-/** Within a column's definition `body` has no columns yet: `column` fills them in. */
+/** Builds a constraint. One that is written in a column's definition has no columns yet: `column` adds them. */
 export function constraint(
   span: T.Span,
   name: T.QualifiedName | undefined,
@@ -99,6 +106,7 @@ export function constraint(
 
 type ForeignKey = Extract<Constraint, { type: 'FOREIGN KEY' }>;
 
+/** Builds the REFERENCES part of a foreign key. */
 export function references(
   _: T.Span,
   parent: T.QualifiedName,

@@ -1,5 +1,8 @@
+// Grammar actions and helpers for names, such as `t` and `app."Orders"`.
+
 import type { Literal, Name, QualifiedName, Span } from '../tree/index.js';
 
+/** Whether a name was written in quotes, in which case its span is longer than its text. */
 export const isQuoted = (name: Name): boolean => name.end - name.at !== name.text.length;
 
 export function unqualified(_: Span, name: Name): QualifiedName {
@@ -10,12 +13,12 @@ export function qualified(_: Span, schema: Name, name: Name): QualifiedName {
   return { schema, name, at: schema.at, end: name.end };
 }
 
-/** A name given as a string matches exactly, like a quoted one. */
+/** Builds a name from a string, as in `SET SCHEMA 'app'`. It matches exactly, like a quoted name. */
 export function fromString({ at, end }: Span, { text }: Literal): Name {
   return { text, key: text, at, end };
 }
 
-/** `word`, if `name` is that word without quotes, or else `name`. */
+/** Returns `word` if `name` is that word without quotes, and otherwise `name`. It tells `NONE` from `"NONE"`. */
 export function wordOr<Word extends string, Other extends string = never>(
   word: Word,
   name: Name | Other,

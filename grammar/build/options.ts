@@ -1,8 +1,11 @@
+// Grammar actions for clauses that may come in any order, such as a sequence's START WITH and INCREMENT BY. Each clause
+// parses to an Option. `gather` then merges the options into one object, and refuses a repeated clause.
+
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { syntaxError } from '../syntax-error.js';
 import type { Span } from '../tree/index.js';
 
-/** One of several clauses that may come in any order, and the field that it sets. */
+/** A parsed clause: the field of the node that it sets, and the value. */
 export interface Option {
   readonly field: string;
   readonly value: unknown;
@@ -13,22 +16,22 @@ export function option({ at }: Span, field: string, value: unknown): Option {
   return { field, value, at };
 }
 
-/** The action of a clause that sets `field` to the rule's first value. */
+/** Returns an action that sets `field` to the rule's first value. */
 export function named(field: string): (span: Span, value?: unknown) => Option {
   return (span, value) => option(span, field, value);
 }
 
-/** The action of a clause that always sets `field` to `value`. */
+/** Returns an action that always sets `field` to `value`. */
 export function fixed(field: string, value: unknown): (span: Span) => Option {
   return (span) => option(span, field, value);
 }
 
-/** The action of a clause that is refused, where ignoring it would mislead. */
+/** Returns an action that refuses its clause. It is for clauses that would mislead the user if they were ignored. */
 export function unsupported(feature: string): (span: Span) => never {
   return ({ at }) => fail(SqlState.FEATURE_NOT_SUPPORTED, `${feature} is not supported`, at);
 }
 
-/** The fields that the clauses set. None may be set twice. */
+/** Merges options into an object. Throws a syntax error if two of them set the same field. */
 export function gather<Fields extends object>(options: readonly Option[]): Partial<Fields> {
   const fields: Record<string, unknown> = {};
   for (const { field, value, at } of options) {

@@ -1,8 +1,14 @@
+// Operator precedence. The grammar parses an expression as a flat list of operands and operators, which is much quicker
+// in an Earley parser than a rule for each level. This file builds the tree from that list, by precedence climbing:
+// `[a, '+', b, '*', c]` becomes `a + (b * c)`.
+
 import { MAX_DEPTH, tooDeep } from '../limits.js';
 import { syntaxError } from '../syntax-error.js';
 import type { ChainOperator, Comparison, Expression, Span, Unary } from '../tree/index.js';
 
-/** From the loosest to the tightest, as in PostgreSQL. */
+/**
+ * The levels of precedence, from the loosest to the tightest, as in PostgreSQL. `membership` is IN, BETWEEN and LIKE.
+ */
 export const level = {
   or: 1,
   and: 2,
@@ -42,31 +48,35 @@ const INFIX: Partial<Record<string, number>> = {
   '%': level.product,
 };
 
+/** A NOT, + or - that has not been applied to its operand yet. */
 export interface Prefix extends Span {
   readonly kind: 'Prefix';
   readonly operator: Unary['operator'];
 }
 
+/** An operator that follows its operand and has not been applied yet, such as `IS NULL`, `IN (1, 2)` or `::INT`. */
 export interface Postfix extends Span {
   readonly kind: 'Postfix';
   readonly level: number;
-  /** Makes the node, whose span starts at `at`. */
+  /** Builds the operator's node. `at` is where the operand starts, including any parentheses. */
   readonly apply: (operand: Expression, at: number) => Expression;
 }
 
-/** An operand whose own span leaves out its parentheses. */
+/** A literal or column name in parentheses. The inner node keeps its exact span, and this one has the wider span. */
 export interface Enclosed extends Span {
   readonly kind: 'Enclosed';
   readonly inner: Expression;
 }
 
-/** A string is an infix operator. The grammar has seen to it that operands and operators alternate. */
+/** An item of the flat list. A string is an infix operator. The grammar ensures that each operator has its operands. */
 export type Term = Expression | Enclosed | Prefix | Postfix | string;
 
+/** Builds the tree of an expression from its flat list of terms. */
 export function applyPrecedence(_: Span, terms: readonly Term[]): Expression {
   if (terms.length === 1) return unwrap(terms[0] as Expression | Enclosed);
-  const climber = new Climber(terms);
+  const climber = new PrecedenceClimber(terms);
   const expression = climber.expression(level.or, 0);
+  // ESCAPE is the only operator without a level, so it is the only one that can be left over.
   if (climber.next < terms.length)
     syntaxError('unexpected ESCAPE, which belongs after the pattern of LIKE', climber.end);
   return expression;
@@ -76,19 +86,20 @@ function unwrap(operand: Expression | Enclosed): Expression {
   return operand.kind === 'Enclosed' ? operand.inner : operand;
 }
 
-class Climber {
+class PrecedenceClimber {
+  /** The index of the next term. */
   next = 0;
-  /** Where the terms read so far end. */
+  /** The offset in the text at which the terms read so far end. */
   end = 0;
 
   constructor(private readonly terms: readonly Term[]) {}
 
-  /** Reads an operand and the operators after it that bind at least as tightly as `least`. */
-  expression(least: number, depth: number): Expression {
+  /** Reads an operand and the operators after it that bind at least as tightly as `minLevel`. */
+  expression(minLevel: number, depth: number): Expression {
     const { at } = this.terms[this.next] as Span;
     if (depth > MAX_DEPTH) tooDeep(at);
     let left = this.operand(depth + 1);
-    for (let found = this.nextLevel(); found >= least; found = this.nextLevel()) {
+    for (let found = this.nextLevel(); found >= minLevel; found = this.nextLevel()) {
       const operator = this.terms[this.next] as string | Postfix;
       if (typeof operator === 'string') {
         left = this.infix(left, operator, found, at, depth + 1);
@@ -101,6 +112,7 @@ class Climber {
     return left;
   }
 
+  /** The level of the next operator, or 0 if there is none. */
   private nextLevel(): number {
     if (this.next === this.terms.length) return 0;
     const operator = this.terms[this.next] as string | Postfix;
@@ -115,23 +127,25 @@ class Climber {
     return { kind: 'Unary', operator: term.operator, operand, at: term.at, end: this.end };
   }
 
-  private infix(left: Expression, operator: string, own: number, at: number, depth: number): Expression {
-    if (own === level.membership) return this.membership(left, operator, at, depth);
-    if (own === level.comparison || own === level.is) {
-      const right = this.rightSide(own, depth);
+  /** Reads the operator after `left`. Consecutive operators of one level, as in `a + b - c`, become a single node. */
+  private infix(left: Expression, operator: string, ownLevel: number, at: number, depth: number): Expression {
+    if (ownLevel === level.membership) return this.membership(left, operator, at, depth);
+    if (ownLevel === level.comparison || ownLevel === level.is) {
+      const right = this.rightSide(ownLevel, depth);
       return { kind: 'Comparison', operator: operator as Comparison['operator'], left, right, at, end: this.end };
     }
     const operands = [left];
     const operators: ChainOperator[] = [];
-    while (this.nextLevel() === own) {
+    while (this.nextLevel() === ownLevel) {
       operators.push(this.terms[this.next] as ChainOperator);
-      operands.push(this.rightSide(own, depth));
+      operands.push(this.rightSide(ownLevel, depth));
     }
     return operator === 'AND' || operator === 'OR'
       ? { kind: 'Logical', operator, operands, at, end: this.end }
       : { kind: 'Chain', operands, operators, at, end: this.end };
   }
 
+  /** Reads the rest of BETWEEN or LIKE, whose AND or ESCAPE is in the list as if it were an infix operator. */
   private membership(operand: Expression, operator: string, at: number, depth: number): Expression {
     const negated = operator.startsWith('NOT');
     const right = this.rightSide(level.membership, depth);
@@ -145,9 +159,9 @@ class Climber {
     return { kind: 'Like', operand, negated, ignoreCase, pattern: right, escape, at, end: this.end };
   }
 
-  /** Steps over an operator of this level, and reads what binds more tightly. */
-  private rightSide(own: number, depth: number): Expression {
+  /** Skips the operator, and reads its right operand: everything that binds more tightly than `ownLevel`. */
+  private rightSide(ownLevel: number, depth: number): Expression {
     this.next++;
-    return this.expression(own + 1, depth);
+    return this.expression(ownLevel + 1, depth);
   }
 }

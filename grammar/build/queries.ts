@@ -1,18 +1,23 @@
+// Grammar actions that build SELECT, VALUES, set operations and the clauses that end a query, for ../rules/queries.ne.
+
 import { literal } from '../lexer/literals.js';
 import { syntaxError } from '../syntax-error.js';
 import type * as T from '../tree/index.js';
 import { applyPrecedence, type Term } from './precedence.js';
 
+/** The clauses that may follow the body of a query. */
 type Clauses = Partial<Pick<T.Query, 'orderBy' | 'offset' | 'limit' | 'fetch' | 'forUpdate'>>;
 type SetOperator = Pick<T.SetOperation, 'operator' | 'all'>;
 
 export function query({ at, end }: T.Span, common: T.Query['with'], body: T.QueryBody, clauses: Clauses = {}): T.Query {
   const { orderBy = [], offset, limit, fetch, forUpdate } = clauses;
-  return { kind: 'Query', with: common, body: bare(body), orderBy, offset, limit, fetch, forUpdate, at, end };
+  return { kind: 'Query', with: common, body: unwrapQuery(body), orderBy, offset, limit, fetch, forUpdate, at, end };
 }
 
-/** A query in parentheses needs a node of its own only for its clauses. */
-function bare(body: T.QueryBody): T.QueryBody {
+/**
+ * Returns the body of a parenthesized query that has no WITH, ORDER BY or other clause, and any other query as it is.
+ */
+function unwrapQuery(body: T.QueryBody): T.QueryBody {
   if (body.kind !== 'Query' || body.with || body.orderBy.length > 0) return body;
   return body.offset || body.limit || body.forUpdate ? body : { ...body.body, at: body.at, end: body.end };
 }
@@ -21,6 +26,7 @@ export const orderBy = (_: T.Span, orderBy: T.OrderItem[]): Clauses => ({ orderB
 
 const CLAUSE_WORDS = { limit: 'LIMIT or FETCH', offset: 'OFFSET', forUpdate: 'FOR' };
 
+/** Adds a clause to those read so far. Throws a syntax error if the query has one of that kind already. */
 export function addClause({ at }: T.Span, clauses: Clauses, clause: Clauses): Clauses {
   for (const [field, words] of Object.entries(CLAUSE_WORDS)) {
     if (field in clauses && field in clause) syntaxError(`a query can have only one ${words} clause`, at);
@@ -28,11 +34,12 @@ export function addClause({ at }: T.Span, clauses: Clauses, clause: Clauses): Cl
   return Object.assign(clauses, clause);
 }
 
+/** Builds `FETCH FIRST [count] ROWS ONLY`. The count is 1 if it is left out. */
 export function fetch({ at }: T.Span, _: string, count: T.Expression | undefined): Clauses {
   return { limit: count ?? literal('number', '1', at, at), fetch: true };
 }
 
-/** JDBC's `{limit n offset m}`, where 0 means no limit. */
+/** Builds JDBC's `{limit n offset m}`, where a limit of 0 means no limit. */
 export function limitEscape(_: T.Span, count: T.Expression, offset?: T.Expression): Clauses {
   return { limit: count.kind === 'Literal' && Number(count.text) === 0 ? undefined : count, offset };
 }
@@ -45,27 +52,31 @@ export function setOperator(_: T.Span, operator: SetOperator['operator'], quanti
   return { operator, all: quantifier === 'ALL' };
 }
 
-/** Makes a tree of alternating operands and operators. INTERSECT binds more tightly than UNION and EXCEPT. */
+/** Builds a tree from alternating operands and operators. INTERSECT binds more tightly than UNION and EXCEPT. */
 export function setOperations(_: T.Span, terms: readonly (T.QueryBody | SetOperator)[]): T.QueryBody {
-  const loose = new Run();
-  let tight = new Run();
+  // `tight` collects the current run of INTERSECTs. Each finished run is one operand of `loose`, after `pending`.
+  const loose = new OperandRun();
+  let tight = new OperandRun();
   let pending: SetOperator | undefined;
-  tight.add(undefined, bare(terms[0] as T.QueryBody));
+  tight.add(undefined, unwrapQuery(terms[0] as T.QueryBody));
   for (let i = 1; i < terms.length; i += 2) {
     const operator = terms[i] as SetOperator;
     if (operator.operator !== 'INTERSECT') {
       loose.add(pending, tight.finish());
       pending = operator;
-      tight = new Run();
+      tight = new OperandRun();
     }
-    tight.add(operator.operator === 'INTERSECT' ? operator : undefined, bare(terms[i + 1] as T.QueryBody));
+    tight.add(operator.operator === 'INTERSECT' ? operator : undefined, unwrapQuery(terms[i + 1] as T.QueryBody));
   }
   loose.add(pending, tight.finish());
   return loose.finish();
 }
 
-/** Operands of one precedence. When the operator changes, those so far become the first operand of the next. */
-class Run {
+/**
+ * Collects the operands of one level of precedence. `a UNION b UNION c` becomes one node. When the operator changes,
+ * the operands so far become the first operand of a new node.
+ */
+class OperandRun {
   private operands: T.QueryBody[] = [];
   private operator: SetOperator | undefined;
 
@@ -84,8 +95,13 @@ class Run {
   }
 }
 
-export function values({ at, end }: T.Span, folded: T.Values['rows'] = [], rest: readonly T.Expression[]): T.Values {
-  const rows = folded.concat(rest.map((row) => (row.kind === 'Row' ? row.items : [row])));
+/** Builds VALUES. `literalRows` are the leading rows that the lexer read as one token, and `rest` are the others. */
+export function values(
+  { at, end }: T.Span,
+  literalRows: T.Values['rows'] = [],
+  rest: readonly T.Expression[],
+): T.Values {
+  const rows = literalRows.concat(rest.map((row) => (row.kind === 'Row' ? row.items : [row])));
   return { kind: 'Values', rows, at, end };
 }
 
@@ -120,6 +136,7 @@ export function star({ at, end }: T.Span, table?: T.QualifiedName): T.SelectItem
   return { kind: 'Star', table, at, end };
 }
 
+/** Builds an item of the select list. Its span leaves out the alias. */
 export function item(span: T.Span, terms: readonly Term[], alias?: T.Name): T.SelectItem {
   const { end } = terms[terms.length - 1] as T.Span;
   return { kind: 'Item', expression: applyPrecedence(span, terms), alias, at: span.at, end };

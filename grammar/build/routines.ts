@@ -1,3 +1,5 @@
+// Grammar actions that build CREATE FUNCTION, PROCEDURE, AGGREGATE and TYPE, for ../rules/routines.ne.
+
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { excerpt, syntaxError } from '../syntax-error.js';
 import type * as T from '../tree/index.js';
@@ -6,6 +8,7 @@ import { wholeNumber } from './types.js';
 
 type Created = Pick<T.CreateRoutine, 'name' | 'ifNotExists'>;
 
+/** Builds the LANGUAGE clause, and refuses any language but JavaScript. */
 export function language(span: T.Span, name: T.Name): Option {
   if (name.key !== 'JAVASCRIPT') {
     fail(
@@ -21,10 +24,12 @@ export function resultSets(span: T.Span, _dynamic: string | undefined, count: T.
   return option(span, 'resultSets', wholeNumber(count));
 }
 
+/** Returns the value of the EXTERNAL NAME clause, which is required. */
 function externalNameIn(clauses: readonly Option[], { end }: T.Span): string {
   return gather<T.CreateRoutine>(clauses).externalName ?? syntaxError("expected EXTERNAL NAME 'module.member'", end);
 }
 
+/** Builds CREATE FUNCTION or CREATE PROCEDURE, and checks that its clauses and parameters suit that form. */
 export function routine(
   span: T.Span,
   form: T.CreateRoutine['form'],

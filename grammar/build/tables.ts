@@ -1,5 +1,9 @@
+// Grammar actions that build the table references of a FROM clause, for ../rules/queries.ne: named tables, derived
+// tables (subqueries), table functions and joins.
+
 import type * as T from '../tree/index.js';
 
+/** A table's alias and new column names, as in `AS t (a, b)`. The SQL standard calls the alias a correlation name. */
 type Correlation = [alias: T.Name, columns?: T.Name[]] | undefined;
 type Table = T.TableReference;
 

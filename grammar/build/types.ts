@@ -1,3 +1,7 @@
+// Grammar actions for type names such as `DECIMAL(10, 2)`, and for the whole numbers in DDL. They resolve synonyms,
+// fill in default sizes and check the sizes' bounds. A name that isn't built in is left for the binder, as a
+// user-defined type.
+
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import {
   DATE,
@@ -13,10 +17,11 @@ import type { Cast, Literal, Name, Span, TypeSpec } from '../tree/index.js';
 import { isQuoted, qualified, unqualified } from './names.js';
 
 const MAX_LENGTH = 2 ** 31 - 1;
-/** Lower, since every value is padded to it. */
+/** The limit for CHAR and BINARY. It is lower because every value is padded to the full length. */
 const MAX_FIXED_LENGTH = 10 * 2 ** 20;
 const MULTIPLIERS = { K: 2 ** 10, M: 2 ** 20, G: 2 ** 30 };
 
+/** The built-in types that can be written in SQL, each with its synonyms. */
 const SPELLINGS: Partial<Record<TypeName, readonly string[]>> = {
   BOOLEAN: ['BOOL'],
   SMALLINT: ['INT2'],
@@ -42,23 +47,27 @@ const BUILT_IN = new Map(
   Object.entries(SPELLINGS).flatMap(([name, others]) => [name, ...others].map((word) => [word, name as TypeName])),
 );
 
+/** Derby's names for the binary types: `CHAR FOR BIT DATA` is BINARY. */
 const FOR_BIT_DATA: Partial<Record<TypeName, TypeName>> = {
   CHAR: 'BINARY',
   VARCHAR: 'VARBINARY',
   'LONG VARCHAR': 'LONG VARBINARY',
 };
 
+/** The numbers in parentheses after a type's name. `precision` also holds a length. */
 interface Size {
   readonly precision: number;
   readonly scale?: number;
   readonly at: number;
 }
 
+/** Returns the value of a number literal. Throws a syntax error if it has a point or an exponent. */
 export function wholeNumber({ text, at }: Literal): number {
   if (/\D/.test(text)) syntaxError(`unexpected "${excerpt(text)}", expected a whole number`, at);
   return Number(text);
 }
 
+/** Builds a signed whole number, such as a sequence's START WITH. */
 export function integer(_: Span, sign: string | undefined, digits: Literal): bigint {
   if (wholeNumber(digits) >= 10 ** MAX_DECIMAL_DIGITS) {
     fail(SqlState.VALUE_OUT_OF_RANGE, `The number ${excerpt(digits.text)} is out of range`, digits.at);
@@ -66,9 +75,10 @@ export function integer(_: Span, sign: string | undefined, digits: Literal): big
   return sign === '-' ? -BigInt(digits.text) : BigInt(digits.text);
 }
 
+/** Builds a length, such as the `10` or `2M` of `CLOB(2M)`. */
 export function length({ at }: Span, count: Literal, unit?: keyof typeof MULTIPLIERS): Size {
   const precision = wholeNumber(count) * (unit ? MULTIPLIERS[unit] : 1);
-  // 2G is the customary way to say the greatest length, which is one less.
+  // `2G` customarily means the greatest length, although that is one less than 2G.
   return { precision: unit && precision === MAX_LENGTH + 1 ? MAX_LENGTH : precision, at };
 }
 
@@ -78,7 +88,7 @@ export function precisionAndScale({ at }: Span, precision: Literal, scale: Liter
 
 const DATETIMES = { DATE, TIME, TIMESTAMP, D: DATE, T: TIME, TS: TIMESTAMP };
 
-/** `DATE '…'` and its kin, and JDBC's `{d '…'}`. */
+/** Builds `DATE '…'`, `TIME '…'`, `TIMESTAMP '…'` or JDBC's `{d '…'}` and its like, as a cast of the string. */
 export function datetime({ at, end }: Span, word: keyof typeof DATETIMES, operand: Literal): Cast {
   return { kind: 'Cast', operand, type: { kind: 'BuiltIn', type: DATETIMES[word], at, end: operand.at }, at, end };
 }
@@ -87,7 +97,7 @@ export function userType(span: Span, schema: Name, name: Name): TypeSpec {
   return { kind: 'Named', name: qualified(span, schema, name), ...span };
 }
 
-/** `written` is a name, or the keywords of a type that has several. */
+/** Builds a type. `written` is its name, or a string if the name has several words, such as DOUBLE PRECISION. */
 export function type(span: Span, written: Name | string, size?: Size, suffix?: string): TypeSpec {
   const word = typeof written === 'string' ? written : written.key;
   let name = typeof written !== 'string' && isQuoted(written) ? undefined : BUILT_IN.get(word);
@@ -101,22 +111,25 @@ export function type(span: Span, written: Name | string, size?: Size, suffix?: s
   return { kind: 'BuiltIn', type: size ? sized(name, word, size) : unsized(name), ...span };
 }
 
+/** Returns a type that was written without a size, with its default size. */
 function unsized(name: TypeName): SqlType {
   if (name === 'DECIMAL') return sqlType(name, 18, 4);
   return sqlType(name, name === 'CHAR' || name === 'BINARY' ? 1 : 0);
 }
 
+/** Returns a type that was written with a size, after checking the size. `word` is the spelling that was used. */
 function sized(name: TypeName, word: string, { precision, scale, at }: Size): SqlType {
-  const check = (sqlState: SqlState, what: string, value: number, least: number, most: number): number =>
-    value >= least && value <= most
+  const check = (sqlState: SqlState, what: string, value: number, min: number, max: number): number =>
+    value >= min && value <= max
       ? value
-      : fail(sqlState, `The ${what} of ${word} must be from ${least} to ${most}, not ${value}`, at);
+      : fail(sqlState, `The ${what} of ${word} must be from ${min} to ${max}, not ${value}`, at);
 
   if (name === 'DECIMAL') {
     check(SqlState.INVALID_PRECISION, 'precision', precision, 1, MAX_DECIMAL_DIGITS);
     return sqlType(name, precision, check(SqlState.INVALID_SCALE, 'scale', scale ?? 0, 0, precision));
   }
   if (scale !== undefined) syntaxError(`${word} takes no scale`, at);
+  // The precision of FLOAT is in bits.
   if (word === 'FLOAT')
     return sqlType(check(SqlState.INVALID_PRECISION, 'precision', precision, 1, 53) <= 23 ? 'REAL' : 'DOUBLE');
   switch (name) {

@@ -1,3 +1,5 @@
+// Grammar actions that build INSERT, UPDATE, DELETE, MERGE and CALL, for ../rules/writes.ne, and EXECUTE STATEMENT.
+
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import type * as T from '../tree/index.js';
 import { named } from './tables.js';
@@ -5,11 +7,12 @@ import { named } from './tables.js';
 type With = T.Query['with'];
 type Filter = Pick<T.Update, 'where' | 'currentOf'> | undefined;
 
+/** Builds the reference to the table that a statement writes. */
 export function target(span: T.Span, name: T.QualifiedName, alias?: T.Name, overrides?: T.Overrides): T.TableName {
   return named(span, name, alias && [alias], overrides);
 }
 
-/** Derby's overrides here only choose how it loads the rows, so they are dropped. */
+/** Builds INSERT. Its overrides are accepted and ignored: in Derby they only choose how the rows are loaded. */
 export function insert(
   { at, end }: T.Span,
   common: With,
@@ -58,10 +61,12 @@ export function merge(
   return { kind: 'Merge', with: common, target, source, on, clauses, returning, ...span };
 }
 
+/** Builds `a = 1`. It returns an array, as `rowAssignment` does, so that the grammar can treat both alike. */
 export function assignment(_: T.Span, { table, name }: T.TargetColumn, value: T.Expression): T.Assignment[] {
   return [{ table, name, value }];
 }
 
+/** Builds `(a, b) = (1, 2)` as one assignment for each column. */
 export function rowAssignment(span: T.Span, columns: T.TargetColumn[], value: T.Expression): T.Assignment[] {
   if (columns.length > 1 && value.kind === 'Subquery') {
     fail(

@@ -1,5 +1,8 @@
-// Where each kind of token ends. The lexer, the script splitter and the shape scanner all ask here, so they agree.
-// Strings and comments are searched with indexOf: a regular expression would run out of stack on a long one.
+// Character-level scanning: where each kind of token starts and ends. The lexer, the script splitter and the normalizer
+// all use these functions, so they agree on what is a string, a comment or a number.
+//
+// An `endOf…` function takes the offset where a token starts, and returns the offset just after it. Strings and
+// comments are scanned without regular expressions, which would run out of stack on a long one.
 
 const NEWLINE = 10;
 export const DOUBLE_QUOTE = 34;
@@ -17,6 +20,7 @@ export const COLON = 58;
 export const SEMICOLON = 59;
 
 const RETURN = 13;
+/** Setting this bit turns an ASCII letter into lower case. */
 const LOWER_CASE = 32;
 
 /** What an `endOf…` function returns for a string, name or comment that is never closed. */
@@ -27,7 +31,7 @@ export const codeAt = (text: string, at: number): number => (at < text.length ? 
 
 const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 
-/** Whether `code` is this lower-case ASCII letter, in either case. */
+/** Whether `code` is `letter` in either case. `letter` must be a lower-case ASCII letter. */
 export const isLetter = (code: number, letter: string): boolean => (code | LOWER_CASE) === letter.charCodeAt(0);
 
 function isSpace(code: number): boolean {
@@ -36,10 +40,11 @@ function isSpace(code: number): boolean {
   return code === 0xa0 || code === 0x2028 || code === 0x2029 || code === 0x202f || code === 0x3000 || code === 0xfeff;
 }
 
-/** Beyond ASCII, all but spaces and general punctuation may be in a name. */
+/** A keyword or an unquoted name. It may hold any character beyond ASCII, except spaces and general punctuation. */
 export const WORD =
   /[A-Za-z_\u00a1-\u1fff\u2070-\u2fff\u3001-\ufefe\uff00-\uffff][\w$\u00a1-\u1fff\u2070-\u2fff\u3001-\ufefe\uff00-\uffff]*/;
 
+/** Whether a character can begin a word. This must agree with the first class in WORD. */
 export function startsWord(code: number): boolean {
   if (code <= 0xa0) return ((code | LOWER_CASE) >= 97 && (code | LOWER_CASE) <= 122) || code === 95;
   return (code < 0x2000 || code >= 0x2070) && code !== 0x3000 && code !== 0xfeff;
@@ -63,7 +68,7 @@ export function startsNumber(text: string, at: number): boolean {
   return isDigit(code) || (code === DOT && isDigit(codeAt(text, at + 1)));
 }
 
-/** The end of a number's digits and point. */
+/** The end of a number's digits and decimal point, before any exponent. */
 export function endOfMantissa(text: string, at: number): number {
   at = endOfDigits(text, at);
   return codeAt(text, at) === DOT ? endOfDigits(text, at + 1) : at;
@@ -79,7 +84,7 @@ export function endOfExponent(text: string, at: number): number {
 
 export const endOfNumber = (text: string, at: number): number => endOfExponent(text, endOfMantissa(text, at));
 
-/** Just past the quote that closes the one at `at`. A doubled quote stands for itself. */
+/** The end of the string or quoted name that opens at `at`, or UNCLOSED. A doubled quote doesn't close it. */
 export function endOfQuoted(text: string, at: number): number {
   const code = text.charCodeAt(at);
   const quote = code === QUOTE ? "'" : '"';
@@ -89,7 +94,7 @@ export function endOfQuoted(text: string, at: number): number {
   return UNCLOSED;
 }
 
-/** What stands between the quote at `at` and the one before `end`. */
+/** Returns the contents of a string or quoted name, with each doubled quote made single. */
 export function unquote(text: string, at: number, end: number): string {
   const quote = text[at];
   const inner = text.slice(at + 1, end - 1);

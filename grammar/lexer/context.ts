@@ -1,16 +1,17 @@
+// Contextual keywords. Most keywords are also valid names, which would make a few phrases ambiguous: `SELECT CURRENT
+// DATE` could be the column `current` with the alias `date`. This pass finds those phrases in the tokens, and reserves
+// the word there only. tokenize.ts runs it as its last step.
+
 import { isQuoted } from '../build/names.js';
 import type { Name } from '../tree/index.js';
-import { classes, END, GUARDED, kindOf, NAME, RESERVED, type Token } from './tokens.js';
+import { classes, END, ALIAS_NEEDS_AS, kindOf, NAME, RESERVED, type Token } from './tokens.js';
 
 const AFTER_CURRENT = new Set(['DATE', 'TIME', 'TIMESTAMP', 'SCHEMA', 'SQLID', 'USER', 'ROLE']);
 const TRIM_SIDES = new Set(['LEADING', 'TRAILING', 'BOTH']);
 const INTERVAL_UNIT = /^(?:YEAR|QUARTER|MONTH|WEEK|DAY|HOUR|MINUTE|SECOND|MILLISECOND|MICROSECOND)S?$/;
 const UNIT = kindOf('', classes.unit);
 
-/**
- * Takes a soft keyword for a keyword in the few phrases where it could be read as a name too. `SELECT CURRENT DATE` is
- * not the column `current` under the alias `date`, yet both words stay good names elsewhere.
- */
+/** Changes the kind of each token that must be a keyword where it stands. */
 export function reserveInContext(tokens: readonly Token[]): void {
   let afterCase = false;
   let afterFrom = false;
@@ -30,7 +31,7 @@ export function reserveInContext(tokens: readonly Token[]): void {
         afterFrom = true;
         break;
       case 'LATERAL':
-        // `LATERAL f(a)` is no table with an alias and its column.
+        // `LATERAL f(a)` is a call of `f`, not a table named `lateral` with the alias `f` and the column `a`.
         if (afterFrom && next.kind.classes & classes.alias && tokens[i + 2].kind.text === '(')
           restrict(token, RESERVED);
         break;
@@ -41,31 +42,36 @@ export function reserveInContext(tokens: readonly Token[]): void {
         if (next.kind.text === 'VALUE' && tokens[i + 2].kind.text === 'FOR') restrict(token, RESERVED);
         break;
       case 'OFFSET':
-        if (!endsAlias(next)) restrict(token, GUARDED);
+        // `SELECT a offset FROM t` has an alias, but `FROM t OFFSET 5` doesn't.
+        if (!endsAlias(next)) restrict(token, ALIAS_NEEDS_AS);
         break;
       case 'TRIM':
-        if (next.kind.text === '(' && TRIM_SIDES.has(tokens[i + 2].kind.text)) reserveSide(tokens, i + 2);
+        if (next.kind.text === '(' && TRIM_SIDES.has(tokens[i + 2].kind.text)) reserveTrimSide(tokens, i + 2);
         break;
       case 'INTERVAL':
-        markUnit(tokens, next.kind.text === '-' || next.kind.text === '+' ? i + 2 : i + 1);
+        markIntervalUnit(tokens, next.kind.text === '-' || next.kind.text === '+' ? i + 2 : i + 1);
         break;
     }
   }
 }
 
+/** Limits a word to the token classes in `allowed`. */
 function restrict(token: Token, allowed: number): void {
   token.kind = kindOf(token.kind.text, allowed);
 }
 
+/** Whether a token can come directly after an alias. */
 function endsAlias({ kind }: Token): boolean {
   return kind === END || kind.classes === RESERVED || kind.text === ',' || kind.text === ')' || kind.text === ';';
 }
 
-function reserveSide(tokens: readonly Token[], side: number): void {
+/** Reserves the LEADING of `TRIM(LEADING …)`, except in `TRIM(leading)`, where it names a column. */
+function reserveTrimSide(tokens: readonly Token[], side: number): void {
   if (tokens[side + 1].kind.text !== ')') restrict(tokens[side], RESERVED);
 }
 
-function markUnit(tokens: readonly Token[], amount: number): void {
+/** Marks the DAY of `INTERVAL 3 DAY` as a unit, so that it isn't read as an alias. `amount` is the index of the 3. */
+function markIntervalUnit(tokens: readonly Token[], amount: number): void {
   if (!(tokens[amount].kind.classes & (classes.number | classes.string | classes.parameter))) return;
   const unit = tokens[amount + 1];
   if (unit.kind !== NAME) return;

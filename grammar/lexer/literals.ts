@@ -1,3 +1,6 @@
+// Reads literals from SQL text, for tokenize.ts. It also has the fast path for bulk inserts, which reads a whole list
+// such as `(1, 'a', NULL)` as one token, so that the parser never sees its items.
+
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { datetime } from '../build/types.js';
 import { excerpt, syntaxError } from '../syntax-error.js';
@@ -8,7 +11,7 @@ export function literal(form: Literal['form'], text: string, at: number, end: nu
   return { kind: 'Literal', form, text, at, end };
 }
 
-/** NULL, TRUE or FALSE. */
+/** Makes the literal for NULL, TRUE or FALSE. */
 export function wordLiteral(word: string, at: number, end: number): Literal {
   return literal(word === 'NULL' ? 'null' : 'boolean', word, at, end);
 }
@@ -32,13 +35,13 @@ export function readQuoted(sql: string, at: number): Literal {
 }
 
 /**
- * Reads the parenthesized list at `at`, if it holds only literals. As one token it costs the parser next to nothing,
- * so a dump loads at the speed of this loop.
+ * Reads the parenthesized list that opens at `at`. Returns undefined if it holds anything but literals, and the lexer
+ * then reads it token by token.
  */
 export function readRow(sql: string, at: number): { items: Expression[]; end: number } | undefined {
   const items: Expression[] = [];
   do {
-    const item = readItem(sql, chars.endOfSpace(sql, at + 1));
+    const item = readListItem(sql, chars.endOfSpace(sql, at + 1));
     if (!item) return undefined;
     items.push(item);
     at = chars.endOfSpace(sql, item.end);
@@ -46,7 +49,10 @@ export function readRow(sql: string, at: number): { items: Expression[]; end: nu
   return chars.codeAt(sql, at) === chars.CLOSE ? { items, end: at + 1 } : undefined;
 }
 
-/** Reads the rows of literals at `at` that a comma follows. Without one, a row could be the start of an expression. */
+/**
+ * Reads consecutive rows of literals after VALUES, each with the comma that follows it. The last row has no comma and
+ * is left out, because it could be the start of an expression, as in `VALUES (1), (2) + 3`.
+ */
 export function readRows(sql: string, at: number): { rows: Expression[][]; end: number } | undefined {
   const rows: Expression[][] = [];
   let end = at;
@@ -55,14 +61,15 @@ export function readRows(sql: string, at: number): { rows: Expression[][]; end: 
     const comma = row ? chars.endOfSpace(sql, row.end) : at;
     if (!row || chars.codeAt(sql, comma) !== chars.COMMA) break;
     const { items } = row;
-    // Parentheses around one value widen its span, unless it is a Literal.
+    // Give `(-1)` the span that the parser would, which includes the parentheses. See ../tree/queries.ts.
     rows.push(items.length === 1 && items[0].kind === 'Unary' ? [{ ...items[0], at, end: row.end }] : items);
     end = comma + 1;
   }
   return rows.length > 0 ? { rows, end } : undefined;
 }
 
-function readItem(sql: string, at: number): Expression | undefined {
+/** Reads a literal, a negative number or a `DATE '…'` and its like. Returns undefined for anything else. */
+function readListItem(sql: string, at: number): Expression | undefined {
   const code = chars.codeAt(sql, at);
   if (chars.startsNumber(sql, at)) return readNumber(sql, at);
   if (code === chars.QUOTE) return readQuoted(sql, at);

@@ -1,37 +1,45 @@
+// Normalizes SQL text for the statement cache: takes out its number and string literals, so that `WHERE id = 7` and
+// `WHERE id = 8` have the same key and can share a compiled statement (auto-parameterization). It is one pass over the
+// characters, because its purpose is to avoid the lexer and parser. The binder decides which literals are
+// parameterizable.
+
 import * as chars from './characters.js';
 
-export interface ShapeLiteral {
+/** A literal that was taken out of the text. `text` and `at` equal those of the parser's `Literal` for it. */
+export interface ExtractedLiteral {
   readonly form: 'number' | 'string';
-  /** `text` and `at` are those of the `Literal` that the parser makes of this token, where it makes one. */
   readonly text: string;
   readonly at: number;
 }
 
 export interface NormalizedSql {
+  /** The text, with a marker in place of each literal. */
   readonly key: string;
-  readonly literals: ShapeLiteral[];
+  readonly literals: ExtractedLiteral[];
 }
 
 const NUL = 0;
+const SPACE = 32;
 
 /**
- * Takes the numbers and strings out of a statement. Each leaves a marker in the key: a NUL, and then whatever decides
- * its type. A NUL of the text itself is doubled, so no text can forge a marker.
+ * Takes the numbers and strings out of a statement. Each leaves a marker in the key: a NUL, and then a code for the
+ * literal's type. A NUL in the text itself is doubled, so that no text can imitate a marker.
  *
  * @example
- * shapeOf('VALUES 7').key === shapeOf('VALUES 8').key; // but not that of 'VALUES 7.5'
+ * normalizeSql('VALUES 7').key === normalizeSql('VALUES 8').key; // 'VALUES 7.5' has another key
  */
 export function normalizeSql(sql: string): NormalizedSql {
-  const literals: ShapeLiteral[] = [];
+  const literals: ExtractedLiteral[] = [];
   let key = '';
+  // The text before this offset is in the key already.
   let copied = 0;
-  // The last word of one letter, which may be the X of X'…' or the N of N'…'.
+  // The offset of the latest one-letter word, which may be the X of X'…' or the N of N'…'.
   let prefix = -2;
   for (let at = 0, end; at < sql.length; at = end) {
     const code = sql.charCodeAt(at);
     let marker: string | undefined;
     end = at + 1;
-    if (code === 32) continue;
+    if (code === SPACE) continue;
     if (chars.startsWord(code)) {
       end = chars.endOfWord(sql, at);
       if (end === at + 1) prefix = at;
@@ -49,12 +57,13 @@ export function normalizeSql(sql: string): NormalizedSql {
       end = chars.endOfExponent(sql, mantissa);
       const text = sql.slice(at, end);
       literals.push({ form: 'number', text, at });
-      marker = end > mantissa ? '\0e' : exactMarker(text);
+      marker = end > mantissa ? '\0e' : exactNumberMarker(text);
     } else if (code === chars.MINUS || code === chars.SLASH) {
       end = chars.endOfComment(sql, at);
       if (end === chars.UNCLOSED) break;
       if (end === at) end++;
     } else if (code === chars.DOLLAR) {
+      // The digits of a parameter such as `$1` or `:a1` are not a literal.
       end = chars.endOfDigits(sql, end);
     } else if (code === chars.COLON) {
       const next = chars.codeAt(sql, end);
@@ -73,7 +82,11 @@ export function normalizeSql(sql: string): NormalizedSql {
   return { key: copied === 0 ? sql : key + sql.slice(copied), literals };
 }
 
-function exactMarker(text: string): string {
+/**
+ * Returns the marker for a number without an exponent: `i` for an INTEGER, `b` for a BIGINT, and for a DECIMAL its
+ * counts of digits, after `d` if it has a point or `n` if it is too large for a BIGINT.
+ */
+function exactNumberMarker(text: string): string {
   const point = chars.endOfDigits(text, 0);
   if (point < text.length) return `\0d${point}.${text.length - point - 1};`;
   if (text.length < 10) return '\0i';
@@ -82,6 +95,7 @@ function exactMarker(text: string): string {
   return fits(digits, '9223372036854775807') ? '\0b' : `\0n${text.length};`;
 }
 
-function fits(digits: string, most: string): boolean {
-  return digits.length < most.length || (digits.length === most.length && digits <= most);
+/** Whether `digits` is at most `max`. Both are whole numbers without leading zeros. */
+function fits(digits: string, max: string): boolean {
+  return digits.length < max.length || (digits.length === max.length && digits <= max);
 }

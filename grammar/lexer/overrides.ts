@@ -1,9 +1,15 @@
+// Reads optimizer overrides (hints) in Derby's syntax: a comment such as `--DERBY-PROPERTIES index=by_name`.
+// tokenize.ts makes a token of such a comment, and drops all others.
+
 import { excerpt, syntaxError } from '../syntax-error.js';
 import type { Overrides } from '../tree/index.js';
 
 const MARK = /--[ \t]*DERBY-PROPERTIES\b/iy;
 
-/** The optimizer overrides in the comment from `at` to `end`, if it has the mark. Values keep their quotes. */
+/**
+ * Returns the overrides in the comment from `at` to `end`, or undefined for an ordinary comment. Values keep their
+ * quotes.
+ */
 export function readOverrides(sql: string, at: number, end: number): Overrides | undefined {
   MARK.lastIndex = at;
   if (!MARK.test(sql)) return undefined;

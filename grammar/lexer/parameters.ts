@@ -1,15 +1,20 @@
+// Gives each parameter of a statement its index, as the lexer meets it. A statement may use `?`, `$1` or `:name`, but
+// only one of these styles.
+
 import { MAX_PARAMETERS, tooComplex } from '../limits.js';
 import { syntaxError } from '../syntax-error.js';
 import type { Parameter } from '../tree/index.js';
 
+/** What an error message calls each style, by its first character. */
 const STYLES: Record<string, string> = { '?': '?', $: '$n', ':': ':name' };
 
-/** Numbers the parameters of one statement. */
+/** The parameters found so far in one statement. */
 export class Parameters {
   count = 0;
   private style = '';
   private indexes: Map<string, number> | undefined;
 
+  /** Records a parameter, given as written, and returns its node. */
   add(text: string, at: number): Parameter {
     const style = text[0];
     this.style ||= style;
@@ -17,13 +22,16 @@ export class Parameters {
       syntaxError(`a statement can't mix ${STYLES[this.style]} and ${STYLES[style]} parameters`, at);
     }
     const name = style === ':' ? text.slice(1) : undefined;
-    const index = name ? this.indexOf(name) : style === '$' ? Number(text.slice(1)) - 1 : this.count;
+    let index = this.count;
+    if (name) index = this.indexOf(name);
+    else if (style === '$') index = Number(text.slice(1)) - 1;
     if (index < 0) syntaxError('parameters are numbered from $1', at);
     if (index >= MAX_PARAMETERS) tooComplex(`${MAX_PARAMETERS} parameters`, at);
     this.count = Math.max(this.count, index + 1);
     return { kind: 'Parameter', index, name, at, end: at + text.length };
   }
 
+  /** Returns the parameters' names by index, or undefined unless they are in the `:name` style. */
   names(): string[] | undefined {
     return this.indexes && [...this.indexes.keys()];
   }

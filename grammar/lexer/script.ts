@@ -1,13 +1,17 @@
+// Splits a script into statements at its semicolons, without parsing it. A semicolon doesn't count inside a string, a
+// quoted name, a comment or a trigger's BEGIN ATOMIC … END. The engine uses this to run a script, and the shell to tell
+// whether the user has finished a statement.
+
 import * as chars from './characters.js';
 
 export interface ScriptStatement {
-  /** From its first token, and without its semicolon. */
+  /** The statement's text, from its first token up to, but without, its semicolon. */
   readonly sql: string;
-  /** Where it starts in the script. */
+  /** The statement's offset in the script. */
   readonly at: number;
 }
 
-/** The statements of a script, found one at a time and without parsing. Empty ones are skipped. */
+/** Yields the statements of a script one at a time, and skips empty ones. */
 export function* splitScript(script: string): Iterable<ScriptStatement> {
   for (let at = startOfStatement(script, 0); at < script.length;) {
     const end = endOfStatement(script, at);
@@ -16,7 +20,7 @@ export function* splitScript(script: string): Iterable<ScriptStatement> {
   }
 }
 
-/** Whether the text ends in a semicolon that ends a statement, leaving aside spaces and comments after it. */
+/** Whether the text's last statement is ended by a semicolon. Spaces and comments may follow it. */
 export function isComplete(text: string): boolean {
   let at = startOfToken(text, 0);
   if (at === text.length) return false;
@@ -37,13 +41,14 @@ function startOfToken(script: string, at: number): number {
   }
 }
 
+/** Skips spaces, comments and semicolons. */
 function startOfStatement(script: string, at: number): number {
   at = startOfToken(script, at);
   while (chars.codeAt(script, at) === chars.SEMICOLON) at = startOfToken(script, at + 1);
   return at;
 }
 
-/** Where the statement's semicolon is, or else the script's length. */
+/** Returns the offset of the statement's semicolon, or the script's length if it has none. */
 function endOfStatement(script: string, at: number): number {
   while (at < script.length && script.charCodeAt(at) !== chars.SEMICOLON) {
     const end = endOfToken(script, at);
@@ -53,7 +58,10 @@ function endOfStatement(script: string, at: number): number {
   return at;
 }
 
-/** Just past the END of a BEGIN ATOMIC. A CASE has an END too, and a column may be named `end`. */
+/**
+ * Returns the offset just after the END that closes a BEGIN ATOMIC. That END either follows a semicolon, or is outside
+ * any CASE and comes before the statement's semicolon. In `SET a = end; END`, the first `end` is a column.
+ */
 function endOfBlock(script: string, at: number): number {
   let cases = 0;
   let previous = 0;
@@ -82,6 +90,7 @@ function endOfToken(script: string, at: number): number {
   return end === chars.UNCLOSED ? script.length : Math.max(end, at + 1);
 }
 
+/** Whether the text from `at` to `end` is `word` in any case. The first letter is compared alone, as a quick test. */
 function isWord(script: string, at: number, end: number, word: string): boolean {
   if (end - at !== word.length || (script.charCodeAt(at) & ~32) !== word.charCodeAt(0)) return false;
   return script.slice(at, end).toUpperCase() === word;

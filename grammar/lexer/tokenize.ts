@@ -1,3 +1,6 @@
+// The lexer: turns the text of a statement into an array of tokens for the parser. The moo library matches words,
+// numbers and symbols. Strings, comments and lists of literals can be very long, and are read by hand-written loops.
+
 import moo from 'moo';
 import { MAX_PARENTHESES, MAX_TOKENS, tooComplex } from '../limits.js';
 import { excerpt, syntaxError } from '../syntax-error.js';
@@ -11,7 +14,7 @@ import type { Parameters } from './parameters.js';
 import * as kinds from './tokens.js';
 import type { Token, TokenKind } from './tokens.js';
 
-/** Symbols that no other token starts with, which moo matches without a regular expression. */
+/** The symbols that are not the start of any longer token. Moo matches these without a regular expression. */
 const SINGLE = [...'(),;=+-*/%{}'];
 const COMPOUND = ['<=', '>=', '<>', '!=', '^=', '||', '::', '...', '<', '>', '.'];
 
@@ -19,10 +22,10 @@ const symbols = new Map(
   [...SINGLE, ...COMPOUND].map((text) => [text, kinds.kindOf(text === '!=' || text === '^=' ? '<>' : text, 0)]),
 );
 
-/** Moo finds the start of a string or quoted name, and `index` then moves it past the end. */
+/** Moo's lexer, with its private position exposed. Setting `index` skips the text that was read by hand. */
 type Lexer = moo.Lexer & { index: number };
 
-let shared: Lexer | undefined;
+let sharedLexer: Lexer | undefined;
 
 function createLexer(): Lexer {
   return moo.compile({
@@ -37,9 +40,10 @@ function createLexer(): Lexer {
   }) as Lexer;
 }
 
-/** The tokens of a statement, the last being END. */
+/** Returns the tokens of a statement, ending with an END token. Adds the statement's parameters to `parameters`. */
 export function tokenize(sql: string, parameters: Parameters): Token[] {
-  const lexer = (shared ??= createLexer()).reset(sql);
+  sharedLexer ??= createLexer();
+  const lexer = sharedLexer.reset(sql);
   const tokens: Token[] = [];
   let previous = kinds.END;
   let depth = 0;
@@ -70,6 +74,7 @@ function token(kind: TokenKind, value: unknown, at: number, end: number): Token 
   return { kind, value, at, end };
 }
 
+/** Returns a token for a comment that holds optimizer overrides, and undefined for any other comment. */
 function readComment(sql: string, at: number, end: number): Token | undefined {
   if (end === chars.UNCLOSED) syntaxError('the comment has no closing */', at);
   const overrides = readOverrides(sql, at, end);
@@ -85,7 +90,10 @@ function readToken(lexer: Lexer, sql: string, at: number, previous: TokenKind, p
       return readWord(text, at, previous);
     case 'single':
     case 'compound':
-      return (text === '(' && fold(sql, at, previous)) || token(symbols.get(text) as TokenKind, undefined, at, end);
+      return (
+        (text === '(' && readLiteralList(sql, at, previous)) ||
+        token(symbols.get(text) as TokenKind, undefined, at, end)
+      );
     case 'number':
       if (chars.startsWord(chars.codeAt(sql, end))) checkSuffix(sql, at, end);
       return token(kinds.NUMBER, literal('number', text, at, end), at, end);
@@ -102,15 +110,19 @@ function readToken(lexer: Lexer, sql: string, at: number, previous: TokenKind, p
   }
 }
 
-/** Makes one token of the literals in parentheses at `at`, where they can only be rows, an operand or the list of IN. */
-function fold(sql: string, at: number, previous: TokenKind): Token | undefined {
+/**
+ * Reads a parenthesized list of literals as one token, which makes long VALUES and IN lists quick to parse. This is
+ * tried only after VALUES, IN or a comma. Elsewhere the parenthesis could open something else, as in `VARCHAR(10)`.
+ */
+function readLiteralList(sql: string, at: number, previous: TokenKind): Token | undefined {
   const run = previous.text === 'VALUES' ? readRows(sql, at) : undefined;
   if (run) return token(kinds.ROWS, run.rows, at, run.end);
-  const foldable = previous === kinds.ROWS || ['VALUES', ',', 'IN'].includes(previous.text);
-  const row = foldable ? readRow(sql, at) : undefined;
+  const mayBeList = previous === kinds.ROWS || ['VALUES', ',', 'IN'].includes(previous.text);
+  const row = mayBeList ? readRow(sql, at) : undefined;
   return row && token(kinds.ROW, row.items, at, row.end);
 }
 
+/** Reads a keyword or an unquoted name. After a dot, even a reserved word is a name. */
 function readWord(text: string, at: number, previous: TokenKind): Token {
   const key = text.toUpperCase();
   const end = at + text.length;
@@ -127,7 +139,10 @@ function readQuotedName(sql: string, at: number): Token {
   return token(kinds.NAME, { text, key: text, at, end } satisfies Name, at, end);
 }
 
-/** `0x1F` and `1_000` must not pass for a number and its alias. `CLOB(1M)` and `1AND` are fine. */
+/**
+ * Refuses a word directly after a number, so that `0x1F` and `1_000` aren't read as a number and an alias. A size such
+ * as `CLOB(1M)` and a reserved word, as in `1AND`, are allowed.
+ */
 function checkSuffix(sql: string, at: number, end: number): void {
   const suffix = sql.slice(end, chars.endOfWord(sql, end));
   if (/^[KMG]$/i.test(suffix) || isReserved(suffix)) return;

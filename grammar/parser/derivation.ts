@@ -1,25 +1,32 @@
+// The derivation (parse tree) that the Earley parser finds, and the pass that turns it into a syntax tree by running
+// each rule's action. tables.ts makes the derivations, and parse.ts runs their actions.
+
 import type { Token } from '../lexer/tokens.js';
 import type { Action } from './rule-set.js';
 
 /**
- * An action that is yet to run. An Earley parser completes rules for readings that it later drops, and for every prefix
- * of a list. Putting actions off until one parse is left runs each just once, so it may push onto a list or throw.
+ * A rule that has matched, with its action not yet run. An Earley parser also completes rules for parses that it later
+ * abandons, and for every prefix of a list. Actions are deferred until one parse is left, so that each runs exactly
+ * once and can safely append to a list or throw an error.
  */
 export class Derivation {
   value: unknown = undefined;
 
   constructor(
     readonly action: Action,
-    /** Values, and the derivations of values. */
+    /** The action's arguments. Each is a value, or a Derivation that will give one. */
     readonly parts: unknown[],
-    /** The indexes of its first token, and of the token after its last. */
+    /** The index of the rule's first token. `to` is the index of the token after its last. */
     readonly from: number,
     readonly to: number,
   ) {}
 }
 
-/** Runs the actions from the leaves up, and from left to right. A long list is a deep tree, so this doesn't recurse. */
-export function evaluate(root: unknown, tokens: readonly Token[]): unknown {
+/**
+ * Runs the actions bottom-up and from left to right, and returns the root's value. It uses its own stack, because the
+ * derivation of a long list is too deep for recursion.
+ */
+export function runActions(root: unknown, tokens: readonly Token[]): unknown {
   if (!(root instanceof Derivation)) return root;
   const order: Derivation[] = [];
   const pending = [root];

@@ -1,37 +1,47 @@
+// Runs Nearley, an Earley parser, over the tokens of a statement, and returns their derivation to parse.ts.
+//
+// A plain Earley parser predicts every rule that could come next, which is slow for a grammar as large as SQL's. This
+// one adds a token of lookahead: it predicts a rule only if the next token can start it (its FIRST set), and completes
+// a rule only if the next token can follow it (its FOLLOW set).
+
 import nearley from 'nearley';
 import type { Token } from '../lexer/tokens.js';
 import { ruleSet } from '../rules/rules.generated.js';
-import { reportUnexpected, type Column } from './expectations.js';
-import { Tables, type Nonterminal } from './tables.js';
+import { reportUnexpected, type ChartColumn } from './expectations.js';
+import { ParserTables, type Nonterminal } from './tables.js';
 
-export type Start = 'whole_statement' | 'whole_expression' | 'whole_type';
+/** The rules at which parsing may begin. They are in ../rules/common.ne. */
+export type StartRule = 'whole_statement' | 'whole_expression' | 'whole_type';
 
-/** How often a rule has matched the same tokens in two ways. The tests hold it at 0. */
+/** Counts the times that a rule has matched the same tokens in two ways. Tests check that it stays 0. */
 export const statistics = { ambiguities: 0 };
 
 /**
- * Stands between Nearley and the tokens, as its lexer. Nearley would predict every rule that could come next. Handing
- * over a token, this narrows the grammar to what the token after it allows, so a statement pays only for what it uses.
+ * The lexer that Nearley sees. Each time that it hands over a token, it replaces Nearley's grammar with just the rules
+ * that the following token allows.
  */
-class Feed {
+class LookaheadLexer {
   readonly grammar = new nearley.Grammar([new nearley.Rule('none', [])]);
-  private readonly tables = new Tables(ruleSet, (nonterminal, from) => this.complete(nonterminal, from));
-  /** Nearley's chart. It would drop old columns with `delete`, which is slow on a long array, so `next` does it. */
-  columns: (Column | undefined)[] = [];
+  private readonly tables = new ParserTables(ruleSet, (nonterminal, from) => this.complete(nonterminal, from));
+  /**
+   * Nearley's chart, with a column for each token. `next` clears the old columns, because Nearley would do that with
+   * `delete`, which is slow on a long array.
+   */
+  columns: (ChartColumn | undefined)[] = [];
   private tokens: readonly Token[] = [];
   private lookahead = this.tables.beforeAnything;
   /** The index of the next token. */
   private position = 0;
-  /** The position at which the whole grammar is in force. */
-  private unfiltered = -1;
-  /** The rules completed at this position, and where each began. */
+  /** The position at which no lookahead is applied, or -1. It is set to find the expected tokens for an error. */
+  private unfilteredAt = -1;
+  /** The nonterminals completed at this position. Each entry encodes a nonterminal and where it began. */
   private readonly completed: number[] = [];
   private completedCount = 0;
 
-  start(start: Start, tokens: readonly Token[], unfiltered: number): void {
+  start(start: StartRule, tokens: readonly Token[], unfilteredAt: number): void {
     this.grammar.start = start;
     this.tokens = tokens;
-    this.unfiltered = unfiltered;
+    this.unfilteredAt = unfilteredAt;
     this.moveTo(0);
   }
 
@@ -47,21 +57,24 @@ class Feed {
     return this.tokens[this.position - 1];
   }
 
+  /** Nearley requires `reset` and `save` of a lexer. They have nothing to do here. */
   reset(): void {}
 
   save(): void {}
 
   private moveTo(position: number): void {
     const { kind } = this.tokens[Math.min(position, this.tokens.length - 1)];
-    this.lookahead = position === this.unfiltered ? this.tables.beforeAnything : this.tables.before(kind);
+    this.lookahead = position === this.unfilteredAt ? this.tables.beforeAnything : this.tables.before(kind);
     this.grammar.byName = this.lookahead.byName;
     this.position = position;
     this.completedCount = 0;
   }
 
+  /** Accepts or rejects a rule that Nearley has completed. See `Completion`. */
   private complete(nonterminal: Nonterminal, from: number): number {
     if (!this.lookahead.mayEnd(nonterminal)) return -1;
-    // Nearley never merges readings, so an ambiguity that slipped into the rules would cost exponential time.
+    // Keep only the first parse of these tokens. Nearley never merges parses, so an ambiguity in the grammar would
+    // otherwise take exponential time.
     const key = nonterminal.id * this.tokens.length + from;
     for (let i = 0; i < this.completedCount; i++) {
       if (this.completed[i] !== key) continue;
@@ -73,45 +86,48 @@ class Feed {
   }
 }
 
-/** Thrown through Nearley when no rule takes a token. */
-class Stuck {
+/** Thrown from within Nearley, and caught by `run`, when no rule accepts the token at `position`. */
+class ParseFailure {
   constructor(
-    readonly column: Column,
+    readonly column: ChartColumn,
     readonly position: number,
   ) {}
 }
 
 class Parser extends nearley.Parser {
-  declare readonly table: Column[];
+  declare readonly table: ChartColumn[];
 
-  /** Replaces Nearley's own report, which can take seconds. */
+  /** Replaces Nearley's own error report, which can take seconds to build. */
   reportError(): never {
-    throw new Stuck(this.table[this.current], this.current);
+    throw new ParseFailure(this.table[this.current], this.current);
   }
 }
 
-let shared: Feed | undefined;
+/** Made on first use and then kept, because it caches the parser's tables. */
+let sharedLexer: LookaheadLexer | undefined;
 
-/** The derivation of the tokens, for `evaluate`. */
-export function derive(start: Start, tokens: readonly Token[], sql: string): unknown {
+/** Returns the derivation of the tokens, to be passed to `runActions`. Throws a syntax error if there is none. */
+export function derive(start: StartRule, tokens: readonly Token[], sql: string): unknown {
   const outcome = run(start, tokens, -1);
-  if (!(outcome instanceof Stuck)) return outcome;
-  // The lookahead hid what else could have stood there, so come to the same token again without it.
-  const { column, position } = run(start, tokens, outcome.position) as Stuck;
+  if (!(outcome instanceof ParseFailure)) return outcome;
+  // The lookahead removed the very rules that say what was expected. Parse again without it at the failing token.
+  const { column, position } = run(start, tokens, outcome.position) as ParseFailure;
   return reportUnexpected(column, tokens, position, sql);
 }
 
-function run(start: Start, tokens: readonly Token[], unfiltered: number): unknown {
-  const feed = (shared ??= new Feed());
-  feed.start(start, tokens, unfiltered);
+/** Parses once, and returns either the derivation or a ParseFailure. */
+function run(start: StartRule, tokens: readonly Token[], unfilteredAt: number): unknown {
+  sharedLexer ??= new LookaheadLexer();
+  const lexer = sharedLexer;
+  lexer.start(start, tokens, unfilteredAt);
   try {
-    const parser = new Parser(feed.grammar, { lexer: feed as unknown as nearley.Lexer, keepHistory: true });
-    feed.columns = parser.table;
+    const parser = new Parser(lexer.grammar, { lexer: lexer as unknown as nearley.Lexer, keepHistory: true });
+    lexer.columns = parser.table;
     return parser.feed('').results[0];
   } catch (error) {
-    if (error instanceof Stuck) return error;
+    if (error instanceof ParseFailure) return error;
     throw error;
   } finally {
-    feed.finish();
+    lexer.finish();
   }
 }

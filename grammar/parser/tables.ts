@@ -1,12 +1,17 @@
+// Turns the compiled grammar (see rule-set.ts) into Nearley's Rule objects, and selects the rules that apply before
+// each kind of token. earley.ts swaps these selections in as it parses. Everything is built on first use, to keep
+// startup quick.
+
 import nearley from 'nearley';
 import { classes, type Token, type TokenKind } from '../lexer/tokens.js';
 import { Derivation } from './derivation.js';
 import type { Action, RuleSet } from './rule-set.js';
 
+/** A symbol of the grammar that matches one token: a keyword, a punctuation mark, or any token of a class. */
 export class Terminal {
   /** The keyword or symbol, or the name of the class. */
   readonly text: string;
-  /** The class's bit, or 0. */
+  /** The class's bit, or 0 for a keyword or punctuation mark. */
   readonly mask: number;
 
   constructor(spelling: string) {
@@ -14,44 +19,54 @@ export class Terminal {
     this.mask = spelling[0] === '%' ? classes[this.text as keyof typeof classes] : 0;
   }
 
-  /** Nearley calls this. */
+  /** Whether a token matches. Nearley calls this as it scans. */
   test({ kind }: Token): boolean {
     return this.mask === 0 ? kind.text === this.text : (kind.classes & this.mask) !== 0;
   }
 }
 
-/** A name of the grammar, with its rules as Nearley wants them. */
+/** A symbol of the grammar that is defined by rules, such as `expression`. */
 export interface Nonterminal {
   readonly id: number;
-  /** The terminals before which it may end. */
+  /** Its FOLLOW set: the terminals that may come after it, as a bit set in hexadecimal. */
   readonly follow: string;
-  /** Those that are worth trying before a token. */
+  /** Returns those of its rules that can match, given the next token. */
   readonly rulesBefore: (lookahead: Lookahead) => nearley.Rule[];
 }
 
-/** Told of each completed rule. It returns the index of the next token, or -1 to drop this reading. */
+/**
+ * Called when Nearley completes a rule that began at the token `from`. Returns the index of the token after the rule,
+ * or -1 to reject this parse.
+ */
 export type Completion = (nonterminal: Nonterminal, from: number) => number;
 
-/** The part of the grammar that matters before some token. */
+/** The part of the grammar that applies when the next token is of one kind. */
 export class Lookahead {
-  /** The rules to predict, as Nearley's `Grammar` holds them. A name is filled in when first read. */
+  /** The rules to predict for each nonterminal, as Nearley's `Grammar` holds them. Entries are filled on first read. */
   readonly byName: Record<string, nearley.Rule[]>;
-  private readonly endings: (boolean | undefined)[] = [];
+  private readonly mayEndById: (boolean | undefined)[] = [];
 
-  /** `terminals` are the indexes of those that the token matches. Without them it matches all. */
+  /** `terminals` has the index of each terminal that the token matches. Undefined stands for any token. */
   constructor(
     private readonly terminals: readonly number[] | undefined,
     find: (name: string) => Nonterminal,
   ) {
-    const fill = (_: object, name: string): nearley.Rule[] => (this.byName[name] = find(name).rulesBefore(this));
+    // The proxy is the prototype, so it runs only for a missing entry. Later reads are plain property reads.
+    const fill = (_: object, name: string): nearley.Rule[] => {
+      const rules = find(name).rulesBefore(this);
+      this.byName[name] = rules;
+      return rules;
+    };
     this.byName = Object.create(new Proxy({}, { get: fill })) as Lookahead['byName'];
   }
 
+  /** Whether a nonterminal may end just before this token. */
   mayEnd({ id, follow }: Nonterminal): boolean {
-    return (this.endings[id] ??= this.isIn(follow));
+    this.mayEndById[id] ??= this.isIn(follow);
+    return this.mayEndById[id];
   }
 
-  /** A set has a bit for each terminal, in hexadecimal. */
+  /** Whether the token matches any terminal in `set`, which is a bit set in hexadecimal. */
   isIn(set: string): boolean {
     const has = (index: number): boolean =>
       ((parseInt(set[set.length - 1 - (index >> 2)] ?? '0', 16) >> (index & 3)) & 1) === 1;
@@ -59,13 +74,14 @@ export class Lookahead {
   }
 }
 
-const all: Action = (_, ...values) => values;
+/** The action of a rule that has several values and no action of its own. */
+const allValues: Action = (_, ...values) => values;
 
-/** Nearley's rules, and their selection by lookahead. Each piece is built when first needed, to keep startup quick. */
-export class Tables {
+/** The grammar's nonterminals, and a Lookahead for each kind of token. */
+export class ParserTables {
   private readonly nonterminals = new Map<string, Nonterminal>();
   private readonly lookaheads = new Map<TokenKind, Lookahead>();
-  /** The whole grammar. */
+  /** The whole grammar, with no rule filtered out. */
   readonly beforeAnything = new Lookahead(undefined, (name) => this.find(name));
 
   constructor(
@@ -73,13 +89,15 @@ export class Tables {
     private readonly complete: Completion,
   ) {}
 
+  /** Returns the part of the grammar that applies when the next token is of this kind. */
   before(kind: TokenKind): Lookahead {
     let lookahead = this.lookaheads.get(kind);
     if (!lookahead) {
       const own = Object.entries(classes).flatMap(([name, mask]) => (kind.classes & mask ? [`%${name}`] : []));
       const indexes = [`"${kind.text}`, ...own].map((spelling) => this.set.terminals.indexOf(spelling));
       const terminals = indexes.filter((index) => index >= 0);
-      this.lookaheads.set(kind, (lookahead = new Lookahead(terminals, (name) => this.find(name))));
+      lookahead = new Lookahead(terminals, (name) => this.find(name));
+      this.lookaheads.set(kind, lookahead);
     }
     return lookahead;
   }
@@ -94,22 +112,24 @@ export class Tables {
       id: this.nonterminals.size,
       follow: sets[follow],
       rulesBefore: (lookahead) =>
-        productions.flatMap((production, at) =>
-          lookahead.isIn(sets[production[0]])
-            ? (rules[at] ??= this.createRule(name, found, production[1], production[2]))
-            : [],
-        ),
+        productions.flatMap((production, at) => {
+          if (!lookahead.isIn(sets[production[0]])) return [];
+          rules[at] ??= this.createRule(name, found, production[1], production[2]);
+          return rules[at];
+        }),
     };
     this.nonterminals.set(name, found);
     return found;
   }
 
+  /** Makes Nearley's rule for a production. When it matches, it gives a Derivation if there is an action to run. */
   private createRule(name: string, owner: Nonterminal, spelling: string, action?: Action): nearley.Rule {
     const words = spelling ? spelling.split(' ') : [];
     const symbols = words.map((word) => (word[0] === '"' || word[0] === '%' ? new Terminal(word) : word));
-    const slots = [...words.keys()].filter((at) => words[at][0] !== '"');
+    // The positions of the symbols that have a value, which are all but keywords and punctuation.
+    const valuePositions = [...words.keys()].filter((at) => words[at][0] !== '"');
     const text = spelling.replaceAll('"', '') || undefined;
-    const deferred = action ?? (slots.length > 1 ? all : undefined);
+    const deferred = action ?? (valuePositions.length > 1 ? allValues : undefined);
     const { complete } = this;
     const valueAt = (children: unknown[], at: number): unknown =>
       typeof symbols[at] === 'string' ? children[at] : (children[at] as Token).value;
@@ -117,9 +137,9 @@ export class Tables {
     return new nearley.Rule(name, symbols, (children, from = 0, reject) => {
       const to = complete(owner, from);
       if (to < 0) return reject;
-      if (!deferred) return slots.length > 0 ? valueAt(children, slots[0]) : text;
-      const parts = new Array<unknown>(slots.length);
-      for (let i = 0; i < slots.length; i++) parts[i] = valueAt(children, slots[i]);
+      if (!deferred) return valuePositions.length > 0 ? valueAt(children, valuePositions[0]) : text;
+      const parts = new Array<unknown>(valuePositions.length);
+      for (let i = 0; i < valuePositions.length; i++) parts[i] = valueAt(children, valuePositions[i]);
       return new Derivation(deferred, parts, from, to);
     });
   }

@@ -1,8 +1,9 @@
-# Where parsing starts, and the rules that every family uses.
+# The start rules of the SQL grammar, and the rules for names and types. The .ne files are in Nearley's notation, and
+# scripts/generate/grammar.mjs compiles them together into rules.generated.ts, so they share their rules and imports.
 #
-# An action gets the span of its rule and then the values of its symbols, leaving out keywords and punctuation: see
-# `Action` in ../parser/rule-set.ts. The %classes of token are in ../lexer/tokens.ts. A word in quotes is a keyword
-# only where a rule asks for it, unless ../lexer/keywords.ts reserves it.
+# The code in {% … %} is a rule's action. It gets the rule's span, and then the values of its symbols, without keywords
+# and punctuation: see `Action` in ../parser/rule-set.ts. `%name` matches a class of token from ../lexer/tokens.ts. A
+# word in quotes is a keyword only where a rule asks for it, unless ../lexer/keywords.ts reserves it.
 
 @{%
 import type * as T from '../tree/index.js';
@@ -17,7 +18,7 @@ whole_type -> type %end {% (_, type) => type %}
 
 statement -> action | definition | control
 
-# What a trigger, a stored statement or EXPLAIN may hold.
+# The statements that a trigger, a stored statement or EXPLAIN may hold.
 action -> query | insert | update | delete | merge | call
 
 qualified ->
@@ -30,7 +31,7 @@ name_list -> "(" names ")"
 
 integer -> ("+" | "-"):? %number {% types.integer %}
 
-# Types of one word are looked up rather than spelled out here, which leaves those words free as names.
+# A type of one word is parsed as a name and looked up in ../build/types.ts, so that it needn't be a keyword.
 type ->
     type_name type_size:? type_suffix:? {% types.type %}
   | %name "." %name {% types.userType %}

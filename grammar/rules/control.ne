@@ -1,4 +1,4 @@
-# Statements about the connection and its transaction, and those that wrap another.
+# The grammar of transaction control, session settings, EXPLAIN and EXECUTE STATEMENT. common.ne explains the notation.
 
 control ->
     "BEGIN" ("DEFERRED" | "IMMEDIATE" | "EXCLUSIVE"):? work:? transaction_modes:?
@@ -43,7 +43,7 @@ isolation ->
 
 savepoint_option -> "UNIQUE" | "ON" "ROLLBACK" "RETAIN" ("CURSORS" | "LOCKS")
 
-# The word SAVEPOINT alone means the latest one.
+# The word SAVEPOINT without a name means the latest savepoint.
 savepoint -> "SAVEPOINT" %name | %name {% (_, name) => (names.wordOr('SAVEPOINT', name) === name ? name : undefined) %}
 
 schema_register -> "SCHEMA" | "CURRENT" "SCHEMA" | "CURRENT" "SQLID" | "CURRENT_SCHEMA"

@@ -1,11 +1,12 @@
-# Schemas, indexes, views, sequences, synonyms, triggers and stored statements, and DROP of everything.
+# The grammar of DDL for schemas, indexes, views, sequences, synonyms, triggers and stored statements, and of DROP for
+# every kind of object. common.ne explains the notation.
 
 if_exists -> null {% () => false %} | "IF" "EXISTS" {% () => true %}
 if_not_exists -> null {% () => false %} | "IF" "NOT" "EXISTS" {% () => true %}
 drop_behavior -> null | "CASCADE" | "RESTRICT"
 enabled -> "ENABLE" {% () => true %} | "DISABLE" {% () => false %}
 
-# The name of a new object, as the fields that each CREATE has.
+# `[IF NOT EXISTS] name`, which gives the two fields that every CREATE node has.
 created -> if_not_exists qualified {% (_, ifNotExists, name) => ({ name, ifNotExists }) %}
 created_simple -> if_not_exists (%name {% names.unqualified %}) {% (_, ifNotExists, name) => ({ name, ifNotExists }) %}
 

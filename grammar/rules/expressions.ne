@@ -1,4 +1,5 @@
-# An expression is a flat list of operands and operators. ../build/precedence.ts makes a tree of it.
+# The grammar of expressions. An expression is parsed as a flat list of operands and operators, and
+# ../build/precedence.ts then builds its tree. common.ne explains the notation.
 
 @{%
 import * as calls from '../build/calls.js';
@@ -9,7 +10,7 @@ import { applyPrecedence } from '../build/precedence.js';
 expression -> terms {% applyPrecedence %}
 expressions -> expression {% first %} | expressions "," expression {% append %}
 
-# `terms` may end here, and `open_terms` needs an operand.
+# `terms` is a complete expression. `open_terms` ends in an operator, and still needs an operand.
 terms ->
     primary {% first %}
   | open_terms primary {% append %}
@@ -54,7 +55,7 @@ primary ->
   | %name "." %name {% expressions.tableColumn %}
   | %name "." %name "." %name {% expressions.schemaColumn %}
   | parenthesized {% expressions.group %}
-  # A second pair of parentheses belongs to the expression, never to the query.
+  # In `((SELECT 1))`, the outer parentheses belong to the expression. `bare_query` keeps that unambiguous.
   | "(" bare_query ")" {% (span, query): T.Subquery => ({ kind: 'Subquery', query, ...span }) %}
   | "EXISTS" "(" query ")" {% (span, query): T.Exists => ({ kind: 'Exists', query, ...span }) %}
   | "DEFAULT" {% (span): T.Default => ({ kind: 'Default', ...span }) %}
@@ -69,7 +70,7 @@ primary ->
 when -> "WHEN" when_tests "THEN" expression {% (_, tests, then) => ({ tests, then }) %}
 when_tests -> when_test {% first %} | when_tests "," when_test {% append %}
 
-# The last two lack their left side, which is the operand of the CASE.
+# The last two forms, as in `CASE a WHEN IS NULL` and `CASE a WHEN > 1`, take the CASE's operand as their left side.
 when_test ->
     expression
   | predicate_postfix {% first %}
@@ -100,7 +101,7 @@ filter -> "FILTER" "(" "WHERE" expression ")"
 special_function ->
     "EXTRACT" "(" (%word | %string) "FROM" expression ")" {% calls.extract %}
   | ("SUBSTRING" | "SUBSTR") "(" expression "FROM" expression ("FOR" expression):? ")" {% calls.substring %}
-  | "SUBSTRING" "(" expression "FOR" expression ")" {% calls.prefixOf %}
+  | "SUBSTRING" "(" expression "FOR" expression ")" {% calls.substringFor %}
   | "POSITION" "(" needle ("IN" | ",") expression ")" {% calls.position %}
   | "TRIM" "(" trim_side:? expression:? "FROM" expression ")" {% calls.trim %}
   | ("CURRENT_DATE" | "CURRENT_TIME" | "CURRENT_TIMESTAMP") ("(" %number:? ")"):? {% calls.current %}
@@ -109,7 +110,7 @@ special_function ->
 
 trim_side -> "LEADING" | "TRAILING" | "BOTH"
 
-# An expression without predicates, so that IN ends it.
+# The first argument of `POSITION(a IN b)`. It can't have predicates, so that the IN isn't read as one.
 needle ->
     primary {% first %}
   | needle arithmetic primary {% expressions.extend %}

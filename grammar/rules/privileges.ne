@@ -1,3 +1,5 @@
+# The grammar of GRANT, REVOKE and CREATE ROLE. common.ne explains the notation.
+
 definition ->
     "CREATE" "ROLE" created_simple {% (span, created): T.CreateRole => ({ kind: 'CreateRole', ...created, ...span }) %}
   | "GRANT" privileges "ON" granted_object "TO" names

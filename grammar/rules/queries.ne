@@ -1,3 +1,5 @@
+# The grammar of queries: SELECT, VALUES, WITH, set operations and joins. common.ne explains the notation.
+
 @{%
 import * as queries from '../build/queries.js';
 import * as tables from '../build/tables.js';
@@ -6,7 +8,7 @@ import * as tables from '../build/tables.js';
 query -> bare_query | nested_query
 nested_query -> "(" query ")" {% expressions.widen %}
 
-# Any query but one that is wholly in parentheses.
+# A query that is not wholly enclosed in parentheses.
 bare_query ->
     with:? query_body query_clauses:? {% queries.query %}
   | with nested_query query_clauses:? {% queries.query %}
@@ -27,7 +29,7 @@ common_tables -> common_table {% first %} | common_tables "," common_table {% ap
 common_table -> %name name_list:? "AS" ("NOT":? "MATERIALIZED"):? "(" query ")"
   {% (_, name, columns, _hint, query): T.CommonTable => ({ name, columns, query }) %}
 
-# ORDER BY comes first, and the rest in any order.
+# ORDER BY must come first. The other clauses may follow in any order.
 query_clauses ->
     order_by {% queries.orderBy %}
   | query_clause

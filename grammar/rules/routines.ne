@@ -1,4 +1,5 @@
-# Functions, procedures, aggregates and types, whose code the host supplies.
+# The grammar of CREATE FUNCTION, PROCEDURE, AGGREGATE and TYPE. These name JavaScript code that the application
+# supplies. common.ne explains the notation.
 
 @{%
 import * as routines from '../build/routines.js';

@@ -1,4 +1,4 @@
-# CREATE TABLE and ALTER TABLE.
+# The grammar of CREATE TABLE, ALTER TABLE and TRUNCATE. common.ne explains the notation.
 
 @{%
 import * as columns from '../build/columns.js';
@@ -11,7 +11,7 @@ definition ->
       {% columns.createTable %}
   | "ALTER" "TABLE" if_exists qualified table_changes
       {% (span, ifExists, name, changes): T.AlterTable => ({ kind: 'AlterTable', name, ifExists, changes, ...span }) %}
-  # Every constraint is enforced already.
+  # `ALTER CONSTRAINT c ENFORCED` changes nothing, because every constraint is always enforced.
   | "ALTER" "TABLE" if_exists qualified "ALTER" constraint_name enforcement
       {% (span, ifExists, name): T.AlterTable => ({ kind: 'AlterTable', name, ifExists, changes: [], ...span }) %}
   | "ALTER" "TABLE" if_exists qualified "RENAME" ("COLUMN":? %name {% (_, _word, name) => name %}):? "TO" %name

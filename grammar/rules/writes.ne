@@ -1,3 +1,5 @@
+# The grammar of INSERT, UPDATE, DELETE, MERGE and CALL. common.ne explains the notation.
+
 @{%
 import * as writes from '../build/writes.js';
 %}

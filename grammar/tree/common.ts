@@ -1,15 +1,17 @@
+// The parts of the syntax tree that all kinds of statement share: spans, names, types and optimizer overrides.
+
 import type { SqlType } from '../../runtime/types/types.js';
 
-/** A stretch of the statement's text, in code units: `text.slice(at, end)`. */
+/** Where a node stands in the statement's text, in UTF-16 code units: `text.slice(at, end)`. */
 export interface Span {
   readonly at: number;
   readonly end: number;
 }
 
 export interface Name extends Span {
-  /** As written, without its quotes. */
+  /** The name as written, without its quotes. */
   readonly text: string;
-  /** What it matches: `text` if it was quoted, else its upper case. */
+  /** The form in which the name is looked up: `text` if it was quoted, and otherwise `text` in upper case. */
   readonly key: string;
 }
 
@@ -23,7 +25,7 @@ export type TypeSpec =
   | ({ readonly kind: 'BuiltIn'; readonly type: SqlType } & Span)
   | ({ readonly kind: 'Named'; readonly name: QualifiedName } & Span);
 
-/** The pairs of a `--DERBY-PROPERTIES` comment, with keys and values as written. */
+/** Optimizer overrides (hints): the pairs of a `--DERBY-PROPERTIES` comment, with keys and values as written. */
 export interface Overrides extends Span {
   readonly pairs: readonly (readonly [key: string, value: string])[];
 }

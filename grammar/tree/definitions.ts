@@ -1,3 +1,5 @@
+// The syntax tree of DDL statements: CREATE, ALTER, DROP, GRANT and the like. The commands in engine/commands run them.
+
 import type { Name, QualifiedName, Span, TypeSpec } from './common.js';
 import type { Expression, Query } from './queries.js';
 import type { CallProcedure, Write } from './writes.js';
@@ -43,14 +45,14 @@ export interface CreateTable extends Create {
   readonly temporary?: 'DECLARED' | 'CREATED';
   readonly onCommit?: 'DELETE' | 'PRESERVE';
   readonly columns: readonly ColumnDefinition[];
-  /** The table's own and its columns', in the order written. */
+  /** Both the table's constraints and those in its columns' definitions, in the order written. */
   readonly constraints: readonly ConstraintDefinition[];
   readonly as?: { readonly columns?: readonly Name[]; readonly query: Query; readonly withData: boolean };
 }
 
 export interface ColumnDefinition extends Span {
   readonly name: Name;
-  /** A generated column may leave it out. */
+  /** Absent if a generated column takes the type of its expression. */
   readonly type?: TypeSpec;
   readonly notNull: boolean;
   readonly default?: Expression;
@@ -71,9 +73,9 @@ export type ReferentialAction = 'NO ACTION' | 'RESTRICT' | 'CASCADE' | 'SET NULL
 
 export type ConstraintDefinition = Span & {
   readonly name?: QualifiedName;
-  /** For one written within a column's definition, that column. */
+  /** The column in whose definition the constraint was written, if any. */
   readonly column?: Name;
-  /** Each as written, or absent. */
+  /** This and `initiallyDeferred` are absent unless the statement has the clause. */
   readonly deferrable?: boolean;
   readonly initiallyDeferred?: boolean;
 } & (
@@ -110,7 +112,7 @@ export interface CreateSequence extends Create {
 export interface AlterSequence extends Span {
   readonly kind: 'AlterSequence';
   readonly name: QualifiedName;
-  /** RESTART without WITH leaves it out. */
+  /** The value of RESTART WITH. Absent for a plain RESTART. */
   readonly restart?: bigint;
 }
 
@@ -150,7 +152,7 @@ export interface CreateRoutine extends Create {
   readonly kind: 'CreateRoutine';
   readonly form: 'FUNCTION' | 'PROCEDURE';
   readonly params: readonly { readonly name?: Name; readonly type: TypeSpec; readonly mode: 'IN' | 'OUT' | 'INOUT' }[];
-  /** The last parameter is followed by `...`. */
+  /** Whether the last parameter is followed by `...`, and so takes any number of arguments. */
   readonly varargs: boolean;
   readonly returns?: TypeSpec;
   readonly returnsTable?: readonly { readonly name: Name; readonly type: TypeSpec }[];
@@ -174,6 +176,7 @@ export interface CreateType extends Create {
   readonly externalName: string;
 }
 
+/** Creates a stored prepared statement, which EXECUTE STATEMENT runs. */
 export interface CreateStatement extends Create {
   readonly kind: 'CreateStatement';
   readonly statement: Action;
@@ -197,6 +200,7 @@ export interface AlterTable extends Span {
 
 export type DropBehavior = 'CASCADE' | 'RESTRICT';
 
+/** One of the changes that an ALTER TABLE lists. */
 export type TableChange =
   | {
       readonly kind: 'AddColumn';
@@ -215,7 +219,7 @@ export type TableChange =
       readonly kind: 'DropConstraint';
       /** Absent for DROP PRIMARY KEY. */
       readonly name?: QualifiedName;
-      /** As in DROP FOREIGN KEY name. */
+      /** The type of constraint, if the statement names one, as in `DROP FOREIGN KEY name`. */
       readonly type?: ConstraintDefinition['type'];
       readonly behavior?: DropBehavior;
       readonly ifExists?: boolean;
@@ -241,7 +245,7 @@ export interface Rename extends Span {
   readonly name: QualifiedName;
   readonly column?: Name;
   readonly to: Name;
-  /** As in ALTER TABLE IF EXISTS. */
+  /** Set by `ALTER TABLE IF EXISTS … RENAME`. */
   readonly ifExists?: boolean;
 }
 
@@ -282,7 +286,7 @@ export interface Maintain extends Span {
 
 export type Privilege = 'SELECT' | 'INSERT' | 'UPDATE' | 'DELETE' | 'REFERENCES' | 'TRIGGER' | 'EXECUTE' | 'USAGE';
 
-/** GRANT or REVOKE. PUBLIC is a grantee like any other. */
+/** GRANT or REVOKE of privileges. PUBLIC appears in `grantees` as an ordinary name. */
 export interface Grant extends Span {
   readonly kind: 'Grant';
   readonly revoke: boolean;

@@ -1,7 +1,9 @@
-import type { Name, Overrides, QualifiedName, Span, TypeSpec } from './common.js';
+// The syntax tree of expressions and queries, which share a file because each contains the other.
+//
+// Parentheses have no node. They widen the span of the node inside them, except that a Literal or a ColumnName always
+// keeps its exact span.
 
-// Expressions and queries contain each other. Parentheses leave no node, but widen the span of what they enclose
-// unless that is a Literal or a ColumnName.
+import type { Name, Overrides, QualifiedName, Span, TypeSpec } from './common.js';
 
 export type Expression =
   | Literal
@@ -29,13 +31,13 @@ export type Expression =
 export interface Literal extends Span {
   readonly kind: 'Literal';
   readonly form: 'number' | 'string' | 'binary' | 'boolean' | 'null';
-  /** A number as written and unsigned, a string's value, hex digits, `TRUE`, `FALSE`, or `NULL`. */
+  /** By form: a number as written, without a sign; a string's value; hexadecimal digits; `TRUE`, `FALSE`, or `NULL`. */
   readonly text: string;
 }
 
 export interface Parameter extends Span {
   readonly kind: 'Parameter';
-  /** From 0: `?` counts up, `$n` is n - 1, and each distinct `:name` takes the next. */
+  /** Counts from 0. `$n` has the index n - 1. Each `?`, and each new `:name`, takes the next index. */
   readonly index: number;
   readonly name?: string;
 }
@@ -46,7 +48,7 @@ export interface ColumnName extends Span {
   readonly name: Name;
 }
 
-/** The DEFAULT keyword. It parses as any operand, and the binder says where it may stand. */
+/** The DEFAULT keyword. The parser accepts it as any operand, and the binder refuses it where it isn't allowed. */
 export interface Default extends Span {
   readonly kind: 'Default';
 }
@@ -112,7 +114,7 @@ export interface InList extends Span {
   readonly items: readonly Expression[];
 }
 
-/** `x IN (query)` is `= ANY`, and `x NOT IN (query)` is `<> ALL`. */
+/** A comparison with ANY or ALL. `x IN (query)` is parsed as `= ANY`, and `x NOT IN (query)` as `<> ALL`. */
 export interface Quantified extends Span {
   readonly kind: 'Quantified';
   readonly operand: Expression;
@@ -138,8 +140,9 @@ export interface Row extends Span {
 }
 
 /**
- * With an `operand`, a branch's `when` lists alternatives: values to equal or, as in `WHEN < 3` and `WHEN IS NULL`,
- * predicates that hold the very `operand` node as their left side, which `partial` marks.
+ * A CASE expression. If it has an `operand`, a branch's `when` lists alternatives. Each is a value to compare with the
+ * operand or, if marked `partial`, a predicate such as `WHEN < 3` or `WHEN IS NULL`. The left side of such a predicate
+ * is the `operand` node itself, not a copy.
  */
 export interface Case extends Span {
   readonly kind: 'Case';
@@ -151,7 +154,7 @@ export interface Case extends Span {
   readonly otherwise?: Expression;
 }
 
-/** Also `x::type` and `DATE '…'`. */
+/** `CAST(x AS type)`, and also `x::type` and `DATE '…'`. */
 export interface Cast extends Span {
   readonly kind: 'Cast';
   readonly operand: Expression;
@@ -217,12 +220,13 @@ export interface Query extends Span {
   readonly offset?: Expression;
   /** LIMIT or FETCH. */
   readonly limit?: Expression;
-  /** Whether the limit was spelled FETCH, which wants at least one row. */
+  /** Whether the limit was written as FETCH, whose count must be at least 1. */
   readonly fetch?: boolean;
-  /** FOR UPDATE, with the columns of its OF. */
+  /** Present for FOR UPDATE. It lists the columns of `FOR UPDATE OF`, and is empty without OF. */
   readonly forUpdate?: readonly Name[];
 }
 
+/** A common table expression: one table of a WITH clause. */
 export interface CommonTable {
   readonly name: Name;
   readonly columns?: readonly Name[];
@@ -236,7 +240,7 @@ export interface Select extends Span {
   readonly distinct: boolean;
   readonly items: readonly SelectItem[];
   readonly from: readonly TableReference[];
-  /** Those that follow the word FROM. */
+  /** The optimizer overrides that come directly after the word FROM. */
   readonly overrides?: Overrides;
   readonly where?: Expression;
   /** `ROLLUP (a, b)` is a Call, and `()` a Row without items. */
@@ -255,7 +259,7 @@ export interface Values extends Span {
   readonly rows: readonly (readonly Expression[])[];
 }
 
-/** A run of one operator, applied from the left. */
+/** Two or more queries joined by the same operator, which is applied from left to right. */
 export interface SetOperation extends Span {
   readonly kind: 'SetOperation';
   readonly operator: 'UNION' | 'INTERSECT' | 'EXCEPT';
@@ -265,6 +269,7 @@ export interface SetOperation extends Span {
 
 export type TableReference = TableName | DerivedTable | TableFunction | Join;
 
+/** What may follow a table in FROM: an alias, new names for its columns, and optimizer overrides. */
 export interface Correlation {
   readonly alias?: Name;
   readonly columns?: readonly Name[];
@@ -276,6 +281,7 @@ export interface TableName extends Span, Correlation {
   readonly name: QualifiedName;
 }
 
+/** A subquery in FROM. */
 export interface DerivedTable extends Span, Correlation {
   readonly kind: 'DerivedTable';
   readonly query: Query;
@@ -294,7 +300,7 @@ export interface Join extends Span {
   readonly type: 'INNER' | 'LEFT' | 'RIGHT' | 'FULL' | 'CROSS';
   readonly left: TableReference;
   readonly right: TableReference;
-  /** Where the word NATURAL stands. The join's own span then ends after its right side and any parenthesis of that. */
+  /** The span of the word NATURAL. The span of such a join ends with its right side, including any parenthesis. */
   readonly natural?: Span;
   readonly on?: Expression;
   readonly using?: readonly Name[];

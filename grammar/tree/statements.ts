@@ -1,3 +1,5 @@
+// The root of the syntax tree, and the nodes for transaction control, session settings, EXPLAIN and EXECUTE STATEMENT.
+
 import type { Name, QualifiedName, Span } from './common.js';
 import type { Action, Definition } from './definitions.js';
 import type { Expression } from './queries.js';
@@ -27,6 +29,6 @@ export interface Explain extends Span {
 export interface ExecuteStatement extends Span {
   readonly kind: 'ExecuteStatement';
   readonly name: QualifiedName;
-  /** `USING 1, 2`, `USING (1, 2)` and `USING VALUES (1, 2)` all give two. */
+  /** The arguments. `USING 1, 2`, `USING (1, 2)` and `USING VALUES (1, 2)` all give the same two. */
   readonly using?: readonly Expression[];
 }

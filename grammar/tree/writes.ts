@@ -1,3 +1,5 @@
+// The syntax tree of INSERT, UPDATE, DELETE, MERGE and CALL.
+
 import type { Name, QualifiedName, Span } from './common.js';
 import type { Expression, Query, SelectItem, TableName, TableReference } from './queries.js';
 

@@ -1,3 +1,5 @@
+// Tests the errors that the lexer and parser raise: their codes, messages and positions.
+
 import { expect, test } from 'vitest';
 import { locate } from '../../grammar/index.js';
 import { errorOf } from './support.js';

@@ -1,3 +1,5 @@
+// Tests the syntax trees of expressions and types, including operator precedence and the numbering of parameters.
+
 import { expect, test } from 'vitest';
 import { parseExpression, parseStatement, parseType, type Case } from '../../grammar/index.js';
 import { typeToSql } from '../../runtime/types/types.js';
@@ -56,7 +58,7 @@ test('a partial WHEN holds the operand of its CASE', () => {
   expect(branches[0].when[2].test).toSatisfy((test: { operand: unknown }) => test.operand === operand);
 });
 
-test('a list of literals gives the same tree folded or not', () => {
+test('a list of literals gives the same tree whether it is read as one token or many', () => {
   const row = "1, -2.5, N'a''b', X'0f', null, TRUE, time '07:08:09'";
   for (const wrap of [(list: string) => `VALUES (${list}), (${list})`, (list: string) => `SELECT a IN (${list})`]) {
     // A comment keeps the lexer from folding.

@@ -1,3 +1,6 @@
+// Fuzzes the lexer and parser with random text, and with random sentences generated from the grammar. SEED and RUNS in
+// the environment choose the cases.
+
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { isComplete, keywords, normalizeSql, splitScript, type Literal } from '../../grammar/index.js';
@@ -35,7 +38,7 @@ test('any text gives a tree or a SqlError', () => {
   fc.assert(fc.property(fc.oneof(noise, fc.string({ unit: 'binary' })), check), { seed, numRuns });
 });
 
-test('the shape scanner finds the literals that the lexer does', () => {
+test('normalizeSql finds the same literals as the lexer', () => {
   const check = (sql: string): void => {
     let tokens;
     try {
@@ -55,7 +58,10 @@ test('the shape scanner finds the literals that the lexer does', () => {
 /** Random sentences of the grammar itself, where a name is often a keyword. */
 function sentences(): () => string[] {
   let state = seed;
-  const pick = <Item>(items: readonly Item[]): Item => items[(state = (state * 48271) % 2147483647) % items.length];
+  const pick = <Item>(items: readonly Item[]): Item => {
+    state = (state * 48271) % 2147483647;
+    return items[state % items.length];
+  };
   const rules = new Map(
     Object.entries(ruleSet.names).map(([name, load]) => [
       name,
@@ -63,7 +69,7 @@ function sentences(): () => string[] {
     ]),
   );
 
-  // The height of each name's lowest tree, so that a sentence can be brought to an end.
+  // The height of each nonterminal's shortest derivation. Choosing short rules near the depth limit ends a sentence.
   const heights = new Map<string, number>();
   const heightOf = (symbols: string[]): number =>
     1 + Math.max(0, ...symbols.map((symbol) => (rules.has(symbol) ? (heights.get(symbol) ?? Infinity) : 0)));

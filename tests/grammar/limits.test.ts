@@ -1,3 +1,5 @@
+// Tests that very long statements parse, and that statements beyond the limits get an error rather than a crash.
+
 import { expect, test } from 'vitest';
 import { normalizeSql, splitScript } from '../../grammar/index.js';
 import { errorOf, parseOnce } from './support.js';
@@ -18,7 +20,7 @@ test.each<[string, () => string]>([
   ['1,000 joined tables', () => `SELECT 1 FROM t${' JOIN t ON a = b'.repeat(999)}`],
 ])('%s', (_, sql) => void parseOnce(sql()));
 
-test('a string of 100 MB', () => {
+test('a string of 100 MB can be read', () => {
   const sql = `VALUES '${'x'.repeat(100_000_000)}'`;
   expect(errorOf(sql)).toBeUndefined();
   expect(normalizeSql(sql).literals[0].text).toHaveLength(100_000_000);
@@ -44,7 +46,7 @@ test.each<[string, (levels: number) => string]>([
   for (const levels of [1_000, 5_000]) expect(errorOf(sql(levels))?.sqlState).toBe('54001');
 });
 
-test('too many parameters', () => {
+test('a statement with too many parameters is refused', () => {
   expect(errorOf(`VALUES (${join(65_536, '?', ',')})`)?.sqlState).toBe('54001');
   expect(errorOf('VALUES $65536')?.sqlState).toBe('54001');
 });

@@ -1,3 +1,5 @@
+// Tests the scans that need no parser: splitting a script into statements, and normalizing SQL for the statement cache.
+
 import { describe, expect, test } from 'vitest';
 import { isComplete, normalizeSql, splitScript } from '../../grammar/index.js';
 
@@ -18,7 +20,7 @@ describe('scripts', () => {
     'CREATE TRIGGER g begin /* */ atomic VALUES 1; VALUES CASE WHEN a THEN 1 END end',
   ])('%s is one statement', (sql) => expect(split(`${sql}; COMMIT`)).toEqual([sql, 'COMMIT']));
 
-  test('what is never closed runs to the end', () => {
+  test('an unclosed token or block runs to the end of the script', () => {
     expect(split("COMMIT; VALUES 'a; b")).toEqual(['COMMIT', "VALUES 'a; b"]);
     expect(split('COMMIT; /* a; b')).toEqual(['COMMIT', '/* a; b']);
   });
@@ -36,7 +38,7 @@ describe('scripts', () => {
   ])('isComplete(%j) is %s', (text, complete) => expect(isComplete(text)).toBe(complete));
 });
 
-describe('shapes', () => {
+describe('normalized SQL', () => {
   const key = (text: string): string => normalizeSql(`VALUES ${text}`).key;
 
   test('literals of one type share a key, and no others do', () => {
@@ -65,7 +67,7 @@ describe('shapes', () => {
     expect(new Set(groups.map(([text]) => key(text))).size).toBe(groups.length);
   });
 
-  test('literals come with their places', () => {
+  test('each literal is returned with its offset', () => {
     expect(normalizeSql("VALUES (-1.5, n'a''b')").literals).toEqual([
       { form: 'number', text: '1.5', at: 9 },
       { form: 'string', text: "a'b", at: 14 },

@@ -1,3 +1,5 @@
+// Tests the syntax tree of each kind of statement, the spans of its nodes, and which keywords can be names.
+
 import { describe, expect, test } from 'vitest';
 import { isReserved, keywords, parseExpression, quoteName } from '../../grammar/index.js';
 import type { CreateTable, CreateTrigger, Query, QueryBody, Span, TableReference } from '../../grammar/index.js';

@@ -1,9 +1,11 @@
+// Helpers for the grammar's tests: parsing with a check for ambiguity, and ways to compare and print syntax trees.
+
 import { expect } from 'vitest';
 import { parseStatement, type Expression, type Query, type Select, type Statement } from '../../grammar/index.js';
 import { statistics } from '../../grammar/parser/earley.js';
 import { SqlError } from '../../runtime/types/errors.js';
 
-/** The statement's tree, having checked that no part of it could be read in two ways. */
+/** Parses a statement, and checks that no part of it could be parsed in two ways. */
 export function parseOnce<Kind extends Statement = Statement>(sql: string): Kind {
   const before = statistics.ambiguities;
   const { statement } = parseStatement(sql);
@@ -13,7 +15,7 @@ export function parseOnce<Kind extends Statement = Statement>(sql: string): Kind
 
 export const selectOf = (sql: string): Select => parseOnce<Query>(sql).body as Select;
 
-/** The `SqlError` that parsing throws, if any. Any other exception goes on. */
+/** Returns the `SqlError` that parsing throws, if any. Any other exception is thrown again. */
 export function errorOf(sql: string): SqlError | undefined {
   try {
     parseStatement(sql);
@@ -39,7 +41,7 @@ export function* nodesOf(tree: unknown): Iterable<{ kind: string; at: number; en
   for (const child of Object.values(tree)) yield* nodesOf(child);
 }
 
-/** An expression with a pair of brackets around each node. */
+/** Prints an expression with brackets around each node: `a + b * c` gives `[a + [b * c]]`. */
 export function show(node: Expression): string {
   const list = (...parts: (string | Expression | undefined | false)[]): string =>
     `[${parts.flatMap((part) => (part ? [typeof part === 'string' ? part : show(part)] : [])).join(' ')}]`;

@@ -1,3 +1,5 @@
+// Tests the errors that the binder raises when a statement is prepared: their codes, messages and positions.
+
 import { expect, test } from 'vitest';
 import { Database } from '../../../engine/node.js';
 import { failureOf } from '../support.js';

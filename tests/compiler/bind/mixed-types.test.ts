@@ -1,8 +1,9 @@
+// Tests comparisons between values of two different types. A comparison in the select list is evaluated directly, and
+// serves as the reference: hash tables, sets and indexes must give the same answers.
+
 import { describe, expect, test } from 'vitest';
 import { Database } from '../../../engine/node.js';
 import { column } from '../support.js';
-
-// A comparison in the select list takes the plain path. Hash tables, sets and indexes must agree with it.
 
 const FAMILIES: Record<string, readonly string[]>[] = [
   {

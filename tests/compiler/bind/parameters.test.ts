@@ -1,3 +1,5 @@
+// Tests the types that the binder infers for parameters, and values that are read anew at each execution.
+
 import { afterEach, expect, test, vi } from 'vitest';
 import { Database } from '../../../engine/node.js';
 import { column, failureOf } from '../support.js';
