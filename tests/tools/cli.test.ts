@@ -2,17 +2,17 @@ import fc from 'fast-check';
 import stringWidth from 'string-width';
 import { describe, expect, test } from 'vitest';
 import { Database } from '../../engine/node.js';
-import { parseCall } from '../../tools/cli/arguments.js';
+import { parseInvocation } from '../../tools/cli/arguments.js';
 import { UsageError } from '../../tools/cli/errors.js';
 import { tableLines } from '../../tools/cli/formats/table.js';
-import { lineAndColumn, piecesOf } from '../../tools/cli/script.js';
+import { lineAndColumn, itemsOf } from '../../tools/cli/script.js';
 import { complete } from '../../tools/cli/shell/completion.js';
 import { onOneLine } from '../../tools/cli/shell/history.js';
 import { exampleQueries, exampleScript } from '../../tools/example/index.js';
 
 describe('arguments', () => {
   test('keep the order of -f and -c', () => {
-    expect(parseCall(['-c', '-- first\nVALUES 1', 'app.db', '-f', '-', '--format=csv'])).toMatchObject({
+    expect(parseInvocation(['-c', '-- first\nVALUES 1', 'app.db', '-f', '-', '--format=csv'])).toMatchObject({
       command: 'run',
       operands: ['app.db'],
       options: [
@@ -26,7 +26,7 @@ describe('arguments', () => {
   test.each(['--nope', '-c', '-c --format csv', 'a b', 'dump', 'import a', 'check a --raw', 'explain --json=1'])(
     'refuse %s',
     (line) => {
-      expect(() => parseCall(line.split(' '))).toThrow(UsageError);
+      expect(() => parseInvocation(line.split(' '))).toThrow(UsageError);
     },
   );
 });
@@ -34,7 +34,7 @@ describe('arguments', () => {
 test('a script has the same pieces and places however it arrives', () => {
   const script = `VALUES 'a;b'; -- it's; so\r\n.import it's.csv\n  SELECT /* ; */\n.5; .mode csv\n.tables\nVALUES 2`;
   const placed = (texts: string[]) =>
-    [...piecesOf(texts)].map(({ text, window, at }) => [text, ...Object.values(lineAndColumn(window, at))]);
+    [...itemsOf(texts)].map(({ text, window, at }) => [text, ...Object.values(lineAndColumn(window, at))]);
   const expected = [
     [`VALUES 'a;b'`, 1, 1],
     [`.import it's.csv`, 2, 1],

@@ -1,44 +1,50 @@
+// Parses the command line of `bowler`: which subcommand is meant, its options and its operands. main.ts calls it, and
+// the shell's dot commands reuse it for their own options. A wrong call is a UsageError.
 import { parseArgs } from 'node:util';
 import { UsageError } from './errors.js';
 
 const text = { type: 'string' } as const;
 const flag = { type: 'boolean' } as const;
 
-const everywhere = { help: { ...flag, short: 'h' }, version: { ...flag, short: 'v' } };
-const scripts = { file: { ...text, short: 'f' }, command: { ...text, short: 'c' }, encoding: text };
+const COMMON_OPTIONS = { help: { ...flag, short: 'h' }, version: { ...flag, short: 'v' } };
+const SCRIPT_OPTIONS = { file: { ...text, short: 'f' }, command: { ...text, short: 'c' }, encoding: text };
 
+/** The options that `bowler import` and `.import` share. */
 export const IMPORT_OPTIONS = {
   ...{ table: text, separator: text, encoding: text, skip: text, 'date-order': text, decimal: text },
   ...{ null: text, type: text, header: flag, 'no-header': flag, raw: flag },
 };
 
 const COMMANDS = {
-  run: { options: { ...scripts, format: text, raw: flag, readonly: flag }, operands: ['[FILE]'] },
-  explain: { options: { ...scripts, analyze: flag, code: flag, json: flag }, operands: ['[FILE]'] },
-  inspect: { options: { ...scripts, out: { ...text, short: 'o' } }, operands: ['[FILE]'] },
+  run: { options: { ...SCRIPT_OPTIONS, format: text, raw: flag, readonly: flag }, operands: ['[FILE]'] },
+  explain: { options: { ...SCRIPT_OPTIONS, analyze: flag, code: flag, json: flag }, operands: ['[FILE]'] },
+  inspect: { options: { ...SCRIPT_OPTIONS, out: { ...text, short: 'o' } }, operands: ['[FILE]'] },
   import: { options: IMPORT_OPTIONS, operands: ['FILE', 'DATA.csv'] },
   dump: { options: { dialect: text }, operands: ['FILE'] },
   check: { options: {}, operands: ['FILE'] },
   tour: { options: {}, operands: [] },
-} satisfies Record<string, Grammar>;
+} satisfies Record<string, Syntax>;
 
-interface Grammar {
+/** The arguments that one command accepts. */
+interface Syntax {
   readonly options: Readonly<Record<string, { type: 'string' | 'boolean'; short?: string }>>;
-  /** Those in brackets may be left out. */
+  /** The operands' names, as usage messages show them. A name in brackets, such as `[FILE]`, is optional. */
   readonly operands: readonly string[];
 }
 
 export type Command = keyof typeof COMMANDS;
 
+/** The parsed arguments of one command. */
 export class Arguments {
   readonly operands: string[] = [];
-  /** In the order given, which is the order in which `-f` and `-c` run. A flag's value is `true`. */
+  /** The options in the order given, which is the order in which `-f` and `-c` run. A flag's value is `'true'`. */
   readonly options: [name: string, value: string][] = [];
 
   has(name: string): boolean {
     return this.value(name) !== undefined;
   }
 
+  /** Returns the option's last value, so a later `--format` overrides an earlier one. */
   value(name: string): string | undefined {
     return this.options.findLast(([given]) => given === name)?.[1];
   }
@@ -48,23 +54,25 @@ export class Arguments {
   }
 }
 
-export type Call = Arguments & { readonly command: Command };
+export type Invocation = Arguments & { readonly command: Command };
 
-export function parseCall(args: string[]): Call {
-  if (args[0] === 'help') return parseCall([...args.slice(1), '--help']);
+/** Parses the whole command line. One that starts with no subcommand's name means the default command, `run`. */
+export function parseInvocation(args: string[]): Invocation {
+  if (args[0] === 'help') return parseInvocation([...args.slice(1), '--help']);
   const isNamed = args[0] !== 'run' && Object.hasOwn(COMMANDS, args[0]);
   const command = isNamed ? (args[0] as Command) : 'run';
   const { options, operands } = COMMANDS[command];
   const program = isNamed ? `bowler ${command}` : 'bowler';
-  const grammar = { options: { ...everywhere, ...options }, operands };
+  const syntax = { options: { ...COMMON_OPTIONS, ...options }, operands };
   try {
-    return Object.assign(parseArguments(args.slice(isNamed ? 1 : 0), program, grammar), { command });
+    return Object.assign(parseArguments(args.slice(isNamed ? 1 : 0), program, syntax), { command });
   } catch (error) {
     throw error instanceof UsageError ? new UsageError(`${error.message}\nSee "${program} --help".`) : error;
   }
 }
 
-export function parseArguments(args: string[], program: string, { options, operands }: Grammar): Arguments {
+/** Checks `args` against a command's syntax. `program` is the command's name in error messages. */
+export function parseArguments(args: string[], program: string, { options, operands }: Syntax): Arguments {
   const parsed = new Arguments();
   // Strict parsing would refuse SQL that starts with a comment, as if it were an option.
   for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
@@ -93,6 +101,7 @@ export function parseArguments(args: string[], program: string, { options, opera
   return parsed;
 }
 
+/** Returns `value` if it is one of `choices`. Otherwise throws a UsageError that lists them. */
 export function choice<Choice extends string>(what: string, value: string, choices: readonly Choice[]): Choice {
   if (choices.includes(value as Choice)) return value as Choice;
   throw new UsageError(`${what} must be ${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}, not "${value}".`);

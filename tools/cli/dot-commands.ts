@@ -1,22 +1,26 @@
+// The dot commands, such as `.tables` and `.import`, which work in the shell and in scripts alike. Each is one entry of
+// DOT_COMMANDS, which also feeds `.help` and tab completion. A Session calls `runDotCommand`.
 import { homedir } from 'node:os';
 import { choice, IMPORT_OPTIONS, parseArguments } from './arguments.js';
 import { Failure, UsageError } from './errors.js';
 import { FORMATS, printRows } from './formats/index.js';
 import { printableLines, stdout } from './output.js';
 import { encodingOf, openScript } from './script.js';
-import type { Session } from './session.js';
+import type { SessionContext } from './session-context.js';
 
 interface DotCommand {
   readonly usage: string;
   readonly summary: string;
-  /** How many words it takes, at least and at most. */
+  /** The least and the greatest number of words that may follow the command's name. */
   readonly words: readonly [number, number];
-  /** What its first word is, for completion. */
+  /** What tab completion offers for the first word: file paths, table names, or these fixed words. */
   readonly takes?: 'path' | 'name' | readonly string[];
-  run(session: Session, words: string[]): void | Promise<void>;
+  run(session: SessionContext, words: string[]): void | Promise<void>;
 }
 
-const quit = (session: Session) => void (session.isOver = true);
+function quit(session: SessionContext): void {
+  session.isOver = true;
+}
 
 export const DOT_COMMANDS: Readonly<Record<string, DotCommand>> = {
   dump: {
@@ -25,7 +29,7 @@ export const DOT_COMMANDS: Readonly<Record<string, DotCommand>> = {
     words: [0, 2],
     takes: ['postgres'],
     async run(session, words) {
-      const { dialectOf, printDump } = await import('./commands/dump.js');
+      const { dialectOf, printDump } = await import('./print-dump.js');
       printDump(session, dialectOf(words.at(-1)));
     },
   },
@@ -38,14 +42,14 @@ export const DOT_COMMANDS: Readonly<Record<string, DotCommand>> = {
     takes: 'path',
     async run(session, words) {
       const given = parseArguments(words, '.import', { options: IMPORT_OPTIONS, operands: ['DATA.csv', '[TABLE]'] });
-      const { csvOptionsOf, importInto } = await import('./commands/import.js');
+      const { csvOptionsOf, importInto } = await import('./import-csv.js');
       const [path, table = given.value('table')] = given.operands;
       importInto(session, path, { ...csvOptionsOf(given), table });
     },
   },
   maxrows: {
     usage: 'COUNT|all',
-    summary: 'set the most rows that a table shows',
+    summary: 'set the maxWords rows that a table shows',
     words: [1, 1],
     takes: ['all'],
     run({ display }, [count]) {
@@ -89,48 +93,58 @@ export const DOT_COMMANDS: Readonly<Record<string, DotCommand>> = {
     summary: 'print how long each statement takes',
     words: [1, 1],
     takes: ['on', 'off'],
-    run: (session, [state]) => void (session.timer = choice('The timer', state, ['on', 'off']) === 'on'),
+    run(session, [state]) {
+      session.timer = choice('The timer', state, ['on', 'off']) === 'on';
+    },
   },
 };
 
-export async function runDotCommand(session: Session, line: string): Promise<void> {
+/** Runs a line that starts with a dot. Any unambiguous prefix names a command, so `.sch` means `.schema`. */
+export async function runDotCommand(session: SessionContext, line: string): Promise<void> {
   const [typed, ...words] = splitWords(line.slice(1).replace(/;\s*$/, ''));
   const candidates = Object.keys(DOT_COMMANDS).filter((name) => name.startsWith(typed.toLowerCase()));
   if (candidates.length !== 1) throw new Failure(`There is no command .${typed}. Enter .help for a list.`);
   const [name] = candidates;
   const command = DOT_COMMANDS[name];
-  const [least, most] = command.words;
-  if (words.length < least || words.length > most) throw new Failure(`Usage: .${name} ${command.usage}`.trim());
+  const [minWords, maxWords] = command.words;
+  if (words.length < minWords || words.length > maxWords) throw new Failure(`Usage: .${name} ${command.usage}`.trim());
   try {
     await command.run(session, words);
   } catch (error) {
-    // To whoever called `bowler`, this is a statement that failed.
+    // A wrong dot command counts as a failed statement (exit status 1), not as a wrong call of `bowler` (status 2).
     throw error instanceof UsageError ? new Failure(error.message) : error;
   }
 }
 
-/** Quotes keep a word's spaces. A backslash is no escape, because Windows paths are full of them. */
+/**
+ * Splits a line at spaces outside quotes, and expands a leading `~/`. A backslash escapes nothing, because Windows
+ * paths are full of them.
+ */
 function splitWords(line: string): string[] {
   const words = line.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
   return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2').replace(/^~(?=\/)/, homedir));
 }
 
-async function printHelp(_: Session, [topic]: string[]): Promise<void> {
+async function printHelp(_: SessionContext, [topic]: string[]): Promise<void> {
   const entries = Object.entries(DOT_COMMANDS).filter(([name]) => !topic || name === topic.replace(/^\./, ''));
   if (entries.length === 0) throw new Failure(`There is no command ${topic}. Enter .help for a list.`);
-  for (const [name, { usage, summary }] of entries) stdout.line(`${`.${name} ${usage}`.padEnd(27)} ${summary}`);
+  for (const [name, { usage, summary }] of entries) {
+    const synopsis = `.${name} ${usage}`;
+    stdout.line(`${synopsis.padEnd(27)} ${summary}`);
+  }
   if (topic?.endsWith('import')) stdout.line((await import('./help.js')).IMPORT_HELP);
   if (!topic) stdout.line('\nSQL runs once it ends with a semicolon. Tab completes, and Ctrl-C stops a statement.');
 }
 
-function matcher(pattern = '%'): (object: { label: string; sqlName: string } | undefined) => boolean {
+/** Returns a test of an object's name against a pattern, ignoring case. Both `%` and `*` match any text. */
+function nameMatcher(pattern = '%'): (object: { label: string; sqlName: string } | undefined) => boolean {
   const parts = pattern.split(/[%*]/).map((part) => part.replace(/[^\w\s]/g, (character) => `\\${character}`));
   const expression = new RegExp(`^${parts.join('.*')}$`, 'is');
   return (object) => !!object && (expression.test(object.label) || expression.test(object.sqlName));
 }
 
-async function printTables({ db, display }: Session, [pattern]: string[]): Promise<void> {
-  const matches = matcher(pattern);
+async function printTables({ db, display }: SessionContext, [pattern]: string[]): Promise<void> {
+  const matches = nameMatcher(pattern);
   const rows = db.schema().objects.flatMap((object) => {
     if ((object.kind !== 'table' && object.kind !== 'view') || !matches(object)) return [];
     return [[object.sqlName, object.kind, object.columns.length, object.kind === 'table' ? object.rowCount : null]];
@@ -144,8 +158,8 @@ async function printTables({ db, display }: Session, [pattern]: string[]): Promi
   );
 }
 
-function printSchema({ db }: Session, [pattern]: string[]): void {
-  const matches = matcher(pattern);
+function printSchema({ db }: SessionContext, [pattern]: string[]): void {
+  const matches = nameMatcher(pattern);
   const objects = db.schema().objects.filter((it) => it.kind !== 'constraint' && (matches(it) || matches(it.table)));
   if (pattern && objects.length === 0) throw new Failure(`Nothing is named ${pattern}. Enter .tables for a list.`);
   for (const object of objects) {

@@ -1,33 +1,36 @@
+// The errors of the `bowler` command, and how any error is printed on standard error.
 import { SqlError, SqlState } from '../../engine/node.js';
 import { systemReason } from '../csv/bytes.js';
 import { printableLines, stderr, stdout } from './output.js';
 
-/** The command could not do its job. */
+/** The command could not do its job. The exit status is 1. */
 export class Failure extends Error {}
 
-/** The command was called in a wrong way. */
+/** The command was called wrongly. The exit status is 2. */
 export class UsageError extends Failure {}
 
-/** An error, with lines that show its place in a script. */
-export class PlacedError extends Error {
+/** Wraps an error with the lines that show where in a script it arose. Nested scripts wrap it once each. */
+export class LocatedError extends Error {
   constructor(
     override readonly cause: unknown,
-    readonly place: readonly string[],
+    readonly location: readonly string[],
   ) {
     super();
   }
 }
 
+/** Returns the error that stands for Ctrl-C. */
 export function interruption(): SqlError {
   return new SqlError(SqlState.INTERRUPTED, 'The statement was interrupted');
 }
 
+/** Prints an error and its locations, outermost script first. The failed statement's buffered output is dropped. */
 export function reportError(error: unknown): void {
   stdout.discard();
-  const places: string[] = [];
-  for (; error instanceof PlacedError; error = error.cause) places.unshift(...error.place);
+  const locations: string[] = [];
+  for (; error instanceof LocatedError; error = error.cause) locations.unshift(...error.location);
   const label = error instanceof SqlError ? `Error ${error.sqlState}:` : 'Error:';
-  stderr.line([`${stderr.paint('red', label)} ${printableLines(messageOf(error))}`, ...places].join('\n'));
+  stderr.line([`${stderr.paint('red', label)} ${printableLines(messageOf(error))}`, ...locations].join('\n'));
 }
 
 function messageOf(error: unknown): string {

@@ -1,30 +1,36 @@
+// Adds a location to the error of a script's statement: the script's name, the line and, if the engine gave an offset,
+// an excerpt of the text with a caret under the fault.
 import stringWidth from 'string-width';
 import { SqlError } from '../../engine/node.js';
-import { PlacedError } from './errors.js';
+import { LocatedError } from './errors.js';
 import { printable, stderr } from './output.js';
-import { isDotCommand, lineAndColumn, type Piece } from './script.js';
+import { isDotCommand, lineAndColumn, type ScriptItem } from './script.js';
 
-const WIDEST = 120;
+const MAX_EXCERPT_WIDTH = 120;
 
-/** The error with its place in the script: a caret where the text is at fault, or else the statement's line. */
-export function placed(error: unknown, piece: Piece, scriptName: string | undefined): unknown {
-  const offset = error instanceof SqlError && !isDotCommand(piece.text) ? error.offset : undefined;
-  // The engine knows only the statement, so the line that it names is not the script's.
+/**
+ * Wraps the error with its location. An error without an offset, at the very start of typed text, is returned as it is.
+ */
+export function withLocation(error: unknown, item: ScriptItem, scriptName: string | undefined): unknown {
+  const offset = error instanceof SqlError && !isDotCommand(item.text) ? error.offset : undefined;
+  // The engine counts lines from the start of the statement, not of the script, so its own position is removed.
   if (error instanceof SqlError) error.message = error.message.replace(/^(Syntax error) at line \d+, column \d+/, '$1');
   // An error at the end of the statement belongs just after its last word.
-  const at = piece.at + Math.min(offset ?? 0, piece.text.trimEnd().length);
-  const { line, column } = lineAndColumn(piece.window, at);
-  const where = `  at ${scriptName ? `${printable(scriptName)}, ` : ''}line ${line}`;
+  const at = item.at + Math.min(offset ?? 0, item.text.trimEnd().length);
+  const { line, column } = lineAndColumn(item.window, at);
+  const prefix = scriptName ? `${printable(scriptName)}, ` : '';
+  const where = `  at ${prefix}line ${line}`;
   if (offset === undefined)
-    return scriptName || piece.at > 0 ? new PlacedError(error, [stderr.paint('dim', where)]) : error;
-  return new PlacedError(error, [
+    return scriptName || item.at > 0 ? new LocatedError(error, [stderr.paint('dim', where)]) : error;
+  return new LocatedError(error, [
     stderr.paint('dim', `${where}, column ${column}`),
-    ...withCaret(piece.window.text, at),
+    ...withCaret(item.window.text, at),
   ]);
 }
 
+/** Returns two lines: the line of `text` around offset `at`, cut to fit the terminal, and a caret under that offset. */
 function withCaret(text: string, at: number): string[] {
-  const room = Math.max(20, Math.min(WIDEST, stderr.columns - 3));
+  const room = Math.max(20, Math.min(MAX_EXCERPT_WIDTH, stderr.columns - 3));
   const characters = (part: string) => [...printable(part.replaceAll('\t', '  '))];
   let before = characters(text.slice(Math.max(0, at - 2 * room), at).replace(/^[^]*[\r\n]/, ''));
   let after = characters(text.slice(at, at + 2 * room).replace(/[\r\n][^]*$/, ''));

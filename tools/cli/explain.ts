@@ -1,28 +1,40 @@
+// Formats the result of `db.explain()` for `bowler explain`: the plan and, on request, the generated class, the time of
+// each compilation phase and the catalog objects that the statement depends on.
 import type { Database, Dependency, Explanation } from '../../engine/node.js';
 import { highlightLine } from '../inspector/highlight.js';
 import { nodesOf } from '../inspector/plans.js';
 
-export interface ExplainCommandOptions {
+export interface FormatOptions {
   readonly analyze?: boolean;
-  /** Adds the Activation's source, the time of each phase and the providers. */
+  /** Adds the generated class, the time of each phase, and the providers (the catalog objects that were read). */
   readonly code?: boolean;
-  /** Gives all of `db.explain()` instead. */
+  /** Prints the whole result of `db.explain()` as JSON instead of text. */
   readonly json?: boolean;
   readonly color?: boolean;
 }
 
-const STYLES = { plain: 0, bold: 1, dim: 2, comment: 2, string: 32, number: 33, warning: 33, call: 34, keyword: 35 };
+const ANSI_CODES = {
+  plain: 0,
+  bold: 1,
+  dim: 2,
+  comment: 2,
+  string: 32,
+  number: 33,
+  warning: 33,
+  call: 34,
+  keyword: 35,
+};
 
-type Paint = (style: keyof typeof STYLES, text: string) => string;
+type Paint = (style: keyof typeof ANSI_CODES, text: string) => string;
 
-const colored: Paint = (style, text) => (text && STYLES[style] ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text);
+const colored: Paint = (style, text) => (text && ANSI_CODES[style] ? `\x1b[${ANSI_CODES[style]}m${text}\x1b[0m` : text);
 const uncolored: Paint = (_, text) => text;
 
-/** A name or a string could otherwise send escape sequences to the terminal. */
+/** Blanks control characters, with which a name or a string could send escape sequences to the terminal. */
 const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
 
-/** What `bowler explain` prints for one statement, without a final line break. */
-export function explainCommand(db: Database, sql: string, options: ExplainCommandOptions = {}): string {
+/** Returns what `bowler explain` prints for one statement, without a final line break. */
+export function formatExplanation(db: Database, sql: string, options: FormatOptions = {}): string {
   const explanation = db.explain(sql, { analyze: options.analyze });
   if (options.json) return JSON.stringify(explanation, null, 2);
 
@@ -42,7 +54,9 @@ export function explainCommand(db: Database, sql: string, options: ExplainComman
   return lines.join('\n');
 }
 
+/** Colors the plan's text: tree lines and row counts dim, operators bold, and warnings yellow. */
 function planLines({ plan, text }: Explanation, paint: Paint): string[] {
+  // The text has one line for each node, followed by one line for each of the node's notes.
   const operators = nodesOf(plan).flatMap((node) => [node.operator, ...node.notes.map(() => '')]);
   return text.split('\n').map((line, at) => {
     const operator = operators[at] ?? '';

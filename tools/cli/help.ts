@@ -1,3 +1,4 @@
+// The text that `--help` prints for each subcommand.
 import type { Command } from './arguments.js';
 
 const SCRIPTS = `  -f, --file SCRIPT    run a script first; - is standard input

@@ -1,8 +1,10 @@
+// Standard output and standard error for the `bowler` command: buffering, colors, warnings, and the escaping that keeps
+// stored text from controlling the terminal.
 import { fstatSync, writeSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { whenReady } from '../csv/bytes.js';
 
-const STYLES = { bold: 1, dim: 2, red: 31, yellow: 33, cyan: 36 };
+const ANSI_CODES = { bold: 1, dim: 2, red: 31, yellow: 33, cyan: 36 };
 const BUFFER_LENGTH = 64 * 1024;
 
 /**
@@ -12,9 +14,9 @@ const BUFFER_LENGTH = 64 * 1024;
 class Output {
   readonly isTerminal: boolean;
   readonly hasColor: boolean;
-  /** The reader has gone, as `head` does once it has enough. That is no error. */
+  /** Set once the reader has closed the pipe, as `head` does when it has enough. That is not an error. */
   isClosed = false;
-  /** Those of the terminal. The shell's worker is told them, as only the main thread can ask. */
+  /** The terminal's width, if it was passed in. The shell's worker thread cannot ask the terminal itself. */
   knownColumns: number | undefined;
   private pending = '';
 
@@ -28,8 +30,8 @@ class Output {
     return this.knownColumns ?? (process[this.descriptor === 1 ? 'stdout' : 'stderr'].columns || 80);
   }
 
-  paint(style: keyof typeof STYLES, text: string): string {
-    return this.hasColor && text ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
+  paint(style: keyof typeof ANSI_CODES, text: string): string {
+    return this.hasColor && text ? `\x1b[${ANSI_CODES[style]}m${text}\x1b[0m` : text;
   }
 
   write(text: string): void {
@@ -61,7 +63,7 @@ class Output {
   }
 }
 
-/** `node:tty` loads Node's whole network stack, which a pipe or a file can do without. */
+/** Loads `node:tty` only for a character device, because that module pulls in Node's whole network stack. */
 export function isTerminal(descriptor: number): boolean {
   if (!fstatSync(descriptor).isCharacterDevice()) return false;
   return (createRequire(process.execPath)('node:tty') as typeof import('node:tty')).isatty(descriptor);
@@ -72,13 +74,17 @@ export const stderr = new Output(2);
 
 const ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
-/** On one line, and with nothing that a terminal would obey. */
+/**
+ * Escapes line breaks, control characters and bidirectional marks, so that the text is one line and cannot control the
+ * terminal.
+ */
 export function printable(text: string): string {
   const escape = (character: string) =>
     ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   return text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, escape);
 }
 
+/** Does the same as `printable`, but keeps line breaks and tabs. */
 export function printableLines(text: string): string {
   return text.replace(/[^\n\t]+/g, (line) => printable(line.replace(/\r$/, '')));
 }
@@ -88,6 +94,7 @@ export function warn(message: string): void {
   stderr.line(`${stderr.paint('yellow', 'Warning:')} ${printableLines(message)}`);
 }
 
+/** Writes a count with its noun, such as "1 row" or "1,200 rows". */
 export function counted(count: number, noun: string): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
 }

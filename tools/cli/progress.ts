@@ -1,10 +1,14 @@
+// The progress bar that is shown while a CSV file is read.
 import { stderr } from './output.js';
 
-/** Milliseconds. What is done sooner needs no bar. */
-const DELAY = 150;
-const INTERVAL = 80;
+/** The milliseconds before the bar first appears, so that quick work shows none, and between two redraws. */
+const DELAY_MS = 150;
+const INTERVAL_MS = 80;
 
-/** A bar on standard error, if that is a terminal. It is drawn by the work itself, which never yields to a timer. */
+/**
+ * Draws on standard error, if that is a terminal. The work is synchronous and no timer can fire, so it calls `update`
+ * itself.
+ */
 export class Progress {
   private nextDraw: number | undefined;
   private isShown = false;
@@ -13,14 +17,14 @@ export class Progress {
     if (!stderr.isTerminal || process.env.TERM === 'dumb') return;
     if (done >= total) return this.clear();
     const now = performance.now();
-    if (now < (this.nextDraw ??= now + DELAY)) return;
-    this.nextDraw = now + INTERVAL;
+    this.nextDraw ??= now + DELAY_MS;
+    if (now < this.nextDraw) return;
+    this.nextDraw = now + INTERVAL_MS;
     const label = ` ${Math.floor((100 * done) / total)}% of ${(total / 1e6).toFixed(1)} MB`;
     const width = Math.max(0, Math.min(40, stderr.columns - label.length - 2));
     const filled = Math.round((width * done) / total);
-    stderr.write(
-      `\r${stderr.paint('cyan', '█'.repeat(filled))}${stderr.paint('dim', '░'.repeat(width - filled))}${label}\x1b[K`,
-    );
+    const bar = stderr.paint('cyan', '█'.repeat(filled)) + stderr.paint('dim', '░'.repeat(width - filled));
+    stderr.write(`\r${bar}${label}\x1b[K`);
     this.isShown = true;
   }
 

@@ -1,3 +1,5 @@
+// Opens scripts (a file, standard input, or the text of `-c`) and splits them into statements and dot commands. A
+// script is streamed: only a sliding window of it is in memory, so a dump of any size can be loaded.
 import { accessSync, constants, statSync } from 'node:fs';
 import { splitScript } from '../../engine/node.js';
 import { descriptorChunks, fileChunks, systemReason } from '../csv/bytes.js';
@@ -8,23 +10,24 @@ import { Failure, UsageError } from './errors.js';
 import { warn } from './output.js';
 
 export interface Script {
-  /** Of its file. Text that was typed has none. */
+  /** The name of the script's file, for error messages. Text that was typed has none. */
   readonly name?: string;
+  /** The script's text, in consecutive chunks that may end anywhere. */
   readonly texts: Iterable<string>;
 }
 
-/** The part of a script that is in memory, and where it starts. */
+/** The part of a script that is in memory, with the line and column at which that part starts. */
 interface Window {
   readonly text: string;
   readonly line: number;
   readonly column: number;
 }
 
-/** A statement, or a line with a command of the shell. */
-export interface Piece {
+/** One SQL statement, or one line with a dot command. */
+export interface ScriptItem {
   readonly text: string;
   readonly window: Window;
-  /** Where it starts in the window. */
+  /** The offset of `text` in the window. */
   readonly at: number;
 }
 
@@ -32,7 +35,7 @@ export function isDotCommand(text: string): boolean {
   return /^\.[a-z]/i.test(text);
 }
 
-/** Refuses a file that cannot be read, before anything else is done. */
+/** Throws a UsageError if the file cannot be read. Callers check this before they open or create a database. */
 export function checkReadable(path: string): void {
   try {
     accessSync(path, constants.R_OK);
@@ -42,6 +45,7 @@ export function checkReadable(path: string): void {
   if (statSync(path).isDirectory()) throw new UsageError(`Cannot read ${path}: it is a folder.`);
 }
 
+/** Returns the standard name of the encoding that `--encoding` gives, if any. */
 export function encodingOf(given: Arguments): string | undefined {
   const encoding = given.value('encoding');
   try {
@@ -51,14 +55,14 @@ export function encodingOf(given: Arguments): string | undefined {
   }
 }
 
-/** Those of `-f` and `-c`, in the order given. */
+/** Returns the scripts of the `-f` and `-c` options, in the order given. */
 export function scriptsOf(given: Arguments, kinds = ['file', 'command']): Script[] {
   return given.options
     .filter(([name]) => kinds.includes(name))
     .map(([name, value]) => (name === 'file' ? openScript(value, encodingOf(given)) : { texts: [value] }));
 }
 
-/** `-` is standard input. */
+/** Opens a script file, which is read and decoded as it runs. The path `-` means standard input. */
 export function openScript(path: string, encoding?: string): Script {
   if (path !== '-') checkReadable(path);
   const name = path === '-' ? 'standard input' : path;
@@ -73,25 +77,31 @@ export function openScript(path: string, encoding?: string): Script {
   return { name, texts };
 }
 
-/** Up to here, a statement is looked at again for each piece of it that arrives, so that a pipe gets its answer at once. */
+/**
+ * An unfinished statement up to this length is scanned again after every chunk, so that a pipe gets its answer at once.
+ * A longer one is scanned only when it has grown fourfold, which avoids quadratic time.
+ */
 const EAGER_LENGTH = 128 * 1024;
 
-/** The pieces of a script, each as soon as its end has been read. */
-export function* piecesOf(texts: Iterable<string>): Generator<Piece> {
+/** Yields each statement or dot command of a script as soon as its end has been read. */
+export function* itemsOf(texts: Iterable<string>): Generator<ScriptItem> {
   let window: Window = { text: '', line: 1, column: 1 };
   let unfinished = 0;
   for (const text of texts) {
     window = { ...window, text: window.text + text };
     if (unfinished > EAGER_LENGTH && window.text.length < unfinished * 4) continue;
-    const end = yield* piecesIn(window, false);
+    const end = yield* itemsIn(window, false);
     window = { text: window.text.slice(end), ...lineAndColumn(window, end) };
     unfinished = window.text.length;
   }
-  yield* piecesIn(window, true);
+  yield* itemsIn(window, true);
 }
 
-/** Returns where the last piece ends. */
-function* piecesIn(window: Window, isLast: boolean): Generator<Piece, number> {
+/**
+ * Yields the complete items in the window, and returns the offset at which the last of them ends. Unless `isLast`, an
+ * item that touches the end of the window is held back, because the next chunk may continue it.
+ */
+function* itemsIn(window: Window, isLast: boolean): Generator<ScriptItem, number> {
   const { length } = window.text;
   let end = 0;
   restart: for (;;) {
@@ -110,6 +120,7 @@ function* piecesIn(window: Window, isLast: boolean): Generator<Piece, number> {
   }
 }
 
+/** Converts an offset in the window to a line and column of the whole script. */
 export function lineAndColumn(window: Window, at: number): { line: number; column: number } {
   const before = window.text.slice(0, at);
   const lineStart = before.lastIndexOf('\n') + 1;

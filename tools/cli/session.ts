@@ -1,33 +1,36 @@
+// A session of the `bowler` command: one open database, on which it runs scripts a statement at a time and prints their
+// results, warnings and timings. The subcommands and the shell's worker thread each create one.
 import { Database, SqlState, type DatabaseOptions, type Statement } from '../../engine/node.js';
 import { registerReadCsv, type ReadCsv } from '../csv/read-csv.js';
 import { Failure, interruption } from './errors.js';
 import { printRows, type Display } from './formats/index.js';
 import { counted, stderr, stdout, warn } from './output.js';
 import { Progress } from './progress.js';
-import { isDotCommand, piecesOf, type Piece, type Script } from './script.js';
+import { isDotCommand, itemsOf, type ScriptItem, type Script } from './script.js';
+import type { SessionContext } from './session-context.js';
 
 export interface SessionOptions extends Pick<DatabaseOptions, 'readonly' | 'interrupt'> {
   readonly path: string | undefined;
   readonly display?: Partial<Display>;
   /** Runs queries without printing their rows. */
   readonly quiet?: boolean;
-  /** A person is typing, who wants to hear what each statement changed. */
+  /** Set in the shell, where the number of changed rows is printed after each typed statement. */
   readonly interactive?: boolean;
 }
 
-const DEEPEST_SCRIPT = 32;
-/** That no row was changed, and that an aggregate skipped NULLs, as every one does. */
-const ROUTINE_WARNINGS: readonly string[] = [SqlState.NO_DATA, SqlState.NULL_ELIMINATED_IN_AGGREGATE];
+const MAX_SCRIPT_DEPTH = 32;
+/** Warnings too common to print: that no row was changed, and that an aggregate skipped NULLs. */
+const IGNORED_WARNINGS: readonly string[] = [SqlState.NO_DATA, SqlState.NULL_ELIMINATED_IN_AGGREGATE];
 
 /** An open database, and the settings with which its statements are run and printed. */
-export class Session {
+export class Session implements SessionContext {
   readonly db: Database;
   readonly display: Display;
   readonly progress = new Progress();
   timer = false;
-  /** Set by `.quit`. */
   isOver = false;
   private readonly readCsv: ReadCsv;
+  /** How many scripts are running, one inside another through `.read`. */
   private depth = 0;
 
   constructor(readonly options: SessionOptions) {
@@ -42,25 +45,24 @@ export class Session {
     this.progress.update(done, total);
   };
 
-  /** For the work between statements, which the engine cannot stop. */
   checkInterrupt(): void {
     const { interrupt } = this.options;
     if (interrupt && Atomics.load(interrupt, 0) !== 0) throw interruption();
   }
 
-  /** Stops at the first error. */
   async run({ name, texts }: Script): Promise<void> {
-    if (this.depth === DEEPEST_SCRIPT) throw new Failure(`Scripts read each other more than ${DEEPEST_SCRIPT} deep.`);
+    if (this.depth === MAX_SCRIPT_DEPTH)
+      throw new Failure(`Scripts read each other more than ${MAX_SCRIPT_DEPTH} deep.`);
     this.depth++;
     try {
-      for (const piece of piecesOf(texts)) {
+      for (const item of itemsOf(texts)) {
         try {
-          await this.runPiece(piece);
+          await this.runItem(item);
         } catch (error) {
           this.progress.clear();
-          throw (await import('./excerpt.js')).placed(error, piece, name);
+          throw (await import('./excerpt.js')).withLocation(error, item, name);
         }
-        // With nobody reading, only changes to a file are still worth making.
+        // Once the reader has closed the pipe, the rest of the script matters only if it can change a file.
         if (this.isOver || (stdout.isClosed && this.options.path === undefined)) return;
       }
     } finally {
@@ -68,7 +70,7 @@ export class Session {
     }
   }
 
-  private async runPiece({ text }: Piece): Promise<void> {
+  private async runItem({ text }: ScriptItem): Promise<void> {
     this.checkInterrupt();
     if (isDotCommand(text)) {
       await (await import('./dot-commands.js')).runDotCommand(this, text);
@@ -89,11 +91,12 @@ export class Session {
     }
     this.progress.clear();
     for (const { sqlState, message } of statement.warnings) {
-      if (!ROUTINE_WARNINGS.includes(sqlState)) warn(`${message} (${sqlState})`);
+      if (!IGNORED_WARNINGS.includes(sqlState)) warn(`${message} (${sqlState})`);
     }
     if (this.timer) stderr.line(stderr.paint('dim', `Time: ${(performance.now() - start).toFixed(3)} ms`));
   }
 
+  /** Streams a query's rows, until Ctrl-C is pressed or the reader closes the pipe. */
   private *rowsOf(statement: Statement<unknown[]>): Generator<unknown[]> {
     let count = 0;
     for (const row of statement.raw().iterate()) {

@@ -1,7 +1,8 @@
+// Opens a Session for the length of one subcommand.
 import type { Script } from './script.js';
 import { Session, type SessionOptions } from './session.js';
 
-/** Opens the database, runs the scripts and then the work, and closes it again. */
+/** Opens the database, runs the scripts and then `work`, and closes the database even after an error. */
 export async function withSession(
   options: SessionOptions,
   scripts: readonly Script[],
@@ -18,7 +19,9 @@ export async function withSession(
   session.close();
 }
 
-/** For a command that only looks at the database, unless it has scripts to run first. */
+/**
+ * Returns the options for a command that only reads. A file is opened read-only unless scripts are to run on it first.
+ */
 export function forReading(path: string | undefined, scripts: readonly Script[] = []): SessionOptions {
   return { path, quiet: true, readonly: path !== undefined && path !== ':memory:' && scripts.length === 0 };
 }

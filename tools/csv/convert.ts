@@ -1,24 +1,31 @@
-import { isIsoDate, readMoment, readTime } from './dates.js';
-import { shown } from './error.js';
+// Converts CSV fields to the values that are inserted, once each column's type is known. A value that its type cannot
+// hold exactly is an error and is never rounded. import.ts and read-csv.ts call it for each row.
+import { isIsoDate, readDateTime, readTime } from './dates.js';
+import { quoteValue } from './error.js';
 import type { CsvFile } from './file.js';
 import { plainValue, readNumber, type DecimalMark } from './numbers.js';
 import type { Field } from './records.js';
-import type { Column } from './survey.js';
+import type { Column } from './inference.js';
 import { isBinary, readBoolean, unguardFormula } from './values.js';
 
-/** Gives `undefined` for text that the type cannot hold exactly. */
+/** Converts one field, or returns `undefined` if the type cannot hold it exactly. */
 type Converter = (text: string) => unknown;
 
-/** Turns the fields of a row into the values that the database takes for these columns. */
+/**
+ * Returns a function that converts a row's fields to values for these columns, and throws a CsvError if one won't fit.
+ */
 export function rowConverter(file: CsvFile, columns: readonly Column[]): (row: Field[], line: number) => unknown[] {
   const converters = columns.map((column) => converterOf(column, file));
   const fields = columns.map(({ field }) => field);
 
-  /** Quotes may hold spaces around a value, or nothing. */
+  /** The second try, for a quoted field with spaces around its value. A field of only spaces is NULL. */
   function convertPadded(at: number, text: string, line: number): unknown {
     const value = text.trim() === '' ? null : converters[at](text.trim());
     if (value !== undefined) return value;
-    return file.fail({ line, column: fields[at] + 1 }, `${shown(text)} does not fit the type ${columns[at].type}.`);
+    return file.fail(
+      { line, column: fields[at] + 1 },
+      `${quoteValue(text)} does not fit the type ${columns[at].type}.`,
+    );
   }
 
   return (row, line) => {
@@ -37,7 +44,7 @@ function converterOf({ type, decimal = 'point', dateOrder = 'dmy' }: Column, { s
     return (text) => (isBinary(text) ? Buffer.from(text.slice(2), 'hex') : undefined);
   switch (/^\w+/.exec(type)![0]) {
     case 'BOOLEAN':
-      return (text) => readBoolean(text) ?? TRUTH.get(text.toLowerCase());
+      return (text) => readBoolean(text) ?? DECLARED_BOOLEANS.get(text.toLowerCase());
     case 'SMALLINT':
     case 'INT':
     case 'INTEGER':
@@ -52,9 +59,9 @@ function converterOf({ type, decimal = 'point', dateOrder = 'dmy' }: Column, { s
     case 'DOUBLE':
       return (text) => plainValue(text, decimal === 'point' ? 15 : 0) ?? toFloat(text, decimal);
     case 'DATE':
-      return (text) => (isIsoDate(text) ? text : toDate(readMoment(text, dateOrder, shortYears)));
+      return (text) => (isIsoDate(text) ? text : toDate(readDateTime(text, dateOrder, shortYears)));
     case 'TIMESTAMP':
-      return (text) => readMoment(text, dateOrder, shortYears);
+      return (text) => readDateTime(text, dateOrder, shortYears);
     case 'TIME':
       return readTime;
     default:
@@ -62,16 +69,19 @@ function converterOf({ type, decimal = 'point', dateOrder = 'dmy' }: Column, { s
   }
 }
 
-/** Spellings that are truth values only in a column that is declared to hold them. */
-const TRUTH = new Map('0 1 f t n y no yes'.split(' ').map((word, at) => [word, at % 2 === 1]));
+/**
+ * Spellings of false and true that are accepted only in a column declared BOOLEAN. They never make a column BOOLEAN.
+ */
+const DECLARED_BOOLEANS = new Map('0 1 f t n y no yes'.split(' ').map((word, at) => [word, at % 2 === 1]));
 
+/** Returns the scale in a type such as `DECIMAL(10, 2)`. A bare DECIMAL has the engine's default scale, 4. */
 function scaleOf(type: string): number {
   const match = /\(\d+(?:, ?(\d+))?\)/.exec(type);
   return match ? Number(match[1] ?? 0) : 4;
 }
 
-/** How many places after the point a number from `readNumber` needs. */
-function placesOf(number: string): number {
+/** Counts the places after the point that a result of `readNumber` needs: 1 for `2.50`, and -2 for `3e2`. */
+function decimalPlacesOf(number: string): number {
   const [, whole, fraction = '', exponent = '0'] = /(\d+)(?:\.(\d+))?(?:e(.+))?/.exec(number)!;
   const digits = (whole + fraction).replace(/0+$/, '');
   return digits === '' ? 0 : digits.length - whole.length - Number(exponent);
@@ -83,23 +93,23 @@ function decimalConverter(scale: number, mark: DecimalMark): Converter {
     const plain = plainValue(text, plainLimit);
     if (plain !== undefined) return plain;
     const number = readNumber(text, mark);
-    return number && placesOf(number) <= scale ? number : undefined;
+    return number && decimalPlacesOf(number) <= scale ? number : undefined;
   };
 }
 
 function toInteger(text: string, mark: DecimalMark): bigint | undefined {
   const number = readNumber(text, mark);
-  if (!number || placesOf(number) > 0) return undefined;
+  if (!number || decimalPlacesOf(number) > 0) return undefined;
   if (!number.includes('e')) return BigInt(number.split('.')[0]);
   return Number.isSafeInteger(+number) ? BigInt(+number) : undefined;
 }
 
 function toFloat(text: string, mark: DecimalMark): number | undefined {
   const number = readNumber(text, mark);
-  return number === undefined || (+number === 0 && placesOf(number) > 0) ? undefined : +number;
+  return number === undefined || (+number === 0 && decimalPlacesOf(number) > 0) ? undefined : +number;
 }
 
-/** A spreadsheet may write midnight after a date. Any other time would be lost. */
-function toDate(moment: string | undefined): string | undefined {
-  return moment && /^(.00:00:00(\.0+)?Z?)?$/.test(moment.slice(10)) ? moment.slice(0, 10) : undefined;
+/** Drops a time of midnight, which spreadsheets write after dates. Any other time is refused, as it would be lost. */
+function toDate(dateTime: string | undefined): string | undefined {
+  return dateTime && /^(.00:00:00(\.0+)?Z?)?$/.test(dateTime.slice(10)) ? dateTime.slice(0, 10) : undefined;
 }

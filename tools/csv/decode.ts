@@ -1,22 +1,26 @@
+// Encoding detection and streaming decoding, for CSV files and SQL scripts. A byte-order mark decides first, then the
+// encoding that the user named, then a guess among UTF-16, UTF-8 and Windows-1252. Bytes that fit none are an error,
+// never a replacement character.
 import { isAscii, isUtf8 } from 'node:buffer';
 
 export interface DecodeOptions {
   readonly encoding?: string;
-  /** What to do about a wrong guess, as the end of a sentence. */
+  /** Tells the user how to name the encoding. Messages end with it. */
   readonly remedy: string;
   warn(line: number, message: string): void;
   fail(line: number, message: string): never;
 }
 
-/** Called with no bytes at the end. */
+/** Decodes the next chunk. The last call passes no bytes, and flushes what is left. */
 type Decoder = (bytes?: Buffer) => string;
 
 const EMPTY = Buffer.alloc(0);
+/** A UTF-8 sequence, as it looks when each byte is read as one Latin-1 character. */
 const LATIN_1_OF_UTF_8 = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}/;
-/** Western words have an accent here and there. Other alphabets have nothing but high bytes. */
+/** Signs that text is not Windows-1252: four non-ASCII bytes in a row, as in a Cyrillic word, or an unassigned byte. */
 const OTHER_ALPHABET = /[\x80-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]/;
 
-/** The text of a file in UTF-8, UTF-16 or Windows-1252, or in the encoding given, without its byte-order mark. */
+/** Yields the text of the chunks, without the byte-order mark. */
 export function* decode(chunks: Iterable<Buffer>, options: DecodeOptions): Generator<string> {
   let line = 1;
   const lineAfter = (text: string) => line + countLineFeeds(text);
@@ -24,15 +28,26 @@ export function* decode(chunks: Iterable<Buffer>, options: DecodeOptions): Gener
   let start: Buffer = EMPTY;
   for (const chunk of chunks) {
     let text: string;
-    if (decoder) text = decoder(chunk);
-    else if ((start = Buffer.concat([start, chunk])).length < 4) continue;
-    else text = (decoder = decoderFor(start, options, lineAfter))(start).replace(/^\ufeff/, '');
+    if (decoder) {
+      text = decoder(chunk);
+    } else {
+      // The longest byte-order mark has four bytes, and a pipe may deliver fewer at first.
+      start = Buffer.concat([start, chunk]);
+      if (start.length < 4) continue;
+      decoder = decoderFor(start, options, lineAfter);
+      text = withoutBom(decoder(start));
+    }
     line = lineAfter(text);
     yield text;
   }
-  if (!decoder) yield (decoder = decoderFor(start, options, lineAfter))(start).replace(/^\ufeff/, '');
+  if (!decoder) {
+    decoder = decoderFor(start, options, lineAfter);
+    yield withoutBom(decoder(start));
+  }
   yield decoder();
 }
+
+const withoutBom = (text: string) => text.replace(/^\ufeff/, '');
 
 export function countLineFeeds(text: string): number {
   let count = 0;
@@ -40,6 +55,10 @@ export function countLineFeeds(text: string): number {
   return count;
 }
 
+/**
+ * Chooses a decoder from a file's first bytes, and refuses a file that is not text. `lineAfter` gives the line number
+ * at the end of a prefix of the current chunk, for messages.
+ */
 function decoderFor(start: Buffer, options: DecodeOptions, lineAfter: (text: string) => number): Decoder {
   const head = start.toString('latin1', 0, 512);
   // eslint-disable-next-line no-control-regex
@@ -47,20 +66,20 @@ function decoderFor(start: Buffer, options: DecodeOptions, lineAfter: (text: str
     options.fail(0, 'this is a workbook or an archive, not text. Save or unpack it as text first.');
   }
   if (/^(\xff\xfe\0\0|\0\0\xfe\xff)/.test(head)) options.fail(0, 'this is UTF-32. Save it as UTF-8 first.');
-  const encoding = markedEncoding(head) ?? options.encoding ?? unmarkedUtf16(head);
+  const encoding = encodingOfBom(head) ?? options.encoding ?? unmarkedUtf16(head);
   if (!encoding && head.includes('\0\0\0') && !isUtf8(start.subarray(0, start.lastIndexOf(0)))) {
     options.fail(0, 'this is a binary file, not text.');
   }
   return encoding ? strictDecoder(encoding, options, lineAfter) : guessingDecoder(options, lineAfter);
 }
 
-function markedEncoding(head: string): string | undefined {
+function encodingOfBom(head: string): string | undefined {
   if (head.startsWith('\xef\xbb\xbf')) return 'utf-8';
   if (head.startsWith('\xff\xfe')) return 'utf-16le';
   return head.startsWith('\xfe\xff') ? 'utf-16be' : undefined;
 }
 
-/** In UTF-16, every other byte of ASCII text is zero. */
+/** Recognizes UTF-16 without a byte-order mark: in ASCII text, every other byte is zero. */
 function unmarkedUtf16(head: string): string | undefined {
   const zeros = [0, 0];
   for (let at = 0; at < head.length; at++) if (head[at] === '\0') zeros[at % 2]++;
@@ -75,25 +94,25 @@ function strictDecoder(encoding: string, options: DecodeOptions, lineAfter: (tex
       return decoder.decode(bytes, { stream: bytes !== undefined });
     } catch {
       const lenient = new TextDecoder(encoding).decode(bytes);
-      // The chunk may start in the middle of a character.
+      // Skip the first three characters when looking for the fault, because the chunk may start inside a character.
       const line = lineAfter(lenient.slice(0, Math.max(0, lenient.indexOf('\ufffd', 3))));
       return options.fail(line, `the text is not valid ${decoder.encoding.toUpperCase()}.`);
     }
   };
 }
 
-/** The first bytes beyond ASCII decide between UTF-8 and Windows-1252. */
+/** Decodes text whose first non-ASCII bytes decide between UTF-8 and Windows-1252. A mix of the two is an error. */
 function guessingDecoder(options: DecodeOptions, lineAfter: (text: string) => number): Decoder {
   let seen: 'ascii' | 'utf-8' | 'windows-1252' = 'ascii';
-  let held: Buffer = EMPTY;
+  let carried: Buffer = EMPTY;
   let western: TextDecoder | undefined;
 
   return (chunk) => {
-    const all = held.length === 0 ? (chunk ?? EMPTY) : Buffer.concat([held, chunk ?? EMPTY]);
-    // Up to the last ASCII byte, no character is cut in two.
+    const all = carried.length === 0 ? (chunk ?? EMPTY) : Buffer.concat([carried, chunk ?? EMPTY]);
+    // Stop after the last ASCII byte and carry the rest over, so that no character is cut in two.
     const end = chunk ? all.findLastIndex((byte) => byte < 0x80) + 1 : all.length;
     const bytes = all.subarray(0, end);
-    held = all.subarray(end);
+    carried = all.subarray(end);
     if (isAscii(bytes)) return bytes.toString('latin1');
     if (seen !== 'windows-1252' && isUtf8(bytes)) {
       seen = 'utf-8';
@@ -115,12 +134,16 @@ function guessingDecoder(options: DecodeOptions, lineAfter: (text: string) => nu
       options.warn(lineAt(latin, /[\x80-\xff]/), guess);
     }
     seen = 'windows-1252';
-    // Unless it streams, Node 20 and 22 decode this as Latin-1, which has no euro sign.
-    return (western ??= new TextDecoder('windows-1252')).decode(bytes, { stream: true });
+    // Without `stream`, Node 20 and 22 decode Windows-1252 as Latin-1, which has no euro sign.
+    western ??= new TextDecoder('windows-1252');
+    return western.decode(bytes, { stream: true });
   };
 }
 
-/** Whether a run of high bytes is UTF-8. One such as "É»" or "ß“" is by chance, so a single pair must be a common letter. */
+/**
+ * Whether some run of non-ASCII bytes is UTF-8. Windows-1252 pairs such as "É»" and "ß“" are valid UTF-8 by chance, so
+ * a short run counts only if it encodes a common letter or punctuation mark.
+ */
 function hasUtf8Word(latin: string): boolean {
   for (const [run] of latin.matchAll(/[\x80-\xff]{2,}/g)) {
     if ((run.length > 3 || /^[\xc2-\xc5\xe2]/.test(run)) && isUtf8(Buffer.from(run, 'latin1'))) return true;

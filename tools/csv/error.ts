@@ -1,14 +1,16 @@
+// The error that the CSV reader throws, and helpers for wording its messages.
 import { SqlError, SqlState } from '../../engine/node.js';
 
+/** A position in a CSV file. */
 export interface Place {
-  /** Of the file, from 1. */
+  /** The line of the file, from 1. */
   readonly line?: number;
   /** The field's position in its row, from 1. */
   readonly column?: number;
   readonly columnName?: string;
 }
 
-/** A file that cannot be read as a table. Its `sqlState` is XIE0R, or that of the constraint which refused a row. */
+/** A file cannot be read as a table. The `sqlState` is XIE0R, or that of the constraint which refused a row. */
 export class CsvError extends SqlError {
   readonly line?: number;
   readonly column?: number;
@@ -20,12 +22,15 @@ export class CsvError extends SqlError {
   }
 }
 
+/** Writes a position as in `sales.csv, line 3, column 2 (price)`. */
 export function describePlace(file: string, { line, column, columnName }: Place): string {
-  const parts = [file, line && `line ${line}`, column && `column ${column}${columnName ? ` (${columnName})` : ''}`];
+  const parts = [file];
+  if (line) parts.push(`line ${line}`);
+  if (column) parts.push(columnName ? `column ${column} (${columnName})` : `column ${column}`);
   return parts.filter(Boolean).join(', ');
 }
 
-/** A value for a message: short, and on one line. */
-export function shown(value: string): string {
+/** Quotes a value for a message, on one line and cut to 60 characters. */
+export function quoteValue(value: string): string {
   return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
 }

@@ -1,22 +1,26 @@
+// Dialect detection ("sniffing") for one CSV file. The constructor works out the line ending, separator, title rows,
+// header and quoting style from a sample. `batches` then streams the data rows, with NULLs marked. Column types are
+// inferred separately, in inference.ts.
 import { openBytes, systemReason, type ByteSource } from './bytes.js';
 import { decode } from './decode.js';
-import { CsvError, describePlace, shown, type Place } from './error.js';
-import { findTableStart, isHeader, tidyName, uniqueNames } from './header.js';
-import { checkOptions, type CsvOptions, type Spelling } from './options.js';
+import { CsvError, describePlace, quoteValue, type Place } from './error.js';
+import { findTableStart, isHeader, normalizeName, uniqueNames } from './header.js';
+import { checkOptions, type CsvOptions, type OptionFormatter } from './options.js';
 import { Batch, readRecords, type Field, type Syntax } from './records.js';
 import { detectNewline, detectSeparator, sampleRows, type SampleRow } from './sample.js';
 import { needsQuotes, NULL_MARK, unguardFormula } from './values.js';
 
+/** The characters that are sampled. A file with very long lines is sampled further, up to the maximum. */
 const SAMPLE_LENGTH = 60_000;
-const MOST_SAMPLE_LENGTH = 16_000_000;
+const MAX_SAMPLE_LENGTH = 16_000_000;
 
 export interface FileSettings extends CsvOptions {
-  /** What messages call the file. */
+  /** The file's name in messages. */
   readonly name: string;
-  readonly spell: Spelling;
-  /** Called for each piece of the file that is read. It may throw, to stop the reading. */
+  readonly formatOption: OptionFormatter;
+  /** Called for each chunk that is read. It may throw to stop the reading. */
   readonly onRead?: (bytes: number, size: number) => void;
-  /** The columns of the table that it goes into. A row of their names is a header, whatever it looks like. */
+  /** The column names of the target table, if it exists. A first row of these names is always a header. */
   readonly knownNames?: readonly string[];
 }
 
@@ -24,15 +28,15 @@ export interface FileSettings extends CsvOptions {
 export class CsvFile {
   readonly syntax: Syntax;
   readonly names: readonly string[];
-  /** Whether the header gave each column its name. */
+  /** For each column, whether its name came from the header and was not made up. */
   readonly named: readonly boolean[];
   readonly hasHeader: boolean;
-  /** Nothing is in quotes without need, so quotes around a number say that it is text. */
+  /** Set if the sample quotes no field needlessly. Quotes around a number then mean that it is text. */
   readonly quotesMeanText: boolean;
   readonly warnings = new Set<string>();
 
   private readonly bytes: ByteSource;
-  /** Every field is in quotes, so `""` is the only way to write NULL. */
+  /** Set if the sample quotes every field. Such a file can only write NULL as `""`. */
   private readonly quotesAll: boolean;
   private readonly skippedLines: number;
   private readonly firstDataLine: number;
@@ -42,7 +46,7 @@ export class CsvFile {
     readonly settings: FileSettings,
   ) {
     checkOptions(settings);
-    const { spell } = settings;
+    const { formatOption } = settings;
     try {
       this.bytes = openBytes(source);
     } catch (error) {
@@ -50,8 +54,9 @@ export class CsvFile {
       throw reason ? new CsvError(settings.name, {}, `cannot be read: ${reason}.`) : error;
     }
 
-    const start = this.readStart();
+    const start = this.readSample();
     const newline = detectNewline(start);
+    // Excel may name the separator on a first line such as `sep=;`.
     const declared = /^(?:sep=([^\r\n"])[,;\t ]*|"sep=([^\r\n"])")\r?(?:\n|\r|$)/i.exec(start);
     this.skippedLines = Math.max(settings.skip ?? 0, declared ? 1 : 0);
     const text = [...skipLines([start], this.skippedLines, newline)].join('');
@@ -63,8 +68,8 @@ export class CsvFile {
     const [first, ...below] = rows;
     if (!first) this.failEmpty();
     if (first !== sample[0]) {
-      const title = shown(sample[0].fields.find(Boolean)!);
-      const remedy = `If it belongs to the table, use ${spell('skip', '0')}.`;
+      const title = quoteValue(sample[0].fields.find(Boolean)!);
+      const remedy = `If it belongs to the table, use ${formatOption('skip', '0')}.`;
       this.warn({ line: first.line }, `the table starts here, and what is above it (${title}) is left out. ${remedy}`);
     }
 
@@ -72,12 +77,12 @@ export class CsvFile {
     if (!this.hasHeader && settings.header === undefined) {
       this.warn(
         { line: first.line },
-        `this is read as a row. If it names the columns, use ${spell('header', 'true')}.`,
+        `this is read as a row. If it names the columns, use ${formatOption('header', 'true')}.`,
       );
     }
     const header = first.fields.map((field) => (this.hasHeader && field ? unguardFormula(field) : null));
     this.names = uniqueNames(header);
-    this.named = header.map((field) => tidyName(field) !== '');
+    this.named = header.map((field) => normalizeName(field) !== '');
     this.firstDataLine = first.line + (this.hasHeader ? 1 : 0);
 
     const isNeedless = (field: Field, quoted: boolean) => quoted && !needsQuotes(field!);
@@ -85,7 +90,7 @@ export class CsvFile {
     this.quotesAll = !this.quotesMeanText && rows.every(({ quoted }) => quoted.every(Boolean));
   }
 
-  /** The rows below the header that are not blank, each with a field for every column. */
+  /** Yields the data rows that are not blank, each with a field for every column. Each call reads the file again. */
   *batches(): Generator<Batch> {
     for (const batch of this.records()) yield this.tableRows(batch);
   }
@@ -114,33 +119,37 @@ export class CsvFile {
     function* chunks() {
       let read = 0;
       for (const chunk of bytes.chunks()) {
-        onRead?.((read += chunk.length), bytes.size);
+        read += chunk.length;
+        onRead?.(read, bytes.size);
         yield chunk;
       }
     }
     return decode(chunks(), {
       encoding: settings.encoding,
-      remedy: `name its encoding, as in ${settings.spell('encoding', 'windows-1251')}`,
+      remedy: `name its encoding, as in ${settings.formatOption('encoding', 'windows-1251')}`,
       warn: (line, message) => this.warn({ line }, message),
       fail: (line, problem) => this.fail({ line: line || undefined }, problem),
     });
   }
 
-  /** Enough whole lines to tell the layout from. */
-  private readStart(): string {
+  /** Returns the start of the file: enough whole lines to detect its layout from. */
+  private readSample(): string {
     let start = '';
     let lines = -(this.settings.skip ?? 0);
     for (const text of this.texts()) {
       start += text;
       lines += text.match(/\r\n?|\n/g)?.length ?? 0;
-      if (lines > 1 && start.length > (lines > 50 ? SAMPLE_LENGTH : MOST_SAMPLE_LENGTH)) {
+      if (lines > 1 && start.length > (lines > 50 ? SAMPLE_LENGTH : MAX_SAMPLE_LENGTH)) {
         return start.slice(0, Math.max(start.lastIndexOf('\n'), start.lastIndexOf('\r')) + 1);
       }
     }
     return start;
   }
 
-  /** Unless a fault in the first row is why there is no sample. */
+  /**
+   * Explains an empty sample. It reads the whole file first, so that a syntax error in the first row is reported as
+   * such.
+   */
   private failEmpty(): never {
     for (const { rows } of this.records()) {
       if (rows.some((row) => row.some(Boolean))) this.fail({}, 'the file starts with too many blank rows.');
@@ -151,9 +160,10 @@ export class CsvFile {
 
   private namesKnownColumns({ fields }: SampleRow): boolean {
     const known = new Set(this.settings.knownNames?.map((name) => name.toUpperCase()));
-    return fields.every((field) => !field || known.has(tidyName(field).toUpperCase()));
+    return fields.every((field) => !field || known.has(normalizeName(field).toUpperCase()));
   }
 
+  /** Drops the rows above the data and the blank ones, and sets the fields that mean NULL to `null`. */
   private tableRows(records: Batch): Batch {
     const batch = new Batch(records.quotes);
     const { firstDataLine, quotesAll } = this;
@@ -184,15 +194,18 @@ export class CsvFile {
     return batch;
   }
 
-  /** Only empty fields may be too many, and only those of nameless columns too few. */
+  /**
+   * Pads or cuts a row to the table's width. Extra fields must be empty, and missing ones must be of unnamed columns.
+   */
   private fitWidth(row: Field[], line: number): void {
     const width = this.names.length;
-    const counts = `the row has ${row.length} field${row.length === 1 ? '' : 's'}, where the ${this.hasHeader ? 'header' : 'first row'} has ${width}`;
+    const fields = row.length === 1 ? '1 field' : `${row.length} fields`;
+    const counts = `the row has ${fields}, where the ${this.hasHeader ? 'header' : 'first row'} has ${width}`;
     const extra = row.findIndex((field, column) => column >= width && field);
     if (extra >= 0) {
       this.fail(
         { line, column: extra + 1 },
-        `${counts}. A value with ${shown(this.syntax.separator)} in it needs quotes.`,
+        `${counts}. A value with ${quoteValue(this.syntax.separator)} in it needs quotes.`,
       );
     }
     if (row.length < width && (!this.hasHeader || this.named.includes(true, row.length))) {
@@ -206,7 +219,11 @@ export class CsvFile {
 function* skipLines(texts: Iterable<string>, count: number, newline: string): Generator<string> {
   for (const text of texts) {
     let at = 0;
-    for (let end; count > 0 && (end = text.indexOf(newline, at)) >= 0; count--) at = end + 1;
+    for (; count > 0; count--) {
+      const end = text.indexOf(newline, at);
+      if (end < 0) break;
+      at = end + 1;
+    }
     if (count === 0) yield text.slice(at);
   }
 }

@@ -1,15 +1,17 @@
+// Imports a CSV file into a new or an existing table, in one transaction. `importCsv` is the public function, and the
+// `bowler` command calls `importFile`.
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { keywords, quoteName, SqlError, SqlState, type ColumnInfo, type Database } from '../../engine/node.js';
 import { rowConverter } from './convert.js';
-import { CsvError, shown } from './error.js';
+import { CsvError, quoteValue } from './error.js';
 import { CsvFile } from './file.js';
-import { asProperty, type CsvOptions, type Spelling } from './options.js';
+import { asProperty, type CsvOptions, type OptionFormatter } from './options.js';
 import type { Batch } from './records.js';
-import { declaredTypes, sameColumns, Survey, surveyAll, type Column } from './survey.js';
+import { declaredTypes, sameColumns, TypeInference, inferColumns, type Column } from './inference.js';
 
 export interface ImportOptions extends CsvOptions {
-  /** Created if it is missing, and else added to. By default it is named after the file. */
+  /** The table, which is created if it is missing and appended to otherwise. By default it is named after the file. */
   readonly table?: string;
   /** Called as the file is read, which may happen twice. An exception stops the import and undoes it. */
   readonly onProgress?: (bytes: number, size: number) => void;
@@ -45,11 +47,12 @@ export async function importCsv(
   return importFile(db, source, options, asProperty);
 }
 
+/** Does the work of `importCsv` synchronously. `formatOption` spells the options that messages suggest. */
 export function importFile(
   db: Database,
   source: string | Uint8Array,
   options: ImportOptions,
-  spell: Spelling,
+  formatOption: OptionFormatter,
 ): ImportResult {
   const name = typeof source === 'string' ? source : 'the input';
   const table = options.table ?? (typeof source === 'string' ? tableNameOf(source) : undefined);
@@ -57,7 +60,7 @@ export function importFile(
   const target = /^\w+\.\w+$/.test(table) ? table.split('.').map(sqlName).join('.') : sqlName(table);
   const existing = columnsOf(db, target);
   const knownNames = existing?.map((column) => column.name);
-  const file = new CsvFile(source, { ...options, name, spell, knownNames, onRead: options.onProgress });
+  const file = new CsvFile(source, { ...options, name, formatOption, knownNames, onRead: options.onProgress });
 
   const { columns, rows } = existing ? append(db, file, target, existing) : create(db, file, target);
   for (const warning of file.warnings) options.warn?.(warning);
@@ -75,11 +78,12 @@ function tableNameOf(path: string): string {
   );
 }
 
-/** Without quotes where it can be, so that the name is the same as if it had been typed. */
+/** Quotes a name only if it needs quotes, so that a plain one behaves as if the user had typed it. */
 function sqlName(name: string): string {
   return /^[a-z]\w*$/i.test(name) && !keywords.includes(name.toUpperCase()) ? name : quoteName(name);
 }
 
+/** Returns the table's columns, or `undefined` if there is no such table. */
 function columnsOf(db: Database, table: string): ColumnInfo[] | undefined {
   try {
     return db.prepare(`SELECT * FROM ${table}`).columns();
@@ -90,15 +94,16 @@ function columnsOf(db: Database, table: string): ColumnInfo[] | undefined {
   }
 }
 
-const GUESS_FROM_ROWS = 10_000;
-const OUTGROWN = Symbol('The rows need other types than those guessed');
+const ROWS_BEFORE_GUESS = 10_000;
+const WRONG_GUESS = Symbol('The rows need other types than those guessed');
 
 /**
- * The first rows nearly always tell the types, so the file is loaded on that guess while the survey goes on. Only if a
- * later row proves it wrong is the load undone, and done again once every row has been seen.
+ * Creates the table and loads it. The first rows nearly always give the right types, so the file is loaded on that
+ * guess while inference continues. If a later row disproves the guess, the load is rolled back and repeated once every
+ * row has been seen.
  */
 function create(db: Database, file: CsvFile, table: string): { columns: Column[]; rows: number } {
-  const survey = new Survey(file, declaredTypes(file));
+  const inference = new TypeInference(file, declaredTypes(file));
   const load = db.transaction((columns: Column[], batches: Iterable<Batch>) => {
     db.exec(`CREATE TABLE ${table} (${columns.map(({ name, type }) => `${sqlName(name)} ${type}`).join(', ')})`);
     return insert(db, file, table, columns, batches, sqlName);
@@ -107,31 +112,41 @@ function create(db: Database, file: CsvFile, table: string): { columns: Column[]
   const unread = file.batches();
   function next(): Batch | undefined {
     const { done, value } = unread.next();
-    if (!done) survey.observe(value);
+    if (!done) inference.observe(value);
     return value;
   }
   function* whileGuessHolds(first: Batch[], guess: Column[]): Generator<Batch> {
     yield* first;
-    for (let batch; (batch = next()); yield batch) if (!sameColumns(guess, survey.guess())) throw OUTGROWN;
+    for (let batch = next(); batch; batch = next()) {
+      if (!sameColumns(guess, inference.guess())) throw WRONG_GUESS;
+      yield batch;
+    }
   }
 
   try {
     const first: Batch[] = [];
-    for (let batch, rows = 0; rows < GUESS_FROM_ROWS && (batch = next()); rows += batch.rows.length) first.push(batch);
-    const guess = survey.guess();
-    try {
-      if (guess) return { rows: load(guess, whileGuessHolds(first, guess)), columns: survey.conclude() };
-    } catch (error) {
-      if (error !== OUTGROWN) throw error;
+    for (let rows = 0; rows < ROWS_BEFORE_GUESS;) {
+      const batch = next();
+      if (!batch) break;
+      first.push(batch);
+      rows += batch.rows.length;
     }
+    const guess = inference.guess();
+    try {
+      if (guess) return { rows: load(guess, whileGuessHolds(first, guess)), columns: inference.conclude() };
+    } catch (error) {
+      if (error !== WRONG_GUESS) throw error;
+    }
+    // There is no guess, or it was wrong: infer from the rest of the file, then load it from the start.
     while (next());
-    const columns = survey.conclude();
+    const columns = inference.conclude();
     return { rows: load(columns, file.batches()), columns };
   } finally {
     unread.return(undefined);
   }
 }
 
+/** Loads an existing table. Fields are matched to columns by name or, without a header, by position. */
 function append(
   db: Database,
   file: CsvFile,
@@ -144,16 +159,19 @@ function append(
     return similar.find((column) => column.name === name) ?? similar[0];
   });
   const types = targets.map((target) => target?.type);
-  const columns = surveyAll(file, types).map((column) => {
+  const columns = inferColumns(file, types).map((column) => {
     if (targets[column.field]) return { ...column, name: targets[column.field].name };
     const names = existing.map(({ name }) => name).join(', ');
-    const missing = file.hasHeader ? `no column ${shown(column.name)}` : `only ${existing.length} columns`;
-    const remedy = file.hasHeader ? ` If the file has no header, use ${file.settings.spell('header', 'false')}.` : '';
+    const missing = file.hasHeader ? `no column ${quoteValue(column.name)}` : `only ${existing.length} columns`;
+    const remedy = file.hasHeader
+      ? ` If the file has no header, use ${file.settings.formatOption('header', 'false')}.`
+      : '';
     return file.fail({ column: column.field + 1 }, `the table ${table} has ${missing}: it has ${names}.${remedy}`);
   });
   return { columns, rows: db.transaction(() => insert(db, file, table, columns, file.batches(), quoteName))() };
 }
 
+/** Inserts the rows and returns their number. An error is reported with the line and column of the file. */
 function insert(
   db: Database,
   file: CsvFile,
@@ -173,7 +191,7 @@ function insert(
         statement.run(values);
       } catch (error) {
         if (!(error instanceof SqlError) || error.sqlState === SqlState.INTERRUPTED) throw error;
-        const column = culprit(error, columns);
+        const column = columnOfError(error, columns);
         const problem = error.message.replace(/^The value of parameter \d+/, 'the value');
         file.fail({ line: lines[at], column: column && column.field + 1 }, problem, error);
       }
@@ -183,8 +201,8 @@ function insert(
   return count;
 }
 
-/** The column that an error is about, if its message names one alone. */
-function culprit({ message }: SqlError, columns: readonly Column[]): Column | undefined {
+/** Returns the column that an error is about, if its message names exactly one. */
+function columnOfError({ message }: SqlError, columns: readonly Column[]): Column | undefined {
   const parameter = /\bparameter (\d+)/.exec(message);
   if (parameter) return columns[Number(parameter[1]) - 1];
   const words = new Set(message.toUpperCase().split(/[^\p{L}\p{N}_]+/u));

@@ -1,43 +1,56 @@
+// Recognizes numbers as spreadsheets write them, with a decimal point or comma, thousands separators or an accountant's
+// minus, and finds the narrowest SQL type that holds a column of them exactly.
+//
+// A "plain" number, such as -12.50, has only digits, a minus and a point, in at most 15 characters. Nearly every number
+// is plain, so those have fast paths that use no regular expression.
+
 export type DecimalMark = 'point' | 'comma';
 
-const spelling = (mark: string, group: string) =>
+/** Matches a sign, a whole part (bare, in groups of three, or in Indian grouping), a fraction and an exponent. */
+const numberPattern = (mark: string, group: string) =>
   new RegExp(
     `^([-+\\u2212]?)(\\d*|[1-9]\\d{0,2}(?:[${group}\\u00a0\\u202f'’]\\d{3})+|[1-9]\\d?(?:${group}\\d\\d)+${group}\\d{3}(?=${mark}))` +
       `(?:${mark}(\\d+))?([eE][-+]?\\d{1,3})?$`,
   );
-const SPELLINGS = { point: spelling('\\.', ','), comma: spelling(',', '\\.') };
-/** Only with a fraction: "(1)" is more often a note, and "5-" a grade. */
+const NUMBER_PATTERNS = { point: numberPattern('\\.', ','), comma: numberPattern(',', '\\.') };
+/**
+ * Negative amounts such as "(1.50)" and "1.50-". A fraction is required: "(1)" is more often a note, and "5-" a grade.
+ */
 const ACCOUNTANTS_MINUS = /^\((\d.*[.,]\d+)\)$|^(\d.*[.,]\d+)-$/;
-/** Spaces between thousands, only with a fraction: "555 123 456" is more often a telephone number. */
+/** Spaces between thousands. A fraction is required, because "555 123 456" is more often a telephone number. */
 const SPACED = /^-?\d{1,3}( \d{3})+[.,]\d+$/;
 /** Codes that would lose something as numbers: 007, a telephone number, an IP address. */
 const CODE = /^[-+\u2212]?0\d|^\+\d{7,}$|^[12]?\d?\d(\.[0-2]\d\d){3}$/;
 
-/** A number as SQL spells it, with no groups and a decimal point, or `undefined` if the text is none. */
+/**
+ * Rewrites a number as SQL spells it, so `1.234,5` becomes `1234.5`. Returns `undefined` if the text is not a number.
+ */
 export function readNumber(text: string, mark: DecimalMark): string | undefined {
-  text = narrowed(text);
-  const owed = ACCOUNTANTS_MINUS.exec(text);
-  if (owed) text = `-${owed[1] ?? owed[2]}`;
-  const match = SPELLINGS[mark].exec(SPACED.test(text) ? text.replaceAll(' ', '') : text);
+  text = toHalfWidth(text);
+  const negative = ACCOUNTANTS_MINUS.exec(text);
+  if (negative) text = `-${negative[1] ?? negative[2]}`;
+  const match = NUMBER_PATTERNS[mark].exec(SPACED.test(text) ? text.replaceAll(' ', '') : text);
   if (!match) return undefined;
   const [, sign, whole, fraction, exponent = ''] = match;
   if (!whole && !fraction) return undefined;
   const digits = whole.replace(/\D/g, '') || '0';
-  return `${sign && sign !== '+' ? '-' : ''}${digits}${fraction ? `.${fraction}` : ''}${exponent.toLowerCase()}`;
+  const minus = sign && sign !== '+' ? '-' : '';
+  const mantissa = fraction ? `${digits}.${fraction}` : digits;
+  return minus + mantissa + exponent.toLowerCase();
 }
 
 export function isCode(text: string): boolean {
-  return CODE.test(narrowed(text));
+  return CODE.test(toHalfWidth(text));
 }
 
-/** East Asian keyboards type digits and signs of full width. */
-function narrowed(text: string): string {
+/** Replaces the full-width digits and signs of East Asian keyboards with ASCII ones. */
+function toHalfWidth(text: string): string {
   return text.replace(/[\uff0b-\uff19]/g, (character) => character.normalize('NFKC'));
 }
 
 /**
- * The digits after the point of a number such as -12.50 that has at most 15 characters and no leading zero, or -1 for any
- * other text. Nearly every number is one, and a float holds it exactly enough.
+ * Counts the digits after the point of a plain number. Returns -1 for any other text, and for a leading zero, as in
+ * 007.
  */
 export function plainScale(text: string): number {
   const { length } = text;
@@ -55,13 +68,14 @@ export function plainScale(text: string): number {
 }
 
 /**
- * The value of such a number if it has no more than `places` after the point, and else `undefined`. It is several times
- * faster than `Number`, and as exact: both sides of its division are.
+ * Returns the value of a plain number with at most `places` digits after the point, and otherwise `undefined`. It is
+ * several times faster than `Number` and just as exact, because both operands of its one division are exact.
  */
 export function plainValue(text: string, places: number): number | undefined {
   const { length } = text;
   const start = text.charCodeAt(0) === 45 ? 1 : 0;
   if (length === start || length > 15) return undefined;
+  // `unit` is 0 until the point (whose code is that of '0' minus 2) is seen, and then the power of ten to divide by.
   let digits = 0;
   let unit = 0;
   for (let at = start; at < length; at++) {
@@ -76,7 +90,7 @@ export function plainValue(text: string, places: number): number | undefined {
   return start === 1 ? 0 - value : value;
 }
 
-/** The narrowest type that holds a column's numbers exactly. */
+/** Tracks the digits and scale of a column's numbers, to find the narrowest type that holds them all exactly. */
 export class NumberRange {
   private wholeDigits = 0;
   private scale = 0;
@@ -84,6 +98,7 @@ export class NumberRange {
   private hasExponent = false;
   private fitsDouble = true;
 
+  /** Adds a plain number, whose scale `plainScale` gave. */
   addPlain(text: string, scale: number): void {
     const digits = text.length - (scale && scale + 1) - (text.charCodeAt(0) === 45 ? 1 : 0);
     if (digits > this.wholeDigits) this.wholeDigits = digits;
@@ -91,7 +106,7 @@ export class NumberRange {
     if (digits > 9 && this.bits === 32 && (+text | 0) !== +text) this.bits = 64;
   }
 
-  /** Takes what `readNumber` gives. */
+  /** Adds a number as `readNumber` returns it. */
   add(number: string): void {
     const [mantissa, exponent] = number.split('e');
     const [whole, fraction = ''] = mantissa.replace('-', '').split('.');
@@ -100,23 +115,25 @@ export class NumberRange {
     this.wholeDigits = Math.max(this.wholeDigits, whole.length);
     this.scale = Math.max(this.scale, fraction.length);
     if (fraction || exponent || whole.length < 10 || whole.length > 19) return;
-    const value = BigInt(mantissa);
-    this.bits = Math.max(
-      this.bits,
-      BigInt.asIntN(32, value) === value ? 32 : BigInt.asIntN(64, value) === value ? 64 : 128,
-    );
+    this.bits = Math.max(this.bits, integerBits(BigInt(mantissa)));
   }
 
-  /** `undefined` if no type does. */
+  /** The SQL type, or `undefined` if none holds every number exactly. */
   get type(): string | undefined {
     const digits = this.wholeDigits + this.scale;
     if (this.hasExponent || digits > 38) return this.fitsDouble ? 'DOUBLE' : undefined;
     if (this.scale === 0 && digits <= 19 && this.bits <= 64) return this.bits === 32 ? 'INTEGER' : 'BIGINT';
-    // With room to spare, for the rows that are added later.
+    // The precision is rounded up, to leave room for rows that are added later.
     return `DECIMAL(${digits <= 18 ? 18 : 38},${this.scale})`;
   }
 }
 
+function integerBits(value: bigint): number {
+  if (BigInt.asIntN(32, value) === value) return 32;
+  return BigInt.asIntN(64, value) === value ? 64 : 128;
+}
+
+/** Whether converting the number to a double and back keeps all its significant digits. */
 function survivesAsDouble(number: string, digits: string): boolean {
   const significant = digits.replace(/^0+/, '').replace(/0+$/, '');
   const value = Math.abs(Number(number));

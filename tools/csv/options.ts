@@ -1,6 +1,8 @@
-import { shown } from './error.js';
+// The options of the CSV reader, and their three spellings: properties in JavaScript, flags on the command line, and
+// arguments of `read_csv` in SQL.
+import { quoteValue } from './error.js';
 
-/** How to read a file. Whatever is left out is detected. */
+/** How to read a file. Any option that is left out is detected. */
 export interface CsvOptions {
   /** A label that `TextDecoder` knows, such as `windows-1251` or `shift_jis`. */
   readonly encoding?: string;
@@ -19,36 +21,44 @@ export interface CsvOptions {
   readonly types?: Readonly<Record<string, string>>;
   /** Keeps the apostrophe with which CSV output guards a formula. */
   readonly raw?: boolean;
-  /** Hears of each guess that the result depends on. */
+  /** Called with a message for each guess that the result depends on. */
   readonly warn?: (message: string) => void;
 }
 
 export type Flag = 'encoding' | 'separator' | 'header' | 'skip' | 'date-order' | 'decimal' | 'null' | 'type' | 'raw';
 
-/** Writes an option the way that the caller would give it, for a message. */
-export type Spelling = (flag: Flag, value: string) => string;
+/** Writes an option as the caller would give it, so that a message can suggest it. */
+export type OptionFormatter = (flag: Flag, value: string) => string;
 
-export const asFlag: Spelling = (flag, value) => {
+/** For the command line: `--date-order dmy`. */
+export const asFlag: OptionFormatter = (flag, value) => {
   if (flag === 'header') return value === 'true' ? '--header' : '--no-header';
   return `--${flag} ${/^[\w=/.-]+$/.test(value) ? value : `'${value}'`}`;
 };
 
-export const asArgument: Spelling = (flag, value) => `the argument '${flag}=${value}'`;
+/** For `read_csv`: `'date-order=dmy'`. */
+export const asArgument: OptionFormatter = (flag, value) => `the argument '${flag}=${value}'`;
 
-export const asProperty: Spelling = (flag, value) => {
+/** For `importCsv`: `dateOrder: 'dmy'`. */
+export const asProperty: OptionFormatter = (flag, value) => {
   if (flag === 'null') return `nulls: ['${value}']`;
   if (flag === 'type') return `types: { '${value.replace(/=(?=[^=]*$)/, "': '")}' }`;
   if (flag === 'header' || flag === 'skip') return `${flag}: ${value}`;
   return `${flag === 'date-order' ? 'dateOrder' : flag}: '${value}'`;
 };
 
-/** Options from their spelling as text, on a command line or in SQL. Throws a `RangeError` for a wrong one. */
+/** Parses options given as text, on a command line or in SQL. Throws a `RangeError` for a wrong one. */
 export function parseOptions(given: Iterable<readonly [flag: string, value: string]>): CsvOptions {
   let options: CsvOptions = {};
   for (const [flag, value] of given) options = { ...options, ...parseOption(flag, value, options) };
   checkOptions(options);
   return options;
 }
+
+const DECIMAL_MARK_NAMES = new Map([
+  [',', 'comma'],
+  ['.', 'point'],
+]);
 
 function parseOption(flag: string, value: string, earlier: CsvOptions): CsvOptions {
   switch (flag) {
@@ -65,41 +75,43 @@ function parseOption(flag: string, value: string, earlier: CsvOptions): CsvOptio
     case 'date-order':
       return { dateOrder: value.toLowerCase() as CsvOptions['dateOrder'] };
     case 'decimal':
-      return { decimal: (value === ',' ? 'comma' : value === '.' ? 'point' : value) as CsvOptions['decimal'] };
+      return { decimal: (DECIMAL_MARK_NAMES.get(value) ?? value) as CsvOptions['decimal'] };
     case 'null':
       return { nulls: [...(earlier.nulls ?? []), value] };
     case 'type': {
       const match = /^(.+)=([^=]+)$/s.exec(value);
-      if (!match) throw new RangeError(`A type is given as COLUMN=TYPE, not as ${shown(value)}`);
+      if (!match) throw new RangeError(`A type is given as COLUMN=TYPE, not as ${quoteValue(value)}`);
       return { types: { ...earlier.types, [match[1]]: match[2] } };
     }
     default:
       throw new RangeError(
-        `There is no CSV option ${shown(flag)}; there are encoding, separator, header, skip, date-order, decimal, null, type and raw`,
+        `There is no CSV option ${quoteValue(flag)}; there are encoding, separator, header, skip, date-order, decimal, null, type and raw`,
       );
   }
 }
 
+/** Throws a `RangeError` if an option has a value that it cannot have. */
 export function checkOptions({ encoding, separator, skip, dateOrder, decimal, types = {} }: CsvOptions): void {
   checkChoice('The date order', dateOrder, ['dmy', 'mdy']);
   checkChoice('The decimal mark', decimal, ['point', 'comma']);
   if (separator !== undefined && !/^[^"\r\n\ufeff]$/.test(separator)) {
-    throw new RangeError(`The separator must be one character other than a quote, not ${shown(separator)}`);
+    throw new RangeError(`The separator must be one character other than a quote, not ${quoteValue(separator)}`);
   }
   if (skip !== undefined && !(Number.isInteger(skip) && skip >= 0)) {
     throw new RangeError('The number of lines to skip must be a whole number');
   }
   for (const type of Object.values(types)) {
-    if (!/^[a-z][a-z ]*(\(\d+(, ?\d+)?\)[a-z ]*)?$/i.test(type)) throw new RangeError(`${shown(type)} is no SQL type`);
+    if (!/^[a-z][a-z ]*(\(\d+(, ?\d+)?\)[a-z ]*)?$/i.test(type))
+      throw new RangeError(`${quoteValue(type)} is no SQL type`);
   }
   try {
     if (encoding !== undefined) new TextDecoder(encoding);
   } catch {
-    throw new RangeError(`There is no encoding ${shown(encoding!)}; try a name such as windows-1251 or shift_jis`);
+    throw new RangeError(`There is no encoding ${quoteValue(encoding!)}; try a name such as windows-1251 or shift_jis`);
   }
 }
 
 function checkChoice(what: string, value: string | undefined, choices: readonly string[]): void {
   if (value === undefined || choices.includes(value)) return;
-  throw new RangeError(`${what} must be ${choices.join(' or ')}, not ${shown(String(value))}`);
+  throw new RangeError(`${what} must be ${choices.join(' or ')}, not ${quoteValue(String(value))}`);
 }

@@ -1,9 +1,15 @@
-import { isIsoDate, readMoment, readTime } from './dates.js';
+// Type inference for one column, by elimination. A column starts with every format as a candidate, and each value
+// removes those that it doesn't fit. A column with no candidate left is text. inference.ts turns the result into a
+// type.
+import { isIsoDate, readDateTime, readTime } from './dates.js';
 import { isCode, NumberRange, plainScale, readNumber } from './numbers.js';
 import type { Batch } from './records.js';
 import { breaksSyntax, isBinary, looksTyped, readBoolean } from './values.js';
 
-/** The ways to read a value, as bits. */
+/**
+ * The formats that a value may have, as bits. POINT and COMMA are numbers with that decimal mark. DMY and MDY are dates
+ * with the day or the month first.
+ */
 export const BOOLEAN = 1;
 export const POINT = 2;
 export const COMMA = 4;
@@ -13,48 +19,53 @@ export const TIME = 32;
 export const BINARY = 64;
 const ANY = 127;
 
+/** A value to quote in a message, with its line. */
 export interface Example {
   readonly line: number;
   readonly text: string;
 }
 
-/** After this many words, a column is plainly text and no longer looked at. */
-const ENOUGH_WORDS = 20;
+/** After this many values that look like no other type, a column is plainly text and is no longer examined. */
+const TEXT_THRESHOLD = 20;
 
-/** What all the values of a column have in common. */
-export class Profile {
-  /** The readings that fit every value so far. None does for text. */
-  readings = ANY;
+/** What is known of a column from the values seen so far. */
+export class ColumnProfile {
+  /** The formats that fit every value so far, or 0 if the column is text. */
+  formats = ANY;
+  /** The number of values seen, not counting NULLs and empty strings. */
   count = 0;
   readonly ranges = { point: new NumberRange(), comma: new NumberRange() };
   hasTime = false;
   hasDecimalComma = false;
-  /** The first value that the decimal mark, or the order of day and month, makes a difference to. */
-  twoWay: Example | undefined;
+  /** The first value whose meaning depends on the decimal mark, or on the order of day and month. */
+  firstAmbiguous: Example | undefined;
   /** The first date with a year of two digits. */
   shortYear: Example | undefined;
-  /** The value that left no reading. */
-  misfit: Example | undefined;
-  /** Whether the quotes around a value say that the column is text. */
+  /** The value that ruled out the last format. */
+  firstMismatch: Example | undefined;
+  /** Set if a value was quoted in a file where quotes mean text. */
   isQuotedText = false;
   private words = 0;
 
-  /** `isDeclared`: the column's type is given, so 007 is a number and a misfit is reported when it is converted. */
+  /**
+   * `isDeclared` means that the column's type is given. Then 007 is a number, and a value that fits no format is left
+   * for the conversion to report.
+   */
   constructor(
     private readonly column: number,
     private readonly quotesMeanText: boolean,
     private readonly isDeclared: boolean,
   ) {}
 
-  /** Whether it is text only because of a few of its values. */
+  /** Whether only a few values, such as "n/a", keep the column from having another type than text. */
   get isMostlyTyped(): boolean {
-    return this.words < ENOUGH_WORDS && this.words <= this.count / 2 && !this.isQuotedText;
+    return this.words < TEXT_THRESHOLD && this.words <= this.count / 2 && !this.isQuotedText;
   }
 
   observe(batch: Batch): void {
     const { column } = this;
     const { rows, lines } = batch;
-    for (let row = 0; row < rows.length && this.words < ENOUGH_WORDS; row++) {
+    for (let row = 0; row < rows.length && this.words < TEXT_THRESHOLD; row++) {
       const field = rows[row][column];
       if (!field) continue;
       this.count++;
@@ -62,26 +73,27 @@ export class Profile {
       const text = isQuoted ? field.trim() : field;
       if (isQuoted && this.quotesMeanText && !this.isDeclared && !breaksSyntax(text)) {
         this.isQuotedText = true;
-        this.readings = 0;
+        this.formats = 0;
       }
-      const readings = this.readings && this.readingsOf(text, lines[row]);
-      if (readings === 0) {
-        if (this.readings !== 0) this.misfit ??= { line: lines[row], text: field };
+      const formats = this.formats && this.formatsOf(text, lines[row]);
+      if (formats === 0) {
+        if (this.formats !== 0) this.firstMismatch ??= { line: lines[row], text: field };
         if (!looksTyped(text)) this.words++;
       }
-      if (readings !== 0 || !this.isDeclared) this.readings = readings;
+      if (formats !== 0 || !this.isDeclared) this.formats = formats;
     }
   }
 
-  /** Those of the remaining readings that fit one more value. */
-  private readingsOf(text: string, line: number): number {
-    const { readings } = this;
-    let found = 0;
-    if (readings & (POINT | COMMA) && (found = this.asNumber(text, line))) return readings & found;
-    if (readings & (DMY | MDY) && (found = this.asMoment(text, line))) return readings & found;
-    if (readings & BOOLEAN && readBoolean(text) !== undefined) return BOOLEAN;
-    if (readings & TIME && readTime(text)) return TIME;
-    return readings & BINARY && isBinary(text) ? BINARY : 0;
+  /** Returns those of the remaining formats that also fit this value. */
+  private formatsOf(text: string, line: number): number {
+    const { formats } = this;
+    const numberFormats = formats & (POINT | COMMA) ? this.asNumber(text, line) : 0;
+    if (numberFormats) return formats & numberFormats;
+    const dateFormats = formats & (DMY | MDY) ? this.asDateTime(text, line) : 0;
+    if (dateFormats) return formats & dateFormats;
+    if (formats & BOOLEAN && readBoolean(text) !== undefined) return BOOLEAN;
+    if (formats & TIME && readTime(text)) return TIME;
+    return formats & BINARY && isBinary(text) ? BINARY : 0;
   }
 
   private asNumber(text: string, line: number): number {
@@ -92,29 +104,30 @@ export class Profile {
       comma.addPlain(text, 0);
       return POINT | COMMA;
     }
-    if (scale > 0 && (scale !== 3 || !(this.readings & COMMA))) {
+    // With exactly three digits after the point, as in 1.234, the point may also separate thousands.
+    if (scale > 0 && (scale !== 3 || !(this.formats & COMMA))) {
       point.addPlain(text, scale);
       return POINT;
     }
     if (!this.isDeclared && isCode(text)) return 0;
-    const byPoint = this.readings & POINT ? readNumber(text, 'point') : undefined;
-    const byComma = this.readings & COMMA ? readNumber(text, 'comma') : undefined;
+    const byPoint = this.formats & POINT ? readNumber(text, 'point') : undefined;
+    const byComma = this.formats & COMMA ? readNumber(text, 'comma') : undefined;
     if (byPoint) point.add(byPoint);
     if (byComma) comma.add(byComma);
     if (byComma && !byPoint && text.includes(',')) this.hasDecimalComma = true;
-    if (byComma && byPoint !== byComma) this.twoWay ??= { line, text };
+    if (byComma && byPoint !== byComma) this.firstAmbiguous ??= { line, text };
     return (byPoint ? POINT : 0) | (byComma ? COMMA : 0);
   }
 
-  private asMoment(text: string, line: number): number {
+  private asDateTime(text: string, line: number): number {
     if (isIsoDate(text)) return DMY | MDY;
-    const dayFirst = readMoment(text, 'dmy', true);
-    const monthFirst = dayFirst === text ? text : readMoment(text, 'mdy', true);
-    const moment = dayFirst ?? monthFirst;
-    if (!moment) return 0;
-    if (moment.length > 10) this.hasTime = true;
-    if (dayFirst !== monthFirst) this.twoWay ??= { line, text };
-    // Four digits after a colon are a fraction or a zone.
+    const dayFirst = readDateTime(text, 'dmy', true);
+    const monthFirst = dayFirst === text ? text : readDateTime(text, 'mdy', true);
+    const dateTime = dayFirst ?? monthFirst;
+    if (!dateTime) return 0;
+    if (dateTime.length > 10) this.hasTime = true;
+    if (dayFirst !== monthFirst) this.firstAmbiguous ??= { line, text };
+    // The year is short unless four digits come before any colon. After a colon they would be a fraction or a zone.
     if (!this.shortYear && !/^[^:]*\d{4}/.test(text)) this.shortYear = { line, text };
     return (dayFirst ? DMY : 0) | (monthFirst ? MDY : 0);
   }

@@ -1,17 +1,20 @@
+// The table function `read_csv`, with which SQL queries a file without importing it. A statement is compiled for the
+// file's columns, so their types are inferred first, and cached until the file changes.
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Database } from '../../engine/node.js';
 import { rowConverter } from './convert.js';
 import { CsvFile } from './file.js';
 import { asArgument, parseOptions, type CsvOptions } from './options.js';
-import { sameColumns, surveyAll, type Column } from './survey.js';
+import { sameColumns, inferColumns, type Column } from './inference.js';
 
-interface Surveyed {
-  /** The arguments of the call. */
+/** A file whose columns have been inferred. */
+interface InferredFile {
+  /** The call's absolute path and options, as the cache's key. */
   readonly key: string;
   readonly path: string;
-  /** Changes when the file does. */
-  readonly stamp: string;
+  /** The file's inode, size and change time when it was read. */
+  readonly version: string;
   readonly file: CsvFile;
   readonly columns: readonly Column[];
 }
@@ -35,48 +38,48 @@ export interface ReadCsv {
  * db.prepare(`SELECT city, COUNT(*) FROM read_csv('parcels.csv', 'date-order=dmy') GROUP BY city`).all();
  */
 export function registerReadCsv(db: Database, defaults: ReadCsvOptions = {}): ReadCsv {
-  const surveys = new Map<string, Surveyed>();
+  const cache = new Map<string, InferredFile>();
 
-  function survey(args: unknown[]): Surveyed {
+  function infer(args: unknown[]): InferredFile {
     const [path, ...options] = args;
     if (typeof path !== 'string') {
       throw new TypeError(`read_csv takes a file's path, and then options such as 'header=false'`);
     }
     const key = JSON.stringify([resolve(path), ...options.map(String)]);
-    const stamp = stampOf(path);
-    const known = surveys.get(key);
-    if (known?.stamp === stamp) return known;
+    const version = versionOf(path);
+    const known = cache.get(key);
+    if (known?.version === version) return known;
 
     const given = parseOptions(options.map((option) => splitOption(String(option))));
     const file = new CsvFile(path, {
       ...defaults,
       ...given,
       name: path,
-      spell: asArgument,
+      formatOption: asArgument,
       onRead: defaults.onProgress,
     });
-    const surveyed = { key, path, stamp, file, columns: surveyAll(file) };
-    surveys.set(key, surveyed);
+    const inferred = { key, path, version, file, columns: inferColumns(file) };
+    cache.set(key, inferred);
     for (const warning of file.warnings) defaults.warn?.(warning);
-    return surveyed;
+    return inferred;
   }
 
-  /** Registering again makes every statement that calls the function compile again. */
+  /** Registers the function. Doing so again invalidates every compiled statement that calls it. */
   function register(): void {
     /** The columns that statements have been compiled for. */
-    const promised = new Map<string, readonly Column[]>();
+    const compiledColumns = new Map<string, readonly Column[]>();
     db.table('read_csv', {
       columns(...args) {
-        const { key, columns } = survey(args);
-        if (!promised.has(key)) promised.set(key, columns);
-        return typesByName(promised.get(key)!);
+        const { key, columns } = infer(args);
+        if (!compiledColumns.has(key)) compiledColumns.set(key, columns);
+        return typesByName(compiledColumns.get(key)!);
       },
       *rows(...args) {
-        const { key, file, columns } = survey(args);
-        if (!sameColumns(promised.get(key), columns)) register();
+        const { key, file, columns } = infer(args);
+        if (!sameColumns(compiledColumns.get(key), columns)) register();
         const convert = rowConverter(
           file,
-          promised.get(key)!.map((column) => counterpart(column, columns, file)),
+          compiledColumns.get(key)!.map((column) => currentColumn(column, columns, file)),
         );
         for (const { rows, lines } of file.batches()) {
           for (let at = 0; at < rows.length; at++) yield convert(rows[at], lines[at]);
@@ -88,38 +91,44 @@ export function registerReadCsv(db: Database, defaults: ReadCsvOptions = {}): Re
   register();
   return {
     refresh() {
-      const changed = [...surveys.values()].filter(({ path, stamp }) => stampOf(path) !== stamp);
-      for (const { key } of changed) surveys.delete(key);
+      const changed = [...cache.values()].filter(({ path, version }) => versionOf(path) !== version);
+      for (const { key } of changed) cache.delete(key);
       if (changed.length > 0) register();
     },
   };
 }
 
-/** How to read a column that a running statement expects, from a file that may have changed since it was compiled. */
-function counterpart(expected: Column, columns: readonly Column[], file: CsvFile): Column {
+/**
+ * Finds the column that a compiled statement expects in a file that may have changed since. Throws if it no longer
+ * fits.
+ */
+function currentColumn(expected: Column, columns: readonly Column[], file: CsvFile): Column {
   const found = columns.find(({ name }) => name === expected.name);
   if (found && (found.type === expected.type || expected.type === 'TEXT')) return { ...found, type: expected.type };
   const change = found ? `is now ${found.type}` : 'is gone';
   return file.fail({}, `the column ${expected.name} ${change}, since the statement was compiled. Run it again.`);
 }
 
-/** A plain object would list a name such as 2024 before all others. */
+/**
+ * Maps names to types, in the file's order. It takes a Proxy, because a plain object lists a key such as 2024 first.
+ */
 function typesByName(columns: readonly Column[]): Record<string, string> {
   const types = Object.fromEntries(columns.map(({ name, type }) => [name, type]));
   return new Proxy(types, { ownKeys: () => columns.map(({ name }) => name) });
 }
 
+/** Splits `'name=value'`. A bare name means `name=true`. */
 function splitOption(option: string): [string, string] {
   const [, flag, value = 'true'] = /^([^=]*)(?:=(.*))?$/s.exec(option)!;
   return [flag.trim().toLowerCase().replaceAll('_', '-'), value];
 }
 
-function stampOf(path: string): string {
+function versionOf(path: string): string {
   try {
     const stats = statSync(path, { bigint: true });
     return stats.isFile() ? `${stats.ino} ${stats.size} ${stats.ctimeNs}` : 'a pipe, which is read once';
   } catch {
-    // Opening it tells why.
+    // Opening the file will report the reason.
     return 'unreadable';
   }
 }

@@ -1,16 +1,19 @@
+// Splits CSV text into records and fields, a batch at a time. Papa Parse finds the fields, but reports neither their
+// lines nor which were quoted, and only quotes tell an empty string from NULL. So each parsed record is then walked
+// beside its text to recover both.
 import Papa from 'papaparse';
 import type { Place } from './error.js';
 
 export interface Syntax {
   readonly separator: string;
-  /** A CRLF ends in a line feed too: its CR is trimmed off with the spaces. */
+  /** A file with CRLF uses `\n`. The CR is trimmed from the last field as white space. */
   readonly newline: '\n' | '\r';
 }
 
-/** Without the spaces around it, unless it was in quotes. An empty field without quotes is `null`. */
+/** A field's text, trimmed unless it was quoted. An empty field without quotes is `null`. */
 export type Field = string | null;
 
-/** The records in a piece of a file. */
+/** The records of one chunk of a file. */
 export class Batch {
   readonly rows: Field[][] = [];
   /** The line on which each row starts. */
@@ -18,6 +21,7 @@ export class Batch {
   /** For each row, where its fields start in `quotes`. */
   readonly starts: number[] = [];
 
+  /** `quotes` has one byte for each field of the batch, which is 1 if the field was quoted. */
   constructor(readonly quotes: Uint8Array) {}
 
   isQuoted(row: number, column: number): boolean {
@@ -29,10 +33,7 @@ type Fail = (place: Place, problem: string) => never;
 
 const QUOTE = 34;
 
-/**
- * Cuts text into records. Papa Parse finds the fields, but tells neither their lines nor which were in quotes, and the
- * quotes are all that sets an empty string apart from NULL. So each record is then walked beside its text.
- */
+/** Yields the records of a text that arrives in chunks. A record that spans chunks comes with the one that ends it. */
 export function* readRecords(texts: Iterable<string>, syntax: Syntax, firstLine: number, fail: Fail): Generator<Batch> {
   const reader = new RecordReader(syntax, firstLine, fail);
   let pending = '';
@@ -46,22 +47,25 @@ export function* readRecords(texts: Iterable<string>, syntax: Syntax, firstLine:
     pending = rest + pending.slice(end);
     unfinished = pending.length;
     yield batch;
-    reader.reportFault();
+    reader.reportQuoteError();
   }
   // Old tools end a file with Ctrl-Z.
   if (pending.endsWith('\x1a')) pending = pending.slice(0, -1);
   if (pending === '') return;
   const { batch, rest } = reader.read(pending + syntax.newline);
   yield batch;
-  reader.reportFault();
+  reader.reportQuoteError();
   if (rest !== '') reader.failInQuotes(rest, 'the quote that opens this field is never closed.');
 }
 
 class RecordReader {
-  /** Whether spaces have been seen between a separator and a quote, where the parser would take the quote for text. */
+  /**
+   * Set once spaces are seen before an opening quote. Papa Parse would take that quote for text, so they are removed
+   * first.
+   */
   private padded = false;
   /** The start of a record, up to a field whose quotes are wrong. */
-  private fault: string | undefined;
+  private quoteError: string | undefined;
 
   constructor(
     private readonly syntax: Syntax,
@@ -69,17 +73,19 @@ class RecordReader {
     private readonly fail: Fail,
   ) {}
 
-  /** The whole records of a text that ends with a line, and the start of one that it leaves open. */
+  /**
+   * Parses whole lines. Returns their complete records, and as `rest` the text of a record whose quotes are still open.
+   */
   read(given: string): { batch: Batch; rest: string } {
     const text = this.padded ? this.withoutPadding(given) : given;
     const { separator, newline } = this.syntax;
     const { data, errors } = this.parse(text, true);
-    const fault = errors.find(({ code }) => code === 'InvalidQuotes');
+    const quoteError = errors.find(({ code }) => code === 'InvalidQuotes');
     const batch = new Batch(new Uint8Array(text.length));
     let { line } = this;
     let at = 0;
     let cell = 0;
-    for (const row of fault ? data.slice(0, fault.row) : data) {
+    for (const row of quoteError ? data.slice(0, quoteError.row) : data) {
       batch.rows.push(row);
       batch.lines.push(line++);
       batch.starts.push(cell);
@@ -96,7 +102,8 @@ class RecordReader {
         at += field.length + 1;
         if (field.length === 0) row[column] = null;
         else if (mayBeSpace(first) || mayBeSpace(text.charCodeAt(at - 2))) {
-          const trimmed = (row[column] = field.trim() || null);
+          const trimmed = field.trim() || null;
+          row[column] = trimmed;
           if (!this.padded && trimmed?.charCodeAt(0) === QUOTE) {
             this.padded = true;
             return this.read(given);
@@ -105,20 +112,23 @@ class RecordReader {
       }
     }
     this.line = line;
-    if (fault) this.fault = text.slice(at, fault.index);
+    if (quoteError) this.quoteError = text.slice(at, quoteError.index);
     return { batch, rest: text.slice(at) };
   }
 
-  /** Apart from reading, so that the rows above a fault are seen first. */
-  reportFault(): void {
-    if (this.fault === undefined) return;
+  /**
+   * Throws for wrong quotes that `read` found. It is a separate step, so that errors in earlier rows are reported
+   * first.
+   */
+  reportQuoteError(): void {
+    if (this.quoteError === undefined) return;
     this.failInQuotes(
-      this.fault,
+      this.quoteError,
       'this field has text after its closing quote, or lacks one. Write a quote inside it as "".',
     );
   }
 
-  /** `record` ends inside the field that is at fault. */
+  /** Throws an error that points at the last field of `record`, which is the text of a record up to the fault. */
   failInQuotes(record: string, problem: string): never {
     const [fields] = this.parse(record, false).data;
     const line = this.line + count(fields.slice(0, -1).join(), this.syntax.newline);

@@ -1,3 +1,4 @@
+// Parses a sample of a file's first rows, and detects the line ending and the separator from it. CsvFile calls it.
 import { readRecords, type Field, type Syntax } from './records.js';
 import { SEPARATORS } from './values.js';
 
@@ -6,13 +7,13 @@ export interface SampleRow {
   readonly line: number;
   readonly fields: readonly Field[];
   readonly quoted: readonly boolean[];
-  /** How many fields hold something. */
+  /** The number of fields that are not empty. */
   readonly filled: number;
 }
 
 const SAMPLE_ROWS = 200;
 
-/** The first records, up to any fault: reading the file in earnest reports that. */
+/** Returns the first records. A syntax error just ends the sample, since the full read will report it. */
 export function sampleRows(text: string, syntax: Syntax, firstLine: number): SampleRow[] {
   const rows: SampleRow[] = [];
   const fault = new Error();
@@ -32,19 +33,19 @@ export function sampleRows(text: string, syntax: Syntax, firstLine: number): Sam
   return rows;
 }
 
-/** The line end of the first line, leaving aside those in quotes. */
+/** Returns the first line ending outside quotes. */
 export function detectNewline(text: string): Syntax['newline'] {
   return /\r*\n|\r/.exec(text.replace(/"[^"]*"/g, ''))?.[0] === '\r' ? '\r' : '\n';
 }
 
-/** The separator that cuts the most rows into the same number of fields. */
+/** Returns the separator that splits the most rows into the same number of fields. */
 export function detectSeparator(text: string, newline: Syntax['newline']): string {
   let best = { separator: ',', score: 0 };
-  // Of two that fit equally, the comma is the one that is more often part of a value.
+  // On a tie the earlier separator wins. The comma comes after tab and semicolon, as it is more often part of a value.
   for (const separator of SEPARATORS) {
     const rows = sampleRows(text, { separator, newline }, 1).filter(({ filled }) => filled > 0);
     const widths = rows.map(({ fields }) => fields.length);
-    const width = commonest(widths.filter((count) => count > 1));
+    const width = mostCommon(widths.filter((count) => count > 1));
     if (width === undefined) continue;
     const fitting = widths.filter((count) => count === width).length;
     const inFirstRow = widths[0] > 1;
@@ -59,7 +60,7 @@ export function detectSeparator(text: string, newline: Syntax['newline']): strin
   return best.separator;
 }
 
-export function commonest(values: readonly number[]): number | undefined {
+export function mostCommon(values: readonly number[]): number | undefined {
   const counts = new Map<number, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
   return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];

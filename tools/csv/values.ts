@@ -1,34 +1,38 @@
-import { readMoment, readTime } from './dates.js';
+// The rules for single values that the CSV reader and writer share, so that what is written reads back the same: when a
+// field needs quotes, how NULL and binary values are spelled, and the guard against formula injection.
+import { readDateTime, readTime } from './dates.js';
 import { isCode, readNumber } from './numbers.js';
 
 export const SEPARATORS = ['\t', ';', ',', '|'];
 
-/** NULL where an empty field won't do: a row of nothing but empty fields is a blank one. */
+/** Stands for NULL where an empty field cannot: a row of only empty fields would be skipped as blank. */
 export const NULL_MARK = '\\N';
 
 export function readBoolean(text: string): boolean | undefined {
   const word = text.length <= 5 && text.toLowerCase();
-  return word === 'true' ? true : word === 'false' ? false : undefined;
+  if (word === 'true') return true;
+  return word === 'false' ? false : undefined;
 }
 
+/** Whether the text is hexadecimal bytes in PostgreSQL's spelling, such as `\x01ff`. */
 export function isBinary(text: string): boolean {
   return text.length % 2 === 0 && /^\\x[\da-f]*$/i.test(text);
 }
 
-/** A value as text, the same in every format. */
-export function spell(value: unknown): string {
+/** Writes a value as text. Every output format of the command uses this too. */
+export function valueToText(value: unknown): string {
   if (value instanceof Uint8Array)
     return `\\x${Buffer.from(value.buffer, value.byteOffset, value.length).toString('hex')}`;
   if (typeof value !== 'object') return String(value);
   return JSON.stringify(value, (_, member: unknown) => (typeof member === 'bigint' ? String(member) : member));
 }
 
-/** Whether the text could be taken for a value of another type. */
+/** Whether the text could be read as a number, a date, a time, a boolean or bytes. */
 export function looksTyped(text: string): boolean {
   if (!/[\d\uff10-\uff19]/.test(text)) return readBoolean(text) !== undefined || isBinary(text);
   if (text.length > 64) return isBinary(text) || /^[-+\d.,eE]+$/.test(text);
   if ((readNumber(text, 'point') ?? readNumber(text, 'comma')) !== undefined) return !isCode(text);
-  return !!(readMoment(text, 'dmy', true) ?? readMoment(text, 'mdy', true) ?? readTime(text)) || isBinary(text);
+  return !!(readDateTime(text, 'dmy', true) ?? readDateTime(text, 'mdy', true) ?? readTime(text)) || isBinary(text);
 }
 
 /** Whether a field with this text must be in quotes under some separator. */
@@ -41,14 +45,18 @@ export function needsQuotes(text: string): boolean {
   return text === '' || text === NULL_MARK || breaksSyntax(text) || text !== text.trim() || looksTyped(text);
 }
 
-/** Text that starts with apostrophes counts too, so that taking one off always restores what was written. */
+/**
+ * Text that a spreadsheet would run as a formula. Leading apostrophes match too, so that text which already has one
+ * gets another, and removing one always restores the original.
+ */
 const FORMULA = /^'*(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
 
-/** With an apostrophe in front, if a spreadsheet would run it. */
+/** Puts an apostrophe before text that a spreadsheet would run as a formula. */
 export function guardFormula(text: string): string {
   return FORMULA.test(text) ? `'${text}` : text;
 }
 
+/** Removes the apostrophe that `guardFormula` added. */
 export function unguardFormula(text: string): string {
   return text.charCodeAt(0) === 39 && FORMULA.test(text) ? text.slice(1) : text;
 }

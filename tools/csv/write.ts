@@ -1,5 +1,6 @@
+// Writes rows as CSV that the reader in this folder reads back with the same values and NULLs.
 import type { ColumnInfo } from '../../engine/node.js';
-import { guardFormula, needsQuotes, NULL_MARK, spell } from './values.js';
+import { guardFormula, needsQuotes, NULL_MARK, valueToText } from './values.js';
 
 export interface WriteOptions {
   /** Leaves text that a spreadsheet would run as a formula as it is. */
@@ -7,7 +8,7 @@ export interface WriteOptions {
 }
 
 /**
- * The lines of a CSV file that reads back as these rows, each with its line feed.
+ * Yields the lines of a CSV file, header first, each with its line feed.
  *
  * @example
  * const query = db.prepare<unknown[]>('SELECT * FROM users').raw();
@@ -19,10 +20,10 @@ export function* writeCsv(
   { raw = false }: WriteOptions = {},
 ): Generator<string> {
   const text = (value: unknown) => {
-    const field = raw ? spell(value) : guardFormula(spell(value));
+    const field = raw ? valueToText(value) : guardFormula(valueToText(value));
     return needsQuotes(field) || field.startsWith('sep=') ? `"${field.replaceAll('"', '""')}"` : field;
   };
-  const writers = columns.map(({ type }) => (isPlain(type) ? spell : text));
+  const writers = columns.map(({ type }) => (neverNeedsQuotes(type) ? valueToText : text));
   yield `${columns.map(({ name }) => text(name)).join(',')}\n`;
   for (const row of rows) {
     let line = '';
@@ -30,9 +31,10 @@ export function* writeCsv(
       if (column > 0) line += ',';
       if (row[column] !== null) line += writers[column](row[column]);
     }
+    // A line of nothing but commas is a row of NULLs. Mark it, or it would be skipped as blank.
     yield line.length < writers.length ? `${NULL_MARK}${line}\n` : `${line}\n`;
   }
 }
 
-const isPlain = (type: string) =>
+const neverNeedsQuotes = (type: string) =>
   /^(BOOLEAN|SMALLINT|INTEGER|BIGINT|DECIMAL|NUMERIC|REAL|DOUBLE|DATE|TIME|TIMESTAMP|BLOB)\b|FOR BIT DATA$/.test(type);

@@ -33,7 +33,7 @@ function exampleBytes(): Uint8Array {
 }
 
 /** `bowler inspect`: writes a page that holds a copy of the database, or else of the example one. */
-export async function inspectCommand(db: Database | undefined, { sql, out }: InspectOptions = {}): Promise<void> {
+export async function openInspector(db: Database | undefined, { sql, out }: InspectOptions = {}): Promise<void> {
   const page = embed(readTemplate(), db ? db.serialize() : exampleBytes(), { sql, examples: db ? [] : exampleQueries });
   if (out !== undefined) return writeFileSync(out, page);
 

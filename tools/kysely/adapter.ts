@@ -1,15 +1,16 @@
+// Tells Kysely what Bowler supports, and provides the lock that its migrator takes.
 import { DialectAdapterBase } from 'kysely';
-import { sharedTurns, type FifoMutex } from './fifo-mutex.js';
+import { mutexRegistry, type FifoMutex } from './fifo-mutex.js';
 
-const migrationTurnsOf = sharedTurns();
+const migrationMutexOf = mutexRegistry();
 
 export class BowlerAdapter extends DialectAdapterBase {
-  /** Only one process can have a database open for writing, so the lock needs no table. */
+  /** Only one process can have a database open for writing, so a mutex in memory does the job of a lock table. */
   private readonly migrations: FifoMutex;
 
   constructor(database: object) {
     super();
-    this.migrations = migrationTurnsOf(database);
+    this.migrations = migrationMutexOf(database);
   }
 
   override get supportsTransactionalDdl(): boolean {
@@ -21,10 +22,10 @@ export class BowlerAdapter extends DialectAdapterBase {
   }
 
   acquireMigrationLock(): Promise<void> {
-    return this.migrations.take();
+    return this.migrations.acquire();
   }
 
   async releaseMigrationLock(): Promise<void> {
-    this.migrations.handOn();
+    this.migrations.release();
   }
 }

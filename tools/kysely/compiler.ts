@@ -1,8 +1,11 @@
+// Compiles Kysely's queries to Bowler's SQL, which differs from Kysely's default in identity columns and row locks.
 import { DefaultQueryCompiler, type SelectQueryNode } from 'kysely';
 
 const ROW_LOCKS = new Set(['ForUpdate', 'ForNoKeyUpdate', 'ForShare', 'ForKeyShare', 'NoWait', 'SkipLocked']);
 
-/** Not the engine's `quoteName`: loading the engine from here would bring its Node build into a browser. */
+/**
+ * Quotes an identifier. Importing the engine's `quoteName` instead would bring its Node build into a browser bundle.
+ */
 export const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 export class BowlerQueryCompiler extends DefaultQueryCompiler {

@@ -1,22 +1,21 @@
+// The connection that Kysely holds for one query or transaction. The engine allows one writer at a time and refuses a
+// second without waiting, so writes and transactions queue for the main connection behind a mutex. A read that finds
+// the main connection in a transaction uses a reader connection instead.
 import type { CompiledQuery, DatabaseConnection, QueryResult, TransactionSettings } from 'kysely';
-import type { Database } from '../../engine/index.js';
+import { SqlState, type Database } from '../../engine/index.js';
 import { execute, inChunks, isRead } from './execute.js';
-import type { SideConnections } from './side-connections.js';
 import type { FifoMutex } from './fifo-mutex.js';
-import { SqlState } from '../../engine/index.js';
+import type { ReaderPool } from './reader-pool.js';
 
+/** The engine's connections, which all of one driver's BowlerConnections share. */
 export interface Pool {
   readonly main: Database;
-  /** Who may use the main connection. */
-  readonly turns: FifoMutex;
-  readonly sides: SideConnections;
+  /** Held by whoever is using the main connection. */
+  readonly mutex: FifoMutex;
+  readonly readers: ReaderPool;
   readonly lockTimeout: number;
 }
 
-/**
- * What Kysely holds for one query or transaction. The engine has one writer at a time and makes nobody wait, so
- * writes and transactions take turns on the main connection. A read that finds it taken goes to another.
- */
 export class BowlerConnection implements DatabaseConnection {
   private readonly pool: Pool;
   /** The engine's connection, for as long as a transaction is open on it. */
@@ -53,12 +52,13 @@ export class BowlerConnection implements DatabaseConnection {
   /** Every isolation level is met, since transactions that write run one after another. */
   async begin({ accessMode }: TransactionSettings): Promise<void> {
     const isReadOnly = accessMode === 'read only';
-    const side = isReadOnly && !this.held ? this.pool.sides.borrow() : undefined;
-    if (side) this.held = side;
+    const reader = isReadOnly && !this.held ? this.pool.readers.borrow() : undefined;
+    if (reader) this.held = reader;
     await this.control('BEGIN');
     this.isReadOnly = isReadOnly;
   }
 
+  /** Runs a transaction control statement, such as COMMIT or SAVEPOINT. */
   control(sql: string): Promise<void> {
     return this.use(false, (database) => void database.exec(sql));
   }
@@ -68,26 +68,27 @@ export class BowlerConnection implements DatabaseConnection {
     if (this.held) await this.control('ROLLBACK');
   }
 
+  /** Runs `work` on an engine connection, and keeps that connection for as long as a transaction is open on it. */
   private async use<Result>(reads: boolean, work: (database: Database) => Result): Promise<Result> {
-    const { main, turns, sides, lockTimeout } = this.pool;
-    let database = this.held ?? (reads && turns.isTaken && main.inTransaction ? sides.borrow() : undefined);
+    const { main, mutex, readers, lockTimeout } = this.pool;
+    let database = this.held ?? (reads && mutex.isLocked && main.inTransaction ? readers.borrow() : undefined);
     if (!database) {
-      await turns.take(lockTimeout);
+      await mutex.acquire(lockTimeout);
       database = main;
     }
-    // A transaction that the program began on the database itself is not this connection's to hold.
-    const isOthers = !this.held && database.inTransaction;
+    // The program may have begun a transaction directly on the Database. This connection must not adopt it.
+    const isExternalTransaction = !this.held && database.inTransaction;
     try {
       return work(database);
     } finally {
-      this.held = database.inTransaction && !isOthers ? database : undefined;
-      if (!this.held) this.letGo(database);
+      this.held = database.inTransaction && !isExternalTransaction ? database : undefined;
+      if (!this.held) this.release(database);
     }
   }
 
-  private letGo(database: Database): void {
+  private release(database: Database): void {
     this.isReadOnly = false;
-    if (database === this.pool.main) this.pool.turns.handOn();
-    else this.pool.sides.giveBack(database);
+    if (database === this.pool.main) this.pool.mutex.release();
+    else this.pool.readers.giveBack(database);
   }
 }

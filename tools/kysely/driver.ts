@@ -1,9 +1,10 @@
+// Kysely's Driver for Bowler: opens and closes the database, and forwards transaction control to a BowlerConnection.
 import type { DatabaseConnection, Driver, TransactionSettings } from 'kysely';
 import type { Database } from '../../engine/index.js';
 import { quote } from './compiler.js';
 import { BowlerConnection, type Pool } from './connection.js';
-import { SideConnections } from './side-connections.js';
-import { sharedTurns } from './fifo-mutex.js';
+import { ReaderPool } from './reader-pool.js';
+import { mutexRegistry } from './fifo-mutex.js';
 
 export interface BowlerDialectConfig {
   /** The database, or a function that opens it for the first query. Kysely's `destroy` closes it. */
@@ -12,8 +13,8 @@ export interface BowlerDialectConfig {
   readonly lockTimeout?: number;
 }
 
-const turnsOf = sharedTurns();
-const own = (connection: DatabaseConnection): BowlerConnection => connection as BowlerConnection;
+const mutexOf = mutexRegistry();
+const asBowler = (connection: DatabaseConnection): BowlerConnection => connection as BowlerConnection;
 
 export class BowlerDriver implements Driver {
   private readonly config: BowlerDialectConfig;
@@ -26,55 +27,55 @@ export class BowlerDriver implements Driver {
   async init(): Promise<void> {
     const { database, lockTimeout = 30_000 } = this.config;
     const main = typeof database === 'function' ? await database() : database;
-    this.pool = { main, turns: turnsOf(main), sides: new SideConnections(main), lockTimeout };
+    this.pool = { main, mutex: mutexOf(main), readers: new ReaderPool(main), lockTimeout };
   }
 
   async acquireConnection(): Promise<DatabaseConnection> {
     return new BowlerConnection(this.pool!);
   }
 
-  /** A transaction that raw SQL left open would keep everybody waiting. */
+  /** Rolls back a transaction that raw SQL left open, which would otherwise block every other writer. */
   releaseConnection(connection: DatabaseConnection): Promise<void> {
-    return own(connection).rollback();
+    return asBowler(connection).rollback();
   }
 
   beginTransaction(connection: DatabaseConnection, settings: TransactionSettings): Promise<void> {
-    return own(connection).begin(settings);
+    return asBowler(connection).begin(settings);
   }
 
   commitTransaction(connection: DatabaseConnection): Promise<void> {
-    return own(connection).control('COMMIT');
+    return asBowler(connection).control('COMMIT');
   }
 
   rollbackTransaction(connection: DatabaseConnection): Promise<void> {
-    return own(connection).rollback();
+    return asBowler(connection).rollback();
   }
 
   savepoint(connection: DatabaseConnection, name: string): Promise<void> {
-    return own(connection).control(`SAVEPOINT ${quote(name)}`);
+    return asBowler(connection).control(`SAVEPOINT ${quote(name)}`);
   }
 
   rollbackToSavepoint(connection: DatabaseConnection, name: string): Promise<void> {
-    return own(connection).control(`ROLLBACK TO SAVEPOINT ${quote(name)}`);
+    return asBowler(connection).control(`ROLLBACK TO SAVEPOINT ${quote(name)}`);
   }
 
   releaseSavepoint(connection: DatabaseConnection, name: string): Promise<void> {
-    return own(connection).control(`RELEASE SAVEPOINT ${quote(name)}`);
+    return asBowler(connection).control(`RELEASE SAVEPOINT ${quote(name)}`);
   }
 
-  /** Lets what is queued finish first. A transaction that never ends is rolled back. */
+  /** Closes the database after the queued work. A transaction that outlasts `lockTimeout` is rolled back. */
   async destroy(): Promise<void> {
     if (!this.pool) return;
-    const { main, turns, sides, lockTimeout } = this.pool;
-    const hasTurn = await turns.take(lockTimeout).then(
+    const { main, mutex, readers, lockTimeout } = this.pool;
+    const isAcquired = await mutex.acquire(lockTimeout).then(
       () => true,
       () => false,
     );
     try {
-      sides.close();
+      readers.close();
       main.close();
     } finally {
-      if (hasTurn) turns.handOn();
+      if (isAcquired) mutex.release();
     }
   }
 }

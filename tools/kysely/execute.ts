@@ -1,7 +1,8 @@
+// Runs one compiled Kysely query on an engine connection, and shapes the result as Kysely expects it.
 import type { CompiledQuery, QueryResult } from 'kysely';
 import type { Database } from '../../engine/index.js';
 
-/** Whether a query only reads. Raw SQL counts as a write wherever its words leave a doubt. */
+/** Whether a query only reads. Raw SQL is judged by its keywords, and counts as a write in case of doubt. */
 export function isRead({ query, sql }: CompiledQuery): boolean {
   if (query.kind !== 'RawNode') return query.kind === 'SelectQueryNode';
   return (

@@ -1,3 +1,4 @@
+// The entry point `bowlerdb/kysely`: a dialect for the Kysely query builder.
 import type { DatabaseIntrospector, Dialect, DialectAdapter, Driver, Kysely, QueryCompiler } from 'kysely';
 import { BowlerAdapter } from './adapter.js';
 import { BowlerQueryCompiler } from './compiler.js';

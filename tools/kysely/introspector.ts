@@ -1,3 +1,4 @@
+// Lists schemas, tables and columns for Kysely's `db.introspection`, which its migrator and code generators use.
 import {
   DEFAULT_MIGRATION_LOCK_TABLE,
   DEFAULT_MIGRATION_TABLE,

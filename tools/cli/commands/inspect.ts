@@ -1,22 +1,24 @@
+// `bowler inspect`: runs the `-f` scripts, then opens or writes an inspector page that holds a copy of the database.
+// With neither a file nor a script, the page shows the example database.
 import { statSync } from 'node:fs';
-import { inspectCommand } from '../../inspector/command.js';
-import type { Call } from '../arguments.js';
+import { openInspector } from '../../inspector/command.js';
+import type { Invocation } from '../arguments.js';
 import { UsageError } from '../errors.js';
 import { scriptsOf } from '../script.js';
 import { forReading, withSession } from '../with-session.js';
 
-export async function inspect(call: Call): Promise<void> {
+export async function inspectCommand(call: Invocation): Promise<void> {
   const [path] = call.operands;
   const scripts = scriptsOf(call, ['file']);
-  const options = { sql: call.values('command').reduce(followedBy, '') || undefined, out: call.value('out') };
-  if (path === undefined && scripts.length === 0) return inspectCommand(undefined, options);
+  const options = { sql: call.values('command').reduce(appendStatement, '') || undefined, out: call.value('out') };
+  if (path === undefined && scripts.length === 0) return openInspector(undefined, options);
   await withSession(forReading(path, scripts), scripts, ({ db }) => {
     if (path && options.out && isSameFile(path, options.out)) throw new UsageError('--out names the database itself.');
-    return inspectCommand(db, options);
+    return openInspector(db, options);
   });
 }
 
-function followedBy(script: string, sql: string): string {
+function appendStatement(script: string, sql: string): string {
   if (script === '') return sql;
   // A comment at the end of the line would swallow the semicolon.
   return `${script}${/--.*$/.test(script) ? '\n' : ''};\n${sql}`;

@@ -1,3 +1,5 @@
+// `bowler tour`: follows one query on the example database, printing its rows, its plan and its generated class, and
+// then how the statement is recompiled after CREATE INDEX.
 import { exampleScript } from '../../example/index.js';
 import { printRows } from '../formats/index.js';
 import { stdout } from '../output.js';
@@ -13,7 +15,7 @@ const INDEX = 'CREATE INDEX orders_by_day ON orders (placed)';
 const heading = (text: string) => stdout.line(`\n${stdout.paint('bold', text)}\n`);
 const block = (text: string) => stdout.line(text.trimEnd().replace(/^(?=.)/gm, '    '));
 
-export async function tour(): Promise<void> {
+export async function tourCommand(): Promise<void> {
   await withSession({ path: undefined }, [], async ({ db, display }) => {
     db.exec(exampleScript);
     const statement = db.prepare<unknown[]>(QUERY).raw();

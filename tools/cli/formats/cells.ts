@@ -1,3 +1,4 @@
+// Measures, pads and cuts the text of a cell, for the table and Markdown formats.
 import stringWidth from 'string-width';
 
 const ASCII = /^[ -~]*$/;
@@ -7,22 +8,25 @@ export function isNumeric(type: string): boolean {
   return /^(SMALLINT|INTEGER|BIGINT|DECIMAL|NUMERIC|REAL|DOUBLE)\b/.test(type);
 }
 
-/** In a terminal's columns. */
+/** Returns the width in terminal columns. An emoji or a CJK character takes two. */
 export function widthOf(text: string): number {
   return ASCII.test(text) ? text.length : stringWidth(text);
 }
 
+/** Returns the spaces that bring `text` up to `width`. */
 export function padding(text: string, width: number): string {
   return ' '.repeat(Math.max(0, width - widthOf(text)));
 }
 
-/** No wider than `width`, ending in an ellipsis if it had to be cut. */
+/** Cuts `text` to at most `width` columns, between whole characters, and marks the cut with an ellipsis. */
 export function truncate(text: string, width: number): string {
   if (widthOf(text) <= width) return text;
   let kept = '';
   let used = 1;
-  for (const { segment } of (segmenter ??= new Intl.Segmenter()).segment(text)) {
-    if ((used += widthOf(segment)) > width) break;
+  segmenter ??= new Intl.Segmenter();
+  for (const { segment } of segmenter.segment(text)) {
+    used += widthOf(segment);
+    if (used > width) break;
     kept += segment;
   }
   return `${kept}…`;

@@ -1,20 +1,22 @@
-import type { ColumnInfo } from '../../../engine/node.js';
+// Prints a result in the chosen output format. The table and Markdown formats are loaded on first use, so that a
+// command that needs neither starts sooner.
 import { writeCsv } from '../../csv/write.js';
 import { printableLines, stdout } from '../output.js';
+import type { Columns } from './columns.js';
 import { jsonText } from './json.js';
 
 export const FORMATS = ['table', 'csv', 'json', 'markdown'] as const;
 
+/** The settings for printing rows, which `--format`, `--raw`, `.mode` and `.maxrows` change. */
 export interface Display {
   format: (typeof FORMATS)[number];
-  /** CSV leaves formulas as they are. */
+  /** If set, CSV output doesn't put an apostrophe before text that a spreadsheet would run as a formula. */
   raw: boolean;
   /** A longer table shows only its first and last rows. */
   maxRows: number;
 }
 
-export type Columns = readonly Pick<ColumnInfo, 'name' | 'type'>[];
-
+/** Writes rows to standard output. `sql` is their statement: the rows of an EXPLAIN are printed as plain lines. */
 export async function printRows(
   columns: Columns,
   rows: Iterable<unknown[]>,

@@ -1,15 +1,22 @@
-import { spell } from '../../csv/values.js';
-import type { Columns } from './index.js';
+// The `json` output format: an array with one object for each row.
+import { valueToText } from '../../csv/values.js';
+import type { Columns } from './columns.js';
 
-/** One array on one line. It is written as text, since an object would lose a bigint, a `__proto__` and the order of its keys. */
+/**
+ * Yields one JSON array on one line. The text is built by hand, because `JSON.stringify` of an object would refuse a
+ * bigint, lose a column named `__proto__` and reorder numeric keys.
+ */
 export function* jsonText(columns: Columns, rows: Iterable<unknown[]>): Generator<string> {
-  // Of two equal keys the later wins, as in a row from the API.
+  // If two columns have the same name the later one wins, as in a row from the API.
   const members = [...new Map(columns.map(({ name }, at) => [`${JSON.stringify(name)}:`, at]))];
   let before = '[';
   for (const row of rows) {
     let text = `${before}{`;
-    for (let at = 0; at < members.length; at++)
-      text += `${at > 0 ? ',' : ''}${members[at][0]}${jsonValue(row[members[at][1]])}`;
+    for (let at = 0; at < members.length; at++) {
+      const member = members[at];
+      if (at > 0) text += ',';
+      text += member[0] + jsonValue(row[member[1]]);
+    }
     yield `${text}}`;
     before = ',';
   }
@@ -17,5 +24,7 @@ export function* jsonText(columns: Columns, rows: Iterable<unknown[]>): Generato
 }
 
 function jsonValue(value: unknown): string {
-  return typeof value === 'string' || value instanceof Uint8Array ? JSON.stringify(spell(value)) : spell(value);
+  return typeof value === 'string' || value instanceof Uint8Array
+    ? JSON.stringify(valueToText(value))
+    : valueToText(value);
 }

@@ -1,13 +1,16 @@
-import { spell } from '../../csv/values.js';
+// The `markdown` output format: a pipe table whose values are escaped, so that none is read as markup.
+import { valueToText } from '../../csv/values.js';
 import { printable } from '../output.js';
 import { isNumeric, padding, widthOf } from './cells.js';
-import type { Columns } from './index.js';
+import type { Columns } from './columns.js';
 
-/** An underscore inside a word is no emphasis, and is common in names. */
+/**
+ * The characters to escape. An underscore inside a word is left alone: it is common in names and starts no emphasis.
+ */
 const MARKUP = /[\\|*`<[\]~]|&(?=#?\w+;)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;
 
 const cellOf = (value: unknown) =>
-  value === null ? 'NULL' : printable(spell(value).replace(MARKUP, '\\$&').replace(/\r?\n/g, '<br>'));
+  value === null ? 'NULL' : printable(valueToText(value).replace(MARKUP, '\\$&').replace(/\r?\n/g, '<br>'));
 
 export function* markdownLines(columns: Columns, rows: Iterable<unknown[]>): Generator<string> {
   const header = columns.map(({ name }) => cellOf(name));
@@ -23,6 +26,6 @@ export function* markdownLines(columns: Columns, rows: Iterable<unknown[]>): Gen
   yield line(header);
   yield line(widths.map((width, at) => '-'.repeat(width - 1) + (isRight[at] ? ':' : '-')));
   for (const row of body) yield line(row);
-  // Or the next table would continue this one.
+  // Without a blank line, the next table would continue this one.
   yield '\n';
 }

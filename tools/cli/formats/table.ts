@@ -1,53 +1,58 @@
-import { spell } from '../../csv/values.js';
+// The default output format: a table in a box, fitted to the terminal. Long text is cut first, then the middle columns
+// are left out. A result of more than `maxRows` rows shows only its first and last rows.
+import { valueToText } from '../../csv/values.js';
 import { counted, printable } from '../output.js';
 import { isNumeric, padding, truncate, widthOf } from './cells.js';
-import type { Columns } from './index.js';
+import type { Columns } from './columns.js';
 
 export interface TableOptions {
-  /** Of the terminal, or `Infinity`. */
+  /** The width of the terminal, or `Infinity` if the output is a file or a pipe. */
   readonly width: number;
   readonly maxRows: number;
   paint(style: 'bold' | 'dim', text: string): string;
 }
 
 /** A column as it is shown. */
-interface Slot {
-  /** Its place in a row, or -1 if it stands for the columns that are left out. */
+interface ShownColumn {
+  /** The column's position in a row, or -1 for the `…` column that stands for those left out. */
   readonly at: number;
   width: number;
 }
 
 /** Text is cut no shorter than this before whole columns are left out. */
-const NARROWEST_TEXT = 16;
-/** A border and two spaces. */
-const OVERHEAD = 3;
+const MIN_TEXT_WIDTH = 16;
+/** The width that a cell takes beyond its text: a border and two spaces. */
+const CELL_OVERHEAD = 3;
 
-/** A table in a box. What doesn't fit is cut or left out, and the last line says how much. */
+/** Yields the lines of the table. The last one counts the rows, and says how many rows and columns were left out. */
 export function* tableLines(columns: Columns, rows: Iterable<unknown[]>, options: TableOptions): Generator<string> {
   const { width, maxRows, paint } = options;
   const { kept, count } = firstAndLast(rows, maxRows);
   // Measuring megabytes of text that will be cut anyway would take seconds.
   const body = kept.map((row) =>
-    row.map((value) => (value === null ? null : printable(spell(value).slice(0, width * 16)))),
+    row.map((value) => (value === null ? null : printable(valueToText(value).slice(0, width * 16)))),
   );
   const names = columns.map(({ name }) => printable(name));
   const types = columns.map(({ type }) => type.toLowerCase());
   const dataWidths = columns.map((_, at) => body.reduce((most, row) => Math.max(most, widthOf(row[at] ?? 'NULL')), 1));
   const natural = dataWidths.map((data, at) => Math.max(data, widthOf(names[at]), types[at].length));
-  // Half a number or a date is worse than none.
-  const isWhole = columns.map(({ type }) => isNumeric(type) || /^(DATE|TIME|BOOLEAN)/.test(type));
-  const least = natural.map((most, at) => Math.min(most, Math.max(NARROWEST_TEXT, isWhole[at] ? dataWidths[at] : 0)));
-  const slots = fit(natural, least, width);
+  // A number or a date is never cut, because part of one would mislead.
+  const isNeverCut = columns.map(({ type }) => isNumeric(type) || /^(DATE|TIME|BOOLEAN)/.test(type));
+  const minimum = natural.map((most, at) =>
+    Math.min(most, Math.max(MIN_TEXT_WIDTH, isNeverCut[at] ? dataWidths[at] : 0)),
+  );
+  const slots = fitColumns(natural, minimum, width);
 
   const bar = paint('dim', '│');
   const rule = (left: string, middle: string, right: string) =>
     `${paint('dim', left + slots.map((slot) => '─'.repeat(slot.width + 2)).join(middle) + right)}\n`;
-  const isRight = columns.map(({ type }) => isNumeric(type));
+  const isRightAligned = columns.map(({ type }) => isNumeric(type));
   const line = (cells: readonly (string | null)[], style?: 'bold' | 'dim') => {
     const shown = slots.map(({ at, width }) => {
       const text = at < 0 ? '…' : truncate(cells[at] ?? 'NULL', width);
-      const painted = at < 0 || cells[at] === null ? paint('dim', text) : style ? paint(style, text) : text;
-      return isRight[at] ? padding(text, width) + painted : painted + padding(text, width);
+      const cellStyle = at < 0 || cells[at] === null ? 'dim' : style;
+      const painted = cellStyle ? paint(cellStyle, text) : text;
+      return isRightAligned[at] ? padding(text, width) + painted : painted + padding(text, width);
     });
     return `${bar} ${shown.join(` ${bar} `)} ${bar}\n`;
   };
@@ -70,6 +75,7 @@ export function* tableLines(columns: Columns, rows: Iterable<unknown[]>, options
   yield `${paint('dim', rowNote + columnNote)}\n`;
 }
 
+/** Counts the rows, and keeps at most `most` of them: half from the start, and half from the end in a ring buffer. */
 function firstAndLast(rows: Iterable<unknown[]>, most: number): { kept: unknown[][]; count: number } {
   const first: unknown[][] = [];
   const ring: unknown[][] = [];
@@ -84,13 +90,16 @@ function firstAndLast(rows: Iterable<unknown[]>, most: number): { kept: unknown[
   return { kept: first.concat(last), count: first.length + later };
 }
 
-/** Leaves out columns from the middle until the rest fit at their least width, then shares out the room that is left. */
-function fit(natural: readonly number[], least: readonly number[], width: number): Slot[] {
-  const widthOfAll = (slots: Slot[]) => slots.reduce((sum, slot) => sum + slot.width + OVERHEAD, 1);
-  let slots: Slot[] = natural.map((most, at) => ({ at, width: most }));
+/**
+ * Chooses the columns to show and their widths. It leaves out middle columns until the rest fit at their minimum
+ * widths, then widens those evenly, each up to its natural width.
+ */
+function fitColumns(natural: readonly number[], minimum: readonly number[], width: number): ShownColumn[] {
+  const widthOfAll = (slots: ShownColumn[]) => slots.reduce((sum, slot) => sum + slot.width + CELL_OVERHEAD, 1);
+  let slots: ShownColumn[] = natural.map((most, at) => ({ at, width: most }));
   if (widthOfAll(slots) <= width) return slots;
 
-  const all = least.map((width, at) => ({ at, width }));
+  const all = minimum.map((width, at) => ({ at, width }));
   slots = all;
   for (let kept = Math.min(all.length - 1, width); kept >= 1 && widthOfAll(slots) > width; kept--) {
     slots = [

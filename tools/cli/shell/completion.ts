@@ -1,3 +1,5 @@
+// Tab completion for the shell: dot commands, file paths, tables, columns, functions and keywords. The statement is
+// unfinished and cannot be parsed, so regular expressions guess what belongs at the cursor. worker.ts calls it.
 import { readdirSync } from 'node:fs';
 import { functionNames, keywords, type Database } from '../../../engine/node.js';
 import { DOT_COMMANDS } from '../dot-commands.js';
@@ -7,6 +9,7 @@ type Schema = ReturnType<Database['schema']>;
 /** The candidates, and the end of the line that they replace. */
 type Completion = [string[], string];
 
+/** A table or a view, with its columns as the user would type them. */
 interface Relation {
   readonly label: string;
   readonly sqlName: string;
@@ -22,22 +25,25 @@ export function complete(schema: Schema, line: string, statement: string): Compl
   const tables = relations.map(({ sqlName }) => sqlName);
   if (statement.trimStart().startsWith('.')) return completeCommand(line.trimStart(), tables);
 
-  const closed = line.replace(/'[^']*'|"[^"]*"/g, (quoted) => '_'.repeat(quoted.length));
-  const openQuote = closed.search(/['"]/);
-  if (closed[openQuote] === "'") {
+  // Blank out the closed quotes, so that any quote left is one that the cursor is inside.
+  const masked = line.replace(/'[^']*'|"[^"]*"/g, (quoted) => '_'.repeat(quoted.length));
+  const openQuote = masked.search(/['"]/);
+  if (masked[openQuote] === "'") {
     return /read_csv\s*\(\s*$/i.test(line.slice(0, openQuote)) ? completePath(line.slice(openQuote + 1)) : [[], ''];
   }
   const start = openQuote >= 0 ? openQuote : line.search(/[\p{L}\p{N}_]*$/u);
   const word = line.slice(start);
   const before = line.slice(0, start);
 
+  // After `name.` comes a table of that schema, or a column of that table or alias.
   const qualifier = QUALIFIER.exec(before)?.[1];
   if (qualifier) {
     const members = tables
-      .filter((name) => same(name.split('.')[0], qualifier))
+      .filter((name) => sameName(name.split('.')[0], qualifier))
       .flatMap((name) => name.split('.').slice(1));
     return matching(word, [...members, ...(relationNamed(qualifier, relations, statement)?.columns ?? [])]);
   }
+  // A table outside the default schema is first offered as just its `schema.`.
   const topNames = tables.map((name) => name.replace(/^(\w+\.).*/, '$1'));
   if (/\b(from|join|into|update|table|view|references)\s+$/i.test(before)) {
     const functions = /(from|join)\s+$/i.test(before) && word ? ['read_csv(', 'generate_series('] : [];
@@ -49,7 +55,8 @@ export function complete(schema: Schema, line: string, statement: string): Compl
   }
   if (word === '') return [[], ''];
 
-  const words = new Set(statement.toUpperCase().match(new RegExp(NAME, 'gu'))?.map(bare));
+  // Anywhere else, prefer the columns of the tables that the statement already mentions.
+  const words = new Set(statement.toUpperCase().match(new RegExp(NAME, 'gu'))?.map(unquote));
   const mentioned = relations.filter(({ label }) => words.has(label.toUpperCase()));
   const own =
     mentioned.length > 0 ? mentioned : relations.filter(({ sqlName }) => !/^(SYS|INFORMATION_SCHEMA)\./.test(sqlName));
@@ -62,20 +69,20 @@ export function complete(schema: Schema, line: string, statement: string): Compl
   return isFirstWord
     ? firstMatching(
         word,
-        vocabulary.filter((it) => OPENERS.test(it)),
+        vocabulary.filter((it) => STATEMENT_KEYWORDS.test(it)),
         vocabulary,
       )
     : firstMatching(word, names, [...routines, ...vocabulary]);
 }
 
-const OPENERS =
+const STATEMENT_KEYWORDS =
   /^(ALTER|BEGIN|CALL|COMMIT|CREATE|DELETE|DROP|EXPLAIN|GRANT|INSERT|MERGE|REVOKE|ROLLBACK|SAVEPOINT|SELECT|SET|TRUNCATE|UPDATE|VALUES|WITH)$/i;
 
-const bare = (name: string) => name.replace(/^"|"$/g, '');
-const same = (a: string, b: string) => bare(a).toUpperCase() === bare(b).toUpperCase();
+const unquote = (name: string) => name.replace(/^"|"$/g, '');
+const sameName = (a: string, b: string) => unquote(a).toUpperCase() === unquote(b).toUpperCase();
 
-/** A name that needs no quotes is offered without them, as it matches either way. */
-const typed = (sqlName: string) =>
+/** Drops the quotes from a name that matches just as well without them. A keyword keeps its quotes. */
+const withoutNeedlessQuotes = (sqlName: string) =>
   sqlName.replace(/"([a-z_]\w*)"(?!")/gi, (quoted, name: string) =>
     keywords.includes(name.toUpperCase()) ? quoted : name,
   );
@@ -85,8 +92,8 @@ function relationsOf({ objects, systemViews }: Schema): Relation[] {
   return [
     ...own.map(({ label, sqlName, columns }) => ({
       label,
-      sqlName: typed(sqlName),
-      columns: columns.map((it) => typed(it.sqlName)),
+      sqlName: withoutNeedlessQuotes(sqlName),
+      columns: columns.map((it) => withoutNeedlessQuotes(it.sqlName)),
     })),
     ...systemViews.map(({ schema, label, columns }) => ({
       label,
@@ -96,23 +103,25 @@ function relationsOf({ objects, systemViews }: Schema): Relation[] {
   ];
 }
 
-/** By its own name, or by the alias that the statement gives it. */
+/** Finds a table or view by the alias that the statement gives it, or else by its own name. */
 function relationNamed(name: string, relations: Relation[], statement: string): Relation | undefined {
   const aliases = statement.matchAll(
     new RegExp(String.raw`(${NAME})\s+(?:as\s+)?(?=(${NAME})(?![.\p{L}\p{N}_]))`, 'giu'),
   );
-  const names = [...[...aliases].filter((match) => same(match[2], name)).map((match) => match[1]), name];
-  return names.map((candidate) => relations.find(({ label }) => same(label, candidate))).find(Boolean);
+  const names = [...[...aliases].filter((match) => sameName(match[2], name)).map((match) => match[1]), name];
+  return names.map((candidate) => relations.find(({ label }) => sameName(label, candidate))).find(Boolean);
 }
 
 function matching(word: string, candidates: readonly string[]): Completion {
-  const start = bare(word).toUpperCase();
-  const found = candidates.filter((candidate) => bare(candidate).toUpperCase().startsWith(start));
+  const start = unquote(word).toUpperCase();
+  const found = candidates.filter((candidate) => unquote(candidate).toUpperCase().startsWith(start));
   const spelled = found.map((name) => (word.startsWith('"') && !name.startsWith('"') ? `"${name}"` : name));
   return [[...new Set(spelled)].sort(), word];
 }
 
-/** The database's own names come before the hundreds of words of SQL. */
+/**
+ * Offers `others` only if none of `preferred` matches, so that hundreds of keywords don't bury the database's names.
+ */
 function firstMatching(word: string, preferred: readonly string[], others: readonly string[]): Completion {
   const completion = matching(word, preferred);
   return completion[0].length > 0 ? completion : matching(word, others);

@@ -1,10 +1,11 @@
+// The shell's history, kept between sessions in `~/.bowler_history` or in the file that BOWLER_HISTORY names.
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 
 export const HISTORY_SIZE = 1000;
 
-/** What was entered, newest first, kept in a file between sessions. A file that can't be used is done without. */
+/** The lines that were entered, newest first. If the file cannot be read or written, they are kept in memory only. */
 export class History {
   readonly entries: string[] = [];
   private readonly path = process.env.BOWLER_HISTORY ?? join(homedir(), '.bowler_history');
@@ -27,7 +28,10 @@ export class History {
   }
 }
 
-/** So that one key brings a whole statement back. Only a line break inside quotes has to stay. */
+/**
+ * Joins a statement's lines and drops its `--` comments, so that one press of the up arrow recalls all of it. A line
+ * break inside quotes stays.
+ */
 export function onOneLine(text: string): string {
   if (!text.includes('\n')) return text.trim();
   const part = /('[^']*'|"[^"]*")|(\/\*[^]*?\*\/)|(?:\s*(?:--.*|\n))+\s*/g;

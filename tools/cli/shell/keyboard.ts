@@ -1,3 +1,4 @@
+// Buffers the shell's keyboard input while a statement runs.
 import { PassThrough } from 'node:stream';
 
 const CTRL_C = '\x03';
@@ -18,6 +19,7 @@ export class Keyboard {
     terminal.setEncoding('utf8').on('data', (typed: string) => this.receive(typed));
   }
 
+  /** Holds input back until `release`. Ctrl-C meanwhile discards what is held and calls `onInterrupt`. */
   hold(onInterrupt: () => void): void {
     this.onInterrupt = onInterrupt;
   }
@@ -38,7 +40,7 @@ export class Keyboard {
       this.held = '';
       this.onInterrupt();
     }
-    // A line at a time, since each may start a statement.
+    // Pass on one line at a time, because a line may start a statement, which holds back the rest.
     while (this.held !== '' && !this.onInterrupt) {
       const [line] = /^[^\r\n]*[\r\n]?/.exec(this.held)!;
       this.held = this.held.slice(line.length);

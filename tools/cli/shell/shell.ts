@@ -1,3 +1,5 @@
+// The interactive shell's main thread: the prompt, line editing with readline, history and signals. It gathers lines
+// into complete statements and sends them to a worker thread, so that Ctrl-C can stop one that is running.
 import { createInterface, type CompleterResult, type Interface } from 'node:readline';
 import { isComplete, splitScript } from '../../../engine/node.js';
 import { printable, stderr, stdout } from '../output.js';
@@ -10,6 +12,7 @@ import { RemoteSession } from './remote.js';
 
 const MAX_ROWS = 40;
 
+/** Runs the shell until the user leaves it. */
 export async function runShell(options: SessionOptions): Promise<void> {
   const display = { ...options.display, maxRows: stdout.isTerminal ? MAX_ROWS : Infinity };
   const session = new RemoteSession({ ...options, display, interactive: true });
@@ -25,15 +28,19 @@ export async function runShell(options: SessionOptions): Promise<void> {
 
 /** Edits lines and gathers them into statements, which the session runs. */
 class Shell {
+  /** Resolves with the worker's last reply. */
   readonly ended: Promise<Reply>;
-  /** Results may go to a file while the prompt stays on the terminal. */
+  /**
+   * Where the prompt goes. If results are redirected to a file, the prompt stays on the terminal through standard
+   * error.
+   */
   private readonly screen = stdout.isTerminal ? process.stdout : process.stderr;
   private readonly keyboard = new Keyboard(process.stdin);
   private readonly history = new History();
   private readonly editor: Interface;
   /** The list that readline walks with the arrow keys. */
   private recall = [...this.history.entries];
-  /** The lines so far of a statement that has not ended. */
+  /** The lines so far of a statement that still lacks its semicolon. */
   private pending = '';
   private inTransaction = false;
   private isLeaving = false;
@@ -41,7 +48,10 @@ class Shell {
   private end!: (reply: Reply | Promise<Reply>) => void;
 
   constructor(private readonly session: RemoteSession) {
-    this.ended = new Promise<Reply>((resolve) => (this.end = resolve)).finally(() => {
+    const lastReply = new Promise<Reply>((resolve) => {
+      this.end = resolve;
+    });
+    this.ended = lastReply.finally(() => {
       this.isLeaving = true;
       this.editor.close();
       this.keyboard.close();
@@ -54,7 +64,9 @@ class Shell {
       historySize: HISTORY_SIZE,
       completer: (line: string, done: (error: null, result: CompleterResult) => void) => this.complete(line, done),
     });
-    this.editor.on('history', (recall) => (this.recall = recall));
+    this.editor.on('history', (recall) => {
+      this.recall = recall;
+    });
     this.editor.on('line', (line) => this.enter(line));
     this.editor.on('SIGINT', () => this.abandonLine());
     this.editor.on('SIGCONT', () => this.editor.prompt(true));
@@ -67,9 +79,11 @@ class Shell {
   }
 
   private prompt(): void {
+    // Readline records each line of a statement separately. Replace its list with ours, which has whole statements.
     this.recall.splice(0, Infinity, ...this.history.entries);
     const name = this.inTransaction ? 'bowler*' : 'bowler';
-    this.editor.setPrompt(`${stderr.paint('cyan', `${this.pending ? '...'.padStart(name.length) : name}>`)} `);
+    const label = this.pending ? '...'.padStart(name.length) : name;
+    this.editor.setPrompt(stderr.paint('cyan', `${label}>`) + ' ');
     this.editor.prompt();
   }
 
@@ -94,7 +108,7 @@ class Shell {
     this.request({ kind: 'complete', line, statement }, ({ completion }) => done(null, completion!));
   }
 
-  /** The keyboard waits until the answer has been dealt with. */
+  /** Sends a request to the worker, and holds keyboard input back until `then` has handled the reply. */
   private request(request: Request, then: (reply: Reply) => void): void {
     this.keyboard.hold(() => this.session.interrupt());
     this.running = this.session.request(request).then(
@@ -108,13 +122,14 @@ class Shell {
     );
   }
 
+  /** Handles Ctrl-C at the prompt: drops the unfinished statement, but keeps it in the history. */
   private abandonLine(): void {
     const wasEmpty = this.pending === '' && this.editor.line === '';
     this.history.add(this.pending + this.editor.line);
     this.pending = '';
     this.editor.write(null, { ctrl: true, name: 'e' });
     this.screen.write(wasEmpty ? '^C (to leave, press Ctrl-D or enter .exit)\n' : '^C\n');
-    // Readline has no way to drop a line but to erase it from the screen too.
+    // Readline's API can only drop a line by also erasing it from the screen, so its fields are reset directly.
     Object.assign(this.editor, { line: '', cursor: 0, prevRows: 0, historyIndex: -1 });
     this.prompt();
   }

@@ -1,4 +1,5 @@
-// Holds the shell's database. A statement blocks its thread, so the main one stays free to hear Ctrl-C.
+// The shell's worker thread, which holds the database and answers the requests of protocol.ts. A statement blocks the
+// thread that runs it, so running it here leaves the main thread free to handle Ctrl-C.
 import { parentPort, workerData } from 'node:worker_threads';
 import { interruption, reportError } from '../errors.js';
 import { stderr, stdout } from '../output.js';
@@ -23,7 +24,8 @@ async function answer(session: Session, request: Request): Promise<Reply> {
   if (request.kind === 'complete')
     return { completion: complete(session.db.schema(), request.line, request.statement) };
   if (request.kind === 'run') {
-    stdout.knownColumns = stderr.knownColumns = request.columns;
+    stdout.knownColumns = request.columns;
+    stderr.knownColumns = request.columns;
     try {
       await session.run({ texts: [request.text] });
     } catch (error) {

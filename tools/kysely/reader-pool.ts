@@ -1,8 +1,8 @@
+// A pool of extra connections, on which queries read committed data while the main connection is in a transaction.
 import type { Database } from '../../engine/index.js';
 import { quote } from './compiler.js';
 
-/** Further connections, on which to read what is committed while the main one is in a transaction. */
-export class SideConnections {
+export class ReaderPool {
   private readonly main: Database;
   private readonly idle: Database[] = [];
   private readonly open: Database[] = [];
@@ -11,11 +11,18 @@ export class SideConnections {
     this.main = main;
   }
 
-  /** One in the main connection's schema, unless that is another user's connection, which can make no others. */
+  /**
+   * Lends a connection whose current schema is the main connection's. Returns `undefined` if the main connection
+   * belongs to a user other than the owner, APP, since only the owner can open more.
+   */
   borrow(): Database | undefined {
     const [user, schema] = this.main.prepare('VALUES (CURRENT_USER, CURRENT_SCHEMA)').raw().get() as string[];
     if (user !== 'APP') return undefined;
-    if (this.idle.length === 0) this.idle.push(this.open[this.open.push(this.main.connect()) - 1]);
+    if (this.idle.length === 0) {
+      const connection = this.main.connect();
+      this.open.push(connection);
+      this.idle.push(connection);
+    }
     this.idle.at(-1)!.exec(`SET SCHEMA ${quote(schema)}`);
     return this.idle.pop();
   }
