@@ -10,7 +10,7 @@ import {
 import { usesOf } from '../../runtime/catalog/keys.js';
 import { statisticsOf } from '../../runtime/storage/statistics.js';
 import { timestampFromMillis } from '../../runtime/types/timestamps.js';
-import { spellerOf } from '../../runtime/types/types.js';
+import { formatterOf } from '../../runtime/types/types.js';
 import type { Value } from '../../runtime/types/types.js';
 import { bigint, boolean, double, integer, nameOf, text, timestamp, view, type Views } from './define-view.js';
 import type { Reader } from './reader.js';
@@ -44,7 +44,7 @@ function sampledColumns(reader: Reader) {
 }
 
 const spelled = ({ type }: ColumnDescriptor, value: Value | undefined): string | undefined =>
-  value === undefined ? undefined : spellerOf(type)?.(value);
+  value === undefined ? undefined : formatterOf(type)?.(value);
 
 /** The views of SYS, about what the standard has no word for. */
 export const sysViews: Views = {

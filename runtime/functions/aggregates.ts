@@ -17,7 +17,7 @@ import {
   isCharacter,
   isInteger,
   isNumeric,
-  spellerOf,
+  formatterOf,
 } from '../types/types.js';
 import type { Exact, SqlType } from '../types/types.js';
 import { Count, ExactSum, MinMax, FloatSum, StringAgg, Variance } from './accumulators.js';
@@ -66,7 +66,7 @@ const isBoolean = (type: SqlType): boolean => type.name === 'BOOLEAN';
 
 function stringAgg(args: readonly SqlType[]): Resolved {
   const params = args.map((type) => typeOr(type, TEXT));
-  const format = params.length === 2 && isCharacter(params[1]) && spellerOf(params[0]);
+  const format = params.length === 2 && isCharacter(params[1]) && formatterOf(params[0]);
   return format ? { params, result: TEXT, create: () => new StringAgg(format) } : undefined;
 }
 

@@ -4,7 +4,7 @@
 import { SqlState, fail } from '../types/errors.js';
 import { checkLength, lengthOf } from '../types/text.js';
 import type { TextFormatter } from '../types/type-definitions.js';
-import { BYTES, INTEGER, TEXT, isBinary, isCharacter, spellerOf, sqlType } from '../types/types.js';
+import { BYTES, INTEGER, TEXT, isBinary, isCharacter, formatterOf, sqlType } from '../types/types.js';
 import type { SqlType, TypeName, Value } from '../types/types.js';
 import {
   DOMAIN,
@@ -120,7 +120,7 @@ function join(
 function concatFunction(separated: boolean): Definition {
   return (args) => {
     const params = args.map((argument) => typeOr(argument, TEXT));
-    const formatters = params.flatMap((type) => spellerOf(type) ?? []);
+    const formatters = params.flatMap((type) => formatterOf(type) ?? []);
     if (formatters.length < params.length || params.length < (separated ? 2 : 1)) return undefined;
     const implementation = separated
       ? (...values: Value[]) => (values[0] === null ? null : join(values, formatters, 1, formatters[0](values[0])))

@@ -1,18 +1,27 @@
+// The parts from which casts and operators assemble an `Operation`: its behaviour, its SQL text, and a wrapper that
+// converts an operand.
+
 import type { Implementation, Operation } from './operation.js';
 import type { SqlType, Value } from './sql-type.js';
 
-/** What an operation does, apart from its signature and spelling. */
+/** What an operation does, without its parameter types, result type and SQL text. */
 export type Behaviour = Omit<Operation, 'params' | 'result' | 'toSql' | 'infix'>;
 
-/** The spelling of an operator that stands between its two operands. */
-export function infixed(infix: NonNullable<Operation['infix']>): Pick<Operation, 'infix' | 'toSql'> {
+/** The fields that make an operation print as `(left operator right)` in plans. */
+export function infixSyntax(infix: NonNullable<Operation['infix']>): Pick<Operation, 'infix' | 'toSql'> {
   return { infix, toSql: ([left, right]) => `(${left} ${infix} ${right})` };
 }
 
-/** `same`: the held value needs neither a change nor a check. `undefined`: the conversion is not allowed. */
+/**
+ * How one type is cast to another. `'same'` means that values need no change or check, and `undefined` that the cast is
+ * not allowed.
+ */
 export type Conversion = Behaviour | 'same' | undefined;
 
-/** An operation that takes `type` at one position, and converts it itself, where no implicit cast would. */
+/**
+ * Wraps a binary operation so that its operand at `position` has the type `type` and goes through `convert`. This
+ * serves conversions that an operator allows but an implicit cast does not, such as that of the number in `'a' || 1`.
+ */
 export function convertingArgument(
   operation: Operation,
   position: number,

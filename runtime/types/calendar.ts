@@ -1,17 +1,20 @@
+// Date arithmetic in the proleptic Gregorian calendar, for casts, date functions and intervals. A DATE is a count of
+// days since 1970-01-01, and a "civil" date is its year, month and day. The conversions between the two count years
+// from 1 March. That puts the leap day last, and gives the months a pattern of 153 days in every five.
+
 import { SqlState, fail } from './errors.js';
 import type { Exact } from './sql-type.js';
 import { MICROS_PER_DAY, dateOfTimestamp, microsOfTimestamp, timestampOf } from './timestamps.js';
 
-// The proleptic Gregorian calendar. Years are counted from 1 March here, which puts the leap day last.
-
 /** 0001-01-01 and 9999-12-31. */
 export const MIN_DATE = -719162;
 export const MAX_DATE = 2932896;
-/** From 0000-03-01 to 1970-01-01. */
+/** The number of days from 0000-03-01 to 1970-01-01. */
 const EPOCH = 719468;
 const DAYS_PER_400_YEARS = 146097;
 const DAYS_PER_4_YEARS = 1461;
 
+/** The DATE for a year, a month from 1 to 12 and a day. A day past the month's end counts on into later months. */
 export function dateOf(year: number, month: number, day: number): number {
   const years = month > 2 ? year : year - 1;
   const months = month > 2 ? month - 3 : month + 9;
@@ -19,15 +22,23 @@ export function dateOf(year: number, month: number, day: number): number {
   return years * 365 + leapDays + (((153 * months + 2) / 5) | 0) + day - 1 - EPOCH;
 }
 
-/** Each day from 1970 to 2059 that has been worked out. */
-const nearby = new Int32Array(1 << 15);
+/** A cache of `civilOf` for the dates from 1970 to 2059. An entry is 0 until it is first needed. */
+const civilCache = new Int32Array(1 << 15);
 
-/** `year << 9 | month << 5 | day`, so that nothing is allocated. */
+/** A date's year, month and day, packed as `year << 9 | month << 5 | day` so that no object is allocated. */
 export function civilOf(date: number): number {
-  return date >= 0 && date < nearby.length ? (nearby[date] ||= workOutCivil(date)) : workOutCivil(date);
+  if (date >= 0 && date < civilCache.length) return civilCache[date] || computeAndCacheCivil(date);
+  return computeCivil(date);
 }
 
-function workOutCivil(date: number): number {
+function computeAndCacheCivil(date: number): number {
+  const civil = computeCivil(date);
+  civilCache[date] = civil;
+  return civil;
+}
+
+function computeCivil(date: number): number {
+  // Counted in quarter days, the average century and the average year both have a whole length.
   const quarterDays = (4 * (date + EPOCH) + 3) | 0;
   const century = (quarterDays / DAYS_PER_400_YEARS) | 0;
   const inCentury = (quarterDays - century * DAYS_PER_400_YEARS) | 3;
@@ -36,6 +47,7 @@ function workOutCivil(date: number): number {
   const months = ((5 * days + 2) / 153) | 0;
   const day = days - (((153 * months + 2) / 5) | 0) + 1;
   const year = century * 100 + years;
+  // Months 10 and 11, counted from March, are January and February of the next year.
   return months < 10 ? (year << 9) | ((months + 3) << 5) | day : ((year + 1) << 9) | ((months - 9) << 5) | day;
 }
 
@@ -46,7 +58,7 @@ export const quarterOf = (date: number): number => ((monthOf(date) + 2) / 3) | 0
 export const dayOfYear = (date: number): number => date - dateOf(yearOf(date), 1, 1) + 1;
 /** Monday is 1 and Sunday 7. */
 export const isoWeekday = (date: number): number => ((date - MIN_DATE) % 7) + 1;
-/** A week belongs to the year of its Thursday. */
+/** The Thursday of a date's week. In ISO 8601, a week belongs to the year that its Thursday is in. */
 const thursdayOf = (date: number): number => date - isoWeekday(date) + 4;
 export const isoYear = (date: number): number => yearOf(thursdayOf(date));
 export const isoWeek = (date: number): number => ((dayOfYear(thursdayOf(date)) + 6) / 7) | 0;
@@ -64,17 +76,19 @@ function outsideCalendar(): never {
   return fail(SqlState.VALUE_OUT_OF_RANGE, 'The resulting date is outside the years 1 to 9999.');
 }
 
+/** Returns a DATE if it is within the years 1 to 9999, and raises an error otherwise. */
 export function checkDate(date: number): number {
   return date >= MIN_DATE && date <= MAX_DATE ? date | 0 : outsideCalendar();
 }
 
+/** The same check for a TIMESTAMP. One that fits a `number` is within 286 years of 1970, and so always in range. */
 export function checkTimestamp(timestamp: Exact): Exact {
   if (typeof timestamp === 'number') return timestamp;
   const inRange = timestamp >= MIN_DATE * MICROS_PER_DAY && timestamp < (MAX_DATE + 1) * MICROS_PER_DAY;
   return inRange ? timestamp : outsideCalendar();
 }
 
-/** A day that the month lacks becomes its last. */
+/** Adds months to a date. If the resulting month is too short, as for 31 January + 1, the result is its last day. */
 export function addMonths(date: number, months: number): number {
   const civil = civilOf(date);
   const total = (civil >> 9) * 12 + ((civil >> 5) & 15) - 1 + months;

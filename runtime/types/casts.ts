@@ -1,3 +1,7 @@
+// The rules for which type can be cast to which, and the choice of the conversion. The binder calls `resolveCast` for
+// each CAST, each value that is stored in a column, and each argument of an operator or function. The conversions
+// themselves are in number-casts.ts, text-casts.ts and the table of types.
+
 import type { Behaviour, Conversion } from './behaviour.js';
 import { numberToNumber } from './number-casts.js';
 import type { Operation } from './operation.js';
@@ -6,18 +10,22 @@ import { dateOfTimestamp, midnightOf, timeOfTimestamp, todayAt } from './timesta
 import { TYPE_DEFINITIONS } from './type-definitions.js';
 import { isBinary, isCharacter, isInteger, isNumeric, sameType, typeToSql, type SqlType } from './types.js';
 
-/** `assign` stores into a column, and `implicit` converts an operand. Both allow less than a CAST. */
+/**
+ * `explicit` is a CAST in the SQL, `assign` stores a value in a column, and `implicit` converts an operand. The last
+ * two allow fewer pairs of types, and raise an error where a CAST would truncate a string.
+ */
 export type CastMode = 'explicit' | 'assign' | 'implicit';
 
-/** `same` if the held value needs neither a change nor a check, and `undefined` if the cast is not allowed. */
+/** Resolves a cast. Returns `'same'` if values need no change or check, and `undefined` if the cast is not allowed. */
 export function resolveCast(from: SqlType, to: SqlType, mode: CastMode): Operation | 'same' | undefined {
   if (from.name === 'NULL' || sameType(from, to)) return 'same';
   const behaviour = conversion(from, to, mode === 'explicit');
   return typeof behaviour === 'object' ? castOperation(from, to, behaviour) : behaviour;
 }
 
+/** Completes a conversion into an `Operation` that prints as a CAST. */
 export function castOperation(from: SqlType, to: SqlType, behaviour: Behaviour): Operation {
-  // Long VALUES lists make one for each cell, and a leading spread is many times slower.
+  // The spread comes last because V8 is many times slower with it first, and a VALUES list makes a cast for each cell.
   return { params: [from], result: to, toSql: ([value]) => `CAST(${value} AS ${typeToSql(to)})`, ...behaviour };
 }
 
@@ -36,6 +44,7 @@ function fromText(to: SqlType, explicit: boolean): Conversion {
   return TYPE_DEFINITIONS[to.name].fromText(to);
 }
 
+/** The casts among datetimes, and between BOOLEAN and integers, that need an explicit CAST. */
 function explicitOnly(from: SqlType, to: SqlType): Conversion {
   if (from.name === 'TIMESTAMP' && to.name === 'DATE') return { name: 'dateOf', implementation: dateOfTimestamp };
   if (from.name === 'TIMESTAMP' && to.name === 'TIME') return { name: 'timeOf', implementation: timeOfTimestamp };

@@ -1,3 +1,6 @@
+// Type unification: finds the one type that the values of two types can both be cast to. The binder needs it for the
+// branches of a UNION, CASE, COALESCE or VALUES, and comparisons build on it.
+
 import { wholeDigits } from './ranges.js';
 import { TYPE_DEFINITIONS } from './type-definitions.js';
 import {
@@ -14,20 +17,20 @@ import {
 } from './types.js';
 import type { SqlType } from './types.js';
 
-/** Of two types of one family. */
+/** The type with the higher precedence, out of two numeric, two character or two binary types. */
 export function dominantType(a: SqlType, b: SqlType): SqlType {
   return TYPE_DEFINITIONS[a.name].precedence >= TYPE_DEFINITIONS[b.name].precedence ? a : b;
 }
 
-/** A DECIMAL with room for `whole` digits before the point, as far as 38 digits go. */
+/** A DECIMAL with `whole` digits before the point and `scale` after it. Past 38 in all, whole digits are given up. */
 export function cappedDecimal(whole: number, scale: number): SqlType {
   return sqlType('DECIMAL', Math.max(1, Math.min(whole + scale, MAX_DECIMAL_DIGITS)), scale);
 }
 
-/** Whether a string is read as this type where the two meet. */
-const absorbsText = (type: SqlType): boolean => isDatetime(type) || type.name === 'BOOLEAN';
+/** Whether a string that is combined with this type is parsed as it, as in `day = '2024-02-29'`. */
+const parsesText = (type: SqlType): boolean => isDatetime(type) || type.name === 'BOOLEAN';
 
-/** The type of a UNION, CASE, COALESCE or VALUES over both. */
+/** The common type, or `undefined` if there is none. That of INTEGER and DECIMAL(5,2) is DECIMAL(12,2). */
 export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
   if (b.name === 'NULL' || sameType(a, b)) return a;
   if (a.name === 'NULL') return b;
@@ -36,8 +39,8 @@ export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
     const unbounded = a.precision === 0 || b.precision === 0;
     return sqlType(dominantType(a, b).name, unbounded ? 0 : Math.max(a.precision, b.precision));
   }
-  if (isCharacter(a) && absorbsText(b)) return b;
-  if (isCharacter(b) && absorbsText(a)) return a;
+  if (isCharacter(a) && parsesText(b)) return b;
+  if (isCharacter(b) && parsesText(a)) return a;
   return isDatetime(a) && isDatetime(b) && a.name !== 'TIME' && b.name !== 'TIME' ? TIMESTAMP : undefined;
 }
 

@@ -1,3 +1,7 @@
+// Type resolution for comparisons. Generated code compares values with JavaScript's own `===` and `<`, so both sides
+// must first have the same representation: decimals the same scale, and strings the same padding. The binder asks here
+// which conversions achieve that. A side is left unconverted where possible, so that an index on it can be used.
+
 import { castOperation, resolveCast } from './casts.js';
 import { commonType } from './common-type.js';
 import type { Operation } from './operation.js';
@@ -17,30 +21,32 @@ import {
 } from './types.js';
 import type { SqlType } from './types.js';
 
-/** The conversions after which two held values compare rightly with `===` and `<`. */
+/** The conversion that each side needs before it is compared, or `undefined` for a side that needs none. */
 export interface Comparison {
   readonly left: Operation | undefined;
   readonly right: Operation | undefined;
 }
 
+/** Resolves a comparison between two types, or returns `undefined` if they cannot be compared. */
 export function resolveComparison(a: SqlType, b: SqlType): Comparison | undefined {
   if (a.name === 'USER' || b.name === 'USER' || !commonType(a, b)) return undefined;
-  return { left: conversionToMeet(a, b), right: conversionToMeet(b, a) };
+  return { left: conversionFor(a, b), right: conversionFor(b, a) };
 }
 
-/** An exact type with at least this scale and all its whole digits, even where that takes more than 38. */
+/** Widens an exact type to at least `scale`. It keeps all its whole digits, even if that makes more than 38. */
 export function atScale(type: SqlType, scale: number): SqlType {
   return type.scale >= scale ? type : sqlType('DECIMAL', wholeDigits(type) + scale, scale);
 }
 
-function conversionToMeet(own: SqlType, other: SqlType): Operation | undefined {
+/** The conversion that a value of type `own` needs before it is compared with one of type `other`. */
+function conversionFor(own: SqlType, other: SqlType): Operation | undefined {
   if (own.name === 'NULL' || other.name === 'NULL') return undefined;
-  if (isBinary(own) || (isCharacter(own) && isCharacter(other))) return padding(own, other);
-  const cast = resolveCast(own, typeToMeet(own, other), 'implicit');
+  if (isBinary(own) || (isCharacter(own) && isCharacter(other))) return paddingFor(own, other);
+  const cast = resolveCast(own, comparisonType(own, other), 'implicit');
   return cast === 'same' ? undefined : cast;
 }
 
-function typeToMeet(own: SqlType, other: SqlType): SqlType {
+function comparisonType(own: SqlType, other: SqlType): SqlType {
   if (!isNumeric(own)) return commonType(own, other) ?? own;
   if (isApproximate(own)) return own;
   // As in Derby, a REAL equals the DECIMAL that was stored into it.
@@ -48,14 +54,18 @@ function typeToMeet(own: SqlType, other: SqlType): SqlType {
   return isApproximate(other) ? DOUBLE : atScale(own, other.scale);
 }
 
-function padding(own: SqlType, other: SqlType): Operation | undefined {
+/**
+ * Trailing blanks don't count in a comparison with a CHAR(n). Its values are stored padded to n, so the other side is
+ * padded to n too, and loses any blanks beyond that.
+ */
+function paddingFor(own: SqlType, other: SqlType): Operation | undefined {
   const length = other.precision;
   if (!isPadded(other) || (isPadded(own) && own.precision >= length)) return undefined;
   if (isPadded(own)) {
     return castOperation(own, other, { name: 'pad', implementation: (text: string) => padBlanks(text, length) });
   }
   return {
-    // The result type has no length, so the name must tell it.
+    // Operations are told apart by name and types. The result type has no length, so the name must include it.
     name: `padTo${length}`,
     params: [own],
     result: isBinary(own) ? BYTES : TEXT,

@@ -1,3 +1,7 @@
+// Arithmetic on DECIMAL values: the precision and scale of each operator's result, and its implementation. Values are
+// unscaled integers, so `1.5 * 0.25` is 15 * 25 at scale 3. arithmetic.ts calls this when it resolves an operator. A
+// sum or product is range-checked only if its type would need more than 38 digits.
+
 import { cappedDecimal } from './common-type.js';
 import { atScale } from './comparison.js';
 import { addExact, divideExact, multiplyExact, remainderExact, roundDigits, scaleUp, subtractExact } from './exact.js';
@@ -6,12 +10,12 @@ import type { NumericOperator } from './primitive-arithmetic.js';
 import { checkExact, wholeDigits } from './ranges.js';
 import { MAX_DECIMAL_DIGITS, type Exact, type SqlType } from './types.js';
 
-/** Of a quotient or an average. */
+/** A DECIMAL quotient or average has at least this many digits after the point. */
 export const MIN_QUOTIENT_SCALE = 6;
 
 type Arithmetic = Omit<Operation, 'name' | 'toSql'>;
 
-/** Both types are exact, and one is a DECIMAL. */
+/** Resolves an operator for two exact types, of which at least one is a DECIMAL. */
 export function decimalArithmetic(operator: NumericOperator, a: SqlType, b: SqlType): Arithmetic {
   switch (operator) {
     case '+':
@@ -26,6 +30,7 @@ export function decimalArithmetic(operator: NumericOperator, a: SqlType, b: SqlT
   }
 }
 
+/** The parameter types have a common scale, so the binder's implicit casts align the operands. */
 function additive(operator: '+' | '-', a: SqlType, b: SqlType): Arithmetic {
   const scale = Math.max(a.scale, b.scale);
   const whole = Math.max(wholeDigits(a), wholeDigits(b)) + 1;
@@ -44,7 +49,7 @@ function product(a: SqlType, b: SqlType): Arithmetic {
   const whole = wholeDigits(a) + wholeDigits(b);
   const scale = a.scale + b.scale;
   if (scale > MAX_DECIMAL_DIGITS) {
-    // No type has such a scale, so the fraction gives way to the whole digits.
+    // No type has so large a scale. The fraction is rounded to leave room for the whole digits.
     const result = cappedDecimal(whole, Math.max(MAX_DECIMAL_DIGITS - whole, MIN_QUOTIENT_SCALE));
     const implementation = (x: Exact, y: Exact) =>
       checkExact(roundDigits(multiplyExact(x, y), scale - result.scale), result);
@@ -56,7 +61,7 @@ function product(a: SqlType, b: SqlType): Arithmetic {
   return { params, result, operator: '*', fails: 'overflow', implementation };
 }
 
-/** Truncated as in Derby, so that rounding it to a smaller scale never rounds twice. */
+/** The quotient is truncated, as in Derby, so that rounding it to a smaller scale later never rounds twice. */
 function quotient(a: SqlType, b: SqlType): Arithmetic {
   const result = cappedDecimal(wholeDigits(a) + b.scale, Math.max(a.scale, MIN_QUOTIENT_SCALE));
   const shift = result.scale - a.scale + b.scale;

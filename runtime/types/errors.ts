@@ -6,14 +6,14 @@ export { SqlState };
 
 /** A place in a statement's text. */
 export interface Position {
-  /** From 1. */
+  /** The first line is 1. */
   readonly line: number;
-  /** From 1. */
+  /** The first column is 1. */
   readonly column: number;
 }
 
 /**
- * Whatever SQL or data causes.
+ * The error for anything that a statement or its data does wrong, such as bad syntax or a violated constraint.
  *
  * @example
  * try { insert.run(1); } catch (error) { if (error instanceof SqlError && error.sqlState === '23505') retry(); }
@@ -22,7 +22,7 @@ export class SqlError extends Error {
   override readonly name = 'SqlError';
   /** The five-character code, as Apache Derby assigns it. */
   readonly sqlState: string;
-  /** Where the text is at fault, if it is. */
+  /** The place in the statement's text that caused the error, if there is one. */
   declare position?: Position;
   /** The same place, in UTF-16 code units from the start of the text. */
   declare offset?: number;
@@ -39,6 +39,7 @@ export function fail(sqlState: SqlState, message: string, at?: number): never {
   throw new SqlError(sqlState, message, { at });
 }
 
+/** Converts an offset into a text to a line and a column. */
 export function positionOf(text: string, offset: number): Position {
   let line = 1;
   let lineStart = 0;

@@ -5,7 +5,7 @@
 // safe itself, and their quotient never rounds up to the next integer. Adding 0 to a result turns -0 into 0.
 
 import { SqlState, fail } from './errors.js';
-import { MAX_SAFE, POWERS, bigPower, toExact } from './powers.js';
+import { MAX_SAFE, POWERS_OF_TEN, bigPowerOfTen, toExact } from './powers.js';
 import type { Exact } from './sql-type.js';
 
 export { toExact } from './powers.js';
@@ -55,25 +55,25 @@ export function remainderExact(a: Exact, b: Exact): Exact {
 /** Multiplies by `10 ** digits`. */
 export function scaleUp(value: Exact, digits: number): Exact {
   if (typeof value === 'number') {
-    const scaled = value * POWERS[digits];
+    const scaled = value * POWERS_OF_TEN[digits];
     if (Math.abs(scaled) <= MAX_SAFE) return scaled;
   }
-  return toExact(BigInt(value) * bigPower(digits));
+  return toExact(BigInt(value) * bigPowerOfTen(digits));
 }
 
 /** Divides by `10 ** digits`, truncating toward zero. */
 export function truncateDigits(value: Exact, digits: number): Exact {
-  if (typeof value === 'number') return Math.trunc(value / POWERS[digits]) + 0;
-  return toExact(value / bigPower(digits));
+  if (typeof value === 'number') return Math.trunc(value / POWERS_OF_TEN[digits]) + 0;
+  return toExact(value / bigPowerOfTen(digits));
 }
 
 /** Divides by `10 ** digits`, rounding half away from zero. */
 export function roundDigits(value: Exact, digits: number): Exact {
   if (typeof value === 'number') {
-    const unit = POWERS[digits];
+    const unit = POWERS_OF_TEN[digits];
     const kept = Math.trunc(value / unit);
     return Math.abs(value - kept * unit) * 2 >= unit ? kept + Math.sign(value) : kept + 0;
   }
-  const unit = bigPower(digits);
+  const unit = bigPowerOfTen(digits);
   return toExact((value < 0n ? value - unit / 2n : value + unit / 2n) / unit);
 }

@@ -7,11 +7,11 @@ import { readDate, readIsoTimestamp, readTime } from './datetime-parse.js';
 import { SqlState, fail } from './errors.js';
 import { scaleUp } from './exact.js';
 import { readFloat, readNumber, roundFloat, rounded, truncated, type ParsedNumber } from './number-text.js';
-import { POWERS, toExact } from './powers.js';
+import { POWERS_OF_TEN, toExact } from './powers.js';
 import { fitsExact } from './ranges.js';
 import { BIGINT, DATE, DOUBLE, INTEGER, REAL, SMALLINT, TIME, TIMESTAMP, numericTypeToSql } from './sql-type.js';
 import type { Exact, SqlType, Value } from './sql-type.js';
-import { cutBlanks, packBytes, padBlanks, quote } from './text.js';
+import { fitToLength, packBytes, padBlanks, quote } from './text.js';
 import { dateOfTimestamp, timeOfTimestamp, timestampFromMillis } from './timestamps.js';
 
 /** Converts a JavaScript value, or raises an error. `what` names the value in the message, as in "parameter 2". */
@@ -103,10 +103,10 @@ export function importReal(value: unknown, what: string): Value {
 
 /** The importer for a DECIMAL type, which takes a number, a `bigint` or a string of digits. */
 export function decimalImporter(type: SqlType, fit: Fit): Importer {
-  const unit = POWERS[type.scale];
+  const unit = POWERS_OF_TEN[type.scale];
   // The fast path scales a number and checks that dividing gives it back. That proves the result only for up to 15
   // digits, and only while `unit` is exact, which it is up to 1e22.
-  const limit = type.scale > 22 ? 0 : POWERS[Math.min(type.precision, 15)];
+  const limit = type.scale > 22 ? 0 : POWERS_OF_TEN[Math.min(type.precision, 15)];
   return function importDecimal(value, what) {
     if (typeof value === 'number') {
       const unscaled = Math.round(value * unit);
@@ -151,7 +151,7 @@ export function textImporter(length: number, padded: boolean, typeName: string):
   return function importBoundedText(value, what) {
     if (typeof value !== 'string') return nullOrRefuse(value, what, typeName);
     const text =
-      cutBlanks(value, length) ?? refuse(SqlState.STRING_TRUNCATION, value, what, `is too long for ${typeName}`);
+      fitToLength(value, length) ?? refuse(SqlState.STRING_TRUNCATION, value, what, `is too long for ${typeName}`);
     return padded ? padBlanks(text, length) : text;
   };
 }
@@ -167,7 +167,7 @@ export function bytesImporter(length: number, padded: boolean, typeName: string)
   return function importBoundedBytes(value, what) {
     const bytes = importBytes(value, what, typeName);
     if (bytes === null) return null;
-    const kept = cutBlanks(bytes, length);
+    const kept = fitToLength(bytes, length);
     if (kept === undefined)
       fail(SqlState.STRING_TRUNCATION, `The ${bytes.length} bytes of ${what} are too many for ${typeName}.`);
     return padded ? kept.padEnd(length) : kept;

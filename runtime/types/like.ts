@@ -1,4 +1,8 @@
-import { infixed } from './behaviour.js';
+// LIKE and ILIKE. A pattern is compiled into a matcher function, with fast paths for the shapes `abc`, `abc%`, `%abc`
+// and `%abc%`. No regular expression is used, so no pattern can take exponential time. The planner uses `likePrefix`
+// and `prefixEnd` to turn `LIKE 'abc%'` into a range of an index.
+
+import { infixSyntax } from './behaviour.js';
 import { SqlState, fail } from './errors.js';
 import type { Operation } from './operation.js';
 import { lengthOf, quote, widthAt } from './text.js';
@@ -6,7 +10,7 @@ import { BOOLEAN, TEXT } from './types.js';
 
 export type Matcher = (text: string) => boolean;
 
-/** What stands between two `%`: fixed strings, with one `_` between each two. */
+/** The part of a pattern between two `%`, split at each `_`. The pattern `a_b%c` has the pieces `[a, b]` and `[c]`. */
 type Piece = readonly string[];
 
 function parsePattern(pattern: string, escape: string | undefined): Piece[] {
@@ -15,19 +19,19 @@ function parsePattern(pattern: string, escape: string | undefined): Piece[] {
   }
   const pieces: string[][] = [];
   let piece: string[] = [];
-  let fixed = '';
+  let literal = '';
   let escaped = false;
   for (const character of pattern) {
-    const wild = character === '%' || character === '_';
+    const isWildcard = character === '%' || character === '_';
     if (escaped) {
-      if (!wild && character !== escape) break;
-      fixed += character;
+      if (!isWildcard && character !== escape) break;
+      literal += character;
       escaped = false;
     } else if (character === escape) escaped = true;
-    else if (!wild) fixed += character;
+    else if (!isWildcard) literal += character;
     else {
-      piece.push(fixed);
-      fixed = '';
+      piece.push(literal);
+      literal = '';
       if (character === '_') continue;
       pieces.push(piece);
       piece = [];
@@ -38,16 +42,19 @@ function parsePattern(pattern: string, escape: string | undefined): Piece[] {
       SqlState.INVALID_ESCAPE_SEQUENCE,
       `In the pattern ${quote(pattern)}, '${escape}' must be followed by '%', '_' or itself.`,
     );
-  return [...pieces, [...piece, fixed]];
+  return [...pieces, [...piece, literal]];
 }
 
-/** Lower case that keeps one code point for each, and doesn't depend on a letter's neighbours. */
+/** Lower case for ILIKE. Unlike `toLowerCase`, it maps each code point to exactly one, whatever its neighbours are. */
 function foldCase(text: string): string {
   const lower = (text.includes('İ') ? text.replaceAll('İ', 'i') : text).toLowerCase();
   return lower.includes('ς') ? lower.replaceAll('ς', 'σ') : lower;
 }
 
-/** Takes each piece at its first match, so the time is at most the text's length times the pattern's. */
+/**
+ * Compiles a pattern. The matcher takes the first match of each piece and never backtracks to an earlier piece, so its
+ * time is at most the length of the text times that of the pattern.
+ */
 export function compileLike(pattern: string, escape: string | undefined, ignoreCase: boolean): Matcher {
   const pieces = parsePattern(pattern, escape);
   if (!ignoreCase) return matcherOf(pieces);
@@ -60,7 +67,7 @@ function matcherOf(pieces: readonly Piece[]): Matcher {
   const prefix = pieces[0][0];
   if (pieces.length === 1) return (text) => text === prefix;
   const suffix = pieces[pieces.length - 1][0];
-  const inner = pieces.slice(1, -1).flatMap(([fixed]) => fixed || []);
+  const inner = pieces.slice(1, -1).flatMap(([literal]) => literal || []);
   if (inner.length === 0 && suffix === '') return (text) => text.startsWith(prefix);
   if (inner.length === 0 && prefix === '') return (text) => text.endsWith(suffix);
   if (inner.length === 1 && prefix === '' && suffix === '') {
@@ -79,6 +86,7 @@ function matcherOf(pieces: readonly Piece[]): Matcher {
   };
 }
 
+/** The matcher for a pattern that contains `_`. The first and last pieces are anchored to the ends of the text. */
 function generalMatcher(pieces: readonly Piece[]): Matcher {
   const first = pieces[0];
   if (pieces.length === 1) return (text) => matchAt(text, 0, first) === text.length;
@@ -90,12 +98,13 @@ function generalMatcher(pieces: readonly Piece[]): Matcher {
     for (let index = 0; index < inner.length && at >= 0; index++) at = search(text, at, inner[index]);
     if (at < 0) return false;
     let start = text.length;
+    // Step back from the end by as many code points as the last piece matches.
     for (let count = 0; count < lastLength; count++) start -= start >= 2 ? widthAt(text, start - 2) : 1;
     return start >= at && matchAt(text, start, last) === text.length;
   };
 }
 
-/** Where the match ends, or -1. */
+/** Matches a piece at exactly the offset `at`. Returns the offset where the match ends, or -1. */
 function matchAt(text: string, at: number, piece: Piece): number {
   for (let index = 0; index < piece.length; index++) {
     if (index > 0) {
@@ -108,7 +117,7 @@ function matchAt(text: string, at: number, piece: Piece): number {
   return at;
 }
 
-/** Where the first match from `at` on ends, or -1. */
+/** Finds a piece's first match at or after the offset `at`. Returns the offset where the match ends, or -1. */
 function search(text: string, at: number, piece: Piece): number {
   for (; at <= text.length; at += widthAt(text, at)) {
     at = text.indexOf(piece[0], at);
@@ -119,7 +128,10 @@ function search(text: string, at: number, piece: Piece): number {
   return -1;
 }
 
-/** For a pattern that is not constant. Its arguments are the text, the pattern and perhaps the escape. */
+/**
+ * The operation for a pattern that is not a constant. Its arguments are the text, the pattern and, if `hasEscape`, the
+ * escape character. It compiles the pattern again only when that differs from the previous row's.
+ */
 export function resolveLike(ignoreCase: boolean, hasEscape: boolean): Operation {
   let lastPattern: string | undefined;
   let lastEscape: string | undefined;
@@ -133,7 +145,7 @@ export function resolveLike(ignoreCase: boolean, hasEscape: boolean): Operation 
     return matches(text);
   };
   const keyword = ignoreCase ? 'ILIKE' : 'LIKE';
-  const shared = { name: keyword.toLowerCase(), result: BOOLEAN, ...infixed(keyword) };
+  const shared = { name: keyword.toLowerCase(), result: BOOLEAN, ...infixSyntax(keyword) };
   if (!hasEscape) return { ...shared, params: [TEXT, TEXT], implementation: like };
   return {
     ...shared,
@@ -149,12 +161,12 @@ export function resolveLike(ignoreCase: boolean, hasEscape: boolean): Operation 
   };
 }
 
-/** What every match starts with. */
+/** The text before a pattern's first wildcard, which every match starts with. */
 export function likePrefix(pattern: string, escape: string | undefined): string {
   return parsePattern(pattern, escape)[0][0];
 }
 
-/** The least string above all that start with `prefix`, if there is one. */
+/** The least string that is greater than all that start with `prefix`, or `null` if none is: `abc` gives `abd`. */
 export function prefixEnd(prefix: string): string | null {
   let last = prefix.length - 1;
   while (last >= 0 && prefix.charCodeAt(last) === 0xffff) last--;

@@ -1,3 +1,6 @@
+// Converts SQL literals to typed values for the binder, and values back to literals for plans and messages. The form of
+// a number decides its type: `1` is an INTEGER, `1.50` is a DECIMAL(3,2), and `1E0` is a DOUBLE.
+
 import { SqlState, fail } from './errors.js';
 import { hasNonZeroDigit, readNumber, truncated } from './number-text.js';
 import { fitsExact, outOfRange } from './ranges.js';
@@ -10,8 +13,9 @@ export interface TypedValue {
   readonly value: Value;
 }
 
-/** `text` is an unsigned number as the lexer found it. */
+/** The type and value of a numeric literal. `text` is the lexer's token, which has no sign. */
 export function numberLiteral(text: string, negative: boolean): TypedValue {
+  // The fast path: up to nine digits always fit an INTEGER.
   if (text.length <= 9) {
     let value = 0;
     let at = 0;
@@ -32,6 +36,7 @@ function floatLiteral(text: string): TypedValue {
   return { type: DOUBLE, value: value + 0 };
 }
 
+/** A number without an exponent. It is an INTEGER or BIGINT if it has no point and fits, and otherwise a DECIMAL. */
 function exactLiteral(text: string): TypedValue {
   const point = text.indexOf('.');
   const scale = point < 0 ? 0 : text.length - point - 1;
@@ -47,6 +52,7 @@ function exactLiteral(text: string): TypedValue {
   return { type: sqlType('DECIMAL', precision, scale), value };
 }
 
+/** The type and value of `X'…'`, given the digits between the quotes. */
 export function binaryLiteral(hex: string): TypedValue {
   if (hex.length % 2 !== 0 || /[^\da-f]/i.test(hex)) {
     fail(SqlState.INVALID_BINARY_LITERAL, `X${quote(hex)} must have an even number of hexadecimal digits.`);
@@ -56,7 +62,7 @@ export function binaryLiteral(hex: string): TypedValue {
   return { type: sqlType('VARBINARY', bytes.length), value: packBytes(bytes) };
 }
 
-/** A literal that reads back as the same value. */
+/** Writes a value as a SQL literal that parses back to the same value. */
 export function valueToSql(value: Value, type: SqlType): string {
   return value === null ? 'NULL' : TYPE_DEFINITIONS[type.name].toLiteral(value as never, type);
 }

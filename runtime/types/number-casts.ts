@@ -1,7 +1,11 @@
+// The casts from one numeric type to another, for casts.ts. Each is chosen from the two types, so a cast that cannot
+// overflow is not marked as one that fails, and one that changes nothing costs nothing. Excess fractional digits are
+// rounded in a cast to DECIMAL, and truncated in a cast to an integer type.
+
 import type { Conversion } from './behaviour.js';
 import { roundDigits, scaleUp, truncateDigits } from './exact.js';
 import { decimalToDouble, roundFloat, shortestReal } from './number-text.js';
-import { POWERS, toExact } from './powers.js';
+import { POWERS_OF_TEN, toExact } from './powers.js';
 import { checkExact, checkReal, fitsExact, outOfRange, wholeDigits } from './ranges.js';
 import { isApproximate, isInteger, representationOf, type Exact, type SqlType } from './types.js';
 
@@ -14,9 +18,10 @@ export function numberToNumber(from: SqlType, to: SqlType): Conversion {
 function exactToExact(from: SqlType, to: SqlType): Conversion {
   const shift = to.scale - from.scale;
   const rounds = shift < 0 && to.name === 'DECIMAL';
-  // An integer type holds only some of the numbers of its longest length, and rounding may carry into a new digit.
-  const spare = rounds || (isInteger(to) && !isInteger(from)) ? 1 : 0;
-  const fits = wholeDigits(from) + spare <= wholeDigits(to);
+  // The target needs a spare digit in two cases. Rounding may carry, as from 9.99 to 10.0. And an integer type holds
+  // only some numbers of its greatest length: 99999 is no SMALLINT.
+  const spareDigits = rounds || (isInteger(to) && !isInteger(from)) ? 1 : 0;
+  const fits = wholeDigits(from) + spareDigits <= wholeDigits(to);
   if (shift === 0) {
     if (fits) return 'same';
     return { name: 'narrow', fails: 'domain', implementation: (value: Exact) => checkExact(value, to) };
@@ -30,7 +35,7 @@ function exactToExact(from: SqlType, to: SqlType): Conversion {
     return { name: 'dropFraction', fails, implementation };
   }
   if (!fits) return { name: 'rescale', fails, implementation: (value: Exact) => checkExact(scaleUp(value, shift), to) };
-  const factor = shift <= 15 ? POWERS[shift] : undefined;
+  const factor = shift <= 15 ? POWERS_OF_TEN[shift] : undefined;
   return { name: 'rescale', factor, implementation: (value: Exact) => scaleUp(value, shift) };
 }
 
@@ -56,9 +61,9 @@ function fromFloat(from: SqlType, to: SqlType): Conversion {
     };
     return { name: 'dropFraction', fails: 'domain', implementation };
   }
-  const single = from.name === 'REAL';
+  const isReal = from.name === 'REAL';
   const implementation = (value: number) => {
-    const exact = roundFloat(single ? shortestReal(value) : value, to.scale);
+    const exact = roundFloat(isReal ? shortestReal(value) : value, to.scale);
     return fitsExact(exact, to) ? exact : outOfRange(value, to);
   };
   return { name: 'toDecimal', fails: 'domain', implementation };

@@ -1,41 +1,49 @@
-import { POWERS, bigPower, negateExact, toExact } from './powers.js';
+// Converts numbers from and to decimal text without losing digits. Literals, casts, parameters and ROUND use it.
+// Parsing takes a scale and gives an unscaled integer, with a note of what was cut off, so that the caller can round,
+// truncate or refuse: `'1.239'` at scale 2 is 123, with a rest of half or more.
+
+import { POWERS_OF_TEN, bigPowerOfTen, negateExact, toExact } from './powers.js';
 import type { Exact } from './sql-type.js';
 
-/** A number cut off at some scale. */
+/** A number that was parsed up to some scale. */
 export interface ParsedNumber {
   readonly negative: boolean;
-  /** Unscaled and without the sign. */
+  /** The digits that were kept, as an unscaled integer without a sign. */
   readonly magnitude: Exact;
-  /** What was cut off, against half a unit of the last place. */
+  /** The digits that were cut off, compared with half a unit of the last place that was kept. */
   readonly rest: 'none' | 'below half' | 'half or more';
 }
 
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
+
 const NUMBER = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?$/;
-/** Past every type's range, so that an absurd exponent costs nothing. */
+/** A longer number is clamped to this length. It is still out of every exact type's range, and `1e999999` is cheap. */
 const MAX_DIGITS = 120;
 
-/** Reads any spelling of a number, or returns `undefined`. */
+/** Parses a number, which may have a sign, a point and an exponent. Returns `undefined` if the text is no number. */
 export function readNumber(text: string, scale: number): ParsedNumber | undefined {
   return readPlain(text, scale) ?? readGeneral(text.trim(), scale);
 }
 
-/** Only a short number without an exponent, of which nothing is cut off. */
+/** The fast path: up to 15 digits, no exponent, and nothing to cut off. Returns `undefined` for any other text. */
 function readPlain(text: string, scale: number): ParsedNumber | undefined {
-  const negative = text.charCodeAt(0) === 45;
+  const negative = text.charCodeAt(0) === MINUS;
   let magnitude = 0;
   let digits = 0;
   let point = -1;
   for (let at = negative ? 1 : 0; at < text.length; at++) {
-    const digit = text.charCodeAt(at) - 48;
+    const digit = text.charCodeAt(at) - ZERO;
     if (digit >= 0 && digit <= 9) {
       magnitude = magnitude * 10 + digit;
       digits++;
-    } else if (digit === -2 && point < 0) point = digits;
+    } else if (digit === POINT - ZERO && point < 0) point = digits;
     else return undefined;
   }
   const shift = point < 0 ? scale : scale - (digits - point);
   if (digits === 0 || shift < 0 || digits + shift > 15) return undefined;
-  return { negative, magnitude: magnitude * POWERS[shift], rest: 'none' };
+  return { negative, magnitude: magnitude * POWERS_OF_TEN[shift], rest: 'none' };
 }
 
 function readGeneral(text: string, scale: number): ParsedNumber | undefined {
@@ -46,56 +54,63 @@ function readGeneral(text: string, scale: number): ParsedNumber | undefined {
   const digits = (whole + fraction).replace(/^0+/, '');
   if (digits === '') return { negative, magnitude: 0, rest: 'none' };
   const kept = digits.length - fraction.length + Number(exponent) + scale;
-  if (kept > MAX_DIGITS) return { negative, magnitude: bigPower(MAX_DIGITS), rest: 'none' };
+  if (kept > MAX_DIGITS) return { negative, magnitude: bigPowerOfTen(MAX_DIGITS), rest: 'none' };
   if (kept < 0) return { negative, magnitude: 0, rest: 'below half' };
   const head = digits.slice(0, kept).padEnd(kept, '0');
   const tail = digits.slice(kept);
-  const rest = tail >= '5' ? 'half or more' : /[1-9]/.test(tail) ? 'below half' : 'none';
-  return { negative, magnitude: kept <= 15 ? Number(head) : toExact(BigInt(head)), rest };
+  return { negative, magnitude: kept <= 15 ? Number(head) : toExact(BigInt(head)), rest: restOf(tail) };
 }
 
+function restOf(cutDigits: string): ParsedNumber['rest'] {
+  if (cutDigits >= '5') return 'half or more';
+  return /[1-9]/.test(cutDigits) ? 'below half' : 'none';
+}
+
+/** The unscaled value, truncated toward zero. */
 export function truncated({ negative, magnitude }: ParsedNumber): Exact {
   return negative ? negateExact(magnitude) : magnitude;
 }
 
-/** Half away from zero. */
-export function rounded(reading: ParsedNumber): Exact {
-  if (reading.rest !== 'half or more') return truncated(reading);
-  const magnitude = toExact(BigInt(reading.magnitude) + 1n);
-  return reading.negative ? negateExact(magnitude) : magnitude;
+/** The unscaled value, rounded half away from zero. */
+export function rounded(parsed: ParsedNumber): Exact {
+  if (parsed.rest !== 'half or more') return truncated(parsed);
+  const magnitude = toExact(BigInt(parsed.magnitude) + 1n);
+  return parsed.negative ? negateExact(magnitude) : magnitude;
 }
 
-/** Reads a finite float as its shortest decimal spelling, so that 1.005 is not 1.00499…. */
+/** Parses the shortest decimal form of a finite float, so that 1.005 counts as 1.005 and not as 1.00499…. */
 export function readFloat(value: number, scale: number): ParsedNumber {
   return readNumber(String(value), scale) as ParsedNumber;
 }
 
-/** The unscaled value nearest to a finite float's shortest spelling, half away from zero. */
+/** Rounds the shortest decimal form of a finite float to `scale`, half away from zero. The result is unscaled. */
 export function roundFloat(value: number, scale: number): Exact {
-  const scaled = value * POWERS[scale];
+  const scaled = value * POWERS_OF_TEN[scale];
   const nearest = Math.round(scaled);
-  // The product's error is far below the margin, so only a near tie needs the digits.
+  // The multiplication's rounding error is far below 0.01 here, so only a value near a tie needs the slow path.
   if (Math.abs(scaled - nearest) < 0.49 && Math.abs(scaled) < 1e13) return nearest + 0;
   return rounded(readFloat(value, scale));
 }
 
-/** Any spelling that SQL has for a number, as a float that may be infinite. NaN if it is none. */
+/** Parses a number in SQL's syntax as a float, which may be infinite. Returns NaN if the text is no number. */
 export function parseFloatText(text: string): number {
   const trimmed = text.trim();
   return NUMBER.test(trimmed) ? Number(trimmed) : NaN;
 }
 
-/** Whether a number's spelling has a digit other than 0 before its exponent. */
+/** Whether a number has a digit other than 0 before its exponent. If so, and it parses as 0, it has underflowed. */
 export function hasNonZeroDigit(text: string): boolean {
   return /^[^eE1-9]*[1-9]/.test(text);
 }
 
+/** Formats an unscaled value with exactly `scale` digits after the point: 150 at scale 2 is `1.50`. */
 export function formatDecimal(value: Exact, scale: number): string {
   if (scale === 0) return `${value}`;
   if (typeof value === 'number' && scale <= 9) {
-    const unit = POWERS[scale];
+    const unit = POWERS_OF_TEN[scale];
     const magnitude = Math.abs(value);
     const whole = Math.floor(magnitude / unit);
+    // Adding `unit` preserves the fraction's leading zeros, and its 1 is then sliced off.
     const fraction = `${(magnitude - whole * unit + unit) | 0}`.slice(1);
     return value < 0 ? `-${whole}.${fraction}` : `${whole}.${fraction}`;
   }
@@ -105,7 +120,7 @@ export function formatDecimal(value: Exact, scale: number): string {
 
 const CENTS = Array.from({ length: 100 }, (_, cents) => (cents < 10 ? `.0${cents}` : `.${cents}`));
 
-/** `formatDecimal` for the scale that money has. */
+/** A faster `formatDecimal` for scale 2, which money usually has. */
 export function formatCents(value: Exact): string {
   if (typeof value !== 'number') return formatDecimal(value, 2);
   const magnitude = Math.abs(value);
@@ -114,9 +129,9 @@ export function formatCents(value: Exact): string {
   return value < 0 ? `-${text}` : text;
 }
 
-/** The nearest float. */
+/** The double that is nearest to an unscaled value. */
 export function decimalToDouble(value: Exact, scale: number): number {
-  return typeof value === 'number' && scale <= 22 ? value / POWERS[scale] : Number(`${value}e-${scale}`);
+  return typeof value === 'number' && scale <= 22 ? value / POWERS_OF_TEN[scale] : Number(`${value}e-${scale}`);
 }
 
 /** The double with the fewest digits that rounds to this REAL: 1.1 for 1.100000023841858. */

@@ -1,3 +1,6 @@
+// The contract between the type system and the compiler. Binding resolves each operator, cast and function to an
+// `Operation`, and each aggregate to an `Aggregation`. The optimizer and the code generator read these descriptions.
+
 import type { SqlType, Value } from './sql-type.js';
 
 /** A function over values whose types the binder has already checked. */
@@ -9,17 +12,17 @@ export type Implementation = (...args: any[]) => Value;
  * and so does constant folding, so the two cannot disagree.
  */
 export interface Operation {
-  /** A JavaScript identifier for generated code. With the operand and result types, it identifies the behaviour. */
+  /** A JavaScript identifier for generated code. Operations with the same name and types must behave the same. */
   readonly name: string;
-  /** The binder converts each argument to its type first, by an implicit cast. */
+  /** The types of the parameters. The binder casts each argument to its parameter's type. */
   readonly params: readonly SqlType[];
   readonly result: SqlType;
   readonly implementation: Implementation;
-  /** Spells a call in SQL, for plans. */
+  /** Writes a call as SQL, for plans. */
   readonly toSql: (args: readonly string[]) => string;
   /** The SQL operator, if `toSql` puts one between the operands, and parentheses around them. */
   readonly infix?: '+' | '-' | '*' | '/' | '%' | '||' | 'LIKE' | 'ILIKE';
-  /** By default a NULL argument gives NULL, and the implementation never sees one. */
+  /** Whether the implementation takes NULL arguments. If not, it is skipped for them, and the result is NULL. */
   readonly acceptsNull?: boolean;
   /** Whether the implementation can return NULL. */
   readonly returnsNull?: boolean;
@@ -31,27 +34,27 @@ export interface Operation {
   /** Each call may give another value. */
   readonly volatile?: boolean;
   /**
-   * Says that the operation is this JavaScript operator on the values as they are held, followed by the range
-   * check of `result`, so that generated code can do it in line.
+   * Set if the operation is just this JavaScript operator on the internal values, followed by the range check of
+   * `result`. Generated code can then compute it in line.
    */
   readonly operator?: '+' | '-' | '*';
-  /** Says that a cast multiplies an exact value by this power of ten (at most 1e15), and cannot fail. */
+  /** Set if a cast just multiplies an exact value by this power of ten (at most 1e15), and cannot fail. */
   readonly factor?: number;
 }
 
-/** Folds a group's values, or a window frame's, into one. */
+/** The running state of an aggregate for one group or window frame. */
 export interface Accumulator {
-  /** Rows whose first argument is NULL are skipped. */
+  /** Adds one row's arguments. The caller skips rows whose first argument is NULL. */
   add(...args: Value[]): void;
-  /** May be called again after more rows were added. */
+  /** The aggregate of the rows so far. More rows may be added afterwards. */
   result(): Value;
-  /** Takes in the rows of another of its kind, as if they were added now. It lets a window frame slide cheaply. */
+  /** Adds the rows of another accumulator, as if they came after this one's. A sliding window frame uses it. */
   merge?(later: this): void;
 }
 
 /** An aggregate function, resolved for particular types. */
 export interface Aggregation {
-  /** In upper case. Generated code does COUNT, SUM, AVG, MIN and MAX in line. */
+  /** The name in upper case. Generated code computes COUNT, SUM, AVG, MIN and MAX in line. */
   readonly name: string;
   readonly params: readonly SqlType[];
   readonly result: SqlType;

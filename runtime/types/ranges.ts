@@ -4,7 +4,7 @@
 import { assert } from './assert.js';
 import { SqlState, fail } from './errors.js';
 import { formatDecimal } from './number-text.js';
-import { POWERS, bigPower } from './powers.js';
+import { POWERS_OF_TEN, bigPowerOfTen } from './powers.js';
 import { numericTypeToSql, type Exact, type SqlType, type TypeName } from './sql-type.js';
 
 const INTEGER_TYPES: Partial<Record<TypeName, { readonly bits: bigint; readonly digits: number }>> = {
@@ -36,8 +36,8 @@ export function outOfRange(value: string | number | bigint, type: SqlType | stri
 export function fitsExact(value: Exact, type: SqlType): boolean {
   switch (type.name) {
     case 'DECIMAL':
-      if (typeof value === 'number') return Math.abs(value) < POWERS[type.precision];
-      return (value < 0n ? -value : value) < bigPower(type.precision);
+      if (typeof value === 'number') return Math.abs(value) < POWERS_OF_TEN[type.precision];
+      return (value < 0n ? -value : value) < bigPowerOfTen(type.precision);
     case 'INTEGER':
       return value >= -2147483648 && value <= 2147483647;
     case 'SMALLINT':

@@ -1,14 +1,20 @@
+// Value comparison and the basic stable sorts: a merge sort with a comparator, and a least-significant-digit radix sort
+// on numeric keys. Both sort an array of row numbers, and leave the rows where they are. row-order.ts builds the sort
+// for ORDER BY on them.
+
 import type { Value } from './types.js';
 
-/** Compares two rows of a buffer by their numbers. */
+/** Compares two rows, given their row numbers. The result is negative, zero or positive. */
 export type RowComparator = (a: number, b: number) => number;
 
-/** One for each row of a buffer. */
+/** A column of values, indexed by row number. */
 export type Values = ArrayLike<Value>;
 
+/** The merge sort sorts a range of up to this many rows by insertion. */
 const INSERTION_RUN = 8;
-/** Below this, a radix sort's tables cost more than comparing. */
+/** With fewer rows than this, setting up a radix sort costs more than a merge sort does. */
 export const RADIX_ROWS = 256;
+/** The most bits that one pass of the radix sort handles. */
 const DIGIT_BITS = 11;
 
 /** Orders two values of one type, with NULL highest. */
@@ -17,25 +23,32 @@ export function compareValues(a: Value, b: Value): number {
   return b === null || (a !== null && a < b) ? -1 : 1;
 }
 
-/** Below, at or above 0. V8 leaves optimized code to order a slice of a text, so the first units are compared here. */
+/**
+ * Orders two strings by code unit. The first eight are compared in a loop, because `<` on a sliced string makes V8
+ * leave optimized code, and most strings differ early.
+ */
 export function compareText(a: string, b: string): number {
   const length = Math.min(a.length, b.length, 8);
   for (let at = 0; at < length; at++) {
     const difference = a.charCodeAt(at) - b.charCodeAt(at);
     if (difference !== 0) return difference;
   }
-  return a < b ? -1 : a === b ? 0 : 1;
+  if (a < b) return -1;
+  return a === b ? 0 : 1;
 }
 
+/** The row numbers from 0 to `count - 1`. */
 export function identityOrder(count: number): Int32Array {
   const order = new Int32Array(count);
   for (let at = 0; at < count; at++) order[at] = at;
   return order;
 }
 
-/** Sorts a stretch of `order` in place. It is stable, and linear on sorted input. */
+/** Sorts a range of `order` in place. The sort is stable, and takes linear time on sorted input. */
 export function mergeSort(order: Int32Array, compare: RowComparator, from = 0, to = order.length): Int32Array {
-  sortRange(order, to - from > INSERTION_RUN ? new Int32Array((to - from + 1) >> 1) : order, compare, from, to);
+  // A merge needs room for its left half. A range that is sorted by insertion needs none.
+  const spare = to - from > INSERTION_RUN ? new Int32Array((to - from + 1) >> 1) : order;
+  sortRange(order, spare, compare, from, to);
   return order;
 }
 
@@ -60,7 +73,7 @@ function sortRange(order: Int32Array, spare: Int32Array, compare: RowComparator,
   }
 }
 
-/** Sorts row numbers, stably, by numeric keys that are indexed by row number. It may reuse `order`. */
+/** Stably sorts row numbers by numeric keys, each indexed by row number. Use the result: `order` may be overwritten. */
 export function sortByNumbers(order: Int32Array, keys: readonly Float64Array[]): Int32Array {
   const compare: RowComparator = (a, b) => {
     for (let column = 0; column < keys.length; column++) {
@@ -75,6 +88,7 @@ export function sortByNumbers(order: Int32Array, keys: readonly Float64Array[]):
   return sorted === order.length ? order : keys.reduceRight(radixSort, order);
 }
 
+/** Sorts by one key. Integers within a 32-bit range take one 32-bit word each, and any other doubles take two. */
 function radixSort(order: Int32Array, key: Float64Array): Int32Array {
   let min = Infinity;
   let max = -Infinity;
@@ -90,20 +104,23 @@ function radixSort(order: Int32Array, key: Float64Array): Int32Array {
     for (let at = 0; at < order.length; at++) words[at] = key[order[at]] - min;
     return sortByWords(order, words, 32 - Math.clz32(max - min));
   }
-  // The bits of a double sort as it does once a negative one's are all flipped, and a positive one's sign.
+  // A double's bits sort like an unsigned integer after flipping all bits of a negative one, or the sign bit of a
+  // positive one. The low word, at byte 4, is sorted first.
   const view = new DataView(new ArrayBuffer(8));
   for (const offset of [4, 0]) {
     for (let at = 0; at < order.length; at++) {
       const value = key[order[at]] + 0;
       view.setFloat64(0, value);
       const word = view.getInt32(offset);
-      words[at] = value < 0 ? ~word : offset === 0 ? word | 0x80000000 : word;
+      if (value < 0) words[at] = ~word;
+      else words[at] = offset === 0 ? word | 0x80000000 : word;
     }
     order = sortByWords(order, words, 32);
   }
   return order;
 }
 
+/** Sorts `order` by the low `bits` of the parallel array `words`, with one counting sort for each digit. */
 function sortByWords(order: Int32Array, words: Uint32Array, bits: number): Int32Array {
   const count = order.length;
   const digitBits = Math.ceil(bits / Math.ceil(bits / DIGIT_BITS));

@@ -1,23 +1,26 @@
+// String helpers for SQL's character and binary types. SQL's lengths and positions count Unicode code points, whereas
+// JavaScript's offsets count UTF-16 code units. The two agree unless a string has surrogates, so most functions test
+// for that first. A binary value is held as a string with one code unit for each byte.
+
 import { SqlState, fail } from './errors.js';
 
-// Lengths and positions count code points. Those are code units unless a string has surrogates.
-
 const SURROGATE = /[\ud800-\udfff]/;
-/** In code units, and below what any JavaScript engine can hold. */
+/** The longest string that SQL may build, in code units. Every JavaScript engine can hold one of this length. */
 const MAX_LENGTH = 2 ** 28;
 
 export function hasSurrogates(text: string): boolean {
-  // A pattern costs more to start, but rejects a Latin-1 string of any length without reading it.
+  // A regular expression is slower to start than a loop, but V8 rejects a Latin-1 string without reading it.
   if (text.length > 8) return SURROGATE.test(text);
   for (let at = 0; at < text.length; at++) if ((text.charCodeAt(at) & 0xf800) === 0xd800) return true;
   return false;
 }
 
-/** The code units of the code point at an offset. */
+/** How many code units the code point at an offset takes. */
 export function widthAt(text: string, at: number): 1 | 2 {
   return (text.charCodeAt(at) & 0xfc00) === 0xd800 && (text.charCodeAt(at + 1) & 0xfc00) === 0xdc00 ? 2 : 1;
 }
 
+/** The length in code points. */
 export function lengthOf(text: string): number {
   if (!hasSurrogates(text)) return text.length;
   let length = 0;
@@ -25,28 +28,31 @@ export function lengthOf(text: string): number {
   return length;
 }
 
+/** The offset that is `count` code points after the offset `at`, or the end of the text. */
 function advance(text: string, at: number, count: number): number {
   for (; count > 0 && at < text.length; count--) at += widthAt(text, at);
   return at;
 }
 
-/** The offset in code units of a position from 0. */
+/** Converts a position in code points, counted from 0, to an offset in code units. */
 export function offsetOf(text: string, position: number): number {
   return hasSurrogates(text) ? advance(text, 0, position) : position;
 }
 
-/** Neither position is negative. */
+/** Like `slice`, but counts code points. Neither position may be negative. */
 export function sliceText(text: string, start: number, end: number): string {
   if (!hasSurrogates(text)) return text.slice(start, end);
   const from = advance(text, 0, start);
   return text.slice(from, advance(text, from, end - start));
 }
 
+/** Appends blanks up to a length in code points. */
 export function padBlanks(text: string, length: number): string {
   const missing = length - lengthOf(text);
   return missing > 0 ? text + ' '.repeat(missing) : text;
 }
 
+/** Removes trailing blanks. */
 export function trimBlanks(text: string): string {
   let end = text.length;
   while (end > 0 && text.charCodeAt(end - 1) === 32) end--;
@@ -54,19 +60,19 @@ export function trimBlanks(text: string): string {
 }
 
 /** Cuts a string to a length, or returns `undefined` if more than blanks would be lost. */
-export function cutBlanks(text: string, length: number): string | undefined {
+export function fitToLength(text: string, length: number): string | undefined {
   if (text.length <= length) return text;
   const end = offsetOf(text, length);
   return trimBlanks(text).length <= end ? text.slice(0, end) : undefined;
 }
 
-/** Call it before building a string that could be huge. */
+/** Raises an error if a string of this length would be too long. Call it before building one that could be huge. */
 export function checkLength(length: number): void {
   if (length > MAX_LENGTH)
     fail(SqlState.STRING_TOO_LONG, `A string of ${length} characters is longer than the limit, ${MAX_LENGTH}.`);
 }
 
-/** A string for a message, shortened if it is long. */
+/** Quotes a string for an error message, and shortens it if it is long. The result is not a SQL literal. */
 export function quote(text: string): string {
   return `'${text.length > 80 ? `${sliceText(text, 0, 60)}…` : text}'`;
 }
@@ -77,6 +83,7 @@ export function bytesToHex(bytes: string): string {
   return hex;
 }
 
+/** Converts bytes to the internal form of a binary value. It works in chunks, since a call's arguments are limited. */
 export function packBytes(bytes: Uint8Array): string {
   const CHUNK = 8192;
   let packed = '';
@@ -86,6 +93,7 @@ export function packBytes(bytes: Uint8Array): string {
   return packed;
 }
 
+/** Converts the internal form of a binary value to bytes. */
 export function unpackBytes(packed: string): Uint8Array {
   const bytes = new Uint8Array(packed.length);
   for (let at = 0; at < packed.length; at++) bytes[at] = packed.charCodeAt(at);

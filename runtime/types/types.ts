@@ -37,7 +37,7 @@ export function typeToSql(type: SqlType): string {
 }
 
 /** The function that turns the type's values into text, or `undefined` if they cannot be cast to a string. */
-export function spellerOf(type: SqlType): TextFormatter | undefined {
+export function formatterOf(type: SqlType): TextFormatter | undefined {
   return TYPE_DEFINITIONS[type.name].toText(type);
 }
 

@@ -1,3 +1,5 @@
+// Tests the built-in functions and aggregates on constants, and checks that the docs list every one.
+
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { windowFunctionNames } from '../../../runtime/execution/operators/window.js';

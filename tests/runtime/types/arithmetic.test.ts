@@ -1,3 +1,5 @@
+// Tests arithmetic: random exact numbers against `bigint` as the reference, then result types and edge cases.
+
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { BIGINT, DOUBLE, INTEGER, REAL, SMALLINT, resolveNegation, toExact } from '../../../runtime/types/index.js';

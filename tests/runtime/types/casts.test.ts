@@ -1,3 +1,5 @@
+// Tests the types of literals, casts, assignments, common types and comparisons between different types.
+
 import { expect, test } from 'vitest';
 import {
   BIGINT,
@@ -54,7 +56,7 @@ test.each([
   [stamp('1969-12-31 23:59:59.5'), DATE, '1969-12-31'],
   [binaryLiteral('ff'), sqlType('BINARY', 2), new Uint8Array([255, 32])],
   [binaryLiteral('ff'), TEXT, 'error 42000'],
-])('explicit cast %#', (from, to, wanted) => {
+])('an explicit cast gives the expected value or error (case %#)', (from, to, wanted) => {
   expect(outcome(() => cast(from, to))).toEqual(wanted);
 });
 
@@ -65,7 +67,7 @@ test.each([
   [text('2024-02-30'), DATE, 'error 22007'],
   [text('1'), INTEGER, 'error 42000'],
   [num('1'), TEXT, 'error 42000'],
-])('assignment %#', (from, to, wanted) => {
+])('an assignment gives the expected value or error (case %#)', (from, to, wanted) => {
   expect(outcome(() => cast(from, to, 'assign'))).toEqual(wanted);
 });
 
@@ -85,7 +87,7 @@ test.each([
   [DATE, TIMESTAMP, TIMESTAMP],
   [UNTYPED, BOOLEAN, BOOLEAN],
   [INTEGER, TEXT, undefined],
-])('common type %#', (a, b, wanted) => {
+])('two types have the expected common type (case %#)', (a, b, wanted) => {
   expect([commonType(a, b), commonType(b, a)]).toEqual([wanted, wanted]);
 });
 
@@ -99,11 +101,11 @@ test.each([
   [num('9007199254740992'), num('9007199254740992e0'), 0],
   [date('2024-02-29'), text('02/29/2024'), 0],
   [date('2024-02-29'), stamp('2024-02-29 00:00:01'), -1],
-])('comparison %#', (a, b, wanted) => {
+])('two values compare as expected (case %#)', (a, b, wanted) => {
   expect([compare(a, b), 0 - compare(b, a)]).toEqual([wanted, wanted]);
 });
 
-test('a comparison leaves the side alone that an index may serve', () => {
+test('a comparison does not convert the side that an index may serve', () => {
   expect(resolveComparison(char(5), TEXT)?.left).toBeUndefined();
   expect(resolveComparison(decimal(9, 2), INTEGER)?.left).toBeUndefined();
   expect(resolveComparison(INTEGER, TEXT)).toBeUndefined();

@@ -1,3 +1,5 @@
+// Tests the calendar against JavaScript's `Date`, the accepted datetime formats, and intervals.
+
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { MAX_DATE, MIN_DATE } from '../../../runtime/types/calendar.js';
@@ -50,7 +52,7 @@ test.each([
   [stamp, '2024-02-29', '2024-02-29 00:00:00'],
   [stamp, '2024-02-29 13.05.00', 'error 22007'],
   [stamp, '9999-12-31 24:00:00', 'error 22007'],
-])('spelling %#', (parse, spelling, wanted) => {
+])('datetime text is parsed or refused (case %#)', (parse, spelling, wanted) => {
   expect(outcome(() => parse(spelling))).toBe(wanted);
 });
 

@@ -1,3 +1,5 @@
+// Helpers that evaluate operators, casts and functions on constants, as the binder would but without any SQL.
+
 import { resolveFunction } from '../../../runtime/functions/index.js';
 import { SqlError } from '../../../runtime/types/errors.js';
 import { parseDate, parseTime, parseTimestamp } from '../../../runtime/types/datetime-parse.js';
@@ -32,7 +34,7 @@ export function cast(from: Typed, to: SqlType, mode: CastMode = 'explicit'): Typ
   return operation === 'same' ? { type: to, value: from.value } : run(operation, [from.value]);
 }
 
-/** Also holds the operation to its word that it cannot fail. */
+/** Runs an operation. It is a test failure if one that does not declare `fails` throws. */
 function run(operation: Operation, args: readonly Value[]): Typed {
   try {
     const skipped = args.includes(null) && !operation.acceptsNull;
@@ -52,21 +54,23 @@ export function operate(a: Typed, operator: Parameters<typeof values.resolveArit
   return apply(values.resolveArithmetic(operator, a.type, b.type), a, b);
 }
 
-/** A bare string or number stands for its literal. */
+/** Calls a built-in function. A plain string or number among the arguments stands for its SQL literal. */
 export function call(name: string, ...given: (Typed | string | number)[]): Typed {
-  const args = given.map((arg) =>
-    typeof arg === 'string' ? text(arg) : typeof arg === 'number' ? num(`${arg}`) : arg,
-  );
+  const args = given.map((arg) => {
+    if (typeof arg === 'string') return text(arg);
+    return typeof arg === 'number' ? num(`${arg}`) : arg;
+  });
   const described = args.map(({ type, value }) => ({ type, constant: value }));
   return apply(resolveFunction(name, described), ...args);
 }
 
-/** -1, 0 or 1. */
+/** Compares two constants as SQL does, and returns -1, 0 or 1. */
 export function compare(a: Typed, b: Typed): number {
   const { left, right } = values.resolveComparison(a.type, b.type) ?? refused();
   const x = (left ? apply(left, a) : a).value as number;
   const y = (right ? apply(right, b) : b).value as number;
-  return x === y ? 0 : x < y ? -1 : 1;
+  if (x === y) return 0;
+  return x < y ? -1 : 1;
 }
 
 /** What the API would return, or `error` and the SQL state. */

@@ -1,3 +1,5 @@
+// Tests the conversion of JavaScript values to SQL values and back, as for parameters and results.
+
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BIGINT, BYTES, DATE, DOUBLE, INTEGER, SMALLINT, TIME, TIMESTAMP } from '../../../runtime/types/index.js';
@@ -34,7 +36,7 @@ test.each<[SqlType, unknown, unknown]>([
   [TIMESTAMP, '20240229T130500,25+0100', '2024-02-29 12:05:00.25'],
   [TIMESTAMP, '2020-W53-7T10', '2021-01-03 10:00:00'],
   [TIMESTAMP, '2024-060', '2024-02-29 00:00:00'],
-])('value %#', (type, value, wanted) => {
+])('a JavaScript value is converted or refused (case %#)', (type, value, wanted) => {
   expect(crossing(type, value)).toEqual(wanted);
 });
 
@@ -42,7 +44,7 @@ test('a message names the parameter and the value', () => {
   expect(() => importerOf(SMALLINT, 'round')(70000, 'parameter 2')).toThrow(/parameter 2, 70000,.*SMALLINT/);
 });
 
-test('an exact fit forgives float noise, and no more', () => {
+test('an exact fit ignores floating-point rounding error, but refuses real extra digits', () => {
   expect(crossing(decimal(5, 2), 0.1 + 0.2, 'exact')).toBe('0.30');
   expect(crossing(decimal(5, 2), 0.125, 'exact')).toBe('error 22003');
 });

@@ -1,3 +1,5 @@
+// Tests LIKE against regular expressions, and its escapes, running time and index prefixes.
+
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compileLike, likePrefix, prefixEnd, resolveLike } from '../../../runtime/types/index.js';
