@@ -1,7 +1,13 @@
+// Emits the row buffers of the operators that materialize their input: sorts, hash joins, aggregates, windows and
+// deferred writes. A buffer is columnar, with an array for each field. For a row of a table it keeps only the row id,
+// and the columns are read later, for the rows that still need them (late materialization).
+//
+// A buffer learns its fields while code is generated. So generate the pushes first, then the reads, and the
+// declarations last, although the declarations come first in the emitted code.
 import type { Column, Plan } from '../compiler/plan/nodes.js';
 import { columnsOf, type ColumnSet } from '../compiler/plan/properties.js';
 import { columnAt } from '../runtime/catalog/descriptors.js';
-import { Gathered, type VectorArray } from '../runtime/execution/operators/gathered.js';
+import { GatheredColumn, type VectorArray } from '../runtime/execution/operators/gathered.js';
 import { FloatList, IntList } from '../runtime/execution/operators/lists.js';
 import { representationOf, type SqlType } from '../runtime/types/index.js';
 import { orNull, unstored, variable, type Operand, type StoredRow } from './operand.js';
@@ -9,68 +15,69 @@ import { storedColumn } from './stored-columns.js';
 import { GatheredRow, rowById, type RowIdentity } from './stored-rows.js';
 import { isSimple } from './syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from './template.js';
-import { tick, type Bindings, type Consumer, type ClassBuilder } from './class-builder.js';
+import { countIteration, type Bindings, type Consumer, type ClassBuilder } from './class-builder.js';
 
+/** One array of a buffer. */
 interface Field {
   readonly array: Name;
-  /** Its elements are row ids of this table. */
+  /** Set if the elements are ids of this scan's rows, rather than values. */
   readonly row?: RowIdentity;
-  /** Absent for a plain array. */
+  /** The typed list that holds the elements, or undefined for a plain array. */
   list: typeof IntList | typeof FloatList | undefined;
-  /** What it is read through, once it is full. */
+  /** The variable through which the field is read after `seal`. */
   view?: Name;
   nullable: boolean;
   bound: number | undefined;
 }
 
-/** What a buffer keeps for a column. */
+/** A column to keep in a buffer: its id, its value, and a hint for naming its array. */
 export type Entry = readonly [id: number, operand: Operand, hint?: string];
 
+// Estimates of a row's size, for the memory limit.
 const BYTES_PER_FIELD = 16;
 const BYTES_PER_CELL = 8;
-/** For fewer rows, a plain array is quicker to make. */
+/** Typed lists are used from this many expected rows on. For fewer, a plain array is quicker to create. */
 const MANY_ROWS = 512;
 
-/** Counts a long string that was computed, and so isn't shared with a table. */
-export function weighed(operand: Operand, type: SqlType): Operand {
+/** Makes a computed string count against the memory limit. A stored string costs nothing: the table holds it anyway. */
+export function accountComputedString(operand: Operand, type: SqlType): Operand {
   if (representationOf(type) !== 'string' || operand.stored || isSimple(orNull(operand))) return operand;
   const code = expr`host.accountString(${operand.code})`;
   return { code, isNull: operand.isNull };
 }
 
-/** The columns of a plan's current row that are needed later. */
+/** Returns the entries for those columns of a plan's current row that are in `needed`. */
 export function entriesOf(builder: ClassBuilder, plan: Plan, needed: ColumnSet): Entry[] {
   const own = columnsOf(plan);
   return [...needed].filter((id) => own.has(id)).map((id) => [id, builder.column(id)!]);
 }
 
-/**
- * Rows that an operator keeps, as an array per column. Of a table's row it keeps only the id, so that the columns are
- * read, with their dictionary codes, only for the rows that get as far as needing them.
- */
-export class Buffer {
-  /** Its rows can be padding, in which everything is NULL. */
+/** The rows that one operator keeps. Its methods return code; no row exists until that code runs. */
+export class RowBuffer {
+  /** Whether a row may be an outer join's padding, in which every column is NULL. */
   isOptional = false;
   private readonly builder: ClassBuilder;
   private readonly hint: string;
   protected readonly fields = new Map<string, Field>();
   private readonly columns = new Map<number, { readonly field: Field; readonly slot?: number }>();
 
-  private readonly rows: number;
+  private readonly expectedRows: number;
+  /** The dense copies of stored columns that reads have asked for. Undefined if this buffer doesn't gather. */
   private readonly gathered: Map<string, { readonly name: Name; readonly fill: Code }> | undefined;
 
   /**
-   * So many `rows` are expected, which can then only be added at the end. With `gathers`, each is expected to be read,
-   * and `gather` must run between the last push and the first read.
+   * A buffer with `expectedRows` may use typed lists, so rows can only be appended to it, not set by index. Pass
+   * `gathers` if most rows will be read: their stored columns are then copied into dense arrays, by the code of
+   * `gather`.
    */
-  constructor(builder: ClassBuilder, hint: string, rows = 0, gathers = false) {
+  constructor(builder: ClassBuilder, hint: string, expectedRows = 0, gathers = false) {
     this.builder = builder;
     this.hint = hint;
-    this.rows = rows;
+    this.expectedRows = expectedRows;
     this.gathered = gathers ? new Map() : undefined;
   }
 
-  /** Valid once the code of a `push` has been made. */
+  /** The number of rows. Use it only after a `push` has been generated. */
   get length(): Js {
     return expr`${this.arrays[0]}.length`;
   }
@@ -79,39 +86,49 @@ export class Buffer {
     return [...this.fields.values()].map((field) => field.array);
   }
 
-  /** An array of plain values beside the columns, which the operator reads by itself. */
+  /**
+   * Adds a plain array beside the columns. The operator fills it through the `extras` of `push`, and reads it itself.
+   */
   array(key: string): Name {
     return this.field(key, key).array;
   }
 
-  /** Like `array`, for an IntList. */
+  /** Like `array`, but adds an IntList. */
   list(key: string): Name {
     return this.field(key, key, undefined, IntList).array;
   }
 
-  /** Like `array`, for values of a type, which `put` gives it. It can be read after `seal`. */
+  /**
+   * Like `array`, but for SQL values, which go in a typed list if they can. Fill it with `put`, and read it after
+   * `seal`.
+   */
   values(key: string, type: SqlType): Name {
-    if (this.rows < MANY_ROWS) return this.array(key);
+    if (this.expectedRows < MANY_ROWS) return this.array(key);
     const field = this.field(key, `${key} list`, undefined, representationOf(type) === 'int' ? IntList : FloatList);
-    return (field.view = this.builder.local(`${this.hint} ${key}`));
+    field.view = this.builder.local(`${this.hint} ${key}`);
+    return field.view;
   }
 
-  /** One of the extras for `push`. */
+  /**
+   * Returns the extra for `push` that adds a value to a field from `values`. A NULL or non-number needs a plain array.
+   */
   put(values: Name, operand: Operand, type: SqlType): [Name, Js] {
     const field = [...this.fields.values()].find(({ view }) => view === values);
     const representation = representationOf(type);
     const isNumber =
       representation === 'exact' ? operand.bound !== undefined : representation === 'int' || representation === 'float';
     if (field && (!isNumber || operand.isNull)) field.list = undefined;
-    return [field?.array ?? values, orNull(weighed(operand, type))];
+    return [field?.array ?? values, orNull(accountComputedString(operand, type))];
   }
 
+  /** Emits the declarations that make the fields from `values` readable. It goes after the last push. */
   seal(): Code {
     return [...this.fields.values()].flatMap(({ array, list, view }) =>
       view ? js`const ${view} = ${list ? expr`${array}.values.subarray(0, ${array}.length)` : array};` : [],
     );
   }
 
+  /** Emits the creation of the arrays, and registers them with the memory limit. */
   declare(extraBytes = 0): Code {
     return [...this.allocate(), ...this.watch(extraBytes)];
   }
@@ -122,43 +139,40 @@ export class Buffer {
       list ? js`const ${array} = new ${builder.runtime(list)}();` : js`const ${array} = [];`,
     );
     const cells = [...(this.gathered?.values() ?? [])].map(
-      ({ name }) => js`const ${name} = new ${builder.runtime(Gathered)}();`,
+      ({ name }) => js`const ${name} = new ${builder.runtime(GatheredColumn)}();`,
     );
     return js`${fields}; ${cells};`;
   }
 
-  /** Counts it against the memory limit. `extraBytes` is what the operator holds for each of its `rows` elsewhere. */
+  /** Registers the buffer with the memory limit. `extraBytes` is what the operator holds elsewhere for each row. */
   watch(extraBytes: number, rows = this.arrays[0]): Code {
     const cells = this.gathered?.size ?? 0;
     return this.builder.watch(rows, this.fields.size * BYTES_PER_FIELD + cells * BYTES_PER_CELL + extraBytes);
   }
 
-  /** Valid, like `declare`, once the code of every read has been made. */
+  /** Emits the copying of stored columns into dense arrays. It goes between the last push and the first read. */
   gather(): Code {
     return [...(this.gathered?.values() ?? [])].flatMap(({ fill }) => fill);
   }
 
-  /** Adds a row or, given an index, sets one. `extras` are the values of the arrays from `array`. */
+  /** Emits the code that appends a row, or overwrites the one at `index`. `extras` fill the operator's own arrays. */
   push(entries: readonly Entry[], extras: readonly (readonly [Name, Js])[] = [], index?: Js): Code {
     const values = new Map<Name, Js>(extras);
     for (const [id, operand, hint] of entries) {
       const { stored } = operand;
-      const field = stored
-        ? this.field(
-            `row ${stored.row.key}`,
-            `${stored.row.alias} ids`,
-            stored.row,
-            this.gathered || this.rows >= MANY_ROWS ? IntList : undefined,
-          )
-        : this.field(`column ${id}`, hint ?? this.builder.nameOf(id));
+      const field = stored ? this.rowIdField(stored.row) : this.field(`column ${id}`, hint ?? this.builder.nameOf(id));
       this.columns.set(id, { field, slot: stored?.slot });
       field.nullable ||= (stored ? stored.row.isMissing : operand.isNull) !== undefined;
       field.bound =
         field.bound === undefined || operand.bound === undefined ? undefined : Math.max(field.bound, operand.bound);
       values.set(field.array, stored ? stored.row.id : orNull(operand));
     }
+    // A buffer without columns still has to count its rows, so it gets an array of zeros.
     if (this.fields.size === 0 || this.fields.has('rows'))
-      values.set(this.field('rows', 'rows', undefined, this.rows >= MANY_ROWS ? IntList : undefined).array, literal(0));
+      values.set(
+        this.field('rows', 'rows', undefined, this.expectedRows >= MANY_ROWS ? IntList : undefined).array,
+        literal(0),
+      );
     return [...values].flatMap(([array, value]) =>
       index ? js`${this.element(array, index)} = ${value};` : js`${array}.push(${value});`,
     );
@@ -173,7 +187,7 @@ export class Buffer {
     });
   }
 
-  /** Binds the columns of one row. */
+  /** Emits the consumer's code with the columns bound to the row at `index`. */
   read(index: Js, consume: Consumer): Code {
     const { builder } = this;
     const rows = new Map<Field, StoredRow>();
@@ -187,19 +201,28 @@ export class Buffer {
     return [...[...rows.values()].flatMap((row) => row.setUp), ...body];
   }
 
-  /** Goes through the rows in the order that they came, or in that of an array of their numbers. */
+  /** Emits a loop over the rows: in the order of their arrival, or in that of `order`, an array of row indexes. */
   forEach(body: (index: Name) => Code, order?: Js): Code {
-    const [at, index] = [this.builder.local('at'), order && this.builder.local('index')];
+    const at = this.builder.local('at');
+    const index = order && this.builder.local('index');
     const inner = index
-      ? js`const ${index} = ${order}[${at}]; ${this.read(index, () => body(index))};`
+      ? js`
+        const ${index} = ${order}[${at}];
+        ${this.read(index, () => body(index))};`
       : this.read(at, () => body(at));
-    return js`for (let ${at} = 0; ${at} < ${order ? expr`${order}.length` : this.length}; ${at}++) { ${tick()}; ${inner}; }`;
+    const count = order ? expr`${order}.length` : this.length;
+    return js`
+      for (let ${at} = 0; ${at} < ${count}; ${at}++) {
+        ${countIteration()};
+        ${inner};
+      }`;
   }
 
   protected element(array: Name, index: Js): Js {
     return expr`${array}[${index}]`;
   }
 
+  /** Returns the stored row whose id a field holds at `index`. */
   private rowAt(field: Field, index: Js, isOptional: boolean): StoredRow {
     const { builder, gathered } = this;
     const row = field.row!;
@@ -218,6 +241,12 @@ export class Buffer {
     });
   }
 
+  private rowIdField(row: RowIdentity): Field {
+    const list = this.gathered || this.expectedRows >= MANY_ROWS ? IntList : undefined;
+    return this.field(`row ${row.key}`, `${row.alias} ids`, row, list);
+  }
+
+  /** Returns the field with this key, creating it on first use. */
   private field(key: string, hint: string, row?: RowIdentity, list?: Field['list']): Field {
     if (!this.fields.has(key))
       this.fields.set(key, { array: this.builder.local(`${this.hint} ${hint}`), row, list, nullable: false, bound: 0 });
@@ -225,8 +254,8 @@ export class Buffer {
   }
 }
 
-/** A buffer of one row, in variables. It starts as padding, and takes any index. */
-export class SingleRow extends Buffer {
+/** A buffer of one row, held in variables instead of arrays. It starts as a row of NULLs, and ignores indexes. */
+export class SingleRow extends RowBuffer {
   override isOptional = true;
 
   override declare(): Code {
@@ -238,7 +267,7 @@ export class SingleRow extends Buffer {
   }
 }
 
-/** Entries that hold the values themselves, for columns that don't always come from the same table. */
+/** Returns entries that keep values and never row ids, for columns that come from different tables, as a UNION's do. */
 export function valueEntries(columns: readonly Column[], operands: readonly Operand[]): Entry[] {
-  return columns.map(({ id, name, type }, at) => [id, unstored(weighed(operands[at], type)), name]);
+  return columns.map(({ id, name, type }, at) => [id, unstored(accountComputedString(operands[at], type)), name]);
 }

@@ -96,8 +96,8 @@ export class ClassBuilder {
 
   /** What to call a place that keeps a column. */
   nameOf(id: number): string {
-    const whole = this.columns.get(id)?.whole;
-    return whole?.type === 'Identifier' ? whole.name : 'values';
+    const boxed = this.columns.get(id)?.boxed;
+    return boxed?.type === 'Identifier' ? boxed.name : 'values';
   }
 
   withColumns<Result>(bindings: Bindings, make: () => Result): Result {
@@ -171,25 +171,25 @@ export class ClassBuilder {
   }
 
   /** An expression that may be `null`, evaluated once. */
-  nullable(whole: Js, bound?: number): Operand {
-    if (isSimple(whole)) return variable(whole, true, bound);
+  nullable(boxed: Js, bound?: number): Operand {
+    if (isSimple(boxed)) return variable(boxed, true, bound);
     const name = this.temporary();
-    return { code: name, isNull: binary('===', expr`${name} = ${whole}`, NULL), whole, bound };
+    return { code: name, isNull: binary('===', expr`${name} = ${boxed}`, NULL), boxed, bound };
   }
 
   /** Evaluates an operand now, into a variable that `code` gets the declaration of, unless it can be read again. */
   keep(operand: Operand, hint: string, code: ES.Statement[]): Operand {
-    if (operand.stored || (operand.whole && isSimple(operand.whole)) || (!operand.isNull && isSimple(operand.code)))
+    if (operand.stored || (operand.boxed && isSimple(operand.boxed)) || (!operand.isNull && isSimple(operand.code)))
       return operand;
     return this.copy(operand, hint, code);
   }
 
   copy(operand: Operand, hint: string, code: ES.Statement[]): Operand {
-    const whole = orNull(operand);
-    if (whole.type === 'Literal' || (whole.type === 'Identifier' && !this.temporaries.has(whole.name)))
+    const boxed = orNull(operand);
+    if (boxed.type === 'Literal' || (boxed.type === 'Identifier' && !this.temporaries.has(boxed.name)))
       return unstored(operand);
     const name = this.local(hint);
-    code.push(...js`const ${name} = ${whole};`);
+    code.push(...js`const ${name} = ${boxed};`);
     return variable(name, operand.isNull !== undefined, operand.bound);
   }
 
@@ -214,7 +214,7 @@ export class ClassBuilder {
     if (!this.isHot) return body;
     const usage = usageOf(body);
     const isTied = usage.jumps || usage.free.some((free) => this.locals.has(free) && usage.assigned.has(free));
-    return isTied ? body : js`${this.method(hint, plan ? this.mark(plan, body) : body, usage)};`;
+    return isTied ? body : js`${this.method(hint, plan ? this.annotate(plan, body) : body, usage)};`;
   }
 
   define(key: Name, params: Name[], body: Code, generator: boolean, usage?: Usage): void {
@@ -240,7 +240,7 @@ export class ClassBuilder {
   }
 
   /** Puts a comment that names an operator on some code. */
-  mark(plan: Plan, code: Code, role?: string): Code {
+  annotate(plan: Plan, code: Code, role?: string): Code {
     const node = this.options.description?.nodes.get(plan);
     if (!node || code.length === 0) return code;
     const text = oneLine(`#${node.id} ${node.operator}${role ? `: ${role}` : ` ${node.detail}`}`);
@@ -261,7 +261,7 @@ export class ClassBuilder {
   /** The loop that drives a pipeline, timed if the class is instrumented. */
   pipeline(plan: Plan, code: Code, role?: string): Code {
     const time = this.isRepeated ? undefined : this.counter(plan, 'time');
-    const marked = this.mark(plan, code, role);
+    const marked = this.annotate(plan, code, role);
     if (!time) return marked;
     const start = this.local('start');
     return js`const ${start} = performance.now(); try { ${marked}; } finally { ${time} += performance.now() - ${start}; }`;
@@ -269,4 +269,4 @@ export class ClassBuilder {
 }
 
 /** What an inner loop does on each round, so that a runaway one can be stopped. */
-export const tick = (): Code => js`if (--host.iterationsUntilPoll < 0) host.poll();`;
+export const countIteration = (): Code => js`if (--host.iterationsUntilPoll < 0) host.poll();`;

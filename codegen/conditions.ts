@@ -1,70 +1,81 @@
+// Emits comparisons, AND, OR, NOT and IN lists under SQL's three-valued logic. A WHERE or ON clause only asks whether
+// its condition is true, so `holds` emits a plain JavaScript test with no third outcome. The other functions are for
+// expressions.ts, where a condition is a value that may be NULL.
 import { compare, or } from '../compiler/plan/expressions.js';
 import type { Compare, Expression, InSet } from '../compiler/plan/nodes.js';
 import { compareText } from '../runtime/types/sorting.js';
-import { learn, PASSED } from '../runtime/execution/operators/support.js';
+import { cacheOutcome, PASSED } from '../runtime/execution/operators/dictionary-cache.js';
 import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
 import { representationOf, type SqlType, type Value } from '../runtime/types/index.js';
 import { anyNull, noNull, orNull, type Operand } from './operand.js';
-import { codeOf, soleTextOf, storedEquals } from './stored-columns.js';
+import { dictionaryCodeOf, soleStringColumnOf, storedEquals } from './stored-columns.js';
 import { all, any, binary, isSimple, negate, sequence } from './syntax.js';
 import { expr, literal, type Js, type Name } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
 
-/** Up to this many values are compared one by one. */
+/** An IN list of up to this many values is compared one by one. A longer one becomes a Set. */
 const SHORT_LIST = 8;
 const LONGEST_LITERAL = 200;
 
+/** Emits a constant. A long string is passed to the class rather than printed in its source. */
 export function constantOf(builder: ClassBuilder, value: Value): Js {
   return typeof value === 'string' && value.length > LONGEST_LITERAL ? builder.constant(value, 'text') : literal(value);
 }
 
-/** Code that is true where the condition has the outcome, and false where it has the other or is NULL. */
+/** Emits a test that is true if the condition equals `outcome`, and false if it is the opposite or NULL. */
 export function holds(builder: ClassBuilder, node: Expression, outcome = true): Js {
-  return byDictionary(builder, node, outcome) ?? evaluate(builder, node, outcome, holds);
+  return cachedByDictionary(builder, node, outcome) ?? evaluate(builder, node, outcome, holds);
 }
 
-function evaluate(builder: ClassBuilder, node: Expression, outcome: boolean, each: typeof holds): Js {
-  if (node.kind === 'Not') return each(builder, node.args[0], !outcome);
-  if (node.kind === 'And' || node.kind === 'Or')
-    return ((node.kind === 'And') === outcome ? all : any)(node.args.map((arg) => each(builder, arg, outcome)));
+/** Moves NOT down through AND and OR by De Morgan's laws, and calls `emitOperand` for their operands. */
+function evaluate(builder: ClassBuilder, node: Expression, outcome: boolean, emitOperand: typeof holds): Js {
+  if (node.kind === 'Not') return emitOperand(builder, node.args[0], !outcome);
+  if (node.kind === 'And' || node.kind === 'Or') {
+    const combine = (node.kind === 'And') === outcome ? all : any;
+    return combine(node.args.map((arg) => emitOperand(builder, arg, outcome)));
+  }
   const operand = builder.value(node);
-  if (operand.isNull && operand.whole) return binary('===', operand.whole, literal(outcome));
+  if (operand.isNull && operand.boxed) return binary('===', operand.boxed, literal(outcome));
   return all([noNull([operand]), outcome ? operand.code : negate(operand.code)]);
 }
 
-const directly: typeof holds = (builder, node, outcome = true) => evaluate(builder, node, outcome, directly);
+const withoutCache: typeof holds = (builder, node, outcome = true) => evaluate(builder, node, outcome, withoutCache);
 
 const outcomeArrays = (builder: ClassBuilder): Map<Expression, Name> => builder.once(outcomeArrays, () => new Map());
 
-/** Where the code last made for a condition notes whether each dictionary code meets it, if it does so. */
+/** The cache of outcomes by dictionary code in the code last emitted for a condition, if any. Scan filters reuse it. */
 export const outcomesOf = (builder: ClassBuilder, node: Expression): Name | undefined =>
   outcomeArrays(builder).get(node);
 
-/** A test of one string column is made once for each entry of its dictionary. */
-function byDictionary(builder: ClassBuilder, node: Expression, outcome: boolean): Js | undefined {
-  const column = node.kind === 'IsNull' || node.kind === 'And' ? undefined : soleTextOf(builder, node);
-  const code = column && codeOf(builder, column);
+/**
+ * Emits a test of one string column that runs once for each dictionary code. Returns undefined for other conditions.
+ */
+function cachedByDictionary(builder: ClassBuilder, node: Expression, outcome: boolean): Js | undefined {
+  const column = node.kind === 'IsNull' || node.kind === 'And' ? undefined : soleStringColumnOf(builder, node);
+  const code = column && dictionaryCodeOf(builder, column);
   if (!code) return undefined;
   const outcomes = builder.state('outcomes', expr`new Uint8Array(${DICTIONARY_CODES})`);
   if (outcome) outcomeArrays(builder).set(node, outcomes);
-  const known = expr`${outcomes}[${code}] || ${builder.runtime(learn)}(${outcomes}, ${code}, ${directly(builder, node, outcome)})`;
-  return binary('===', known, literal(PASSED));
+  const test = withoutCache(builder, node, outcome);
+  const cached = expr`${outcomes}[${code}] || ${builder.runtime(cacheOutcome)}(${outcomes}, ${code}, ${test})`;
+  return binary('===', cached, literal(PASSED));
 }
 
+/** Emits a comparison. The operators IS and IS NOT treat NULL as an ordinary value. */
 export function comparison(builder: ClassBuilder, { operator, args }: Compare): Operand {
   const [left, right] = args.map((arg) => builder.value(arg));
   if (operator === 'IS' || operator === 'IS NOT')
     return { code: binary(operator === 'IS' ? '===' : '!==', orNull(left), orNull(right)) };
   const isNull = anyNull([left, right]);
   if (operator !== '=' && operator !== '<>')
-    return { code: inOrder(builder, args[0].type, operator, left.code, right.code), isNull };
+    return { code: compareByOrder(builder, args[0].type, operator, left.code, right.code), isNull };
   const equals = storedEquals(builder, left, right);
   if (equals) return { code: operator === '=' ? equals : negate(equals), isNull };
   return { code: binary(operator === '=' ? '===' : '!==', left.code, right.code), isNull };
 }
 
-/** Compares two values of a type, neither of them NULL. */
-export function inOrder(
+/** Emits `<`, `<=`, `>` or `>=` for two values of a type, neither of which is NULL. */
+export function compareByOrder(
   builder: ClassBuilder,
   type: SqlType,
   operator: '<' | '<=' | '>' | '>=',
@@ -76,21 +87,31 @@ export function inOrder(
     : binary(operator, left, right);
 }
 
-/** AND or OR as a value with three outcomes. */
-export function connective(builder: ClassBuilder, node: Expression): Operand {
+/**
+ * Emits AND or OR as a value. One true operand decides an OR, and one false operand an AND. If no operand decides, the
+ * result is NULL if any of them was NULL.
+ */
+export function logicalValue(builder: ClassBuilder, node: Expression): Operand {
   if (!node.nullable) return { code: holds(builder, node) };
-  const decisive = node.kind === 'Or';
+  const decidingValue = node.kind === 'Or';
   const sawNull = builder.temporary();
   const decides = node.args.map((arg) => {
     const { isNull, code } = builder.value(arg);
-    const test = decisive ? code : negate(code);
+    const test = decidingValue ? code : negate(code);
     return isNull ? expr`${isNull} ? (${sawNull} = true, false) : ${test}` : test;
   });
   return builder.nullable(
-    sequence([expr`${sawNull} = false`, expr`${any(decides)} ? ${decisive} : ${sawNull} ? null : ${!decisive}`]),
+    sequence([
+      expr`${sawNull} = false`,
+      expr`${any(decides)} ? ${decidingValue} : ${sawNull} ? null : ${!decidingValue}`,
+    ]),
   );
 }
 
+/**
+ * Emits `subject IN (…)`. The node holds the list's constants in `values`, and its other items after the subject in
+ * `args`.
+ */
 export function membership(builder: ClassBuilder, node: InSet): Operand {
   const { values, args } = node;
   const [subject, ...variables] = args;
@@ -102,16 +123,15 @@ export function membership(builder: ClassBuilder, node: InSet): Operand {
   if (variables.length > 0) {
     const set = builder.once(node, () => {
       const items = variables.map((item) => orNull(builder.value(item)));
-      return builder.state(
-        'listed',
-        expr`new Set(${values.length > 0 ? expr`${builder.constant(values, 'values')}.concat([${items}])` : expr`[${items}]`})`,
-      );
+      const list =
+        values.length > 0 ? expr`${builder.constant(values, 'values')}.concat([${items}])` : expr`[${items}]`;
+      return builder.state('inList', expr`new Set(${list})`);
     });
     const found = expr`${set}.has(${code}) || (${set}.has(null) ? null : false)`;
     return builder.nullable(isNull ? expr`${isNull} ? null : ${found}` : found);
   }
   if (values.length > SHORT_LIST)
-    return { code: expr`${builder.constant(new Set(values), 'listed')}.has(${code})`, isNull };
+    return { code: expr`${builder.constant(new Set(values), 'inList')}.has(${code})`, isNull };
   const name = isSimple(code) ? code : builder.temporary();
   const tests = values.map((value, at) =>
     binary('===', at === 0 && name !== code ? expr`${name} = ${code}` : name, constantOf(builder, value)),

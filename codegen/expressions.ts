@@ -1,7 +1,7 @@
 import type { Case, Expression, HostValue, Let } from '../compiler/plan/nodes.js';
-import { forgiveOverflow } from '../runtime/execution/operators/support.js';
+import { passOnOverflow } from '../runtime/execution/operators/tentative-filter.js';
 import { call } from './calls.js';
-import { comparison, connective, constantOf, holds, membership } from './conditions.js';
+import { comparison, logicalValue, constantOf, holds, membership } from './conditions.js';
 import { boundOf, orNull, variable, type Operand } from './operand.js';
 import { input, parameter } from './parameters.js';
 import { any, FALSE, negate, NULL, sequence, TRUE } from './syntax.js';
@@ -20,7 +20,7 @@ export function expression(builder: ClassBuilder, node: Expression): Operand {
     }
     case 'Constant': {
       const { value } = node;
-      if (value === null) return { code: NULL, isNull: TRUE, whole: NULL, bound: 0 };
+      if (value === null) return { code: NULL, isNull: TRUE, boxed: NULL, bound: 0 };
       return { code: constantOf(builder, value), bound: typeof value === 'number' ? Math.abs(value) : undefined };
     }
     case 'Parameter':
@@ -33,7 +33,7 @@ export function expression(builder: ClassBuilder, node: Expression): Operand {
       return comparison(builder, node);
     case 'And':
     case 'Or':
-      return connective(builder, node);
+      return logicalValue(builder, node);
     case 'Not': {
       const { isNull, code } = builder.value(node.args[0]);
       return { code: negate(code), isNull };
@@ -46,7 +46,7 @@ export function expression(builder: ClassBuilder, node: Expression): Operand {
       return {
         code: builder.method(
           'mayPass',
-          js`try { return ${test}; } catch (${error}) { return ${builder.runtime(forgiveOverflow)}(${error}); }`,
+          js`try { return ${test}; } catch (${error}) { return ${builder.runtime(passOnOverflow)}(${error}); }`,
         ),
       };
     }

@@ -29,11 +29,11 @@ export interface Operand {
   readonly code: Js;
   readonly isNull?: Js;
   /** A shorter way to get the value or `null`. */
-  readonly whole?: Js;
+  readonly boxed?: Js;
   /** For an exact number that can't be a `bigint`: a limit on its magnitude. */
   readonly bound?: number;
   /** The one column that it is worked out from, if it is the same wherever that is. */
-  readonly source?: Operand;
+  readonly derivedFrom?: Operand;
   /** The slot of a row id is -1. */
   readonly stored?: { readonly row: StoredRow; readonly slot: number };
 }
@@ -47,16 +47,16 @@ export function boundOf(type: SqlType): number | undefined {
 
 /** A variable, or anything else that may be read again. */
 export function variable(name: Js, nullable: boolean, bound?: number): Operand {
-  return { code: name, isNull: nullable ? binary('===', name, NULL) : undefined, whole: name, bound };
+  return { code: name, isNull: nullable ? binary('===', name, NULL) : undefined, boxed: name, bound };
 }
 
 /** The same value, without its tie to a table's row. A spread would not do, as a stored column's code is a getter. */
-export function unstored({ code, isNull, whole, bound }: Operand): Operand {
-  return { code, isNull, whole, bound };
+export function unstored({ code, isNull, boxed, bound }: Operand): Operand {
+  return { code, isNull, boxed, bound };
 }
 
-export function orNull({ code, isNull, whole }: Operand): Js {
-  return whole ?? (isNull ? expr`${isNull} ? null : ${code}` : code);
+export function orNull({ code, isNull, boxed }: Operand): Js {
+  return boxed ?? (isNull ? expr`${isNull} ? null : ${code}` : code);
 }
 
 export function anyNull(operands: readonly Operand[]): Js | undefined {

@@ -1,9 +1,9 @@
 import type { Output, Result } from '../compiler/plan/nodes.js';
 import { hasAtMostOneRow, NO_COLUMNS } from '../compiler/plan/properties.js';
 import { isBinary, representationOf } from '../runtime/types/index.js';
-import { weighed } from './buffer.js';
+import { accountComputedString } from './buffer.js';
 import { orNull } from './operand.js';
-import { alsoNeeding } from './operators/streaming.js';
+import { requiredColumns } from './operators/streaming.js';
 import { objectOf, yielded } from './syntax.js';
 import { expr, js, type Code, type Js } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
@@ -16,7 +16,7 @@ export function rowOf(builder: ClassBuilder, outputs: readonly Output[]): Js {
     let operand = builder.value(value);
     // Bytes are copied out, so even stored ones take room.
     if (method === 'all')
-      operand = weighed(isBinary(type) ? { code: operand.code, isNull: operand.isNull } : operand, type);
+      operand = accountComputedString(isBinary(type) ? { code: operand.code, isNull: operand.isNull } : operand, type);
     const exporter = shape === 'held' ? undefined : crossing.exporter(type);
     if (!exporter) return orNull(operand);
     return orNull({
@@ -39,9 +39,9 @@ export function watchRows(builder: ClassBuilder, outputs: readonly Output[]): Co
 /** `all`, `get` and `iterate` differ only in what they do with a row. */
 export function result(builder: ClassBuilder, node: Result): Code {
   const { method } = builder.options;
-  const body = builder.produce(node.input, alsoNeeding(node, NO_COLUMNS), () => {
+  const body = builder.produce(node.input, requiredColumns(node, NO_COLUMNS), () => {
     const row = rowOf(builder, node.outputs);
-    return builder.mark(
+    return builder.annotate(
       node,
       method === 'all' ? js`rows.push(${row});` : method === 'get' ? js`return ${row};` : yielded(row),
     );

@@ -1,3 +1,5 @@
+// Emits the code that reads one column of a stored row. A column is read only where its value is used (late
+// materialization). For string columns, this file also lets callers work on dictionary codes instead of strings.
 import type { Expression } from '../compiler/plan/nodes.js';
 import { CALLS_USER_CODE, referencesOf, SUBQUERY, traitsOf, VOLATILE } from '../compiler/plan/properties.js';
 import { columnAt } from '../runtime/catalog/descriptors.js';
@@ -8,13 +10,14 @@ import { any } from './syntax.js';
 import { expr, js, type Js, type Name } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
 
+/** Returns the operand for the column at `slot`, or for the row's id if `slot` is `ROW_ID`. */
 export function storedColumn(builder: ClassBuilder, row: StoredRow, slot: number): Operand {
   return slot === ROW_ID
     ? { code: row.id, isNull: row.isMissing, stored: { row, slot } }
     : new StoredColumn(builder, row, slot);
 }
 
-/** Its code is made only when it is asked for, so a column that is merely carried along is never read. */
+/** A column of a stored row. `code` and `isNull` are getters, so a column that nothing uses emits no read. */
 class StoredColumn implements Operand {
   readonly stored: NonNullable<Operand['stored']>;
   readonly bound: number | undefined;
@@ -29,7 +32,7 @@ class StoredColumn implements Operand {
   }
 
   get code(): Js {
-    return read(this.builder, this.stored.row, this.stored.slot);
+    return readValue(this.builder, this.stored.row, this.stored.slot);
   }
 
   get isNull(): Js | undefined {
@@ -39,7 +42,8 @@ class StoredColumn implements Operand {
   }
 }
 
-function read(builder: ClassBuilder, row: StoredRow, slot: number): Js {
+/** Emits the read of a value that is known not to be NULL. */
+function readValue(builder: ClassBuilder, row: StoredRow, slot: number): Js {
   const { type } = columnAt(row.table, slot);
   const representation = representationOf(type);
   if (representation === 'string') {
@@ -50,13 +54,17 @@ function read(builder: ClassBuilder, row: StoredRow, slot: number): Js {
   if (representation === 'boolean') return expr`${value} === 1`;
   if (representation !== 'exact' || boundOf(type) !== undefined) return value;
   const { vector, position } = row.locate(slot);
-  // The way to a gathered row's vector is long, and so is gone only for a wide value.
+  // An exact number that needs a bigint is stored apart, and its cell holds NaN, the one value that differs from itself.
+  // Reaching a gathered row's vector takes several loads, so that is done only after the cell has proved to be NaN.
   return row instanceof GatheredRow
     ? expr`${value} === ${value} ? ${value} : ${vector}.wideAt(${position})`
     : expr`${exactReader(builder)}(${value}, ${vector}, ${position})`;
 }
 
-/** Each class has its own copy, so that V8 compiles the rare path only into those that have met a `bigint`. */
+/**
+ * Declares the helper that reads an exact number. Each class has its own copy, so that V8 compiles the rare bigint path
+ * only into the classes that have met one.
+ */
 function exactReader(builder: ClassBuilder): Name {
   return builder.once(exactReader, () => {
     const name = builder.names.fresh('exactAt');
@@ -65,29 +73,32 @@ function exactReader(builder: ClassBuilder): Name {
   });
 }
 
-function hasCodes(builder: ClassBuilder, { stored }: Operand): boolean {
+/** Whether the operand is a stored string column, in a class that handles enough rows for dictionary codes to pay. */
+function usesDictionaryCodes(builder: ClassBuilder, { stored }: Operand): boolean {
   if (!stored || stored.slot === ROW_ID || stored.row.isMissing || !builder.isHot) return false;
   return representationOf(columnAt(stored.row.table, stored.slot).type) === 'string';
 }
 
-/** Whether a string column equals a value, where so many rows are tested that it pays not to read each. */
+/** Emits `column = value` without extracting the stored string. Returns undefined where that would not pay. */
 export function storedEquals(builder: ClassBuilder, column: Operand, value: Operand): Js | undefined {
-  if (!hasCodes(builder, column)) return undefined;
+  if (!usesDictionaryCodes(builder, column)) return undefined;
   const { vector, position } = column.stored!.row.locate(column.stored!.slot);
   return expr`${vector}.holds(${position}, ${value.code})`;
 }
 
-/** The dictionary code of a string column, where working with each code once is likely to pay. */
-export function codeOf(builder: ClassBuilder, operand: Operand): Js | undefined {
-  return hasCodes(builder, operand) ? operand.stored!.row.cell(operand.stored!.slot, 'codes') : undefined;
+/** Emits the read of a string column's dictionary code. Returns undefined where codes would not pay. */
+export function dictionaryCodeOf(builder: ClassBuilder, operand: Operand): Js | undefined {
+  return usesDictionaryCodes(builder, operand) ? operand.stored!.row.cell(operand.stored!.slot, 'codes') : undefined;
 }
 
-/** The string column that an expression is a function of, if it has codes. */
-export function soleTextOf(builder: ClassBuilder, node: Expression): Operand | undefined {
+/**
+ * If an expression is a pure function of one stored string column, such as `UPPER(name) LIKE 'A%'`, returns that
+ * column. The caller can then cache the expression's result for each dictionary code.
+ */
+export function soleStringColumnOf(builder: ClassBuilder, node: Expression): Operand | undefined {
   if (!builder.isHot || node.args.length === 0 || referencesOf(node).size !== 1) return undefined;
   const [id] = referencesOf(node);
   const column = builder.column(id);
-  return column && hasCodes(builder, column) && (traitsOf(node) & (VOLATILE | SUBQUERY | CALLS_USER_CODE)) === 0
-    ? column
-    : undefined;
+  if (!column || !usesDictionaryCodes(builder, column)) return undefined;
+  return (traitsOf(node) & (VOLATILE | SUBQUERY | CALLS_USER_CODE)) === 0 ? column : undefined;
 }

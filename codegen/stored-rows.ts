@@ -1,4 +1,8 @@
-// The ways in which generated code gets at a table's row.
+// The ways in which generated code reaches a row of a table: as the current row of a scan, by its row id, or in arrays
+// that a hash join has gathered. Each implements `StoredRow`, from which stored-columns.ts reads single columns.
+//
+// A table is a list of segments, and a segment has a vector for each column. The high bits of a row id are the number
+// of its segment, and the low bits are its position there.
 import { columnAt, type TableDescriptor } from '../runtime/catalog/descriptors.js';
 import type { VectorArray } from '../runtime/execution/operators/gathered.js';
 import { ROW_MASK, SEGMENT_BITS } from '../runtime/storage/layout.js';
@@ -7,15 +11,18 @@ import type { StoredRow } from './operand.js';
 import { expr, js, type Code, type Js, type Name } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
 
+/** Says which scan a row came from, without saying how to reach it. */
 export type RowIdentity = Pick<StoredRow, 'key' | 'table' | 'alias'>;
 
-type Part = VectorArray | 'vector';
-type Place = ReturnType<StoredRow['locate']>;
+/** A column's vector, or one of the typed arrays in it. */
+type VectorPart = VectorArray | 'vector';
+type Location = ReturnType<StoredRow['locate']>;
 
-const partOf = (vector: Js, part: Part): Js =>
+const partOf = (vector: Js, part: VectorPart): Js =>
   part === 'vector' ? vector : expr`${vector}.${{ type: 'Identifier', name: part }}`;
 const columnsAt = (table: Js, id: Js): Js => expr`${table}.segments[${id} >> ${SEGMENT_BITS}].columns`;
 
+/** What all kinds of row share. `isOptional` means that an outer join may have put -1 in place of the row's id. */
 abstract class Row implements StoredRow {
   readonly key: number;
   readonly table: TableDescriptor;
@@ -36,10 +43,13 @@ abstract class Row implements StoredRow {
   }
 
   abstract cell(slot: number, array: VectorArray): Js;
-  abstract locate(slot: number): Place;
+  abstract locate(slot: number): Location;
 }
 
-/** The current row of a loop over a segment. It is set up before the loop. */
+/**
+ * The current row of a loop over one segment. Its `setUp` goes before the loop, and loads each array that the loop
+ * reads into a variable.
+ */
 export class ScannedRow extends Row {
   private readonly parts = new Map<string, Name>();
 
@@ -57,27 +67,31 @@ export class ScannedRow extends Row {
     return expr`${this.part(slot, array)}[${this.position}]`;
   }
 
-  locate(slot: number): Place {
+  locate(slot: number): Location {
     return { vector: this.part(slot, 'vector'), position: this.position };
   }
 
-  private part(slot: number, part: Part): Name {
+  /** Returns the variable that holds this part of a column, and adds its declaration to `setUp` on first use. */
+  private part(slot: number, part: VectorPart): Name {
     let name = this.parts.get(`${slot}${part}`);
     if (name) return name;
     const { label, type } = columnAt(this.table, slot);
     const isMain = part === (representationOf(type) === 'string' ? 'vector' : 'values');
-    this.parts.set(`${slot}${part}`, (name = this.builder.local(isMain ? label : `${label} ${part}`)));
+    name = this.builder.local(isMain ? label : `${label} ${part}`);
+    this.parts.set(`${slot}${part}`, name);
     const vector = expr`${this.segment}.columns[${slot}]`;
-    this.setUp = js`${this.setUp}; const ${name} = ${partOf(vector, part)};`;
+    this.setUp = js`
+      ${this.setUp};
+      const ${name} = ${partOf(vector, part)};`;
     return name;
   }
 }
 
-/** A row by its id. */
+/** A row that is reached by its id. Its `setUp` finds the segment, and stays empty if no column is read. */
 export class FetchedRow extends Row {
   private names: { readonly columns: Name; readonly position: Name } | undefined;
 
-  /** `version` is the table to read, if not that of the execution's start. */
+  /** `version` is the version of the table to read. The default is the table as it was when the execution started. */
   constructor(
     builder: ClassBuilder,
     identity: RowIdentity,
@@ -93,8 +107,9 @@ export class FetchedRow extends Row {
     return expr`${partOf(vector, array)}[${position}]`;
   }
 
-  locate(slot: number): Place {
-    const { columns, position } = (this.names ??= this.fetch());
+  locate(slot: number): Location {
+    this.names ??= this.fetch();
+    const { columns, position } = this.names;
     return { vector: expr`${columns}[${slot}]`, position };
   }
 
@@ -102,44 +117,53 @@ export class FetchedRow extends Row {
     const { builder, id, alias, isMissing } = this;
     const names = { columns: builder.local(`${alias} columns`), position: builder.local(`${alias} row`) };
     const columns = columnsAt(this.version ?? builder.table(this.table), id);
-    this.setUp = js`const ${names.columns} = ${isMissing ? expr`${isMissing} ? null : ${columns}` : columns}, ${names.position} = ${id} & ${ROW_MASK};`;
+    this.setUp = js`
+      const ${names.columns} = ${isMissing ? expr`${isMissing} ? null : ${columns}` : columns},
+        ${names.position} = ${id} & ${ROW_MASK};`;
     return names;
   }
 }
 
 /**
- * A row by its id, one of many from a large table. The objects between such a table and its values don't all fit in the
- * processor's cache, so an execution notes the arrays of each segment that it has been to.
+ * A row that is reached by its id, when many are fetched from a large table. Following the pointers from table to
+ * segment to vector to array would miss the processor's cache, so the execution caches each segment's array in a flat
+ * list.
  */
-class DistantRow extends Row {
+class LargeTableRow extends Row {
   cell(slot: number, array: VectorArray): Js {
     return expr`${this.part(slot, array)}[${this.id} & ${ROW_MASK}]`;
   }
 
-  locate(slot: number): Place {
+  locate(slot: number): Location {
     return { vector: this.part(slot, 'vector'), position: expr`${this.id} & ${ROW_MASK}` };
   }
 
-  private part(slot: number, part: Part): Js {
+  private part(slot: number, part: VectorPart): Js {
     const { builder, id, table } = this;
-    const store = builder.table(table);
-    const known = builder.once(`${store.name} ${slot} ${part}`, () =>
-      builder.state(`${columnAt(table, slot).label} ${part}`, expr`new Array(${store}.segments.length)`),
+    const tableStore = builder.table(table);
+    const bySegment = builder.once(`${tableStore.name} ${slot} ${part}`, () =>
+      builder.state(`${columnAt(table, slot).label} ${part}`, expr`new Array(${tableStore}.segments.length)`),
     );
-    const vector = expr`${columnsAt(store, id)}[${slot}]`;
-    return expr`${known}[${id} >> ${SEGMENT_BITS}] ??= ${partOf(vector, part)}`;
+    const vector = expr`${columnsAt(tableStore, id)}[${slot}]`;
+    return expr`${bySegment}[${id} >> ${SEGMENT_BITS}] ??= ${partOf(vector, part)}`;
   }
 }
 
-const LARGE_TABLE = 200_000;
+const LARGE_TABLE_ROWS = 200_000;
 
-/** A row by its id, for a statement that writes none of its table before it has read all that it will. */
+/**
+ * Returns a row that is reached by its id, in the way that suits the table's size. The statement must finish reading
+ * the table before it writes to it, as a write may replace the arrays that `LargeTableRow` has cached.
+ */
 export function rowById(builder: ClassBuilder, identity: RowIdentity, id: Js, isOptional: boolean): StoredRow {
-  const isDistant = builder.isHot && (builder.options.sizes.get(identity.table) ?? 0) > LARGE_TABLE;
-  return new (isDistant ? DistantRow : FetchedRow)(builder, identity, id, isOptional);
+  const isLarge = builder.isHot && (builder.options.sizes.get(identity.table) ?? 0) > LARGE_TABLE_ROWS;
+  return new (isLarge ? LargeTableRow : FetchedRow)(builder, identity, id, isOptional);
 }
 
-/** A row of a join's build side, whose cells are copied out of its table before the probes begin. */
+/**
+ * A row of a hash join's build side, whose cells were copied into dense arrays before the first probe (see
+ * `RowBuffer.gather`). Strings and bigints are still read from the table, through `locate`.
+ */
 export class GatheredRow extends Row {
   constructor(
     builder: ClassBuilder,
@@ -151,7 +175,7 @@ export class GatheredRow extends Row {
     super(builder, identity, id, isOptional);
   }
 
-  locate(slot: number): Place {
+  locate(slot: number): Location {
     const { id } = this;
     return {
       vector: expr`${columnsAt(this.builder.table(this.table), id)}[${slot}]`,

@@ -1,7 +1,7 @@
 import type { Expression, Plan, Subquery } from '../compiler/plan/nodes.js';
 import { hasAtMostOneRow, NO_COLUMNS, planTraits, referencesOf, VOLATILE } from '../compiler/plan/properties.js';
 import { visitPlan } from '../compiler/plan/traverse.js';
-import { Once, tooManyRows, ValueSet } from '../runtime/execution/operators/support.js';
+import { CachedValue, tooManyRows, ValueSet } from '../runtime/execution/operators/subquery-results.js';
 import { BYTES_PER_KEY, KeyCoder } from './keys.js';
 import { boundOf, orNull, type Operand } from './operand.js';
 import { sequence } from './syntax.js';
@@ -21,7 +21,7 @@ export function subquery(builder: ClassBuilder, node: Subquery): Operand {
     builder.repeating(outer.length > 0, () => bodyOf(builder, node)),
   );
   if (outer.length === 0) {
-    const once = builder.once(node, () => builder.state('once', expr`new ${builder.runtime(Once)}()`));
+    const once = builder.once(node, () => builder.state('once', expr`new ${builder.runtime(CachedValue)}()`));
     code = expr`${once}.known ? ${once}.value : ${once}.keep(${code})`;
   } else if (outer.every((id) => builder.column(id)) && (planTraits(plan) & VOLATILE) === 0 && isDear(builder, plan)) {
     const coder = builder.repeating(

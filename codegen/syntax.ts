@@ -69,7 +69,7 @@ export function sequence(expressions: readonly Js[]): Js {
   return expressions.length === 1 ? expressions[0] : { type: 'SequenceExpression', expressions: [...expressions] };
 }
 
-export const exit = (label: Name): Code => [{ type: 'BreakStatement', label }];
+export const breakTo = (label: Name): Code => [{ type: 'BreakStatement', label }];
 
 export const yielded = (argument: Js | null): Code => [
   { type: 'ExpressionStatement', expression: { type: 'YieldExpression', argument, delegate: false } },

@@ -3,7 +3,7 @@ import { fingerprint } from '../../compiler/plan/expressions.js';
 import type { Aggregate, AggregateCall } from '../../compiler/plan/nodes.js';
 import { Totals } from '../../runtime/execution/operators/totals.js';
 import { averageOf, checkDouble, checkExact, checkReal, isApproximate } from '../../runtime/types/index.js';
-import { holds, inOrder } from '../conditions.js';
+import { holds, compareByOrder } from '../conditions.js';
 import { orNull, variable, type Operand } from '../operand.js';
 import { negate, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
@@ -160,7 +160,7 @@ export class Accumulators {
     const name = nameOf(call);
     if (name === 'MIN' || name === 'MAX') {
       const { code } = operands[0];
-      const isBetter = inOrder(this.builder, call.args[0].type, name === 'MIN' ? '<' : '>', code, state);
+      const isBetter = compareByOrder(this.builder, call.args[0].type, name === 'MIN' ? '<' : '>', code, state);
       return js`if (${state} === null || ${isBetter}) ${state} = ${code};`;
     }
     const keepsRows = name === 'STRING_AGG' || call.aggregation.name.endsWith(' ORDERED');

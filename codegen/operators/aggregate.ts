@@ -3,20 +3,20 @@ import { constant } from '../../compiler/plan/expressions.js';
 import type { Aggregate } from '../../compiler/plan/nodes.js';
 import { NO_COLUMNS } from '../../compiler/plan/properties.js';
 import { DICTIONARY_CODES } from '../../runtime/storage/dictionary.js';
-import { Buffer, weighed, type Entry } from '../buffer.js';
+import { RowBuffer, accountComputedString, type Entry } from '../buffer.js';
 import { unstored, type Operand } from '../operand.js';
-import { soleTextOf } from '../stored-columns.js';
+import { soleStringColumnOf } from '../stored-columns.js';
 import { when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js } from '../template.js';
 import type { Consumer, ClassBuilder } from '../class-builder.js';
 import { Accumulators } from './accumulators.js';
 import { GroupCoder } from './groups.js';
-import { alsoNeeding } from './streaming.js';
+import { requiredColumns } from './streaming.js';
 
 export function aggregate(builder: ClassBuilder, node: Aggregate, consume: Consumer): Code {
   const { keys, aggregates, emptyGroup } = node;
   const input = (take: Consumer): Code =>
-    builder.produce(node.input, alsoNeeding(node, NO_COLUMNS), () => builder.mark(node, take()));
+    builder.produce(node.input, requiredColumns(node, NO_COLUMNS), () => builder.annotate(node, take()));
   const accumulators = new Accumulators(builder, node);
   const output = (group: Js): Code => {
     const code: ES.Statement[] = [];
@@ -26,10 +26,10 @@ export function aggregate(builder: ClassBuilder, node: Aggregate, consume: Consu
   if (keys.length === 0) {
     const fill = input(() => accumulators.add(literal(0)));
     return [
-      ...builder.mark(node, accumulators.declare(), 'totals'),
+      ...builder.annotate(node, accumulators.declare(), 'totals'),
       ...fill,
       ...accumulators.finish(),
-      ...builder.mark(node, output(literal(0)), 'output'),
+      ...builder.annotate(node, output(literal(0)), 'output'),
     ];
   }
 
@@ -40,9 +40,14 @@ export function aggregate(builder: ClassBuilder, node: Aggregate, consume: Consu
     const [code, open]: ES.Statement[][] = [[], []];
     const operands: Operand[] = [];
     const entries = keys.map(({ column, value, redundant, spread }): Entry => {
-      const source = (spread?.distinct ?? Infinity) < DICTIONARY_CODES ? soleTextOf(builder, value) : undefined;
-      const kept = builder.keep(weighed(builder.value(value), value.type), column.name, source ? open : code);
-      if (!redundant) operands.push(source ? { ...unstored(builder.value(value)), source } : kept);
+      const derivedFrom =
+        (spread?.distinct ?? Infinity) < DICTIONARY_CODES ? soleStringColumnOf(builder, value) : undefined;
+      const kept = builder.keep(
+        accountComputedString(builder.value(value), value.type),
+        column.name,
+        derivedFrom ? open : code,
+      );
+      if (!redundant) operands.push(derivedFrom ? { ...unstored(builder.value(value)), derivedFrom } : kept);
       return [column.id, kept, column.name];
     });
     const body = use(coder.add(operands, code), entries, open);
@@ -56,10 +61,10 @@ export function aggregate(builder: ClassBuilder, node: Aggregate, consume: Consu
       return when(expr`${coder.table}.size === ${id}`, js`${open}; ${builder.withColumns(bindings, consume)};`);
     };
     const rows = input(() => withKeys(pass));
-    return [...builder.mark(node, coder.declare(), 'keys'), ...builder.watch(coder.table, bytes), ...rows];
+    return [...builder.annotate(node, coder.declare(), 'keys'), ...builder.watch(coder.table, bytes), ...rows];
   }
 
-  const groups = new Buffer(builder, 'group', node.estimate?.rows);
+  const groups = new RowBuffer(builder, 'group', node.estimate?.rows);
   const fill = input(() =>
     withKeys((id, entries, open) => {
       const group = builder.local('group');
@@ -72,7 +77,7 @@ export function aggregate(builder: ClassBuilder, node: Aggregate, consume: Consu
     keys.map(({ column }, at): Entry => [column.id, builder.value(constant(emptyGroup[at], column.type))]);
   const total =
     totalKeys && when(expr`${groups.length} === 0`, [...groups.push(totalKeys), ...accumulators.open(literal(0))]);
-  const state = builder.mark(
+  const state = builder.annotate(
     node,
     js`${coder.declare()}; ${groups.declare(bytes)}; ${accumulators.declare()};`,
     'groups',

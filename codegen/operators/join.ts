@@ -1,19 +1,19 @@
 import type { Join } from '../../compiler/plan/nodes.js';
 import { outerColumnsOf, unionOf, type ColumnSet } from '../../compiler/plan/properties.js';
 import { matchesOnce } from '../../compiler/plan/uniqueness.js';
-import { Buffer, entriesOf, SingleRow } from '../buffer.js';
+import { RowBuffer, entriesOf, SingleRow } from '../buffer.js';
 import { among } from '../subqueries.js';
-import { exit, when } from '../syntax.js';
+import { breakTo, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js } from '../template.js';
 import { type Consumer, type ClassBuilder } from '../class-builder.js';
 import { hashed, looped, type Matcher } from './matchers.js';
-import { alsoNeeding } from './streaming.js';
+import { requiredColumns } from './streaming.js';
 
 export function join(builder: ClassBuilder, node: Join, needed: ColumnSet, consume: Consumer): Code {
   const { type, left, right } = node;
-  const used = alsoNeeding(node, needed);
+  const used = requiredColumns(node, needed);
   const fromLeft = (take: Consumer): Code =>
-    builder.produce(left, unionOf(used, outerColumnsOf(right)), () => builder.mark(node, take()));
+    builder.produce(left, unionOf(used, outerColumnsOf(right)), () => builder.annotate(node, take()));
   if (node.nullAware) {
     const [key] = node.keys!;
     return fromLeft(() => when(expr`(${among(builder, right, key.right, key.left)}) === false`, consume()));
@@ -32,9 +32,9 @@ export function join(builder: ClassBuilder, node: Join, needed: ColumnSet, consu
 
 function existence(builder: ClassBuilder, isWanted: boolean, { matches }: Matcher, consume: Consumer): Code {
   const search = builder.names.fresh('search');
-  if (!isWanted) return js`${search}: { ${matches(() => exit(search))}; ${consume()}; }`;
+  if (!isWanted) return js`${search}: { ${matches(() => breakTo(search))}; ${consume()}; }`;
   const found = builder.local('found');
-  return js`let ${found} = false; ${search}: { ${matches(() => js`${found} = true; ${exit(search)};`)}; } if (${found}) { ${consume()}; }`;
+  return js`let ${found} = false; ${search}: { ${matches(() => js`${found} = true; ${breakTo(search)};`)}; } if (${found}) { ${consume()}; }`;
 }
 
 /** Collects each left row's matches, or one row of NULLs, so that the code that follows stands only once. */
@@ -53,7 +53,7 @@ function leftJoin(
       return js`${row.declare()}; ${take}; ${row.read(literal(0), consume)};`;
     });
   }
-  const found = new Buffer(builder, 'matched');
+  const found = new RowBuffer(builder, 'matched');
   const code = fromLeft(() => {
     const [count, at] = [builder.local('count'), builder.local('at')];
     const collect = matches(() => js`${found.push(entriesOf(builder, node.right, needed), [], count)}; ${count}++;`);
@@ -74,7 +74,7 @@ function fullJoin(
   fromLeft: (take: Consumer) => Code,
   consume: Consumer,
 ): Code {
-  const [lefts, rights] = ['left', 'right'].map((side) => new Buffer(builder, side, node.estimate?.rows));
+  const [lefts, rights] = ['left', 'right'].map((side) => new RowBuffer(builder, side, node.estimate?.rows));
   const paired = builder.local('paired');
   const keepLeft = (): Code => lefts.push(entriesOf(builder, node.left, needed));
   const keepRight = (): Code => rights.push(entriesOf(builder, node.right, needed));

@@ -5,15 +5,15 @@ import { inputsOf } from '../../compiler/plan/traverse.js';
 import { matchesOnce } from '../../compiler/plan/uniqueness.js';
 import { JoinTable, type Lookup } from '../../runtime/execution/operators/join-table.js';
 import { representationOf } from '../../runtime/types/index.js';
-import { Buffer, entriesOf } from '../buffer.js';
+import { RowBuffer, entriesOf } from '../buffer.js';
 import { holds } from '../conditions.js';
 import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
 import { noNull, type Operand } from '../operand.js';
 import { when } from '../syntax.js';
 import { expr, js, type Code, type Name } from '../template.js';
-import { tick, type ClassBuilder } from '../class-builder.js';
+import { countIteration, type ClassBuilder } from '../class-builder.js';
 import { pushRuntimeFilter } from './scan-filters.js';
-import { alsoNeeding } from './streaming.js';
+import { requiredColumns } from './streaming.js';
 
 /** From this many matches for each row of a build side on, it pays to copy their cells out of their tables. */
 const READ_OFTEN = 0.5;
@@ -23,7 +23,7 @@ export interface Matcher {
   /** Runs before the left side. Its code is made last, as it declares what the lookups need. */
   readonly setUp: () => Code;
   readonly matches: (visit: (match?: Name) => Code) => Code;
-  readonly kept?: Buffer;
+  readonly kept?: RowBuffer;
 }
 
 function meeting(builder: ClassBuilder, { condition }: Join, body: () => Code): Code {
@@ -54,7 +54,7 @@ export function hashed(builder: ClassBuilder, node: Join, keys: readonly JoinKey
   const keepsNulls = node.type === 'full';
   const rows = right.estimate?.rows ?? 0;
   const gathers = builder.isHot && !keepsNulls && (isKept || (node.estimate?.rows ?? 0) >= rows * READ_OFTEN);
-  const kept = new Buffer(builder, `${side} built`, rows, gathers);
+  const kept = new RowBuffer(builder, `${side} built`, rows, gathers);
   const keyList = kept.list('keys');
   const isExistence = node.type === 'semi' || node.type === 'anti';
   const lookup: Lookup = isExistence && !node.condition ? 'presence' : matchesOnce(node) ? 'one' : 'all';
@@ -79,10 +79,10 @@ export function hashed(builder: ClassBuilder, node: Join, keys: readonly JoinKey
     const strict = operands.filter((_, at) => !keys[at].matchesNull && !(keepsNulls && which === 'right'));
     return [...code, ...when(noNull(strict), body(operands))];
   };
-  const carried = isExistence ? alsoNeeding({ ...node, keys: [] }, new Set()) : used;
+  const carried = isExistence ? requiredColumns({ ...node, keys: [] }, new Set()) : used;
   const fill = building(() =>
     builder.produce(right, used, () =>
-      builder.mark(
+      builder.annotate(
         node,
         withKeys('right', (operands) =>
           kept.push(entriesOf(builder, right, carried), [[keyList, coder.add(operands)]]),
@@ -99,14 +99,14 @@ export function hashed(builder: ClassBuilder, node: Join, keys: readonly JoinKey
       const body = kept.read(match, () => meeting(builder, node, () => visit(match)));
       const first = expr`${table}.first(${coder.find(operands)})`;
       if (lookup === 'one') return js`const ${match} = ${first}; if (${match} >= 0) { ${body}; }`;
-      return js`for (let ${match} = ${first}; ${match} >= 0; ${match} = ${table}.next[${match}]) { ${tick()}; ${body}; }`;
+      return js`for (let ${match} = ${first}; ${match} >= 0; ${match} = ${table}.next[${match}]) { ${countIteration()}; ${body}; }`;
     });
   const setUp = (): Code => {
     const state = js`const ${table} = new ${builder.runtime(JoinTable)}(); ${coder.declare()}; ${kept.declare(BYTES_PER_KEY / 2)};`;
     const build = js`${fill}; ${table}.build(${keyList}, ${lookup}); ${kept.gather()};`;
-    if (!isKept) return [...builder.mark(node, state, 'build'), ...build];
+    if (!isKept) return [...builder.annotate(node, state, 'build'), ...build];
     builder.prologue.push(...state);
-    return builder.mark(node, js`if (!${table}.built) { ${builder.outline('build', build)}; }`, 'build');
+    return builder.annotate(node, js`if (!${table}.built) { ${builder.outline('build', build)}; }`, 'build');
   };
   return { setUp, matches, kept };
 }

@@ -1,3 +1,8 @@
+// Scan filters let a full scan skip work before its loop tests each row. There are three kinds:
+//   - A zone map test skips a segment whose minimum and maximum rule out a comparison such as `price > 100`.
+//   - A selection vector narrows a segment to the rows that may pass, one column at a time.
+//   - A runtime filter narrows it further, to the rows whose key a hash join above may find.
+// All may keep rows that fail, so the loop still tests the whole condition. None may drop a row that passes.
 import { MIRRORED } from '../../compiler/plan/expressions.js';
 import type { Comparator, Expression, Filter, Join, Plan, Scan } from '../../compiler/plan/nodes.js';
 import { isFixed, planTraits, referencesOf, VOLATILE } from '../../compiler/plan/properties.js';
@@ -8,37 +13,38 @@ import { all, binary } from '../syntax.js';
 import { expr, literal, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
 
-// What lets a table scan pass over segments and rows before its loop tests them.
-
-const FEW_ROWS = 2048;
-/** A filter or join that keeps more than this share of its rows gains nothing from a pass of its own. */
-const SELECTIVE = 0.6;
+/** A scan of fewer rows gets no selection vector. */
+const FEWEST_ROWS = 2048;
+/** A filter or join that keeps more than this fraction of its rows gains nothing from a pass of its own. */
+const MAX_SELECTIVITY = 0.6;
+/** The most passes over a segment for the scan's own filter. Runtime filters come on top. */
 const MOST_PASSES = 3;
 
-/** A stored number compared with a value that is the same throughout the execution. */
-interface Limit {
+/** `column operator value`, where the column is stored as a number and the value is fixed for the whole execution. */
+interface ColumnComparison {
   readonly slot: number;
   readonly isInt: boolean;
   readonly operator: Comparator;
   readonly value: Js;
 }
 
-function limitOf(builder: ClassBuilder, { columns }: Scan, term: Expression): Limit | undefined {
+/** Recognizes a term as a `ColumnComparison`, turning `5 < x` into `x > 5`. */
+function comparisonOf(builder: ClassBuilder, { columns }: Scan, term: Expression): ColumnComparison | undefined {
   if (term.kind !== 'Compare' || !['=', '<', '<=', '>', '>='].includes(term.operator)) return undefined;
   const isFlipped = term.args[0].kind !== 'Column';
-  const [subject, limit] = isFlipped ? term.args.toReversed() : term.args;
+  const [subject, value] = isFlipped ? term.args.toReversed() : term.args;
   const stored = columns.find(({ column }) => subject.kind === 'Column' && column.id === subject.id);
   const representation = stored && representationOf(stored.column.type);
-  if (!stored || !isFixed(limit) || representation === 'string' || representation === 'boolean') return undefined;
+  if (!stored || !isFixed(value) || representation === 'string' || representation === 'boolean') return undefined;
   const operator = isFlipped ? MIRRORED[term.operator] : term.operator;
-  return { slot: stored.slot, isInt: representation === 'int', operator, value: orNull(builder.value(limit)) };
+  return { slot: stored.slot, isInt: representation === 'int', operator, value: orNull(builder.value(value)) };
 }
 
-/** Whether a segment's least and greatest values leave room for a row that meets the terms. */
+/** Emits a test that is false if the segment's minimums and maximums show that no row of it meets the terms. */
 export function zoneMapTest(builder: ClassBuilder, node: Scan, segment: Name, terms: readonly Expression[]): Js {
-  const limits = terms.flatMap((term) => limitOf(builder, node, term) ?? []);
+  const comparisons = terms.flatMap((term) => comparisonOf(builder, node, term) ?? []);
   return all(
-    limits.flatMap(({ slot, operator, value }) => {
+    comparisons.flatMap(({ slot, operator, value }) => {
       const [min, max] = [expr`${segment}.columns[${slot}].min`, expr`${segment}.columns[${slot}].max`];
       if (operator === '=') return [binary('<=', min, value), binary('>=', max, value)];
       return binary(operator as '<', operator[0] === '<' ? min : max, value);
@@ -46,27 +52,43 @@ export function zoneMapTest(builder: ClassBuilder, node: Scan, segment: Name, te
   );
 }
 
-const shareKept = (output: Plan, input: Plan): number => (output.estimate?.rows ?? 1) / (input.estimate?.rows ?? 1);
+/** The estimated number of output rows for each input row. */
+const selectivityOf = (output: Plan, input: Plan): number => (output.estimate?.rows ?? 1) / (input.estimate?.rows ?? 1);
 
-function joinScreensOf(builder: ClassBuilder): Map<Scan, { readonly slot: number; readonly table: Name }[]> {
-  return builder.once(joinScreensOf, () => new Map());
+/** The join tables that have been pushed down to each scan, until that scan is generated. */
+function runtimeFiltersOf(builder: ClassBuilder): Map<Scan, { readonly slot: number; readonly table: Name }[]> {
+  return builder.once(runtimeFiltersOf, () => new Map());
 }
 
-/** Hands a hash join's table down to the scan that its probes come from. */
+/**
+ * Offers a hash join's table to the scan on its probe side, which can then drop rows without a match early. It does
+ * nothing for a join that keeps unmatched rows or most rows, or if a volatile function would see fewer rows.
+ */
 export function pushRuntimeFilter(builder: ClassBuilder, join: Join, key: Expression, table: Name): void {
-  const drops = join.type === 'inner' || join.type === 'semi';
-  if (!drops || shareKept(join, join.left) > SELECTIVE || key.kind !== 'Column' || planTraits(join.left) & VOLATILE)
+  const dropsUnmatched = join.type === 'inner' || join.type === 'semi';
+  if (
+    !dropsUnmatched ||
+    selectivityOf(join, join.left) > MAX_SELECTIVITY ||
+    key.kind !== 'Column' ||
+    planTraits(join.left) & VOLATILE
+  )
     return;
   let source = join.left;
   while (source.kind === 'Filter' || (source.kind === 'Join' && source.type !== 'full'))
     source = source.kind === 'Filter' ? source.input : source.left;
   const stored = source.kind === 'Scan' ? source.columns.find(({ column }) => column.id === key.id) : undefined;
   if (source.kind === 'Scan' && stored)
-    joinScreensOf(builder).set(source, [{ slot: stored.slot, table }, ...(joinScreensOf(builder).get(source) ?? [])]);
+    runtimeFiltersOf(builder).set(source, [
+      { slot: stored.slot, table },
+      ...(runtimeFiltersOf(builder).get(source) ?? []),
+    ]);
 }
 
-/** The state of a scan's SelectionVector, and the calls that narrow it for a segment. It is absent if none would pay. */
-export function selectionOf(
+/**
+ * Plans a scan's selection vector. Returns the variable that holds it and the chain of calls that narrows it for one
+ * segment, or undefined if no pass would pay. A class that counts rows for EXPLAIN ANALYZE gets none.
+ */
+export function selectionVectorOf(
   builder: ClassBuilder,
   node: Scan,
   segment: Name,
@@ -74,23 +96,25 @@ export function selectionOf(
   terms: readonly Expression[],
   outcomesOf: (term: Expression) => Name | undefined,
 ): { state: Name; narrow: Js } | undefined {
-  const joins = joinScreensOf(builder).get(node) ?? [];
-  joinScreensOf(builder).delete(node);
-  if (!builder.isHot || builder.options.counters || (node.estimate?.rows ?? 0) < FEW_ROWS) return undefined;
-  const limits = terms.map((term) => limitOf(builder, node, term));
+  const joins = runtimeFiltersOf(builder).get(node) ?? [];
+  runtimeFiltersOf(builder).delete(node);
+  if (!builder.isHot || builder.options.counters || (node.estimate?.rows ?? 0) < FEWEST_ROWS) return undefined;
+  const comparisons = terms.map((term) => comparisonOf(builder, node, term));
+  // The passes are keyed by column or by term, so that `x >= 1 AND x < 9` takes a single pass.
   const passes = new Map<unknown, (chain: Js) => Js>();
-  (filter && shareKept(filter, node) <= SELECTIVE ? terms : []).forEach((term, at) => {
-    const [limit, outcomes] = [limits[at], outcomesOf(term)];
-    if (limit) {
-      const edge = (side: string): Js | undefined =>
-        limits.find((other) => other?.slot === limit.slot && ['=', side].includes(other.operator[0]))?.value;
+  const selectiveTerms = filter && selectivityOf(filter, node) <= MAX_SELECTIVITY ? terms : [];
+  selectiveTerms.forEach((term, at) => {
+    const [comparison, outcomes] = [comparisons[at], outcomesOf(term)];
+    if (comparison) {
+      const boundFrom = (side: string): Js | undefined =>
+        comparisons.find((other) => other?.slot === comparison.slot && ['=', side].includes(other.operator[0]))?.value;
       const args = [
-        expr`${segment}.columns[${limit.slot}].values`,
-        edge('>') ?? expr`-Infinity`,
-        edge('<') ?? literal(Infinity),
+        expr`${segment}.columns[${comparison.slot}].values`,
+        boundFrom('>') ?? expr`-Infinity`,
+        boundFrom('<') ?? literal(Infinity),
       ];
-      passes.set(limit.slot, (chain) =>
-        limit.isInt ? expr`${chain}.intsWithin(${args})` : expr`${chain}.floatsWithin(${args})`,
+      passes.set(comparison.slot, (chain) =>
+        comparison.isInt ? expr`${chain}.intsWithin(${args})` : expr`${chain}.floatsWithin(${args})`,
       );
     } else if (outcomes) {
       const stored = node.columns.find(({ column }) => referencesOf(term).has(column.id));
@@ -102,6 +126,6 @@ export function selectionOf(
   for (const { slot, table } of joins)
     steps.push((chain) => expr`${chain}.joining(${segment}.columns[${slot}], ${table})`);
   if (steps.length === 0) return undefined;
-  const state = builder.state('candidates', expr`new ${builder.runtime(SelectionVector)}()`);
+  const state = builder.state('selection', expr`new ${builder.runtime(SelectionVector)}()`);
   return { state, narrow: steps.reduce((chain, step) => step(chain), expr`${state}.of(${segment}.length)`) };
 }

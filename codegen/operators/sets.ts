@@ -2,12 +2,12 @@ import type * as ES from 'estree';
 import type { Branch, Column, Recursive, SetOperation, With } from '../../compiler/plan/nodes.js';
 import { referencesOf, unionOf, type ColumnSet } from '../../compiler/plan/properties.js';
 import { representationOf } from '../../runtime/types/index.js';
-import { Buffer, valueEntries, weighed } from '../buffer.js';
+import { RowBuffer, valueEntries, accountComputedString } from '../buffer.js';
 import { BYTES_PER_KEY, KeyCoder, type KeyPart } from '../keys.js';
 import { boundOf, orNull, unstored, variable, type Operand } from '../operand.js';
 import { when } from '../syntax.js';
 import { expr, js, type Code, type Js } from '../template.js';
-import { tick, type Consumer, type SharedRows, type ClassBuilder } from '../class-builder.js';
+import { countIteration, type Consumer, type SharedRows, type ClassBuilder } from '../class-builder.js';
 
 // The operators whose columns come from more than one place.
 
@@ -30,7 +30,7 @@ function asVariables(
   const code: ES.Statement[] = [];
   const variables = columns.map((column, at) =>
     variable(
-      orNull(builder.copy(weighed(operands[at], column.type), column.name, code)),
+      orNull(builder.copy(accountComputedString(operands[at], column.type), column.name, code)),
       column.nullable,
       boundOf(column.type),
     ),
@@ -49,16 +49,18 @@ export function setOperation(builder: ClassBuilder, node: SetOperation, consume:
   if (copies * branches.length <= MOST_COPIES) {
     builder.copies *= branches.length;
     const code = branches.flatMap((branch) =>
-      fromBranch(builder, branch, (operands) => builder.mark(node, asVariables(builder, columns, operands, consume))),
+      fromBranch(builder, branch, (operands) =>
+        builder.annotate(node, asVariables(builder, columns, operands, consume)),
+      ),
     );
     builder.copies = copies;
     return code;
   }
-  const buffer = new Buffer(builder, 'union');
+  const buffer = new RowBuffer(builder, 'union');
   const fill = branches.map(
     (branch) => js`{ ${fromBranch(builder, branch, (operands) => buffer.push(valueEntries(columns, operands)))}; }`,
   );
-  return js`${builder.mark(node, buffer.declare(), 'rows')}; ${fill}; ${builder.pipeline(node, buffer.forEach(consume), 'output')};`;
+  return js`${builder.annotate(node, buffer.declare(), 'rows')}; ${fill}; ${builder.pipeline(node, buffer.forEach(consume), 'output')};`;
 }
 
 function partsOf(columns: readonly Column[], branches: readonly Branch[]): KeyPart[] {
@@ -76,7 +78,7 @@ function matchRows(builder: ClassBuilder, node: SetOperation, consume: Consumer)
     fromBranch(builder, branch, (operands) =>
       asVariables(builder, columns, operands, (variables) => {
         const id = builder.local('id');
-        return builder.mark(
+        return builder.annotate(
           node,
           js`const ${id} = ${coder.add(variables)}; if (${id} === ${counts}.length) ${counts}.push(0); ${use(expr`${counts}[${id}]`)};`,
         );
@@ -94,15 +96,18 @@ function matchRows(builder: ClassBuilder, node: SetOperation, consume: Consumer)
 }
 
 export function withTable(builder: ClassBuilder, node: With, needed: ColumnSet, consume: Consumer): Code {
-  const buffer = new Buffer(builder, node.name);
+  const buffer = new RowBuffer(builder, node.name);
   // Its values are columns of the source, which may be the same twice, so their positions stand in for ids.
   const slotId = (slot: number): number => -1 - slot;
   // Two readers of one buffer would take each other's row of a table for their own, so it holds the values.
   const fill = fromBranch(builder, node.source, (operands) =>
-    builder.mark(
+    builder.annotate(
       node,
       buffer.push(
-        operands.map((operand, slot) => [slotId(slot), unstored(weighed(operand, node.source.values[slot].type))]),
+        operands.map((operand, slot) => [
+          slotId(slot),
+          unstored(accountComputedString(operand, node.source.values[slot].type)),
+        ]),
       ),
       'collect',
     ),
@@ -117,7 +122,7 @@ export function withTable(builder: ClassBuilder, node: With, needed: ColumnSet, 
         ),
       ),
   });
-  return js`${builder.mark(node, buffer.declare())}; ${fill}; ${builder.produce(node.input, needed, consume)};`;
+  return js`${builder.annotate(node, buffer.declare())}; ${fill}; ${builder.produce(node.input, needed, consume)};`;
 }
 
 /** Each round's rows are passed on before the next is made, so that a LIMIT can end an endless recursion. */
@@ -146,7 +151,7 @@ export function recursive(builder: ClassBuilder, node: Recursive, consume: Consu
     const bindings = slotted.map(
       ({ column, slot }) => [column.id, variable(expr`${row}[${slot}]`, true, boundOf(column.type))] as const,
     );
-    return js`for (const ${row} of ${current}) { ${tick()}; ${builder.withColumns(bindings, take)}; }`;
+    return js`for (const ${row} of ${current}) { ${countIteration()}; ${builder.withColumns(bindings, take)}; }`;
   };
   builder.shared.set(node.buffer, { isStable: false, read });
   const first = collect(seed);
@@ -166,5 +171,5 @@ export function recursive(builder: ClassBuilder, node: Recursive, consume: Consu
       ${next};
     }`;
   const state = js`const ${pending} = [], ${total} = { size: 0 }; ${builder.watch(pending, bytes)}; ${builder.watch(total, bytes)}; ${coder?.declare()};`;
-  return js`${builder.mark(node, state)}; ${first}; ${builder.pipeline(node, loop, 'rounds')};`;
+  return js`${builder.annotate(node, state)}; ${first}; ${builder.pipeline(node, loop, 'rounds')};`;
 }

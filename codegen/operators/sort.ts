@@ -5,13 +5,13 @@ import { sortLeading } from '../../runtime/execution/operators/window-top-n.js';
 import { sortRows } from '../../runtime/types/row-order.js';
 import { identityOrder } from '../../runtime/types/sorting.js';
 import { topRows } from '../../runtime/execution/operators/top-rows.js';
-import { Buffer, entriesOf } from '../buffer.js';
-import { inOrder } from '../conditions.js';
+import { RowBuffer, entriesOf } from '../buffer.js';
+import { compareByOrder } from '../conditions.js';
 import { orNull } from '../operand.js';
 import { any, binary, when } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
 import type { Consumer, ClassBuilder } from '../class-builder.js';
-import { alsoNeeding, countOf } from './streaming.js';
+import { requiredColumns, countOf } from './streaming.js';
 
 /** Compares the rows `a` and `b` of a buffer. */
 function comparator(keys: readonly SortKey[], arrays: readonly Name[]): Js {
@@ -37,7 +37,7 @@ function columns(keys: readonly SortKey[], arrays: readonly Name[]): Js {
 /** `leading` says which rows of a window are wanted, if not all. */
 export function sortedOrder(
   builder: ClassBuilder,
-  buffer: Buffer,
+  buffer: RowBuffer,
   keys: readonly SortKey[],
   arrays: readonly Name[],
   leading?: Js,
@@ -51,13 +51,13 @@ export function sortedOrder(
 
 export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consume: Consumer): Code {
   const { input, keys } = node;
-  const buffer = new Buffer(builder, 'sort', node.top ? 0 : input.estimate?.rows);
+  const buffer = new RowBuffer(builder, 'sort', node.top ? 0 : input.estimate?.rows);
   const arrays = keys.map(({ value }, at) => buffer.values(`key ${at + 1}`, value.type));
   const [order, top] = [builder.local('order'), node.top && builder.local('top')];
-  const fill = builder.produce(input, alsoNeeding(node, needed), () => {
+  const fill = builder.produce(input, requiredColumns(node, needed), () => {
     const entries = entriesOf(builder, input, needed);
     if (!top)
-      return builder.mark(
+      return builder.annotate(
         node,
         buffer.push(
           entries,
@@ -77,10 +77,10 @@ export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consu
     const mayEnter = any([
       expr`${top}.worst < 0`,
       ...nulls,
-      inOrder(builder, keys[0].value.type, keys[0].descending ? '>=' : '<=', first.code, worst),
+      compareByOrder(builder, keys[0].value.type, keys[0].descending ? '>=' : '<=', first.code, worst),
     ]);
     const offer = js`const ${slot} = ${top}.spare; ${values}; if (${top}.admit()) { ${buffer.push(entries, [], slot)}; }`;
-    return builder.mark(node, [...code, ...when(mayEnter, offer)], 'offer');
+    return builder.annotate(node, [...code, ...when(mayEnter, offer)], 'offer');
   });
   const [count, offset] = node.top?.map((part, at) => countOf(builder, part, at === 0 ? 'LIMIT' : 'OFFSET')) ?? [];
   const heap =
@@ -88,5 +88,5 @@ export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consu
     js`const ${top} = ${builder.runtime(topRows)}(${offset ? expr`${count} + ${offset}` : count}, ${comparator(keys, arrays)}, ${columns(keys, arrays)});`;
   const output = js`${buffer.seal()}; const ${order} = ${top ? expr`${top}.sorted()` : sortedOrder(builder, buffer, keys, arrays)}; ${builder.outline('eachSorted', buffer.forEach(consume, order))};`;
   const state = js`${buffer.allocate()}; ${heap}; ${buffer.watch(24, top)};`;
-  return js`${builder.mark(node, state, 'rows')}; ${fill}; ${builder.pipeline(node, output, 'output')};`;
+  return js`${builder.annotate(node, state, 'rows')}; ${fill}; ${builder.pipeline(node, output, 'output')};`;
 }

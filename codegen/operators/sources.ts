@@ -2,7 +2,7 @@ import type { InputRows, RowCount, Slotted, TableFunction, Values } from '../../
 import type * as ES from 'estree';
 import { boundOf, orNull, variable } from '../operand.js';
 import { expr, js, type Code, type Js } from '../template.js';
-import { tick, type Consumer, type ClassBuilder } from '../class-builder.js';
+import { countIteration, type Consumer, type ClassBuilder } from '../class-builder.js';
 
 // The operators without an input, other than a table's scan.
 
@@ -12,7 +12,7 @@ function overRows(builder: ClassBuilder, rows: Js, columns: readonly Slotted[], 
   const bindings = columns.map(
     ({ column, slot }) => [column.id, variable(expr`${row}[${slot}]`, column.nullable, boundOf(column.type))] as const,
   );
-  return js`for (const ${row} of ${rows}) { ${tick()}; ${builder.withColumns(bindings, consume)}; }`;
+  return js`for (const ${row} of ${rows}) { ${countIteration()}; ${builder.withColumns(bindings, consume)}; }`;
 }
 
 export function values(builder: ClassBuilder, node: Values, consume: Consumer): Code {
@@ -50,7 +50,7 @@ export function tableFunction(builder: ClassBuilder, node: TableFunction, consum
 
 export function rowCount(builder: ClassBuilder, node: RowCount, consume: Consumer): Code {
   const count = variable(expr`${builder.table(node.table)}.rowCount`, false, 2 ** 31);
-  return builder.mark(
+  return builder.annotate(
     node,
     builder.withColumns(
       node.columns.map(({ id }) => [id, count]),

@@ -12,16 +12,16 @@ import {
   type ColumnSet,
 } from '../../compiler/plan/properties.js';
 import { forEachExpression } from '../../compiler/plan/traverse.js';
-import { rowCountOf } from '../../runtime/execution/operators/support.js';
+import { rowCountOf } from '../../runtime/execution/operators/limit.js';
 import { holds } from '../conditions.js';
 import { orNull } from '../operand.js';
-import { exit, when } from '../syntax.js';
+import { breakTo, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js } from '../template.js';
 import type { Consumer, ClassBuilder } from '../class-builder.js';
 import { scan } from './scan.js';
 
 /** What an operator needs of its input: what its consumer does, and what it reads itself. */
-export function alsoNeeding(plan: Plan, needed: ColumnSet): ColumnSet {
+export function requiredColumns(plan: Plan, needed: ColumnSet): ColumnSet {
   const ids = new Set(needed);
   forEachExpression(plan, (node) => addReferences(node, ids));
   return ids;
@@ -34,24 +34,24 @@ export function filter(builder: ClassBuilder, node: Filter, needed: ColumnSet, c
   const terms = conjuncts(node.predicate);
   const perRow = terms.filter((term) => !isGate(term));
   const test: Consumer = () =>
-    perRow.length === 0 ? consume() : builder.mark(node, when(holds(builder, and(perRow)), consume()));
+    perRow.length === 0 ? consume() : builder.annotate(node, when(holds(builder, and(perRow)), consume()));
   // An instrumented scan must count all its rows, so it passes over no segment.
   const rows =
     input.kind === 'Scan' && !builder.options.counters
       ? scan(builder, input, test, node)
-      : builder.produce(input, alsoNeeding(node, needed), test);
+      : builder.produce(input, requiredColumns(node, needed), test);
   return perRow.length === terms.length
     ? rows
-    : builder.mark(node, when(holds(builder, and(terms.filter(isGate))), rows));
+    : builder.annotate(node, when(holds(builder, and(terms.filter(isGate))), rows));
 }
 
 export function project(builder: ClassBuilder, node: Project, needed: ColumnSet, consume: Consumer): Code {
-  return builder.produce(node.input, alsoNeeding(node, needed), () => {
+  return builder.produce(node.input, requiredColumns(node, needed), () => {
     const code: ES.Statement[] = [];
     const bindings = node.computed.map(
       ({ column, value }) => [column.id, builder.copy(builder.value(value), column.name, code)] as const,
     );
-    return [...builder.mark(node, code), ...builder.withColumns(bindings, consume)];
+    return [...builder.annotate(node, code), ...builder.withColumns(bindings, consume)];
   });
 }
 
@@ -70,13 +70,13 @@ export function limit(builder: ClassBuilder, node: Limit, needed: ColumnSet, con
   ];
   const rows = builder.produce(node.input, needed, () => {
     const take = wanted
-      ? js`${consume()}; ${builder.mark(node, js`if (--${wanted} === 0) { ${exit(done)}; }`, 'stop')};`
+      ? js`${consume()}; ${builder.annotate(node, js`if (--${wanted} === 0) { ${breakTo(done)}; }`, 'stop')};`
       : consume();
-    return toSkip ? builder.mark(node, when(expr`${toSkip} > 0`, js`${toSkip}--;`, take), 'skip') : take;
+    return toSkip ? builder.annotate(node, when(expr`${toSkip} > 0`, js`${toSkip}--;`, take), 'skip') : take;
   });
   const skipping = offset ? js`let ${toSkip} = ${countOf(builder, offset, 'OFFSET')};` : [];
-  if (!count) return builder.mark(node, [...skipping, ...rows]);
-  return builder.mark(
+  if (!count) return builder.annotate(node, [...skipping, ...rows]);
+  return builder.annotate(
     node,
     js`${skipping}; let ${wanted} = ${countOf(builder, count, 'LIMIT')}; ${done}: if (${wanted} > 0) { ${rows}; }`,
   );

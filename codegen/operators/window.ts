@@ -1,17 +1,17 @@
 import type { SortKey, Window } from '../../compiler/plan/nodes.js';
 import type { ColumnSet } from '../../compiler/plan/properties.js';
 import { WindowRows } from '../../runtime/execution/operators/window.js';
-import { Buffer, entriesOf } from '../buffer.js';
+import { RowBuffer, entriesOf } from '../buffer.js';
 import { boundOf, orNull, variable } from '../operand.js';
 import { all, objectOf } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { Consumer, ClassBuilder } from '../class-builder.js';
 import { sortedOrder } from './sort.js';
-import { alsoNeeding } from './streaming.js';
+import { requiredColumns } from './streaming.js';
 
 export function window(builder: ClassBuilder, node: Window, needed: ColumnSet, consume: Consumer): Code {
   const { input, partitionBy, orderBy, calls, leading } = node;
-  const buffer = new Buffer(builder, 'window', input.estimate?.rows);
+  const buffer = new RowBuffer(builder, 'window', input.estimate?.rows);
   const kept: [Name, SortKey['value']][] = [];
   const keep = (value: SortKey['value']): Name =>
     kept[kept.push([buffer.values(`value ${kept.length + 1}`, value.type), value]) - 1][0];
@@ -31,8 +31,8 @@ export function window(builder: ClassBuilder, node: Window, needed: ColumnSet, c
     const given = objectOf(fields.flatMap(([name, value]) => (value ? [[name, value] as const] : [])));
     return js`const ${results[at]} = ${builder.constant(call.function, `${call.column.name} function`)}.evaluate(${partitions}, ${given});`;
   });
-  const fill = builder.produce(input, alsoNeeding(node, needed), () =>
-    builder.mark(
+  const fill = builder.produce(input, requiredColumns(node, needed), () =>
+    builder.annotate(
       node,
       buffer.push(
         entriesOf(builder, input, needed),
@@ -63,5 +63,5 @@ export function window(builder: ClassBuilder, node: Window, needed: ColumnSet, c
     const ${partitions} = new ${builder.runtime(WindowRows)}(${order}, ${same(arrays.slice(0, partitionBy.length))}, ${same(arrays.slice(partitionBy.length))}, (a) => host.spend(a), ${buffer.length});
     ${evaluations};
     ${builder.outline('eachRow', rows)};`;
-  return js`${builder.mark(node, buffer.declare(24 + calls.length * 16), 'rows')}; ${fill}; ${builder.pipeline(node, output, 'output')};`;
+  return js`${builder.annotate(node, buffer.declare(24 + calls.length * 16), 'rows')}; ${fill}; ${builder.pipeline(node, output, 'output')};`;
 }

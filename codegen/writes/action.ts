@@ -1,10 +1,13 @@
+// Emits one action of a write: the INSERT, UPDATE or DELETE itself, or one clause of a MERGE or an upsert.
+// writes/index.ts puts the steps in order: `prepare` computes and checks a row, `record` keeps it for RETURNING and
+// triggers, and either `write` changes the table at once, or `postpone` buffers the change for `applyPending`.
 import type * as ES from 'estree';
 import type { Write, WriteAction } from '../../compiler/plan/nodes.js';
 import { columnAt } from '../../runtime/catalog/descriptors.js';
 import { refuseInterference } from '../../runtime/execution/routines/triggers.js';
 import { checkViolation, nullViolation } from '../../runtime/execution/violations.js';
 import { imagePosition } from '../../runtime/execution/write-effects.js';
-import { Buffer, valueEntries, type Entry } from '../buffer.js';
+import { RowBuffer, valueEntries, type Entry } from '../buffer.js';
 import { holds } from '../conditions.js';
 import { orNull, type Operand, type StoredRow } from '../operand.js';
 import { rowOf } from '../result.js';
@@ -14,15 +17,16 @@ import { expr, js, literal, type Code, type Js, type Name } from '../template.js
 import type { ClassBuilder } from '../class-builder.js';
 import { reportIfReferenced, RowWriter, type RowValues } from './apply.js';
 
-/** One of a write's actions, in its steps: working out a row, and changing the table at once or afterwards. */
+/** Emits the steps of one action, and owns the buffers that they share. */
 export class ActionEmitter {
   readonly action: WriteAction;
   private readonly builder: ClassBuilder;
   private readonly node: Write;
+  /** The variable that counts the statement's changed rows. */
   private readonly changes: Name;
-  /** The images of the changed rows, if there are triggers. */
+  /** The list of row images (each changed row's old and new values), if there are triggers to read them. */
   private readonly images: Name | undefined;
-  private pending: Buffer | undefined;
+  private pending: RowBuffer | undefined;
 
   constructor(builder: ClassBuilder, node: Write, action: WriteAction, changes: Name) {
     this.builder = builder;
@@ -33,14 +37,19 @@ export class ActionEmitter {
     this.images = before.length + after.length > 0 ? builder.local('images') : undefined;
   }
 
+  /** Emits the creation of the action's buffers. Call it after the other steps have been generated. */
   declare(): Code {
     const { builder, images } = this;
+    const bytesPerImage = 32 + this.action.effects.captures.length * 32;
     const list =
-      images && js`const ${images} = []; ${builder.watch(images, 32 + this.action.effects.captures.length * 32)};`;
+      images &&
+      js`
+        const ${images} = [];
+        ${builder.watch(images, bytesPerImage)};`;
     return js`${list}; ${this.pending?.declare()};`;
   }
 
-  /** Works out the new row and checks it. */
+  /** Emits the code that computes the new row and checks NOT NULL, CHECK and RESTRICT, followed by that of `then`. */
   prepare(old: StoredRow | undefined, then: (values: RowValues) => Code): Code {
     const { builder, node, action } = this;
     const code: ES.Statement[] = [];
@@ -70,19 +79,23 @@ export class ActionEmitter {
           : js`${builder.runtime(checkViolation)}(${table()}, ${descriptor}, [${row}]);`;
         return when(holds(builder, action.checks[at], false), report);
       });
-      return js`${checks}; ${this.restrictions(old)}; ${then(values)};`;
+      return js`
+        ${checks};
+        ${this.restrictions(old)};
+        ${then(values)};`;
     });
     return [...code, ...rest];
   }
 
-  /** Keeps what RETURNING and the triggers will want of the row. */
+  /** Emits the code that keeps the row's RETURNING values and its image for triggers. */
   record(old: StoredRow | undefined, values: RowValues): Code {
     const { returning } = this.action;
     const image = this.images && js`${this.images}.push(${this.image(old, values)});`;
-    return js`${returning.length > 0 ? js`rows.push(${rowOf(this.builder, returning)});` : []}; ${image};`;
+    const returned = returning.length > 0 ? js`rows.push(${rowOf(this.builder, returning)});` : [];
+    return js`${returned}; ${image};`;
   }
 
-  /** `inserted` gets the id of a new row. */
+  /** Emits the change itself. Without a `rowId` it is an insert, and `inserted` generates code that uses the new id. */
   write(rowId: Js | undefined, values: RowValues, inserted?: (rowId: Name) => Code): Code {
     const { effects } = this.action;
     const writer = new RowWriter(this.builder, effects, values);
@@ -92,9 +105,10 @@ export class ActionEmitter {
     return js`${writer.insert(id)}; ${count}; ${inserted?.(id)};`;
   }
 
-  /** Keeps the change for `applyPending`, so that the statement's reading never meets its own writes. */
+  /** Emits the buffering of a change, so that the statement never reads its own writes (the Halloween problem). */
   postpone(rowId: Js | undefined, values: RowValues): Code {
-    const pending = (this.pending ??= new Buffer(this.builder, 'new'));
+    this.pending ??= new RowBuffer(this.builder, 'new');
+    const { pending } = this;
     const entries: Entry[] = valueEntries(
       this.action.values.map(({ column }) => column),
       [...values.values()],
@@ -102,6 +116,7 @@ export class ActionEmitter {
     return pending.push(entries, rowId ? [[pending.array('rowIds'), rowId]] : []);
   }
 
+  /** Emits the loop that applies the postponed changes. */
   applyPending(): Code {
     const { builder, pending, node, action } = this;
     if (!pending) return [];
@@ -114,20 +129,24 @@ export class ActionEmitter {
       const rowId = builder.local('rowId');
       // A routine or a BEFORE trigger may have deleted the row meanwhile.
       const isLive = expr`${builder.storeOf(node.table)}.tables[${node.table.slot}].isLive(${rowId})`;
-      return js`const ${rowId} = ${pending.array('rowIds')}[${index}]; if (${isLive}) { ${code}; ${this.write(rowId, values)}; }`;
+      return js`
+        const ${rowId} = ${pending.array('rowIds')}[${index}];
+        if (${isLive}) {
+          ${code};
+          ${this.write(rowId, values)};
+        }`;
     });
   }
 
   /**
-   * For an update around which other statements may run: throws if one has changed, since the log was at `mark`, what
-   * the new row was checked against. Without a row's id, it looks at the postponed rows.
+   * Emits a guard for an UPDATE during which a trigger or routine may run SQL. That SQL could change a column that the
+   * row's CHECK constraints or generated columns have already read. The guard throws if the undo log shows such a
+   * change after position `mark`. It covers the row `rowId`, or else all postponed rows.
    */
   refuseInterference(mark: Name, rowId?: Js): Code {
-    const {
-      builder,
-      node: { table },
-      action: { effects, values },
-    } = this;
+    const { builder } = this;
+    const { table } = this.node;
+    const { effects, values } = this.action;
     if (effects.event !== 'UPDATE' || !(rowId ?? this.pending)) return [];
     const uses = values.flatMap(({ slot }) => columnAt(table, slot).generated?.uses ?? []);
     const read = [...effects.checks, ...uses.filter(({ id }) => id === table.id)].flatMap(
@@ -137,14 +156,19 @@ export class ActionEmitter {
     if (slots.length === 0) return [];
     const rowIds = rowId ? expr`[${rowId}]` : this.pending!.array('rowIds');
     const descriptor = builder.constant(table, `${table.label} table`);
-    return js`${builder.runtime(refuseInterference)}(${builder.storeOf(table)}, ${mark}, ${descriptor}, [${slots.map((slot) => literal(slot))}], ${rowIds});`;
+    const slotList = expr`[${slots.map((slot) => literal(slot))}]`;
+    const guard = builder.runtime(refuseInterference);
+    return js`${guard}(${builder.storeOf(table)}, ${mark}, ${descriptor}, ${slotList}, ${rowIds});`;
   }
 
-  /** Its effects and recorded rows, if it has BEFORE triggers. */
-  changeBefore(): { effects: Name; images: Name } | undefined {
+  /** The arguments for `host.fireBefore`, or undefined if the action has no BEFORE triggers. */
+  beforeTriggerArguments(): { effects: Name; images: Name } | undefined {
     return this.action.effects.before.length > 0 ? { effects: this.effects(), images: this.images! } : undefined;
   }
 
+  /**
+   * Emits the firing of BEFORE triggers for an upsert: either the statement triggers, or the row triggers of one row.
+   */
   fireBefore(only: { readonly old: StoredRow | undefined; readonly values: RowValues } | 'STATEMENT'): Code {
     if (this.action.effects.before.length === 0) return [];
     if (only === 'STATEMENT') return js`host.fireBefore(${this.effects()}, [], 'STATEMENT');`;
@@ -155,7 +179,10 @@ export class ActionEmitter {
     return this.action.effects.after.length > 0 ? js`host.queueAfter(${this.effects()}, ${this.images});` : [];
   }
 
-  /** RESTRICT goes by the rows that there are at the start, even those that the same statement deletes first. */
+  /**
+   * Emits the ON DELETE RESTRICT checks of a table that refers to itself. They run before any row is deleted, because a
+   * child row blocks the delete even if the same statement deletes it too.
+   */
   private restrictions(old: StoredRow | undefined): Code {
     const { builder } = this;
     const { event, children, table } = this.action.effects;
@@ -177,6 +204,7 @@ export class ActionEmitter {
     return orNull(values.get(slot) ?? storedColumn(this.builder, old!, slot));
   }
 
+  /** Emits a row's image: the array of the old and new values that triggers read. */
   private image(old: StoredRow | undefined, values: RowValues): Js {
     const { captures, event } = this.action.effects;
     const cells = new Array<Js>(imagePosition(captures.at(-1) ?? -1, 'NEW') + 1).fill(NULL);

@@ -1,21 +1,23 @@
+// Emits the code that changes one row of a table: the column writes, the undo log entries, index maintenance and the
+// foreign key lookups. action.ts calls it once a row has been computed and checked.
+//
+// Invariant: between a row's first change and its last, nothing throws or runs SQL, so the undo log never holds half a
+// row. A duplicate or missing key is therefore only reported to the host, which checks it again after the statement.
 import type * as ES from 'estree';
 import { columnAt, type IndexDescriptor } from '../../runtime/catalog/descriptors.js';
 import { ROW_MASK, SEGMENT_BITS } from '../../runtime/storage/layout.js';
 import { representationOf } from '../../runtime/types/index.js';
 import type { Reference, WriteEffects } from '../../runtime/execution/write-effects.js';
 import { noNull, orNull, variable, type Operand } from '../operand.js';
-import { keyed } from '../operators/scan.js';
+import { loadIndexKey } from '../index-key.js';
 import { all, any, binary, when } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
 
-/** The values of a row's columns, by slot. Each can be read again. */
+/** The new values of a row's columns, by slot. Each is a variable or a literal, so it can be emitted more than once. */
 export type RowValues = ReadonlyMap<number, Operand>;
 
-/**
- * The code that changes one row and keeps its indexes up. From its first change to its last nothing in it can
- * throw or run SQL, so the undo log never meets half a row.
- */
+/** Emits one insert, update or delete of a row. Use a new writer for each. */
 export class RowWriter {
   private readonly builder: ClassBuilder;
   private readonly effects: WriteEffects;
@@ -23,6 +25,9 @@ export class RowWriter {
   private readonly table: Name;
   private readonly columns: Name;
   private readonly row: Name;
+  /**
+   * The statements that read old values. They are collected while the changes are generated, and emitted before them.
+   */
   private readonly reads: ES.Statement[] = [];
   private readonly oldValues = new Map<number, Operand>();
   private readonly values: RowValues;
@@ -35,6 +40,7 @@ export class RowWriter {
     [this.table, this.columns, this.row] = ['target', 'columns', 'row'].map((hint) => builder.local(hint));
   }
 
+  /** Emits an insert, which declares `rowId` as the new row's id. */
   insert(rowId: Name): Code {
     const { table, columns, store, effects } = this;
     const { slot } = effects.table;
@@ -43,10 +49,11 @@ export class RowWriter {
       ${this.locate(rowId)};
       ${[...this.values.keys()].map((column) => this.set(expr`${columns}[${column}]`, column))};
       ${store}.log.inserted(${slot}, ${rowId});
-      ${effects.indexes.map((index) => this.enter(index, rowId))};
+      ${effects.indexes.map((index) => this.addToIndex(index, rowId))};
       ${effects.parents.map((reference) => this.checkParent(reference))};`;
   }
 
+  /** Emits an update. An index or foreign key is touched only if one of its columns really gets another value. */
   update(rowId: Js): Code {
     const { table, store, effects } = this;
     const { slot } = effects.table;
@@ -55,24 +62,32 @@ export class RowWriter {
       when(
         any(
           slots.map(
-            (column) => this.values.get(column) && binary('!==', orNull(this.old(column)), orNull(this.next(column))),
+            (column) =>
+              this.values.get(column) && binary('!==', orNull(this.oldValue(column)), orNull(this.newValue(column))),
           ),
         ),
         code,
       );
     const changes = [
       ...effects.children.map((reference) => ifChanged(reference.parentColumns, this.checkChildren(reference))),
-      js`const ${segment} = ${table}.writableSegment(${rowId}); ${table}.changes++;`,
+      js`
+        const ${segment} = ${table}.writableSegment(${rowId});
+        ${table}.changes++;`,
       ...[...this.values.keys()].map(
-        (column) =>
-          js`${store}.log.updated(${slot}, ${rowId}, ${column}, ${orNull(this.old(column))}); ${this.set(expr`${segment}.writable(${column})`, column)};`,
+        (column) => js`
+          ${store}.log.updated(${slot}, ${rowId}, ${column}, ${orNull(this.oldValue(column))});
+          ${this.set(expr`${segment}.writable(${column})`, column)};`,
       ),
       ...effects.indexes.map((index) =>
-        ifChanged(index.columns, [...this.remove(index, rowId), ...this.enter(index, rowId)]),
+        ifChanged(index.columns, [...this.removeFromIndex(index, rowId), ...this.addToIndex(index, rowId)]),
       ),
       ...effects.parents.map((reference) => ifChanged(reference.constraint.columns, this.checkParent(reference))),
     ];
-    return js`const ${table} = ${store}.writable(${slot}); ${this.locate(rowId)}; ${this.reads}; ${changes};`;
+    return js`
+      const ${table} = ${store}.writable(${slot});
+      ${this.locate(rowId)};
+      ${this.reads};
+      ${changes};`;
   }
 
   delete(rowId: Js): Code {
@@ -80,7 +95,7 @@ export class RowWriter {
     const { slot } = effects.table;
     const changes = [
       ...effects.children.map((reference) => this.checkChildren(reference)),
-      ...effects.indexes.map((index) => this.remove(index, rowId)),
+      ...effects.indexes.map((index) => this.removeFromIndex(index, rowId)),
     ];
     return js`
       const ${table} = ${store}.writable(${slot});
@@ -91,10 +106,13 @@ export class RowWriter {
   }
 
   private locate(rowId: Js): Code {
-    return js`const ${this.columns} = ${this.table}.segments[${rowId} >> ${SEGMENT_BITS}].columns, ${this.row} = ${rowId} & ${ROW_MASK};`;
+    return js`
+      const ${this.columns} = ${this.table}.segments[${rowId} >> ${SEGMENT_BITS}].columns,
+        ${this.row} = ${rowId} & ${ROW_MASK};`;
   }
 
-  private old(slot: number): Operand {
+  /** Returns a column's value before the change, and adds its read to `reads` on first use. */
+  private oldValue(slot: number): Operand {
     if (!this.oldValues.has(slot)) {
       const { label, notNull } = columnAt(this.effects.table, slot);
       const name = this.builder.local(`old ${label}`);
@@ -104,63 +122,67 @@ export class RowWriter {
     return this.oldValues.get(slot)!;
   }
 
-  private next(slot: number): Operand {
-    return this.values.get(slot) ?? this.old(slot);
+  private newValue(slot: number): Operand {
+    return this.values.get(slot) ?? this.oldValue(slot);
   }
 
   private set(vector: Js, slot: number): Code {
     const isString = representationOf(columnAt(this.effects.table, slot).type) === 'string';
-    return js`${vector}.set(${this.row}, ${orNull(this.next(slot))}, ${isString ? expr`${this.table}.dictionaries[${slot}]` : []});`;
+    const dictionary = isString ? expr`${this.table}.dictionaries[${slot}]` : [];
+    return js`${vector}.set(${this.row}, ${orNull(this.newValue(slot))}, ${dictionary});`;
   }
 
-  private remove({ slot, columns }: IndexDescriptor, rowId: Js): Code {
-    return js`${keyed(
-      expr`${this.table}.writableIndex(${slot})`,
-      columns.map((column) => orNull(this.old(column))),
-    )}.remove(${rowId});`;
+  private removeFromIndex({ slot, columns }: IndexDescriptor, rowId: Js): Code {
+    const tree = expr`${this.table}.writableIndex(${slot})`;
+    const key = columns.map((column) => orNull(this.oldValue(column)));
+    return js`${loadIndexKey(tree, key)}.remove(${rowId});`;
   }
 
-  private enter({ slot, columns }: IndexDescriptor, rowId: Js): Code {
+  private addToIndex({ slot, columns }: IndexDescriptor, rowId: Js): Code {
     const { builder, table, effects } = this;
-    const key = columns.map((column) => orNull(this.next(column)));
+    const key = columns.map((column) => orNull(this.newValue(column)));
+    // An index keeps exact numbers in typed arrays until its first bigint, for which it must be widened.
     const wide = key.filter((_, at) => representationOf(columnAt(effects.table, columns[at]).type) === 'exact');
     const widen =
       wide.length > 0
         ? js`if (${any(wide.map((value) => expr`typeof ${value} === 'bigint'`))}) ${table}.widenIndex(${slot});`
         : [];
     const uniques = effects.uniques.filter((index) => index.slot === slot);
-    const insert = expr`${keyed(expr`${table}.writableIndex(${slot})`, key)}.insert(${rowId}, ${uniques.length > 0})`;
+    const insert = expr`${loadIndexKey(expr`${table}.writableIndex(${slot})`, key)}.insert(${rowId}, ${uniques.length > 0})`;
     const report = uniques.flatMap(
       (index) => js`host.duplicate(${builder.constant(index, `${index.label} index`)}, [${key}]);`,
     );
     return js`${widen}; ${uniques.length > 0 ? when(insert, report) : insert};`;
   }
 
+  /** Emits the lookup of the row that a foreign key refers to, and a report to the host if it is missing. */
   private checkParent(reference: Reference): Code {
     const { constraint, parent, parentIndexSlot } = reference;
-    const key = constraint.columns.map((slot) => this.next(slot));
+    const key = constraint.columns.map((slot) => this.newValue(slot));
     const values = key.map(orNull);
-    const found = expr`${keyed(expr`${this.store}.tables[${parent.slot}].indexes[${parentIndexSlot}]`, values)}.find()`;
+    const tree = expr`${this.store}.tables[${parent.slot}].indexes[${parentIndexSlot}]`;
+    const found = expr`${loadIndexKey(tree, values)}.find()`;
     return when(
       all([noNull(key), expr`${found} < 0`]),
       js`host.orphan(${this.builder.constant(reference, constraint.label)}, [${values}]);`,
     );
   }
 
+  /** Emits the lookup of rows that refer to the key that this change removes. */
   private checkChildren(reference: Reference): Code {
     const { parentColumns } = reference;
-    const key = parentColumns.map((slot) => this.old(slot));
+    const key = parentColumns.map((slot) => this.oldValue(slot));
     const isDeleted = this.effects.event === 'DELETE';
     return reportIfReferenced(
       this.builder,
       reference,
       key,
-      isDeleted ? null : parentColumns.map((slot) => this.next(slot)),
+      isDeleted ? null : parentColumns.map((slot) => this.newValue(slot)),
     );
   }
 }
 
-/** Tells the host of a parent's key that is about to go, or to become `newKey`, if any child row has it. */
+/** Emits a report to the host if any child row refers to `key`, which is about to be deleted or to become `newKey`. */
 export function reportIfReferenced(
   builder: ClassBuilder,
   reference: Reference,
@@ -169,9 +191,10 @@ export function reportIfReferenced(
 ): Code {
   const { constraint, child } = reference;
   const values = key.map(orNull);
+  const newValues = newKey && expr`[${newKey.map(orNull)}]`;
   const tree = expr`${builder.storeOf(child)}.tables[${child.slot}].indexes[${constraint.indexSlot}]`;
   return when(
-    all([noNull(key), expr`${keyed(tree, values)}.find() >= 0`]),
-    js`host.referenced(${builder.constant(reference, constraint.label)}, [${values}], ${newKey && expr`[${newKey.map(orNull)}]`});`,
+    all([noNull(key), expr`${loadIndexKey(tree, values)}.find() >= 0`]),
+    js`host.referenced(${builder.constant(reference, constraint.label)}, [${values}], ${newValues});`,
   );
 }

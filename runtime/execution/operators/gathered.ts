@@ -11,7 +11,7 @@ type Cells = Int32Array | Float64Array | Uint16Array | Uint8Array;
  * One array of a column, for some rows of a table and in their order. Reading it takes one step where the table takes
  * five, and it is small enough to stay in the processor's cache.
  */
-export class Gathered {
+export class GatheredColumn {
   cells: Cells | null = null;
 
   /** An id of -1 leaves 0. */

@@ -2,7 +2,7 @@ import { SEGMENT_ROWS } from '../../storage/layout.js';
 import type { IntVector } from '../../storage/vectors.js';
 import type { Exact } from '../../types/types.js';
 import type { JoinTable } from './join-table.js';
-import { FAILED } from './support.js';
+import { FAILED } from './dictionary-cache.js';
 
 const IDLE_SEGMENTS = 7;
 
