@@ -25,9 +25,9 @@ import type { Catalog } from './catalog.js';
 import { describe, type Descriptor, type RoutineDescriptor, type TypedName } from './descriptors.js';
 import { namespaceOf, type Namespace } from './keys.js';
 
-/** The database's own objects have ids from 1, routines registered through the API have ids from here on. */
+/** The first id of the routines that are registered through the API. The database's own objects have lower ids. */
 export const FIRST_REGISTERED_ID = 2 ** 29;
-/** Temporary tables, and their indexes and constraints, have ids from here on. */
+/** The first id of temporary tables, and of their indexes and constraints. */
 export const FIRST_TEMPORARY_ID = 2 ** 30;
 
 /** What an UPDATE or DELETE with WHERE CURRENT OF needs to know about an open cursor. */

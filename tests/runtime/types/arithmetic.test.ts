@@ -12,9 +12,11 @@ const nearEdge = fc
   .tuple(fc.constantFrom(...EDGES), fc.bigInt(-3n, 3n), fc.constantFrom(1n, -1n))
   .map(([edge, distance, sign]) => (edge + distance) * sign);
 
+/** Whether an unscaled value is in a type's range, worked out without the code under test. */
 function holds(type: SqlType, value: bigint): boolean {
   if (type.name === 'DECIMAL') return (value < 0n ? -value : value) < 10n ** BigInt(type.precision);
-  return BigInt.asIntN(type === SMALLINT ? 16 : type === INTEGER ? 32 : 64, value) === value;
+  if (type === SMALLINT) return BigInt.asIntN(16, value) === value;
+  return BigInt.asIntN(type === INTEGER ? 32 : 64, value) === value;
 }
 
 const exactType = fc.oneof(

@@ -7,11 +7,14 @@ import { NULL, SEEDED, apply, outcome, text } from './evaluate.js';
 
 const stringOf = (...units: string[]) => fc.string({ unit: fc.constantFrom(...units), maxLength: 6 });
 
+/** The regular expression for each special token of a pattern whose escape character is `!`. */
+const REGEXP_FOR: Record<string, string> = { '%': '.*', _: '.', '!%': '%' };
+
 test('LIKE agrees with a regular expression', () => {
   const texts = fc.array(stringOf('a', 'A', 'b', '%', '😀'), { minLength: 10 });
   const patterns = stringOf('a', 'b', '😀', '%', '%', '_', '!%');
   const property = fc.property(texts, patterns, fc.boolean(), (samples, pattern, ignoreCase) => {
-    const source = pattern.replace(/!?[%_]/g, (wild) => (wild === '%' ? '.*' : wild === '_' ? '.' : '%'));
+    const source = pattern.replace(/!?[%_]/g, (token) => REGEXP_FOR[token]);
     const model = new RegExp(`^${source}$`, ignoreCase ? 'ui' : 'u');
     expect(samples.filter(compileLike(pattern, '!', ignoreCase))).toEqual(
       samples.filter((sample) => model.test(sample)),
