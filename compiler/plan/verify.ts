@@ -4,7 +4,8 @@
 //
 //   1. Every column that an expression reads comes from its operator's inputs, from an enclosing query or Let, or from
 //      the left side of a nested loop join whose right side the expression is in.
-//   2. Every Reuse is inside the With, or the step of the Recursive, that fills its buffer.
+//   2. Every Reuse is inside the With, or the step of the Recursive, that fills its buffer. It may also be in an
+//      expression over the With's rows, such as a subquery in the select list.
 //   3. The sides of a join have no column in common, and each side of a hash key reads only its own side of the join.
 //   4. Lists that are matched by position, such as a set operation's columns and a branch's values, are equally long.
 //   5. Only an anti join is null-aware. INTERSECT and EXCEPT have two branches. Result and Write are only at the root.
@@ -13,7 +14,7 @@
 
 import { compareValues } from '../../runtime/types/sorting.js';
 import type { Branch, Column, Expression, Join, Plan, Subquery } from './nodes.js';
-import { columnsOf, definedBy, overlaps, type ColumnSet } from './properties.js';
+import { columnsOf, definedBy, overlaps, passedOn, type ColumnSet } from './properties.js';
 import { forEachExpression, inputsOf } from './traverse.js';
 
 /** How far the optimizer has come. Each stage adds to the invariants of the one before. */
@@ -22,7 +23,16 @@ export type Stage = 'logical' | 'lowered' | 'physical';
 /** The ids of the columns and buffers that are visible at a place in a plan, innermost first. */
 type Scope = { readonly ids: ColumnSet; readonly outer: Scope } | undefined;
 
-const withOutputOf = (plan: Plan, outer: Scope): Scope => ({ ids: columnsOf(plan), outer });
+/** The buffers that have been filled by the time that a plan gives a row. */
+function buffersOf(plan: Plan): number[] {
+  const below = passedOn(plan).flatMap(buffersOf);
+  return plan.kind === 'With' ? [plan.buffer, ...below] : below;
+}
+
+const withOutputOf = (plan: Plan, outer: Scope): Scope => ({
+  ids: columnsOf(plan),
+  outer: withIds(buffersOf(plan), outer),
+});
 const withIds = (ids: readonly number[], outer: Scope): Scope => ({ ids: new Set(ids), outer });
 
 function isVisible(id: number, innermost: Scope): boolean {
