@@ -1,3 +1,4 @@
+// Two ways to analyze a CSV file with SQL: query it in place with `read_csv`, or import it into a table.
 import { fileURLToPath } from 'node:url';
 import { Database } from 'bowlerdb';
 import { importCsv, registerReadCsv } from 'bowlerdb/csv';
@@ -5,7 +6,7 @@ import { importCsv, registerReadCsv } from 'bowlerdb/csv';
 const path = fileURLToPath(new URL('sales.csv', import.meta.url));
 const db = new Database();
 
-// For one question, query the file where it is. Its name has to be a literal, since the columns depend on it.
+// For one query, read the file where it is. The path must be a literal, because the columns depend on the file.
 registerReadCsv(db);
 const byProduct = db.prepare(`
   SELECT product, SUM(quantity) AS sold, SUM(quantity * price) AS revenue
@@ -14,7 +15,7 @@ const byProduct = db.prepare(`
   ORDER BY revenue DESC`);
 console.table(byProduct.all());
 
-// For many, import it once.
+// For many queries, import the file once.
 await importCsv(db, path, { table: 'sales' });
 const byMonth = db.prepare(`
   WITH months AS (

@@ -1,4 +1,5 @@
-// A box office. Give it a file's name to keep the bookings from one run to the next.
+// A box office built with Kysely: a migration, four bookings that race for three seats, and a report. Pass a file's
+// name to keep the bookings from one run to the next.
 import { Database } from 'bowlerdb';
 import { BowlerDialect } from 'bowlerdb/kysely';
 import { Kysely, Migrator } from 'kysely';
@@ -26,7 +27,7 @@ const migrations = {
 const { error } = await new Migrator({ db, provider: { getMigrations: async () => migrations } }).migrateToLatest();
 if (error) throw error;
 
-// Transactions take turns, so no two of them see the same free seat.
+// Transactions run one after another, so no two of them see the same free seat.
 function book(guest, title) {
   return db.transaction().execute(async (trx) => {
     const show = await trx.selectFrom('shows').selectAll().where('title', '=', title).executeTakeFirstOrThrow();

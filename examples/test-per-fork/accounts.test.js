@@ -1,7 +1,7 @@
+// Gives each test a database of its own: the data is seeded once, and each test works on a `fork()` of it.
 import { Database } from 'bowlerdb';
 import { test as base, expect } from 'vitest';
 
-// The schema and its rows are made once.
 const seeded = new Database();
 seeded.exec(`
   CREATE TABLE accounts (id INT PRIMARY KEY, balance DECIMAL(12,2) NOT NULL CHECK (balance >= 0));

@@ -1,3 +1,4 @@
+// Runs the built `bowler` command in a temporary folder, for the end-to-end tests of the command.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -7,7 +8,7 @@ import { onTestFinished } from 'vitest';
 
 export const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
 
-/** A folder for one test, with the built command at hand. */
+/** Makes a temporary folder with these files, and returns helpers that run the built command in it. */
 export function workspace(files: Record<string, string | Buffer> = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'bowler-cli-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));

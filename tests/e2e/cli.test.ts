@@ -1,3 +1,4 @@
+// Runs the built `bowler` command as a process: scripts, output formats, error reports, exit statuses and subcommands.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -37,7 +38,7 @@ describe('running SQL', () => {
     );
   });
 
-  test('prints a plan plainly', () => {
+  test('prints the rows of EXPLAIN as plain lines', () => {
     expect(workspace().bowler('-c', SETUP, '-c', 'EXPLAIN CODE SELECT * FROM users').stdout).toMatch(
       /^class .*Activation/m,
     );
@@ -83,7 +84,7 @@ describe('running SQL', () => {
     expect(await once(child, 'exit')).toEqual([0, null]);
   });
 
-  test('takes a closed pipe for no error, and still makes the changes that follow', () => {
+  test('treats a closed pipe as no error, and still makes the changes that follow', () => {
     const { bash, bowler } = workspace({ 'setup.sql': SETUP });
     const endless = 'SELECT n FROM GENERATE_SERIES(1, 2000000000) AS s (n)';
     expect(bash(`bowler app.db --format csv -c '${endless}' -f setup.sql | head -2`)).toEqual({
@@ -105,7 +106,7 @@ describe('failing', () => {
     );
   });
 
-  test('names the line of a statement that the data fails', () => {
+  test('names the line of a statement that fails at run time', () => {
     expect(workspace().piped(`${SETUP}\nINSERT INTO users VALUES (1, 'x');`).stderr).toMatch(
       /^Error 23505: .*\n.*line 4\n$/,
     );
@@ -186,7 +187,7 @@ describe('subcommands', () => {
     expect(bowler('copy.db', ...QUERY, '--format', 'json').stdout).toBe(USERS);
   });
 
-  test('check tells a sound file from a damaged one', () => {
+  test('check passes an intact file and fails a damaged one', () => {
     const { bowler, path } = workspace();
     bowler('app.db', '-c', SETUP);
     expect(bowler('check', 'app.db')).toEqual({ status: 0, stdout: 'ok\n', stderr: '' });

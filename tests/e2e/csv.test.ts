@@ -1,9 +1,10 @@
+// Imports, queries and writes CSV files through the built `bowler` command.
 import { expect, test } from 'vitest';
 import { workspace } from './cli-support.js';
 
 const ALL = ['--format', 'json', '-c', 'SELECT * FROM parcels'];
 
-test('imports a spreadsheet’s file into a table named after it, and adds to that', () => {
+test('imports a spreadsheet’s file into a table named after it, and then appends to it', () => {
   const { bowler, piped } = workspace({
     'parcels.csv': Buffer.from('sep=;\r\nCode;Stadt;Preis\r\n007;Köln;1.234,50\r\n', 'latin1'),
   });

@@ -1,3 +1,4 @@
+// Runs the programs in examples/ against the built package.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';

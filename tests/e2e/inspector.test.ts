@@ -1,3 +1,4 @@
+// Drives the page that `bowler inspect` writes, in Chromium.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

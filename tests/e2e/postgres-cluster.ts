@@ -1,3 +1,4 @@
+// Starts a temporary PostgreSQL server, into which postgres.test.ts loads dumps.
 import { spawnSync, type SpawnSyncOptions } from 'node:child_process';
 import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -28,7 +29,7 @@ export class Cluster {
   start(): void {
     const { folder, data, account } = this;
     if (account) chownSync(folder, account.uid, account.gid);
-    // A collation that isn't by code, as most servers have.
+    // Like most servers, use a collation that doesn't sort by character code.
     const locale = ['--locale=C.UTF-8', '--locale-provider=icu', '--icu-locale=en-US'];
     this.run('initdb', ['-D', data, '-U', 'tester', '-A', 'trust', '-E', 'UTF8', '--no-sync', ...locale], account);
     const options = `-c listen_addresses='' -c fsync=off -k '${folder}'`;
@@ -54,7 +55,7 @@ export class Cluster {
   }
 
   private run(program: string, args: string[], options?: SpawnSyncOptions): string {
-    // Without the caller's PGHOST and its kin, which could lead to another server.
+    // Leave out PGHOST and similar variables, which could point at another server.
     const env = { PATH: process.env.PATH, PGCLIENTENCODING: 'UTF8' };
     const settings = { cwd: this.folder, env, maxBuffer: 2 ** 28, ...options, encoding: 'utf8' } as const;
     const { status, stdout, stderr, error } = spawnSync(join(programs!, program), args, settings);

@@ -1,3 +1,5 @@
+// The queries that postgres.test.ts dumps as views, to compare their rows in Bowler and in PostgreSQL.
+
 /** Queries over the shop, most of which would fail or give other rows if PostgreSQL got their text as it is. */
 export const QUERIES: Readonly<Record<string, string>> = {
   'decimal quotients': 'SELECT pay / 3, (pay) / (0.7) * 2, 2.0 / 3, id / 2, -id % 3, pay % 2, 5. / 2 FROM people',

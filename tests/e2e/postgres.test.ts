@@ -1,3 +1,5 @@
+// Loads dumps in the PostgreSQL dialect into a real server, and checks that values, constraints and views behave as
+// they do in Bowler.
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import type { Database, SchemaColumn } from '../../engine/index.js';
 import { dump } from '../../tools/dump/index.js';
@@ -5,7 +7,7 @@ import { databaseOf, extremes, SHOP } from '../tools/dump-samples.js';
 import { Cluster, programs } from './postgres-cluster.js';
 import { QUERIES } from './postgres-queries.js';
 
-/** A value of PostgreSQL's, from its text, as Bowler would give it. */
+/** Converts a value from PostgreSQL's text to the form that Bowler returns. */
 function read(text: string | null, { typeName }: SchemaColumn): unknown {
   if (text === null) return null;
   if (typeName === 'BOOLEAN') return text === 't';
@@ -16,12 +18,15 @@ function read(text: string | null, { typeName }: SchemaColumn): unknown {
 }
 
 const sorted = (rows: unknown[][]): unknown[][] =>
-  rows.sort((a, b) => (`${a}` < `${b}` ? -1 : `${a}` > `${b}` ? 1 : 0));
+  rows.sort((a, b) => Number(`${a}` > `${b}`) - Number(`${a}` < `${b}`));
 
 // In CI a missing server is a failure.
 describe.skipIf(!programs && !process.env.CI)('a dump, loaded by psql', () => {
   let cluster: Cluster;
-  beforeAll(() => (cluster = new Cluster()).start(), 120_000);
+  beforeAll(() => {
+    cluster = new Cluster();
+    return cluster.start();
+  }, 120_000);
   afterAll(() => cluster.stop());
 
   function moved(db: Database) {
@@ -75,7 +80,7 @@ describe.skipIf(!programs && !process.env.CI)('a dump, loaded by psql', () => {
     expectSameRows('v');
   });
 
-  test('counters that are used up stay so', () => {
+  test('exhausted sequences and identities stay exhausted', () => {
     const { psql } = moved(
       databaseOf(`
         CREATE SEQUENCE s START WITH 1 MAXVALUE 1;
@@ -104,7 +109,7 @@ describe.skipIf(!programs && !process.env.CI)('a dump, loaded by psql', () => {
     expect(warnings.filter((warning) => warning.startsWith('Renamed'))).toHaveLength(6);
   });
 
-  test('whatever stays behind is named, and the rest loads', () => {
+  test('everything that is left out gets a warning, and the rest loads', () => {
     const db = databaseOf(
       `CREATE FUNCTION twice (n INT) RETURNS INT DETERMINISTIC LANGUAGE JAVASCRIPT EXTERNAL NAME 'lib.twice';
        CREATE TABLE t (

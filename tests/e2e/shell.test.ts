@@ -1,3 +1,4 @@
+// Types into the interactive shell in a real terminal, which tmux provides, and reads the screen.
 import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import stringWidth from 'string-width';
@@ -25,7 +26,7 @@ async function openShell(args = '', space = workspace()) {
   const shell = {
     screen,
     press: (...keys: string[]) => tmux('send-keys', ...keys),
-    // tmux takes a semicolon at the end of an argument for its own.
+    // tmux treats a semicolon at the end of an argument as its own command separator.
     type: (text: string) => tmux('send-keys', '-l', '--', text.replace(/;$/, '\\;')),
     enter: (text: string) => shell.type(`${text.replaceAll('\n', '\r')}\r`),
     shows: (pattern: RegExp) => expect.poll(screen, { timeout: 30_000, interval: 20 }).toMatch(pattern),

@@ -1,3 +1,4 @@
+// Unit tests for parts of the `bowler` command: argument parsing, script splitting, tables, history and completion.
 import fc from 'fast-check';
 import stringWidth from 'string-width';
 import { describe, expect, test } from 'vitest';
@@ -31,7 +32,7 @@ describe('arguments', () => {
   );
 });
 
-test('a script has the same pieces and places however it arrives', () => {
+test('a script splits into the same statements and positions however it is chunked', () => {
   const script = `VALUES 'a;b'; -- it's; so\r\n.import it's.csv\n  SELECT /* ; */\n.5; .mode csv\n.tables\nVALUES 2`;
   const placed = (texts: string[]) =>
     [...itemsOf(texts)].map(({ text, window, at }) => [text, ...Object.values(lineAndColumn(window, at))]);

@@ -1,3 +1,4 @@
+// Tests the CSV reader and writer: dialect detection, type inference, errors, `read_csv` and round trips.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -96,7 +97,7 @@ describe('a file as people save it', () => {
     expect(await load('a,b\n')).toMatchObject({ types: ['TEXT', 'TEXT'], rows: [] });
   });
 
-  test('keeps quoted line breaks and characters that straddle the pieces of a large file', async () => {
+  test('keeps quoted line breaks and characters that straddle the chunks of a large file', async () => {
     const note = (n: number) => `é${'漢'.repeat(n % 9)}\r\n"${n}",😀`;
     const { rows } = await load(`n,note\r\n${numbered(20_000, (n) => `${n},"${note(n).replaceAll('"', '""')}"\r`)}`);
     expect(rows).toEqual(Array.from({ length: 20_000 }, (_, n) => [n, note(n)]));
@@ -228,7 +229,7 @@ describe('a bad row fails the whole import', () => {
     expect(db.inTransaction).toBe(false);
   });
 
-  test('as does a file that is no table', async () => {
+  test('a file that is not a table fails too', async () => {
     await expect(load('\n\n')).rejects.toThrow(/empty/);
     await expect(load('a\n1\n', { skip: 5 })).rejects.toThrow(/no rows are left after line 5/);
     await expect(load('PK\x03\x04....')).rejects.toThrow(/workbook/);
@@ -243,7 +244,7 @@ describe('into a table that exists', () => {
     return db;
   }
 
-  test('matches columns by name, or else by place', async () => {
+  test('matches columns by name, or else by position', async () => {
     expect((await load('PRICE;Id;code\n1,5;007;12\n', {}, shop())).rows).toEqual([[7, '12', '1.50', false]]);
     expect((await load('1,a,2,yes\n2,b,3,no\n', {}, shop())).rows[0]).toEqual([1, 'a', '2.00', true]);
   });
@@ -320,7 +321,7 @@ describe('output', () => {
     expect(csvOf(new Database(), sql, true)).toBe(`@a,b,c,d,e\n=1+1,-5,"",,-x\n`);
   });
 
-  test('of every type reads back the same', async () => {
+  test('every type reads back the same', async () => {
     const db = new Database();
     db.exec(`CREATE TABLE s (a BIGINT, b DECIMAL(9, 3), c DOUBLE, d DATE, e TIME, f TIMESTAMP, g BOOLEAN, h BLOB, i TEXT);
       INSERT INTO s VALUES (-9223372036854775807, -1.5, 1e-30, '0001-01-01', '23:59:59', '2024-02-29 13:05:00.25', TRUE, X'00ff', '12');
@@ -328,7 +329,7 @@ describe('output', () => {
     expect((await load(csvOf(db, 'SELECT * FROM s'))).rows).toEqual(rowsOf(db, 'SELECT * FROM s'));
   });
 
-  test('of any text reads back the same', async () => {
+  test('any text reads back the same', async () => {
     const unit = fc.constantFrom(...`ab01.,;|"'=-+@ \t\r\n\\Né😀`, 'true', '2024-01-01', '\\N');
     // Such as 1,000: its comma needs the quotes anyway, so they cannot say that it is text.
     const isGrouped = (text: string) => /\d,\d{3}/.test(text);

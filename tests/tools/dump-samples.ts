@@ -1,3 +1,4 @@
+// Sample databases that the tests of both dump dialects share.
 import { Database, type DatabaseOptions } from '../../engine/index.js';
 
 export function databaseOf(script: string, options?: DatabaseOptions): Database {

@@ -1,3 +1,4 @@
+// Round-trip tests of dumps in Bowler's own dialect: loading a dump must give the same data and objects.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Database, type DatabaseOptions } from '../../engine/index.js';
@@ -6,11 +7,11 @@ import { databaseOf, extremes, SHOP } from './dump-samples.js';
 
 const textOf = (db: Database): string => [...dump(db, { warn: expect.fail })].join('');
 
-/** By way of UTF-8, as through a file. */
+/** Passes the dump through UTF-8, as writing it to a file would. */
 const rebuilt = (db: Database, options?: DatabaseOptions): Database =>
   databaseOf(Buffer.from(textOf(db)).toString(), options);
 
-/** All that a database holds, but for its ids and how its counters came to where they are. */
+/** Describes everything in a database, except its ids and the history of its counters. */
 function contentsOf(db: Database): unknown {
   const { objects } = db.schema();
   const rows = objects.flatMap((it) =>
@@ -36,7 +37,7 @@ describe('values', () => {
     expect(textOf(extremes({ decimals: 'number' }))).toBe(textOf(extremes()));
   });
 
-  test('any string, float or byte does', () => {
+  test('any string, float or bytes come back exactly', () => {
     const unit = fc.oneof(fc.nat(0x7f), fc.nat(0xffff), fc.integer({ min: 0xd800, max: 0xdfff }));
     const text = fc.array(unit).map((codes) => String.fromCharCode(...codes));
     const finite = { noNaN: true, noDefaultInfinity: true };
@@ -56,14 +57,14 @@ describe('objects', () => {
     expect(again).toBe(first);
   });
 
-  test('identities and sequences go on where they were', () => {
+  test('identities and sequences continue from their last values', () => {
     const copy = rebuilt(databaseOf(SHOP));
     expect(valueOf(copy, "INSERT INTO teams (name) VALUES ('new') RETURNING id")).toBe(60);
     expect(valueOf(copy, 'VALUES NEXT VALUE FOR tickets')).toBe(75);
     expect(() => copy.exec("INSERT INTO teams (id, name) VALUES (1, 'own')")).toThrow(failing('42Z23'));
   });
 
-  test('counters that are used up stay so', () => {
+  test('exhausted sequences and identities stay exhausted', () => {
     const copy = expectSame(
       databaseOf(`
         CREATE SEQUENCE s START WITH 1 MAXVALUE 1;
@@ -180,7 +181,7 @@ describe('the snapshot', () => {
     expect(before).not.toContain('scratch');
   });
 
-  test('within a transaction it has the changes, whatever the current schema', () => {
+  test('a dump inside a transaction has its changes, whatever the current schema', () => {
     const db = databaseOf('BEGIN; CREATE TABLE t AS SELECT 7 AS n; CREATE SCHEMA other; SET SCHEMA other');
     expect(valueOf(rebuilt(db), 'SELECT n FROM t')).toBe(7);
     expect(db.inTransaction).toBe(true);

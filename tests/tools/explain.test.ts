@@ -1,3 +1,4 @@
+// Tests the text that `bowler explain` prints.
 import { stripVTControlCharacters } from 'node:util';
 import { beforeEach, expect, test } from 'vitest';
 import { Database, SqlError, type Explanation } from '../../engine/node.js';
@@ -18,14 +19,14 @@ test('prints the plan and nothing else', () => {
   expect(formatExplanation(db, QUERY)).toContain('Index Scan users using users_age');
 });
 
-test('analyze adds actual rows and the time, and undoes a write', () => {
+test('--analyze adds actual rows and the time, and undoes a write', () => {
   const text = formatExplanation(db, 'DELETE FROM users WHERE age = 30', { analyze: true });
   expect(text).toContain('actual rows=10');
   expect(text).toMatch(/Executed in [\d.]+ ms$/);
   expect(db.prepare('SELECT COUNT(*) FROM users').pluck().get()).toBe(1000);
 });
 
-test('code adds the class, the phases and the providers', () => {
+test('--code adds the class, the phases and the providers', () => {
   const text = formatExplanation(db, QUERY, { code: true });
   expect(text).toContain(db.explain(QUERY).code.trimEnd());
   for (const phase of ['parse', 'bind', 'optimize', 'generate', 'load'])
@@ -33,7 +34,7 @@ test('code adds the class, the phases and the providers', () => {
   expect(text).toMatch(/Providers\n[^]*index +users_age on users/);
 });
 
-test('json is the whole explanation, never coloured', () => {
+test('--json is the whole explanation, never coloured', () => {
   const parsed = JSON.parse(formatExplanation(db, QUERY, { json: true, color: true })) as Explanation;
   expect(parsed.plan).toEqual(db.explain(QUERY).plan);
 });

@@ -1,3 +1,4 @@
+// Tests the inspector's logic that needs no browser: pipelines, graph layout, plan diffs and highlighting.
 import { describe, expect, test } from 'vitest';
 import type { PlanNode } from '../../engine/node.js';
 import { differences, diffPlans, isSamePlan } from '../../tools/inspector/diff.js';
@@ -33,7 +34,7 @@ describe('pipelines', () => {
     ]);
   });
 
-  test('the hot one took longest or, without times, handles most rows', () => {
+  test('the hot pipeline took longest or, without times, handles most rows', () => {
     expect(hotPipeline(plan({ time: 3 }, { time: 1 }))).toMatchObject({ source: { detail: 'small' }, share: 0.75 });
     expect(hotPipeline(plan())?.source.detail).toBe('big');
     expect(hotPipeline(plan())?.share).toBeUndefined();

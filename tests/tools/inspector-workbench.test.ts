@@ -1,3 +1,4 @@
+// Tests the inspector's worker without a browser (running, checking and recovery), and the embedding of a database.
 import { expect, test } from 'vitest';
 import { Database } from '../../engine/node.js';
 import { embed, LARGEST_DATABASE } from '../../tools/inspector/embed.js';
@@ -6,7 +7,7 @@ import { Workbench } from '../../tools/inspector/worker/workbench.js';
 
 const QUERY = 'SELECT id FROM users WHERE age = 30';
 
-/** A workbench, with what the page would keep of it. */
+/** Opens a Workbench, and keeps its checkpoint and journal as the page would. */
 function open() {
   const db = new Database();
   db.exec('CREATE TABLE users (id INT PRIMARY KEY, age INT); CREATE INDEX users_age ON users (age)');
@@ -28,7 +29,11 @@ function open() {
       state = outcome.state;
       return outcome;
     },
-    restart: () => (state = (bench = create()).open({ bytes, journal, watched: state.watched })),
+    restart() {
+      bench = create();
+      state = bench.open({ bytes, journal, watched: state.watched });
+      return state;
+    },
   };
 }
 
@@ -107,6 +112,6 @@ test('nothing in the payload can end its element', () => {
   expect(JSON.parse(page.replace(/<[^>]*>/g, '')).sql).toBe("</script><!-- $& $'");
 });
 
-test('a database too large to embed is refused, with a way forward', () => {
+test('a database too large to embed is refused, and the error suggests alternatives', () => {
   expect(() => embed('', new Uint8Array(LARGEST_DATABASE + 1), { examples: [] })).toThrow(/too large[^]*Open button/);
 });

@@ -1,3 +1,4 @@
+// Tests the Kysely dialect: queries, concurrent transactions, streams, migrations and introspection.
 import { CamelCasePlugin, Kysely, Migrator, sql, type Generated, type Migration } from 'kysely';
 import { describe, expect, test } from 'vitest';
 import { Database } from '../../engine/index.js';
@@ -88,7 +89,7 @@ describe('queries', () => {
 });
 
 describe('transactions', () => {
-  test('concurrent ones lose no update, even from two instances, and a failure undoes only its own', async () => {
+  test('concurrent transactions lose no update, even from two instances, and a failure undoes only its own', async () => {
     const { db, database } = open();
     const other = new Kysely<Tables>({ dialect: new BowlerDialect({ database }) });
     const visit = (turn: number) =>
@@ -118,7 +119,7 @@ describe('transactions', () => {
     expect(await namesIn(db)).toEqual(['Ada', 'Bo', 'Di']);
   });
 
-  test('a read only one keeps its snapshot, holds nobody up, and refuses to write', async () => {
+  test('a read only transaction keeps its snapshot, blocks nobody, and refuses to write', async () => {
     const { db } = open();
     const trx = await db.startTransaction().setAccessMode('read only').execute();
     expect(await namesIn(trx)).toEqual(['Ada', 'Bo']);
@@ -140,7 +141,7 @@ describe('transactions', () => {
     expect(await namesIn(db)).toEqual(['Ada', 'Bo', 'Cy']);
   });
 
-  test('a commit that fails gives its own error, and the turn to the next', async () => {
+  test('a commit that fails reports its own error, and lets the next transaction run', async () => {
     const { db } = open();
     const orphan = db
       .transaction()
@@ -155,7 +156,7 @@ describe('transactions', () => {
     await add(db, 'Cy');
   });
 
-  test('one begun in raw SQL holds its turn, and is rolled back if left open', async () => {
+  test('a transaction begun in raw SQL holds the lock, and is rolled back if left open', async () => {
     const { db } = open();
     let outside: Promise<unknown> | undefined;
     await db.connection().execute(async (connection) => {
@@ -168,7 +169,7 @@ describe('transactions', () => {
     expect(await namesIn(db)).toEqual(['Ada', 'Bo', 'Di']);
   });
 
-  test("they have the connection's schema, temporary tables and user", async () => {
+  test("transactions have the connection's schema, temporary tables and user", async () => {
     const { db, database } = open();
     database.exec('CREATE TABLE other.people AS SELECT name FROM people LIMIT 1; GRANT SELECT ON people TO bob');
     const bob = new Kysely<Tables>({ dialect: new BowlerDialect({ database: database.connect({ user: 'bob' }) }) });

@@ -49,7 +49,7 @@ export const DOT_COMMANDS: Readonly<Record<string, DotCommand>> = {
   },
   maxrows: {
     usage: 'COUNT|all',
-    summary: 'set the maxWords rows that a table shows',
+    summary: 'set the most rows that a table shows',
     words: [1, 1],
     takes: ['all'],
     run({ display }, [count]) {

@@ -27,8 +27,8 @@ export interface ImportResult {
 }
 
 /**
- * Imports a CSV file: all of its rows, or none. A file is streamed; a stream is first read to its end. The work itself is
- * done without yielding, so that no other statement of the program falls into its transaction.
+ * Imports a CSV file: all of its rows, or none. A file is streamed, whereas a stream is first read to its end. The
+ * import itself is synchronous, so that no other statement of the program can run inside its transaction.
  *
  * @example
  * const { rows, columns } = await importCsv(db, 'parcels.csv', { table: 'parcels' });

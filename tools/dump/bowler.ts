@@ -1,3 +1,5 @@
+// Writes a dump in Bowler's own SQL: one transaction that creates every object in dependency order, inserts the rows,
+// and puts sequences and identity columns back where they were. index.ts calls it.
 import {
   SqlError,
   SqlState,
@@ -8,35 +10,41 @@ import {
   type SchemaTable,
 } from '../../engine/index.js';
 import { literalWriter } from './literals.js';
-import { mention, rowsOf, type Source } from './source.js';
+import { describeObject, rowsOf, type DumpSource } from './source.js';
 
 const ROWS_PER_INSERT = 500;
-const INSERT_LENGTH = 1 << 18;
-/** A routine or module that this program lacks, and that the one which loads the dump may have. */
+const MAX_INSERT_LENGTH = 1 << 18;
+/** The errors for a routine or module that this program lacks. The program that loads the dump may have it. */
 const MISSING_CODE: readonly string[] = [
   SqlState.UNDEFINED_ROUTINE,
   SqlState.INVALID_MODULE_MEMBER,
   SqlState.UNDEFINED_MODULE,
 ];
 
-/** Rows go in right after their table, before the keys that could refuse their order and the triggers that would fire. */
-export function* dumpBowler({ db, objects, warn }: Source): Generator<string> {
+/**
+ * Yields the dump's statements. A table's rows come right after its CREATE TABLE, before the foreign keys that could
+ * refuse their order and the triggers that they would fire.
+ */
+export function* dumpBowler({ db, objects, warn }: DumpSource): Generator<string> {
   yield 'BEGIN;';
   for (const object of objects) {
-    const fault = object.kind === 'statement' && faultOf(object, db);
-    if (fault) {
-      warn(`Left out ${mention(object)}, which no longer compiles: ${fault}`);
+    const compileError = object.kind === 'statement' && compileErrorOf(object, db);
+    if (compileError) {
+      warn(`Left out ${describeObject(object)}, which no longer compiles: ${compileError}`);
       continue;
     }
     yield `${object.kind === 'table' ? '\n' : ''}${object.sql};`;
-    if (object.kind === 'table') yield* fill(db, object, warn);
-    if (object.kind === 'sequence') yield* moveSequence(object);
+    if (object.kind === 'table') yield* restoreRows(db, object, warn);
+    if (object.kind === 'sequence') yield* restoreSequence(object);
   }
   yield 'COMMIT;';
 }
 
-/** A stored statement outlives what it names, but can't be created without it. */
-function faultOf(statement: SchemaStatement, db: Database): string | undefined {
+/**
+ * Returns why a stored statement no longer compiles. It survives the drop of its table, but cannot be created without
+ * it.
+ */
+function compileErrorOf(statement: SchemaStatement, db: Database): string | undefined {
   try {
     db.prepare(statement.text);
     return undefined;
@@ -46,13 +54,17 @@ function faultOf(statement: SchemaStatement, db: Database): string | undefined {
   }
 }
 
-function* moveSequence({ sqlName, counter: { last, next } }: SchemaSequence): Generator<string> {
+/** Moves a sequence to its next value. An exhausted one has none, so it restarts at its last value and uses that up. */
+function* restoreSequence({ sqlName, counter: { last, next } }: SchemaSequence): Generator<string> {
   if (last === null) return;
   yield `ALTER SEQUENCE ${sqlName} RESTART WITH ${next ?? last};`;
   if (next === null) yield `VALUES NEXT VALUE FOR ${sqlName};`;
 }
 
-function* fill(db: Database, table: SchemaTable, warn: Source['warn']): Generator<string> {
+/**
+ * Inserts a table's rows and restores its identity counter. A GENERATED ALWAYS identity accepts values for that time.
+ */
+function* restoreRows(db: Database, table: SchemaTable, warn: DumpSource['warn']): Generator<string> {
   const stored = table.columns.filter((column) => column.generated === undefined);
   const alter = (column: SchemaColumn, change: string): string =>
     `ALTER TABLE ${table.sqlName} ALTER COLUMN ${column.sqlName} ${change};`;
@@ -67,23 +79,30 @@ function* fill(db: Database, table: SchemaTable, warn: Source['warn']): Generato
     yield alter(column, `RESTART WITH ${next ?? last}`);
     if (next !== null) continue;
     if (table.rowCount > 0)
-      yield* drawIdentity(
+      yield* exhaustIdentity(
         table,
         stored.filter((other) => other !== column),
       );
-    else warn(`Column ${column.sqlName} of ${mention(table)} has used up its values, and will give ${last} once more`);
+    else
+      warn(
+        `Column ${column.sqlName} of ${describeObject(table)} has used up its values, and will give ${last} once more`,
+      );
   }
 }
 
-/** Only an insert draws from an identity, and what it drew stays drawn when the row is taken back. */
-function* drawIdentity({ sqlName }: SchemaTable, others: readonly SchemaColumn[]): Generator<string> {
+/**
+ * Uses up an identity's last value. Only an INSERT advances an identity, and rolling the row back doesn't undo that.
+ */
+function* exhaustIdentity({ sqlName }: SchemaTable, others: readonly SchemaColumn[]): Generator<string> {
   const list = others.map((column) => column.sqlName).join(', ');
   yield 'SAVEPOINT last_value;';
-  yield `INSERT INTO ${sqlName} ${list ? `(${list}) SELECT ${list} FROM ${sqlName} LIMIT 1` : 'DEFAULT VALUES'};`;
+  const source = list ? `(${list}) SELECT ${list} FROM ${sqlName} LIMIT 1` : 'DEFAULT VALUES';
+  yield `INSERT INTO ${sqlName} ${source};`;
   yield 'ROLLBACK TO SAVEPOINT last_value;';
   yield 'RELEASE SAVEPOINT last_value;';
 }
 
+/** Yields the table's rows as multi-row INSERT statements. */
 function* inserts(db: Database, table: SchemaTable, columns: readonly SchemaColumn[]): Generator<string> {
   if (columns.length === 0) {
     for (let row = 0; row < table.rowCount; row++) yield `INSERT INTO ${table.sqlName} DEFAULT VALUES;`;
@@ -96,10 +115,12 @@ function* inserts(db: Database, table: SchemaTable, columns: readonly SchemaColu
   let count = 0;
   for (const row of rowsOf(db, table, columns)) {
     const values = row.map((value, at) => (value === null ? 'NULL' : writers[at](value)));
-    text += `${count++ === 0 ? head : ','}\n  (${values.join(', ')})`;
-    if (count < ROWS_PER_INSERT && text.length < INSERT_LENGTH) continue;
+    text += `${count === 0 ? head : ','}\n  (${values.join(', ')})`;
+    count++;
+    if (count < ROWS_PER_INSERT && text.length < MAX_INSERT_LENGTH) continue;
     yield `${text};`;
-    [text, count] = ['', 0];
+    text = '';
+    count = 0;
   }
   if (count > 0) yield `${text};`;
 }

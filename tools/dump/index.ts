@@ -1,25 +1,31 @@
+// The entry point for dumps: takes a snapshot of a database and streams the SQL that rebuilds it, for Bowler or for
+// PostgreSQL. Temporary tables are left out.
 import type { Database } from '../../engine/index.js';
 import { dumpBowler } from './bowler.js';
 import { dumpPostgres } from './postgres/index.js';
-import type { Source } from './source.js';
+import type { DumpSource } from './source.js';
 
 export interface DumpOptions {
   /** The default is `bowler`. */
   readonly dialect?: 'bowler' | 'postgres';
-  /** Hears of everything that the SQL leaves out or changes. */
+  /** Called with a message for everything that the dump leaves out or changes. */
   readonly warn?: (message: string) => void;
 }
 
 const CHUNK_LENGTH = 1 << 16;
 const WRITERS = { bowler: dumpBowler, postgres: dumpPostgres };
 
-/** SQL that rebuilds the database, in chunks that end with a line. */
+/** Returns the SQL that rebuilds the database, in chunks that each end with a line break. */
 export function dump(db: Database, { dialect = 'bowler', warn = () => {} }: DumpOptions = {}): Iterable<string> {
   if (!Object.hasOwn(WRITERS, dialect)) throw new RangeError(`The dialect can be bowler or postgres, not ${dialect}`);
   return chunksOf(db, WRITERS[dialect], warn);
 }
 
-function* chunksOf(db: Database, write: (source: Source) => Iterable<string>, warn: Source['warn']): Generator<string> {
+function* chunksOf(
+  db: Database,
+  write: (source: DumpSource) => Iterable<string>,
+  warn: DumpSource['warn'],
+): Generator<string> {
   // A transaction is a snapshot already, and a fork would lack its changes.
   const snapshot = db.inTransaction ? db : db.fork();
   try {

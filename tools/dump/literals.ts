@@ -1,26 +1,34 @@
+// Writes stored values as Bowler SQL literals that read back exactly, for the INSERT statements of a dump.
 import type { SchemaColumn } from '../../engine/index.js';
 import { quoteText, toHex, type Cell } from './source.js';
 
-/** Half of a surrogate pair has no UTF-8. */
+/** A lone surrogate cannot be encoded in UTF-8. */
 const UNWRITABLE = /(\p{Surrogate})/u;
-/** Editors, terminals and version control tamper with these too. */
+/** Also control characters other than tab and line feed, which editors, terminals and version control may alter. */
 const FRAGILE = /((?![\n\t])[\p{Cc}\p{Surrogate}])/u;
+/** Beyond this many pieces, only the unwritable characters are spelled out, to keep the expression short. */
 const MAX_PIECES = 1000;
 
+/** Quotes text, and spells each fragile character as a call: `'a' || CHR(13) || 'b'`. */
 function textLiteral(text: string): string {
   if (!FRAGILE.test(text)) return quoteText(text);
   const pieces = text.split(FRAGILE);
   return (pieces.length > MAX_PIECES ? text.split(UNWRITABLE) : pieces)
-    .flatMap((piece, at) => (at % 2 === 1 ? `CHR(${piece.charCodeAt(0)})` : piece === '' ? [] : quoteText(piece)))
+    .flatMap((piece, at) => {
+      // `split` puts what its pattern captured at the odd positions.
+      if (at % 2 === 1) return `CHR(${piece.charCodeAt(0)})`;
+      return piece === '' ? [] : quoteText(piece);
+    })
     .join(' || ');
 }
 
-/** With an exponent, since a number without one is a DECIMAL. */
+/** Always writes an exponent, because a number without one is a DECIMAL. */
 function floatLiteral(value: number): string {
   const text = String(value);
   return text.includes('e') ? text.toUpperCase() : `${text}E0`;
 }
 
+/** Returns a short decimal that rounds to the same REAL, such as 0.1 for 0.10000000149011612. */
 function shortestReal(value: number): number {
   for (let digits = 6; digits <= 9; digits++) {
     const shorter = Number(value.toPrecision(digits));
@@ -29,7 +37,7 @@ function shortestReal(value: number): number {
   return value;
 }
 
-/** Writes a column's values as SQL that stores the very same ones. */
+/** Returns a function that writes a column's non-null values as literals. */
 export function literalWriter(column: SchemaColumn): (value: NonNullable<Cell>) => string {
   switch (column.typeName) {
     case 'DECIMAL':
@@ -43,7 +51,9 @@ export function literalWriter(column: SchemaColumn): (value: NonNullable<Cell>) 
     case 'USER':
       return (value) => `CAST(${textLiteral(value as string)} AS ${column.sqlType})`;
     default:
-      return (value) =>
-        typeof value === 'string' ? textLiteral(value) : typeof value === 'object' ? `X'${toHex(value)}'` : `${value}`;
+      return (value) => {
+        if (typeof value === 'string') return textLiteral(value);
+        return typeof value === 'object' ? `X'${toHex(value)}'` : `${value}`;
+      };
   }
 }

@@ -1,3 +1,4 @@
+// What both dialects of the dump share: their input, the reading of a table's rows, and quoting.
 import {
   quoteName,
   type Database,
@@ -6,10 +7,10 @@ import {
   type SchemaReference,
 } from '../../engine/index.js';
 
-/** What a dump is made from. */
-export interface Source {
+/** A snapshot of the database to dump. */
+export interface DumpSource {
   readonly db: Database;
-  /** In dependency order. */
+  /** The objects to dump, each after those that it depends on. */
   readonly objects: readonly SchemaObject[];
   readonly warn: (message: string) => void;
 }
@@ -18,11 +19,11 @@ export type Cell = null | boolean | number | bigint | string | Uint8Array;
 
 export const quoteText = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
-/** A name that means the same in every schema. */
+/** Returns the quoted, schema-qualified name, which means the same whatever the current schema is. */
 export const fullName = ({ schema, name }: SchemaReference): string => `${quoteName(schema)}.${quoteName(name)}`;
 
 /** An object's kind and name, for messages. */
-export const mention = ({ kind, sqlName }: SchemaReference & { kind: string }): string => `${kind} ${sqlName}`;
+export const describeObject = ({ kind, sqlName }: SchemaReference & { kind: string }): string => `${kind} ${sqlName}`;
 
 const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 
@@ -33,8 +34,8 @@ export function toHex(bytes: Uint8Array): string {
 }
 
 /**
- * A table's rows. Decimals come as text, whatever the database's `decimals` option, and the values of a user's type in
- * their stored form, which needs none of its code.
+ * Streams a table's rows. Decimals come as text, whatever the database's `decimals` option is. Values of a user-defined
+ * type come in their stored form, so that the type's code isn't needed.
  */
 export function rowsOf(db: Database, table: SchemaReference, columns: readonly SchemaColumn[]): Iterable<Cell[]> {
   const items = columns.map(({ name, typeName }) =>

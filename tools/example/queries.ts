@@ -1,3 +1,5 @@
+// The example queries that the inspector offers.
+
 /** Queries over the hat shop, the simplest first. */
 export const exampleQueries: { title: string; sql: string }[] = [
   {

@@ -1,3 +1,5 @@
+// The SQL that builds the example database.
+
 /** A hat shop. Its rows come from arithmetic on a counter, so the script is short and always gives the same data. */
 export const exampleScript: string = `
 CREATE TABLE countries (id INT PRIMARY KEY, name VARCHAR(40) NOT NULL UNIQUE);

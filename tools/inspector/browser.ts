@@ -1,8 +1,9 @@
+// Opens a file in the user's browser, through $BROWSER or the platform's opener. `bowler inspect` uses it.
 import { spawn } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 
-/** An opener that fails does so at once. One that is still running is the browser itself. */
-const PATIENCE = 1500;
+/** An opener that fails exits at once. One that still runs after this long is taken to be the browser itself. */
+const OPENER_TIMEOUT_MS = 1500;
 
 function opener(): string[] {
   if (process.env.BROWSER) return [process.env.BROWSER];
@@ -15,7 +16,7 @@ export function openInBrowser(path: string): Promise<boolean> {
   const [command, ...args] = opener();
   return new Promise((resolve) => {
     const child = spawn(command, [...args, pathToFileURL(path).href], { stdio: 'ignore', detached: true });
-    const timer = setTimeout(() => settle(true), PATIENCE);
+    const timer = setTimeout(() => settle(true), OPENER_TIMEOUT_MS);
     function settle(isOpen: boolean): void {
       clearTimeout(timer);
       resolve(isOpen);

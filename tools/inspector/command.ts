@@ -1,3 +1,5 @@
+// The Node side of `bowler inspect`. It embeds a copy of a database in the inspector's HTML page, which the build makes
+// from page/ and worker/, and writes or opens that page. No server is involved.
 import { existsSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
@@ -10,12 +12,12 @@ import { embed } from './embed.js';
 export interface InspectOptions {
   /** The editor's first text. */
   readonly sql?: string;
-  /** Where to write the page, which then isn't opened. */
+  /** Where to write the page. If this is given, no browser is opened. */
   readonly out?: string;
 }
 
 function readTemplate(): string {
-  // The package's root is the one place that is known both from the sources and from any chunk of the bundle.
+  // Resolve from the package's root, because this file's own location differs between the sources and the bundle.
   const root = dirname(createRequire(import.meta.url).resolve('bowlerdb/package.json'));
   const path = join(root, 'dist', 'inspector.html');
   if (!existsSync(path)) throw new Error(`The inspector's page is missing from ${path}. Run "npm run build".`);
@@ -32,12 +34,12 @@ function exampleBytes(): Uint8Array {
   }
 }
 
-/** `bowler inspect`: writes a page that holds a copy of the database, or else of the example one. */
+/** Writes a page that holds a copy of `db`, or of the example database if there is none, and opens it. */
 export async function openInspector(db: Database | undefined, { sql, out }: InspectOptions = {}): Promise<void> {
   const page = embed(readTemplate(), db ? db.serialize() : exampleBytes(), { sql, examples: db ? [] : exampleQueries });
   if (out !== undefined) return writeFileSync(out, page);
 
-  // The page holds all of the data, and only its owner can enter a folder from mkdtemp.
+  // The page holds all the data, so it goes in a folder from mkdtemp, which only its owner can read.
   const path = join(mkdtempSync(join(tmpdir(), 'bowler-')), 'inspector.html');
   writeFileSync(path, page);
   const isOpen = await openInBrowser(path);

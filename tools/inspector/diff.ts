@@ -1,11 +1,13 @@
+// Compares two plans for the inspector: a longest-common-subsequence diff of their lines, and then of the words in each
+// pair of changed lines.
 import type { PlanNode } from '../../engine/index.js';
 
-/** Past this many cells the comparison would stall the page, and all that differs at all counts as changed. */
-const MOST_CELLS = 4_000_000;
+/** A larger LCS table would stall the page. Beyond it, an item counts as changed only if the other list lacks it. */
+const MAX_LCS_CELLS = 4_000_000;
 
 /** For each item of either list, whether it is outside their longest common subsequence. */
 export function differences(before: readonly string[], after: readonly string[]): [boolean[], boolean[]] {
-  if (before.length * after.length > MOST_CELLS) {
+  if (before.length * after.length > MAX_LCS_CELLS) {
     const [had, has] = [new Set(before), new Set(after)];
     return [before.map((item) => !has.has(item)), after.map((item) => !had.has(item))];
   }
@@ -19,8 +21,10 @@ export function differences(before: readonly string[], after: readonly string[])
   }
   const [removed, added] = [before.map(() => true), after.map(() => true)];
   for (let a = 0, b = 0; a < before.length && b < after.length;) {
-    if (before[a] === after[b]) removed[a++] = added[b++] = false;
-    else if (common[(a + 1) * width + b] >= common[a * width + b + 1]) a++;
+    if (before[a] === after[b]) {
+      removed[a++] = false;
+      added[b++] = false;
+    } else if (common[(a + 1) * width + b] >= common[a * width + b + 1]) a++;
     else b++;
   }
   return [removed, added];
@@ -28,10 +32,10 @@ export function differences(before: readonly string[], after: readonly string[])
 
 export interface PlanLine {
   readonly depth: number;
-  /** Empty for a note. */
+  /** The operator's name, or empty if the line is a note. */
   readonly operator: string;
   readonly isChanged: boolean;
-  /** Its detail. Where a changed line has a counterpart, the words that differ are marked. */
+  /** The words of the operator's detail. If a changed line has a counterpart, the words that differ are marked. */
   readonly words: readonly { readonly text: string; readonly isChanged: boolean }[];
 }
 
@@ -56,12 +60,13 @@ function familyOf(line: Line): string {
   return kind === 'Scan' ? `Scan ${wordsOf(line)[0]}` : kind;
 }
 
-/** Two plans as lines, with what differs marked. Estimates are left out, as they would differ on every line. */
+/** Returns both plans as lines, with the differences marked. Estimates are left out, as they differ on every line. */
 export function diffPlans(before: PlanNode, after: PlanNode): [PlanLine[], PlanLine[]] {
   const sides = [linesOf(before), linesOf(after)];
   const changed = differences(sides[0].map(keyOf), sides[1].map(keyOf));
   const [removed, added] = sides.map((lines, side) => lines.filter((_, at) => changed[side][at]));
   const marks = new Map<Line, boolean[]>();
+  // Pair each removed line with an added line of its family. Joins are paired only if their conditions are the same.
   for (const line of removed) {
     const free = added.filter((other) => !marks.has(other) && familyOf(other) === familyOf(line));
     const match =
@@ -81,7 +86,7 @@ export function diffPlans(before: PlanNode, after: PlanNode): [PlanLine[], PlanL
   return [first, second];
 }
 
-/** Whether they have the same operators in the same places, whatever their figures. */
+/** Whether two plans have the same operators in the same places, ignoring estimates and timings. */
 export function isSamePlan(a: PlanNode, b: PlanNode): boolean {
   return JSON.stringify(linesOf(a)) === JSON.stringify(linesOf(b));
 }

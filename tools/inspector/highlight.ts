@@ -1,3 +1,5 @@
+// A small JavaScript tokenizer that highlights generated code, in the inspector and in `bowler explain --code`.
+
 export type TokenKind = 'comment' | 'string' | 'number' | 'keyword' | 'call' | 'plain';
 
 export interface Token {
@@ -13,7 +15,7 @@ const KEYWORDS = new Set(
 const TOKEN =
   /(\/\/.*)|("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')|(\d[\d.]*(?:e[+-]?\d+)?n?)|([\p{L}_$][\p{L}\d_$]*)|[^/"'\d\p{L}_$]+|./gsu;
 
-/** Splits one line of an Activation. No token of generated code spans lines, so no state is carried over. */
+/** Splits one line of generated code into tokens. No token spans lines, so each line can be handled alone. */
 export function highlightLine(line: string): Token[] {
   return [...line.matchAll(TOKEN)].map(({ 0: text, 1: comment, 2: string, 3: number, 4: word, index }): Token => {
     if (comment) return { kind: 'comment', text };

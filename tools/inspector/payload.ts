@@ -1,9 +1,10 @@
+// The data that `bowler inspect` embeds in the page: embed.ts writes it, and page/main.ts reads it.
+
 export interface Example {
   readonly title: string;
   readonly sql: string;
 }
 
-/** What `bowler inspect` puts into the page. */
 export interface Payload {
   /** The bytes of `serialize()`, gzipped, in base 64. */
   readonly database: string;
@@ -12,4 +13,5 @@ export interface Payload {
   readonly examples: readonly Example[];
 }
 
+/** The id of the script element that holds the payload as JSON. */
 export const PAYLOAD_ID = 'payload';

@@ -1,10 +1,13 @@
+// Finds the pipelines in an explained plan, so that the inspector can highlight the hottest one. A pipeline is a chain
+// of operators that the code generator fuses into one loop: from a source, such as a scan, up to an operator that must
+// collect its input, such as a sort or the build side of a hash join.
 import type { PlanNode } from '../../engine/index.js';
 
-/** A plan's operators in the order printed. */
+/** Lists a plan's operators in preorder, which is the order in which they are printed. */
 export const nodesOf = (node: PlanNode): PlanNode[] => [node, ...node.children.flatMap(nodesOf)];
 
 export interface Pipeline {
-  /** The operator whose loop drives it. */
+  /** The operator whose loop drives the pipeline. */
   readonly source: PlanNode;
   /** The operators that the loop runs, up to the one that collects its rows. */
   readonly members: ReadonlySet<PlanNode>;
@@ -13,7 +16,7 @@ export interface Pipeline {
 }
 
 export interface HotPipeline extends Pipeline {
-  /** Its part of the time of all pipelines. Without one, it was picked for the rows that it handles. */
+  /** The pipeline's fraction of the total time. It is absent if there were no timings, and row counts decided. */
   readonly share?: number;
 }
 
@@ -21,7 +24,7 @@ const isSubquery = (node: PlanNode): boolean => node.operator.startsWith('Subque
 const inputsOf = (node: PlanNode): PlanNode[] => node.children.filter((child) => !isSubquery(child));
 const isLoopJoin = (node: PlanNode): boolean => node.operator.includes('Nested Loop');
 
-/** It takes all of its input before it gives a row. */
+/** Whether an operator is a pipeline breaker: it consumes all its input before it produces a row. */
 const isBlocking = (node: PlanNode): boolean =>
   node.time !== undefined || /^(Aggregate|Window|Sort|Top-N Sort|Recursive)|Full Join$/.test(node.operator);
 
@@ -33,7 +36,9 @@ function streamedBy(node: PlanNode): PlanNode[] {
   return node.operator.startsWith('Union') ? inputs : inputs.slice(0, 1);
 }
 
-/** What an operator runs again for each row that reaches it. */
+/**
+ * Returns the children that an operator runs again for each row: a nested loop's inner side, and correlated subqueries.
+ */
 const repeatedBy = (node: PlanNode): PlanNode[] => [
   ...(isLoopJoin(node) ? inputsOf(node).slice(1) : []),
   ...node.children.filter((child) => isSubquery(child) && child.detail.endsWith('correlated')),
@@ -50,7 +55,8 @@ export function pipelinesOf(root: PlanNode): Pipeline[] {
   return nodes.filter(isSource).map((source) => {
     const members = new Set([source]);
     const senders = new Set<PlanNode>();
-    for (let node = source, parent; (parent = parents.get(node)); node = parent) {
+    for (let node = source; parents.has(node); node = parents.get(node)!) {
+      const parent = parents.get(node)!;
       members.add(parent);
       senders.add(node);
       const flowsOn = streamedBy(parent).includes(node);
@@ -66,7 +72,7 @@ export function pipelinesOf(root: PlanNode): Pipeline[] {
   });
 }
 
-/** All the rows that an operator gave or, if it hasn't run, those expected each time. */
+/** Returns the total rows that an operator produced or, if it hasn't run, the estimate for one execution. */
 export const rowsOf = (node: PlanNode): number | undefined =>
   node.actualRows ?? node.rows ?? (isSubquery(node) ? rowsOf(node.children[0]) : undefined);
 

@@ -1,6 +1,6 @@
+// The messages between the inspector's page and the Web Worker that holds its database. The page calls the `Methods`,
+// which worker/workbench.ts implements. Every type here must survive structured cloning.
 import type { ColumnInfo, Database, Dependency, Explanation, ParameterInfo, PlanNode } from '../../engine/index.js';
-
-// What the page and its worker say to each other. All of it survives structured cloning.
 
 export type Schema = ReturnType<Database['schema']>;
 
@@ -13,10 +13,11 @@ export interface Span {
 }
 
 /** The editor's text with its selection, which may be just a cursor. */
-export interface Source extends Span {
+export interface EditorText extends Span {
   readonly text: string;
 }
 
+/** An error, as the page shows it. */
 export interface Problem {
   readonly message: string;
   readonly sqlState?: string;
@@ -24,17 +25,19 @@ export interface Problem {
   readonly span?: Span;
 }
 
-export interface Compiled {
+/** A statement that has a plan, with every stage of its compilation. */
+export interface ExplainedStatement {
   readonly sql: string;
   readonly onlyReads: boolean;
   readonly explanation: Explanation;
   readonly parameters: readonly ParameterInfo[];
 }
 
-export interface Checked {
+/** The result of compiling the statement at the cursor without running it. */
+export interface CheckResult {
   /** The statement at the cursor. */
   readonly statement?: Span;
-  readonly compiled?: Compiled;
+  readonly compiled?: ExplainedStatement;
   readonly problem?: Problem;
 }
 
@@ -42,8 +45,8 @@ export interface Rows {
   readonly sql: string;
   readonly columns: readonly ColumnInfo[];
   readonly rows: readonly (readonly unknown[])[];
-  /** The query had more. */
-  readonly isCut: boolean;
+  /** Set if the query had more rows than the page takes. */
+  readonly isTruncated: boolean;
 }
 
 export interface Compilation {
@@ -51,33 +54,37 @@ export interface Compilation {
   readonly dependencies: readonly Dependency[];
 }
 
-/** A prepared statement in the dependency graph. */
-export interface Watched extends Compilation {
+/** A statement that is kept prepared, so that the Dependencies tab can show what DDL does to it. */
+export interface WatchedStatement extends Compilation {
   readonly sql: string;
   readonly title?: string;
   readonly compilations: number;
-  /** Present while it is invalid: why, and what compiling it again would give. */
+  /** Present while the statement is invalid: the reason, and the plan or error that recompiling it would give. */
   readonly stale?: { readonly because: string; readonly next?: Compilation; readonly problem?: Problem };
-  /** The plan that it had before it was last compiled again. */
+  /** The reason for the last recompilation, and the plan before it. */
   readonly earlier?: { readonly because: string; readonly plan: PlanNode };
 }
 
 export interface State {
   readonly schema: Schema;
   readonly inTransaction: boolean;
-  readonly watched: readonly Watched[];
+  readonly watched: readonly WatchedStatement[];
 }
 
-export interface RunRequest extends Source {
-  /** `current` is the selection or else the statement at the cursor, which `analyze` measures without keeping its changes. */
+export interface RunRequest extends EditorText {
+  /**
+   * `current` runs the selection, or else the statement at the cursor. `analyze` measures that statement and discards
+   * its changes.
+   */
   readonly mode: 'current' | 'all' | 'analyze';
-  /** As typed, one for each parameter. */
+  /** The text that was typed for each parameter. */
   readonly values: readonly string[];
-  /** The statement whose stages are shown, to be compiled again if this request has none of its own. */
+  /** The statement that the tabs show now. It is recompiled if the request has no statement with a plan, as for DDL. */
   readonly subject?: string;
 }
 
-export interface Outcome {
+/** The result of a RunRequest. `rows` are those of the last query, and `changes` is the sum over all statements. */
+export interface RunResult {
   readonly state: State;
   /** How many statements succeeded. */
   readonly statements: number;
@@ -85,7 +92,7 @@ export interface Outcome {
   readonly changes?: number;
   readonly rows?: Rows;
   readonly warnings: readonly string[];
-  readonly compiled?: Compiled;
+  readonly compiled?: ExplainedStatement;
   readonly problem?: Problem;
 }
 
@@ -98,10 +105,12 @@ export interface JournalEntry {
 export interface Recovery {
   readonly bytes: Uint8Array;
   readonly journal: readonly JournalEntry[];
-  readonly watched: readonly Watched[];
+  readonly watched: readonly WatchedStatement[];
 }
 
-/** What lets the page keep a `Recovery`. A checkpoint replaces the journal before it. */
+/**
+ * The worker reports each change, so that the page can keep a `Recovery`. A checkpoint replaces the journal before it.
+ */
 export type Progress = { readonly entry: JournalEntry } | { readonly checkpoint: Uint8Array };
 
 export interface Vocabulary {
@@ -112,19 +121,21 @@ export interface Vocabulary {
 export interface Methods {
   vocabulary(): Vocabulary;
   open(recovery: Recovery): State;
-  watch(statements: readonly Pick<Watched, 'sql' | 'title'>[]): State;
+  watch(statements: readonly Pick<WatchedStatement, 'sql' | 'title'>[]): State;
   forget(sql: string): State;
-  check(source: Source): Checked;
-  run(request: RunRequest): Outcome;
+  check(source: EditorText): CheckResult;
+  run(request: RunRequest): RunResult;
   serialize(): Uint8Array;
 }
 
+/** A message from the page to the worker. */
 export interface Call {
   readonly id: number;
   readonly method: keyof Methods;
   readonly argument: unknown;
 }
 
+/** A message from the worker to the page: the answer to the call with that `id`, or a report of a change. */
 export type Message =
   | { readonly id: number; readonly result: unknown }
   | { readonly id: number; readonly failure: string }

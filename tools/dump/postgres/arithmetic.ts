@@ -1,12 +1,16 @@
+// Translates arithmetic, concatenation and date intervals to PostgreSQL, adding the casts and rounding that give
+// Bowler's result. expressions.ts calls it.
 import type { QueryTree as Tree } from '../../../engine/index.js';
 import { quoteText } from '../source.js';
-import { cast, quotient, spelled } from './conversions.js';
+import { cast, quotient, asText } from './conversions.js';
 import { refuse, type Scope, type Value } from './scope.js';
 import { isNumeric, type Type } from './types.js';
 
 const UNITS = ['YEAR', 'MONTH', 'WEEK', 'DAY', 'HOUR', 'MINUTE', 'SECOND', 'MILLISECOND', 'MICROSECOND'];
 
+/** Translates a run of operators such as `a + b - c`, from left to right. */
 export function chain({ operands, operators }: Tree.Chain, scope: Scope): string {
+  // `INTERVAL … + date` is translated as `date + INTERVAL …`.
   if (operands[0].kind === 'Interval') operands = [operands[1], operands[0], ...operands.slice(2)];
   let original = `(${scope.textOf(operands[0])})`;
   let left = scope.translate(operands[0]);
@@ -16,8 +20,8 @@ export function chain({ operands, operators }: Tree.Chain, scope: Scope): string
     const type = scope.typeOf(original);
     const sql =
       operand.kind === 'Interval'
-        ? shifted(left, operator, interval(operand, scope), type)
-        : combined(left, operator, scope.translate(operand), type, scope);
+        ? addInterval(left, operator, interval(operand, scope), type)
+        : binaryOperation(left, operator, scope.translate(operand), type, scope);
     left = { sql, type: () => type };
   });
   return left.sql;
@@ -25,34 +29,38 @@ export function chain({ operands, operators }: Tree.Chain, scope: Scope): string
 
 function interval({ amount, unit }: Tree.Interval, scope: Scope): string {
   const { sql, text, type } = scope.translate(amount);
-  if (unit === undefined && text !== undefined) return `INTERVAL ${quoteText(respelled(text))}`;
-  const step = unit === 'QUARTER' ? '3 months' : UNITS.includes(unit!) ? `1 ${unit}` : refuse(`an interval of ${unit}`);
+  if (unit === undefined && text !== undefined) return `INTERVAL ${quoteText(respellInterval(text))}`;
+  if (unit !== 'QUARTER' && !UNITS.includes(unit!)) refuse(`an interval of ${unit}`);
+  const step = unit === 'QUARTER' ? '3 months' : `1 ${unit}`;
   const isWhole = text === undefined ? type().family === 'integer' : /^\s*[+-]?\d+\s*$/.test(text);
   return isWhole ? `(${text ?? sql}) * INTERVAL '${step.toLowerCase()}'` : refuse(`the interval ${sql} ${unit}`);
 }
 
-/** PostgreSQL has no quarters, and takes the sign of `'-2 03:00'` for that of the days alone. */
-function respelled(interval: string): string {
+/** Rewrites an interval's text. PostgreSQL has no quarters, and applies the sign of `'-2 03:00'` only to the days. */
+function respellInterval(interval: string): string {
   return interval
     .replace(/^(\s*-[\d.-]+\s+)(?=\d+:)/, '$1-')
     .replace(/([\d.]+)\s*quarters?/gi, (_, count: string) => `${3 * Number(count)} months`);
 }
 
-function shifted(start: Value, operator: string, span: string, type: Type): string {
+/** Adds or subtracts an interval. PostgreSQL's result is always a timestamp, so a DATE is cast back. */
+function addInterval(start: Value, operator: string, span: string, type: Type): string {
   if (start.type().family !== 'datetime') refuse(`an interval added to a ${start.type().sql}`);
   const sql = `(${start.sql} ${operator} ${span})`;
   return type.sql === 'DATE' ? cast(sql, type) : sql;
 }
 
-function combined(left: Value, operator: string, right: Value, type: Type, scope: Scope): string {
+/** Translates one operator, whose result has `type` in Bowler. */
+function binaryOperation(left: Value, operator: string, right: Value, type: Type, scope: Scope): string {
   const types = [left.type(), right.type()];
   if (types.some(({ family }) => family === 'null')) return cast('NULL', type);
   if (operator === '||' && type.family === 'text') {
-    const joined = `(${spelled(left, scope)} || ${spelled(right, scope)})`;
+    const joined = `(${asText(left, scope)} || ${asText(right, scope)})`;
     return type.isPadded ? cast(joined, type) : joined;
   }
   const plain = `(${left.sql} ${operator} ${right.sql})`;
   if (operator === '||') return plain;
+  // A date plus or minus days, or the difference of two dates. PostgreSQL takes no BIGINT for the days.
   if (types.every((it) => it.sql === 'DATE' || it.family === 'integer') && !types.every(isNumeric)) {
     const days = (value: Value): string => (value.type().sql === 'BIGINT' ? cast(value.sql, 'integer') : value.sql);
     return `(${days(left)} ${operator} ${days(right)})`;

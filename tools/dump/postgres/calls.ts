@@ -1,32 +1,38 @@
+// Translates a function call to PostgreSQL with its clauses: DISTINCT, ORDER BY, FILTER and OVER. The table of which
+// function becomes which is in functions.ts.
 import type { QueryTree as Tree } from '../../../engine/index.js';
-import { ordered } from './conversions.js';
+import { collated } from './conversions.js';
 import { rules } from './functions.js';
 import { refuse, type Scope, type Value } from './scope.js';
 
+/** Translates a call of a built-in function, and refuses a user's function. */
 export function call(node: Tree.Call, type: Value['type'], scope: Scope): string {
   const name = node.name.name.key.toUpperCase();
-  // Stored text has a schema before every stored routine.
-  const isOwn = node.name.schema !== undefined || scope.translation.registered.has(name);
-  const rule = (!isOwn && rules.get(name)) || refuse(`the function ${node.name.name.text}`);
+  // In the SQL that the catalog stores, the name of a stored routine always has its schema.
+  const isUserDefined = node.name.schema !== undefined || scope.translation.registered.has(name);
+  const rule = (!isUserDefined && rules.get(name)) || refuse(`the function ${node.name.name.text}`);
   const args = node.args.map((arg) => scope.translate(arg));
   const apply = (target: string, ...list: string[]): string => {
-    // With DISTINCT, PostgreSQL sorts only by the very arguments.
-    if (node.distinct && node.orderBy?.length) list[0] = ordered(list[0], args[0].type());
+    // With DISTINCT, PostgreSQL requires the sort key to be an argument, so the argument needs the same collation.
+    if (node.distinct && node.orderBy?.length) list[0] = collated(list[0], args[0].type());
     const inner = `${node.distinct ? 'DISTINCT ' : ''}${node.star ? '*' : list.join(', ')}`;
     const filter = node.filter ? ` FILTER (WHERE ${scope.translate(node.filter).sql})` : '';
     const order = orderBy(node.orderBy ?? [], scope);
-    return `${target}(${inner}${order && ` ${order}`})${filter}${node.over ? ` OVER ${over(node.over, scope)}` : ''}`;
+    const windowClause = node.over ? ` OVER ${over(node.over, scope)}` : '';
+    return `${target}(${inner}${order && ` ${order}`})${filter}${windowClause}`;
   };
   return rule({ name, args, type: type(), scope, apply });
 }
 
+/** Appends an ORDER BY item's direction and NULLS clause to its translated expression. */
 export function sortKey(sql: string, { descending, nulls }: Tree.OrderItem): string {
   return `${sql}${descending ? ' DESC' : ''}${nulls ? ` NULLS ${nulls}` : ''}`;
 }
 
+/** Translates an expression that is sorted by, with Bowler's collation if it is text. */
 export function sortValue(node: Tree.Expression, scope: Scope): string {
   const { sql, type } = scope.translate(node);
-  return ordered(sql, type());
+  return collated(sql, type());
 }
 
 function orderBy(items: readonly Tree.OrderItem[], scope: Scope): string {
@@ -35,11 +41,12 @@ function orderBy(items: readonly Tree.OrderItem[], scope: Scope): string {
 }
 
 function over(spec: Tree.WindowSpec, scope: Scope): string {
-  // In parentheses, the name of a window with a frame is refused.
+  // A bare window name goes without parentheses: PostgreSQL refuses `OVER (w)` if `w` has a frame.
   const isName = spec.base && !spec.frame && spec.orderBy.length + spec.partitionBy.length === 0;
   return isName ? scope.translation.names.column(spec.base.key) : window(spec, scope);
 }
 
+/** Translates a window specification, parentheses included. */
 export function window({ base, partitionBy, orderBy: order, frame }: Tree.WindowSpec, scope: Scope): string {
   const bound = ({ side, offset }: Tree.FrameBound): string =>
     side === 'CURRENT' ? 'CURRENT ROW' : `${offset ? scope.translate(offset).sql : 'UNBOUNDED'} ${side}`;

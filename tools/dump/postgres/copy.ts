@@ -1,20 +1,21 @@
+// Writes a table's rows in the text format of PostgreSQL's COPY. tables.ts calls it after each CREATE TABLE.
 import type { SchemaColumn, SchemaTable } from '../../../engine/index.js';
-import { mention, rowsOf, toHex, type Cell, type Source } from '../source.js';
+import { describeObject, rowsOf, toHex, type Cell, type DumpSource } from '../source.js';
 import type { Names } from './names.js';
 
 const SPECIAL = /[\\\n\r\t\0\p{Surrogate}]/gu;
 const ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
-/** A table's rows in the text format of COPY. */
+/** Yields the COPY command and its lines. A character that PostgreSQL cannot store becomes U+FFFD, with a warning. */
 export function* copy(
   table: SchemaTable,
   columns: readonly SchemaColumn[],
-  { db, warn }: Source,
+  { db, warn }: DumpSource,
   names: Names,
 ): Generator<string> {
   if (table.rowCount === 0) return;
   if (columns.length === 0) {
-    yield `INSERT INTO ${names.full(table)} SELECT FROM generate_series(1, ${table.rowCount});`;
+    yield `INSERT INTO ${names.qualified(table)} SELECT FROM generate_series(1, ${table.rowCount});`;
     return;
   }
   const replaced = columns.map(() => 0);
@@ -28,12 +29,14 @@ export function* copy(
       return ESCAPES[character] ?? '\uFFFD';
     });
   };
-  yield `COPY ${names.full(table)} (${columns.map(({ name }) => names.column(name)).join(', ')}) FROM stdin;`;
+  yield `COPY ${names.qualified(table)} (${columns.map(({ name }) => names.column(name)).join(', ')}) FROM stdin;`;
   for (const row of rowsOf(db, table, columns)) yield row.map(field).join('\t');
   yield '\\.';
   columns.forEach(({ sqlName }, at) => {
     if (replaced[at] === 0) return;
     const what = `${replaced[at]} ${replaced[at] === 1 ? 'character' : 'characters'} in column ${sqlName}`;
-    warn(`Replaced ${what} of ${mention(table)} with U+FFFD: PostgreSQL stores neither NUL nor half a surrogate pair`);
+    warn(
+      `Replaced ${what} of ${describeObject(table)} with U+FFFD: PostgreSQL stores neither NUL nor half a surrogate pair`,
+    );
   });
 }

@@ -1,11 +1,14 @@
+// Translates an expression's query tree to PostgreSQL's SQL, with one case for each kind of node. It calls `refuse` for
+// anything whose result could differ.
 import type { QueryTree as Tree } from '../../../engine/index.js';
 import { quoteText } from '../source.js';
 import { chain } from './arithmetic.js';
 import { call } from './calls.js';
-import { cast, coerced, comparable, converted, DOUBLE, ordered, spelled } from './conversions.js';
+import { cast, implicitCast, comparable, explicitCast, DOUBLE, collated, asText } from './conversions.js';
 import { refuse, type Scope, type Value } from './scope.js';
 import { typeOf, type Type } from './types.js';
 
+/** Translates an expression. Its type is computed only if a caller asks for it. */
 export function expression(node: Tree.Expression, scope: Scope): Value {
   if (node.kind === 'Literal' && node.form === 'null') return { sql: 'NULL', type: () => typeOf('NULL') };
   if (node.kind === 'Literal' && node.form === 'string') {
@@ -13,7 +16,10 @@ export function expression(node: Tree.Expression, scope: Scope): Value {
     return { sql: quoteText(node.text), type: () => typeOf('VARCHAR'), text: node.text };
   }
   let known: Type | undefined;
-  const type = (): Type => (known ??= scope.typeOf(scope.textOf(node)));
+  const type = (): Type => {
+    known ??= scope.typeOf(scope.textOf(node));
+    return known;
+  };
   return { sql: sqlOf(node, type, scope), type };
 }
 
@@ -25,12 +31,9 @@ function sqlOf(node: Tree.Expression, type: Value['type'], scope: Scope): string
     case 'Literal':
       if (node.form === 'binary') return cast(`'\\x${node.text}'`, 'bytea');
       if (node.form !== 'number') return node.text;
-      // Without a cast, PostgreSQL takes the first for a decimal and the second for an integer.
-      return /e/i.test(node.text)
-        ? cast(node.text, DOUBLE)
-        : node.text.endsWith('.')
-          ? cast(node.text, 'numeric')
-          : node.text;
+      // Without a cast, PostgreSQL would read `1e3` as a decimal and `1.` as an integer.
+      if (/e/i.test(node.text)) return cast(node.text, DOUBLE);
+      return node.text.endsWith('.') ? cast(node.text, 'numeric') : node.text;
     case 'ColumnName':
       return column(node, scope);
     case 'Unary':
@@ -51,13 +54,14 @@ function sqlOf(node: Tree.Expression, type: Value['type'], scope: Scope): string
       );
     }
     case 'Like': {
-      const [operand, pattern] = [node.operand, node.pattern].map((it) => spelled(scope.translate(it), scope));
-      // PostgreSQL's default escape is the backslash.
+      const [operand, pattern] = [node.operand, node.pattern].map((it) => asText(scope.translate(it), scope));
+      // Bowler has no default escape character, whereas PostgreSQL's is the backslash.
       const escape = node.escape ? of(node.escape) : "''";
       return not(node.negated, `(${operand} ${node.ignoreCase ? 'ILIKE' : 'LIKE'} ${pattern} ESCAPE ${escape})`);
     }
     case 'InList': {
-      const pairs = node.items.map((item) => sides(node.operand, item, false, scope));
+      const pairs = node.items.map((item) => comparisonSides(node.operand, item, false, scope));
+      // If the items need the operand converted in different ways, the list becomes an OR of equalities.
       if (pairs.some(([left]) => left !== pairs[0][0])) {
         return not(node.negated, `(${pairs.map((pair) => pair.join(' = ')).join(' OR ')})`);
       }
@@ -72,14 +76,14 @@ function sqlOf(node: Tree.Expression, type: Value['type'], scope: Scope): string
     case 'Row':
       return `(${node.items.map(of).join(', ')})`;
     case 'Case':
-      return choice(node, type, scope);
+      return caseExpression(node, type, scope);
     case 'Cast':
-      return converted(scope.translate(node.operand), type(), scope);
+      return explicitCast(scope.translate(node.operand), type(), scope);
     case 'Call':
       return call(node, type, scope);
     case 'NextValue':
       translation.isImmutable = false;
-      return `nextval(${quoteText(translation.names.full(translation.find(['sequence'], node.sequence)))})`;
+      return `nextval(${quoteText(translation.names.qualified(translation.find(['sequence'], node.sequence)))})`;
     case 'Interval':
     case 'Parameter':
     case 'Default':
@@ -91,7 +95,7 @@ function column({ table, name }: Tree.ColumnName, { translation }: Scope): strin
   const { names, isInTable } = translation;
   if (!table || isInTable) return names.column(name.key);
   const range = table.schema
-    ? names.full(translation.find(['table', 'view', 'synonym'], table))
+    ? names.qualified(translation.find(['table', 'view', 'synonym'], table))
     : names.column(table.name.key);
   return `${range}.${names.column(name.key)}`;
 }
@@ -99,21 +103,23 @@ function column({ table, name }: Tree.ColumnName, { translation }: Scope): strin
 const isOrdering = (operator: string): boolean => /^[<>]=?$/.test(operator);
 
 function comparison(left: Tree.Expression, operator: string, right: Tree.Expression, scope: Scope): string {
-  return `(${sides(left, right, isOrdering(operator), scope).join(` ${operator} `)})`;
+  return `(${comparisonSides(left, right, isOrdering(operator), scope).join(` ${operator} `)})`;
 }
 
-function sides(left: Tree.Expression, right: Tree.Expression, sorts: boolean, scope: Scope): string[] {
+/** Translates both operands of a comparison. `isOrdered` means `<` or the like, for which text needs a collation. */
+function comparisonSides(left: Tree.Expression, right: Tree.Expression, isOrdered: boolean, scope: Scope): string[] {
   if (left.kind === 'Row' && right.kind === 'Row') {
-    const pairs = left.items.map((item, at) => sides(item, right.items[at], sorts, scope));
+    const pairs = left.items.map((item, at) => comparisonSides(item, right.items[at], isOrdered, scope));
     return [0, 1].map((side) => `(${pairs.map((pair) => pair[side]).join(', ')})`);
   }
   const [a, b] = [scope.translate(left), scope.translate(right)];
   if (left.kind === 'Row' || right.kind === 'Row')
-    return sorts ? refuse('the order of a row and a query') : [a.sql, b.sql];
+    return isOrdered ? refuse('the order of a row and a query') : [a.sql, b.sql];
   const first = comparable(a, b.type(), scope);
-  return [sorts && b.type().family === 'text' ? ordered(first, a.type()) : first, comparable(b, a.type(), scope)];
+  return [isOrdered && b.type().family === 'text' ? collated(first, a.type()) : first, comparable(b, a.type(), scope)];
 }
 
+/** Translates a comparison with ANY or ALL of a subquery. */
 function quantified({ operand, operator, quantifier, query }: Tree.Quantified, scope: Scope): string {
   const values = (operand.kind === 'Row' ? operand.items : [operand]).map((item) => scope.translate(item));
   const types = scope.columnTypes(scope.textOf(query), values.length);
@@ -121,9 +127,9 @@ function quantified({ operand, operator, quantifier, query }: Tree.Quantified, s
     const own = value.type();
     if (types[at].family === 'text' && own.family !== 'text') refuse(`a ${own.sql} compared with a query's strings`);
     const sql = comparable(value, types[at], scope);
-    return isOrdering(operator) ? ordered(sql, types[at]) : sql;
+    return isOrdering(operator) ? collated(sql, types[at]) : sql;
   });
-  // Beside a CHAR, the query's strings lose their trailing blanks too.
+  // When they are compared with a CHAR, the subquery's strings must ignore trailing blanks too.
   const outputs = types.map((type, at) =>
     values[at].type().isPadded && type.family === 'text' && !type.isPadded
       ? { type: { ...type, postgres: 'bpchar', isPadded: true }, isExact: true }
@@ -132,8 +138,8 @@ function quantified({ operand, operator, quantifier, query }: Tree.Quantified, s
   return `((${left.join(', ')}) ${operator} ${quantifier} (${scope.translation.query(query, scope, outputs)}))`;
 }
 
-function choice({ operand, branches, otherwise }: Tree.Case, type: Value['type'], scope: Scope): string {
-  const result = (node: Tree.Expression): string => coerced(scope.translate(node), type(), scope);
+function caseExpression({ operand, branches, otherwise }: Tree.Case, type: Value['type'], scope: Scope): string {
+  const result = (node: Tree.Expression): string => implicitCast(scope.translate(node), type(), scope);
   const parts = branches.map(({ when, then }) => {
     const tests = when.map(({ test, partial }) =>
       operand && !partial ? comparison(operand, '=', test, scope) : scope.translate(test).sql,

@@ -1,3 +1,4 @@
+// Translates the items of a FROM clause to PostgreSQL: tables, joins, derived tables and `generate_series`.
 import type { QueryTree as Tree } from '../../../engine/index.js';
 import { firstOf, widthOf } from './columns.js';
 import { refuse, type Scope } from './scope.js';
@@ -6,22 +7,25 @@ function columnList(columns: readonly Tree.Name[] | undefined, { translation }: 
   return columns ? ` (${columns.map(({ key }) => translation.names.column(key)).join(', ')})` : '';
 }
 
-/** The list of columns for a subquery. Those of VALUES are called by their numbers, which PostgreSQL must be told. */
+/**
+ * Writes a subquery's column list. Bowler names the columns of VALUES "1", "2" and so on, which PostgreSQL must be
+ * told.
+ */
 export function columnsFor(query: Tree.Query, columns: readonly Tree.Name[] | undefined, scope: Scope): string {
   if (columns || firstOf(query).kind !== 'Values') return columnList(columns, scope);
   return ` (${Array.from({ length: widthOf(query) }, (_, at) => `"${at + 1}"`).join(', ')})`;
 }
 
-/** `outer` surrounds the SELECT, and `scope` has its tables too. */
+/**
+ * Translates one item of FROM. `outer` is the scope around the SELECT, and `scope` also has the SELECT's own tables.
+ */
 export function tableReference(node: Tree.TableReference, outer: Scope, scope: Scope): string {
   const { translation } = scope;
   if (node.kind === 'Join') {
     const [left, right] = [node.left, node.right].map((side) => tableReference(side, outer, scope));
-    const condition = node.on
-      ? ` ON ${scope.translate(node.on).sql}`
-      : node.using
-        ? ` USING${columnList(node.using, scope)}`
-        : '';
+    let condition = '';
+    if (node.on) condition = ` ON ${scope.translate(node.on).sql}`;
+    else if (node.using) condition = ` USING${columnList(node.using, scope)}`;
     return `${left}\n  ${node.type} JOIN ${node.right.kind === 'Join' ? `(${right})` : right}${condition}`;
   }
   const correlation = (name: string | undefined): string =>
@@ -31,7 +35,7 @@ export function tableReference(node: Tree.TableReference, outer: Scope, scope: S
       return tableName(node.name, scope) + correlation(node.alias?.key);
     case 'DerivedTable': {
       const sql = translation.query(node.query, node.lateral ? scope : outer);
-      // Before version 16, PostgreSQL wants a name for each.
+      // Before version 16, PostgreSQL requires an alias for every derived table.
       const alias = translation.names.column(node.alias?.key ?? `subquery_${node.at}`);
       return `${node.lateral ? 'LATERAL ' : ''}(${sql}) AS ${alias}${columnsFor(node.query, node.columns, scope)}`;
     }
@@ -45,8 +49,9 @@ export function tableReference(node: Tree.TableReference, outer: Scope, scope: S
   }
 }
 
+/** Translates a table's name. In stored SQL only the tables of a WITH clause lack a schema. */
 function tableName(name: Tree.QualifiedName, { translation, commonTables }: Scope): string {
-  if (name.schema) return translation.names.full(translation.find(['table', 'view', 'synonym'], name));
+  if (name.schema) return translation.names.qualified(translation.find(['table', 'view', 'synonym'], name));
   const { key } = name.name;
   const common =
     commonTables.find((it) => it === key) ?? commonTables.find((it) => it.toUpperCase() === key.toUpperCase());

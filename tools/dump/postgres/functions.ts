@@ -1,11 +1,26 @@
-import { cast, coerced, comparable, converted, DOUBLE, ordered, quotient, spelled, TIMESTAMP } from './conversions.js';
+// The table of how each built-in function is written in PostgreSQL. A rule is a function from a call to SQL, and most
+// are built from a few combinators: `LCASE: padded(calls('lower', text))` calls `lower` with its arguments as text, and
+// keeps a CHAR result padded. calls.ts looks the rules up.
+import {
+  cast,
+  implicitCast,
+  comparable,
+  explicitCast,
+  DOUBLE,
+  collated,
+  quotient,
+  asText,
+  TIMESTAMP,
+} from './conversions.js';
 import { refuse, type Scope, type Value } from './scope.js';
 import { isNumeric, type Type } from './types.js';
 
+/** A call that is being translated. */
 export interface Call {
-  /** In upper case. */
+  /** The function's name in Bowler, in upper case. */
   readonly name: string;
   readonly args: readonly Value[];
+  /** The type of the result in Bowler. */
   readonly type: Type;
   readonly scope: Scope;
   /** Calls a PostgreSQL function, with this call's DISTINCT, ORDER BY, FILTER and OVER. */
@@ -13,53 +28,59 @@ export interface Call {
 }
 
 type Rule = (call: Call) => string;
+/** Translates one argument to the type that PostgreSQL's function takes, or refuses it. */
 type Param = (value: Value, scope: Scope) => string;
 
 const refuseType = (value: Value, wanted: string): never => refuse(`a ${value.type().sql} taken as ${wanted}`);
 
-const text: Param = (value, scope) => (value.text === undefined ? spelled(value, scope) : cast(value.sql, 'text'));
-const sortable: Param = (value) => ordered(value.sql, value.type());
+const text: Param = (value, scope) => (value.text === undefined ? asText(value, scope) : cast(value.sql, 'text'));
+const sortable: Param = (value) => collated(value.sql, value.type());
 const number: Param = (value) => (isNumeric(value.type()) ? value.sql : refuseType(value, 'a number'));
-const double: Param = (value, scope) => converted(value, DOUBLE, scope);
-const moment: Param = (value) => (value.type().family === 'datetime' ? value.sql : refuseType(value, 'a date or time'));
+const double: Param = (value, scope) => explicitCast(value, DOUBLE, scope);
+const datetime: Param = (value) =>
+  value.type().family === 'datetime' ? value.sql : refuseType(value, 'a date or time');
 const any: Param = (value) => value.sql;
-const integer: Param = (value) =>
-  value.type().family !== 'integer'
-    ? refuseType(value, 'an integer')
-    : value.type().sql === 'BIGINT'
-      ? cast(value.sql, 'integer')
-      : value.sql;
+const integer: Param = (value) => {
+  const { family, sql } = value.type();
+  if (family !== 'integer') refuseType(value, 'an integer');
+  return sql === 'BIGINT' ? cast(value.sql, 'integer') : value.sql;
+};
 
-/** The same function under a name, where `''` is its own. The last parameter stands for all further ones. */
-const like =
+/**
+ * Calls the PostgreSQL function `target`, or the one of the same name if that is `''`. The last of `params` also
+ * applies to all further arguments.
+ */
+const calls =
   (target: string, ...params: Param[]): Rule =>
   ({ name, args, scope, apply }) =>
     apply(target || name.toLowerCase(), ...args.map((arg, at) => (params[at] ?? params.at(-1))(arg, scope)));
 
-/** For a result that has another type in PostgreSQL. */
-const retyped =
+/** Casts the result to Bowler's type, for a function whose result has another type in PostgreSQL. */
+const castResult =
   (rule: Rule): Rule =>
   (call) =>
     cast(rule(call), call.type);
 
-/** For a result that PostgreSQL holds to depend on more than the arguments. */
-const varying =
+/** Marks a function that is not IMMUTABLE in PostgreSQL, and so is not allowed in a generated column. */
+const notImmutable =
   (rule: Rule): Rule =>
   (call) => {
     call.scope.translation.isImmutable = false;
     return rule(call);
   };
 
-/** For strings, whose result in Bowler may be a CHAR. */
-const onText =
+/** Casts the result of a string function if it is a CHAR in Bowler. */
+const padded =
   (rule: Rule): Rule =>
   (call) =>
     call.type.isPadded ? cast(rule(call), call.type) : rule(call);
 
-/** For arguments that are all converted to the result's type. */
-const unified = (sorts: boolean): Rule => {
+/** Converts all arguments to the result's type, as for COALESCE. `isOrdered` adds the collation that GREATEST needs. */
+const unified = (isOrdered: boolean): Rule => {
   return ({ name, args, type, scope, apply }) => {
-    const values = args.map((arg) => coerced(arg, type, scope)).map((sql) => (sorts ? ordered(sql, type) : sql));
+    const values = args
+      .map((arg) => implicitCast(arg, type, scope))
+      .map((sql) => (isOrdered ? collated(sql, type) : sql));
     const sql = apply(name.toLowerCase(), ...values);
     return type.family === 'decimal' ? cast(sql, type) : sql;
   };
@@ -69,7 +90,7 @@ const NOW = "(now() AT TIME ZONE 'UTC')";
 const FIELD = /^[a-z]+$/i;
 
 const field = (name: string | undefined, value: Value, scope: Scope): string =>
-  name && FIELD.test(name) ? `extract(${name} FROM ${moment(value, scope)})` : refuse(`the field ${name}`);
+  name && FIELD.test(name) ? `extract(${name} FROM ${datetime(value, scope)})` : refuse(`the field ${name}`);
 
 const length: Rule = ({ name, args: [value], scope }) => {
   const { family } = value.type();
@@ -79,15 +100,16 @@ const length: Rule = ({ name, args: [value], scope }) => {
 };
 
 const rounding: Rule = ({ name, args: [value, places], scope }) => {
-  // PostgreSQL rounds floats half to even, and only to whole numbers.
+  // PostgreSQL rounds a float half to even, and only to a whole number, so the value is made a numeric first.
   const exact = value.type().family === 'float' ? cast(value.sql, 'text') : number(value, scope);
   return `${name === 'ROUND' ? 'round' : 'trunc'}(${cast(exact, 'numeric')}, ${places ? integer(places, scope) : 0})`;
 };
 
-const extreme: Rule = (call) => {
+const minOrMax: Rule = (call) => {
   const { family } = call.type;
   if (family === 'binary') refuse(`${call.name} of a binary type`);
-  return like(family !== 'boolean' ? '' : call.name === 'MIN' ? 'bool_and' : 'bool_or', sortable)(call);
+  if (family !== 'boolean') return calls('', sortable)(call);
+  return calls(call.name === 'MIN' ? 'bool_and' : 'bool_or', sortable)(call);
 };
 
 const average: Rule = ({ args: [value], type, scope, apply }) => {
@@ -97,72 +119,73 @@ const average: Rule = ({ args: [value], type, scope, apply }) => {
     : cast(apply('avg', sql), type);
 };
 
-const neighbour: Rule = ({ name, args: [value, distance, otherwise], type, scope, apply }) => {
-  const rest = [distance && integer(distance, scope), otherwise && converted(otherwise, type, scope)];
-  return apply(name.toLowerCase(), otherwise ? converted(value, type, scope) : value.sql, ...rest.filter(Boolean));
+const lagOrLead: Rule = ({ name, args: [value, distance, otherwise], type, scope, apply }) => {
+  const rest = [distance && integer(distance, scope), otherwise && explicitCast(otherwise, type, scope)];
+  return apply(name.toLowerCase(), otherwise ? explicitCast(value, type, scope) : value.sql, ...rest.filter(Boolean));
 };
 
-const only =
+/** Refuses a call with any other number of arguments. */
+const withArity =
   (count: number, rule: Rule): Rule =>
   (call) =>
     call.args.length === count ? rule(call) : refuse(`${call.name} with ${call.args.length} arguments`);
 
-/** By their names in Bowler. A function that isn't here has no safe translation. */
+/** The rules, keyed by space-separated names in Bowler. A function that isn't here has no safe translation. */
 const RULES: Readonly<Record<string, Rule>> = {
-  'ABS ABSVAL': like('abs', number),
-  SIGN: retyped(like('', number)),
-  MOD: (call) => (call.type.family === 'float' ? refuse('MOD of floats') : like('', number)(call)),
-  'ROUND TRUNC TRUNCATE': retyped(rounding),
-  'FLOOR CEIL CEILING SQRT CBRT POWER POW EXP LN LOG10 PI DEGREES RADIANS': like('', double),
-  'SIN COS TAN COT ASIN ACOS ATAN ATAN2 SINH COSH TANH': like('', double),
-  LOG: only(1, like('ln', double)),
-  'RANDOM RAND': varying(only(0, like('random'))),
-  GEN_RANDOM_UUID: varying(retyped(like(''))),
+  'ABS ABSVAL': calls('abs', number),
+  SIGN: castResult(calls('', number)),
+  MOD: (call) => (call.type.family === 'float' ? refuse('MOD of floats') : calls('', number)(call)),
+  'ROUND TRUNC TRUNCATE': castResult(rounding),
+  'FLOOR CEIL CEILING SQRT CBRT POWER POW EXP LN LOG10 PI DEGREES RADIANS': calls('', double),
+  'SIN COS TAN COT ASIN ACOS ATAN ATAN2 SINH COSH TANH': calls('', double),
+  LOG: withArity(1, calls('ln', double)),
+  'RANDOM RAND': notImmutable(withArity(0, calls('random'))),
+  GEN_RANDOM_UUID: notImmutable(castResult(calls(''))),
 
   'LENGTH CHAR_LENGTH CHARACTER_LENGTH OCTET_LENGTH': length,
-  'UPPER UCASE': onText(like('upper', text)),
-  'LOWER LCASE': onText(like('lower', text)),
-  'INITCAP LTRIM RTRIM BTRIM REPLACE TRANSLATE REVERSE': onText(like('', text)),
-  'ASCII STARTS_WITH': like('', text),
-  'SUBSTR SUBSTRING': onText(like('substr', text, integer)),
-  'LEFT RIGHT REPEAT': onText(like('', text, integer)),
-  'LPAD RPAD': like('', text, integer, text),
-  SPLIT_PART: like('', text, text, integer),
-  'STRPOS INSTR': like('strpos', text),
-  'POSITION LOCATE': only(2, (call) => like('strpos', text)({ ...call, args: call.args.toReversed() })),
+  'UPPER UCASE': padded(calls('upper', text)),
+  'LOWER LCASE': padded(calls('lower', text)),
+  'INITCAP LTRIM RTRIM BTRIM REPLACE TRANSLATE REVERSE': padded(calls('', text)),
+  'ASCII STARTS_WITH': calls('', text),
+  'SUBSTR SUBSTRING': padded(calls('substr', text, integer)),
+  'LEFT RIGHT REPEAT': padded(calls('', text, integer)),
+  'LPAD RPAD': calls('', text, integer, text),
+  SPLIT_PART: calls('', text, text, integer),
+  'STRPOS INSTR': calls('strpos', text),
+  'POSITION LOCATE': withArity(2, (call) => calls('strpos', text)({ ...call, args: call.args.toReversed() })),
   ENDS_WITH: ({ args, scope }) => `starts_with(${args.map((arg) => `reverse(${text(arg, scope)})`).join(', ')})`,
   TRIM: ({ args: [value, side, character], scope }) =>
     `trim(${side?.text ?? 'BOTH'} ${character ? text(character, scope) : "' '"} FROM ${text(value, scope)})`,
-  'CONCAT CONCAT_WS': varying(like('', text)),
-  CHR: like('', integer),
+  'CONCAT CONCAT_WS': notImmutable(calls('', text)),
+  CHR: calls('', integer),
 
-  'CURRENT_TIMESTAMP NOW': varying(() => NOW),
-  CURRENT_DATE: varying(retyped(() => NOW)),
-  CURRENT_TIME: varying(retyped(() => `date_trunc('second', ${NOW})`)),
-  CURRENT_USER: varying(() => cast('current_user', 'text')),
-  'YEAR QUARTER MONTH WEEK DAY HOUR MINUTE SECOND': retyped(({ name, args, scope }) => field(name, args[0], scope)),
-  'EXTRACT DATE_PART': retyped(({ args, scope }) => field(args[0].text, args[1], scope)),
+  'CURRENT_TIMESTAMP NOW': notImmutable(() => NOW),
+  CURRENT_DATE: notImmutable(castResult(() => NOW)),
+  CURRENT_TIME: notImmutable(castResult(() => `date_trunc('second', ${NOW})`)),
+  CURRENT_USER: notImmutable(() => cast('current_user', 'text')),
+  'YEAR QUARTER MONTH WEEK DAY HOUR MINUTE SECOND': castResult(({ name, args, scope }) => field(name, args[0], scope)),
+  'EXTRACT DATE_PART': castResult(({ args, scope }) => field(args[0].text, args[1], scope)),
   DATE_TRUNC: ({ args: [unit, value], type, scope }) =>
     type.sql === 'TIME'
       ? refuse('DATE_TRUNC of a TIME')
-      : `date_trunc(${unit.sql}, ${converted(value, TIMESTAMP, scope)})`,
-  MAKE_DATE: like('', integer),
+      : `date_trunc(${unit.sql}, ${explicitCast(value, TIMESTAMP, scope)})`,
+  MAKE_DATE: calls('', integer),
   'SMALLINT INTEGER INT BIGINT DOUBLE TIME DATE TIMESTAMP CHAR VARCHAR': ({ name, args, type, scope }) =>
-    args.length > 1 && type.family !== 'text' ? refuse(`${name} of two values`) : converted(args[0], type, scope),
+    args.length > 1 && type.family !== 'text' ? refuse(`${name} of two values`) : explicitCast(args[0], type, scope),
 
   COALESCE: unified(false),
   'GREATEST LEAST': unified(true),
   NULLIF: ({ args: [a, b], scope }) => `nullif(${a.sql}, ${comparable(b, a.type(), scope)})`,
 
-  'COUNT BOOL_AND BOOL_OR EVERY GROUPING ROW_NUMBER RANK DENSE_RANK PERCENT_RANK CUME_DIST': like('', any),
-  SUM: (call) => (call.args[0].type().sql === 'BIGINT' ? retyped(like('', number)) : like('', number))(call),
+  'COUNT BOOL_AND BOOL_OR EVERY GROUPING ROW_NUMBER RANK DENSE_RANK PERCENT_RANK CUME_DIST': calls('', any),
+  SUM: (call) => (call.args[0].type().sql === 'BIGINT' ? castResult(calls('', number)) : calls('', number))(call),
   AVG: average,
-  'MIN MAX': extreme,
-  STRING_AGG: like('', text),
-  'VAR_POP VAR_SAMP VARIANCE STDDEV_POP STDDEV_SAMP STDDEV': retyped(like('', number)),
-  NTILE: retyped(like('', integer)),
-  'LAG LEAD': neighbour,
-  'FIRST_VALUE LAST_VALUE NTH_VALUE': like('', any, integer),
+  'MIN MAX': minOrMax,
+  STRING_AGG: calls('', text),
+  'VAR_POP VAR_SAMP VARIANCE STDDEV_POP STDDEV_SAMP STDDEV': castResult(calls('', number)),
+  NTILE: castResult(calls('', integer)),
+  'LAG LEAD': lagOrLead,
+  'FIRST_VALUE LAST_VALUE NTH_VALUE': calls('', any, integer),
 };
 
 export const rules: ReadonlyMap<string, Rule> = new Map(

@@ -1,7 +1,10 @@
+// Writes a dump that `psql` loads into PostgreSQL. Schemas, sequences, tables and rows come first, in one transaction,
+// followed by indexes, constraints and views. Whatever PostgreSQL lacks, or would compute differently, is left out with
+// a warning.
 import type { SchemaObject, SchemaSynonym, SchemaView } from '../../../engine/index.js';
-import { mention, type Source } from '../source.js';
+import { describeObject, type DumpSource } from '../source.js';
 import { Names } from './names.js';
-import { createIndexOrConstraint, createSequence, createTable, type Target } from './tables.js';
+import { createIndexOrConstraint, createSequence, createTable, type PostgresTarget } from './tables.js';
 import { Translator } from './translator.js';
 
 const PREAMBLE = `-- Load with: psql -d DATABASE -f FILE
@@ -12,7 +15,7 @@ SET standard_conforming_strings = on;`;
 const IN_JAVASCRIPT = 'its code is JavaScript';
 const OF_THE_SERVER = "in PostgreSQL users and roles are the server's";
 
-/** Why each kind of object stays behind. */
+/** The kinds of object that are never dumped, each with the reason that its warning gives. */
 const LEFT_OUT: Partial<Record<SchemaObject['kind'], string>> = {
   function: IN_JAVASCRIPT,
   procedure: IN_JAVASCRIPT,
@@ -25,10 +28,10 @@ const LEFT_OUT: Partial<Record<SchemaObject['kind'], string>> = {
   grant: OF_THE_SERVER,
 };
 
-export function* dumpPostgres(source: Source): Generator<string> {
+export function* dumpPostgres(source: DumpSource): Generator<string> {
   const { objects, warn } = source;
   const names = new Names(source);
-  const target: Target = { ...source, names, translator: new Translator(source, names) };
+  const target: PostgresTarget = { ...source, names, translator: new Translator(source, names) };
   yield PREAMBLE;
   yield 'BEGIN;';
   for (const object of objects) {
@@ -36,28 +39,30 @@ export function* dumpPostgres(source: Source): Generator<string> {
     if (object.kind === 'sequence') yield* createSequence(object, target);
     if (object.kind === 'table') yield* createTable(object, target);
   }
-  // Should the server refuse a key or a view after all, the rows are in.
+  // Commit here, so that the rows stay loaded even if the server refuses a later key or view.
   yield 'COMMIT;\n';
   for (const object of objects) {
     if (object.kind === 'index' || object.kind === 'constraint') yield* createIndexOrConstraint(object, target);
   }
   yield* createViews(target);
   for (const object of objects) {
-    const what = object.kind === 'grant' || object.kind === 'membership' ? object.sql : mention(object);
+    const what = object.kind === 'grant' || object.kind === 'membership' ? object.sql : describeObject(object);
     if (LEFT_OUT[object.kind]) warn(`Left out ${what}: ${LEFT_OUT[object.kind]}`);
   }
 }
 
-/** A synonym becomes a view, through which PostgreSQL writes as well. */
-function* createViews({ objects, names, translator, warn }: Target): Generator<string> {
+/**
+ * Creates each view after those it depends on. A synonym becomes a `SELECT *` view, which PostgreSQL can also update.
+ */
+function* createViews({ objects, names, translator, warn }: PostgresTarget): Generator<string> {
   const relations = objects.filter(({ kind }) => kind === 'table' || kind === 'view' || kind === 'synonym');
   const waiting = new Map(objects.flatMap((it) => (it.kind === 'view' || it.kind === 'synonym' ? [[it.id, it]] : [])));
 
   function* view(object: SchemaView): Generator<string> {
     for (const id of object.dependsOn) yield* create(id);
-    const query = translator.query(object.query, `Left out ${mention(object)}`);
+    const query = translator.query(object.query, `Left out ${describeObject(object)}`);
     const columns = object.columns.map(({ name }) => names.column(name)).join(', ');
-    if (query) yield `\nCREATE VIEW ${names.full(object)} (${columns}) AS\n${query};`;
+    if (query) yield `\nCREATE VIEW ${names.qualified(object)} (${columns}) AS\n${query};`;
     else translator.missing.add(object.id);
   }
 
@@ -68,10 +73,10 @@ function* createViews({ objects, names, translator, warn }: Target): Generator<s
       inSchema.find((it) => it.name === name) ?? inSchema.find((it) => it.name.toUpperCase() === name.toUpperCase());
     if (found) yield* create(found.id);
     if (found && !translator.missing.has(found.id)) {
-      yield `\nCREATE VIEW ${names.full(object)} AS SELECT * FROM ${names.full(found)};`;
+      yield `\nCREATE VIEW ${names.qualified(object)} AS SELECT * FROM ${names.qualified(found)};`;
     } else {
       translator.missing.add(object.id);
-      warn(`Left out ${mention(object)}: what it stands for isn't there`);
+      warn(`Left out ${describeObject(object)}: what it stands for isn't there`);
     }
   }
 

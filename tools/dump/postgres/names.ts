@@ -1,8 +1,10 @@
+// Chooses the PostgreSQL name of every schema, object and column in a dump. Names are folded to lower case, cut to
+// PostgreSQL's 63 bytes, and given a suffix where two would clash. Each rename gives a warning.
 import { quoteName, type SchemaObject, type SchemaReference } from '../../../engine/index.js';
-import { mention, type Source } from '../source.js';
+import { describeObject, type DumpSource } from '../source.js';
 
 const MAX_BYTES = 63;
-/** Every PostgreSQL table has these. */
+/** Every PostgreSQL table has these columns, so a user's column cannot have one of their names. */
 const SYSTEM_COLUMNS = ['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid'];
 /** These share one namespace in a PostgreSQL schema. On a clash the earlier kind keeps its name. */
 const RELATIONS = ['table', 'view', 'sequence', 'synonym', 'index', 'constraint'];
@@ -15,9 +17,13 @@ function shortened(name: string, suffix = ''): string {
   return characters.join('') + suffix;
 }
 
-/** An unquoted name means its upper case in Bowler and its lower case in PostgreSQL, which folds only ASCII. */
+/**
+ * Folds a name's case. An unquoted name is upper case in Bowler and lower case in PostgreSQL, which folds only ASCII
+ * letters. `label` is the name as it was typed.
+ */
 function folded(name: string, label = name): string {
-  return name === name.toUpperCase() ? (label === name ? name.toLowerCase() : asciiLower(label)) : name;
+  if (name !== name.toUpperCase()) return name;
+  return label === name ? name.toLowerCase() : asciiLower(label);
 }
 
 const asciiLower = (text: string): string => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
@@ -28,15 +34,15 @@ function unusedName(wanted: string, isTaken: (name: string) => boolean): string 
   return name;
 }
 
-/** What everything is called in PostgreSQL. All names come back quoted. */
+/** Maps Bowler's names to PostgreSQL's. Every method returns a quoted name. */
 export class Names {
   private readonly schemas = new Map([['APP', 'public']]);
   private readonly objects = new Map<number, string>();
-  /** A column's name translates alike in every table, so a query translates without knowing whose column it is. */
+  /** A column's name maps the same way in every table, so a query can be translated without resolving its columns. */
   private readonly columns = new Map<string, string>();
-  private readonly warn: Source['warn'];
+  private readonly warn: DumpSource['warn'];
 
-  constructor({ objects, warn }: Source) {
+  constructor({ objects, warn }: DumpSource) {
     this.warn = warn;
     this.nameSchemas(objects);
     this.nameObjects(objects);
@@ -47,15 +53,15 @@ export class Names {
     return quoteName(this.schemas.get(name) ?? folded(name));
   }
 
-  own({ id }: SchemaReference): string {
+  unqualified({ id }: SchemaReference): string {
     return quoteName(this.objects.get(id)!);
   }
 
-  full(object: SchemaReference): string {
-    return `${this.schema(object.schema)}.${this.own(object)}`;
+  qualified(object: SchemaReference): string {
+    return `${this.schema(object.schema)}.${this.unqualified(object)}`;
   }
 
-  /** Also for aliases. */
+  /** Translates the name of a column, or an alias. */
   column(name: string): string {
     return quoteName(this.columns.get(name) ?? shortened(folded(name)));
   }
@@ -72,11 +78,12 @@ export class Names {
       if (schema.kind !== 'schema') continue;
       const wanted = folded(schema.name, schema.label);
       const allowed = wanted.replace(/^pg_/, '_pg_');
-      if (allowed !== wanted) this.warn(`Renamed ${mention(schema)} to ${allowed}: PostgreSQL reserves the prefix pg_`);
+      if (allowed !== wanted)
+        this.warn(`Renamed ${describeObject(schema)} to ${allowed}: PostgreSQL reserves the prefix pg_`);
       const taken = [...this.schemas.values()];
       this.schemas.set(
         schema.name,
-        this.choose(mention(schema), allowed, (name) => taken.includes(name)),
+        this.choose(describeObject(schema), allowed, (name) => taken.includes(name)),
       );
     }
   }
@@ -85,7 +92,7 @@ export class Names {
     const taken = new Set<string>();
     for (const object of RELATIONS.flatMap((kind) => objects.filter((it) => it.kind === kind))) {
       const keyOf = (name: string): string => `${object.schema}\0${name}`;
-      const name = this.choose(mention(object), folded(object.name, object.label), (it) => taken.has(keyOf(it)));
+      const name = this.choose(describeObject(object), folded(object.name, object.label), (it) => taken.has(keyOf(it)));
       taken.add(keyOf(name));
       this.objects.set(object.id, name);
     }
@@ -93,15 +100,18 @@ export class Names {
 
   private nameColumns(objects: readonly SchemaObject[]): void {
     const relations = objects.filter((object) => object.kind === 'table' || object.kind === 'view');
-    const holders = new Map<string, (typeof relations)[number][]>();
+    const relationsByColumn = new Map<string, (typeof relations)[number][]>();
     for (const relation of relations) {
-      for (const { name } of relation.columns) (holders.get(name) ?? holders.set(name, []).get(name)!).push(relation);
+      for (const { name } of relation.columns) {
+        if (!relationsByColumn.has(name)) relationsByColumn.set(name, []);
+        relationsByColumn.get(name)!.push(relation);
+      }
     }
-    for (const [name, having] of holders) {
+    for (const [name, having] of relationsByColumn) {
       const neighbours = having.flatMap(({ columns }) => columns);
       const taken = new Set([...SYSTEM_COLUMNS, ...neighbours.map((other) => this.columns.get(other.name))]);
       const { label, sqlName } = neighbours.find((column) => column.name === name)!;
-      const what = `column ${sqlName} of ${having.map(mention).join(', ')}`;
+      const what = `column ${sqlName} of ${having.map(describeObject).join(', ')}`;
       this.columns.set(
         name,
         this.choose(what, folded(name, label), (it) => taken.has(it)),

@@ -1,23 +1,26 @@
+// Translates a query's tree to PostgreSQL's SQL: SELECT, VALUES, set operations, WITH, ORDER BY and LIMIT. The dump
+// uses it for views and for the subqueries in them.
 import { quoteName, type QueryTree as Tree } from '../../../engine/index.js';
 import { sortKey, sortValue, window } from './calls.js';
 import { positionOf, widthOf } from './columns.js';
-import { cast, coerced, ordered } from './conversions.js';
+import { cast, implicitCast, collated } from './conversions.js';
 import { columnsFor, tableReference } from './from.js';
-import { refuse, type Output, type Scope } from './scope.js';
+import { refuse, type OutputRequirement, type Scope } from './scope.js';
 
-export function query(node: Tree.QueryBody, scope: Scope, outputs: readonly Output[] = []): string {
+/** Translates a query. `outputs` has the caller's requirements for each of its columns. */
+export function query(node: Tree.QueryBody, scope: Scope, outputs: readonly OutputRequirement[] = []): string {
   switch (node.kind) {
     case 'Query':
-      return whole(node, scope, outputs);
+      return fullQuery(node, scope, outputs);
     case 'Select':
       return select(node, scope, outputs);
     case 'Values': {
-      const wanted = typed(node, scope, outputs);
+      const wanted = withCommonTypes(node, scope, outputs);
       const rows = node.rows.map((row) => `(${row.map((item, at) => output(item, scope, wanted[at])).join(', ')})`);
       return `VALUES ${rows.join(', ')}`;
     }
     case 'SetOperation': {
-      const wanted = typed(node, scope, outputs);
+      const wanted = withCommonTypes(node, scope, outputs);
       const operands = node.operands.map((operand) => `(${query(operand, scope, wanted)})`);
       return operands.join(`\n${node.operator}${node.all ? ' ALL' : ''}\n`);
     }
@@ -25,25 +28,30 @@ export function query(node: Tree.QueryBody, scope: Scope, outputs: readonly Outp
 }
 
 /** Adds the types that the rows of VALUES, or the sides of a set operation, have in common. */
-function typed(node: Tree.QueryBody, scope: Scope, outputs: readonly Output[]): readonly Output[] {
+function withCommonTypes(
+  node: Tree.QueryBody,
+  scope: Scope,
+  outputs: readonly OutputRequirement[],
+): readonly OutputRequirement[] {
   if (outputs.some(({ type }) => type)) return outputs;
   const types = scope.columnTypes(scope.textOf(node), widthOf(node));
   return types.map((type, at) => ({ ...outputs[at], type }));
 }
 
-function output(node: Tree.Expression, scope: Scope, { type, isExact, isSorted }: Output = {}): string {
+/** Translates one result column so that it meets its requirements. */
+function output(node: Tree.Expression, scope: Scope, { type, isExact, isSorted }: OutputRequirement = {}): string {
   const value = scope.translate(node);
-  let sql = type ? coerced(value, type, scope) : value.sql;
-  // PostgreSQL takes the NULLs of two sides for text before it looks at a third.
+  let sql = type ? implicitCast(value, type, scope) : value.sql;
+  // A NULL is always cast. In a chain of set operations, PostgreSQL would take two bare NULLs for text.
   if (type && (isExact || sql === 'NULL' || (type.family === 'decimal' && value.type().scale !== type.scale)))
     sql = cast(sql, type.family === 'text' && !type.isPadded ? 'text' : type);
-  return isSorted ? ordered(sql, type ?? value.type()) : sql;
+  return isSorted ? collated(sql, type ?? value.type()) : sql;
 }
 
 function withClause({ recursive, tables }: NonNullable<Tree.Query['with']>, outer: Scope): string {
   const definitions = tables.map(({ name, columns, query: body }, at) => {
     const scope = outer.with(tables.slice(0, recursive ? at + 1 : at), recursive);
-    // The two terms of a recursion must agree in their types to the letter.
+    // PostgreSQL requires both terms of a recursive query to have exactly the same types.
     const types = recursive ? scope.columnTypes(`SELECT * FROM ${quoteName(name.key)}`, widthOf(body)) : [];
     const sql = query(
       body,
@@ -55,7 +63,8 @@ function withClause({ recursive, tables }: NonNullable<Tree.Query['with']>, oute
   return `WITH ${recursive ? 'RECURSIVE ' : ''}${definitions.join(',\n')}`;
 }
 
-function whole(node: Tree.Query, outer: Scope, outputs: readonly Output[]): string {
+/** Translates a query with its WITH, ORDER BY, LIMIT and OFFSET clauses. */
+function fullQuery(node: Tree.Query, outer: Scope, outputs: readonly OutputRequirement[]): string {
   const { body, orderBy, limit, offset } = node;
   const scope = node.with ? outer.with(node.with.tables, node.with.recursive) : outer;
   const wanted = [...outputs];
@@ -84,7 +93,9 @@ function whole(node: Tree.Query, outer: Scope, outputs: readonly Output[]): stri
   return parts.filter(Boolean).join('\n');
 }
 
-/** With DISTINCT a sort key has to be a column of the result, collation and all. */
+/**
+ * Finds a sort key in the list of a SELECT DISTINCT, where PostgreSQL requires it to appear with the same collation.
+ */
 function selectedAt(key: Tree.Expression, body: Tree.QueryBody, outer: Scope): number | undefined {
   if (body.kind !== 'Select' || !body.distinct) return undefined;
   const scope = outer.within(body);
@@ -99,17 +110,19 @@ function groupKey(key: Tree.Expression, node: Tree.Select, scope: Scope): string
   }
   const item = node.items[positionOf(key, node) ?? -1];
   const { sql, type } = scope.translate(item?.kind === 'Item' ? item.expression : key);
-  // PostgreSQL would take a constant for a position, or refuse it.
+  // A constant is cast, because PostgreSQL would take a bare one for a column's position, or refuse it.
   return /^['\d.]|^(TRUE|FALSE|NULL)$/.test(sql) ? cast(sql, type()) : sql;
 }
 
-/** An item without an alias is named by its text, which matters only if something refers to it. */
+/**
+ * Returns the name of an item without an alias, which in Bowler is its text, if the query refers to it by that name.
+ */
 function usedName(item: Tree.SelectItem, scope: Scope): string | undefined {
   const name = scope.textOf(item).toUpperCase();
   return scope.translation.text.toUpperCase().includes(quoteName(name)) ? name : undefined;
 }
 
-function select(node: Tree.Select, outer: Scope, outputs: readonly Output[]): string {
+function select(node: Tree.Select, outer: Scope, outputs: readonly OutputRequirement[]): string {
   const scope = outer.within(node);
   const { names } = scope.translation;
   const hasStar = widthOf(node) === 0;

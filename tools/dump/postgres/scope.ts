@@ -1,3 +1,8 @@
+// The context in which stored SQL is translated to PostgreSQL, and the types that the translating files share.
+//
+// Most differences between the dialects depend on types. Instead of inferring those a second time, a Scope asks the
+// engine: it prepares a probe query that selects the expression within the clauses around it. In `SELECT … FROM t`, the
+// type of `a + 1` is that of the only column of `SELECT a + 1 FROM t`.
 import {
   quoteName,
   SqlError,
@@ -9,7 +14,7 @@ import type { Cell } from '../source.js';
 import type { Names } from './names.js';
 import { typeOf, type Type } from './types.js';
 
-/** Says what PostgreSQL lacks, or would do otherwise. */
+/** Thrown for SQL that PostgreSQL lacks or would evaluate differently. The Translator turns it into a warning. */
 export class Untranslatable extends Error {}
 
 export function refuse(what: string): never {
@@ -19,43 +24,44 @@ export function refuse(what: string): never {
 /** A translated expression. Unless it is a single term, its SQL is in parentheses. */
 export interface Value {
   readonly sql: string;
-  /** Asks the engine, so it is left until needed. */
+  /** Returns the type in Bowler. That compiles a probe query, so it is done only on demand. */
   readonly type: () => Type;
-  /** Of a string literal. */
+  /** The string itself, if the expression is a string literal. */
   readonly text?: string;
 }
 
-/** What a query's caller wants of one of its columns. */
-export interface Output {
+/** What the caller requires of one result column of a query. */
+export interface OutputRequirement {
   readonly type?: Type;
-  /** PostgreSQL must see that very type, and not just one that converts to it. */
+  /** The column must have exactly `type`, and not just a type that converts to it. */
   readonly isExact?: boolean;
+  /** The column is a sort key, so text needs Bowler's collation. */
   readonly isSorted?: boolean;
 }
 
-/** The translation of one text. Expressions and queries contain each other, so they meet here. */
+/**
+ * The state of translating one SQL text. Expressions and queries contain each other, so their translators call each
+ * other through this interface, which avoids an import circle.
+ */
 export interface Translation {
   readonly db: Database;
   readonly text: string;
   readonly names: Names;
   /** The names of the functions that the program has registered, in upper case. */
   readonly registered: ReadonlySet<string>;
-  /** Its columns belong to the table being defined, and take no qualifier. */
+  /** Set for a default, a check or a generated column, whose column names must not be qualified. */
   readonly isInTable: boolean;
-  /** Cleared by whatever PostgreSQL allows in no generated column. */
+  /** Starts true, and is cleared by any function that PostgreSQL doesn't allow in a generated column. */
   isImmutable: boolean;
   find(kinds: readonly string[], name: Tree.QualifiedName): SchemaObject;
   expression(node: Tree.Expression, scope: Scope): Value;
-  query(node: Tree.QueryBody, scope: Scope, outputs?: readonly Output[]): string;
+  query(node: Tree.QueryBody, scope: Scope, outputs?: readonly OutputRequirement[]): string;
 }
 
-/** Queries in Bowler's SQL, one of which compiles, whose only column is the given expression. */
+/** Builds probe queries whose only column is the given expression. The first one that compiles is used. */
 type Probes = (expression: string) => string[];
 
-/**
- * A place in the text. Most differences between the dialects depend on types, and rather than work those out a second
- * time, a scope has the engine compile the expression within the clauses that surround it.
- */
+/** A place in the SQL text, with the tables and WITH clauses that are visible there. */
 export class Scope {
   readonly translation: Translation;
   /** The names that WITH has defined. */
@@ -76,6 +82,7 @@ export class Scope {
     return this.translation.expression(node, this);
   }
 
+  /** Returns the type that an expression in Bowler's SQL has in this scope. */
   typeOf(expression: string): Type {
     for (const probe of this.probes(expression)) {
       try {
@@ -96,18 +103,20 @@ export class Scope {
     return this.translation.db.prepare(`SELECT ${constant}`).pluck().get() as Cell;
   }
 
+  /** Returns the scope inside a SELECT, where its tables are visible. */
   within(select: Tree.Select): Scope {
     const { text } = this.translation;
     const from = select.from.length > 0 ? ` FROM ${select.from.map((table) => this.textOf(table)).join(', ')}` : '';
     const last = select.items.at(-1)!;
     const end = (last.kind === 'Item' && last.alias?.end) || last.end;
-    // The second form keeps the grouping and the windows.
+    // The second probe adds the expression to the SELECT's own list, for one that needs its grouping or named windows.
     return this.nested((it) => [
       `SELECT ${it}${from}`,
       `SELECT "?" FROM (${text.slice(select.at, end)}, ${it} AS "?"${text.slice(end, select.end)}) AS "?"`,
     ]);
   }
 
+  /** Returns the scope in which the tables of a WITH clause are visible. */
   with(tables: readonly Tree.CommonTable[], isRecursive: boolean): Scope {
     if (tables.length === 0) return this;
     const definitions = tables.map(({ name, columns, query }) => {

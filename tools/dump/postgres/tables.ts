@@ -1,3 +1,5 @@
+// Writes PostgreSQL's DDL for sequences, tables, indexes and constraints. A default, check or key that cannot be
+// carried over is left out with a warning. index.ts calls it.
 import type {
   SchemaColumn,
   SchemaConstraint,
@@ -7,56 +9,63 @@ import type {
   SchemaSequence,
   SchemaTable,
 } from '../../../engine/index.js';
-import { mention, quoteText, type Source } from '../source.js';
+import { describeObject, quoteText, type DumpSource } from '../source.js';
 import { copy } from './copy.js';
 import type { Names } from './names.js';
 import type { Translator } from './translator.js';
 import { typeOf } from './types.js';
 
-export interface Target extends Source {
+/** The database being dumped, with its PostgreSQL names and the translator for its stored SQL. */
+export interface PostgresTarget extends DumpSource {
   readonly names: Names;
   readonly translator: Translator;
 }
 
 const MAX_KEY_COLUMNS = 32;
 
-const ruleOf = ({ start, increment, min, max, cycle }: SchemaCounter): string =>
+const sequenceOptions = ({ start, increment, min, max, cycle }: SchemaCounter): string =>
   `START WITH ${start} INCREMENT BY ${increment} MINVALUE ${min} MAXVALUE ${max}${cycle ? ' CYCLE' : ''}`;
 
-export function* createSequence(sequence: SchemaSequence, { names }: Target): Generator<string> {
-  const name = names.full(sequence);
+export function* createSequence(sequence: SchemaSequence, { names }: PostgresTarget): Generator<string> {
+  const name = names.qualified(sequence);
   const { last, next } = sequence.counter;
-  yield `CREATE SEQUENCE ${name} AS ${typeOf(sequence.type).postgres} ${ruleOf(sequence.counter)};`;
+  yield `CREATE SEQUENCE ${name} AS ${typeOf(sequence.type).postgres} ${sequenceOptions(sequence.counter)};`;
   if (next === null) yield `SELECT setval(${quoteText(name)}, ${last});`;
   else if (last !== null) yield `ALTER SEQUENCE ${name} RESTART WITH ${next};`;
 }
 
-function defineColumn(column: SchemaColumn, table: SchemaTable, { names, translator, warn }: Target) {
+/**
+ * Returns a column's definition, and whether COPY must supply its values, as it must unless the column is generated.
+ */
+function defineColumn(column: SchemaColumn, table: SchemaTable, { names, translator, warn }: PostgresTarget) {
   const { identity } = column;
   const name = names.column(column.name);
-  const what = `column ${column.sqlName} of ${mention(table)}`;
+  const what = `column ${column.sqlName} of ${describeObject(table)}`;
   const type = typeOf(column.typeName === 'USER' ? 'USER' : column.type);
   if (type.family === 'user')
     warn(`Made ${what} bytea, with its values as stored: PostgreSQL has no type ${column.type}`);
-  const fallback = column.default && translator.expression(column.default, { type }, `Left out the default of ${what}`);
+  const defaultSql =
+    column.default && translator.expression(column.default, { type }, `Left out the default of ${what}`);
   const generated =
     column.generated &&
     translator.expression(column.generated, { table, type, isGenerated: true }, `Made ${what} an ordinary column`);
+  // `bytea` and `text` take no length, so a check enforces the column's.
   const isUnbounded = type.size > 0 && (type.postgres === 'bytea' || type.postgres === 'text');
   const clauses = [
     `${name} ${type.postgres}`,
     !column.nullable && 'NOT NULL',
-    fallback && `DEFAULT ${fallback}`,
+    defaultSql && `DEFAULT ${defaultSql}`,
     generated && `GENERATED ALWAYS AS (${generated}) STORED`,
-    identity && `GENERATED ${identity.always ? 'ALWAYS' : 'BY DEFAULT'} AS IDENTITY (${ruleOf(identity)})`,
+    identity && `GENERATED ${identity.always ? 'ALWAYS' : 'BY DEFAULT'} AS IDENTITY (${sequenceOptions(identity)})`,
     isUnbounded && type.size < 2 ** 30 && `CHECK (length(${name}) <= ${type.size})`,
   ];
   return { sql: clauses.filter(Boolean).join(' '), isStored: !generated };
 }
 
-export function* createTable(table: SchemaTable, target: Target): Generator<string> {
+/** Creates a table, copies its rows in, and moves its identity counter to where it was. */
+export function* createTable(table: SchemaTable, target: PostgresTarget): Generator<string> {
   const { names } = target;
-  const name = names.full(table);
+  const name = names.qualified(table);
   const definitions = table.columns.map((column) => defineColumn(column, table, target));
   yield `\nCREATE TABLE ${name} (\n  ${definitions.map(({ sql }) => sql).join(',\n  ')}\n);`;
   yield* copy(
@@ -79,8 +88,8 @@ export function* createTable(table: SchemaTable, target: Target): Generator<stri
 const listOf = (columns: readonly SchemaName[], names: Names): string =>
   `(${columns.map(({ name }) => names.column(name)).join(', ')})`;
 
-/** Why PostgreSQL would refuse an index or key, if it would. */
-function obstacleTo(object: SchemaIndex | SchemaConstraint, { objects }: Target): string | undefined {
+/** Returns the reason why PostgreSQL would refuse an index or key, if there is one. */
+function obstacleTo(object: SchemaIndex | SchemaConstraint, { objects }: PostgresTarget): string | undefined {
   if (object.kind === 'constraint' && object.type === 'CHECK') return undefined;
   if (object.columns.length > MAX_KEY_COLUMNS) return `PostgreSQL indexes at most ${MAX_KEY_COLUMNS} columns`;
   const isOnDeferrable = objects.some(
@@ -89,25 +98,29 @@ function obstacleTo(object: SchemaIndex | SchemaConstraint, { objects }: Target)
   return isOnDeferrable ? 'in PostgreSQL no foreign key can refer to a deferrable key' : undefined;
 }
 
-export function* createIndexOrConstraint(object: SchemaIndex | SchemaConstraint, target: Target): Generator<string> {
+export function* createIndexOrConstraint(
+  object: SchemaIndex | SchemaConstraint,
+  target: PostgresTarget,
+): Generator<string> {
   const { names, translator, warn } = target;
   const { table } = object;
-  const loss = `Left out ${mention(object)} of table ${table.sqlName}`;
+  const warningPrefix = `Left out ${describeObject(object)} of table ${table.sqlName}`;
   const obstacle = obstacleTo(object, target);
-  if (obstacle) return warn(`${loss}: ${obstacle}`);
+  if (obstacle) return warn(`${warningPrefix}: ${obstacle}`);
   if (object.kind === 'index') {
     const keys = object.columns.map(({ name, descending }) => `${names.column(name)}${descending ? ' DESC' : ''}`);
-    yield `CREATE ${object.unique ? 'UNIQUE ' : ''}INDEX ${names.own(object)} ON ${names.full(table)} (${keys.join(', ')});`;
+    const kind = object.unique ? 'UNIQUE INDEX' : 'INDEX';
+    yield `CREATE ${kind} ${names.unqualified(object)} ON ${names.qualified(table)} (${keys.join(', ')});`;
     return;
   }
   const { type, columns, references, deferrable } = object;
-  const condition = object.condition && translator.expression(object.condition, { table }, loss);
+  const condition = object.condition && translator.expression(object.condition, { table }, warningPrefix);
   if (type === 'CHECK' && !condition) return;
-  if (type === 'CHECK' && deferrable) warn(`Made ${mention(object)} immediate: PostgreSQL can't defer a check`);
+  if (type === 'CHECK' && deferrable) warn(`Made ${describeObject(object)} immediate: PostgreSQL can't defer a check`);
   const clauses = [
-    `ALTER TABLE ${names.full(table)} ADD CONSTRAINT ${names.own(object)} ${type}`,
+    `ALTER TABLE ${names.qualified(table)} ADD CONSTRAINT ${names.unqualified(object)} ${type}`,
     condition ? `(${condition})` : listOf(columns, names),
-    references && `REFERENCES ${names.full(references.table)} ${listOf(references.columns, names)}`,
+    references && `REFERENCES ${names.qualified(references.table)} ${listOf(references.columns, names)}`,
     references && references.onDelete !== 'NO ACTION' && `ON DELETE ${references.onDelete}`,
     references && references.onUpdate !== 'NO ACTION' && `ON UPDATE ${references.onUpdate}`,
     type !== 'CHECK' && deferrable && `DEFERRABLE${object.initiallyDeferred ? ' INITIALLY DEFERRED' : ''}`,

@@ -1,59 +1,69 @@
+// The entry to translating stored SQL (views, defaults, checks and generated columns) to PostgreSQL. It has the engine
+// parse the text, and hands the query tree to queries.ts or expressions.ts.
 import { SqlError, type QueryTree as Tree, type SchemaObject, type SchemaReference } from '../../../engine/index.js';
-import { fullName, mention, type Source } from '../source.js';
-import { coerced } from './conversions.js';
+import { fullName, describeObject, type DumpSource } from '../source.js';
+import { implicitCast } from './conversions.js';
 import { expression } from './expressions.js';
 import type { Names } from './names.js';
 import { query } from './queries.js';
 import { refuse, Scope, Untranslatable, type Translation } from './scope.js';
 import type { Type } from './types.js';
 
-/** Turns stored SQL into PostgreSQL's. Where the result could differ it warns, and gives nothing. */
+/**
+ * Each method returns the translated SQL. If the result could differ in PostgreSQL, it warns and returns `undefined`.
+ */
 export class Translator {
-  /** The views and synonyms that the dump lacks. */
+  /** The ids of the views and synonyms that were left out. Whatever depends on one is left out too. */
   readonly missing = new Set<number>();
-  private readonly source: Source;
+  private readonly source: DumpSource;
   private readonly names: Names;
   private readonly registered: ReadonlySet<string>;
 
-  constructor(source: Source, names: Names) {
+  constructor(source: DumpSource, names: Names) {
     this.source = source;
     this.names = names;
     this.registered = new Set(source.db.schema().registered.map(({ name }) => name.toUpperCase()));
   }
 
-  /** `loss` starts the warning. */
-  query(text: string, loss: string): string | undefined {
-    return this.attempt(text, false, loss, query);
+  /** Translates a view's query. `warningPrefix` says what is lost on failure, such as "Left out view v". */
+  query(text: string, warningPrefix: string): string | undefined {
+    return this.attempt(text, false, warningPrefix, query);
   }
 
-  /** A default, or with a `table` a check's condition or a generated column's value. */
+  /** Translates a default or, given its `table`, a check's condition or a generated column's expression. */
   expression(
     text: string,
     { table, type, isGenerated }: { table?: SchemaReference; type?: Type; isGenerated?: boolean },
-    loss: string,
+    warningPrefix: string,
   ): string | undefined {
-    return this.attempt(`SELECT ${text}${table ? ` FROM ${fullName(table)}` : ''}`, true, loss, (tree, outer) => {
-      const select = tree.body as Tree.Select;
-      const scope = outer.within(select);
-      const value = scope.translate((select.items[0] as { expression: Tree.Expression }).expression);
-      const sql = type && !(type.isPadded && value.text !== undefined) ? coerced(value, type, scope) : value.sql;
-      if (isGenerated && !scope.translation.isImmutable) refuse('this expression in a generated column');
-      return sql;
-    });
+    return this.attempt(
+      `SELECT ${text}${table ? ` FROM ${fullName(table)}` : ''}`,
+      true,
+      warningPrefix,
+      (tree, outer) => {
+        const select = tree.body as Tree.Select;
+        const scope = outer.within(select);
+        const value = scope.translate((select.items[0] as { expression: Tree.Expression }).expression);
+        const sql = type && !(type.isPadded && value.text !== undefined) ? implicitCast(value, type, scope) : value.sql;
+        if (isGenerated && !scope.translation.isImmutable) refuse('this expression in a generated column');
+        return sql;
+      },
+    );
   }
 
   private find(kinds: readonly string[], { schema, name }: Tree.QualifiedName): SchemaObject {
     const found = this.source.objects.find(
       (object) => object.name === name.key && object.schema === schema?.key && kinds.includes(object.kind),
     );
-    if (found && this.missing.has(found.id)) throw new Untranslatable(`it needs ${mention(found)}, which is left out`);
+    if (found && this.missing.has(found.id))
+      throw new Untranslatable(`it needs ${describeObject(found)}, which is left out`);
     return found ?? refuse(`${schema ? `${schema.text}.` : ''}${name.text}`);
   }
 
   private attempt(
     text: string,
     isInTable: boolean,
-    loss: string,
+    warningPrefix: string,
     write: (tree: Tree.Query, scope: Scope) => string,
   ): string | undefined {
     const { source, names, registered } = this;
@@ -64,7 +74,7 @@ export class Translator {
       return write(db.explain(text).tree as Tree.Query, new Scope(translation));
     } catch (error) {
       if (!(error instanceof Untranslatable || error instanceof SqlError)) throw error;
-      source.warn(`${loss}: ${error.message}`);
+      source.warn(`${warningPrefix}: ${error.message}`);
       return undefined;
     }
   }

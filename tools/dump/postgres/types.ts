@@ -1,14 +1,16 @@
-/** A Bowler type, by what matters to its translation. */
+// Maps Bowler's SQL types to PostgreSQL's.
+
+/** A Bowler type, with the facts that its translation depends on. */
 export interface Type {
   readonly family: Family;
-  /** As Bowler spells it. */
+  /** The type as Bowler spells it. */
   readonly sql: string;
-  /** As PostgreSQL does. */
+  /** The type as PostgreSQL spells it. */
   readonly postgres: string;
-  /** A length, or a DECIMAL's digits. 0 is unbounded. */
+  /** The length, or a DECIMAL's precision. 0 means unbounded. */
   readonly size: number;
   readonly scale: number;
-  /** It is a CHAR, whose blanks PostgreSQL drops wherever it takes the value as text. */
+  /** Set for a CHAR, whose trailing blanks PostgreSQL drops whenever it converts the value to text. */
   readonly isPadded: boolean;
 }
 
@@ -29,7 +31,7 @@ const PLAIN = new Map<string, [Family, string]>([
   ['NULL', ['null', 'text']],
 ]);
 
-/** From a type as Bowler spells it, such as `DECIMAL(10,2)`. */
+/** Parses a type as Bowler spells it, such as `DECIMAL(10,2)`. An unknown name is a user-defined type. */
 export function typeOf(sql: string): Type {
   const [, name, digits = '0', places = '0', bits] = /^(.*?)(?:\((\d+)(?:,(\d+))?\))?( FOR BIT DATA)?$/s.exec(sql)!;
   const [size, scale] = [Number(digits), Number(places)];

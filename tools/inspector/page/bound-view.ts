@@ -1,3 +1,4 @@
+// The inspector's "Bound plan" tab: the plan after binding and before any optimization, as a graph and as an outline.
 import type { PlanNode } from '../../../engine/index.js';
 import { fill, h } from './dom.js';
 import { nodeDetails } from './node-details.js';
@@ -5,7 +6,6 @@ import { planOutline } from './plan-diff.js';
 import { PlanGraph } from './plan-graph.js';
 import { split } from './splitter.js';
 
-/** The plan as the binder left it. */
 export class BoundView {
   private readonly outline = h('div', { class: 'scroll', tabindex: 0 });
   private readonly details = h('div', { class: 'details', hidden: true, 'aria-live': 'polite' });

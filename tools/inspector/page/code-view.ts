@@ -1,7 +1,12 @@
+// The inspector's view of a generated class: highlighted source, in which each line is linked to the plan operator that
+// emitted it. PlanView shows it beside the plan.
 import { highlightLine } from '../highlight.js';
 import { fill, h } from './dom.js';
 
-/** The comment of a block that sets up or finishes has a role after a colon, as in `#5 Hash Join: build`. */
+/**
+ * Matches the comment above an operator's per-row code. The comment of a block that sets up or finishes ends with a
+ * role instead, as in `#5 Hash Join: build`.
+ */
 const MAIN_BLOCK = /\/\/ #\d+ (?![\w -]+: \w+$)/;
 
 /** The Activation's source, in which the lines of one operator can be marked. */
@@ -22,7 +27,7 @@ export class CodeView {
     this.onSelect = onSelect;
   }
 
-  /** `owners` has each line's operator. */
+  /** `owners` has, for each line, the id of the operator that emitted it, or 0. */
   show(code: string, owners: readonly number[]): void {
     this.owners = owners;
     this.cursor = -1;
@@ -44,12 +49,12 @@ export class CodeView {
     fill(this.element, this.rows).scrollLeft = 0;
   }
 
-  /** Marks an operator's lines, and says how many it has. */
+  /** Highlights an operator's lines, and returns how many there are. */
   mark(node: number): number {
     return this.rows.filter((row, at) => row.classList.toggle('marked', this.owners[at] === node)).length;
   }
 
-  /** Scrolls to an operator's work on each row or, from one of its blocks of lines, to the next. */
+  /** Scrolls to an operator's per-row code or, if the cursor is already in one of its blocks, to its next block. */
   reveal(node: number): void {
     const starts = this.rows.flatMap((_, at) => (this.owners[at] === node && this.owners[at - 1] !== node ? at : []));
     const start =
@@ -57,20 +62,20 @@ export class CodeView {
         ? (starts.find((at) => at > this.cursor) ?? starts[0])
         : (starts.findLast((at) => MAIN_BLOCK.test(this.rows[at].textContent ?? '')) ?? starts[0]);
     if (start === undefined) return;
-    this.place(start);
+    this.setCursor(start);
     const { clientWidth, clientHeight } = this.element;
     const indent = parseFloat(getComputedStyle(this.rows[start].lastElementChild!).paddingLeft);
     this.element.scrollTo(indent > clientWidth / 6 ? indent - 36 : 0, this.rows[start].offsetTop - clientHeight / 4);
   }
 
-  private place(line: number): void {
+  private setCursor(line: number): void {
     this.rows[this.cursor]?.classList.remove('cursor');
     this.cursor = line;
     this.rows[line].classList.add('cursor');
   }
 
   private choose(line: number): void {
-    this.place(line);
+    this.setCursor(line);
     if (this.owners[line]) this.onSelect(this.owners[line]);
   }
 

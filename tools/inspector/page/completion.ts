@@ -1,3 +1,4 @@
+// Autocompletion for the inspector's SQL editor, as a CodeMirror completion source built from the schema.
 import type { Completion, CompletionSource } from '@codemirror/autocomplete';
 import { syntaxTree } from '@codemirror/language';
 import type { Relation, Schema, Vocabulary } from '../protocol.js';
@@ -7,14 +8,14 @@ const NAMES = new RegExp(NAME, 'gu');
 const QUALIFIER = new RegExp(String.raw`(${NAME})\.$`, 'u');
 const WORD = /[\p{L}\d_]*$/u;
 
-/** What a name matches, leaving its case aside as the engine does when nothing else fits. */
+/** Returns the key by which names are compared: unquoted and in upper case. */
 const keyOf = (name: string): string =>
   (name[0] === '"' ? name.slice(1, -1).replaceAll('""', '"') : name).toUpperCase();
 
 const columnsOf = ({ columns, label }: Relation, boost: number): Completion[] =>
   columns.map((column) => ({ label: column.label, apply: column.sqlName, detail: `${column.type} · ${label}`, boost }));
 
-/** The tables that a statement mentions, under their names and under the words that may be their aliases. */
+/** Finds the tables that a statement mentions, keyed by name and also by the following word, which may be an alias. */
 function mentionedIn(statement: string, relations: readonly Relation[]): Map<string, Relation> {
   const byName = new Map(relations.map((relation) => [relation.name.toUpperCase(), relation]));
   const words = (statement.match(NAMES) ?? []).map(keyOf);

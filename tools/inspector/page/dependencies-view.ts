@@ -1,6 +1,9 @@
+// The inspector's "Dependencies" tab. It shows the prepared statements and their providers (the catalog objects that
+// they were compiled against), lets the user run DDL, and shows which statements that invalidates and how their plans
+// change.
 import type { Dependency, PlanNode } from '../../../engine/index.js';
 import { isSamePlan } from '../diff.js';
-import type { Schema, State, Watched } from '../protocol.js';
+import type { Schema, State, WatchedStatement } from '../protocol.js';
 import { DependencyGraph, getsNewPlan, keyOf, uses } from './dependency-graph.js';
 import { button, fill, h, placeholder, type Child } from './dom.js';
 import { plural } from './format.js';
@@ -14,9 +17,10 @@ export interface DependencyActions {
   readonly edit: (sql: string) => void;
 }
 
-function dropOf({ kind, name }: Dependency, { objects }: Schema): string | undefined {
+/** Returns the DDL that drops a provider, which the tab suggests when the provider is picked. */
+function dropStatementFor({ kind, name }: Dependency, { objects }: Schema): string | undefined {
   const named = objects.filter(({ schema, label }) => name === label || name === `${schema}.${label}`);
-  // The index behind a key goes only with its constraint.
+  // The index behind a key can only be dropped through its constraint.
   const object =
     named.find((it) => it.kind === kind) ?? named.find((it) => kind === 'index' && it.kind === 'constraint');
   if (object?.kind === 'constraint') return `ALTER TABLE ${object.table.sqlName} DROP CONSTRAINT ${object.sqlName}`;
@@ -25,24 +29,27 @@ function dropOf({ kind, name }: Dependency, { objects }: Schema): string | undef
     : undefined;
 }
 
-function change(before: PlanNode, after: PlanNode, titles: string[]): Child {
+function planChange(before: PlanNode, after: PlanNode, titles: string[]): Child {
   return isSamePlan(before, after)
     ? [h('p', { class: 'remark' }, 'The plan comes out the same.'), planOutline(after)]
     : planDiff(before, after, titles);
 }
 
-function historyOf({ plan, stale, earlier }: Watched): [summary: string, content: Child] {
+/** Describes a statement's validity, with the plans to compare if it has been or will be recompiled. */
+function historyOf({ plan, stale, earlier }: WatchedStatement): [summary: string, content: Child] {
   if (stale) {
     const content = stale.next
-      ? change(plan, stale.next.plan, ['The plan it had', 'The plan it will get'])
+      ? planChange(plan, stale.next.plan, ['The plan it had', 'The plan it will get'])
       : h('p', { class: 'remark bad' }, `It no longer compiles: ${stale.problem?.message}`);
     return [`Invalid since ${stale.because}. Its next execution compiles it again.`, content];
   }
   if (!earlier) return ['Valid: none of its providers has changed.', planOutline(plan)];
-  return [`Compiled again after ${earlier.because}.`, change(earlier.plan, plan, ['The plan it had', 'Its plan now'])];
+  return [
+    `Compiled again after ${earlier.because}.`,
+    planChange(earlier.plan, plan, ['The plan it had', 'Its plan now']),
+  ];
 }
 
-/** The statements that have been run, what they rely on, and what DDL does to them. */
 export class DependenciesView {
   private readonly input = h('input', {
     type: 'text',
@@ -59,8 +66,9 @@ export class DependenciesView {
   private readonly body = h('div', { class: 'scroll', tabindex: 0 });
   readonly element: HTMLElement;
   private readonly actions: DependencyActions;
-  private watched: readonly Watched[] = [];
+  private watched: readonly WatchedStatement[] = [];
   private schema?: Schema;
+  /** The selected statement's text, or the selected provider's key. */
   private chosen?: string;
 
   constructor(actions: DependencyActions) {
@@ -82,7 +90,7 @@ export class DependenciesView {
     this.schema = schema;
     const wasValid = (sql: string): boolean => !this.watched.find((other) => other.sql === sql)?.stale;
     const broken = watched.filter(({ sql, stale }) => stale && wasValid(sql));
-    // Of the statements that have just turned invalid, one whose plan changes has most to show.
+    // Of the statements that have just become invalid, prefer to show one whose plan changes.
     const statement = broken.find(getsNewPlan) ?? broken[0] ?? watched.find(({ sql }) => sql === this.chosen);
     this.watched = watched;
     this.hint.hidden = watched.length > 0;
@@ -101,7 +109,7 @@ export class DependenciesView {
 
   private showProvider(provider: Dependency): void {
     this.choose(keyOf(provider));
-    this.input.value = dropOf(provider, this.schema!) ?? '';
+    this.input.value = dropStatementFor(provider, this.schema!) ?? '';
     const users = this.watched.filter((statement) => uses(statement, this.chosen));
     const summary = `The ${provider.kind} ${provider.name} is a provider of ${plural(users.length, 'statement')}.`;
     fill(this.header, h('span', { class: 'legend' }, summary));
@@ -111,7 +119,7 @@ export class DependenciesView {
     );
   }
 
-  private showStatement(statement: Watched): void {
+  private showStatement(statement: WatchedStatement): void {
     const { sql, stale } = statement;
     const [summary, content] = historyOf(statement);
     fill(

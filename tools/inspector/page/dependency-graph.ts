@@ -1,21 +1,24 @@
+// The graph in the inspector's "Dependencies" tab: prepared statements on the left, joined by edges to their providers
+// (the tables, indexes and other objects that they were compiled against) on the right.
 import type { Dependency } from '../../../engine/index.js';
 import { isSamePlan } from '../diff.js';
-import type { Watched } from '../protocol.js';
+import type { WatchedStatement } from '../protocol.js';
 import { classes, fill, h, svg } from './dom.js';
 import { oneLine } from './format.js';
 
 export const keyOf = ({ kind, name, table }: Dependency): string => JSON.stringify([kind, name, table]);
 
-export const uses = ({ dependencies }: Watched, key?: string): boolean =>
+export const uses = ({ dependencies }: WatchedStatement, key?: string): boolean =>
   dependencies.some((provider) => keyOf(provider) === key);
 
-export const getsNewPlan = ({ plan, stale }: Watched): boolean =>
+/** Whether an invalid statement will get a different plan, or will fail to compile. */
+export const getsNewPlan = ({ plan, stale }: WatchedStatement): boolean =>
   stale !== undefined && (!stale.next || !isSamePlan(plan, stale.next.plan));
 
-/** A table stands with its indexes, constraints and triggers, and any other provider alone. */
+/** A table is grouped with its indexes, constraints and triggers. Any other provider is a group of its own. */
 const groupOf = ({ table, name }: Dependency): string => table ?? name;
 
-function groupsOf(watched: readonly Watched[]): Map<string, Dependency[]> {
+function groupsOf(watched: readonly WatchedStatement[]): Map<string, Dependency[]> {
   const all = watched.flatMap(({ dependencies, stale }) => [...dependencies, ...(stale?.next?.dependencies ?? [])]);
   const groups = new Map(all.map((provider): [string, Dependency[]] => [groupOf(provider), []]));
   for (const provider of new Map(all.map((it) => [keyOf(it), it])).values())
@@ -34,7 +37,6 @@ export interface GraphActions {
   readonly onProvider: (provider: Dependency) => void;
 }
 
-/** Statements on the left, and what they rely on to the right. */
 export class DependencyGraph {
   private readonly statements = h('div');
   private readonly edges = svg('svg', { 'aria-hidden': true });
@@ -57,7 +59,7 @@ export class DependencyGraph {
   }
 
   /** `chosen` is a statement's text or a provider's key. */
-  show(watched: readonly Watched[], chosen?: string): void {
+  show(watched: readonly WatchedStatement[], chosen?: string): void {
     const focused = this.element.contains(document.activeElement) && document.activeElement?.getAttribute('data-key');
     const groups = groupsOf(watched);
     const boxes = watched.map((statement) => this.statement(statement, chosen));
@@ -77,7 +79,7 @@ export class DependencyGraph {
     [...this.element.querySelectorAll('button')].find(({ dataset }) => dataset.key === focused)?.focus();
   }
 
-  private statement(statement: Watched, chosen?: string): HTMLElement {
+  private statement(statement: WatchedStatement, chosen?: string): HTMLElement {
     const { sql, title, stale, compilations } = statement;
     const valid = compilations > 1 ? `valid, compiled ${compilations} times` : 'valid';
     return h(
@@ -96,7 +98,7 @@ export class DependencyGraph {
     );
   }
 
-  private group(name: string, group: Dependency[], watched: readonly Watched[], chosen?: string): HTMLElement {
+  private group(name: string, group: Dependency[], watched: readonly WatchedStatement[], chosen?: string): HTMLElement {
     const current = watched.find(({ sql }) => sql === chosen);
     const chip = (provider: Dependency): HTMLElement => {
       const key = keyOf(provider);
@@ -130,7 +132,7 @@ export class DependencyGraph {
     );
   }
 
-  /** Providers wrap with the window, so their places are measured. */
+  /** Draws the edges. The providers wrap with the window's width, so their positions have to be measured. */
   private drawEdges(): void {
     const { top, width } = this.edges.getBoundingClientRect();
     const middleOf = (element: Element): number => {

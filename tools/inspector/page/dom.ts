@@ -1,4 +1,5 @@
-// The page builds all of its elements here. Strings only ever become text nodes or attribute values, never markup.
+// Helpers with which the inspector's page builds all its elements, in the style of hyperscript: `h('p', {}, 'text')`. A
+// string only ever becomes a text node or an attribute value, never markup, so names and data cannot inject HTML.
 
 export type Child = Node | string | false | null | undefined | readonly Child[];
 
@@ -12,6 +13,7 @@ function nodesOf(child: Child): (Node | string)[] {
   return child ? [child as Node | string] : [];
 }
 
+/** Replaces an element's children. Arrays are flattened, and `false`, `null` and `undefined` are skipped. */
 export function fill<Target extends Element>(element: Target, ...children: Child[]): Target {
   const fragment = document.createDocumentFragment();
   for (const node of nodesOf(children)) fragment.append(node);
@@ -28,6 +30,7 @@ function configure<Target extends Element>(element: Target, attributes: Attribut
   return fill(element, children);
 }
 
+/** Creates an HTML element. An attribute such as `onclick` whose value is a function becomes an event listener. */
 export function h<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   attributes: Attributes = {},
@@ -47,7 +50,7 @@ export const button = (label: Child, onclick: () => void, attributes: Attributes
 
 export const placeholder = (text: string): HTMLElement => h('p', { class: 'placeholder' }, text);
 
-/** Where an arrow key, Home or End leads in a list, or `undefined` for any other key. */
+/** Returns the position in a list that an arrow key, Home or End moves to, or `undefined` for any other key. */
 export function stepOf(event: KeyboardEvent, at: number, length: number): number | undefined {
   const steps: Record<string, number> = {
     ArrowUp: at - 1,

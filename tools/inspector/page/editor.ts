@@ -1,3 +1,5 @@
+// The inspector's SQL editor: CodeMirror, set up with completion, error underlines, and marks that show which statement
+// will run and which text a node of the query tree came from.
 import {
   acceptCompletion,
   autocompletion,
@@ -14,7 +16,7 @@ import { setDiagnostics } from '@codemirror/lint';
 import { Compartment, StateEffect, StateField } from '@codemirror/state';
 import { Decoration, EditorView, keymap, lineNumbers, placeholder } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
-import type { Problem, Schema, Source, Span, Vocabulary } from '../protocol.js';
+import type { Problem, Schema, EditorText, Span, Vocabulary } from '../protocol.js';
 import { completionsFrom } from './completion.js';
 import { h } from './dom.js';
 
@@ -30,7 +32,7 @@ const colours = HighlightStyle.define([
   { tag: [tags.typeName, tags.standard(tags.name)], class: 'call' },
 ]);
 
-/** A stretch of text with a style, which follows the text as it is edited. */
+/** Defines a mark: one span of text with a CSS class, which moves with the text as that is edited. */
 function marker(style: string) {
   const set = StateEffect.define<Span | undefined>();
   const mark = Decoration.mark({ class: style });
@@ -47,11 +49,11 @@ function marker(style: string) {
   return { set, field };
 }
 
-const pointed = marker('pointed');
+const hovered = marker('pointed');
 const dimmedBefore = marker('dimmed');
 const dimmedAfter = marker('dimmed');
 
-/** After a word that is already whole, Enter is meant as a line break. */
+/** Accepts the selected completion on Enter, unless the word is already typed in full. Then Enter is a line break. */
 function acceptUnlessTyped(view: EditorView): boolean {
   const { state } = view;
   const label = selectedCompletion(state)?.label.toUpperCase();
@@ -63,7 +65,7 @@ function acceptUnlessTyped(view: EditorView): boolean {
   );
 }
 
-/** Left to itself, Chromium can take a minute to type over a long line with many highlighted words. */
+/** Replaces a long selection directly. Chromium can take a minute to do so on a line with many highlighted words. */
 function typeOverSelection({ inputType, data }: InputEvent, view: EditorView): boolean {
   const { from, to } = view.state.selection.main;
   if (inputType !== 'insertText' || data === null || to - from < 500) return false;
@@ -77,7 +79,7 @@ export class Editor {
   private readonly view: EditorView;
   private complete: CompletionSource = () => null;
 
-  /** `onChange` hears of edits and of the cursor's moves. */
+  /** `onChange` is called after each edit and each move of the cursor. */
   constructor(text: string, onChange: (isEdit: boolean) => void) {
     this.view = new EditorView({
       doc: text,
@@ -90,7 +92,7 @@ export class Editor {
         syntaxHighlighting(colours),
         placeholder('SELECT …'),
         autocompletion({ icons: false, defaultKeymap: false, override: [(context) => this.complete(context)] }),
-        // Tab only accepts a completion, so it still leaves the editor. Mod-Enter belongs to the page.
+        // Tab is bound only to accepting a completion, so it can still move the focus. The toolbar handles Mod-Enter.
         keymap.of([
           { key: 'Tab', run: acceptCompletion },
           { key: 'Enter', run: acceptUnlessTyped },
@@ -99,7 +101,7 @@ export class Editor {
           ...historyKeymap,
         ]),
         this.language.of([]),
-        [pointed.field, dimmedBefore.field, dimmedAfter.field],
+        [hovered.field, dimmedBefore.field, dimmedAfter.field],
         EditorView.lineWrapping,
         EditorView.domEventHandlers({ beforeinput: typeOverSelection }),
         EditorView.contentAttributes.of({ 'aria-label': 'SQL' }),
@@ -110,12 +112,14 @@ export class Editor {
     });
   }
 
-  get source(): Source {
+  get source(): EditorText {
     const { doc, selection } = this.view.state;
     return { text: doc.toString(), from: selection.main.from, to: selection.main.to };
   }
 
-  /** A keyword that names a column, as `name` or `year` may, is coloured as a name. */
+  /**
+   * Updates completion and highlighting. A keyword that is also a column's name, such as `year`, is coloured as a name.
+   */
   setSchema(schema: Schema, vocabulary: Vocabulary): void {
     const columns = schema.objects.flatMap((object) => (object.kind === 'table' ? object.columns : []));
     const names = new Set(columns.filter(({ sqlName }) => sqlName[0] !== '"').map(({ name }) => name));
@@ -157,11 +161,12 @@ export class Editor {
     this.view.dispatch(setDiagnostics(this.view.state, diagnostics));
   }
 
+  /** Highlights the text of the query tree node that the pointer is on. */
   point(span?: Span): void {
-    this.view.dispatch({ effects: pointed.set.of(span) });
+    this.view.dispatch({ effects: hovered.set.of(span) });
   }
 
-  /** Lets the statement that Run would run stand out from the others. */
+  /** Dims all text outside `span`, which is the statement that Run would run. */
   emphasize(span?: Span): void {
     const before = span && { from: 0, to: span.from };
     const after = span && { from: span.to, to: this.view.state.doc.length };

@@ -1,15 +1,18 @@
-import type { JournalEntry, Message, Methods, State, Watched } from '../protocol.js';
+// The page's client for the Web Worker that holds the database. It makes remote calls to worker/workbench.ts.
+//
+// The only way to stop a statement is to terminate the worker. So this side keeps the last checkpoint and the journal
+// of statements since, from which a new worker rebuilds the database.
+import type { JournalEntry, Message, Methods, State, WatchedStatement } from '../protocol.js';
 
-/** The bundled worker, which the build puts in. */
+/** The source of the bundled worker, which the build substitutes. */
 declare const WORKER_SOURCE: string;
 
 const workerUrl = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: 'text/javascript' }));
 
-/** What a call rejects with if its worker is ended first. */
+/** A call rejects with this if its worker is terminated before it answers. */
 export class Stopped extends Error {}
 
-/** The database in its worker, with all that it takes to bring it back in another. */
-export class Engine {
+export class EngineClient {
   private worker?: Worker;
   private bytes: Uint8Array;
   private journal: JournalEntry[] = [];
@@ -20,10 +23,11 @@ export class Engine {
     this.bytes = bytes;
   }
 
-  /** Ends whatever runs, and opens the database as it was after the last statement that finished. */
-  start(watched: readonly Watched[] = []): Promise<State> {
+  /** Terminates any running worker, and starts one with the database as it was after the last finished statement. */
+  start(watched: readonly WatchedStatement[] = []): Promise<State> {
     this.close();
-    const worker = (this.worker = new Worker(workerUrl));
+    const worker = new Worker(workerUrl);
+    this.worker = worker;
     worker.onmessage = ({ data }: MessageEvent<Message>) => worker === this.worker && this.receive(data);
     worker.onerror = ({ message }) => this.rejectAll(new Error(message || 'The engine could not be started'));
     return this.call('open', { bytes: this.bytes, journal: this.journal, watched });

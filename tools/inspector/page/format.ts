@@ -1,3 +1,5 @@
+// Formats numbers, durations and values for the inspector's page.
+
 const whole = new Intl.NumberFormat('en');
 const short = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 
@@ -18,9 +20,12 @@ export const clipped = (text: string, length: number): string =>
 
 export const oneLine = (text: string): string => text.replace(/\s+/g, ' ');
 
+const MAX_BYTES_SHOWN = 4096;
+
 /** A value as the grid shows it. */
 export function cellText(value: unknown): string {
   if (value === null) return 'NULL';
   if (!(value instanceof Uint8Array)) return typeof value === 'object' ? JSON.stringify(value) : String(value);
-  return `X'${Array.from(value.subarray(0, 4096), (byte) => byte.toString(16).padStart(2, '0')).join('')}${value.length > 4096 ? '…' : ''}'`;
+  const hex = Array.from(value.subarray(0, MAX_BYTES_SHOWN), (byte) => byte.toString(16).padStart(2, '0')).join('');
+  return `X'${hex}${value.length > MAX_BYTES_SHOWN ? '…' : ''}'`;
 }

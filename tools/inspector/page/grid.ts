@@ -1,24 +1,25 @@
+// The inspector's "Rows" tab: a result grid with virtual scrolling, so only the rows in sight have elements.
 import type { Rows } from '../protocol.js';
 import { classes, fill, h, placeholder } from './dom.js';
 import { cellText, clipped, count, oneLine } from './format.js';
 
 const ROW_HEIGHT = 26;
 /** Rows drawn beyond each edge, so that a quick scroll shows no gap. */
-const MARGIN = 10;
-/** The rows that the columns' widths are judged by. */
-const SAMPLE = 200;
+const OVERSCAN = 10;
+/** Columns are sized by this many rows from each end of the result. */
+const WIDTH_SAMPLE = 200;
 
 const isNumeric = (type: string): boolean => /^(SMALLINT|INT|BIGINT|DEC|NUMERIC|REAL|DOUBLE|FLOAT)/.test(type);
 
+/** Returns the columns' widths as a CSS grid template. The first column has the row numbers. */
 function widthsOf({ columns, rows }: Rows): string {
-  const sample = [...rows.slice(0, SAMPLE), ...rows.slice(-SAMPLE)];
+  const sample = [...rows.slice(0, WIDTH_SAMPLE), ...rows.slice(-WIDTH_SAMPLE)];
   const characters = columns.map(({ name, type }, at) =>
     Math.max(name.length, type.length * 0.85, ...sample.map((row) => cellText(row[at]).length)),
   );
   return [count(rows.length).length, ...characters].map((width) => `${Math.ceil(Math.min(width, 60)) + 4}ch`).join(' ');
 }
 
-/** A result, of which only the rows in sight have elements. */
 export class Grid {
   readonly element = h('div', { class: 'pane' }, placeholder('Run a query to see its rows.'));
   private observer?: ResizeObserver;
@@ -67,8 +68,8 @@ export class Grid {
     }
 
     function draw(): void {
-      const first = Math.max(0, Math.floor(table.scrollTop / ROW_HEIGHT) - MARGIN);
-      const visible = rows.slice(first, first + Math.ceil(table.clientHeight / ROW_HEIGHT) + 2 * MARGIN);
+      const first = Math.max(0, Math.floor(table.scrollTop / ROW_HEIGHT) - OVERSCAN);
+      const visible = rows.slice(first, first + Math.ceil(table.clientHeight / ROW_HEIGHT) + 2 * OVERSCAN);
       body.style.paddingTop = `${first * ROW_HEIGHT}px`;
       fill(
         body,
@@ -83,7 +84,7 @@ export class Grid {
       );
     }
 
-    // The editor may have moved on to another statement since.
+    // The header repeats the query, because the editor may show another statement by now.
     fill(this.element, h('header', {}, h('code', { class: 'caption' }, clipped(oneLine(result.sql), 300))), table);
     draw();
     this.observer?.disconnect();

@@ -1,8 +1,11 @@
+// The controller of the inspector's page. It lays out the editor, schema, toolbar and stage tabs, sends the user's
+// actions to the database's worker (engine.ts), and shows the answers. The statement at the cursor is compiled whenever
+// typing pauses.
 import type { Example } from '../payload.js';
-import type { Checked, Outcome, RunRequest, Source, Span, State, Vocabulary } from '../protocol.js';
+import type { CheckResult, RunResult, RunRequest, EditorText, Span, State, Vocabulary } from '../protocol.js';
 import { h } from './dom.js';
 import { Editor } from './editor.js';
-import { Engine, Stopped } from './engine.js';
+import { EngineClient, Stopped } from './engine.js';
 import { duration, plural } from './format.js';
 import { Parameters } from './parameters.js';
 import { SchemaView } from './schema-view.js';
@@ -12,12 +15,11 @@ import { Status, summaryOf } from './status.js';
 import { Toolbar } from './toolbar.js';
 
 /** The pause in typing, in milliseconds, after which the statement is compiled. */
-const PAUSE = 300;
+const TYPING_PAUSE_MS = 300;
 
-/** For a check whose worker was stopped: the next one takes its place. */
+/** Swallows the failure of a check whose worker was stopped. The next check replaces it. */
 const ignore = (): undefined => undefined;
 
-/** Ties the page's parts to the engine. */
 export class Inspector {
   readonly element: HTMLElement;
   private readonly editor = new Editor('', (isEdit) => this.checkSoon(isEdit));
@@ -26,16 +28,16 @@ export class Inspector {
   private readonly status = new Status();
   private readonly stages: Stages;
   private readonly toolbar: Toolbar;
-  private engine: Engine;
+  private engine: EngineClient;
   private vocabulary: Vocabulary = { keywords: [], functionNames: [] };
   private state?: State;
-  /** What the worker is busy with, for as long as it is. */
+  /** A token for the job that the worker is busy with, if any. */
   private job?: object;
   private timer?: ReturnType<typeof setTimeout>;
   private isEdited = false;
 
   constructor(bytes: Uint8Array, examples: readonly Example[]) {
-    this.engine = new Engine(bytes);
+    this.engine = new EngineClient(bytes);
     this.stages = new Stages({
       point: (span) => this.point(span),
       run: (text) => this.run('all', { text, from: 0, to: 0 }),
@@ -51,7 +53,7 @@ export class Inspector {
       save: () => this.save(),
     });
     const { top, runner } = this.toolbar;
-    const writing = h(
+    const editorPane = h(
       'div',
       { class: 'pane' },
       top,
@@ -63,7 +65,7 @@ export class Inspector {
     this.element = h(
       'main',
       {},
-      split('row', 30, split('column', 62, writing, this.schema.element), this.stages.tabs.element),
+      split('row', 30, split('column', 62, editorPane, this.schema.element), this.stages.tabs.element),
     );
     addEventListener('keydown', (event) => {
       // Where Alt and a digit type a character, as on a Mac, the key is that character and is left alone.
@@ -89,7 +91,7 @@ export class Inspector {
     return table ? `SELECT *\nFROM ${table.sqlName}\nLIMIT 100` : "SELECT 'hello' AS greeting";
   }
 
-  /** Shows a text that the user didn't type. A query runs at once, but nothing is changed without being asked. */
+  /** Puts SQL that the user didn't type into the editor. A query is run at once, but a write waits for the user. */
   private async present(sql: string): Promise<void> {
     this.editor.replace(sql);
     const { compiled, problem } = (await this.check().catch(ignore)) ?? {};
@@ -97,16 +99,17 @@ export class Inspector {
     else if (!problem) this.status.say('Ready, but not run.');
   }
 
-  /** Does one thing with the worker, during which Stop is offered. Says whether it came to its end. */
+  /** Runs one job, and enables Stop meanwhile. Returns false if the job failed, was stopped, or another was running. */
   private async perform(work: () => Promise<void>): Promise<boolean> {
     if (this.job) return false;
-    const job = (this.job = {});
+    const job = {};
+    this.job = job;
     this.toolbar.setBusy(true);
     try {
       await work();
       return true;
     } catch (error) {
-      if (!(error instanceof Stopped)) this.status.complain(error as Error);
+      if (!(error instanceof Stopped)) this.status.showError(error as Error);
       return false;
     } finally {
       if (this.job === job) {
@@ -119,11 +122,11 @@ export class Inspector {
   private checkSoon(isEdit: boolean): void {
     this.isEdited ||= isEdit;
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => (this.job ? this.checkSoon(false) : this.check().catch(ignore)), PAUSE);
+    this.timer = setTimeout(() => (this.job ? this.checkSoon(false) : this.check().catch(ignore)), TYPING_PAUSE_MS);
   }
 
   /** Compiles the statement at the cursor without running it. */
-  private async check(): Promise<Checked | undefined> {
+  private async check(): Promise<CheckResult | undefined> {
     clearTimeout(this.timer);
     const { source } = this.editor;
     const checked = await this.engine.call('check', source);
@@ -132,20 +135,21 @@ export class Inspector {
     this.editor.emphasize(source.from === source.to ? statement : undefined);
     // The error of a run stays until its text is edited.
     if (problem || this.isEdited) this.editor.underline(problem);
-    if (problem) this.status.complain(problem);
-    else if (this.isEdited) this.status.retract();
+    if (problem) this.status.showError(problem);
+    else if (this.isEdited) this.status.clearError();
     this.isEdited = false;
     if (!problem) this.parameters.show(compiled?.parameters ?? []);
-    // What is shown of the same statement may have been measured.
+    // If this statement is already shown, keep that view, which may have actual row counts and timings.
     if (compiled && compiled.sql !== this.stages.subject?.sql) this.stages.showCompiled(compiled);
     return checked;
   }
 
-  private run(mode: RunRequest['mode'], elsewhere?: Source): Promise<boolean> {
+  /** Runs the editor's text, or `otherSource` for DDL from the Dependencies tab. */
+  private run(mode: RunRequest['mode'], otherSource?: EditorText): Promise<boolean> {
     return this.perform(async () => {
-      const source = elsewhere ?? this.editor.source;
+      const source = otherSource ?? this.editor.source;
       this.editor.closePopups();
-      if (!elsewhere) await this.check();
+      if (!otherSource) await this.check();
       this.status.say('Running…');
       const request = { ...source, mode, values: this.parameters.values, subject: this.stages.subject?.sql };
       const outcome = await this.engine.call('run', request);
@@ -154,9 +158,9 @@ export class Inspector {
     });
   }
 
-  private showOutcome(outcome: Outcome, mode: RunRequest['mode']): void {
+  private showOutcome(outcome: RunResult, mode: RunRequest['mode']): void {
     const { problem, statements, compiled, rows, milliseconds } = outcome;
-    if (problem) this.status.complain(problem, statements > 0 ? `After ${plural(statements, 'statement')}: ` : '');
+    if (problem) this.status.showError(problem, statements > 0 ? `After ${plural(statements, 'statement')}: ` : '');
     else if (mode === 'analyze' && compiled)
       this.status.say(`Analyzed in ${duration(milliseconds)}. The data is as it was.`);
     else this.status.say(summaryOf(outcome));
@@ -186,7 +190,7 @@ export class Inspector {
   private async open(file: File): Promise<void> {
     const isOpen = await this.perform(async () => {
       this.status.say(`Opening ${file.name}…`);
-      const engine = new Engine(new Uint8Array(await file.arrayBuffer()));
+      const engine = new EngineClient(new Uint8Array(await file.arrayBuffer()));
       const state = await engine.start().catch((error: unknown) => {
         engine.close();
         throw error;
@@ -208,6 +212,7 @@ export class Inspector {
     });
   }
 
+  /** Highlights a span of the shown statement in the editor, if the editor still contains that statement. */
   private point(span?: Span): void {
     const { text, from } = this.editor.source;
     const sql = this.stages.subject?.sql ?? '';

@@ -1,3 +1,4 @@
+// The entry point of the inspector's page: unpacks the embedded database and starts the Inspector.
 import { PAYLOAD_ID, type Payload } from '../payload.js';
 import { placeholder } from './dom.js';
 import { Inspector } from './inspector.js';

@@ -1,3 +1,4 @@
+// The details of one plan operator in the inspector: its estimates, its measurements and its full description.
 import type { PlanNode } from '../../../engine/index.js';
 import { h, type Child } from './dom.js';
 import { count, duration, plural } from './format.js';
@@ -18,7 +19,7 @@ function figuresOf({ rows, cost, actualRows, loops = 1, time, misestimated }: Pl
   ];
 }
 
-/** All that is known of one operator, of which its box shows only the start. */
+/** Renders all that is known of an operator. Its box in the graph has room only for the start. */
 export function nodeDetails(node: PlanNode, aside?: Child): Child {
   return [
     h('div', { class: 'heading' }, h('b', {}, `#${node.id} ${node.operator}`), aside),

@@ -1,9 +1,10 @@
+// The inspector's input fields for the parameters of the statement at the cursor.
 import type { ParameterInfo } from '../../../engine/index.js';
 import { fill, h } from './dom.js';
 
-/** A field for each parameter of the statement at the cursor. */
 export class Parameters {
   readonly element = h('div', { class: 'parameters', hidden: true });
+  /** What was typed for each parameter's name. It is kept when the statement changes. */
   private readonly typed = new Map<string, string>();
   private names: string[] = [];
   private signature = '[]';
@@ -13,7 +14,7 @@ export class Parameters {
   }
 
   show(parameters: readonly ParameterInfo[]): void {
-    // New fields would take the focus from the one being typed in.
+    // Keep the fields if the parameters are the same, since new ones would take the focus from the one being typed in.
     if (this.signature === JSON.stringify(parameters)) return;
     this.signature = JSON.stringify(parameters);
     this.names = parameters.map(({ name }, at) => (name === null ? `$${at + 1}` : `:${name}`));

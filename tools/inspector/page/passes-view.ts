@@ -1,3 +1,4 @@
+// The inspector's "Optimizer" tab: the list of passes, and a diff of the plan before and after the selected one.
 import type { Explanation } from '../../../engine/index.js';
 import { isSamePlan } from '../diff.js';
 import { classes, fill, h, stepOf } from './dom.js';
@@ -17,7 +18,6 @@ const PURPOSES: Readonly<Record<string, string>> = {
   choosePlan: 'Picks the join order, each join’s strategy and each table’s access path by estimated cost.',
 };
 
-/** The optimizer's passes, and what the chosen one did to the plan. */
 export class PassesView {
   private readonly list = h('div', { class: 'passes', role: 'listbox', 'aria-label': 'Optimizer passes' });
   private readonly header = h('header');

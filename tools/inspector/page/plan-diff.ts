@@ -1,3 +1,4 @@
+// Renders a plan as an indented outline, or two plans as a side-by-side diff. ../diff.ts finds the differences.
 import type { PlanNode } from '../../../engine/index.js';
 import { diffPlans, type PlanLine } from '../diff.js';
 import { classes, h } from './dom.js';
@@ -26,7 +27,7 @@ function side(lines: readonly PlanLine[], change: 'removed' | 'added', title?: s
 /** A plan as indented lines. */
 export const planOutline = (plan: PlanNode): HTMLElement => side(diffPlans(plan, plan)[0], 'added');
 
-/** Two plans side by side, each whole, as a tree is hard to read with another's lines between its own. */
+/** Shows two plans side by side. A unified diff would interleave the two trees and be hard to read. */
 export function planDiff(before: PlanNode, after: PlanNode, titles = ['Before', 'After']): HTMLElement {
   const [old, fresh] = diffPlans(before, after);
   return h('div', { class: 'diff' }, side(old, 'removed', titles[0]), side(fresh, 'added', titles[1]));

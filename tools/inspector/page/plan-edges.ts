@@ -1,3 +1,4 @@
+// Draws the edges of the inspector's plan graph as SVG.
 import type { PlanNode } from '../../../engine/index.js';
 import { rowsOf, type Pipeline } from '../plans.js';
 import { classes, svg } from './dom.js';
@@ -6,11 +7,11 @@ import { NODE_HEIGHT, type Layout } from './plan-layout.js';
 
 const THINNEST = 1.25;
 const THICKEST = 13;
-/** Where an edge from another column enters its parent, from the parent's side: clear of the label of a straight edge. */
+/** An edge from another column enters its parent this far from the side, clear of the label on a straight edge. */
 const INSET = 22;
 const BEND = 10;
 
-/** From the top of a child to the bottom of its parent: straight up, or across in the gap between their rows. */
+/** Returns the path from a child's top to its parent's bottom: straight up, or across in the gap between their rows. */
 function routeOf({ places, nodeWidth }: Layout, child: PlanNode, parent: PlanNode): string {
   const [from, to] = [places.get(child)!, places.get(parent)!];
   const [x, bottom] = [from.x + nodeWidth / 2, to.y + NODE_HEIGHT];
@@ -18,21 +19,23 @@ function routeOf({ places, nodeWidth }: Layout, child: PlanNode, parent: PlanNod
   if (Math.abs(end - x) < 2 * BEND) return `M${x},${from.y} L${end},${bottom}`;
   const bend = Math.sign(end - x) * BEND;
   const level = (from.y + bottom) / 2;
-  return `M${x},${from.y} V${level + BEND} q0,${-BEND} ${bend},${-BEND} H${end - bend} q${bend},0 ${bend},${-BEND} V${bottom}`;
+  const turnAcross = `q0,${-BEND} ${bend},${-BEND}`;
+  const turnUp = `q${bend},0 ${bend},${-BEND}`;
+  return `M${x},${from.y} V${level + BEND} ${turnAcross} H${end - bend} ${turnUp} V${bottom}`;
 }
 
-/** A plan's edges, each as thick as its rows and labelled with them. */
+/** Draws each edge with a thickness and a label that show how many rows flow through it. */
 export function planEdges(layout: Layout, hot?: Pipeline): SVGElement {
   const { places, nodeWidth, width, height } = layout;
   const nodes = [...places.keys()];
-  // A plan of a few rows has no thick edges.
+  // The scale goes up to at least 100 rows, so that a plan of a few rows has no thick edges.
   const most = Math.max(100, ...nodes.map((node) => rowsOf(node) ?? 0));
   const paths: SVGElement[] = [];
   const labels: SVGElement[] = [];
   for (const parent of nodes) {
     for (const child of parent.children) {
       const rows = rowsOf(child);
-      // By the square root, so that a thousand rows still show beside a million.
+      // Thickness follows the square root, so that a thousand rows still show beside a million.
       const thickness = THINNEST + (THICKEST - THINNEST) * Math.sqrt((rows ?? 0) / most);
       const style = classes('edge', hot?.senders.has(child) && 'hot');
       paths.push(

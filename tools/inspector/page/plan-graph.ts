@@ -1,3 +1,5 @@
+// Draws a plan in the inspector as a graph: a box for each operator, with rows flowing up the edges. It handles zoom,
+// selection and the arrow keys. plan-layout.ts places the boxes.
 import type { PlanNode } from '../../../engine/index.js';
 import { nodesOf, type Pipeline } from '../plans.js';
 import { button, classes, fill, h, placeholder } from './dom.js';
@@ -6,11 +8,10 @@ import { planEdges } from './plan-edges.js';
 import { layOut, NODE_HEIGHT, type Layout, type Place } from './plan-layout.js';
 
 /** Below this scale names can't be read, so a larger plan scrolls instead. */
-const LEGIBLE = 0.75;
-/** The layout's time grows faster than the plan. */
-const MOST_NODES = 500;
+const MIN_LEGIBLE_SCALE = 0.75;
+/** A larger plan isn't drawn, because the layout's time grows faster than the number of operators. */
+const MAX_NODES = 500;
 
-/** A plan as boxes, with the rows flowing up its edges. */
 export class PlanGraph {
   private readonly viewport = h('div', { class: 'viewport' });
   readonly element = h(
@@ -30,6 +31,7 @@ export class PlanGraph {
   private canvas?: HTMLElement;
   private layout?: Layout;
   private scale = 1;
+  /** Set once the user has chosen a scale, after which resizing the pane no longer fits the plan to it. */
   private isZoomed = false;
 
   constructor(onSelect: (node: PlanNode) => void) {
@@ -40,15 +42,22 @@ export class PlanGraph {
   show(root: PlanNode, hot?: Pipeline): void {
     const nodes = nodesOf(root);
     this.boxes.clear();
-    if (nodes.length > MOST_NODES) {
-      this.canvas = this.layout = undefined;
+    if (nodes.length > MAX_NODES) {
+      this.canvas = undefined;
+      this.layout = undefined;
       fill(this.viewport, placeholder(`${nodes.length} operators are too many to draw. The text shows them all.`));
       return;
     }
-    const layout = (this.layout = layOut(root));
+    const layout = layOut(root);
+    this.layout = layout;
     for (const node of nodes) this.boxes.set(node.id, this.box(node, layout.places.get(node)!, hot));
     this.boxes.get(root.id)!.tabIndex = 0;
-    const size = `width: ${layout.width}px; height: ${layout.height}px; --width: ${layout.nodeWidth}px; --height: ${NODE_HEIGHT}px`;
+    const size = [
+      `width: ${layout.width}px`,
+      `height: ${layout.height}px`,
+      `--width: ${layout.nodeWidth}px`,
+      `--height: ${NODE_HEIGHT}px`,
+    ].join('; ');
     this.canvas = h(
       'div',
       { class: 'canvas', style: size, role: 'group', 'aria-label': 'Operators' },
@@ -126,7 +135,7 @@ export class PlanGraph {
   }
 
   private fit(): void {
-    this.zoom(Math.max(LEGIBLE, this.fittingScale()));
+    this.zoom(Math.max(MIN_LEGIBLE_SCALE, this.fittingScale()));
     this.isZoomed = false;
   }
 

@@ -1,3 +1,5 @@
+// The inspector's "Plan and code" tab: the optimized plan beside its generated class. Selecting an operator highlights
+// its lines of code, and selecting a line highlights its operator.
 import type { Explanation, PlanNode } from '../../../engine/index.js';
 import { hotPipeline, nodesOf, type HotPipeline } from '../plans.js';
 import { CodeView } from './code-view.js';
@@ -15,7 +17,6 @@ function legendOf(hot: HotPipeline | undefined, isAnalyzed: boolean): Child {
   ];
 }
 
-/** The final plan beside its class, each leading to the other. */
 export class PlanView {
   private readonly graph = new PlanGraph((node) => this.select(node.id, true));
   private readonly code = new CodeView((id) => this.select(id, false));
@@ -72,7 +73,7 @@ export class PlanView {
     );
     this.graph.show(plan, hot);
     this.code.show(code, lines);
-    // A write's checks, cascades and triggers have no room in its box.
+    // A write's checks, cascades and triggers don't fit in its box, so its details are opened at once.
     if (plan.notes.length > 0) this.select(plan.id, true);
   }
 

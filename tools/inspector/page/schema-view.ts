@@ -1,3 +1,5 @@
+// The inspector's schema browser: tables and views with their columns, indexes, constraints and triggers, followed by
+// the other objects. Clicking a name types it into the editor.
 import type { Relation, Schema, SchemaObject } from '../protocol.js';
 import { fill, h, placeholder, type Child } from './dom.js';
 import { plural } from './format.js';
@@ -18,7 +20,6 @@ function summaryOf(object: SchemaObject): string {
   }
 }
 
-/** The tables and views with what belongs to them, and the other objects. Picking a name types it into the editor. */
 export class SchemaView {
   private readonly filter = h('input', {
     type: 'search',
@@ -64,6 +65,9 @@ export class SchemaView {
     );
   }
 
+  /**
+   * Renders a table or view, whose members are built when it is opened. `isRevealed` opens it for a matching column.
+   */
   private relation(relation: Relation, isRevealed: boolean): HTMLElement {
     const { sqlName } = relation;
     const content = h('div');

@@ -1,6 +1,7 @@
+// Resizable panes for the inspector's page.
 import { h } from './dom.js';
 
-/** Two panes with a bar between them that the pointer or the arrow keys move. `share` is the first one's percentage. */
+/** Puts two panes side by side or one above the other, with a movable bar. `share` is the first one's percentage. */
 export function split(
   direction: 'row' | 'column',
   share: number,

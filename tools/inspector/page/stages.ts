@@ -1,5 +1,7 @@
+// The right side of the inspector's page: a tab for each stage that a statement goes through, from its query tree to
+// its rows, and one for dependencies.
 import { isSamePlan } from '../diff.js';
-import type { Compiled, Rows, Span, State } from '../protocol.js';
+import type { ExplainedStatement, Rows, Span, State } from '../protocol.js';
 import { BoundView } from './bound-view.js';
 import { DependenciesView, type DependencyActions } from './dependencies-view.js';
 import { count, duration, plural } from './format.js';
@@ -10,15 +12,14 @@ import { Tabs } from './tabs.js';
 import { TreeView } from './tree-view.js';
 
 export interface StageActions extends DependencyActions {
-  /** The span is one of the statement's own text. */
+  /** Highlights text in the editor. The span's offsets are relative to the statement. */
   readonly point: (span?: Span) => void;
 }
 
-/** A statement's way from text to rows, a tab for each step. */
 export class Stages {
   readonly tabs;
   /** The statement that is shown. */
-  subject?: Compiled;
+  subject?: ExplainedStatement;
   private readonly tree: TreeView;
   private readonly bound = new BoundView();
   private readonly passes = new PassesView();
@@ -42,7 +43,7 @@ export class Stages {
     );
   }
 
-  showCompiled(compiled: Compiled): void {
+  showCompiled(compiled: ExplainedStatement): void {
     const { sql, explanation } = compiled;
     const { tree, passes, timings, plan } = explanation;
     const isReplanned = this.subject?.sql === sql && !isSamePlan(this.subject.explanation.plan, plan);
@@ -60,7 +61,7 @@ export class Stages {
   }
 
   showRows(rows: Rows): void {
-    const note = rows.isCut ? `first ${count(rows.rows.length)}` : plural(rows.rows.length, 'row');
+    const note = rows.isTruncated ? `first ${count(rows.rows.length)}` : plural(rows.rows.length, 'row');
     this.tabs.update('rows', note, () => this.grid.show(rows));
   }
 

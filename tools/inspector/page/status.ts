@@ -1,35 +1,35 @@
-import type { Outcome, Problem } from '../protocol.js';
+// The status line under the inspector's editor, which shows what a run did, or its error.
+import type { RunResult, Problem } from '../protocol.js';
 import { fill, h } from './dom.js';
 import { count, duration, plural } from './format.js';
 
-/** A sentence on what a run did. */
-export function summaryOf({ statements, rows, changes, milliseconds, warnings }: Outcome): string {
+/** Sums a run up, as in "3 rows changed in 1.2 ms." */
+export function summaryOf({ statements, rows, changes, milliseconds, warnings }: RunResult): string {
   if (statements === 0) return 'There is no statement to run.';
   const parts = [
     statements > 1 && plural(statements, 'statement'),
     changes !== undefined && `${plural(changes, 'row')} changed`,
-    rows && (rows.isCut ? `The first ${count(rows.rows.length)} rows` : plural(rows.rows.length, 'row')),
+    rows && (rows.isTruncated ? `The first ${count(rows.rows.length)} rows` : plural(rows.rows.length, 'row')),
   ];
   return [`${parts.filter(Boolean).join(', ') || 'Done'} in ${duration(milliseconds)}.`, ...warnings].join(' ');
 }
 
-/** The line under the editor. */
 export class Status {
   readonly element = h('div', { class: 'status', role: 'status' });
-  private isComplaining = false;
+  private showsError = false;
 
   say(text: string): void {
-    this.isComplaining = false;
+    this.showsError = false;
     fill(this.element, text).classList.remove('bad');
   }
 
-  complain({ sqlState, message }: Problem, preface = ''): void {
-    this.isComplaining = true;
+  showError({ sqlState, message }: Problem, preface = ''): void {
+    this.showsError = true;
     fill(this.element, preface, sqlState && [h('b', {}, sqlState), ' '], message).classList.add('bad');
   }
 
-  /** Takes back an error whose text has been mended. */
-  retract(): void {
-    if (this.isComplaining) this.say('');
+  /** Clears the line if it shows an error. */
+  clearError(): void {
+    if (this.showsError) this.say('');
   }
 }

@@ -1,3 +1,5 @@
+// A row of tabs above their panels. A panel is drawn only when it is visible, so each recompilation while the user
+// types costs one panel's work.
 import { h, stepOf } from './dom.js';
 
 export interface Tab<Id> {
@@ -6,11 +8,10 @@ export interface Tab<Id> {
   readonly content: HTMLElement;
 }
 
-/** A row of tabs over their panels. A panel is drawn only once it is seen, so typing costs one panel's work. */
 export class Tabs<Id extends string> {
   readonly element: HTMLElement;
   private readonly tabs;
-  private readonly drawings = new Map<Id, () => void>();
+  private readonly pendingDraws = new Map<Id, () => void>();
   private current: Id;
 
   constructor(tabs: readonly Tab<Id>[], first: Id) {
@@ -51,8 +52,8 @@ export class Tabs<Id extends string> {
       handle.tabIndex = id === chosen ? 0 : -1;
       panel.hidden = id !== chosen;
     }
-    const draw = this.drawings.get(chosen);
-    this.drawings.delete(chosen);
+    const draw = this.pendingDraws.get(chosen);
+    this.pendingDraws.delete(chosen);
     draw?.();
   }
 
@@ -63,12 +64,12 @@ export class Tabs<Id extends string> {
     tab.handle.focus();
   }
 
-  /** Sets the few words under a tab's label, and how to draw its panel. */
+  /** Sets the note under a tab's label, and the function that draws its panel when that is next visible. */
   update(id: Id, note: string, draw: () => void, isAlarming = false): void {
     const tab = this.tabs.find((other) => other.id === id)!;
     tab.note.textContent = note;
     tab.note.classList.toggle('bad', isAlarming);
-    this.drawings.set(id, draw);
+    this.pendingDraws.set(id, draw);
     if (id === this.current) this.select(id);
   }
 }

@@ -1,3 +1,4 @@
+// The buttons of the inspector's page, and their keyboard shortcuts.
 import type { Example } from '../payload.js';
 import type { RunRequest } from '../protocol.js';
 import { button, h } from './dom.js';
@@ -18,14 +19,13 @@ function switchTheme(): void {
   dataset.theme = isDark ? 'light' : 'dark';
 }
 
-/** The page's buttons, and the keys that stand for them. */
 export class Toolbar {
-  /** About the database. */
+  /** The bar with the title, Open, Save and Theme. */
   readonly top: HTMLElement;
-  /** About the editor's text. */
+  /** The bar with Run, Run all, Analyze, Stop and the examples. */
   readonly runner: HTMLElement;
-  private readonly starters: HTMLButtonElement[];
-  private readonly stopper: HTMLButtonElement;
+  private readonly runButtons: HTMLButtonElement[];
+  private readonly stopButton: HTMLButtonElement;
   private readonly transaction = h('span', { class: 'badge', hidden: true }, 'in a transaction');
 
   constructor(examples: readonly Example[], actions: ToolbarActions) {
@@ -53,12 +53,14 @@ export class Toolbar {
       {
         'aria-label': 'Examples',
         onchange: () => actions.example(picker.value),
-        onblur: () => void (picker.value = ''),
+        onblur() {
+          picker.value = '';
+        },
       },
       h('option', { value: '', disabled: true, selected: true }, 'Examples'),
       examples.map(({ title, sql }) => h('option', { value: sql }, title)),
     );
-    this.starters = [
+    this.runButtons = [
       button('Run', () => actions.run('current'), {
         class: 'button primary',
         title: `Run the selection, or the statement at the cursor (${MODIFIER}+Enter)`,
@@ -68,21 +70,22 @@ export class Toolbar {
         title: 'Measure the statement, and undo what it writes (Alt+Enter)',
       }),
     ];
-    this.stopper = button('Stop', actions.stop, { disabled: true, title: 'Stop the running statement (Escape)' });
-    this.runner = h('header', {}, this.starters, this.stopper, examples.length > 0 && picker);
+    this.stopButton = button('Stop', actions.stop, { disabled: true, title: 'Stop the running statement (Escape)' });
+    this.runner = h('header', {}, this.runButtons, this.stopButton, examples.length > 0 && picker);
 
     addEventListener('keydown', (event) => {
-      if (event.key === 'Escape' && !event.defaultPrevented && !this.stopper.disabled) actions.stop();
+      if (event.key === 'Escape' && !event.defaultPrevented && !this.stopButton.disabled) actions.stop();
       if (event.key !== 'Enter' || !(event.ctrlKey || event.metaKey || event.altKey)) return;
       event.preventDefault();
-      actions.run(event.altKey ? 'analyze' : event.shiftKey ? 'all' : 'current');
+      if (event.altKey) actions.run('analyze');
+      else actions.run(event.shiftKey ? 'all' : 'current');
     });
   }
 
   setBusy(isBusy: boolean): void {
-    // A button that is really disabled would lose the focus.
-    for (const starter of this.starters) starter.setAttribute('aria-disabled', String(isBusy));
-    this.stopper.disabled = !isBusy;
+    // Only `aria-disabled` is set, because a button that is really disabled would lose the focus.
+    for (const runButton of this.runButtons) runButton.setAttribute('aria-disabled', String(isBusy));
+    this.stopButton.disabled = !isBusy;
   }
 
   setInTransaction(inTransaction: boolean): void {

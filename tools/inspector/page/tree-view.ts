@@ -1,3 +1,5 @@
+// The inspector's "Query tree" tab: the parser's output as a collapsible tree. Pointing at a node highlights its text
+// in the editor. The view walks any plain object, so it needs no change for a new kind of node.
 import type { Span } from '../protocol.js';
 import { fill, h, type Child } from './dom.js';
 import { clipped, oneLine } from './format.js';
@@ -11,7 +13,7 @@ const isObject = (value: unknown): value is Fields => typeof value === 'object' 
 const isEmpty = (value: unknown): boolean =>
   value == null || value === false || (Array.isArray(value) && !value.length);
 
-/** A name, a qualified name or a list of words reads better in its owner's line than as a branch. */
+/** Returns a scalar, a name or a list of them as text for its parent's line, or `undefined` if it needs a branch. */
 function inline(value: unknown): string | undefined {
   if (!isObject(value)) return String(value);
   if (Array.isArray(value)) {
@@ -24,7 +26,7 @@ function inline(value: unknown): string | undefined {
   return isQualifiedName ? [value.schema, value.name].filter(isObject).map(inline).join('.') : undefined;
 }
 
-/** Both ends of a long text, as the joins of a chain all start alike. */
+/** Shortens a long text to both its ends. Its start alone would not do, since nested joins all start alike. */
 function excerpt(sql: string): string {
   const text = oneLine(sql);
   return text.length > 48
@@ -32,7 +34,6 @@ function excerpt(sql: string): string {
     : text;
 }
 
-/** The parser's output. Pointing at a node shows its text in the editor. */
 export class TreeView {
   private readonly body = h('div', { class: 'scroll tree', onmouseleave: () => this.onPoint() });
   readonly element = h(
@@ -48,6 +49,7 @@ export class TreeView {
   );
   private readonly onPoint: (span?: Span) => void;
   private sql = '';
+  /** How many more nodes may start unfolded. */
   private budget = 0;
 
   constructor(onPoint: (span?: Span) => void) {

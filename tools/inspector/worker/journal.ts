@@ -1,16 +1,16 @@
+// Reports every change in the inspector's worker to the page, as a journal of statements with checkpoints, so that a
+// new worker can rebuild the database. A page loaded from a file has no shared memory for the engine's `interrupt`, so
+// terminating the worker is its only way to stop a statement.
 import type { Database } from '../../../engine/index.js';
 import type { JournalEntry, Progress } from '../protocol.js';
 import { argumentsOf, changesConnection } from './statements.js';
 
-/**
- * Tells the page of every change, so that it can rebuild the database in a new worker. A page from a file has no
- * shared memory for the engine's `interrupt`, so ending the worker is its only way to stop a statement.
- */
 export class Journal {
   private readonly db: Database;
   private readonly report: (progress: Progress) => void;
-  private isAhead = false;
-  /** The connection has state that only running its statements again can restore. */
+  /** Set if a statement has changed something since the last checkpoint. */
+  private hasChanges = false;
+  /** Set once the connection has state that a checkpoint lacks, such as a temporary table. */
   private mustReplay = false;
 
   constructor(db: Database, report: (progress: Progress) => void) {
@@ -24,7 +24,7 @@ export class Journal {
         const statement = this.db.prepare(sql);
         statement.run(argumentsOf(statement.parameters(), values));
       } catch {
-        // One that relied on the clock or on chance may fail this time, which is no reason to lose the others.
+        // A statement that depends on the clock or on chance may fail this time. The others are still replayed.
       }
       this.note(sql);
     }
@@ -35,15 +35,18 @@ export class Journal {
     this.report({ entry });
   }
 
-  /** A copy of the data is exact where a replay may not be, so one is sent whenever it can stand for the journal. */
+  /**
+   * Sends a copy of the database to replace the journal, whenever that loses nothing. A copy is exact, a replay may not
+   * be.
+   */
   checkpoint(): void {
-    if (!this.isAhead || this.mustReplay || this.db.inTransaction) return;
+    if (!this.hasChanges || this.mustReplay || this.db.inTransaction) return;
     this.report({ checkpoint: this.db.serialize() });
-    this.isAhead = false;
+    this.hasChanges = false;
   }
 
   private note(sql: string): void {
-    this.isAhead = true;
+    this.hasChanges = true;
     this.mustReplay ||= changesConnection(sql);
   }
 }

@@ -1,3 +1,4 @@
+// The entry point of the inspector's Web Worker: passes each call from the page to the Workbench, and posts the answer.
 import type { Call, Message } from '../protocol.js';
 import { Workbench } from './workbench.js';
 

@@ -1,22 +1,24 @@
+// Keeps the statements that were run in the inspector prepared, so that its Dependencies tab can show which of them
+// later DDL invalidates, and what plan each would get next.
 import type { Database, Statement } from '../../../engine/index.js';
-import type { Compilation, Watched } from '../protocol.js';
+import type { Compilation, WatchedStatement } from '../protocol.js';
 import { problemOf } from './statements.js';
 
-/** More would make the graph unreadable. The oldest go first. */
-export const MOST_WATCHED = 12;
+/** More statements would make the graph unreadable. The oldest is dropped first. */
+export const MAX_WATCHED = 12;
 
 interface Entry {
-  watched: Watched;
-  /** Absent if it was invalid when an earlier worker was stopped. */
+  watched: WatchedStatement;
+  /** Absent if the statement was already invalid when an earlier worker was stopped. */
   readonly statement?: Statement;
 }
 
-/** Keeps statements prepared, to show what later DDL does to them. */
 export class Watchlist {
   private readonly db: Database;
   private readonly entries = new Map<string, Entry>();
 
-  constructor(db: Database, inherited: readonly Watched[]) {
+  /** `inherited` has the statements of the worker that this one replaces. */
+  constructor(db: Database, inherited: readonly WatchedStatement[]) {
     this.db = db;
     for (const watched of inherited) {
       try {
@@ -31,10 +33,10 @@ export class Watchlist {
   /** Prepares a statement, or compiles it again if it has turned invalid. */
   add(sql: string, title?: string): void {
     const known = this.entries.get(sql);
-    const because = known && this.reasonOf(known);
+    const because = known && this.invalidationReason(known);
     if (known && !because) return;
     const statement = this.db.prepare(sql);
-    const watched: Watched = {
+    const watched: WatchedStatement = {
       ...this.compile(sql),
       sql,
       title: title ?? known?.watched.title,
@@ -42,21 +44,24 @@ export class Watchlist {
       earlier: because ? { because, plan: known.watched.plan } : undefined,
     };
     this.entries.set(sql, { watched, statement });
-    if (this.entries.size > MOST_WATCHED) this.remove([...this.entries.keys()][0]);
+    if (this.entries.size > MAX_WATCHED) this.remove([...this.entries.keys()][0]);
   }
 
   remove(sql: string): void {
     this.entries.delete(sql);
   }
 
-  list(): Watched[] {
+  list(): WatchedStatement[] {
     return [...this.entries.values()].map((entry) => {
-      const because = this.reasonOf(entry);
-      return { ...entry.watched, stale: because ? { because, ...this.outlook(entry.watched.sql) } : undefined };
+      const because = this.invalidationReason(entry);
+      return {
+        ...entry.watched,
+        stale: because ? { because, ...this.previewRecompile(entry.watched.sql) } : undefined,
+      };
     });
   }
 
-  private reasonOf({ statement, watched }: Entry): string | null | undefined {
+  private invalidationReason({ statement, watched }: Entry): string | null | undefined {
     return statement ? statement.staleBecause : watched.stale?.because;
   }
 
@@ -65,7 +70,7 @@ export class Watchlist {
     return { plan, dependencies };
   }
 
-  private outlook(sql: string): Omit<NonNullable<Watched['stale']>, 'because'> {
+  private previewRecompile(sql: string): Omit<NonNullable<WatchedStatement['stale']>, 'because'> {
     try {
       return { next: this.compile(sql) };
     } catch (error) {

@@ -1,3 +1,5 @@
+// The database behind the inspector's page, and the implementation of every call that the page can make (`Methods` in
+// ../protocol.ts). It runs in the Web Worker and touches no DOM, so tests drive it directly.
 import { Database, functionNames, keywords, type Statement } from '../../../engine/index.js';
 import type * as Protocol from '../protocol.js';
 import { Journal } from './journal.js';
@@ -10,28 +12,27 @@ import {
   statementAt,
   statementsIn,
 } from './statements.js';
-import { MOST_WATCHED, Watchlist } from './watchlist.js';
+import { MAX_WATCHED, Watchlist } from './watchlist.js';
 
-/** The grid scrolls through one tall element, and browsers limit its height. */
-const MOST_ROWS = 250_000;
+/** The most rows sent to the page. Its grid scrolls through one tall element, whose height browsers limit. */
+const MAX_ROWS = 250_000;
 
-/** A query that took fewer milliseconds is run once more, instrumented, without being asked. */
-const QUICK = 1000;
+/** A query that took less than this is run a second time with instrumentation, to show actual row counts. */
+const AUTO_ANALYZE_MS = 1000;
 
-type Result = Pick<Protocol.Outcome, 'rows' | 'changes' | 'warnings' | 'milliseconds'>;
+type Result = Pick<Protocol.RunResult, 'rows' | 'changes' | 'warnings' | 'milliseconds'>;
 
 function firstRows(statement: Statement, args: unknown[]): Protocol.Rows {
   const rows: unknown[][] = [];
-  let isCut = false;
+  let isTruncated = false;
   for (const row of statement.raw().iterate(args)) {
-    isCut = rows.length === MOST_ROWS;
-    if (isCut) break;
+    isTruncated = rows.length === MAX_ROWS;
+    if (isTruncated) break;
     rows.push(row as unknown[]);
   }
-  return { sql: statement.source, columns: statement.columns(), rows, isCut };
+  return { sql: statement.source, columns: statement.columns(), rows, isTruncated };
 }
 
-/** The page's database, and all that the page can ask of it. */
 export class Workbench implements Protocol.Methods {
   private readonly report: (progress: Protocol.Progress) => void;
   private db!: Database;
@@ -54,12 +55,12 @@ export class Workbench implements Protocol.Methods {
     return this.state();
   }
 
-  watch(statements: readonly Pick<Protocol.Watched, 'sql' | 'title'>[]): Protocol.State {
+  watch(statements: readonly Pick<Protocol.WatchedStatement, 'sql' | 'title'>[]): Protocol.State {
     for (const { sql, title } of statements) {
       try {
         this.watchlist.add(sql, title);
       } catch {
-        // It stays invalid, and the list says why.
+        // The statement stays invalid, and the watchlist reports why.
       }
     }
     return this.state();
@@ -74,7 +75,7 @@ export class Workbench implements Protocol.Methods {
     return this.db.serialize();
   }
 
-  check(source: Protocol.Source): Protocol.Checked {
+  check(source: Protocol.EditorText): Protocol.CheckResult {
     const statement = statementAt(source);
     if (!statement) return {};
     try {
@@ -86,22 +87,22 @@ export class Workbench implements Protocol.Methods {
     }
   }
 
-  run(request: Protocol.RunRequest): Protocol.Outcome {
+  run(request: Protocol.RunRequest): Protocol.RunResult {
     if (request.mode === 'analyze') return this.analyze(request);
     const statements = request.mode === 'all' ? statementsIn(request.text) : currentStatements(request);
     let total: Result = { milliseconds: 0, warnings: [] };
     let { subject } = request;
     let problem: Protocol.Problem | undefined;
-    let written: Protocol.Compiled | undefined;
+    let compiledWrite: Protocol.ExplainedStatement | undefined;
     let mayAnalyze = false;
     let done = 0;
     for (const statement of statements) {
       const { sql } = statement;
       try {
-        // A long script is a load, whose statements nobody wants in the graph.
-        if (hasPlan(sql) && statements.length - done <= MOST_WATCHED) this.watchlist.add(sql);
-        // A write is planned for the rows that it finds, not for those that it leaves.
-        if (hasPlan(sql) && !onlyReads(sql) && done === statements.length - 1) written = this.compile(sql);
+        // Watch only the last statements of a long script, since the watchlist would drop the earlier ones anyway.
+        if (hasPlan(sql) && statements.length - done <= MAX_WATCHED) this.watchlist.add(sql);
+        // Explain a write before it runs, so that the plan is for the rows it finds and not for those it leaves.
+        if (hasPlan(sql) && !onlyReads(sql) && done === statements.length - 1) compiledWrite = this.compile(sql);
         const { milliseconds, rows, changes, warnings } = this.execute(sql, request.values);
         total = {
           milliseconds: total.milliseconds + milliseconds,
@@ -110,7 +111,7 @@ export class Workbench implements Protocol.Methods {
           warnings: [...new Set([...total.warnings, ...warnings])],
         };
         if (hasPlan(sql)) subject = sql;
-        mayAnalyze = hasPlan(sql) && onlyReads(sql) && !rows?.isCut && milliseconds < QUICK;
+        mayAnalyze = hasPlan(sql) && onlyReads(sql) && !rows?.isTruncated && milliseconds < AUTO_ANALYZE_MS;
         done++;
       } catch (error) {
         problem = problemOf(error, statement);
@@ -118,11 +119,11 @@ export class Workbench implements Protocol.Methods {
       }
     }
     this.journal.checkpoint();
-    const compiled = written ?? this.compileIfAble(subject, mayAnalyze ? request.values : undefined);
+    const compiled = compiledWrite ?? this.compileIfAble(subject, mayAnalyze ? request.values : undefined);
     return { ...total, statements: done, problem, compiled, state: this.state() };
   }
 
-  private analyze(request: Protocol.RunRequest): Protocol.Outcome {
+  private analyze(request: Protocol.RunRequest): Protocol.RunResult {
     const statement = currentStatements(request).at(-1);
     const nothing = { statements: 0, milliseconds: 0, warnings: [] };
     if (!statement) return { ...nothing, state: this.state() };
@@ -147,7 +148,7 @@ export class Workbench implements Protocol.Methods {
       if (statement.reader) rows = firstRows(statement, args);
       else changes = statement.run(args).changes;
     } catch (error) {
-      // A COMMIT that fails takes its transaction along.
+      // A COMMIT that fails rolls its transaction back, and a replay must do the same.
       if (wasInTransaction && !this.db.inTransaction) this.journal.record({ sql: 'ROLLBACK', values: [] });
       throw error;
     }
@@ -157,15 +158,15 @@ export class Workbench implements Protocol.Methods {
     return { rows, changes: hasPlan(sql) ? changes : undefined, milliseconds, warnings };
   }
 
-  /** With the parameters' values, it is analyzed too. */
-  private compile(sql: string, values?: readonly string[]): Protocol.Compiled {
+  /** Explains a statement. If `values` for its parameters are given, it is analyzed too. */
+  private compile(sql: string, values?: readonly string[]): Protocol.ExplainedStatement {
     const parameters = this.db.prepare(sql).parameters();
     const explanation = this.db.explain(sql, values && { analyze: true, params: argumentsOf(parameters, values) });
     return { sql, onlyReads: onlyReads(sql), explanation, parameters };
   }
 
-  /** DDL may have taken away what the statement needs. */
-  private compileIfAble(sql: string | undefined, values?: readonly string[]): Protocol.Compiled | undefined {
+  /** Returns `undefined` if the statement no longer compiles, as when DDL has dropped its table. */
+  private compileIfAble(sql: string | undefined, values?: readonly string[]): Protocol.ExplainedStatement | undefined {
     try {
       return sql === undefined ? undefined : this.compile(sql, values);
     } catch {
