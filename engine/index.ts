@@ -1,3 +1,5 @@
+// The public API of `bowlerdb`, and the entry point for browsers. `node.ts` adds file access to it for Node.
+
 export { isComplete, keywords, quoteName, splitScript } from '../grammar/index.js';
 export { SqlError, SqlState, type Position } from '../runtime/types/errors.js';
 export { functionNames } from '../runtime/functions/index.js';

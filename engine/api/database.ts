@@ -16,7 +16,7 @@ import type {
 import { check } from '../commands/check.js';
 import { end, identifierOf } from '../commands/transaction-control.js';
 import { requireUserName } from '../commands/ddl/grants.js';
-import { reported } from '../execution/engine-errors.js';
+import { errorForCaller } from '../execution/engine-errors.js';
 import { Executor } from '../execution/executor.js';
 import { explain } from '../commands/explain.js';
 import { emptyContents } from '../../runtime/persistence/contents.js';
@@ -212,7 +212,7 @@ export class Database {
     try {
       return explain(this.executor, sql, analyze, [params]);
     } catch (error) {
-      throw reported(error, sql);
+      throw errorForCaller(error, sql);
     } finally {
       this.executor.takeWarnings();
     }

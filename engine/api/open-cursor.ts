@@ -3,7 +3,8 @@ import { parseStatement } from '../../grammar/index.js';
 import type { CursorOptions } from './types.js';
 import { CompiledStatement, type RowFormat } from '../prepare/compiled-statement.js';
 import { Cursor, type Positioned, type UpdateTarget } from './cursor.js';
-import { NOTHING, type Executor } from '../execution/executor.js';
+import type { Executor } from '../execution/executor.js';
+import { NOTHING } from '../execution/internal-queries.js';
 import { RowIterator } from '../execution/row-iterator.js';
 
 function mapped<From, To>(source: Iterator<From>, map: (item: From) => To): Iterator<To> {
@@ -43,11 +44,11 @@ export function openCursor<Row>(
         return {
           root:
             root.kind === 'Result' ? { ...root, outputs: [...root.outputs, { label: '', value: scan.rowId }] } : root,
-          traits: parsed,
+          info: parsed,
         };
       },
     },
-    session.targetOf(store),
+    session.compileContext(store),
   );
   const positioned = (values: unknown[]): Positioned<Row> => {
     const rowId = values.pop() as number;

@@ -20,8 +20,9 @@ import { argumentsOf, changedParameter } from '../prepare/arguments.js';
 import { columnOfCommand, runCommand } from '../commands/index.js';
 import type { CompiledStatement, Runner, RowFormat, StatementInfo } from '../prepare/compiled-statement.js';
 import type { Cursor } from './cursor.js';
-import { reported } from '../execution/engine-errors.js';
-import { NOTHING, type Executor } from '../execution/executor.js';
+import { errorForCaller } from '../execution/engine-errors.js';
+import type { Executor } from '../execution/executor.js';
+import { NOTHING } from '../execution/internal-queries.js';
 import { dependenciesOf, explain } from '../commands/explain.js';
 import { openCursor } from './open-cursor.js';
 import { RowIterator } from '../execution/row-iterator.js';
@@ -67,12 +68,12 @@ export class Statement<Row = AnyRow> {
     this.source = sql;
     session.requireOpen();
     try {
-      const prepared = session.instance.settings.cache.prepare(sql, session.targetOf(session.transaction.peek()));
+      const prepared = session.instance.settings.cache.prepare(sql, session.compileContext(session.transaction.peek()));
       this.command = 'compiled' in prepared ? undefined : prepared;
       if ('compiled' in prepared) this.adopt(prepared);
       else if (prepared.statement.kind === 'Explain') explain(executor, sql, false, NOTHING);
     } catch (error) {
-      throw reported(error, sql);
+      throw errorForCaller(error, sql);
     }
   }
 
@@ -105,7 +106,7 @@ export class Statement<Row = AnyRow> {
   /** @example insert.run('Ada'); // { changes: 1, lastInsertRowid: 1 } */
   run(...values: unknown[]): RunResult {
     this.execute(values, false, false);
-    return { changes: this.changes, lastInsertRowid: (this.compiled?.isWrite && this.executor.lastDrawn) || 0 };
+    return { changes: this.changes, lastInsertRowid: (this.compiled?.isWrite && this.executor.lastInsertId) || 0 };
   }
 
   /** The first row, or `undefined`. A query stops there. */
@@ -146,7 +147,7 @@ export class Statement<Row = AnyRow> {
         this.iterate(...values),
       );
     } catch (error) {
-      throw reported(error, this.source);
+      throw errorForCaller(error, this.source);
     }
   }
 
@@ -207,7 +208,7 @@ export class Statement<Row = AnyRow> {
     try {
       return this.current(this.executor.store);
     } catch (error) {
-      throw reported(error, this.source);
+      throw errorForCaller(error, this.source);
     }
   }
 
@@ -221,7 +222,7 @@ export class Statement<Row = AnyRow> {
 
   private recompile(old: CompiledStatement, store: Store): CompiledStatement {
     const { session } = this.executor;
-    const target = session.targetOf(store);
+    const target = session.compileContext(store);
     this.invalidatedBy = old.invalidationReason(target.environment, store, target.temporary);
     const compiled = this.adopt(session.instance.settings.cache.prepare(this.source, target) as Prepared);
     this.formerTypes ??= old.parameterTypes;
@@ -285,16 +286,16 @@ export class Statement<Row = AnyRow> {
     wantsFirst: boolean,
   ): unknown {
     const { executor } = this;
-    const { text } = executor;
+    const outerText = executor.statementText;
     const rows = compiled.isWrite && (wantsRows || compiled.outputs.length > 0) ? [] : undefined;
     let result: unknown;
     // Compiling it again may have turned a write to a temporary table into one that needs the lock.
     if (compiled.needsLock) store = executor.session.transaction.write(executor.depth > 0);
-    executor.text = this.source;
+    executor.statementText = this.source;
     try {
       result = executor.run(compiled, runner, store, args, this.inputs, rows);
     } finally {
-      executor.text = text;
+      executor.statementText = outerText;
     }
     if (compiled.isWrite) this.changes = result as number;
     else if (!compiled.info.isCall) return result;
@@ -334,7 +335,7 @@ export class Statement<Row = AnyRow> {
     const isOfValue = this.formerTypes && error instanceof SqlError && error.sqlState.startsWith('22');
     return (
       (isOfValue && changedParameter(args, this.formerTypes!, this.compiled!.parameterTypes, error)) ||
-      reported(error, this.source)
+      errorForCaller(error, this.source)
     );
   }
 }

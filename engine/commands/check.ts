@@ -1,9 +1,9 @@
 import { describe, type TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import { SqlError } from '../../runtime/types/errors.js';
 import { verifyTable } from '../../runtime/storage/verify.js';
-import { findNull, findSuspects } from './ddl/validation.js';
+import { findNull, pendingChecksFor } from './ddl/validation.js';
 import type { Executor } from '../execution/executor.js';
-import { violationsOf } from '../execution/internal-queries.js';
+import { findCheckViolation } from '../execution/internal-queries.js';
 import { verify } from '../execution/constraint-checks.js';
 
 /** All that is wrong with a database's indexes and constraints, as sentences. */
@@ -27,8 +27,8 @@ export function check(executor: Executor): string[] {
     for (const object of objects) {
       if (object.kind !== 'index' && object.kind !== 'constraint') continue;
       try {
-        for (const suspect of findSuspects(object, store))
-          verify(suspect, store, 'statement', (table, rule) => executor.firstRow(violationsOf(table, rule)));
+        for (const pending of pendingChecksFor(object, store))
+          verify(pending, store, 'statement', (table, rule) => findCheckViolation(executor, table, rule));
       } catch (error) {
         if (!(error instanceof SqlError)) throw error;
         problems.push(

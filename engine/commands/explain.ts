@@ -10,7 +10,8 @@ import { requireAccess } from '../../runtime/execution/routines/invocation.js';
 import type { Dependency, Explanation } from './explanation.js';
 import { argumentsOf } from '../prepare/arguments.js';
 import { CompiledStatement, runnerOf, type Runner } from '../prepare/compiled-statement.js';
-import { NOTHING, type Executor } from '../execution/executor.js';
+import type { Executor } from '../execution/executor.js';
+import { NOTHING } from '../execution/internal-queries.js';
 import { isCompilable, compileRequestOf } from '../prepare/compile-request.js';
 
 const MISESTIMATE = 10;
@@ -46,7 +47,7 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
   };
   const compiled = new CompiledStatement(
     { ...compileRequestOf(sql, tree, parsed), observe },
-    session.targetOf(session.transaction.read()),
+    session.compileContext(session.transaction.read()),
   );
   const optimize = lap();
   const description = describePlan(compiled.plan, compiled.info.parameterNames);
@@ -108,14 +109,14 @@ function runAndUndo(executor: Executor, compiled: CompiledStatement, runner: Run
   return executor.atomically(() => {
     const store = compiled.needsLock ? transaction.write(executor.depth > 1) : transaction.read();
     const mark = transaction.mark();
-    const { identity } = executor;
-    const positions = [executor.counters, executor.ownCounters].map(({ last }) => [last, new Map(last)] as const);
+    const { identityValLocal } = executor;
+    const positions = [executor.counters, executor.temporaryCounters].map(({ last }) => [last, new Map(last)] as const);
     try {
       const result = executor.run(compiled, runner, store, args, NOTHING, []);
       return Array.isArray(result) ? result.length : (result as number);
     } finally {
       transaction.undo(mark.main, mark.temporary);
-      executor.identity = identity;
+      executor.identityValLocal = identityValLocal;
       for (const [last, before] of positions) {
         last.clear();
         for (const [id, value] of before) last.set(id, value);

@@ -1,3 +1,12 @@
+// The work that a write leaves for the end of its statement. Generated code queues it through the host while it changes
+// rows, and the executor then calls `drain`, which does it in this order:
+//
+//   1. referential actions (CASCADE, SET NULL, SET DEFAULT), which may queue more work
+//   2. the constraint checks that could not be decided row by row
+//   3. AFTER triggers
+//
+// BEFORE triggers are fired from here too, but at once.
+
 import type { Inputs } from '../../runtime/execution/activation.js';
 import type { StoredSql, TriggerDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -8,7 +17,7 @@ import { referencedViolation } from '../../runtime/execution/violations.js';
 import type { Reference, WriteEffects } from '../../runtime/execution/write-effects.js';
 import type { CompileRequest } from '../prepare/compiled-statement.js';
 import type { Session } from '../session/session.js';
-import { batchesOf, Overwritten, stillReferring, type Cascade } from './cascades.js';
+import { batchesOf, OverwrittenValues, stillReferring, type Cascade } from './cascades.js';
 import type { ConstraintTiming } from './deferred.js';
 import { cascadeOf, triggerPart } from './internal-queries.js';
 import type { Firing } from './procedure-context.js';
@@ -18,38 +27,46 @@ interface AfterTriggers extends Change {
   readonly kind: 'after';
 }
 
-/** What the aftermath needs of the executor. */
-export interface Statements {
-  readonly text: string;
-  identity: Exact | null;
-  drawn: Exact | null;
+/** What the queue needs of the executor, which documents the fields. */
+export interface StatementRunner {
+  readonly statementText: string;
+  identityValLocal: Exact | null;
+  generatedIdentity: Exact | null;
   spend(work: number): void;
-  /** `isPart` runs it as a part of the current statement, rather than as one within it. A query gives its first column. */
-  runStored(key: object, source: () => CompileRequest, inputs: Inputs, isPart: boolean): unknown;
+  /**
+   * Runs a cascade or a part of a trigger, compiling it first unless it is cached under `key`. With `isInline` it joins
+   * the current statement, which drains whatever it queues. Otherwise it is a nested statement. A query returns the
+   * values of its first column.
+   */
+  runStored(key: object, request: () => CompileRequest, inputs: Inputs, isInline: boolean): unknown;
 }
 
-const MOST_NESTED_TRIGGERS = 16;
-/** An Activation's run counts as this many rows, for the time limit. */
+const MAX_TRIGGER_DEPTH = 16;
+/** For the statement timeout, running one cascade or trigger counts as scanning this many rows. */
 const RUN_WORK = 64;
 
-/** A key in the statement cache for each cascade of a foreign key. Deleting has the descriptor itself. */
+/**
+ * The statement cache's key for each foreign key's ON UPDATE action. ON DELETE uses the constraint's descriptor itself.
+ */
 const updateKeys = new WeakMap<object, object>();
 
-/** What a write leaves to be done: its cascades, then its constraints, then its AFTER triggers. */
+/** One connection's queue. It is a stack of segments, one for each running statement. */
 export class AfterStatementQueue {
   /** The innermost trigger that is firing. */
   firing: Firing | undefined;
-  private readonly statements: Statements;
+  private readonly executor: StatementRunner;
   private readonly session: Session;
   private readonly constraints: ConstraintTiming;
-  /** A statement's entries follow those of the statements around it. */
+  /** The entries of a nested statement come after those of the statements around it. */
   private readonly pending: (PendingConstraintCheck | Cascade | AfterTriggers)[] = [];
-  /** The BEFORE statement triggers that the statement whose cascades are running has fired. */
+  /**
+   * While a statement's cascades run, the BEFORE statement triggers that they have fired, so that each fires only once.
+   */
   private fired: Set<TriggerDescriptor> | undefined;
-  private nesting = 0;
+  private triggerDepth = 0;
 
-  constructor(statements: Statements, session: Session, constraints: ConstraintTiming) {
-    this.statements = statements;
+  constructor(executor: StatementRunner, session: Session, constraints: ConstraintTiming) {
+    this.executor = executor;
     this.session = session;
     this.constraints = constraints;
   }
@@ -62,16 +79,22 @@ export class AfterStatementQueue {
     this.pending.push(entry);
   }
 
+  /** Drops the entries of a statement that failed. `from` is the queue's length when that statement began. */
   discard(from: number): void {
     this.pending.length = from;
   }
 
+  /**
+   * Handles a parent key that child rows refer to, and that is about to be deleted (`newKey` is `null`) or changed.
+   * RESTRICT fails at once, a referential action is queued, and the key is checked again when the statement ends.
+   */
   referenced(reference: Reference, key: Value[], newKey: Value[] | null): void {
     const { constraint, child, parent, parentIndexSlot } = reference;
     const store = this.storeOf(reference);
     const rule = newKey ? constraint.onUpdate : constraint.onDelete;
     if (rule === 'RESTRICT') {
-      // While a deferred key is there twice, one of its rows may go.
+      // A deferred unique constraint lets two parent rows share a key for a while. Removing one of them orphans
+      // nothing.
       if (rowsWithKey(treeOf(store, parent, parentIndexSlot), key, 2).length < 2)
         referencedViolation(reference, key, SqlState.FOREIGN_KEY_VIOLATION);
     } else if (rule !== 'NO ACTION') {
@@ -81,22 +104,30 @@ export class AfterStatementQueue {
     this.pending.push({ kind: 'referenced', reference, key });
   }
 
+  /**
+   * Fires a write's BEFORE triggers, or only those of one granularity. Each of `images` has one row's old and new
+   * values.
+   */
   fireBefore(effects: WriteEffects, images: Inputs[], forEach?: 'ROW' | 'STATEMENT'): void {
     for (const trigger of effects.before) {
       if (forEach && trigger.forEach !== forEach) continue;
-      if (trigger.forEach === 'STATEMENT' && this.fired && this.fired.size === this.fired.add(trigger).size) continue;
+      if (trigger.forEach === 'STATEMENT' && this.fired) {
+        if (this.fired.has(trigger)) continue;
+        this.fired.add(trigger);
+      }
       this.fire(trigger, effects, images);
     }
   }
 
   /**
-   * Works off a statement's entries. Cascades go in rounds rather than by recursion, so a chain of any depth fits the
-   * stack. `identity` is the value that its AFTER triggers are to see as the last one.
+   * Does the work that a statement has queued, which starts at index `from`. Cascades run in rounds rather than by
+   * recursion, so a chain of any depth fits the stack. The marks are the lengths of the undo logs when the statement
+   * began. `identity`, unless `null`, is the value that IDENTITY_VAL_LOCAL() has in the AFTER triggers.
    */
   drain(from: number, mainMark: number, temporaryMark: number, identity: Exact | null): void {
-    const suspects: PendingConstraintCheck[] = [];
-    const afters: Change[] = [];
-    let overwritten: Overwritten | undefined;
+    const checks: PendingConstraintCheck[] = [];
+    const afterTriggers: Change[] = [];
+    let overwritten: OverwrittenValues | undefined;
     const outer = this.fired;
     try {
       while (this.pending.length > from) {
@@ -105,19 +136,19 @@ export class AfterStatementQueue {
         for (const entry of this.pending.splice(from)) {
           if (entry.kind === 'cascade')
             cascades.push(isFirstRound ? stillReferring(entry, this.storeOf(entry.reference)) : entry);
-          else if (entry.kind === 'after') afters.push(entry);
-          else suspects.push(entry);
+          else if (entry.kind === 'after') afterTriggers.push(entry);
+          else checks.push(entry);
         }
         for (const batch of cascades.length > 0 ? batchesOf(cascades) : []) {
           const { reference, event } = batch;
           if (!overwritten) this.fired = new Set();
-          overwritten ??= new Overwritten(
+          overwritten ??= new OverwrittenValues(
             this.storeOf(reference),
             reference.child.temporary ? temporaryMark : mainMark,
           );
-          this.statements.spend(RUN_WORK);
-          this.statements.runStored(
-            keyOf(reference, event),
+          this.executor.spend(RUN_WORK);
+          this.executor.runStored(
+            cacheKeyOf(reference, event),
             () => cascadeOf(reference, event),
             [overwritten.rowsOf(batch)],
             true,
@@ -127,14 +158,14 @@ export class AfterStatementQueue {
     } finally {
       this.fired = outer;
     }
-    if (suspects.length > 0) this.constraints.apply(suspects);
-    const before = this.statements.identity;
-    this.statements.identity = identity ?? before;
+    if (checks.length > 0) this.constraints.apply(checks);
+    const before = this.executor.identityValLocal;
+    this.executor.identityValLocal = identity ?? before;
     try {
-      for (const { effects, images } of byTrigger(afters, 'after'))
+      for (const { effects, images } of byTrigger(afterTriggers, 'after'))
         for (const trigger of effects.after) this.fire(trigger, effects, images);
     } finally {
-      this.statements.identity = before;
+      this.executor.identityValLocal = before;
     }
   }
 
@@ -143,39 +174,41 @@ export class AfterStatementQueue {
     return child.temporary ? transaction.temporary : transaction.read();
   }
 
+  /** Fires one trigger: once for a statement trigger, and once for each of `images` for a row trigger. */
   private fire(trigger: TriggerDescriptor, effects: WriteEffects, images: readonly Inputs[]): void {
-    const { statements, firing, fired } = this;
-    const { identity, drawn, text: statement } = statements;
+    const { executor, firing, fired } = this;
+    const { identityValLocal, generatedIdentity, statementText: statement } = executor;
     const run = (part: StoredSql, inputs: Inputs): unknown =>
-      statements.runStored(part, () => triggerPart(trigger, part), inputs, false);
+      executor.runStored(part, () => triggerPart(trigger, part), inputs, false);
     const fireFor = (rows: readonly Inputs[], inputs: Inputs): void => {
-      statements.spend(RUN_WORK);
+      executor.spend(RUN_WORK);
       this.firing = { trigger, effects, images: rows, statement };
       if (trigger.when && (run(trigger.when, inputs) as unknown[])[0] !== true) return;
-      if (this.nesting > MOST_NESTED_TRIGGERS)
+      if (this.triggerDepth > MAX_TRIGGER_DEPTH)
         fail(
           SqlState.NESTING_TOO_DEEP,
-          `Trigger ${trigger.label} would fire more than ${MOST_NESTED_TRIGGERS} levels deep`,
+          `Trigger ${trigger.label} would fire more than ${MAX_TRIGGER_DEPTH} levels deep`,
         );
       for (const action of trigger.actions) run(action, inputs);
     };
+    // Input 0 is the transition table (OLD TABLE or NEW TABLE), which a row trigger gets only if it names one.
     const hasTable = trigger.referencing.some(({ form }) => form === 'TABLE');
-    this.nesting++;
+    this.triggerDepth++;
     this.fired = undefined;
     try {
       if (trigger.forEach === 'STATEMENT') fireFor(images, [images]);
       else for (const image of images) fireFor([image], hasTable ? image.with(0, images) : image);
     } finally {
-      this.nesting--;
+      this.triggerDepth--;
       this.firing = firing;
       this.fired = fired;
-      statements.identity = identity;
-      statements.drawn = drawn;
+      executor.identityValLocal = identityValLocal;
+      executor.generatedIdentity = generatedIdentity;
     }
   }
 }
 
-function keyOf({ constraint }: Reference, event: 'DELETE' | 'UPDATE'): object {
+function cacheKeyOf({ constraint }: Reference, event: 'DELETE' | 'UPDATE'): object {
   if (event === 'DELETE') return constraint;
   if (!updateKeys.has(constraint)) updateKeys.set(constraint, {});
   return updateKeys.get(constraint)!;

@@ -1,9 +1,12 @@
+// Works out which child rows a foreign key's referential action (CASCADE, SET NULL, SET DEFAULT) must change.
+// `AfterStatementQueue` groups them into batches with this file's help, and runs one generated write for each batch.
+
 import type { Inputs } from '../../runtime/execution/activation.js';
 import type { Store } from '../../runtime/storage/store.js';
 import type { Value } from '../../runtime/types/index.js';
 import type { Reference } from '../../runtime/execution/write-effects.js';
 
-/** The child rows that a parent's deletion or new key reaches. */
+/** The child rows that referred to a parent's `key` when it was deleted (`newKey` is `null`) or changed. */
 export interface Cascade {
   readonly kind: 'cascade';
   readonly reference: Reference;
@@ -12,13 +15,17 @@ export interface Cascade {
   readonly newKey: readonly Value[] | null;
 }
 
+/** The cascades of one foreign key and one event. */
 export interface Batch {
   readonly reference: Reference;
   readonly event: 'DELETE' | 'UPDATE';
   readonly cascades: Cascade[];
 }
 
-/** Leaves out the rows that a MERGE went on to give another parent, after it had deleted theirs. */
+/**
+ * Drops the rows that no longer refer to the deleted key. In a table that refers to itself, one MERGE can delete a
+ * parent and then give its children another.
+ */
 export function stillReferring(cascade: Cascade, store: Store): Cascade {
   const {
     reference: { child, parent, constraint },
@@ -33,7 +40,7 @@ export function stillReferring(cascade: Cascade, store: Store): Cascade {
   return { ...cascade, rowIds: rowIds.filter(refers) };
 }
 
-/** One batch for each foreign key and event, so that each is one run of its Activation. */
+/** Groups cascades by foreign key and event, so that each group takes one run of a generated write. */
 export function batchesOf(cascades: readonly Cascade[]): Iterable<Batch> {
   const batches = new Map<number, Batch>();
   for (const cascade of cascades) {
@@ -46,20 +53,24 @@ export function batchesOf(cascades: readonly Cascade[]): Iterable<Batch> {
 }
 
 /**
- * The values that one statement has overwritten. A cascade leaves a column alone that the statement has changed
- * already: the row no longer means the old key by it, and a cycle of keys would otherwise never come to rest.
+ * The original values of the cells that one statement has updated, read from the undo log. ON UPDATE skips a row whose
+ * foreign key the statement has already changed: the new value doesn't refer to the old parent even if it equals the
+ * old key, and a cycle of foreign keys would otherwise cascade forever.
  */
-export class Overwritten {
+export class OverwrittenValues {
   private readonly store: Store;
+  /** Keyed by table slot, row id and column slot. */
   private readonly originals = new Map<string, Value>();
-  private read: number;
+  /** How much of the undo log has been copied into `originals`. */
+  private logPosition: number;
 
+  /** `mark` is the length of the undo log when the statement began. */
   constructor(store: Store, mark: number) {
     this.store = store;
-    this.read = mark;
+    this.logPosition = mark;
   }
 
-  /** The input of a batch's Activation: for each row its id, then the parent's new key. */
+  /** Returns the input rows for a batch's write: each child row's id followed, for an update, by its new key. */
   rowsOf({ reference: { child, constraint }, event, cascades }: Batch): Inputs[] {
     if (event === 'DELETE') return cascades.flatMap(({ rowIds }) => rowIds.map((rowId) => [rowId]));
     this.catchUp();
@@ -70,7 +81,7 @@ export class Overwritten {
           const original = this.originals.get(`${child.slot} ${rowId} ${slot}`);
           return key[at] !== newKey![at] && original !== undefined && original !== table.read(rowId, slot);
         });
-      // Of a composite key, only the columns that the parent changed are handed down.
+      // In a composite key, the child takes over only the columns that changed in the parent.
       const rowOf = (rowId: number): Inputs => [
         rowId,
         ...constraint.columns.map((slot, at) => (key[at] === newKey![at] ? table.read(rowId, slot) : newKey![at])),
@@ -81,10 +92,10 @@ export class Overwritten {
 
   private catchUp(): void {
     const { log } = this.store;
-    log.forEach(this.read, (slot, table, rowId, previous) => {
+    log.forEach(this.logPosition, (slot, table, rowId, previous) => {
       const place = `${table} ${rowId} ${slot}`;
       if (slot >= 0 && !this.originals.has(place)) this.originals.set(place, previous as Value);
     });
-    this.read = log.length;
+    this.logPosition = log.length;
   }
 }

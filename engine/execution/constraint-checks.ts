@@ -1,3 +1,7 @@
+// Decides whether a constraint is really violated. In the middle of a statement a violation may be temporary, as when
+// `UPDATE t SET id = id + 1` briefly duplicates a key. Generated code therefore only records a pending check, and
+// `ConstraintTiming` calls `verify` on it at the end of the statement or, if it is deferred, of the transaction.
+
 import type { Catalog } from '../../runtime/catalog/catalog.js';
 import type {
   CheckDescriptor,
@@ -20,13 +24,20 @@ import type { Reference } from '../../runtime/execution/write-effects.js';
 import { referenceOf } from '../../compiler/bind/effects.js';
 import { SqlState } from '../../runtime/types/errors.js';
 
-/** Something that broke a rule at one moment, and must no longer do so when the rule applies. */
+/**
+ * A violation that was seen during a write, and is an error only if it is still there when the constraint is checked.
+ *
+ * - `duplicate`: a unique index got a key that it already had.
+ * - `orphan`: a child row got a key that the parent table lacked.
+ * - `referenced`: a parent key that child rows referred to was deleted or changed.
+ * - `unchecked`: a CHECK constraint must be evaluated over its whole table.
+ */
 export type PendingConstraintCheck =
   | { readonly kind: 'duplicate'; readonly index: IndexDescriptor; readonly key: readonly Value[] }
   | { readonly kind: 'orphan' | 'referenced'; readonly reference: Reference; readonly key: readonly Value[] }
   | { readonly kind: 'unchecked'; readonly check: CheckDescriptor };
 
-/** When a rule is applied, which decides its error's code. */
+/** When a constraint is checked. Each occasion has its own SQLSTATE for a violation. */
 export type Occasion = 'statement' | 'commit' | 'setImmediate';
 
 const SQL_STATES = {
@@ -47,58 +58,60 @@ const SQL_STATES = {
   },
 };
 
-/** Gives the values of a check's columns in a row that breaks it, if there is one. */
+/** Finds a row that violates a CHECK constraint, and returns the values of the columns that the constraint reads. */
 export type CheckRunner = (table: TableDescriptor, check: CheckDescriptor) => readonly Value[] | undefined;
 
-/** The ids of the rows that have a key, up to a limit. */
+/** Returns the ids of the rows that have `key` in an index, at most `limit` of them. */
 export function rowsWithKey(tree: BTree, key: readonly Value[], limit = Infinity): number[] {
   const cursor = new IndexCursor(false).on(tree);
   for (const value of key) cursor.equal(value);
   const rowIds: number[] = [];
-  for (let rowId = cursor.first(); rowId >= 0 && rowIds.push(rowId) < limit; rowId = cursor.next());
+  for (let rowId = cursor.first(); rowId >= 0; rowId = cursor.next()) {
+    rowIds.push(rowId);
+    if (rowIds.length >= limit) break;
+  }
   return rowIds;
 }
 
+/** Returns the B+tree in one of a table's index slots. */
 export const treeOf = (store: Store, table: TableDescriptor, slot: number): BTree =>
   store.tables[table.slot]!.indexes[slot]!;
 
-/** The id of the constraint or unique index that it concerns. */
-export function ruleOf(suspect: PendingConstraintCheck): number {
-  if (suspect.kind === 'duplicate') return suspect.index.constraint ?? suspect.index.id;
-  return suspect.kind === 'unchecked' ? suspect.check.id : suspect.reference.constraint.id;
+/** Returns the id of the constraint that a check is for, or of the unique index if that backs no constraint. */
+export function constraintIdOf(pending: PendingConstraintCheck): number {
+  if (pending.kind === 'duplicate') return pending.index.constraint ?? pending.index.id;
+  return pending.kind === 'unchecked' ? pending.check.id : pending.reference.constraint.id;
 }
 
-/** Throws if the suspect still breaks its rule. One whose rule has been dropped meanwhile is let go. */
-export function verify(suspect: PendingConstraintCheck, store: Store, occasion: Occasion, runCheck: CheckRunner): void {
+/** Throws if the violation is still there. It does nothing if the constraint has been dropped in the meantime. */
+export function verify(pending: PendingConstraintCheck, store: Store, occasion: Occasion, runCheck: CheckRunner): void {
   const { catalog } = store;
   const byId = <Kind extends Descriptor>(id: number): Kind => catalog.get<Kind>(id)!;
-  if (suspect.kind === 'duplicate') {
-    const index = catalog.get(suspect.index.id);
-    if (index?.kind !== 'index' || !index.unique || index.table !== suspect.index.table) return;
+  if (pending.kind === 'duplicate') {
+    const index = catalog.get(pending.index.id);
+    if (index?.kind !== 'index' || !index.unique || index.table !== pending.index.table) return;
     const table = byId<TableDescriptor>(index.table);
-    if (rowsWithKey(treeOf(store, table, index.slot), suspect.key, 2).length > 1)
-      duplicateViolation(table, index, suspect.key, SQL_STATES.unique[occasion]);
+    if (rowsWithKey(treeOf(store, table, index.slot), pending.key, 2).length > 1)
+      duplicateViolation(table, index, pending.key, SQL_STATES.unique[occasion]);
     return;
   }
-  const constraint = constraintIn(catalog, ruleOf(suspect));
-  if (suspect.kind === 'unchecked') {
+  const constraint = constraintIn(catalog, constraintIdOf(pending));
+  if (pending.kind === 'unchecked') {
     if (constraint?.type !== 'CHECK') return;
     const table = byId<TableDescriptor>(constraint.table);
     const row = runCheck(table, constraint);
     if (row) checkViolation(table, constraint, row, SQL_STATES.check[occasion]);
   } else if (constraint?.type === 'FOREIGN KEY') {
-    const reference = occasion === 'statement' ? suspect.reference : referenceOf(constraint, { byId });
+    const reference = occasion === 'statement' ? pending.reference : referenceOf(constraint, { byId });
     const has = (table: TableDescriptor, slot: number): boolean =>
-      rowsWithKey(treeOf(store, table, slot), suspect.key, 1).length > 0;
+      rowsWithKey(treeOf(store, table, slot), pending.key, 1).length > 0;
     if (!has(reference.child, constraint.indexSlot) || has(reference.parent, reference.parentIndexSlot)) return;
-    (suspect.kind === 'orphan' ? orphanViolation : referencedViolation)(
-      reference,
-      suspect.key,
-      SQL_STATES.foreignKey[occasion],
-    );
+    const raise = pending.kind === 'orphan' ? orphanViolation : referencedViolation;
+    raise(reference, pending.key, SQL_STATES.foreignKey[occasion]);
   }
 }
 
+/** Returns the constraint with that id, or `undefined` if it has been dropped or the id is an index's. */
 export function constraintIn(catalog: Catalog, id: number): ConstraintDescriptor | undefined {
   const found = catalog.get(id);
   return found?.kind === 'constraint' ? found : undefined;

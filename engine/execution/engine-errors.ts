@@ -1,7 +1,10 @@
+// Prepares errors for the caller. The public API passes what it catches through here, so that an exhausted JavaScript
+// limit becomes an `SqlError`, and an error in the SQL text gets its line and column.
+
 import { locate } from '../../grammar/index.js';
 import { SqlError, SqlState } from '../../runtime/types/errors.js';
 
-/** JavaScript's own limits, met because of SQL or data, as the `SqlError` that they amount to. */
+/** Converts a stack overflow or a failed allocation into an `SqlError`. Any other error is returned unchanged. */
 export function asSqlError(error: unknown): unknown {
   const isOverflow =
     error instanceof Error &&
@@ -17,8 +20,8 @@ export function asSqlError(error: unknown): unknown {
     : error;
 }
 
-/** The error as the caller is to see it, with its line and column if the text is at fault. */
-export function reported(error: unknown, text: string): unknown {
+/** Returns the error to throw to the caller. If it has an offset into `text`, it gains a line and column. */
+export function errorForCaller(error: unknown, text: string): unknown {
   const converted = asSqlError(error);
   return converted instanceof SqlError && converted.offset !== undefined && !converted.position
     ? locate(converted, text)

@@ -1,3 +1,7 @@
+// Calls a procedure written in JavaScript. It builds the context that is the procedure's first argument (the
+// connection, and the trigger that called it, if any), and collects the result sets that it returns. Generated code
+// gets here through `ActivationHost.callProcedure`.
+
 import { hasPrivilege, ownerOf } from '../../compiler/bind/privileges.js';
 import type { Inputs } from '../../runtime/execution/activation.js';
 import { ProviderRecorder, type Environment } from '../../runtime/catalog/dependencies.js';
@@ -10,15 +14,20 @@ import { imagePosition, type WriteEffects } from '../../runtime/execution/write-
 import type { AnyRow, TriggerContext } from './public-types.js';
 import type { Session } from '../session/session.js';
 
-/** A trigger as it fires, for one row or for the statement. */
+/** A trigger that is firing, for one row or for the whole statement. */
 export interface Firing {
   readonly trigger: TriggerDescriptor;
   readonly effects: WriteEffects;
+  /** The old and new values of the rows that it fires for. */
   readonly images: readonly Inputs[];
+  /** The text of the statement that fired it. */
   readonly statement: string;
 }
 
-/** Runs a procedure with a context that is dead afterwards, and returns its result sets. `db` is that of the context. */
+/**
+ * Runs a procedure and returns its result sets. `db` becomes `context.db`. The context expires when the procedure
+ * returns.
+ */
 export function callProcedure(
   session: Session,
   db: object,
@@ -31,21 +40,21 @@ export function callProcedure(
   const { user, role } = environment;
   const trigger = firing && triggerContext(firing, environment, () => isAlive);
   // A trigger acts with its owner's rights, and so does the SQL of a procedure that it calls.
-  const isForAnother = firing !== undefined && firing.trigger.owner !== user;
-  if (isForAnother) session.set({ user: firing.trigger.owner, role: null });
+  const switchesUser = firing !== undefined && firing.trigger.owner !== user;
+  if (switchesUser) session.set({ user: firing.trigger.owner, role: null });
   try {
-    const returned = run(mortal({ db: () => db, trigger: () => trigger }, () => isAlive));
-    // A statement that it returns runs only now, but on the procedure's terms.
+    const returned = run(expiring({ db: () => db, trigger: () => trigger }, () => isAlive));
+    // A statement that the procedure returns is run here, still limited by the SQL access that the procedure declares.
     const sets = restricted(routine, resultSetsOf)(returned) as AnyRow[][];
     return routine.externalName === undefined ? sets.slice() : sets.slice(0, routine.resultSets ?? 0);
   } finally {
     isAlive = false;
-    if (isForAnother) session.set({ user, role });
+    if (switchesUser) session.set({ user, role });
   }
 }
 
-/** An object whose members can be read only while `isAlive` holds. */
-function mortal<Members extends object>(
+/** Builds an object from getters, each of which throws once `isAlive` returns false. */
+function expiring<Members extends object>(
   getters: { [Name in keyof Members]: () => Members[Name] },
   isAlive: () => boolean,
 ): Members {
@@ -60,14 +69,14 @@ function mortal<Members extends object>(
   return members;
 }
 
-/** Its rows have the columns that the trigger's owner may read. */
+/** Builds `context.trigger`. Its rows have only the columns that the trigger's owner may read. */
 function triggerContext(
   { trigger, effects, images, statement }: Firing,
   environment: Environment,
   isAlive: () => boolean,
 ): TriggerContext {
   const { table, event } = effects;
-  const crossing = ValueMarshaller.of(environment);
+  const marshaller = ValueMarshaller.of(environment);
   const rows = (age: 'OLD' | 'NEW'): AnyRow[] => {
     if (event === (age === 'OLD' ? 'INSERT' : 'DELETE')) return [];
     const recorder = new ProviderRecorder(environment);
@@ -76,7 +85,7 @@ function triggerContext(
     );
     const readers = readable.map(({ label, type, slot }) => ({
       label,
-      read: crossing.toHost(type),
+      read: marshaller.toHost(type),
       at: imagePosition(slot, age),
     }));
     return images.map((image) =>
@@ -96,10 +105,10 @@ function triggerContext(
     oldRows: () => rows('OLD'),
     newRows: () => rows('NEW'),
   };
-  return mortal<TriggerContext>(getters, isAlive);
+  return expiring<TriggerContext>(getters, isAlive);
 }
 
-/** A procedure returns a statement, rows, or a list of those. */
+/** Interprets a procedure's return value, which may be a statement, an array of rows, or an array of either. */
 function resultSetsOf(returned: unknown): AnyRow[][] {
   const isStatement = (value: unknown): value is { all(): AnyRow[] } =>
     typeof (value as { all?: unknown } | null)?.all === 'function';

@@ -1,3 +1,7 @@
+// The iterator behind `Statement.iterate` and cursors. It pins a snapshot of the tables, so that its rows are those of
+// the moment when it was opened, whatever is written meanwhile. Each step of the generated code runs as a statement of
+// its own, with a fresh time and memory limit.
+
 import type { Inputs } from '../../runtime/execution/activation.js';
 import type { Store } from '../../runtime/storage/store.js';
 import type { Warning } from './public-types.js';
@@ -5,12 +9,13 @@ import type { CompiledStatement, RowFormat } from '../prepare/compiled-statement
 import { asSqlError } from './engine-errors.js';
 import type { Executor } from './executor.js';
 
-/** The rows of a query as they were when it started, whatever is written meanwhile. */
+/** Iterates over a query's rows. The snapshot is released at the last row, on an error, or by `return`. */
 export class RowIterator<Row> implements IterableIterator<Row> {
   private readonly executor: Executor;
   private readonly compiled: CompiledStatement;
   private readonly store: Store;
   private readonly step = (): IteratorResult<Row> => this.rows!.next();
+  /** The main and the temporary store, each paired with the snapshot that is pinned on it. */
   private readonly pins: readonly (readonly [Store, Store])[];
   private readonly warn: ((warnings: Warning[]) => void) | undefined;
   private rows: Generator<Row> | undefined;
@@ -18,7 +23,7 @@ export class RowIterator<Row> implements IterableIterator<Row> {
   constructor(
     executor: Executor,
     compiled: CompiledStatement,
-    shape: RowFormat,
+    rowFormat: RowFormat,
     store: Store,
     args: readonly unknown[],
     inputs: Inputs,
@@ -28,8 +33,9 @@ export class RowIterator<Row> implements IterableIterator<Row> {
     this.compiled = compiled;
     this.store = store;
     this.warn = warn;
-    this.rows = compiled.runner('iterate', shape)(store, args, inputs, executor) as Generator<Row>;
+    this.rows = compiled.runner('iterate', rowFormat)(store, args, inputs, executor) as Generator<Row>;
     this.pins = [executor.session.instance.store, executor.temporary].map((live) => [live, live.pin()]);
+    // The generator's first step opens the tables and checks the arguments, and yields no row.
     this.next();
   }
 
@@ -50,7 +56,7 @@ export class RowIterator<Row> implements IterableIterator<Row> {
       this.return();
       throw asSqlError(error);
     } finally {
-      // They would otherwise go to whichever statement runs next.
+      // Take the warnings now, or they would be reported by whichever statement runs next.
       if (executor.droppedNull) {
         const warnings = executor.takeWarnings();
         this.warn?.(warnings);

@@ -1,3 +1,6 @@
+// Matches the values that a caller passes to `run`, `get` or `all` with the statement's parameters. They may come as
+// separate arguments, as one array, or as one object keyed by name. Generated code checks their types later.
+
 import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import { importerOf, typeToSql, type SqlType } from '../../runtime/types/index.js';
 import type { StatementInfo } from './compiled-statement.js';
@@ -5,14 +8,15 @@ import type { StatementInfo } from './compiled-statement.js';
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !ArrayBuffer.isView(value) && !(value instanceof Date);
 
-/** A statement's arguments by position, however they were given. */
-export function argumentsOf(given: readonly unknown[], traits: StatementInfo): readonly unknown[] {
+/** Returns the values in parameter order. The two common forms are returned as they are, without a copy. */
+export function argumentsOf(given: readonly unknown[], info: StatementInfo): readonly unknown[] {
   const [first] = given;
-  if (given.length === traits.parameterCount && (given.length !== 1 || typeof first !== 'object')) return given;
-  if (given.length === 1 && Array.isArray(first) && first.length === traits.parameterCount) return first;
-  return rearranged(given, traits);
+  if (given.length === info.parameterCount && (given.length !== 1 || typeof first !== 'object')) return given;
+  if (given.length === 1 && Array.isArray(first) && first.length === info.parameterCount) return first;
+  return rearranged(given, info);
 }
 
+/** Handles named parameters, and a CALL whose OUT parameters are left out. It throws if the count is wrong. */
 function rearranged(
   given: readonly unknown[],
   { parameterCount, parameterNames, outParameters = [] }: StatementInfo,
@@ -50,7 +54,10 @@ function fits(value: unknown, type: SqlType | undefined): boolean {
   }
 }
 
-/** The error for an argument that fitted its parameter before the statement was compiled again, and no longer does. */
+/**
+ * Explains a conversion error that a schema change caused. If an argument fits the type that its parameter had `before`
+ * the statement was recompiled, but not the type that it has `now`, this returns an error that says so.
+ */
 export function changedParameter(
   args: readonly unknown[],
   before: readonly (SqlType | undefined)[],

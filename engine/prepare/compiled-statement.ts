@@ -1,3 +1,7 @@
+// Drives the compiler for one statement: bind, optimize and, on first use, generate and load a class. The result also
+// records what the plan depends on (catalog entries, user, schema and table sizes), so that `isValidFor` can tell
+// before each execution whether the statement must be compiled again.
+
 import { generate, load, type Generated, type Options } from '../../codegen/index.js';
 import type { AutoParameter } from '../../compiler/bind/context.js';
 import type { Actor } from '../../compiler/bind/privileges.js';
@@ -19,10 +23,12 @@ import { ValueMarshaller } from '../../runtime/execution/routines/value-marshall
 import type { Store } from '../../runtime/storage/store.js';
 import type { SqlType } from '../../runtime/types/index.js';
 
+/** How a generated class delivers its result: `all`, `get`, `iterate` or `run`. */
 export type Method = Options['method'];
+/** The form of each row: an object, an array, its first value, or (`held`) an array of internal values. */
 export type RowFormat = Options['rowFormat'];
 
-/** An Activation's one method, bound to it. */
+/** The one method of a generated class (an Activation), bound to its instance. */
 export type Runner = (store: Store, args: readonly unknown[], inputs: Inputs, host: Host, rows?: unknown[]) => unknown;
 
 /** The database as a compilation sees it. */
@@ -33,122 +39,120 @@ export interface CompileContext {
   readonly disabledPasses: readonly string[];
 }
 
-/** What a text's parameters and form are, as far as executing it goes. */
+/** What the executor must know about a statement beyond its plan. */
 export interface StatementInfo {
   readonly parameterCount: number;
   readonly parameterNames?: readonly string[];
   readonly isCall?: boolean;
-  /** The parameters of a CALL that only give values back. */
+  /** The positions of a CALL's OUT parameters, for which the caller need give no value. */
   readonly outParameters?: readonly number[];
-  /** It inserts one row of VALUES, which is what IDENTITY_VAL_LOCAL() reports on. */
+  /** Whether the statement is a single-row INSERT, the only kind that sets IDENTITY_VAL_LOCAL(). */
   readonly setsIdentity?: boolean;
 }
 
+/** A statement to compile. */
 export interface CompileRequest {
   readonly text: string;
-  readonly bind: (scope: Scope) => { readonly root: Root; readonly traits?: StatementInfo };
+  /** Binds the statement in the given scope, and returns its logical plan. */
+  readonly bind: (scope: Scope) => { readonly root: Root; readonly info?: StatementInfo };
+  /** The user and role whose privileges apply, if not the connection's. */
   readonly actor?: Actor;
-  /** Set for a stored text, whose unqualified names are in that schema. */
+  /** The schema for unqualified names, if not the connection's. Stored SQL, such as a trigger's, sets it. */
   readonly schema?: string;
+  /** The offsets in `text` of the literals that the binder may turn into auto-parameters. */
   readonly parameterizable?: ReadonlySet<number>;
+  /** Called with the plan after binding and after each optimizer pass, for EXPLAIN. */
   readonly observe?: (phase: string, plan: Root) => void;
 }
 
-/** A table may grow or shrink by this factor, and anywhere below these rows, before a plan for it is stale. */
-const DRIFT = 4;
+/** A plan is stale once a table has grown by this factor, or shrunk by twice this factor. */
+const STALE_GROWTH_FACTOR = 4;
+/** Growth up to this many rows never makes a plan stale. */
 const FEW_ROWS = 64;
 
 const METHODS: readonly Method[] = ['all', 'get', 'iterate', 'run'];
 const ROW_FORMATS: readonly RowFormat[] = ['object', 'array', 'first', 'held'];
 
-/** A plan with what it depends on. Its classes are generated as they are first asked for. */
+/** An optimized plan and its dependencies. A class is generated for each method and row format when first needed. */
 export class CompiledStatement {
   readonly text: string;
   readonly plan: Root;
   readonly info: StatementInfo;
+  /** The catalog look-ups that the compilation made, with their answers. */
   readonly providers: readonly Provider[];
   readonly parameterTypes: readonly (SqlType | undefined)[];
-  /** The literals that are its inputs, in their order. */
+  /** The literals that were turned into inputs, in the order of the inputs. */
   readonly autoParameters: readonly AutoParameter[];
-  /** The inputs whose values the plan was chosen for. */
+  /** The positions of the inputs whose values influenced the choice of plan. */
   readonly planSensitive: ReadonlySet<number>;
   readonly outputs: readonly Output[];
   readonly isWrite: boolean;
-  /** It changes more than its connection's temporary tables. */
+  /** Whether it needs the write lock. A write to a temporary table doesn't. */
   readonly needsLock: boolean;
-  /** It reads, and can have no effect to commit or undo. */
+  /** Whether it only reads: it writes nothing, advances no sequence and calls no user code. */
   readonly isPure: boolean;
+  /** The SQL access that a routine must declare to run this statement. */
   readonly access: SqlAccess;
   readonly compiledAt = Date.now();
   executions = 0;
-  /** The last environment that it was found valid for. */
+  /** The last environment in which the statement was found valid. */
   environment: Environment;
+  /** The row count that the optimizer assumed for each table. */
   private readonly sizes: ReadonlyMap<TableDescriptor, number>;
-  /** The sizes for which the plan still holds. */
+  /** For each table, the row counts between which the plan stays valid. */
   private readonly ranges: readonly {
     readonly table: TableDescriptor;
     readonly min: number;
     readonly max: number;
   }[];
-  private readonly contents: PlanSummary;
+  private readonly summary: PlanSummary;
   private readonly marshaller: ValueMarshaller;
   private readonly runners: (Runner | undefined)[] = [];
 
-  constructor(source: CompileRequest, { environment, store, temporary, disabledPasses }: CompileContext) {
+  constructor(request: CompileRequest, { environment, store, temporary, disabledPasses }: CompileContext) {
     const recorder = new ProviderRecorder(environment);
-    const scope = outermostScope(recorder, source.text, source);
+    const scope = outermostScope(recorder, request.text, request);
     const { binding } = scope.context;
-    binding.parameterizable = source.parameterizable;
-    const { root, traits } = source.bind(scope);
-    source.observe?.('bind', root);
+    binding.parameterizable = request.parameterizable;
+    const { root, info } = request.bind(scope);
+    request.observe?.('bind', root);
     const storeOf = (table: TableDescriptor) => (table.temporary ? temporary : store).tables[table.slot]!;
-    const {
-      plan,
-      sizes,
-      planSensitive: decisive,
-    } = optimize(root, binding.columns, {
+    const { plan, sizes, planSensitive } = optimize(root, binding.columns, {
       storeOf,
       disabledPasses,
-      observe: source.observe,
+      observe: request.observe,
     });
 
-    this.text = source.text;
+    this.text = request.text;
     this.plan = plan;
-    this.info = traits ?? { parameterCount: 0 };
+    this.info = info ?? { parameterCount: 0 };
     this.providers = recorder.providers;
     this.parameterTypes = binding.parameters;
     this.autoParameters = binding.autoParameters;
-    this.planSensitive = decisive;
+    this.planSensitive = planSensitive;
     this.environment = environment;
-    this.outputs =
-      root.kind === 'Result'
-        ? root.outputs
-        : root.actions[0].returning.map((output, at) => ({
-            ...output,
-            value: { ...output.value, nullable: root.actions.some((action) => action.returning[at].value.nullable) },
-          }));
+    this.outputs = outputsOf(root);
     this.isWrite = plan.kind === 'Write';
     this.needsLock = plan.kind === 'Write' && !plan.table.temporary;
-    this.contents = summarize(plan);
-    this.isPure = !this.isWrite && !binding.drawsValues && !this.contents.callsUserCode;
-    this.access = this.isWrite
-      ? 'MODIFIES SQL DATA'
-      : this.contents.tables.size > 0
-        ? 'READS SQL DATA'
-        : 'CONTAINS SQL';
+    this.summary = summarize(plan);
+    this.isPure = !this.isWrite && !binding.drawsValues && !this.summary.callsUserCode;
+    this.access = accessOf(plan, this.summary);
     this.sizes = sizes;
     this.ranges = [...sizes].map(([table, rows]) => ({
       table,
-      min: rows > FEW_ROWS * DRIFT ? rows / DRIFT / 2 : 0,
-      max: Math.max(FEW_ROWS, rows * DRIFT),
+      min: rows > FEW_ROWS * STALE_GROWTH_FACTOR ? rows / STALE_GROWTH_FACTOR / 2 : 0,
+      max: Math.max(FEW_ROWS, rows * STALE_GROWTH_FACTOR),
     }));
     this.marshaller = ValueMarshaller.of(environment);
   }
 
-  /** Whether it may run here. While nothing changes, this takes a few comparisons. */
+  /**
+   * Whether the plan can run in this environment, on these tables. While nothing changes, this takes a few comparisons.
+   */
   isValidFor(environment: Environment, store: Store, temporary: Store): boolean {
     if (environment !== this.environment) {
-      if (!isSameUser(environment, this.environment) || changedProvider(this.providers, environment)) return false;
+      if (!hasSameSchemaAndUser(environment, this.environment) || changedProvider(this.providers, environment))
+        return false;
       this.environment = environment;
     }
     const { ranges } = this;
@@ -160,10 +164,10 @@ export class CompiledStatement {
     return true;
   }
 
-  /** Why it doesn't fit, if it doesn't. */
+  /** Describes the change that made the plan invalid, such as `SET SCHEMA`, or returns `null` if it is valid. */
   invalidationReason(environment: Environment, store: Store, temporary: Store): string | null {
     if (this.isValidFor(environment, store, temporary)) return null;
-    if (!isSameUser(environment, this.environment))
+    if (!hasSameSchemaAndUser(environment, this.environment))
       return environment.schema === this.environment.schema ? 'SET ROLE' : 'SET SCHEMA';
     const changed = changedProvider(this.providers, environment);
     if (changed) return describeChange(changed, environment);
@@ -176,13 +180,19 @@ export class CompiledStatement {
     return drifts[0];
   }
 
-  /** A write has only `run`. */
+  /** Returns the function that runs the statement, generating its class on first use. A write always uses `run`. */
   runner(method: Method, rowFormat: RowFormat): Runner {
     if (this.isWrite) method = 'run';
     const slot = METHODS.indexOf(method) * ROW_FORMATS.length + ROW_FORMATS.indexOf(rowFormat);
-    return (this.runners[slot] ??= runnerOf(this.generate({ method, rowFormat }), method));
+    let runner = this.runners[slot];
+    if (runner === undefined) {
+      runner = runnerOf(this.generate({ method, rowFormat }), method);
+      this.runners[slot] = runner;
+    }
+    return runner;
   }
 
+  /** Generates a class's source, without caching it. EXPLAIN calls this directly, to add its instrumentation. */
   generate({
     method,
     rowFormat,
@@ -190,13 +200,13 @@ export class CompiledStatement {
     counters,
   }: Pick<Options, 'method' | 'rowFormat' | 'description' | 'counters'>): Generated {
     const { parameterCount, parameterNames } = this.info;
-    const { plan, contents, marshaller: crossing, sizes } = this;
-    return generate(plan, contents, {
+    const { plan, summary, marshaller, sizes } = this;
+    return generate(plan, summary, {
       method,
       rowFormat,
       description,
       counters,
-      marshaller: crossing,
+      marshaller,
       sizes,
       parameterCount,
       parameterNames,
@@ -204,10 +214,25 @@ export class CompiledStatement {
   }
 }
 
+/** Loads generated source, and returns the function that runs it. */
 export function runnerOf(generated: Generated, method: Method): Runner {
   const activation = load(generated);
   return (activation[method] as Runner).bind(activation);
 }
 
-const isSameUser = (a: Environment, b: Environment): boolean =>
+/** Returns a statement's result columns. A RETURNING column of a MERGE is nullable if it is so in any of its actions. */
+function outputsOf(root: Root): readonly Output[] {
+  if (root.kind === 'Result') return root.outputs;
+  return root.actions[0].returning.map((output, at) => ({
+    ...output,
+    value: { ...output.value, nullable: root.actions.some((action) => action.returning[at].value.nullable) },
+  }));
+}
+
+function accessOf(plan: Root, { tables }: PlanSummary): SqlAccess {
+  if (plan.kind === 'Write') return 'MODIFIES SQL DATA';
+  return tables.size > 0 ? 'READS SQL DATA' : 'CONTAINS SQL';
+}
+
+const hasSameSchemaAndUser = (a: Environment, b: Environment): boolean =>
   a.schema === b.schema && a.user === b.user && a.role === b.role;

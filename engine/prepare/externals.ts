@@ -1,3 +1,6 @@
+// Connects the compiler to what lives outside the catalog: system views, and the JavaScript behind routines and
+// user-defined types. `EXTERNAL NAME 'module.member'` is resolved here, against the `modules` option.
+
 import type { Catalog } from '../../runtime/catalog/catalog.js';
 import type { Externals } from '../../runtime/catalog/dependencies.js';
 import { describe, type RoutineDescriptor, type TypeDescriptor } from '../../runtime/catalog/descriptors.js';
@@ -18,7 +21,7 @@ interface ExternalOptions {
 
 /** Builds the look-ups through which the compiler reaches system views and the program's JavaScript. */
 export function externalsOf({ decimals = 'string', modules = {} }: ExternalOptions): Externals {
-  /** Only own members count, so that a name in a file can never reach `constructor` or anything else inherited. */
+  /** Resolves an external name. Only own properties count, so a database file can never name `constructor` or the like. */
   function memberOf(object: RoutineDescriptor | TypeDescriptor): { module: object; member: unknown } {
     const path = object.externalName!;
     const dot = path.lastIndexOf('.');

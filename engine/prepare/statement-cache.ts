@@ -1,89 +1,106 @@
+// The statement cache, with auto-parameterization. A statement is looked up by its exact text, and then by its
+// normalized text, which has the literals taken out. So these two share one plan and one generated class:
+//
+//   SELECT name FROM users WHERE id = 1        SELECT name FROM users WHERE id = 2
+//
+// A literal that the binder can't make an input, or whose value influenced the plan, must match exactly.
+
 import { parseStatement, normalizeSql, type ParsedStatement, type NormalizedSql } from '../../grammar/index.js';
 import type { Inputs } from '../../runtime/execution/activation.js';
 import { SqlError } from '../../runtime/types/errors.js';
 import { CompiledStatement, type CompileRequest, type CompileContext } from './compiled-statement.js';
-import { LONGEST_KEY, MOST_VARIANTS, LruCache } from './lru-cache.js';
+import { MAX_KEY_LENGTH, MAX_VARIANTS, LruCache } from './lru-cache.js';
 import { isCompilable, compileRequestOf } from './compile-request.js';
 import type { CachedStatement } from '../system/source.js';
 
-/** A compiled statement with the literals that were taken out of its text. */
+/** A compiled statement, with the values of the literals that became its inputs. */
 export interface Prepared {
   readonly compiled: CompiledStatement;
   readonly inputs: Inputs;
 }
 
-/** A class that statements of one shape can share. */
-interface Shared {
+/** A compiled statement that texts with the same normalized form can share. */
+interface SharedPlan {
   readonly compiled: CompiledStatement;
-  /** For each input, which of the shape's literals it is. */
+  /** For each input, its position among the text's literals. */
   readonly places: readonly number[];
-  /** The literals whose values it was compiled for. */
+  /** The literals that another text must repeat exactly to use this plan. */
   readonly pinned: readonly { readonly place: number; readonly text: string }[];
 }
 
-const LONGEST_SHAPE = 8192;
-const MOST_LITERALS = 200;
+/** A text that is longer, or has more literals, is not auto-parameterized. */
+const MAX_NORMALIZED_LENGTH = 8192;
+const MAX_LITERALS = 200;
+/** Only short commands, such as BEGIN and COMMIT, are repeated often enough to be worth caching. */
+const MAX_COMMAND_LENGTH = 64;
 const NO_INPUTS: Inputs = [];
 
-/** The compiled statements of a database and its forks, by exact text and by shape. */
+/** The compiled statements of a database and its forks. */
 export class StatementCache {
-  private readonly texts = new LruCache<Prepared | ParsedStatement>();
-  private readonly shapes = new LruCache<Shared>();
+  private readonly byText = new LruCache<Prepared | ParsedStatement>();
+  private readonly byNormalizedText = new LruCache<SharedPlan>();
   private readonly stored = new WeakMap<object, CompiledStatement[]>();
 
-  /** A statement that isn't compiled, such as DDL, is only parsed. */
-  prepare(sql: string, target: CompileContext): Prepared | ParsedStatement {
-    const { environment, store, temporary } = target;
-    for (const known of this.texts.get(sql) ?? []) {
+  /** Returns a valid cached plan for the text, or compiles one. A command, such as DDL, is only parsed. */
+  prepare(sql: string, context: CompileContext): Prepared | ParsedStatement {
+    const { environment, store, temporary } = context;
+    for (const known of this.byText.get(sql) ?? []) {
       if (!('compiled' in known) || known.compiled.isValidFor(environment, store, temporary)) return known;
     }
-    const shape = sql.length <= LONGEST_SHAPE ? normalizeSql(sql) : undefined;
-    const literals = shape && shape.literals.length <= MOST_LITERALS ? shape.literals : [];
-    let isOddOne = false;
-    for (const shared of (literals.length > 0 && this.shapes.get(shape!.key)) || []) {
-      if (
-        !shared.pinned.every(({ place, text }) => literals[place].text === text) ||
-        !shared.compiled.isValidFor(environment, store, temporary)
-      )
-        continue;
+    const normalized = sql.length <= MAX_NORMALIZED_LENGTH ? normalizeSql(sql) : undefined;
+    const literals = normalized && normalized.literals.length <= MAX_LITERALS ? normalized.literals : [];
+    // Set if a shared plan matches but a literal doesn't convert to its input's type. The text is then compiled with
+    // its literals left in place.
+    let hasUnconvertibleLiteral = false;
+    const candidates = literals.length > 0 ? this.byNormalizedText.get(normalized!.key) : undefined;
+    for (const shared of candidates ?? []) {
+      if (!shared.pinned.every(({ place, text }) => literals[place].text === text)) continue;
+      if (!shared.compiled.isValidFor(environment, store, temporary)) continue;
       const inputs = inputsOf(shared, literals);
       if (inputs) return { compiled: shared.compiled, inputs };
-      isOddOne = true;
+      hasUnconvertibleLiteral = true;
     }
 
-    // A text cut from a script would keep all of that script alive.
-    const text = sql.length < LONGEST_KEY ? [sql.slice(0, 1), sql.slice(1)].join('') : sql;
+    // Copy the text. In V8 a substring points into its parent, so a cached one would keep a whole script in memory.
+    const text = sql.length < MAX_KEY_LENGTH ? [sql.slice(0, 1), sql.slice(1)].join('') : sql;
     const parsed = parseStatement(text);
     if (!isCompilable(parsed.statement)) {
-      if (text.length < 64) this.texts.add(text, parsed);
+      if (text.length < MAX_COMMAND_LENGTH) this.byText.add(text, parsed);
       return parsed;
     }
-    const own = literals.length > 0 && !isOddOne ? normalizeSql(text) : undefined;
-    const hideable = own && new Set(own.literals.map((literal) => literal.at));
+    const normalizedCopy = literals.length > 0 && !hasUnconvertibleLiteral ? normalizeSql(text) : undefined;
+    const parameterizable = normalizedCopy && new Set(normalizedCopy.literals.map((literal) => literal.at));
     const compiled = new CompiledStatement(
-      { parameterizable: hideable, ...compileRequestOf(text, parsed.statement, parsed) },
-      target,
+      { parameterizable, ...compileRequestOf(text, parsed.statement, parsed) },
+      context,
     );
-    const shared = own && compiled.autoParameters.length > 0 ? share(compiled, own) : undefined;
-    if (shared) this.shapes.add(own!.key, shared);
-    const prepared = { compiled, inputs: shared ? inputsOf(shared, own!.literals)! : NO_INPUTS };
-    this.texts.add(text, prepared);
+    const shared =
+      normalizedCopy && compiled.autoParameters.length > 0 ? sharedPlanOf(compiled, normalizedCopy) : undefined;
+    if (shared) this.byNormalizedText.add(normalizedCopy!.key, shared);
+    const prepared = { compiled, inputs: shared ? inputsOf(shared, normalizedCopy!.literals)! : NO_INPUTS };
+    this.byText.add(text, prepared);
     return prepared;
   }
 
-  /** The class of something that the catalog keeps, such as a trigger's action. It goes when that does. */
-  compileStored(key: object, target: CompileContext, source: () => CompileRequest): CompiledStatement {
+  /**
+   * Returns the plan for SQL that the catalog stores, such as a trigger's action. It is cached for as long as `key`
+   * lives.
+   */
+  compileStored(key: object, context: CompileContext, request: () => CompileRequest): CompiledStatement {
     const variants = this.stored.get(key) ?? [];
     for (const compiled of variants)
-      if (compiled.isValidFor(target.environment, target.store, target.temporary)) return compiled;
-    const compiled = new CompiledStatement(source(), target);
-    this.stored.set(key, [compiled, ...variants.slice(0, MOST_VARIANTS - 1)]);
+      if (compiled.isValidFor(context.environment, context.store, context.temporary)) return compiled;
+    const compiled = new CompiledStatement(request(), context);
+    this.stored.set(key, [compiled, ...variants.slice(0, MAX_VARIANTS - 1)]);
     return compiled;
   }
 
-  /** For the system view. A statement of another user or schema is judged as it would be there. */
+  /**
+   * Lists the cache for SYS.STATEMENT_CACHE. Each entry's validity is judged for the user and schema it was compiled
+   * for.
+   */
   list({ environment, store, temporary }: CompileContext): CachedStatement[] {
-    const all = [...this.texts.values(), ...this.shapes.values()].flatMap((item) =>
+    const all = [...this.byText.values(), ...this.byNormalizedText.values()].flatMap((item) =>
       'compiled' in item ? item.compiled : [],
     );
     return [...new Set(all)].map((compiled) => {
@@ -96,15 +113,19 @@ export class StatementCache {
   }
 }
 
-function share(compiled: CompiledStatement, { literals }: NormalizedSql): Shared {
+/** Works out which of a text's literals may differ in other texts that use the same plan. */
+function sharedPlanOf(compiled: CompiledStatement, { literals }: NormalizedSql): SharedPlan {
   const places = compiled.autoParameters.map(({ at }) => literals.findIndex((literal) => literal.at === at));
   const isFree = (place: number): boolean =>
     places.includes(place) && !places.some((other, input) => other === place && compiled.planSensitive.has(input));
   return { compiled, places, pinned: literals.flatMap(({ text }, place) => (isFree(place) ? [] : { place, text })) };
 }
 
-/** Absent if a literal doesn't convert: compiling its statement then reports that in the proper way. */
-function inputsOf({ compiled, places }: Shared, literals: NormalizedSql['literals']): Inputs | undefined {
+/**
+ * Converts a text's literals to the plan's inputs. It returns `undefined` if one doesn't convert, and leaves the error
+ * to a fresh compilation.
+ */
+function inputsOf({ compiled, places }: SharedPlan, literals: NormalizedSql['literals']): Inputs | undefined {
   try {
     const inputs = compiled.autoParameters.map(({ read }, input) => read(literals[places[input]].text));
     return inputs.includes(null) ? undefined : inputs;

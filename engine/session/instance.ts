@@ -1,3 +1,6 @@
+// One open database: the data, the file and the write lock that all of its connections share. `new Database()` and
+// `fork()` each create an instance, and `connect()` adds a `Session` to an existing one.
+
 import type { Limits } from '../../runtime/execution/resource-governor.js';
 import { Catalog } from '../../runtime/catalog/catalog.js';
 import { FIRST_REGISTERED_ID, type Externals } from '../../runtime/catalog/dependencies.js';
@@ -6,7 +9,7 @@ import type { Store } from '../../runtime/storage/store.js';
 import type { Contents, DatabaseFile } from '../../runtime/persistence/index.js';
 import type { StatementCache } from '../prepare/statement-cache.js';
 
-/** What a database hands on to its forks. */
+/** The configuration and the statement cache, which a database shares with its forks. */
 export interface Settings {
   readonly cache: StatementCache;
   readonly externals: Externals;
@@ -14,22 +17,28 @@ export interface Settings {
   readonly disabledPasses: readonly string[];
 }
 
-/** One database: what all of its connections share. */
+/** The state that the connections of one database share. */
 export class Instance {
   /** The newest state, with the writer's uncommitted changes. */
   readonly store: Store;
+  /** The current values of sequences and identity columns. A rollback doesn't restore them. */
   readonly counters: Counters;
   readonly settings: Settings;
   readonly file: DatabaseFile | undefined;
   readonly isReadonly: boolean;
+  /** The catalog of the routines that the program has registered with `db.function()` and the like. */
   registered = Catalog.empty.change([], [], FIRST_REGISTERED_ID);
-  /** The one transaction that may write. */
+  /** The transaction that holds the write lock, if any. */
   writer: object | null = null;
-  /** Counts the commits that changed anything. */
+  /** Counts the commits that changed anything. A transaction compares it to tell whether its snapshot is stale. */
   version = 0;
+  /** How many connections are open. The last to close also closes the file. */
   connections = 0;
-  /** These are shown each commit while its undo log still says what it changed. */
+  /** Called at each commit, while the undo log still lists the changes. Updatable cursors use it to see deletions. */
   readonly observers = new Set<(store: Store) => void>();
+  /**
+   * While there is a writer, a copy of the store without its changes. It is made when another connection first reads.
+   */
   private lastCommitted: Store | null = null;
 
   constructor({ store, counters, file }: Contents & { file?: DatabaseFile }, settings: Settings, isReadonly: boolean) {
@@ -40,9 +49,11 @@ export class Instance {
     this.isReadonly = isReadonly;
   }
 
-  /** The committed state, to be read at once. */
+  /** Returns the committed state. Without a writer that is the live store, so pin it to keep it across a write. */
   committed(): Store {
-    return this.writer === null ? this.store : (this.lastCommitted ??= this.store.committed());
+    if (this.writer === null) return this.store;
+    this.lastCommitted ??= this.store.committed();
+    return this.lastCommitted;
   }
 
   /** Makes the writer's changes durable. If that fails, they are still there to be rolled back. */
@@ -57,10 +68,13 @@ export class Instance {
     this.release();
   }
 
+  /** Releases the write lock. */
   release(): void {
-    this.writer = this.lastCommitted = null;
+    this.writer = null;
+    this.lastCommitted = null;
   }
 
+  /** Returns an in-memory, copy-on-write copy of the committed state. */
   fork(): Instance {
     const contents = { store: this.committed().fork(), counters: new Counters(this.counters.last) };
     const fork = new Instance(contents, this.settings, false);

@@ -1,3 +1,7 @@
+// The state of one connection: its transaction, savepoints, open cursors, user, role and current schema. It packs what
+// a compilation depends on into an immutable `Environment`, which is replaced whenever any of it changes. A compiled
+// statement can therefore tell with one comparison that it is still valid.
+
 import type { CursorTarget, Environment } from '../../runtime/catalog/dependencies.js';
 import { DEFAULT_SCHEMA } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -8,16 +12,20 @@ import { Transaction, type Mark } from './transaction.js';
 
 /** What the connection needs of an open cursor. */
 export interface OpenCursor extends CursorTarget {
+  /** Whether the cursor stays open after a commit. */
   readonly holds: boolean;
-  /** How far the open transaction had got when it was opened. */
+  /** The position in the undo logs when the cursor was opened. */
   opened: Mark;
+  /** Returns the id of the row that the cursor is on, for WHERE CURRENT OF. */
   currentRow(): number;
   close(): void;
 }
 
+/** A position in the transaction that ROLLBACK TO can return to. */
 export interface Savepoint extends Mark {
-  /** Absent for that of a nested `transaction()`. */
+  /** Absent for the savepoint that a nested `db.transaction()` sets. */
   readonly name?: string;
+  /** Whether it was declared UNIQUE, which forbids another savepoint of the same name. */
   readonly isUnique?: boolean;
   /** How many statements were running when it was set. */
   readonly depth: number;
@@ -29,12 +37,12 @@ export class Session {
   readonly transaction: Transaction;
   readonly savepoints: Savepoint[] = [];
   isOpen = true;
-  private cached: Environment;
+  private environment: Environment;
 
   constructor(instance: Instance, user: string) {
     this.instance = instance;
     this.transaction = new Transaction(instance);
-    this.cached = {
+    this.environment = {
       catalog: instance.store.catalog,
       temporary: this.transaction.temporary.catalog,
       registered: instance.registered,
@@ -48,39 +56,43 @@ export class Session {
   }
 
   get user(): string {
-    return this.cached.user;
+    return this.environment.user;
   }
 
   get cursors(): ReadonlyMap<string, OpenCursor> {
-    return this.cached.cursors as ReadonlyMap<string, OpenCursor>;
+    return this.environment.cursors as ReadonlyMap<string, OpenCursor>;
   }
 
   requireOpen(): void {
     if (!this.isOpen) fail(SqlState.CONNECTION_CLOSED, 'The connection is closed');
   }
 
-  /** The same object for as long as nothing in it changes. */
+  /** Returns the environment for a store's catalog. It is the same object for as long as nothing in it changes. */
   environmentOf({ catalog }: Store): Environment {
-    const { cached } = this;
+    const { environment } = this;
     const temporary = this.transaction.temporary.catalog;
     const { registered } = this.instance;
-    if (cached.catalog === catalog && cached.temporary === temporary && cached.registered === registered) return cached;
-    return (this.cached = { ...cached, catalog, temporary, registered });
+    if (environment.catalog === catalog && environment.temporary === temporary && environment.registered === registered)
+      return environment;
+    this.environment = { ...environment, catalog, temporary, registered };
+    return this.environment;
   }
 
-  targetOf(store: Store): CompileContext {
+  /** Returns what the compiler needs to compile a statement for this connection against `store`. */
+  compileContext(store: Store): CompileContext {
     const { disabledPasses } = this.instance.settings;
     return { environment: this.environmentOf(store), store, temporary: this.transaction.temporary, disabledPasses };
   }
 
   set(settings: Partial<Pick<Environment, 'schema' | 'role' | 'user'>>): void {
-    this.cached = { ...this.cached, ...settings };
+    this.environment = { ...this.environment, ...settings };
   }
 
+  /** Registers an open cursor under its name, or removes the name if `cursor` is `undefined`. */
   setCursor(name: string, cursor: OpenCursor | undefined): void {
-    const cursors = new Map(this.cached.cursors);
+    const cursors = new Map(this.environment.cursors);
     if (cursor) cursors.set(name, cursor);
     else cursors.delete(name);
-    this.cached = { ...this.cached, cursors };
+    this.environment = { ...this.environment, cursors };
   }
 }

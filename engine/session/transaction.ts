@@ -1,10 +1,17 @@
+// Concurrency control: snapshot reads and a single writer. This decides which version of the data a connection sees.
+//
+//   - At most one transaction holds the write lock. It changes the live store in place, under an undo log.
+//   - An explicit transaction reads one snapshot from its first read until its first write.
+//   - It may start writing only if nothing has been committed since that snapshot, so transactions are serializable.
+//   - Nothing waits. A conflict fails at once, and the caller can retry.
+
 import { Catalog } from '../../runtime/catalog/catalog.js';
 import { FIRST_TEMPORARY_ID } from '../../runtime/catalog/dependencies.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { Store } from '../../runtime/storage/store.js';
 import type { Instance } from './instance.js';
 
-/** A place in the undo logs to roll back to. */
+/** A position to roll back to: the lengths of the undo logs of the main store and of the temporary tables. */
 export interface Mark {
   readonly main: number;
   readonly temporary: number;
@@ -12,18 +19,17 @@ export interface Mark {
 
 const NO_TEMPORARY_TABLES = Catalog.empty.change([], [], FIRST_TEMPORARY_ID);
 
-/**
- * Which version of the data a connection reads and writes. There is one writer at a time, which works in place. A
- * transaction reads one snapshot until it writes, and may write only if that is still the newest: so it is serializable.
- */
+/** A connection's transaction. The one object is reused for each transaction in turn. */
 export class Transaction {
-  /** BEGIN has opened it. Otherwise each statement is one. */
+  /** Whether BEGIN opened the transaction. Otherwise the connection is in autocommit mode. */
   isExplicit = false;
+  /** The connection's temporary tables. Writing to them needs no lock. */
   readonly temporary = new Store(NO_TEMPORARY_TABLES);
-  /** As an instance's, for the temporary tables. */
+  /** Like `Instance.observers`, for commits to the temporary tables. */
   readonly observers = new Set<(store: Store) => void>();
   private readonly instance: Instance;
   private snapshot: Store | null = null;
+  /** The instance's `version` when the snapshot was taken. */
   private version = 0;
 
   constructor(instance: Instance) {
@@ -34,16 +40,18 @@ export class Transaction {
     return this.instance.writer === this;
   }
 
+  /** Whether another connection has committed since this transaction took its snapshot. */
   get isOvertaken(): boolean {
     return this.snapshot !== null && this.version !== this.instance.version;
   }
 
-  /** What `read` would give, without taking a snapshot. */
+  /** Returns the store that `read` would, but without taking a snapshot. Preparing a statement uses it. */
   peek(): Store {
     const { instance } = this;
     return instance.writer === this ? instance.store : (this.snapshot ?? instance.committed());
   }
 
+  /** Returns the store to read from. The first call in an explicit transaction takes the snapshot. */
   read(): Store {
     const { instance } = this;
     if (instance.writer === this) return instance.store;
@@ -55,7 +63,10 @@ export class Transaction {
     return this.snapshot;
   }
 
-  /** `isReading` says that a statement around this one may still be reading the snapshot. */
+  /**
+   * Takes the write lock, and returns the live store. `isReading` says that an enclosing statement may still be reading
+   * the snapshot, which must then stay pinned.
+   */
   write(isReading: boolean): Store {
     const { instance } = this;
     if (instance.writer === this) return instance.store;
@@ -73,6 +84,7 @@ export class Transaction {
     return instance.store;
   }
 
+  /** The `main` half of `mark()`, for callers that must not allocate. */
   get mainMark(): number {
     return this.instance.writer === this ? this.instance.store.log.length : 0;
   }
@@ -81,6 +93,7 @@ export class Transaction {
     return { main: this.mainMark, temporary: this.temporary.log.length };
   }
 
+  /** Rolls back to a mark, given as its two halves. The transaction stays open. */
   undo(main: number, temporary: number): void {
     if (this.isWriter) this.instance.store.rollback(main);
     this.temporary.rollback(temporary);
@@ -100,6 +113,7 @@ export class Transaction {
     this.end();
   }
 
+  /** Commits the temporary tables, first emptying those declared ON COMMIT DELETE ROWS. */
   private commitTemporary(): void {
     const { temporary } = this;
     for (const table of temporary.catalog.objects()) {

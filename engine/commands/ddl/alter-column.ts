@@ -16,7 +16,7 @@ import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { integerRange, representationOf, resolveCast, typeToSql, type SqlType } from '../../../runtime/types/index.js';
 import { ruleOf } from '../../../runtime/storage/counters.js';
-import { tableQuery } from '../../execution/internal-queries.js';
+import { runInternalQuery, tableQuery } from '../../execution/internal-queries.js';
 import { dependentsOf } from './dependents.js';
 import type { Editor } from './editor.js';
 import { validate } from './indexes.js';
@@ -42,7 +42,7 @@ export function refill(
     rows.setColumn(slot, representationOf(column.type));
     const query = tableQuery(table, (target, scope) => ({ values: [target.scan.rowId, valueOf(target, scope)] }));
     if (rows.rowCount > 0)
-      for (const [rowId, value] of editor.executor.rowsOf(query)) rows.write(rowId as number, slot, value);
+      for (const [rowId, value] of runInternalQuery(editor.executor, query)) rows.write(rowId as number, slot, value);
     for (const segment of rows.segments) segment.packStrings();
     rows.indexes.forEach(
       (tree, indexSlot) => tree?.shape.columns.includes(slot) && rows.setIndex(indexSlot, tree.shape),

@@ -10,7 +10,7 @@ import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { TableStore } from '../../../runtime/storage/table-store.js';
 import { MAX_DECIMAL_DIGITS, representationOf, TEXT, UNTYPED, type SqlType } from '../../../runtime/types/index.js';
 import { CompiledStatement } from '../../prepare/compiled-statement.js';
-import { NOTHING } from '../../execution/executor.js';
+import { NOTHING } from '../../execution/internal-queries.js';
 import { addConstraints } from './constraints.js';
 import type { Editor } from './editor.js';
 import { defineDefault, defineGenerated } from './row-expressions.js';
@@ -158,6 +158,6 @@ function fill({ executor, text }: Editor, table: TableDescriptor, query: Tree.Qu
     };
   };
   const store = executor.session.transaction.read();
-  const compiled = new CompiledStatement({ text, bind }, executor.session.targetOf(store));
+  const compiled = new CompiledStatement({ text, bind }, executor.session.compileContext(store));
   return executor.run(compiled, compiled.runner('run', 'held'), store, NOTHING, NOTHING) as number;
 }

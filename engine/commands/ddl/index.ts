@@ -45,16 +45,16 @@ const HANDLERS: Handlers = {
 /** Runs a statement that changes the catalog. Returns how many rows it stored. */
 export function define(executor: Executor, text: string, node: Tree.Definition): number {
   requireAccess('MODIFIES SQL DATA');
-  if (executor.busy > 0)
+  if (executor.statementsUsingTables > 0)
     fail(SqlState.NESTED_SCHEMA_CHANGE, 'The schema cannot be changed inside a trigger or a function');
   executor.session.transaction.read();
   const handler = HANDLERS[node.kind] as (editor: Editor, definition: Tree.Definition) => number | undefined;
   // A default or a check may call a function, which mustn't start another change in the middle of this one.
-  executor.busy++;
+  executor.statementsUsingTables++;
   try {
     return executor.atomically(() => handler(new Editor(executor, text), node)) ?? 0;
   } finally {
-    executor.busy--;
+    executor.statementsUsingTables--;
   }
 }
 

@@ -12,7 +12,7 @@ import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlError, SqlState } from '../../../runtime/types/errors.js';
 import { MAX_KEY_COLUMNS, type IndexShape } from '../../../runtime/storage/btree.js';
 import { isTemporary, type Editor, type Identity } from './editor.js';
-import { findSuspects } from './validation.js';
+import { pendingChecksFor } from './validation.js';
 
 export function keyColumns(table: TableDescriptor, names: readonly Tree.Name[]): number[] {
   requireDistinctNames(names, SqlState.DUPLICATE_KEY_COLUMN);
@@ -62,7 +62,7 @@ const STATE_FOR_EXISTING_ROWS: Readonly<Record<string, SqlState | undefined>> = 
 /** Checks the rows that exist against a rule, or leaves that to the commit if it is deferred. */
 export function validate(editor: Editor, rule: IndexDescriptor | ConstraintDescriptor): void {
   try {
-    editor.executor.constraints.apply(findSuspects(rule, editor.storeOf(rule)));
+    editor.executor.constraints.apply(pendingChecksFor(rule, editor.storeOf(rule)));
   } catch (error) {
     const sqlState = error instanceof SqlError && STATE_FOR_EXISTING_ROWS[error.sqlState];
     throw sqlState ? new SqlError(sqlState, error.message) : error;

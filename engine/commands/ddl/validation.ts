@@ -43,7 +43,7 @@ function* keysOf(store: Store, table: TableDescriptor, slot: number, onlyRepeate
 }
 
 /** A key constraint has none of its own: its index has them. */
-export function findSuspects(rule: IndexDescriptor | ConstraintDescriptor, store: Store): PendingConstraintCheck[] {
+export function pendingChecksFor(rule: IndexDescriptor | ConstraintDescriptor, store: Store): PendingConstraintCheck[] {
   const byId = <Kind extends Descriptor>(id: number): Kind => store.catalog.get<Kind>(id)!;
   const table = byId<TableDescriptor>(rule.table);
   if (rule.kind === 'index')
