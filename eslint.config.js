@@ -6,7 +6,7 @@ import typescript from 'typescript-eslint';
 import layers from './scripts/lint-layers.mjs';
 
 export default defineConfig(
-  { ignores: ['dist/', '**/*.generated.*'] },
+  { ignores: ['**/dist/', '**/*.generated.*'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -1,0 +1,130 @@
+// Bowler's performance targets, and the table that says which of them a run met. A target is an upper limit on a
+// figure, usually on the ratio of Bowler's time to a peer's.
+import type { EngineName } from '../engines/engine.js';
+import type { WorkloadName } from '../workloads/index.js';
+import { formatFigure, formatTable } from './format.js';
+import { isGap, isMeasured, type Gap, type Outcome, type ResultRow, type Unit } from './results.js';
+import { divide } from './statistics.js';
+
+const SQLITE = 'better-sqlite3';
+const FAILED: Gap = { status: 'failed', reason: 'Bowler has no figure' };
+
+/** What a run measured for a target. `case` names the query, if the target is about the worst one. */
+type Reading = Outcome & { case?: string };
+
+interface Target {
+  name: string;
+  limit: number;
+  /** A target without a unit limits a ratio. */
+  unit?: Unit;
+  /** Returns undefined if the run did not measure what the target is about. */
+  read(results: ResultRow[]): Reading | undefined;
+}
+
+interface JudgedTarget extends Omit<Target, 'read'> {
+  figure: Reading;
+  met: boolean;
+}
+
+type CaseId = [workload: WorkloadName, name: string];
+
+const findRow = (results: ResultRow[], [workload, name]: CaseId) =>
+  results.find((row) => row.workload === workload && row.case === name);
+
+const bowlerOutcome = (results: ResultRow[], id: CaseId) => findRow(results, id)?.engines.bowler;
+
+/** Limits Bowler's figure divided by a peer's. */
+const versus = (workload: WorkloadName, name: string, peer: EngineName, limit: number): Target => ({
+  name: `${workload} ${name} ÷ ${peer}`,
+  limit,
+  read(results) {
+    const row = findRow(results, [workload, name]);
+    return isGap(row?.engines.bowler) ? FAILED : row?.ratios[peer];
+  },
+});
+
+/** Limits the highest ratio among a workload's queries. */
+const worstQuery = (workload: WorkloadName, peer: EngineName, limit: number): Target => ({
+  name: `${workload} worst query ÷ ${peer}`,
+  limit,
+  read(results) {
+    const queries = results.filter((row) => row.workload === workload && row.query && row.engines[peer]);
+    if (queries.some((row) => isGap(row.engines.bowler))) return FAILED;
+    const ratios = queries.filter((row) => row.ratios[peer]).map((row) => ({ ...row.ratios[peer], case: row.case }));
+    return ratios.sort((a, b) => b.value - a.value)[0];
+  },
+});
+
+/** Limits the ratio between two of Bowler's own figures. */
+const relative = (numerator: CaseId, denominator: CaseId, limit: number): Target => ({
+  name: `${numerator.join(' ')} ÷ ${denominator.join(' ')}`,
+  limit,
+  read(results) {
+    const above = bowlerOutcome(results, numerator);
+    const below = bowlerOutcome(results, denominator);
+    if (!above || !below) return undefined;
+    return isMeasured(above) && isMeasured(below) ? divide(above, below) : FAILED;
+  },
+});
+
+/** Limits Bowler's time, in milliseconds. */
+const absolute = (workload: WorkloadName, name: string, limit: number): Target => ({
+  name: `${workload} ${name}`,
+  limit,
+  unit: 'ms',
+  read: (results) => bowlerOutcome(results, [workload, name]),
+});
+
+const targets = [
+  versus('startup', 'in-process', SQLITE, 2.5),
+  versus('startup', 'in-process', 'sql.js', 1),
+  versus('startup', 'whole-process', SQLITE, 2.5),
+  versus('startup', 'whole-process', 'sql.js', 1),
+  versus('small', 'point-read', SQLITE, 1 / 3),
+  versus('small', 'index-100-rows', SQLITE, 1 / 8),
+  versus('small', 'new-literals', SQLITE, 1),
+  versus('small', 'never-seen', SQLITE, 60),
+  versus('small', 'point-update', SQLITE, 1 / 2),
+  versus('small', 'insert', SQLITE, 1),
+  absolute('fork', 'tiny', 1),
+  absolute('fork', 'large', 1),
+  versus('durable', 'commit', SQLITE, 1 / 0.9),
+  versus('function', 'filter', SQLITE, 1 / 10),
+  versus('csv', 'import', SQLITE, 1),
+  relative(['scaling', 'geomean'], ['analytic', 'geomean'], 12),
+  relative(['scaling', 'load'], ['analytic', 'load'], 12),
+  relative(['scaling', 'memory'], ['analytic', 'memory'], 12),
+  versus('folder', 'geomean', 'duckdb', 0.7),
+  versus('folder', 'geomean', SQLITE, 1 / 3),
+  worstQuery('folder', 'duckdb', 2),
+  worstQuery('folder', SQLITE, 1.5),
+  versus('folder', 'first:geomean', 'duckdb', 2),
+  versus('folder', 'load', SQLITE, 1),
+  versus('folder', 'memory', SQLITE, 1.3),
+  relative(['folder', 'reopen'], ['folder', 'load'], 1 / 4),
+  absolute('folder', 'fork', 1),
+];
+
+/** Judges the targets that this run measured. A case that Bowler failed misses its target. */
+export function judgeTargets(results: ResultRow[]): JudgedTarget[] {
+  return targets.flatMap(({ read, ...target }) => {
+    const figure = read(results);
+    return figure ? [{ ...target, figure, met: isMeasured(figure) && figure.value <= target.limit }] : [];
+  });
+}
+
+export function formatTargets(judged: JudgedTarget[], { scale }: { scale: number }): string {
+  const table = formatTable(
+    ['target', 'measured', 'at most', 'verdict'],
+    judged.map(({ name, figure, unit, limit, met }) => [
+      figure.case ? `${name} (${figure.case})` : name,
+      isGap(figure) ? figure.status : formatFigure(figure, unit),
+      formatFigure({ value: limit, spread: null }, unit),
+      met ? 'met' : 'MISSED',
+    ]),
+  );
+  const met = judged.filter((target) => target.met).length;
+  const caveat = scale === 1 ? '' : ` The targets are stated for --scale 1, and this run used ${scale}.`;
+  const summary = `${met} met, ${judged.length - met} missed, ${targets.length - judged.length} not measured.${caveat}`;
+  return `## Targets\n\n${table}\n\n${summary}\n`;
+}

@@ -1,0 +1,14 @@
+// The `scaling` workload: the analytic workload with ten times the rows. DuckDB is the only peer that is fast enough to
+// confirm the answers.
+import analytic from './analytic.js';
+import type { SuiteFixture } from './query-suite.js';
+import type { Case, Workload, WorkloadOptions } from './workload.js';
+
+export default (options: WorkloadOptions): Workload<SuiteFixture> => {
+  const workload = analytic({ ...options, scale: options.scale * 10 });
+  // Only the `memory` case has engines of its own, and DuckDB is not one of them.
+  const cases = workload.cases.map((each): Case<SuiteFixture> =>
+    each.engines ? { ...each, engines: ['bowler'] } : each,
+  );
+  return { ...workload, engines: ['bowler', 'duckdb'], cases };
+};
