@@ -1,17 +1,17 @@
-import { SqlError, type Database } from '../../engine/node.js';
-
-// A script is a conversation with the database:
+// Runs a SQL script that has its expected answers written in it (a golden-file test), for scripts.test.ts and the
+// examples in the docs. A script is a conversation with the database:
 //
 //   # A comment.
 //   > SELECT name, team
 //     FROM users            a line that starts with a blank continues the statement
-//   Ada | 2                 a row a line, or `no rows`
+//   Ada | 2                 one line for each row, or `no rows`
 //   > DELETE FROM users
 //   1 row changed           INSERT, UPDATE, DELETE and MERGE; other statements answer nothing
 //   > SELECT 1 / 0
 //   error 22012
 //
 // NULL is `NULL`, bytes are `X'00FF'`, and a string is in quotes only where it could be misread without them.
+import { SqlError, type Database } from '../../engine/node.js';
 
 const WRITE = /^(INSERT|UPDATE|DELETE|MERGE)\b/i;
 const MISLEADING = /^$|^[\s#>']|\s$|\p{Cc}| \| |^NULL$/u;
@@ -38,7 +38,7 @@ function answer(db: Database, sql: string): string[] {
   }
 }
 
-/** The script with the answers that the database gives in place of those written in it. */
+/** Returns the script with the answers that the database gives in place of those written in it. */
 export function converse(db: Database, script: string): string {
   const lines = script.split('\n');
   const transcript: string[] = [];

@@ -1,3 +1,5 @@
+# Tests conditions that guard an expression which can fail, such as a division, against the optimizer's rewrites.
+
 # No rewrite raises an error that the query as written would not.
 > CREATE TABLE t (id INT PRIMARY KEY, n INT, word VARCHAR(10))
 > INSERT INTO t VALUES (1, 0, 'none'), (2, 5, '5'), (3, 2147483647, '7')

@@ -1,3 +1,5 @@
+# Tests how a query resolves the names of schemas, tables and columns.
+
 # An unquoted name matches as its upper case. Failing that, a name matches the only one that differs in case.
 > CREATE TABLE Users (Id INT, "nick" TEXT)
 > INSERT INTO users VALUES (1, 'ada')

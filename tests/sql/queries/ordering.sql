@@ -1,3 +1,5 @@
+# Tests ORDER BY and the clauses that limit the rows of a query.
+
 > CREATE TABLE teams (id INT PRIMARY KEY, team VARCHAR(10) NOT NULL)
 > INSERT INTO teams VALUES (1, 'red'), (2, 'blue'), (3, 'empty')
 3 rows changed

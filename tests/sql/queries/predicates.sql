@@ -1,3 +1,5 @@
+# Tests predicates and their three-valued logic.
+
 # Logic has three values.
 > SELECT a, b, a AND b, a OR b, NOT a FROM (VALUES (TRUE), (FALSE), (NULL)) x (a), (VALUES (TRUE), (FALSE), (NULL)) y (b) ORDER BY a, b
 false | false | false | false | true

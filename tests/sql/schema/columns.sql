@@ -1,3 +1,5 @@
+# Tests adding, changing, renaming and dropping columns with ALTER TABLE.
+
 > CREATE TABLE t (id INT PRIMARY KEY, name VARCHAR(3), price DECIMAL(5, 2) UNIQUE)
 > CREATE TABLE log (name VARCHAR(20))
 > CREATE TRIGGER copy AFTER INSERT ON t REFERENCING NEW AS n FOR EACH ROW INSERT INTO log VALUES (n.name)

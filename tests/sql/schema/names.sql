@@ -1,3 +1,5 @@
+# Tests renaming and dropping objects, and what that does to the objects that refer to them.
+
 > CREATE TABLE shop.p (id INT PRIMARY KEY)
 > CREATE TABLE c (p INT REFERENCES shop.p ON DELETE CASCADE)
 > CREATE INDEX by_p ON c (p DESC)

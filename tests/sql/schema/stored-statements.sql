@@ -1,3 +1,5 @@
+# Tests statements that are stored in the catalog with CREATE STATEMENT.
+
 > CREATE TABLE t (id INT PRIMARY KEY, v TEXT)
 > CREATE STATEMENT put AS INSERT INTO t (id, v) VALUES (?, ?)
 > CREATE STATEMENT fetch_one AS SELECT * FROM t WHERE id = ?

@@ -1,3 +1,5 @@
+# Tests the numeric types: arithmetic, overflow, scale and rounding.
+
 # Integer division truncates, and a remainder has the dividend's sign.
 > SELECT 7 / 2, -7 / 2, -7 % 2, 7 % -2, 0 * -1, -1 / 2
 3 | -3 | -1 | 1 | 0 | 0

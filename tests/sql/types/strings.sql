@@ -1,3 +1,5 @@
+# Tests character and binary strings: padding, truncation and comparison.
+
 > CREATE TABLE t (c CHAR(4), v VARCHAR(4), b VARCHAR(4) FOR BIT DATA)
 > INSERT INTO t VALUES ('ab', 'ab ', X'00ff')
 1 row changed

@@ -1,3 +1,5 @@
+# Tests foreign keys and their referential actions.
+
 > CREATE TABLE p (a INT, b TEXT, v INT, PRIMARY KEY (a, b))
 > CREATE TABLE cascades (a INT CHECK (a < 50), b TEXT, FOREIGN KEY (b, a) REFERENCES p (b, a) ON DELETE CASCADE ON UPDATE CASCADE)
 > CREATE TABLE nulls (a INT, b TEXT, FOREIGN KEY (a, b) REFERENCES p ON DELETE SET NULL ON UPDATE SET NULL)

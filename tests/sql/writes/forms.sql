@@ -1,3 +1,5 @@
+# Tests the forms of INSERT, UPDATE, DELETE and TRUNCATE.
+
 # A statement never sees its own writes.
 > CREATE TABLE t (id INT PRIMARY KEY, v INT DEFAULT 7)
 > INSERT INTO t VALUES (1, 10), (2, DEFAULT), (3, NULL)

@@ -1,3 +1,5 @@
+# Tests the MERGE statement.
+
 > CREATE TABLE stock (id INT PRIMARY KEY, n INT CHECK (n >= 0), note TEXT DEFAULT 'new')
 > INSERT INTO stock VALUES (1, 5, 'a'), (2, 5, 'b'), (3, 5, 'c')
 3 rows changed

@@ -1,3 +1,5 @@
+# Tests setting, releasing and rolling back to savepoints.
+
 > CREATE TABLE t (n INT PRIMARY KEY)
 > SAVEPOINT outside
 error XJ010

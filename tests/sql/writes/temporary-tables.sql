@@ -1,3 +1,5 @@
+# Tests temporary tables, both declared and created.
+
 > DECLARE GLOBAL TEMPORARY TABLE scratch (n INT) NOT LOGGED
 > DECLARE GLOBAL TEMPORARY TABLE SESSION.kept (n INT) ON COMMIT PRESERVE ROWS NOT LOGGED
 > CREATE TABLE t (n INT)

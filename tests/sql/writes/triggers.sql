@@ -1,3 +1,5 @@
+# Tests triggers: when they fire, in what order, and what a failing one undoes.
+
 > CREATE TABLE t (id INT PRIMARY KEY, v INT, w INT)
 > CREATE TABLE log (at INT GENERATED ALWAYS AS IDENTITY, what TEXT, n INT CHECK (n < 100))
 > INSERT INTO t VALUES (1, 1, 1), (2, 2, 2)
