@@ -1,3 +1,5 @@
+// Bundles the application in browser-app/ with Vite, and runs it in Chromium: in a page, in a worker, and under a
+// Content Security Policy that forbids generated code.
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';

@@ -1,3 +1,4 @@
+// Tests the built engine on very large inputs and under memory pressure. Each test runs in a process of its own.
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 

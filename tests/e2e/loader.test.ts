@@ -1,3 +1,5 @@
+// Tests the loader in engine/loader, which starts the built engine from V8's code cache: when the cache is written,
+// when it is reused, and when it must be ignored.
 import { execFile, execFileSync } from 'node:child_process';
 import {
   cpSync,

@@ -1,3 +1,4 @@
+// Tests the npm package as a user gets it: packs and installs it, then checks its entry points, types and command.
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

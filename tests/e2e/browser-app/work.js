@@ -1,3 +1,4 @@
+// Uses Bowler and its Kysely dialect as a browser application would, and reports the results to browser.test.ts.
 import { Database, SqlError } from 'bowlerdb';
 import { BowlerDialect } from 'bowlerdb/kysely';
 import { Kysely } from 'kysely';
