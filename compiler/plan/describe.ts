@@ -1,3 +1,6 @@
+// Turns a plan into the tree of plain objects that EXPLAIN returns, with each operator named and its expressions
+// spelled as SQL. print.ts prints that tree, and the code generator takes its operator numbers from it.
+
 import { columnAt } from '../../runtime/catalog/descriptors.js';
 import type { WriteEffects } from '../../runtime/execution/write-effects.js';
 import { isOneRow } from './expressions.js';
@@ -8,7 +11,7 @@ import { forEachExpression, inputsOf, visitPlan } from './traverse.js';
 
 /** One operator of a plan, as plain data. */
 export interface PlanNode {
-  /** From 1, in the order printed. The generated code's comments use the same numbers. */
+  /** Counts from 1, in the order printed. The generated code's comments use the same numbers. */
   id: number;
   /** Such as `Index Scan` or `Hash Semi Join`. */
   operator: string;
@@ -16,10 +19,10 @@ export interface PlanNode {
   detail: string;
   /** For a write: its checks, cascades and triggers. */
   notes: string[];
-  /** Estimates for each time that it runs. A plan has them once it is chosen. */
+  /** `rows` and `cost` are estimates for one run of the operator. Only a physical plan has them. */
   rows?: number;
   cost?: number;
-  /** With ANALYZE: all the rows that it gave, how often it ran and, for a pipeline, its milliseconds. */
+  /** With ANALYZE: the rows that the operator gave in all, how often it ran and, for a pipeline, its milliseconds. */
   actualRows?: number;
   loops?: number;
   time?: number;
@@ -28,18 +31,20 @@ export interface PlanNode {
   children: PlanNode[];
 }
 
+/** A described plan: its tree, and the node of that tree for each operator. */
 export interface Description {
   readonly root: PlanNode;
   readonly nodes: ReadonlyMap<Plan, PlanNode>;
 }
 
+/** Describes a logical or physical plan. A column is qualified only if several tables have one of its name. */
 export function describePlan(root: Plan, parameterNames?: readonly string[]): Description {
-  const counts = new Map<string, Set<string | undefined>>();
+  const qualifiersByName = new Map<string, Set<string | undefined>>();
   visitPlan(root, (plan) => {
     for (const { name, qualifier } of plan.kind === 'Scan' ? definedBy(plan) : [])
-      counts.set(name, (counts.get(name) ?? new Set()).add(qualifier));
+      qualifiersByName.set(name, (qualifiersByName.get(name) ?? new Set()).add(qualifier));
   });
-  const sql = new SqlWriter((name) => (counts.get(name)?.size ?? 0) > 1, parameterNames);
+  const sql = new SqlWriter((name) => (qualifiersByName.get(name)?.size ?? 0) > 1, parameterNames);
   const nodes = new Map<Plan, PlanNode>();
 
   function visit(plan: Plan): PlanNode {
@@ -80,6 +85,7 @@ export function describePlan(root: Plan, parameterNames?: readonly string[]): De
   return { root: top, nodes };
 }
 
+/** Returns an operator's name and detail. It also tells `sql` what to call the unnamed columns that it defines. */
 function headOf(plan: Plan, sql: SqlWriter): [operator: string, detail: string] {
   const { write } = sql;
   switch (plan.kind) {
@@ -104,7 +110,11 @@ function headOf(plan: Plan, sql: SqlWriter): [operator: string, detail: string] 
       return joinHead(plan, sql);
     case 'Aggregate': {
       for (const call of plan.aggregates) sql.names.set(call.column.id, aggregateSql(call, sql));
-      const keys = listOf(plan.keys, ({ column, value }) => sql.names.set(column.id, write(value)).get(column.id)!);
+      const keys = listOf(plan.keys, ({ column, value }) => {
+        const text = write(value);
+        sql.names.set(column.id, text);
+        return text;
+      });
       if (plan.aggregates.length === 0 && plan.keys.length > 0) return ['Distinct', keys];
       return ['Aggregate', listOf(plan.aggregates, ({ column }) => write(column)) + (keys && ` by ${keys}`)];
     }
@@ -146,7 +156,7 @@ function headOf(plan: Plan, sql: SqlWriter): [operator: string, detail: string] 
 }
 
 const titled = (word: string): string => word[0].toUpperCase() + word.slice(1).toLowerCase();
-/** A label that is no plain name is the expression's own text, which needn't be said twice. */
+/** Returns ` AS label`. A label that is not a plain name is the expression's own text, so it is not repeated. */
 const labelled = (label: string): string => (/^[\p{L}_][\p{L}\d_]*$/u.test(label) ? ` AS ${label}` : '');
 
 function aggregateSql({ aggregation, args, distinct, filter }: AggregateCall, sql: SqlWriter): string {
@@ -187,8 +197,12 @@ function joinHead(
 ): [string, string] {
   const inner = right.kind === 'Filter' ? right.input : right;
   const isIndexed = inner.kind === 'Scan' && inner.access.method !== 'table';
-  const strategy = !estimate ? '' : keys?.length ? 'Hash ' : isIndexed && !keys ? 'Index Nested Loop ' : 'Nested Loop ';
-  const kind = reversedSemi ? 'Reversed Semi ' : type === 'inner' ? '' : `${titled(type)} `;
+  let strategy = isIndexed && !keys ? 'Index Nested Loop ' : 'Nested Loop ';
+  if (keys?.length) strategy = 'Hash ';
+  // A logical join has no strategy yet.
+  if (!estimate) strategy = '';
+  let kind = type === 'inner' ? '' : `${titled(type)} `;
+  if (reversedSemi) kind = 'Reversed Semi ';
   const terms = (keys ?? []).map(
     ({ left, right: built, matchesNull }) =>
       `${sql.write(left)} ${matchesNull ? 'IS NOT DISTINCT FROM' : '='} ${sql.write(built)}`,
@@ -206,12 +220,15 @@ function joinHead(
   return [`${strategy}${kind}Join`, terms.join(' AND ') + (nullAware ? ', or either is NULL' : '')];
 }
 
+/** Lists what one action of a write does: its assignments, checks, index upkeep, cascades and triggers. */
 function notesOf(
   { effects, when, values, checks, returning }: WriteAction,
   { actions, table }: Write,
   sql: SqlWriter,
 ): string[] {
-  const notes = actions.length > 1 || when ? [`${titled(effects.event)}${when ? ` when ${sql.write(when)}` : ''}`] : [];
+  const notes: string[] = [];
+  if (when) notes.push(`${titled(effects.event)} when ${sql.write(when)}`);
+  else if (actions.length > 1) notes.push(titled(effects.event));
   if (values.length > 0)
     notes.push(`Set ${listOf(values, ({ column, value }) => `${column.name} = ${sql.write(value)}`)}`);
   const required = values.filter(({ slot, value }) => value.nullable && columnAt(table, slot).notNull);

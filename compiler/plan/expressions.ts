@@ -1,7 +1,8 @@
+// Builders of expression nodes, which work out each node's type and nullability, and `fingerprint`, which tells whether
+// two expressions are the same. The binder and the optimizer build their expressions with these.
+
 import { BOOLEAN, sameType, typeToSql, type Operation, type SqlType, type Value } from '../../runtime/types/index.js';
 import type { Column, Comparator, Constant, Expression, Plan, Subquery, Values } from './nodes.js';
-
-// Builders, which work out each node's type and nullability.
 
 export const NO_ARGS: readonly Expression[] = [];
 
@@ -13,6 +14,7 @@ export const TRUE = constant(true, BOOLEAN);
 export const FALSE = constant(false, BOOLEAN);
 export const UNKNOWN = constant(null, BOOLEAN);
 
+/** A single row without columns: the input of a SELECT that has no FROM. */
 export const ONE_ROW: Values = { kind: 'Values', columns: [], rows: [[]] };
 
 export const isOneRow = (plan: Plan): boolean =>
@@ -30,7 +32,7 @@ export class ColumnSource {
     return { kind: 'Column', args: NO_ARGS, type, nullable, id: ++this.last, name, qualifier };
   }
 
-  /** A column to hold an expression's value. */
+  /** Makes a column that can hold an expression's value. */
   columnFor(value: Expression, name: string): Column {
     return this.column(name, value.type, value.nullable);
   }
@@ -43,11 +45,11 @@ export function call(operation: Operation, args: readonly Expression[]): Extract
   return { kind: 'Call', args, type: operation.result, nullable, operation };
 }
 
-/** The same held value as one of another type, which needs no conversion. */
+/** Gives an expression another type that has the same representation, so that its value needs no conversion. */
 export function retyped(node: Expression, type: SqlType): Expression {
   if (sameType(node.type, type)) return node;
   if (node.kind === 'Column' || node.kind === 'Constant') return { ...node, type };
-  // The type of a parameter or an operation says what to check, so it can't simply be replaced.
+  // The type of a parameter or a call decides its range checks, so the node is wrapped in an identity function instead.
   return call(
     {
       name: 'same',
@@ -88,12 +90,13 @@ export function coalesce(args: readonly Expression[], type: SqlType): Expression
   return { kind: 'Coalesce', args, type, nullable: args.every((arg) => arg.nullable) };
 }
 
-/** Takes conditions and results in turn, then the result otherwise. */
+/** Builds a CASE from `[condition, result, condition, result, …, elseResult]`. */
 export function choose(args: readonly Expression[], type: SqlType): Expression {
   const nullable = args.some((arg, at) => arg.nullable && (at % 2 === 1 || at === args.length - 1));
   return { kind: 'Case', args, type, nullable };
 }
 
+/** Builds an expression that evaluates each value once, and lets `body` read it as the matching column. */
 export function letIn(columns: readonly Column[], values: readonly Expression[], body: Expression): Expression {
   if (columns.length === 0) return body;
   return { kind: 'Let', args: [...values, body], type: body.type, nullable: body.nullable, columns };
@@ -107,11 +110,13 @@ export function scalar(plan: Plan, value: Expression): Subquery {
   return { kind: 'Subquery', form: 'scalar', args: [value], type: value.type, nullable: true, plan };
 }
 
+/** Splits a predicate into its terms: the operands of its AND. An absent or TRUE predicate has none. */
 export function conjuncts(predicate: Expression | undefined): readonly Expression[] {
   if (!predicate || (predicate.kind === 'Constant' && predicate.value === true)) return NO_ARGS;
   return predicate.kind === 'And' ? predicate.args : [predicate];
 }
 
+/** Joins terms with AND. Returns `undefined` for no terms, as a join without a condition has it. */
 export function conjunction(predicates: readonly Expression[]): Expression | undefined {
   return predicates.length === 0 ? undefined : and(predicates);
 }
@@ -120,7 +125,7 @@ export function filter(input: Plan, predicates: readonly Expression[]): Plan {
   return predicates.length === 0 ? input : { kind: 'Filter', input, predicate: and(predicates) };
 }
 
-/** The comparison with its sides swapped. */
+/** The operator to use when the sides are swapped: `a < b` is `b > a`. */
 export const MIRRORED: Readonly<Record<Comparator, Comparator>> = {
   '=': '=',
   '<>': '<>',
@@ -132,6 +137,7 @@ export const MIRRORED: Readonly<Record<Comparator, Comparator>> = {
   'IS NOT': 'IS NOT',
 };
 
+/** The operator that gives the opposite result: `NOT (a < b)` is `a >= b`. */
 export const NEGATED: Readonly<Record<Comparator, Comparator>> = {
   '=': '<>',
   '<>': '=',
@@ -146,18 +152,21 @@ export const NEGATED: Readonly<Record<Comparator, Comparator>> = {
 const prints = new WeakMap<object, string>();
 let identities = 0;
 
+/** Returns a fingerprint that no other node has, for a subquery or a volatile call. */
 function identityOf(node: object): string {
   if (!prints.has(node)) prints.set(node, `@${++identities}`);
   return prints.get(node)!;
 }
 
-/** Equal for expressions that always have the same value. */
+/** Returns a key for an expression. Two expressions with the same key always have the same value. */
 export function fingerprint(node: Expression): string {
   switch (node.kind) {
     case 'Column':
       return `#${node.id}`;
-    case 'Constant':
-      return `${node.type.name}${node.type.scale}:${typeof node.value === 'string' ? JSON.stringify(node.value) : node.value}`;
+    case 'Constant': {
+      const value = typeof node.value === 'string' ? JSON.stringify(node.value) : node.value;
+      return `${node.type.name}${node.type.scale}:${value}`;
+    }
     case 'Parameter':
       return `?${node.index}${node.fit}${typeToSql(node.type)}`;
     case 'Input':
@@ -168,7 +177,10 @@ export function fingerprint(node: Expression): string {
       return node.member === 'now' ? 'now' : identityOf(node);
     default: {
       let print = prints.get(node);
-      if (print === undefined) prints.set(node, (print = `${headOf(node)}(${node.args.map(fingerprint).join()})`));
+      if (print === undefined) {
+        print = `${headOf(node)}(${node.args.map(fingerprint).join()})`;
+        prints.set(node, print);
+      }
       return print;
     }
   }

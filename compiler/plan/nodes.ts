@@ -1,3 +1,7 @@
+// The plan: an immutable tree of relational operators, and the expressions that they hold. The binder makes a logical
+// plan, the optimizer fills in its physical choices (access paths, hash keys, estimates) on the same kinds of node, and
+// the code generator reads the result. verify.ts lists the invariants of a plan.
+
 import type { Host } from '../../runtime/execution/activation.js';
 import type { IndexDescriptor, TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import type { Frame, WindowFunction } from '../../runtime/execution/operators/window.js';
@@ -37,14 +41,17 @@ export interface Column extends Node {
   readonly id: number;
   readonly name: string;
   readonly qualifier?: string;
-  /** Where the text names it. */
+  /** The offset in the SQL text at which the column is named, for error messages. */
   readonly at?: number;
 }
 
 export interface Constant extends Node {
   readonly kind: 'Constant';
   readonly value: Value;
-  /** For a literal: its place in the text, and how another literal of its shape would become such a value. */
+  /**
+   * For a literal: its offset in the SQL text, and a function that reads another literal written in its place. The
+   * statement cache uses them to turn the literal into an auto-parameter.
+   */
   readonly source?: { readonly at: number; readonly read: (text: string) => Value };
 }
 
@@ -52,6 +59,7 @@ export interface Constant extends Node {
 export interface Parameter extends Node {
   readonly kind: 'Parameter';
   readonly index: number;
+  /** What to do with digits beyond the scale of `type`: round them, raise an error, or keep them for a comparison. */
   readonly fit: 'round' | 'exact' | 'compare';
 }
 
@@ -60,16 +68,17 @@ export interface Input extends Node {
   readonly kind: 'Input';
   readonly position: number;
   readonly name: string;
-  /** The literal that was compiled, for estimates only. */
+  /** For an auto-parameter: the literal that the statement was first compiled with. It is used only for estimates. */
   readonly sample?: Value;
 }
 
+/** An operator, cast or function, applied to `args`. */
 export interface Call extends Node {
   readonly kind: 'Call';
   readonly operation: Operation;
-  /** It runs the program's own code, which may run SQL. */
+  /** The call runs a user's function, which may itself run SQL. */
   readonly callsOut?: boolean;
-  /** For LIKE with a constant pattern, what every match starts with. */
+  /** For LIKE with a constant pattern: the text that every match starts with. */
   readonly prefix?: string;
 }
 
@@ -86,7 +95,10 @@ export interface Connective extends Node {
   readonly kind: 'And' | 'Or' | 'Not' | 'IsNull' | 'Coalesce';
 }
 
-/** A condition that is tested early, and again in its proper place. Where it overflows, it lets the row through. */
+/**
+ * A condition that is tested before a join, and again after it. It counts as true where it overflows, so that a row
+ * which the join would drop cannot make the statement fail.
+ */
 export interface Tentative extends Node {
   readonly kind: 'Tentative';
 }
@@ -98,12 +110,12 @@ export interface InSet extends Node {
   readonly values: readonly Value[];
 }
 
-/** Pairs of a condition and a result, then the result otherwise. */
+/** `args` holds pairs of a condition and a result, and then the ELSE result. */
 export interface Case extends Node {
   readonly kind: 'Case';
 }
 
-/** Evaluates each argument once, in order, as the column in its place. The last argument is the result. */
+/** Evaluates each argument once, in order, and binds it to the matching column. The last argument is the result. */
 export interface Let extends Node {
   readonly kind: 'Let';
   readonly columns: readonly Column[];
@@ -111,7 +123,7 @@ export interface Let extends Node {
 
 /**
  * - `scalar`: `args[0]` of the plan's only row.
- * - `exists`
+ * - `exists`: whether the plan has any row.
  * - `any`: whether the condition `args[0]` holds for any row. The optimizer turns it into the other forms.
  * - `in`: whether `args[1]` is among the values of `args[0]` over an uncorrelated plan.
  */
@@ -152,10 +164,11 @@ export type Plan =
   | Write;
 
 interface Operator {
-  /** For each time that it runs. The optimizer's last pass sets it. */
+  /** The rows and cost of one run of the operator. The planner sets it, so only a physical plan has it. */
   readonly estimate?: { readonly rows: number; readonly cost: number };
 }
 
+/** A column, and the expression that gives its value. */
 export interface Computed {
   readonly column: Column;
   readonly value: Expression;
@@ -167,14 +180,15 @@ export interface Slotted {
   readonly slot: number;
 }
 
+/** One end of an index range. */
 export interface Bound {
   readonly value: Expression;
   readonly included: boolean;
-  /** An upper bound that is NULL is none at all, rather than one that no row meets. */
+  /** If the value is NULL, the range has no upper end. Without this flag, a NULL bound matches no row. */
   readonly isOpenIfNull?: boolean;
 }
 
-/** Equal values for an index's first columns, then a list of values or bounds for the next. */
+/** A part of an index: `equal` fixes its first columns, and a list (`among`) or bounds restrict the next column. */
 export interface IndexRange {
   readonly index: IndexDescriptor;
   readonly equal: readonly { readonly value: Expression; readonly matchesNull: boolean }[];
@@ -184,6 +198,7 @@ export interface IndexRange {
   readonly notNull?: boolean;
 }
 
+/** The access path of a scan: the whole table, an index range, several ranges, or one row by its id. */
 export type Access =
   | { readonly method: 'table' }
   | { readonly method: 'index'; readonly range: IndexRange; readonly backward: boolean }
@@ -191,6 +206,7 @@ export type Access =
   | { readonly method: 'union'; readonly ranges: readonly IndexRange[] }
   | { readonly method: 'row'; readonly rowId: Expression };
 
+/** What a `--DERBY-PROPERTIES` comment demands for a table. `at` is its offset in the SQL text. */
 export interface Overrides {
   /** `null` forbids all indexes. */
   readonly index?: IndexDescriptor | null;
@@ -215,7 +231,7 @@ export interface Values extends Operator {
   readonly rows: readonly (readonly Expression[])[];
 }
 
-/** The arrays in the engine's first input: a trigger's changed rows, or those that a cascade reaches. */
+/** Rows that the engine passes in as arrays: a trigger's changed rows, or those that a cascade reaches. */
 export interface InputRows extends Operator {
   readonly kind: 'InputRows';
   readonly name: string;
@@ -232,14 +248,14 @@ export interface TableFunction extends Operator {
   readonly expectedRows: number;
 }
 
-/** One row with a table's number of rows. */
+/** One row that holds a table's number of rows. It answers COUNT(*) without a scan. */
 export interface RowCount extends Operator {
   readonly kind: 'RowCount';
   readonly table: TableDescriptor;
   readonly columns: readonly Column[];
 }
 
-/** The rows that an enclosing With or Recursive holds. A buffer's id is from the same series as those of columns. */
+/** Reads the rows that an enclosing With or Recursive has buffered. Buffers and columns share one series of ids. */
 export interface Reuse extends Operator {
   readonly kind: 'Reuse';
   readonly buffer: number;
@@ -253,20 +269,21 @@ export interface Filter extends Operator {
   readonly predicate: Expression;
 }
 
-/** Adds columns. */
+/** Adds computed columns to those of its input. */
 export interface Project extends Operator {
   readonly kind: 'Project';
   readonly input: Plan;
   readonly computed: readonly Computed[];
 }
 
-/** What the statistics suggest of a key's values, by which its tables are sized. */
+/** What the statistics suggest about a key's values. The code generator sizes its hash tables and arrays by it. */
 export interface KeySpread {
   readonly distinct: number;
-  /** The bounds of an integer, if an array over them would be cheap. */
+  /** The least and greatest value of an integer key, if they are close enough to index an array. */
   readonly window?: { readonly min: number; readonly max: number };
 }
 
+/** An equality of a hash join. `matchesNull` makes NULL equal to NULL, as IS NOT DISTINCT FROM does. */
 export interface JoinKey {
   readonly left: Expression;
   readonly right: Expression;
@@ -279,13 +296,16 @@ export interface Join extends Operator {
   readonly left: Plan;
   readonly right: Plan;
   readonly condition?: Expression;
-  /** With keys, even none, the right side runs once and is kept. Without, it runs for each row of the left. */
+  /**
+   * With keys, even an empty list, this is a hash join: the right side runs once and is kept. Without them it is a
+   * nested loop join: the right side runs for each row of the left.
+   */
   readonly keys?: readonly JoinKey[];
   /** An anti join on one key with the rules of NOT IN: a NULL on either side counts as a match. */
   readonly nullAware?: boolean;
   /** The optimizer must keep its sides in this order. */
   readonly fixed?: boolean;
-  /** It is a semi join turned round: the subquery's distinct rows look up the outer ones. */
+  /** This inner join does the work of a semi join, with the subquery's distinct rows looking up the outer rows. */
   readonly reversedSemi?: boolean;
 }
 
@@ -295,12 +315,12 @@ export interface AggregateCall {
   readonly args: readonly Expression[];
   readonly distinct: boolean;
   readonly filter?: Expression;
-  /** That of the first argument, with DISTINCT. */
+  /** With DISTINCT: the spread of the first argument's values. */
   readonly spread?: KeySpread;
 }
 
 export interface GroupKey extends Computed {
-  /** The other keys determine it, so it needn't be compared. */
+  /** The other keys determine this one (a functional dependency), so it need not be hashed or compared. */
   readonly redundant?: boolean;
   readonly spread?: KeySpread;
 }
@@ -340,7 +360,7 @@ export interface Window extends Operator {
   readonly partitionBy: readonly Expression[];
   readonly orderBy: readonly SortKey[];
   readonly calls: readonly WindowCall[];
-  /** It may leave out the rows whose rank, dense or not, is above this value. */
+  /** Window top-N: the operator may leave out the rows whose rank (or dense rank) is greater than this value. */
   readonly leading?: { readonly value: Expression; readonly isDense: boolean };
 }
 
@@ -348,7 +368,7 @@ export interface Sort extends Operator {
   readonly kind: 'Sort';
   readonly input: Plan;
   readonly keys: readonly SortKey[];
-  /** Only as many rows as these add up to are wanted. */
+  /** Top-N sort: only the first rows are wanted, as many as the sum of these (the LIMIT and the OFFSET). */
   readonly top?: readonly Expression[];
 }
 
@@ -365,7 +385,7 @@ export interface Branch {
   readonly values: readonly Expression[];
 }
 
-/** A UNION here always keeps duplicates, and the others have two branches. */
+/** UNION here always keeps duplicates; an Aggregate above it removes them. INTERSECT and EXCEPT have two branches. */
 export interface SetOperation extends Operator {
   readonly kind: 'SetOperation';
   readonly operator: 'UNION' | 'INTERSECT' | 'EXCEPT';
@@ -383,7 +403,10 @@ export interface With extends Operator {
   readonly input: Plan;
 }
 
-/** Gives the seed's rows, then those of `step`, which reuses the rows of the round before, until there are none. */
+/**
+ * A recursive WITH. It gives the seed's rows, and then runs `step` on the rows of the round before until a round gives
+ * none.
+ */
 export interface Recursive extends Operator {
   readonly kind: 'Recursive';
   readonly buffer: number;
@@ -400,6 +423,7 @@ export interface Output {
   readonly value: Expression;
 }
 
+/** The root of a query. */
 export interface Result extends Operator {
   readonly kind: 'Result';
   readonly input: Plan;
@@ -417,6 +441,7 @@ export interface WriteAction {
   readonly returning: readonly Output[];
 }
 
+/** The root of an INSERT, UPDATE, DELETE or MERGE. It takes one of its actions for each input row. */
 export interface Write extends Operator {
   readonly kind: 'Write';
   readonly input: Plan;
@@ -425,9 +450,12 @@ export interface Write extends Operator {
   readonly rowId?: Column;
   readonly old: readonly Slotted[];
   readonly actions: readonly WriteAction[];
-  /** What to do when the input has a target row again. Absent if it can't. */
+  /** What to do when the input names the same target row twice. Absent if that cannot happen. */
   readonly repeats?: 'skip' | 'fail';
-  /** ON CONFLICT: the first action inserts unless one of these has the key. The second, if any, then updates. */
+  /**
+   * The unique indexes of ON CONFLICT. The first action inserts the row unless one of them has its key. In that case
+   * the second action, if there is one, updates the row that has the key.
+   */
   readonly arbiters?: readonly IndexDescriptor[];
 }
 

@@ -1,13 +1,19 @@
+// Prints a described plan (see describe.ts) as the indented text that EXPLAIN shows.
+
 import type { PlanNode } from './describe.js';
 
 function figuresOf({ rows, cost, actualRows, loops, time, misestimated }: PlanNode): string {
   const parts = rows === undefined ? [] : [`rows=${rows} cost=${cost}`];
-  if (actualRows !== undefined)
-    parts.push(`actual rows=${actualRows} loops=${loops}${time === undefined ? '' : ` time=${time.toFixed(3)} ms`}`);
+  if (actualRows !== undefined) {
+    const timing = time === undefined ? '' : ` time=${time.toFixed(3)} ms`;
+    parts.push(`actual rows=${actualRows} loops=${loops}${timing}`);
+  }
   return parts.map((part) => `  (${part})`).join('') + (misestimated ? '  ⚠ estimate far off' : '');
 }
 
-/** A name or a string can hold a line break, which would pass for another operator. */
+/**
+ * Replaces control characters with spaces. A line break in a name or a string would otherwise look like a new operator.
+ */
 export const oneLine = (text: string): string => text.replace(/[\p{Cc}\u2028\u2029]/gu, ' ');
 
 /** The plan as a tree, one operator to a line. */

@@ -1,13 +1,16 @@
+// Logical properties of plans and expressions: the columns that they give and read, and traits such as "may fail" that
+// limit where the optimizer may move them. Nodes are immutable, so the costly properties are memoized for each node.
+
 import { isNumeric } from '../../runtime/types/index.js';
 import type { Column, Expression, Plan } from './nodes.js';
 import { forEachExpression, inputsOf } from './traverse.js';
 
-// Facts about nodes. Nodes are immutable, so each is worked out once.
-
+/** A set of column ids. */
 export type ColumnSet = ReadonlySet<number>;
 
 export const NO_COLUMNS: ColumnSet = new Set();
 
+/** Whether every column of `part` is in at least one of the `wholes`. */
 export function isSubset(part: ColumnSet, ...wholes: ColumnSet[]): boolean {
   for (const id of part) if (!wholes.some((whole) => whole.has(id))) return false;
   return true;
@@ -25,16 +28,19 @@ export function unionOf(...sets: Iterable<number>[]): Set<number> {
   return all;
 }
 
-function remembered<Node extends object, Fact>(compute: (node: Node) => Fact): (node: Node) => Fact {
+function memoized<Node extends object, Fact>(compute: (node: Node) => Fact): (node: Node) => Fact {
   const facts = new WeakMap<Node, Fact>();
   return (node) => {
     let fact = facts.get(node);
-    if (fact === undefined) facts.set(node, (fact = compute(node)));
+    if (fact === undefined) {
+      fact = compute(node);
+      facts.set(node, fact);
+    }
     return fact;
   };
 }
 
-/** It has one value throughout an execution, and takes no work. */
+/** Whether an expression is a constant or a parameter, which has one value throughout an execution. */
 export const isFixed = ({ kind }: Expression): boolean =>
   kind === 'Constant' || kind === 'Parameter' || kind === 'Input';
 
@@ -99,7 +105,7 @@ export function passedOn(plan: Plan): readonly Plan[] {
 }
 
 /** The columns that the rows of a plan have. */
-export const columnsOf: (plan: Plan) => ColumnSet = remembered((plan: Plan) => {
+export const columnsOf: (plan: Plan) => ColumnSet = memoized((plan: Plan) => {
   const inputs = passedOn(plan).map(columnsOf);
   const own = definedBy(plan);
   if (own.length === 0 && inputs.length === 1) return inputs[0];
@@ -109,8 +115,8 @@ export const columnsOf: (plan: Plan) => ColumnSet = remembered((plan: Plan) => {
   );
 });
 
-/** The columns and buffers from further out that a plan refers to. */
-export const outerColumnsOf: (plan: Plan) => ColumnSet = remembered((plan: Plan) => {
+/** The columns and buffers that a plan reads but does not define. A plan that has any is correlated. */
+export const outerColumnsOf: (plan: Plan) => ColumnSet = memoized((plan: Plan) => {
   const inputs = inputsOf(plan);
   const outer = new Set<number>();
   for (const input of inputs) for (const id of outerColumnsOf(input)) outer.add(id);
@@ -126,6 +132,7 @@ export const outerColumnsOf: (plan: Plan) => ColumnSet = remembered((plan: Plan)
   return outer;
 });
 
+/** Adds the columns that an expression reads to `ids`. */
 export function addReferences(node: Expression, ids: Set<number>): void {
   if (node.kind === 'Column') ids.add(node.id);
   else if (node.kind === 'Let' || node.kind === 'Subquery') for (const id of referencesOf(node)) ids.add(id);
@@ -138,7 +145,7 @@ export function referencesOf(node: Expression): ColumnSet {
   return isFixed(node) ? NO_COLUMNS : referencesWithin(node);
 }
 
-const referencesWithin = remembered((node: Expression): ColumnSet => {
+const referencesWithin = memoized((node: Expression): ColumnSet => {
   const ids = new Set<number>();
   for (const arg of node.args) addReferences(arg, ids);
   if (node.kind === 'Let') for (const column of node.columns) ids.delete(column.id);
@@ -149,17 +156,23 @@ const referencesWithin = remembered((node: Expression): ColumnSet => {
   return ids;
 });
 
-/** May give another value, or have an effect, each time. */
+/** The expression may give another value, or have an effect, each time that it is evaluated. */
 export const VOLATILE = 1;
-/** May fail on values that a query would guard against, so it must see no row that it wouldn't as written. */
+/**
+ * The expression may fail on values that a query would guard against, as `12 / n` does. It must never see a row that it
+ * would not see as written.
+ */
 export const MAY_FAIL = 2;
+/** The expression holds a subquery. */
 export const SUBQUERY = 4;
+/** The expression calls a user's function. */
 export const CALLS_USER_CODE = 8;
-/** Reads a subquery that must run again for each row. */
+/** The expression holds a subquery that must run again for each row. */
 export const CORRELATED = 16;
-/** May overflow. */
+/** The expression can fail only by overflowing, as `a * b` does. */
 export const OVERFLOWS = 32;
 
+/** Returns the traits of an expression and of everything in it, as a bit set of the flags above. */
 export function traitsOf(node: Expression): number {
   if (node.kind === 'Subquery') return subqueryTraits(node);
   let traits = 0;
@@ -177,6 +190,7 @@ export function traitsOf(node: Expression): number {
 /** Whether a predicate may be moved to where it sees other rows than it would as written. */
 export const isMovable = (term: Expression): boolean => (traitsOf(term) & (MAY_FAIL | VOLATILE)) === 0;
 
+/** Whether a call divides by a constant other than zero. */
 function hasSafeDivisor({ operation, args }: Extract<Expression, { kind: 'Call' }>): boolean {
   const divisor = args[1];
   return (
@@ -187,7 +201,7 @@ function hasSafeDivisor({ operation, args }: Extract<Expression, { kind: 'Call' 
   );
 }
 
-const subqueryTraits = remembered((node: Extract<Expression, { kind: 'Subquery' }>) => {
+const subqueryTraits = memoized((node: Extract<Expression, { kind: 'Subquery' }>) => {
   let traits = SUBQUERY | planTraits(node.plan);
   if (node.form === 'scalar' && !hasAtMostOneRow(node.plan)) traits |= MAY_FAIL;
   traits &= ~CORRELATED;
@@ -196,7 +210,7 @@ const subqueryTraits = remembered((node: Extract<Expression, { kind: 'Subquery' 
   return traits;
 });
 
-/** Whether an operator runs the program's code, other than in its expressions. */
+/** Whether the operator itself calls a user's aggregate, window function or table function. */
 export function callsUserCode(plan: Plan): boolean {
   if (plan.kind === 'Aggregate') return plan.aggregates.some((item) => item.aggregation.userDefined);
   if (plan.kind === 'Window') return plan.calls.some((item) => item.callsOut);
@@ -204,13 +218,16 @@ export function callsUserCode(plan: Plan): boolean {
 }
 
 /** The traits of everything in a plan. */
-export const planTraits: (plan: Plan) => number = remembered((plan: Plan) => {
+export const planTraits: (plan: Plan) => number = memoized((plan: Plan) => {
   let traits = callsUserCode(plan) ? CALLS_USER_CODE : 0;
-  forEachExpression(plan, (expression) => void (traits |= traitsOf(expression)));
+  forEachExpression(plan, (expression) => {
+    traits |= traitsOf(expression);
+  });
   for (const input of inputsOf(plan)) traits |= planTraits(input);
   return traits;
 });
 
+/** Whether a plan is sure to give no more than one row. */
 export function hasAtMostOneRow(plan: Plan): boolean {
   switch (plan.kind) {
     case 'Scan': {

@@ -1,9 +1,17 @@
+// Spells bound expressions as SQL for EXPLAIN (see describe.ts). The text is for people: long lists and values are cut
+// short, so it cannot be parsed again.
+
 import { valueToSql } from '../../runtime/types/index.js';
-import type { Expression, SortKey, Subquery } from './nodes.js';
+import type { Comparator, Expression, SortKey, Subquery } from './nodes.js';
 
 const LONGEST_LIST = 12;
 const LONGEST_VALUE = 80;
+const SPELLED_OPERATORS: Partial<Record<Comparator, string>> = {
+  IS: 'IS NOT DISTINCT FROM',
+  'IS NOT': 'IS DISTINCT FROM',
+};
 
+/** Spells the first items of a list, and says how many more there are. */
 export function listOf<Item>(items: readonly Item[], spell: (item: Item) => string, separator = ', '): string {
   const shown = items.slice(0, LONGEST_LIST).map(spell);
   return [...shown, ...(items.length > LONGEST_LIST ? [`… ${items.length - LONGEST_LIST} more`] : [])].join(separator);
@@ -11,9 +19,9 @@ export function listOf<Item>(items: readonly Item[], spell: (item: Item) => stri
 
 const shortened = (text: string): string => (text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text);
 
-/** Spells bound expressions as SQL, for people to read. */
+/** Spells the expressions of one plan. `qualifies` says which column names need their table's name in front. */
 export class SqlWriter {
-  /** Those met since it was last emptied, which a plan shows below the operator that has them. */
+  /** The subqueries met so far. The text calls each by its number, and EXPLAIN shows its plan below the operator. */
   readonly subqueries: Subquery[] = [];
   /** What to call a column that has no name of its own, such as an aggregate's. */
   readonly names = new Map<number, string>();
@@ -29,6 +37,7 @@ export class SqlWriter {
   readonly write = (node: Expression): string => {
     const { args } = node;
     const operand = (arg: Expression): string =>
+      /** Whether an expression needs parentheses as an operand. */
       isCompound(arg) || isInfix(arg) ? `(${this.write(arg)})` : this.write(arg);
     switch (node.kind) {
       case 'Column':
@@ -47,12 +56,7 @@ export class SqlWriter {
         return isInfix(node) && node.operation.factor !== 1 ? text.slice(1, -1) : text;
       }
       case 'Compare': {
-        const operator =
-          node.operator === 'IS'
-            ? 'IS NOT DISTINCT FROM'
-            : node.operator === 'IS NOT'
-              ? 'IS DISTINCT FROM'
-              : node.operator;
+        const operator = SPELLED_OPERATORS[node.operator] ?? node.operator;
         return args.map((arg) => (isCompound(arg) ? operand(arg) : this.write(arg))).join(` ${operator} `);
       }
       case 'And':
@@ -79,7 +83,8 @@ export class SqlWriter {
       }
       case 'Case': {
         const starts = args.flatMap((_, at) => (at % 2 === 0 && at + 1 < args.length ? at : []));
-        return `CASE ${listOf(starts, (at) => `WHEN ${this.write(args[at])} THEN ${this.write(args[at + 1])}`, ' ')} ELSE ${this.write(args[args.length - 1])} END`;
+        const when = (at: number): string => `WHEN ${this.write(args[at])} THEN ${this.write(args[at + 1])}`;
+        return `CASE ${listOf(starts, when, ' ')} ELSE ${this.write(args[args.length - 1])} END`;
       }
       case 'Let':
         node.columns.forEach((column, at) => this.names.set(column.id, shortened(operand(args[at]))));
@@ -87,7 +92,8 @@ export class SqlWriter {
       case 'Subquery': {
         const name = `subquery ${this.subqueries.push(node)}`;
         if (node.form === 'in') return `${operand(args[1])} IN (${name})`;
-        return node.form === 'any' ? `ANY (${name})` : node.form === 'exists' ? `EXISTS (${name})` : `(${name})`;
+        if (node.form === 'any') return `ANY (${name})`;
+        return node.form === 'exists' ? `EXISTS (${name})` : `(${name})`;
       }
       case 'Host':
         if (node.member === 'now') return 'CURRENT_TIMESTAMP';
@@ -98,13 +104,18 @@ export class SqlWriter {
     }
   };
 
-  readonly sortKey = ({ value, descending, nullsFirst }: SortKey): string =>
-    this.write(value) +
-    (descending ? ' DESC' : '') +
-    (nullsFirst === descending ? '' : nullsFirst ? ' NULLS FIRST' : ' NULLS LAST');
+  readonly sortKey = ({ value, descending, nullsFirst }: SortKey): string => {
+    const key = this.write(value) + (descending ? ' DESC' : '');
+    // By default NULL sorts as the greatest value.
+    if (nullsFirst === descending) return key;
+    return key + (nullsFirst ? ' NULLS FIRST' : ' NULLS LAST');
+  };
 }
 
-/** An operator spells itself in parentheses. */
+/**
+ * Whether an expression is an infix operator, whose `toSql` puts it in parentheses. A `factor` of 1 marks a cast that
+ * changes no value, and is not shown.
+ */
 function isInfix(node: Expression): boolean {
   if (node.kind !== 'Call') return false;
   return node.operation.factor === 1 ? isInfix(node.args[0]) : node.operation.infix !== undefined;

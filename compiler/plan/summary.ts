@@ -1,3 +1,6 @@
+// Collects a few facts about a whole plan in one walk. The optimizer uses them to skip passes, and later stages to learn
+// which tables a statement reads and how much work it is.
+
 import type { TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import type { Expression, Plan } from './nodes.js';
 import { callsUserCode } from './properties.js';
@@ -8,11 +11,11 @@ export type Kind = Plan['kind'] | Expression['kind'];
 /** What is anywhere in a plan, its subqueries included. */
 export interface PlanSummary {
   readonly kinds: ReadonlySet<Kind>;
-  /** Those that it reads. */
+  /** The tables that the plan reads. */
   readonly tables: ReadonlySet<TableDescriptor>;
-  /** It runs the program's own code, which may run SQL. */
+  /** The plan calls a user's function, which may itself run SQL. */
   readonly callsUserCode: boolean;
-  /** The estimate of its dearest operator. */
+  /** The highest estimated cost of any operator. */
   readonly cost: number;
 }
 

@@ -1,7 +1,11 @@
+// Generic traversal of plans and expressions, on which every optimizer pass is built. A mapping function returns the
+// same object if nothing in it changed, so unchanged subtrees keep their memoized properties.
+//
+// The switches over operators name every kind and have no default. A new operator is therefore a type error here until
+// its inputs and expressions are listed, and is never taken for a leaf.
+
 import { retyped } from './expressions.js';
 import type { Access, Branch, Column, Expression, IndexRange, Plan, SortKey, Values, WriteAction } from './nodes.js';
-
-// Every mapping function returns its very argument when nothing in it has changed.
 
 type Mapper<T> = (item: T) => T;
 
@@ -9,22 +13,25 @@ export function mapList<T>(items: readonly T[], map: Mapper<T>): readonly T[] {
   let mapped: T[] | undefined;
   for (let at = 0; at < items.length; at++) {
     const item = map(items[at]);
-    if (item !== items[at]) (mapped ??= items.slice())[at] = item;
+    if (item === items[at]) continue;
+    mapped ??= items.slice();
+    mapped[at] = item;
   }
   return mapped ?? items;
 }
 
-/** As `{ ...node, ...fields }`, to which V8 gives a hidden class of its own each time that it adds a field. */
+/** Does what `{ ...node, ...fields }` does. With a spread, V8 makes a new hidden class each time a field is added. */
 export function extended<T extends object, Fields extends object>(node: T, fields: Fields): T & Fields {
   return Object.assign({}, node, fields);
 }
 
-/** The node with some fields replaced. */
+/** Returns a copy of the node with some fields replaced, or the node itself if they have those values already. */
 export function update<T extends object>(node: T, fields: Partial<T>): T {
   for (const key in fields) if (fields[key] !== node[key]) return extended(node, fields);
   return node;
 }
 
+/** Returns the plans that an operator reads its rows from. Subqueries in its expressions are not among them. */
 export function inputsOf(plan: Plan): readonly Plan[] {
   switch (plan.kind) {
     case 'Join':
@@ -54,6 +61,7 @@ export function inputsOf(plan: Plan): readonly Plan[] {
   }
 }
 
+/** Maps the plans that `inputsOf` returns, in the same order. */
 export function mapInputs(plan: Plan, map: Mapper<Plan>): Plan {
   const branch: Mapper<Branch> = (item) => update(item, { plan: map(item.plan) });
   switch (plan.kind) {
@@ -125,20 +133,21 @@ function mapAction(action: WriteAction, map: Mapper<Expression>): WriteAction {
   });
 }
 
-const dumps = new WeakMap<Values['rows'], boolean>();
+const LONG_LIST_ROWS = 16;
+const constantLists = new WeakMap<Values['rows'], boolean>();
 
-/** Many rows of constants, which every pass would go through for nothing. */
-function isDump(rows: Values['rows']): boolean {
-  if (rows.length < 16) return false;
-  if (!dumps.has(rows))
-    dumps.set(
+/** Whether a VALUES has many rows and only constants, as in a dump. No pass has anything to do there. */
+function isLongConstantList(rows: Values['rows']): boolean {
+  if (rows.length < LONG_LIST_ROWS) return false;
+  if (!constantLists.has(rows))
+    constantLists.set(
       rows,
       rows.every((row) => row.every(({ kind }) => kind === 'Constant')),
     );
-  return dumps.get(rows)!;
+  return constantLists.get(rows)!;
 }
 
-/** Maps the operator's own expressions, but for a long list of constants. */
+/** Maps the operator's own expressions, not those of its inputs. A long VALUES of constants is skipped. */
 export function mapExpressions(plan: Plan, map: Mapper<Expression>): Plan {
   const branch: Mapper<Branch> = (item) => update(item, { values: mapList(item.values, map) });
   switch (plan.kind) {
@@ -149,7 +158,9 @@ export function mapExpressions(plan: Plan, map: Mapper<Expression>): Plan {
     case 'Scan':
       return plan.access.method === 'table' ? plan : update(plan, { access: mapAccess(plan.access, map) });
     case 'Values':
-      return isDump(plan.rows) ? plan : update(plan, { rows: mapList(plan.rows, (row) => mapList(row, map)) });
+      return isLongConstantList(plan.rows)
+        ? plan
+        : update(plan, { rows: mapList(plan.rows, (row) => mapList(row, map)) });
     case 'TableFunction':
       return update(plan, { args: mapList(plan.args, map) });
     case 'Filter':
@@ -209,7 +220,7 @@ export function mapArgs(node: Expression, map: Mapper<Expression>): Expression {
   return args === node.args ? node : { ...node, args };
 }
 
-/** Maps the outermost subqueries in an expression, by their plans. */
+/** Maps the plan of each outermost subquery in an expression. */
 export function mapSubqueries(node: Expression, map: Mapper<Plan>): Expression {
   if (node.args.length === 0 && node.kind !== 'Subquery') return node;
   const mapped = mapArgs(node, (arg) => mapSubqueries(arg, map));
@@ -227,7 +238,7 @@ export function visitPlan(plan: Plan, visit: (plan: Plan) => void): void {
   transformPlan(plan, (node) => (visit(node), node));
 }
 
-/** Maps the expressions of every operator of a plan. It is for `map` to go into subqueries. */
+/** Maps the expressions of every operator of a plan. It does not enter subqueries: `map` must, if it wants to. */
 export function mapAllExpressions(plan: Plan, map: Mapper<Expression>): Plan {
   return mapExpressions(
     mapInputs(plan, (input) => mapAllExpressions(input, map)),
@@ -235,7 +246,10 @@ export function mapAllExpressions(plan: Plan, map: Mapper<Expression>): Plan {
   );
 }
 
-/** Replaces nodes from the top down, in subqueries too. What `replace` returns isn't looked into. */
+/**
+ * Replaces the nodes for which `replace` returns another, from the top down and in subqueries too. A replacement is not
+ * searched again.
+ */
 export function replaceNodes(node: Expression, replace: (node: Expression) => Expression | undefined): Expression {
   const visit: Mapper<Expression> = (inner) => {
     const replaced = replace(inner);
@@ -246,17 +260,19 @@ export function replaceNodes(node: Expression, replace: (node: Expression) => Ex
   return visit(node);
 }
 
+/** Replaces each column whose id is in `values` with the expression given for it. */
 export function substitute(node: Expression, values: ReadonlyMap<number, Expression>): Expression {
   if (values.size === 0) return node;
   return replaceNodes(node, (inner) => {
     const value = inner.kind === 'Column' ? values.get(inner.id) : undefined;
-    // An outer join between the two makes the reference nullable where its source isn't.
+    // A reference above an outer join is nullable even if the column that replaces it is not.
     return (
       value && retyped(value.kind === 'Column' && inner.nullable ? { ...value, nullable: true } : value, inner.type)
     );
   });
 }
 
+/** Pairs columns with values by position, for `substitute`. */
 export function bindings(columns: readonly Column[], values: readonly Expression[]): Map<number, Expression> {
   return new Map(columns.map((column, at) => [column.id, values[at]]));
 }

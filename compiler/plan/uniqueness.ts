@@ -1,3 +1,6 @@
+// Derives unique keys: whether a set of columns tells the rows of a physical plan apart. The code generator uses this to
+// leave out the inner loop of a join that finds at most one match for each row.
+
 import type { Join, Plan } from './nodes.js';
 import { columnsOf, hasAtMostOneRow, overlaps, type ColumnSet } from './properties.js';
 
@@ -19,9 +22,9 @@ function isJoinUniqueOn(join: Join, ids: ColumnSet): boolean {
   if (type === 'full') return false;
   if (type === 'semi' || type === 'anti') return isUniqueOn(left, ids);
   if (isUniqueOn(left, ids) && matchesOnce(join)) return true;
-  // Asking only of a side that has one of the columns keeps a long chain of joins from being walked twice at each link.
-  const isAsked = type === 'inner' && overlaps(columnsOf(right), ids);
-  return isAsked && isUniqueOn(right, ids) && isUniqueOnKeys(join, 'left');
+  // The right side is checked only if it has one of the columns. Otherwise a chain of joins would take exponential time.
+  const isWorthChecking = type === 'inner' && overlaps(columnsOf(right), ids);
+  return isWorthChecking && isUniqueOn(right, ids) && isUniqueOnKeys(join, 'left');
 }
 
 /** Whether no two rows have equal values in all of these columns. NULL is equal to nothing. */

@@ -1,17 +1,27 @@
+// Access path selection, as in System R: lists the ways to read one table under some terms, each with its cost. They
+// are a table scan, a range of each useful index, and a union of index ranges for an OR. relation-plans.ts picks one.
+
 import type { IndexDescriptor } from '../../runtime/catalog/descriptors.js';
 import { likePrefix, prefixEnd, TEXT, type Operation } from '../../runtime/types/index.js';
 import { call, conjuncts, constant, FALSE, TRUE } from '../plan/expressions.js';
 import type { Access, Bound, Expression, IndexRange, Scan, SortKey } from '../plan/nodes.js';
 import { columnsOf, overlaps, referencesOf, traitsOf, VOLATILE, type ColumnSet } from '../plan/properties.js';
 import { restrictionOf } from '../plan/restrictions.js';
-import { COST, valueOf, type Estimator } from './estimates.js';
+import { COST } from './costs.js';
+import { valueOf, type Estimator } from './estimates.js';
 
+/** An OR of more branches than this is not tried as a union of index ranges. */
 const MAX_UNION_RANGES = 64;
+/** A union also has to drop the rows that it finds twice. */
+const UNION_ROW_COST = COST.indexRow * 3;
+/** A seek by a whole unique key is cheaper than one that starts a range. */
+const UNIQUE_SEEK_FACTOR = 0.7;
+const MIN_RANGE_ROWS = 0.5;
 /**
- * A bound that only the execution knows is taken to be narrower than an estimate would have it. A scan for a narrow
- * range is thousands of times slower than the index, and the index for a wide one only a few times slower than a scan.
+ * Lowers the selectivity of a range whose bound is a parameter, to favour the index. A scan for a narrow range is
+ * thousands of times slower than the index, whereas the index for a wide one is only a few times slower than a scan.
  */
-const BLIND_RANGE = 0.08;
+const UNKNOWN_BOUND_FACTOR = 0.08;
 
 function textOperation(name: string, implementation: (text: string) => string | null): Operation {
   return {
@@ -24,22 +34,23 @@ function textOperation(name: string, implementation: (text: string) => string | 
   };
 }
 
-/** The bounds of a LIKE pattern that only the execution knows. */
+/** These compute the index bounds of `LIKE ?` at run time: `'ab%'` reads from `'ab'` up to `'ac'`. */
 const PREFIX = textOperation('prefix', (pattern) => likePrefix(pattern, undefined));
 const PREFIX_END = textOperation('after', prefixEnd);
 
 /** One way to read a table. */
 export interface AccessPath {
   readonly access: Access;
-  /** The terms that it leaves to be tested. */
+  /** The terms that must still be tested on each row that is read. */
   readonly residual: readonly Expression[];
   readonly rowsRead: number;
-  /** With the testing of the residual. */
+  /** Includes testing the residual terms. */
   readonly cost: number;
+  /** The rows come in the order that was asked for. */
   readonly ordered: boolean;
 }
 
-/** What one term says of one column, in the form that an index can use. */
+/** A search argument: what one term says about one column (`slot`), in a form that an index can use. */
 interface Sarg {
   readonly term: Expression;
   readonly slot: number;
@@ -47,10 +58,11 @@ interface Sarg {
   readonly among?: readonly Expression[];
   readonly low?: Bound;
   readonly high?: Bound;
-  /** The term must still be tested. */
+  /** The range holds more rows than meet the term, as for LIKE, so the term must still be tested. */
   readonly isLossy?: boolean;
 }
 
+/** Returns a term as a search argument, if it compares a column of the scan with a value known before the scan. */
 function sargOf(term: Expression, scan: Scan, own: ColumnSet): Sarg | undefined {
   const slotOf = (node: Expression): number | undefined =>
     node.kind === 'Column' ? scan.columns.find(({ column }) => column.id === node.id)?.slot : undefined;
@@ -95,6 +107,7 @@ function sargOf(term: Expression, scan: Scan, own: ColumnSet): Sarg | undefined 
   }
 }
 
+/** Matches search arguments to an index: equalities for its first columns, then a list or bounds for the next. */
 function rangeOf(index: IndexDescriptor, sargs: readonly Sarg[]): { range: IndexRange; used: Sarg[] } {
   const used: Sarg[] = [];
   const equal: IndexRange['equal'][number][] = [];
@@ -117,7 +130,7 @@ function rangeOf(index: IndexDescriptor, sargs: readonly Sarg[]): { range: Index
   return { range: { index, equal }, used };
 }
 
-/** The direction in which a range has the order, if it has in any. */
+/** Returns the direction in which to read a range so that its rows come in `order`, if there is one. */
 function directionFor(
   { index, equal, among, low, high }: IndexRange,
   order: readonly SortKey[],
@@ -133,12 +146,17 @@ function directionFor(
     if (index.columns[position] !== slot) return undefined;
     const hasNulls = value.nullable && !(position === equal.length && (among || low || high));
     const reversed = descending !== index.descending[position++];
-    if ((hasNulls && nullsFirst !== descending) || reversed !== (backward ??= reversed)) return undefined;
+    backward ??= reversed;
+    // An index holds NULL as the greatest value, and all of its columns are read in one direction.
+    if ((hasNulls && nullsFirst !== descending) || reversed !== backward) return undefined;
   }
   return backward ? 'backward' : 'forward';
 }
 
-/** Every way to read the rows of a table that meet some terms, whose other columns are known. */
+/**
+ * Returns every way to read the rows of a table that meet the terms. A term may read columns of other tables, which
+ * count as known values: that is how an index nested loop join is costed.
+ */
 export function accessPaths(
   scan: Scan,
   terms: readonly Expression[],
@@ -162,7 +180,8 @@ export function accessPaths(
     ordered,
   });
   if (scan.access.method === 'row') return [path(scan.access, terms, 1, COST.indexRow, true)];
-  const indexes = overrides?.index === undefined ? scan.indexes : overrides.index ? [overrides.index] : [];
+  let { indexes } = scan;
+  if (overrides?.index !== undefined) indexes = overrides.index ? [overrides.index] : [];
   const sargsOf = (parts: readonly Expression[]): Sarg[] =>
     indexes.length === 0 ? [] : parts.flatMap((term) => sargOf(term, scan, own) ?? []);
 
@@ -174,16 +193,16 @@ export function accessPaths(
       !index.deferrable &&
       range.equal.length + (range.among ? 1 : 0) === index.columns.length &&
       !range.equal.some((key) => key.matchesNull);
-    const blind = [range.low, range.high].filter((bound) => bound && valueOf(bound.value) === undefined);
-    const share =
+    const unknownBounds = [range.low, range.high].filter((bound) => bound && valueOf(bound.value) === undefined);
+    const selectivity =
       estimator.selectivity(
         used.map((sarg) => sarg.term),
         own,
       ) *
-      BLIND_RANGE ** Math.sqrt(blind.length);
-    const rowsRead = isUnique ? Math.min(seeks, rows) : Math.max(rows * share, 0.5);
+      UNKNOWN_BOUND_FACTOR ** Math.sqrt(unknownBounds.length);
+    const rowsRead = isUnique ? Math.min(seeks, rows) : Math.max(rows * selectivity, MIN_RANGE_ROWS);
     const cost =
-      seeks * (COST.indexSeek * (isUnique ? 0.7 : 1) + estimator.missCost(rows)) +
+      seeks * (COST.indexSeek * (isUnique ? UNIQUE_SEEK_FACTOR : 1) + estimator.missCost(rows)) +
       rowsRead * estimator.fetchCost(table, index);
     return { range, used, rowsRead, cost, isSingle: isUnique && seeks === 1 };
   };
@@ -200,7 +219,7 @@ export function accessPaths(
         ? 'forward'
         : directionFor(range, order, scan, sargs));
     if (used.length === 0 && !direction && !isForced) continue;
-    // `IS NOT NULL` is a range of its own, which spares MAX the NULLs at the end of an index.
+    // `IS NOT NULL` on the next column becomes part of the range, so that MAX skips the NULLs at the end of the index.
     const next = scan.columns.find(({ slot }) => slot === index.columns[range.equal.length])?.column.id;
     const notNull = terms.find(
       ({ kind, args: [test] }) =>
@@ -218,6 +237,7 @@ export function accessPaths(
   }
   if (overrides?.index) return paths;
 
+  // An OR can be read as a union of ranges if each of its branches has an index.
   for (const term of terms) {
     if (term.kind !== 'Or' || term.args.length > MAX_UNION_RANGES || indexes.length === 0) continue;
     const parts = term.args.map((branch) => {
@@ -229,18 +249,11 @@ export function accessPaths(
     });
     if (!parts.every(Boolean)) continue;
     const rowsRead = parts.reduce((sum, part) => sum + part.rowsRead, 0);
-    const cost = parts.reduce((sum, part) => sum + part.cost, 0) + rowsRead * COST.indexRow * 3;
+    const cost = parts.reduce((sum, part) => sum + part.cost, 0) + rowsRead * UNION_ROW_COST;
     paths.push(
       path({ method: 'union', ranges: parts.map((part) => part.range) }, terms, Math.min(rows, rowsRead), cost),
     );
   }
   paths.push(path({ method: 'table' }, terms, rows, COST.scanStart + rows * COST.scanRow));
   return paths;
-}
-
-export function cheapest<Option extends { readonly cost: number }>(options: readonly Option[]): Option | undefined {
-  return options.reduce<Option | undefined>(
-    (best, option) => (best && best.cost <= option.cost ? best : option),
-    undefined,
-  );
 }

@@ -1,24 +1,36 @@
+// Plans an Aggregate for choose-plan.ts. The usual plan is a hash aggregate over the planned input, and there are two
+// shortcuts:
+//
+//   SELECT COUNT(*) FROM t    becomes    the row count that the table keeps
+//   SELECT MAX(a) FROM t      becomes    SELECT a FROM t WHERE a IS NOT NULL ORDER BY a DESC LIMIT 1, by an index
+//
+// It must leave `COUNT(a)` of a nullable column alone, and an aggregate with FILTER: they don't take in every row.
+
 import { filter, constant, isNull, not } from '../plan/expressions.js';
 import { BIGINT } from '../../runtime/types/index.js';
 import type { Aggregate, Expression, GroupKey, Plan, Scan } from '../plan/nodes.js';
 import { passedOn } from '../plan/properties.js';
-import { cheapest } from './access-paths.js';
+import { cheapest, COST } from './costs.js';
 import { projectEarly } from './early-projection.js';
 import { classesOf, factsOf } from '../rewrite/equalities.js';
-import { COST, type Estimator } from './estimates.js';
+import type { Estimator } from './estimates.js';
 import { decorrelateAggregate } from './decorrelate-aggregate.js';
 import { planned, type RequiredProperties, type Planned, type Planner } from './planned.js';
 
+/** Finding redundant keys takes quadratic time or more, so it is skipped for more keys than this. */
+const MAX_ANALYZED_KEYS = 32;
+
+/** Returns the cheapest plan for an aggregate, with the estimates by which its hash table is sized. */
 export function planAggregate(node: Aggregate, planner: Planner, { repeats, trials }: RequiredProperties): Planned {
   const { estimator } = planner;
-  const demand = { repeats, trials };
+  const required = { repeats, trials };
   if (isRowCount(node))
     return planned(
       { kind: 'RowCount', table: node.input.table, columns: node.aggregates.map((call) => call.column) },
       1,
       COST.test,
     );
-  const input = planner.plan(node.input, demand);
+  const input = planner.plan(node.input, required);
   const keys = markRedundant(node).map((key) => ({
     ...key,
     spread: key.redundant ? undefined : estimator.spreadOf(key.value, input.rows),
@@ -30,14 +42,15 @@ export function planAggregate(node: Aggregate, planner: Planner, { repeats, tria
   );
   let aggregate: Aggregate = { ...node, input: input.plan, keys, aggregates };
   if (planner.isEnabled('projectEarly')) aggregate = projectEarly(aggregate, planner.columns);
-  const byIndex = keys.length === 0 ? planExtremes(node, planner, demand) : undefined;
+  const byIndex = keys.length === 0 ? planMinMaxByIndex(node, planner, required) : undefined;
   const decorrelated = planner.isEnabled('decorrelateAggregate')
-    ? decorrelateAggregate(node, input, planner, demand)
+    ? decorrelateAggregate(node, input, planner, required)
     : undefined;
   const byReading = decorrelated ?? planned(aggregate, rows, cost);
   return cheapest(byIndex ? [byIndex, byReading] : [byReading])!;
 }
 
+/** Whether an aggregate only counts all the rows of one table. */
 function isRowCount(node: Aggregate): node is Aggregate & { input: Scan } {
   const countsRows = ({ aggregation, args, distinct, filter: only }: Aggregate['aggregates'][number]): boolean =>
     aggregation.name === 'COUNT' &&
@@ -53,6 +66,7 @@ function isRowCount(node: Aggregate): node is Aggregate & { input: Scan } {
   );
 }
 
+/** Estimates the number of groups: how many distinct values turn up when `rows` are drawn from all possible keys. */
 function groupCount(keys: readonly GroupKey[], rows: number, estimator: Estimator): number {
   const values = keys.reduce(
     (product, key) => product * (key.redundant ? 1 : estimator.distinctOf(key.value, Math.max(1, rows / 2))),
@@ -61,8 +75,8 @@ function groupCount(keys: readonly GroupKey[], rows: number, estimator: Estimato
   return Math.max(1, Math.min(rows, values * -Math.expm1(-rows / values)) || rows);
 }
 
-/** Each MIN and MAX as the first row in an index's order, if there is an index for each. */
-function planExtremes(node: Aggregate, planner: Planner, demand: RequiredProperties): Planned | undefined {
+/** Reads each MIN and MAX from one end of an index, if all the aggregates are such and each has an index. */
+function planMinMaxByIndex(node: Aggregate, planner: Planner, required: RequiredProperties): Planned | undefined {
   const scan = node.input.kind === 'Filter' ? node.input.input : node.input;
   if (scan.kind !== 'Scan' || scan.indexes.length === 0) return undefined;
   let result: Planned | undefined;
@@ -73,7 +87,7 @@ function planExtremes(node: Aggregate, planner: Planner, demand: RequiredPropert
     const descending = name === 'MAX';
     const order = [{ value, descending, nullsFirst: descending }];
     const first = planner.plan(filter(node.input, value.nullable ? [not(isNull(value))] : []), {
-      ...demand,
+      ...required,
       order,
       limit: 1,
     });
@@ -92,11 +106,15 @@ function scansOf(plan: Plan): Scan[] {
   return plan.kind === 'Scan' ? [plan] : passedOn(plan).flatMap(scansOf);
 }
 
-/** Marks the keys that the others determine, through unique keys and equalities. */
+/**
+ * Marks the grouping keys that the others determine, through unique keys and equalities (functional dependencies). In
+ * `GROUP BY c.id, c.name`, only the primary key `c.id` then needs to be hashed.
+ */
 function markRedundant({ keys, input, emptyGroup }: Aggregate): readonly GroupKey[] {
-  if (keys.length < 2 || keys.length > 32 || emptyGroup) return keys;
+  if (keys.length < 2 || keys.length > MAX_ANALYZED_KEYS || emptyGroup) return keys;
   const classes = classesOf(factsOf(input));
   const scans = scansOf(input);
+  /** Returns the ids of all the columns that the given ones determine. */
   const closure = (values: readonly Expression[]): Set<number> => {
     const known = new Set(values.flatMap((value) => (value.kind === 'Column' ? value.id : [])));
     for (let size = -1; size !== known.size;) {
@@ -112,10 +130,10 @@ function markRedundant({ keys, input, emptyGroup }: Aggregate): readonly GroupKe
     return known;
   };
   const marked = keys.slice();
-  // Strings are the dearest to compare, so they get the first chance to go.
-  const isText = (position: number): number =>
+  // Strings and decimals cost the most to compare, so they are tried first.
+  const isCostly = (position: number): number =>
     Number(keys[position].value.type.precision > 0 || keys[position].value.type.name === 'VARCHAR');
-  for (const position of [...keys.keys()].reverse().sort((a, b) => isText(b) - isText(a))) {
+  for (const position of [...keys.keys()].reverse().sort((a, b) => isCostly(b) - isCostly(a))) {
     const { value } = keys[position];
     const others = marked.filter((key, at) => at !== position && !key.redundant).map((key) => key.value);
     if (value.kind === 'Column' && closure(others).has(value.id))

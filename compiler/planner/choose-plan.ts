@@ -1,21 +1,26 @@
+// The cost-based planner: turns a logical plan into a physical one, from the root down. Each operator tells its input
+// what it needs (an order, a limit, how often it will run) and gets back a plan with estimated rows and cost. Filters
+// and joins go to join-order.ts, and aggregates to aggregation.ts. It is the last step of `optimize`.
+
 import { conjunction, conjuncts, type ColumnSource } from '../plan/expressions.js';
 import type { Expression, Join, Limit, Plan, Sort } from '../plan/nodes.js';
 import { isMovable, columnsOf } from '../plan/properties.js';
 import { mapArgs, mapExpressions, mapInputs } from '../plan/traverse.js';
 import { partition } from '../plan/lists.js';
 import { planAggregate } from './aggregation.js';
-import { COST, type Estimator } from './estimates.js';
+import { COST, sortCost } from './costs.js';
+import type { Estimator } from './estimates.js';
 import { keyOf } from './join-graph.js';
-import { planJoins, sortCost } from './join-order.js';
+import { planJoins } from './join-order.js';
 import { planned, type RequiredProperties, type Planned, type Planner, type PlannerRewrite } from './planned.js';
 import { planPointLookup } from './point-lookup.js';
 
-/** Guesses for what only the execution knows. */
+// Guesses for numbers that are known only at run time.
 const UNKNOWN_LIMIT = 100;
 const UNKNOWN_ROWS = 10;
 const RECURSION_ROUNDS = 20;
 
-/** Chooses join orders, join strategies and access paths by their cost, and drops the sorts that an index spares. */
+/** Chooses join orders, join strategies and access paths by cost, and drops each sort that an index makes needless. */
 export function choosePlan(
   root: Plan,
   estimator: Estimator,
@@ -25,13 +30,18 @@ export function choosePlan(
   return new CostBasedPlanner(estimator, columns, disabledPasses).plan(root, { repeats: 1, trials: 0 }).plan;
 }
 
-const countOf = (node: Expression | undefined, absent: number): number =>
-  !node ? absent : node.kind !== 'Constant' ? UNKNOWN_LIMIT : node.value === null ? absent : Number(node.value);
+/** Estimates the value of a LIMIT or OFFSET. `absent` is its value if it is missing or NULL. */
+function countOf(node: Expression | undefined, absent: number): number {
+  if (!node) return absent;
+  if (node.kind !== 'Constant') return UNKNOWN_LIMIT;
+  return node.value === null ? absent : Number(node.value);
+}
 
 class CostBasedPlanner implements Planner {
   readonly estimator: Estimator;
   readonly columns: ColumnSource;
   private readonly disabledPasses: readonly string[];
+  /** The estimated rows of each WITH table, by the id of its buffer. */
   private readonly bufferRows = new Map<number, number>();
 
   constructor(estimator: Estimator, columns: ColumnSource, disabledPasses: readonly string[]) {
@@ -44,37 +54,42 @@ class CostBasedPlanner implements Planner {
     return !this.disabledPasses.includes(rewrite);
   }
 
-  expression(node: Expression, demand: RequiredProperties, evaluations: number): Expression {
+  expression(node: Expression, required: RequiredProperties, evaluations: number): Expression {
     if (node.args.length === 0 && node.kind !== 'Subquery') return node;
-    const mapped = mapArgs(node, (arg) => this.expression(arg, demand, evaluations));
+    const mapped = mapArgs(node, (arg) => this.expression(arg, required, evaluations));
     if (mapped.kind !== 'Subquery') return mapped;
     const isCorrelated = !this.estimator.isInvariant(mapped.plan);
-    const repeats = isCorrelated ? Math.max(2, demand.repeats * evaluations) : 1;
+    const repeats = isCorrelated ? Math.max(2, required.repeats * evaluations) : 1;
     return {
       ...mapped,
-      plan: this.plan(mapped.plan, { repeats, trials: demand.trials, limit: mapped.form === 'exists' ? 1 : undefined })
-        .plan,
+      plan: this.plan(mapped.plan, {
+        repeats,
+        trials: required.trials,
+        limit: mapped.form === 'exists' ? 1 : undefined,
+      }).plan,
     };
   }
 
-  plan(node: Plan, demand: RequiredProperties): Planned {
-    // A subquery's plan can be reached again, when the expression that holds it is copied.
+  plan(node: Plan, required: RequiredProperties): Planned {
+    // A subquery may have been planned already, through another copy of the expression that holds it.
     if (node.estimate) return { plan: node, ...node.estimate };
     if (node.kind === 'Scan' || node.kind === 'Filter' || (node.kind === 'Join' && node.type !== 'full'))
-      return planPointLookup(node, this.estimator, demand) ?? planJoins(node, this, demand);
-    const { plan, rows, cost, ordered } = this.operator(node, demand);
+      return planPointLookup(node, this.estimator, required) ?? planJoins(node, this, required);
+    const { plan, rows, cost, ordered } = this.operator(node, required);
+    // The operator was replaced by a finished plan, as a Sort is by an input that is in order already.
     if (plan.estimate && plan.kind !== node.kind) return { plan, rows, cost, ordered };
     const evaluations = 'input' in plan ? (plan.input.estimate?.rows ?? rows) : rows;
     return planned(
-      mapExpressions(plan, (expression) => this.expression(expression, demand, evaluations)),
+      mapExpressions(plan, (expression) => this.expression(expression, required, evaluations)),
       rows,
       cost,
       ordered,
     );
   }
 
-  private operator(node: Exclude<Plan, { kind: 'Scan' | 'Filter' }>, demand: RequiredProperties): Planned {
-    const plain = { repeats: demand.repeats, trials: demand.trials };
+  /** Plans an operator's inputs. The caller then plans the subqueries in the operator's own expressions. */
+  private operator(node: Exclude<Plan, { kind: 'Scan' | 'Filter' }>, required: RequiredProperties): Planned {
+    const unordered = { repeats: required.repeats, trials: required.trials };
     const leaf = (rows: number): Planned => ({ plan: node, rows, cost: rows * COST.match });
     switch (node.kind) {
       case 'Values':
@@ -90,24 +105,28 @@ class CostBasedPlanner implements Planner {
       case 'Project':
       case 'Result':
       case 'Write': {
-        const input = this.plan(node.input, demand);
+        const input = this.plan(node.input, required);
         return { ...input, plan: { ...node, input: input.plan } };
       }
       case 'Aggregate':
-        return planAggregate(node, this, demand);
+        return planAggregate(node, this, required);
       case 'Sort':
-        return this.sort(node, plain, undefined);
+        return this.sort(node, unordered, undefined);
       case 'Limit':
-        return this.limit(node, plain);
+        return this.limit(node, unordered);
       case 'Window': {
-        const { plan, rows, cost } = this.plan(node.input, plain);
+        const { plan, rows, cost } = this.plan(node.input, unordered);
         return { plan: { ...node, input: plan }, rows, cost: cost + sortCost(rows) };
       }
       case 'Join':
-        return this.fullJoin(node, plain);
+        return this.fullJoin(node, unordered);
       case 'SetOperation': {
         const parts: Planned[] = [];
-        const plan = mapInputs(node, (input) => parts[parts.push(this.plan(input, plain)) - 1].plan);
+        const plan = mapInputs(node, (input) => {
+          const part = this.plan(input, unordered);
+          parts.push(part);
+          return part.plan;
+        });
         const total = parts.reduce((sum, part) => sum + part.rows, 0);
         return {
           plan,
@@ -116,9 +135,9 @@ class CostBasedPlanner implements Planner {
         };
       }
       case 'With': {
-        const source = this.plan(node.source.plan, plain);
+        const source = this.plan(node.source.plan, unordered);
         this.bufferRows.set(node.buffer, source.rows);
-        const input = this.plan(node.input, demand);
+        const input = this.plan(node.input, required);
         return {
           ...input,
           plan: { ...node, source: { ...node.source, plan: source.plan }, input: input.plan },
@@ -126,49 +145,51 @@ class CostBasedPlanner implements Planner {
         };
       }
       case 'Recursive': {
-        const seed = this.plan(node.seed.plan, plain);
+        const seed = this.plan(node.seed.plan, unordered);
         this.bufferRows.set(node.buffer, Math.max(seed.rows, UNKNOWN_ROWS));
-        // The rounds can be as many as the rows, so nothing that can be kept between them should be done in each.
-        const step = this.plan(node.step.plan, { ...plain, repeats: demand.repeats * RECURSION_ROUNDS ** 2 });
+        // There can be as many rounds as rows. Overstating them makes the step keep what it can from round to round.
+        const step = this.plan(node.step.plan, { ...unordered, repeats: required.repeats * RECURSION_ROUNDS ** 2 });
         const plan = { ...node, seed: { ...node.seed, plan: seed.plan }, step: { ...node.step, plan: step.plan } };
         return { plan, rows: seed.rows + step.rows * RECURSION_ROUNDS, cost: seed.cost + step.cost * RECURSION_ROUNDS };
       }
     }
   }
 
-  private sort(node: Sort, demand: RequiredProperties, top: readonly Expression[] | undefined): Planned {
+  /** Drops the sort if its input can come in order. `top` holds the LIMIT and OFFSET that make it a top-N sort. */
+  private sort(node: Sort, required: RequiredProperties, top: readonly Expression[] | undefined): Planned {
     const keys = node.keys.filter(({ value }) => value.kind !== 'Constant');
-    const input = this.plan(node.input, { ...demand, order: keys.length > 0 ? keys : undefined });
+    const input = this.plan(node.input, { ...required, order: keys.length > 0 ? keys : undefined });
     if (input.ordered || keys.length === 0) return { ...input, ordered: false };
     return {
       plan: { ...node, input: input.plan, keys, top },
-      rows: Math.min(input.rows, demand.limit ?? Infinity),
-      cost: input.cost + sortCost(input.rows, demand.limit),
+      rows: Math.min(input.rows, required.limit ?? Infinity),
+      cost: input.cost + sortCost(input.rows, required.limit),
     };
   }
 
-  private limit(node: Limit, demand: RequiredProperties): Planned {
+  private limit(node: Limit, required: RequiredProperties): Planned {
     const count = countOf(node.count, Infinity);
     const limit = count + countOf(node.offset, 0);
     const parts = [node.count, node.offset].flatMap((part) => part ?? []);
-    const isRepeatable =
+    const isKnownBeforeSort =
       node.count !== undefined && parts.every((part) => part.kind === 'Constant' || part.kind === 'Parameter');
     let input: Planned;
-    if (node.input.kind === 'Sort' && isRepeatable) {
-      const { plan, rows, cost } = this.sort(node.input, { ...demand, limit }, parts);
+    if (node.input.kind === 'Sort' && isKnownBeforeSort) {
+      const { plan, rows, cost } = this.sort(node.input, { ...required, limit }, parts);
       input = plan.estimate
         ? { plan, rows, cost }
         : planned(
-            mapExpressions(plan, (key) => this.expression(key, demand, rows)),
+            mapExpressions(plan, (key) => this.expression(key, required, rows)),
             rows,
             cost,
           );
-    } else input = this.plan(node.input, node.input.kind === 'Sort' ? demand : { ...demand, limit });
+    } else input = this.plan(node.input, node.input.kind === 'Sort' ? required : { ...required, limit });
     return { plan: { ...node, input: input.plan }, rows: Math.min(input.rows, count), cost: input.cost };
   }
 
-  private fullJoin(node: Join, demand: RequiredProperties): Planned {
-    const [left, right] = [this.plan(node.left, demand), this.plan(node.right, demand)];
+  /** A full join is never reordered. It always keeps its right side, to find the rows that matched nothing. */
+  private fullJoin(node: Join, required: RequiredProperties): Planned {
+    const [left, right] = [this.plan(node.left, required), this.plan(node.right, required)];
     const built = columnsOf(node.right);
     const [keyed, rest] = partition(
       conjuncts(node.condition),

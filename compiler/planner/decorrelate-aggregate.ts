@@ -1,30 +1,36 @@
+// Decorrelation of an aggregate subquery: aggregates all groups in one pass, and looks the result up for each outer row.
+// aggregation.ts tries it where the subquery would otherwise find its rows in a hash table that is built once.
+//
+//   (SELECT SUM(n) FROM b WHERE b.k = a.k)
+//   becomes    (SELECT total FROM (SELECT k, SUM(n) AS total FROM b GROUP BY k) g WHERE g.k = a.k)
+//
+// A COUNT is wrapped in COALESCE(…, 0), since a key without rows has no group. The rewrite must leave `MIN(100 / n)`
+// and the SUM of a BIGINT alone: they could fail for a group that the query never asks for.
+
 import { BIGINT, isApproximate, MAX_DECIMAL_DIGITS } from '../../runtime/types/index.js';
 import { coalesce, constant, isOneRow } from '../plan/expressions.js';
 import type { Aggregate, AggregateCall, Computed, Plan } from '../plan/nodes.js';
 import { columnsOf, isSubset, referencesOf, traitsOf } from '../plan/properties.js';
-import { COST } from './estimates.js';
+import { COST } from './costs.js';
 import { planned, type RequiredProperties, type Planned, type Planner } from './planned.js';
 
-/** With fewer rows to a group, aggregating them on demand is as quick. */
+/** With fewer rows than this in a group, aggregating them for each outer row is as quick. */
 const SMALLEST_GROUP = 3;
-/** No table has rows enough to add this many digits to a sum. */
+/** A sum with this many digits to spare cannot overflow, because no table has 10^12 rows. */
 const SPARE_DIGITS = 12;
 
-/**
- * Where a correlated aggregate would look its rows up in a hash table that is built once, this aggregates them all in
- * one pass, and looks up the result.
- */
+/** Returns the decorrelated plan, if the rewrite is safe and pays. `input` is the aggregate's planned input. */
 export function decorrelateAggregate(
   node: Aggregate,
   input: Planned,
   planner: Planner,
-  demand: RequiredProperties,
+  required: RequiredProperties,
 ): Planned | undefined {
   const join = input.plan;
   if (node.keys.length > 0 || join.kind !== 'Join' || join.type !== 'inner' || join.condition) return undefined;
   const { left, right, keys = [] } = join;
   const isLookup = isOneRow(left) && keys.length > 0;
-  if (!isLookup || demand.repeats <= 1 || input.rows < SMALLEST_GROUP) return undefined;
+  if (!isLookup || required.repeats <= 1 || input.rows < SMALLEST_GROUP) return undefined;
   if (!planner.estimator.isInvariant(right) || !node.aggregates.every((call) => isHarmless(call, right)))
     return undefined;
 
@@ -37,8 +43,8 @@ export function decorrelateAggregate(
     counts.push({ column: call.column, value: coalesce([column, constant(0, BIGINT)], BIGINT) });
     return { ...call, column };
   });
-  const groups = planner.plan({ ...node, input: right, keys: groupKeys, aggregates }, { ...demand, repeats: 1 });
-  const cost = (groups.cost + groups.rows * COST.buildRow) / demand.repeats + COST.probe + COST.match;
+  const groups = planner.plan({ ...node, input: right, keys: groupKeys, aggregates }, { ...required, repeats: 1 });
+  const cost = (groups.cost + groups.rows * COST.buildRow) / required.repeats + COST.probe + COST.match;
   const one = (plan: Plan): Plan => planned(plan, 1, cost).plan;
   const found = one({
     ...join,
@@ -50,7 +56,10 @@ export function decorrelateAggregate(
   return planned({ kind: 'Limit', input: whole, count: constant(1, BIGINT) }, 1, cost);
 }
 
-/** Whether it needs nothing from outside, and can neither fail nor hoard values for a group that nobody asks for. */
+/**
+ * Whether an aggregate can be computed for groups that nobody asks for: it reads no outer column, cannot fail, and does
+ * not keep every value as DISTINCT does.
+ */
 function isHarmless({ aggregation, args, filter, distinct }: AggregateCall, rows: Plan): boolean {
   const inputs = filter ? [...args, filter] : args;
   if (aggregation.userDefined || distinct) return false;

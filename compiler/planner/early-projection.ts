@@ -1,15 +1,21 @@
+// Early projection: computes an aggregate's expression over a small hashed table while that hash table is built, once
+// for each of its rows instead of once for each joined row. aggregation.ts calls it after the join order is chosen.
+//
+//   SELECT COUNT(*) FROM sales JOIN shops USING (shop) GROUP BY COALESCE(region, 'none')
+//   becomes    … JOIN (SELECT shop, COALESCE(region, 'none') AS r FROM shops) s USING (shop) GROUP BY r
+//
+// It must leave `100 / shops.size` alone, which could fail for a shop without sales. It also leaves the right side of a
+// left join alone, where the expression must see the NULLs of an unmatched row.
+
 import { fingerprint, type ColumnSource } from '../plan/expressions.js';
 import type { Aggregate, Computed, Expression, Plan } from '../plan/nodes.js';
 import { columnsOf, isSubset, referencesOf, traitsOf } from '../plan/properties.js';
 import { mapArgs, mapExpressions } from '../plan/traverse.js';
 
-/** How many times fewer rows a build side must have than are grouped. */
-const SAVING = 8;
+/** The aggregate must read this many times as many rows as the hash table holds. */
+const MIN_ROW_RATIO = 8;
 
-/**
- * Moves the parts of an aggregate's expressions that read only a small hashed table to where that is built, so they
- * are worked out once for each of its rows. Only what cannot fail moves, as it meets rows that may join none.
- */
+/** Returns the aggregate with such expressions moved into its input, or the same object if there are none. */
 export function projectEarly(node: Aggregate, columns: ColumnSource): Aggregate {
   const rows = node.input.estimate?.rows ?? 0;
   let aggregate = node;
@@ -19,6 +25,7 @@ export function projectEarly(node: Aggregate, columns: ColumnSource): Aggregate 
     if (plan.kind !== 'Join' || plan.type === 'full') return plan;
     const { right } = plan;
     const computed = new Map<string, Computed>();
+    /** Replaces each largest part of an expression that reads only this join's right side with a new column. */
     const move = (part: Expression): Expression => {
       if (part.args.length === 0 || part.kind === 'Subquery' || part.kind === 'Let') return part;
       const references = referencesOf(part);
@@ -29,7 +36,7 @@ export function projectEarly(node: Aggregate, columns: ColumnSource): Aggregate 
         computed.set(key, { column: columns.columnFor(part, `computed${computed.size + 1}`), value: part });
       return computed.get(key)!.column;
     };
-    if (plan.type === 'inner' && plan.keys && right.estimate!.rows * SAVING < rows)
+    if (plan.type === 'inner' && plan.keys && right.estimate!.rows * MIN_ROW_RATIO < rows)
       aggregate = mapExpressions(aggregate, move) as Aggregate;
     const built: Plan =
       computed.size === 0

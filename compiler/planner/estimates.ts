@@ -1,3 +1,7 @@
+// Cardinality estimation: how many rows meet a predicate (its selectivity), how many distinct values an expression has,
+// and what testing it costs. Estimates come from each column's sample, or from fixed guesses where there is none. Terms
+// are taken to be independent, except for two bounds on one column. Every part of the planner shares one Estimator.
+
 import type { IndexDescriptor, TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import { scatterOf, statisticsOf, type ColumnStatistics } from '../../runtime/storage/statistics.js';
 import type { TableStore } from '../../runtime/storage/table-store.js';
@@ -6,46 +10,51 @@ import { conjuncts } from '../plan/expressions.js';
 import type { Expression, KeySpread, Plan, Scan } from '../plan/nodes.js';
 import { CORRELATED, outerColumnsOf, overlaps, referencesOf, traitsOf, type ColumnSet } from '../plan/properties.js';
 import { restrictionOf } from '../plan/restrictions.js';
+import { COST } from './costs.js';
 import { lineageOf, type Lineage } from './lineage.js';
 
-/** Nanoseconds, roughly, as measured on generated code. */
-export const COST = {
-  scanStart: 150,
-  scanRow: 1,
-  test: 1.5,
-  call: 20,
-  subquery: 150,
-  indexSeek: 65,
-  /** Added to a seek in a tree, or to the visit of a row in a table, that is too large for the processor's cache. */
-  cacheMiss: 190,
-  indexRow: 9,
-  buildStart: 300,
-  buildRow: 18,
-  probe: 5,
-  match: 8,
-  groupRow: 10,
-  sortRow: 12,
-};
-
-/** Up to this many rows, a table stays in the cache. */
-const CACHED_ROWS = 50_000;
+/** Below this many rows, a table is sure to stay in the processor's cache. */
+const CACHED_ROWS = 6250;
+/** From this many rows on, every random access is taken to miss the cache. */
+const UNCACHED_ROWS = 400_000;
+/** The cache misses of fetching one row at random. It is above 1 because each column is an array of its own. */
+const MISSES_PER_FETCH = 1.5;
 /** Up to this many rows, no plan is slow enough to pay for a sample. */
 const UNSAMPLED_ROWS = 8;
-const GUESS = { equal: 0.05, range: 0.3, other: 0.5, like: 0.1, dateParts: 32 };
+/** A string column with no more values than this is tested once for each entry of its dictionary, at no cost per row. */
+const DICTIONARY_VALUES = 1000;
+/** The number of distinct values guessed for a part of a date, such as its year or month. */
+const DATE_PART_VALUES = 32;
+/** The values of a longer IN list are not looked up in the sample one by one. */
+const MAX_SAMPLED_LIST = 16;
+/** A value that is in the sample no more often than this may be there by chance. */
+const CHANCE_HITS = 2;
+/** The hits assumed for a test that no sampled value passes. */
+const UNSEEN_HITS = 0.3;
 
-export const valueOf = (node: Expression): Value | undefined =>
-  node.kind === 'Constant' ? node.value : node.kind === 'Input' ? node.sample : undefined;
+/** Selectivities for predicates that no sample can judge. */
+const GUESS = { equal: 0.05, range: 0.3, other: 0.5, like: 0.1 };
+/** The least selectivities. A sample can miss rare rows, so it never proves that there are none. */
+const FLOOR = { range: 0.0005, isNull: 0.001, negation: 0.01 };
+/** An integer key indexes an array if its range has at most `perRow` slots for each row plus `spare`, and under `most`. */
+const DENSE_KEY_SLOTS = { perRow: 8, spare: 64, most: 2 ** 24 };
+
+/** Returns the value to estimate with: a constant's, or the literal that an auto-parameter was compiled for. */
+export function valueOf(node: Expression): Value | undefined {
+  if (node.kind === 'Constant') return node.value;
+  return node.kind === 'Input' ? node.sample : undefined;
+}
 
 /** Estimates rows and costs from the tables' statistics. */
 export class Estimator {
-  /** The tables that the plan is costed for, with their sizes. */
+  /** The row count of each table that has been asked about. The engine recompiles when one changes a lot. */
   readonly sizes = new Map<TableDescriptor, number>();
-  /** The inputs whose values could have led to another plan. */
+  /** The positions of the auto-parameters for which another value might have led to another plan. */
   readonly planSensitive = new Set<number>();
   private readonly storeOf: (table: TableDescriptor) => TableStore;
   private readonly root: Plan;
   private traced: Lineage | undefined;
-  private readonly shares = new Map<Expression, number>();
+  private readonly likeSelectivities = new Map<Expression, number>();
 
   constructor(root: Plan, storeOf: (table: TableDescriptor) => TableStore) {
     this.root = root;
@@ -53,39 +62,41 @@ export class Estimator {
   }
 
   private get lineage(): Lineage {
-    return (this.traced ??= lineageOf(this.root));
+    this.traced ??= lineageOf(this.root);
+    return this.traced;
   }
 
+  /** Returns a table's rows, at least 1, and records the count in `sizes`. */
   rowsOf(table: TableDescriptor): number {
     const { rowCount } = this.storeOf(table);
     this.sizes.set(table, rowCount);
     return Math.max(1, rowCount);
   }
 
-  /** Whether a plan refers to nothing outside but the tables of a WITH. */
+  /** Whether a plan gives the same rows each time that it runs: it reads nothing from outside but WITH tables. */
   isInvariant(plan: Plan): boolean {
     return [...outerColumnsOf(plan)].every((id) => this.lineage.buffers.has(id));
   }
 
-  /** What a random access to one of so many rows adds. */
+  /** The expected cost of cache misses for one random access among so many rows. */
   missCost(rows: number): number {
-    return COST.cacheMiss * Math.min(1, rows / (CACHED_ROWS * 8));
+    return COST.cacheMiss * Math.min(1, rows / UNCACHED_ROWS);
   }
 
-  /** The cost of each row that an index leads to. */
+  /** The cost of fetching one row through an index. It is higher if the index's order is unlike the table's. */
   fetchCost(table: TableDescriptor, index: IndexDescriptor): number {
     const rows = this.rowsOf(table);
-    if (rows < CACHED_ROWS / 8) return COST.indexRow;
-    return COST.indexRow + scatterOf(this.storeOf(table), index.slot) * this.missCost(rows) * 1.5;
+    if (rows < CACHED_ROWS) return COST.indexRow;
+    return COST.indexRow + scatterOf(this.storeOf(table), index.slot) * this.missCost(rows) * MISSES_PER_FETCH;
   }
 
-  /** The stored column whose values an expression has. */
+  /** Returns the stored column that an expression is a plain copy of, if there is one. */
   originOf(node: Expression): { readonly scan: Scan; readonly slot: number } | undefined {
     const origin = node.kind === 'Column' ? this.lineage.origins.get(node.id) : undefined;
     return origin && 'kind' in origin ? this.originOf(origin) : origin;
   }
 
-  /** Before any filter. `otherwise` is the guess for a value that comes from no table. */
+  /** Estimates an expression's distinct values before any filter. `otherwise` is the guess where no table tells. */
   distinctOf(node: Expression, otherwise: number): number {
     const origin = this.originOf(node);
     if (origin) {
@@ -106,16 +117,15 @@ export class Estimator {
     if (computed && 'kind' in computed) return this.distinctOf(computed, otherwise);
     if (node.kind === 'Column') return this.lineage.listed.get(node.id) ?? otherwise;
     if (node.kind === 'Subquery') return otherwise;
-    // A part of a date, such as its year or month, takes few values.
     if (node.kind === 'Call' && isInteger(node.type) && node.args.filter((arg) => isDatetime(arg.type)).length === 1)
-      return Math.min(otherwise, GUESS.dateParts);
+      return Math.min(otherwise, DATE_PART_VALUES);
     return Math.min(
       otherwise,
       node.args.reduce((product, arg) => product * this.distinctOf(arg, otherwise), 1),
     );
   }
 
-  /** For a key that is looked up for so many rows. */
+  /** Describes the values of a hash key that is computed for so many rows. */
   spreadOf(node: Expression, rows: number): KeySpread {
     return { distinct: Math.min(rows, this.distinctOf(node, rows)), window: this.windowOf(node, rows) };
   }
@@ -124,63 +134,60 @@ export class Estimator {
     const kind = representationOf(node.type);
     const { min, max } = (kind === 'string' || kind === 'boolean' ? undefined : this.statistics(node)) ?? {};
     if (min === undefined || max === undefined || (min | 0) !== min || (max | 0) !== max) return undefined;
-    return max - min < Math.min(rows * 8 + 64, 2 ** 24) ? { min, max } : undefined;
+    const { perRow, spare, most } = DENSE_KEY_SLOTS;
+    return max - min < Math.min(rows * perRow + spare, most) ? { min, max } : undefined;
   }
 
-  /** The share of rows that meet all the terms. Only `own` columns vary from row to row. */
+  /** Estimates the fraction of rows that meet all the terms. Columns that are not in `own` count as parameters. */
   selectivity(terms: readonly Expression[], own: ColumnSet): number {
-    const ranges = new Map<number, { above: number; below: number; known: number }>();
-    let share = 1;
+    const ranges = new Map<number, { above: number; below: number; nonNull: number }>();
+    let fraction = 1;
     for (const term of terms) {
-      const single = this.shareOf(term, own);
+      const single = this.selectivityOf(term, own);
       const restriction = restrictionOf(term, (side, other) => side.kind === 'Column' && valueOf(other) !== undefined);
-      const statistics =
-        restriction &&
-        '<>'.includes(restriction.operator[0]) &&
-        restriction.operator !== '<>' &&
-        this.statistics(restriction.subject);
+      const isBound = restriction && ['<', '<=', '>', '>='].includes(restriction.operator);
+      const statistics = isBound && this.statistics(restriction.subject);
       if (!statistics || restriction.subject.kind !== 'Column') {
-        share *= single;
+        fraction *= single;
         continue;
       }
-      // Two bounds on one column are anything but independent.
-      const known = 1 - statistics.nullFraction;
-      const range = ranges.get(restriction.subject.id) ?? { above: known, below: known, known };
+      // Two bounds on one column are not independent: together they keep what neither of them cuts off.
+      const nonNull = 1 - statistics.nullFraction;
+      const range = ranges.get(restriction.subject.id) ?? { above: nonNull, below: nonNull, nonNull };
       const side = restriction.operator[0] === '>' ? 'above' : 'below';
       ranges.set(restriction.subject.id, { ...range, [side]: Math.min(range[side], single) });
     }
-    for (const { above, below, known } of ranges.values())
-      share *= Math.max(above + below - known, Math.min(above, below, 0.0005));
-    return share;
+    for (const { above, below, nonNull } of ranges.values())
+      fraction *= Math.max(above + below - nonNull, Math.min(above, below, FLOOR.range));
+    return fraction;
   }
 
   /** The cost of testing one row, where each term sees only the rows that those before it passed. */
   testCost(terms: readonly Expression[], own: ColumnSet): number {
     let cost = 0;
-    let share = 1;
+    let fraction = 1;
     for (const term of terms) {
-      cost += share * this.costOf(term);
-      if (terms.length > 1) share *= this.shareOf(term, own);
+      cost += fraction * this.costOf(term);
+      if (terms.length > 1) fraction *= this.selectivityOf(term, own);
     }
     return cost;
   }
 
+  /** The cost of evaluating an expression once. */
   costOf(node: Expression): number {
     if (node.kind === 'Subquery') return traitsOf(node) & CORRELATED ? COST.subquery : COST.test;
     if (node.kind === 'Column') {
-      // A repetitive string is tested once for each dictionary entry.
-      return representationOf(node.type) === 'string' && this.distinctOf(node, Infinity) > 1000 ? COST.call : 0;
+      return representationOf(node.type) === 'string' && this.distinctOf(node, Infinity) > DICTIONARY_VALUES
+        ? COST.stringTest
+        : 0;
     }
-    const own =
-      node.args.length === 0
-        ? 0
-        : node.kind === 'Call' && !node.operation.operator && node.prefix === undefined
-          ? COST.call / 2
-          : COST.test;
-    return node.args.reduce((sum, arg) => sum + this.costOf(arg), own);
+    if (node.args.length === 0) return 0;
+    const isFunction = node.kind === 'Call' && !node.operation.operator && node.prefix === undefined;
+    return node.args.reduce((sum, arg) => sum + this.costOf(arg), isFunction ? COST.call : COST.test);
   }
 
-  shareOf(term: Expression, own: ColumnSet): number {
+  /** Estimates the fraction of rows that meet one term. */
+  selectivityOf(term: Expression, own: ColumnSet): number {
     const [subject] = term.args;
     switch (term.kind) {
       case 'Constant':
@@ -188,39 +195,39 @@ export class Estimator {
       case 'And':
         return this.selectivity(conjuncts(term), own);
       case 'Or':
-        return 1 - term.args.reduce((missed, arg) => missed * (1 - this.shareOf(arg, own)), 1);
+        return 1 - term.args.reduce((missed, arg) => missed * (1 - this.selectivityOf(arg, own)), 1);
       case 'Not':
-        return Math.max(0.01, 1 - this.shareOf(subject, own));
+        return Math.max(FLOOR.negation, 1 - this.selectivityOf(subject, own));
       case 'Tentative':
-        return this.shareOf(subject, own);
+        return this.selectivityOf(subject, own);
       case 'IsNull':
-        return Math.max(0.001, this.statistics(subject)?.nullFraction ?? GUESS.equal);
+        return Math.max(FLOOR.isNull, this.statistics(subject)?.nullFraction ?? GUESS.equal);
       case 'Column':
         return this.sampled(term, (value) => value === true) ?? GUESS.other;
       case 'InSet': {
-        const each = this.equalShare(subject, undefined);
+        const each = this.equalitySelectivity(subject, undefined);
         const listed =
-          term.values.length > 16
+          term.values.length > MAX_SAMPLED_LIST
             ? term.values.length * each
-            : term.values.reduce<number>((sum, value) => sum + this.equalShare(subject, value), 0);
+            : term.values.reduce<number>((sum, value) => sum + this.equalitySelectivity(subject, value), 0);
         return Math.min(1, listed + (term.args.length - 1) * each);
       }
       case 'Call':
         if (term.prefix === undefined) return term.operation.infix === 'LIKE' ? GUESS.equal : GUESS.other;
-        if (!this.shares.has(term))
-          this.shares.set(
+        if (!this.likeSelectivities.has(term))
+          this.likeSelectivities.set(
             term,
             this.sampled(subject, (value) => term.operation.implementation(value) === true) ?? GUESS.like,
           );
-        return this.shares.get(term)!;
+        return this.likeSelectivities.get(term)!;
       case 'Compare':
-        return this.comparisonShare(term, own);
+        return this.comparisonSelectivity(term, own);
       default:
         return GUESS.other;
     }
   }
 
-  private comparisonShare(term: Expression, own: ColumnSet): number {
+  private comparisonSelectivity(term: Expression, own: ColumnSet): number {
     const varies = (side: Expression): boolean =>
       side.kind === 'Column' ? own.has(side.id) : side.args.length > 0 && overlaps(referencesOf(side), own);
     const restriction = restrictionOf(term, (side, other) => varies(side) && !varies(other));
@@ -228,31 +235,36 @@ export class Estimator {
     const value = valueOf(other);
     if (operator === '=' || operator === 'IS' || operator === '<>' || operator === 'IS NOT') {
       const equal = restriction
-        ? this.equalShare(subject, value)
-        : Math.min(this.equalShare(subject, undefined), this.equalShare(other, undefined));
-      return operator === '=' || operator === 'IS' ? equal : Math.max(0.01, 1 - equal);
+        ? this.equalitySelectivity(subject, value)
+        : Math.min(this.equalitySelectivity(subject, undefined), this.equalitySelectivity(other, undefined));
+      return operator === '=' || operator === 'IS' ? equal : Math.max(FLOOR.negation, 1 - equal);
     }
     const statistics = value === undefined || value === null ? undefined : this.statistics(subject);
     if (!statistics || statistics.sample.length === 0) return restriction ? GUESS.range : GUESS.other;
     const below = rankIn(statistics.sample, value!, operator === '<=' || operator === '>') / statistics.sample.length;
-    return Math.max(0.0005, (operator[0] === '<' ? below : 1 - below) * (1 - statistics.nullFraction));
+    return Math.max(FLOOR.range, (operator[0] === '<' ? below : 1 - below) * (1 - statistics.nullFraction));
   }
 
-  private equalShare(subject: Expression, value: Value | undefined): number {
+  /** The selectivity of `subject = value`. Without a value, all distinct values count as equally common. */
+  private equalitySelectivity(subject: Expression, value: Value | undefined): number {
     const distinct = this.distinctOf(subject, 1 / GUESS.equal);
     const origin = this.originOf(subject);
     const statistics = origin && distinct < this.rowsOf(origin.scan.table) ? this.statistics(subject) : undefined;
     if (!statistics || value === undefined || value === null) return 1 / distinct;
     const { sample, nullFraction } = statistics;
     const hits = rankIn(sample, value, true) - rankIn(sample, value, false);
-    return (1 - nullFraction) * (hits > 2 ? hits / sample.length : Math.min(1 / distinct, 2 / sample.length));
+    return (
+      (1 - nullFraction) *
+      (hits > CHANCE_HITS ? hits / sample.length : Math.min(1 / distinct, CHANCE_HITS / sample.length))
+    );
   }
 
+  /** The fraction of rows whose value passes a test, judged by the column's sample if it has one. */
   private sampled(subject: Expression, test: (value: Value) => boolean): number | undefined {
     const { sample, nullFraction } = this.statistics(subject) ?? { sample: [], nullFraction: 0 };
     return sample.length === 0
       ? undefined
-      : (Math.max(0.3, sample.filter(test).length) / sample.length) * (1 - nullFraction);
+      : (Math.max(UNSEEN_HITS, sample.filter(test).length) / sample.length) * (1 - nullFraction);
   }
 
   private statistics(node: Expression): ColumnStatistics | undefined {

@@ -1,3 +1,7 @@
+// The join graph (query graph): a tree of filters and joins taken apart into relations and the terms between them, so
+// that join-order.ts can put it together in any order. The graph decides how early each term may be tested, which keeps
+// a new order from raising an error that the query as written would not.
+
 import { and, compare, conjuncts, or } from '../plan/expressions.js';
 import type { Column, Expression, Join, JoinKey, Plan } from '../plan/nodes.js';
 import { restrictionOf } from '../plan/restrictions.js';
@@ -21,36 +25,40 @@ import { classesOf, equatedColumns } from '../rewrite/equalities.js';
 /** A set of a graph's relations, with a bit for each. */
 export type Relations = bigint;
 
+/** Whether `whole` has every relation of `part`. */
 export const includes = (whole: Relations, part: Relations): boolean => (whole & part) === part;
 
+/** One input of the join: a table, or any plan that the graph does not take apart. */
 export interface Relation {
   readonly bit: Relations;
   readonly plan: Plan;
+  /** How the relation joins the others. It is the right side of a left, semi or anti join. */
   readonly type: Exclude<Join['type'], 'full'>;
   readonly nullAware: boolean;
-  /** The condition of its own join, if that isn't inner. */
+  /** The terms of the relation's own join condition, unless the join is inner. */
   readonly on: readonly Expression[];
   /** The terms that read no other relation. */
   readonly local: Expression[];
-  /** What must be joined before it. */
+  /** The relations that must be joined before this one. */
   requires: Relations;
-  /** It refers to the columns of other relations, so it runs for each of their rows. */
+  /** The relation reads columns of other relations, so it runs again for each of their rows. */
   isLateral: boolean;
 }
 
+/** A term that can be tested once all of `relations` are joined. */
 export interface Edge {
   readonly term: Expression;
   readonly relations: Relations;
-  /** The local terms that were drawn from it, whose selectivity it must not count again. */
+  /** Local terms that were derived from this one. Their selectivity must not be counted a second time. */
   readonly implied?: Expression[];
 }
 
-/** A term as a key of a hash join whose build side has these columns. */
+/** Returns a term as a hash key, if it equates a value of the build side (`built`) with one that does not read it. */
 export function keyOf(term: Expression, built: ColumnSet): JoinKey | undefined {
   if (term.kind !== 'Compare' || (term.operator !== '=' && term.operator !== 'IS')) return undefined;
   const [a, b] = term.args;
   const matchesNull = term.operator === 'IS';
-  // The search for a join order asks this of the same few equalities again and again.
+  // A shortcut for two plain columns, because the join search asks about the same few equalities many times.
   if (a.kind === 'Column' && b.kind === 'Column') {
     if (built.has(a.id) === built.has(b.id)) return undefined;
     return built.has(a.id) ? { left: b, right: a, matchesNull } : { left: a, right: b, matchesNull };
@@ -64,20 +72,24 @@ export function keyOf(term: Expression, built: ColumnSet): JoinKey | undefined {
 }
 
 /**
- * A tree of filters and joins, taken apart so that it can be put together in any order. A left, semi or anti join
- * acts on each row by itself, so it can come anywhere after the relations that it refers to.
+ * A left, semi or anti join acts on each row of its left side by itself, so its right side is a relation like any
+ * other, which may come anywhere after the relations that it requires.
  */
 export class JoinGraph {
   readonly relations: Relation[] = [];
   readonly edges: Edge[] = [];
-  /** Columns of different relations that are all equal. */
+  /** Equivalence classes: each lists columns of different relations that are all equal. Any two can be a join key. */
   readonly classes: { readonly column: Column; readonly relation: Relation }[][] = [];
-  /** Terms that read no relation. */
-  readonly gates: Expression[] = [];
-  /** Terms that must see only the rows of the finished join, or are too dear for more. In their order as written. */
-  readonly last: Expression[] = [];
-  /** The terms that were tested tentatively, for the rows of the finished join. */
+  /** The terms that read no relation. */
+  readonly constantTerms: Expression[] = [];
+  /**
+   * The terms that may fail, are volatile or run a correlated subquery. They are tested on the rows of the finished
+   * join, in their written order.
+   */
+  readonly lastTerms: Expression[] = [];
+  /** The terms that a relation tests tentatively. They are tested again on the rows of the finished join. */
   readonly retested: Expression[] = [];
+  /** The query demands its written join order, with `joinOrder=FIXED`. */
   isFixed = false;
   private readonly owners = new Map<number, Relation>();
 
@@ -93,19 +105,16 @@ export class JoinGraph {
     }
     const equalities: Expression[] = [];
     const connected = new Set(terms.filter(isMovable).map((term) => this.relationsOf(referencesOf(term))));
+    // Whether an earlier term could be a guard for the next, which must then not run ahead of it.
     let isGuarded = false;
     for (const term of terms) {
       const relations = this.relationsOf(referencesOf(term));
       const traits = traitsOf(term);
       const owner = this.relations.find(({ bit, type }) => bit === relations && type === 'inner');
-      if (
-        traits & VOLATILE ||
-        (traits & (MAY_FAIL | CORRELATED) &&
-          relations !== 0n &&
-          (isGuarded || !this.isKey(term, owner ? undefined : connected)))
-      )
-        this.last.push(term);
-      else if (relations === 0n) (traits & MAY_FAIL ? this.last : this.gates).push(term);
+      const isRiskyOrCostly = (traits & (MAY_FAIL | CORRELATED)) !== 0 && relations !== 0n;
+      const mustWait = isRiskyOrCostly && (isGuarded || !this.isNeededAsKey(term, owner ? undefined : connected));
+      if (traits & VOLATILE || mustWait) this.lastTerms.push(term);
+      else if (relations === 0n) (traits & MAY_FAIL ? this.lastTerms : this.constantTerms).push(term);
       else if (equatedColumns(term)?.every((column) => this.owners.get(column.id)?.type === 'inner'))
         equalities.push(term);
       else if (owner) owner.local.push(this.tentatively(term, owner));
@@ -119,13 +128,14 @@ export class JoinGraph {
     return (1n << BigInt(this.relations.length)) - 1n;
   }
 
+  /** Returns the relations that the columns belong to. Columns from outside the graph are ignored. */
   relationsOf(columns: ColumnSet): Relations {
     let relations = 0n;
     for (const id of columns) relations |= this.owners.get(id)?.bit ?? 0n;
     return relations;
   }
 
-  /** Returns the relations that it has added. */
+  /** Adds the relations of a plan to the graph and its terms to `terms`. Returns the relations that it added. */
   private collect(plan: Plan, terms: Expression[], isTop: boolean): Relations {
     const add = (condition: Expression | undefined): void => conjuncts(condition).forEach((term) => terms.push(term));
     if (plan.kind === 'Filter' && (isTop || conjuncts(plan.predicate).every(isMovable))) {
@@ -184,10 +194,11 @@ export class JoinGraph {
   }
 
   /**
-   * Whether a term that may fail is worth evaluating early all the same: as an index's key that needs no row, or as
-   * the only thing between two tables and their cross product.
+   * Whether a term that may fail should be evaluated early all the same. For a term of one relation (`connected` is
+   * absent), that is so if it could be an index key, as in `id = 10 / ?`. For a term of several, it is so if the term
+   * is the only equality that keeps them from a cross product.
    */
-  private isKey(term: Expression, connected: ReadonlySet<Relations> | undefined): boolean {
+  private isNeededAsKey(term: Expression, connected: ReadonlySet<Relations> | undefined): boolean {
     const over = (side: Expression): Relations => this.relationsOf(referencesOf(side));
     if (!connected)
       return (
@@ -199,7 +210,10 @@ export class JoinGraph {
     return over(left) !== 0n && over(right) !== 0n && (over(left) & over(right)) === 0n;
   }
 
-  /** As written, a row that joins nothing never reaches the term, so it must not make the statement overflow. */
+  /**
+   * Wraps a local term that may overflow in a Tentative. As written, a row that joins nothing never reaches the term,
+   * so such a row must not make the statement fail.
+   */
   private tentatively(term: Expression, { plan }: Relation): Expression {
     const mayOverflow = (node: Expression): boolean =>
       (traitsOf(node) & OVERFLOWS) !== 0 &&
@@ -209,7 +223,10 @@ export class JoinGraph {
     return { kind: 'Tentative', args: [term], type: term.type, nullable: false };
   }
 
-  /** An OR over several tables still says something of each, if every branch does. */
+  /**
+   * Adds a term over several relations. An OR also gives a local term to each relation that all its branches restrict:
+   * `(a.x = 1 AND b.y = 2) OR (a.x = 3 AND b.y = 4)` implies `a.x = 1 OR a.x = 3`.
+   */
   private addEdge(term: Expression, relations: Relations): void {
     const implied: Expression[] = [];
     this.edges.push({ term, relations, implied });
@@ -225,6 +242,7 @@ export class JoinGraph {
     }
   }
 
+  /** Adds an equivalence class. Two members in the same relation become a local term of that relation. */
   private addClass(columns: readonly Column[]): void {
     const members = new Map<Relation, Column>();
     for (const column of columns) {
@@ -237,7 +255,7 @@ export class JoinGraph {
   }
 }
 
-/** Such an expression is left unfolded only because it fails. */
+/** Whether an expression has only constants in it. Constant folding leaves such an expression only if it fails. */
 function isConstant(node: Expression): boolean {
   return node.kind === 'Constant' || (node.args.length > 0 && node.kind !== 'Subquery' && node.args.every(isConstant));
 }

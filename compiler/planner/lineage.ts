@@ -1,8 +1,12 @@
+// Column lineage: traces each column of a statement to the stored column or expression that gives its values, so that
+// estimates.ts can find statistics for it through views, groupings and WITH tables.
+
 import type { Expression, Plan, Scan } from '../plan/nodes.js';
 import { visitPlan } from '../plan/traverse.js';
 
 /** Where the columns of a statement get their values. */
 export interface Lineage {
+  /** For each column id: the stored column that it reads, or the expression that computes it. */
   readonly origins: ReadonlyMap<number, { readonly scan: Scan; readonly slot: number } | Expression>;
   /** The values of each WITH table, by its buffer. */
   readonly buffers: ReadonlyMap<number, readonly Expression[]>;
@@ -17,8 +21,8 @@ export function lineageOf(root: Plan): Lineage {
   visitPlan(root, (plan) => {
     if (plan.kind === 'Values') for (const { id } of plan.columns) listed.set(id, Math.max(1, plan.rows.length));
     if (plan.kind === 'Scan') for (const { column, slot } of plan.columns) origins.set(column.id, { scan: plan, slot });
-    const computed = plan.kind === 'Aggregate' ? plan.keys : plan.kind === 'Project' ? plan.computed : [];
-    for (const { column, value } of computed) origins.set(column.id, value);
+    if (plan.kind === 'Aggregate') for (const { column, value } of plan.keys) origins.set(column.id, value);
+    if (plan.kind === 'Project') for (const { column, value } of plan.computed) origins.set(column.id, value);
     if (plan.kind === 'With') buffers.set(plan.buffer, plan.source.values);
   });
   if (buffers.size > 0) {

@@ -1,65 +1,73 @@
+// Finds the cheapest way to read one relation of a join graph under a given set of terms: an access path for a table,
+// or a plan for a derived table. The join search asks the same questions many times, so the answers are memoized.
+
 import { fingerprint } from '../plan/expressions.js';
 import type { Expression, Plan, SortKey } from '../plan/nodes.js';
 import { columnsOf, isSubset, planTraits, referencesOf, VOLATILE, type ColumnSet } from '../plan/properties.js';
 import { inputsOf, mapExpressions } from '../plan/traverse.js';
 import { partition } from '../plan/lists.js';
 import { restrictionOf } from '../plan/restrictions.js';
-import { accessPaths, cheapest, type AccessPath } from './access-paths.js';
+import { accessPaths, type AccessPath } from './access-paths.js';
+import { cheapest, MIN_ROWS } from './costs.js';
 import type { Relation } from './join-graph.js';
 import { filtered, inTestingOrder, planned, type RequiredProperties, type Planned, type Planner } from './planned.js';
 import { pushInto } from '../rewrite/push-down.js';
 
+/** How many levels of nested derived tables may be planned again with join terms pushed into them. */
 const MAX_TRIALS = 2;
-/** Trying a larger subquery at every level of a deep nest would take cubic time. */
+/** A derived table with more scans than this is not planned again. In a deep nest that would take cubic time. */
 const MAX_TRIED_SCANS = 12;
 
 const scansIn = (plan: Plan): number =>
   plan.kind === 'Scan' ? 1 : inputsOf(plan).reduce((count, input) => count + scansIn(input), 0);
 
-/** A way to get a relation's rows, whose plan is only made if it is chosen. */
-export interface Reading {
+/** One way to read a relation, with its estimates. `build` makes the plan, and is called only if it is chosen. */
+export interface ReadCandidate {
   readonly rows: number;
   readonly cost: number;
   readonly ordered?: boolean;
-  /** For a lookup by several columns, whose `rows` take them as independent: what each further row would cost. */
+  /**
+   * The cost of fetching one more row, for a lookup by several columns. `rows` takes those columns to be independent
+   * and is often too low, so the join adds this cost for the further rows that it expects.
+   */
   readonly rowCost?: number;
-  readonly build: (demand: RequiredProperties) => Planned;
+  readonly build: (required: RequiredProperties) => Planned;
 }
 
 /** The ways to read one relation of a join graph. */
 export class RelationPlans {
   readonly relation: Relation;
   readonly columns: ColumnSet;
-  /** Its local terms that need nothing from outside, and the others. */
+  /** The relation's local terms that read only its own columns. `correlated` holds those that read an outer row. */
   readonly invariant: readonly Expression[];
   readonly correlated: readonly Expression[];
-  /** Its rows are the same whenever the join runs. */
+  /** The relation has the same rows each time that the join runs. */
   readonly isInvariant: boolean;
   private readonly planner: Planner;
-  private readonly demand: RequiredProperties;
-  private readonly readings = new Map<string, Reading | undefined>();
+  private readonly required: RequiredProperties;
+  private readonly readings = new Map<string, ReadCandidate | undefined>();
   private whole: Planned | undefined;
 
-  /** `demand` has an order only if the relation is the graph's only one. */
-  constructor(relation: Relation, planner: Planner, demand: RequiredProperties) {
+  /** `required` has an order only if the relation is the graph's only one. */
+  constructor(relation: Relation, planner: Planner, required: RequiredProperties) {
     this.relation = relation;
     this.planner = planner;
-    this.demand = demand;
+    this.required = required;
     this.columns = columnsOf(relation.plan);
     [this.invariant, this.correlated] = partition(relation.local, (term) => isSubset(referencesOf(term), this.columns));
     this.isInvariant = planner.estimator.isInvariant(relation.plan);
   }
 
+  /** The relation's rows before its local terms are tested. */
   get baseRows(): number {
     const { plan } = this.relation;
-    return plan.kind === 'Scan'
-      ? plan.access.method === 'row'
-        ? 1
-        : this.planner.estimator.rowsOf(plan.table)
-      : this.wholePlan().rows;
+    if (plan.kind !== 'Scan') return this.wholePlan().rows;
+    return plan.access.method === 'row' ? 1 : this.planner.estimator.rowsOf(plan.table);
   }
 
-  /** How many values a column has, before any filter but one that leaves it a single value. */
+  /**
+   * Estimates a column's distinct values. Local terms are ignored, except one such as `k = ?` that leaves one value.
+   */
   distinctOf(node: Expression): number {
     const isPinned = this.relation.local.some((term) => {
       const restriction = restrictionOf(
@@ -71,8 +79,8 @@ export class RelationPlans {
     return isPinned ? 1 : this.planner.estimator.distinctOf(node, this.baseRows);
   }
 
-  /** The cheapest reading of the rows that meet the terms, or the cheapest in an order, if there is one. */
-  read(terms: readonly Expression[], order?: readonly SortKey[]): Reading | undefined {
+  /** Returns the cheapest way to read the rows that meet the terms. With `order`, there may be none. */
+  read(terms: readonly Expression[], order?: readonly SortKey[]): ReadCandidate | undefined {
     const key = (order ? 'ordered' : '') + terms.map(fingerprint).join();
     if (!this.readings.has(key))
       this.readings.set(
@@ -82,27 +90,30 @@ export class RelationPlans {
     return this.readings.get(key);
   }
 
-  /** A reading of a subquery with the terms pushed into it, for so many outer rows. */
-  readNarrowed(terms: readonly Expression[], repeats: number): Reading | undefined {
+  /**
+   * Plans a derived table again with the terms pushed into it, as the inner side of a loop that runs `repeats` times.
+   */
+  readWithPushdown(terms: readonly Expression[], repeats: number): ReadCandidate | undefined {
     const { plan } = this.relation;
-    if (this.demand.trials >= MAX_TRIALS || scansIn(plan) > MAX_TRIED_SCANS || planTraits(plan) & VOLATILE)
+    if (this.required.trials >= MAX_TRIALS || scansIn(plan) > MAX_TRIED_SCANS || planTraits(plan) & VOLATILE)
       return undefined;
     const key = `narrowed ${terms.map(fingerprint).join()}`;
     if (!this.readings.has(key)) {
-      const result = this.planner.plan(pushInto(plan, terms), { repeats, trials: this.demand.trials + 1 });
+      const result = this.planner.plan(pushInto(plan, terms), { repeats, trials: this.required.trials + 1 });
       this.readings.set(key, { ...result, build: () => result });
     }
     return this.readings.get(key);
   }
 
-  /** Plans a subquery that runs for each of so many rows, unless it has been planned already. */
+  /** Plans a derived table without the join's terms. Only the first call plans it, so only its `repeats` counts. */
   wholePlan(repeats = 1): Planned {
-    const { order, limit, trials } = this.demand;
-    const times = this.isInvariant ? 1 : this.demand.repeats * repeats;
-    return (this.whole ??= this.planner.plan(this.relation.plan, { repeats: times, trials, order, limit }));
+    const { order, limit, trials } = this.required;
+    const times = this.isInvariant ? 1 : this.required.repeats * repeats;
+    this.whole ??= this.planner.plan(this.relation.plan, { repeats: times, trials, order, limit });
+    return this.whole;
   }
 
-  private readPlan(given: readonly Expression[], order: readonly SortKey[] | undefined): Reading | undefined {
+  private readPlan(given: readonly Expression[], order: readonly SortKey[] | undefined): ReadCandidate | undefined {
     const { estimator } = this.planner;
     const whole = this.wholePlan();
     if (order && !whole.ordered) return undefined;
@@ -113,11 +124,11 @@ export class RelationPlans {
       rows,
       cost,
       ordered: whole.ordered,
-      build: (demand) => filtered(whole, terms, rows, this.planner, demand),
+      build: (required) => filtered(whole, terms, rows, this.planner, required),
     };
   }
 
-  private readTable(given: readonly Expression[], order: readonly SortKey[] | undefined): Reading | undefined {
+  private readTable(given: readonly Expression[], order: readonly SortKey[] | undefined): ReadCandidate | undefined {
     const { planner, columns } = this;
     const { estimator } = planner;
     const scan = this.relation.plan;
@@ -126,29 +137,32 @@ export class RelationPlans {
     const path = cheapest(order ? paths.filter((option) => option.ordered) : paths);
     if (!path) return undefined;
     const rows = Math.max(
-      0.1,
+      MIN_ROWS,
       path.access.method === 'union'
         ? Math.min(path.rowsRead, this.baseRows * estimator.selectivity(given, columns))
         : path.rowsRead * estimator.selectivity(path.residual, columns),
     );
-    const build = (demand: RequiredProperties): Planned => {
-      if (path.access.method === 'table') this.noteDecisive(paths);
-      const plan = mapExpressions({ ...scan, access: path.access }, (node) => planner.expression(node, demand, 1));
+    const build = (required: RequiredProperties): Planned => {
+      if (path.access.method === 'table') this.notePlanSensitive(paths);
+      const plan = mapExpressions({ ...scan, access: path.access }, (node) => planner.expression(node, required, 1));
       const read = planned(
         plan,
         path.rowsRead,
         path.cost - path.rowsRead * estimator.testCost(path.residual, columns),
         path.ordered,
       );
-      return filtered(read, path.residual, rows, planner, demand);
+      return filtered(read, path.residual, rows, planner, required);
     };
     const range = path.access.method === 'index' ? path.access.range : undefined;
     const rowCost = range && range.equal.length > 1 ? estimator.fetchCost(scan.table, range.index) : undefined;
     return { rows, cost: path.cost, ordered: path.ordered, rowCost, build };
   }
 
-  /** An index lost to a scan for these literals, and might win for others. */
-  private noteDecisive(paths: readonly AccessPath[]): void {
+  /**
+   * Called when a table scan has won. The indexes lost for these literals but might win for others, so the statement
+   * cache must not reuse the plan for other values.
+   */
+  private notePlanSensitive(paths: readonly AccessPath[]): void {
     for (const { access } of paths) {
       if (access.method !== 'index') continue;
       const { equal, low, high } = access.range;

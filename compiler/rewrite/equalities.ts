@@ -1,9 +1,16 @@
+// Equivalence classes of columns, and the predicates that follow from them (transitive closure). Predicate pushdown, the
+// join graph and the aggregate planner use them.
+//
+//   a.x = b.x AND a.x < 5    implies    b.x < 5
+//
+// The ON clause of an outer join gives no such fact about the join's rows, because an unmatched row does not meet it.
+
 import { conjuncts, fingerprint } from '../plan/expressions.js';
 import type { Column, Expression, Plan } from '../plan/nodes.js';
 import { isFixed } from '../plan/properties.js';
 import { substitute } from '../plan/traverse.js';
 
-/** The conditions that every row of a plan is known to meet. */
+/** Returns the predicates that every row of a plan is known to meet, appended to `facts`. */
 export function factsOf(plan: Plan, facts: Expression[] = []): Expression[] {
   if (plan.kind === 'Filter') for (const term of conjuncts(plan.predicate)) facts.push(term);
   if (plan.kind === 'Filter' || plan.kind === 'Project' || plan.kind === 'Sort') return factsOf(plan.input, facts);
@@ -15,6 +22,7 @@ export function factsOf(plan: Plan, facts: Expression[] = []): Expression[] {
   return factsOf(plan.left, facts);
 }
 
+/** Returns the two columns of a term of the form `a = b`. */
 export function equatedColumns(term: Expression): readonly [Column, Column] | undefined {
   const [left, right] = term.args;
   const isEquality = term.kind === 'Compare' && term.operator === '=';
@@ -23,7 +31,7 @@ export function equatedColumns(term: Expression): readonly [Column, Column] | un
     : undefined;
 }
 
-/** For each column that the terms equate with others, its class, which is the same array for all of them. */
+/** Maps the id of each column that the terms equate to its equivalence class. All members share one array. */
 export function classesOf(terms: readonly Expression[]): Map<number, Column[]> {
   const classes = new Map<number, Column[]>();
   for (const term of terms) {
@@ -41,7 +49,7 @@ export function classesOf(terms: readonly Expression[]): Map<number, Column[]> {
   return classes;
 }
 
-/** What the terms imply of other columns than they name: from `a = b AND a < 5` follows `b < 5`. */
+/** Returns the new terms that follow from copying each comparison with a constant to the equal columns. */
 export function impliedTerms(terms: readonly Expression[]): Expression[] {
   const classes = classesOf(terms);
   if (classes.size === 0) return [];
@@ -53,7 +61,9 @@ export function impliedTerms(terms: readonly Expression[]): Expression[] {
     if (column?.kind !== 'Column' || others.length > 0) continue;
     for (const other of classes.get(column.id) ?? []) {
       const copy = substitute(term, new Map([[column.id, other]]));
-      if (known.size < known.add(fingerprint(copy)).size) implied.push(copy);
+      if (known.has(fingerprint(copy))) continue;
+      known.add(fingerprint(copy));
+      implied.push(copy);
     }
   }
   return implied;

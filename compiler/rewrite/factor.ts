@@ -1,3 +1,12 @@
+// OR factoring: takes the terms that every branch of an OR shares out of it, where they can be join keys or reach an
+// index. It also merges equalities on one column into an IN list.
+//
+//   (a.x = b.x AND a.y = 1) OR (a.x = b.x AND b.z = 2)    becomes    a.x = b.x AND (a.y = 1 OR b.z = 2)
+//   x = 1 OR x = 2                                        becomes    x IN (1, 2)
+//
+// It must leave `(x > 0 AND 12 / x = y) OR (x < 0 AND 12 / x = y)` alone: the division would move ahead of its guards.
+// It rewrites only the conditions of filters and joins, where NULL and FALSE both drop the row.
+
 import { compareValues } from '../../runtime/types/sorting.js';
 import { BOOLEAN, type Value } from '../../runtime/types/index.js';
 import { and, conjuncts, FALSE, fingerprint, or } from '../plan/expressions.js';
@@ -5,10 +14,7 @@ import type { Expression, Plan } from '../plan/nodes.js';
 import { isFixed, MAY_FAIL, traitsOf, VOLATILE } from '../plan/properties.js';
 import { mapList, transformPlan, update } from '../plan/traverse.js';
 
-/**
- * Takes the terms that all branches of an OR share out of it, where they can be join keys or reach an index, and
- * turns equalities of one column into a list. It rewrites conditions only, in which NULL is as good as false.
- */
+/** Factors the condition of every filter and join, those in subqueries too. */
 export function factorDisjunctions(root: Plan): Plan {
   return transformPlan(root, (plan) => {
     if (plan.kind === 'Filter') return update(plan, { predicate: factor(plan.predicate) });
@@ -16,28 +22,34 @@ export function factorDisjunctions(root: Plan): Plan {
   });
 }
 
-const isNever = (node: Expression): boolean => node.kind === 'Constant' && node.value !== true;
+const isNeverTrue = (node: Expression): boolean => node.kind === 'Constant' && node.value !== true;
 
 function factor(node: Expression): Expression {
   if (node.kind !== 'And' && node.kind !== 'Or') return node;
   const args = mapList(node.args, factor);
-  if (node.kind === 'And') return args.some(isNever) ? FALSE : args === node.args ? node : and(args);
-  const branches = gatherEqualities(args.filter((arg) => !isNever(arg)));
-  const terms = branches.map(
+  if (node.kind === 'And') {
+    if (args.some(isNeverTrue)) return FALSE;
+    return args === node.args ? node : and(args);
+  }
+  const branches = gatherEqualities(args.filter((arg) => !isNeverTrue(arg)));
+  const termsOfBranches = branches.map(
     (branch) => new Set(branch.kind === 'And' ? branch.args.map(fingerprint) : [fingerprint(branch)]),
   );
   const common = conjuncts(branches[0]).filter(
     (term) =>
       branches.length > 1 &&
       (traitsOf(term) & (VOLATILE | MAY_FAIL)) === 0 &&
-      terms.every((set) => set.has(fingerprint(term))),
+      termsOfBranches.every((set) => set.has(fingerprint(term))),
   );
   if (common.length === 0) return args === node.args && branches.length === args.length ? node : or(branches);
   const taken = new Set(common.map(fingerprint));
   const rests = branches.map((branch) => conjuncts(branch).filter((term) => !taken.has(fingerprint(term))));
-  return and(rests.some((rest) => rest.length === 0) ? common : [...common, factor(or(rests.map(and)))]);
+  // A branch with nothing left makes the rest of the OR true: `p OR (p AND q)` is `p`.
+  if (rests.some((rest) => rest.length === 0)) return and(common);
+  return and([...common, factor(or(rests.map(and)))]);
 }
 
+/** Merges the branches that compare one column with constants or parameters into one IN list for that column. */
 function gatherEqualities(branches: readonly Expression[]): readonly Expression[] {
   const lists = new Map<
     number,
@@ -59,7 +71,7 @@ function gatherEqualities(branches: readonly Expression[]): readonly Expression[
     }
   }
   const merged = [...lists.values()].filter((list) => list.members.length > 1);
-  const gone = new Set(merged.flatMap((list) => list.members));
+  const replaced = new Set(merged.flatMap((list) => list.members));
   const sets = merged.map(({ column, values, variables }): Expression => ({
     kind: 'InSet',
     args: [column, ...variables],
@@ -67,5 +79,5 @@ function gatherEqualities(branches: readonly Expression[]): readonly Expression[
     nullable: true,
     values: [...values].sort(compareValues),
   }));
-  return [...sets, ...branches.filter((branch) => !gone.has(branch))];
+  return [...sets, ...branches.filter((branch) => !replaced.has(branch))];
 }

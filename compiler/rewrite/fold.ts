@@ -1,3 +1,10 @@
+// Constant folding: evaluates at compile time whatever needs no row. It also moves NOT down into the comparisons, where
+// index selection can see them.
+//
+//   WHERE 1 + 1 = 2 AND NOT (b < 2 * 3)    becomes    WHERE b >= 6
+//
+// It must leave `1 / 0` alone, which may fail only if a row reaches it, and any volatile call, which differs each time.
+
 import { SqlError } from '../../runtime/types/errors.js';
 import { compareValues } from '../../runtime/types/sorting.js';
 import { BOOLEAN, type Value } from '../../runtime/types/index.js';
@@ -9,13 +16,14 @@ const isConstant = (node: Expression): node is Constant => node.kind === 'Consta
 const is = (node: Expression, value: Value): boolean => node.kind === 'Constant' && node.value === value;
 const truth = (value: boolean): Constant => (value ? TRUE : FALSE);
 
-/** Works out what needs no row, and moves NOT down to the comparisons, where indexes can see them. */
+/** Folds every expression of a plan, and drops the filters that are then always true. */
 export function foldConstants(root: Plan): Plan {
   return transformPlan(mapAllExpressions(root, fold), (plan) =>
     plan.kind === 'Filter' && is(plan.predicate, true) ? plan.input : plan,
   );
 }
 
+/** Returns an expression with its constant parts evaluated, or the same object if it has none. */
 export function fold(original: Expression): Expression {
   if (original.kind === 'Subquery')
     return update(original, { args: mapList(original.args, fold), plan: mapAllExpressions(original.plan, fold) });
@@ -35,7 +43,8 @@ export function fold(original: Expression): Expression {
     case 'Not':
       return negated(first) ?? node;
     case 'IsNull':
-      return isConstant(first) ? truth(first.value === null) : first.nullable ? node : FALSE;
+      if (isConstant(first)) return truth(first.value === null);
+      return first.nullable ? node : FALSE;
     case 'InSet':
       if (node.args.length + node.values.length === 2)
         return foldCompare(compare('=', first, node.args[1] ?? constant(node.values[0], first.type)) as Compare);
@@ -59,12 +68,13 @@ function foldCall(node: Call): Expression {
   try {
     return constant(operation.implementation(...args.map((arg) => arg.value)), node.type);
   } catch (error) {
-    // It must fail only if a row gets to it.
+    // The call stays in the plan, so that it raises its error only if a row reaches it.
     if (error instanceof SqlError) return node;
     throw error;
   }
 }
 
+/** The results of `compareValues` for which each operator is true. */
 const ORDERS: Readonly<Record<Comparator, readonly number[]>> = {
   '=': [0],
   '<>': [-1, 1],
@@ -76,6 +86,7 @@ const ORDERS: Readonly<Record<Comparator, readonly number[]>> = {
   'IS NOT': [-1, 1],
 };
 
+/** Whether `a operator b` is true, with NULL compared as a value. */
 export const holds = (operator: Comparator, a: Value, b: Value): boolean =>
   ORDERS[operator].includes(compareValues(a, b));
 
@@ -85,9 +96,12 @@ function foldCompare(node: Compare): Expression {
   const isStrict = operator !== 'IS' && operator !== 'IS NOT';
   if (isStrict && (is(left, null) || is(right, null))) return UNKNOWN;
   if (isConstant(left) && isConstant(right)) return truth(holds(operator, left.value, right.value));
-  return isStrict || left.nullable || right.nullable ? node : compare(operator === 'IS' ? '=' : '<>', left, right);
+  if (isStrict || left.nullable || right.nullable) return node;
+  // Where neither side can be NULL, IS means the same as =.
+  return compare(operator === 'IS' ? '=' : '<>', left, right);
 }
 
+/** Folds AND or OR. One TRUE operand decides an OR, and one FALSE operand an AND. */
 function foldConnective(node: Expression): Expression {
   const decisive = node.kind === 'Or';
   if (node.args.some((arg) => is(arg, decisive))) return truth(decisive);
@@ -97,7 +111,7 @@ function foldConnective(node: Expression): Expression {
   return decisive ? or(args) : and(args);
 }
 
-/** The negation, if it can be had without a NOT on top. */
+/** Returns the negation of an expression if it can be written without NOT at the top, as `a >= b` for `a < b`. */
 function negated(node: Expression): Expression | undefined {
   const each = (): Expression[] => node.args.map((arg) => negated(arg) ?? not(arg));
   switch (node.kind) {
@@ -116,7 +130,7 @@ function negated(node: Expression): Expression | undefined {
   }
 }
 
-/** A branch that is never taken isn't even folded, as that could call a routine. */
+/** Drops the branches of a CASE that are never taken. They are not folded, since that could call a user's function. */
 function foldCase(node: Expression): Expression {
   const args: Expression[] = [];
   let otherwise = node.args[node.args.length - 1];
@@ -133,6 +147,7 @@ function foldCase(node: Expression): Expression {
   return args.length === node.args.length && args.every((arg, at) => arg === node.args[at]) ? node : { ...node, args };
 }
 
+/** Substitutes the bindings of a Let that turn out to be constant, and keeps the others. */
 function foldLet(node: Let): Expression {
   const known = new Map<number, Expression>();
   const args = node.args.map((arg, at) => {

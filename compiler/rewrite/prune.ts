@@ -1,10 +1,17 @@
+// Column pruning: drops the columns, expressions, aggregates and window calls that nothing uses.
+//
+//   SELECT a FROM (SELECT a, b, SUM(c) FROM t GROUP BY a, b) v    becomes    SELECT a FROM t GROUP BY a, b
+//
+// It must leave the unused grouping key `b` alone, and every column of an INTERSECT or EXCEPT: they decide which rows
+// there are. It also keeps a volatile projection, such as NEXT VALUE FOR, for its effect.
+
 import type { Column, Expression, Plan } from '../plan/nodes.js';
 import { traitsOf, VOLATILE } from '../plan/properties.js';
 import { mapArgs, mapExpressions, mapInputs, update } from '../plan/traverse.js';
 
-/** Drops the columns, expressions and aggregates that nothing uses. */
+/** Walks the plan from the root down, so that it meets every use of a column before its definition. */
 export function pruneColumns(root: Plan): Plan {
-  // Ids are unique and every use lies above or to the right of its definition, so one set serves the whole walk.
+  // Column ids are unique in a statement, so one set serves the whole walk.
   const used = new Set<number>();
 
   function keep<Item extends { readonly column: Column }>(
@@ -15,12 +22,14 @@ export function pruneColumns(root: Plan): Plan {
     return kept.length === items.length ? items : kept;
   }
 
+  /** Notes the columns that an expression reads, and prunes its subqueries. */
   function visit(node: Expression): Expression {
     if (node.kind === 'Column') used.add(node.id);
     const mapped = mapArgs(node, visit);
     return mapped.kind === 'Subquery' ? update(mapped, { plan: prune(mapped.plan) }) : mapped;
   }
 
+  /** Drops the unused columns that the operator itself defines. */
   function narrow(plan: Plan): Plan {
     switch (plan.kind) {
       case 'Scan':
@@ -55,6 +64,7 @@ export function pruneColumns(root: Plan): Plan {
   function prune(original: Plan): Plan {
     const plan = mapExpressions(narrow(original), visit);
     if (plan.kind !== 'Join') return mapInputs(plan, prune);
+    // The right side goes first, because it may read columns of the left.
     const right = prune(plan.right);
     return update(plan, { right, left: prune(plan.left) });
   }

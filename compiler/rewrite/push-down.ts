@@ -1,3 +1,12 @@
+// Predicate pushdown: moves each term of a condition as close to the tables as it can go, and copies it across
+// equalities on the way. The planner also calls it, to try a join's condition inside a derived table.
+//
+//   SELECT * FROM (SELECT k, SUM(n) FROM t GROUP BY k) v WHERE k = 7
+//   becomes    SELECT k, SUM(n) FROM t WHERE k = 7 GROUP BY k
+//
+// It must leave `SELECT * FROM (SELECT * FROM t LIMIT 5) v WHERE k = 7` alone, which would get five other rows. Nor does
+// it move a term that may fail, such as `12 / n > 1`, to where it would see rows that a join or a filter drops.
+
 import { conjunction, conjuncts, filter, fingerprint } from '../plan/expressions.js';
 import type { Expression, Join, Plan } from '../plan/nodes.js';
 import {
@@ -5,6 +14,7 @@ import {
   columnsOf,
   definedBy,
   OVERFLOWS,
+  /** Puts a filter on top of a plan. If the plan is a filter already, the terms go after its own. */
   overlaps,
   planTraits,
   referencesOf,
@@ -17,7 +27,10 @@ import { partition } from '../plan/lists.js';
 import { factsOf, impliedTerms } from './equalities.js';
 import { limitRanks } from './window-top-n.js';
 
-/** Joins must take such a term early to be fast, but nothing else that drops rows lets it by. */
+/**
+ * A term that may overflow, such as `a * b > 5`, is pushed into joins, which would be slow without it; the join graph
+ * makes that safe. It is not pushed below an aggregate, a window, INTERSECT or EXCEPT.
+ */
 const mayOverflow = (term: Expression): boolean => (traitsOf(term) & OVERFLOWS) !== 0;
 
 const reads = (term: Expression, plan: Plan): boolean => overlaps(referencesOf(term), columnsOf(plan));
@@ -26,29 +39,33 @@ function withoutRepeats(terms: readonly Expression[]): readonly Expression[] {
   return terms.length < 2 ? terms : [...new Map(terms.map((term) => [fingerprint(term), term])).values()];
 }
 
-/** Moves each condition as close to the tables as it can go, and copies it across equalities on the way. */
+/** Pushes down the predicates of a whole plan, those in subqueries too. */
 export function pushDownPredicates(root: Plan): Plan {
   return pushInto(root, []);
 }
 
-/** The plan's rows that meet all the terms. */
+/** Returns a plan for the rows of `plan` that meet all the terms, with each term tested as low as it may be. */
 export function pushInto(plan: Plan, terms: readonly Expression[]): Plan {
   const [movable, staying] = partition(terms, isMovable);
-  return over(push(plan, movable, false), staying);
+  return withFilter(push(plan, movable, false), staying);
 }
 
-function over(plan: Plan, terms: readonly Expression[]): Plan {
+function withFilter(plan: Plan, terms: readonly Expression[]): Plan {
   if (terms.length === 0) return plan;
   return plan.kind === 'Filter' ? filter(plan.input, [...conjuncts(plan.predicate), ...terms]) : filter(plan, terms);
 }
 
-/** `inJoin` says that an inner join above has already drawn all the conclusions from equalities. */
+/**
+ * Pushes movable terms into a plan. `inJoin` says that an inner join above has already added the terms that follow from
+ * equalities.
+ */
 function push(original: Plan, terms: readonly Expression[], inJoin: boolean): Plan {
-  const told = original.kind === 'Window' ? limitRanks(original, terms) : original;
-  const plan = mapExpressions(told, (node) => mapSubqueries(node, pushDownPredicates));
+  const limited = original.kind === 'Window' ? limitRanks(original, terms) : original;
+  const plan = mapExpressions(limited, (node) => mapSubqueries(node, pushDownPredicates));
+  /** Pushes the terms that pass `test` into the inputs, and leaves the others in a filter above the operator. */
   const through = (test: (term: Expression) => boolean, rewrite?: (term: Expression) => Expression): Plan => {
     const [passing, staying] = partition(terms, test);
-    return over(
+    return withFilter(
       mapInputs(plan, (input) => pushInto(input, rewrite ? passing.map(rewrite) : passing)),
       withoutRepeats(staying),
     );
@@ -60,7 +77,7 @@ function push(original: Plan, terms: readonly Expression[], inJoin: boolean): Pl
   switch (plan.kind) {
     case 'Filter': {
       const [movable, staying] = partition(conjuncts(plan.predicate), isMovable);
-      return over(push(plan.input, [...movable, ...terms], inJoin), staying);
+      return withFilter(push(plan.input, [...movable, ...terms], inJoin), staying);
     }
     case 'Join':
       return pushIntoJoin(plan, terms, inJoin);
@@ -107,17 +124,19 @@ function push(original: Plan, terms: readonly Expression[], inJoin: boolean): Pl
           ),
         });
       });
-      return over({ ...plan, branches }, staying);
+      return withFilter({ ...plan, branches }, staying);
     }
     default:
       return through(() => false);
   }
 }
 
+/** Gives each side of a join the terms that read only that side, as far as the join's type allows. */
 function pushIntoJoin(join: Join, terms: readonly Expression[], inJoin: boolean): Plan {
   const { type, left, right } = join;
-  if (type === 'full') return over(mapInputs(join, pushDownPredicates), terms);
-  const [own, risky] = join.nullAware
+  if (type === 'full') return withFilter(mapInputs(join, pushDownPredicates), terms);
+  // The condition of a null-aware join must stay whole, since it is the join's hash key.
+  const [own, unmovable] = join.nullAware
     ? [[], conjuncts(join.condition)]
     : partition(conjuncts(join.condition), isMovable);
   if (type === 'inner') {
@@ -131,9 +150,10 @@ function pushIntoJoin(join: Join, terms: readonly Expression[], inJoin: boolean)
       ...join,
       left: push(left, toLeft, true),
       right: push(right, toRight, true),
-      condition: conjunction([...withoutRepeats(both), ...risky]),
+      condition: conjunction([...withoutRepeats(both), ...unmovable]),
     };
   }
+  // A left, semi or anti join: terms from above may go only to the left side, and its own terms only to the right.
   const [toLeft, staying] = partition(terms, (term) => !reads(term, right));
   const [toRight, both] = partition(own, (term) => !reads(term, left));
   const canNarrow = (planTraits(right) & VOLATILE) === 0;
@@ -144,7 +164,7 @@ function pushIntoJoin(join: Join, terms: readonly Expression[], inJoin: boolean)
     ...join,
     left: push(left, toLeft, inJoin),
     right: push(right, [...toRight, ...implied], false),
-    condition: conjunction([...both, ...risky]),
+    condition: conjunction([...both, ...unmovable]),
   };
-  return over(pushed, withoutRepeats(staying));
+  return withFilter(pushed, withoutRepeats(staying));
 }

@@ -1,3 +1,12 @@
+// Lowers each ANY subquery that did not become a join to a form that the code generator knows. The binder has already
+// written IN and ALL in terms of ANY.
+//
+//   x = ANY (SELECT y FROM t)     becomes    a lookup of x in a set of y that is built once
+//   x < ANY (SELECT y FROM t)     becomes    x < (SELECT MAX(y) FROM t), with cases for no rows and for NULLs
+//   x <> ANY (SELECT y FROM t)    becomes    EXISTS (SELECT * FROM t WHERE x <> y)
+//
+// It must not use EXISTS where the result is a value, as in a select list: EXISTS is FALSE where ANY would be NULL.
+
 import { resolveAggregate } from '../../runtime/functions/aggregates.js';
 import { INTEGER } from '../../runtime/types/index.js';
 import {
@@ -18,7 +27,7 @@ import type { AggregateCall, Comparator, Expression, Plan, Subquery } from '../p
 import { columnsOf, outerColumnsOf, overlaps, referencesOf } from '../plan/properties.js';
 import { mapArgs, mapExpressions, mapList, transformPlan, update } from '../plan/traverse.js';
 
-/** The condition of an ANY, if it is one comparison between an outer value and one of the subquery's. */
+/** Splits the test of an ANY into `outer operator inner`, if it compares an outer value with one of the subquery's. */
 export function sidesOf({
   args: [test],
   plan,
@@ -34,7 +43,7 @@ export function sidesOf({
   return undefined;
 }
 
-/** Spells each ANY that is no join in the forms that code is generated for. */
+/** Replaces every `any` subquery of a plan. The code generator relies on this pass. */
 export function lowerQuantifiers(root: Plan, columns: ColumnSource): Plan {
   const aggregate = (name: string, args: readonly Expression[]): AggregateCall => {
     const aggregation = resolveAggregate(
@@ -48,11 +57,11 @@ export function lowerQuantifiers(root: Plan, columns: ColumnSource): Plan {
       distinct: false,
     };
   };
-  const over = (input: Plan, aggregates: AggregateCall[], value: Expression): Expression =>
+  const scalarAggregate = (input: Plan, aggregates: AggregateCall[], value: Expression): Expression =>
     scalar({ kind: 'Aggregate', input, keys: [], aggregates }, value);
   const number = (value: number): Expression => constant(value, INTEGER);
 
-  /** In a condition, NULL is as good as false. */
+  /** `isCondition` says that the expression only keeps or drops a row, so that FALSE may stand for NULL. */
   function lower(node: Expression, isCondition: boolean): Expression {
     const mapped =
       node.kind === 'And' || node.kind === 'Or'
@@ -66,19 +75,19 @@ export function lowerQuantifiers(root: Plan, columns: ColumnSource): Plan {
       return { ...mapped, form: 'in', args: [sides.inner, sides.outer] };
     if (sides && sides.operator !== '=' && sides.operator !== '<>') {
       const best = aggregate(sides.operator[0] === '<' ? 'MAX' : 'MIN', [sides.inner]);
-      const [rows, known] = [aggregate('COUNT', []), aggregate('COUNT', [sides.inner])];
-      const branches = [
-        compare('=', rows.column, number(0)),
-        FALSE,
-        compare(sides.operator, sides.outer, best.column),
-        TRUE,
+      const [rows, nonNull] = [aggregate('COUNT', []), aggregate('COUNT', [sides.inner])];
+      const whens = [
+        [compare('=', rows.column, number(0)), FALSE],
+        [compare(sides.operator, sides.outer, best.column), TRUE],
+        [isNull(sides.outer), UNKNOWN],
+        [compare('<', nonNull.column, rows.column), UNKNOWN],
       ];
-      branches.push(isNull(sides.outer), UNKNOWN, compare('<', known.column, rows.column), UNKNOWN, FALSE);
-      return over(plan, [best, rows, known], choose(branches, type));
+      return scalarAggregate(plan, [best, rows, nonNull], choose([...whens.flat(), FALSE], type));
     }
     if (isCondition || !test.nullable) return exists(filter(plan, [test]));
+    // Each row scores 2 for TRUE, 1 for NULL and 0 for FALSE. The highest score is the value of the ANY.
     const best = aggregate('MAX', [choose([test, number(2), isNull(test), number(1), number(0)], INTEGER)]);
-    return over(
+    return scalarAggregate(
       plan,
       [best],
       choose([compare('=', best.column, number(2)), TRUE, compare('=', best.column, number(1)), UNKNOWN, FALSE], type),

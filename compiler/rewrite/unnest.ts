@@ -1,3 +1,10 @@
+// Subquery unnesting: turns IN and EXISTS in a WHERE clause into semi joins, and their negations into anti joins.
+//
+//   FROM a WHERE EXISTS (SELECT * FROM b WHERE b.a = a.id)    becomes    FROM a SEMI JOIN b ON b.a = a.id
+//   FROM a WHERE x NOT IN (SELECT y FROM b)                   becomes    FROM a ANTI JOIN b ON x = y, or either is NULL
+//
+// It must leave `WHERE a.n = 1 OR EXISTS (…)` alone: a semi join would drop the rows that only `a.n = 1` keeps.
+
 import { compare, conjunction, conjuncts, FALSE, filter } from '../plan/expressions.js';
 import type { Expression, Join, Plan, Subquery } from '../plan/nodes.js';
 import {
@@ -13,29 +20,31 @@ import {
 import { transformPlan } from '../plan/traverse.js';
 import { sidesOf } from './quantifiers.js';
 
-/** Turns the IN and EXISTS of a WHERE clause into semi joins, and their negations into anti joins. */
+/** Unnests the subqueries that are whole terms of a filter. Terms that may fail stay above the new joins. */
 export function unnestSubqueries(root: Plan): Plan {
   return transformPlan(root, (plan) => {
     if (plan.kind !== 'Filter') return plan;
     const outer = columnsOf(plan.input);
     const joins: Omit<Join, 'left'>[] = [];
-    const safe: Expression[] = [];
-    const risky: Expression[] = [];
+    const movable: Expression[] = [];
+    const unmovable: Expression[] = [];
     for (const term of conjuncts(plan.predicate)) {
       const traits = traitsOf(term);
-      // A term that may fail must stay behind the others that may, any of which could be its guard.
-      const join = traits & VOLATILE || (traits & MAY_FAIL && risky.length > 0) ? undefined : joinFor(term, outer);
+      // A term that may fail must stay behind any earlier one that may, which could be its guard.
+      const mustStay = traits & VOLATILE || (traits & MAY_FAIL && unmovable.length > 0);
+      const join = mustStay ? undefined : joinFor(term, outer);
       if (join) joins.push(join);
-      else (traits & (MAY_FAIL | VOLATILE) ? risky : safe).push(term);
+      else (traits & (MAY_FAIL | VOLATILE) ? unmovable : movable).push(term);
     }
     if (joins.length === 0) return plan;
     return filter(
-      joins.reduce<Plan>((left, join) => ({ ...join, left }), filter(plan.input, safe)),
-      risky,
+      joins.reduce<Plan>((left, join) => ({ ...join, left }), filter(plan.input, movable)),
+      unmovable,
     );
   });
 }
 
+/** Returns the join, less its left side, that does the work of a term. `outer` holds the columns of that side. */
 function joinFor(term: Expression, outer: ColumnSet): Omit<Join, 'left'> | undefined {
   const isNegated = term.kind === 'Not';
   const subquery = isNegated ? term.args[0] : term;
@@ -45,11 +54,11 @@ function joinFor(term: Expression, outer: ColumnSet): Omit<Join, 'left'> | undef
   if (subquery.form !== 'any') return undefined;
   const [test] = subquery.args;
   const sides = sidesOf(subquery);
-  // A minimum or maximum answers these at once.
+  // `x < ANY (…)` and its like are cheaper as a comparison with MIN or MAX, which `lowerQuantifiers` makes.
   if (sides && sides.operator !== '=' && sides.operator !== '<>') return undefined;
   if (!isNegated || !test.nullable)
     return { kind: 'Join', type, ...decorrelate(subquery.plan, conjuncts(test), outer) };
-  // This kind of join needs a hash key, which a constant is not.
+  // NOT IN over nullable values. A null-aware anti join needs a hash key, so the subquery must not select a constant.
   if (sides?.operator === '=' && isUncorrelated(subquery) && referencesOf(sides.inner).size > 0) {
     return {
       kind: 'Join',
@@ -64,7 +73,7 @@ function joinFor(term: Expression, outer: ColumnSet): Omit<Join, 'left'> | undef
 
 const isUncorrelated = ({ plan }: Subquery): boolean => outerColumnsOf(plan).size === 0;
 
-/** The plan without what can't change whether it has rows. */
+/** Strips the operators that cannot change whether a plan has any row, such as a sort. */
 function forExistence(plan: Plan): Plan {
   const keepsSome =
     plan.kind === 'Limit' && !plan.offset && plan.count?.kind === 'Constant' && Number(plan.count.value) > 0;
@@ -73,7 +82,10 @@ function forExistence(plan: Plan): Plan {
   return keepsSome || isGrouped || isDropped ? forExistence(plan.input) : plan;
 }
 
-/** Moves the terms that refer to the outer row into the join's condition, with those that they may guard. */
+/**
+ * Moves the subquery's terms that read the outer row into the join's condition. Terms that may fail move too, because a
+ * correlated term could be their guard.
+ */
 function decorrelate(plan: Plan, tests: readonly Expression[], outer: ColumnSet): Pick<Join, 'right' | 'condition'> {
   if (plan.kind !== 'Filter') return { right: plan, condition: conjunction(tests) };
   const terms = conjuncts(plan.predicate);

@@ -1,11 +1,19 @@
+// Window top-N: tells a window that only its first ranks are wanted, so that it can drop rows before it sorts them.
+// Predicate pushdown calls it with the terms that have reached the window.
+//
+//   SELECT * FROM (SELECT RANK() OVER (PARTITION BY team ORDER BY points) AS place FROM t) v WHERE place <= 3
+//   becomes the same query, with the window marked "up to rank 3"
+//
+// It must leave a window that also computes `LEAD(x)` or `SUM(x)` alone: those may read the rows beyond the limit.
+
 import type { Expression, Window } from '../plan/nodes.js';
 import { isFixed } from '../plan/properties.js';
 import { restrictionOf } from '../plan/restrictions.js';
 
-/** What these give a row doesn't depend on the rows after it. */
+/** The functions whose value for a row does not depend on the rows after it. */
 const RANKINGS = ['ROW_NUMBER', 'RANK', 'DENSE_RANK'];
 
-/** Tells a window that its rows must meet the terms, if one of them limits a rank. They are still to be tested. */
+/** Marks the window if one of the terms puts an upper limit on a rank. The caller must still test every term. */
 export function limitRanks(node: Window, terms: readonly Expression[]): Window {
   const { calls, orderBy } = node;
   if (orderBy.length === 0 || calls.some((call) => call.callsOut || !RANKINGS.includes(call.function.name)))
