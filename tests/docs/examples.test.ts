@@ -1,11 +1,11 @@
+// Runs the SQL examples of the docs. Each page's `sql` blocks run in order on a new database, and `sql syntax` blocks are
+// skipped. A block that shows answers, in the format of tests/sql/conversation.ts, must give exactly those answers.
+
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Database } from '../../engine/node.js';
 import { converse } from '../sql/conversation.js';
-
-// Runs a page's `sql` blocks in order on a new database, leaving out those marked `sql syntax`.
-// A block that is a conversation, as in tests/sql, must also give the answers that it shows.
 
 const folder = join(import.meta.dirname, '../../docs');
 
@@ -17,7 +17,7 @@ const pages = readdirSync(folder)
   })
   .filter(({ blocks }) => blocks.length > 0);
 
-test.each(pages)('the examples in $name', ({ blocks }) => {
+test.each(pages)('the SQL examples in $name run, and give the answers shown', ({ blocks }) => {
   const db = new Database();
   for (const block of blocks) {
     if (block.startsWith('> ')) expect(converse(db, block)).toBe(block);
