@@ -10,7 +10,8 @@ const manual = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.
 const pages = ['README.md', 'CONTRIBUTING.md', 'examples/README.md', ...manual.map((name) => `docs/${name}`)];
 
 /** Matches a path under one of the repository's folders. A path with a wildcard or a placeholder doesn't match. */
-const SOURCE_PATH = /^(\.ci|bench|codegen|compiler|docs|engine|examples|grammar|runtime|scripts|tests|tools)\/[\w./-]*$/;
+const SOURCE_PATH =
+  /^(\.ci|bench|codegen|compiler|docs|engine|examples|grammar|runtime|scripts|tests|tools)\/[\w./-]*$/;
 /** Matches the name of a TypeScript or grammar file, in whatever folder. */
 const SOURCE_FILE = /^\w[\w./-]*\.(c?ts|ne)$/;
 
