@@ -1,6 +1,6 @@
 // An ESLint plugin that enforces the architecture, used by eslint.config.js. It has two rules:
 //   direction   a layer, or a folder inside one, imports only from those below it, and only some files may use Node
-//   no-cycles   no module imports itself, directly or through others
+//   no-cycles   no module imports itself, directly or through others, even if only for types
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { dirname, relative, resolve, sep } from 'node:path';
@@ -39,14 +39,15 @@ function resolveImport(file, specifier) {
   return existsSync(target) ? target : target.replace(/\.js$/, '.ts');
 }
 
-/** Returns ESLint listeners that call `check` with the module specifier of each import and re-export. */
+/** Returns ESLint listeners that call `check` with the module specifier of each import and re-export, types included. */
 function onImports(check) {
-  const visit = (node) => typeof node.source?.value === 'string' && check(node.source, node);
+  const visit = (node) => typeof node.source?.value === 'string' && check(node.source);
   return {
     ImportDeclaration: visit,
     ImportExpression: visit,
     ExportAllDeclaration: visit,
     ExportNamedDeclaration: visit,
+    TSImportType: visit,
   };
 }
 
@@ -79,20 +80,18 @@ const direction = {
 };
 
 /** Caches each file's imports, with the file's modification time. */
-const loaded = new Map();
+const importCache = new Map();
 
-/** Returns the files that `file` imports at run time, which leaves out `import type`. */
-function loadedBy(file) {
+/** Returns the project's files that `file` imports in any way: for values or types, statically or dynamically. */
+function importsOf(file) {
   const changed = statSync(file, { throwIfNoEntry: false })?.mtimeMs;
   if (changed === undefined) return [];
-  if (loaded.get(file)?.changed !== changed) {
-    const { statements } = ts.createSourceFile(file, readFileSync(file, 'utf8'), ts.ScriptTarget.Latest);
-    const files = statements
-      .filter((node) => node.moduleSpecifier?.text.startsWith('.') && !(node.importClause ?? node).isTypeOnly)
-      .map((node) => resolveImport(file, node.moduleSpecifier.text));
-    loaded.set(file, { changed, files });
+  if (importCache.get(file)?.changed !== changed) {
+    const { importedFiles } = ts.preProcessFile(readFileSync(file, 'utf8'));
+    const specifiers = importedFiles.map(({ fileName }) => fileName).filter((specifier) => specifier.startsWith('.'));
+    importCache.set(file, { changed, files: specifiers.map((specifier) => resolveImport(file, specifier)) });
   }
-  return loaded.get(file).files;
+  return importCache.get(file).files;
 }
 
 /** Returns the shortest chain of imports from `start` to `goal`, if there is one, by breadth-first search. */
@@ -100,15 +99,15 @@ function route(start, goal) {
   const routes = new Map([[start, [start]]]);
   for (const [file, chain] of routes) {
     if (file === goal) return chain;
-    for (const next of loadedBy(file)) if (!routes.has(next)) routes.set(next, [...chain, next]);
+    for (const next of importsOf(file)) if (!routes.has(next)) routes.set(next, [...chain, next]);
   }
 }
 
 const noCycles = {
   meta: { type: 'problem', schema: [] },
   create(context) {
-    return onImports((source, node) => {
-      if (!source.value.startsWith('.') || node.importKind === 'type' || node.exportKind === 'type') return;
+    return onImports((source) => {
+      if (!source.value.startsWith('.')) return;
       const chain = route(resolveImport(context.filename, source.value), context.filename);
       if (chain) context.report({ node: source, message: `Import cycle through ${chain.map(pathOf).join(' → ')}` });
     });
