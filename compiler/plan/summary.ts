@@ -1,5 +1,5 @@
-// Collects a few facts about a whole plan in one walk. The optimizer uses them to skip passes, and later stages to learn
-// which tables a statement reads and how much work it is.
+// Collects a few facts about a whole plan in one walk. The optimizer uses them to skip passes, and later stages to
+// learn which tables a statement reads and how much work it is.
 
 import type { TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import type { Expression, Plan } from './nodes.js';

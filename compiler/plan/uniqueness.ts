@@ -1,5 +1,5 @@
-// Derives unique keys: whether a set of columns tells the rows of a physical plan apart. The code generator uses this to
-// leave out the inner loop of a join that finds at most one match for each row.
+// Derives unique keys: whether a set of columns tells the rows of a physical plan apart. The code generator uses this
+// to leave out the inner loop of a join that finds at most one match for each row.
 
 import type { Join, Plan } from './nodes.js';
 import { columnsOf, hasAtMostOneRow, overlaps, type ColumnSet } from './properties.js';
@@ -22,7 +22,8 @@ function isJoinUniqueOn(join: Join, ids: ColumnSet): boolean {
   if (type === 'full') return false;
   if (type === 'semi' || type === 'anti') return isUniqueOn(left, ids);
   if (isUniqueOn(left, ids) && matchesOnce(join)) return true;
-  // The right side is checked only if it has one of the columns. Otherwise a chain of joins would take exponential time.
+  // The right side is checked only if it has one of the columns. Otherwise a chain of joins would take exponential
+  // time.
   const isWorthChecking = type === 'inner' && overlaps(columnsOf(right), ids);
   return isWorthChecking && isUniqueOn(right, ids) && isUniqueOnKeys(join, 'left');
 }

@@ -10,7 +10,8 @@
 //   4. Lists that are matched by position, such as a set operation's columns and a branch's values, are equally long.
 //   5. Only an anti join is null-aware. INTERSECT and EXCEPT have two branches. Result and Write are only at the root.
 //   6. The values of an InSet are sorted, distinct and not NULL. The plan of an `in` subquery is uncorrelated.
-//   7. Once quantifiers are lowered, no `any` subquery is left. Once the plan is chosen, every operator has an estimate.
+//   7. Once quantifiers are lowered, no `any` subquery is left. Once the plan is chosen, every operator has an
+//      estimate.
 
 import { compareValues } from '../../runtime/types/sorting.js';
 import type { Branch, Column, Expression, Join, Plan, Subquery } from './nodes.js';

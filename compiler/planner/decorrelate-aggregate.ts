@@ -1,5 +1,5 @@
-// Decorrelation of an aggregate subquery: aggregates all groups in one pass, and looks the result up for each outer row.
-// aggregation.ts tries it where the subquery would otherwise find its rows in a hash table that is built once.
+// Decorrelation of an aggregate subquery: aggregates all groups in one pass, and looks the result up for each outer
+// row. aggregation.ts tries it where the subquery would otherwise find its rows in a hash table that is built once.
 //
 //   (SELECT SUM(n) FROM b WHERE b.k = a.k)
 //   becomes    (SELECT total FROM (SELECT k, SUM(n) AS total FROM b GROUP BY k) g WHERE g.k = a.k)

@@ -21,7 +21,9 @@ const UNCACHED_ROWS = 400_000;
 const MISSES_PER_FETCH = 1.5;
 /** Up to this many rows, no plan is slow enough to pay for a sample. */
 const UNSAMPLED_ROWS = 8;
-/** A string column with no more values than this is tested once for each entry of its dictionary, at no cost per row. */
+/**
+ * A string column with no more values than this is tested once for each entry of its dictionary, at no cost per row.
+ */
 const DICTIONARY_VALUES = 1000;
 /** The number of distinct values guessed for a part of a date, such as its year or month. */
 const DATE_PART_VALUES = 32;
@@ -36,7 +38,9 @@ const UNSEEN_HITS = 0.3;
 const GUESS = { equal: 0.05, range: 0.3, other: 0.5, like: 0.1 };
 /** The least selectivities. A sample can miss rare rows, so it never proves that there are none. */
 const FLOOR = { range: 0.0005, isNull: 0.001, negation: 0.01 };
-/** An integer key indexes an array if its range has at most `perRow` slots for each row plus `spare`, and under `most`. */
+/**
+ * An integer key indexes an array if its range has at most `perRow` slots for each row plus `spare`, and under `most`.
+ */
 const DENSE_KEY_SLOTS = { perRow: 8, spare: 64, most: 2 ** 24 };
 
 /** Returns the value to estimate with: a constant's, or the literal that an auto-parameter was compiled for. */

@@ -32,7 +32,7 @@ export const includes = (whole: Relations, part: Relations): boolean => (whole &
 export interface Relation {
   readonly bit: Relations;
   readonly plan: Plan;
-  /** How the relation joins the others. It is the right side of a left, semi or anti join. */
+  /** How the relation joins the others. Unless this is `inner`, the relation is the right side of its join. */
   readonly type: Exclude<Join['type'], 'full'>;
   readonly nullAware: boolean;
   /** The terms of the relation's own join condition, unless the join is inner. */
@@ -90,7 +90,7 @@ export class JoinGraph {
   /** The terms that a relation tests tentatively. They are tested again on the rows of the finished join. */
   readonly retested: Expression[] = [];
   /** The query demands its written join order, with `joinOrder=FIXED`. */
-  isFixed = false;
+  hasFixedOrder = false;
   private readonly owners = new Map<number, Relation>();
 
   constructor(root: Plan) {
@@ -101,7 +101,7 @@ export class JoinGraph {
       relation.isLateral = lateral !== 0n;
       relation.requires |=
         relation.on.reduce((all, term) => all | this.relationsOf(referencesOf(term)), lateral) & ~relation.bit;
-      if (this.isFixed) relation.requires |= relation.bit - 1n;
+      if (this.hasFixedOrder) relation.requires |= relation.bit - 1n;
     }
     const equalities: Expression[] = [];
     const connected = new Set(terms.filter(isMovable).map((term) => this.relationsOf(referencesOf(term))));
@@ -150,7 +150,7 @@ export class JoinGraph {
     ) {
       return this.addRelation(plan, 'inner', [], false).bit;
     }
-    this.isFixed ||= plan.fixed === true;
+    this.hasFixedOrder ||= plan.fixed === true;
     const left = this.collect(plan.left, terms, false);
     if (plan.type === 'inner') {
       const right = this.collect(plan.right, terms, false);
@@ -158,12 +158,15 @@ export class JoinGraph {
       return left | right;
     }
     const relation = this.addRelation(plan.right, plan.type, conjuncts(plan.condition), plan.nullAware === true);
+    // A right side that may fail or is volatile must run for the same rows as written, so it waits for its whole left
+    // side.
     if ((planTraits(plan.right) | traitsOf(plan.condition ?? and([]))) & (MAY_FAIL | VOLATILE))
       relation.requires = left;
     return left | relation.bit;
   }
 
   private addRelation(whole: Plan, type: Relation['type'], on: readonly Expression[], nullAware: boolean): Relation {
+    // A plain filter on the table of a left, semi or anti join becomes local terms, which can then choose an index.
     const isFiltered =
       type !== 'inner' &&
       whole.kind === 'Filter' &&
@@ -173,6 +176,8 @@ export class JoinGraph {
     const plan = isFiltered ? whole.input : whole;
     const bit = 1n << BigInt(this.relations.length);
     const local = isFiltered ? [...conjuncts(whole.predicate)] : [];
+    // A lateral relation that may fail waits for every relation written before it, since any of them could be its
+    // guard.
     const isGuarded =
       type === 'inner' &&
       outerColumnsOf(plan).size > 0 &&

@@ -32,7 +32,9 @@ const GREEDY_STARTS = 3;
 const HUGE_JOIN_RELATIONS = 100;
 /** What a greedy step expects later steps to pay for each row that it leaves. */
 const LATER_ROW_COST = COST.indexSeek * 2;
-/** Under a LIMIT, a plan is costed for this many times the rows that are wanted, in case its estimates are too hopeful. */
+/**
+ * Under a LIMIT, a plan is costed for this many times the rows that are wanted, in case its estimates are too hopeful.
+ */
 const LIMIT_MARGIN = 2;
 
 /** Chooses the order, strategies and access paths of a tree of filters and joins. */

@@ -1,5 +1,5 @@
-// The moves of the join search (join-order.ts): starting a plan with one relation, and extending it with another. A step
-// finds the terms that it can test, estimates its rows, and takes the cheapest of the methods in join-methods.ts.
+// The moves of the join search (join-order.ts): starting a plan with one relation, and extending it with another. A
+// step finds the terms that it can test, estimates its rows, and takes the cheapest of the methods in join-methods.ts.
 
 import { assert } from '../../runtime/types/assert.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -48,7 +48,7 @@ export class JoinSteps {
    */
   start(next: RelationPlans, order?: readonly SortKey[], fractionRead = 1): JoinCandidate | undefined {
     const { relation } = next;
-    if (relation.type === 'semi' && !order && !this.graph.isFixed) return this.startWithSemiJoin(next);
+    if (relation.type === 'semi' && !order && !this.graph.hasFixedOrder) return this.startWithSemiJoin(next);
     if (relation.type !== 'inner' || relation.requires !== 0n) return undefined;
     const reading = next.read(relation.local, order);
     if (!reading) return undefined;
@@ -108,7 +108,7 @@ export class JoinSteps {
       return { ...partial, relations, cost: Infinity, build: () => refuseHash(next, overrides.at) };
     if (!relation.isLateral && overrides?.strategy !== 'loop') {
       options.push(this.methods.hashJoinBuildRight(step));
-      if (relation.type === 'inner' && !keepsOrder && !this.graph.isFixed && !overrides?.strategy)
+      if (relation.type === 'inner' && !keepsOrder && !this.graph.hasFixedOrder && !overrides?.strategy)
         options.push(this.methods.hashJoinBuildLeft(step));
     }
     if (overrides?.strategy !== 'hash' && (!relation.nullAware || options.length === 0)) {
@@ -204,9 +204,10 @@ export class JoinSteps {
 
 /** Fails for a `joinStrategy=HASH` override that cannot be met. */
 function refuseHash({ relation: { plan } }: RelationPlans, at: number): never {
+  const name = plan.kind === 'Scan' ? plan.alias : 'The table';
   fail(
     SqlState.HASH_JOIN_NOT_POSSIBLE,
-    `${plan.kind === 'Scan' ? plan.alias : 'The table'} cannot be hash joined: no equality links it to the tables before it`,
+    `${name} cannot be hash joined: no equality links it to the tables before it`,
     at,
   );
 }

@@ -1,5 +1,5 @@
-// Equivalence classes of columns, and the predicates that follow from them (transitive closure). Predicate pushdown, the
-// join graph and the aggregate planner use them.
+// Equivalence classes of columns, and the predicates that follow from them (transitive closure). Predicate pushdown,
+// the join graph and the aggregate planner use them.
 //
 //   a.x = b.x AND a.x < 5    implies    b.x < 5
 //

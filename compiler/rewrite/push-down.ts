@@ -4,8 +4,8 @@
 //   SELECT * FROM (SELECT k, SUM(n) FROM t GROUP BY k) v WHERE k = 7
 //   becomes    SELECT k, SUM(n) FROM t WHERE k = 7 GROUP BY k
 //
-// It must leave `SELECT * FROM (SELECT * FROM t LIMIT 5) v WHERE k = 7` alone, which would get five other rows. Nor does
-// it move a term that may fail, such as `12 / n > 1`, to where it would see rows that a join or a filter drops.
+// It must leave `SELECT * FROM (SELECT * FROM t LIMIT 5) v WHERE k = 7` alone, which would get five other rows. Nor
+// does it move a term that may fail, such as `12 / n > 1`, to where it would see rows that a join or a filter drops.
 
 import { conjunction, conjuncts, filter, fingerprint } from '../plan/expressions.js';
 import type { Expression, Join, Plan } from '../plan/nodes.js';

@@ -21,6 +21,9 @@ test.each<[string, string, unknown[]]>([
   ['NOT IN', `SELECT n FROM t WHERE n NOT IN (${counts}) ORDER BY n`, series(4998, (n) => n + 3)],
   ['IN under OR', `SELECT n FROM t WHERE n = 9 OR n IN (${counts}) ORDER BY n`, [1, 2, 9]],
   ['ANY', `SELECT n FROM t WHERE n <= ANY (${counts}) ORDER BY n`, [1, 2]],
+  ['a join condition that is no key', `SELECT COUNT(*) FROM t WHERE n <> ANY (${counts} WHERE a.n = 3)`, [4999]],
+  ['a negated join condition', `SELECT n FROM t WHERE n = ALL (${counts} WHERE a.n = 3)`, [2]],
+  ['ANY as a value', `SELECT NULLIF(n, 1) <> ANY (${counts} WHERE a.n = 3) FROM t WHERE n < 4`, [null, false, true]],
   ['ALL', `SELECT COUNT(*) FROM t WHERE n <> ALL (${counts})`, [4998]],
 ])('in %s', (_, sql, expected) => {
   expect(db.explain(sql).text).toContain('Reuse w');

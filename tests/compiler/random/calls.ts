@@ -22,8 +22,10 @@ export abstract class Calls extends Expressions {
     // An aggregate of outer columns alone would belong to the outer query.
     const inner = { ...scope, outer: [], subqueries: random.chance(0.2) ? scope.subqueries : 0 };
     const call = (name: string, of: Kind | '*'): string => {
-      const argument = of === '*' ? of : (!over && random.chance(0.2) ? 'DISTINCT ' : '') + this.value(inner, of, 1);
-      return `${name}(${argument})${random.chance(0.15) ? ` FILTER (WHERE ${this.predicate(inner, 0)})` : ''}${over}`;
+      const distinct = of !== '*' && !over && random.chance(0.2) ? 'DISTINCT ' : '';
+      const argument = of === '*' ? of : this.value(inner, of, 1);
+      const filter = random.chance(0.15) ? ` FILTER (WHERE ${this.predicate(inner, 0)})` : '';
+      return `${name}(${distinct}${argument})${filter}${over}`;
     };
     if (kind === 'boolean') return call(random.pick(['BOOL_AND', 'BOOL_OR']), kind);
     if (kind === 'int' && random.chance(0.7))
@@ -36,7 +38,10 @@ export abstract class Calls extends Expressions {
     return call(isSummed ? 'SUM' : random.pick(['MIN', 'MAX']), kind);
   }
 
-  /** With `byPosition` it may tell peers apart, and orders by every column. Two such could pair equal rows either way. */
+  /**
+   * With `byPosition`, the call may tell peers apart, so it orders by every column. A query may have only one such
+   * call, because two could number equal rows differently.
+   */
   protected windowed(scope: Scope, kind: Kind, byPosition: boolean): string {
     const { random } = this;
     const plain = { ...scope, outer: [], subqueries: 0 };

@@ -68,7 +68,8 @@ export class Queries extends Calls {
     }
     const pick = (): Column => random.pick(columns);
     for (const { name, kind } of this.some(3, pick).slice(random.below(2))) terms.push(this.indexable(name, kind));
-    const clauses = `FROM ${from}${terms.length > 0 ? ` WHERE ${terms.join(random.chance(0.85) ? ' AND ' : ' OR ')}` : ''}`;
+    const where = terms.length > 0 ? ` WHERE ${terms.join(random.chance(0.85) ? ' AND ' : ' OR ')}` : '';
+    const clauses = `FROM ${from}${where}`;
     const keys = this.some(3, pick);
     const names = keys.map(({ name }) => name).join(', ');
     if (random.chance(0.4)) {
