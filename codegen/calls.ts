@@ -1,3 +1,6 @@
+// Emits calls of operations: SQL's operators, casts and functions. Most become a call of the operation's
+// implementation. Arithmetic on BIGINT and DECIMAL is inlined instead: as plain `+`, `-` or `*` where the operands'
+// bounds rule out an overflow (range analysis), and otherwise with a check that falls back to bigints.
 import type { Call } from '../compiler/plan/nodes.js';
 import { representationOf, type Operation } from '../runtime/types/index.js';
 import { anyNull, boundOf, orNull, unstored, type Operand } from './operand.js';
@@ -5,17 +8,21 @@ import { binary, sequence } from './syntax.js';
 import { expr, js, literal, type Js } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
 
-/** A user's function may take any time, so a call of one counts as this many rows. */
-const ROUTINE_WORK = 1024;
+/** A user's function may be slow, so each call counts as this many loop iterations toward the next poll. */
+const ITERATIONS_PER_ROUTINE_CALL = 1024;
 
 type Operator = NonNullable<Operation['operator']>;
 
-/** What an operation with an exact result does to numbers, as long as they stay safe integers. */
+/**
+ * The JavaScript operator that computes an exact operation on safe integers. Rescaling a DECIMAL multiplies by
+ * `factor`.
+ */
 function operatorOf({ result, factor, operator }: Operation): Operator | undefined {
   if (result.name !== 'DECIMAL' && result.name !== 'BIGINT') return undefined;
   return factor === undefined ? operator : '*';
 }
 
+/** Emits a call. Unless the operation accepts NULLs, its result is NULL whenever an argument is. */
 export function call(builder: ClassBuilder, { operation, args, type, callsOut }: Call): Operand {
   const operands = args.map((arg) => builder.value(arg));
   if (operation.factor === 1) return unstored(operands[0]);
@@ -23,20 +30,21 @@ export function call(builder: ClassBuilder, { operation, args, type, callsOut }:
   const values = operands.map((operand) => (operation.acceptsNull ? orNull(operand) : operand.code));
   const operator = operatorOf(operation);
   if (operator && operation.factor !== undefined) values.push(literal(operation.factor));
-  const inline = operator && inRange(operator, operation, operands, values);
+  const inline = operator && uncheckedOperator(operator, operation, operands, values);
   if (inline) return { code: inline.code, isNull, bound: inline.bound };
   let code = operator
     ? checkedOperator(builder, operator, operation)(values)
     : expr`${builder.constant(operation.implementation, operation.name)}(${values})`;
-  if (callsOut) code = sequence([expr`(host.iterationsUntilPoll -= ${ROUTINE_WORK}) < 0 && host.poll()`, code]);
+  if (callsOut)
+    code = sequence([expr`(host.iterationsUntilPoll -= ${ITERATIONS_PER_ROUTINE_CALL}) < 0 && host.poll()`, code]);
   const bound = representationOf(type) === 'string' ? undefined : boundOf(type);
   return operation.returnsNull
     ? builder.nullable(isNull ? expr`${isNull} ? null : ${code}` : code, bound)
     : { code, isNull, bound };
 }
 
-/** Plain arithmetic, where the operands' bounds prove that the result is exact. */
-function inRange(
+/** Emits plain arithmetic if the operands' bounds prove the result a safe integer. Otherwise returns undefined. */
+function uncheckedOperator(
   operator: Operator,
   { factor }: Operation,
   operands: readonly Operand[],
@@ -47,11 +55,14 @@ function inRange(
   const bound = operator === '*' ? a * b : a + b;
   if (bound > Number.MAX_SAFE_INTEGER) return undefined;
   const code = binary(operator, values[0], values[1]);
-  // Zero times a negative number is -0.
+  // Zero times a negative number is -0, which adding 0 turns into 0.
   return { code: operator === '*' && factor === undefined ? expr`${code} + 0` : code, bound };
 }
 
-/** Each class has its own copy, so that V8 compiles the rare path only into those that have met a `bigint`. */
+/**
+ * Declares a helper that computes on numbers, and calls the operation's implementation if the result is not safe. Each
+ * class has its own copy, so that V8 compiles the rare bigint path only into the classes that have met one.
+ */
 function checkedOperator(
   builder: ClassBuilder,
   operator: Operator,
@@ -62,15 +73,16 @@ function checkedOperator(
     const helper = builder.names.fresh(verb);
     const result = binary(operator, expr`a`, expr`b`);
     builder.helpers.push(
-      ...js`const ${helper} = (a, b, otherwise) => {
-        if (typeof a === 'number' && typeof b === 'number') {
-          const result = ${operator === '*' ? expr`${result} + 0` : result};
-          if (Math.abs(result) <= Number.MAX_SAFE_INTEGER) return result;
-        }
-        return otherwise(a, b);
-      };`,
+      ...js`
+        const ${helper} = (a, b, otherwise) => {
+          if (typeof a === 'number' && typeof b === 'number') {
+            const result = ${operator === '*' ? expr`${result} + 0` : result};
+            if (Math.abs(result) <= Number.MAX_SAFE_INTEGER) return result;
+          }
+          return otherwise(a, b);
+        };`,
     );
     return helper;
   });
-  return (values) => expr`${name}(${values}, ${builder.constant(implementation, 'wide')})`;
+  return (values) => expr`${name}(${values}, ${builder.constant(implementation, 'withBigints')})`;
 }

@@ -1,3 +1,6 @@
+// The state of one class while it is generated: its names, constants and methods, and the columns that are in scope.
+// Every emitter takes a `ClassBuilder` as its first argument, and reaches the other emitters through `produce` (for a
+// plan) and `value` (for an expression). operators/index.ts explains produce/consume.
 import type * as ES from 'estree';
 import type { Description } from '../compiler/plan/describe.js';
 import type { Column, Expression, Plan, Subquery } from '../compiler/plan/nodes.js';
@@ -11,23 +14,27 @@ import { binary, isSimple, NULL } from './syntax.js';
 import { expr, js, type Code, type Js, type Name } from './template.js';
 import { usageOf, type Usage } from './variables.js';
 
-/** Gives the code that takes one row, whose columns are bound while it is called. It may be called more than once. */
+/**
+ * Returns the code that handles one row. The row's columns are bound during the call. It may be called more than once.
+ */
 export type Consumer = () => Code;
 
+/** Pairs of a column's id and the code for its value. */
 export type Bindings = readonly (readonly [id: number, operand: Operand])[];
 
+/** What the engine asks of a class, beside its plan. */
 export interface Options {
   readonly method: 'all' | 'get' | 'iterate' | 'run';
-  /** A row is an object, an array, its first value, or an array of values as the engine holds them. */
+  /** Whether a result row is an object, an array, its first value, or an array of unconverted internal values. */
   readonly rowFormat: 'object' | 'array' | 'first' | 'held';
   readonly marshaller: ValueMarshaller;
-  /** The rows that the tables had when the plan was chosen. */
+  /** The number of rows in each table when the plan was chosen. */
   readonly sizes: ReadonlyMap<TableDescriptor, number>;
   readonly parameterCount: number;
   readonly parameterNames?: readonly string[];
-  /** With it, comments name the operators. */
+  /** If given, the source has comments that name the operators. */
   readonly description?: Description;
-  /** With it, the class counts into this: see `counterOf`. */
+  /** If given, the class is instrumented for EXPLAIN ANALYZE, and counts into this array. See `counterOf`. */
   readonly counters?: Float64Array;
 }
 
@@ -38,54 +45,62 @@ export interface Emitters {
   readonly subquery: (builder: ClassBuilder, node: Subquery) => Operand;
 }
 
-/** Where the rows of a With or a Recursive are. */
+/** The materialized rows of a WITH query, or the current round of a recursive one, which `Reuse` nodes read. */
 export interface SharedRows {
   readonly read: (columns: readonly { readonly column: Column; readonly slot: number }[], consume: Consumer) => Code;
-  /** They are the same throughout the execution. */
+  /** Whether the rows stay the same throughout the execution. */
   readonly isStable: boolean;
 }
 
 export const COUNTERS = ['loops', 'rows', 'time'] as const;
 
+/** The position of one operator's counter in `Options.counters`. */
 export const counterOf = (node: number, counter: (typeof COUNTERS)[number]): number =>
   node * COUNTERS.length + COUNTERS.indexOf(counter);
 
-/** One class in the making. */
+/** Collects the parts of one generated class. `generate` in index.ts assembles them. */
 export class ClassBuilder {
   readonly options: Options;
-  /** It handles enough rows to pay for methods per pipeline and arrays per dictionary. */
+  /** Whether the plan handles enough rows to pay for a method per pipeline and for caches by dictionary code. */
   readonly isHot: boolean;
   readonly names = new Names();
-  /** What the class is given, in the order of `constants`. */
+  /** The values that are passed to the class from outside, each with its name in the generated code. */
   readonly constants = new Map<unknown, Name>();
-  /** Functions that stand before the class. */
+  /** Functions that are declared before the class. */
   readonly helpers: ES.Statement[] = [];
-  /** What the main method does first. */
+  /** The statements at the start of the main method. */
   readonly prologue: ES.Statement[] = [];
   readonly methods: ES.MethodDefinition[] = [];
+  /** The rows of each WITH query, by the id of its buffer. */
   readonly shared = new Map<number, SharedRows>();
-  /** Whether the code being made may run more than once in an execution. */
+  /** Whether the code being generated may run more than once in an execution, as in a correlated subquery. */
   isRepeated = false;
-  /** How often the code being made stands in the class, as each branch of a union has a copy of what follows it. */
+  /**
+   * How many copies of the code being generated the class will have: each branch of a UNION ALL repeats its consumer.
+   */
   copies = 1;
   private readonly emitters: Emitters;
   private readonly locals = new Set(ARGUMENTS);
   private readonly temporaries = new Set<string>();
   private readonly columns = new Map<number, Operand | undefined>();
-  private readonly made = new Map<unknown, unknown>();
-  private sites = 0;
+  private readonly memo = new Map<unknown, unknown>();
+  private watchSites = 0;
 
-  constructor(options: Options, emitters: Emitters, isHeavy: boolean) {
+  constructor(options: Options, emitters: Emitters, isHot: boolean) {
     this.options = options;
     this.emitters = emitters;
-    this.isHot = isHeavy;
+    this.isHot = isHot;
   }
 
-  /** `needed` has the columns that the consumer reads. */
+  /**
+   * Emits the code that runs the consumer's code for each row of a plan. `needed` lists the columns that the consumer
+   * reads.
+   */
   produce(plan: Plan, needed: ColumnSet, consume: Consumer): Code {
     return this.emitters.plan(this, plan, needed, consume);
   }
 
+  /** Emits an expression over the columns that are now bound. */
   value(node: Expression): Operand {
     return node.kind === 'Subquery' ? this.emitters.subquery(this, node) : this.emitters.expression(this, node);
   }
@@ -94,20 +109,22 @@ export class ClassBuilder {
     return this.columns.get(id);
   }
 
-  /** What to call a place that keeps a column. */
+  /** A hint for naming a variable that will hold a column. */
   nameOf(id: number): string {
     const boxed = this.columns.get(id)?.boxed;
     return boxed?.type === 'Identifier' ? boxed.name : 'values';
   }
 
+  /** Calls `make` with these columns bound, and then restores the earlier bindings. */
   withColumns<Result>(bindings: Bindings, make: () => Result): Result {
-    const hidden = bindings.map((binding) => this.columns.get(binding[0]));
+    const shadowed = bindings.map((binding) => this.columns.get(binding[0]));
     for (const binding of bindings) this.columns.set(binding[0], binding[1]);
     const result = make();
-    bindings.forEach((binding, at) => this.columns.set(binding[0], hidden[at]));
+    bindings.forEach((binding, at) => this.columns.set(binding[0], shadowed[at]));
     return result;
   }
 
+  /** Calls `make` with `isRepeated` set to the given value. */
   repeating<Result>(isRepeated: boolean, make: () => Result): Result {
     const outer = this.isRepeated;
     this.isRepeated = isRepeated;
@@ -116,45 +133,48 @@ export class ClassBuilder {
     return result;
   }
 
-  /** Whether a plan has the same rows throughout an execution. */
+  /** Whether a plan gives the same rows throughout an execution, because it refers to no outer row. */
   isInvariant(plan: Plan): boolean {
     return [...outerColumnsOf(plan)].every((id) => this.shared.get(id)?.isStable);
   }
 
+  /** Returns a fresh name for a variable that the caller declares. */
   local(hint: string): Name {
     const name = this.names.fresh(hint);
     this.locals.add(name.name);
     return name;
   }
 
-  /** A variable for use within one expression, which whichever method ends up with it declares. */
+  /**
+   * Returns a variable for use within one expression. The method that ends up containing the expression declares it.
+   */
   temporary(): Name {
     const name = this.names.fresh('t');
     this.temporaries.add(name.name);
     return name;
   }
 
-  /** The result of `make`, which is called once for each key. */
+  /** Returns the result of `make`, which is called only the first time that a key is seen. */
   once<Made>(key: unknown, make: () => Made): Made {
-    if (!this.made.has(key)) this.made.set(key, make());
-    return this.made.get(key) as Made;
+    if (!this.memo.has(key)) this.memo.set(key, make());
+    return this.memo.get(key) as Made;
   }
 
+  /** Passes a value to the class, and returns its name there. This is how generated code gets objects and functions. */
   constant(value: unknown, hint: string): Name {
-    if (!this.constants.has(value))
-      this.constants.set(
-        value,
-        this.names.fresh(hint, typeof value === 'function' && value.name === hint && /^[A-Z][A-Za-z]+$/.test(hint)),
-      );
+    if (!this.constants.has(value)) {
+      const isClass = typeof value === 'function' && value.name === hint && /^[A-Z][A-Za-z]+$/.test(hint);
+      this.constants.set(value, this.names.fresh(hint, isClass));
+    }
     return this.constants.get(value)!;
   }
 
-  /** A function or class of the runtime, under its own name. */
+  /** Like `constant`, for a function or class of the runtime, which keeps its own name. */
   runtime(value: { readonly name: string }): Name {
     return this.constant(value, value.name);
   }
 
-  /** A variable that lasts for the whole execution. */
+  /** Declares a variable in the prologue, so that it is evaluated once and lasts for the whole execution. */
   state(hint: string, value: Js): Name {
     const name = this.local(hint);
     this.prologue.push(...js`const ${name} = ${value};`);
@@ -165,25 +185,28 @@ export class ClassBuilder {
     return table.temporary ? expr`host.temporary` : expr`store`;
   }
 
-  /** The table as it is when the execution starts. */
+  /** Returns the variable that holds a table's storage as it was when the execution started. */
   table(table: TableDescriptor): Name {
     return this.once(table, () => this.state(table.label, expr`${this.storeOf(table)}.tables[${table.slot}]`));
   }
 
-  /** An expression that may be `null`, evaluated once. */
+  /** Makes an operand of an expression that may give `null`. A temporary keeps it from being evaluated twice. */
   nullable(boxed: Js, bound?: number): Operand {
     if (isSimple(boxed)) return variable(boxed, true, bound);
     const name = this.temporary();
     return { code: name, isNull: binary('===', expr`${name} = ${boxed}`, NULL), boxed, bound };
   }
 
-  /** Evaluates an operand now, into a variable that `code` gets the declaration of, unless it can be read again. */
+  /** Returns an operand that is safe to emit several times. If this one is not, it is copied into a variable first. */
   keep(operand: Operand, hint: string, code: ES.Statement[]): Operand {
     if (operand.stored || (operand.boxed && isSimple(operand.boxed)) || (!operand.isNull && isSimple(operand.code)))
       return operand;
     return this.copy(operand, hint, code);
   }
 
+  /**
+   * Evaluates an operand into a variable, whose declaration is appended to `code`. The result is tied to no stored row.
+   */
   copy(operand: Operand, hint: string, code: ES.Statement[]): Operand {
     const boxed = orNull(operand);
     if (boxed.type === 'Literal' || (boxed.type === 'Identifier' && !this.temporaries.has(boxed.name)))
@@ -193,12 +216,12 @@ export class ClassBuilder {
     return variable(name, operand.isNull !== undefined, operand.bound);
   }
 
-  /** Has the budget count what an array or a key table holds. */
+  /** Emits the call that counts a growing array or key table against the memory limit, at `bytes` for each element. */
   watch(rows: Js, bytes: number): Code {
-    return js`host.watch(${this.sites++}, ${rows}, ${bytes});`;
+    return js`host.watch(${this.watchSites++}, ${rows}, ${bytes});`;
   }
 
-  /** Makes code into a method, and returns the call of it. */
+  /** Moves code into a method of its own, and returns the call. The outer variables that it uses become parameters. */
   method(hint: string, body: Code, usage: Usage = usageOf(body)): Js {
     const name = this.names.fresh(hint);
     // A temporary that the code reads but never sets belongs to an expression around it.
@@ -209,14 +232,19 @@ export class ClassBuilder {
     return expr`this.${name}(${params})`;
   }
 
-  /** Makes code into a method if it can be one: V8 optimizes a method that is called often sooner and better than a long loop. */
+  /**
+   * Moves a loop into a method, if the class is hot: V8 optimizes a method that is called often sooner and better than
+   * one long loop. Code that jumps out or assigns to an outer variable stays where it is.
+   */
   outline(hint: string, body: Code, plan?: Plan): Code {
     if (!this.isHot) return body;
     const usage = usageOf(body);
-    const isTied = usage.jumps || usage.free.some((free) => this.locals.has(free) && usage.assigned.has(free));
-    return isTied ? body : js`${this.method(hint, plan ? this.annotate(plan, body) : body, usage)};`;
+    const mustStayInline = usage.jumps || usage.free.some((free) => this.locals.has(free) && usage.assigned.has(free));
+    if (mustStayInline) return body;
+    return js`${this.method(hint, plan ? this.annotate(plan, body) : body, usage)};`;
   }
 
+  /** Adds a method to the class, and declares the temporaries that its body uses. */
   define(key: Name, params: Name[], body: Code, generator: boolean, usage?: Usage): void {
     const used =
       this.temporaries.size === 0
@@ -239,7 +267,7 @@ export class ClassBuilder {
     this.methods.push({ type: 'MethodDefinition', kind: 'method', key, value, computed: false, static: false });
   }
 
-  /** Puts a comment that names an operator on some code. */
+  /** Puts a comment that names an operator on its code, if the source is for people. `role` says which part this is. */
   annotate(plan: Plan, code: Code, role?: string): Code {
     const node = this.options.description?.nodes.get(plan);
     if (!node || code.length === 0) return code;
@@ -252,21 +280,28 @@ export class ClassBuilder {
     return [{ ...first, comments } as typeof first, ...code.slice(1)];
   }
 
+  /** The element of `Options.counters` for an operator, or undefined if the class is not instrumented. */
   counter(plan: Plan, counter: (typeof COUNTERS)[number]): Js | undefined {
     const { counters, description } = this.options;
     const node = counters && description?.nodes.get(plan);
     return node && expr`${this.constant(counters, 'counters')}[${counterOf(node.id, counter)}]`;
   }
 
-  /** The loop that drives a pipeline, timed if the class is instrumented. */
+  /** Annotates the loop that drives a pipeline, and times it if the class is instrumented. */
   pipeline(plan: Plan, code: Code, role?: string): Code {
     const time = this.isRepeated ? undefined : this.counter(plan, 'time');
-    const marked = this.annotate(plan, code, role);
-    if (!time) return marked;
+    const annotated = this.annotate(plan, code, role);
+    if (!time) return annotated;
     const start = this.local('start');
-    return js`const ${start} = performance.now(); try { ${marked}; } finally { ${time} += performance.now() - ${start}; }`;
+    return js`
+      const ${start} = performance.now();
+      try {
+        ${annotated};
+      } finally {
+        ${time} += performance.now() - ${start};
+      }`;
   }
 }
 
-/** What an inner loop does on each round, so that a runaway one can be stopped. */
+/** Emits the countdown that goes in each inner loop, so that a timeout, interrupt or memory limit can stop it. */
 export const countIteration = (): Code => js`if (--host.iterationsUntilPoll < 0) host.poll();`;

@@ -1,3 +1,5 @@
+// Emits a scalar expression as an `Operand`. This file dispatches on the kind of node, and handles CASE, COALESCE and
+// the small kinds itself. Emitters reach it through `ClassBuilder.value`.
 import type { Case, Expression, HostValue, Let } from '../compiler/plan/nodes.js';
 import { passOnOverflow } from '../runtime/execution/operators/tentative-filter.js';
 import { call } from './calls.js';
@@ -8,7 +10,9 @@ import { any, FALSE, negate, NULL, sequence, TRUE } from './syntax.js';
 import { expr, js, type Js } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
 
-/** A longer CASE or COALESCE is a flat list, as the printer and V8 both recurse into nested conditionals. */
+/**
+ * A CASE or COALESCE with more branches is emitted flat, as the printer and V8 both recurse into nested conditionals.
+ */
 const MOST_NESTED = 24;
 
 export function expression(builder: ClassBuilder, node: Expression): Operand {
@@ -43,26 +47,28 @@ export function expression(builder: ClassBuilder, node: Expression): Operand {
     case 'Tentative': {
       const test = holds(builder, node.args[0]);
       const error = builder.names.fresh('error');
-      return {
-        code: builder.method(
-          'mayPass',
-          js`try { return ${test}; } catch (${error}) { return ${builder.runtime(passOnOverflow)}(${error}); }`,
-        ),
-      };
+      // The test is a method, because `try` is a statement and an expression is needed here.
+      const body = js`
+        try {
+          return ${test};
+        } catch (${error}) {
+          return ${builder.runtime(passOnOverflow)}(${error});
+        }`;
+      return { code: builder.method('mayPass', body) };
     }
     case 'InSet':
       return membership(builder, node);
     case 'Case':
-      return choice(builder, node);
+      return caseExpression(builder, node);
     case 'Coalesce': {
       const operands = node.args.map((arg) => builder.value(arg));
       const branches = operands
         .slice(0, -1)
         .map(({ isNull, code, bound }) => ({ test: isNull ? negate(isNull) : TRUE, result: { code, bound } }));
-      return firstOf(builder, branches, operands[operands.length - 1]);
+      return firstMatch(builder, branches, operands[operands.length - 1]);
     }
     case 'Let':
-      return steps(builder, node);
+      return letExpression(builder, node);
     case 'Host':
       return hostValue(builder, node);
     case 'Subquery':
@@ -70,14 +76,16 @@ export function expression(builder: ClassBuilder, node: Expression): Operand {
   }
 }
 
-function choice(builder: ClassBuilder, { args }: Case): Operand {
+/** Emits CASE, whose arguments are pairs of a condition and a result, and then the ELSE result. */
+function caseExpression(builder: ClassBuilder, { args }: Case): Operand {
   const branches = [];
   for (let at = 0; at + 1 < args.length; at += 2)
     branches.push({ test: holds(builder, args[at]), result: builder.value(args[at + 1]) });
-  return firstOf(builder, branches, builder.value(args[args.length - 1]));
+  return firstMatch(builder, branches, builder.value(args[args.length - 1]));
 }
 
-function firstOf(
+/** Emits the result of the first branch whose test is true, or else `otherwise`. */
+function firstMatch(
   builder: ClassBuilder,
   branches: readonly { test: Js; result: Operand }[],
   otherwise: Operand,
@@ -95,12 +103,16 @@ function firstOf(
     );
   else {
     const chosen = builder.temporary();
-    code = expr`${any(branches.map(({ test, result }) => expr`${test} && (${chosen} = ${orNull(result)}, true)`))} ? ${chosen} : ${orNull(otherwise)}`;
+    const attempts = branches.map(({ test, result }) => expr`${test} && (${chosen} = ${orNull(result)}, true)`);
+    code = expr`${any(attempts)} ? ${chosen} : ${orNull(otherwise)}`;
   }
   return results.some((result) => result.isNull) ? builder.nullable(code, bound) : { code, bound };
 }
 
-function steps(builder: ClassBuilder, { columns, args }: Let): Operand {
+/**
+ * Emits a Let: it evaluates each of the first arguments once into a temporary, and then the last, which refers to them.
+ */
+function letExpression(builder: ClassBuilder, { columns, args }: Let): Operand {
   const names = columns.map(() => builder.temporary());
   const bindings = columns.map(
     (column, at) => [column.id, variable(names[at], column.nullable, boundOf(column.type))] as const,
@@ -111,6 +123,7 @@ function steps(builder: ClassBuilder, { columns, args }: Let): Operand {
   return body.isNull ? builder.nullable(code, body.bound) : { code, bound: body.bound };
 }
 
+/** Emits a value that the connection supplies, such as the current time or a sequence's next value. */
 function hostValue(builder: ClassBuilder, { member, argument, type }: HostValue): Operand {
   switch (member) {
     case 'now':

@@ -1,9 +1,10 @@
+// Turns the values in a template's `${…}` holes into ESTree nodes. The builders in templates.generated.ts call these.
 import type * as ES from 'estree';
 
-/** Strings and numbers become literals: nothing is ever spliced in as text. A list spreads out where it stands. */
+/** What may fill a hole. A primitive becomes a literal, so nothing is spliced in as text. A list is spread in place. */
 export type Hole = ES.Node | readonly Hole[] | string | number | bigint | boolean | null | undefined;
 
-/** What the build makes of the templates: for the text of each, with `$` for a hole, what builds its tree. */
+/** Maps the text of each template, with `$` for each hole, to the function that builds its tree. */
 export type Builders = Readonly<Record<string, ((holes: readonly Hole[]) => unknown) | undefined>>;
 
 export function literal(value: string | number | bigint | boolean | null): ES.Expression {
@@ -11,10 +12,12 @@ export function literal(value: string | number | bigint | boolean | null): ES.Ex
   return value === Infinity ? { type: 'Identifier', name: 'Infinity' } : { type: 'Literal', value };
 }
 
+/** Fills a hole that stands for one node. */
 export function nodeOf(hole: Hole): unknown {
   return typeof hole === 'object' && hole !== null ? hole : literal(hole ?? null);
 }
 
+/** Fills the holes in a list, such as a call's arguments. It flattens nested lists, and drops `undefined`. */
 export function listOf(items: readonly unknown[], list: unknown[] = []): unknown[] {
   for (let at = 0; at < items.length; at++) {
     const item = items[at] as Hole;
@@ -24,7 +27,7 @@ export function listOf(items: readonly unknown[], list: unknown[] = []): unknown
   return list;
 }
 
-/** An expression among them becomes a statement. */
+/** Like `listOf`, for a list of statements. An expression among them is wrapped in a statement. */
 export function statementsOf(items: readonly unknown[]): unknown[] {
   const list = listOf(items) as ES.Node[];
   for (let at = 0; at < list.length; at++) {

@@ -1,3 +1,6 @@
+// The code generator's entry. `generate` turns an optimized plan into the source of an Activation class, and `load`
+// evaluates that source. engine/prepare calls both. The code is built as an ESTree from templates (template.ts) and
+// printed by astring. operators/index.ts explains how a plan's operators become loops (produce/consume).
 import { generate as print } from 'astring';
 import type * as ES from 'estree';
 import type { Root } from '../compiler/plan/nodes.js';
@@ -22,28 +25,46 @@ export interface Generated {
   readonly constants: readonly unknown[];
 }
 
-/** From this estimated cost on, in nanoseconds, a class is worth tuning for its loops rather than for its start. */
-const HEAVY_COST = 20_000;
+/**
+ * A class is hot from this estimated cost on, in nanoseconds. It is then tuned for its loops rather than its start-up.
+ */
+const HOT_COST = 20_000;
 
 const EMITTERS: Emitters = { plan: produce, expression, subquery };
 
+/** The first word of a class's name, as in `SelectOrdersCustomers`. */
+function verbOf(root: Root): string {
+  if (root.kind === 'Result') return 'Select';
+  return root.repeats === 'fail' ? 'Merge' : root.actions[0].effects.event;
+}
+
 const identifier = (name: string): Name => ({ type: 'Identifier', name });
 
-export function generate(root: Root, contents: PlanSummary, options: Options): Generated {
-  const tables = root.kind === 'Write' ? [...new Set([root.table, ...contents.tables])] : [...contents.tables];
-  const builder = new ClassBuilder(options, EMITTERS, contents.cost > HEAVY_COST);
-  // A routine may write to the tables that are being read, and must then do so to copies.
+/**
+ * Generates the class for a plan. It has the one method that `options.method` names, and the methods that this calls.
+ */
+export function generate(root: Root, summary: PlanSummary, options: Options): Generated {
+  const tables = root.kind === 'Write' ? [...new Set([root.table, ...summary.tables])] : [...summary.tables];
+  const builder = new ClassBuilder(options, EMITTERS, summary.cost > HOT_COST);
+  // A user's routine may write to the tables that are being read. Pinning the store sends those writes to copies.
   const stores =
-    contents.tables.size > 0 && contents.callsUserCode
+    summary.tables.size > 0 && summary.callsUserCode
       ? new Map(tables.map((table) => [table.temporary !== undefined, builder.storeOf(table)]))
       : [];
-  const reading = (code: Code): Code =>
+  const withTablesPinned = (code: Code): Code =>
     [...stores].reduce((inner, [, store]) => {
       const view = builder.local('view');
-      return js`const ${view} = ${store}.pin(); try { ${inner}; } finally { ${store}.unpin(${view}); }`;
+      return js`
+        const ${view} = ${store}.pin();
+        try {
+          ${inner};
+        } finally {
+          ${store}.unpin(${view});
+        }`;
     }, code);
 
-  const body = root.kind === 'Write' ? write(builder, root, contents, reading) : reading(result(builder, root));
+  const body =
+    root.kind === 'Write' ? write(builder, root, summary, withTablesPinned) : withTablesPinned(result(builder, root));
   const { method } = options;
   const params = ARGUMENTS.slice(0, method === 'run' ? 5 : 4).map(identifier);
   builder.define(
@@ -53,8 +74,7 @@ export function generate(root: Root, contents: PlanSummary, options: Options): G
     method === 'iterate',
   );
 
-  const verb = root.kind === 'Result' ? 'Select' : root.repeats === 'fail' ? 'Merge' : root.actions[0].effects.event;
-  const words = [verb, ...tables.slice(0, 3).map((table) => table.label)];
+  const words = [verbOf(root), ...tables.slice(0, 3).map((table) => table.label)];
   const name = pascalCase(words.join(' '));
   const declaration: ES.ClassDeclaration = {
     type: 'ClassDeclaration',
@@ -63,7 +83,11 @@ export function generate(root: Root, contents: PlanSummary, options: Options): G
     body: { type: 'ClassBody', body: builder.methods.toReversed() },
   };
   const given = [...builder.constants.values()].map((each, at) => js`const ${each} = constants[${at}];`);
-  const program = js`${given}; ${builder.helpers}; ${declaration}; return ${identifier(name)};`;
+  const program = js`
+    ${given};
+    ${builder.helpers};
+    ${declaration};
+    return ${identifier(name)};`;
   const isForPeople = options.description !== undefined;
   const text = print({ type: 'Program', sourceType: 'script', body: program } as ES.Program, {
     comments: isForPeople,
@@ -72,7 +96,10 @@ export function generate(root: Root, contents: PlanSummary, options: Options): G
   return { source: `'use strict';\n${text}//# sourceURL=bowler:${name}\n`, constants: [...builder.constants.keys()] };
 }
 
-/** An Activation has no state, so the prototype serves as its instance, and V8 needn't compile a constructor. */
+/**
+ * Evaluates a generated class. An Activation has no state, so its prototype serves as the instance, and V8 needn't
+ * compile a constructor.
+ */
 export function load({ source, constants }: Generated): Activation {
   let define: (given: readonly unknown[]) => typeof Activation;
   try {
@@ -90,7 +117,10 @@ export function load({ source, constants }: Generated): Activation {
   return define(constants).prototype;
 }
 
-/** For each line of a commented source, the number of the operator that it belongs to, or 0. */
+/**
+ * Maps each line of a source with operator comments to the number of its operator, or 0. EXPLAIN links code to plan by
+ * it.
+ */
 export function operatorsByLine(source: string): number[] {
   const open: { readonly indent: number; readonly node: number }[] = [];
   return source.split('\n').map((line) => {

@@ -1,8 +1,11 @@
+// Chooses the identifiers of generated code. They are derived from SQL names, so that the code is readable, but only
+// ASCII letters and digits get through. Each is unique in its class, which lets variables.ts ignore scopes.
 import type { Name } from './template.js';
 
 /** The parameters of a class's main method. */
 export const ARGUMENTS = ['store', 'args', 'inputs', 'host', 'rows'];
 
+/** JavaScript's keywords, and the names that templates spell out themselves. */
 const RESERVED = new Set([
   ...ARGUMENTS,
   ...`constants constructor all get iterate run undefined arguments eval await yield let static async of break case catch
@@ -11,12 +14,12 @@ const RESERVED = new Set([
   while with performance a b result`.split(/\s+/),
 ]);
 
-/** The same few hints come up in every statement. */
+/** A cache for `camelCase`, since the same few hints come up in every statement. */
 const spellings = new Map<string, string>();
 const MOST_SPELLINGS = 2000;
 const LONGEST_HINT = 200;
 
-/** Words of SQL as a camel-case identifier of ASCII letters and digits, which is all of them that reaches the code. */
+/** Turns any text into a safe identifier: `ORDER_ITEMS id` becomes `orderItemsId`. */
 function camelCase(text: string): string {
   let name = spellings.get(text);
   if (name !== undefined) return name;
@@ -35,12 +38,12 @@ export function pascalCase(text: string): string {
   return name[0].toUpperCase() + name.slice(1);
 }
 
-/** Gives every variable and method of a class a name of its own, so that none can hide another. */
+/** Gives every variable and method of a class a name of its own, so that none can shadow another. */
 export class Names {
-  /** For each name that is taken, the last number that was put after it. */
+  /** For each name that is taken, the last numeric suffix that was tried for it. */
   private readonly counts = new Map<string, number>();
 
-  /** A class of the runtime keeps its capital, which no other name has. */
+  /** Returns an unused name that resembles the hint. Only a class of the runtime keeps its capital. */
   fresh(hint: string, isClass = false): Name {
     const base = isClass ? hint : camelCase(hint);
     let name = base;

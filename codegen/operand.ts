@@ -1,68 +1,76 @@
+// Defines `Operand`, the form in which emitters pass a SQL value to each other, and `StoredRow`, the table row that a
+// value may come from. Generated code holds a nullable value as two expressions, `isNull` and `code`. No variable then
+// has to hold both `null` and a number, so V8 keeps the numbers unboxed.
 import type { TableDescriptor } from '../runtime/catalog/descriptors.js';
 import type { VectorArray } from '../runtime/execution/operators/gathered.js';
 import { representationOf, type SqlType } from '../runtime/types/index.js';
 import { any, binary, negate, NULL } from './syntax.js';
 import { expr, type Code, type Js } from './template.js';
 
-/** A row of a table, whose columns are read only where they are used. */
+/** A row of a table, whose columns are read only where they are used. stored-rows.ts has the implementations. */
 export interface StoredRow {
-  /** The id of its scan's row id column, which is the same wherever the row is fetched again. */
+  /** Identifies the scan that the row came from: the id of that scan's row id column. */
   readonly key: number;
   readonly table: TableDescriptor;
   readonly alias: string;
   readonly id: Js;
-  /** Holds where an outer join has found no row. Its id is -1 then. */
+  /** A test that is true where an outer join has found no row. The id is then -1. */
   readonly isMissing?: Js;
-  /** What must run before the code that reads it. Valid once that has been made. */
+  /** The statements that must precede the reads. Take them only after the reads have been generated. */
   readonly setUp: Code;
-  /** Its element of one of a column's arrays. */
+  /** Emits the row's element of one of a column's typed arrays. */
   cell(slot: number, array: VectorArray): Js;
-  /** A column's vector, and the row's place in that. */
+  /** Emits a column's vector, and the row's position in it. */
   locate(slot: number): { readonly vector: Js; readonly position: Js };
 }
 
-/**
- * A value in generated code. It is a test and a value apart, rather than one that may be `null`, so that V8 can keep
- * numbers unboxed. `isNull` must run before `code`, which is valid only if that was false.
- */
+/** A SQL value in generated code. `isNull` must be evaluated first, and `code` only if that was false. */
 export interface Operand {
   readonly code: Js;
+  /** Absent if the value is never NULL. */
   readonly isNull?: Js;
-  /** A shorter way to get the value or `null`. */
+  /** One expression that gives the value or `null`, if there is one shorter than `isNull ? null : code`. */
   readonly boxed?: Js;
-  /** For an exact number that can't be a `bigint`: a limit on its magnitude. */
+  /**
+   * For an exact number that is never a `bigint`: a limit on its magnitude, which lets arithmetic skip overflow checks.
+   */
   readonly bound?: number;
-  /** The one column that it is worked out from, if it is the same wherever that is. */
+  /** The stored string column of which the value is a pure function. A key can be cached by that column's codes. */
   readonly derivedFrom?: Operand;
-  /** The slot of a row id is -1. */
+  /** Set if the value is a column of a stored row, or that row's id. */
   readonly stored?: { readonly row: StoredRow; readonly slot: number };
 }
 
+/** The slot that stands for a row's id rather than for a column. */
 export const ROW_ID = -1;
 
+/** The limit on the magnitude of a type's values. Undefined if they may be bigints, or are not exact numbers. */
 export function boundOf(type: SqlType): number | undefined {
   if (type.name === 'DECIMAL') return type.precision <= 15 ? 10 ** type.precision : undefined;
   return representationOf(type) === 'int' ? 2 ** 31 : undefined;
 }
 
-/** A variable, or anything else that may be read again. */
+/** Makes an operand of a variable, or of any other expression that may be evaluated repeatedly. */
 export function variable(name: Js, nullable: boolean, bound?: number): Operand {
   return { code: name, isNull: nullable ? binary('===', name, NULL) : undefined, boxed: name, bound };
 }
 
-/** The same value, without its tie to a table's row. A spread would not do, as a stored column's code is a getter. */
+/** Returns the same value without its tie to a stored row. A spread would miss a stored column's getters. */
 export function unstored({ code, isNull, boxed, bound }: Operand): Operand {
   return { code, isNull, boxed, bound };
 }
 
+/** Emits one expression that gives the value or `null`. */
 export function orNull({ code, isNull, boxed }: Operand): Js {
   return boxed ?? (isNull ? expr`${isNull} ? null : ${code}` : code);
 }
 
+/** Emits a test that some operand is NULL, or returns undefined if none can be. */
 export function anyNull(operands: readonly Operand[]): Js | undefined {
   return operands.some((operand) => operand.isNull) ? any(operands.map((operand) => operand.isNull)) : undefined;
 }
 
+/** Emits a test that no operand is NULL, or returns undefined if none can be. */
 export function noNull(operands: readonly Operand[]): Js | undefined {
   const isNull = anyNull(operands);
   return isNull && negate(isNull);

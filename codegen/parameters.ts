@@ -1,20 +1,25 @@
+// Emits the reads of a statement's parameters and inputs. A parameter (`?` or `:name`) is a JavaScript value from the
+// caller, which must be checked and converted. An input is already in internal form, and comes from the engine: a
+// literal that was turned into a parameter, or a column of a trigger's row.
 import type { Input, Parameter } from '../compiler/plan/nodes.js';
 import { fingerprint } from '../compiler/plan/expressions.js';
 import { boundOf, variable, type Operand } from './operand.js';
 import { expr } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
 
-/** More than this are converted by a loop into an array, as a variable each would bloat the method. */
+/**
+ * With more parameters than this, a loop converts them into an array, as a variable for each would bloat the method.
+ */
 const MOST_VARIABLES = 64;
 
-/** Every parameter is checked and converted once, before any row is read. */
+/** Emits a parameter. It is checked and converted once, in the prologue, before any row is read. */
 export function parameter(builder: ClassBuilder, node: Parameter): Operand {
-  const { marshaller: crossing, parameterCount, parameterNames } = builder.options;
+  const { marshaller, parameterCount, parameterNames } = builder.options;
   const { index, type, fit } = node;
   return builder.once(fingerprint(node), () => {
     const name = parameterNames?.[index];
     const what = name === undefined ? `parameter ${index + 1}` : `parameter :${name}`;
-    const importer = crossing.importer(type, fit);
+    const importer = marshaller.importer(type, fit);
     // A value that is only compared may lie outside its type.
     const bound = fit === 'compare' ? undefined : boundOf(type);
     if (parameterCount <= MOST_VARIABLES) {
@@ -34,6 +39,7 @@ export function parameter(builder: ClassBuilder, node: Parameter): Operand {
   });
 }
 
+/** Emits an input. One that stands for a literal has no bound, as a later execution may bring a larger value. */
 export function input(builder: ClassBuilder, node: Input): Operand {
   return builder.once(fingerprint(node), () =>
     variable(

@@ -1,3 +1,5 @@
+// Emits the root of a query, which converts each row to the caller's format and hands it over. `all` pushes the row on
+// an array, `get` returns it, and `iterate` yields it. RETURNING builds its rows with `rowOf` too.
 import type { Output, Result } from '../compiler/plan/nodes.js';
 import { hasAtMostOneRow, NO_COLUMNS } from '../compiler/plan/properties.js';
 import { isBinary, representationOf } from '../runtime/types/index.js';
@@ -6,29 +8,30 @@ import { orNull } from './operand.js';
 import { requiredColumns } from './operators/streaming.js';
 import { objectOf, yielded } from './syntax.js';
 import { expr, js, type Code, type Js } from './template.js';
-import type { ClassBuilder } from './class-builder.js';
+import type { ClassBuilder, Options } from './class-builder.js';
 
-/** A row as the caller gets it. */
+/** Emits a row as the caller gets it: in the requested format, with its values converted to JavaScript's. */
 export function rowOf(builder: ClassBuilder, outputs: readonly Output[]): Js {
-  const { rowFormat: shape, marshaller: crossing, method } = builder.options;
-  const values = (shape === 'first' ? outputs.slice(0, 1) : outputs).map(({ value }) => {
+  const { rowFormat, marshaller, method } = builder.options;
+  const values = (rowFormat === 'first' ? outputs.slice(0, 1) : outputs).map(({ value }) => {
     const { type } = value;
     let operand = builder.value(value);
-    // Bytes are copied out, so even stored ones take room.
+    // Binary values are copied for the caller, so even a stored one counts against the memory limit.
     if (method === 'all')
       operand = accountComputedString(isBinary(type) ? { code: operand.code, isNull: operand.isNull } : operand, type);
-    const exporter = shape === 'held' ? undefined : crossing.exporter(type);
+    const exporter = rowFormat === 'held' ? undefined : marshaller.exporter(type);
     if (!exporter) return orNull(operand);
     return orNull({
       isNull: operand.isNull,
       code: expr`${builder.constant(exporter, `from ${type.name}`)}(${operand.code})`,
     });
   });
-  if (shape === 'first') return values[0] ?? expr`undefined`;
-  return shape === 'object' ? objectOf(outputs.map(({ label }, at) => [label, values[at]])) : expr`[${values}]`;
+  if (rowFormat === 'first') return values[0] ?? expr`undefined`;
+  return rowFormat === 'object' ? objectOf(outputs.map(({ label }, at) => [label, values[at]])) : expr`[${values}]`;
 }
 
-export function watchRows(builder: ClassBuilder, outputs: readonly Output[]): Code {
+/** Emits the call that counts the `rows` array against the memory limit, at an estimated size for each row. */
+export function watchResultRows(builder: ClassBuilder, outputs: readonly Output[]): Code {
   const bytes = outputs.reduce(
     (sum, { value }) => sum + (representationOf(value.type) === 'int' && value.type.name !== 'DATE' ? 8 : 32),
     48,
@@ -36,16 +39,22 @@ export function watchRows(builder: ClassBuilder, outputs: readonly Output[]): Co
   return builder.watch(expr`rows`, bytes);
 }
 
-/** `all`, `get` and `iterate` differ only in what they do with a row. */
+/** Emits the body of `all`, `get` or `iterate`. */
 export function result(builder: ClassBuilder, node: Result): Code {
   const { method } = builder.options;
   const body = builder.produce(node.input, requiredColumns(node, NO_COLUMNS), () => {
     const row = rowOf(builder, node.outputs);
-    return builder.annotate(
-      node,
-      method === 'all' ? js`rows.push(${row});` : method === 'get' ? js`return ${row};` : yielded(row),
-    );
+    return builder.annotate(node, deliver(method, row));
   });
   if (method !== 'all') return body;
-  return js`const rows = []; ${hasAtMostOneRow(node.input) ? [] : watchRows(builder, node.outputs)}; ${body}; return rows;`;
+  return js`
+    const rows = [];
+    ${hasAtMostOneRow(node.input) ? [] : watchResultRows(builder, node.outputs)};
+    ${body};
+    return rows;`;
+}
+
+function deliver(method: Options['method'], row: Js): Code {
+  if (method === 'all') return js`rows.push(${row});`;
+  return method === 'get' ? js`return ${row};` : yielded(row);
 }

@@ -1,3 +1,6 @@
+// Emits the subqueries that the optimizer has not turned into joins. Each becomes a method of the class. An
+// uncorrelated one runs once, when first needed. A correlated one runs for each outer row, unless it is expensive: its
+// result is then memoized for each distinct combination of the outer values that it refers to.
 import type { Expression, Plan, Subquery } from '../compiler/plan/nodes.js';
 import { hasAtMostOneRow, NO_COLUMNS, planTraits, referencesOf, VOLATILE } from '../compiler/plan/properties.js';
 import { visitPlan } from '../compiler/plan/traverse.js';
@@ -8,22 +11,22 @@ import { sequence } from './syntax.js';
 import { expr, js, type Code, type Js } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
 
-/** A run that costs less than this is no dearer than looking its result up. */
-const WORTH_REMEMBERING = 400;
+/** An estimated cost in nanoseconds. A cheaper subquery runs about as fast as its result could be looked up. */
+const WORTH_MEMOIZING = 400;
 
-/** A subquery is a method. An uncorrelated one runs once, and a dear one once for each value of what it refers to. */
+/** Emits a scalar, EXISTS or IN subquery. */
 export function subquery(builder: ClassBuilder, node: Subquery): Operand {
   const { plan, form, args } = node;
-  if (form === 'in') return builder.nullable(among(builder, plan, args[0], args[1]));
+  if (form === 'in') return builder.nullable(inSubquery(builder, plan, args[0], args[1]));
   const outer = [...referencesOf(node)].filter((id) => !builder.shared.get(id)?.isStable);
   let code = builder.method(
     'subquery',
     builder.repeating(outer.length > 0, () => bodyOf(builder, node)),
   );
   if (outer.length === 0) {
-    const once = builder.once(node, () => builder.state('once', expr`new ${builder.runtime(CachedValue)}()`));
-    code = expr`${once}.known ? ${once}.value : ${once}.keep(${code})`;
-  } else if (outer.every((id) => builder.column(id)) && (planTraits(plan) & VOLATILE) === 0 && isDear(builder, plan)) {
+    const cached = builder.once(node, () => builder.state('cached', expr`new ${builder.runtime(CachedValue)}()`));
+    code = expr`${cached}.known ? ${cached}.value : ${cached}.keep(${code})`;
+  } else if (outer.every((id) => builder.column(id)) && (planTraits(plan) & VOLATILE) === 0 && isExpensive(builder, plan)) {
     const coder = builder.repeating(
       false,
       () =>
@@ -34,25 +37,35 @@ export function subquery(builder: ClassBuilder, node: Subquery): Operand {
           true,
         ),
     );
-    const [id, results] = [builder.temporary(), builder.state('results', expr`[]`)];
-    code = expr`(${id} = ${coder.add(outer.map((column) => builder.column(column)!))}) < ${results}.length ? ${results}[${id}] : ${results}[${id}] = ${code}`;
+    const id = builder.temporary();
+    const results = builder.state('results', expr`[]`);
+    const key = coder.add(outer.map((column) => builder.column(column)!));
+    code = expr`(${id} = ${key}) < ${results}.length ? ${results}[${id}] : ${results}[${id}] = ${code}`;
     builder.prologue.push(...coder.declare(), ...builder.watch(results, BYTES_PER_KEY * outer.length));
   }
   return form === 'exists' ? { code } : builder.nullable(code, boundOf(node.type));
 }
 
-/** What a hash join builds only once doesn't count. */
-function isDear(builder: ClassBuilder, plan: Plan): boolean {
-  const digests = new Set<Plan>();
+/**
+ * Whether one run is worth memoizing: it costs much, or it sorts or aggregates more than a few rows. A sort or
+ * aggregate that is a hash join's invariant build side doesn't count, since it runs only once.
+ */
+function isExpensive(builder: ClassBuilder, plan: Plan): boolean {
+  const blockingOperators = new Set<Plan>();
   visitPlan(plan, (node) => {
-    if ((node.kind === 'Aggregate' || node.kind === 'Sort') && (node.input.estimate?.rows ?? 0) > 8) digests.add(node);
-    else if (node.kind === 'Join' && node.keys && builder.isInvariant(node.right)) digests.delete(node.right);
+    if ((node.kind === 'Aggregate' || node.kind === 'Sort') && (node.input.estimate?.rows ?? 0) > 8) blockingOperators.add(node);
+    else if (node.kind === 'Join' && node.keys && builder.isInvariant(node.right)) blockingOperators.delete(node.right);
   });
-  return digests.size > 0 || (plan.estimate?.cost ?? 0) > WORTH_REMEMBERING;
+  return blockingOperators.size > 0 || (plan.estimate?.cost ?? 0) > WORTH_MEMOIZING;
 }
 
+/** Emits the body of the method for an EXISTS or scalar subquery. */
 function bodyOf(builder: ClassBuilder, { plan, form, args: [value] }: Subquery): Code {
-  if (form === 'exists') return js`${builder.produce(plan, NO_COLUMNS, () => js`return true;`)}; return false;`;
+  if (form === 'exists') {
+    return js`
+      ${builder.produce(plan, NO_COLUMNS, () => js`return true;`)};
+      return false;`;
+  }
   const needed = referencesOf(value);
   if (hasAtMostOneRow(plan)) {
     const body = builder.produce(plan, needed, () => js`return ${orNull(builder.value(value))};`);
@@ -61,18 +74,24 @@ function bodyOf(builder: ClassBuilder, { plan, form, args: [value] }: Subquery):
   const found = builder.local('found');
   const take = (): Code =>
     js`if (${found}.push(${orNull(builder.value(value))}) > 1) ${builder.runtime(tooManyRows)}();`;
-  return js`const ${found} = []; ${builder.produce(plan, needed, take)}; return ${found}[0] ?? null;`;
+  return js`
+    const ${found} = [];
+    ${builder.produce(plan, needed, take)};
+    return ${found}[0] ?? null;`;
 }
 
-/** Whether a value is among those of an uncorrelated plan, with three outcomes. */
-export function among(builder: ClassBuilder, plan: Plan, item: Expression, value: Expression): Js {
-  const set = builder.state('among', expr`new ${builder.runtime(ValueSet)}()`);
+/**
+ * Emits `value IN (SELECT item …)` for an uncorrelated plan, as true, false or `null`. The set is built on first use.
+ */
+export function inSubquery(builder: ClassBuilder, plan: Plan, item: Expression, value: Expression): Js {
+  const set = builder.state('inSubquery', expr`new ${builder.runtime(ValueSet)}()`);
   const fill = builder.repeating(false, () =>
     builder.produce(plan, referencesOf(item), () => js`${set}.add(${orNull(builder.value(item))});`),
   );
-  const build = builder.method(
-    'subquery',
-    js`${builder.watch(expr`${set}.keys`, BYTES_PER_KEY)}; ${fill}; ${set}.built = true;`,
-  );
+  const body = js`
+    ${builder.watch(expr`${set}.keys`, BYTES_PER_KEY)};
+    ${fill};
+    ${set}.built = true;`;
+  const build = builder.method('subquery', body);
   return sequence([expr`${set}.built || ${build}`, expr`${set}.contains(${orNull(builder.value(value))})`]);
 }

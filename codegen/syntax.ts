@@ -1,7 +1,7 @@
+// Builders for the ESTree nodes that a template can't express, such as a labelled `break`, or that are simplified as
+// they are built: `all([a, TRUE])` is just `a`, and `negate(a < b)` is `a >= b`. Every emitter uses them.
 import type * as ES from 'estree';
 import { js, literal, type Code, type Js, type Name } from './template.js';
-
-// The nodes that a template can't spell, or that are tidied as they are built.
 
 export const TRUE = literal(true);
 export const FALSE = literal(false);
@@ -13,7 +13,10 @@ export function binary(operator: ES.BinaryOperator, left: Js, right: Js): Js {
   return { type: 'BinaryExpression', operator, left, right };
 }
 
-/** A long run is balanced, as both the printer and V8 recurse into its left side. */
+/**
+ * Joins operands by one operator. A long run becomes a balanced tree, as the printer and V8 both recurse into its left
+ * side.
+ */
 function logical(operator: '&&' | '||', operands: readonly Js[]): Js {
   const join = (left: Js, right: Js): Js => ({ type: 'LogicalExpression', operator, left, right });
   if (operands.length <= 16) return operands.reduce(join);
@@ -21,6 +24,9 @@ function logical(operator: '&&' | '||', operands: readonly Js[]): Js {
   return join(logical(operator, operands.slice(0, half)), logical(operator, operands.slice(half)));
 }
 
+/**
+ * Like `logical`, but flattens nested runs of the operator, and drops the operands that are absent or change nothing.
+ */
 function connect(operator: '&&' | '||', operands: readonly (Js | undefined)[]): Js {
   const neutral = operator === '&&';
   const kept: Js[] = [];
@@ -33,10 +39,12 @@ function connect(operator: '&&' | '||', operands: readonly (Js | undefined)[]): 
   return kept.length === 0 ? literal(neutral) : logical(operator, kept);
 }
 
+/** Emits `a && b && …`, which is `true` for no operands. */
 export const all = (operands: readonly (Js | undefined)[]): Js => connect('&&', operands);
+/** Emits `a || b || …`, which is `false` for no operands. */
 export const any = (operands: readonly (Js | undefined)[]): Js => connect('||', operands);
 
-/** Generated code never compares NaN or NULL by order, so these are exact opposites. */
+/** Generated code never orders NaN or NULL, so each of these operators is the exact negation of the other. */
 const OPPOSITES: Partial<Record<ES.BinaryOperator, ES.BinaryOperator>> = {
   '===': '!==',
   '!==': '===',
@@ -56,6 +64,7 @@ export function negate(test: Js): Js {
   return { type: 'UnaryExpression', operator: '!', prefix: true, argument: test };
 }
 
+/** Emits `if (test) { body } else { otherwise }`, or only the body if the test is absent or `true`. */
 export function when(test: Js | undefined, body: Code, otherwise: Code = []): Code {
   if (!test || isLiteral(test, true)) return body;
   if (otherwise.length === 0) return js`if (${test}) { ${body}; }`;
@@ -75,7 +84,9 @@ export const yielded = (argument: Js | null): Code => [
   { type: 'ExpressionStatement', expression: { type: 'YieldExpression', argument, delegate: false } },
 ];
 
-/** Of two equal keys the later wins. `__proto__` is computed, as it would set the prototype otherwise. */
+/**
+ * Emits an object literal. Of two equal keys the later wins. `__proto__` is a computed key, lest it set the prototype.
+ */
 export function objectOf(entries: readonly (readonly [string, Js])[]): Js {
   const properties = entries.map(([key, value]): ES.Property => {
     const computed = key === '__proto__';
@@ -86,7 +97,7 @@ export function objectOf(entries: readonly (readonly [string, Js])[]): Js {
   return { type: 'ObjectExpression', properties };
 }
 
-/** Whether repeating it costs nothing and changes nothing. */
+/** Whether an expression is cheap and has no side effects, so that it may be emitted more than once. */
 export function isSimple(node: Js): boolean {
   if (node.type === 'MemberExpression') return isSimple(node.object as Js) && isSimple(node.property as Js);
   return node.type === 'Identifier' || node.type === 'Literal';

@@ -1,16 +1,18 @@
+// Free variable analysis of generated code. `ClassBuilder` uses it to decide whether a stretch of code can move into a
+// method of its own, and which parameters that method needs.
 import type * as ES from 'estree';
 import type { Code } from './template.js';
 
-/** What a stretch of code has to do with the code around it. */
+/** How a stretch of code depends on the code around it. */
 export interface Usage {
   /** The names that it uses and doesn't declare, in the order of their first use. */
   readonly free: string[];
   readonly assigned: ReadonlySet<string>;
-  /** It can be left other than by its end: by `return`, `yield`, or a `break` to a label outside. */
+  /** Whether control can leave it other than at its end: by `return`, `yield`, or a `break` to a label outside. */
   readonly jumps: boolean;
 }
 
-/** No name is declared twice in a class, so scopes needn't be tracked. */
+/** Analyzes some code. No name is declared twice in a class, so scopes needn't be tracked. */
 export function usageOf(code: Code): Usage {
   const used = new Set<string>();
   const declared = new Set<string>();

@@ -1,41 +1,59 @@
+// Emits the running state of an Aggregate's functions, for aggregate.ts. COUNT, SUM and AVG are numbers in one `Totals`
+// array, side by side for each group. MIN and MAX keep an array of values, and every other function an array of
+// accumulator objects. Functions of the same arguments share their work: SUM(x) and AVG(x) keep one sum.
 import type * as ES from 'estree';
 import { fingerprint } from '../../compiler/plan/expressions.js';
 import type { Aggregate, AggregateCall } from '../../compiler/plan/nodes.js';
 import { Totals } from '../../runtime/execution/operators/totals.js';
-import { averageOf, checkDouble, checkExact, checkReal, isApproximate } from '../../runtime/types/index.js';
+import {
+  averageOf,
+  checkDouble,
+  checkExact,
+  checkReal,
+  isApproximate,
+  type SqlType,
+} from '../../runtime/types/index.js';
 import { holds, compareByOrder } from '../conditions.js';
 import { orNull, variable, type Operand } from '../operand.js';
 import { negate, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
-import { Novelty } from './distinct.js';
+import { DistinctFilter } from './distinct.js';
 
-/** The aggregates that take the same rows and arguments, and so share one evaluation, count and sum. */
-interface Feed {
+/**
+ * The aggregates that have the same arguments, FILTER and DISTINCT. They share one evaluation, one count and one sum.
+ */
+interface SharedInput {
   readonly call: AggregateCall;
-  /** Places among a group's totals. */
+  /** The positions of the count and the sum among a group's totals. */
   count?: number;
   sum?: number;
   /** The aggregates that keep an array of their own, with an element for each group. */
   readonly others: { readonly call: AggregateCall; readonly array: Name }[];
-  /** For DISTINCT. */
-  readonly seen?: Novelty;
+  /** For DISTINCT: filters out the arguments that the group has already seen. */
+  readonly seen?: DistinctFilter;
 }
 
+/** The most groups for which totals are allocated in advance, whatever the estimate. */
 const MOST_PRESIZED = 1 << 16;
 
-const nameOf = ({ aggregation }: AggregateCall): string => (aggregation.userDefined ? '' : aggregation.name);
+/**
+ * The function's name, or '' for a user's aggregate, which must not be mistaken for a built-in one of the same name.
+ */
+const builtInNameOf = ({ aggregation }: AggregateCall): string => (aggregation.userDefined ? '' : aggregation.name);
 
-/** The running state of an Aggregate's functions for all of its groups. */
+/** Emits the state of an Aggregate's functions for all of its groups. */
 export class Accumulators {
   private readonly builder: ClassBuilder;
   private readonly isGrouped: boolean;
+  /** Whether every group has at least one row. */
   private readonly neverEmpty: boolean;
   /** How many groups there is room for at first. */
   private readonly groups: number;
-  private readonly feeds = new Map<string, Feed>();
-  private readonly feedOf = new Map<AggregateCall, Feed>();
+  private readonly inputs = new Map<string, SharedInput>();
+  private readonly inputOf = new Map<AggregateCall, SharedInput>();
   private readonly totals: Name;
+  /** How many totals each group has. */
   private width = 0;
 
   constructor(builder: ClassBuilder, node: Aggregate) {
@@ -50,16 +68,23 @@ export class Accumulators {
     for (const call of calls) {
       const { args, filter, distinct } = call;
       const key = [distinct, filter && fingerprint(filter), ...args.map(fingerprint)].join();
-      if (!this.feeds.has(key))
-        this.feeds.set(key, { call, others: [], seen: distinct ? new Novelty(builder, node, call) : undefined });
-      const feed = this.feeds.get(key)!;
-      this.feedOf.set(call, feed);
-      const name = nameOf(call);
-      if (name === 'SUM' || name === 'AVG') feed.sum ??= this.width++;
-      // A group has a row, so a sum over all of its rows has a value.
+      if (!this.inputs.has(key))
+        this.inputs.set(key, {
+          call,
+          others: [],
+          seen: distinct ? new DistinctFilter(builder, node, call) : undefined,
+        });
+      const input = this.inputs.get(key)!;
+      this.inputOf.set(call, input);
+      const name = builtInNameOf(call);
+      if (name === 'SUM' || name === 'AVG') input.sum ??= this.width++;
+      // SUM needs a count only to tell whether its result is NULL, which it can't be if it takes every row of a group.
       if (name === 'COUNT' || name === 'AVG' || (name === 'SUM' && !(this.neverEmpty && takesEveryRow(call)))) {
-        feed.count ??= takesEveryRow(call) ? (rowCount ??= this.width++) : this.width++;
-      } else if (name !== 'SUM') feed.others.push({ call, array: builder.local(call.column.name) });
+        if (takesEveryRow(call)) {
+          rowCount ??= this.width++;
+          input.count ??= rowCount;
+        } else input.count ??= this.width++;
+      } else if (name !== 'SUM') input.others.push({ call, array: builder.local(call.column.name) });
     }
   }
 
@@ -67,8 +92,8 @@ export class Accumulators {
     return this.width * 16 + this.others.length * 64;
   }
 
-  private get others(): Feed['others'] {
-    return [...this.feeds.values()].flatMap((feed) => feed.others);
+  private get others(): SharedInput['others'] {
+    return [...this.inputs.values()].flatMap((input) => input.others);
   }
 
   declare(): Code {
@@ -76,41 +101,45 @@ export class Accumulators {
     const totals =
       this.width === 0 ? [] : js`const ${this.totals} = new ${builder.runtime(Totals)}(${this.width}, ${this.groups});`;
     const arrays = this.others.map(({ call, array }) => js`const ${array} = [${isGrouped ? [] : this.initial(call)}];`);
-    const sets = [...this.feeds.values()].map(({ seen }) => seen?.declare());
+    const sets = [...this.inputs.values()].map(({ seen }) => seen?.declare());
     return js`${totals}; ${arrays}; ${sets};`;
   }
 
-  open(group: Js): Code {
+  /** Emits the creation of a new group's state. */
+  addGroup(group: Js): Code {
     const arrays = this.others.map(({ call, array }) => js`${array}.push(${this.initial(call)});`);
     return js`${this.width === 0 ? [] : js`${this.totals}.open(${group});`}; ${arrays};`;
   }
 
-  /** Adds the current row to a group. */
+  /** Emits the code that adds the current row to a group. */
   add(group: Js): Code {
     const code: ES.Statement[] = [];
-    const place = this.places(group, code);
+    const position = this.positions(group, code);
     const counted = new Set<number>();
-    for (const feed of this.feeds.values()) {
-      const isNew = feed.count !== undefined && counted.size < counted.add(feed.count).size;
-      code.push(...this.feed(feed, group, place, isNew));
+    for (const input of this.inputs.values()) {
+      // Several inputs may share the count of rows. Only the first of them increments it.
+      const isNew = input.count !== undefined && counted.size < counted.add(input.count).size;
+      code.push(...this.accumulate(input, group, position, isNew));
     }
     return code;
   }
 
-  /** What must come between the last row and the results. */
+  /** Emits the code that must run between the last row and the results. */
   finish(): Code {
-    return [...this.feeds.values()].flatMap(({ seen }) => seen?.flush ?? []);
+    return [...this.inputs.values()].flatMap(({ seen }) => seen?.flush ?? []);
   }
 
+  /** Evaluates a group's results into variables, declared in `code`, and returns their bindings. */
   results(group: Js, code: ES.Statement[]): [number, Operand][] {
-    const place = this.places(group, code);
-    return [...this.feedOf].map(([call, feed]) => [
+    const position = this.positions(group, code);
+    return [...this.inputOf].map(([call, input]) => [
       call.column.id,
-      this.builder.copy(this.result(call, feed, group, place), call.column.name, code),
+      this.builder.copy(this.result(call, input, group, position), call.column.name, code),
     ]);
   }
 
-  private places(group: Js, code: ES.Statement[]): (slot: number) => Js {
+  /** Returns a function that emits the index of one of this group's totals. */
+  private positions(group: Js, code: ES.Statement[]): (slot: number) => Js {
     if (!this.isGrouped) return literal;
     if (this.width <= 1) return () => group;
     const at = this.builder.local('at');
@@ -118,18 +147,25 @@ export class Accumulators {
     return (slot) => (slot === 0 ? at : expr`${at} + ${slot}`);
   }
 
+  /** Passes an exact result type to the class, once for all the sums that have it. */
+  private typeConstant(type: SqlType): Name {
+    const { builder } = this;
+    return builder.once(`type ${type.name}${type.scale}`, () => builder.constant(type, `${type.name} type`));
+  }
+
   private initial(call: AggregateCall): Js {
-    const name = nameOf(call);
+    const name = builtInNameOf(call);
     return name === 'MIN' || name === 'MAX'
       ? literal(null)
       : expr`${this.builder.constant(call.aggregation, call.column.name + ' function')}.create()`;
   }
 
-  private feed(
-    { call, count, sum, others, seen }: Feed,
+  /** Emits the update of all the aggregates that share an input. A NULL first argument skips the row. */
+  private accumulate(
+    { call, count, sum, others, seen }: SharedInput,
     group: Js,
-    place: (slot: number) => Js,
-    counts: boolean,
+    position: (slot: number) => Js,
+    incrementsCount: boolean,
   ): Code {
     const { builder, totals } = this;
     const code: ES.Statement[] = [];
@@ -139,63 +175,72 @@ export class Accumulators {
     );
     const [first] = operands;
     const isNull = first?.isNull;
-    let steps: Code = js`${counts ? expr`${totals}.values[${place(count!)}]++` : []};`;
+    let steps: Code = js`${incrementsCount ? expr`${totals}.values[${position(count!)}]++` : []};`;
     if (sum !== undefined) {
       const adding = isApproximate(call.args[0].type)
-        ? expr`${totals}.values[${place(sum)}] += ${first.code}`
-        : expr`${totals}.add(${place(sum)}, ${first.code})`;
+        ? expr`${totals}.values[${position(sum)}] += ${first.code}`
+        : expr`${totals}.add(${position(sum)}, ${first.code})`;
       steps = js`${steps}; ${adding};`;
     }
     for (const other of others)
       steps = js`${steps}; ${this.step(other.call, expr`${other.array}[${group}]`, operands)};`;
     if (seen) {
       const onlyCounts = sum === undefined && others.length === 0;
-      steps = onlyCounts ? seen.count(group, operands, totals, place(count!)) : when(seen.add(group, operands), steps);
+      steps = onlyCounts
+        ? seen.count(group, operands, totals, position(count!))
+        : when(seen.add(group, operands), steps);
     }
     code.push(...when(isNull && negate(isNull), steps, js`host.droppedNull = true;`));
     return when(call.filter && holds(builder, call.filter), code);
   }
 
+  /** Emits the update of an aggregate that keeps its own state. */
   private step(call: AggregateCall, state: Js, operands: readonly Operand[]): Code {
-    const name = nameOf(call);
+    const name = builtInNameOf(call);
     if (name === 'MIN' || name === 'MAX') {
       const { code } = operands[0];
       const isBetter = compareByOrder(this.builder, call.args[0].type, name === 'MIN' ? '<' : '>', code, state);
       return js`if (${state} === null || ${isBetter}) ${state} = ${code};`;
     }
     const keepsRows = name === 'STRING_AGG' || call.aggregation.name.endsWith(' ORDERED');
-    const cost = keepsRows
-      ? js`host.grow(64);`
-      : call.aggregation.userDefined
-        ? js`if ((host.iterationsUntilPoll -= 256) < 0) host.poll();`
-        : [];
-    return js`${cost}; ${state}.add(${operands.map(orNull)});`;
+    let accounting: Code = [];
+    if (keepsRows) accounting = js`host.grow(64);`;
+    else if (call.aggregation.userDefined) accounting = js`if ((host.iterationsUntilPoll -= 256) < 0) host.poll();`;
+    return js`${accounting}; ${state}.add(${operands.map(orNull)});`;
   }
 
-  private result(call: AggregateCall, { count, sum, others }: Feed, group: Js, place: (slot: number) => Js): Operand {
+  private result(
+    call: AggregateCall,
+    { count, sum, others }: SharedInput,
+    group: Js,
+    position: (slot: number) => Js,
+  ): Operand {
     const { builder, totals } = this;
-    const name = nameOf(call);
+    const name = builtInNameOf(call);
     const { result } = call.aggregation;
     const own = others.find((other) => other.call === call);
     if (own)
       return name === 'MIN' || name === 'MAX'
         ? variable(expr`${own.array}[${group}]`, true)
         : builder.nullable(expr`${own.array}[${group}].result()`);
-    const rows = count === undefined ? undefined : expr`${totals}.values[${place(count)}]`;
+    const rows = count === undefined ? undefined : expr`${totals}.values[${position(count)}]`;
     if (name === 'COUNT') return { code: rows!, bound: 2 ** 48 };
-    const input = call.args[0].type;
-    const total = isApproximate(input) ? expr`${totals}.values[${place(sum!)}]` : expr`${totals}.exact(${place(sum!)})`;
+    const argumentType = call.args[0].type;
+    const total = isApproximate(argumentType)
+      ? expr`${totals}.values[${position(sum!)}]`
+      : expr`${totals}.exact(${position(sum!)})`;
     const isNull = this.neverEmpty && takesEveryRow(call) ? undefined : expr`${rows} === 0`;
     if (name === 'AVG')
-      return { code: expr`${builder.constant(averageOf(input, result), 'average')}(${total}, ${rows})`, isNull };
-    if (isApproximate(input))
+      return { code: expr`${builder.constant(averageOf(argumentType, result), 'average')}(${total}, ${rows})`, isNull };
+    if (isApproximate(argumentType))
       return { code: expr`${builder.runtime(result.name === 'REAL' ? checkReal : checkDouble)}(${total})`, isNull };
     return {
-      code: expr`${builder.runtime(checkExact)}(${total}, ${builder.once(`type ${result.name}${result.scale}`, () => builder.constant(result, `${result.name} type`))})`,
+      code: expr`${builder.runtime(checkExact)}(${total}, ${this.typeConstant(result)})`,
       isNull,
     };
   }
 }
 
+/** Whether an aggregate skips no row: it has no FILTER or DISTINCT, and its argument is never NULL. */
 const takesEveryRow = ({ args, filter, distinct }: AggregateCall): boolean =>
   !filter && !distinct && !args[0]?.nullable;

@@ -1,3 +1,6 @@
+// Emits hash aggregation, for GROUP BY, for aggregates without it, and for DISTINCT, which is a grouping with no
+// functions. One loop numbers each input row's group (groups.ts) and updates that group's state (accumulators.ts). A
+// second loop gives the groups to the consumer.
 import type * as ES from 'estree';
 import { constant } from '../../compiler/plan/expressions.js';
 import type { Aggregate } from '../../compiler/plan/nodes.js';
@@ -35,9 +38,13 @@ export function aggregate(builder: ClassBuilder, node: Aggregate, consume: Consu
 
   const coder = new GroupCoder(builder, node);
   const bytes = coder.bytesPerGroup + accumulators.bytesPerGroup;
-  /** A function of one repetitive string is worked out only for a new string, and for a new group by `open`. */
-  const withKeys = (use: (id: Js, entries: Entry[], open: Code) => Code): Code => {
-    const [code, open]: ES.Statement[][] = [[], []];
+  /**
+   * Emits the keys, and then the code of `use`, which gets the group's id. A key that is a function of one repetitive
+   * string, such as `UPPER(city)`, finds its id by dictionary code. Its value is computed by `onNewGroup`, which `use`
+   * must run for a group's first row.
+   */
+  const withKeys = (use: (id: Js, entries: Entry[], onNewGroup: Code) => Code): Code => {
+    const [code, onNewGroup]: ES.Statement[][] = [[], []];
     const operands: Operand[] = [];
     const entries = keys.map(({ column, value, redundant, spread }): Entry => {
       const derivedFrom =
@@ -45,20 +52,21 @@ export function aggregate(builder: ClassBuilder, node: Aggregate, consume: Consu
       const kept = builder.keep(
         accountComputedString(builder.value(value), value.type),
         column.name,
-        derivedFrom ? open : code,
+        derivedFrom ? onNewGroup : code,
       );
       if (!redundant) operands.push(derivedFrom ? { ...unstored(builder.value(value)), derivedFrom } : kept);
       return [column.id, kept, column.name];
     });
-    const body = use(coder.add(operands, code), entries, open);
+    const body = use(coder.add(operands, code), entries, onNewGroup);
     return [...code, ...body];
   };
 
   if (aggregates.length === 0 && !emptyGroup) {
-    // Without aggregates, a group is complete with its first row. The size is read before the key is added.
-    const pass = (id: Js, entries: Entry[], open: Code): Code => {
+    // Without aggregates, a group is complete at its first row, so that row goes straight to the consumer. A key is new
+    // if its id equals the table's size, which is read before the key is added.
+    const pass = (id: Js, entries: Entry[], onNewGroup: Code): Code => {
       const bindings = entries.map(([column, operand]) => [column, operand] as const);
-      return when(expr`${coder.table}.size === ${id}`, js`${open}; ${builder.withColumns(bindings, consume)};`);
+      return when(expr`${coder.table}.size === ${id}`, js`${onNewGroup}; ${builder.withColumns(bindings, consume)};`);
     };
     const rows = input(() => withKeys(pass));
     return [...builder.annotate(node, coder.declare(), 'keys'), ...builder.watch(coder.table, bytes), ...rows];
@@ -66,21 +74,34 @@ export function aggregate(builder: ClassBuilder, node: Aggregate, consume: Consu
 
   const groups = new RowBuffer(builder, 'group', node.estimate?.rows);
   const fill = input(() =>
-    withKeys((id, entries, open) => {
+    withKeys((id, entries, onNewGroup) => {
       const group = builder.local('group');
-      const first = js`${open}; ${groups.push(entries)};`;
-      return js`const ${group} = ${id}; if (${group} === ${groups.length}) { ${first}; ${accumulators.open(group)}; } ${accumulators.add(group)};`;
+      const first = js`${onNewGroup}; ${groups.push(entries)};`;
+      return js`
+        const ${group} = ${id};
+        if (${group} === ${groups.length}) {
+          ${first};
+          ${accumulators.addGroup(group)};
+        }
+        ${accumulators.add(group)};`;
     }),
   );
-  const totalKeys =
+  // Some groupings have one row even for an empty input, as does the grand total of a ROLLUP.
+  const emptyGroupKeys =
     emptyGroup &&
     keys.map(({ column }, at): Entry => [column.id, builder.value(constant(emptyGroup[at], column.type))]);
-  const total =
-    totalKeys && when(expr`${groups.length} === 0`, [...groups.push(totalKeys), ...accumulators.open(literal(0))]);
+  const emptyGroupRow =
+    emptyGroupKeys &&
+    when(expr`${groups.length} === 0`, [...groups.push(emptyGroupKeys), ...accumulators.addGroup(literal(0))]);
   const state = builder.annotate(
     node,
     js`${coder.declare()}; ${groups.declare(bytes)}; ${accumulators.declare()};`,
     'groups',
   );
-  return js`${state}; ${fill}; ${accumulators.finish()}; ${total}; ${builder.pipeline(node, builder.outline('eachGroup', groups.forEach(output)), 'output')};`;
+  return js`
+    ${state};
+    ${fill};
+    ${accumulators.finish()};
+    ${emptyGroupRow};
+    ${builder.pipeline(node, builder.outline('eachGroup', groups.forEach(output)), 'output')};`;
 }

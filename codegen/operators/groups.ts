@@ -1,3 +1,5 @@
+// Emits the code that finds a row's group, for aggregate.ts. Groups are numbered from 0 by a `KeyCoder`. A key that the
+// other keys determine (a functional dependency) is marked redundant in the plan, and is left out.
 import type * as ES from 'estree';
 import type { Aggregate, Plan } from '../../compiler/plan/nodes.js';
 import { isUniqueOn } from '../../compiler/plan/uniqueness.js';
@@ -8,17 +10,17 @@ import type { Operand } from '../operand.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
 
-/** A column with more different strings than this may have no dictionary. */
-const MANY_TEXTS = 512;
-const MOST_REMEMBERED = 16_383;
+/** A column with more distinct strings than this may have no dictionary, so that each lookup hashes a string. */
+const MANY_STRINGS = 512;
+const LARGEST_MEMO = 16_383;
 
-/** Numbers an Aggregate's groups from 0, by the keys that aren't redundant. */
+/** Emits the lookup of an Aggregate's groups. */
 export class GroupCoder {
   readonly bytesPerGroup: number;
   private readonly coder: KeyCoder;
   private readonly input: Plan;
-  /** How many rows' groups are worth remembering. */
-  private readonly remembered: number;
+  /** For how many row ids it pays to memoize the group, or 0. */
+  private readonly memoSize: number;
   private memos: Code = [];
 
   constructor(
@@ -31,7 +33,7 @@ export class GroupCoder {
       isInt: !value.nullable && representationOf(value.type) === 'int',
       spread,
     }));
-    const texts = compared.reduce(
+    const distinctStrings = compared.reduce(
       (most, { value, spread }) =>
         representationOf(value.type) === 'string' ? Math.max(most, spread?.distinct ?? 0) : most,
       0,
@@ -39,7 +41,8 @@ export class GroupCoder {
     this.coder = new KeyCoder(builder, 'groups', parts, true, input.estimate?.rows);
     this.bytesPerGroup = BYTES_PER_KEY * compared.length;
     this.input = input;
-    this.remembered = texts > MANY_TEXTS && !builder.isRepeated ? Math.ceil(Math.min(texts, MOST_REMEMBERED)) : 0;
+    this.memoSize =
+      distinctStrings > MANY_STRINGS && !builder.isRepeated ? Math.ceil(Math.min(distinctStrings, LARGEST_MEMO)) : 0;
   }
 
   /** The table whose `size` is the number of groups. */
@@ -47,19 +50,24 @@ export class GroupCoder {
     return this.coder.table;
   }
 
-  /** Valid once the code of every `add` has been made. */
+  /** Emits the creation of the tables. Call it after every `add` has been generated. */
   declare(): Code {
     return [...this.coder.declare(), ...this.memos];
   }
 
-  /** Where the keys are those of a table's row that a join repeats, it is quicker to know the row than to hash a text. */
+  /**
+   * Emits the number of the group with these keys, adding it if it is new. If all keys come from one stored row that a
+   * join repeats, the group is memoized by that row's id, which is quicker than hashing its strings again.
+   */
   add(operands: readonly Operand[], code: ES.Statement[]): Js {
     const { builder, coder } = this;
-    const row = this.remembered > 0 ? operands[0].stored?.row : undefined;
+    const row = this.memoSize > 0 ? operands[0].stored?.row : undefined;
     if (!row || operands.some(({ stored }) => stored?.row !== row) || isUniqueOn(this.input, new Set([row.key])))
       return coder.add(operands, code);
     const [memo, group] = [builder.local('groupOfRow'), builder.temporary()];
-    this.memos = js`${this.memos}; const ${memo} = new ${builder.runtime(RowMemo)}(${this.remembered});`;
+    this.memos = js`
+      ${this.memos};
+      const ${memo} = new ${builder.runtime(RowMemo)}(${this.memoSize});`;
     return expr`(${group} = ${memo}.get(${row.id})) >= 0 ? ${group} : ${memo}.set(${row.id}, ${coder.add(operands)})`;
   }
 }

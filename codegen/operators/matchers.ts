@@ -1,3 +1,6 @@
+// The two ways in which a join finds the right rows that match a left row. A nested loop runs the right plan again for
+// each left row, usually as an index lookup. A hash join buffers the right rows once (the build side), and probes a
+// `JoinTable` with each left row's key. join.ts applies the join's type on top.
 import type * as ES from 'estree';
 import type { Join, JoinKey, Plan } from '../../compiler/plan/nodes.js';
 import { type ColumnSet } from '../../compiler/plan/properties.js';
@@ -15,49 +18,59 @@ import { countIteration, type ClassBuilder } from '../class-builder.js';
 import { pushRuntimeFilter } from './scan-filters.js';
 import { requiredColumns } from './streaming.js';
 
-/** From this many matches for each row of a build side on, it pays to copy their cells out of their tables. */
-const READ_OFTEN = 0.5;
+/** From this many matches for each build row on, it pays to gather the build rows' columns into dense arrays. */
+const GATHER_FROM_MATCHES = 0.5;
 
 /** How a join finds the right rows for a left one. */
 export interface Matcher {
-  /** Runs before the left side. Its code is made last, as it declares what the lookups need. */
+  /**
+   * Emits the code that runs before the left input. Call it last, as it declares what the lookups turned out to need.
+   */
   readonly setUp: () => Code;
+  /**
+   * Emits the loop over the current left row's matches. A hash join passes `visit` the match's index in `buildRows`.
+   */
   readonly matches: (visit: (match?: Name) => Code) => Code;
-  readonly kept?: RowBuffer;
+  /** The buffered right rows of a hash join. */
+  readonly buildRows?: RowBuffer;
 }
 
-function meeting(builder: ClassBuilder, { condition }: Join, body: () => Code): Code {
+function ifConditionHolds(builder: ClassBuilder, { condition }: Join, body: () => Code): Code {
   return when(condition && holds(builder, condition), body());
 }
 
-export function looped(builder: ClassBuilder, node: Join, used: ColumnSet): Matcher {
+export function nestedLoopMatcher(builder: ClassBuilder, node: Join, used: ColumnSet): Matcher {
   return {
     setUp: () => [],
     matches: (visit) =>
-      builder.repeating(true, () => builder.produce(node.right, used, () => meeting(builder, node, visit))),
+      builder.repeating(true, () => builder.produce(node.right, used, () => ifConditionHolds(builder, node, visit))),
   };
 }
 
-/** A plan is called after the table that drives it. */
+/** Names a plan after its leftmost table, for the variables of the generated code. */
 function nameOf(plan: Plan): string {
   const [input] = inputsOf(plan);
   return plan.kind === 'Scan' ? plan.alias : input ? nameOf(input) : 'hash';
 }
 
-export function hashed(builder: ClassBuilder, node: Join, keys: readonly JoinKey[], used: ColumnSet): Matcher {
+export function hashMatcher(builder: ClassBuilder, node: Join, keys: readonly JoinKey[], used: ColumnSet): Matcher {
   const { right } = node;
-  const isKept = builder.isRepeated && builder.isInvariant(right);
-  const building = <Made>(make: () => Made): Made => builder.repeating(builder.isRepeated && !isKept, make);
+  // Inside a correlated subquery, a build side that refers to no outer row is built on the first run and then reused.
+  const isBuiltOnce = builder.isRepeated && builder.isInvariant(right);
+  const building = <Made>(make: () => Made): Made => builder.repeating(builder.isRepeated && !isBuiltOnce, make);
   const side = nameOf(right);
   const table = builder.local(`${side} table`);
-  // A full join keeps the rows with NULL keys too, which the numbering of values lets in and no probe looks for.
+  // A full join must output the right rows with NULL keys too. They get key ids like any value, but no probe asks for
+  // them.
   const keepsNulls = node.type === 'full';
   const rows = right.estimate?.rows ?? 0;
-  const gathers = builder.isHot && !keepsNulls && (isKept || (node.estimate?.rows ?? 0) >= rows * READ_OFTEN);
-  const kept = new RowBuffer(builder, `${side} built`, rows, gathers);
-  const keyList = kept.list('keys');
-  const isExistence = node.type === 'semi' || node.type === 'anti';
-  const lookup: Lookup = isExistence && !node.condition ? 'presence' : matchesOnce(node) ? 'one' : 'all';
+  const gathers =
+    builder.isHot && !keepsNulls && (isBuiltOnce || (node.estimate?.rows ?? 0) >= rows * GATHER_FROM_MATCHES);
+  const buildRows = new RowBuffer(builder, `${side} built`, rows, gathers);
+  const keyList = buildRows.list('keys');
+  const isSemiOrAnti = node.type === 'semi' || node.type === 'anti';
+  let lookup: Lookup = 'presence';
+  if (!isSemiOrAnti || node.condition) lookup = matchesOnce(node) ? 'one' : 'all';
   const isInt = (key: JoinKey): boolean =>
     !key.matchesNull && !keepsNulls && [key.left, key.right].every(({ type }) => representationOf(type) === 'int');
   const coder = building(
@@ -72,20 +85,20 @@ export function hashed(builder: ClassBuilder, node: Join, keys: readonly JoinKey
 
   if (keys.length === 1 && isInt(keys[0])) pushRuntimeFilter(builder, node, keys[0].left, table);
 
-  /** Evaluates one side's keys, and runs the body unless one that matches nothing is NULL. */
+  /** Emits one side's keys, and then the body, which is skipped if a NULL key rules out any match. */
   const withKeys = (which: 'left' | 'right', body: (operands: Operand[]) => Code): Code => {
     const code: ES.Statement[] = [];
     const operands = keys.map((key) => builder.keep(builder.value(key[which]), 'key', code));
-    const strict = operands.filter((_, at) => !keys[at].matchesNull && !(keepsNulls && which === 'right'));
-    return [...code, ...when(noNull(strict), body(operands))];
+    const mustNotBeNull = operands.filter((_, at) => !keys[at].matchesNull && !(keepsNulls && which === 'right'));
+    return [...code, ...when(noNull(mustNotBeNull), body(operands))];
   };
-  const carried = isExistence ? requiredColumns({ ...node, keys: [] }, new Set()) : used;
+  const carried = isSemiOrAnti ? requiredColumns({ ...node, keys: [] }, new Set()) : used;
   const fill = building(() =>
     builder.produce(right, used, () =>
       builder.annotate(
         node,
         withKeys('right', (operands) =>
-          kept.push(entriesOf(builder, right, carried), [[keyList, coder.add(operands)]]),
+          buildRows.push(entriesOf(builder, right, carried), [[keyList, coder.add(operands)]]),
         ),
         'build',
       ),
@@ -96,17 +109,33 @@ export function hashed(builder: ClassBuilder, node: Join, keys: readonly JoinKey
     withKeys('left', (operands) => {
       if (lookup === 'presence') return when(expr`${table}.has(${coder.find(operands)})`, visit());
       const match = builder.local('match');
-      const body = kept.read(match, () => meeting(builder, node, () => visit(match)));
+      const body = buildRows.read(match, () => ifConditionHolds(builder, node, () => visit(match)));
       const first = expr`${table}.first(${coder.find(operands)})`;
-      if (lookup === 'one') return js`const ${match} = ${first}; if (${match} >= 0) { ${body}; }`;
-      return js`for (let ${match} = ${first}; ${match} >= 0; ${match} = ${table}.next[${match}]) { ${countIteration()}; ${body}; }`;
+      if (lookup === 'one') {
+        return js`
+          const ${match} = ${first};
+          if (${match} >= 0) {
+            ${body};
+          }`;
+      }
+      return js`
+        for (let ${match} = ${first}; ${match} >= 0; ${match} = ${table}.next[${match}]) {
+          ${countIteration()};
+          ${body};
+        }`;
     });
   const setUp = (): Code => {
-    const state = js`const ${table} = new ${builder.runtime(JoinTable)}(); ${coder.declare()}; ${kept.declare(BYTES_PER_KEY / 2)};`;
-    const build = js`${fill}; ${table}.build(${keyList}, ${lookup}); ${kept.gather()};`;
-    if (!isKept) return [...builder.annotate(node, state, 'build'), ...build];
+    const state = js`
+      const ${table} = new ${builder.runtime(JoinTable)}();
+      ${coder.declare()};
+      ${buildRows.declare(BYTES_PER_KEY / 2)};`;
+    const build = js`
+      ${fill};
+      ${table}.build(${keyList}, ${lookup});
+      ${buildRows.gather()};`;
+    if (!isBuiltOnce) return [...builder.annotate(node, state, 'build'), ...build];
     builder.prologue.push(...state);
     return builder.annotate(node, js`if (!${table}.built) { ${builder.outline('build', build)}; }`, 'build');
   };
-  return { setUp, matches, kept };
+  return { setUp, matches, buildRows };
 }

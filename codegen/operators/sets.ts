@@ -1,3 +1,5 @@
+// Emits the operators whose rows come from several branches or go to several readers: UNION ALL, INTERSECT, EXCEPT,
+// materialized WITH queries and recursive ones. A UNION without ALL arrives as a UNION ALL under an Aggregate.
 import type * as ES from 'estree';
 import type { Branch, Column, Recursive, SetOperation, With } from '../../compiler/plan/nodes.js';
 import { referencesOf, unionOf, type ColumnSet } from '../../compiler/plan/properties.js';
@@ -9,18 +11,21 @@ import { when } from '../syntax.js';
 import { expr, js, type Code, type Js } from '../template.js';
 import { countIteration, type Consumer, type SharedRows, type ClassBuilder } from '../class-builder.js';
 
-// The operators whose columns come from more than one place.
-
-/** Past this many copies of the code that follows, a union's rows are collected instead. */
+/**
+ * Each branch of a union gets its own copy of the consumer's code, up to this many. Beyond that, its rows are buffered.
+ */
 const MOST_COPIES = 8;
 
+/** Produces a branch's rows, and passes `take` the values of its output columns. */
 function fromBranch(builder: ClassBuilder, { plan, values }: Branch, take: (operands: Operand[]) => Code): Code {
   return builder.produce(plan, unionOf(...values.map(referencesOf)), () =>
     take(values.map((value) => builder.value(value))),
   );
 }
 
-/** Puts a branch's values into variables, which look alike whichever branch they are from. */
+/**
+ * Copies a branch's values into variables and binds them, so that the consumer sees the same form from every branch.
+ */
 function asVariables(
   builder: ClassBuilder,
   columns: readonly Column[],
@@ -44,7 +49,7 @@ function asVariables(
 
 export function setOperation(builder: ClassBuilder, node: SetOperation, consume: Consumer): Code {
   const { columns, branches } = node;
-  if (node.operator !== 'UNION') return matchRows(builder, node, consume);
+  if (node.operator !== 'UNION') return intersectOrExcept(builder, node, consume);
   const { copies } = builder;
   if (copies * branches.length <= MOST_COPIES) {
     builder.copies *= branches.length;
@@ -60,7 +65,10 @@ export function setOperation(builder: ClassBuilder, node: SetOperation, consume:
   const fill = branches.map(
     (branch) => js`{ ${fromBranch(builder, branch, (operands) => buffer.push(valueEntries(columns, operands)))}; }`,
   );
-  return js`${builder.annotate(node, buffer.declare(), 'rows')}; ${fill}; ${builder.pipeline(node, buffer.forEach(consume), 'output')};`;
+  return js`
+    ${builder.annotate(node, buffer.declare(), 'rows')};
+    ${fill};
+    ${builder.pipeline(node, buffer.forEach(consume), 'output')};`;
 }
 
 function partsOf(columns: readonly Column[], branches: readonly Branch[]): KeyPart[] {
@@ -69,8 +77,11 @@ function partsOf(columns: readonly Column[], branches: readonly Branch[]): KeyPa
   }));
 }
 
-/** INTERSECT and EXCEPT count the right side's rows, and let each left row use one of them up. */
-function matchRows(builder: ClassBuilder, node: SetOperation, consume: Consumer): Code {
+/**
+ * Emits INTERSECT or EXCEPT. It counts each distinct row of the right branch, and then streams the left branch against
+ * those counts. With ALL, each left row uses up one count. Without, the count also marks a row as already output.
+ */
+function intersectOrExcept(builder: ClassBuilder, node: SetOperation, consume: Consumer): Code {
   const { columns, operator, all, branches } = node;
   const coder = new KeyCoder(builder, 'rowKeys', partsOf(columns, branches), true, node.estimate?.rows);
   const counts = builder.local('counts');
@@ -80,26 +91,44 @@ function matchRows(builder: ClassBuilder, node: SetOperation, consume: Consumer)
         const id = builder.local('id');
         return builder.annotate(
           node,
-          js`const ${id} = ${coder.add(variables)}; if (${id} === ${counts}.length) ${counts}.push(0); ${use(expr`${counts}[${id}]`)};`,
+          js`
+            const ${id} = ${coder.add(variables)};
+            if (${id} === ${counts}.length) ${counts}.push(0);
+            ${use(expr`${counts}[${id}]`)};`,
         );
       }),
     );
   const right = withCount(branches[1], (count) => js`${count}++;`);
   const left = withCount(branches[0], (count) => {
-    if (operator === 'INTERSECT')
-      return js`if (${count} > 0) { ${count} = ${all ? expr`${count} - 1` : 0}; ${consume()}; }`;
-    return all
-      ? when(expr`${count} > 0`, js`${count}--;`, consume())
-      : js`if (${count} === 0) { ${count} = 1; ${consume()}; }`;
+    if (operator === 'INTERSECT') {
+      return js`
+        if (${count} > 0) {
+          ${count} = ${all ? expr`${count} - 1` : 0};
+          ${consume()};
+        }`;
+    }
+    if (all) return when(expr`${count} > 0`, js`${count}--;`, consume());
+    return js`
+      if (${count} === 0) {
+        ${count} = 1;
+        ${consume()};
+      }`;
   });
-  return js`${coder.declare()}; const ${counts} = []; ${builder.watch(counts, BYTES_PER_KEY * columns.length)}; ${right}; ${left};`;
+  return js`
+    ${coder.declare()};
+    const ${counts} = [];
+    ${builder.watch(counts, BYTES_PER_KEY * columns.length)};
+    ${right};
+    ${left};`;
 }
 
+/** Emits a materialized WITH query: it fills a buffer, which the `Reuse` nodes in the main query then read. */
 export function withTable(builder: ClassBuilder, node: With, needed: ColumnSet, consume: Consumer): Code {
   const buffer = new RowBuffer(builder, node.name);
-  // Its values are columns of the source, which may be the same twice, so their positions stand in for ids.
+  // The query may output one column twice, so the buffer's columns get made-up ids, by position.
   const slotId = (slot: number): number => -1 - slot;
-  // Two readers of one buffer would take each other's row of a table for their own, so it holds the values.
+  // The buffer holds values rather than row ids. In a self-join of it, two readers' stored rows would have the same
+  // key.
   const fill = fromBranch(builder, node.source, (operands) =>
     builder.annotate(
       node,
@@ -122,10 +151,16 @@ export function withTable(builder: ClassBuilder, node: With, needed: ColumnSet, 
         ),
       ),
   });
-  return js`${builder.annotate(node, buffer.declare())}; ${fill}; ${builder.produce(node.input, needed, consume)};`;
+  return js`
+    ${builder.annotate(node, buffer.declare())};
+    ${fill};
+    ${builder.produce(node.input, needed, consume)};`;
 }
 
-/** Each round's rows are passed on before the next is made, so that a LIMIT can end an endless recursion. */
+/**
+ * Emits a recursive query by semi-naive evaluation: each round runs the step over the previous round's rows only. A
+ * round's rows go to the consumer before the next round is computed, so that a LIMIT can end an endless recursion.
+ */
 export function recursive(builder: ClassBuilder, node: Recursive, consume: Consumer): Code {
   const { columns, seed, step } = node;
   const [pending, current] = [builder.local('pending'), builder.local('current')];
@@ -151,7 +186,11 @@ export function recursive(builder: ClassBuilder, node: Recursive, consume: Consu
     const bindings = slotted.map(
       ({ column, slot }) => [column.id, variable(expr`${row}[${slot}]`, true, boundOf(column.type))] as const,
     );
-    return js`for (const ${row} of ${current}) { ${countIteration()}; ${builder.withColumns(bindings, take)}; }`;
+    return js`
+      for (const ${row} of ${current}) {
+        ${countIteration()};
+        ${builder.withColumns(bindings, take)};
+      }`;
   };
   builder.shared.set(node.buffer, { isStable: false, read });
   const first = collect(seed);
@@ -162,7 +201,7 @@ export function recursive(builder: ClassBuilder, node: Recursive, consume: Consu
   const next = builder.repeating(true, () => collect(step));
   const bytes = 32 + columns.length * (coder ? BYTES_PER_KEY : 16);
   const total = builder.local('total');
-  // All rounds count as held, so that a recursion which never ends is stopped.
+  // The rows of all rounds count against the memory limit, so that it stops a recursion that never ends.
   const loop = js`
     while (${pending}.length > 0) {
       const ${current} = ${pending}.splice(0);
@@ -170,6 +209,13 @@ export function recursive(builder: ClassBuilder, node: Recursive, consume: Consu
       ${output};
       ${next};
     }`;
-  const state = js`const ${pending} = [], ${total} = { size: 0 }; ${builder.watch(pending, bytes)}; ${builder.watch(total, bytes)}; ${coder?.declare()};`;
-  return js`${builder.annotate(node, state)}; ${first}; ${builder.pipeline(node, loop, 'rounds')};`;
+  const state = js`
+    const ${pending} = [], ${total} = { size: 0 };
+    ${builder.watch(pending, bytes)};
+    ${builder.watch(total, bytes)};
+    ${coder?.declare()};`;
+  return js`
+    ${builder.annotate(node, state)};
+    ${first};
+    ${builder.pipeline(node, loop, 'rounds')};`;
 }

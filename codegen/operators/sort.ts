@@ -1,3 +1,5 @@
+// Emits ORDER BY. The rows go into a buffer, the runtime sorts an array of their indexes, and a loop reads the buffer
+// in that order. Under a LIMIT it is a top-N sort, which keeps only the best rows so far (`TopRows`).
 import type * as ES from 'estree';
 import type { Sort, SortKey } from '../../compiler/plan/nodes.js';
 import type { ColumnSet } from '../../compiler/plan/properties.js';
@@ -13,20 +15,22 @@ import { expr, js, type Code, type Js, type Name } from '../template.js';
 import type { Consumer, ClassBuilder } from '../class-builder.js';
 import { requiredColumns, countOf } from './streaming.js';
 
-/** Compares the rows `a` and `b` of a buffer. */
+/** Emits a function that compares the rows at indexes `a` and `b`. `arrays` holds the values of each key. */
 function comparator(keys: readonly SortKey[], arrays: readonly Name[]): Js {
   const steps = keys.map(({ value, descending, nullsFirst }, at) => {
     const [a, b] = [expr`${arrays[at]}[a]`, expr`${arrays[at]}[b]`];
     const byValue = expr`${binary(descending ? '>' : '<', a, b)} ? -1 : 1`;
+    const [ifOnlyAIsNull, ifOnlyBIsNull] = nullsFirst ? [-1, 1] : [1, -1];
     const sign = value.nullable
-      ? expr`${a} === null ? ${nullsFirst ? -1 : 1} : ${b} === null ? ${nullsFirst ? 1 : -1} : ${byValue}`
+      ? expr`${a} === null ? ${ifOnlyAIsNull} : ${b} === null ? ${ifOnlyBIsNull} : ${byValue}`
       : byValue;
     return js`if (${a} !== ${b}) return ${sign};`;
   });
   return expr`(a, b) => { ${steps}; return 0; }`;
 }
 
-function columns(keys: readonly SortKey[], arrays: readonly Name[]): Js {
+/** Emits the keys as data, from which the runtime can radix-sort a large input. */
+function sortColumns(keys: readonly SortKey[], arrays: readonly Name[]): Js {
   const each = keys.map(
     ({ descending, nullsFirst }, at) =>
       expr`{ values: ${arrays[at]}, descending: ${descending}, nullsFirst: ${nullsFirst} }`,
@@ -34,19 +38,17 @@ function columns(keys: readonly SortKey[], arrays: readonly Name[]): Js {
   return expr`[${each}]`;
 }
 
-/** `leading` says which rows of a window are wanted, if not all. */
+/** Emits the sorted array of a buffer's row indexes. With `topN`, a window's rows beyond that rank may be left out. */
 export function sortedOrder(
   builder: ClassBuilder,
   buffer: RowBuffer,
   keys: readonly SortKey[],
   arrays: readonly Name[],
-  leading?: Js,
+  topN?: Js,
 ): Js {
   if (keys.length === 0) return expr`${builder.runtime(identityOrder)}(${buffer.length})`;
-  const args = [buffer.length, comparator(keys, arrays), columns(keys, arrays)];
-  return leading
-    ? expr`${builder.runtime(sortLeading)}(${args}, ${leading})`
-    : expr`${builder.runtime(sortRows)}(${args})`;
+  const args = [buffer.length, comparator(keys, arrays), sortColumns(keys, arrays)];
+  return topN ? expr`${builder.runtime(sortLeading)}(${args}, ${topN})` : expr`${builder.runtime(sortRows)}(${args})`;
 }
 
 export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consume: Consumer): Code {
@@ -71,7 +73,8 @@ export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consu
     const values = keys.map(
       ({ value }, at) => js`${arrays[at]}[${slot}] = ${orNull(at === 0 ? first : builder.value(value))};`,
     );
-    // Most rows lose to the last one kept on their first key alone.
+    // Most rows sort after the worst row kept on their first key alone, and are dropped before the other keys are
+    // computed.
     const worst = expr`${arrays[0]}[${top}.worst]`;
     const nulls = first.isNull ? [first.isNull, expr`${worst} === null`] : [];
     const mayEnter = any([
@@ -79,14 +82,31 @@ export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consu
       ...nulls,
       compareByOrder(builder, keys[0].value.type, keys[0].descending ? '>=' : '<=', first.code, worst),
     ]);
-    const offer = js`const ${slot} = ${top}.spare; ${values}; if (${top}.admit()) { ${buffer.push(entries, [], slot)}; }`;
+    const offer = js`
+      const ${slot} = ${top}.spare;
+      ${values};
+      if (${top}.admit()) {
+        ${buffer.push(entries, [], slot)};
+      }`;
     return builder.annotate(node, [...code, ...when(mayEnter, offer)], 'offer');
   });
   const [count, offset] = node.top?.map((part, at) => countOf(builder, part, at === 0 ? 'LIMIT' : 'OFFSET')) ?? [];
+  const rowsToKeep = offset ? expr`${count} + ${offset}` : count;
   const heap =
     top &&
-    js`const ${top} = ${builder.runtime(topRows)}(${offset ? expr`${count} + ${offset}` : count}, ${comparator(keys, arrays)}, ${columns(keys, arrays)});`;
-  const output = js`${buffer.seal()}; const ${order} = ${top ? expr`${top}.sorted()` : sortedOrder(builder, buffer, keys, arrays)}; ${builder.outline('eachSorted', buffer.forEach(consume, order))};`;
-  const state = js`${buffer.allocate()}; ${heap}; ${buffer.watch(24, top)};`;
-  return js`${builder.annotate(node, state, 'rows')}; ${fill}; ${builder.pipeline(node, output, 'output')};`;
+    js`
+      const ${top} =
+        ${builder.runtime(topRows)}(${rowsToKeep}, ${comparator(keys, arrays)}, ${sortColumns(keys, arrays)});`;
+  const output = js`
+    ${buffer.seal()};
+    const ${order} = ${top ? expr`${top}.sorted()` : sortedOrder(builder, buffer, keys, arrays)};
+    ${builder.outline('eachSorted', buffer.forEach(consume, order))};`;
+  const state = js`
+    ${buffer.allocate()};
+    ${heap};
+    ${buffer.watch(24, top)};`;
+  return js`
+    ${builder.annotate(node, state, 'rows')};
+    ${fill};
+    ${builder.pipeline(node, output, 'output')};`;
 }

@@ -1,20 +1,25 @@
+// Emits the leaves of a plan other than scans: VALUES, rows that the engine passes in, table functions, and the stored
+// row count that answers a bare COUNT(*).
 import type { InputRows, RowCount, Slotted, TableFunction, Values } from '../../compiler/plan/nodes.js';
 import type * as ES from 'estree';
 import { boundOf, orNull, variable } from '../operand.js';
 import { expr, js, type Code, type Js } from '../template.js';
 import { countIteration, type Consumer, type ClassBuilder } from '../class-builder.js';
 
-// The operators without an input, other than a table's scan.
-
-/** A loop over arrays that each hold a row. */
+/** Emits a loop over an iterable of rows, each of which is an array of values. */
 function overRows(builder: ClassBuilder, rows: Js, columns: readonly Slotted[], consume: Consumer): Code {
   const row = builder.local('row');
   const bindings = columns.map(
     ({ column, slot }) => [column.id, variable(expr`${row}[${slot}]`, column.nullable, boundOf(column.type))] as const,
   );
-  return js`for (const ${row} of ${rows}) { ${countIteration()}; ${builder.withColumns(bindings, consume)}; }`;
+  return js`
+    for (const ${row} of ${rows}) {
+      ${countIteration()};
+      ${builder.withColumns(bindings, consume)};
+    }`;
 }
 
+/** Emits VALUES. A single row needs no loop, and rows of constants are passed to the class as data. */
 export function values(builder: ClassBuilder, node: Values, consume: Consumer): Code {
   const { columns, rows } = node;
   if (rows.length === 1) {
@@ -35,10 +40,12 @@ export function values(builder: ClassBuilder, node: Values, consume: Consumer): 
   return builder.pipeline(node, overRows(builder, list, slotted, consume));
 }
 
+/** Emits a loop over the rows in the first input, such as a trigger's transition table or the keys of a cascade. */
 export function inputRows(builder: ClassBuilder, node: InputRows, consume: Consumer): Code {
   return builder.pipeline(node, overRows(builder, expr`inputs[0]`, node.columns, consume));
 }
 
+/** Emits a loop over a table function's rows. A user's function may be slow, so its rows bring the next poll closer. */
 export function tableFunction(builder: ClassBuilder, node: TableFunction, consume: Consumer): Code {
   const args = node.args.map((arg) => orNull(builder.value(arg)));
   const each: Consumer = node.callsOut ? () => js`host.iterationsUntilPoll -= 256; ${consume()};` : consume;

@@ -1,3 +1,6 @@
+// Emits a Window operator. It buffers its input with the keys and arguments, and sorts it by partition and order. The
+// runtime then computes each function as a whole column (runtime/execution/operators/window.ts), and a last loop gives
+// the rows and those results to the consumer.
 import type { SortKey, Window } from '../../compiler/plan/nodes.js';
 import type { ColumnSet } from '../../compiler/plan/properties.js';
 import { WindowRows } from '../../runtime/execution/operators/window.js';
@@ -13,8 +16,12 @@ export function window(builder: ClassBuilder, node: Window, needed: ColumnSet, c
   const { input, partitionBy, orderBy, calls, leading } = node;
   const buffer = new RowBuffer(builder, 'window', input.estimate?.rows);
   const kept: [Name, SortKey['value']][] = [];
-  const keep = (value: SortKey['value']): Name =>
-    kept[kept.push([buffer.values(`value ${kept.length + 1}`, value.type), value]) - 1][0];
+  /** Adds an array to the buffer for an expression's value in each row. */
+  const keep = (value: SortKey['value']): Name => {
+    const array = buffer.values(`value ${kept.length + 1}`, value.type);
+    kept.push([array, value]);
+    return array;
+  };
   const keys = [...partitionBy.map((value) => ({ value, descending: false, nullsFirst: false })), ...orderBy];
   const arrays = keys.map((key) => keep(key.value));
   const [order, partitions] = [builder.local('order'), builder.local('partitions')];
@@ -29,7 +36,8 @@ export function window(builder: ClassBuilder, node: Window, needed: ColumnSet, c
       ['endOffset', call.endOffset && orNull(builder.value(call.endOffset))],
     ];
     const given = objectOf(fields.flatMap(([name, value]) => (value ? [[name, value] as const] : [])));
-    return js`const ${results[at]} = ${builder.constant(call.function, `${call.column.name} function`)}.evaluate(${partitions}, ${given});`;
+    const implementation = builder.constant(call.function, `${call.column.name} function`);
+    return js`const ${results[at]} = ${implementation}.evaluate(${partitions}, ${given});`;
   });
   const fill = builder.produce(input, requiredColumns(node, needed), () =>
     builder.annotate(
@@ -41,7 +49,7 @@ export function window(builder: ClassBuilder, node: Window, needed: ColumnSet, c
       'collect',
     ),
   );
-  const same = (some: readonly Name[]): Js =>
+  const equalOn = (some: readonly Name[]): Js =>
     expr`(a, b) => ${some.length === 0 ? literal(true) : all(some.map((array) => expr`${array}[a] === ${array}[b]`))}`;
   const rows = buffer.forEach(
     (index) =>
@@ -54,14 +62,27 @@ export function window(builder: ClassBuilder, node: Window, needed: ColumnSet, c
       ),
     order,
   );
-  const wanted =
+  const topN =
     leading &&
-    expr`{ partitionKeys: ${partitionBy.length}, rank: Number(${orNull(builder.value(leading.value))}), isDense: ${leading.isDense} }`;
+    expr`{
+      partitionKeys: ${partitionBy.length},
+      rank: Number(${orNull(builder.value(leading.value))}),
+      isDense: ${leading.isDense},
+    }`;
   const output = js`
     ${buffer.seal()};
-    const ${order} = ${sortedOrder(builder, buffer, keys, arrays, wanted)};
-    const ${partitions} = new ${builder.runtime(WindowRows)}(${order}, ${same(arrays.slice(0, partitionBy.length))}, ${same(arrays.slice(partitionBy.length))}, (a) => host.spend(a), ${buffer.length});
+    const ${order} = ${sortedOrder(builder, buffer, keys, arrays, topN)};
+    const ${partitions} = new ${builder.runtime(WindowRows)}(
+      ${order},
+      ${equalOn(arrays.slice(0, partitionBy.length))},
+      ${equalOn(arrays.slice(partitionBy.length))},
+      (a) => host.spend(a),
+      ${buffer.length},
+    );
     ${evaluations};
     ${builder.outline('eachRow', rows)};`;
-  return js`${builder.annotate(node, buffer.declare(24 + calls.length * 16), 'rows')}; ${fill}; ${builder.pipeline(node, output, 'output')};`;
+  return js`
+    ${builder.annotate(node, buffer.declare(24 + calls.length * 16), 'rows')};
+    ${fill};
+    ${builder.pipeline(node, output, 'output')};`;
 }

@@ -10,7 +10,7 @@ import { holds } from '../conditions.js';
 import { noNull, orNull, type StoredRow } from '../operand.js';
 import { loadIndexKey } from '../index-key.js';
 import { requiredColumns } from '../operators/streaming.js';
-import { watchRows } from '../result.js';
+import { watchResultRows } from '../result.js';
 import { storedColumn } from '../stored-columns.js';
 import { FetchedRow } from '../stored-rows.js';
 import { all, when } from '../syntax.js';
@@ -64,7 +64,7 @@ export function write(
   const [{ returning }] = node.actions;
   return js`
     let ${changes} = 0;
-    ${returning.length > 0 && !isSingle ? watchRows(builder, returning) : []};
+    ${returning.length > 0 && !isSingle ? watchResultRows(builder, returning) : []};
     ${actions.map((action) => action.declare())};
     ${body};
     ${actions.map((action) => action.queueAfter())};
