@@ -9,6 +9,7 @@ import { columnsOf, type ColumnSet } from '../compiler/plan/properties.js';
 import { columnAt } from '../runtime/catalog/descriptors.js';
 import { GatheredColumn, type VectorArray } from '../runtime/execution/operators/gathered.js';
 import { FloatList, IntList } from '../runtime/execution/operators/lists.js';
+import { assert } from '../runtime/types/assert.js';
 import { representationOf, type SqlType } from '../runtime/types/index.js';
 import { orNull, unstored, variable, type Operand, type StoredRow } from './operand.js';
 import { storedColumn } from './stored-columns.js';
@@ -79,6 +80,7 @@ export class RowBuffer {
 
   /** The number of rows. Use it only after a `push` has been generated. */
   get length(): Js {
+    DEBUG: assert(this.fields.size > 0, "a push is generated before a buffer's length is used");
     return expr`${this.arrays[0]}.length`;
   }
 
@@ -173,6 +175,7 @@ export class RowBuffer {
         this.field('rows', 'rows', undefined, this.expectedRows >= MANY_ROWS ? IntList : undefined).array,
         literal(0),
       );
+    DEBUG: assert(!index || [...this.fields.values()].every(({ list }) => !list), 'a typed list is only appended to');
     return [...values].flatMap(([array, value]) =>
       index ? js`${this.element(array, index)} = ${value};` : js`${array}.push(${value});`,
     );

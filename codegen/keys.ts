@@ -8,6 +8,7 @@ import type { KeySpread } from '../compiler/plan/nodes.js';
 import { KeyIds, PairIds } from '../runtime/execution/operators/key-ids.js';
 import { ID_BIAS, cacheKeyId } from '../runtime/execution/operators/dictionary-cache.js';
 import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
+import { assert } from '../runtime/types/assert.js';
 import { orNull, type Operand } from './operand.js';
 import { dictionaryCodeOf } from './stored-columns.js';
 import { sequence } from './syntax.js';
@@ -109,6 +110,7 @@ export class KeyCoder {
   }
 
   private encode(operands: readonly Operand[], adds: boolean, code?: ES.Statement[]): Js {
+    DEBUG: assert(operands.length === this.parts.length, 'a key has one operand for each of its parts');
     const [first, ...rest] = operands.map((operand, at) => {
       const id = this.encodePart(operand, at, adds);
       const { ids, name = 'key' } = this.parts[at];

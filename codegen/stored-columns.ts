@@ -54,8 +54,8 @@ function readValue(builder: ClassBuilder, row: StoredRow, slot: number): Js {
   if (representation === 'boolean') return expr`${value} === 1`;
   if (representation !== 'exact' || boundOf(type) !== undefined) return value;
   const { vector, position } = row.locate(slot);
-  // An exact number that needs a bigint is stored apart, and its cell holds NaN, the one value that differs from itself.
-  // Reaching a gathered row's vector takes several loads, so that is done only after the cell has proved to be NaN.
+  // An exact number that needs a bigint is stored apart, and its cell holds NaN, the one value that differs from
+  // itself. Reaching a gathered row's vector takes several loads, so that is done only if the cell is NaN.
   return row instanceof GatheredRow
     ? expr`${value} === ${value} ? ${value} : ${vector}.wideAt(${position})`
     : expr`${exactReader(builder)}(${value}, ${vector}, ${position})`;

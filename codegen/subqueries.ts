@@ -26,7 +26,11 @@ export function subquery(builder: ClassBuilder, node: Subquery): Operand {
   if (outer.length === 0) {
     const cached = builder.once(node, () => builder.state('cached', expr`new ${builder.runtime(CachedValue)}()`));
     code = expr`${cached}.known ? ${cached}.value : ${cached}.keep(${code})`;
-  } else if (outer.every((id) => builder.column(id)) && (planTraits(plan) & VOLATILE) === 0 && isExpensive(builder, plan)) {
+  } else if (
+    outer.every((id) => builder.column(id)) &&
+    (planTraits(plan) & VOLATILE) === 0 &&
+    isExpensive(builder, plan)
+  ) {
     const coder = builder.repeating(
       false,
       () =>
@@ -53,7 +57,8 @@ export function subquery(builder: ClassBuilder, node: Subquery): Operand {
 function isExpensive(builder: ClassBuilder, plan: Plan): boolean {
   const blockingOperators = new Set<Plan>();
   visitPlan(plan, (node) => {
-    if ((node.kind === 'Aggregate' || node.kind === 'Sort') && (node.input.estimate?.rows ?? 0) > 8) blockingOperators.add(node);
+    if ((node.kind === 'Aggregate' || node.kind === 'Sort') && (node.input.estimate?.rows ?? 0) > 8)
+      blockingOperators.add(node);
     else if (node.kind === 'Join' && node.keys && builder.isInvariant(node.right)) blockingOperators.delete(node.right);
   });
   return blockingOperators.size > 0 || (plan.estimate?.cost ?? 0) > WORTH_MEMOIZING;

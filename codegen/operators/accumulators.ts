@@ -204,7 +204,7 @@ export class Accumulators {
     }
     const keepsRows = name === 'STRING_AGG' || call.aggregation.name.endsWith(' ORDERED');
     let accounting: Code = [];
-    if (keepsRows) accounting = js`host.grow(64);`;
+    if (keepsRows) accounting = js`host.accountBytes(64);`;
     else if (call.aggregation.userDefined) accounting = js`if ((host.iterationsUntilPoll -= 256) < 0) host.poll();`;
     return js`${accounting}; ${state}.add(${operands.map(orNull)});`;
   }

@@ -49,8 +49,9 @@ export function nestedLoopMatcher(builder: ClassBuilder, node: Join, used: Colum
 
 /** Names a plan after its leftmost table, for the variables of the generated code. */
 function nameOf(plan: Plan): string {
+  if (plan.kind === 'Scan') return plan.alias;
   const [input] = inputsOf(plan);
-  return plan.kind === 'Scan' ? plan.alias : input ? nameOf(input) : 'hash';
+  return input ? nameOf(input) : 'hash';
 }
 
 export function hashMatcher(builder: ClassBuilder, node: Join, keys: readonly JoinKey[], used: ColumnSet): Matcher {

@@ -58,8 +58,8 @@ export function scan(builder: ClassBuilder, node: Scan, consume: Consumer, filte
   forEachExpression(node, (key) => {
     if (traitsOf(key) & MAY_FAIL) keyMayFail = true;
   });
-  // An index key such as `1 / ?` is evaluated once, before the scan, whereas the SQL evaluates it for each row. Skip the
-  // scan of an empty table, so that both raise the same errors.
+  // An index key such as `1 / ?` is evaluated once, before the scan, whereas the SQL evaluates it for each row. Skip
+  // the scan of an empty table, so that both raise the same errors.
   return builder.pipeline(node, keyMayFail ? when(expr`${table}.rowCount > 0`, code) : code);
 }
 
@@ -114,7 +114,7 @@ function tableScan(builder: ClassBuilder, node: Scan, filter: Filter | undefined
   return js`
     for (let ${number} = 0; ${number} < ${table}.segments.length; ${number}++) {
       const ${segment} = ${table}.segments[${number}];
-      host.spend(${segment}.length);
+      host.accountWork(${segment}.length);
       ${when(mayHaveRows, js`${selection?.narrow}; ${rows};`)};
     }`;
 }

@@ -3,7 +3,7 @@
 import type * as ES from 'estree';
 import type { Sort, SortKey } from '../../compiler/plan/nodes.js';
 import type { ColumnSet } from '../../compiler/plan/properties.js';
-import { sortLeading } from '../../runtime/execution/operators/window-top-n.js';
+import { sortTopN } from '../../runtime/execution/operators/window-top-n.js';
 import { sortRows } from '../../runtime/types/row-order.js';
 import { identityOrder } from '../../runtime/types/sorting.js';
 import { topRows } from '../../runtime/execution/operators/top-rows.js';
@@ -48,7 +48,7 @@ export function sortedOrder(
 ): Js {
   if (keys.length === 0) return expr`${builder.runtime(identityOrder)}(${buffer.length})`;
   const args = [buffer.length, comparator(keys, arrays), sortColumns(keys, arrays)];
-  return topN ? expr`${builder.runtime(sortLeading)}(${args}, ${topN})` : expr`${builder.runtime(sortRows)}(${args})`;
+  return topN ? expr`${builder.runtime(sortTopN)}(${args}, ${topN})` : expr`${builder.runtime(sortRows)}(${args})`;
 }
 
 export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consume: Consumer): Code {

@@ -76,7 +76,7 @@ export function window(builder: ClassBuilder, node: Window, needed: ColumnSet, c
       ${order},
       ${equalOn(arrays.slice(0, partitionBy.length))},
       ${equalOn(arrays.slice(partitionBy.length))},
-      (a) => host.spend(a),
+      (a) => host.accountWork(a),
       ${buffer.length},
     );
     ${evaluations};

@@ -148,7 +148,8 @@ export class RowWriter {
         ? js`if (${any(wide.map((value) => expr`typeof ${value} === 'bigint'`))}) ${table}.widenIndex(${slot});`
         : [];
     const uniques = effects.uniques.filter((index) => index.slot === slot);
-    const insert = expr`${loadIndexKey(expr`${table}.writableIndex(${slot})`, key)}.insert(${rowId}, ${uniques.length > 0})`;
+    const tree = expr`${table}.writableIndex(${slot})`;
+    const insert = expr`${loadIndexKey(tree, key)}.insert(${rowId}, ${uniques.length > 0})`;
     const report = uniques.flatMap(
       (index) => js`host.duplicate(${builder.constant(index, `${index.label} index`)}, [${key}]);`,
     );

@@ -32,7 +32,7 @@ export interface StatementRunner {
   readonly statementText: string;
   identityValLocal: Exact | null;
   generatedIdentity: Exact | null;
-  spend(work: number): void;
+  accountWork(work: number): void;
   /**
    * Runs a cascade or a part of a trigger, compiling it first unless it is cached under `key`. With `isInline` it joins
    * the current statement, which drains whatever it queues. Otherwise it is a nested statement. A query returns the
@@ -146,7 +146,7 @@ export class AfterStatementQueue {
             this.storeOf(reference),
             reference.child.temporary ? temporaryMark : mainMark,
           );
-          this.executor.spend(RUN_WORK);
+          this.executor.accountWork(RUN_WORK);
           this.executor.runStored(
             cacheKeyOf(reference, event),
             () => cascadeOf(reference, event),
@@ -181,7 +181,7 @@ export class AfterStatementQueue {
     const run = (part: StoredSql, inputs: Inputs): unknown =>
       executor.runStored(part, () => triggerPart(trigger, part), inputs, false);
     const fireFor = (rows: readonly Inputs[], inputs: Inputs): void => {
-      executor.spend(RUN_WORK);
+      executor.accountWork(RUN_WORK);
       this.firing = { trigger, effects, images: rows, statement };
       if (trigger.when && (run(trigger.when, inputs) as unknown[])[0] !== true) return;
       if (this.triggerDepth > MAX_TRIGGER_DEPTH)

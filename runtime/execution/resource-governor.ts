@@ -1,25 +1,35 @@
+// Enforces `statementTimeout`, `interrupt` and `memoryLimit` by cooperative polling. JavaScript can't be preempted, so
+// generated code counts its work down and calls `poll` when a count runs out. Memory is estimated, not measured: each
+// operator registers its buffers, and a poll multiplies their lengths by a size for each row.
 import { fail, SqlState } from '../types/errors.js';
 
 export interface Limits {
   /** Milliseconds, or Infinity. */
   readonly timeout: number;
   readonly interrupt: Int32Array | undefined;
-  /** Bytes. A function is asked only once a statement holds `MODEST_MEMORY`, as finding the heap's size takes time. */
+  /**
+   * Bytes. A function is called only once a statement holds `PROVISIONAL_MEMORY_LIMIT`: finding the heap's size is
+   * slow.
+   */
   readonly memory: number | (() => number);
 }
 
-/** The most rows that are scanned, and that inner loops go round, between two polls. */
-const FUEL = 1 << 14;
-const SLACK = 1 << 17;
-const MODEST_MEMORY = 1 << 24;
-/** Sites of statements that run inside others must not share a number with theirs. */
+/** The most rows that table scans read between two polls. */
+const ROWS_PER_POLL = 1 << 14;
+/** The most iterations of inner loops between two polls. */
+const ITERATIONS_PER_POLL = 1 << 17;
+/** The limit in bytes until `Limits.memory`, if it is a function, has been called. */
+const PROVISIONAL_MEMORY_LIMIT = 1 << 24;
+/** A site is a call of `watch` in generated code. Each level of nested statements has its own range of site numbers. */
 const SITES_PER_DEPTH = 1 << 20;
-const LONG_TEXT = 256;
-/** Up to this many sites are searched for in a list. */
+/** A string up to this length is covered by the estimated size of its row. */
+const LONG_STRING = 256;
+/** The first sites, up to this many, are found by linear search, and any others through a Map. */
 const FEW_SITES = 16;
 
 type Growing = { readonly length: number } | { readonly size: number };
 
+/** A buffer that counts against the memory limit, at `bytes` for each of its rows. */
 interface Watched {
   readonly site: number;
   rows: Growing;
@@ -27,87 +37,107 @@ interface Watched {
 }
 
 /**
- * Stops a statement that runs too long or holds too much. A scan spends for each segment, and inner loops count
- * `slack` down, which each segment renews. So an ordinary loop never makes a call, which would keep V8 from
- * hoisting anything out of it.
+ * Stops a statement that runs too long or holds too much. A scan calls `accountWork` for each segment. Inner loops
+ * count `iterationsUntilPoll` down, and each segment resets it. So an ordinary inner loop never reaches its call of
+ * `poll`, which matters because V8 can't hoist loads out of a loop that has made a call.
  */
 export class ResourceGovernor {
-  iterationsUntilPoll = SLACK;
+  iterationsUntilPoll = ITERATIONS_PER_POLL;
   /** How many statements are running, one inside the other. */
   depth = 0;
   private readonly limits: Limits;
   private memory: number;
-  private rowsUntilPoll = FUEL;
-  /** So few rows that they can't take the statement far past its memory limit. */
-  private period = SLACK;
+  private rowsUntilPoll = ROWS_PER_POLL;
+  /**
+   * The iterations between polls. It shrinks for wide rows, so that a statement can't get far past its memory limit.
+   */
+  private pollInterval = ITERATIONS_PER_POLL;
   private deadline = Infinity;
-  private grown = 0;
-  private spared = 0;
+  private accountedBytes = 0;
+  private reservedBytes = 0;
   private readonly watched: Watched[] = [];
   private sites: Map<number, Watched> | null = null;
 
   constructor(limits: Limits) {
     this.limits = limits;
-    this.memory = typeof limits.memory === 'number' ? limits.memory : MODEST_MEMORY;
+    this.memory = typeof limits.memory === 'number' ? limits.memory : PROVISIONAL_MEMORY_LIMIT;
   }
 
-  /** Ends an outermost statement. The next one's clock starts at its first poll, so a small one never reads it. */
+  /**
+   * Call this when an outermost statement ends. The next one's clock starts at its first poll, so a short one never
+   * reads it.
+   */
   reset(): void {
-    this.iterationsUntilPoll = this.period = SLACK;
-    this.rowsUntilPoll = FUEL;
+    this.pollInterval = ITERATIONS_PER_POLL;
+    this.iterationsUntilPoll = ITERATIONS_PER_POLL;
+    this.rowsUntilPoll = ROWS_PER_POLL;
     this.deadline = Infinity;
-    this.grown = this.spared = 0;
+    this.accountedBytes = 0;
+    this.reservedBytes = 0;
     this.sites = null;
     while (this.watched.length > 0) this.watched.pop();
   }
 
-  spend(work: number): void {
-    this.iterationsUntilPoll = this.period;
-    if ((this.rowsUntilPoll -= work) < 0) this.poll();
+  /** Counts work, measured in rows scanned, and polls if enough has been done. */
+  accountWork(work: number): void {
+    this.iterationsUntilPoll = this.pollInterval;
+    this.rowsUntilPoll -= work;
+    if (this.rowsUntilPoll < 0) this.poll();
   }
 
-  /** Counts the rows that one place in the code keeps, at so many bytes each, until it keeps others. */
-  watch(place: number, rows: Growing, bytes: number): void {
-    const site = this.depth * SITES_PER_DEPTH + place;
+  /** Registers a buffer, at `bytes` for each row. It replaces the buffer that the same site registered before. */
+  watch(siteInClass: number, rows: Growing, bytes: number): void {
+    const site = this.depth * SITES_PER_DEPTH + siteInClass;
     const known = this.watchedAt(site);
     if (known) {
       known.rows = rows;
       known.bytes = bytes;
     } else {
       const entry = { site, rows, bytes };
-      if (this.watched.push(entry) > FEW_SITES) (this.sites ??= new Map()).set(site, entry);
+      this.watched.push(entry);
+      if (this.watched.length > FEW_SITES) {
+        this.sites ??= new Map();
+        this.sites.set(site, entry);
+      }
     }
-    const period = Math.ceil((typeof this.limits.memory === 'number' ? this.memory / 8 : MODEST_MEMORY * 2) / bytes);
-    if (period >= this.period) return;
-    this.iterationsUntilPoll = this.period = period | 0;
-    this.rowsUntilPoll = Math.min(this.rowsUntilPoll, this.period);
+    const bytesPerPoll = typeof this.limits.memory === 'number' ? this.memory / 8 : PROVISIONAL_MEMORY_LIMIT * 2;
+    const pollInterval = Math.ceil(bytesPerPoll / bytes);
+    if (pollInterval >= this.pollInterval) return;
+    this.pollInterval = pollInterval | 0;
+    this.iterationsUntilPoll = this.pollInterval;
+    this.rowsUntilPoll = Math.min(this.rowsUntilPoll, this.pollInterval);
   }
 
   /** Counts memory that is held until the statement ends. */
-  grow(bytes: number): void {
-    if ((this.grown += bytes) > this.memory) this.poll();
+  accountBytes(bytes: number): void {
+    this.accountedBytes += bytes;
+    if (this.accountedBytes > this.memory) this.poll();
   }
 
-  /** Grants memory that only saves time. A statement gets up to a quarter of its limit, beside what is counted. */
-  spare(bytes: number): boolean {
-    if (this.exceedsLimit((this.spared + bytes) * 4)) return false;
-    this.spared += bytes;
+  /**
+   * Asks for memory that would only save time. A statement gets up to a quarter of its limit, on top of what is
+   * counted.
+   */
+  tryReserve(bytes: number): boolean {
+    if (this.exceedsLimit((this.reservedBytes + bytes) * 4)) return false;
+    this.reservedBytes += bytes;
     return true;
   }
 
-  /** Counts a computed string that is kept, if it is longer than the rows' size allows for. */
+  /** Counts a long computed string that an operator keeps, and returns it. */
   accountString<Text extends string | null>(text: Text): Text {
-    if (text !== null && text.length > LONG_TEXT) this.grow(text.length);
+    if (text !== null && text.length > LONG_STRING) this.accountBytes(text.length);
     return text;
   }
 
+  /** Throws if the statement has been interrupted, holds too much memory, or has run out of time. */
   poll(): void {
     const { interrupt, timeout } = this.limits;
-    this.iterationsUntilPoll = this.period;
-    this.rowsUntilPoll = Math.min(FUEL, this.period);
+    this.iterationsUntilPoll = this.pollInterval;
+    this.rowsUntilPoll = Math.min(ROWS_PER_POLL, this.pollInterval);
     if (interrupt && Atomics.exchange(interrupt, 0, 0) !== 0)
       fail(SqlState.INTERRUPTED, 'The statement was interrupted');
-    let held = this.grown;
+    let held = this.accountedBytes;
     for (const { rows, bytes } of this.watched) held += ('size' in rows ? rows.size : rows.length) * bytes;
     if (this.exceedsLimit(held))
       fail(SqlState.OUT_OF_MEMORY, `The statement needs more than the ${this.memory} bytes that memoryLimit allows`);
@@ -117,7 +147,10 @@ export class ResourceGovernor {
     else if (now > this.deadline) fail(SqlState.STATEMENT_TIMEOUT, `The statement ran longer than its ${timeout} ms`);
   }
 
-  /** A limit that is a function is asked only when the figure known so far is too small. */
+  /**
+   * Whether `bytes` is over the limit. A limit that is a function is called only if the figure known so far is too
+   * small.
+   */
   private exceedsLimit(bytes: number): boolean {
     const { memory } = this.limits;
     if (bytes > this.memory && typeof memory === 'function') this.memory = memory();

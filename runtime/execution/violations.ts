@@ -1,3 +1,5 @@
+// Raises the errors for constraint violations, with messages that show the offending key. Generated code calls some of
+// these directly. The engine calls the rest, when it finds that a key which was reported to it is still in violation.
 import {
   columnAt,
   describe,
@@ -11,6 +13,7 @@ import type { Reference } from './write-effects.js';
 
 const LONGEST_VALUE = 200;
 
+/** Formats a key as `(a, b) = (1, 'x')`. Long strings are cut, and values of a user's type are left out. */
 function keyText(table: TableDescriptor, slots: readonly number[], key: readonly Value[]): string {
   const columns = slots.map((slot) => columnAt(table, slot));
   const values = columns.map(({ type }, at) => {
@@ -23,15 +26,17 @@ function keyText(table: TableDescriptor, slots: readonly number[], key: readonly
   return `(${columns.map((column) => column.label).join(', ')}) = (${values.join(', ')})`;
 }
 
-/** What a violation's message shows of a row, and the message without it for a user who may not read that. */
+/** Which columns' values a message shows, and the message without them, for a user who may not read those columns. */
 interface Shown {
   readonly table: TableDescriptor;
   readonly slots: readonly number[];
   readonly redactedMessage: string;
 }
 
+/** Lets the engine redact a violation's message. */
 export const shownKeys = new WeakMap<SqlError, Shown>();
 
+/** Throws a violation. `sentence` builds the message around the key's text, once with the values and once without. */
 function violation(
   sqlState: string,
   table: TableDescriptor,
@@ -40,8 +45,8 @@ function violation(
   sentence: (key: string) => string,
 ): never {
   const error = new SqlError(sqlState, sentence(keyText(table, slots, key)));
-  const discreetMessage = sentence(`(${slots.map((slot) => columnAt(table, slot).label).join(', ')})`);
-  shownKeys.set(error, { table, slots, redactedMessage: discreetMessage });
+  const redactedMessage = sentence(`(${slots.map((slot) => columnAt(table, slot).label).join(', ')})`);
+  shownKeys.set(error, { table, slots, redactedMessage });
   throw error;
 }
 
@@ -49,7 +54,7 @@ export function nullViolation(table: TableDescriptor, slot: number): never {
   fail(SqlState.NOT_NULL_VIOLATION, `Column ${columnAt(table, slot).label} of ${describe(table)} cannot be NULL`);
 }
 
-/** `values` are those of the columns that it reads. */
+/** `values` are those of the columns that the constraint reads. */
 export function checkViolation(
   table: TableDescriptor,
   { columns, label }: CheckDescriptor,
@@ -81,6 +86,7 @@ export function duplicateViolation(
   );
 }
 
+/** A child row refers to a key that the parent table doesn't have. */
 export function orphanViolation(
   { constraint, child, parent }: Reference,
   key: readonly Value[],
@@ -96,6 +102,7 @@ export function orphanViolation(
   );
 }
 
+/** A parent's key was deleted or changed while child rows still refer to it. */
 export function referencedViolation(
   { constraint, child, parent, parentColumns }: Reference,
   key: readonly Value[],
@@ -111,6 +118,7 @@ export function referencedViolation(
   );
 }
 
+/** A MERGE or an upsert has matched the same target row twice. */
 export function repeatedTarget(table: TableDescriptor, statement: string): never {
   fail(SqlState.CARDINALITY_VIOLATION, `${statement} would change a row of ${describe(table)} twice`);
 }

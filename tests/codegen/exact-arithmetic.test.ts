@@ -1,3 +1,4 @@
+// Checks that generated code keeps BIGINT and DECIMAL values exact on both sides of 2^53, where numbers become bigints.
 import { describe, expect, test } from 'vitest';
 import { Database } from '../../engine/node.js';
 import { Random } from '../runtime/storage/random.js';

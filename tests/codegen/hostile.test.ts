@@ -1,3 +1,4 @@
+// Checks that names and strings which look like JavaScript stay plain data in generated code.
 import { expect, test } from 'vitest';
 import { Database } from '../../engine/node.js';
 import { column } from '../compiler/support.js';
@@ -24,7 +25,7 @@ const TEXTS = [
   ...['store', 'host', 'row', 'rows', 'segment', 'inputs', 'Math', 'Activation'],
 ];
 
-// The second size makes a plan dear enough to be split into methods.
+// The second size makes a plan expensive enough to be split into methods.
 test.each(TEXTS.flatMap((text, at) => [{ text, rows: at % 3 === 2 ? 6000 : 2 }]))(
   '$text is only data',
   ({ text, rows }) => {

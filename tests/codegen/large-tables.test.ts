@@ -1,12 +1,18 @@
-// The paths that generated code takes only for large tables, against answers worked out in JavaScript.
+// Tests the paths that generated code takes only for large tables, against answers computed in JavaScript.
 import { beforeAll, expect, test } from 'vitest';
 import { Database } from '../../engine/node.js';
 
 const WIDE = 2n ** 60n;
+
+function stockOf(at: number): number | bigint | null {
+  if (at % 13 === 0) return null;
+  return at % 5 === 0 ? WIDE + BigInt(at) : at;
+}
+
 const shops = Array.from({ length: 3000 }, (_, at) => ({
   id: at * 37 - 5000,
   town: at % 11 === 0 ? null : `town ${at % 7}`,
-  stock: at % 13 === 0 ? null : at % 5 === 0 ? WIDE + BigInt(at) : at,
+  stock: stockOf(at),
   open: at % 3 === 0,
 }));
 const sales = Array.from({ length: 210_000 }, (_, id) => ({
@@ -63,7 +69,7 @@ test("a build side's strings, NULLs and wide numbers reach every match", () => {
   expect(answer(sql)).toEqual(expected(joined));
 });
 
-test('rows that an index leads to are read from their own segments', () => {
+test('rows found through an index are read from the right segments', () => {
   const sql =
     'SELECT s.id, item, note, cost FROM shops JOIN sales s ON shop = shops.id WHERE stock BETWEEN 100 AND 130';
   const isWanted = (stock: unknown) => typeof stock === 'number' && stock >= 100 && stock <= 130;
@@ -97,7 +103,7 @@ test('DISTINCT aggregates hold for values that the statistics did not expect', (
   expect(answer(sql, fork)).toEqual(expected(moved));
 });
 
-test('a key is taken for unique only where no join or grouping repeats it', () => {
+test('a key is treated as unique only if no join or grouping repeats it', () => {
   const count = (from: string) => db.prepare(`SELECT COUNT(*) FROM ${from}`).pluck().get();
   const matched = sales.filter(({ shop }) => shopOf.has(shop!));
   const twice = '(SELECT id FROM shops, (VALUES 1, 2) AS v (n) ORDER BY n LIMIT 100000)';
@@ -113,7 +119,7 @@ test('a key is taken for unique only where no join or grouping repeats it', () =
   expect(count('sales WHERE NOT EXISTS (SELECT 1 FROM shops WHERE id = shop)')).toBe(sales.length - matched.length);
 });
 
-test('groups by the text of a joined row are found again by that row, and shared by rows of equal text', () => {
+test('groups that are memoized by row id still merge rows with equal strings', () => {
   const fork = db.fork().exec(`
     CREATE TABLE items (id INT PRIMARY KEY, name TEXT);
     INSERT INTO items SELECT id, CASE WHEN id % 9 > 0 THEN 'item ' || CAST(id % 2000 AS TEXT) END FROM sales WHERE id < 4500`);
@@ -145,7 +151,7 @@ test('a function of a repetitive string groups its values, NULL too', () => {
   );
 });
 
-test('a key that is worked out from a string, and only looks as if it could be NULL, groups its values', () => {
+test('a group key that is computed from a string is right when it has a NULL test but is never NULL', () => {
   const plain = new Database(undefined, { disabledPasses: ['foldConstants'] }).exec(`
     CREATE TABLE words (id INT, word TEXT);
     INSERT INTO words SELECT n, CASE WHEN n % 2 = 0 THEN 'ab' END FROM GENERATE_SERIES(1, 20000) g (n)`);
@@ -169,7 +175,7 @@ test('long sorts keep NULLs, wide numbers and the order of ties', () => {
   const some = sales.slice(0, 20_000);
   const ids = (order: string) => db.prepare(`SELECT id FROM sales WHERE id < 20000 ORDER BY ${order}`).pluck().all();
   const sorted = (keyOf: (row: (typeof sales)[number]) => number | bigint | string) =>
-    some.toSorted((a, b) => (keyOf(a) === keyOf(b) ? 0 : keyOf(a) < keyOf(b) ? -1 : 1)).map(({ id }) => id);
+    some.toSorted((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b))).map(({ id }) => id);
   expect(ids('item NULLS FIRST')).toEqual(sorted(({ item }) => item ?? -1));
   expect(ids('cost DESC')).toEqual(sorted(({ cost }) => -cost));
   expect(ids('item NULLS FIRST LIMIT 3000 OFFSET 4000')).toEqual(sorted(({ item }) => item ?? -1).slice(4000, 7000));

@@ -1,3 +1,5 @@
+// Gathers one column of a hash join's build rows into a dense typed array, for the code of codegen/buffer.ts. Reading
+// the copy takes one load where the table takes five, and it is small enough to stay in the processor's cache.
 import { ROW_MASK, SEGMENT_BITS } from '../../storage/layout.js';
 import type { TableStore } from '../../storage/table-store.js';
 import type { IntList } from './lists.js';
@@ -7,25 +9,20 @@ export type VectorArray = 'values' | 'nulls' | 'codes';
 
 type Cells = Int32Array | Float64Array | Uint16Array | Uint8Array;
 
-/**
- * One array of a column, for some rows of a table and in their order. Reading it takes one step where the table takes
- * five, and it is small enough to stay in the processor's cache.
- */
+function newCells(kind: TableStore['layout'][number] | VectorArray, length: number): Cells {
+  if (kind === 'int') return new Int32Array(length);
+  if (kind === 'float' || kind === 'exact') return new Float64Array(length);
+  return kind === 'codes' ? new Uint16Array(length) : new Uint8Array(length);
+}
+
+/** One array of a column, copied for a list of rows and in that list's order. */
 export class GatheredColumn {
   cells: Cells | null = null;
 
-  /** An id of -1 leaves 0. */
+  /** Fills `cells` from the rows with these ids. An id of -1, an outer join's missing row, leaves its cell 0. */
   gather({ segments, layout }: TableStore, slot: number, array: VectorArray, { values: ids, length }: IntList): void {
-    const kind = array === 'values' ? layout[slot] : array;
-    const Type =
-      kind === 'int'
-        ? Int32Array
-        : kind === 'codes'
-          ? Uint16Array
-          : kind === 'float' || kind === 'exact'
-            ? Float64Array
-            : Uint8Array;
-    const cells = (this.cells = new Type(length));
+    const cells = newCells(array === 'values' ? layout[slot] : array, length);
+    this.cells = cells;
     const sources = new Array<Cells | undefined>(segments.length);
     for (let at = 0; at < length; at++) {
       const id = ids[at];

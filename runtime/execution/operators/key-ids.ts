@@ -1,23 +1,31 @@
+// Tables that number distinct keys 0, 1, 2, … in the order first seen. Grouping, DISTINCT, joins and set operations use
+// them through codegen/keys.ts. Keys in the range that the statistics predict index an array directly. Others go to a
+// hash table with linear probing, so wrong statistics cost only time.
 import type { Value } from '../../types/types.js';
 import { IntList } from './lists.js';
 
 const NO_SLOTS = new Int32Array(0);
 const FIRST_BITS = 4;
-const GOLDEN = 0x9e3779b1 | 0;
+/** 2^32 divided by the golden ratio. The high bits of a key times this are its hash (Fibonacci hashing). */
+const FIBONACCI_MULTIPLIER = 0x9e3779b1 | 0;
+/** `NUMBER` and `HALVES` share their memory, to read a double as two integers. */
 const NUMBER = new Float64Array(1);
 const HALVES = new Int32Array(NUMBER.buffer);
 
-/** How many more bits number the slots of a hash table that has outgrown so many integers. */
-const growthOf = (length: number): number => (length === 0 ? FIRST_BITS : length < 1 << 18 ? 2 : 1);
+/** By how many bits a full hash table of this length grows: a small one quadruples, and a large one doubles. */
+function growthOf(length: number): number {
+  if (length === 0) return FIRST_BITS;
+  return length < 1 << 18 ? 2 : 1;
+}
 
 /**
- * Numbers distinct keys from 0, in the order first seen. Integers in the window that the statistics suggest index
- * an array, other integers are hashed in a typed array, as are other numbers by their bits, and anything else goes to a `Map`.
+ * Numbers the distinct values of one column. Integers from `base` to `base + span` index an array, other integers are
+ * hashed, other numbers are hashed by their bits, and anything else goes to a `Map`.
  */
 export class KeyIds {
   size = 0;
   private base: number;
-  /** Ids plus one. */
+  /** For each integer from `base` on, its id plus one, or 0 if it has not been seen. */
   private readonly window: Int32Array;
   /** Pairs of a key and its id plus one. */
   private slots: Int32Array = NO_SLOTS;
@@ -32,6 +40,7 @@ export class KeyIds {
     this.window = new Int32Array(span);
   }
 
+  /** Like `add`, for a key that is known to be a 32-bit integer. */
   addInt(key: number): number {
     const { window } = this;
     const offset = key - this.base;
@@ -39,6 +48,7 @@ export class KeyIds {
     return (window[offset] || (window[offset] = ++this.size)) - 1;
   }
 
+  /** Returns the key's id, giving it the next one if it is new. */
   add(key: Value): number {
     if (typeof key !== 'number') return this.addOther(key);
     return (key | 0) === key ? this.addInt(key | 0) : this.addNumber(key);
@@ -54,7 +64,8 @@ export class KeyIds {
   }
 
   private addNumber(key: number): number {
-    const { pairs, ids } = (this.numbers ??= { pairs: new PairIds(0, 0, 0, 0), ids: new IntList() });
+    this.numbers ??= { pairs: new PairIds(0, 0, 0, 0), ids: new IntList() };
+    const { pairs, ids } = this.numbers;
     NUMBER[0] = key;
     const at = pairs.add(HALVES[0], HALVES[1]);
     if (at === ids.length) ids.push(this.size++);
@@ -68,8 +79,12 @@ export class KeyIds {
   }
 
   private addOther(key: Value): number {
-    if (key === null) return this.nullId < 0 ? (this.nullId = this.size++) : this.nullId;
-    const others = (this.others ??= new Map<Value, number>());
+    if (key === null) {
+      if (this.nullId < 0) this.nullId = this.size++;
+      return this.nullId;
+    }
+    this.others ??= new Map<Value, number>();
+    const { others } = this;
     const id = others.get(key);
     if (id !== undefined) return id;
     others.set(key, this.size);
@@ -78,7 +93,7 @@ export class KeyIds {
 
   private addHashed(key: number): number {
     if (this.size === 0 && this.window.length > 0 && Math.abs(key) < 2 ** 30) {
-      // The statistics said nothing, or are out of date. Keys tend to be near each other, as years are.
+      // The very first key missed the window, so centre the window on it. Keys tend to lie close together, as years do.
       this.base = key - (this.window.length >> 1);
       return this.addInt(key);
     }
@@ -95,7 +110,7 @@ export class KeyIds {
 
   private slotOf(key: number): number {
     const { slots } = this;
-    let at = (Math.imul(key, GOLDEN) >>> this.shift) << 1;
+    let at = (Math.imul(key, FIBONACCI_MULTIPLIER) >>> this.shift) << 1;
     while (slots[at + 1] !== 0 && slots[at] !== key) at = (at + 2) & (slots.length - 1);
     return at;
   }
@@ -113,14 +128,14 @@ export class KeyIds {
   }
 }
 
-/** Numbers distinct pairs of 32-bit integers from 0. A longer key is a chain of pairs. */
+/** Numbers distinct pairs of 32-bit integers. A key of more columns is a chain of pairs. */
 export class PairIds {
   size = 0;
   private readonly leftBase: number;
   private readonly leftSpan: number;
   private readonly rightBase: number;
   private readonly rightSpan: number;
-  /** Ids plus one, for the pairs whose two numbers both lie in the windows that the statistics suggest. */
+  /** A two-dimensional array of ids plus one, for the pairs whose numbers both lie in the predicted ranges. */
   private readonly grid: Int32Array;
   /** Triples of the two keys and their id plus one. */
   private slots: Int32Array = NO_SLOTS;
@@ -137,18 +152,19 @@ export class PairIds {
 
   add(a: number, b: number): number {
     const { grid } = this;
-    const at = this.placeOf(a, b);
+    const at = this.gridIndexOf(a, b);
     return at < 0 ? this.addHashed(a, b) : (grid[at] || (grid[at] = ++this.size)) - 1;
   }
 
   /** The pair's id, or -1. */
   find(a: number, b: number): number {
-    const at = this.placeOf(a, b);
+    const at = this.gridIndexOf(a, b);
     if (at >= 0) return this.grid[at] - 1;
     return this.hashed === 0 ? -1 : this.slots[this.slotOf(a, b) + 2] - 1;
   }
 
-  private placeOf(a: number, b: number): number {
+  /** The pair's index in the grid, or -1 if it lies outside. */
+  private gridIndexOf(a: number, b: number): number {
     const left = a - this.leftBase;
     const right = b - this.rightBase;
     return left >= 0 && left < this.leftSpan && right >= 0 && right < this.rightSpan
@@ -172,7 +188,7 @@ export class PairIds {
   private slotOf(a: number, b: number): number {
     const { slots } = this;
     const mixed = Math.imul(a, 0x85ebca6b | 0);
-    let at = (Math.imul((mixed ^ (mixed >>> 15)) + b, GOLDEN) >>> this.shift) * 3;
+    let at = (Math.imul((mixed ^ (mixed >>> 15)) + b, FIBONACCI_MULTIPLIER) >>> this.shift) * 3;
     while (slots[at + 2] !== 0 && (slots[at] !== a || slots[at + 1] !== b)) at = at + 3 === slots.length ? 0 : at + 3;
     return at;
   }

@@ -1,12 +1,15 @@
-// Lists of numbers. They grow in fewer steps than an array does, in memory that the garbage collector needn't go through.
+// Growable lists of numbers in typed arrays, for the buffers of generated code. They grow in fewer steps than a plain
+// array does, and the garbage collector needn't scan their memory.
+
+import { assert } from '../../types/assert.js';
 
 /** V8 makes a typed array of up to this size as quickly as an object. */
 const FIRST_BYTES = 64;
 
-const grown = (length: number): number => length * (length < 1 << 22 ? 4 : 2) + 16;
+const nextCapacity = (length: number): number => length * (length < 1 << 22 ? 4 : 2) + 16;
 
 export class IntList {
-  /** The first `length` of these. */
+  /** The list's elements are the first `length` of these. */
   values = new Int32Array(FIRST_BYTES / 4);
   length = 0;
 
@@ -16,13 +19,13 @@ export class IntList {
   }
 
   private grow(): void {
-    const values = new Int32Array(grown(this.length));
+    const values = new Int32Array(nextCapacity(this.length));
     values.set(this.values);
     this.values = values;
   }
 }
 
-/** It shares no code with IntList, so that each `push` sees one kind of array. */
+/** Like IntList, for doubles. The two share no code, so that V8 sees only one kind of array in each `push`. */
 export class FloatList {
   values = new Float64Array(FIRST_BYTES / 8);
   length = 0;
@@ -33,14 +36,15 @@ export class FloatList {
   }
 
   private grow(): void {
-    const values = new Float64Array(grown(this.length));
+    const values = new Float64Array(nextCapacity(this.length));
     values.set(this.values);
     this.values = values;
   }
 }
 
-/** The least and greatest of the first `count` values, which must be at least one. */
+/** The minimum and maximum of the first `count` values. `count` must be at least 1. */
 export function rangeOf(values: Int32Array, count: number): { min: number; max: number } {
+  DEBUG: assert(count > 0, 'an empty list has no range');
   let min = values[0];
   let max = min;
   for (let at = 1; at < count; at++) {

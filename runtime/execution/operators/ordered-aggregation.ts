@@ -1,3 +1,5 @@
+// Aggregates with an ORDER BY of their own, such as `STRING_AGG(name, ', ' ORDER BY id)`. The binder wraps the plain
+// aggregate in one that collects a group's rows, sorts them, and only then feeds them in.
 import type { Aggregation, Value } from '../../types/index.js';
 import { compareValues } from '../../types/sorting.js';
 
@@ -6,7 +8,7 @@ export interface Direction {
   readonly nullsFirst: boolean;
 }
 
-/** An aggregate with an ORDER BY, whose keys follow its own arguments. */
+/** Wraps an aggregate. Each row that is added has the aggregate's own arguments first, and then the sort keys. */
 export function orderedAggregation(inner: Aggregation, keys: readonly Direction[]): Aggregation {
   const width = inner.params.length;
   const compare = (a: Value[], b: Value[]): number => {

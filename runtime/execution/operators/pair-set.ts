@@ -1,3 +1,6 @@
+// The set of (group, value) pairs that a DISTINCT aggregate has seen, for the code of codegen/operators/distinct.ts. It
+// starts as a hash table. Once it holds enough pairs to pay for clearing a bitmap, and if the memory limit allows, a
+// bitmap takes over for the pairs in the range that the statistics predict.
 import type { ResourceGovernor } from '../resource-governor.js';
 import { PairIds } from './key-ids.js';
 import { IntList } from './lists.js';
@@ -8,49 +11,49 @@ const BATCH = 512;
 /** Clearing this many bits takes about as long as hashing one pair. */
 const BITS_PER_HASH = 8192;
 
-/**
- * The pairs of a group and a value that a DISTINCT aggregate has seen. The first are hashed. Once there are enough to pay
- * for it, and if the budget can spare it, a bitmap takes over for those that the statistics expect.
- */
+/** A set of pairs. The bitmap has a bit for each of `groups` groups and each value from `base` to `base + span`. */
 export class PairSet {
   /** The pairs outside the bitmap. */
   readonly others = new PairIds(0, 0, 0, 0);
-  private readonly budget: Pick<ResourceGovernor, 'spare'>;
+  private readonly governor: Pick<ResourceGovernor, 'tryReserve'>;
   private readonly groups: number;
   private readonly base: number;
   private readonly span: number;
   private bitmap = NONE;
   /** The bits of the pairs that were hashed, until the bitmap is made or refused. */
-  private early: IntList | null;
-  /** Pairs of a bit and a place among the totals. */
+  private hashedBits: IntList | null;
+  /** The calls of `count` that wait for `flush`: each is a bit's number and a position among the totals. */
   private batch = NONE;
   private waiting = 0;
 
-  constructor(budget: Pick<ResourceGovernor, 'spare'>, groups = 0, base = 0, span = 0) {
-    this.budget = budget;
+  constructor(governor: Pick<ResourceGovernor, 'tryReserve'>, groups = 0, base = 0, span = 0) {
+    this.governor = governor;
     this.groups = groups;
     this.base = base;
     this.span = span;
-    this.early = span > 0 ? new IntList() : null;
+    this.hashedBits = span > 0 ? new IntList() : null;
   }
 
-  /** Whether the pair is new. */
+  /** Adds the pair, and returns whether it was new. */
   add(group: number, value: number): boolean {
     const bit = this.bitOf(group, value);
     return bit < 0 || this.bitmap === NONE ? this.hash(group, value, bit) : this.set(bit) === 1;
   }
 
-  /** Adds one to a total if the pair is new, by the next `flush`. The cache misses of a batch overlap. */
-  count(group: number, value: number, totals: Totals, place: number): void {
+  /**
+   * Adds the pair, and increments a total if it was new. That may wait until `flush`: in a batch, cache misses overlap.
+   */
+  count(group: number, value: number, totals: Totals, position: number): void {
     const bit = this.bitOf(group, value);
     if (bit < 0 || this.bitmap === NONE) {
-      if (this.hash(group, value, bit)) totals.values[place]++;
+      if (this.hash(group, value, bit)) totals.values[position]++;
       return;
     }
     const { batch, waiting } = this;
     batch[waiting] = bit;
-    batch[waiting + 1] = place;
-    if ((this.waiting = waiting + 2) === batch.length) this.flush(totals);
+    batch[waiting + 1] = position;
+    this.waiting = waiting + 2;
+    if (this.waiting === batch.length) this.flush(totals);
   }
 
   flush({ values }: Totals): void {
@@ -59,30 +62,31 @@ export class PairSet {
     this.waiting = 0;
   }
 
+  /** The number of the pair's bit, or -1 if it lies outside the bitmap's range. */
   private bitOf(group: number, value: number): number {
     const offset = value - this.base;
     return group < this.groups && offset >= 0 && offset < this.span ? group * this.span + offset : -1;
   }
 
   private hash(group: number, value: number, bit: number): boolean {
-    const { others, early } = this;
+    const { others, hashedBits } = this;
     if (others.size !== others.add(group, value)) return false;
-    if (early === null || bit < 0) return true;
-    early.push(bit);
-    if (early.length * BITS_PER_HASH >= this.groups * this.span) this.makeBitmap(early);
+    if (hashedBits === null || bit < 0) return true;
+    hashedBits.push(bit);
+    if (hashedBits.length * BITS_PER_HASH >= this.groups * this.span) this.makeBitmap(hashedBits);
     return true;
   }
 
   private makeBitmap({ values, length }: IntList): void {
     const words = Math.ceil((this.groups * this.span) / 32);
-    this.early = null;
-    if (!this.budget.spare(words * 4)) return;
+    this.hashedBits = null;
+    if (!this.governor.tryReserve(words * 4)) return;
     this.bitmap = new Int32Array(words);
     this.batch = new Int32Array(2 * Math.min(BATCH, words));
     for (let at = 0; at < length; at++) this.set(values[at]);
   }
 
-  /** 1 if the bit was clear. */
+  /** Sets a bit. Returns 1 if it was clear, and otherwise 0. */
   private set(bit: number): number {
     const word = this.bitmap[bit >>> 5];
     this.bitmap[bit >>> 5] = word | (1 << bit);

@@ -1,4 +1,6 @@
-/** A number for each of the rows that came lately, by their ids. A row may push out another that shares its slot. */
+// A direct-mapped cache from row ids to numbers. GROUP BY uses it to find the group of a row that a join repeats,
+// without hashing that row's strings again (codegen/operators/groups.ts).
+/** Each row id has one slot, so a row evicts any other that shares it. */
 export class RowMemo {
   /** Pairs of a row id and its number plus one. */
   private readonly slots: Int32Array;

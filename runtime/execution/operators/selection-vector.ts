@@ -1,31 +1,43 @@
+// A selection vector: the positions of the rows in a segment that may pass a scan's filters. Generated code narrows it
+// one column at a time, in loops without branches, before its own loop tests the rows that are left. See
+// codegen/operators/scan-filters.ts.
 import { SEGMENT_ROWS } from '../../storage/layout.js';
 import type { IntVector } from '../../storage/vectors.js';
 import type { Exact } from '../../types/types.js';
 import type { JoinTable } from './join-table.js';
 import { FAILED } from './dictionary-cache.js';
 
+/** After a runtime filter has dropped almost no row of a segment, it is skipped for this many segments. */
 const IDLE_SEGMENTS = 7;
 
-let everyRow: Uint16Array | undefined;
+let allPositions: Uint16Array | undefined;
+
+/** The array 0, 1, 2, …, which all selection vectors share and none writes. */
+function identityPositions(): Uint16Array {
+  allPositions ??= new Uint16Array(SEGMENT_ROWS).map((_, row) => row);
+  return allPositions;
+}
 
 /**
- * The rows of a segment that are worth testing. Each method narrows them by one column, without a branch for the
- * processor to mispredict, in code that is hot before a statement's own is. They may keep rows that fail, such as
- * NULLs and deleted rows, so the statement's loop still tests all that it would have.
+ * The rows of a segment that are worth testing. These methods are shared by all statements, so V8 has optimized them
+ * before a new statement's own code is hot. They may keep rows that fail, such as NULLs and deleted rows, so the
+ * statement's loop still tests its whole condition.
  */
 export class SelectionVector {
-  /** The first `count` of these. */
-  rows: Uint16Array = (everyRow ??= new Uint16Array(SEGMENT_ROWS).map((_, row) => row));
+  /** The selected positions are the first `count` of these. */
+  rows: Uint16Array = identityPositions();
   count = 0;
+  /** Where each pass writes the positions that it keeps. */
   readonly kept = new Uint16Array(SEGMENT_ROWS);
 
   /** Starts with all rows of a segment of that length. */
   of(length: number): this {
-    this.rows = everyRow!;
+    this.rows = allPositions!;
     this.count = length;
     return this;
   }
 
+  /** Drops the rows whose value is outside the inclusive range. `floatsWithin` does the same for doubles. */
   intsWithin(values: Int32Array, low: Exact | null, high: Exact | null): this {
     const from = Math.max(Math.ceil(Number(low)), -0x80000000);
     const to = Math.min(Math.floor(Number(high)), 0x7fffffff);
@@ -51,7 +63,9 @@ export class SelectionVector {
     return this;
   }
 
-  /** Takes the first `size` of `kept`, and the last few rows, which were not tested. */
+  /**
+   * Selects the first `size` positions in `kept`, plus the last rows, up to three, that the unrolled loop did not test.
+   */
   private keep(size: number): this {
     const { rows, count, kept } = this;
     for (let at = count & ~3; at < count; at++) kept[size++] = rows[at];
@@ -61,8 +75,9 @@ export class SelectionVector {
   }
 }
 
-// V8 checks each typed array anew in every turn of a loop, which costs more than the tests. So these take four rows a turn.
-// They share no loop, as one that was given its test could not have it inlined.
+// The loops below always write a position, and advance `size` only if its row passes, so they have no branch to
+// mispredict. They are unrolled four times, because V8 checks each typed array again on every iteration, which costs
+// more than the test. They can't share one loop: V8 would not inline a test that was passed as a function.
 
 /** `span` is unsigned, so that one comparison tests both bounds. */
 function selectInts({ rows, count, kept }: SelectionVector, values: Int32Array, from: number, span: number): number {
@@ -84,7 +99,7 @@ function selectInts({ rows, count, kept }: SelectionVector, values: Int32Array, 
   return size;
 }
 
-/** The NaN of a wide value is neither below nor above, and so is kept. */
+/** A value that needs a bigint is stored as NaN, which is neither below nor above the range, so its row is kept. */
 function selectFloats({ rows, count, kept }: SelectionVector, values: Float64Array, low: number, high: number): number {
   let size = 0;
   for (let at = 0; at + 4 <= count; at += 4) {

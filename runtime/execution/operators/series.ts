@@ -1,3 +1,4 @@
+// The table function GENERATE_SERIES. The binder builds one generator for each call, and generated code loops over it.
 import { fail, SqlState } from '../../types/errors.js';
 import {
   addExact,
@@ -10,7 +11,10 @@ import {
   type Value,
 } from '../../types/index.js';
 
-/** The rows of GENERATE_SERIES. Dates and timestamps step by an interval, and numbers by their third argument. */
+/**
+ * Returns the generator of a series' rows. Dates and timestamps step by `interval`, and numbers by the third argument.
+ * The generator yields the same array each time, so a row must be read before the next is asked for.
+ */
 export function series(
   type: SqlType,
   interval?: { text: string; unit?: string },

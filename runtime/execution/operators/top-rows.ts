@@ -1,3 +1,6 @@
+// Top-N sorting, for ORDER BY with a LIMIT (codegen/operators/sort.ts). The rows stay in the slots of the generated
+// code's buffer, and these classes only decide which slots hold the best rows so far: by a binary heap for a small
+// limit, and by sorting in batches for a large one.
 import { sortRows, type SortColumn } from '../../types/row-order.js';
 import { mergeSort, type RowComparator } from '../../types/sorting.js';
 
@@ -5,16 +8,18 @@ import { mergeSort, type RowComparator } from '../../types/sorting.js';
 const LARGEST_HEAP = 2000;
 
 /**
- * Keeps the first `limit` rows of an order in the slots of a buffer. The caller writes a candidate's keys to `spare`, and
- * the rest of it only if it is admitted. Earlier rows win ties, so that pages of one order never overlap.
+ * Tracks the first `limit` rows of an order. The caller writes a candidate's keys to the slot `spare`, calls `admit`,
+ * and writes the rest of the row only if that returns true. Earlier rows win ties, so that pages never overlap.
  */
 export interface TopRows {
+  /** A free slot, for the next candidate. */
   readonly spare: number;
-  /** The slot of a row that a candidate must come before, or -1 while any may enter. */
+  /** The slot of a kept row that a candidate must sort before, or -1 while every candidate is admitted. */
   readonly worst: number;
-  /** How many rows it must keep. */
+  /** How many rows are kept, for the memory limit. */
   readonly size: number;
   admit(): boolean;
+  /** The slots of the kept rows, in order. */
   sorted(): Int32Array;
 }
 
@@ -22,7 +27,7 @@ export function topRows(limit: number, compare: RowComparator, keys: readonly So
   return limit > LARGEST_HEAP ? new TopBatches(limit, compare, keys) : new TopHeap(limit, compare);
 }
 
-/** Fills a quarter more slots than it keeps, then sorts them and frees the last. */
+/** Fills a quarter more slots than the limit, then sorts them and frees those beyond the limit. */
 class TopBatches implements TopRows {
   spare = 0;
   worst = -1;
@@ -53,7 +58,10 @@ class TopBatches implements TopRows {
     return true;
   }
 
-  /** A free slot still holds some row that lost, which does no harm unless it ties, and so is made the last to arrive. */
+  /**
+   * Free slots still hold rows that lost. Only `spare` may hold one that lost a tie, so it is marked as the last
+   * arrival.
+   */
   sorted(): Int32Array {
     if (this.worst >= 0) this.arrivals[this.spare] = this.arrived;
     return this.order().subarray(0, this.limit);
@@ -73,7 +81,7 @@ class TopBatches implements TopRows {
   }
 }
 
-/** Takes `limit + 1` slots. */
+/** A binary heap with the worst kept row on top. It uses `limit + 1` slots. */
 class TopHeap implements TopRows {
   spare = 0;
   worst = -1;
@@ -99,12 +107,12 @@ class TopHeap implements TopRows {
     if (heap.length < this.limit) {
       this.spare = heap.push(spare);
       if (heap.length < this.limit) return true;
-      for (let at = heap.length >> 1; at >= 0; at--) this.sink(at);
+      for (let at = heap.length >> 1; at >= 0; at--) this.siftDown(at);
     } else {
       if (this.compare(spare, heap[0]) > 0) return false;
       this.spare = heap[0];
       heap[0] = spare;
-      this.sink(0);
+      this.siftDown(0);
     }
     this.worst = heap[0];
     return true;
@@ -114,7 +122,7 @@ class TopHeap implements TopRows {
     return mergeSort(Int32Array.from(this.heap), this.compare);
   }
 
-  private sink(at: number): void {
+  private siftDown(at: number): void {
     const { heap, compare } = this;
     const slot = heap[at];
     for (let child = at * 2 + 1; child < heap.length; child = at * 2 + 1) {

@@ -1,11 +1,14 @@
+// Computes an aggregate over a window's frames, as in `SUM(x) OVER (ORDER BY d ROWS 6 PRECEDING)`, for window.ts. It
+// uses the two-stack algorithm for sliding windows, which takes linear time however wide the frames are.
+import { assert } from '../../types/assert.js';
 import type { Accumulator, Aggregation } from '../../types/operation.js';
 import type { Value } from '../../types/types.js';
 import { framesOf, type WindowCall, type WindowRows } from './window-frames.js';
 
 /** Adds the row at a position, unless the aggregate skips it. */
-type Feed = (accumulator: Accumulator, position: number) => void;
+type AddRow = (accumulator: Accumulator, position: number) => void;
 
-function feederOf(aggregation: Aggregation, { order }: WindowRows, { args, filter }: WindowCall): Feed {
+function rowAdderOf(aggregation: Aggregation, { order }: WindowRows, { args, filter }: WindowCall): AddRow {
   const skipsNull = args.length > 0;
   return (accumulator, position) => {
     const row = order[position];
@@ -17,62 +20,67 @@ function feederOf(aggregation: Aggregation, { order }: WindowRows, { args, filte
 }
 
 /**
- * An aggregate over a frame that only moves forward. The frame is split at `middle`: rows after it are added to one
- * accumulator as they enter, and each position before it has an accumulator of the rows from there to the middle.
- * So a row is added at most twice and never taken out, which MIN couldn't do and a float sum would do inexactly.
+ * An aggregate over a frame that only moves forward. The frame is split at `middle`. Rows from there on are added to
+ * `tail` as they enter, and each position before it has an accumulator of the rows from that position to the middle. A
+ * row is thus added at most twice and never removed, which MIN couldn't do and a float sum would do inexactly.
  */
 class SlidingAggregate {
   private tail: Accumulator;
-  /** From the middle backward. */
+  /** The accumulators for the positions before `middle`, nearest first. */
   private heads: Accumulator[] = [];
   private middle = 0;
   private end = 0;
 
   constructor(
     private readonly aggregation: Aggregation,
-    private readonly feed: Feed,
-    private readonly spend: (work: number) => void,
+    private readonly addRow: AddRow,
+    private readonly accountWork: (work: number) => void,
   ) {
     this.tail = aggregation.create();
   }
 
+  /** The aggregate of the positions from `start` up to `end`. Neither may be less than in the previous call. */
   over(start: number, end: number): Value {
+    DEBUG: assert(end >= this.end, "a frame's end never moves back");
     if (start > this.middle) this.split(start, end);
-    this.spend(end - this.end);
-    for (; this.end < end; this.end++) this.feed(this.tail, this.end);
+    this.accountWork(end - this.end);
+    for (; this.end < end; this.end++) this.addRow(this.tail, this.end);
     if (start === this.middle) return this.tail.result();
-    const whole = this.aggregation.create();
-    whole.merge?.(this.heads[this.middle - 1 - start]);
-    whole.merge?.(this.tail);
-    return whole.result();
+    const combined = this.aggregation.create();
+    combined.merge?.(this.heads[this.middle - 1 - start]);
+    combined.merge?.(this.tail);
+    return combined.result();
   }
 
   private split(start: number, end: number): void {
     this.tail = this.aggregation.create();
     this.heads = [];
-    // Without `merge` the frame is added afresh. So is one that shares no row with the last: it may never slide.
-    this.middle = this.end = this.tail.merge && start < this.end ? end : start;
-    this.spend(this.middle - start);
+    // Without `merge`, the whole frame is added to `tail` again. So is a frame that shares no row with the previous
+    // one, since it may never slide, and its heads would be wasted.
+    this.end = this.tail.merge && start < this.end ? end : start;
+    this.middle = this.end;
+    this.accountWork(this.middle - start);
     for (let at = this.middle - 1; at >= start; at--) {
       const head = this.aggregation.create();
-      this.feed(head, at);
+      this.addRow(head, at);
       if (this.heads.length > 0) head.merge?.(this.heads[this.heads.length - 1]);
       this.heads.push(head);
     }
   }
 }
 
+/** Returns the aggregate of each row's frame, indexed by buffer row number. */
 export function aggregateFrames(aggregation: Aggregation, rows: WindowRows, call: WindowCall): Value[] {
-  const { order, spend } = rows;
+  const { order, accountWork } = rows;
   const { starts, ends } = framesOf(rows, call);
-  const sliding = new SlidingAggregate(aggregation, feederOf(aggregation, rows, call), spend);
+  const sliding = new SlidingAggregate(aggregation, rowAdderOf(aggregation, rows, call), accountWork);
   const results = rows.newColumn();
   let value: Value = null;
   for (let at = 0; at < order.length; at++) {
     if (at === 0 || starts[at] !== starts[at - 1] || ends[at] !== ends[at - 1]) {
       value = sliding.over(starts[at], ends[at]);
-      // Joined strings grow with their frames.
-      if (typeof value === 'string') spend(value.length >> 4);
+      // The result of STRING_AGG grows with its frame, so building it counts as work.
+      if (typeof value === 'string') accountWork(value.length >> 4);
     }
     results[order[at]] = value;
   }

@@ -1,3 +1,5 @@
+// Finds the partitions, peer groups and frames of a window's sorted rows, for the functions in window.ts. Peers are
+// rows of one partition with equal ORDER BY keys. A row's frame is the range of rows that its function looks at.
 import { fail, SqlState } from '../../types/errors.js';
 import { addExact, subtractExact } from '../../types/exact.js';
 import type { Exact, Value } from '../../types/types.js';
@@ -13,14 +15,14 @@ export interface Frame {
   readonly descending: boolean;
 }
 
-/** Its arrays are indexed by buffer row number. */
+/** The arguments and frame of one call of a window function. Its arrays are indexed by buffer row number. */
 export interface WindowCall {
   readonly args: readonly Values[];
   readonly filter?: Values;
   readonly frame: Frame;
   readonly startOffset?: Value;
   readonly endOffset?: Value;
-  /** For RANGE with an offset: the one order key, in whose held units the offsets are. */
+  /** For RANGE with an offset: the only ORDER BY key. The offsets are in the units of its internal form. */
   readonly rangeKey?: Values;
 }
 
@@ -32,12 +34,14 @@ export class WindowRows {
   readonly partitions: readonly number[];
   private peerStarts: Int32Array | undefined;
 
-  /** `order` lists buffer row numbers by partition and order keys. `spend` is told of work that may be superlinear. */
+  /**
+   * `order` lists buffer row numbers, sorted by partition and order keys. `accountWork` lets a timeout stop long work.
+   */
   constructor(
     readonly order: ArrayLike<number>,
     samePartition: SameRows,
     private readonly samePeers: SameRows,
-    readonly spend: (work: number) => void,
+    readonly accountWork: (work: number) => void,
     private readonly bufferRows = order.length,
   ) {
     const partitions = [];
@@ -47,7 +51,7 @@ export class WindowRows {
     this.partitions = partitions;
   }
 
-  /** For each position, that of its first peer. */
+  /** For each position, the position of its first peer. */
   firstPeers(): Int32Array {
     if (this.peerStarts) return this.peerStarts;
     const { order, samePeers } = this;
@@ -57,7 +61,8 @@ export class WindowRows {
         starts[at] = at > first && samePeers(order[at - 1], order[at]) ? starts[at - 1] : at;
       }
     });
-    return (this.peerStarts = starts);
+    this.peerStarts = starts;
+    return starts;
   }
 
   /** For each position, the one after its last peer. */
@@ -95,6 +100,7 @@ export function framesOf(rows: WindowRows, call: WindowCall): Frames {
   return { starts, ends };
 }
 
+/** For each position, where its frame starts, or with `isEnd` the position after its frame's last row. */
 function edgesOf(
   rows: WindowRows,
   call: WindowCall,
@@ -126,13 +132,14 @@ function checkOffset(offset: Value | undefined): Exact {
   return fail(SqlState.NEGATIVE_ARGUMENT, `A window frame's offset must be zero or more, not ${offset ?? 'NULL'}.`);
 }
 
-/** A key may be a float, or an exact integer that a float sum would round. */
+/** Adds or subtracts an offset: exactly for integers, which a float sum might round, and otherwise as floats. */
 function shifted(key: Exact, offset: Exact, up: boolean): Exact {
   const isExact = (value: Exact) => typeof value === 'bigint' || Number.isSafeInteger(value);
   if (isExact(key) && isExact(offset)) return up ? addExact(key, offset) : subtractExact(key, offset);
   return up ? Number(key) + Number(offset) : Number(key) - Number(offset);
 }
 
+/** Sets the edges of `RANGE n PRECEDING` or `FOLLOWING`. The keys are sorted, so one forward pass finds them all. */
 function moveByKey(
   edges: Int32Array,
   rows: WindowRows,

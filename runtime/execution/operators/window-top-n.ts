@@ -1,3 +1,6 @@
+// Window top-N: speeds up a query that keeps only the first rows of each partition, as with `WHERE row_number <= 3`.
+// One pass tracks each partition's best keys, and the rows that can't reach the rank are dropped before the sort. The
+// filter above the window still runs, so keeping too many rows is harmless.
 import { KeyIds, PairIds } from './key-ids.js';
 import { rangeOf } from './lists.js';
 import { commonPrefix, sortNumber, sortSome, type SortColumn } from '../../types/row-order.js';
@@ -5,39 +8,37 @@ import { identityOrder, RADIX_ROWS, type RowComparator, type Values } from '../.
 
 /** Beyond this, keeping each partition's best keys in order can take longer than sorting it. */
 const LARGEST_RANK = 100;
-const LARGEST_WINDOW = 1 << 22;
+const LARGEST_ID_ARRAY = 1 << 22;
 
 /** The rows of a window that are wanted: those of each partition up to a rank. */
-export interface Leading {
-  /** How many of the keys are those of the partition. At least one must follow. */
+export interface TopN {
+  /** How many of the sort keys are PARTITION BY keys. At least one ORDER BY key must follow them. */
   readonly partitionKeys: number;
   readonly rank: number;
-  /** Peers count as one. */
+  /** Whether peers count as one, as in DENSE_RANK. */
   readonly isDense: boolean;
 }
 
-/** Like `sortRows`, but may leave out rows that their first order key alone puts beyond the rank. */
-export function sortLeading(
-  count: number,
-  compare: RowComparator,
-  keys: readonly SortColumn[],
-  leading: Leading,
-): Int32Array {
-  return sortSome(contenders(count, keys, leading) ?? identityOrder(count), compare, keys);
+/** Like `sortRows`, but may leave out the rows whose first ORDER BY key alone puts them beyond the rank. */
+export function sortTopN(count: number, compare: RowComparator, keys: readonly SortColumn[], topN: TopN): Int32Array {
+  return sortSome(candidateRows(count, keys, topN) ?? identityOrder(count), compare, keys);
 }
 
-function contenders(
+/** Returns the rows that may be within the rank, or undefined if too few would be dropped to pay for finding them. */
+function candidateRows(
   count: number,
   keys: readonly SortColumn[],
-  { partitionKeys, rank, isDense }: Leading,
+  { partitionKeys, rank, isDense }: TopN,
 ): Int32Array | undefined {
   const width = Math.max(1, Math.floor(rank));
   if (count < RADIX_ROWS || width > LARGEST_RANK) return undefined;
   const partitionOf = new Int32Array(count);
   const most = count / width / 2;
   let partitions = 1;
-  for (const { values } of keys.slice(0, partitionKeys))
-    if ((partitions = split(partitionOf, partitions, values, most)) > most) return undefined;
+  for (const { values } of keys.slice(0, partitionKeys)) {
+    partitions = refinePartitions(partitionOf, partitions, values, most);
+    if (partitions > most) return undefined;
+  }
 
   const key = keys[partitionKeys];
   const offset = commonPrefix(key.values);
@@ -48,6 +49,10 @@ function contenders(
     const first = partitionOf[row] * width;
     const number = sortNumber(key, row, offset);
     if (number > best[first + width - 1]) continue;
+    /**
+     * Inserts a number into the ascending range from `first` to `last`. The last element, which is no smaller, drops
+     * out.
+     */
     insert(best, first, first + width - 1, number, isDense);
     rows[size++] = row;
   }
@@ -56,7 +61,7 @@ function contenders(
 }
 
 /** Divides the partitions by one more key, and returns their number. It gives up once that is above `most`. */
-function split(partitionOf: Int32Array, partitions: number, values: Values, most: number): number {
+function refinePartitions(partitionOf: Int32Array, partitions: number, values: Values, most: number): number {
   const ids = idsFor(values);
   const pairs = partitions > 1 ? new PairIds() : undefined;
   const table = pairs ?? ids;
@@ -70,7 +75,7 @@ function split(partitionOf: Int32Array, partitions: number, values: Values, most
 function idsFor(values: Values): KeyIds {
   if (!(values instanceof Int32Array)) return new KeyIds();
   const { min, max } = rangeOf(values, values.length);
-  return max - min < Math.min(values.length * 2, LARGEST_WINDOW) ? new KeyIds(min, max - min + 1) : new KeyIds();
+  return max - min < Math.min(values.length * 2, LARGEST_ID_ARRAY) ? new KeyIds(min, max - min + 1) : new KeyIds();
 }
 
 /** Puts a number into an ascending stretch, whose last, no smaller, drops out. */

@@ -1,3 +1,6 @@
+// The window functions: ROW_NUMBER, the ranks, NTILE, LAG, LEAD, the functions that pick a value from the frame, and
+// aggregates with OVER. The binder resolves a call here. Generated code (codegen/operators/window.ts) sorts the rows
+// and calls `evaluate`, which computes the function for all of them at once.
 import { fail, SqlState } from '../../types/errors.js';
 import { commonType } from '../../types/common-type.js';
 import type { Aggregation } from '../../types/operation.js';
@@ -17,9 +20,13 @@ export interface WindowFunction {
   evaluate(rows: WindowRows, call: WindowCall): Value[];
 }
 
+/** Resolves a function for these argument types, or returns undefined if they don't fit. */
 type Definition = (args: readonly SqlType[]) => Omit<WindowFunction, 'name'> | undefined;
 
-/** Called for each position in turn, with the bounds of its partition. */
+/**
+ * Computes the value at position `at`, in the partition from `first` up to `end`. It is called for each position in
+ * turn.
+ */
 type Compute = (at: number, first: number, end: number) => Value;
 
 function column(rows: WindowRows, compute: Compute): Value[] {
@@ -44,7 +51,11 @@ function rank(rows: WindowRows): Compute {
 function denseRank(rows: WindowRows): Compute {
   const peers = rows.firstPeers();
   let current = 0;
-  return (at, first) => (current = at === first ? 1 : peers[at] === at ? current + 1 : current);
+  return (at, first) => {
+    if (at === first) current = 1;
+    else if (peers[at] === at) current++;
+    return current;
+  };
 }
 
 function percentRank(rows: WindowRows): Compute {
@@ -60,7 +71,7 @@ function cumulativeDistribution(rows: WindowRows): Compute {
 const isCount = (type: SqlType): boolean => isInteger(type) || type.name === 'NULL';
 const typed = (type: SqlType): SqlType => (type.name === 'NULL' ? INTEGER : type);
 
-/** The larger buckets come first. */
+/** NTILE. If the rows don't divide evenly, the first buckets get one row more. */
 function buckets(rows: WindowRows, { args: [counts] }: WindowCall): Value[] {
   return column(rows, (at, first, end) => {
     const given = counts[rows.order[first]];
@@ -139,12 +150,13 @@ const definitions = new Map<string, Definition>([
 
 export const windowFunctionNames: readonly string[] = [...definitions.keys()];
 
-/** `undefined` if there is no such function, or the arguments don't fit it. */
+/** Returns undefined if there is no such function, or if the arguments don't fit it. */
 export function resolveWindowFunction(name: string, args: readonly SqlType[]): WindowFunction | undefined {
   const resolved = definitions.get(name)?.(args);
   return resolved && { name, ...resolved };
 }
 
+/** Makes a window function of an aggregate. */
 export function aggregateOverWindow(aggregation: Aggregation): WindowFunction {
   const { name, params, result } = aggregation;
   const nullable = name !== 'COUNT' || aggregation.userDefined === true;

@@ -1,3 +1,5 @@
+// Adapts a user's JavaScript aggregate (`start`, `step`, `result`) to the `Aggregation` interface of the built-in ones.
+// The binder calls this when a query uses one.
 import { describe, type RoutineDescriptor } from '../../catalog/descriptors.js';
 import type { Aggregation, SqlType } from '../../types/index.js';
 import type { ValueMarshaller } from './value-marshaller.js';
@@ -6,7 +8,7 @@ import { guarded, type UserFunction } from './invocation.js';
 export interface AggregateImplementation {
   /** A group's first state, or a function that makes it. */
   readonly start?: unknown;
-  /** Returns the next state, or nothing if it has changed the one that it got. */
+  /** Returns the next state, or undefined if it has changed the given state in place. */
   readonly step: UserFunction;
   readonly result?: UserFunction;
 }
@@ -16,19 +18,20 @@ export function userAggregation(
   routine: RoutineDescriptor,
   implementation: unknown,
   params: readonly SqlType[],
-  crossing: ValueMarshaller,
+  marshaller: ValueMarshaller,
 ): Aggregation {
-  const own = (): AggregateImplementation => implementation as AggregateImplementation;
-  const toHost = params.map((type) => crossing.toHost(type));
-  const fromHost = crossing.importer(routine.returns!);
+  const definition = (): AggregateImplementation => implementation as AggregateImplementation;
+  const toHost = params.map((type) => marshaller.toHost(type));
+  const fromHost = marshaller.importer(routine.returns!);
   const what = `the result of ${describe(routine)}`;
   const start = guarded(routine, () => {
-    const first = own().start ?? null;
-    // Groups must not share an array or object that `step` changes.
-    return typeof first === 'function' ? first() : typeof first === 'object' ? structuredClone(first) : first;
+    const first = definition().start ?? null;
+    if (typeof first === 'function') return first();
+    // Each group gets its own copy of an array or object, since `step` may change it.
+    return typeof first === 'object' ? structuredClone(first) : first;
   });
-  const step = guarded(routine, (...args) => own().step(...args));
-  const finish = guarded(routine, (state) => (own().result ? own().result!(state) : state));
+  const step = guarded(routine, (...args) => definition().step(...args));
+  const finish = guarded(routine, (state) => (definition().result ? definition().result!(state) : state));
   return {
     name: routine.label,
     params,

@@ -1,3 +1,5 @@
+// Adapts a user's JavaScript procedure for CALL: it converts the arguments, and reads back the OUT and INOUT
+// parameters.
 import type { Host } from '../activation.js';
 import { describe, type RoutineDescriptor } from '../../catalog/descriptors.js';
 import type { SqlType, Value } from '../../types/index.js';
@@ -9,22 +11,22 @@ interface Holder {
   value: unknown;
 }
 
-/** The call returns the values of all parameters afterwards. */
+/** Returns a function that runs the procedure, and then returns the values of all its parameters. */
 export function procedureCall(
   routine: RoutineDescriptor,
   implementation: unknown,
   params: readonly SqlType[],
-  crossing: ValueMarshaller,
+  marshaller: ValueMarshaller,
 ): (host: Host, args: Value[]) => Value[] {
   const fn = guarded(routine, implementation as UserFunction);
   const isOutput = (at: number): boolean => (routine.params?.[at]?.mode ?? 'IN') !== 'IN';
-  const toHost = params.map((type) => crossing.toHost(type));
+  const toHost = params.map((type) => marshaller.toHost(type));
   return (host, args) => {
     const given = args.map((arg, at) => (isOutput(at) ? { value: toHost[at](arg) } : toHost[at](arg)));
     host.callProcedure(routine, (context) => fn(context, ...given));
     return args.map((arg, at) =>
       isOutput(at)
-        ? crossing.importer(params[at])(
+        ? marshaller.importer(params[at])(
             (given[at] as Holder).value ?? null,
             `parameter ${at + 1} of ${describe(routine)}`,
           )

@@ -1,3 +1,5 @@
+// Adapts a user's JavaScript table function, which returns an iterable of objects or arrays, to a generator of rows in
+// internal form. The binder builds the adapter, and generated code loops over it.
 import { describe, type RoutineDescriptor, type TypedName } from '../../catalog/descriptors.js';
 import { fail, SqlState } from '../../types/errors.js';
 import type { SqlType, Value } from '../../types/index.js';
@@ -12,19 +14,20 @@ export interface TableImplementation {
 
 const DONE = Symbol('done');
 
+/** Returns the generator of a table function's rows. It closes the user's iterator even if the query stops early. */
 export function tableRows(
   routine: RoutineDescriptor,
   implementation: TableImplementation,
   columns: readonly TypedName[],
   params: readonly SqlType[],
-  crossing: ValueMarshaller,
+  marshaller: ValueMarshaller,
 ): (host: unknown, ...args: Value[]) => Iterable<readonly Value[]> {
-  const toHost = params.map((type) => crossing.toHost(type));
-  const importers = columns.map(({ type }) => crossing.importer(type));
+  const toHost = params.map((type) => marshaller.toHost(type));
+  const importers = columns.map(({ type }) => marshaller.importer(type));
   const places = columns.map(({ label }) => `column ${label} of ${describe(routine)}`);
   const start = guarded(routine, implementation.rows);
   const open = guarded(routine, (rows: Iterable<unknown>) => rows[Symbol.iterator]());
-  // A row's getters are the user's code too.
+  // A row's getters are the user's code too, so its cells are read inside the guard.
   const next = guarded(routine, (iterator: Iterator<unknown>) => {
     const { done, value: row } = iterator.next();
     if (done) return DONE;
@@ -58,6 +61,7 @@ export function tableRows(
   };
 }
 
+/** Reads a column from a row object: by its exact name, or else ignoring case. A missing column is NULL. */
 function cellOf(row: object, { label }: TypedName): unknown {
   const cells = row as Record<string, unknown>;
   if (label in Object.prototype ? Object.hasOwn(row, label) : label in row) return cells[label];

@@ -1,3 +1,5 @@
+// Two helpers for triggers, used by generated writes and by the engine. One groups a statement's changes by the trigger
+// that they fire. The other detects a trigger or routine that changes a row which its statement is about to update.
 import type { Inputs } from '../activation.js';
 import { columnAt, describe, type TableDescriptor, type TriggerDescriptor } from '../../catalog/descriptors.js';
 import { fail, SqlState } from '../../types/errors.js';
@@ -11,8 +13,8 @@ export interface Change {
 }
 
 /**
- * One change for each trigger, so that it fires once for all the rows that a statement changes by however many paths.
- * Tables and events keep their order, and within each the triggers come as they were created.
+ * Regroups changes into one for each trigger, so that a trigger fires once even if a statement changes its table by
+ * several paths. Tables and events keep their order. Within each, triggers come in the order of their creation.
  */
 export function byTrigger(changes: readonly Change[], timing: 'before' | 'after'): readonly Change[] {
   if (changes.length < 2) return changes;
@@ -39,8 +41,8 @@ export function byTrigger(changes: readonly Change[], timing: 'before' | 'after'
 }
 
 /**
- * An update has worked out its rows' checks and generated columns from the old values in `slots`. This throws if a
- * trigger or routine has changed one of those since the log was at `mark`.
+ * An UPDATE has computed its rows' checks and generated columns from the old values of the columns in `slots`. This
+ * throws if the undo log shows, after position `mark`, that a trigger or routine has changed one of those values.
  */
 export function refuseInterference(
   { log }: Store,
@@ -51,7 +53,9 @@ export function refuseInterference(
 ): void {
   let rows: Set<number> | undefined;
   log.forEach(mark, (slot, tableSlot, rowId) => {
-    if (tableSlot !== table.slot || !slots.includes(slot) || !(rows ??= new Set(rowIds)).has(rowId)) return;
+    if (tableSlot !== table.slot || !slots.includes(slot)) return;
+    rows ??= new Set(rowIds);
+    if (!rows.has(rowId)) return;
     const column = `column ${columnAt(table, slot).label} of ${describe(table)}`;
     fail(
       SqlState.TRIGGERED_DATA_CHANGE,

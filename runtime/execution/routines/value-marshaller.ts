@@ -1,8 +1,11 @@
+// Converts between the engine's internal values and the JavaScript values that a program sees, for parameters, result
+// rows and the arguments of routines. It adds user-defined types, with their codecs, to the conversions of the built-in
+// types. An importer converts inward, and an exporter outward.
 import type { Environment } from '../../catalog/dependencies.js';
 import { fail, SqlError, SqlState } from '../../types/errors.js';
 import { BYTES, exporterOf, importerOf, type Fit, type Importer, type SqlType, type Value } from '../../types/index.js';
 
-/** The JavaScript of a user's type. */
+/** The functions that a user supplies to store the values of a user-defined type. */
 export interface Codec {
   encode(value: unknown): string | Uint8Array;
   decode(encoded: string | Uint8Array): unknown;
@@ -12,7 +15,7 @@ export type ToHost = (value: Value) => unknown;
 
 const unchanged: ToHost = (value) => value;
 
-/** Turns the engine's values into the program's and back. */
+/** Hands out the converters for each type, under one database's options. */
 export class ValueMarshaller {
   private readonly decimals: 'string' | 'number';
   private readonly codecOf: (type: SqlType) => unknown;
@@ -22,12 +25,12 @@ export class ValueMarshaller {
     this.codecOf = codecOf;
   }
 
-  /** The binder makes its own, which notes each type that it meets as a provider. */
+  /** The marshaller for an environment. The binder builds its own instead, which records each type as a dependency. */
   static of({ externals, catalog }: Environment): ValueMarshaller {
     return new ValueMarshaller(externals.decimals, (type) => externals.codec(type, catalog));
   }
 
-  /** For values that aren't NULL. Absent if they are held as the program gets them. */
+  /** Returns the outward converter for values that aren't NULL, or undefined if they need no conversion. */
   exporter(type: SqlType): ToHost | undefined {
     if (!type.user) return exporterOf(type, this.decimals);
     const toBytes = exporterOf(BYTES, this.decimals)!;
@@ -39,20 +42,25 @@ export class ValueMarshaller {
       });
   }
 
+  /** Like `exporter`, but the converter accepts NULL, and there always is one. */
   toHost(type: SqlType): ToHost {
     const exporter = this.exporter(type);
     return exporter ? (value) => (value === null ? null : exporter(value)) : unchanged;
   }
 
+  /**
+   * Returns the inward converter, which also checks the value. `fit` says what to do with one that the type can't hold.
+   */
   importer(type: SqlType, fit: Fit = 'round'): Importer {
     if (!type.user) return importerOf(type, fit);
     const fromBytes = importerOf(BYTES, fit);
     return (value, what) => {
       if (value === null || value === undefined) return fromBytes(value, what);
       const encoded = this.withCodec(type, (codec) => codec.encode(value));
-      return typeof encoded === 'string'
-        ? `t${encoded}`
-        : `b${fromBytes(encoded, `the encoding of ${what}`) ?? fail(SqlState.WRONG_JAVASCRIPT_TYPE, `${what} was encoded as null`)}`;
+      if (typeof encoded === 'string') return `t${encoded}`;
+      const bytes = fromBytes(encoded, `the encoding of ${what}`);
+      if (bytes === null) fail(SqlState.WRONG_JAVASCRIPT_TYPE, `${what} was encoded as null`);
+      return `b${bytes}`;
     };
   }
 
@@ -66,6 +74,9 @@ export class ValueMarshaller {
   }
 }
 
+/**
+ * Describes something that user code has thrown. An object that is no Error is not converted: that could throw again.
+ */
 export function messageOf(thrown: unknown): string {
   if (thrown instanceof Error) return thrown.message;
   return typeof thrown === 'object' && thrown !== null ? 'an object was thrown' : String(thrown);

@@ -1,3 +1,4 @@
+// Compares the runtime's sorts and hash tables with simple reference implementations, on random inputs.
 import { describe, expect, test } from 'vitest';
 import { IntList } from '../../../runtime/execution/operators/lists.js';
 import { JoinTable } from '../../../runtime/execution/operators/join-table.js';
@@ -94,7 +95,7 @@ describe('sorting equals a stable comparison sort', () => {
       const rows: number[] = [];
       for (let row = 0; row < length; row++) {
         const slot = top.spare;
-        keys.forEach(({ values }, at) => (kept[at].values[slot] = values[row]));
+        for (const [at, { values }] of keys.entries()) kept[at].values[slot] = values[row];
         if (top.admit()) rows[slot] = row;
       }
       const expected = [...Array(length).keys()].sort(comparing(keys)).slice(0, limit);
@@ -175,8 +176,12 @@ describe('hash tables equal a Map', () => {
     repeat(60, (random) => {
       const value = random.pick([integers(random), () => random.below(80) - 20]);
       const shape = [random.below(5), random.pick([-7, 0, 2 ** 31 - 9]), random.pick([0, 1, 33, 1000, 50_000])];
-      const budget = { spare: () => random.below(4) > 0 };
-      const [set, counting, totals] = [new PairSet(budget, ...shape), new PairSet(budget, ...shape), new Totals(1, 6)];
+      const governor = { tryReserve: () => random.below(4) > 0 };
+      const [set, counting, totals] = [
+        new PairSet(governor, ...shape),
+        new PairSet(governor, ...shape),
+        new Totals(1, 6),
+      ];
       const model = Array.from({ length: 6 }, () => new Set<number>());
       for (let left = random.pick(SIZES); left > 0; left--) {
         const [group, key] = [random.below(6), value()];

@@ -1,3 +1,4 @@
+// Checks that `statementTimeout`, `interrupt` and `memoryLimit` stop each kind of slow or memory-hungry statement.
 import { describe, expect, test } from 'vitest';
 import { Database, type DatabaseOptions } from '../../../engine/node.js';
 import { column, failureOf } from '../../compiler/support.js';

@@ -1,3 +1,4 @@
+// Checks that a selection vector never drops a row that passes, and that `PairIds` numbers pairs consistently.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { IntList } from '../../../runtime/execution/operators/lists.js';

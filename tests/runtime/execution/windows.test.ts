@@ -1,3 +1,4 @@
+// Tests the window functions and their frames directly, without SQL.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { WindowRows, aggregateOverWindow, resolveWindowFunction } from '../../../runtime/execution/operators/window.js';
@@ -36,7 +37,8 @@ type Scenario = typeof scenario extends fc.Arbitrary<infer Drawn> ? Drawn : neve
 
 /** Sorts a scenario's rows, and finds each one's frame by testing every other row. */
 function model({ rows, frame, startOffset, endOffset, nullPlace }: Scenario) {
-  const place = ({ key }: Row) => (key === null ? nullPlace : frame.descending ? -key : key);
+  const direction = frame.descending ? -1 : 1;
+  const place = ({ key }: Row) => (key === null ? nullPlace : direction * key);
   const order = [...rows.keys()].sort((a, b) => rows[a].part - rows[b].part || place(rows[a]) - place(rows[b]));
   const coordinate = (row: number) => (frame.unit === 'ROWS' ? order.indexOf(row) : place(rows[row]));
   const reach = (edge: FrameEdge, offset: number) =>
@@ -138,7 +140,9 @@ test('a RANGE frame is exact past 2^53, and refuses a negative offset', () => {
 test('a wide sliding frame takes linear work', () => {
   const keys = Array.from({ length: 5000 }, (_, at) => at);
   let work = 0;
-  const rows = onePartition(keys, (amount) => (work += amount));
+  const rows = onePartition(keys, (amount) => {
+    work += amount;
+  });
   const frame: Frame = { ...WHOLE, start: 'PRECEDING', end: 'FOLLOWING' };
   const min = aggregateOverWindow(resolveAggregate('MIN', [INTEGER])!);
   min.evaluate(rows, { args: [keys], frame, startOffset: 500, endOffset: 500 });
