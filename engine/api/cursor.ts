@@ -1,3 +1,6 @@
+// `Cursor`, the public SQL cursor: forward-only or scrollable, and optionally updatable through WHERE CURRENT OF. It
+// fetches lazily from an iterator that `open-cursor.ts` supplies, and registers itself with the session by name.
+
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import type { Store } from '../../runtime/storage/store.js';
 import { DELETED_ROW, REPLACED_TABLE } from '../../runtime/storage/undo-log.js';
@@ -6,46 +9,55 @@ import type { CursorOptions } from './types.js';
 import { identifierOf } from '../commands/transaction-control.js';
 import type { Session } from '../session/session.js';
 
-/** A row, with its id if the cursor is FOR UPDATE. */
+/** A row with its row id, which is -1 unless the cursor is FOR UPDATE. */
 export interface Positioned<Row> {
   readonly row: Row;
   readonly rowId: number;
 }
 
+/** The table and the column slots that a cursor FOR UPDATE may change. */
 export interface UpdateTarget {
   readonly table: TableDescriptor;
   readonly columns: readonly number[];
 }
 
-let unnamed = 0;
+let unnamedCount = 0;
 
 /**
- * A position in a query's rows, as they were when it was opened. Each move gives the row that it lands on, or
- * `undefined` before the first and after the last.
+ * A position in a query's rows, from `Statement.cursor`. The rows are those of the moment when it was opened. It starts
+ * before the first row. Each move returns the row that it lands on, or `undefined` beyond either end.
+ *
+ * COMMIT closes a cursor unless it was opened with `hold`. ROLLBACK always closes it.
  *
  * @example
  * const cursor = db.prepare('SELECT * FROM jobs FOR UPDATE').cursor({ name: 'job' });
  * while (cursor.next()) db.exec('DELETE FROM jobs WHERE CURRENT OF job');
  */
 export class Cursor<Row> implements Iterable<Row> {
+  /** The name by which `WHERE CURRENT OF` refers to this cursor. */
   readonly name: string;
   private readonly session: Session;
   private readonly options: CursorOptions;
+  /** The name under which the session knows it. */
   private readonly key: string;
+  /** Called at each commit, to keep `deletedRows` up to date. */
   private readonly observe: (store: Store) => void;
   private source: Iterator<Positioned<Row>> | undefined;
-  /** All rows fetched so far or, unless it scrolls, the last of them. */
+  /** All rows fetched so far if the cursor scrolls, and otherwise only the last. */
   private kept: Positioned<Row>[] = [];
   private fetched = 0;
-  /** From 1. It is 0 before the first row, and one more than their number after the last. */
+  /** The current row's number, from 1. It is 0 before the first row, and the row count plus 1 after the last. */
   private at = 0;
   private isClosed = false;
-  /** Rows whose deletion is committed, so that their ids may be another row's by now. */
-  private gone: Set<number> | 'all' = new Set();
+  /**
+   * The ids of the rows whose deletion has been committed. Other rows may have reused them, so a positioned write must
+   * refuse them. It is `'all'` if no id can be trusted, as after the table was rewritten.
+   */
+  private deletedRows: Set<number> | 'all' = new Set();
 
   /** @internal */
   constructor(session: Session, options: CursorOptions, open: () => Iterator<Positioned<Row>>, target?: UpdateTarget) {
-    const { name = `cursor_${++unnamed}`, hold = false, maxRows = 0 } = options;
+    const { name = `cursor_${++unnamedCount}`, hold = false, maxRows = 0 } = options;
     if (!Number.isInteger(maxRows) || maxRows < 0)
       fail(SqlState.INVALID_MAX_ROWS, `maxRows must be a number of rows, not ${maxRows}`);
     if (typeof name !== 'string') throw new TypeError("A cursor's name must be a string");
@@ -55,12 +67,12 @@ export class Cursor<Row> implements Iterable<Row> {
     this.session = session;
     this.options = options;
     this.source = open();
-    if (target && session.transaction.isOvertaken) this.gone = 'all';
+    if (target && session.transaction.isOvertaken) this.deletedRows = 'all';
     this.observe = (store) =>
       store.log.forEach(0, (action, slot, rowId) => {
-        if (slot !== target?.table.slot || this.gone === 'all') return;
-        if (action === REPLACED_TABLE) this.gone = 'all';
-        else if (action === DELETED_ROW) this.gone.add(rowId);
+        if (slot !== target?.table.slot || this.deletedRows === 'all') return;
+        if (action === REPLACED_TABLE) this.deletedRows = 'all';
+        else if (action === DELETED_ROW) this.deletedRows.add(rowId);
       });
     if (target) (target.table.temporary ? session.transaction : session.instance).observers.add(this.observe);
     session.setCursor(this.key, {
@@ -74,47 +86,55 @@ export class Cursor<Row> implements Iterable<Row> {
     });
   }
 
+  /** Whether the cursor is still open. */
   get open(): boolean {
     return !this.isClosed;
   }
 
-  /** The number of the current row, from 1, or 0 if it is on none. */
+  /** The number of the current row, counting from 1, or 0 if the cursor is not on a row. */
   get position(): number {
     return this.at <= this.fetched ? this.at : 0;
   }
 
+  /** Moves to the next row and returns it, or `undefined` after the last. */
   next(): Row | undefined {
     return this.moveTo(this.at + 1);
   }
 
+  /** Moves to the previous row and returns it, or `undefined` before the first. Needs the `scroll` option. */
   previous(): Row | undefined {
     return this.relative(-1);
   }
 
+  /** Moves to the first row and returns it, or `undefined` if there are no rows. Needs the `scroll` option. */
   first(): Row | undefined {
     return this.absolute(1);
   }
 
+  /** Moves to the last row and returns it, or `undefined` if there are no rows. Needs the `scroll` option. */
   last(): Row | undefined {
     return this.absolute(-1);
   }
 
-  /** Counts from 1, or from -1 at the end. */
+  /** Moves to a row by number and returns it: 1 is the first row, and -1 the last. Needs the `scroll` option. */
   absolute(position: number): Row | undefined {
     this.requireScroll(position);
     if (position < 0) this.fetchUpTo(Infinity);
     return this.moveTo(position < 0 ? this.fetched + 1 + position : position);
   }
 
+  /** Moves forward by `offset` rows, or back if it is negative, and returns that row. Needs the `scroll` option. */
   relative(offset: number): Row | undefined {
     this.requireScroll(offset);
     return this.moveTo(this.at + offset);
   }
 
+  /** Iterates over the rows after the current one, moving the cursor. Leaving the loop doesn't close the cursor. */
   *[Symbol.iterator](): Iterator<Row> {
     for (let row = this.next(); this.position > 0; row = this.next()) yield row as Row;
   }
 
+  /** Closes the cursor, and frees its name and its snapshot. Closing again does nothing. */
   close(): void {
     if (this.isClosed) return;
     this.isClosed = true;
@@ -126,6 +146,7 @@ export class Cursor<Row> implements Iterable<Row> {
     this.session.setCursor(this.key, undefined);
   }
 
+  /** Closes the cursor at the end of a `using` block. */
   [Symbol.dispose](): void {
     this.close();
   }
@@ -154,7 +175,7 @@ export class Cursor<Row> implements Iterable<Row> {
     }
   }
 
-  /** A failure closes the cursor, so that the rows so far never pass for all of them. */
+  /** Fetches one row. An error closes the cursor, so that a partial result is never mistaken for a complete one. */
   private fetch(source: Iterator<Positioned<Row>>): IteratorResult<Positioned<Row>> {
     try {
       return source.next();
@@ -177,7 +198,7 @@ export class Cursor<Row> implements Iterable<Row> {
 
   private currentRow(): number {
     const { rowId } = this.current() ?? fail(SqlState.CURSOR_NOT_ON_ROW, `Cursor ${this.name} is not on a row`);
-    return this.gone === 'all' || this.gone.has(rowId)
+    return this.deletedRows === 'all' || this.deletedRows.has(rowId)
       ? fail(SqlState.CURSOR_NOT_ON_ROW, `The row that cursor ${this.name} is on is gone`)
       : rowId;
   }

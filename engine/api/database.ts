@@ -1,3 +1,6 @@
+// `Database`, the class that users start from. It is one connection, and a thin front for the rest of the engine: it
+// validates arguments, checks that the user may do what is asked, and delegates.
+
 /* eslint-disable @typescript-eslint/no-explicit-any */
 import { locate, splitScript } from '../../grammar/index.js';
 import { OWNER } from '../../runtime/catalog/descriptors.js';
@@ -13,8 +16,8 @@ import type {
   TableOptions,
   TriggerContext,
 } from './types.js';
-import { check } from '../commands/check.js';
-import { end, identifierOf } from '../commands/transaction-control.js';
+import { checkIntegrity } from '../commands/check.js';
+import { endTransaction, identifierOf } from '../commands/transaction-control.js';
 import { requireUserName } from '../commands/ddl/grants.js';
 import { errorForCaller } from '../execution/engine-errors.js';
 import { Executor } from '../execution/executor.js';
@@ -36,10 +39,11 @@ import { Statement } from './statement.js';
 import { describeSchema, type SchemaDescription } from '../system/schema.js';
 import { transactional, type Transactional } from './transactional.js';
 
-/** The first argument of a procedure. It is dead once that returns. */
+/** The first argument of a procedure. Reading a member after the procedure has returned is an error. */
 export interface ProcedureContext {
-  /** The caller's connection, in the caller's transaction. */
+  /** The caller's connection. Statements run on it are part of the caller's transaction. */
   readonly db: Database;
+  /** The trigger that called the procedure, or `undefined` if none did. */
   readonly trigger: TriggerContext | undefined;
 }
 
@@ -67,7 +71,8 @@ function open(source: string | Uint8Array | undefined, options: DatabaseOptions)
 }
 
 /**
- * A connection to a database: one in memory, one in a file, or one from the bytes of `serialize()`.
+ * A connection to a database, which is in memory or in a file. Every method is synchronous. SQL failures throw an
+ * `SqlError`, whose `sqlState` identifies the cause.
  *
  * @example
  * const db = new Database('app.db');
@@ -80,6 +85,13 @@ export class Database {
   private readonly session: Session;
   private readonly executor: Executor;
 
+  /**
+   * Opens a database.
+   *
+   * @param source The path of a file, which is created if it is missing, or the bytes from `serialize()`. With no
+   * source, or `':memory:'`, the database is empty and in memory. A browser can't open a path.
+   * @param options See {@link DatabaseOptions}.
+   */
   constructor(source?: string | Uint8Array, options?: DatabaseOptions);
   /** @internal */
   constructor(source: { readonly instance: Instance; readonly user: string; readonly name: string });
@@ -97,23 +109,32 @@ export class Database {
     this.executor = new Executor(this.session, this);
   }
 
+  /** Whether the connection is open, which it is until `close()`. */
   get open(): boolean {
     return this.session.isOpen;
   }
 
+  /** Whether the database is only in memory, with no file. */
   get memory(): boolean {
     return this.session.instance.file === undefined;
   }
 
+  /** Whether the database was opened with the `readonly` option. */
   get readonly(): boolean {
     return this.session.instance.isReadonly;
   }
 
+  /** Whether BEGIN or `transaction()` has opened a transaction that has not ended yet. */
   get inTransaction(): boolean {
     return this.session.transaction.isExplicit;
   }
 
-  /** Runs statements in turn. An error has its place in the script as its `position`. */
+  /**
+   * Runs a script of statements separated by semicolons, and discards any rows. It stops at the first error, whose
+   * `position` gives the line and column in the script. The statements before that one stay in effect.
+   *
+   * @example db.exec('CREATE TABLE tags (name TEXT); CREATE INDEX by_name ON tags (name)');
+   */
   exec(script: string): this {
     if (typeof script !== 'string') throw new TypeError('A script must be a string');
     this.session.requireOpen();
@@ -127,20 +148,33 @@ export class Database {
     return this;
   }
 
-  /** Compiles one statement now, so its errors are thrown here. */
+  /**
+   * Compiles one statement, to be run any number of times. Errors in syntax, names and types are thrown here, except
+   * that DDL is only parsed until it runs.
+   *
+   * @typeParam Row The type of the result rows. It is not checked against the SQL.
+   * @example db.prepare<{ name: string }>('SELECT name FROM users WHERE id = ?').get(1);
+   */
   prepare<Row = AnyRow>(sql: string): Statement<Row> {
     if (typeof sql !== 'string') throw new TypeError('A statement must be a string');
     return new Statement(this.executor, sql);
   }
 
-  /** @example db.sql`SELECT name FROM users WHERE id = ${id}`.get() */
+  /**
+   * Prepares a statement from a template literal. Each interpolated value is bound as a parameter, and never becomes
+   * part of the SQL text.
+   *
+   * @example db.sql`SELECT name FROM users WHERE id = ${id}`.get()
+   */
   sql<Row = AnyRow>(parts: TemplateStringsArray, ...values: unknown[]): Statement<Row> {
     if (!Array.isArray(parts)) throw new TypeError('sql is a tag for a template, as in db.sql`SELECT 1`');
     return this.prepare<Row>(parts.join('?')).bind(values);
   }
 
   /**
-   * A function that runs `fn` in a transaction, or in a savepoint when one is open, and rolls back if it throws.
+   * Wraps `fn` in a function that runs it in a transaction, which commits if `fn` returns and rolls back if it throws.
+   * Inside an open transaction it uses a savepoint instead. Arguments, `this` and the result are passed through. `fn`
+   * must be synchronous: returning a promise is a `TypeError`.
    *
    * @example
    * db.transaction((names: string[]) => names.forEach((name) => insert.run(name)))(['Ada', 'Bo']);
@@ -149,7 +183,11 @@ export class Database {
     return transactional(this.executor, fn);
   }
 
-  /** Another connection to the same data. The program vouches for the user's name. */
+  /**
+   * Opens another connection to the same data, with its own transaction, current schema and temporary tables. It acts
+   * as `user`, by default the database's owner. No password is checked: the program vouches for the name. Only the
+   * owner may call this.
+   */
   connect({ user = OWNER }: { readonly user?: string } = {}): Database {
     this.requireOwner('connect');
     if (typeof user !== 'string' || identifierOf(user) === '') throw new TypeError("A user's name must be a string");
@@ -158,54 +196,94 @@ export class Database {
     return new Database({ instance: this.session.instance, user: name, name: this.name });
   }
 
-  /** An independent in-memory copy of the committed state. It copies no rows. */
+  /**
+   * Returns an independent in-memory database with the committed state of this one. No rows are copied until one of the
+   * two changes them. Only the owner may call this.
+   */
   fork(): Database {
     this.requireOwner('fork');
     return new Database({ instance: this.session.instance.fork(), user: OWNER, name: IN_MEMORY });
   }
 
-  /** The committed state, as the bytes of a database file. */
+  /**
+   * Returns the committed state as the bytes of a database file, which `new Database(bytes)` opens. Only the owner may
+   * call this.
+   */
   serialize(): Uint8Array {
     this.requireOwner('serialize');
     return serialize(this.committed());
   }
 
-  /** Writes the committed state to a file, which is whole or as it was. */
+  /**
+   * Writes the committed state to a database file at `path`. A file that is already there is replaced atomically. Only
+   * the owner may call this.
+   */
   backup(path: string): void {
     this.requireOwner('back up');
     if (typeof path !== 'string' || path === '') throw new TypeError('A backup needs a path');
     writeBackup(fileSystem(), path, this.committed());
   }
 
-  /** @example db.function('is_even', { returns: 'BOOLEAN', params: ['INTEGER'], deterministic: true }, (n) => n % 2 === 0) */
+  /**
+   * Registers a scalar function that SQL can call, replacing any registered under that name. Every connection sees it,
+   * but it is not stored in the file. Only the owner may call this.
+   *
+   * @example
+   * db.function('is_even', { returns: 'BOOLEAN', params: ['INTEGER'], deterministic: true }, (n) => n % 2 === 0);
+   */
   function(name: string, options: FunctionOptions, fn: (...args: any[]) => unknown): this {
     this.requireOwner('register a function');
     registerFunction(this.executor, name, options, fn);
     return this;
   }
 
-  /** @example db.aggregate('product', { returns: 'DOUBLE', start: 1, step: (total, n) => total * n }) */
+  /**
+   * Registers an aggregate function, for use with GROUP BY or OVER. Every connection sees it, but it is not stored in
+   * the file. Only the owner may call this.
+   *
+   * @example db.aggregate('product', { returns: 'DOUBLE', start: 1, step: (total, n) => total * n })
+   */
   aggregate<State>(name: string, options: AggregateOptions<State>): this {
     this.requireOwner('register an aggregate');
     registerAggregate(this.executor, name, options);
     return this;
   }
 
-  /** @example db.table('words', { columns: { word: 'TEXT' }, rows: (text) => text.split(' ').map((word) => ({ word })) }) */
+  /**
+   * Registers a table function, which a query calls in its FROM clause. Every connection sees it, but it is not stored
+   * in the file. Only the owner may call this.
+   *
+   * @example
+   * db.table('words', { columns: { word: 'TEXT' }, rows: (text) => text.split(' ').map((word) => ({ word })) });
+   */
   table(name: string, options: TableOptions): this {
     this.requireOwner('register a table function');
     registerTable(this.executor, name, options);
     return this;
   }
 
-  /** @example db.procedure('forget', { params: ['INTEGER'] }, ({ db }, id) => db.sql`DELETE FROM users WHERE id = ${id}`.run()) */
+  /**
+   * Registers a procedure for CALL. `fn` receives a {@link ProcedureContext} and then the arguments. It may return
+   * result sets: a `Statement`, an array of rows, or an array of those. Every connection sees the procedure, but it is
+   * not stored in the file. Only the owner may call this.
+   *
+   * @example
+   * db.procedure('forget', { params: ['INTEGER'] }, ({ db }, id) => {
+   *   db.sql`DELETE FROM users WHERE id = ${id}`.run();
+   * });
+   */
   procedure(name: string, options: ProcedureOptions, fn: (context: ProcedureContext, ...args: any[]) => unknown): this {
     this.requireOwner('register a procedure');
     registerProcedure(this.executor, name, options, fn);
     return this;
   }
 
-  /** Each stage of a statement's compilation, as plain data. */
+  /**
+   * Compiles a query, write or CALL, and returns each stage as plain data: the tree, the plans and the generated code.
+   * The statement is run only with `analyze`.
+   *
+   * @example console.log(db.explain('SELECT * FROM users WHERE id = ?').text);
+   */
   explain(sql: string, { analyze = false, params = [] }: ExplainOptions = {}): Explanation {
     if (typeof sql !== 'string') throw new TypeError('A statement must be a string');
     this.session.requireOpen();
@@ -218,28 +296,38 @@ export class Database {
     }
   }
 
-  /** Every object, in an order in which they can be created, with the SQL that does. */
+  /**
+   * Describes every object in the database as plain data, with the SQL that creates it, in an order in which that SQL
+   * can be run. Only the owner may call this.
+   */
   schema(): SchemaDescription {
     this.requireOwner('describe the schema');
     this.session.transaction.read();
     return describeSchema(this.executor);
   }
 
-  /** Verifies every index and constraint, and returns what is wrong. */
+  /**
+   * Verifies every index and constraint against the rows. Returns a sentence for each problem, so an empty array means
+   * that all is well. Only the owner may call this.
+   */
   check(): string[] {
     this.requireOwner('check the database');
-    return this.executor.atomically(() => check(this.executor));
+    return this.executor.atomically(() => checkIntegrity(this.executor));
   }
 
-  /** Rolls back what is open. The file is closed with the database's last connection. */
+  /**
+   * Closes the connection, rolling back its open transaction and closing its cursors. The file is closed with the
+   * database's last connection. Closing again does nothing.
+   */
   close(): void {
     const { session } = this;
     if (!session.isOpen) return;
-    end(this.executor, false);
+    endTransaction(this.executor, false);
     session.isOpen = false;
     if (--session.instance.connections === 0) session.instance.file?.close(session.instance);
   }
 
+  /** Closes the connection at the end of a `using` block. */
   [Symbol.dispose](): void {
     this.close();
   }
@@ -249,9 +337,9 @@ export class Database {
     return { store: instance.committed(), counters: instance.counters };
   }
 
-  private requireOwner(deed: string): void {
+  private requireOwner(action: string): void {
     this.session.requireOpen();
     if (this.session.user !== OWNER)
-      fail(SqlState.NOT_DATABASE_OWNER, `Only the owner can ${deed}, not user ${this.session.user}`);
+      fail(SqlState.NOT_DATABASE_OWNER, `Only the owner can ${action}, not user ${this.session.user}`);
   }
 }

@@ -1,3 +1,6 @@
+// Builds the row source of a `Cursor`, for `Statement.cursor`. An ordinary cursor reads the statement's own iterator. A
+// query FOR UPDATE is compiled again with the row id as an extra last column, which WHERE CURRENT OF needs.
+
 import { bindAction, updateTargetOf } from '../../compiler/bind/statements.js';
 import { parseStatement } from '../../grammar/index.js';
 import type { CursorOptions } from './types.js';
@@ -7,22 +10,25 @@ import type { Executor } from '../execution/executor.js';
 import { NOTHING } from '../execution/internal-queries.js';
 import { RowIterator } from '../execution/row-iterator.js';
 
-function mapped<From, To>(source: Iterator<From>, map: (item: From) => To): Iterator<To> {
+function mapIterator<From, To>(source: Iterator<From>, map: (item: From) => To): Iterator<To> {
   return {
     next: () => {
       const step = source.next();
       return step.done ? step : { value: map(step.value) };
     },
-    return: () => (source.return?.(), { done: true, value: undefined }),
+    return: () => {
+      source.return?.();
+      return { done: true, value: undefined };
+    },
   };
 }
 
-/** A query FOR UPDATE is compiled once more, with its row's id as a last column. Any other is read through `rows`. */
+/** Opens a cursor on `sql`. `rows` starts the statement's own iterator, and is used unless the query is FOR UPDATE. */
 export function openCursor<Row>(
   executor: Executor,
   options: CursorOptions,
   sql: string,
-  shape: RowFormat,
+  rowFormat: RowFormat,
   args: readonly unknown[],
   rows: () => Iterator<Row>,
 ): Cursor<Row> {
@@ -30,7 +36,7 @@ export function openCursor<Row>(
   const parsed = /\bupdate\b/i.test(sql) ? parseStatement(sql) : undefined;
   const query = parsed?.statement;
   if (query?.kind !== 'Query' || !query.forUpdate)
-    return new Cursor(session, options, () => mapped(rows(), (row) => ({ row, rowId: -1 })));
+    return new Cursor(session, options, () => mapIterator(rows(), (row) => ({ row, rowId: -1 })));
 
   let target: UpdateTarget | undefined;
   const store = session.transaction.read();
@@ -52,18 +58,15 @@ export function openCursor<Row>(
   );
   const positioned = (values: unknown[]): Positioned<Row> => {
     const rowId = values.pop() as number;
-    const row =
-      shape === 'object'
-        ? Object.fromEntries(values.map((value, at) => [compiled.outputs[at].label, value]))
-        : shape === 'first'
-          ? values[0]
-          : values;
+    if (rowFormat === 'array') return { row: values as Row, rowId };
+    if (rowFormat === 'first') return { row: values[0] as Row, rowId };
+    const row = Object.fromEntries(values.map((value, at) => [compiled.outputs[at].label, value]));
     return { row: row as Row, rowId };
   };
   return new Cursor(
     session,
     options,
-    () => mapped(new RowIterator<unknown[]>(executor, compiled, 'array', store, args, NOTHING), positioned),
+    () => mapIterator(new RowIterator<unknown[]>(executor, compiled, 'array', store, args, NOTHING), positioned),
     target,
   );
 }

@@ -1,3 +1,5 @@
+// Validates the options of `new Database()`, and turns them into the `Settings` of an instance.
+
 import { optionalPasses } from '../../compiler/optimizer.js';
 import type { DatabaseOptions } from './types.js';
 import { externalsOf } from '../prepare/externals.js';
@@ -5,7 +7,7 @@ import type { FileSystem } from '../../runtime/persistence/index.js';
 import type { Settings } from '../session/instance.js';
 import { StatementCache } from '../prepare/statement-cache.js';
 
-/** What differs between Node and a browser. Node's entry fills it in. */
+/** What differs between Node and a browser. These are the browser's values, which `engine/node.ts` replaces. */
 export const platform: { fileSystem?: FileSystem; defaultMemoryLimit: () => number } = {
   defaultMemoryLimit: () => 2 ** 29,
 };
@@ -13,6 +15,7 @@ export const platform: { fileSystem?: FileSystem; defaultMemoryLimit: () => numb
 const isPositive = (value: unknown): boolean => typeof value === 'number' && value > 0;
 const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
 
+/** For each option, the description of a valid value for the error message, and the test for one. */
 const RULES: Readonly<Record<keyof DatabaseOptions, readonly [wanted: string, test: (value: unknown) => boolean]>> = {
   readonly: ['true or false', isBoolean],
   fileMustExist: ['true or false', isBoolean],
@@ -28,7 +31,10 @@ const RULES: Readonly<Record<keyof DatabaseOptions, readonly [wanted: string, te
   ],
 };
 
-/** Options that it doesn't know are let be, as a program written for better-sqlite3 may pass some. */
+/**
+ * Throws a `TypeError` for an invalid option. Unknown ones are ignored, as code written for better-sqlite3 may pass
+ * some.
+ */
 export function settingsOf(options: DatabaseOptions): Settings {
   for (const [name, [wanted, test]] of Object.entries(RULES)) {
     const value = options[name as keyof DatabaseOptions];

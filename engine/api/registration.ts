@@ -1,3 +1,7 @@
+// Implements `db.function()`, `db.aggregate()`, `db.table()` and `db.procedure()`. Each validates its options and adds
+// a descriptor to the instance's catalog of registered routines, which is never stored. Statements depend on that
+// catalog as on any other, so registering a name again recompiles those that use it.
+
 import { bindType } from '../../compiler/bind/conversions.js';
 import { outermostScope } from '../../compiler/bind/statements.js';
 import { parseType } from '../../grammar/index.js';
@@ -17,12 +21,11 @@ import type { AggregateOptions, FunctionOptions, ProcedureOptions, TableOptions 
 import type { Executor } from '../execution/executor.js';
 import { registeredCode } from '../prepare/externals.js';
 
-// The routines that a program registers. They are descriptors in a catalog of their own, so they are providers too.
-
 function requireFunction(value: unknown, what: string): void {
   if (typeof value !== 'function') throw new TypeError(`${what} must be a function`);
 }
 
+/** Parses and binds the name of an SQL type. `what` names the option, for the error message. */
 function typeOf({ environment }: Executor, text: unknown, what: string): SqlType {
   if (typeof text !== 'string') throw new TypeError(`${what} must be the name of an SQL type, such as 'INTEGER'`);
   try {
@@ -33,6 +36,7 @@ function typeOf({ environment }: Executor, text: unknown, what: string): SqlType
   }
 }
 
+/** Parses parameter declarations such as `'INTEGER'` and `'OUT TEXT'`. */
 function paramsOf(
   executor: Executor,
   texts: readonly string[] | undefined,
@@ -47,6 +51,7 @@ function paramsOf(
   });
 }
 
+/** Adds or replaces a routine. `code` makes its implementation from the finished descriptor. */
 function register(
   executor: Executor,
   label: string,
@@ -108,7 +113,7 @@ export function registerProcedure(executor: Executor, name: string, options: Pro
   register(executor, name, { kind: 'procedure', params: paramsOf(executor, options?.params, name) }, () => fn);
 }
 
-/** In better-sqlite3, `parameters` lists names. Such a list says nothing about types. */
+/** Whether `parameters` lists names rather than types, as it does in better-sqlite3. */
 function areNames(executor: Executor, parameters: TableOptions['parameters']): boolean {
   if (!Array.isArray(parameters) || !parameters.every((text) => /^\w+$/.test(text))) return false;
   try {
@@ -128,6 +133,7 @@ export function registerTable(executor: Executor, name: string, options: TableOp
   const typed = (types: Readonly<Record<string, string>>): TypedName[] => {
     const entries = Object.entries(types);
     if (entries.length === 0) fail(SqlState.SYNTAX_ERROR, `Table function ${name} needs a column`);
+    // Columns whose names differ only in case keep that case, as if they were quoted.
     const isShared = (label: string): boolean =>
       entries.some(([other]) => other !== label && other.toUpperCase() === label.toUpperCase());
     return entries.map(([label, type]) => ({

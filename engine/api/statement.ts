@@ -1,3 +1,9 @@
+// `Statement`, the public prepared statement. Before each execution it checks that its plan is still valid, and fetches
+// a new one from the statement cache if not. It then hands the generated code to the executor. A command that has no
+// plan, such as DDL, goes to `commands/` instead.
+//
+// `execute` is the hot path of small statements, so it avoids allocation.
+
 /* eslint-disable @typescript-eslint/no-explicit-any */
 import type { ParsedStatement } from '../../grammar/index.js';
 import type { Inputs } from '../../runtime/execution/activation.js';
@@ -29,34 +35,39 @@ import { RowIterator } from '../execution/row-iterator.js';
 import type { Prepared } from '../prepare/statement-cache.js';
 
 /**
- * A prepared statement. It outlives changes to the schema: it is compiled again when it next runs.
+ * A prepared statement, from `Database.prepare`. It stays usable when the schema changes, by recompiling itself when it
+ * next runs.
  *
- * Parameters are `?`, `$1` or `:name`, and their values are given as arguments, as one array, or as one object.
+ * Parameters are written `?`, `$1` or `:name`. Pass their values as separate arguments, as one array or, for named
+ * parameters, as one object.
  *
  * @example
  * const byId = db.prepare<{ name: string }>('SELECT name FROM users WHERE id = ?');
  * byId.get(1); // { name: 'Ada' }
  */
 export class Statement<Row = AnyRow> {
-  /** Its text. */
+  /** The SQL text that was prepared. */
   readonly source: string;
-  /** Those of its last execution, such as a NULL that an aggregate left out. */
+  /** The warnings from the last execution, such as that an aggregate left out a NULL. */
   warnings: readonly Warning[] = NOTHING;
-  /** Those that its last CALL returned. */
+  /** The result sets that the procedure returned, if this is a CALL that has run. */
   resultSets: readonly AnyRow[][] = NOTHING;
   private readonly executor: Executor;
-  /** It has one of these two. */
+  /** The plan of a query, write or CALL. Any other statement has a `command` instead. */
   private compiled: CompiledStatement | undefined = undefined;
   private readonly command: ParsedStatement | undefined;
+  /** The values of the literals that auto-parameterization took out of the text. */
   private inputs: Inputs = NOTHING;
-  private shape: RowFormat = 'object';
-  private getter: Runner | undefined = undefined;
-  private lister: Runner | undefined = undefined;
+  private rowFormat: RowFormat = 'object';
+  /** The generated code for `get` and for `all`, cached until the plan or the row format changes. */
+  private firstRowRunner: Runner | undefined = undefined;
+  private allRowsRunner: Runner | undefined = undefined;
+  /** The values that `bind` has fixed. */
   private bound: readonly unknown[] | undefined = undefined;
   private executions = 0;
   private compilations = 1;
   private invalidatedBy: string | null = null;
-  /** The types that its parameters had when it was prepared, once it has been compiled again. */
+  /** The parameter types of its first plan. Set only after a recompilation, to explain a value that no longer fits. */
   private formerTypes: readonly (SqlType | undefined)[] | undefined = undefined;
   /** How many rows its last execution changed. */
   private changes = 0;
@@ -77,7 +88,7 @@ export class Statement<Row = AnyRow> {
     }
   }
 
-  /** Whether it returns rows. */
+  /** Whether the statement returns rows, as a query or a write with RETURNING does. */
   get reader(): boolean {
     const { compiled } = this;
     if (!compiled) return columnOfCommand(this.command!.statement) !== undefined;
@@ -88,37 +99,59 @@ export class Statement<Row = AnyRow> {
     return routines.some(({ kind, resultSets }) => kind === 'procedure' && Boolean(resultSets));
   }
 
+  /** How often the statement has been run and compiled. */
   get stats(): StatementStats {
     return { executions: this.executions, compilations: this.compilations, invalidatedBy: this.invalidatedBy };
   }
 
-  /** Why its next execution will compile it again, or `null` if it won't. */
+  /** The change that will make the next execution recompile the statement, or `null` if its plan is still valid. */
   get staleBecause(): string | null {
     const { environment, store, temporary } = this.executor;
     return this.compiled?.invalidationReason(environment, store, temporary) ?? null;
   }
 
-  /** What its current plan relies on. */
+  /** The tables, indexes and other schema objects that the current plan relies on. */
   get dependencies(): Dependency[] {
     return this.compiled ? dependenciesOf(this.compiled) : [];
   }
 
-  /** @example insert.run('Ada'); // { changes: 1, lastInsertRowid: 1 } */
+  /**
+   * Runs the statement and discards any rows. Returns how many rows it changed, and the last identity value it
+   * generated.
+   *
+   * @example insert.run('Ada'); // { changes: 1, lastInsertRowid: 1 }
+   */
   run(...values: unknown[]): RunResult {
     this.execute(values, false, false);
     return { changes: this.changes, lastInsertRowid: (this.compiled?.isWrite && this.executor.lastInsertId) || 0 };
   }
 
-  /** The first row, or `undefined`. A query stops there. */
+  /**
+   * Runs the statement and returns its first row, or `undefined` if there is none. A query stops at that row, whereas a
+   * write always runs to its end.
+   *
+   * @example byId.get(1); // { name: 'Ada' }
+   */
   get(...values: unknown[]): Row | undefined {
     return this.execute(values, true, true) as Row | undefined;
   }
 
+  /**
+   * Runs the statement and returns all of its rows.
+   *
+   * @example db.prepare('SELECT name FROM users WHERE age > :age').all({ age: 30 });
+   */
   all(...values: unknown[]): Row[] {
     return this.execute(values, true, false) as Row[];
   }
 
-  /** Rows one at a time, from a snapshot, so the loop may write to the database. */
+  /**
+   * Runs the statement and returns its rows one at a time. They come from a snapshot, so the loop may write to the
+   * database. The snapshot is released when the loop ends, or by the iterator's `return()`. A write or a CALL runs to
+   * its end before the first row is returned.
+   *
+   * @example for (const user of everyone.iterate()) console.log(user.name);
+   */
   iterate(...values: unknown[]): IterableIterator<Row> {
     const { executor, compiled: known } = this;
     if (!known || known.isWrite || known.info.isCall) return this.all(...values).values();
@@ -126,11 +159,11 @@ export class Statement<Row = AnyRow> {
     try {
       executor.session.requireOpen();
       const store = executor.session.transaction.read();
-      const compiled = this.current(store);
+      const compiled = this.validPlan(store);
       if (compiled.isWrite) return this.all(...values).values();
       args = this.start(compiled, values);
       this.warnings = NOTHING;
-      return new RowIterator(executor, compiled, this.shape, store, args, this.inputs, (warnings) => {
+      return new RowIterator(executor, compiled, this.rowFormat, store, args, this.inputs, (warnings) => {
         this.warnings = warnings;
       });
     } catch (error) {
@@ -138,12 +171,16 @@ export class Statement<Row = AnyRow> {
     }
   }
 
-  /** @example const cursor = query.cursor({ scroll: true }); cursor.last(); cursor.previous(); */
+  /**
+   * Opens a {@link Cursor} over the statement's rows. The parameters' values follow the options.
+   *
+   * @example const cursor = query.cursor({ scroll: true }); cursor.last(); cursor.previous();
+   */
   cursor(options: CursorOptions = {}, ...values: unknown[]): Cursor<Row> {
     this.executor.session.requireOpen();
     if (!this.reader) fail(SqlState.CURSOR_NEEDS_QUERY, 'Only a statement that returns rows can have a cursor');
     try {
-      return openCursor(this.executor, options, this.source, this.shape, this.argumentsFor(values, this.traits), () =>
+      return openCursor(this.executor, options, this.source, this.rowFormat, this.argumentsFor(values, this.info), () =>
         this.iterate(...values),
       );
     } catch (error) {
@@ -151,25 +188,34 @@ export class Statement<Row = AnyRow> {
     }
   }
 
-  /** Gives rows as arrays from now on. */
+  /**
+   * Makes this statement return each row as an array of values. `raw(false)` goes back to objects.
+   *
+   * @example db.prepare('SELECT id, name FROM users').raw().get(); // [1, 'Ada']
+   */
   raw<Values = any[]>(on = true): Statement<Values> {
-    return this.reshape('array', on);
+    return this.setRowFormat('array', on);
   }
 
-  /** Gives only each row's first value from now on. */
+  /**
+   * Makes this statement return only the first column of each row. `pluck(false)` goes back to objects.
+   *
+   * @example db.prepare('SELECT COUNT(*) FROM users').pluck().get(); // 2
+   */
   pluck<Value = any>(on = true): Statement<Value> {
-    return this.reshape('first', on);
+    return this.setRowFormat('first', on);
   }
 
-  /** Fixes the values of its parameters. */
+  /** Fixes the values of the parameters for good. Passing values to the statement after that is an error. */
   bind(...values: unknown[]): this {
-    this.bound = this.argumentsFor(values, this.traits).slice();
+    this.bound = this.argumentsFor(values, this.info).slice();
     return this;
   }
 
+  /** Describes the result columns under the current schema. The list is empty if the statement returns no rows. */
   columns(): ColumnInfo[] {
     if (this.compiled)
-      return this.described().outputs.map(({ label, value }) => ({
+      return this.planToDescribe().outputs.map(({ label, value }) => ({
         name: label,
         type: typeToSql(value.type),
         nullable: value.nullable,
@@ -178,9 +224,10 @@ export class Statement<Row = AnyRow> {
     return name ? [{ name, type: 'VARCHAR', nullable: false }] : [];
   }
 
+  /** Describes the parameters under the current schema, in order. */
   parameters(): ParameterInfo[] {
-    const types = this.compiled ? this.described().parameterTypes : [];
-    const { parameterCount, parameterNames } = this.traits;
+    const types = this.compiled ? this.planToDescribe().parameterTypes : [];
+    const { parameterCount, parameterNames } = this.info;
     return Array.from({ length: parameterCount }, (_, at) => ({
       name: parameterNames?.[at] ?? null,
       type: types[at] ? typeToSql(types[at]) : 'ANY',
@@ -188,31 +235,39 @@ export class Statement<Row = AnyRow> {
     }));
   }
 
-  private get traits(): StatementInfo {
+  private get info(): StatementInfo {
     return this.compiled?.info ?? this.command!;
   }
 
-  private reshape<Next>(shape: RowFormat, on: boolean): Statement<Next> {
-    if (on || this.shape === shape) this.shape = on ? shape : 'object';
-    this.getter = this.lister = undefined;
+  private setRowFormat<Next>(rowFormat: RowFormat, on: boolean): Statement<Next> {
+    if (on || this.rowFormat === rowFormat) this.rowFormat = on ? rowFormat : 'object';
+    this.forgetRunners();
     return this as unknown as Statement<Next>;
   }
 
   private adopt({ compiled, inputs }: Prepared): CompiledStatement {
     this.inputs = inputs;
-    this.getter = this.lister = undefined;
-    return (this.compiled = compiled);
+    this.compiled = compiled;
+    this.forgetRunners();
+    return compiled;
   }
 
-  private described(): CompiledStatement {
+  private forgetRunners(): void {
+    this.firstRowRunner = undefined;
+    this.allRowsRunner = undefined;
+  }
+
+  /** Returns a valid plan for `columns` and `parameters`, without starting the transaction's snapshot. */
+  private planToDescribe(): CompiledStatement {
     try {
-      return this.current(this.executor.store);
+      return this.validPlan(this.executor.store);
     } catch (error) {
       throw errorForCaller(error, this.source);
     }
   }
 
-  private current(store: Store): CompiledStatement {
+  /** Returns a plan that is valid for `store`, recompiling if need be. */
+  private validPlan(store: Store): CompiledStatement {
     const { executor } = this;
     const compiled = this.compiled!;
     return compiled.isValidFor(executor.session.environmentOf(store), store, executor.temporary)
@@ -222,21 +277,22 @@ export class Statement<Row = AnyRow> {
 
   private recompile(old: CompiledStatement, store: Store): CompiledStatement {
     const { session } = this.executor;
-    const target = session.compileContext(store);
-    this.invalidatedBy = old.invalidationReason(target.environment, store, target.temporary);
-    const compiled = this.adopt(session.instance.settings.cache.prepare(this.source, target) as Prepared);
+    const context = session.compileContext(store);
+    this.invalidatedBy = old.invalidationReason(context.environment, store, context.temporary);
+    const compiled = this.adopt(session.instance.settings.cache.prepare(this.source, context) as Prepared);
     this.formerTypes ??= old.parameterTypes;
     this.compilations++;
     return compiled;
   }
 
-  private argumentsFor(values: readonly unknown[], traits: StatementInfo): readonly unknown[] {
-    if (this.bound === undefined) return argumentsOf(values, traits);
+  private argumentsFor(values: readonly unknown[], info: StatementInfo): readonly unknown[] {
+    if (this.bound === undefined) return argumentsOf(values, info);
     return values.length === 0
       ? this.bound
       : fail(SqlState.MISSING_OR_EXTRA_PARAMETER, 'The statement has its values bound already');
   }
 
+  /** Counts an execution, checks that a calling routine may run this statement, and returns the arguments in order. */
   private start(compiled: CompiledStatement, values: readonly unknown[]): readonly unknown[] {
     if (running.restricted !== null) requireAccess(compiled.access);
     const args = this.argumentsFor(values, compiled.info);
@@ -245,6 +301,7 @@ export class Statement<Row = AnyRow> {
     return args;
   }
 
+  /** The common path of `run`, `get` and `all`. */
   private execute(values: readonly unknown[], wantsRows: boolean, wantsFirst: boolean): unknown {
     const { executor } = this;
     const { session } = executor;
@@ -257,12 +314,12 @@ export class Statement<Row = AnyRow> {
         const store = this.compiled.needsLock
           ? session.transaction.write(executor.depth > 0)
           : session.transaction.read();
-        const compiled = this.current(store);
+        const compiled = this.validPlan(store);
         args = this.start(compiled, values);
         const runner =
           wantsFirst && !compiled.info.isCall
-            ? (this.getter ??= compiled.runner('get', this.shape))
-            : (this.lister ??= compiled.runner('all', this.shape));
+            ? (this.firstRowRunner ??= compiled.runner('get', this.rowFormat))
+            : (this.allRowsRunner ??= compiled.runner('all', this.rowFormat));
         result = compiled.isPure
           ? executor.read(runner, store, args, this.inputs)
           : this.executeAtomically(compiled, runner, store, args, wantsRows, wantsFirst);
@@ -277,6 +334,7 @@ export class Statement<Row = AnyRow> {
     return result;
   }
 
+  /** Runs a statement that may have side effects, and returns its rows or its first row. */
   private executeAtomically(
     compiled: CompiledStatement,
     runner: Runner,
@@ -289,7 +347,7 @@ export class Statement<Row = AnyRow> {
     const outerText = executor.statementText;
     const rows = compiled.isWrite && (wantsRows || compiled.outputs.length > 0) ? [] : undefined;
     let result: unknown;
-    // Compiling it again may have turned a write to a temporary table into one that needs the lock.
+    // After a recompilation, a name that meant a temporary table may mean a permanent one, which needs the lock.
     if (compiled.needsLock) store = executor.session.transaction.write(executor.depth > 0);
     executor.statementText = this.source;
     try {
@@ -303,15 +361,14 @@ export class Statement<Row = AnyRow> {
     return wantsFirst ? list![0] : list;
   }
 
-  /** A CALL gives its OUT parameters as one row or, without any, its first result set. */
+  /** Returns a CALL's rows: its OUT parameters as one row or, if it has none, its first result set. */
   private rowsOfCall({ outputs }: CompiledStatement, row: unknown[]): unknown[] {
     this.resultSets = this.executor.resultSets;
     this.executor.resultSets = [];
     if (outputs.length > 0) return row;
     const [rows = []] = this.resultSets;
-    return this.shape === 'object'
-      ? rows
-      : rows.map((values) => (this.shape === 'first' ? Object.values(values)[0] : Object.values(values)));
+    if (this.rowFormat === 'object') return rows;
+    return rows.map((values) => (this.rowFormat === 'first' ? Object.values(values)[0] : Object.values(values)));
   }
 
   private executeCommand(given: readonly unknown[], wantsFirst: boolean): unknown {
@@ -324,17 +381,19 @@ export class Statement<Row = AnyRow> {
       statement,
       takesNoValues ? NOTHING : this.argumentsFor(given, this.command!),
     );
-    const rows = values.map((value) =>
-      this.shape === 'object' ? { [columnOfCommand(statement)!]: value } : this.shape === 'array' ? [value] : value,
-    );
+    const rows = values.map((value) => {
+      if (this.rowFormat === 'object') return { [columnOfCommand(statement)!]: value };
+      return this.rowFormat === 'array' ? [value] : value;
+    });
     this.changes = changes;
     return wantsFirst ? rows[0] : rows;
   }
 
+  /** Returns the error to throw. A data error (class 22) that a changed parameter type caused is reported as that. */
   private failure(error: unknown, args: readonly unknown[]): unknown {
-    const isOfValue = this.formerTypes && error instanceof SqlError && error.sqlState.startsWith('22');
+    const isDataError = this.formerTypes && error instanceof SqlError && error.sqlState.startsWith('22');
     return (
-      (isOfValue && changedParameter(args, this.formerTypes!, this.compiled!.parameterTypes, error)) ||
+      (isDataError && changedParameter(args, this.formerTypes!, this.compiled!.parameterTypes, error)) ||
       errorForCaller(error, this.source)
     );
   }

@@ -1,14 +1,21 @@
+// Implements `db.transaction(fn)`: wraps a function in BEGIN and COMMIT, or in a savepoint when a transaction or a
+// statement is already under way.
+
 /* eslint-disable @typescript-eslint/no-explicit-any */
-import { begin, end, release, rollBackTo, setSavepoint } from '../commands/transaction-control.js';
+import { begin, endTransaction, release, rollBackTo, setSavepoint } from '../commands/transaction-control.js';
 import type { Executor } from '../execution/executor.js';
 
-/** As in better-sqlite3, `immediate` and `exclusive` take the write lock at the start. */
+/**
+ * What `Database.transaction` returns: a function with the signature of `Fn` that runs it in a transaction. Call
+ * `.immediate(…)` or `.exclusive(…)` instead to take the write lock at the start, rather than at the first write.
+ * `.deferred(…)` is the same as a plain call.
+ */
 export type Transactional<Fn extends (...args: any[]) => unknown> = Fn &
   Readonly<Record<'deferred' | 'immediate' | 'exclusive', Fn>>;
 
 function requireSynchronous<Result>(result: Result): Result {
   if (typeof (result as PromiseLike<unknown> | null)?.then !== 'function') return result;
-  // Nobody else will ever handle its rejection, which would end the process.
+  // The caller never receives this promise, so its rejection would be unhandled and end the process.
   if (result instanceof Promise) result.catch(() => {});
   throw new TypeError("A transaction's function cannot return a promise");
 }
@@ -21,7 +28,7 @@ export function transactional<Fn extends (...args: any[]) => unknown>(executor: 
   const variant = (locks: boolean): Fn =>
     function (this: unknown, ...args: unknown[]): unknown {
       session.requireOpen();
-      // What follows its first await would run outside the transaction, so it isn't even started.
+      // Refuse an async function before calling it: the code after its first `await` would run outside the transaction.
       if (Object.prototype.toString.call(fn) === '[object AsyncFunction]') requireSynchronous({ then: fn });
       const savepoint = transaction.isExplicit || executor.depth > 0 ? setSavepoint(executor) : undefined;
       if (!savepoint) begin(executor);
@@ -30,15 +37,15 @@ export function transactional<Fn extends (...args: any[]) => unknown>(executor: 
         if (locks) transaction.write(executor.depth > 0);
         result = requireSynchronous(fn.apply(this, args));
       } catch (error) {
-        if (!savepoint) end(executor, false);
+        if (!savepoint) endTransaction(executor, false);
         else if (savepoints.includes(savepoint)) rollBackTo(executor, savepoint);
         throw error;
       } finally {
         if (savepoint) release(executor, savepoint);
       }
-      // Closing has rolled it back, which mustn't pass for a commit.
+      // If `fn` closed the connection, the transaction was rolled back. Throw rather than seem to have committed.
       session.requireOpen();
-      if (!savepoint) end(executor, true);
+      if (!savepoint) endTransaction(executor, true);
       return result;
     } as Fn;
 

@@ -1,13 +1,15 @@
+// The integrity check behind `db.check()`: verifies each table's storage and indexes, and then every constraint.
+
 import { describe, type TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import { SqlError } from '../../runtime/types/errors.js';
 import { verifyTable } from '../../runtime/storage/verify.js';
-import { findNull, pendingChecksFor } from './ddl/validation.js';
+import { hasNull, pendingChecksFor } from './ddl/validation.js';
 import type { Executor } from '../execution/executor.js';
 import { findCheckViolation } from '../execution/internal-queries.js';
 import { verify } from '../execution/constraint-checks.js';
 
-/** All that is wrong with a database's indexes and constraints, as sentences. */
-export function check(executor: Executor): string[] {
+/** Returns a sentence for each problem in the database and in the connection's temporary tables. */
+export function checkIntegrity(executor: Executor): string[] {
   const problems: string[] = [];
   for (const store of [executor.session.transaction.read(), executor.temporary]) {
     const objects = store.catalog.objects();
@@ -16,11 +18,11 @@ export function check(executor: Executor): string[] {
       verifyTable(store.tables[table.slot]!).map((problem) => `In ${describe(table)}: ${problem}`),
     );
     problems.push(...broken);
-    // The constraints are looked up through the indexes.
+    // Constraints are checked through the indexes, so the results would mean nothing if those are broken.
     if (broken.length > 0) continue;
     for (const table of tables) {
       for (const { slot, label, notNull } of table.columns) {
-        if (notNull && findNull(store.tables[table.slot]!, slot))
+        if (notNull && hasNull(store.tables[table.slot]!, slot))
           problems.push(`Column ${label} of ${describe(table)} has a NULL`);
       }
     }

@@ -1,3 +1,6 @@
+// EXPLAIN, EXPLAIN ANALYZE and `db.explain()`. The statement is compiled afresh, and each stage is kept and timed. For
+// ANALYZE it is generated once more with row counters and timers, run, and rolled back.
+
 import { counterOf, COUNTERS, operatorsByLine } from '../../codegen/index.js';
 import { describePlan, type PlanNode } from '../../compiler/plan/describe.js';
 import type { Root } from '../../compiler/plan/nodes.js';
@@ -14,9 +17,10 @@ import type { Executor } from '../execution/executor.js';
 import { NOTHING } from '../execution/internal-queries.js';
 import { isCompilable, compileRequestOf } from '../prepare/compile-request.js';
 
+/** A plan node is flagged when its actual and estimated row counts differ by this factor. */
 const MISESTIMATE = 10;
 
-/** The objects among a statement's providers. A name that was looked for and not found is one too, but has none. */
+/** Lists the schema objects that a statement's compilation found in the catalog, leaving out privileges. */
 export function dependenciesOf({ providers, environment }: CompiledStatement): Dependency[] {
   const objects = new Set(
     providers.flatMap((provider): readonly Descriptor[] => (provider.source === 'cursors' ? [] : provider.answer)),
@@ -29,11 +33,16 @@ export function dependenciesOf({ providers, environment }: CompiledStatement): D
   });
 }
 
-/** Compiles a statement afresh, past the cache, and keeps each stage. `given` are its arguments, for `analyze`. */
+/** Explains a statement, bypassing the statement cache. `given` holds its arguments, which only `analyze` uses. */
 export function explain(executor: Executor, sql: string, analyze: boolean, given: readonly unknown[]): Explanation {
   const { session } = executor;
   let clock = performance.now();
-  const lap = (): number => -clock + (clock = performance.now());
+  /** Returns the milliseconds since the previous call. */
+  const lap = (): number => {
+    const previous = clock;
+    clock = performance.now();
+    return clock - previous;
+  };
   const parsed = parseStatement(sql);
   const parse = lap();
   const tree = parsed.statement.kind === 'Explain' ? parsed.statement.statement : parsed.statement;
@@ -43,7 +52,8 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
   const stages: [string, Root][] = [];
   let bind = 0;
   const observe = (name: string, plan: Root): void => {
-    if (stages.push([name, plan]) === 1) bind = lap();
+    stages.push([name, plan]);
+    if (stages.length === 1) bind = lap();
   };
   const compiled = new CompiledStatement(
     { ...compileRequestOf(sql, tree, parsed), observe },
@@ -62,11 +72,11 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
     const plan = describePlan(root, compiled.info.parameterNames).root;
     return { name, changed: true, plan, text: printPlan(plan) };
   });
-  passes.forEach((pass, at) => (pass.changed = pass.text !== passes[at - 1]?.text));
+  for (const [at, pass] of passes.entries()) pass.changed = pass.text !== passes[at - 1]?.text;
   if (analyze) {
     const nodes = flatten(description.root);
     const counters = new Float64Array((nodes.length + 1) * COUNTERS.length);
-    // A coarse clock can time a pipeline at 0. Adding even that to -0 gives 0, which tells it from one never timed.
+    // A time of -0 means "never timed". A coarse clock may measure 0 for a pipeline that did run, but -0 + 0 is 0.
     for (const { id } of nodes) counters[counterOf(id, 'time')] = -0;
     const runner = runnerOf(compiled.generate({ method, rowFormat: 'object', description, counters }), method);
     const args = argumentsOf(given, compiled.info);
@@ -94,6 +104,7 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
 const flatten = (node: PlanNode): PlanNode[] => [node, ...node.children.flatMap(flatten)];
 const plainData = (tree: object): unknown => JSON.parse(JSON.stringify(tree));
 
+/** Copies a node's measured rows, loops and time into its description. */
 function addActuals(node: PlanNode, counters: Float64Array): void {
   if (node.rows === undefined) return;
   const [loops, rows, time] = COUNTERS.map((counter) => counters[counterOf(node.id, counter)]);
@@ -102,7 +113,7 @@ function addActuals(node: PlanNode, counters: Float64Array): void {
   if (loops > 0 && Math.max(actual / node.rows, node.rows / actual) >= MISESTIMATE) node.misestimated = true;
 }
 
-/** Returns how many rows it gave or changed. Even the counters that it has drawn from are put back. */
+/** Runs a statement and undoes all of its effects, even on sequences. Returns how many rows it produced or changed. */
 function runAndUndo(executor: Executor, compiled: CompiledStatement, runner: Runner, args: readonly unknown[]): number {
   const { transaction } = executor.session;
   requireAccess(compiled.access);

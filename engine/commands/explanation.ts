@@ -16,7 +16,7 @@ export interface Dependency {
 export interface Explanation {
   /** The parsed query tree. Each node has a `kind`, and the offsets `at` and `end` of its text. */
   tree: unknown;
-  /** The plan after binding (named `bind`) and after each optimizer pass. `changed` says whether the pass altered it. */
+  /** The plan after binding (named `bind`) and after each optimizer pass, with whether the pass `changed` it. */
   passes: { name: string; changed: boolean; plan: PlanNode; text: string }[];
   /** The final plan. With `analyze`, its nodes also have their actual row counts and times. */
   plan: PlanNode;

@@ -1,16 +1,22 @@
+// Dispatches commands: the statements that have no plan and no generated class. They are EXPLAIN, transaction and
+// session control, and DDL. `Statement` calls this.
+
 import type * as Tree from '../../grammar/index.js';
 import { requireAccess } from '../../runtime/execution/routines/invocation.js';
-import { control, isControl } from './transaction-control.js';
-import { define } from './ddl/index.js';
+import { runControl, isControl } from './transaction-control.js';
+import { runDefinition } from './ddl/index.js';
 import type { Executor } from '../execution/executor.js';
 import { explain } from './explain.js';
 
-/** The one column that a statement which isn't compiled gives, if it gives rows. */
+/**
+ * Returns the name of a command's one result column, or `undefined` if it returns no rows. Only EXPLAIN returns any.
+ */
 export function columnOfCommand(node: Tree.Statement): string | undefined {
-  return node.kind !== 'Explain' ? undefined : node.code ? 'code' : 'plan';
+  if (node.kind !== 'Explain') return undefined;
+  return node.code ? 'code' : 'plan';
 }
 
-/** Runs a statement that isn't compiled, and returns the values of that column. */
+/** Runs a command. Returns the values of its result column, and how many rows it stored. */
 export function runCommand(
   executor: Executor,
   sql: string,
@@ -20,10 +26,12 @@ export function runCommand(
   requireAccess('CONTAINS SQL');
   if (node.kind === 'Explain') {
     const { text, code } = explain(executor, sql, node.analyze, args);
-    const parts = !node.code ? [text] : node.analyze ? [text, code] : [code];
+    const parts: string[] = [];
+    if (!node.code || node.analyze) parts.push(text);
+    if (node.code) parts.push(code);
     return { values: parts.join('\n\n').trimEnd().split('\n'), changes: 0 };
   }
-  if (!isControl(node)) return { values: [], changes: define(executor, sql, node as Tree.Definition) };
-  control(executor, node, args);
+  if (!isControl(node)) return { values: [], changes: runDefinition(executor, sql, node as Tree.Definition) };
+  runControl(executor, node, args);
   return { values: [], changes: 0 };
 }

@@ -1,3 +1,6 @@
+// Transaction and session control: BEGIN, COMMIT, ROLLBACK, savepoints, LOCK TABLE, and SET SCHEMA, ROLE, CONSTRAINTS
+// and ISOLATION. `runControl` runs them as SQL statements, and `db.transaction()` calls the functions directly.
+
 import { hasPrivilege, PUBLIC, withRoles } from '../../compiler/bind/privileges.js';
 import { Resolver } from '../../compiler/bind/resolver.js';
 import type * as Tree from '../../grammar/index.js';
@@ -13,8 +16,6 @@ import { fail, SqlState } from '../../runtime/types/errors.js';
 import { importerOf, TEXT } from '../../runtime/types/index.js';
 import type { Executor } from '../execution/executor.js';
 import type { Savepoint } from '../session/session.js';
-
-// The statements about a connection and its transaction.
 
 const CONTROL: readonly string[] = [
   'Begin',
@@ -32,7 +33,7 @@ const CONTROL: readonly string[] = [
 
 export const isControl = (node: Tree.Statement): node is Tree.Control => CONTROL.includes(node.kind);
 
-/** A name that a program gives as a string, read as SQL would read it. */
+/** Normalizes a name that a program passes as a string, as SQL would: to upper case, unless it is in double quotes. */
 export function identifierOf(text: string): string {
   return /^".*"$/s.test(text) ? text.slice(1, -1).replaceAll('""', '"') : text.toUpperCase();
 }
@@ -41,7 +42,7 @@ function requireOutermost({ depth }: Executor, statement: string, sqlState: SqlS
   if (depth > 0) fail(sqlState, `${statement} cannot run inside a trigger or routine`);
 }
 
-/** `locks` takes the write lock at once, so that the transaction can't fail for it later. */
+/** Opens a transaction. With `locks` it takes the write lock now, so that no later write can fail for want of it. */
 export function begin(executor: Executor, locks = false): void {
   const { transaction } = executor.session;
   requireOutermost(executor, 'BEGIN', SqlState.NESTED_BEGIN_OR_COMMIT);
@@ -50,7 +51,8 @@ export function begin(executor: Executor, locks = false): void {
   transaction.isExplicit = true;
 }
 
-export function end(executor: Executor, commits: boolean): void {
+/** Commits or rolls back, drops all savepoints, and closes the cursors, except held ones after a successful commit. */
+export function endTransaction(executor: Executor, commits: boolean): void {
   const { session } = executor;
   requireOutermost(
     executor,
@@ -73,17 +75,18 @@ export function end(executor: Executor, commits: boolean): void {
   }
 }
 
+/** Sets a savepoint at the current position in the undo logs. */
 export function setSavepoint({ session, depth }: Executor, name?: string, isUnique?: boolean): Savepoint {
   const savepoint = { ...session.transaction.mark(), name, isUnique, depth };
   session.savepoints.push(savepoint);
   return savepoint;
 }
 
-/** The savepoint stays, and later ones go. */
+/** Undoes the changes since a savepoint. That savepoint stays, and later ones are dropped. */
 export function rollBackTo({ session }: Executor, savepoint: Savepoint): void {
   session.savepoints.length = session.savepoints.indexOf(savepoint) + 1;
   session.transaction.undo(savepoint.main, savepoint.temporary);
-  // Such a cursor may be on rows that were never there.
+  // An updatable cursor that was opened after the savepoint may be on rows that have just been undone.
   for (const cursor of session.cursors.values()) {
     if (
       cursor.table !== undefined &&
@@ -93,10 +96,14 @@ export function rollBackTo({ session }: Executor, savepoint: Savepoint): void {
   }
 }
 
+/** Drops a savepoint and all later ones, keeping their changes. */
 export function release({ session: { savepoints } }: Executor, savepoint: Savepoint): void {
   if (savepoints.includes(savepoint)) savepoints.length = savepoints.indexOf(savepoint);
 }
 
+/**
+ * Finds the newest savepoint of that name, or of any name. A routine sees only the savepoints that it has set itself.
+ */
 function savepointNamed({ session, depth }: Executor, name: Tree.Name | undefined): Savepoint {
   const isIt = (savepoint: Savepoint): boolean =>
     savepoint.depth === depth && savepoint.name !== undefined && (!name || savepoint.name === name.key.toUpperCase());
@@ -106,7 +113,8 @@ function savepointNamed({ session, depth }: Executor, name: Tree.Name | undefine
   );
 }
 
-export function control(executor: Executor, node: Tree.Control, args: readonly unknown[]): void {
+/** Runs one control statement. `args` has the value for `SET SCHEMA ?` or `SET ROLE ?`. */
+export function runControl(executor: Executor, node: Tree.Control, args: readonly unknown[]): void {
   const { session } = executor;
   const resolver = (): Resolver => new Resolver(new ProviderRecorder(executor.environment));
   const parameter = (): string =>
@@ -117,7 +125,7 @@ export function control(executor: Executor, node: Tree.Control, args: readonly u
       return begin(executor, node.locks);
     case 'Commit':
     case 'Rollback':
-      return end(executor, node.kind === 'Commit');
+      return endTransaction(executor, node.kind === 'Commit');
     // Every transaction is serializable, which satisfies every level.
     case 'SetIsolation':
       return;
@@ -134,18 +142,18 @@ export function control(executor: Executor, node: Tree.Control, args: readonly u
     case 'Release':
       return release(executor, savepointNamed(executor, node.name));
     case 'SetSchema': {
-      const key = node.name === 'USER' ? session.user : node.name === 'PARAMETER' ? parameter() : node.name.key;
+      let key: string;
+      if (node.name === 'USER') key = session.user;
+      else key = node.name === 'PARAMETER' ? parameter() : node.name.key;
       return session.set({
         schema: resolver().findSchema({ key }) ?? fail(SqlState.UNDEFINED_SCHEMA, `There is no schema ${key}`, node.at),
       });
     }
-    case 'SetRole':
-      return session.set({
-        role:
-          node.name === 'NONE'
-            ? null
-            : grantedRole(node.name === 'PARAMETER' ? identifierOf(parameter()) : node.name.key, resolver(), node.at),
-      });
+    case 'SetRole': {
+      if (node.name === 'NONE') return session.set({ role: null });
+      const key = node.name === 'PARAMETER' ? identifierOf(parameter()) : node.name.key;
+      return session.set({ role: grantedRole(key, resolver(), node.at) });
+    }
     case 'SetConstraints': {
       const idOf = (name: Tree.QualifiedName): number => {
         const constraint = resolver().require<ConstraintDescriptor>('constraint', name, SqlState.UNDEFINED_OBJECT);
@@ -170,6 +178,7 @@ export function control(executor: Executor, node: Tree.Control, args: readonly u
   }
 }
 
+/** Returns the name of a role, after checking that it exists and that the user may set it. */
 function grantedRole(key: string, resolver: Resolver, at: number): string {
   const { recorder } = resolver;
   const role =

@@ -1,16 +1,20 @@
+// Keeps V8's bytecode for the engine in a file beside the engine's script, so that later processes start without
+// compiling it. `index.cts` uses it. Whoever could tamper with the cache could equally tamper with the script.
+
 /* eslint-disable @typescript-eslint/no-require-imports */
 import fs = require('node:fs');
 
 const STAMP_BYTES = 100;
 
 /**
- * The bytecode of a script, in a file beside it: whoever could tamper with one could as well with the other. V8 checks
- * neither that the bytes are whole nor, beyond its length, that the source is the same. So the file is synced before it
- * gets its name, and ends in a stamp of its own length and of the script's time and hash.
+ * A script and its cached bytecode. V8 checks neither that the bytecode is complete nor, beyond its length, that the
+ * source is unchanged. The cache file is therefore synced before it is renamed into place, and ends in a stamp with its
+ * own length and the script's modification time and hash.
  */
 class CodeCache {
   readonly path: string;
   readonly source: string;
+  /** Absent if there is no cache file, or its stamp doesn't match. */
   readonly bytecode: Buffer | undefined;
   private readonly file: string;
   private readonly version: string;
@@ -28,16 +32,18 @@ class CodeCache {
     if (bytes?.toString('latin1', length) === this.stamp(length)) this.bytecode = bytes.subarray(0, length);
   }
 
-  /** Absent unless the script is there and ends in the hash, which it won't once a bundler has moved this code. */
+  /**
+   * Returns `undefined` unless the script exists and ends in `hash`, which it won't if a bundler has moved this code.
+   */
   static of(path: string, hash: string): CodeCache | undefined {
     const cache = attempt(() => new CodeCache(path, hash));
     return cache?.source.endsWith(`${hash}\n`) ? cache : undefined;
   }
 
-  /** Where the folder can't be written, it does nothing, and `make` isn't called. */
+  /** Writes the cache file atomically. If the folder is not writable, this does nothing, and doesn't call `make`. */
   write(make: () => Buffer): void {
-    const draft = `${this.file}.${Math.random().toString(36).slice(2)}.draft`;
-    const handle = attempt(() => fs.openSync(draft, 'wx', 0o644));
+    const temporary = `${this.file}.${Math.random().toString(36).slice(2)}.draft`;
+    const handle = attempt(() => fs.openSync(temporary, 'wx', 0o644));
     if (handle === undefined) return;
     attempt(() => {
       try {
@@ -47,9 +53,9 @@ class CodeCache {
       } finally {
         fs.closeSync(handle);
       }
-      fs.renameSync(draft, this.file);
+      fs.renameSync(temporary, this.file);
     });
-    attempt(() => fs.unlinkSync(draft));
+    attempt(() => fs.unlinkSync(temporary));
   }
 
   private stamp(length: number): string {
@@ -69,7 +75,7 @@ function readInto(buffer: Buffer, path: string): Buffer {
   }
 }
 
-/** The cache only saves time, so no failure of it is anybody's error. */
+/** Ignores any error. The cache only saves time, so the program must work without it. */
 function attempt<Result>(step: () => Result): Result | undefined {
   try {
     return step();

@@ -1,16 +1,17 @@
-// What Node loads. Most of a start would go into compiling the engine, so this keeps V8's bytecode for it in a file.
+// The module that Node loads for `bowlerdb`. Compiling the engine would take most of the start-up time, so this loads
+// `engine.cjs` with V8's cached bytecode, and writes that cache on the first run.
 /* eslint-disable @typescript-eslint/no-require-imports -- it is CommonJS, as it must load the engine without waiting */
 import vm = require('node:vm');
 import CodeCache = require('./code-cache.cjs');
 import warmUp = require('./warm-up.cjs');
 
-/** The build fills it in. */
+/** The hash of `engine.cjs`, which the build substitutes here. */
 declare const ENGINE_HASH: string;
 
 type Engine = { readonly Database: Parameters<typeof warmUp>[0] };
 type Definition = (module: { exports?: Engine }, load: typeof require) => void;
 
-/** Absent where the engine must be loaded as any other module is. */
+/** Loads the engine through the code cache. Returns `undefined` where only a plain `require` will do. */
 function loadCached(): Engine | undefined {
   if (process.env.NODE_DISABLE_COMPILE_CACHE || process.versions.bun || process.versions.deno) return undefined;
   // Jest runs modules in a realm of their own, whose Date and Uint8Array the engine must share.
@@ -23,7 +24,8 @@ function loadCached(): Engine | undefined {
   const loaded: Parameters<Definition>[0] = {};
   (script.runInThisContext() as Definition)(loaded, require);
 
-  // V8 rejects what was made under other flags. Processes without any win, or two kinds would take turns to write.
+  // V8 rejects bytecode that was made under other flags. Only a process without flags replaces a rejected cache, or
+  // processes with different flags would keep overwriting each other's.
   const hasFlags = process.execArgv.length > 0 || Boolean(process.env.NODE_OPTIONS);
   if (!cachedData || (script.cachedDataRejected && !hasFlags)) {
     cache.write(() => {

@@ -1,6 +1,8 @@
+// Runs a few typical statements before the code cache is written. V8 compiles a function on its first call, and caches
+// bytecode only for the functions that it has compiled.
+
 import type { Database } from '../api/database.js' with { 'resolution-mode': 'import' };
 
-/** What most programs begin with. V8 compiles a function when it is first called, and caches only those. */
 function warmUp(Class: typeof Database): void {
   const db = new Class();
   db.exec(`

@@ -220,7 +220,7 @@ export function runnerOf(generated: Generated, method: Method): Runner {
   return (activation[method] as Runner).bind(activation);
 }
 
-/** Returns a statement's result columns. A RETURNING column of a MERGE is nullable if it is so in any of its actions. */
+/** Returns a statement's result columns. A MERGE's RETURNING column is nullable if any action makes it so. */
 function outputsOf(root: Root): readonly Output[] {
   if (root.kind === 'Result') return root.outputs;
   return root.actions[0].returning.map((output, at) => ({

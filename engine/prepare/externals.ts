@@ -21,7 +21,7 @@ interface ExternalOptions {
 
 /** Builds the look-ups through which the compiler reaches system views and the program's JavaScript. */
 export function externalsOf({ decimals = 'string', modules = {} }: ExternalOptions): Externals {
-  /** Resolves an external name. Only own properties count, so a database file can never name `constructor` or the like. */
+  /** Resolves an external name. Only own properties count, so a database file can never reach `constructor`. */
   function memberOf(object: RoutineDescriptor | TypeDescriptor): { module: object; member: unknown } {
     const path = object.externalName!;
     const dot = path.lastIndexOf('.');
@@ -48,9 +48,10 @@ export function externalsOf({ decimals = 'string', modules = {} }: ExternalOptio
       const { module, member } = memberOf(routine);
       const isAggregate = routine.kind === 'aggregate';
       if (isAggregate ? !hasMethods(member, 'step') : typeof member !== 'function') {
+        const expected = isAggregate ? 'an object with a step function' : 'a function';
         fail(
           SqlState.INVALID_MODULE_MEMBER,
-          `The ${describe(routine)} needs '${routine.externalName}' to be ${isAggregate ? 'an object with a step function' : 'a function'}`,
+          `The ${describe(routine)} needs '${routine.externalName}' to be ${expected}`,
         );
       }
       if (isAggregate) return member;

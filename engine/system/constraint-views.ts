@@ -1,3 +1,6 @@
+// The INFORMATION_SCHEMA views about constraints and their columns. Each is declared with `view` from `define-view.ts`,
+// and lists only what the connection's user may see.
+
 import {
   columnAt,
   type ConstraintDescriptor,
@@ -5,8 +8,8 @@ import {
   type KeyDescriptor,
   type TableDescriptor,
 } from '../../runtime/catalog/descriptors.js';
-import { fullNameOf, integer, text, view, yesOrNo, type Columns, type Views } from './define-view.js';
-import type { Reader } from './reader.js';
+import { fullNameColumns, integer, text, view, yesOrNo, type Columns, type Views } from './define-view.js';
+import type { CatalogReader } from './reader.js';
 
 interface ColumnUse {
   readonly constraint: ConstraintDescriptor;
@@ -15,29 +18,28 @@ interface ColumnUse {
   readonly position: number;
 }
 
-/** The columns of `owner`, as used by `constraint`. */
-function usesOf(constraint: ConstraintDescriptor, owner: ConstraintDescriptor, reader: Reader): ColumnUse[] {
+/** Returns a row for each column of `owner`, which is `constraint` itself or the key that it refers to. */
+function usesOf(constraint: ConstraintDescriptor, owner: ConstraintDescriptor, reader: CatalogReader): ColumnUse[] {
   const table = reader.get<TableDescriptor>(owner.table);
   return owner.columns.map((slot, at) => ({ constraint, table, slot, position: at + 1 }));
 }
 
 /** The key that a foreign key refers to, if the user may know of it. */
-function parentKeyOf(constraint: ForeignKeyDescriptor, reader: Reader): KeyDescriptor | undefined {
+function parentKeyOf(constraint: ForeignKeyDescriptor, reader: CatalogReader): KeyDescriptor | undefined {
   const key = reader.get<KeyDescriptor>(constraint.parentKey);
   return reader.sees(key) ? key : undefined;
 }
 
 const usedColumn = (): Columns<ColumnUse> => ({
-  ...fullNameOf('table', ({ table }) => table),
+  ...fullNameColumns('table', ({ table }) => table),
   column_name: text(({ table, slot }) => columnAt(table, slot).label),
 });
 
-/** The views of INFORMATION_SCHEMA about constraints. */
 export const constraintViews: Views = {
   TABLE_CONSTRAINTS: () =>
     view((reader) => reader.all('constraint')).with({
-      ...fullNameOf('constraint', (constraint) => constraint),
-      ...fullNameOf('table', ({ table }, reader) => reader.get<TableDescriptor>(table)),
+      ...fullNameColumns('constraint', (constraint) => constraint),
+      ...fullNameColumns('table', ({ table }, reader) => reader.get<TableDescriptor>(table)),
       constraint_type: text(({ type }) => type),
       is_deferrable: yesOrNo(({ deferrable }) => deferrable),
       initially_deferred: yesOrNo(({ initiallyDeferred }) => initiallyDeferred),
@@ -48,7 +50,7 @@ export const constraintViews: Views = {
     view((reader) =>
       reader.all('constraint').flatMap((it) => (it.type === 'CHECK' ? [] : usesOf(it, it, reader))),
     ).with({
-      ...fullNameOf('constraint', ({ constraint }) => constraint),
+      ...fullNameColumns('constraint', ({ constraint }) => constraint),
       ...usedColumn(),
       ordinal_position: integer(({ position }) => position),
       position_in_unique_constraint: integer((use) => (use.constraint.type === 'FOREIGN KEY' ? use.position : null)),
@@ -56,8 +58,8 @@ export const constraintViews: Views = {
 
   REFERENTIAL_CONSTRAINTS: () =>
     view((reader) => reader.all('constraint').filter((it) => it.type === 'FOREIGN KEY')).with({
-      ...fullNameOf('constraint', (constraint) => constraint),
-      ...fullNameOf('unique_constraint', parentKeyOf),
+      ...fullNameColumns('constraint', (constraint) => constraint),
+      ...fullNameColumns('unique_constraint', parentKeyOf),
       match_option: text(() => 'NONE'),
       update_rule: text(({ onUpdate }) => onUpdate),
       delete_rule: text(({ onDelete }) => onDelete),
@@ -65,7 +67,7 @@ export const constraintViews: Views = {
 
   CHECK_CONSTRAINTS: () =>
     view((reader) => reader.all('constraint').filter((it) => it.type === 'CHECK')).with({
-      ...fullNameOf('constraint', (check) => check),
+      ...fullNameColumns('constraint', (check) => check),
       check_clause: text((check, reader) => reader.definition(check, check.condition.sql)),
     }),
 
@@ -75,5 +77,5 @@ export const constraintViews: Views = {
         const owner = constraint.type === 'FOREIGN KEY' ? parentKeyOf(constraint, reader) : constraint;
         return owner ? usesOf(constraint, owner, reader) : [];
       }),
-    ).with({ ...usedColumn(), ...fullNameOf('constraint', ({ constraint }) => constraint) }),
+    ).with({ ...usedColumn(), ...fullNameColumns('constraint', ({ constraint }) => constraint) }),
 };

@@ -1,3 +1,7 @@
+// Helpers for declaring a system view as a list of items, and a function for each column:
+//
+//   view((reader) => reader.all('role')).with({ role_name: text((role) => role.name) })
+
 import type { SystemView } from '../../runtime/catalog/dependencies.js';
 import type { NamedDescriptor } from '../../runtime/catalog/descriptors.js';
 import { toExact } from '../../runtime/types/exact.js';
@@ -12,10 +16,11 @@ import {
   type SqlType,
   type Value,
 } from '../../runtime/types/types.js';
-import { Reader } from './reader.js';
+import { CatalogReader } from './reader.js';
 import type { SystemSource } from './source.js';
 
-type Read<Item, Result> = (item: Item, reader: Reader) => Result | null | undefined;
+/** Computes a column's value for an item. `undefined` becomes NULL. */
+type Read<Item, Result> = (item: Item, reader: CatalogReader) => Result | null | undefined;
 
 interface Column<Item> {
   readonly type: SqlType;
@@ -24,16 +29,20 @@ interface Column<Item> {
 
 export type Columns<Item> = Readonly<Record<string, Column<Item>>>;
 
-/** By their names in upper case. Each is made when it is asked for, which keeps the import cheap. */
+/** Views by their upper-case names. Each is built only when a query uses it, which keeps start-up fast. */
 export type Views = Readonly<Record<string, () => SystemView>>;
 
-/** A view with a row for each item. It takes two calls, so that the items' type is known by the second. */
-export function view<Item>(items: (reader: Reader) => readonly Item[]): { with(columns: Columns<Item>): SystemView } {
+/**
+ * Declares a view with a row for each item. The columns come in a second call, so that TypeScript has inferred `Item`.
+ */
+export function view<Item>(items: (reader: CatalogReader) => readonly Item[]): {
+  with(columns: Columns<Item>): SystemView;
+} {
   return {
     with: (columns) => ({
       columns: Object.entries(columns).map(([label, { type }]) => ({ name: label.toUpperCase(), label, type })),
       rows: (source: SystemSource) => {
-        const reader = new Reader(source);
+        const reader = new CatalogReader(source);
         return items(reader).map((item) => Object.values(columns).map(({ read }) => read(item, reader) ?? null));
       },
     }),
@@ -51,32 +60,32 @@ export const double = typed<number>(DOUBLE);
 export const boolean = typed<boolean>(BOOLEAN);
 export const timestamp = typed<Exact>(TIMESTAMP);
 
-/** The standard's truth values. */
+/** A column of 'YES' or 'NO', which is how INFORMATION_SCHEMA spells a boolean. */
 export const yesOrNo = <Item>(read: Read<Item, boolean>): Column<Item> =>
   text((item, reader) => (read(item, reader) ? 'YES' : 'NO'));
 
-/** One of a counter's numbers, which the catalog keeps as text. */
-export const counted = <Item>(read: Read<Item, string>): Column<Item> =>
+/** A BIGINT column for one of a counter's options, which the catalog stores as decimal text. */
+export const counterOption = <Item>(read: Read<Item, string>): Column<Item> =>
   bigint((item, reader) => {
     const digits = read(item, reader);
     return digits == null ? null : toExact(BigInt(digits));
   });
 
-/** What the standard calls the database. */
+/** The value of every `…_catalog` column. A catalog is the SQL standard's word for a database. */
 export const CATALOG_NAME = 'bowler';
 
-/** The columns `…_schema` and `…_name`. */
-export function nameOf<Item>(prefix: string, read: Read<Item, NamedDescriptor>, last = 'name'): Columns<Item> {
+/** The columns `prefix_schema` and `prefix_name` for an object. `last` replaces the suffix `name`. */
+export function nameColumns<Item>(prefix: string, read: Read<Item, NamedDescriptor>, last = 'name'): Columns<Item> {
   return {
     [`${prefix}_schema`]: text((item, reader) => reader.schemaLabel(read(item, reader)?.schema ?? '')),
     [`${prefix}_${last}`]: text((item, reader) => read(item, reader)?.label),
   };
 }
 
-/** The same after `…_catalog`, as the standard names every object. */
-export function fullNameOf<Item>(prefix: string, read: Read<Item, NamedDescriptor>, last = 'name'): Columns<Item> {
+/** The columns `prefix_catalog`, `prefix_schema` and `prefix_name`, by which INFORMATION_SCHEMA names an object. */
+export function fullNameColumns<Item>(prefix: string, read: Read<Item, NamedDescriptor>, last = 'name'): Columns<Item> {
   return {
     [`${prefix}_catalog`]: text((item, reader) => read(item, reader) && CATALOG_NAME),
-    ...nameOf(prefix, read, last),
+    ...nameColumns(prefix, read, last),
   };
 }

@@ -1,3 +1,5 @@
+// Describes privileges and role memberships for `db.schema()`, each with the GRANT statement that recreates it.
+
 import {
   columnsOf,
   OWNER,
@@ -10,10 +12,10 @@ import {
 import { keys } from '../../runtime/catalog/keys.js';
 import { nameOf, referenceTo } from './describe-common.js';
 import type { SchemaGrant, SchemaMembership } from './description.js';
-import type { Reader } from './reader.js';
+import type { CatalogReader } from './reader.js';
 import { authorization, clauses, identifier } from './spelling.js';
 
-export function describeGrant(grant: GrantDescriptor, reader: Reader): SchemaGrant {
+export function describeGrant(grant: GrantDescriptor, reader: CatalogReader): SchemaGrant {
   const { id, privilege, grantee } = grant;
   const object = reader.get<NamedDescriptor>(grant.object);
   const reference = referenceTo(object, reader);
@@ -39,7 +41,10 @@ export function describeGrant(grant: GrantDescriptor, reader: Reader): SchemaGra
   };
 }
 
-export function describeMembership({ id, role, grantee }: MembershipDescriptor, reader: Reader): SchemaMembership {
+export function describeMembership(
+  { id, role, grantee }: MembershipDescriptor,
+  reader: CatalogReader,
+): SchemaMembership {
   const roles = reader.source.environment.catalog.list<RoleDescriptor>(keys.named('role', '', role));
   const reference = referenceTo(roles.find(({ name }) => name === role) ?? roles[0], reader);
   const sql = `GRANT ${reference.sqlName} TO ${authorization(grantee)}`;

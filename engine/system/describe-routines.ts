@@ -1,9 +1,11 @@
+// Describes stored routines and user-defined types for `db.schema()`, each with the CREATE statement that recreates it.
+
 import type { RoutineDescriptor, RoutineParameter, TypeDescriptor } from '../../runtime/catalog/descriptors.js';
 import { valueToSql } from '../../runtime/types/literals.js';
 import { TEXT, typeToSql } from '../../runtime/types/types.js';
 import { headOf, nameOf } from './describe-common.js';
 import type { SchemaRoutine, SchemaSignature, SchemaType } from './description.js';
-import type { Reader } from './reader.js';
+import type { CatalogReader } from './reader.js';
 import { clauses, identifier, spellType } from './spelling.js';
 
 const external = (name: string): string => `LANGUAGE JAVASCRIPT EXTERNAL NAME ${valueToSql(name, TEXT)}`;
@@ -17,11 +19,11 @@ export function signatureOf({ params, returns, returnsTable, deterministic }: Ro
   };
 }
 
-// Nothing matches a parameter's name, so quotes keep all that there is to it.
-const parameterToSql = ({ mode, label, type }: RoutineParameter, reader: Reader): string =>
+// A parameter's name is never looked up, so only its spelling has to be preserved.
+const parameterToSql = ({ mode, label, type }: RoutineParameter, reader: CatalogReader): string =>
   clauses(mode !== 'IN' && mode, label && identifier({ name: label, label }), spellType(type, reader));
 
-export function describeRoutine(routine: RoutineDescriptor, reader: Reader): SchemaRoutine {
+export function describeRoutine(routine: RoutineDescriptor, reader: CatalogReader): SchemaRoutine {
   const { kind, params = [], returns, returnsTable, externalName = '' } = routine;
   const head = headOf(routine, reader);
   const list = params.map((param) => parameterToSql(param, reader)).join(', ') + (routine.varargs ? ' ...' : '');
@@ -42,7 +44,7 @@ export function describeRoutine(routine: RoutineDescriptor, reader: Reader): Sch
   return { ...head, ...signatureOf(routine), externalName, sql };
 }
 
-export function describeType(type: TypeDescriptor, reader: Reader): SchemaType {
+export function describeType(type: TypeDescriptor, reader: CatalogReader): SchemaType {
   const head = headOf(type, reader);
   return {
     ...head,

@@ -1,3 +1,5 @@
+// Describes tables, views, indexes, constraints and triggers for `db.schema()`, each with the SQL that recreates it.
+
 import {
   columnAt,
   columnsOf,
@@ -21,11 +23,11 @@ import type {
   SchemaTrigger,
   SchemaView,
 } from './description.js';
-import type { Reader } from './reader.js';
+import type { CatalogReader } from './reader.js';
 import {
   actionsToSql,
   clauses,
-  closed,
+  appendableSql,
   counterOptions,
   identifier,
   identifiers,
@@ -36,7 +38,7 @@ import {
 const namesAt = (table: TableDescriptor, slots: readonly number[]): SchemaName[] =>
   slots.map((slot) => nameOf(columnAt(table, slot)));
 
-function describeColumn(column: ColumnDescriptor, reader: Reader): SchemaColumn {
+function describeColumn(column: ColumnDescriptor, reader: CatalogReader): SchemaColumn {
   const { type, identity, generated } = column;
   const options = identity ? counterOptions(identity, type).join(' ') : '';
   return {
@@ -48,25 +50,26 @@ function describeColumn(column: ColumnDescriptor, reader: Reader): SchemaColumn 
     precision: type.precision,
     scale: type.scale,
     nullable: !column.notNull,
-    ...(column.default && { default: closed(column.default) }),
-    ...(generated && { generated: closed(generated) }),
+    ...(column.default && { default: appendableSql(column.default) }),
+    ...(generated && { generated: appendableSql(generated) }),
     ...(identity && { identity: { ...describeCounter(identity, reader), always: identity.always } }),
     sql: clauses(
       identifier(column),
       spellType(type, reader),
       column.notNull && 'NOT NULL',
-      column.default && `DEFAULT ${closed(column.default)}`,
-      generated && `GENERATED ALWAYS AS (${closed(generated)})`,
+      column.default && `DEFAULT ${appendableSql(column.default)}`,
+      generated && `GENERATED ALWAYS AS (${appendableSql(generated)})`,
       identity && `GENERATED ${identity.always ? 'ALWAYS' : 'BY DEFAULT'} AS IDENTITY`,
       identity && options !== 'START WITH 1' && `(${options})`,
     ),
   };
 }
 
-export function describeTable(table: TableDescriptor, reader: Reader): SchemaTable {
+export function describeTable(table: TableDescriptor, reader: CatalogReader): SchemaTable {
   const head = headOf(table, reader);
   const columns = table.columns.map((column) => describeColumn(column, reader));
-  const verb = table.declared ? 'DECLARE GLOBAL TEMPORARY' : table.temporary ? 'CREATE TEMPORARY' : 'CREATE';
+  let verb = table.temporary ? 'CREATE TEMPORARY' : 'CREATE';
+  if (table.declared) verb = 'DECLARE GLOBAL TEMPORARY';
   const create = (elements: readonly string[]): string =>
     clauses(
       `${verb} TABLE ${table.temporary && !table.declared ? identifier(table) : head.sqlName}`,
@@ -86,14 +89,14 @@ export function describeTable(table: TableDescriptor, reader: Reader): SchemaTab
   };
 }
 
-export function describeView(view: ViewDescriptor, reader: Reader): SchemaView {
+export function describeView(view: ViewDescriptor, reader: CatalogReader): SchemaView {
   const head = headOf(view, reader);
-  const query = closed(view.query);
+  const query = appendableSql(view.query);
   const columns = columnsOf(view).map((column) => describeColumn(column, reader));
   return { ...head, columns, query, sql: `CREATE VIEW ${head.sqlName} (${identifiers(columns)}) AS\n${query}` };
 }
 
-export function describeIndex(index: IndexDescriptor, reader: Reader): SchemaIndex {
+export function describeIndex(index: IndexDescriptor, reader: CatalogReader): SchemaIndex {
   const head = headOf(index, reader);
   const table = reader.get<TableDescriptor>(index.table);
   const columns = namesAt(table, index.columns).map((column, at) => ({ ...column, descending: index.descending[at] }));
@@ -106,7 +109,7 @@ export function describeIndex(index: IndexDescriptor, reader: Reader): SchemaInd
   return { ...head, table: referenceTo(table, reader), columns, unique: index.unique, sql };
 }
 
-function referencesOf(constraint: ConstraintDescriptor, reader: Reader): SchemaConstraint['references'] {
+function referencesOf(constraint: ConstraintDescriptor, reader: CatalogReader): SchemaConstraint['references'] {
   if (constraint.type !== 'FOREIGN KEY') return undefined;
   const { onDelete, onUpdate } = constraint;
   const parent = reader.get<TableDescriptor>(constraint.parent);
@@ -114,12 +117,13 @@ function referencesOf(constraint: ConstraintDescriptor, reader: Reader): SchemaC
   return { table: referenceTo(parent, reader), columns, onDelete, onUpdate };
 }
 
-function constraintClause(constraint: ConstraintDescriptor, reader: Reader): string {
+/** Returns a constraint as CREATE TABLE and ALTER TABLE … ADD write it. */
+function constraintClause(constraint: ConstraintDescriptor, reader: CatalogReader): string {
   const columns = identifiers(namesAt(reader.get(constraint.table), constraint.columns));
   const references = referencesOf(constraint, reader);
   return clauses(
     `CONSTRAINT ${identifier(constraint)} ${constraint.type}`,
-    `(${constraint.type === 'CHECK' ? closed(constraint.condition) : columns})`,
+    `(${constraint.type === 'CHECK' ? appendableSql(constraint.condition) : columns})`,
     references && `REFERENCES ${references.table.sqlName} (${identifiers(references.columns)})`,
     references && references.onDelete !== 'NO ACTION' && `ON DELETE ${references.onDelete}`,
     references && references.onUpdate !== 'NO ACTION' && `ON UPDATE ${references.onUpdate}`,
@@ -128,7 +132,7 @@ function constraintClause(constraint: ConstraintDescriptor, reader: Reader): str
   );
 }
 
-export function describeConstraint(constraint: ConstraintDescriptor, reader: Reader): SchemaConstraint {
+export function describeConstraint(constraint: ConstraintDescriptor, reader: CatalogReader): SchemaConstraint {
   const { type, deferrable, initiallyDeferred } = constraint;
   const table = reader.get<TableDescriptor>(constraint.table);
   const references = referencesOf(constraint, reader);
@@ -139,13 +143,13 @@ export function describeConstraint(constraint: ConstraintDescriptor, reader: Rea
     columns: namesAt(table, constraint.columns),
     deferrable,
     initiallyDeferred,
-    ...(type === 'CHECK' && { condition: closed(constraint.condition) }),
+    ...(type === 'CHECK' && { condition: appendableSql(constraint.condition) }),
     ...(references && { references }),
     sql: `ALTER TABLE ${qualified(table, reader)} ADD ${constraintClause(constraint, reader)}`,
   };
 }
 
-export function describeTrigger(trigger: TriggerDescriptor, reader: Reader): SchemaTrigger {
+export function describeTrigger(trigger: TriggerDescriptor, reader: CatalogReader): SchemaTrigger {
   const { timing, event, forEach, enabled, referencing, columns, when } = trigger;
   const head = headOf(trigger, reader);
   const table = reader.get<TableDescriptor>(trigger.table);
@@ -156,8 +160,9 @@ export function describeTrigger(trigger: TriggerDescriptor, reader: Reader): Sch
     `ON ${qualified(table, reader)}`,
     transitions.length > 0 && `REFERENCING ${transitions.join(' ')}`,
     `FOR EACH ${forEach}`,
-    when && `WHEN (${closed(when)})`,
+    when && `WHEN (${appendableSql(when)})`,
   );
-  const sql = `${heading}\n${actionsToSql(trigger.actions)}${enabled ? '' : `;\nALTER TRIGGER ${head.sqlName} DISABLE`}`;
+  let sql = `${heading}\n${actionsToSql(trigger.actions)}`;
+  if (!enabled) sql += `;\nALTER TRIGGER ${head.sqlName} DISABLE`;
   return { ...head, table: referenceTo(table, reader), timing, event, forEach, enabled, sql };
 }

@@ -1,8 +1,11 @@
-import { columnsOf, type NamedDescriptor, type Privilege, type Relation } from '../../runtime/catalog/descriptors.js';
-import { fullNameOf, text, view, yesOrNo, type Columns, type Views } from './define-view.js';
-import type { Reader } from './reader.js';
+// The INFORMATION_SCHEMA views about privileges and roles. Each is declared with `view` from `define-view.ts`, and
+// lists only what the connection's user may see.
 
-interface Held {
+import { columnsOf, type NamedDescriptor, type Privilege, type Relation } from '../../runtime/catalog/descriptors.js';
+import { fullNameColumns, text, view, yesOrNo, type Columns, type Views } from './define-view.js';
+import type { CatalogReader } from './reader.js';
+
+interface GrantedPrivilege {
   readonly target: NamedDescriptor;
   readonly privilege: Privilege;
   readonly column?: number;
@@ -12,15 +15,15 @@ interface Held {
 
 const COLUMN_PRIVILEGES: readonly Privilege[] = ['SELECT', 'INSERT', 'UPDATE', 'REFERENCES'];
 
-/** The grants on objects of some kinds. An owner needs none, and has no row. */
-function grantsOn(reader: Reader, ...kinds: NamedDescriptor['kind'][]): Held[] {
+/** Returns the visible grants on objects of the given kinds. An owner's privileges are implicit, and are not listed. */
+function grantsOn(reader: CatalogReader, ...kinds: NamedDescriptor['kind'][]): GrantedPrivilege[] {
   return reader
     .all('grant')
     .map((grant) => ({ ...grant, target: reader.get<NamedDescriptor>(grant.object) }))
     .filter(({ target }) => kinds.includes(target.kind));
 }
 
-const grantColumns = <Item extends Held>(target: Columns<Item>): Columns<Item> => ({
+const grantColumns = <Item extends GrantedPrivilege>(target: Columns<Item>): Columns<Item> => ({
   grantor: text(({ grantor }) => grantor),
   grantee: text(({ grantee }) => grantee),
   ...target,
@@ -28,19 +31,18 @@ const grantColumns = <Item extends Held>(target: Columns<Item>): Columns<Item> =
   is_grantable: yesOrNo(() => false),
 });
 
-const targetOf = ({ target }: Held): NamedDescriptor => target;
+const targetOf = ({ target }: GrantedPrivilege): NamedDescriptor => target;
 
-/** The views of INFORMATION_SCHEMA about privileges and roles. */
 export const privilegeViews: Views = {
   TABLE_PRIVILEGES: () =>
     view((reader) => grantsOn(reader, 'table', 'view').filter(({ column }) => column === undefined)).with(
-      grantColumns(fullNameOf('table', targetOf)),
+      grantColumns(fullNameColumns('table', targetOf)),
     ),
 
   COLUMN_PRIVILEGES: () =>
     view((reader) => {
       // A grant on the table and one on its column give the same privilege.
-      const distinct = new Map<string, Held & { readonly label: string }>();
+      const distinct = new Map<string, GrantedPrivilege & { readonly label: string }>();
       for (const grant of grantsOn(reader, 'table', 'view')) {
         const { target, privilege, column, grantor, grantee } = grant;
         if (!COLUMN_PRIVILEGES.includes(privilege)) continue;
@@ -50,16 +52,19 @@ export const privilegeViews: Views = {
         }
       }
       return [...distinct.values()];
-    }).with(grantColumns({ ...fullNameOf('table', targetOf), column_name: text(({ label }) => label) })),
+    }).with(grantColumns({ ...fullNameColumns('table', targetOf), column_name: text(({ label }) => label) })),
 
   ROUTINE_PRIVILEGES: () =>
     view((reader) => grantsOn(reader, 'function', 'procedure')).with(
-      grantColumns({ ...fullNameOf('specific', targetOf), ...fullNameOf('routine', targetOf) }),
+      grantColumns({ ...fullNameColumns('specific', targetOf), ...fullNameColumns('routine', targetOf) }),
     ),
 
   USAGE_PRIVILEGES: () =>
     view((reader) => grantsOn(reader, 'sequence', 'type', 'aggregate')).with(
-      grantColumns({ ...fullNameOf('object', targetOf), object_type: text(({ target }) => target.kind.toUpperCase()) }),
+      grantColumns({
+        ...fullNameColumns('object', targetOf),
+        object_type: text(({ target }) => target.kind.toUpperCase()),
+      }),
     ),
 
   APPLICABLE_ROLES: () =>

@@ -1,3 +1,6 @@
+// Catalog access for the system views and `db.schema()`, with the rules for what a user may see. The database's owner
+// sees everything. Others see what they own or hold a privilege on, and the definitions only of what they own.
+
 import { findNamed } from '../../compiler/bind/names.js';
 import { hasPrivilege, PUBLIC, withRoles } from '../../compiler/bind/privileges.js';
 import { catalogNameOf, ProviderRecorder } from '../../runtime/catalog/dependencies.js';
@@ -19,8 +22,10 @@ import { keys } from '../../runtime/catalog/keys.js';
 import type { TableStore } from '../../runtime/storage/table-store.js';
 import type { SystemSource } from './source.js';
 
-/** Reads the catalogs for one connection, and knows how much of them its user may see. */
-export class Reader {
+/**
+ * Reads one connection's catalogs. `objects` and `all` filter by visibility, whereas `get`, `find` and `list` don't.
+ */
+export class CatalogReader {
   readonly source: SystemSource;
   readonly user: string;
   private readonly recorder: ProviderRecorder;
@@ -39,7 +44,7 @@ export class Reader {
     return this.source.environment[catalogNameOf(id)].get(id);
   }
 
-  /** One of the lists that are filed under an object's id. */
+  /** Returns one of the catalog's lists for an object: `list(keys.triggers, table.id)` gives a table's triggers. */
   list<Kind extends Descriptor>(key: (id: number) => string, id: number): readonly Kind[] {
     return this.source.environment[catalogNameOf(id)].list<Kind>(key(id));
   }
@@ -50,6 +55,7 @@ export class Reader {
     return [catalog, registered, temporary].flatMap((each) => each.objects()).filter((object) => this.sees(object));
   }
 
+  /** Returns the visible objects of the given kinds. */
   all<Kind extends Descriptor['kind']>(...kinds: Kind[]): DescriptorOf<Kind>[] {
     return this.objects().filter((object) => kinds.includes(object.kind as Kind)) as DescriptorOf<Kind>[];
   }
@@ -59,12 +65,12 @@ export class Reader {
     return catalog.list<SchemaDescriptor>(keys.named('schema', '', name)).find((schema) => schema.name === name);
   }
 
-  /** The schema's name as declared, or NULL for what belongs to none. */
+  /** Returns a schema's name as it was declared, or `null` for the empty name of an object that is in no schema. */
   schemaLabel(name: string): string | null {
     return name === '' ? null : (this.schemaNamed(name)?.label ?? name);
   }
 
-  /** What a synonym stands for, which needn't exist. */
+  /** Returns the object that a synonym stands for, if it exists and is visible. */
   targetOf({ targetSchema, targetName }: SynonymDescriptor): NamedDescriptor | undefined {
     const { catalog } = this.source.environment;
     const target = findNamed(
@@ -78,16 +84,23 @@ export class Reader {
     return (table.temporary ? this.source.temporary : this.source.store).tables[table.slot]!;
   }
 
+  /**
+   * Whether the user owns the database, the object or the object's table. Temporary objects are always the user's own.
+   */
   owns(object: NamedDescriptor): boolean {
     if (this.user === OWNER || this.user === object.owner) return true;
     return catalogNameOf(object.id) === 'temporary' || ('table' in object && this.owns(this.get(object.table)));
   }
 
-  /** A definition can hold anything, such as the values that a view hides, so it is for its owner alone. */
+  /**
+   * Returns `sql` to the object's owner, and `null` to others. A definition may reveal data, such as values that a view
+   * hides.
+   */
   definition(object: NamedDescriptor, sql: string | undefined): string | null {
     return this.owns(object) ? (sql ?? null) : null;
   }
 
+  /** Whether the user has a privilege on an object, or on one or `'any'` of its columns. */
   may(object: NamedDescriptor, privilege: Privilege, column?: number | 'any'): boolean {
     return this.owns(object) || hasPrivilege(this.recorder, this.source.environment, object, privilege, column);
   }
@@ -109,6 +122,7 @@ export class Reader {
     return withRoles(catalog.list<MembershipDescriptor>(keys.memberships), isGranted ? [role] : []);
   }
 
+  /** Whether the user may know that an object exists. */
   sees(object: Descriptor): boolean {
     if (this.user === OWNER) return true;
     if (object.kind === 'grant') return this.seesGrant(object);

@@ -1,3 +1,6 @@
+// The INFORMATION_SCHEMA views about schemas, tables, columns, views and triggers. Each is declared with `view` from
+// `define-view.ts`, and lists only what the connection's user may see.
+
 import { BUILT_IN_SCHEMAS } from '../../compiler/bind/resolver.js';
 import {
   columnAt,
@@ -7,18 +10,27 @@ import {
   type TriggerDescriptor,
 } from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
-import { CATALOG_NAME, counted, fullNameOf, integer, text, view, yesOrNo, type Views } from './define-view.js';
-import type { Reader } from './reader.js';
+import {
+  CATALOG_NAME,
+  counterOption,
+  fullNameColumns,
+  integer,
+  text,
+  view,
+  yesOrNo,
+  type Views,
+} from './define-view.js';
+import type { CatalogReader } from './reader.js';
 import { actionsToSql } from './spelling.js';
 import { typeColumns } from './type-columns.js';
 
-const tableOf = (trigger: TriggerDescriptor, reader: Reader): TableDescriptor => reader.get(trigger.table);
+const tableOf = (trigger: TriggerDescriptor, reader: CatalogReader): TableDescriptor => reader.get(trigger.table);
 
 const transition = (age: 'OLD' | 'NEW', form: 'ROW' | 'TABLE') =>
   text(({ referencing }: TriggerDescriptor) => referencing.find((it) => it.age === age && it.form === form)?.label);
 
-/** Its place among the triggers that fire at the same moment. */
-function firingOrder(trigger: TriggerDescriptor, reader: Reader): number {
+/** Returns a trigger's position, from 1, among its table's triggers with the same timing, event and granularity. */
+function firingOrder(trigger: TriggerDescriptor, reader: CatalogReader): number {
   const { timing, event, forEach } = trigger;
   const siblings = reader.list<TriggerDescriptor>(keys.triggers, trigger.table);
   return (
@@ -26,7 +38,6 @@ function firingOrder(trigger: TriggerDescriptor, reader: Reader): number {
   );
 }
 
-/** The views of INFORMATION_SCHEMA about schemas, tables, views and triggers. */
 export const relationViews: Views = {
   SCHEMATA: () =>
     view((reader) => [...BUILT_IN_SCHEMAS.map((label) => ({ label, owner: OWNER })), ...reader.all('schema')]).with({
@@ -37,8 +48,11 @@ export const relationViews: Views = {
 
   TABLES: () =>
     view((reader) => reader.all('table', 'view')).with({
-      ...fullNameOf('table', (relation) => relation),
-      table_type: text((it) => (it.kind === 'view' ? 'VIEW' : it.temporary ? 'LOCAL TEMPORARY' : 'BASE TABLE')),
+      ...fullNameColumns('table', (relation) => relation),
+      table_type: text((relation) => {
+        if (relation.kind === 'view') return 'VIEW';
+        return relation.temporary ? 'LOCAL TEMPORARY' : 'BASE TABLE';
+      }),
       is_insertable_into: yesOrNo(({ kind }) => kind === 'table'),
       commit_action: text((relation) => (relation.kind === 'table' ? relation.temporary : null)),
       table_owner: text(({ owner }) => owner),
@@ -52,7 +66,7 @@ export const relationViews: Views = {
           .filter(({ slot }) => reader.seesColumn(relation, slot)),
       ),
     ).with({
-      ...fullNameOf('table', ({ relation }) => relation),
+      ...fullNameColumns('table', ({ relation }) => relation),
       column_name: text(({ label }) => label),
       ordinal_position: integer(({ position }) => position),
       column_default: text((column, reader) => reader.definition(column.relation, column.default?.sql)),
@@ -60,10 +74,10 @@ export const relationViews: Views = {
       ...typeColumns(({ type }) => type),
       is_identity: yesOrNo(({ identity }) => identity !== undefined),
       identity_generation: text(({ identity }) => identity && (identity.always ? 'ALWAYS' : 'BY DEFAULT')),
-      identity_start: counted(({ relation, identity }, reader) => reader.definition(relation, identity?.start)),
-      identity_increment: counted(({ identity }) => identity?.increment),
-      identity_maximum: counted(({ identity }) => identity?.max),
-      identity_minimum: counted(({ identity }) => identity?.min),
+      identity_start: counterOption(({ relation, identity }, reader) => reader.definition(relation, identity?.start)),
+      identity_increment: counterOption(({ identity }) => identity?.increment),
+      identity_maximum: counterOption(({ identity }) => identity?.max),
+      identity_minimum: counterOption(({ identity }) => identity?.min),
       identity_cycle: yesOrNo(({ identity }) => identity?.cycle),
       is_generated: text(({ generated }) => (generated ? 'ALWAYS' : 'NEVER')),
       generation_expression: text(({ relation, generated }, reader) => reader.definition(relation, generated?.sql)),
@@ -72,7 +86,7 @@ export const relationViews: Views = {
 
   VIEWS: () =>
     view((reader) => reader.all('view')).with({
-      ...fullNameOf('table', (it) => it),
+      ...fullNameColumns('table', (it) => it),
       view_definition: text((it, reader) => reader.definition(it, it.query.sql)),
       check_option: text(() => 'NONE'),
       is_updatable: yesOrNo(() => false),
@@ -88,13 +102,13 @@ export const relationViews: Views = {
           return isRelation && reader.owns(user) && reader.sees(used) ? { user, used } : [];
         }),
       ),
-    ).with({ ...fullNameOf('view', ({ user }) => user), ...fullNameOf('table', ({ used }) => used) }),
+    ).with({ ...fullNameColumns('view', ({ user }) => user), ...fullNameColumns('table', ({ used }) => used) }),
 
   TRIGGERS: () =>
     view((reader) => reader.all('trigger')).with({
-      ...fullNameOf('trigger', (trigger) => trigger),
+      ...fullNameColumns('trigger', (trigger) => trigger),
       event_manipulation: text(({ event }) => event),
-      ...fullNameOf('event_object', tableOf, 'table'),
+      ...fullNameColumns('event_object', tableOf, 'table'),
       action_order: integer(firingOrder),
       action_condition: text((trigger, reader) => reader.definition(trigger, trigger.when?.sql)),
       action_statement: text((trigger, reader) => reader.definition(trigger, actionsToSql(trigger.actions))),
@@ -111,8 +125,8 @@ export const relationViews: Views = {
     view((reader) =>
       reader.all('trigger').flatMap((trigger) => (trigger.columns ?? []).map((slot) => ({ trigger, slot }))),
     ).with({
-      ...fullNameOf('trigger', ({ trigger }) => trigger),
-      ...fullNameOf('event_object', ({ trigger }, reader) => tableOf(trigger, reader), 'table'),
+      ...fullNameColumns('trigger', ({ trigger }) => trigger),
+      ...fullNameColumns('event_object', ({ trigger }, reader) => tableOf(trigger, reader), 'table'),
       event_object_column: text(({ trigger, slot }, reader) => columnAt(tableOf(trigger, reader), slot).label),
     }),
 };

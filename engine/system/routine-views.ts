@@ -1,16 +1,18 @@
+// The INFORMATION_SCHEMA views about routines, user-defined types and sequences. Each is declared with `view` from
+// `define-view.ts`, and lists only what the connection's user may see.
+
 import { ruleOf } from '../../runtime/storage/counters.js';
-import { bigint, counted, fullNameOf, integer, text, view, yesOrNo, type Views } from './define-view.js';
-import type { Reader } from './reader.js';
+import { bigint, counterOption, fullNameColumns, integer, text, view, yesOrNo, type Views } from './define-view.js';
+import type { CatalogReader } from './reader.js';
 import { typeColumns } from './type-columns.js';
 
-const routines = (reader: Reader) => reader.all('function', 'procedure', 'aggregate');
+const routines = (reader: CatalogReader) => reader.all('function', 'procedure', 'aggregate');
 
-/** The views of INFORMATION_SCHEMA about routines, types and sequences. */
 export const routineViews: Views = {
   ROUTINES: () =>
     view(routines).with({
-      ...fullNameOf('specific', (routine) => routine),
-      ...fullNameOf('routine', (routine) => routine),
+      ...fullNameColumns('specific', (routine) => routine),
+      ...fullNameColumns('routine', (routine) => routine),
       routine_type: text(({ kind }) => kind.toUpperCase()),
       ...typeColumns(({ returns }) => returns),
       routine_body: text(() => 'EXTERNAL'),
@@ -32,7 +34,7 @@ export const routineViews: Views = {
         return [...params, ...results].map((param, at) => ({ ...param, routine, position: at + 1 }));
       }),
     ).with({
-      ...fullNameOf('specific', ({ routine }) => routine),
+      ...fullNameColumns('specific', ({ routine }) => routine),
       ordinal_position: integer(({ position }) => position),
       parameter_mode: text(({ mode }) => mode),
       is_result: yesOrNo(({ isResult }) => isResult),
@@ -42,19 +44,19 @@ export const routineViews: Views = {
 
   USER_DEFINED_TYPES: () =>
     view((reader) => reader.all('type')).with({
-      ...fullNameOf('user_defined_type', (type) => type),
+      ...fullNameColumns('user_defined_type', (type) => type),
       external_name: text((type, reader) => reader.definition(type, type.externalName)),
       external_language: text(() => 'JAVASCRIPT'),
     }),
 
   SEQUENCES: () =>
     view((reader) => reader.all('sequence')).with({
-      ...fullNameOf('sequence', (sequence) => sequence),
+      ...fullNameColumns('sequence', (sequence) => sequence),
       ...typeColumns(({ type }) => type),
-      start_value: counted(({ counter }) => counter.start),
-      minimum_value: counted(({ counter }) => counter.min),
-      maximum_value: counted(({ counter }) => counter.max),
-      increment: counted(({ counter }) => counter.increment),
+      start_value: counterOption(({ counter }) => counter.start),
+      minimum_value: counterOption(({ counter }) => counter.min),
+      maximum_value: counterOption(({ counter }) => counter.max),
+      increment: counterOption(({ counter }) => counter.increment),
       cycle_option: yesOrNo(({ counter }) => counter.cycle),
       next_value: bigint(({ counter, label }, { source }) => source.counters.peek(ruleOf(counter, label))),
     }),

@@ -1,3 +1,6 @@
+// Implements `db.schema()`: describes each object in the catalog as plain data, with the SQL that creates it, and sorts
+// them so that this SQL can be run in order. Dumps and the other tools are built on it.
+
 import { OWNER, type Descriptor, type RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
 import { keys, usesOf } from '../../runtime/catalog/keys.js';
 import { typeToSql } from '../../runtime/types/types.js';
@@ -6,16 +9,19 @@ import { describeGrant, describeMembership } from './describe-privileges.js';
 import { describeRoutine, describeType, signatureOf } from './describe-routines.js';
 import { describeConstraint, describeIndex, describeTable, describeTrigger, describeView } from './describe-tables.js';
 import type { SchemaDescription, SchemaObject } from './description.js';
-import { Reader } from './reader.js';
+import { CatalogReader } from './reader.js';
 import type { SystemSource } from './source.js';
-import { authorization, clauses, closed, counterOptions, qualified } from './spelling.js';
+import { authorization, clauses, appendableSql, counterOptions, qualified } from './spelling.js';
 import { systemView, systemViewNames } from './views.js';
 
 export type * from './description.js';
 /** The nodes of `db.explain(sql).tree`, in which a tool reads a view's query or a check's condition. */
 export type * as QueryTree from '../../grammar/tree/index.js';
 
-/** No kind relies on a later one. Within a kind the oldest comes first, which is also the order that triggers fire in. */
+/**
+ * The order of the kinds of object. Within a kind the oldest comes first, which preserves the order in which triggers
+ * fire.
+ */
 const ORDER = [
   ...['role', 'membership', 'schema', 'type', 'function', 'aggregate', 'procedure', 'sequence', 'table'],
   ...['constraint', 'index', 'foreign key', 'synonym', 'view', 'statement', 'trigger', 'grant'],
@@ -24,7 +30,8 @@ const ORDER = [
 const rankOf = (object: Descriptor): number =>
   ORDER.indexOf(object.kind === 'constraint' && object.type === 'FOREIGN KEY' ? 'foreign key' : object.kind);
 
-function inDependencyOrder(objects: Descriptor[], reader: Reader): Descriptor[] {
+/** Sorts topologically: by `ORDER`, except that an object is preceded by whatever it uses. */
+function inDependencyOrder(objects: Descriptor[], reader: CatalogReader): Descriptor[] {
   const waiting = new Map(objects.map((object) => [object.id, object]));
   const ordered: Descriptor[] = [];
   const visit = (id: number): void => {
@@ -33,14 +40,14 @@ function inDependencyOrder(objects: Descriptor[], reader: Reader): Descriptor[] 
     waiting.delete(id);
     for (const use of usesOf(object)) visit(use.id);
     ordered.push(object);
-    // Another user's object may rely on these.
+    // An object's grants follow it at once, since creating another user's object may need them.
     for (const grant of reader.list(keys.grants, id)) visit(grant.id);
   };
   for (const { id } of objects.sort((a, b) => rankOf(a) - rankOf(b))) visit(id);
   return ordered;
 }
 
-function describeObject(object: Descriptor, reader: Reader): SchemaObject {
+function describeObject(object: Descriptor, reader: CatalogReader): SchemaObject {
   switch (object.kind) {
     case 'schema': {
       const head = headOf(object, reader);
@@ -63,7 +70,7 @@ function describeObject(object: Descriptor, reader: Reader): SchemaObject {
     }
     case 'statement': {
       const head = headOf(object, reader);
-      const text = closed(object.text);
+      const text = appendableSql(object.text);
       return { ...head, text, sql: `CREATE STATEMENT ${head.sqlName} AS ${text}` };
     }
     case 'table':
@@ -89,9 +96,9 @@ function describeObject(object: Descriptor, reader: Reader): SchemaObject {
   }
 }
 
-/** Everything in the database, whoever asks: the caller checks that it is the owner. */
+/** Describes the whole database without checking privileges. The caller must make sure that the user is its owner. */
 export function describeSchema(source: SystemSource): SchemaDescription {
-  const reader = new Reader(source);
+  const reader = new CatalogReader(source);
   const { catalog, temporary, registered } = source.environment;
   const objects = [...catalog.objects(), ...temporary.objects()].filter(
     (object) => object.kind !== 'index' || object.constraint === undefined,

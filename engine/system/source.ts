@@ -1,3 +1,5 @@
+// What the system views and `db.schema()` need to know about a connection. The executor implements it.
+
 import type { Environment } from '../../runtime/catalog/dependencies.js';
 import type { Counters } from '../../runtime/storage/counters.js';
 import type { Store } from '../../runtime/storage/store.js';

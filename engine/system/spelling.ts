@@ -1,3 +1,6 @@
+// Writes names, types and clauses as SQL text, for the CREATE statements of `db.schema()` and for the system views.
+// Names are quoted only where they must be to read back the same.
+
 import { keywords, isReserved, quoteName } from '../../grammar/index.js';
 import {
   DEFAULT_SCHEMA,
@@ -8,47 +11,51 @@ import {
 } from '../../runtime/catalog/descriptors.js';
 import { integerRange } from '../../runtime/types/ranges.js';
 import { typeToSql, type SqlType } from '../../runtime/types/types.js';
-import type { Reader } from './reader.js';
+import type { CatalogReader } from './reader.js';
 
 const WORD = /^[\p{L}_][\p{L}\p{M}\p{N}_$]*$/u;
 
-/** The SQL that declares a name, so that it both matches and shows as it does now. */
+/**
+ * Returns the SQL for a name. Declaring an object with it gives the same `name` (for look-up) and `label` (for
+ * display).
+ */
 export function identifier({ name, label }: Named): string {
   if (label.toUpperCase() !== name) return quoteName(name);
-  // A column named after its expression, such as `a + 1`, keeps its label, which its name still finds.
+  // A reserved word needs quotes, as does a column named after its expression, such as `a + 1`.
   if (!WORD.test(label) || isReserved(label)) return quoteName(label);
-  // Quotes change nothing about a name in upper case, and save it from being taken for a keyword.
+  // Quoting an upper-case name doesn't change it, and keeps it from being read as a keyword.
   return label === name && keywords.includes(name) ? quoteName(name) : label;
 }
 
-/** For a user or role, of which only the name is kept. */
+/** Returns the SQL for the name of a user or a role. */
 export const authorization = (name: string): string => (name === 'PUBLIC' ? name : identifier({ name, label: name }));
 
 export const identifiers = (names: readonly Named[]): string => names.map(identifier).join(', ');
 
 /** An object's name, as a connection in the default schema writes it. */
-export function qualified(object: Named & { readonly schema: string }, reader: Reader): string {
+export function qualified(object: Named & { readonly schema: string }, reader: CatalogReader): string {
   const { schema } = object;
   if (schema === '' || schema === DEFAULT_SCHEMA) return identifier(object);
   return `${identifier(reader.schemaNamed(schema) ?? { name: schema, label: schema })}.${identifier(object)}`;
 }
 
-export function spellType(type: SqlType, reader: Reader): string {
+export function spellType(type: SqlType, reader: CatalogReader): string {
   if (!type.user) return typeToSql(type);
   const { schema, name } = reader.get<NamedDescriptor>(type.user.id);
   // Quoted, it can't be taken for a built-in type.
   return `${quoteName(schema)}.${quoteName(name)}`;
 }
 
-/** Stored text, to which more can be appended even if it ends in a comment. */
-export const closed = ({ sql }: StoredSql): string => (/--.*$/.test(sql) ? `${sql}\n` : sql);
+/** Returns stored SQL that is safe to append to: if it ends in a `--` comment, a line break is added. */
+export const appendableSql = ({ sql }: StoredSql): string => (/--.*$/.test(sql) ? `${sql}\n` : sql);
 
+/** Returns a trigger's body: its one action, or a BEGIN ATOMIC block. */
 export function actionsToSql(actions: readonly StoredSql[]): string {
-  if (actions.length === 1) return closed(actions[0]);
-  return `BEGIN ATOMIC\n${actions.map((action) => `  ${closed(action)};\n`).join('')}END`;
+  if (actions.length === 1) return appendableSql(actions[0]);
+  return `BEGIN ATOMIC\n${actions.map((action) => `  ${appendableSql(action)};\n`).join('')}END`;
 }
 
-/** The options in which a counter differs from a plain one of its type. */
+/** Returns a counter's START WITH clause, and each other option that differs from the default for its type. */
 export function counterOptions({ start, increment, min, max, cycle }: Counter, type: SqlType): string[] {
   const [least, most] = integerRange(type);
   return [

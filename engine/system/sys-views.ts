@@ -1,3 +1,6 @@
+// The views of the SYS schema, for what INFORMATION_SCHEMA doesn't cover: indexes, dependencies, synonyms, statistics
+// and the statement cache. Each is declared with `view` from `define-view.ts`, and lists only what the user may see.
+
 import {
   columnAt,
   columnsOf,
@@ -12,11 +15,11 @@ import { statisticsOf } from '../../runtime/storage/statistics.js';
 import { timestampFromMillis } from '../../runtime/types/timestamps.js';
 import { formatterOf } from '../../runtime/types/types.js';
 import type { Value } from '../../runtime/types/types.js';
-import { bigint, boolean, double, integer, nameOf, text, timestamp, view, type Views } from './define-view.js';
-import type { Reader } from './reader.js';
+import { bigint, boolean, double, integer, nameColumns, text, timestamp, view, type Views } from './define-view.js';
+import type { CatalogReader } from './reader.js';
 
-/** A row for each stored object and provider, however many of its texts name that provider. */
-function dependencies(reader: Reader) {
+/** Returns one row for each pair of a stored object and an object that it uses, with the columns that it uses. */
+function dependencies(reader: CatalogReader) {
   return reader.objects().flatMap((dependent) => {
     if (!('owner' in dependent) || !reader.owns(dependent)) return [];
     const uses = [...usesOf(dependent)];
@@ -34,7 +37,7 @@ function dependencies(reader: Reader) {
   });
 }
 
-function sampledColumns(reader: Reader) {
+function sampledColumns(reader: CatalogReader) {
   return reader.all('table').flatMap((table) => {
     const rows = reader.rowsOf(table);
     return table.columns
@@ -46,14 +49,13 @@ function sampledColumns(reader: Reader) {
 const spelled = ({ type }: ColumnDescriptor, value: Value | undefined): string | undefined =>
   value === undefined ? undefined : formatterOf(type)?.(value);
 
-/** The views of SYS, about what the standard has no word for. */
 export const sysViews: Views = {
   SYSINDEXES: () =>
     view((reader) =>
       reader.all('index').map((index) => ({ index, table: reader.get<TableDescriptor>(index.table) })),
     ).with({
-      ...nameOf('index', ({ index }) => index),
-      ...nameOf('table', ({ table }) => table),
+      ...nameColumns('index', ({ index }) => index),
+      ...nameColumns('table', ({ table }) => table),
       column_names: text(({ index, table }) =>
         index.columns.map((slot, at) => columnAt(table, slot).label + (index.descending[at] ? ' DESC' : '')).join(', '),
       ),
@@ -66,22 +68,22 @@ export const sysViews: Views = {
   SYSDEPENDS: () =>
     view(dependencies).with({
       dependent_type: text(({ dependent }) => dependent.kind.toUpperCase()),
-      ...nameOf('dependent', ({ dependent }) => dependent),
+      ...nameColumns('dependent', ({ dependent }) => dependent),
       provider_type: text(({ provider }) => provider.kind.toUpperCase()),
-      ...nameOf('provider', ({ provider }) => provider),
+      ...nameColumns('provider', ({ provider }) => provider),
       column_names: text(({ columns }) => columns.map(({ label }) => label).join(', ') || null),
     }),
 
   SYSSTATEMENTS: () =>
     view((reader) => reader.all('statement')).with({
-      ...nameOf('statement', (statement) => statement),
+      ...nameColumns('statement', (statement) => statement),
       statement_owner: text(({ owner }) => owner),
       sql_text: text((statement) => statement.text.sql),
     }),
 
   SYSSYNONYMS: () =>
     view((reader) => reader.all('synonym')).with({
-      ...nameOf('synonym', (synonym) => synonym),
+      ...nameColumns('synonym', (synonym) => synonym),
       table_schema: text(({ targetSchema }, reader) => reader.schemaLabel(targetSchema)),
       table_name: text((synonym, reader) => reader.targetOf(synonym)?.label ?? synonym.targetName),
     }),
@@ -90,7 +92,7 @@ export const sysViews: Views = {
 
   SYSSTATISTICS: () =>
     view(sampledColumns).with({
-      ...nameOf('table', ({ table }) => table),
+      ...nameColumns('table', ({ table }) => table),
       column_name: text(({ column }) => column.label),
       row_count: bigint(({ rowCount }) => rowCount),
       distinct_count: bigint(({ sample, distinct }) => (sample.length === 0 ? 0 : Math.round(distinct))),

@@ -1,3 +1,6 @@
+// The columns that describe a data type, which the INFORMATION_SCHEMA views of columns, routines, parameters and
+// sequences share.
+
 import { isBinary, isCharacter, typeToSql, type SqlType, type TypeName } from '../../runtime/types/types.js';
 import { integer, text, type Columns } from './define-view.js';
 
@@ -5,7 +8,7 @@ const BITS: Partial<Record<TypeName, number>> = { SMALLINT: 16, INTEGER: 32, BIG
 const SCALES: Partial<Record<TypeName, number>> = { SMALLINT: 0, INTEGER: 0, BIGINT: 0 };
 const FRACTION_DIGITS: Partial<Record<TypeName, number>> = { DATE: 0, TIME: 0, TIMESTAMP: 6 };
 
-/** The columns in which the standard describes a type, and `full_data_type`, which spells it. */
+/** Returns the standard's columns for a type, and `full_data_type`, which spells it out, as in `DECIMAL(8,2)`. */
 export function typeColumns<Item>(typeOf: (item: Item) => SqlType | undefined): Columns<Item> {
   const of =
     <Result>(read: (type: SqlType) => Result) =>

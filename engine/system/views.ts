@@ -1,3 +1,6 @@
+// The registry of system views: INFORMATION_SCHEMA, SYS, and Derby's one-row table SYSIBM.SYSDUMMY1. The binder looks
+// names up here, and treats a view as a table function that reads the catalog when the query runs.
+
 import type { SystemView } from '../../runtime/catalog/dependencies.js';
 import { constraintViews } from './constraint-views.js';
 import { text, view, type Views } from './define-view.js';
@@ -12,7 +15,7 @@ const schemas = new Map<string, Views>([
   ['SYSIBM', { SYSDUMMY1: () => view(() => ['Y']).with({ ibmreqd: text((value) => value) }) }],
 ]);
 
-/** Both names are in upper case. The view's `rows` takes a `SystemSource`. */
+/** Looks up a view by its schema and name, both in upper case. Its `rows` function takes a `SystemSource`. */
 export function systemView(schema: string, name: string): SystemView | undefined {
   const views = schemas.get(schema);
   return views && Object.hasOwn(views, name) ? views[name]() : undefined;

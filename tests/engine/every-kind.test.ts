@@ -1,3 +1,5 @@
+// Takes a database with every kind of schema object through reopening, forking and rollback.
+
 import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -1,6 +1,7 @@
-import type { Random } from '../runtime/storage/random.js';
+// Generates random DDL and writes for `execution/random-changes.test.ts`. They use only a few names, so that they often
+// collide. Many of them fail, which tests that a failed statement leaves nothing behind.
 
-// Statements over a few names, so that they often collide. Many of them fail, which is as useful.
+import type { Random } from '../runtime/storage/random.js';
 
 export const TABLES = ['t', 'u', 'w'];
 const COLUMNS = ['a', 'b', 'c'];

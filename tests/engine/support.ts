@@ -1,3 +1,5 @@
+// Helpers for the engine's tests: open a database from a script, read a query's values, and catch a SQLSTATE.
+
 import { SqlError, Database, type DatabaseOptions } from '../../engine/node.js';
 
 export function open(script: string, options?: DatabaseOptions): Database {

@@ -1,3 +1,6 @@
+// ALTER TABLE … ALTER COLUMN: changes a column's type, default, nullability or identity options. Where the stored
+// values must change, a generated query computes the new ones. `alter-table.ts` dispatches to here.
+
 import { bindType, tryConvert } from '../../../compiler/bind/conversions.js';
 import { assign, type Target } from '../../../compiler/bind/target.js';
 import type { Scope } from '../../../compiler/bind/scope.js';
@@ -18,21 +21,25 @@ import { integerRange, representationOf, resolveCast, typeToSql, type SqlType } 
 import { ruleOf } from '../../../runtime/storage/counters.js';
 import { runInternalQuery, tableQuery } from '../../execution/internal-queries.js';
 import { dependentsOf } from './dependents.js';
-import type { Editor } from './editor.js';
+import type { SchemaEditor } from './editor.js';
 import { validate } from './indexes.js';
-import { change } from './rebuild.js';
+import { changeProvider } from './rebuild.js';
 import { defineDefault } from './row-expressions.js';
-import { makeDue, newCounter, optionsOf } from './sequences.js';
-import { findNull } from './validation.js';
+import { setNextValue, newCounter, optionsOf } from './sequences.js';
+import { hasNull } from './validation.js';
 
-export function putColumn(editor: Editor, tableId: number, column: ColumnDescriptor): TableDescriptor {
+/** Replaces the descriptor of one column, and returns the table's new descriptor. */
+export function putColumn(editor: SchemaEditor, tableId: number, column: ColumnDescriptor): TableDescriptor {
   const table = editor.table(tableId);
   return editor.put({ ...table, columns: table.columns.map((other) => (other.slot === column.slot ? column : other)) });
 }
 
-/** Stores a column anew, with values from a query over the table as the catalog has it now. It fires no trigger. */
-export function refill(
-  editor: Editor,
+/**
+ * Replaces every value of a column with the expression that `valueOf` binds over the table's current rows, and rebuilds
+ * the indexes on the column. No trigger fires.
+ */
+export function rewriteColumn(
+  editor: SchemaEditor,
   table: TableDescriptor,
   column: ColumnDescriptor,
   valueOf: (target: Target, scope: Scope) => Expression,
@@ -51,39 +58,50 @@ export function refill(
   requireNoNull(editor, table, column, SqlState.REFILLED_COLUMN_HAS_NULL);
 }
 
+/** Throws `sqlState` if the column is declared NOT NULL but a row has a NULL in it. */
 export function requireNoNull(
-  editor: Editor,
+  editor: SchemaEditor,
   table: TableDescriptor,
   { slot, label, notNull }: ColumnDescriptor,
   sqlState: SqlState,
 ): void {
-  if (notNull && findNull(editor.rowsOf(table), slot))
+  if (notNull && hasNull(editor.rowsOf(table), slot))
     fail(sqlState, `Column ${label} of ${describe(table)} cannot be NOT NULL, as it has a NULL`);
 }
 
-export function computeGenerated(editor: Editor, table: TableDescriptor, column: ColumnDescriptor): void {
-  refill(editor, table, column, (target) =>
+/** Computes a generated column's value for every existing row. */
+export function computeGenerated(editor: SchemaEditor, table: TableDescriptor, column: ColumnDescriptor): void {
+  rewriteColumn(editor, table, column, (target) =>
     target.bindStored(column.generated!, target.fields, (tree, scope) =>
       assign(scope.bind(tree, column.type), column, scope.context),
     ),
   );
 }
 
-function alter(editor: Editor, table: TableDescriptor, column: ColumnDescriptor, apply: () => unknown): void {
-  change(editor, table, column, 'alter column', `alter column ${column.label} of ${describe(table)}`, apply);
+function alter(editor: SchemaEditor, table: TableDescriptor, column: ColumnDescriptor, apply: () => unknown): void {
+  changeProvider(editor, table, column, 'alter column', `alter column ${column.label} of ${describe(table)}`, apply);
 }
 
-/** A bound that is only that of a counter's type changes with the type. */
-function ownBounds(counter: Counter, type: SqlType): Tree.SequenceOptions {
+/**
+ * Returns the MINVALUE and MAXVALUE that the user chose. One that is just the limit of `type` is left out, to follow a
+ * new type.
+ */
+function explicitBounds(counter: Counter, type: SqlType): Tree.SequenceOptions {
   const { min, max } = optionsOf(counter);
   const [least, most] = integerRange(type);
   return { min: min === least ? undefined : min, max: max === most ? undefined : max };
 }
 
-export function setType(editor: Editor, table: TableDescriptor, column: ColumnDescriptor, spec: Tree.TypeSpec): void {
+/** Changes a column's type. It converts the values, recomputes generated columns, and checks the constraints again. */
+export function setType(
+  editor: SchemaEditor,
+  table: TableDescriptor,
+  column: ColumnDescriptor,
+  spec: Tree.TypeSpec,
+): void {
   const type = bindType(spec, editor.scope(undefined).context);
   const identity = column.identity && {
-    ...continued(editor, table, { ...column, type }, ownBounds(column.identity, column.type), spec.at),
+    ...continuedCounter(editor, table, { ...column, type }, explicitBounds(column.identity, column.type), spec.at),
     always: column.identity.always,
   };
   const altered = { ...column, type, ...(identity && { identity }) };
@@ -103,7 +121,7 @@ export function setType(editor: Editor, table: TableDescriptor, column: ColumnDe
   );
   alter(editor, table, column, () => {
     if (!keepsValues) {
-      refill(editor, table, altered, (target, { context }) => {
+      rewriteColumn(editor, table, altered, (target, { context }) => {
         const old = target.oldValue(column.slot);
         return tryConvert(old, type, 'assign', context) ?? tryConvert(old, type, 'explicit', context)!;
       });
@@ -123,8 +141,9 @@ export function setType(editor: Editor, table: TableDescriptor, column: ColumnDe
     if (!keepsRows || ('condition' in rule && rule.columns.includes(column.slot))) validate(editor, rule);
 }
 
+/** Sets a column's default, or drops it if there is no `value`. */
 export function setDefault(
-  editor: Editor,
+  editor: SchemaEditor,
   table: TableDescriptor,
   column: ColumnDescriptor,
   value: Tree.Expression | undefined,
@@ -140,7 +159,7 @@ export function setDefault(
 }
 
 export function setNotNull(
-  editor: Editor,
+  editor: SchemaEditor,
   table: TableDescriptor,
   column: ColumnDescriptor,
   notNull: boolean,
@@ -159,9 +178,12 @@ export function setNotNull(
   alter(editor, table, column, () => putColumn(editor, table.id, { ...column, notNull }));
 }
 
-/** A counter with other options that carries on where the column's has got to. */
-function continued(
-  editor: Editor,
+/**
+ * Creates an identity counter with new options. It continues from the old one's position, unless `restart` gives a
+ * value or is `true`, which means the start value.
+ */
+function continuedCounter(
+  editor: SchemaEditor,
   table: TableDescriptor,
   { identity, type }: ColumnDescriptor,
   options: Tree.SequenceOptions,
@@ -170,17 +192,18 @@ function continued(
 ) {
   const counters = editor.executor.countersOf(table.id);
   const counter = newCounter(editor, table, type, { ...optionsOf(identity!), ...options }, at);
-  if (typeof restart === 'bigint') makeDue(editor, counter, restart, at);
+  if (typeof restart === 'bigint') setNextValue(editor, counter, restart, at);
   if (restart !== undefined || !counters.last.has(identity!.id)) return counter;
-  // The value that was due next stays due, whatever the increment.
-  const due = counters.peek(ruleOf(identity!, ''));
-  if (due === null) counters.set(counter.id, counters.last.get(identity!.id));
-  else makeDue(editor, counter, BigInt(due), at);
+  // The next value stays what it would have been, even if the increment changes.
+  const next = counters.peek(ruleOf(identity!, ''));
+  if (next === null) counters.set(counter.id, counters.last.get(identity!.id));
+  else setNextValue(editor, counter, BigInt(next), at);
   return counter;
 }
 
+/** Changes the options of an identity column, or restarts it. */
 export function setIdentity(
-  editor: Editor,
+  editor: SchemaEditor,
   table: TableDescriptor,
   column: ColumnDescriptor,
   node: Omit<Extract<Tree.TableChange, { kind: 'SetIdentity' }>, 'kind' | 'column'>,
@@ -192,6 +215,6 @@ export function setIdentity(
   const { restart, increment = old.increment, cycle = old.cycle, always = identity.always } = node;
   putColumn(editor, table.id, {
     ...column,
-    identity: { ...continued(editor, table, column, { increment, cycle }, at, restart), always },
+    identity: { ...continuedCounter(editor, table, column, { increment, cycle }, at, restart), always },
   });
 }

@@ -1,3 +1,6 @@
+// ALTER TABLE and RENAME. Adding a column, dropping a constraint and renaming are done here. The other changes are
+// dispatched to `alter-column.ts`, `constraints.ts` and `drop.ts`.
+
 import { columnNamed, findNamed, namedAs } from '../../../compiler/bind/names.js';
 import type * as Tree from '../../../grammar/index.js';
 import {
@@ -12,7 +15,7 @@ import { representationOf } from '../../../runtime/types/index.js';
 import {
   computeGenerated,
   putColumn,
-  refill,
+  rewriteColumn,
   requireNoNull,
   setDefault,
   setIdentity,
@@ -23,17 +26,18 @@ import { addConstraints } from './constraints.js';
 import { withColumns } from './create-table.js';
 import { dependentsOf } from './dependents.js';
 import { dropColumn, dropObject } from './drop.js';
-import { isTemporary, type Editor } from './editor.js';
-import { change } from './rebuild.js';
+import { isTemporary, type SchemaEditor } from './editor.js';
+import { changeProvider } from './rebuild.js';
 import { defineCheck, defineGenerated } from './row-expressions.js';
 
-export function alterTable(editor: Editor, node: Tree.AlterTable): void {
+/** Applies the statement's changes in order, each to the result of the one before. */
+export function alterTable(editor: SchemaEditor, node: Tree.AlterTable): void {
   if (node.ifExists && !editor.resolver.find('relation', node.name)) return;
   const { id } = editor.ownTable(node.name, 'ALTER TABLE');
   for (const step of node.changes) alter(editor, editor.table(id), step, node.at);
 }
 
-function alter(editor: Editor, table: TableDescriptor, step: Tree.TableChange, at: number): void {
+function alter(editor: SchemaEditor, table: TableDescriptor, step: Tree.TableChange, at: number): void {
   switch (step.kind) {
     case 'AddColumn':
       return addColumn(editor, table, step);
@@ -52,7 +56,7 @@ function alter(editor: Editor, table: TableDescriptor, step: Tree.TableChange, a
       return setNotNull(editor, table, columnNamed(table, step.column), step.notNull, step.column.at);
     case 'SetIdentity':
       return setIdentity(editor, table, columnNamed(table, step.column), step, step.column.at);
-    // There are no locks on rows or tables to choose between.
+    // Derby's LOCKSIZE is accepted and ignored: there is only the one write lock.
     case 'SetLockSize':
       return;
   }
@@ -63,20 +67,26 @@ function requireFreeColumn(table: TableDescriptor, { key, text, at }: Tree.Name)
     fail(SqlState.DUPLICATE_TABLE_OBJECT, `The ${describe(table)} has a column ${text} already`, at);
 }
 
-function addColumn(editor: Editor, old: TableDescriptor, step: Extract<Tree.TableChange, { kind: 'AddColumn' }>): void {
+/** Adds a column, and fills it in the existing rows from its default, identity or generation expression. */
+function addColumn(
+  editor: SchemaEditor,
+  old: TableDescriptor,
+  step: Extract<Tree.TableChange, { kind: 'AddColumn' }>,
+): void {
   if (step.ifNotExists && findNamed(old.columns, step.column.name.key)) return;
   requireFreeColumn(old, step.column.name);
   const table = editor.put(withColumns(editor, old, [step.column], editor.rowsOf(old).layout.length));
   const column = table.columns[table.columns.length - 1];
   editor.rewrite(table, (rows) => rows.setColumn(column.slot, representationOf(column.type)));
   if (column.generated) computeGenerated(editor, table, column);
-  else if (column.default || column.identity) refill(editor, table, column, (target) => target.defaultOf(column));
+  else if (column.default || column.identity)
+    rewriteColumn(editor, table, column, (target) => target.defaultOf(column));
   else requireNoNull(editor, table, column, SqlState.NOT_NULL_COLUMN_NEEDS_DEFAULT);
   addConstraints(editor, table.id, step.constraints);
 }
 
 function dropConstraint(
-  editor: Editor,
+  editor: SchemaEditor,
   table: TableDescriptor,
   { name, type, behavior, ifExists }: Extract<Tree.TableChange, { kind: 'DropConstraint' }>,
   at: number,
@@ -99,7 +109,8 @@ function dropConstraint(
   dropObject(editor, found, behavior === 'CASCADE');
 }
 
-export function rename(editor: Editor, node: Tree.Rename): void {
+/** Renames a table, a column or an index. */
+export function rename(editor: SchemaEditor, node: Tree.Rename): void {
   const { name, to } = node;
   const { resolver } = editor;
   if (node.ifExists && !resolver.find(node.object === 'INDEX' ? 'index' : 'relation', name)) return;
@@ -112,16 +123,16 @@ export function rename(editor: Editor, node: Tree.Rename): void {
     fail(SqlState.NOT_A_TABLE, `RENAME TABLE is not allowed on synonym ${name.name.text}`, name.at);
   editor.requireOwnership(object, name.at);
   editor.requireFree(object.kind, object.schema, to, isTemporary(object));
-  change(editor, object, undefined, 'rename', `rename ${describe(object)}`, () =>
+  changeProvider(editor, object, undefined, 'rename', `rename ${describe(object)}`, () =>
     editor.put({ ...object, ...namedAs(to) }),
   );
 }
 
-function renameColumn(editor: Editor, table: TableDescriptor, from: Tree.Name, to: Tree.Name): void {
+function renameColumn(editor: SchemaEditor, table: TableDescriptor, from: Tree.Name, to: Tree.Name): void {
   const column = columnNamed(table, from);
   requireFreeColumn(table, to);
   const options = { nameOf: ({ slot, name }: typeof column): string => (slot === column.slot ? to.key : name) };
-  change(editor, table, column, 'rename column', `rename column ${column.label} of ${describe(table)}`, () => {
+  changeProvider(editor, table, column, 'rename column', `rename column ${column.label} of ${describe(table)}`, () => {
     // The table's own expressions are bound under the old name, and stored with the new.
     for (const { object, column: other } of dependentsOf(editor, table, column.slot)) {
       if (other?.generated)

@@ -1,3 +1,6 @@
+// Adds PRIMARY KEY, UNIQUE, CHECK and FOREIGN KEY constraints, for CREATE TABLE and ALTER TABLE. Each is named, given a
+// backing index unless it is a CHECK, and validated against the rows that the table already has.
+
 import { namedAs } from '../../../compiler/bind/names.js';
 import { ownerOf, requirePrivilege } from '../../../compiler/bind/privileges.js';
 import type * as Tree from '../../../grammar/index.js';
@@ -12,28 +15,36 @@ import {
 import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { resolveComparison, typeToSql } from '../../../runtime/types/index.js';
-import { isTemporary, type Editor, type Identity } from './editor.js';
+import { isTemporary, type SchemaEditor, type ObjectHeader } from './editor.js';
 import { addIndex, keyColumns, labelsOf, validate } from './indexes.js';
 import { defineCheck } from './row-expressions.js';
-import { findNull } from './validation.js';
+import { hasNull } from './validation.js';
 
 const SUFFIXES = { 'PRIMARY KEY': 'pkey', UNIQUE: 'key', CHECK: 'check', 'FOREIGN KEY': 'fkey' };
-/** A foreign key may refer to a key that its own statement declares further down. */
+/** Foreign keys are added last, since one may refer to a key that its own statement declares further down. */
 const ORDER = { 'PRIMARY KEY': 0, UNIQUE: 0, CHECK: 0, 'FOREIGN KEY': 1 };
 
-export function addConstraints(editor: Editor, tableId: number, nodes: readonly Tree.ConstraintDefinition[]): void {
+export function addConstraints(
+  editor: SchemaEditor,
+  tableId: number,
+  nodes: readonly Tree.ConstraintDefinition[],
+): void {
   const named = new Set(nodes.flatMap(({ name }) => name?.name.key ?? []));
   for (const node of nodes.toSorted((a, b) => ORDER[a.type] - ORDER[b.type]))
     addConstraint(editor, editor.table(tableId), node, named);
 }
 
-function identityOf(
-  editor: Editor,
+/**
+ * Allocates a constraint's id and name. An unnamed one gets a name like `users_email_key`, with a number if that is
+ * taken or is in `reserved`, the names that the statement itself declares.
+ */
+function headerFor(
+  editor: SchemaEditor,
   table: TableDescriptor,
   node: Tree.ConstraintDefinition,
   columns: readonly number[],
   reserved: ReadonlySet<string>,
-): Identity {
+): ObjectHeader {
   const { schema, owner } = table;
   if (node.name) {
     if (node.name.schema && editor.resolver.schemaOf(node.name) !== schema)
@@ -59,7 +70,7 @@ function identityOf(
 }
 
 function addConstraint(
-  editor: Editor,
+  editor: SchemaEditor,
   table: TableDescriptor,
   node: Tree.ConstraintDefinition,
   reserved: ReadonlySet<string>,
@@ -75,7 +86,7 @@ function addConstraint(
   const baseOf = (columns: readonly number[]) =>
     ({
       kind: 'constraint',
-      ...identityOf(editor, table, node, columns, reserved),
+      ...headerFor(editor, table, node, columns, reserved),
       table: table.id,
       columns,
       deferrable,
@@ -116,26 +127,27 @@ function addConstraint(
   }
 }
 
-const constraintsOf = (editor: Editor, table: TableDescriptor): readonly ConstraintDescriptor[] =>
+const constraintsOf = (editor: SchemaEditor, table: TableDescriptor): readonly ConstraintDescriptor[] =>
   editor.list<ConstraintDescriptor>(keys.constraints, table.id);
 
-function preparePrimaryKey(editor: Editor, table: TableDescriptor, slots: readonly number[], at: number): void {
+/** Checks that the table has no primary key yet, and makes the key's columns NOT NULL. */
+function preparePrimaryKey(editor: SchemaEditor, table: TableDescriptor, slots: readonly number[], at: number): void {
   if (constraintsOf(editor, table).some(({ type }) => type === 'PRIMARY KEY'))
     fail(SqlState.MULTIPLE_PRIMARY_KEYS, `The ${describe(table)} has a primary key already`, at);
-  const open = table.columns.filter(({ slot, notNull }) => !notNull && slots.includes(slot));
-  for (const { slot, label } of open)
-    if (findNull(editor.rowsOf(table), slot))
+  const nullable = table.columns.filter(({ slot, notNull }) => !notNull && slots.includes(slot));
+  for (const { slot, label } of nullable)
+    if (hasNull(editor.rowsOf(table), slot))
       fail(SqlState.NULL_IN_PRIMARY_KEY, `Column ${label} has a NULL, so it cannot be in a primary key`, at);
-  if (open.length > 0)
+  if (nullable.length > 0)
     editor.put({
       ...table,
-      columns: table.columns.map((column) => (open.includes(column) ? { ...column, notNull: true } : column)),
+      columns: table.columns.map((column) => (nullable.includes(column) ? { ...column, notNull: true } : column)),
     });
 }
 
-/** The parent's key, and the child's columns in that key's order. */
+/** Finds the parent's key that a foreign key refers to. Also returns the child's column slots, in that key's order. */
 function referencedKey(
-  editor: Editor,
+  editor: SchemaEditor,
   table: TableDescriptor,
   node: Extract<Tree.ConstraintDefinition, { type: 'FOREIGN KEY' }>,
 ): { columns: number[]; key: KeyDescriptor } {
@@ -180,8 +192,11 @@ function referencedKey(
   return { key, columns: wanted ? key.columns.map((slot) => own[wanted.indexOf(slot)]) : own };
 }
 
-/** Throws unless the two sides' values compare as they are held, its actions are possible, and it is allowed. */
-export function checkForeignKey(editor: Editor, constraint: ForeignKeyDescriptor, at?: number): void {
+/**
+ * Throws unless a foreign key is valid: its owner has REFERENCES, each pair of columns compares without a conversion,
+ * and its referential actions can be carried out.
+ */
+export function checkForeignKey(editor: SchemaEditor, constraint: ForeignKeyDescriptor, at?: number): void {
   const [child, parent] = [editor.table(constraint.table), editor.table(constraint.parent)];
   const key = editor.get<KeyDescriptor>(constraint.parentKey)!;
   const rules = [constraint.onDelete, constraint.onUpdate];
@@ -191,9 +206,10 @@ export function checkForeignKey(editor: Editor, constraint: ForeignKeyDescriptor
     requirePrivilege(editor.resolver.recorder, ownerOf(child), parent, 'REFERENCES', other, at);
     const comparison = resolveComparison(column.type, other.type);
     if (!comparison || comparison.left || comparison.right) {
+      const [ownType, otherType] = [typeToSql(column.type), typeToSql(other.type)];
       fail(
         SqlState.NO_MATCHING_REFERENCED_KEY,
-        `Column ${column.label} is a ${typeToSql(column.type)}, so it cannot refer to ${other.label}, a ${typeToSql(other.type)}`,
+        `Column ${column.label} is a ${ownType}, so it cannot refer to ${other.label}, a ${otherType}`,
         at,
       );
     }

@@ -1,3 +1,6 @@
+// CREATE TABLE, from column definitions or from a query (CREATE TABLE … AS), for permanent and temporary tables. ADD
+// COLUMN and CREATE VIEW share its helpers for building columns.
+
 import { bindType, settled } from '../../../compiler/bind/conversions.js';
 import { namedAs } from '../../../compiler/bind/names.js';
 import type { Scope } from '../../../compiler/bind/scope.js';
@@ -12,18 +15,18 @@ import { MAX_DECIMAL_DIGITS, representationOf, TEXT, UNTYPED, type SqlType } fro
 import { CompiledStatement } from '../../prepare/compiled-statement.js';
 import { NOTHING } from '../../execution/internal-queries.js';
 import { addConstraints } from './constraints.js';
-import type { Editor } from './editor.js';
+import type { SchemaEditor } from './editor.js';
 import { defineDefault, defineGenerated } from './row-expressions.js';
 import { newCounter } from './sequences.js';
 
 const MAX_COLUMNS = 4096;
 
-/** Stands in for an expression that is still to be bound. */
+/** Marks a column as generated until its expression has been bound. */
 const PENDING = { sql: '', uses: [] };
 
-/** The table with more columns, which have the next slots from `firstSlot` on. */
+/** Returns the table's descriptor with new columns appended. They get consecutive storage slots from `firstSlot` on. */
 export function withColumns(
-  editor: Editor,
+  editor: SchemaEditor,
   table: TableDescriptor,
   nodes: readonly Tree.ColumnDefinition[],
   firstSlot: number,
@@ -64,7 +67,10 @@ export function withColumns(
   return { ...table, columns: [...table.columns, ...columns] };
 }
 
-/** An expression's type as a column can have it. */
+/**
+ * Adjusts an expression's type to one that a column can have: an untyped NULL becomes TEXT, and DECIMAL precision is
+ * capped.
+ */
 function storable(type: SqlType): SqlType {
   if (type.name === 'NULL') return TEXT;
   return type.name === 'DECIMAL' && type.precision > MAX_DECIMAL_DIGITS
@@ -92,8 +98,8 @@ export function columnsOfQuery(
   return columns;
 }
 
-/** Returns how many rows its query gave it. */
-export function createTable(editor: Editor, node: Tree.CreateTable): number {
+/** Creates a table. Returns how many rows CREATE TABLE … AS inserted, or 0. */
+export function createTable(editor: SchemaEditor, node: Tree.CreateTable): number {
   const { temporary, name, as: source } = node;
   if (temporary && name.schema && name.schema.key.toUpperCase() !== TEMPORARY_SCHEMA)
     fail(SqlState.INVALID_TEMPORARY_SCHEMA, `A temporary table is in schema ${TEMPORARY_SCHEMA}`, name.at);
@@ -101,12 +107,12 @@ export function createTable(editor: Editor, node: Tree.CreateTable): number {
     node.columns.map((column) => column.name),
     SqlState.DUPLICATE_COLUMN,
   );
-  const identity = editor.identify('table', node, temporary !== undefined);
-  if (!identity) return 0;
-  const { tables } = editor.storeOf(identity);
+  const header = editor.newHeader('table', node, temporary !== undefined);
+  if (!header) return 0;
+  const { tables } = editor.storeOf(header);
   let table: TableDescriptor = {
     kind: 'table',
-    ...identity,
+    ...header,
     slot: tables.includes(null) ? tables.indexOf(null) : tables.length,
     columns: [],
     ...(temporary && { temporary: node.onCommit ?? (temporary === 'DECLARED' ? 'DELETE' : 'PRESERVE') }),
@@ -139,7 +145,8 @@ export function createTable(editor: Editor, node: Tree.CreateTable): number {
   return changes;
 }
 
-function fill({ executor, text }: Editor, table: TableDescriptor, query: Tree.Query): number {
+/** Inserts a query's rows into the new table through a generated write, and returns their number. */
+function fill({ executor, text }: SchemaEditor, table: TableDescriptor, query: Tree.Query): number {
   const bind = (scope: Scope) => {
     const { plan, outputs } = scope.query(query);
     const target = new Target(table, table, scope);

@@ -1,3 +1,7 @@
+// The dependency manager's rules for stored objects. A provider is an object or a column that is being changed, and its
+// dependents are the views, triggers, constraints and so on that rely on it (the terms are Derby's). This file finds
+// the dependents, and `RESPONSES` says what happens to each. `drop.ts`, `rebuild.ts` and `grants.ts` carry that out.
+
 import {
   describe,
   type ColumnDescriptor,
@@ -7,7 +11,7 @@ import {
 } from '../../../runtime/catalog/descriptors.js';
 import { keys, usesOf } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
-import type { Editor } from './editor.js';
+import type { SchemaEditor } from './editor.js';
 
 export type DependentKind =
   'view' | 'trigger' | 'check' | 'key' | 'foreign key' | 'index' | 'column' | 'routine' | 'statement';
@@ -16,15 +20,18 @@ export type DependentKind =
 export type Action = 'drop' | 'rename' | 'revoke' | 'drop column' | 'rename column' | 'alter column';
 
 /**
- * - `veto` refuses the change, unless that is a drop with CASCADE, which takes the dependent along.
- * - `drop` goes with it.
- * - `rebuild` is bound again afterwards, and vetoes if that fails. After a revoke it is dropped instead.
- * - `keep` is left as it is. A stored statement is compiled when it is next executed, and may fail then.
+ * What happens to a dependent when its provider changes.
+ *
+ * - `veto`: the change is refused, unless it is a drop with CASCADE, which drops the dependent too.
+ * - `drop`: the dependent is dropped with the provider.
+ * - `rebuild`: the dependent is bound again after the change. If that fails, the change is refused, or a cascading
+ * REVOKE drops the dependent.
+ * - `keep`: nothing. A stored statement is compiled when it is next executed, and may fail then.
  */
-export type Answer = 'veto' | 'drop' | 'rebuild' | 'keep';
+export type DependentResponse = 'veto' | 'drop' | 'rebuild' | 'keep';
 
 // prettier-ignore
-export const ANSWERS: Readonly<Record<DependentKind, Readonly<Record<Action, Answer>>>> = {
+export const RESPONSES: Readonly<Record<DependentKind, Readonly<Record<Action, DependentResponse>>>> = {
   view:          { drop: 'veto', rename: 'veto',    revoke: 'rebuild', 'drop column': 'veto',    'rename column': 'veto',    'alter column': 'rebuild' },
   trigger:       { drop: 'veto', rename: 'rebuild', revoke: 'rebuild', 'drop column': 'veto',    'rename column': 'rebuild', 'alter column': 'rebuild' },
   check:         { drop: 'veto', rename: 'keep',    revoke: 'rebuild', 'drop column': 'veto',    'rename column': 'rebuild', 'alter column': 'rebuild' },
@@ -43,14 +50,16 @@ export interface Dependent {
   readonly column?: ColumnDescriptor;
 }
 
+/**
+ * Returns an object in its role as a dependent. A table gives one for each column, and a constraint's index gives none.
+ */
 export function asDependents(object: Descriptor): Dependent[] {
   switch (object.kind) {
     case 'table':
       return object.columns.map((column) => ({ kind: 'column', object, column }));
     case 'constraint':
-      return [
-        { kind: object.type === 'CHECK' ? 'check' : object.type === 'FOREIGN KEY' ? 'foreign key' : 'key', object },
-      ];
+      if (object.type === 'CHECK') return [{ kind: 'check', object }];
+      return [{ kind: object.type === 'FOREIGN KEY' ? 'foreign key' : 'key', object }];
     case 'index':
       return object.constraint === undefined ? [{ kind: 'index', object }] : [];
     case 'view':
@@ -66,8 +75,11 @@ export function asDependents(object: Descriptor): Dependent[] {
   }
 }
 
-/** With the columns of its own table that it is on, and those that a foreign key refers to. */
-function allUsesOf(editor: Editor, { object, column }: Dependent): readonly Use[] {
+/**
+ * Returns all that a dependent relies on: what its SQL uses, the columns that it is on, and those a foreign key refers
+ * to.
+ */
+function allUsesOf(editor: SchemaEditor, { object, column }: Dependent): readonly Use[] {
   if (object.kind === 'table') return usesOf({ ...object, columns: [column!] });
   const uses = [...usesOf(object)];
   if ('table' in object) uses.push({ id: object.table, columns: object.columns });
@@ -75,8 +87,8 @@ function allUsesOf(editor: Editor, { object, column }: Dependent): readonly Use[
   return key?.kind === 'constraint' ? [...uses, { id: key.table, columns: key.columns }] : uses;
 }
 
-/** What relies on an object, or on one column of a table. Those that were made first come first. */
-export function dependentsOf(editor: Editor, provider: NamedDescriptor, slot?: number): Dependent[] {
+/** Returns the dependents of an object, or of the one column in `slot`, oldest first. */
+export function dependentsOf(editor: SchemaEditor, provider: NamedDescriptor, slot?: number): Dependent[] {
   const lists =
     provider.kind === 'table' ? [keys.dependents, keys.constraints, keys.indexes, keys.triggers] : [keys.dependents];
   const objects = [...new Set(lists.flatMap((key) => editor.list(key, provider.id)))].sort((a, b) => a.id - b.id);
@@ -88,7 +100,7 @@ export function dependentsOf(editor: Editor, provider: NamedDescriptor, slot?: n
 export const describeDependent = ({ object, column }: Dependent): string =>
   (column ? `column ${column.label} of ` : '') + describe(object);
 
-/** `change` completes "Cannot …". */
+/** Throws the error for a refused change, as in "Cannot drop table t, because view v depends on it". */
 export function veto(dependent: Dependent, change: string, reason = 'depends on it'): never {
   fail(
     dependent.kind === 'view' ? SqlState.DEPENDENT_VIEW_EXISTS : SqlState.DEPENDENT_OBJECT_EXISTS,

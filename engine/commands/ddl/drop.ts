@@ -1,3 +1,7 @@
+// DROP of any object but a role, and ALTER TABLE … DROP COLUMN. Each first consults the dependents (see
+// `dependents.ts`): under RESTRICT one of them may refuse, and under CASCADE they are dropped too, newest first, with a
+// warning.
+
 import { SYSTEM_SCHEMAS } from '../../../compiler/bind/resolver.js';
 import type * as Tree from '../../../grammar/index.js';
 import {
@@ -11,8 +15,8 @@ import {
 } from '../../../runtime/catalog/descriptors.js';
 import { keys, namespaceOf } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
-import { ANSWERS, dependentsOf, describeDependent, veto, type Dependent } from './dependents.js';
-import type { Editor } from './editor.js';
+import { RESPONSES, dependentsOf, describeDependent, veto, type Dependent } from './dependents.js';
+import type { SchemaEditor } from './editor.js';
 import { removeIndex, treeFor } from './indexes.js';
 
 const WARNINGS: Partial<Record<Dependent['kind'], string>> = {
@@ -21,28 +25,33 @@ const WARNINGS: Partial<Record<Dependent['kind'], string>> = {
   column: SqlState.DEPENDENT_COLUMN_DROPPED,
 };
 
-/** Whether a dependent is a part of the table, and so goes with it unasked. */
+/** Whether a dependent belongs to the table, as its indexes and triggers do. Those are dropped with it silently. */
 const isPartOf = ({ object }: Dependent, table: NamedDescriptor): boolean =>
   object.id === table.id || ('table' in object && object.table === table.id);
 
-/** Drops an object, once its dependents have let it. */
+/**
+ * Drops an object with its dependents and grants. `alongWith` has the ids of all the objects that the statement names:
+ * they never block each other, and cause no warning.
+ */
 export function dropObject(
-  editor: Editor,
+  editor: SchemaEditor,
   object: NamedDescriptor,
   cascades: boolean,
   alongWith: ReadonlySet<number> = new Set(),
 ): void {
   const dependents = dependentsOf(editor, object).filter(
-    (dependent) => ANSWERS[dependent.kind].drop !== 'keep' && dependent.object.id !== object.id,
+    (dependent) => RESPONSES[dependent.kind].drop !== 'keep' && dependent.object.id !== object.id,
   );
-  const isWanted = (dependent: Dependent): boolean =>
+  const isDroppedAnyway = (dependent: Dependent): boolean =>
     isPartOf(dependent, object) ||
     alongWith.has(dependent.object.id) ||
     ('table' in dependent.object && alongWith.has(dependent.object.table));
-  const objector = dependents.find((dependent) => !isWanted(dependent) && ANSWERS[dependent.kind].drop === 'veto');
-  if (objector && !cascades) veto(objector, `drop ${describe(object)}`);
+  const blocker = dependents.find(
+    (dependent) => !isDroppedAnyway(dependent) && RESPONSES[dependent.kind].drop === 'veto',
+  );
+  if (blocker && !cascades) veto(blocker, `drop ${describe(object)}`);
   for (const dependent of dependents.reverse())
-    dropDependent(editor, dependent, object, !isWanted(dependent), cascades, alongWith);
+    dropDependent(editor, dependent, object, !isDroppedAnyway(dependent), cascades, alongWith);
   for (const grant of editor.list<GrantDescriptor>(keys.grants, object.id)) editor.remove(grant);
   if (object.kind === 'index') return removeIndex(editor, object);
   editor.remove(object);
@@ -53,9 +62,12 @@ export function dropObject(
   if (backing) dropObject(editor, backing, cascades);
 }
 
-/** `provider` is what goes. A column loses only its default, if it is that which relies on it. */
+/**
+ * Drops a dependent because `provider` is being dropped or, if that is absent, because a privilege was revoked. A
+ * column whose default is the dependent part loses only that default.
+ */
 export function dropDependent(
-  editor: Editor,
+  editor: SchemaEditor,
   dependent: Dependent,
   provider: NamedDescriptor | undefined,
   warns: boolean,
@@ -84,18 +96,24 @@ export function dropDependent(
     );
 }
 
-export function dropColumn(editor: Editor, table: TableDescriptor, column: ColumnDescriptor, cascades: boolean): void {
+/** Drops a column with its dependents, its grants and its stored values. */
+export function dropColumn(
+  editor: SchemaEditor,
+  table: TableDescriptor,
+  column: ColumnDescriptor,
+  cascades: boolean,
+): void {
   const { slot } = column;
   const change = `drop column ${column.label} of ${describe(table)}`;
   const dependents = dependentsOf(editor, table, slot).filter(
-    (dependent) => ANSWERS[dependent.kind]['drop column'] !== 'keep',
+    (dependent) => RESPONSES[dependent.kind]['drop column'] !== 'keep',
   );
-  const objector = dependents.find((dependent) => ANSWERS[dependent.kind]['drop column'] === 'veto');
-  if (objector && !cascades) veto(dependents.find(({ kind }) => kind === 'view') ?? objector, change);
+  const blocker = dependents.find((dependent) => RESPONSES[dependent.kind]['drop column'] === 'veto');
+  if (blocker && !cascades) veto(dependents.find(({ kind }) => kind === 'view') ?? blocker, change);
   for (const dependent of dependents.reverse()) {
     const { object } = dependent;
     dropDependent(editor, dependent, table, true);
-    // An index that is only there for speed carries on with its other columns.
+    // A non-unique index enforces nothing, so it is rebuilt on its remaining columns.
     if (object.kind === 'index' && !object.unique && object.columns.length > 1) {
       const shape = {
         columns: object.columns.filter((other) => other !== slot),
@@ -113,6 +131,7 @@ export function dropColumn(editor: Editor, table: TableDescriptor, column: Colum
   editor.rewrite(current, (rows) => rows.setColumn(slot, null));
 }
 
+/** The SQLSTATE for dropping an object that doesn't exist, by its kind. */
 const NOT_FOUND: Partial<Record<Tree.ObjectKind, SqlState>> = {
   TABLE: SqlState.UNDEFINED_DDL_TARGET,
   VIEW: SqlState.UNDEFINED_VIEW_OR_SYNONYM,
@@ -122,7 +141,14 @@ const NOT_FOUND: Partial<Record<Tree.ObjectKind, SqlState>> = {
   STATEMENT: SqlState.UNDEFINED_OBJECT,
 };
 
-export function drop(editor: Editor, node: Tree.Drop): void {
+/** The SQLSTATE for a name that belongs to another kind of object. */
+const WRONG_KIND: Partial<Record<Tree.ObjectKind, SqlState>> = {
+  TABLE: SqlState.NOT_A_TABLE,
+  VIEW: SqlState.NOT_A_VIEW,
+};
+
+/** Runs a DROP statement, which may name several objects. */
+export function drop(editor: SchemaEditor, node: Tree.Drop): void {
   const kind = node.object.toLowerCase() as NamedDescriptor['kind'];
   const cascades = node.behavior === 'CASCADE';
   if (kind === 'schema') return node.names.forEach(({ name }) => dropSchema(editor, name, node));
@@ -130,10 +156,12 @@ export function drop(editor: Editor, node: Tree.Drop): void {
     const { resolver } = editor;
     const object = resolver.find(namespaceOf(kind), name);
     if (!object)
-      return node.ifExists ? [] : missing(editor, kind, name, NOT_FOUND[node.object] ?? SqlState.UNDEFINED_DDL_TARGET);
+      return node.ifExists
+        ? []
+        : failNotFound(editor, kind, name, NOT_FOUND[node.object] ?? SqlState.UNDEFINED_DDL_TARGET);
     if (object.kind !== kind)
       fail(
-        kind === 'table' ? SqlState.NOT_A_TABLE : kind === 'view' ? SqlState.NOT_A_VIEW : SqlState.UNDEFINED_DDL_TARGET,
+        WRONG_KIND[node.object] ?? SqlState.UNDEFINED_DDL_TARGET,
         `DROP ${node.object} is not allowed on ${describe(object)}`,
         name.at,
       );
@@ -147,7 +175,13 @@ export function drop(editor: Editor, node: Tree.Drop): void {
   }
 }
 
-function missing(editor: Editor, kind: NamedDescriptor['kind'], name: Tree.QualifiedName, sqlState: SqlState): never {
+/** Throws for a name that DROP can't find, with a special message for the index behind a constraint. */
+function failNotFound(
+  editor: SchemaEditor,
+  kind: NamedDescriptor['kind'],
+  name: Tree.QualifiedName,
+  sqlState: SqlState,
+): never {
   const { resolver } = editor;
   const constraint = kind === 'index' && resolver.find('constraint', name);
   if (constraint)
@@ -159,13 +193,13 @@ function missing(editor: Editor, kind: NamedDescriptor['kind'], name: Tree.Quali
   return resolver.missing(namespaceOf(kind), name, sqlState, kind);
 }
 
-function dropSchema(editor: Editor, name: Tree.Name, { ifExists, behavior }: Tree.Drop): void {
+function dropSchema(editor: SchemaEditor, name: Tree.Name, { ifExists, behavior }: Tree.Drop): void {
   const key = editor.resolver.findSchema(name);
   if (key === undefined)
     return ifExists ? undefined : fail(SqlState.UNDEFINED_SCHEMA, `There is no schema ${name.text}`, name.at);
   if (SYSTEM_SCHEMAS.includes(key))
     fail(SqlState.CANNOT_DROP_SYSTEM_SCHEMA, `Schema ${key} cannot be dropped`, name.at);
-  // APP and SESSION have no descriptor. They can be emptied, and are there again at once.
+  // The built-in schemas APP and SESSION have no descriptor, so dropping one only empties it.
   const schema = editor.existing('schema', '', key);
   if (schema) editor.requireOwnership(schema, name.at);
   else editor.requireDatabaseOwner(`drop schema ${key}`, name.at);

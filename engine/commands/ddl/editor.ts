@@ -1,3 +1,7 @@
+// `SchemaEditor`, through which every DDL handler reads and changes the catalog and the tables' storage. It picks the
+// right store for each object (the database's, or the connection's temporary one), takes the write lock, and puts each
+// change in the undo log. It also has the checks that handlers share: ownership, and whether a name is free.
+
 import type { Recording } from '../../../compiler/bind/recording.js';
 import { namedAs } from '../../../compiler/bind/names.js';
 import { ownerOf, type Actor } from '../../../compiler/bind/privileges.js';
@@ -24,8 +28,8 @@ import type { Store } from '../../../runtime/storage/store.js';
 import type { TableStore } from '../../../runtime/storage/table-store.js';
 import type { Executor } from '../../execution/executor.js';
 
-/** What every new object starts with. */
-export interface Identity extends Named {
+/** The fields that every named descriptor has: its id, schema, name and owner. */
+export interface ObjectHeader extends Named {
   readonly id: number;
   readonly schema: string;
   readonly owner: string;
@@ -33,8 +37,8 @@ export interface Identity extends Named {
 
 export const isTemporary = ({ id }: { readonly id: number }): boolean => id >= FIRST_TEMPORARY_ID;
 
-/** One DDL statement's access to the catalogs and tables. Each change is logged, so all of it rolls back. */
-export class Editor {
+/** One DDL statement's access to the catalogs and tables. Each change is logged, so all of it can be rolled back. */
+export class SchemaEditor {
   readonly executor: Executor;
   /** The statement's text. */
   readonly text: string;
@@ -48,17 +52,20 @@ export class Editor {
     return this.executor.session.user;
   }
 
-  /** It sees the catalogs as they are now, so it mustn't be kept over a change. */
+  /** Returns a name resolver for the catalogs as they are now. Don't keep it across a change, which it wouldn't see. */
   get resolver(): Resolver {
     return new Resolver(new ProviderRecorder(this.executor.environment));
   }
 
-  /** For binding a part of the statement, with the rights of the object that it defines. */
+  /**
+   * Returns a scope for binding a part of this statement with `actor`'s privileges. A `recording` collects what the
+   * part uses, and the text to store for it.
+   */
   scope(recording: Recording | undefined, actor?: Actor): Scope {
     return outermostScope(this.recorder(), this.text, { recording, actor });
   }
 
-  /** For binding an object's stored text again. */
+  /** Returns a scope for binding an object's stored SQL again, in its schema and with its owner's privileges. */
   scopeOf(object: NamedDescriptor, stored: StoredSql, recording?: Recording): Scope {
     return outermostScope(this.recorder(), stored.sql, {
       recording,
@@ -67,7 +74,7 @@ export class Editor {
     });
   }
 
-  /** The store that has an object, to be changed. */
+  /** Returns the store that holds an object, for writing. Unless the object is temporary, this takes the write lock. */
   storeOf(object: { readonly id: number }): Store {
     const { executor } = this;
     return isTemporary(object) ? executor.temporary : executor.session.transaction.write(executor.depth > 1);
@@ -81,10 +88,12 @@ export class Editor {
     return this.get<TableDescriptor>(id)!;
   }
 
+  /** Returns one of the catalog's lists for an object: `list(keys.indexes, table.id)` gives a table's indexes. */
   list<Kind extends Descriptor>(key: (id: number) => string, id: number): readonly Kind[] {
     return (isTemporary({ id }) ? this.executor.temporary : this.executor.store).catalog.list<Kind>(key(id));
   }
 
+  /** Adds a descriptor to the catalog, or replaces the one with the same id. */
   put<Kind extends Descriptor>(object: Kind): Kind {
     const store = this.storeOf(object);
     store.setCatalog(store.catalog.change([object]));
@@ -96,7 +105,7 @@ export class Editor {
     store.setCatalog(store.catalog.change([], [object.id]));
   }
 
-  /** A new id in the catalog that has `beside`. */
+  /** Allocates an id in the same catalog as `beside`, by default the permanent one. */
   nextId(beside: { readonly id: number } = { id: 0 }): number {
     const store = this.storeOf(beside);
     const id = store.catalog.nextId;
@@ -104,18 +113,19 @@ export class Editor {
     return id;
   }
 
+  /** Returns a table's storage. To change its structure, use `reindex` or `rewrite`. */
   rowsOf(table: TableDescriptor): TableStore {
     return this.storeOf(table).tables[table.slot]!;
   }
 
-  /** Installs a new version of a table with other indexes. */
+  /** Replaces a table's storage with a copy whose indexes or statistics `change` has altered. */
   reindex(table: TableDescriptor, change: (rows: TableStore) => void): void {
     const rows = this.rowsOf(table).copy();
     change(rows);
     this.storeOf(table).replaceTable(table.slot, rows, true);
   }
 
-  /** Installs a new version of a table with other columns, and the same row ids. */
+  /** Replaces a table's storage with a copy whose columns `change` has altered. Row ids stay the same. */
   rewrite(table: TableDescriptor, change: (rows: TableStore) => void): void {
     const rows = this.rowsOf(table).copy();
     // A rollback goes back to the old version, so this one needn't keep deleted rows.
@@ -128,7 +138,7 @@ export class Editor {
     const { log } = this.storeOf(table);
     const mark = log.length;
     change(rows);
-    // Such a write went to the old version, and would be lost.
+    // If `change` called a function that wrote to this table, the write went to the old version and would be lost.
     log.forEach(mark, (_, slot) => {
       if (slot === table.slot)
         fail(
@@ -139,6 +149,10 @@ export class Editor {
     this.replace(table, rows);
   }
 
+  /**
+   * Installs new storage for a table, or removes it for `null`. It refuses while an updatable cursor is open on the
+   * table.
+   */
   replace(table: TableDescriptor, rows: TableStore | null): void {
     for (const cursor of this.executor.session.cursors.values()) {
       if (cursor.table === table.id)
@@ -155,11 +169,11 @@ export class Editor {
       fail(SqlState.NOT_OBJECT_OWNER, `User ${this.user} is not the owner of ${describe(object)}`, at);
   }
 
-  requireDatabaseOwner(deed: string, at: number): void {
-    if (this.user !== OWNER) fail(SqlState.NOT_DATABASE_OWNER, `Only the database's owner can ${deed}`, at);
+  requireDatabaseOwner(action: string, at: number): void {
+    if (this.user !== OWNER) fail(SqlState.NOT_DATABASE_OWNER, `Only the database's owner can ${action}`, at);
   }
 
-  /** A table, by its own name or a synonym's. */
+  /** Resolves a table's name, following synonyms. `statement` names the command, for the error if it is a view. */
   tableNamed(name: Tree.QualifiedName, statement: string): TableDescriptor {
     if (!this.resolver.find('relation', name))
       this.resolver.missing('relation', name, SqlState.UNDEFINED_DDL_TARGET, 'table');
@@ -169,7 +183,7 @@ export class Editor {
     return relation;
   }
 
-  /** A table that the user may change. */
+  /** Like `tableNamed`, but also requires that the user owns the table or the database. */
   ownTable(name: Tree.QualifiedName, statement: string): TableDescriptor {
     const table = this.tableNamed(name, statement);
     this.requireOwnership(table, name.at);
@@ -184,7 +198,7 @@ export class Editor {
     return this.put({ kind: 'schema', id: this.nextId(), schema: '', ...name, owner });
   }
 
-  /** The object that has a name already. Only the very same name counts, so `"a"` can stand beside `A`. */
+  /** Finds the object with exactly this name. Case matters here, so that `"a"` can exist beside `A`. */
   existing(
     kind: NamedDescriptor['kind'],
     schema: string,
@@ -197,26 +211,27 @@ export class Editor {
       .find((object) => object.name === name);
   }
 
+  /** Throws if the name is taken. */
   requireFree(kind: NamedDescriptor['kind'], schema: string, name: Tree.Name, temporary = false): void {
     const other = this.existing(kind, schema, name.key, temporary);
     if (!other) return;
-    const isOlderCode = ['table', 'view', 'index', 'constraint', 'trigger'].includes(kind);
+    const belongsToTables = ['table', 'view', 'index', 'constraint', 'trigger'].includes(kind);
     fail(
-      isOlderCode ? SqlState.DUPLICATE_TABLE_OBJECT : SqlState.DUPLICATE_OBJECT,
+      belongsToTables ? SqlState.DUPLICATE_TABLE_OBJECT : SqlState.DUPLICATE_OBJECT,
       `The ${describe(other)} exists already`,
       name.at,
     );
   }
 
   /**
-   * The identity of a new object, whose schema is created if need be and gives it its owner. It is absent if
-   * IF NOT EXISTS finds the name taken.
+   * Allocates the header of a new object, creating its schema if need be. If the name is taken, it returns `undefined`
+   * under IF NOT EXISTS, and otherwise throws.
    */
-  identify(
+  newHeader(
     kind: NamedDescriptor['kind'],
     node: { readonly name: Tree.QualifiedName; readonly ifNotExists?: boolean },
     temporary = false,
-  ): Identity | undefined {
+  ): ObjectHeader | undefined {
     const { name } = node.name;
     const { schema, owner } = temporary ? { schema: TEMPORARY_SCHEMA, owner: this.user } : this.schemaFor(node.name);
     if (
@@ -228,7 +243,7 @@ export class Editor {
     return { id: this.nextId({ id: temporary ? FIRST_TEMPORARY_ID : 0 }), schema, ...namedAs(name), owner };
   }
 
-  /** The schema of a new object, and so its owner. */
+  /** Returns the schema for a new object, creating it if need be. The schema's owner will own the object. */
   schemaFor({ schema: given, at }: Tree.QualifiedName): { schema: string; owner: string } {
     const { resolver } = this;
     const wanted = given ? namedAs(given) : { name: resolver.schema, label: resolver.schema };
@@ -245,7 +260,9 @@ export class Editor {
     return { schema, owner };
   }
 
-  /** Binding a definition calls no stored routine, so it doesn't need the routine's module. */
+  /**
+   * Returns catalog access for binding a definition. That calls no stored routine, so their modules needn't be present.
+   */
   private recorder(): ProviderRecorder {
     const { environment } = this.executor;
     const { externals } = environment;

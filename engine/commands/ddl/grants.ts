@@ -1,3 +1,7 @@
+// GRANT, REVOKE, CREATE ROLE and DROP ROLE. Each privilege and each role membership is a descriptor in the catalog. The
+// binder enforces them (`compiler/bind/privileges.ts`), so after a revoke the stored objects are bound again to find
+// those that relied on it.
+
 import { columnNamed, namedAs } from '../../../compiler/bind/names.js';
 import { isPrivilegeError, PUBLIC, withRoles } from '../../../compiler/bind/privileges.js';
 import type * as Tree from '../../../grammar/index.js';
@@ -15,11 +19,12 @@ import {
 } from '../../../runtime/catalog/descriptors.js';
 import { keys, namespaceOf } from '../../../runtime/catalog/keys.js';
 import { fail, SqlError, SqlState } from '../../../runtime/types/errors.js';
-import { ANSWERS, asDependents, veto } from './dependents.js';
+import { RESPONSES, asDependents, veto } from './dependents.js';
 import { dropDependent } from './drop.js';
-import { isTemporary, type Editor } from './editor.js';
+import { isTemporary, type SchemaEditor } from './editor.js';
 import { rebuild } from './rebuild.js';
 
+/** The privileges that can be granted on single columns. */
 const BY_COLUMN: readonly Privilege[] = ['SELECT', 'UPDATE', 'REFERENCES'];
 
 function privilegesOn({ kind }: NamedDescriptor): readonly Privilege[] {
@@ -27,11 +32,12 @@ function privilegesOn({ kind }: NamedDescriptor): readonly Privilege[] {
   return kind === 'function' || kind === 'procedure' ? ['EXECUTE'] : ['USAGE'];
 }
 
-/** A role by its own name, however it is spelled, and anything else as a user. */
-const granteeOf = (editor: Editor, { key }: Tree.Name): string =>
+/** Returns the name to store for a grantee: the role's own spelling if it names a role, and otherwise a user's name. */
+const granteeOf = (editor: SchemaEditor, { key }: Tree.Name): string =>
   editor.resolver.lookUp<RoleDescriptor>('catalog', 'role', '', key)?.name ?? key;
 
-function objectOf(editor: Editor, { object: form, name }: Tree.Grant): NamedDescriptor {
+/** Resolves the object of a GRANT or REVOKE, which the user must own. */
+function objectOf(editor: SchemaEditor, { object: form, name }: Tree.Grant): NamedDescriptor {
   const { resolver } = editor;
   const object =
     form === 'TABLE'
@@ -43,8 +49,11 @@ function objectOf(editor: Editor, { object: form, name }: Tree.Grant): NamedDesc
   return object;
 }
 
-/** A view would otherwise pass on what its owner may read, but not grant. */
-function requireOwnSources(editor: Editor, view: NamedDescriptor, at: number): void {
+/**
+ * Refuses a grant on a view that reads another user's objects. It would pass on data that the user may read but not
+ * grant.
+ */
+function requireOwnSources(editor: SchemaEditor, view: NamedDescriptor, at: number): void {
   if (view.kind !== 'view' || editor.user === OWNER) return;
   for (const { id } of view.query.uses) {
     const source = editor.get<NamedDescriptor>(id)!;
@@ -58,13 +67,14 @@ function requireOwnSources(editor: Editor, view: NamedDescriptor, at: number): v
   }
 }
 
-export function grant(editor: Editor, node: Tree.Grant): void {
+/** Runs GRANT or REVOKE of privileges on one object. */
+export function grant(editor: SchemaEditor, node: Tree.Grant): void {
   const object = objectOf(editor, node);
   if (!node.revoke) requireOwnSources(editor, object, node.name.at);
   const possible = privilegesOn(object);
-  for (const { privilege, columns } of node.privileges === 'ALL'
-    ? possible.map((each) => ({ privilege: each, columns: undefined }))
-    : node.privileges) {
+  const requested =
+    node.privileges === 'ALL' ? possible.map((privilege) => ({ privilege, columns: undefined })) : node.privileges;
+  for (const { privilege, columns } of requested) {
     if (!possible.includes(privilege) || (columns && !BY_COLUMN.includes(privilege)))
       fail(
         SqlState.INVALID_GRANT,
@@ -95,23 +105,26 @@ export function grant(editor: Editor, node: Tree.Grant): void {
       }
     }
   }
-  // As in Derby, what relied on a table's privilege goes with it, and what relied on a routine's holds on to it.
-  if (node.revoke) askAfterRevoke(editor, node.behavior ? node.behavior === 'CASCADE' : node.object === 'TABLE');
+  // As in Derby, a revoke on a table is CASCADE by default, and any other is RESTRICT.
+  if (node.revoke) recheckPrivileges(editor, node.behavior ? node.behavior === 'CASCADE' : node.object === 'TABLE');
 }
 
-function revoke(editor: Editor, held: readonly (GrantDescriptor | MembershipDescriptor)[], what: string): void {
+function revoke(editor: SchemaEditor, held: readonly (GrantDescriptor | MembershipDescriptor)[], what: string): void {
   if (held.length === 0) editor.executor.warn(SqlState.PRIVILEGE_NOT_REVOKED, `There was nothing to revoke of ${what}`);
   for (const each of held) editor.remove(each);
 }
 
-/** Binds every stored object of the other users again, to find those that have lost a right. */
-function askAfterRevoke(editor: Editor, drops: boolean): void {
+/**
+ * Binds the stored objects of all users but the database's owner again. One that has lost a privilege it needs is
+ * dropped if `drops`, and otherwise makes the revoke fail.
+ */
+function recheckPrivileges(editor: SchemaEditor, drops: boolean): void {
   const objects = editor.executor.store.catalog
     .objects()
     .filter((object) => 'owner' in object && object.owner !== OWNER);
   for (const dependent of objects.flatMap(asDependents)) {
     try {
-      if (ANSWERS[dependent.kind].revoke === 'rebuild') rebuild(editor, dependent);
+      if (RESPONSES[dependent.kind].revoke === 'rebuild') rebuild(editor, dependent);
     } catch (error) {
       if (!(error instanceof SqlError)) throw error;
       if (!isPrivilegeError(error.sqlState)) continue;
@@ -121,24 +134,27 @@ function askAfterRevoke(editor: Editor, drops: boolean): void {
   }
 }
 
-const membershipsOf = (editor: Editor): readonly MembershipDescriptor[] =>
+const membershipsOf = (editor: SchemaEditor): readonly MembershipDescriptor[] =>
   editor.executor.store.catalog.list<MembershipDescriptor>(keys.memberships);
 
-function roleNamed(editor: Editor, { key, text, at }: Tree.Name): RoleDescriptor {
+function roleNamed(editor: SchemaEditor, { key, text, at }: Tree.Name): RoleDescriptor {
   return (
     editor.resolver.lookUp<RoleDescriptor>('catalog', 'role', '', key) ??
     fail(SqlState.INVALID_ROLE, `There is no role ${text}`, at)
   );
 }
 
-/** Users and roles are grantees alike, so a user of a role's name would have its privileges. */
+/**
+ * Refuses a user name that is a role's, or PUBLIC. Grants name both alike, so that user would get the role's
+ * privileges.
+ */
 export function requireUserName(catalog: Catalog, name: string): void {
   const isRole = catalog.list<RoleDescriptor>(keys.named('role', '', name)).some((role) => role.name === name);
   if (isRole || name === PUBLIC)
     fail(SqlState.INVALID_USER, `${name} is ${isRole ? 'a role' : 'everyone'}, so it cannot be a user`);
 }
 
-export function createRole(editor: Editor, { name: { name }, ifNotExists, at }: Tree.CreateRole): void {
+export function createRole(editor: SchemaEditor, { name: { name }, ifNotExists, at }: Tree.CreateRole): void {
   editor.requireDatabaseOwner('create a role', at);
   if (ifNotExists && editor.existing('role', '', name.key)) return;
   editor.requireFree('role', '', name);
@@ -151,7 +167,7 @@ export function createRole(editor: Editor, { name: { name }, ifNotExists, at }: 
   editor.put({ kind: 'role', id: editor.nextId(), schema: '', ...namedAs(name), owner: OWNER });
 }
 
-export function dropRoles(editor: Editor, { names, ifExists, at }: Tree.Drop): void {
+export function dropRoles(editor: SchemaEditor, { names, ifExists, at }: Tree.Drop): void {
   editor.requireDatabaseOwner('drop a role', at);
   for (const { name } of names) {
     if (ifExists && !editor.resolver.lookUp('catalog', 'role', '', name.key)) continue;
@@ -165,10 +181,11 @@ export function dropRoles(editor: Editor, { names, ifExists, at }: Tree.Drop): v
         editor.remove(object);
     }
   }
-  askAfterRevoke(editor, true);
+  recheckPrivileges(editor, true);
 }
 
-export function grantRoles(editor: Editor, node: Tree.GrantRole): void {
+/** Runs GRANT or REVOKE of roles, to users or to other roles. */
+export function grantRoles(editor: SchemaEditor, node: Tree.GrantRole): void {
   editor.requireDatabaseOwner('grant or revoke a role', node.at);
   for (const role of node.roles.map((name) => roleNamed(editor, name).name)) {
     for (const grantee of node.grantees.map((name) => granteeOf(editor, name))) {
@@ -179,5 +196,5 @@ export function grantRoles(editor: Editor, node: Tree.GrantRole): void {
       else if (held.length === 0) editor.put({ kind: 'membership', id: editor.nextId(), role, grantee });
     }
   }
-  if (node.revoke) askAfterRevoke(editor, true);
+  if (node.revoke) recheckPrivileges(editor, true);
 }

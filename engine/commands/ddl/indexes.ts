@@ -1,3 +1,6 @@
+// CREATE INDEX, and the adding and removing of indexes that constraints share with it. An index is a descriptor that
+// points to a B+tree in its table's storage. Indexes with the same columns and directions share one tree.
+
 import { columnNamed, namedAs } from '../../../compiler/bind/names.js';
 import { requireDistinctNames } from '../../../compiler/bind/selections.js';
 import type * as Tree from '../../../grammar/index.js';
@@ -11,9 +14,10 @@ import {
 import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlError, SqlState } from '../../../runtime/types/errors.js';
 import { MAX_KEY_COLUMNS, type IndexShape } from '../../../runtime/storage/btree.js';
-import { isTemporary, type Editor, type Identity } from './editor.js';
+import { isTemporary, type SchemaEditor, type ObjectHeader } from './editor.js';
 import { pendingChecksFor } from './validation.js';
 
+/** Resolves the column names of a key to slots, and checks that they can form a key. */
 export function keyColumns(table: TableDescriptor, names: readonly Tree.Name[]): number[] {
   requireDistinctNames(names, SqlState.DUPLICATE_KEY_COLUMN);
   if (names.length > MAX_KEY_COLUMNS)
@@ -33,8 +37,8 @@ export function keyColumns(table: TableDescriptor, names: readonly Tree.Name[]):
 const isSameShape = (a: IndexShape, b: IndexShape): boolean =>
   `${a.columns} ${a.descending}` === `${b.columns} ${b.descending}`;
 
-/** The slot of the table's tree of that shape, which is built if there is none. */
-export function treeFor(editor: Editor, table: TableDescriptor, { columns, descending }: IndexShape): number {
+/** Returns the slot of the table's B+tree with these columns and directions, building the tree if there is none. */
+export function treeFor(editor: SchemaEditor, table: TableDescriptor, { columns, descending }: IndexShape): number {
   const shape = { columns, descending };
   const { indexes } = editor.rowsOf(table);
   const shared = indexes.findIndex((tree) => tree && isSameShape(tree.shape, shape));
@@ -45,12 +49,12 @@ export function treeFor(editor: Editor, table: TableDescriptor, { columns, desce
 }
 
 export function addIndex(
-  editor: Editor,
+  editor: SchemaEditor,
   table: TableDescriptor,
-  identity: Identity,
+  header: ObjectHeader,
   fields: IndexShape & Pick<IndexDescriptor, 'unique' | 'constraint' | 'deferrable'>,
 ): IndexDescriptor {
-  return editor.put({ kind: 'index', ...identity, table: table.id, slot: treeFor(editor, table, fields), ...fields });
+  return editor.put({ kind: 'index', ...header, table: table.id, slot: treeFor(editor, table, fields), ...fields });
 }
 
 /** A violation has another SQLSTATE when a new constraint finds it in the rows that are already there. */
@@ -59,8 +63,10 @@ const STATE_FOR_EXISTING_ROWS: Readonly<Record<string, SqlState | undefined>> = 
   [SqlState.CHECK_VIOLATION]: SqlState.EXISTING_ROW_VIOLATES_CHECK,
 };
 
-/** Checks the rows that exist against a rule, or leaves that to the commit if it is deferred. */
-export function validate(editor: Editor, rule: IndexDescriptor | ConstraintDescriptor): void {
+/**
+ * Checks a table's existing rows against an index or a constraint. For a deferred one, the checks wait for the commit.
+ */
+export function validate(editor: SchemaEditor, rule: IndexDescriptor | ConstraintDescriptor): void {
   try {
     editor.executor.constraints.apply(pendingChecksFor(rule, editor.storeOf(rule)));
   } catch (error) {
@@ -69,8 +75,8 @@ export function validate(editor: Editor, rule: IndexDescriptor | ConstraintDescr
   }
 }
 
-/** An index is in its table's schema. */
-export function createIndex(editor: Editor, node: Tree.CreateIndex): void {
+/** Runs CREATE INDEX. An index is always in its table's schema. */
+export function createIndex(editor: SchemaEditor, node: Tree.CreateIndex): void {
   const table = editor.ownTable({ ...node.table, schema: node.table.schema ?? node.name.schema }, 'CREATE INDEX');
   const { name, schema } = node.name;
   if (schema && editor.resolver.schemaOf(node.name) !== table.schema)
@@ -85,10 +91,10 @@ export function createIndex(editor: Editor, node: Tree.CreateIndex): void {
     node.columns.map((column) => column.name),
   );
   editor.requireFree('index', table.schema, name, isTemporary(table));
-  const identity = { id: editor.nextId(table), schema: table.schema, ...namedAs(name), owner: table.owner };
+  const header = { id: editor.nextId(table), schema: table.schema, ...namedAs(name), owner: table.owner };
   validate(
     editor,
-    addIndex(editor, table, identity, {
+    addIndex(editor, table, header, {
       columns,
       descending: node.columns.map((column) => column.descending),
       unique: node.unique,
@@ -96,8 +102,8 @@ export function createIndex(editor: Editor, node: Tree.CreateIndex): void {
   );
 }
 
-/** Its tree goes with the last index that has it. */
-export function removeIndex(editor: Editor, index: IndexDescriptor): void {
+/** Removes an index, and its B+tree unless another index shares that. */
+export function removeIndex(editor: SchemaEditor, index: IndexDescriptor): void {
   editor.remove(index);
   if (editor.list<IndexDescriptor>(keys.indexes, index.table).some((other) => other.slot === index.slot)) return;
   editor.reindex(editor.table(index.table), (rows) => rows.setIndex(index.slot, null));

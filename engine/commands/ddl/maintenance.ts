@@ -1,3 +1,6 @@
+// TRUNCATE TABLE, VACUUM and ANALYZE. Each replaces a table's storage as a whole, so a rollback only has to put the old
+// version back.
+
 import type * as Tree from '../../../grammar/index.js';
 import {
   describe,
@@ -11,9 +14,10 @@ import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { liveRowIds } from '../../../runtime/storage/build-index.js';
 import { TableStore } from '../../../runtime/storage/table-store.js';
 import { setIdentity } from './alter-column.js';
-import type { Editor } from './editor.js';
+import type { SchemaEditor } from './editor.js';
 
-export function truncate(editor: Editor, node: Tree.Truncate): void {
+/** Empties a table. It refuses if that would bypass a foreign key or a DELETE trigger. */
+export function truncate(editor: SchemaEditor, node: Tree.Truncate): void {
   const table = editor.ownTable(node.name, 'TRUNCATE TABLE');
   const isUsed = (key: ForeignKeyDescriptor): boolean =>
     key.table !== table.id && editor.rowsOf(editor.table(key.table)).rowCount > 0;
@@ -38,7 +42,7 @@ export function truncate(editor: Editor, node: Tree.Truncate): void {
   if (identity) setIdentity(editor, table, identity, { restart: true }, node.at);
 }
 
-/** The live rows side by side, with dictionaries of only what they hold, and indexes without gaps. */
+/** Copies a table's live rows into new storage, without gaps, unused dictionary entries or half-empty index nodes. */
 function compacted(old: TableStore): TableStore {
   const rows = new TableStore(old.layout);
   for (const from of liveRowIds(old.segments, old.rowCount)) {
@@ -50,7 +54,8 @@ function compacted(old: TableStore): TableStore {
   return rows;
 }
 
-export function maintain(editor: Editor, { task, table: name }: Tree.Maintain): void {
+/** Runs VACUUM, or discards the statistics so that they are sampled afresh, for one table or all that the user owns. */
+export function maintain(editor: SchemaEditor, { task, table: name }: Tree.Maintain): void {
   const everything = (): TableDescriptor[] =>
     [editor.executor.store, editor.executor.temporary]
       .flatMap(({ catalog }) => catalog.objects())
@@ -60,7 +65,11 @@ export function maintain(editor: Editor, { task, table: name }: Tree.Maintain): 
       );
   for (const table of name ? [editor.ownTable(name, task)] : everything()) {
     if (task === 'VACUUM') editor.replace(table, compacted(editor.rowsOf(table)));
-    else editor.reindex(table, (rows) => (rows.sampled = null));
+    else
+      editor.reindex(table, (rows) => {
+        rows.sampled = null;
+      });
+    // A new descriptor makes the statements that use the table compile again.
     editor.put({ ...table, revision: (table.revision ?? 0) + 1 });
   }
 }

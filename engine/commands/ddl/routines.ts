@@ -1,14 +1,15 @@
+// CREATE FUNCTION, PROCEDURE, AGGREGATE and TYPE. The catalog stores only the signature and the external name. The
+// JavaScript that it names is looked up when a statement uses the object (see `prepare/externals.ts`).
+
 import { bindType } from '../../../compiler/bind/conversions.js';
 import { namedAs } from '../../../compiler/bind/names.js';
 import { requireDistinctNames } from '../../../compiler/bind/selections.js';
 import type * as Tree from '../../../grammar/index.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
 import type { SqlType } from '../../../runtime/types/index.js';
-import type { Editor } from './editor.js';
+import type { SchemaEditor } from './editor.js';
 
-// Stored routines and types. Their modules are looked for only when they are used.
-
-const typeOf = (editor: Editor, spec: Tree.TypeSpec): SqlType => bindType(spec, editor.scope(undefined).context);
+const typeOf = (editor: SchemaEditor, spec: Tree.TypeSpec): SqlType => bindType(spec, editor.scope(undefined).context);
 
 function externalNameOf({ externalName, at }: { readonly externalName: string; readonly at: number }): string {
   return /^.+\.[^.]+$/s.test(externalName)
@@ -16,10 +17,10 @@ function externalNameOf({ externalName, at }: { readonly externalName: string; r
     : fail(SqlState.INVALID_EXTERNAL_NAME, `EXTERNAL NAME must be 'module.member', not '${externalName}'`, at);
 }
 
-export function createRoutine(editor: Editor, node: Tree.CreateRoutine): void {
+export function createRoutine(editor: SchemaEditor, node: Tree.CreateRoutine): void {
   const kind = node.form === 'FUNCTION' ? 'function' : 'procedure';
-  const identity = editor.identify(kind, node);
-  if (!identity) return;
+  const header = editor.newHeader(kind, node);
+  if (!header) return;
   const { varargs, deterministic, nullOnNullInput, resultSets } = node;
   requireDistinctNames(
     node.params.flatMap((param) => param.name ?? []),
@@ -33,7 +34,7 @@ export function createRoutine(editor: Editor, node: Tree.CreateRoutine): void {
     fail(SqlState.SYNTAX_ERROR, 'Varargs cannot be OUT or INOUT', node.at);
   editor.put({
     kind,
-    ...identity,
+    ...header,
     params: node.params.map(({ name, type, mode }) => ({ label: name?.text, type: typeOf(editor, type), mode })),
     varargs,
     returns: node.returns && typeOf(editor, node.returns),
@@ -46,14 +47,14 @@ export function createRoutine(editor: Editor, node: Tree.CreateRoutine): void {
   });
 }
 
-export function createAggregate(editor: Editor, node: Tree.CreateAggregate): void {
-  const identity = editor.identify('aggregate', node);
-  if (!identity) return;
+export function createAggregate(editor: SchemaEditor, node: Tree.CreateAggregate): void {
+  const header = editor.newHeader('aggregate', node);
+  if (!header) return;
   const params = [{ type: typeOf(editor, node.input), mode: 'IN' } as const];
   const returns = typeOf(editor, node.returns ?? node.input);
   editor.put({
     kind: 'aggregate',
-    ...identity,
+    ...header,
     params,
     varargs: false,
     returns,
@@ -64,7 +65,7 @@ export function createAggregate(editor: Editor, node: Tree.CreateAggregate): voi
   });
 }
 
-export function createType(editor: Editor, node: Tree.CreateType): void {
-  const identity = editor.identify('type', node);
-  if (identity) editor.put({ kind: 'type', ...identity, externalName: externalNameOf(node) });
+export function createType(editor: SchemaEditor, node: Tree.CreateType): void {
+  const header = editor.newHeader('type', node);
+  if (header) editor.put({ kind: 'type', ...header, externalName: externalNameOf(node) });
 }

@@ -1,3 +1,6 @@
+// Binds and validates the expressions that a table stores: defaults, generated columns and CHECK conditions. Each is
+// kept as SQL text with a list of what it uses. DDL calls this to define one, and again to test it after a change.
+
 import { Recording } from '../../../compiler/bind/recording.js';
 import { bindCondition, settled } from '../../../compiler/bind/conversions.js';
 import { ownerOf } from '../../../compiler/bind/privileges.js';
@@ -11,35 +14,34 @@ import type * as Tree from '../../../grammar/index.js';
 import type { ColumnDescriptor, StoredSql, TableDescriptor } from '../../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
 import type { SqlType } from '../../../runtime/types/index.js';
-import type { Editor } from './editor.js';
+import type { SchemaEditor } from './editor.js';
 
-// The expressions that a table keeps: defaults, generated columns and checks.
-
-/** An expression of the statement, or one that is stored already. */
-export type Written = Tree.Expression | StoredSql;
+/** An expression from the current statement, or one that is already stored. */
+export type ExpressionSource = Tree.Expression | StoredSql;
 
 /** A column whose type may be left to its expression. */
 type Typed = Pick<ColumnDescriptor, 'label'> & { readonly type?: SqlType };
 
 interface Options {
-  /** Gives a column's name in the text that is stored, if that is to be another. */
+  /** Gives the name to write for each column in the stored text. RENAME COLUMN uses it. */
   readonly nameOf?: (column: ColumnDescriptor) => string;
 }
 
+/** Calls `bind` on an expression in a scope that has only `columns`. Returns its result, and the text to store. */
 function bindOver<Bound>(
-  editor: Editor,
+  editor: SchemaEditor,
   table: TableDescriptor,
   columns: readonly ColumnDescriptor[],
-  written: Written,
+  source: ExpressionSource,
   options: Options,
   bind: (tree: Tree.Expression, scope: Scope, recording: Recording) => Bound,
 ): { stored: StoredSql; bound: Bound } {
   const recording = new Recording();
-  const isStored = 'sql' in written;
-  const tree = isStored ? storedExpression(written) : written;
-  const outermost = isStored ? editor.scopeOf(table, written, recording) : editor.scope(recording, ownerOf(table));
+  const isStored = 'sql' in source;
+  const tree = isStored ? storedExpression(source) : source;
+  const outermost = isStored ? editor.scopeOf(table, source, recording) : editor.scope(recording, ownerOf(table));
   const { context } = outermost;
-  // The text has bare column names, so that it outlasts the table's name.
+  // The stored text has unqualified column names, so that it stays valid when the table is renamed.
   const fields = columns.map((column): Field => ({
     ...column,
     value: context.columns.column(column.label, column.type, true),
@@ -52,28 +54,33 @@ function bindOver<Bound>(
   return { stored: recording.stored(context.text, tree), bound };
 }
 
+/** Binds a column's default, which can use neither columns nor subqueries. */
 export function defineDefault(
-  editor: Editor,
+  editor: SchemaEditor,
   table: TableDescriptor,
   column: ColumnDescriptor,
-  written: Written,
+  source: ExpressionSource,
 ): StoredSql {
-  return bindOver(editor, table, [], written, {}, (tree, scope) => {
+  return bindOver(editor, table, [], source, {}, (tree, scope) => {
     const value = assign(scope.bind(tree, column.type), column, scope.context, tree.at);
     if (traitsOf(value) & SUBQUERY)
       fail(SqlState.SUBQUERY_IN_DEFAULT, `The default of column ${column.label} cannot have a subquery`, tree.at);
   }).stored;
 }
 
+/**
+ * Binds a generated column's expression, and returns it with the column's type. It must be deterministic, and can use
+ * neither subqueries nor other generated columns.
+ */
 export function defineGenerated(
-  editor: Editor,
+  editor: SchemaEditor,
   table: TableDescriptor,
   column: Typed,
-  written: Written,
+  source: ExpressionSource,
   options: Options = {},
 ): { stored: StoredSql; type: SqlType } {
   const { label, type } = column;
-  const { stored, bound } = bindOver(editor, table, table.columns, written, options, (tree, scope, recording) => {
+  const { stored, bound } = bindOver(editor, table, table.columns, source, options, (tree, scope, recording) => {
     const value = settled(scope.bind(tree, type), scope.context);
     if (traitsOf(value) & SUBQUERY)
       fail(SqlState.SUBQUERY_IN_GENERATED_COLUMN, `Generated column ${label} cannot have a subquery`, tree.at);
@@ -89,18 +96,19 @@ export function defineGenerated(
     fail(
       SqlState.GENERATED_COLUMN_READS_GENERATED,
       `Generated column ${label} cannot read generated column ${other.label}`,
-      'at' in written ? written.at : undefined,
+      'at' in source ? source.at : undefined,
     );
   return { stored, type: bound };
 }
 
+/** Binds a CHECK condition, and returns it with the slots of the columns that it reads. */
 export function defineCheck(
-  editor: Editor,
+  editor: SchemaEditor,
   table: TableDescriptor,
-  written: Written,
+  source: ExpressionSource,
   options: Options = {},
 ): { condition: StoredSql; columns: readonly number[] } {
-  const { stored } = bindOver(editor, table, table.columns, written, options, (tree, scope, recording) => {
+  const { stored } = bindOver(editor, table, table.columns, source, options, (tree, scope, recording) => {
     if (traitsOf(bindCondition(tree, scope, 'CHECK')) & SUBQUERY)
       fail(SqlState.INVALID_CHECK_EXPRESSION, 'A CHECK cannot have a subquery', tree.at);
     if (recording.varies)

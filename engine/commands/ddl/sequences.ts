@@ -1,13 +1,19 @@
+// CREATE SEQUENCE and ALTER SEQUENCE, and the counters that sequences and identity columns share. A counter's options
+// are in the catalog. Its current value is kept outside, under the counter's id, and is not rolled back.
+
 import { bindType } from '../../../compiler/bind/conversions.js';
 import type * as Tree from '../../../grammar/index.js';
 import type { Counter, SequenceDescriptor } from '../../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { INTEGER, integerRange, isInteger, toExact, typeToSql, type SqlType } from '../../../runtime/types/index.js';
-import type { Editor } from './editor.js';
+import type { SchemaEditor } from './editor.js';
 
-/** A counter that has given no value. Its id is new, so that a rollback finds the old one's position as it was. */
+/**
+ * Validates the options, and creates a counter that has produced no value yet. Altering a counter also creates a new
+ * one, so that a rollback finds the old one's position untouched.
+ */
 export function newCounter(
-  editor: Editor,
+  editor: SchemaEditor,
   owner: { readonly id: number },
   type: SqlType,
   options: Tree.SequenceOptions,
@@ -30,6 +36,7 @@ export function newCounter(
   return { id, start: String(start), increment: String(increment), min: String(min), max: String(max), cycle };
 }
 
+/** Converts a stored counter back to the options that would create it. */
 export function optionsOf({
   start,
   increment,
@@ -40,28 +47,33 @@ export function optionsOf({
   return { start: BigInt(start), increment: BigInt(increment), min: BigInt(min), max: BigInt(max), cycle };
 }
 
-export function createSequence(editor: Editor, node: Tree.CreateSequence): void {
-  const identity = editor.identify('sequence', node);
-  if (!identity) return;
+export function createSequence(editor: SchemaEditor, node: Tree.CreateSequence): void {
+  const header = editor.newHeader('sequence', node);
+  if (!header) return;
   const type = node.options.type ? bindType(node.options.type, editor.scope(undefined).context) : INTEGER;
   editor.put({
     kind: 'sequence',
-    ...identity,
+    ...header,
     type,
-    counter: newCounter(editor, identity, type, node.options, node.at),
+    counter: newCounter(editor, header, type, node.options, node.at),
   });
 }
 
-export function alterSequence(editor: Editor, node: Tree.AlterSequence): void {
+export function alterSequence(editor: SchemaEditor, node: Tree.AlterSequence): void {
   const sequence = editor.resolver.require<SequenceDescriptor>('sequence', node.name, SqlState.UNDEFINED_OBJECT);
   editor.requireOwnership(sequence, node.name.at);
   const counter = newCounter(editor, sequence, sequence.type, optionsOf(sequence.counter), node.at);
-  if (node.restart !== undefined) makeDue(editor, counter, node.restart, node.at);
+  if (node.restart !== undefined) setNextValue(editor, counter, node.restart, node.at);
   editor.put({ ...sequence, counter });
 }
 
-/** Has a counter give a value next. Its start stays, for a later RESTART without one. */
-export function makeDue(editor: Editor, { id, increment, min, max }: Counter, value: bigint, at: number): void {
+/** Makes `value` the next one that a counter produces. Its START WITH is kept, for a later RESTART without a value. */
+export function setNextValue(
+  editor: SchemaEditor,
+  { id, increment, min, max }: Counter,
+  value: bigint,
+  at: number,
+): void {
   if (value < BigInt(min) || value > BigInt(max))
     fail(SqlState.VALUE_OUT_OF_RANGE, `The next value, ${value}, must lie from ${min} to ${max}`, at);
   editor.executor.countersOf(id).set(id, toExact(value - BigInt(increment)));

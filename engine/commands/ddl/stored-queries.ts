@@ -1,3 +1,6 @@
+// DDL for the objects that are stored as SQL text: views, triggers and stored statements. Creating one binds it under a
+// `Recording`, which notes what the text uses and qualifies its names, so that it always binds the same way.
+
 import { Recording } from '../../../compiler/bind/recording.js';
 import { bindCondition } from '../../../compiler/bind/conversions.js';
 import { columnNamed, namedAs } from '../../../compiler/bind/names.js';
@@ -16,21 +19,19 @@ import {
 import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { columnsOfQuery } from './create-table.js';
-import type { Editor } from './editor.js';
+import type { SchemaEditor } from './editor.js';
 
-// Views, triggers and stored statements.
-
-export function createView(editor: Editor, node: Tree.CreateView): void {
+export function createView(editor: SchemaEditor, node: Tree.CreateView): void {
   const recording = new Recording();
   const scope = editor.scope(recording, ownerOf(editor.schemaFor(node.name)));
   const { outputs } = scope.query(node.query);
   const columns = columnsOfQuery(outputs, node.columns, scope, node.query.at);
-  const identity = editor.identify('view', node);
-  if (identity) editor.put({ kind: 'view', ...identity, columns, query: recording.stored(editor.text, node.query) });
+  const header = editor.newHeader('view', node);
+  if (header) editor.put({ kind: 'view', ...header, columns, query: recording.stored(editor.text, node.query) });
 }
 
 /** Binds a view again, and returns it with the types that its columns have now. */
-export function rebindView(editor: Editor, view: ViewDescriptor): ViewDescriptor {
+export function rebindView(editor: SchemaEditor, view: ViewDescriptor): ViewDescriptor {
   const { outputs } = inStoredText(undefined, () =>
     editor.scopeOf(view, view.query).query(storedStatement(view.query) as Tree.Query),
   );
@@ -44,7 +45,7 @@ export function rebindView(editor: Editor, view: ViewDescriptor): ViewDescriptor
   };
 }
 
-export function createTrigger(editor: Editor, node: Tree.CreateTrigger): void {
+export function createTrigger(editor: SchemaEditor, node: Tree.CreateTrigger): void {
   const { timing, event, forEach } = node;
   const table = editor.tableNamed(node.table, 'CREATE TRIGGER');
   if (table.temporary)
@@ -68,6 +69,7 @@ export function createTrigger(editor: Editor, node: Tree.CreateTrigger): void {
   requirePrivilege(editor.resolver.recorder, actor, table, 'TRIGGER', undefined, node.table.at);
 
   const referencing = node.referencing.map(({ age, form, name }) => ({ age, form, ...namedAs(name) }));
+  // The columns that a write must copy for the trigger. A routine could read any of them.
   const captured = new Set<number>();
   let callsProcedure = false;
   const store = (part: Tree.Span, bind: (scope: Scope) => unknown): StoredSql => {
@@ -80,12 +82,12 @@ export function createTrigger(editor: Editor, node: Tree.CreateTrigger): void {
   const { when: condition } = node;
   const when = condition && store(condition, (scope) => bindCondition(condition, scope, 'WHEN'));
   const actions = node.actions.map((action) => store(action, (scope) => bindAction(action, scope)));
-  const identity = editor.identify('trigger', node);
-  if (!identity) return;
+  const header = editor.newHeader('trigger', node);
+  if (!header) return;
   const captures = callsProcedure ? 'ALL' : [...captured];
   editor.put({
     kind: 'trigger',
-    ...identity,
+    ...header,
     table: table.id,
     timing,
     event,
@@ -100,7 +102,7 @@ export function createTrigger(editor: Editor, node: Tree.CreateTrigger): void {
 }
 
 /** Throws unless a trigger still binds, with the rights that it needs. */
-export function rebindTrigger(editor: Editor, trigger: TriggerDescriptor): void {
+export function rebindTrigger(editor: SchemaEditor, trigger: TriggerDescriptor): void {
   const table = editor.table(trigger.table);
   const scopeOf = (part: StoredSql): Scope => triggerScope(trigger, table, editor.scopeOf(trigger, part));
   inStoredText(undefined, () => {
@@ -110,7 +112,8 @@ export function rebindTrigger(editor: Editor, trigger: TriggerDescriptor): void 
   });
 }
 
-export function enableTriggers(editor: Editor, { name, table: tableName, enabled }: Tree.EnableTrigger): void {
+/** Enables or disables one trigger, or all triggers of a table. */
+export function enableTriggers(editor: SchemaEditor, { name, table: tableName, enabled }: Tree.EnableTrigger): void {
   const table = tableName && editor.ownTable(tableName, 'ALTER TABLE');
   const all = table ? editor.list<TriggerDescriptor>(keys.triggers, table.id) : [];
   const named =
@@ -123,7 +126,10 @@ export function enableTriggers(editor: Editor, { name, table: tableName, enabled
   for (const trigger of named ? [named] : all) if (trigger.enabled !== enabled) editor.put({ ...trigger, enabled });
 }
 
-/** Only the names of objects are fixed, so that `*` means what it does in a prepared statement: the columns of the day. */
+/**
+ * Qualifies only the names of objects. `*` is left alone, so that it means the table's current columns, as in a
+ * prepared statement.
+ */
 class StatementRecording extends Recording {
   override forbidsParameters = false;
 
@@ -133,16 +139,16 @@ class StatementRecording extends Recording {
   }
 }
 
-export function createStatement(editor: Editor, node: Tree.CreateStatement): void {
-  const identity = editor.identify('statement', node);
-  if (!identity) return;
+export function createStatement(editor: SchemaEditor, node: Tree.CreateStatement): void {
+  const header = editor.newHeader('statement', node);
+  if (!header) return;
   const recording = new StatementRecording();
   bindAction(node.statement, editor.scope(recording));
-  editor.put({ kind: 'statement', ...identity, text: recording.stored(editor.text, node.statement) });
+  editor.put({ kind: 'statement', ...header, text: recording.stored(editor.text, node.statement) });
 }
 
-/** A new descriptor is another provider, so all that executes the statement is compiled again. */
-export function recompileStatement(editor: Editor, { name }: Tree.RecompileStatement): void {
+/** Runs ALTER STATEMENT … RECOMPILE. Replacing the descriptor invalidates every plan that executes the statement. */
+export function recompileStatement(editor: SchemaEditor, { name }: Tree.RecompileStatement): void {
   const statement = editor.resolver.require<StatementDescriptor>('statement', name, SqlState.UNDEFINED_OBJECT);
   editor.requireOwnership(statement, name.at);
   const recording = new StatementRecording();

@@ -1,3 +1,6 @@
+// Finds the existing rows that violate a constraint, by scanning a table's storage and indexes. DDL uses it when it
+// adds or tightens a constraint, and `db.check()` uses it for all of them.
+
 import { referenceOf } from '../../../compiler/bind/effects.js';
 import type {
   ConstraintDescriptor,
@@ -11,9 +14,8 @@ import type { TableStore } from '../../../runtime/storage/table-store.js';
 import type { Value } from '../../../runtime/types/index.js';
 import { treeOf, type PendingConstraintCheck } from '../../execution/constraint-checks.js';
 
-// Finds the rows that a rule would not have let in.
-
-export function findNull({ segments }: TableStore, slot: number): boolean {
+/** Whether any live row has a NULL in the column in `slot`. */
+export function hasNull({ segments }: TableStore, slot: number): boolean {
   return segments.some(({ live, columns, length }) => {
     const { nulls } = columns[slot]!;
     for (let row = nulls.indexOf(1); row >= 0 && row < length; row = nulls.indexOf(1, row + 1))
@@ -22,11 +24,15 @@ export function findNull({ segments }: TableStore, slot: number): boolean {
   });
 }
 
-/** Each key of an index that has no NULL, once. */
+/**
+ * Yields each distinct key of an index, except those with a NULL. With `onlyRepeated`, it yields only the duplicated
+ * ones.
+ */
 function* keysOf(store: Store, table: TableDescriptor, slot: number, onlyRepeated: boolean): Generator<Value[]> {
   const rows = store.tables[table.slot]!;
   const tree = treeOf(store, table, slot);
   const { width, stride, shape } = tree;
+  // The previous entry is at offset `from` in the leaf array `previous`. `run` counts the equal keys in a row.
   let previous: ArrayLike<unknown> | undefined;
   let from = 0;
   let run = 0;
@@ -42,7 +48,10 @@ function* keysOf(store: Store, table: TableDescriptor, slot: number, onlyRepeate
   }
 }
 
-/** A key constraint has none of its own: its index has them. */
+/**
+ * Returns the checks that a table's existing rows must pass for an index or a constraint. A primary key or a unique
+ * constraint has none of its own: pass its index instead.
+ */
 export function pendingChecksFor(rule: IndexDescriptor | ConstraintDescriptor, store: Store): PendingConstraintCheck[] {
   const byId = <Kind extends Descriptor>(id: number): Kind => store.catalog.get<Kind>(id)!;
   const table = byId<TableDescriptor>(rule.table);
@@ -54,10 +63,10 @@ export function pendingChecksFor(rule: IndexDescriptor | ConstraintDescriptor, s
   if (rule.type !== 'FOREIGN KEY') return [];
   const reference = referenceOf(rule, { byId });
   const parents = treeOf(store, reference.parent, reference.parentIndexSlot);
-  const suspects: PendingConstraintCheck[] = [];
+  const checks: PendingConstraintCheck[] = [];
   for (const key of keysOf(store, table, rule.indexSlot, false)) {
     key.forEach((value, at) => parents.key(at, value));
-    if (parents.find() < 0) suspects.push({ kind: 'orphan', reference, key });
+    if (parents.find() < 0) checks.push({ kind: 'orphan', reference, key });
   }
-  return suspects;
+  return checks;
 }

@@ -1,3 +1,5 @@
+// Tests cursors: scrolling, holding over a commit, and positioned writes with WHERE CURRENT OF.
+
 import { expect, test } from 'vitest';
 import { attempt, column, open, outcome, rows } from '../support.js';
 

@@ -1,3 +1,5 @@
+// Tests functions, aggregates, table functions and procedures written in JavaScript, both registered and stored.
+
 import { describe, expect, test } from 'vitest';
 import { Database, type ProcedureContext, type SqlError } from '../../../engine/node.js';
 import { attempt, column, errorOf, open, outcome, rows, value } from '../support.js';
@@ -9,7 +11,11 @@ describe('registered routines', () => {
   test('a deterministic call on constants is folded, and any other runs once per row', () => {
     const db = open(NUMBERS);
     let calls = 0;
-    const callsIn = (sql: string): number => ((calls = 0), db.exec(sql), calls);
+    const callsIn = (sql: string): number => {
+      calls = 0;
+      db.exec(sql);
+      return calls;
+    };
     db.function('pure', { returns: 'INT', deterministic: true }, (n) => (calls++, n));
     db.function('impure', { returns: 'INT' }, (n) => (calls++, n));
     expect(callsIn('SELECT pure(1) FROM t')).toBe(1);
@@ -200,10 +206,11 @@ describe("a trigger's context", () => {
     expect(column(db, 'SELECT id FROM t')).toEqual([1, 2]);
   });
 
-  test('is dead afterwards', () => {
+  test('expires when the procedure returns', () => {
     let uses: (() => unknown)[] = [];
-    const keep = (context: ProcedureContext, trigger = context.trigger!) =>
-      void (uses = [() => context.db, () => trigger.oldRows]);
+    const keep = (context: ProcedureContext, trigger = context.trigger!) => {
+      uses = [() => context.db, () => trigger.oldRows];
+    };
     setUp(keep, 'AFTER DELETE ON t').exec('DELETE FROM t');
     expect(uses.map(outcome)).toEqual(['XCL31', 'XCL31']);
   });

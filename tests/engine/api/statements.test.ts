@@ -1,10 +1,12 @@
+// Tests the `Statement` API: parameters, results, metadata, warnings and errors.
+
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { functionNames } from '../../../engine/node.js';
 import { attempt, column, errorOf, open, outcome, rows, value, warningsOf } from '../support.js';
 
 const USERS = 'CREATE TABLE users (id INT GENERATED ALWAYS AS IDENTITY PRIMARY KEY, name VARCHAR(5) NOT NULL, age INT)';
 
-test('run reports the changes and the last identity that it drew', () => {
+test('run reports the changes and the last identity value that it generated', () => {
   const db = open(USERS);
   const run = (sql: string) => db.prepare(sql).run();
   expect(run("INSERT INTO users (name) VALUES 'Ada', 'Bo'")).toEqual({ changes: 2, lastInsertRowid: 2 });

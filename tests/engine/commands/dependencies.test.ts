@@ -1,8 +1,9 @@
+// Tests the dependency manager: for each kind of schema change, what happens to each kind of stored dependent, and
+// which prepared statements are recompiled. The expected results are the table in docs/schema.md.
+
 import { describe, expect, test } from 'vitest';
 import type { Database } from '../../../engine/node.js';
 import { attempt, errorOf, open, outcome, rows, value, warningsOf } from '../support.js';
-
-// Every pair of provider and action, as docs/schema.md has them.
 
 const modules = {
   m: {

@@ -1,3 +1,5 @@
+// Tests GRANT, REVOKE and roles: what each privilege allows, and that nothing leaks without it.
+
 import { describe, expect, test } from 'vitest';
 import type { Database } from '../../../engine/node.js';
 import { attempt, column, open, outcome, rows, value } from '../support.js';

@@ -1,11 +1,11 @@
+// Runs random DDL, writes, savepoints and rollbacks. After each step the database is compared with a fresh one, built
+// from only the statements still in effect, which has met no failure, rollback or stale plan. SEEDS=100 runs more.
+
 import { expect, test } from 'vitest';
 import { Database, type Statement } from '../../../engine/node.js';
 import { Random, seeds } from '../../runtime/storage/random.js';
 import { createTable, randomDefinition, randomQuery, randomWrite, TABLES } from '../random-statements.js';
 import { attempt, open, outcome } from '../support.js';
-
-// Random DDL, writes, savepoints and rollbacks. Each step is compared with a database that is built fresh from the
-// statements that are in effect, and so has met no failure, no rollback and no stale plan. SEEDS=100 runs more.
 
 function answerOf(prepare: () => Statement): string {
   let answer = '';

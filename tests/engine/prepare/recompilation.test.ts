@@ -1,3 +1,5 @@
+// Tests that a prepared statement is recompiled when the schema or a table's size changes, and only then.
+
 import { beforeEach, expect, test } from 'vitest';
 import { Database, type Statement } from '../../../engine/node.js';
 import { failureOf } from '../../compiler/support.js';
@@ -14,7 +16,7 @@ beforeEach(() => {
 const indexesOf = (statement: Statement<unknown>): string[] =>
   statement.dependencies.filter(({ kind }) => kind === 'index').map(({ name }) => name);
 
-test('a statement takes up an index, and lets go of it', () => {
+test('a statement uses a new index, and stops when it is dropped', () => {
   expect(byAge.all(7)).toEqual([7]);
   expect(byAge.stats).toEqual({ executions: 1, compilations: 1, invalidatedBy: null });
 
@@ -52,7 +54,7 @@ test('DDL on other tables, or in a fork, recompiles nothing', () => {
   expect(byAge.stats.compilations).toBe(1);
 });
 
-test('it follows a view that is made anew', () => {
+test('it follows a view that is dropped and created again', () => {
   db.exec('CREATE VIEW few AS SELECT id FROM users WHERE id < 2');
   const count = db.prepare('SELECT COUNT(*) FROM few').pluck();
   expect(count.get()).toBe(1);

@@ -1,3 +1,5 @@
+// Tests which texts share a compiled statement, that each still gets its own answer, and that the cache is bounded.
+
 import { beforeEach, expect, test } from 'vitest';
 import { Database } from '../../../engine/node.js';
 import { column, failureOf } from '../../compiler/support.js';

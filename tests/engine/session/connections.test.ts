@@ -1,3 +1,5 @@
+// Tests isolation between connections, iterators and forks, and `db.transaction()`.
+
 import { expect, test } from 'vitest';
 import { Database } from '../../../engine/node.js';
 import { attempt, column, open, outcome, value } from '../support.js';
@@ -41,7 +43,7 @@ test('BEGIN IMMEDIATE takes the lock at once', () => {
   ]);
 });
 
-test('a transaction keeps its snapshot, and cannot write once that is overtaken', () => {
+test('a transaction keeps its snapshot, and cannot write after another has committed', () => {
   const a = open(`${NUMBERS}; BEGIN; SELECT * FROM t`);
   a.connect().exec('DROP TABLE t; CREATE TABLE t (n INT)');
   expect([numbers(a), attempt(a, 'DELETE FROM t'), attempt(a, 'CREATE TABLE u (n INT)')]).toEqual([
@@ -92,7 +94,7 @@ test('an iterator reads the clock once', () => {
   expect(times.size).toBe(1);
 });
 
-test('a fork goes its own way, with its own counters and routines', () => {
+test('a fork is independent, with its own counters and routines', () => {
   const db = open(`${NUMBERS}; CREATE SEQUENCE s START WITH 1; VALUES NEXT VALUE FOR s`);
   db.function('who', { returns: 'TEXT' }, () => 'parent');
   const fork = db.fork().exec('DELETE FROM t WHERE n = 1');

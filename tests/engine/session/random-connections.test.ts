@@ -1,9 +1,10 @@
+// A model-based test of isolation. Connections, forks and iterators act at random, and each result is compared with a
+// model in which every state of the database is an immutable list.
+
 import { expect, test } from 'vitest';
 import { Database } from '../../../engine/node.js';
 import { Random, seeds } from '../../runtime/storage/random.js';
 import { attempt, open, rows } from '../support.js';
-
-// Connections, forks and iterators act at random, against a model in which every state is an immutable list.
 
 type State = readonly (readonly [id: number, v: number])[];
 
@@ -49,7 +50,10 @@ function randomWrite(random: Random): [string, (state: State) => State | undefin
 }
 
 function visible({ data, open }: Connection): State {
-  return open ? (open.state ?? (open.base ??= data.committed)) : data.committed;
+  if (!open) return data.committed;
+  if (open.state) return open.state;
+  open.base ??= data.committed;
+  return open.base;
 }
 
 function finish(connection: Connection, commits: boolean): void {
@@ -98,7 +102,11 @@ test.each(seeds(Number(process.env.SEEDS ?? 12)))('seed %i', (seed) => {
   const expectRows = (actual: unknown[], expected: State) =>
     expect(byId(actual as State).join(' ')).toBe(expected.join(' '));
   const advance = (iterator: (typeof iterators)[number], steps: number): void => {
-    for (let step; steps-- > 0 && !(step = iterator.rows.next()).done;) iterator.seen.push(step.value);
+    for (let taken = 0; taken < steps; taken++) {
+      const { done, value } = iterator.rows.next();
+      if (done) return;
+      iterator.seen.push(value);
+    }
   };
 
   for (let step = 0; step < 300; step++) {

@@ -1,3 +1,5 @@
+// Tests `db.schema()`: its data, its order, and that its SQL rebuilds the same schema.
+
 import { expect, test } from 'vitest';
 import { Database } from '../../../engine/index.js';
 import { databaseOf, SHOP } from '../../tools/dump-samples.js';

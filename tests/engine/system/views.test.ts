@@ -1,6 +1,9 @@
+// Tests the contents of INFORMATION_SCHEMA and SYS, and that each user sees only what their privileges allow.
+
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Database } from '../../../engine/index.js';
+import { attempt } from '../support.js';
 
 function open(): Database {
   const db = new Database(':memory:', { modules: { lib: { twice: (n: number) => n * 2 } } });
@@ -140,8 +143,23 @@ describe('the owner', () => {
     expect(rows(own, cached)).toEqual(['3 | false']);
   });
 
-  test('no view can be written, and each is in the manual', () => {
-    expect(() => db.exec('DELETE FROM information_schema.tables')).toThrow();
+  test('no view can be written', () => {
+    const { systemViews } = db.schema();
+    expect(systemViews.length).toBeGreaterThan(20);
+    for (const { schema, name, columns } of systemViews) {
+      const [view, column] = [`${schema}.${name}`, `"${columns[0].name}"`];
+      const writes = [
+        `DELETE FROM ${view}`,
+        `UPDATE ${view} SET ${column} = NULL`,
+        `INSERT INTO ${view} (${column}) VALUES (NULL)`,
+      ];
+      expect(attempt(db, `SELECT ${column} FROM ${view}`)).toBe('ok');
+      // A write looks for its target only in the catalog, which doesn't hold the system views.
+      for (const sql of writes) expect(attempt(db, sql), sql).toBe('42X05');
+    }
+  });
+
+  test('each view is in the manual', () => {
     const manual = readFileSync(new URL('../../../docs/catalog.md', import.meta.url), 'utf8').toLowerCase();
     for (const { label } of db.schema().systemViews) expect(manual).toContain(`${label}\``);
   });
