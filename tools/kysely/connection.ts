@@ -2,10 +2,11 @@
 // second without waiting, so writes and transactions queue for the main connection behind a mutex. A read that finds
 // the main connection in a transaction uses a reader connection instead.
 import type { CompiledQuery, DatabaseConnection, QueryResult, TransactionSettings } from 'kysely';
-import { SqlState, type Database } from '../../engine/index.js';
+import type { Database } from '../../engine/index.js';
 import { execute, inChunks, isRead } from './execute.js';
 import type { FifoMutex } from './fifo-mutex.js';
 import type { ReaderPool } from './reader-pool.js';
+import { SqlState } from './sql-states.js';
 
 /** The engine's connections, which all of one driver's BowlerConnections share. */
 export interface Pool {

@@ -1,5 +1,5 @@
 // An asynchronous mutex with timeouts, which makes Kysely's writers and migrations wait for each other.
-import { SqlState } from '../../engine/index.js';
+import { SqlState } from './sql-states.js';
 
 interface Waiter {
   readonly timeout: number;
