@@ -3,6 +3,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import headers from './scripts/lint-headers.mjs';
 import layers from './scripts/lint-layers.mjs';
 
 export default defineConfig(
@@ -11,10 +12,16 @@ export default defineConfig(
   typescript.configs.recommended,
   {
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
-    plugins: { layers },
+    plugins: { headers, layers },
     rules: {
+      'headers/required': 'error',
       'layers/direction': 'error',
       'layers/no-cycles': 'error',
+      // One step to a statement. `always` refuses an assignment even if it is in parentheses.
+      'no-nested-ternary': 'error',
+      'no-multi-assign': 'error',
+      'no-return-assign': ['error', 'always'],
+      'no-cond-assign': ['error', 'always'],
       // The release build drops an assertion by its label, which no `break` names.
       'no-unused-labels': 'off',
       'no-restricted-syntax': [

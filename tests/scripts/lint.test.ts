@@ -71,3 +71,44 @@ describe('import cycles', () => {
     expect(await lintFiles({ a: importOf('b'), b })).toEqual([]);
   });
 });
+
+describe('file headers', () => {
+  test.each(['runtime/a.ts', 'engine/loader/a.cts', 'tests/a.test.ts', 'bench/a.ts', 'scripts/a.mjs', 'a.config.js'])(
+    '%s needs one',
+    async (file) => {
+      expect(await rulesBroken(file, 'console.log(1);')).toEqual(['headers/required']);
+      expect(await rulesBroken(file, `${HEADER}console.log(1);`)).toEqual([]);
+    },
+  );
+
+  test.each(['tools/a.ts', 'scripts/a.mjs'])('in %s it may follow a #! line', async (file) => {
+    expect(await rulesBroken(file, `#!/usr/bin/env node\n${HEADER}console.log(1);`)).toEqual([]);
+    expect(await rulesBroken(file, '#!/usr/bin/env node\nconsole.log(1);')).toEqual(['headers/required']);
+  });
+
+  test.each([
+    ['a comment below the imports', `import 'acorn';\n${HEADER}`],
+    ['a comment after code', `console.log(1); ${HEADER}`],
+    ['a doc comment', '/** One. */\nexport const one = 1;'],
+    ['an empty comment', '//\nconsole.log(1);'],
+    ['a directive', '// @ts-check\nconsole.log(1);'],
+    ['a reference', '/// <reference types="node" />\nconsole.log(1);'],
+  ])('%s is not one', async (_, text) => {
+    expect(await rulesBroken('runtime/a.ts', text)).toEqual(['headers/required']);
+  });
+});
+
+describe('one step to a statement', () => {
+  test.each([
+    ['return it.a ? 1 : it.b ? 2 : 3;', ['no-nested-ternary']],
+    ['it.a = it.b = 1;', ['no-multi-assign']],
+    ['return (it.a ??= 1);', ['no-return-assign']],
+    ['while ((it.a = it.b)) it.b--;', ['no-cond-assign']],
+    ['it.a ??= 1; return it.a ? 1 : 2;', []],
+    ['assert(it.a);', ['no-restricted-syntax']],
+    ['DEBUG: assert(it.a);', []],
+  ])('%s', async (body, rules) => {
+    const text = `${HEADER}export function sample(it: { a: number; b: number }) { ${body} }`;
+    expect(await rulesBroken('runtime/a.ts', text)).toEqual(rules);
+  });
+});
