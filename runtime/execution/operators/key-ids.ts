@@ -45,6 +45,7 @@ export class KeyIds {
     const { window } = this;
     const offset = key - this.base;
     if (offset < 0 || offset >= window.length) return this.addHashed(key);
+    // eslint-disable-next-line no-return-assign -- This runs for each row, and is kept small for V8 to inline.
     return (window[offset] || (window[offset] = ++this.size)) - 1;
   }
 
@@ -153,6 +154,7 @@ export class PairIds {
   add(a: number, b: number): number {
     const { grid } = this;
     const at = this.gridIndexOf(a, b);
+    // eslint-disable-next-line no-return-assign -- This runs for each row, and is kept small for V8 to inline.
     return at < 0 ? this.addHashed(a, b) : (grid[at] || (grid[at] = ++this.size)) - 1;
   }
 
