@@ -23,7 +23,7 @@ function operatorOf({ result, factor, operator }: Operation): Operator | undefin
 }
 
 /** Emits a call. Unless the operation accepts NULLs, its result is NULL whenever an argument is. */
-export function call(builder: ClassBuilder, { operation, args, type, callsOut }: Call): Operand {
+export function call(builder: ClassBuilder, { operation, args, type, callsUserCode }: Call): Operand {
   const operands = args.map((arg) => builder.value(arg));
   if (operation.factor === 1) return unstored(operands[0]);
   const isNull = operation.acceptsNull ? undefined : anyNull(operands);
@@ -35,7 +35,7 @@ export function call(builder: ClassBuilder, { operation, args, type, callsOut }:
   let code = operator
     ? checkedOperator(builder, operator, operation)(values)
     : expr`${builder.constant(operation.implementation, operation.name)}(${values})`;
-  if (callsOut)
+  if (callsUserCode)
     code = sequence([expr`(host.iterationsUntilPoll -= ${ITERATIONS_PER_ROUTINE_CALL}) < 0 && host.poll()`, code]);
   const bound = representationOf(type) === 'string' ? undefined : boundOf(type);
   return operation.returnsNull

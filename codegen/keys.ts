@@ -65,7 +65,7 @@ export class KeyCoder {
     // Where the numbers that each part gives will probably lie.
     const ranges: Range[] = [];
     this.parts = parts.map((part) => {
-      const { distinct = Infinity, window } = part.spread ?? {};
+      const { distinct = Infinity, denseRange: window } = part.spread ?? {};
       const valueRange = window && { base: window.min, span: window.max - window.min + 1 };
       // Numbering integers costs a lookup. It pays only if they are sparse, and their numbers would fit in a grid.
       const gainsNothing = valueRange ? valueRange.span < distinct * 4 : distinct > largestGrid / 2;

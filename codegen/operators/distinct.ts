@@ -34,7 +34,7 @@ export class DistinctFilter {
     const fits = (span: number): boolean => groups * span <= Math.min(rows * BITS_PER_ROW + 512, MOST_BITS);
     // Rows whose first argument is NULL never get here, so a nullable integer counts as an integer.
     const isInt = representationOf(args[0].type) === 'int';
-    const { distinct = rows, window } = spread ?? {};
+    const { distinct = rows, denseRange: window } = spread ?? {};
     const valueRange = isInt && args.length === 1 && window && { base: window.min, span: window.max - window.min + 1 };
     const idRange = { base: 0, span: spanFor(distinct) };
     let range: typeof idRange | undefined;

@@ -48,7 +48,7 @@ export function inputRows(builder: ClassBuilder, node: InputRows, consume: Consu
 /** Emits a loop over a table function's rows. A user's function may be slow, so its rows bring the next poll closer. */
 export function tableFunction(builder: ClassBuilder, node: TableFunction, consume: Consumer): Code {
   const args = node.args.map((arg) => orNull(builder.value(arg)));
-  const each: Consumer = node.callsOut ? () => js`host.iterationsUntilPoll -= 256; ${consume()};` : consume;
+  const each: Consumer = node.callsUserCode ? () => js`host.iterationsUntilPoll -= 256; ${consume()};` : consume;
   return builder.pipeline(
     node,
     overRows(builder, expr`${builder.constant(node.rows, node.name)}(host, ${args})`, node.columns, each),

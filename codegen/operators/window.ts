@@ -13,7 +13,7 @@ import { sortedOrder } from './sort.js';
 import { requiredColumns } from './streaming.js';
 
 export function window(builder: ClassBuilder, node: Window, needed: ColumnSet, consume: Consumer): Code {
-  const { input, partitionBy, orderBy, calls, leading } = node;
+  const { input, partitionBy, orderBy, calls, rankLimit: leading } = node;
   const buffer = new RowBuffer(builder, 'window', input.estimate?.rows);
   const kept: [Name, SortKey['value']][] = [];
   /** Adds an array to the buffer for an expression's value in each row. */

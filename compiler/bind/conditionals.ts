@@ -4,7 +4,7 @@
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { UNTYPED, type SqlType } from '../../runtime/types/index.js';
-import { choose, coalesce, constant, or } from '../plan/expressions.js';
+import { caseWhen, coalesce, constant, or } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import { comparison } from './comparisons.js';
 import { bindCondition, bindPair, convert, inferType, settled, withoutLength, unifiedType } from './conversions.js';
@@ -20,7 +20,7 @@ export function bindCase(node: Tree.Case, scope: Scope, hint?: SqlType): Express
     results.push(otherwise ? scope.bind(otherwise, hint) : constant(null, UNTYPED));
     const type = unifiedType(results, 'CASE', at, hint);
     const converted = results.map((result) => convert(result, type, context, at));
-    return choose(
+    return caseWhen(
       [...conditions.flatMap((condition, branch) => [condition, converted[branch]]), converted[branches.length]],
       type,
     );
@@ -59,6 +59,6 @@ export function bindNullIf(node: Tree.Call, scope: Scope): Expression {
     [settled(inferType(first, withoutLength(second.type), context), context)],
     context,
     ([value]) =>
-      choose([comparison('=', value, second, context, node.at), constant(null, value.type), value], value.type),
+      caseWhen([comparison('=', value, second, context, node.at), constant(null, value.type), value], value.type),
   );
 }

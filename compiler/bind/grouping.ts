@@ -8,7 +8,7 @@
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { BOOLEAN, INTEGER } from '../../runtime/types/index.js';
-import { choose, compare, constant, fingerprint, retyped } from '../plan/expressions.js';
+import { caseWhen, compare, constant, fingerprint, retyped } from '../plan/expressions.js';
 import type { AggregateCall, Column, Expression, GroupKey, Plan } from '../plan/nodes.js';
 import { columnsOf, overlaps, referencesOf, type ColumnSet } from '../plan/properties.js';
 import { replaceNodes } from '../plan/traverse.js';
@@ -120,7 +120,7 @@ export class GroupBy {
     const keys = this.keys.map((key, position): GroupKey => {
       const within = sets.flatMap((members, number) => (members.includes(position) ? number : []));
       const value =
-        within.length === sets.length ? key : choose([inSets(within), key, constant(null, key.type)], key.type);
+        within.length === sets.length ? key : caseWhen([inSets(within), key, constant(null, key.type)], key.type);
       return {
         column:
           key.kind === 'Column'
@@ -161,7 +161,7 @@ export class GroupBy {
       const branches = bits
         .slice(1)
         .flatMap((value, index) => [compare('=', number, constant(index + 1, INTEGER)), value]);
-      replacements.set(fingerprint(column), branches.length > 0 ? choose([...branches, bits[0]], INTEGER) : bits[0]);
+      replacements.set(fingerprint(column), branches.length > 0 ? caseWhen([...branches, bits[0]], INTEGER) : bits[0]);
     }
     const rewrite = rewriteOver(input, replacements, ({ name, at }) =>
       fail(

@@ -65,6 +65,6 @@ export function bindFunctionCall(routine: RoutineDescriptor, node: Tree.Call, sc
   const types = args.map((arg) => arg.type);
   return {
     ...call(functionOperation(routine, implementation, types, marshallerOf(scope.context)), args),
-    callsOut: true,
+    callsUserCode: true,
   };
 }

@@ -101,7 +101,7 @@ function bindProcedureCall(node: Tree.CallProcedure, scope: Scope): Root {
   const outputs = columns.map(({ column }): Output => ({ label: column.name, value: column }));
   return {
     kind: 'Result',
-    input: { kind: 'TableFunction', name: routine.label, args, columns, rows, callsOut: true, expectedRows: 1 },
+    input: { kind: 'TableFunction', name: routine.label, args, columns, rows, callsUserCode: true, expectedRows: 1 },
     outputs,
   };
 }

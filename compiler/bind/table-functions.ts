@@ -40,7 +40,7 @@ function functionTable(
 export function bindSystemView(view: SystemView, name: string, context: Context): BoundTable {
   const rows = view.rows as TableFunction['rows'];
   return functionTable(
-    { name, args: [], rows, callsOut: false, expectedRows: DEFAULT_ROW_ESTIMATE },
+    { name, args: [], rows, callsUserCode: false, expectedRows: DEFAULT_ROW_ESTIMATE },
     view.columns,
     context,
   );
@@ -76,7 +76,7 @@ export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Bound
     marshaller,
   );
   return functionTable(
-    { name: routine.label, args, rows, callsOut: true, expectedRows: DEFAULT_ROW_ESTIMATE },
+    { name: routine.label, args, rows, callsUserCode: true, expectedRows: DEFAULT_ROW_ESTIMATE },
     columns,
     context,
   );
@@ -106,7 +106,7 @@ function bindSeries(node: Tree.TableFunction, scope: Scope): BoundTable {
   }
   const rows = series(result, interval && { text: (interval.amount as Tree.Literal).text, unit: interval.unit });
   return functionTable(
-    { name: 'generate_series', args, rows, callsOut: false, expectedRows },
+    { name: 'generate_series', args, rows, callsUserCode: false, expectedRows },
     [{ ...name, type: result }],
     context,
   );

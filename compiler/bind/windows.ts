@@ -100,14 +100,14 @@ export class Windows {
     return { ...spec, partitionBy: base.partitionBy, orderBy, frame: spec.frame ?? base.frame };
   }
 
-  private bindFunction(node: Tree.Call): Pick<WindowCall, 'function' | 'args' | 'filter' | 'callsOut'> {
+  private bindFunction(node: Tree.Call): Pick<WindowCall, 'function' | 'args' | 'filter' | 'callsUserCode'> {
     const { scope } = this;
     const name = node.name.name.key.toUpperCase();
     if (node.distinct) fail(SqlState.FEATURE_NOT_SUPPORTED, 'DISTINCT is not supported in a window function', node.at);
     const routine = scope.context.resolver.findRoutine<RoutineDescriptor>('function', node.name);
     if (routine ? routine.kind === 'aggregate' : aggregateNames.includes(name)) {
       const { aggregation, args, filter } = resolveAggregateCall(node, routine, scope);
-      return { function: aggregateOverWindow(aggregation), args, filter, callsOut: routine !== undefined };
+      return { function: aggregateOverWindow(aggregation), args, filter, callsUserCode: routine !== undefined };
     }
     if (!windowFunctionNames.includes(name) || node.filter)
       fail(SqlState.UNDEFINED_ROUTINE, `${asWritten(node.name)} is not an aggregate or window function`, node.at);
@@ -117,7 +117,7 @@ export class Windows {
       resolveWindowFunction(name, types) ??
       fail(SqlState.WRONG_ARGUMENT_TYPES, `${name} cannot take (${types.map(typeToSql).join(', ')})`, node.at);
     const args = given.map((arg, position) => convert(arg, resolved.params[position], scope.context, node.at));
-    return { function: resolved, args, callsOut: false };
+    return { function: resolved, args, callsUserCode: false };
   }
 
   /** Binds the frame. For RANGE with an offset, `rangeKey` is the ORDER BY value that the offset is measured on. */

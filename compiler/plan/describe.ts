@@ -124,7 +124,7 @@ function headOf(plan: Plan, sql: SqlWriter): [operator: string, detail: string] 
       );
       for (const call of plan.calls)
         sql.names.set(call.column.id, `${call.function.name}(${listOf(call.args, write)})`);
-      const leading = plan.leading ? ` up to rank ${write(plan.leading.value)}` : '';
+      const leading = plan.rankLimit ? ` up to rank ${write(plan.rankLimit.value)}` : '';
       return ['Window', `${listOf(plan.calls, ({ column }) => write(column))} OVER (${over.join(' ')})${leading}`];
     }
     case 'Sort':

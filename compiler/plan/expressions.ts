@@ -91,7 +91,7 @@ export function coalesce(args: readonly Expression[], type: SqlType): Expression
 }
 
 /** Builds a CASE from `[condition, result, condition, result, …, elseResult]`. */
-export function choose(args: readonly Expression[], type: SqlType): Expression {
+export function caseWhen(args: readonly Expression[], type: SqlType): Expression {
   const nullable = args.some((arg, at) => arg.nullable && (at % 2 === 1 || at === args.length - 1));
   return { kind: 'Case', args, type, nullable };
 }

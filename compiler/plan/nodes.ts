@@ -77,7 +77,7 @@ export interface Call extends Node {
   readonly kind: 'Call';
   readonly operation: Operation;
   /** The call runs a user's function, which may itself run SQL. */
-  readonly callsOut?: boolean;
+  readonly callsUserCode?: boolean;
   /** For LIKE with a constant pattern: the text that every match starts with. */
   readonly prefix?: string;
 }
@@ -244,7 +244,7 @@ export interface TableFunction extends Operator {
   readonly args: readonly Expression[];
   readonly columns: readonly Slotted[];
   readonly rows: (host: Host, ...args: Value[]) => Iterable<readonly Value[]>;
-  readonly callsOut: boolean;
+  readonly callsUserCode: boolean;
   readonly expectedRows: number;
 }
 
@@ -280,7 +280,7 @@ export interface Project extends Operator {
 export interface KeySpread {
   readonly distinct: number;
   /** The least and greatest value of an integer key, if they are close enough to index an array. */
-  readonly window?: { readonly min: number; readonly max: number };
+  readonly denseRange?: { readonly min: number; readonly max: number };
 }
 
 /** An equality of a hash join. `matchesNull` makes NULL equal to NULL, as IS NOT DISTINCT FROM does. */
@@ -351,7 +351,7 @@ export interface WindowCall {
   readonly endOffset?: Expression;
   /** The order key in the units of the offsets, for a RANGE frame that has any. */
   readonly rangeKey?: Expression;
-  readonly callsOut: boolean;
+  readonly callsUserCode: boolean;
 }
 
 export interface Window extends Operator {
@@ -361,7 +361,7 @@ export interface Window extends Operator {
   readonly orderBy: readonly SortKey[];
   readonly calls: readonly WindowCall[];
   /** Window top-N: the operator may leave out the rows whose rank (or dense rank) is greater than this value. */
-  readonly leading?: { readonly value: Expression; readonly isDense: boolean };
+  readonly rankLimit?: { readonly value: Expression; readonly isDense: boolean };
 }
 
 export interface Sort extends Operator {

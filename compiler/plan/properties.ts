@@ -180,7 +180,7 @@ export function traitsOf(node: Expression): number {
   else if (node.kind === 'Call') {
     const { operation } = node;
     if (operation.volatile) traits |= VOLATILE;
-    if (node.callsOut) traits |= CALLS_USER_CODE;
+    if (node.callsUserCode) traits |= CALLS_USER_CODE;
     if (operation.fails) traits |= operation.fails === 'domain' && !hasSafeDivisor(node) ? MAY_FAIL : OVERFLOWS;
   }
   for (const arg of node.args) traits |= traitsOf(arg);
@@ -213,8 +213,8 @@ const subqueryTraits = memoized((node: Extract<Expression, { kind: 'Subquery' }>
 /** Whether the operator itself calls a user's aggregate, window function or table function. */
 export function callsUserCode(plan: Plan): boolean {
   if (plan.kind === 'Aggregate') return plan.aggregates.some((item) => item.aggregation.userDefined);
-  if (plan.kind === 'Window') return plan.calls.some((item) => item.callsOut);
-  return plan.kind === 'TableFunction' && plan.callsOut;
+  if (plan.kind === 'Window') return plan.calls.some((item) => item.callsUserCode);
+  return plan.kind === 'TableFunction' && plan.callsUserCode;
 }
 
 /** The traits of everything in a plan. */

@@ -24,7 +24,7 @@ export function summarize(root: Plan): PlanSummary {
   function expression(node: Expression): void {
     found.kinds.add(node.kind);
     for (let at = 0; at < node.args.length; at++) expression(node.args[at]);
-    if (node.kind === 'Call' && node.callsOut) found.callsUserCode = true;
+    if (node.kind === 'Call' && node.callsUserCode) found.callsUserCode = true;
     if (node.kind === 'Subquery') operator(node.plan);
   }
   function operator(plan: Plan): void {

@@ -183,7 +183,7 @@ export function mapExpressions(plan: Plan, map: Mapper<Expression>): Plan {
       return update(plan, {
         partitionBy: mapList(plan.partitionBy, map),
         orderBy: mapValues<SortKey>(plan.orderBy, map),
-        leading: plan.leading && update(plan.leading, { value: map(plan.leading.value) }),
+        rankLimit: plan.rankLimit && update(plan.rankLimit, { value: map(plan.rankLimit.value) }),
         calls: mapList(plan.calls, (item) =>
           update(item, {
             args: mapList(item.args, map),

@@ -131,10 +131,10 @@ export class Estimator {
 
   /** Describes the values of a hash key that is computed for so many rows. */
   spreadOf(node: Expression, rows: number): KeySpread {
-    return { distinct: Math.min(rows, this.distinctOf(node, rows)), window: this.windowOf(node, rows) };
+    return { distinct: Math.min(rows, this.distinctOf(node, rows)), denseRange: this.windowOf(node, rows) };
   }
 
-  private windowOf(node: Expression, rows: number): KeySpread['window'] {
+  private windowOf(node: Expression, rows: number): KeySpread['denseRange'] {
     const kind = representationOf(node.type);
     const { min, max } = (kind === 'string' || kind === 'boolean' ? undefined : this.statistics(node)) ?? {};
     if (min === undefined || max === undefined || (min | 0) !== min || (max | 0) !== max) return undefined;

@@ -10,7 +10,7 @@
 import { resolveAggregate } from '../../runtime/functions/aggregates.js';
 import { INTEGER } from '../../runtime/types/index.js';
 import {
-  choose,
+  caseWhen,
   compare,
   constant,
   exists,
@@ -82,15 +82,18 @@ export function lowerQuantifiers(root: Plan, columns: ColumnSource): Plan {
         [isNull(sides.outer), UNKNOWN],
         [compare('<', nonNull.column, rows.column), UNKNOWN],
       ];
-      return scalarAggregate(plan, [best, rows, nonNull], choose([...whens.flat(), FALSE], type));
+      return scalarAggregate(plan, [best, rows, nonNull], caseWhen([...whens.flat(), FALSE], type));
     }
     if (isCondition || !test.nullable) return exists(filter(plan, [test]));
     // Each row scores 2 for TRUE, 1 for NULL and 0 for FALSE. The highest score is the value of the ANY.
-    const best = aggregate('MAX', [choose([test, number(2), isNull(test), number(1), number(0)], INTEGER)]);
+    const best = aggregate('MAX', [caseWhen([test, number(2), isNull(test), number(1), number(0)], INTEGER)]);
     return scalarAggregate(
       plan,
       [best],
-      choose([compare('=', best.column, number(2)), TRUE, compare('=', best.column, number(1)), UNKNOWN, FALSE], type),
+      caseWhen(
+        [compare('=', best.column, number(2)), TRUE, compare('=', best.column, number(1)), UNKNOWN, FALSE],
+        type,
+      ),
     );
   }
 

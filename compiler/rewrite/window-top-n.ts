@@ -16,7 +16,7 @@ const RANKINGS = ['ROW_NUMBER', 'RANK', 'DENSE_RANK'];
 /** Marks the window if one of the terms puts an upper limit on a rank. The caller must still test every term. */
 export function limitRanks(node: Window, terms: readonly Expression[]): Window {
   const { calls, orderBy } = node;
-  if (orderBy.length === 0 || calls.some((call) => call.callsOut || !RANKINGS.includes(call.function.name)))
+  if (orderBy.length === 0 || calls.some((call) => call.callsUserCode || !RANKINGS.includes(call.function.name)))
     return node;
   for (const call of calls) {
     for (const term of terms) {
@@ -25,7 +25,7 @@ export function limitRanks(node: Window, terms: readonly Expression[]): Window {
         (side, other) => side.kind === 'Column' && side.id === call.column.id && isFixed(other),
       );
       if (limit && ['=', '<', '<='].includes(limit.operator))
-        return { ...node, leading: { value: limit.value, isDense: call.function.name === 'DENSE_RANK' } };
+        return { ...node, rankLimit: { value: limit.value, isDense: call.function.name === 'DENSE_RANK' } };
     }
   }
   return node;

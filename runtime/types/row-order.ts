@@ -21,13 +21,13 @@ export interface SortColumn {
 
 /** Returns the row numbers from 0 to `count - 1`, stably sorted by `keys`. `compare` must define the same order. */
 export function sortRows(count: number, compare: RowComparator, keys: readonly SortColumn[]): Int32Array {
-  return sortSome(identityOrder(count), compare, keys);
+  return sortRowNumbers(identityOrder(count), compare, keys);
 }
 
 /** Like `sortRows`, but sorts the row numbers in `order`, in place. */
-export function sortSome(order: Int32Array, compare: RowComparator, keys: readonly SortColumn[]): Int32Array {
+export function sortRowNumbers(order: Int32Array, compare: RowComparator, keys: readonly SortColumn[]): Int32Array {
   if (order.length < RADIX_ROWS) return mergeSort(order, compare);
-  new AbbreviatedKeySorter(order, compare, keys).sort(0, order.length, 0, commonPrefix(keys[0].values), 0);
+  new AbbreviatedKeySorter(order, compare, keys).sort(0, order.length, 0, commonPrefixLength(keys[0].values), 0);
   return order;
 }
 
@@ -78,7 +78,7 @@ class AbbreviatedKeySorter {
 
   private abbreviate(from: number, to: number, key: SortColumn, offset: number): void {
     const { order, numbers } = this;
-    for (let at = from; at < to; at++) numbers[at] = sortNumber(key, order[at], offset);
+    for (let at = from; at < to; at++) numbers[at] = abbreviatedKey(key, order[at], offset);
   }
 
   private insertionSort(from: number, to: number): void {
@@ -112,7 +112,7 @@ class AbbreviatedKeySorter {
  * A row's abbreviated key: a number whose order never contradicts that of the values, though different values may tie.
  * A string is abbreviated from `offset` on, so the strings that are compared must be equal before it.
  */
-export function sortNumber({ values, descending, nullsFirst }: SortColumn, row: number, offset: number): number {
+export function abbreviatedKey({ values, descending, nullsFirst }: SortColumn, row: number, offset: number): number {
   const value = values[row];
   if (value === null) return nullsFirst ? -Infinity : Infinity;
   let number: number;
@@ -125,7 +125,7 @@ export function sortNumber({ values, descending, nullsFirst }: SortColumn, row: 
 /**
  * The length of the prefix that all strings in a column share, which abbreviation can skip. It is 0 for other types.
  */
-export function commonPrefix(values: Values): number {
+export function commonPrefixLength(values: Values): number {
   let first: string | undefined;
   let length = 0;
   for (let row = 0; row < values.length; row++) {

@@ -3,7 +3,7 @@
 // filter above the window still runs, so keeping too many rows is harmless.
 import { KeyIds, PairIds } from './key-ids.js';
 import { rangeOf } from './lists.js';
-import { commonPrefix, sortNumber, sortSome, type SortColumn } from '../../types/row-order.js';
+import { commonPrefixLength, abbreviatedKey, sortRowNumbers, type SortColumn } from '../../types/row-order.js';
 import { identityOrder, RADIX_ROWS, type RowComparator, type Values } from '../../types/sorting.js';
 
 /** Beyond this, keeping each partition's best keys in order can take longer than sorting it. */
@@ -21,7 +21,7 @@ export interface TopN {
 
 /** Like `sortRows`, but may leave out the rows whose first ORDER BY key alone puts them beyond the rank. */
 export function sortTopN(count: number, compare: RowComparator, keys: readonly SortColumn[], topN: TopN): Int32Array {
-  return sortSome(candidateRows(count, keys, topN) ?? identityOrder(count), compare, keys);
+  return sortRowNumbers(candidateRows(count, keys, topN) ?? identityOrder(count), compare, keys);
 }
 
 /** Returns the rows that may be within the rank, or undefined if too few would be dropped to pay for finding them. */
@@ -41,13 +41,13 @@ function candidateRows(
   }
 
   const key = keys[partitionKeys];
-  const offset = commonPrefix(key.values);
+  const offset = commonPrefixLength(key.values);
   const best = new Float64Array(partitions * width).fill(Infinity);
   const rows = new Int32Array(count);
   let size = 0;
   for (let row = 0; row < count; row++) {
     const first = partitionOf[row] * width;
-    const number = sortNumber(key, row, offset);
+    const number = abbreviatedKey(key, row, offset);
     if (number > best[first + width - 1]) continue;
     /**
      * Inserts a number into the ascending range from `first` to `last`. The last element, which is no smaller, drops
@@ -56,7 +56,8 @@ function candidateRows(
     insert(best, first, first + width - 1, number, isDense);
     rows[size++] = row;
   }
-  const isStillIn = (row: number): boolean => sortNumber(key, row, offset) <= best[(partitionOf[row] + 1) * width - 1];
+  const isStillIn = (row: number): boolean =>
+    abbreviatedKey(key, row, offset) <= best[(partitionOf[row] + 1) * width - 1];
   return rows.subarray(0, size).filter(isStillIn);
 }
 
