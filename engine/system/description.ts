@@ -1,5 +1,7 @@
 // The public types of what `db.schema()` returns. All of it is plain data that can be converted to JSON and back.
 
+import type { TypeName } from '../../runtime/types/sql-type.js';
+
 /** The two spellings of a name. */
 export interface SchemaName {
   /** The name as the catalog stores it: in upper case, unless it was declared in quotes. */
@@ -59,7 +61,7 @@ export interface SchemaColumn extends SchemaName {
   /** Like `type`, except that a type from CREATE TYPE is quoted and qualified by its schema. */
   sqlType: string;
   /** The type without its size, such as `DECIMAL`, or `USER` for one from CREATE TYPE. */
-  typeName: string;
+  typeName: TypeName;
   /** A DECIMAL's digits, or the length of a string or binary type, where 0 is unbounded. */
   precision: number;
   /** A DECIMAL's digits after the point. */

@@ -211,6 +211,21 @@ describe('nothing is silently misread', () => {
     expect(await column(['007'], { types: { x: 'INT' } })).toEqual(['INT', 7]);
     await expect(column(['1'], { types: { y: 'INT' } })).rejects.toThrow(/no column "y"/);
   });
+
+  test('reads a synonym of a type as it reads that type', async () => {
+    expect(await column(['yes'], { types: { x: 'bool' } })).toEqual(['BOOL', true]);
+    const [, timestamp] = await column(['1/31/2024 13:05'], { types: { x: 'TIMESTAMP' } });
+    expect(await column(['1/31/2024 13:05'], { types: { x: 'DATETIME' } })).toEqual(['DATETIME', timestamp]);
+    const [, bytes] = await column(['\\x00ff'], { types: { x: 'BYTEA' } });
+    expect([...(bytes as Uint8Array)]).toEqual([0, 255]);
+  });
+
+  test('imports only NULL into a user-defined type', async () => {
+    const db = new Database({ modules: { lib: { point: { encode: JSON.stringify, decode: JSON.parse } } } });
+    db.exec(`CREATE TYPE point LANGUAGE JAVASCRIPT EXTERNAL NAME 'lib.point'; CREATE TABLE t (n INT, spot point)`);
+    await expect(load('n,spot\n1,[3]\n', {}, db)).rejects.toThrow(/line 2, column 2 .* does not fit the type point/);
+    expect((await load('n,spot\n1,\n', {}, db)).rows).toEqual([[1, null]]);
+  });
 });
 
 describe('a bad row fails the whole import', () => {

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Database, type DatabaseOptions } from '../../engine/index.js';
 import { dump } from '../../tools/dump/index.js';
+import { typeOf } from '../../tools/dump/postgres/types.js';
 import { databaseOf, extremes, SHOP } from './dump-samples.js';
 
 const textOf = (db: Database): string => [...dump(db, { warn: expect.fail })].join('');
@@ -29,6 +30,11 @@ function expectSame(db: Database, options?: DatabaseOptions): Database {
 
 const valueOf = (db: Database, sql: string): unknown => db.prepare(sql).pluck().get();
 const failing = (sqlState: string) => expect.objectContaining({ sqlState });
+
+test('an unknown type is user-defined for PostgreSQL only if the database declares it', () => {
+  expect(typeOf('point', new Set(['point']))).toMatchObject({ family: 'user', postgres: 'bytea' });
+  expect(() => typeOf('INTERVAL', new Set(['point']))).toThrow('no PostgreSQL type for INTERVAL');
+});
 
 describe('values', () => {
   test('every type comes back exactly', () => void expectSame(extremes()));

@@ -1,7 +1,7 @@
 // Tests the inspector's worker without a browser (running, checking and recovery), and the embedding of a database.
 import { expect, test } from 'vitest';
 import { Database } from '../../engine/node.js';
-import { embed, LARGEST_DATABASE } from '../../tools/inspector/embed.js';
+import { embed, MAX_DATABASE_SIZE } from '../../tools/inspector/embed.js';
 import type { JournalEntry, RunRequest } from '../../tools/inspector/protocol.js';
 import { Workbench } from '../../tools/inspector/worker/workbench.js';
 
@@ -113,5 +113,5 @@ test('nothing in the payload can end its element', () => {
 });
 
 test('a database too large to embed is refused, and the error suggests alternatives', () => {
-  expect(() => embed('', new Uint8Array(LARGEST_DATABASE + 1), { examples: [] })).toThrow(/too large[^]*Open button/);
+  expect(() => embed('', new Uint8Array(MAX_DATABASE_SIZE + 1), { examples: [] })).toThrow(/too large[^]*Open button/);
 });

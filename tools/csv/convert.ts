@@ -1,11 +1,13 @@
 // Converts CSV fields to the values that are inserted, once each column's type is known. A value that its type cannot
-// hold exactly is an error and is never rounded. import.ts and read-csv.ts call it for each row.
+// hold exactly is an error and is never rounded, except to the nearest REAL or DOUBLE.
+// import.ts and read-csv.ts call it for each row.
 import { isIsoDate, readDateTime, readTime } from './dates.js';
 import { quoteValue } from './error.js';
 import type { CsvFile } from './file.js';
 import { plainValue, readNumber, type DecimalMark } from './numbers.js';
 import type { Field } from './records.js';
 import type { Column } from './inference.js';
+import { familyOf } from './type-families.js';
 import { isBinary, readBoolean, unguardFormula } from './values.js';
 
 /** Converts one field, or returns `undefined` if the type cannot hold it exactly. */
@@ -39,40 +41,40 @@ export function rowConverter(file: CsvFile, columns: readonly Column[]): (row: F
 }
 
 function converterOf({ type, decimal = 'point', dateOrder = 'dmy' }: Column, { settings }: CsvFile): Converter {
+  // A date such as 1/2/24 is accepted only if the user has named the order of its parts.
   const shortYears = settings.dateOrder !== undefined;
-  if (/^BLOB|BINARY|FOR BIT DATA$/.test(type))
-    return (text) => (isBinary(text) ? Buffer.from(text.slice(2), 'hex') : undefined);
-  switch (/^\w+/.exec(type)![0]) {
-    case 'BOOLEAN':
+  switch (familyOf(type)) {
+    case 'boolean':
       return (text) => readBoolean(text) ?? DECLARED_BOOLEANS.get(text.toLowerCase());
-    case 'SMALLINT':
-    case 'INT':
-    case 'INTEGER':
-    case 'BIGINT':
+    case 'integer':
       return (text) => plainValue(text, 0) ?? toInteger(text, decimal);
-    case 'DEC':
-    case 'DECIMAL':
-    case 'NUMERIC':
+    case 'decimal':
       return decimalConverter(scaleOf(type), decimal);
-    case 'REAL':
-    case 'FLOAT':
-    case 'DOUBLE':
+    case 'float':
       return (text) => plainValue(text, decimal === 'point' ? 15 : 0) ?? toFloat(text, decimal);
-    case 'DATE':
+    case 'date':
       return (text) => (isIsoDate(text) ? text : toDate(readDateTime(text, dateOrder, shortYears)));
-    case 'TIMESTAMP':
+    case 'timestamp':
       return (text) => readDateTime(text, dateOrder, shortYears);
-    case 'TIME':
+    case 'time':
       return readTime;
-    default:
+    case 'text':
       return settings.raw ? (text) => text : unguardFormula;
+    case 'binary':
+      return (text) => (isBinary(text) ? Buffer.from(text.slice(2), 'hex') : undefined);
+    case undefined:
+      // A user-defined type takes the program's own values, which no text stands for. Only NULL can be imported.
+      return () => undefined;
   }
 }
 
 /**
  * Spellings of false and true that are accepted only in a column declared BOOLEAN. They never make a column BOOLEAN.
  */
-const DECLARED_BOOLEANS = new Map('0 1 f t n y no yes'.split(' ').map((word, at) => [word, at % 2 === 1]));
+const DECLARED_BOOLEANS = new Map([
+  ...['0', 'f', 'n', 'no'].map((word) => [word, false] as const),
+  ...['1', 't', 'y', 'yes'].map((word) => [word, true] as const),
+]);
 
 /** Returns the scale in a type such as `DECIMAL(10, 2)`. A bare DECIMAL has the engine's default scale, 4. */
 function scaleOf(type: string): number {
@@ -104,6 +106,7 @@ function toInteger(text: string, mark: DecimalMark): bigint | undefined {
   return Number.isSafeInteger(+number) ? BigInt(+number) : undefined;
 }
 
+/** Refuses a number so small that it would be rounded to 0. */
 function toFloat(text: string, mark: DecimalMark): number | undefined {
   const number = readNumber(text, mark);
   return number === undefined || (+number === 0 && decimalPlacesOf(number) > 0) ? undefined : +number;

@@ -7,6 +7,7 @@ import type { CsvFile } from './file.js';
 import type { DecimalMark } from './numbers.js';
 import { BINARY, BOOLEAN, COMMA, DMY, MDY, POINT, ColumnProfile, TIME, type Example } from './profile.js';
 import type { Batch, Field } from './records.js';
+import { familyOf } from './type-families.js';
 
 /** A column of the file: its name, its SQL type, and how its text is read. */
 export interface Column {
@@ -27,8 +28,6 @@ interface Reporter {
 }
 
 const TEXT: ColumnFormat = { type: 'TEXT' };
-const NUMBER_TYPE = /^(SMALLINT|INT|INTEGER|BIGINT|DEC|DECIMAL|NUMERIC|REAL|DOUBLE|FLOAT)\b/i;
-const DATE_TIME_TYPE = /^(DATE|TIMESTAMP)\b/i;
 
 /** Infers a file's columns from the batches that are passed to `observe`. */
 export class TypeInference {
@@ -86,8 +85,11 @@ export class TypeInference {
     const { formats, count, firstMismatch, isMostlyTyped } = this.profiles[field];
     const type = this.declared[field];
     if (type) {
-      if (NUMBER_TYPE.test(type)) return { type, decimal: this.decimalMark(field, reporter) ?? 'point' };
-      return DATE_TIME_TYPE.test(type) ? { type, dateOrder: this.dateOrder(field, reporter) } : { type };
+      const family = familyOf(type);
+      if (family === 'integer' || family === 'decimal' || family === 'float')
+        return { type, decimal: this.decimalMark(field, reporter) ?? 'point' };
+      if (family === 'date' || family === 'timestamp') return { type, dateOrder: this.dateOrder(field, reporter) };
+      return { type };
     }
     if (count === 0) return TEXT;
     if (formats & (POINT | COMMA)) return this.asNumbers(field, reporter);
@@ -198,9 +200,9 @@ export function declaredTypes(file: CsvFile): (string | undefined)[] {
 
 /** Reads the whole file and returns its columns. */
 export function inferColumns(file: CsvFile, declared = declaredTypes(file)): Column[] {
-  const survey = new TypeInference(file, declared);
-  for (const batch of file.batches()) survey.observe(batch);
-  return survey.conclude();
+  const inference = new TypeInference(file, declared);
+  for (const batch of file.batches()) inference.observe(batch);
+  return inference.conclude();
 }
 
 export function sameColumns(a: readonly Column[] | undefined, b: readonly Column[] | undefined): boolean {

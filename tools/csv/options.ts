@@ -19,7 +19,10 @@ export interface CsvOptions {
   readonly nulls?: readonly string[];
   /** SQL types by column name. */
   readonly types?: Readonly<Record<string, string>>;
-  /** Keeps the apostrophe with which CSV output guards a formula. */
+  /**
+   * Keeps the apostrophe in a field such as `'=1+2`. CSV output adds one so that a spreadsheet won't run the text as a
+   * formula, and by default the reader removes it.
+   */
   readonly raw?: boolean;
   /** Called with a message for each guess that the result depends on. */
   readonly warn?: (message: string) => void;
@@ -42,6 +45,7 @@ export const asArgument: OptionFormatter = (flag, value) => `the argument '${fla
 /** For `importCsv`: `dateOrder: 'dmy'`. */
 export const asProperty: OptionFormatter = (flag, value) => {
   if (flag === 'null') return `nulls: ['${value}']`;
+  // The value is COLUMN=TYPE, and only the column's name can hold another `=`.
   if (flag === 'type') return `types: { '${value.replace(/=(?=[^=]*$)/, "': '")}' }`;
   if (flag === 'header' || flag === 'skip') return `${flag}: ${value}`;
   return `${flag === 'date-order' ? 'dateOrder' : flag}: '${value}'`;
@@ -102,7 +106,7 @@ export function checkOptions({ encoding, separator, skip, dateOrder, decimal, ty
   }
   for (const type of Object.values(types)) {
     if (!/^[a-z][a-z ]*(\(\d+(, ?\d+)?\)[a-z ]*)?$/i.test(type))
-      throw new RangeError(`${quoteValue(type)} is no SQL type`);
+      throw new RangeError(`${quoteValue(type)} is not an SQL type`);
   }
   try {
     if (encoding !== undefined) new TextDecoder(encoding);

@@ -37,9 +37,12 @@ function shortestReal(value: number): number {
   return value;
 }
 
-/** Returns a function that writes a column's non-null values as literals. */
+/** Returns a function that writes a column's non-null values, as `rowsOf` reads them, as literals. */
 export function literalWriter(column: SchemaColumn): (value: NonNullable<Cell>) => string {
   switch (column.typeName) {
+    case 'SMALLINT':
+    case 'INTEGER':
+    case 'BIGINT':
     case 'DECIMAL':
       return String;
     case 'DOUBLE':
@@ -48,12 +51,22 @@ export function literalWriter(column: SchemaColumn): (value: NonNullable<Cell>) 
       return (value) => floatLiteral(shortestReal(value as number));
     case 'BOOLEAN':
       return (value) => (value ? 'TRUE' : 'FALSE');
+    case 'CHAR':
+    case 'VARCHAR':
+    case 'LONG VARCHAR':
+    case 'CLOB':
+    case 'DATE':
+    case 'TIME':
+    case 'TIMESTAMP':
+      return (value) => textLiteral(value as string);
+    case 'BINARY':
+    case 'VARBINARY':
+    case 'LONG VARBINARY':
+    case 'BLOB':
+      return (value) => `X'${toHex(value as Uint8Array)}'`;
     case 'USER':
       return (value) => `CAST(${textLiteral(value as string)} AS ${column.sqlType})`;
-    default:
-      return (value) => {
-        if (typeof value === 'string') return textLiteral(value);
-        return typeof value === 'object' ? `X'${toHex(value)}'` : `${value}`;
-      };
+    case 'NULL':
+      return () => 'NULL';
   }
 }

@@ -18,7 +18,7 @@ import { typeOf, type Type } from './types.js';
 export class Untranslatable extends Error {}
 
 export function refuse(what: string): never {
-  throw new Untranslatable(`PostgreSQL has no equal of ${what}`);
+  throw new Untranslatable(`PostgreSQL has no equivalent of ${what}`);
 }
 
 /** A translated expression. Unless it is a single term, its SQL is in parentheses. */
@@ -49,6 +49,8 @@ export interface Translation {
   readonly names: Names;
   /** The names of the functions that the program has registered, in upper case. */
   readonly registered: ReadonlySet<string>;
+  /** The declared names of the types made by CREATE TYPE. */
+  readonly userTypes: ReadonlySet<string>;
   /** Set for a default, a check or a generated column, whose column names must not be qualified. */
   readonly isInTable: boolean;
   /** Starts true, and is cleared by any function that PostgreSQL doesn't allow in a generated column. */
@@ -86,7 +88,7 @@ export class Scope {
   typeOf(expression: string): Type {
     for (const probe of this.probes(expression)) {
       try {
-        return typeOf(this.translation.db.prepare(probe).columns()[0].type);
+        return typeOf(this.translation.db.prepare(probe).columns()[0].type, this.translation.userTypes);
       } catch (error) {
         if (!(error instanceof SqlError)) throw error;
       }

@@ -13,7 +13,7 @@ import { describeObject, quoteText, type DumpSource } from '../source.js';
 import { copy } from './copy.js';
 import type { Names } from './names.js';
 import type { Translator } from './translator.js';
-import { typeOf } from './types.js';
+import { typeOf, USER_TYPE } from './types.js';
 
 /** The database being dumped, with its PostgreSQL names and the translator for its stored SQL. */
 export interface PostgresTarget extends DumpSource {
@@ -41,7 +41,7 @@ function defineColumn(column: SchemaColumn, table: SchemaTable, { names, transla
   const { identity } = column;
   const name = names.column(column.name);
   const what = `column ${column.sqlName} of ${describeObject(table)}`;
-  const type = typeOf(column.typeName === 'USER' ? 'USER' : column.type);
+  const type = column.typeName === 'USER' ? USER_TYPE : typeOf(column.type);
   if (type.family === 'user')
     warn(`Made ${what} bytea, with its values as stored: PostgreSQL has no type ${column.type}`);
   const defaultSql =

@@ -18,11 +18,14 @@ export class Translator {
   private readonly source: DumpSource;
   private readonly names: Names;
   private readonly registered: ReadonlySet<string>;
+  private readonly userTypes: ReadonlySet<string>;
 
   constructor(source: DumpSource, names: Names) {
     this.source = source;
     this.names = names;
-    this.registered = new Set(source.db.schema().registered.map(({ name }) => name.toUpperCase()));
+    const { objects, registered } = source.db.schema();
+    this.registered = new Set(registered.map(({ name }) => name.toUpperCase()));
+    this.userTypes = new Set(objects.filter(({ kind }) => kind === 'type').map(({ label }) => label));
   }
 
   /** Translates a view's query. `warningPrefix` says what is lost on failure, such as "Left out view v". */
@@ -66,11 +69,11 @@ export class Translator {
     warningPrefix: string,
     write: (tree: Tree.Query, scope: Scope) => string,
   ): string | undefined {
-    const { source, names, registered } = this;
+    const { source, names, registered, userTypes } = this;
     const { db } = source;
     const find: Translation['find'] = (kinds, name) => this.find(kinds, name);
     try {
-      const translation = { db, text, names, registered, isInTable, isImmutable: true, find, expression, query };
+      const translation = { db, text, names, registered, userTypes, isInTable, isImmutable: true, find, expression, query };
       return write(db.explain(text).tree as Tree.Query, new Scope(translation));
     } catch (error) {
       if (!(error instanceof Untranslatable || error instanceof SqlError)) throw error;

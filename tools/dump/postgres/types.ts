@@ -18,6 +18,10 @@ export type Family = 'boolean' | 'integer' | 'decimal' | 'float' | 'text' | 'bin
 
 const MAX_VARCHAR = 10_485_760;
 
+/** Any type made by CREATE TYPE. Its values are carried over as the bytes that Bowler stores. */
+export const USER_TYPE: Type = { family: 'user', postgres: 'bytea', sql: 'USER', size: 0, scale: 0, isPadded: false };
+
+/** The types that have no size, each with its family and its name in PostgreSQL. */
 const PLAIN = new Map<string, [Family, string]>([
   ['BOOLEAN', ['boolean', 'boolean']],
   ['SMALLINT', ['integer', 'smallint']],
@@ -31,8 +35,11 @@ const PLAIN = new Map<string, [Family, string]>([
   ['NULL', ['null', 'text']],
 ]);
 
-/** Parses a type as Bowler spells it, such as `DECIMAL(10,2)`. An unknown name is a user-defined type. */
-export function typeOf(sql: string): Type {
+/**
+ * Parses a type as Bowler spells it, such as `DECIMAL(10,2)`. `userTypes` has the declared names of the types made by
+ * CREATE TYPE. Any other unknown name is a built-in type that this file lacks, and throws.
+ */
+export function typeOf(sql: string, userTypes?: ReadonlySet<string>): Type {
   const [, name, digits = '0', places = '0', bits] = /^(.*?)(?:\((\d+)(?:,(\d+))?\))?( FOR BIT DATA)?$/s.exec(sql)!;
   const [size, scale] = [Number(digits), Number(places)];
   const type = (family: Family, postgres: string): Type => {
@@ -44,7 +51,10 @@ export function typeOf(sql: string): Type {
   if (['VARCHAR', 'CLOB', 'LONG VARCHAR'].includes(name)) {
     return type('text', size > 0 && size <= MAX_VARCHAR ? `varchar(${size})` : 'text');
   }
-  return type(...(PLAIN.get(name) ?? ['user', 'bytea']));
+  const plain = PLAIN.get(name);
+  if (plain) return type(...plain);
+  if (userTypes?.has(sql)) return { ...USER_TYPE, sql };
+  throw new Error(`The dump has no PostgreSQL type for ${sql}`);
 }
 
 export const isNumeric = ({ family }: Type): boolean =>
