@@ -13,7 +13,7 @@ import type { ClassBuilder } from './class-builder.js';
 /**
  * A CASE or COALESCE with more branches is emitted flat, as the printer and V8 both recurse into nested conditionals.
  */
-const MOST_NESTED = 24;
+const MAX_NESTED_BRANCHES = 24;
 
 export function expression(builder: ClassBuilder, node: Expression): Operand {
   switch (node.kind) {
@@ -96,7 +96,7 @@ function firstMatch(
     0,
   );
   let code: Js;
-  if (branches.length <= MOST_NESTED)
+  if (branches.length <= MAX_NESTED_BRANCHES)
     code = branches.reduceRight(
       (rest, { test, result }) => expr`${test} ? ${orNull(result)} : ${rest}`,
       orNull(otherwise),

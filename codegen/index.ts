@@ -35,13 +35,15 @@ const EMITTERS: Emitters = { plan: produce, expression, subquery };
 /** The first word of a class's name, as in `SelectOrdersCustomers`. */
 function verbOf(root: Root): string {
   if (root.kind === 'Result') return 'Select';
+  // Only a MERGE fails when its input names a target row twice.
   return root.repeats === 'fail' ? 'Merge' : root.actions[0].effects.event;
 }
 
 const identifier = (name: string): Name => ({ type: 'Identifier', name });
 
 /**
- * Generates the class for a plan. It has the one method that `options.method` names, and the methods that this calls.
+ * Generates the class for a plan. It has only one of Activation's methods, which `options.method` names, and any helper
+ * methods that this one calls.
  */
 export function generate(root: Root, summary: PlanSummary, options: Options): Generated {
   const tables = root.kind === 'Write' ? [...new Set([root.table, ...summary.tables])] : [...summary.tables];
@@ -66,7 +68,7 @@ export function generate(root: Root, summary: PlanSummary, options: Options): Ge
   const body =
     root.kind === 'Write' ? write(builder, root, summary, withTablesPinned) : withTablesPinned(result(builder, root));
   const { method } = options;
-  const params = ARGUMENTS.slice(0, method === 'run' ? 5 : 4).map(identifier);
+  const params = ARGUMENTS.filter((name) => name !== 'rows' || method === 'run').map(identifier);
   builder.define(
     identifier(method),
     params,
@@ -82,9 +84,9 @@ export function generate(root: Root, summary: PlanSummary, options: Options): Ge
     superClass: builder.constant(Activation, 'Activation'),
     body: { type: 'ClassBody', body: builder.methods.toReversed() },
   };
-  const given = [...builder.constants.values()].map((each, at) => js`const ${each} = constants[${at}];`);
+  const constantDeclarations = [...builder.constants.values()].map((each, at) => js`const ${each} = constants[${at}];`);
   const program = js`
-    ${given};
+    ${constantDeclarations};
     ${builder.helpers};
     ${declaration};
     return ${identifier(name)};`;
@@ -118,10 +120,11 @@ export function load({ source, constants }: Generated): Activation {
 }
 
 /**
- * Maps each line of a source with operator comments to the number of its operator, or 0. EXPLAIN links code to plan by
- * it.
+ * Returns, for each line of a generated class, the number of the plan operator that emitted it, or 0. It goes by the
+ * indentation and by comments such as `// #3 Filter`. EXPLAIN uses the result to link the code to the plan.
  */
 export function operatorsByLine(source: string): number[] {
+  // The operators whose blocks enclose the current line, outermost first.
   const open: { readonly indent: number; readonly node: number }[] = [];
   return source.split('\n').map((line) => {
     const indent = line.search(/\S|$/);

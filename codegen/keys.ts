@@ -27,15 +27,19 @@ export interface KeyPart {
 /** An estimate of what one column of one distinct key takes, for the memory limit. */
 export const BYTES_PER_KEY = 48;
 /** The most cells of a grid: the two-dimensional array in which `PairIds` looks up pairs without hashing. */
-const LARGEST_GRID = 1 << 23;
+const MAX_GRID_SIZE = 1 << 23;
 /** A key with more pairs than this is emitted as a sequence of assignments, as deep nesting overflows the stack. */
-const MOST_NESTED_PAIRS = 8;
+const MAX_NESTED_PAIRS = 8;
 
 /** The integers from `base` up to, but not including, `base + span`. */
-interface Range {
+export interface Range {
   readonly base: number;
   readonly span: number;
 }
+
+/** Converts the least and greatest value of an integer key, if the statistics have them, to a `Range`. */
+export const rangeOf = (bounds: KeySpread['denseRange']): Range | undefined =>
+  bounds && { base: bounds.min, span: bounds.max - bounds.min + 1 };
 
 /** How many ids to make room for, given an estimate of the distinct values. It leaves a margin, and an id for NULL. */
 export const spanFor = (count: number): number => Math.ceil(count * 1.25) + 2;
@@ -61,12 +65,12 @@ export class KeyCoder {
       this.declarations.push(...js`const ${name} = ${value};`);
       return name;
     };
-    const largestGrid = Math.min(Math.max(rows * 4, 1024), LARGEST_GRID);
+    const largestGrid = Math.min(Math.max(rows * 4, 1024), MAX_GRID_SIZE);
     // Where the numbers that each part gives will probably lie.
     const ranges: Range[] = [];
     this.parts = parts.map((part) => {
-      const { distinct = Infinity, denseRange: window } = part.spread ?? {};
-      const valueRange = window && { base: window.min, span: window.max - window.min + 1 };
+      const { distinct = Infinity, denseRange } = part.spread ?? {};
+      const valueRange = rangeOf(denseRange);
       // Numbering integers costs a lookup. It pays only if they are sparse, and their numbers would fit in a grid.
       const gainsNothing = valueRange ? valueRange.span < distinct * 4 : distinct > largestGrid / 2;
       const isUsedAsIs = part.isInt && (parts.length === 1 ? !isDense : gainsNothing);
@@ -118,7 +122,7 @@ export class KeyCoder {
     });
     const pair = (left: Js, right: Js, at: number): Js =>
       adds ? expr`${this.pairs[at]}.add(${left}, ${right})` : expr`${this.pairs[at]}.find(${left}, ${right})`;
-    if (rest.length <= MOST_NESTED_PAIRS) return rest.reduce(pair, first ?? literal(0));
+    if (rest.length <= MAX_NESTED_PAIRS) return rest.reduce(pair, first ?? literal(0));
     const id = this.builder.temporary();
     return sequence([expr`${id} = ${first}`, ...rest.map((part, at) => expr`${id} = ${pair(id, part, at)}`)]);
   }

@@ -16,20 +16,20 @@ const RESERVED = new Set([
 
 /** A cache for `camelCase`, since the same few hints come up in every statement. */
 const spellings = new Map<string, string>();
-const MOST_SPELLINGS = 2000;
-const LONGEST_HINT = 200;
+const MAX_SPELLINGS = 2000;
+const MAX_HINT_LENGTH = 200;
 
 /** Turns any text into a safe identifier: `ORDER_ITEMS id` becomes `orderItemsId`. */
 function camelCase(text: string): string {
   let name = spellings.get(text);
   if (name !== undefined) return name;
-  name = (text.slice(0, LONGEST_HINT).match(/[A-Za-z\d]+/g) ?? [])
+  name = (text.slice(0, MAX_HINT_LENGTH).match(/[A-Za-z\d]+/g) ?? [])
     .map((word) => (word === word.toUpperCase() ? word.toLowerCase() : word))
     .map((word, at) => (at === 0 ? word[0].toLowerCase() : word[0].toUpperCase()) + word.slice(1))
     .join('');
   name = (/^[a-z]/.test(name) ? name : `value${name}`).slice(0, 40);
-  if (spellings.size === MOST_SPELLINGS) spellings.clear();
-  if (text.length <= LONGEST_HINT) spellings.set(text, name);
+  if (spellings.size === MAX_SPELLINGS) spellings.clear();
+  if (text.length <= MAX_HINT_LENGTH) spellings.set(text, name);
   return name;
 }
 

@@ -10,7 +10,7 @@ import type { ClassBuilder } from './class-builder.js';
 /**
  * With more parameters than this, a loop converts them into an array, as a variable for each would bloat the method.
  */
-const MOST_VARIABLES = 64;
+const MAX_VARIABLES = 64;
 
 /** Emits a parameter. It is checked and converted once, in the prologue, before any row is read. */
 export function parameter(builder: ClassBuilder, node: Parameter): Operand {
@@ -22,7 +22,7 @@ export function parameter(builder: ClassBuilder, node: Parameter): Operand {
     const importer = marshaller.importer(type, fit);
     // A value that is only compared may lie outside its type.
     const bound = fit === 'compare' ? undefined : boundOf(type);
-    if (parameterCount <= MOST_VARIABLES) {
+    if (parameterCount <= MAX_VARIABLES) {
       const value = expr`${builder.constant(importer, `to ${type.name}`)}(args[${index}], ${what})`;
       return variable(builder.state(name ?? `param${index + 1}`, value), true, bound);
     }

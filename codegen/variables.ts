@@ -26,7 +26,8 @@ export function usageOf(code: Code): Usage {
     const node = value as ES.Node;
     switch (node.type) {
       case 'Identifier':
-        return void used.add(node.name);
+        used.add(node.name);
+        return;
       case 'Literal':
         return;
       case 'MemberExpression':
@@ -41,7 +42,8 @@ export function usageOf(code: Code): Usage {
         declared.add(node.label.name);
         return visit(node.body);
       case 'BreakStatement':
-        return void (node.label && exits.push(node.label.name));
+        if (node.label) exits.push(node.label.name);
+        return;
       case 'AssignmentExpression':
       case 'UpdateExpression': {
         const target = node.type === 'UpdateExpression' ? node.argument : node.left;

@@ -14,7 +14,9 @@ import { planRun } from './plan.js';
 import { profile } from './profile.js';
 import { race } from './race.js';
 
-/** Returns the exit status: 1 if Bowler failed a case, answered wrongly or regressed. A missed target is no failure. */
+/**
+ * Returns the exit status: 1 if Bowler failed a case, answered wrongly or regressed. A missed target leaves it at 0.
+ */
 export async function main(given: Options): Promise<number> {
   const options = { ...given, scratch: scratchFolder() };
   const earlier = options.compare ? readRun(options.compare) : undefined;

@@ -1,5 +1,6 @@
 // The messages between the harness (engine-process.ts) and the child process of one engine (worker.ts).
-// The child answers each request with that command's reply, or with a `Gap` that says why it could not.
+// The child answers each request with that command's reply, or else with the reason why it could not, as a `Gap`
+// (report/results.ts).
 import type { Profiler } from 'node:inspector';
 import type { EngineName } from '../engines/engine.js';
 import type { WorkloadName } from '../workloads/index.js';

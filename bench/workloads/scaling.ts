@@ -6,7 +6,7 @@ import type { Case, Workload, WorkloadOptions } from './workload.js';
 
 export default (options: WorkloadOptions): Workload<SuiteFixture> => {
   const workload = analytic({ ...options, scale: options.scale * 10 });
-  // Only the `memory` case has engines of its own, and DuckDB is not one of them.
+  // A case may list its own engines, as `memory` does. DuckDB's memory isn't measured, so only Bowler runs that case.
   const cases = workload.cases.map((each): Case<SuiteFixture> =>
     each.engines ? { ...each, engines: ['bowler'] } : each,
   );

@@ -55,7 +55,7 @@ async function indexRead({ prepare, data }: Fixture): Promise<Trial> {
   return { operation, answer: operation };
 }
 
-/** The second literal never repeats, so no cache of texts can hit. */
+/** The second literal never repeats, so a cache that is keyed by the exact SQL text always misses. */
 function newLiterals({ db, data }: Fixture): Trial {
   const nextId = randomIds(data);
   let bound = 1_000_000;
@@ -90,7 +90,10 @@ async function pointUpdate({ db, prepare, data }: Fixture): Promise<Trial> {
   };
 }
 
-/** Gives the time per row of whole transactions. Few samples are taken, so a fast engine's table can't grow far. */
+/**
+ * Times whole transactions, and reports the time per row. It takes its own samples, which are few, because repeating
+ * the insert for a fixed time would give a fast engine a much larger table than a slow one.
+ */
 async function insert({ engine, db, prepare, data }: Context<Fixture>): Promise<Trial> {
   const statement = await prepare('INSERT INTO accounts VALUES (?, ?, ?, ?)');
   const rowsPerTransaction = engine.async ? 200 : Math.ceil(data.count / 20);

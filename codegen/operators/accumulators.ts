@@ -35,7 +35,7 @@ interface SharedInput {
 }
 
 /** The most groups for which totals are allocated in advance, whatever the estimate. */
-const MOST_PRESIZED = 1 << 16;
+const MAX_PRESIZED_GROUPS = 1 << 16;
 
 /**
  * The function's name, or '' for a user's aggregate, which must not be mistaken for a built-in one of the same name.
@@ -59,7 +59,7 @@ export class Accumulators {
   constructor(builder: ClassBuilder, node: Aggregate) {
     const { aggregates: calls, keys, emptyGroup, estimate } = node;
     const isGrouped = keys.length > 0;
-    this.groups = isGrouped ? Math.ceil(Math.min(estimate?.rows ?? 1, MOST_PRESIZED)) : 1;
+    this.groups = isGrouped ? Math.ceil(Math.min(estimate?.rows ?? 1, MAX_PRESIZED_GROUPS)) : 1;
     this.builder = builder;
     this.neverEmpty = isGrouped && !emptyGroup;
     this.isGrouped = isGrouped;

@@ -4,25 +4,27 @@
 import type { Aggregate, AggregateCall } from '../../compiler/plan/nodes.js';
 import { PairSet } from '../../runtime/execution/operators/pair-set.js';
 import { representationOf } from '../../runtime/types/index.js';
-import { BYTES_PER_KEY, KeyCoder, spanFor } from '../keys.js';
+import { BYTES_PER_KEY, KeyCoder, rangeOf, spanFor, type Range } from '../keys.js';
 import type { Operand } from '../operand.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
 
 /** A bitmap pays while it has no more bits than this for each row that is looked up in it. */
 const BITS_PER_ROW = 64;
-const MOST_BITS = 1 << 28;
+/** A bitmap of this many bits is cheap enough however few rows there are. */
+const FREE_BITS = 512;
+const MAX_BITS = 1 << 28;
 
 /** Emits the test of whether a row's arguments are new to its group. */
 export class DistinctFilter {
   /** The code that must run after the last row, if `count` was used. */
   flush: Code = [];
-  /** Numbers the arguments. Undefined if they are one integer that is used as it is. */
+  /** Gives each distinct list of arguments an id. Undefined if a single integer argument serves as its own id. */
   private readonly coder: KeyCoder | undefined;
-  /** The `PairSet`. Undefined if there is only one group, where an argument is new exactly when its number is. */
+  /** The `PairSet`. Undefined if there is only one group, where the arguments are new exactly when their id is. */
   private readonly pairs: Name | undefined;
-  /** The arguments that size the set's bitmap, or none if it would be too sparse. */
-  private readonly bitmap: readonly number[];
+  /** The `groups`, `base` and `span` for the set's constructor. Empty if a bitmap would be too sparse. */
+  private readonly bitmapSize: readonly number[];
 
   constructor(
     private readonly builder: ClassBuilder,
@@ -31,17 +33,20 @@ export class DistinctFilter {
   ) {
     const rows = input.estimate?.rows ?? 1;
     const groups = keys.length > 0 ? spanFor(estimate?.rows ?? 1) : 1;
-    const fits = (span: number): boolean => groups * span <= Math.min(rows * BITS_PER_ROW + 512, MOST_BITS);
+    const fits = (span: number): boolean => groups * span <= Math.min(rows * BITS_PER_ROW + FREE_BITS, MAX_BITS);
     // Rows whose first argument is NULL never get here, so a nullable integer counts as an integer.
     const isInt = representationOf(args[0].type) === 'int';
-    const { distinct = rows, denseRange: window } = spread ?? {};
-    const valueRange = isInt && args.length === 1 && window && { base: window.min, span: window.max - window.min + 1 };
+    const isOneInt = isInt && args.length === 1;
+    const { distinct = rows, denseRange } = spread ?? {};
+    // The bitmap is indexed by the values themselves if their range is narrow enough, and otherwise by their ids.
+    const valueRange = isOneInt ? rangeOf(denseRange) : undefined;
     const idRange = { base: 0, span: spanFor(distinct) };
-    let range: typeof idRange | undefined;
+    let range: Range | undefined;
     if (valueRange && fits(valueRange.span)) range = valueRange;
     else if (fits(idRange.span)) range = idRange;
-    this.bitmap = range ? [groups, range.base, range.span] : [];
-    const isUsedAsIs = range ? range === valueRange : isInt && args.length === 1 && keys.length > 0;
+    this.bitmapSize = range ? [groups, range.base, range.span] : [];
+    // Without a bitmap the set hashes each pair of a group and a value, so ids would only add a second lookup.
+    const isUsedAsIs = range ? range === valueRange : isOneInt && keys.length > 0;
     const parts = args.map((_, at) => (at === 0 ? { isInt, spread } : { isInt: false }));
     this.coder = isUsedAsIs ? undefined : new KeyCoder(builder, 'seenValues', parts, true, rows);
     this.pairs = isUsedAsIs || keys.length > 0 ? builder.local('seen') : undefined;
@@ -51,7 +56,7 @@ export class DistinctFilter {
     const { builder, coder, pairs } = this;
     const numbering = coder && js`${coder.declare()}; ${builder.watch(coder.table, BYTES_PER_KEY)};`;
     if (!pairs) return numbering!;
-    const set = expr`new ${builder.runtime(PairSet)}(host, ${this.bitmap})`;
+    const set = expr`new ${builder.runtime(PairSet)}(host, ${this.bitmapSize})`;
     return js`
       ${numbering};
       const ${pairs} = ${set};
@@ -62,11 +67,13 @@ export class DistinctFilter {
   add(group: Js, operands: readonly Operand[]): Js {
     const { coder, pairs } = this;
     const value = this.valueOf(operands);
+    // Ids are given out in order, so a new one equals the size that the table had before the lookup.
     return pairs ? expr`${pairs}.add(${group}, ${value})` : expr`${coder!.table}.size === ${value}`;
   }
 
   /**
-   * Like `add`, for an aggregate that only counts. The counting is batched, so the total is right only after `flush`.
+   * Like `add`, for an aggregate that only counts: new arguments add 1 to the element `place` of `totals`. The counting
+   * is batched, so the total is right only after `flush`.
    */
   count(group: Js, operands: readonly Operand[], totals: Name, place: Js): Code {
     if (!this.pairs) return js`if (${this.add(group, operands)}) ${totals}.values[${place}]++;`;

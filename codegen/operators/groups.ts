@@ -12,7 +12,7 @@ import type { ClassBuilder } from '../class-builder.js';
 
 /** A column with more distinct strings than this may have no dictionary, so that each lookup hashes a string. */
 const MANY_STRINGS = 512;
-const LARGEST_MEMO = 16_383;
+const MAX_MEMO_SIZE = 16_383;
 
 /** Emits the lookup of an Aggregate's groups. */
 export class GroupCoder {
@@ -42,7 +42,7 @@ export class GroupCoder {
     this.bytesPerGroup = BYTES_PER_KEY * compared.length;
     this.input = input;
     this.memoSize =
-      distinctStrings > MANY_STRINGS && !builder.isRepeated ? Math.ceil(Math.min(distinctStrings, LARGEST_MEMO)) : 0;
+      distinctStrings > MANY_STRINGS && !builder.isRepeated ? Math.ceil(Math.min(distinctStrings, MAX_MEMO_SIZE)) : 0;
   }
 
   /** The table whose `size` is the number of groups. */

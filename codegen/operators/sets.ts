@@ -14,7 +14,7 @@ import { countIteration, type Consumer, type SharedRows, type ClassBuilder } fro
 /**
  * Each branch of a union gets its own copy of the consumer's code, up to this many. Beyond that, its rows are buffered.
  */
-const MOST_COPIES = 8;
+const MAX_COPIES = 8;
 
 /** Produces a branch's rows, and passes `take` the values of its output columns. */
 function fromBranch(builder: ClassBuilder, { plan, values }: Branch, take: (operands: Operand[]) => Code): Code {
@@ -51,7 +51,7 @@ export function setOperation(builder: ClassBuilder, node: SetOperation, consume:
   const { columns, branches } = node;
   if (node.operator !== 'UNION') return intersectOrExcept(builder, node, consume);
   const { copies } = builder;
-  if (copies * branches.length <= MOST_COPIES) {
+  if (copies * branches.length <= MAX_COPIES) {
     builder.copies *= branches.length;
     const code = branches.flatMap((branch) =>
       fromBranch(builder, branch, (operands) =>

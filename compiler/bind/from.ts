@@ -49,7 +49,7 @@ function isOrderFixed({ pairs, at }: Tree.Overrides): boolean {
   for (const [key, value] of pairs) {
     if (key.toUpperCase() === 'USESTATISTICS') continue;
     if (key.toUpperCase() !== 'JOINORDER')
-      fail(SqlState.UNKNOWN_FROM_LIST_OVERRIDE, `${key} is no property of a FROM list: use joinOrder`, at);
+      fail(SqlState.UNKNOWN_FROM_LIST_OVERRIDE, `${key} is not a property of a FROM list: use joinOrder`, at);
     if (!/^(UN)?FIXED$/i.test(value))
       fail(SqlState.INVALID_JOIN_ORDER_OVERRIDE, `joinOrder can be FIXED or UNFIXED, not ${value}`, at);
     fixed = value.toUpperCase() === 'FIXED';

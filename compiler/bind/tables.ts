@@ -85,7 +85,7 @@ function bindOverrides(
     } else if (!STORAGE_HINTS.includes(property)) {
       fail(
         SqlState.INVALID_TABLE_OVERRIDE,
-        `${key} is no property of a table: use index, constraint or joinStrategy`,
+        `${key} is not a property of a table: use index, constraint or joinStrategy`,
         at,
       );
     }

@@ -4,8 +4,8 @@
 import { valueToSql } from '../../runtime/types/index.js';
 import type { Comparator, Expression, SortKey, Subquery } from './nodes.js';
 
-const LONGEST_LIST = 12;
-const LONGEST_VALUE = 80;
+const MAX_LIST_LENGTH = 12;
+const MAX_VALUE_LENGTH = 80;
 const SPELLED_OPERATORS: Partial<Record<Comparator, string>> = {
   IS: 'IS NOT DISTINCT FROM',
   'IS NOT': 'IS DISTINCT FROM',
@@ -13,11 +13,11 @@ const SPELLED_OPERATORS: Partial<Record<Comparator, string>> = {
 
 /** Spells the first items of a list, and says how many more there are. */
 export function listOf<Item>(items: readonly Item[], spell: (item: Item) => string, separator = ', '): string {
-  const shown = items.slice(0, LONGEST_LIST).map(spell);
-  return [...shown, ...(items.length > LONGEST_LIST ? [`… ${items.length - LONGEST_LIST} more`] : [])].join(separator);
+  const shown = items.slice(0, MAX_LIST_LENGTH).map(spell);
+  return [...shown, ...(items.length > MAX_LIST_LENGTH ? [`… ${items.length - MAX_LIST_LENGTH} more`] : [])].join(separator);
 }
 
-const shortened = (text: string): string => (text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text);
+const shortened = (text: string): string => (text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text);
 
 /** Spells the expressions of one plan. `qualifies` says which column names need their table's name in front. */
 export class SqlWriter {

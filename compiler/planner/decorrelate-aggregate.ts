@@ -15,7 +15,7 @@ import { COST } from './costs.js';
 import { planned, type RequiredProperties, type Planned, type Planner } from './planned.js';
 
 /** With fewer rows than this in a group, aggregating them for each outer row is as quick. */
-const SMALLEST_GROUP = 3;
+const MIN_GROUP_SIZE = 3;
 /** A sum with this many digits to spare cannot overflow, because no table has 10^12 rows. */
 const SPARE_DIGITS = 12;
 
@@ -30,7 +30,7 @@ export function decorrelateAggregate(
   if (node.keys.length > 0 || join.kind !== 'Join' || join.type !== 'inner' || join.condition) return undefined;
   const { left, right, keys = [] } = join;
   const isLookup = isOneRow(left) && keys.length > 0;
-  if (!isLookup || required.repeats <= 1 || input.rows < SMALLEST_GROUP) return undefined;
+  if (!isLookup || required.repeats <= 1 || input.rows < MIN_GROUP_SIZE) return undefined;
   if (!planner.estimator.isInvariant(right) || !node.aggregates.every((call) => isHarmless(call, right)))
     return undefined;
 

@@ -11,10 +11,10 @@ import { CALLS_USER_CODE, SUBQUERY, traitsOf, VOLATILE } from '../plan/propertie
 import { mapExpressions, mapInputs, mapSubqueries, substitute, update } from '../plan/traverse.js';
 
 /** The most nodes that an inlined expression may have. Views on views could otherwise double it at each level. */
-const LARGEST_INLINED = 40;
+const MAX_INLINED_SIZE = 40;
 
 function isSmall(node: Expression): boolean {
-  let budget = LARGEST_INLINED;
+  let budget = MAX_INLINED_SIZE;
   const fits = (inner: Expression): boolean => --budget >= 0 && inner.args.every(fits);
   return fits(node);
 }

@@ -14,7 +14,6 @@ import {
   columnsOf,
   definedBy,
   OVERFLOWS,
-  /** Puts a filter on top of a plan. If the plan is a filter already, the terms go after its own. */
   overlaps,
   planTraits,
   referencesOf,
@@ -28,8 +27,9 @@ import { factsOf, impliedTerms } from './equalities.js';
 import { limitRanks } from './window-top-n.js';
 
 /**
- * A term that may overflow, such as `a * b > 5`, is pushed into joins, which would be slow without it; the join graph
- * makes that safe. It is not pushed below an aggregate, a window, INTERSECT or EXCEPT.
+ * A term that may overflow, such as `a * b > 5`, is pushed into joins, which would be slow without it. That is safe
+ * because the planner tests it twice: an early test on its own table lets a row pass if it overflows, and the real test
+ * runs on the joined rows. Such a term is not pushed below an aggregate, a window, INTERSECT or EXCEPT.
  */
 const mayOverflow = (term: Expression): boolean => (traitsOf(term) & OVERFLOWS) !== 0;
 
@@ -50,6 +50,7 @@ export function pushInto(plan: Plan, terms: readonly Expression[]): Plan {
   return withFilter(push(plan, movable, false), staying);
 }
 
+/** Puts a filter on top of a plan. If the plan is a filter already, the terms go after its own. */
 function withFilter(plan: Plan, terms: readonly Expression[]): Plan {
   if (terms.length === 0) return plan;
   return plan.kind === 'Filter' ? filter(plan.input, [...conjuncts(plan.predicate), ...terms]) : filter(plan, terms);
@@ -70,10 +71,11 @@ function push(original: Plan, terms: readonly Expression[], inJoin: boolean): Pl
       withoutRepeats(staying),
     );
   };
+  /** Makes a test that a term reads none of these columns. */
   const avoids =
-    (ids: readonly { id: number }[]) =>
+    (columns: readonly { id: number }[]) =>
     (term: Expression): boolean =>
-      !ids.some(({ id }) => referencesOf(term).has(id));
+      !columns.some(({ id }) => referencesOf(term).has(id));
   switch (plan.kind) {
     case 'Filter': {
       const [movable, staying] = partition(conjuncts(plan.predicate), isMovable);
@@ -93,11 +95,13 @@ function push(original: Plan, terms: readonly Expression[], inJoin: boolean): Pl
         input: pushInto(plan.input, terms),
       });
     case 'Window': {
+      // A term may go below a window only if it keeps or drops whole partitions.
       const keys = new Set(plan.partitionBy.flatMap((key) => (key.kind === 'Column' ? key.id : [])));
       const isKept = (id: number): boolean => keys.has(id) || !columnsOf(plan).has(id);
       return through((term) => [...referencesOf(term)].every(isKept) && !mayOverflow(term));
     }
     case 'Aggregate': {
+      // A grand total has a row even for no input, which a filter below the aggregate would fail to remove.
       if (plan.keys.length === 0 || plan.emptyGroup) return through(() => false);
       const [plain, complex] = partition(plan.keys, ({ value }) => (traitsOf(value) & (VOLATILE | SUBQUERY)) === 0);
       const keys = new Map(plain.map(({ column, value }) => [column.id, value]));
@@ -135,7 +139,7 @@ function push(original: Plan, terms: readonly Expression[], inJoin: boolean): Pl
 function pushIntoJoin(join: Join, terms: readonly Expression[], inJoin: boolean): Plan {
   const { type, left, right } = join;
   if (type === 'full') return withFilter(mapInputs(join, pushDownPredicates), terms);
-  // The condition of a null-aware join must stay whole, since it is the join's hash key.
+  // The condition of a null-aware join, which is how NOT IN runs, must stay whole, since it is the join's hash key.
   const [own, unmovable] = join.nullAware
     ? [[], conjuncts(join.condition)]
     : partition(conjuncts(join.condition), isMovable);

@@ -1,6 +1,6 @@
 // Implements `db.function()`, `db.aggregate()`, `db.table()` and `db.procedure()`. Each validates its options and adds
-// a descriptor to the instance's catalog of registered routines, which is never stored. Statements depend on that
-// catalog as on any other, so registering a name again recompiles those that use it.
+// a descriptor to a second catalog, of registered routines, which is never written to the file. Statements depend on
+// it as they do on the main catalog, so registering a name again recompiles those that use it.
 
 import { bindType } from '../../compiler/bind/conversions.js';
 import { outermostScope } from '../../compiler/bind/statements.js';
@@ -32,7 +32,7 @@ function typeOf({ environment }: Executor, text: unknown, what: string): SqlType
     return bindType(parseType(text), outermostScope(new ProviderRecorder(environment), text).context);
   } catch (error) {
     if (!(error instanceof SqlError)) throw error;
-    fail(error.sqlState as SqlState, `${what}, '${text}', is no SQL type: ${error.message}`);
+    fail(error.sqlState as SqlState, `${what}, '${text}', is not an SQL type: ${error.message}`);
   }
 }
 
@@ -130,7 +130,7 @@ export function registerTable(executor: Executor, name: string, options: TableOp
   if (typeof columns !== 'function' && (typeof columns !== 'object' || columns === null || Array.isArray(columns)))
     throw new TypeError(`The columns of ${name} must map names to SQL types`);
   requireFunction(rows, `The rows of ${name}`);
-  const typed = (types: Readonly<Record<string, string>>): TypedName[] => {
+  const typedColumns = (types: Readonly<Record<string, string>>): TypedName[] => {
     const entries = Object.entries(types);
     if (entries.length === 0) fail(SqlState.SYNTAX_ERROR, `Table function ${name} needs a column`);
     // Columns whose names differ only in case keep that case, as if they were quoted.
@@ -145,12 +145,12 @@ export function registerTable(executor: Executor, name: string, options: TableOp
   const params = areNames(executor, parameters)
     ? undefined
     : paramsOf(executor, parameters && Object.values(parameters), name);
-  const returnsTable = typeof columns === 'function' ? undefined : typed(columns);
+  const returnsTable = typeof columns === 'function' ? undefined : typedColumns(columns);
   register(executor, name, { kind: 'function', params, returnsTable }, (routine): TableImplementation => ({
     rows: rows.bind(options),
     columnsFor(args) {
       try {
-        return typed((columns as Extract<typeof columns, (...values: never) => unknown>)(...args));
+        return typedColumns((columns as Extract<typeof columns, (...values: never) => unknown>)(...args));
       } catch (cause) {
         throw failure(routine, cause);
       }

@@ -1,5 +1,5 @@
-// The option and result types of the public API. Those that lower folders produce are declared there, and re-exported
-// here.
+// The option and result types of the public API. A type such as `PlanNode` is declared beside the code that
+// produces it, and re-exported here.
 
 export type { PlanNode } from '../../compiler/plan/describe.js';
 export type { Dependency, Explanation } from '../commands/explanation.js';

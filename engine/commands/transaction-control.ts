@@ -135,7 +135,8 @@ export function runControl(executor: Executor, node: Tree.Control, args: readonl
         fail(SqlState.SAVEPOINT_OUTSIDE_TRANSACTION, 'A savepoint needs an open transaction', node.at);
       if (session.savepoints.some((other) => other.name === name && (other.isUnique || node.unique)))
         fail(SqlState.DUPLICATE_SAVEPOINT, `Savepoint ${node.name.text} exists already`, node.name.at);
-      return void setSavepoint(executor, name, node.unique);
+      setSavepoint(executor, name, node.unique);
+      return;
     }
     case 'RollbackTo':
       return rollBackTo(executor, savepointNamed(executor, node.name));

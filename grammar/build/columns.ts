@@ -63,6 +63,7 @@ export function column(
   type: T.TypeSpec | undefined,
   clauses: readonly (Option | Constraint)[],
 ): Column {
+  // An option, such as DEFAULT or NOT NULL, sets one `field` of the definition. The other clauses are constraints.
   const options = clauses.filter((clause) => 'field' in clause);
   if (type?.kind === 'Named' && !type.name.schema && !isQuoted(type.name.name)) {
     const serial = SERIALS.get(type.name.name.key);
@@ -71,7 +72,7 @@ export function column(
       type = { kind: 'BuiltIn', type: serial, at: type.at, end: type.end };
     }
   }
-  // Saying NOT NULL twice is harmless.
+  // `gather` refuses a repeated clause. Saying NOT NULL twice is harmless, so only the first is passed on.
   const isNotNull = ({ field, value }: Option): boolean => field === 'notNull' && value === true;
   const notNull = options.find(isNotNull);
   const fields = gather<T.ColumnDefinition>(options.filter((clause) => clause === notNull || !isNotNull(clause)));

@@ -1,10 +1,12 @@
 // Character-level scanning: where each kind of token starts and ends. The lexer, the script splitter and the normalizer
-// all use these functions, so they agree on what is a string, a comment or a number.
+// (which takes out literals for the statement cache) all use these functions, so they agree on what is a string, a
+// comment or a number.
 //
 // An `endOf…` function takes the offset where a token starts, and returns the offset just after it. Strings and
 // comments are scanned without regular expressions, which would run out of stack on a long one.
 
 const NEWLINE = 10;
+const RETURN = 13;
 export const DOUBLE_QUOTE = 34;
 export const DOLLAR = 36;
 export const QUOTE = 39;
@@ -19,7 +21,6 @@ export const SLASH = 47;
 export const COLON = 58;
 export const SEMICOLON = 59;
 
-const RETURN = 13;
 /** Setting this bit turns an ASCII letter into lower case. */
 const LOWER_CASE = 32;
 
@@ -34,6 +35,7 @@ const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 /** Whether `code` is `letter` in either case. `letter` must be a lower-case ASCII letter. */
 export const isLetter = (code: number, letter: string): boolean => (code | LOWER_CASE) === letter.charCodeAt(0);
 
+/** Whether `code` is ASCII white space, one of Unicode's spaces or line separators, or a byte-order mark. */
 function isSpace(code: number): boolean {
   if (code < 0xa0) return code === 32 || (code >= 9 && code <= RETURN);
   if (code >= 0x2000 && code <= 0x200a) return true;

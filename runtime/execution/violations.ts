@@ -11,7 +11,7 @@ import { fail, SqlError, SqlState } from '../types/errors.js';
 import { valueToSql, type Value } from '../types/index.js';
 import type { Reference } from './write-effects.js';
 
-const LONGEST_VALUE = 200;
+const MAX_VALUE_LENGTH = 200;
 
 /** Formats a key as `(a, b) = (1, 'x')`. Long strings are cut, and values of a user's type are left out. */
 function keyText(table: TableDescriptor, slots: readonly number[], key: readonly Value[]): string {
@@ -19,8 +19,8 @@ function keyText(table: TableDescriptor, slots: readonly number[], key: readonly
   const values = columns.map(({ type }, at) => {
     const value = key[at];
     if (type.user) return '…';
-    return typeof value === 'string' && value.length > LONGEST_VALUE
-      ? `${valueToSql(value.slice(0, LONGEST_VALUE), type)}…`
+    return typeof value === 'string' && value.length > MAX_VALUE_LENGTH
+      ? `${valueToSql(value.slice(0, MAX_VALUE_LENGTH), type)}…`
       : valueToSql(value, type);
   });
   return `(${columns.map((column) => column.label).join(', ')}) = (${values.join(', ')})`;

@@ -19,7 +19,7 @@ function exactToExact(from: SqlType, to: SqlType): Conversion {
   const shift = to.scale - from.scale;
   const rounds = shift < 0 && to.name === 'DECIMAL';
   // The target needs a spare digit in two cases. Rounding may carry, as from 9.99 to 10.0. And an integer type holds
-  // only some numbers of its greatest length: 99999 is no SMALLINT.
+  // only some numbers of its greatest length: 99999 is not a SMALLINT.
   const spareDigits = rounds || (isInteger(to) && !isInteger(from)) ? 1 : 0;
   const fits = wholeDigits(from) + spareDigits <= wholeDigits(to);
   if (shift === 0) {

@@ -22,7 +22,7 @@ const NUMBER = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?$/;
 /** A longer number is clamped to this length. It is still out of every exact type's range, and `1e999999` is cheap. */
 const MAX_DIGITS = 120;
 
-/** Parses a number, which may have a sign, a point and an exponent. Returns `undefined` if the text is no number. */
+/** Parses a number, which may have a sign, a point and an exponent. Returns `undefined` for any other text. */
 export function readNumber(text: string, scale: number): ParsedNumber | undefined {
   return readPlain(text, scale) ?? readGeneral(text.trim(), scale);
 }
@@ -92,7 +92,7 @@ export function roundFloat(value: number, scale: number): Exact {
   return rounded(readFloat(value, scale));
 }
 
-/** Parses a number in SQL's syntax as a float, which may be infinite. Returns NaN if the text is no number. */
+/** Parses a number in SQL's syntax as a float, which may be infinite. Returns NaN for any other text. */
 export function parseFloatText(text: string): number {
   const trimmed = text.trim();
   return NUMBER.test(trimmed) ? Number(trimmed) : NaN;

@@ -6,10 +6,10 @@ import { PAYLOAD_ID, type Payload } from './payload.js';
 const MEBIBYTE = 2 ** 20;
 
 /** The limit exists because a browser parses the page as one string, and then holds several copies of the data. */
-export const LARGEST_DATABASE = 128 * MEBIBYTE;
+export const MAX_DATABASE_SIZE = 128 * MEBIBYTE;
 
 function refuse(size: number): never {
-  const [taken, limit] = [Math.ceil(size / MEBIBYTE), LARGEST_DATABASE / MEBIBYTE];
+  const [taken, limit] = [Math.ceil(size / MEBIBYTE), MAX_DATABASE_SIZE / MEBIBYTE];
   throw new SqlError(
     SqlState.SIZE_LIMIT_EXCEEDED,
     [
@@ -22,7 +22,7 @@ function refuse(size: number): never {
 
 /** Returns the page with the serialized database inside. Throws if the database is too large. */
 export function embed(template: string, bytes: Uint8Array, rest: Omit<Payload, 'database'>): string {
-  if (bytes.length > LARGEST_DATABASE) refuse(bytes.length);
+  if (bytes.length > MAX_DATABASE_SIZE) refuse(bytes.length);
   const payload: Payload = { ...rest, database: gzipSync(bytes, { level: 1 }).toString('base64') };
   // With every `<` escaped, nothing in the data can end the element or start a comment.
   const json = JSON.stringify(payload).replaceAll('<', '\\u003c');

@@ -45,7 +45,7 @@ export function rewriteColumn(
   valueOf: (target: Target, scope: Scope) => Expression,
 ): void {
   const { slot } = column;
-  editor.rewrite(table, (rows) => {
+  editor.rewriteColumns(table, (rows) => {
     rows.setColumn(slot, representationOf(column.type));
     const query = tableQuery(table, (target, scope) => ({ values: [target.scan.rowId, valueOf(target, scope)] }));
     if (rows.rowCount > 0)

@@ -77,7 +77,7 @@ function addColumn(
   requireFreeColumn(old, step.column.name);
   const table = editor.put(withColumns(editor, old, [step.column], editor.rowsOf(old).layout.length));
   const column = table.columns[table.columns.length - 1];
-  editor.rewrite(table, (rows) => rows.setColumn(column.slot, representationOf(column.type)));
+  editor.rewriteColumns(table, (rows) => rows.setColumn(column.slot, representationOf(column.type)));
   if (column.generated) computeGenerated(editor, table, column);
   else if (column.default || column.identity)
     rewriteColumn(editor, table, column, (target) => target.defaultOf(column));

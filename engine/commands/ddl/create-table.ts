@@ -137,7 +137,7 @@ export function createTable(editor: SchemaEditor, node: Tree.CreateTable): numbe
 
     table = withColumns(editor, table, node.columns, 0);
   }
-  editor.replace(table, new TableStore(table.columns.map((column) => representationOf(column.type))));
+  editor.replaceRows(table, new TableStore(table.columns.map((column) => representationOf(column.type))));
   // The query must not see the new table, which as a temporary one may hide a table that it reads.
   const changes = source?.withData ? fill(editor, table, source.query) : 0;
   editor.put(table);

@@ -1,6 +1,6 @@
-// DROP of any object but a role, and ALTER TABLE … DROP COLUMN. Each first consults the dependents (see
-// `dependents.ts`): under RESTRICT one of them may refuse, and under CASCADE they are dropped too, newest first, with a
-// warning.
+// DROP of any object but a role, and ALTER TABLE … DROP COLUMN. Each first finds the dependents: the views, triggers
+// and other objects that use what is being dropped (see `dependents.ts`). Under RESTRICT a dependent may block the
+// drop. Under CASCADE the dependents are dropped too, newest first, with a warning.
 
 import { SYSTEM_SCHEMAS } from '../../../compiler/bind/resolver.js';
 import type * as Tree from '../../../grammar/index.js';
@@ -55,16 +55,16 @@ export function dropObject(
   for (const grant of editor.list<GrantDescriptor>(keys.grants, object.id)) editor.remove(grant);
   if (object.kind === 'index') return removeIndex(editor, object);
   editor.remove(object);
-  if (object.kind === 'table') editor.replace(object, null);
-  const backing =
+  if (object.kind === 'table') editor.replaceRows(object, null);
+  const backingIndex =
     object.kind === 'constraint' &&
     editor.list<IndexDescriptor>(keys.indexes, object.table).find((index) => index.constraint === object.id);
-  if (backing) dropObject(editor, backing, cascades);
+  if (backingIndex) dropObject(editor, backingIndex, cascades);
 }
 
 /**
  * Drops a dependent because `provider` is being dropped or, if that is absent, because a privilege was revoked. A
- * column whose default is the dependent part loses only that default.
+ * column that depends on it only through its default is kept, and loses that default.
  */
 export function dropDependent(
   editor: SchemaEditor,
@@ -77,14 +77,14 @@ export function dropDependent(
   const object = editor.get<NamedDescriptor>(dependent.object.id);
   if (!object) return;
   if (object.kind === 'table') {
+    // A table is a dependent only through one of its columns: by that column's type, default or generation.
     const column = object.columns.find(({ slot }) => slot === dependent.column!.slot);
     if (!column) return;
     const losesType = provider !== undefined && column.type.user?.id === provider.id;
     if (column.default && !losesType) {
-      return void editor.put({
-        ...object,
-        columns: object.columns.map((other) => (other === column ? { ...column, default: undefined } : other)),
-      });
+      const columns = object.columns.map((other) => (other === column ? { ...column, default: undefined } : other));
+      editor.put({ ...object, columns });
+      return;
     }
     if (alongWith?.has(object.id)) dropObject(editor, object, cascades, alongWith);
     else dropColumn(editor, object, column, true);
@@ -128,7 +128,7 @@ export function dropColumn(
   for (const grant of editor.list<GrantDescriptor>(keys.grants, table.id))
     if (grant.column === slot) editor.remove(grant);
   editor.put({ ...current, columns: current.columns.filter((other) => other.slot !== slot) });
-  editor.rewrite(current, (rows) => rows.setColumn(slot, null));
+  editor.rewriteColumns(current, (rows) => rows.setColumn(slot, null));
 }
 
 /** The SQLSTATE for dropping an object that doesn't exist, by its kind. */
@@ -215,6 +215,7 @@ function dropSchema(editor: SchemaEditor, name: Tree.Name, { ifExists, behavior 
   const ids = new Set(contents.map((object) => object.id));
   for (const id of ids) {
     const object = editor.get<NamedDescriptor>(id);
+    // An index that backs a constraint is dropped with that constraint.
     if (object && !(object.kind === 'index' && object.constraint !== undefined)) dropObject(editor, object, true, ids);
   }
   if (schema) editor.remove(schema);

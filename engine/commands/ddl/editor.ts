@@ -126,7 +126,7 @@ export class SchemaEditor {
   }
 
   /** Replaces a table's storage with a copy whose columns `change` has altered. Row ids stay the same. */
-  rewrite(table: TableDescriptor, change: (rows: TableStore) => void): void {
+  rewriteColumns(table: TableDescriptor, change: (rows: TableStore) => void): void {
     const rows = this.rowsOf(table).copy();
     // A rollback goes back to the old version, so this one needn't keep deleted rows.
     const deleted = rows.segments.flatMap(({ live }, number) =>
@@ -146,14 +146,14 @@ export class SchemaEditor {
           `A function cannot write to ${describe(table)} while that is being altered`,
         );
     });
-    this.replace(table, rows);
+    this.replaceRows(table, rows);
   }
 
   /**
    * Installs new storage for a table, or removes it for `null`. It refuses while an updatable cursor is open on the
    * table.
    */
-  replace(table: TableDescriptor, rows: TableStore | null): void {
+  replaceRows(table: TableDescriptor, rows: TableStore | null): void {
     for (const cursor of this.executor.session.cursors.values()) {
       if (cursor.table === table.id)
         fail(

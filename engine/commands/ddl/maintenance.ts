@@ -37,7 +37,7 @@ export function truncate(editor: SchemaEditor, node: Tree.Truncate): void {
       `Cannot truncate ${describe(table)}, because ${describe(trigger)} would not fire. Use DELETE`,
       node.name.at,
     );
-  editor.replace(table, editor.rowsOf(table).emptied());
+  editor.replaceRows(table, editor.rowsOf(table).emptied());
   const identity = node.restartIdentity && table.columns.find((column) => column.identity);
   if (identity) setIdentity(editor, table, identity, { restart: true }, node.at);
 }
@@ -64,7 +64,7 @@ export function maintain(editor: SchemaEditor, { task, table: name }: Tree.Maint
           object.kind === 'table' && (editor.user === OWNER || editor.user === object.owner),
       );
   for (const table of name ? [editor.ownTable(name, task)] : everything()) {
-    if (task === 'VACUUM') editor.replace(table, compacted(editor.rowsOf(table)));
+    if (task === 'VACUUM') editor.replaceRows(table, compacted(editor.rowsOf(table)));
     else
       editor.reindex(table, (rows) => {
         rows.sampled = null;

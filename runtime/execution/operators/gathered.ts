@@ -1,5 +1,6 @@
-// Gathers one column of a hash join's build rows into a dense typed array, for the code of codegen/buffer.ts. Reading
-// the copy takes one load where the table takes five, and it is small enough to stay in the processor's cache.
+// Gathers one column of a hash join's build rows into a dense typed array, for the code of codegen/buffer.ts. A value
+// in the copy is one memory access away, whereas the table is reached through its segment and its vector. The copy is
+// also small enough to stay in the processor's cache.
 import { ROW_MASK, SEGMENT_BITS } from '../../storage/layout.js';
 import type { TableStore } from '../../storage/table-store.js';
 import type { IntList } from './lists.js';
@@ -27,9 +28,9 @@ export class GatheredColumn {
     for (let at = 0; at < length; at++) {
       const id = ids[at];
       if (id < 0) continue;
-      const number = id >> SEGMENT_BITS;
-      sources[number] ??= (segments[number].columns[slot] as unknown as Record<VectorArray, Cells>)[array];
-      cells[at] = sources[number][id & ROW_MASK];
+      const segmentAt = id >> SEGMENT_BITS;
+      sources[segmentAt] ??= (segments[segmentAt].columns[slot] as unknown as Record<VectorArray, Cells>)[array];
+      cells[at] = sources[segmentAt][id & ROW_MASK];
     }
   }
 }

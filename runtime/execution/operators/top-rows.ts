@@ -5,7 +5,7 @@ import { sortRows, type SortColumn } from '../../types/row-order.js';
 import { mergeSort, type RowComparator } from '../../types/sorting.js';
 
 /** Beyond this limit, sorting the rows now and then is quicker than keeping them in a heap. */
-const LARGEST_HEAP = 2000;
+const MAX_HEAP_SIZE = 2000;
 
 /**
  * Tracks the first `limit` rows of an order. The caller writes a candidate's keys to the slot `spare`, calls `admit`,
@@ -24,7 +24,7 @@ export interface TopRows {
 }
 
 export function topRows(limit: number, compare: RowComparator, keys: readonly SortColumn[]): TopRows {
-  return limit > LARGEST_HEAP ? new TopBatches(limit, compare, keys) : new TopHeap(limit, compare);
+  return limit > MAX_HEAP_SIZE ? new TopBatches(limit, compare, keys) : new TopHeap(limit, compare);
 }
 
 /** Fills a quarter more slots than the limit, then sorts them and frees those beyond the limit. */

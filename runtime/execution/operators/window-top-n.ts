@@ -7,8 +7,8 @@ import { commonPrefixLength, abbreviatedKey, sortRowNumbers, type SortColumn } f
 import { identityOrder, RADIX_ROWS, type RowComparator, type Values } from '../../types/sorting.js';
 
 /** Beyond this, keeping each partition's best keys in order can take longer than sorting it. */
-const LARGEST_RANK = 100;
-const LARGEST_ID_ARRAY = 1 << 22;
+const MAX_RANK = 100;
+const MAX_ID_ARRAY_SIZE = 1 << 22;
 
 /** The rows of a window that are wanted: those of each partition up to a rank. */
 export interface TopN {
@@ -31,7 +31,7 @@ function candidateRows(
   { partitionKeys, rank, isDense }: TopN,
 ): Int32Array | undefined {
   const width = Math.max(1, Math.floor(rank));
-  if (count < RADIX_ROWS || width > LARGEST_RANK) return undefined;
+  if (count < RADIX_ROWS || width > MAX_RANK) return undefined;
   const partitionOf = new Int32Array(count);
   const most = count / width / 2;
   let partitions = 1;
@@ -76,7 +76,7 @@ function refinePartitions(partitionOf: Int32Array, partitions: number, values: V
 function idsFor(values: Values): KeyIds {
   if (!(values instanceof Int32Array)) return new KeyIds();
   const { min, max } = rangeOf(values, values.length);
-  return max - min < Math.min(values.length * 2, LARGEST_ID_ARRAY) ? new KeyIds(min, max - min + 1) : new KeyIds();
+  return max - min < Math.min(values.length * 2, MAX_ID_ARRAY_SIZE) ? new KeyIds(min, max - min + 1) : new KeyIds();
 }
 
 /** Puts a number into an ascending stretch, whose last, no smaller, drops out. */

@@ -75,7 +75,8 @@ export class ValueMarshaller {
 }
 
 /**
- * Describes something that user code has thrown. An object that is no Error is not converted: that could throw again.
+ * Describes something that user code has thrown. An object that is not an Error is not converted: that could throw
+ * again.
  */
 export function messageOf(thrown: unknown): string {
   if (thrown instanceof Error) return thrown.message;

@@ -171,7 +171,7 @@ describe('overrides', () => {
 
   test.each([
     [table('index=missing'), '42Y46', 'no index missing'],
-    [table('colour=red'), '42Y44', 'colour is no property'],
+    [table('colour=red'), '42Y44', 'colour is not a property'],
     [join('HASH', 'b < x'), '42Y69', 'no equality'],
     [join('MERGE', 'b = x'), '42Y56', 'HASH or NESTEDLOOP'],
     [join('HASH', 'b = x', 'LOOSE'), '42X17', 'FIXED or UNFIXED'],

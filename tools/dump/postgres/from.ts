@@ -1,6 +1,6 @@
 // Translates the items of a FROM clause to PostgreSQL: tables, joins, derived tables and `generate_series`.
 import type { QueryTree as Tree } from '../../../engine/index.js';
-import { firstOf, widthOf } from './columns.js';
+import { leftmostOf, widthOf } from './columns.js';
 import { refuse, type Scope } from './scope.js';
 
 function columnList(columns: readonly Tree.Name[] | undefined, { translation }: Scope): string {
@@ -12,7 +12,7 @@ function columnList(columns: readonly Tree.Name[] | undefined, { translation }: 
  * told.
  */
 export function columnsFor(query: Tree.Query, columns: readonly Tree.Name[] | undefined, scope: Scope): string {
-  if (columns || firstOf(query).kind !== 'Values') return columnList(columns, scope);
+  if (columns || leftmostOf(query).kind !== 'Values') return columnList(columns, scope);
   return ` (${Array.from({ length: widthOf(query) }, (_, at) => `"${at + 1}"`).join(', ')})`;
 }
 

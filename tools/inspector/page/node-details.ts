@@ -19,7 +19,10 @@ function figuresOf({ rows, cost, actualRows, loops = 1, time, misestimated }: Pl
   ];
 }
 
-/** Renders all that is known of an operator. Its box in the graph has room only for the start. */
+/**
+ * Renders all that is known of an operator. Its box in the graph has room only for the start of this. `aside` is
+ * shown beside the heading.
+ */
 export function nodeDetails(node: PlanNode, aside?: Child): Child {
   return [
     h('div', { class: 'heading' }, h('b', {}, `#${node.id} ${node.operator}`), aside),

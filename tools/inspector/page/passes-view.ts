@@ -8,10 +8,10 @@ type Passes = Explanation['passes'];
 
 const PURPOSES: Readonly<Record<string, string>> = {
   flattenViews: 'Merges views and derived tables into the query around them, so that all tables can be joined freely.',
-  foldConstants: 'Works out what needs no row, and moves NOT down to the comparisons.',
+  foldConstants: 'Evaluates expressions that need no row, and moves NOT down to the comparisons.',
   factorDisjunctions: 'Takes what all branches of an OR share out of it, where it can be a join key or reach an index.',
   unnestSubqueries: 'Turns IN and EXISTS into semi joins, and their negations into anti joins.',
-  lowerQuantifiers: 'Spells each ANY and ALL that is no join in a form that code is generated for.',
+  lowerQuantifiers: 'Turns each remaining ANY or ALL into a set lookup, a minimum or maximum, or an EXISTS.',
   simplifyOuterJoins: 'Makes an outer join inner where a condition would drop its padded rows anyway.',
   pushDownPredicates: 'Moves each condition as close to the tables as it can go, and copies it across equalities.',
   pruneColumns: 'Drops the columns, expressions and aggregates that nothing uses.',

@@ -39,6 +39,7 @@ export class PlanGraph {
     new ResizeObserver(() => this.isZoomed || this.fit()).observe(this.element);
   }
 
+  /** Draws a plan. `hot` is the pipeline to highlight: the one that took longest, or is expected to. */
   show(root: PlanNode, hot?: Pipeline): void {
     const nodes = nodesOf(root);
     this.boxes.clear();
@@ -107,6 +108,7 @@ export class PlanGraph {
     );
   }
 
+  /** Moves the selection from `node` to its parent, first child or neighbour, for an arrow key. */
   private move(event: KeyboardEvent, node: PlanNode): void {
     const { places } = this.layout!;
     const nodes = [...places.keys()];

@@ -35,6 +35,7 @@ export class SchemaView {
     this.body,
   );
   private readonly onPick: (sqlName: string) => void;
+  /** The tables and views that the user has opened, which stay open when the list is redrawn. */
   private readonly unfolded = new Set<string>();
   private objects: readonly SchemaObject[] = [];
 
@@ -66,22 +67,23 @@ export class SchemaView {
   }
 
   /**
-   * Renders a table or view, whose members are built when it is opened. `isRevealed` opens it for a matching column.
+   * Renders a table or view, whose members are built when it is opened. It starts open if the filter matched only one
+   * of its columns.
    */
-  private relation(relation: Relation, isRevealed: boolean): HTMLElement {
+  private relation(relation: Relation, hasMatchingColumn: boolean): HTMLElement {
     const { sqlName } = relation;
     const content = h('div');
     const members = (): Child => [
       relation.columns.map((column) => this.entry(column, column.type + (column.nullable ? '' : ' NOT NULL'))),
       h(
         'div',
-        { class: 'belongings' },
+        { class: 'table-objects' },
         this.objects
           .filter(({ table }) => table?.id === relation.id)
           .map((object) => this.entry(object, summaryOf(object))),
       ),
     ];
-    const open = isRevealed || this.unfolded.has(sqlName);
+    const open = hasMatchingColumn || this.unfolded.has(sqlName);
     const details = h(
       'details',
       { open },
@@ -95,7 +97,7 @@ export class SchemaView {
     );
     details.addEventListener('toggle', () => {
       if (details.open && !content.hasChildNodes()) fill(content, members());
-      if (details.open && !isRevealed) this.unfolded.add(sqlName);
+      if (details.open && !hasMatchingColumn) this.unfolded.add(sqlName);
       else this.unfolded.delete(sqlName);
     });
     if (open) fill(content, members());

@@ -36,7 +36,9 @@ function firstRows(statement: Statement, args: unknown[]): Protocol.Rows {
 export class Workbench implements Protocol.Methods {
   private readonly report: (progress: Protocol.Progress) => void;
   private db!: Database;
+  /** Records each change, so that the page can rebuild the database in a new worker after Stop. */
   private journal!: Journal;
+  /** The recent statements, which stay prepared so that the Dependencies tab can show what invalidates them. */
   private watchlist!: Watchlist;
 
   constructor(report: (progress: Protocol.Progress) => void) {
@@ -75,6 +77,7 @@ export class Workbench implements Protocol.Methods {
     return this.db.serialize();
   }
 
+  /** Compiles the statement at the cursor without running it. The page calls this as the user types. */
   check(source: Protocol.EditorText): Protocol.CheckResult {
     const statement = statementAt(source);
     if (!statement) return {};
@@ -91,6 +94,7 @@ export class Workbench implements Protocol.Methods {
     if (request.mode === 'analyze') return this.analyze(request);
     const statements = request.mode === 'all' ? statementsIn(request.text) : currentStatements(request);
     let total: Result = { milliseconds: 0, warnings: [] };
+    // The statement whose plan the tabs will show: the last one that has a plan, or else the one that they show now.
     let { subject } = request;
     let problem: Protocol.Problem | undefined;
     let compiledWrite: Protocol.ExplainedStatement | undefined;
