@@ -19,7 +19,9 @@ const MAX_LITERAL_LENGTH = 200;
 
 /** Emits a constant. A long string is passed to the class rather than printed in its source. */
 export function constantOf(builder: ClassBuilder, value: Value): Js {
-  return typeof value === 'string' && value.length > MAX_LITERAL_LENGTH ? builder.constant(value, 'text') : literal(value);
+  return typeof value === 'string' && value.length > MAX_LITERAL_LENGTH
+    ? builder.constant(value, 'text')
+    : literal(value);
 }
 
 /** Emits a test that is true if the condition equals `outcome`, and false if it is the opposite or NULL. */

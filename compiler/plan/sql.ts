@@ -14,10 +14,13 @@ const SPELLED_OPERATORS: Partial<Record<Comparator, string>> = {
 /** Spells the first items of a list, and says how many more there are. */
 export function listOf<Item>(items: readonly Item[], spell: (item: Item) => string, separator = ', '): string {
   const shown = items.slice(0, MAX_LIST_LENGTH).map(spell);
-  return [...shown, ...(items.length > MAX_LIST_LENGTH ? [`… ${items.length - MAX_LIST_LENGTH} more`] : [])].join(separator);
+  return [...shown, ...(items.length > MAX_LIST_LENGTH ? [`… ${items.length - MAX_LIST_LENGTH} more`] : [])].join(
+    separator,
+  );
 }
 
-const shortened = (text: string): string => (text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text);
+const shortened = (text: string): string =>
+  text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text;
 
 /** Spells the expressions of one plan. `qualifies` says which column names need their table's name in front. */
 export class SqlWriter {

@@ -221,7 +221,9 @@ describe('nothing is silently misread', () => {
   });
 
   test('imports only NULL into a user-defined type', async () => {
-    const db = new Database({ modules: { lib: { point: { encode: JSON.stringify, decode: JSON.parse } } } });
+    const db = new Database(':memory:', {
+      modules: { lib: { point: { encode: JSON.stringify, decode: JSON.parse } } },
+    });
     db.exec(`CREATE TYPE point LANGUAGE JAVASCRIPT EXTERNAL NAME 'lib.point'; CREATE TABLE t (n INT, spot point)`);
     await expect(load('n,spot\n1,[3]\n', {}, db)).rejects.toThrow(/line 2, column 2 .* does not fit the type point/);
     expect((await load('n,spot\n1,\n', {}, db)).rows).toEqual([[1, null]]);

@@ -73,7 +73,18 @@ export class Translator {
     const { db } = source;
     const find: Translation['find'] = (kinds, name) => this.find(kinds, name);
     try {
-      const translation = { db, text, names, registered, userTypes, isInTable, isImmutable: true, find, expression, query };
+      const translation = {
+        db,
+        text,
+        names,
+        registered,
+        userTypes,
+        isInTable,
+        isImmutable: true,
+        find,
+        expression,
+        query,
+      };
       return write(db.explain(text).tree as Tree.Query, new Scope(translation));
     } catch (error) {
       if (!(error instanceof Untranslatable || error instanceof SqlError)) throw error;
