@@ -230,6 +230,90 @@ describe('nothing is silently misread', () => {
   });
 });
 
+describe('a guess that drops a row or changes how a column sorts warns', () => {
+  test.each(['1,07B\n2,1210\n3,4400\n', '1,n/a\n2,5\n3,6\n', '1,soon\n2,5\n3,soon\n4,6\n5,7\n'])(
+    'the first row of %j is kept',
+    async (data) => {
+      const { names, rows, warnings } = await load(data);
+      expect([names, rows[0][0]]).toEqual([['column1', 'column2'], 1]);
+      expect(warnings[0]).toContain('header: true');
+    },
+  );
+
+  test.each([
+    ['Ada,Leeds\nBo,Lund\n', /line 1: .*header: false/],
+    ['Ada,Leeds\n', /line 1: .*header: false/],
+    ['1,soon\n2,5\n3,6\n', /line 1: .*header: false/],
+    ['Ada,unknown\nBo,5\nCy,6\n', /line 1: .*header: false/],
+    ['Ada,A12\nBo,1210\nCy,4400\n', /line 1: .*header: false/],
+    ['Peru,2001,2002\nChile,1990,1994\n', /line 1: .*header: false/],
+    ['name,Ada\ncity,Leeds\n', /line 1: .*header: false/],
+    ['a,b\n1,2\n,\n3,4\n,\n', /line 3: this row is empty/],
+    ['n\n1\n\n3\n', /line 3: this row is empty/],
+    [
+      'town,pop\nLeeds,"900"\nYork,"2000"\n',
+      /line 2, column 2 \(pop\): "900" is in quotes.*types: \{ 'pop': 'INTEGER' \}/,
+    ],
+    ['n,day\n1,"31/01/2024"\n', /is in quotes.*'DATE'/],
+    ['n,code\n1,007\n2,01\n3,0100\n', /"007" makes the column TEXT/],
+    ['n,price\n1,$5\n2,$10\n', /"\$5" makes the column TEXT/],
+    ['n,share\n1,5%\n2,10%\n', /"5%" makes the column TEXT/],
+    ['n,x\n1,1e999\n', /no type holds exactly/],
+    [`n,x\n${numbered(3000, (n) => `${n},${n % 3 ? 'NA' : n}`)}`, /"NA" makes the column TEXT.*nulls/],
+    [`n,x\n${numbered(3000, (n) => `${n},${n % 10 === 9 ? 'late' : n}`)}`, /"late" makes the column TEXT/],
+    ['a,b\n13/01/2024,01/02/2024\n', /column 2 \(b\).*day first.*'mdy'/],
+  ])('%#', async (data, warning) => {
+    expect((await load(data)).warnings).toEqual([expect.stringMatching(warning)]);
+  });
+
+  test.each([
+    'name,town\nAda,Leeds\n',
+    'who,n\nAda,1\n\nBo,2\n\n',
+    'n\n1\n2\n\n',
+    'country,2023,2024\nPeru,5,6\n',
+    'n,zip\n1,10001\n2,02134\n',
+    'n,note\n1,a\n2,b\n3,7\n',
+  ])('%j needs no guess', async (data) => {
+    expect((await load(data)).warnings).toEqual([]);
+  });
+
+  test('quotes around only some of the numbers mean nothing', async () => {
+    expect(await column(['"900"', '2000'])).toEqual(['INTEGER', 900, 2000]);
+    expect(await column(['"900"'], { types: { x: 'INTEGER' } })).toEqual(['INTEGER', 900]);
+  });
+});
+
+describe('a backslash before a quote', () => {
+  test.each([
+    [String.raw`"say \"hi\" now"`, 'say "hi" now'],
+    [String.raw`"5\""`, '5"'],
+    [String.raw`"\"a\", \"b\""`, '"a", "b"'],
+    [String.raw`"\"C:\temp\\\" \\"`, '"C:\\temp\\" \\'],
+    [String.raw`"C:\temp\"`, 'C:\\temp\\'],
+    [String.raw`"{""a"": ""\""""}"`, '{"a": "\\""}'],
+  ])('%s', async (field, value) => {
+    expect(await column([field, 'z'])).toEqual(['TEXT', value, 'z']);
+  });
+
+  test('is found anywhere in a large file, and across its chunks', async () => {
+    const note = (n: number) => (n < 20_000 ? 'plain' : `${'"\\'.repeat(n % 7)}\n"`);
+    const { rows, warnings } = await load(
+      `n,note\n${numbered(60_000, (n) => `${n},"${note(n).replace(/["\\]/g, '\\$&')}"`)}`,
+    );
+    expect(rows).toEqual(Array.from({ length: 60_000 }, (_, n) => [n, note(n)]));
+    expect(warnings).toEqual([expect.stringContaining("escape: 'backslash'")]);
+  });
+
+  test('can be declared or ruled out', async () => {
+    expect(await column([String.raw`"a\\b"`], { escape: 'backslash' })).toEqual(['TEXT', 'a\\b']);
+    await expect(column([String.raw`"a \"b\" c"`], { escape: 'quote' })).rejects.toThrow(/closing quote/);
+  });
+
+  test('does not hide a later fault', async () => {
+    await expect(load('n,note\n1,"a \\"b\\" c"\n2,x\n3\n')).rejects.toMatchObject({ line: 4 });
+  });
+});
+
 describe('a bad row fails the whole import', () => {
   test.each([
     ['a,b\n1,2\n3,4,5\n', 3, 3],

@@ -15,6 +15,7 @@ export interface DecodeOptions {
 type Decoder = (bytes?: Buffer) => string;
 
 const EMPTY = Buffer.alloc(0);
+const MAX_CARRIED_BYTES = 4096;
 /** A UTF-8 sequence, as it looks when each byte is read as one Latin-1 character. */
 const LATIN_1_OF_UTF_8 = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}/;
 /** Signs that text is not Windows-1252: four non-ASCII bytes in a row, as in a Cyrillic word, or an unassigned byte. */
@@ -81,6 +82,8 @@ function encodingOfBom(head: string): string | undefined {
 
 /** Recognizes UTF-16 without a byte-order mark: in ASCII text, every other byte is zero. */
 function unmarkedUtf16(head: string): string | undefined {
+  // A first line of plain ASCII, as a dump has, shows that any zeros after it are NUL characters.
+  if (/^[ -~]{4,}\r?\n[^\0]/.test(head)) return undefined;
   const zeros = [0, 0];
   for (let at = 0; at < head.length; at++) if (head[at] === '\0') zeros[at % 2]++;
   if (Math.max(...zeros) <= head.length / 4 || Math.min(...zeros) > head.length / 16) return undefined;
@@ -109,8 +112,7 @@ function guessingDecoder(options: DecodeOptions, lineAfter: (text: string) => nu
 
   return (chunk) => {
     const all = carried.length === 0 ? (chunk ?? EMPTY) : Buffer.concat([carried, chunk ?? EMPTY]);
-    // Stop after the last ASCII byte and carry the rest over, so that no character is cut in two.
-    const end = chunk ? all.findLastIndex((byte) => byte < 0x80) + 1 : all.length;
+    const end = chunk ? endOfWholeCharacters(all) : all.length;
     const bytes = all.subarray(0, end);
     carried = all.subarray(end);
     if (isAscii(bytes)) return bytes.toString('latin1');
@@ -138,6 +140,20 @@ function guessingDecoder(options: DecodeOptions, lineAfter: (text: string) => nu
     western ??= new TextDecoder('windows-1252');
     return western.decode(bytes, { stream: true });
   };
+}
+
+/**
+ * Returns where to cut a chunk so that no character is cut in two. That is after its last ASCII byte, which keeps words
+ * whole for the guess. A long text without ASCII is cut before its last UTF-8 sequence instead.
+ */
+function endOfWholeCharacters(bytes: Buffer): number {
+  const end = bytes.findLastIndex((byte) => byte < 0x80) + 1;
+  return bytes.length - end <= MAX_CARRIED_BYTES
+    ? end
+    : Math.max(
+        end,
+        bytes.findLastIndex((byte) => byte >= 0xc0),
+      );
 }
 
 /**

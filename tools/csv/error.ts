@@ -14,6 +14,8 @@ export interface Place {
 export class CsvError extends SqlError {
   readonly line?: number;
   readonly column?: number;
+  /** Set if the text doesn't split into rows of one width, as opposed to holding a value that doesn't fit. */
+  isMalformed = false;
 
   constructor(file: string, place: Place, problem: string, cause?: SqlError) {
     super(cause?.sqlState ?? SqlState.IMPORT_FAILED, `${describePlace(file, place)}: ${problem}`, cause && { cause });

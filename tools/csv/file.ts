@@ -1,13 +1,14 @@
 // Dialect detection ("sniffing") for one CSV file. The constructor works out the line ending, separator, title rows,
 // header and quoting style from a sample. `batches` then streams the data rows, with NULLs marked. Column types are
 // inferred separately, in inference.ts.
-import { openBytes, systemReason, type ByteSource } from './bytes.js';
+import type { ByteSource } from './bytes.js';
 import { decode } from './decode.js';
 import { CsvError, describePlace, quoteValue, type Place } from './error.js';
-import { findTableStart, isHeader, normalizeName, uniqueNames } from './header.js';
-import { checkOptions, type CsvOptions, type OptionFormatter } from './options.js';
-import { Batch, readRecords, type Field, type Syntax } from './records.js';
+import { findTableStart, guessHeader, normalizeName, uniqueNames } from './header.js';
+import type { CsvOptions, OptionFormatter } from './options.js';
+import { Batch, readRecords, type Field } from './records.js';
 import { detectNewline, detectSeparator, sampleRows, type SampleRow } from './sample.js';
+import type { Syntax } from './syntax.js';
 import { needsQuotes, NULL_MARK, unguardFormula } from './values.js';
 
 /** The characters that are sampled. A file with very long lines is sampled further, up to the maximum. */
@@ -35,33 +36,27 @@ export class CsvFile {
   readonly quotesMeanText: boolean;
   readonly warnings = new Set<string>();
 
-  private readonly bytes: ByteSource;
   /** Set if the sample quotes every field. Such a file can only write NULL as `""`. */
   private readonly quotesAll: boolean;
   private readonly skippedLines: number;
   private readonly firstDataLine: number;
+  /** The first empty row that could have been a row of NULLs, and whether the warning about it has been given. */
+  private emptyRow: { line: number; isReported: boolean } | undefined;
 
   constructor(
-    source: string | Uint8Array,
+    private readonly bytes: ByteSource,
     readonly settings: FileSettings,
   ) {
-    checkOptions(settings);
     const { formatOption } = settings;
-    try {
-      this.bytes = openBytes(source);
-    } catch (error) {
-      const reason = systemReason(error);
-      throw reason ? new CsvError(settings.name, {}, `cannot be read: ${reason}.`) : error;
-    }
-
     const start = this.readSample();
     const newline = detectNewline(start);
     // Excel may name the separator on a first line such as `sep=;`.
     const declared = /^(?:sep=([^\r\n"])[,;\t ]*|"sep=([^\r\n"])")\r?(?:\n|\r|$)/i.exec(start);
     this.skippedLines = Math.max(settings.skip ?? 0, declared ? 1 : 0);
     const text = [...skipLines([start], this.skippedLines, newline)].join('');
-    const separator = settings.separator ?? declared?.[1] ?? declared?.[2] ?? detectSeparator(text, newline);
-    this.syntax = { separator, newline };
+    const syntax = { newline, hasBackslashEscapes: settings.escape === 'backslash' };
+    const separator = settings.separator ?? declared?.[1] ?? declared?.[2] ?? detectSeparator(text, syntax);
+    this.syntax = { ...syntax, separator };
 
     const sample = sampleRows(text, this.syntax, this.skippedLines + 1).filter(({ filled }) => filled > 0);
     const rows = sample.slice(settings.skip === undefined && settings.header !== false ? findTableStart(sample) : 0);
@@ -73,13 +68,7 @@ export class CsvFile {
       this.warn({ line: first.line }, `the table starts here, and what is above it (${title}) is left out. ${remedy}`);
     }
 
-    this.hasHeader = settings.header ?? (this.namesKnownColumns(first) || isHeader(first, below));
-    if (!this.hasHeader && settings.header === undefined) {
-      this.warn(
-        { line: first.line },
-        `this is read as a row. If it names the columns, use ${formatOption('header', 'true')}.`,
-      );
-    }
+    this.hasHeader = settings.header ?? this.detectHeader(first, below);
     const header = first.fields.map((field) => (this.hasHeader && field ? unguardFormula(field) : null));
     this.names = uniqueNames(header);
     this.named = header.map((field) => normalizeName(field) !== '');
@@ -103,6 +92,12 @@ export class CsvFile {
     throw new CsvError(this.settings.name, this.withName(place), problem, cause);
   }
 
+  private failMalformed(place: Place, problem: string): never {
+    const error = new CsvError(this.settings.name, this.withName(place), problem);
+    error.isMalformed = true;
+    throw error;
+  }
+
   private withName(place: Place): Place {
     const at = (place.column ?? 0) - 1;
     return this.named?.[at] ? { ...place, columnName: this.names[at] } : place;
@@ -111,25 +106,11 @@ export class CsvFile {
   private records(): Iterable<Batch> {
     const { syntax, skippedLines } = this;
     const texts = skipLines(this.texts(this.settings.onRead), skippedLines, syntax.newline);
-    return readRecords(texts, syntax, skippedLines + 1, (place, problem) => this.fail(place, problem));
+    return readRecords(texts, syntax, skippedLines + 1, (place, problem) => this.failMalformed(place, problem));
   }
 
   private texts(onRead?: FileSettings['onRead']): Iterable<string> {
-    const { bytes, settings } = this;
-    function* chunks() {
-      let read = 0;
-      for (const chunk of bytes.chunks()) {
-        read += chunk.length;
-        onRead?.(read, bytes.size);
-        yield chunk;
-      }
-    }
-    return decode(chunks(), {
-      encoding: settings.encoding,
-      remedy: `name its encoding, as in ${settings.formatOption('encoding', 'windows-1251')}`,
-      warn: (line, message) => this.warn({ line }, message),
-      fail: (line, problem) => this.fail({ line: line || undefined }, problem),
-    });
+    return textsOf(this.bytes, { ...this.settings, onRead }, (line, message) => this.warn({ line }, message));
   }
 
   /** Returns the start of the file: enough whole lines to detect its layout from. */
@@ -156,6 +137,22 @@ export class CsvFile {
     }
     const { skip } = this.settings;
     return this.fail({}, skip ? `no rows are left after line ${skip}, the last to be skipped.` : 'the file is empty.');
+  }
+
+  /** Guesses whether the first row is a header. It warns unless the row plainly is one. */
+  private detectHeader(first: SampleRow, below: readonly SampleRow[]): boolean {
+    const { formatOption, nulls } = this.settings;
+    const guess = this.namesKnownColumns(first) ? 'header' : guessHeader(first, below, nulls);
+    const { line } = first;
+    if (guess === 'data') {
+      this.warn({ line }, `this is read as a row. If it names the columns, use ${formatOption('header', 'true')}.`);
+    } else if (guess === 'likely header') {
+      this.warn(
+        { line },
+        `this is read as the columns' names. If it is a row, use ${formatOption('header', 'false')}.`,
+      );
+    }
+    return guess !== 'data';
   }
 
   private namesKnownColumns({ fields }: SampleRow): boolean {
@@ -185,13 +182,34 @@ export class CsvFile {
         if ((field.length === 2 && field === NULL_MARK && !records.isQuoted(at, column)) || nulls?.includes(field))
           row[column] = null;
       }
-      if (isBlank) continue;
+      if (isBlank) {
+        this.noteEmptyRow(line, row.length > 1 || records.isQuoted(at, 0));
+        continue;
+      }
+      if (this.emptyRow?.isReported === false && line > this.emptyRow.line) this.reportEmptyRow();
       if (row.length !== width) this.fitWidth(row, line);
       batch.rows.push(row);
       batch.lines.push(line);
       batch.starts.push(records.starts[at]);
     }
     return batch;
+  }
+
+  /**
+   * Notes a row that is skipped. Separators or quotes alone may be meant as a row of NULLs. So may a blank line, in a
+   * file of one column, but only if rows follow it.
+   */
+  private noteEmptyRow(line: number, hasFields: boolean): void {
+    if (!hasFields && this.names.length > 1) return;
+    this.emptyRow ??= { line, isReported: false };
+    if (hasFields) this.reportEmptyRow();
+  }
+
+  private reportEmptyRow(): void {
+    const emptyRow = this.emptyRow!;
+    emptyRow.isReported = true;
+    const remedy = `To keep a row of NULLs, write ${NULL_MARK} in it.`;
+    this.warn({ line: emptyRow.line }, `this row is empty, and is left out like every other empty row. ${remedy}`);
   }
 
   /**
@@ -203,17 +221,41 @@ export class CsvFile {
     const counts = `the row has ${fields}, where the ${this.hasHeader ? 'header' : 'first row'} has ${width}`;
     const extra = row.findIndex((field, column) => column >= width && field);
     if (extra >= 0) {
-      this.fail(
+      this.failMalformed(
         { line, column: extra + 1 },
         `${counts}. A value with ${quoteValue(this.syntax.separator)} in it needs quotes.`,
       );
     }
     if (row.length < width && (!this.hasHeader || this.named.includes(true, row.length))) {
-      this.fail({ line, column: row.length + 1 }, `${counts}.`);
+      this.failMalformed({ line, column: row.length + 1 }, `${counts}.`);
     }
     while (row.length < width) row.push(null);
     row.length = width;
   }
+}
+
+/** Decodes a file's bytes, a chunk at a time. `warn` hears of a guessed encoding. */
+export function textsOf(
+  bytes: ByteSource,
+  { name, encoding, formatOption, onRead }: FileSettings,
+  warn: (line: number, message: string) => void = () => {},
+): Iterable<string> {
+  function* chunks() {
+    let read = 0;
+    for (const chunk of bytes.chunks()) {
+      read += chunk.length;
+      onRead?.(read, bytes.size);
+      yield chunk;
+    }
+  }
+  return decode(chunks(), {
+    encoding,
+    remedy: `name its encoding, as in ${formatOption('encoding', 'windows-1251')}`,
+    warn,
+    fail(line, problem) {
+      throw new CsvError(name, { line: line || undefined }, problem);
+    },
+  });
 }
 
 function* skipLines(texts: Iterable<string>, count: number, newline: string): Generator<string> {

@@ -3,7 +3,7 @@
 import type { Field } from './records.js';
 import { mostCommon, type SampleRow } from './sample.js';
 import { isCode } from './numbers.js';
-import { looksTyped } from './values.js';
+import { looksMissing, looksTyped } from './values.js';
 
 const MAX_TITLE_ROWS = 30;
 
@@ -37,14 +37,47 @@ function isBelowTitles(row: SampleRow, above: readonly SampleRow[], below: reado
   });
 }
 
-/** Whether a row names the columns of those below it. */
-export function isHeader(row: SampleRow, below: readonly SampleRow[]): boolean {
-  if (hasWordAboveValues(row, below) || isHeaderOfYears(row)) return true;
-  const isData = (field: Field, column: number) => {
+/** Names that columns often have and values seldom do. In a file of nothing but text, only they give a header away. */
+const USUAL_NAME = new RegExp(
+  '^(address|author|category|city|colou?r|comments?|company|country|description|e-?mail|key|label|notes?|phone|region|' +
+    'state|status|text|title|url|value|(first|last|full|sur|user|file)name|(\\w+[ _])?(id|name|code|type|date))$',
+  'i',
+);
+
+/**
+ * Guesses whether a row names the columns of those below it. A `likely header` could also be a row of data, which
+ * would then be lost. `nulls` are the values that the user says mean NULL.
+ */
+export function guessHeader(
+  row: SampleRow,
+  below: readonly SampleRow[],
+  nulls: readonly string[] = [],
+): 'header' | 'likely header' | 'data' {
+  const someField = (test: (field: string, column: number) => boolean) =>
+    row.fields.some((field, column) => field && test(field, column));
+  const cellsOf = (column: number) => below.flatMap(({ fields }) => fields[column] || []);
+  // `07B` and `n/a` are odd values rather than names, and so is a word that occurs again further down.
+  const isName = (field: string, column: number) =>
+    !isValue(field) &&
+    !/^[^\p{L}\d]*\d\S*$/u.test(field) &&
+    !looksMissing(field) &&
+    !nulls.includes(field) &&
+    !below.some(({ fields }) => fields[column] === field && fields.join() !== row.fields.join());
+  const isData = (field: string, column: number) => {
     const isOnlyOneQuoted = row.quoted[column] && below.some(({ quoted, fields }) => fields[column] && !quoted[column]);
     return isValue(field) && !isOnlyOneQuoted && (below.length === 0 || holdsValues(below, column));
   };
-  return !row.fields.some(isData);
+  const isNameAboveValues = (field: string, column: number) => isName(field, column) && holdsValues(below, column);
+  const hasUsualName = someField(
+    (field, column) => USUAL_NAME.test(field) && !cellsOf(column).some((cell) => USUAL_NAME.test(cell)),
+  );
+
+  if (isHeaderOfYears(row)) return hasUsualName ? 'header' : 'likely header';
+  if (someField(isData)) return someField(isNameAboveValues) ? 'likely header' : 'data';
+  if (someField(isValue)) return 'likely header';
+  // `A12` above 1210 and 4400 may well be one more code.
+  const isCertain = someField((field, column) => isNameAboveValues(field, column) && !/^[A-Z]+-?\d\d/.test(field));
+  return isCertain || hasUsualName ? 'header' : 'likely header';
 }
 
 /** Whether the row has a word above a column of numbers or dates. */

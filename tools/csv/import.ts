@@ -5,7 +5,8 @@ import { fileURLToPath } from 'node:url';
 import { keywords, quoteName, SqlError, SqlState, type ColumnInfo, type Database } from '../../engine/node.js';
 import { rowConverter } from './convert.js';
 import { CsvError, quoteValue } from './error.js';
-import { CsvFile } from './file.js';
+import type { CsvFile } from './file.js';
+import { withCsvFile } from './open.js';
 import { asProperty, type CsvOptions, type OptionFormatter } from './options.js';
 import type { Batch } from './records.js';
 import { declaredTypes, sameColumns, TypeInference, inferColumns, type Column } from './inference.js';
@@ -60,12 +61,15 @@ export function importFile(
   const target = /^\w+\.\w+$/.test(table) ? table.split('.').map(sqlName).join('.') : sqlName(table);
   const existing = columnsOf(db, target);
   const knownNames = existing?.map((column) => column.name);
-  const file = new CsvFile(source, { ...options, name, formatOption, knownNames, onRead: options.onProgress });
+  const settings = { ...options, name, formatOption, knownNames, onRead: options.onProgress };
 
-  const { columns, rows } = existing ? append(db, file, target, existing) : create(db, file, target);
-  for (const warning of file.warnings) options.warn?.(warning);
+  const { columns, rows, warnings } = withCsvFile(source, settings, (file) => {
+    const loaded = existing ? append(db, file, target, existing) : create(db, file, target);
+    return { ...loaded, warnings: [...file.warnings] };
+  });
+  for (const warning of warnings) options.warn?.(warning);
   const described = columns.map(({ name, type }) => ({ name, type }));
-  return { table, created: !existing, rows, columns: described, warnings: [...file.warnings] };
+  return { table, created: !existing, rows, columns: described, warnings };
 }
 
 function tableNameOf(path: string): string {

@@ -7,6 +7,7 @@ import type { CsvFile } from './file.js';
 import type { DecimalMark } from './numbers.js';
 import { BINARY, BOOLEAN, COMMA, DMY, MDY, POINT, ColumnProfile, TIME, type Example } from './profile.js';
 import type { Batch, Field } from './records.js';
+import { looksMissing } from './values.js';
 import { familyOf } from './type-families.js';
 
 /** A column of the file: its name, its SQL type, and how its text is read. */
@@ -27,6 +28,7 @@ interface Reporter {
   ambiguous(field: number, example: Example, message: string): void;
 }
 
+const SILENT: Reporter = { warn() {}, ambiguous() {} };
 const TEXT: ColumnFormat = { type: 'TEXT' };
 
 /** Infers a file's columns from the batches that are passed to `observe`. */
@@ -81,8 +83,13 @@ export class TypeInference {
     return names.flatMap((name, field) => (isWanted(field) ? { name, field, ...this.formatOf(field, reporter) } : []));
   }
 
+  /** The columns whose numbers and dates can settle an ambiguity in another column. */
+  private get typedProfiles(): ColumnProfile[] {
+    return this.profiles.filter(({ isQuotedText }) => !isQuotedText);
+  }
+
   private formatOf(field: number, reporter: Reporter): ColumnFormat {
-    const { formats, count, firstMismatch, isMostlyTyped } = this.profiles[field];
+    const profile = this.profiles[field];
     const type = this.declared[field];
     if (type) {
       const family = familyOf(type);
@@ -91,24 +98,34 @@ export class TypeInference {
       if (family === 'date' || family === 'timestamp') return { type, dateOrder: this.dateOrder(field, reporter) };
       return { type };
     }
-    if (count === 0) return TEXT;
+    if (profile.count === 0) return TEXT;
+    if (!profile.isQuotedText) return this.formatOfValues(field, reporter);
+    const unquotedType = this.formatOfValues(field, SILENT).type;
+    const option = this.file.settings.formatOption('type', `${this.file.names[field]}=${unquotedType}`);
+    const remedy = unquotedType === 'TEXT' ? '' : ` To read it as ${unquotedType}, use ${option}.`;
+    reporter.warn(field, profile.firstQuoted!, `is in quotes, so the column is TEXT and sorts as text.${remedy}`);
+    return TEXT;
+  }
+
+  private formatOfValues(field: number, reporter: Reporter): ColumnFormat {
+    const profile = this.profiles[field];
+    const { formats, firstMismatch } = profile;
     if (formats & (POINT | COMMA)) return this.asNumbers(field, reporter);
     if (formats & (DMY | MDY)) return this.asDateTimes(field, reporter);
     if (formats & BOOLEAN) return { type: 'BOOLEAN' };
     if (formats & TIME) return { type: 'TIME' };
     if (formats & BINARY) return { type: 'BLOB' };
-    if (firstMismatch && isMostlyTyped) {
-      const isMarker = /^(#?n\/?a|null|nil|none|nan|-+|\?|#\w+[!?])$/i.test(firstMismatch.text);
-      const remedy = isMarker
+    if (firstMismatch && profile.isMostlyTyped) {
+      const remedy = looksMissing(firstMismatch.text)
         ? ` If it means NULL, use ${this.file.settings.formatOption('null', firstMismatch.text)}.`
         : '';
-      reporter.warn(field, firstMismatch, `makes the column TEXT.${remedy}`);
+      reporter.warn(field, firstMismatch, `makes the column TEXT, so it sorts as text.${remedy}`);
     }
     return TEXT;
   }
 
   private asNumbers(field: number, reporter: Reporter): ColumnFormat {
-    const { formats, ranges, firstAmbiguous } = this.profiles[field];
+    const { formats, ranges, first, firstAmbiguous } = this.profiles[field];
     const decimal = this.decimalMark(field, reporter);
     if (!decimal) {
       const remedy = this.file.settings.formatOption('decimal', 'comma');
@@ -116,7 +133,13 @@ export class TypeInference {
       return TEXT;
     }
     const type = formats & (decimal === 'point' ? POINT : COMMA) ? ranges[decimal].type : undefined;
-    return type ? { type, decimal } : TEXT;
+    if (type) return { type, decimal };
+    reporter.warn(
+      field,
+      first!,
+      'starts a column of numbers that no type holds exactly, so it is TEXT and sorts as text.',
+    );
+    return TEXT;
   }
 
   /** Chooses a column's decimal mark. Returns `undefined` if values such as 1,2 may just as well be lists or codes. */
@@ -126,10 +149,10 @@ export class TypeInference {
     if (settings.decimal) return settings.decimal;
     if (!firstAmbiguous || !(formats & COMMA)) return 'point';
 
-    const usesComma = this.profiles.some((other) => other.formats === COMMA && other.hasDecimalComma);
+    const usesComma = this.typedProfiles.some((other) => other.formats === COMMA && other.hasDecimalComma);
     if (!(formats & POINT))
       return usesComma && (syntax.separator !== ',' || this.declared[field]) ? 'comma' : undefined;
-    const usesPoint = this.profiles.some((other) => other.formats === POINT);
+    const usesPoint = this.typedProfiles.some((other) => other.formats === POINT);
     if (usesComma !== usesPoint && (usesPoint || syntax.separator !== ',')) return usesComma ? 'comma' : 'point';
     // Countries that write decimal commas separate fields with semicolons, and the others use commas.
     const pointIsLikely = syntax.separator === ',' || (syntax.separator !== ';' && firstAmbiguous.text.includes('.'));
@@ -166,7 +189,7 @@ export class TypeInference {
     // Nobody writes the month first with dots.
     if (formats === DMY || !firstAmbiguous || /^\d+\./.test(firstAmbiguous.text)) return 'dmy';
     const [dayFirst, monthFirst] = [DMY, MDY].map((order) =>
-      this.profiles.some(
+      this.typedProfiles.some(
         (other) => other.formats === order && !other.shortYear && !other.firstAmbiguous?.text.match(/^\d+\./),
       ),
     );
@@ -175,6 +198,14 @@ export class TypeInference {
         field,
         firstAmbiguous,
         `is ambiguous: day and month could be either way round. Use ${this.dateOrderOptions()}.`,
+      );
+    } else {
+      const [part, otherOrder] = monthFirst ? ['month', 'dmy'] : ['day', 'mdy'];
+      const remedy = `If it is the other way round, use ${this.file.settings.formatOption('date-order', otherOrder)}.`;
+      reporter.warn(
+        field,
+        firstAmbiguous,
+        `is read with the ${part} first, like the dates of another column. ${remedy}`,
       );
     }
     return monthFirst ? 'mdy' : 'dmy';

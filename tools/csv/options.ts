@@ -7,6 +7,8 @@ export interface CsvOptions {
   /** A label that `TextDecoder` knows, such as `windows-1251` or `shift_jis`. */
   readonly encoding?: string;
   readonly separator?: string;
+  /** How a quote is written inside quotes: as `""` (`quote`) or as `\"` (`backslash`). */
+  readonly escape?: 'quote' | 'backslash';
   /** Whether the first row names the columns. */
   readonly header?: boolean;
   /** The number of lines above the header. */
@@ -28,7 +30,8 @@ export interface CsvOptions {
   readonly warn?: (message: string) => void;
 }
 
-export type Flag = 'encoding' | 'separator' | 'header' | 'skip' | 'date-order' | 'decimal' | 'null' | 'type' | 'raw';
+export type Flag =
+  'encoding' | 'separator' | 'escape' | 'header' | 'skip' | 'date-order' | 'decimal' | 'null' | 'type' | 'raw';
 
 /** Writes an option as the caller would give it, so that a message can suggest it. */
 export type OptionFormatter = (flag: Flag, value: string) => string;
@@ -70,6 +73,8 @@ function parseOption(flag: string, value: string, earlier: CsvOptions): CsvOptio
       return { encoding: value };
     case 'separator':
       return { separator: value === 'tab' || value === '\\t' ? '\t' : value };
+    case 'escape':
+      return { escape: value as CsvOptions['escape'] };
     case 'header':
     case 'raw':
       checkChoice(flag, value, ['true', 'false']);
@@ -89,13 +94,14 @@ function parseOption(flag: string, value: string, earlier: CsvOptions): CsvOptio
     }
     default:
       throw new RangeError(
-        `There is no CSV option ${quoteValue(flag)}; there are encoding, separator, header, skip, date-order, decimal, null, type and raw`,
+        `There is no CSV option ${quoteValue(flag)}; there are encoding, separator, escape, header, skip, date-order, decimal, null, type and raw`,
       );
   }
 }
 
 /** Throws a `RangeError` if an option has a value that it cannot have. */
-export function checkOptions({ encoding, separator, skip, dateOrder, decimal, types = {} }: CsvOptions): void {
+export function checkOptions({ encoding, separator, escape, skip, dateOrder, decimal, types = {} }: CsvOptions): void {
+  checkChoice('The escape', escape, ['quote', 'backslash']);
   checkChoice('The date order', dateOrder, ['dmy', 'mdy']);
   checkChoice('The decimal mark', decimal, ['point', 'comma']);
   if (separator !== undefined && !/^[^"\r\n\ufeff]$/.test(separator)) {

@@ -4,7 +4,7 @@
 import { isIsoDate, readDateTime, readTime } from './dates.js';
 import { isCode, NumberRange, plainScale, readNumber } from './numbers.js';
 import type { Batch } from './records.js';
-import { breaksSyntax, isBinary, looksTyped, readBoolean } from './values.js';
+import { breaksSyntax, isAmount, isBinary, looksMissing, looksTyped, readBoolean } from './values.js';
 
 /**
  * The formats that a value may have, as bits. POINT and COMMA are numbers with that decimal mark. DMY and MDY are dates
@@ -25,8 +25,8 @@ export interface Example {
   readonly text: string;
 }
 
-/** After this many values that look like no other type, a column is plainly text and is no longer examined. */
-const TEXT_THRESHOLD = 20;
+/** A text column is examined for this many more values, to see whether the user may have expected another type. */
+const TEXT_SAMPLE = 1000;
 
 /** What is known of a column from the values seen so far. */
 export class ColumnProfile {
@@ -43,9 +43,16 @@ export class ColumnProfile {
   shortYear: Example | undefined;
   /** The value that ruled out the last format. */
   firstMismatch: Example | undefined;
-  /** Set if a value was quoted in a file where quotes mean text. */
-  isQuotedText = false;
-  private words = 0;
+  /** The column's first value. */
+  first: Example | undefined;
+  /** The first value that has quotes for no reason but to mark it as text, in a file where quotes mean that. */
+  firstQuoted: Example | undefined;
+  private hasUnquoted = false;
+  /** Of the values from `firstMismatch` on: how many there are, and how many are words or stand for a missing value. */
+  private readonly sinceMismatch = { count: 0, words: 0, missing: 0 };
+  /** Digits of one length, such as postal codes, sort the same as text and as numbers. */
+  private isAllDigits = true;
+  private isFixedWidth = true;
 
   /**
    * `isDeclared` means that the column's type is given. Then 007 is a number, and a value that fits no format is left
@@ -57,31 +64,47 @@ export class ColumnProfile {
     private readonly isDeclared: boolean,
   ) {}
 
-  /** Whether only a few values, such as "n/a", keep the column from having another type than text. */
+  /** Whether the values would have another type, but are all quoted to say that they are text. */
+  get isQuotedText(): boolean {
+    return this.formats !== 0 && !!this.firstQuoted && !this.hasUnquoted;
+  }
+
+  /** Whether a text column mostly holds numbers, dates or the like, which sort in another order as text. */
   get isMostlyTyped(): boolean {
-    return this.words < TEXT_THRESHOLD && this.words <= this.count / 2 && !this.isQuotedText;
+    const { words, missing } = this.sinceMismatch;
+    const typed = this.count - words - missing;
+    return typed > 0 && typed >= words && !(this.isAllDigits && this.isFixedWidth);
   }
 
   observe(batch: Batch): void {
-    const { column } = this;
+    const { column, sinceMismatch } = this;
     const { rows, lines } = batch;
-    for (let row = 0; row < rows.length && this.words < TEXT_THRESHOLD; row++) {
+    for (let row = 0; row < rows.length && sinceMismatch.count < TEXT_SAMPLE; row++) {
       const field = rows[row][column];
       if (!field) continue;
-      this.count++;
+      if (this.count++ === 0) this.first = { line: lines[row], text: field };
+      else if (field.length !== this.first!.text.length) this.isFixedWidth = false;
       const isQuoted = batch.isQuoted(row, column);
       const text = isQuoted ? field.trim() : field;
-      if (isQuoted && this.quotesMeanText && !this.isDeclared && !breaksSyntax(text)) {
-        this.isQuotedText = true;
-        this.formats = 0;
+      if (!isQuoted) this.hasUnquoted = true;
+      else if (!this.firstQuoted && this.quotesMeanText && !this.isDeclared && !breaksSyntax(text)) {
+        this.firstQuoted = { line: lines[row], text: field };
       }
       const formats = this.formats && this.formatsOf(text, lines[row]);
       if (formats === 0) {
-        if (this.formats !== 0) this.firstMismatch ??= { line: lines[row], text: field };
-        if (!looksTyped(text)) this.words++;
+        this.firstMismatch ??= { line: lines[row], text: field };
+        this.observeText(text);
       }
       if (formats !== 0 || !this.isDeclared) this.formats = formats;
     }
+  }
+
+  private observeText(text: string): void {
+    const { sinceMismatch } = this;
+    sinceMismatch.count++;
+    if (!/^\d+$/.test(text)) this.isAllDigits = false;
+    if (looksMissing(text)) sinceMismatch.missing++;
+    else if (!looksTyped(text) && !/^-?0\d*\.?\d+$/.test(text) && !isAmount(text)) sinceMismatch.words++;
   }
 
   /** Returns those of the remaining formats that also fit this value. */

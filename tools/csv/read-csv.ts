@@ -4,7 +4,8 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Database } from '../../engine/node.js';
 import { rowConverter } from './convert.js';
-import { CsvFile } from './file.js';
+import type { CsvFile } from './file.js';
+import { withCsvFile } from './open.js';
 import { asArgument, parseOptions, type CsvOptions } from './options.js';
 import { sameColumns, inferColumns, type Column } from './inference.js';
 
@@ -51,16 +52,10 @@ export function registerReadCsv(db: Database, defaults: ReadCsvOptions = {}): Re
     if (known?.version === version) return known;
 
     const given = parseOptions(options.map((option) => splitOption(String(option))));
-    const file = new CsvFile(path, {
-      ...defaults,
-      ...given,
-      name: path,
-      formatOption: asArgument,
-      onRead: defaults.onProgress,
-    });
-    const inferred = { key, path, version, file, columns: inferColumns(file) };
+    const settings = { ...defaults, ...given, name: path, formatOption: asArgument, onRead: defaults.onProgress };
+    const inferred = withCsvFile(path, settings, (file) => ({ key, path, version, file, columns: inferColumns(file) }));
     cache.set(key, inferred);
-    for (const warning of file.warnings) defaults.warn?.(warning);
+    for (const warning of inferred.file.warnings) defaults.warn?.(warning);
     return inferred;
   }
 

@@ -3,12 +3,8 @@
 // beside its text to recover both.
 import Papa from 'papaparse';
 import type { Place } from './error.js';
-
-export interface Syntax {
-  readonly separator: string;
-  /** A file with CRLF uses `\n`. The CR is trimmed from the last field as white space. */
-  readonly newline: '\n' | '\r';
-}
+import { withDoubledQuotes } from './escapes.js';
+import type { Syntax } from './syntax.js';
 
 /** A field's text, trimmed unless it was quoted. An empty field without quotes is `null`. */
 export type Field = string | null;
@@ -38,7 +34,7 @@ export function* readRecords(texts: Iterable<string>, syntax: Syntax, firstLine:
   const reader = new RecordReader(syntax, firstLine, fail);
   let pending = '';
   let unfinished = 0;
-  for (const text of texts) {
+  for (const text of syntax.hasBackslashEscapes ? withDoubledQuotes(texts, syntax) : texts) {
     pending += text;
     // Waiting for twice the text keeps a huge field, or a quote that is never closed, from taking quadratic time.
     if (pending.length < unfinished * 2) continue;

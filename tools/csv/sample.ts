@@ -1,5 +1,6 @@
 // Parses a sample of a file's first rows, and detects the line ending and the separator from it. CsvFile calls it.
-import { readRecords, type Field, type Syntax } from './records.js';
+import { readRecords, type Field } from './records.js';
+import type { Syntax } from './syntax.js';
 import { SEPARATORS } from './values.js';
 
 /** One of a file's first records. */
@@ -39,11 +40,11 @@ export function detectNewline(text: string): Syntax['newline'] {
 }
 
 /** Returns the separator that splits the most rows into the same number of fields. */
-export function detectSeparator(text: string, newline: Syntax['newline']): string {
+export function detectSeparator(text: string, syntax: Omit<Syntax, 'separator'>): string {
   let best = { separator: ',', score: 0 };
   // On a tie the earlier separator wins. The comma comes after tab and semicolon, as it is more often part of a value.
   for (const separator of SEPARATORS) {
-    const rows = sampleRows(text, { separator, newline }, 1).filter(({ filled }) => filled > 0);
+    const rows = sampleRows(text, { ...syntax, separator }, 1).filter(({ filled }) => filled > 0);
     const widths = rows.map(({ fields }) => fields.length);
     const width = mostCommon(widths.filter((count) => count > 1));
     if (width === undefined) continue;

@@ -35,6 +35,17 @@ export function looksTyped(text: string): boolean {
   return !!(readDateTime(text, 'dmy', true) ?? readDateTime(text, 'mdy', true) ?? readTime(text)) || isBinary(text);
 }
 
+/** Whether the text is one of the usual ways to say that a value is missing, such as `n/a` or a spreadsheet's error. */
+export function looksMissing(text: string): boolean {
+  return /^(#?n\/?a|n\.a\.|null|nil|none|nan|unknown|missing|tbd|[-–—]+|\.+|\?|\\N|#[\w/]+[!?])$/i.test(text);
+}
+
+/** Whether the text is a number with a currency sign or a percent sign, such as `$5` or `12,5 %`. */
+export function isAmount(text: string): boolean {
+  const number = text.replace(/\s?[\p{Sc}%]\s?/u, '');
+  return number !== text && (readNumber(number, 'point') ?? readNumber(number, 'comma')) !== undefined;
+}
+
 /** Whether a field with this text must be in quotes under some separator. */
 export function breaksSyntax(text: string): boolean {
   return /[\t;,|"\r\n]/.test(text);
