@@ -1,5 +1,6 @@
 // Loads dumps in the PostgreSQL dialect into a real server, and checks that values, constraints and views behave as
 // they do in Bowler.
+import { randomBytes } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import type { Database, SchemaColumn } from '../../engine/index.js';
 import { dump } from '../../tools/dump/index.js';
@@ -107,6 +108,74 @@ describe.skipIf(!programs && !process.env.CI)('a dump, loaded by psql', () => {
     expect(psql('SELECT xmin_2, size, size_2 FROM box')).toBe('1|2|3');
     expect(warnings).toContain('Renamed index box to box_2: in PostgreSQL its name is taken');
     expect(warnings.filter((warning) => warning.startsWith('Renamed'))).toHaveLength(6);
+  });
+
+  test('no name is run as a command', () => {
+    const names = ['a\0', 'y\n\\echo RAN\n', 'b\ud800', 'b\udc00', 'c\r\n\\.\n', `:x ' \\ "" $$ /* --`, '\x1a\x1b'];
+    const columns = names.map((name) => `"${name}"`);
+    const { psql, warnings } = moved(
+      databaseOf(`
+        CREATE SCHEMA "s\0";
+        CREATE SEQUENCE "q\0\n\\echo RAN" START WITH 1 MAXVALUE 1;
+        VALUES NEXT VALUE FOR "q\0\n\\echo RAN";
+        CREATE TABLE "s\0"."t\0" (${columns.map((name) => `${name} INT`)}, CONSTRAINT "k\0" UNIQUE (${columns}));
+        INSERT INTO "s\0"."t\0" VALUES (1, 2, 3, 4, 5, 6, 7);
+        CREATE VIEW v AS WITH "w\0" ("z\0") AS (VALUES 8) SELECT * FROM "s\0"."t\0" AS "r\0", "w\0"`),
+    );
+    expect(psql('SELECT * FROM v')).toBe('1|2|3|4|5|6|7|8');
+    expect(psql('SELECT a_x0000_, b_xd800_, "y\n\\echo RAN\n" FROM s_x0000_.t_x0000_')).toBe('1|3|2');
+    expect(warnings).toEqual(Array(8).fill(expect.stringMatching(/^Renamed .*neither NUL/s)));
+  });
+
+  test('large values arrive exactly', () => {
+    const db = databaseOf('CREATE TABLE t (a TEXT, b BLOB, n INT)');
+    db.prepare('INSERT INTO t VALUES (?, ?, 1)').run('😀\\\t\n.x'.repeat(100_000), randomBytes(150_001));
+    moved(db).expectSameRows('t');
+  });
+
+  test("keys and tables past PostgreSQL's limits are left out with a warning", () => {
+    const key = (length: number) => randomBytes(length).toString('base64').slice(0, length);
+    const columns = (count: number) => Array.from({ length: count }, (_, at) => `c${at} INT`);
+    const { psql, warnings } = moved(
+      databaseOf(`
+        CREATE TABLE fits (url TEXT UNIQUE);
+        INSERT INTO fits VALUES ('${key(2692)}');
+        CREATE TABLE pages (url TEXT CONSTRAINT once UNIQUE, n INT);
+        INSERT INTO pages VALUES ('${key(2693)}', 1);
+        CREATE INDEX pair ON pages (n, url);
+        CREATE TABLE wide (${columns(1601)}, CONSTRAINT wide_key PRIMARY KEY (c0));
+        CREATE TABLE widest (${columns(1600)});
+        CREATE TABLE links (url TEXT CONSTRAINT to_page REFERENCES pages (url), n INT CONSTRAINT to_wide REFERENCES wide);
+        CREATE VIEW narrow AS SELECT c0 FROM wide;
+        CREATE VIEW broad AS SELECT widest.*, n FROM widest, pages;
+        CREATE VIEW last AS SELECT n FROM pages`),
+    );
+    expect(psql('SELECT * FROM last')).toBe('1');
+    expect(warnings.map((warning) => warning.split(':')[0]).sort()).toEqual([
+      'Left out constraint once of table pages',
+      'Left out constraint to_page of table links',
+      'Left out constraint to_wide of table links',
+      'Left out constraint wide_key of table wide',
+      'Left out index pair of table pages',
+      'Left out table wide and its rows',
+      'Left out view broad',
+      'Left out view narrow',
+    ]);
+  });
+
+  test.each([
+    ['BIGINT', '1', 1017],
+    ['TEXT', `'${'x'.repeat(30)}'`, 452],
+  ])('a row of %s columns gets a warning just when it is too big for a page', (type, value, most) => {
+    const tableOf = (count: number) =>
+      databaseOf(`
+        CREATE TABLE t (${Array.from({ length: count }, (_, at) => `c${at} ${type}`)});
+        INSERT INTO t VALUES (${Array(count).fill(value)})`);
+    expect(moved(tableOf(most)).warnings).toEqual([]);
+    const warnings: string[] = [];
+    const script = [...dump(tableOf(most + 1), { dialect: 'postgres', warn: (message) => warnings.push(message) })];
+    expect(warnings).toEqual([expect.stringContaining('refuse the rows of table t')]);
+    expect(() => cluster.createDatabase()(script.join(''))).toThrow('row is too big');
   });
 
   test('everything that is left out gets a warning, and the rest loads', () => {

@@ -54,6 +54,18 @@ describe('values', () => {
     db.prepare('INSERT INTO t (a) VALUES (?)').run('line\r\n'.repeat(5000));
     expectSame(db);
   });
+
+  test('large values are written in small chunks, and come back exactly', () => {
+    const db = databaseOf('CREATE TABLE t (n INT, a TEXT, b BLOB)');
+    const insert = db.prepare('INSERT INTO t VALUES (?, ?, ?)');
+    insert.run(1, 'before', null);
+    insert.run(2, `\ud800${"😀'\r\0x".repeat(200_000)}\udc00`, Buffer.alloc(70_001, 'abc'));
+    insert.run(3, `x${'😀'.repeat(100_000)}`, null);
+    insert.run(4, 'after', null);
+    const chunks = [...dump(db)].map((chunk) => Buffer.from(chunk));
+    expect(Math.max(...chunks.map(({ length }) => length))).toBeLessThan(400_000);
+    expect(contentsOf(databaseOf(Buffer.concat(chunks).toString()))).toEqual(contentsOf(db));
+  });
 });
 
 describe('objects', () => {

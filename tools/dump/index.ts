@@ -3,7 +3,7 @@
 import type { Database } from '../../engine/index.js';
 import { dumpBowler } from './bowler.js';
 import { dumpPostgres } from './postgres/index.js';
-import type { DumpSource } from './source.js';
+import type { DumpSource, Line } from './source.js';
 
 export interface DumpOptions {
   /** The default is `bowler`. */
@@ -15,7 +15,7 @@ export interface DumpOptions {
 const CHUNK_LENGTH = 1 << 16;
 const WRITERS = { bowler: dumpBowler, postgres: dumpPostgres };
 
-/** Returns the SQL that rebuilds the database, in chunks that each end with a line break. */
+/** Returns the SQL that rebuilds the database, in chunks whose size depends on neither a table's nor a value's. */
 export function dump(db: Database, { dialect = 'bowler', warn = () => {} }: DumpOptions = {}): Iterable<string> {
   if (!Object.hasOwn(WRITERS, dialect)) throw new RangeError(`The dialect can be bowler or postgres, not ${dialect}`);
   return chunksOf(db, WRITERS[dialect], warn);
@@ -23,7 +23,7 @@ export function dump(db: Database, { dialect = 'bowler', warn = () => {} }: Dump
 
 function* chunksOf(
   db: Database,
-  write: (source: DumpSource) => Iterable<string>,
+  write: (source: DumpSource) => Iterable<Line>,
   warn: DumpSource['warn'],
 ): Generator<string> {
   // A transaction is a snapshot already, and a fork would lack its changes.
@@ -33,8 +33,8 @@ function* chunksOf(
     const temporary = new Set(all.filter((it) => it.kind === 'table' && it.temporary).map(({ id }) => id));
     const objects = all.filter(({ id, table }) => !temporary.has(table?.id ?? id));
     let chunk = '';
-    for (const lines of write({ db: snapshot, objects, warn })) {
-      chunk += `${lines}\n`;
+    for (const piece of piecesOf(write({ db: snapshot, objects, warn }))) {
+      chunk += piece;
       if (chunk.length < CHUNK_LENGTH) continue;
       yield chunk;
       chunk = '';
@@ -42,5 +42,16 @@ function* chunksOf(
     if (chunk !== '') yield chunk;
   } finally {
     if (snapshot !== db) snapshot.close();
+  }
+}
+
+function* piecesOf(lines: Iterable<Line>): Generator<string> {
+  for (const line of lines) {
+    if (typeof line === 'string') {
+      yield `${line}\n`;
+    } else {
+      yield* line;
+      yield '\n';
+    }
   }
 }

@@ -1,9 +1,9 @@
 // Writes stored values as Bowler SQL literals that read back exactly, for the INSERT statements of a dump.
 import type { SchemaColumn } from '../../engine/index.js';
-import { quoteText, toHex, type Cell } from './source.js';
+import { hexSlices, quoteText, textSlices, toHex, type Cell } from './source.js';
 
 /** A lone surrogate cannot be encoded in UTF-8. */
-const UNWRITABLE = /(\p{Surrogate})/u;
+export const UNWRITABLE = /(\p{Surrogate})/u;
 /** Also control characters other than tab and line feed, which editors, terminals and version control may alter. */
 const FRAGILE = /((?![\n\t])[\p{Cc}\p{Surrogate}])/u;
 /** Beyond this many pieces, only the unwritable characters are spelled out, to keep the expression short. */
@@ -20,6 +20,23 @@ function textLiteral(text: string): string {
       return piece === '' ? [] : quoteText(piece);
     })
     .join(' || ');
+}
+
+/**
+ * Yields the literal of a large value in pieces. Text stays one string, except where a lone surrogate interrupts it.
+ */
+export function* largeLiteral(value: string | Uint8Array, column: SchemaColumn): Generator<string> {
+  if (column.typeName === 'USER') yield 'CAST(';
+  if (typeof value === 'string') {
+    yield "'";
+    for (const slice of textSlices(value)) {
+      yield slice.replaceAll("'", "''").replace(/\p{Surrogate}/gu, (half) => `' || CHR(${half.charCodeAt(0)}) || '`);
+    }
+  } else {
+    yield "X'";
+    yield* hexSlices(value);
+  }
+  yield column.typeName === 'USER' ? `' AS ${column.sqlType})` : "'";
 }
 
 /** Always writes an exponent, because a number without one is a DECIMAL. */

@@ -25,13 +25,31 @@ export const fullName = ({ schema, name }: SchemaReference): string => `${quoteN
 /** An object's kind and name, for messages. */
 export const describeObject = ({ kind, sqlName }: SchemaReference & { kind: string }): string => `${kind} ${sqlName}`;
 
-const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+/** A line of the script, without its line break. One with a large value comes in pieces, and is never held whole. */
+export type Line = string | Iterable<string>;
 
-export function toHex(bytes: Uint8Array): string {
-  let hex = '';
-  for (const byte of bytes) hex += HEX[byte];
-  return hex;
+/** The characters or bytes of a large value that are written at a time. */
+const SLICE_LENGTH = 1 << 16;
+
+export const isLarge = (value: Cell): value is string | Uint8Array =>
+  (typeof value === 'string' || value instanceof Uint8Array) && value.length > SLICE_LENGTH;
+
+/** Cuts text into slices, never between the halves of a surrogate pair. */
+export function* textSlices(text: string): Generator<string> {
+  for (let at = 0; at < text.length;) {
+    const endsInsidePair = (text.codePointAt(at + SLICE_LENGTH - 1) ?? 0) > 0xffff;
+    const end = at + SLICE_LENGTH + (endsInsidePair ? 1 : 0);
+    yield text.slice(at, end);
+    at = end;
+  }
 }
+
+export function* hexSlices(bytes: Uint8Array): Generator<string> {
+  for (let at = 0; at < bytes.length; at += SLICE_LENGTH) yield toHex(bytes.subarray(at, at + SLICE_LENGTH));
+}
+
+export const toHex = (bytes: Uint8Array): string =>
+  Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('hex');
 
 /**
  * Streams a table's rows. Decimals come as text, whatever the database's `decimals` option is. Values of a user-defined

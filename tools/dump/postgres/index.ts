@@ -2,7 +2,8 @@
 // followed by indexes, constraints and views. Whatever PostgreSQL lacks, or would compute differently, is left out with
 // a warning.
 import type { SchemaObject, SchemaSynonym, SchemaView } from '../../../engine/index.js';
-import { describeObject, type DumpSource } from '../source.js';
+import { describeObject, type DumpSource, type Line } from '../source.js';
+import { MAX_COLUMNS } from './limits.js';
 import { Names } from './names.js';
 import { createIndexOrConstraint, createSequence, createTable, type PostgresTarget } from './tables.js';
 import { Translator } from './translator.js';
@@ -28,7 +29,7 @@ const LEFT_OUT: Partial<Record<SchemaObject['kind'], string>> = {
   grant: OF_THE_SERVER,
 };
 
-export function* dumpPostgres(source: DumpSource): Generator<string> {
+export function* dumpPostgres(source: DumpSource): Generator<Line> {
   const { objects, warn } = source;
   const names = new Names(source);
   const target: PostgresTarget = { ...source, names, translator: new Translator(source, names) };
@@ -60,6 +61,10 @@ function* createViews({ objects, names, translator, warn }: PostgresTarget): Gen
 
   function* view(object: SchemaView): Generator<string> {
     for (const id of object.dependsOn) yield* create(id);
+    if (object.columns.length > MAX_COLUMNS) {
+      translator.missing.add(object.id);
+      return warn(`Left out ${describeObject(object)}: PostgreSQL allows at most ${MAX_COLUMNS} columns`);
+    }
     const query = translator.query(object.query, `Left out ${describeObject(object)}`);
     const columns = object.columns.map(({ name }) => names.column(name)).join(', ');
     if (query) yield `\nCREATE VIEW ${names.qualified(object)} (${columns}) AS\n${query};`;

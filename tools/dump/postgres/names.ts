@@ -1,5 +1,6 @@
-// Chooses the PostgreSQL name of every schema, object and column in a dump. Names are folded to lower case, cut to
-// PostgreSQL's 63 bytes, and given a suffix where two would clash. Each rename gives a warning.
+// Chooses the PostgreSQL name of every schema, object and column in a dump. Names are folded to lower case, rid of
+// characters that PostgreSQL cannot store, cut to its 63 bytes, and given a suffix where two would clash. Each rename
+// gives a warning.
 import { quoteName, type SchemaObject, type SchemaReference } from '../../../engine/index.js';
 import { describeObject, type DumpSource } from '../source.js';
 
@@ -11,8 +12,16 @@ const RELATIONS = ['table', 'view', 'sequence', 'synonym', 'index', 'constraint'
 
 const encoder = new TextEncoder();
 
-function shortened(name: string, suffix = ''): string {
-  const characters = [...name].slice(0, MAX_BYTES);
+/**
+ * Spells out NUL and lone surrogates, as in `_x0000_`. `psql` drops the rest of a line after a NUL, closing quote
+ * included, and would then run the text of the next name as a command.
+ */
+const storable = (name: string): string =>
+  name.replace(/[\0\p{Surrogate}]/gu, (character) => `_x${character.charCodeAt(0).toString(16).padStart(4, '0')}_`);
+
+/** Returns a name that PostgreSQL stores as it is. */
+function legalName(name: string, suffix = ''): string {
+  const characters = [...storable(name)].slice(0, MAX_BYTES);
   while (encoder.encode(characters.join('') + suffix).length > MAX_BYTES) characters.pop();
   return characters.join('') + suffix;
 }
@@ -29,9 +38,14 @@ function folded(name: string, label = name): string {
 const asciiLower = (text: string): string => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 
 function unusedName(wanted: string, isTaken: (name: string) => boolean): string {
-  let name = shortened(wanted);
-  for (let number = 2; isTaken(name); number++) name = shortened(wanted, `_${number}`);
+  let name = legalName(wanted);
+  for (let number = 2; isTaken(name); number++) name = legalName(wanted, `_${number}`);
   return name;
+}
+
+function reasonToRename(name: string): string {
+  if (storable(name) !== name) return 'a name holds neither NUL nor half a surrogate pair';
+  return legalName(name) === name ? 'its name is taken' : `its name has more than ${MAX_BYTES} bytes`;
 }
 
 /** Maps Bowler's names to PostgreSQL's. Every method returns a quoted name. */
@@ -50,7 +64,7 @@ export class Names {
   }
 
   schema(name: string): string {
-    return quoteName(this.schemas.get(name) ?? folded(name));
+    return quoteName(this.schemas.get(name) ?? legalName(folded(name)));
   }
 
   unqualified({ id }: SchemaReference): string {
@@ -63,13 +77,12 @@ export class Names {
 
   /** Translates the name of a column, or an alias. */
   column(name: string): string {
-    return quoteName(this.columns.get(name) ?? shortened(folded(name)));
+    return quoteName(this.columns.get(name) ?? legalName(folded(name)));
   }
 
   private choose(what: string, wanted: string, isTaken: (name: string) => boolean): string {
     const name = unusedName(wanted, isTaken);
-    const reason = shortened(wanted) === wanted ? 'its name is taken' : `its name has more than ${MAX_BYTES} bytes`;
-    if (name !== wanted) this.warn(`Renamed ${what} to ${name}: in PostgreSQL ${reason}`);
+    if (name !== wanted) this.warn(`Renamed ${what} to ${name}: in PostgreSQL ${reasonToRename(wanted)}`);
     return name;
   }
 

@@ -9,8 +9,9 @@ import type {
   SchemaSequence,
   SchemaTable,
 } from '../../../engine/index.js';
-import { describeObject, quoteText, type DumpSource } from '../source.js';
+import { describeObject, quoteText, type DumpSource, type Line } from '../source.js';
 import { copy } from './copy.js';
+import { MAX_COLUMNS, MAX_KEY_BYTES, MAX_KEY_COLUMNS, MAX_ROW_BYTES, oversizedKey, oversizedRow } from './limits.js';
 import type { Names } from './names.js';
 import type { Translator } from './translator.js';
 import { typeOf, USER_TYPE } from './types.js';
@@ -20,8 +21,6 @@ export interface PostgresTarget extends DumpSource {
   readonly names: Names;
   readonly translator: Translator;
 }
-
-const MAX_KEY_COLUMNS = 32;
 
 const sequenceOptions = ({ start, increment, min, max, cycle }: SchemaCounter): string =>
   `START WITH ${start} INCREMENT BY ${increment} MINVALUE ${min} MAXVALUE ${max}${cycle ? ' CYCLE' : ''}`;
@@ -63,8 +62,17 @@ function defineColumn(column: SchemaColumn, table: SchemaTable, { names, transla
 }
 
 /** Creates a table, copies its rows in, and moves its identity counter to where it was. */
-export function* createTable(table: SchemaTable, target: PostgresTarget): Generator<string> {
-  const { names } = target;
+export function* createTable(table: SchemaTable, target: PostgresTarget): Generator<Line> {
+  const { names, translator, warn } = target;
+  if (table.columns.length > MAX_COLUMNS) {
+    translator.missing.add(table.id);
+    return warn(`Left out ${describeObject(table)} and its rows: PostgreSQL allows at most ${MAX_COLUMNS} columns`);
+  }
+  const rowBytes = oversizedRow(table, target);
+  if (rowBytes) {
+    const reason = `a row takes about ${rowBytes} bytes, and a page holds ${MAX_ROW_BYTES}`;
+    warn(`PostgreSQL will probably refuse the rows of ${describeObject(table)}, and then load nothing: ${reason}`);
+  }
   const name = names.qualified(table);
   const definitions = table.columns.map((column) => defineColumn(column, table, target));
   yield `\nCREATE TABLE ${name} (\n  ${definitions.map(({ sql }) => sql).join(',\n  ')}\n);`;
@@ -89,9 +97,20 @@ const listOf = (columns: readonly SchemaName[], names: Names): string =>
   `(${columns.map(({ name }) => names.column(name)).join(', ')})`;
 
 /** Returns the reason why PostgreSQL would refuse an index or key, if there is one. */
-function obstacleTo(object: SchemaIndex | SchemaConstraint, { objects }: PostgresTarget): string | undefined {
+function obstacleTo(object: SchemaIndex | SchemaConstraint, target: PostgresTarget): string | undefined {
+  const { objects, translator } = target;
+  const needed = objects.find(
+    ({ id }) => translator.missing.has(id) && (id === object.table.id || object.dependsOn.includes(id)),
+  );
+  if (needed) return `it needs ${describeObject(needed)}, which is left out`;
   if (object.kind === 'constraint' && object.type === 'CHECK') return undefined;
   if (object.columns.length > MAX_KEY_COLUMNS) return `PostgreSQL indexes at most ${MAX_KEY_COLUMNS} columns`;
+  // PostgreSQL makes no index for a foreign key.
+  if (object.kind === 'index' || object.type !== 'FOREIGN KEY') {
+    const table = objects.find(({ id }) => id === object.table.id) as SchemaTable;
+    const bytes = oversizedKey(table, object.columns, target);
+    if (bytes) return `a key takes ${bytes} bytes, and PostgreSQL indexes at most ${MAX_KEY_BYTES}`;
+  }
   const isOnDeferrable = objects.some(
     (it) => it.kind === 'constraint' && it.deferrable && object.dependsOn.includes(it.id),
   );
@@ -106,7 +125,10 @@ export function* createIndexOrConstraint(
   const { table } = object;
   const warningPrefix = `Left out ${describeObject(object)} of table ${table.sqlName}`;
   const obstacle = obstacleTo(object, target);
-  if (obstacle) return warn(`${warningPrefix}: ${obstacle}`);
+  if (obstacle) {
+    translator.missing.add(object.id);
+    return warn(`${warningPrefix}: ${obstacle}`);
+  }
   if (object.kind === 'index') {
     const keys = object.columns.map(({ name, descending }) => `${names.column(name)}${descending ? ' DESC' : ''}`);
     const kind = object.unique ? 'UNIQUE INDEX' : 'INDEX';

@@ -13,7 +13,7 @@ import type { Type } from './types.js';
  * Each method returns the translated SQL. If the result could differ in PostgreSQL, it warns and returns `undefined`.
  */
 export class Translator {
-  /** The ids of the views and synonyms that were left out. Whatever depends on one is left out too. */
+  /** The ids of the objects that were left out. Whatever depends on one is left out too. */
   readonly missing = new Set<number>();
   private readonly source: DumpSource;
   private readonly names: Names;
