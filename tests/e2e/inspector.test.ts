@@ -88,6 +88,28 @@ test('type a query, read its rows, go from a node to its code and back, and chan
   expect(await panel().innerText()).toContain('its plan has changed');
 });
 
+test('Run shows its rows, and Analyze its plan', async () => {
+  await open();
+  await write('SELECT name FROM countries WHERE id = 2');
+  await press('Run');
+  await eventually(() => page.getByRole('cell').allInnerTexts()).toEqual(['Italy']);
+  await idle();
+  await press('Analyze');
+  await eventually(() => page.getByRole('tab', { selected: true }).innerText()).toContain('Plan and code');
+});
+
+test.each([360, 700, 920])('nothing is cut off in a window %i pixels wide', async (width) => {
+  await open();
+  await page.setViewportSize({ width, height: 740 });
+  for (const name of ['Query tree', 'Bound plan', 'Optimizer', 'Plan and code', 'Rows', 'Dependencies']) {
+    await tab(name);
+    const overflowing = await page
+      .locator('html, .pane:visible, header:visible, [role=tablist]')
+      .evaluateAll((all) => all.filter((it) => it.scrollWidth > it.clientWidth).map((it) => it.outerHTML.slice(0, 80)));
+    expect(overflowing, name).toEqual([]);
+  }
+});
+
 test('the eight-table join shows every stage, within the window', async () => {
   await open();
   await page.getByLabel('Examples').selectOption({ index: 2 });

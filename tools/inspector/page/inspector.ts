@@ -20,6 +20,13 @@ const TYPING_PAUSE_MS = 300;
 /** Swallows the failure of a check whose worker was stopped. The next check replaces it. */
 const ignore = (): undefined => undefined;
 
+interface RunOptions {
+  /** DDL from the Dependencies tab. */
+  readonly otherSource?: EditorText;
+  /** Set if the user pressed Run, and so wants the result. An example that runs by itself leaves the tabs alone. */
+  readonly revealsRows?: boolean;
+}
+
 export class Inspector {
   readonly element: HTMLElement;
   private readonly editor = new Editor('', (isEdit) => this.checkSoon(isEdit));
@@ -40,13 +47,13 @@ export class Inspector {
     this.engine = new EngineClient(bytes);
     this.stages = new Stages({
       point: (span) => this.point(span),
-      run: (text) => this.run('all', { text, from: 0, to: 0 }),
+      run: (text) => this.run('all', { otherSource: { text, from: 0, to: 0 } }),
       recompile: (sql) => this.perform(async () => this.showState(await this.engine.call('watch', [{ sql }]))),
       forget: (sql) => this.perform(async () => this.showState(await this.engine.call('forget', sql))),
       edit: (sql) => this.editor.replace(sql),
     });
     this.toolbar = new Toolbar(examples, {
-      run: (mode) => this.run(mode),
+      run: (mode) => this.run(mode, { revealsRows: true }),
       stop: () => this.stop(),
       example: (sql) => this.present(sql),
       open: (file) => this.open(file),
@@ -144,8 +151,8 @@ export class Inspector {
     return checked;
   }
 
-  /** Runs the editor's text, or `otherSource` for DDL from the Dependencies tab. */
-  private run(mode: RunRequest['mode'], otherSource?: EditorText): Promise<boolean> {
+  /** Runs the editor's text, unless `otherSource` is given. */
+  private run(mode: RunRequest['mode'], { otherSource, revealsRows }: RunOptions = {}): Promise<boolean> {
     return this.perform(async () => {
       const source = otherSource ?? this.editor.source;
       this.editor.closePopups();
@@ -155,6 +162,7 @@ export class Inspector {
       const outcome = await this.engine.call('run', request);
       if (source.text === this.editor.source.text) this.editor.underline(outcome.problem);
       this.showOutcome(outcome, mode);
+      if (revealsRows && outcome.rows && mode !== 'analyze') this.stages.tabs.select('rows');
     });
   }
 
