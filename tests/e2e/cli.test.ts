@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { Database } from '../../engine/node.js';
 import { CLI, workspace } from './cli-support.js';
 
 const SETUP = `CREATE TABLE users (id INT PRIMARY KEY, name TEXT);\nINSERT INTO users VALUES (1, 'Zoë'), (20, NULL);\n`;
@@ -172,6 +173,68 @@ describe('subcommands', () => {
     expect(JSON.parse(stdout)).toMatchObject({ code: expect.stringContaining('Activation') });
     expect(readFileSync(path('app.db'))).toEqual(before);
   });
+
+  test('explain runs set-up statements on a copy', () => {
+    const { bowler, path } = workspace();
+    const script = 'CREATE TABLE t (a INT); INSERT INTO t VALUES 1, 2, 3; SELECT a FROM t';
+    const { plan } = JSON.parse(bowler('explain', '-c', script, '--analyze', '--json').stdout);
+    expect(plan.actualRows).toBe(3);
+
+    bowler('app.db', '-c', 'CREATE TABLE t AS SELECT n AS a FROM generate_series(1, 1000) AS g (n)');
+    const before = readFileSync(path('app.db'));
+    const query = 'SELECT a FROM t WHERE a = 5';
+    const { stdout } = bowler('explain', 'app.db', '-c', query, '-c', 'CREATE INDEX i ON t (a)', '-c', query);
+    expect(stdout).toMatch(/Table Scan.*\n\n.*Index.* Scan/s);
+    expect(bowler('explain', 'app.db', '-c', 'DELETE FROM t; VALUES 1').stdout).toContain('Delete');
+    expect(bowler('explain', '-c', '.open app.db\nDROP TABLE t; VALUES 1').status).toBe(1);
+    expect(readFileSync(path('app.db'))).toEqual(before);
+  });
+
+  test('.indexes lists indexes and keys, and .mode line prints a value to a line', () => {
+    const { bowler } = workspace();
+    const script = `CREATE TABLE t (id INT CONSTRAINT pk PRIMARY KEY CHECK (id > 0), a INT); CREATE TABLE u (b INT UNIQUE);
+      CREATE UNIQUE INDEX by_a ON t (a DESC, id);`;
+    expect(bowler('--format', 'csv', '-c', script, '-c', '.indexes t').stdout).toBe(
+      'name,table,kind,columns\nby_a,t,unique index,"a DESC, id"\npk,t,primary key,id\n',
+    );
+    expect(
+      bowler('-c', '.mode line', '-c', `SELECT * FROM (VALUES (1, 'a\nb'), (2, NULL)) AS v (n, note)`).stdout,
+    ).toBe('   n = 1\nnote = a\\nb\n\n   n = 2\nnote = NULL\n\n');
+  });
+
+  test('.open switches databases, and keeps the old one if it cannot', () => {
+    const { bowler, piped } = workspace({ 'a.csv': 'n\n7\n', 'notes.txt': 'This is not a database, but a note.' });
+    const script = `.open a.db\nCREATE TABLE t AS SELECT n FROM read_csv('a.csv');\n.open ./a.db\n.open b.db
+      CREATE TABLE t (other INT);\n.open a.db --readonly\nSELECT * FROM t;\nDROP TABLE t;`;
+    expect(piped(script, '--format', 'csv')).toMatchObject({
+      stdout: 'n\n7\n',
+      stderr: expect.stringContaining('25502'),
+    });
+    expect(piped('BEGIN;\n.open b.db', 'a.db').stderr).toContain('COMMIT or ROLLBACK');
+    expect(piped('.open b.db\nDROP TABLE t;', 'a.db', '--readonly').stderr).toContain('25502');
+    expect(piped('.open notes.txt', 'a.db').status).toBe(1);
+    expect(bowler('-c', 'CREATE TABLE t (a INT)', '-c', '.open').stderr).toContain('in memory is gone');
+  });
+
+  test.each([
+    ['BLOB', () => Buffer.alloc(20e6, 'any bytes')],
+    ['TEXT', () => "a\0'\0\r\0".repeat(3e6)],
+    ['TEXT', () => '漢'.repeat(7e6)],
+  ])(
+    'a %s of 20 MB is dumped and restored within a heap of 256 MB',
+    (type, valueOf) => {
+      const { bash, path } = workspace();
+      const value = valueOf();
+      const db = new Database(path('app.db'));
+      db.exec(`CREATE TABLE t (v ${type})`).prepare('INSERT INTO t VALUES (?)').run(value);
+      db.close();
+      const commands = 'bowler dump app.db --dialect postgres > /dev/null && bowler dump app.db | bowler copy.db';
+      expect(bash(`export NODE_OPTIONS=--max-old-space-size=256; ${commands}`).status).toBe(0);
+      const copy = new Database(path('copy.db'), { readonly: true });
+      expect(copy.prepare('SELECT v = ? FROM t').pluck().all(value)).toEqual([true]);
+    },
+    120_000,
+  );
 
   test('inspect keeps its statements apart, also after a comment', () => {
     const { bowler, path } = workspace();

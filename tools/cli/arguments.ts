@@ -12,7 +12,7 @@ const SCRIPT_OPTIONS = { file: { ...text, short: 'f' }, command: { ...text, shor
 /** The options that `bowler import` and `.import` share. */
 export const IMPORT_OPTIONS = {
   ...{ table: text, separator: text, encoding: text, skip: text, 'date-order': text, decimal: text },
-  ...{ null: text, type: text, header: flag, 'no-header': flag, raw: flag },
+  ...{ null: text, type: text, header: flag, 'no-header': flag, raw: flag, escape: text },
 };
 
 const COMMANDS = {

@@ -2,8 +2,9 @@
 // DOT_COMMANDS, which also feeds `.help` and tab completion. A Session calls `runDotCommand`.
 import { homedir } from 'node:os';
 import { choice, IMPORT_OPTIONS, parseArguments } from './arguments.js';
+import { databasePath } from './database-path.js';
 import { Failure, UsageError } from './errors.js';
-import { FORMATS, printRows } from './formats/index.js';
+import { FORMATS, printRows, type Display } from './formats/index.js';
 import { printableLines, stdout } from './output.js';
 import { encodingOf, openScript } from './script.js';
 import type { SessionContext } from './session-context.js';
@@ -47,6 +48,13 @@ export const DOT_COMMANDS: Readonly<Record<string, DotCommand>> = {
       importInto(session, path, { ...csvOptionsOf(given), table });
     },
   },
+  indexes: {
+    usage: '[PATTERN]',
+    summary: "list the indexes and keys, by their own name or their table's",
+    words: [0, 1],
+    takes: 'name',
+    run: printIndexes,
+  },
   maxrows: {
     usage: 'COUNT|all',
     summary: 'set the most rows that a table shows',
@@ -59,7 +67,7 @@ export const DOT_COMMANDS: Readonly<Record<string, DotCommand>> = {
   },
   mode: {
     usage: '[FORMAT] [--raw]',
-    summary: 'print rows as table, csv, json or markdown',
+    summary: 'print rows as table, csv, json, markdown or line',
     words: [0, 2],
     takes: FORMATS,
     run({ display }, words) {
@@ -67,6 +75,19 @@ export const DOT_COMMANDS: Readonly<Record<string, DotCommand>> = {
       if (words.length === 0) return stdout.line(display.format);
       display.format = choice('The mode', given.operands[0] ?? display.format, FORMATS);
       display.raw = given.has('raw');
+    },
+  },
+  open: {
+    usage: '[FILE] [--readonly]',
+    summary: 'switch to another database, or to a new one in memory',
+    words: [0, 2],
+    takes: 'path',
+    run(session, words) {
+      const given = parseArguments(words, '.open', {
+        options: { readonly: { type: 'boolean' } },
+        operands: ['[FILE]'],
+      });
+      session.open(databasePath(given.operands[0]), given.has('readonly'));
     },
   },
   quit: { usage: '', summary: 'the same as .exit', words: [0, 0], run: quit },
@@ -143,19 +164,34 @@ function nameMatcher(pattern = '%'): (object: { label: string; sqlName: string }
   return (object) => !!object && (expression.test(object.label) || expression.test(object.sqlName));
 }
 
-async function printTables({ db, display }: SessionContext, [pattern]: string[]): Promise<void> {
+function printTables({ db, display }: SessionContext, [pattern]: string[]): Promise<void> {
   const matches = nameMatcher(pattern);
   const rows = db.schema().objects.flatMap((object) => {
     if ((object.kind !== 'table' && object.kind !== 'view') || !matches(object)) return [];
     return [[object.sqlName, object.kind, object.columns.length, object.kind === 'table' ? object.rowCount : null]];
   });
-  const columns = Object.entries({ name: 'TEXT', kind: 'TEXT', columns: 'INTEGER', rows: 'BIGINT' });
+  return printList({ name: 'TEXT', kind: 'TEXT', columns: 'INTEGER', rows: 'BIGINT' }, rows, display);
+}
+
+/** Lists the indexes, with the keys: every constraint but a CHECK has an index of its own name. */
+function printIndexes({ db, display }: SessionContext, [pattern]: string[]): Promise<void> {
+  const matches = nameMatcher(pattern);
+  const rows = db.schema().objects.flatMap((object) => {
+    const isIndexed = object.kind === 'index' || (object.kind === 'constraint' && object.type !== 'CHECK');
+    if (!isIndexed || !(matches(object) || matches(object.table))) return [];
+    const keys = object.columns.map((key) => ('descending' in key && key.descending ? `${key.label} DESC` : key.label));
+    const uniqueness = object.kind === 'index' && object.unique ? 'unique ' : '';
+    const kind = object.kind === 'index' ? `${uniqueness}index` : object.type.toLowerCase();
+    return [[object.sqlName, object.table.sqlName, kind, keys.join(', ')]];
+  });
+  return printList({ name: 'TEXT', table: 'TEXT', kind: 'TEXT', columns: 'TEXT' }, rows, display);
+}
+
+/** Prints all the rows, sorted by their first column. `types` has each column's name and type. */
+function printList(types: Record<string, string>, rows: unknown[][], display: Display): Promise<void> {
+  const columns = Object.entries(types).map(([name, type]) => ({ name, type }));
   const sorted = rows.sort(([a], [b]) => String(a).localeCompare(String(b), 'en'));
-  await printRows(
-    columns.map(([name, type]) => ({ name, type })),
-    sorted,
-    { ...display, maxRows: Infinity },
-  );
+  return printRows(columns, sorted, { ...display, maxRows: Infinity });
 }
 
 function printSchema({ db }: SessionContext, [pattern]: string[]): void {

@@ -8,6 +8,7 @@ export const IMPORT_HELP = `      --table NAME            created if it is missi
       --date-order dmy|mdy    whether 01/02/2024 is in February or in January
       --decimal point|comma   whether 1,234 is more than a thousand or less than two
       --separator CHARACTER   or "tab"
+      --escape STYLE          quote or backslash: whether a quote in quotes is "" or \\"
       --encoding NAME         such as windows-1251 or shift_jis
       --header, --no-header   whether the first row names the columns
       --skip LINES            the number of lines above the header
@@ -16,7 +17,7 @@ export const IMPORT_HELP = `      --table NAME            created if it is missi
       --raw                   keep the apostrophe that guards a formula`;
 
 const HELP: Record<Command, string> = {
-  run: `Usage: bowler [FILE] [-f SCRIPT]... [-c SQL]... [--format table|csv|json|markdown]
+  run: `Usage: bowler [FILE] [-f SCRIPT]... [-c SQL]... [--format table|csv|json|markdown|line]
        bowler explain [FILE] [-f SCRIPT]... -c SQL [--analyze] [--code] [--json]
        bowler inspect [FILE] [-f SCRIPT]... [-c SQL] [--out PAGE.html]
        bowler import FILE DATA.csv [--table NAME]
@@ -28,7 +29,7 @@ Runs SQL on the database in FILE, or on one in memory. Without SQL or piped inpu
 
   -c, --command SQL    run statements, or a command of the shell such as .tables
   -f, --file SCRIPT    run a script; - is standard input
-      --format FORMAT  table (default), csv, json or markdown
+      --format FORMAT  table (default), csv, json, markdown or line
       --raw            in CSV, leave text that a spreadsheet would run as a formula as it is
       --readonly       refuse changes, and take no lock
       --encoding NAME  of the scripts, if it is not UTF-8, UTF-16 or Windows-1252
@@ -41,7 +42,7 @@ The exit status is 1 for a failed statement and 2 for a wrong call.`,
 
 Prints the plan of a statement, which changes nothing.
 
-  -c, --command SQL    the statement
+  -c, --command SQL    the statement, after any that set up its tables and rows on a copy
       --analyze        run it on a copy, counting rows and timing pipelines
       --code           print the generated class too
       --json           print every stage as JSON

@@ -17,6 +17,8 @@ export interface SessionContext {
   readonly onProgress: (done: number, total: number) => void;
   /** Throws if Ctrl-C was pressed. Long work outside a statement must call this, since the engine cannot stop it. */
   checkInterrupt(): void;
+  /** Switches to another database file, or to a new database in memory. If that fails, the old one stays open. */
+  open(path: string | undefined, readonly: boolean): void;
   /** Runs a script's statements and dot commands, and stops at the first error. */
   run(script: Script): Promise<void>;
 }

@@ -1,5 +1,6 @@
 // A session of the `bowler` command: one open database, on which it runs scripts a statement at a time and prints their
 // results, warnings and timings. The subcommands and the shell's worker thread each create one.
+import { existsSync, realpathSync } from 'node:fs';
 import { Database, SqlState, type DatabaseOptions, type Statement } from '../../engine/node.js';
 import { registerReadCsv, type ReadCsv } from '../csv/read-csv.js';
 import { Failure, interruption } from './errors.js';
@@ -24,18 +25,27 @@ const IGNORED_WARNINGS: readonly string[] = [SqlState.NO_DATA, SqlState.NULL_ELI
 
 /** An open database, and the settings with which its statements are run and printed. */
 export class Session implements SessionContext {
-  readonly db: Database;
+  db: Database;
+  /** The file that is open, which `.open` changes. A database in memory has none. */
+  path: string | undefined;
+  isReadonly: boolean;
   readonly display: Display;
   readonly progress = new Progress();
   timer = false;
   isOver = false;
-  private readonly readCsv: ReadCsv;
+  private readCsv: ReadCsv;
   /** How many scripts are running, one inside another through `.read`. */
   private depth = 0;
 
-  constructor(readonly options: SessionOptions) {
+  /** If a database is `lent`, the session works on it, and cannot open another. */
+  constructor(
+    readonly options: SessionOptions,
+    private readonly lent?: Database,
+  ) {
     const { path, readonly, interrupt, display } = options;
-    this.db = new Database(path, { readonly, interrupt });
+    this.db = lent ?? new Database(path, { readonly, interrupt });
+    this.path = path;
+    this.isReadonly = !!readonly;
     this.display = { format: 'table', raw: false, maxRows: Infinity, ...display };
     this.readCsv = registerReadCsv(this.db, { warn, onProgress: this.onProgress });
   }
@@ -44,6 +54,24 @@ export class Session implements SessionContext {
     this.checkInterrupt();
     this.progress.update(done, total);
   };
+
+  open(path: string | undefined, wantsReadonly: boolean): void {
+    if (this.lent) throw new Failure('.open cannot be used here, where no file may change.');
+    if (this.db.inTransaction) throw new Failure('A transaction is open. Enter COMMIT or ROLLBACK first.');
+    // A command that was started with `--readonly` stays so.
+    const readonly = path !== undefined && (wantsReadonly || !!this.options.readonly);
+    // This session holds the file's lock, so it could not open the file a second time, and has no need to.
+    if (!readonly && !this.isReadonly && isSameFile(path, this.path)) return;
+    const db = new Database(path, { readonly, interrupt: this.options.interrupt });
+    const previous = this.db;
+    const losesTables = this.path === undefined && previous.schema().objects.some(({ kind }) => kind === 'table');
+    this.db = db;
+    this.path = path;
+    this.isReadonly = readonly;
+    this.readCsv = registerReadCsv(db, { warn, onProgress: this.onProgress });
+    previous.close();
+    if (losesTables) warn('The database that was in memory is gone.');
+  }
 
   checkInterrupt(): void {
     const { interrupt } = this.options;
@@ -56,21 +84,26 @@ export class Session implements SessionContext {
     this.depth++;
     try {
       for (const item of itemsOf(texts)) {
-        try {
-          await this.runItem(item);
-        } catch (error) {
-          this.progress.clear();
-          throw (await import('./excerpt.js')).withLocation(error, item, name);
-        }
+        await this.runItem(item, name);
         // Once the reader has closed the pipe, the rest of the script matters only if it can change a file.
-        if (this.isOver || (stdout.isClosed && this.options.path === undefined)) return;
+        if (this.isOver || (stdout.isClosed && this.path === undefined)) return;
       }
     } finally {
       this.depth--;
     }
   }
 
-  private async runItem({ text }: ScriptItem): Promise<void> {
+  /** Runs one statement or dot command. An error says where it is in the script of that name. */
+  async runItem(item: ScriptItem, scriptName?: string): Promise<void> {
+    try {
+      await this.execute(item.text);
+    } catch (error) {
+      this.progress.clear();
+      throw (await import('./excerpt.js')).withLocation(error, item, scriptName);
+    }
+  }
+
+  private async execute(text: string): Promise<void> {
     this.checkInterrupt();
     if (isDotCommand(text)) {
       await (await import('./dot-commands.js')).runDotCommand(this, text);
@@ -110,6 +143,10 @@ export class Session implements SessionContext {
   close(): void {
     const wasOpen = this.db.inTransaction;
     this.db.close();
-    if (wasOpen && this.options.path !== undefined) warn('The open transaction was rolled back.');
+    if (wasOpen && this.path !== undefined) warn('The open transaction was rolled back.');
   }
+}
+
+function isSameFile(a: string | undefined, b: string | undefined): boolean {
+  return !!a && !!b && existsSync(a) && existsSync(b) && realpathSync(a) === realpathSync(b);
 }

@@ -1,4 +1,4 @@
-// Measures, pads and cuts the text of a cell, for the table and Markdown formats.
+// Measures, pads and cuts the text of a cell, for the table, Markdown and line formats.
 import stringWidth from 'string-width';
 
 const ASCII = /^[ -~]*$/;

@@ -1,11 +1,11 @@
-// Prints a result in the chosen output format. The table and Markdown formats are loaded on first use, so that a
-// command that needs neither starts sooner.
+// Prints a result in the chosen output format. The table, Markdown and line formats are loaded on first use, so that
+// a command that needs none of them starts sooner.
 import { writeCsv } from '../../csv/write.js';
 import { printableLines, stdout } from '../output.js';
 import type { Columns } from './columns.js';
 import { jsonText } from './json.js';
 
-export const FORMATS = ['table', 'csv', 'json', 'markdown'] as const;
+export const FORMATS = ['table', 'csv', 'json', 'markdown', 'line'] as const;
 
 /** The settings for printing rows, which `--format`, `--raw`, `.mode` and `.maxrows` change. */
 export interface Display {
@@ -39,6 +39,7 @@ async function textOf(
     return display.format === 'markdown' ? ['```\n', ...lines, '```\n\n'] : lines;
   }
   if (display.format === 'markdown') return (await import('./markdown.js')).markdownLines(columns, rows);
+  if (display.format === 'line') return (await import('./line.js')).recordLines(columns, rows);
   const paint = stdout.paint.bind(stdout);
   return (await import('./table.js')).tableLines(columns, rows, {
     width: stdout.columns,
