@@ -12,13 +12,18 @@ import type { ClassBuilder } from './class-builder.js';
  */
 const MAX_VARIABLES = 64;
 
+/** Returns what an error message calls a parameter. */
+export function describeParameter(index: number, names: readonly string[] | undefined): string {
+  return names ? `parameter :${names[index]}` : `parameter ${index + 1}`;
+}
+
 /** Emits a parameter. It is checked and converted once, in the prologue, before any row is read. */
 export function parameter(builder: ClassBuilder, node: Parameter): Operand {
   const { marshaller, parameterCount, parameterNames } = builder.options;
   const { index, type, fit } = node;
   return builder.once(fingerprint(node), () => {
     const name = parameterNames?.[index];
-    const what = name === undefined ? `parameter ${index + 1}` : `parameter :${name}`;
+    const what = describeParameter(index, parameterNames);
     const importer = marshaller.importer(type, fit);
     // A value that is only compared may lie outside its type.
     const bound = fit === 'compare' ? undefined : boundOf(type);

@@ -5,14 +5,17 @@ import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import {
   BIGINT,
+  DOUBLE,
   INTEGER,
   isBinary,
   isDatetime,
   isNumeric,
+  MAX_DECIMAL_DIGITS,
   parseInterval,
   resolveArithmetic,
   resolveInterval,
   resolveNegation,
+  sqlType,
   TEXT,
   TIMESTAMP,
   typeToSql,
@@ -30,6 +33,7 @@ import type { Scope } from './scope.js';
  * variable, so that no recursive pass overflows the stack.
  */
 const OPERATORS_PER_STEP = 16;
+const INTEGER_DIGITS = 10;
 
 /** Binds `NOT x`, `+x` or `-x`. `hint` is the type that the surroundings expect. */
 export function bindUnary(node: Tree.Unary, scope: Scope, hint?: SqlType): Expression {
@@ -41,11 +45,7 @@ export function bindUnary(node: Tree.Unary, scope: Scope, hint?: SqlType): Expre
   if (operand.kind === 'Literal' && operand.form === 'number') return bindLiteral(operand, true, context);
   const bound = scope.bind(operand, hint);
   if (isUntyped(bound) && bound.kind !== 'Parameter') return bound;
-  const value = inferType(
-    bound,
-    numericHint(hint) ?? (isUntyped(bound) ? failUntypedOperand(operator, at) : bound.type),
-    context,
-  );
+  const value = inferType(bound, numericHint(hint) ?? INTEGER, context);
   const negation =
     resolveNegation(value.type) ??
     fail(SqlState.INVALID_NEGATION_TYPE, `${typeToSql(value.type)} cannot be negated`, at);
@@ -53,14 +53,6 @@ export function bindUnary(node: Tree.Unary, scope: Scope, hint?: SqlType): Expre
 }
 
 const numericHint = (hint: SqlType | undefined): SqlType | undefined => (hint && isNumeric(hint) ? hint : undefined);
-
-function failUntypedOperand(operator: string, at: number): never {
-  fail(
-    SqlState.INDETERMINATE_PARAMETER_TYPE,
-    `Nothing tells the type of the parameter of ${operator}. Write CAST(? AS type)`,
-    at,
-  );
-}
 
 /** Binds operators of equal precedence, such as `a + b - c`, from left to right. */
 export function bindChain(node: Tree.Chain, scope: Scope, hint?: SqlType): Expression {
@@ -102,16 +94,20 @@ function combine(
   context: Context,
   at: number,
 ): Expression {
+  const hasParameter = left.kind === 'Parameter' || right.kind === 'Parameter';
   // The type that an untyped operand takes beside one of type `other`. In `date + ?`, the parameter is a number.
   const typeBeside = (other: SqlType): SqlType => {
     if (operator === '||') return isBinary(other) ? withoutLength(other) : TEXT;
-    return isDatetime(other) ? INTEGER : other;
+    // A narrower type than the literal's would make the result overflow, or lose digits, where the literal's doesn't.
+    if (isDatetime(other) || (other.name === 'SMALLINT' && hasParameter)) return INTEGER;
+    if (other.name === 'REAL' && hasParameter) return DOUBLE;
+    const losesDigits = operator === '*' && hasParameter && 2 * other.scale > MAX_DECIMAL_DIGITS;
+    return losesDigits ? sqlType('DECIMAL', INTEGER_DIGITS, 0) : other;
   };
   if (isUntyped(left) && isUntyped(right) && operator !== '||') {
     // Both are the literal NULL, and so is the result.
     if (left.kind === 'Constant' && right.kind === 'Constant') return left;
-    const hasParameter = left.kind === 'Parameter' || right.kind === 'Parameter';
-    left = inferType(left, hint ?? (hasParameter ? failUntypedOperand(operator, at) : INTEGER), context);
+    left = inferType(left, hint ?? INTEGER, context);
   }
   left = inferType(left, typeBeside(right.type), context);
   right = inferType(right, typeBeside(left.type), context);

@@ -158,7 +158,7 @@ function bindRecursive(table: Tree.CommonTable, selfReferences: number, outer: S
       const outputs = names.map((output, position) => ({ ...output, value: columns[position] }));
       const inner = scope.with([]);
       inner.tables = [{ ...namedAs(name), instantiate: () => reuse(buffer, name.text, outputs, context) }];
-      const step = inner.query(last, { hints: types });
+      const step = inner.query(last, { hints: types, fit: 'exact' });
       if (step.outputs.length !== names.length)
         fail(
           SqlState.COLUMN_COUNT_MISMATCH,

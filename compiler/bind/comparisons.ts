@@ -4,15 +4,17 @@
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import {
   isInteger,
+  resolveBound,
   resolveCast,
   resolveComparison,
   sqlType,
   TEXT,
   typeToSql,
+  type Direction,
   type Operation,
   type Value,
 } from '../../runtime/types/index.js';
-import { compare } from '../plan/expressions.js';
+import { and, compare, MIRRORED } from '../plan/expressions.js';
 import type { Comparator, Expression } from '../plan/nodes.js';
 import type { Context } from './context.js';
 import { isUntyped, inferType, withoutLength, apply } from './conversions.js';
@@ -60,6 +62,25 @@ export function comparable(
   ];
 }
 
+/** How to round a value on the right of each operator: for an integer, `x > 2.5` is `x > 2`, and `x >= 2.5` is `x >= 3`. */
+const ROUNDINGS: Partial<Record<Comparator, Direction>> = { '>': 'floor', '<=': 'floor', '>=': 'ceil', '<': 'ceil' };
+
+/**
+ * Compares a column with a parameter of a finer type by rounding the parameter, so that an index on the column can be
+ * used. Returns `undefined` for any other operands.
+ */
+function roundedComparison(operator: Comparator, column: Expression, value: Expression): Expression | undefined {
+  if (column.kind !== 'Column' || value.kind !== 'Parameter' || value.fit === 'compare') return undefined;
+  if (operator === '=') {
+    // The range is empty unless the value is whole.
+    const low = roundedComparison('>=', column, value);
+    return low && and([low, roundedComparison('<=', column, value)!]);
+  }
+  const direction = ROUNDINGS[operator];
+  const bound = direction && resolveBound(value.type, column.type, direction);
+  return bound && compare(operator, column, apply(bound, value));
+}
+
 /** Builds `left operator right`. Two constants stay constants, so that the comparison can be folded. */
 export function comparison(
   operator: Comparator,
@@ -68,6 +89,8 @@ export function comparison(
   context: Context,
   at: number,
 ): Expression {
+  const rounded = roundedComparison(operator, left, right) ?? roundedComparison(MIRRORED[operator], right, left);
+  if (rounded) return rounded;
   const [a, b] = comparable(left, right, context, at);
   if (a.kind === 'Constant' && b.kind === 'Constant') return compare(operator, a, b);
   return compare(operator, context.parameterize(a), context.parameterize(b));

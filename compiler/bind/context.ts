@@ -10,7 +10,7 @@ import type { NamedDescriptor, Privilege, StoredSql } from '../../runtime/catalo
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import type { SqlType, Value } from '../../runtime/types/index.js';
 import { ColumnSource, NO_ARGS } from '../plan/expressions.js';
-import type { Expression } from '../plan/nodes.js';
+import type { Expression, Parameter } from '../plan/nodes.js';
 import { requirePrivilege, type Actor } from './privileges.js';
 import type { Recording } from './recording.js';
 import { Resolver } from './resolver.js';
@@ -23,6 +23,9 @@ export interface AutoParameter {
   readonly read: (text: string) => Value;
 }
 
+/** The types that some parameters take from their values, by index. See engine/prepare/variants.ts. */
+export type ValueTypes = ReadonlyMap<number, SqlType>;
+
 const MAX_TABLE_REFERENCES = 20_000;
 
 /** The state that is shared by all the texts that are bound for one statement. */
@@ -32,6 +35,12 @@ export class Binding {
   readonly columns = new ColumnSource();
   /** The type inferred for each of the statement's parameters, by index. */
   readonly parameters: (SqlType | undefined)[] = [];
+  /** Each use of a parameter whose type is inferred, and would give way to the type of a value that doesn't fit it. */
+  readonly inferredParameters: Parameter[] = [];
+  /** The parameters whose types are given rather than inferred. */
+  valueTypes: ValueTypes | undefined;
+  /** The parameters that are bound as NULL, because only their values can tell their types. */
+  deferredParameters: ReadonlySet<number> | undefined;
   readonly autoParameters: AutoParameter[] = [];
   /** The offsets of the literals that may become auto-parameters. Undefined while none may. */
   parameterizable: ReadonlySet<number> | undefined;

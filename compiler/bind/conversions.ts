@@ -39,7 +39,8 @@ export function bindType(spec: Tree.TypeSpec, context: Context): SqlType {
 
 /**
  * Gives an untyped parameter or NULL a type, and returns any other expression as it is. `fit` says how a parameter's
- * value is adapted to that type when the statement runs.
+ * value is adapted to that type when the statement runs. `round` is for a value that is stored, which must suit the type.
+ * With any other fit, a value that doesn't suit it makes the engine compile a variant of the statement.
  */
 export function inferType(
   node: Expression,
@@ -50,7 +51,9 @@ export function inferType(
   if (!isUntyped(node) || type.name === 'NULL') return node;
   if (node.kind !== 'Parameter') return { ...node, type };
   context.binding.parameters[node.index] ??= type;
-  return { ...node, type, fit };
+  const typed = { ...node, type, fit };
+  if (fit !== 'round') context.binding.inferredParameters.push(typed);
+  return typed;
 }
 
 /** Gives a parameter the type TEXT if nothing has given it another. */
@@ -88,6 +91,9 @@ export function apply(operation: Operation, node: Expression): Expression {
 /** Converts a value to a type, or returns undefined if `mode` allows no such cast. */
 export function tryConvert(node: Expression, type: SqlType, mode: CastMode, context: Context): Expression | undefined {
   if (isUntyped(node)) return inferType(node, type, context, mode === 'implicit' ? 'exact' : 'round');
+  // A parameter is stored in the same way in every variant, whatever type its other uses have given it.
+  if (mode === 'assign' && node.kind === 'Parameter' && context.binding.valueTypes?.has(node.index))
+    return { ...node, type, fit: 'round' };
   if (type.name === 'NULL' || sameType(node.type, type)) return node;
   if (node.type.user || type.user) {
     // A user-defined type casts only to and from its stored form, as text. That lets a dump carry its values without

@@ -7,12 +7,12 @@ import type { SequenceDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { ruleOf } from '../../runtime/storage/counters.js';
 import { typeToSql, UNTYPED, type SqlType } from '../../runtime/types/index.js';
-import { and, NO_ARGS, or, scalar } from '../plan/expressions.js';
-import type { Expression } from '../plan/nodes.js';
+import { and, constant, NO_ARGS, or, scalar } from '../plan/expressions.js';
+import type { Expression, Parameter } from '../plan/nodes.js';
 import { bindChain, bindUnary } from './arithmetic.js';
 import { bindCall } from './calls.js';
 import { bindCase } from './conditionals.js';
-import { bindCondition, bindType, settled, tryConvert, withoutLength } from './conversions.js';
+import { bindCondition, bindType, inferType, isUntyped, settled, tryConvert, withoutLength } from './conversions.js';
 import { bindLiteral } from './literals.js';
 import { bindBetween, bindComparison, bindExists, bindInList, bindIs, bindLike, bindQuantified } from './predicates.js';
 import type { Scope } from './scope.js';
@@ -26,11 +26,7 @@ export function bindExpression(node: Tree.Expression, scope: Scope, hint?: SqlTy
     case 'Literal':
       return bindLiteral(node, false, scope.context);
     case 'Parameter':
-      if (!scope.context.isOutermost && scope.context.binding.arguments)
-        return scope.context.binding.arguments(node.index, hint);
-      if (scope.context.recording?.forbidsParameters)
-        fail(SqlState.PARAMETER_IN_DEFINITION, 'A stored definition cannot have parameters', node.at);
-      return { kind: 'Parameter', args: NO_ARGS, type: UNTYPED, nullable: true, index: node.index, fit: 'exact' };
+      return bindParameter(node, scope, hint);
     case 'ColumnName':
       return scope.column(node);
     case 'Unary':
@@ -80,6 +76,23 @@ export function bindExpression(node: Tree.Expression, scope: Scope, hint?: SqlTy
   }
 }
 
+function bindParameter({ index, at }: Tree.Parameter, { context }: Scope, hint?: SqlType): Expression {
+  const { binding } = context;
+  if (!context.isOutermost && binding.arguments) return binding.arguments(index, hint);
+  if (context.recording?.forbidsParameters)
+    fail(SqlState.PARAMETER_IN_DEFINITION, 'A stored definition cannot have parameters', at);
+  if (binding.deferredParameters?.has(index)) return constant(null, UNTYPED);
+  const given = binding.valueTypes?.get(index);
+  return {
+    kind: 'Parameter',
+    args: NO_ARGS,
+    type: given ?? UNTYPED,
+    nullable: true,
+    index,
+    fit: given ? 'round' : 'exact',
+  };
+}
+
 function bindLogical(node: Tree.Logical, scope: Scope): Expression {
   const bindAll = (): Expression[] => node.operands.map((operand) => bindCondition(operand, scope, node.operator));
   if (node.operator === 'AND') return and(bindAll());
@@ -89,7 +102,7 @@ function bindLogical(node: Tree.Logical, scope: Scope): Expression {
 }
 
 function bindScalar(node: Tree.Subquery, scope: Scope, hint?: SqlType): Expression {
-  const { plan, outputs } = scope.query(node.query, { hints: [hint] });
+  const { plan, outputs } = scope.query(node.query, { hints: [hint], fit: 'exact' });
   if (outputs.length !== 1)
     fail(
       SqlState.SUBQUERY_COLUMN_COUNT_MISMATCH,
@@ -105,7 +118,11 @@ function bindCast(node: Tree.Cast, scope: Scope): Expression {
   let operand = scope.bind(node.operand, withoutLength(type));
   // `CAST(? AS CHAR(3))` truncates a longer string, whereas a parameter of type CHAR(3) would reject it. So the
   // parameter gets the type without its length, and the cast does the rest.
-  if (operand.kind === 'Parameter') operand = tryConvert(operand, withoutLength(type), 'explicit', context)!;
+  if (operand.kind === 'Parameter' && isUntyped(operand)) {
+    operand = inferType(operand, withoutLength(type), context, 'round');
+    // Unlike a column, a cast takes a value of another type, as in `CAST(? AS INT)` with '12'.
+    context.binding.inferredParameters.push(operand as Parameter);
+  }
   return (
     tryConvert(operand, type, 'explicit', context) ??
     fail(SqlState.CANNOT_CAST, `${typeToSql(operand.type)} cannot be cast to ${typeToSql(type)}`, node.at)

@@ -1,10 +1,12 @@
 // Builds the row source of a `Cursor`, for `Statement.cursor`. An ordinary cursor reads the statement's own iterator. A
 // query FOR UPDATE is compiled again with the row id as an extra last column, which WHERE CURRENT OF needs.
 
+import type { ValueTypes } from '../../compiler/bind/context.js';
 import { bindAction, updateTargetOf } from '../../compiler/bind/statements.js';
 import { parseStatement } from '../../grammar/index.js';
 import type { CursorOptions } from './types.js';
 import { CompiledStatement, type RowFormat } from '../prepare/compiled-statement.js';
+import { planForValues } from '../prepare/variants.js';
 import { Cursor, type Positioned, type UpdateTarget } from './cursor.js';
 import type { Executor } from '../execution/executor.js';
 import { NOTHING } from '../execution/internal-queries.js';
@@ -40,22 +42,25 @@ export function openCursor<Row>(
 
   let target: UpdateTarget | undefined;
   const store = session.transaction.read();
-  const compiled = new CompiledStatement(
-    {
-      text: sql,
-      bind(scope) {
-        const root = bindAction(query, scope);
-        const { scan, columns } = updateTargetOf(query, root.input, scope);
-        target = { table: scan.table, columns };
-        return {
-          root:
-            root.kind === 'Result' ? { ...root, outputs: [...root.outputs, { label: '', value: scan.rowId }] } : root,
-          info: parsed,
-        };
+  const compile = (valueTypes?: ValueTypes): CompiledStatement =>
+    new CompiledStatement(
+      {
+        text: sql,
+        valueTypes,
+        bind(scope) {
+          const root = bindAction(query, scope);
+          const { scan, columns } = updateTargetOf(query, root.input, scope);
+          target = { table: scan.table, columns };
+          return {
+            root:
+              root.kind === 'Result' ? { ...root, outputs: [...root.outputs, { label: '', value: scan.rowId }] } : root,
+            info: parsed,
+          };
+        },
       },
-    },
-    session.compileContext(store),
-  );
+      session.compileContext(store),
+    );
+  const compiled = planForValues(compile(), args, compile);
   const positioned = (values: unknown[]): Positioned<Row> => {
     const rowId = values.pop() as number;
     if (rowFormat === 'array') return { row: values as Row, rowId };

@@ -24,7 +24,13 @@ import type {
 } from './types.js';
 import { argumentsOf, changedParameter } from '../prepare/arguments.js';
 import { columnOfCommand, runCommand } from '../commands/index.js';
-import type { CompiledStatement, Runner, RowFormat, StatementInfo } from '../prepare/compiled-statement.js';
+import {
+  ALWAYS,
+  type CompiledStatement,
+  type Runner,
+  type RowFormat,
+  type StatementInfo,
+} from '../prepare/compiled-statement.js';
 import type { Cursor } from './cursor.js';
 import { errorForCaller } from '../execution/engine-errors.js';
 import type { Executor } from '../execution/executor.js';
@@ -33,12 +39,21 @@ import { dependenciesOf, explain } from '../commands/explain.js';
 import { openCursor } from './open-cursor.js';
 import { RowIterator } from '../execution/row-iterator.js';
 import type { Prepared } from '../prepare/statement-cache.js';
+import { planForValues } from '../prepare/variants.js';
+
+/**
+ * After an execution that needed a variant, this many have their arguments checked first. A check costs far less than
+ * a failed attempt, but a statement whose values nearly always fit should not pay for it.
+ */
+const CHECKS_AFTER_VARIANT = 100;
+
+const isDataError = (error: unknown): boolean => error instanceof SqlError && error.sqlState.startsWith('22');
 
 /**
  * A prepared statement, from `Database.prepare`. It stays usable when the schema changes, by recompiling itself when it
  * next runs.
  *
- * Parameters are written `?`, `$1` or `:name`. Pass their values as separate arguments, as one array or, for named
+ * Parameters are written `?`, `$1`, `:name`, `@name` or `$name`. Pass their values as separate arguments, as one array or, for named
  * parameters, as one object.
  *
  * @example
@@ -163,7 +178,9 @@ export class Statement<Row = AnyRow> {
       if (compiled.isWrite) return this.all(...values).values();
       args = this.start(compiled, values);
       this.warnings = NOTHING;
-      return new RowIterator(executor, compiled, this.rowFormat, store, args, this.inputs, (warnings) => {
+      const plan = this.planFor(compiled, store, args);
+      const inputs = plan === compiled ? this.inputs : NOTHING;
+      return new RowIterator(executor, plan, this.rowFormat, store, args, inputs, (warnings) => {
         this.warnings = warnings;
       });
     } catch (error) {
@@ -285,6 +302,17 @@ export class Statement<Row = AnyRow> {
     return compiled;
   }
 
+  /** Returns `compiled` if the arguments fit its parameters' types, and otherwise the variant for their own types. */
+  private planFor(compiled: CompiledStatement, store: Store, args: readonly unknown[]): CompiledStatement {
+    const { session } = this.executor;
+    const plan = planForValues(compiled, args, (types) =>
+      session.instance.settings.cache.variant(this.source, types, session.compileContext(store)),
+    );
+    if (compiled.checksLeft !== ALWAYS)
+      compiled.checksLeft = plan === compiled ? Math.max(0, compiled.checksLeft - 1) : CHECKS_AFTER_VARIANT;
+    return plan;
+  }
+
   private argumentsFor(values: readonly unknown[], info: StatementInfo): readonly unknown[] {
     if (this.bound === undefined) return argumentsOf(values, info);
     return values.length === 0
@@ -307,6 +335,7 @@ export class Statement<Row = AnyRow> {
     const { session } = executor;
     let args: readonly unknown[] = NOTHING;
     let result: unknown;
+    let isUnchecked = false;
     session.requireOpen();
     try {
       if (this.compiled === undefined) result = this.executeCommand(values, wantsFirst);
@@ -316,22 +345,56 @@ export class Statement<Row = AnyRow> {
           : session.transaction.read();
         const compiled = this.validPlan(store);
         args = this.start(compiled, values);
-        const runner =
-          wantsFirst && !compiled.info.isCall
-            ? (this.firstRowRunner ??= compiled.runner('get', this.rowFormat))
-            : (this.allRowsRunner ??= compiled.runner('all', this.rowFormat));
-        result = compiled.isPure
-          ? executor.read(runner, store, args, this.inputs)
-          : this.executeAtomically(compiled, runner, store, args, wantsRows, wantsFirst);
+        isUnchecked = compiled.checksLeft === 0;
+        if (isUnchecked) {
+          const runner =
+            wantsFirst && !compiled.info.isCall
+              ? (this.firstRowRunner ??= compiled.runner('get', this.rowFormat))
+              : (this.allRowsRunner ??= compiled.runner('all', this.rowFormat));
+          result = compiled.isPure
+            ? executor.read(runner, store, args, this.inputs)
+            : this.executeAtomically(compiled, runner, store, args, this.inputs, wantsRows, wantsFirst);
+        } else result = this.executeChecked(compiled, store, args, wantsRows, wantsFirst);
       }
     } catch (error) {
       executor.abandon();
       executor.takeWarnings();
       this.warnings = NOTHING;
-      throw this.failure(error, args);
+      if (!isUnchecked || !this.needsVariant(error, args)) throw this.failure(error, args);
+      // The attempt stopped before it did anything, so it doesn't count.
+      this.executions--;
+      this.compiled!.executions--;
+      return this.execute(values, wantsRows, wantsFirst);
     }
     this.warnings = executor.droppedNull || executor.warnings !== null ? executor.takeWarnings() : NOTHING;
     return result;
+  }
+
+  /** Whether an execution failed on a value that a variant can take. If so, the next execution checks its arguments. */
+  private needsVariant(error: unknown, args: readonly unknown[]): boolean {
+    if (!isDataError(error)) return false;
+    const compiled = this.compiled!;
+    try {
+      return this.planFor(compiled, this.executor.store, args) !== compiled;
+    } catch (cause) {
+      throw errorForCaller(cause, this.source);
+    }
+  }
+
+  /** Runs whichever plan suits the arguments. */
+  private executeChecked(
+    compiled: CompiledStatement,
+    store: Store,
+    args: readonly unknown[],
+    wantsRows: boolean,
+    wantsFirst: boolean,
+  ): unknown {
+    const plan = this.planFor(compiled, store, args);
+    const inputs = plan === compiled ? this.inputs : NOTHING;
+    const runner = plan.runner(wantsFirst && !plan.info.isCall ? 'get' : 'all', this.rowFormat);
+    return plan.isPure
+      ? this.executor.read(runner, store, args, inputs)
+      : this.executeAtomically(plan, runner, store, args, inputs, wantsRows, wantsFirst);
   }
 
   /** Runs a statement that may have side effects, and returns its rows or its first row. */
@@ -340,6 +403,7 @@ export class Statement<Row = AnyRow> {
     runner: Runner,
     store: Store,
     args: readonly unknown[],
+    inputs: Inputs,
     wantsRows: boolean,
     wantsFirst: boolean,
   ): unknown {
@@ -351,7 +415,7 @@ export class Statement<Row = AnyRow> {
     if (compiled.needsLock) store = executor.session.transaction.write(executor.depth > 0);
     executor.statementText = this.source;
     try {
-      result = executor.run(compiled, runner, store, args, this.inputs, rows);
+      result = executor.run(compiled, runner, store, args, inputs, rows);
     } finally {
       executor.statementText = outerText;
     }
@@ -391,9 +455,10 @@ export class Statement<Row = AnyRow> {
 
   /** Returns the error to throw. A data error (class 22) that a changed parameter type caused is reported as that. */
   private failure(error: unknown, args: readonly unknown[]): unknown {
-    const isDataError = this.formerTypes && error instanceof SqlError && error.sqlState.startsWith('22');
     return (
-      (isDataError && changedParameter(args, this.formerTypes!, this.compiled!.parameterTypes, error)) ||
+      (this.formerTypes &&
+        isDataError(error) &&
+        changedParameter(args, this.formerTypes, this.compiled!.parameterTypes, error)) ||
       errorForCaller(error, this.source)
     );
   }

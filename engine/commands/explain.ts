@@ -2,6 +2,7 @@
 // ANALYZE it is generated once more with row counters and timers, run, and rolled back.
 
 import { counterOf, COUNTERS, operatorsByLine } from '../../codegen/index.js';
+import type { ValueTypes } from '../../compiler/bind/context.js';
 import { describePlan, type PlanNode } from '../../compiler/plan/describe.js';
 import type { Root } from '../../compiler/plan/nodes.js';
 import { printPlan } from '../../compiler/plan/print.js';
@@ -12,10 +13,17 @@ import { fail, SqlState } from '../../runtime/types/errors.js';
 import { requireAccess } from '../../runtime/execution/routines/invocation.js';
 import type { Dependency, Explanation } from './explanation.js';
 import { argumentsOf } from '../prepare/arguments.js';
-import { CompiledStatement, runnerOf, type Runner } from '../prepare/compiled-statement.js';
+import {
+  CompiledStatement,
+  runnerOf,
+  type CompileContext,
+  type CompileRequest,
+  type Runner,
+} from '../prepare/compiled-statement.js';
 import type { Executor } from '../execution/executor.js';
 import { NOTHING } from '../execution/internal-queries.js';
 import { isCompilable, compileRequestOf } from '../prepare/compile-request.js';
+import { planForValues } from '../prepare/variants.js';
 
 /** A plan node is flagged when its actual and estimated row counts differ by this factor. */
 const MISESTIMATE = 10;
@@ -55,10 +63,11 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
     stages.push([name, plan]);
     if (stages.length === 1) bind = lap();
   };
-  const compiled = new CompiledStatement(
-    { ...compileRequestOf(sql, tree, parsed), observe },
-    session.compileContext(session.transaction.read()),
-  );
+  const request = compileRequestOf(sql, tree, parsed);
+  const context = session.compileContext(session.transaction.read());
+  const valueTypes = analyze && given.length > 0 ? valueTypesFor(request, context, given) : undefined;
+  lap();
+  const compiled = new CompiledStatement({ ...request, valueTypes, observe }, context);
   const optimize = lap();
   const description = describePlan(compiled.plan, compiled.info.parameterNames);
   const method = compiled.isWrite ? 'run' : 'all';
@@ -99,6 +108,17 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
     dependencies: dependenciesOf(compiled),
     timings,
   };
+}
+
+/** Returns the types of the variant that these arguments need, if they need one. */
+function valueTypesFor(
+  request: CompileRequest,
+  context: CompileContext,
+  given: readonly unknown[],
+): ValueTypes | undefined {
+  const compile = (valueTypes?: ValueTypes) => new CompiledStatement({ ...request, valueTypes }, context);
+  const first = compile();
+  return planForValues(first, argumentsOf(given, first.info), compile).valueTypes;
 }
 
 const flatten = (node: PlanNode): PlanNode[] => [node, ...node.children.flatMap(flatten)];

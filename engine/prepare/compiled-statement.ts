@@ -3,12 +3,12 @@
 // before each execution whether the statement must be compiled again.
 
 import { generate, load, type Generated, type Options } from '../../codegen/index.js';
-import type { AutoParameter } from '../../compiler/bind/context.js';
+import type { AutoParameter, Binding, ValueTypes } from '../../compiler/bind/context.js';
 import type { Actor } from '../../compiler/bind/privileges.js';
 import type { Scope } from '../../compiler/bind/scope.js';
 import { outermostScope } from '../../compiler/bind/statements.js';
 import { optimize } from '../../compiler/optimizer.js';
-import type { Output, Root } from '../../compiler/plan/nodes.js';
+import type { Output, Parameter, Root } from '../../compiler/plan/nodes.js';
 import { summarize, type PlanSummary } from '../../compiler/plan/summary.js';
 import type { Host, Inputs } from '../../runtime/execution/activation.js';
 import {
@@ -21,7 +21,8 @@ import {
 import { describe, type SqlAccess, type TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import { ValueMarshaller } from '../../runtime/execution/routines/value-marshaller.js';
 import type { Store } from '../../runtime/storage/store.js';
-import type { SqlType } from '../../runtime/types/index.js';
+import { SqlError } from '../../runtime/types/errors.js';
+import { importerOf, isCharacter, type Importer, type SqlType } from '../../runtime/types/index.js';
 
 /** How a generated class delivers its result: `all`, `get`, `iterate` or `run`. */
 export type Method = Options['method'];
@@ -61,14 +62,26 @@ export interface CompileRequest {
   readonly schema?: string;
   /** The offsets in `text` of the literals that the binder may turn into auto-parameters. */
   readonly parameterizable?: ReadonlySet<number>;
+  /** For a variant: the types that some parameters take from their values. */
+  readonly valueTypes?: ValueTypes;
   /** Called with the plan after binding and after each optimizer pass, for EXPLAIN. */
   readonly observe?: (phase: string, plan: Root) => void;
+}
+
+/** A use of a parameter whose type the binder inferred. */
+interface InferredParameter {
+  readonly index: number;
+  readonly type: SqlType;
+  readonly importer: Importer;
 }
 
 /** A plan is stale once a table has grown by this factor, or shrunk by twice this factor. */
 const STALE_GROWTH_FACTOR = 4;
 /** Growth up to this many rows never makes a plan stale. */
 const FEW_ROWS = 64;
+
+/** The `checksLeft` of a plan that must never run unchecked. */
+export const ALWAYS = -1;
 
 const METHODS: readonly Method[] = ['all', 'get', 'iterate', 'run'];
 const ROW_FORMATS: readonly RowFormat[] = ['object', 'array', 'first', 'held'];
@@ -81,6 +94,12 @@ export class CompiledStatement {
   /** The catalog look-ups that the compilation made, with their answers. */
   readonly providers: readonly Provider[];
   readonly parameterTypes: readonly (SqlType | undefined)[];
+  /** For a variant: the types that some parameters took from their values. */
+  readonly valueTypes: ValueTypes | undefined;
+  /** The parameters that this plan takes to be NULL. Any other value needs a variant. */
+  readonly deferredParameters: readonly number[];
+  /** For how many more executions the arguments are checked first, because they are likely to need a variant. */
+  checksLeft: number;
   /** The literals that were turned into inputs, in the order of the inputs. */
   readonly autoParameters: readonly AutoParameter[];
   /** The positions of the inputs whose values influenced the choice of plan. */
@@ -105,16 +124,14 @@ export class CompiledStatement {
     readonly min: number;
     readonly max: number;
   }[];
+  private readonly inferredUses: readonly Parameter[];
+  private inferred: readonly InferredParameter[] | undefined = undefined;
   private readonly summary: PlanSummary;
   private readonly marshaller: ValueMarshaller;
   private readonly runners: (Runner | undefined)[] = [];
 
   constructor(request: CompileRequest, { environment, store, temporary, disabledPasses }: CompileContext) {
-    const recorder = new ProviderRecorder(environment);
-    const scope = outermostScope(recorder, request.text, request);
-    const { binding } = scope.context;
-    binding.parameterizable = request.parameterizable;
-    const { root, info } = request.bind(scope);
+    const { root, info, binding } = bindRequest(request, environment);
     request.observe?.('bind', root);
     const storeOf = (table: TableDescriptor) => (table.temporary ? temporary : store).tables[table.slot]!;
     const { plan, sizes, planSensitive } = optimize(root, binding.columns, {
@@ -126,8 +143,12 @@ export class CompiledStatement {
     this.text = request.text;
     this.plan = plan;
     this.info = info ?? { parameterCount: 0 };
-    this.providers = recorder.providers;
+    this.providers = binding.recorder.providers;
     this.parameterTypes = binding.parameters;
+    this.valueTypes = request.valueTypes;
+    this.inferredUses = binding.inferredParameters;
+    this.deferredParameters = [...(binding.deferredParameters ?? [])];
+    this.checksLeft = this.deferredParameters.length > 0 ? ALWAYS : 0;
     this.autoParameters = binding.autoParameters;
     this.planSensitive = planSensitive;
     this.environment = environment;
@@ -144,6 +165,14 @@ export class CompiledStatement {
       max: Math.max(FEW_ROWS, rows * STALE_GROWTH_FACTOR),
     }));
     this.marshaller = ValueMarshaller.of(environment);
+  }
+
+  /** The uses of parameters for which a value of another type needs a variant. */
+  get inferredParameters(): readonly InferredParameter[] {
+    this.inferred ??= this.inferredUses.flatMap(({ index, type, fit }) =>
+      type.user ? [] : { index, type, importer: importerOf(type, fit) },
+    );
+    return this.inferred;
   }
 
   /**
@@ -211,6 +240,31 @@ export class CompiledStatement {
       parameterCount,
       parameterNames,
     });
+  }
+}
+
+/**
+ * Binds a statement. A parameter with no clue to its type is taken for text, which may make the statement invalid, as in
+ * `FROM (VALUES (?)) v (id) WHERE v.id = 1`. Such parameters are then deferred: the statement is bound again with NULL
+ * in their places, which suits any type and still finds every other error.
+ */
+function bindRequest(
+  request: CompileRequest,
+  environment: Environment,
+  deferred?: ReadonlySet<number>,
+): ReturnType<CompileRequest['bind']> & { binding: Binding } {
+  const scope = outermostScope(new ProviderRecorder(environment), request.text, request);
+  const { binding } = scope.context;
+  binding.parameterizable = request.parameterizable;
+  binding.valueTypes = request.valueTypes;
+  binding.deferredParameters = deferred;
+  try {
+    const { root, info } = request.bind(scope);
+    return { root, info, binding };
+  } catch (error) {
+    const texts = binding.inferredParameters.flatMap(({ index, type }) => (isCharacter(type) ? index : []));
+    if (!(error instanceof SqlError) || texts.length === 0) throw error;
+    return bindRequest(request, environment, new Set([...(deferred ?? []), ...texts]));
   }
 }
 

@@ -6,11 +6,13 @@
 // A literal that the binder can't make an input, or whose value influenced the plan, must match exactly.
 
 import { parseStatement, normalizeSql, type ParsedStatement, type NormalizedSql } from '../../grammar/index.js';
+import type { ValueTypes } from '../../compiler/bind/context.js';
 import type { Inputs } from '../../runtime/execution/activation.js';
 import { SqlError } from '../../runtime/types/errors.js';
 import { CompiledStatement, type CompileRequest, type CompileContext } from './compiled-statement.js';
 import { MAX_KEY_LENGTH, MAX_VARIANTS, LruCache } from './lru-cache.js';
-import { isCompilable, compileRequestOf } from './compile-request.js';
+import { isCompilable, compileRequestOf, type Compilable } from './compile-request.js';
+import { signatureOf } from './variants.js';
 import type { CachedStatement } from '../system/source.js';
 
 /** A compiled statement, with the values of the literals that became its inputs. */
@@ -39,6 +41,7 @@ const NO_INPUTS: Inputs = [];
 export class StatementCache {
   private readonly byText = new LruCache<Prepared | ParsedStatement>();
   private readonly byNormalizedText = new LruCache<SharedPlan>();
+  private readonly variants = new LruCache<CompiledStatement>();
   private readonly stored = new WeakMap<object, CompiledStatement[]>();
 
   /** Returns a valid cached plan for the text, or compiles one. A command, such as DDL, is only parsed. */
@@ -80,6 +83,20 @@ export class StatementCache {
     const prepared = { compiled, inputs: shared ? inputsOf(shared, normalizedCopy!.literals)! : NO_INPUTS };
     this.byText.add(text, prepared);
     return prepared;
+  }
+
+  /** Returns the variant of a statement for the given types of values. It has no inputs: its literals stay in place. */
+  variant(sql: string, valueTypes: ValueTypes, context: CompileContext): CompiledStatement {
+    // Joining copies the text, as `prepare` does.
+    const key = [signatureOf(valueTypes), sql].join('\0');
+    for (const known of this.variants.get(key) ?? [])
+      if (known.isValidFor(context.environment, context.store, context.temporary)) return known;
+    const text = key.slice(-sql.length);
+    const parsed = parseStatement(text);
+    const request = compileRequestOf(text, parsed.statement as Compilable, parsed);
+    const compiled = new CompiledStatement({ valueTypes, ...request }, context);
+    this.variants.add(key, compiled);
+    return compiled;
   }
 
   /**

@@ -20,6 +20,7 @@ export interface NormalizedSql {
 
 const NUL = 0;
 const SPACE = 32;
+const AT_SIGN = 64;
 
 /**
  * Takes the numbers and strings out of a statement. Each leaves a marker in the key: a NUL, and then a code for the
@@ -64,10 +65,10 @@ export function normalizeSql(sql: string): NormalizedSql {
       if (end === at) end++;
     } else if (code === chars.DOLLAR) {
       // The digits of a parameter such as `$1` or `:a1` are not a literal.
-      end = chars.endOfDigits(sql, end);
-    } else if (code === chars.COLON) {
+      end = chars.startsWord(chars.codeAt(sql, end)) ? chars.endOfWord(sql, end) : chars.endOfDigits(sql, end);
+    } else if (code === chars.COLON || code === AT_SIGN) {
       const next = chars.codeAt(sql, end);
-      if (next === chars.COLON) end++;
+      if (code === chars.COLON && next === chars.COLON) end++;
       else if (chars.startsWord(next)) end = chars.endOfWord(sql, end);
     } else if (code === chars.DOT) {
       if (sql.startsWith('...', at)) end += 2;

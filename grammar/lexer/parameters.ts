@@ -1,12 +1,15 @@
-// Gives each parameter of a statement its index, as the lexer meets it. A statement may use `?`, `$1` or `:name`, but
-// only one of these styles.
+// Gives each parameter of a statement its index, as the lexer meets it. A statement may use `?`, `$1` or names, but
+// only one of these styles. `:name`, `@name` and `$name` are the same parameter.
 
 import { MAX_PARAMETERS, tooComplex } from '../limits.js';
 import { syntaxError } from '../syntax-error.js';
 import type { Parameter } from '../tree/index.js';
 
-/** What an error message calls each style, by its first character. */
-const STYLES: Record<string, string> = { '?': '?', $: '$n', ':': ':name' };
+/** Returns a parameter's style, as an error message calls it. */
+function styleOf(text: string): '?' | '$n' | ':name' {
+  if (text === '?') return '?';
+  return /^\$\d/.test(text) ? '$n' : ':name';
+}
 
 /** The parameters found so far in one statement. */
 export class Parameters {
@@ -16,15 +19,15 @@ export class Parameters {
 
   /** Records a parameter, given as written, and returns its node. */
   add(text: string, at: number): Parameter {
-    const style = text[0];
+    const style = styleOf(text);
     this.style ||= style;
     if (style !== this.style) {
-      syntaxError(`a statement can't mix ${STYLES[this.style]} and ${STYLES[style]} parameters`, at);
+      syntaxError(`a statement can't mix ${this.style} and ${style} parameters`, at);
     }
-    const name = style === ':' ? text.slice(1) : undefined;
+    const name = style === ':name' ? text.slice(1) : undefined;
     let index = this.count;
     if (name) index = this.indexOf(name);
-    else if (style === '$') index = Number(text.slice(1)) - 1;
+    else if (style === '$n') index = Number(text.slice(1)) - 1;
     if (index < 0) syntaxError('parameters are numbered from $1', at);
     if (index >= MAX_PARAMETERS) tooComplex(`${MAX_PARAMETERS} parameters`, at);
     this.count = Math.max(this.count, index + 1);

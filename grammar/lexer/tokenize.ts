@@ -34,7 +34,7 @@ function createLexer(): Lexer {
     string: [/[NnXx]?'/],
     word: chars.WORD,
     number: /(?:\d+(?:\.\d*)?|\.\d+)(?:[Ee][+-]?\d+)?/,
-    parameter: new RegExp(`\\?|\\$\\d+|:${chars.WORD.source}`),
+    parameter: new RegExp(`\\?|\\$\\d+|[:@$]${chars.WORD.source}`),
     compound: COMPOUND,
     stray: /./,
   }) as Lexer;

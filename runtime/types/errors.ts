@@ -22,6 +22,8 @@ export class SqlError extends Error {
   override readonly name = 'SqlError';
   /** The five-character code, as Apache Derby assigns it. */
   readonly sqlState: string;
+  /** The same as `sqlState`, under the name that Node and other drivers use. */
+  readonly code: string;
   /** The place in the statement's text that caused the error, if there is one. */
   declare position?: Position;
   /** The same place, in UTF-16 code units from the start of the text. */
@@ -30,6 +32,7 @@ export class SqlError extends Error {
   constructor(sqlState: string, message: string, options?: { readonly at?: number; readonly cause?: unknown }) {
     super(message, options && 'cause' in options ? { cause: options.cause } : undefined);
     this.sqlState = sqlState;
+    this.code = sqlState;
     if (options?.at !== undefined) this.offset = options.at;
   }
 }

@@ -4,7 +4,7 @@
 
 import { MAX_DATE, MIN_DATE } from './calendar.js';
 import { readDate, readIsoTimestamp, readTime } from './datetime-parse.js';
-import { SqlState, fail } from './errors.js';
+import { SqlError, SqlState, fail } from './errors.js';
 import { scaleUp } from './exact.js';
 import { readFloat, readNumber, roundFloat, rounded, truncated, type ParsedNumber } from './number-text.js';
 import { POWERS_OF_TEN, toExact } from './powers.js';
@@ -12,17 +12,33 @@ import { fitsExact } from './ranges.js';
 import { BIGINT, DATE, DOUBLE, INTEGER, REAL, SMALLINT, TIME, TIMESTAMP, numericTypeToSql } from './sql-type.js';
 import type { Exact, SqlType, Value } from './sql-type.js';
 import { fitToLength, packBytes, padBlanks, quote } from './text.js';
-import { dateOfTimestamp, timeOfTimestamp, timestampFromMillis } from './timestamps.js';
+import { dateOfTimestamp, midnightOf, timeOfTimestamp, timestampFromMillis } from './timestamps.js';
 
 /** Converts a JavaScript value, or raises an error. `what` names the value in the message, as in "parameter 2". */
 export type Importer = (value: unknown, what: string) => Value;
 
 /**
  * What an importer does with digits beyond a DECIMAL's scale. `round` rounds half away from zero, and `exact` raises
- * an error. `compare` is for a value that is only compared, as in `price < ?`: at scale 2, 1.239 becomes 123.5, which
+ * an error. The same goes for the digits that a REAL lacks, and for a `Date`'s time of day in a DATE.
+ * `compare` is for a value that is only compared, as in `price < ?`: at scale 2, 1.239 becomes 123.5, which
  * is ordered rightly among the unscaled values and equals none of them.
  */
 export type Fit = 'round' | 'exact' | 'compare';
+
+/** The `what` of a conversion whose error nobody will read. Making an error, with its stack, takes microseconds. */
+const TRIAL = '';
+const TRIAL_FAILED = new SqlError(SqlState.WRONG_JAVASCRIPT_TYPE, 'The value does not fit its type.');
+
+/** Whether an importer takes a value. */
+export function accepts(importer: Importer, value: unknown): boolean {
+  try {
+    importer(value, TRIAL);
+    return true;
+  } catch (error) {
+    if (error instanceof SqlError) return false;
+    throw error;
+  }
+}
 
 /** Describes a JavaScript value for an error message. */
 function describe(value: unknown): string {
@@ -38,6 +54,7 @@ function describe(value: unknown): string {
 /** Handles a value of the wrong JavaScript type: `null` is NULL, and anything else is an error. */
 function nullOrRefuse(value: unknown, what: string, typeName: string): null {
   if (value === null) return null;
+  if (what === TRIAL) throw TRIAL_FAILED;
   if (value === undefined)
     fail(SqlState.MISSING_OR_EXTRA_PARAMETER, `The value of ${what} is undefined; use null for NULL.`);
   return fail(
@@ -47,6 +64,7 @@ function nullOrRefuse(value: unknown, what: string, typeName: string): null {
 }
 
 function refuse(sqlState: SqlState, value: unknown, what: string, reason: string): never {
+  if (what === TRIAL) throw TRIAL_FAILED;
   return fail(sqlState, `The value of ${what}, ${typeof value === 'string' ? quote(value) : value}, ${reason}.`);
 }
 
@@ -88,17 +106,40 @@ function importIntegerSlowly(value: unknown, what: string, type: SqlType): Value
   return refuseRange(value, what, type);
 }
 
-export function importDouble(value: unknown, what: string, type = DOUBLE): Value {
+function importDouble(value: unknown, what: string, type = DOUBLE): Value {
   if (typeof value !== 'number' && typeof value !== 'bigint') return nullOrRefuse(value, what, type.name);
   const float = Number(value);
   return Number.isFinite(float) ? float + 0 : refuseRange(value, what, type);
 }
 
-export function importReal(value: unknown, what: string): Value {
+function importReal(value: unknown, what: string): Value {
   const float = importDouble(value, what, REAL) as number | null;
   if (float === null || float === 0) return float;
   const real = Math.fround(float);
   return real !== 0 && Number.isFinite(real) ? real : refuseRange(value, what, REAL);
+}
+
+/** The importer for DOUBLE. With the fit `exact`, it refuses a `bigint` that it would round. */
+export function doubleImporter(fit: Fit): Importer {
+  if (fit !== 'exact') return importDouble;
+  return function importExactDouble(value, what) {
+    const float = importDouble(value, what);
+    return typeof value === 'bigint' && BigInt(float as number) !== value ? refuseDigits(value, what, DOUBLE) : float;
+  };
+}
+
+/** The importer for REAL. A fraction is rounded for a comparison, so that it equals the REAL that it was stored as. */
+export function realImporter(fit: Fit): Importer {
+  if (fit === 'round') return importReal;
+  return function importExactReal(value, what) {
+    const real = importReal(value, what);
+    if (real === null || real === Number(value)) return real;
+    return fit === 'compare' && !Number.isInteger(Number(value)) ? real : refuseDigits(value, what, REAL);
+  };
+}
+
+function refuseDigits(value: unknown, what: string, type: SqlType): never {
+  return refuse(SqlState.VALUE_OUT_OF_RANGE, value, what, `has more digits than ${type.name} holds`);
 }
 
 /** The importer for a DECIMAL type, which takes a number, a `bigint` or a string of digits. */
@@ -195,11 +236,21 @@ export function importTimestamp(value: unknown, what: string): Value {
   return importInstant(value, what, TIMESTAMP);
 }
 
-export function importDate(value: unknown, what: string): Value {
+function importDate(value: unknown, what: string): Value {
   if (typeof value === 'string')
     return readDate(value) ?? refuse(SqlState.INVALID_DATETIME_FORMAT, value, what, 'is not a valid DATE');
   const instant = importInstant(value, what, DATE);
   return instant === null ? null : dateOfTimestamp(instant);
+}
+
+/** The importer for DATE. Only the fit `round` drops a `Date`'s time of day. */
+export function dateImporter(fit: Fit): Importer {
+  if (fit === 'round') return importDate;
+  return function importWholeDate(value, what) {
+    const date = importDate(value, what);
+    if (!(value instanceof Date) || midnightOf(date as number) === timestampFromMillis(value.getTime())) return date;
+    return refuse(SqlState.INVALID_DATETIME_FORMAT, value.toISOString(), what, 'has a time of day, unlike a DATE');
+  };
 }
 
 export function importTime(value: unknown, what: string): Value {

@@ -3,6 +3,7 @@
 export * from './types.js';
 export type * from './operation.js';
 export { resolveArithmetic, resolveNegation } from './arithmetic.js';
+export { resolveBound, type Direction } from './bounds.js';
 export { resolveCast, type CastMode } from './casts.js';
 export { commonType } from './common-type.js';
 export { resolveComparison } from './comparison.js';

@@ -11,17 +11,17 @@ import { parseDate, parseTime, parseTimestamp } from './datetime-parse.js';
 import { decimalExporter, type DecimalFormat } from './exporters.js';
 import {
   bytesImporter,
+  dateImporter,
   decimalImporter,
+  doubleImporter,
   importBigint,
   importBoolean,
-  importDate,
-  importDouble,
   importInteger,
-  importReal,
   importSmallint,
   importTime,
   importTimestamp,
   importUnchecked,
+  realImporter,
   textImporter,
 } from './importers.js';
 import type { Fit, Importer } from './importers.js';
@@ -114,7 +114,11 @@ function integerType(precedence: number, representation: Representation, importe
 }
 
 /** `shortest` gives the double with the fewest digits that stands for a value of the type. */
-function approximateType(precedence: number, importer: Importer, shortest?: (value: number) => number): TypeDefinition {
+function approximateType(
+  precedence: number,
+  importerFor: (fit: Fit) => Importer,
+  shortest?: (value: number) => number,
+): TypeDefinition {
   return {
     family: 'approximate',
     precedence,
@@ -125,7 +129,7 @@ function approximateType(precedence: number, importer: Importer, shortest?: (val
     toText: () => (shortest ? (value: number) => String(shortest(value)) : String),
     maxTextLength: () => '-0.0000012345678901234567'.length,
     toLiteral: (value: number) => floatLiteral(shortest ? shortest(value) : value),
-    fromJavaScript: () => importer,
+    fromJavaScript: (_, fit) => importerFor(fit),
     toJavaScript: none,
   };
 }
@@ -196,8 +200,8 @@ export const TYPE_DEFINITIONS: Readonly<Record<TypeName, TypeDefinition>> = {
     fromJavaScript: decimalImporter,
     toJavaScript: decimalExporter,
   },
-  REAL: approximateType(5, importReal, shortestReal),
-  DOUBLE: approximateType(6, importDouble),
+  REAL: approximateType(5, realImporter, shortestReal),
+  DOUBLE: approximateType(6, doubleImporter),
 
   CHAR: characterType({ precedence: 1, padded: true, sqlName: nameWithLength }),
   VARCHAR: characterType({ precedence: 2, padded: false, sqlName: nameWithLength }),
@@ -223,7 +227,7 @@ export const TYPE_DEFINITIONS: Readonly<Record<TypeName, TypeDefinition>> = {
     toText: () => formatDate,
     maxTextLength: () => 'yyyy-mm-dd'.length,
     toLiteral: (value: number) => `DATE '${formatDate(value)}'`,
-    fromJavaScript: () => importDate,
+    fromJavaScript: (_, fit) => dateImporter(fit),
     toJavaScript: () => formatDate,
   },
   TIME: {

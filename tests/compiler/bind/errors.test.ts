@@ -23,7 +23,6 @@ test.each([
   ['SELECT ^SUM(born) FROM users', '42Y22', /SUM.*DATE/],
   ['SELECT ^LENGHT(name) FROM users', '42Y03', /Did you mean LENGTH/],
   ['SELECT id FROM users ORDER BY ^2', '42X77', /ORDER BY 2/],
-  ['SELECT ^? + ?', '42X35', /CAST/],
 ])('prepare refuses %j', (marked, sqlState, message) => {
   const before = marked.split('^')[0].split('\n');
   expect(failureOf(() => db.prepare(marked.replace('^', '')))).toMatchObject({

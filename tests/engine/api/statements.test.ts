@@ -148,7 +148,7 @@ test('a parameter is compared with all of its digits', () => {
   expect(ask('SELECT ? IN (1, 2.5)', 2.5)).toBe(true);
   for (const query of ['VALUES ?', 'SELECT ?', 'SELECT ? UNION SELECT 2.00']) {
     expect(ask(`SELECT 1.01 IN (${query})`, 1.01)).toBe(true);
-    expect(outcome(() => ask(`SELECT 1.01 IN (${query})`, 1.005))).toBe('22003');
+    expect(ask(`SELECT 1.01 IN (${query})`, 1.005)).toBe(false);
   }
 });
 
