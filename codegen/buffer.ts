@@ -11,7 +11,7 @@ import { GatheredColumn, type VectorArray } from '../runtime/execution/operators
 import { FloatList, IntList } from '../runtime/execution/operators/lists.js';
 import { assert } from '../runtime/types/assert.js';
 import { representationOf, type SqlType } from '../runtime/types/index.js';
-import { orNull, unstored, variable, type Operand, type StoredRow } from './operand.js';
+import { orNull, ROW_ID, unstored, variable, type Operand, type StoredRow } from './operand.js';
 import { storedColumn } from './stored-columns.js';
 import { GatheredRow, rowById, type RowIdentity } from './stored-rows.js';
 import { isSimple } from './syntax.js';
@@ -40,9 +40,9 @@ const BYTES_PER_CELL = 8;
 /** Typed lists are used from this many expected rows on. For fewer, a plain array is quicker to create. */
 const MANY_ROWS = 512;
 
-/** Makes a computed string count against the memory limit. A stored string costs nothing: the table holds it anyway. */
-export function accountComputedString(operand: Operand, type: SqlType): Operand {
-  if (representationOf(type) !== 'string' || operand.stored || isSimple(orNull(operand))) return operand;
+/** Makes a string that is about to be kept count against the memory limit. Reading a stored one makes a copy of it. */
+export function accountKeptString(operand: Operand, type: SqlType): Operand {
+  if (representationOf(type) !== 'string' || (!operand.stored && isSimple(orNull(operand)))) return operand;
   const code = expr`host.accountString(${operand.code})`;
   return { code, isNull: operand.isNull };
 }
@@ -120,7 +120,7 @@ export class RowBuffer {
     const isNumber =
       representation === 'exact' ? operand.bound !== undefined : representation === 'int' || representation === 'float';
     if (field && (!isNumber || operand.isNull)) field.list = undefined;
-    return [field?.array ?? values, orNull(accountComputedString(operand, type))];
+    return [field?.array ?? values, orNull(accountKeptString(operand, type))];
   }
 
   /** Emits the declarations that make the fields from `values` readable. It goes after the last push. */
@@ -161,7 +161,7 @@ export class RowBuffer {
   push(entries: readonly Entry[], extras: readonly (readonly [Name, Js])[] = [], index?: Js): Code {
     const values = new Map<Name, Js>(extras);
     for (const [id, operand, hint] of entries) {
-      const { stored } = operand;
+      const stored = this.keepsRowIdFor(operand) ? operand.stored : undefined;
       const field = stored ? this.rowIdField(stored.row) : this.field(`column ${id}`, hint ?? this.builder.nameOf(id));
       this.columns.set(id, { field, slot: stored?.slot });
       field.nullable ||= (stored ? stored.row.isMissing : operand.isNull) !== undefined;
@@ -244,6 +244,17 @@ export class RowBuffer {
     });
   }
 
+  /**
+   * Whether a column is fetched later by its row's id. For a table that doesn't fit the cache, that would read the file
+   * at random. A number takes no more room than an id, so it is kept instead. A string may be of any size.
+   */
+  private keepsRowIdFor({ stored }: Operand): boolean {
+    if (!stored) return false;
+    const { row, slot } = stored;
+    if (slot === ROW_ID || !this.builder.options.uncached.has(row.table)) return true;
+    return representationOf(columnAt(row.table, slot).type) === 'string';
+  }
+
   private rowIdField(row: RowIdentity): Field {
     const list = this.gathered || this.expectedRows >= MANY_ROWS ? IntList : undefined;
     return this.field(`row ${row.key}`, `${row.alias} ids`, row, list);
@@ -272,5 +283,5 @@ export class SingleRow extends RowBuffer {
 
 /** Returns entries that keep values and never row ids, for columns that come from different tables, as a UNION's do. */
 export function valueEntries(columns: readonly Column[], operands: readonly Operand[]): Entry[] {
-  return columns.map(({ id, name, type }, at) => [id, unstored(accountComputedString(operands[at], type)), name]);
+  return columns.map(({ id, name, type }, at) => [id, unstored(accountKeptString(operands[at], type)), name]);
 }

@@ -4,6 +4,7 @@
 import type { Call } from '../compiler/plan/nodes.js';
 import { representationOf, type Operation } from '../runtime/types/index.js';
 import { anyNull, boundOf, orNull, unstored, type Operand } from './operand.js';
+import { transientValue } from './stored-columns.js';
 import { binary, sequence } from './syntax.js';
 import { expr, js, literal, type Js } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
@@ -27,7 +28,11 @@ export function call(builder: ClassBuilder, { operation, args, type, callsUserCo
   const operands = args.map((arg) => builder.value(arg));
   if (operation.factor === 1) return unstored(operands[0]);
   const isNull = operation.acceptsNull ? undefined : anyNull(operands);
-  const values = operands.map((operand) => (operation.acceptsNull ? orNull(operand) : operand.code));
+  const mayKeepArguments = callsUserCode || representationOf(type) === 'string';
+  const values = operands.map((operand) => {
+    if (operation.acceptsNull) return orNull(operand);
+    return mayKeepArguments ? operand.code : transientValue(builder, operand);
+  });
   const operator = operatorOf(operation);
   if (operator && operation.factor !== undefined) values.push(literal(operation.factor));
   const inline = operator && uncheckedOperator(operator, operation, operands, values);

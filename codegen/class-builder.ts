@@ -30,6 +30,10 @@ export interface Options {
   readonly marshaller: ValueMarshaller;
   /** The number of rows in each table when the plan was chosen. */
   readonly sizes: ReadonlyMap<TableDescriptor, number>;
+  /** Whether the database has a file, or is a fork of one, so that blocks may have to be read. */
+  readonly isPaged: boolean;
+  /** The tables that didn't fit the block cache when the plan was chosen. */
+  readonly uncached: ReadonlySet<TableDescriptor>;
   readonly parameterCount: number;
   readonly parameterNames?: readonly string[];
   /** If given, the source has comments that name the operators. */

@@ -8,7 +8,7 @@ import { cacheOutcome, PASSED } from '../runtime/execution/operators/dictionary-
 import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
 import { representationOf, type SqlType, type Value } from '../runtime/types/index.js';
 import { anyNull, noNull, orNull, type Operand } from './operand.js';
-import { dictionaryCodeOf, soleStringColumnOf, storedEquals } from './stored-columns.js';
+import { dictionaryCodeOf, soleStringColumnOf, storedEquals, transientValue } from './stored-columns.js';
 import { all, any, binary, isSimple, negate, sequence } from './syntax.js';
 import { expr, literal, type Js, type Name } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
@@ -69,8 +69,10 @@ export function comparison(builder: ClassBuilder, { operator, args }: Compare): 
   if (operator === 'IS' || operator === 'IS NOT')
     return { code: binary(operator === 'IS' ? '===' : '!==', orNull(left), orNull(right)) };
   const isNull = anyNull([left, right]);
-  if (operator !== '=' && operator !== '<>')
-    return { code: compareByOrder(builder, args[0].type, operator, left.code, right.code), isNull };
+  if (operator !== '=' && operator !== '<>') {
+    const [first, second] = [left, right].map((operand) => transientValue(builder, operand));
+    return { code: compareByOrder(builder, args[0].type, operator, first, second), isNull };
+  }
   const equals = storedEquals(builder, left, right);
   if (equals) return { code: operator === '=' ? equals : negate(equals), isNull };
   return { code: binary(operator === '=' ? '===' : '!==', left.code, right.code), isNull };

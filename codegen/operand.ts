@@ -20,6 +20,8 @@ export interface StoredRow {
   readonly setUp: Code;
   /** Emits the row's element of one of a column's typed arrays. */
   cell(slot: number, array: VectorArray): Js;
+  /** Emits the test of a column's NULL flag. */
+  isNullAt(slot: number): Js;
   /** Emits a column's vector, and the row's position in it. */
   locate(slot: number): { readonly vector: Js; readonly position: Js };
 }

@@ -2,8 +2,8 @@
 // an array, `get` returns it, and `iterate` yields it. RETURNING builds its rows with `rowOf` too.
 import type { Output, Result } from '../compiler/plan/nodes.js';
 import { hasAtMostOneRow, NO_COLUMNS } from '../compiler/plan/properties.js';
-import { isBinary, representationOf } from '../runtime/types/index.js';
-import { accountComputedString } from './buffer.js';
+import { representationOf } from '../runtime/types/index.js';
+import { accountKeptString } from './buffer.js';
 import { orNull } from './operand.js';
 import { requiredColumns } from './operators/streaming.js';
 import { objectOf, yielded } from './syntax.js';
@@ -16,9 +16,7 @@ export function rowOf(builder: ClassBuilder, outputs: readonly Output[]): Js {
   const values = (rowFormat === 'first' ? outputs.slice(0, 1) : outputs).map(({ value }) => {
     const { type } = value;
     let operand = builder.value(value);
-    // Binary values are copied for the caller, so even a stored one counts against the memory limit.
-    if (method === 'all')
-      operand = accountComputedString(isBinary(type) ? { code: operand.code, isNull: operand.isNull } : operand, type);
+    if (method === 'all') operand = accountKeptString(operand, type);
     const exporter = rowFormat === 'held' ? undefined : marshaller.exporter(type);
     if (!exporter) return orNull(operand);
     return orNull({

@@ -5,7 +5,7 @@ import { CALLS_USER_CODE, referencesOf, SUBQUERY, traitsOf, VOLATILE } from '../
 import { columnAt } from '../runtime/catalog/descriptors.js';
 import { representationOf } from '../runtime/types/index.js';
 import { boundOf, ROW_ID, type Operand, type StoredRow } from './operand.js';
-import { GatheredRow } from './stored-rows.js';
+import { GatheredRow, ScannedRow } from './stored-rows.js';
 import { any } from './syntax.js';
 import { expr, js, type Js, type Name } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
@@ -38,7 +38,7 @@ class StoredColumn implements Operand {
   get isNull(): Js | undefined {
     const { row, slot } = this.stored;
     if (columnAt(row.table, slot).notNull) return row.isMissing;
-    return any([row.isMissing, expr`${row.cell(slot, 'nulls')} !== 0`]);
+    return any([row.isMissing, row.isNullAt(slot)]);
   }
 }
 
@@ -48,7 +48,7 @@ function readValue(builder: ClassBuilder, row: StoredRow, slot: number): Js {
   const representation = representationOf(type);
   if (representation === 'string') {
     const { vector, position } = row.locate(slot);
-    return expr`${vector}.at(${position})`;
+    return row instanceof ScannedRow ? expr`${vector}.scan(${position}, false)` : expr`${vector}.at(${position})`;
   }
   const value = row.cell(slot, 'values');
   if (representation === 'boolean') return expr`${value} === 1`;
@@ -77,6 +77,16 @@ function exactReader(builder: ClassBuilder): Name {
 function usesDictionaryCodes(builder: ClassBuilder, { stored }: Operand): boolean {
   if (!stored || stored.slot === ROW_ID || stored.row.isMissing || !builder.isHot) return false;
   return representationOf(columnAt(stored.row.table, stored.slot).type) === 'string';
+}
+
+/**
+ * Emits an operand's value for a use that doesn't keep it, such as a comparison or LIKE. A scanned string is then a view
+ * of its page's text, which is cheaper than a copy, but would keep the whole page alive.
+ */
+export function transientValue(builder: ClassBuilder, operand: Operand): Js {
+  if (!usesDictionaryCodes(builder, operand) || !(operand.stored!.row instanceof ScannedRow)) return operand.code;
+  const { vector, position } = operand.stored!.row.locate(operand.stored!.slot);
+  return expr`${vector}.scan(${position}, true)`;
 }
 
 /** Emits `column = value` without extracting the stored string. Returns undefined where that would not pay. */

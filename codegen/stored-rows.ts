@@ -2,7 +2,8 @@
 // that a hash join has gathered. Each implements `StoredRow`, from which stored-columns.ts reads single columns.
 //
 // A table is a list of segments, and a segment has a vector for each column. The high bits of a row id are the number
-// of its segment, and the low bits are its position there.
+// of its segment, and the low bits are its position there. A vector may have been evicted from the cache, so its arrays
+// are reached through `load()`, and single values through methods that can read them from the file.
 import { columnAt, type TableDescriptor } from '../runtime/catalog/descriptors.js';
 import type { VectorArray } from '../runtime/execution/operators/gathered.js';
 import { ROW_MASK, SEGMENT_BITS } from '../runtime/storage/layout.js';
@@ -19,8 +20,8 @@ type VectorPart = VectorArray | 'vector';
 type Location = ReturnType<StoredRow['locate']>;
 
 const partOf = (vector: Js, part: VectorPart): Js =>
-  part === 'vector' ? vector : expr`${vector}.${{ type: 'Identifier', name: part }}`;
-const columnsAt = (table: Js, id: Js): Js => expr`${table}.segments[${id} >> ${SEGMENT_BITS}].columns`;
+  part === 'vector' ? vector : expr`${vector}.load().${{ type: 'Identifier', name: part }}`;
+const columnsAt = (table: Js, id: Js): Js => expr`${table}.segment(${id} >> ${SEGMENT_BITS}).columns`;
 
 /** What all kinds of row share. `isOptional` means that an outer join may have put -1 in place of the row's id. */
 abstract class Row implements StoredRow {
@@ -44,6 +45,10 @@ abstract class Row implements StoredRow {
 
   abstract cell(slot: number, array: VectorArray): Js;
   abstract locate(slot: number): Location;
+
+  isNullAt(slot: number): Js {
+    return expr`${this.cell(slot, 'nulls')} !== 0`;
+  }
 }
 
 /**
@@ -82,7 +87,7 @@ export class ScannedRow extends Row {
     const vector = expr`${this.segment}.columns[${slot}]`;
     this.setUp = js`
       ${this.setUp};
-      const ${name} = ${partOf(vector, part)};`;
+      const ${name} = ${part === 'vector' ? expr`${vector}.load()` : partOf(vector, part)};`;
     return name;
   }
 }
@@ -104,7 +109,12 @@ export class FetchedRow extends Row {
 
   cell(slot: number, array: VectorArray): Js {
     const { vector, position } = this.locate(slot);
-    return expr`${partOf(vector, array)}[${position}]`;
+    return array === 'codes' ? expr`${vector}.codeAt(${position})` : expr`${vector}.valueAt(${position})`;
+  }
+
+  override isNullAt(slot: number): Js {
+    const { vector, position } = this.locate(slot);
+    return expr`${vector}.isNullAt(${position})`;
   }
 
   locate(slot: number): Location {
@@ -127,7 +137,7 @@ export class FetchedRow extends Row {
 /**
  * A row that is reached by its id, when many are fetched from a large table. Following the pointers from table to
  * segment to vector to array would miss the processor's cache, so the execution caches each segment's array in a flat
- * list.
+ * list. That keeps them in memory, so it is only for a table that fits the block cache.
  */
 class LargeTableRow extends Row {
   cell(slot: number, array: VectorArray): Js {
@@ -142,7 +152,7 @@ class LargeTableRow extends Row {
     const { builder, id, table } = this;
     const tableStore = builder.table(table);
     const bySegment = builder.once(`${tableStore.name} ${slot} ${part}`, () =>
-      builder.state(`${columnAt(table, slot).label} ${part}`, expr`new Array(${tableStore}.segments.length)`),
+      builder.state(`${columnAt(table, slot).label} ${part}`, expr`new Array(${tableStore}.segmentCount)`),
     );
     const vector = expr`${columnsAt(tableStore, id)}[${slot}]`;
     return expr`${bySegment}[${id} >> ${SEGMENT_BITS}] ??= ${partOf(vector, part)}`;
@@ -156,7 +166,8 @@ const LARGE_TABLE_ROWS = 200_000;
  * the table before it writes to it, as a write may replace the arrays that `LargeTableRow` has cached.
  */
 export function rowById(builder: ClassBuilder, identity: RowIdentity, id: Js, isOptional: boolean): StoredRow {
-  const isLarge = builder.isHot && (builder.options.sizes.get(identity.table) ?? 0) > LARGE_TABLE_ROWS;
+  const { sizes, uncached } = builder.options;
+  const isLarge = builder.isHot && (sizes.get(identity.table) ?? 0) > LARGE_TABLE_ROWS && !uncached.has(identity.table);
   return new (isLarge ? LargeTableRow : FetchedRow)(builder, identity, id, isOptional);
 }
 

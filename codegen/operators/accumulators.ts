@@ -1,6 +1,7 @@
 // Emits the running state of an Aggregate's functions, for aggregate.ts. COUNT, SUM and AVG are numbers in one `Totals`
 // array, side by side for each group. MIN and MAX keep an array of values, and every other function an array of
 // accumulator objects. Functions of the same arguments share their work: SUM(x) and AVG(x) keep one sum.
+import { representationOf } from '../../runtime/types/index.js';
 import type * as ES from 'estree';
 import { fingerprint } from '../../compiler/plan/expressions.js';
 import type { Aggregate, AggregateCall } from '../../compiler/plan/nodes.js';
@@ -16,6 +17,7 @@ import {
 import { holds, compareByOrder } from '../conditions.js';
 import { orNull, variable, type Operand } from '../operand.js';
 import { negate, when } from '../syntax.js';
+import { transientValue } from '../stored-columns.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
 import { DistinctFilter } from './distinct.js';
@@ -199,14 +201,19 @@ export class Accumulators {
     const name = builtInNameOf(call);
     if (name === 'MIN' || name === 'MAX') {
       const { code } = operands[0];
-      const isBetter = compareByOrder(this.builder, call.args[0].type, name === 'MIN' ? '<' : '>', code, state);
+      const candidate = transientValue(this.builder, operands[0]);
+      const isBetter = compareByOrder(this.builder, call.args[0].type, name === 'MIN' ? '<' : '>', candidate, state);
       return js`if (${state} === null || ${isBetter}) ${state} = ${code};`;
     }
     const keepsRows = name === 'STRING_AGG' || call.aggregation.name.endsWith(' ORDERED');
     let accounting: Code = [];
     if (keepsRows) accounting = js`host.accountBytes(64);`;
     else if (call.aggregation.userDefined) accounting = js`if ((host.iterationsUntilPoll -= 256) < 0) host.poll();`;
-    return js`${accounting}; ${state}.add(${operands.map(orNull)});`;
+    const values = operands.map((operand, at) => {
+      const isKeptString = keepsRows && at < call.args.length && representationOf(call.args[at].type) === 'string';
+      return isKeptString ? expr`host.accountString(${orNull(operand)})` : orNull(operand);
+    });
+    return js`${accounting}; ${state}.add(${values});`;
   }
 
   private result(

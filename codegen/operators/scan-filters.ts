@@ -18,7 +18,7 @@ const FEWEST_ROWS = 2048;
 /** A filter or join that keeps more than this fraction of its rows gains nothing from a pass of its own. */
 const MAX_SELECTIVITY = 0.6;
 /** The most passes over a segment for the scan's own filter. Runtime filters come on top. */
-const MOST_PASSES = 3;
+const MAX_PASSES = 3;
 
 /** `column operator value`, where the column is stored as a number and the value is fixed for the whole execution. */
 interface ColumnComparison {
@@ -109,7 +109,7 @@ export function selectionVectorOf(
       const boundFrom = (side: string): Js | undefined =>
         comparisons.find((other) => other?.slot === comparison.slot && ['=', side].includes(other.operator[0]))?.value;
       const args = [
-        expr`${segment}.columns[${comparison.slot}].values`,
+        expr`${segment}.columns[${comparison.slot}].load().values`,
         boundFrom('>') ?? expr`-Infinity`,
         boundFrom('<') ?? literal(Infinity),
       ];
@@ -119,10 +119,13 @@ export function selectionVectorOf(
     } else if (outcomes) {
       const stored = node.columns.find(({ column }) => referencesOf(term).has(column.id));
       if (stored)
-        passes.set(term, (chain) => expr`${chain}.passing(${segment}.columns[${stored.slot}].codes, ${outcomes})`);
+        passes.set(
+          term,
+          (chain) => expr`${chain}.passing(${segment}.columns[${stored.slot}].load().codes, ${outcomes})`,
+        );
     }
   });
-  const steps = [...passes.values()].slice(0, MOST_PASSES);
+  const steps = [...passes.values()].slice(0, MAX_PASSES);
   for (const { slot, table } of joins)
     steps.push((chain) => expr`${chain}.joining(${segment}.columns[${slot}], ${table})`);
   if (steps.length === 0) return undefined;

@@ -112,8 +112,9 @@ function tableScan(builder: ClassBuilder, node: Scan, filter: Filter | undefined
   const rows = builder.outline(`scan ${node.alias}`, [...scanned.setUp, ...loop], node);
   const mayHaveRows = builder.isHot ? zoneMapTest(builder, node, segment, terms) : undefined;
   return js`
-    for (let ${number} = 0; ${number} < ${table}.segments.length; ${number}++) {
-      const ${segment} = ${table}.segments[${number}];
+    for (let ${number} = 0; ${number} < ${table}.segmentCount; ${number}++) {
+      const ${segment} = ${table}.segment(${number});
+      if (${segment}.free === ${segment}.length) continue;
       host.accountWork(${segment}.length);
       ${when(mayHaveRows, js`${selection?.narrow}; ${rows};`)};
     }`;

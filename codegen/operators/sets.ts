@@ -4,7 +4,7 @@ import type * as ES from 'estree';
 import type { Branch, Column, Recursive, SetOperation, With } from '../../compiler/plan/nodes.js';
 import { referencesOf, unionOf, type ColumnSet } from '../../compiler/plan/properties.js';
 import { representationOf } from '../../runtime/types/index.js';
-import { RowBuffer, valueEntries, accountComputedString } from '../buffer.js';
+import { RowBuffer, valueEntries, accountKeptString } from '../buffer.js';
 import { BYTES_PER_KEY, KeyCoder, type KeyPart } from '../keys.js';
 import { boundOf, orNull, unstored, variable, type Operand } from '../operand.js';
 import { when } from '../syntax.js';
@@ -35,7 +35,7 @@ function asVariables(
   const code: ES.Statement[] = [];
   const variables = columns.map((column, at) =>
     variable(
-      orNull(builder.copy(accountComputedString(operands[at], column.type), column.name, code)),
+      orNull(builder.copy(accountKeptString(operands[at], column.type), column.name, code)),
       column.nullable,
       boundOf(column.type),
     ),
@@ -135,7 +135,7 @@ export function withTable(builder: ClassBuilder, node: With, needed: ColumnSet, 
       buffer.push(
         operands.map((operand, slot) => [
           slotId(slot),
-          unstored(accountComputedString(operand, node.source.values[slot].type)),
+          unstored(accountKeptString(operand, node.source.values[slot].type)),
         ]),
       ),
       'collect',

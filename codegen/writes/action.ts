@@ -4,12 +4,14 @@
 import type * as ES from 'estree';
 import type { Write, WriteAction } from '../../compiler/plan/nodes.js';
 import { columnAt } from '../../runtime/catalog/descriptors.js';
+import { PostponedRows } from '../../runtime/execution/operators/postponed-rows.js';
 import { refuseInterference } from '../../runtime/execution/routines/triggers.js';
 import { checkViolation, nullViolation } from '../../runtime/execution/violations.js';
 import { imagePosition } from '../../runtime/execution/write-effects.js';
-import { RowBuffer, valueEntries, type Entry } from '../buffer.js';
+import { representationOf } from '../../runtime/types/index.js';
+import { RowBuffer, type Entry } from '../buffer.js';
 import { holds } from '../conditions.js';
-import { orNull, type Operand, type StoredRow } from '../operand.js';
+import { orNull, unstored, type Operand, type StoredRow } from '../operand.js';
 import { rowOf } from '../result.js';
 import { storedColumn } from '../stored-columns.js';
 import { NULL, when } from '../syntax.js';
@@ -27,6 +29,10 @@ export class ActionEmitter {
   /** The list of row images (each changed row's old and new values), if there are triggers to read them. */
   private readonly images: Name | undefined;
   private pending: RowBuffer | undefined;
+  /** The `PostponedRows` that moves the pending rows to the file and back. */
+  private batches: Name | undefined;
+  /** Whether a guard reads the ids of all pending rows at once, so that they must stay in memory. */
+  private needsAllRows = false;
 
   constructor(builder: ClassBuilder, node: Write, action: WriteAction, changes: Name) {
     this.builder = builder;
@@ -46,7 +52,12 @@ export class ActionEmitter {
       js`
         const ${images} = [];
         ${builder.watch(images, bytesPerImage)};`;
-    return js`${list}; ${this.pending?.declare()};`;
+    if (!this.pending) return js`${list};`;
+    const pool = expr`${builder.storeOf(this.node.table)}.pool`;
+    return js`
+      ${list};
+      ${this.pending.declare()};
+      const ${this.batches} = new ${builder.runtime(PostponedRows)}(host, ${pool}, ${!this.needsAllRows}, [${this.pending.arrays}]);`;
   }
 
   /** Emits the code that computes the new row and checks NOT NULL, CHECK and RESTRICT, followed by that of `then`. */
@@ -109,18 +120,35 @@ export class ActionEmitter {
   postpone(rowId: Js | undefined, values: RowValues): Code {
     this.pending ??= new RowBuffer(this.builder, 'new');
     const { pending } = this;
-    const entries: Entry[] = valueEntries(
-      this.action.values.map(({ column }) => column),
-      [...values.values()],
-    );
-    return pending.push(entries, rowId ? [[pending.array('rowIds'), rowId]] : []);
+    const operands = [...values.values()];
+    const entries = this.action.values.map(({ column }, at): Entry => [column.id, unstored(operands[at]), column.name]);
+    this.batches ??= this.builder.local('postponed');
+    return js`
+      ${pending.push(entries, rowId ? [[pending.array('rowIds'), rowId]] : [])};
+      ${this.batches}.added(${this.charactersIn(values) ?? 0});`;
+  }
+
+  /** Emits the total length of the strings among a row's new values, or returns undefined if it has none. */
+  private charactersIn(values: RowValues): Js | undefined {
+    const lengths = [...values].flatMap(([slot, { isNull, code }]) => {
+      if (representationOf(columnAt(this.node.table, slot).type) !== 'string') return [];
+      return isNull ? expr`${isNull} ? 0 : ${code}.length` : expr`${code}.length`;
+    });
+    return lengths.length === 0 ? undefined : lengths.reduce((sum, length) => expr`${sum} + ${length}`);
+  }
+
+  /** Emits the count of the strings that a statement of many rows writes at once, for `memoryLimit`. */
+  accountWritten(values: RowValues): Code {
+    const characters = this.charactersIn(values);
+    const store = this.builder.storeOf(this.node.table);
+    return characters ? js`if (${store}.pool.pager === null) host.accountWritten(${characters});` : [];
   }
 
   /** Emits the loop that applies the postponed changes. */
   applyPending(): Code {
     const { builder, pending, node, action } = this;
     if (!pending) return [];
-    return pending.forEach((index) => {
+    const batch = pending.forEach((index) => {
       const code: ES.Statement[] = [];
       const values = new Map(
         action.values.map(({ column, slot }) => [slot, builder.copy(builder.column(column.id)!, column.name, code)]),
@@ -136,6 +164,10 @@ export class ActionEmitter {
           ${this.write(rowId, values)};
         }`;
     });
+    return js`
+      while (${this.batches}.nextBatch()) {
+        ${batch};
+      }`;
   }
 
   /**
@@ -154,6 +186,7 @@ export class ActionEmitter {
     );
     const slots = [...new Set(read)].filter((slot) => !values.some((value) => value.slot === slot));
     if (slots.length === 0) return [];
+    this.needsAllRows = true;
     const rowIds = rowId ? expr`[${rowId}]` : this.pending!.array('rowIds');
     const descriptor = builder.constant(table, `${table.label} table`);
     const slotList = expr`[${slots.map((slot) => literal(slot))}]`;

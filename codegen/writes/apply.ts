@@ -3,6 +3,7 @@
 //
 // Invariant: between a row's first change and its last, nothing throws or runs SQL, so the undo log never holds half a
 // row. A duplicate or missing key is therefore only reported to the host, which checks it again after the statement.
+// Reading a block from the file can fail, so in a table that has one, the row's blocks are all prepared beforehand.
 import type * as ES from 'estree';
 import { columnAt, type IndexDescriptor } from '../../runtime/catalog/descriptors.js';
 import { ROW_MASK, SEGMENT_BITS } from '../../runtime/storage/layout.js';
@@ -44,13 +45,21 @@ export class RowWriter {
   insert(rowId: Name): Code {
     const { table, columns, store, effects } = this;
     const { slot } = effects.table;
+    const next = this.builder.local('nextId');
+    const preparation = js`
+      const ${next} = ${table}.prepareInsert();
+      ${effects.indexes.map((index) => js`${this.withNewKey(index)}.prepare(${next});`)};`;
     return js`
-      const ${table} = ${store}.writable(${slot}), ${rowId} = ${table}.allocate();
+      const ${table} = ${store}.writable(${slot});
+      ${effects.indexes.map((index) => this.widen(index))};
+      ${this.ifPaged(preparation)};
+      const ${rowId} = ${table}.allocate();
       ${this.locate(rowId)};
       ${[...this.values.keys()].map((column) => this.set(expr`${columns}[${column}]`, column))};
       ${store}.log.inserted(${slot}, ${rowId});
       ${effects.indexes.map((index) => this.addToIndex(index, rowId))};
-      ${effects.parents.map((reference) => this.checkParent(reference))};`;
+      ${effects.parents.map((reference) => this.checkParent(reference))};
+      ${store}.finishInsert();`;
   }
 
   /** Emits an update. An index or foreign key is touched only if one of its columns really gets another value. */
@@ -58,36 +67,45 @@ export class RowWriter {
     const { table, store, effects } = this;
     const { slot } = effects.table;
     const segment = this.builder.local('segment');
-    const ifChanged = (slots: readonly number[], code: Code): Code =>
-      when(
-        any(
-          slots.map(
-            (column) =>
-              this.values.get(column) && binary('!==', orNull(this.oldValue(column)), orNull(this.newValue(column))),
-          ),
+    const updated = [...this.values.keys()];
+    const preparation = [
+      ...updated.flatMap((column) => js`${table}.prepareWrite(${rowId}, ${column});`),
+      ...effects.indexes.flatMap((index) =>
+        this.ifChanged(
+          index.columns,
+          js`
+            ${this.withOldKey(index)}.prepare(${rowId});
+            ${this.withNewKey(index)}.prepare(${rowId});`,
         ),
-        code,
-      );
+      ),
+    ];
     const changes = [
-      ...effects.children.map((reference) => ifChanged(reference.parentColumns, this.checkChildren(reference))),
+      ...effects.children.map((reference) => this.ifChanged(reference.parentColumns, this.checkChildren(reference))),
+      ...effects.indexes.map((index) => this.widen(index)),
+      this.ifPaged(preparation),
       js`
         const ${segment} = ${table}.writableSegment(${rowId});
         ${table}.changes++;`,
-      ...[...this.values.keys()].map(
+      ...updated.map(
         (column) => js`
           ${store}.log.updated(${slot}, ${rowId}, ${column}, ${orNull(this.oldValue(column))});
           ${this.set(expr`${segment}.writable(${column})`, column)};`,
       ),
+      // Removing an entry may drop its leaf, and the new key could then belong to one that wasn't prepared.
       ...effects.indexes.map((index) =>
-        ifChanged(index.columns, [...this.removeFromIndex(index, rowId), ...this.addToIndex(index, rowId)]),
+        this.ifChanged(
+          index.columns,
+          js`${this.addToIndex(index, rowId)}; ${this.withOldKey(index)}.remove(${rowId});`,
+        ),
       ),
-      ...effects.parents.map((reference) => ifChanged(reference.constraint.columns, this.checkParent(reference))),
+      ...effects.parents.map((reference) => this.ifChanged(reference.constraint.columns, this.checkParent(reference))),
     ];
     return js`
       const ${table} = ${store}.writable(${slot});
       ${this.locate(rowId)};
       ${this.reads};
-      ${changes};`;
+      ${changes};
+      ${store}.finishUpdate();`;
   }
 
   delete(rowId: Js): Code {
@@ -95,19 +113,32 @@ export class RowWriter {
     const { slot } = effects.table;
     const changes = [
       ...effects.children.map((reference) => this.checkChildren(reference)),
-      ...effects.indexes.map((index) => this.removeFromIndex(index, rowId)),
+      this.ifPaged(effects.indexes.flatMap((index) => js`${this.withOldKey(index)}.prepare(${rowId});`)),
+      js`${table}.markDeleted(${rowId});`,
+      ...effects.indexes.map((index) => js`${this.withOldKey(index)}.remove(${rowId});`),
     ];
     return js`
       const ${table} = ${store}.writable(${slot});
       ${this.reads.length > 0 ? [this.locate(rowId), this.reads] : []};
       ${changes};
-      ${table}.markDeleted(${rowId});
-      ${store}.log.deleted(${slot}, ${rowId});`;
+      ${store}.log.deleted(${slot}, ${rowId});
+      ${store}.finishDelete();`;
+  }
+
+  private ifPaged(code: Code): Code {
+    return this.builder.options.isPaged && code.length > 0 ? code : [];
+  }
+
+  /** Emits `code` under the test that one of these columns gets another value. */
+  private ifChanged(slots: readonly number[], code: Code): Code {
+    const differs = (slot: number): Js | undefined =>
+      this.values.get(slot) && binary('!==', orNull(this.oldValue(slot)), orNull(this.newValue(slot)));
+    return when(any(slots.map(differs)), code);
   }
 
   private locate(rowId: Js): Code {
     return js`
-      const ${this.columns} = ${this.table}.segments[${rowId} >> ${SEGMENT_BITS}].columns,
+      const ${this.columns} = ${this.table}.segment(${rowId} >> ${SEGMENT_BITS}).columns,
         ${this.row} = ${rowId} & ${ROW_MASK};`;
   }
 
@@ -132,28 +163,36 @@ export class RowWriter {
     return js`${vector}.set(${this.row}, ${orNull(this.newValue(slot))}, ${dictionary});`;
   }
 
-  private removeFromIndex({ slot, columns }: IndexDescriptor, rowId: Js): Code {
-    const tree = expr`${this.table}.writableIndex(${slot})`;
+  /** Emits an index, made writable, with the row's old key loaded. */
+  private withOldKey({ slot, columns }: IndexDescriptor): Js {
     const key = columns.map((column) => orNull(this.oldValue(column)));
-    return js`${loadIndexKey(tree, key)}.remove(${rowId});`;
+    return loadIndexKey(expr`${this.table}.writableIndex(${slot})`, key);
   }
 
-  private addToIndex({ slot, columns }: IndexDescriptor, rowId: Js): Code {
-    const { builder, table, effects } = this;
+  private withNewKey({ slot, columns }: IndexDescriptor): Js {
     const key = columns.map((column) => orNull(this.newValue(column)));
-    // An index keeps exact numbers in typed arrays until its first bigint, for which it must be widened.
-    const wide = key.filter((_, at) => representationOf(columnAt(effects.table, columns[at]).type) === 'exact');
-    const widen =
-      wide.length > 0
-        ? js`if (${any(wide.map((value) => expr`typeof ${value} === 'bigint'`))}) ${table}.widenIndex(${slot});`
-        : [];
-    const uniques = effects.uniques.filter((index) => index.slot === slot);
-    const tree = expr`${table}.writableIndex(${slot})`;
-    const insert = expr`${loadIndexKey(tree, key)}.insert(${rowId}, ${uniques.length > 0})`;
-    const report = uniques.flatMap(
-      (index) => js`host.duplicate(${builder.constant(index, `${index.label} index`)}, [${key}]);`,
+    return loadIndexKey(expr`${this.table}.writableIndex(${slot})`, key);
+  }
+
+  /** An index keeps exact numbers as doubles until its first bigint, for which it must be rebuilt. */
+  private widen({ slot, columns }: IndexDescriptor): Code {
+    const exact = columns.filter(
+      (column) => this.values.has(column) && representationOf(columnAt(this.effects.table, column).type) === 'exact',
     );
-    return js`${widen}; ${uniques.length > 0 ? when(insert, report) : insert};`;
+    if (exact.length === 0) return [];
+    const isWide = any(exact.map((column) => expr`typeof ${orNull(this.newValue(column))} === 'bigint'`));
+    return js`if (${isWide}) ${this.table}.widenIndex(${slot});`;
+  }
+
+  private addToIndex(index: IndexDescriptor, rowId: Js): Code {
+    const { builder, effects } = this;
+    const key = index.columns.map((column) => orNull(this.newValue(column)));
+    const uniques = effects.uniques.filter(({ slot }) => slot === index.slot);
+    const insert = expr`${this.withNewKey(index)}.insert(${rowId}, ${uniques.length > 0})`;
+    const report = uniques.flatMap(
+      (unique) => js`host.duplicate(${builder.constant(unique, `${unique.label} index`)}, [${key}]);`,
+    );
+    return js`${uniques.length > 0 ? when(insert, report) : insert};`;
   }
 
   /** Emits the lookup of the row that a foreign key refers to, and a report to the host if it is missing. */

@@ -133,6 +133,7 @@ function eachRow(
       const [id, row] = effects.event === 'INSERT' ? [] : [rowId, old];
       let code = emitter.prepare(row, (values) => [
         ...emitter.record(row, values),
+        ...(writesAtOnce && !hasAtMostOneRow(node.input) ? emitter.accountWritten(values) : []),
         ...(writesAtOnce ? emitter.write(id, values) : emitter.postpone(id, values)),
       ]);
       if (id && node.repeats)
@@ -178,6 +179,7 @@ function upsert(
       });
       const inserting = [
         ...insert.record(undefined, values),
+        ...(isSingle ? [] : insert.accountWritten(values)),
         ...insert.write(undefined, values, (id) => (tracksVisits ? js`${isFirstVisit(builder, id)};` : [])),
       ];
       const updating = (old: StoredRow): Code => {

@@ -19,6 +19,8 @@ export const COST = {
   indexRow: 9,
   /** Added to a seek in a tree, or to the visit of a row in a table, that is too large for the processor's cache. */
   cacheMiss: 190,
+  /** Added to the visit of a row that isn't in the block cache, less what a scan would pay to read it. */
+  fileRead: 4000,
   /** Setting up a hash table or a buffer, and then putting each row in it. */
   buildStart: 300,
   buildRow: 18,

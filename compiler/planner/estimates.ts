@@ -3,7 +3,7 @@
 // are taken to be independent, except for two bounds on one column. Every part of the planner shares one Estimator.
 
 import type { IndexDescriptor, TableDescriptor } from '../../runtime/catalog/descriptors.js';
-import { scatterOf, statisticsOf, type ColumnStatistics } from '../../runtime/storage/statistics.js';
+import { evictedShareOf, scatterOf, statisticsOf, type ColumnStatistics } from '../../runtime/storage/statistics.js';
 import type { TableStore } from '../../runtime/storage/table-store.js';
 import { isDatetime, isInteger, representationOf, type Value } from '../../runtime/types/index.js';
 import { conjuncts } from '../plan/expressions.js';
@@ -90,8 +90,10 @@ export class Estimator {
   /** The cost of fetching one row through an index. It is higher if the index's order is unlike the table's. */
   fetchCost(table: TableDescriptor, index: IndexDescriptor): number {
     const rows = this.rowsOf(table);
-    if (rows < CACHED_ROWS) return COST.indexRow;
-    return COST.indexRow + scatterOf(this.storeOf(table), index.slot) * this.missCost(rows) * MISSES_PER_FETCH;
+    const store = this.storeOf(table);
+    const readCost = evictedShareOf(store) * COST.fileRead;
+    if (rows < CACHED_ROWS && readCost === 0) return COST.indexRow;
+    return COST.indexRow + scatterOf(store, index.slot) * (this.missCost(rows) * MISSES_PER_FETCH + readCost);
   }
 
   /** Returns the stored column that an expression is a plain copy of, if there is one. */

@@ -2,23 +2,15 @@
 // fetches lazily from an iterator that `open-cursor.ts` supplies, and registers itself with the session by name.
 
 import { fail, SqlState } from '../../runtime/types/errors.js';
-import type { Store } from '../../runtime/storage/store.js';
-import { DELETED_ROW, REPLACED_TABLE } from '../../runtime/storage/undo-log.js';
-import type { TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import type { CursorOptions } from './types.js';
 import { identifierOf } from '../commands/transaction-control.js';
+import { CursorRegistration, type UpdateTarget } from '../session/cursor-registration.js';
 import type { Session } from '../session/session.js';
 
 /** A row with its row id, which is -1 unless the cursor is FOR UPDATE. */
 export interface Positioned<Row> {
   readonly row: Row;
   readonly rowId: number;
-}
-
-/** The table and the column slots that a cursor FOR UPDATE may change. */
-export interface UpdateTarget {
-  readonly table: TableDescriptor;
-  readonly columns: readonly number[];
 }
 
 let unnamedCount = 0;
@@ -36,12 +28,8 @@ let unnamedCount = 0;
 export class Cursor<Row> implements Iterable<Row> {
   /** The name by which `WHERE CURRENT OF` refers to this cursor. */
   readonly name: string;
-  private readonly session: Session;
   private readonly options: CursorOptions;
-  /** The name under which the session knows it. */
-  private readonly key: string;
-  /** Called at each commit, to keep `deletedRows` up to date. */
-  private readonly observe: (store: Store) => void;
+  private readonly registration: CursorRegistration;
   private source: Iterator<Positioned<Row>> | undefined;
   /** All rows fetched so far if the cursor scrolls, and otherwise only the last. */
   private kept: Positioned<Row>[] = [];
@@ -49,11 +37,6 @@ export class Cursor<Row> implements Iterable<Row> {
   /** The current row's number, from 1. It is 0 before the first row, and the row count plus 1 after the last. */
   private at = 0;
   private isClosed = false;
-  /**
-   * The ids of the rows whose deletion has been committed. Other rows may have reused them, so a positioned write must
-   * refuse them. It is `'all'` if no id can be trusted, as after the table was rewritten.
-   */
-  private deletedRows: Set<number> | 'all' = new Set();
 
   /** @internal */
   constructor(session: Session, options: CursorOptions, open: () => Iterator<Positioned<Row>>, target?: UpdateTarget) {
@@ -62,28 +45,11 @@ export class Cursor<Row> implements Iterable<Row> {
       fail(SqlState.INVALID_MAX_ROWS, `maxRows must be a number of rows, not ${maxRows}`);
     if (typeof name !== 'string') throw new TypeError("A cursor's name must be a string");
     this.name = name;
-    this.key = identifierOf(name).toUpperCase();
-    if (session.cursors.has(this.key)) fail(SqlState.DUPLICATE_CURSOR, `A cursor named ${name} is open already`);
-    this.session = session;
+    const key = identifierOf(name).toUpperCase();
+    if (session.cursors.has(key)) fail(SqlState.DUPLICATE_CURSOR, `A cursor named ${name} is open already`);
     this.options = options;
     this.source = open();
-    if (target && session.transaction.isOvertaken) this.deletedRows = 'all';
-    this.observe = (store) =>
-      store.log.forEach(0, (action, slot, rowId) => {
-        if (slot !== target?.table.slot || this.deletedRows === 'all') return;
-        if (action === REPLACED_TABLE) this.deletedRows = 'all';
-        else if (action === DELETED_ROW) this.deletedRows.add(rowId);
-      });
-    if (target) (target.table.temporary ? session.transaction : session.instance).observers.add(this.observe);
-    session.setCursor(this.key, {
-      name: this.key,
-      table: target?.table.id,
-      columns: target?.columns ?? [],
-      holds: hold,
-      opened: session.transaction.mark(),
-      currentRow: () => this.currentRow(),
-      close: () => this.close(),
-    });
+    this.registration = new CursorRegistration(session, this, { name: key, label: name, holds: hold }, target);
   }
 
   /** Whether the cursor is still open. */
@@ -141,9 +107,7 @@ export class Cursor<Row> implements Iterable<Row> {
     this.kept = [];
     this.source?.return?.();
     this.source = undefined;
-    this.session.instance.observers.delete(this.observe);
-    this.session.transaction.observers.delete(this.observe);
-    this.session.setCursor(this.key, undefined);
+    this.registration.remove();
   }
 
   /** Closes the cursor at the end of a `using` block. */
@@ -189,17 +153,12 @@ export class Cursor<Row> implements Iterable<Row> {
     this.requireOpen();
     this.fetchUpTo(position);
     this.at = Math.max(0, Math.min(position, this.fetched + 1));
-    return this.current()?.row;
+    const current = this.current();
+    this.registration.rowId = current?.rowId ?? null;
+    return current?.row;
   }
 
   private current(): Positioned<Row> | undefined {
     return this.position === 0 ? undefined : this.kept[this.options.scroll ? this.at - 1 : 0];
-  }
-
-  private currentRow(): number {
-    const { rowId } = this.current() ?? fail(SqlState.CURSOR_NOT_ON_ROW, `Cursor ${this.name} is not on a row`);
-    return this.deletedRows === 'all' || this.deletedRows.has(rowId)
-      ? fail(SqlState.CURSOR_NOT_ON_ROW, `The row that cursor ${this.name} is on is gone`)
-      : rowId;
   }
 }

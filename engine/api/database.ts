@@ -16,15 +16,17 @@ import type {
   TableOptions,
   TriggerContext,
 } from './types.js';
+import { checkpoint } from '../commands/checkpoint.js';
 import { checkIntegrity } from '../commands/check.js';
 import { endTransaction, identifierOf } from '../commands/transaction-control.js';
 import { requireUserName } from '../commands/ddl/grants.js';
 import { errorForCaller } from '../execution/engine-errors.js';
 import { Executor } from '../execution/executor.js';
 import { explain } from '../commands/explain.js';
-import { emptyContents } from '../../runtime/persistence/contents.js';
+import { BlockPool } from '../../runtime/storage/block.js';
 import {
   deserialize,
+  emptyContents,
   openDatabaseFile,
   serialize,
   writeBackup,
@@ -57,14 +59,15 @@ function fileSystem(): FileSystem {
 }
 
 function open(source: string | Uint8Array | undefined, options: DatabaseOptions): Instance {
-  const settings = settingsOf(options);
+  const settings = settingsOf(options, typeof source === 'string' && source !== '' && source !== IN_MEMORY);
+  const { cacheSize } = settings;
   const { readonly = false, fileMustExist = false, durability = 'full' } = options;
-  if (source instanceof Uint8Array) return new Instance(deserialize(source), settings, readonly);
+  if (source instanceof Uint8Array) return new Instance(deserialize(source, cacheSize), settings, readonly);
   if (source !== undefined && source !== null && typeof source !== 'string')
     throw new TypeError("A database's source must be a path or a Uint8Array");
-  if (!source || source === IN_MEMORY) return new Instance(emptyContents(), settings, readonly);
+  if (!source || source === IN_MEMORY) return new Instance(emptyContents(new BlockPool(cacheSize)), settings, readonly);
   return new Instance(
-    openDatabaseFile(fileSystem(), source, { readonly, fileMustExist, durability }),
+    openDatabaseFile(fileSystem(), source, { readonly, fileMustExist, durability, cacheSize }),
     settings,
     readonly,
   );
@@ -221,7 +224,17 @@ export class Database {
   backup(path: string): void {
     this.requireOwner('back up');
     if (typeof path !== 'string' || path === '') throw new TypeError('A backup needs a path');
-    writeBackup(fileSystem(), path, this.committed());
+    writeBackup(fileSystem(), path, this.committed(), this.session.instance.pager?.path);
+  }
+
+  /**
+   * Writes everything that has been committed to its place in the file, and empties the log. Bowler does this by itself
+   * every so often and on closing, so it is needed only to choose the moment. It throws if the checkpoint fails, and
+   * does nothing for a database without a file.
+   */
+  checkpoint(): void {
+    this.session.requireOpen();
+    checkpoint(this.executor);
   }
 
   /**
@@ -324,7 +337,8 @@ export class Database {
     if (!session.isOpen) return;
     endTransaction(this.executor, false);
     session.isOpen = false;
-    if (--session.instance.connections === 0) session.instance.file?.close(session.instance);
+    session.transaction.close();
+    if (--session.instance.connections === 0) session.instance.close();
   }
 
   /** Closes the connection at the end of a `using` block. */

@@ -4,12 +4,19 @@ import { optionalPasses } from '../../compiler/optimizer.js';
 import type { DatabaseOptions } from './types.js';
 import { externalsOf } from '../prepare/externals.js';
 import type { FileSystem } from '../../runtime/persistence/index.js';
+import { CacheSize } from '../../runtime/storage/cache-size.js';
 import type { Settings } from '../session/instance.js';
 import { StatementCache } from '../prepare/statement-cache.js';
 
 /** What differs between Node and a browser. These are the browser's values, which `engine/node.ts` replaces. */
-export const platform: { fileSystem?: FileSystem; defaultMemoryLimit: () => number } = {
+export const platform: {
+  fileSystem?: FileSystem;
+  defaultMemoryLimit: () => number;
+  /** For a database with a file, or without one. */
+  defaultCacheSize: (hasFile: boolean) => number;
+} = {
   defaultMemoryLimit: () => 2 ** 29,
+  defaultCacheSize: (hasFile) => (hasFile ? 2 ** 28 : 2 ** 31),
 };
 
 const isPositive = (value: unknown): boolean => typeof value === 'number' && value > 0;
@@ -24,6 +31,7 @@ const RULES: Readonly<Record<keyof DatabaseOptions, readonly [wanted: string, te
   statementTimeout: ['a number of milliseconds', (value) => value === 0 || isPositive(value)],
   interrupt: ['an Int32Array with an element', (value) => value instanceof Int32Array && value.length > 0],
   memoryLimit: ['a positive number of bytes', isPositive],
+  cacheSize: ['a positive number of bytes', isPositive],
   modules: ['an object', (value) => typeof value === 'object' && value !== null],
   disabledPasses: [
     `a list from ${optionalPasses.join(', ')}`,
@@ -35,12 +43,13 @@ const RULES: Readonly<Record<keyof DatabaseOptions, readonly [wanted: string, te
  * Throws a `TypeError` for an invalid option. Unknown ones are ignored, as code written for better-sqlite3 may pass
  * some.
  */
-export function settingsOf(options: DatabaseOptions): Settings {
+export function settingsOf(options: DatabaseOptions, hasFile: boolean): Settings {
   for (const [name, [wanted, test]] of Object.entries(RULES)) {
     const value = options[name as keyof DatabaseOptions];
     if (value !== undefined && !test(value)) throw new TypeError(`The ${name} option must be ${wanted}`);
   }
   const { statementTimeout, interrupt, memoryLimit = platform.defaultMemoryLimit, disabledPasses = [] } = options;
   const limits = { timeout: statementTimeout || Infinity, interrupt, memory: memoryLimit };
-  return { cache: new StatementCache(), externals: externalsOf(options), limits, disabledPasses };
+  const cacheSize = new CacheSize(options.cacheSize ?? (() => platform.defaultCacheSize(hasFile)));
+  return { cache: new StatementCache(), externals: externalsOf(options), limits, cacheSize, disabledPasses };
 }

@@ -40,6 +40,12 @@ export interface DatabaseOptions {
    */
   readonly memoryLimit?: number;
   /**
+   * How many bytes of table and index data to keep in memory. A database with a file reads the rest when it needs it. One
+   * without a file fails a write that would pass this size, with SQLSTATE 53100. The default follows the memory that the
+   * process may use.
+   */
+  readonly cacheSize?: number;
+  /**
    * The JavaScript that stored routines and types may use, by module name. `EXTERNAL NAME 'lib.twice'` means
    * `modules.lib.twice`. Inherited properties are never used.
    */

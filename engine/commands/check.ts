@@ -1,7 +1,8 @@
 // The integrity check behind `db.check()`: verifies each table's storage and indexes, and then every constraint.
 
 import { describe, type TableDescriptor } from '../../runtime/catalog/descriptors.js';
-import { SqlError } from '../../runtime/types/errors.js';
+import { SqlError, SqlState } from '../../runtime/types/errors.js';
+import type { TableStore } from '../../runtime/storage/table-store.js';
 import { verifyTable } from '../../runtime/storage/verify.js';
 import { hasNull, pendingChecksFor } from './ddl/validation.js';
 import type { Executor } from '../execution/executor.js';
@@ -15,7 +16,7 @@ export function checkIntegrity(executor: Executor): string[] {
     const objects = store.catalog.objects();
     const tables = objects.filter((object): object is TableDescriptor => object.kind === 'table');
     const broken = tables.flatMap((table) =>
-      verifyTable(store.tables[table.slot]!).map((problem) => `In ${describe(table)}: ${problem}`),
+      problemsOf(store.tables[table.slot]!).map((problem) => `In ${describe(table)}: ${problem}`),
     );
     problems.push(...broken);
     // Constraints are checked through the indexes, so the results would mean nothing if those are broken.
@@ -42,4 +43,14 @@ export function checkIntegrity(executor: Executor): string[] {
     }
   }
   return problems;
+}
+
+/** A damaged block is a problem to report. A read that the system refuses says nothing about the file, and throws. */
+function problemsOf(table: TableStore): string[] {
+  try {
+    return verifyTable(table);
+  } catch (error) {
+    if (error instanceof SqlError && error.sqlState === SqlState.DATABASE_DAMAGED) return [error.message];
+    throw error;
+  }
 }

@@ -14,6 +14,7 @@ import {
 import { keys } from '../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { importerOf, TEXT } from '../../runtime/types/index.js';
+import { checkpoint } from './checkpoint.js';
 import type { Executor } from '../execution/executor.js';
 import type { Savepoint } from '../session/session.js';
 
@@ -29,6 +30,7 @@ const CONTROL: readonly string[] = [
   'SetRole',
   'SetConstraints',
   'LockTable',
+  'Checkpoint',
 ] satisfies Tree.Control['kind'][];
 
 export const isControl = (node: Tree.Statement): node is Tree.Control => CONTROL.includes(node.kind);
@@ -129,6 +131,8 @@ export function runControl(executor: Executor, node: Tree.Control, args: readonl
     // Every transaction is serializable, which satisfies every level.
     case 'SetIsolation':
       return;
+    case 'Checkpoint':
+      return checkpoint(executor);
     case 'Savepoint': {
       const name = node.name.key.toUpperCase();
       if (!session.transaction.isExplicit && executor.depth === 0)

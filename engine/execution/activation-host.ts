@@ -14,7 +14,7 @@ import type { Store } from '../../runtime/storage/store.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { timestampFromMillis, type Exact, type Value } from '../../runtime/types/index.js';
 import type { Session } from '../session/session.js';
-import type { CachedStatement, SystemSource } from '../system/source.js';
+import type { CachedStatement, StorageSource, SystemSource } from '../system/source.js';
 import type { AfterStatementQueue } from './after-statement-queue.js';
 import { callProcedure } from './procedure-context.js';
 import type { AnyRow, Warning } from './public-types.js';
@@ -141,6 +141,10 @@ export abstract class ActivationHost extends ResourceGovernor implements Host, S
 
   get counters(): Counters {
     return this.session.instance.counters;
+  }
+
+  get storage(): StorageSource {
+    return this.session.instance;
   }
 
   cachedStatements(): CachedStatement[] {

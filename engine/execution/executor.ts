@@ -6,6 +6,7 @@
 
 import { assert } from '../../runtime/types/assert.js';
 import type { Inputs } from '../../runtime/execution/activation.js';
+import { activity } from '../../runtime/storage/activity.js';
 import type { Store } from '../../runtime/storage/store.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import type { Exact } from '../../runtime/types/index.js';
@@ -41,6 +42,7 @@ export class Executor extends ActivationHost implements StatementRunner {
 
   /** Runs a query that can have no side effect, and so needs neither undo nor commit. */
   read(runner: Runner, store: Store, args: readonly unknown[], inputs: Inputs): unknown {
+    activity.tick();
     try {
       return runner(store, args, inputs, this);
     } finally {
@@ -63,7 +65,7 @@ export class Executor extends ActivationHost implements StatementRunner {
     const { transaction } = this.session;
     const { afterStatement, generatedIdentity: outerGenerated } = this;
     const mainMark = transaction.mainMark;
-    const temporaryMark = this.temporary.log.length;
+    const temporaryMark = this.temporary.mark;
     const queueMark = afterStatement.length;
     const usesTables = compiled.info.isCall ? 0 : 1;
     let result: unknown;
@@ -148,11 +150,13 @@ export class Executor extends ActivationHost implements StatementRunner {
    */
   private applyDeferred(): void {
     this.depth++;
+    activity.begin();
     this.statementsUsingTables++;
     try {
       this.constraints.applyDeferred();
     } finally {
       this.depth--;
+      activity.end();
       this.statementsUsingTables--;
     }
   }
@@ -161,12 +165,14 @@ export class Executor extends ActivationHost implements StatementRunner {
     if (this.depth === MAX_STATEMENT_DEPTH)
       fail(SqlState.NESTING_TOO_DEEP, `Routines and triggers can run statements only ${MAX_STATEMENT_DEPTH} deep`);
     this.depth++;
+    activity.begin();
   }
 
   /** Ends a statement that succeeded, and commits if it is the outermost one in autocommit mode. */
   private leave(): void {
     DEBUG: assert(this.depth > 0, 'a statement ends only after it has begun');
     this.depth--;
+    activity.end();
     if (this.depth > 0) return this.dropInnerSavepoints();
     DEBUG: assert(this.afterStatement.length === 0, 'the outermost statement leaves no work queued');
     this.reset();
@@ -177,8 +183,12 @@ export class Executor extends ActivationHost implements StatementRunner {
   /** Ends a statement that failed, and undoes its changes back to the given positions in the undo logs. */
   private abort(main: number, temporary: number): void {
     const { transaction } = this.session;
-    transaction.undo(main, temporary);
-    this.depth--;
+    try {
+      transaction.undo(main, temporary);
+    } finally {
+      this.depth--;
+      activity.end();
+    }
     this.dropInnerSavepoints();
     if (this.depth > 0) return;
     this.reset();

@@ -20,6 +20,7 @@ import {
 } from '../../runtime/catalog/dependencies.js';
 import { describe, type SqlAccess, type TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import { ValueMarshaller } from '../../runtime/execution/routines/value-marshaller.js';
+import { evictedShareOf } from '../../runtime/storage/statistics.js';
 import type { Store } from '../../runtime/storage/store.js';
 import { SqlError } from '../../runtime/types/errors.js';
 import { importerOf, isCharacter, type Importer, type SqlType } from '../../runtime/types/index.js';
@@ -118,6 +119,10 @@ export class CompiledStatement {
   environment: Environment;
   /** The row count that the optimizer assumed for each table. */
   private readonly sizes: ReadonlyMap<TableDescriptor, number>;
+  /** The tables that didn't fit the block cache. */
+  private readonly uncached: ReadonlySet<TableDescriptor>;
+  /** A database shares its statements only with its forks, which are paged if it is. */
+  private readonly isPaged: boolean;
   /** For each table, the row counts between which the plan stays valid. */
   private readonly ranges: readonly {
     readonly table: TableDescriptor;
@@ -159,6 +164,8 @@ export class CompiledStatement {
     this.isPure = !this.isWrite && !binding.drawsValues && !this.summary.callsUserCode;
     this.access = accessOf(plan, this.summary);
     this.sizes = sizes;
+    this.isPaged = store.pool.pager !== null;
+    this.uncached = new Set([...sizes.keys()].filter((table) => evictedShareOf(storeOf(table)) > 0));
     this.ranges = [...sizes].map(([table, rows]) => ({
       table,
       min: rows > FEW_ROWS * STALE_GROWTH_FACTOR ? rows / STALE_GROWTH_FACTOR / 2 : 0,
@@ -229,7 +236,7 @@ export class CompiledStatement {
     counters,
   }: Pick<Options, 'method' | 'rowFormat' | 'description' | 'counters'>): Generated {
     const { parameterCount, parameterNames } = this.info;
-    const { plan, summary, marshaller, sizes } = this;
+    const { plan, summary, marshaller, sizes, uncached, isPaged } = this;
     return generate(plan, summary, {
       method,
       rowFormat,
@@ -237,6 +244,8 @@ export class CompiledStatement {
       counters,
       marshaller,
       sizes,
+      uncached,
+      isPaged,
       parameterCount,
       parameterNames,
     });

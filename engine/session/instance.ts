@@ -4,9 +4,10 @@
 import type { Limits } from '../../runtime/execution/resource-governor.js';
 import { Catalog } from '../../runtime/catalog/catalog.js';
 import { FIRST_REGISTERED_ID, type Externals } from '../../runtime/catalog/dependencies.js';
+import type { CacheSize } from '../../runtime/storage/cache-size.js';
 import { Counters } from '../../runtime/storage/counters.js';
 import type { Store } from '../../runtime/storage/store.js';
-import type { Contents, DatabaseFile } from '../../runtime/persistence/index.js';
+import type { Contents, DatabaseFile, FilePager } from '../../runtime/persistence/index.js';
 import type { StatementCache } from '../prepare/statement-cache.js';
 
 /** The configuration and the statement cache, which a database shares with its forks. */
@@ -14,7 +15,22 @@ export interface Settings {
   readonly cache: StatementCache;
   readonly externals: Externals;
   readonly limits: Limits;
+  readonly cacheSize: CacheSize;
   readonly disabledPasses: readonly string[];
+}
+
+/** Closes the forks and read-only databases that were dropped without `close()`, which would hold on to file space. */
+let abandoned: FinalizationRegistry<() => void> | undefined;
+
+/** Returns what closes an instance's share of a file. It must not refer to the instance, which could then never be collected. */
+function closerOf(store: Store, file: DatabaseFile | undefined, pager: FilePager): () => void {
+  if (file) return () => file.close();
+  store.retain();
+  pager.addUser();
+  return () => {
+    store.release();
+    pager.removeUser();
+  };
 }
 
 /** The state that the connections of one database share. */
@@ -25,6 +41,8 @@ export class Instance {
   readonly counters: Counters;
   readonly settings: Settings;
   readonly file: DatabaseFile | undefined;
+  /** Reads the blocks of the database's file or, for a fork, of the file that it was forked from. */
+  readonly pager: FilePager | undefined;
   readonly isReadonly: boolean;
   /** The catalog of the routines that the program has registered with `db.function()` and the like. */
   registered = Catalog.empty.change([], [], FIRST_REGISTERED_ID);
@@ -41,28 +59,40 @@ export class Instance {
    */
   private lastCommitted: Store | null = null;
 
-  constructor({ store, counters, file }: Contents & { file?: DatabaseFile }, settings: Settings, isReadonly: boolean) {
+  private readonly closeFile: (() => void) | undefined;
+
+  constructor(
+    { store, counters, file, pager }: Contents & { file?: DatabaseFile; pager?: FilePager },
+    settings: Settings,
+    isReadonly: boolean,
+  ) {
     this.store = store;
     this.counters = counters;
     this.file = file;
+    this.pager = pager;
     this.settings = settings;
     this.isReadonly = isReadonly;
+    this.closeFile = pager && closerOf(store, file, pager);
+    if (!this.closeFile || (file && !isReadonly)) return;
+    abandoned ??= new FinalizationRegistry((close) => close());
+    abandoned.register(this, this.closeFile, this);
   }
 
   /** Returns the committed state. Without a writer that is the live store, so pin it to keep it across a write. */
   committed(): Store {
-    if (this.writer === null) return this.store;
+    if (this.writer === null) return this.store.settle();
     this.lastCommitted ??= this.store.committed();
     return this.lastCommitted;
   }
 
   /** Makes the writer's changes durable. If that fails, they are still there to be rolled back. */
   commit(): void {
-    const { store } = this;
-    if (store.log.length > 0) {
-      this.file?.commit(store, this.counters);
+    const { store, file } = this;
+    if (store.settle().log.length > 0) {
       if (this.observers.size > 0) for (const observe of this.observers) observe(store);
-      store.commit();
+      if (this.lastCommitted !== null) this.dropLastCommitted();
+      if (file) file.commit(store, this.counters);
+      else store.commit();
       this.version++;
     }
     this.release();
@@ -71,14 +101,27 @@ export class Instance {
   /** Releases the write lock. */
   release(): void {
     this.writer = null;
-    this.lastCommitted = null;
+    if (this.lastCommitted !== null) this.dropLastCommitted();
   }
 
-  /** Returns an in-memory, copy-on-write copy of the committed state. */
+  /** Lets go of the file, once the last connection has closed. */
+  close(): void {
+    if (!this.closeFile) return;
+    abandoned?.unregister(this);
+    this.closeFile();
+  }
+
+  /** Returns a copy-on-write copy of the committed state. */
   fork(): Instance {
-    const contents = { store: this.committed().fork(), counters: new Counters(this.counters.last) };
+    const store = this.committed().fork(this.store.pool.fork());
+    const contents = { store, counters: new Counters(this.counters.last), pager: this.pager };
     const fork = new Instance(contents, this.settings, false);
     fork.registered = this.registered;
     return fork;
+  }
+
+  private dropLastCommitted(): void {
+    this.lastCommitted!.release();
+    this.lastCommitted = null;
   }
 }

@@ -8,6 +8,7 @@
 import { Catalog } from '../../runtime/catalog/catalog.js';
 import { FIRST_TEMPORARY_ID } from '../../runtime/catalog/dependencies.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
+import { BlockPool } from '../../runtime/storage/block.js';
 import { Store } from '../../runtime/storage/store.js';
 import type { Instance } from './instance.js';
 
@@ -24,16 +25,30 @@ export class Transaction {
   /** Whether BEGIN opened the transaction. Otherwise the connection is in autocommit mode. */
   isExplicit = false;
   /** The connection's temporary tables. Writing to them needs no lock. */
-  readonly temporary = new Store(NO_TEMPORARY_TABLES);
+  readonly temporary: Store;
   /** Like `Instance.observers`, for commits to the temporary tables. */
   readonly observers = new Set<(store: Store) => void>();
   private readonly instance: Instance;
   private snapshot: Store | null = null;
   /** The instance's `version` when the snapshot was taken. */
   private version = 0;
+  private hasTemporaryTables = false;
 
   constructor(instance: Instance) {
     this.instance = instance;
+    const { cacheSize, pager } = instance.store.pool;
+    this.temporary = new Store(NO_TEMPORARY_TABLES, new BlockPool(cacheSize, pager, true));
+  }
+
+  /** Notes that the connection has a temporary table, whose blocks may go to the temporary file. */
+  retainTemporary(): void {
+    if (!this.hasTemporaryTables) this.temporary.retain();
+    this.hasTemporaryTables = true;
+  }
+
+  /** Lets go of the temporary tables, when the connection closes. */
+  close(): void {
+    if (this.hasTemporaryTables) this.temporary.release();
   }
 
   get isWriter(): boolean {
@@ -48,16 +63,17 @@ export class Transaction {
   /** Returns the store that `read` would, but without taking a snapshot. Preparing a statement uses it. */
   peek(): Store {
     const { instance } = this;
-    return instance.writer === this ? instance.store : (this.snapshot ?? instance.committed());
+    return instance.writer === this ? instance.store.settle() : (this.snapshot ?? instance.committed());
   }
 
   /** Returns the store to read from. The first call in an explicit transaction takes the snapshot. */
   read(): Store {
     const { instance } = this;
-    if (instance.writer === this) return instance.store;
+    this.temporary.settle();
+    if (instance.writer === this) return instance.store.settle();
     if (!this.isExplicit) return instance.committed();
     if (this.snapshot === null) {
-      this.snapshot = instance.writer === null ? instance.store.pin() : instance.committed();
+      this.snapshot = instance.writer === null ? instance.committed().pin() : instance.committed().retain();
       this.version = instance.version;
     }
     return this.snapshot;
@@ -69,7 +85,8 @@ export class Transaction {
    */
   write(isReading: boolean): Store {
     const { instance } = this;
-    if (instance.writer === this) return instance.store;
+    this.temporary.settle();
+    if (instance.writer === this) return instance.store.settle();
     if (instance.isReadonly) fail(SqlState.READ_ONLY, 'The database is open as readonly');
     if (this.isOvertaken)
       fail(
@@ -78,19 +95,21 @@ export class Transaction {
       );
     if (instance.writer !== null)
       fail(SqlState.LOCK_NOT_AVAILABLE, 'Another connection is writing. Try again once it has committed');
-    if (isReading) this.snapshot = null;
+    instance.store.settle();
+    if (isReading) this.snapshot?.release();
     else this.dropSnapshot();
+    this.snapshot = null;
     instance.writer = this;
     return instance.store;
   }
 
   /** The `main` half of `mark()`, for callers that must not allocate. */
   get mainMark(): number {
-    return this.instance.writer === this ? this.instance.store.log.length : 0;
+    return this.instance.writer === this ? this.instance.store.mark : 0;
   }
 
   mark(): Mark {
-    return { main: this.mainMark, temporary: this.temporary.log.length };
+    return { main: this.mainMark, temporary: this.temporary.mark };
   }
 
   /** Rolls back to a mark, given as its two halves. The transaction stays open. */
@@ -101,6 +120,7 @@ export class Transaction {
 
   commit(): void {
     const { instance } = this;
+    this.temporary.settle();
     if (instance.writer === this) instance.commit();
     if (instance.file && instance.counters.unrecorded.size > 0) instance.file.recordCounters(instance.counters);
     if (this.temporary.log.length > 0) this.commitTemporary();
@@ -119,7 +139,7 @@ export class Transaction {
     for (const table of temporary.catalog.objects()) {
       if (table.kind !== 'table' || table.temporary !== 'DELETE') continue;
       const rows = temporary.tables[table.slot]!;
-      if (rows.rowCount > 0) temporary.replaceTable(table.slot, rows.emptied());
+      if (rows.rowCount > 0) temporary.replaceTable(table.slot, rows.emptied(temporary.pool));
     }
     for (const observe of this.observers) observe(temporary);
     temporary.commit();

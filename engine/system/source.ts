@@ -1,6 +1,7 @@
 // What the system views and `db.schema()` need to know about a connection. The executor implements it.
 
 import type { Environment } from '../../runtime/catalog/dependencies.js';
+import type { DatabaseFile, FilePager } from '../../runtime/persistence/index.js';
 import type { Counters } from '../../runtime/storage/counters.js';
 import type { Store } from '../../runtime/storage/store.js';
 
@@ -16,6 +17,13 @@ export interface CachedStatement {
   readonly compiledAt: number;
 }
 
+/** What SYS.STORAGE reads of a database. */
+export interface StorageSource {
+  readonly store: Store;
+  readonly file: DatabaseFile | undefined;
+  readonly pager: FilePager | undefined;
+}
+
 /** The database as one connection sees it now, for the system views and the schema's description. */
 export interface SystemSource {
   readonly environment: Environment;
@@ -23,5 +31,6 @@ export interface SystemSource {
   /** The connection's temporary tables. */
   readonly temporary: Store;
   readonly counters: Counters;
+  readonly storage: StorageSource;
   cachedStatements(): CachedStatement[];
 }

@@ -17,6 +17,7 @@ import { formatterOf } from '../../runtime/types/types.js';
 import type { Value } from '../../runtime/types/types.js';
 import { bigint, boolean, double, integer, nameColumns, text, timestamp, view, type Views } from './define-view.js';
 import type { CatalogReader } from './reader.js';
+import { storageView } from './storage-view.js';
 
 /** Returns one row for each pair of a stored object and an object that it uses, with the columns that it uses. */
 function dependencies(reader: CatalogReader) {
@@ -101,6 +102,8 @@ export const sysViews: Views = {
       sample_min: text(({ column, sample }) => spelled(column, sample[0])),
       sample_max: text(({ column, sample }) => spelled(column, sample.at(-1))),
     }),
+
+  STORAGE: storageView,
 
   STATEMENT_CACHE: () =>
     view(({ source, user }) =>

@@ -19,13 +19,22 @@ interface Column {
 
 export function createTable(
   span: T.Span,
-  temporary: T.CreateTable['temporary'],
+  tableKind: T.CreateTable['temporary'] | 'CACHED' | 'MEMORY',
   ifNotExists: boolean,
   name: T.QualifiedName,
   content: TableContent,
 ): T.CreateTable {
+  const temporary = tableKind === 'CACHED' || tableKind === 'MEMORY' ? undefined : tableKind;
   if (content.onCommit && !temporary) syntaxError('ON COMMIT is only for temporary tables', span.at);
-  return { kind: 'CreateTable', name, ifNotExists, temporary, ...content, ...span };
+  return {
+    kind: 'CreateTable',
+    name,
+    ifNotExists,
+    temporary,
+    ...(tableKind === 'MEMORY' && { memory: true }),
+    ...content,
+    ...span,
+  };
 }
 
 /** Builds the content of `CREATE TABLE t (…)`. Constraints on single columns join the table's own, in one list. */

@@ -21,6 +21,7 @@ control ->
       {% (span, names, mode): T.Control => ({ kind: 'SetConstraints', names, deferred: mode === 'DEFERRED', ...span }) %}
   | "LOCK" "TABLE" qualified "IN" ("SHARE" | "EXCLUSIVE") "MODE"
       {% (span, name, mode): T.Control => ({ kind: 'LockTable', name, exclusive: mode === 'EXCLUSIVE', ...span }) %}
+  | "CHECKPOINT" {% (span): T.Control => ({ kind: 'Checkpoint', ...span }) %}
 
 statement ->
     "EXPLAIN" explain_options action

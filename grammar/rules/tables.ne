@@ -6,7 +6,7 @@ import * as options from '../build/options.js';
 %}
 
 definition ->
-    "CREATE" temporary:? "TABLE" if_not_exists qualified table_content {% columns.createTable %}
+    "CREATE" table_kind:? "TABLE" if_not_exists qualified table_content {% columns.createTable %}
   | "DECLARE" ("GLOBAL" "TEMPORARY" {% () => 'DECLARED' %}) "TABLE" if_not_exists qualified table_content
       {% columns.createTable %}
   | "ALTER" "TABLE" if_exists qualified table_changes
@@ -23,7 +23,10 @@ definition ->
       {% (span, _word, name, identity): T.Truncate =>
         ({ kind: 'Truncate', name, restartIdentity: identity === 'RESTART', ...span }) %}
 
-temporary -> ("GLOBAL" | "LOCAL"):? ("TEMPORARY" | "TEMP") {% () => 'CREATED' %}
+table_kind ->
+    ("GLOBAL" | "LOCAL"):? ("TEMPORARY" | "TEMP") {% () => 'CREATED' %}
+  | "CACHED" {% () => 'CACHED' %}
+  | "MEMORY" {% () => 'MEMORY' %}
 
 table_content ->
     "(" table_elements ")" table_option:* {% columns.elements %}

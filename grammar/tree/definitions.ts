@@ -43,6 +43,8 @@ export interface CreateTable extends Create {
   readonly kind: 'CreateTable';
   /** DECLARE GLOBAL TEMPORARY TABLE, or CREATE TEMPORARY TABLE. */
   readonly temporary?: 'DECLARED' | 'CREATED';
+  /** CREATE MEMORY TABLE. CREATE CACHED TABLE is the same as CREATE TABLE. */
+  readonly memory?: true;
   readonly onCommit?: 'DELETE' | 'PRESERVE';
   readonly columns: readonly ColumnDefinition[];
   /** Both the table's constraints and those in its columns' definitions, in the order written. */

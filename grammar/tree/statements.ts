@@ -16,6 +16,7 @@ export type Control = Span &
     | { readonly kind: 'SetSchema'; readonly name: Name | 'USER' | 'PARAMETER' }
     | { readonly kind: 'SetRole'; readonly name: Name | 'NONE' | 'PARAMETER' }
     | { readonly kind: 'SetConstraints'; readonly names: readonly QualifiedName[] | 'ALL'; readonly deferred: boolean }
+    | { readonly kind: 'Checkpoint' }
     | { readonly kind: 'LockTable'; readonly name: QualifiedName; readonly exclusive: boolean }
   );
 

@@ -80,6 +80,8 @@ export interface TableDescriptor extends SchemaObject {
   readonly temporary?: 'DELETE' | 'PRESERVE';
   /** Set by DECLARE GLOBAL TEMPORARY TABLE. Such a table is found only under the schema name SESSION. */
   readonly declared?: true;
+  /** Set by CREATE MEMORY TABLE. The blocks of such a table are never evicted from the cache. */
+  readonly memory?: true;
   /** ANALYZE and VACUUM increment this, so that the statements that use the table are planned again. */
   readonly revision?: number;
 }

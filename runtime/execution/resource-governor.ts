@@ -130,6 +130,14 @@ export class ResourceGovernor {
     return text;
   }
 
+  /**
+   * Counts the strings that a statement stores in an in-memory table. They are outside the heap, and `cacheSize` bounds
+   * them. So they count only against a `memoryLimit` that was chosen, and not against the default, which guards the heap.
+   */
+  accountWritten(characters: number): void {
+    if (typeof this.limits.memory === 'number') this.accountBytes(characters);
+  }
+
   /** Throws if the statement has been interrupted, holds too much memory, or has run out of time. */
   poll(): void {
     const { interrupt, timeout } = this.limits;

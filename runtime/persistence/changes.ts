@@ -1,42 +1,32 @@
-// Groups a transaction's undo log by table, so that write-commit.ts knows which rows and indexes a commit must write.
+// Sorts the entries of the undo log by table, as the first step of writing a commit's log record.
 
-import type { TableStore } from '../storage/table-store.js';
-import {
-  CHANGED_CATALOG,
-  DELETED_ROW,
-  INSERTED,
-  REINDEXED_TABLE,
-  REPLACED_TABLE,
-  type UndoLog,
-} from '../storage/undo-log.js';
+import { CHANGED_CATALOG, DELETED_ROW, INSERTED, type UndoLog } from '../storage/undo-log.js';
 
 /** What a transaction touched in one table. Row ids come as logged: in any order, and updated ones repeatedly. */
 export class TableChanges {
+  /** Whether the table was created, dropped, rewritten or given other indexes. The lists then mean nothing. */
   replaced = false;
-  /** A version from before its indexes changed, if they did. */
-  beforeReindexing: TableStore | null = null;
+  /** How many entries of the undo log are about this table. */
+  entries = 0;
   readonly inserted: number[] = [];
   readonly deleted: number[] = [];
   /** By column slot. */
   readonly updated = new Map<number, number[]>();
 }
 
-/** By table slot. */
+/** Returns the changes by table slot. */
 export function changesIn(log: UndoLog): Map<number, TableChanges> {
   const tables = new Map<number, TableChanges>();
-  log.forEach(0, (action, slot, rowId, previous) => {
+  log.forEach(0, (action, slot, rowId) => {
     if (action === CHANGED_CATALOG) return;
-    let changes = tables.get(slot);
-    if (!changes) {
-      changes = new TableChanges();
-      tables.set(slot, changes);
-    }
-    if (changes.replaced) return;
+    if (!tables.has(slot)) tables.set(slot, new TableChanges());
+    const changes = tables.get(slot)!;
+    changes.entries++;
     if (action === INSERTED) changes.inserted.push(rowId);
     else if (action === DELETED_ROW) changes.deleted.push(rowId);
-    else if (action === REPLACED_TABLE) changes.replaced = true;
-    else if (action === REINDEXED_TABLE) changes.beforeReindexing ??= previous as TableStore;
-    else if (!changes.updated.get(action)?.push(rowId)) changes.updated.set(action, [rowId]);
+    else if (action < 0) changes.replaced = true;
+    else if (changes.updated.has(action)) changes.updated.get(action)!.push(rowId);
+    else changes.updated.set(action, [rowId]);
   });
   return tables;
 }

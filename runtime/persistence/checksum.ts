@@ -16,11 +16,11 @@ export function offerNativeChecksum(find: () => Crc32 | undefined): void {
   fastest = undefined;
 }
 
-/** The CRC-32 of zlib of a stretch of bytes, continued from `seed`. */
+/** The CRC-32 of zlib of a stretch of bytes, continued from `seed`, as a signed integer. */
 export function checksum(bytes: Uint8Array, from: number, to: number, seed: number): number {
-  if (to - from < NATIVE_BYTES) return portableChecksum(bytes, seed, from, to);
+  if (to - from < NATIVE_BYTES) return portableChecksum(bytes, seed, from, to) | 0;
   fastest ??= findNative() ?? portableChecksum;
-  return fastest(bytes.subarray(from, to), seed);
+  return fastest(bytes.subarray(from, to), seed >>> 0) | 0;
 }
 
 export function portableChecksum(bytes: Uint8Array, seed: number, from = 0, to = bytes.length): number {

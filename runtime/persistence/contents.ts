@@ -1,15 +1,15 @@
-// The in-memory state that a database file saves and restores: the store, and the counters of sequences and identities.
+// The contents of a database: what a file keeps, and what opening one gives back.
 
 import { Catalog } from '../catalog/catalog.js';
+import type { BlockPool } from '../storage/block.js';
 import { Counters } from '../storage/counters.js';
 import { Store } from '../storage/store.js';
 
-/** All that a database file keeps. */
 export interface Contents {
   store: Store;
   counters: Counters;
 }
 
-export function emptyContents(): Contents {
-  return { store: new Store(Catalog.empty), counters: new Counters() };
+export function emptyContents(pool: BlockPool): Contents {
+  return { store: new Store(Catalog.empty, pool), counters: new Counters() };
 }

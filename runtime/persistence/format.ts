@@ -1,47 +1,72 @@
-// The constants of the file format, as docs/file-format.md describes them. Changing one needs a new format version.
+// The numbers that docs/file-format.md fixes for version 2, and the encoding of a reference to a block. Changing any of
+// them makes a new version.
 
+import type { BlockRef } from '../storage/block.js';
+import { ByteReader, damaged, type ByteWriter } from '../storage/byte-stream.js';
 import type { Representation } from '../types/types.js';
 
-export const VERSION = 1;
+export const VERSION = 2;
 
-export const HEADER_BYTES = 64;
-export const FRAME_HEADER_BYTES = 24;
-export const MAX_PAYLOAD_BYTES = 1 << 20;
-/** A text is cut into pieces of this many code units, each of which fits a frame. */
-export const TEXT_PIECE = 1 << 18;
-export const BLOCK_ROWS = 4096;
+/** File space is handed out in multiples of this, so that no write shares a disk sector with another block. */
+export const GRANULE = 512;
+/** The header takes the first two granules. */
+export const HEADER_BYTES = 2 * GRANULE;
+/** A vector's reference has a checksum for each slice of this size, so that one value can be read on its own. */
+export const SLICE_BYTES = 4096;
+export const REF_BYTES = 24;
+/** A position from here on is in the temporary file. No database file refers to one. */
+export const TEMPORARY_START = 2 ** 46;
+
 /** Of a table, a column or an index. */
 export const MAX_SLOT = (1 << 24) - 1;
 /** Row ids are below this. */
 export const MAX_EXTENT = 2 ** 31;
 
-/** What a commit is a list of. */
-export const Section = { End: 0, Catalog: 1, Counters: 2, Table: 3, NoTable: 4, Rows: 5, Index: 6 } as const;
-
-export const Tag = { Null: 0, False: 1, True: 2, Positive: 3, Negative: 4, Double: 5, Big: 6, Text: 7 } as const;
-
-export const TextForm = { Ascii: 0, Latin1: 1, Utf16: 2 } as const;
-
-/** The forms of a run of numbers. Those that have bytes for each number are named by how many. */
-export const NumberForm = { Constant: 0, Bytes: 1, Shorts: 2, Ascending: 3, Words: 4, Doubles: 8 } as const;
-
-/** Typed arrays have the byte order of the machine, which is taken to be little-endian. */
-export const NUMBER_ARRAYS = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array, 8: Float64Array };
-
-export const StringsForm = { Joined: 0, Apart: 1 } as const;
-
 /** A column's kind is its place in this list. */
 export const COLUMN_KINDS: readonly (Representation | null)[] = [null, 'boolean', 'int', 'float', 'exact', 'string'];
 
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+export function roundUp(bytes: number): number {
+  return Math.ceil(bytes / GRANULE) * GRANULE;
 }
 
-export function setOffset(view: DataView, at: number, offset: number): void {
-  view.setUint32(at, offset >>> 0, true);
-  view.setUint32(at + 4, Math.floor(offset / 2 ** 32), true);
+/** Whether any block below this one takes space. */
+export function hasChildren(ref: BlockRef): boolean {
+  return ref.total > roundUp(ref.length);
 }
 
-export function getOffset(view: DataView, at: number): number {
-  return view.getUint32(at, true) + view.getUint32(at + 4, true) * 2 ** 32;
+export function writeRef(out: ByteWriter, { position, total, length, checksum }: BlockRef): void {
+  out.double(position);
+  out.double(total);
+  out.int32(length);
+  out.int32(checksum);
+}
+
+export function readRef(input: ByteReader): BlockRef {
+  const position = input.double();
+  const total = input.double();
+  const length = input.int32();
+  const checksum = input.int32();
+  const isValid = Number.isSafeInteger(position) && position >= 0 && length >= 0 && total >= length;
+  return isValid ? { position, length, checksum, total } : damaged('a reference to a block is out of range');
+}
+
+/**
+ * Ends a block that has children with their references and their number. Since every such block ends this way, the
+ * garbage collector and compaction can walk the file without knowing what the blocks are.
+ */
+export function writeChildren(out: ByteWriter, children: readonly BlockRef[]): void {
+  for (const child of children) writeRef(out, child);
+  out.int32(children.length);
+}
+
+/** Reads the references at the end of a block, and takes them off the reader's range. */
+export function readChildren(input: ByteReader): BlockRef[] {
+  const count = input.end - input.at < 4 ? -1 : input.view.getInt32(input.end - 4, true);
+  const start = input.end - 4 - count * REF_BYTES;
+  if (count < 0 || start < input.at) damaged('a block has no list of children');
+  const list = new ByteReader(input.bytes, start, input.end - 4);
+  input.end = start;
+  const children: BlockRef[] = [];
+  while (children.length < count) children.push(readRef(list));
+  return children;
 }

@@ -1,79 +1,133 @@
-// Reads and writes the 64-byte header of a database file. It holds the format version, where the checkpoint ends, and
-// two seals. A seal records the file's length at a clean close, so that a truncated file is noticed.
+// The header of a database file: its magic bytes, its format version, and two copies of the root. The root says where the
+// last checkpoint's directory and the log are. Writing a new root is the one step that makes a checkpoint count.
+//
+// A new root goes to one copy, which is synced, and then to the other. A write that a power cut tears leaves the other
+// copy whole, and a byte that is damaged later does too.
 
+import type { BlockRef } from '../storage/block.js';
+import { ByteReader, ByteWriter, damaged, viewOf } from '../storage/byte-stream.js';
 import { fail, SqlState } from '../types/errors.js';
 import { checksum } from './checksum.js';
-import { damaged } from './failures.js';
-import type { FileHandle, Source } from './file-system.js';
-import { getOffset, HEADER_BYTES, setOffset, VERSION, viewOf } from './format.js';
+import type { Source } from './file-system.js';
+import { GRANULE, HEADER_BYTES, readRef, VERSION, writeRef } from './format.js';
 
 const MAGIC = Array.from('BowlerDB\r\n\x1a\n', (character) => character.charCodeAt(0));
 const VERSION_AT = 12;
-const SALT_AT = 16;
-const CHECKPOINT_END_AT = 20;
-const CHECKSUM_AT = 28;
-const SEALS_AT = 32;
-const SEAL_BYTES = 16;
+/** The magic bytes, the version, and zeros where version 1 had the rest of its checksummed fields. */
+const PREAMBLE_BYTES = 32;
+export const ROOT_BYTES = 64;
+export const ROOT_POSITIONS = [64, GRANULE] as const;
 
-export interface Header {
-  /** Tells this file's frames from those of any other. */
-  readonly salt: number;
-  readonly checkpointEnd: number;
-  /** The file was once whole up to here, so anything wrong before it is damage. */
-  readonly sealedEnd: number;
-  /** Which of the two seals doesn't say so, and may be overwritten. */
-  readonly spareSeal: number;
+/** A stretch of the file. */
+export interface Extent {
+  readonly position: number;
+  readonly length: number;
 }
 
-export function encodeHeader(salt: number, checkpointEnd: number): Uint8Array {
-  const bytes = new Uint8Array(HEADER_BYTES);
-  const view = viewOf(bytes);
+export const NO_LOG: Extent = { position: 0, length: 0 };
+
+export interface Root {
+  /** Grows with each root, so that the newer of two copies can be told. */
+  readonly sequence: number;
+  /** Tells the log frames that were written after this root from any older ones in the same place. */
+  readonly salt: number;
+  readonly directory: BlockRef;
+  /** Nothing from here on is in use. */
+  readonly end: number;
+  /** `NO_LOG` in a file that was closed cleanly. */
+  readonly log: Extent;
+}
+
+export interface Header {
+  readonly root: Root;
+  /** The copy to overwrite first, because the other one is known to hold `root`. */
+  readonly spareCopy: 0 | 1;
+  /** A migration was cut short, and the root is still at the end of the file (see migrate.ts). */
+  readonly isUnfinished: boolean;
+}
+
+export function newSalt(): number {
+  return (1 + Math.floor(Math.random() * 0xffffffff)) | 0;
+}
+
+export function encodePreamble(): Uint8Array {
+  const bytes = new Uint8Array(PREAMBLE_BYTES);
   bytes.set(MAGIC);
-  view.setUint32(VERSION_AT, VERSION, true);
-  view.setUint32(SALT_AT, salt, true);
-  setOffset(view, CHECKPOINT_END_AT, checkpointEnd);
-  view.setUint32(CHECKSUM_AT, checksum(bytes, 0, CHECKSUM_AT, 0), true);
-  for (const seal of [0, 1]) bytes.set(encodeSeal(salt, checkpointEnd), SEALS_AT + seal * SEAL_BYTES);
+  viewOf(bytes).setUint32(VERSION_AT, VERSION, true);
   return bytes;
 }
 
-/** Records that the file is whole up to `end`. If this write is torn, the other seal still stands. */
-export function writeSeal(file: FileHandle, header: Header, end: number): void {
-  file.write(encodeSeal(header.salt, end), SEALS_AT + header.spareSeal * SEAL_BYTES);
+export function encodeRoot({ sequence, salt, directory, end, log }: Root): Uint8Array {
+  const out = new ByteWriter(ROOT_BYTES);
+  out.double(sequence);
+  writeRef(out, directory);
+  out.double(end);
+  out.double(log.position);
+  out.int32(log.length);
+  out.int32(salt);
+  out.int32(0);
+  out.int32(checksum(out.bytes, 0, ROOT_BYTES - 4, VERSION));
+  return out.written;
 }
 
-/** `subject` names the source in messages. */
-export function readHeader(source: Source, subject: string): Header {
+export function encodeHeader(root: Root): Uint8Array {
   const bytes = new Uint8Array(HEADER_BYTES);
-  const view = viewOf(bytes);
+  bytes.set(encodePreamble());
+  for (const position of ROOT_POSITIONS) bytes.set(encodeRoot(root), position);
+  return bytes;
+}
+
+/** Returns the root at `at` in `bytes`, or null if it has a wrong checksum. */
+export function decodeRoot(bytes: Uint8Array, at: number): Root | null {
+  const input = new ByteReader(bytes, at, at + ROOT_BYTES);
+  const checked = at + ROOT_BYTES - 4;
+  if (bytes.length < input.end || input.view.getInt32(checked, true) !== checksum(bytes, at, checked, VERSION)) {
+    return null;
+  }
+  const sequence = input.double();
+  const directory = readRef(input);
+  const end = input.double();
+  const log = { position: input.double(), length: input.int32() };
+  const isValid = [sequence, end, log.position, log.length].every(
+    (number) => Number.isSafeInteger(number) && number >= 0,
+  );
+  if (!isValid || end < HEADER_BYTES || log.position + log.length > end) damaged('its header has no valid length');
+  return { sequence, directory, end, log, salt: input.int32() };
+}
+
+/** Returns the header, or 1 for a file of format version 1. `subject` names the source in messages. */
+export function readHeader(source: Source, subject: string): Header | 1 {
+  const bytes = new Uint8Array(HEADER_BYTES);
   const length = source.read(bytes, 0);
   if (length === 0) fail(SqlState.CANNOT_OPEN_DATABASE, `${subject} is empty, which a Bowler database never is`);
-  if (MAGIC.some((byte, at) => bytes[at] !== byte))
-    fail(SqlState.CANNOT_OPEN_DATABASE, `${subject} is not a Bowler database`);
+  const hasMagic = MAGIC.every((byte, at) => bytes[at] === byte);
+  const view = viewOf(bytes);
   const version = view.getUint32(VERSION_AT, true);
+  if (hasMagic && version === 1 && view.getInt32(28, true) === checksum(bytes, 0, 28, 0)) return 1;
+  if (hasMagic && version === VERSION) {
+    const [first, second] = ROOT_POSITIONS.map((position) => decodeRoot(bytes, position));
+    if (first && (!second || first.sequence >= second.sequence))
+      return { root: first, spareCopy: 1, isUnfinished: false };
+    if (second) return { root: second, spareCopy: 0, isUnfinished: false };
+  }
+  const migrated = readTrailingRoot(source);
+  if (migrated) return { root: migrated, spareCopy: 0, isUnfinished: true };
+  if (!hasMagic) fail(SqlState.CANNOT_OPEN_DATABASE, `${subject} is not a Bowler database`);
   if (version > VERSION) {
     fail(
       SqlState.UNSUPPORTED_FORMAT_VERSION,
       `${subject} has format version ${version}, but this release of Bowler reads up to version ${VERSION}`,
     );
   }
-  if (length < HEADER_BYTES) damaged('it ends within its header');
-  if (view.getUint32(CHECKSUM_AT, true) !== checksum(bytes, 0, CHECKSUM_AT, 0))
-    damaged('its header has a wrong checksum');
-  const salt = view.getUint32(SALT_AT, true);
-  const checkpointEnd = getOffset(view, CHECKPOINT_END_AT);
-  const [first, second] = [SEALS_AT, SEALS_AT + SEAL_BYTES].map((at) =>
-    view.getUint32(at + 12, true) === checksum(bytes, at, at + 12, salt) ? getOffset(view, at) : -1,
-  );
-  const sealedEnd = Math.max(first, second);
-  if (checkpointEnd <= HEADER_BYTES || sealedEnd < checkpointEnd) damaged('its header has no valid length');
-  return { salt, checkpointEnd, sealedEnd, spareSeal: first < second ? 0 : 1 };
+  const isShort = length < (version === 1 ? 64 : HEADER_BYTES);
+  return damaged(isShort ? 'it ends within its header' : 'its header has a wrong checksum');
 }
 
-function encodeSeal(salt: number, end: number): Uint8Array {
-  const bytes = new Uint8Array(SEAL_BYTES);
-  const view = viewOf(bytes);
-  setOffset(view, 0, end);
-  view.setUint32(12, checksum(bytes, 0, 12, salt), true);
-  return bytes;
+function readTrailingRoot(source: Source): Root | null {
+  const position = source.size() - ROOT_BYTES;
+  if (position < HEADER_BYTES || position % GRANULE !== 0) return null;
+  const bytes = new Uint8Array(ROOT_BYTES);
+  source.read(bytes, position);
+  const root = decodeRoot(bytes, 0);
+  return root?.end === position ? root : null;
 }

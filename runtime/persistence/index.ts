@@ -1,7 +1,8 @@
-// What the engine uses of the persistence layer: opening a database file, and making or reading a whole copy.
+// What the engine uses of runtime/persistence/.
 
-export type { Contents } from './contents.js';
+export { emptyContents, type Contents } from './contents.js';
 export { deserialize, serialize, writeBackup } from './copies.js';
-export type { DatabaseFile } from './database-file.js';
+export type { DatabaseFile, FileReport } from './database-file.js';
+export type { FilePager } from './file-pager.js';
 export type { FileSystem } from './file-system.js';
 export { openDatabaseFile } from './open.js';

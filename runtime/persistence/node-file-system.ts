@@ -4,6 +4,7 @@ import { offerNativeChecksum, type Crc32 } from './checksum.js';
 import { attempt } from './failures.js';
 import type { FileHandle, FileSystem } from './file-system.js';
 import { lockFile } from './node-lock.js';
+import { leaveReadMark, readMarks } from './node-read-marks.js';
 import { builtin, codeOf, fs, unlessMissing } from './node-modules.js';
 
 /** What a system answers that cannot sync a directory, or won't let this user open it. */
@@ -15,6 +16,7 @@ const paths = (): typeof import('node:path') => builtin('node:path') as typeof i
 
 class NodeFile implements FileHandle {
   private readonly descriptor: number;
+  private identity: { readonly ino: number; readonly dev: number } | undefined;
 
   constructor(descriptor: number) {
     this.descriptor = descriptor;
@@ -46,6 +48,12 @@ class NodeFile implements FileHandle {
     fs().fdatasyncSync(this.descriptor);
   }
 
+  isAt(path: string): boolean {
+    this.identity ??= fs().fstatSync(this.descriptor);
+    const named = fs().statSync(path, { throwIfNoEntry: false });
+    return named?.ino === this.identity.ino && named.dev === this.identity.dev;
+  }
+
   close(): void {
     fs().closeSync(this.descriptor);
   }
@@ -75,18 +83,44 @@ function open(path: string, writable: boolean): FileHandle | null {
   return statRegular(path) && unlessMissing(() => new NodeFile(fs().openSync(path, writable ? 'r+' : 'r')));
 }
 
-function create(path: string, like: string): FileHandle {
+function create(path: string, like: string, source?: string): FileHandle {
   const model = statRegular(like);
+  const sourceMode = source === undefined ? undefined : (unlessMissing(() => fs().statSync(source))?.mode ?? 0o600);
+  const allowed = sourceMode === undefined ? 0o7777 : copyModeFor(sourceMode);
   remove(path);
-  const descriptor = fs().openSync(path, 'wx', model ? 0o600 : 0o666);
+  const descriptor = fs().openSync(path, 'wx', model ? 0o600 : 0o666 & allowed);
   if (model) {
     // Only root may give a file away, and some file systems have neither owners nor modes.
     if (!attempt(() => fs().fchownSync(descriptor, model.uid, model.gid))) {
       attempt(() => fs().fchownSync(descriptor, -1, model.gid));
     }
-    attempt(() => fs().fchmodSync(descriptor, model.mode & 0o7777));
+    attempt(() => fs().fchmodSync(descriptor, model.mode & allowed));
   }
   return new NodeFile(descriptor);
+}
+
+/**
+ * Returns the permissions that a copy of a file may have. The copy's group may be another one, and a file's group bits
+ * may stand for an access control list, which Node can't read. So the group gets only what everyone has.
+ */
+function copyModeFor(mode: number): number {
+  const everyone = mode & (mode >> 3) & 0o7;
+  return 0o700 | (everyone << 3) | everyone;
+}
+
+/** The system's temporary folder is the second choice, because it is often in memory. */
+function createTemporary(near: string): FileHandle {
+  const suffix = `.bowler-temporary-${process.pid}-${Math.random().toString(36).slice(2)}`;
+  const createAt = (path: string): FileHandle => {
+    const descriptor = fs().openSync(path, 'wx+', 0o600);
+    attempt(() => fs().unlinkSync(path));
+    return new NodeFile(descriptor);
+  };
+  try {
+    return createAt(near + suffix);
+  } catch {
+    return createAt(paths().join((builtin('node:os') as typeof import('node:os')).tmpdir(), suffix));
+  }
 }
 
 function remove(path: string): void {
@@ -110,9 +144,12 @@ export const nodeFileSystem: FileSystem = {
   resolve,
   open,
   create,
+  createTemporary,
   rename: (from, to) => fs().renameSync(from, to),
   remove,
   syncName,
+  leaveReadMark,
+  readMarks,
   lock(path) {
     statRegular(path);
     return lockFile(path);

@@ -1,6 +1,6 @@
-// The lock that keeps a second writer out of a database file. It is a file of its own, because a checkpoint replaces
-// the database's file. Node has no call that locks a file. Some systems have a flag that does so on opening; on the
-// others, each contender appends a claim to the lock file (see node-claims.ts).
+// The lock that keeps a second writer out of a database file. It is a file of its own, because Node has no call that
+// locks a file. Some systems have a flag that does so on opening. On the others, each contender appends a claim to the
+// lock file (see node-claims.ts).
 
 import { attempt } from './failures.js';
 import type { Lock } from './file-system.js';
@@ -34,6 +34,7 @@ export function lockFile(database: string): Lock | null {
   for (let tries = 0; tries < TRIES; tries++) {
     const descriptor = openLockFile(path, exclusive);
     if (descriptor === null) return null;
+    if (descriptor === 'again') continue;
     let outcome: Outcome = 'lost';
     try {
       outcome = exclusive === undefined ? queue(path, descriptor) : 'won';
@@ -44,6 +45,7 @@ export function lockFile(database: string): Lock | null {
     }
     if (outcome === 'lost') return null;
     if (outcome === 'again') continue;
+    shareWithWriters(descriptor, database);
     const lock = heldLock(path, descriptor);
     if (!isWrittenThroughHardLink(database)) return lock;
     lock.release();
@@ -52,14 +54,49 @@ export function lockFile(database: string): Lock | null {
   return null;
 }
 
-function openLockFile(path: string, exclusive: number | undefined): number | null {
+function openLockFile(path: string, exclusive: number | undefined): number | null | 'again' {
   const { O_RDWR, O_CREAT, O_APPEND, O_NONBLOCK = 0, O_NOFOLLOW = 0 } = fs().constants;
   try {
     return fs().openSync(path, O_RDWR | O_CREAT | O_NOFOLLOW | O_NONBLOCK | (exclusive ?? O_APPEND));
   } catch (error) {
     if (codeOf(error) === 'EAGAIN' || codeOf(error) === 'EBUSY') return null;
+    if (codeOf(error) === 'EACCES' && fs().existsSync(path)) return removeIfStale(path, exclusive);
     throw error;
   }
+}
+
+/** Deals with another user's lock file, which this user can't write: removes it, unless its holder is alive. */
+function removeIfStale(path: string, exclusive: number | undefined): null | 'again' {
+  const { O_RDONLY, O_NONBLOCK = 0, O_NOFOLLOW = 0 } = fs().constants;
+  let descriptor: number;
+  try {
+    descriptor = fs().openSync(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | (exclusive ?? 0));
+  } catch (error) {
+    if (codeOf(error) === 'EAGAIN' || codeOf(error) === 'EBUSY') return null;
+    if (codeOf(error) === 'ENOENT') return 'again';
+    throw error;
+  }
+  try {
+    const { realm } = ownClaim(descriptor);
+    const file = fs().fstatSync(descriptor, { bigint: true });
+    if (readClaims(descriptor).some((claim) => claim.realm === realm && isAlive(claim, file))) return null;
+    if (isAt(path, descriptor)) unlessMissing(() => fs().unlinkSync(path));
+    return 'again';
+  } finally {
+    fs().closeSync(descriptor);
+  }
+}
+
+/**
+ * Gives the lock file the database's owner, and lets whoever may write the database write it too. If this process dies,
+ * any of them can then take the lock, even in a folder where users can't remove each other's files.
+ */
+function shareWithWriters(descriptor: number, database: string): void {
+  const model = fs().statSync(database, { throwIfNoEntry: false });
+  if (!attempt(() => model && fs().fchownSync(descriptor, model.uid, model.gid))) {
+    attempt(() => fs().fchownSync(descriptor, -1, model!.gid));
+  }
+  attempt(() => fs().fchmodSync(descriptor, 0o644 | ((model?.mode ?? 0) & 0o022)));
 }
 
 /** Appends a claim, which wins if none before it is alive. Appends are atomic, so of two the later sees the earlier. */

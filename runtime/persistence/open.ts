@@ -1,85 +1,104 @@
-// Opens a database file for `new Database(path)`: takes the lock, creates the file if it is missing, and recovers its
-// contents into memory.
+// Opens or creates a database file. For writing, that is: take the lock, migrate an old file, and recover.
 
+import { BlockPool } from '../storage/block.js';
+import type { CacheSize } from '../storage/cache-size.js';
 import { fail, SqlState } from '../types/errors.js';
-import { temporaryPathOf, replaceFile } from './checkpoint.js';
-import { emptyContents, type Contents } from './contents.js';
-import { readonlyFile, WritableFile, type DatabaseFile, type Settings } from './database-file.js';
+import { emptyContents } from './contents.js';
+import { replaceFile, takeLock, temporaryPathOf } from './copies.js';
+import type { OpenedFile } from './database-file.js';
 import { attempt, openFailure } from './failures.js';
+import { FilePager } from './file-pager.js';
 import type { FileHandle, FileSystem, Lock } from './file-system.js';
-import { MAX_PAYLOAD_BYTES } from './format.js';
-import { recover } from './recover.js';
+import { readHeader, type Header } from './header.js';
+import { appendVersion2, switchToVersion2 } from './migrate.js';
+import { openForReading, type ReaderSettings } from './readonly-file.js';
+import { opening, recover, reportingFailures } from './recover.js';
+import { RootWriter } from './root-writer.js';
+import { WritableFile, type Settings } from './writable-file.js';
+import { readLog } from './write-ahead-log.js';
 
 export interface OpenOptions {
   readonly readonly: boolean;
   readonly fileMustExist: boolean;
   readonly durability: 'full' | 'normal';
+  readonly cacheSize: CacheSize;
 }
 
-type Opened = Contents & { file: DatabaseFile };
+export type Tuning = Omit<Settings, 'syncs'> & ReaderSettings;
 
-const SETTINGS: Record<OpenOptions['durability'], Settings> = {
-  full: { unsyncedBytes: 0, aheadBytes: 1 << 18, payloadBytes: MAX_PAYLOAD_BYTES, shortestLog: 1 << 20 },
-  normal: { unsyncedBytes: 1 << 20, aheadBytes: 0, payloadBytes: MAX_PAYLOAD_BYTES, shortestLog: 1 << 20 },
+const TUNING: Tuning = {
+  minLogBytes: 1 << 16,
+  maxLogBytes: 1 << 20,
+  maxReplayWork: 16_000,
+  maxUnsavedBytes: 1 << 22,
+  minSpareBytes: 1 << 15,
+  minGarbageBytes: 1 << 20,
+  maxReadWhole: 1 << 22,
 };
 
-/** Loads a database, or creates it. `tuning` lets a test reach checkpoints and long commits with little data. */
+/** `tuning` lets a test reach checkpoints, collections and read marks with little data. */
 export function openDatabaseFile(
   fs: FileSystem,
   path: string,
-  options: OpenOptions,
-  tuning?: Partial<Settings>,
-): Opened {
+  { readonly, fileMustExist, durability, cacheSize }: OpenOptions,
+  tuning?: Partial<Tuning>,
+): OpenedFile {
+  const settings = { ...TUNING, ...tuning, syncs: durability === 'full' };
   try {
     const real = fs.resolve(path);
-    if (options.readonly) return openForReading(fs, real);
-    if (options.fileMustExist) openExisting(fs, real).close();
-    return openForWriting(fs, real, { ...SETTINGS[options.durability], ...tuning });
+    if (readonly) return openForReading(fs, real, openExisting(fs, real), cacheSize, settings);
+    if (fileMustExist) openExisting(fs, real).close();
+    const lock = takeLock(fs, real);
+    let handle: FileHandle | undefined;
+    try {
+      handle = openOrCreate(fs, real, cacheSize);
+      return openForWriting(fs, real, lock, handle, cacheSize, settings);
+    } catch (error) {
+      attempt(() => handle?.close());
+      attempt(() => lock.release());
+      throw error;
+    }
   } catch (error) {
     throw openFailure(path, error);
   }
-}
-
-export function takeLock(fs: FileSystem, path: string): Lock {
-  return (
-    fs.lock(path) ??
-    fail(SqlState.DATABASE_LOCKED, `The database ${path} is already open for writing, in this process or another`)
-  );
 }
 
 function openExisting(fs: FileSystem, path: string): FileHandle {
   return fs.open(path, false) ?? fail(SqlState.DATABASE_NOT_FOUND, `The database ${path} does not exist`);
 }
 
-function openForReading(fs: FileSystem, path: string): Opened {
-  const handle = openExisting(fs, path);
-  try {
-    const { store, counters } = recover(handle, `The file ${path}`);
-    return { store, counters, file: readonlyFile(path) };
-  } finally {
-    attempt(() => handle.close());
-  }
+function openOrCreate(fs: FileSystem, path: string, cacheSize: CacheSize): FileHandle {
+  const existing = fs.open(path, true);
+  if (existing) return existing;
+  replaceFile(fs, path, emptyContents(new BlockPool(cacheSize)));
+  return (
+    fs.open(path, true) ?? fail(SqlState.DATABASE_NOT_FOUND, `The database ${path} was removed while it was created`)
+  );
 }
 
-function openForWriting(fs: FileSystem, path: string, settings: Settings): Opened {
-  const lock = takeLock(fs, path);
-  let handle: FileHandle | null = null;
-  try {
-    handle = fs.open(path, true);
-    if (!handle) {
-      replaceFile(fs, path, emptyContents());
-      fs.syncName(path);
-      handle =
-        fs.open(path, true) ??
-        fail(SqlState.DATABASE_NOT_FOUND, `The database ${path} was removed while it was created`);
-    }
-    const state = recover(handle, `The file ${path}`);
-    attempt(() => fs.remove(temporaryPathOf(path)));
-    const file = new WritableFile(fs, path, lock, handle, state, settings);
-    return { store: state.store, counters: state.counters, file };
-  } catch (error) {
-    attempt(() => handle?.close());
-    attempt(() => lock.release());
-    throw error;
-  }
+function openForWriting(
+  fs: FileSystem,
+  path: string,
+  lock: Lock,
+  handle: FileHandle,
+  cacheSize: CacheSize,
+  settings: Settings,
+): OpenedFile {
+  const subject = `The file ${path}`;
+  const source = reportingFailures(handle);
+  const found = opening(subject, () => readHeader(source, subject));
+  const migrates = found === 1 || found.isUnfinished;
+  const root = found === 1 ? appendVersion2(fs, path, handle, cacheSize, settings) : found.root;
+  if (migrates) switchToVersion2(handle, root);
+  const header: Header = migrates ? { root, spareCopy: 1, isUnfinished: false } : found;
+
+  const pager = new FilePager(fs, path, source, cacheSize, settings);
+  const pool = new BlockPool(cacheSize, pager);
+  const contents = opening(subject, () => recover(source, root, readLog(source, root), pool));
+  attempt(() => fs.remove(temporaryPathOf(path)));
+  const roots = new RootWriter(fs, path, lock, handle, header);
+  const file = new WritableFile({ fs, lock, roots, pager }, contents, contents.savedCatalog, settings);
+  pager.writer = file;
+  if (migrates) attempt(() => file.shrink());
+  return { store: contents.store, counters: contents.counters, file, pager };
 }

@@ -1,84 +1,57 @@
-// Crash recovery, which every opening of a file goes through: replays the checkpoint and then each whole commit of the
-// log. It ignores a last commit that a crash left unfinished, and refuses a file that is damaged before that.
+// Recovery: reads the last checkpoint's directory, and replays the commits in the log.
 
+import type { Catalog } from '../catalog/catalog.js';
+import type { BlockPool, BlockRef } from '../storage/block.js';
+import { damaged, type ByteReader } from '../storage/byte-stream.js';
 import { SqlError, SqlState } from '../types/errors.js';
-import { emptyContents, type Contents } from './contents.js';
-import { Decoder } from './decoder.js';
-import { Damage, damaged, messageOf } from './failures.js';
+import type { Contents } from './contents.js';
+import { readDirectory } from './directory.js';
+import { readFailure, reading } from './failures.js';
 import type { Source } from './file-system.js';
-import { HEADER_BYTES } from './format.js';
-import { FrameReader, type Mark } from './frames.js';
-import { readHeader, type Header } from './header.js';
-import { replayCommit } from './replay-commit.js';
+import type { Root } from './header.js';
+import { replayRecord } from './log-record.js';
+import type { ClosableSource } from './survivors.js';
 
-/** How a file is laid out. */
-export interface Extent {
-  readonly header: Header;
-  /** The end of its last whole commit. */
-  readonly end: Mark;
-  readonly size: number;
+export interface Recovered extends Contents {
+  /** The checkpoint's catalog, before any replay, and its block. */
+  readonly savedCatalog: { readonly catalog: Catalog; readonly ref: BlockRef };
 }
 
-/** Reads every whole commit. `subject` names the source in messages. */
-export function recover(source: Source, subject: string): Contents & Extent {
-  try {
-    return replay(reportingFailures(source, subject), subject);
-  } catch (cause) {
-    if (cause instanceof SqlError) throw cause;
-    // What the decoder lets through may still trip up JSON, the catalog or the store.
-    const problem = cause instanceof Damage ? cause.message : `its contents cannot be loaded (${messageOf(cause)})`;
-    throw new SqlError(SqlState.DATABASE_DAMAGED, `${subject} is damaged: ${problem}`, { cause });
-  }
-}
-
-function replay(source: Source, subject: string): Contents & Extent {
-  const header = readHeader(source, subject);
-  // After the header, so that a writer's new seal is never compared with an old size.
+/** `beforeReplay` sees the checkpoint's contents. The store that it returns is retained. */
+export function recover(
+  source: Source,
+  root: Root,
+  records: readonly ByteReader[],
+  pool: BlockPool,
+  beforeReplay?: (contents: Contents) => void,
+): Recovered {
   const size = source.size();
-  if (size < header.sealedEnd) damaged(`it is cut short, to ${size} of ${header.sealedEnd} bytes`);
-  const contents = emptyContents();
-  const frames = new FrameReader(source, size, header.salt);
-  const input = new Decoder(frames);
-  const replayUpTo = (end: number): void => {
-    while (frames.position < end) replayCommit(input, contents);
-    if (frames.position !== end) damaged('its commits do not end where its header says');
-  };
-  frames.seek({ position: HEADER_BYTES, chain: 0 });
-  replayUpTo(header.sealedEnd);
-  const sealed = frames.mark();
-  const end = findEnd(frames);
-  frames.seek(sealed);
-  replayUpTo(end.position);
-  return { ...contents, header, end, size };
+  if (size < root.end) damaged(`it is cut short, to ${size} of ${root.end} bytes`);
+  const { store, counters, catalogRef } = readDirectory(source, root.directory, pool);
+  const contents = { store: store.retain(), counters };
+  const savedCatalog = { catalog: store.catalog, ref: catalogRef };
+  beforeReplay?.(contents);
+  for (const record of records) replayRecord(record, contents);
+  return { ...contents, savedCatalog };
 }
 
-/** Passes over whole commits, up to where a crash or a writer at work has left the rest unfinished. */
-function findEnd(frames: FrameReader): Mark {
-  let end = frames.mark();
-  while (skipCommit(frames)) end = frames.mark();
-  if (!frames.wasSynced(end.position)) return end;
-  // A writer may have finished that commit, and begun another, since it was read.
-  frames.seek(end);
-  if (!skipCommit(frames)) damaged(`the frame at byte ${frames.position}, amid its log, has a wrong checksum`);
-  return frames.mark();
-}
-
-function skipCommit(frames: FrameReader): boolean {
-  while (frames.next()) if (frames.last) return true;
-  return false;
-}
-
-/** Keeps a failed read from being taken for damage. */
-function reportingFailures(source: Source, subject: string): Source {
-  const reporting = (step: () => number): number => {
-    try {
-      return step();
-    } catch (cause) {
-      throw new SqlError(SqlState.CANNOT_OPEN_DATABASE, `${subject} cannot be read: ${messageOf(cause)}`, { cause });
-    }
-  };
+/** Wraps a source so that a failed read is a `ReadError`, and isn't taken for damage. */
+export function reportingFailures(source: ClosableSource): ClosableSource {
   return {
-    size: () => reporting(() => source.size()),
-    read: (target, position) => reporting(() => source.read(target, position)),
+    size: () => reading(() => source.size()),
+    read: (target, position) => reading(() => source.read(target, position)),
+    close: () => source.close(),
   };
+}
+
+/** Runs the steps that read a file on opening, and turns their failure into the user's error. */
+export function opening<Result>(subject: string, steps: () => Result): Result {
+  try {
+    return steps();
+  } catch (cause) {
+    if (cause instanceof SqlError && cause.sqlState === SqlState.IO_ERROR) {
+      throw new SqlError(SqlState.CANNOT_OPEN_DATABASE, cause.message, { cause: cause.cause });
+    }
+    throw readFailure(subject, cause, SqlState.CANNOT_OPEN_DATABASE);
+  }
 }

@@ -1,21 +1,19 @@
 // The row-by-row section of a commit: writes the rows that a transaction deleted, updated and inserted in one table,
 // and replays them during recovery.
 
+import { damaged, type ByteWriter } from '../storage/byte-stream.js';
+import { insertRow, removeRow, updateValue } from '../storage/row-changes.js';
 import type { TableStore } from '../storage/table-store.js';
 import type { TableChanges } from './changes.js';
-import type { Decoder } from './decoder.js';
-import type { Encoder } from './encoder.js';
-import { damaged } from './failures.js';
-import { MAX_EXTENT, MAX_SLOT, Section } from './format.js';
+import type { ItemReader } from './directory.js';
+import { MAX_EXTENT, MAX_SLOT } from './format.js';
 
 /** Writes the net effect on a table's rows: each cell at most once, and nothing of a row that came and went. */
-export function writeRows(out: Encoder, slot: number, table: TableStore, changes: TableChanges): void {
+export function writeRows(out: ByteWriter, table: TableStore, changes: TableChanges): void {
   const inserted = ascending(changes.inserted);
   const isOld = (rowId: number): boolean => !includes(inserted, rowId);
   const added = inserted.filter((rowId) => table.isLive(rowId));
   const { layout } = table;
-  out.byte(Section.Rows);
-  out.count(slot);
   writeEach(out, ascending(changes.deleted).filter(isOld), () => {});
   out.count(changes.updated.size);
   for (const [column, rowIds] of changes.updated) {
@@ -29,36 +27,32 @@ export function writeRows(out: Encoder, slot: number, table: TableStore, changes
   });
 }
 
-export function replayRows(input: Decoder, table: TableStore): void {
+/** Applies what `writeRows` wrote. Format version 1 has the same form. `afterRow` runs whenever a row is whole. */
+export function replayRows(input: ItemReader, table: TableStore, afterRow?: () => void): void {
   const { layout } = table;
-  const readLive = (visit: (rowId: number) => void): void =>
-    readEach(input, MAX_EXTENT, (rowId) => (table.isLive(rowId) ? visit(rowId) : damaged('a changed row is missing')));
-  readLive((rowId) => {
-    table.unindex(rowId);
-    table.markDeleted(rowId);
-    table.release(rowId);
-  });
+  const readRows = (extent: number, areLive: boolean, change: (rowId: number) => void): void =>
+    readEach(input, extent, (rowId) => {
+      if (table.isLive(rowId) !== areLive)
+        damaged(areLive ? 'a changed row is missing' : 'a new row takes the place of another');
+      change(rowId);
+      afterRow?.();
+    });
+  readRows(MAX_EXTENT, true, (rowId) => removeRow(table, rowId));
   for (let columns = input.count(MAX_SLOT); columns > 0; columns--) {
     const column = input.count(MAX_SLOT);
     const kind = layout[column] ?? damaged('a changed column is missing');
-    readLive((rowId) => {
-      table.unindex(rowId, column);
-      table.write(rowId, column, input.value(kind));
-      table.index(rowId, column);
-    });
+    readRows(MAX_EXTENT, true, (rowId) => updateValue(table, rowId, column, input.value(kind)));
   }
-  readEach(input, input.count(MAX_EXTENT), (rowId) => {
-    if (table.isLive(rowId)) damaged('a new row takes the place of another');
-    table.claim(rowId);
-    for (let column = 0; column < layout.length; column++) {
-      const kind = layout[column];
-      if (kind) table.write(rowId, column, input.value(kind));
-    }
-    table.index(rowId);
-  });
+  readRows(input.count(MAX_EXTENT), false, (rowId) =>
+    insertRow(
+      table,
+      rowId,
+      layout.map((kind) => kind && input.value(kind)),
+    ),
+  );
 }
 
-function writeEach(out: Encoder, rowIds: readonly number[], writeRow: (rowId: number) => void): void {
+function writeEach(out: ByteWriter, rowIds: readonly number[], writeRow: (rowId: number) => void): void {
   out.count(rowIds.length);
   let next = 0;
   for (const rowId of rowIds) {
@@ -68,7 +62,7 @@ function writeEach(out: Encoder, rowIds: readonly number[], writeRow: (rowId: nu
   }
 }
 
-function readEach(input: Decoder, extent: number, readRow: (rowId: number) => void): void {
+function readEach(input: ItemReader, extent: number, readRow: (rowId: number) => void): void {
   for (let left = input.count(extent), next = 0; left > 0; left--) {
     const rowId = next + input.count(extent - 1 - next);
     readRow(rowId);

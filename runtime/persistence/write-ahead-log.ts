@@ -1,154 +1,110 @@
-// The write-ahead log: appends commits to the database file and syncs them as the `durability` option asks. It also
-// takes a commit back out of the file after a failed write or sync. database-file.ts owns it.
+// The write-ahead log: a fixed stretch of the database's file, with one frame for each commit since the last checkpoint.
+// A checkpoint empties it by writing a root with a new salt, which the old frames lack.
+//
+// A frame is a header and a record (log-record.ts), padded to 8 bytes. The header is six 32-bit words: its own checksum,
+// the salt, the frame's offset in the log, how much of the log had been synced when it was written, the record's length,
+// and the record's checksum.
 
-import { Encoder } from './encoder.js';
+import { ByteReader, ByteWriter, damaged, viewOf } from '../storage/byte-stream.js';
+import type { BlockFile } from './block-file.js';
+import { checksum } from './checksum.js';
 import { attempt } from './failures.js';
-import type { FileHandle, FileSystem } from './file-system.js';
-import { FRAME_HEADER_BYTES } from './format.js';
-import { FrameWriter, type Mark } from './frames.js';
-import { readHeader, writeSeal, type Header } from './header.js';
-import type { Extent } from './recover.js';
+import type { Source } from './file-system.js';
+import type { Root } from './header.js';
 
-export interface LogSettings {
-  /** A commit syncs if it leaves more than this many bytes unsynced. */
-  readonly unsyncedBytes: number;
-  /** How many zeros at most are written ahead of the log. */
-  readonly aheadBytes: number;
-  readonly payloadBytes: number;
+const FRAME_HEADER_BYTES = 24;
+const SALT_AT = 4;
+const OFFSET_AT = 8;
+const SYNCED_AT = 12;
+const LENGTH_AT = 16;
+const CHECKSUM_AT = 20;
+/** A buffer that has grown past this is not kept for the next commit. */
+const KEPT_BUFFER = 1 << 20;
+
+/** Appends commits to the log of one root. */
+export class WriteAheadLog {
+  /** The bytes of the frames so far. */
+  length = 0;
+  /** A write or a sync has failed, so that only a checkpoint can make later commits safe. */
+  isBroken = false;
+  private readonly file: BlockFile;
+  private readonly root: Root;
+  private out = new ByteWriter();
+  private synced = 0;
+
+  constructor(file: BlockFile, root: Root) {
+    this.file = file;
+    this.root = root;
+  }
+
+  /** Makes the next frame out of the record that `write` makes, and returns whether the log has room for it. */
+  prepare(write: (out: ByteWriter) => void): boolean {
+    const { out } = this;
+    out.length = FRAME_HEADER_BYTES;
+    write(out);
+    if (this.length + out.length + 8 <= this.root.log.length) return true;
+    if (out.bytes.length > KEPT_BUFFER) this.out = new ByteWriter();
+    return false;
+  }
+
+  /**
+   * Writes the prepared frame, and then calls `confirm`. If any step fails, it takes the frame out again and throws.
+   * Without `syncs` the commit survives the process, but not a power cut.
+   */
+  append(syncs: boolean, confirm: () => void): void {
+    const { out, root, length: offset } = this;
+    const { length } = out;
+    out.align();
+    const { bytes, view } = out;
+    view.setInt32(SALT_AT, root.salt, true);
+    view.setInt32(OFFSET_AT, offset, true);
+    view.setInt32(SYNCED_AT, this.synced, true);
+    view.setInt32(LENGTH_AT, length - FRAME_HEADER_BYTES, true);
+    view.setInt32(CHECKSUM_AT, checksum(bytes, FRAME_HEADER_BYTES, length, root.salt), true);
+    view.setInt32(0, checksum(bytes, SALT_AT, FRAME_HEADER_BYTES, 0), true);
+    try {
+      this.file.write(out.written, root.log.position + offset);
+      if (syncs) this.file.sync();
+      confirm();
+    } catch (error) {
+      this.isBroken = true;
+      attempt(() => {
+        this.file.write(new Uint8Array(FRAME_HEADER_BYTES), root.log.position + offset);
+        this.file.handle.sync();
+      });
+      throw error;
+    }
+    this.length += out.length;
+    if (syncs) this.synced = this.length;
+  }
 }
 
-const FIRST_AHEAD = 1 << 15;
-
-/** Appends commits to one version of the file, from its checkpoint until the next replaces it. */
-export class WriteAheadLog {
-  readonly header: Header;
-  /** A sync failed while it owed earlier commits. The system may have dropped them, and no later sync would tell. */
-  syncFailed = false;
-  private readonly fs: FileSystem;
-  private readonly path: string;
-  private readonly settings: LogSettings;
-  private readonly frames: FrameWriter;
-  private file: FileHandle | null;
-  private end: Mark;
-  private size: number;
-  /** Whether the file is on disk under its name, with nothing but zeros after its last commit. */
-  private ready = false;
-  /** Whether a commit that failed may still be in the file. */
-  private hasAbortedTail = false;
-
-  constructor(fs: FileSystem, path: string, file: FileHandle | null, extent: Extent, settings: LogSettings) {
-    this.fs = fs;
-    this.path = path;
-    this.file = file;
-    this.header = extent.header;
-    this.end = extent.end;
-    this.size = extent.size;
-    this.settings = settings;
-    this.frames = new FrameWriter(this.header.salt, this.end, (frame, position) =>
-      this.handle().write(frame, position),
-    );
+/** Returns the record of each whole frame. The first frame that isn't whole ends the log, as a crash would leave it. */
+export function readLog(source: Source, { log, salt }: Root): ByteReader[] {
+  const bytes = new Uint8Array(log.length);
+  if (log.length > 0) source.read(bytes, log.position);
+  const view = viewOf(bytes);
+  const hasHeaderAt = (at: number): boolean =>
+    at + FRAME_HEADER_BYTES <= bytes.length &&
+    view.getInt32(at + SALT_AT, true) === salt &&
+    view.getInt32(at + OFFSET_AT, true) === at &&
+    view.getInt32(at, true) === checksum(bytes, at + SALT_AT, at + FRAME_HEADER_BYTES, 0);
+  const records: ByteReader[] = [];
+  let at = 0;
+  while (hasHeaderAt(at)) {
+    const start = at + FRAME_HEADER_BYTES;
+    const end = start + view.getUint32(at + LENGTH_AT, true);
+    if (end > bytes.length || view.getInt32(at + CHECKSUM_AT, true) !== checksum(bytes, start, end, salt)) break;
+    records.push(new ByteReader(bytes, start, end));
+    at = (end + 7) & ~7;
   }
-
-  /** The bytes of the commits since the checkpoint. */
-  get length(): number {
-    return this.end.position - this.header.checkpointEnd;
-  }
-
-  /** Adds the commit that `write` makes, or throws and takes out whatever part of it got into the file. */
-  append(write: (out: Encoder) => void): void {
-    if (!this.ready) this.prepare();
-    const { frames } = this;
-    try {
-      const out = new Encoder(frames, this.settings.payloadBytes);
-      write(out);
-      out.endCommit();
-      if (frames.position > this.size) this.allocateAhead();
-      if (frames.position - frames.synced > this.settings.unsyncedBytes) this.sync();
-    } catch (error) {
-      this.withdraw();
-      throw error;
+  // A later frame that says this one was on disk proves that it was damaged since, and not torn by a crash.
+  const words = new Int32Array(bytes.buffer, 0, bytes.length >> 2);
+  for (let word = words.indexOf(salt, at >> 2); word >= 0; word = words.indexOf(salt, word + 1)) {
+    const later = 4 * word - SALT_AT;
+    if (later > at && hasHeaderAt(later) && view.getInt32(later + SYNCED_AT, true) > at) {
+      damaged(`the frame at byte ${log.position + at}, amid its log, has a wrong checksum`);
     }
-    this.end = { position: frames.position, chain: frames.chain };
   }
-
-  /** Leaves the file with nothing after its last commit, and with a header that says where that ends. */
-  seal(): void {
-    const { position } = this.end;
-    if (position === this.header.sealedEnd && position === this.size && !this.hasAbortedTail) return;
-    this.cutTail();
-    if (position === this.header.sealedEnd || this.syncFailed) return;
-    writeSeal(this.handle(), this.header, position);
-    this.handle().sync();
-  }
-
-  /** Closes the file. Anything that needs it opens it again. */
-  release(): void {
-    const { file } = this;
-    this.file = null;
-    attempt(() => file?.close());
-  }
-
-  private handle(): FileHandle {
-    if (this.file) return this.file;
-    const file = this.fs.open(this.path, true);
-    if (!file) throw new Error('the file is gone');
-    try {
-      if (readHeader(file, this.path).salt !== this.header.salt) throw new Error('the file has been replaced');
-    } catch (error) {
-      attempt(() => file.close());
-      throw error;
-    }
-    this.file = file;
-    return file;
-  }
-
-  /** A process that was killed may have left its last commits and its last rename unsynced, and a torn end. */
-  private prepare(): void {
-    this.cutTail();
-    this.fs.syncName(this.path);
-    this.ready = true;
-  }
-
-  private cutTail(): void {
-    const { position } = this.end;
-    if (this.size > position || this.hasAbortedTail) this.handle().truncate(position);
-    this.size = position;
-    this.sync();
-    this.hasAbortedTail = false;
-  }
-
-  private withdraw(): void {
-    const { position, chain } = this.end;
-    this.frames.position = position;
-    this.frames.chain = chain;
-    this.ready = false;
-    this.hasAbortedTail = true;
-    if (attempt(() => this.cutTail())) return;
-    // Without its first header, the commit is a torn end like any other.
-    attempt(() => {
-      this.handle().write(new Uint8Array(FRAME_HEADER_BYTES), position);
-      this.handle().sync();
-    });
-  }
-
-  private sync(): void {
-    const { frames } = this;
-    const file = this.handle();
-    try {
-      file.sync();
-    } catch (error) {
-      this.syncFailed ||= Math.max(frames.synced, this.header.sealedEnd) < this.end.position;
-      throw error;
-    }
-    if (!this.syncFailed) frames.synced = frames.position;
-  }
-
-  /** Syncing bytes that the file already has spares the file system a journal commit of its own. */
-  private allocateAhead(): void {
-    const { position } = this.frames;
-    const ahead = Math.min(this.settings.aheadBytes, Math.max(FIRST_AHEAD, this.length));
-    this.size = position + ahead;
-    // A disk too full for the zeros has still taken the commit.
-    if (ahead > 0) attempt(() => this.handle().write(new Uint8Array(ahead), position));
-  }
+  return records;
 }

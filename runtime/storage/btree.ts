@@ -1,10 +1,22 @@
-// The B+tree behind every index: search, insert, remove and bulk fill, with copy-on-write nodes (see store.ts).
-// NumberTree and ValueTree supply the key comparisons. Generated code maintains the trees as it writes rows, and reads
-// them through an IndexCursor.
+// The copy-on-write B+tree behind every index. It maps keys to row ids, with NULL as the highest key. This file has
+// the algorithms, and number-tree.ts and byte-tree.ts have the two ways of storing keys.
+//
+// Leaves aren't linked, because a link would make one write copy every leaf. A unique index may hold duplicates, since
+// its rule applies only at the end of a statement.
+//
+// A key is loaded column by column with `key`, and every operation works on the key that was loaded last:
+//
+//   const rowId = tree.key(0, 'Oslo').key(1, 2024).find();
+//
+// After `prepare`, inserting or removing that entry reads nothing from the file, and so cannot fail halfway.
 
 import type { Value } from '../types/types.js';
+import type { Epoch } from './block.js';
+import { TreeNode, type Entries } from './tree-node.js';
 
 export const MAX_KEY_COLUMNS = 32;
+/** The most entries in a node. */
+export const NODE_ENTRIES = 128;
 
 /** What an index is made of. Indexes of one shape on a table share a tree. */
 export interface IndexShape {
@@ -12,82 +24,61 @@ export interface IndexShape {
   readonly descending: readonly boolean[];
 }
 
-export type Entries = Float64Array | Value[];
-
-/**
- * An entry is the key's columns followed by the row id, so that no two are equal. An inner node has one for each
- * child, a lower bound of what is under it. The first child's bounds nothing, and is never compared.
- */
-export class TreeNode {
-  readonly epoch: number;
-  entries: Entries;
-  readonly children: TreeNode[] | null;
-  count = 0;
-
-  constructor(epoch: number, entries: Entries, children: TreeNode[] | null) {
-    this.epoch = epoch;
-    this.entries = entries;
-    this.children = children;
-  }
-}
-
-/**
- * A copy-on-write B+tree of row ids, with NULL as the highest key. Leaves aren't linked, as a link would make a write
- * copy every leaf. It holds duplicates even for a unique index, whose rule applies only at the end of a statement.
- *
- * Every operation works on the key that the last calls of `key` loaded.
- */
 export abstract class BTree {
-  readonly epoch: number;
+  readonly epoch: Epoch;
   readonly shape: IndexShape;
+  /** The number of key columns. As a `length` argument, one more than this includes the row id. */
   readonly width: number;
+  /** The numbers in a node's `entries` for each entry. */
   readonly stride: number;
-  protected readonly capacity: number;
-  private top: TreeNode;
-  /** Gives the root of a tree that was read from a file, when something first needs it. */
-  deferred: (() => TreeNode) | null = null;
+  root: TreeNode;
   /** Where the last `seek` ended. */
   leaf: TreeNode;
 
-  constructor(epoch: number, shape: IndexShape, capacity: number, root?: TreeNode) {
+  constructor(epoch: Epoch, shape: IndexShape, stride: number, root?: TreeNode) {
     this.epoch = epoch;
     this.shape = shape;
     this.width = shape.columns.length;
-    this.stride = this.width + 1;
-    this.capacity = capacity;
-    this.leaf = root ?? new TreeNode(epoch, this.allocate(0), null);
-    this.top = this.leaf;
+    this.stride = stride;
+    this.root = root ?? this.newNode(0, null);
+    this.leaf = this.root;
   }
 
-  get root(): TreeNode {
-    if (this.deferred !== null) {
-      this.top = this.deferred();
-      this.deferred = null;
-    }
-    return this.top;
-  }
-
-  set root(node: TreeNode) {
-    this.top = node;
-  }
-
-  /** Loads one column of the key. */
+  /** Loads one column of the key. Columns must be loaded in order. */
   abstract key(column: number, value: Value): this;
+  /** Loads the row id that follows the key. */
+  abstract keyRowId(rowId: number): void;
   /** Loads an entry, with its row id, as the key. */
-  abstract load(entries: Entries, index: number): void;
+  abstract keyFrom(node: TreeNode, index: number): void;
+  /** Returns a hash of the loaded key and row id. */
+  abstract hashOfKey(): number;
   /** The first position from `from` whose first `length` columns aren't below the key or, if `after`, are above it. */
   abstract bound(node: TreeNode, from: number, length: number, after: boolean): number;
+  /** Whether an entry's first `length` columns are the key's. */
   abstract matches(node: TreeNode, index: number, length: number): boolean;
   /** The first position from `from` whose first `length` columns aren't the key's. */
   abstract endOfRun(node: TreeNode, from: number, length: number): number;
-  abstract copy(epoch: number): BTree;
+  /** Compares two entries, with their row ids. It leaves the loaded key alone. */
+  abstract compareEntries(a: TreeNode, aIndex: number, b: TreeNode, bIndex: number): number;
+  /** Whether an entry has the same first column as the one before it. */
+  abstract repeatsFirstColumn(node: TreeNode, index: number): boolean;
+  /** Returns a tree of the same kind and shape for another epoch: with this root, or empty. */
+  abstract withRoot(epoch: Epoch, root?: TreeNode): BTree;
+  /** Whether a node must be split before an entry is added to it. */
+  abstract isFull(node: TreeNode): boolean;
+  /** Inserts `count` entries of `source` into `target`, whose `entries` must have room. It leaves the children alone. */
+  abstract copyEntries(source: TreeNode, from: number, count: number, target: TreeNode, to: number): void;
+  protected abstract removeEntries(node: TreeNode, from: number, count: number): void;
   protected abstract allocate(entries: number): Entries;
   protected abstract keyHasNull(): boolean;
-  /** Opens a gap in a leaf and puts the key there. */
+  /** Inserts the key into a leaf, whose `entries` must have room. */
   protected abstract place(node: TreeNode, index: number): void;
-  protected abstract move(source: Entries, from: number, target: Entries, to: number, count: number): void;
-  /** Whether the key's first column lies strictly between the leaf's ends. */
+  /** Whether the key's first column lies strictly between the leaf's ends. It may answer false to save time. */
   protected abstract within(leaf: TreeNode): boolean;
+
+  newNode(capacity: number, children: TreeNode[] | null): TreeNode {
+    return new TreeNode(this.epoch, this.stride, this.allocate(capacity), children);
+  }
 
   /**
    * Sets `leaf` and returns the index in it of the first entry past the bound or, going `backward`, of the last one
@@ -98,166 +89,183 @@ export abstract class BTree {
     let neighbour: TreeNode | null = null;
     // A join tends to look up keys that are close together.
     if (length === 0 || !this.within(node)) {
-      node = this.root;
-      for (let children = node.children; children !== null; children = node.children) {
+      node = this.root.load();
+      for (let children = node.nodes; children !== null; children = node.nodes) {
         const child = this.bound(node, 1, length, after) - 1;
         if (backward ? child > 0 : child + 1 < node.count) neighbour = children[backward ? child - 1 : child + 1];
-        node = children[child];
+        node = children[child].load();
       }
       this.leaf = node;
     }
     const index = this.bound(node, 0, length, after);
     if (backward ? index > 0 : index < node.count) return backward ? index - 1 : index;
     if (neighbour === null) return -1;
-    node = neighbour;
-    while (node.children !== null) node = node.children[backward ? node.count - 1 : 0];
+    node = neighbour.load();
+    while (node.nodes !== null) node = node.nodes[backward ? node.count - 1 : 0].load();
     this.leaf = node;
     return backward ? node.count - 1 : 0;
   }
 
-  /** The first row with the whole key, or -1. */
+  /** Returns the first row with the whole key, or -1. */
   find(): number {
     const index = this.seek(this.width, false, false);
     if (index < 0 || !this.matches(this.leaf, index, this.width)) return -1;
-    return (this.leaf.entries[index * this.stride + this.width] as number) | 0;
+    return this.leaf.rowIdAt(index);
   }
 
-  /** If `unique`, returns whether another row has the same key, in which nothing is NULL. */
+  /** Makes the path to an entry writable. Writable nodes are never evicted. */
+  prepare(rowId: number): void {
+    this.keyRowId(rowId);
+    let node = this.ownRoot();
+    while (node.nodes !== null) node = this.ownChild(node, this.childFor(node));
+    this.leaf = node;
+  }
+
+  /**
+   * Adds an entry. If `unique`, it returns whether another row may have the same key, in which nothing is NULL. At the
+   * edge of a leaf it goes by the bounds in the inner nodes, which may outlive their rows. So the caller must check.
+   */
   insert(rowId: number, unique: boolean): boolean {
-    const { stride, width, capacity } = this;
-    this.key(width, rowId);
-    let node = this.own(this.root);
-    this.root = node;
-    if (node.count === capacity) {
-      node = new TreeNode(this.epoch, this.allocate(capacity), [node]);
-      this.root = node;
-      node.count = 1;
-    }
+    const { width } = this;
+    this.keyRowId(rowId);
+    let node = this.ownRoot();
+    if (this.isFull(node)) node = this.addLevel();
+    const checks = unique && !this.keyHasNull();
+    let mayRepeat = false;
     let rightmost = true;
-    for (let children = node.children; children !== null; children = node.children) {
-      let index = this.bound(node, 1, stride, true) - 1;
-      if (children[index].epoch !== this.epoch) children[index] = this.own(children[index]);
-      if (children[index].count === capacity) {
+    while (node.nodes !== null) {
+      let index = this.childFor(node);
+      if (this.isFull(this.ownChild(node, index))) {
         this.split(node, index, rightmost && index === node.count - 1);
-        index = this.bound(node, 1, stride, true) - 1;
+        index = this.childFor(node);
       }
-      rightmost &&= index === node.count - 1;
-      node = children[index];
+      const isLast = index === node.count - 1;
+      if (checks && index > 0 && this.matches(node, index, width)) mayRepeat = true;
+      if (checks && !isLast && this.matches(node, index + 1, width)) mayRepeat = true;
+      rightmost &&= isLast;
+      node = node.nodes[index];
     }
     this.leaf = node;
-    const index = this.bound(node, 0, stride, true);
-    let duplicate = false;
-    if (unique && !this.keyHasNull()) {
-      if (index === 0 || (index === node.count && !rightmost)) duplicate = this.find() >= 0;
-      else duplicate = this.matches(node, index - 1, width) || (index < node.count && this.matches(node, index, width));
-    }
-    if (node.entries.length === node.count * stride) this.reserve(node, Math.min(capacity, node.count * 4 + 2));
+    const index = this.bound(node, 0, width + 1, true);
+    if (checks && index > 0 && this.matches(node, index - 1, width)) mayRepeat = true;
+    if (checks && index < node.count && this.matches(node, index, width)) mayRepeat = true;
+    this.reserve(node, node.count + 1);
     this.place(node, index);
-    node.count++;
-    return duplicate;
+    return mayRepeat;
   }
 
   remove(rowId: number): void {
-    this.key(this.width, rowId);
-    this.root = this.own(this.root);
-    this.removeUnder(this.root);
-    while (this.root.children !== null && this.root.count === 1) this.root = this.root.children[0];
-    this.leaf = this.root;
-    while (this.leaf.children !== null) this.leaf = this.leaf.children[0];
+    this.keyRowId(rowId);
+    this.removeUnder(this.ownRoot());
+    while (this.root.nodes !== null && this.root.count === 1) this.root = this.root.nodes[0];
+    if (this.root.count === 0) this.root.nodes = null;
   }
 
-  /** Fills an empty tree with `count` entries, which `write` puts into each leaf in order. */
-  fill(count: number, write: (entries: Entries, first: number, count: number) => void): void {
-    const { capacity, epoch } = this;
-    let level: TreeNode[] = [];
-    for (let first = 0; first < count; first += capacity) {
-      const size = Math.min(capacity, count - first);
-      const leaf = new TreeNode(epoch, this.allocate(size), null);
-      leaf.count = size;
-      write(leaf.entries, first, size);
-      level.push(leaf);
-    }
-    if (count === 0) return;
-    this.leaf = level[0];
-    while (level.length > 1) {
-      const parents: TreeNode[] = [];
-      for (let first = 0; first < level.length; first += capacity) {
-        const children = level.slice(first, first + capacity);
-        const parent = new TreeNode(epoch, this.allocate(capacity), children);
-        for (const child of children) this.move(child.entries, 0, parent.entries, parent.count++, 1);
-        parents.push(parent);
-      }
-      level = parents;
-    }
-    this.root = level[0];
-  }
-
+  /** Yields the leaves in order. Each is resident until another block is read. */
   *leaves(node = this.root): Generator<TreeNode> {
-    if (node.children === null) yield node;
-    else for (const child of node.children) yield* this.leaves(child);
+    const children = node.load().nodes;
+    if (children === null) yield node;
+    else for (const child of children) yield* this.leaves(child);
+  }
+
+  private childFor(node: TreeNode): number {
+    return this.bound(node, 1, this.width + 1, true) - 1;
   }
 
   private own(node: TreeNode): TreeNode {
     if (node.epoch === this.epoch) return node;
-    const copy = new TreeNode(this.epoch, node.entries.slice(), node.children && node.children.slice());
-    copy.count = node.count;
+    const copy = node.copy(this.epoch);
+    node.supersede();
     return copy;
   }
 
-  private reserve(node: TreeNode, capacity: number): void {
-    const entries = this.allocate(capacity);
-    this.move(node.entries, 0, entries, 0, node.count);
+  private ownRoot(): TreeNode {
+    this.root = this.own(this.root);
+    return this.root;
+  }
+
+  private ownChild(parent: TreeNode, index: number): TreeNode {
+    const children = parent.nodes!;
+    if (children[index].epoch !== this.epoch) children[index] = this.own(children[index]);
+    return children[index];
+  }
+
+  private addLevel(): TreeNode {
+    const root = this.newNode(NODE_ENTRIES, [this.root]);
+    this.copyEntries(this.root, 0, 1, root, 0);
+    this.root = root;
+    return root;
+  }
+
+  /** Gives a node room for so many entries. Small nodes grow in steps, so that a small index stays small. */
+  private reserve(node: TreeNode, count: number): void {
+    if (node.entries.length >= count * this.stride) return;
+    const entries = this.allocate(Math.max(count, Math.min(NODE_ENTRIES, node.count * 4 + 2)));
+    entries.set(node.entries);
+    this.epoch.pool.allocated += entries.byteLength - node.entries.byteLength;
     node.entries = entries;
   }
 
   private split(parent: TreeNode, index: number, rightmost: boolean): void {
-    const left = parent.children![index];
-    // Rows usually arrive in key order, and would leave every node half empty.
-    const appending = rightmost && this.bound(left, left.count - 1, this.stride, true) === left.count;
+    const left = parent.nodes![index];
+    // Rows usually arrive in key order, and splitting in the middle would leave every node half empty.
+    const appending = rightmost && this.bound(left, left.count - 1, this.width + 1, true) === left.count;
     const kept = appending ? left.count - 1 : left.count >> 1;
-    const right = new TreeNode(this.epoch, this.allocate(this.capacity), left.children && left.children.splice(kept));
-    right.count = left.count - kept;
-    this.move(left.entries, kept, right.entries, 0, right.count);
-    left.count = kept;
-    this.move(parent.entries, index + 1, parent.entries, index + 2, parent.count - index - 1);
-    this.move(right.entries, 0, parent.entries, index + 1, 1);
-    parent.children!.splice(index + 1, 0, right);
-    parent.count++;
+    const right = this.newNode(NODE_ENTRIES, left.nodes && left.nodes.splice(kept));
+    this.copyEntries(left, kept, left.count - kept, right, 0);
+    this.removeEntries(left, kept, left.count - kept);
+    this.reserve(parent, parent.count + 1);
+    this.copyEntries(right, 0, 1, parent, index + 1);
+    parent.nodes!.splice(index + 1, 0, right);
   }
 
   private removeUnder(node: TreeNode): void {
-    const { children } = node;
-    const index = this.bound(node, children === null ? 0 : 1, this.stride, true) - 1;
-    if (children === null) {
-      if (index < 0 || !this.matches(node, index, this.stride)) throw new Error('An index has lost a row');
-      return this.removeEntry(node, index);
+    if (node.nodes === null) {
+      const index = this.bound(node, 0, this.width + 1, true) - 1;
+      if (index < 0 || !this.matches(node, index, this.width + 1)) throw new Error('An index has lost a row');
+      this.removeEntries(node, index, 1);
+      this.leaf = node;
+      return;
     }
-    const child = this.own(children[index]);
-    children[index] = child;
+    const index = this.childFor(node);
+    const child = this.ownChild(node, index);
     this.removeUnder(child);
-    if (child.count === 0) this.removeEntry(node, index);
-    else if (child.count < this.capacity >> 2 && node.count > 1) this.merge(node, Math.max(index, 1));
+    if (child.count === 0) this.removeChild(node, index);
+    else if (child.count < NODE_ENTRIES / 4 && node.count > 1) this.merge(node, Math.max(index, 1));
   }
 
-  private removeEntry(node: TreeNode, index: number): void {
-    this.move(node.entries, index + 1, node.entries, index, --node.count - index);
-    node.children?.splice(index, 1);
+  private removeChild(parent: TreeNode, index: number): void {
+    this.removeEntries(parent, index, 1);
+    parent.nodes!.splice(index, 1);
   }
 
-  /** Folds a child into the one before it, if that leaves room to spare. */
+  /** Folds a child into the one before it, if both are in memory and that leaves room to spare. */
   private merge(parent: TreeNode, index: number): void {
-    const children = parent.children!;
-    const right = children[index];
-    if (children[index - 1].count + right.count > this.capacity * 0.75) return;
-    const left = this.own(children[index - 1]);
-    children[index - 1] = left;
-    if (left.entries.length < this.capacity * this.stride) this.reserve(left, this.capacity);
-    this.move(right.entries, 0, left.entries, left.count, right.count);
-    if (right.children !== null) {
-      this.move(parent.entries, index, left.entries, left.count, 1);
-      left.children!.push(...right.children);
+    const right = parent.nodes![index];
+    const before = parent.nodes![index - 1];
+    if (!before.isResident || !right.isResident || !this.canMerge(before, right)) return;
+    const left = this.ownChild(parent, index - 1);
+    this.reserve(left, left.count + right.count);
+    if (right.nodes === null) {
+      this.copyEntries(right, 0, right.count, left, left.count);
+      this.leaf = left;
+    } else {
+      // The first entry of an inner node bounds nothing, so the parent's entry for the node takes its place.
+      this.copyEntries(parent, index, 1, left, left.count);
+      this.copyEntries(right, 1, right.count - 1, left, left.count);
+      left.nodes!.push(...right.nodes);
     }
-    left.count += right.count;
-    this.removeEntry(parent, index);
+    right.supersede();
+    this.removeChild(parent, index);
   }
+
+  protected canMerge(left: TreeNode, right: TreeNode): boolean {
+    return left.count + right.count <= NODE_ENTRIES * 0.75;
+  }
+}
+
+/** Mixes one 32-bit word into a hash. */
+export function mixWord(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
 }

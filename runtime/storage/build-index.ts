@@ -1,76 +1,192 @@
-// Builds an index over a table's existing rows, by sorting the row ids and filling a B+tree from the bottom up.
-// `TableStore.setIndex` calls it, as for CREATE INDEX.
+// Builds an index from a table's rows, for CREATE INDEX and whatever else rewrites a table. The keys are sorted in
+// memory if they fit. Otherwise this is an external merge sort: each batch of rows becomes a sorted run in the temporary
+// file, and the runs are merged into the tree.
 
-import { sortRows } from '../types/row-order.js';
-import { compareValues, sortByNumbers, type RowComparator } from '../types/sorting.js';
-import type { Value } from '../types/types.js';
-import type { BTree, IndexShape } from './btree.js';
-import { LIVE, ROW_MASK, SEGMENT_BITS } from './layout.js';
-import { NumberTree } from './number-tree.js';
+import { sortByNumbers } from '../types/sorting.js';
+import { Epoch } from './block.js';
+import { NODE_ENTRIES, type BTree } from './btree.js';
+import { ByteTree } from './byte-tree.js';
+import { KeyWriter } from './key-encoding.js';
+import { LIVE, SEGMENT_BITS, SEGMENT_ROWS } from './layout.js';
+import { NO_NULLS } from './null-flags.js';
+import type { FloatVector } from './number-vectors.js';
 import type { Segment } from './segment.js';
-import { ValueTree } from './value-tree.js';
-import { NO_NULLS, type FloatVector } from './vectors.js';
+import { sortKeys } from './sort-keys.js';
+import { StringVector } from './string-vector.js';
+import { TreeBuilder } from './tree-builder.js';
+import type { TreeNode } from './tree-node.js';
 
-export function liveRowIds(segments: readonly Segment[], count: number): Int32Array {
-  const rowIds = new Int32Array(count);
-  let at = 0;
-  for (let number = 0; number < segments.length; number++) {
-    const { live, length } = segments[number];
-    for (let row = 0; row < length; row++) if (live[row] === LIVE) rowIds[at++] = (number << SEGMENT_BITS) | row;
-  }
-  return rowIds;
+/** The memory that sorting takes for each row, besides its key. */
+const SORT_BYTES_PER_ROW = 24;
+const MIN_BATCH_BYTES = 1 << 18;
+const MAX_BATCH_BYTES = 1 << 29;
+
+export interface Segments {
+  readonly segmentCount: number;
+  segment(number: number): Segment;
 }
 
-/** A column's keys by row id, in the form that a `NumberTree` holds. */
-function numbersOf(segments: readonly Segment[], slot: number, descending: boolean): Float64Array {
-  const last = segments.length - 1;
-  const keys = new Float64Array((last << SEGMENT_BITS) + segments[last].length);
-  segments.forEach(({ columns, length }, number) => {
-    const { values, nulls } = columns[slot] as FloatVector;
-    const base = number << SEGMENT_BITS;
-    keys.set(values.subarray(0, length), base);
-    if (nulls !== NO_NULLS) for (let row = 0; row < length; row++) if (nulls[row] !== 0) keys[base + row] = Infinity;
-  });
-  return descending ? keys.map((key) => 0 - key) : keys;
+/** The sorted entries of some segments. `end` is the first segment that is left for the next batch. */
+interface Batch {
+  readonly end: number;
+  /** Makes leaves of the tree's epoch. */
+  leaves(tree: BTree): Iterable<TreeNode>;
 }
 
-export function buildNumberTree(epoch: number, shape: IndexShape, segments: readonly Segment[], count: number): BTree {
-  const tree = new NumberTree(epoch, shape);
-  if (count === 0) return tree;
-  const keys = shape.columns.map((slot, column) => numbersOf(segments, slot, shape.descending[column]));
-  const order = sortByNumbers(liveRowIds(segments, count), keys);
-  const { width, stride } = tree;
-  tree.fill(count, (entries, first, size) => {
-    for (let column = 0; column < width; column++) {
-      const key = keys[column];
-      for (let at = 0; at < size; at++) entries[at * stride + column] = key[order[first + at]];
-    }
-    for (let at = 0; at < size; at++) entries[at * stride + width] = order[first + at];
-  });
-  return tree;
-}
-
-export function buildValueTree(epoch: number, shape: IndexShape, segments: readonly Segment[], count: number): BTree {
-  const tree = new ValueTree(epoch, shape);
-  const rowIds = liveRowIds(segments, count);
-  const keys = shape.columns.map((slot) =>
-    Array.from(rowIds, (rowId): Value => segments[rowId >> SEGMENT_BITS].columns[slot]!.get(rowId & ROW_MASK)),
-  );
-  const { width, stride } = tree;
-  const compare: RowComparator = (a, b) => {
-    for (let column = 0; column < width; column++) {
-      const sign = compareValues(keys[column][a], keys[column][b]);
-      if (sign !== 0) return shape.descending[column] ? -sign : sign;
-    }
-    return 0;
+/** Returns a tree like `empty`, with an entry for each live row. */
+export function buildIndex(empty: BTree, table: Segments): BTree {
+  if (table.segmentCount === 0) return empty;
+  const { epoch } = empty;
+  const { pager, cacheSize } = epoch.pool;
+  const isLarge = pager !== null && cacheSize.isExceededBy(table.segmentCount * SEGMENT_ROWS * 256);
+  const batchBytes = pager
+    ? Math.min(MAX_BATCH_BYTES, Math.max(MIN_BATCH_BYTES, cacheSize.known / 2))
+    : MAX_BATCH_BYTES;
+  const sortBatch = empty instanceof ByteTree ? sortByteKeys : sortNumberKeys;
+  const build = (home: Epoch, savesNodes: boolean, leaves: (tree: BTree) => Iterable<TreeNode>): BTree => {
+    const tree = empty.withRoot(home.next());
+    const builder = new TreeBuilder(tree, savesNodes);
+    for (const leaf of leaves(tree)) builder.addLeaf(leaf);
+    return builder.finish(home);
   };
-  const columns = shape.descending.map((descending, at) => ({ values: keys[at], descending, nullsFirst: descending }));
-  const order = sortRows(count, compare, columns);
-  tree.fill(count, (entries, first, size) => {
-    for (let at = 0; at < size; at++) {
-      for (let column = 0; column < width; column++) entries[at * stride + column] = keys[column][order[first + at]];
-      entries[at * stride + width] = rowIds[order[first + at]];
+
+  let batch = sortBatch(empty, table, 0, batchBytes);
+  if (batch.end === table.segmentCount) return build(epoch, isLarge, batch.leaves);
+  const temporary = new Epoch(epoch.pool.fork(), false);
+  const runs = [build(temporary, pager !== null, batch.leaves)];
+  while (batch.end < table.segmentCount) {
+    batch = sortBatch(empty, table, batch.end, batchBytes);
+    runs.push(build(temporary, pager !== null, batch.leaves));
+  }
+  return build(epoch, pager !== null, (tree) => mergeRuns(tree, runs));
+}
+
+function sortNumberKeys({ shape, width, stride }: BTree, table: Segments, first: number, batchBytes: number): Batch {
+  const fitting = Math.floor(batchBytes / (SEGMENT_ROWS * (8 * width + SORT_BYTES_PER_ROW)));
+  const end = Math.min(table.segmentCount, first + Math.max(1, fitting));
+  const extent = ((end - first - 1) << SEGMENT_BITS) + table.segment(end - 1).length;
+  // Rows are numbered from the batch's first segment.
+  const keys = shape.columns.map(() => new Float64Array(extent));
+  const rows = new Int32Array(extent);
+  let count = 0;
+  for (let number = first; number < end; number++) {
+    const { columns, live, length, free } = table.segment(number);
+    if (free === length) continue;
+    const base = (number - first) << SEGMENT_BITS;
+    for (let row = 0; row < length; row++) if (live[row] === LIVE) rows[count++] = base + row;
+    keys.forEach((key, column) => {
+      const { values, nulls } = (columns[shape.columns[column]] as FloatVector).load();
+      key.set(values.subarray(0, length), base);
+      if (nulls !== NO_NULLS) for (let row = 0; row < length; row++) if (nulls[row] !== 0) key[base + row] = Infinity;
+      if (shape.descending[column]) for (let row = base; row < base + length; row++) key[row] = 0 - key[row];
+    });
+  }
+  const order = sortByNumbers(rows.subarray(0, count), keys);
+  const firstRowId = first << SEGMENT_BITS;
+  function* leaves(tree: BTree): Generator<TreeNode> {
+    for (let from = 0; from < count; from += NODE_ENTRIES) {
+      const size = Math.min(NODE_ENTRIES, count - from);
+      const leaf = tree.newNode(size, null);
+      const entries = leaf.entries as Float64Array;
+      for (let column = 0; column < width; column++) {
+        const key = keys[column];
+        for (let at = 0; at < size; at++) entries[at * stride + column] = key[order[from + at]];
+      }
+      for (let at = 0; at < size; at++) entries[at * stride + width] = firstRowId + order[from + at];
+      leaf.count = size;
+      yield leaf;
     }
-  });
-  return tree;
+  }
+  return { end, leaves };
+}
+
+function sortByteKeys({ shape }: BTree, table: Segments, first: number, batchBytes: number): Batch {
+  const keys = new KeyWriter(256);
+  let starts: Int32Array = new Int32Array(1);
+  let rowIds: Int32Array = new Int32Array(0);
+  let count = 0;
+  let end = first;
+  for (; end < table.segmentCount && keys.length + count * SORT_BYTES_PER_ROW < batchBytes; end++) {
+    const { columns, live, length, free } = table.segment(end);
+    if (free === length) continue;
+    starts = withRoom(starts, count + length + 1);
+    rowIds = withRoom(rowIds, count + length);
+    const vectors = shape.columns.map((slot) => columns[slot]!.load());
+    for (let row = 0; row < length; row++) {
+      if (live[row] !== LIVE) continue;
+      for (let column = 0; column < vectors.length; column++) {
+        const vector = vectors[column];
+        const isText = vector instanceof StringVector && !vector.isNullAt(row);
+        keys.column(isText ? vector.scan(row, true) : vector.get(row), shape.descending[column]);
+      }
+      rowIds[count++] = (end << SEGMENT_BITS) | row;
+      starts[count] = keys.length;
+    }
+  }
+  const order = sortKeys(keys.bytes, starts, count);
+  function* leaves(tree: BTree): Generator<TreeNode> {
+    for (let at = 0; at < count;) {
+      const leaf = tree.newNode(Math.min(NODE_ENTRIES, count - at), null);
+      for (; at < count && !tree.isFull(leaf); at++) {
+        const key = order[at];
+        (tree as ByteTree).append(leaf, keys.bytes, starts[key], starts[key + 1], rowIds[key]);
+      }
+      yield leaf;
+    }
+  }
+  return { end, leaves };
+}
+
+function withRoom(items: Int32Array, size: number): Int32Array {
+  if (size <= items.length) return items;
+  const larger = new Int32Array(Math.max(size, 2 * items.length));
+  larger.set(items);
+  return larger;
+}
+
+/** A position in a sorted run. */
+interface RunCursor {
+  readonly leaves: Iterator<TreeNode>;
+  /** A copy of the current leaf, which reading the other runs cannot evict. */
+  leaf: TreeNode;
+  index: number;
+}
+
+/** Yields the entries of all runs in order, as leaves of `tree`. The runs' cursors form a binary heap. */
+function* mergeRuns(tree: BTree, runs: readonly BTree[]): Generator<TreeNode> {
+  const compare = (a: RunCursor, b: RunCursor): number => tree.compareEntries(a.leaf, a.index, b.leaf, b.index);
+  const heap = runs
+    .map((run): RunCursor => ({ leaves: run.leaves(), leaf: run.root, index: 0 }))
+    .filter(nextLeaf)
+    .sort(compare);
+  let leaf = tree.newNode(NODE_ENTRIES, null);
+  while (heap.length > 0) {
+    if (tree.isFull(leaf)) {
+      yield leaf;
+      leaf = tree.newNode(NODE_ENTRIES, null);
+    }
+    let least = heap[0];
+    tree.copyEntries(least.leaf, least.index++, 1, leaf, leaf.count);
+    if (least.index === least.leaf.count && !nextLeaf(least)) least = heap.pop()!;
+    if (heap.length === 0) break;
+    let at = 0;
+    for (let child = 1; child < heap.length; child = 2 * at + 1) {
+      if (child + 1 < heap.length && compare(heap[child + 1], heap[child]) < 0) child++;
+      if (compare(least, heap[child]) < 0) break;
+      heap[at] = heap[child];
+      at = child;
+    }
+    heap[at] = least;
+  }
+  if (leaf.count > 0) yield leaf;
+}
+
+/** Moves a cursor to its run's next leaf, and returns whether there is one. */
+function nextLeaf(cursor: RunCursor): boolean {
+  const next = cursor.leaves.next();
+  if (next.done || next.value.count === 0) return false;
+  cursor.leaf = next.value.copy(next.value.epoch);
+  cursor.index = 0;
+  next.value.supersede();
+  return true;
 }

@@ -2,9 +2,8 @@
 // the index's order.
 
 import type { Value } from '../types/types.js';
-import type { BTree, Entries } from './btree.js';
-
-const NO_ENTRIES = new Float64Array(0);
+import type { BTree } from './btree.js';
+import { NO_ENTRIES, type Entries, type TreeNode } from './tree-node.js';
 
 /**
  * Walks a range of an index: equal values for its first columns, then bounds on the next. The tree must not change
@@ -23,6 +22,8 @@ export class IndexCursor {
   private lowIncluded = false;
   private high: Value = null;
   private highIncluded = false;
+  private leaf: TreeNode | null = null;
+  /** The leaf's entries, which stay readable even if the leaf is evicted. */
   private entries: Entries = NO_ENTRIES;
   /** Where in `entries` the current row id stands, and the last of this leaf's that is in range. */
   private at = 0;
@@ -81,27 +82,28 @@ export class IndexCursor {
   next(): number {
     if (this.at === this.last) return this.more ? this.nextLeaf() : -1;
     this.at += this.step;
-    return (this.entries[this.at] as number) | 0;
+    return this.entries[this.at] | 0;
   }
 
   private nextLeaf(): number {
     const tree = this.tree!;
-    tree.load(this.entries, (this.at - tree.width) / tree.stride);
-    return this.enter(tree.seek(tree.stride, !this.backward, this.backward));
+    tree.keyFrom(this.leaf!.load(), (this.at + 1) / tree.stride - 1);
+    return this.enter(tree.seek(tree.width + 1, !this.backward, this.backward));
   }
 
   /** Like `enter`, for the entries that equal the key which is still loaded. A join does this for each row. */
   private enterRun(index: number): number {
     const tree = this.tree!;
-    const { leaf, stride, width } = tree;
+    const { leaf, stride } = tree;
     const end = index < 0 ? index : tree.endOfRun(leaf, index, this.width);
     if (end === index) return -1;
     this.more = end === leaf.count;
+    this.leaf = leaf;
     this.entries = leaf.entries;
-    this.at = index * stride + width;
+    this.at = (index + 1) * stride - 1;
     this.last = end * stride - 1;
     this.step = stride;
-    return (this.entries[this.at] as number) | 0;
+    return this.entries[this.at] | 0;
   }
 
   /** Starts on the tree's current leaf. */
@@ -121,11 +123,12 @@ export class IndexCursor {
       if (last < index) return -1;
       this.more = last === leaf.count - 1;
     }
+    this.leaf = leaf;
     this.entries = leaf.entries;
-    this.at = index * stride + tree.width;
-    this.last = last * stride + tree.width;
+    this.at = (index + 1) * stride - 1;
+    this.last = (last + 1) * stride - 1;
     this.step = backward ? -stride : stride;
-    return (this.entries[this.at] as number) | 0;
+    return this.entries[this.at] | 0;
   }
 
   /** Loads the range's start or end, in the tree's order, as its key, and returns that key's length. */

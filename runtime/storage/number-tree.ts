@@ -1,34 +1,48 @@
-// The B+tree for an index whose key columns are all numbers or booleans. It keeps its entries in Float64Arrays, and
-// uses interpolation search within a node. Other indexes use a ValueTree.
+// The B+tree for indexes whose keys are all numbers or booleans. An entry is the key's columns and the row id, as doubles.
+// NULL is Infinity, and a descending column is negated. The tree holds no `bigint`: a table that gets one switches to a
+// byte tree. It may be searched for one, which rounds to a number beyond all that it holds.
 
-import type { Representation, Value } from '../types/types.js';
-import { BTree, MAX_KEY_COLUMNS, type Entries, type IndexShape, type TreeNode } from './btree.js';
-import { ValueTree } from './value-tree.js';
+import type { Value } from '../types/types.js';
+import type { Epoch } from './block.js';
+import { BTree, MAX_KEY_COLUMNS, mixWord, NODE_ENTRIES, type IndexShape } from './btree.js';
+import type { Entries, TreeNode } from './tree-node.js';
 
+/** The loaded key, which all trees share. */
 const KEY = new Float64Array(MAX_KEY_COLUMNS + 1);
+const KEY_WORDS = new Int32Array(KEY.buffer);
 
-/**
- * A tree whose keys are all numbers or booleans, in typed arrays. NULL is Infinity, and a descending column is
- * negated. It holds no `bigint`, but may be searched for one, which rounds to beyond all that it holds.
- */
 export class NumberTree extends BTree {
   /** A bit for each descending column. */
   private readonly negated: number;
 
-  constructor(epoch: number, shape: IndexShape, root?: TreeNode) {
-    super(epoch, shape, 128, root);
+  constructor(epoch: Epoch, shape: IndexShape, root?: TreeNode) {
+    super(epoch, shape, shape.columns.length + 1, root);
     this.negated = shape.descending.reduce((bits, descending, column) => bits | (Number(descending) << column), 0);
   }
 
   key(column: number, value: Value): this {
     if (typeof value === 'number') KEY[column] = value;
     else KEY[column] = value === null ? Infinity : Number(value);
-    if (this.negated !== 0 && column < this.width && (this.negated >> column) & 1) KEY[column] = -KEY[column];
+    if (this.negated !== 0 && (this.negated >> column) & 1) KEY[column] = 0 - KEY[column];
     return this;
   }
 
-  load(entries: Entries, index: number): void {
-    for (let column = 0; column < this.stride; column++) KEY[column] = entries[index * this.stride + column] as number;
+  keyRowId(rowId: number): void {
+    KEY[this.width] = rowId;
+  }
+
+  keyFrom(node: TreeNode, index: number): void {
+    for (let column = 0; column < this.stride; column++) KEY[column] = node.entries[index * this.stride + column];
+  }
+
+  hashOfKey(): number {
+    let hash = 0;
+    for (let column = 0; column < this.stride; column++) {
+      // Adding 0 turns -0 into 0.
+      KEY[column] += 0;
+      hash = mixWord(mixWord(hash, KEY_WORDS[2 * column]), KEY_WORDS[2 * column + 1]);
+    }
+    return hash;
   }
 
   bound(node: TreeNode, from: number, length: number, after: boolean): number {
@@ -79,30 +93,41 @@ export class NumberTree extends BTree {
     return end;
   }
 
-  copy(epoch: number): NumberTree {
-    const copy = new NumberTree(epoch, this.shape, this.root);
-    copy.leaf = this.leaf;
-    return copy;
+  compareEntries(a: TreeNode, aIndex: number, b: TreeNode, bIndex: number): number {
+    const { stride } = this;
+    for (let column = 0; column < stride; column++) {
+      const left = a.entries[aIndex * stride + column];
+      const right = b.entries[bIndex * stride + column];
+      if (left !== right) return left < right ? -1 : 1;
+    }
+    return 0;
   }
 
-  /** The same entries in a tree that can hold any key. */
-  widened(epoch: number, layout: readonly (Representation | null)[]): ValueTree {
-    const { shape, stride, width } = this;
-    const values: Value[] = [];
-    for (const { entries, count } of this.leaves()) {
-      for (let at = 0; at < count * stride; at++) {
-        const column = at % stride;
-        const key = (entries[at] as number) * (shape.descending[column] ? -1 : 1) + 0;
-        const isBoolean = column < width && layout[shape.columns[column]] === 'boolean';
-        if (key === Infinity) values.push(null);
-        else values.push(isBoolean ? key === 1 : key);
-      }
-    }
-    const tree = new ValueTree(epoch, shape);
-    tree.fill(values.length / stride, (entries, first, count) => {
-      for (let at = 0; at < count * stride; at++) entries[at] = values[first * stride + at];
-    });
-    return tree;
+  repeatsFirstColumn({ entries }: TreeNode, index: number): boolean {
+    return entries[index * this.stride] === entries[(index - 1) * this.stride];
+  }
+
+  withRoot(epoch: Epoch, root?: TreeNode): NumberTree {
+    return new NumberTree(epoch, this.shape, root);
+  }
+
+  isFull(node: TreeNode): boolean {
+    return node.count >= NODE_ENTRIES;
+  }
+
+  copyEntries(source: TreeNode, from: number, count: number, target: TreeNode, to: number): void {
+    const { stride } = this;
+    const entries = target.entries as Float64Array;
+    const sources = source.entries as Float64Array;
+    if (to < target.count) entries.copyWithin((to + count) * stride, to * stride, target.count * stride);
+    for (let at = 0; at < count * stride; at++) entries[to * stride + at] = sources[from * stride + at];
+    target.count += count;
+  }
+
+  protected removeEntries(node: TreeNode, from: number, count: number): void {
+    const { stride } = this;
+    if (from + count < node.count) node.entries.copyWithin(from * stride, (from + count) * stride, node.count * stride);
+    node.count -= count;
   }
 
   protected allocate(entries: number): Entries {
@@ -120,16 +145,12 @@ export class NumberTree extends BTree {
     const at = index * stride;
     if (index < node.count) entries.copyWithin(at + stride, at, node.count * stride);
     for (let column = 0; column < stride; column++) entries[at + column] = KEY[column];
-  }
-
-  protected move(source: Float64Array, from: number, target: Float64Array, to: number, count: number): void {
-    const { stride } = this;
-    if (source === target) source.copyWithin(to * stride, from * stride, (from + count) * stride);
-    else for (let at = 0; at < count * stride; at++) target[to * stride + at] = source[from * stride + at];
+    node.count++;
   }
 
   protected within(leaf: TreeNode): boolean {
     const entries = leaf.entries as Float64Array;
-    return leaf.count > 1 && KEY[0] > entries[0] && KEY[0] < entries[(leaf.count - 1) * this.stride];
+    if (leaf.count < 2 || leaf.nodes !== null) return false;
+    return KEY[0] > entries[0] && KEY[0] < entries[(leaf.count - 1) * this.stride];
   }
 }

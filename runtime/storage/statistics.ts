@@ -4,12 +4,17 @@
 import { compareValues } from '../types/sorting.js';
 import type { Value } from '../types/types.js';
 import type { BTree, IndexShape } from './btree.js';
-import { LIVE, SEGMENT_BITS } from './layout.js';
+import { SEGMENT_BITS } from './layout.js';
+import type { IntVector } from './number-vectors.js';
 import type { TableStore } from './table-store.js';
-import type { IntVector } from './vectors.js';
+import { ownCopy } from './text-bytes.js';
+import type { TreeNode } from './tree-node.js';
+import { BYTES_PER_VALUE } from './vectors.js';
 
 const SAMPLE_ROWS = 500;
 const SAMPLE_LEAVES = 6;
+const MAX_SAMPLE_LENGTH = 256;
+const MAX_SAMPLED_CHARACTERS = 1 << 22;
 
 export interface ColumnStatistics {
   /** The sample's values that aren't NULL, sorted. */
@@ -45,18 +50,14 @@ function sampledOf(table: TableStore): Sampled {
 
 /** All rows of a small table. Of a large one, the same pseudo-random rows each time, so that plans are repeatable. */
 function sampleRows(table: TableStore): number[] {
-  const { segments, rowCount } = table;
+  const { segmentCount, rowCount } = table;
   if (rowCount === 0) return [];
-  const end = ((segments.length - 1) << SEGMENT_BITS) + segments[segments.length - 1].length;
+  const end = ((segmentCount - 1) << SEGMENT_BITS) + table.segment(segmentCount - 1).length;
   const rowIds = new Set<number>();
   if (rowCount <= SAMPLE_ROWS * 2 || rowCount * 16 < end) {
     const step = Math.max(1, Math.floor(rowCount / SAMPLE_ROWS));
     let seen = 0;
-    segments.forEach(({ live, length }, number) => {
-      for (let row = 0; row < length; row++) {
-        if (live[row] === LIVE && seen++ % step === 0) rowIds.add((number << SEGMENT_BITS) | row);
-      }
-    });
+    for (const rowId of table.rowIds()) if (seen++ % step === 0) rowIds.add(rowId);
     return [...rowIds];
   }
   for (let state = 88172645; rowIds.size < SAMPLE_ROWS;) {
@@ -69,29 +70,48 @@ function sampleRows(table: TableStore): number[] {
   return [...rowIds];
 }
 
+/** Reads a column's value for each sampled row. Long strings are cut short, and very long ones end the sample early. */
+function sampleValues(table: TableStore, slot: number): Value[] {
+  const values: Value[] = [];
+  let characters = 0;
+  for (const rowId of sampleRows(table)) {
+    const value = table.read(rowId, slot);
+    const isLong = typeof value === 'string' && value.length > MAX_SAMPLE_LENGTH;
+    values.push(isLong ? ownCopy(value.slice(0, MAX_SAMPLE_LENGTH)) : value);
+    if (isLong) characters += value.length;
+    if (characters > MAX_SAMPLED_CHARACTERS) break;
+  }
+  return values;
+}
+
 function sampleColumn(table: TableStore, slot: number): ColumnStatistics {
-  const rowIds = sampleRows(table);
-  const values = rowIds.map((rowId) => table.read(rowId, slot)).filter((value) => value !== null);
+  const sampled = sampleValues(table, slot);
+  const values = sampled.filter((value) => value !== null);
   const isNumeric = values.every((value) => typeof value === 'number');
   // Numbers and strings are sorted without a comparator, which keeps the sort in native code.
   const comparator = typeof values[0] === 'string' ? undefined : compareValues;
   const sample = isNumeric ? [...new Float64Array(values).sort()] : values.sort(comparator);
-  const nullFraction = rowIds.length === 0 ? 0 : 1 - sample.length / rowIds.length;
+  const nullFraction = sampled.length === 0 ? 0 : 1 - sample.length / sampled.length;
   const rows = table.rowCount * (1 - nullFraction);
   const tree = table.indexes.find((index) => index?.shape.columns[0] === slot);
   let distinct = extrapolateDistinct(sample, rows);
   // A sample of rows says little about values that each repeat a few times, but neighbours in an index do.
-  if (tree && sample.length < rows && distinct > sample.length)
-    distinct = Math.max(sample.length, rows * shareOfNeighbours(tree, 0, (a, b) => a !== b));
+  if (tree && sample.length < rows && distinct > sample.length) {
+    const changes = shareOfNeighbours(tree, (leaf, index) => !tree.repeatsFirstColumn(leaf, index));
+    distinct = Math.max(sample.length, rows * changes);
+  }
   const kind = table.layout[slot];
   if (kind === 'string' || kind === 'boolean') return { sample, nullFraction, distinct };
   let min = Infinity;
   let max = -Infinity;
-  for (const { columns } of table.segments) {
-    min = Math.min(min, (columns[slot] as IntVector).min);
-    max = Math.max(max, (columns[slot] as IntVector).max);
+  for (let number = 0; number < table.segmentCount; number++) {
+    const zoneMap = table.segment(number).columns[slot] as IntVector;
+    if (zoneMap.min > zoneMap.max) continue;
+    min = Math.min(min, zoneMap.min);
+    max = Math.max(max, zoneMap.max);
   }
-  if (!Number.isFinite(max - min) || max < min) return { sample, nullFraction, distinct };
+  const isWide = kind === 'exact' && Math.max(-min, max) > Number.MAX_SAFE_INTEGER;
+  if (!Number.isFinite(max - min) || isWide) return { sample, nullFraction, distinct };
   if (sample.every(Number.isInteger)) distinct = Math.min(distinct, max - min + 1);
   return { sample, nullFraction, distinct, min, max };
 }
@@ -113,22 +133,39 @@ function extrapolateDistinct(sample: readonly Value[], rows: number): number {
 export function scatterOf(table: TableStore, slot: number): number {
   const tree = table.indexes[slot]!;
   const { scatters } = sampledOf(table);
-  const areApart = (a: Value, b: Value): boolean => Math.abs((a as number) - (b as number)) > 16;
-  if (!scatters.has(tree.shape)) scatters.set(tree.shape, shareOfNeighbours(tree, tree.width, areApart));
+  const areApart = (leaf: TreeNode, index: number): boolean =>
+    Math.abs(leaf.rowIdAt(index) - leaf.rowIdAt(index - 1)) > 16;
+  if (!scatters.has(tree.shape)) scatters.set(tree.shape, shareOfNeighbours(tree, areApart));
   return scatters.get(tree.shape)!;
 }
 
-function shareOfNeighbours(tree: BTree, column: number, test: (a: Value, b: Value) => boolean): number {
+/** Samples a few leaves, and returns the share of their entries that pass a test against the entry before. */
+function shareOfNeighbours(tree: BTree, test: (leaf: TreeNode, index: number) => boolean): number {
   let pairs = 0;
   let steps = 0;
   for (let pick = 0; pick < SAMPLE_LEAVES; pick++) {
-    let node = tree.root;
-    for (let place = (pick + 0.5) / SAMPLE_LEAVES; node.children !== null; place = (place * 7.3 + 0.37) % 1) {
-      node = node.children[Math.floor(place * node.count)];
+    let node = tree.root.load();
+    for (let place = (pick + 0.5) / SAMPLE_LEAVES; node.nodes !== null; place = (place * 7.3 + 0.37) % 1) {
+      node = node.nodes[Math.floor(place * node.count)].load();
     }
-    for (let at = 1; at < node.count; at++, pairs++) {
-      if (test(node.entries[at * tree.stride + column], node.entries[(at - 1) * tree.stride + column])) steps++;
-    }
+    for (let index = 1; index < node.count; index++, pairs++) if (test(node, index)) steps++;
   }
   return (steps + 1) / (pairs + 1);
+}
+
+/** Returns roughly how much memory a table's rows would take if all were resident, without reading any. */
+export function rowBytesOf(table: TableStore): number {
+  const saved = table.groups.flatMap((group) => group?.ref?.total ?? []);
+  const inFile =
+    saved.length === 0 ? 0 : (saved.reduce((sum, bytes) => sum + bytes) * table.groups.length) / saved.length;
+  const rowWidth = table.layout.reduce((sum, kind) => sum + (kind ? BYTES_PER_VALUE[kind] : 0), 0);
+  return Math.max(inFile, table.rowCount * rowWidth);
+}
+
+/** Returns the share of a table's rows that a read by id would have to fetch from the file, for want of cache. */
+export function evictedShareOf(table: TableStore): number {
+  if (!table.isPaged || table.epoch.staysResident) return 0;
+  const { cacheSize } = table.epoch.pool;
+  const bytes = rowBytesOf(table);
+  return cacheSize.isExceededBy(bytes) ? 1 - cacheSize.bytes / bytes : 0;
 }

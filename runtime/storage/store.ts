@@ -1,186 +1,315 @@
 // The store: one version of the whole database, which is a catalog, its tables and the open transaction's undo log.
 // Generated code reads and writes tables through it, and `engine/session/` commits, rolls back and forks it.
 //
-// Forks and snapshots copy no rows. They share them by copy-on-write, and epochs tell what is shared. An epoch is a
-// number that is handed out once (see layout.ts). Each store and each table version has one, and stamps it on the
-// parts that it creates:
+// Forks and snapshots copy no rows. They share them by copy-on-write, and epochs tell what is shared. Each store and
+// each table version has an epoch, and stamps it on the parts that it creates:
 //
-//   Store.epoch        is stamped on a table version (`owner`)
-//   TableStore.epoch   is stamped on segments, their column vectors, and B+trees and their nodes (`epoch`)
+//   Store.epoch          is stamped on a table version (`owner`)
+//   TableStore.current   is stamped on segments, their column vectors, and B+trees and their nodes (`epoch`)
 //
 // To share everything, a store only takes a new epoch: all existing tables now carry a stamp that is not its own.
 // Its next write copies the path to what it changes. For an UPDATE of one value, that is the table's list of segments,
-// one segment and one vector. The garbage collector frees an old version along with its last reader.
+// one segment and one vector. The garbage collector frees an old version along with its last reader. The file's space
+// needs more help: whoever keeps a store of a database with a file calls `retain`, and later `release`.
 //
 // Invariants:
 //   1. A part is written in place only if it carries its holder's epoch. Otherwise the holder replaces it with a copy.
 //   2. Nobody takes an old epoch again, so a table version that has been shared keeps its rows for ever.
-//   3. Every write gets its table from `writable`, and gets it again after any code that may have taken a snapshot.
+//   3. Every row's write gets its table from `writable`, and ends with one of the `finish…` methods. Only there can
+//      unsaved blocks be spilled, and the row is whole by then.
 //   4. A pinned view shares the `tables` array itself, and delays the new epoch. So while `pins > 0`, every method
 //      that changes a table starts an epoch first.
 //   5. Every change of the open transaction is in the undo log. Undoing it, newest first, gives the last commit.
 //   6. A deleted row keeps its slot and values until the commit, so the row ids in the undo log stay valid.
+//   7. A rollback that can't read a block stays pending, and `settle` must finish it before the store is used again.
 
 import type { Catalog } from '../catalog/catalog.js';
+import { SqlError } from '../types/errors.js';
 import type { Value } from '../types/types.js';
-import { newEpoch } from './layout.js';
+import { activity } from './activity.js';
+import type { Block, BlockHolder, BlockPool } from './block.js';
+import { requireRoom, spillIfFull } from './memory-budget.js';
+import { removeRow, reviveRow, updateValue } from './row-changes.js';
 import type { TableStore } from './table-store.js';
 import {
   CHANGED_CATALOG,
   DELETED_ROW,
-  hasPrevious,
   INSERTED,
   REINDEXED_TABLE,
   REPLACED_TABLE,
   UndoLog,
+  type Previous,
 } from './undo-log.js';
 
-/** A transaction with this many log positions is a load, after which it pays to tidy the tables' last segments. */
-const BULK_LOAD = 3 * 1024;
+const NOT_PENDING = -1;
 
-/** A catalog and the tables that it describes: the database as it is now, a snapshot of it, or a fork. */
-export class Store {
+let epochs = 0;
+
+export class Store implements BlockHolder {
   catalog: Catalog;
   /** By table slot. */
   tables: (TableStore | null)[];
+  readonly pool: BlockPool;
   readonly log = new UndoLog();
-  private epoch = newEpoch();
+  /** The mark that a rollback has still to reach, or `NOT_PENDING`. */
+  private pendingMark = NOT_PENDING;
+  /** The last commit, kept once a transaction has spilled, so that a rollback needn't read its changes back. */
+  private base: Store | null = null;
+  private epoch = ++epochs;
   /** The views from `pin` that still share this epoch. */
   private pins = 0;
+  private retainers = 0;
 
-  constructor(catalog: Catalog, tables: (TableStore | null)[] = []) {
+  constructor(catalog: Catalog, pool: BlockPool, tables: (TableStore | null)[] = []) {
     this.catalog = catalog;
+    this.pool = pool;
     this.tables = tables;
   }
 
-  /** An independent store in the same state. It copies no rows: each side copies what it first writes. */
-  fork(): Store {
-    this.startEpoch();
-    return new Store(this.catalog, this.tables.slice());
+  /** Keeps the file space of this store's blocks from being reused, until the matching `release`. */
+  retain(): this {
+    if (this.retainers++ === 0) this.pool.pager?.holders.add(this);
+    return this;
   }
 
-  /** A read-only view that stays as it is. It costs a writer nothing if it is unpinned before the next write. */
+  release(): void {
+    const { pager } = this.pool;
+    if (--this.retainers > 0 || pager === null) return;
+    if (activity.isIdle) pager.holders.delete(this);
+    else activity.afterwards(() => this.retainers === 0 && pager.holders.delete(this));
+  }
+
+  heldBlocks(): Block[] {
+    const tables = [...this.tables, ...(this.base?.tables ?? [])].filter((table) => table !== null);
+    return [...new Set([...tables, ...this.log.heldBlocks()])];
+  }
+
+  /** Returns an independent store in the same state. It copies no rows: each side copies what it first writes. */
+  fork(pool = this.pool): Store {
+    this.startEpoch();
+    return new Store(this.catalog, pool, this.tables.slice());
+  }
+
+  /** Returns a retained, read-only view. It costs a writer nothing if it is unpinned before the next write. */
   pin(): Store {
     this.pins++;
-    return new Store(this.catalog, this.tables);
+    return new Store(this.catalog, this.pool, this.tables).retain();
   }
 
+  /** Releases a view from `pin`, or any other retained snapshot of this store. */
   unpin(view: Store): void {
     if (view.tables === this.tables) this.pins--;
+    view.release();
   }
 
   /** Freezes every table version that anyone has got hold of so far. */
   startEpoch(): void {
-    this.epoch = newEpoch();
+    this.epoch = ++epochs;
     this.tables = this.tables.slice();
     this.pins = 0;
   }
 
   /**
-   * Returns this store's private version of the table, copying it first if a fork or snapshot shares it. Don't keep the
+   * Returns this store's private version of a table, copying it first if a fork or snapshot shares it. Don't keep the
    * result across a trigger or routine: either may take a snapshot.
    */
   writable(slot: number): TableStore {
     if (this.pins > 0) this.startEpoch();
     const table = this.tables[slot]!;
-    return table.owner === this.epoch ? table : this.install(slot, table.copy());
+    return table.owner === this.epoch ? table : this.copyTable(slot);
+  }
+
+  /** Ends the insertion of a row. It may spill, or fail the statement because an in-memory database is full. */
+  finishInsert(): void {
+    if (this.pool.allocated > this.pool.budget || this.log.length > this.log.limit) this.checkMemory('grows');
+  }
+
+  finishUpdate(): void {
+    if (this.pool.allocated > this.pool.budget || this.log.length > this.log.limit) this.checkMemory('may grow');
+  }
+
+  finishDelete(): void {
+    if (this.pool.allocated > this.pool.budget || this.log.length > this.log.limit) this.checkMemory('shrinks');
   }
 
   setCatalog(catalog: Catalog): void {
-    this.log.updated(0, 0, CHANGED_CATALOG, this.catalog);
+    this.settle();
+    this.log.replaced(0, CHANGED_CATALOG, this.catalog);
     this.catalog = catalog;
   }
 
   /** Puts a new table in a slot, or empties it. `sameRows` promises that only indexes differ. */
   replaceTable(slot: number, table: TableStore | null, sameRows = false): void {
+    this.settle();
     if (this.pins > 0) this.startEpoch();
     while (this.tables.length <= slot) this.tables.push(null);
-    this.log.updated(slot, 0, sameRows ? REINDEXED_TABLE : REPLACED_TABLE, this.tables[slot]);
-    this.tables[slot] = table && this.install(slot, table);
+    this.log.replaced(slot, sameRows ? REINDEXED_TABLE : REPLACED_TABLE, this.tables[slot]);
+    if (table) table.owner = this.epoch;
+    this.tables[slot] = table;
   }
 
-  /** A fork as of the last commit. */
+  /** Whether the open transaction has written blocks to the file, or is too large to describe in a log record. */
+  get isLargeTransaction(): boolean {
+    return this.base !== null || this.log.isArchived;
+  }
+
+  /** Returns a retained fork as of the last commit. */
   committed(): Store {
-    const copy = this.fork();
-    copy.undo(this.log, 0);
-    return copy;
+    if (this.base !== null) return this.base.fork().retain();
+    const copy = this.fork().retain();
+    if (this.log.length === 0) return copy;
+    try {
+      copy.log.copyFrom(this.log);
+      copy.undo(0);
+      return copy;
+    } catch (error) {
+      copy.release();
+      throw error;
+    }
   }
 
+  /** The position in the undo log that the store's state belongs to, once a pending rollback is finished. */
+  get mark(): number {
+    return this.pendingMark === NOT_PENDING ? this.log.length : this.pendingMark;
+  }
+
+  /** Undoes the changes since a mark. It never fails for I/O: if a block can't be read, the rest stays pending. */
   rollback(mark: number): void {
-    const { log } = this;
-    if (log.length === mark) return;
-    const kept = this.undo(log, mark);
-    log.previousCount = kept;
-    log.previous.length = kept;
-    if (mark === 0) log.clear();
-    else log.length = mark;
+    if (this.mark <= mark) return;
+    this.pendingMark = mark;
+    try {
+      this.settle();
+    } catch (error) {
+      if (!(error instanceof SqlError)) throw error;
+    }
+  }
+
+  /** Finishes a pending rollback, or throws if a block still can't be read. */
+  settle(): this {
+    if (this.pendingMark !== NOT_PENDING) this.finishRollback();
+    return this;
   }
 
   commit(): void {
-    if (this.log.hasDeletes || this.log.length >= BULK_LOAD) this.purgeDeleted();
+    if (this.log.hasDeletes) this.purgeDeleted(this.log);
+    this.endTransaction();
+  }
+
+  /** Returns a retained fork in the state that `commit` would leave, for a commit that writes that state to the file. */
+  afterCommit(): Store {
+    const next = this.fork().retain();
+    try {
+      if (this.log.hasDeletes) next.purgeDeleted(this.log, () => next.spillIfFull());
+      return next;
+    } catch (error) {
+      next.release();
+      throw error;
+    }
+  }
+
+  /** Takes over the state of a fork, and ends the open transaction. */
+  adopt(state: Store): void {
+    this.catalog = state.catalog;
+    for (const table of this.tables) if (table) this.pool.pager?.holdWhileRunning(table);
+    this.tables = state.tables;
+    this.startEpoch();
+    this.endTransaction();
+  }
+
+  /** Spills if there is a file and too much is unsaved. It is for writes that aren't in the undo log, as in recovery. */
+  spillIfFull(): void {
+    const { pool } = this;
+    if (pool.allocated > pool.budget && pool.pager !== null) spillIfFull(pool, () => this.heldBlocks());
+  }
+
+  private copyTable(slot: number): TableStore {
+    this.settle();
+    const table = this.tables[slot]!;
+    if (table.owner === this.epoch) return table;
+    // A running statement may have opened the old version, and go on reading it.
+    this.pool.pager?.holdWhileRunning(table);
+    const copy = table.copy(this.pool);
+    copy.owner = this.epoch;
+    this.tables[slot] = copy;
+    return copy;
+  }
+
+  private checkMemory(change: 'grows' | 'may grow' | 'shrinks'): void {
+    const { pool, log } = this;
+    const isPaged = pool.pager !== null;
+    if (log.length > log.limit) {
+      if (isPaged) this.keepBase();
+      log.archive(pool);
+    }
+    if (pool.allocated <= pool.budget) return;
+    if (isPaged) {
+      spillIfFull(
+        pool,
+        () => this.heldBlocks(),
+        () => this.keepBase(),
+      );
+    } else if (change !== 'shrinks') {
+      const tables = this.tables.filter((table) => table !== null);
+      requireRoom(pool, tables, change === 'may grow');
+    }
+  }
+
+  private keepBase(): void {
+    this.base ??= this.committed();
+  }
+
+  private endTransaction(): void {
     this.log.clear();
+    if (this.base === null) return;
+    this.base.release();
+    this.base = null;
   }
 
-  private install(slot: number, table: TableStore): TableStore {
-    table.owner = this.epoch;
-    this.tables[slot] = table;
-    return table;
+  private finishRollback(): void {
+    const mark = this.pendingMark;
+    this.pendingMark = NOT_PENDING;
+    if (mark === 0 && this.base !== null) return this.adopt(this.base);
+    try {
+      this.undo(mark);
+    } catch (error) {
+      this.pendingMark = mark;
+      // No table is this store's own now, so `writable` can't return one without calling `settle`.
+      this.startEpoch();
+      throw error;
+    }
   }
 
-  /** Plays a log back to a mark, and returns how many of its previous values lie before that. */
-  private undo(log: UndoLog, mark: number): number {
+  private undo(mark: number): void {
     if (this.pins > 0) this.startEpoch();
-    const { entries } = log;
-    let count = log.previousCount;
-    for (let at = log.length - 3; at >= mark; at -= 3) {
-      const action = entries[at];
-      const slot = entries[at + 1];
-      const rowId = entries[at + 2];
-      const previous = hasPrevious(action) ? log.previous[--count] : null;
-      if (action === CHANGED_CATALOG) this.catalog = previous as Catalog;
-      else if (action === REPLACED_TABLE || action === REINDEXED_TABLE) this.tables[slot] = previous as TableStore;
-      else undoRow(this.writable(slot), action, rowId, previous as Value);
-    }
-    return count;
-  }
-
-  /** Frees the slots of deleted rows, and packs the strings that a load left loose. */
-  private purgeDeleted(): void {
-    const { entries, length } = this.log;
-    const loaded = new Set<number>();
-    let emptied: Set<number> | undefined;
-    for (let at = length - 3, last = -1; at >= 0; at -= 3) {
-      const action = entries[at];
-      const slot = entries[at + 1];
-      if (action === REPLACED_TABLE) {
-        emptied ??= new Set();
-        emptied.add(slot);
-      } else if (emptied?.has(slot)) continue;
-      else if (action === DELETED_ROW) this.writable(slot).release(entries[at + 2]);
-      else if (action === INSERTED && slot !== last && length >= BULK_LOAD) {
-        loaded.add(slot);
-        last = slot;
+    let canSpill = this.pool.pager !== null;
+    const spill = (): void => {
+      try {
+        if (canSpill) this.spillIfFull();
+      } catch {
+        // A rollback must go on when the disk is full, even if it passes the cache's size.
+        canSpill = false;
       }
-    }
-    for (const slot of loaded) {
-      const table = this.writable(slot);
-      const tail = table.segments.at(-1);
-      if (tail?.epoch === table.epoch) tail.packStrings();
-    }
+    };
+    this.log.unwind(mark, (action, slot, rowId, previous) => this.undoEntry(action, slot, rowId, previous), spill);
+    if (mark === 0) this.log.clear();
   }
-}
 
-function undoRow(table: TableStore, action: number, rowId: number, previous: Value): void {
-  if (action === INSERTED) {
-    table.unindex(rowId);
-    table.markDeleted(rowId);
-    table.release(rowId);
-  } else if (action === DELETED_ROW) {
-    table.revive(rowId);
-    table.index(rowId);
-  } else {
-    table.unindex(rowId, action);
-    table.write(rowId, action, previous);
-    table.index(rowId, action);
+  private undoEntry(action: number, slot: number, rowId: number, previous: Previous): void {
+    if (action === CHANGED_CATALOG) this.catalog = previous as Catalog;
+    else if (action === REPLACED_TABLE || action === REINDEXED_TABLE) this.tables[slot] = previous as TableStore | null;
+    else if (action === INSERTED) removeRow(this.writable(slot), rowId);
+    else if (action === DELETED_ROW) reviveRow(this.writable(slot), rowId);
+    else updateValue(this.writable(slot), rowId, action, previous as Value);
+  }
+
+  /** Frees the slots of the rows that a transaction has deleted, except from table versions that it replaced later. */
+  private purgeDeleted(log: UndoLog, afterEach?: () => void): void {
+    const replacements = log.countReplacements();
+    log.forEach(0, (action, slot, rowId) => {
+      if (action === REPLACED_TABLE) replacements!.set(slot, replacements!.get(slot)! - 1);
+      if (action !== DELETED_ROW || replacements?.get(slot)) return;
+      this.writable(slot).release(rowId);
+      afterEach?.();
+    });
   }
 }

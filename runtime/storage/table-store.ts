@@ -1,31 +1,47 @@
-// The in-memory storage of one table: its segments of rows, its indexes, and the allocation of row slots. Each
-// TableStore is one copy-on-write version of the table (see store.ts). Generated code and DDL write through it.
+// One version of a table's rows and indexes. Rows live in segments, and a row keeps its id for as long as it lives.
+//
+// The methods that write are for the version's owner alone, which gets it from `Store.writable`. None of them logs or
+// maintains indexes: generated code does that, and row-changes.ts does it for undo and recovery.
 
+import { assert } from '../types/assert.js';
 import { fail, SqlState } from '../types/errors.js';
 import type { Representation, Value } from '../types/types.js';
+import { Block, Epoch, HANDLE_BYTES, type BlockPool } from './block.js';
 import type { BTree, IndexShape } from './btree.js';
-import { buildNumberTree, buildValueTree } from './build-index.js';
+import { buildIndex } from './build-index.js';
+import { ByteTree } from './byte-tree.js';
 import { Dictionary } from './dictionary.js';
-import { DELETED, FREE, LIVE, newEpoch, ROW_MASK, SEGMENT_BITS, SEGMENT_ROWS } from './layout.js';
+import {
+  DELETED,
+  FREE,
+  GROUP_BITS,
+  GROUP_SEGMENTS,
+  LIVE,
+  MAX_SEGMENTS,
+  ROW_MASK,
+  SEGMENT_BITS,
+  SEGMENT_ROWS,
+} from './layout.js';
+import { spillIfFull } from './memory-budget.js';
 import { NumberTree } from './number-tree.js';
-import { Segment } from './segment.js';
-import { FloatVector, newVector, StringVector, type Vector } from './vectors.js';
+import type { FloatVector } from './number-vectors.js';
+import { Segment, SegmentGroup } from './segment.js';
+import { StringVector } from './string-vector.js';
+import { newVector, type Vector } from './vectors.js';
 
 const FIRST_CAPACITY = 16;
-const MAX_SEGMENTS = 1 << (31 - SEGMENT_BITS);
 
-/**
- * One version of a table's rows and indexes. Its writing methods are for the owner alone, which gets it from
- * `Store.writable`. None of them logs: that is the caller's part.
- */
-export class TableStore {
-  /** The epoch of the store that may write it. */
+/** As a block, a table version is the record that lists its dictionaries, groups of segments and index roots. */
+export class TableStore extends Block {
+  /** The epoch of the store that may write this version. */
   owner = 0;
-  readonly epoch = newEpoch();
+  /** The epoch of the segments, vectors and nodes that this version may write in place. */
+  current: Epoch;
+  /** Whether blocks may be evicted, so that a write must load all it needs before its first change. */
+  readonly isPaged: boolean;
   /** By column slot. A dropped column leaves `null`. */
   readonly layout: (Representation | null)[];
-  readonly dictionaries: (Dictionary | null)[];
-  segments: Segment[] = [];
+  dictionaries: (Dictionary | null)[];
   /** By index slot. */
   indexes: (BTree | null)[] = [];
   rowCount = 0;
@@ -36,17 +52,54 @@ export class TableStore {
   changes = 0;
   /** Where `statisticsOf` keeps what it sampled, for this version and those copied from it. */
   sampled: unknown = null;
+  /** A segment is missing here until its group has been read. */
+  segments: (Segment | undefined)[] = [];
+  /** The block of each group of segments, or null if one of them has changed since the block was made. */
+  groups: (SegmentGroup | null)[] = [];
 
-  constructor(layout: readonly (Representation | null)[], dictionaries?: (Dictionary | null)[]) {
+  constructor(layout: readonly (Representation | null)[], pool: BlockPool, staysResident = false) {
+    super(new Epoch(pool, staysResident));
+    this.current = this.epoch;
+    this.isPaged = pool.pager !== null;
     this.layout = layout.slice();
-    this.dictionaries = dictionaries ?? layout.map((kind) => (kind === 'string' ? new Dictionary() : null));
+    this.dictionaries = [];
+    for (const kind of layout) this.dictionaries.push(kind === 'string' ? new Dictionary() : null);
   }
 
-  /** A version that shares all rows with this one, which must not be written while the copy is in use. */
-  copy(): TableStore {
-    const dictionaries = this.dictionaries.map((dictionary) => dictionary && dictionary.share());
-    const copy = new TableStore(this.layout, dictionaries);
+  get bytes(): number {
+    return HANDLE_BYTES + 8 * this.segments.length;
+  }
+
+  get isResident(): boolean {
+    return true;
+  }
+
+  unload(): void {}
+
+  override children(): readonly Block[] {
+    return [
+      ...this.dictionaries.flatMap((dictionary) => dictionary?.block(this.current) ?? []),
+      ...this.groups.map((_, number) => this.group(number)),
+      ...this.indexes.flatMap((tree) => tree?.root ?? []),
+    ];
+  }
+
+  /** The table itself stays writable: it takes a new epoch, and so copies whatever it writes next. */
+  override freeze(): readonly Block[] {
+    for (const dictionary of this.dictionaries) dictionary?.freeze(this.current);
+    this.groups = this.groups.map((_, number) => this.group(number));
+    this.current = this.current.next();
+    return this.children();
+  }
+
+  /** Returns a version for a store of that pool. It shares all rows with this one until either writes them. */
+  copy(pool: BlockPool): TableStore {
+    this.current = this.current.next();
+    const copy = new TableStore([], pool, this.epoch.staysResident);
+    for (const kind of this.layout) copy.layout.push(kind);
+    copy.dictionaries = this.dictionaries.map((dictionary) => dictionary && dictionary.share());
     copy.segments = this.segments.slice();
+    copy.groups = this.groups.slice();
     copy.indexes = this.indexes.slice();
     copy.rowCount = this.rowCount;
     copy.free = this.free;
@@ -56,49 +109,85 @@ export class TableStore {
     return copy;
   }
 
-  /** The same columns and indexes without rows. */
-  emptied(): TableStore {
-    const empty = new TableStore(this.layout);
+  /** Returns a table with the same columns and indexes, and no rows. */
+  emptied(pool: BlockPool): TableStore {
+    const empty = new TableStore(this.layout, pool, this.epoch.staysResident);
     this.indexes.forEach((tree, slot) => empty.setIndex(slot, tree && tree.shape));
     return empty;
   }
 
+  get segmentCount(): number {
+    return this.segments.length;
+  }
+
+  segment(number: number): Segment {
+    return this.segments[number] ?? this.loadGroup(number);
+  }
+
   isLive(rowId: number): boolean {
     const number = rowId >> SEGMENT_BITS;
-    return number < this.segments.length && this.segments[number].live[rowId & ROW_MASK] === LIVE;
+    return number < this.segments.length && this.segment(number).live[rowId & ROW_MASK] === LIVE;
+  }
+
+  /** Yields the ids of the rows whose slots are in that state, in order. */
+  *rowIds(state = LIVE): Generator<number> {
+    for (let number = 0; number < this.segments.length; number++) {
+      const { live, length } = this.segment(number);
+      for (let row = live.indexOf(state); row >= 0 && row < length; row++) {
+        if (live[row] === state) yield (number << SEGMENT_BITS) | row;
+      }
+    }
   }
 
   read(rowId: number, slot: number): Value {
-    return this.segments[rowId >> SEGMENT_BITS].columns[slot]!.get(rowId & ROW_MASK);
+    return this.segment(rowId >> SEGMENT_BITS).columns[slot]!.get(rowId & ROW_MASK);
   }
 
-  /** Sets a value without index upkeep. */
+  /** Loads what `write` needs for one value and makes it writable, so that `write` reads nothing from the file. */
+  prepareWrite(rowId: number, slot: number): void {
+    const vector = this.writableSegment(rowId).writable(slot);
+    if (!(vector instanceof StringVector)) return;
+    this.dictionaries[slot]!.load();
+    vector.prepare(rowId & ROW_MASK);
+  }
+
   write(rowId: number, slot: number, value: Value): void {
+    if (this.isPaged) this.prepareWrite(rowId, slot);
     const vector = this.writableSegment(rowId).writable(slot);
     vector.set(rowId & ROW_MASK, value as never, this.dictionaries[slot]!);
   }
 
   writableSegment(rowId: number): Segment {
-    const segment = this.segments[rowId >> SEGMENT_BITS];
-    if (segment.epoch === this.epoch) return segment;
-    const copy = segment.copy(this.epoch);
-    this.segments[rowId >> SEGMENT_BITS] = copy;
-    return copy;
+    const segment = this.segment(rowId >> SEGMENT_BITS);
+    return segment.epoch === this.current
+      ? segment
+      : this.putSegment(rowId >> SEGMENT_BITS, segment.copy(this.current));
   }
 
   writableIndex(slot: number): BTree {
     const tree = this.indexes[slot]!;
-    if (tree.epoch === this.epoch) return tree;
-    const copy = tree.copy(this.epoch);
+    if (tree.epoch === this.current) return tree;
+    const copy = tree.withRoot(this.current, tree.root);
     this.indexes[slot] = copy;
     return copy;
   }
 
-  /** A live slot for a new row, all of whose vectors are writable. The caller sets every column. */
+  /** Like `prepareWrite`, for every column of the row that `allocate` will give. It returns that row's id. */
+  prepareInsert(): number {
+    const rowId = this.nextSlot();
+    for (let slot = 0; slot < this.layout.length; slot++) if (this.layout[slot]) this.prepareWrite(rowId, slot);
+    return rowId;
+  }
+
+  /** Returns a live slot for a new row, all of whose vectors are writable. The caller sets every column. */
   allocate(): number {
-    const rowId = this.free > 0 ? this.reuseSlot() : this.appendSlot();
-    const segment = this.segments[rowId >> SEGMENT_BITS];
+    const rowId = this.nextSlot();
+    const segment = this.segments[rowId >> SEGMENT_BITS]!;
     segment.ownColumns();
+    if (this.free > 0) {
+      segment.free--;
+      this.free--;
+    } else segment.length++;
     segment.live[rowId & ROW_MASK] = LIVE;
     this.rowCount++;
     this.changes++;
@@ -108,12 +197,13 @@ export class TableStore {
   /** Makes a given slot live, as replaying a commit needs. It must not be live already. */
   claim(rowId: number): void {
     const number = rowId >> SEGMENT_BITS;
-    while (number >= this.segments.length || this.segments[number].length <= (rowId & ROW_MASK)) {
-      const added = this.appendSlot();
-      this.segments[added >> SEGMENT_BITS].free++;
-      this.segments[added >> SEGMENT_BITS].firstFree = 0;
+    while (number >= this.segments.length || this.segment(number).length <= (rowId & ROW_MASK)) {
+      const added = this.slotAtEnd() >> SEGMENT_BITS;
+      const segment = this.segments[added]!;
+      segment.length++;
+      segment.free++;
       this.free++;
-      this.firstFree = Math.min(this.firstFree, added >> SEGMENT_BITS);
+      this.firstFree = Math.min(this.firstFree, added);
     }
     this.writableSegment(rowId).free--;
     this.free--;
@@ -131,110 +221,158 @@ export class TableStore {
     this.rowCount++;
   }
 
-  /** Lets a deleted row's slot be used again. */
+  /** Lets a deleted row's slot be used again, and frees its values. It runs after a commit, and so never fails. */
   release(rowId: number): void {
-    const segment = this.writableSegment(rowId);
+    const number = rowId >> SEGMENT_BITS;
     const row = rowId & ROW_MASK;
+    const segment = this.writableSegment(rowId);
+    DEBUG: assert(segment.live[row] === DELETED, 'only a deleted row is released');
     segment.live[row] = FREE;
     segment.firstFree = Math.min(segment.firstFree, row);
-    for (const vector of segment.columns) {
-      if (vector instanceof StringVector && vector.epoch === this.epoch && vector.loose[row]) vector.loose[row] = '';
-    }
     segment.free++;
     this.free++;
-    this.firstFree = Math.min(this.firstFree, rowId >> SEGMENT_BITS);
-    if (segment.free === segment.length) this.trim();
-  }
-
-  /** Enters a row into the indexes, or only into those that hold the column `slot`. */
-  index(rowId: number, slot?: number): void {
-    this.indexes.forEach((tree, indexSlot) => {
-      if (!tree || (slot !== undefined && !tree.shape.columns.includes(slot))) return;
-      if (tree.shape.columns.some((column) => typeof this.read(rowId, column) === 'bigint')) this.widenIndex(indexSlot);
-      this.loadIndexKey(indexSlot, rowId).insert(rowId, false);
-    });
-  }
-
-  unindex(rowId: number, slot?: number): void {
-    this.indexes.forEach((tree, indexSlot) => {
-      if (tree && (slot === undefined || tree.shape.columns.includes(slot)))
-        this.loadIndexKey(indexSlot, rowId).remove(rowId);
-    });
+    this.firstFree = Math.min(this.firstFree, number);
+    const isEmpty = segment.free === segment.length;
+    // The last segment keeps its vectors, since the next row is likely to need them.
+    if (isEmpty && number < this.segments.length - 1) this.dropVectors(segment);
+    else forgetStrings(segment, row);
+    if (isEmpty) this.trim();
   }
 
   /** Builds an index from the rows, or drops it. */
   setIndex(slot: number, shape: IndexShape | null): void {
+    const Tree = shape && this.hasNumberKeys(shape) ? NumberTree : ByteTree;
+    const tree = shape && buildIndex(new Tree(this.current, shape), this);
     while (this.indexes.length <= slot) this.indexes.push(null);
-    const build = shape && this.hasNumberKeys(shape) ? buildNumberTree : buildValueTree;
-    this.indexes[slot] = shape && build(this.epoch, shape, this.segments, this.rowCount);
+    this.indexes[slot] = tree;
   }
 
-  /** Whether a `NumberTree` can hold all keys of an index. */
-  hasNumberKeys(shape: IndexShape): boolean {
-    const isWide = (vector: Vector | null): boolean => vector instanceof FloatVector && vector.wide !== null;
-    return shape.columns.every(
-      (slot) => this.layout[slot] !== 'string' && !this.segments.some(({ columns }) => isWide(columns[slot])),
-    );
-  }
-
-  /** Lets an index take a `bigint` key. */
+  /** Lets an index take a `bigint` key. The index must agree with the rows, so this comes before a row's changes. */
   widenIndex(slot: number): void {
-    const narrow = this.indexes[slot];
-    if (narrow instanceof NumberTree) this.indexes[slot] = narrow.widened(this.epoch, this.layout);
+    const tree = this.indexes[slot];
+    if (tree instanceof NumberTree) this.indexes[slot] = buildIndex(new ByteTree(this.current, tree.shape), this);
   }
 
   /** Gives a slot a new column, in which every row is NULL, or drops the column there. */
   setColumn(slot: number, representation: Representation | null): void {
+    // Reading a group needs the dictionaries that it was written with.
+    for (let number = 0; number < this.segments.length; number++) this.segment(number);
     this.layout[slot] = representation;
     this.dictionaries[slot] = representation === 'string' ? new Dictionary() : null;
     this.sampled = null;
+    let allNull: Vector | null = null;
     for (let number = 0; number < this.segments.length; number++) {
       const segment = this.writableSegment(number << SEGMENT_BITS);
-      const vector = representation && newVector(representation, this.epoch, segment.live.length);
-      if (vector) vector.nulls = new Uint8Array(segment.live.length).fill(1, 0, segment.length);
-      segment.columns[slot] = vector;
+      // All segments have one capacity, unless there is only one. They share this vector until they write to it.
+      if (representation && allNull === null) {
+        allNull = newVector(representation, this.current.next(), segment.live.length);
+        allNull.nulls = new Uint8Array(segment.live.length).fill(1);
+      }
+      segment.setColumn(slot, allNull);
     }
   }
 
-  private loadIndexKey(slot: number, rowId: number): BTree {
-    const tree = this.writableIndex(slot);
-    tree.shape.columns.forEach((column, position) => tree.key(position, this.read(rowId, column)));
-    return tree;
+  /** For a table that is being built outside a store: writes it to the file if it holds too much. Call it between rows. */
+  spillIfFull(): void {
+    const { pool } = this.epoch;
+    if (pool.allocated <= pool.budget || pool.pager === null) return;
+    pool.pager.holdWhileRunning(this);
+    spillIfFull(pool, () => [this]);
   }
 
-  private appendSlot(): number {
-    let number = this.segments.length - 1;
-    if (number < 0 || this.segments[number].length === SEGMENT_ROWS) this.addSegment(++number);
-    const segment = this.writableSegment(number << SEGMENT_BITS);
-    if (segment.length === segment.live.length) segment.grow(Math.min(SEGMENT_ROWS, segment.length * 4));
-    return (number << SEGMENT_BITS) | segment.length++;
+  /** Whether a `NumberTree` can hold all keys of an index. */
+  private hasNumberKeys({ columns }: IndexShape): boolean {
+    if (columns.some((slot) => this.layout[slot] === 'string')) return false;
+    const exact = columns.filter((slot) => this.layout[slot] === 'exact');
+    for (let number = 0; number < this.segments.length; number++) {
+      for (const slot of exact) {
+        const { min, max } = this.segment(number).columns[slot] as FloatVector;
+        if (min < Number.MIN_SAFE_INTEGER || max > Number.MAX_SAFE_INTEGER) return false;
+      }
+    }
+    return true;
   }
 
-  private addSegment(number: number): void {
-    if (number === MAX_SEGMENTS) fail(SqlState.SIZE_LIMIT_EXCEEDED, 'A table cannot hold more than 2,147,483,648 rows');
-    if (number > 0 && this.segments[number - 1].epoch === this.epoch) this.segments[number - 1].packStrings();
-    const capacity = number === 0 ? FIRST_CAPACITY : SEGMENT_ROWS;
-    const columns = this.layout.map((kind) => kind && newVector(kind, this.epoch, capacity));
-    this.segments.push(new Segment(this.epoch, columns, new Uint8Array(capacity)));
+  private group(number: number): SegmentGroup {
+    const saved = this.groups[number];
+    if (saved !== null) return saved;
+    const segments = this.segments.slice(number << GROUP_BITS, (number + 1) << GROUP_BITS) as Segment[];
+    return new SegmentGroup(this.current, segments, this.layout, this.dictionaries);
   }
 
-  private reuseSlot(): number {
-    while (this.segments[this.firstFree].free === 0) this.firstFree++;
+  private loadGroup(number: number): Segment {
+    const first = number & -GROUP_SEGMENTS;
+    this.groups[number >> GROUP_BITS]!.load().segments!.forEach((segment, at) => {
+      this.segments[first + at] = segment;
+    });
+    return this.segments[number]!;
+  }
+
+  /** Installs a changed or new segment. The rest of its group must have been read. */
+  private putSegment(number: number, segment: Segment): Segment {
+    this.segments[number] = segment;
+    this.groups[number >> GROUP_BITS] = null;
+    return segment;
+  }
+
+  /** Returns the slot that the next row gets, in a writable segment, but doesn't take it. */
+  private nextSlot(): number {
+    if (this.free === 0) return this.slotAtEnd();
+    while (this.segment(this.firstFree).free === 0) this.firstFree++;
     const segment = this.writableSegment(this.firstFree << SEGMENT_BITS);
-    segment.free--;
-    this.free--;
     while (segment.live[segment.firstFree] !== FREE) segment.firstFree++;
     return (this.firstFree << SEGMENT_BITS) | segment.firstFree;
   }
 
-  /** Gives back the empty segments at the end, but keeps the last of them for the next rows. */
+  private slotAtEnd(): number {
+    let number = this.segments.length - 1;
+    if (number < 0 || this.segment(number).length === SEGMENT_ROWS) this.addSegment(++number);
+    const segment = this.writableSegment(number << SEGMENT_BITS);
+    if (segment.length === segment.live.length) segment.grow(Math.min(SEGMENT_ROWS, segment.length * 4));
+    return (number << SEGMENT_BITS) | segment.length;
+  }
+
+  private addSegment(number: number): void {
+    if (number === MAX_SEGMENTS) fail(SqlState.SIZE_LIMIT_EXCEEDED, 'A table cannot hold more than 2,147,483,648 rows');
+    const capacity = number === 0 ? FIRST_CAPACITY : SEGMENT_ROWS;
+    const columns = this.layout.map((kind) => kind && newVector(kind, this.current, capacity));
+    this.current.pool.allocated += capacity;
+    this.putSegment(number, new Segment(this.current, columns, new Uint8Array(capacity)));
+  }
+
+  /** Replaces the vectors of a segment without rows by ones of no capacity, which are copied before they are written. */
+  private dropVectors(segment: Segment): void {
+    const epoch = this.current.next();
+    this.layout.forEach((kind, slot) => kind && segment.setColumn(slot, newVector(kind, epoch, 0)));
+  }
+
+  /** Gives back the empty segments at the end, as far as they are in memory, but keeps one for the next rows. */
   private trim(): void {
+    const { segments } = this;
     const isEmpty = (segment: Segment | undefined): boolean => segment !== undefined && segment.free === segment.length;
-    while (isEmpty(this.segments.at(-1)) && isEmpty(this.segments.at(-2))) this.free -= this.segments.pop()!.free;
-    if (!isEmpty(this.segments.at(-1))) return;
-    const last = this.writableSegment((this.segments.length - 1) << SEGMENT_BITS);
+    while (isEmpty(segments.at(-1)) && isEmpty(segments.at(-2))) {
+      this.free -= segments.pop()!.free;
+      this.groups.length = ((segments.length - 1) >> GROUP_BITS) + 1;
+      this.groups[this.groups.length - 1] = null;
+    }
+    if (!isEmpty(segments.at(-1))) return;
+    const last = this.writableSegment((segments.length - 1) << SEGMENT_BITS);
     this.free -= last.free;
     last.length = 0;
     last.free = 0;
+  }
+}
+
+function forgetStrings(segment: Segment, row: number): void {
+  const { columns, live } = segment;
+  for (let slot = 0; slot < columns.length; slot++) {
+    const vector = columns[slot];
+    if (!(vector instanceof StringVector)) continue;
+    try {
+      if (vector.canForget(row, live)) (segment.writable(slot) as StringVector).forget(row);
+    } catch (error) {
+      // The vector can't be read now. Its dead string only takes space until the slot is used again.
+      if (vector.isResident) throw error;
+    }
   }
 }

@@ -1,16 +1,15 @@
 // The integrity check of a table's storage: verifies that its counts, zone maps and indexes agree with its rows.
 // `db.check()` and the storage tests call it.
 
-import { compareValues } from '../types/sorting.js';
-import type { Value } from '../types/types.js';
-import type { BTree, TreeNode } from './btree.js';
+import type { BTree } from './btree.js';
 import { FREE, LIVE, SEGMENT_ROWS } from './layout.js';
-import { NumberTree } from './number-tree.js';
+import { BooleanVector } from './number-vectors.js';
 import type { Segment } from './segment.js';
+import { StringVector } from './string-vector.js';
 import type { TableStore } from './table-store.js';
-import { BooleanVector, StringVector } from './vectors.js';
+import type { TreeNode } from './tree-node.js';
 
-/** What is wrong with a table's counts, columns and indexes: the first problem of each, or nothing. */
+/** Returns what is wrong with a table's counts, columns and indexes: the first problem of each, or nothing. */
 export function verifyTable(table: TableStore): string[] {
   const problems = [
     verifyCounts(table),
@@ -33,8 +32,9 @@ function countSlots({ live, length }: Segment, state: number): number {
 function verifyCounts(table: TableStore): string | null {
   let rows = 0;
   let free = 0;
-  for (const [number, segment] of table.segments.entries()) {
-    if (number < table.segments.length - 1 && segment.length !== SEGMENT_ROWS) return `segment ${number} is not full`;
+  for (let number = 0; number < table.segmentCount; number++) {
+    const segment = table.segment(number);
+    if (number < table.segmentCount - 1 && segment.length !== SEGMENT_ROWS) return `segment ${number} is not full`;
     if (segment.live.includes(LIVE, segment.length)) return `segment ${number} has a row past its end`;
     if (countSlots(segment, FREE) !== segment.free) return `segment ${number} miscounts its free slots`;
     if (segment.free > 0 && number < table.firstFree) return `segment ${number} has free slots that are never used`;
@@ -45,77 +45,97 @@ function verifyCounts(table: TableStore): string | null {
   return free === table.free ? null : `the table has ${free} free slots, but counts ${table.free}`;
 }
 
+/** It reads every block of the column, and so also finds any that is damaged in the file. */
 function verifyColumn(table: TableStore, slot: number): string | null {
-  const words = table.dictionaries[slot]?.words;
-  for (const [number, { columns, live, length }] of table.segments.entries()) {
-    const vector = columns[slot];
+  const dictionary = table.dictionaries[slot];
+  dictionary?.load();
+  for (let number = 0; number < table.segmentCount; number++) {
+    const { columns, live, length } = table.segment(number);
+    const vector = columns[slot]?.load();
     if (!vector) return `is missing from segment ${number}`;
     if (vector instanceof BooleanVector) continue;
     for (let row = 0; row < length; row++) {
       if (live[row] !== LIVE || vector.nulls[row] !== 0) continue;
       if (vector instanceof StringVector) {
         const code = vector.codes[row];
-        if (code === 0 || (code < vector.words.length && vector.words[code] === words?.[code])) continue;
+        if (code === 0 || (code < vector.words.length && vector.words[code] === dictionary?.words[code])) continue;
         return `has a string that is not in its dictionary, in segment ${number}`;
       }
       const value = vector.get(row)!;
       if (!(value >= vector.min && value <= vector.max)) return `has ${value}, outside the bounds of segment ${number}`;
     }
+    for (const page of vector.children()) page.load();
   }
   return null;
 }
 
-/** Entries that ascend strictly, each match a live row, and are as many as the rows, are exactly the rows. */
-function verifyIndex(table: TableStore, tree: BTree): string | null {
-  const { shape, stride, width } = tree;
-  const isNumeric = tree instanceof NumberTree;
-  const entryAt = ({ entries }: TreeNode, index: number): Value[] => {
-    const entry: Value[] = [];
-    for (let column = 0; column < stride; column++) entry.push(entries[index * stride + column]);
-    return entry;
-  };
-  const compare = (a: Value[], b: Value[]): number => {
-    for (let column = 0; column < stride; column++) {
-      const sign = compareValues(a[column], b[column]);
-      if (sign !== 0) return !isNumeric && shape.descending[column] ? -sign : sign;
-    }
-    return 0;
-  };
-  const keyOf = (rowId: number, column: number): Value => {
-    const value = table.read(rowId, shape.columns[column]);
-    if (!isNumeric || typeof value === 'bigint') return value;
-    return (value === null ? Infinity : Number(value)) * (shape.descending[column] ? -1 : 1);
-  };
+function loadKeyOfRow(table: TableStore, tree: BTree, rowId: number): void {
+  const values = tree.shape.columns.map((slot) => table.read(rowId, slot));
+  values.forEach((value, column) => tree.key(column, value));
+  tree.keyRowId(rowId);
+}
 
+/**
+ * Entries that ascend strictly, are as many as the rows, and have the same sum of hashes, are exactly the rows. Comparing
+ * sums reads the table and the index each in its own order, which matters when they don't fit the cache.
+ */
+function verifyIndex(table: TableStore, tree: BTree): string | null {
   let count = 0;
-  let previous: Value[] | null = null;
+  let difference = 0;
+  const problem = verifyOrder(tree, (leaf, index) => {
+    tree.keyFrom(leaf, index);
+    difference = (difference + tree.hashOfKey()) | 0;
+    count++;
+  });
+  if (problem) return problem;
+  for (const rowId of table.rowIds()) {
+    loadKeyOfRow(table, tree, rowId);
+    difference = (difference - tree.hashOfKey()) | 0;
+  }
+  if (difference === 0 && count === table.rowCount) return null;
+  return findWrongEntry(table, tree) ?? `has ${count} entries for ${table.rowCount} rows`;
+}
+
+/** Checks the shape of the tree and the order of its entries, and calls `visit` for each entry of each leaf. */
+function verifyOrder(tree: BTree, visit: (leaf: TreeNode, index: number) => void): string | null {
+  type Entry = readonly [TreeNode, number];
+  let previous: Entry | null = null;
   /** The bound that an inner node has set for the next entry. */
-  let floor: Value[] | null = null;
-  const visit = (node: TreeNode): string | null => {
-    if (node.count === 0 && node !== tree.root) return 'has an empty node';
-    if (node.children && node.children.length !== node.count) return 'has a node that miscounts its children';
+  let floor: Entry | null = null;
+  const walk = (block: TreeNode): string | null => {
+    // Unlike the block itself, a copy can't be evicted while other nodes are read.
+    const node = block.ref === null ? block : block.copy(block.epoch);
+    if (node.count === 0 && block !== tree.root) return 'has an empty node';
+    if (node.nodes && node.nodes.length !== node.count) return 'has a node that miscounts its children';
     for (let index = 0; index < node.count; index++) {
-      const entry = entryAt(node, index);
-      if (node.children) {
-        if (index > 0) {
-          floor = entry;
-          if (compare(previous!, entry) >= 0) return 'has a bound below an earlier entry';
-        }
-        const problem = visit(node.children[index]);
+      const isAfterPrevious = previous === null || tree.compareEntries(...previous, node, index) < 0;
+      if (node.nodes) {
+        if (index > 0 && !isAfterPrevious) return 'has a bound below an earlier entry';
+        if (index > 0) floor = [node, index];
+        const problem = walk(node.nodes[index]);
         if (problem) return problem;
         continue;
       }
-      const rowId = entry[width] as number;
-      if (!(rowId >= 0 && table.isLive(rowId))) return `has row ${rowId}, which the table lacks`;
-      if (shape.columns.some((_, column) => entry[column] !== keyOf(rowId, column)))
-        return `has a wrong key for row ${rowId}`;
-      if (previous && compare(previous, entry) >= 0) return `is out of order at row ${rowId}`;
-      if (floor && compare(floor, entry) > 0) return `has a bound above row ${rowId}`;
-      previous = entry;
+      if (!isAfterPrevious) return `is out of order at row ${node.rowIdAt(index)}`;
+      if (floor && tree.compareEntries(...floor, node, index) > 0)
+        return `has a bound above row ${node.rowIdAt(index)}`;
+      previous = [node, index];
       floor = null;
-      count++;
+      visit(node, index);
     }
     return null;
   };
-  return visit(tree.root) ?? (count === table.rowCount ? null : `has ${count} entries for ${table.rowCount} rows`);
+  return walk(tree.root);
+}
+
+function findWrongEntry(table: TableStore, tree: BTree): string | null {
+  for (const leaf of tree.leaves()) {
+    for (let index = 0; index < leaf.load().count; index++) {
+      const rowId = leaf.rowIdAt(index);
+      if (!(rowId >= 0 && table.isLive(rowId))) return `has row ${rowId}, which the table lacks`;
+      loadKeyOfRow(table, tree, rowId);
+      if (!tree.matches(leaf.load(), index, tree.width)) return `has a wrong key for row ${rowId}`;
+    }
+  }
+  return null;
 }

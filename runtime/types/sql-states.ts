@@ -205,6 +205,7 @@ export const SqlState = {
   DUPLICATE_WINDOW: '42ZC1',
 
   // 53, 54, 57: limits
+  CACHE_FULL: '53100',
   OUT_OF_MEMORY: '53200',
   SIZE_LIMIT_EXCEEDED: '54000',
   STATEMENT_TOO_COMPLEX: '54001',
@@ -213,6 +214,10 @@ export const SqlState = {
   TOO_MANY_COLUMNS: '54011',
   NESTING_TOO_DEEP: '54038', // Of triggers and routines.
   INTERRUPTED: '57014',
+
+  // 58, 72: reading blocks from the file
+  IO_ERROR: '58030',
+  SNAPSHOT_TOO_OLD: '72000',
 
   // X0: conflicts with the schema or with running statements
   UNDEFINED_VIEW_OR_SYNONYM: 'X0X05',

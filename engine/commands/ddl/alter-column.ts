@@ -48,9 +48,10 @@ export function rewriteColumn(
   editor.rewriteColumns(table, (rows) => {
     rows.setColumn(slot, representationOf(column.type));
     const query = tableQuery(table, (target, scope) => ({ values: [target.scan.rowId, valueOf(target, scope)] }));
-    if (rows.rowCount > 0)
-      for (const [rowId, value] of runInternalQuery(editor.executor, query)) rows.write(rowId as number, slot, value);
-    for (const segment of rows.segments) segment.packStrings();
+    for (const [rowId, value] of rows.rowCount > 0 ? runInternalQuery(editor.executor, query) : []) {
+      rows.write(rowId as number, slot, value);
+      rows.spillIfFull();
+    }
     rows.indexes.forEach(
       (tree, indexSlot) => tree?.shape.columns.includes(slot) && rows.setIndex(indexSlot, tree.shape),
     );

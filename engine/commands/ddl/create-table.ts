@@ -109,7 +109,8 @@ export function createTable(editor: SchemaEditor, node: Tree.CreateTable): numbe
   );
   const header = editor.newHeader('table', node, temporary !== undefined);
   if (!header) return 0;
-  const { tables } = editor.storeOf(header);
+  const { tables, pool } = editor.storeOf(header);
+  if (temporary) editor.executor.session.transaction.retainTemporary();
   let table: TableDescriptor = {
     kind: 'table',
     ...header,
@@ -117,6 +118,7 @@ export function createTable(editor: SchemaEditor, node: Tree.CreateTable): numbe
     columns: [],
     ...(temporary && { temporary: node.onCommit ?? (temporary === 'DECLARED' ? 'DELETE' : 'PRESERVE') }),
     ...(temporary === 'DECLARED' && { declared: true }),
+    ...(node.memory && { memory: true }),
   };
   if (source) {
     const scope = editor.scope(undefined);
@@ -137,7 +139,8 @@ export function createTable(editor: SchemaEditor, node: Tree.CreateTable): numbe
 
     table = withColumns(editor, table, node.columns, 0);
   }
-  editor.replaceRows(table, new TableStore(table.columns.map((column) => representationOf(column.type))));
+  const layout = table.columns.map((column) => representationOf(column.type));
+  editor.replaceRows(table, new TableStore(layout, pool, table.memory));
   // The query must not see the new table, which as a temporary one may hide a table that it reads.
   const changes = source?.withData ? fill(editor, table, source.query) : 0;
   editor.put(table);

@@ -23,7 +23,7 @@ import {
 } from '../../../runtime/catalog/descriptors.js';
 import { keys, namespaceOf } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
-import { DELETED, SEGMENT_BITS } from '../../../runtime/storage/layout.js';
+import { DELETED } from '../../../runtime/storage/layout.js';
 import type { Store } from '../../../runtime/storage/store.js';
 import type { TableStore } from '../../../runtime/storage/table-store.js';
 import type { Executor } from '../../execution/executor.js';
@@ -120,21 +120,20 @@ export class SchemaEditor {
 
   /** Replaces a table's storage with a copy whose indexes or statistics `change` has altered. */
   reindex(table: TableDescriptor, change: (rows: TableStore) => void): void {
-    const rows = this.rowsOf(table).copy();
+    const rows = this.rowsOf(table).copy(this.storeOf(table).pool);
     change(rows);
     this.storeOf(table).replaceTable(table.slot, rows, true);
+    this.storeOf(table).finishUpdate();
   }
 
   /** Replaces a table's storage with a copy whose columns `change` has altered. Row ids stay the same. */
   rewriteColumns(table: TableDescriptor, change: (rows: TableStore) => void): void {
-    const rows = this.rowsOf(table).copy();
+    const rows = this.rowsOf(table).copy(this.storeOf(table).pool);
     // A rollback goes back to the old version, so this one needn't keep deleted rows.
-    const deleted = rows.segments.flatMap(({ live }, number) =>
-      live.includes(DELETED)
-        ? [...live.keys()].filter((row) => live[row] === DELETED).map((row) => (number << SEGMENT_BITS) | row)
-        : [],
-    );
-    for (const rowId of deleted) rows.release(rowId);
+    for (const rowId of rows.rowIds(DELETED)) {
+      rows.release(rowId);
+      rows.spillIfFull();
+    }
     const { log } = this.storeOf(table);
     const mark = log.length;
     change(rows);
@@ -162,6 +161,7 @@ export class SchemaEditor {
         );
     }
     this.storeOf(table).replaceTable(table.slot, rows);
+    if (rows !== null && rows.rowCount > 0) this.storeOf(table).finishUpdate();
   }
 
   requireOwnership(object: NamedDescriptor, at?: number): void {

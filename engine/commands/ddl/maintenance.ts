@@ -11,7 +11,7 @@ import {
 } from '../../../runtime/catalog/descriptors.js';
 import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
-import { liveRowIds } from '../../../runtime/storage/build-index.js';
+import type { BlockPool } from '../../../runtime/storage/block.js';
 import { TableStore } from '../../../runtime/storage/table-store.js';
 import { setIdentity } from './alter-column.js';
 import type { SchemaEditor } from './editor.js';
@@ -37,19 +37,19 @@ export function truncate(editor: SchemaEditor, node: Tree.Truncate): void {
       `Cannot truncate ${describe(table)}, because ${describe(trigger)} would not fire. Use DELETE`,
       node.name.at,
     );
-  editor.replaceRows(table, editor.rowsOf(table).emptied());
+  editor.replaceRows(table, editor.rowsOf(table).emptied(editor.storeOf(table).pool));
   const identity = node.restartIdentity && table.columns.find((column) => column.identity);
   if (identity) setIdentity(editor, table, identity, { restart: true }, node.at);
 }
 
 /** Copies a table's live rows into new storage, without gaps, unused dictionary entries or half-empty index nodes. */
-function compacted(old: TableStore): TableStore {
-  const rows = new TableStore(old.layout);
-  for (const from of liveRowIds(old.segments, old.rowCount)) {
+function compacted(old: TableStore, pool: BlockPool): TableStore {
+  const rows = new TableStore(old.layout, pool, old.epoch.staysResident);
+  for (const from of old.rowIds()) {
     const to = rows.allocate();
     old.layout.forEach((kind, slot) => kind && rows.write(to, slot, old.read(from, slot)));
+    rows.spillIfFull();
   }
-  rows.segments.at(-1)?.packStrings();
   old.indexes.forEach((tree, slot) => rows.setIndex(slot, tree && tree.shape));
   return rows;
 }
@@ -64,7 +64,7 @@ export function maintain(editor: SchemaEditor, { task, table: name }: Tree.Maint
           object.kind === 'table' && (editor.user === OWNER || editor.user === object.owner),
       );
   for (const table of name ? [editor.ownTable(name, task)] : everything()) {
-    if (task === 'VACUUM') editor.replaceRows(table, compacted(editor.rowsOf(table)));
+    if (task === 'VACUUM') editor.replaceRows(table, compacted(editor.rowsOf(table), editor.storeOf(table).pool));
     else
       editor.reindex(table, (rows) => {
         rows.sampled = null;
@@ -72,4 +72,5 @@ export function maintain(editor: SchemaEditor, { task, table: name }: Tree.Maint
     // A new descriptor makes the statements that use the table compile again.
     editor.put({ ...table, revision: (table.revision ?? 0) + 1 });
   }
+  if (task === 'VACUUM') editor.executor.session.instance.file?.shrinkAfterCommit();
 }

@@ -9,19 +9,23 @@ import type {
   TableDescriptor,
 } from '../../../runtime/catalog/descriptors.js';
 import { LIVE } from '../../../runtime/storage/layout.js';
+import { NO_NULLS } from '../../../runtime/storage/null-flags.js';
 import type { Store } from '../../../runtime/storage/store.js';
 import type { TableStore } from '../../../runtime/storage/table-store.js';
 import type { Value } from '../../../runtime/types/index.js';
 import { treeOf, type PendingConstraintCheck } from '../../execution/constraint-checks.js';
 
 /** Whether any live row has a NULL in the column in `slot`. */
-export function hasNull({ segments }: TableStore, slot: number): boolean {
-  return segments.some(({ live, columns, length }) => {
-    const { nulls } = columns[slot]!;
-    for (let row = nulls.indexOf(1); row >= 0 && row < length; row = nulls.indexOf(1, row + 1))
+export function hasNull(table: TableStore, slot: number): boolean {
+  for (let number = 0; number < table.segmentCount; number++) {
+    const { live, columns, length } = table.segment(number);
+    if (columns[slot]!.nulls === NO_NULLS) continue;
+    const { nulls } = columns[slot]!.load();
+    for (let row = nulls.indexOf(1); row >= 0 && row < length; row = nulls.indexOf(1, row + 1)) {
       if (live[row] === LIVE) return true;
-    return false;
-  });
+    }
+  }
+  return false;
 }
 
 /**
@@ -31,19 +35,18 @@ export function hasNull({ segments }: TableStore, slot: number): boolean {
 function* keysOf(store: Store, table: TableDescriptor, slot: number, onlyRepeated: boolean): Generator<Value[]> {
   const rows = store.tables[table.slot]!;
   const tree = treeOf(store, table, slot);
-  const { width, stride, shape } = tree;
-  // The previous entry is at offset `from` in the leaf array `previous`. `run` counts the equal keys in a row.
-  let previous: ArrayLike<unknown> | undefined;
-  let from = 0;
+  // The tree's loaded key is the previous entry. `run` counts the equal keys in a row.
   let run = 0;
-  for (const { entries, count } of tree.leaves()) {
-    for (let at = 0; at < count * stride; previous = entries, from = at, at += stride) {
-      let same = 0;
-      while (previous && same < width && previous[from + same] === entries[at + same]) same++;
-      run = same === width ? run + 1 : 1;
-      if (run !== (onlyRepeated ? 2 : 1)) continue;
-      const key = shape.columns.map((column) => rows.read(entries[at + width] as number, column));
-      if (!key.includes(null)) yield key;
+  for (const leaf of tree.leaves()) {
+    for (let index = 0; index < leaf.count; index++) {
+      run = run > 0 && tree.matches(leaf, index, tree.width) ? run + 1 : 1;
+      if (run === (onlyRepeated ? 2 : 1)) {
+        const rowId = leaf.rowIdAt(index);
+        const key = tree.shape.columns.map((column) => rows.read(rowId, column));
+        if (!key.includes(null)) yield key;
+      }
+      // Reading the row may have evicted the leaf.
+      tree.keyFrom(leaf.load(), index);
     }
   }
 }

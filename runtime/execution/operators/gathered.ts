@@ -10,7 +10,7 @@ export type VectorArray = 'values' | 'nulls' | 'codes';
 
 type Cells = Int32Array | Float64Array | Uint16Array | Uint8Array;
 
-function newCells(kind: TableStore['layout'][number] | VectorArray, length: number): Cells {
+function newCells(kind: TableStore['layout'][segmentAt] | VectorArray, length: number): Cells {
   if (kind === 'int') return new Int32Array(length);
   if (kind === 'float' || kind === 'exact') return new Float64Array(length);
   return kind === 'codes' ? new Uint16Array(length) : new Uint8Array(length);
@@ -21,15 +21,17 @@ export class GatheredColumn {
   cells: Cells | null = null;
 
   /** Fills `cells` from the rows with these ids. An id of -1, an outer join's missing row, leaves its cell 0. */
-  gather({ segments, layout }: TableStore, slot: number, array: VectorArray, { values: ids, length }: IntList): void {
-    const cells = newCells(array === 'values' ? layout[slot] : array, length);
+  gather(table: TableStore, slot: number, array: VectorArray, { values: ids, length }: IntList): void {
+    const cells = newCells(array === 'values' ? table.layout[slot] : array, length);
     this.cells = cells;
-    const sources = new Array<Cells | undefined>(segments.length);
+    const sources = new Array<Cells | undefined>(table.segmentCount);
     for (let at = 0; at < length; at++) {
       const id = ids[at];
       if (id < 0) continue;
       const segmentAt = id >> SEGMENT_BITS;
-      sources[segmentAt] ??= (segments[segmentAt].columns[slot] as unknown as Record<VectorArray, Cells>)[array];
+      sources[segmentAt] ??= (table.segment(segmentAt).columns[slot]!.load() as unknown as Record<VectorArray, Cells>)[
+        array
+      ];
       cells[at] = sources[segmentAt][id & ROW_MASK];
     }
   }

@@ -2,7 +2,7 @@
 // one column at a time, in loops without branches, before its own loop tests the rows that are left. See
 // codegen/operators/scan-filters.ts.
 import { SEGMENT_ROWS } from '../../storage/layout.js';
-import type { IntVector } from '../../storage/vectors.js';
+import type { IntVector } from '../../storage/number-vectors.js';
 import type { Exact } from '../../types/types.js';
 import type { JoinTable } from './join-table.js';
 import { FAILED } from './dictionary-cache.js';
@@ -58,7 +58,7 @@ export class SelectionVector {
     const { count } = this;
     if (keys.max < table.min || keys.min > table.max) return this.of(0);
     if (count === 0 || table.idle-- > 0) return this;
-    this.keep(selectKeys(this, keys.values, table));
+    this.keep(selectKeys(this, keys.load().values, table));
     table.idle = this.count > count * 0.9 ? IDLE_SEGMENTS : 0;
     return this;
   }

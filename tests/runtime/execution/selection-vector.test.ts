@@ -1,11 +1,13 @@
 // Checks that a selection vector never drops a row that passes, and that `PairIds` numbers pairs consistently.
+import { BlockPool, Epoch } from '../../../runtime/storage/block.js';
+import { CacheSize } from '../../../runtime/storage/cache-size.js';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { IntList } from '../../../runtime/execution/operators/lists.js';
 import { JoinTable } from '../../../runtime/execution/operators/join-table.js';
 import { PairIds } from '../../../runtime/execution/operators/key-ids.js';
 import { SelectionVector } from '../../../runtime/execution/operators/selection-vector.js';
-import { IntVector } from '../../../runtime/storage/vectors.js';
+import { IntVector } from '../../../runtime/storage/number-vectors.js';
 
 const SEEDED = { seed: 41, numRuns: 200 };
 const int = fc.oneof(fc.integer({ min: -9, max: 9 }), fc.integer());
@@ -47,7 +49,7 @@ test('a join keeps every row that has a match', () => {
     for (const key of built) list.push(key);
     table.build(list, 'all');
     const probes = [...others, ...built];
-    const vector = new IntVector(0, probes.length);
+    const vector = new IntVector(new Epoch(new BlockPool(new CacheSize(Infinity)), false), probes.length);
     probes.forEach((key, row) => vector.set(row, key));
     const kept = keptBy(new SelectionVector().of(probes.length).joining(vector, table));
     expect(kept).toEqual(expect.arrayContaining(rowsWhere(probes, (key) => built.includes(key))));

@@ -1,25 +1,20 @@
-// Reads the file format's primitive items (counts, texts, values, row sets and arrays of numbers) out of frames,
-// checking each. It is the inverse of encoder.ts, and recovery reads every commit through it.
+// Reads the primitive items of a version 1 file (counts, texts, values, row sets and arrays of numbers) out of its
+// frames, checking each.
 
-import type { Representation, Value } from '../types/types.js';
-import { damaged } from './failures.js';
-import { NUMBER_ARRAYS, NumberForm, Tag, TEXT_PIECE, TextForm } from './format.js';
+import { damaged, suits, Tag } from '../../storage/byte-stream.js';
+import { readText } from '../../storage/text-bytes.js';
+import type { Representation, Value } from '../../types/types.js';
+import { NUMBER_ARRAYS, NumberForm, TEXT_PIECE, TextForm } from './format.js';
 import type { FrameReader } from './frames.js';
 
-/** Below this length, `fromCharCode` beats the call of a `TextDecoder`. */
-const SHORT_TEXT = 24;
-/** Few enough to be the arguments of one call. */
-const UNITS_PER_CALL = 8192;
 const NO_ROWS: readonly number[] = [];
-
-let utf8: InstanceType<typeof TextDecoder> | undefined;
 
 export interface Bounds {
   readonly min: number;
   readonly max: number;
 }
 
-/** Reads what an `Encoder` wrote. A checksum only shows that bytes are as written, so it trusts none of them. */
+/** A checksum only shows that bytes are as written, so the decoder trusts none of them. */
 export class Decoder {
   private readonly frames: FrameReader;
   private readonly bytes: Uint8Array;
@@ -64,7 +59,7 @@ export class Decoder {
 
   value(kind: Representation): Value {
     const value = this.anyValue();
-    if (value !== null && !fits(value, kind)) damaged('a value is of the wrong kind for its column');
+    if (value !== null && !suits(value, kind)) damaged('a value is of the wrong kind for its column');
     return value;
   }
 
@@ -89,7 +84,7 @@ export class Decoder {
     const bounds = this.run(form, base, target, count);
     const isValid =
       target instanceof Int32Array
-        ? form !== NumberForm.Doubles && fits(bounds.min, 'int') && fits(bounds.max, 'int')
+        ? form !== NumberForm.Doubles && suits(bounds.min, 'int') && suits(bounds.max, 'int')
         : Number.isFinite(bounds.min) && Number.isFinite(bounds.max);
     if (!isValid) damaged('a number is out of range');
     return bounds;
@@ -144,13 +139,7 @@ export class Decoder {
     if (form > TextForm.Utf16) damaged('a text is of no known form');
     const size = form === TextForm.Utf16 ? 2 * length : length;
     const start = this.take(size, 1);
-    // The copy is aligned, as a typed array of code units must be.
-    if (form === TextForm.Utf16) return fromUnits(new Uint16Array(this.bytes.slice(start, start + size).buffer));
-    const units = this.bytes.subarray(start, start + size);
-    if (form === TextForm.Latin1 || length < SHORT_TEXT) return fromUnits(units);
-    utf8 ??= new TextDecoder();
-    const text = utf8.decode(units);
-    return text.length === length ? text : damaged('a text is not of its stated length');
+    return readText(this.bytes, start, start + size, form === TextForm.Utf16);
   }
 
   /** Skips to a multiple of `alignment`, then `size` bytes, and returns where those start. */
@@ -198,24 +187,4 @@ function rebaseFloats(values: Float64Array, count: number, base: number): Bounds
     else if (value !== value) damaged('a number is not a number');
   }
   return { min, max };
-}
-
-/** Unlike a `TextDecoder`, it keeps lone surrogates and byte order marks. */
-function fromUnits(units: Uint8Array | Uint16Array): string {
-  if (units.length <= UNITS_PER_CALL) return Reflect.apply(String.fromCharCode, null, units) as string;
-  const parts: string[] = [];
-  for (let at = 0; at < units.length; at += UNITS_PER_CALL)
-    parts.push(fromUnits(units.subarray(at, at + UNITS_PER_CALL)));
-  return parts.join('');
-}
-
-function fits(value: NonNullable<Value>, kind: Representation): boolean {
-  switch (typeof value) {
-    case 'number':
-      return kind === 'int' ? (value | 0) === value : (kind === 'float' || kind === 'exact') && Number.isFinite(value);
-    case 'bigint':
-      return kind === 'exact' && !Number.isSafeInteger(Number(value));
-    default:
-      return kind === typeof value;
-  }
 }

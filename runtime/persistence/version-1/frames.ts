@@ -1,10 +1,10 @@
-// Frames: the checksummed records into which each commit is cut in the file. Their checksums let recovery tell a whole
-// commit from a torn or damaged one. The Encoder writes through a FrameWriter, and the Decoder reads through a
-// FrameReader.
+// Reads the frames of a version 1 file. A commit is one or more frames, each a header and up to 1 MB of payload. The
+// payloads' checksums are chained, so a frame counts only after exactly the frames that it was written after.
 
-import { checksum } from './checksum.js';
-import type { Source } from './file-system.js';
-import { FRAME_HEADER_BYTES, getOffset, MAX_PAYLOAD_BYTES, setOffset, viewOf } from './format.js';
+import { viewOf } from '../../storage/byte-stream.js';
+import { checksum } from '../checksum.js';
+import type { Source } from '../file-system.js';
+import { FRAME_HEADER_BYTES, getOffset, MAX_PAYLOAD_BYTES } from './format.js';
 
 const LENGTH_AT = 4;
 const CHAIN_AT = 8;
@@ -21,41 +21,6 @@ export interface Mark {
 }
 
 const padded = (length: number): number => (length + 7) & ~7;
-
-/** Wraps payloads in frames, one after another. */
-export class FrameWriter {
-  /** A frame's header, then its payload. */
-  readonly bytes = new Uint8Array(FRAME_HEADER_BYTES + MAX_PAYLOAD_BYTES);
-  readonly view = viewOf(this.bytes);
-  position: number;
-  chain: number;
-  /** How much of the file is known to be on disk, which each frame attests. */
-  synced = 0;
-  private readonly salt: number;
-  private readonly output: (frame: Uint8Array, position: number) => void;
-
-  constructor(salt: number, start: Mark, output: (frame: Uint8Array, position: number) => void) {
-    this.salt = salt;
-    this.position = start.position;
-    this.chain = start.chain;
-    this.output = output;
-  }
-
-  /** Writes the frame whose payload is in `bytes` up to `end`. */
-  write(end: number, last: boolean): void {
-    const { bytes, view, position } = this;
-    const size = padded(end);
-    for (let at = end; at < size; at++) bytes[at] = 0;
-    this.chain = checksum(bytes, FRAME_HEADER_BYTES, size, this.chain);
-    view.setUint32(LENGTH_AT, end - FRAME_HEADER_BYTES + (last ? LAST : 0), true);
-    view.setUint32(CHAIN_AT, this.chain, true);
-    view.setUint32(SALT_AT, this.salt, true);
-    setOffset(view, SYNCED_AT, this.synced);
-    view.setUint32(0, checksum(bytes, LENGTH_AT, FRAME_HEADER_BYTES, position >>> 0), true);
-    this.output(bytes.subarray(0, size), position);
-    this.position += size;
-  }
-}
 
 /** Reads frames in turn, through a window on the source. */
 export class FrameReader {
@@ -99,7 +64,7 @@ export class FrameReader {
     let at = this.headerAt(this.position);
     if (at < 0) return false;
     const word = this.view.getUint32(at + LENGTH_AT, true);
-    const chain = this.view.getUint32(at + CHAIN_AT, true);
+    const chain = this.view.getInt32(at + CHAIN_AT, true);
     const length = word & ~LAST;
     if (length > MAX_PAYLOAD_BYTES) return false;
     const size = FRAME_HEADER_BYTES + padded(length);
@@ -125,9 +90,9 @@ export class FrameReader {
   /** Where in `bytes` a valid frame header for that position is, or -1. */
   private headerAt(position: number): number {
     const at = this.fetch(position, FRAME_HEADER_BYTES);
-    if (at < 0 || this.view.getUint32(at + SALT_AT, true) !== this.salt) return -1;
+    if (at < 0 || this.view.getInt32(at + SALT_AT, true) !== this.salt) return -1;
     const expected = checksum(this.bytes, at + LENGTH_AT, at + FRAME_HEADER_BYTES, position >>> 0);
-    return this.view.getUint32(at, true) === expected ? at : -1;
+    return this.view.getInt32(at, true) === expected ? at : -1;
   }
 
   /** Where in `bytes` that stretch of the source is, or -1 if the source ends before it does. */

@@ -1,0 +1,209 @@
+// The B+tree for indexes with a string or a `bigint` in their keys. Keys are normalized to bytes (key-encoding.ts) and
+// stored in the node, outside the JavaScript heap. An entry is three integers: the start and end of its key in the
+// node's `keys`, and the row id.
+
+import type { Value } from '../types/types.js';
+import type { Epoch } from './block.js';
+import { BTree, MAX_KEY_COLUMNS, mixWord, NODE_ENTRIES, type IndexShape } from './btree.js';
+import { endOfColumn, KeyWriter } from './key-encoding.js';
+import { copyBytes } from './text-bytes.js';
+import type { Entries, TreeNode } from './tree-node.js';
+
+export const BYTE_TREE_STRIDE = 3;
+/** A node with more key bytes than this is split, as long as both halves keep two entries. */
+const NODE_KEY_BYTES = 1 << 13;
+
+/** The loaded key, which all trees share. */
+const KEY = new KeyWriter(256);
+/** For each number of leading columns, how many bytes of the key they take. */
+const PREFIX_BYTES = new Int32Array(MAX_KEY_COLUMNS + 2);
+let loadedRowId = 0;
+let isNullLoaded = false;
+
+export class ByteTree extends BTree {
+  constructor(epoch: Epoch, shape: IndexShape, root?: TreeNode) {
+    super(epoch, shape, BYTE_TREE_STRIDE, root);
+  }
+
+  key(column: number, value: Value): this {
+    KEY.length = PREFIX_BYTES[column];
+    KEY.column(value, this.shape.descending[column]);
+    PREFIX_BYTES[column + 1] = KEY.length;
+    isNullLoaded = value === null || (column > 0 && isNullLoaded);
+    return this;
+  }
+
+  keyRowId(rowId: number): void {
+    PREFIX_BYTES[this.width + 1] = PREFIX_BYTES[this.width];
+    loadedRowId = rowId;
+  }
+
+  /** Afterwards the key can be compared only as a whole, with or without its row id. */
+  keyFrom(node: TreeNode, index: number): void {
+    const start = node.entries[3 * index];
+    const end = node.entries[3 * index + 1];
+    KEY.length = 0;
+    KEY.reserve(end - start);
+    copyBytes(node.keys, start, end, KEY.bytes, 0);
+    PREFIX_BYTES[this.width] = end - start;
+    this.keyRowId(node.rowIdAt(index));
+  }
+
+  hashOfKey(): number {
+    let hash = mixWord(0, loadedRowId);
+    for (let at = 0; at < PREFIX_BYTES[this.width]; at++) hash = mixWord(hash, KEY.bytes[at]);
+    return hash;
+  }
+
+  bound(node: TreeNode, from: number, length: number, after: boolean): number {
+    const entries = node.entries as Int32Array;
+    const { keys } = node;
+    const key = KEY.bytes;
+    const size = PREFIX_BYTES[length];
+    const hasRowId = length > this.width;
+    let low = from;
+    let high = node.count;
+    // Every entry between the two ends shares with the key at least the bytes that both ends do.
+    let sharedWithLow = 0;
+    let sharedWithHigh = 0;
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      const start = entries[3 * middle];
+      let at = sharedWithLow < sharedWithHigh ? sharedWithLow : sharedWithHigh;
+      while (at < size && keys[start + at] === key[at]) at++;
+      let before = after;
+      if (at < size) before = keys[start + at] < key[at];
+      else if (hasRowId && entries[3 * middle + 2] !== loadedRowId) before = entries[3 * middle + 2] < loadedRowId;
+      if (before) {
+        low = middle + 1;
+        sharedWithLow = at;
+      } else {
+        high = middle;
+        sharedWithHigh = at;
+      }
+    }
+    return low;
+  }
+
+  matches(node: TreeNode, index: number, length: number): boolean {
+    const entries = node.entries as Int32Array;
+    const { keys } = node;
+    const key = KEY.bytes;
+    const start = entries[3 * index];
+    const size = PREFIX_BYTES[length];
+    if (entries[3 * index + 1] - start < size) return false;
+    for (let at = size - 1; at >= 0; at--) if (keys[start + at] !== key[at]) return false;
+    return length <= this.width || entries[3 * index + 2] === loadedRowId;
+  }
+
+  endOfRun(node: TreeNode, from: number, length: number): number {
+    if (from >= node.count || !this.matches(node, from, length)) return from;
+    if (from + 1 === node.count || !this.matches(node, from + 1, length)) return from + 1;
+    return this.bound(node, from + 2, length, true);
+  }
+
+  compareEntries(a: TreeNode, aIndex: number, b: TreeNode, bIndex: number): number {
+    const aStart = a.entries[3 * aIndex];
+    const bStart = b.entries[3 * bIndex];
+    const size = Math.min(a.entries[3 * aIndex + 1] - aStart, b.entries[3 * bIndex + 1] - bStart);
+    for (let at = 0; at < size; at++) {
+      const difference = a.keys[aStart + at] - b.keys[bStart + at];
+      if (difference !== 0) return difference;
+    }
+    return a.rowIdAt(aIndex) - b.rowIdAt(bIndex);
+  }
+
+  repeatsFirstColumn({ entries, keys }: TreeNode, index: number): boolean {
+    const start = entries[3 * index];
+    const previous = entries[3 * (index - 1)];
+    const size = endOfColumn(keys, start, this.shape.descending[0]) - start;
+    for (let at = 0; at < size; at++) if (keys[start + at] !== keys[previous + at]) return false;
+    return true;
+  }
+
+  withRoot(epoch: Epoch, root?: TreeNode): ByteTree {
+    return new ByteTree(epoch, this.shape, root);
+  }
+
+  isFull(node: TreeNode): boolean {
+    return node.count >= NODE_ENTRIES || (node.keyBytes > NODE_KEY_BYTES && node.count >= 4);
+  }
+
+  copyEntries(source: TreeNode, from: number, count: number, target: TreeNode, to: number): void {
+    const { entries, keys } = source;
+    let size = 0;
+    for (let index = from; index < from + count; index++) size += entries[3 * index + 1] - entries[3 * index];
+    this.openGap(target, to, count, size);
+    for (let at = 0; at < count; at++) {
+      const entry = 3 * (from + at);
+      fillEntry(target, to + at, keys, entries[entry], entries[entry + 1], entries[entry + 2]);
+    }
+  }
+
+  /** Adds an entry at the end of a node, from an encoded key. */
+  append(node: TreeNode, key: Uint8Array, start: number, end: number, rowId: number): void {
+    this.openGap(node, node.count, 1, end - start);
+    fillEntry(node, node.count - 1, key, start, end, rowId);
+  }
+
+  protected removeEntries(node: TreeNode, from: number, count: number): void {
+    const { entries } = node;
+    for (let index = from; index < from + count; index++) node.keyBytes -= entries[3 * index + 1] - entries[3 * index];
+    if (from + count < node.count) entries.copyWithin(3 * from, 3 * (from + count), 3 * node.count);
+    node.count -= count;
+  }
+
+  protected allocate(entries: number): Entries {
+    return new Int32Array(entries * BYTE_TREE_STRIDE);
+  }
+
+  protected keyHasNull(): boolean {
+    return isNullLoaded;
+  }
+
+  protected place(node: TreeNode, index: number): void {
+    const size = PREFIX_BYTES[this.width];
+    this.openGap(node, index, 1, size);
+    fillEntry(node, index, KEY.bytes, 0, size, loadedRowId);
+  }
+
+  /** Comparing long keys costs too much to try a shortcut that may fail. */
+  protected within(): boolean {
+    return false;
+  }
+
+  protected override canMerge(left: TreeNode, right: TreeNode): boolean {
+    return super.canMerge(left, right) && left.keyBytes + right.keyBytes <= NODE_KEY_BYTES * 0.75;
+  }
+
+  /** Makes room for `count` entries at `index`, whose keys take `size` bytes. */
+  private openGap(node: TreeNode, index: number, count: number, size: number): void {
+    if (node.keysEnd + size > node.keys.length) this.rebuildKeys(node, node.count + count, node.keyBytes + size);
+    if (index < node.count) node.entries.copyWithin(3 * (index + count), 3 * index, 3 * node.count);
+    node.count += count;
+  }
+
+  /** Moves a node's keys to a new array without garbage, sized for all the entries that the node has room for. */
+  private rebuildKeys(node: TreeNode, count: number, size: number): void {
+    const { entries, keys } = node;
+    const expected = Math.min(NODE_KEY_BYTES, (size * entries.length) / (3 * count));
+    node.keys = new Uint8Array(Math.ceil(Math.max(expected * 1.05, size * 1.25)));
+    this.epoch.pool.allocated += Math.max(0, node.keys.length - keys.length);
+    node.keysEnd = 0;
+    node.keyBytes = 0;
+    for (let index = 0; index < node.count; index++) {
+      fillEntry(node, index, keys, entries[3 * index], entries[3 * index + 1], entries[3 * index + 2]);
+    }
+  }
+}
+
+/** Sets an entry, and appends its key to the node's keys, which must have room. */
+function fillEntry(node: TreeNode, index: number, key: Uint8Array, start: number, end: number, rowId: number): void {
+  const entries = node.entries as Int32Array;
+  copyBytes(key, start, end, node.keys, node.keysEnd);
+  entries[3 * index] = node.keysEnd;
+  node.keysEnd += end - start;
+  node.keyBytes += end - start;
+  entries[3 * index + 1] = node.keysEnd;
+  entries[3 * index + 2] = rowId;
+}
