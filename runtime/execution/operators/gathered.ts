@@ -10,7 +10,7 @@ export type VectorArray = 'values' | 'nulls' | 'codes';
 
 type Cells = Int32Array | Float64Array | Uint16Array | Uint8Array;
 
-function newCells(kind: TableStore['layout'][segmentAt] | VectorArray, length: number): Cells {
+function newCells(kind: TableStore['layout'][number] | VectorArray, length: number): Cells {
   if (kind === 'int') return new Int32Array(length);
   if (kind === 'float' || kind === 'exact') return new Float64Array(length);
   return kind === 'codes' ? new Uint16Array(length) : new Uint8Array(length);
