@@ -23,8 +23,22 @@ function operatorOf({ result, factor, operator }: Operation): Operator | undefin
   return factor === undefined ? operator : '*';
 }
 
+/** Where a quotient is at once rounded or compared, as in `ROUND(a / b, 2)`, its guard digits are never computed. */
+function withShortenedQuotient(node: Call): Call {
+  const { ofShortened } = node.operation;
+  const [first] = node.args;
+  if (!ofShortened || first.kind !== 'Call' || !first.operation.shortened) return node;
+  const division = { ...first.operation, implementation: first.operation.shortened(ofShortened.scale) };
+  return {
+    ...node,
+    operation: { ...node.operation, implementation: ofShortened.implementation },
+    args: node.args.with(0, { ...first, operation: division }),
+  };
+}
+
 /** Emits a call. Unless the operation accepts NULLs, its result is NULL whenever an argument is. */
-export function call(builder: ClassBuilder, { operation, args, type, callsUserCode }: Call): Operand {
+export function call(builder: ClassBuilder, node: Call): Operand {
+  const { operation, args, type, callsUserCode } = withShortenedQuotient(node);
   const operands = args.map((arg) => builder.value(arg));
   if (operation.factor === 1) return unstored(operands[0]);
   const isNull = operation.acceptsNull ? undefined : anyNull(operands);

@@ -152,7 +152,9 @@ export class Accumulators {
   /** Passes an exact result type to the class, once for all the sums that have it. */
   private typeConstant(type: SqlType): Name {
     const { builder } = this;
-    return builder.once(`type ${type.name}${type.scale}`, () => builder.constant(type, `${type.name} type`));
+    return builder.once(`type ${type.name}${type.precision},${type.scale}`, () =>
+      builder.constant(type, `${type.name} type`),
+    );
   }
 
   private initial(call: AggregateCall): Js {

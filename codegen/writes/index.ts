@@ -167,6 +167,8 @@ function upsert(
 ): Code {
   const current = expr`${builder.storeOf(node.table)}.tables[${node.table.slot}]`;
   const tracksVisits = update !== undefined && !isSingle;
+  const identity = node.table.columns.find((column) => column.identity);
+  const insertedIdentity = builder.local('insertedIdentity');
   const take = (): Code =>
     insert.prepare(undefined, (values) => {
       const rowId = builder.local('conflict');
@@ -178,6 +180,7 @@ function upsert(
         );
       });
       const inserting = [
+        ...(identity ? js`${insertedIdentity} = ${orNull(values.get(identity.slot)!)};` : []),
         ...insert.record(undefined, values),
         ...(isSingle ? [] : insert.accountWritten(values)),
         ...insert.write(undefined, values, (id) => (tracksVisits ? js`${isFirstVisit(builder, id)};` : [])),
@@ -209,5 +212,11 @@ function upsert(
         ${searches};
         ${outcome};`;
     });
-  return builder.produce(node.input, needed, () => builder.annotate(node, take()));
+  const rows = builder.produce(node.input, needed, () => builder.annotate(node, take()));
+  if (!identity) return rows;
+  // A row draws its identity value before it is known to conflict, so the last value drawn may belong to no row.
+  return js`
+    let ${insertedIdentity} = null;
+    ${rows};
+    if (host.generatedIdentity !== null) host.generatedIdentity = ${insertedIdentity};`;
 }

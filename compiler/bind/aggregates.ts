@@ -16,6 +16,7 @@ import { extended } from '../plan/traverse.js';
 import { bindCondition, convert, requireOrderable } from './conversions.js';
 import type { Grouping } from './fields.js';
 import { asWritten } from './names.js';
+import { asKey } from './padding.js';
 import { bindArguments, marshallerOf, useRoutine } from './routines.js';
 import type { Scope } from './scope.js';
 import { sortKey } from './selections.js';
@@ -63,7 +64,7 @@ export function resolveAggregateCall(
   }
   // DISTINCT cannot change the result of the built-in MIN or MAX, so it is dropped there.
   const distinct = Boolean(node.distinct) && (routine !== undefined || (name !== 'MIN' && name !== 'MAX'));
-  if (distinct) args.forEach((arg) => requireOrderable(arg, node.at));
+  if (distinct) args = args.map((arg) => asKey(requireOrderable(arg, node.at)));
   if (node.orderBy?.length) {
     const keys = node.orderBy.map((item) => sortKey(item, scope.bind(item.expression), context));
     aggregation = orderedAggregation(aggregation, keys);

@@ -7,7 +7,9 @@ import {
   BIGINT,
   DOUBLE,
   INTEGER,
+  hasPadding,
   isBinary,
+  isCharacter,
   isDatetime,
   isNumeric,
   MAX_DECIMAL_DIGITS,
@@ -19,7 +21,10 @@ import {
   TEXT,
   TIMESTAMP,
   typeToSql,
+  withConstantDivisor,
+  withPaddingOf,
   type SqlType,
+  type Exact,
 } from '../../runtime/types/index.js';
 import { call, constant, letIn, not } from '../plan/expressions.js';
 import type { Column, Expression } from '../plan/nodes.js';
@@ -111,14 +116,24 @@ function combine(
   }
   left = inferType(left, typeBeside(right.type), context);
   right = inferType(right, typeBeside(left.type), context);
-  const operation =
+  let operation =
     resolveArithmetic(operator, left.type, right.type) ??
     fail(
       SqlState.WRONG_OPERAND_TYPES,
       `${operator} is not defined for ${typeToSql(left.type)} and ${typeToSql(right.type)}`,
       at,
     );
+  if (right.kind === 'Constant' && right.value !== null)
+    operation = withConstantDivisor(operation, right.value as Exact);
+  if (operator === '||' && !endsInText(right))
+    operation = { ...operation, result: withPaddingOf(operation.result, [left.type, right.type]) };
   return applyTo(operation, [left, right], context, at);
+}
+
+/** Whether the right operand of `||` is sure to have more than blanks, so that no padding can end the result. */
+function endsInText(right: Expression): boolean {
+  if (hasPadding(right.type)) return false;
+  return !isCharacter(right.type) || (right.kind === 'Constant' && /[^ ]/.test(right.value as string));
 }
 
 /** Binds `start + INTERVAL ...` or `start - INTERVAL ...`. */

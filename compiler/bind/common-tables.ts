@@ -6,11 +6,13 @@
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import {
+  cappedDecimal,
   commonType,
   MAX_DECIMAL_DIGITS,
+  declaredScale,
   sameType,
-  sqlType,
   typeToSql,
+  withPaddingOf,
   type SqlType,
 } from '../../runtime/types/index.js';
 import type { Branch, Plan, With } from '../plan/nodes.js';
@@ -19,6 +21,7 @@ import type { Context } from './context.js';
 import { convert, settled, withoutLength } from './conversions.js';
 import type { NamedTable, Selected, BoundQuery, BoundTable } from './fields.js';
 import { namedAs } from './names.js';
+import { asKey } from './padding.js';
 import type { Scope } from './scope.js';
 import { limited, renamed, requireDistinctNames, toBoundTable } from './selections.js';
 
@@ -172,7 +175,9 @@ function bindRecursive(table: Tree.CommonTable, selfReferences: number, outer: S
       }
       const branch = (plan: Plan, items: readonly Selected[]): Branch => ({
         plan,
-        values: items.map(({ value }, position) => convert(value, types[position], context, last.at)),
+        values: items
+          .map(({ value }, position) => convert(value, types[position], context, last.at))
+          .map((value) => (body.all ? value : asKey(value))),
       });
       const plan: Plan = {
         kind: 'Recursive',
@@ -201,5 +206,6 @@ function widened(type: SqlType, needed: SqlType, at: number): SqlType {
       at,
     );
   if (sameType(common, type) || type.name === 'NULL') return common;
-  return common.name === 'DECIMAL' ? sqlType('DECIMAL', MAX_DECIMAL_DIGITS, common.scale) : withoutLength(common);
+  if (common.name === 'DECIMAL') return cappedDecimal(MAX_DECIMAL_DIGITS, declaredScale(common), common.scale);
+  return withPaddingOf(withoutLength(common), [type, needed]);
 }

@@ -8,6 +8,7 @@ import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import {
   BOOLEAN,
   commonType,
+  declaredType,
   isBinary,
   isCharacter,
   resolveCast,
@@ -16,12 +17,14 @@ import {
   TEXT,
   BYTES,
   typeToSql,
+  withAllDigits,
+  withPaddingOf,
   type CastMode,
   type Operation,
   type SqlType,
 } from '../../runtime/types/index.js';
 import { call, constant, retyped } from '../plan/expressions.js';
-import type { Expression, Parameter } from '../plan/nodes.js';
+import type { Expression, Output, Parameter } from '../plan/nodes.js';
 import type { Context } from './context.js';
 import type { Scope } from './scope.js';
 
@@ -61,10 +64,13 @@ export function settled(node: Expression, context: Context): Expression {
   return node.kind === 'Parameter' ? inferType(node, TEXT, context) : node;
 }
 
-/** Drops the length limit of a string or binary type. In `code = ?`, the parameter may be longer than `code`. */
+/**
+ * Drops the length limit of a string or binary type, and the `p` of a TIMESTAMP(p). In `code = ?`, the parameter may be
+ * longer than `code`.
+ */
 export function withoutLength(type: SqlType): SqlType {
   if (isCharacter(type)) return TEXT;
-  return isBinary(type) ? BYTES : type;
+  return isBinary(type) ? BYTES : withAllDigits(type);
 }
 
 /**
@@ -114,6 +120,15 @@ export function convert(node: Expression, type: SqlType, context: Context, at?: 
   );
 }
 
+/** Rounds the guard digits off the columns of a statement's result, so that each has its declared type. */
+export function asResults<Item extends Output>(outputs: readonly Item[], context: Context): Item[] {
+  return outputs.map((output) => {
+    const { type } = output.value;
+    if (type.guardDigits === undefined) return output;
+    return { ...output, value: convert(output.value, declaredType(type), context) };
+  });
+}
+
 /** Calls an operation, converting each argument to the type of its parameter. */
 export function applyTo(operation: Operation, args: readonly Expression[], context: Context, at: number): Expression {
   return call(
@@ -147,7 +162,7 @@ export function unifiedType(nodes: readonly Expression[], what: string, at: numb
   if (type.name === 'NULL') return hasParameter ? (hint ?? TEXT) : type;
   if (!hasParameter) return type;
   // The hint widens the type: in `SET price = COALESCE(?, 0)`, the parameter is a price and not an integer.
-  return withoutLength((hint && commonType(type, hint)) ?? type);
+  return withPaddingOf(withoutLength((hint && commonType(type, hint)) ?? type), [type]);
 }
 
 /** Whether an expression can get its type only from its surroundings. */

@@ -6,7 +6,7 @@ import type * as Tree from '../../grammar/index.js';
 import type { SequenceDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { ruleOf } from '../../runtime/storage/counters.js';
-import { typeToSql, UNTYPED, type SqlType } from '../../runtime/types/index.js';
+import { typeToSql, UNTYPED, withPaddingOf, type SqlType } from '../../runtime/types/index.js';
 import { and, constant, NO_ARGS, or, scalar } from '../plan/expressions.js';
 import type { Expression, Parameter } from '../plan/nodes.js';
 import { bindChain, bindUnary } from './arithmetic.js';
@@ -124,7 +124,7 @@ function bindCast(node: Tree.Cast, scope: Scope): Expression {
     context.binding.inferredParameters.push(operand as Parameter);
   }
   return (
-    tryConvert(operand, type, 'explicit', context) ??
+    tryConvert(operand, withPaddingOf(type, [operand.type]), 'explicit', context) ??
     fail(SqlState.CANNOT_CAST, `${typeToSql(operand.type)} cannot be cast to ${typeToSql(type)}`, node.at)
   );
 }

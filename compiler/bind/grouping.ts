@@ -14,6 +14,7 @@ import { columnsOf, overlaps, referencesOf, type ColumnSet } from '../plan/prope
 import { replaceNodes } from '../plan/traverse.js';
 import { requireOrderable, settled } from './conversions.js';
 import type { Selected } from './fields.js';
+import { asKey } from './padding.js';
 import type { Scope } from './scope.js';
 import { outputPosition } from './selections.js';
 
@@ -117,7 +118,7 @@ export class GroupBy {
       nullable: false,
       values: numbers,
     });
-    const keys = this.keys.map((key, position): GroupKey => {
+    const keys = this.keys.map(asKey).map((key, position): GroupKey => {
       const within = sets.flatMap((members, number) => (members.includes(position) ? number : []));
       const value =
         within.length === sets.length ? key : caseWhen([inSets(within), key, constant(null, key.type)], key.type);

@@ -4,14 +4,13 @@
 
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
-import { resolveFunction } from '../../runtime/functions/index.js';
-import { isCharacter } from '../../runtime/types/index.js';
-import { call, ONE_ROW, retyped } from '../plan/expressions.js';
+import { ONE_ROW } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import { withCommonTables } from './common-tables.js';
 import { convert, requireOrderable, inferType, unifiedType } from './conversions.js';
 import type { QueryOptions, Selected, BoundQuery } from './fields.js';
 import { isSameValue } from './grouping.js';
+import { asKey } from './padding.js';
 import type { Scope } from './scope.js';
 import { bindSelect } from './select.js';
 import { distinct, limited, outputPosition, sorted, sortKey, toBoundTable } from './selections.js';
@@ -101,13 +100,6 @@ function bindValues(node: Tree.Values, outer: Scope, { hints, fit }: QueryOption
   return { plan: { kind: 'Values', columns, rows }, outputs };
 }
 
-/** Trims trailing blanks, which a set operation must ignore in a column that is a CHAR on one side only. */
-function withoutPadding(value: Expression): Expression {
-  return isCharacter(value.type)
-    ? retyped(call(resolveFunction('RTRIM', [{ type: value.type }])!, [value]), value.type)
-    : value;
-}
-
 function bindSetOperation(node: Tree.SetOperation, scope: Scope, options: QueryOptions): BoundQuery {
   const { operator, all, at } = node;
   const operands = node.operands.map((operand) => bindQuery(operand, scope, options));
@@ -120,7 +112,8 @@ function bindSetOperation(node: Tree.SetOperation, scope: Scope, options: QueryO
         node.operands[position].at,
       );
   });
-  const isCompared = operator !== 'UNION' || !all;
+  // The DISTINCT of a UNION prepares its own keys.
+  const isCompared = operator !== 'UNION';
   const combine = (sides: readonly BoundQuery[]): BoundQuery => {
     const { columns, rows, outputs } = unifyRows(
       sides.map((side) => side.outputs.map((output) => output.value)),
@@ -129,16 +122,10 @@ function bindSetOperation(node: Tree.SetOperation, scope: Scope, options: QueryO
       at,
       scope,
     );
-    const isPadded = columns.map(
-      ({ type }, position) =>
-        isCompared &&
-        type.name !== 'CHAR' &&
-        sides.some(({ outputs: own }) => own[position].value.type.name === 'CHAR'),
-    );
     if (operator !== 'UNION') columns.forEach((column) => requireOrderable(column, at));
     const branches = sides.map(({ plan }, position) => ({
       plan,
-      values: rows[position].map((value, column) => (isPadded[column] ? withoutPadding(value) : value)),
+      values: isCompared ? rows[position].map(asKey) : rows[position],
     }));
     return { plan: { kind: 'SetOperation', operator, all: all || operator === 'UNION', columns, branches }, outputs };
   };

@@ -10,6 +10,7 @@ import type { Context } from './context.js';
 import { requireOrderable, inferType, settled } from './conversions.js';
 import type { Field, Selected, BoundQuery, BoundTable } from './fields.js';
 import { matching, namedAs } from './names.js';
+import { asKey } from './padding.js';
 import type { Scope } from './scope.js';
 
 /** Adds computed columns to a plan, if there are any. */
@@ -37,7 +38,7 @@ export function toBoundTable(
 /** Removes duplicate rows, by grouping on all outputs. */
 export function distinct({ plan, outputs }: BoundQuery, context: Context, at: number): BoundQuery {
   const keys = outputs.map(({ value: output, label }) => {
-    const value = requireOrderable(settled(output, context), at);
+    const value = asKey(requireOrderable(settled(output, context), at));
     return { column: context.columns.columnFor(value, label), value };
   });
   return {
@@ -110,7 +111,7 @@ export function sortKey(
   context: Context,
 ): SortKey {
   const nullsFirst = nulls ? nulls === 'FIRST' : descending;
-  return { value: requireOrderable(settled(value, context), expression.at), descending, nullsFirst };
+  return { value: asKey(requireOrderable(settled(value, context), expression.at)), descending, nullsFirst };
 }
 
 /** Adds a Sort to a plan, if there are any keys. */

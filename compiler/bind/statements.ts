@@ -17,6 +17,7 @@ import { imagePosition } from '../../runtime/execution/write-effects.js';
 import { constant, NO_ARGS } from '../plan/expressions.js';
 import type { Output, Plan, Root, Scan } from '../plan/nodes.js';
 import { Binding, Context } from './context.js';
+import { asResults } from './conversions.js';
 import { bindExpression } from './expressions.js';
 import type { Field } from './fields.js';
 import { findNamed } from './names.js';
@@ -44,7 +45,7 @@ export function bindAction(node: Tree.Action, scope: Scope): Root {
   const { plan, outputs } = scope.query(node);
   // Called only for its errors: the query must be updatable.
   if (node.forUpdate) updateTargetOf(node, plan, scope);
-  return { kind: 'Result', input: plan, outputs };
+  return { kind: 'Result', input: plan, outputs: asResults(outputs, scope.context) };
 }
 
 /**

@@ -7,7 +7,7 @@ import { describe, type RoutineDescriptor, type TypedName } from '../../runtime/
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { series } from '../../runtime/execution/operators/series.js';
 import { tableRows, type TableImplementation } from '../../runtime/execution/routines/tables.js';
-import { INTEGER, isNumeric, typeToSql } from '../../runtime/types/index.js';
+import { INTEGER, isNumeric, typeToSql, withAllDigits } from '../../runtime/types/index.js';
 import { constant } from '../plan/expressions.js';
 import type { Expression, TableFunction } from '../plan/nodes.js';
 import type { Context } from './context.js';
@@ -94,7 +94,7 @@ function bindSeries(node: Tree.TableFunction, scope: Scope): BoundTable {
   const given = interval ? [start, stop] : [start, stop, step ?? constant(1, INTEGER)];
   const type = unifiedType(given, 'GENERATE_SERIES', node.at, INTEGER);
   const name = node.alias ? namedAs(node.alias) : { name: 'GENERATE_SERIES', label: 'generate_series' };
-  const result = type.name === 'NULL' ? INTEGER : type;
+  const result = type.name === 'NULL' ? INTEGER : withAllDigits(type);
   const args = given.map((arg) => convert(inferType(arg, result, context), result, context, node.at));
   const [first, last, stride] = args.map((arg) => (arg.kind === 'Constant' ? Number(arg.value) : NaN));
   // The count is NaN unless all three arguments are constants.

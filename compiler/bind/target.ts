@@ -17,10 +17,11 @@ import { typeToSql, type SqlType } from '../../runtime/types/index.js';
 import { constant, NO_ARGS } from '../plan/expressions.js';
 import type { Computed, Expression, Output, Scan, Slotted, WriteAction } from '../plan/nodes.js';
 import type { Context } from './context.js';
-import { bindCondition, tryConvert } from './conversions.js';
+import { asResults, bindCondition, tryConvert } from './conversions.js';
 import { effectsOf } from './effects.js';
 import type { Field, RangeVariable } from './fields.js';
 import { columnNamed, asWritten } from './names.js';
+import { forColumn } from './padding.js';
 import { ownerOf } from './privileges.js';
 import type { Scope } from './scope.js';
 import { bindItems } from './select.js';
@@ -38,7 +39,7 @@ export function assign(
   at?: number,
 ): Expression {
   return (
-    tryConvert(value, column.type, 'assign', context) ??
+    tryConvert(forColumn(value, column.type), column.type, 'assign', context) ??
     fail(
       SqlState.TYPE_NOT_ASSIGNABLE,
       `Column ${column.label} is a ${typeToSql(column.type)}, and cannot hold a ${typeToSql(value.type)}`,
@@ -193,7 +194,7 @@ export class Target {
     );
     const others = scope.fields.filter((field) => field.range !== this.fields[0].range);
     const bindReturning = (): Output[] =>
-      returning ? bindItems(returning, scope.sibling([...row, ...others]), {}) : [];
+      returning ? asResults(bindItems(returning, scope.sibling([...row, ...others]), {}), this.context) : [];
     return { effects, when, values, checks, returning: this.context.binding.withoutAutoParameters(bindReturning) };
   }
 

@@ -20,6 +20,7 @@ import { resolveAggregateCall, withoutWindows } from './aggregates.js';
 import { intervalParts } from './arithmetic.js';
 import { convert, requireOrderable, inferType, settled, unifiedType } from './conversions.js';
 import { matching, asWritten } from './names.js';
+import { asKey } from './padding.js';
 import type { Scope } from './scope.js';
 import { requireDistinctNames, sortKey } from './selections.js';
 
@@ -60,7 +61,9 @@ export class Windows {
     const { context } = scope;
     const spec = this.complete(node.over!, this.named);
     return withoutWindows(scope, () => {
-      const partitionBy = spec.partitionBy.map((item) => requireOrderable(settled(scope.bind(item), context), item.at));
+      const partitionBy = spec.partitionBy.map((item) =>
+        asKey(requireOrderable(settled(scope.bind(item), context), item.at)),
+      );
       const orderBy = spec.orderBy.map((item) => sortKey(item, scope.bind(item.expression), context));
       const bound = this.bindFunction(node);
       const column = context.columns.column(

@@ -48,7 +48,9 @@ export function call(operation: Operation, args: readonly Expression[]): Extract
 /** Gives an expression another type that has the same representation, so that its value needs no conversion. */
 export function retyped(node: Expression, type: SqlType): Expression {
   if (sameType(node.type, type)) return node;
-  if (node.kind === 'Column' || node.kind === 'Constant') return { ...node, type };
+  // A CHAR column must stay distinct from its value as a VARCHAR, which GROUP BY trims.
+  const isSameColumn = node.kind === 'Column' && !(type.ignoresBlanks && !node.type.ignoresBlanks);
+  if (isSameColumn || node.kind === 'Constant') return { ...node, type };
   // The type of a parameter or a call decides its range checks, so the node is wrapped in an identity function instead.
   return call(
     {
@@ -168,7 +170,7 @@ export function fingerprint(node: Expression): string {
       return `${node.type.name}${node.type.scale}:${value}`;
     }
     case 'Parameter':
-      return `?${node.index}${node.fit}${typeToSql(node.type)}`;
+      return `?${node.index}${node.fit}${typeToSql(node.type)}${node.type.scale}`;
     case 'Input':
       return `$${node.position}`;
     case 'Subquery':
@@ -193,5 +195,5 @@ function headOf(node: Expression): string {
   if (node.kind !== 'Call') return node.kind;
   const { operation } = node;
   if (operation.volatile) return identityOf(node);
-  return `${operation.name} ${operation.toSql(node.args.map(() => '_'))} ${typeToSql(node.type)}`;
+  return `${operation.name} ${operation.toSql(node.args.map(() => '_'))} ${typeToSql(node.type)}${node.type.scale}`;
 }

@@ -236,6 +236,7 @@ export class Statement<Row = AnyRow> {
         name: label,
         type: typeToSql(value.type),
         nullable: value.nullable,
+        ...(value.type.ignoresBlanks && { ignoresBlanks: true }),
       }));
     const name = columnOfCommand(this.command!.statement);
     return name ? [{ name, type: 'VARCHAR', nullable: false }] : [];

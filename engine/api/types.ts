@@ -70,6 +70,8 @@ export interface ColumnInfo {
   type: string;
   /** Whether the column can be NULL. */
   nullable: boolean;
+  /** Set for a VARCHAR that is computed from a CHAR. Its values may end in padding, which comparisons ignore. */
+  ignoresBlanks?: boolean;
 }
 
 /** A parameter, as `Statement.parameters` describes it. */

@@ -23,7 +23,7 @@ export function typeColumns<Item>(typeOf: (item: Item) => SqlType | undefined): 
     numeric_precision: integer(of(({ name, precision }) => (name === 'DECIMAL' ? precision : BITS[name]))),
     numeric_precision_radix: integer(of(({ name }) => (name === 'DECIMAL' ? 10 : BITS[name] && 2))),
     numeric_scale: integer(of(({ name, scale }) => (name === 'DECIMAL' ? scale : SCALES[name]))),
-    datetime_precision: integer(of(({ name }) => FRACTION_DIGITS[name])),
+    datetime_precision: integer(of(({ name, fractionDigits }) => fractionDigits ?? FRACTION_DIGITS[name])),
     udt_name: text(of(({ user }) => user?.label)),
   };
 }

@@ -144,7 +144,8 @@ function sized(name: TypeName, word: string, { precision, scale, at }: Size): Sq
     case 'TIME':
     case 'TIMESTAMP':
       check(SqlState.INVALID_PRECISION, 'precision', precision, 0, 9);
-      return sqlType(name);
+      // A TIME has whole seconds and a TIMESTAMP microseconds, however many more digits are asked for.
+      return name === 'TIMESTAMP' && precision < 6 ? { ...TIMESTAMP, fractionDigits: precision } : sqlType(name);
     default:
       return syntaxError(`${word} takes no length`, at);
   }

@@ -20,6 +20,8 @@ export interface Host extends ResourceGovernor {
   lastIdentity(): Exact | null;
   nextValue(rule: CounterRule): Exact;
   nextIdentity(rule: CounterRule): Exact;
+  /** The last identity value that the running write has generated, or null. It becomes `lastInsertRowid`. */
+  generatedIdentity: Exact | null;
   /** The id of the row that a cursor is on, for WHERE CURRENT OF. */
   currentRow(cursor: string): number;
   /** Set when an aggregate skips a NULL, so that the engine raises the standard's warning. */

@@ -3,9 +3,9 @@
 
 import { averageOf } from '../types/averages.js';
 import { cappedDecimal } from '../types/common-type.js';
-import { MIN_QUOTIENT_SCALE } from '../types/decimal-arithmetic.js';
+import { quotientType } from '../types/decimal-arithmetic.js';
 import type { Aggregation } from '../types/operation.js';
-import { checkDouble, checkExact, checkReal, wholeDigits } from '../types/ranges.js';
+import { checkDouble, checkExact, checkReal } from '../types/ranges.js';
 import {
   BIGINT,
   BOOLEAN,
@@ -13,11 +13,13 @@ import {
   INTEGER,
   MAX_DECIMAL_DIGITS,
   TEXT,
+  declaredScale,
   isApproximate,
   isCharacter,
   isInteger,
   isNumeric,
   formatterOf,
+  withPaddingOf,
 } from '../types/types.js';
 import type { Exact, SqlType } from '../types/types.js';
 import { Count, ExactSum, MinMax, FloatSum, StringAgg, Variance } from './accumulators.js';
@@ -43,7 +45,7 @@ function sum(type: SqlType): Resolved {
   if (isApproximate(type)) {
     return { params: [type], result: type, create: () => new FloatSum(type.name === 'REAL' ? checkReal : checkDouble) };
   }
-  const result = isInteger(type) ? BIGINT : cappedDecimal(MAX_DECIMAL_DIGITS, type.scale);
+  const result = isInteger(type) ? BIGINT : cappedDecimal(MAX_DECIMAL_DIGITS, declaredScale(type), type.scale);
   const finish = (total: Exact) => checkExact(total, result);
   return { params: [type], result, create: () => new ExactSum(finish) };
 }
@@ -51,7 +53,7 @@ function sum(type: SqlType): Resolved {
 function average(type: SqlType): Resolved {
   if (!isNumeric(type)) return undefined;
   let result = isInteger(type) ? DOUBLE : type;
-  if (type.name === 'DECIMAL') result = cappedDecimal(wholeDigits(type), Math.max(type.scale, MIN_QUOTIENT_SCALE));
+  if (type.name === 'DECIMAL') result = quotientType(type, INTEGER);
   const finish = averageOf(type, result);
   return { params: [type], result, create: () => (isApproximate(type) ? new FloatSum(finish) : new ExactSum(finish)) };
 }
@@ -67,7 +69,7 @@ const isBoolean = (type: SqlType): boolean => type.name === 'BOOLEAN';
 function stringAgg(args: readonly SqlType[]): Resolved {
   const params = args.map((type) => typeOr(type, TEXT));
   const format = params.length === 2 && isCharacter(params[1]) && formatterOf(params[0]);
-  return format ? { params, result: TEXT, create: () => new StringAgg(format) } : undefined;
+  return format ? { params, result: withPaddingOf(TEXT, params), create: () => new StringAgg(format) } : undefined;
 }
 
 function variance(...kind: ConstructorParameters<typeof Variance>): Definition {

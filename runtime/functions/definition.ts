@@ -20,6 +20,8 @@ export interface Argument {
 export interface Overload extends Omit<Operation, 'name' | 'toSql'> {
   /** A suffix for the operation's name, where a constant argument chose the behaviour: YEAR gives `extractYear`. */
   readonly variant?: string;
+  /** Set if the result never ends in the padding of a CHAR argument, as that of RTRIM doesn't. */
+  readonly dropsPadding?: boolean;
 }
 
 /** Resolves a function for the arguments of a call, or returns `undefined` if it does not accept them. */
@@ -28,8 +30,11 @@ export type Definition = (args: readonly Argument[]) => Overload | undefined;
 /** Definitions by SQL name. A key may list synonyms, separated by spaces, as in `'CEIL CEILING'`. */
 export type FunctionTable = Readonly<Record<string, Definition>>;
 
-/** What the compiler must know about a function besides its types. `Operation` explains the inherited fields. */
-export interface FunctionTraits extends Pick<Operation, 'acceptsNull' | 'returnsNull' | 'fails' | 'volatile'> {
+/** What the compiler must know about a function besides its types. `Overload` has the inherited fields. */
+export interface FunctionTraits extends Pick<
+  Overload,
+  'acceptsNull' | 'returnsNull' | 'fails' | 'volatile' | 'ofShortened' | 'dropsPadding'
+> {
   /** How many of the last parameters may be left out. */
   readonly optional?: number;
 }

@@ -2,6 +2,7 @@
 // function, add an entry to the table at the end of the file for its topic. Aggregates are in aggregates.ts.
 
 import type { Operation } from '../types/operation.js';
+import { withPaddingOf } from '../types/types.js';
 import { conversionFunctions } from './conversion.js';
 import { fieldFunctions } from './datetime-fields.js';
 import { datetimeFunctions } from './datetime.js';
@@ -42,9 +43,15 @@ const camelCase = (name: string): string =>
 export function resolveFunction(name: string, args: readonly Argument[]): Operation | undefined {
   const overload = definitions.get(name)?.(args);
   if (!overload) return undefined;
-  const { variant, ...operation } = overload;
+  const { variant, dropsPadding, ...operation } = overload;
   return {
     ...operation,
+    result: dropsPadding
+      ? operation.result
+      : withPaddingOf(
+          operation.result,
+          args.map(({ type }) => type),
+        ),
     name: camelCase(variant ? `${name}_${variant}` : name),
     // MOD reuses the operation of `%`, but plans must print it as a call.
     infix: undefined,

@@ -3,9 +3,18 @@
 
 import { cappedDecimal } from '../types/common-type.js';
 import { roundDigits, scaleUp, truncateDigits } from '../types/exact.js';
+import { atShorterScale, canShorten } from '../types/guard-digits.js';
 import { decimalToDouble, readFloat, roundFloat, rounded, shortestReal, truncated } from '../types/number-text.js';
 import { checkDouble, checkExact, wholeDigits } from '../types/ranges.js';
-import { DOUBLE, INTEGER, MAX_DECIMAL_DIGITS, isApproximate, isInteger, isNumeric } from '../types/types.js';
+import {
+  DOUBLE,
+  INTEGER,
+  MAX_DECIMAL_DIGITS,
+  declaredScale,
+  isApproximate,
+  isInteger,
+  isNumeric,
+} from '../types/types.js';
 import type { Exact, SqlType } from '../types/types.js';
 import { byFirstType, signature, type Argument, type Definition, type FunctionTable } from './definition.js';
 
@@ -24,8 +33,8 @@ function floatToPlaces(value: number, places: number, mode: Mode): number {
 
 /** Rounds or truncates an unscaled integer or DECIMAL of type `type`, and rescales it to the type `result`. */
 function exactToPlaces(value: Exact, places: number, mode: Mode, type: SqlType, result: SqlType): Exact {
-  // Dropping one digit more than a DECIMAL can have always gives zero, so there is no need to drop more.
-  const dropped = Math.min(Math.max(type.scale - places, 0), MAX_DECIMAL_DIGITS + 1);
+  // Dropping one digit more than the type has always gives zero, so there is no need to drop more.
+  const dropped = Math.min(Math.max(type.scale - places, 0), wholeDigits(type) + type.scale + 1);
   const kept = mode === 'round' ? roundDigits(value, dropped) : truncateDigits(value, dropped);
   return checkExact(scaleUp(kept, result.scale - type.scale + dropped), result);
 }
@@ -37,8 +46,8 @@ function resultType(type: SqlType, places: Argument | undefined): SqlType {
   if (places) constant = isInteger(places.type) ? places.constant : undefined;
   // Rounding can carry into a new digit, as from 9.9 to 10.
   const whole = wholeDigits(type) + 1;
-  if (typeof constant !== 'number') return cappedDecimal(whole, type.scale);
-  const maxScale = Math.max(type.scale, MAX_DECIMAL_DIGITS - whole);
+  if (typeof constant !== 'number') return cappedDecimal(whole, declaredScale(type), type.scale);
+  const maxScale = Math.max(declaredScale(type), MAX_DECIMAL_DIGITS - whole);
   return cappedDecimal(whole, Math.max(0, Math.min(constant, maxScale)));
 }
 
@@ -53,8 +62,16 @@ function roundingFunction(mode: Mode): Definition {
       return signature([type, INTEGER], DOUBLE, implementation, traits);
     }
     const result = resultType(type, args[1]);
-    const implementation = (value: Exact, places = 0) => exactToPlaces(value, places, mode, type, result);
-    return signature([type, INTEGER], result, implementation, traits);
+    const from =
+      (input: SqlType) =>
+      (value: Exact, places = 0) =>
+        // The result's scale may be less than `places`, if there would be more than 38 digits otherwise.
+        exactToPlaces(value, Math.min(places, result.scale), mode, input, result);
+    const scale = result.scale + 2;
+    const ofShortened = canShorten(type, scale)
+      ? { scale, implementation: from(atShorterScale(type, scale)) }
+      : undefined;
+    return signature([type, INTEGER], result, from(type), { ...traits, ofShortened });
   });
 }
 

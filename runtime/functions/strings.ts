@@ -4,7 +4,7 @@
 import { SqlState, fail } from '../types/errors.js';
 import { checkLength, lengthOf } from '../types/text.js';
 import type { TextFormatter } from '../types/type-definitions.js';
-import { BYTES, INTEGER, TEXT, isBinary, isCharacter, formatterOf, sqlType } from '../types/types.js';
+import { BYTES, INTEGER, TEXT, declaredType, isBinary, isCharacter, formatterOf, sqlType } from '../types/types.js';
 import type { SqlType, TypeName, Value } from '../types/types.js';
 import {
   DOMAIN,
@@ -46,7 +46,7 @@ const byteLength = (bytes: string): number => bytes.length;
 function length(type: SqlType): Definition | undefined {
   if (isCharacter(type)) return signature([TEXT], INTEGER, lengthOf);
   if (isBinary(type)) return signature([BYTES], INTEGER, byteLength);
-  const bytes = type.name === 'DECIMAL' ? (type.precision >> 1) + 1 : STORED_BYTES[type.name];
+  const bytes = type.name === 'DECIMAL' ? (declaredType(type).precision >> 1) + 1 : STORED_BYTES[type.name];
   return bytes === undefined ? undefined : signature([type], INTEGER, () => bytes);
 }
 

@@ -53,13 +53,17 @@ const SIDES: readonly unknown[] = ['BOTH', 'LEADING', 'TRAILING'];
 
 /** Defines a function of a string and, optionally, the set of characters to remove. */
 function trimFunction(implementation: typeof trimBoth): Definition {
-  return byFirstType(TEXT, (type) => signature([TEXT, TEXT], substringType(type), implementation, { optional: 1 }));
+  return byFirstType(TEXT, (type, args) => {
+    const dropsPadding = implementation !== trimStart && args.length === 1;
+    return signature([TEXT, TEXT], substringType(type), implementation, { optional: 1, dropsPadding });
+  });
 }
 
 /** `TRIM(LEADING 'x' FROM text)`, which the grammar passes on as `TRIM(text, 'LEADING', 'x')`. */
 const standardTrim = byFirstType(TEXT, (type, args) => {
   if (args.length < 2 || !SIDES.includes(args[1].constant)) return undefined;
-  if (args.length === 2) return signature([TEXT, TEXT], substringType(type), trimSide);
+  if (args.length === 2)
+    return signature([TEXT, TEXT], substringType(type), trimSide, { dropsPadding: args[1].constant !== 'LEADING' });
   return signature([TEXT, TEXT, TEXT], substringType(type), trimSide, DOMAIN);
 });
 

@@ -12,7 +12,15 @@ import { negateExact } from './powers.js';
 import { primitiveArithmetic, type NumericOperator } from './primitive-arithmetic.js';
 import { checkExact } from './ranges.js';
 import { textToExact, textToFloat } from './text-parsers.js';
-import { INTEGER, MAX_DECIMAL_DIGITS, isApproximate, isCharacter, isInteger, isNumeric } from './types.js';
+import {
+  INTEGER,
+  MAX_DECIMAL_DIGITS,
+  declaredScale,
+  isApproximate,
+  isCharacter,
+  isInteger,
+  isNumeric,
+} from './types.js';
 import type { Exact, SqlType } from './types.js';
 
 const VERBS = { '+': 'add', '-': 'subtract', '*': 'multiply', '/': 'divide', '%': 'remainder' };
@@ -41,7 +49,7 @@ function numericOperation(operator: NumericOperator, a: SqlType, b: SqlType): Op
 /** The type as which a string operand is parsed. As in Derby, the other operand decides: `'2' * 3` uses integers. */
 function typeForText(other: SqlType): SqlType {
   if (other.name !== 'DECIMAL') return other;
-  return cappedDecimal(MAX_DECIMAL_DIGITS, Math.max(other.scale, MIN_QUOTIENT_SCALE));
+  return cappedDecimal(MAX_DECIMAL_DIGITS, Math.max(declaredScale(other), MIN_QUOTIENT_SCALE));
 }
 
 /** Wraps a numeric operation so that it takes a string at `position`, and parses it first. */

@@ -1,6 +1,6 @@
 // The last step of AVG, which divides the sum by the count. Generated code and the accumulators share it.
 
-import { divideExact, scaleUp } from './exact.js';
+import { guardedDivision } from './guard-digits.js';
 import { checkDouble, checkExact } from './ranges.js';
 import { isApproximate, type Exact, type SqlType, type Value } from './types.js';
 
@@ -11,9 +11,9 @@ import { isApproximate, type Exact, type SqlType, type Value } from './types.js'
 export function averageOf(input: SqlType, result: SqlType): (sum: Exact, count: number) => Value {
   if (result.name === 'REAL') return averageReal;
   if (isApproximate(result)) return averageDouble;
-  const shift = result.scale - input.scale;
+  const divide = guardedDivision(input.scale, result);
   return function averageDecimal(sum, count) {
-    return checkExact(divideExact(scaleUp(sum, shift), count), result);
+    return checkExact(divide(sum, count), result);
   };
 }
 

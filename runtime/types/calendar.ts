@@ -3,6 +3,8 @@
 // from 1 March. That puts the leap day last, and gives the months a pattern of 153 days in every five.
 
 import { SqlState, fail } from './errors.js';
+import { addExact } from './exact.js';
+import { POWERS_OF_TEN } from './powers.js';
 import type { Exact } from './sql-type.js';
 import { MICROS_PER_DAY, dateOfTimestamp, microsOfTimestamp, timestampOf } from './timestamps.js';
 
@@ -100,4 +102,11 @@ export function addMonths(date: number, months: number): number {
 
 export function addMonthsToTimestamp(timestamp: Exact, months: number): Exact {
   return timestampOf(addMonths(dateOfTimestamp(timestamp), months), microsOfTimestamp(timestamp));
+}
+
+/** Rounds a timestamp to `fractionDigits` places of a second, for a TIMESTAMP(p). A half goes to the later time. */
+export function roundTimestamp(timestamp: Exact, fractionDigits: number): Exact {
+  const unit = POWERS_OF_TEN[6 - fractionDigits];
+  const excess = microsOfTimestamp(timestamp) % unit;
+  return checkTimestamp(addExact(timestamp, excess * 2 >= unit ? unit - excess : 0 - excess));
 }

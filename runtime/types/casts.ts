@@ -3,12 +3,13 @@
 // themselves are in number-casts.ts, text-casts.ts and the table of types.
 
 import type { Behaviour, Conversion } from './behaviour.js';
+import { roundTimestamp } from './calendar.js';
 import { numberToNumber } from './number-casts.js';
 import type { Operation } from './operation.js';
 import { castToText, resize } from './text-casts.js';
 import { dateOfTimestamp, midnightOf, timeOfTimestamp, todayAt } from './timestamps.js';
 import { TYPE_DEFINITIONS } from './type-definitions.js';
-import { isBinary, isCharacter, isInteger, isNumeric, sameType, typeToSql, type SqlType } from './types.js';
+import { isBinary, isCharacter, isInteger, isNumeric, sameType, typeToSql, type SqlType, type Exact } from './types.js';
 
 /**
  * `explicit` is a CAST in the SQL, `assign` stores a value in a column, and `implicit` converts an operand. The last
@@ -35,7 +36,13 @@ function conversion(from: SqlType, to: SqlType, explicit: boolean): Conversion {
   if (isCharacter(to)) return explicit || !isNumeric(from) ? castToText(from, to) : undefined;
   if (isCharacter(from)) return fromText(to, explicit);
   if (from.name === 'DATE' && to.name === 'TIMESTAMP') return { name: 'midnightOf', implementation: midnightOf };
+  if (from.name === 'TIMESTAMP' && to.name === 'TIMESTAMP') return toFractionDigits(from, to);
   return explicit ? explicitOnly(from, to) : undefined;
+}
+
+function toFractionDigits({ fractionDigits: given = 6 }: SqlType, { fractionDigits: kept = 6 }: SqlType): Conversion {
+  if (given <= kept) return 'same';
+  return { name: 'roundTimestamp', fails: 'overflow', implementation: (value: Exact) => roundTimestamp(value, kept) };
 }
 
 function fromText(to: SqlType, explicit: boolean): Conversion {

@@ -4,6 +4,7 @@
 
 import { castOperation, resolveCast } from './casts.js';
 import { commonType } from './common-type.js';
+import { atShorterScale, canShorten, shortening } from './guard-digits.js';
 import type { Operation } from './operation.js';
 import { wholeDigits } from './ranges.js';
 import { padBlanks, trimBlanks } from './text.js';
@@ -42,8 +43,19 @@ export function atScale(type: SqlType, scale: number): SqlType {
 function conversionFor(own: SqlType, other: SqlType): Operation | undefined {
   if (own.name === 'NULL' || other.name === 'NULL') return undefined;
   if (isBinary(own) || (isCharacter(own) && isCharacter(other))) return paddingFor(own, other);
+  if (isShortenedFor(own, other)) {
+    const scale = other.scale + 1;
+    const cast = castOperation(own, atShorterScale(own, scale), shortening(own, scale));
+    // The conversion changes no comparison, so plans leave it out.
+    return { ...cast, toSql: ([value]) => value };
+  }
   const cast = resolveCast(own, comparisonType(own, other), 'implicit');
   return cast === 'same' ? undefined : cast;
+}
+
+/** Whether a value with guard digits is shortened for a comparison, which spares the other side from being a `bigint`. */
+function isShortenedFor(own: SqlType, other: SqlType): boolean {
+  return !isApproximate(other) && other.guardDigits === undefined && canShorten(own, other.scale + 1);
 }
 
 function comparisonType(own: SqlType, other: SqlType): SqlType {
@@ -51,14 +63,17 @@ function comparisonType(own: SqlType, other: SqlType): SqlType {
   if (isApproximate(own)) return own;
   // As in Derby, a REAL equals the DECIMAL that was stored into it.
   if (other.name === 'REAL' && own.name === 'DECIMAL') return REAL;
-  return isApproximate(other) ? DOUBLE : atScale(own, other.scale);
+  if (isApproximate(other)) return DOUBLE;
+  return atScale(own, isShortenedFor(other, own) ? own.scale + 1 : other.scale);
 }
 
 /**
  * Trailing blanks don't count in a comparison with a CHAR(n). Its values are stored padded to n, so the other side is
- * padded to n too, and loses any blanks beyond that.
+ * padded to n too, and loses any blanks beyond that. If the padding is in a varying string, both sides are trimmed.
  */
 function paddingFor(own: SqlType, other: SqlType): Operation | undefined {
+  if (!isPadded(own) && !isPadded(other))
+    return own.ignoresBlanks || other.ignoresBlanks ? resolveTrim(own) : undefined;
   const length = other.precision;
   if (!isPadded(other) || (isPadded(own) && own.precision >= length)) return undefined;
   if (isPadded(own)) {
@@ -71,5 +86,16 @@ function paddingFor(own: SqlType, other: SqlType): Operation | undefined {
     result: isBinary(own) ? BYTES : TEXT,
     implementation: (text: string) => padBlanks(text.length > length ? trimBlanks(text) : text, length),
     toSql: ([value]) => `PAD(${value}, ${length})`,
+  };
+}
+
+/** The operation that drops a character string's trailing blanks. */
+export function resolveTrim(type: SqlType): Operation {
+  return {
+    name: 'trimBlanks',
+    params: [type],
+    result: sqlType(isPadded(type) ? 'VARCHAR' : type.name, type.precision),
+    implementation: trimBlanks,
+    toSql: ([value]) => `RTRIM(${value})`,
   };
 }

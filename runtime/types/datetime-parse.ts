@@ -76,24 +76,27 @@ function readBareDate(text: string): number | undefined {
   return european ? validDate(+european[3], +european[2], +european[1]) : undefined;
 }
 
+/** Whether a time that has a time zone offset is converted to UTC, or is taken as the clock in that zone shows it. */
+type Zone = 'UTC' | 'as written';
+
 /**
- * Adds the time of day in `match` to a date, and converts it to UTC. The groups from 2 on are the hour, minute, second
- * and fraction, then the signed hours and the minutes of the time zone offset.
+ * Adds the time of day in `match` to a date. The groups from 2 on are the hour, minute, second and fraction, then the
+ * signed hours and the minutes of the time zone offset.
  */
-function withTimeOfDay(date: number | undefined, match: RegExpExecArray): Exact | undefined {
+function withTimeOfDay(date: number | undefined, match: RegExpExecArray, zone: Zone): Exact | undefined {
   const [, , hour = '0', minute = '0', second = '0', fraction = '', zoneHours = '+0', zoneMinutes = '0'] = match;
   const seconds = validSeconds(+hour, +minute, +second);
   if (date === undefined || seconds === undefined || Math.abs(+zoneHours) > 23 || +zoneMinutes > 59) return undefined;
   const micros = seconds * 1e6 + Number(fraction.slice(0, 6).padEnd(6, '0'));
   if (micros > MICROS_PER_DAY) return undefined;
   const offset = +zoneHours * 60 + (zoneHours[0] === '-' ? -zoneMinutes : +zoneMinutes);
-  const timestamp = timestampOf(date, micros - offset * 60e6);
+  const timestamp = timestampOf(date, zone === 'UTC' ? micros - offset * 60e6 : micros);
   const day = dateOfTimestamp(timestamp);
   return day >= MIN_DATE && day <= MAX_DATE ? timestamp : undefined;
 }
 
 /** Reads a timestamp that includes a time of day. */
-function readDateAndTime(text: string): Exact | undefined {
+function readDateAndTime(text: string, zone: Zone): Exact | undefined {
   const { length } = text;
   // The fast path reads `yyyy-mm-dd hh:mm:ss`, which has 19 characters, and a fraction of up to six digits.
   if (length === 19 || (length > 20 && length <= 26 && text.charCodeAt(19) === POINT)) {
@@ -112,22 +115,22 @@ function readDateAndTime(text: string): Exact | undefined {
   }
   const trimmed = text.trim();
   const match = ISO_TIMESTAMP.exec(trimmed) ?? IBM_TIMESTAMP.exec(trimmed);
-  return match ? withTimeOfDay(readBareDate(match[1]), match) : undefined;
+  return match ? withTimeOfDay(readBareDate(match[1]), match, zone) : undefined;
 }
 
-/** Reads a date, or takes the date of a timestamp. */
+/** Reads a date, or takes the date of a timestamp as it is written, whatever its offset. */
 export function readDate(text: string): number | undefined {
   const date = (text.length === 10 ? leadingDate(text) : undefined) ?? readBareDate(text.trim());
   if (date !== undefined) return date;
-  const timestamp = readDateAndTime(text);
+  const timestamp = readDateAndTime(text, 'as written');
   return timestamp === undefined ? undefined : dateOfTimestamp(timestamp);
 }
 
-/** Reads a time, or takes the time of a timestamp. */
+/** Reads a time, or takes the time of a timestamp as it is written, whatever its offset. */
 export function readTime(text: string): number | undefined {
   const seconds = (text.length === 8 ? clockAt(text, 0) : undefined) ?? readBareTime(text.trim());
   if (seconds !== undefined) return seconds % 86400;
-  const timestamp = readDateAndTime(text);
+  const timestamp = readDateAndTime(text, 'as written');
   return timestamp === undefined ? undefined : timeOfTimestamp(timestamp);
 }
 
@@ -146,7 +149,7 @@ function readBareTime(text: string): number | undefined {
 
 /** Reads a timestamp. A date alone stands for midnight at its start. */
 export function readTimestamp(text: string): Exact | undefined {
-  const timestamp = readDateAndTime(text);
+  const timestamp = readDateAndTime(text, 'UTC');
   if (timestamp !== undefined) return timestamp;
   const date = readBareDate(text.trim());
   return date === undefined ? undefined : timestampOf(date, 0);
@@ -157,7 +160,7 @@ export function readIsoTimestamp(text: string): Exact | undefined {
   const timestamp = readTimestamp(text);
   if (timestamp !== undefined) return timestamp;
   const match = RARE_ISO_TIMESTAMP.exec(text);
-  return match ? withTimeOfDay(readRareIsoDate(match[1]), match) : undefined;
+  return match ? withTimeOfDay(readRareIsoDate(match[1]), match, 'UTC') : undefined;
 }
 
 function readRareIsoDate(text: string): number | undefined {

@@ -1,16 +1,24 @@
 // Arithmetic on DECIMAL values: the precision and scale of each operator's result, and its implementation. Values are
 // unscaled integers, so `1.5 * 0.25` is 15 * 25 at scale 3. arithmetic.ts calls this when it resolves an operator. A
-// sum or product is range-checked only if its type would need more than 38 digits.
+// sum or product is range-checked only if its type would need more than 38 digits. A quotient carries guard digits,
+// which guard-digits.ts explains, and so does whatever is computed from it.
 
-import { cappedDecimal } from './common-type.js';
+import { atCommonScale, cappedDecimal } from './common-type.js';
 import { atScale } from './comparison.js';
 import { addExact, divideExact, multiplyExact, remainderExact, roundDigits, scaleUp, subtractExact } from './exact.js';
+import {
+  MAX_CARRIED_SCALE,
+  atShorterScale,
+  guardedDivision,
+  quotientScale,
+  shortenedDivision,
+} from './guard-digits.js';
 import type { Operation } from './operation.js';
 import type { NumericOperator } from './primitive-arithmetic.js';
-import { checkExact, wholeDigits } from './ranges.js';
-import { MAX_DECIMAL_DIGITS, type Exact, type SqlType } from './types.js';
+import { checkExact, fitsExact, wholeDigits } from './ranges.js';
+import { MAX_DECIMAL_DIGITS, declaredScale, declaredType, type Exact, type SqlType } from './types.js';
 
-/** A DECIMAL quotient or average has at least this many digits after the point. */
+/** A DECIMAL quotient or average is declared with at least this many digits after the point. */
 export const MIN_QUOTIENT_SCALE = 6;
 
 type Arithmetic = Omit<Operation, 'name' | 'toSql'>;
@@ -34,9 +42,9 @@ export function decimalArithmetic(operator: NumericOperator, a: SqlType, b: SqlT
 function additive(operator: '+' | '-', a: SqlType, b: SqlType): Arithmetic {
   const scale = Math.max(a.scale, b.scale);
   const whole = Math.max(wholeDigits(a), wholeDigits(b)) + 1;
-  const result = cappedDecimal(whole, scale);
+  const result = atCommonScale(whole, a, b);
   const signature = { params: [atScale(a, scale), atScale(b, scale)], result, operator };
-  if (whole + scale <= MAX_DECIMAL_DIGITS) {
+  if (whole <= wholeDigits(result)) {
     return { ...signature, implementation: operator === '+' ? addExact : subtractExact };
   }
   const add = (x: Exact, y: Exact) => checkExact(addExact(x, y), result);
@@ -47,30 +55,60 @@ function additive(operator: '+' | '-', a: SqlType, b: SqlType): Arithmetic {
 function product(a: SqlType, b: SqlType): Arithmetic {
   const params = [a, b];
   const whole = wholeDigits(a) + wholeDigits(b);
-  const scale = a.scale + b.scale;
-  if (scale > MAX_DECIMAL_DIGITS) {
-    // No type has so large a scale. The fraction is rounded to leave room for the whole digits.
-    const result = cappedDecimal(whole, Math.max(MAX_DECIMAL_DIGITS - whole, MIN_QUOTIENT_SCALE));
+  const exactScale = a.scale + b.scale;
+  let scale = declaredScale(a) + declaredScale(b);
+  // No type has so large a scale. The fraction is rounded to leave room for the whole digits.
+  if (scale > MAX_DECIMAL_DIGITS) scale = Math.max(MAX_DECIMAL_DIGITS - whole, MIN_QUOTIENT_SCALE);
+  const isGuarded = a.guardDigits !== undefined || b.guardDigits !== undefined;
+  const result = cappedDecimal(whole, scale, isGuarded ? Math.min(exactScale, MAX_CARRIED_SCALE) : scale);
+  if (result.scale < exactScale) {
     const implementation = (x: Exact, y: Exact) =>
-      checkExact(roundDigits(multiplyExact(x, y), scale - result.scale), result);
+      checkExact(roundDigits(multiplyExact(x, y), exactScale - result.scale), result);
     return { params, result, fails: 'overflow', implementation };
   }
-  const result = cappedDecimal(whole, scale);
-  if (whole + scale <= MAX_DECIMAL_DIGITS) return { params, result, operator: '*', implementation: multiplyExact };
+  if (whole <= wholeDigits(result)) return { params, result, operator: '*', implementation: multiplyExact };
   const implementation = (x: Exact, y: Exact) => checkExact(multiplyExact(x, y), result);
   return { params, result, operator: '*', fails: 'overflow', implementation };
 }
 
-/** The quotient is truncated, as in Derby, so that rounding it to a smaller scale later never rounds twice. */
+/** The type of a quotient, with enough guard digits for the least dividend over the greatest divisor. */
+export function quotientType(a: SqlType, b: SqlType): SqlType {
+  const scale = Math.max(declaredScale(a), MIN_QUOTIENT_SCALE);
+  return cappedDecimal(wholeDigits(a) + b.scale, scale, quotientScale(Math.max(scale, a.scale + wholeDigits(b))));
+}
+
 function quotient(a: SqlType, b: SqlType): Arithmetic {
-  const result = cappedDecimal(wholeDigits(a) + b.scale, Math.max(a.scale, MIN_QUOTIENT_SCALE));
+  const result = quotientType(a, b);
+  const divide = guardedDivision(a.scale - b.scale, result);
+  const shortened = (scale: number) => {
+    const type = atShorterScale(result, scale);
+    const divideShort = shortenedDivision(a.scale - b.scale, scale);
+    // The full division is there to raise the error.
+    return (x: Exact, y: Exact) => {
+      const value = divideShort(x, y);
+      return fitsExact(value, type) ? value : implementation(x, y);
+    };
+  };
+  const implementation = (x: Exact, y: Exact) => checkExact(divide(x, y), result);
+  return { params: [a, b], result, fails: 'domain', implementation, shortened };
+}
+
+/**
+ * Specializes a division for a constant divisor. One such as 100 or 0.25 leaves no remainder at the declared scale, so
+ * the quotient needs no guard digits. Any other operation is returned as it is.
+ */
+export function withConstantDivisor(operation: Operation, divisor: Exact): Operation {
+  if (!operation.shortened || divisor === 0) return operation;
+  const [a, b] = operation.params;
+  const result = declaredType(operation.result);
   const shift = result.scale - a.scale + b.scale;
+  if (shift < 0 || remainderExact(scaleUp(1, shift), divisor) !== 0) return operation;
   const implementation = (x: Exact, y: Exact) => checkExact(divideExact(scaleUp(x, shift), y), result);
-  return { params: [a, b], result, fails: 'domain', implementation };
+  return { ...operation, result, implementation, shortened: undefined };
 }
 
 function remainder(a: SqlType, b: SqlType): Arithmetic {
   const scale = Math.max(a.scale, b.scale);
-  const result = cappedDecimal(Math.min(wholeDigits(a), wholeDigits(b)), scale);
+  const result = atCommonScale(Math.min(wholeDigits(a), wholeDigits(b)), a, b);
   return { params: [atScale(a, scale), atScale(b, scale)], result, fails: 'domain', implementation: remainderExact };
 }

@@ -2,7 +2,7 @@
 // on each result of a user's function, so each tests for the common case first. The table of types says which importer
 // a type has.
 
-import { MAX_DATE, MIN_DATE } from './calendar.js';
+import { MAX_DATE, MIN_DATE, roundTimestamp } from './calendar.js';
 import { readDate, readIsoTimestamp, readTime } from './datetime-parse.js';
 import { SqlError, SqlState, fail } from './errors.js';
 import { scaleUp } from './exact.js';
@@ -232,7 +232,16 @@ function importInstant(value: unknown, what: string, type: SqlType): Exact | nul
   );
 }
 
-export function importTimestamp(value: unknown, what: string): Value {
+/** The importer for a TIMESTAMP. A TIMESTAMP(p) rounds a value, unless that is only compared. */
+export function timestampImporter({ fractionDigits }: SqlType, fit: Fit): Importer {
+  if (fractionDigits === undefined || fit === 'compare') return importTimestamp;
+  return function importRoundedTimestamp(value, what) {
+    const timestamp = importTimestamp(value, what);
+    return timestamp === null ? null : roundTimestamp(timestamp, fractionDigits);
+  };
+}
+
+function importTimestamp(value: unknown, what: string): Exact | null {
   return importInstant(value, what, TIMESTAMP);
 }
 

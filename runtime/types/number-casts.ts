@@ -2,8 +2,9 @@
 // overflow is not marked as one that fails, and one that changes nothing costs nothing. Excess fractional digits are
 // rounded in a cast to DECIMAL, and truncated in a cast to an integer type.
 
-import type { Conversion } from './behaviour.js';
+import type { Behaviour, Conversion } from './behaviour.js';
 import { roundDigits, scaleUp, truncateDigits } from './exact.js';
+import { atShorterScale, canShorten } from './guard-digits.js';
 import { decimalToDouble, roundFloat, shortestReal } from './number-text.js';
 import { POWERS_OF_TEN, toExact } from './powers.js';
 import { checkExact, checkReal, fitsExact, outOfRange, wholeDigits } from './ranges.js';
@@ -12,7 +13,12 @@ import { isApproximate, isInteger, representationOf, type Exact, type SqlType } 
 export function numberToNumber(from: SqlType, to: SqlType): Conversion {
   if (isApproximate(from)) return fromFloat(from, to);
   if (isApproximate(to)) return exactToFloat(from, to);
-  return exactToExact(from, to);
+  const conversion = exactToExact(from, to);
+  // Rounding reads one more place than it keeps, and the sticky digit follows that.
+  const scale = to.scale + 2;
+  if (typeof conversion !== 'object' || !canShorten(from, scale)) return conversion;
+  const { implementation } = exactToExact(atShorterScale(from, scale), to) as Behaviour;
+  return { ...conversion, ofShortened: { scale, implementation } };
 }
 
 function exactToExact(from: SqlType, to: SqlType): Conversion {

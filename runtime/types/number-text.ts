@@ -20,7 +20,7 @@ const ZERO = 48;
 
 const NUMBER = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?$/;
 /** A longer number is clamped to this length. It is still out of every exact type's range, and `1e999999` is cheap. */
-const MAX_DIGITS = 120;
+const MAX_DIGITS = 160;
 
 /** Parses a number, which may have a sign, a point and an exponent. Returns `undefined` for any other text. */
 export function readNumber(text: string, scale: number): ParsedNumber | undefined {

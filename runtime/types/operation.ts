@@ -40,6 +40,10 @@ export interface Operation {
   readonly operator?: '+' | '-' | '*';
   /** Set if a cast just multiplies an exact value by this power of ten (at most 1e15), and cannot fail. */
   readonly factor?: number;
+  /** For a DECIMAL division: an implementation whose quotient is shortened to `scale`. See guard-digits.ts. */
+  readonly shortened?: (scale: number) => Implementation;
+  /** An implementation that gives the same result from a first argument that is shortened to `scale`. */
+  readonly ofShortened?: { readonly scale: number; readonly implementation: Implementation };
 }
 
 /** The running state of an aggregate for one group or window frame. */

@@ -8,7 +8,7 @@ const BIG_MAX_SAFE = 9007199254740991n;
 /**
  * The powers of ten by exponent, exact up to 1e22. They are parsed, since not every engine rounds `10 ** n` correctly.
  */
-export const POWERS_OF_TEN: readonly number[] = Array.from({ length: 128 }, (_, exponent) => Number(`1e${exponent}`));
+export const POWERS_OF_TEN: readonly number[] = Array.from({ length: 256 }, (_, exponent) => Number(`1e${exponent}`));
 
 const bigPowers: bigint[] = [1n];
 

@@ -50,7 +50,12 @@ export function fitsExact(value: Exact, type: SqlType): boolean {
 
 /** Returns an unscaled value if it is within the range of an exact type, and raises an error otherwise. */
 export function checkExact(value: Exact, type: SqlType): Exact {
-  return fitsExact(value, type) ? value : outOfRange(formatDecimal(value, type.scale), type);
+  return fitsExact(value, type) ? value : exactOutOfRange(value, type);
+}
+
+function exactOutOfRange(value: Exact, type: SqlType): never {
+  const text = formatDecimal(value, type.scale);
+  return outOfRange(type.guardDigits === undefined ? text : text.slice(0, -type.guardDigits), type);
 }
 
 /** Returns a result as a valid DOUBLE: -0 becomes 0, and an infinity or NaN is an error. */

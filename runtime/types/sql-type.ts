@@ -59,6 +59,18 @@ export interface SqlType {
   /** A DECIMAL's digits, or the length of a string or binary type, where 0 is unbounded. Otherwise 0. */
   readonly precision: number;
   readonly scale: number;
+  /** The `p` of a TIMESTAMP(p), if that is less than 6. */
+  readonly fractionDigits?: number;
+  /**
+   * How many digits of a DECIMAL's precision and scale lie beyond the declared ones: see guard-digits.ts. Only an
+   * expression has them, never a stored column.
+   */
+  readonly guardDigits?: number;
+  /**
+   * Set for a varying string that was computed from a CHAR. It may end in the CHAR's padding, so its trailing blanks
+   * don't count in comparisons. Only an expression has this, never a stored column.
+   */
+  readonly ignoresBlanks?: true;
   /** The catalog's id and the declared name of a USER type. */
   readonly user?: { readonly id: number; readonly label: string };
 }
@@ -87,11 +99,30 @@ export const UNTYPED = sqlType('NULL');
 
 /** Whether two types have the same name and the same parameters. */
 export function sameType(a: SqlType, b: SqlType): boolean {
-  return a.name === b.name && a.precision === b.precision && a.scale === b.scale && a.user?.id === b.user?.id;
+  return (
+    a.name === b.name &&
+    a.precision === b.precision &&
+    a.scale === b.scale &&
+    a.fractionDigits === b.fractionDigits &&
+    a.guardDigits === b.guardDigits &&
+    a.ignoresBlanks === b.ignoresBlanks &&
+    a.user?.id === b.user?.id
+  );
+}
+
+/** A type's scale without its guard digits. */
+export const declaredScale = ({ scale, guardDigits = 0 }: SqlType): number => scale - guardDigits;
+
+/** The type that users see for an expression of this type, and that a column made from the expression gets. */
+export function declaredType(type: SqlType): SqlType {
+  const { name, precision, scale, guardDigits } = type;
+  if (guardDigits !== undefined) return sqlType(name, precision - guardDigits, scale - guardDigits);
+  return type.ignoresBlanks ? sqlType(name, precision) : type;
 }
 
 /** The SQL name of a numeric type, such as `INTEGER` or `DECIMAL(5,2)`. `typeToSql` takes any type. */
-export function numericTypeToSql({ name, precision, scale }: SqlType): string {
+export function numericTypeToSql(type: SqlType): string {
+  const { name, precision, scale } = declaredType(type);
   return name === 'DECIMAL' ? `DECIMAL(${precision},${scale})` : name;
 }
 

@@ -6,9 +6,11 @@
 // common-type.ts, where a pair that is not listed is an error.
 
 import type { Behaviour } from './behaviour.js';
+import { roundTimestamp } from './calendar.js';
 import { formatDate, formatTime, formatTimestamp, timestampToText } from './datetime-format.js';
 import { parseDate, parseTime, parseTimestamp } from './datetime-parse.js';
 import { decimalExporter, type DecimalFormat } from './exporters.js';
+import { roundingFirst } from './guard-digits.js';
 import {
   bytesImporter,
   dateImporter,
@@ -19,15 +21,15 @@ import {
   importInteger,
   importSmallint,
   importTime,
-  importTimestamp,
   importUnchecked,
   realImporter,
   textImporter,
+  timestampImporter,
 } from './importers.js';
 import type { Fit, Importer } from './importers.js';
 import { formatDecimal, shortestReal } from './number-text.js';
 import { wholeDigits } from './ranges.js';
-import { numericTypeToSql } from './sql-type.js';
+import { declaredScale, declaredType, numericTypeToSql } from './sql-type.js';
 import type { Exact, Representation, SqlType, TypeName, Value } from './sql-type.js';
 import { parseBoolean, textToExact, textToFloat } from './text-parsers.js';
 import { bytesToHex, unpackBytes } from './text.js';
@@ -193,12 +195,12 @@ export const TYPE_DEFINITIONS: Readonly<Record<TypeName, TypeDefinition>> = {
     representation: (type) => (type.precision <= MAX_SAFE_DIGITS ? 'float' : 'exact'),
     sqlName: numericTypeToSql,
     fromText: (type) => textToExact(type, 'round'),
-    toText: (type) => (value: Exact) => formatDecimal(value, type.scale),
+    toText: (type) => roundingFirst(type, (value) => formatDecimal(value, declaredScale(type))),
     // At least one digit before the point, then the fraction, the point and a sign.
-    maxTextLength: (type) => Math.max(wholeDigits(type), 1) + type.scale + 2,
+    maxTextLength: (type) => Math.max(wholeDigits(type), 1) + declaredScale(type) + 2,
     toLiteral: (value: Exact, type) => formatDecimal(value, type.scale),
     fromJavaScript: decimalImporter,
-    toJavaScript: decimalExporter,
+    toJavaScript: (type, decimals) => roundingFirst(type, decimalExporter(declaredType(type), decimals)),
   },
   REAL: approximateType(5, realImporter, shortestReal),
   DOUBLE: approximateType(6, doubleImporter),
@@ -248,12 +250,19 @@ export const TYPE_DEFINITIONS: Readonly<Record<TypeName, TypeDefinition>> = {
     precedence: 0,
     padded: false,
     representation: () => 'exact',
-    sqlName: plainName,
-    fromText: () => ({ name: 'parseTimestamp', fails: 'domain', implementation: parseTimestamp }),
+    sqlName: ({ name, fractionDigits }) => (fractionDigits === undefined ? name : `${name}(${fractionDigits})`),
+    fromText: ({ fractionDigits }) => ({
+      name: 'parseTimestamp',
+      fails: 'domain',
+      implementation:
+        fractionDigits === undefined
+          ? parseTimestamp
+          : (text: string) => roundTimestamp(parseTimestamp(text), fractionDigits),
+    }),
     toText: () => timestampToText,
     maxTextLength: () => 'yyyy-mm-dd hh:mm:ss.ffffff'.length,
     toLiteral: (value: Exact) => `TIMESTAMP '${formatTimestamp(value)}'`,
-    fromJavaScript: () => importTimestamp,
+    fromJavaScript: timestampImporter,
     toJavaScript: () => formatTimestamp,
   },
 

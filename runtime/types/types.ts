@@ -26,6 +26,14 @@ export function isNumeric(type: SqlType): boolean {
 /** Whether values are padded with blanks to the type's length, as those of CHAR(n) are. */
 export const isPadded = (type: SqlType): boolean => TYPE_DEFINITIONS[type.name].padded;
 
+/** Whether a character string may end in the padding of a CHAR, which doesn't count in comparisons. */
+export const hasPadding = (type: SqlType): boolean => type.name === 'CHAR' || type.ignoresBlanks === true;
+
+/** The type of a value that is computed from `sources`. A varying string takes on the padding of any of them. */
+export function withPaddingOf(type: SqlType, sources: readonly SqlType[]): SqlType {
+  return isCharacter(type) && !hasPadding(type) && sources.some(hasPadding) ? { ...type, ignoresBlanks: true } : type;
+}
+
 /** The kind of JavaScript value that represents the type inside the engine. */
 export function representationOf(type: SqlType): Representation {
   return TYPE_DEFINITIONS[type.name].representation(type);

@@ -3,6 +3,11 @@
 /** Queries over the shop, most of which would fail or give other rows if PostgreSQL got their text as it is. */
 export const QUERIES: Readonly<Record<string, string>> = {
   'decimal quotients': 'SELECT pay / 3, (pay) / (0.7) * 2, 2.0 / 3, id / 2, -id % 3, pay % 2, 5. / 2 FROM people',
+  'the digits of quotients':
+    'SELECT pay / 7 * 7000, ROUND(pay / 7, 9), pay / 70000000 > 0, 1.0 / 3 || name FROM people',
+  'padding in a VARCHAR': `SELECT COALESCE(code, 'none') = 'A', code || '' IN ('A', 'Z'), 'A' IN (SELECT '' || code FROM people),
+    CASE COALESCE(code, '') WHEN 'A' THEN 1 END, NULLIF(CAST(code AS TEXT), 'A') FROM people`,
+  'rounded timestamps': `SELECT CAST(seen AS TIMESTAMP(0)), CAST('2020-01-01 10:00:00.66' AS TIMESTAMP(1)) FROM people`,
   floats: 'SELECT score / 3, 1E0 / 3, CAST(score AS REAL) * 3, SQRT(pay), FLOOR(pay), POWER(id, 2) FROM people',
   rounding: 'SELECT ROUND(score), ROUND(pay, 1), TRUNC(score / 3, 2), SIGN(pay), ABSVAL(score), MOD(id, 2) FROM people',
   casts: `SELECT CAST(pay AS INT), CAST(score AS SMALLINT), INTEGER(pay), pay::VARCHAR(10), CAST(name AS CHAR(2)),

@@ -2,6 +2,7 @@
 // values must change, a generated query computes the new ones. `alter-table.ts` dispatches to here.
 
 import { bindType, tryConvert } from '../../../compiler/bind/conversions.js';
+import { forColumn } from '../../../compiler/bind/padding.js';
 import { assign, type Target } from '../../../compiler/bind/target.js';
 import type { Scope } from '../../../compiler/bind/scope.js';
 import type { Expression } from '../../../compiler/plan/nodes.js';
@@ -17,7 +18,14 @@ import {
 } from '../../../runtime/catalog/descriptors.js';
 import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
-import { integerRange, representationOf, resolveCast, typeToSql, type SqlType } from '../../../runtime/types/index.js';
+import {
+  hasPadding,
+  integerRange,
+  representationOf,
+  resolveCast,
+  typeToSql,
+  type SqlType,
+} from '../../../runtime/types/index.js';
 import { ruleOf } from '../../../runtime/storage/counters.js';
 import { runInternalQuery, tableQuery } from '../../execution/internal-queries.js';
 import { dependentsOf } from './dependents.js';
@@ -114,16 +122,19 @@ export function setType(
       spec.at,
     );
   }
+  const dropsPadding = hasPadding(column.type) && !hasPadding(type);
   const keepsValues =
     isUser ||
-    (resolveCast(column.type, type, 'assign') === 'same' && representationOf(column.type) === representationOf(type));
+    (!dropsPadding &&
+      resolveCast(column.type, type, 'assign') === 'same' &&
+      representationOf(column.type) === representationOf(type));
   const generated = dependentsOf(editor, table, column.slot).flatMap((dependent) =>
     dependent.column?.generated ? dependent.column.slot : [],
   );
   alter(editor, table, column, () => {
     if (!keepsValues) {
       rewriteColumn(editor, table, altered, (target, { context }) => {
-        const old = target.oldValue(column.slot);
+        const old = forColumn(target.oldValue(column.slot), type);
         return tryConvert(old, type, 'assign', context) ?? tryConvert(old, type, 'explicit', context)!;
       });
     }
@@ -133,8 +144,8 @@ export function setType(
   for (const slot of [...generated, ...(altered.generated ? [altered.slot] : [])])
     computeGenerated(editor, editor.table(table.id), columnAt(editor.table(table.id), slot));
   const keepsRows = keepsValues && generated.length === 0 && !altered.generated;
-  // Rounding can make keys equal or break a reference. A check can break even on the same values, as a CHAR's blanks
-  // count once it is a VARCHAR.
+  // Rounding can make keys equal or break a reference. A check can break even on the same values, as the type
+  // decides what its operators do.
   const rules = [keys.indexes, keys.constraints, keys.references].flatMap((key) =>
     editor.list<IndexDescriptor | ConstraintDescriptor>(key, table.id),
   );

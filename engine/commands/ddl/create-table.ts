@@ -11,7 +11,14 @@ import type * as Tree from '../../../grammar/index.js';
 import { TEMPORARY_SCHEMA, type ColumnDescriptor, type TableDescriptor } from '../../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { TableStore } from '../../../runtime/storage/table-store.js';
-import { MAX_DECIMAL_DIGITS, representationOf, TEXT, UNTYPED, type SqlType } from '../../../runtime/types/index.js';
+import {
+  MAX_DECIMAL_DIGITS,
+  declaredType,
+  representationOf,
+  TEXT,
+  UNTYPED,
+  type SqlType,
+} from '../../../runtime/types/index.js';
 import { CompiledStatement } from '../../prepare/compiled-statement.js';
 import { NOTHING } from '../../execution/internal-queries.js';
 import { addConstraints } from './constraints.js';
@@ -49,7 +56,7 @@ export function withColumns(
     if (fallback) return { ...column, default: defineDefault(editor, outline, column, fallback) };
     if (generated) {
       const defined = defineGenerated(editor, outline, { label: column.label, type: type && column.type }, generated);
-      return { ...column, type: storable(defined.type), generated: defined.stored };
+      return { ...column, type: storable(declaredType(defined.type)), generated: defined.stored };
     }
     if (!identity) return column;
     if (hasIdentity)
@@ -88,7 +95,7 @@ export function columnsOfQuery(
   const columns = renamed(outputs, names).map(({ name, label, value }) => ({
     name,
     label,
-    type: settled(value, context).type,
+    type: declaredType(settled(value, context).type),
     nullable: value.nullable,
   }));
   requireDistinctNames(

@@ -20,6 +20,7 @@ import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { columnsOfQuery } from './create-table.js';
 import type { SchemaEditor } from './editor.js';
+import { declaredType } from '../../../runtime/types/index.js';
 
 export function createView(editor: SchemaEditor, node: Tree.CreateView): void {
   const recording = new Recording();
@@ -39,7 +40,7 @@ export function rebindView(editor: SchemaEditor, view: ViewDescriptor): ViewDesc
     ...view,
     columns: view.columns.map((column, at) => ({
       ...column,
-      type: outputs[at].value.type,
+      type: declaredType(outputs[at].value.type),
       nullable: outputs[at].value.nullable,
     })),
   };

@@ -2,7 +2,16 @@
 
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { BIGINT, DOUBLE, INTEGER, REAL, SMALLINT, resolveNegation, toExact } from '../../../runtime/types/index.js';
+import {
+  BIGINT,
+  DOUBLE,
+  INTEGER,
+  REAL,
+  SMALLINT,
+  resolveNegation,
+  toExact,
+  type Exact,
+} from '../../../runtime/types/index.js';
 import { resolveArithmetic, typeToSql, type SqlType } from '../../../runtime/types/index.js';
 import { SEEDED, apply, cast, char, compare, date, decimal, num, operate, outcome, text } from './evaluate.js';
 import type { Typed } from './evaluate.js';
@@ -35,7 +44,7 @@ const held = (compute: () => Typed) => outcome(() => ({ type: BIGINT, value: com
 const expected = (type: SqlType, value: bigint) => (holds(type, value) ? toExact(value) : 'error 22003');
 
 describe('exact numbers agree with bigint', () => {
-  test.each(['+', '-', '*', '/', '%'] as const)('%s', (operator) => {
+  test.each(['+', '-', '*', '%'] as const)('%s', (operator) => {
     const property = fc.property(operand, operand, (a, b) => {
       const type = resolveArithmetic(operator, a.type, b.type)!.result;
       const { scale } = type;
@@ -43,11 +52,40 @@ describe('exact numbers agree with bigint', () => {
         '+': () => at(a, scale) + at(b, scale),
         '-': () => at(a, scale) - at(b, scale),
         '*': () => BigInt(a.value) * BigInt(b.value),
-        '/': () => at(a, scale + b.type.scale) / BigInt(b.value),
         '%': () => at(a, scale) % at(b, scale),
       }[operator];
-      const byZero = b.value === 0 && (operator === '/' || operator === '%');
+      const byZero = b.value === 0 && operator === '%';
       expect(held(() => operate(a, operator, b))).toBe(byZero ? 'error 22012' : expected(type, model()));
+    });
+    fc.assert(property, SEEDED);
+  });
+
+  test('/ of integers', () => {
+    const integer = operand.filter(({ type }) => type.name !== 'DECIMAL');
+    const property = fc.property(integer, integer, (a, b) => {
+      const type = resolveArithmetic('/', a.type, b.type)!.result;
+      const wanted = b.value === 0 ? 'error 22012' : expected(type, BigInt(a.value) / BigInt(b.value));
+      expect(held(() => operate(a, '/', b))).toBe(wanted);
+    });
+    fc.assert(property, SEEDED);
+  });
+
+  test('/ is right to 16 significant digits, and its shortened form to every digit', () => {
+    const abs = (value: bigint) => (value < 0n ? -value : value);
+    const property = fc.property(operand, operand, fc.integer({ min: 1, max: 12 }), (a, b, scale) => {
+      fc.pre(b.value !== 0 && (a.type.name === 'DECIMAL' || b.type.name === 'DECIMAL'));
+      const { result, shortened } = resolveArithmetic('/', a.type, b.type)!;
+      const divisor = BigInt(b.value) * 10n ** BigInt(a.type.scale);
+      const dividendAt = (places: number) => BigInt(a.value) * 10n ** BigInt(places + b.type.scale);
+      const exact = dividendAt(result.scale) / divisor;
+      const short = held(() => ({ type: result, value: shortened!(scale)(a.value, b.value) as Exact }));
+      if (!holds(result, exact))
+        return void expect([held(() => operate(a, '/', b)), short]).toEqual(['error 22003', 'error 22003']);
+      const error = abs(BigInt(operate(a, '/', b).value as Exact) - exact);
+      expect(error * 10n ** 16n).toBeLessThanOrEqual(abs(exact));
+      const rest = dividendAt(scale - 1) % divisor;
+      const sticky = BigInt(Math.sign(Number(rest)) * Math.sign(Number(divisor)));
+      expect(short).toBe(toExact((dividendAt(scale - 1) / divisor) * 10n + sticky));
     });
     fc.assert(property, SEEDED);
   });
@@ -81,7 +119,7 @@ describe('exact numbers agree with bigint', () => {
 test.each([
   [num('1.5'), '+', num('0.25'), 'DECIMAL(4,2)', '1.75'],
   [num('1.5'), '*', num('-0.25'), 'DECIMAL(4,3)', '-0.375'],
-  [num('2.0'), '/', num('3'), 'DECIMAL(7,6)', '0.666666'],
+  [num('2.0'), '/', num('3'), 'DECIMAL(7,6)', '0.666667'],
   [num('-7'), '/', num('2'), 'INTEGER', -3],
   [cast(num('1.5'), REAL), '*', num('3'), 'REAL', 4.5],
   [num('0e0'), '*', num('-1'), 'DOUBLE', 0],

@@ -81,8 +81,8 @@ test('a widening cast costs nothing, or one multiplication', () => {
 test.each([
   [INTEGER, decimal(5, 2), decimal(12, 2)],
   [REAL, decimal(5, 2), DOUBLE],
-  [char(3), varchar(2), varchar(3)],
-  [char(3), TEXT, TEXT],
+  [char(3), varchar(2), { ...varchar(3), ignoresBlanks: true }],
+  [char(3), TEXT, { ...TEXT, ignoresBlanks: true }],
   [TEXT, DATE, DATE],
   [DATE, TIMESTAMP, TIMESTAMP],
   [UNTYPED, BOOLEAN, BOOLEAN],

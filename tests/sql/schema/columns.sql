@@ -77,8 +77,8 @@ error 23502
 > SELECT * FROM blanks
 1
 
-# A new type can break a check without changing a value: the blanks of a CHAR count in a VARCHAR.
-> CREATE TABLE codes (code CHAR(3) CHECK (code IN ('a', 'abc')))
+# A new type can break a check: a CHAR loses its padding as a VARCHAR.
+> CREATE TABLE codes (code CHAR(3) CHECK (LENGTH(code) = 3))
 > INSERT INTO codes VALUES 'a'
 1 row changed
 > ALTER TABLE codes ALTER COLUMN code SET DATA TYPE VARCHAR(3)

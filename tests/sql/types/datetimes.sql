@@ -32,3 +32,34 @@ error 42818
 # An interval's months are added all at once, and before its days.
 > SELECT DATE '2000-02-29' - INTERVAL '1 year 1 month', DATE '2001-01-30' + INTERVAL '2 days 1 month'
 1999-01-29 | 2001-03-02
+
+# A DATE or a TIME is taken as it is written, whatever the offset. A TIMESTAMP is converted to UTC.
+> CREATE TABLE visits (d DATE, t TIME, ts TIMESTAMP)
+> INSERT INTO visits VALUES ('2021-12-31T22:30:00-08:00', '2021-12-31T22:30:00-08:00', '2021-12-31T22:30:00-08:00')
+1 row changed
+> SELECT * FROM visits WHERE d = '2021-12-31 00:10:00+09'
+2021-12-31 | 22:30:00 | 2022-01-01 06:30:00
+> SELECT DATE('2021-06-01T00:30+02:00'), CAST('0001-01-01 00:00:00+01' AS DATE)
+2021-06-01 | 0001-01-01
+
+# A TIMESTAMP(p) rounds what is cast to it or stored in it.
+> SELECT '2021-12-31 23:59:59.5'::TIMESTAMP(0), TIMESTAMP '1960-05-05 01:02:03.4567'::TIMESTAMP(2), '2500-01-01 00:00:00.0006'::TIMESTAMP(3)
+2022-01-01 00:00:00 | 1960-05-05 01:02:03.46 | 2500-01-01 00:00:00.001
+> SELECT '9999-12-31 23:59:59.5'::TIMESTAMP(0)
+error 22003
+> CREATE TABLE laps (at TIMESTAMP(1) PRIMARY KEY, fine TIMESTAMP(9) DEFAULT '2021-01-01 00:00:00.123456')
+> INSERT INTO laps (at) VALUES ('2021-01-01 00:00:00.26')
+1 row changed
+> INSERT INTO laps (at) VALUES ('2021-01-01 00:00:00.34')
+error 23505
+> UPDATE laps SET at = at + INTERVAL '170' MILLISECOND RETURNING at, fine
+2021-01-01 00:00:00.5 | 2021-01-01 00:00:00.123456
+
+# What is compared or mixed with it is not rounded.
+> SELECT at = '2021-01-01 00:00:00.51', at < '2021-01-01 00:00:00.51', GREATEST(at, '2021-01-01 00:00:00.51') FROM laps
+false | true | 2021-01-01 00:00:00.51
+> ALTER TABLE laps ALTER COLUMN fine SET DATA TYPE TIMESTAMP(3)
+> SELECT fine, full_data_type, datetime_precision FROM laps, information_schema.columns WHERE UPPER(column_name) = 'FINE'
+2021-01-01 00:00:00.123 | TIMESTAMP(3) | 3
+> SELECT COUNT(*) FROM laps, GENERATE_SERIES(at, at::TIMESTAMP(1), INTERVAL '1' SECOND)
+1

@@ -70,6 +70,6 @@ function binaryOperation(left: Value, operator: string, right: Value, type: Type
   }
   if (type.sql === 'REAL') return `(${cast(left.sql, type)} ${operator} ${cast(right.sql, type)})`;
   if (type.family !== 'decimal') return plain;
-  if (operator === '/') return quotient(left.sql, right.sql, type);
+  if (operator === '/') return quotient(left.sql, right.sql, scope);
   return operator === '*' && types[0].scale + types[1].scale > type.scale ? `round(${plain}, ${type.scale})` : plain;
 }

@@ -42,6 +42,7 @@ export function explicitCast(value: Value, to: Type, scope: Scope): string {
   // Go through text, because PostgreSQL's direct cast keeps only 15 of a float's digits.
   if (to.family === 'decimal' && from.family === 'float') return cast(cast(sql, 'text'), to);
   if (isNumeric(to) && (isNumeric(from) || from.family === 'text')) return cast(sql, to);
+  if (from.sql === 'TIMESTAMP' && to.sql === 'TIMESTAMP') return from.postgres === to.postgres ? sql : cast(sql, to);
   if (from.sql === to.sql || (to.family === 'binary' && from.family === 'binary' && to.size === 0)) return sql;
   if (from.sql === 'TIMESTAMP' && to.sql === 'TIME') return cast(`date_trunc('second', ${sql})`, to);
   if (from.family === 'datetime' && to.family === 'datetime' && from.sql !== 'TIME') return cast(sql, to);
@@ -57,18 +58,28 @@ export function implicitCast(value: Value, to: Type, scope: Scope): string {
   return isWidening && to.family !== 'datetime' ? value.sql : explicitCast(value, to, scope);
 }
 
+/** Converts a value for a column, as Bowler stores it: a VARCHAR column doesn't get a CHAR's padding. */
+export function stored(value: Value, to: Type, scope: Scope): string {
+  if (to.isPadded && value.text !== undefined) return value.sql;
+  const { isPadded, ignoresBlanks } = value.type();
+  if (to.family === 'text' && !to.isPadded && (isPadded || ignoresBlanks)) return `rtrim(${value.sql})`;
+  return implicitCast(value, to, scope);
+}
+
 /** Converts one side of a comparison as Bowler would, given the type of the other side. */
 export function comparable(value: Value, other: Type, scope: Scope): string {
   const own = value.type();
   if (own.family === 'decimal' && other.sql === 'REAL') return cast(value.sql, other);
   if (own.family !== 'text' || other.family === 'null') return value.sql;
-  if (other.family !== 'text') return explicitCast(value, other, scope);
+  if (other.family !== 'text') return explicitCast(value, other.sql === 'TIMESTAMP' ? TIMESTAMP : other, scope);
+  if (!own.isPadded && !other.isPadded && (own.ignoresBlanks || other.ignoresBlanks)) return `rtrim(${value.sql})`;
   return other.isPadded && !own.isPadded && value.text === undefined ? cast(value.sql, 'bpchar') : value.sql;
 }
 
-/** Divides decimals as Bowler does: the quotient is truncated at the result's scale, not rounded. */
-export function quotient(dividend: string, divisor: string, { scale }: Type): string {
-  return `(div(${dividend} * 1${'0'.repeat(scale)}.0, ${divisor}) * 0.${'1'.padStart(scale, '0')})`;
+/** Divides decimals as Bowler does, to 32 places. PostgreSQL gives a quotient at least the scale of its dividend. */
+export function quotient(dividend: string, divisor: string, scope: Scope): string {
+  scope.translation.hasQuotient = true;
+  return `((${dividend} + 0.${'0'.repeat(32)}) / ${divisor})`;
 }
 
 export const DOUBLE = typeOf('DOUBLE');

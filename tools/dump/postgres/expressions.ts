@@ -126,12 +126,15 @@ function quantified({ operand, operator, quantifier, query }: Tree.Quantified, s
   const left = values.map((value, at) => {
     const own = value.type();
     if (types[at].family === 'text' && own.family !== 'text') refuse(`a ${own.sql} compared with a query's strings`);
-    const sql = comparable(value, types[at], scope);
+    const compared = comparable(value, types[at], scope);
+    const sql = own.ignoresBlanks || types[at].ignoresBlanks ? cast(compared, 'bpchar') : compared;
     return isOrdering(operator) ? collated(sql, types[at]) : sql;
   });
   // When they are compared with a CHAR, the subquery's strings must ignore trailing blanks too.
   const outputs = types.map((type, at) =>
-    values[at].type().isPadded && type.family === 'text' && !type.isPadded
+    (values[at].type().isPadded || values[at].type().ignoresBlanks || type.ignoresBlanks) &&
+    type.family === 'text' &&
+    !type.isPadded
       ? { type: { ...type, postgres: 'bpchar', isPadded: true }, isExact: true }
       : { type },
   );

@@ -115,7 +115,7 @@ const minOrMax: Rule = (call) => {
 const average: Rule = ({ args: [value], type, scope, apply }) => {
   const sql = number(value, scope);
   return type.family === 'decimal'
-    ? quotient(apply('sum', sql), apply('count', sql), type)
+    ? quotient(apply('sum', sql), apply('count', sql), scope)
     : cast(apply('avg', sql), type);
 };
 

@@ -55,6 +55,8 @@ export interface Translation {
   readonly isInTable: boolean;
   /** Starts true, and is cleared by any function that PostgreSQL doesn't allow in a generated column. */
   isImmutable: boolean;
+  /** Set once a decimal has been divided, since a result must then be rounded to its declared scale. */
+  hasQuotient?: boolean;
   find(kinds: readonly string[], name: Tree.QualifiedName): SchemaObject;
   expression(node: Tree.Expression, scope: Scope): Value;
   query(node: Tree.QueryBody, scope: Scope, outputs?: readonly OutputRequirement[]): string;
@@ -88,7 +90,8 @@ export class Scope {
   typeOf(expression: string): Type {
     for (const probe of this.probes(expression)) {
       try {
-        return typeOf(this.translation.db.prepare(probe).columns()[0].type, this.translation.userTypes);
+        const [{ type, ignoresBlanks }] = this.translation.db.prepare(probe).columns();
+        return { ...typeOf(type, this.translation.userTypes), ignoresBlanks };
       } catch (error) {
         if (!(error instanceof SqlError)) throw error;
       }

@@ -2,12 +2,12 @@
 // parse the text, and hands the query tree to queries.ts or expressions.ts.
 import { SqlError, type QueryTree as Tree, type SchemaObject, type SchemaReference } from '../../../engine/index.js';
 import { fullName, describeObject, type DumpSource } from '../source.js';
-import { implicitCast } from './conversions.js';
+import { cast, stored } from './conversions.js';
 import { expression } from './expressions.js';
 import type { Names } from './names.js';
 import { query } from './queries.js';
 import { refuse, Scope, Untranslatable, type Translation } from './scope.js';
-import type { Type } from './types.js';
+import { typeOf, type Type } from './types.js';
 
 /**
  * Each method returns the translated SQL. If the result could differ in PostgreSQL, it warns and returns `undefined`.
@@ -30,7 +30,17 @@ export class Translator {
 
   /** Translates a view's query. `warningPrefix` says what is lost on failure, such as "Left out view v". */
   query(text: string, warningPrefix: string): string | undefined {
-    return this.attempt(text, false, warningPrefix, query);
+    return this.attempt(text, false, warningPrefix, (tree, scope) => {
+      const sql = query(tree, scope);
+      if (!scope.translation.hasQuotient) return sql;
+      const types = this.source.db
+        .prepare(text)
+        .columns()
+        .map(({ type }) => typeOf(type, this.userTypes));
+      const names = types.map((_, at) => `c${at + 1}`);
+      const rounded = types.map((type, at) => (type.family === 'decimal' ? cast(names[at], type) : names[at]));
+      return `SELECT ${rounded.join(', ')} FROM (${sql}) AS unrounded (${names.join(', ')})`;
+    });
   }
 
   /** Translates a default or, given its `table`, a check's condition or a generated column's expression. */
@@ -47,7 +57,7 @@ export class Translator {
         const select = tree.body as Tree.Select;
         const scope = outer.within(select);
         const value = scope.translate((select.items[0] as { expression: Tree.Expression }).expression);
-        const sql = type && !(type.isPadded && value.text !== undefined) ? implicitCast(value, type, scope) : value.sql;
+        const sql = type ? stored(value, type, scope) : value.sql;
         if (isGenerated && !scope.translation.isImmutable) refuse('this expression in a generated column');
         return sql;
       },

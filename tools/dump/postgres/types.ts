@@ -12,6 +12,8 @@ export interface Type {
   readonly scale: number;
   /** Set for a CHAR, whose trailing blanks PostgreSQL drops whenever it converts the value to text. */
   readonly isPadded: boolean;
+  /** Set for a VARCHAR that is computed from a CHAR, and whose trailing blanks therefore don't count in Bowler. */
+  readonly ignoresBlanks?: boolean;
 }
 
 export type Family = 'boolean' | 'integer' | 'decimal' | 'float' | 'text' | 'binary' | 'datetime' | 'null' | 'user';
@@ -31,7 +33,6 @@ const PLAIN = new Map<string, [Family, string]>([
   ['DOUBLE', ['float', 'double precision']],
   ['DATE', ['datetime', 'date']],
   ['TIME', ['datetime', 'time(0)']],
-  ['TIMESTAMP', ['datetime', 'timestamp']],
   ['NULL', ['null', 'text']],
 ]);
 
@@ -51,6 +52,8 @@ export function typeOf(sql: string, userTypes?: ReadonlySet<string>): Type {
   if (['VARCHAR', 'CLOB', 'LONG VARCHAR'].includes(name)) {
     return type('text', size > 0 && size <= MAX_VARCHAR ? `varchar(${size})` : 'text');
   }
+  // Its precision matters only in a declaration or a cast, which `postgres` spells.
+  if (name === 'TIMESTAMP') return { ...type('datetime', sql.toLowerCase()), sql: name };
   const plain = PLAIN.get(name);
   if (plain) return type(...plain);
   if (userTypes?.has(sql)) return { ...USER_TYPE, sql };
