@@ -6,14 +6,16 @@ import Papa from 'papaparse';
 import type { Table } from '../data/schema.js';
 import { synchronousConnection } from './connections.js';
 import { textDates } from './dialects.js';
-import type { Adapter, Connection } from './engine.js';
+import type { Adapter, Connection, OpenOptions } from './engine.js';
 
-function open(path = ':memory:'): Connection {
+function open(path = ':memory:', { cacheSize }: OpenOptions = {}): Connection {
   const db = new Database(path);
   db.pragma('journal_mode = WAL');
   db.pragma('synchronous = FULL');
   db.pragma('foreign_keys = ON');
   db.pragma('case_sensitive_like = ON');
+  // A negative size is in KiB.
+  if (cacheSize) db.pragma(`cache_size = -${Math.ceil(cacheSize / 1024)}`);
   const setting = (name: string) => db.pragma(name, { simple: true }) as number;
   return {
     ...synchronousConnection(db),

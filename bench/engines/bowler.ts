@@ -34,6 +34,6 @@ const connect = (db: Bowler.Database): Connection => ({
 export default {
   async: false,
   dialect: standard,
-  open: (path) => connect(new Database(path)),
+  open: (path, { cacheSize } = {}) => connect(new Database(path, { cacheSize })),
   pollute: () => pollute(new Database()),
 } satisfies Adapter;

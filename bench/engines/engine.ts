@@ -58,6 +58,11 @@ export interface Connection {
   native?: Database;
 }
 
+export interface OpenOptions {
+  /** The bytes of the file that the engine may cache. Only Bowler and better-sqlite3 take it. */
+  cacheSize?: number;
+}
+
 /** The default export of an engine's module. */
 export interface Adapter {
   /** Whether the engine's connections and statements return promises. */
@@ -65,7 +70,7 @@ export interface Adapter {
   /** Translates standard SQL to the engine's dialect. */
   dialect(sql: string): string;
   /** Opens a database, which is durable if it has a path and in memory otherwise. */
-  open(path?: string): Awaitable<Connection>;
+  open(path?: string, options?: OpenOptions): Awaitable<Connection>;
   /** Runs unrelated statements before the workload. Only Bowler has this: see pollution.ts. */
   pollute?(): void;
 }

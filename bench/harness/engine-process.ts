@@ -4,8 +4,8 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import type { EngineName } from '../engines/engine.js';
 import { isGap, type Gap } from '../report/results.js';
-import type { WorkloadName } from '../workloads/index.js';
 import type { RunOptions } from './options.js';
+import type { PlannedWorkload } from './plan.js';
 import type { CaseReplies, WorkerRequest } from './protocol.js';
 
 /** Loading the data may take this many times `--timeout`. */
@@ -20,7 +20,7 @@ export class EngineProcess {
 
   constructor(
     private readonly engine: EngineName,
-    private readonly workload: WorkloadName,
+    private readonly workload: PlannedWorkload,
     private readonly options: RunOptions,
   ) {}
 
@@ -30,7 +30,7 @@ export class EngineProcess {
     name: string,
   ): Promise<CaseReplies[Command] | Gap> {
     if (!this.#child && !this.#givenUp) this.#givenUp = await this.#start();
-    return this.#givenUp ?? this.#send<CaseReplies[Command]>({ command, name }, this.options.timeout);
+    return this.#givenUp ?? this.#send<CaseReplies[Command]>({ command, name }, this.#timeout);
   }
 
   stop(): void {
@@ -38,17 +38,23 @@ export class EngineProcess {
     this.#child = undefined;
   }
 
+  /** In seconds. */
+  get #timeout(): number {
+    return this.options.timeout * (this.workload.timeoutFactor ?? 1);
+  }
+
   /** Starts the process and has it load the data. Returns a gap if that fails. */
   async #start(): Promise<Gap | undefined> {
     if (this.#starts++ > MAX_RESTARTS) return { status: 'skipped', reason: 'too many time-outs or crashes' };
     this.#child = fork(new URL('./worker.js', import.meta.url), {
-      execArgv: ['--expose-gc'],
-      // The targets are stated for Node's default heap.
+      execArgv: ['--expose-gc', ...(this.workload.nodeFlags ?? [])],
+      // The targets are stated for Node's default heap, or for the one that the workload asks for.
       env: { ...process.env, NODE_OPTIONS: '' },
       stdio: ['ignore', 2, 2, 'ipc'],
     });
-    const { engine, workload, options } = this;
-    const reply = await this.#send({ command: 'setUp', engine, workload, options }, options.timeout * SET_UP_TIMEOUTS);
+    const { engine, options } = this;
+    const workload = this.workload.name;
+    const reply = await this.#send({ command: 'setUp', engine, workload, options }, this.#timeout * SET_UP_TIMEOUTS);
     return isGap(reply) ? { status: reply.status, reason: `while setting up: ${reply.reason}` } : undefined;
   }
 

@@ -13,6 +13,8 @@ export interface Options {
   /** Patterns for the names of cases, in which `*` matches anything. */
   cases: string[];
   folder?: string;
+  /** In bytes. */
+  cacheSize?: number;
   scale: number;
   quick: boolean;
   /** In seconds. */
@@ -33,9 +35,11 @@ export interface RunOptions extends Options {
 export const usage = `Usage: npm run bench -- [options]
 
   --workload A,B     ${workloadNames.join(', ')}
+                     (paging runs only when it is named)
   --engine A,B       ${engineNames.join(', ')}
   --case A,B         cases by the names in the table; * matches anything
   --folder DIR       a schema, data and queries for the folder workload
+  --cache MB         runs the folder workload from a file, with a cache of this size
   --scale N          multiplies the rows of all generated data (default 1)
   --quick            fewer and shorter samples
   --timeout SECONDS  for one case on one engine (default 30); loading may take ten times as long
@@ -50,6 +54,7 @@ const flags = {
   engine: { type: 'string', multiple: true },
   case: { type: 'string', multiple: true },
   folder: { type: 'string' },
+  cache: { type: 'string' },
   scale: { type: 'string', default: '1' },
   quick: { type: 'boolean', default: false },
   timeout: { type: 'string', default: '30' },
@@ -68,6 +73,7 @@ export function parseOptions(args: string[]): Options {
     engines: choose('engine', values.engine, engineNames) ?? (values.profile ? ['bowler'] : engineNames),
     cases: split(values.case) ?? ['*'],
     folder: values.folder && userPath(values.folder),
+    cacheSize: values.cache === undefined ? undefined : Math.ceil(positive('cache', values.cache) * 1e6),
     scale: positive('scale', values.scale),
     quick: values.quick,
     timeout: positive('timeout', values.timeout),
@@ -96,9 +102,12 @@ function readFlags(args: string[]) {
   }
 }
 
-function chooseWorkloads({ workload, folder, profile }: ReturnType<typeof readFlags>): WorkloadName[] {
+function chooseWorkloads({ workload, folder, cache, profile }: ReturnType<typeof readFlags>): WorkloadName[] {
   const chosen = choose('workload', workload, workloadNames);
-  if (!chosen) return workloadNames.filter((name) => name !== 'folder' || folder);
+  if (cache !== undefined && !folder)
+    throw new UsageError('--cache is for the folder workload, and needs --folder DIR.');
+  // Paging takes many minutes and several gigabytes of disk, so it runs only when it is named.
+  if (!chosen) return workloadNames.filter((name) => name !== 'paging' && (name !== 'folder' || folder));
   if (chosen.includes('folder') && !folder) throw new UsageError('The folder workload needs --folder DIR.');
   // Scaling is judged against the analytic workload of the same run.
   if (chosen.includes('scaling') && !profile) chosen.push('analytic');

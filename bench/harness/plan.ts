@@ -1,7 +1,7 @@
 // Decides what a run will do: narrows the workloads to the cases and engines that the flags chose. Called by main.ts.
 import type { EngineName } from '../engines/engine.js';
 import { loadWorkload, type WorkloadName } from '../workloads/index.js';
-import type { Case } from '../workloads/workload.js';
+import type { Case, Workload } from '../workloads/workload.js';
 import { matchesAny, type RunOptions } from './options.js';
 import { UsageError } from './usage-error.js';
 
@@ -10,9 +10,8 @@ export interface PlannedCase extends Case {
   engines: EngineName[];
 }
 
-export interface PlannedWorkload {
+export interface PlannedWorkload extends Pick<Workload, 'title' | 'nodeFlags' | 'timeoutFactor'> {
   name: WorkloadName;
-  title: string;
   cases: PlannedCase[];
   /** The engines that run at least one of the cases. */
   engines: EngineName[];
@@ -31,7 +30,8 @@ export async function planRun(options: RunOptions): Promise<PlannedWorkload[]> {
       })
       .filter((each) => each.engines.length > 0);
     const engines = options.engines.filter((engine) => cases.some((each) => each.engines.includes(engine)));
-    if (cases.length > 0) plans.push({ name, title: workload.title, cases, engines });
+    const { title, nodeFlags, timeoutFactor } = workload;
+    if (cases.length > 0) plans.push({ name, title, nodeFlags, timeoutFactor, cases, engines });
   }
   if (plans.length === 0) throw new UsageError('No case matches those workloads, cases and engines.');
   return plans;

@@ -17,7 +17,7 @@ export async function profile(plans: PlannedWorkload[], options: RunOptions): Pr
     throw new UsageError(`--profile needs one workload, case and engine. These match:${names.join('')}`);
   }
   const [{ workload, name, engine }] = choices;
-  const child = new EngineProcess(engine, workload, options);
+  const child = new EngineProcess(engine, plans[0], options);
   const reply = await child.request('profile', name);
   child.stop();
   if (isGap(reply)) {

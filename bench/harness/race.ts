@@ -15,7 +15,7 @@ type Answers = Record<string, CaseReplies['answer'] | Gap>;
 
 /** Returns a result for each case, followed by the first runs and geometric means of any queries. */
 export async function race(workload: PlannedWorkload, options: RunOptions): Promise<CaseResult[]> {
-  const processes = new Map(workload.engines.map((name) => [name, new EngineProcess(name, workload.name, options)]));
+  const processes = new Map(workload.engines.map((name) => [name, new EngineProcess(name, workload, options)]));
   try {
     const answers = new Map<PlannedCase, Answers>();
     for (const each of workload.cases) answers.set(each, await checkAnswers(workload, each, processes));

@@ -61,12 +61,13 @@ export function formatComparison(changes: Change[], earlier: Run, run: Run): str
       after ? formatFigure(after) : 'failed',
       verdict === 'regressed' ? 'REGRESSED' : verdict,
     ]);
-  const sameData = earlier.scale === run.scale && (!earlier.folder || !run.folder || earlier.folder === run.folder);
+  const sameFolder = earlier.folder === run.folder && earlier.cacheSize === run.cacheSize;
+  const sameData = earlier.scale === run.scale && (!earlier.folder || !run.folder || sameFolder);
   const parts = [
     `## Compared with the run of ${earlier.date}`,
     rows.length > 0 && formatTable(['ratio', 'before', 'now', 'verdict'], rows),
     `${['regressed', 'improved', 'same'].map(count).join(', ')}.`,
-    !sameData && 'The two runs differ in --scale or --folder.',
+    !sameData && 'The two runs differ in --scale, --folder or --cache.',
   ];
   return `${parts.filter(Boolean).join('\n\n')}\n`;
 }

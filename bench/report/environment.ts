@@ -6,7 +6,7 @@ import type { Options } from '../harness/options.js';
 import type { Environment } from './results.js';
 
 /** Returns what a reader needs to repeat a run. It holds no paths, so that the JSON can be published. */
-export function describeRun({ engines, scale, quick, folder }: Options): Environment {
+export function describeRun({ engines, scale, quick, folder, cacheSize }: Options): Environment {
   return {
     date: new Date().toISOString(),
     machine: {
@@ -20,5 +20,6 @@ export function describeRun({ engines, scale, quick, folder }: Options): Environ
     scale,
     quick,
     folder: folder && basename(folder),
+    cacheSize,
   };
 }

@@ -47,6 +47,8 @@ export interface Environment {
   quick: boolean;
   /** The last part of the path given to `--folder`. */
   folder?: string;
+  /** The bytes of `--cache`. */
+  cacheSize?: number;
 }
 
 export interface Run extends Environment {

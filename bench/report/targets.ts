@@ -67,11 +67,24 @@ const relative = (numerator: CaseId, denominator: CaseId, limit: number): Target
   },
 });
 
-/** Limits Bowler's time, in milliseconds. */
-const absolute = (workload: WorkloadName, name: string, limit: number): Target => ({
+/** Limits the ratio between two of Bowler's sizes, after taking a fixed number of megabytes off the first. */
+const growth = (after: CaseId, megabytes: number, before: CaseId, limit: number): Target => ({
+  name: `(${after.join(' ')} − ${megabytes} MB) ÷ ${before.join(' ')}`,
+  limit,
+  read(results) {
+    const above = bowlerOutcome(results, after);
+    const below = bowlerOutcome(results, before);
+    if (!above || !below) return undefined;
+    if (!isMeasured(above) || !isMeasured(below)) return FAILED;
+    return divide({ ...above, value: Math.max(0, above.value - megabytes * 1e6) }, below);
+  },
+});
+
+/** Limits one of Bowler's figures. */
+const absolute = (workload: WorkloadName, name: string, limit: number, unit: Unit = 'ms'): Target => ({
   name: `${workload} ${name}`,
   limit,
-  unit: 'ms',
+  unit,
   read: (results) => bowlerOutcome(results, [workload, name]),
 });
 
@@ -94,6 +107,17 @@ const targets = [
   relative(['scaling', 'geomean'], ['analytic', 'geomean'], 12),
   relative(['scaling', 'load'], ['analytic', 'load'], 12),
   relative(['scaling', 'memory'], ['analytic', 'memory'], 12),
+  absolute('paging', 'peak-memory', 400e6, 'bytes'),
+  relative(['paging', 'open:large'], ['paging', 'open:small'], 2),
+  absolute('paging', 'open-killed:large', 100),
+  absolute('paging', 'open-killed:small', 100),
+  // The longest commit should not grow at all. The margin is for the noise in a maximum.
+  relative(['paging', 'longest-commit:large'], ['paging', 'longest-commit:small'], 1.5),
+  versus('paging', 'longest-commit:large', SQLITE, 3),
+  versus('paging', 'longest-commit:small', SQLITE, 3),
+  versus('paging', 'point-read', SQLITE, 5),
+  versus('paging', 'aggregate', SQLITE, 1 / 5),
+  growth(['paging', 'size-updated'], 5, ['paging', 'size-loaded'], 2),
   versus('folder', 'geomean', 'duckdb', 0.7),
   versus('folder', 'geomean', SQLITE, 1 / 3),
   worstQuery('folder', 'duckdb', 2),
@@ -113,7 +137,10 @@ export function judgeTargets(results: ResultRow[]): JudgedTarget[] {
   });
 }
 
-export function formatTargets(judged: JudgedTarget[], { scale }: { scale: number }): string {
+export function formatTargets(
+  judged: JudgedTarget[],
+  { scale, cacheSize }: { scale: number; cacheSize?: number },
+): string {
   const table = formatTable(
     ['target', 'measured', 'at most', 'verdict'],
     judged.map(({ name, figure, unit, limit, met }) => [
@@ -124,7 +151,8 @@ export function formatTargets(judged: JudgedTarget[], { scale }: { scale: number
     ]),
   );
   const met = judged.filter((target) => target.met).length;
-  const caveat = scale === 1 ? '' : ` The targets are stated for --scale 1, and this run used ${scale}.`;
+  let caveat = scale === 1 ? '' : ` The targets are stated for --scale 1, and this run used ${scale}.`;
+  if (cacheSize) caveat += ' The targets for a folder are stated for data in memory, and this run used --cache.';
   const summary = `${met} met, ${judged.length - met} missed, ${targets.length - judged.length} not measured.${caveat}`;
   return `## Targets\n\n${table}\n\n${summary}\n`;
 }

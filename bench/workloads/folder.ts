@@ -1,5 +1,5 @@
 // The `folder` workload: a user's own schema, data and queries, such as TPC-H. For Bowler it also times a fork of the
-// loaded database, and reopening it from a file.
+// loaded database, and reopening it from a file. With `--cache`, the data is in a file and not in memory.
 import { basename, join } from 'node:path';
 import { readFolder } from '../data/folder.js';
 import type { Dataset } from '../data/load.js';
@@ -9,10 +9,11 @@ import { forkAndQuery } from './fork.js';
 import { countRows, querySuite, type SuiteFixture } from './query-suite.js';
 import type { Case, Context, Trial, Workload, WorkloadOptions } from './workload.js';
 
-export default ({ folder, scratch }: WorkloadOptions): Workload<SuiteFixture> => {
+export default ({ folder, cacheSize, scratch }: WorkloadOptions): Workload<SuiteFixture> => {
   if (!folder) throw new UsageError('The folder workload needs --folder DIR.');
   const { dataset, queries } = readFolder(folder);
-  const suite = querySuite(dataset, queries);
+  const file = cacheSize ? { path: join(scratch, `folder-${process.pid}.db`), cacheSize } : undefined;
+  const suite = querySuite(dataset, queries, file);
   const firstQuery = `SELECT * FROM ${dataset.tables.at(-1)!.name} LIMIT 1`;
   const cases: Case<SuiteFixture>[] = [
     ...suite.cases,
@@ -22,7 +23,8 @@ export default ({ folder, scratch }: WorkloadOptions): Workload<SuiteFixture> =>
   const taken = ['geomean', ...cases.filter((each) => !each.query).map(({ name }) => name)];
   const clash = taken.find((name) => Object.hasOwn(queries, name));
   if (clash) throw new UsageError(`A query cannot be named "${clash}", which is a row of the report.`);
-  return { ...suite, title: basename(folder), cases };
+  const where = file ? `, from a file with a cache of ${file.cacheSize / 1e6} MB` : '';
+  return { ...suite, title: basename(folder) + where, cases };
 };
 
 /** Times from opening the file to a first row. The file is in the operating system's cache. */

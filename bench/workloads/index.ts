@@ -13,6 +13,7 @@ const workloads = {
   csv: () => import('./csv.js'),
   analytic: () => import('./analytic.js'),
   scaling: () => import('./scaling.js'),
+  paging: () => import('./paging.js'),
   folder: () => import('./folder.js'),
 };
 

@@ -1,7 +1,7 @@
 // The common form of the analytic, scaling and folder workloads: load a dataset, then time each of a set of queries.
 // The time of the load and the memory that it took are cases too.
 import { loadDataset, type Dataset } from '../data/load.js';
-import type { Connection, Row } from '../engines/engine.js';
+import type { Connection, Engine, Row } from '../engines/engine.js';
 import type { Case, Workload } from './workload.js';
 
 export interface SuiteFixture {
@@ -14,15 +14,32 @@ export interface SuiteFixture {
   texts: Map<string, string>;
 }
 
-export function querySuite(dataset: Dataset, queries: Record<string, string>): Omit<Workload<SuiteFixture>, 'title'> {
+/** Where a suite keeps its data, if not in memory. */
+export interface SuiteFile {
+  path: string;
+  cacheSize: number;
+}
+
+/** With a `file`, the database is closed and opened again after its load, so the queries start with an empty cache. */
+export function querySuite(
+  dataset: Dataset,
+  queries: Record<string, string>,
+  file?: SuiteFile,
+): Omit<Workload<SuiteFixture>, 'title'> {
+  const open = (engine: Engine) => engine.open(file?.path, file);
   return {
+    engines: file && ['bowler', 'better-sqlite3'],
     async setUp(engine) {
-      const db = await engine.open();
+      let db = await open(engine);
       const bytesHeld = () => db.bytesHeld?.() ?? NaN;
       const empty = bytesHeld();
       const loadTime = await loadDataset(engine, db, dataset);
       const bytes = bytesHeld() - empty;
       await db.analyze?.();
+      if (file) {
+        await db.close();
+        db = await open(engine);
+      }
       const texts = Object.entries(queries).map(([name, sql]) => [name, engine.dialect(sql)] as const);
       return { db, loadTime, bytes, texts: new Map(texts) };
     },
@@ -32,15 +49,17 @@ export function querySuite(dataset: Dataset, queries: Record<string, string>): O
         name: 'load',
         start: ({ db, loadTime }) => ({ value: loadTime, answer: () => countRows(db, dataset) }),
       },
-      {
-        name: 'memory',
-        unit: 'bytes',
-        engines: ['bowler', 'better-sqlite3'],
-        start: ({ bytes }) => ({ value: bytes }),
-      },
+      ...(file ? [] : [memoryCase]),
     ],
   };
 }
+
+const memoryCase: Case<SuiteFixture> = {
+  name: 'memory',
+  unit: 'bytes',
+  engines: ['bowler', 'better-sqlite3'],
+  start: ({ bytes }) => ({ value: bytes }),
+};
 
 const queryCase = (name: string, sql: string): Case<SuiteFixture> => ({
   name,

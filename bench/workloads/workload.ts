@@ -10,6 +10,8 @@ export interface WorkloadOptions {
   scratch: string;
   /** The value of `--folder`. */
   folder?: string;
+  /** The value of `--cache`, in bytes. */
+  cacheSize?: number;
 }
 
 /** `Fixture` is what the cases share, such as a loaded database. */
@@ -17,6 +19,10 @@ export interface Workload<Fixture extends object = object> {
   title: string;
   /** The engines that can run the workload. By default all can. */
   engines?: EngineName[];
+  /** More flags for Node in each engine's process. */
+  nodeFlags?: string[];
+  /** Multiplies `--timeout`, for a workload whose cases are slow by design. */
+  timeoutFactor?: number;
   setUp?(engine: Engine): Awaitable<Fixture>;
   cases: Case<Fixture>[];
 }
