@@ -5,16 +5,18 @@
 import fs = require('node:fs');
 
 const STAMP_BYTES = 100;
+const COMPARISON_BYTES = 64 * 1024;
 
 /**
- * A script and its cached bytecode. V8 checks neither that the bytecode is complete nor, beyond its length, that the
- * source is unchanged. The cache file is therefore synced before it is renamed into place, and ends in a stamp with its
- * own length and the script's modification time and hash.
+ * A script and its cached bytecode. V8 crashes on damaged bytecode, and checks only the length of the source. The cache
+ * file therefore holds the bytecode twice, and then a stamp with its length and the script's modification time and hash.
+ * Comparing two copies is native code, whereas a checksum would need a cold JavaScript loop or the loading of
+ * `node:zlib`.
  */
 class CodeCache {
   readonly path: string;
   readonly source: string;
-  /** Absent if there is no cache file, or its stamp doesn't match. */
+  /** Absent if there is no cache file, or it is stale or damaged. */
   readonly bytecode: Buffer | undefined;
   private readonly file: string;
   private readonly version: string;
@@ -25,11 +27,9 @@ class CodeCache {
     this.file = `${path}.${process.versions.v8}-${process.arch}.cache`;
     // One buffer serves both files, as touching new memory takes longer than reading them.
     const buffer = Buffer.allocUnsafeSlow(size * 2);
-    this.source = readInto(buffer, path).toString('latin1');
+    this.source = withFile(path, (handle) => readAt(handle, 0, buffer)).toString('latin1');
     this.version = `${Math.floor(mtimeMs / 1000)} ${hash}`;
-    const bytes = attempt(() => readInto(buffer, this.file));
-    const length = (bytes?.length ?? 0) - STAMP_BYTES;
-    if (bytes?.toString('latin1', length) === this.stamp(length)) this.bytecode = bytes.subarray(0, length);
+    this.bytecode = attempt(() => withFile(this.file, (handle) => this.readBytecode(handle, buffer)));
   }
 
   /**
@@ -48,7 +48,7 @@ class CodeCache {
     attempt(() => {
       try {
         const bytes = make();
-        fs.writeFileSync(handle, Buffer.concat([bytes, Buffer.from(this.stamp(bytes.length), 'latin1')]));
+        fs.writeFileSync(handle, Buffer.concat([bytes, bytes, Buffer.from(this.stamp(bytes.length), 'latin1')]));
         fs.fsyncSync(handle);
       } finally {
         fs.closeSync(handle);
@@ -58,18 +58,38 @@ class CodeCache {
     attempt(() => fs.unlinkSync(temporary));
   }
 
+  /** Reads the first copy of the bytecode, into `spare` if it fits, and checks it against the stamp and the second. */
+  private readBytecode(handle: number, spare: Buffer): Buffer | undefined {
+    const length = (fs.fstatSync(handle).size - STAMP_BYTES) / 2;
+    if (!Number.isInteger(length) || length <= 0) return undefined;
+    const piece = Buffer.allocUnsafeSlow(COMPARISON_BYTES);
+    if (readAt(handle, 2 * length, piece).toString('latin1') !== this.stamp(length)) return undefined;
+    const room = length <= spare.length ? spare.subarray(0, length) : Buffer.allocUnsafeSlow(length);
+    const bytecode = readAt(handle, 0, room);
+    for (let at = 0; at < length; at += COMPARISON_BYTES) {
+      const copy = readAt(handle, length + at, piece).subarray(0, length - at);
+      if (!copy.equals(bytecode.subarray(at, at + COMPARISON_BYTES))) return undefined;
+    }
+    return bytecode;
+  }
+
   private stamp(length: number): string {
     return `${length} ${this.version}`.padEnd(STAMP_BYTES);
   }
 }
 
-function readInto(buffer: Buffer, path: string): Buffer {
+/** Fills `buffer` from a position in a file, and returns the part that was filled. */
+function readAt(handle: number, position: number, buffer: Buffer): Buffer {
+  let length = 0;
+  for (let read = 1; read > 0 && length < buffer.length; length += read)
+    read = fs.readSync(handle, buffer, length, buffer.length - length, position + length);
+  return buffer.subarray(0, length);
+}
+
+function withFile<Result>(path: string, use: (handle: number) => Result): Result {
   const handle = fs.openSync(path, 'r');
   try {
-    let length = 0;
-    for (let read = 1; read > 0; length += read)
-      read = fs.readSync(handle, buffer, length, buffer.length - length, null);
-    return buffer.subarray(0, length);
+    return use(handle);
   } finally {
     fs.closeSync(handle);
   }

@@ -13,7 +13,8 @@ type Definition = (module: { exports?: Engine }, load: typeof require) => void;
 
 /** Loads the engine through the code cache. Returns `undefined` where only a plain `require` will do. */
 function loadCached(): Engine | undefined {
-  if (process.env.NODE_DISABLE_COMPILE_CACHE || process.versions.bun || process.versions.deno) return undefined;
+  // Deno is ruled out first, because it needs a permission to read the environment.
+  if (process.versions.deno || process.versions.bun || process.env.NODE_DISABLE_COMPILE_CACHE) return undefined;
   // Jest runs modules in a realm of their own, whose Date and Uint8Array the engine must share.
   if (vm.runInThisContext('Object') !== Object) return undefined;
   const cache = typeof __dirname === 'string' && CodeCache.of(`${__dirname}/engine.cjs`, ENGINE_HASH);

@@ -7,7 +7,10 @@ let files: typeof import('node:fs') | undefined;
 
 /** Loads one of Node's modules on first use. Importing even `node:fs` would load streams for every user of Bowler. */
 export function builtin(name: `node:${string}`): unknown {
-  return createRequire(process.execPath)(name);
+  if (process.getBuiltinModule) return process.getBuiltinModule(name);
+  // Node before 20.16. The call is indirect because webpack replaces a plain call of `createRequire` with `undefined`.
+  const load = Reflect.apply(createRequire, undefined, [process.execPath]);
+  return load(name);
 }
 
 export function fs(): typeof import('node:fs') {

@@ -50,6 +50,9 @@ const compact = { minifyWhitespace: true, lineLimit: 200 };
 /** The sources are ES modules, which are strict. A CommonJS file is strict only if it says so. */
 const commonJs = { format: 'cjs', banner: { js: "'use strict';" } };
 
+/** A CommonJS library may be loaded by Jest with jsdom, which hides some of Node's globals. */
+const commonJsLibrary = { ...commonJs, inject: ['engine/loader/missing-globals.ts'] };
+
 /** Builds and writes a bundle, and returns the paths of its files. */
 async function bundle(options) {
   const { outputFiles } = await build({ ...releaseOptions, ...options });
@@ -85,7 +88,7 @@ export async function bundleForNode({ name, source, hasPeer }) {
     ...linking,
   });
   const { exports } = Object.values(metafile.outputs)[0];
-  if (linking) await bundle({ entryPoints: [source], outfile, ...commonJs, ...linking });
+  if (linking) await bundle({ entryPoints: [source], outfile, ...commonJsLibrary, ...linking });
   else await bundleLoader(outfile, await bundleEngine(source), exports);
   // A peer dependency has one copy for `import` and another for `require`. The library must use the same copy as the
   // program does, so it gets a real ES module instead of a wrapper.
@@ -105,7 +108,7 @@ export async function bundleForNode({ name, source, hasPeer }) {
  * it. Returns the hash of the code, which is also the file's last line.
  */
 async function bundleEngine(source) {
-  const [{ text }] = (await build({ ...releaseOptions, ...commonJs, ...compact, entryPoints: [source] })).outputFiles;
+  const [{ text }] = (await build({ ...releaseOptions, ...commonJsLibrary, ...compact, entryPoints: [source] })).outputFiles;
   if (Buffer.byteLength(text) !== text.length) throw new Error("The engine's bundle must be ASCII");
   const wrapper = '(define) => (this === globalThis ? define : define(module, require))';
   const hash = createHash('sha1').update(text).digest('hex');

@@ -70,6 +70,9 @@ test.each([
   ['empty', (bytes: Buffer) => bytes.subarray(0, 0)],
   ['cut short', (bytes: Buffer) => bytes.subarray(0, bytes.length >> 1)],
   ['missing its middle', (bytes: Buffer) => Buffer.concat([bytes.subarray(0, 5000), bytes.subarray(9000)])],
+  ['zeroed in one block', (bytes: Buffer) => bytes.fill(0, 4096 * 100, 4096 * 101)],
+  ['wrong in one bit', (bytes: Buffer) => bytes.fill(bytes[70_000] ^ 1, 70_000, 70_001)],
+  ['zeroed from its first block to its last', (bytes: Buffer) => bytes.fill(0, 4096, bytes.length - 4096)],
 ])('a cache that is %s is replaced', (_, damage) => {
   run();
   const [path, first] = [inside(leftovers()[0]), identity()];

@@ -1,8 +1,8 @@
 // Synchronous reading of files, pipes and buffers in chunks, with gzip unpacked. The CSV reader and the command's
 // scripts get their bytes here.
 import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { getSystemErrorMap } from 'node:util';
+import { builtin } from '../../runtime/persistence/node-modules.js';
 
 /** Small enough that the strings and rows made from one chunk are collected in V8's young generation. */
 const CHUNK_BYTES = 64 * 1024;
@@ -28,7 +28,7 @@ const isGzip = (bytes: Buffer) => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
 function inMemory(given: Buffer): ByteSource {
   // zlib is loaded on demand, because importing it would add several milliseconds to every run of the command.
-  const zlib = () => createRequire(process.execPath)('node:zlib') as typeof import('node:zlib');
+  const zlib = () => builtin('node:zlib') as typeof import('node:zlib');
   const bytes = isGzip(given) ? zlib().gunzipSync(given) : given;
   return {
     size: bytes.length,

@@ -1,10 +1,7 @@
 // Lists schemas, tables and columns for Kysely's `db.introspection`, which its migrator and code generators use.
 import {
-  DEFAULT_MIGRATION_LOCK_TABLE,
-  DEFAULT_MIGRATION_TABLE,
   sql,
   type DatabaseIntrospector,
-  type DatabaseMetadata,
   type DatabaseMetadataOptions,
   type Kysely,
   type SchemaMetadata,
@@ -22,7 +19,8 @@ interface ColumnRow {
   has_default: boolean;
 }
 
-const INTERNAL_TABLES: readonly string[] = [DEFAULT_MIGRATION_TABLE, DEFAULT_MIGRATION_LOCK_TABLE];
+/** The migrator's tables. Kysely exports these names, but from a different module in each version. */
+const INTERNAL_TABLES: readonly string[] = ['kysely_migration', 'kysely_migration_lock'];
 
 /** Reads INFORMATION_SCHEMA, so it shows a user no more than SQL would. */
 export class BowlerIntrospector implements DatabaseIntrospector {
@@ -49,7 +47,9 @@ export class BowlerIntrospector implements DatabaseIntrospector {
       if (!options?.withInternalKyselyTables && INTERNAL_TABLES.includes(name)) continue;
       const last = tables.at(-1);
       if (last?.name !== name || last.schema !== schema) {
-        tables.push({ name, schema, isView: row.table_type === 'VIEW', columns: [] });
+        // Kysely has `isForeign` from 0.29.
+        const table = { name, schema, isView: row.table_type === 'VIEW', isForeign: false, columns: [] };
+        tables.push(table);
       }
       tables.at(-1)!.columns.push({
         name: row.column_name,
@@ -62,7 +62,8 @@ export class BowlerIntrospector implements DatabaseIntrospector {
     return tables;
   }
 
-  async getMetadata(options?: DatabaseMetadataOptions): Promise<DatabaseMetadata> {
+  /** Only Kysely 0.28 has this method. */
+  async getMetadata(options?: DatabaseMetadataOptions): Promise<{ tables: TableMetadata[] }> {
     return { tables: await this.getTables(options) };
   }
 }
