@@ -2,13 +2,14 @@
 // and the actions of the grammar's rules build the tree. The engine parses statements here, and the binder parses the
 // definitions that the catalog keeps as text.
 
-import { SqlError } from '../runtime/types/errors.js';
+import { SqlError, SqlState } from '../runtime/types/errors.js';
 import { checkDepth } from './depth.js';
 import { Parameters } from './lexer/parameters.js';
 import { tokenize } from './lexer/tokenize.js';
 import { MAX_DEPTH } from './limits.js';
 import { runActions } from './parser/derivation.js';
 import { derive, type StartRule } from './parser/earley.js';
+import { sqliteSyntaxAdvice } from './sqlite-syntax.js';
 import { locate } from './syntax-error.js';
 import type { Expression, Statement, TypeSpec } from './tree/index.js';
 
@@ -44,6 +45,15 @@ function parse<Tree extends object>(start: StartRule, sql: string, parameters: P
     if (tokens.length > MAX_DEPTH) checkDepth(tree);
     return tree;
   } catch (error) {
-    throw error instanceof SqlError ? locate(error, sql) : error;
+    throw error instanceof SqlError ? locate(withAdvice(error, sql), sql) : error;
   }
+}
+
+/** If a syntax error is a habit from SQLite, says what to write instead, in place of the list of expected tokens. */
+function withAdvice(error: SqlError, sql: string): SqlError {
+  const advice = error.sqlState === SqlState.SYNTAX_ERROR && sqliteSyntaxAdvice(sql, error.offset ?? 0);
+  if (!advice) return error;
+  return new SqlError(error.sqlState, `${error.message.replace(/, expected .*/s, '')}. ${advice}`, {
+    at: error.offset,
+  });
 }

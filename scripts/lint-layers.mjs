@@ -15,8 +15,10 @@ const FOLDERS = {
   compiler: ['plan', 'bind', 'rewrite', 'planner'],
   engine: ['system', 'prepare', 'session', 'execution', 'commands', 'api'],
 };
-/** The only files outside tools/ that tools/ may import. */
+/** The entry points through which tools/ uses the engine. */
 const PUBLIC_ENTRIES = ['engine/index.ts', 'engine/node.ts'];
+/** Small helpers that tools/ may import too. They don't import the engine, so a tool's bundle can have its own copy. */
+const SHARED_HELPERS = ['engine/api/unknown-options.ts', 'runtime/persistence/node-modules.ts'];
 /** The files that may import Node's modules. All others must run in a browser too. */
 const NEEDS_NODE = /^(tools\/|engine\/node\.ts$|engine\/loader\/|runtime\/persistence\/node-[^/]*\.ts$)/;
 
@@ -63,7 +65,7 @@ function violationOf(file, specifier) {
   if (other === own && folderRankOf(to) > folderRankOf(from))
     return `${folderOf(from)} must not import from ${folderOf(to)}, which is above it`;
   if (NEEDS_NODE.test(to) && !NEEDS_NODE.test(from)) return `${to} needs Node, and ${from} must run in a browser too`;
-  if (LAYERS[own] === 'tools' && other < own && !PUBLIC_ENTRIES.includes(to)) {
+  if (LAYERS[own] === 'tools' && other < own && !PUBLIC_ENTRIES.includes(to) && !SHARED_HELPERS.includes(to)) {
     return `tools/ may use only ${PUBLIC_ENTRIES.join(' and ')}`;
   }
 }

@@ -20,12 +20,13 @@ import { asKey } from './padding.js';
 import { bindArguments, marshallerOf, useRoutine } from './routines.js';
 import type { Scope } from './scope.js';
 import { sortKey } from './selections.js';
+import { sqliteArgumentAdvice } from './sqlite-names.js';
 
 /** An aggregate call that has no output column yet. */
 export type BoundAggregate = Omit<AggregateCall, 'column'>;
 
-/** Runs `bind` with window functions and GROUPING forbidden, as they are inside an aggregate or window function. */
-export function withoutWindows<Bound>(scope: Scope, bind: () => Bound): Bound {
+/** Runs `bind` with window functions and GROUPING forbidden, as they are inside an aggregate. */
+function withoutWindows<Bound>(scope: Scope, bind: () => Bound): Bound {
   const { bindWindowOrGrouping } = scope;
   scope.bindWindowOrGrouping = undefined;
   const bound = bind();
@@ -57,7 +58,7 @@ export function resolveAggregateCall(
       (isStarValid ? resolveAggregate(name, types) : undefined) ??
       fail(
         SqlState.WRONG_AGGREGATE_ARGUMENTS,
-        `${asWritten(node.name)} cannot take (${node.star ? '*' : types.map(typeToSql).join(', ')})`,
+        `${asWritten(node.name)} cannot take (${node.star ? '*' : types.map(typeToSql).join(', ')})${sqliteArgumentAdvice(name, given.length)}`,
         node.at,
       );
     args = given.map((arg, position) => convert(arg, aggregation.params[position], context, node.at));

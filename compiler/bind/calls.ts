@@ -17,6 +17,7 @@ import { applyTo, tryConvert } from './conversions.js';
 import { asWritten, suggestion } from './names.js';
 import { bindFunctionCall } from './routines.js';
 import type { Scope } from './scope.js';
+import { sqliteArgumentAdvice, sqliteNameAdvice } from './sqlite-names.js';
 
 type SpecialForm = (node: Tree.Call, scope: Scope, hint?: SqlType) => Expression;
 
@@ -86,14 +87,12 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
   if (windowFunctionNames.includes(name)) fail(SqlState.SYNTAX_ERROR, `${name} needs an OVER clause`, node.at);
   if ((schema && schema.key !== 'SYSFUN') || !functionNames.includes(name)) {
     const known = [...functionNames, ...aggregateNames, ...SPECIAL_FORMS.keys()];
-    known.push(...context.binding.recorder.labelsIn('function', context.resolver.schemaOf(node.name)));
-    fail(
-      SqlState.UNDEFINED_ROUTINE,
-      `There is no function ${asWritten(node.name)}${suggestion(node.name.name.text, known)}`,
-      node.at,
-    );
+    known.push(...context.resolver.visibleLabels('function', context.resolver.schemaOf(node.name)));
+    const hint = sqliteNameAdvice('function', name) ?? suggestion(node.name.name.text, known);
+    fail(SqlState.UNDEFINED_ROUTINE, `There is no function ${asWritten(node.name)}${hint}`, node.at);
   }
   const args = node.args.map((arg) => scope.bind(arg, hint));
+  refuseNow(name, args, node.at);
   const described = args.map((arg) => ({ type: arg.type, constant: arg.kind === 'Constant' ? arg.value : undefined }));
   const operation = resolveFunction(name, described) ?? failArgumentTypes(name, args, node.at);
   if (operation.volatile && context.recording) context.recording.varies = true;
@@ -111,6 +110,19 @@ function findRoutine({ name }: Tree.Call, context: Context): RoutineDescriptor |
   return context.resolver.findRoutine<RoutineDescriptor>('function', name);
 }
 
+/** Refuses SQLite's `date('now')` with advice, under the SQLSTATE that the function has for any text that it can't read. */
+function refuseNow(name: string, args: readonly Expression[], at: number): void {
+  const [arg] = args;
+  if (args.length !== 1 || arg.kind !== 'Constant' || arg.value !== 'now') return;
+  if (name !== 'DATE' && name !== 'TIME' && name !== 'TIMESTAMP') return;
+  const sqlState = name === 'TIME' ? SqlState.INVALID_DATETIME_FORMAT : SqlState.INVALID_DATETIME_ARGUMENT;
+  fail(sqlState, `'now' is not a valid ${name}. Write CURRENT_${name}`, at);
+}
+
 function failArgumentTypes(name: string, args: readonly Expression[], at: number): never {
-  fail(SqlState.WRONG_ARGUMENT_TYPES, `${name} cannot take (${args.map((arg) => typeToSql(arg.type)).join(', ')})`, at);
+  fail(
+    SqlState.WRONG_ARGUMENT_TYPES,
+    `${name} cannot take (${args.map((arg) => typeToSql(arg.type)).join(', ')})${sqliteArgumentAdvice(name, args.length)}`,
+    at,
+  );
 }

@@ -17,6 +17,7 @@ import {
 } from '../../runtime/types/index.js';
 import type { Branch, Plan, With } from '../plan/nodes.js';
 import { CALLS_USER_CODE, planTraits, SUBQUERY, VOLATILE } from '../plan/properties.js';
+import { visitPlan } from '../plan/traverse.js';
 import type { Context } from './context.js';
 import { convert, settled, withoutLength } from './conversions.js';
 import type { NamedTable, Selected, BoundQuery, BoundTable } from './fields.js';
@@ -162,6 +163,12 @@ function bindRecursive(table: Tree.CommonTable, selfReferences: number, outer: S
       const inner = scope.with([]);
       inner.tables = [{ ...namedAs(name), instantiate: () => reuse(buffer, name.text, outputs, context) }];
       const step = inner.query(last, { hints: types, fit: 'exact' });
+      if (aggregatesBuffer(step, buffer))
+        fail(
+          SqlState.INVALID_RECURSION,
+          `The recursive part of ${name.text} cannot aggregate ${name.text} itself. Aggregate it in the query that follows`,
+          last.at,
+        );
       if (step.outputs.length !== names.length)
         fail(
           SqlState.COLUMN_COUNT_MISMATCH,
@@ -191,6 +198,32 @@ function bindRecursive(table: Tree.CommonTable, selfReferences: number, outer: S
       return { plan: limited(plan, query, scope), outputs };
     }
   });
+}
+
+/**
+ * Whether a recursive step aggregates the rows of the recursive table. An aggregate gives a row even for no input, so
+ * the recursion would never end. With GROUP BY it would see only one round's rows, so the standard forbids that too.
+ */
+function aggregatesBuffer({ plan, outputs }: BoundQuery, buffer: number): boolean {
+  const step: Plan = { kind: 'Result', input: plan, outputs };
+  const buffers = new Set([buffer]);
+  const readsBuffer = (root: Plan): boolean =>
+    operatorsOf(root).some((node) => node.kind === 'Reuse' && buffers.has(node.buffer));
+  // A WITH table inside the step may be a copy of the recursive one. Outer tables come first, as inner ones read them.
+  const operators = operatorsOf(step).reverse();
+  for (const node of operators) if (node.kind === 'With' && readsBuffer(node.source.plan)) buffers.add(node.buffer);
+  return operators.some((node) => {
+    if (node.kind !== 'Aggregate') return false;
+    const onlyGroups = node.aggregates.length === 0 && node.keys.length > 0 && !node.emptyGroup;
+    return !onlyGroups && readsBuffer(node.input);
+  });
+}
+
+/** Lists a plan's operators, those of its subqueries included, with inputs before their consumers. */
+function operatorsOf(root: Plan): Plan[] {
+  const operators: Plan[] = [];
+  visitPlan(root, (node) => operators.push(node));
+  return operators;
 }
 
 /**

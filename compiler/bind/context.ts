@@ -6,7 +6,7 @@
 
 import { quoteName, type QualifiedName } from '../../grammar/index.js';
 import { FIRST_REGISTERED_ID, type ProviderRecorder } from '../../runtime/catalog/dependencies.js';
-import type { NamedDescriptor, Privilege, StoredSql } from '../../runtime/catalog/descriptors.js';
+import { OWNER, type NamedDescriptor, type Privilege, type StoredSql } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import type { SqlType, Value } from '../../runtime/types/index.js';
 import { ColumnSource, NO_ARGS } from '../plan/expressions.js';
@@ -48,10 +48,22 @@ export class Binding {
   drawsValues = false;
   /** Set for `EXECUTE STATEMENT ... USING`: binds the argument that replaces a parameter of the stored statement. */
   arguments: ((index: number, hint?: SqlType) => Expression) | undefined;
+  /** Whether the plan includes SQL that another user has stored, which EXPLAIN must not show. */
+  hidesDefinitions = false;
+  /** Whether such SQL can fail, with a message that may quote values that the user has no privilege to read. */
+  hidesValues = false;
   private tableCount = 0;
 
   constructor(recorder: ProviderRecorder) {
     this.recorder = recorder;
+  }
+
+  /** Notes that the statement evaluates an object's stored SQL, which only its owner and the database's may see. */
+  useDefinitionOf(object: { readonly owner: string }, mayFail = true): void {
+    const { user } = this.recorder;
+    if (user === OWNER || user === object.owner) return;
+    this.hidesDefinitions = true;
+    this.hidesValues ||= mayFail;
   }
 
   /** Counts a table or view against a limit. Views of views can make their number exponential in the text's length. */

@@ -10,6 +10,7 @@ import {
   type Relation,
 } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
+import { nearestName } from '../../runtime/types/wording.js';
 
 /** Converts an identifier to the catalog's form: `name` is for matching, and `label` is for display. */
 export const namedAs = ({ key, text }: Name): Named => ({ name: key, label: text });
@@ -39,12 +40,16 @@ export function findNamed<Item extends Named>(items: readonly Item[], key: strin
   return items.find((item) => item.name === key) ?? matching(items, key, (item) => item.name)[0];
 }
 
-/** Finds a column of a table or view, or throws. */
-export function columnNamed(relation: Relation, { key, text, at }: Name): ColumnDescriptor {
+/** Finds a column of a table or view, or throws. The error suggests only a column for which `isVisible` is true. */
+export function columnNamed(
+  relation: Relation,
+  { key, text, at }: Name,
+  isVisible: (column: ColumnDescriptor) => boolean = () => true,
+): ColumnDescriptor {
   const columns = columnsOf(relation);
   const column = findNamed(columns, key);
   if (column) return column;
-  const labels = columns.map(({ label }) => label);
+  const labels = columns.filter(isVisible).map(({ label }) => label);
   return fail(
     SqlState.UNDEFINED_TABLE_COLUMN,
     `The ${describe(relation)} has no column ${text}${suggestion(text, labels)}`,
@@ -52,33 +57,8 @@ export function columnNamed(relation: Relation, { key, text, at }: Name): Column
   );
 }
 
-const MAX_SUGGESTION_EDITS = 3;
-/** A longer name gets no suggestion, since the edit distance takes quadratic time. */
-const MAX_SUGGESTION_LENGTH = 128;
-
 /** Returns ". Did you mean x?" for the known name nearest to an unknown one, or an empty string if none is near. */
 export function suggestion(name: string, known: Iterable<string>): string {
-  const wanted = name.toUpperCase();
-  let nearest: string | undefined;
-  // A candidate must be nearer than this. A short name is allowed fewer edits.
-  let least = Math.min(MAX_SUGGESTION_EDITS, Math.floor(wanted.length / 3) + 1) + 1;
-  for (const candidate of known) {
-    if (Math.abs(candidate.length - wanted.length) >= least || wanted.length > MAX_SUGGESTION_LENGTH) continue;
-    const distance = editDistance(wanted, candidate.toUpperCase());
-    if (distance < least && distance < wanted.length) [nearest, least] = [candidate, distance];
-  }
+  const nearest = nearestName(name, known);
   return nearest === undefined ? '' : `. Did you mean ${nearest}?`;
-}
-
-/** The Levenshtein distance. */
-function editDistance(a: string, b: string): number {
-  let previous = Array.from({ length: b.length + 1 }, (_, at) => at);
-  for (let row = 0; row < a.length; row++) {
-    const current = [row + 1];
-    for (let at = 0; at < b.length; at++) {
-      current.push(Math.min(current[at] + 1, previous[at + 1] + 1, previous[at] + (a[row] === b[at] ? 0 : 1)));
-    }
-    previous = current;
-  }
-  return previous[b.length];
 }

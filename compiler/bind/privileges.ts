@@ -68,6 +68,22 @@ export function hasPrivilege(
     );
 }
 
+const PRIVILEGES: readonly Privilege[] = [
+  'SELECT',
+  'INSERT',
+  'UPDATE',
+  'DELETE',
+  'REFERENCES',
+  'TRIGGER',
+  'EXECUTE',
+  'USAGE',
+];
+
+/** Whether an actor holds any privilege on an object, or on one column of it, and so may be told its name. */
+export function isVisibleTo(recorder: ProviderRecorder, actor: Actor, object: NamedDescriptor, slot?: number): boolean {
+  return PRIVILEGES.some((privilege) => hasPrivilege(recorder, actor, object, privilege, slot ?? 'any'));
+}
+
 /** Throws unless the actor has a privilege. `column` is as for `hasPrivilege`, but with a label for the message. */
 export function requirePrivilege(
   recorder: ProviderRecorder,

@@ -16,6 +16,8 @@ import {
 import { keys, type Namespace } from '../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { findNamed, asWritten, suggestion } from './names.js';
+import { isVisibleTo } from './privileges.js';
+import { sqliteNameAdvice } from './sqlite-names.js';
 
 /** The schemas of the system views. */
 export const SYSTEM_SCHEMAS: readonly string[] = ['SYS', 'SYSIBM', 'INFORMATION_SCHEMA'];
@@ -122,7 +124,14 @@ export class Resolver {
     return findNamed(this.recorder.list<Kind>(source, keys.named(namespace, schema, key)), key);
   }
 
+  /** The declared names in a namespace that a message may suggest to the connection's user. */
+  visibleLabels(namespace: Namespace, schema: string): string[] {
+    const { recorder } = this;
+    const visible = recorder.objectsIn(namespace, schema).filter((object) => isVisibleTo(recorder, recorder, object));
+    return visible.map((object) => object.label);
+  }
+
   private hint(namespace: Namespace, schema: string, name: Name): string {
-    return suggestion(name.text, this.recorder.labelsIn(namespace, schema));
+    return sqliteNameAdvice(namespace, name.text) ?? suggestion(name.text, this.visibleLabels(namespace, schema));
   }
 }

@@ -12,6 +12,7 @@ import type { Expression } from '../plan/nodes.js';
 import type { Context } from './context.js';
 import { tryConvert } from './conversions.js';
 import type { Scope } from './scope.js';
+import { withArticle } from '../../runtime/types/wording.js';
 
 /** Makes the converter between SQL values and the JavaScript values that a routine takes and returns. */
 export function marshallerOf({ binding: { recorder } }: Context): ValueMarshaller {
@@ -49,7 +50,7 @@ export function bindArguments(
       tryConvert(arg, type, 'assign', scope.context) ??
       fail(
         SqlState.TYPE_NOT_ASSIGNABLE,
-        `Argument ${position + 1} of ${describe(routine)} is a ${typeToSql(type)}, not a ${typeToSql(arg.type)}`,
+        `Argument ${position + 1} of ${describe(routine)} is ${withArticle(typeToSql(type))}, not ${withArticle(typeToSql(arg.type))}`,
         node.at,
       )
     );

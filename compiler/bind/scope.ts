@@ -12,6 +12,8 @@ import { extended } from '../plan/traverse.js';
 import type { Context } from './context.js';
 import type { Field, BoundQuery, QueryOptions, NamedTable, Grouping } from './fields.js';
 import { matching, asWritten, suggestion } from './names.js';
+import { isVisibleTo } from './privileges.js';
+import { sqliteNameAdvice } from './sqlite-names.js';
 
 /**
  * The binder's two entry points. Expressions and queries contain each other, so the modules that bind them reach these
@@ -155,12 +157,16 @@ export class Scope {
         at,
       );
     }
-    const labels = known.map((field) => field.label);
-    fail(
-      SqlState.UNDEFINED_COLUMN,
-      `There is no column ${table ? `${asWritten(table)}.` : ''}${name.text}${suggestion(name.text, labels)}`,
-      at,
-    );
+    const { binding, actor } = this.context;
+    const labels = known
+      .filter(({ origin }) => !origin || isVisibleTo(binding.recorder, actor, origin.relation, origin.slot))
+      .map((field) => field.label);
+    const isInQuotes = !table && this.context.text[at] === '"';
+    const hint =
+      sqliteNameAdvice('column', name.text) ??
+      (suggestion(name.text, labels) ||
+        (isInQuotes ? '. Double quotes make a name: put a string in single quotes' : ''));
+    fail(SqlState.UNDEFINED_COLUMN, `There is no column ${table ? `${asWritten(table)}.` : ''}${name.text}${hint}`, at);
   }
 }
 

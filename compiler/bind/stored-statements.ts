@@ -20,6 +20,8 @@ export function bindExecute(
   const { context } = outer;
   const { using, at } = node;
   const stored = context.resolver.require<StatementDescriptor>('statement', node.name, SqlState.UNDEFINED_OBJECT);
+  // The statement runs with the caller's privileges, so its errors quote only what the caller may read.
+  context.binding.useDefinitionOf(stored, false);
   const parsed = parseStatement(stored.text.sql);
   if (using && using.length !== parsed.parameterCount) {
     fail(

@@ -98,6 +98,7 @@ const STORAGE_HINTS = ['BULKFETCH', 'HASHINITIALCAPACITY', 'HASHLOADFACTOR', 'HA
 
 /** Binds a view's query in place of its name, with the rights of the view's owner. */
 export function expandView(view: ViewDescriptor, range: RangeVariable, outer: Scope, at: number): BoundTable {
+  outer.context.binding.useDefinitionOf(view);
   const inner = outer.context.within(view.query, view.schema, ownerOf(view));
   const query = storedStatement(view.query) as Tree.Query;
   const { plan, fields } = inStoredText(at, () => toBoundTable(outer.isolated([], inner).query(query), inner));

@@ -22,11 +22,13 @@ import { effectsOf } from './effects.js';
 import type { Field, RangeVariable } from './fields.js';
 import { columnNamed, asWritten } from './names.js';
 import { forColumn } from './padding.js';
-import { ownerOf } from './privileges.js';
+import { isVisibleTo, ownerOf } from './privileges.js';
 import type { Scope } from './scope.js';
 import { bindItems } from './select.js';
 import { inStoredText, storedExpression } from './stored-text.js';
 import { scanOf, useRelation } from './tables.js';
+import { CALLS_USER_CODE, MAY_FAIL, OVERFLOWS, traitsOf } from '../plan/properties.js';
+import { withArticle } from '../../runtime/types/wording.js';
 
 /** The values that a write gives to columns, by slot. */
 export type Assigned = Map<number, Expression>;
@@ -38,11 +40,12 @@ export function assign(
   context: Context,
   at?: number,
 ): Expression {
+  const advice = column.type.name === 'BOOLEAN' && value.type.name === 'INTEGER' ? '. Write TRUE or FALSE' : '';
   return (
     tryConvert(forColumn(value, column.type), column.type, 'assign', context) ??
     fail(
       SqlState.TYPE_NOT_ASSIGNABLE,
-      `Column ${column.label} is a ${typeToSql(column.type)}, and cannot hold a ${typeToSql(value.type)}`,
+      `Column ${column.label} is ${withArticle(typeToSql(column.type))}, and cannot hold ${withArticle(typeToSql(value.type))}${advice}`,
       at,
     )
   );
@@ -80,7 +83,9 @@ export class Target {
     if (table && this.scope.isolated(this.fields).fieldsOf(table).length === 0 && table.name.key !== this.table.name) {
       fail(SqlState.QUALIFIER_NOT_TARGET_TABLE, `${asWritten(table)} is not the table that is written to`, table.at);
     }
-    const column = columnNamed(this.table, name);
+    const column = columnNamed(this.table, name, ({ slot }) =>
+      isVisibleTo(this.context.binding.recorder, this.context.actor, this.table, slot),
+    );
     this.context.recording?.use(this.table.id, column.slot);
     this.context.recording?.edit({ at: (table ?? name).at, end: name.end }, quoteName(column.name));
     return column;
@@ -218,7 +223,9 @@ export class Target {
     bind: (tree: Tree.Expression, scope: Scope) => Expression,
   ): Expression {
     const context = this.context.within(stored, this.table.schema, ownerOf(this.table));
-    return inStoredText(undefined, () => bind(storedExpression(stored), this.scope.isolated(row, context)));
+    const bound = inStoredText(undefined, () => bind(storedExpression(stored), this.scope.isolated(row, context)));
+    context.binding.useDefinitionOf(this.table, (traitsOf(bound) & (MAY_FAIL | OVERFLOWS | CALLS_USER_CODE)) !== 0);
+    return bound;
   }
 }
 

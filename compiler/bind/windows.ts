@@ -16,13 +16,14 @@ import { BIGINT, isInteger, isNumeric, typeToSql, units, type SqlType } from '..
 import { constant, fingerprint, ONE_ROW } from '../plan/expressions.js';
 import type { Expression, SortKey, Window, WindowCall } from '../plan/nodes.js';
 import { referencesOf } from '../plan/properties.js';
-import { resolveAggregateCall, withoutWindows } from './aggregates.js';
+import { resolveAggregateCall } from './aggregates.js';
 import { intervalParts } from './arithmetic.js';
 import { convert, requireOrderable, inferType, settled, unifiedType } from './conversions.js';
 import { matching, asWritten } from './names.js';
 import { asKey } from './padding.js';
 import type { Scope } from './scope.js';
 import { requireDistinctNames, sortKey } from './selections.js';
+import { withArticle } from '../../runtime/types/wording.js';
 
 /** The kinds of frame bound, from first to last. A frame's start must not come after its end. */
 const EDGES: readonly FrameEdge[] = [
@@ -34,6 +35,18 @@ const EDGES: readonly FrameEdge[] = [
 ];
 /** The microseconds in one unit of each type's representation: a day, a second, a microsecond. */
 const MICROS_PER_UNIT: Readonly<Record<string, number>> = { DATE: 864e8, TIME: 1e6, TIMESTAMP: 1 };
+
+/** Runs `bind` with window functions forbidden. GROUPING stays allowed, since windows see the rows after grouping. */
+function withoutNestedWindows<Bound>(scope: Scope, bind: () => Bound): Bound {
+  const outer = scope.bindWindowOrGrouping!;
+  scope.bindWindowOrGrouping = (call) =>
+    call.over
+      ? fail(SqlState.MISPLACED_AGGREGATE_OR_WINDOW, 'A window function cannot stand inside another', call.at)
+      : outer(call);
+  const bound = bind();
+  scope.bindWindowOrGrouping = outer;
+  return bound;
+}
 
 /** The window functions of one SELECT. Those with the same partition and order share an operator. */
 export class Windows {
@@ -60,7 +73,7 @@ export class Windows {
     const { scope } = this;
     const { context } = scope;
     const spec = this.complete(node.over!, this.named);
-    return withoutWindows(scope, () => {
+    return withoutNestedWindows(scope, () => {
       const partitionBy = spec.partitionBy.map((item) =>
         asKey(requireOrderable(settled(scope.bind(item), context), item.at)),
       );
@@ -195,7 +208,7 @@ export class Windows {
     if (!fits || referencesOf(offset).size > 0)
       fail(
         SqlState.SYNTAX_ERROR,
-        `This frame cannot have a ${typeToSql(offset.type)} or a column as its offset`,
+        `This frame cannot have ${withArticle(typeToSql(offset.type))} or a column as its offset`,
         node.at,
       );
     return offset;

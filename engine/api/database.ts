@@ -40,6 +40,8 @@ import { Session } from '../session/session.js';
 import { Statement } from './statement.js';
 import { describeSchema, type SchemaDescription } from '../system/schema.js';
 import { transactional, type Transactional } from './transactional.js';
+import { warnOfUnknownOptions } from './unknown-options.js';
+import { DATABASE_METHODS, refuseMethods } from './sqlite-methods.js';
 
 /** The first argument of a procedure. Reading a member after the procedure has returned is an error. */
 export interface ProcedureContext {
@@ -58,11 +60,15 @@ function fileSystem(): FileSystem {
   );
 }
 
+/** Unlike `instanceof`, this knows a `Buffer` under Jest with jsdom, whose `Uint8Array` is of another realm. */
+const isBytes = (value: unknown): value is Uint8Array =>
+  Object.prototype.toString.call(value) === '[object Uint8Array]';
+
 function open(source: string | Uint8Array | undefined, options: DatabaseOptions): Instance {
   const settings = settingsOf(options, typeof source === 'string' && source !== '' && source !== IN_MEMORY);
   const { cacheSize } = settings;
   const { readonly = false, fileMustExist = false, durability = 'full' } = options;
-  if (source instanceof Uint8Array) return new Instance(deserialize(source, cacheSize), settings, readonly);
+  if (isBytes(source)) return new Instance(deserialize(source, cacheSize), settings, readonly);
   if (source !== undefined && source !== null && typeof source !== 'string')
     throw new TypeError("A database's source must be a path or a Uint8Array");
   if (!source || source === IN_MEMORY) return new Instance(emptyContents(new BlockPool(cacheSize)), settings, readonly);
@@ -191,8 +197,12 @@ export class Database {
    * as `user`, by default the database's owner. No password is checked: the program vouches for the name. Only the
    * owner may call this.
    */
-  connect({ user = OWNER }: { readonly user?: string } = {}): Database {
+  connect(options: { readonly user?: string } = {}): Database {
     this.requireOwner('connect');
+    // Ignoring `connect('bob')` would give the owner's privileges.
+    if (typeof options !== 'object') throw new TypeError("connect takes options, as in db.connect({ user: 'bob' })");
+    warnOfUnknownOptions('db.connect()', options, { names: ['user'] });
+    const { user = OWNER } = options;
     if (typeof user !== 'string' || identifierOf(user) === '') throw new TypeError("A user's name must be a string");
     const name = identifierOf(user);
     requireUserName(this.executor.store.catalog, name);
@@ -297,7 +307,9 @@ export class Database {
    *
    * @example console.log(db.explain('SELECT * FROM users WHERE id = ?').text);
    */
-  explain(sql: string, { analyze = false, params = [] }: ExplainOptions = {}): Explanation {
+  explain(sql: string, options: ExplainOptions = {}): Explanation {
+    warnOfUnknownOptions('db.explain()', options, { names: ['analyze', 'params'] });
+    const { analyze = false, params = [] } = options;
     if (typeof sql !== 'string') throw new TypeError('A statement must be a string');
     this.session.requireOpen();
     try {
@@ -357,3 +369,5 @@ export class Database {
       fail(SqlState.NOT_DATABASE_OWNER, `Only the owner can ${action}, not user ${this.session.user}`);
   }
 }
+
+refuseMethods(Database.prototype, DATABASE_METHODS);

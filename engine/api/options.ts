@@ -7,6 +7,7 @@ import type { FileSystem } from '../../runtime/persistence/index.js';
 import { CacheSize } from '../../runtime/storage/cache-size.js';
 import type { Settings } from '../session/instance.js';
 import { StatementCache } from '../prepare/statement-cache.js';
+import { warnOfUnknownOptions } from './unknown-options.js';
 
 /** What differs between Node and a browser. These are the browser's values, which `engine/node.ts` replaces. */
 export const platform: {
@@ -39,11 +40,11 @@ const RULES: Readonly<Record<keyof DatabaseOptions, readonly [wanted: string, te
   ],
 };
 
-/**
- * Throws a `TypeError` for an invalid option. Unknown ones are ignored, as code written for better-sqlite3 may pass
- * some.
- */
+const KNOWN_OPTIONS = { names: Object.keys(RULES), ignored: ['timeout', 'verbose', 'nativeBinding'] };
+
+/** Throws a `TypeError` for an invalid option, and warns of an unknown one. */
 export function settingsOf(options: DatabaseOptions, hasFile: boolean): Settings {
+  warnOfUnknownOptions('new Database()', options, KNOWN_OPTIONS);
   for (const [name, [wanted, test]] of Object.entries(RULES)) {
     const value = options[name as keyof DatabaseOptions];
     if (value !== undefined && !test(value)) throw new TypeError(`The ${name} option must be ${wanted}`);

@@ -20,6 +20,10 @@ import type { SqlType } from '../../runtime/types/index.js';
 import type { AggregateOptions, FunctionOptions, ProcedureOptions, TableOptions } from './types.js';
 import type { Executor } from '../execution/executor.js';
 import { registeredCode } from '../prepare/externals.js';
+import { warnOfUnknownOptions } from './unknown-options.js';
+
+/** The options that better-sqlite3 has for a function, and that Bowler doesn't need. */
+const SQLITE_OPTIONS = ['varargs', 'directOnly', 'safeIntegers'];
 
 function requireFunction(value: unknown, what: string): void {
   if (typeof value !== 'function') throw new TypeError(`${what} must be a function`);
@@ -82,6 +86,14 @@ function register(
 }
 
 export function registerFunction(executor: Executor, name: string, options: FunctionOptions, fn: unknown): void {
+  warnOfUnknownOptions('db.function()', options, {
+    names: ['returns', 'params', 'deterministic'],
+    ignored: SQLITE_OPTIONS,
+  });
+  if (options?.returns === undefined)
+    throw new TypeError(
+      `Function ${name} needs the SQL type of its result: db.function('${name}', { returns: 'INTEGER' }, fn)`,
+    );
   requireFunction(fn, `The body of ${name}`);
   const returns = typeOf(executor, options.returns, `What ${name} returns`);
   register(
@@ -98,7 +110,15 @@ export function registerFunction(executor: Executor, name: string, options: Func
 }
 
 export function registerAggregate(executor: Executor, name: string, options: AggregateOptions): void {
-  requireFunction(options.step, `The step of ${name}`);
+  warnOfUnknownOptions('db.aggregate()', options, {
+    names: ['returns', 'params', 'start', 'step', 'result'],
+    isOpen: true,
+  });
+  requireFunction(options?.step, `The step of ${name}`);
+  if (options.returns === undefined)
+    throw new TypeError(
+      `Aggregate ${name} needs the SQL type of its result: db.aggregate('${name}', { returns: 'DOUBLE', start, step })`,
+    );
   const returns = typeOf(executor, options.returns, `What ${name} returns`);
   register(
     executor,
@@ -109,6 +129,9 @@ export function registerAggregate(executor: Executor, name: string, options: Agg
 }
 
 export function registerProcedure(executor: Executor, name: string, options: ProcedureOptions, fn: unknown): void {
+  warnOfUnknownOptions('db.procedure()', options, { names: ['params'] });
+  if (typeof options === 'function')
+    throw new TypeError(`Procedure ${name} needs options before its body: db.procedure('${name}', {}, fn)`);
   requireFunction(fn, `The body of ${name}`);
   register(executor, name, { kind: 'procedure', params: paramsOf(executor, options?.params, name) }, () => fn);
 }
@@ -126,9 +149,12 @@ function areNames(executor: Executor, parameters: TableOptions['parameters']): b
 }
 
 export function registerTable(executor: Executor, name: string, options: TableOptions): void {
+  warnOfUnknownOptions('db.table()', options, { names: ['columns', 'parameters', 'rows'], isOpen: true });
   const { columns, parameters, rows } = options;
   if (typeof columns !== 'function' && (typeof columns !== 'object' || columns === null || Array.isArray(columns)))
-    throw new TypeError(`The columns of ${name} must map names to SQL types`);
+    throw new TypeError(
+      `The columns of ${name} must map names to SQL types, as in { columns: { word: 'TEXT' }, rows }`,
+    );
   requireFunction(rows, `The rows of ${name}`);
   const typedColumns = (types: Readonly<Record<string, string>>): TypedName[] => {
     const entries = Object.entries(types);

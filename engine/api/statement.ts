@@ -39,6 +39,8 @@ import { dependenciesOf, explain } from '../commands/explain.js';
 import { openCursor } from './open-cursor.js';
 import { RowIterator } from '../execution/row-iterator.js';
 import type { Prepared } from '../prepare/statement-cache.js';
+import { warnOfUnknownOptions } from './unknown-options.js';
+import { refuseMethods, STATEMENT_METHODS } from './sqlite-methods.js';
 import { planForValues } from '../prepare/variants.js';
 
 /**
@@ -195,6 +197,7 @@ export class Statement<Row = AnyRow> {
    */
   cursor(options: CursorOptions = {}, ...values: unknown[]): Cursor<Row> {
     this.executor.session.requireOpen();
+    warnOfUnknownOptions('cursor()', options, { names: ['name', 'scroll', 'hold', 'maxRows'] });
     if (!this.reader) fail(SqlState.CURSOR_NEEDS_QUERY, 'Only a statement that returns rows can have a cursor');
     try {
       return openCursor(this.executor, options, this.source, this.rowFormat, this.argumentsFor(values, this.info), () =>
@@ -464,3 +467,5 @@ export class Statement<Row = AnyRow> {
     );
   }
 }
+
+refuseMethods(Statement.prototype, STATEMENT_METHODS);

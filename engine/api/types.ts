@@ -7,7 +7,7 @@ export type { AnyRow, TriggerContext, Warning } from '../execution/public-types.
 
 /* eslint-disable @typescript-eslint/no-explicit-any */
 
-/** The options of `new Database()`. An invalid value throws a `TypeError`, and an unknown option is ignored. */
+/** The options of `new Database()`. An invalid value throws a `TypeError`, and an unknown option gives a warning. */
 export interface DatabaseOptions {
   /**
    * Opens the database without locking or changing its file. Every write fails with SQLSTATE 25502, except to temporary

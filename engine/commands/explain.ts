@@ -15,7 +15,6 @@ import type { Dependency, Explanation } from './explanation.js';
 import { argumentsOf } from '../prepare/arguments.js';
 import {
   CompiledStatement,
-  runnerOf,
   type CompileContext,
   type CompileRequest,
   type Runner,
@@ -24,6 +23,7 @@ import type { Executor } from '../execution/executor.js';
 import { NOTHING } from '../execution/internal-queries.js';
 import { isCompilable, compileRequestOf } from '../prepare/compile-request.js';
 import { planForValues } from '../prepare/variants.js';
+import { redactExplanation } from './redact-explanation.js';
 
 /** A plan node is flagged when its actual and estimated row counts differ by this factor. */
 const MISESTIMATE = 10;
@@ -74,7 +74,7 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
   lap();
   const generated = compiled.generate({ method, rowFormat: 'object', description });
   const generate = lap();
-  runnerOf(generated, method);
+  compiled.load(generated, method);
   const timings: Explanation['timings'] = { parse, bind, optimize, generate, load: lap() };
 
   const passes = stages.map(([name, root]) => {
@@ -87,7 +87,7 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
     const counters = new Float64Array((nodes.length + 1) * COUNTERS.length);
     // A time of -0 means "never timed". A coarse clock may measure 0 for a pipeline that did run, but -0 + 0 is 0.
     for (const { id } of nodes) counters[counterOf(id, 'time')] = -0;
-    const runner = runnerOf(compiled.generate({ method, rowFormat: 'object', description, counters }), method);
+    const runner = compiled.load(compiled.generate({ method, rowFormat: 'object', description, counters }), method);
     const args = argumentsOf(given, compiled.info);
     lap();
     const rows = runAndUndo(executor, compiled, runner, args);
@@ -98,7 +98,7 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
   }
   const { source: code } = generated;
   const plan = description.root;
-  return {
+  const explanation = {
     tree: plainData(tree),
     passes,
     plan,
@@ -108,6 +108,7 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
     dependencies: dependenciesOf(compiled),
     timings,
   };
+  return compiled.hidesDefinitions ? redactExplanation(explanation) : explanation;
 }
 
 /** Returns the types of the variant that these arguments need, if they need one. */

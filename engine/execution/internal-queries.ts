@@ -86,7 +86,10 @@ export function cascadeOf(reference: Reference, event: 'DELETE' | 'UPDATE'): Com
     text: '',
     actor: AS_OWNER,
     schema: reference.child.schema,
-    bind: (scope) => ({ root: bindCascade(reference, event, scope) }),
+    bind(scope) {
+      scope.context.binding.useDefinitionOf(reference.child);
+      return { root: bindCascade(reference, event, scope) };
+    },
   };
 }
 
@@ -95,6 +98,7 @@ export function cascadeOf(reference: Reference, event: 'DELETE' | 'UPDATE'): Com
  */
 export function triggerPart(trigger: TriggerDescriptor, part: StoredSql): CompileRequest {
   const bind = (outer: Scope): ReturnType<CompileRequest['bind']> => {
+    outer.context.binding.useDefinitionOf(trigger);
     const scope = triggerScope(trigger, outer.context.resolver.byId<TableDescriptor>(trigger.table), outer);
     if (part === trigger.when)
       return { root: resultOf(ONE_ROW, [bindCondition(storedExpression(part), scope, 'WHEN')]) };

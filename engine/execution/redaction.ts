@@ -6,10 +6,12 @@ import type { Root } from '../../compiler/plan/nodes.js';
 import { ProviderRecorder, type Environment } from '../../runtime/catalog/dependencies.js';
 import { SqlError } from '../../runtime/types/errors.js';
 import { shownKeys } from '../../runtime/execution/violations.js';
+import { columnAt } from '../../runtime/catalog/descriptors.js';
 
 /**
  * Returns the error without the key's values, unless the user may SELECT those columns or supplied the values in a
- * plain INSERT. An INSERT with triggers doesn't qualify, since the key may have come from a trigger's own write.
+ * plain INSERT. An INSERT with triggers doesn't qualify, since the key may have come from a trigger's own write. Nor
+ * does a key with a column that the table can fill by itself, from a default or an expression.
  */
 export function redact(error: unknown, environment: Environment, plan?: Root): unknown {
   if (!(error instanceof SqlError)) return error;
@@ -20,6 +22,7 @@ export function redact(error: unknown, environment: Environment, plan?: Root): u
   const isOwnInsert =
     plan?.kind === 'Write' &&
     plan.table.id === table.id &&
+    slots.every((slot) => !columnAt(table, slot).default && !columnAt(table, slot).generated) &&
     plan.actions.every(
       ({ effects }) => effects.event === 'INSERT' && effects.before.length + effects.after.length === 0,
     );

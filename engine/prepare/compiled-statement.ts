@@ -24,6 +24,7 @@ import { evictedShareOf } from '../../runtime/storage/statistics.js';
 import type { Store } from '../../runtime/storage/store.js';
 import { SqlError } from '../../runtime/types/errors.js';
 import { importerOf, isCharacter, type Importer, type SqlType } from '../../runtime/types/index.js';
+import { redactingValues } from './redact-values.js';
 
 /** How a generated class delivers its result: `all`, `get`, `iterate` or `run`. */
 export type Method = Options['method'];
@@ -113,6 +114,8 @@ export class CompiledStatement {
   readonly isPure: boolean;
   /** The SQL access that a routine must declare to run this statement. */
   readonly access: SqlAccess;
+  /** Whether the plan includes SQL that another user has stored, which EXPLAIN must not show. */
+  readonly hidesDefinitions: boolean;
   readonly compiledAt = Date.now();
   executions = 0;
   /** The last environment in which the statement was found valid. */
@@ -131,6 +134,7 @@ export class CompiledStatement {
   }[];
   private readonly inferredUses: readonly Parameter[];
   private inferred: readonly InferredParameter[] | undefined = undefined;
+  private readonly hidesValues: boolean;
   private readonly summary: PlanSummary;
   private readonly marshaller: ValueMarshaller;
   private readonly runners: (Runner | undefined)[] = [];
@@ -162,6 +166,8 @@ export class CompiledStatement {
     this.needsLock = plan.kind === 'Write' && !plan.table.temporary;
     this.summary = summarize(plan);
     this.isPure = !this.isWrite && !binding.drawsValues && !this.summary.callsUserCode;
+    this.hidesDefinitions = binding.hidesDefinitions;
+    this.hidesValues = binding.hidesValues;
     this.access = accessOf(plan, this.summary);
     this.sizes = sizes;
     this.isPaged = store.pool.pager !== null;
@@ -222,7 +228,7 @@ export class CompiledStatement {
     const slot = METHODS.indexOf(method) * ROW_FORMATS.length + ROW_FORMATS.indexOf(rowFormat);
     let runner = this.runners[slot];
     if (runner === undefined) {
-      runner = runnerOf(this.generate({ method, rowFormat }), method);
+      runner = this.load(this.generate({ method, rowFormat }), method);
       this.runners[slot] = runner;
     }
     return runner;
@@ -250,6 +256,13 @@ export class CompiledStatement {
       parameterNames,
     });
   }
+
+  /** Loads generated source, and returns the function that runs it. */
+  load(generated: Generated, method: Method): Runner {
+    const activation = load(generated);
+    const runner = (activation[method] as Runner).bind(activation);
+    return this.hidesValues ? redactingValues(runner, method === 'iterate') : runner;
+  }
 }
 
 /**
@@ -275,12 +288,6 @@ function bindRequest(
     if (!(error instanceof SqlError) || texts.length === 0) throw error;
     return bindRequest(request, environment, new Set([...(deferred ?? []), ...texts]));
   }
-}
-
-/** Loads generated source, and returns the function that runs it. */
-export function runnerOf(generated: Generated, method: Method): Runner {
-  const activation = load(generated);
-  return (activation[method] as Runner).bind(activation);
 }
 
 /** Returns a statement's result columns. A MERGE's RETURNING column is nullable if any action makes it so. */

@@ -126,7 +126,9 @@ function readLiteralList(sql: string, at: number, previous: TokenKind): Token | 
 function readWord(text: string, at: number, previous: TokenKind): Token {
   const key = text.toUpperCase();
   const end = at + text.length;
-  const kind = previous.text === '.' ? kinds.NAME : kindOfWord(key);
+  let kind = previous.text === '.' ? kinds.NAME : kindOfWord(key);
+  // No literal can follow AS, so there TRUE, FALSE and NULL are reserved words like any other.
+  if (previous.text === 'AS' && kind.classes === kinds.classes.literal) kind = kinds.kindOf(key, kinds.RESERVED);
   if (kind.classes === kinds.classes.literal) return token(kind, wordLiteral(key, at, end), at, end);
   return token(kind, { text, key, at, end } satisfies Name, at, end);
 }

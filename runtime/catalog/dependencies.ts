@@ -22,7 +22,13 @@
 import { assert } from '../types/assert.js';
 import type { SqlType, Value } from '../types/types.js';
 import type { Catalog } from './catalog.js';
-import { describe, type Descriptor, type RoutineDescriptor, type TypedName } from './descriptors.js';
+import {
+  describe,
+  type Descriptor,
+  type RoutineDescriptor,
+  type TypedName,
+  type NamedDescriptor,
+} from './descriptors.js';
 import { namespaceOf, type Namespace } from './keys.js';
 
 /** The first id of the routines that are registered through the API. The database's own objects have lower ids. */
@@ -131,18 +137,18 @@ export class ProviderRecorder {
   }
 
   /**
-   * The declared names in a namespace, from which an error message suggests a similar one. This lookup is not recorded,
+   * The objects in a namespace, from which an error message suggests a similar name. This lookup is not recorded,
    * because a compilation that fails leaves nothing to invalidate.
    */
-  labelsIn(namespace: Namespace, schema: string): string[] {
+  objectsIn(namespace: Namespace, schema: string): NamedDescriptor[] {
     const { catalog, temporary, registered } = this.environment;
     const objects = [
       ...catalog.objects().filter((object) => 'schema' in object && object.schema === schema),
       ...temporary.objects(),
       ...registered.objects(),
     ];
-    return objects.flatMap((object) =>
-      'label' in object && namespaceOf(object.kind) === namespace ? object.label : [],
+    return objects.filter(
+      (object): object is NamedDescriptor => 'label' in object && namespaceOf(object.kind) === namespace,
     );
   }
 

@@ -108,7 +108,8 @@ export async function bundleForNode({ name, source, hasPeer }) {
  * it. Returns the hash of the code, which is also the file's last line.
  */
 async function bundleEngine(source) {
-  const [{ text }] = (await build({ ...releaseOptions, ...commonJsLibrary, ...compact, entryPoints: [source] })).outputFiles;
+  const [{ text }] = (await build({ ...releaseOptions, ...commonJsLibrary, ...compact, entryPoints: [source] }))
+    .outputFiles;
   if (Buffer.byteLength(text) !== text.length) throw new Error("The engine's bundle must be ASCII");
   const wrapper = '(define) => (this === globalThis ? define : define(module, require))';
   const hash = createHash('sha1').update(text).digest('hex');

@@ -7,9 +7,10 @@ import { rowConverter } from './convert.js';
 import { CsvError, quoteValue } from './error.js';
 import type { CsvFile } from './file.js';
 import { withCsvFile } from './open.js';
-import { asProperty, type CsvOptions, type OptionFormatter } from './options.js';
+import { optionNames, asProperty, type CsvOptions, type OptionFormatter } from './options.js';
 import type { Batch } from './records.js';
 import { declaredTypes, sameColumns, TypeInference, inferColumns, type Column } from './inference.js';
+import { warnOfUnknownOptions } from '../../engine/api/unknown-options.js';
 
 export interface ImportOptions extends CsvOptions {
   /** The table, which is created if it is missing and appended to otherwise. By default it is named after the file. */
@@ -39,8 +40,9 @@ export async function importCsv(
   source: string | URL | Uint8Array | AsyncIterable<Uint8Array | string>,
   options: ImportOptions = {},
 ): Promise<ImportResult> {
+  warnOfUnknownOptions('importCsv()', options, { names: [...optionNames, 'table', 'onProgress'] });
   if (source instanceof URL) source = fileURLToPath(source);
-  if (typeof source !== 'string' && !(source instanceof Uint8Array)) {
+  if (typeof source !== 'string' && !ArrayBuffer.isView(source)) {
     const chunks: Uint8Array[] = [];
     for await (const chunk of source) chunks.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
     source = Buffer.concat(chunks);

@@ -33,6 +33,22 @@ export interface CsvOptions {
 export type Flag =
   'encoding' | 'separator' | 'escape' | 'header' | 'skip' | 'date-order' | 'decimal' | 'null' | 'type' | 'raw';
 
+/** The names of the options. Its type makes the compiler check that none is missing. */
+const NAMES: Record<keyof CsvOptions, true> = {
+  encoding: true,
+  separator: true,
+  escape: true,
+  header: true,
+  skip: true,
+  dateOrder: true,
+  decimal: true,
+  nulls: true,
+  types: true,
+  raw: true,
+  warn: true,
+};
+export const optionNames = Object.keys(NAMES);
+
 /** Writes an option as the caller would give it, so that a message can suggest it. */
 export type OptionFormatter = (flag: Flag, value: string) => string;
 

@@ -6,8 +6,9 @@ import type { Database } from '../../engine/node.js';
 import { rowConverter } from './convert.js';
 import type { CsvFile } from './file.js';
 import { withCsvFile } from './open.js';
-import { asArgument, parseOptions, type CsvOptions } from './options.js';
+import { optionNames, asArgument, parseOptions, type CsvOptions } from './options.js';
 import { sameColumns, inferColumns, type Column } from './inference.js';
+import { warnOfUnknownOptions } from '../../engine/api/unknown-options.js';
 
 /** A file whose columns have been inferred. */
 interface InferredFile {
@@ -39,6 +40,7 @@ export interface ReadCsv {
  * db.prepare(`SELECT city, COUNT(*) FROM read_csv('parcels.csv', 'date-order=dmy') GROUP BY city`).all();
  */
 export function registerReadCsv(db: Database, defaults: ReadCsvOptions = {}): ReadCsv {
+  warnOfUnknownOptions('registerReadCsv()', defaults, { names: [...optionNames, 'onProgress'] });
   const cache = new Map<string, InferredFile>();
 
   function infer(args: unknown[]): InferredFile {

@@ -21,8 +21,8 @@ export function isBinary(text: string): boolean {
 
 /** Writes a value as text. Every output format of the command uses this too. */
 export function valueToText(value: unknown): string {
-  if (value instanceof Uint8Array)
-    return `\\x${Buffer.from(value.buffer, value.byteOffset, value.length).toString('hex')}`;
+  if (ArrayBuffer.isView(value))
+    return `\\x${Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('hex')}`;
   if (typeof value !== 'object') return String(value);
   return JSON.stringify(value, (_, member: unknown) => (typeof member === 'bigint' ? String(member) : member));
 }

@@ -1,6 +1,7 @@
 // Writes rows as CSV that the reader in this folder reads back with the same values and NULLs.
 import type { ColumnInfo } from '../../engine/node.js';
 import { guardFormula, needsQuotes, NULL_MARK, valueToText } from './values.js';
+import { warnOfUnknownOptions } from '../../engine/api/unknown-options.js';
 
 export interface WriteOptions {
   /** Leaves text that a spreadsheet would run as a formula as it is. */
@@ -17,8 +18,10 @@ export interface WriteOptions {
 export function* writeCsv(
   columns: readonly Pick<ColumnInfo, 'name' | 'type'>[],
   rows: Iterable<readonly unknown[]>,
-  { raw = false }: WriteOptions = {},
+  options: WriteOptions = {},
 ): Generator<string> {
+  warnOfUnknownOptions('writeCsv()', options, { names: ['raw'] });
+  const { raw = false } = options;
   const text = (value: unknown) => {
     const field = raw ? valueToText(value) : guardFormula(valueToText(value));
     return needsQuotes(field) || field.startsWith('sep=') ? `"${field.replaceAll('"', '""')}"` : field;

@@ -4,6 +4,7 @@ import { BowlerAdapter } from './adapter.js';
 import { BowlerQueryCompiler } from './compiler.js';
 import { BowlerDriver, type BowlerDialectConfig } from './driver.js';
 import { BowlerIntrospector } from './introspector.js';
+import { warnOfUnknownOptions } from '../../engine/api/unknown-options.js';
 
 export type { BowlerDialectConfig };
 
@@ -18,6 +19,7 @@ export class BowlerDialect implements Dialect {
   private readonly config: BowlerDialectConfig;
 
   constructor(config: BowlerDialectConfig) {
+    warnOfUnknownOptions('new BowlerDialect()', config, { names: ['database', 'lockTimeout'] });
     if (!config?.database) throw new TypeError('BowlerDialect needs a database: new BowlerDialect({ database })');
     this.config = { ...config };
   }

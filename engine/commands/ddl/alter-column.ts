@@ -32,7 +32,7 @@ import { dependentsOf } from './dependents.js';
 import type { SchemaEditor } from './editor.js';
 import { validate } from './indexes.js';
 import { changeProvider } from './rebuild.js';
-import { defineDefault } from './row-expressions.js';
+import { convertDefault, defineDefault } from './row-expressions.js';
 import { setNextValue, newCounter, optionsOf } from './sequences.js';
 import { hasNull } from './validation.js';
 
@@ -139,7 +139,8 @@ export function setType(
       });
     }
     const current = putColumn(editor, table.id, altered);
-    if (altered.default) defineDefault(editor, current, altered, altered.default);
+    if (column.default)
+      putColumn(editor, table.id, { ...altered, default: convertDefault(editor, current, column, type, spec.at) });
   });
   for (const slot of [...generated, ...(altered.generated ? [altered.slot] : [])])
     computeGenerated(editor, editor.table(table.id), columnAt(editor.table(table.id), slot));

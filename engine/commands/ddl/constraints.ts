@@ -19,6 +19,7 @@ import { isTemporary, type SchemaEditor, type ObjectHeader } from './editor.js';
 import { addIndex, keyColumns, labelsOf, validate } from './indexes.js';
 import { defineCheck } from './row-expressions.js';
 import { hasNull } from './validation.js';
+import { withArticle } from '../../../runtime/types/wording.js';
 
 const SUFFIXES = { 'PRIMARY KEY': 'pkey', UNIQUE: 'key', CHECK: 'check', 'FOREIGN KEY': 'fkey' };
 /** Foreign keys are added last, since one may refer to a key that its own statement declares further down. */
@@ -206,10 +207,10 @@ export function checkForeignKey(editor: SchemaEditor, constraint: ForeignKeyDesc
     requirePrivilege(editor.resolver.recorder, ownerOf(child), parent, 'REFERENCES', other, at);
     const comparison = resolveComparison(column.type, other.type);
     if (!comparison || comparison.left || comparison.right) {
-      const [ownType, otherType] = [typeToSql(column.type), typeToSql(other.type)];
+      const [ownType, otherType] = [column, other].map(({ type }) => withArticle(typeToSql(type)));
       fail(
         SqlState.NO_MATCHING_REFERENCED_KEY,
-        `Column ${column.label} is a ${ownType}, so it cannot refer to ${other.label}, a ${otherType}`,
+        `Column ${column.label} is ${ownType}, so it cannot refer to ${other.label}, ${otherType}`,
         at,
       );
     }

@@ -2,18 +2,19 @@
 // kept as SQL text with a list of what it uses. DDL calls this to define one, and again to test it after a change.
 
 import { Recording } from '../../../compiler/bind/recording.js';
-import { bindCondition, settled } from '../../../compiler/bind/conversions.js';
+import { bindCondition, settled, tryConvert } from '../../../compiler/bind/conversions.js';
 import { ownerOf } from '../../../compiler/bind/privileges.js';
 import type { Scope } from '../../../compiler/bind/scope.js';
 import type { Field } from '../../../compiler/bind/fields.js';
 import { inStoredText, storedExpression } from '../../../compiler/bind/stored-text.js';
 import { assign } from '../../../compiler/bind/target.js';
+import type { Expression } from '../../../compiler/plan/nodes.js';
 import { SUBQUERY, traitsOf } from '../../../compiler/plan/properties.js';
 import { quoteName } from '../../../grammar/index.js';
 import type * as Tree from '../../../grammar/index.js';
 import type { ColumnDescriptor, StoredSql, TableDescriptor } from '../../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
-import type { SqlType } from '../../../runtime/types/index.js';
+import { typeToSql, valueToSql, type SqlType } from '../../../runtime/types/index.js';
 import type { SchemaEditor } from './editor.js';
 
 /** An expression from the current statement, or one that is already stored. */
@@ -66,6 +67,44 @@ export function defineDefault(
     if (traitsOf(value) & SUBQUERY)
       fail(SqlState.SUBQUERY_IN_DEFAULT, `The default of column ${column.label} cannot have a subquery`, tree.at);
   }).stored;
+}
+
+/**
+ * Returns the default that a column has once its type is `type`. The default is converted as the column's values are:
+ * a constant becomes a literal of the new type, and any other expression gets a CAST if it needs one.
+ */
+export function convertDefault(
+  editor: SchemaEditor,
+  table: TableDescriptor,
+  column: ColumnDescriptor,
+  type: SqlType,
+  at: number,
+): StoredSql {
+  const stored = column.default!;
+  const { bound: sql } = bindOver(editor, table, [], stored, {}, (tree, scope) => {
+    const { context } = scope;
+    const convert = (value: Expression): Expression | undefined =>
+      tryConvert(value, type, 'assign', context) ?? tryConvert(value, type, 'explicit', context);
+    const written = scope.bind(tree, column.type);
+    const old = assign(written, column, context);
+    const direct = tryConvert(written, type, 'assign', context);
+    if (old.kind !== 'Constant' || type.user) {
+      return direct ? stored.sql : `CAST(CAST(${stored.sql} AS ${typeToSql(column.type)}) AS ${typeToSql(type)})`;
+    }
+    // A conversion of a constant is folded, unless it fails.
+    const converted = convert(old);
+    if (converted?.kind !== 'Constant') return undefined;
+    return direct?.kind === 'Constant' && direct.value === converted.value
+      ? stored.sql
+      : valueToSql(converted.value, type);
+  });
+  if (sql === undefined)
+    fail(
+      SqlState.TYPE_NOT_ASSIGNABLE,
+      `The default of column ${column.label}, ${stored.sql}, cannot be converted to ${typeToSql(type)}. Drop or change the default first`,
+      at,
+    );
+  return defineDefault(editor, table, { ...column, type }, { ...stored, sql });
 }
 
 /**
