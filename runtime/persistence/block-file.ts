@@ -1,17 +1,16 @@
 // A file that blocks are written to: the database's file, or the temporary one. It allocates their space, and gathers
 // blocks that lie side by side into one write.
 
-import { checksum } from './checksum.js';
 import { readChecked, type BlockSink } from './blocks/codec.js';
 import type { FileHandle } from './file-system.js';
 import { roundUp } from './format.js';
 import { FreeSpace, type Marks } from './free-space.js';
 
 const BUFFER_BYTES = 1 << 18;
-/** With this many writes unsynced, the file is synced even amid a transaction, to keep their list short. */
-const MAX_UNSYNCED_WRITES = 1 << 14;
+/** With this many blocks unsynced, the file is synced even amid a transaction, to keep their list short. */
+const MAX_UNSYNCED_BLOCKS = 1 << 14;
 
-/** A write that may not be on disk yet. */
+/** A block that may not be on disk yet. */
 interface Unsynced {
   readonly position: number;
   readonly length: number;
@@ -31,6 +30,8 @@ export class BlockFile implements BlockSink {
   private buffer: Uint8Array | null = null;
   private buffered = 0;
   private bufferPosition = 0;
+  /** The whole blocks in `buffer`. Like `unsynced`, it is kept only for the database's own file. */
+  private readonly unflushed: Unsynced[] = [];
   private unsynced: Unsynced[] = [];
   /** A sync has failed. The system may have dropped the writes that it owed, and no later sync would tell. */
   private mustRewrite = false;
@@ -49,7 +50,7 @@ export class BlockFile implements BlockSink {
   }
 
   /** The bytes may stay in memory until `flush`. */
-  put(bytes: Uint8Array): number {
+  put(bytes: Uint8Array, checksum: number): number {
     const padded = roundUp(bytes.length);
     const position = this.space.allocate(padded);
     if (position !== this.bufferPosition + this.buffered) this.flush();
@@ -64,6 +65,7 @@ export class BlockFile implements BlockSink {
       this.buffered += step;
       done += step;
     }
+    if (this.guard) this.unflushed.push({ position, length: bytes.length, checksum });
     return this.start + position;
   }
 
@@ -73,14 +75,15 @@ export class BlockFile implements BlockSink {
     this.buffered = 0;
     this.bufferPosition += length;
     this.write(this.buffer!.subarray(0, length), position);
-    if (!this.guard) return;
-    this.unsynced.push({ position, length, checksum: checksum(this.buffer!, 0, length, 0) });
-    if (this.unsynced.length >= MAX_UNSYNCED_WRITES) this.sync();
+    for (const block of this.unflushed) this.unsynced.push(block);
+    this.unflushed.length = 0;
+    if (this.unsynced.length >= MAX_UNSYNCED_BLOCKS) this.sync();
   }
 
   /** Forgets the blocks that a failure has kept from being written. */
   abandonWrites(): void {
     this.buffered = 0;
+    this.unflushed.length = 0;
     this.space.end = Math.min(this.space.end, roundUp(this.size));
   }
 

@@ -3,8 +3,9 @@
 
 export type Crc32 = (bytes: Uint8Array, seed: number) => number;
 
-/** Below this, calling into native code, let alone loading it, costs more than it saves. */
-const NATIVE_BYTES = 2048;
+/** Below these lengths, loading the native code, and calling it once it is loaded, cost more than they save. */
+const LOAD_NATIVE_BYTES = 2048;
+const CALL_NATIVE_BYTES = 256;
 
 let table: Int32Array | undefined;
 let findNative: () => Crc32 | undefined = () => undefined;
@@ -18,9 +19,10 @@ export function offerNativeChecksum(find: () => Crc32 | undefined): void {
 
 /** The CRC-32 of zlib of a stretch of bytes, continued from `seed`, as a signed integer. */
 export function checksum(bytes: Uint8Array, from: number, to: number, seed: number): number {
-  if (to - from < NATIVE_BYTES) return portableChecksum(bytes, seed, from, to) | 0;
+  const length = to - from;
+  if (length < (fastest ? CALL_NATIVE_BYTES : LOAD_NATIVE_BYTES)) return portableChecksum(bytes, seed, from, to) | 0;
   fastest ??= findNative() ?? portableChecksum;
-  return fastest(bytes.subarray(from, to), seed >>> 0) | 0;
+  return fastest(length === bytes.length ? bytes : bytes.subarray(from, to), seed >>> 0) | 0;
 }
 
 export function portableChecksum(bytes: Uint8Array, seed: number, from = 0, to = bytes.length): number {

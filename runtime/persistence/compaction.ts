@@ -25,7 +25,7 @@ export function moveBlocks(source: Pick<Source, 'read'>, sink: BlockSink, top: B
         out.raw(payload);
         writeChildren(out, children);
       });
-    } else copy = { ...ref, position: sink.put(input.bytes) };
+    } else copy = { ...ref, position: sink.put(input.bytes, ref.checksum) };
     moved.set(ref.position, copy);
     return copy;
   };

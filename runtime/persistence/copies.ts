@@ -48,7 +48,7 @@ export function writeBlocks(contents: Contents, start: number, output: Output): 
   };
   const directory = copyContents(sink, contents);
   const unpadded = bufferPosition + buffered;
-  sink.put(new Uint8Array(roundUp(unpadded) - unpadded));
+  sink.put(new Uint8Array(roundUp(unpadded) - unpadded), 0);
   flush();
   return { sequence: 1, salt: 1, directory, end: bufferPosition, log: NO_LOG };
 }

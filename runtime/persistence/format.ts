@@ -12,7 +12,7 @@ export const GRANULE = 512;
 /** The header takes the first two granules. */
 export const HEADER_BYTES = 2 * GRANULE;
 /** A vector's reference has a checksum for each slice of this size, so that one value can be read on its own. */
-export const SLICE_BYTES = 4096;
+export const SLICE_BYTES = 2048;
 export const REF_BYTES = 24;
 /** A position from here on is in the temporary file. No database file refers to one. */
 export const TEMPORARY_START = 2 ** 46;

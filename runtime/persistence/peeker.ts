@@ -78,6 +78,7 @@ export class Peeker {
     if (slices.length === 0) return readChecked(this.source, position, length, checksum);
     const index = Math.floor(offset / SLICE_BYTES);
     const start = index * SLICE_BYTES;
-    return readChecked(this.source, position + start, Math.min(SLICE_BYTES, length - start), slices[index]);
+    const seed = index === 0 ? 0 : slices[index - 1];
+    return readChecked(this.source, position + start, Math.min(SLICE_BYTES, length - start), slices[index], seed);
   };
 }

@@ -31,18 +31,24 @@ export const ARRAY_BYTES = 200;
 
 export const NO_BLOCKS: readonly never[] = [];
 
+// The fields are `declare`d and set in the constructor. With this many subclasses, V8 runs field initializers in its
+// slow path.
 export abstract class Block {
-  readonly epoch: Epoch;
-  ref: BlockRef | null = null;
+  declare readonly epoch: Epoch;
+  declare ref: BlockRef | null;
   /** The clock of activity.ts at the block's last use. */
-  usedAt = 0;
+  declare usedAt: number;
   /** How many single values have lately been read from the file while the block was evicted. */
-  misses = 0;
+  declare misses: number;
   /** What the cache has noted about the block, while it is cached. */
-  cacheEntry: object | null = null;
+  declare cacheEntry: object | null;
 
   constructor(epoch: Epoch) {
     this.epoch = epoch;
+    this.ref = null;
+    this.usedAt = 0;
+    this.misses = 0;
+    this.cacheEntry = null;
   }
 
   /** The memory that the block's own contents take now. */

@@ -7,7 +7,7 @@ import { ARRAY_BYTES, Block, HANDLE_BYTES, type Epoch } from './block.js';
 import { NO_BYTES } from './null-flags.js';
 import { copyBytes, readText, MIN_VIEW_LENGTH, writeLatin1, writeUtf16 } from './text-bytes.js';
 
-/** A page holds at most this much text, unless it has a single value. */
+/** Appends fill a page with this much text. Updates may add a quarter, and a single value may be of any size. */
 export const PAGE_BYTES = 1 << 14;
 
 const NO_SPANS = new Int32Array(0);
@@ -83,7 +83,7 @@ export class StringPage extends Block {
     if (!isTransient && to - from >= MIN_VIEW_LENGTH) return this.read(index);
     if (this.decoded !== null) return this.decoded.substring(from, to);
     this.scannedReads++;
-    if (this.scannedReads >= READS_BEFORE_DECODING && this.used <= PAGE_BYTES) this.decode();
+    if (this.scannedReads >= READS_BEFORE_DECODING && this.used <= 2 * PAGE_BYTES) this.decode();
     return this.read(index);
   }
 

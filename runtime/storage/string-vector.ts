@@ -264,14 +264,15 @@ export class StringVector extends Block {
       const kept = isWide && !page.isWide ? 2 * page.liveBytes : page.liveBytes;
       const size = isWide ? 2 * value.length : value.length;
       const isAppend = index >= page.rows - 1;
-      // An update needs some room to spare, or the next one would rebuild the page again.
-      const limit = isAppend ? PAGE_BYTES : PAGE_BYTES - PAGE_BYTES / 8;
+      // A page that was filled by appends isn't split as soon as an update makes one value longer.
+      const limit = isAppend && page.garbage === 0 ? PAGE_BYTES : PAGE_BYTES * 1.25;
       if (kept > 0 && kept + size > limit) {
         this.split(page, index, isAppend);
         continue;
       }
-      const wanted = isAppend ? Math.max(MIN_PAGE_BYTES, 2 * (kept + size), page.text.length) : (kept + size) * 1.25;
-      const capacity = Math.max(kept + size, Math.min(PAGE_BYTES, Math.floor(wanted)));
+      // Without room to spare, the next write would rebuild the page again.
+      const wanted = isAppend ? Math.min(PAGE_BYTES, Math.max(MIN_PAGE_BYTES, 2 * (kept + size))) : kept * 1.5 + size;
+      const capacity = Math.max(kept + size, Math.floor(wanted));
       const rebuilt = page.extract(this.epoch, 0, page.rows, capacity - kept, isWide);
       this.replacePage(page, rebuilt).tryWrite(index, value);
       return;

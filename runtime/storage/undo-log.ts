@@ -50,7 +50,9 @@ class UndoChunk {
   readonly objects: readonly Previous[];
 
   constructor(pool: BlockPool, start: number, { entries, size, previous }: Entries) {
-    const out = new ByteWriter(size);
+    let characters = 0;
+    for (const value of previous) if (typeof value === 'string') characters += value.length;
+    const out = new ByteWriter(2 * size + 9 * previous.length + characters);
     const objects: Previous[] = [];
     for (let at = 0, next = 0, lastRowId = 0; at < size; at += ENTRY_SIZE) {
       const action = entries[at];

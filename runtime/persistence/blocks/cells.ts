@@ -26,7 +26,7 @@ export interface CellLayout {
 }
 
 export interface VectorRef extends BlockRef, CellLayout {
-  /** The checksum of each slice of the block, if it has several and no children. */
+  /** The checksum of the block up to the end of each of its slices, if it has several and no children. */
   readonly slices: readonly number[];
 }
 
@@ -81,12 +81,12 @@ function narrow(nulls: Uint8Array, count: number, hasBase: boolean): { form: 0 |
   let min = Infinity;
   let max = -Infinity;
   let areWhole = true;
-  for (let row = 0; row < count; row++) {
+  for (let row = 0; row < count && areWhole; row++) {
     if (nulls[row] !== 0) continue;
     const value = NUMBERS[row];
     if (value < min) min = value;
     if (value > max) max = value;
-    if (value !== Math.floor(value) || (value === 0 && 1 / value < 0)) areWhole = false;
+    areWhole = value === Math.floor(value) && (value !== 0 || 1 / value > 0);
   }
   if (min > max) return { form: CellForm.Constant, base: 0 };
   areWhole &&= Number.isSafeInteger(min) && Number.isSafeInteger(max);

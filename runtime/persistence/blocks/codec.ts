@@ -23,7 +23,7 @@ const KEPT_BUFFER = 1 << 17;
 /** Where new blocks go. */
 export interface BlockSink {
   /** Finds room for the bytes, and returns their position. It must not keep the array. */
-  put(bytes: Uint8Array): number;
+  put(bytes: Uint8Array, checksum: number): number;
 }
 
 let writer: ByteWriter | undefined;
@@ -40,14 +40,17 @@ export function putBlock(
   const layout = encode(out);
   writer = out.bytes.length > KEPT_BUFFER ? undefined : out;
   const { bytes, length } = out;
-  const position = length === 0 ? 0 : sink.put(out.written);
-  const total = children.reduce((sum, child) => sum + child.total, roundUp(length));
-  const whole = checksum(bytes, 0, length, 0);
-  if (!layout) return { position, length, checksum: whole, total };
   const slices: number[] = [];
-  for (let at = 0; at < length && length > SLICE_BYTES && children.length === 0; at += SLICE_BYTES) {
-    slices.push(checksum(bytes, at, Math.min(length, at + SLICE_BYTES), 0));
-  }
+  let whole = 0;
+  if (layout && length > SLICE_BYTES && children.length === 0) {
+    for (let at = 0; at < length; at += SLICE_BYTES) {
+      whole = checksum(bytes, at, Math.min(length, at + SLICE_BYTES), whole);
+      slices.push(whole);
+    }
+  } else whole = checksum(bytes, 0, length, 0);
+  const position = length === 0 ? 0 : sink.put(out.written, whole);
+  const total = children.reduce((sum, child) => sum + child.total, roundUp(length));
+  if (!layout) return { position, length, checksum: whole, total };
   const { capacity, count, form, base, hasNulls } = layout;
   const ref: VectorRef = { position, length, checksum: whole, total, capacity, count, form, base, hasNulls, slices };
   return ref;
@@ -66,17 +69,18 @@ export function writeBlock(sink: BlockSink, block: Block, children: readonly Blo
   });
 }
 
-/** Reads a stretch of a file and verifies its checksum. The bytes are valid until the next call. */
+/** Reads a stretch of a file and verifies its checksum, continued from `seed`. The bytes are valid until the next call. */
 export function readChecked(
   source: Pick<Source, 'read'>,
   position: number,
   length: number,
   expected: number,
+  seed = 0,
 ): Uint8Array {
   readBuffer ??= new Uint8Array(KEPT_BUFFER);
   const bytes = length > KEPT_BUFFER ? new Uint8Array(length) : readBuffer.subarray(0, length);
   if (length > 0 && source.read(bytes, position) < length) damaged(`it ends within the block at byte ${position}`);
-  if (checksum(bytes, 0, length, 0) !== expected) damaged(`the block at byte ${position} has a wrong checksum`);
+  if (checksum(bytes, 0, length, seed) !== expected) damaged(`the block at byte ${position} has a wrong checksum`);
   return bytes;
 }
 
