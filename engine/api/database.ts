@@ -210,8 +210,9 @@ export class Database {
   }
 
   /**
-   * Returns an independent in-memory database with the committed state of this one. No rows are copied until one of the
-   * two changes them. Only the owner may call this.
+   * Returns an independent database with the committed state of this one, and no file of its own. No rows are copied
+   * until one of the two changes them. Close a fork before its parent, or a parent with a file must copy the data that
+   * the fork still needs. Only the owner may call this.
    */
   fork(): Database {
     this.requireOwner('fork');
@@ -228,8 +229,8 @@ export class Database {
   }
 
   /**
-   * Writes the committed state to a database file at `path`. A file that is already there is replaced atomically. Only
-   * the owner may call this.
+   * Writes the committed state to a database file at `path`. A file that is already there is replaced atomically. Unlike
+   * copying the file, this is safe while the database is in use. Only the owner may call this.
    */
   backup(path: string): void {
     this.requireOwner('back up');
@@ -238,9 +239,9 @@ export class Database {
   }
 
   /**
-   * Writes everything that has been committed to its place in the file, and empties the log. Bowler does this by itself
+   * Writes the blocks that commits have changed to the file, and empties the log. Bowler does this by itself
    * every so often and on closing, so it is needed only to choose the moment. It throws if the checkpoint fails, and
-   * does nothing for a database without a file.
+   * does nothing for a database without a file. An open transaction stays open. Only the owner may call this.
    */
   checkpoint(): void {
     this.session.requireOpen();
@@ -342,7 +343,8 @@ export class Database {
 
   /**
    * Closes the connection, rolling back its open transaction and closing its cursors. The file is closed with the
-   * database's last connection. Closing again does nothing.
+   * database's last connection. If its final checkpoint fails, this throws, but the connection is closed and no commit is
+   * lost. Closing again does nothing.
    */
   close(): void {
     const { session } = this;

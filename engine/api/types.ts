@@ -11,7 +11,7 @@ export type { AnyRow, TriggerContext, Warning } from '../execution/public-types.
 export interface DatabaseOptions {
   /**
    * Opens the database without locking or changing its file. Every write fails with SQLSTATE 25502, except to temporary
-   * tables. The default is `false`.
+   * tables. It sees the database as of its opening, even while another process writes. The default is `false`.
    */
   readonly readonly?: boolean;
   /** Throws if the file doesn't exist, instead of creating it. The default is `false`. */
@@ -41,8 +41,10 @@ export interface DatabaseOptions {
   readonly memoryLimit?: number;
   /**
    * How many bytes of table and index data to keep in memory. A database with a file reads the rest when it needs it. One
-   * without a file fails a write that would pass this size, with SQLSTATE 53100. The default follows the memory that the
-   * process may use.
+   * without a file fails a write that would pass this size, with SQLSTATE 53100.
+   *
+   * With a file, the default is a quarter of the machine's or container's memory, and at most half of Node's heap limit.
+   * Without one it is 60% of that memory and at most twice the heap limit, or 2 GiB in a browser.
    */
   readonly cacheSize?: number;
   /**
