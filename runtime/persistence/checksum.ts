@@ -1,5 +1,5 @@
-// The CRC-32 that protects the file's header and frames. Long inputs use the platform's native implementation if there
-// is one, and all others a slicing-by-8 implementation in JavaScript.
+// The CRC-32 that protects the file's roots, blocks and log. Long inputs use the platform's native implementation if
+// there is one, and all others a slicing-by-8 implementation in JavaScript.
 
 export type Crc32 = (bytes: Uint8Array, seed: number) => number;
 

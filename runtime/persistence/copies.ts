@@ -103,8 +103,8 @@ function readWhole(source: Source, block: Block): void {
 export const temporaryPathOf = (path: string): string => `${path}.bowler-draft`;
 
 /**
- * Puts a new database at `path` in one step, or leaves what is there. The caller has the lock. The file is no more
- * readable than the file `origin`.
+ * Puts a new database at `path` in one step. If that fails, what was there stays. The caller has the lock. The file
+ * is no more readable than the file `origin`.
  */
 export function replaceFile(fs: FileSystem, path: string, contents: Contents, origin?: string): void {
   const temporary = temporaryPathOf(path);

@@ -60,7 +60,7 @@ export class FilePager implements Pager {
   private users = 1;
   private readonly heldWhileRunning = new Set<Block>();
   private collection: Collection | null = null;
-  /** For each file, how much that was not live data the last collection had to leave. */
+  /** For the database's file and the temporary one: the bytes, besides live data, that the last collection had to keep. */
   private uncollected = [0, 0];
 
   constructor(fs: FileSystem, path: string, file: ClosableSource, cacheSize: CacheSize, settings: PagerSettings) {
@@ -260,7 +260,7 @@ export class FilePager implements Pager {
     return collection;
   }
 
-  /** Directories and dictionaries stay in memory once they are there, and so does all of a MEMORY table. */
+  /** Table records, groups and dictionaries stay in memory once they are there, and so does all of a MEMORY table. */
   private admit(block: Block): void {
     const stays = block instanceof SegmentGroup || block instanceof WordList || block instanceof TableStore;
     if (!stays && !block.epoch.staysResident) this.cache.admit(block);

@@ -17,7 +17,7 @@ export const REF_BYTES = 24;
 /** A position from here on is in the temporary file. No database file refers to one. */
 export const TEMPORARY_START = 2 ** 46;
 
-/** Of a table, a column or an index. */
+/** The highest slot of a table, a column or an index. */
 export const MAX_SLOT = (1 << 24) - 1;
 /** Row ids are below this. */
 export const MAX_EXTENT = 2 ** 31;

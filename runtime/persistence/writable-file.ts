@@ -8,8 +8,8 @@
 // Invariants:
 //   1. Nothing that the root on disk refers to is overwritten, except for the unused end of its log.
 //   2. The root and the whole frames of its log give exactly the acknowledged commits.
-//   3. A commit that adds data is acknowledged only while the file has room for the next checkpoint, and some to spare.
-//      So on a full disk a DELETE can still be committed, and the space that it frees can be reused.
+//   3. A commit that adds data and deletes no row is acknowledged only while the file has room for the next checkpoint,
+//      and some to spare. So on a full disk a DELETE can still be committed, and the space that it frees can be reused.
 
 import type { Catalog } from '../catalog/catalog.js';
 import { activity } from '../storage/activity.js';

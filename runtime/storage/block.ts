@@ -1,5 +1,5 @@
 // Blocks, the unit of copy-on-write, of caching and of file I/O. Column vectors, pages of strings and B+tree nodes are
-// blocks, and so are the directories that list them. A table is a tree of blocks.
+// blocks, and so are the groups and records that list them. A table is a tree of blocks.
 //
 // A block's object is a handle, which stays valid while its contents come and go. A block is in one of three states:
 //

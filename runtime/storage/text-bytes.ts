@@ -36,7 +36,7 @@ export function needsTwoBytes(text: string): boolean {
   return WIDE_UNIT.test(text);
 }
 
-/** Writes a text with one byte for each code unit. Returns false, having written anything, if it needs two. */
+/** Writes a text with one byte for each code unit. If it needs two, this returns false and may leave garbage. */
 export function writeLatin1(bytes: Uint8Array, at: number, text: string): boolean {
   const { length } = text;
   if (length > SHORT_TEXT && native !== null) {

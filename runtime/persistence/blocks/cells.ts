@@ -8,13 +8,13 @@ import { SEGMENT_ROWS } from '../../storage/layout.js';
 import { NO_NULLS } from '../../storage/null-flags.js';
 import { WideIntegers } from '../../storage/number-vectors.js';
 
-/** How the values are stored. Each form but the last two is named by its bytes for a row. */
+/** How the values are stored. Up to `Doubles`, a form's number is the bytes that it takes for a row. */
 export const CellForm = { Constant: 0, Bytes: 1, Shorts: 2, Words: 4, Doubles: 8, Longs: 9, LongPairs: 10 } as const;
 
 /** Typed arrays have the byte order of the machine, which is taken to be little-endian. */
 const ARRAYS = { 1: Uint8Array, 2: Uint16Array, 4: Int32Array, 8: Float64Array };
 
-/** What the segment's directory says about a vector's block. */
+/** What the segment's group says about a vector's block. */
 export interface CellLayout {
   /** The rows that the vector has room for. */
   readonly capacity: number;
@@ -37,7 +37,7 @@ const NUMBERS = new Float64Array(SEGMENT_ROWS);
 const bitmapBytes = ({ hasNulls, count }: Pick<CellLayout, 'hasNulls' | 'count'>): number =>
   hasNulls ? ((count + 63) >> 6) << 3 : 0;
 
-/** Writes a vector's arrays at the start of a block. With `hasBase` false, the base is 0. */
+/** Writes a vector's arrays at the start of a block. With `hasBase` false, only a constant vector has a base. */
 export function writeCells(
   out: ByteWriter,
   capacity: number,

@@ -1,4 +1,4 @@
-// The file form of a table's directories. A table's record lists its dictionaries, its groups of segments and the roots of
+// The file form of a table's upper blocks. A table's record lists its dictionaries, its groups of segments and the roots of
 // its indexes. A group lists its segments' slots, and the layout and zone map of each of their vectors.
 
 import type { BlockPool, BlockRef } from '../../storage/block.js';
