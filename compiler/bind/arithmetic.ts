@@ -5,6 +5,7 @@ import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import {
   BIGINT,
+  declaredType,
   DOUBLE,
   INTEGER,
   hasPadding,
@@ -21,6 +22,7 @@ import {
   TEXT,
   TIMESTAMP,
   typeToSql,
+  UNTYPED,
   withConstantDivisor,
   withPaddingOf,
   type SqlType,
@@ -29,7 +31,16 @@ import {
 import { call, constant, letIn, not } from '../plan/expressions.js';
 import type { Column, Expression } from '../plan/nodes.js';
 import type { Context } from './context.js';
-import { applyTo, bindCondition, convert, isUntyped, needsType, inferType, withoutLength } from './conversions.js';
+import {
+  applyTo,
+  bindCondition,
+  convert,
+  isUntyped,
+  needsType,
+  inferType,
+  widened,
+  withoutLength,
+} from './conversions.js';
 import { bindLiteral } from './literals.js';
 import type { Scope } from './scope.js';
 
@@ -57,7 +68,19 @@ export function bindUnary(node: Tree.Unary, scope: Scope, hint?: SqlType): Expre
   return applyTo(negation, [value], context, at);
 }
 
-const numericHint = (hint: SqlType | undefined): SqlType | undefined => (hint && isNumeric(hint) ? hint : undefined);
+const numericHint = (hint: SqlType | undefined): SqlType | undefined =>
+  hint && isNumeric(hint) ? widened(hint) : undefined;
+
+/**
+ * The type of a parameter that is computed with a value of type `other`. It is that type, unless the result would then
+ * overflow or lose digits where it doesn't with a literal.
+ */
+function parameterTypeBeside(other: SqlType, isProduct: boolean): SqlType {
+  if (other.name === 'REAL') return DOUBLE;
+  const declared = declaredType(other);
+  const losesDigits = isProduct && other.scale + declared.scale > MAX_DECIMAL_DIGITS;
+  return losesDigits ? sqlType('DECIMAL', INTEGER_DIGITS, 0) : widened(declared);
+}
 
 /** Binds operators of equal precedence, such as `a + b - c`, from left to right. */
 export function bindChain(node: Tree.Chain, scope: Scope, hint?: SqlType): Expression {
@@ -70,7 +93,8 @@ export function bindChain(node: Tree.Chain, scope: Scope, hint?: SqlType): Expre
   // The first operand with a type of its own is bound first, so that parameters before it can take that type.
   const firstTyped = operands.findIndex((operand) => !needsType(operand) && operand.kind !== 'Interval');
   const typed = firstTyped < 0 ? undefined : scope.bind(operands[firstTyped]);
-  const fallback = typed ? withoutLength(typed.type) : numericHint(hint);
+  const isProduct = operators.includes('*');
+  const fallback = typed && !isUntyped(typed) ? parameterTypeBeside(typed.type, isProduct) : numericHint(hint);
   const columns: Column[] = [];
   const steps: Expression[] = [];
   let result = firstTyped === 0 ? typed! : scope.bind(operands[0], fallback);
@@ -78,7 +102,10 @@ export function bindChain(node: Tree.Chain, scope: Scope, hint?: SqlType): Expre
     const operand = operands[link + 1];
     if (operand.kind === 'Interval') result = addInterval(result, operator, operand, scope);
     else {
-      const right = link + 1 === firstTyped ? typed! : scope.bind(operand, isUntyped(result) ? fallback : result.type);
+      const right =
+        link + 1 === firstTyped
+          ? typed!
+          : scope.bind(operand, isUntyped(result) ? fallback : parameterTypeBeside(result.type, isProduct));
       result = combine(operator, result, right, fallback, context, link === 0 ? at : operand.at);
     }
     if (link % OPERATORS_PER_STEP !== OPERATORS_PER_STEP - 1) return;
@@ -103,12 +130,13 @@ function combine(
   // The type that an untyped operand takes beside one of type `other`. In `date + ?`, the parameter is a number.
   const typeBeside = (other: SqlType): SqlType => {
     if (operator === '||') return isBinary(other) ? withoutLength(other) : TEXT;
-    // A narrower type than the literal's would make the result overflow, or lose digits, where the literal's doesn't.
-    if (isDatetime(other) || (other.name === 'SMALLINT' && hasParameter)) return INTEGER;
-    if (other.name === 'REAL' && hasParameter) return DOUBLE;
-    const losesDigits = operator === '*' && hasParameter && 2 * other.scale > MAX_DECIMAL_DIGITS;
-    return losesDigits ? sqlType('DECIMAL', INTEGER_DIGITS, 0) : other;
+    if (isDatetime(other)) return INTEGER;
+    return hasParameter ? parameterTypeBeside(other, operator === '*') : other;
   };
+  // The NULL may stand for a deferred parameter, of a type that is still unknown. Then so is the result's.
+  const isNull = (node: Expression): boolean => isUntyped(node) && node.kind !== 'Parameter';
+  if (context.binding.deferredParameters && operator !== '||' && (isNull(left) || isNull(right)))
+    return constant(null, UNTYPED);
   if (isUntyped(left) && isUntyped(right) && operator !== '||') {
     // Both are the literal NULL, and so is the result.
     if (left.kind === 'Constant' && right.kind === 'Constant') return left;

@@ -7,7 +7,7 @@ import { fail, SqlState } from '../../runtime/types/errors.js';
 import { windowFunctionNames } from '../../runtime/execution/operators/window.js';
 import { aggregateNames } from '../../runtime/functions/aggregates.js';
 import { functionNames, resolveFunction } from '../../runtime/functions/index.js';
-import { BIGINT, DATE, TEXT, TIME, TIMESTAMP, typeToSql, type SqlType } from '../../runtime/types/index.js';
+import { BIGINT, DATE, TEXT, TIME, TIMESTAMP, typeToSql, UNTYPED, type SqlType } from '../../runtime/types/index.js';
 import { constant, NO_ARGS } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import { bindAggregate } from './aggregates.js';
@@ -61,6 +61,9 @@ const SPECIAL_FORMS = new Map<string, SpecialForm>([
   ['IDENTITY', lastIdentity],
 ]);
 
+/** Stands for a parameter in a function whose first argument must be known at compile time, such as DATE_TRUNC. */
+const ANY_UNIT = { type: TEXT, constant: 'day' };
+
 /** Binds a call. `hint` is the type that the surroundings expect, for untyped parameters among the arguments. */
 export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Expression {
   const { context } = scope;
@@ -94,7 +97,15 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
   const args = node.args.map((arg) => scope.bind(arg, hint));
   refuseNow(name, args, node.at);
   const described = args.map((arg) => ({ type: arg.type, constant: arg.kind === 'Constant' ? arg.value : undefined }));
-  const operation = resolveFunction(name, described) ?? failArgumentTypes(name, args, node.at);
+  const operation = resolveFunction(name, described);
+  if (!operation) {
+    const [first] = args;
+    const takesUnit = first?.kind === 'Parameter' && resolveFunction(name, [ANY_UNIT, ...described.slice(1)]);
+    if (!takesUnit) failArgumentTypes(name, args, node.at);
+    // The unit decides which operation is called. This plan serves only for a NULL, and variants for the other values.
+    context.binding.unitParameters.push(first.index);
+    return constant(null, UNTYPED);
+  }
   if (operation.volatile && context.recording) context.recording.varies = true;
   return applyTo(operation, args, context, node.at);
 }

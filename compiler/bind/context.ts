@@ -23,8 +23,13 @@ export interface AutoParameter {
   readonly read: (text: string) => Value;
 }
 
+/** The type of a parameter's value. If the plan depends on the value itself, it is given too. */
+export interface ValueType extends SqlType {
+  readonly word?: string;
+}
+
 /** The types that some parameters take from their values, by index. See engine/prepare/variants.ts. */
-export type ValueTypes = ReadonlyMap<number, SqlType>;
+export type ValueTypes = ReadonlyMap<number, ValueType>;
 
 const MAX_TABLE_REFERENCES = 20_000;
 
@@ -41,6 +46,8 @@ export class Binding {
   valueTypes: ValueTypes | undefined;
   /** The parameters that are bound as NULL, because only their values can tell their types. */
   deferredParameters: ReadonlySet<number> | undefined;
+  /** The parameters that name a unit, as in `DATE_TRUNC(?, day)`. Each value of one needs its own plan. */
+  readonly unitParameters: number[] = [];
   readonly autoParameters: AutoParameter[] = [];
   /** The offsets of the literals that may become auto-parameters. Undefined while none may. */
   parameterizable: ReadonlySet<number> | undefined;

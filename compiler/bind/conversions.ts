@@ -9,6 +9,7 @@ import {
   BOOLEAN,
   commonType,
   declaredType,
+  INTEGER,
   isBinary,
   isCharacter,
   resolveCast,
@@ -71,6 +72,11 @@ export function settled(node: Expression, context: Context): Expression {
 export function withoutLength(type: SqlType): SqlType {
   if (isCharacter(type)) return TEXT;
   return isBinary(type) ? BYTES : withAllDigits(type);
+}
+
+/** Widens a type for a parameter that is computed with. No literal is a SMALLINT, and one would overflow too soon. */
+export function widened(type: SqlType): SqlType {
+  return type.name === 'SMALLINT' ? INTEGER : withoutLength(type);
 }
 
 /**
@@ -162,7 +168,7 @@ export function unifiedType(nodes: readonly Expression[], what: string, at: numb
   if (type.name === 'NULL') return hasParameter ? (hint ?? TEXT) : type;
   if (!hasParameter) return type;
   // The hint widens the type: in `SET price = COALESCE(?, 0)`, the parameter is a price and not an integer.
-  return withPaddingOf(withoutLength((hint && commonType(type, hint)) ?? type), [type]);
+  return withPaddingOf(widened((hint && commonType(type, hint)) ?? type), [type]);
 }
 
 /** Whether an expression can get its type only from its surroundings. */

@@ -6,7 +6,7 @@ import type * as Tree from '../../grammar/index.js';
 import type { SequenceDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { ruleOf } from '../../runtime/storage/counters.js';
-import { typeToSql, UNTYPED, withPaddingOf, type SqlType } from '../../runtime/types/index.js';
+import { TEXT, typeToSql, UNTYPED, withPaddingOf, type SqlType } from '../../runtime/types/index.js';
 import { and, constant, NO_ARGS, or, scalar } from '../plan/expressions.js';
 import type { Expression, Parameter } from '../plan/nodes.js';
 import { bindChain, bindUnary } from './arithmetic.js';
@@ -83,6 +83,7 @@ function bindParameter({ index, at }: Tree.Parameter, { context }: Scope, hint?:
     fail(SqlState.PARAMETER_IN_DEFINITION, 'A stored definition cannot have parameters', at);
   if (binding.deferredParameters?.has(index)) return constant(null, UNTYPED);
   const given = binding.valueTypes?.get(index);
+  if (given?.word !== undefined) return constant(given.word, TEXT);
   return {
     kind: 'Parameter',
     args: NO_ARGS,

@@ -100,6 +100,8 @@ export class CompiledStatement {
   readonly valueTypes: ValueTypes | undefined;
   /** The parameters that this plan takes to be NULL. Any other value needs a variant. */
   readonly deferredParameters: readonly number[];
+  /** Those of them that name a unit, and so need a variant for each value. */
+  readonly unitParameters: readonly number[];
   /** For how many more executions the arguments are checked first, because they are likely to need a variant. */
   checksLeft: number;
   /** The literals that were turned into inputs, in the order of the inputs. */
@@ -156,7 +158,8 @@ export class CompiledStatement {
     this.parameterTypes = binding.parameters;
     this.valueTypes = request.valueTypes;
     this.inferredUses = binding.inferredParameters;
-    this.deferredParameters = [...(binding.deferredParameters ?? [])];
+    this.deferredParameters = [...(binding.deferredParameters ?? []), ...binding.unitParameters];
+    this.unitParameters = binding.unitParameters;
     this.checksLeft = this.deferredParameters.length > 0 ? ALWAYS : 0;
     this.autoParameters = binding.autoParameters;
     this.planSensitive = planSensitive;

@@ -7,10 +7,10 @@
 // 2. A generated class converts its parameters before it reads or writes anything, and throws if one doesn't fit. So a
 //    caller may run the first plan without any check, and come here only if that fails.
 
-import type { ValueTypes } from '../../compiler/bind/context.js';
+import type { ValueType, ValueTypes } from '../../compiler/bind/context.js';
 import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import { accepts } from '../../runtime/types/importers.js';
-import { DOUBLE, importerOf, isNumeric, TEXT, UNTYPED, type SqlType } from '../../runtime/types/index.js';
+import { DOUBLE, importerOf, isNumeric, MAX_DECIMAL_DIGITS, TEXT, UNTYPED } from '../../runtime/types/index.js';
 import { typeOfValue } from '../../runtime/types/value-types.js';
 import { describeParameter } from '../../codegen/parameters.js';
 import type { CompiledStatement } from './compiled-statement.js';
@@ -21,7 +21,8 @@ export type VariantCompiler = (types: ValueTypes) => CompiledStatement;
 /** Returns a text that is equal for equal types. */
 export function signatureOf(types: ValueTypes): string {
   let signature = '';
-  for (const [index, { name, precision, scale }] of types) signature += `${index}${name}${precision}.${scale};`;
+  for (const [index, { name, precision, scale, word }] of types)
+    signature += `${index}${word === undefined ? name : JSON.stringify(word)}${precision}.${scale};`;
   return signature;
 }
 
@@ -51,11 +52,11 @@ export function planForValues(
 
 /** Adds the type of each value that doesn't fit to those that the plan was given. Returns `undefined` if all fit. */
 function typesOfMisfits(plan: CompiledStatement, args: readonly unknown[]): ValueTypes | undefined {
-  let types: Map<number, SqlType> | undefined;
+  let types: Map<number, ValueType> | undefined;
   for (const index of plan.deferredParameters) {
     if (args[index] === null) continue;
     types ??= new Map(plan.valueTypes);
-    types.set(index, typeOfValue(args[index], UNTYPED) ?? refuse(plan, index, args[index]));
+    types.set(index, typeOfDeferred(plan, index, args[index]));
   }
   for (const { index, type, importer } of plan.inferredParameters) {
     if (types?.has(index) || accepts(importer, args[index])) continue;
@@ -63,6 +64,13 @@ function typesOfMisfits(plan: CompiledStatement, args: readonly unknown[]): Valu
     if (!own) continue;
     types ??= new Map(plan.valueTypes);
     types.set(index, own);
+  }
+  if (!types) return undefined;
+  // The widest DECIMAL can't be widened to hold a misfit beside it, as in `COALESCE(?, ?)`, so it gives way too.
+  for (const { index, type } of plan.inferredParameters) {
+    const isWidest = type.name === 'DECIMAL' && type.precision === MAX_DECIMAL_DIGITS;
+    const own = isWidest ? typeOfValue(args[index], type) : undefined;
+    if (own) types.set(index, own);
   }
   return types;
 }
@@ -86,9 +94,13 @@ function compileNearest(plan: CompiledStatement, types: ValueTypes, compile: Var
   }
 }
 
-/** Throws the error for a value that has no SQL type, such as `undefined`, NaN or an object. */
-function refuse({ info }: CompiledStatement, index: number, value: unknown): never {
+/** Returns the type of a deferred parameter's value. It throws if there is none, as for `undefined`, NaN or an object. */
+function typeOfDeferred({ info, unitParameters }: CompiledStatement, index: number, value: unknown): ValueType {
+  const isUnit = unitParameters.includes(index);
+  const own = isUnit ? undefined : typeOfValue(value, UNTYPED);
+  if (own) return own;
   const what = describeParameter(index, info.parameterNames);
+  if (isUnit) return { ...TEXT, word: importerOf(TEXT, 'round')(value, what) as string };
   importerOf(typeof value === 'number' || typeof value === 'bigint' ? DOUBLE : TEXT, 'round')(value, what);
   fail(SqlState.VALUE_OUT_OF_RANGE, `The value of ${what} has more than 38 digits.`);
 }

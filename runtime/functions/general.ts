@@ -22,7 +22,8 @@ function overCommonType(implementation: (...values: Value[]) => Value): Definiti
   return (args) => {
     const common = args.reduce<SqlType | undefined>((type, next) => type && commonType(type, next.type), UNTYPED);
     if (!common || common.name === 'USER' || args.length === 0) return undefined;
-    const result = common.name === 'NULL' ? TEXT : common;
+    // Parameters alone are taken for text, whereas NULLs alone give a NULL that suits any type.
+    const result = common.name === 'NULL' && args.some(({ constant }) => constant !== null) ? TEXT : common;
     return { params: args.map(() => result), result, implementation, acceptsNull: true, returnsNull: true };
   };
 }

@@ -186,11 +186,16 @@ function importText(value: unknown, what: string): Value {
   return typeof value === 'string' ? value : nullOrRefuse(value, what, 'VARCHAR');
 }
 
-/** The importer for a character type of a maximum length, where 0 is unbounded. Only trailing blanks are cut off. */
-export function textImporter(length: number, padded: boolean, typeName: string): Importer {
+/**
+ * The importer for a character type of a maximum length, where 0 is unbounded. Only trailing blanks are cut off or added,
+ * and only with the fit `round`.
+ */
+export function textImporter(length: number, padded: boolean, typeName: string, fit: Fit): Importer {
   if (length === 0) return importText;
   return function importBoundedText(value, what) {
     if (typeof value !== 'string') return nullOrRefuse(value, what, typeName);
+    if (fit !== 'round' && (padded ? value.length !== length : value.length > length))
+      refuse(SqlState.STRING_TRUNCATION, value, what, `doesn't have the length of ${typeName}`);
     const text =
       fitToLength(value, length) ?? refuse(SqlState.STRING_TRUNCATION, value, what, `is too long for ${typeName}`);
     return padded ? padBlanks(text, length) : text;

@@ -149,7 +149,7 @@ function characterType({ precedence, padded, sqlName }: StringTypeOptions): Type
     toText: () => String,
     maxTextLength: (type) => type.precision,
     toLiteral: stringLiteral,
-    fromJavaScript: (type) => textImporter(type.precision, padded, sqlName(type)),
+    fromJavaScript: (type, fit) => textImporter(type.precision, padded, sqlName(type), fit),
     toJavaScript: none,
   };
 }

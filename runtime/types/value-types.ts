@@ -7,7 +7,7 @@ import { SqlError } from './errors.js';
 import { numberLiteral } from './literals.js';
 import { fitsExact } from './ranges.js';
 import { BIGINT, BOOLEAN, BYTES, DOUBLE, INTEGER, TEXT, TIMESTAMP } from './types.js';
-import { MAX_DECIMAL_DIGITS, sqlType, type SqlType } from './types.js';
+import { MAX_DECIMAL_DIGITS, isCharacter, sqlType, type SqlType } from './types.js';
 
 /** A DECIMAL's precision is rounded up to one of these, so that 1.5 and 12.5 share a type, and so a compiled class. */
 const PRECISIONS = [9, 15];
@@ -57,8 +57,8 @@ function typeOfString(value: string, inferred: SqlType): SqlType | undefined {
     const scale = Math.max(0, fraction.length - Number(exponent));
     return decimalType(Math.max(0, whole.length + Number(exponent)) + scale, scale);
   }
-  // A string that can't be read as the inferred type is refused at once, by an error that names the parameter.
-  const cast = resolveCast(TEXT, inferred, 'explicit');
+  // A string that isn't a valid datetime or BOOLEAN is refused at once, by an error that names the parameter.
+  const cast = isCharacter(inferred) ? undefined : resolveCast(TEXT, inferred, 'implicit');
   if (typeof cast !== 'object') return TEXT;
   return unlessRefused(() => cast.implementation(value)) === undefined ? undefined : TEXT;
 }

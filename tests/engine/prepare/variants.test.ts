@@ -32,6 +32,9 @@ test.each<[string, unknown[], unknown[]]>([
   ['SELECT word || ? FROM t', [5], ['a5', 'abc5']],
   ['SELECT COALESCE(?, word) FROM t', ['longer'], ['longer', 'longer']],
   ['SELECT CASE WHEN id = 1 THEN ? ELSE ? END FROM t', [1, 2], [1, 2]],
+  ['SELECT CAST(DATE_TRUNC(?, born) AS DATE) FROM t', ['month'], ['2024-03-01', '2024-03-01']],
+  ['SELECT DATE_PART(?, born) + ? FROM t', ['day', 0.5], ['10.5', '11.5']],
+  ['SELECT DATE_PART(?, born) FROM t', [null], [null, null]],
   ['SELECT ABS(?)', [-(2n ** 60n) - 1n], [2n ** 60n + 1n]],
   ['SELECT a + 1 FROM (VALUES (?), (?), (?)) v (a)', [1, null, 2.5], ['2.0', null, '3.5']],
 ])('%s with %o', (sql, values, expected) => {
