@@ -7,9 +7,10 @@
 // A COUNT is wrapped in COALESCE(…, 0), since a key without rows has no group. The rewrite must leave `MIN(100 / n)`
 // and the SUM of a BIGINT alone: they could fail for a group that the query never asks for.
 
-import { BIGINT, isApproximate, MAX_DECIMAL_DIGITS } from '../../runtime/types/index.js';
-import { coalesce, constant, isOneRow } from '../plan/expressions.js';
-import type { Aggregate, AggregateCall, Computed, Plan } from '../plan/nodes.js';
+import { resolveAggregate } from '../../runtime/functions/aggregates.js';
+import { averageOf, BIGINT, isApproximate, MAX_DECIMAL_DIGITS, type Operation } from '../../runtime/types/index.js';
+import { call as callOf, coalesce, constant, isOneRow } from '../plan/expressions.js';
+import type { Aggregate, AggregateCall, Column, Computed, Expression, Plan } from '../plan/nodes.js';
 import { columnsOf, isSubset, referencesOf, traitsOf } from '../plan/properties.js';
 import { COST } from './costs.js';
 import { planned, type RequiredProperties, type Planned, type Planner } from './planned.js';
@@ -36,11 +37,19 @@ export function decorrelateAggregate(
 
   const { columns } = planner;
   const groupKeys = keys.map((key) => ({ column: columns.columnFor(key.right, 'key'), value: key.right }));
-  const counts: Computed[] = [];
-  const aggregates = node.aggregates.map((call) => {
+  const finished: Computed[] = [];
+  const aggregates = node.aggregates.flatMap((call) => {
+    if (call.aggregation.name === 'AVG' && call.column.type.name === 'DECIMAL') {
+      const [sum, count] = ['SUM', 'COUNT'].map((name) => {
+        const aggregation = resolveAggregate(name, call.aggregation.params)!;
+        return { ...call, aggregation, column: columns.column(name.toLowerCase(), aggregation.result, true) };
+      });
+      finished.push({ column: call.column, value: averageFrom(call, sum.column, count.column) });
+      return [sum, count];
+    }
     if (call.aggregation.name !== 'COUNT') return call;
     const column = columns.column(call.column.name, BIGINT, true);
-    counts.push({ column: call.column, value: coalesce([column, constant(0, BIGINT)], BIGINT) });
+    finished.push({ column: call.column, value: coalesce([column, constant(0, BIGINT)], BIGINT) });
     return { ...call, column };
   });
   const groups = planner.plan({ ...node, input: right, keys: groupKeys, aggregates }, { ...required, repeats: 1 });
@@ -52,8 +61,20 @@ export function decorrelateAggregate(
     right: groups.plan,
     keys: keys.map((key, at) => ({ ...key, right: groupKeys[at].column })),
   });
-  const whole = counts.length > 0 ? one({ kind: 'Project', input: found, computed: counts }) : found;
+  const whole = finished.length > 0 ? one({ kind: 'Project', input: found, computed: finished }) : found;
   return planned({ kind: 'Limit', input: whole, count: constant(1, BIGINT) }, 1, cost);
+}
+
+/** A decimal AVG from its sum and count. Its guard digits are slow, so only the groups that are looked up get them. */
+function averageFrom({ aggregation: { params, result } }: AggregateCall, sum: Column, count: Column): Expression {
+  const operation: Operation = {
+    name: 'average',
+    params: [sum.type, count.type],
+    result,
+    implementation: averageOf(params[0], result),
+    toSql: ([total, rows]) => `(${total} / ${rows})`,
+  };
+  return callOf(operation, [sum, count]);
 }
 
 /**

@@ -59,6 +59,11 @@ export function shortenedDivision(operandScale: number, scale: number): Division
 }
 
 function withStickyDigit(dividend: Exact, divisor: Exact): Exact {
+  if (typeof dividend === 'number' && typeof divisor === 'number' && divisor !== 0) {
+    const whole = Math.trunc(dividend / divisor);
+    const sticky = Math.sign(dividend - whole * divisor) * Math.sign(divisor);
+    if (Math.abs(whole) < 9e14) return whole * 10 + sticky + 0;
+  }
   const kept = multiplyExact(divideExact(dividend, divisor), 10);
   if (remainderExact(dividend, divisor) === 0) return kept;
   return addExact(kept, dividend < 0 === divisor < 0 ? 1 : -1);

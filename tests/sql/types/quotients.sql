@@ -64,3 +64,9 @@ true | true | true | true
 0.095238 | 0.010582
 > SELECT DISTINCT full_data_type FROM information_schema.columns WHERE UPPER(column_name) = 'Q'
 DECIMAL(13,6)
+
+# A correlated average, which is computed for all keys in one pass. Key 0 has only NULLs, and key 40 has no rows.
+> CREATE TABLE bids AS SELECT n % 40 AS k, CAST(CASE WHEN n % 40 > 0 THEN n / 2000 * 5 END AS DECIMAL(9,2)) AS amount
+  FROM GENERATE_SERIES(0, 5999) AS s (n)
+> SELECT COUNT(a), MIN(a), MAX(a / 3) FROM (SELECT (SELECT AVG(amount) FROM bids WHERE k = n % 41) AS a FROM GENERATE_SERIES(1, 410) AS s (n))
+390 | 5.000000 | 1.666667

@@ -175,7 +175,11 @@ const RULES: Readonly<Record<string, Rule>> = {
 
   COALESCE: unified(false),
   'GREATEST LEAST': unified(true),
-  NULLIF: ({ args: [a, b], scope }) => `nullif(${a.sql}, ${comparable(b, a.type(), scope)})`,
+  NULLIF: ({ args: [a, b], scope }) => {
+    const other = comparable(b, a.type(), scope);
+    if (!a.type().ignoresBlanks && !b.type().ignoresBlanks) return `nullif(${a.sql}, ${other})`;
+    return `(CASE WHEN ${comparable(a, b.type(), scope)} = ${other} THEN NULL ELSE ${a.sql} END)`;
+  },
 
   'COUNT BOOL_AND BOOL_OR EVERY GROUPING ROW_NUMBER RANK DENSE_RANK PERCENT_RANK CUME_DIST': calls('', any),
   SUM: (call) => (call.args[0].type().sql === 'BIGINT' ? castResult(calls('', number)) : calls('', number))(call),
