@@ -12,7 +12,7 @@ import { FloatList, IntList } from '../runtime/execution/operators/lists.js';
 import { assert } from '../runtime/types/assert.js';
 import { representationOf, type SqlType } from '../runtime/types/index.js';
 import { orNull, ROW_ID, unstored, variable, type Operand, type StoredRow } from './operand.js';
-import { storedColumn } from './stored-columns.js';
+import { countedString, storedColumn } from './stored-columns.js';
 import { GatheredRow, rowById, type RowIdentity } from './stored-rows.js';
 import { isSimple } from './syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from './template.js';
@@ -43,8 +43,7 @@ const MANY_ROWS = 512;
 /** Makes a string that is about to be kept count against the memory limit. Reading a stored one makes a copy of it. */
 export function accountKeptString(operand: Operand, type: SqlType): Operand {
   if (representationOf(type) !== 'string' || (!operand.stored && isSimple(orNull(operand)))) return operand;
-  const code = expr`host.accountString(${operand.code})`;
-  return { code, isNull: operand.isNull };
+  return { code: countedString(operand), isNull: operand.isNull };
 }
 
 /** Returns the entries for those columns of a plan's current row that are in `needed`. */

@@ -79,6 +79,15 @@ function usesDictionaryCodes(builder: ClassBuilder, { stored }: Operand): boolea
   return representationOf(columnAt(stored.row.table, stored.slot).type) === 'string';
 }
 
+/** Emits a string that is kept, and counts it against the memory limit unless the table shares it. */
+export function countedString({ stored, code }: Operand): Js {
+  const counted = expr`host.accountString(${code})`;
+  if (!stored || stored.row instanceof ScannedRow) return counted;
+  // Even reading the length of a shared string would be a miss of the processor's cache.
+  const { vector, position } = stored.row.locate(stored.slot);
+  return expr`${vector}.sharedAt(${position}) ?? ${counted}`;
+}
+
 /**
  * Emits an operand's value for a use that doesn't keep it, such as a comparison or LIKE. A scanned string is then a view
  * of its page's text, which is cheaper than a copy, but would keep the whole page alive.

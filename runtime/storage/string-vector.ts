@@ -6,6 +6,7 @@
 import { activity } from './activity.js';
 import { ARRAY_BYTES, Block, BlockPool, Epoch, HANDLE_BYTES } from './block.js';
 import { CacheSize } from './cache-size.js';
+import { keepDecoded, newDecodedStrings, NOT_DECODED } from './decoded-strings.js';
 import type { Dictionary } from './dictionary.js';
 import { FREE, SEGMENT_ROWS } from './layout.js';
 import { copyNulls, NO_NULLS, nullBytes, unloadedNulls, withNull } from './null-flags.js';
@@ -19,6 +20,8 @@ const NO_WORDS = [''];
 /** A page without rows, which stands in where a vector has none. */
 const NO_PAGE = new StringPage(new Epoch(new BlockPool(new CacheSize(0)), false), 0);
 const MIN_PAGE_BYTES = 64;
+/** A vector keeps the strings that it makes once so many of its rows have been fetched by id. */
+const FETCHES_BEFORE_KEEPING = 64;
 
 export class StringVector extends Block {
   capacity: number;
@@ -30,6 +33,8 @@ export class StringVector extends Block {
   pages: StringPage[] = [];
   /** The page that was used last. */
   private page = NO_PAGE;
+  private decoded = NOT_DECODED;
+  private fetches = 0;
 
   constructor(epoch: Epoch, capacity: number) {
     super(epoch);
@@ -50,6 +55,8 @@ export class StringVector extends Block {
     this.nulls = unloadedNulls(this.nulls);
     this.pages = [];
     this.page = NO_PAGE;
+    this.decoded = NOT_DECODED;
+    this.fetches = 0;
   }
 
   override children(): readonly Block[] {
@@ -75,17 +82,20 @@ export class StringVector extends Block {
   }
 
   get(row: number): string | null {
-    return this.isNullAt(row) ? null : this.at(row);
+    return this.isNullAt(row) ? null : this.read(row);
   }
 
-  /** Returns the string of a row that isn't NULL. */
+  /** Returns the string of a row that isn't NULL, for a query that has fetched the row by its id. */
   at(row: number): string {
-    const { codes } = this;
-    if (row >= codes.length) return this.evictedAt(row);
+    return this.sharedAt(row) ?? this.readAndKeep(row);
+  }
+
+  /** Like `at`, if the string is in the dictionary or has been decoded before, so that holding it takes no memory. */
+  sharedAt(row: number): string | undefined {
+    const { codes, decoded } = this;
     this.usedAt = activity.clock;
-    if (codes[row] !== 0) return this.words[codes[row]];
-    const page = this.pageOf(row);
-    return row - page.first < page.rows ? page.read(row - page.first) : this.pagedAt(page, row);
+    if (row < codes.length && codes[row] !== 0) return this.words[codes[row]];
+    return row < decoded.length ? decoded[row] : undefined;
   }
 
   /** Like `at`, for a scan. With `isTransient` it is faster still, but the caller must not keep the string. */
@@ -101,7 +111,7 @@ export class StringVector extends Block {
   /** Whether a row that isn't NULL has this string. It compares bytes, and makes no string. */
   holds(row: number, value: string): boolean {
     const { codes } = this;
-    if (row >= codes.length || codes[row] !== 0) return this.at(row) === value;
+    if (row >= codes.length || codes[row] !== 0) return this.read(row) === value;
     const page = this.pageOf(row);
     const index = row - page.first;
     return index < page.rows || index < page.load().rows ? page.equals(index, value) : value === '';
@@ -113,6 +123,7 @@ export class StringVector extends Block {
   }
 
   set(row: number, value: string | null, dictionary: Dictionary): void {
+    if (row < this.decoded.length) this.decoded[row] = undefined;
     if (value === null) this.nulls = withNull(this.nulls, this.capacity, row);
     else if (this.nulls !== NO_NULLS) this.nulls[row] = 0;
     const code = value === null ? 0 : dictionary.encode(value);
@@ -174,6 +185,23 @@ export class StringVector extends Block {
     return copy;
   }
 
+  private read(row: number): string {
+    const { codes } = this;
+    if (row >= codes.length) return this.evictedAt(row);
+    this.usedAt = activity.clock;
+    if (codes[row] !== 0) return this.words[codes[row]];
+    const page = this.pageOf(row);
+    return row - page.first < page.rows ? page.read(row - page.first) : this.pagedAt(page, row);
+  }
+
+  private readAndKeep(row: number): string {
+    const text = this.read(row);
+    if (!this.isResident) return text;
+    if (row < this.decoded.length) keepDecoded(this.decoded, row, text);
+    else if (this.fetches++ >= FETCHES_BEFORE_KEEPING) this.decoded = newDecodedStrings(this.capacity);
+    return text;
+  }
+
   private allocateCodes(): void {
     this.codes = new Uint16Array(this.capacity);
     this.epoch.pool.allocated += ARRAY_BYTES + 3 * this.capacity;
@@ -185,7 +213,7 @@ export class StringVector extends Block {
 
   private evictedAt(row: number): string {
     const value = this.peek(row);
-    return value === undefined ? this.at(row) : (value ?? '');
+    return value === undefined ? this.read(row) : (value ?? '');
   }
 
   /** Returns the string of a row that its page has no span for: the page is evicted, or the string is empty. */
@@ -243,6 +271,7 @@ export class StringVector extends Block {
   }
 
   private clear(row: number): void {
+    if (row < this.decoded.length) this.decoded[row] = undefined;
     const current = this.pageOf(row).load();
     if (current.sizeAt(row - current.first) === 0) return;
     const page = this.writablePage(row);
