@@ -2,7 +2,7 @@
 
 import { OWNER } from '../../runtime/catalog/descriptors.js';
 import { unsavedBytes } from '../../runtime/storage/block.js';
-import { bigint, integer, view, type Views } from './define-view.js';
+import { bigint, integer, text, view, type Views } from './define-view.js';
 
 export const storageView: Views[string] = () =>
   view(({ source: { storage }, user }) =>
@@ -19,4 +19,5 @@ export const storageView: Views[string] = () =>
     live_bytes: bigint(({ report }) => report?.liveBytes),
     log_bytes: bigint(({ report }) => report?.logBytes),
     checkpoints: bigint(({ report }) => report?.checkpoints),
+    collection_error: text(({ pager }) => pager?.collectionFailure?.message),
   });

@@ -101,6 +101,12 @@ export class BlockFile implements BlockSink {
       this.write(zeros.subarray(0, length - done), position + done);
   }
 
+  /** Overwrites all space that is known to be free, and with it the values of deleted rows. */
+  eraseFreeSpace(): void {
+    this.space.forEachHole((position, length) => this.fill(position, length));
+    if (this.size > this.space.end) this.fill(this.space.end, this.size - this.space.end);
+  }
+
   /** Returns once every block that was flushed is on disk. */
   sync(): void {
     if (this.mustRewrite) {

@@ -7,6 +7,7 @@
 
 import { activity } from '../storage/activity.js';
 import { forEachUnsaved, type Block, type BlockHolder, type BlockRef, type Pager } from '../storage/block.js';
+import { Damage } from '../storage/byte-stream.js';
 import type { CacheSize } from '../storage/cache-size.js';
 import { WordList } from '../storage/dictionary.js';
 import { SegmentGroup } from '../storage/segment.js';
@@ -16,7 +17,7 @@ import { BlockCache } from './block-cache.js';
 import { BlockFile } from './block-file.js';
 import { readBlock, writeBlock } from './blocks/codec.js';
 import { Collection } from './collector.js';
-import { attempt, isDiskFull, readFailure, reading, writeFailure } from './failures.js';
+import { attempt, isDiskFull, readFailure, ReadError, reading, writeFailure } from './failures.js';
 import type { FileHandle, FileSystem, Source } from './file-system.js';
 import { TEMPORARY_START } from './format.js';
 import { Peeker } from './peeker.js';
@@ -49,6 +50,8 @@ export class FilePager implements Pager {
   explainFailure = (cause: unknown): Error => readFailure(`The file ${this.path}`, cause);
   /** Whether blocks have gone to the database's file since the writer last reset this. */
   hasSpilled = false;
+  /** Why the last collection failed, if it did. No space is reused until one works. */
+  collectionFailure: Error | null = null;
   reads = 0;
   writes = 0;
   private readonly fs: FileSystem;
@@ -191,15 +194,19 @@ export class FilePager implements Pager {
   collect(liveBytes = 0, blocks = Infinity, limit = Infinity): boolean {
     const files = [this.writer?.blocks, this.temporary];
     let isDone = false;
-    const hasWorked = attempt(() => {
+    try {
       const collection = this.collection ?? this.startCollection();
-      if (!collection.advance(blocks)) return;
+      // A reader is just opening the file, or a root is in doubt. The next checkpoint tries again.
+      if (collection === null || !collection.advance(blocks)) return false;
       this.cache.evictWhere((block) => !collection.isMarked(block.ref!));
       this.peeker.forget();
       files.forEach((file, at) => file?.sweep(collection.marks[at], at === 0 ? limit : Infinity));
       isDone = true;
-    });
-    if (hasWorked && !isDone) return false;
+      this.collectionFailure = null;
+    } catch (error) {
+      const isOfReading = error instanceof Damage || error instanceof ReadError;
+      this.collectionFailure = isOfReading ? this.explainFailure(error) : writeFailure(this.path, error);
+    }
     this.abandonCollection();
     const [database, temporary] = files.map((file) => file?.space.usedBytes ?? 0);
     this.uncollected = [liveBytes === 0 ? 0 : Math.max(0, database - liveBytes), temporary];
@@ -234,7 +241,7 @@ export class FilePager implements Pager {
     this.writer = null;
     if (this.hasForks) {
       attempt(() => {
-        const collection = this.startCollection();
+        const collection = this.startCollection()!;
         collection.advance(Infinity);
         const copy = copyMarked(this.file, collection.marks[0], this.cacheSize, () => this.createTemporary());
         attempt(() => this.file.close());
@@ -245,9 +252,9 @@ export class FilePager implements Pager {
     this.removeUser();
   }
 
-  private startCollection(): Collection {
+  private startCollection(): Collection | null {
     const collection = new Collection(this.source);
-    if (this.writer && !this.writer.markRoots(collection)) throw new Error('the roots are not known');
+    if (this.writer && !this.writer.markRoots(collection)) return null;
     const held = [...this.heldWhileRunning, ...[...this.holders].flatMap((holder) => holder.heldBlocks())];
     forEachUnsaved(
       [...new Set(held)],

@@ -101,6 +101,12 @@ export class FreeSpace {
     this.bySize.forEach((starts) => starts.reverse());
   }
 
+  /** Calls `visit` with the position and length of each hole. */
+  forEachHole(visit: (position: number, length: number) => void): void {
+    this.bySize.forEach((starts, size) => starts.forEach((start) => visit(start * GRANULE, size * GRANULE)));
+    for (const { start, size } of this.large) visit(start * GRANULE, size * GRANULE);
+  }
+
   private addHole(start: number, size: number): void {
     if (size <= 0) return;
     this.holeBytes += size * GRANULE;

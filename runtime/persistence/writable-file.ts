@@ -8,19 +8,21 @@
 // Invariants:
 //   1. Nothing that the root on disk refers to is overwritten, except for the unused end of its log.
 //   2. The root and the whole frames of its log give exactly the acknowledged commits.
-//   3. A commit that adds data and deletes no row is acknowledged only while the file has room for the next checkpoint,
-//      and some to spare. So on a full disk a DELETE can still be committed, and the space that it frees can be reused.
+//   3. A commit that adds data is acknowledged only while the file has room for the next checkpoint, and some to spare,
+//      unless it deletes more rows than it inserts. So on a full disk a DELETE can still be committed, and the space
+//      that it frees can be reused.
 
 import type { Catalog } from '../catalog/catalog.js';
 import { activity } from '../storage/activity.js';
 import { unsavedBytes, type BlockRef } from '../storage/block.js';
-import { ByteReader, type ByteWriter } from '../storage/byte-stream.js';
+import { ByteReader, Damage, type ByteWriter } from '../storage/byte-stream.js';
 import type { Counters } from '../storage/counters.js';
 import { resetBudget } from '../storage/memory-budget.js';
 import type { Store } from '../storage/store.js';
 import { ENTRY_SIZE } from '../storage/undo-log.js';
 import { fail, SqlState } from '../types/errors.js';
 import type { BlockFile } from './block-file.js';
+import { readBytes } from './blocks/codec.js';
 import { changesIn } from './changes.js';
 import type { Collection } from './collector.js';
 import { moveBlocks } from './compaction.js';
@@ -51,10 +53,13 @@ export interface Settings extends PagerSettings {
 }
 
 const MAX_SPARE_BYTES = 1 << 21;
-/** The blocks that a commit reads for a collection under way: a few for a logged one, more for a checkpoint. */
-const COLLECTION_STEP = 8;
-const CHECKPOINT_COLLECTION_STEP = 256;
-/** With this much garbage for each byte of data, a commit finishes the collection however long that takes. */
+/** For a collection under way, a commit reads this many blocks, and one more for each so many bytes that it wrote. */
+const COLLECTION_STEP = 16;
+const BYTES_PER_COLLECTED_BLOCK = 1 << 15;
+/**
+ * After a writer that didn't close the file, the first checkpoint starts with a whole collection if there is this much
+ * garbage for each byte of data. Otherwise a program that always exits after a few commits would never finish one.
+ */
 const URGENT_GARBAGE_SHARE = 0.6;
 /** Closing shrinks a file with up to this much data, if most of it is unused. */
 const MAX_SHRUNK_ON_CLOSE = 1 << 25;
@@ -81,6 +86,7 @@ export class WritableFile implements DatabaseFile, FileWriter {
   private catalog: Catalog;
   private savedCatalog: { readonly catalog: Catalog; readonly ref: BlockRef };
   private checkpoints = 0;
+  private writtenAtLastCommit = 0;
   private wantsShrinking = false;
   private isClosed = false;
 
@@ -108,7 +114,7 @@ export class WritableFile implements DatabaseFile, FileWriter {
     if (store.log.length === 0) return this.recordCounters(counters);
     this.writing(() => {
       if (this.logTransaction(store)) return store.commit();
-      const mayGrow = !store.log.hasDeletes;
+      const mayGrow = store.log.rowBalance >= 0;
       const next = store.afterCommit();
       try {
         this.writeCheckpoint(next, { mayGrow });
@@ -133,7 +139,10 @@ export class WritableFile implements DatabaseFile, FileWriter {
     this.writing(() => {
       if (this.hasUncheckpointed) this.checkpointCommitted();
     });
-    if (this.pager.isCollecting || this.pager.hasGarbage(this.liveBytes)) this.pager.collect(this.liveBytes);
+    const { pager } = this;
+    if (pager.isCollecting || pager.collectionFailure || pager.hasGarbage(this.liveBytes))
+      pager.collect(this.liveBytes);
+    if (pager.collectionFailure) throw pager.collectionFailure;
   }
 
   shrinkAfterCommit(): void {
@@ -151,7 +160,8 @@ export class WritableFile implements DatabaseFile, FileWriter {
     for (const { position, length } of [root.log, this.inheritedLog]) collection.marks[0].add(position, length);
     for (const note of this.fs.readMarks(this.path)) {
       if (note.length !== REF_BYTES) return false;
-      collection.mark(readRef(new ByteReader(note)));
+      const directory = readRef(new ByteReader(note));
+      if (this.isInFile(directory)) collection.mark(directory);
     }
     return !isInDoubt;
   }
@@ -206,6 +216,17 @@ export class WritableFile implements DatabaseFile, FileWriter {
     return isLogUsed || roots.isInDoubt || this.counters.unrecorded.size > 0;
   }
 
+  /** A reader's mark may be for a file that this one has replaced, as a backup does. */
+  private isInFile(block: BlockRef): boolean {
+    try {
+      readBytes(this.pager.source, block);
+      return true;
+    } catch (error) {
+      if (error instanceof Damage) return false;
+      throw error;
+    }
+  }
+
   private writing(step: () => void): void {
     if (this.isClosed) fail(SqlState.CONNECTION_CLOSED, `The database ${this.path} is closed`);
     try {
@@ -224,7 +245,7 @@ export class WritableFile implements DatabaseFile, FileWriter {
     const changes = changesIn(store.log);
     const work = replayWork(store, changes);
     if (this.logWork + work > settings.maxReplayWork) return false;
-    if (!store.log.hasDeletes && addsData(changes)) this.reserveForCheckpoint();
+    if (store.log.rowBalance >= 0 && addsData(changes)) this.reserveForCheckpoint();
     return this.logRecord(work, (out) => writeTransaction(out, store, changes, this.catalog));
   }
 
@@ -298,7 +319,8 @@ export class WritableFile implements DatabaseFile, FileWriter {
   private writeCheckpoint(state: Store, { mayGrow, keepsLog = true }: { mayGrow: boolean; keepsLog?: boolean }): void {
     const { pager, blocks, roots, counters } = this;
     const { hasSpilled } = pager;
-    if (pager.hasGarbage(this.liveBytes, URGENT_GARBAGE_SHARE) && !hasSpilled) pager.collect(this.liveBytes);
+    const followsCrash = this.checkpoints === 0 && this.inheritedLog.length > 0 && !hasSpilled;
+    if (followsCrash && pager.hasGarbage(this.liveBytes, URGENT_GARBAGE_SHARE)) pager.collect(this.liveBytes);
     state.startEpoch();
     const tables = state.tables.filter((table) => table !== null);
     for (const table of tables) if (table.ref === null) table.freeze();
@@ -350,12 +372,16 @@ export class WritableFile implements DatabaseFile, FileWriter {
   private tidyUp(): void {
     const { pager } = this;
     const wasCheckpoint = this.logWork === 0;
+    const bytesWritten = this.blocks.bytesWritten - this.writtenAtLastCommit;
+    this.writtenAtLastCommit = this.blocks.bytesWritten;
     if (this.wantsShrinking && activity.isIdle) {
       this.wantsShrinking = false;
-      attempt(() => this.shrink());
+      attempt(() => {
+        this.shrink();
+        this.blocks.eraseFreeSpace();
+      });
     } else if (pager.isCollecting || (wasCheckpoint && pager.hasGarbage(this.liveBytes))) {
-      const step = wasCheckpoint ? CHECKPOINT_COLLECTION_STEP : COLLECTION_STEP;
-      pager.collect(this.liveBytes, pager.hasGarbage(this.liveBytes, URGENT_GARBAGE_SHARE) ? Infinity : step);
+      pager.collect(this.liveBytes, COLLECTION_STEP + bytesWritten / BYTES_PER_COLLECTED_BLOCK);
     }
   }
 

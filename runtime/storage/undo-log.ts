@@ -92,6 +92,8 @@ export class UndoLog {
   /** When `length` passes this, it is time to call `archive`. */
   limit = ARCHIVE_AT;
   hasDeletes = false;
+  /** The rows inserted, less those deleted. */
+  rowBalance = 0;
   private chunks: UndoChunk[] = [];
   /** The position of the first entry that isn't archived. */
   private start = 0;
@@ -102,11 +104,13 @@ export class UndoLog {
   private hasOldTables = false;
 
   inserted(table: number, rowId: number): void {
+    this.rowBalance++;
     this.add(INSERTED, table, rowId);
   }
 
   deleted(table: number, rowId: number): void {
     this.hasDeletes = true;
+    this.rowBalance--;
     this.add(DELETED_ROW, table, rowId);
   }
 
@@ -153,6 +157,7 @@ export class UndoLog {
       const action = entries[at];
       undo(action, entries[at + 1], entries[at + 2], hasPrevious(action) ? previous[this.previousCount - 1] : null);
       if (hasPrevious(action)) previous[--this.previousCount] = null;
+      else this.rowBalance += action === INSERTED ? -1 : 1;
       this.length -= ENTRY_SIZE;
       afterEach();
     }
@@ -199,6 +204,7 @@ export class UndoLog {
     this.limit = ARCHIVE_AT;
     this.previousCount = 0;
     this.hasDeletes = false;
+    this.rowBalance = 0;
     this.hasOldTables = false;
   }
 
