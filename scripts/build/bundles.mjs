@@ -2,7 +2,7 @@
 // command. scripts/build.mjs calls these functions from the repository's root.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { readdirSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
 import { writeOutput } from './output.mjs';
@@ -53,9 +53,21 @@ const commonJs = { format: 'cjs', banner: { js: "'use strict';" } };
 /** A CommonJS library may be loaded by Jest with jsdom, which hides some of Node's globals. */
 const commonJsLibrary = { ...commonJs, inject: ['engine/loader/missing-globals.ts'] };
 
+/**
+ * Removes a variable that Nearley assigns and never reads. The minifier of webpack 5.114 turns those two lines into a
+ * syntax error, which would break every production bundle that includes the engine.
+ */
+const withoutDeadVariable = {
+  name: 'nearley-without-dead-variable',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /nearley[\\/]lib[\\/]nearley\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(/^ *(var |if \()nextLineBreak .*$/gm, ''),
+    })),
+};
+
 /** Builds and writes a bundle, and returns the paths of its files. */
 async function bundle(options) {
-  const { outputFiles } = await build({ ...releaseOptions, ...options });
+  const { outputFiles } = await build({ ...releaseOptions, plugins: [withoutDeadVariable], ...options });
   // esbuild lists entry points before chunks. Write in reverse, so that no entry point is on disk before its chunks.
   for (const { path, text } of outputFiles.toReversed()) writeOutput(path, text);
   return outputFiles.map(({ path }) => path);
@@ -108,8 +120,15 @@ export async function bundleForNode({ name, source, hasPeer }) {
  * it. Returns the hash of the code, which is also the file's last line.
  */
 async function bundleEngine(source) {
-  const [{ text }] = (await build({ ...releaseOptions, ...commonJsLibrary, ...compact, entryPoints: [source] }))
-    .outputFiles;
+  const [{ text }] = (
+    await build({
+      ...releaseOptions,
+      ...commonJsLibrary,
+      ...compact,
+      entryPoints: [source],
+      plugins: [withoutDeadVariable],
+    })
+  ).outputFiles;
   if (Buffer.byteLength(text) !== text.length) throw new Error("The engine's bundle must be ASCII");
   const wrapper = '(define) => (this === globalThis ? define : define(module, require))';
   const hash = createHash('sha1').update(text).digest('hex');
