@@ -122,7 +122,7 @@ export class WritableFile implements DatabaseFile, FileWriter {
       } finally {
         next.release();
       }
-      resetBudget(store.pool, 0);
+      resetBudget(store.pool);
     });
     this.catalog = store.catalog;
     this.tidyUp();

@@ -112,6 +112,9 @@ export class BlockPool {
   measured = 0;
   /** When `allocated` passes this, it is time to measure again. */
   budget: number;
+  /** The unsaved bytes of the first few rows after the last spill, and how many of those rows are still to come. */
+  workingBytes = 0;
+  rowsToSample = 0;
 
   constructor(cacheSize: CacheSize, pager: Pager | null = null, isTemporary = false) {
     this.cacheSize = cacheSize;
