@@ -22,6 +22,8 @@ const NO_PAGE = new StringPage(new Epoch(new BlockPool(new CacheSize(0)), false)
 const MIN_PAGE_BYTES = 64;
 /** A vector keeps the strings that it makes once so many of its rows have been fetched by id. */
 const FETCHES_BEFORE_KEEPING = 64;
+/** A page is rebuilt once its garbage passes this share of its text, so that shortening strings frees memory. */
+const MAX_GARBAGE_SHARE = 3 / 4;
 
 export class StringVector extends Block {
   capacity: number;
@@ -135,7 +137,7 @@ export class StringVector extends Block {
     if (code === 0 && value !== null && value !== '') {
       const page = this.writablePage(row);
       if (!page.tryWrite(row - page.first, value)) this.writeToNewPage(row, value);
-      else if (page.garbage > PAGE_BYTES) this.compact(page);
+      else this.compactIfSparse(page);
     } else if (this.pages.length > 0) this.clear(row);
   }
 
@@ -276,10 +278,11 @@ export class StringVector extends Block {
     if (current.sizeAt(row - current.first) === 0) return;
     const page = this.writablePage(row);
     page.clear(row - page.first);
-    if (page.garbage > page.liveBytes && page.garbage > PAGE_BYTES / 8) this.compact(page);
+    this.compactIfSparse(page);
   }
 
-  private compact(page: StringPage): void {
+  private compactIfSparse(page: StringPage): void {
+    if (page.garbage <= PAGE_BYTES / 8 || page.garbage <= page.liveBytes * MAX_GARBAGE_SHARE) return;
     this.replacePage(page, page.extract(this.epoch, 0, page.rows, 0));
   }
 
