@@ -69,6 +69,7 @@ export function describeTable(table: TableDescriptor, reader: CatalogReader): Sc
   const head = headOf(table, reader);
   const columns = table.columns.map((column) => describeColumn(column, reader));
   let verb = table.temporary ? 'CREATE TEMPORARY' : 'CREATE';
+  if (table.memory) verb = 'CREATE MEMORY';
   if (table.declared) verb = 'DECLARE GLOBAL TEMPORARY';
   const create = (elements: readonly string[]): string =>
     clauses(
@@ -84,6 +85,7 @@ export function describeTable(table: TableDescriptor, reader: CatalogReader): Sc
     columns,
     rowCount: reader.rowsOf(table).rowCount,
     temporary: table.temporary !== undefined,
+    memory: table.memory === true,
     sql: create(lines),
     sqlWithConstraints: create([...lines, ...constraints.map((constraint) => constraintClause(constraint, reader))]),
   };

@@ -85,6 +85,8 @@ export interface SchemaTable extends Described<'table'> {
   rowCount: number;
   /** Whether it is a temporary table, which only this connection sees. */
   temporary: boolean;
+  /** Whether it was made by CREATE MEMORY TABLE, so that its rows are never evicted from the cache. */
+  memory: boolean;
   /** CREATE TABLE with the constraints written into it, for people to read. */
   sqlWithConstraints: string;
 }

@@ -56,6 +56,10 @@ export const relationViews: Views = {
       is_insertable_into: yesOrNo(({ kind }) => kind === 'table'),
       commit_action: text((relation) => (relation.kind === 'table' ? relation.temporary : null)),
       table_owner: text(({ owner }) => owner),
+      storage_type: text((relation) => {
+        if (relation.kind === 'view') return null;
+        return relation.memory ? 'MEMORY' : 'CACHED';
+      }),
     }),
 
   COLUMNS: () =>
