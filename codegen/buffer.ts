@@ -42,8 +42,22 @@ const MANY_ROWS = 512;
 
 /** Makes a string that is about to be kept count against the memory limit. Reading a stored one makes a copy of it. */
 export function accountKeptString(operand: Operand, type: SqlType): Operand {
-  if (representationOf(type) !== 'string' || (!operand.stored && isSimple(orNull(operand)))) return operand;
+  return isFreshString(operand, type) ? accounted(operand) : operand;
+}
+
+/** Whether a value is a string that takes memory of its own for each row, unlike a literal or one that is kept already. */
+function isFreshString(operand: Operand, type: SqlType): boolean {
+  if (representationOf(type) !== 'string') return false;
+  return operand.isFreshString === true || operand.stored !== undefined || !isSimple(orNull(operand));
+}
+
+function accounted(operand: Operand): Operand {
   return { code: countedString(operand), isNull: operand.isNull };
+}
+
+/** Returns `copy`, a variable with the value of `original`, marked so that an operator that keeps it will count it. */
+export function markIfFresh(copy: Operand, original: Operand, type: SqlType): Operand {
+  return isFreshString(original, type) ? { ...copy, isFreshString: true } : copy;
 }
 
 /** Returns the entries for those columns of a plan's current row that are in `needed`. */
@@ -166,7 +180,8 @@ export class RowBuffer {
       field.nullable ||= (stored ? stored.row.isMissing : operand.isNull) !== undefined;
       field.bound =
         field.bound === undefined || operand.bound === undefined ? undefined : Math.max(field.bound, operand.bound);
-      values.set(field.array, stored ? stored.row.id : orNull(operand));
+      const kept = operand.isFreshString && !index ? accounted(operand) : operand;
+      values.set(field.array, stored ? stored.row.id : orNull(kept));
     }
     // A buffer without columns still has to count its rows, so it gets an array of zeros.
     if (this.fields.size === 0 || this.fields.has('rows'))

@@ -225,6 +225,11 @@ export class ClassBuilder {
     return js`host.watch(${this.watchSites++}, ${rows}, ${bytes});`;
   }
 
+  /** Emits a `KeyIds` for strings, whose characters count against the memory limit. */
+  watchText(ids: Js): Js {
+    return expr`${ids}.watchText(host, ${this.watchSites++})`;
+  }
+
   /** Moves code into a method of its own, and returns the call. The outer variables that it uses become parameters. */
   method(hint: string, body: Code, usage: Usage = usageOf(body)): Js {
     const name = this.names.fresh(hint);

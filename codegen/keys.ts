@@ -19,6 +19,7 @@ import type { ClassBuilder } from './class-builder.js';
 export interface KeyPart {
   /** Whether the value is always a 32-bit integer, and never NULL. */
   readonly isInt: boolean;
+  readonly isString: boolean;
   /** What the statistics say of its range and its number of distinct values. */
   readonly spread?: KeySpread;
   readonly name?: string;
@@ -80,7 +81,8 @@ export class KeyCoder {
       }
       ranges.push({ base: 0, span: spanFor(distinct) });
       const args = valueRange ? [valueRange.base, valueRange.span] : [];
-      return { ...part, ids: declare(expr`new ${builder.runtime(KeyIds)}(${args})`, part.name) };
+      const ids = expr`new ${builder.runtime(KeyIds)}(${args})`;
+      return { ...part, ids: declare(part.isString ? builder.watchText(ids) : ids, part.name) };
     });
     let left = ranges[0];
     this.pairs = ranges.slice(1).map((right) => {

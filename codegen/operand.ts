@@ -39,6 +39,8 @@ export interface Operand {
   readonly bound?: number;
   /** The stored string column of which the value is a pure function. A key can be cached by that column's codes. */
   readonly derivedFrom?: Operand;
+  /** Set for a variable with a string that was computed or read for this row. Keeping it counts against `memoryLimit`. */
+  readonly isFreshString?: boolean;
   /** Set if the value is a column of a stored row, or that row's id. */
   readonly stored?: { readonly row: StoredRow; readonly slot: number };
 }

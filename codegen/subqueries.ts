@@ -5,6 +5,7 @@ import type { Expression, Plan, Subquery } from '../compiler/plan/nodes.js';
 import { hasAtMostOneRow, NO_COLUMNS, planTraits, referencesOf, VOLATILE } from '../compiler/plan/properties.js';
 import { visitPlan } from '../compiler/plan/traverse.js';
 import { CachedValue, tooManyRows, ValueSet } from '../runtime/execution/operators/subquery-results.js';
+import { representationOf } from '../runtime/types/index.js';
 import { BYTES_PER_KEY, KeyCoder } from './keys.js';
 import { boundOf, orNull, type Operand } from './operand.js';
 import { sequence } from './syntax.js';
@@ -37,7 +38,8 @@ export function subquery(builder: ClassBuilder, node: Subquery): Operand {
         new KeyCoder(
           builder,
           'arguments',
-          outer.map(() => ({ isInt: false })),
+          // Only the ids of the outer columns are known here, and any of them may hold strings.
+          outer.map(() => ({ isInt: false, isString: true })),
           true,
         ),
     );
@@ -93,8 +95,11 @@ export function inSubquery(builder: ClassBuilder, plan: Plan, item: Expression, 
   const fill = builder.repeating(false, () =>
     builder.produce(plan, referencesOf(item), () => js`${set}.add(${orNull(builder.value(item))});`),
   );
+  const keys = expr`${set}.keys`;
+  const watchText = representationOf(item.type) === 'string' ? js`${builder.watchText(keys)};` : [];
   const body = js`
-    ${builder.watch(expr`${set}.keys`, BYTES_PER_KEY)};
+    ${builder.watch(keys, BYTES_PER_KEY)};
+    ${watchText};
     ${fill};
     ${set}.built = true;`;
   const build = builder.method('subquery', body);

@@ -6,7 +6,7 @@ import { constant } from '../../compiler/plan/expressions.js';
 import type { Aggregate } from '../../compiler/plan/nodes.js';
 import { NO_COLUMNS } from '../../compiler/plan/properties.js';
 import { DICTIONARY_CODES } from '../../runtime/storage/dictionary.js';
-import { RowBuffer, accountKeptString, type Entry } from '../buffer.js';
+import { RowBuffer, type Entry } from '../buffer.js';
 import { unstored, type Operand } from '../operand.js';
 import { soleStringColumnOf } from '../stored-columns.js';
 import { when } from '../syntax.js';
@@ -50,9 +50,7 @@ export function aggregate(builder: ClassBuilder, node: Aggregate, consume: Consu
       const derivedFrom =
         (spread?.distinct ?? Infinity) < DICTIONARY_CODES ? soleStringColumnOf(builder, value) : undefined;
       const key = builder.value(value);
-      // A stored key is kept as its row's id, and the table of keys counts its text.
-      const counted = key.stored ? key : accountKeptString(key, value.type);
-      const kept = builder.keep(counted, column.name, derivedFrom ? onNewGroup : code);
+      const kept = builder.keep(key, column.name, derivedFrom ? onNewGroup : code);
       if (!redundant) operands.push(derivedFrom ? { ...unstored(builder.value(value)), derivedFrom } : kept);
       return [column.id, kept, column.name];
     });

@@ -47,7 +47,10 @@ export class DistinctFilter {
     this.bitmapSize = range ? [groups, range.base, range.span] : [];
     // Without a bitmap the set hashes each pair of a group and a value, so ids would only add a second lookup.
     const isUsedAsIs = range ? range === valueRange : isOneInt && keys.length > 0;
-    const parts = args.map((_, at) => (at === 0 ? { isInt, spread } : { isInt: false }));
+    const parts = args.map(({ type }, at) => ({
+      isString: representationOf(type) === 'string',
+      ...(at === 0 ? { isInt, spread } : { isInt: false }),
+    }));
     this.coder = isUsedAsIs ? undefined : new KeyCoder(builder, 'seenValues', parts, true, rows);
     this.pairs = isUsedAsIs || keys.length > 0 ? builder.local('seen') : undefined;
   }

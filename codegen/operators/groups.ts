@@ -31,6 +31,7 @@ export class GroupCoder {
     const parts = compared.map(({ column, value, spread }) => ({
       name: column.name,
       isInt: !value.nullable && representationOf(value.type) === 'int',
+      isString: representationOf(value.type) === 'string',
       spread,
     }));
     const distinctStrings = compared.reduce(

@@ -79,7 +79,7 @@ export function hashMatcher(builder: ClassBuilder, node: Join, keys: readonly Jo
       new KeyCoder(
         builder,
         'joinKeys',
-        keys.map((key) => ({ isInt: isInt(key) })),
+        keys.map((key) => ({ isInt: isInt(key), isString: representationOf(key.right.type) === 'string' })),
         false,
       ),
   );

@@ -4,7 +4,7 @@ import type * as ES from 'estree';
 import type { Branch, Column, Recursive, SetOperation, With } from '../../compiler/plan/nodes.js';
 import { referencesOf, unionOf, type ColumnSet } from '../../compiler/plan/properties.js';
 import { representationOf } from '../../runtime/types/index.js';
-import { RowBuffer, valueEntries, accountKeptString } from '../buffer.js';
+import { RowBuffer, valueEntries, accountKeptString, markIfFresh } from '../buffer.js';
 import { BYTES_PER_KEY, KeyCoder, type KeyPart } from '../keys.js';
 import { boundOf, orNull, unstored, variable, type Operand } from '../operand.js';
 import { when } from '../syntax.js';
@@ -33,13 +33,10 @@ function asVariables(
   use: (variables: Operand[]) => Code,
 ): Code {
   const code: ES.Statement[] = [];
-  const variables = columns.map((column, at) =>
-    variable(
-      orNull(builder.copy(accountKeptString(operands[at], column.type), column.name, code)),
-      column.nullable,
-      boundOf(column.type),
-    ),
-  );
+  const variables = columns.map(({ name, nullable, type }, at) => {
+    const copy = variable(orNull(builder.copy(operands[at], name, code)), nullable, boundOf(type));
+    return markIfFresh(copy, operands[at], type);
+  });
   const body = builder.withColumns(
     columns.map((column, at) => [column.id, variables[at]]),
     () => use(variables),
@@ -74,6 +71,7 @@ export function setOperation(builder: ClassBuilder, node: SetOperation, consume:
 function partsOf(columns: readonly Column[], branches: readonly Branch[]): KeyPart[] {
   return columns.map(({ type }, at) => ({
     isInt: representationOf(type) === 'int' && branches.every(({ values }) => !values[at].nullable),
+    isString: representationOf(type) === 'string',
   }));
 }
 
@@ -168,7 +166,7 @@ export function recursive(builder: ClassBuilder, node: Recursive, consume: Consu
     ? new KeyCoder(
         builder,
         'seen',
-        columns.map(() => ({ isInt: false })),
+        columns.map(({ type }) => ({ isInt: false, isString: representationOf(type) === 'string' })),
         true,
       )
     : undefined;
@@ -177,7 +175,7 @@ export function recursive(builder: ClassBuilder, node: Recursive, consume: Consu
       asVariables(builder, columns, operands, (variables) =>
         when(
           coder && expr`${coder.table}.size === ${coder.add(variables)}`,
-          js`${pending}.push([${variables.map(orNull)}]);`,
+          js`${pending}.push([${variables.map((each, at) => orNull(accountKeptString(each, columns[at].type)))}]);`,
         ),
       ),
     );

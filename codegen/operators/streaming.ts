@@ -15,6 +15,7 @@ import {
 } from '../../compiler/plan/properties.js';
 import { forEachExpression } from '../../compiler/plan/traverse.js';
 import { rowCountOf } from '../../runtime/execution/operators/limit.js';
+import { markIfFresh } from '../buffer.js';
 import { holds } from '../conditions.js';
 import { orNull } from '../operand.js';
 import { breakTo, when } from '../syntax.js';
@@ -53,9 +54,10 @@ export function filter(builder: ClassBuilder, node: Filter, needed: ColumnSet, c
 export function project(builder: ClassBuilder, node: Project, needed: ColumnSet, consume: Consumer): Code {
   return builder.produce(node.input, requiredColumns(node, needed), () => {
     const code: ES.Statement[] = [];
-    const bindings = node.computed.map(
-      ({ column, value }) => [column.id, builder.copy(builder.value(value), column.name, code)] as const,
-    );
+    const bindings = node.computed.map(({ column, value }) => {
+      const operand = builder.value(value);
+      return [column.id, markIfFresh(builder.copy(operand, column.name, code), operand, value.type)] as const;
+    });
     return [...builder.annotate(node, code), ...builder.withColumns(bindings, consume)];
   });
 }

@@ -101,7 +101,7 @@ export class ActionEmitter {
   /** Emits the code that keeps the row's RETURNING values and its image for triggers. */
   record(old: StoredRow | undefined, values: RowValues): Code {
     const { returning } = this.action;
-    const image = this.images && js`${this.images}.push(${this.image(old, values)});`;
+    const image = this.images && js`${this.images}.push(${this.image(old, values, true)});`;
     const returned = returning.length > 0 ? js`rows.push(${rowOf(this.builder, returning)});` : [];
     return js`${returned}; ${image};`;
   }
@@ -237,13 +237,19 @@ export class ActionEmitter {
     return orNull(values.get(slot) ?? storedColumn(this.builder, old!, slot));
   }
 
-  /** Emits a row's image: the array of the old and new values that triggers read. */
-  private image(old: StoredRow | undefined, values: RowValues): Js {
+  /** Emits a row's image: the array of the old and new values that triggers read. A queued one's strings count. */
+  private image(old: StoredRow | undefined, values: RowValues, isQueued = false): Js {
     const { captures, event } = this.action.effects;
     const cells = new Array<Js>(imagePosition(captures.at(-1) ?? -1, 'NEW') + 1).fill(NULL);
     for (const slot of captures) {
-      if (old) cells[imagePosition(slot, 'OLD')] = orNull(storedColumn(this.builder, old, slot));
-      if (event !== 'DELETE') cells[imagePosition(slot, 'NEW')] = this.valueAfter(slot, values, old);
+      const { type } = columnAt(this.node.table, slot);
+      const cell = (operand: Operand): Js => {
+        const isKept = isQueued && representationOf(type) === 'string';
+        return isKept ? expr`host.accountString(${orNull(operand)})` : orNull(operand);
+      };
+      if (old) cells[imagePosition(slot, 'OLD')] = cell(storedColumn(this.builder, old, slot));
+      if (event !== 'DELETE')
+        cells[imagePosition(slot, 'NEW')] = cell(values.get(slot) ?? storedColumn(this.builder, old!, slot));
     }
     return expr`[${cells}]`;
   }

@@ -27,12 +27,15 @@ interface AfterTriggers extends Change {
   readonly kind: 'after';
 }
 
+type Entry = PendingConstraintCheck | Cascade | AfterTriggers;
+
 /** What the queue needs of the executor, which documents the fields. */
 export interface StatementRunner {
   readonly statementText: string;
   identityValLocal: Exact | null;
   generatedIdentity: Exact | null;
   accountWork(work: number): void;
+  accountQueued(bytes: number): void;
   /**
    * Runs a cascade or a part of a trigger, compiling it first unless it is cached under `key`. With `isInline` it joins
    * the current statement, which drains whatever it queues. Otherwise it is a nested statement. A query returns the
@@ -44,6 +47,10 @@ export interface StatementRunner {
 const MAX_TRIGGER_DEPTH = 16;
 /** For the statement timeout, running one cascade or trigger counts as scanning this many rows. */
 const RUN_WORK = 64;
+/** Estimates for the memory limit: of an entry, of each value in its keys, and of each row that a cascade will change. */
+const ENTRY_BYTES = 104;
+const VALUE_BYTES = 8;
+const CASCADED_ROW_BYTES = 72;
 
 /**
  * The statement cache's key for each foreign key's ON UPDATE action. ON DELETE uses the constraint's descriptor itself.
@@ -58,7 +65,7 @@ export class AfterStatementQueue {
   private readonly session: Session;
   private readonly constraints: ConstraintTiming;
   /** The entries of a nested statement come after those of the statements around it. */
-  private readonly pending: (PendingConstraintCheck | Cascade | AfterTriggers)[] = [];
+  private readonly pending: Entry[] = [];
   /**
    * While a statement's cascades run, the BEFORE statement triggers that they have fired, so that each fires only once.
    */
@@ -75,13 +82,14 @@ export class AfterStatementQueue {
     return this.pending.length;
   }
 
-  add(entry: PendingConstraintCheck | AfterTriggers): void {
+  add(entry: Entry): void {
+    this.executor.accountQueued(bytesOf(entry));
     this.pending.push(entry);
   }
 
   /** Drops the entries of a statement that failed. `from` is the queue's length when that statement began. */
   discard(from: number): void {
-    this.pending.length = from;
+    for (const entry of this.pending.splice(from)) this.executor.accountQueued(-bytesOf(entry));
   }
 
   /**
@@ -99,9 +107,9 @@ export class AfterStatementQueue {
         referencedViolation(reference, key, SqlState.FOREIGN_KEY_VIOLATION);
     } else if (rule !== 'NO ACTION') {
       const rowIds = rowsWithKey(treeOf(store, child, constraint.indexSlot), key);
-      this.pending.push({ kind: 'cascade', reference, rowIds, key, newKey });
+      this.add({ kind: 'cascade', reference, rowIds, key, newKey });
     }
-    this.pending.push({ kind: 'referenced', reference, key });
+    this.add({ kind: 'referenced', reference, key });
   }
 
   /**
@@ -128,12 +136,14 @@ export class AfterStatementQueue {
     const checks: PendingConstraintCheck[] = [];
     const afterTriggers: Change[] = [];
     let overwritten: OverwrittenValues | undefined;
+    let drainedBytes = 0;
     const outer = this.fired;
     try {
       while (this.pending.length > from) {
         const cascades: Cascade[] = [];
         const isFirstRound = overwritten === undefined;
         for (const entry of this.pending.splice(from)) {
+          drainedBytes += bytesOf(entry);
           if (entry.kind === 'cascade')
             cascades.push(isFirstRound ? stillReferring(entry, this.storeOf(entry.reference)) : entry);
           else if (entry.kind === 'after') afterTriggers.push(entry);
@@ -157,6 +167,7 @@ export class AfterStatementQueue {
       }
     } finally {
       this.fired = outer;
+      this.executor.accountQueued(-drainedBytes);
     }
     if (checks.length > 0) this.constraints.apply(checks);
     const before = this.executor.identityValLocal;
@@ -206,6 +217,14 @@ export class AfterStatementQueue {
       executor.generatedIdentity = generatedIdentity;
     }
   }
+}
+
+/** Estimates the memory that an entry holds. The write itself counts the row images of its triggers. */
+function bytesOf(entry: Entry): number {
+  if (entry.kind === 'after' || entry.kind === 'unchecked') return ENTRY_BYTES;
+  let bytes = ENTRY_BYTES;
+  for (const value of entry.key) bytes += VALUE_BYTES + (typeof value === 'string' ? value.length : 0);
+  return entry.kind === 'cascade' ? bytes + entry.rowIds.length * CASCADED_ROW_BYTES : bytes;
 }
 
 function cacheKeyOf({ constraint }: Reference, event: 'DELETE' | 'UPDATE'): object {

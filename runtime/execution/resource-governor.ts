@@ -23,7 +23,9 @@ const PROVISIONAL_MEMORY_LIMIT = 1 << 24;
 /** A site is a call of `watch` in generated code. Each level of nested statements has its own range of site numbers. */
 const SITES_PER_DEPTH = 1 << 20;
 /** A string up to this length is covered by the estimated size of its row. */
-const LONG_STRING = 256;
+const LONG_STRING = 32;
+/** A buffer's growth by 2 to this power of bytes brings the next poll as much closer as scanning a row does. */
+const GROWTH_BITS = 6;
 /** The first sites, up to this many, are found by linear search, and any others through a Map. */
 const FEW_SITES = 16;
 
@@ -114,6 +116,23 @@ export class ResourceGovernor {
     if (this.accountedBytes > this.memory) this.poll();
   }
 
+  /** Notes that a watched buffer has grown by so many bytes at once, and polls if that has added up. */
+  accountGrowth(bytes: number): void {
+    this.rowsUntilPoll -= bytes >> GROWTH_BITS;
+    if (this.rowsUntilPoll < 0) this.poll();
+  }
+
+  /**
+   * Counts memory that is held for a while, or with a negative number gives it back. It never throws, so it can be called
+   * halfway through the write of a row. If the limit has been passed, the next loop to count its work polls.
+   */
+  accountQueued(bytes: number): void {
+    this.accountedBytes += bytes;
+    if (!this.exceedsLimit(this.accountedBytes)) return;
+    this.iterationsUntilPoll = 0;
+    this.rowsUntilPoll = 0;
+  }
+
   /**
    * Asks for memory that would only save time. A statement gets up to a quarter of its limit, on top of what is
    * counted.
@@ -124,7 +143,7 @@ export class ResourceGovernor {
     return true;
   }
 
-  /** Counts a long computed string that an operator keeps, and returns it. */
+  /** Counts a long string that an operator keeps, and returns it. */
   accountString<Text extends string | null>(text: Text): Text {
     if (text !== null && text.length > LONG_STRING) this.accountBytes(text.length);
     return text;

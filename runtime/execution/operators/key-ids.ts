@@ -2,6 +2,7 @@
 // them through codegen/keys.ts. Keys in the range that the statistics predict index an array directly. Others go to a
 // hash table with linear probing, so wrong statistics cost only time.
 import type { Value } from '../../types/types.js';
+import type { ResourceGovernor } from '../resource-governor.js';
 import { IntList } from './lists.js';
 
 const NO_SLOTS = new Int32Array(0);
@@ -34,10 +35,18 @@ export class KeyIds {
   private others: Map<Value, number> | null = null;
   private nullId = -1;
   private numbers: { readonly pairs: PairIds; readonly ids: IntList } | null = null;
+  private text: { length: number; readonly governor: ResourceGovernor } | null = null;
 
   constructor(base = 0, span = 16) {
     this.base = base;
     this.window = new Int32Array(span);
+  }
+
+  /** Makes the characters of the keys count against the memory limit, as the buffer of a `watch` site. */
+  watchText(governor: ResourceGovernor, site: number): this {
+    this.text = { length: 0, governor };
+    governor.watch(site, this.text, 1);
+    return this;
   }
 
   /** Like `add`, for a key that is known to be a 32-bit integer. */
@@ -88,6 +97,11 @@ export class KeyIds {
     const { others } = this;
     const id = others.get(key);
     if (id !== undefined) return id;
+    const { text } = this;
+    if (text !== null && typeof key === 'string') {
+      text.length += key.length;
+      text.governor.accountGrowth(key.length);
+    }
     others.set(key, this.size);
     return this.size++;
   }
