@@ -46,6 +46,7 @@ export function resetBudget(pool: BlockPool): void {
   pool.allocated = 0;
   pool.budget = -1;
   pool.rowsToSample = SAMPLED_ROWS;
+  pool.pager!.makeRoom(0);
 }
 
 function workingBytesOf(blocks: readonly Block[]): number {
