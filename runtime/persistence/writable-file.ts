@@ -63,6 +63,8 @@ const BYTES_PER_COLLECTED_BLOCK = 1 << 15;
 const URGENT_GARBAGE_SHARE = 0.6;
 /** Closing shrinks a file with up to this much data, if most of it is unused. */
 const MAX_SHRUNK_ON_CLOSE = 1 << 25;
+/** The sizes that shrinking aims for in turn, as multiples of the data. Holes too small for any block waste some. */
+const SHRUNK_SIZES = [1.02, 1.1, 1.3, 1.6];
 
 export class WritableFile implements DatabaseFile, FileWriter {
   readonly blocks: BlockFile;
@@ -180,11 +182,22 @@ export class WritableFile implements DatabaseFile, FileWriter {
 
   /** Moves the blocks to the start of the file and truncates it. No transaction may be open. */
   shrink(): void {
-    const { pager, roots, blocks, store } = this;
+    const { space } = this.blocks;
     this.checkpointCommitted({ keepsLog: false });
-    const limit = roundUp(this.liveBytes * 1.02 + this.settings.minSpareBytes / 4);
+    for (const share of SHRUNK_SIZES) {
+      const limit = roundUp(this.liveBytes * share + this.settings.minSpareBytes / 4);
+      this.moveBelow(limit);
+      // Trying again is in vain if a snapshot or a fork holds the space.
+      if (space.end <= limit || space.usedBytes > limit) break;
+    }
+    this.truncate();
+  }
+
+  /** Moves the blocks that lie past `limit` into the holes before it. Any that no hole fits go to the end of the file. */
+  private moveBelow(limit: number): void {
+    const { pager, roots, blocks, store } = this;
     pager.abandonCollection();
-    if (!pager.collect(this.liveBytes, Infinity, limit) || blocks.space.holeBytes === 0) return this.truncate();
+    if (!pager.collect(this.liveBytes, Infinity, limit) || blocks.space.holeBytes === 0) return;
     try {
       const directory = moveBlocks(pager.source, blocks, roots.root.directory, limit);
       blocks.flush();
@@ -199,7 +212,6 @@ export class WritableFile implements DatabaseFile, FileWriter {
       throw error;
     }
     pager.collect(this.liveBytes);
-    this.truncate();
   }
 
   private get liveBytes(): number {

@@ -72,5 +72,12 @@ export function maintain(editor: SchemaEditor, { task, table: name }: Tree.Maint
     // A new descriptor makes the statements that use the table compile again.
     editor.put({ ...table, revision: (table.revision ?? 0) + 1 });
   }
-  if (task === 'VACUUM') editor.executor.session.instance.file?.shrinkAfterCommit();
+  const { instance, transaction } = editor.executor.session;
+  if (task !== 'VACUUM' || !instance.file) return;
+  if (!name && editor.user === OWNER && !instance.isReadonly) {
+    // Only a transaction with a change reaches the file, and a database without tables has had none.
+    const store = editor.storeOf({ id: 0 });
+    store.setCatalog(store.catalog);
+  }
+  if (transaction.isWriter) instance.file.shrinkAfterCommit();
 }
