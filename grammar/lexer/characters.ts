@@ -100,7 +100,22 @@ export function endOfQuoted(text: string, at: number): number {
 export function unquote(text: string, at: number, end: number): string {
   const quote = text[at];
   const inner = text.slice(at + 1, end - 1);
-  return inner.includes(quote) ? inner.replaceAll(quote + quote, quote) : inner;
+  if (!inner.includes(quote)) return inner;
+  return inner.length <= UNQUOTE_SLICE ? inner.replaceAll(quote + quote, quote) : unquoteInSlices(inner, quote);
+}
+
+const UNQUOTE_SLICE = 1 << 16;
+
+/** `replaceAll` keeps two small strings for each match, which would exhaust the heap on millions of quotes. */
+function unquoteInSlices(inner: string, quote: string): string {
+  let result = '';
+  for (let at = 0; at < inner.length; at += UNQUOTE_SLICE) {
+    const parts = inner.slice(at, at + UNQUOTE_SLICE).split(quote + quote);
+    result += parts.join(quote);
+    // The slice ended between the quotes of a pair, so the second is skipped.
+    if (parts.at(-1)!.endsWith(quote)) at++;
+  }
+  return result;
 }
 
 /** The end of the comment that starts at `at`, or `at` if none does. Block comments nest. */

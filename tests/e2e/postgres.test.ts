@@ -148,6 +148,7 @@ describe.skipIf(!programs && !process.env.CI)('a dump, loaded by psql', () => {
         CREATE TABLE links (url TEXT CONSTRAINT to_page REFERENCES pages (url), n INT CONSTRAINT to_wide REFERENCES wide);
         CREATE VIEW narrow AS SELECT c0 FROM wide;
         CREATE VIEW broad AS SELECT widest.*, n FROM widest, pages;
+        CREATE VIEW joined AS SELECT CONCAT(${Array(101).fill('url')}) AS urls FROM fits;
         CREATE VIEW last AS SELECT n FROM pages`),
     );
     expect(psql('SELECT * FROM last')).toBe('1');
@@ -159,6 +160,7 @@ describe.skipIf(!programs && !process.env.CI)('a dump, loaded by psql', () => {
       'Left out index pair of table pages',
       'Left out table wide and its rows',
       'Left out view broad',
+      'Left out view joined',
       'Left out view narrow',
     ]);
   });

@@ -61,10 +61,19 @@ describe('values', () => {
     insert.run(1, 'before', null);
     insert.run(2, `\ud800${"😀'\r\0x".repeat(200_000)}\udc00`, Buffer.alloc(70_001, 'abc'));
     insert.run(3, `x${'😀'.repeat(100_000)}`, null);
-    insert.run(4, 'after', null);
+    insert.run(4, `x${"'".repeat(100_000)}`, null);
+    insert.run(5, 'after', null);
     const chunks = [...dump(db)].map((chunk) => Buffer.from(chunk));
     expect(Math.max(...chunks.map(({ length }) => length))).toBeLessThan(400_000);
     expect(contentsOf(databaseOf(Buffer.concat(chunks).toString()))).toEqual(contentsOf(db));
+  });
+
+  test('unpaired surrogates that may not load get a warning', () => {
+    const db = databaseOf('CREATE TABLE t ("a\ud800" TEXT)');
+    db.prepare('INSERT INTO t VALUES (?)').run('\ud800a'.repeat(50_001));
+    const warnings: string[] = [];
+    Array.from(dump(db, { warn: (message) => warnings.push(message) }));
+    expect(warnings).toEqual([expect.stringContaining('U+FFFD'), expect.stringContaining('50001 halves')]);
   });
 });
 

@@ -16,6 +16,8 @@ const ROWS_PER_INSERT = 500;
 const MAX_INSERT_LENGTH = 1 << 18;
 /** A statement is loaded as one string, and JavaScript's strings end at about twice this length. */
 const MAX_LOADABLE_LENGTH = 2 ** 28;
+/** Each lone surrogate is a call of CHR, and compiling one takes about a kilobyte. */
+const MAX_LOADABLE_CALLS = 50_000;
 /** The errors for a routine or module that this program lacks. The program that loads the dump may have it. */
 const MISSING_CODE: readonly string[] = [
   SqlState.UNDEFINED_ROUTINE,
@@ -125,14 +127,19 @@ function* inserts(
 
   function* largeInsert(row: Cell[]): Generator<string> {
     let length = 0;
+    let calls = 0;
     for (const [at, value] of row.entries()) {
       yield at === 0 ? `${head}\n  (` : ', ';
       for (const piece of isLarge(value) ? largeLiteral(value, columns[at]) : [literal(value, at)]) {
         length += piece.length;
+        calls += piece.split("' || CHR(").length - 1;
         yield piece;
       }
     }
     yield ');';
+    if (calls > MAX_LOADABLE_CALLS) {
+      warn(`A row of ${describeObject(table)} has ${calls} halves of surrogate pairs, which may be too many to load`);
+    }
     if (length > MAX_LOADABLE_LENGTH) {
       warn(
         `A row of ${describeObject(table)} takes ${length} characters, which may be too long to load as one statement`,

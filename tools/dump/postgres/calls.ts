@@ -3,6 +3,7 @@
 import type { QueryTree as Tree } from '../../../engine/index.js';
 import { collated } from './conversions.js';
 import { rules } from './functions.js';
+import { MAX_ARGUMENTS } from './limits.js';
 import { refuse, type Scope, type Value } from './scope.js';
 
 /** Translates a call of a built-in function, and refuses a user's function. */
@@ -11,6 +12,10 @@ export function call(node: Tree.Call, type: Value['type'], scope: Scope): string
   // In the SQL that the catalog stores, the name of a stored routine always has its schema.
   const isUserDefined = node.name.schema !== undefined || scope.translation.registered.has(name);
   const rule = (!isUserDefined && rules.get(name)) || refuse(`the function ${node.name.name.text}`);
+  // The other functions of any number of arguments, such as COALESCE, are syntax in PostgreSQL, and have no limit.
+  if (name.startsWith('CONCAT') && node.args.length > MAX_ARGUMENTS) {
+    refuse(`a call with more than ${MAX_ARGUMENTS} arguments`);
+  }
   const args = node.args.map((arg) => scope.translate(arg));
   const apply = (target: string, ...list: string[]): string => {
     // With DISTINCT, PostgreSQL requires the sort key to be an argument, so the argument needs the same collation.

@@ -5,6 +5,7 @@ import { rowsOf, type Cell, type DumpSource } from '../source.js';
 
 export const MAX_COLUMNS = 1600;
 export const MAX_KEY_COLUMNS = 32;
+export const MAX_ARGUMENTS = 100;
 /** An entry of a B-tree index must fit in a third of a page. */
 export const MAX_KEY_BYTES = 2704;
 /** A row must fit in a page, once its long values have been moved out to the TOAST table. */
