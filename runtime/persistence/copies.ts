@@ -88,7 +88,7 @@ export function deserialize(bytes: Uint8Array, cacheSize: CacheSize): Contents {
       for (const table of store.heldBlocks()) readWhole(source, table);
     });
   });
-  requireRoom(pool, contents.store.heldBlocks(), false);
+  requireRoom(pool, contents.store.heldBlocks());
   return { store: contents.store, counters: contents.counters };
 }
 

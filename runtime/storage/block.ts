@@ -108,8 +108,6 @@ export class BlockPool {
   readonly isTemporary: boolean;
   /** An upper bound of the unsaved bytes: the last exact measurement, plus everything allocated since. */
   allocated = 0;
-  /** The last exact measurement, for a database without a file. */
-  measured = 0;
   /** When `allocated` passes this, it is time to measure again. */
   budget: number;
   /** The unsaved bytes of the first few rows after the last spill, and how many of those rows are still to come. */

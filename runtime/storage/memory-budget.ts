@@ -57,15 +57,11 @@ function workingBytesOf(blocks: readonly Block[]): number {
   return total;
 }
 
-/**
- * Fails the write if an in-memory database has passed `cacheSize`. With `mayShrink`, as for an UPDATE, a database that
- * was already too large is accepted as long as it has not grown.
- */
-export function requireRoom(pool: BlockPool, blocks: readonly Block[], mayShrink: boolean): void {
+/** Fails the write if an in-memory database has passed `cacheSize`. */
+export function requireRoom(pool: BlockPool, blocks: readonly Block[]): void {
   const held = unsavedBytes(blocks);
-  const fits = !pool.cacheSize.isExceededBy(held) || (mayShrink && held <= pool.measured);
+  const fits = !pool.cacheSize.isExceededBy(held);
   pool.allocated = held;
-  pool.measured = held;
   pool.budget = fits ? Math.max(held, pool.cacheSize.known) : 0;
   if (fits) return;
   fail(

@@ -27,7 +27,7 @@ import type { Catalog } from '../catalog/catalog.js';
 import { SqlError } from '../types/errors.js';
 import type { Value } from '../types/types.js';
 import { activity } from './activity.js';
-import type { Block, BlockHolder, BlockPool } from './block.js';
+import { unsavedBytes, type Block, type BlockHolder, type BlockPool } from './block.js';
 import { requireRoom, spillIfFull } from './memory-budget.js';
 import { removeRow, reviveRow, updateValue } from './row-changes.js';
 import type { TableStore } from './table-store.js';
@@ -237,6 +237,7 @@ export class Store implements BlockHolder {
   private checkMemory(change: 'grows' | 'may grow' | 'shrinks'): void {
     const { pool, log } = this;
     const isPaged = pool.pager !== null;
+    const grows = change === 'grows' || (change === 'may grow' && !isPaged && this.hasLastChangeGrown());
     if (log.length > log.limit) {
       if (isPaged) this.keepBase();
       log.archive(pool);
@@ -248,10 +249,24 @@ export class Store implements BlockHolder {
         () => this.heldBlocks(),
         () => this.keepBase(),
       );
-    } else if (change !== 'shrinks') {
+    } else if (grows) {
       const tables = this.tables.filter((table) => table !== null);
-      requireRoom(pool, tables, change === 'may grow');
+      requireRoom(pool, tables);
     }
+  }
+
+  /**
+   * Whether the last UPDATE of a row has made a value longer, or the last DDL a table larger. A full database accepts
+   * any other change, as that may be making room, even though it can take a little more memory at first.
+   */
+  private hasLastChangeGrown(): boolean {
+    let hasGrown = false;
+    this.log.forEach(this.log.startOfLastChange, (action, slot, rowId, previous) => {
+      const table = this.tables[slot]!;
+      if (action >= 0) hasGrown ||= lengthOf(table.read(rowId, action)) > lengthOf(previous as Value);
+      else hasGrown ||= unsavedBytes([table]) > unsavedBytes(previous ? [previous as TableStore] : []);
+    });
+    return hasGrown;
   }
 
   private keepBase(): void {
@@ -312,4 +327,10 @@ export class Store implements BlockHolder {
       afterEach?.();
     });
   }
+}
+
+/** Ranks values by the room that they take. */
+function lengthOf(value: Value): number {
+  if (typeof value === 'string') return value.length;
+  return value === null ? 0 : 1;
 }

@@ -131,6 +131,22 @@ export class UndoLog {
     return this.start > 0;
   }
 
+  /** The mark before the last entry or, if that is an update, before the run of updates of that row. */
+  get startOfLastChange(): number {
+    const { entries } = this;
+    const last = this.length - this.start - ENTRY_SIZE;
+    const updatesRow = (at: number): boolean =>
+      entries[at] >= 0 && entries[at + 1] === entries[last + 1] && entries[at + 2] === entries[last + 2];
+    // A column that comes again belongs to an earlier change of the same row.
+    const columns = new Set([entries[last]]);
+    let first = last;
+    while (first > 0 && updatesRow(first) && updatesRow(first - ENTRY_SIZE) && !columns.has(entries[first - ENTRY_SIZE])) {
+      first -= ENTRY_SIZE;
+      columns.add(entries[first]);
+    }
+    return this.start + first;
+  }
+
   /** Calls `visit` for each entry from a mark on, oldest first. It may read archived entries from the file. */
   forEach(mark: number, visit: EntryVisitor): void {
     for (const chunk of this.chunks) {
