@@ -55,7 +55,12 @@ function verifyColumn(table: TableStore, slot: number): string | null {
     if (!vector) return `is missing from segment ${number}`;
     if (vector instanceof BooleanVector) continue;
     for (let row = 0; row < length; row++) {
-      if (live[row] !== LIVE || vector.nulls[row] !== 0) continue;
+      if (live[row] !== LIVE) continue;
+      if (vector.nulls[row] !== 0) {
+        if (vector instanceof StringVector && vector.codes[row] !== 0)
+          return `has a NULL with a code, in segment ${number}`;
+        continue;
+      }
       if (vector instanceof StringVector) {
         const code = vector.codes[row];
         if (code === 0 || (code < vector.words.length && vector.words[code] === dictionary?.words[code])) continue;

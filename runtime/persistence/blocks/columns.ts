@@ -31,7 +31,7 @@ export function readVector(input: ByteReader, vector: Vector): void {
   const nulls = readNulls(input, ref);
   if (vector instanceof IntVector) vector.values = readValues(input, ref, new Int32Array(ref.capacity));
   else if (vector instanceof BooleanVector) vector.values = readValues(input, ref, new Uint8Array(ref.capacity));
-  else if (vector instanceof StringVector) readStringVector(input, vector, ref);
+  else if (vector instanceof StringVector) readStringVector(input, vector, ref, nulls);
   else if (ref.form < CellForm.Longs) vector.values = readValues(input, ref, new Float64Array(ref.capacity));
   else {
     const values = new Float64Array(ref.capacity);
@@ -41,9 +41,13 @@ export function readVector(input: ByteReader, vector: Vector): void {
   vector.nulls = nulls;
 }
 
-function readStringVector(input: ByteReader, vector: StringVector, ref: VectorRef): void {
+function readStringVector(input: ByteReader, vector: StringVector, ref: VectorRef, nulls: Uint8Array): void {
   const hasCodes = ref.form !== CellForm.Constant || ref.base !== 0;
   const codes = hasCodes ? readValues(input, ref, new Uint16Array(ref.capacity)) : NO_CODES;
+  if (hasCodes && ref.form === CellForm.Constant && ref.hasNulls) {
+    // The constant has filled the NULL rows too, but generated code takes a row with a code not to be NULL.
+    for (let row = 0; row < ref.count; row++) if (nulls[row] !== 0) codes[row] = 0;
+  }
   const pages: StringPage[] = [];
   for (const pageRef of input.at === input.end ? [] : readChildren(input)) {
     const page = new StringPage(vector.epoch, input.count(SEGMENT_ROWS - 1));
