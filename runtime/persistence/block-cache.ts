@@ -8,6 +8,7 @@
 import { activity } from '../storage/activity.js';
 import type { Block } from '../storage/block.js';
 import type { CacheSize } from '../storage/cache-size.js';
+import { assert } from '../types/assert.js';
 
 /** The main queue is evicted from only while probation has less than this share of the cached bytes. */
 const PROBATION_SHARE = 0.1;
@@ -87,6 +88,7 @@ export class BlockCache {
 
   /** Takes in a block that has just been read or written. It evicts others if need be, but not this one. */
   admit(block: Block): void {
+    DEBUG: assert(block.cacheEntry === null, 'a block is in the cache only once');
     const { bytes } = block;
     this.trim(bytes);
     this.bytesSinceTick += bytes;

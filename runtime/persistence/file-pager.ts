@@ -270,7 +270,8 @@ export class FilePager implements Pager {
   /** Table records, groups and dictionaries stay in memory once they are there, and so does all of a MEMORY table. */
   private admit(block: Block): void {
     const stays = block instanceof SegmentGroup || block instanceof WordList || block instanceof TableStore;
-    if (!stays && !block.epoch.staysResident) this.cache.admit(block);
+    // A vector of no capacity has nothing to keep, and counts as evicted as soon as it is saved.
+    if (!stays && !block.epoch.staysResident && block.isResident) this.cache.admit(block);
   }
 
   private read(target: Uint8Array, position: number): number {

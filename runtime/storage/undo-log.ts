@@ -140,7 +140,12 @@ export class UndoLog {
     // A column that comes again belongs to an earlier change of the same row.
     const columns = new Set([entries[last]]);
     let first = last;
-    while (first > 0 && updatesRow(first) && updatesRow(first - ENTRY_SIZE) && !columns.has(entries[first - ENTRY_SIZE])) {
+    while (
+      first > 0 &&
+      updatesRow(first) &&
+      updatesRow(first - ENTRY_SIZE) &&
+      !columns.has(entries[first - ENTRY_SIZE])
+    ) {
       first -= ENTRY_SIZE;
       columns.add(entries[first]);
     }
