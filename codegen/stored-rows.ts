@@ -2,8 +2,8 @@
 // that a hash join has gathered. Each implements `StoredRow`, from which stored-columns.ts reads single columns.
 //
 // A table is a list of segments, and a segment has a vector for each column. The high bits of a row id are the number
-// of its segment, and the low bits are its position there. A vector may have been evicted from the cache, so its arrays
-// are reached through `load()`, and single values through methods that can read them from the file.
+// of its segment, and the low bits are its position there. In a database with a file, a vector may have been evicted. Its
+// arrays are then reached through `load()`, and single values through methods that can read them from the file.
 import { columnAt, type TableDescriptor } from '../runtime/catalog/descriptors.js';
 import type { VectorArray } from '../runtime/execution/operators/gathered.js';
 import { ROW_MASK, SEGMENT_BITS } from '../runtime/storage/layout.js';
@@ -19,9 +19,18 @@ export type RowIdentity = Pick<StoredRow, 'key' | 'table' | 'alias'>;
 type VectorPart = VectorArray | 'vector';
 type Location = ReturnType<StoredRow['locate']>;
 
-const partOf = (vector: Js, part: VectorPart): Js =>
-  part === 'vector' ? vector : expr`${vector}.load().${{ type: 'Identifier', name: part }}`;
-const columnsAt = (table: Js, id: Js): Js => expr`${table}.segment(${id} >> ${SEGMENT_BITS}).columns`;
+/** Emits a vector in a state in which its arrays can be read. */
+export const loaded = (builder: ClassBuilder, vector: Js): Js =>
+  builder.options.isPaged ? expr`${vector}.load()` : vector;
+
+export const segmentOf = (builder: ClassBuilder, table: Js, number: Js): Js =>
+  builder.options.isPaged ? expr`${table}.segment(${number})` : expr`${table}.segments[${number}]`;
+
+const partOf = (builder: ClassBuilder, vector: Js, part: VectorPart): Js =>
+  part === 'vector' ? vector : expr`${loaded(builder, vector)}.${{ type: 'Identifier', name: part }}`;
+
+export const columnsAt = (builder: ClassBuilder, table: Js, id: Js): Js =>
+  expr`${segmentOf(builder, table, expr`${id} >> ${SEGMENT_BITS}`)}.columns`;
 
 /** What all kinds of row share. `isOptional` means that an outer join may have put -1 in place of the row's id. */
 abstract class Row implements StoredRow {
@@ -87,7 +96,7 @@ export class ScannedRow extends Row {
     const vector = expr`${this.segment}.columns[${slot}]`;
     this.setUp = js`
       ${this.setUp};
-      const ${name} = ${part === 'vector' ? expr`${vector}.load()` : partOf(vector, part)};`;
+      const ${name} = ${part === 'vector' ? loaded(this.builder, vector) : partOf(this.builder, vector, part)};`;
     return name;
   }
 }
@@ -109,10 +118,12 @@ export class FetchedRow extends Row {
 
   cell(slot: number, array: VectorArray): Js {
     const { vector, position } = this.locate(slot);
+    if (!this.builder.options.isPaged) return expr`${partOf(this.builder, vector, array)}[${position}]`;
     return array === 'codes' ? expr`${vector}.codeAt(${position})` : expr`${vector}.valueAt(${position})`;
   }
 
   override isNullAt(slot: number): Js {
+    if (!this.builder.options.isPaged) return super.isNullAt(slot);
     const { vector, position } = this.locate(slot);
     return expr`${vector}.isNullAt(${position})`;
   }
@@ -126,7 +137,7 @@ export class FetchedRow extends Row {
   private fetch(): NonNullable<FetchedRow['names']> {
     const { builder, id, alias, isMissing } = this;
     const names = { columns: builder.local(`${alias} columns`), position: builder.local(`${alias} row`) };
-    const columns = columnsAt(this.version ?? builder.table(this.table), id);
+    const columns = columnsAt(builder, this.version ?? builder.table(this.table), id);
     this.setUp = js`
       const ${names.columns} = ${isMissing ? expr`${isMissing} ? null : ${columns}` : columns},
         ${names.position} = ${id} & ${ROW_MASK};`;
@@ -154,8 +165,8 @@ class LargeTableRow extends Row {
     const bySegment = builder.once(`${tableStore.name} ${slot} ${part}`, () =>
       builder.state(`${columnAt(table, slot).label} ${part}`, expr`new Array(${tableStore}.segmentCount)`),
     );
-    const vector = expr`${columnsAt(tableStore, id)}[${slot}]`;
-    return expr`${bySegment}[${id} >> ${SEGMENT_BITS}] ??= ${partOf(vector, part)}`;
+    const vector = expr`${columnsAt(builder, tableStore, id)}[${slot}]`;
+    return expr`${bySegment}[${id} >> ${SEGMENT_BITS}] ??= ${partOf(builder, vector, part)}`;
   }
 }
 
@@ -189,7 +200,7 @@ export class GatheredRow extends Row {
   locate(slot: number): Location {
     const { id } = this;
     return {
-      vector: expr`${columnsAt(this.builder.table(this.table), id)}[${slot}]`,
+      vector: expr`${columnsAt(this.builder, this.builder.table(this.table), id)}[${slot}]`,
       position: expr`${id} & ${ROW_MASK}`,
     };
   }

@@ -9,6 +9,7 @@ import { isFixed, planTraits, referencesOf, VOLATILE } from '../../compiler/plan
 import { SelectionVector } from '../../runtime/execution/operators/selection-vector.js';
 import { representationOf } from '../../runtime/types/index.js';
 import { orNull } from '../operand.js';
+import { loaded } from '../stored-rows.js';
 import { all, binary } from '../syntax.js';
 import { expr, literal, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
@@ -101,6 +102,7 @@ export function selectionVectorOf(
   if (!builder.isHot || builder.options.counters || (node.estimate?.rows ?? 0) < FEWEST_ROWS) return undefined;
   const comparisons = terms.map((term) => comparisonOf(builder, node, term));
   // The passes are keyed by column or by term, so that `x >= 1 AND x < 9` takes a single pass.
+  const vectorOf = (slot: number): Js => loaded(builder, expr`${segment}.columns[${slot}]`);
   const passes = new Map<unknown, (chain: Js) => Js>();
   const selectiveTerms = filter && selectivityOf(filter, node) <= MAX_SELECTIVITY ? terms : [];
   selectiveTerms.forEach((term, at) => {
@@ -109,7 +111,7 @@ export function selectionVectorOf(
       const boundFrom = (side: string): Js | undefined =>
         comparisons.find((other) => other?.slot === comparison.slot && ['=', side].includes(other.operator[0]))?.value;
       const args = [
-        expr`${segment}.columns[${comparison.slot}].load().values`,
+        expr`${vectorOf(comparison.slot)}.values`,
         boundFrom('>') ?? expr`-Infinity`,
         boundFrom('<') ?? literal(Infinity),
       ];
@@ -118,11 +120,7 @@ export function selectionVectorOf(
       );
     } else if (outcomes) {
       const stored = node.columns.find(({ column }) => referencesOf(term).has(column.id));
-      if (stored)
-        passes.set(
-          term,
-          (chain) => expr`${chain}.passing(${segment}.columns[${stored.slot}].load().codes, ${outcomes})`,
-        );
+      if (stored) passes.set(term, (chain) => expr`${chain}.passing(${vectorOf(stored.slot)}.codes, ${outcomes})`);
     }
   });
   const steps = [...passes.values()].slice(0, MAX_PASSES);

@@ -13,7 +13,7 @@ import { outcomesOf } from '../conditions.js';
 import { loadIndexKey } from '../index-key.js';
 import { noNull, orNull, ROW_ID, type Operand, type StoredRow } from '../operand.js';
 import { storedColumn } from '../stored-columns.js';
-import { rowById, ScannedRow, type RowIdentity } from '../stored-rows.js';
+import { rowById, ScannedRow, segmentOf, type RowIdentity } from '../stored-rows.js';
 import { when } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
 import { countIteration, type Consumer, type ClassBuilder } from '../class-builder.js';
@@ -113,7 +113,7 @@ function tableScan(builder: ClassBuilder, node: Scan, filter: Filter | undefined
   const mayHaveRows = builder.isHot ? zoneMapTest(builder, node, segment, terms) : undefined;
   return js`
     for (let ${number} = 0; ${number} < ${table}.segmentCount; ${number}++) {
-      const ${segment} = ${table}.segment(${number});
+      const ${segment} = ${segmentOf(builder, table, number)};
       if (${segment}.free === ${segment}.length) continue;
       host.accountWork(${segment}.length);
       ${when(mayHaveRows, js`${selection?.narrow}; ${rows};`)};

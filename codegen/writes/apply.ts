@@ -6,11 +6,12 @@
 // Reading a block from the file can fail, so in a table that has one, the row's blocks are all prepared beforehand.
 import type * as ES from 'estree';
 import { columnAt, type IndexDescriptor } from '../../runtime/catalog/descriptors.js';
-import { ROW_MASK, SEGMENT_BITS } from '../../runtime/storage/layout.js';
+import { ROW_MASK } from '../../runtime/storage/layout.js';
 import { representationOf } from '../../runtime/types/index.js';
 import type { Reference, WriteEffects } from '../../runtime/execution/write-effects.js';
 import { noNull, orNull, variable, type Operand } from '../operand.js';
 import { loadIndexKey } from '../index-key.js';
+import { columnsAt } from '../stored-rows.js';
 import { all, any, binary, when } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
@@ -138,7 +139,7 @@ export class RowWriter {
 
   private locate(rowId: Js): Code {
     return js`
-      const ${this.columns} = ${this.table}.segment(${rowId} >> ${SEGMENT_BITS}).columns,
+      const ${this.columns} = ${columnsAt(this.builder, this.table, rowId)},
         ${this.row} = ${rowId} & ${ROW_MASK};`;
   }
 

@@ -34,6 +34,8 @@ export abstract class BTree {
   root: TreeNode;
   /** Where the last `seek` ended. */
   leaf: TreeNode;
+  /** The last leaf, if the last change was an insertion into it. Keys that arrive in order then need no descent. */
+  private tail: TreeNode | null = null;
 
   constructor(epoch: Epoch, shape: IndexShape, stride: number, root?: TreeNode) {
     this.epoch = epoch;
@@ -116,6 +118,7 @@ export abstract class BTree {
   /** Makes the path to an entry writable. Writable nodes are never evicted. */
   prepare(rowId: number): void {
     this.keyRowId(rowId);
+    if (this.followsTail()) return;
     let node = this.ownRoot();
     while (node.nodes !== null) node = this.ownChild(node, this.childFor(node));
     this.leaf = node;
@@ -126,36 +129,17 @@ export abstract class BTree {
    * edge of a leaf it goes by the bounds in the inner nodes, which may outlive their rows. So the caller must check.
    */
   insert(rowId: number, unique: boolean): boolean {
-    const { width } = this;
     this.keyRowId(rowId);
-    let node = this.ownRoot();
-    if (this.isFull(node)) node = this.addLevel();
-    const checks = unique && !this.keyHasNull();
-    let mayRepeat = false;
-    let rightmost = true;
-    while (node.nodes !== null) {
-      let index = this.childFor(node);
-      if (this.isFull(this.ownChild(node, index))) {
-        this.split(node, index, rightmost && index === node.count - 1);
-        index = this.childFor(node);
-      }
-      const isLast = index === node.count - 1;
-      if (checks && index > 0 && this.matches(node, index, width)) mayRepeat = true;
-      if (checks && !isLast && this.matches(node, index + 1, width)) mayRepeat = true;
-      rightmost &&= isLast;
-      node = node.nodes[index];
-    }
-    this.leaf = node;
-    const index = this.bound(node, 0, width + 1, true);
-    if (checks && index > 0 && this.matches(node, index - 1, width)) mayRepeat = true;
-    if (checks && index < node.count && this.matches(node, index, width)) mayRepeat = true;
-    this.reserve(node, node.count + 1);
-    this.place(node, index);
-    return mayRepeat;
+    if (!this.followsTail()) return this.insertFromRoot(unique && !this.keyHasNull());
+    this.leaf = this.tail!;
+    this.reserve(this.leaf, this.leaf.count + 1);
+    this.place(this.leaf, this.leaf.count);
+    return false;
   }
 
   remove(rowId: number): void {
     this.keyRowId(rowId);
+    this.tail = null;
     this.removeUnder(this.ownRoot());
     while (this.root.nodes !== null && this.root.count === 1) this.root = this.root.nodes[0];
     if (this.root.count === 0) this.root.nodes = null;
@@ -166,6 +150,52 @@ export abstract class BTree {
     const children = node.load().nodes;
     if (children === null) yield node;
     else for (const child of children) yield* this.leaves(child);
+  }
+
+  /** Whether the key is above all others, and the last leaf has room for it. */
+  private followsTail(): boolean {
+    const { tail } = this;
+    return tail !== null && !this.isFull(tail) && this.bound(tail, tail.count - 1, this.width, false) === tail.count;
+  }
+
+  private insertFromRoot(checksRepeat: boolean): boolean {
+    const { width } = this;
+    let node = this.ownRoot();
+    if (this.isFull(node)) node = this.addLevel();
+    // The entries of inner nodes that are the nearest bounds of the leaf, below it and above it.
+    let lowNode: TreeNode | null = null;
+    let highNode: TreeNode | null = null;
+    let lowIndex = 0;
+    let highIndex = 0;
+    while (node.nodes !== null) {
+      let index = this.childFor(node);
+      if (this.isFull(this.ownChild(node, index))) {
+        this.split(node, index, highNode === null && index === node.count - 1);
+        index = this.childFor(node);
+      }
+      if (index > 0) {
+        lowNode = node;
+        lowIndex = index;
+      }
+      if (index + 1 < node.count) {
+        highNode = node;
+        highIndex = index + 1;
+      }
+      node = node.nodes[index];
+    }
+    this.leaf = node;
+    this.tail = highNode === null ? node : null;
+    const index = this.bound(node, 0, width + 1, true);
+    let mayRepeat = false;
+    if (checksRepeat) {
+      const before = index > 0 ? node : lowNode;
+      const after = index < node.count ? node : highNode;
+      if (before !== null) mayRepeat = this.matches(before, index > 0 ? index - 1 : lowIndex, width);
+      if (after !== null) mayRepeat ||= this.matches(after, index < node.count ? index : highIndex, width);
+    }
+    this.reserve(node, node.count + 1);
+    this.place(node, index);
+    return mayRepeat;
   }
 
   private childFor(node: TreeNode): number {

@@ -123,6 +123,20 @@ export class StringPage extends Block {
     return true;
   }
 
+  /** Like `tryWrite` for the row after the last, in a page of one-byte text. It changes nothing if it returns false. */
+  tryAppend(value: string): boolean {
+    const { spans, rows, used } = this;
+    const end = used + value.length;
+    if (this.isWide || end > this.text.length || 2 * rows === spans.length) return false;
+    if (!writeLatin1(this.text, used, value)) return false;
+    spans[2 * rows] = used;
+    spans[2 * rows + 1] = end;
+    this.rows = rows + 1;
+    this.used = end;
+    this.decoded = null;
+    return true;
+  }
+
   /** Gives a row the empty string. */
   clear(index: number): void {
     if (index >= this.rows) return;

@@ -135,9 +135,9 @@ export class StringVector extends Block {
     }
     if (this.codes !== NO_CODES) this.codes[row] = code;
     if (code === 0 && value !== null && value !== '') {
-      const page = this.writablePage(row);
-      if (!page.tryWrite(row - page.first, value)) this.writeToNewPage(row, value);
-      else this.compactIfSparse(page);
+      const { page, pages } = this;
+      const follows = row === page.first + page.rows && page.epoch === this.epoch && page === pages[pages.length - 1];
+      if (!follows || !page.tryAppend(value)) this.write(row, value);
     } else if (this.pages.length > 0) this.clear(row);
   }
 
@@ -279,6 +279,12 @@ export class StringVector extends Block {
     const page = this.writablePage(row);
     page.clear(row - page.first);
     this.compactIfSparse(page);
+  }
+
+  private write(row: number, value: string): void {
+    const page = this.writablePage(row);
+    if (!page.tryWrite(row - page.first, value)) this.writeToNewPage(row, value);
+    else this.compactIfSparse(page);
   }
 
   private compactIfSparse(page: StringPage): void {
