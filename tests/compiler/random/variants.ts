@@ -1,8 +1,9 @@
 // The different ways to run one query that the random query test compares: with and without indexes and each optimizer
-// pass, through each method of a statement, and with literals or parameters.
+// pass, through each method of a statement, with literals or parameters, and from a file with a cache of a few blocks.
 
 import { optionalPasses } from '../../../compiler/optimizer.js';
 import { Database, SqlError, type DatabaseOptions } from '../../../engine/node.js';
+import { FEW_BLOCKS, openPaged } from '../../engine/paged/support.js';
 import { withLiterals, withParameters } from './expressions.js';
 import type { Query } from './queries.js';
 import type { Schema } from './schema.js';
@@ -45,6 +46,12 @@ export function variantsOf(schema: Schema, statementTimeout: number): Variant[] 
   db.exec(schema.indexes);
   const primed = open(bytes.indexed);
   const shared = open(bytes.indexed);
+  const cacheSize = schema.tables.some(({ isLarge }) => isLarge) ? FEW_BLOCKS : 1;
+  const paged = (script: string): Database => {
+    const file = openPaged({ statementTimeout, memoryLimit: 2 ** 27, cacheSize }).exec(script);
+    file.checkpoint();
+    return file;
+  };
   const twin = shared.fork();
   for (const { name } of schema.tables)
     twin.exec(`UPDATE ${name} SET id = id + 100000, k = id % 3000 + 7, a = 1, b = 'a'`);
@@ -53,6 +60,8 @@ export function variantsOf(schema: Schema, statementTimeout: number): Variant[] 
     variantOn('no indexes', open(bytes.bare)),
     ...optionalPasses.map((pass) => variantOn(`no ${pass}`, open(bytes.indexed, { disabledPasses: [pass] }))),
     variantOn('no passes or indexes', open(bytes.bare, { disabledPasses: optionalPasses })),
+    variantOn('paged', paged(`${schema.script}\n${schema.indexes}`)),
+    variantOn('paged, no indexes', paged(schema.script)),
     { name: 'iterate', rows: (sql) => [...prepare(db, sql).iterate()] },
     {
       name: 'get',

@@ -1,10 +1,14 @@
 // Runs random DDL, writes, savepoints and rollbacks. After each step the database is compared with a fresh one, built
 // from only the statements still in effect, which has met no failure, rollback or stale plan. SEEDS=100 runs more.
+//
+// With a file, the cache is so small that nearly every block is evicted. The random queries over large tables are in
+// compiler/random.test.ts, and random changes to them in paged/random-workload.test.ts.
 
 import { expect, test } from 'vitest';
 import { Database, type Statement } from '../../../engine/node.js';
 import { Random, seeds } from '../../runtime/storage/random.js';
 import { createTable, randomDefinition, randomQuery, randomWrite, TABLES } from '../random-statements.js';
+import { openPaged } from '../paged/support.js';
 import { attempt, open, outcome } from '../support.js';
 
 function answerOf(prepare: () => Statement): string {
@@ -33,10 +37,15 @@ function problemsOf(db: Database): string[] {
   return db.check().filter((problem) => !(mayBeBroken && problem.includes('violates')));
 }
 
-test.each(seeds(Number(process.env.SEEDS ?? 5)))('seed %i', (seed) => {
+const CASES = [
+  ...seeds(Number(process.env.SEEDS ?? 5)).map((seed) => ({ seed, place: 'memory' })),
+  ...seeds(Number(process.env.SEEDS ?? 1)).map((seed) => ({ seed: seed + 1000, place: 'a file' })),
+];
+
+test.each(CASES)('seed $seed in $place', ({ seed, place }) => {
   const random = new Random(seed);
   const start = TABLES.map(createTable).join('; ');
-  const db = open(start);
+  const db = place === 'memory' ? open(start) : openPaged({ cacheSize: 1 }).exec(start);
   const prepared = (make: (random: Random) => string, count: number): Statement[] =>
     Array.from({ length: count }, () => make(random))
       .filter((sql) => outcome(() => db.prepare(sql)) === 'ok')
@@ -90,6 +99,8 @@ test.each(seeds(Number(process.env.SEEDS ?? 5)))('seed %i', (seed) => {
   for (let step = 0; step < 120; step++) {
     if (random.chance(0.12)) control();
     else change();
+    // Only a block that has been saved can be evicted.
+    if (random.chance(0.3)) db.checkpoint();
     const story = history.join(';\n');
     expect(problemsOf(db), story).toEqual([]);
     expect(contentsOf(db), story).toEqual(contentsOf(fresh));

@@ -1,10 +1,11 @@
 // A model-based test of isolation. Connections, forks and iterators act at random, and each result is compared with a
-// model in which every state of the database is an immutable list.
+// model in which every state of the database is an immutable list. With a file, the cache holds only a few blocks.
 
 import { expect, test } from 'vitest';
 import { Database } from '../../../engine/node.js';
 import { Random, seeds } from '../../runtime/storage/random.js';
-import { attempt, open, rows } from '../support.js';
+import { FEW_BLOCKS, openPaged } from '../paged/support.js';
+import { attempt, rows } from '../support.js';
 
 type State = readonly (readonly [id: number, v: number])[];
 
@@ -82,9 +83,15 @@ function write(connection: Connection, random: Random): void {
   else data.committed = [...after];
 }
 
-test.each(seeds(Number(process.env.SEEDS ?? 12)))('seed %i', (seed) => {
+const CASES = [
+  ...seeds(Number(process.env.SEEDS ?? 12)).map((seed) => ({ seed, place: 'memory' })),
+  ...seeds(Number(process.env.SEEDS ?? 4)).map((seed) => ({ seed: seed + 1000, place: 'a file' })),
+];
+
+test.each(CASES)('seed $seed in $place', ({ seed, place }) => {
   const random = new Random(seed);
-  const first = open('CREATE TABLE t (id INT PRIMARY KEY, v INT, pad TEXT); CREATE INDEX by_v ON t (v)');
+  const first = place === 'memory' ? new Database() : openPaged({ cacheSize: seed % 2 ? 1 : FEW_BLOCKS });
+  first.exec('CREATE TABLE t (id INT PRIMARY KEY, v INT, pad TEXT); CREATE INDEX by_v ON t (v)');
   const connections: Connection[] = [{ db: first, data: { committed: [] } }];
   const iterators: { rows: Iterator<unknown>; seen: unknown[]; expected: State }[] = [];
   const query = (connection: Connection): [string, State] => {
@@ -134,6 +141,7 @@ test.each(seeds(Number(process.env.SEEDS ?? 12)))('seed %i', (seed) => {
         random.chance(0.7) ? { db: db.connect(), data } : { db: copy(), data: { committed: data.committed } },
       );
     }
+    if (choice === 19) db.checkpoint();
     if (iterators.length > 0) advance(random.pick(iterators), 2);
   }
   for (const iterator of iterators) {
@@ -143,5 +151,6 @@ test.each(seeds(Number(process.env.SEEDS ?? 12)))('seed %i', (seed) => {
   for (const connection of connections) {
     expectRows(rows(connection.db, 'SELECT id, v FROM t'), byId(visible(connection)));
     expect(connection.db.check()).toEqual([]);
+    connection.db.close();
   }
 });
