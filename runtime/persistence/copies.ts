@@ -85,7 +85,11 @@ export function deserialize(bytes: Uint8Array, cacheSize: CacheSize): Contents {
     const header = readHeader(source, subject);
     if (header === 1) return readVersion1(source, pool);
     return recover(source, header.root, readLog(source, header.root), pool, ({ store }) => {
-      for (const table of store.heldBlocks()) readWhole(source, table);
+      for (const table of store.tables.filter((table) => table !== null)) {
+        readWhole(source, table);
+        // Code that is generated for a database without a file expects every segment to be in the table's list.
+        for (let number = 0; number < table.segmentCount; number++) table.segment(number);
+      }
     });
   });
   requireRoom(pool, contents.store.heldBlocks());
