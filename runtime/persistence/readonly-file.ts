@@ -70,7 +70,8 @@ export function openForReading(
       }
       if (snapshot === null) fail(SqlState.CANNOT_OPEN_DATABASE, `${subject} changes too fast to be read`);
       const { root, records, source } = snapshot;
-      mark?.write(noteOf(root));
+      // A mark without a note would keep the writer from reusing any space.
+      if (!attempt(() => mark?.write(noteOf(root)))) mark?.release();
       pager = new FilePager(fs, path, source, cacheSize, settings);
       if (source === file) pager.explainFailure = (cause) => explainFailure(file, subject, root, cause);
       const contents = recover(source, root, records, new BlockPool(cacheSize, pager, true));
@@ -80,10 +81,13 @@ export function openForReading(
       return opened(contents, pager, report, mark);
     });
   } catch (error) {
+    // Without a mark, the writer may have reused even the blocks that opening reads.
+    const cause = error instanceof SqlError && error.cause instanceof Damage ? error.cause : null;
+    const failure = pager && cause ? pager.explainFailure(cause) : error;
     attempt(() => mark?.release());
     pager?.removeUser();
     attempt(() => file.close());
-    throw error;
+    throw failure;
   }
 }
 

@@ -2,7 +2,7 @@
 
 import type { Catalog } from '../catalog/catalog.js';
 import type { BlockPool, BlockRef } from '../storage/block.js';
-import { damaged, type ByteReader } from '../storage/byte-stream.js';
+import type { ByteReader } from '../storage/byte-stream.js';
 import { SqlError, SqlState } from '../types/errors.js';
 import type { Contents } from './contents.js';
 import { readDirectory } from './directory.js';
@@ -25,8 +25,6 @@ export function recover(
   pool: BlockPool,
   beforeReplay?: (contents: Contents) => void,
 ): Recovered {
-  const size = source.size();
-  if (size < root.end) damaged(`it is cut short, to ${size} of ${root.end} bytes`);
   const { store, counters, catalogRef } = readDirectory(source, root.directory, pool);
   const contents = { store: store.retain(), counters };
   const savedCatalog = { catalog: store.catalog, ref: catalogRef };

@@ -80,7 +80,9 @@ export class WriteAheadLog {
 }
 
 /** Returns the record of each whole frame. The first frame that isn't whole ends the log, as a crash would leave it. */
-export function readLog(source: Source, { log, salt }: Root): ByteReader[] {
+export function readLog(source: Source, { log, salt, end: fileEnd }: Root): ByteReader[] {
+  const size = source.size();
+  if (size < fileEnd) damaged(`it is cut short, to ${size} of ${fileEnd} bytes`);
   const bytes = new Uint8Array(log.length);
   if (log.length > 0) source.read(bytes, log.position);
   const view = viewOf(bytes);
