@@ -33,6 +33,8 @@ const TUNING: Tuning = {
   maxUnsavedBytes: 1 << 22,
   minSpareBytes: 1 << 15,
   minGarbageBytes: 1 << 20,
+  collectionStep: 16,
+  lockCheckInterval: 1,
   maxReadWhole: 1 << 22,
 };
 
@@ -96,7 +98,7 @@ function openForWriting(
   const pool = new BlockPool(cacheSize, pager);
   const contents = opening(subject, () => recover(source, root, readLog(source, root), pool));
   attempt(() => fs.remove(temporaryPathOf(path)));
-  const roots = new RootWriter(fs, path, lock, handle, header);
+  const roots = new RootWriter(fs, path, lock, handle, header, settings.lockCheckInterval);
   const file = new WritableFile({ fs, lock, roots, pager }, contents, contents.savedCatalog, settings);
   pager.writer = file;
   if (migrates) attempt(() => file.shrink());

@@ -7,9 +7,6 @@ import type { FileHandle, FileSystem, Lock } from './file-system.js';
 import { roundUp } from './format.js';
 import { encodeRoot, ROOT_BYTES, ROOT_POSITIONS, type Header, type Root } from './header.js';
 
-/** Before a write, the lock is checked again only if the last check is older than this many milliseconds. */
-const LOCK_CHECK_INTERVAL = 1;
-
 export class RootWriter {
   readonly blocks: BlockFile;
   /** The newest root that is known to be on disk. */
@@ -19,6 +16,7 @@ export class RootWriter {
   private readonly fs: FileSystem;
   private readonly path: string;
   private readonly lock: Lock;
+  private readonly lockCheckInterval: number;
   private spareCopy: 0 | 1;
   private sequence: number;
   private rootBytes: Uint8Array;
@@ -28,10 +26,18 @@ export class RootWriter {
   /** Why the file must never be written again, if it has been taken away. */
   private loss: string | null = null;
 
-  constructor(fs: FileSystem, path: string, lock: Lock, handle: FileHandle, { root, spareCopy }: Header) {
+  constructor(
+    fs: FileSystem,
+    path: string,
+    lock: Lock,
+    handle: FileHandle,
+    { root, spareCopy }: Header,
+    lockCheckInterval: number,
+  ) {
     this.fs = fs;
     this.path = path;
     this.lock = lock;
+    this.lockCheckInterval = lockCheckInterval;
     this.root = root;
     this.sequence = root.sequence;
     this.spareCopy = spareCopy;
@@ -39,9 +45,9 @@ export class RootWriter {
     this.blocks = new BlockFile(handle, 0, roundUp(root.end), handle.size(), () => this.beforeWrite());
   }
 
-  /** Whether the file is still this writer's. */
+  /** Whether the file is still this writer's. It throws if an I/O error keeps that from being known. */
   get isOwned(): boolean {
-    return attempt(() => this.confirm());
+    return this.lock.isHeld() && this.findLoss() === null;
   }
 
   /**
@@ -50,10 +56,8 @@ export class RootWriter {
    */
   confirm(): void {
     this.requireLock();
-    const { handle } = this.blocks;
-    if (this.loss === null && !handle.isAt(this.path)) this.loss = 'the file has been removed or replaced';
-    if (this.loss === null && !this.hasOwnRoot()) this.loss = 'another program has written to the file';
-    if (this.loss !== null) throw new Error(this.loss);
+    const loss = this.findLoss();
+    if (loss !== null) throw new Error(loss);
   }
 
   /** Syncs the blocks, and then switches to a root with these fields. If it throws, the old root still counts. */
@@ -91,16 +95,22 @@ export class RootWriter {
     this.lockCheckedAt = performance.now();
   }
 
+  private findLoss(): string | null {
+    if (this.loss === null && !this.blocks.handle.isAt(this.path)) this.loss = 'the file has been removed or replaced';
+    if (this.loss === null && !this.hasOwnRoot()) this.loss = 'another program has written to the file';
+    return this.loss;
+  }
+
   private hasOwnRoot(): boolean {
     const { readBack, rootBytes } = this;
-    this.blocks.handle.read(readBack, ROOT_POSITIONS[1 - this.spareCopy]);
+    if (this.blocks.handle.read(readBack, ROOT_POSITIONS[1 - this.spareCopy]) < ROOT_BYTES) return false;
     for (let at = 0; at < ROOT_BYTES; at++) if (readBack[at] !== rootBytes[at]) return false;
     return true;
   }
 
   private beforeWrite(): void {
     if (this.loss !== null) throw new Error(this.loss);
-    if (performance.now() - this.lockCheckedAt > LOCK_CHECK_INTERVAL) this.confirm();
+    if (performance.now() - this.lockCheckedAt > this.lockCheckInterval) this.confirm();
     if (this.isPrepared) return;
     // A process that was killed may have left its last root unsynced, and the space that it freed is not free until then.
     this.blocks.handle.sync();

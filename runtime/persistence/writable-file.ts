@@ -32,7 +32,7 @@ import { putCatalog, putDirectory, readDirectory } from './directory.js';
 import { attempt, isDiskFull, writeFailure } from './failures.js';
 import type { FilePager, FileWriter, PagerSettings } from './file-pager.js';
 import type { FileSystem, Lock } from './file-system.js';
-import { readRef, REF_BYTES, roundUp, VERSION } from './format.js';
+import { HEADER_BYTES, readRef, REF_BYTES, roundUp, VERSION } from './format.js';
 import { newSalt, NO_LOG, type Extent } from './header.js';
 import { replayWork, writeChangedCounters, writeTransaction, type Changes } from './log-record.js';
 import type { RootWriter } from './root-writer.js';
@@ -50,11 +50,13 @@ export interface Settings extends PagerSettings {
   readonly maxUnsavedBytes: number;
   /** The least room to spare of invariant 3. A larger database keeps a sixteenth of its size, up to `MAX_SPARE_BYTES`. */
   readonly minSpareBytes: number;
+  /** For a collection under way, a commit reads this many blocks, and more in proportion to what it wrote. */
+  readonly collectionStep: number;
+  /** Before a write, the lock is checked again only if the last check is older than this many milliseconds. */
+  readonly lockCheckInterval: number;
 }
 
 const MAX_SPARE_BYTES = 1 << 21;
-/** For a collection under way, a commit reads this many blocks, and one more for each so many bytes that it wrote. */
-const COLLECTION_STEP = 16;
 const BYTES_PER_COLLECTED_BLOCK = 1 << 15;
 /**
  * After a writer that didn't close the file, the first checkpoint starts with a whole collection if there is this much
@@ -171,7 +173,7 @@ export class WritableFile implements DatabaseFile, FileWriter {
   close(): void {
     if (this.isClosed) return;
     try {
-      if (this.roots.isOwned) this.writing(() => this.finish());
+      this.writing(() => this.roots.isOwned && this.finish());
     } finally {
       this.isClosed = true;
       this.store.release();
@@ -185,7 +187,7 @@ export class WritableFile implements DatabaseFile, FileWriter {
     const { space } = this.blocks;
     this.checkpointCommitted({ keepsLog: false });
     for (const share of SHRUNK_SIZES) {
-      const limit = roundUp(this.liveBytes * share + this.settings.minSpareBytes / 4);
+      const limit = roundUp(HEADER_BYTES + this.liveBytes * share + this.settings.minSpareBytes / 4);
       this.moveBelow(limit);
       // Trying again is in vain if a snapshot or a fork holds the space.
       if (space.end <= limit || space.usedBytes > limit) break;
@@ -393,7 +395,7 @@ export class WritableFile implements DatabaseFile, FileWriter {
         this.blocks.eraseFreeSpace();
       });
     } else if (pager.isCollecting || (wasCheckpoint && pager.hasGarbage(this.liveBytes))) {
-      pager.collect(this.liveBytes, COLLECTION_STEP + bytesWritten / BYTES_PER_COLLECTED_BLOCK);
+      pager.collect(this.liveBytes, this.settings.collectionStep + bytesWritten / BYTES_PER_COLLECTED_BLOCK);
     }
   }
 
