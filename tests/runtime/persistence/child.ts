@@ -1,10 +1,14 @@
-// The program that processes.test.ts runs as a second process or worker thread, to hold the lock or to be killed.
+// The program that processes.test.ts runs as a second process or worker thread, to hold the lock, to hold a read mark
+// or to be killed.
 
 import { writeSync } from 'node:fs';
 import { parentPort } from 'node:worker_threads';
 import { Database, SqlError } from '../../../engine/node.js';
 
-const [task, path, durability] = process.argv.slice(2);
+const [task, path, durability, cacheSize] = process.argv.slice(2);
+
+/** Keeps the garbage collector from closing a database. */
+const held: Database[] = [];
 
 function report(line: string | number): void {
   if (parentPort) return parentPort.postMessage(line);
@@ -19,7 +23,7 @@ function report(line: string | number): void {
 
 function hold(): void {
   try {
-    new Database(path);
+    held.push(new Database(path, { readonly: task === 'read' }));
     report('open');
   } catch (error) {
     report(error instanceof SqlError ? error.sqlState : String(error));
@@ -28,9 +32,12 @@ function hold(): void {
   else process.stdin.resume();
 }
 
-/** Reports each commit once it has returned. The memos are long enough to bring a checkpoint every few commits. */
+/**
+ * Reports each commit once it has returned. The memos are long enough to bring a checkpoint every few commits.
+ * Now and then VACUUM moves the blocks.
+ */
 function transfer(): never {
-  const db = new Database(path, { durability: durability as 'full' | 'normal' });
+  const db = new Database(path, { durability: durability as 'full' | 'normal', cacheSize: Number(cacheSize) });
   const record = db.prepare('INSERT INTO transfers VALUES (DEFAULT)');
   const book = db.prepare('UPDATE accounts SET balance = balance + ?, memo = ? WHERE id = ?');
   const next = db.transaction(() => {
@@ -39,8 +46,12 @@ function transfer(): never {
     book.run(-id, 'memo '.repeat((id % 7) * 8000), 1 + (id % 2));
     return id;
   });
-  for (;;) report(next());
+  for (;;) {
+    const id = next();
+    report(id);
+    if (id % 16 === 0) db.exec('VACUUM');
+  }
 }
 
-if (task === 'hold') hold();
-else transfer();
+if (task === 'transfer') transfer();
+else hold();

@@ -4,25 +4,24 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
+import { REF_BYTES } from '../../../runtime/persistence/format.js';
 import { writeBackup } from '../../../runtime/persistence/index.js';
 import { formatClaim, ownClaim, type Claim } from '../../../runtime/persistence/node-claims.js';
 import { nodeFileSystem } from '../../../runtime/persistence/node-file-system.js';
-import type { OpenOptions } from '../../../runtime/persistence/open.js';
 import { Random } from '../storage/random.js';
 import * as harness from './harness.js';
 
-const { commit, describeContents, failureOf, randomTransaction, stateOf, TINY } = harness;
+const { commit, describeContents, failureOf, randomTransaction, stateOf } = harness;
 
 let directory: string;
 const at = (name: string): string => join(directory, name);
-const open = (name: string, options: Partial<OpenOptions> = {}): harness.Opened =>
-  harness.open(nodeFileSystem, options, TINY, at(name));
-const close = (db: harness.Opened): void => db.file.close(db);
+const open = (name: string, options: harness.Options = {}): harness.Opened =>
+  harness.open(nodeFileSystem, { ...options, path: at(name) });
+const close = (db: harness.Opened): void => db.file.close();
 
-function writeUntilCheckpoint(db: harness.Opened, name: string): void {
+function writeUntilCheckpoint(db: harness.Opened): void {
   const random = new Random(1);
-  const { ino } = fs.statSync(at(name));
-  while (fs.statSync(at(name)).ino === ino) {
+  while (db.file.report().checkpoints < 2) {
     randomTransaction(random, db);
     commit(db);
   }
@@ -33,17 +32,20 @@ beforeEach(() => {
 });
 afterEach(() => fs.rmSync(directory, { recursive: true }));
 
-test('a checkpoint keeps symbolic links, the mode and the lock', () => {
+test('a checkpoint keeps the file itself, symbolic links, the mode and the lock', () => {
   fs.symlinkSync('real.db', at('link.db'));
   const db = open('link.db');
   fs.chmodSync(at('real.db'), 0o640);
-  writeUntilCheckpoint(db, 'real.db');
+  const { ino } = fs.statSync(at('real.db'));
+  writeUntilCheckpoint(db);
+  const expected = describeContents(db);
   expect(failureOf(() => open('real.db'))).toBe('XSDB6');
   close(db);
   expect(fs.readdirSync(directory).sort()).toEqual(['link.db', 'real.db']);
   expect(fs.lstatSync(at('link.db')).isSymbolicLink()).toBe(true);
   expect(fs.statSync(at('real.db')).mode & 0o777).toBe(0o640);
-  expect(stateOf(nodeFileSystem, at('real.db'))).toBe(describeContents(db));
+  expect(fs.statSync(at('real.db')).ino).toBe(ino);
+  expect(stateOf(nodeFileSystem, { path: at('real.db') })).toBe(expected);
 });
 
 test('what cannot be opened leaves nothing behind', () => {
@@ -56,10 +58,38 @@ test('what cannot be opened leaves nothing behind', () => {
   expect(fs.readdirSync(directory)).toEqual(['folder']);
 });
 
-test('the draft of a killed checkpoint is removed', () => {
+test('the draft of a killed backup is removed', () => {
   close(open('a.db'));
   fs.writeFileSync(at('a.db.bowler-draft'), 'half');
   close(open('a.db'));
+  expect(fs.readdirSync(directory)).toEqual(['a.db']);
+});
+
+describe.runIf(process.platform !== 'win32')('a backup is no more readable than its source', () => {
+  test.each([
+    [0o600, null, 0o600],
+    [0o640, null, 0o600],
+    [0o600, 0o666, 0o600],
+    [0o644, 0o600, 0o600],
+    [0o644, 0o666, 0o644],
+  ])('of mode %i, over a file of mode %s', (source, existing, expected) => {
+    const db = open('a.db');
+    fs.chmodSync(at('a.db'), source);
+    if (existing !== null) {
+      fs.writeFileSync(at('copy.db'), '');
+      fs.chmodSync(at('copy.db'), existing);
+    }
+    writeBackup(nodeFileSystem, at('copy.db'), db, at('a.db'));
+    close(db);
+    expect(fs.statSync(at('copy.db')).mode & 0o777).toBe(expected);
+  });
+});
+
+test('a read mark lasts until its reader closes, and leaves no file behind', () => {
+  close(open('a.db'));
+  const reader = open('a.db', { readonly: true, maxReadWhole: 0 });
+  expect(nodeFileSystem.readMarks(at('a.db')).map(({ length }) => length)).toEqual([REF_BYTES]);
+  close(reader);
   expect(fs.readdirSync(directory)).toEqual(['a.db']);
 });
 

@@ -51,6 +51,7 @@ function transfersIn(path: string, readonly: boolean): number {
   expect(value('SELECT COALESCE(MAX(id), 0) FROM transfers')).toBe(count);
   expect(value('SELECT SUM(balance) FROM accounts')).toBe(0);
   expect(value('SELECT balance FROM accounts WHERE id = 0')).toBe((count * (count + 1)) / 2);
+  expect(db.check()).toEqual([]);
   db.close();
   return count;
 }
@@ -62,7 +63,10 @@ beforeAll(async () => {
 afterEach(() => children.splice(0).forEach((child) => child.kill('SIGKILL')));
 afterAll(() => fs.rmSync(directory, { recursive: true }));
 
-test.each(['full', 'normal'])('a writer of %s durability loses nothing to SIGKILL', async (durability) => {
+test.each([
+  ['full', 1 << 26],
+  ['normal', 1 << 17],
+])('a writer of %s durability and a cache of %i bytes loses nothing to SIGKILL', async (durability, cacheSize) => {
   const random = new Random(1);
   const path = join(directory, `${durability}.db`);
   const db = new Database(path);
@@ -72,7 +76,7 @@ test.each(['full', 'normal'])('a writer of %s durability loses nothing to SIGKIL
     INSERT INTO accounts VALUES (0, 0, ''), (1, 0, ''), (2, 0, '')`);
   db.close();
   for (let round = 0; round < 6; round++) {
-    const writer = start('transfer', path, durability);
+    const writer = start('transfer', path, durability, String(cacheSize));
     await writer.spoke;
     const acknowledged = (): number => Number(writer.lines().at(-1));
     expect(transfersIn(path, true)).toBeGreaterThanOrEqual(acknowledged());
@@ -81,6 +85,20 @@ test.each(['full', 'normal'])('a writer of %s durability loses nothing to SIGKIL
     // Every other round leaves the stale lock and the torn end to the next child.
     expect([acknowledged(), acknowledged() + 1]).toContain(transfersIn(path, round % 2 === 0));
   }
+});
+
+test('the read mark of another process keeps its blocks, until that process is killed', async () => {
+  const path = join(directory, 'marked.db');
+  const db = new Database(path, { durability: 'normal' });
+  db.exec("CREATE TABLE files (body TEXT); INSERT INTO files VALUES REPEAT('x', 6000000)");
+  const reader = start('read', path);
+  await reader.spoke;
+  db.exec('DROP TABLE files; CREATE TABLE notes (n INT); VACUUM');
+  expect(fs.statSync(path).size).toBeGreaterThan(6_000_000);
+  await kill(reader);
+  db.exec('VACUUM').close();
+  expect(fs.statSync(path).size).toBeLessThan(100_000);
+  expect(fs.readdirSync(directory).filter((name) => name.startsWith('marked'))).toEqual(['marked.db']);
 });
 
 test('of several processes that race for a stale lock, one wins', async () => {

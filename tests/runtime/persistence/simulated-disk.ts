@@ -1,40 +1,55 @@
 // An in-memory FileSystem for crash tests. It tracks which bytes have been synced, so it can show what a killed process
 // or a power cut would leave behind, and it can make any operation fail.
 
-import type { FileHandle, FileSystem, Lock } from '../../../runtime/persistence/file-system.js';
+import type { FileHandle, FileSystem, Lock, ReadMark } from '../../../runtime/persistence/file-system.js';
 import type { Random } from '../storage/random.js';
 
-export type Operation = 'read' | 'write' | 'truncate' | 'sync' | 'create' | 'rename' | 'remove' | 'syncName';
+export type Operation = 'read' | 'write' | 'truncate' | 'sync' | 'create' | 'rename' | 'remove' | 'syncName' | 'mark';
 
 type Change = { readonly position: number; readonly bytes: Uint8Array } | { readonly size: number };
 
-function resized(bytes: Uint8Array, size: number): Uint8Array {
-  const copy = new Uint8Array(size);
-  copy.set(bytes.subarray(0, size));
-  return copy;
-}
+/** The contents of a file, which grow in place. */
+class Image {
+  size: number;
+  private buffer: Uint8Array;
 
-function changed(bytes: Uint8Array, change: Change): Uint8Array {
-  if ('size' in change) return resized(bytes, change.size);
-  const copy = resized(bytes, Math.max(bytes.length, change.position + change.bytes.length));
-  copy.set(change.bytes, change.position);
-  return copy;
+  constructor(bytes: Uint8Array) {
+    this.buffer = new Uint8Array(bytes);
+    this.size = bytes.length;
+  }
+
+  get bytes(): Uint8Array {
+    return this.buffer.subarray(0, this.size);
+  }
+
+  apply(change: Change): void {
+    const size = 'size' in change ? change.size : Math.max(this.size, change.position + change.bytes.length);
+    if (size > this.buffer.length) {
+      const buffer = new Uint8Array(Math.ceil(size * 1.5));
+      buffer.set(this.bytes);
+      this.buffer = buffer;
+    }
+    this.buffer.fill(0, size, this.size);
+    this.size = size;
+    if ('bytes' in change) this.buffer.set(change.bytes, change.position);
+  }
 }
 
 class Inode {
   /** What a read sees. */
-  cached: Uint8Array;
+  readonly cached: Image;
   /** What is on the disk for certain, and the changes that may or may not have reached it. */
-  stored: Uint8Array;
-  pending: Change[] = [];
+  readonly stored: Image;
+  pending: Change[];
 
-  constructor(bytes: Uint8Array) {
-    this.cached = bytes;
-    this.stored = bytes;
+  constructor(cached: Uint8Array = new Uint8Array(0), stored = cached, pending: readonly Change[] = []) {
+    this.cached = new Image(cached);
+    this.stored = new Image(stored);
+    this.pending = [...pending];
   }
 
   change(change: Change): void {
-    this.cached = changed(this.cached, change);
+    this.cached.apply(change);
     this.pending.push(change);
   }
 
@@ -42,18 +57,18 @@ class Inode {
   afterPowerCut(random: Random): Uint8Array {
     const survival = random.pick([0, 0.5, 0.9, 1]);
     const pending = this.pending.slice();
-    let bytes = this.stored;
+    const image = new Image(this.stored.bytes);
     while (pending.length > 0) {
       const [change] = pending.splice(random.chance(0.2) ? random.below(pending.length) : 0, 1);
-      if (random.chance(survival)) bytes = changed(bytes, change);
+      if (random.chance(survival)) image.apply(change);
       else if ('bytes' in change && random.chance(0.6)) {
         const from = random.pick([0, random.below(change.bytes.length)]);
         const piece = change.bytes.subarray(from, from + random.below(change.bytes.length - from + 1));
         const arrived = random.chance(0.2) ? piece.map(() => random.below(256)) : piece;
-        bytes = changed(bytes, { position: change.position + from, bytes: arrived });
+        image.apply({ position: change.position + from, bytes: arrived });
       }
     }
-    return bytes;
+    return image.bytes;
   }
 }
 
@@ -61,14 +76,16 @@ class Inode {
 export class SimulatedDisk implements FileSystem {
   /** Runs before each operation, which fails if it throws. A write that fails leaves its first half behind. */
   before: (operation: Operation) => void = () => {};
-  /** How many bytes all files together may have. */
+  /** How many bytes all files together may have, temporary ones included. */
   capacity = Infinity;
   /** Whether a failed sync gives up on the changes that it owed, as Linux does, so that they never reach the disk. */
   forgetful = false;
   bytesWritten = 0;
   openHandles = 0;
   readonly locks = new Set<string>();
+  readonly marks = new Set<{ readonly path: string; note: Uint8Array }>();
   private readonly names = new Map<string, Inode>();
+  private readonly temporaries = new Set<Inode>();
   /** The directory as last synced, and as it was after each change since. */
   private directories = [new Map<string, Inode>()];
 
@@ -77,12 +94,20 @@ export class SimulatedDisk implements FileSystem {
     this.directories = [new Map(this.names)];
   }
 
+  get usedBytes(): number {
+    return [...this.names.values(), ...this.temporaries].reduce((sum, { cached }) => sum + cached.size, 0);
+  }
+
   paths(): string[] {
     return [...this.names.keys()];
   }
 
   bytesOf(path: string): Uint8Array {
-    return this.names.get(path)!.cached.slice();
+    return this.names.get(path)!.cached.bytes.slice();
+  }
+
+  sizeOf(path: string): number {
+    return this.names.get(path)!.cached.size;
   }
 
   /** A disk as it might be found if the power failed now. */
@@ -97,13 +122,21 @@ export class SimulatedDisk implements FileSystem {
     const disk = new SimulatedDisk();
     const copies = new Map<Inode, Inode>();
     const copy = (inode: Inode): Inode => {
-      if (!copies.has(inode))
-        copies.set(inode, Object.assign(new Inode(inode.stored), inode, { pending: [...inode.pending] }));
+      if (!copies.has(inode)) copies.set(inode, new Inode(inode.cached.bytes, inode.stored.bytes, inode.pending));
       return copies.get(inode)!;
     };
     for (const [path, inode] of this.names) disk.names.set(path, copy(inode));
     disk.directories = this.directories.map((names) => new Map([...names].map(([path, inode]) => [path, copy(inode)])));
     return disk;
+  }
+
+  /** Runs a step, and returns what so many power cuts might leave before each of its changes to the disk. */
+  cutsDuring(random: Random, count: number, step: () => void): SimulatedDisk[] {
+    return this.sample(step, () => Array.from({ length: count }, () => this.afterPowerCut(random)));
+  }
+
+  killsDuring(step: () => void): SimulatedDisk[] {
+    return this.sample(step, () => [this.afterKill()]);
   }
 
   resolve(path: string): string {
@@ -116,8 +149,15 @@ export class SimulatedDisk implements FileSystem {
   }
 
   create(path: string): FileHandle {
-    const inode = new Inode(new Uint8Array(0));
+    const inode = new Inode();
     this.changeNames('create', () => this.names.set(path, inode));
+    return this.handle(inode, true);
+  }
+
+  createTemporary(): FileHandle {
+    this.before('create');
+    const inode = new Inode();
+    this.temporaries.add(inode);
     return this.handle(inode, true);
   }
 
@@ -140,6 +180,32 @@ export class SimulatedDisk implements FileSystem {
     return { isHeld: () => this.locks.has(path), release: () => this.locks.delete(path) };
   }
 
+  leaveReadMark(path: string): ReadMark {
+    this.before('mark');
+    const mark: { path: string; note: Uint8Array } = { path, note: new Uint8Array(0) };
+    this.marks.add(mark);
+    return {
+      write: (note) => {
+        this.before('mark');
+        mark.note = note.slice();
+      },
+      release: () => this.marks.delete(mark),
+    };
+  }
+
+  readMarks(path: string): Uint8Array[] {
+    this.before('read');
+    return [...this.marks].filter((mark) => mark.path === path).map(({ note }) => note);
+  }
+
+  private sample(step: () => void, take: () => SimulatedDisk[]): SimulatedDisk[] {
+    const disks: SimulatedDisk[] = [];
+    this.before = (operation) => operation !== 'read' && disks.push(...take());
+    step();
+    this.before = () => {};
+    return disks;
+  }
+
   private changeNames(operation: Operation, change: () => unknown): void {
     this.before(operation);
     change();
@@ -147,35 +213,46 @@ export class SimulatedDisk implements FileSystem {
   }
 
   private handle(inode: Inode, writable: boolean): FileHandle {
-    const checkWritable = (): void => {
-      if (!writable) throw new Error('EBADF');
+    let isOpen = true;
+    const check = (isAllowed: boolean): void => {
+      if (!isOpen || !isAllowed) throw new Error('EBADF');
     };
     this.openHandles++;
     return {
-      size: () => inode.cached.length,
+      size: () => inode.cached.size,
       read: (target, position) => {
+        check(true);
         this.before('read');
-        const part = inode.cached.subarray(position, position + target.length);
+        const part = inode.cached.bytes.subarray(position, position + target.length);
         target.set(part);
         return part.length;
       },
       write: (bytes, position) => {
-        checkWritable();
+        check(writable);
         this.write(inode, bytes, position);
       },
       truncate: (size) => {
-        checkWritable();
+        check(writable);
         this.before('truncate');
         inode.change({ size });
       },
-      sync: () => this.sync(inode),
-      close: () => void this.openHandles--,
+      sync: () => {
+        check(true);
+        this.sync(inode);
+      },
+      isAt: (path) => this.names.get(path) === inode,
+      close: () => {
+        check(true);
+        isOpen = false;
+        this.openHandles--;
+        this.temporaries.delete(inode);
+      },
     };
   }
 
   private write(inode: Inode, bytes: Uint8Array, position: number): void {
-    const used = [...this.names.values()].reduce((sum, { cached }) => sum + cached.length, 0);
-    const room = Math.max(0, inode.cached.length + Math.max(0, this.capacity - used) - position);
+    const spare = this.capacity === Infinity ? Infinity : Math.max(0, this.capacity - this.usedBytes);
+    const room = Math.max(0, inode.cached.size + spare - position);
     let length = Math.min(room, bytes.length >> 1);
     try {
       this.before('write');
@@ -183,6 +260,7 @@ export class SimulatedDisk implements FileSystem {
       if (length < bytes.length) throw new Error('ENOSPC: no space left on device');
     } finally {
       if (length > 0) inode.change({ position, bytes: bytes.slice(0, length) });
+      if (this.temporaries.has(inode)) inode.pending = [];
       this.bytesWritten += length;
     }
   }
@@ -194,7 +272,7 @@ export class SimulatedDisk implements FileSystem {
       if (this.forgetful) inode.pending = inode.pending.filter((change) => 'size' in change);
       throw error;
     }
-    inode.stored = inode.pending.reduce(changed, inode.stored);
+    for (const change of inode.pending) inode.stored.apply(change);
     inode.pending = [];
   }
 }

@@ -6,34 +6,54 @@ import { Catalog } from '../../../runtime/catalog/catalog.js';
 import { SEGMENT_ROWS } from '../../../runtime/storage/layout.js';
 import { Store } from '../../../runtime/storage/store.js';
 import { TableStore } from '../../../runtime/storage/table-store.js';
-import type { IntVector } from '../../../runtime/storage/vectors.js';
+import type { IntVector } from '../../../runtime/storage/number-vectors.js';
 import { verifyTable } from '../../../runtime/storage/verify.js';
 import type { Value } from '../../../runtime/types/types.js';
+import { open } from '../persistence/harness.js';
+import { SimulatedDisk } from '../persistence/simulated-disk.js';
 import { Random, seeds } from './random.js';
-import * as workload from './workload.js';
+import {
+  deleteRow,
+  describeStore,
+  forEachKey,
+  insertRow,
+  memoryPool,
+  randomCell,
+  randomChange,
+  rowIdsOf,
+  rowOf,
+  setIndex,
+  updateCell,
+} from './workload.js';
 
-const { deleteRow, describeStore, insertRow, randomCell, randomChange, rowIdsOf, rowOf, setIndex, updateCell } =
-  workload;
+/** A store without a file, or one whose file has a cache of so many bytes. */
+function storeWith(cacheBytes: number | null): Store {
+  return cacheBytes === null ? new Store(Catalog.empty, memoryPool()) : open(new SimulatedDisk(), { cacheBytes }).store;
+}
 
 function expectState(store: Store, expected: string): void {
   expect(describeStore(store) === expected).toBe(true);
 }
 
 function numbered(rows: number): Store {
-  const store = new Store(Catalog.empty);
-  store.replaceTable(0, new TableStore(['int']));
+  const store = storeWith(null);
+  store.replaceTable(0, new TableStore(['int'], store.pool));
   setIndex(store, 0, 0, { columns: [0], descending: [false] });
   for (let row = 0; row < rows; row++) insertRow(store, 0, [row]);
   store.commit();
   return store;
 }
 
-test.each(seeds(3))('a table holds what a map of rows does (seed %i)', (seed) => {
+test.each([
+  [1, null],
+  [2, null],
+  [3, 1 << 21],
+])('a table holds what a map of rows does (seed %i, cache %s)', (seed, cacheBytes) => {
   const random = new Random(seed);
   const layout = ['string', 'string', 'exact', 'string', 'int', 'boolean', 'float', 'string'] as const;
-  const store = new Store(Catalog.empty);
+  const store = storeWith(cacheBytes);
   const model = new Map<number, Value[]>();
-  store.replaceTable(0, new TableStore(layout));
+  store.replaceTable(0, new TableStore(layout, store.pool));
   setIndex(store, 0, 0, { columns: [2, 5], descending: [true, false] });
   for (let round = 0; round < 6; round++) {
     for (let left = random.below(4000); left > 0; left--) {
@@ -61,11 +81,19 @@ test.each(seeds(3))('a table holds what a map of rows does (seed %i)', (seed) =>
   }
 });
 
-test.each([...seeds(20).map((seed) => [seed, 20, 120]), [21, 5000, 30]])(
-  'rollbacks, forks and pinned views each give the state of their moment (seed %i)',
-  (seed, rows, steps) => {
+test.each<[number, number | null, number, number]>([
+  ...seeds(16).map((seed): [number, number | null, number, number] => [
+    seed,
+    seed % 2 === 0 ? null : seed << 12,
+    20,
+    120,
+  ]),
+  [21, null, 5000, 30],
+])(
+  'rollbacks, forks and pinned views each give the state of their moment (seed %i, cache %s)',
+  (seed, cacheBytes, rows, steps) => {
     const random = new Random(seed);
-    let store = new Store(Catalog.empty);
+    let store = storeWith(cacheBytes);
     let marks: [number, string][] = [[0, describeStore(store)]];
     const kept: [Store, string][] = [];
     for (let step = 0; step < steps; step++) {
@@ -84,7 +112,9 @@ test.each([...seeds(20).map((seed) => [seed, 20, 120]), [21, 5000, 30]])(
       else if (roll === 10) store.unpin(store.pin());
       else if (roll === 11) kept.push([store.committed(), marks[0][1]]);
       else if (roll === 12) {
-        const fork = store.committed();
+        const committed = store.committed();
+        const fork = committed.fork(store.pool.fork()).retain();
+        committed.release();
         kept.push([store, describeStore(store)]);
         store = fork;
         marks.length = 1;
@@ -118,16 +148,16 @@ describe('slots', () => {
     const store = numbered(3 * SEGMENT_ROWS);
     for (const rowId of rowIdsOf(store.tables[0]!)) deleteRow(store, 0, rowId);
     store.commit();
-    expect(store.tables[0]!.segments.map(({ length }) => length)).toEqual([0]);
+    expect(store.tables[0]!.segments.map((segment) => segment!.length)).toEqual([0]);
     expect(verifyTable(store.tables[0]!)).toEqual([]);
   });
 });
 
 test.each<[string, (table: TableStore) => void]>([
   ['index 0 has a wrong key for row 7', (table) => table.write(7, 0, 8)],
-  ['index 0 has 299 entries for 300 rows', (table) => table.unindex(7)],
+  ['index 0 has 299 entries for 300 rows', (table) => forEachKey(table, [7], (tree) => tree.remove(7))],
   ['index 0 has row 7, which the table lacks', (table) => table.markDeleted(7)],
-  ['index 0 is out of order at row 7', (table) => table.index(7)],
+  ['index 0 is out of order at row 7', (table) => forEachKey(table, [7], (tree) => tree.insert(7, false))],
   [
     'index 0 has a bound above row 127',
     (table) => {
@@ -135,7 +165,7 @@ test.each<[string, (table: TableStore) => void]>([
     },
   ],
   ['the table has 300 rows, but counts 301', (table) => table.rowCount++],
-  ['column 0 has 299, outside the bounds of segment 0', (table) => (table.segments[0].columns[0] as IntVector).max--],
+  ['column 0 has 299, outside the bounds of segment 0', (table) => (table.segment(0).columns[0] as IntVector).max--],
 ])('verifying finds that %s', (problem, spoil) => {
   const table = numbered(300).writable(0);
   spoil(table);

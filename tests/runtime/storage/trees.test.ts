@@ -2,13 +2,16 @@
 
 import { describe, expect, test } from 'vitest';
 import { compareValues } from '../../../runtime/types/sorting.js';
+import { Epoch } from '../../../runtime/storage/block.js';
 import type { BTree, IndexShape } from '../../../runtime/storage/btree.js';
+import { ByteTree } from '../../../runtime/storage/byte-tree.js';
 import { IndexCursor } from '../../../runtime/storage/index-cursor.js';
-import { newEpoch } from '../../../runtime/storage/layout.js';
 import { NumberTree } from '../../../runtime/storage/number-tree.js';
-import { ValueTree } from '../../../runtime/storage/value-tree.js';
 import type { Representation, Value } from '../../../runtime/types/types.js';
 import { Random, seeds } from './random.js';
+import { memoryPool } from './workload.js';
+
+const newEpoch = (): Epoch => new Epoch(memoryPool(), false);
 
 interface Entry {
   readonly key: readonly Value[];
@@ -23,6 +26,7 @@ class Modelled {
   private readonly kinds: Representation[];
   private readonly spread: number;
   private nextRowId = 0;
+  private keysHad = new Set<string>();
 
   constructor(random: Random, tree: BTree, kinds: Representation[], spread: number) {
     this.random = random;
@@ -32,18 +36,15 @@ class Modelled {
   }
 
   fork(): Modelled {
-    const fork = new Modelled(this.random, this.tree.copy(newEpoch()), this.kinds, this.spread);
+    const fork = new Modelled(this.random, this.tree.withRoot(newEpoch(), this.tree.root), this.kinds, this.spread);
     fork.entries = this.entries.slice();
+    fork.keysHad = new Set(this.keysHad);
     fork.nextRowId = this.nextRowId;
-    this.tree = this.tree.copy(newEpoch());
+    this.tree = this.tree.withRoot(newEpoch(), this.tree.root);
     return fork;
   }
 
-  widen(): void {
-    if (this.tree instanceof NumberTree) this.tree = this.tree.widened(newEpoch(), this.kinds);
-  }
-
-  insert(key = this.kinds.map((_, column) => this.cell(column, this.tree instanceof ValueTree))): void {
+  insert(key = this.kinds.map((_, column) => this.cell(column, this.tree instanceof ByteTree))): void {
     const { entries } = this;
     // Row ids are used again, so a new one may sort anywhere among its key's.
     const entry = { key, rowId: (this.nextRowId++ * 7919) % 1_000_003 };
@@ -56,7 +57,11 @@ class Modelled {
     const isTwin = (other?: Entry): boolean =>
       key.every((value, column) => value !== null && value === other?.key[column]);
     const expected = isTwin(entries[at - 1]) || isTwin(entries[at]);
-    if (this.load(key).insert(entry.rowId, true) !== expected) expect.fail(`Duplicate of ${key.join()}: ${expected}`);
+    // The tree may also report a twin that is gone, but only for a key that it has had.
+    const name = JSON.stringify(key.map(String));
+    const mayRepeat = this.load(key).insert(entry.rowId, true);
+    if (mayRepeat ? !this.keysHad.has(name) : expected) expect.fail(`Duplicate of ${name}: ${expected}`);
+    if (!key.includes(null)) this.keysHad.add(name);
     entries.splice(at, 0, entry);
   }
 
@@ -133,15 +138,15 @@ function shapeOf(descending: boolean[]): IndexShape {
 
 function depthOf({ root }: BTree): number {
   let depth = 1;
-  for (let node = root; node.children; node = node.children[0]) depth++;
+  for (let node = root; node.nodes; node = node.nodes[0]) depth++;
   return depth;
 }
 
 describe.each([
   { Tree: NumberTree, choices: ['boolean', 'int', 'float', 'exact'] as Representation[] },
-  { Tree: ValueTree, choices: ['boolean', 'int', 'exact', 'string'] as Representation[] },
+  { Tree: ByteTree, choices: ['boolean', 'int', 'float', 'exact', 'string', 'string'] as Representation[] },
 ])('$Tree.name equals a sorted array', ({ Tree, choices }) => {
-  test.each(seeds(12))('through inserts, removals, forks and widening (seed %i)', (seed) => {
+  test.each(seeds(12))('through inserts, removals and forks (seed %i)', (seed) => {
     const random = new Random(seed);
     const kinds = seeds(1 + random.below(3)).map(() => random.pick(choices));
     const tree = new Tree(newEpoch(), shapeOf(kinds.map(() => random.chance(0.4))));
@@ -157,7 +162,6 @@ describe.each([
         }
       }
       if (random.chance(0.1)) models.push(model.fork());
-      if (random.chance(0.02)) model.widen();
       model.check();
     }
     for (const model of models) model.check();

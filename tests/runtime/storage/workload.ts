@@ -2,8 +2,12 @@
 // persistence share them.
 
 import type { Descriptor } from '../../../runtime/catalog/descriptors.js';
-import type { IndexShape } from '../../../runtime/storage/btree.js';
-import { liveRowIds } from '../../../runtime/storage/build-index.js';
+import { activity } from '../../../runtime/storage/activity.js';
+import { BlockPool } from '../../../runtime/storage/block.js';
+import type { BTree, IndexShape } from '../../../runtime/storage/btree.js';
+import { CacheSize } from '../../../runtime/storage/cache-size.js';
+import { DELETED } from '../../../runtime/storage/layout.js';
+import { updateValue } from '../../../runtime/storage/row-changes.js';
 import type { Store } from '../../../runtime/storage/store.js';
 import { TableStore } from '../../../runtime/storage/table-store.js';
 import { verifyTable } from '../../../runtime/storage/verify.js';
@@ -12,40 +16,77 @@ import type { Random } from './random.js';
 
 const KINDS: readonly Representation[] = ['boolean', 'int', 'float', 'exact', 'string', 'string'];
 const SPREADS = [3, 200, 3000, 100_000];
+const LONG_LENGTHS = [130, 130, 130, 200, 200, 200, 700, 700, 6000];
 const TABLES = 3;
+
+/** A pool for a database without a file, and without a limit. */
+export function memoryPool(): BlockPool {
+  return new BlockPool(new CacheSize(Infinity));
+}
+
+/** Runs `work` as the executor runs a statement that writes. */
+export function statement<Result>(work: () => Result): Result {
+  activity.begin();
+  try {
+    return work();
+  } finally {
+    activity.end();
+  }
+}
+
+/** Calls `visit` with each index of a table, made writable and with the row's key loaded. */
+export function forEachKey(table: TableStore, row: readonly Value[], visit: (tree: BTree) => void): void {
+  table.indexes.forEach((index, indexSlot) => {
+    if (!index) return;
+    const tree = table.writableIndex(indexSlot);
+    tree.shape.columns.forEach((column, at) => tree.key(at, row[column]));
+    visit(tree);
+  });
+}
 
 export function insertRow(store: Store, slot: number, values: readonly Value[]): number {
   const table = store.writable(slot);
+  table.indexes.forEach((tree, indexSlot) => {
+    if (tree?.shape.columns.some((column) => typeof values[column] === 'bigint')) table.widenIndex(indexSlot);
+  });
+  if (table.isPaged) {
+    const next = table.prepareInsert();
+    forEachKey(table, values, (tree) => tree.prepare(next));
+  }
   const rowId = table.allocate();
   table.layout.forEach((kind, column) => kind && table.write(rowId, column, values[column]));
-  table.index(rowId);
   store.log.inserted(slot, rowId);
+  forEachKey(table, values, (tree) => tree.insert(rowId, false));
+  store.finishInsert();
   return rowId;
 }
 
 export function updateCell(store: Store, slot: number, rowId: number, column: number, value: Value): void {
   const table = store.writable(slot);
-  store.log.updated(slot, rowId, column, table.read(rowId, column));
-  table.unindex(rowId, column);
-  table.write(rowId, column, value);
-  table.index(rowId, column);
+  const previous = table.read(rowId, column);
+  updateValue(table, rowId, column, value);
+  store.log.updated(slot, rowId, column, previous);
+  store.finishUpdate();
 }
 
 export function deleteRow(store: Store, slot: number, rowId: number): void {
   const table = store.writable(slot);
-  table.unindex(rowId);
+  const row = rowOf(table, rowId);
+  if (table.isPaged) forEachKey(table, row, (tree) => tree.prepare(rowId));
   table.markDeleted(rowId);
+  forEachKey(table, row, (tree) => tree.remove(rowId));
   store.log.deleted(slot, rowId);
+  store.finishDelete();
 }
 
 export function setIndex(store: Store, slot: number, index: number, shape: IndexShape | null): void {
-  const table = store.tables[slot]!.copy();
+  const table = store.tables[slot]!.copy(store.pool);
   table.setIndex(index, shape);
   store.replaceTable(slot, table, true);
 }
 
 export function rowIdsOf(table: TableStore): number[] {
-  return Array.from(liveRowIds(table.segments, table.rowCount));
+  return [...table.rowIds()];
 }
 
 export function rowOf(table: TableStore, rowId: number): Value[] {
@@ -55,15 +96,21 @@ export function rowOf(table: TableStore, rowId: number): Value[] {
 export function randomCell(random: Random, layout: Readonly<TableStore['layout']>, column: number): Value {
   const kind = layout[column];
   if (!kind || (column % 2 === 1 && random.chance(0.2))) return null;
-  return random.value(kind, SPREADS[(column + layout.length) % SPREADS.length], layout.length % 2 === 0);
+  const value = random.value(kind, SPREADS[(column + layout.length) % SPREADS.length], layout.length % 2 === 0);
+  // A long string is kept out of the dictionary, and a few of them fill a page.
+  return typeof value === 'string' && random.chance(0.1) ? value.padEnd(random.pick(LONG_LENGTHS), '.') : value;
 }
 
 /** Makes one change of any kind, to at most `rows` rows. */
 export function randomChange(random: Random, store: Store, rows: number): void {
-  const slot = random.below(TABLES);
+  statement(() => changeTable(random, store.settle(), random.below(TABLES), rows));
+}
+
+function changeTable(random: Random, store: Store, slot: number, rows: number): void {
   const table = store.tables[slot];
   if (!table) {
-    store.replaceTable(slot, new TableStore(Array.from({ length: 1 + random.below(6) }, () => random.pick(KINDS))));
+    const layout = Array.from({ length: 1 + random.below(6) }, () => random.pick(KINDS));
+    store.replaceTable(slot, new TableStore(layout, store.pool, random.chance(0.1)));
     return;
   }
   const { layout } = table;
@@ -93,12 +140,13 @@ export function randomChange(random: Random, store: Store, rows: number): void {
     const shape = { columns: keys, descending: keys.map(() => random.chance(0.3)) };
     setIndex(store, slot, random.below(3), random.chance(0.2) ? null : shape);
   } else if (roll < 92) alterColumn(random, store, slot, columns);
-  else if (roll < 94) store.replaceTable(slot, random.chance(0.5) ? null : table.emptied());
+  else if (roll < 94) store.replaceTable(slot, random.chance(0.5) ? null : table.emptied(store.pool));
   else changeCatalog(random, store);
 }
 
 function alterColumn(random: Random, store: Store, slot: number, columns: readonly number[]): void {
-  const table = store.tables[slot]!.copy();
+  const table = store.tables[slot]!.copy(store.pool);
+  for (const rowId of table.rowIds(DELETED)) table.release(rowId);
   const dropped = random.pick(columns);
   if (columns.length > 1 && random.chance(0.5)) {
     table.indexes.forEach((tree, index) => tree?.shape.columns.includes(dropped) && table.setIndex(index, null));
@@ -118,7 +166,7 @@ function changeCatalog(random: Random, store: Store): void {
 
 /** Everything that a store means, as text that is equal for equal stores. It throws if a table is unsound. */
 export function describeStore(store: Store): string {
-  const tables = store.tables.flatMap((table, slot) => {
+  const tables = store.settle().tables.flatMap((table, slot) => {
     if (!table) return [];
     const problems = verifyTable(table);
     if (problems.length > 0) throw new Error(`Table ${slot}: ${problems.join('; ')}`);
@@ -126,7 +174,8 @@ export function describeStore(store: Store): string {
       tree ? [[index, tree.shape.columns, tree.shape.descending]] : [],
     );
     const exact = (value: Value): unknown => (typeof value === 'bigint' ? [String(value)] : value);
-    return [[slot, table.layout, indexes, rowIdsOf(table).map((rowId) => [rowId, ...rowOf(table, rowId).map(exact)])]];
+    const rows = rowIdsOf(table).map((rowId) => [rowId, ...rowOf(table, rowId).map(exact)]);
+    return [[slot, table.layout, table.epoch.staysResident, indexes, rows]];
   });
   return JSON.stringify([store.catalog.nextId, store.catalog.objects(), tables]);
 }
