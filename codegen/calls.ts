@@ -45,7 +45,7 @@ export function call(builder: ClassBuilder, node: Call): Operand {
   const mayKeepArguments = callsUserCode || representationOf(type) === 'string';
   const values = operands.map((operand) => {
     if (operation.acceptsNull) return orNull(operand);
-    return mayKeepArguments ? operand.code : transientValue(builder, operand);
+    return mayKeepArguments ? operand.code : transientValue(operand);
   });
   const operator = operatorOf(operation);
   if (operator && operation.factor !== undefined) values.push(literal(operation.factor));

@@ -1,6 +1,7 @@
 // Emits comparisons, AND, OR, NOT and IN lists under SQL's three-valued logic. A WHERE or ON clause only asks whether
 // its condition is true, so `holds` emits a plain JavaScript test with no third outcome. The other functions are for
 // expressions.ts, where a condition is a value that may be NULL.
+import { referencesOf } from '../compiler/plan/properties.js';
 import { compare, or } from '../compiler/plan/expressions.js';
 import type { Compare, Expression, InSet } from '../compiler/plan/nodes.js';
 import { compareText } from '../runtime/types/sorting.js';
@@ -8,7 +9,13 @@ import { cacheOutcome, PASSED } from '../runtime/execution/operators/dictionary-
 import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
 import { representationOf, type SqlType, type Value } from '../runtime/types/index.js';
 import { anyNull, noNull, orNull, type Operand } from './operand.js';
-import { dictionaryCodeOf, soleStringColumnOf, storedEquals, transientValue } from './stored-columns.js';
+import {
+  dictionaryCodeOf,
+  soleStringColumnOf,
+  storedEquals,
+  transientColumn,
+  transientValue,
+} from './stored-columns.js';
 import { all, any, binary, isSimple, negate, sequence } from './syntax.js';
 import { expr, literal, type Js, type Name } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
@@ -58,7 +65,9 @@ function cachedByDictionary(builder: ClassBuilder, node: Expression, outcome: bo
   if (!code) return undefined;
   const outcomes = builder.state('outcomes', expr`new Uint8Array(${DICTIONARY_CODES})`);
   if (outcome) outcomeArrays(builder).set(node, outcomes);
-  const test = withoutCache(builder, node, outcome);
+  // Whatever the test computes from the string, only its outcome is kept.
+  const [id] = referencesOf(node);
+  const test = builder.withColumns([[id, transientColumn(column!)]], () => withoutCache(builder, node, outcome));
   const cached = expr`${outcomes}[${code}] || ${builder.runtime(cacheOutcome)}(${outcomes}, ${code}, ${test})`;
   return binary('===', cached, literal(PASSED));
 }
@@ -70,7 +79,7 @@ export function comparison(builder: ClassBuilder, { operator, args }: Compare): 
     return { code: binary(operator === 'IS' ? '===' : '!==', orNull(left), orNull(right)) };
   const isNull = anyNull([left, right]);
   if (operator !== '=' && operator !== '<>') {
-    const [first, second] = [left, right].map((operand) => transientValue(builder, operand));
+    const [first, second] = [left, right].map((operand) => transientValue(operand));
     return { code: compareByOrder(builder, args[0].type, operator, first, second), isNull };
   }
   const equals = storedEquals(builder, left, right);

@@ -10,6 +10,7 @@ import { SqlError, SqlState } from '../runtime/types/errors.js';
 import { expression } from './expressions.js';
 import { ARGUMENTS, pascalCase } from './names.js';
 import { produce } from './operators/index.js';
+import { withStoresPinned } from './snapshots.js';
 import { result } from './result.js';
 import { subquery } from './subqueries.js';
 import { yielded } from './syntax.js';
@@ -54,16 +55,11 @@ export function generate(root: Root, summary: PlanSummary, options: Options): Ge
       ? new Map(tables.map((table) => [table.temporary !== undefined, builder.storeOf(table)]))
       : [];
   const withTablesPinned = (code: Code): Code =>
-    [...stores].reduce((inner, [, store]) => {
-      const view = builder.local('view');
-      return js`
-        const ${view} = ${store}.pin();
-        try {
-          ${inner};
-        } finally {
-          ${store}.unpin(${view});
-        }`;
-    }, code);
+    withStoresPinned(
+      builder,
+      [...stores].map(([, store]) => store),
+      code,
+    );
 
   const body =
     root.kind === 'Write' ? write(builder, root, summary, withTablesPinned) : withTablesPinned(result(builder, root));

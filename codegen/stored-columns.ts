@@ -26,13 +26,18 @@ class StoredColumn implements Operand {
     private readonly builder: ClassBuilder,
     row: StoredRow,
     slot: number,
+    private readonly isTransient = false,
   ) {
     this.stored = { row, slot };
     this.bound = boundOf(columnAt(row.table, slot).type);
   }
 
   get code(): Js {
-    return readValue(this.builder, this.stored.row, this.stored.slot);
+    return readValue(this.builder, this.stored.row, this.stored.slot, this.isTransient);
+  }
+
+  transient(): StoredColumn {
+    return new StoredColumn(this.builder, this.stored.row, this.stored.slot, true);
   }
 
   get isNull(): Js | undefined {
@@ -43,12 +48,14 @@ class StoredColumn implements Operand {
 }
 
 /** Emits the read of a value that is known not to be NULL. */
-function readValue(builder: ClassBuilder, row: StoredRow, slot: number): Js {
+function readValue(builder: ClassBuilder, row: StoredRow, slot: number, isTransient: boolean): Js {
   const { type } = columnAt(row.table, slot);
   const representation = representationOf(type);
   if (representation === 'string') {
     const { vector, position } = row.locate(slot);
-    return row instanceof ScannedRow ? expr`${vector}.scan(${position}, false)` : expr`${vector}.at(${position})`;
+    return row instanceof ScannedRow
+      ? expr`${vector}.scan(${position}, ${isTransient})`
+      : expr`${vector}.at(${position})`;
   }
   const value = row.cell(slot, 'values');
   if (representation === 'boolean') return expr`${value} === 1`;
@@ -92,10 +99,13 @@ export function countedString({ stored, code }: Operand): Js {
  * Emits an operand's value for a use that doesn't keep it, such as a comparison or LIKE. A scanned string is then a view
  * of its page's text, which is cheaper than a copy, but would keep the whole page alive.
  */
-export function transientValue(builder: ClassBuilder, operand: Operand): Js {
-  if (!usesDictionaryCodes(builder, operand) || !(operand.stored!.row instanceof ScannedRow)) return operand.code;
-  const { vector, position } = operand.stored!.row.locate(operand.stored!.slot);
-  return expr`${vector}.scan(${position}, true)`;
+export function transientValue(operand: Operand): Js {
+  return transientColumn(operand).code;
+}
+
+/** Returns the operand in the form whose every read is like `transientValue`. */
+export function transientColumn(operand: Operand): Operand {
+  return operand instanceof StoredColumn ? operand.transient() : operand;
 }
 
 /** Emits `column = value` without extracting the stored string. Returns undefined where that would not pay. */

@@ -203,7 +203,7 @@ export class Accumulators {
     const name = builtInNameOf(call);
     if (name === 'MIN' || name === 'MAX') {
       const { code } = operands[0];
-      const candidate = transientValue(this.builder, operands[0]);
+      const candidate = transientValue(operands[0]);
       const isBetter = compareByOrder(this.builder, call.args[0].type, name === 'MIN' ? '<' : '>', candidate, state);
       return js`if (${state} === null || ${isBetter}) ${state} = ${code};`;
     }

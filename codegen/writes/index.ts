@@ -11,6 +11,7 @@ import { noNull, orNull, type StoredRow } from '../operand.js';
 import { loadIndexKey } from '../index-key.js';
 import { requiredColumns } from '../operators/streaming.js';
 import { watchResultRows } from '../result.js';
+import { withStoresPinned } from '../snapshots.js';
 import { storedColumn } from '../stored-columns.js';
 import { FetchedRow } from '../stored-rows.js';
 import { all, when } from '../syntax.js';
@@ -38,15 +39,15 @@ export function write(
 
   let body: Code;
   if (node.arbiters) {
-    // Each row of an upsert must see the rows inserted before it, so its writes can't be postponed. Instead, a new
-    // epoch makes the writes go to copies, while the input goes on reading the tables as they were.
+    // Each row of an upsert must see the rows inserted before it, so its writes can't be postponed. Instead, pinning
+    // the store makes the writes go to copies, while the input goes on reading the tables as they were.
     const needsSnapshot = readsTarget || (readsTables && runsOtherSql);
     const stores = runsOtherSql ? [expr`store`, expr`host.temporary`] : [builder.storeOf(node.table)];
     const rows = upsert(builder, node, needed, actions, isSingle, runsOtherSql);
-    body = js`
-      ${needsSnapshot ? stores.map((store) => expr`${store}.startEpoch()`) : []};
+    const code = js`
       ${actions.map((action) => action.fireBefore('STATEMENT'))};
       ${rows};`;
+    body = needsSnapshot ? withStoresPinned(builder, stores, code) : code;
   } else {
     const writesAtOnce = !firesBefore && !(callsUserCode && readsTables) && (isSingle || !readsTarget);
     const rows = eachRow(builder, node, needed, actions, writesAtOnce);

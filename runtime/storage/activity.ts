@@ -1,6 +1,6 @@
 // What storage knows about the running statements of all databases in this thread. The executor keeps it up to date.
 // The block cache uses the clock to tell which blocks are used again, and the file's garbage collector uses the
-// nesting depth to know when no statement can still be reading an old version of a table.
+// nesting depth to know when no statement can still need the blocks that it has set aside.
 
 const CLOCK_MASK = 0x3fffffff;
 

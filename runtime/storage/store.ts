@@ -10,7 +10,8 @@
 // To share everything, a store only takes a new epoch: all existing tables now carry a stamp that is not its own.
 // Its next write copies the path to what it changes. For an UPDATE of one value, that is the table's list of segments,
 // one segment and one vector. The garbage collector frees an old version along with its last reader. The file's space
-// needs more help: whoever keeps a store of a database with a file calls `retain`, and later `release`.
+// needs more help: whoever keeps a store of a database with a file calls `retain`, and later `release`. A statement
+// that reads tables while anything may write them pins the store.
 //
 // Invariants:
 //   1. A part is written in place only if it carries its holder's epoch. Otherwise the holder replaces it with a copy.
@@ -26,7 +27,6 @@
 import type { Catalog } from '../catalog/catalog.js';
 import { SqlError } from '../types/errors.js';
 import type { Value } from '../types/types.js';
-import { activity } from './activity.js';
 import { unsavedBytes, type Block, type BlockHolder, type BlockPool } from './block.js';
 import { requireRoom, spillIfFull } from './memory-budget.js';
 import { removeRow, reviveRow, updateValue } from './row-changes.js';
@@ -73,10 +73,7 @@ export class Store implements BlockHolder {
   }
 
   release(): void {
-    const { pager } = this.pool;
-    if (--this.retainers > 0 || pager === null) return;
-    if (activity.isIdle) pager.holders.delete(this);
-    else activity.afterwards(() => this.retainers === 0 && pager.holders.delete(this));
+    if (--this.retainers === 0) this.pool.pager?.holders.delete(this);
   }
 
   heldBlocks(): Block[] {
@@ -210,7 +207,6 @@ export class Store implements BlockHolder {
   /** Takes over the state of a fork, and ends the open transaction. */
   adopt(state: Store): void {
     this.catalog = state.catalog;
-    for (const table of this.tables) if (table) this.pool.pager?.holdWhileRunning(table);
     this.tables = state.tables;
     this.startEpoch();
     this.endTransaction();
@@ -226,8 +222,6 @@ export class Store implements BlockHolder {
     this.settle();
     const table = this.tables[slot]!;
     if (table.owner === this.epoch) return table;
-    // A running statement may have opened the old version, and go on reading it.
-    this.pool.pager?.holdWhileRunning(table);
     const copy = table.copy(this.pool);
     copy.owner = this.epoch;
     this.tables[slot] = copy;
