@@ -8,4 +8,8 @@ export { Cursor } from './api/cursor.js';
 export { Database, Database as default, type ProcedureContext } from './api/database.js';
 export { Statement } from './api/statement.js';
 export type * from './system/schema.js';
+/** @internal */
+export type * from './commands/text-tables/driver.js';
+/** @internal */
+export type { FileHandle, FileSystem } from '../runtime/persistence/file-system.js';
 export type { Transactional } from './api/transactional.js';

@@ -4,6 +4,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any */
 import { locate, splitScript } from '../../grammar/index.js';
 import { OWNER } from '../../runtime/catalog/descriptors.js';
+import { keys } from '../../runtime/catalog/keys.js';
 import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import type {
   AggregateOptions,
@@ -20,6 +21,8 @@ import { checkpoint } from '../commands/checkpoint.js';
 import { checkIntegrity } from '../commands/check.js';
 import { endTransaction, identifierOf } from '../commands/transaction-control.js';
 import { requireUserName } from '../commands/ddl/grants.js';
+import type { TextFileDriver } from '../commands/text-tables/driver.js';
+import { textTablesOf } from '../commands/text-tables/hooks.js';
 import { errorForCaller } from '../execution/engine-errors.js';
 import { Executor } from '../execution/executor.js';
 import { explain } from '../commands/explain.js';
@@ -116,6 +119,8 @@ export class Database {
       this.session = new Session(open(source as string | Uint8Array | undefined, options), OWNER);
     }
     this.executor = new Executor(this.session, this);
+    const { instance } = this.session;
+    if (instance.store.catalog.list(keys.textTables).length > 0) textTablesOf(instance);
   }
 
   /** Whether the connection is open, which it is until `close()`. */
@@ -217,6 +222,16 @@ export class Database {
   fork(): Database {
     this.requireOwner('fork');
     return new Database({ instance: this.session.instance.fork(), user: OWNER, name: IN_MEMORY });
+  }
+
+  /**
+   * Gives the text tables their access to files. `registerTextTables` of `bowlerdb/csv` calls this.
+   *
+   * @internal
+   */
+  useTextFiles(createDriver: (files: FileSystem) => TextFileDriver): void {
+    this.requireOwner('register text tables');
+    textTablesOf(this.session.instance).register(this.executor, createDriver(fileSystem()));
   }
 
   /**

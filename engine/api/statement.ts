@@ -175,6 +175,7 @@ export class Statement<Row = AnyRow> {
     let args: readonly unknown[] = NOTHING;
     try {
       executor.session.requireOpen();
+      if (executor.session.instance.textTables !== null) this.checkTextTables();
       const store = executor.session.transaction.read();
       const compiled = this.validPlan(store);
       if (compiled.isWrite) return this.all(...values).values();
@@ -342,6 +343,7 @@ export class Statement<Row = AnyRow> {
     let isUnchecked = false;
     session.requireOpen();
     try {
+      if (session.instance.textTables !== null) this.checkTextTables();
       if (this.compiled === undefined) result = this.executeCommand(values, wantsFirst);
       else {
         const store = this.compiled.needsLock
@@ -372,6 +374,14 @@ export class Statement<Row = AnyRow> {
     }
     this.warnings = executor.droppedNull || executor.warnings !== null ? executor.takeWarnings() : NOTHING;
     return result;
+  }
+
+  /** Brings the text tables up to date with their files, and throws if this statement needs one that it can't have. */
+  private checkTextTables(): void {
+    const { executor } = this;
+    const textTables = executor.session.instance.textTables!;
+    textTables.refresh(executor);
+    if (this.compiled) textTables.requireUsable(executor, this.validPlan(executor.store));
   }
 
   /** Whether an execution failed on a value that a variant can take. If so, the next execution checks its arguments. */

@@ -34,7 +34,7 @@ export function dependenciesOf({ providers, environment }: CompiledStatement): D
     providers.flatMap((provider): readonly Descriptor[] => (provider.source === 'cursors' ? [] : provider.answer)),
   );
   return [...objects].flatMap((object): Dependency[] => {
-    if (object.kind === 'grant' || object.kind === 'membership') return [];
+    if (object.kind === 'grant' || object.kind === 'membership' || object.kind === 'text file') return [];
     const table =
       'table' in object ? environment[catalogNameOf(object.table)].get<TableDescriptor>(object.table) : undefined;
     return [{ kind: object.kind, name: object.label, ...(table && { table: table.label }) }];

@@ -49,6 +49,7 @@ export function begin(executor: Executor, locks = false): void {
   const { transaction } = executor.session;
   requireOutermost(executor, 'BEGIN', SqlState.NESTED_BEGIN_OR_COMMIT);
   if (transaction.isExplicit) fail(SqlState.TRANSACTION_ALREADY_OPEN, 'A transaction is open already');
+  executor.session.instance.textTables?.refresh(executor);
   if (locks) transaction.write(false);
   transaction.isExplicit = true;
 }

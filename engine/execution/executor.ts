@@ -138,6 +138,7 @@ export class Executor extends ActivationHost implements StatementRunner {
     const { session } = this;
     const store = session.transaction.read();
     const compiled = session.instance.settings.cache.compileStored(key, session.compileContext(store), request);
+    session.instance.textTables?.requireUsable(this, compiled);
     const runner = compiled.runner('all', 'first');
     return isInline || compiled.isPure
       ? runner(store, NOTHING, inputs, this, [])

@@ -8,6 +8,7 @@ import type { CacheSize } from '../../runtime/storage/cache-size.js';
 import { Counters } from '../../runtime/storage/counters.js';
 import type { Store } from '../../runtime/storage/store.js';
 import type { Contents, DatabaseFile, FilePager } from '../../runtime/persistence/index.js';
+import type { CompiledStatement } from '../prepare/compiled-statement.js';
 import type { StatementCache } from '../prepare/statement-cache.js';
 
 /** The configuration and the statement cache, which a database shares with its forks. */
@@ -17,6 +18,19 @@ export interface Settings {
   readonly limits: Limits;
   readonly cacheSize: CacheSize;
   readonly disabledPasses: readonly string[];
+}
+
+/**
+ * Where text tables join in the life of statements and transactions. `commands/text-tables/hooks.ts` implements it.
+ * The `executor` is the connection's `Executor`, whose type this folder cannot import.
+ */
+export interface TextTableHooks {
+  /** Outside a transaction, reads the files again that have changed. */
+  refresh(executor: object): void;
+  /** Throws if a statement uses a table whose file can't be read, or writes to one whose file can't be written. */
+  requireUsable(executor: object, statement: CompiledStatement): void;
+  /** Commits the open transaction to the files, and to the database by calling `commitStore`. */
+  commit(commitStore: () => void): void;
 }
 
 /** Closes the forks and read-only databases that were dropped without `close()`, which would hold on to file space. */
@@ -44,6 +58,7 @@ export class Instance {
   /** Reads the blocks of the database's file or, for a fork, of the file that it was forked from. */
   readonly pager: FilePager | undefined;
   readonly isReadonly: boolean;
+  isFork = false;
   /** The catalog of the routines that the program has registered with `db.function()` and the like. */
   registered = Catalog.empty.change([], [], FIRST_REGISTERED_ID);
   /** The transaction that holds the write lock, if any. */
@@ -54,6 +69,8 @@ export class Instance {
   connections = 0;
   /** Called at each commit, while the undo log still lists the changes. Updatable cursors use it to see deletions. */
   readonly observers = new Set<(store: Store) => void>();
+  /** Null unless the database has text tables, or a directory for them. */
+  textTables: TextTableHooks | null = null;
   /**
    * While there is a writer, a copy of the store without its changes. It is made when another connection first reads.
    */
@@ -87,13 +104,9 @@ export class Instance {
 
   /** Makes the writer's changes durable. If that fails, they are still there to be rolled back. */
   commit(): void {
-    const { store, file } = this;
-    if (store.settle().log.length > 0) {
-      if (this.observers.size > 0) for (const observe of this.observers) observe(store);
-      if (this.lastCommitted !== null) this.dropLastCommitted();
-      if (file) file.commit(store, this.counters);
-      else store.commit();
-      this.version++;
+    if (this.store.settle().log.length > 0) {
+      if (this.textTables === null) this.commitStore();
+      else this.commitWith(this.textTables);
     }
     this.release();
   }
@@ -117,7 +130,22 @@ export class Instance {
     const contents = { store, counters: new Counters(this.counters.last), pager: this.pager };
     const fork = new Instance(contents, this.settings, false);
     fork.registered = this.registered;
+    fork.isFork = true;
     return fork;
+  }
+
+  private commitStore(): void {
+    const { store, file } = this;
+      if (this.observers.size > 0) for (const observe of this.observers) observe(store);
+      if (this.lastCommitted !== null) this.dropLastCommitted();
+      if (file) file.commit(store, this.counters);
+      else store.commit();
+      this.version++;
+  }
+
+  /** This is apart from `commit`, which would otherwise allocate for the closure on every call. */
+  private commitWith(textTables: TextTableHooks): void {
+    textTables.commit(() => this.commitStore());
   }
 
   private dropLastCommitted(): void {

@@ -86,6 +86,9 @@ export function describeTable(table: TableDescriptor, reader: CatalogReader): Sc
     rowCount: reader.rowsOf(table).rowCount,
     temporary: table.temporary !== undefined,
     memory: table.memory === true,
+    ...(table.text && {
+      text: { source: table.text.isAttached ? table.text.source!.path : null, readonly: !!table.text.isReadonly },
+    }),
     sql: create(lines),
     sqlWithConstraints: create([...lines, ...constraints.map((constraint) => constraintClause(constraint, reader))]),
   };

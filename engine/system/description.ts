@@ -87,6 +87,8 @@ export interface SchemaTable extends Described<'table'> {
   temporary: boolean;
   /** Whether it was made by CREATE MEMORY TABLE, so that its rows are never evicted from the cache. */
   memory: boolean;
+  /** Present for a text table. Its `source` is null while it has no file. Its `sql` makes an ordinary table. */
+  text?: { source: string | null; readonly: boolean };
   /** CREATE TABLE with the constraints written into it, for people to read. */
   sqlWithConstraints: string;
 }

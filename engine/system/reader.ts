@@ -124,6 +124,7 @@ export class CatalogReader {
 
   /** Whether the user may know that an object exists. */
   sees(object: Descriptor): boolean {
+    if (object.kind === 'text file') return false;
     if (this.user === OWNER) return true;
     if (object.kind === 'grant') return this.seesGrant(object);
     if (object.kind === 'membership') return this.grantees().has(object.grantee);

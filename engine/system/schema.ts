@@ -93,6 +93,8 @@ function describeObject(object: Descriptor, reader: CatalogReader): SchemaObject
       return describeGrant(object, reader);
     case 'membership':
       return describeMembership(object, reader);
+    case 'text file':
+      throw new TypeError("The state of a text table's file is no part of the schema");
   }
 }
 
@@ -101,7 +103,7 @@ export function describeSchema(source: SystemSource): SchemaDescription {
   const reader = new CatalogReader(source);
   const { catalog, temporary, registered } = source.environment;
   const objects = [...catalog.objects(), ...temporary.objects()].filter(
-    (object) => object.kind !== 'index' || object.constraint === undefined,
+    (object) => object.kind !== 'text file' && (object.kind !== 'index' || object.constraint === undefined),
   );
   return {
     objects: inDependencyOrder(objects, reader).map((object) => describeObject(object, reader)),

@@ -19,12 +19,12 @@ interface Column {
 
 export function createTable(
   span: T.Span,
-  tableKind: T.CreateTable['temporary'] | 'CACHED' | 'MEMORY',
+  tableKind: T.CreateTable['temporary'] | 'CACHED' | 'MEMORY' | 'TEXT',
   ifNotExists: boolean,
   name: T.QualifiedName,
   content: TableContent,
 ): T.CreateTable {
-  const temporary = tableKind === 'CACHED' || tableKind === 'MEMORY' ? undefined : tableKind;
+  const temporary = tableKind === 'CACHED' || tableKind === 'MEMORY' || tableKind === 'TEXT' ? undefined : tableKind;
   if (content.onCommit && !temporary) syntaxError('ON COMMIT is only for temporary tables', span.at);
   return {
     kind: 'CreateTable',
@@ -32,6 +32,7 @@ export function createTable(
     ifNotExists,
     temporary,
     ...(tableKind === 'MEMORY' && { memory: true }),
+    ...(tableKind === 'TEXT' && { text: true }),
     ...content,
     ...span,
   };

@@ -1,4 +1,4 @@
-# The grammar of CREATE TABLE, ALTER TABLE and TRUNCATE. common.ne explains the notation.
+# The grammar of CREATE TABLE, ALTER TABLE, SET TABLE and TRUNCATE. common.ne explains the notation.
 
 @{%
 import * as columns from '../build/columns.js';
@@ -22,11 +22,21 @@ definition ->
   | "TRUNCATE" "TABLE":? qualified (("RESTART" | "CONTINUE") "IDENTITY"):?
       {% (span, _word, name, identity): T.Truncate =>
         ({ kind: 'Truncate', name, restartIdentity: identity === 'RESTART', ...span }) %}
+  | "SET" "TABLE" qualified "SOURCE" %string ("," %string {% (_, option) => option.text %}):*
+      {% (span, name, path, options): T.SetTable =>
+        ({ kind: 'SetTable', name, source: { path: path.text, options }, ...span }) %}
+  | "SET" "TABLE" qualified "SOURCE" ("ON" | "OFF")
+      {% (span, name, source): T.SetTable => ({ kind: 'SetTable', name, source, ...span }) %}
+  | "SET" "TABLE" qualified read_only ("TRUE" | "FALSE")
+      {% (span, name, _words, value): T.SetTable => ({ kind: 'SetTable', name, readonly: value === 'TRUE', ...span }) %}
+
+read_only -> "READONLY" | "READ" "ONLY"
 
 table_kind ->
     ("GLOBAL" | "LOCAL"):? ("TEMPORARY" | "TEMP") {% () => 'CREATED' %}
   | "CACHED" {% () => 'CACHED' %}
   | "MEMORY" {% () => 'MEMORY' %}
+  | "TEXT" {% () => 'TEXT' %}
 
 table_content ->
     "(" table_elements ")" table_option:* {% columns.elements %}

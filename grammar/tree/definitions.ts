@@ -19,6 +19,7 @@ export type Definition =
   | CreateStatement
   | CreateRole
   | AlterTable
+  | SetTable
   | AlterSequence
   | EnableTrigger
   | RecompileStatement
@@ -45,6 +46,8 @@ export interface CreateTable extends Create {
   readonly temporary?: 'DECLARED' | 'CREATED';
   /** CREATE MEMORY TABLE. CREATE CACHED TABLE is the same as CREATE TABLE. */
   readonly memory?: true;
+  /** CREATE TEXT TABLE. */
+  readonly text?: true;
   readonly onCommit?: 'DELETE' | 'PRESERVE';
   readonly columns: readonly ColumnDefinition[];
   /** Both the table's constraints and those in its columns' definitions, in the order written. */
@@ -272,6 +275,14 @@ export interface Drop extends Span {
   readonly names: readonly QualifiedName[];
   readonly ifExists: boolean;
   readonly behavior?: DropBehavior;
+}
+
+/** SET TABLE, which changes either a text table's `source` or whether it is `readonly`. */
+export interface SetTable extends Span {
+  readonly kind: 'SetTable';
+  readonly name: QualifiedName;
+  readonly source?: 'ON' | 'OFF' | { readonly path: string; readonly options: readonly string[] };
+  readonly readonly?: boolean;
 }
 
 export interface Truncate extends Span {

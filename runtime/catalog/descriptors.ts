@@ -71,6 +71,33 @@ export interface ColumnDescriptor extends Named {
   readonly identity?: Counter & { readonly always: boolean };
 }
 
+/** What SET TABLE has said of a text table. */
+export interface TextSettings {
+  /** The file's path in the registered directory, and the options for reading it. SOURCE OFF keeps them for SOURCE ON. */
+  readonly source?: { readonly path: string; readonly options: readonly string[] };
+  readonly isAttached?: boolean;
+  readonly isReadonly?: boolean;
+}
+
+/**
+ * The state of an attached text table's file. Every commit to the table replaces it, so it is kept apart from the
+ * table's descriptor, on which compiled statements depend. Each reading of the file makes one with a new id.
+ */
+export interface TextFileDescriptor {
+  readonly kind: 'text file';
+  readonly id: number;
+  readonly owner: string;
+  readonly table: number;
+  /** How many rows the file has. */
+  readonly rows: number;
+  /** Identifies the version of the file that has the table's rows. It is empty if the file must be read again. */
+  readonly version: string;
+  /** Set from the commit of a change until that change is known to be in the file. */
+  readonly isPending: boolean;
+  /** What the driver needs to remember, such as the file's separator. */
+  readonly state: unknown;
+}
+
 export interface TableDescriptor extends SchemaObject {
   readonly kind: 'table';
   /** The table's position in the store. */
@@ -82,6 +109,8 @@ export interface TableDescriptor extends SchemaObject {
   readonly declared?: true;
   /** Set by CREATE MEMORY TABLE. The blocks of such a table are never evicted from the cache. */
   readonly memory?: true;
+  /** Set by CREATE TEXT TABLE. */
+  readonly text?: TextSettings;
   /** ANALYZE and VACUUM increment this, so that the statements that use the table are planned again. */
   readonly revision?: number;
 }
@@ -253,7 +282,7 @@ export type NamedDescriptor =
   | StatementDescriptor
   | RoleDescriptor;
 
-export type Descriptor = NamedDescriptor | GrantDescriptor | MembershipDescriptor;
+export type Descriptor = NamedDescriptor | GrantDescriptor | MembershipDescriptor | TextFileDescriptor;
 
 /** The descriptor type for a kind: `DescriptorOf<'table'>` is `TableDescriptor`. */
 export type DescriptorOf<Kind extends Descriptor['kind']> = Kind extends RoutineDescriptor['kind']
@@ -282,6 +311,7 @@ export function columnsOf(relation: Relation): readonly ColumnDescriptor[] {
 export function describe(object: Descriptor): string {
   if (object.kind === 'grant') return `${object.privilege} privilege of ${object.grantee}`;
   if (object.kind === 'membership') return `role ${object.role} of ${object.grantee}`;
+  if (object.kind === 'text file') return 'the file of a text table';
   const elsewhere = object.schema !== '' && object.schema !== DEFAULT_SCHEMA;
   return `${object.kind} ${elsewhere ? `${object.schema}.` : ''}${object.label}`;
 }

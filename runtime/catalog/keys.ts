@@ -28,6 +28,9 @@ export const keys = {
   dependents: (provider: number): string => `dependents#${provider}`,
   grants: (object: number): string => `grants#${object}`,
   memberships: 'memberships',
+  textFiles: 'text files',
+  textFile: (table: number): string => `text file#${table}`,
+  textTables: 'text tables',
 };
 
 const typeUses = (types: readonly (SqlType | undefined)[]): Use[] =>
@@ -67,6 +70,7 @@ export function usesOf(object: Descriptor): readonly Use[] {
     case 'role':
     case 'grant':
     case 'membership':
+    case 'text file':
       return [];
   }
 }
@@ -76,6 +80,8 @@ export function keysOf(object: Descriptor): Set<string> {
   const filed = new Set([keys.id(object.id)]);
   if (object.kind === 'grant') return filed.add(keys.grants(object.object));
   if (object.kind === 'membership') return filed.add(keys.memberships);
+  if (object.kind === 'text file') return filed.add(keys.textFiles).add(keys.textFile(object.table));
+  if (object.kind === 'table' && object.text) filed.add(keys.textTables);
   // An index that enforces a constraint is found only through its table, so another index may take its name.
   if (object.kind !== 'index' || object.constraint === undefined) {
     filed.add(keys.named(namespaceOf(object.kind), object.schema, object.name));

@@ -27,6 +27,8 @@ export interface DatabaseFile {
   recordCounters(counters: Counters): void;
   /** Writes all that has been committed as blocks and empties the log, or throws. A transaction may be open. */
   checkpoint(): void;
+  /** Asks the next commit to survive a power cut, whatever the `durability` option says. */
+  syncNextCommit(): void;
   /** Asks the next commit to move the blocks to the start of the file, and to give back the rest. */
   shrinkAfterCommit(): void;
   report(): FileReport;

@@ -147,6 +147,7 @@ function opened(contents: Contents, pager: FilePager, report: FileReport, mark?:
       if (store.log.length > 0) fail(SqlState.READ_ONLY, `The database ${pager.path} is open for reading only`);
     },
     recordCounters() {},
+    syncNextCommit() {},
     checkpoint: () => fail(SqlState.READ_ONLY, `The database ${pager.path} is open for reading only`),
     shrinkAfterCommit() {},
     report: () => report,

@@ -92,6 +92,7 @@ export class WritableFile implements DatabaseFile, FileWriter {
   private checkpoints = 0;
   private writtenAtLastCommit = 0;
   private wantsShrinking = false;
+  private wantsSync = false;
   private isClosed = false;
 
   constructor(
@@ -147,6 +148,10 @@ export class WritableFile implements DatabaseFile, FileWriter {
     if (pager.isCollecting || pager.collectionFailure || pager.hasGarbage(this.liveBytes))
       pager.collect(this.liveBytes);
     if (pager.collectionFailure) throw pager.collectionFailure;
+  }
+
+  syncNextCommit(): void {
+    this.wantsSync = true;
   }
 
   shrinkAfterCommit(): void {
@@ -289,7 +294,8 @@ export class WritableFile implements DatabaseFile, FileWriter {
     });
     this.hasLogFilledUp ||= !fits;
     if (!fits) return false;
-    log.append(this.settings.syncs, () => this.roots.confirm());
+    log.append(this.settings.syncs || this.wantsSync, () => this.roots.confirm());
+    this.wantsSync = false;
     this.logWork += work;
     if (counters.unrecorded.size > 0) counters.unrecorded.clear();
     return true;

@@ -1,8 +1,10 @@
 // A session of the `bowler` command: one open database, on which it runs scripts a statement at a time and prints their
 // results, warnings and timings. The subcommands and the shell's worker thread each create one.
 import { existsSync, realpathSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { Database, SqlState, type DatabaseOptions, type Statement } from '../../engine/node.js';
 import { registerReadCsv, type ReadCsv } from '../csv/read-csv.js';
+import { registerTextTables } from '../csv/text-tables/register.js';
 import { Failure, interruption } from './errors.js';
 import { printRows, type Display } from './formats/index.js';
 import { counted, stderr, stdout, warn } from './output.js';
@@ -48,6 +50,7 @@ export class Session implements SessionContext {
     this.isReadonly = !!readonly;
     this.display = { format: 'table', raw: false, maxRows: Infinity, ...display };
     this.readCsv = registerReadCsv(this.db, { warn, onProgress: this.onProgress });
+    if (!lent) this.allowTextTables();
   }
 
   readonly onProgress = (done: number, total: number): void => {
@@ -70,7 +73,13 @@ export class Session implements SessionContext {
     this.isReadonly = readonly;
     this.readCsv = registerReadCsv(db, { warn, onProgress: this.onProgress });
     previous.close();
+    this.allowTextTables();
     if (losesTables) warn('The database that was in memory is gone.');
+  }
+
+  /** Lets text tables reach the database's own folder or, for one in memory, the working directory. */
+  private allowTextTables(): void {
+    registerTextTables(this.db, { directory: dirname(this.path ?? '.'), warn, onProgress: this.onProgress });
   }
 
   checkInterrupt(): void {

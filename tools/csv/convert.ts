@@ -5,6 +5,7 @@ import { isIsoDate, readDateTime, readTime } from './dates.js';
 import { quoteValue } from './error.js';
 import type { CsvFile } from './file.js';
 import { plainValue, readNumber, type DecimalMark } from './numbers.js';
+import type { CsvOptions } from './options.js';
 import type { Field } from './records.js';
 import type { Column } from './inference.js';
 import { familyOf } from './type-families.js';
@@ -17,7 +18,7 @@ type Converter = (text: string) => unknown;
  * Returns a function that converts a row's fields to values for these columns, and throws a CsvError if one won't fit.
  */
 export function rowConverter(file: CsvFile, columns: readonly Column[]): (row: Field[], line: number) => unknown[] {
-  const converters = columns.map((column) => converterOf(column, file));
+  const converters = columns.map((column) => converterOf(column, file.settings));
   const fields = columns.map(({ field }) => field);
 
   /** The second try, for a quoted field with spaces around its value. A field of only spaces is NULL. */
@@ -40,7 +41,7 @@ export function rowConverter(file: CsvFile, columns: readonly Column[]): (row: F
   };
 }
 
-function converterOf({ type, decimal = 'point', dateOrder = 'dmy' }: Column, { settings }: CsvFile): Converter {
+export function converterOf({ type, decimal = 'point', dateOrder = 'dmy' }: Column, settings: CsvOptions): Converter {
   // A date such as 1/2/24 is accepted only if the user has named the order of its parts.
   const shortYears = settings.dateOrder !== undefined;
   switch (familyOf(type)) {

@@ -7,6 +7,8 @@ export interface DecodeOptions {
   readonly encoding?: string;
   /** Tells the user how to name the encoding. Messages end with it. */
   readonly remedy: string;
+  /** Hears of the encoding once it is known. It is not called for plain ASCII. */
+  readonly onEncoding?: (encoding: string) => void;
   warn(line: number, message: string): void;
   fail(line: number, message: string): never;
 }
@@ -92,6 +94,7 @@ function unmarkedUtf16(head: string): string | undefined {
 
 function strictDecoder(encoding: string, options: DecodeOptions, lineAfter: (text: string) => number): Decoder {
   const decoder = new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
+  options.onEncoding?.(decoder.encoding);
   return (bytes) => {
     try {
       return decoder.decode(bytes, { stream: bytes !== undefined });
@@ -118,6 +121,7 @@ function guessingDecoder(options: DecodeOptions, lineAfter: (text: string) => nu
     if (isAscii(bytes)) return bytes.toString('latin1');
     if (seen !== 'windows-1252' && isUtf8(bytes)) {
       seen = 'utf-8';
+      options.onEncoding?.(seen);
       return bytes.toString();
     }
 
@@ -136,6 +140,7 @@ function guessingDecoder(options: DecodeOptions, lineAfter: (text: string) => nu
       options.warn(lineAt(latin, /[\x80-\xff]/), guess);
     }
     seen = 'windows-1252';
+    options.onEncoding?.(seen);
     // Without `stream`, Node 20 and 22 decode Windows-1252 as Latin-1, which has no euro sign.
     western ??= new TextDecoder('windows-1252');
     return western.decode(bytes, { stream: true });

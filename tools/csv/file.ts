@@ -7,7 +7,7 @@ import { CsvError, describePlace, quoteValue, type Place } from './error.js';
 import { findTableStart, guessHeader, normalizeName, uniqueNames } from './header.js';
 import type { CsvOptions, OptionFormatter } from './options.js';
 import { Batch, readRecords, type Field } from './records.js';
-import { detectNewline, detectSeparator, sampleRows, type SampleRow } from './sample.js';
+import { detectNewline, detectSeparator, firstLineEnd, sampleRows, type SampleRow } from './sample.js';
 import type { Syntax } from './syntax.js';
 import { needsQuotes, NULL_MARK, unguardFormula } from './values.js';
 
@@ -23,6 +23,11 @@ export interface FileSettings extends CsvOptions {
   readonly onRead?: (bytes: number, size: number) => void;
   /** The column names of the target table, if it exists. A first row of these names is always a header. */
   readonly knownNames?: readonly string[];
+  readonly onEncoding?: (encoding: string) => void;
+  /** What an earlier version of the file has shown. It decides where this version's own values can't. */
+  readonly former?: Pick<CsvOptions, 'dateOrder' | 'decimal'>;
+  /** Whether the file quotes every field, if that is known. */
+  readonly quotesAll?: boolean;
 }
 
 /** A CSV file whose encoding, separator and header are known, and whose rows can be read any number of times. */
@@ -34,10 +39,14 @@ export class CsvFile {
   readonly hasHeader: boolean;
   /** Set if the sample quotes no field needlessly. Quotes around a number then mean that it is text. */
   readonly quotesMeanText: boolean;
+  /** Set if the sample quotes every field. Such a file can only write NULL as `""`. */
+  readonly quotesAll: boolean;
+  /** The line of the header, or else of the first row. */
+  readonly firstLine: number;
+  /** The characters that end the file's lines. */
+  readonly lineEnd: string;
   readonly warnings = new Set<string>();
 
-  /** Set if the sample quotes every field. Such a file can only write NULL as `""`. */
-  private readonly quotesAll: boolean;
   private readonly skippedLines: number;
   private readonly firstDataLine: number;
   /** The first empty row that could have been a row of NULLs, and whether the warning about it has been given. */
@@ -50,6 +59,7 @@ export class CsvFile {
     const { formatOption } = settings;
     const start = this.readSample();
     const newline = detectNewline(start);
+    this.lineEnd = firstLineEnd(start) ?? '\n';
     // Excel may name the separator on a first line such as `sep=;`.
     const declared = /^(?:sep=([^\r\n"])[,;\t ]*|"sep=([^\r\n"])")\r?(?:\n|\r|$)/i.exec(start);
     this.skippedLines = Math.max(settings.skip ?? 0, declared ? 1 : 0);
@@ -72,11 +82,12 @@ export class CsvFile {
     const header = first.fields.map((field) => (this.hasHeader && field ? unguardFormula(field) : null));
     this.names = uniqueNames(header);
     this.named = header.map((field) => normalizeName(field) !== '');
+    this.firstLine = first.line;
     this.firstDataLine = first.line + (this.hasHeader ? 1 : 0);
 
     const isNeedless = (field: Field, quoted: boolean) => quoted && !needsQuotes(field!);
     this.quotesMeanText = !rows.some(({ fields, quoted }) => fields.some((it, at) => isNeedless(it, quoted[at])));
-    this.quotesAll = !this.quotesMeanText && rows.every(({ quoted }) => quoted.every(Boolean));
+    this.quotesAll = settings.quotesAll ?? (!this.quotesMeanText && rows.every(({ quoted }) => quoted.every(Boolean)));
   }
 
   /** Yields the data rows that are not blank, each with a field for every column. Each call reads the file again. */
@@ -237,7 +248,7 @@ export class CsvFile {
 /** Decodes a file's bytes, a chunk at a time. `warn` hears of a guessed encoding. */
 export function textsOf(
   bytes: ByteSource,
-  { name, encoding, formatOption, onRead }: FileSettings,
+  { name, encoding, formatOption, onRead, onEncoding }: FileSettings,
   warn: (line: number, message: string) => void = () => {},
 ): Iterable<string> {
   function* chunks() {
@@ -250,6 +261,7 @@ export function textsOf(
   }
   return decode(chunks(), {
     encoding,
+    onEncoding,
     remedy: `name its encoding, as in ${formatOption('encoding', 'windows-1251')}`,
     warn,
     fail(line, problem) {

@@ -154,6 +154,7 @@ export class TypeInference {
       return usesComma && (syntax.separator !== ',' || this.declared[field]) ? 'comma' : undefined;
     const usesPoint = this.typedProfiles.some((other) => other.formats === POINT);
     if (usesComma !== usesPoint && (usesPoint || syntax.separator !== ',')) return usesComma ? 'comma' : 'point';
+    if (!usesComma && !usesPoint && settings.former?.decimal) return settings.former.decimal;
     // Countries that write decimal commas separate fields with semicolons, and the others use commas.
     const pointIsLikely = syntax.separator === ',' || (syntax.separator !== ';' && firstAmbiguous.text.includes('.'));
     const [point, comma] = ['point', 'comma'].map((mark) => settings.formatOption('decimal', mark));
@@ -193,6 +194,8 @@ export class TypeInference {
         (other) => other.formats === order && !other.shortYear && !other.firstAmbiguous?.text.match(/^\d+\./),
       ),
     );
+    const { former } = this.file.settings;
+    if (dayFirst === monthFirst && former?.dateOrder) return former.dateOrder;
     if (dayFirst === monthFirst) {
       reporter.ambiguous(
         field,

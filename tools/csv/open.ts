@@ -1,4 +1,4 @@
-// Opens a CSV file for import.ts and read-csv.ts, and detects how it escapes quotes. A sample cannot show that, since
+// Opens a CSV file for imports, `read_csv` and text tables, and detects how it escapes quotes. A sample cannot show that, since
 // the first quote within a value may come on the last line. So the file is read as standard CSV, and only if that
 // fails is it read again with backslash escapes.
 import { openBytes, systemReason, type ByteSource } from './bytes.js';
@@ -9,12 +9,12 @@ import { checkOptions } from './options.js';
 
 /** Returns what `read` makes of the file. `read` may be called twice, so it must leave nothing behind if it throws. */
 export function withCsvFile<Result>(
-  source: string | Uint8Array,
+  source: string | Uint8Array | ByteSource,
   settings: FileSettings,
   read: (file: CsvFile) => Result,
 ): Result {
   checkOptions(settings);
-  const bytes = bytesOf(source, settings.name);
+  const bytes = typeof source === 'string' || ArrayBuffer.isView(source) ? bytesOf(source, settings.name) : source;
   try {
     return read(new CsvFile(bytes, settings));
   } catch (error) {

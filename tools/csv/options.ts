@@ -141,3 +141,10 @@ function checkChoice(what: string, value: string | undefined, choices: readonly 
   if (value === undefined || choices.includes(value)) return;
   throw new RangeError(`${what} must be ${choices.join(' or ')}, not ${quoteValue(String(value))}`);
 }
+
+/** Splits `'name=value'`. A bare name means `name=true`. */
+export function splitOption(option: string): [string, string] {
+  const [, flag, value = 'true'] = /^([^=]*)(?:=(.*))?$/s.exec(option)!;
+  return [flag.trim().toLowerCase().replaceAll('_', '-'), value];
+}
+

@@ -6,7 +6,7 @@ import type { Database } from '../../engine/node.js';
 import { rowConverter } from './convert.js';
 import type { CsvFile } from './file.js';
 import { withCsvFile } from './open.js';
-import { optionNames, asArgument, parseOptions, type CsvOptions } from './options.js';
+import { optionNames, asArgument, parseOptions, splitOption, type CsvOptions } from './options.js';
 import { sameColumns, inferColumns, type Column } from './inference.js';
 import { warnOfUnknownOptions } from '../../engine/api/unknown-options.js';
 
@@ -112,12 +112,6 @@ function currentColumn(expected: Column, columns: readonly Column[], file: CsvFi
 function typesByName(columns: readonly Column[]): Record<string, string> {
   const types = Object.fromEntries(columns.map(({ name, type }) => [name, type]));
   return new Proxy(types, { ownKeys: () => columns.map(({ name }) => name) });
-}
-
-/** Splits `'name=value'`. A bare name means `name=true`. */
-function splitOption(option: string): [string, string] {
-  const [, flag, value = 'true'] = /^([^=]*)(?:=(.*))?$/s.exec(option)!;
-  return [flag.trim().toLowerCase().replaceAll('_', '-'), value];
 }
 
 function versionOf(path: string): string {

@@ -35,8 +35,12 @@ export function sampleRows(text: string, syntax: Syntax, firstLine: number): Sam
 }
 
 /** Returns the first line ending outside quotes. */
+export function firstLineEnd(text: string): string | undefined {
+  return /\r*\n|\r/.exec(text.replace(/"[^"]*"/g, ''))?.[0];
+}
+
 export function detectNewline(text: string): Syntax['newline'] {
-  return /\r*\n|\r/.exec(text.replace(/"[^"]*"/g, ''))?.[0] === '\r' ? '\r' : '\n';
+  return firstLineEnd(text) === '\r' ? '\r' : '\n';
 }
 
 /** Returns the separator that splits the most rows into the same number of fields. */

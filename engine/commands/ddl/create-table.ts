@@ -21,6 +21,7 @@ import {
 } from '../../../runtime/types/index.js';
 import { CompiledStatement } from '../../prepare/compiled-statement.js';
 import { NOTHING } from '../../execution/internal-queries.js';
+import { textTablesOf } from '../text-tables/hooks.js';
 import { addConstraints } from './constraints.js';
 import type { SchemaEditor } from './editor.js';
 import { defineDefault, defineGenerated } from './row-expressions.js';
@@ -126,7 +127,9 @@ export function createTable(editor: SchemaEditor, node: Tree.CreateTable): numbe
     ...(temporary && { temporary: node.onCommit ?? (temporary === 'DECLARED' ? 'DELETE' : 'PRESERVE') }),
     ...(temporary === 'DECLARED' && { declared: true }),
     ...(node.memory && { memory: true }),
+    ...(node.text && { text: {} }),
   };
+  if (node.text) textTablesOf(editor.executor.session.instance);
   if (source) {
     const scope = editor.scope(undefined);
     const columns = columnsOfQuery(scope.query(source.query).outputs, source.columns, scope, source.query.at);
@@ -176,5 +179,6 @@ function fill({ executor, text }: SchemaEditor, table: TableDescriptor, query: T
   };
   const store = executor.session.transaction.read();
   const compiled = new CompiledStatement({ text, bind }, executor.session.compileContext(store));
+  executor.session.instance.textTables?.requireUsable(executor, compiled);
   return executor.run(compiled, compiled.runner('run', 'held'), store, NOTHING, NOTHING) as number;
 }

@@ -95,6 +95,7 @@ export class SchemaEditor {
 
   /** Adds a descriptor to the catalog, or replaces the one with the same id. */
   put<Kind extends Descriptor>(object: Kind): Kind {
+    if (object.kind === 'table' && object.text?.isAttached) this.requireSameColumns(object);
     const store = this.storeOf(object);
     store.setCatalog(store.catalog.change([object]));
     return object;
@@ -102,7 +103,8 @@ export class SchemaEditor {
 
   remove(object: Descriptor): void {
     const store = this.storeOf(object);
-    store.setCatalog(store.catalog.change([], [object.id]));
+    const files = store.catalog.list(keys.textFile(object.id));
+    store.setCatalog(store.catalog.change([], [object.id, ...files.map(({ id }) => id)]));
   }
 
   /** Allocates an id in the same catalog as `beside`, by default the permanent one. */
@@ -269,5 +271,16 @@ export class SchemaEditor {
     const implementation: Externals['implementation'] = (routine) =>
       routine.externalName === undefined ? externals.implementation(routine) : {};
     return new ProviderRecorder({ ...environment, externals: { ...externals, implementation } });
+  }
+
+  /** The columns of a text table are those of its file, so they can't change while it is attached. */
+  private requireSameColumns(table: TableDescriptor): void {
+    const outline = ({ columns }: TableDescriptor): string =>
+      JSON.stringify(columns.map(({ name, slot, type }) => [name, slot, type]));
+    if (outline(table) === outline(this.table(table.id))) return;
+    fail(
+      SqlState.INVALID_TEXT_TABLE_USE,
+      `The columns of text ${describe(table)} cannot change while it has a source. Use SET TABLE ${table.label} SOURCE OFF first`,
+    );
   }
 }

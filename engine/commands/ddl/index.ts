@@ -8,6 +8,7 @@ import { TEMPORARY_SCHEMA, type SynonymDescriptor } from '../../../runtime/catal
 import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { requireAccess } from '../../../runtime/execution/routines/invocation.js';
 import type { Executor } from '../../execution/executor.js';
+import { setTable } from '../text-tables/set-table.js';
 import { alterTable, rename } from './alter-table.js';
 import { createTable } from './create-table.js';
 import { drop } from './drop.js';
@@ -37,6 +38,7 @@ const HANDLERS: Handlers = {
   CreateStatement: createStatement,
   CreateRole: createRole,
   AlterTable: alterTable,
+  SetTable: setTable,
   AlterSequence: alterSequence,
   EnableTrigger: enableTriggers,
   RecompileStatement: recompileStatement,

@@ -11,14 +11,15 @@ import {
 } from '../../../runtime/catalog/descriptors.js';
 import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
-import type { BlockPool } from '../../../runtime/storage/block.js';
-import { TableStore } from '../../../runtime/storage/table-store.js';
+import { textTablesOf } from '../text-tables/hooks.js';
 import { setIdentity } from './alter-column.js';
+import { compacted } from './compact.js';
 import type { SchemaEditor } from './editor.js';
 
 /** Empties a table. It refuses if that would bypass a foreign key or a DELETE trigger. */
 export function truncate(editor: SchemaEditor, node: Tree.Truncate): void {
   const table = editor.ownTable(node.name, 'TRUNCATE TABLE');
+  if (table.text) textTablesOf(editor.executor.session.instance).requireWritable(editor.executor, table);
   const isUsed = (key: ForeignKeyDescriptor): boolean =>
     key.table !== table.id && editor.rowsOf(editor.table(key.table)).rowCount > 0;
   const reference = editor.list<ForeignKeyDescriptor>(keys.references, table.id).find(isUsed);
@@ -42,18 +43,6 @@ export function truncate(editor: SchemaEditor, node: Tree.Truncate): void {
   if (identity) setIdentity(editor, table, identity, { restart: true }, node.at);
 }
 
-/** Copies a table's live rows into new storage, without gaps, unused dictionary entries or half-empty index nodes. */
-function compacted(old: TableStore, pool: BlockPool): TableStore {
-  const rows = new TableStore(old.layout, pool, old.epoch.staysResident);
-  for (const from of old.rowIds()) {
-    const to = rows.allocate();
-    old.layout.forEach((kind, slot) => kind && rows.write(to, slot, old.read(from, slot)));
-    rows.spillIfFull();
-  }
-  old.indexes.forEach((tree, slot) => rows.setIndex(slot, tree && tree.shape));
-  return rows;
-}
-
 /** Runs VACUUM, or discards the statistics so that they are sampled afresh, for one table or all that the user owns. */
 export function maintain(editor: SchemaEditor, { task, table: name }: Tree.Maintain): void {
   const everything = (): TableDescriptor[] =>
@@ -64,6 +53,8 @@ export function maintain(editor: SchemaEditor, { task, table: name }: Tree.Maint
           object.kind === 'table' && (editor.user === OWNER || editor.user === object.owner),
       );
   for (const table of name ? [editor.ownTable(name, task)] : everything()) {
+    // A text table's row ids are positions in its file. Each commit closes its gaps.
+    if (task === 'VACUUM' && table.text) continue;
     if (task === 'VACUUM') editor.replaceRows(table, compacted(editor.rowsOf(table), editor.storeOf(table).pool));
     else
       editor.reindex(table, (rows) => {
