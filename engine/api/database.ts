@@ -221,6 +221,7 @@ export class Database {
    */
   fork(): Database {
     this.requireOwner('fork');
+    this.session.instance.textTables?.refresh(this.executor);
     return new Database({ instance: this.session.instance.fork(), user: OWNER, name: IN_MEMORY });
   }
 
@@ -377,6 +378,7 @@ export class Database {
 
   private committed(): Contents {
     const { instance } = this.session;
+    instance.textTables?.refresh(this.executor);
     return { store: instance.committed(), counters: instance.counters };
   }
 

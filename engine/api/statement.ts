@@ -201,6 +201,7 @@ export class Statement<Row = AnyRow> {
     warnOfUnknownOptions('cursor()', options, { names: ['name', 'scroll', 'hold', 'maxRows'] });
     if (!this.reader) fail(SqlState.CURSOR_NEEDS_QUERY, 'Only a statement that returns rows can have a cursor');
     try {
+      if (this.executor.session.instance.textTables !== null) this.checkTextTables();
       return openCursor(this.executor, options, this.source, this.rowFormat, this.argumentsFor(values, this.info), () =>
         this.iterate(...values),
       );

@@ -44,6 +44,7 @@ export function dependenciesOf({ providers, environment }: CompiledStatement): D
 /** Explains a statement, bypassing the statement cache. `given` holds its arguments, which only `analyze` uses. */
 export function explain(executor: Executor, sql: string, analyze: boolean, given: readonly unknown[]): Explanation {
   const { session } = executor;
+  session.instance.textTables?.refresh(executor);
   let clock = performance.now();
   /** Returns the milliseconds since the previous call. */
   const lap = (): number => {
@@ -83,6 +84,7 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
   });
   for (const [at, pass] of passes.entries()) pass.changed = pass.text !== passes[at - 1]?.text;
   if (analyze) {
+    session.instance.textTables?.requireUsable(executor, compiled);
     const nodes = flatten(description.root);
     const counters = new Float64Array((nodes.length + 1) * COUNTERS.length);
     // A time of -0 means "never timed". A coarse clock may measure 0 for a pipeline that did run, but -0 + 0 is 0.

@@ -136,11 +136,11 @@ export class Instance {
 
   private commitStore(): void {
     const { store, file } = this;
-      if (this.observers.size > 0) for (const observe of this.observers) observe(store);
-      if (this.lastCommitted !== null) this.dropLastCommitted();
-      if (file) file.commit(store, this.counters);
-      else store.commit();
-      this.version++;
+    if (this.observers.size > 0) for (const observe of this.observers) observe(store);
+    if (this.lastCommitted !== null) this.dropLastCommitted();
+    if (file) file.commit(store, this.counters);
+    else store.commit();
+    this.version++;
   }
 
   /** This is apart from `commit`, which would otherwise allocate for the closure on every call. */

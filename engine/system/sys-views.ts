@@ -22,7 +22,7 @@ import { storageView } from './storage-view.js';
 /** Returns one row for each pair of a stored object and an object that it uses, with the columns that it uses. */
 function dependencies(reader: CatalogReader) {
   return reader.objects().flatMap((dependent) => {
-    if (!('owner' in dependent) || !reader.owns(dependent)) return [];
+    if (!('name' in dependent) || !reader.owns(dependent)) return [];
     const uses = [...usesOf(dependent)];
     if ('table' in dependent) uses.unshift({ id: dependent.table, columns: dependent.columns });
     return [...new Set(uses.map(({ id }) => id))].flatMap((id) => {

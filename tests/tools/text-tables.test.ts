@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Database } from '../../engine/node.js';
 import { registerTextTables } from '../../tools/csv/index.js';
+import { Random } from '../runtime/storage/random.js';
 
 const STOCK = 'sku TEXT PRIMARY KEY, qty INT CHECK (qty >= 0)';
 
@@ -132,8 +133,8 @@ describe('writing', () => {
   test('random transactions keep the file and the table the same, across segments and chunks', () => {
     const lines = Array.from({ length: 9000 }, (_, id) => `${id},"row\n${id}"\n`);
     const { db } = setUp(`id,note\n${lines.join('')}`, 'id INT PRIMARY KEY, note TEXT');
-    let seed = 7;
-    const below = (limit: number) => (seed = (seed * 48271) % 2147483647) % limit;
+    const random = new Random(7);
+    const below = (limit: number) => random.below(limit);
     for (let round = 0, id = 9000; round < 8; round++) {
       db.exec('BEGIN');
       for (let step = 0; step < 6; step++) {
@@ -181,6 +182,20 @@ describe('an edit from outside', () => {
     db.exec('COMMIT');
     expect(query.get()).toBe(5);
     expect(query.stats.compilations).toBe(1);
+  });
+
+  test('is seen by a cursor, a fork and a copy', () => {
+    const { db, edit } = setUp('sku,qty\n');
+    edit('sku,qty\na,1\n');
+    const cursor = db.prepare('SELECT qty FROM t FOR UPDATE').cursor({ name: 'c' });
+    expect(cursor.next()).toBeTruthy();
+    cursor.close();
+    edit('sku,qty\na,2\n');
+    const fork = db.fork();
+    expect(rows(fork)).toEqual([['a', 2]]);
+    fork.close();
+    edit('sku,qty\na,3\n');
+    expect(rows(new Database(db.serialize()))).toEqual([['a', 3]]);
   });
 
   test('is never overwritten', () => {
@@ -250,7 +265,7 @@ describe('the source', () => {
     expect([query.all(), query.stats.compilations]).toEqual([[], 3]);
     expect(() => db.exec(`INSERT INTO t VALUES ('c', 1)`)).toThrow(/has no file/);
     db.exec(`SET TABLE t SOURCE 't.csv'; SET TABLE t READONLY TRUE`);
-    for (const sql of ['DELETE FROM t', 'TRUNCATE TABLE t']) expect(() => db.exec(sql)).toThrow(withState('25502'));
+    for (const sql of ['DELETE FROM t', 'TRUNCATE TABLE t', 'EXPLAIN ANALYZE DELETE FROM t']) expect(() => db.exec(sql)).toThrow(withState('25502'));
     db.exec(`SET TABLE t READONLY FALSE; BEGIN; UPDATE t SET qty = 7`);
     expect(() => db.exec('SET TABLE t SOURCE OFF')).toThrow(/Commit them first/);
     db.exec('COMMIT; DROP TABLE t');

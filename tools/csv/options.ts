@@ -147,4 +147,3 @@ export function splitOption(option: string): [string, string] {
   const [, flag, value = 'true'] = /^([^=]*)(?:=(.*))?$/s.exec(option)!;
   return [flag.trim().toLowerCase().replaceAll('_', '-'), value];
 }
-

@@ -14,4 +14,3 @@ export function compacted(old: TableStore, pool: BlockPool): TableStore {
   old.indexes.forEach((tree, slot) => rows.setIndex(slot, tree && tree.shape));
   return rows;
 }
-

@@ -82,6 +82,7 @@ export class TextTables implements TextTableHooks {
   refresh(executor: Executor): void {
     const { driver, instance } = this;
     if (!driver || instance.writer !== null || executor.depth > 0 || executor.session.transaction.isExplicit) return;
+    if (this.files.length === 0) return;
     if (!instance.isReadonly) for (const file of this.files) if (file.isPending) this.recover(executor, file);
     const changed = new Map<TextFileDescriptor, string>();
     for (const file of this.files) {

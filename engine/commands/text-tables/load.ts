@@ -91,7 +91,7 @@ export function validate(editor: SchemaEditor, table: TableDescriptor, reader?: 
         verify(pending, store, 'statement', (checked, check) => findCheckViolation(editor.executor, checked, check));
       } catch (error) {
         if (!reader || !(error instanceof SqlError) || !isAboutData(error)) throw error;
-        if (rule.table !== table.id || pending.kind === 'unchecked') reader.fail(error);
+        if (rule.table !== table.id || pending.kind === 'unchecked') return reader.fail(error);
         const indexSlot = rule.kind === 'index' ? rule.slot : (rule as ForeignKeyDescriptor).indexSlot;
         const rows = rowsWithKey(treeOf(store, table, indexSlot), pending.key, 2);
         reader.fail(error, pending.kind === 'duplicate' ? rows[1] : rows[0], columnOf(error, table));

@@ -84,6 +84,9 @@ export function changesTo(store: Store, table: TableDescriptor, file: TextFileDe
 /** Whether the open transaction has deleted a row of a table, which leaves a gap in its row ids. */
 export function hasDeletes({ log }: Store, table: TableDescriptor): boolean {
   let isFound = false;
-  if (log.hasDeletes) log.forEach(0, (action, slot) => (isFound ||= action === DELETED_ROW && slot === table.slot));
+  if (!log.hasDeletes) return false;
+  log.forEach(0, (action, slot) => {
+    if (action === DELETED_ROW && slot === table.slot) isFound = true;
+  });
   return isFound;
 }

@@ -151,5 +151,8 @@ function editRows(file: CsvFile, cursor: LineCursor, changes: TextChanges, write
 }
 
 function lineCount(fields: readonly Field[], newline: string): number {
-  return fields.reduce((count, field) => (field?.includes(newline) ? count + field.split(newline).length - 1 : count), 1);
+  return fields.reduce(
+    (count, field) => (field?.includes(newline) ? count + field.split(newline).length - 1 : count),
+    1,
+  );
 }

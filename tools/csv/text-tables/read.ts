@@ -25,7 +25,9 @@ export function read(source: SourceFile): TextFileReader<FileState> {
     knownNames: columns.map((column) => column.name),
     former: former && shownBy(former.form),
     onRead: source.onProgress,
-    onEncoding: (found) => (encoding = found),
+    onEncoding(found) {
+      encoding = found;
+    },
   };
   const stateWith = (form: Form): FileState => ({ form, nextDraft: former?.nextDraft ?? newDraftName() });
 
@@ -34,7 +36,8 @@ export function read(source: SourceFile): TextFileReader<FileState> {
       throw new CsvError(name, {}, 'a text table cannot use a compressed file. Unpack it first.');
     return handle?.size();
   });
-  if (size === undefined && former) throw new CsvError(name, {}, 'the file is gone. Put it back, or set the source again.');
+  if (size === undefined && former)
+    throw new CsvError(name, {}, 'the file is gone. Put it back, or set the source again.');
   const bytes = byteSource(source, size ?? 0);
   if (size === undefined || isBlank(textsOf(bytes, settings))) {
     const named = encoding ?? new TextDecoder(settings.encoding).encoding;
@@ -122,7 +125,9 @@ function fieldsOf(file: CsvFile, columns: readonly TextColumn[]): number[] {
   for (const keyOf of [(name: string) => name, folded]) {
     columns.forEach((column, at) => {
       if (byName[at] >= 0 || keyOf(column.name) === '') return;
-      byName[at] = names.findIndex((it, field) => named[field] && !byName.includes(field) && keyOf(it) === keyOf(column.name));
+      byName[at] = names.findIndex(
+        (it, field) => named[field] && !byName.includes(field) && keyOf(it) === keyOf(column.name),
+      );
     });
   }
   const missing = columns.find(({ isGenerated }, at) => byName[at] < 0 && !isGenerated);

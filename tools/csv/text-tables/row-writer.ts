@@ -115,7 +115,8 @@ export class RowWriter {
   private quoted(text: string, isAlways: boolean, isText = true): string {
     const { quotesAll, separator, escape } = this.form;
     const isSpecial = text === '' || text === NULL_MARK || text !== text.trim() || /^sep=/i.test(text);
-    if (!(isAlways || quotesAll || isSpecial || text.includes(separator) || (isText && breaksSyntax(text)))) return text;
+    if (!(isAlways || quotesAll || isSpecial || text.includes(separator) || (isText && breaksSyntax(text))))
+      return text;
     return `"${escape === 'backslash' ? text.replace(/["\\]/g, '\\$&') : text.replaceAll('"', '""')}"`;
   }
 
