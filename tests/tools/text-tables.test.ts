@@ -265,7 +265,8 @@ describe('the source', () => {
     expect([query.all(), query.stats.compilations]).toEqual([[], 3]);
     expect(() => db.exec(`INSERT INTO t VALUES ('c', 1)`)).toThrow(/has no file/);
     db.exec(`SET TABLE t SOURCE 't.csv'; SET TABLE t READONLY TRUE`);
-    for (const sql of ['DELETE FROM t', 'TRUNCATE TABLE t', 'EXPLAIN ANALYZE DELETE FROM t']) expect(() => db.exec(sql)).toThrow(withState('25502'));
+    for (const sql of ['DELETE FROM t', 'TRUNCATE TABLE t', 'EXPLAIN ANALYZE DELETE FROM t'])
+      expect(() => db.exec(sql)).toThrow(withState('25502'));
     db.exec(`SET TABLE t READONLY FALSE; BEGIN; UPDATE t SET qty = 7`);
     expect(() => db.exec('SET TABLE t SOURCE OFF')).toThrow(/Commit them first/);
     db.exec('COMMIT; DROP TABLE t');

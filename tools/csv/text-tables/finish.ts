@@ -30,8 +30,7 @@ export function finish(source: SourceFile, isRetry: boolean): TextFileNote<FileS
     append(source, draft, oldSize);
     files.remove(draft);
   } else files.rename(draft, path);
-  // A draft that comes back after a power cut is harmless only if its bytes were appended.
-  if (!isApplied || kind === 'replace') files.syncName(path);
+  files.syncName(path);
 
   // After a crash, or if another program has been at the file, only reading it tells what it holds.
   if (isRetry || !isApplied) return { version: '', state };
