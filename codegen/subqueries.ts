@@ -8,6 +8,7 @@ import { CachedValue, tooManyRows, ValueSet } from '../runtime/execution/operato
 import { representationOf } from '../runtime/types/index.js';
 import { BYTES_PER_KEY, KeyCoder } from './keys.js';
 import { boundOf, orNull, type Operand } from './operand.js';
+import { keepsRows } from './operators/accumulators.js';
 import { sequence } from './syntax.js';
 import { expr, js, type Code, type Js } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
@@ -24,6 +25,7 @@ export function subquery(builder: ClassBuilder, node: Subquery): Operand {
     'subquery',
     builder.repeating(outer.length > 0, () => bodyOf(builder, node)),
   );
+  if (outer.length > 0 && keepsValues(plan)) code = expr`host.endRun(host.accountedBytes, ${code})`;
   if (outer.length === 0) {
     const cached = builder.once(node, () => builder.state('cached', expr`new ${builder.runtime(CachedValue)}()`));
     code = expr`${cached}.known ? ${cached}.value : ${cached}.keep(${code})`;
@@ -50,6 +52,16 @@ export function subquery(builder: ClassBuilder, node: Subquery): Operand {
     builder.prologue.push(...coder.declare(), ...builder.watch(results, BYTES_PER_KEY * outer.length));
   }
   return form === 'exists' ? { code } : builder.nullable(code, boundOf(node.type));
+}
+
+/** Whether a plan may count strings or aggregated values against the memory limit, which each run must give back. */
+function keepsValues(plan: Plan): boolean {
+  let keeps = false;
+  visitPlan(plan, (node) => {
+    if (node.kind === 'Aggregate') keeps ||= node.aggregates.some(keepsRows);
+    else keeps ||= ['Sort', 'Window', 'With', 'Recursive', 'SetOperation'].includes(node.kind);
+  });
+  return keeps;
 }
 
 /**

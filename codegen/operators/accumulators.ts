@@ -205,14 +205,20 @@ export class Accumulators {
       const { code } = operands[0];
       const candidate = transientValue(operands[0]);
       const isBetter = compareByOrder(this.builder, call.args[0].type, name === 'MIN' ? '<' : '>', candidate, state);
-      return js`if (${state} === null || ${isBetter}) ${state} = ${code};`;
+      if (representationOf(call.args[0].type) !== 'string' || this.builder.isRepeated) {
+        return js`if (${state} === null || ${isBetter}) ${state} = ${code};`;
+      }
+      // A group holds one string at a time, so its first stands for all in the memory limit.
+      return js`
+        if (${state} === null) ${state} = host.accountString(${code});
+        else if (${isBetter}) ${state} = ${code};`;
     }
-    const keepsRows = name === 'STRING_AGG' || call.aggregation.name.endsWith(' ORDERED');
     let accounting: Code = [];
-    if (keepsRows) accounting = js`host.accountBytes(64);`;
+    if (keepsRows(call)) accounting = js`host.accountBytes(64);`;
     else if (call.aggregation.userDefined) accounting = js`if ((host.iterationsUntilPoll -= 256) < 0) host.poll();`;
     const values = operands.map((operand, at) => {
-      const isKeptString = keepsRows && at < call.args.length && representationOf(call.args[at].type) === 'string';
+      const isKeptString =
+        keepsRows(call) && at < call.args.length && representationOf(call.args[at].type) === 'string';
       return isKeptString ? expr`host.accountString(${orNull(operand)})` : orNull(operand);
     });
     return js`${accounting}; ${state}.add(${values});`;
@@ -253,3 +259,8 @@ export class Accumulators {
 /** Whether an aggregate skips no row: it has no FILTER or DISTINCT, and its argument is never NULL. */
 const takesEveryRow = ({ args, filter, distinct }: AggregateCall): boolean =>
   !filter && !distinct && !args[0]?.nullable;
+
+/** Whether an aggregate holds every value that it is given. */
+export function keepsRows(call: AggregateCall): boolean {
+  return builtInNameOf(call) === 'STRING_AGG' || call.aggregation.name.endsWith(' ORDERED');
+}

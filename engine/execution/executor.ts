@@ -42,11 +42,13 @@ export class Executor extends ActivationHost implements StatementRunner {
 
   /** Runs a query that can have no side effect, and so needs neither undo nor commit. */
   read(runner: Runner, store: Store, args: readonly unknown[], inputs: Inputs): unknown {
+    const { accountedBytes } = this;
     activity.tick();
     try {
       return runner(store, args, inputs, this);
     } finally {
       if (this.depth === 0) this.reset();
+      else this.accountedBytes = accountedBytes;
     }
   }
 
@@ -63,7 +65,7 @@ export class Executor extends ActivationHost implements StatementRunner {
     rows?: unknown[],
   ): unknown {
     const { transaction } = this.session;
-    const { afterStatement, generatedIdentity: outerGenerated } = this;
+    const { afterStatement, accountedBytes, generatedIdentity: outerGenerated } = this;
     const mainMark = transaction.mainMark;
     const temporaryMark = this.temporary.mark;
     const queueMark = afterStatement.length;
@@ -90,6 +92,7 @@ export class Executor extends ActivationHost implements StatementRunner {
     } finally {
       this.statementsUsingTables -= usesTables;
       this.generatedIdentity = outerGenerated;
+      this.accountedBytes = accountedBytes;
     }
     this.leave();
     return result;
@@ -140,9 +143,9 @@ export class Executor extends ActivationHost implements StatementRunner {
     const compiled = session.instance.settings.cache.compileStored(key, session.compileContext(store), request);
     session.instance.textTables?.requireUsable(this, compiled);
     const runner = compiled.runner('all', 'first');
-    return isInline || compiled.isPure
-      ? runner(store, NOTHING, inputs, this, [])
-      : this.run(compiled, runner, store, NOTHING, inputs, []);
+    if (isInline) return runner(store, NOTHING, inputs, this, []);
+    if (compiled.isPure) return this.endRun(this.accountedBytes, runner(store, NOTHING, inputs, this, []));
+    return this.run(compiled, runner, store, NOTHING, inputs, []);
   }
 
   /**

@@ -47,6 +47,8 @@ export class ResourceGovernor {
   iterationsUntilPoll = ITERATIONS_PER_POLL;
   /** How many statements are running, one inside the other. */
   depth = 0;
+  /** What `accountBytes` has counted. Each run of a nested statement or a subquery puts it back when it ends. */
+  accountedBytes = 0;
   private readonly limits: Limits;
   private memory: number;
   private rowsUntilPoll = ROWS_PER_POLL;
@@ -55,7 +57,8 @@ export class ResourceGovernor {
    */
   private pollInterval = ITERATIONS_PER_POLL;
   private deadline = Infinity;
-  private accountedBytes = 0;
+  /** What has been written or queued, which outlasts the nested statement that did it. */
+  private lastingBytes = 0;
   private reservedBytes = 0;
   private readonly watched: Watched[] = [];
   private sites: Map<number, Watched> | null = null;
@@ -75,6 +78,7 @@ export class ResourceGovernor {
     this.rowsUntilPoll = ROWS_PER_POLL;
     this.deadline = Infinity;
     this.accountedBytes = 0;
+    this.lastingBytes = 0;
     this.reservedBytes = 0;
     this.sites = null;
     while (this.watched.length > 0) this.watched.pop();
@@ -116,6 +120,12 @@ export class ResourceGovernor {
     if (this.accountedBytes > this.memory) this.poll();
   }
 
+  /** Ends one run of a subquery or of a trigger's query, given `accountedBytes` as it was before the run, and returns the run's result. */
+  endRun<Result>(bytesBefore: number, result: Result): Result {
+    this.accountedBytes = bytesBefore;
+    return result;
+  }
+
   /** Notes that a watched buffer has grown by so many bytes at once, and polls if that has added up. */
   accountGrowth(bytes: number): void {
     this.rowsUntilPoll -= bytes >> GROWTH_BITS;
@@ -127,8 +137,8 @@ export class ResourceGovernor {
    * halfway through the write of a row. If the limit has been passed, the next loop to count its work polls.
    */
   accountQueued(bytes: number): void {
-    this.accountedBytes += bytes;
-    if (!this.exceedsLimit(this.accountedBytes)) return;
+    this.lastingBytes += bytes;
+    if (!this.exceedsLimit(this.lastingBytes)) return;
     this.iterationsUntilPoll = 0;
     this.rowsUntilPoll = 0;
   }
@@ -154,7 +164,9 @@ export class ResourceGovernor {
    * them. So they count only against a `memoryLimit` that was chosen, and not against the default, which guards the heap.
    */
   accountWritten(characters: number): void {
-    if (typeof this.limits.memory === 'number') this.accountBytes(characters);
+    if (typeof this.limits.memory !== 'number') return;
+    this.lastingBytes += characters;
+    if (this.lastingBytes > this.memory) this.poll();
   }
 
   /** Throws if the statement has been interrupted, holds too much memory, or has run out of time. */
@@ -164,7 +176,7 @@ export class ResourceGovernor {
     this.rowsUntilPoll = Math.min(ROWS_PER_POLL, this.pollInterval);
     if (interrupt && Atomics.exchange(interrupt, 0, 0) !== 0)
       fail(SqlState.INTERRUPTED, 'The statement was interrupted');
-    let held = this.accountedBytes;
+    let held = this.accountedBytes + this.lastingBytes;
     for (const { rows, bytes } of this.watched) held += ('size' in rows ? rows.size : rows.length) * bytes;
     if (this.exceedsLimit(held))
       fail(SqlState.OUT_OF_MEMORY, `The statement needs more than the ${this.memory} bytes that memoryLimit allows`);

@@ -31,6 +31,7 @@ describe('memoryLimit', () => {
       'SELECT MAX(n) FROM (SELECT COUNT(*) AS n FROM t GROUP BY UPPER(s), id % 2) v',
       'SELECT COUNT(*) FROM (SELECT DISTINCT s FROM t) v',
       'SELECT COUNT(DISTINCT s) FROM t',
+      'SELECT SUM(LENGTH(m)) FROM (SELECT MAX(s) AS m FROM t GROUP BY id / 2) v',
       'SELECT COUNT(*) FROM t a JOIN t b ON a.s = b.s',
       'SELECT COUNT(*) FROM t WHERE id = 0 OR s IN (SELECT s FROM t)',
       'SELECT COUNT(*) FROM (SELECT s FROM t EXCEPT SELECT s FROM t) v',
@@ -52,6 +53,10 @@ describe('memoryLimit', () => {
       'SELECT s FROM t ORDER BY s LIMIT 3',
       // Each run of the subquery has a table of keys, but only one is held at a time.
       'SELECT SUM((SELECT COUNT(DISTINCT b.s) FROM t b WHERE b.id BETWEEN a.id AND a.id + 1)) FROM t a',
+      "SELECT SUM(LENGTH((SELECT STRING_AGG(b.s, '' ORDER BY b.s) FROM t b WHERE b.id IN (a.id, 1)))) FROM t a",
+      `CREATE TRIGGER g AFTER UPDATE OF id ON t REFERENCING NEW AS n FOR EACH ROW
+         SELECT LENGTH(STRING_AGG(s, '')) FROM t WHERE id = n.id`,
+      'UPDATE t SET id = id',
       'UPDATE t SET s = UPPER(s)',
       'INSERT INTO t SELECT -id, s FROM t',
     ];

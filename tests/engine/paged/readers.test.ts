@@ -83,6 +83,23 @@ test('a query keeps its rows while a function that it calls rewrites the table',
   other.close();
 });
 
+test('a function may fork, iterate and checkpoint halfway through a write', () => {
+  const twins = filled().run('CREATE TABLE u (id INT PRIMARY KEY, s TEXT)');
+  const [actual, expected] = [twins.paged, twins.memory].map((db) => {
+    const readers: Iterable<unknown>[] = [];
+    db.function('halfway', { returns: 'INTEGER' }, (id) => {
+      if (id !== 2500) return id;
+      readers.push(db.fork().prepare(ALL).raw().iterate(), db.prepare('SELECT * FROM u').raw().iterate());
+      churn(db, 2);
+      return id;
+    });
+    db.exec('INSERT INTO u SELECT halfway(id), s FROM t; TRUNCATE t');
+    return readers.map((rows) => digestOf(rows));
+  });
+  expect(actual).toEqual(expected);
+  twins.verify();
+});
+
 test('a fork writes more than the cache, also after its parent has closed and the file has changed', () => {
   const twins = filled();
   const [fork, expected] = [twins.paged.fork(), twins.memory.fork()];
