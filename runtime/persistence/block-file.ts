@@ -3,7 +3,7 @@
 
 import { readChecked, type BlockSink } from './blocks/codec.js';
 import type { FileHandle } from './file-system.js';
-import { roundUp } from './format.js';
+import { roundDown, roundUp } from './format.js';
 import { FreeSpace, type Marks } from './free-space.js';
 
 const BUFFER_BYTES = 1 << 18;
@@ -35,6 +35,8 @@ export class BlockFile implements BlockSink {
   private unsynced: Unsynced[] = [];
   /** A sync has failed. The system may have dropped the writes that it owed, and no later sync would tell. */
   private mustRewrite = false;
+  /** Whether the end of the file has been written since the last sync. */
+  private hasGrown = false;
 
   constructor(handle: FileHandle, start: number, end: number, size: number, guard?: () => void) {
     this.handle = handle;
@@ -84,12 +86,13 @@ export class BlockFile implements BlockSink {
   abandonWrites(): void {
     this.buffered = 0;
     this.unflushed.length = 0;
-    this.space.end = Math.min(this.space.end, roundUp(this.size));
+    this.space.end = Math.min(this.space.end, roundDown(this.size));
   }
 
   write(bytes: Uint8Array, position: number): void {
     this.guard?.();
     this.handle.write(bytes, position);
+    this.hasGrown ||= position + bytes.length > this.size;
     this.size = Math.max(this.size, position + bytes.length);
     this.bytesWritten += bytes.length;
   }
@@ -113,16 +116,22 @@ export class BlockFile implements BlockSink {
       for (const { position, length, checksum } of this.unsynced) {
         this.write(readChecked(this.handle, position, length, checksum), position);
       }
+      // The zeros of `fill` may be lost as well, and the file's size with them.
+      const last = new Uint8Array(1);
+      if (this.hasGrown && this.handle.read(last, this.size - 1) === 1) this.write(last, this.size - 1);
     }
     this.mustRewrite = true;
     this.handle.sync();
     this.mustRewrite = false;
+    this.hasGrown = false;
     if (this.unsynced.length > 0) this.unsynced = [];
   }
 
   /** Ends a collection. Freed space may be overwritten, after which an unsynced write there could not be verified. */
   sweep(marks: Marks, limit?: number): void {
     if (this.unsynced.length > 0) this.sync();
+    // A block that could not be written was marked when its space was allocated.
+    marks.clearFrom(roundDown(this.size));
     this.space.sweep(marks, limit);
   }
 

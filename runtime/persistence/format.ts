@@ -29,6 +29,10 @@ export function roundUp(bytes: number): number {
   return Math.ceil(bytes / GRANULE) * GRANULE;
 }
 
+export function roundDown(bytes: number): number {
+  return Math.floor(bytes / GRANULE) * GRANULE;
+}
+
 /** Whether any block below this one takes space. */
 export function hasChildren(ref: BlockRef): boolean {
   return ref.total > roundUp(ref.length);

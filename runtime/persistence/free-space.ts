@@ -32,6 +32,15 @@ export class Marks {
     }
   }
 
+  /** Removes the marks of the granule at `position` and of all after it. */
+  clearFrom(position: number): void {
+    const granule = Math.floor(position / GRANULE);
+    const index = Math.floor(granule / 32);
+    if (index >= this.words.length) return;
+    this.words[index] &= ~(-1 << (granule & 31));
+    this.words.fill(0, index + 1);
+  }
+
   has(position: number): boolean {
     const granule = Math.floor(position / GRANULE);
     return granule < this.words.length * 32 && ((this.words[granule >>> 5] >> (granule & 31)) & 1) === 1;
