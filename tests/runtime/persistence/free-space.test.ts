@@ -3,7 +3,7 @@
 import { expect, test } from 'vitest';
 import { GRANULE } from '../../../runtime/persistence/format.js';
 import { FreeSpace, Marks } from '../../../runtime/persistence/free-space.js';
-import { Random, seeds } from '../storage/random.js';
+import { Random, seeds, testSeeds } from '../storage/random.js';
 
 /** A space in which these runs of granules are in use, each given as its start and size. */
 function spaceWith(runs: [number, number][], limit?: number): FreeSpace {
@@ -17,7 +17,7 @@ function spaceWith(runs: [number, number][], limit?: number): FreeSpace {
 const allocateAll = (space: FreeSpace, sizes: number[]): number[] =>
   sizes.map((size) => space.allocate(size * GRANULE) / GRANULE);
 
-test.each(seeds(5))('marks give back the runs that were added (seed %i)', (seed) => {
+test.each(testSeeds(5))('marks give back the runs that were added (seed %i)', (seed) => {
   const random = new Random(seed);
   const marks = new Marks();
   const flags = new Uint8Array(4096 + 1);
@@ -61,7 +61,7 @@ test('holes past the limit are left unused', () => {
   expect(allocateAll(space, [4, 1])).toEqual([2, 14]);
 });
 
-test.each(seeds(5))('no granule is given out twice, though collections overlap allocations (seed %i)', (seed) => {
+test.each(testSeeds(5))('no granule is given out twice, though collections overlap allocations (seed %i)', (seed) => {
   const random = new Random(seed);
   const space = new FreeSpace(0);
   const isTaken = new Uint8Array(1 << 18);

@@ -1,16 +1,16 @@
 // Tests a disk that fills up: the commit fails and loses nothing, and a DELETE can still make room.
 
 import { describe, expect, test } from 'vitest';
-import { Random, seeds } from '../storage/random.js';
+import { attempt, value } from '../../engine/support.js';
+import { Random, testSeeds } from '../storage/random.js';
 import { describeStore } from '../storage/workload.js';
 import * as harness from './harness.js';
 import { SimulatedDisk } from './simulated-disk.js';
 import { connect } from './sql.js';
-import { attempt, value } from '../../engine/support.js';
 
 const { cacheFor, commit, expectAmong, failureOf, open, randomTransaction } = harness;
 
-test.each(seeds(6))('memory and file agree on a full disk, and once there is room again (seed %i)', (seed) => {
+test.each(testSeeds(6))('memory and file agree on a full disk, and once there is room again (seed %i)', (seed) => {
   const random = new Random(seed);
   const disk = new SimulatedDisk();
   const db = open(disk, { cacheBytes: cacheFor(seed) });
@@ -57,8 +57,8 @@ describe.each([
         for (let id = next; id < next + batch; id++) insert.run(id, random.below(50), `${id}`.padEnd(400, '.'));
       });
       const start = next;
-      let outcome: string | null;
-      while ((outcome = failureOf(insertBatch)) === null) next += batch;
+      let outcome = failureOf(insertBatch);
+      for (; outcome === null; outcome = failureOf(insertBatch)) next += batch;
       expect(outcome).toBe('XSLA4');
       return next - start;
     };

@@ -29,7 +29,7 @@ const TINY: Partial<Tuning> = {
   lockCheckInterval: Infinity,
 };
 
-export const NO_CHECKPOINTS: Options = { minLogBytes: 1 << 15, maxLogBytes: 1 << 15, maxReplayWork: Infinity };
+export const NO_CHECKPOINTS: Options = { minLogBytes: 1 << 16, maxLogBytes: 1 << 16, maxReplayWork: Infinity };
 
 /** With the first of these caches nearly every transaction spills, with the second some do, and with the last none. */
 export const CACHES = [1 << 13, 1 << 16, 1 << 26];

@@ -1,7 +1,7 @@
 // Fault injection: makes reads, writes and syncs fail on a simulated disk, and checks that memory and file still agree.
 
 import { afterAll, describe, expect, test } from 'vitest';
-import { Random, seeds } from '../storage/random.js';
+import { Random, testSeeds } from '../storage/random.js';
 import { deleteRow, describeStore, insertRow, randomChange, rowIdsOf, updateCell } from '../storage/workload.js';
 import * as harness from './harness.js';
 import { SimulatedDisk, type Operation } from './simulated-disk.js';
@@ -50,7 +50,7 @@ describe('when any one operation of a commit fails', () => {
     expect([...outcomes]).toEqual(expect.arrayContaining([null, 'XSLA4']));
   });
 
-  test.each(seeds(6))('memory and file agree (seed %i)', (seed) => {
+  test.each(testSeeds(6))('memory and file agree (seed %i)', (seed) => {
     const [random, disk, db] = started(seed, { cacheBytes: cacheFor(seed) });
     disk.forgetful = seed % 2 === 0;
     for (let step = 0; step < 80; step++) {
@@ -76,7 +76,7 @@ describe('when reads and spills fail amid a statement, and amid its rollback', (
   const outcomes = new Set<string | null>();
   afterAll(() => expect(outcomes).toEqual(new Set([null, '58030', 'XSLA4', 'pending'])));
 
-  test.each(seeds(6))('only that statement is lost (seed %i)', (seed) => {
+  test.each(testSeeds(6))('only that statement is lost (seed %i)', (seed) => {
     const [random, disk, db] = started(seed, { cacheBytes: 1 << (12 + (seed % 4)) });
     const { store } = db;
     for (let step = 0; step < 120; step++) {
@@ -143,7 +143,7 @@ describe('memory and file agree', () => {
     },
   );
 
-  test.each(seeds(6))('after any commit that follows a dead disk, and after closing (seed %i)', (seed) => {
+  test.each(testSeeds(6))('after any commit that follows a dead disk, and after closing (seed %i)', (seed) => {
     const [random, disk, db] = started(seed, { cacheBytes: cacheFor(seed) });
     disk.forgetful = seed % 2 === 0;
     let allowed = [describeStore(db.store)];
@@ -159,7 +159,7 @@ describe('memory and file agree', () => {
     expectAmong(describeStore(open(disk.afterPowerCut(random)).store), allowed.slice(0, 1), 'closed');
   });
 
-  test.each(seeds(4))('when a failed sync has dropped commits of normal durability (seed %i)', (seed) => {
+  test.each(testSeeds(4))('when a failed sync has dropped commits of normal durability (seed %i)', (seed) => {
     const [random, disk, db] = started(seed, { durability: 'normal' });
     const states = [describeStore(db.store)];
     disk.forgetful = true;

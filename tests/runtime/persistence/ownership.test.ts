@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { serialize } from '../../../runtime/persistence/index.js';
 import { nodeFileSystem } from '../../../runtime/persistence/node-file-system.js';
-import { Random, seeds } from '../storage/random.js';
+import { Random, testSeeds } from '../storage/random.js';
 import { describeStore, insertRow } from '../storage/workload.js';
 import * as harness from './harness.js';
 import { SimulatedDisk } from './simulated-disk.js';
@@ -91,7 +91,7 @@ describe.each(COMMITS)('%s is not acknowledged', (_, write) => {
   });
 });
 
-test.each(seeds(8))('a writer that has been taken over cannot harm the next one (seed %i)', (seed) => {
+test.each(testSeeds(8))('a writer that has been taken over cannot harm the next one (seed %i)', (seed) => {
   const random = new Random(seed);
   const disk = new SimulatedDisk();
   const earlier = addRows(open(disk, { lockCheckInterval: -1 }), 100);

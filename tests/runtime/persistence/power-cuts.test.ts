@@ -2,7 +2,7 @@
 
 import { afterAll, describe, expect, test } from 'vitest';
 import { emptyContents, writeBackup } from '../../../runtime/persistence/index.js';
-import { Random, seeds } from '../storage/random.js';
+import { Random, seeds, testSeeds } from '../storage/random.js';
 import { memoryPool } from '../storage/workload.js';
 import * as harness from './harness.js';
 import { SimulatedDisk } from './simulated-disk.js';
@@ -102,7 +102,7 @@ describe.each([
   const coverage = new harness.Coverage();
   afterAll(() => coverage.expectAll());
 
-  test.each(seeds(runs))(`leaves ${leaves} (seed %i)`, (seed) => {
+  test.each(testSeeds(runs))(`leaves ${leaves} (seed %i)`, (seed) => {
     const run = new Run(seed, durability, coverage);
     for (let step = 0; step < 40; step++) run.step();
   });

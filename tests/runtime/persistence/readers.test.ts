@@ -2,7 +2,7 @@
 
 import { describe, expect, test, vi } from 'vitest';
 import type { Store } from '../../../runtime/storage/store.js';
-import { Random, seeds } from '../storage/random.js';
+import { Random, testSeeds } from '../storage/random.js';
 import { describeStore, randomChange, updateCell } from '../storage/workload.js';
 import * as harness from './harness.js';
 import { SimulatedDisk } from './simulated-disk.js';
@@ -81,7 +81,7 @@ describe('a reader beside a writer that reuses space', () => {
     ['leaves a mark', ON_DEMAND, true],
     ['can do neither', ON_DEMAND, false],
   ])('and that %s', (_, options, canMark) => {
-    test.each(seeds(3))('sees some commit though the writer goes on between its reads (seed %i)', (seed) => {
+    test.each(testSeeds(3))('sees some commit though the writer goes on between its reads (seed %i)', (seed) => {
       const random = new Random(seed);
       const disk = new SimulatedDisk();
       const db = open(disk, { cacheBytes: cacheFor(seed) });
@@ -108,7 +108,7 @@ describe('a reader beside a writer that reuses space', () => {
     });
   });
 
-  test.each(seeds(3))('sees some commit when it opens at any step of the writer (seed %i)', (seed) => {
+  test.each(testSeeds(3))('sees some commit when it opens at any step of the writer (seed %i)', (seed) => {
     const random = new Random(seed);
     const disk = new SimulatedDisk();
     const db = open(disk, { cacheBytes: cacheFor(seed) });
@@ -135,7 +135,7 @@ describe('a reader beside a writer that reuses space', () => {
   });
 });
 
-test.each(seeds(6))('snapshots and forks keep their rows, and forks outlive their parent (seed %i)', (seed) => {
+test.each(testSeeds(6))('snapshots and forks keep their rows, and forks outlive their parent (seed %i)', (seed) => {
   const random = new Random(seed);
   const disk = new SimulatedDisk();
   const db = open(disk, { cacheBytes: cacheFor(seed) });

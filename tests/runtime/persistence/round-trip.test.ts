@@ -8,7 +8,7 @@ import type { IntVector } from '../../../runtime/storage/number-vectors.js';
 import { PAGE_BYTES } from '../../../runtime/storage/string-page.js';
 import { TableStore } from '../../../runtime/storage/table-store.js';
 import type { Representation, Value } from '../../../runtime/types/types.js';
-import { Random, seeds } from '../storage/random.js';
+import { Random, seeds, testSeeds } from '../storage/random.js';
 import {
   deleteRow,
   describeStore,
@@ -50,7 +50,7 @@ const textsIn = (bytes: Uint8Array): string[] => [...new Set(new TextDecoder().d
 
 describe('what is committed comes back', () => {
   test.each([
-    ...seeds(9).map((seed) => [seed, 8, cacheFor(seed), 80]),
+    ...testSeeds(9).map((seed) => [seed, 8, cacheFor(seed), 80]),
     ...seeds(2).map((seed) => [seed, 3000, seed << 21, 10]),
   ])('seed %i, with up to %i rows a change and a cache of %i bytes', (seed, rows, cacheBytes, commits) => {
     // The twin has no file, and gets the same changes.

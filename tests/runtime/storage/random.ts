@@ -73,3 +73,8 @@ export class Random {
 export function seeds(count: number): number[] {
   return Array.from({ length: count }, (_, seed) => seed + 1);
 }
+
+/** The seeds of a random test: `count` of them, unless the environment variable SEEDS asks for another number. */
+export function testSeeds(count: number): number[] {
+  return seeds(Number(process.env.SEEDS ?? count));
+}

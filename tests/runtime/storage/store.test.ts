@@ -11,7 +11,7 @@ import { verifyTable } from '../../../runtime/storage/verify.js';
 import type { Value } from '../../../runtime/types/types.js';
 import { open } from '../persistence/harness.js';
 import { SimulatedDisk } from '../persistence/simulated-disk.js';
-import { Random, seeds } from './random.js';
+import { Random, testSeeds } from './random.js';
 import {
   deleteRow,
   describeStore,
@@ -82,7 +82,7 @@ test.each([
 });
 
 test.each<[number, number | null, number, number]>([
-  ...seeds(16).map((seed): [number, number | null, number, number] => [
+  ...testSeeds(16).map((seed): [number, number | null, number, number] => [
     seed,
     seed % 2 === 0 ? null : seed << 12,
     20,

@@ -8,7 +8,7 @@ import { ByteTree } from '../../../runtime/storage/byte-tree.js';
 import { IndexCursor } from '../../../runtime/storage/index-cursor.js';
 import { NumberTree } from '../../../runtime/storage/number-tree.js';
 import type { Representation, Value } from '../../../runtime/types/types.js';
-import { Random, seeds } from './random.js';
+import { Random, seeds, testSeeds } from './random.js';
 import { memoryPool } from './workload.js';
 
 const newEpoch = (): Epoch => new Epoch(memoryPool(), false);
@@ -146,7 +146,7 @@ describe.each([
   { Tree: NumberTree, choices: ['boolean', 'int', 'float', 'exact'] as Representation[] },
   { Tree: ByteTree, choices: ['boolean', 'int', 'float', 'exact', 'string', 'string'] as Representation[] },
 ])('$Tree.name equals a sorted array', ({ Tree, choices }) => {
-  test.each(seeds(12))('through inserts, removals and forks (seed %i)', (seed) => {
+  test.each(testSeeds(12))('through inserts, removals and forks (seed %i)', (seed) => {
     const random = new Random(seed);
     const kinds = seeds(1 + random.below(3)).map(() => random.pick(choices));
     const tree = new Tree(newEpoch(), shapeOf(kinds.map(() => random.chance(0.4))));
