@@ -60,9 +60,9 @@ function useEachObject(db: Database): void {
   db.close();
 }
 
-test('the stored file of version 1 opens', () => {
-  const path = join(folder, 'version-1.db');
-  copyFileSync(join(import.meta.dirname, '../fixtures/version-1.db'), path);
+test.each([1, 2])('the stored file of version %i opens', (version) => {
+  const path = join(folder, `version-${version}.db`);
+  copyFileSync(join(import.meta.dirname, `../fixtures/version-${version}.db`), path);
   useEachObject(new Database(path, { modules, durability: 'normal' }));
 });
 
