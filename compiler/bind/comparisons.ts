@@ -53,9 +53,13 @@ export function comparable(
   right = inferType(right, withoutLength(left.type), context, 'compare');
   if (isUntyped(left)) [left, right] = [inferType(left, TEXT, context), inferType(right, TEXT, context)];
   [left, right] = [withoutTrailingZeros(left, right), withoutTrailingZeros(right, left)];
-  const conversions =
-    resolveComparison(left.type, right.type) ??
-    fail(SqlState.TYPES_NOT_COMPARABLE, `${typeToSql(left.type)} cannot be compared with ${typeToSql(right.type)}`, at);
+  const conversions = resolveComparison(left.type, right.type);
+  if (!conversions) {
+    const names = [left.type.name, right.type.name];
+    const advice = names.includes('BOOLEAN') && names.includes('INTEGER') ? '. Write TRUE or FALSE' : '';
+    const message = `${typeToSql(left.type)} cannot be compared with ${typeToSql(right.type)}${advice}`;
+    fail(SqlState.TYPES_NOT_COMPARABLE, message, at);
+  }
   return [
     conversions.left ? apply(conversions.left, left) : left,
     conversions.right ? apply(conversions.right, right) : right,

@@ -42,7 +42,9 @@ export class Binding {
   readonly parameters: (SqlType | undefined)[] = [];
   /** Each use of a parameter whose type is inferred, and would give way to the type of a value that doesn't fit it. */
   readonly inferredParameters: Parameter[] = [];
-  /** The parameters whose types are given rather than inferred. */
+  /** Each use of a parameter that takes the type of the column or routine argument in which it is stored. */
+  readonly storedParameters: Parameter[] = [];
+  /** The parameters whose types are given rather than inferred. Set by `giveTypes`. */
   valueTypes: ValueTypes | undefined;
   /** The parameters that are bound as NULL, because only their values can tell their types. */
   deferredParameters: ReadonlySet<number> | undefined;
@@ -60,9 +62,21 @@ export class Binding {
   /** Whether such SQL can fail, with a message that may quote values that the user has no privilege to read. */
   hidesValues = false;
   private tableCount = 0;
+  private givenTypes: ReadonlySet<SqlType> | undefined;
 
   constructor(recorder: ProviderRecorder) {
     this.recorder = recorder;
+  }
+
+  /** Gives some parameters their types. Each gets a copy, by which `isValueType` can tell it from an equal type. */
+  giveTypes(types: ValueTypes): void {
+    this.valueTypes = new Map([...types].map(([index, type]) => [index, { ...type }]));
+    this.givenTypes = new Set(this.valueTypes.values());
+  }
+
+  /** Whether a type is that of a parameter's value. A column that only passes the value on has the same object. */
+  isValueType(type: SqlType): boolean {
+    return this.givenTypes?.has(type) ?? false;
   }
 
   /** Notes that the statement evaluates an object's stored SQL, which only its owner and the database's may see. */

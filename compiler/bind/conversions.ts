@@ -24,6 +24,7 @@ import {
   type Operation,
   type SqlType,
 } from '../../runtime/types/index.js';
+import { isStoredByCast, isStoredByImporter } from '../../runtime/types/value-types.js';
 import { call, constant, retyped } from '../plan/expressions.js';
 import type { Expression, Output, Parameter } from '../plan/nodes.js';
 import type { Context } from './context.js';
@@ -43,8 +44,8 @@ export function bindType(spec: Tree.TypeSpec, context: Context): SqlType {
 
 /**
  * Gives an untyped parameter or NULL a type, and returns any other expression as it is. `fit` says how a parameter's
- * value is adapted to that type when the statement runs. `round` is for a value that is stored, which must suit the type.
- * With any other fit, a value that doesn't suit it makes the engine compile a variant of the statement.
+ * value is adapted to that type when the statement runs: `round` is for a value that is stored. A value that doesn't suit
+ * the type makes the engine compile a variant of the statement.
  */
 export function inferType(
   node: Expression,
@@ -56,7 +57,8 @@ export function inferType(
   if (node.kind !== 'Parameter') return { ...node, type };
   context.binding.parameters[node.index] ??= type;
   const typed = { ...node, type, fit };
-  if (fit !== 'round') context.binding.inferredParameters.push(typed);
+  if (fit === 'round') context.binding.storedParameters.push(typed);
+  else context.binding.inferredParameters.push(typed);
   return typed;
 }
 
@@ -104,8 +106,11 @@ export function apply(operation: Operation, node: Expression): Expression {
 export function tryConvert(node: Expression, type: SqlType, mode: CastMode, context: Context): Expression | undefined {
   if (isUntyped(node)) return inferType(node, type, context, mode === 'implicit' ? 'exact' : 'round');
   // A parameter is stored in the same way in every variant, whatever type its other uses have given it.
-  if (mode === 'assign' && node.kind === 'Parameter' && context.binding.valueTypes?.has(node.index))
-    return { ...node, type, fit: 'round' };
+  if (mode === 'assign' && context.binding.isValueType(node.type) && !isStoredByCast(node.type, type)) {
+    if (node.kind === 'Parameter') return { ...node, type, fit: 'round' };
+    // So is one that arrives through a column, as in `SET day = v.day FROM (VALUES (?)) v (day)`.
+    if (isStoredByImporter(node.type, type)) return tryConvert(node, type, 'explicit', context);
+  }
   if (type.name === 'NULL' || sameType(node.type, type)) return node;
   if (node.type.user || type.user) {
     // A user-defined type casts only to and from its stored form, as text. That lets a dump carry its values without

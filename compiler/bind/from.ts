@@ -11,7 +11,6 @@ import { comparison } from './comparisons.js';
 import { bindCondition, convert, unifiedType } from './conversions.js';
 import type { Field, RangeVariable, BoundTable } from './fields.js';
 import { matching, namedAs } from './names.js';
-import { SYSTEM_SCHEMAS } from './resolver.js';
 import { isUnqualified, type Scope } from './scope.js';
 import { project, renamed, requireDistinctNames, toBoundTable } from './selections.js';
 import { bindTableFunction, bindSystemView } from './table-functions.js';
@@ -97,9 +96,7 @@ export function bindTable(node: Tree.TableReference, outer: Scope, before: reado
   const common = schema ? undefined : outer.findTable(name);
   if (common) return correlate(common.instantiate(node.at), alias ?? { name: common.name, label: common.label });
   const schemaName = context.resolver.schemaOf(node.name);
-  const system =
-    SYSTEM_SCHEMAS.includes(schemaName) &&
-    context.binding.recorder.externals.systemView(schemaName, name.key.toUpperCase());
+  const system = context.resolver.systemView(node.name);
   if (system)
     return correlate(
       bindSystemView(system, `${schemaName}.${name.text}`, context),

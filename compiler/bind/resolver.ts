@@ -3,7 +3,7 @@
 // again when DDL changes what its names mean. Used by the binder and by DDL.
 
 import type { Name, QualifiedName } from '../../grammar/index.js';
-import type { ProviderRecorder } from '../../runtime/catalog/dependencies.js';
+import type { ProviderRecorder, SystemView } from '../../runtime/catalog/dependencies.js';
 import {
   DEFAULT_SCHEMA,
   TEMPORARY_SCHEMA,
@@ -90,8 +90,18 @@ export class Resolver {
 
   /** Throws the error for an unknown object, suggesting a similar name. */
   missing(namespace: Namespace, name: QualifiedName, sqlState: SqlState, noun: string): never {
+    // A query finds a system view before it looks in the catalog, so this is a write or DDL.
+    if (namespace === 'relation' && this.systemView(name))
+      fail(sqlState, `${asWritten(name)} is a system view, which can only be queried`, name.at);
     const hint = this.hint(namespace, this.schemaOf(name), name.name);
     fail(sqlState, `There is no ${noun} ${asWritten(name)}${hint}`, name.at);
+  }
+
+  /** Finds a view of INFORMATION_SCHEMA or another system schema. These are not in the catalog. */
+  systemView(name: QualifiedName): SystemView | undefined {
+    const schema = this.schemaOf(name);
+    if (!SYSTEM_SCHEMAS.includes(schema)) return undefined;
+    return this.recorder.externals.systemView(schema, name.name.key.toUpperCase());
   }
 
   /** Finds a table or view, following synonyms, and returns those synonyms too. */

@@ -43,7 +43,7 @@ import { Session } from '../session/session.js';
 import { Statement } from './statement.js';
 import { describeSchema, type SchemaDescription } from '../system/schema.js';
 import { transactional, type Transactional } from './transactional.js';
-import { warnOfUnknownOptions } from './unknown-options.js';
+import { warn, warnOfUnknownOptions } from './unknown-options.js';
 import { DATABASE_METHODS, refuseMethods } from './sqlite-methods.js';
 
 /** The first argument of a procedure. Reading a member after the procedure has returned is an error. */
@@ -204,8 +204,8 @@ export class Database {
    */
   connect(options: { readonly user?: string } = {}): Database {
     this.requireOwner('connect');
-    // Ignoring `connect('bob')` would give the owner's privileges.
-    if (typeof options !== 'object') throw new TypeError("connect takes options, as in db.connect({ user: 'bob' })");
+    if (typeof options === 'string')
+      warn("db.connect() ignores a bare name, and connects as the owner. Write db.connect({ user: 'name' }).");
     warnOfUnknownOptions('db.connect()', options, { names: ['user'] });
     const { user = OWNER } = options;
     if (typeof user !== 'string' || identifierOf(user) === '') throw new TypeError("A user's name must be a string");

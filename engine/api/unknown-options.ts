@@ -44,7 +44,8 @@ export function warnOfUnknownOptions(caller: string, options: unknown, { names, 
   }
 }
 
-function warn(message: string): void {
+/** Gives a warning about a call's options, unless it has been given already. */
+export function warn(message: string): void {
   if (given.has(message)) return;
   if (given.size === MAX_REMEMBERED) given.clear();
   given.add(message);

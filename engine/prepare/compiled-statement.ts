@@ -134,6 +134,8 @@ export class CompiledStatement {
     readonly min: number;
     readonly max: number;
   }[];
+  /** The uses of parameters that are stored. Only a value that needs a cast to be stored needs a variant. */
+  readonly storedParameters: readonly Parameter[];
   private readonly inferredUses: readonly Parameter[];
   private inferred: readonly InferredParameter[] | undefined = undefined;
   private readonly hidesValues: boolean;
@@ -157,6 +159,7 @@ export class CompiledStatement {
     this.providers = binding.recorder.providers;
     this.parameterTypes = binding.parameters;
     this.valueTypes = request.valueTypes;
+    this.storedParameters = binding.storedParameters;
     this.inferredUses = binding.inferredParameters;
     this.deferredParameters = [...(binding.deferredParameters ?? []), ...binding.unitParameters];
     this.unitParameters = binding.unitParameters;
@@ -281,7 +284,7 @@ function bindRequest(
   const scope = outermostScope(new ProviderRecorder(environment), request.text, request);
   const { binding } = scope.context;
   binding.parameterizable = request.parameterizable;
-  binding.valueTypes = request.valueTypes;
+  if (request.valueTypes) binding.giveTypes(request.valueTypes);
   binding.deferredParameters = deferred;
   try {
     const { root, info } = request.bind(scope);

@@ -10,8 +10,9 @@
 import type { ValueType, ValueTypes } from '../../compiler/bind/context.js';
 import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import { accepts } from '../../runtime/types/importers.js';
-import { DOUBLE, importerOf, isNumeric, MAX_DECIMAL_DIGITS, TEXT, UNTYPED } from '../../runtime/types/index.js';
-import { typeOfValue } from '../../runtime/types/value-types.js';
+import { DOUBLE, importerOf, MAX_DECIMAL_DIGITS, TEXT, UNTYPED, type SqlType } from '../../runtime/types/index.js';
+import { isCharacter, isInteger, isNumeric } from '../../runtime/types/types.js';
+import { isStoredByCast, typeOfValue } from '../../runtime/types/value-types.js';
 import { describeParameter } from '../../codegen/parameters.js';
 import type { CompiledStatement } from './compiled-statement.js';
 
@@ -65,6 +66,12 @@ function typesOfMisfits(plan: CompiledStatement, args: readonly unknown[]): Valu
     types ??= new Map(plan.valueTypes);
     types.set(index, own);
   }
+  for (const { index, type } of plan.storedParameters) {
+    const own = typeToCastFrom(args[index], type);
+    if (!own || types?.has(index)) continue;
+    types ??= new Map(plan.valueTypes);
+    types.set(index, own);
+  }
   if (!types) return undefined;
   // The widest DECIMAL can't be widened to hold a misfit beside it, as in `COALESCE(?, ?)`, so it gives way too.
   for (const { index, type } of plan.inferredParameters) {
@@ -73,6 +80,15 @@ function typesOfMisfits(plan: CompiledStatement, args: readonly unknown[]): Valu
     if (own) types.set(index, own);
   }
   return types;
+}
+
+/** Returns a value's own type if it needs a cast to be stored as `target`, as 2.5 does in an INTEGER. */
+function typeToCastFrom(value: unknown, target: SqlType): SqlType | undefined {
+  // A whole number that is refused is out of range, and the importer's error names the parameter.
+  if (Number.isInteger(value) || !(isInteger(target) || isCharacter(target) || target.name === 'BOOLEAN'))
+    return undefined;
+  const own = typeOfValue(value, target);
+  return own && isStoredByCast(own, target) ? own : undefined;
 }
 
 /** Compiles the variant for `types` or, if the statement is invalid with those, the nearest one that is valid. */

@@ -7,6 +7,7 @@ import { syntaxError } from '../syntax-error.js';
 import type * as T from '../tree/index.js';
 import { isQuoted, unqualified } from './names.js';
 import { applyPrecedence, type Term } from './precedence.js';
+import { type } from './types.js';
 
 type Arguments = Pick<T.Call, 'args' | 'star' | 'distinct' | 'orderBy'>;
 
@@ -108,6 +109,14 @@ const CURRENT_SYNONYMS: Partial<Record<string, string>> = { SESSION_USER: 'CURRE
 /** Builds the call for CURRENT_DATE and its like. `word` is the whole keyword, or the DATE of `CURRENT DATE`. */
 export function current(span: T.Span, word: string): T.Call {
   return builtIn(span, CURRENT_SYNONYMS[word] ?? (word.startsWith('CURRENT_') ? word : `CURRENT_${word}`), []);
+}
+
+/** Builds CURRENT_DATE, CURRENT_TIME or CURRENT_TIMESTAMP. `CURRENT_TIMESTAMP(p)` is a cast to TIMESTAMP(p). */
+export function clock(span: T.Span, word: string, digits?: T.Literal): T.Expression {
+  const now = current(span, word);
+  if (word !== 'CURRENT_TIMESTAMP' || !digits || !/^[0-5]$/.test(digits.text)) return now;
+  const rounded = type(span, 'TIMESTAMP', { precision: Number(digits.text), at: digits.at });
+  return { kind: 'Cast', operand: now, type: rounded, at: span.at, end: span.end };
 }
 
 /** Builds the bare word USER. The binder takes it for a column if one has that name, and else for CURRENT_USER. */

@@ -104,7 +104,7 @@ special_function ->
   | "SUBSTRING" "(" expression "FOR" expression ")" {% calls.substringFor %}
   | "POSITION" "(" needle ("IN" | ",") expression ")" {% calls.position %}
   | "TRIM" "(" trim_side:? expression:? "FROM" expression ")" {% calls.trim %}
-  | ("CURRENT_DATE" | "CURRENT_TIME" | "CURRENT_TIMESTAMP") ("(" %number:? ")"):? {% calls.current %}
+  | ("CURRENT_DATE" | "CURRENT_TIME" | "CURRENT_TIMESTAMP") ("(" %number:? ")"):? {% calls.clock %}
   | ("CURRENT_USER" | "SESSION_USER" | "CURRENT_ROLE" | "CURRENT_SCHEMA") ("(" ")"):? {% calls.current %}
   | "CURRENT" ("DATE" | "TIME" | "TIMESTAMP" | "SCHEMA" | "SQLID" | "USER" | "ROLE") {% calls.current %}
 

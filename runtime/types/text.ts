@@ -77,10 +77,17 @@ export function quote(text: string): string {
   return `'${text.length > 80 ? `${sliceText(text, 0, 60)}…` : text}'`;
 }
 
+const HEX_DIGITS = '0123456789abcdef';
+
+/** Spells a binary value in hexadecimal. Appending digits to a string would take tens of bytes of memory for each. */
 export function bytesToHex(bytes: string): string {
-  let hex = '';
-  for (let at = 0; at < bytes.length; at++) hex += (bytes.charCodeAt(at) + 256).toString(16).slice(1);
-  return hex;
+  const digits = new Uint8Array(bytes.length * 2);
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes.charCodeAt(at);
+    digits[2 * at] = HEX_DIGITS.charCodeAt(byte >> 4);
+    digits[2 * at + 1] = HEX_DIGITS.charCodeAt(byte & 15);
+  }
+  return packBytes(digits);
 }
 
 /** Converts bytes to the internal form of a binary value. It works in chunks, since a call's arguments are limited. */

@@ -1,13 +1,13 @@
 // The SQL type that a JavaScript value has of its own, which is the type of the literal that spells it: 7 is an INTEGER,
 // 0.075 a DECIMAL and 1e-9 a DOUBLE. A parameter gets this type when its value doesn't fit the type that the binder
-// inferred. Called by engine/prepare/variants.ts.
+// inferred. Called by engine/prepare/variants.ts and the binder.
 
 import { resolveCast } from './casts.js';
 import { SqlError } from './errors.js';
 import { numberLiteral } from './literals.js';
 import { fitsExact } from './ranges.js';
 import { BIGINT, BOOLEAN, BYTES, DOUBLE, INTEGER, TEXT, TIMESTAMP } from './types.js';
-import { MAX_DECIMAL_DIGITS, isCharacter, sqlType, type SqlType } from './types.js';
+import { MAX_DECIMAL_DIGITS, isCharacter, isDatetime, isInteger, sqlType, type SqlType } from './types.js';
 
 /** A DECIMAL's precision is rounded up to one of these, so that 1.5 and 12.5 share a type, and so a compiled class. */
 const PRECISIONS = [9, 15];
@@ -33,6 +33,24 @@ export function typeOfValue(value: unknown, inferred: SqlType): SqlType | undefi
       if (value instanceof Date) return TIMESTAMP;
       return ArrayBuffer.isView(value) || value instanceof ArrayBuffer ? BYTES : undefined;
   }
+}
+
+/**
+ * Whether a value of type `own` needs a cast to be stored as `target`. The target's importer refuses such a value,
+ * although the literal can be stored: a fraction in an integer, a boolean or a `Date` in a string, or 'true' in a BOOLEAN.
+ */
+export function isStoredByCast(own: SqlType, target: SqlType): boolean {
+  if (isInteger(target)) return own.scale > 0 || own.name === 'DOUBLE';
+  if (isCharacter(target)) return own.name === 'BOOLEAN' || own.name === 'TIMESTAMP';
+  return target.name === 'BOOLEAN' && isCharacter(own);
+}
+
+/**
+ * The reverse: whether the importer of `target` takes a value of type `own`, although SQL can't store that type there. A
+ * program holds a DECIMAL as a string, and a DATE or a TIME as a `Date`.
+ */
+export function isStoredByImporter(own: SqlType, target: SqlType): boolean {
+  return own.name === 'TIMESTAMP' ? isDatetime(target) : isCharacter(own) && target.name === 'DECIMAL';
 }
 
 function typeOfNumber(value: number, inferred: SqlType): SqlType | undefined {

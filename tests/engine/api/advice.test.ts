@@ -53,8 +53,8 @@ describe('unknown options', () => {
     expect(warnings).toEqual([]);
   });
 
-  test("a bare name doesn't connect as the owner", () => {
-    expect(() => sample().connect('bob' as never)).toThrow("{ user: 'bob' }");
+  test('a bare name in place of options gets a warning', async () => {
+    expect(await warningsOf((db) => db.connect('bob' as never))).toEqual([expect.stringContaining('{ user: ')]);
   });
 });
 
@@ -125,4 +125,16 @@ test.each([
   ['SELECT last_login FROM t', undefined],
 ])('%s suggests %s', (sql, meant) => {
   expect(/Did you mean (\w+)/.exec(messageOf(sql))?.[1]).toBe(meant);
+});
+
+test.each([
+  'DELETE FROM information_schema.tables',
+  'INSERT INTO sys.statements VALUES (1)',
+  'DROP VIEW information_schema.columns',
+])('%s says that a system view can only be queried', (sql) =>
+  expect(messageOf(sql)).toContain('is a system view, which can only be queried'),
+);
+
+test('a BOOLEAN compared with 1 says what to write', () => {
+  expect(messageOf('SELECT 1 FROM t WHERE (n > 0) = 1')).toContain('Write TRUE or FALSE');
 });

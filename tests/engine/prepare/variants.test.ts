@@ -69,7 +69,7 @@ test('a VALUES table of parameters drives UPDATE and MERGE', () => {
   expect(update.run(null, null, null, null).changes).toBe(0);
   expect(failureOf(() => update.run(1, undefined, 2, 3)).code).toBe('07000');
   expect(failureOf(() => update.run(1, NaN, 2, 3)).code).toBe('22003');
-  expect(failureOf(() => update.run(1, 'x', 2, 'y')).code).toBe('42821');
+  expect(failureOf(() => update.run(1, 'x', 2, 'y')).code).toBe('22018');
   db.prepare(
     `MERGE INTO t USING (VALUES (?, ?)) v (id, price) ON t.id = v.id
      WHEN MATCHED THEN UPDATE SET price = v.price WHEN NOT MATCHED THEN INSERT (id, price) VALUES (v.id, v.price)`,
@@ -86,10 +86,37 @@ test('a write runs once, and leaves its transaction open', () => {
   expect(column(db, 'SELECT price FROM t')).toEqual(['10.00', '20.00']);
 });
 
+test.each<[string, unknown, unknown]>([
+  ['INT', 2.5, 2],
+  ['SMALLINT', -2.5, -2],
+  ['BIGINT', 1e-9, 0],
+  ['DECIMAL(10,2)', '1.255', '1.26'],
+  ['DATE', AFTERNOON, '2024-03-10'],
+  ['TIME', AFTERNOON, '15:00:00'],
+  ['TEXT', true, 'true'],
+  ['BOOLEAN', 'true', true],
+])('a column of type %s stores %o in the same way by every route', (type, value, stored) => {
+  const db = new Database().exec(`CREATE TABLE u (id INT, x ${type}); INSERT INTO u VALUES (1, NULL)`);
+  for (const write of [
+    'UPDATE u SET x = ?',
+    'UPDATE u SET x = v.x FROM (VALUES (1, ?), (2, NULL)) v (id, x) WHERE u.id = v.id',
+    'MERGE INTO u USING (VALUES (1, ?)) v (id, x) ON u.id = v.id WHEN MATCHED THEN UPDATE SET x = v.x',
+    'INSERT INTO u VALUES (3, ?)',
+    'INSERT INTO u SELECT 4, ?',
+    'INSERT INTO u SELECT * FROM (VALUES (5, ?)) v',
+  ])
+    expect(column(db, `${write} RETURNING u.x`, value), write).toEqual([stored]);
+});
+
+test('only a parameter is cut to its day', () => {
+  const write = "UPDATE t SET born = v.noon FROM (VALUES (?, TIMESTAMP '2024-03-10 12:00:00')) v (day, noon)";
+  expect(() => open().prepare(write).run(AFTERNOON)).toThrow(/cannot hold a TIMESTAMP/);
+});
+
 test('a stored value must still suit its column', () => {
   const db = open();
-  expect(failureOf(() => db.prepare('UPDATE t SET qty = ?').run(2.5)).code).toBe('22003');
-  expect(failureOf(() => db.prepare('UPDATE t SET qty = :n WHERE qty > :n').run({ n: 2.5 })).code).toBe('22003');
+  expect(() => db.prepare('UPDATE t SET qty = ?').run(1e30)).toThrow(/parameter 1.*out of range/);
+  expect(() => db.prepare('UPDATE t SET qty = ?, word = ?').run(2.5, 5)).toThrow(/parameter 2 must be of type VARCHAR/);
   db.prepare('UPDATE t SET born = :day WHERE born > :day').run({ day: AFTERNOON });
   db.prepare('UPDATE t SET born = COALESCE(?, born) WHERE id = 1').run(new Date('2020-01-02T03:00:00Z'));
   expect(column(db, 'SELECT born FROM t')).toEqual(['2020-01-02', '2024-03-10']);
