@@ -11,6 +11,7 @@ import { GatheredColumn, type VectorArray } from '../runtime/execution/operators
 import { FloatList, IntList } from '../runtime/execution/operators/lists.js';
 import { assert } from '../runtime/types/assert.js';
 import { representationOf, type SqlType } from '../runtime/types/index.js';
+import { fractionOperand, numeratorOf, termsOf } from './fractions.js';
 import { orNull, ROW_ID, unstored, variable, type Operand, type StoredRow } from './operand.js';
 import { countedString, storedColumn } from './stored-columns.js';
 import { GatheredRow, rowById, type RowIdentity } from './stored-rows.js';
@@ -74,6 +75,8 @@ export class RowBuffer {
   private readonly hint: string;
   protected readonly fields = new Map<string, Field>();
   private readonly columns = new Map<number, { readonly field: Field; readonly slot?: number }>();
+  /** The columns that are kept as fractions. The column's own field then holds the numerators. */
+  private readonly denominators = new Map<number, { readonly field: Field; readonly scale: number }>();
 
   private readonly expectedRows: number;
   /** The dense copies of stored columns that reads have asked for. Undefined if this buffer doesn't gather. */
@@ -173,7 +176,14 @@ export class RowBuffer {
   /** Emits the code that appends a row, or overwrites the one at `index`. `extras` fill the operator's own arrays. */
   push(entries: readonly Entry[], extras: readonly (readonly [Name, Js])[] = [], index?: Js): Code {
     const values = new Map<Name, Js>(extras);
-    for (const [id, operand, hint] of entries) {
+    for (const [id, whole, hint] of entries) {
+      if (whole.fraction && !this.columns.has(id))
+        this.denominators.set(id, {
+          field: this.field(`denominator ${id}`, 'denominators'),
+          scale: whole.fraction.scale,
+        });
+      const denominators = this.denominators.get(id);
+      const operand = denominators ? numeratorOf(whole) : whole;
       const stored = this.keepsRowIdFor(operand) ? operand.stored : undefined;
       const field = stored ? this.rowIdField(stored.row) : this.field(`column ${id}`, hint ?? this.builder.nameOf(id));
       this.columns.set(id, { field, slot: stored?.slot });
@@ -182,6 +192,7 @@ export class RowBuffer {
         field.bound === undefined || operand.bound === undefined ? undefined : Math.max(field.bound, operand.bound);
       const kept = operand.isFreshString && !index ? accounted(operand) : operand;
       values.set(field.array, stored ? stored.row.id : orNull(kept));
+      if (denominators) values.set(denominators.field.array, termsOf(whole)[1]);
     }
     // A buffer without columns still has to count its rows, so it gets an array of zeros.
     if (this.fields.size === 0 || this.fields.has('rows'))
@@ -210,7 +221,11 @@ export class RowBuffer {
     const rows = new Map<Field, StoredRow>();
     const bindings = [...this.columns].map(([id, { field, slot }]): Bindings[number] => {
       const nullable = field.nullable || this.isOptional;
-      if (!field.row) return [id, variable(this.element(field.array, index), nullable, field.bound)];
+      if (!field.row) {
+        const value = variable(this.element(field.array, index), nullable, field.bound);
+        const over = this.denominators.get(id);
+        return [id, over ? fractionOperand(builder, value, this.element(over.field.array, index), over.scale) : value];
+      }
       if (!rows.has(field)) rows.set(field, this.rowAt(field, index, nullable));
       return [id, storedColumn(builder, rows.get(field)!, slot!)];
     });

@@ -3,7 +3,9 @@
 // bounds rule out an overflow (range analysis), and otherwise with a check that falls back to bigints.
 import type { Call } from '../compiler/plan/nodes.js';
 import { representationOf, type Operation } from '../runtime/types/index.js';
+import { fractionCall } from './fractions.js';
 import { anyNull, boundOf, orNull, unstored, type Operand } from './operand.js';
+import { shortened } from './shortening.js';
 import { transientValue } from './stored-columns.js';
 import { binary, sequence } from './syntax.js';
 import { expr, js, literal, type Js } from './template.js';
@@ -23,24 +25,17 @@ function operatorOf({ result, factor, operator }: Operation): Operator | undefin
   return factor === undefined ? operator : '*';
 }
 
-/** Where a quotient is at once rounded or compared, as in `ROUND(a / b, 2)`, its guard digits are never computed. */
-function withShortenedQuotient(node: Call): Call {
-  const { ofShortened } = node.operation;
-  const [first] = node.args;
-  if (!ofShortened || first.kind !== 'Call' || !first.operation.shortened) return node;
-  const division = { ...first.operation, implementation: first.operation.shortened(ofShortened.scale) };
-  return {
-    ...node,
-    operation: { ...node.operation, implementation: ofShortened.implementation },
-    args: node.args.with(0, { ...first, operation: division }),
-  };
-}
-
 /** Emits a call. Unless the operation accepts NULLs, its result is NULL whenever an argument is. */
 export function call(builder: ClassBuilder, node: Call): Operand {
-  const { operation, args, type, callsUserCode } = withShortenedQuotient(node);
-  const operands = args.map((arg) => builder.value(arg));
-  if (operation.factor === 1) return unstored(operands[0]);
+  const { operation, args, type, callsUserCode } = node;
+  const { ofShortened } = operation;
+  const operands = args.map((arg, at) =>
+    ofShortened && at === 0 ? shortened(builder, arg, ofShortened.scale) : builder.value(arg),
+  );
+  const { implementation } = ofShortened ?? operation;
+  if (!implementation || operation.factor === 1) return { ...unstored(operands[0]), fraction: operands[0].fraction };
+  const fraction = fractionCall(builder, node, operands);
+  if (fraction) return fraction;
   const isNull = operation.acceptsNull ? undefined : anyNull(operands);
   const mayKeepArguments = callsUserCode || representationOf(type) === 'string';
   const values = operands.map((operand) => {
@@ -53,7 +48,7 @@ export function call(builder: ClassBuilder, node: Call): Operand {
   if (inline) return { code: inline.code, isNull, bound: inline.bound };
   let code = operator
     ? checkedOperator(builder, operator, operation)(values)
-    : expr`${builder.constant(operation.implementation, operation.name)}(${values})`;
+    : expr`${builder.constant(implementation, operation.name)}(${values})`;
   if (callsUserCode)
     code = sequence([expr`(host.iterationsUntilPoll -= ${ITERATIONS_PER_ROUTINE_CALL}) < 0 && host.poll()`, code]);
   const bound = representationOf(type) === 'string' ? undefined : boundOf(type);

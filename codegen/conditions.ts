@@ -8,6 +8,7 @@ import { compareText } from '../runtime/types/sorting.js';
 import { cacheOutcome, PASSED } from '../runtime/execution/operators/dictionary-cache.js';
 import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
 import { representationOf, type SqlType, type Value } from '../runtime/types/index.js';
+import { compareFractions } from './fractions.js';
 import { anyNull, noNull, orNull, type Operand } from './operand.js';
 import {
   dictionaryCodeOf,
@@ -78,6 +79,12 @@ export function comparison(builder: ClassBuilder, { operator, args }: Compare): 
   if (operator === 'IS' || operator === 'IS NOT')
     return { code: binary(operator === 'IS' ? '===' : '!==', orNull(left), orNull(right)) };
   const isNull = anyNull([left, right]);
+  if (left.fraction || right.fraction) {
+    const sign = compareFractions(builder, left, right);
+    if (operator === '=' || operator === '<>')
+      return { code: binary(operator === '=' ? '===' : '!==', sign, literal(0)), isNull };
+    return { code: binary(operator, sign, literal(0)), isNull };
+  }
   if (operator !== '=' && operator !== '<>') {
     const [first, second] = [left, right].map((operand) => transientValue(operand));
     return { code: compareByOrder(builder, args[0].type, operator, first, second), isNull };

@@ -2,8 +2,10 @@
 // the small kinds itself. Emitters reach it through `ClassBuilder.value`.
 import type { Case, Expression, HostValue, Let } from '../compiler/plan/nodes.js';
 import { passOnOverflow } from '../runtime/execution/operators/tentative-filter.js';
+import type { Exact } from '../runtime/types/index.js';
 import { call } from './calls.js';
 import { comparison, logicalValue, constantOf, holds, membership } from './conditions.js';
+import { chooseFraction, constantFraction } from './fractions.js';
 import { boundOf, orNull, variable, type Operand } from './operand.js';
 import { input, parameter } from './parameters.js';
 import { any, FALSE, negate, NULL, sequence, TRUE } from './syntax.js';
@@ -25,7 +27,9 @@ export function expression(builder: ClassBuilder, node: Expression): Operand {
     case 'Constant': {
       const { value } = node;
       if (value === null) return { code: NULL, isNull: TRUE, boxed: NULL, bound: 0 };
-      return { code: constantOf(builder, value), bound: typeof value === 'number' ? Math.abs(value) : undefined };
+      const fraction = node.type.guardDigits === undefined ? undefined : constantFraction(value as Exact, node.type);
+      const bound = typeof value === 'number' ? Math.abs(value) : undefined;
+      return { code: constantOf(builder, value), bound, fraction };
     }
     case 'Parameter':
       return parameter(builder, node);
@@ -64,7 +68,10 @@ export function expression(builder: ClassBuilder, node: Expression): Operand {
       const operands = node.args.map((arg) => builder.value(arg));
       const branches = operands
         .slice(0, -1)
-        .map(({ isNull, code, bound }) => ({ test: isNull ? negate(isNull) : TRUE, result: { code, bound } }));
+        .map(({ isNull, code, bound, fraction }) => ({
+          test: isNull ? negate(isNull) : TRUE,
+          result: { code, bound, fraction },
+        }));
       return firstMatch(builder, branches, operands[operands.length - 1]);
     }
     case 'Let':
@@ -91,6 +98,12 @@ function firstMatch(
   otherwise: Operand,
 ): Operand {
   const results = [...branches.map((branch) => branch.result), otherwise];
+  const fraction = results.find((result) => result.fraction)?.fraction;
+  if (fraction)
+    return chooseFraction(builder, fraction.scale, (numeratorOf) => {
+      const numerators = branches.map(({ test, result }) => ({ test, result: numeratorOf(result) }));
+      return firstMatch(builder, numerators, numeratorOf(otherwise));
+    });
   const bound = results.reduce<number | undefined>(
     (most, result) => (most === undefined || result.bound === undefined ? undefined : Math.max(most, result.bound)),
     0,

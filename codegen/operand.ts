@@ -26,6 +26,14 @@ export interface StoredRow {
   locate(slot: number): { readonly vector: Js; readonly position: Js };
 }
 
+/** A decimal quotient that is not divided yet. Evaluate `numerator` first: it may assign the variable `denominator`. */
+export interface Fraction {
+  readonly numerator: Js;
+  readonly denominator: Js;
+  /** The scale of the value that it stands for. */
+  readonly scale: number;
+}
+
 /** A SQL value in generated code. `isNull` must be evaluated first, and `code` only if that was false. */
 export interface Operand {
   readonly code: Js;
@@ -37,6 +45,8 @@ export interface Operand {
    * For an exact number that is never a `bigint`: a limit on its magnitude, which lets arithmetic skip overflow checks.
    */
   readonly bound?: number;
+  /** The same value as a fraction, to be evaluated instead of `code`. See fractions.ts. */
+  readonly fraction?: Fraction;
   /** The stored string column of which the value is a pure function. A key can be cached by that column's codes. */
   readonly derivedFrom?: Operand;
   /** Set for a variable with a string that was computed or read for this row. Keeping it counts against `memoryLimit`. */

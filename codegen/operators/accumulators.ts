@@ -5,7 +5,8 @@ import { representationOf } from '../../runtime/types/index.js';
 import type * as ES from 'estree';
 import { fingerprint } from '../../compiler/plan/expressions.js';
 import type { Aggregate, AggregateCall } from '../../compiler/plan/nodes.js';
-import { Totals } from '../../runtime/execution/operators/totals.js';
+import { FRACTION_SUM_WIDTH, Totals } from '../../runtime/execution/operators/totals.js';
+import { FRACTION_PLACES } from '../../runtime/types/fractions.js';
 import {
   averageOf,
   checkDouble,
@@ -15,8 +16,9 @@ import {
   type SqlType,
 } from '../../runtime/types/index.js';
 import { holds, compareByOrder } from '../conditions.js';
+import { compareFractions, copyUndivided, quotient, termsOf } from '../fractions.js';
 import { orNull, variable, type Operand } from '../operand.js';
-import { negate, when } from '../syntax.js';
+import { binary, negate, when } from '../syntax.js';
 import { transientValue } from '../stored-columns.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
@@ -79,7 +81,10 @@ export class Accumulators {
       const input = this.inputs.get(key)!;
       this.inputOf.set(call, input);
       const name = builtInNameOf(call);
-      if (name === 'SUM' || name === 'AVG') input.sum ??= this.width++;
+      if ((name === 'SUM' || name === 'AVG') && input.sum === undefined) {
+        input.sum = this.width;
+        this.width += sumsFractions(call) ? FRACTION_SUM_WIDTH : 1;
+      }
       // SUM needs a count only to tell whether its result is NULL, which it can't be if it takes every row of a group.
       if (name === 'COUNT' || name === 'AVG' || (name === 'SUM' && !(this.neverEmpty && takesEveryRow(call)))) {
         if (takesEveryRow(call)) {
@@ -136,7 +141,7 @@ export class Accumulators {
     const position = this.positions(group, code);
     return [...this.inputOf].map(([call, input]) => [
       call.column.id,
-      this.builder.copy(this.result(call, input, group, position), call.column.name, code),
+      copyUndivided(this.builder, this.result(call, input, group, position), call.column.name, code),
     ]);
   }
 
@@ -174,16 +179,22 @@ export class Accumulators {
     const { builder, totals } = this;
     const code: ES.Statement[] = [];
     const usesOnce = others.length === 0 && !seen;
-    const operands = call.args.map((arg) =>
-      usesOnce ? builder.value(arg) : builder.keep(builder.value(arg), 'value', code),
-    );
+    const operands = call.args.map((arg) => {
+      const operand = builder.value(arg);
+      if (usesOnce) return operand;
+      return operand.fraction && !seen
+        ? copyUndivided(builder, operand, 'value', code)
+        : builder.keep(operand, 'value', code);
+    });
     const [first] = operands;
     const isNull = first?.isNull;
     let steps: Code = js`${incrementsCount ? expr`${totals}.values[${position(count!)}]++` : []};`;
     if (sum !== undefined) {
-      const adding = isApproximate(call.args[0].type)
-        ? expr`${totals}.values[${position(sum)}] += ${first.code}`
-        : expr`${totals}.add(${position(sum)}, ${first.code})`;
+      const { type } = call.args[0];
+      let adding = expr`${totals}.add(${position(sum)}, ${first.code})`;
+      if (isApproximate(type)) adding = expr`${totals}.values[${position(sum)}] += ${first.code}`;
+      else if (sumsFractions(call))
+        adding = expr`${totals}.addFraction(${position(sum)}, ${termsOf(first)}, ${type.scale})`;
       steps = js`${steps}; ${adding};`;
     }
     for (const other of others)
@@ -204,7 +215,10 @@ export class Accumulators {
     if (name === 'MIN' || name === 'MAX') {
       const { code } = operands[0];
       const candidate = transientValue(operands[0]);
-      const isBetter = compareByOrder(this.builder, call.args[0].type, name === 'MIN' ? '<' : '>', candidate, state);
+      const operator = name === 'MIN' ? '<' : '>';
+      const isBetter = operands[0].fraction
+        ? binary(operator, compareFractions(this.builder, operands[0], { code: state }), literal(0))
+        : compareByOrder(this.builder, call.args[0].type, operator, candidate, state);
       if (representationOf(call.args[0].type) !== 'string' || this.builder.isRepeated) {
         return js`if (${state} === null || ${isBetter}) ${state} = ${code};`;
       }
@@ -241,12 +255,15 @@ export class Accumulators {
     const rows = count === undefined ? undefined : expr`${totals}.values[${position(count)}]`;
     if (name === 'COUNT') return { code: rows!, bound: 2 ** 48 };
     const argumentType = call.args[0].type;
-    const total = isApproximate(argumentType)
-      ? expr`${totals}.values[${position(sum!)}]`
-      : expr`${totals}.exact(${position(sum!)})`;
+    let total = expr`${totals}.exact(${position(sum!)})`;
+    if (isApproximate(argumentType)) total = expr`${totals}.values[${position(sum!)}]`;
+    else if (sumsFractions(call)) total = expr`${totals}.sumOfFractions(${position(sum!)}, ${argumentType.scale})`;
     const isNull = this.neverEmpty && takesEveryRow(call) ? undefined : expr`${rows} === 0`;
-    if (name === 'AVG')
-      return { code: expr`${builder.constant(averageOf(argumentType, result), 'average')}(${total}, ${rows})`, isNull };
+    if (name === 'AVG') {
+      const average = builder.constant(averageOf(argumentType, result), 'average');
+      if (result.name !== 'DECIMAL') return { code: expr`${average}(${total}, ${rows})`, isNull };
+      return quotient(builder, average, [{ code: total, isNull }, { code: rows! }], argumentType.scale, result);
+    }
     if (isApproximate(argumentType))
       return { code: expr`${builder.runtime(result.name === 'REAL' ? checkReal : checkDouble)}(${total})`, isNull };
     return {
@@ -255,6 +272,9 @@ export class Accumulators {
     };
   }
 }
+
+/** Whether a SUM or AVG is of values that may come as fractions. */
+const sumsFractions = ({ args }: AggregateCall): boolean => args[0].type.scale >= FRACTION_PLACES;
 
 /** Whether an aggregate skips no row: it has no FILTER or DISTINCT, and its argument is never NULL. */
 const takesEveryRow = ({ args, filter, distinct }: AggregateCall): boolean =>

@@ -4,14 +4,16 @@ import type * as ES from 'estree';
 import type { Sort, SortKey } from '../../compiler/plan/nodes.js';
 import type { ColumnSet } from '../../compiler/plan/properties.js';
 import { sortTopN } from '../../runtime/execution/operators/window-top-n.js';
+import { FRACTION_PLACES, toSortKeys } from '../../runtime/types/fractions.js';
 import { sortRows } from '../../runtime/types/row-order.js';
 import { identityOrder } from '../../runtime/types/sorting.js';
 import { topRows } from '../../runtime/execution/operators/top-rows.js';
 import { RowBuffer, entriesOf } from '../buffer.js';
 import { compareByOrder } from '../conditions.js';
+import { compareFractions, copyUndivided, numeratorOf, termsOf } from '../fractions.js';
 import { orNull } from '../operand.js';
 import { any, binary, when } from '../syntax.js';
-import { expr, js, type Code, type Js, type Name } from '../template.js';
+import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { Consumer, ClassBuilder } from '../class-builder.js';
 import { requiredColumns, countOf } from './streaming.js';
 
@@ -55,21 +57,23 @@ export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consu
   const { input, keys } = node;
   const buffer = new RowBuffer(builder, 'sort', node.top ? 0 : input.estimate?.rows);
   const arrays = keys.map(({ value }, at) => buffer.values(`key ${at + 1}`, value.type));
+  // A quotient is collected as a fraction, and becomes a sort key once the magnitudes of all rows are known.
+  const denominators = keys.map(({ value }, at) =>
+    !node.top && value.type.scale >= FRACTION_PLACES ? buffer.array(`key ${at + 1} denominators`) : undefined,
+  );
+  const collectKey = ({ value }: SortKey, at: number): [Name, Js][] => {
+    const key = builder.value(value);
+    const over = denominators[at];
+    if (!over) return [buffer.put(arrays[at], key, value.type)];
+    return [buffer.put(arrays[at], numeratorOf(key), value.type), [over, termsOf(key)[1]]];
+  };
   const [order, top] = [builder.local('order'), node.top && builder.local('top')];
   const fill = builder.produce(input, requiredColumns(node, needed), () => {
     const entries = entriesOf(builder, input, needed);
-    if (!top)
-      return builder.annotate(
-        node,
-        buffer.push(
-          entries,
-          keys.map(({ value }, at) => buffer.put(arrays[at], builder.value(value), value.type)),
-        ),
-        'collect',
-      );
+    if (!top) return builder.annotate(node, buffer.push(entries, keys.flatMap(collectKey)), 'collect');
     const code: ES.Statement[] = [];
     const slot = builder.local('slot');
-    const first = builder.copy(builder.value(keys[0].value), 'key', code);
+    const first = copyUndivided(builder, builder.value(keys[0].value), 'key', code);
     const values = keys.map(
       ({ value }, at) => js`${arrays[at]}[${slot}] = ${orNull(at === 0 ? first : builder.value(value))};`,
     );
@@ -77,10 +81,13 @@ export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consu
     // computed.
     const worst = expr`${arrays[0]}[${top}.worst]`;
     const nulls = first.isNull ? [first.isNull, expr`${worst} === null`] : [];
+    const operator = keys[0].descending ? '>=' : '<=';
     const mayEnter = any([
       expr`${top}.worst < 0`,
       ...nulls,
-      compareByOrder(builder, keys[0].value.type, keys[0].descending ? '>=' : '<=', first.code, worst),
+      first.fraction
+        ? binary(operator, compareFractions(builder, first, { code: worst }), literal(0))
+        : compareByOrder(builder, keys[0].value.type, operator, first.code, worst),
     ]);
     const offer = js`
       const ${slot} = ${top}.spare;
@@ -97,8 +104,12 @@ export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consu
     js`
       const ${top} =
         ${builder.runtime(topRows)}(${rowsToKeep}, ${comparator(keys, arrays)}, ${sortColumns(keys, arrays)});`;
+  const sortKeys = denominators.flatMap((over, at) =>
+    over ? js`${builder.runtime(toSortKeys)}(${arrays[at]}, ${over}, ${keys[at].value.type.scale});` : [],
+  );
   const output = js`
     ${buffer.seal()};
+    ${sortKeys};
     const ${order} = ${top ? expr`${top}.sorted()` : sortedOrder(builder, buffer, keys, arrays)};
     ${builder.outline('eachSorted', buffer.forEach(consume, order))};`;
   const state = js`

@@ -17,6 +17,7 @@ import { forEachExpression } from '../../compiler/plan/traverse.js';
 import { rowCountOf } from '../../runtime/execution/operators/limit.js';
 import { markIfFresh } from '../buffer.js';
 import { holds } from '../conditions.js';
+import { copyUndivided } from '../fractions.js';
 import { orNull } from '../operand.js';
 import { breakTo, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js } from '../template.js';
@@ -56,7 +57,7 @@ export function project(builder: ClassBuilder, node: Project, needed: ColumnSet,
     const code: ES.Statement[] = [];
     const bindings = node.computed.map(({ column, value }) => {
       const operand = builder.value(value);
-      return [column.id, markIfFresh(builder.copy(operand, column.name, code), operand, value.type)] as const;
+      return [column.id, markIfFresh(copyUndivided(builder, operand, column.name, code), operand, value.type)] as const;
     });
     return [...builder.annotate(node, code), ...builder.withColumns(bindings, consume)];
   });

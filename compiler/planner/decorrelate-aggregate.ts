@@ -7,10 +7,9 @@
 // A COUNT is wrapped in COALESCE(…, 0), since a key without rows has no group. The rewrite must leave `MIN(100 / n)`
 // and the SUM of a BIGINT alone: they could fail for a group that the query never asks for.
 
-import { resolveAggregate } from '../../runtime/functions/aggregates.js';
-import { averageOf, BIGINT, isApproximate, MAX_DECIMAL_DIGITS, type Operation } from '../../runtime/types/index.js';
-import { call as callOf, coalesce, constant, isOneRow } from '../plan/expressions.js';
-import type { Aggregate, AggregateCall, Column, Computed, Expression, Plan } from '../plan/nodes.js';
+import { BIGINT, isApproximate, MAX_DECIMAL_DIGITS } from '../../runtime/types/index.js';
+import { coalesce, constant, isOneRow } from '../plan/expressions.js';
+import type { Aggregate, AggregateCall, Computed, Plan } from '../plan/nodes.js';
 import { columnsOf, isSubset, referencesOf, traitsOf } from '../plan/properties.js';
 import { COST } from './costs.js';
 import { planned, type RequiredProperties, type Planned, type Planner } from './planned.js';
@@ -38,15 +37,7 @@ export function decorrelateAggregate(
   const { columns } = planner;
   const groupKeys = keys.map((key) => ({ column: columns.columnFor(key.right, 'key'), value: key.right }));
   const finished: Computed[] = [];
-  const aggregates = node.aggregates.flatMap((call) => {
-    if (call.aggregation.name === 'AVG' && call.column.type.name === 'DECIMAL') {
-      const [sum, count] = ['SUM', 'COUNT'].map((name) => {
-        const aggregation = resolveAggregate(name, call.aggregation.params)!;
-        return { ...call, aggregation, column: columns.column(name.toLowerCase(), aggregation.result, true) };
-      });
-      finished.push({ column: call.column, value: averageFrom(call, sum.column, count.column) });
-      return [sum, count];
-    }
+  const aggregates = node.aggregates.map((call) => {
     if (call.aggregation.name !== 'COUNT') return call;
     const column = columns.column(call.column.name, BIGINT, true);
     finished.push({ column: call.column, value: coalesce([column, constant(0, BIGINT)], BIGINT) });
@@ -63,18 +54,6 @@ export function decorrelateAggregate(
   });
   const whole = finished.length > 0 ? one({ kind: 'Project', input: found, computed: finished }) : found;
   return planned({ kind: 'Limit', input: whole, count: constant(1, BIGINT) }, 1, cost);
-}
-
-/** A decimal AVG from its sum and count. Its guard digits are slow, so only the groups that are looked up get them. */
-function averageFrom({ aggregation: { params, result } }: AggregateCall, sum: Column, count: Column): Expression {
-  const operation: Operation = {
-    name: 'average',
-    params: [sum.type, count.type],
-    result,
-    implementation: averageOf(params[0], result),
-    toSql: ([total, rows]) => `(${total} / ${rows})`,
-  };
-  return callOf(operation, [sum, count]);
 }
 
 /**

@@ -71,7 +71,7 @@ function roundingFunction(mode: Mode): Definition {
     const ofShortened = canShorten(type, scale)
       ? { scale, implementation: from(atShorterScale(type, scale)) }
       : undefined;
-    return signature([type, INTEGER], result, from(type), { ...traits, ofShortened });
+    return signature([type, INTEGER], result, from(type), { ...traits, ofShortened, asFraction: mode });
   });
 }
 

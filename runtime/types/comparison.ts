@@ -4,7 +4,7 @@
 
 import { castOperation, resolveCast } from './casts.js';
 import { commonType } from './common-type.js';
-import { atShorterScale, canShorten, shortening } from './guard-digits.js';
+import { atShorterScale, canShorten, shortenerOf } from './guard-digits.js';
 import type { Operation } from './operation.js';
 import { wholeDigits } from './ranges.js';
 import { padBlanks, trimBlanks } from './text.js';
@@ -43,14 +43,21 @@ export function atScale(type: SqlType, scale: number): SqlType {
 function conversionFor(own: SqlType, other: SqlType): Operation | undefined {
   if (own.name === 'NULL' || other.name === 'NULL') return undefined;
   if (isBinary(own) || (isCharacter(own) && isCharacter(other))) return paddingFor(own, other);
-  if (isShortenedFor(own, other)) {
-    const scale = other.scale + 1;
-    const cast = castOperation(own, atShorterScale(own, scale), shortening(own, scale));
-    // The conversion changes no comparison, so plans leave it out.
-    return { ...cast, toSql: ([value]) => value };
-  }
+  if (isShortenedFor(own, other)) return resolveShortening(own, other.scale + 1);
   const cast = resolveCast(own, comparisonType(own, other), 'implicit');
   return cast === 'same' ? undefined : cast;
+}
+
+/** The conversion that shortens a value with guard digits to `scale`. It changes no comparison, so plans leave it out. */
+export function resolveShortening(type: SqlType, scale: number): Operation {
+  return {
+    name: 'shorten',
+    params: [type],
+    result: atShorterScale(type, scale),
+    implementation: shortenerOf(type.scale, scale),
+    ofShortened: { scale },
+    toSql: ([value]) => value,
+  };
 }
 
 /** Whether a value with guard digits is shortened for a comparison, which spares the other side from being a `bigint`. */

@@ -6,16 +6,10 @@
 import { atCommonScale, cappedDecimal } from './common-type.js';
 import { atScale } from './comparison.js';
 import { addExact, divideExact, multiplyExact, remainderExact, roundDigits, scaleUp, subtractExact } from './exact.js';
-import {
-  MAX_CARRIED_SCALE,
-  atShorterScale,
-  guardedDivision,
-  quotientScale,
-  shortenedDivision,
-} from './guard-digits.js';
+import { MAX_CARRIED_SCALE, guardedDivision, quotientScale } from './guard-digits.js';
 import type { Operation } from './operation.js';
 import type { NumericOperator } from './primitive-arithmetic.js';
-import { checkExact, fitsExact, wholeDigits } from './ranges.js';
+import { checkExact, wholeDigits } from './ranges.js';
 import { MAX_DECIMAL_DIGITS, declaredScale, declaredType, type Exact, type SqlType } from './types.js';
 
 /** A DECIMAL quotient or average is declared with at least this many digits after the point. */
@@ -80,17 +74,8 @@ export function quotientType(a: SqlType, b: SqlType): SqlType {
 function quotient(a: SqlType, b: SqlType): Arithmetic {
   const result = quotientType(a, b);
   const divide = guardedDivision(a.scale - b.scale, result);
-  const shortened = (scale: number) => {
-    const type = atShorterScale(result, scale);
-    const divideShort = shortenedDivision(a.scale - b.scale, scale);
-    // The full division is there to raise the error.
-    return (x: Exact, y: Exact) => {
-      const value = divideShort(x, y);
-      return fitsExact(value, type) ? value : implementation(x, y);
-    };
-  };
   const implementation = (x: Exact, y: Exact) => checkExact(divide(x, y), result);
-  return { params: [a, b], result, fails: 'domain', implementation, shortened };
+  return { params: [a, b], result, fails: 'domain', implementation, asFraction: 'divide' };
 }
 
 /**
@@ -98,13 +83,13 @@ function quotient(a: SqlType, b: SqlType): Arithmetic {
  * the quotient needs no guard digits. Any other operation is returned as it is.
  */
 export function withConstantDivisor(operation: Operation, divisor: Exact): Operation {
-  if (!operation.shortened || divisor === 0) return operation;
+  if (operation.asFraction !== 'divide' || divisor === 0) return operation;
   const [a, b] = operation.params;
   const result = declaredType(operation.result);
   const shift = result.scale - a.scale + b.scale;
   if (shift < 0 || remainderExact(scaleUp(1, shift), divisor) !== 0) return operation;
   const implementation = (x: Exact, y: Exact) => checkExact(divideExact(scaleUp(x, shift), y), result);
-  return { ...operation, result, implementation, shortened: undefined };
+  return { ...operation, result, implementation, asFraction: undefined };
 }
 
 function remainder(a: SqlType, b: SqlType): Arithmetic {

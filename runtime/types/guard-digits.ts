@@ -4,10 +4,9 @@
 // A value with guard digits is nearly always a `bigint`, and so is slow. Most uses need few of the digits, so they take
 // the value *shortened*: cut after the last place that matters, and followed by a sticky digit, which is 1 if anything
 // was cut off and 0 if not. Shortened to scale 3, 0.6666… is 0.661. It then still compares rightly with any value of
-// scale 2, and rounds rightly to scale 1.
+// scale 2, and rounds rightly to scale 1. fractions.ts does that and more without computing the guard digits at all.
 
-import type { Behaviour } from './behaviour.js';
-import { addExact, divideExact, divisionByZero, multiplyExact, remainderExact, roundDigits, scaleUp } from './exact.js';
+import { divisionByZero, roundDigits } from './exact.js';
 import { bigPowerOfTen, toExact } from './powers.js';
 import { declaredScale, sqlType, type Exact, type SqlType } from './sql-type.js';
 
@@ -17,7 +16,7 @@ const SIGNIFICANT_DIGITS = 16;
  * A quotient is computed to the first multiple of this many places that gives it enough digits. Its value therefore
  * doesn't depend on the types of its operands, and `1.0 / 3` equals `2.00 / 6`.
  */
-const PLACES_PER_STEP = 32;
+export const PLACES_PER_STEP = 32;
 /** The most places that any value carries, which is enough for 1E-38 divided by 1E38. */
 export const MAX_CARRIED_SCALE = 3 * PLACES_PER_STEP;
 
@@ -44,45 +43,29 @@ export function guardedDivision(operandScale: number, result: SqlType): Division
 }
 
 /** `dividend * 10 ** shift / divisor`, rounded half away from zero. */
-function divideRounding(dividend: bigint, divisor: bigint, shift: number): bigint {
+export function divideRounding(dividend: bigint, divisor: bigint, shift: number): bigint {
   if (shift >= 0) dividend *= bigPowerOfTen(shift);
   else divisor *= bigPowerOfTen(-shift);
   const half = divisor / 2n;
   return (dividend < 0n === divisor < 0n ? dividend + half : dividend - half) / divisor;
 }
 
-/** Divides straight to a quotient that is shortened to `scale`. For ordinary operands, that needs no `bigint`. */
-export function shortenedDivision(operandScale: number, scale: number): Division {
-  const shift = scale - 1 - operandScale;
-  if (shift >= 0) return (dividend, divisor) => withStickyDigit(scaleUp(dividend, shift), divisor);
-  return (dividend, divisor) => withStickyDigit(dividend, scaleUp(divisor, -shift));
-}
-
-function withStickyDigit(dividend: Exact, divisor: Exact): Exact {
-  if (typeof dividend === 'number' && typeof divisor === 'number' && divisor !== 0) {
-    const whole = Math.trunc(dividend / divisor);
-    const sticky = Math.sign(dividend - whole * divisor) * Math.sign(divisor);
-    if (Math.abs(whole) < 9e14) return whole * 10 + sticky + 0;
-  }
-  const kept = multiplyExact(divideExact(dividend, divisor), 10);
-  if (remainderExact(dividend, divisor) === 0) return kept;
-  return addExact(kept, dividend < 0 === divisor < 0 ? 1 : -1);
-}
-
-/** The conversion that shortens a value of type `from` to `scale`. */
-export function shortening(from: SqlType, scale: number): Behaviour {
-  const unit = scaleUp(1, from.scale - scale + 1);
-  // Row after row is often compared with one value, as in `price > (SELECT AVG(price) …)`.
+/** Returns the function that shortens a value of scale `from` to `scale`. */
+export function shortenerOf(from: number, scale: number): (value: Exact) => Exact {
+  const unit = bigPowerOfTen(from - scale + 1);
+  // Row after row often has the same value, such as a parameter's.
   let last: Exact = 0;
   let lastShortened: Exact = 0;
-  const implementation = (value: Exact): Exact => {
+  return (value) => {
     if (value !== last) {
-      lastShortened = withStickyDigit(value, unit);
+      const whole = BigInt(value);
+      const kept = whole / unit;
+      const sign = whole < 0n ? -1n : 1n;
+      lastShortened = toExact(kept * unit === whole ? kept * 10n : kept * 10n + sign);
       last = value;
     }
     return lastShortened;
   };
-  return { name: 'shorten', implementation, ofShortened: { scale, implementation: (value: Exact) => value } };
 }
 
 /** Whether a type has guard digits, and shortening it to `scale` would drop some. */

@@ -42,7 +42,7 @@ function exactToExact(from: SqlType, to: SqlType): Conversion {
   }
   if (!fits) return { name: 'rescale', fails, implementation: (value: Exact) => checkExact(scaleUp(value, shift), to) };
   const factor = shift <= 15 ? POWERS_OF_TEN[shift] : undefined;
-  return { name: 'rescale', factor, implementation: (value: Exact) => scaleUp(value, shift) };
+  return { name: 'rescale', factor, asFraction: 'rescale', implementation: (value: Exact) => scaleUp(value, shift) };
 }
 
 function exactToFloat(from: SqlType, to: SqlType): Conversion {

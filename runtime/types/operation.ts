@@ -40,10 +40,13 @@ export interface Operation {
   readonly operator?: '+' | '-' | '*';
   /** Set if a cast just multiplies an exact value by this power of ten (at most 1e15), and cannot fail. */
   readonly factor?: number;
-  /** For a DECIMAL division: an implementation whose quotient is shortened to `scale`. See guard-digits.ts. */
-  readonly shortened?: (scale: number) => Implementation;
-  /** An implementation that gives the same result from a first argument that is shortened to `scale`. */
-  readonly ofShortened?: { readonly scale: number; readonly implementation: Implementation };
+  /** What a DECIMAL operation does, if generated code can give its result as a fraction. See fractions.ts. */
+  readonly asFraction?: 'divide' | 'rescale' | 'round' | 'truncate';
+  /**
+   * Set if a first argument that is shortened to `scale` gives the same result: through `implementation`, or without
+   * one, as it is. See guard-digits.ts.
+   */
+  readonly ofShortened?: { readonly scale: number; readonly implementation?: Implementation };
 }
 
 /** The running state of an aggregate for one group or window frame. */

@@ -70,22 +70,17 @@ describe('exact numbers agree with bigint', () => {
     fc.assert(property, SEEDED);
   });
 
-  test('/ is right to 16 significant digits, and its shortened form to every digit', () => {
+  test('/ is right to 16 significant digits', () => {
     const abs = (value: bigint) => (value < 0n ? -value : value);
-    const property = fc.property(operand, operand, fc.integer({ min: 1, max: 12 }), (a, b, scale) => {
+    const property = fc.property(operand, operand, (a, b) => {
       fc.pre(b.value !== 0 && (a.type.name === 'DECIMAL' || b.type.name === 'DECIMAL'));
-      const { result, shortened } = resolveArithmetic('/', a.type, b.type)!;
+      const { result } = resolveArithmetic('/', a.type, b.type)!;
       const divisor = BigInt(b.value) * 10n ** BigInt(a.type.scale);
       const dividendAt = (places: number) => BigInt(a.value) * 10n ** BigInt(places + b.type.scale);
       const exact = dividendAt(result.scale) / divisor;
-      const short = held(() => ({ type: result, value: shortened!(scale)(a.value, b.value) as Exact }));
-      if (!holds(result, exact))
-        return void expect([held(() => operate(a, '/', b)), short]).toEqual(['error 22003', 'error 22003']);
+      if (!holds(result, exact)) return void expect(held(() => operate(a, '/', b))).toBe('error 22003');
       const error = abs(BigInt(operate(a, '/', b).value as Exact) - exact);
       expect(error * 10n ** 16n).toBeLessThanOrEqual(abs(exact));
-      const rest = dividendAt(scale - 1) % divisor;
-      const sticky = BigInt(Math.sign(Number(rest)) * Math.sign(Number(divisor)));
-      expect(short).toBe(toExact((dividendAt(scale - 1) / divisor) * 10n + sticky));
     });
     fc.assert(property, SEEDED);
   });
