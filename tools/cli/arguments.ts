@@ -19,7 +19,7 @@ const COMMANDS = {
   run: { options: { ...SCRIPT_OPTIONS, format: text, raw: flag, readonly: flag }, operands: ['[FILE]'] },
   explain: { options: { ...SCRIPT_OPTIONS, analyze: flag, code: flag, json: flag }, operands: ['[FILE]'] },
   inspect: { options: { ...SCRIPT_OPTIONS, out: { ...text, short: 'o' } }, operands: ['[FILE]'] },
-  import: { options: IMPORT_OPTIONS, operands: ['FILE', 'DATA.csv'] },
+  import: { options: { ...IMPORT_OPTIONS, reader: text }, operands: ['FILE', 'DATA.csv'] },
   dump: { options: { dialect: text }, operands: ['FILE'] },
   check: { options: {}, operands: ['FILE'] },
   tour: { options: {}, operands: [] },

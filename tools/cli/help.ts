@@ -21,6 +21,7 @@ const HELP: Record<Command, string> = {
        bowler explain [FILE] [-f SCRIPT]... -c SQL [--analyze] [--code] [--json]
        bowler inspect [FILE] [-f SCRIPT]... [-c SQL] [--out PAGE.html]
        bowler import FILE DATA.csv [--table NAME]
+       bowler import FILE OLD.sqlite
        bowler dump FILE [--dialect postgres]
        bowler check FILE
        bowler tour
@@ -57,10 +58,16 @@ Opens a page that shows how statements are compiled. It holds a copy of the data
 ${SCRIPTS}`,
 
   import: `Usage: bowler import FILE DATA.csv [--table NAME]
+       bowler import FILE OLD.sqlite [--reader NAME]
 
 Imports all rows of a CSV file, or none; - is standard input. What no option gives is detected.
 
-${IMPORT_HELP}`,
+${IMPORT_HELP}
+
+Given a SQLite database or the text of its .dump, copies its tables, rows, constraints, indexes and views in one
+transaction. What cannot be carried over is named on standard error.
+
+      --reader NAME           node:sqlite, better-sqlite3 or sql.js (default: the first that is installed)`,
 
   dump: `Usage: bowler dump FILE [--dialect postgres]
 

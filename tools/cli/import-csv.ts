@@ -1,6 +1,7 @@
 // Imports a CSV file and reports the result on standard error, for `bowler import` and `.import`.
 import { importFile, type ImportOptions } from '../csv/import.js';
 import { asFlag, parseOptions, type CsvOptions } from '../csv/options.js';
+import { isSqliteFile } from '../sqlite/detect.js';
 import type { Arguments } from './arguments.js';
 import { UsageError } from './errors.js';
 import { counted, printable, stderr, warn } from './output.js';
@@ -21,6 +22,9 @@ export function importInto(
   source: string | Buffer,
   options: ImportOptions,
 ): void {
+  if (typeof source === 'string' && isSqliteFile(source)) {
+    throw new UsageError(`${source} is a SQLite database, not a CSV file. To copy it: bowler import FILE ${source}`);
+  }
   try {
     const { table, created, rows, columns } = importFile(db, source, { ...options, onProgress, warn }, asFlag);
     const definition = columns.map(({ name, type }) => `${name} ${type}`).join(', ');

@@ -1,4 +1,4 @@
-// The progress bar that is shown while a CSV file is read.
+// The progress bar that is shown while a CSV file or a SQLite database is read.
 import { stderr } from './output.js';
 
 /** The milliseconds before the bar first appears, so that quick work shows none, and between two redraws. */

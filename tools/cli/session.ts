@@ -5,6 +5,7 @@ import { dirname } from 'node:path';
 import { Database, SqlState, type DatabaseOptions, type Statement } from '../../engine/node.js';
 import { registerReadCsv, type ReadCsv } from '../csv/read-csv.js';
 import { registerTextTables } from '../csv/text-tables/register.js';
+import { isDumpPreamble, isSqliteFile } from '../sqlite/detect.js';
 import { Failure, interruption } from './errors.js';
 import { printRows, type Display } from './formats/index.js';
 import { counted, stderr, stdout, warn } from './output.js';
@@ -45,7 +46,7 @@ export class Session implements SessionContext {
     private readonly lent?: Database,
   ) {
     const { path, readonly, interrupt, display } = options;
-    this.db = lent ?? new Database(path, { readonly, interrupt });
+    this.db = lent ?? openDatabase(path, { readonly, interrupt });
     this.path = path;
     this.isReadonly = !!readonly;
     this.display = { format: 'table', raw: false, maxRows: Infinity, ...display };
@@ -65,7 +66,7 @@ export class Session implements SessionContext {
     const readonly = path !== undefined && (wantsReadonly || !!this.options.readonly);
     // This session holds the file's lock, so it could not open the file a second time, and has no need to.
     if (!readonly && !this.isReadonly && isSameFile(path, this.path)) return;
-    const db = new Database(path, { readonly, interrupt: this.options.interrupt });
+    const db = openDatabase(path, { readonly, interrupt: this.options.interrupt });
     const previous = this.db;
     const losesTables = this.path === undefined && previous.schema().objects.some(({ kind }) => kind === 'table');
     this.db = db;
@@ -93,6 +94,7 @@ export class Session implements SessionContext {
     this.depth++;
     try {
       for (const item of itemsOf(texts)) {
+        if (name && isDumpPreamble(item.text)) throw sqliteDumpFailure(name);
         await this.runItem(item, name);
         // Once the reader has closed the pipe, the rest of the script matters only if it can change a file.
         if (this.isOver || (stdout.isClosed && this.path === undefined)) return;
@@ -154,6 +156,20 @@ export class Session implements SessionContext {
     this.db.close();
     if (wasOpen && this.path !== undefined) warn('The open transaction was rolled back.');
   }
+}
+
+function openDatabase(path: string | undefined, options: DatabaseOptions): Database {
+  try {
+    return new Database(path, options);
+  } catch (error) {
+    if (path === undefined || !isSqliteFile(path)) throw error;
+    throw new Failure(`${path} is a SQLite database. To copy it into a Bowler database: bowler import NEW.db ${path}`);
+  }
+}
+
+function sqliteDumpFailure(name: string): Failure {
+  const operand = name === 'standard input' ? '-' : name;
+  return new Failure(`The script in ${name} is a SQLite dump. To load it: bowler import FILE ${operand}`);
 }
 
 function isSameFile(a: string | undefined, b: string | undefined): boolean {

@@ -1,0 +1,85 @@
+// Creates the views. The two dialects differ in more ways than a translator can know of, so each view is then run in both
+// engines, and one that gives other rows in Bowler is left out.
+import { quoteName } from '../../engine/node.js';
+import { digestOf } from './compare.js';
+import { Untranslatable } from './error.js';
+import type { PlannedTable } from './plan.js';
+import { atomically } from './report.js';
+import { findByName } from './schema.js';
+import { QueryError, type Definition } from './source/source.js';
+import type { Copy } from './tables.js';
+import { bowlerName, flatten, keywordOf, tokenize, type Token } from './tokens.js';
+import { translateView, type Relation } from './translate/index.js';
+import { declaredType } from './types.js';
+
+const MAX_COMPARED_ROWS = 100_000;
+/** The words that make a view's rows depend on the clock or on chance. */
+const VOLATILE = /^(now|random(blob)?|current_(date|time|timestamp))$/i;
+/** The words that make them depend on the order in which an engine happens to read. */
+const ORDER_DEPENDENT = /^(LIMIT|GROUP_CONCAT|STRING_AGG|OVER)$/;
+
+/** Returns the number of views created. */
+export function addViews(copy: Copy): number {
+  const views = copy.source.definitions.filter(({ type }) => type === 'view');
+  const relations: Relation[] = copy.tables.map(relationOf);
+  /** The words of each view that has been reached, with those of the views that it reads. */
+  const wordsOfViews = new Map<Definition, Set<Token>>();
+
+  // SQLite lets a view read one that is created later.
+  function visit(view: Definition): Set<Token> {
+    if (wordsOfViews.has(view)) return wordsOfViews.get(view)!;
+    const tokens = tokenize(view.sql).filter((token) => keywordOf(token) !== ';');
+    const query = tokens.slice(tokens.findIndex((token) => keywordOf(token) === 'AS') + 1);
+    const words = new Set(flatten(query));
+    wordsOfViews.set(view, words);
+    for (const { value } of [...words]) {
+      const other = findByName(views, value);
+      if (other) for (const word of visit(other)) words.add(word);
+    }
+    copy.report.attempt(`The view ${view.name}`, () => {
+      relations.push(atomically(copy.db, () => addView(copy, view.name, query, relations, [...words])));
+    });
+    return words;
+  }
+  views.forEach(visit);
+  return relations.length - copy.tables.length;
+}
+
+function relationOf({ name, columns, keys }: PlannedTable): Relation {
+  const parts = keys.find(({ isPrimary }) => isPrimary)?.parts ?? [];
+  const keyColumns = parts.map(({ column }) => findByName(columns, column ?? ''));
+  const isKey = keyColumns.every((column) => column?.profile.nulls === 0);
+  return { name, columns, primaryKey: isKey ? keyColumns.map((column) => column!.name) : undefined };
+}
+
+function addView(copy: Copy, name: string, query: Token[], relations: Relation[], words: Token[]): Relation {
+  const { source, db, report } = copy;
+  const names = inSqlite(() => source.all(`PRAGMA main.table_info(${quoteName(name)})`)).map((it) => it[1] as string);
+  db.exec(
+    `CREATE VIEW ${bowlerName(name)} (${names.map(bowlerName).join(', ')}) AS ${translateView(query, relations)}`,
+  );
+  const select = db.prepare<unknown[]>(`SELECT * FROM ${bowlerName(name)}`).raw();
+  const types = select.columns().map(({ type }) => declaredType(type.replace(/.*BIT DATA/, 'BLOB')));
+  const kinds = types.map((type) => type?.kind ?? 'text');
+
+  const actual = digestOf(select.iterate(), kinds, MAX_COMPARED_ROWS);
+  if (words.some(({ value }) => VOLATILE.test(value))) {
+    report.warn(`The view ${name} was not compared with SQLite's, because it depends on the clock or on chance.`);
+  } else if (actual !== inSqlite(() => digestOf(source.rows(name, names), kinds, MAX_COMPARED_ROWS))) {
+    if (!words.some((word) => ORDER_DEPENDENT.test(keywordOf(word)))) {
+      throw new Untranslatable('it gives other rows in Bowler than in SQLite');
+    }
+    report.warn(`The view ${name} gives other rows than in SQLite, perhaps only because it leaves an order open.`);
+  } else if (actual === undefined) {
+    report.warn(`The view ${name} was not compared with SQLite's, because it has over 100,000 rows.`);
+  }
+  return { name, columns: names.map((column, at) => ({ name: column, type: types[at] })) };
+}
+
+function inSqlite<Result>(read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof QueryError ? new Untranslatable(`SQLite cannot run it here: ${error.reason}`) : error;
+  }
+}

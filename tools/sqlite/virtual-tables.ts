@@ -1,0 +1,48 @@
+// Finds a database's tables. A virtual table is run by a module that Bowler lacks, but it keeps its data in ordinary
+// "shadow" tables, which any SQLite can read. A full-text table is rebuilt from the one that holds its documents.
+import type { Report } from './report.js';
+import { findByName, readTable, type Table } from './schema.js';
+import type { Source } from './source/source.js';
+import { fold, keywordOf, splitAtCommas, tokenize, type Token } from './tokens.js';
+
+/** The suffixes of the shadow tables that hold only a full-text index. */
+const FULL_TEXT_INDEX = ['data', 'idx', 'docsize', 'config', 'segments', 'segdir', 'stat'];
+
+export function readTables(source: Source, report: Report): Table[] {
+  const definitions = source.definitions.filter(({ type, name }) => type === 'table' && !/^sqlite_/i.test(name));
+  const virtual = definitions.filter(({ sql }) => /^CREATE\s+VIRTUAL\b/i.test(sql));
+  let tables = definitions.filter((it) => !virtual.includes(it)).map((definition) => readTable(source, definition));
+
+  for (const { name, sql } of virtual) {
+    const tokens = tokenize(sql);
+    const [module, list] = tokens.slice(tokens.findIndex((token) => keywordOf(token) === 'USING') + 1);
+    const subject = `The virtual table ${name} (${module.value})`;
+    if (!/^fts[345]$/i.test(module.value)) {
+      const shadows = tables.filter((table) => fold(table.name).startsWith(`${fold(name)}_`)).map((it) => it.name);
+      const kept = shadows.length > 0 ? ` The tables that may hold its data are copied: ${shadows.join(', ')}.` : '';
+      report.warn(`${subject} is left out, because Bowler has no such module.${kept}`);
+      continue;
+    }
+    const indexTables = FULL_TEXT_INDEX.map((suffix) => findByName(tables, `${name}_${suffix}`));
+    tables = tables.filter((table) => !indexTables.includes(table));
+    const parameters = splitAtCommas(list?.children ?? []);
+    const hasOwnContent = !parameters.some(([key, sign]) => fold(key.value) === 'CONTENT' && keywordOf(sign) === '=');
+    const content = hasOwnContent && findByName(tables, `${name}_content`);
+    if (content) {
+      renameContent(content, name, parameters);
+      report.warn(`${subject} becomes an ordinary table, without its full-text index.`);
+    } else {
+      report.warn(`${subject} is left out, because it is only a full-text index.`);
+    }
+  }
+  return tables;
+}
+
+/** The table of documents has the rowid, and then a column for each declared one, under names such as `c0`. */
+function renameContent(content: Table, name: string, parameters: readonly Token[][]): void {
+  const declared = parameters.filter(([first, second]) => keywordOf(second) !== '=' && keywordOf(first) !== 'TOKENIZE');
+  const names = ['rowid', ...(declared.length > 0 ? declared.map(([{ value }]) => value) : ['content'])];
+  content.name = name;
+  for (const [at, column] of content.columns.entries()) column.name = names[at] ?? column.name;
+  content.keys[0].parts = [{ column: 'rowid' }];
+}
