@@ -23,7 +23,7 @@ const run = (cwd: string, program: string, ...args: string[]): string =>
 const node = (...args: string[]) => run(app, process.execPath, ...args);
 const write = (name: string, text: string) => writeFileSync(join(app, name), text);
 
-/** Makes a project with these packages, and a copy of Bowler as it is built now. */
+/** Makes a project with what `npm install` is given here, and a copy of Bowler as it is built now. */
 function install(folder: string, ...packages: string[]): void {
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'package.json'), '{}');
@@ -34,7 +34,7 @@ function install(folder: string, ...packages: string[]): void {
 
 beforeAll(() => {
   const papaparse = `papaparse@${manifest.dependencies.papaparse}`;
-  install(app, 'webpack@5', 'jest@30', 'jest-environment-jsdom@30', 'deno@2', papaparse);
+  install(app, '--prefer-offline', 'webpack@5', 'jest@30', 'jest-environment-jsdom@30', 'deno@2', papaparse);
 }, 5 * MINUTES);
 
 afterAll(() => rmSync(app, { recursive: true, force: true }), MINUTES);
@@ -56,9 +56,9 @@ const IMPORTS = `import { Database } from 'bowlerdb';
   import { importCsv } from 'bowlerdb/csv';
   import { gzipSync } from 'node:zlib';`;
 
-/** Bundles a file into out/, and returns webpack's report, with any errors and warnings. */
-function webpack(entry: string, target: string): string {
-  const config = { mode: 'production', target, entry: `./${entry}`, performance: false };
+/** Bundles a file into out/, and returns webpack's report, with any errors and warnings. Minifying is slow. */
+function webpack(entry: string, target: string, minimize = false): string {
+  const config = { mode: 'production', target, entry: `./${entry}`, performance: false, optimization: { minimize } };
   const output = { path: join(app, 'out'), filename: `${entry}.cjs` };
   const report = "(error, stats) => console.log(error ?? stats.toString('errors-warnings'))";
   return node('-e', `require('webpack')(${JSON.stringify({ ...config, output })}, ${report})`).trim();
@@ -69,7 +69,8 @@ test.each([
   ['require.cjs', REQUIRES],
 ])('bundled by webpack for Node, %s opens a file', { timeout: 3 * MINUTES }, (entry, head) => {
   write(entry, `${head} (async () => { ${useFile('webpack.db')} })().then(console.log);`);
-  expect(webpack(entry, 'node')).toBe('webpack compiled successfully');
+  // Both entries get the same bundle of the engine, so it is enough to minify one.
+  expect(webpack(entry, 'node', head === IMPORTS)).toBe('webpack compiled successfully');
   // Node has `getBuiltinModule` only from 20.16.
   write('older-node.cjs', 'delete process.getBuiltinModule;');
   for (const flags of [[], ['--require', './older-node.cjs']]) {
