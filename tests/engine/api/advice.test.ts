@@ -129,7 +129,7 @@ test.each([
 
 test.each([
   'DELETE FROM information_schema.tables',
-  'INSERT INTO sys.statements VALUES (1)',
+  'INSERT INTO sys.storage VALUES (1)',
   'DROP VIEW information_schema.columns',
 ])('%s says that a system view can only be queried', (sql) =>
   expect(messageOf(sql)).toContain('is a system view, which can only be queried'),

@@ -18,7 +18,7 @@ const SCRIPT = `
   CREATE TRIGGER joined AFTER INSERT ON users REFERENCING NEW AS u FOR EACH ROW
     UPDATE teams SET size = size + 1 WHERE id = u.team`;
 const EARLIER = "UPDATE teams SET name = 'renamed' WHERE id = 199";
-const LATER = "INSERT INTO users VALUES (9000, 198, 1, 'later')";
+const LATER = "INSERT INTO users (id, team, big, bio) VALUES (9000, 198, 1, 'later')";
 
 const BYTES = open(SCRIPT).serialize();
 
