@@ -32,7 +32,7 @@ async function textOf(
   display: Display,
   sql: string,
 ): Promise<Iterable<string>> {
-  if (display.format === 'csv') return writeCsv(columns, rows, display);
+  if (display.format === 'csv') return writeCsv(columns, rows, { raw: display.raw });
   if (display.format === 'json') return jsonText(columns, rows);
   if (/^explain\b/i.test(sql)) {
     const lines = Array.from(rows, ([line]) => `${printableLines(String(line))}\n`);
