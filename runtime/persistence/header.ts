@@ -12,6 +12,7 @@ import type { Source } from './file-system.js';
 import { GRANULE, HEADER_BYTES, readRef, VERSION, writeRef } from './format.js';
 
 const MAGIC = Array.from('BowlerDB\r\n\x1a\n', (character) => character.charCodeAt(0));
+const SQLITE_MAGIC = 'SQLite format 3\0';
 const VERSION_AT = 12;
 /** The magic bytes, the version, and zeros where version 1 had the rest of its checksummed fields. */
 const PREAMBLE_BYTES = 32;
@@ -112,6 +113,12 @@ export function readHeader(source: Source, subject: string): Header | 1 {
   }
   const migrated = readTrailingRoot(source);
   if (migrated) return { root: migrated, spareCopy: 0, isUnfinished: true };
+  if (String.fromCharCode(...bytes.subarray(0, SQLITE_MAGIC.length)) === SQLITE_MAGIC) {
+    fail(
+      SqlState.CANNOT_OPEN_DATABASE,
+      `${subject} is not a Bowler database, but a SQLite one. Copy it with: npx bowler import NEW.db OLD.sqlite`,
+    );
+  }
   if (!hasMagic) fail(SqlState.CANNOT_OPEN_DATABASE, `${subject} is not a Bowler database`);
   if (version > VERSION) {
     fail(

@@ -2,6 +2,7 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { Database } from '../../engine/node.js';
 import { CLI } from './cli-support.js';
 import { expectWarnings, sqliteWorkspace } from './sqlite-support.js';
 
@@ -36,6 +37,39 @@ test('commits in a -wal file come along, and an open transaction or a torn frame
   expect(load('clean.sqlite', 'torn.db').rows(COUNTS)).toEqual([[2000, 1]]);
 });
 
+test('damage in the middle of a -wal file stops the import, since SQLite would skip the later commits', () => {
+  const { bowler, path, sqlite, load } = sqliteWorkspace(`
+    ${ONE_ROW} PRAGMA journal_mode = WAL;
+    INSERT INTO t VALUES (2, ''); INSERT INTO t VALUES (3, ''); INSERT INTO t VALUES (4, '');
+.system cp old.sqlite bad.sqlite; cp old.sqlite-wal bad.sqlite-wal`);
+  const log = readFileSync(path('bad.sqlite-wal'));
+  log[32 + 24 + 4096 + 500] ^= 1;
+  writeFileSync(path('bad.sqlite-wal'), log);
+  expect(bowler('import', 'app.db', 'bad.sqlite')).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/bad.sqlite-wal is damaged, so its last 2 commits .*wal_checkpoint\(TRUNCATE\)/),
+  });
+  sqlite('PRAGMA wal_checkpoint(TRUNCATE);', 'bad.sqlite');
+  expect(load('bad.sqlite').rows('SELECT id FROM t')).toEqual([[1], [2]]);
+});
+
+test("a table that SQLite can't check is named, and the others are still checked", () => {
+  const { bowler, path, load } = sqliteWorkspace(`
+    ${ONE_ROW} ${manyRows(500)}
+    CREATE TABLE odd (s TEXT, loud AS (upper(s)) NOT NULL); INSERT INTO odd VALUES ('a');
+    PRAGMA writable_schema = ON; UPDATE sqlite_master SET sql = replace(sql, 'upper', 'shout');`);
+  expectWarnings(load().warnings, /cannot check the table odd for damage .*shout/, /odd.loud is left out/);
+
+  // A page that counts too few cells hides rows from a scan, without any error.
+  const bytes = readFileSync(path('old.sqlite'));
+  bytes[5 * 4096 + 4] -= 5;
+  writeFileSync(path('short.sqlite'), bytes);
+  expect(bowler('import', 'short.db', 'short.sqlite')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('short.sqlite is damaged'),
+  });
+});
+
 test('a damaged, encrypted or half-written file stops the import before a database is created', () => {
   const { bowler, path } = sqliteWorkspace(`
     ${ONE_ROW} ${manyRows(2000)}
@@ -50,15 +84,15 @@ test('a damaged, encrypted or half-written file stops the import before a databa
   );
   writeFileSync(path('empty.db'), '');
   writeFileSync(path('old.sqlite-wal'), Buffer.alloc(5000, 1));
-  for (const [file, message, ...options] of [
+  for (const [file, message] of [
     ['hot.sqlite', 'hot.sqlite-journal holds an unfinished transaction'],
     ['cut.sqlite', 'cut.sqlite is damaged'],
     ['holed.sqlite', 'holed.sqlite is damaged'],
     ['secret.db', 'or else it is encrypted'],
     ['empty.db', 'empty.db is empty'],
-    ['old.sqlite', 'old.sqlite-wal is damaged', '--reader', 'sql.js'],
+    ['old.sqlite', 'old.sqlite-wal is damaged'],
   ]) {
-    expect(bowler('import', 'app.db', file, ...options)).toMatchObject({
+    expect(bowler('import', 'app.db', file)).toMatchObject({
       status: 1,
       stderr: expect.stringContaining(message),
     });
@@ -107,12 +141,47 @@ test('a dump gives the same database and the same warnings as its file', () => {
   expect(bowler('dump', 'piped.db').stdout).toBe(expected);
 });
 
+test('dumps in the spellings of other SQLite versions, and of .recover, are read', () => {
+  const { path, load } = sqliteWorkspace('');
+  writeFileSync(
+    path('saved'),
+    String.raw`.dbconfig defensive off
+BEGIN;
+PRAGMA application_id = '7';
+CREATE TABLE t(s TEXT,Inf REAL);
+INSERT INTO t VALUES(unistr('é''s\u000a\\u000a'),Inf);
+INSERT OR IGNORE INTO 't'(s,Inf) VALUES('unistr(''\u0041''),Inf)',-Inf);
+CREATE TABLE sqlite_stat1(tbl,idx,stat);
+INSERT OR IGNORE INTO 'sqlite_stat1' VALUES('t',NULL,'2');
+COMMIT;`,
+  );
+  const { rows, warnings } = load('saved');
+  expectWarnings(warnings, /t.Inf becomes TEXT/, /application_id, which is 7/);
+  expect(rows('SELECT * FROM t')).toEqual([
+    ["é's\n\\u000a", 'Inf'],
+    ["unistr('\\u0041'),Inf)", '-Inf'],
+  ]);
+});
+
+test('line ends within strings follow those of the dump, as in sqlite3', () => {
+  const { path, load } = sqliteWorkspace('');
+  const dump = "BEGIN TRANSACTION;\nCREATE TABLE t (\ns TEXT);\nINSERT INTO t VALUES('a\nb\r\nc');\nCOMMIT;\n";
+  writeFileSync(path('unix.sql'), dump);
+  writeFileSync(path('windows.sql'), `\ufeff${dump.replaceAll('\n', '\r\n')}`);
+  const unix = load('unix.sql', 'unix.db');
+  const windows = load('windows.sql', 'windows.db');
+  expect(unix.warnings).toEqual([]);
+  expectWarnings(windows.warnings, /end in CR LF, also within strings, first in the statement at line 4/);
+  for (const { rows } of [unix, windows]) expect(rows('SELECT s FROM t')).toEqual([['a\nb\r\nc']]);
+});
+
 test('a dump that is cut short, records damage or opens another file is refused', () => {
   const { sqlite, piped, folder } = sqliteWorkspace(ONE_ROW);
   const dump = sqlite('.dump');
   for (const [ending, message] of [
     ['', 'ends before its COMMIT'],
     ['ROLLBACK; -- due to errors', 'line 5: the dump has a ROLLBACK'],
+    ['/****** CORRUPTION ERROR *******/\nCOMMIT;', 'line 6: the dump notes an error'],
     ["INSERT INTO t VALUES(2,'tw", 'line 5: unrecognized token'],
     ["COMMIT; ATTACH 'other.db' AS o;", 'no statement that starts with ATTACH'],
   ]) {
@@ -141,6 +210,13 @@ test("collations and functions that only the application has don't hide its rows
   );
   writeFileSync(path('c.sql'), dump.replace('NOCASE', 'LOCALIZED').replace('lower', 'shout'));
   expect(bowler('import', 'c.db', 'c.sql').stderr).toMatch(/COLLATE LOCALIZED[^]*index i of c is left out[^]*1 row,/);
+});
+
+test('imported rows print as CSV with nothing on standard error', () => {
+  const { bowler } = sqliteWorkspace(ONE_ROW);
+  bowler('import', 'app.db', 'old.sqlite');
+  const result = bowler('app.db', '--format', 'csv', '-c', 'SELECT * FROM t');
+  expect(result).toEqual({ status: 0, stdout: 'id,s\n1,one\n', stderr: '' });
 });
 
 test('an import leaves the tables that are there alone', () => {
@@ -175,6 +251,9 @@ test('other ways of opening a SQLite file or dump point to the import', () => {
   }
   expect(bowler('-c', '.import old.sqlite').stderr).toContain('bowler import FILE old.sqlite');
   expect(piped(sqlite('.dump')).stderr).toContain('is a SQLite dump. To load it: bowler import FILE -');
+  writeFileSync(path('old.sql'), sqlite('.dump'));
+  expect(bowler('old.sql').stderr).toContain('bowler import NEW.db old.sql');
+  expect(() => new Database(path('old.sqlite'))).toThrow('bowler import NEW.db');
   expect(piped(before, 'import', 'app.db', '-')).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('plain file'),

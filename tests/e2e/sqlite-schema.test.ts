@@ -200,6 +200,46 @@ test("a virtual table's data is kept, and its index is not", () => {
   expect(summary).toContain('5 tables');
 });
 
+test("a user's table is kept even if its name is like that of a full-text index's", () => {
+  const { rows, summary } = imported(`
+    CREATE VIRTUAL TABLE site USING fts4 (body, languageid="lang"); INSERT INTO site (body, lang) VALUES ('a', 3);
+    CREATE TABLE site_config (k, v); INSERT INTO site_config VALUES ('theme', 'dark');
+    CREATE TABLE site_data (n INT); INSERT INTO site_data VALUES (1);
+    CREATE VIRTUAL TABLE game USING fts5 (body, columnsize = 0);
+    CREATE TABLE game_stat (n INT); INSERT INTO game_stat VALUES (2);
+    CREATE TABLE game_docsize (n INT); INSERT INTO game_docsize VALUES (4);`);
+  expect(summary).toContain('6 tables');
+  expect(
+    rows('SELECT lang, v, a.n, b.n, c.n FROM site, site_config, site_data a, game_stat b, game_docsize c'),
+  ).toEqual([[3, 'dark', 1, 2, 4]]);
+});
+
+test('a chain of untyped foreign keys takes its type from its end', () => {
+  const { types, warnings } = imported(`
+    CREATE TABLE a (k REFERENCES b (k)); CREATE TABLE b (k UNIQUE REFERENCES c); CREATE TABLE c (k INTEGER PRIMARY KEY);`);
+  expect(warnings).toEqual([]);
+  expect(types('a')).toEqual(['BIGINT']);
+});
+
+test('a table without a name gets one that is free', () => {
+  const { rows } = imported('CREATE TABLE "" (n INT); INSERT INTO "" VALUES (1); CREATE TABLE unnamed (n INT);');
+  expect(rows('SELECT n FROM unnamed_')).toEqual([[1]]);
+});
+
+test('defaults keep their milliseconds, and a number in a text column is spelled as SQLite would store it', () => {
+  const { rows, warnings } = imported(`
+    CREATE TABLE t (
+      n INT, rate TEXT DEFAULT 1.50, code TEXT DEFAULT 007,
+      ms INTEGER DEFAULT (cast(unixepoch('2024-02-29 13:05:00.25', 'subsecond') * 1000 AS integer)),
+      made TEXT DEFAULT (datetime('2024-02-29 13:05:00.25', 'subsec')), seen DATETIME DEFAULT (datetime('subsec')),
+      epoch REAL DEFAULT (unixepoch('subsec')), prisma DATETIME DEFAULT CURRENT_TIMESTAMP);
+    INSERT INTO t (ms, made, seen, epoch, prisma) VALUES (NULL, NULL, NULL, NULL, 1700000000000);`);
+  expectWarnings(warnings, /t.prisma is declared DATETIME but becomes BIGINT/, /t.prisma .* the column holds numbers/);
+  const [row] = rows('INSERT INTO t (n) VALUES (1) RETURNING rate, code, ms, made, seen, epoch');
+  expect(row.slice(0, 4)).toEqual(['1.5', '7', 1709211900250, '2024-02-29 13:05:00.250']);
+  expect(row[5]).toBe(Date.parse(`${row[4] as string}Z`) / 1000);
+});
+
 const SHOP = `
   CREATE TABLE people (id INTEGER PRIMARY KEY, name TEXT, active BOOLEAN, born DATE);
   CREATE TABLE sales (id INTEGER PRIMARY KEY, person INT, qty INT, price REAL, cost DECIMAL(6,2), at DATETIME, noted TEXT);
@@ -214,7 +254,7 @@ test("views in SQLite's dialect give SQLite's rows", () => {
     "SELECT ifnull(name, \"none\") || '#' || id, iif(active, 'y', 'n'), active + 1, id == 2, name ISNULL, name NOTNULL, name NOT NULL FROM people",
     "SELECT id FROM people WHERE name LIKE 'a%' OR name GLOB 'b?' AND id NOT IN ()",
     "SELECT id FROM people WHERE name = 'BO' COLLATE NOCASE AND id BETWEEN '1' AND 0x10",
-    'SELECT 7 / qty, qty % 2, qty / 2.0, cost / 3.0, qty IS TRUE, cost * qty * 1.1, round(price * 1.234, 2), CAST(qty AS REAL) / 2, max(qty, price), -qty FROM sales',
+    'SELECT 7 / qty, qty % 2, qty / 2.0, cost / 3.0, qty IS TRUE, cost * qty * 1.1, round(price * 1.2345, 2), CAST(qty AS REAL) / 2, max(qty, price), -qty FROM sales',
     'SELECT p.name, count(s.id) n, total(price), sum(qty > 0), avg(qty) FROM people p LEFT JOIN sales s ON s.person = p.id GROUP BY p.id HAVING n < 5',
     "SELECT strftime('%Y-%m', at) AS month, sum(qty) FROM sales GROUP BY month",
     "SELECT date(at, '+1 month'), datetime(noted, 'start of month', '-1 day'), time(at), strftime('%s %j %w %f', at), julianday(at), date(qty, 'unixepoch') FROM sales",
@@ -254,6 +294,7 @@ test("a view that can't be translated, or would give other rows, is left out and
     CREATE VIEW bare AS SELECT id, max(qty) FROM sales;
     CREATE VIEW different AS SELECT upper('é');
     CREATE VIEW broken AS SELECT * FROM dropped;
+    CREATE VIEW rounded AS SELECT round(price * 1.234, 2) FROM sales WHERE id = 1;
     CREATE VIEW recent AS SELECT id FROM sales WHERE at < datetime('now', '-1 day');`);
   expectWarnings(
     warnings,
@@ -262,8 +303,10 @@ test("a view that can't be translated, or would give other rows, is left out and
     /view bare is left out/,
     /view different is left out, because it gives other rows/,
     /view broken is left out.*dropped/,
+    /view rounded gives other rows .* because round/,
     /view recent was not compared/,
   );
   expect(outcome('SELECT * FROM different')).toBe('42X05');
+  expect(rows('SELECT * FROM rounded')).toEqual([[3.09]]);
   expect(rows('SELECT id FROM recent ORDER BY id')).toEqual([[1], [2]]);
 });

@@ -5,27 +5,39 @@ import { fileChunks } from '../csv/bytes.js';
 const MAGIC = 'SQLite format 3\0';
 const COMMENTS = /^(?:\s|--[^\n]*\n|\/\*[^]*?\*\/)*/;
 const FIRST_STATEMENT =
-  /^(PRAGMA\s+\w+\s*=|BEGIN(\s+TRANSACTION)?\s*;|CREATE\s+(VIRTUAL\s+)?TABLE\s[^,;]*\(|DROP\s+TABLE\s+IF\s)/i;
+  /^(\.dbconfig |PRAGMA\s+\w+\s*=|BEGIN(\s+TRANSACTION)?\s*;|CREATE\s+(VIRTUAL\s+)?TABLE\s[^,;]*\(|DROP\s+TABLE\s+IF\s)/i;
 
 export function hasSqliteHeader(start: Buffer | undefined): boolean {
   return start?.toString('latin1', 0, MAGIC.length) === MAGIC;
 }
 
 export function isSqliteFile(path: string): boolean {
+  return hasSqliteHeader(startOfFile(path));
+}
+
+/** Whether a file starts as the `sqlite3` command starts a dump. */
+export function isDumpFile(path: string): boolean {
+  return isDumpPreamble(scriptOf(startOfFile(path)).split(';', 1)[0]);
+}
+
+function startOfFile(path: string): Buffer | undefined {
   try {
-    if (!statSync(path).isFile()) return false;
-    const [start] = fileChunks(path);
-    return hasSqliteHeader(start);
+    const [start] = statSync(path).isFile() ? fileChunks(path) : [];
+    return start;
   } catch {
-    return false;
+    return undefined;
   }
 }
 
-/** Whether the bytes start a script that creates a database, in UTF-8 or in the UTF-16 that PowerShell writes. */
+/** Whether the bytes start a script that creates a database. */
 export function startsLikeDump(start: Buffer | undefined): boolean {
-  if (!start) return false;
-  const text = start.toString(start[0] === 0xff && start[1] === 0xfe ? 'utf16le' : 'utf8');
-  return FIRST_STATEMENT.test(text.replace(COMMENTS, ''));
+  return FIRST_STATEMENT.test(scriptOf(start));
+}
+
+/** Decodes UTF-8, or the UTF-16 that PowerShell writes, and skips the comments before the first statement. */
+function scriptOf(start: Buffer | undefined): string {
+  if (!start) return '';
+  return start.toString(start[0] === 0xff && start[1] === 0xfe ? 'utf16le' : 'utf8').replace(COMMENTS, '');
 }
 
 /** Whether a statement is the one with which the `sqlite3` command starts each dump. */

@@ -29,6 +29,7 @@ export class SqliteImport {
     private readonly source: Source,
     private readonly onProgress: (fraction: number) => void,
   ) {
+    for (const warning of source.warnings) this.report.warn(warning);
     let read = 0;
     this.tables = planTables(source, this.report, (totalRows) => {
       if (++read % ROWS_BETWEEN_REPORTS === 0) onProgress((PLANNING_SHARE * read) / totalRows);

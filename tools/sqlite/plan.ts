@@ -28,7 +28,7 @@ export function planTables(source: Source, report: Report, onRow: RowListener): 
   const totalRows = counts.reduce((sum, count) => sum + count, 0);
 
   const planned = tables.map((table, at): PlannedTable => {
-    nameUnnamed(table, report);
+    nameUnnamed(table, source, report);
     const readable = table.columns.filter((column) => isReadable(source, table, column, report));
     const profiles = readable.map((column) => profileFor(declaredType(column.declaredType)));
     for (const row of source.rows(table.sourceName, sourceNames(readable))) {
@@ -69,7 +69,7 @@ function countRows(source: Source, table: Table): number {
 }
 
 /** SQLite allows the empty name, and Bowler doesn't. */
-function nameUnnamed(table: Table, report: Report): void {
+function nameUnnamed(table: Table, source: Source, report: Report): void {
   const column = findByName(table.columns, '');
   if (column) {
     column.name = 'unnamed';
@@ -78,6 +78,7 @@ function nameUnnamed(table: Table, report: Report): void {
   }
   if (table.name === '') {
     table.name = 'unnamed';
+    while (findByName(source.definitions, table.name)) table.name += '_';
     report.warn(`The table that has no name is named ${table.name}.`);
   }
 }
@@ -102,18 +103,28 @@ export function parentColumnsOf(key: ForeignKey, parent: Table): readonly string
 
 /** Gives a foreign key's column the type of the column that it refers to, if that type holds its values as well. */
 function matchForeignKeyTypes(tables: readonly PlannedTable[]): void {
+  const parents = new Map<PlannedColumn, PlannedColumn>();
   for (const table of tables) {
     for (const key of table.foreignKeys) {
-      const parent = findByName(tables, key.parent);
-      if (!parent) continue;
-      parentColumnsOf(key, parent).forEach((name, at) => {
-        const type = findByName(parent.columns, name)?.type;
+      const parentTable = findByName(tables, key.parent);
+      if (!parentTable) continue;
+      parentColumnsOf(key, parentTable).forEach((name, at) => {
+        const parent = findByName(parentTable.columns, name);
         const column = at < key.columns.length ? findByName(table.columns, key.columns[at]) : undefined;
-        if (!type || !column || column === table.rowidColumn) return;
-        // The digits of reals were counted only if the column was declared as a DECIMAL.
-        if (type.kind === 'decimal' && column.profile.reals > 0) return;
-        if (holds(type, column.profile)) column.type = type;
+        if (parent && column && column !== table.rowidColumn) parents.set(column, parent);
       });
     }
   }
+
+  // The parent may itself refer to another column, so it is matched first. Each is visited once, which ends a cycle.
+  function match(column: PlannedColumn): void {
+    const parent = parents.get(column);
+    if (!parent) return;
+    parents.delete(column);
+    match(parent);
+    // The digits of reals were counted only if the column was declared as a DECIMAL.
+    if (parent.type.kind === 'decimal' && column.profile.reals > 0) return;
+    if (holds(parent.type, column.profile)) column.type = parent.type;
+  }
+  for (const column of parents.keys()) match(column);
 }

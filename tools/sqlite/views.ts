@@ -15,8 +15,11 @@ import { declaredType } from './types.js';
 const MAX_COMPARED_ROWS = 100_000;
 /** The words that make a view's rows depend on the clock or on chance. */
 const VOLATILE = /^(now|random(blob)?|current_(date|time|timestamp))$/i;
-/** The words that make them depend on the order in which an engine happens to read. */
-const ORDER_DEPENDENT = /^(LIMIT|GROUP_CONCAT|STRING_AGG|OVER)$/;
+/** The words with which a faithful translation may still give other rows, and why. */
+const HARMLESS_CAUSES: readonly (readonly [RegExp, string])[] = [
+  [/^(LIMIT|GROUP_CONCAT|STRING_AGG|OVER)$/, 'it leaves an order open'],
+  [/^ROUND$/, 'round(2.675, 2) is 2.68 in Bowler and 2.67 in SQLite'],
+];
 
 /** Returns the number of views created. */
 export function addViews(copy: Copy): number {
@@ -66,10 +69,10 @@ function addView(copy: Copy, name: string, query: Token[], relations: Relation[]
   if (words.some(({ value }) => VOLATILE.test(value))) {
     report.warn(`The view ${name} was not compared with SQLite's, because it depends on the clock or on chance.`);
   } else if (actual !== inSqlite(() => digestOf(source.rows(name, names), kinds, MAX_COMPARED_ROWS))) {
-    if (!words.some((word) => ORDER_DEPENDENT.test(keywordOf(word)))) {
-      throw new Untranslatable('it gives other rows in Bowler than in SQLite');
-    }
-    report.warn(`The view ${name} gives other rows than in SQLite, perhaps only because it leaves an order open.`);
+    const causes = HARMLESS_CAUSES.filter(([pattern]) => words.some((word) => pattern.test(keywordOf(word))));
+    if (causes.length === 0) throw new Untranslatable('it gives other rows in Bowler than in SQLite');
+    const cause = causes.map(([, text]) => text).join(', or because ');
+    report.warn(`The view ${name} gives other rows than in SQLite, perhaps only because ${cause}.`);
   } else if (actual === undefined) {
     report.warn(`The view ${name} was not compared with SQLite's, because it has over 100,000 rows.`);
   }

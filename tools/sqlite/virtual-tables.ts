@@ -5,8 +5,15 @@ import { findByName, readTable, type Table } from './schema.js';
 import type { Source } from './source/source.js';
 import { fold, keywordOf, splitAtCommas, tokenize, type Token } from './tokens.js';
 
-/** The suffixes of the shadow tables that hold only a full-text index. */
-const FULL_TEXT_INDEX = ['data', 'idx', 'docsize', 'config', 'segments', 'segdir', 'stat'];
+/** The suffixes of the shadow tables that hold only a full-text index. A table with any other suffix is the user's. */
+const INDEX_SUFFIXES = new Map([
+  ['FTS3', ['segments', 'segdir', 'stat']],
+  ['FTS4', ['segments', 'segdir', 'stat', 'docsize']],
+  ['FTS5', ['data', 'idx', 'config', 'docsize']],
+]);
+/** The columns of those shadow tables. Some are optional, so a user's table may have the name of one. */
+const INDEX_COLUMNS =
+  /^(blockid,block|level,idx,.*,root|id,(value|block|sz(,origin)?)|docid,size|segid,term,pgno|k,v)$/;
 
 export function readTables(source: Source, report: Report): Table[] {
   const definitions = source.definitions.filter(({ type, name }) => type === 'table' && !/^sqlite_/i.test(name));
@@ -17,20 +24,22 @@ export function readTables(source: Source, report: Report): Table[] {
     const tokens = tokenize(sql);
     const [module, list] = tokens.slice(tokens.findIndex((token) => keywordOf(token) === 'USING') + 1);
     const subject = `The virtual table ${name} (${module.value})`;
-    if (!/^fts[345]$/i.test(module.value)) {
+    const suffixes = INDEX_SUFFIXES.get(fold(module.value));
+    if (!suffixes) {
       const shadows = tables.filter((table) => fold(table.name).startsWith(`${fold(name)}_`)).map((it) => it.name);
       const kept = shadows.length > 0 ? ` The tables that may hold its data are copied: ${shadows.join(', ')}.` : '';
       report.warn(`${subject} is left out, because Bowler has no such module.${kept}`);
       continue;
     }
-    const indexTables = FULL_TEXT_INDEX.map((suffix) => findByName(tables, `${name}_${suffix}`));
-    tables = tables.filter((table) => !indexTables.includes(table));
+    const indexTables = suffixes.map((suffix) => findByName(tables, `${name}_${suffix}`));
+    tables = tables.filter((table) => !indexTables.includes(table) || !hasIndexColumns(table));
     const parameters = splitAtCommas(list?.children ?? []);
-    const hasOwnContent = !parameters.some(([key, sign]) => fold(key.value) === 'CONTENT' && keywordOf(sign) === '=');
-    const content = hasOwnContent && findByName(tables, `${name}_content`);
+    const content = optionOf(parameters, 'CONTENT') === undefined && findByName(tables, `${name}_content`);
     if (content) {
       renameContent(content, name, parameters);
       report.warn(`${subject} becomes an ordinary table, without its full-text index.`);
+      const compressor = optionOf(parameters, 'COMPRESS');
+      if (compressor) report.warn(`The values of ${name} stay as ${compressor}() compressed them.`);
     } else {
       report.warn(`${subject} is left out, because it is only a full-text index.`);
     }
@@ -38,10 +47,22 @@ export function readTables(source: Source, report: Report): Table[] {
   return tables;
 }
 
+const hasIndexColumns = ({ columns }: Table) => INDEX_COLUMNS.test(columns.map(({ name }) => name).join());
+
+/** Returns the value of a module's parameter such as `content = posts`. */
+function optionOf(parameters: readonly Token[][], option: string): string | undefined {
+  const parameter = parameters.find(([key, sign]) => key && fold(key.value) === option && keywordOf(sign) === '=');
+  return parameter && (parameter[2]?.value ?? '');
+}
+
 /** The table of documents has the rowid, and then a column for each declared one, under names such as `c0`. */
 function renameContent(content: Table, name: string, parameters: readonly Token[][]): void {
-  const declared = parameters.filter(([first, second]) => keywordOf(second) !== '=' && keywordOf(first) !== 'TOKENIZE');
+  const declared = parameters.filter(
+    ([first, second]) => first && keywordOf(second) !== '=' && keywordOf(first) !== 'TOKENIZE',
+  );
   const names = ['rowid', ...(declared.length > 0 ? declared.map(([{ value }]) => value) : ['content'])];
+  const language = optionOf(parameters, 'LANGUAGEID');
+  if (language) names.push(language);
   content.name = name;
   for (const [at, column] of content.columns.entries()) column.name = names[at] ?? column.name;
   content.keys[0].parts = [{ column: 'rowid' }];

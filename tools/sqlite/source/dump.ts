@@ -5,6 +5,7 @@ import { SqliteImportError } from '../error.js';
 import { excerpt } from '../report.js';
 import { keywordOf, quoteString, tokenize, TokenCursor } from '../tokens.js';
 import { withKnownCollations } from './collations.js';
+import { hasCrlfInString, withPortableLiterals } from './literals.js';
 import { messageOf, type Connection } from './readers.js';
 
 /** Where the text of every CREATE statement is kept as it was written, even if this SQLite could not run it. */
@@ -12,13 +13,17 @@ export const DEFINITIONS = 'temp.bowler_definitions';
 
 /** The statements that only set up a session or its statistics, or that create SQLite's own tables. */
 const IGNORED =
-  /^(PRAGMA(?!\s+user_version)|ANALYZE|REINDEX|VACUUM|CREATE TABLE (IF NOT EXISTS )?["'`]?sqlite_|(INSERT INTO|DELETE FROM) ["'`]?sqlite_stat)/i;
+  /^(PRAGMA(?!\s+user_version|\s+application_id)|ANALYZE|REINDEX|VACUUM|CREATE TABLE (IF NOT EXISTS )?["'`]?sqlite_|(INSERT( OR IGNORE)? INTO|DELETE FROM) ["'`]?sqlite_stat)/i;
 /** The statements that are run. ATTACH is not among them, so a dump cannot reach any file. */
 const ALLOWED = /^(INSERT|REPLACE|UPDATE|DELETE|WITH|CREATE|DROP|ALTER|PRAGMA|SAVEPOINT|RELEASE)\b/i;
 /** How a dump declares a virtual table. */
 const SCHEMA_INSERT = /^INSERT INTO ["'`]?sqlite_(master|schema)["'`]?/i;
 
-export function loadDump(connection: Connection, texts: Iterable<string>, name: string): void {
+/** The comment that a dump has in the place of rows that SQLite could not read. */
+const DAMAGE_COMMENT = /^\/\*{4,} (CORRUPTION )?ERROR\b/m;
+
+/** Returns warnings for the user. */
+export function loadDump(connection: Connection, texts: Iterable<string>, name: string): string[] {
   connection.exec(`
     PRAGMA foreign_keys = OFF;
     PRAGMA ignore_check_constraints = ON;
@@ -28,8 +33,21 @@ export function loadDump(connection: Connection, texts: Iterable<string>, name: 
     CREATE TABLE bowler_counter (id INTEGER PRIMARY KEY AUTOINCREMENT);
     DROP TABLE bowler_counter;`);
   let isInTransaction = false;
-  for (const { sql, line } of statementsOf(texts)) {
+  const warnings: string[] = [];
+  /** Whether the script's own lines end in CR LF, as the first line end between two statements shows. */
+  let isCrlf: boolean | undefined;
+  for (const { gap, sql: written, line } of statementsOf(texts)) {
+    if (gap.includes('\n')) isCrlf ??= gap[gap.indexOf('\n') - 1] === '\r';
+    const sql = isCrlf ? written.replaceAll('\r\n', '\n') : written;
+    if (warnings.length === 0 && sql !== written && hasCrlfInString(written)) {
+      warnings.push(
+        `The lines of ${name} end in CR LF, also within strings, first in the statement at line ${line}. ` +
+          'Each becomes LF, as it does in sqlite3.',
+      );
+    }
     try {
+      if (DAMAGE_COMMENT.test(gap))
+        throw new Error('the dump notes an error, so rows of a damaged database are missing');
       if (/^BEGIN\b/i.test(sql)) isInTransaction = true;
       else if (/^(COMMIT|END)\b/i.test(sql)) isInTransaction = false;
       else run(connection, sql);
@@ -38,16 +56,19 @@ export function loadDump(connection: Connection, texts: Iterable<string>, name: 
     }
   }
   if (isInTransaction) throw new SqliteImportError(`${name} ends before its COMMIT, so it has been cut short.`);
+  return warnings;
 }
 
 function run(connection: Connection, sql: string): void {
   if (IGNORED.test(sql)) return;
   if (/^ROLLBACK\b/i.test(sql)) throw new Error('the dump has a ROLLBACK, which SQLite writes for a damaged database');
   if (!ALLOWED.test(sql)) throw new Error(`a dump has no statement that starts with ${/^\S{1,30}/.exec(sql)![0]}`);
-  if (!/^CREATE\b/i.test(sql)) return connection.exec(sql.replace(SCHEMA_INSERT, `INSERT INTO ${DEFINITIONS}`));
+  if (!/^CREATE\b/i.test(sql)) {
+    return connection.exec(withPortableLiterals(sql).replace(SCHEMA_INSERT, `INSERT INTO ${DEFINITIONS}`));
+  }
 
   const cursor = new TokenCursor(tokenize(sql));
-  cursor.expect('CREATE');
+  cursor.accept('CREATE');
   const modifier = cursor.accept('UNIQUE', 'VIRTUAL');
   const type = cursor.accept('TABLE', 'INDEX', 'VIEW', 'TRIGGER')?.toLowerCase();
   const runnable = withKnownCollations(sql);
@@ -66,15 +87,16 @@ function run(connection: Connection, sql: string): void {
 }
 
 const CLOSERS: Readonly<Record<string, string>> = { "'": "'", '"': '"', '`': '`', '[': ']', '--': '\n', '/*': '*/' };
-const LEADING_COMMENTS = /^(?:\s+|--[^\n]*|\/\*[^]*?\*\/)*/;
+/** What may come before a statement: blanks, comments, and the shell command with which `.recover` starts. */
+const GAP = /^(?:\s+|--[^\n]*|\/\*[^]*?\*\/|\.dbconfig [^\r\n]*)*/;
 
 /** Splits text that arrives in chunks at each semicolon that is outside quotes, comments and the body of a trigger. */
-function* statementsOf(texts: Iterable<string>): Generator<{ sql: string; line: number }> {
+function* statementsOf(texts: Iterable<string>): Generator<{ gap: string; sql: string; line: number }> {
   let line = 1;
   function* finish(text: string) {
-    const comments = LEADING_COMMENTS.exec(text)![0];
-    const sql = text.slice(comments.length);
-    if (sql !== '' && sql !== ';') yield { sql, line: line + countLineFeeds(comments) };
+    const gap = GAP.exec(text)![0];
+    const sql = text.slice(gap.length);
+    if (sql !== '' && sql !== ';') yield { gap, sql, line: line + countLineFeeds(gap) };
     line += countLineFeeds(text);
   }
 
@@ -112,6 +134,6 @@ function* statementsOf(texts: Iterable<string>): Generator<{ sql: string; line: 
 }
 
 function isInsideTrigger(text: string): boolean {
-  if (!/^CREATE\s+(TEMP\w*\s+)?TRIGGER\b/i.test(text.replace(LEADING_COMMENTS, ''))) return false;
+  if (!/^CREATE\s+(TEMP\w*\s+)?TRIGGER\b/i.test(text.replace(GAP, ''))) return false;
   return tokenize(text).slice(-3).map(keywordOf).join(' ') !== '; END ;';
 }

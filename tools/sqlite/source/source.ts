@@ -8,6 +8,7 @@ import { withKnownCollations } from './collations.js';
 import { DEFINITIONS, loadDump } from './dump.js';
 import { hasHotJournal, unfinishedTransaction } from './image.js';
 import { messageOf, type Connection, type Reader, type SqliteValue } from './readers.js';
+import { checkLog } from './wal.js';
 
 /** A row of `sqlite_schema`. */
 export interface Definition {
@@ -32,6 +33,8 @@ const HARMLESS_FINDING = /^ok$|^\*\*\* in database|value in |CHECK constraint|ne
 export class Source {
   /** The tables, indexes, views and triggers, in the order of their creation. */
   readonly definitions: readonly Definition[];
+  /** What the user should know about the reading itself. */
+  readonly warnings: string[] = [];
   private readonly decoder: InstanceType<typeof TextDecoder>;
   /** Set once a collation has been replaced, after which SQLite takes the keys to be out of order. */
   private isReordered = false;
@@ -41,6 +44,7 @@ export class Source {
     const realPath = realpathSync(path);
     let connection: Connection | undefined;
     try {
+      checkLog(realPath);
       connection = reader(realPath);
       connection.exec('PRAGMA ignore_check_constraints = ON; BEGIN');
       const source = new Source(connection, path, 'sqlite_master');
@@ -57,8 +61,10 @@ export class Source {
   static ofDump(reader: Reader, texts: Iterable<string>, name: string): Source {
     const connection = reader();
     try {
-      loadDump(connection, texts, name);
-      return new Source(connection, name, 'sqlite_master', DEFINITIONS);
+      const warnings = loadDump(connection, texts, name);
+      const source = new Source(connection, name, 'sqlite_master', DEFINITIONS);
+      source.warnings.push(...warnings);
+      return source;
     } catch (error) {
       connection.close();
       throw error;
@@ -140,17 +146,30 @@ export class Source {
 
   /** A scan of a damaged table can skip rows without any error, so the file's structure is checked first. */
   private checkIntegrity(): void {
+    if (this.quickCheck('1000000') === undefined) return;
+    // A check needs every function, collation and module that its tables name, so the others are checked one by one.
+    for (const { type, name, sql } of this.definitions) {
+      if (type !== 'table' || /^CREATE\s+VIRTUAL\b/i.test(sql)) continue;
+      const obstacle = this.quickCheck(quoteString(name));
+      if (obstacle === undefined) continue;
+      const remedy = /collation/.test(obstacle) ? 'Import with --reader sql.js, which can' : 'Compare its row count';
+      this.warnings.push(`SQLite cannot check the table ${name} for damage here (${obstacle}). ${remedy}.`);
+    }
+  }
+
+  /** Throws if there is damage. Returns the reason if the check cannot run. `scope` is a table, or a limit of findings. */
+  private quickCheck(scope: string): string | undefined {
     let findings: string[];
     try {
-      findings = this.all('PRAGMA quick_check(1000000)').flatMap(([text]) => (text as string).split('\n'));
+      findings = this.all(`PRAGMA main.quick_check(${scope})`).flatMap(([text]) => (text as string).split('\n'));
     } catch (error) {
-      // The check needs every function, collation and module that the schema names.
-      if (error instanceof QueryError) return;
+      if (error instanceof QueryError) return error.reason;
       throw error;
     }
     const isHarmless = (text: string) => HARMLESS_FINDING.test(text) || (this.isReordered && /KEY order/.test(text));
     const damage = findings.find((finding) => !isHarmless(finding));
     if (damage) throw damaged(this.name, damage);
+    return undefined;
   }
 }
 
@@ -159,13 +178,18 @@ function explain(error: unknown, name: string): unknown {
   const reason = messageOf(error);
   if (/^(database disk image is malformed|malformed database schema|file is not a database)/.test(reason))
     return damaged(name, reason);
-  if (/^(database is locked|disk I\/O error|out of memory|unable to open|attempt to write)/.test(reason))
-    return new SqliteImportError(`SQLite cannot read ${name}: ${reason}.`);
+  const failure = `SQLite cannot read ${name}: ${reason}.`;
+  if (/^database is locked/.test(reason))
+    return new SqliteImportError(`${failure} Stop the program that writes to it.`);
+  if (/^(unable to open|attempt to write)/.test(reason)) {
+    return new SqliteImportError(`${failure} If its folder is read-only, import a copy, with any -wal file beside it.`);
+  }
+  if (/^(disk I\/O error|out of memory)/.test(reason)) return new SqliteImportError(failure);
   return new QueryError(name, reason);
 }
 
 function damaged(name: string, reason: string): SqliteImportError {
   return new SqliteImportError(
-    `${name} is damaged or encrypted (${reason}). SQLite may be able to save some of it: sqlite3 ${name} .recover`,
+    `${name} is damaged or encrypted (${reason}). SQLite may be able to save some of it: sqlite3 ${name} .recover > saved.sql`,
   );
 }

@@ -4,17 +4,20 @@
 //
 // 'localtime' has no translation, because no result in Bowler depends on the machine's time zone.
 import { quoteString } from '../tokens.js';
-import { isNumeric, typed, type Expression } from './values.js';
+import { isNumeric, stringLiteral, typed, type Expression } from './values.js';
+
+/** This modifier asks for milliseconds. In the place of the time value it also means 'now'. */
+const isSubsecond = ({ literal = '' }: Expression) => /^subsec(ond)?$/i.test(literal);
 
 /** Returns the TIMESTAMP that a function's arguments stand for, or undefined if they have no translation. */
 function instantOf([value, ...modifiers]: readonly Expression[]): string | undefined {
   let instant: string;
-  if (!value || value.literal?.toLowerCase() === 'now') instant = 'CURRENT_TIMESTAMP';
+  if (!value || value.literal?.toLowerCase() === 'now' || isSubsecond(value)) instant = 'CURRENT_TIMESTAMP';
   else if (modifiers[0]?.literal === 'unixepoch') instant = `TO_TIMESTAMP(${value.sql})`;
   else if (isNumeric(value.kind) || value.kind === 'time') return undefined;
   else instant = value.kind === 'timestamp' ? value.sql : `CAST(${value.sql} AS TIMESTAMP)`;
 
-  for (const { literal = '' } of modifiers) {
+  for (const { literal = '' } of modifiers.filter((modifier) => !isSubsecond(modifier))) {
     const start = /^start of (day|month|year)$/i.exec(literal);
     const shift = /^([+-]?)(\d+) +(second|minute|hour|day|month|year)s?$/i.exec(literal);
     if (start) instant = `DATE_TRUNC('${start[1].toLowerCase()}', ${instant})`;
@@ -33,6 +36,7 @@ function shifted(instant: string, amount: string, unit: string): string {
 
 const wholeSeconds = (instant: string) => `DATE_TRUNC('second', ${instant})`;
 const epochOf = (instant: string) => `CAST(EXTRACT(EPOCH FROM ${wholeSeconds(instant)}) AS BIGINT)`;
+const epochWithFraction = (instant: string) => `CAST(EXTRACT(EPOCH FROM ${instant}) AS DOUBLE)`;
 const padded = (number: string, width: number) => `LPAD(CAST(${number} AS TEXT), ${width}, '0')`;
 /** Cuts a field out of a timestamp's text, as in `2024-02-29 13:05:00`. */
 const field = (start: number, length: number) => (instant: string) =>
@@ -57,7 +61,7 @@ const FORMATS: Readonly<Record<string, (instant: string) => string>> = {
 
 function strftime([format, ...args]: Expression[]): Expression | undefined {
   const instant = instantOf(args);
-  if (!instant || !format.literal) return undefined;
+  if (!instant || !format.literal || args.some(isSubsecond)) return undefined;
   // This is text in SQLite, but is nearly always stored or computed with as a number.
   if (format.literal === '%s') return typed('integer', epochOf(instant));
   const pieces = format.literal.match(/%.?|[^%]+/gs)!;
@@ -73,11 +77,27 @@ function ofInstant(kind: Expression['kind'], spell: (instant: string) => string)
   };
 }
 
+/** With 'subsec', a function gives text with three decimal places in the `format`. */
+function withSubseconds(format: string, translate: (args: Expression[]) => Expression | undefined) {
+  return (args: Expression[]) => {
+    if (!args.some(isSubsecond)) return translate(args);
+    return strftime([stringLiteral(format), ...args.filter((arg) => !isSubsecond(arg))]);
+  };
+}
+
+function unixepoch(args: Expression[]): Expression | undefined {
+  if (!args.some(isSubsecond)) return ofInstant('integer', epochOf)(args);
+  return ofInstant('real', (instant) => `(ROUND(${epochWithFraction(instant)} * 1000) / 1000)`)(args);
+}
+
 export const DATE_FUNCTIONS = {
   DATE: ofInstant('date', (instant) => `CAST(${instant} AS DATE)`),
-  TIME: ofInstant('time', (instant) => `CAST(${wholeSeconds(instant)} AS TIME)`),
-  DATETIME: ofInstant('timestamp', wholeSeconds),
-  UNIXEPOCH: ofInstant('integer', epochOf),
-  JULIANDAY: ofInstant('real', (instant) => `(CAST(EXTRACT(EPOCH FROM ${instant}) AS DOUBLE) / 86400 + 2440587.5e0)`),
+  TIME: withSubseconds(
+    '%H:%M:%f',
+    ofInstant('time', (instant) => `CAST(${wholeSeconds(instant)} AS TIME)`),
+  ),
+  DATETIME: withSubseconds('%F %H:%M:%f', ofInstant('timestamp', wholeSeconds)),
+  UNIXEPOCH: unixepoch,
+  JULIANDAY: ofInstant('real', (instant) => `(${epochWithFraction(instant)} / 86400 + 2440587.5e0)`),
   STRFTIME: strftime,
 };

@@ -3,7 +3,7 @@
 import { Untranslatable } from '../error.js';
 import { timestampOf } from '../profile.js';
 import { quoteString } from '../tokens.js';
-import { isDatetime, type Kind } from '../types.js';
+import { isDatetime, textOf, type Kind } from '../types.js';
 
 export interface Expression {
   /** Bowler's SQL, in parentheses unless it can stand as any operator's operand. */
@@ -43,7 +43,10 @@ export function asNumber(value: Expression): Expression {
 
 export function asText(value: Expression): Expression {
   if (value.kind === 'text' || value.kind === undefined) return value;
-  if (value.literal !== undefined) return stringLiteral(value.literal);
+  if (value.literal !== undefined) {
+    // The number is spelled afresh, so 1.50 becomes '1.5'.
+    return stringLiteral(textOf(value.kind === 'integer' ? BigInt(value.literal) : Number(value.literal)));
+  }
   return typed('text', `CAST(${value.kind === 'boolean' ? asNumber(value).sql : value.sql} AS TEXT)`);
 }
 
@@ -78,6 +81,7 @@ export function asStored(value: Expression, kind: Kind): string {
   if (kind !== 'boolean' && !isNumeric(kind)) return value.sql;
   if (kind === 'boolean' && value.kind === 'boolean') return value.sql;
 
+  if (isDatetime(value.kind)) throw new Untranslatable('it gives a date, and the column holds numbers');
   const number = asNumber(value);
   const isWhole = number.kind !== 'real' || Number.isInteger(Number(number.literal));
   const suits = kind === 'boolean' ? /^[01]$/.test(number.literal ?? '0') : kind !== 'integer' || isWhole;
