@@ -203,12 +203,16 @@ export type SchemaObject =
   | SchemaGrant
   | SchemaMembership;
 
+export type SchemaSystemView = SchemaName & { schema: string; columns: (SchemaName & { type: string })[] };
+
 /** What `Database.schema` returns. */
 export interface SchemaDescription {
   /** Every object, in dependency order. Running each one's `sql` in turn builds the same schema. */
   objects: SchemaObject[];
   /** The routines that the program has registered, which no SQL creates. */
   registered: (SchemaName & SchemaSignature & { kind: 'function' | 'procedure' | 'aggregate' })[];
-  /** The views of INFORMATION_SCHEMA and SYS. */
-  systemViews: (SchemaName & { schema: string; columns: (SchemaName & { type: string })[] })[];
+  /** The views of INFORMATION_SCHEMA and SYS that describe the catalog and the statements. */
+  systemViews: SchemaSystemView[];
+  /** The system views that describe the cache and the file. */
+  storageViews: SchemaSystemView[];
 }

@@ -8,7 +8,7 @@ import { describeCounter, headOf, nameOf } from './describe-common.js';
 import { describeGrant, describeMembership } from './describe-privileges.js';
 import { describeRoutine, describeType, signatureOf } from './describe-routines.js';
 import { describeConstraint, describeIndex, describeTable, describeTrigger, describeView } from './describe-tables.js';
-import type { SchemaDescription, SchemaObject } from './description.js';
+import type { SchemaDescription, SchemaObject, SchemaSystemView } from './description.js';
 import { CatalogReader } from './reader.js';
 import type { SystemSource } from './source.js';
 import { authorization, clauses, appendableSql, counterOptions, qualified } from './spelling.js';
@@ -105,6 +105,13 @@ export function describeSchema(source: SystemSource): SchemaDescription {
   const objects = [...catalog.objects(), ...temporary.objects()].filter(
     (object) => object.kind !== 'text file' && (object.kind !== 'index' || object.constraint === undefined),
   );
+  const views = systemViewNames().map(([schema, name]) => ({
+    schema,
+    name,
+    label: name.toLowerCase(),
+    columns: systemView(schema, name)!.columns.map((it) => ({ ...nameOf(it), type: typeToSql(it.type) })),
+  }));
+  const isStorageView = ({ schema, name }: SchemaSystemView) => schema === 'SYS' && name === 'STORAGE';
   return {
     objects: inDependencyOrder(objects, reader).map((object) => describeObject(object, reader)),
     registered: (registered.objects() as RoutineDescriptor[]).map((routine) => ({
@@ -112,11 +119,7 @@ export function describeSchema(source: SystemSource): SchemaDescription {
       ...nameOf(routine),
       ...signatureOf(routine),
     })),
-    systemViews: systemViewNames().map(([schema, name]) => ({
-      schema,
-      name,
-      label: name.toLowerCase(),
-      columns: systemView(schema, name)!.columns.map((it) => ({ ...nameOf(it), type: typeToSql(it.type) })),
-    })),
+    systemViews: views.filter((view) => !isStorageView(view)),
+    storageViews: views.filter(isStorageView),
   };
 }

@@ -38,11 +38,12 @@ const rows = (db: Database, sql: string): string[] =>
 const standard = (db: Database, view: string, columns: string, where = 'TRUE'): string[] =>
   rows(db, `SELECT ${columns} FROM information_schema.${view} WHERE ${where}`);
 
+const viewsOf = (db: Database) => [...db.schema().systemViews, ...db.schema().storageViews];
+
 /** Every value of every system view. */
 const everything = (db: Database, user: Database): string =>
-  db
-    .schema()
-    .systemViews.flatMap(({ schema, name }) => rows(user, `SELECT * FROM ${schema}.${name}`))
+  viewsOf(db)
+    .flatMap(({ schema, name }) => rows(user, `SELECT * FROM ${schema}.${name}`))
     .join('\n');
 
 describe('the owner', () => {
@@ -144,7 +145,7 @@ describe('the owner', () => {
   });
 
   test('no view can be written', () => {
-    const { systemViews } = db.schema();
+    const systemViews = viewsOf(db);
     expect(systemViews.length).toBeGreaterThan(20);
     for (const { schema, name, columns } of systemViews) {
       const [view, column] = [`${schema}.${name}`, `"${columns[0].name}"`];
@@ -161,7 +162,7 @@ describe('the owner', () => {
 
   test('each view is in the manual', () => {
     const manual = readFileSync(new URL('../../../docs/catalog.md', import.meta.url), 'utf8').toLowerCase();
-    for (const { label } of db.schema().systemViews) expect(manual).toContain(`${label}\``);
+    for (const { label } of viewsOf(db)) expect(manual).toContain(`${label}\``);
   });
 });
 
