@@ -1,16 +1,26 @@
 // Rebuilds a table's storage without gaps, for VACUUM and for a text table that has lost rows.
 
+import { activity } from '../../../runtime/storage/activity.js';
 import type { BlockPool } from '../../../runtime/storage/block.js';
 import { TableStore } from '../../../runtime/storage/table-store.js';
 
-/** Copies a table's live rows into new storage, without gaps, unused dictionary entries or half-empty index nodes. */
+/**
+ * Copies a table's live rows into new storage, without gaps, unused dictionary entries or half-empty index nodes. The
+ * caller must put the result in a store before anything else writes.
+ */
 export function compacted(old: TableStore, pool: BlockPool): TableStore {
   const rows = new TableStore(old.layout, pool, old.epoch.staysResident);
-  for (const from of old.rowIds()) {
-    const to = rows.allocate();
-    old.layout.forEach((kind, slot) => kind && rows.write(to, slot, old.read(from, slot)));
-    rows.spillIfFull();
+  // No store has the new blocks yet, so the garbage collector keeps them only while a statement runs. At a commit none does.
+  activity.begin();
+  try {
+    for (const from of old.rowIds()) {
+      const to = rows.allocate();
+      old.layout.forEach((kind, slot) => kind && rows.write(to, slot, old.read(from, slot)));
+      rows.spillIfFull();
+    }
+    old.indexes.forEach((tree, slot) => rows.setIndex(slot, tree && tree.shape));
+  } finally {
+    activity.end();
   }
-  old.indexes.forEach((tree, slot) => rows.setIndex(slot, tree && tree.shape));
   return rows;
 }
