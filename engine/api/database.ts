@@ -344,17 +344,21 @@ export class Database {
    */
   schema(): SchemaDescription {
     this.requireOwner('describe the schema');
+    this.session.instance.textTables?.refresh(this.executor);
     this.session.transaction.read();
     return describeSchema(this.executor);
   }
 
   /**
-   * Verifies every index and constraint against the rows. Returns a sentence for each problem, so an empty array means
-   * that all is well. Only the owner may call this.
+   * Verifies every index and constraint against the rows, and that text tables can use their files. Returns a sentence
+   * for each problem, so an empty array means that all is well. Only the owner may call this.
    */
   check(): string[] {
     this.requireOwner('check the database');
-    return this.executor.atomically(() => checkIntegrity(this.executor));
+    const { textTables } = this.session.instance;
+    textTables?.refresh(this.executor);
+    const problems = this.executor.atomically(() => checkIntegrity(this.executor));
+    return problems.concat(textTables?.describeProblems() ?? []);
   }
 
   /**

@@ -29,6 +29,10 @@ export interface TextTableHooks {
   refresh(executor: object): void;
   /** Throws if a statement uses a table whose file can't be read, or writes to one whose file can't be written. */
   requireUsable(executor: object, statement: CompiledStatement): void;
+  /** Returns a sentence for each table whose file can't be read or written. */
+  describeProblems(): string[];
+  /** Makes the tables whose files can't be read fail in a fork too, which would otherwise answer with outdated rows. */
+  passProblemsTo(fork: Instance): void;
   /** Commits the open transaction to the files, and to the database by calling `commitStore`. */
   commit(commitStore: () => void): void;
 }
@@ -59,6 +63,8 @@ export class Instance {
   readonly pager: FilePager | undefined;
   readonly isReadonly: boolean;
   isFork = false;
+  /** Set while text tables are read again, which even a readonly database does. It commits that only in memory. */
+  isReloading = false;
   /** The catalog of the routines that the program has registered with `db.function()` and the like. */
   registered = Catalog.empty.change([], [], FIRST_REGISTERED_ID);
   /** The transaction that holds the write lock, if any. */
@@ -131,6 +137,7 @@ export class Instance {
     const fork = new Instance(contents, this.settings, false);
     fork.registered = this.registered;
     fork.isFork = true;
+    this.textTables?.passProblemsTo(fork);
     return fork;
   }
 
@@ -138,7 +145,7 @@ export class Instance {
     const { store, file } = this;
     if (this.observers.size > 0) for (const observe of this.observers) observe(store);
     if (this.lastCommitted !== null) this.dropLastCommitted();
-    if (file) file.commit(store, this.counters);
+    if (file && !this.isReadonly) file.commit(store, this.counters);
     else store.commit();
     this.version++;
   }

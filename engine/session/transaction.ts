@@ -87,7 +87,7 @@ export class Transaction {
     const { instance } = this;
     this.temporary.settle();
     if (instance.writer === this) return instance.store.settle();
-    if (instance.isReadonly) fail(SqlState.READ_ONLY, 'The database is open as readonly');
+    if (instance.isReadonly && !instance.isReloading) fail(SqlState.READ_ONLY, 'The database is open as readonly');
     if (this.isOvertaken)
       fail(
         SqlState.SERIALIZATION_FAILURE,

@@ -8,6 +8,7 @@ import {
   type IndexDescriptor,
   type KeyDescriptor,
   type TableDescriptor,
+  type TextSettings,
   type TriggerDescriptor,
   type ViewDescriptor,
 } from '../../runtime/catalog/descriptors.js';
@@ -65,21 +66,32 @@ function describeColumn(column: ColumnDescriptor, reader: CatalogReader): Schema
   };
 }
 
+function setTableStatements({ source, isAttached, isReadonly }: TextSettings, name: string): string[] {
+  const statements: string[] = [];
+  if (isAttached) {
+    const texts = [source!.path, ...source!.options].map((text) => `'${text.replaceAll("'", "''")}'`);
+    statements.push(`SET TABLE ${name} SOURCE ${texts.join(', ')}`);
+  }
+  if (isReadonly) statements.push(`SET TABLE ${name} READONLY TRUE`);
+  return statements;
+}
+
 export function describeTable(table: TableDescriptor, reader: CatalogReader): SchemaTable {
   const head = headOf(table, reader);
   const columns = table.columns.map((column) => describeColumn(column, reader));
   let verb = table.temporary ? 'CREATE TEMPORARY' : 'CREATE';
   if (table.memory) verb = 'CREATE MEMORY';
   if (table.declared) verb = 'DECLARE GLOBAL TEMPORARY';
-  const create = (elements: readonly string[]): string =>
+  const create = (start: string, elements: readonly string[]): string =>
     clauses(
-      `${verb} TABLE ${table.temporary && !table.declared ? identifier(table) : head.sqlName}`,
+      `${start} TABLE ${table.temporary && !table.declared ? identifier(table) : head.sqlName}`,
       `(\n  ${elements.join(',\n  ')}\n)`,
       table.temporary && `ON COMMIT ${table.temporary} ROWS`,
       table.declared && 'NOT LOGGED',
     );
   const lines = columns.map(({ sql }) => sql);
   const constraints = reader.list<ConstraintDescriptor>(keys.constraints, table.id);
+  const elements = [...lines, ...constraints.map((constraint) => constraintClause(constraint, reader))];
   return {
     ...head,
     columns,
@@ -89,8 +101,10 @@ export function describeTable(table: TableDescriptor, reader: CatalogReader): Sc
     ...(table.text && {
       text: { source: table.text.isAttached ? table.text.source!.path : null, readonly: !!table.text.isReadonly },
     }),
-    sql: create(lines),
-    sqlWithConstraints: create([...lines, ...constraints.map((constraint) => constraintClause(constraint, reader))]),
+    sql: create(verb, lines),
+    sqlWithConstraints: table.text
+      ? [create('CREATE TEXT', elements), ...setTableStatements(table.text, head.sqlName)].join(';\n')
+      : create(verb, elements),
   };
 }
 

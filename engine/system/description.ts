@@ -89,7 +89,7 @@ export interface SchemaTable extends Described<'table'> {
   memory: boolean;
   /** Present for a text table. Its `source` is null while it has no file. Its `sql` makes an ordinary table. */
   text?: { source: string | null; readonly: boolean };
-  /** CREATE TABLE with the constraints written into it, for people to read. */
+  /** CREATE TABLE with the constraints written into it, for people to read. For a text table, its SET TABLE statements follow. */
   sqlWithConstraints: string;
 }
 

@@ -58,6 +58,7 @@ export const relationViews: Views = {
       table_owner: text(({ owner }) => owner),
       storage_type: text((relation) => {
         if (relation.kind === 'view') return null;
+        if (relation.text) return 'TEXT';
         return relation.memory ? 'MEMORY' : 'CACHED';
       }),
     }),

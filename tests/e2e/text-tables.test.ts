@@ -21,12 +21,14 @@ test('the command works on a spreadsheet’s file in the database’s folder, an
   expect(readFileSync(file, 'latin1')).toBe("SKU;Price;Since\r\nKöln;1,5;31.01.2024\r\n'=Süd;2,25;04.03.2025\r\n");
 
   appendFileSync(file, 'Ost;3;\r\n');
+  expect(bowler('dump', 'shop/app.db').stdout).toContain("'Ost'");
   expect(sql('SELECT SUM(price) AS total FROM stock').stdout).toBe('total\n6.75\n');
   appendFileSync(file, 'West;-1;\r\n');
   expect(sql('SELECT * FROM stock')).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('stock.csv, line 5, column 2 (Price)'),
   });
+  expect(bowler('check', 'shop/app.db')).toMatchObject({ status: 1, stderr: expect.stringContaining('line 5') });
   expect(sql('SELECT 1 AS one')).toMatchObject({ status: 0, stdout: 'one\n1\n' });
   expect(sql(`SET TABLE stock SOURCE '../outside.csv'`).stderr).toContain('outside the directory');
 });
@@ -44,8 +46,13 @@ test('a program reads and rewrites a file that is larger than its heap and its c
     db.exec("CREATE TEXT TABLE big (id INT PRIMARY KEY, note TEXT); SET TABLE big SOURCE 'big.csv'");
     db.exec("BEGIN; DELETE FROM big WHERE id = 0; UPDATE big SET id = -id; COMMIT; SET TABLE big SOURCE ON");
     console.log(db.prepare('SELECT COUNT(*), MIN(id), MAX(id) FROM big').raw().get().join());
-    db.close();`;
+    db.close();
+    require('node:fs').appendFileSync(process.argv[1] + '/big.csv', '7,late');
+    const reader = new Database(process.argv[1] + '/app.db', { cacheSize: 8 * 2 ** 20, readonly: true });
+    require('bowlerdb/csv').registerTextTables(reader, { directory: process.argv[1] });
+    console.log(reader.prepare('SELECT COUNT(*), MAX(id) FROM big').raw().get().join());
+    reader.close();`;
   const cwd = fileURLToPath(new URL('../..', import.meta.url));
   const output = execFileSync(process.execPath, ['--max-old-space-size=40', '-e', program, folder], { cwd });
-  expect(String(output)).toBe('119999,-119999,-1\n');
+  expect(String(output)).toBe('119999,-119999,-1\n120000,7\n');
 }, 120_000);

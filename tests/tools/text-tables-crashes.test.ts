@@ -75,12 +75,18 @@ describe.each(CASES)('$sql', (change) => {
 
     const outcomes = new Set<number>();
     for (const crashed of crashes) {
+      // A readonly database can't finish the commit, but has its rows.
+      const reader = open(crashed, { readonly: true });
+      const everyRow = (from: Database) => from.prepare('SELECT * FROM a UNION ALL SELECT * FROM b').all();
+      const seen = everyRow(reader);
+      reader.close();
       // The recovery has a power cut too, at one of its own steps.
       const again: SimulatedDisk[] = [];
       crashed.before = (operation) => void (operation !== 'read' && again.push(crashed.afterPowerCut(random)));
       const recovered = open(crashed);
       crashed.before = () => {};
       outcomes.add(expectAgreement(crashed, recovered, change));
+      expect(seen).toEqual(everyRow(recovered));
       if (again.length === 0 || !random.chance(0.3)) continue;
       const second = random.pick(again);
       expectAgreement(second, open(second), change);

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Database } from '../../engine/node.js';
 import { registerTextTables } from '../../tools/csv/index.js';
+import { dump } from '../../tools/dump/index.js';
 import { Random } from '../runtime/storage/random.js';
 
 const STOCK = 'sku TEXT PRIMARY KEY, qty INT CHECK (qty >= 0)';
@@ -74,6 +75,17 @@ describe('writing', () => {
     ['TIMESTAMP', '31.01.2024', '2025-03-04 05:06:07', '04.03.2025 05:06:07'],
     ['TIME', '09:30', '17:00:00', '17:00'],
     ['DECIMAL(9,2)', '1.234,50', '-7.25', '-7,25'],
+    ['DECIMAL(9,2)', '1.234,50', '1234567', '1.234.567,00'],
+    ['DECIMAL(9,4)', '1234.5', '7000.25', '7000.25'],
+    ['DECIMAL(9,2)', '(19.99)', '-7', '(7.00)'],
+    ['DECIMAL(9,2)', '19.99-', '-7.5', '7.50-'],
+    ['DOUBLE', '1.50', '2', '2.00'],
+    ['DOUBLE', '1.50', '1e300', '1e+300'],
+    ['INT', '5.0', '-12', '-12.0'],
+    ['INT', '00123', '45', '00045'],
+    ['INT', "12'000", '1234567', "1'234'567"],
+    ['TEXT', 'x', 'Smith, Jo', 'Smith, Jo'],
+    ['TEXT', 'x', 'a,=1+2', '"a,=1+2"'],
     ['REAL', '1,5', '0.1', '0,1'],
     ['BOOLEAN', 'No', 'true', 'Yes'],
     ['CHAR(5)', 'x', 'ab', 'ab'],
@@ -96,6 +108,27 @@ describe('writing', () => {
     const { db, text } = setUp(Buffer.from(`${mark}Köln\t1${end}Genève\t2${end}`, encoding));
     db.exec(`INSERT INTO t VALUES ('Málaga', 3); DELETE FROM t WHERE qty = 1; UPDATE t SET qty = 9 WHERE qty = 2`);
     expect(text(encoding)).toBe(`${mark}Genève\t9${end}Málaga\t3${end}`);
+    expectAgreement(db);
+  });
+
+  test('keeps a space after each separator', () => {
+    const { db, text } = setUp('qty, sku\n1, a\n');
+    db.exec(`INSERT INTO t VALUES ('b, c', 2)`);
+    expect(text()).toBe('qty, sku\n1, a\n2, "b, c"\n');
+    expectAgreement(db);
+  });
+
+  test('quotes any usual separator where no header shows the right one', () => {
+    const { db, text } = setUp('a,1\n');
+    db.exec(`UPDATE t SET sku = 'a;b'`);
+    expect(text()).toBe('"a;b",1\n');
+  });
+
+  test('refuses text after which the encoding could not be guessed, unless the encoding is named', () => {
+    const { db } = setUp(Buffer.from('sku,qty\nKöln,1\n', 'latin1'));
+    for (const sku of ['ÄÖÜß', 'Ã©'])
+      expect(() => db.exec(`UPDATE t SET sku = '${sku}'`)).toThrow(/encoding=windows-1252/);
+    db.exec(`SET TABLE t SOURCE 't.csv', 'encoding=windows-1252'; UPDATE t SET sku = 'ÄÖÜß'`);
     expectAgreement(db);
   });
 
@@ -150,6 +183,17 @@ describe('writing', () => {
       if (round % 2 === 1) expectAgreement(db);
     }
   });
+
+  test('a delete rebuilds a table that is larger than the cache, while the file has garbage to collect', () => {
+    const { db: first, root, directory, edit } = setUp('id,note\n', 'id INT PRIMARY KEY, note TEXT');
+    first.close();
+    edit(`id,note\n${Array.from({ length: 120_000 }, (_, id) => `${id},value ${id}\n`).join('')}`);
+    using db = new Database(join(root, 'app.db'), { cacheSize: 2 ** 20 });
+    registerTextTables(db, { directory });
+    db.exec('DELETE FROM t WHERE id = 6; DELETE FROM t WHERE id = 7');
+    expect(rows(db, 'SELECT COUNT(*) FROM t')).toEqual([[119_998]]);
+    expect(db.check()).toEqual([]);
+  }, 60_000);
 
   test('triggers, cascades, identities and generated columns work, but reading fires no trigger', () => {
     const { db, text, edit } = setUp(
@@ -243,6 +287,46 @@ describe('an edit from outside', () => {
     expect(rows(db)).toEqual([['2024-01-02']]);
   });
 
+  test('keeps an encoding and an escape that the file no longer shows', () => {
+    const { db, edit, text } = setUp(Buffer.from('sku,qty\n"Köln \\"a\\" b",1\n', 'latin1'));
+    edit('sku,qty\n"C:\\\\a,b",1\n');
+    db.exec(`INSERT INTO t VALUES ('Süd', 2)`);
+    expect(rows(db)[0]).toEqual(['C:\\a,b', 1]);
+    expect(text('latin1')).toMatch(/\n"Süd",2\n$/);
+  });
+
+  test('does not take the first row of a file without a header for one, but may add a header', () => {
+    const { db, edit } = setUp('a,1\n');
+    edit('a,\nb,2\n');
+    expect(rows(db, 'SELECT sku FROM t')).toEqual([['a'], ['b']]);
+    edit('qty,sku\n3,c\n');
+    expect(rows(db)).toEqual([['c', 3]]);
+  });
+
+  test('is read by a readonly database, which changes no file', () => {
+    const { db, open, edit, root } = setUp('sku,qty\na,1\n');
+    db.close();
+    const before = fs.readFileSync(join(root, 'app.db'));
+    const reader = open(true, true);
+    edit('sku,qty\nb,2\nc,3\n');
+    expect(reader.schema().objects[0]).toMatchObject({ rowCount: 2 });
+    expect([...dump(reader)].join('')).toContain("('b', 2)");
+    expect(() => reader.exec('DELETE FROM t')).toThrow(withState('25502'));
+    expect(reader.check()).toEqual([]);
+    reader.close();
+    expect(fs.readFileSync(join(root, 'app.db'))).toEqual(before);
+  });
+
+  test('with a bad row is reported by a check, and fails a fork and a dump', () => {
+    const { db, edit } = setUp('sku,qty\na,1\n');
+    edit('sku,qty\na,x\n');
+    expect(db.check()).toEqual([expect.stringContaining('table t cannot be used: t.csv, line 2, column 2')]);
+    const fork = db.fork();
+    expect(() => rows(fork)).toThrow(withState('XIE0R', { line: 2 }));
+    fork.close();
+    expect(() => [...dump(db)]).toThrow(withState('XIE0R', { line: 2 }));
+  });
+
   test('that removes the file is an error, and one that empties it is not', () => {
     const { db, edit, path, text } = setUp('sku;qty\na;1\n');
     fs.rmSync(path());
@@ -273,6 +357,17 @@ describe('the source', () => {
     expect([text(), db.schema().objects]).toEqual(['sku,qty\na,7\n', []]);
   });
 
+  test('is shown with the table, and named by a dump, which leaves it out', () => {
+    const { db } = setUp('n\n1\n', 'n INT', ", 'null=n/a'; SET TABLE t READONLY TRUE");
+    expect(db.schema().objects[0]).toMatchObject({
+      sqlWithConstraints: `CREATE TEXT TABLE t (\n  n INTEGER\n);\nSET TABLE t SOURCE 't.csv', 'null=n/a';\nSET TABLE t READONLY TRUE`,
+    });
+    expect(rows(db, `SELECT storage_type FROM information_schema.tables WHERE table_name = 't'`)).toEqual([['TEXT']]);
+    const warnings: string[] = [];
+    expect([...dump(db, { warn: (message) => warnings.push(message) })].join('')).not.toContain('t.csv');
+    expect(warnings).toEqual([expect.stringMatching(/text table t as an ordinary table.*t\.csv/)]);
+  });
+
   test('can be set and written to in one transaction', () => {
     const { db, edit, path } = setUp('sku,qty\n');
     edit('sku,qty\na,1\nb,2\n', 'u.csv');
@@ -289,7 +384,6 @@ describe('the source', () => {
     for (const sql of ['DELETE FROM t', `SET TABLE t SOURCE 't.csv'`])
       expect(() => unregistered.exec(sql)).toThrow(/registerTextTables/);
     unregistered.close();
-    expect(() => rows(open(true, true))).toThrow(withState('25502'));
     expect(rows(open())).toEqual([['b', 2]]);
   });
 

@@ -161,6 +161,12 @@ function endOfWholeCharacters(bytes: Buffer): number {
       );
 }
 
+/** Whether these bytes, in a file of Windows-1252, would keep its encoding from being guessed. */
+export function hidesWindows1252(bytes: Buffer): boolean {
+  const latin = bytes.toString('latin1');
+  return OTHER_ALPHABET.test(latin) || hasUtf8Word(latin);
+}
+
 /**
  * Whether some run of non-ASCII bytes is UTF-8. Windows-1252 pairs such as "É»" and "ß“" are valid UTF-8 by chance, so
  * a short run counts only if it encodes a common letter or punctuation mark.

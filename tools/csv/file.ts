@@ -45,6 +45,8 @@ export class CsvFile {
   readonly firstLine: number;
   /** The characters that end the file's lines. */
   readonly lineEnd: string;
+  /** The text at the start of the file, from which its layout was detected. */
+  readonly sample: string;
   readonly warnings = new Set<string>();
 
   private readonly skippedLines: number;
@@ -58,6 +60,7 @@ export class CsvFile {
   ) {
     const { formatOption } = settings;
     const start = this.readSample();
+    this.sample = start;
     const newline = detectNewline(start);
     this.lineEnd = firstLineEnd(start) ?? '\n';
     // Excel may name the separator on a first line such as `sep=;`.

@@ -3,7 +3,7 @@
 import type { Database } from '../../engine/index.js';
 import { dumpBowler } from './bowler.js';
 import { dumpPostgres } from './postgres/index.js';
-import type { DumpSource, Line } from './source.js';
+import { describeObject, type DumpSource, type Line } from './source.js';
 
 export interface DumpOptions {
   /** The default is `bowler`. */
@@ -32,6 +32,12 @@ function* chunksOf(
     const all = snapshot.schema().objects;
     const temporary = new Set(all.filter((it) => it.kind === 'table' && it.temporary).map(({ id }) => id));
     const objects = all.filter(({ id, table }) => !temporary.has(table?.id ?? id));
+    for (const object of objects) {
+      if (object.kind !== 'table' || !object.text) continue;
+      const file =
+        object.text.source === null ? '' : `, with the rows of ${object.text.source} but no link to that file`;
+      warn(`Wrote text ${describeObject(object)} as an ordinary table${file}`);
+    }
     let chunk = '';
     for (const piece of piecesOf(write({ db: snapshot, objects, warn }))) {
       chunk += piece;

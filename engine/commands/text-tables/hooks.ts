@@ -52,6 +52,11 @@ export class TextTables implements TextTableHooks {
   private readonly instance: Instance;
   /** By the id of the file's descriptor, so that a new source leaves its problem behind, and a rollback finds it again. */
   private readonly problems = new Map<number, Problem>();
+  /**
+   * A readonly database can't finish a pending change, and its rows are then newer than the file. So it notes the file's
+   * version here, by the descriptor's id, and reads the file only once that has changed.
+   */
+  private readonly pendingVersions = new Map<number, string>();
 
   constructor(instance: Instance) {
     this.instance = instance;
@@ -88,12 +93,25 @@ export class TextTables implements TextTableHooks {
     for (const file of this.files) {
       if (file.isPending && !instance.isReadonly) continue;
       const version = driver.versionOf(this.tableOf(file).text!.source!.path);
-      if (version === file.version && !file.isPending) this.problems.delete(file.id);
+      if (file.isPending && !this.pendingVersions.has(file.id)) this.pendingVersions.set(file.id, version);
+      if (version === (this.pendingVersions.get(file.id) ?? file.version)) this.problems.delete(file.id);
       else changed.set(file, version);
     }
-    if (changed.size === 0) return;
-    if (instance.isReadonly) for (const file of changed.keys()) this.noteStale(file);
-    else this.reload(executor, changed);
+    if (changed.size > 0) this.reload(executor, changed);
+  }
+
+  describeProblems(): string[] {
+    return this.files.flatMap((file) => {
+      const error = this.problems.get(file.id)?.error;
+      return error ? `The text ${describe(this.tableOf(file))} cannot be used: ${error.message}` : [];
+    });
+  }
+
+  passProblemsTo(fork: Instance): void {
+    for (const { id, isPending } of this.files) {
+      const problem = this.problems.get(id);
+      if (problem && !isPending) textTablesOf(fork).problems.set(id, problem);
+    }
   }
 
   requireUsable(executor: Executor, { plan, providers }: CompiledStatement): void {
@@ -229,6 +247,7 @@ export class TextTables implements TextTableHooks {
     let [current] = files;
     // A CHECK may call a function, which mustn't change the schema in the middle of this.
     executor.statementsUsingTables++;
+    this.instance.isReloading = true;
     try {
       executor.atomically(() => {
         const readers = files.map((file) => {
@@ -246,12 +265,8 @@ export class TextTables implements TextTableHooks {
       return { file: current, error };
     } finally {
       executor.statementsUsingTables--;
+      this.instance.isReloading = false;
     }
-  }
-
-  private noteStale(file: TextFileDescriptor): void {
-    const message = `The file of text ${describe(this.tableOf(file))} has changed, and a readonly database cannot read it again`;
-    this.problems.set(file.id, { error: new SqlError(SqlState.READ_ONLY, message) });
   }
 
   private notePending(file: TextFileDescriptor, cause: unknown): void {

@@ -8,6 +8,7 @@ import type { DecimalMark } from '../numbers.js';
 import type { CsvOptions } from '../options.js';
 import type { Batch } from '../records.js';
 import { familyOf, type Family } from '../type-families.js';
+import { numberStyleOf, type NumberStyle } from './number-style.js';
 
 export interface ColumnForm {
   /** The column's position in a row of the file, or -1 for a generated column that the file lacks. */
@@ -16,6 +17,7 @@ export interface ColumnForm {
   readonly dateOrder?: DateOrder;
   /** A value of the file, which shows how it spells fractions, dates, times or truth values. */
   example?: string;
+  readonly numberStyle?: NumberStyle;
   /** Whether the file puts all of the column's values in quotes. */
   readonly isQuoted?: boolean;
 }
@@ -30,6 +32,8 @@ export interface Form {
   /** An empty file has a `missing` header, which the first commit writes. */
   readonly header: 'present' | 'none' | 'missing';
   readonly quotesAll: boolean;
+  /** Whether a space follows each separator. */
+  readonly isSpaced?: boolean;
   /** The number of fields in a row. A separator at the end of each line makes one that no column has. */
   readonly width: number;
   /** In the order of the table's columns. */
@@ -48,6 +52,8 @@ const smallParts = (text: string): number => text.match(/(?<!\d)0?\d(?!\d)/g)?.l
 /** Watches one column's values go by, and keeps the one that says most about their spelling. */
 export class SpellingObserver {
   example: string | undefined;
+  /** The first values of a column of numbers. */
+  readonly numbers: string[] = [];
   private count = 0;
   private quoted = 0;
   private readonly family: Family | undefined;
@@ -71,6 +77,7 @@ export class SpellingObserver {
       if (!text) continue;
       this.count++;
       if (batch.isQuoted(row, field)) this.quoted++;
+      if (isNumeric(family) && this.count <= SAMPLED_VALUES) this.numbers.push(text);
       if (isNumeric(family)) this.example ??= /[.,]/.test(text) ? text : undefined;
       else if (family === 'boolean') this.example ??= text;
       else if (isDate(family) || family === 'time') {
@@ -88,10 +95,12 @@ export function formOf(
   found: readonly ({ readonly column: Column; readonly observer: SpellingObserver } | undefined)[],
   former: Form | undefined,
 ): Form {
-  const own = found.map((it): ColumnForm => {
+  const own = found.map((it, at): ColumnForm => {
     if (!it) return { field: -1 };
     const { field, decimal, dateOrder } = it.column;
-    return { field, decimal, dateOrder, example: it.observer.example, isQuoted: it.observer.isQuoted };
+    const { example, isQuoted, numbers } = it.observer;
+    const numberStyle = numbers.length > 0 ? numberStyleOf(numbers, decimal!) : former?.columns[at].numberStyle;
+    return { field, decimal, dateOrder, example, numberStyle, isQuoted };
   });
   // A column without an example follows one that has, or else what it showed before.
   const forms = own.map((form, at) => {
@@ -113,9 +122,22 @@ export function formOf(
     skip: file.firstLine - 1,
     header: file.hasHeader ? 'present' : 'none',
     quotesAll: file.quotesAll,
+    isSpaced: isSpaced(file),
     width: file.names.length,
     columns: forms,
   };
+}
+
+/** Whether a space follows every separator outside quotes in the first two lines of the table. */
+function isSpaced({ sample, syntax: { separator, newline }, firstLine }: CsvFile): boolean {
+  const lines = sample.split(newline, firstLine + 1).slice(firstLine - 1);
+  const fields = lines.flatMap((line) =>
+    line
+      .replace(/"[^"]*"/g, '""')
+      .split(separator)
+      .slice(1),
+  );
+  return fields.some((field) => field[0] === ' ') && fields.every((field) => /^( |\r*$)/.test(field));
 }
 
 /** Returns the form for a file that is empty or missing: that of CSV output, except where the options say otherwise. */

@@ -2,7 +2,7 @@
 import { SqlError, type TextColumn, type TextFileReader } from '../../../engine/node.js';
 import { rowConverter } from '../convert.js';
 import { CsvError, quoteValue } from '../error.js';
-import { textsOf, type CsvFile, type FileSettings } from '../file.js';
+import { CsvFile, textsOf, type FileSettings } from '../file.js';
 import { TypeInference } from '../inference.js';
 import { withCsvFile } from '../open.js';
 import { emptyForm, formOf, shownBy, SpellingObserver, type Form } from './form.js';
@@ -21,6 +21,8 @@ export function read(source: SourceFile): TextFileReader<FileState> {
   const version = source.versions.beforeReading(path);
   let encoding: string | undefined;
   const settings: FileSettings = {
+    // Only a quote inside quotes shows this, and the last one may be gone.
+    ...(former?.form.escape === 'backslash' && { escape: 'backslash' }),
     ...settingsOf(source),
     knownNames: columns.map((column) => column.name),
     former: former && shownBy(former.form),
@@ -52,8 +54,15 @@ export function read(source: SourceFile): TextFileReader<FileState> {
     };
   }
 
-  const { file, found } = withCsvFile(bytes, settings, (file) => ({ file, found: survey(file, columns) }));
-  const form = formOf(file, encoding ?? 'utf-8', columns, found, former?.form);
+  const { file, found } = withCsvFile(bytes, settings, (detected) => {
+    // A file without a header may come to start with a row that looks like one.
+    const isMistaken = former?.form.header === 'none' && detected.hasHeader && !namesAnyColumn(detected, columns);
+    const file = isMistaken ? new CsvFile(bytes, { ...detected.settings, header: false }) : detected;
+    return { file, found: survey(file, columns) };
+  });
+  // Plain ASCII shows no encoding.
+  encoding ??= former?.form.encoding === 'windows-1252' ? 'windows-1252' : 'utf-8';
+  const form = formOf(file, encoding, columns, found, former?.form);
   const given = found.flatMap((it, at) => (it && !columns[at].isGenerated ? { ...it.column, at } : []));
   return {
     version,
@@ -88,6 +97,10 @@ export function read(source: SourceFile): TextFileReader<FileState> {
   };
 }
 
+function namesAnyColumn({ names, named }: CsvFile, columns: readonly TextColumn[]): boolean {
+  return names.some((name, field) => named[field] && columns.some((column) => folded(column.name) === folded(name)));
+}
+
 function isBlank(texts: Iterable<string>): boolean {
   for (const text of texts) if (/\S/.test(text)) return false;
   return true;
@@ -107,7 +120,11 @@ function survey(file: CsvFile, columns: readonly TextColumn[]) {
   }
   const inFile = inference.conclude();
   const extra = inFile.find(({ field }) => !fields.includes(field));
-  if (extra) file.fail({ column: extra.field + 1 }, `the table has only the columns ${namesOf(columns)}.`);
+  if (extra)
+    file.fail(
+      { column: extra.field + 1 },
+      `the table has only the columns ${namesOf(columns)}. Add this one to it, or remove it from the file.`,
+    );
   return observers.map(
     (observer, at) => observer && { column: inFile.find(({ field }) => field === fields[at])!, observer },
   );

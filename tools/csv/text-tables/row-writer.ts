@@ -2,6 +2,7 @@
 // file can't hold fails the commit, and is never changed in silence.
 import { SqlError, SqlState, type TextColumn } from '../../../engine/node.js';
 import { converterOf } from '../convert.js';
+import { hidesWindows1252 } from '../decode.js';
 import { quoteValue } from '../error.js';
 import type { FileSettings } from '../file.js';
 import type { Field } from '../records.js';
@@ -45,6 +46,11 @@ export class RowWriter {
 
   encode(text: string): Buffer {
     const bytes = this.encoder(text);
+    const isGuessed = this.form.encoding === 'windows-1252' && !this.settings.encoding;
+    if (bytes && isGuessed && hidesWindows1252(bytes)) {
+      const remedy = this.settings.formatOption('encoding', 'windows-1252');
+      this.refuse(`with ${quoteValue(text.trim())} in it, its encoding could no longer be guessed. Use ${remedy}`);
+    }
     if (bytes) return bytes;
     const character = [...text].find((it) => !this.encoder(it))!;
     return this.refuse(`its encoding, ${this.form.encoding}, has no character ${quoteValue(character)}`);
@@ -53,13 +59,13 @@ export class RowWriter {
   header(): Buffer {
     const fields = new Array<string>(this.form.width).fill('');
     for (const { column, form } of this.columns) fields[form.field] = this.quoted(guardFormula(column.name), false);
-    return this.encode(fields.join(this.form.separator) + this.form.lineEnd);
+    return this.encode(this.spaced(fields).join(this.form.separator) + this.form.lineEnd);
   }
 
   newRow(values: readonly unknown[]): Buffer {
     const fields = new Array<string>(this.form.width).fill(this.form.quotesAll ? '""' : '');
     for (const column of this.columns) fields[column.form.field] = this.field(column, values[column.at]);
-    return this.encode(this.joined(fields, values) + this.form.lineEnd);
+    return this.encode(this.joined(this.spaced(fields), values) + this.form.lineEnd);
   }
 
   /** Returns a record with the fields replaced whose values have changed. `old` has its fields as they were read. */
@@ -74,6 +80,10 @@ export class RowWriter {
       fields[column.form.field] = indent + this.field(column, values[column.at]);
     }
     return this.encode(this.joined(fields, values) + lineEnd);
+  }
+
+  private spaced(fields: string[]): string[] {
+    return this.form.isSpaced ? fields.map((field, at) => (at > 0 ? ` ${field}` : field)) : fields;
   }
 
   private split(record: string): string[] {
@@ -111,13 +121,22 @@ export class RowWriter {
     return this.quoted(text, form.isQuoted ?? false, !form.decimal);
   }
 
-  /** Text is quoted if it has any usual separator, which could mislead detection. A number like 1,5 can't. */
   private quoted(text: string, isAlways: boolean, isText = true): string {
     const { quotesAll, separator, escape } = this.form;
     const isSpecial = text === '' || text === NULL_MARK || text !== text.trim() || /^sep=/i.test(text);
-    if (!(isAlways || quotesAll || isSpecial || text.includes(separator) || (isText && breaksSyntax(text))))
-      return text;
+    const isUnsafe = text.includes(separator) || /["\r\n]/.test(text) || (isText && this.couldBeSplit(text));
+    if (!(isAlways || quotesAll || isSpecial || isUnsafe)) return text;
     return `"${escape === 'backslash' ? text.replace(/["\\]/g, '\\$&') : text.replaceAll('"', '""')}"`;
+  }
+
+  /**
+   * Whether a text needs quotes for a separator that isn't the file's. It does if no header shows which is the right one,
+   * or if a spreadsheet that split it there would find a formula.
+   */
+  private couldBeSplit(text: string): boolean {
+    if (!breaksSyntax(text)) return false;
+    if (this.form.header !== 'present' || this.form.width === 1) return true;
+    return text.split(/[\t;,|]/).some((part) => guardFormula(part) !== part);
   }
 
   /** Returns the stored value that a field is read as, or `undefined` if it doesn't fit the column. */

@@ -6,14 +6,15 @@ import type { CsvOptions } from '../options.js';
 import { familyOf } from '../type-families.js';
 import { guardFormula, valueToText } from '../values.js';
 import type { ColumnForm } from './form.js';
+import { numberSpellings } from './number-style.js';
 
 const WEEKDAYS = 'sunday monday tuesday wednesday thursday friday saturday'.split(' ');
 const TRUTH_VALUES = ['false true', '0 1', 'f t', 'n y', 'no yes'].map((pair) => pair.split(' '));
 
 /** Returns a function that lists the spellings of a column's values. */
 export function spellerOf(type: string, form: ColumnForm, { raw }: CsvOptions): (value: unknown) => string[] {
-  const { example, dateOrder = 'dmy' } = form;
-  const withMark = (text: string) => (form.decimal === 'comma' ? text.replace('.', ',') : text);
+  const { example, dateOrder = 'dmy', decimal = 'point', numberStyle } = form;
+  const spellNumber = (value: unknown) => numberSpellings(String(value), decimal, numberStyle);
   switch (familyOf(type)) {
     case 'boolean': {
       const pair = TRUTH_VALUES.find((words) => words.includes(example?.toLowerCase() ?? '')) ?? TRUTH_VALUES[0];
@@ -21,11 +22,11 @@ export function spellerOf(type: string, form: ColumnForm, { raw }: CsvOptions): 
     }
     case 'integer':
     case 'decimal':
-      return (value) => [withMark(String(value))];
+      return spellNumber;
     case 'float':
       // A REAL such as 0.1 has many more digits as a double.
-      if (type !== 'REAL') return (value) => [withMark(String(value))];
-      return (value) => [6, 7, 8, 9].map((digits) => withMark(String(+(value as number).toPrecision(digits))));
+      if (type !== 'REAL') return spellNumber;
+      return (value) => [6, 7, 8, 9].flatMap((digits) => spellNumber(+(value as number).toPrecision(digits)));
     case 'date':
     case 'timestamp':
       return (value) => (example ? dateSpellings(value as string, example, dateOrder) : [value as string]);
