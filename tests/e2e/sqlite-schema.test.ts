@@ -264,6 +264,7 @@ test("views in SQLite's dialect give SQLite's rows", () => {
     'WITH n (i) AS (VALUES (1) UNION ALL SELECT i + 1 FROM n WHERE i < 4) SELECT i FROM n UNION SELECT 9 INTERSECT SELECT qty FROM sales',
     'SELECT s.*, (SELECT name FROM people WHERE id = s.person) FROM main.sales s JOIN people USING (id), (SELECT 1) WHERE EXISTS (SELECT 1 FROM people q WHERE q.id = s.id)',
     "SELECT group_concat(DISTINCT person), CASE max(qty) WHEN 7 THEN 'seven' ELSE 'other' END FROM sales WHERE at >= '2024-01-01'",
+    'SELECT round(qty) / 2, round(price, -1), round(price, qty - 2), floor(qty) / 2, ceil(price) / 2, sign(qty) FROM sales',
     'SELECT a.id, b.id FROM (people a JOIN sales b ON a.id = b.person)',
   ];
   const { sqlite, load } = sqliteWorkspace(
@@ -295,6 +296,8 @@ test("a view that can't be translated, or would give other rows, is left out and
     CREATE VIEW different AS SELECT upper('é');
     CREATE VIEW broken AS SELECT * FROM dropped;
     CREATE VIEW rounded AS SELECT round(price * 1.234, 2) FROM sales WHERE id = 1;
+    CREATE VIEW on_top AS SELECT * FROM rounded;
+    CREATE VIEW both AS SELECT round(price * 1.234, 2), upper('é') FROM sales;
     CREATE VIEW recent AS SELECT id FROM sales WHERE at < datetime('now', '-1 day');`);
   expectWarnings(
     warnings,
@@ -304,6 +307,8 @@ test("a view that can't be translated, or would give other rows, is left out and
     /view different is left out, because it gives other rows/,
     /view broken is left out.*dropped/,
     /view rounded gives other rows .* because round/,
+    /view on_top gives other rows .* a view that it reads/,
+    /view both is left out, because it gives other rows/,
     /view recent was not compared/,
   );
   expect(outcome('SELECT * FROM different')).toBe('42X05');

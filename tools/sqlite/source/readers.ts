@@ -45,7 +45,7 @@ type BetterSqlite = new (
   close(): void;
 };
 
-type InitSqlJs = () => Promise<{
+type InitSqlJs = (options: object) => Promise<{
   Database: new (bytes?: Uint8Array) => {
     run(sql: string): void;
     prepare(sql: string): { step(): boolean; get(parameters: null, options: object): SqliteValue[]; free(): void };
@@ -94,7 +94,8 @@ const ADAPTERS: Record<ReaderName, (exports: never) => Reader | Promise<Reader>>
   },
 
   async 'sql.js'(initialize: InitSqlJs) {
-    const { Database } = await initialize();
+    // Otherwise sql.js replaces some of SQLite's functions, such as floor(), and prints a notice at each call of one.
+    const { Database } = await initialize({ useOldExtensionFunctions: false });
     return (path) => {
       const db = new Database(path ? readImage(path) : undefined);
       return {

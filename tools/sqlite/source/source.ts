@@ -92,27 +92,38 @@ export class Source {
     return [...this.query(sql)];
   }
 
+  /** Streams some columns of a table or view. */
+  rows(relation: string, columns: readonly string[]): Iterable<SqliteValue[]> {
+    return this.exactRows(`main.${quoteName(relation)} AS t NOT INDEXED`, columns);
+  }
+
+  /** Streams the result of a query that has `width` columns. */
+  rowsOfQuery(query: string, width: number): Iterable<SqliteValue[]> {
+    const columns = Array.from({ length: width }, (_, at) => `c${at}`);
+    const named = `WITH bowler_query (${columns.join(', ')}) AS (${query}) SELECT * FROM bowler_query`;
+    return this.exactRows(`(${named}) AS t`, columns);
+  }
+
+  close(): void {
+    this.connection.close();
+  }
+
   /**
-   * Streams some columns of a table or view. Text is fetched as hexadecimal bytes and decoded here, because the readers
-   * variously cut it at a NUL, drop its byte-order mark, or replace bytes that they can't decode. Such bytes come back as
-   * a blob.
+   * `from` names its table `t`. Text is fetched as hexadecimal bytes and decoded here, because the readers variously cut it
+   * at a NUL, drop its byte-order mark, or replace bytes that they can't decode. Such bytes come back as a blob.
    */
-  *rows(relation: string, columns: readonly string[]): Generator<SqliteValue[]> {
+  private *exactRows(from: string, columns: readonly string[]): Generator<SqliteValue[]> {
     const items = columns.map((column, at) => {
       const value = `t.${quoteName(column)}`;
       return `CASE typeof(${value}) WHEN 'text' THEN hex(${value}) ELSE ${value} END AS c${at}`;
     });
-    for (const row of this.query(`SELECT ${items.join(', ')} FROM main.${quoteName(relation)} AS t NOT INDEXED`)) {
+    for (const row of this.query(`SELECT ${items.join(', ')} FROM ${from}`)) {
       for (let at = 0; at < row.length; at++) {
         const value = row[at];
         if (typeof value === 'string') row[at] = this.decode(Buffer.from(value, 'hex'));
       }
       yield row;
     }
-  }
-
-  close(): void {
-    this.connection.close();
   }
 
   private decode(bytes: Buffer): string | Buffer {

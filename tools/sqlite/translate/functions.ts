@@ -3,6 +3,7 @@
 import { Untranslatable } from '../error.js';
 import { isDatetime, type Kind } from '../types.js';
 import { DATE_FUNCTIONS } from './dates.js';
+import { cast } from './operators.js';
 import { asCondition, asNumber, asText, commonKind, typed, unify, type Expression } from './values.js';
 
 /** What belongs to the call of an aggregate or a window function, besides its arguments. */
@@ -58,6 +59,23 @@ const substring: Translation = ([value, start, length]) => {
   return typed('text', `SUBSTRING(${sql} FROM ${start.sql}${length ? ` FOR ${length.sql}` : ''})`);
 };
 
+/** SQLite's round() makes a float of an integer, and takes a negative number of places for 0. */
+const round: Translation = (args) => {
+  const [value, places] = args.map(asNumber);
+  const operand = value.kind === 'integer' ? cast(value, 'REAL') : value;
+  if (!places || Number(places.literal) < 0) return typed(operand.kind, `ROUND(${operand.sql})`);
+  const count = places.literal ?? `CASE WHEN ${places.sql} < 0 THEN 0 ELSE ${places.sql} END`;
+  return typed(operand.kind, `ROUND(${operand.sql}, ${count})`);
+};
+
+/** In SQLite these leave an integer as it is, so that it still divides as one. */
+function toWholeNumber(name: string): Translation {
+  return ([arg]) => {
+    const value = asNumber(arg);
+    return value.kind === 'integer' ? value : typed('real', call(name, [value]));
+  };
+}
+
 const concatenation: Translation = ([value, separator = typed('text', "','")], parts) =>
   typed('text', call('STRING_AGG', [asText(value), separator], parts));
 
@@ -75,8 +93,9 @@ const FUNCTIONS: Readonly<Record<string, Translation>> = {
   ...DATE_FUNCTIONS,
   ...each('LOWER UPPER LTRIM RTRIM REPLACE CONCAT CONCAT_WS', (name) => direct(name, asText, 'text')),
   ...each('SQRT POW POWER EXP LN LOG2 LOG10 PI DEGREES RADIANS AVG', (name) => direct(name, asNumber, 'real')),
-  ...each('SIN COS TAN ASIN ACOS ATAN ATAN2 FLOOR CEIL CEILING', (name) => direct(name, asNumber, 'real')),
-  ...each('ABS SUM ROUND TRUNC', (name) => direct(name, asNumber)),
+  ...each('SIN COS TAN ASIN ACOS ATAN ATAN2', (name) => direct(name, asNumber, 'real')),
+  ...each('ABS SUM', (name) => direct(name, asNumber)),
+  ...each('TRUNC FLOOR CEIL CEILING', toWholeNumber),
   ...each('COUNT ROW_NUMBER RANK DENSE_RANK NTILE', (name) => direct(name, unchanged, 'integer')),
   ...each('PERCENT_RANK CUME_DIST', (name) => direct(name, unchanged, 'real')),
   ...each('LAG LEAD FIRST_VALUE LAST_VALUE NTH_VALUE', (name) => direct(name, unchanged)),
@@ -85,6 +104,7 @@ const FUNCTIONS: Readonly<Record<string, Translation>> = {
   ...each('SUBSTR SUBSTRING', () => substring),
   ...each('GROUP_CONCAT STRING_AGG', () => concatenation),
   ...each('IIF IF', () => conditional),
+  ROUND: round,
   NULLIF: choice('NULLIF'),
   MIN: extreme('MIN', 'LEAST'),
   MAX: extreme('MAX', 'GREATEST'),
