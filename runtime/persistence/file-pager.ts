@@ -6,7 +6,7 @@
 // it is first needed and has no name.
 
 import { activity } from '../storage/activity.js';
-import { forEachUnsaved, type Block, type BlockHolder, type BlockRef, type Pager } from '../storage/block.js';
+import { Block, forEachUnsaved, type BlockHolder, type BlockRef, type Pager } from '../storage/block.js';
 import { Damage } from '../storage/byte-stream.js';
 import type { CacheSize } from '../storage/cache-size.js';
 import { WordList } from '../storage/dictionary.js';
@@ -137,9 +137,10 @@ export class FilePager implements Pager {
       this.temporary?.flush();
       for (const block of written.splice(0)) this.admit(block);
     };
-    const save = (block: Block): BlockRef => {
+    const save = (block: Block | BlockRef): BlockRef => {
+      if (!(block instanceof Block)) return block;
       if (block.ref !== null) return block.ref;
-      const children = block.children().map(save);
+      const children = block.childrenOrRefs().map(save);
       const ref = writeBlock(this.fileFor(block), block, children);
       block.ref = ref;
       this.writes++;

@@ -30,7 +30,7 @@ const TUNING: Tuning = {
   minLogBytes: 1 << 16,
   maxLogBytes: 1 << 20,
   maxReplayWork: 16_000,
-  maxUnsavedBytes: 1 << 22,
+  maxUnsavedBytes: 3 << 20,
   minSpareBytes: 1 << 15,
   minGarbageBytes: 1 << 20,
   collectionStep: 16,

@@ -24,6 +24,7 @@ import { fail, SqlState } from '../types/errors.js';
 import type { BlockFile } from './block-file.js';
 import { readBytes } from './blocks/codec.js';
 import { changesIn } from './changes.js';
+import { CheckpointBacklog } from './checkpoint-backlog.js';
 import type { Collection } from './collector.js';
 import { moveBlocks } from './compaction.js';
 import type { Contents } from './contents.js';
@@ -46,7 +47,7 @@ export interface Settings extends PagerSettings {
   readonly maxLogBytes: number;
   /** The most rows and index entries that recovery should have to write. */
   readonly maxReplayWork: number;
-  /** The most bytes of changed blocks that logged commits should leave to one checkpoint. */
+  /** The most work, in bytes of changed blocks, that logged commits should leave to one checkpoint. */
   readonly maxUnsavedBytes: number;
   /** The least room to spare of invariant 3. A larger database keeps a sixteenth of its size, up to `MAX_SPARE_BYTES`. */
   readonly minSpareBytes: number;
@@ -84,8 +85,7 @@ export class WritableFile implements DatabaseFile, FileWriter {
   private log: WriteAheadLog | null = null;
   private logWork = 0;
   private hasLogFilledUp = false;
-  /** The unsaved bytes after the first logged commit. One row of a very wide table must not force a checkpoint. */
-  private firstUnsaved = 0;
+  private readonly backlog: CheckpointBacklog;
   /** The catalog as of the last commit, and the one that the last checkpoint has. */
   private catalog: Catalog;
   private savedCatalog: { readonly catalog: Catalog; readonly ref: BlockRef };
@@ -112,6 +112,7 @@ export class WritableFile implements DatabaseFile, FileWriter {
     this.catalog = store.catalog;
     this.savedCatalog = savedCatalog;
     this.settings = settings;
+    this.backlog = new CheckpointBacklog(settings.maxUnsavedBytes);
     this.inheritedLog = place.roots.root.log;
   }
 
@@ -260,22 +261,13 @@ export class WritableFile implements DatabaseFile, FileWriter {
     const { settings } = this;
     const entries = store.log.length / ENTRY_SIZE;
     if (this.log === null || store.isLargeTransaction || this.pager.hasSpilled) return false;
-    if (this.logWork + entries > settings.maxReplayWork || this.hasTooMuchUnsaved(entries)) return false;
+    if (this.logWork + entries > settings.maxReplayWork || this.backlog.isTooLarge(store, this.logWork === 0))
+      return false;
     const changes = changesIn(store.log);
     const work = replayWork(store, changes);
     if (this.logWork + work > settings.maxReplayWork) return false;
     if (store.log.rowBalance >= 0 && addsData(changes)) this.reserveForCheckpoint();
     return this.logRecord(work, (out) => writeTransaction(out, store, changes, this.catalog));
-  }
-
-  private hasTooMuchUnsaved(entries: number): boolean {
-    const { pool } = this.store;
-    const { maxUnsavedBytes } = this.settings;
-    if (pool.allocated <= maxUnsavedBytes + this.firstUnsaved) return false;
-    const unsaved = this.measureUnsaved();
-    if (this.logWork === 0 && entries <= 16) this.firstUnsaved = unsaved;
-    // Stopping short of the limit keeps the next commits from each measuring again.
-    return unsaved > maxUnsavedBytes * 0.75 + this.firstUnsaved;
   }
 
   private measureUnsaved(): number {
@@ -363,7 +355,7 @@ export class WritableFile implements DatabaseFile, FileWriter {
     }
     this.log = roots.root.log.length === 0 ? null : new WriteAheadLog(blocks, roots.root);
     this.logWork = 0;
-    this.firstUnsaved = 0;
+    this.backlog.reset();
     this.hasLogFilledUp = false;
     this.checkpoints++;
     counters.unrecorded.clear();

@@ -62,6 +62,11 @@ export abstract class Block {
     return NO_BLOCKS;
   }
 
+  /** Like `children`, for a caller that needs only the reference of a saved child. It makes no handle for that. */
+  childrenOrRefs(): readonly (Block | BlockRef)[] {
+    return this.children();
+  }
+
   /** Returns the blocks to write to the file when memory is short. None of them will be changed in place again. */
   freeze(): readonly Block[] {
     return [this];
@@ -157,17 +162,17 @@ export interface Pager {
 
 /** Calls `visit` for each unsaved block at or below `blocks`, and `visitSaved` for the topmost saved ones. */
 export function forEachUnsaved(
-  blocks: readonly Block[],
+  blocks: readonly (Block | BlockRef)[],
   visit: (block: Block) => void,
   visitSaved?: (ref: BlockRef) => void,
 ): void {
   for (const block of blocks) {
-    if (block.ref !== null) {
-      visitSaved?.(block.ref);
-      continue;
+    if (!(block instanceof Block)) visitSaved?.(block);
+    else if (block.ref !== null) visitSaved?.(block.ref);
+    else {
+      visit(block);
+      forEachUnsaved(block.childrenOrRefs(), visit, visitSaved);
     }
-    visit(block);
-    forEachUnsaved(block.children(), visit, visitSaved);
   }
 }
 

@@ -4,12 +4,13 @@
 // are. A value larger than that has a page to itself.
 
 import { activity } from './activity.js';
-import { ARRAY_BYTES, Block, BlockPool, Epoch, HANDLE_BYTES } from './block.js';
+import { ARRAY_BYTES, Block, BlockPool, Epoch, HANDLE_BYTES, type BlockRef } from './block.js';
 import { CacheSize } from './cache-size.js';
 import { keepDecoded, newDecodedStrings, NOT_DECODED } from './decoded-strings.js';
 import type { Dictionary } from './dictionary.js';
 import { FREE, SEGMENT_ROWS } from './layout.js';
 import { copyNulls, NO_NULLS, nullBytes, unloadedNulls, withNull } from './null-flags.js';
+import { PageList } from './page-list.js';
 import { PAGE_BYTES, StringPage } from './string-page.js';
 import { needsTwoBytes } from './text-bytes.js';
 
@@ -31,8 +32,8 @@ export class StringVector extends Block {
   /** Each row's dictionary code, or 0 if its string is in a page. */
   codes: Uint16Array = NO_CODES;
   words: readonly string[] = NO_WORDS;
-  /** In the order of their rows. A page serves the rows up to the next page's first. A row without one is empty. */
-  pages: StringPage[] = [];
+  /** Empty while no row has text outside the dictionary. */
+  pages = PageList.EMPTY;
   /** The page that was used last. */
   private page = NO_PAGE;
   private decoded = NOT_DECODED;
@@ -55,14 +56,18 @@ export class StringVector extends Block {
   unload(): void {
     this.codes = EVICTED_CODES;
     this.nulls = unloadedNulls(this.nulls);
-    this.pages = [];
+    this.pages = PageList.EMPTY;
     this.page = NO_PAGE;
     this.decoded = NOT_DECODED;
     this.fetches = 0;
   }
 
   override children(): readonly Block[] {
-    return this.pages;
+    return this.pages.handles();
+  }
+
+  override childrenOrRefs(): readonly (Block | BlockRef)[] {
+    return this.pages.handlesOrRefs();
   }
 
   override load(): this {
@@ -136,7 +141,7 @@ export class StringVector extends Block {
     if (this.codes !== NO_CODES) this.codes[row] = code;
     if (code === 0 && value !== null && value !== '') {
       const { page, pages } = this;
-      const follows = row === page.first + page.rows && page.epoch === this.epoch && page === pages[pages.length - 1];
+      const follows = row === page.first + page.rows && page.epoch === this.epoch && pages.endsWith(page);
       if (!follows || !page.tryAppend(value)) this.write(row, value);
     } else if (this.pages.length > 0) this.clear(row);
   }
@@ -154,10 +159,11 @@ export class StringVector extends Block {
    */
   canForget(row: number, live: Uint8Array): boolean {
     if (this.load().pages.length === 0) return false;
-    const index = this.pageIndexOf(row);
-    const page = this.pages[index];
+    const { pages } = this;
+    const index = pages.indexOfRow(row);
+    const page = pages.at(index);
     if (page.ref === null) return page.sizeAt(row - page.first) > 0;
-    const end = this.pages[index + 1]?.first ?? live.length;
+    const end = index + 1 < pages.length ? pages.firstRowAt(index + 1) : live.length;
     // Neighbours are the likeliest to be in use, so the search goes outwards from the row.
     for (let step = 1; row - step >= page.first || row + step < end; step++) {
       if (row - step >= page.first && live[row - step] !== FREE) return false;
@@ -182,7 +188,7 @@ export class StringVector extends Block {
       copy.codes.set(this.codes.subarray(0, capacity));
     }
     copy.words = this.words;
-    copy.pages = this.pages.slice();
+    copy.pages = this.pages.copy();
     epoch.pool.allocated += copy.bytes;
     return copy;
   }
@@ -233,40 +239,21 @@ export class StringVector extends Block {
 
   private findPage(row: number): StringPage {
     if (this.pages.length === 0) return NO_PAGE;
-    const page = this.pages[this.pageIndexOf(row)];
+    const page = this.pages.at(this.pages.indexOfRow(row));
     if (page.isResident) page.visit();
     this.page = page;
     return page;
   }
 
-  /** Returns the position in `pages` of the last page that starts at or before a row. The first starts at row 0. */
-  private pageIndexOf(row: number): number {
-    const { pages } = this;
-    let low = 0;
-    let high = pages.length - 1;
-    if (pages[high].first <= row) return high;
-    // Pages tend to have equal numbers of rows, so the first probe is a guess.
-    let middle = Math.floor((row * high) / pages[high].first);
-    while (high - low > 1) {
-      if (pages[middle].first > row) high = middle;
-      else if (pages[middle + 1].first > row) return middle;
-      else low = middle + 1;
-      middle = (low + high) >> 1;
-    }
-    return low;
-  }
-
   private writablePage(row: number): StringPage {
-    if (this.pages.length === 0) this.pages.push(new StringPage(this.epoch, 0));
+    if (this.pages.length === 0) this.pages = PageList.of(new StringPage(this.epoch, 0));
     const page = this.pageOf(row);
     return page.epoch === this.epoch ? page : this.replacePage(page, page.copy(this.epoch));
   }
 
   /** Puts one or two new pages in the place of `old`, and returns the first. */
   private replacePage(old: StringPage, page: StringPage, following?: StringPage): StringPage {
-    const index = this.pageIndexOf(old.first);
-    this.pages[index] = page;
-    if (following) this.pages.splice(index + 1, 0, following);
+    this.pages.replace(page, following);
     if (page !== old) old.supersede();
     this.page = page;
     return page;

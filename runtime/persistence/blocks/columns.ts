@@ -6,7 +6,8 @@ import { DICTIONARY_CODES, UNUSED_WORD, type WordList } from '../../storage/dict
 import { SEGMENT_ROWS } from '../../storage/layout.js';
 import { NO_BYTES } from '../../storage/null-flags.js';
 import { BooleanVector, FloatVector, IntVector } from '../../storage/number-vectors.js';
-import { StringPage } from '../../storage/string-page.js';
+import { PageList } from '../../storage/page-list.js';
+import type { StringPage } from '../../storage/string-page.js';
 import { NO_CODES, StringVector } from '../../storage/string-vector.js';
 import { readText } from '../../storage/text-bytes.js';
 import type { Vector } from '../../storage/vectors.js';
@@ -21,7 +22,7 @@ export function writeVector(out: ByteWriter, vector: Vector, pages: readonly Blo
   }
   const layout = writeCells(out, vector.capacity, vector.codes, vector.nulls, { hasBase: false });
   if (pages.length === 0) return layout;
-  for (const page of vector.pages) out.count(page.first);
+  for (let index = 0; index < pages.length; index++) out.count(vector.pages.firstRowAt(index));
   writeChildren(out, pages);
   return layout;
 }
@@ -48,15 +49,11 @@ function readStringVector(input: ByteReader, vector: StringVector, ref: VectorRe
     // The constant has filled the NULL rows too, but generated code takes a row with a code not to be NULL.
     for (let row = 0; row < ref.count; row++) if (nulls[row] !== 0) codes[row] = 0;
   }
-  const pages: StringPage[] = [];
-  for (const pageRef of input.at === input.end ? [] : readChildren(input)) {
-    const page = new StringPage(vector.epoch, input.count(SEGMENT_ROWS - 1));
-    if (pages.length === 0 ? page.first !== 0 : page.first <= pages.at(-1)!.first) damaged('pages are out of order');
-    page.ref = pageRef;
-    page.unload();
-    pages.push(page);
-  }
-  vector.pages = pages;
+  const pages = input.at === input.end ? [] : readChildren(input);
+  const firstRows = pages.map(() => input.count(SEGMENT_ROWS - 1));
+  const isInOrder = firstRows.every((first, index) => (index === 0 ? first === 0 : first > firstRows[index - 1]));
+  if (!isInOrder) damaged('pages are out of order');
+  vector.pages = PageList.ofSaved(vector.epoch, firstRows, pages);
   vector.codes = codes;
 }
 
