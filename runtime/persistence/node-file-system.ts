@@ -9,14 +9,21 @@ import { builtin, codeOf, fs, unlessMissing } from './node-modules.js';
 
 /** What a system answers that cannot sync a directory, or won't let this user open it. */
 const CANNOT_SYNC = ['EINVAL', 'ENOTSUP', 'EISDIR', 'EACCES', 'EPERM', 'EBADF'];
+/** The milliseconds after which a `stat` is made anyway. Only that shows a mount, or a rename on another machine. */
+const STAT_INTERVAL = 20;
+
+let hasFineTimestamps: boolean | undefined;
 
 offerNativeChecksum(() => (builtin('node:zlib') as { crc32?: Crc32 }).crc32);
 
 const paths = (): typeof import('node:path') => builtin('node:path') as typeof import('node:path');
+const os = (): typeof import('node:os') => builtin('node:os') as typeof import('node:os');
 
 class NodeFile implements FileHandle {
   private readonly descriptor: number;
   private identity: { readonly ino: number; readonly dev: number } | undefined;
+  /** When a `stat` last found this file at its path. */
+  private foundAt = -Infinity;
 
   constructor(descriptor: number) {
     this.descriptor = descriptor;
@@ -49,14 +56,42 @@ class NodeFile implements FileHandle {
   }
 
   isAt(path: string): boolean {
+    const now = performance.now();
+    if (now - this.foundAt < STAT_INTERVAL && isStatCostly() && this.currentName() === path) return true;
     this.identity ??= fs().fstatSync(this.descriptor);
     const named = fs().statSync(path, { throwIfNoEntry: false });
-    return named?.ino === this.identity.ino && named.dev === this.identity.dev;
+    const isSame = named?.ino === this.identity.ino && named.dev === this.identity.dev;
+    this.foundAt = isSame ? now : -Infinity;
+    return isSame;
   }
 
   close(): void {
     fs().closeSync(this.descriptor);
   }
+
+  /** Returns the path that Linux has for the open file, which changes once the file is moved, removed or replaced. */
+  private currentName(): string | null {
+    try {
+      return fs().readlinkSync(`/proc/self/fd/${this.descriptor}`);
+    } catch {
+      return null;
+    }
+  }
+}
+
+/**
+ * From Linux 6.13 on, the first write after a `stat` gives the file a new timestamp, which makes the next sync take half
+ * as long again. Every commit asks whether its file is still in place, so there it asks for the file's name instead.
+ */
+function isStatCostly(): boolean {
+  if (hasFineTimestamps === undefined) {
+    const [major, minor] = os()
+      .release()
+      .split('.')
+      .map((part) => parseInt(part));
+    hasFineTimestamps = process.platform === 'linux' && (major > 6 || (major === 6 && minor >= 13));
+  }
+  return hasFineTimestamps;
 }
 
 function resolve(path: string): string {
@@ -119,7 +154,7 @@ function createTemporary(near: string): FileHandle {
   try {
     return createAt(near + suffix);
   } catch {
-    return createAt(paths().join((builtin('node:os') as typeof import('node:os')).tmpdir(), suffix));
+    return createAt(paths().join(os().tmpdir(), suffix));
   }
 }
 
