@@ -12,8 +12,10 @@ import { compareFractions } from './fractions.js';
 import { anyNull, noNull, orNull, type Operand } from './operand.js';
 import {
   dictionaryCodeOf,
+  isComparedInPlace,
   soleStringColumnOf,
   storedEquals,
+  storedOrder,
   transientColumn,
   transientValue,
 } from './stored-columns.js';
@@ -86,8 +88,7 @@ export function comparison(builder: ClassBuilder, { operator, args }: Compare): 
     return { code: binary(operator, sign, literal(0)), isNull };
   }
   if (operator !== '=' && operator !== '<>') {
-    const [first, second] = [left, right].map((operand) => transientValue(operand));
-    return { code: compareByOrder(builder, args[0].type, operator, first, second), isNull };
+    return { code: compareByOrder(builder, args[0].type, operator, left, right), isNull };
   }
   const equals = storedEquals(builder, left, right);
   if (equals) return { code: operator === '=' ? equals : negate(equals), isNull };
@@ -99,12 +100,14 @@ export function compareByOrder(
   builder: ClassBuilder,
   type: SqlType,
   operator: '<' | '<=' | '>' | '>=',
-  left: Js,
-  right: Js,
+  left: Operand,
+  right: Operand,
 ): Js {
+  if (isComparedInPlace(builder, left)) return binary(operator, storedOrder(left, transientValue(right)), literal(0));
+  const [first, second] = [transientValue(left), transientValue(right)];
   return builder.isHot && representationOf(type) === 'string'
-    ? binary(operator, expr`${builder.runtime(compareText)}(${left}, ${right})`, literal(0))
-    : binary(operator, left, right);
+    ? binary(operator, expr`${builder.runtime(compareText)}(${first}, ${second})`, literal(0))
+    : binary(operator, first, second);
 }
 
 /**

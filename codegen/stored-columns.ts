@@ -115,6 +115,17 @@ export function storedEquals(builder: ClassBuilder, column: Operand, value: Oper
   return expr`${vector}.holds(${position}, ${value.code})`;
 }
 
+/** Whether `storedOrder` can take this operand: a string column of a large scan. */
+export function isComparedInPlace(builder: ClassBuilder, column: Operand): boolean {
+  return usesDictionaryCodes(builder, column) && column.stored!.row instanceof ScannedRow;
+}
+
+/** Emits a number whose sign orders `column` and `value`, without extracting the stored string. */
+export function storedOrder(column: Operand, value: Js): Js {
+  const { vector, position } = column.stored!.row.locate(column.stored!.slot);
+  return expr`${vector}.compare(${position}, ${value})`;
+}
+
 /** Emits the read of a string column's dictionary code. Returns undefined where codes would not pay. */
 export function dictionaryCodeOf(builder: ClassBuilder, operand: Operand): Js | undefined {
   return usesDictionaryCodes(builder, operand) ? operand.stored!.row.cell(operand.stored!.slot, 'codes') : undefined;

@@ -19,7 +19,6 @@ import { holds, compareByOrder } from '../conditions.js';
 import { compareFractions, copyUndivided, quotient, termsOf } from '../fractions.js';
 import { orNull, variable, type Operand } from '../operand.js';
 import { binary, negate, when } from '../syntax.js';
-import { transientValue } from '../stored-columns.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
 import { DistinctFilter } from './distinct.js';
@@ -214,11 +213,10 @@ export class Accumulators {
     const name = builtInNameOf(call);
     if (name === 'MIN' || name === 'MAX') {
       const { code } = operands[0];
-      const candidate = transientValue(operands[0]);
       const operator = name === 'MIN' ? '<' : '>';
       const isBetter = operands[0].fraction
         ? binary(operator, compareFractions(this.builder, operands[0], { code: state }), literal(0))
-        : compareByOrder(this.builder, call.args[0].type, operator, candidate, state);
+        : compareByOrder(this.builder, call.args[0].type, operator, operands[0], { code: state });
       if (representationOf(call.args[0].type) !== 'string' || this.builder.isRepeated) {
         return js`if (${state} === null || ${isBetter}) ${state} = ${code};`;
       }

@@ -12,6 +12,7 @@ import { RowBuffer, entriesOf } from '../buffer.js';
 import { compareByOrder } from '../conditions.js';
 import { compareFractions, copyUndivided, numeratorOf, termsOf } from '../fractions.js';
 import { orNull } from '../operand.js';
+import { isComparedInPlace } from '../stored-columns.js';
 import { any, binary, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { Consumer, ClassBuilder } from '../class-builder.js';
@@ -73,7 +74,8 @@ export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consu
     if (!top) return builder.annotate(node, buffer.push(entries, keys.flatMap(collectKey)), 'collect');
     const code: ES.Statement[] = [];
     const slot = builder.local('slot');
-    const first = copyUndivided(builder, builder.value(keys[0].value), 'key', code);
+    const key = builder.value(keys[0].value);
+    const first = isComparedInPlace(builder, key) ? key : copyUndivided(builder, key, 'key', code);
     const values = keys.map(
       ({ value }, at) => js`${arrays[at]}[${slot}] = ${orNull(at === 0 ? first : builder.value(value))};`,
     );
@@ -87,7 +89,7 @@ export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consu
       ...nulls,
       first.fraction
         ? binary(operator, compareFractions(builder, first, { code: worst }), literal(0))
-        : compareByOrder(builder, keys[0].value.type, operator, first.code, worst),
+        : compareByOrder(builder, keys[0].value.type, operator, first, { code: worst }),
     ]);
     const offer = js`
       const ${slot} = ${top}.spare;

@@ -105,6 +105,21 @@ export class StringPage extends Block {
     return true;
   }
 
+  /** Orders the string of a row below `rows` and `value` by code unit. It makes no string of its own. */
+  compare(index: number, value: string): number {
+    const { text } = this;
+    const shift = this.isWide ? 1 : 0;
+    const start = this.spans[2 * index];
+    const length = (this.spans[2 * index + 1] - start) >> shift;
+    const shared = Math.min(length, value.length);
+    for (let at = 0; at < shared; at++) {
+      const unit = shift === 0 ? text[start + at] : text[start + 2 * at] | (text[start + 2 * at + 1] << 8);
+      const difference = unit - value.charCodeAt(at);
+      if (difference !== 0) return difference;
+    }
+    return length - value.length;
+  }
+
   /** Stores a row's string if there is room and its code units fit. Otherwise it returns false, and the row is empty. */
   tryWrite(index: number, value: string): boolean {
     if (index >= this.rows) this.addRows(index + 1);

@@ -3,6 +3,7 @@
 // Pages are blocks of their own, so reading or changing one value moves about 16 KB, however long the column's values
 // are. A value larger than that has a page to itself.
 
+import { compareText } from '../types/sorting.js';
 import { activity } from './activity.js';
 import { ARRAY_BYTES, Block, BlockPool, Epoch, HANDLE_BYTES, type BlockRef } from './block.js';
 import { CacheSize } from './cache-size.js';
@@ -122,6 +123,15 @@ export class StringVector extends Block {
     const page = this.pageOf(row);
     const index = row - page.first;
     return index < page.rows || index < page.load().rows ? page.equals(index, value) : value === '';
+  }
+
+  /** Like `compareText` for the string of a row that isn't NULL, in a scan. It compares bytes, and makes no string. */
+  compare(row: number, value: string): number {
+    const { codes } = this;
+    if (row >= codes.length || codes[row] !== 0) return compareText(this.scan(row, true), value);
+    const page = this.pageOf(row);
+    const index = row - page.first;
+    return index < page.rows || index < page.load().rows ? page.compare(index, value) : 0 - value.length;
   }
 
   /** Loads the page of a row and makes it writable, after which `set` reads nothing from the file. */

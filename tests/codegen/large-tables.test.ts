@@ -202,3 +202,30 @@ test('a number that is rescaled for a comparison stays exact beyond 2^53', () =>
   expect(count(`${WIDE}.001`)).toEqual(['0']);
   expect(count('209998.000000000001')).toEqual(['211']);
 });
+
+test('a scan orders stored strings by code unit, whatever form they are stored in', () => {
+  // Runs of rows have dictionary words, one-byte text or two-byte text, among NULLs, empty strings and prefixes.
+  const heads = [['same'], ['a', 'ab', 'é'], ['a', 'ÿ', 'Ā', '\uffff', '😀']];
+  const texts = Array.from({ length: 60_000 }, (_, at) => {
+    if (at % 50 < 2) return at % 50 === 0 ? null : '';
+    const choices = heads[Math.floor(at / 5000) % 3];
+    return choices.length === 1 ? choices[0] : choices[at % choices.length] + ((at * 7919) % 60_000);
+  });
+  const words = new Database().exec('CREATE TABLE words (word TEXT)');
+  const insert = words.prepare('INSERT INTO words VALUES (?)');
+  words.transaction(() => texts.forEach((text) => insert.run(text)))();
+  const sorted = texts.filter((text) => text !== null).sort();
+  const column = (sql: string, ...given: string[]) => {
+    expect(words.explain(sql).code).toContain('.compare(');
+    return words.prepare(sql).pluck().all(given);
+  };
+  expect(column('SELECT MIN(word) FROM words')).toEqual(['']);
+  expect(column('SELECT MAX(word) FROM words')).toEqual(sorted.slice(-1));
+  expect(column('SELECT word FROM words ORDER BY word DESC NULLS LAST LIMIT 9')).toEqual(sorted.slice(-9).reverse());
+  expect(column('SELECT word FROM words ORDER BY word LIMIT 9 OFFSET 1195')).toEqual(sorted.slice(1195, 1204));
+  for (const bound of ['', 'a', 'a1', 'ab5', 'same', 'ÿ', 'Ā3', '😀', sorted[40_000], sorted[5000]]) {
+    const below = sorted.filter((text) => text < bound).length;
+    expect(column('SELECT COUNT(*) FROM words WHERE word < ?', bound), bound).toEqual([below]);
+    expect(column('SELECT COUNT(*) FROM words WHERE word >= ?', bound), bound).toEqual([sorted.length - below]);
+  }
+});
