@@ -66,12 +66,10 @@ export function expression(builder: ClassBuilder, node: Expression): Operand {
       return caseExpression(builder, node);
     case 'Coalesce': {
       const operands = node.args.map((arg) => builder.value(arg));
-      const branches = operands
-        .slice(0, -1)
-        .map(({ isNull, code, bound, fraction }) => ({
-          test: isNull ? negate(isNull) : TRUE,
-          result: { code, bound, fraction },
-        }));
+      const branches = operands.slice(0, -1).map(({ isNull, code, bound, fraction }) => ({
+        test: isNull ? negate(isNull) : TRUE,
+        result: { code, bound, fraction },
+      }));
       return firstMatch(builder, branches, operands[operands.length - 1]);
     }
     case 'Let':

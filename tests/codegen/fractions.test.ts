@@ -178,7 +178,10 @@ test('a sum of fractions stays exact when its limbs fill up', () => {
 test.each([0n, power(15)])('thousands of averages and quotients of numbers from %s on sort exactly', (least) => {
   const db = new Database();
   db.exec('CREATE TABLE t (id INT PRIMARY KEY, a DECIMAL(18,0) NOT NULL, b DECIMAL(18,0) NOT NULL)');
-  const terms = fc.sample(fc.tuple(fc.bigInt(least - 40n, least + 40n), fc.bigInt(least + 1n, least + 40n)), { seed: 7, numRuns: 3000 });
+  const terms = fc.sample(fc.tuple(fc.bigInt(least - 40n, least + 40n), fc.bigInt(least + 1n, least + 40n)), {
+    seed: 7,
+    numRuns: 3000,
+  });
   const insert = db.prepare('INSERT INTO t VALUES (?, ?, ?)');
   terms.forEach(([a, b], id) => insert.run(id, a, b));
   const idsBy = (keys: bigint[]) => [...keys.keys()].sort((x, y) => order(keys[x], keys[y]));
