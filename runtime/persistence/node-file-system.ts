@@ -84,12 +84,14 @@ class NodeFile implements FileHandle {
  * as long again. Every commit asks whether its file is still in place, so there it asks for the file's name instead.
  */
 function isStatCostly(): boolean {
+  // Deno would ask the user for permission to read the kernel's version.
+  if (process.platform !== 'linux' || process.versions.deno) return false;
   if (hasFineTimestamps === undefined) {
     const [major, minor] = os()
       .release()
       .split('.')
       .map((part) => parseInt(part));
-    hasFineTimestamps = process.platform === 'linux' && (major > 6 || (major === 6 && minor >= 13));
+    hasFineTimestamps = major > 6 || (major === 6 && minor >= 13);
   }
   return hasFineTimestamps;
 }

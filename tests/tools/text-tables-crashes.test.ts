@@ -5,7 +5,7 @@ import { resolve } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { platform } from '../../engine/api/options.js';
 import { Database, type DatabaseOptions } from '../../engine/node.js';
-import { createDriver } from '../../tools/csv/text-tables/register.js';
+import { createDriver } from '../../tools/csv/text-tables/driver.js';
 import { MISSING } from '../../tools/csv/text-tables/versions.js';
 import { SimulatedDisk } from '../runtime/persistence/simulated-disk.js';
 import { Random } from '../runtime/storage/random.js';

@@ -4,5 +4,6 @@ export { CsvError } from './error.js';
 export { importCsv, type ImportOptions, type ImportResult } from './import.js';
 export type { CsvOptions } from './options.js';
 export { registerReadCsv, type ReadCsv, type ReadCsvOptions } from './read-csv.js';
-export { registerTextTables, type TextTableOptions } from './text-tables/register.js';
+export type { TextTableOptions } from './text-tables/register-options.js';
+export { registerTextTables } from './text-tables/register.js';
 export { writeCsv, type WriteOptions } from './write.js';
