@@ -4,6 +4,7 @@
 import type { TableDescriptor } from '../runtime/catalog/descriptors.js';
 import type { VectorArray } from '../runtime/execution/operators/gathered.js';
 import { representationOf, type SqlType } from '../runtime/types/index.js';
+import { MAX_SAFE_DIGITS } from '../runtime/types/powers.js';
 import { any, binary, negate, NULL } from './syntax.js';
 import { expr, type Code, type Js } from './template.js';
 
@@ -60,7 +61,7 @@ export const ROW_ID = -1;
 
 /** The limit on the magnitude of a type's values. Undefined if they may be bigints, or are not exact numbers. */
 export function boundOf(type: SqlType): number | undefined {
-  if (type.name === 'DECIMAL') return type.precision <= 15 ? 10 ** type.precision : undefined;
+  if (type.name === 'DECIMAL') return type.precision <= MAX_SAFE_DIGITS ? 10 ** type.precision : undefined;
   return representationOf(type) === 'int' ? 2 ** 31 : undefined;
 }
 

@@ -2,7 +2,7 @@
 // Parsing takes a scale and gives an unscaled integer, with a note of what was cut off, so that the caller can round,
 // truncate or refuse: `'1.239'` at scale 2 is 123, with a rest of half or more.
 
-import { POWERS_OF_TEN, bigPowerOfTen, negateExact, toExact } from './powers.js';
+import { MAX_SAFE_DIGITS, POWERS_OF_TEN, bigPowerOfTen, negateExact, toExact } from './powers.js';
 import type { Exact } from './sql-type.js';
 
 /** A number that was parsed up to some scale. */
@@ -42,7 +42,7 @@ function readPlain(text: string, scale: number): ParsedNumber | undefined {
     else return undefined;
   }
   const shift = point < 0 ? scale : scale - (digits - point);
-  if (digits === 0 || shift < 0 || digits + shift > 15) return undefined;
+  if (digits === 0 || shift < 0 || digits + shift > MAX_SAFE_DIGITS) return undefined;
   return { negative, magnitude: magnitude * POWERS_OF_TEN[shift], rest: 'none' };
 }
 
@@ -58,7 +58,7 @@ function readGeneral(text: string, scale: number): ParsedNumber | undefined {
   if (kept < 0) return { negative, magnitude: 0, rest: 'below half' };
   const head = digits.slice(0, kept).padEnd(kept, '0');
   const tail = digits.slice(kept);
-  return { negative, magnitude: kept <= 15 ? Number(head) : toExact(BigInt(head)), rest: restOf(tail) };
+  return { negative, magnitude: kept <= MAX_SAFE_DIGITS ? Number(head) : toExact(BigInt(head)), rest: restOf(tail) };
 }
 
 function restOf(cutDigits: string): ParsedNumber['rest'] {

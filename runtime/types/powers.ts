@@ -4,6 +4,8 @@ import type { Exact } from './sql-type.js';
 
 export const MAX_SAFE = Number.MAX_SAFE_INTEGER;
 const BIG_MAX_SAFE = 9007199254740991n;
+/** Every integer of up to this many digits is a safe integer, and so never needs a `bigint`. */
+export const MAX_SAFE_DIGITS = 15;
 
 /**
  * The powers of ten by exponent, exact up to 1e22. They are parsed, since not every engine rounds `10 ** n` correctly.

@@ -28,6 +28,7 @@ import {
 } from './importers.js';
 import type { Fit, Importer } from './importers.js';
 import { formatDecimal, shortestReal } from './number-text.js';
+import { MAX_SAFE_DIGITS } from './powers.js';
 import { wholeDigits } from './ranges.js';
 import { declaredScale, declaredType, numericTypeToSql } from './sql-type.js';
 import type { Exact, Representation, SqlType, TypeName, Value } from './sql-type.js';
@@ -74,9 +75,6 @@ export interface TypeDefinition {
   /** The conversion to what the API returns, or `undefined` if it returns the internal value. */
   readonly toJavaScript: (type: SqlType, decimals: DecimalFormat) => ((value: never) => unknown) | undefined;
 }
-
-/** A DECIMAL of up to this many digits is always a safe integer when unscaled, and so never needs a `bigint`. */
-const MAX_SAFE_DIGITS = 15;
 
 const none = (): undefined => undefined;
 const plainName = ({ name }: SqlType): string => name;

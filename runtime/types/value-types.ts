@@ -5,14 +5,13 @@
 import { resolveCast } from './casts.js';
 import { SqlError } from './errors.js';
 import { numberLiteral } from './literals.js';
+import { MAX_SAFE_DIGITS } from './powers.js';
 import { fitsExact } from './ranges.js';
 import { BIGINT, BOOLEAN, BYTES, DOUBLE, INTEGER, TEXT, TIMESTAMP } from './types.js';
 import { MAX_DECIMAL_DIGITS, isCharacter, isDatetime, isInteger, sqlType, type SqlType } from './types.js';
 
 /** A DECIMAL's precision is rounded up to one of these, so that 1.5 and 12.5 share a type, and so a compiled class. */
 const PRECISIONS = [9, 15];
-/** A double holds any number of this many digits exactly. */
-const EXACT_DIGITS = 15;
 const NUMERAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 /**
@@ -62,7 +61,7 @@ function typeOfNumber(value: number, inferred: SqlType): SqlType | undefined {
   if (!Number.isInteger(value)) return typeOfNumeral(text);
   // Past 2^53, a number such as 1e18 means what it says. One with more digits may be a BIGINT that has been rounded,
   // and would then find the wrong row.
-  const isRound = Number(value.toPrecision(EXACT_DIGITS)) === value;
+  const isRound = Number(value.toPrecision(MAX_SAFE_DIGITS)) === value;
   if (!isRound && inferred.name === 'BIGINT' && fitsExact(BigInt(value), BIGINT)) return undefined;
   return decimalType(text.replace('-', '').length, 0);
 }
