@@ -3,9 +3,9 @@
 //   - A selection vector narrows a segment to the rows that may pass, one column at a time.
 //   - A runtime filter narrows it further, to the rows whose key a hash join above may find.
 // All may keep rows that fail, so the loop still tests the whole condition. None may drop a row that passes.
-import { MIRRORED } from '../../compiler/plan/expressions.js';
 import type { Comparator, Expression, Filter, Join, Plan, Scan } from '../../compiler/plan/nodes.js';
 import { isFixed, planTraits, referencesOf, VOLATILE } from '../../compiler/plan/properties.js';
+import { restrictionOf } from '../../compiler/plan/restrictions.js';
 import { SelectionVector } from '../../runtime/execution/operators/selection-vector.js';
 import { representationOf } from '../../runtime/types/index.js';
 import { orNull } from '../operand.js';
@@ -31,13 +31,12 @@ interface ColumnComparison {
 
 /** Recognizes a term as a `ColumnComparison`, turning `5 < x` into `x > 5`. */
 function comparisonOf(builder: ClassBuilder, { columns }: Scan, term: Expression): ColumnComparison | undefined {
-  if (term.kind !== 'Compare' || !['=', '<', '<=', '>', '>='].includes(term.operator)) return undefined;
-  const isFlipped = term.args[0].kind !== 'Column';
-  const [subject, value] = isFlipped ? term.args.toReversed() : term.args;
+  const restriction = restrictionOf(term, (side, other) => side.kind === 'Column' && isFixed(other));
+  if (!restriction || !['=', '<', '<=', '>', '>='].includes(restriction.operator)) return undefined;
+  const { operator, subject, value } = restriction;
   const stored = columns.find(({ column }) => subject.kind === 'Column' && column.id === subject.id);
   const representation = stored && representationOf(stored.column.type);
-  if (!stored || !isFixed(value) || representation === 'string' || representation === 'boolean') return undefined;
-  const operator = isFlipped ? MIRRORED[term.operator] : term.operator;
+  if (!stored || representation === 'string' || representation === 'boolean') return undefined;
   return { slot: stored.slot, isInt: representation === 'int', operator, value: orNull(builder.value(value)) };
 }
 
@@ -101,8 +100,8 @@ export function selectionVectorOf(
   runtimeFiltersOf(builder).delete(node);
   if (!builder.isHot || builder.options.counters || (node.estimate?.rows ?? 0) < FEWEST_ROWS) return undefined;
   const comparisons = terms.map((term) => comparisonOf(builder, node, term));
-  // The passes are keyed by column or by term, so that `x >= 1 AND x < 9` takes a single pass.
   const vectorOf = (slot: number): Js => loaded(builder, expr`${segment}.columns[${slot}]`);
+  // The passes are keyed by column or by term, so that `x >= 1 AND x < 9` takes a single pass.
   const passes = new Map<unknown, (chain: Js) => Js>();
   const selectiveTerms = filter && selectivityOf(filter, node) <= MAX_SELECTIVITY ? terms : [];
   selectiveTerms.forEach((term, at) => {

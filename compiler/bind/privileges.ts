@@ -6,6 +6,7 @@ import type { ProviderRecorder } from '../../runtime/catalog/dependencies.js';
 import {
   describe,
   OWNER,
+  RELATION_PRIVILEGES,
   type GrantDescriptor,
   type MembershipDescriptor,
   type NamedDescriptor,
@@ -68,16 +69,7 @@ export function hasPrivilege(
     );
 }
 
-const PRIVILEGES: readonly Privilege[] = [
-  'SELECT',
-  'INSERT',
-  'UPDATE',
-  'DELETE',
-  'REFERENCES',
-  'TRIGGER',
-  'EXECUTE',
-  'USAGE',
-];
+const PRIVILEGES: readonly Privilege[] = [...RELATION_PRIVILEGES, 'EXECUTE', 'USAGE'];
 
 /** Whether an actor holds any privilege on an object, or on one column of it, and so may be told its name. */
 export function isVisibleTo(recorder: ProviderRecorder, actor: Actor, object: NamedDescriptor, slot?: number): boolean {
