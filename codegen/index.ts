@@ -52,14 +52,9 @@ export function generate(root: Root, summary: PlanSummary, options: Options): Ge
   // A user's routine may write to the tables that are being read. Pinning the store sends those writes to copies.
   const stores =
     summary.tables.size > 0 && summary.callsUserCode
-      ? new Map(tables.map((table) => [table.temporary !== undefined, builder.storeOf(table)]))
+      ? [...new Map(tables.map((table) => [table.temporary !== undefined, builder.storeOf(table)])).values()]
       : [];
-  const withTablesPinned = (code: Code): Code =>
-    withStoresPinned(
-      builder,
-      [...stores].map(([, store]) => store),
-      code,
-    );
+  const withTablesPinned = (code: Code): Code => withStoresPinned(builder, stores, code);
 
   const body =
     root.kind === 'Write' ? write(builder, root, summary, withTablesPinned) : withTablesPinned(result(builder, root));

@@ -1,7 +1,6 @@
 // Emits the running state of an Aggregate's functions, for aggregate.ts. COUNT, SUM and AVG are numbers in one `Totals`
 // array, side by side for each group. MIN and MAX keep an array of values, and every other function an array of
 // accumulator objects. Functions of the same arguments share their work: SUM(x) and AVG(x) keep one sum.
-import { representationOf } from '../../runtime/types/index.js';
 import type * as ES from 'estree';
 import { fingerprint } from '../../compiler/plan/expressions.js';
 import type { Aggregate, AggregateCall } from '../../compiler/plan/nodes.js';
@@ -13,6 +12,7 @@ import {
   checkExact,
   checkReal,
   isApproximate,
+  representationOf,
   type SqlType,
 } from '../../runtime/types/index.js';
 import { holds, compareByOrder } from '../conditions.js';
