@@ -25,7 +25,7 @@ import type {
 import { argumentsOf, changedParameter } from '../prepare/arguments.js';
 import { columnOfCommand, runCommand } from '../commands/index.js';
 import {
-  ALWAYS,
+  CHECK_ALWAYS,
   type CompiledStatement,
   type Runner,
   type RowFormat,
@@ -55,8 +55,8 @@ const isDataError = (error: unknown): boolean => error instanceof SqlError && er
  * A prepared statement, from `Database.prepare`. It stays usable when the schema changes, by recompiling itself when it
  * next runs.
  *
- * Parameters are written `?`, `$1`, `:name`, `@name` or `$name`. Pass their values as separate arguments, as one array or, for named
- * parameters, as one object.
+ * Parameters are written `?`, `$1`, `:name`, `@name` or `$name`. Pass their values as separate arguments, as one array
+ * or, for named parameters, as one object.
  *
  * @example
  * const byId = db.prepare<{ name: string }>('SELECT name FROM users WHERE id = ?');
@@ -314,7 +314,7 @@ export class Statement<Row = AnyRow> {
     const plan = planForValues(compiled, args, (types) =>
       session.instance.settings.cache.variant(this.source, types, session.compileContext(store)),
     );
-    if (compiled.checksLeft !== ALWAYS)
+    if (compiled.checksLeft !== CHECK_ALWAYS)
       compiled.checksLeft = plan === compiled ? Math.max(0, compiled.checksLeft - 1) : CHECKS_AFTER_VARIANT;
     return plan;
   }
@@ -377,7 +377,7 @@ export class Statement<Row = AnyRow> {
     return result;
   }
 
-  /** Brings the text tables up to date with their files, and throws if this statement needs one that it can't have. */
+  /** Brings the text tables up to date, and throws if this statement needs a file that can't be read or written. */
   private checkTextTables(): void {
     const { executor } = this;
     const textTables = executor.session.instance.textTables!;

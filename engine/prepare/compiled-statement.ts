@@ -83,7 +83,7 @@ const STALE_GROWTH_FACTOR = 4;
 const FEW_ROWS = 64;
 
 /** The `checksLeft` of a plan that must never run unchecked. */
-export const ALWAYS = -1;
+export const CHECK_ALWAYS = -1;
 
 const METHODS: readonly Method[] = ['all', 'get', 'iterate', 'run'];
 const ROW_FORMATS: readonly RowFormat[] = ['object', 'array', 'first', 'held'];
@@ -100,7 +100,7 @@ export class CompiledStatement {
   readonly valueTypes: ValueTypes | undefined;
   /** The parameters that this plan takes to be NULL. Any other value needs a variant. */
   readonly deferredParameters: readonly number[];
-  /** Those of them that name a unit, and so need a variant for each value. */
+  /** The deferred parameters that name a unit, such as `'day'`, and so need a variant for each value. */
   readonly unitParameters: readonly number[];
   /** For how many more executions the arguments are checked first, because they are likely to need a variant. */
   checksLeft: number;
@@ -126,7 +126,7 @@ export class CompiledStatement {
   private readonly sizes: ReadonlyMap<TableDescriptor, number>;
   /** The tables that didn't fit the block cache. */
   private readonly uncached: ReadonlySet<TableDescriptor>;
-  /** A database shares its statements only with its forks, which are paged if it is. */
+  /** Whether blocks may be on disk. `isValidFor` needn't check it: only forks share a plan, and they share the pager. */
   private readonly isPaged: boolean;
   /** For each table, the row counts between which the plan stays valid. */
   private readonly ranges: readonly {
@@ -163,7 +163,7 @@ export class CompiledStatement {
     this.inferredUses = binding.inferredParameters;
     this.deferredParameters = [...(binding.deferredParameters ?? []), ...binding.unitParameters];
     this.unitParameters = binding.unitParameters;
-    this.checksLeft = this.deferredParameters.length > 0 ? ALWAYS : 0;
+    this.checksLeft = this.deferredParameters.length > 0 ? CHECK_ALWAYS : 0;
     this.autoParameters = binding.autoParameters;
     this.planSensitive = planSensitive;
     this.environment = environment;

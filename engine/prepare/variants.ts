@@ -39,12 +39,12 @@ export function planForValues(
   // Typing one parameter can change what is inferred for another, as in `COALESCE(?, ?)`. Each round types at least one
   // more, so the loop ends.
   for (let plan = first; ;) {
-    const types = typesOfMisfits(plan, args);
+    const types = variantTypesFor(plan, args);
     if (!types) return plan;
     try {
       plan = compileNearest(plan, types, compile);
     } catch (error) {
-      // A deferred parameter has no type against which its value could be refused, so the binder's error is the one.
+      // A deferred parameter has no type against which its value could be refused, so report the binder's error.
       if (!(error instanceof SqlError) || plan.deferredParameters.length > 0) throw error;
       return plan;
     }
@@ -52,7 +52,7 @@ export function planForValues(
 }
 
 /** Adds the type of each value that doesn't fit to those that the plan was given. Returns `undefined` if all fit. */
-function typesOfMisfits(plan: CompiledStatement, args: readonly unknown[]): ValueTypes | undefined {
+function variantTypesFor(plan: CompiledStatement, args: readonly unknown[]): ValueTypes | undefined {
   let types: Map<number, ValueType> | undefined;
   for (const index of plan.deferredParameters) {
     if (args[index] === null) continue;
@@ -73,7 +73,8 @@ function typesOfMisfits(plan: CompiledStatement, args: readonly unknown[]): Valu
     types.set(index, own);
   }
   if (!types) return undefined;
-  // The widest DECIMAL can't be widened to hold a misfit beside it, as in `COALESCE(?, ?)`, so it gives way too.
+  // A DECIMAL of the greatest precision can't be widened to hold another parameter's value, as `COALESCE(?, ?)` needs.
+  // So a parameter of that type takes its own value's type too.
   for (const { index, type } of plan.inferredParameters) {
     const isWidest = type.name === 'DECIMAL' && type.precision === MAX_DECIMAL_DIGITS;
     const own = isWidest ? typeOfValue(args[index], type) : undefined;
@@ -117,6 +118,7 @@ function typeOfDeferred({ info, unitParameters }: CompiledStatement, index: numb
   if (own) return own;
   const what = describeParameter(index, info.parameterNames);
   if (isUnit) return { ...TEXT, word: importerOf(TEXT, 'round')(value, what) as string };
+  // The importer throws for a value that is invalid in itself. Any that it accepts is a number with too many digits.
   importerOf(typeof value === 'number' || typeof value === 'bigint' ? DOUBLE : TEXT, 'round')(value, what);
-  fail(SqlState.VALUE_OUT_OF_RANGE, `The value of ${what} has more than 38 digits.`);
+  fail(SqlState.VALUE_OUT_OF_RANGE, `The value of ${what} has more than ${MAX_DECIMAL_DIGITS} digits.`);
 }

@@ -25,7 +25,7 @@ export interface Settings {
  * The `executor` is the connection's `Executor`, whose type this folder cannot import.
  */
 export interface TextTableHooks {
-  /** Outside a transaction, reads the files again that have changed. */
+  /** Outside a transaction, reloads the tables whose files have changed. */
   refresh(executor: object): void;
   /** Throws if a statement uses a table whose file can't be read, or writes to one whose file can't be written. */
   requireUsable(executor: object, statement: CompiledStatement): void;
@@ -40,7 +40,10 @@ export interface TextTableHooks {
 /** Closes the forks and read-only databases that were dropped without `close()`, which would hold on to file space. */
 let abandoned: FinalizationRegistry<() => void> | undefined;
 
-/** Returns what closes an instance's share of a file. It must not refer to the instance, which could then never be collected. */
+/**
+ * Returns a function that releases an instance's use of a file. The function must not refer to the instance, which
+ * could then never be collected.
+ */
 function closerOf(store: Store, file: DatabaseFile | undefined, pager: FilePager): () => void {
   if (file) return () => file.close();
   store.retain();
@@ -150,7 +153,7 @@ export class Instance {
     this.version++;
   }
 
-  /** This is apart from `commit`, which would otherwise allocate for the closure on every call. */
+  /** This is a separate method because `commit` would otherwise allocate for the closure on every call. */
   private commitWith(textTables: TextTableHooks): void {
     textTables.commit(() => this.commitStore());
   }

@@ -10,7 +10,8 @@ import { TableStore } from '../../../runtime/storage/table-store.js';
  */
 export function compacted(old: TableStore, pool: BlockPool): TableStore {
   const rows = new TableStore(old.layout, pool, old.epoch.staysResident);
-  // No store has the new blocks yet, so the garbage collector keeps them only while a statement runs. At a commit none does.
+  // No store has the new blocks yet, so the file's garbage collector keeps them only while a statement is running. A
+  // commit calls this outside any statement, so the copy counts as one.
   activity.begin();
   try {
     for (const from of old.rowIds()) {

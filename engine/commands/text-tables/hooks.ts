@@ -195,7 +195,7 @@ export class TextTables implements TextTableHooks {
     return { ...file, rows: store.tables[table.slot]!.rowCount, isPending: true, state };
   }
 
-  /** Does step 3, and the change of step 4. The caller holds the write lock, and commits. */
+  /** Does step 3, and the catalog change of step 4. The caller holds the write lock, and commits. */
   private finish(file: TextFileDescriptor, isRetry: boolean): void {
     const { version, state } = this.driver!.finish(forDriver(this.tableOf(file), file.state), isRetry);
     this.record({ ...file, version, isPending: false, state });
@@ -219,14 +219,15 @@ export class TextTables implements TextTableHooks {
    */
   private reload(executor: Executor, changed: Map<TextFileDescriptor, string>): void {
     const { instance, problems } = this;
-    const hasNews = [...changed].some(([file, version]) => {
+    // A file with bad data is read again only once it has changed or, if it broke a foreign key, after any commit.
+    const needsReload = [...changed].some(([file, version]) => {
       const problem = problems.get(file.id);
       return problem?.version !== version || (problem.commits ?? instance.version) !== instance.version;
     });
-    if (!hasNews) return;
-    const isHopeless = (file: TextFileDescriptor): boolean =>
+    if (!needsReload) return;
+    const wouldFailAgain = (file: TextFileDescriptor): boolean =>
       problems.get(file.id)?.version === changed.get(file) && problems.get(file.id)!.commits === undefined;
-    let files = [...changed.keys()].filter((file) => !isHopeless(file));
+    let files = [...changed.keys()].filter((file) => !wouldFailAgain(file));
     const failures = new Map<TextFileDescriptor, SqlError>();
     while (files.length > 0) {
       const failure = this.tryLoading(executor, files);
