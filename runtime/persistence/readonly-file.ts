@@ -142,13 +142,14 @@ function explainFailure(file: Source, subject: string, root: Root, cause: unknow
 
 function opened(contents: Contents, pager: FilePager, report: FileReport, mark?: ReadMark): OpenedFile {
   let isClosed = false;
+  const refuseWrite = (): never => fail(SqlState.READ_ONLY, `The database ${pager.path} is open for reading only`);
   const file: DatabaseFile = {
     commit(store) {
-      if (store.log.length > 0) fail(SqlState.READ_ONLY, `The database ${pager.path} is open for reading only`);
+      if (store.log.length > 0) refuseWrite();
     },
     recordCounters() {},
     syncNextCommit() {},
-    checkpoint: () => fail(SqlState.READ_ONLY, `The database ${pager.path} is open for reading only`),
+    checkpoint: refuseWrite,
     shrinkAfterCommit() {},
     report: () => report,
     close() {

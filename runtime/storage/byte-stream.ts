@@ -12,7 +12,7 @@ export function damaged(problem: string): never {
 }
 
 /** The first byte of a value. */
-export const Tag = { Null: 0, False: 1, True: 2, Positive: 3, Negative: 4, Double: 5, Big: 6, Text: 7 } as const;
+const Tag = { Null: 0, False: 1, True: 2, Positive: 3, Negative: 4, Double: 5, Big: 6, Text: 7 } as const;
 
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
@@ -187,34 +187,41 @@ export class ByteReader {
     return readText(this.bytes, start, start + size, isWide);
   }
 
-  /** Reads a value, which must suit a column of that representation if one is given. */
   value(kind?: Representation): Value {
-    const value = this.anyValue();
-    if (kind && value !== null && !suits(value, kind)) damaged('a value is of the wrong kind for its column');
-    return value;
+    return readValue(this, kind);
   }
+}
 
-  private anyValue(): Value {
-    switch (this.byte()) {
-      case Tag.Null:
-        return null;
-      case Tag.False:
-        return false;
-      case Tag.True:
-        return true;
-      case Tag.Positive:
-        return this.count();
-      case Tag.Negative:
-        return 0 - this.count();
-      case Tag.Double:
-        return this.double() + 0;
-      case Tag.Big:
-        return BigInt(this.text());
-      case Tag.Text:
-        return this.text();
-      default:
-        return damaged('a value is of no known kind');
-    }
+/** The items that a value is made of. Both format versions tag values alike, but store their texts differently. */
+type ValueParts = Pick<ByteReader, 'byte' | 'count' | 'double' | 'text'>;
+
+/** Reads a value, which must suit a column of that representation if one is given. */
+export function readValue(input: ValueParts, kind?: Representation): Value {
+  const value = readAnyValue(input);
+  if (kind && value !== null && !suits(value, kind)) damaged('a value is of the wrong kind for its column');
+  return value;
+}
+
+function readAnyValue(input: ValueParts): Value {
+  switch (input.byte()) {
+    case Tag.Null:
+      return null;
+    case Tag.False:
+      return false;
+    case Tag.True:
+      return true;
+    case Tag.Positive:
+      return input.count();
+    case Tag.Negative:
+      return 0 - input.count();
+    case Tag.Double:
+      return input.double() + 0;
+    case Tag.Big:
+      return BigInt(input.text());
+    case Tag.Text:
+      return input.text();
+    default:
+      return damaged('a value is of no known kind');
   }
 }
 

@@ -1,13 +1,14 @@
 // Sorts normalized keys (key-encoding.ts) for building an index. It is a stable radix sort from the most significant
 // byte, so rows with equal keys stay in the order of their ids.
 
+import { identityOrder } from '../types/sorting.js';
+
 /** Ranges this short are finished by insertion sort. */
 const FEW_KEYS = 24;
 
 /** Returns the numbers of the keys in order. Key `n` is the bytes from `starts[n]` up to `starts[n + 1]`. */
 export function sortKeys(bytes: Uint8Array, starts: Int32Array, count: number): Int32Array {
-  const order = new Int32Array(count);
-  for (let at = 0; at < count; at++) order[at] = at;
+  const order = identityOrder(count);
   const spare = new Int32Array(count);
   const digits = new Uint8Array(count);
   const ends = new Int32Array(256);

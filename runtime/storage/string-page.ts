@@ -61,6 +61,11 @@ export class StringPage extends Block {
     this.decoded = null;
   }
 
+  /** Whether a row is below `rows`. It reads the page first if that has been evicted. */
+  hasSpan(index: number): boolean {
+    return index < this.rows || index < this.load().rows;
+  }
+
   /** Returns the number of bytes that a row's string takes. */
   sizeAt(index: number): number {
     return index < this.rows ? this.spans[2 * index + 1] - this.spans[2 * index] : 0;

@@ -113,7 +113,7 @@ export class StringVector extends Block {
     if (codes[row] !== 0) return this.words[codes[row]];
     const page = this.pageOf(row);
     const index = row - page.first;
-    return index < page.rows || index < page.load().rows ? page.scan(index, isTransient) : '';
+    return page.hasSpan(index) ? page.scan(index, isTransient) : '';
   }
 
   /** Whether a row that isn't NULL has this string. It compares bytes, and makes no string. */
@@ -122,7 +122,7 @@ export class StringVector extends Block {
     if (row >= codes.length || codes[row] !== 0) return this.read(row) === value;
     const page = this.pageOf(row);
     const index = row - page.first;
-    return index < page.rows || index < page.load().rows ? page.equals(index, value) : value === '';
+    return page.hasSpan(index) ? page.equals(index, value) : value === '';
   }
 
   /** Like `compareText` for the string of a row that isn't NULL, in a scan. It compares bytes, and makes no string. */
@@ -131,7 +131,7 @@ export class StringVector extends Block {
     if (row >= codes.length || codes[row] !== 0) return compareText(this.scan(row, true), value);
     const page = this.pageOf(row);
     const index = row - page.first;
-    return index < page.rows || index < page.load().rows ? page.compare(index, value) : 0 - value.length;
+    return page.hasSpan(index) ? page.compare(index, value) : 0 - value.length;
   }
 
   /** Loads the page of a row and makes it writable, after which `set` reads nothing from the file. */

@@ -1,7 +1,7 @@
 // Reads the primitive items of a version 1 file (counts, texts, values, row sets and arrays of numbers) out of its
 // frames, checking each.
 
-import { damaged, suits, Tag } from '../../storage/byte-stream.js';
+import { damaged, readValue, suits } from '../../storage/byte-stream.js';
 import { readText } from '../../storage/text-bytes.js';
 import type { Representation, Value } from '../../types/types.js';
 import { NUMBER_ARRAYS, NumberForm, TEXT_PIECE, TextForm } from './format.js';
@@ -49,6 +49,10 @@ export class Decoder {
     return value <= 0x7fffffff ? value | 0 : value;
   }
 
+  double(): number {
+    return this.frames.view.getFloat64(this.take(8, 1), true);
+  }
+
   text(): string {
     const length = this.count();
     if (length <= TEXT_PIECE) return length === 0 ? '' : this.piece(length);
@@ -58,9 +62,7 @@ export class Decoder {
   }
 
   value(kind: Representation): Value {
-    const value = this.anyValue();
-    if (value !== null && !suits(value, kind)) damaged('a value is of the wrong kind for its column');
-    return value;
+    return readValue(this, kind);
   }
 
   rowSet(blockRows: number): readonly number[] {
@@ -108,29 +110,6 @@ export class Decoder {
       }
       default:
         return damaged('a run of numbers is of no known form');
-    }
-  }
-
-  private anyValue(): Value {
-    switch (this.byte()) {
-      case Tag.Null:
-        return null;
-      case Tag.False:
-        return false;
-      case Tag.True:
-        return true;
-      case Tag.Positive:
-        return this.count();
-      case Tag.Negative:
-        return 0 - this.count();
-      case Tag.Double:
-        return this.frames.view.getFloat64(this.take(8, 1), true) + 0;
-      case Tag.Big:
-        return BigInt(this.text());
-      case Tag.Text:
-        return this.text();
-      default:
-        return damaged('a value is of no known kind');
     }
   }
 
