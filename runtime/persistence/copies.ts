@@ -13,7 +13,7 @@ import type { FileSystem, Lock, Source } from './file-system.js';
 import { HEADER_BYTES, roundUp } from './format.js';
 import { encodeHeader, NO_LOG, readHeader, type Root } from './header.js';
 import { opening, recover } from './recover.js';
-import { sourceOf } from './survivors.js';
+import { sourceOf } from './memory-source.js';
 import { readVersion1 } from './version-1/recover.js';
 import { readLog } from './write-ahead-log.js';
 
@@ -104,25 +104,25 @@ function readWhole(source: Source, block: Block): void {
 }
 
 /** Where a new file is written before it gets its name. Only the holder of the file's lock may touch it. */
-export const temporaryPathOf = (path: string): string => `${path}.bowler-draft`;
+export const draftPathOf = (path: string): string => `${path}.bowler-draft`;
 
 /**
  * Puts a new database at `path` in one step. If that fails, what was there stays. The caller has the lock. The file
  * is no more readable than the file `origin`.
  */
 export function replaceFile(fs: FileSystem, path: string, contents: Contents, origin?: string): void {
-  const temporary = temporaryPathOf(path);
+  const draft = draftPathOf(path);
   try {
-    const file = fs.create(temporary, path, origin);
+    const file = fs.create(draft, path, origin);
     try {
       writeCopy(contents, (bytes, position) => file.write(bytes, position));
       file.sync();
     } finally {
       attempt(() => file.close());
     }
-    fs.rename(temporary, path);
+    fs.rename(draft, path);
   } catch (error) {
-    attempt(() => fs.remove(temporary));
+    attempt(() => fs.remove(draft));
     throw error;
   }
   fs.syncName(path);

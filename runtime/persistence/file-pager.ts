@@ -18,11 +18,11 @@ import { BlockFile } from './block-file.js';
 import { readBlock, writeBlock } from './blocks/codec.js';
 import { Collection } from './collector.js';
 import { attempt, isDiskFull, readFailure, ReadError, reading, writeFailure } from './failures.js';
-import type { FileHandle, FileSystem, Source } from './file-system.js';
+import type { ClosableSource, FileHandle, FileSystem, Source } from './file-system.js';
 import { TEMPORARY_START } from './format.js';
 import { Peeker } from './peeker.js';
 import { reportingFailures } from './recover.js';
-import { copyMarked, type ClosableSource } from './survivors.js';
+import { copyMarked } from './fork-blocks.js';
 
 /** A collection starts once the garbage in a file passes this share of its live data, and `minGarbageBytes`. */
 const GARBAGE_SHARE = 1 / 4;

@@ -8,6 +8,8 @@ export interface Source {
   read(target: Uint8Array, position: number): number;
 }
 
+export type ClosableSource = Source & { close(): void };
+
 export interface FileHandle extends Source {
   /** Writes all of `bytes`, or throws, having written any part of them. */
   write(bytes: Uint8Array, position: number): void;

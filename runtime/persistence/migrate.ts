@@ -17,7 +17,7 @@ import type { FileHandle, FileSystem } from './file-system.js';
 import { HEADER_BYTES, roundUp } from './format.js';
 import { encodeHeader, encodePreamble, encodeRoot, type Root } from './header.js';
 import { opening, reportingFailures } from './recover.js';
-import { sourceOf } from './survivors.js';
+import { sourceOf } from './memory-source.js';
 import { readVersion1 } from './version-1/recover.js';
 
 /** Does steps 1 and 2, and returns the new root. The old rows pass through the temporary file if they don't fit the cache. */

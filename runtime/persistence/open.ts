@@ -4,7 +4,7 @@ import { BlockPool } from '../storage/block.js';
 import type { CacheSize } from '../storage/cache-size.js';
 import { fail, SqlState } from '../types/errors.js';
 import { emptyContents } from './contents.js';
-import { replaceFile, takeLock, temporaryPathOf } from './copies.js';
+import { replaceFile, takeLock, draftPathOf } from './copies.js';
 import type { OpenedFile } from './database-file.js';
 import { attempt, openFailure } from './failures.js';
 import { FilePager } from './file-pager.js';
@@ -97,7 +97,7 @@ function openForWriting(
   const pager = new FilePager(fs, path, source, cacheSize, settings);
   const pool = new BlockPool(cacheSize, pager);
   const contents = opening(subject, () => recover(source, root, readLog(source, root), pool));
-  attempt(() => fs.remove(temporaryPathOf(path)));
+  attempt(() => fs.remove(draftPathOf(path)));
   const roots = new RootWriter(fs, path, lock, handle, header, settings.lockCheckInterval);
   const file = new WritableFile({ fs, lock, roots, pager }, contents, contents.savedCatalog, settings);
   pager.writer = file;

@@ -14,11 +14,11 @@ import type { Contents } from './contents.js';
 import type { DatabaseFile, FileReport, OpenedFile } from './database-file.js';
 import { attempt, readFailure } from './failures.js';
 import { FilePager, type PagerSettings } from './file-pager.js';
-import type { FileHandle, FileSystem, ReadMark, Source } from './file-system.js';
+import type { ClosableSource, FileHandle, FileSystem, ReadMark, Source } from './file-system.js';
 import { VERSION, writeRef } from './format.js';
 import { readHeader, type Root } from './header.js';
 import { opening, recover, reportingFailures } from './recover.js';
-import { sourceOf, type ClosableSource } from './survivors.js';
+import { sourceOf } from './memory-source.js';
 import { readVersion1 } from './version-1/recover.js';
 import { readLog } from './write-ahead-log.js';
 

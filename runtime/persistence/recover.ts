@@ -7,10 +7,9 @@ import { SqlError, SqlState } from '../types/errors.js';
 import type { Contents } from './contents.js';
 import { readDirectory } from './directory.js';
 import { readFailure, reading } from './failures.js';
-import type { Source } from './file-system.js';
+import type { ClosableSource, Source } from './file-system.js';
 import type { Root } from './header.js';
 import { replayRecord } from './log-record.js';
-import type { ClosableSource } from './survivors.js';
 
 export interface Recovered extends Contents {
   /** The checkpoint's catalog, before any replay, and its block. */

@@ -18,6 +18,8 @@ import type { TreeNode } from './tree-node.js';
 
 /** The memory that sorting takes for each row, besides its key. */
 const SORT_BYTES_PER_ROW = 24;
+/** With less cache than this for each row, a new index's nodes go to the file as they are finished. */
+const CACHE_BYTES_PER_ROW = 256;
 const MIN_BATCH_BYTES = 1 << 18;
 const MAX_BATCH_BYTES = 1 << 29;
 
@@ -38,7 +40,7 @@ export function buildIndex(empty: BTree, table: Segments): BTree {
   if (table.segmentCount === 0) return empty;
   const { epoch } = empty;
   const { pager, cacheSize } = epoch.pool;
-  const isLarge = pager !== null && cacheSize.isExceededBy(table.segmentCount * SEGMENT_ROWS * 256);
+  const isLarge = pager !== null && cacheSize.isExceededBy(table.segmentCount * SEGMENT_ROWS * CACHE_BYTES_PER_ROW);
   const batchBytes = pager
     ? Math.min(MAX_BATCH_BYTES, Math.max(MIN_BATCH_BYTES, cacheSize.known / 2))
     : MAX_BATCH_BYTES;

@@ -142,15 +142,15 @@ export function scatterOf(table: TableStore, slot: number): number {
 /** Samples a few leaves, and returns the share of their entries that pass a test against the entry before. */
 function shareOfNeighbours(tree: BTree, test: (leaf: TreeNode, index: number) => boolean): number {
   let pairs = 0;
-  let steps = 0;
+  let passed = 0;
   for (let pick = 0; pick < SAMPLE_LEAVES; pick++) {
     let node = tree.root.load();
     for (let place = (pick + 0.5) / SAMPLE_LEAVES; node.nodes !== null; place = (place * 7.3 + 0.37) % 1) {
       node = node.nodes[Math.floor(place * node.count)].load();
     }
-    for (let index = 1; index < node.count; index++, pairs++) if (test(node, index)) steps++;
+    for (let index = 1; index < node.count; index++, pairs++) if (test(node, index)) passed++;
   }
-  return (steps + 1) / (pairs + 1);
+  return (passed + 1) / (pairs + 1);
 }
 
 /** Returns roughly how much memory a table's rows would take if all were resident, without reading any. */

@@ -9,9 +9,9 @@
 //
 // To share everything, a store only takes a new epoch: all existing tables now carry a stamp that is not its own.
 // Its next write copies the path to what it changes. For an UPDATE of one value, that is the table's list of segments,
-// one segment and one vector. The garbage collector frees an old version along with its last reader. The file's space
-// needs more help: whoever keeps a store of a database with a file calls `retain`, and later `release`. A statement
-// that reads tables while anything may write them pins the store.
+// one segment and one vector. JavaScript's garbage collector frees an old version's memory along with its last reader.
+// Its space in the file is reused unless a store that has it is retained: whoever keeps a store of a database with a
+// file calls `retain`, and later `release`. A statement that reads tables while anything may write them pins the store.
 //
 // Invariants:
 //   1. A part is written in place only if it carries its holder's epoch. Otherwise the holder replaces it with a copy.

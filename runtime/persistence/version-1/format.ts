@@ -1,4 +1,4 @@
-// The numbers of format version 1, which Bowler still reads. docs/file-format.md describes it.
+// The numbers of format version 1, which Bowler still reads. docs/file-format-1.md describes it.
 
 export const HEADER_BYTES = 64;
 export const FRAME_HEADER_BYTES = 24;

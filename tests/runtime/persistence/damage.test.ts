@@ -6,7 +6,7 @@ import { checksum } from '../../../runtime/persistence/checksum.js';
 import { hasChildren, HEADER_BYTES, readChildren, REF_BYTES } from '../../../runtime/persistence/format.js';
 import { encodeHeader, readHeader, type Header, type Root } from '../../../runtime/persistence/header.js';
 import { serialize } from '../../../runtime/persistence/index.js';
-import { sourceOf } from '../../../runtime/persistence/survivors.js';
+import { sourceOf } from '../../../runtime/persistence/memory-source.js';
 import { readLog } from '../../../runtime/persistence/write-ahead-log.js';
 import type { BlockRef } from '../../../runtime/storage/block.js';
 import { viewOf } from '../../../runtime/storage/byte-stream.js';

@@ -3,40 +3,14 @@
 
 import type { CacheSize } from '../storage/cache-size.js';
 import { attempt } from './failures.js';
-import type { FileHandle, Source } from './file-system.js';
+import type { ClosableSource, FileHandle, Source } from './file-system.js';
 import { GRANULE } from './format.js';
 import type { Marks } from './free-space.js';
 import type { Extent } from './header.js';
+import { sourceOfRuns } from './memory-source.js';
 
 const STEP_BYTES = 1 << 20;
 const MAX_BYTES_IN_MEMORY = 1 << 26;
-
-export type ClosableSource = Source & { close(): void };
-
-/** Returns a source over an array, which it doesn't copy. */
-export function sourceOf(bytes: Uint8Array): ClosableSource {
-  return sourceOfRuns([{ position: 0, bytes }]);
-}
-
-/** `runs` are in order, and a read must lie within one of them. */
-function sourceOfRuns(runs: readonly { position: number; bytes: Uint8Array }[]): ClosableSource {
-  return {
-    size: () => runs.at(-1)!.position + runs.at(-1)!.bytes.length,
-    read(target, position) {
-      let low = 0;
-      for (let high = runs.length; high - low > 1;) {
-        const middle = (low + high) >> 1;
-        if (runs[middle].position <= position) low = middle;
-        else high = middle;
-      }
-      const from = position - runs[low].position;
-      const part = runs[low].bytes.subarray(from, from + target.length);
-      target.set(part);
-      return part.length;
-    },
-    close() {},
-  };
-}
 
 export function copyMarked(
   file: Source,
