@@ -24,7 +24,7 @@ export function openBytes(source: string | Uint8Array): ByteSource {
   return { size: stats.size, chunks: () => fileChunks(source) };
 }
 
-const isGzip = (bytes: Buffer) => bytes[0] === 0x1f && bytes[1] === 0x8b;
+export const isGzip = (bytes: Buffer) => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
 function inMemory(given: Buffer): ByteSource {
   // zlib is loaded on demand, because importing it would add several milliseconds to every run of the command.

@@ -8,7 +8,7 @@ import type { DecimalMark } from './numbers.js';
 import { BINARY, BOOLEAN, COMMA, DMY, MDY, POINT, ColumnProfile, TIME, type Example } from './profile.js';
 import type { Batch, Field } from './records.js';
 import { looksMissing } from './values.js';
-import { familyOf } from './type-families.js';
+import { familyOf, isDate, isNumeric } from './type-families.js';
 
 /** A column of the file: its name, its SQL type, and how its text is read. */
 export interface Column {
@@ -93,9 +93,8 @@ export class TypeInference {
     const type = this.declared[field];
     if (type) {
       const family = familyOf(type);
-      if (family === 'integer' || family === 'decimal' || family === 'float')
-        return { type, decimal: this.decimalMark(field, reporter) ?? 'point' };
-      if (family === 'date' || family === 'timestamp') return { type, dateOrder: this.dateOrder(field, reporter) };
+      if (isNumeric(family)) return { type, decimal: this.decimalMark(field, reporter) ?? 'point' };
+      if (isDate(family)) return { type, dateOrder: this.dateOrder(field, reporter) };
       return { type };
     }
     if (profile.count === 0) return TEXT;

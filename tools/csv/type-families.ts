@@ -23,3 +23,7 @@ export function familyOf(type: string): Family | undefined {
   const [word] = type.replace(/^LONG +/, '').split(/[ (]/);
   return (Object.keys(FIRST_WORDS) as Family[]).find((family) => FIRST_WORDS[family].includes(word));
 }
+
+export const isNumeric = (family: Family | undefined) =>
+  family === 'integer' || family === 'decimal' || family === 'float';
+export const isDate = (family: Family | undefined) => family === 'date' || family === 'timestamp';

@@ -7,7 +7,7 @@ import type { Column } from '../inference.js';
 import type { DecimalMark } from '../numbers.js';
 import type { CsvOptions } from '../options.js';
 import type { Batch } from '../records.js';
-import { familyOf, type Family } from '../type-families.js';
+import { familyOf, isDate, isNumeric, type Family } from '../type-families.js';
 import { numberStyleOf, type NumberStyle } from './number-style.js';
 
 export interface ColumnForm {
@@ -42,9 +42,6 @@ export interface Form {
 
 /** The values of a column that are searched for the best example. A number's example is searched for to the end. */
 const SAMPLED_VALUES = 1000;
-
-const isNumeric = (family: Family | undefined) => family === 'integer' || family === 'decimal' || family === 'float';
-const isDate = (family: Family | undefined) => family === 'date' || family === 'timestamp';
 
 /** Counts the parts of a date or time that are below 10. Only those show whether the file writes 03 or 3. */
 const smallParts = (text: string): number => text.match(/(?<!\d)0?\d(?!\d)/g)?.length ?? 0;
@@ -87,7 +84,7 @@ export class SpellingObserver {
   }
 }
 
-/** Returns the form of a file that has been read. `fields` and `observers` are in the order of the table's columns. */
+/** Returns the form of a file that has been read. `found` is in the order of the table's columns. */
 export function formOf(
   file: CsvFile,
   encoding: string,

@@ -1,5 +1,6 @@
 // Reads a text table's file, in two passes: one that finds its form, and one that converts its rows.
 import { SqlError, type TextColumn, type TextFileReader } from '../../../engine/node.js';
+import { isGzip } from '../bytes.js';
 import { rowConverter } from '../convert.js';
 import { CsvError, quoteValue } from '../error.js';
 import { CsvFile, textsOf, type FileSettings } from '../file.js';
@@ -34,7 +35,7 @@ export function read(source: SourceFile): TextFileReader<FileState> {
   const stateWith = (form: Form): FileState => ({ form, nextDraft: former?.nextDraft ?? newDraftName() });
 
   const size = withFile(files.open(path, false), (handle) => {
-    if (handle && bytesAt(handle, 0, 2).equals(Buffer.from([0x1f, 0x8b])))
+    if (handle && isGzip(bytesAt(handle, 0, 2)))
       throw new CsvError(name, {}, 'a text table cannot use a compressed file. Unpack it first.');
     return handle?.size();
   });
@@ -58,7 +59,7 @@ export function read(source: SourceFile): TextFileReader<FileState> {
     // A file without a header may come to start with a row that looks like one.
     const isMistaken = former?.form.header === 'none' && detected.hasHeader && !namesAnyColumn(detected, columns);
     const file = isMistaken ? new CsvFile(bytes, { ...detected.settings, header: false }) : detected;
-    return { file, found: survey(file, columns) };
+    return { file, found: findColumns(file, columns) };
   });
   // Plain ASCII shows no encoding.
   encoding ??= former?.form.encoding === 'windows-1252' ? 'windows-1252' : 'utf-8';
@@ -107,7 +108,7 @@ function isBlank(texts: Iterable<string>): boolean {
 }
 
 /** Reads the whole file, and returns for each of the table's columns where it is and how it is spelled. */
-function survey(file: CsvFile, columns: readonly TextColumn[]) {
+function findColumns(file: CsvFile, columns: readonly TextColumn[]) {
   const fields = fieldsOf(file, columns);
   const inference = new TypeInference(
     file,
