@@ -2,7 +2,7 @@
 // SQLite may never have done: its foreign keys are off by default. One that the rows violate is left out and named.
 import { SqlError, SqlState, type Database } from '../../engine/node.js';
 import { Untranslatable } from './error.js';
-import { parentColumnsOf, type PlannedColumn, type PlannedTable } from './plan.js';
+import { listOf, parentColumnsOf, type PlannedColumn, type PlannedTable } from './plan.js';
 import { excerpt } from './report.js';
 import { findByName, readIndex, type ForeignKey, type Index, type KeyPart } from './schema.js';
 import type { Copy } from './tables.js';
@@ -64,6 +64,7 @@ function addIndex({ db, report, tables }: Copy, index: Index): void {
   const subject = `The ${index.isUnique ? 'unique ' : ''}index ${index.name} of ${index.table}`;
   report.attempt(subject, () => {
     const table = findByName(tables, index.table);
+    // The warning then reads "… is left out, because its table is."
     if (!table) throw new Untranslatable('its table is');
     if (index.parts.some(({ column }) => column === undefined)) {
       throw new Untranslatable('it is on an expression. Index a generated column instead');
@@ -145,8 +146,6 @@ function columnsNamed(table: PlannedTable, names: readonly string[]): PlannedCol
     return column;
   });
 }
-
-const listOf = (columns: readonly PlannedColumn[]) => columns.map(({ name }) => bowlerName(name)).join(', ');
 
 function collationOf(parts: readonly KeyPart[]): string | undefined {
   return parts.find(({ collation }) => collation && collation !== 'BINARY')?.collation;

@@ -6,6 +6,7 @@ import type { ColumnProfile } from './profile.js';
 import type { Report } from './report.js';
 import { findByName, type Column, type ForeignKey, type Table } from './schema.js';
 import { QueryError, type Source } from './source/source.js';
+import { bowlerName } from './tokens.js';
 import { chooseType, declaredType, holds, profileFor, remarkOnType, type ColumnType } from './types.js';
 import { readTables } from './virtual-tables.js';
 
@@ -55,6 +56,15 @@ export function planTables(source: Source, report: Report, onRow: RowListener): 
 }
 
 export const sourceNames = (columns: readonly Column[]) => columns.map(({ sourceName }) => sourceName);
+
+/** Spells the columns' names as a list in Bowler's SQL. */
+export const listOf = (columns: readonly Column[]) => columns.map(({ name }) => bowlerName(name)).join(', ');
+
+/** Returns the columns of a table's primary key, with `undefined` for one that is not copied. */
+export function primaryKeyOf({ columns, keys }: PlannedTable): (PlannedColumn | undefined)[] {
+  const parts = keys.find(({ isPrimary }) => isPrimary)?.parts ?? [];
+  return parts.map(({ column }) => findByName(columns, column ?? ''));
+}
 
 function countRows(source: Source, table: Table): number {
   try {

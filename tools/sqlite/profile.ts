@@ -1,5 +1,6 @@
 // Sums up the values of one column in constant space. In SQLite any column may hold any value, so only this tells which
 // of Bowler's types can hold them all. types.ts makes the choice.
+import { isValidDate } from '../csv/dates.js';
 import type { SqliteValue } from './source/readers.js';
 
 const DATETIME =
@@ -85,13 +86,7 @@ export function timestampOf(text: string): string | undefined {
   const match = DATETIME.exec(text);
   if (!match) return undefined;
   const [, year, month, day, minutes = '00:00', seconds = ':00', digits = ''] = match;
-  if (!isDay(Number(year), Number(month), Number(day))) return undefined;
+  if (!isValidDate(Number(year), Number(month), Number(day))) return undefined;
   const fraction = digits.replace(/0+$/, '');
   return `${year}-${month}-${day} ${minutes}${seconds}${fraction && '.'}${fraction}`;
-}
-
-function isDay(year: number, month: number, day: number): boolean {
-  const isLeapYear = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
-  const lengths = [31, isLeapYear ? 29 : 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-  return year >= 1 && day >= 1 && day <= lengths[month - 1];
 }

@@ -3,7 +3,7 @@
 import type { Database } from '../../engine/node.js';
 import { comparable } from './compare.js';
 import { Untranslatable } from './error.js';
-import { sourceNames, type PlannedColumn, type PlannedTable } from './plan.js';
+import { listOf, primaryKeyOf, sourceNames, type PlannedColumn, type PlannedTable } from './plan.js';
 import { atomically, excerpt, reasonOf, type Report } from './report.js';
 import { findByName } from './schema.js';
 import type { Source } from './source/source.js';
@@ -81,8 +81,7 @@ export function copyTable(copy: Copy, table: PlannedTable): void {
 }
 
 function createTable(table: PlannedTable, clauses: ReadonlyMap<PlannedColumn, string>): string {
-  const keyParts = table.keys.find(({ isPrimary }) => isPrimary)?.parts ?? [];
-  const keyColumns = keyParts.map(({ column }) => findByName(table.columns, column ?? ''));
+  const keyColumns = primaryKeyOf(table);
   const definitions = table.columns.map((column) => {
     const isNotNull = (column.isNotNull || keyColumns.includes(column)) && column.profile.nulls === 0;
     return [bowlerName(column.name), column.type.sql, clauses.get(column), isNotNull && 'NOT NULL']
@@ -111,10 +110,9 @@ function identityClause({ source, report }: Copy, table: PlannedTable): string |
 function insertRows({ source, db, onRow }: Copy, table: PlannedTable, generatedColumns: Set<PlannedColumn>): void {
   const generated = [...generatedColumns];
   const stored = table.columns.filter((column) => !generatedColumns.has(column));
-  const list = (columns: PlannedColumn[]) => columns.map(({ name }) => bowlerName(name)).join(', ');
-  const returning = generated.length > 0 ? `RETURNING ${list(generated)}` : '';
+  const returning = generated.length > 0 ? `RETURNING ${listOf(generated)}` : '';
   const insert = db.prepare<unknown[]>(
-    `INSERT INTO ${bowlerName(table.name)} (${list(stored)}) VALUES (${stored.map(() => '?').join(', ')}) ${returning}`,
+    `INSERT INTO ${bowlerName(table.name)} (${listOf(stored)}) VALUES (${stored.map(() => '?').join(', ')}) ${returning}`,
   );
   if (returning) insert.raw();
 

@@ -3,7 +3,7 @@
 import { quoteName } from '../../engine/node.js';
 import { digestOf } from './compare.js';
 import { Untranslatable } from './error.js';
-import type { PlannedTable } from './plan.js';
+import { primaryKeyOf, type PlannedTable } from './plan.js';
 import { atomically } from './report.js';
 import { findByName } from './schema.js';
 import { QueryError, type Definition } from './source/source.js';
@@ -51,9 +51,9 @@ export function addViews(copy: Copy): number {
   return relations.length - copy.tables.length;
 }
 
-function relationOf({ name, columns, keys }: PlannedTable): Relation {
-  const parts = keys.find(({ isPrimary }) => isPrimary)?.parts ?? [];
-  const keyColumns = parts.map(({ column }) => findByName(columns, column ?? ''));
+function relationOf(table: PlannedTable): Relation {
+  const { name, columns } = table;
+  const keyColumns = primaryKeyOf(table);
   const isKey = keyColumns.every((column) => column?.profile.nulls === 0);
   return { name, columns, primaryKey: isKey ? keyColumns.map((column) => column!.name) : undefined };
 }
