@@ -388,8 +388,7 @@ export class Database {
 
   private requireOwner(action: string): void {
     this.session.requireOpen();
-    if (this.session.user !== OWNER)
-      fail(SqlState.NOT_DATABASE_OWNER, `Only the owner can ${action}, not user ${this.session.user}`);
+    this.session.requireOwner(action);
   }
 }
 

@@ -8,7 +8,7 @@
 import type { ParsedStatement } from '../../grammar/index.js';
 import type { Inputs } from '../../runtime/execution/activation.js';
 import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
-import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
+import { fail, isDataError, SqlState } from '../../runtime/types/errors.js';
 import { requireAccess, running } from '../../runtime/execution/routines/invocation.js';
 import type { Store } from '../../runtime/storage/store.js';
 import { typeToSql, type SqlType } from '../../runtime/types/index.js';
@@ -48,8 +48,6 @@ import { planForValues } from '../prepare/variants.js';
  * a failed attempt, but a statement whose values nearly always fit should not pay for it.
  */
 const CHECKS_AFTER_VARIANT = 100;
-
-const isDataError = (error: unknown): boolean => error instanceof SqlError && error.sqlState.startsWith('22');
 
 /**
  * A prepared statement, from `Database.prepare`. It stays usable when the schema changes, by recompiling itself when it

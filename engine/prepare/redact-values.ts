@@ -2,14 +2,11 @@
 // a statement evaluates another user's view, trigger, default, check or generated column, those may be values that the
 // user has no privilege to read. `CompiledStatement` wraps the runners of such a statement, and of no other.
 
-import { SqlError, SqlState } from '../../runtime/types/errors.js';
-
-/** The class of SQLSTATE for data exceptions. */
-const DATA_EXCEPTION = '22';
+import { isDataError, SqlError, SqlState } from '../../runtime/types/errors.js';
 
 /** Replaces a data error with one that has the same SQLSTATE, and says only what kind of error it is. */
 function withoutValues(error: unknown): unknown {
-  if (!(error instanceof SqlError) || !error.sqlState.startsWith(DATA_EXCEPTION)) return error;
+  if (!isDataError(error)) return error;
   const [name = 'INVALID_VALUE'] = Object.entries(SqlState).find(([, code]) => code === error.sqlState) ?? [];
   const kind = name[0] + name.slice(1).toLowerCase().replaceAll('_', ' ');
   return new SqlError(error.sqlState, `${kind}. The details are hidden, as they may come from another user's data`);

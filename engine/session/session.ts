@@ -3,7 +3,7 @@
 // statement can therefore tell with one comparison that it is still valid.
 
 import type { CursorTarget, Environment } from '../../runtime/catalog/dependencies.js';
-import { DEFAULT_SCHEMA } from '../../runtime/catalog/descriptors.js';
+import { DEFAULT_SCHEMA, OWNER } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import type { Store } from '../../runtime/storage/store.js';
 import type { CompileContext } from '../prepare/compiled-statement.js';
@@ -65,6 +65,11 @@ export class Session {
 
   requireOpen(): void {
     if (!this.isOpen) fail(SqlState.CONNECTION_CLOSED, 'The connection is closed');
+  }
+
+  /** `action` completes the message "Only the owner can …". */
+  requireOwner(action: string): void {
+    if (this.user !== OWNER) fail(SqlState.NOT_DATABASE_OWNER, `Only the owner can ${action}, not user ${this.user}`);
   }
 
   /** Returns the environment for a store's catalog. It is the same object for as long as nothing in it changes. */

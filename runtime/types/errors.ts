@@ -42,6 +42,11 @@ export function fail(sqlState: SqlState, message: string, at?: number): never {
   throw new SqlError(sqlState, message, { at });
 }
 
+/** Whether an error is a data exception (SQLSTATE class 22), such as an overflow or a failed cast. */
+export function isDataError(error: unknown): error is SqlError {
+  return error instanceof SqlError && error.sqlState.startsWith('22');
+}
+
 /** Converts an offset into a text to a line and a column. */
 export function positionOf(text: string, offset: number): Position {
   let line = 1;
