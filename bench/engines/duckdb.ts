@@ -38,6 +38,7 @@ function append(appender: DuckDBAppender, batches: Iterable<RowValues[]>): void 
         if (value === null) appender.appendNull();
         else if (typeof value === 'number' && value === (value | 0)) appender.appendInteger(value);
         else if (typeof value === 'number') appender.appendDouble(value);
+        else if (typeof value === 'bigint') appender.appendBigInt(value);
         else appender.appendVarchar(String(value));
       }
       appender.endRow();

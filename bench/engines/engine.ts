@@ -12,7 +12,7 @@ export type Awaitable<Value> = Value | Promise<Value>;
 export type Row = Record<string, unknown>;
 
 /** The values of one row to insert, in the order of the table's columns. */
-export type RowValues = (string | number | bigint | null)[];
+export type RowValues = (string | number | bigint | Uint8Array | null)[];
 
 /** A prepared statement. Its methods take the parameters one by one, or as one array. */
 export interface Statement {

@@ -34,6 +34,7 @@ declare module '@duckdb/node-api' {
   export interface DuckDBAppender {
     appendNull(): void;
     appendInteger(value: number): void;
+    appendBigInt(value: bigint): void;
     appendDouble(value: number): void;
     appendVarchar(value: string): void;
     endRow(): void;

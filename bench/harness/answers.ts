@@ -11,11 +11,14 @@ interface Answer {
   rows: PlainRow[];
 }
 
-/** Removes what differs between drivers: column names, and the types of big integers, booleans and dates. */
+/** Removes what differs between drivers: column names, and the types of big integers, booleans, bytes and dates. */
 export const plainRows = (rows: Row[]): PlainRow[] => rows.map((row) => Object.values(row).map(plainValue));
 
 function plainValue(value: unknown): unknown {
-  if (typeof value === 'bigint' || typeof value === 'boolean') return Number(value);
+  // As a number, a 64-bit id would lose its last digits.
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  if (typeof value === 'boolean') return Number(value);
+  if (value instanceof Uint8Array) return `X'${Buffer.from(value).toString('hex')}'`;
   if (value instanceof Date)
     return value
       .toISOString()
@@ -62,9 +65,15 @@ const sameRow = (a: PlainRow, b: PlainRow) =>
 
 const isNumeric = (value: unknown) => typeof value === 'number' || /^-?\d+(\.\d+)?$/.test(String(value));
 
-/** Numbers need only be close: a decimal may arrive as text or as a float, and a quotient with only six places. */
+const isIntegerText = (value: unknown) => typeof value === 'string' && /^-?\d+$/.test(value);
+
+/**
+ * Numbers need only be close: a decimal may arrive as text or as a float, and a quotient with only six places. Two
+ * integers that both kept all their digits must be equal.
+ */
 function sameValue(a: unknown, b: unknown): boolean {
   if (a === b) return true;
+  if (isIntegerText(a) && isIntegerText(b)) return false;
   if (!isNumeric(a) || !isNumeric(b)) return false;
   return Math.abs(Number(a) - Number(b)) <= 1e-6 + Math.abs(Number(b)) * 1e-11;
 }

@@ -7,6 +7,7 @@ import { formatComparison, compareRuns, readRun } from '../report/compare.js';
 import { describeRun } from '../report/environment.js';
 import { withRatios } from '../report/ratios.js';
 import { isGap, type ResultRow, type Run } from '../report/results.js';
+import { formatSummary } from '../report/summary.js';
 import { formatResults } from '../report/table.js';
 import { formatTargets, judgeTargets } from '../report/targets.js';
 import type { Options } from './options.js';
@@ -31,6 +32,8 @@ export async function main(given: Options): Promise<number> {
   }
   const run = { ...describeRun(options), results, targets: judgeTargets(results) };
   if (run.targets.length > 0) console.log(formatTargets(run.targets, options));
+  const summary = formatSummary(results);
+  if (summary) console.log(summary);
   if (options.json) writeFileSync(options.json, `${JSON.stringify(run, null, 2)}\n`);
   if (options.chart) await writeChart(run, options.chart);
 

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import type { EngineName } from '../engines/engine.js';
 import { engineNames } from '../engines/index.js';
-import { workloadNames, type WorkloadName } from '../workloads/index.js';
+import { baselines, workloadNames, type WorkloadName } from '../workloads/index.js';
 import { UsageError } from './usage-error.js';
 
 /** The flags as plain data, which can be sent to each engine's process. Paths are absolute. */
@@ -109,8 +109,7 @@ function chooseWorkloads({ workload, folder, cache, profile }: ReturnType<typeof
   // Paging takes many minutes and several gigabytes of disk, so it runs only when it is named.
   if (!chosen) return workloadNames.filter((name) => name !== 'paging' && (name !== 'folder' || folder));
   if (chosen.includes('folder') && !folder) throw new UsageError('The folder workload needs --folder DIR.');
-  // Scaling is judged against the analytic workload of the same run.
-  if (chosen.includes('scaling') && !profile) chosen.push('analytic');
+  if (!profile) chosen.push(...chosen.flatMap((name) => baselines[name] ?? []));
   return workloadNames.filter((name) => chosen.includes(name));
 }
 

@@ -15,6 +15,7 @@ export function installPeers(): void {
 }
 
 export function buildBowler(workloads: WorkloadName[]): void {
-  // A quick build has only the main entry point, and the csv workload needs another.
-  run(`node scripts/build.mjs ${workloads.includes('csv') ? '--no-types' : '--quick'}`, ROOT_FOLDER);
+  // A quick build has only the main entry point, and importing CSV needs another.
+  const importsCsv = workloads.includes('csv') || workloads.includes('bulk');
+  run(`node scripts/build.mjs ${importsCsv ? '--no-types' : '--quick'}`, ROOT_FOLDER);
 }

@@ -1,8 +1,8 @@
 // Runs one workload on its engines, for main.ts: first checks every answer, then times every case.
 // Each engine has a process of its own, and only one process works at any moment.
 import type { EngineName } from '../engines/engine.js';
-import { isGap, isMeasured, type CaseResult, type Gap, type Outcome } from '../report/results.js';
-import { geometricMean, summarize } from '../report/statistics.js';
+import { isGap, isMeasured, type CaseResult, type Figure, type Gap, type Outcome } from '../report/results.js';
+import { geometricMean, sum, summarize } from '../report/statistics.js';
 import { findWrongAnswers } from './answers.js';
 import { EngineProcess } from './engine-process.js';
 import type { RunOptions } from './options.js';
@@ -13,7 +13,7 @@ type Processes = Map<EngineName, EngineProcess>;
 /** Each engine's answer to one case, by the engine's name. */
 type Answers = Record<string, CaseReplies['answer'] | Gap>;
 
-/** Returns a result for each case, followed by the first runs and geometric means of any queries. */
+/** Returns a result for each case, followed by the first runs, geometric means and totals of any queries. */
 export async function race(workload: PlannedWorkload, options: RunOptions): Promise<CaseResult[]> {
   const processes = new Map(workload.engines.map((name) => [name, new EngineProcess(name, workload, options)]));
   try {
@@ -55,7 +55,7 @@ async function timeCase(
   return { workload: workload.name, case: each.name, unit: each.unit ?? 'ms', query: each.query, engines };
 }
 
-/** Returns the `geomean` and `first:` rows. A query's first run is the one that gave its answer. */
+/** Returns the `geomean`, `total` and `first:` rows. A query's first run is the one that gave its answer. */
 function queryRows(workload: PlannedWorkload, rows: CaseResult[], answers: Map<PlannedCase, Answers>): CaseResult[] {
   const warm = rows.filter((row) => row.query);
   if (warm.length === 0) return [];
@@ -68,15 +68,20 @@ function queryRows(workload: PlannedWorkload, rows: CaseResult[], answers: Map<P
       firstRun: true,
       engines: mapValues(answers.get(each)!, (reply) => (isGap(reply) ? reply : summarize([reply.firstRun]))),
     }));
-  return [meanRow('geomean', warm), ...first, meanRow('first:geomean', first)];
+  return [
+    combinedRow('geomean', warm, geometricMean),
+    combinedRow('total', warm, sum),
+    ...first,
+    combinedRow('first:geomean', first, geometricMean),
+  ];
 }
 
-/** An engine gets a mean only if it has a time for every query. */
-function meanRow(name: string, rows: CaseResult[]): CaseResult {
+/** An engine gets a mean or a total only if it has a time for every query. */
+function combinedRow(name: string, rows: CaseResult[], combine: (figures: Figure[]) => Figure): CaseResult {
   const engines = mapValues(rows[0].engines, (_, engine): Outcome => {
     const figures = rows.map((row) => row.engines[engine]).filter(isMeasured);
     const missing = rows.length - figures.length;
-    return missing > 0 ? { status: 'incomplete', reason: `${missing} queries have no time` } : geometricMean(figures);
+    return missing > 0 ? { status: 'incomplete', reason: `${missing} queries have no time` } : combine(figures);
   });
   return { workload: rows[0].workload, case: name, unit: 'ms', engines };
 }

@@ -1,4 +1,4 @@
-// Turns samples into a figure, and combines figures into means and ratios while carrying their spread along.
+// Turns samples into a figure, and combines figures into means, sums and ratios while carrying their spread along.
 import type { Figure } from './results.js';
 
 /** Takes the median and half the interquartile range, which a burst of other work moves less than it moves a mean. */
@@ -13,6 +13,13 @@ export function geometricMean(figures: Figure[]): Figure {
   const value = Math.exp(figures.reduce((sum, figure) => sum + Math.log(figure.value), 0) / figures.length);
   const spread = combinedSpread(figures);
   return { value, spread: spread === null ? null : spread / figures.length };
+}
+
+/** The absolute errors of the terms add in quadrature. */
+export function sum(figures: Figure[]): Figure {
+  const value = figures.reduce((total, figure) => total + figure.value, 0);
+  if (figures.some(({ spread }) => spread === null)) return { value, spread: null };
+  return { value, spread: Math.hypot(...figures.map((figure) => figure.value * figure.spread!)) / value };
 }
 
 export const divide = (a: Figure, b: Figure): Figure => ({ value: a.value / b.value, spread: combinedSpread([a, b]) });

@@ -3,7 +3,7 @@
 import type { EngineName } from '../engines/engine.js';
 import type { WorkloadName } from '../workloads/index.js';
 import { formatFigure, formatTable } from './format.js';
-import { isGap, isMeasured, type Gap, type Outcome, type ResultRow, type Unit } from './results.js';
+import { isGap, isMeasured, type Figure, type Gap, type Outcome, type ResultRow, type Unit } from './results.js';
 import { divide } from './statistics.js';
 
 const SQLITE = 'better-sqlite3';
@@ -67,6 +67,21 @@ const relative = (numerator: CaseId, denominator: CaseId, limit: number): Target
   },
 });
 
+/** Limits the most that any query's time grows from one workload to another that has ten times the rows. */
+const worstScaling = (large: WorkloadName, small: WorkloadName, limit: number): Target => ({
+  name: `${large} ÷ ${small}, worst query`,
+  limit,
+  read(results) {
+    const ratios: (Figure & { case: string })[] = [];
+    for (const row of results.filter(({ workload, query }) => workload === large && query)) {
+      const ratio = relative([large, row.case], [small, row.case], limit).read(results);
+      if (isGap(ratio)) return { ...ratio, case: row.case };
+      if (ratio) ratios.push({ ...ratio, case: row.case });
+    }
+    return ratios.sort((a, b) => b.value - a.value)[0];
+  },
+});
+
 /** Limits the ratio between two of Bowler's sizes, after taking a fixed number of megabytes off the first. */
 const growth = (after: CaseId, megabytes: number, before: CaseId, limit: number): Target => ({
   name: `(${after.join(' ')} − ${megabytes} MB) ÷ ${before.join(' ')}`,
@@ -93,10 +108,11 @@ const targets = [
   versus('startup', 'in-process', 'sql.js', 1),
   versus('startup', 'whole-process', SQLITE, 2.5),
   versus('startup', 'whole-process', 'sql.js', 1),
+  versus('cold', 'test-file', SQLITE, 18),
   versus('small', 'point-read', SQLITE, 1 / 3),
   versus('small', 'index-100-rows', SQLITE, 1 / 8),
   versus('small', 'new-literals', SQLITE, 1),
-  versus('small', 'never-seen', SQLITE, 60),
+  versus('small', 'never-seen', SQLITE, 45),
   versus('small', 'point-update', SQLITE, 1 / 2),
   versus('small', 'insert', SQLITE, 1),
   absolute('fork', 'tiny', 1),
@@ -104,9 +120,23 @@ const targets = [
   versus('durable', 'commit', SQLITE, 1 / 0.9),
   versus('function', 'filter', SQLITE, 1 / 10),
   versus('csv', 'import', SQLITE, 1),
+  versus('bulk', 'insert-select', SQLITE, 1.2),
+  versus('bulk', 'update-half', SQLITE, 1.2),
+  versus('bulk', 'delete-half', SQLITE, 1.2),
+  versus('bulk', 'large-values', SQLITE, 1.2),
+  versus('bulk', 'restore-dump', SQLITE, 1.2),
+  versus('bulk', 'import-csv', SQLITE, 1.2),
+  worstScaling('scaling', 'analytic', 15),
   relative(['scaling', 'geomean'], ['analytic', 'geomean'], 12),
   relative(['scaling', 'load'], ['analytic', 'load'], 12),
   relative(['scaling', 'memory'], ['analytic', 'memory'], 12),
+  versus('events', 'geomean', 'duckdb', 1),
+  worstQuery('events', 'duckdb', 3),
+  worstScaling('events', 'events-tenth', 15),
+  versus('star', 'total', 'duckdb', 0.6),
+  worstQuery('star', 'duckdb', 3),
+  versus('star', 'first:geomean', 'duckdb', 1.2),
+  worstScaling('star', 'star-tenth', 15),
   absolute('paging', 'peak-memory', 400e6, 'bytes'),
   relative(['paging', 'open:large'], ['paging', 'open:small'], 2),
   absolute('paging', 'open-killed:large', 100),
@@ -122,7 +152,7 @@ const targets = [
   versus('folder', 'geomean', SQLITE, 1 / 3),
   worstQuery('folder', 'duckdb', 2),
   worstQuery('folder', SQLITE, 1.5),
-  versus('folder', 'first:geomean', 'duckdb', 2),
+  versus('folder', 'first:geomean', 'duckdb', 1.2),
   versus('folder', 'load', SQLITE, 1),
   versus('folder', 'memory', SQLITE, 1.3),
   relative(['folder', 'reopen'], ['folder', 'load'], 1 / 4),

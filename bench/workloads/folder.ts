@@ -20,7 +20,7 @@ export default ({ folder, cacheSize, scratch }: WorkloadOptions): Workload<Suite
     { name: 'fork', engines: ['bowler'], start: ({ db }) => ({ operation: forkAndQuery(db, firstQuery) }) },
     { name: 'reopen', engines: ['bowler'], start: (context) => reopen(context, dataset, scratch, firstQuery) },
   ];
-  const taken = ['geomean', ...cases.filter((each) => !each.query).map(({ name }) => name)];
+  const taken = ['geomean', 'total', ...cases.filter((each) => !each.query).map(({ name }) => name)];
   const clash = taken.find((name) => Object.hasOwn(queries, name));
   if (clash) throw new UsageError(`A query cannot be named "${clash}", which is a row of the report.`);
   const where = file ? `, from a file with a cache of ${file.cacheSize / 1e6} MB` : '';

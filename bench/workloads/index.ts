@@ -4,6 +4,7 @@ import type { Workload, WorkloadOptions } from './workload.js';
 
 const workloads = {
   startup: () => import('./startup.js'),
+  cold: () => import('./cold.js'),
   small: () => import('./small.js'),
   mixed: () => import('./mixed.js'),
   compile: () => import('./compile.js'),
@@ -11,8 +12,13 @@ const workloads = {
   durable: () => import('./durable.js'),
   function: () => import('./function.js'),
   csv: () => import('./csv.js'),
+  bulk: () => import('./bulk.js'),
   analytic: () => import('./analytic.js'),
   scaling: () => import('./scaling.js'),
+  events: () => import('./events.js'),
+  'events-tenth': () => import('./events-tenth.js'),
+  star: () => import('./star.js'),
+  'star-tenth': () => import('./star-tenth.js'),
   paging: () => import('./paging.js'),
   folder: () => import('./folder.js'),
 };
@@ -20,6 +26,13 @@ const workloads = {
 export type WorkloadName = keyof typeof workloads;
 
 export const workloadNames = Object.keys(workloads) as WorkloadName[];
+
+/** For each workload that repeats another with more or fewer rows, the one that it is judged against. */
+export const baselines: Partial<Record<WorkloadName, WorkloadName>> = {
+  scaling: 'analytic',
+  'events-tenth': 'events',
+  'star-tenth': 'star',
+};
 
 export async function loadWorkload(name: WorkloadName, options: WorkloadOptions): Promise<Workload> {
   const { default: createWorkload } = await workloads[name]();

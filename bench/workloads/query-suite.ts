@@ -1,4 +1,4 @@
-// The common form of the analytic, scaling and folder workloads: load a dataset, then time each of a set of queries.
+// The common form of the workloads that load a dataset, then time each of a set of queries.
 // The time of the load and the memory that it took are cases too.
 import { loadDataset, type Dataset } from '../data/load.js';
 import type { Connection, Engine, Row } from '../engines/engine.js';
@@ -52,6 +52,14 @@ export function querySuite(
       ...(file ? [] : [memoryCase]),
     ],
   };
+}
+
+/** Leaves a suite to Bowler and DuckDB. DuckDB's memory isn't measured, so only Bowler runs that case. */
+export function againstDuckDb(suite: Workload<SuiteFixture>): Workload<SuiteFixture> {
+  const cases = suite.cases.map((each): Case<SuiteFixture> =>
+    each === memoryCase ? { ...each, engines: ['bowler'] } : each,
+  );
+  return { ...suite, engines: ['bowler', 'duckdb'], cases };
 }
 
 const memoryCase: Case<SuiteFixture> = {
