@@ -1,4 +1,4 @@
-// Parses SQL text into a syntax tree, in three steps: the lexer makes tokens, an Earley parser finds their derivation,
+// Parses SQL text into a syntax tree, in three steps: the lexer makes tokens, a parser finds their derivation,
 // and the actions of the grammar's rules build the tree. The engine parses statements here, and the binder parses the
 // definitions that the catalog keeps as text.
 
@@ -8,7 +8,9 @@ import { Parameters } from './lexer/parameters.js';
 import { tokenize } from './lexer/tokenize.js';
 import { MAX_DEPTH } from './limits.js';
 import { runActions } from './parser/derivation.js';
-import { derive, type StartRule } from './parser/earley.js';
+import { derive } from './parser/earley.js';
+import type { StartRule } from './parser/rule-set.js';
+import { tryToDerive } from './parser/shift-reduce.js';
 import { sqliteSyntaxAdvice } from './sqlite-syntax.js';
 import { locate } from './syntax-error.js';
 import type { Expression, Statement, TypeSpec } from './tree/index.js';
@@ -40,7 +42,7 @@ export function parseType(sql: string): TypeSpec {
 function parse<Tree extends object>(start: StartRule, sql: string, parameters: Parameters): Tree {
   try {
     const tokens = tokenize(sql, parameters);
-    const tree = runActions(derive(start, tokens, sql), tokens) as Tree;
+    const tree = runActions(tryToDerive(start, tokens) ?? derive(start, tokens, sql), tokens) as Tree;
     // Each level of nesting takes at least one token, so a short statement can't be too deep.
     if (tokens.length > MAX_DEPTH) checkDepth(tree);
     return tree;

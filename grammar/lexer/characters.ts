@@ -20,6 +20,8 @@ export const DOT = 46;
 export const SLASH = 47;
 export const COLON = 58;
 export const SEMICOLON = 59;
+const QUESTION_MARK = 63;
+export const AT_SIGN = 64;
 
 /** Setting this bit turns an ASCII letter into lower case. */
 const LOWER_CASE = 32;
@@ -42,11 +44,10 @@ function isSpace(code: number): boolean {
   return code === 0xa0 || code === 0x2028 || code === 0x2029 || code === 0x202f || code === 0x3000 || code === 0xfeff;
 }
 
-/** A keyword or an unquoted name. It may hold any character beyond ASCII, except spaces and general punctuation. */
-export const WORD =
-  /[A-Za-z_\u00a1-\u1fff\u2070-\u2fff\u3001-\ufefe\uff00-\uffff][\w$\u00a1-\u1fff\u2070-\u2fff\u3001-\ufefe\uff00-\uffff]*/;
-
-/** Whether a character can begin a word. This must agree with the first class in WORD. */
+/**
+ * Whether a character can begin a keyword or an unquoted name. Any character beyond ASCII can, except spaces and general
+ * punctuation.
+ */
 export function startsWord(code: number): boolean {
   if (code <= 0xa0) return ((code | LOWER_CASE) >= 97 && (code | LOWER_CASE) <= 122) || code === 95;
   return (code < 0x2000 || code >= 0x2070) && code !== 0x3000 && code !== 0xfeff;
@@ -63,6 +64,16 @@ export function endOfWord(text: string, at: number): number {
 export function endOfDigits(text: string, at: number): number {
   while (isDigit(codeAt(text, at))) at++;
   return at;
+}
+
+/** The end of the `?`, `$1`, `$name`, `:name` or `@name` that starts at `at`, or `at` if none does. */
+export function endOfParameter(text: string, at: number): number {
+  const code = text.charCodeAt(at);
+  if (code === QUESTION_MARK) return at + 1;
+  if (code !== DOLLAR && code !== COLON && code !== AT_SIGN) return at;
+  const next = codeAt(text, at + 1);
+  if (startsWord(next)) return endOfWord(text, at + 1);
+  return code === DOLLAR && isDigit(next) ? endOfDigits(text, at + 1) : at;
 }
 
 export function startsNumber(text: string, at: number): boolean {

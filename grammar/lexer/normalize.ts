@@ -20,7 +20,6 @@ export interface NormalizedSql {
 
 const NUL = 0;
 const SPACE = 32;
-const AT_SIGN = 64;
 
 /**
  * Takes the numbers and strings out of a statement. Each leaves a marker in the key: a NUL, and then a code for the
@@ -66,7 +65,7 @@ export function normalizeSql(sql: string): NormalizedSql {
     } else if (code === chars.DOLLAR) {
       // The digits of a parameter such as `$1` or `:a1` are not a literal.
       end = chars.startsWord(chars.codeAt(sql, end)) ? chars.endOfWord(sql, end) : chars.endOfDigits(sql, end);
-    } else if (code === chars.COLON || code === AT_SIGN) {
+    } else if (code === chars.COLON || code === chars.AT_SIGN) {
       const next = chars.codeAt(sql, end);
       if (code === chars.COLON && next === chars.COLON) end++;
       else if (chars.startsWord(next)) end = chars.endOfWord(sql, end);

@@ -1,7 +1,6 @@
-// The lexer: turns the text of a statement into an array of tokens for the parser. The moo library matches words,
-// numbers and symbols. Strings, comments and lists of literals can be very long, and are read by hand-written loops.
+// The lexer: turns the text of a statement into an array of tokens for the parser. The first character of a token
+// decides its kind, and characters.ts finds its end.
 
-import moo from 'moo';
 import { MAX_PARENTHESES, MAX_TOKENS, tooComplex } from '../limits.js';
 import { excerpt, syntaxError } from '../syntax-error.js';
 import type { Name } from '../tree/index.js';
@@ -14,55 +13,28 @@ import type { Parameters } from './parameters.js';
 import * as kinds from './tokens.js';
 import type { Token, TokenKind } from './tokens.js';
 
-/** The symbols that are not the start of any longer token. Moo matches these without a regular expression. */
-const SINGLE = [...'(),;=+-*/%{}'];
-const COMPOUND = ['<=', '>=', '<>', '!=', '^=', '||', '::', '...', '<', '>', '.'];
+const SYMBOLS = [...'(),;=+-*/%{}<>.', '<=', '>=', '<>', '!=', '^=', '||', '::', '...'];
+/** The characters that a symbol of several may start with. */
+const COMPOUND_STARTS = '<>!^|:.';
 
-const symbols = new Map(
-  [...SINGLE, ...COMPOUND].map((text) => [text, kinds.kindOf(text === '!=' || text === '^=' ? '<>' : text, 0)]),
-);
-
-/** Moo's lexer, with its private position exposed. Setting `index` skips the text that was read by hand. */
-type Lexer = moo.Lexer & { index: number };
-
-let sharedLexer: Lexer | undefined;
-
-function createLexer(): Lexer {
-  return moo.compile({
-    single: SINGLE,
-    quotedName: '"',
-    string: [/[NnXx]?'/],
-    word: chars.WORD,
-    number: /(?:\d+(?:\.\d*)?|\.\d+)(?:[Ee][+-]?\d+)?/,
-    parameter: new RegExp(`\\?|\\$\\d+|[:@$]${chars.WORD.source}`),
-    compound: COMPOUND,
-    stray: /./,
-  }) as Lexer;
-}
+const symbols = new Map(SYMBOLS.map((text) => [text, kinds.kindOf(text === '!=' || text === '^=' ? '<>' : text, 0)]));
 
 /** Returns the tokens of a statement, ending with an END token. Adds the statement's parameters to `parameters`. */
 export function tokenize(sql: string, parameters: Parameters): Token[] {
-  sharedLexer ??= createLexer();
-  const lexer = sharedLexer.reset(sql);
   const tokens: Token[] = [];
   let previous = kinds.END;
   let depth = 0;
-  try {
-    for (let at = chars.endOfSpace(sql, 0); at < sql.length; at = chars.endOfSpace(sql, at)) {
-      const end = chars.endOfComment(sql, at);
-      const token = end === at ? readToken(lexer, sql, at, previous, parameters) : readComment(sql, at, end);
-      at = token ? token.end : end;
-      if (!token) continue;
-      previous = token.kind;
-      if (previous.text === ')') depth--;
-      if (previous.text === '(' && ++depth > MAX_PARENTHESES) {
-        tooComplex(`${MAX_PARENTHESES} levels of parentheses`, token.at);
-      }
-      if (tokens.push(token) > MAX_TOKENS) tooComplex(`${MAX_TOKENS} tokens`, token.at);
+  for (let at = chars.endOfSpace(sql, 0); at < sql.length; at = chars.endOfSpace(sql, at)) {
+    const end = chars.endOfComment(sql, at);
+    const token = end === at ? readToken(sql, at, previous, parameters) : readComment(sql, at, end);
+    at = token ? token.end : end;
+    if (!token) continue;
+    previous = token.kind;
+    if (previous.text === ')') depth--;
+    if (previous.text === '(' && ++depth > MAX_PARENTHESES) {
+      tooComplex(`${MAX_PARENTHESES} levels of parentheses`, token.at);
     }
-  } finally {
-    // The lexer outlives the statement, and must not keep its text alive.
-    lexer.reset();
+    if (tokens.push(token) > MAX_TOKENS) tooComplex(`${MAX_TOKENS} tokens`, token.at);
   }
   const end = tokens.length > 0 ? tokens[tokens.length - 1].end : 0;
   tokens.push(token(kinds.END, undefined, end, end));
@@ -81,33 +53,38 @@ function readComment(sql: string, at: number, end: number): Token | undefined {
   return overrides && token(kinds.OVERRIDES, overrides, at, end);
 }
 
-function readToken(lexer: Lexer, sql: string, at: number, previous: TokenKind, parameters: Parameters): Token {
-  lexer.index = at;
-  const { type, text } = lexer.next() as moo.Token;
-  const end = at + text.length;
-  switch (type) {
-    case 'word':
-      return readWord(text, at, previous);
-    case 'single':
-    case 'compound':
-      return (
-        (text === '(' && readLiteralList(sql, at, previous)) ||
-        token(symbols.get(text) as TokenKind, undefined, at, end)
-      );
-    case 'number':
-      if (chars.startsWord(chars.codeAt(sql, end))) checkSuffix(sql, at, end);
-      return token(kinds.NUMBER, literal('number', text, at, end), at, end);
-    case 'string': {
-      const value = readQuoted(sql, at);
-      return token(value.form === 'string' ? kinds.STRING : kinds.BINARY, value, at, value.end);
-    }
-    case 'quotedName':
-      return readQuotedName(sql, at);
-    case 'parameter':
-      return token(kinds.PARAMETER, parameters.add(text, at), at, end);
-    default:
-      return syntaxError(`unexpected character ${JSON.stringify(text)}`, at);
+function readToken(sql: string, at: number, previous: TokenKind, parameters: Parameters): Token {
+  const code = sql.charCodeAt(at);
+  if (code === chars.QUOTE) return readString(sql, at);
+  if (chars.startsWord(code)) {
+    const hasQuote = chars.codeAt(sql, at + 1) === chars.QUOTE;
+    if (hasQuote && (chars.isLetter(code, 'n') || chars.isLetter(code, 'x'))) return readString(sql, at);
+    return readWord(sql.slice(at, chars.endOfWord(sql, at)), at, previous);
   }
+  if (code === chars.DOUBLE_QUOTE) return readQuotedName(sql, at);
+  if (chars.startsNumber(sql, at)) {
+    const end = chars.endOfNumber(sql, at);
+    if (chars.startsWord(chars.codeAt(sql, end))) checkSuffix(sql, at, end);
+    return token(kinds.NUMBER, literal('number', sql.slice(at, end), at, end), at, end);
+  }
+  const end = chars.endOfParameter(sql, at);
+  if (end > at) return token(kinds.PARAMETER, parameters.add(sql.slice(at, end), at), at, end);
+  return (code === chars.OPEN && readLiteralList(sql, at, previous)) || readSymbol(sql, at);
+}
+
+function readString(sql: string, at: number): Token {
+  const value = readQuoted(sql, at);
+  return token(value.form === 'string' ? kinds.STRING : kinds.BINARY, value, at, value.end);
+}
+
+/** Reads the longest symbol that starts here. */
+function readSymbol(sql: string, at: number): Token {
+  const longest = COMPOUND_STARTS.includes(sql[at]) ? Math.min(sql.length, at + 3) : at + 1;
+  for (let end = longest; end > at; end--) {
+    const kind = symbols.get(sql.slice(at, end));
+    if (kind) return token(kind, undefined, at, end);
+  }
+  return syntaxError(`unexpected character ${JSON.stringify(sql[at])}`, at);
 }
 
 /**

@@ -1,11 +1,33 @@
-// The derivation (parse tree) that the Earley parser finds, and the pass that turns it into a syntax tree by running
-// each rule's action. tables.ts makes the derivations, and parse.ts runs their actions.
+// The derivation (parse tree) that a parser finds, and the pass that turns it into a syntax tree by running
+// each rule's action. Both parsers make the same derivations, and parse.ts runs their actions.
 
 import type { Token } from '../lexer/tokens.js';
-import type { Action } from './rule-set.js';
+import type { Action, Production } from './rule-set.js';
+
+/** How a rule gets its value: from its action if it has one, or else from its one value, or else it is `text`. */
+export interface Semantics {
+  /** The number of its symbols. */
+  readonly length: number;
+  /** The positions of the symbols that have a value, which are all but keywords and punctuation. */
+  readonly valuePositions: readonly number[];
+  readonly action: Action | undefined;
+  readonly text: string | undefined;
+}
+
+/** The action of a rule that has several values and no action of its own. */
+const allValues: Action = (_, ...values) => values;
+
+export function semanticsOf(production: Production): Semantics {
+  const spelling = production[1];
+  const words = spelling ? spelling.split(' ') : [];
+  const valuePositions: number[] = [];
+  for (let at = 0; at < words.length; at++) if (words[at][0] !== '"') valuePositions.push(at);
+  const action = production[2] ?? (valuePositions.length > 1 ? allValues : undefined);
+  return { length: words.length, valuePositions, action, text: spelling.replaceAll('"', '') || undefined };
+}
 
 /**
- * A rule that has matched, with its action not yet run. An Earley parser also completes rules for parses that it later
+ * A rule that has matched, with its action not yet run. A parser also completes rules for parses that it later
  * abandons, and for every prefix of a list. Actions are deferred until one parse is left, so that each runs exactly
  * once and can safely append to a list or throw an error.
  */
@@ -32,7 +54,8 @@ export function runActions(root: unknown, tokens: readonly Token[]): unknown {
   const pending = [root];
   for (let next = pending.pop(); next; next = pending.pop()) {
     order.push(next);
-    for (const part of next.parts) if (part instanceof Derivation) pending.push(part);
+    const { parts } = next;
+    for (let i = 0; i < parts.length; i++) if (parts[i] instanceof Derivation) pending.push(parts[i] as Derivation);
   }
   for (let next = order.pop(); next; next = order.pop()) {
     const { action, parts, from, to } = next;

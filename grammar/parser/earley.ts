@@ -1,4 +1,5 @@
-// Runs Nearley, an Earley parser, over the tokens of a statement, and returns their derivation to parse.ts.
+// Runs Nearley, an Earley parser, over the tokens of a statement, and returns their derivation to parse.ts. It
+// takes the statements that shift-reduce.ts gives up on, and is the one that can say what a syntax error expected.
 //
 // A plain Earley parser predicts every rule that could come next, which is slow for a grammar as large as SQL's. This
 // one adds a token of lookahead: it predicts a rule only if the next token can start it (its FIRST set), and completes
@@ -8,10 +9,8 @@ import nearley from 'nearley';
 import type { Token } from '../lexer/tokens.js';
 import { ruleSet } from '../rules/rules.generated.js';
 import { reportUnexpected, type ChartColumn } from './expectations.js';
+import type { StartRule } from './rule-set.js';
 import { ParserTables, type Nonterminal } from './tables.js';
-
-/** The rules at which parsing may begin. They are in ../rules/common.ne. */
-export type StartRule = 'whole_statement' | 'whole_expression' | 'whole_type';
 
 /** Counts the times that a rule has matched the same tokens in two ways. Tests check that it stays 0. */
 export const statistics = { ambiguities: 0 };

@@ -4,8 +4,8 @@
 
 import nearley from 'nearley';
 import { classes, type Token, type TokenKind } from '../lexer/tokens.js';
-import { Derivation } from './derivation.js';
-import type { Action, RuleSet } from './rule-set.js';
+import { Derivation, semanticsOf } from './derivation.js';
+import { hasAnyTerminal, terminalsOf, type Production, type RuleSet } from './rule-set.js';
 
 /** A symbol of the grammar that matches one token: a keyword, a punctuation mark, or any token of a class. */
 export class Terminal {
@@ -68,14 +68,9 @@ export class Lookahead {
 
   /** Whether the token matches any terminal in `set`, which is a bit set in hexadecimal. */
   isIn(set: string): boolean {
-    const has = (index: number): boolean =>
-      ((parseInt(set[set.length - 1 - (index >> 2)] ?? '0', 16) >> (index & 3)) & 1) === 1;
-    return this.terminals?.some(has) ?? set !== '0';
+    return this.terminals ? hasAnyTerminal(set, this.terminals) : set !== '0';
   }
 }
-
-/** The action of a rule that has several values and no action of its own. */
-const allValues: Action = (_, ...values) => values;
 
 /** The grammar's nonterminals, and a Lookahead for each kind of token. */
 export class ParserTables {
@@ -93,10 +88,7 @@ export class ParserTables {
   before(kind: TokenKind): Lookahead {
     let lookahead = this.lookaheads.get(kind);
     if (!lookahead) {
-      const own = Object.entries(classes).flatMap(([name, mask]) => (kind.classes & mask ? [`%${name}`] : []));
-      const indexes = [`"${kind.text}`, ...own].map((spelling) => this.set.terminals.indexOf(spelling));
-      const terminals = indexes.filter((index) => index >= 0);
-      lookahead = new Lookahead(terminals, (name) => this.find(name));
+      lookahead = new Lookahead(terminalsOf(this.set, kind), (name) => this.find(name));
       this.lookaheads.set(kind, lookahead);
     }
     return lookahead;
@@ -114,7 +106,7 @@ export class ParserTables {
       rulesBefore: (lookahead) =>
         productions.flatMap((production, at) => {
           if (!lookahead.isIn(sets[production[0]])) return [];
-          rules[at] ??= this.createRule(name, found, production[1], production[2]);
+          rules[at] ??= this.createRule(name, found, production);
           return rules[at];
         }),
     };
@@ -123,13 +115,11 @@ export class ParserTables {
   }
 
   /** Makes Nearley's rule for a production. When it matches, it gives a Derivation if there is an action to run. */
-  private createRule(name: string, owner: Nonterminal, spelling: string, action?: Action): nearley.Rule {
+  private createRule(name: string, owner: Nonterminal, production: Production): nearley.Rule {
+    const spelling = production[1];
     const words = spelling ? spelling.split(' ') : [];
     const symbols = words.map((word) => (word[0] === '"' || word[0] === '%' ? new Terminal(word) : word));
-    // The positions of the symbols that have a value, which are all but keywords and punctuation.
-    const valuePositions = [...words.keys()].filter((at) => words[at][0] !== '"');
-    const text = spelling.replaceAll('"', '') || undefined;
-    const deferred = action ?? (valuePositions.length > 1 ? allValues : undefined);
+    const { valuePositions, text, action: deferred } = semanticsOf(production);
     const { complete } = this;
     const valueAt = (children: unknown[], at: number): unknown =>
       typeof symbols[at] === 'string' ? children[at] : (children[at] as Token).value;

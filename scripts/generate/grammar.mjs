@@ -1,8 +1,9 @@
-// Compiles grammar/rules/*.ne with Nearley's compiler, and writes grammar/rules/rules.generated.ts: the rules and
-// their lookahead sets, in the compact form that grammar/parser/rule-set.ts describes.
+// Compiles grammar/rules/*.ne with Nearley's compiler, and writes grammar/rules/rules.generated.ts: the rules,
+// their lookahead sets and their LR automaton, in the compact form that grammar/parser/rule-set.ts describes.
 import nearley from 'nearley';
 import compile from 'nearley/lib/compile.js';
 import language from 'nearley/lib/nearley-language-bootstrapped.js';
+import { automatonOf } from './automaton.mjs';
 import { lookaheadSets } from './lookahead.mjs';
 import { readSources, refresh } from './refresh.mjs';
 
@@ -79,6 +80,30 @@ export const ruleSet: RuleSet = {
   names: {
 ${names.map(printName).join('\n')}
   },
+${printAutomaton(rules, terminals)}
 };
 `;
+}
+
+/** Prints the automaton's fields of the rule set. A start rule is one that ends with the input. */
+function printAutomaton(rules, terminals) {
+  const starts = rules.filter(({ symbols }) => symbols.at(-1) === '%end').map(({ name }) => name);
+  const spellRule = (index) => {
+    const { name } = rules[index];
+    return `${name}.${rules.slice(0, index).filter((rule) => rule.name === name).length}`;
+  };
+  const shiftLists = [];
+  const states = automatonOf(rules, starts).map(({ transitions, reductions }) => {
+    let shifts = '';
+    let gotos = '';
+    for (const [symbol, target] of transitions) {
+      if (terminals.includes(symbol)) shifts += ` ${terminals.indexOf(symbol)}>${target}`;
+      else gotos += ` ${symbol}>${target}`;
+    }
+    if (!shiftLists.includes(shifts)) shiftLists.push(shifts);
+    return [shiftLists.indexOf(shifts), gotos, ...reductions.map(spellRule)].join(',');
+  });
+  return `  starts: ${JSON.stringify(starts)},
+  shifts: '${shiftLists.join(';')}',
+  states: '${states.join(';')}',`;
 }

@@ -6,10 +6,11 @@ import { expect, test } from 'vitest';
 import { isComplete, keywords, normalizeSql, splitScript, type Literal } from '../../grammar/index.js';
 import { Parameters } from '../../grammar/lexer/parameters.js';
 import { tokenize } from '../../grammar/lexer/tokenize.js';
-import { statistics } from '../../grammar/parser/earley.js';
+import { derive } from '../../grammar/parser/earley.js';
+import { tryToDerive } from '../../grammar/parser/shift-reduce.js';
 import { ruleSet } from '../../grammar/rules/rules.generated.js';
 import { SqlError } from '../../runtime/types/errors.js';
-import { errorOf, nodesOf } from './support.js';
+import { errorOf, nodesOf, parseOnce } from './support.js';
 
 const seed = Number(process.env.SEED ?? 1);
 const numRuns = Number(process.env.RUNS ?? 2000);
@@ -100,14 +101,17 @@ function sentences(): () => string[] {
 test('no sentence of the grammar has two parses, and none with a word left out crashes', () => {
   const next = sentences();
   let parsed = 0;
+  let parsedQuickly = 0;
   for (let run = 0; run < numRuns; run++) {
     const words = next();
-    const before = statistics.ambiguities;
     if (!errorOf(words.join(' '))) {
       parsed++;
-      expect(statistics.ambiguities, words.join(' ')).toBe(before);
+      parseOnce(words.join(' '));
+      if (tryToDerive('whole_statement', tokenize(words.join(' '), new Parameters()))) parsedQuickly++;
     }
-    errorOf(words.toSpliced(run % words.length, 1).join(' '));
+    const damaged = words.toSpliced(run % words.length, 1).join(' ');
+    if (!errorOf(damaged)) derive('whole_statement', tokenize(damaged, new Parameters()), damaged);
   }
   expect(parsed).toBeGreaterThan(numRuns / 2);
+  expect(parsedQuickly).toBeGreaterThan(parsed * 0.99);
 });

@@ -2,14 +2,24 @@
 
 import { expect } from 'vitest';
 import { parseStatement, type Expression, type Query, type Select, type Statement } from '../../grammar/index.js';
-import { statistics } from '../../grammar/parser/earley.js';
+import { Parameters } from '../../grammar/lexer/parameters.js';
+import { tokenize } from '../../grammar/lexer/tokenize.js';
+import { runActions } from '../../grammar/parser/derivation.js';
+import { derive, statistics } from '../../grammar/parser/earley.js';
 import { SqlError } from '../../runtime/types/errors.js';
 
-/** Parses a statement, and checks that no part of it could be parsed in two ways. */
+/** The trees of longer statements may be too deep to compare by recursion. */
+const MAX_COMPARED_TOKENS = 500;
+
+/** Parses a statement, and checks that no part of it could be parsed in two ways, and that both parsers agree. */
 export function parseOnce<Kind extends Statement = Statement>(sql: string): Kind {
-  const before = statistics.ambiguities;
   const { statement } = parseStatement(sql);
+  const tokens = tokenize(sql, new Parameters());
+  const before = statistics.ambiguities;
+  const derivation = derive('whole_statement', tokens, sql);
   expect(statistics.ambiguities - before, `ambiguities in ${sql.slice(0, 300)}`).toBe(0);
+  if (tokens.length <= MAX_COMPARED_TOKENS)
+    expect(statement, sql.slice(0, 300)).toEqual(runActions(derivation, tokens));
   return statement as Kind;
 }
 
