@@ -4,44 +4,38 @@
 
 import { assert } from '../types/assert.js';
 import type { Descriptor } from './descriptors.js';
+import { EMPTY_TRIE, forEachChange, lookUp, withEntry, type HashTrie } from './hash-trie.js';
 import { keys, keysOf } from './keys.js';
 
-/** A part of the catalog's map from keys to lists. A key's hash decides its shard. */
-type Shard = ReadonlyMap<string, readonly Descriptor[]>;
+type Lists = HashTrie<readonly Descriptor[]>;
 
-const SHARDS = 64;
 /** The list under every key that has no descriptors. There is only one, so that two empty answers are identical. */
 const NONE: readonly Descriptor[] = Object.freeze([]);
 
 /** Whether a key comes from `keys.id`. Each descriptor is filed under exactly one such key, alone. */
 const isIdKey = (key: string): boolean => key[0] === '#';
 
-function shardOf(key: string): number {
-  let hash = 0;
-  for (let at = 0; at < key.length; at++) hash = (hash * 31 + key.charCodeAt(at)) | 0;
-  return hash & (SHARDS - 1);
-}
+const byId = (a: Descriptor, b: Descriptor): number => a.id - b.id;
 
 /**
  * An immutable set of descriptors, each filed in a few lists, such as "the indexes of table 7" (see keys.ts). A change
  * replaces only the lists that it touches, so `===` tells whether a list is unchanged in another catalog.
  */
 export class Catalog {
-  static readonly empty = new Catalog(new Array<Shard>(SHARDS).fill(new Map()), 1);
+  static readonly empty = new Catalog(EMPTY_TRIE, 1);
 
   /** The id for the next new object or counter. It is above every id that was used before. */
   readonly nextId: number;
-  /** The map is split into shards, so that a change copies only a small part of a large catalog. */
-  private readonly shards: readonly Shard[];
+  private readonly lists: Lists;
 
-  private constructor(shards: readonly Shard[], nextId: number) {
-    this.shards = shards;
+  private constructor(lists: Lists, nextId: number) {
+    this.lists = lists;
     this.nextId = nextId;
   }
 
   /** The descriptors that are filed under a key, oldest first. `keys` makes the keys. */
   list<Kind extends Descriptor = Descriptor>(key: string): readonly Kind[] {
-    return (this.shards[shardOf(key)].get(key) ?? NONE) as readonly Kind[];
+    return (lookUp(this.lists, key) ?? NONE) as readonly Kind[];
   }
 
   get<Kind extends Descriptor = Descriptor>(id: number): Kind | undefined {
@@ -50,48 +44,56 @@ export class Catalog {
 
   /** Every descriptor, oldest first. */
   objects(): Descriptor[] {
-    const all: Descriptor[] = [];
-    for (const shard of this.shards) {
-      for (const [key, list] of shard) if (isIdKey(key)) all.push(list[0]);
-    }
-    return all.sort((a, b) => a.id - b.id);
+    return this.changesSince(Catalog.empty).put.sort(byId);
   }
 
   /** The difference from an earlier catalog, as the file records it: new or altered descriptors, and dropped ids. */
   changesSince(earlier: Catalog): { put: Descriptor[]; removed: number[] } {
     const put: Descriptor[] = [];
     const removed: number[] = [];
-    this.shards.forEach((shard, number) => {
-      const old = earlier.shards[number];
-      if (shard === old) return;
-      for (const [key, [object]] of shard) if (isIdKey(key) && old.get(key)?.[0] !== object) put.push(object);
-      for (const [key, [object]] of old) if (isIdKey(key) && !shard.has(key)) removed.push(object.id);
+    forEachChange(earlier.lists, this.lists, (key, before, after) => {
+      if (!isIdKey(key)) return;
+      if (after === undefined) removed.push(before![0].id);
+      else if (after[0] !== before?.[0]) put.push(after[0]);
     });
     return { put, removed };
   }
 
   /** Returns a new catalog with `put` added, each replacing any descriptor of the same id, and `removed` dropped. */
   change(put: readonly Descriptor[], removed: readonly number[] = [], nextId = this.nextId): Catalog {
-    const shards = this.shards.slice();
-    const edit = (key: string, change: (list: readonly Descriptor[]) => Descriptor[]): void => {
-      const number = shardOf(key);
-      // A shard is shared with this catalog until its first edit.
-      if (shards[number] === this.shards[number]) shards[number] = new Map(shards[number]);
-      const shard = shards[number] as Map<string, readonly Descriptor[]>;
-      const list = change(shard.get(key) ?? NONE);
-      DEBUG: assert(list !== this.list(key), 'a change replaces a list, and never edits it in place');
-      DEBUG: assert(!isIdKey(key) || list.length <= 1, 'an id belongs to one descriptor');
-      if (list.length > 0) shard.set(key, list);
-      else shard.delete(key);
+    if (put.length + removed.length === 0) return new Catalog(this.lists, nextId);
+    const edited = new Map<string, Descriptor[]>();
+    const editable = (key: string): Descriptor[] => {
+      if (!edited.has(key)) edited.set(key, this.list(key).slice());
+      return edited.get(key)!;
     };
-    for (const id of [...removed, ...put.map((object) => object.id)]) {
+    for (const id of new Set(removed.concat(put.map((object) => object.id)))) {
       const old = this.get(id);
-      if (old) for (const key of keysOf(old)) edit(key, (list) => list.filter((object) => object !== old));
+      if (old) keysOf(old).forEach((key) => editable(key).splice(positionOf(editable(key), id), 1));
     }
     for (const object of put) {
-      for (const key of keysOf(object)) edit(key, (list) => [...list, object].sort((a, b) => a.id - b.id));
+      keysOf(object).forEach((key) => editable(key).splice(positionOf(editable(key), object.id), 0, object));
       nextId = Math.max(nextId, object.id + 1);
     }
-    return new Catalog(shards, nextId);
+    let { lists } = this;
+    const fresh = new Set<object>();
+    edited.forEach((list, key) => {
+      DEBUG: assert(list !== this.list(key), 'a change replaces a list, and never edits it in place');
+      DEBUG: assert(!isIdKey(key) || list.length <= 1, 'an id belongs to one descriptor');
+      lists = withEntry(lists, key, list.length > 0 ? list : undefined, fresh);
+    });
+    return new Catalog(lists, nextId);
   }
+}
+
+/** Returns the position that an id has in a list, or would have. */
+function positionOf(list: readonly Descriptor[], id: number): number {
+  let low = 0;
+  let high = list.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (list[middle].id < id) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
