@@ -2,34 +2,11 @@
 // each (Latin-1) if all are below 256, and otherwise two. Unlike UTF-8, that keeps lone surrogates and the order of
 // JavaScript's `<`. Node's `Buffer` converts long texts in native code; browsers use the portable loops.
 
-/** The methods of `Buffer.prototype` that work on any `Uint8Array`. */
-interface NativeCodec {
-  latin1Slice(this: Uint8Array, from: number, to: number): string;
-  ucs2Slice(this: Uint8Array, from: number, to: number): string;
-  latin1Write(this: Uint8Array, text: string, at: number, length: number): number;
-  ucs2Write(this: Uint8Array, text: string, at: number, length: number): number;
-}
+import { native, SHORT_TEXT } from '../types/native-codec.js';
 
-/** Up to this length, a loop beats a call into native code. */
-const SHORT_TEXT = 40;
 /** Few enough to be the arguments of one call. */
 const UNITS_PER_CALL = 8192;
 const WIDE_UNIT = /[^\0-\xff]/;
-
-const native = findNativeCodec();
-
-function findNativeCodec(): NativeCodec | null {
-  try {
-    const codec = (globalThis as unknown as { Buffer: { prototype: NativeCodec } }).Buffer.prototype;
-    const bytes = new Uint8Array(3);
-    codec.latin1Write.call(bytes, '\xe9', 0, 1);
-    codec.ucs2Write.call(bytes, '\ud800', 1, 2);
-    return codec.latin1Slice.call(bytes, 0, 1) + codec.ucs2Slice.call(bytes, 1, 3) === '\xe9\ud800' ? codec : null;
-  } catch {
-    // There is no `Buffer`, or only an imitation of it.
-    return null;
-  }
-}
 
 /** Whether a text has a code unit above 255, and so needs two bytes for each. */
 export function needsTwoBytes(text: string): boolean {

@@ -3,6 +3,7 @@
 // for that first. A binary value is held as a string with one code unit for each byte.
 
 import { SqlState, fail } from './errors.js';
+import { native, SHORT_TEXT } from './native-codec.js';
 
 const SURROGATE = /[\ud800-\udfff]/;
 /** The longest string that SQL may build, in code units. Every JavaScript engine can hold one of this length. */
@@ -90,8 +91,9 @@ export function bytesToHex(bytes: string): string {
   return packBytes(digits);
 }
 
-/** Converts bytes to the internal form of a binary value. It works in chunks, since a call's arguments are limited. */
+/** Converts bytes to the internal form of a binary value. A call's arguments are limited, hence the chunks. */
 export function packBytes(bytes: Uint8Array): string {
+  if (native !== null) return native.latin1Slice.call(bytes, 0, bytes.length);
   const CHUNK = 8192;
   let packed = '';
   for (let at = 0; at < bytes.length; at += CHUNK) {
@@ -103,6 +105,7 @@ export function packBytes(bytes: Uint8Array): string {
 /** Converts the internal form of a binary value to bytes. */
 export function unpackBytes(packed: string): Uint8Array {
   const bytes = new Uint8Array(packed.length);
-  for (let at = 0; at < packed.length; at++) bytes[at] = packed.charCodeAt(at);
+  if (packed.length > SHORT_TEXT && native !== null) native.latin1Write.call(bytes, packed, 0, packed.length);
+  else for (let at = 0; at < packed.length; at++) bytes[at] = packed.charCodeAt(at);
   return bytes;
 }
