@@ -3,7 +3,9 @@
 // triggers, and either `write` changes the table at once, or `postpone` buffers the change for `applyPending`.
 import type * as ES from 'estree';
 import type { Write, WriteAction } from '../../compiler/plan/nodes.js';
+import { hasAtMostOneRow } from '../../compiler/plan/properties.js';
 import { columnAt } from '../../runtime/catalog/descriptors.js';
+import { BulkWrite } from '../../runtime/execution/bulk-write.js';
 import { PostponedRows } from '../../runtime/execution/operators/postponed-rows.js';
 import { refuseInterference } from '../../runtime/execution/routines/triggers.js';
 import { checkViolation, nullViolation } from '../../runtime/execution/violations.js';
@@ -33,6 +35,8 @@ export class ActionEmitter {
   private batches: Name | undefined;
   /** Whether a guard reads the ids of all pending rows at once, so that they must stay in memory. */
   private needsAllRows = false;
+  /** While the code inside `inBulk` is generated: its `BulkWrite`, and the slots of the indexes that it may suspend. */
+  private bulk: { readonly name: Name; readonly slots: readonly number[] } | undefined;
 
   constructor(builder: ClassBuilder, node: Write, action: WriteAction, changes: Name) {
     this.builder = builder;
@@ -109,11 +113,37 @@ export class ActionEmitter {
   /** Emits the change itself. Without a `rowId` it is an insert, and `inserted` generates code that uses the new id. */
   write(rowId: Js | undefined, values: RowValues, inserted?: (rowId: Name) => Code): Code {
     const { effects } = this.action;
-    const writer = new RowWriter(this.builder, effects, values);
-    const count = js`${this.changes}++;`;
+    const writer = new RowWriter(this.builder, effects, values, this.bulk?.slots ?? []);
+    const count = js`${this.changes}++; ${this.bulk && expr`${this.bulk.name}.afterRow()`};`;
     if (rowId) return js`${effects.event === 'UPDATE' ? writer.update(rowId) : writer.delete(rowId)}; ${count};`;
     const id = this.builder.local('rowId');
     return js`${writer.insert(id)}; ${count}; ${inserted?.(id)};`;
+  }
+
+  /**
+   * Wraps a loop of writes so that it may rebuild indexes at its end, instead of maintaining them. The loop must run no
+   * other SQL, and not read the table. `rows` is the number of its rows, if that is known beforehand.
+   */
+  inBulk(rows: Js | undefined, loop: () => Code): Code {
+    const { builder, node } = this;
+    if (!builder.isHot || hasAtMostOneRow(node.input)) return loop();
+    const { effects } = this.action;
+    // The foreign key checks of a table that refers to itself look rows up as it is written.
+    const lookedUp = [
+      ...effects.parents.flatMap(({ parent, parentIndexSlot }) => (parent.id === node.table.id ? parentIndexSlot : [])),
+      ...effects.children.flatMap(({ child, constraint }) => (child.id === node.table.id ? constraint.indexSlot : [])),
+    ];
+    const slots = effects.indexes.map(({ slot }) => slot).filter((slot) => !lookedUp.includes(slot));
+    if (slots.length === 0) return loop();
+    const name = builder.local('bulk');
+    this.bulk = { name, slots };
+    const code = loop();
+    this.bulk = undefined;
+    const args = [builder.storeOf(node.table), builder.constant(effects, `${effects.event} effects`), expr`[${slots}]`];
+    return js`
+      const ${name} = new ${builder.runtime(BulkWrite)}(${args}, ${rows ?? null});
+      ${code};
+      ${name}.finish(host);`;
   }
 
   /** Emits the buffering of a change, so that the statement never reads its own writes (the Halloween problem). */
@@ -146,8 +176,12 @@ export class ActionEmitter {
 
   /** Emits the loop that applies the postponed changes. */
   applyPending(): Code {
-    const { builder, pending, node, action } = this;
-    if (!pending) return [];
+    const { pending } = this;
+    return pending ? this.inBulk(expr`${this.batches}.count`, () => this.applyBatches(pending)) : [];
+  }
+
+  private applyBatches(pending: RowBuffer): Code {
+    const { builder, node, action } = this;
     const batch = pending.forEach((index) => {
       const code: ES.Statement[] = [];
       const values = new Map(

@@ -33,8 +33,11 @@ export class RowWriter {
   private readonly reads: ES.Statement[] = [];
   private readonly oldValues = new Map<number, Operand>();
   private readonly values: RowValues;
+  /** The slots of the indexes that a `BulkWrite` may have suspended. */
+  private readonly suspendable: readonly number[];
 
-  constructor(builder: ClassBuilder, effects: WriteEffects, values: RowValues) {
+  constructor(builder: ClassBuilder, effects: WriteEffects, values: RowValues, suspendable: readonly number[]) {
+    this.suspendable = suspendable;
     this.builder = builder;
     this.effects = effects;
     this.values = values;
@@ -49,7 +52,7 @@ export class RowWriter {
     const next = this.builder.local('nextId');
     const preparation = js`
       const ${next} = ${table}.prepareInsert();
-      ${effects.indexes.map((index) => js`${this.withNewKey(index)}.prepare(${next});`)};`;
+      ${this.eachIndex((index) => js`${this.withNewKey(index)}.prepare(${next});`)};`;
     return js`
       const ${table} = ${store}.writable(${slot});
       ${effects.indexes.map((index) => this.widen(index))};
@@ -58,7 +61,7 @@ export class RowWriter {
       ${this.locate(rowId)};
       ${[...this.values.keys()].map((column) => this.set(expr`${columns}[${column}]`, column))};
       ${store}.log.inserted(${slot}, ${rowId});
-      ${effects.indexes.map((index) => this.addToIndex(index, rowId))};
+      ${this.eachIndex((index) => this.addToIndex(index, rowId))};
       ${effects.parents.map((reference) => this.checkParent(reference))};
       ${store}.finishInsert();`;
   }
@@ -71,7 +74,7 @@ export class RowWriter {
     const updated = [...this.values.keys()];
     const preparation = [
       ...updated.flatMap((column) => js`${table}.prepareWrite(${rowId}, ${column});`),
-      ...effects.indexes.flatMap((index) =>
+      ...this.eachIndex((index) =>
         this.ifChanged(
           index.columns,
           js`
@@ -93,7 +96,7 @@ export class RowWriter {
           ${this.set(expr`${segment}.writable(${column})`, column)};`,
       ),
       // Removing an entry may drop its leaf, and the new key could then belong to one that wasn't prepared.
-      ...effects.indexes.map((index) =>
+      this.eachIndex((index) =>
         this.ifChanged(
           index.columns,
           js`${this.addToIndex(index, rowId)}; ${this.withOldKey(index)}.remove(${rowId});`,
@@ -114,9 +117,9 @@ export class RowWriter {
     const { slot } = effects.table;
     const changes = [
       ...effects.children.map((reference) => this.checkChildren(reference)),
-      this.ifPaged(effects.indexes.flatMap((index) => js`${this.withOldKey(index)}.prepare(${rowId});`)),
+      this.ifPaged(this.eachIndex((index) => js`${this.withOldKey(index)}.prepare(${rowId});`)),
       js`${table}.markDeleted(${rowId});`,
-      ...effects.indexes.map((index) => js`${this.withOldKey(index)}.remove(${rowId});`),
+      this.eachIndex((index) => js`${this.withOldKey(index)}.remove(${rowId});`),
     ];
     return js`
       const ${table} = ${store}.writable(${slot});
@@ -124,6 +127,15 @@ export class RowWriter {
       ${changes};
       ${store}.log.deleted(${slot}, ${rowId});
       ${store}.finishDelete();`;
+  }
+
+  /** Emits code for each index that the write maintains. It is skipped while its index is suspended. */
+  private eachIndex(emit: (index: IndexDescriptor) => Code): Code {
+    return this.effects.indexes.flatMap((index) =>
+      this.suspendable.includes(index.slot)
+        ? when(expr`${this.table}.indexes[${index.slot}] !== null`, emit(index))
+        : emit(index),
+    );
   }
 
   private ifPaged(code: Code): Code {

@@ -50,7 +50,8 @@ export function write(
     body = needsSnapshot ? withStoresPinned(builder, stores, code) : code;
   } else {
     const writesAtOnce = !firesBefore && !(callsUserCode && readsTables) && (isSingle || !readsTarget);
-    const rows = eachRow(builder, node, needed, actions, writesAtOnce);
+    const loop = (): Code => eachRow(builder, node, needed, actions, writesAtOnce);
+    const rows = writesAtOnce && !runsOtherSql && actions.length === 1 ? actions[0].inBulk(undefined, loop) : loop();
     const mark = builder.local('mark');
     const guards = runsOtherSql ? actions.flatMap((action) => action.refuseInterference(mark)) : [];
     const afterwards = js`

@@ -13,6 +13,8 @@ const BATCH_ROWS = 8192;
 const BATCH_CHARACTERS = 1 << 20;
 
 export class PostponedRows {
+  /** The rows in all batches. */
+  count = 0;
   private readonly governor: Pick<ResourceGovernor, 'accountBytes'>;
   /** Null if batches can't be spilled. */
   private readonly pool: BlockPool | null;
@@ -30,6 +32,7 @@ export class PostponedRows {
 
   /** Notes that a row, with so many characters in its strings, has been pushed on the arrays. */
   added(characters: number): void {
+    this.count++;
     if (this.pool === null) return this.governor.accountBytes(characters);
     this.characters += characters;
     if (this.arrays[0].length >= BATCH_ROWS || this.characters >= BATCH_CHARACTERS) this.spill(this.pool);
