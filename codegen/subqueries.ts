@@ -1,11 +1,21 @@
 // Emits the subqueries that the optimizer has not turned into joins. Each becomes a method of the class. An
 // uncorrelated one runs once, when first needed. A correlated one runs for each outer row, unless it is expensive: its
 // result is then memoized for each distinct combination of the outer values that it refers to.
+import { itemsOf } from '../compiler/plan/expressions.js';
 import type { Expression, Plan, Subquery } from '../compiler/plan/nodes.js';
-import { hasAtMostOneRow, NO_COLUMNS, planTraits, referencesOf, VOLATILE } from '../compiler/plan/properties.js';
+import {
+  hasAtMostOneRow,
+  NO_COLUMNS,
+  planTraits,
+  referencesOf,
+  unionOf,
+  VOLATILE,
+} from '../compiler/plan/properties.js';
 import { visitPlan } from '../compiler/plan/traverse.js';
+import { RowSet } from '../runtime/execution/operators/row-set.js';
 import { CachedValue, tooManyRows, ValueSet } from '../runtime/execution/operators/subquery-results.js';
 import { representationOf } from '../runtime/types/index.js';
+import { accountKeptString } from './buffer.js';
 import { BYTES_PER_KEY, KeyCoder } from './keys.js';
 import { boundOf, orNull, type Operand } from './operand.js';
 import { keepsRows } from './operators/accumulators.js';
@@ -19,7 +29,10 @@ const WORTH_MEMOIZING = 400;
 /** Emits a scalar, EXISTS or IN subquery. */
 export function subquery(builder: ClassBuilder, node: Subquery): Operand {
   const { plan, form, args } = node;
-  if (form === 'in') return builder.nullable(inSubquery(builder, plan, args[0], args[1]));
+  if (form === 'in') {
+    const items = itemsOf(node);
+    return builder.nullable(inSubquery(builder, plan, items, args.slice(items.length)));
+  }
   const outer = [...referencesOf(node)].filter((id) => !builder.shared.get(id)?.isStable);
   let code = builder.method(
     'subquery',
@@ -100,9 +113,30 @@ function bodyOf(builder: ClassBuilder, { plan, form, args: [value] }: Subquery):
 }
 
 /**
- * Emits `value IN (SELECT item …)` for an uncorrelated plan, as true, false or `null`. The set is built on first use.
+ * Emits `(values) IN (SELECT items …)` for an uncorrelated plan, as true, false or `null`. The set is built on first use.
  */
-export function inSubquery(builder: ClassBuilder, plan: Plan, item: Expression, value: Expression): Js {
+export function inSubquery(
+  builder: ClassBuilder,
+  plan: Plan,
+  items: readonly Expression[],
+  values: readonly Expression[],
+): Js {
+  if (items.length === 1) return inValueSet(builder, plan, items[0], values[0]);
+  const set = builder.state('inSubquery', expr`new ${builder.runtime(RowSet)}()`);
+  const kept = (item: Expression): Js => orNull(accountKeptString(builder.value(item), item.type));
+  const fill = builder.repeating(false, () =>
+    builder.produce(plan, unionOf(...items.map(referencesOf)), () => js`${set}.add([${items.map(kept)}]);`),
+  );
+  const body = js`
+    ${builder.watch(set, BYTES_PER_KEY * items.length)};
+    ${fill};
+    ${set}.built = true;`;
+  const build = builder.method('subquery', body);
+  const row = values.map((value) => orNull(builder.value(value)));
+  return sequence([expr`${set}.built || ${build}`, expr`${set}.contains([${row}])`]);
+}
+
+function inValueSet(builder: ClassBuilder, plan: Plan, item: Expression, value: Expression): Js {
   const set = builder.state('inSubquery', expr`new ${builder.runtime(ValueSet)}()`);
   const fill = builder.repeating(false, () =>
     builder.produce(plan, referencesOf(item), () => js`${set}.add(${orNull(builder.value(item))});`),

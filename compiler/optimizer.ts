@@ -9,6 +9,7 @@ import type { Plan, Root } from './plan/nodes.js';
 import { summarize, type Kind } from './plan/summary.js';
 import { choosePlan } from './planner/choose-plan.js';
 import { Estimator } from './planner/estimates.js';
+import { existsByExtremes } from './rewrite/exists-extremes.js';
 import { factorDisjunctions } from './rewrite/factor.js';
 import { flattenViews } from './rewrite/flatten.js';
 import { foldConstants } from './rewrite/fold.js';
@@ -16,7 +17,9 @@ import { simplifyOuterJoins } from './rewrite/outer-joins.js';
 import { pruneColumns } from './rewrite/prune.js';
 import { pushDownPredicates } from './rewrite/push-down.js';
 import { lowerQuantifiers } from './rewrite/quantifiers.js';
+import { tabulateRowLists } from './rewrite/row-lists.js';
 import { unnestSubqueries } from './rewrite/unnest.js';
+import { deduplicateWithTables, filterWithTables } from './rewrite/with-tables.js';
 import { verifyPlan, type Stage } from './plan/verify.js';
 import { PLANNER_REWRITES } from './planner/planned.js';
 
@@ -32,13 +35,17 @@ interface Rewrite {
 /** The logical rewrites, in the order in which they run. Each returns a plan that gives the same rows. */
 const rewrites: readonly Rewrite[] = [
   { name: 'flattenViews', run: flattenViews, actsOn: ['Project'] },
+  { name: 'tabulateRowLists', run: tabulateRowLists, actsOn: ['Or'] },
   { name: 'foldConstants', run: foldConstants },
   { name: 'factorDisjunctions', run: factorDisjunctions, actsOn: ['And', 'Or'] },
+  { name: 'existsByExtremes', run: existsByExtremes, actsOn: ['Subquery'] },
   { name: 'unnestSubqueries', run: unnestSubqueries, actsOn: ['Subquery'] },
   { name: 'lowerQuantifiers', run: lowerQuantifiers, actsOn: ['Subquery'], isRequired: true },
   { name: 'simplifyOuterJoins', run: simplifyOuterJoins, actsOn: ['Join'] },
   { name: 'pushDownPredicates', run: pushDownPredicates },
+  { name: 'filterWithTables', run: filterWithTables, actsOn: ['With'] },
   { name: 'pruneColumns', run: pruneColumns },
+  { name: 'deduplicateWithTables', run: deduplicateWithTables, actsOn: ['With'] },
 ];
 
 /** The names that the `disabledPasses` option accepts. */

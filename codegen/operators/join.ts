@@ -2,14 +2,14 @@
 // hashing or by a nested loop. This file adds what the type of join needs: NULL padding for an outer join, and stopping
 // at the first match for a semi or anti join.
 import type { Join } from '../../compiler/plan/nodes.js';
-import { outerColumnsOf, unionOf, type ColumnSet } from '../../compiler/plan/properties.js';
+import { outerColumnsOf, planTraits, unionOf, VOLATILE, type ColumnSet } from '../../compiler/plan/properties.js';
 import { matchesOnce } from '../../compiler/plan/uniqueness.js';
 import { RowBuffer, entriesOf, SingleRow } from '../buffer.js';
 import { inSubquery } from '../subqueries.js';
 import { breakTo, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js } from '../template.js';
 import { type Consumer, type ClassBuilder } from '../class-builder.js';
-import { hashMatcher, nestedLoopMatcher, type Matcher } from './matchers.js';
+import { matcherOf, type Matcher } from './matchers.js';
 import { requiredColumns } from './streaming.js';
 
 export function join(builder: ClassBuilder, node: Join, needed: ColumnSet, consume: Consumer): Code {
@@ -20,14 +20,18 @@ export function join(builder: ClassBuilder, node: Join, needed: ColumnSet, consu
   // NOT IN: a row passes only if the IN is false, and not if it is NULL.
   if (node.nullAware) {
     const [key] = node.keys!;
-    return fromLeft(() => when(expr`(${inSubquery(builder, right, key.right, key.left)}) === false`, consume()));
+    return fromLeft(() => when(expr`(${inSubquery(builder, right, [key.right], [key.left])}) === false`, consume()));
   }
-  const matcher = node.keys ? hashMatcher(builder, node, node.keys, used) : nestedLoopMatcher(builder, node, used);
+  const matcher = matcherOf(builder, node, used);
   let code: Code;
   if (type === 'inner') code = fromLeft(() => matcher.matches(consume));
   else if (type === 'left') code = leftJoin(builder, node, needed, matcher, fromLeft, consume);
   else if (type === 'full') code = fullJoin(builder, node, needed, matcher, fromLeft, consume);
   else code = fromLeft(() => semiOrAntiJoin(builder, type === 'semi', matcher, consume));
+  // With an empty hash table, these joins have no rows, and their left side need not run.
+  const needsMatch = (type === 'inner' || type === 'semi') && (planTraits(left) & VOLATILE) === 0;
+  if (needsMatch && matcher.buildRows && builder.isHot && !builder.isRepeated)
+    code = when(expr`${matcher.buildRows.length} > 0`, code);
   return [...matcher.setUp(), ...code];
 }
 

@@ -1,19 +1,23 @@
-// The two ways in which a join finds the right rows that match a left row. A nested loop runs the right plan again for
-// each left row, usually as an index lookup. A hash join buffers the right rows once (the build side), and probes a
-// `JoinTable` with each left row's key. join.ts applies the join's type on top.
+// The ways in which a join finds the right rows that match a left row. A nested loop runs the right plan again for each
+// left row, usually as an index lookup. A hash join buffers the right rows once (the build side), and probes a
+// `JoinTable` with each left row's key. Without a key, an OR of equalities probes an `AnyKeyTable`, and a pair of bounds
+// an `IntervalTable`. join.ts applies the join's type on top.
 import type * as ES from 'estree';
-import type { Join, JoinKey, Plan } from '../../compiler/plan/nodes.js';
-import { type ColumnSet } from '../../compiler/plan/properties.js';
+import type { Expression, Join, JoinKey, Plan } from '../../compiler/plan/nodes.js';
+import { columnsOf, type ColumnSet } from '../../compiler/plan/properties.js';
+import { alternativeKeysOf, rangeKeysOf, type RangeKeys } from '../../compiler/plan/join-keys.js';
 import { inputsOf } from '../../compiler/plan/traverse.js';
 import { matchesOnce } from '../../compiler/plan/uniqueness.js';
+import { AnyKeyTable } from '../../runtime/execution/operators/any-key-table.js';
+import { IntervalTable } from '../../runtime/execution/operators/interval-table.js';
 import { JoinTable, type Lookup } from '../../runtime/execution/operators/join-table.js';
 import { representationOf } from '../../runtime/types/index.js';
 import { RowBuffer, entriesOf } from '../buffer.js';
 import { holds } from '../conditions.js';
 import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
-import { noNull, type Operand } from '../operand.js';
+import { noNull, orNull, type Operand } from '../operand.js';
 import { when } from '../syntax.js';
-import { expr, js, type Code, type Name } from '../template.js';
+import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import { countIteration, type ClassBuilder } from '../class-builder.js';
 import { pushRuntimeFilter } from './scan-filters.js';
 import { requiredColumns } from './streaming.js';
@@ -39,7 +43,7 @@ function ifConditionHolds(builder: ClassBuilder, { condition }: Join, body: () =
   return when(condition && holds(builder, condition), body());
 }
 
-export function nestedLoopMatcher(builder: ClassBuilder, node: Join, used: ColumnSet): Matcher {
+function nestedLoopMatcher(builder: ClassBuilder, node: Join, used: ColumnSet): Matcher {
   return {
     setUp: () => [],
     matches: (visit) =>
@@ -54,7 +58,98 @@ function nameOf(plan: Plan): string {
   return input ? nameOf(input) : 'hash';
 }
 
-export function hashMatcher(builder: ClassBuilder, node: Join, keys: readonly JoinKey[], used: ColumnSet): Matcher {
+/** Returns the matcher for the join method that the planner chose. */
+export function matcherOf(builder: ClassBuilder, node: Join, used: ColumnSet): Matcher {
+  const { keys, condition, right } = node;
+  if (!keys) return nestedLoopMatcher(builder, node, used);
+  if (keys.length > 0) return hashMatcher(builder, node, keys, used);
+  const alternatives = alternativeKeysOf(condition, columnsOf(right));
+  if (alternatives) return narrowingMatcher(builder, node, used, byAnyKey(builder, alternatives));
+  const range = rangeKeysOf(condition, columnsOf(right));
+  return range
+    ? narrowingMatcher(builder, node, used, byRange(builder, range))
+    : hashMatcher(builder, node, keys, used);
+}
+
+/** The code for a table that narrows the build side down to the rows that may match. */
+interface Narrowing {
+  readonly create: Js;
+  readonly bytesPerRow: number;
+  readonly add: (table: Name) => Code;
+  readonly build: (table: Name) => Code;
+  /** Emits a loop that runs `body` with the number of each such row in `match`. */
+  readonly loop: (table: Name, match: Name, body: Code) => Code;
+}
+
+function byAnyKey(builder: ClassBuilder, keys: readonly JoinKey[]): Narrowing {
+  const valuesOf = (side: 'left' | 'right'): Js => expr`[${keys.map((key) => orNull(builder.value(key[side])))}]`;
+  return {
+    create: expr`new ${builder.runtime(AnyKeyTable)}([${keys.map((key) => literal(key.matchesNull))}])`,
+    bytesPerRow: BYTES_PER_KEY * keys.length,
+    add: (table) => js`${table}.add(${valuesOf('right')});`,
+    build: (table) => js`${table}.built = true;`,
+    loop: (table, match, body) => js`
+      for (const ${match} of ${table}.rowsWith(${valuesOf('left')})) {
+        ${body};
+      }`,
+  };
+}
+
+function byRange(builder: ClassBuilder, { low, high }: RangeKeys): Narrowing {
+  const valueOf = (node: Expression): Js => orNull(builder.value(node));
+  const [at, end] = [builder.local('at'), builder.local('end')];
+  return {
+    create: expr`new ${builder.runtime(IntervalTable)}()`,
+    bytesPerRow: BYTES_PER_KEY,
+    add: (table) => js`${table}.add(${valueOf(low.right)}, ${valueOf(high.right)});`,
+    build: (table) => js`${table}.build();`,
+    loop: (table, match, body) => js`
+      for (let ${at} = ${table}.startFor(${valueOf(high.left)}), ${end} = ${table}.endFor(${valueOf(low.left)}); ${at} < ${end}; ${at}++) {
+        const ${match} = ${table}.rows[${at}];
+        ${body};
+      }`,
+  };
+}
+
+/** Emits a join whose table finds the rows that may match. The whole condition is tested on each of them. */
+function narrowingMatcher(builder: ClassBuilder, node: Join, used: ColumnSet, narrowing: Narrowing): Matcher {
+  const { right } = node;
+  const isBuiltOnce = builder.isRepeated && builder.isInvariant(right);
+  const table = builder.local(`${nameOf(right)} table`);
+  const buildRows = new RowBuffer(builder, `${nameOf(right)} built`, right.estimate?.rows);
+  const add = (): Code => [...buildRows.push(entriesOf(builder, right, used)), ...narrowing.add(table)];
+  const fill = builder.repeating(builder.isRepeated && !isBuiltOnce, () =>
+    builder.produce(right, used, () => builder.annotate(node, add(), 'build')),
+  );
+  const matches: Matcher['matches'] = (visit) => {
+    const match = builder.local('match');
+    const body = buildRows.read(match, () => ifConditionHolds(builder, node, () => visit(match)));
+    return narrowing.loop(table, match, js`${countIteration()}; ${body};`);
+  };
+  const setUp = (): Code => {
+    const state = js`
+      const ${table} = ${narrowing.create};
+      ${buildRows.declare(narrowing.bytesPerRow)};`;
+    return buildSide(builder, node, table, state, [...fill, ...narrowing.build(table)], isBuiltOnce);
+  };
+  return { setUp, matches, buildRows };
+}
+
+/** Places the declarations of a hash table and the code that builds it: in line, or behind a test for the first run. */
+function buildSide(
+  builder: ClassBuilder,
+  node: Join,
+  table: Name,
+  state: Code,
+  build: Code,
+  isBuiltOnce: boolean,
+): Code {
+  if (!isBuiltOnce) return [...builder.annotate(node, state, 'build'), ...build];
+  builder.prologue.push(...state);
+  return builder.annotate(node, js`if (!${table}.built) { ${builder.outline('build', build)}; }`, 'build');
+}
+
+function hashMatcher(builder: ClassBuilder, node: Join, keys: readonly JoinKey[], used: ColumnSet): Matcher {
   const { right } = node;
   // Inside a correlated subquery, a build side that refers to no outer row is built on the first run and then reused.
   const isBuiltOnce = builder.isRepeated && builder.isInvariant(right);
@@ -134,9 +229,7 @@ export function hashMatcher(builder: ClassBuilder, node: Join, keys: readonly Jo
       ${fill};
       ${table}.build(${keyList}, ${lookup});
       ${buildRows.gather()};`;
-    if (!isBuiltOnce) return [...builder.annotate(node, state, 'build'), ...build];
-    builder.prologue.push(...state);
-    return builder.annotate(node, js`if (!${table}.built) { ${builder.outline('build', build)}; }`, 'build');
+    return buildSide(builder, node, table, state, build, isBuiltOnce);
   };
   return { setUp, matches, buildRows };
 }

@@ -125,16 +125,18 @@ export function withTable(builder: ClassBuilder, node: With, needed: ColumnSet, 
   const buffer = new RowBuffer(builder, node.name);
   // The query may output one column twice, so the buffer's columns get made-up ids, by position.
   const slotId = (slot: number): number => -1 - slot;
+  const { values } = node.source;
+  // Column pruning leaves NULL in the place of each column that no reader uses.
+  const keptSlots = [...values.keys()].filter(
+    (slot) => values[slot].kind !== 'Constant' || values[slot].value !== null,
+  );
   // The buffer holds values rather than row ids. In a self-join of it, two readers' stored rows would have the same
   // key.
   const fill = fromBranch(builder, node.source, (operands) =>
     builder.annotate(
       node,
       buffer.push(
-        operands.map((operand, slot) => [
-          slotId(slot),
-          unstored(accountKeptString(operand, node.source.values[slot].type)),
-        ]),
+        keptSlots.map((slot) => [slotId(slot), unstored(accountKeptString(operands[slot], values[slot].type))]),
       ),
       'collect',
     ),
@@ -144,7 +146,10 @@ export function withTable(builder: ClassBuilder, node: With, needed: ColumnSet, 
     read: (columns, take) =>
       buffer.forEach(() =>
         builder.withColumns(
-          columns.map(({ column, slot }) => [column.id, builder.column(slotId(slot))!]),
+          columns.map(({ column, slot }) => [
+            column.id,
+            keptSlots.includes(slot) ? builder.column(slotId(slot))! : builder.value(values[slot]),
+          ]),
           take,
         ),
       ),

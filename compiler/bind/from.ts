@@ -63,9 +63,8 @@ function fixOrder(plan: Plan): Plan {
 
 /** Throws if the two sides of a join have a table name or alias in common. */
 export function requireDistinctRanges(left: readonly Field[], right: readonly Field[], at: number): void {
-  const ranges = new Set(left.map((field) => field.range));
   for (const range of new Set(right.map((field) => field.range))) {
-    for (const other of ranges) {
+    for (const { range: other } of left) {
       if (range && other?.name === range.name && other.schema === range.schema) {
         fail(SqlState.DUPLICATE_TABLE_ALIAS, `${range.label} stands twice in FROM. Give one an alias`, at);
       }

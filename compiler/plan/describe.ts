@@ -5,7 +5,9 @@ import { columnAt } from '../../runtime/catalog/descriptors.js';
 import type { WriteEffects } from '../../runtime/execution/write-effects.js';
 import { isOneRow } from './expressions.js';
 import type { AggregateCall, IndexRange, Join, Plan, Scan, Write, WriteAction } from './nodes.js';
-import { CORRELATED, definedBy, traitsOf } from './properties.js';
+import { itemsOf } from './expressions.js';
+import { alternativeKeysOf, rangeKeysOf } from './join-keys.js';
+import { columnsOf, CORRELATED, definedBy, traitsOf } from './properties.js';
 import { listOf, SqlWriter } from './sql.js';
 import { forEachExpression, inputsOf, visitPlan } from './traverse.js';
 
@@ -59,7 +61,9 @@ export function describePlan(root: Plan, parameterNames?: readonly string[]): De
     });
     sql.subqueries.slice(first).forEach((subquery, at) => {
       const input = visit(subquery.plan);
-      const value = subquery.args.length > 0 ? `${sql.write(subquery.args[0])}, ` : '';
+      const value = itemsOf(subquery)
+        .map((item) => `${sql.write(item)}, `)
+        .join('');
       const runs = traitsOf(subquery) & CORRELATED ? 'correlated' : 'run once';
       children.push({
         id: 0,
@@ -198,7 +202,8 @@ function joinHead(
   const inner = right.kind === 'Filter' ? right.input : right;
   const isIndexed = inner.kind === 'Scan' && inner.access.method !== 'table';
   let strategy = isIndexed && !keys ? 'Index Nested Loop ' : 'Nested Loop ';
-  if (keys?.length) strategy = 'Hash ';
+  if (keys && (keys.length > 0 || alternativeKeysOf(condition, columnsOf(right)))) strategy = 'Hash ';
+  else if (keys && rangeKeysOf(condition, columnsOf(right))) strategy = 'Range ';
   // A logical join has no strategy yet.
   if (!estimate) strategy = '';
   let kind = type === 'inner' ? '' : `${titled(type)} `;

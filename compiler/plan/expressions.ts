@@ -197,3 +197,14 @@ function headOf(node: Expression): string {
   if (operation.volatile) return identityOf(node);
   return `${operation.name} ${operation.toSql(node.args.map(() => '_'))} ${typeToSql(node.type)}${node.type.scale}`;
 }
+
+/** Returns a subquery's expressions over its own rows. Those of an `in` are followed by as many over the outer row. */
+export function itemsOf({ form, args }: Subquery): readonly Expression[] {
+  return form === 'in' ? args.slice(0, args.length / 2) : args;
+}
+
+/** Builds `(values) IN (SELECT items FROM plan)`, for an uncorrelated plan. */
+export function inRows(values: readonly Expression[], items: readonly Expression[], plan: Plan): Subquery {
+  const args = [...items, ...values];
+  return { kind: 'Subquery', form: 'in', args, type: BOOLEAN, nullable: anyNullable(args), plan };
+}

@@ -125,7 +125,7 @@ export interface Let extends Node {
  * - `scalar`: `args[0]` of the plan's only row.
  * - `exists`: whether the plan has any row.
  * - `any`: whether the condition `args[0]` holds for any row. The optimizer turns it into the other forms.
- * - `in`: whether `args[1]` is among the values of `args[0]` over an uncorrelated plan.
+ * - `in`: whether the second half of `args`, as a row, is among the values of the first half over an uncorrelated plan.
  */
 export interface Subquery extends Node {
   readonly kind: 'Subquery';
@@ -298,7 +298,8 @@ export interface Join extends Operator {
   readonly condition?: Expression;
   /**
    * With keys, even an empty list, this is a hash join: the right side runs once and is kept. Without them it is a
-   * nested loop join: the right side runs for each row of the left.
+   * nested loop join: the right side runs for each row of the left. With an empty list, an OR of equalities or a pair
+   * of bounds in the condition narrows the kept rows instead (see join-keys.ts).
    */
   readonly keys?: readonly JoinKey[];
   /** An anti join on one key with the rules of NOT IN: a NULL on either side counts as a match. */

@@ -2,8 +2,8 @@
 // limit where the optimizer may move them. Nodes are immutable, so the costly properties are memoized for each node.
 
 import { isNumeric } from '../../runtime/types/index.js';
-import type { Column, Expression, Plan } from './nodes.js';
-import { forEachExpression, inputsOf } from './traverse.js';
+import type { Column, Expression, Plan, With } from './nodes.js';
+import { forEachExpression, inputsOf, visitPlan } from './traverse.js';
 
 /** A set of column ids. */
 export type ColumnSet = ReadonlySet<number>;
@@ -226,6 +226,29 @@ export const planTraits: (plan: Plan) => number = memoized((plan: Plan) => {
   for (const input of inputsOf(plan)) traits |= planTraits(input);
   return traits;
 });
+
+/** The buffers of a statement's WITH tables that have the same rows throughout an execution. */
+export const stableBuffersOf: (root: Plan) => ColumnSet = memoized((root: Plan) => {
+  const tables: With[] = [];
+  visitPlan(root, (plan) => plan.kind === 'With' && tables.push(plan));
+  const stable = new Set<number>();
+  // Outer tables come first, as inner ones may read them.
+  for (const { buffer, source } of tables.reverse()) {
+    const rows: Plan = {
+      kind: 'Result',
+      input: source.plan,
+      outputs: source.values.map((value) => ({ label: '', value })),
+    };
+    if (isSubset(outerColumnsOf(rows), stable) && (planTraits(rows) & VOLATILE) === 0) stable.add(buffer);
+  }
+  return stable;
+});
+
+/** Whether a plan of the statement `root` reads nothing from outside, except for WITH tables that never change. */
+export function isUncorrelated(plan: Plan, root: Plan): boolean {
+  const outer = outerColumnsOf(plan);
+  return outer.size === 0 || isSubset(outer, stableBuffersOf(root));
+}
 
 /** Whether a plan is sure to give no more than one row. */
 export function hasAtMostOneRow(plan: Plan): boolean {

@@ -94,7 +94,10 @@ export class SqlWriter {
         return this.write(args[args.length - 1]);
       case 'Subquery': {
         const name = `subquery ${this.subqueries.push(node)}`;
-        if (node.form === 'in') return `${operand(args[1])} IN (${name})`;
+        if (node.form === 'in') {
+          const values = args.slice(args.length / 2).map(operand);
+          return values.length > 1 ? `(${values.join(', ')}) IN (${name})` : `${values[0]} IN (${name})`;
+        }
         if (node.form === 'any') return `ANY (${name})`;
         return node.form === 'exists' ? `EXISTS (${name})` : `(${name})`;
       }

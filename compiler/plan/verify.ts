@@ -14,8 +14,9 @@
 //      estimate.
 
 import { compareValues } from '../../runtime/types/sorting.js';
+import { itemsOf } from './expressions.js';
 import type { Branch, Column, Expression, Join, Plan, Subquery } from './nodes.js';
-import { columnsOf, definedBy, overlaps, passedOn, type ColumnSet } from './properties.js';
+import { columnsOf, definedBy, overlaps, passedOn, stableBuffersOf, type ColumnSet } from './properties.js';
 import { forEachExpression, inputsOf } from './traverse.js';
 
 /** How far the optimizer has come. Each stage adds to the invariants of the one before. */
@@ -147,11 +148,14 @@ class Verifier {
     for (const arg of node.args) this.expression(arg, scope);
   }
 
-  private subquery({ form, plan, args }: Subquery, scope: Scope): void {
+  private subquery(node: Subquery, scope: Scope): void {
+    const { form, plan, args } = node;
     if (form === 'any' && this.stage !== 'logical') this.reject('an ANY subquery has not been lowered');
-    // The set of an IN is built once, so its plan can read no outer column.
-    this.operator(plan, form === 'in' ? undefined : scope);
-    if (args.length > 0) this.expression(args[0], withOutputOf(plan, scope));
-    if (form === 'in') this.expression(args[1], scope);
+    // The set of an IN is built once, so its plan can read nothing from outside but WITH tables that never change.
+    const stable = form === 'in' ? [...stableBuffersOf(this.root)].filter((id) => isVisible(id, scope)) : undefined;
+    this.operator(plan, stable ? withIds(stable, undefined) : scope);
+    const items = itemsOf(node);
+    for (const item of items) this.expression(item, withOutputOf(plan, scope));
+    for (const value of args.slice(items.length)) this.expression(value, scope);
   }
 }

@@ -9,12 +9,23 @@
 import { filter, constant, isNull, not } from '../plan/expressions.js';
 import { BIGINT } from '../../runtime/types/index.js';
 import type { Aggregate, Expression, GroupKey, Plan, Scan } from '../plan/nodes.js';
-import { passedOn } from '../plan/properties.js';
+import {
+  CALLS_USER_CODE,
+  columnsOf,
+  isSubset,
+  passedOn,
+  referencesOf,
+  SUBQUERY,
+  traitsOf,
+  VOLATILE,
+} from '../plan/properties.js';
+import { partition } from '../plan/lists.js';
 import { cheapest, COST } from './costs.js';
 import { projectEarly } from './early-projection.js';
 import { classesOf, factsOf } from '../rewrite/equalities.js';
 import type { Estimator } from './estimates.js';
 import { decorrelateAggregate } from './decorrelate-aggregate.js';
+import { shareGroupingSets } from './grouping-sets.js';
 import { planned, type RequiredProperties, type Planned, type Planner } from './planned.js';
 
 /** Finding redundant keys takes quadratic time or more, so it is skipped for more keys than this. */
@@ -30,12 +41,14 @@ export function planAggregate(node: Aggregate, planner: Planner, { repeats, tria
       1,
       COST.test,
     );
+  const shared = planner.isEnabled('shareGroupingSets') ? shareGroupingSets(node, planner, required) : undefined;
+  if (shared) return shared;
   const input = planner.plan(node.input, required);
   const keys = markRedundant(node).map((key) => ({
     ...key,
     spread: key.redundant ? undefined : estimator.spreadOf(key.value, input.rows),
   }));
-  const rows = keys.length === 0 ? 1 : groupCount(keys, input.rows, estimator);
+  const rows = keys.length === 0 ? 1 : groupCount(keys, input, estimator);
   const cost = input.cost + input.rows * (keys.length > 0 ? COST.groupRow : COST.test) + rows * COST.buildRow;
   const aggregates = node.aggregates.map((call) =>
     call.distinct ? { ...call, spread: estimator.spreadOf(call.args[0], input.rows) } : call,
@@ -67,10 +80,21 @@ function isRowCount(node: Aggregate): node is Aggregate & { input: Scan } {
 }
 
 /** Estimates the number of groups: how many distinct values turn up when `rows` are drawn from all possible keys. */
-function groupCount(keys: readonly GroupKey[], rows: number, estimator: Estimator): number {
-  const values = keys.reduce(
-    (product, key) => product * (key.redundant ? 1 : estimator.distinctOf(key.value, Math.max(1, rows / 2))),
-    1,
+function groupCount(keys: readonly GroupKey[], { plan, rows }: Planned, estimator: Estimator): number {
+  /** The keys that come from one side of a hash join have no more combinations than that side has rows. */
+  const combinations = (values: readonly Expression[], from: Plan): number => {
+    if (values.length === 0) return 1;
+    if (from.kind !== 'Join')
+      return values.reduce((product, value) => product * estimator.distinctOf(value, Math.max(1, rows / 2)), 1);
+    const [ofRight, others] = partition(values, (value) => isSubset(referencesOf(value), columnsOf(from.right)));
+    const right = Math.min(combinations(ofRight, from.right), from.keys ? from.right.estimate!.rows : Infinity);
+    const isOfLeft = others.every((value) => isSubset(referencesOf(value), columnsOf(from.left)));
+    const left = Math.min(combinations(others, from.left), isOfLeft ? from.left.estimate!.rows : Infinity);
+    return Math.max(1, left) * Math.max(1, right);
+  };
+  const values = combinations(
+    keys.flatMap((key) => (key.redundant ? [] : key.value)),
+    plan,
   );
   return Math.max(1, Math.min(rows, values * -Math.expm1(-rows / values)) || rows);
 }
@@ -108,7 +132,7 @@ function scansOf(plan: Plan): Scan[] {
 
 /**
  * Marks the grouping keys that the others determine, through unique keys and equalities (functional dependencies). In
- * `GROUP BY c.id, c.name`, only the primary key `c.id` then needs to be hashed.
+ * `GROUP BY c.id, c.name`, only the primary key `c.id` then needs to be hashed, and in `GROUP BY ip, ip / 256` only `ip`.
  */
 function markRedundant({ keys, input, emptyGroup }: Aggregate): readonly GroupKey[] {
   if (keys.length < 2 || keys.length > MAX_ANALYZED_KEYS || emptyGroup) return keys;
@@ -136,7 +160,8 @@ function markRedundant({ keys, input, emptyGroup }: Aggregate): readonly GroupKe
   for (const position of [...keys.keys()].reverse().sort((a, b) => isCostly(b) - isCostly(a))) {
     const { value } = keys[position];
     const others = marked.filter((key, at) => at !== position && !key.redundant).map((key) => key.value);
-    if (value.kind === 'Column' && closure(others).has(value.id))
+    const isDeterministic = (traitsOf(value) & (VOLATILE | SUBQUERY | CALLS_USER_CODE)) === 0;
+    if (isDeterministic && others.length > 0 && isSubset(referencesOf(value), closure(others)))
       marked[position] = { ...keys[position], redundant: true };
   }
   return marked;

@@ -2,17 +2,33 @@
 // what it needs (an order, a limit, how often it will run) and gets back a plan with estimated rows and cost. Filters
 // and joins go to join-order.ts, and aggregates to aggregation.ts. It is the last step of `optimize`.
 
-import { conjunction, conjuncts, type ColumnSource } from '../plan/expressions.js';
-import type { Expression, Join, Limit, Plan, Sort } from '../plan/nodes.js';
-import { isMovable, columnsOf } from '../plan/properties.js';
+import { conjunction, conjuncts, ONE_ROW, type ColumnSource } from '../plan/expressions.js';
+import type { Expression, Join, Limit, Plan, Sort, Subquery } from '../plan/nodes.js';
+import {
+  isMovable,
+  isSubset,
+  columnsOf,
+  planTraits,
+  referencesOf,
+  SUBQUERY,
+  traitsOf,
+  VOLATILE,
+} from '../plan/properties.js';
 import { mapArgs, mapExpressions, mapInputs } from '../plan/traverse.js';
-import { partition } from '../plan/lists.js';
+import { keyOf } from '../plan/join-keys.js';
 import { planAggregate } from './aggregation.js';
 import { COST, sortCost } from './costs.js';
 import type { Estimator } from './estimates.js';
-import { keyOf } from './join-graph.js';
 import { planJoins } from './join-order.js';
-import { planned, type RequiredProperties, type Planned, type Planner, type PlannerRewrite } from './planned.js';
+import {
+  evaluationsOver,
+  planned,
+  SINGLE_ROW_REPEATS,
+  type RequiredProperties,
+  type Planned,
+  type Planner,
+  type PlannerRewrite,
+} from './planned.js';
 import { planPointLookup } from './point-lookup.js';
 
 // Guesses for numbers that are known only at run time.
@@ -37,6 +53,13 @@ function countOf(node: Expression | undefined, absent: number): number {
   return node.value === null ? absent : Number(node.value);
 }
 
+/** Whether a scalar subquery's value reads the outer row, over a plan that gives the same rows each time. */
+function readsOuterRow({ plan, args: [value] }: Subquery): boolean {
+  // A subquery in the value might read a WITH table of the plan, which does not outlast the hash table's build.
+  if (traitsOf(value) & SUBQUERY) return false;
+  return !isSubset(referencesOf(value), columnsOf(plan)) && (planTraits(plan) & VOLATILE) === 0;
+}
+
 class CostBasedPlanner implements Planner {
   readonly estimator: Estimator;
   readonly columns: ColumnSource;
@@ -59,15 +82,14 @@ class CostBasedPlanner implements Planner {
     const mapped = mapArgs(node, (arg) => this.expression(arg, required, evaluations));
     if (mapped.kind !== 'Subquery') return mapped;
     const isCorrelated = !this.estimator.isInvariant(mapped.plan);
-    const repeats = isCorrelated ? Math.max(2, required.repeats * evaluations) : 1;
-    return {
-      ...mapped,
-      plan: this.plan(mapped.plan, {
-        repeats,
-        trials: required.trials,
-        limit: mapped.form === 'exists' ? 1 : undefined,
-      }).plan,
-    };
+    const repeats = isCorrelated ? Math.max(SINGLE_ROW_REPEATS, required.repeats * evaluations) : 1;
+    const limit = mapped.form === 'exists' ? 1 : undefined;
+    const { plan, rows } = this.plan(mapped.plan, { repeats, trials: required.trials, limit });
+    // In `(SELECT MAX(b.n) - a.n FROM b)`, only the value reads the outer row. A hash join keeps the row of the plan.
+    const keepsRow = !isCorrelated && !mapped.plan.estimate && mapped.form === 'scalar' && readsOuterRow(mapped);
+    if (!keepsRow) return { ...mapped, plan };
+    const kept: Join = { kind: 'Join', type: 'inner', left: planned(ONE_ROW, 1, 0).plan, right: plan, keys: [] };
+    return { ...mapped, plan: planned(kept, rows, COST.match).plan };
   }
 
   plan(node: Plan, required: RequiredProperties): Planned {
@@ -78,7 +100,7 @@ class CostBasedPlanner implements Planner {
     const { plan, rows, cost, ordered } = this.operator(node, required);
     // The operator was replaced by a finished plan, as a Sort is by an input that is in order already.
     if (plan.estimate && plan.kind !== node.kind) return { plan, rows, cost, ordered };
-    const evaluations = 'input' in plan ? (plan.input.estimate?.rows ?? rows) : rows;
+    const evaluations = 'input' in plan ? evaluationsOver(plan.input) : rows;
     return planned(
       mapExpressions(plan, (expression) => this.expression(expression, required, evaluations)),
       rows,
@@ -191,10 +213,11 @@ class CostBasedPlanner implements Planner {
   private fullJoin(node: Join, required: RequiredProperties): Planned {
     const [left, right] = [this.plan(node.left, required), this.plan(node.right, required)];
     const built = columnsOf(node.right);
-    const [keyed, rest] = partition(
-      conjuncts(node.condition),
-      (term) => isMovable(term) && keyOf(term, built) !== undefined,
-    );
+    const terms = conjuncts(node.condition);
+    const safeKeys = terms.filter((term) => isMovable(term) && keyOf(term, built) !== undefined);
+    // An equality that may fail is a key only if there is no other, and no term before it could be its guard.
+    const keyed = safeKeys.length > 0 ? safeKeys : terms.slice(0, 1).filter((term) => keyOf(term, built));
+    const rest = terms.filter((term) => !keyed.includes(term));
     const plan = {
       ...node,
       left: left.plan,

@@ -54,3 +54,12 @@ export function cheapest<Option extends { readonly cost: number }>(options: read
     undefined,
   );
 }
+
+/** An estimate of few rows may be too low by this factor, and by this many rows more. */
+const ESTIMATE_ERROR = { factor: 4, rows: 30 };
+
+/**
+ * The rows to plan for where too low an estimate would cost far more than too high a one: a loop that runs a query for
+ * each row can then take quadratic time, whereas a hash join runs it once.
+ */
+export const pessimistic = (rows: number): number => rows * ESTIMATE_ERROR.factor + ESTIMATE_ERROR.rows;

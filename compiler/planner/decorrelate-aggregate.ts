@@ -7,17 +7,16 @@
 // A COUNT is wrapped in COALESCE(…, 0), since a key without rows has no group. The rewrite must leave `MIN(100 / n)`
 // and the SUM of a BIGINT alone: they could fail for a group that the query never asks for.
 
-import { BIGINT, isApproximate, MAX_DECIMAL_DIGITS } from '../../runtime/types/index.js';
+import { BIGINT } from '../../runtime/types/index.js';
 import { coalesce, constant, isOneRow } from '../plan/expressions.js';
 import type { Aggregate, AggregateCall, Computed, Plan } from '../plan/nodes.js';
 import { columnsOf, isSubset, referencesOf, traitsOf } from '../plan/properties.js';
 import { COST } from './costs.js';
+import { hasSafeSum } from './partial-aggregates.js';
 import { planned, type RequiredProperties, type Planned, type Planner } from './planned.js';
 
 /** With fewer rows than this in a group, aggregating them for each outer row is as quick. */
 const MIN_GROUP_SIZE = 3;
-/** A sum with this many digits to spare cannot overflow, because no table has 10^12 rows. */
-const SPARE_DIGITS = 12;
 
 /** Returns the decorrelated plan, if the rewrite is safe and pays. `input` is the aggregate's planned input. */
 export function decorrelateAggregate(
@@ -67,6 +66,5 @@ function isHarmless({ aggregation, args, filter, distinct }: AggregateCall, rows
   const { name, params } = aggregation;
   if (name !== 'SUM' && name !== 'AVG') return ['COUNT', 'MIN', 'MAX'].includes(name);
   const [type] = params;
-  if (type.name === 'DECIMAL') return type.precision + SPARE_DIGITS <= MAX_DECIMAL_DIGITS;
-  return !isApproximate(type) && (name === 'AVG' || type.name !== 'BIGINT');
+  return hasSafeSum(type) || (name === 'AVG' && type.name === 'BIGINT');
 }

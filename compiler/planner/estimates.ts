@@ -3,11 +3,19 @@
 // are taken to be independent, except for two bounds on one column. Every part of the planner shares one Estimator.
 
 import type { IndexDescriptor, TableDescriptor } from '../../runtime/catalog/descriptors.js';
-import { evictedShareOf, scatterOf, statisticsOf, type ColumnStatistics } from '../../runtime/storage/statistics.js';
+import {
+  evictedShareOf,
+  referencedRowsOf,
+  scatterOf,
+  statisticsOf,
+  type ColumnStatistics,
+  type ReferencedRows,
+} from '../../runtime/storage/statistics.js';
 import type { TableStore } from '../../runtime/storage/table-store.js';
 import { isDatetime, isInteger, representationOf, type Value } from '../../runtime/types/index.js';
+import { rankIn } from '../../runtime/types/sorting.js';
 import { conjuncts } from '../plan/expressions.js';
-import type { Expression, KeySpread, Plan, Scan } from '../plan/nodes.js';
+import type { Column, Expression, KeySpread, Plan, Scan } from '../plan/nodes.js';
 import { CORRELATED, outerColumnsOf, overlaps, referencesOf, traitsOf, type ColumnSet } from '../plan/properties.js';
 import { restrictionOf } from '../plan/restrictions.js';
 import { COST } from './costs.js';
@@ -34,6 +42,9 @@ const CHANCE_HITS = 2;
 /** The hits assumed for a test that no sampled value passes. */
 const UNSEEN_HITS = 0.3;
 
+/** A column that spans no more than this part of a key's range refers to a part of the key's table that may be unusual. */
+const PARTIAL_RANGE = 0.5;
+
 /** Selectivities for predicates that no sample can judge. */
 const GUESS = { equal: 0.05, range: 0.3, other: 0.5, like: 0.1 };
 /** The least selectivities. A sample can miss rare rows, so it never proves that there are none. */
@@ -58,6 +69,9 @@ export class Estimator {
   private readonly storeOf: (table: TableDescriptor) => TableStore;
   private readonly root: Plan;
   private traced: Lineage | undefined;
+  /** If set, this estimator judges one scan's columns by some of its rows only. */
+  private subset: { readonly scan: Scan; readonly rows: ReferencedRows } | undefined;
+  private readonly mergedDistincts = new Map<number, number>();
   private readonly likeSelectivities = new Map<Expression, number>();
 
   constructor(root: Plan, storeOf: (table: TableDescriptor) => TableStore) {
@@ -80,6 +94,36 @@ export class Estimator {
   /** Whether a plan gives the same rows each time that it runs: it reads nothing from outside but WITH tables. */
   isInvariant(plan: Plan): boolean {
     return [...outerColumnsOf(plan)].every((id) => this.lineage.buffers.has(id));
+  }
+
+  /** Records that a column which the planner has made holds an expression's values. */
+  define(column: Column, value: Expression): void {
+    this.lineage.origins.set(column.id, value);
+  }
+
+  /** Whether a table's rows fit in the block cache. */
+  fitsCache(table: TableDescriptor): boolean {
+    return evictedShareOf(this.storeOf(table)) === 0;
+  }
+
+  /**
+   * Returns an estimator for those rows of `key`'s table that the values of `reference` lead to, if they are a narrow
+   * range of its keys.
+   */
+  forReferencedRows(key: Expression, reference: Expression): Estimator | undefined {
+    const origin = this.originOf(key);
+    if (!origin || representationOf(key.type) === 'string') return undefined;
+    const [own, from] = [this.statistics(key), this.statistics(reference)];
+    if (own?.min === undefined || from?.min === undefined || from.sample.length === 0) return undefined;
+    // The sample's ends, unlike the column's bounds, leave out a rare marker such as -1 for "unknown".
+    const span = Number(from.sample.at(-1)) - Number(from.sample[0]);
+    if (span > (own.max! - own.min) * PARTIAL_RANGE) return undefined;
+    const rows = referencedRowsOf(this.storeOf(origin.scan.table), origin.slot, from);
+    if (!rows) return undefined;
+    const narrowed = new Estimator(this.root, this.storeOf);
+    narrowed.traced = this.lineage;
+    narrowed.subset = { scan: origin.scan, rows };
+    return narrowed;
   }
 
   /** The expected cost of cache misses for one random access among so many rows. */
@@ -121,7 +165,7 @@ export class Estimator {
       );
     const computed = node.kind === 'Column' ? this.lineage.origins.get(node.id) : undefined;
     if (computed && 'kind' in computed) return this.distinctOf(computed, otherwise);
-    if (node.kind === 'Column') return this.lineage.listed.get(node.id) ?? otherwise;
+    if (node.kind === 'Column') return this.lineage.listed.get(node.id) ?? this.distinctOfMerged(node) ?? otherwise;
     if (node.kind === 'Subquery') return otherwise;
     if (node.kind === 'Call' && isInteger(node.type) && node.args.filter((arg) => isDatetime(arg.type)).length === 1)
       return Math.min(otherwise, DATE_PART_VALUES);
@@ -129,6 +173,19 @@ export class Estimator {
       otherwise,
       node.args.reduce((product, arg) => product * this.distinctOf(arg, otherwise), 1),
     );
+  }
+
+  /** For a column of a set operation. Its branches are taken to share their values, except for constants. */
+  private distinctOfMerged({ id }: Column): number | undefined {
+    const values = this.lineage.merged.get(id);
+    if (!values) return undefined;
+    if (!this.mergedDistincts.has(id)) {
+      const constants = new Set(values.map(valueOf).filter((value) => value !== undefined));
+      const most = values.reduce((count, value) => Math.max(count, this.distinctOf(value, Infinity)), 1);
+      this.mergedDistincts.set(id, Math.max(most, constants.size));
+    }
+    const distinct = this.mergedDistincts.get(id)!;
+    return distinct === Infinity ? undefined : distinct;
   }
 
   /** Describes the values of a hash key that is computed for so many rows. */
@@ -275,19 +332,8 @@ export class Estimator {
 
   private statistics(node: Expression): ColumnStatistics | undefined {
     const origin = this.originOf(node);
-    return origin && this.rowsOf(origin.scan.table) > UNSAMPLED_ROWS
-      ? statisticsOf(this.storeOf(origin.scan.table), origin.slot)
-      : undefined;
+    if (!origin || this.rowsOf(origin.scan.table) <= UNSAMPLED_ROWS) return undefined;
+    const store = this.storeOf(origin.scan.table);
+    return origin.scan === this.subset?.scan ? this.subset.rows(store, origin.slot) : statisticsOf(store, origin.slot);
   }
-}
-
-/** How many of the sorted values are below the given one or, if `including`, not above it. */
-function rankIn(sorted: readonly NonNullable<Value>[], value: NonNullable<Value>, including: boolean): number {
-  let low = 0;
-  for (let high = sorted.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (including ? sorted[middle] <= value : sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

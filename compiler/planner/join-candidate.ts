@@ -7,6 +7,8 @@ export interface JoinCandidate {
   readonly relations: Relations;
   readonly rows: number;
   readonly cost: number;
+  /** It is certain, and not just estimated, that there is at most one row. */
+  readonly isSingleRow: boolean;
   /** If a semi join's subquery comes first in the plan: the terms of that join, which are now edges like any other. */
   readonly reversed: readonly Edge[];
   /** Makes the plan's nodes. It is called only for the candidate that wins. */

@@ -3,7 +3,7 @@
 // a new order from raising an error that the query as written would not.
 
 import { and, compare, conjuncts, or } from '../plan/expressions.js';
-import type { Column, Expression, Join, JoinKey, Plan } from '../plan/nodes.js';
+import type { Column, Expression, Join, Plan } from '../plan/nodes.js';
 import { restrictionOf } from '../plan/restrictions.js';
 import {
   isMovable,
@@ -39,11 +39,16 @@ export interface Relation {
   readonly on: readonly Expression[];
   /** The terms that read no other relation. */
   readonly local: Expression[];
+  /** The equivalence classes in which the relation has a column. */
+  readonly classes: EquivalenceClass[];
   /** The relations that must be joined before this one. */
   requires: Relations;
   /** The relation reads columns of other relations, so it runs again for each of their rows. */
   isLateral: boolean;
 }
+
+/** Columns of different relations that are all equal. Any two can be a join key. */
+export type EquivalenceClass = readonly { readonly column: Column; readonly relation: Relation }[];
 
 /** A term that can be tested once all of `relations` are joined. */
 export interface Edge {
@@ -53,24 +58,6 @@ export interface Edge {
   readonly implied?: Expression[];
 }
 
-/** Returns a term as a hash key, if it equates a value of the build side (`built`) with one that does not read it. */
-export function keyOf(term: Expression, built: ColumnSet): JoinKey | undefined {
-  if (term.kind !== 'Compare' || (term.operator !== '=' && term.operator !== 'IS')) return undefined;
-  const [a, b] = term.args;
-  const matchesNull = term.operator === 'IS';
-  // A shortcut for two plain columns, because the join search asks about the same few equalities many times.
-  if (a.kind === 'Column' && b.kind === 'Column') {
-    if (built.has(a.id) === built.has(b.id)) return undefined;
-    return built.has(a.id) ? { left: b, right: a, matchesNull } : { left: a, right: b, matchesNull };
-  }
-  const isBuilt = (side: Expression, other: Expression): boolean =>
-    referencesOf(side).size > 0 &&
-    [...referencesOf(side)].every((id) => built.has(id)) &&
-    !overlaps(referencesOf(other), built);
-  const restriction = traitsOf(term) & VOLATILE ? undefined : restrictionOf(term, isBuilt);
-  return restriction && { left: restriction.value, right: restriction.subject, matchesNull };
-}
-
 /**
  * A left, semi or anti join acts on each row of its left side by itself, so its right side is a relation like any
  * other, which may come anywhere after the relations that it requires.
@@ -78,8 +65,6 @@ export function keyOf(term: Expression, built: ColumnSet): JoinKey | undefined {
 export class JoinGraph {
   readonly relations: Relation[] = [];
   readonly edges: Edge[] = [];
-  /** Equivalence classes: each lists columns of different relations that are all equal. Any two can be a join key. */
-  readonly classes: { readonly column: Column; readonly relation: Relation }[][] = [];
   /** The terms that read no relation. */
   readonly constantTerms: Expression[] = [];
   /**
@@ -158,10 +143,11 @@ export class JoinGraph {
       return left | right;
     }
     const relation = this.addRelation(plan.right, plan.type, conjuncts(plan.condition), plan.nullAware === true);
-    // A right side that may fail or is volatile must run for the same rows as written, so it waits for its whole left
-    // side.
-    if ((planTraits(plan.right) | traitsOf(plan.condition ?? and([]))) & (MAY_FAIL | VOLATILE))
-      relation.requires = left;
+    // A join that may fail or is volatile must run for the same rows as written, so it waits for its whole left side.
+    // An uncorrelated right side is no reason to wait: a hash join would run all of it, whatever the left side has.
+    const guarded = outerColumnsOf(plan.right).size > 0 ? MAY_FAIL | VOLATILE : VOLATILE;
+    const rightWaits = (planTraits(plan.right) & guarded) !== 0;
+    if (rightWaits || !isMovable(plan.condition ?? and([]))) relation.requires = left;
     return left | relation.bit;
   }
 
@@ -190,6 +176,7 @@ export class JoinGraph {
       nullAware,
       on,
       local,
+      classes: [],
       requires: isGuarded ? bit - 1n : 0n,
       isLateral: false,
     };
@@ -256,7 +243,9 @@ export class JoinGraph {
       if (first) relation.local.push(compare('=', first, column));
       else members.set(relation, column);
     }
-    if (members.size > 1) this.classes.push([...members].map(([relation, column]) => ({ relation, column })));
+    if (members.size < 2) return;
+    const equal = [...members].map(([relation, column]) => ({ relation, column }));
+    for (const relation of members.keys()) relation.classes.push(equal);
   }
 }
 

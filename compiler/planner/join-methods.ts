@@ -3,13 +3,13 @@
 
 import { representationOf } from '../../runtime/types/index.js';
 import { compare, conjunction, FALSE } from '../plan/expressions.js';
+import { alternativeKeysOf, hasLookupKeys, keyOf, rangeKeysOf } from '../plan/join-keys.js';
 import { partition } from '../plan/lists.js';
 import type { Expression, Join, JoinKey } from '../plan/nodes.js';
-import { columnsOf, isMovable, MAY_FAIL, traitsOf } from '../plan/properties.js';
+import { columnsOf, isMovable, MAY_FAIL, traitsOf, type ColumnSet } from '../plan/properties.js';
 import { mapExpressions } from '../plan/traverse.js';
-import { COST, MIN_ROWS } from './costs.js';
+import { COST, MIN_ROWS, pessimistic } from './costs.js';
 import { completesEdge, type JoinCandidate } from './join-candidate.js';
-import { keyOf } from './join-graph.js';
 import type { JoinSelectivity } from './join-selectivity.js';
 import { inTestingOrder, planned, type Planned, type Planner, type RequiredProperties } from './planned.js';
 import type { ReadCandidate, RelationPlans } from './relation-plans.js';
@@ -24,6 +24,12 @@ const BUILD_LEFT_FACTOR = { start: 1.1, row: 1.2 };
 const MISS_FACTOR = { probe: 0.3, match: 0.2 };
 /** A key with fewer rows than this for each value is nearly unique. */
 const NEARLY_UNIQUE_ROWS = 5;
+
+/** Looking up one key of an OR costs as much as visiting this many rows. */
+const ALTERNATIVE_KEY_ROWS = 4;
+
+/** The part of its rows that a range join is taken to visit for each probe. */
+const RANGE_SELECTIVITY = 0.05;
 
 /** One step of the search: `next` joins the relations of `partial` on `terms`, which gives about `rows` rows. */
 export interface JoinStep {
@@ -48,8 +54,8 @@ export class JoinMethods {
   }
 
   /**
-   * For each row so far, finds the relation's rows by an index or runs it again. Returns nothing for a derived table
-   * that is not worth planning this way, given `rivalCost`, the cost of a hash join.
+   * For each row so far, finds the relation's rows by an index or runs it again. Returns nothing if that is not
+   * worth planning or not worth the risk, given `rivalCost`, the cost of a hash join.
    */
   nestedLoopJoin(step: JoinStep, rivalCost = Infinity): JoinCandidate | undefined {
     const { partial, next, terms, rows } = step;
@@ -62,11 +68,16 @@ export class JoinMethods {
     );
     const all = [...relation.local, ...pushed];
     const repeats = this.required.repeats * partial.rows;
+    const mostLoops = partial.isSingleRow ? partial.rows : pessimistic(partial.rows);
+    const isRerun = relation.plan.kind !== 'Scan' && !relation.isLateral;
     let reading: ReadCandidate | undefined;
-    if (relation.plan.kind === 'Scan' || relation.isLateral) reading = next.read(all);
-    else if (pushed.length > 0 && partial.rows * MIN_RERUN_COST < rivalCost - partial.cost)
+    if (!isRerun) reading = next.read(all);
+    else if (pushed.length > 0 && mostLoops * MIN_RERUN_COST < rivalCost - partial.cost)
       reading = next.readWithPushdown(all, repeats);
     if (!reading) return undefined;
+    // Scanning a table for each row takes quadratic time if the estimate of those rows is wrong. Hashing it never does.
+    const canHash = rivalCost < Infinity && hasLookupKeys(terms, next.columns);
+    if (reading.isFullScan && canHash && !partial.isSingleRow) return undefined;
 
     const rowsRead = Math.max(1, reading.rows);
     // The join's estimate of the matches can be higher than that of the lookup. The extra rows must be fetched too.
@@ -74,8 +85,9 @@ export class JoinMethods {
     const costPerLoop = stopsAtFirstMatch(next)
       ? Math.min(reading.cost, FIRST_ROW_COST + reading.cost / rowsRead)
       : reading.cost + extraRows * (reading.rowCost ?? 0);
+    const loops = isRerun ? mostLoops : partial.rows;
     const { build } = reading;
-    return this.candidate(step, partial.cost + partial.rows * costPerLoop, () => ({
+    return this.candidate(step, reading, partial.cost + loops * costPerLoop, () => ({
       left: partial.build().plan,
       right: build({ ...this.required, repeats }).plan,
       condition: conjunction(rest),
@@ -92,12 +104,12 @@ export class JoinMethods {
     const { keys, rest } = this.chooseKeys(all, (term) => keyOf(term, next.columns), next.baseRows);
 
     const matches = next.relation.type === 'inner' ? rows / partial.rows : 0;
-    let visited = this.selectivity.rowsPerProbe(keys, reading.rows, matches);
+    let visited = this.visitedRows(keys, rest, next.columns, reading.rows, matches);
     if (stopsAtFirstMatch(next)) visited = Math.min(visited, rest.length + 1);
     const buildCost = COST.buildStart + reading.cost + reading.rows * COST.buildRow * Math.max(1, keys.length);
     const probesCost = partial.rows * this.probeCost(keys, reading.rows, visited, next.baseRows);
     const cost = partial.cost + buildCost / (isBuiltOnce ? this.required.repeats : 1) + probesCost;
-    return this.candidate(step, cost, () => ({
+    return this.candidate(step, reading, cost, () => ({
       left: partial.build().plan,
       right: reading.build(isBuiltOnce ? { ...this.required, repeats: 1 } : this.required).plan,
       keys,
@@ -122,12 +134,30 @@ export class JoinMethods {
     const insertsCost = partial.rows * COST.buildRow * BUILD_LEFT_FACTOR.row * Math.max(1, keys.length);
     const buildCost = COST.buildStart * BUILD_LEFT_FACTOR.start + insertsCost;
     const probesCost = reading.rows * this.probeCost(keys, partial.rows, visited, partial.rows);
-    return this.candidate(step, partial.cost + buildCost + reading.cost + probesCost, () => ({
+    return this.candidate(step, reading, partial.cost + buildCost + reading.cost + probesCost, () => ({
       left: reading.build(this.required).plan,
       right: partial.build().plan,
       keys,
       condition: conjunction(rest),
     }));
+  }
+
+  /** Estimates how many of a hash table's rows one probe visits. Without keys, an OR or a range may narrow them. */
+  private visitedRows(
+    keys: readonly JoinKey[],
+    rest: readonly Expression[],
+    built: ColumnSet,
+    rows: number,
+    matches: number,
+  ): number {
+    const condition = keys.length === 0 ? conjunction(rest) : undefined;
+    const alternatives = alternativeKeysOf(condition, built);
+    if (!alternatives && rangeKeysOf(condition, built)) return Math.log2(rows + 1) + rows * RANGE_SELECTIVITY;
+    if (!alternatives) return this.selectivity.rowsPerProbe(keys, rows, matches);
+    return alternatives.reduce(
+      (sum, key) => sum + ALTERNATIVE_KEY_ROWS + this.selectivity.rowsPerProbe([key], rows, 0),
+      0,
+    );
   }
 
   /** The cost of one probe that visits `visited` of a hash table's `builtRows`, which come from `tableRows` in all. */
@@ -166,11 +196,14 @@ export class JoinMethods {
 
   /** Makes the candidate for a step. `sides` builds the join's inputs, and is called only if the candidate wins. */
   private candidate(
-    { partial, next: { relation }, rows }: JoinStep,
+    { partial, next, rows }: JoinStep,
+    reading: ReadCandidate,
     cost: number,
     sides: () => Pick<Join, 'left' | 'right' | 'keys' | 'condition'>,
   ): JoinCandidate {
+    const { relation } = next;
     const relations = partial.relations | relation.bit;
+    const isSingleRow = partial.isSingleRow && (reading.isSingleRow === true || stopsAtFirstMatch(next));
     const build = (): Planned => {
       const parts = sides();
       const reversedSemi = partial.reversed.some((edge) => completesEdge(partial.relations, relation, edge));
@@ -192,6 +225,6 @@ export class JoinMethods {
         cost,
       );
     };
-    return { relations, rows, cost, reversed: partial.reversed, build };
+    return { relations, rows, cost, isSingleRow, reversed: partial.reversed, build };
   }
 }

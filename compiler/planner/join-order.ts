@@ -42,7 +42,8 @@ export function planJoins(root: Plan, planner: Planner, required: RequiredProper
   const graph = new JoinGraph(root);
   const search = new JoinSearch(new JoinSteps(graph, planner, required), graph);
   const { order, limit = Infinity } = required;
-  const lastSelectivity = planner.estimator.selectivity(graph.lastTerms, columnsOf(root));
+  const lastSelectivity =
+    graph.lastTerms.length === 0 ? 1 : planner.estimator.selectivity(graph.lastTerms, columnsOf(root));
   let best = graph.relations.length <= EXHAUSTIVE_RELATIONS ? search.exhaustive() : search.greedy();
   let ordered = false;
   const fractionRead = Math.min(1, (limit * LIMIT_MARGIN) / (best.rows * lastSelectivity));

@@ -4,14 +4,22 @@
 import { assert } from '../../runtime/types/assert.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { compare, ONE_ROW } from '../plan/expressions.js';
+import { hasLookupKeys, keyOf } from '../plan/join-keys.js';
 import type { Column, Expression, SortKey } from '../plan/nodes.js';
 import { isMovable, MAY_FAIL, planTraits, referencesOf, VOLATILE } from '../plan/properties.js';
 import { cheapest, COST, MIN_ROWS } from './costs.js';
 import { completesEdge, type JoinCandidate } from './join-candidate.js';
-import { includes, keyOf, type Edge, type JoinGraph } from './join-graph.js';
+import { includes, type Edge, type EquivalenceClass, type JoinGraph } from './join-graph.js';
 import { JoinMethods } from './join-methods.js';
 import { JoinSelectivity } from './join-selectivity.js';
-import { filtered, planned, type Planned, type Planner, type RequiredProperties } from './planned.js';
+import {
+  filtered,
+  planned,
+  SINGLE_ROW_REPEATS,
+  type Planned,
+  type Planner,
+  type RequiredProperties,
+} from './planned.js';
 import { RelationPlans } from './relation-plans.js';
 
 /** An anti join is taken to keep at least this fraction of its rows. */
@@ -20,6 +28,8 @@ const MIN_ANTI_SELECTIVITY = 0.1;
 const MIN_SELECTIVITY = 1e-9;
 /** Setting up the removal of duplicates from a semi join's subquery. */
 const DISTINCT_START_COST = COST.buildStart * 4;
+
+const unmatchedShare = (matchesPerRow: number): number => Math.max(MIN_ANTI_SELECTIVITY, 1 - matchesPerRow);
 
 export class JoinSteps {
   /** The ways to read each relation of the graph. */
@@ -38,7 +48,7 @@ export class JoinSteps {
     this.required = required;
     const each = graph.relations.length === 1 ? required : { repeats: required.repeats, trials: required.trials };
     this.plans = graph.relations.map((relation) => new RelationPlans(relation, planner, each));
-    this.selectivity = new JoinSelectivity(graph, this.plans, planner.estimator);
+    this.selectivity = new JoinSelectivity(this.plans, planner.estimator);
     this.methods = new JoinMethods(this.selectivity, planner, required);
   }
 
@@ -56,6 +66,7 @@ export class JoinSteps {
       relations: relation.bit,
       rows: reading.rows * fractionRead,
       cost: reading.cost * fractionRead,
+      isSingleRow: reading.isSingleRow === true,
       reversed: [],
       build: () => reading.build(this.required),
     };
@@ -66,21 +77,29 @@ export class JoinSteps {
       (next.correlated.length > 0 || relation.plan.kind !== 'Scan');
     if (!isRepeated) return direct;
     // A subquery that runs for many outer rows can hash the relation once, on the columns that those rows look up.
-    const outer: JoinCandidate = { relations: 0n, rows: 1, cost: 0, reversed: [], build: () => planned(ONE_ROW, 1, 0) };
+    const outer: JoinCandidate = {
+      relations: 0n,
+      rows: 1,
+      cost: 0,
+      isSingleRow: true,
+      reversed: [],
+      build: () => planned(ONE_ROW, 1, 0),
+    };
     const kept = this.methods.hashJoinBuildRight({ partial: outer, next, terms: [], rows: reading.rows });
-    return relation.plan.kind === 'Scan' && direct.cost <= kept.cost ? direct : kept;
+    const mayRepeatOften = this.required.repeats > SINGLE_ROW_REPEATS;
+    const isRescan = reading.isFullScan && mayRepeatOften && hasLookupKeys(next.correlated, next.columns);
+    return relation.plan.kind === 'Scan' && direct.cost <= kept.cost && !isRescan ? direct : kept;
   }
 
   /** Whether some term links a relation to those joined so far, so that adding it is not a cross product. */
   isConnected({ relations, reversed }: JoinCandidate, { relation }: RelationPlans): boolean {
     const joins = (edge: Edge): boolean => completesEdge(relations, relation, edge);
-    const links = (members: JoinGraph['classes'][number]): boolean =>
-      members.some((member) => member.relation === relation) &&
+    const links = (members: EquivalenceClass): boolean =>
       members.some((member) => (member.relation.bit & relations) !== 0n);
     return (
       relation.type !== 'inner' ||
       relation.isLateral ||
-      this.graph.classes.some(links) ||
+      relation.classes.some(links) ||
       this.graph.edges.some(joins) ||
       reversed.some(joins)
     );
@@ -118,18 +137,27 @@ export class JoinSteps {
     const best = cheapest(options)!;
     if (relation.type === 'inner' || due.length === 0) return best;
     // These terms are not part of the join's own condition, so they filter its result.
-    const kept = rows * this.planner.estimator.selectivity(due, next.columns);
+    let fraction = this.planner.estimator.selectivity(due, next.columns);
+    // `LEFT JOIN b … WHERE b.id IS NULL` keeps the rows without a match, of which the statistics of `b.id` know nothing.
+    if (due.some((term) => term.kind === 'IsNull'))
+      fraction = Math.max(fraction, unmatchedShare(this.matchesPerRow(next, terms, edges)));
+    const kept = rows * fraction;
     return { ...best, rows: kept, build: () => filtered(best.build(), due, kept, this.planner, this.required) };
   }
 
-  /** Estimates how many rows the join gives for each row so far. */
-  private fanOut(next: RelationPlans, terms: readonly Expression[], edges: readonly Edge[]): number {
+  /** Estimates how many of a relation's rows match each row so far. */
+  private matchesPerRow(next: RelationPlans, terms: readonly Expression[], edges: readonly Edge[]): number {
     const own = next.read(next.relation.local)!;
     // The local terms that were derived from these edges have reduced the rows already.
     const counted = edges
       .flatMap((edge) => edge.implied ?? [])
       .reduce((product, term) => product * this.planner.estimator.selectivityOf(term, referencesOf(term)), 1);
-    const matches = own.rows * Math.min(1, this.selectivity.ofTerms(terms, next) / Math.max(counted, MIN_SELECTIVITY));
+    return own.rows * Math.min(1, this.selectivity.ofTerms(terms, next) / Math.max(counted, MIN_SELECTIVITY));
+  }
+
+  /** Estimates how many rows the join gives for each row so far. */
+  private fanOut(next: RelationPlans, terms: readonly Expression[], edges: readonly Edge[]): number {
+    const matches = this.matchesPerRow(next, terms, edges);
     switch (next.relation.type) {
       case 'inner':
         return matches;
@@ -138,7 +166,7 @@ export class JoinSteps {
       case 'semi':
         return Math.min(1, matches);
       case 'anti':
-        return Math.max(MIN_ANTI_SELECTIVITY, 1 - matches);
+        return unmatchedShare(matches);
     }
   }
 
@@ -183,6 +211,7 @@ export class JoinSteps {
       relations: relation.bit,
       rows,
       cost,
+      isSingleRow: false,
       build,
       reversed: relation.on.map((term) => ({ term, relations: this.graph.relationsOf(referencesOf(term)) })),
     };
@@ -190,7 +219,7 @@ export class JoinSteps {
 
   /** Returns one equality for each equivalence class that has members both in `next` and in the rows so far. */
   private equalitiesFor({ relations }: JoinCandidate, next: RelationPlans): Expression[] {
-    return this.graph.classes.flatMap((members) => {
+    return next.relation.classes.flatMap((members) => {
       const own = members.find((member) => member.relation === next.relation);
       const others = own ? members.filter((member) => (member.relation.bit & relations) !== 0n) : [];
       const other = cheapest(others.map(({ column }) => ({ column, cost: this.selectivity.distinctOf(column) })));

@@ -3,7 +3,7 @@
 
 import { and, type ColumnSource } from '../plan/expressions.js';
 import type { Expression, Plan, SortKey } from '../plan/nodes.js';
-import { OVERFLOWS, MAY_FAIL, traitsOf, VOLATILE, type ColumnSet } from '../plan/properties.js';
+import { hasAtMostOneRow, OVERFLOWS, MAY_FAIL, traitsOf, VOLATILE, type ColumnSet } from '../plan/properties.js';
 import { extended } from '../plan/traverse.js';
 import { partition } from '../plan/lists.js';
 import type { Estimator } from './estimates.js';
@@ -12,6 +12,15 @@ import type { Estimator } from './estimates.js';
 const MAX_RANKED_TERMS = 64;
 /** Slightly above 1, so that a term which keeps every row still has a finite rank. */
 const ALL_ROWS = 1.001;
+
+/** The `repeats` of a correlated subquery whose outer query is certain to have at most one row. Any other has more. */
+export const SINGLE_ROW_REPEATS = 2;
+
+/** Estimates how often an expression over a physical plan's rows is evaluated. */
+export function evaluationsOver(plan: Plan): number {
+  const { rows } = plan.estimate!;
+  return rows > SINGLE_ROW_REPEATS || hasAtMostOneRow(plan) ? rows : SINGLE_ROW_REPEATS + 1;
+}
 
 /** A physical plan, with its rows and cost for each time that it runs. */
 export interface Planned {
@@ -37,7 +46,7 @@ export interface RequiredProperties {
 }
 
 /** The rewrites that depend on estimates, and so run inside the planner. `disabledPasses` can name them. */
-export const PLANNER_REWRITES = ['decorrelateAggregate', 'projectEarly'] as const;
+export const PLANNER_REWRITES = ['decorrelateAggregate', 'projectEarly', 'shareGroupingSets'] as const;
 export type PlannerRewrite = (typeof PLANNER_REWRITES)[number];
 
 /** The planner as its parts see it. They call back through this to plan their inputs and subqueries. */
@@ -91,6 +100,6 @@ export function filtered(
 ): Planned {
   if (terms.length === 0) return input;
   const cost = input.cost + input.rows * planner.estimator.costOf(terms[0]);
-  const predicate = planner.expression(and(terms), required, input.rows);
+  const predicate = planner.expression(and(terms), required, evaluationsOver(input.plan));
   return planned({ kind: 'Filter', input: input.plan, predicate }, rows, cost, input.ordered);
 }

@@ -3,7 +3,15 @@
 
 import { fingerprint } from '../plan/expressions.js';
 import type { Expression, Plan, SortKey } from '../plan/nodes.js';
-import { columnsOf, isSubset, planTraits, referencesOf, VOLATILE, type ColumnSet } from '../plan/properties.js';
+import {
+  columnsOf,
+  hasAtMostOneRow,
+  isSubset,
+  planTraits,
+  referencesOf,
+  VOLATILE,
+  type ColumnSet,
+} from '../plan/properties.js';
 import { inputsOf, mapExpressions } from '../plan/traverse.js';
 import { partition } from '../plan/lists.js';
 import { restrictionOf } from '../plan/restrictions.js';
@@ -18,6 +26,9 @@ const MAX_TRIALS = 2;
 /** A derived table with more scans than this is not planned again. In a deep nest that would take cubic time. */
 const MAX_TRIED_SCANS = 12;
 
+/** A table of up to this many rows may be scanned again for each outer row. */
+const RESCANNED_ROWS = 8;
+
 const scansIn = (plan: Plan): number =>
   plan.kind === 'Scan' ? 1 : inputsOf(plan).reduce((count, input) => count + scansIn(input), 0);
 
@@ -26,6 +37,10 @@ export interface ReadCandidate {
   readonly rows: number;
   readonly cost: number;
   readonly ordered?: boolean;
+  /** It is certain, and not just estimated, that there is at most one row. */
+  readonly isSingleRow?: boolean;
+  /** It scans a whole table that is neither tiny nor too large for the cache, so that a hash table is a safe choice. */
+  readonly isFullScan?: boolean;
   /**
    * The cost of fetching one more row, for a lookup by several columns. `rows` takes those columns to be independent
    * and is often too low, so the join adds this cost for the further rows that it expects.
@@ -95,7 +110,9 @@ export class RelationPlans {
    */
   readWithPushdown(terms: readonly Expression[], repeats: number): ReadCandidate | undefined {
     const { plan } = this.relation;
-    if (this.required.trials >= MAX_TRIALS || scansIn(plan) > MAX_TRIED_SCANS || planTraits(plan) & VOLATILE)
+    // Without a scan, as for a WITH table, there is no index that the terms could reach.
+    const scans = scansIn(plan);
+    if (this.required.trials >= MAX_TRIALS || scans === 0 || scans > MAX_TRIED_SCANS || planTraits(plan) & VOLATILE)
       return undefined;
     const key = `narrowed ${terms.map(fingerprint).join()}`;
     if (!this.readings.has(key)) {
@@ -124,6 +141,7 @@ export class RelationPlans {
       rows,
       cost,
       ordered: whole.ordered,
+      isSingleRow: hasAtMostOneRow(whole.plan),
       build: (required) => filtered(whole, terms, rows, this.planner, required),
     };
   }
@@ -155,7 +173,10 @@ export class RelationPlans {
     };
     const range = path.access.method === 'index' ? path.access.range : undefined;
     const rowCost = range && range.equal.length > 1 ? estimator.fetchCost(scan.table, range.index) : undefined;
-    return { rows, cost: path.cost, ordered: path.ordered, rowCost, build };
+    const isSingleRow = hasAtMostOneRow({ ...scan, access: path.access });
+    const isFullScan =
+      path.access.method === 'table' && path.rowsRead > RESCANNED_ROWS && estimator.fitsCache(scan.table);
+    return { rows, cost: path.cost, ordered: path.ordered, isSingleRow, isFullScan, rowCost, build };
   }
 
   /**

@@ -24,7 +24,8 @@ export function factorDisjunctions(root: Plan): Plan {
 
 const isNeverTrue = (node: Expression): boolean => node.kind === 'Constant' && node.value !== true;
 
-function factor(node: Expression): Expression {
+/** Factors one condition. */
+export function factor(node: Expression): Expression {
   if (node.kind !== 'And' && node.kind !== 'Or') return node;
   const args = mapList(node.args, factor);
   if (node.kind === 'And') {

@@ -5,7 +5,8 @@
 // It must leave the unused grouping key `b` alone, and every column of an INTERSECT or EXCEPT: they decide which rows
 // there are. It also keeps a volatile projection, such as NEXT VALUE FOR, for its effect.
 
-import type { Column, Expression, Plan } from '../plan/nodes.js';
+import { constant } from '../plan/expressions.js';
+import type { Column, Expression, Plan, With } from '../plan/nodes.js';
 import { traitsOf, VOLATILE } from '../plan/properties.js';
 import { mapArgs, mapExpressions, mapInputs, update } from '../plan/traverse.js';
 
@@ -13,6 +14,8 @@ import { mapArgs, mapExpressions, mapInputs, update } from '../plan/traverse.js'
 export function pruneColumns(root: Plan): Plan {
   // Column ids are unique in a statement, so one set serves the whole walk.
   const used = new Set<number>();
+  /** For each WITH table's buffer, the positions of the columns that its readers use. */
+  const usedSlots = new Map<number, Set<number>>();
 
   function keep<Item extends { readonly column: Column }>(
     items: readonly Item[],
@@ -32,8 +35,14 @@ export function pruneColumns(root: Plan): Plan {
   /** Drops the unused columns that the operator itself defines. */
   function narrow(plan: Plan): Plan {
     switch (plan.kind) {
+      case 'Reuse': {
+        const columns = keep(plan.columns);
+        const slots = usedSlots.get(plan.buffer) ?? new Set();
+        for (const { slot } of columns) slots.add(slot);
+        usedSlots.set(plan.buffer, slots);
+        return update(plan, { columns });
+      }
       case 'Scan':
-      case 'Reuse':
       case 'InputRows':
       case 'TableFunction':
         return update(plan, { columns: keep(plan.columns) });
@@ -61,8 +70,20 @@ export function pruneColumns(root: Plan): Plan {
     }
   }
 
+  /** Prunes a WITH table after its readers. An unused column becomes NULL, so that the others keep their positions. */
+  function pruneWith(plan: With): Plan {
+    const input = prune(plan.input);
+    const values = plan.source.values.map((value, slot) => {
+      const isKept = usedSlots.get(plan.buffer)?.has(slot) || traitsOf(value) & VOLATILE;
+      return isKept ? visit(value) : constant(null, value.type);
+    });
+    return { ...plan, input, source: { values, plan: prune(plan.source.plan) } };
+  }
+
   function prune(original: Plan): Plan {
-    const plan = mapExpressions(narrow(original), visit);
+    const narrowed = narrow(original);
+    if (narrowed.kind === 'With') return pruneWith(narrowed);
+    const plan = mapExpressions(narrowed, visit);
     if (plan.kind !== 'Join') return mapInputs(plan, prune);
     // The right side goes first, because it may read columns of the left.
     const right = prune(plan.right);

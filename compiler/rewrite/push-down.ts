@@ -24,6 +24,7 @@ import {
 import { bindings, mapExpressions, mapInputs, mapSubqueries, substitute, update } from '../plan/traverse.js';
 import { partition } from '../plan/lists.js';
 import { factsOf, impliedTerms } from './equalities.js';
+import { fold } from './fold.js';
 import { limitRanks } from './window-top-n.js';
 
 /**
@@ -124,7 +125,7 @@ function push(original: Plan, terms: readonly Expression[], inJoin: boolean): Pl
         return update(branch, {
           plan: pushInto(
             branch.plan,
-            passing.map((term) => substitute(term, values)),
+            passing.flatMap((term) => conjuncts(fold(substitute(term, values)))),
           ),
         });
       });

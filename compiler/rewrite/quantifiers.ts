@@ -1,12 +1,13 @@
 // Lowers each ANY subquery that did not become a join to a form that the code generator knows. The binder has already
 // written IN and ALL in terms of ANY.
 //
-//   x = ANY (SELECT y FROM t)     becomes    a lookup of x in a set of y that is built once
+//   x = ANY (SELECT y FROM t)     becomes    a lookup of x in a set of y that is built once. Rows work likewise
 //   x < ANY (SELECT y FROM t)     becomes    x < (SELECT MAX(y) FROM t), with cases for no rows and for NULLs
-//   x <> ANY (SELECT y FROM t)    becomes    EXISTS (SELECT * FROM t WHERE x <> y)
+//   x = ANY (SELECT y FROM t WHERE t.k = k)    becomes    EXISTS (SELECT * FROM t WHERE t.k = k AND x = y)
 //
 // It must not use EXISTS where the result is a value, as in a select list: EXISTS is FALSE where ANY would be NULL.
 
+import { MAX_ROW_SET_WIDTH } from '../../runtime/execution/operators/row-set.js';
 import { resolveAggregate } from '../../runtime/functions/aggregates.js';
 import { INTEGER } from '../../runtime/types/index.js';
 import {
@@ -16,7 +17,9 @@ import {
   exists,
   FALSE,
   filter,
+  inRows,
   isNull,
+  or,
   MIRRORED,
   scalar,
   TRUE,
@@ -24,14 +27,18 @@ import {
   type ColumnSource,
 } from '../plan/expressions.js';
 import type { AggregateCall, Comparator, Expression, Plan, Subquery } from '../plan/nodes.js';
-import { columnsOf, outerColumnsOf, overlaps, referencesOf } from '../plan/properties.js';
+import { columnsOf, isMovable, isUncorrelated, overlaps, referencesOf } from '../plan/properties.js';
 import { mapArgs, mapExpressions, mapList, transformPlan, update } from '../plan/traverse.js';
 
+/** A comparison of an outer value with one of a subquery's. */
+export interface Sides {
+  readonly operator: Comparator;
+  readonly outer: Expression;
+  readonly inner: Expression;
+}
+
 /** Splits the test of an ANY into `outer operator inner`, if it compares an outer value with one of the subquery's. */
-export function sidesOf({
-  args: [test],
-  plan,
-}: Subquery): { operator: Comparator; outer: Expression; inner: Expression } | undefined {
+export function sidesOf(test: Expression, plan: Plan): Sides | undefined {
   if (test.kind !== 'Compare' || test.operator === 'IS' || test.operator === 'IS NOT') return undefined;
   const own = columnsOf(plan);
   const [left, right] = test.args;
@@ -41,6 +48,26 @@ export function sidesOf({
   if (!overlaps(referencesOf(right), own) && isInner(left))
     return { operator: MIRRORED[test.operator], outer: right, inner: left };
   return undefined;
+}
+
+/** The aggregates that decide whether `x operator y` holds for any y: it does if it holds for one of their results. */
+export function extremesFor(operator: Comparator): readonly string[] {
+  if (operator === '<>') return ['MIN', 'MAX'];
+  return operator[0] === '<' ? ['MAX'] : ['MIN'];
+}
+
+/** Whether an ANY is best answered by MIN or MAX. A correlated `<>` is not, as it usually ends at its first row. */
+export function usesExtremes({ operator }: Sides, plan: Plan, root: Plan): boolean {
+  return operator === '<>' ? isUncorrelated(plan, root) : operator !== '=';
+}
+
+/** Returns the sides of each column, if the test of an ANY is `(a, b) = (x, y)` and a set of rows can answer it. */
+export function rowSidesOf({ args: [test], plan }: Subquery, root: Plan): Sides[] | undefined {
+  if (test.kind !== 'And' || test.args.length > MAX_ROW_SET_WIDTH || !isUncorrelated(plan, root)) return undefined;
+  // The set evaluates every column, whereas the AND stops at the first that differs.
+  if (!isMovable(test)) return undefined;
+  const sides = test.args.flatMap((term) => sidesOf(term, plan) ?? []).filter(({ operator }) => operator === '=');
+  return sides.length === test.args.length ? sides : undefined;
 }
 
 /** Replaces every `any` subquery of a plan. The code generator relies on this pass. */
@@ -70,21 +97,28 @@ export function lowerQuantifiers(root: Plan, columns: ColumnSource): Plan {
     if (mapped.kind !== 'Subquery' || mapped.form !== 'any') return mapped;
     const { plan, type } = mapped;
     const [test] = mapped.args;
-    const sides = sidesOf(mapped);
-    if (sides?.operator === '=' && outerColumnsOf(plan).size === 0)
+    const sides = sidesOf(test, plan);
+    if (sides?.operator === '=' && isUncorrelated(plan, root))
       return { ...mapped, form: 'in', args: [sides.inner, sides.outer] };
-    if (sides && sides.operator !== '=' && sides.operator !== '<>') {
-      const best = aggregate(sides.operator[0] === '<' ? 'MAX' : 'MIN', [sides.inner]);
+    if (sides && usesExtremes(sides, plan, root)) {
+      const extremes = extremesFor(sides.operator).map((name) => aggregate(name, [sides.inner]));
       const [rows, nonNull] = [aggregate('COUNT', []), aggregate('COUNT', [sides.inner])];
       const whens = [
         [compare('=', rows.column, number(0)), FALSE],
-        [compare(sides.operator, sides.outer, best.column), TRUE],
+        [or(extremes.map(({ column }) => compare(sides.operator, sides.outer, column))), TRUE],
         [isNull(sides.outer), UNKNOWN],
         [compare('<', nonNull.column, rows.column), UNKNOWN],
       ];
-      return scalarAggregate(plan, [best, rows, nonNull], caseWhen([...whens.flat(), FALSE], type));
+      return scalarAggregate(plan, [...extremes, rows, nonNull], caseWhen([...whens.flat(), FALSE], type));
     }
     if (isCondition || !test.nullable) return exists(filter(plan, [test]));
+    const row = rowSidesOf(mapped, root);
+    if (row)
+      return inRows(
+        row.map(({ outer }) => outer),
+        row.map(({ inner }) => inner),
+        plan,
+      );
     // Each row scores 2 for TRUE, 1 for NULL and 0 for FALSE. The highest score is the value of the ANY.
     const best = aggregate('MAX', [caseWhen([test, number(2), isNull(test), number(1), number(0)], INTEGER)]);
     return scalarAggregate(

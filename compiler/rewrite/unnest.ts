@@ -6,10 +6,10 @@
 // It must leave `WHERE a.n = 1 OR EXISTS (…)` alone: a semi join would drop the rows that only `a.n = 1` keeps.
 
 import { compare, conjunction, conjuncts, FALSE, filter } from '../plan/expressions.js';
-import type { Expression, Join, Plan, Subquery } from '../plan/nodes.js';
+import type { Expression, Join, Plan } from '../plan/nodes.js';
 import {
   columnsOf,
-  outerColumnsOf,
+  isUncorrelated,
   overlaps,
   referencesOf,
   MAY_FAIL,
@@ -18,7 +18,7 @@ import {
   type ColumnSet,
 } from '../plan/properties.js';
 import { transformPlan } from '../plan/traverse.js';
-import { sidesOf } from './quantifiers.js';
+import { rowSidesOf, sidesOf, usesExtremes } from './quantifiers.js';
 
 /** Unnests the subqueries that are whole terms of a filter. Terms that may fail stay above the new joins. */
 export function unnestSubqueries(root: Plan): Plan {
@@ -32,7 +32,7 @@ export function unnestSubqueries(root: Plan): Plan {
       const traits = traitsOf(term);
       // A term that may fail must stay behind any earlier one that may, which could be its guard.
       const mustStay = traits & VOLATILE || (traits & MAY_FAIL && unmovable.length > 0);
-      const join = mustStay ? undefined : joinFor(term, outer);
+      const join = mustStay ? undefined : joinFor(term, outer, root);
       if (join) joins.push(join);
       else (traits & (MAY_FAIL | VOLATILE) ? unmovable : movable).push(term);
     }
@@ -45,7 +45,7 @@ export function unnestSubqueries(root: Plan): Plan {
 }
 
 /** Returns the join, less its left side, that does the work of a term. `outer` holds the columns of that side. */
-function joinFor(term: Expression, outer: ColumnSet): Omit<Join, 'left'> | undefined {
+function joinFor(term: Expression, outer: ColumnSet, root: Plan): Omit<Join, 'left'> | undefined {
   const isNegated = term.kind === 'Not';
   const subquery = isNegated ? term.args[0] : term;
   if (subquery.kind !== 'Subquery' || !overlaps(referencesOf(subquery), outer)) return undefined;
@@ -53,13 +53,13 @@ function joinFor(term: Expression, outer: ColumnSet): Omit<Join, 'left'> | undef
   if (subquery.form === 'exists') return { kind: 'Join', type, ...decorrelate(forExistence(subquery.plan), [], outer) };
   if (subquery.form !== 'any') return undefined;
   const [test] = subquery.args;
-  const sides = sidesOf(subquery);
+  const sides = sidesOf(test, subquery.plan);
   // `x < ANY (…)` and its like are cheaper as a comparison with MIN or MAX, which `lowerQuantifiers` makes.
-  if (sides && sides.operator !== '=' && sides.operator !== '<>') return undefined;
+  if (sides && usesExtremes(sides, subquery.plan, root)) return undefined;
   if (!isNegated || !test.nullable)
     return { kind: 'Join', type, ...decorrelate(subquery.plan, conjuncts(test), outer) };
   // NOT IN over nullable values. A null-aware anti join needs a hash key, so the subquery must not select a constant.
-  if (sides?.operator === '=' && isUncorrelated(subquery) && referencesOf(sides.inner).size > 0) {
+  if (sides?.operator === '=' && isUncorrelated(subquery.plan, root) && referencesOf(sides.inner).size > 0) {
     return {
       kind: 'Join',
       type,
@@ -68,13 +68,13 @@ function joinFor(term: Expression, outer: ColumnSet): Omit<Join, 'left'> | undef
       nullAware: true,
     };
   }
+  // With several columns it has no hash key either, so `lowerQuantifiers` makes it a lookup in a set of rows.
+  if (rowSidesOf(subquery, root)) return undefined;
   return { kind: 'Join', type, ...decorrelate(subquery.plan, [compare('IS NOT', test, FALSE)], outer) };
 }
 
-const isUncorrelated = ({ plan }: Subquery): boolean => outerColumnsOf(plan).size === 0;
-
 /** Strips the operators that cannot change whether a plan has any row, such as a sort. */
-function forExistence(plan: Plan): Plan {
+export function forExistence(plan: Plan): Plan {
   const keepsSome =
     plan.kind === 'Limit' && !plan.offset && plan.count?.kind === 'Constant' && Number(plan.count.value) > 0;
   const isGrouped = plan.kind === 'Aggregate' && plan.keys.length > 0 && !plan.emptyGroup;

@@ -145,3 +145,14 @@ function sortByWords(order: Int32Array, words: Uint32Array, bits: number): Int32
   }
   return order;
 }
+
+/** How many of the sorted values are below the given one or, if `including`, not above it. */
+export function rankIn(sorted: readonly NonNullable<Value>[], value: NonNullable<Value>, including: boolean): number {
+  let low = 0;
+  for (let high = sorted.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (including ? sorted[middle] <= value : sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

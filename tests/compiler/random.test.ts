@@ -3,12 +3,13 @@
 // partitioning). A case is skipped if it overflows or times out, so each check also counts the cases that it compared.
 
 import { describe, expect, test } from 'vitest';
-import { PLANNER_REWRITES, type PlannerRewrite } from '../../compiler/planner/planned.js';
+import type { PlannerRewrite } from '../../compiler/planner/planned.js';
 import { Database } from '../../engine/node.js';
 import { Random, seeds } from '../runtime/storage/random.js';
-import { withLiterals } from './random/expressions.js';
+import { withLiterals, withParameters } from './random/expressions.js';
 import { Queries, type Query } from './random/queries.js';
 import { randomSchema, schemaOfSizes, type Table } from './random/schema.js';
+import { TargetedQueries, type QueryPair } from './random/targeted.js';
 import { linesOf, variantOn, variantsOf } from './random/variants.js';
 
 // QUERY_SEEDS=100 tries more schemas.
@@ -57,18 +58,26 @@ describe.each([
 });
 
 // The queries above seldom have the form and the row counts that these rewrites need, so each gets queries of its own.
-const QUERIES_FOR: Record<PlannerRewrite, (generator: Queries, tables: readonly Table[]) => Query> = {
+type Maker<Made> = (generator: TargetedQueries, tables: readonly Table[]) => Made;
+const QUERIES_FOR: Record<string, Maker<Query>> & Record<PlannerRewrite, Maker<Query>> = {
   decorrelateAggregate: (generator, [large, medium]) => generator.nextCorrelatedAggregate(medium, large),
   projectEarly: (generator, [large, , small]) => generator.nextGroupedJoin(large, small),
+  shareGroupingSets: (generator, [large, , , larger]) =>
+    generator.nextGroupingSets(generator.eitherTable(large, larger)),
+  filterWithTables: (generator, [, medium]) => generator.nextFilteredWith(medium),
+  deduplicateWithTables: (generator, [, medium, small]) => generator.nextTestedWith(medium, small),
+  tabulateRowLists: (generator, [large]) => generator.nextRowList(large),
+  existsByExtremes: (generator, [, medium, small]) => generator.nextUnequalExists(medium, small),
 };
 
-describe.each(PLANNER_REWRITES)('random queries made for %s', (rewrite) => {
+describe.each(Object.keys(QUERIES_FOR))('random queries made for %s', (rewrite) => {
   test.each(seeds(more || 2))('have the same answer without it, seed %i', { timeout: 180_000 }, (seed) => {
     const queries = 40;
     const random = new Random(seed);
-    const schema = schemaOfSizes(random, [600, 150, 12]);
-    const generator = new Queries(random, schema.tables);
+    const schema = schemaOfSizes(random, rewrite === 'shareGroupingSets' ? [600, 0, 0, 1500] : [600, 150, 12]);
+    const generator = new TargetedQueries(random, schema.tables);
     const enabled = new Database().exec(schema.script);
+    if (rewrite === 'tabulateRowLists' && seed % 2 === 0) enabled.exec(schema.indexes);
     const disabled = new Database(undefined, { disabledPasses: [rewrite] }).exec(schema.script);
     let rewritten = 0;
 
@@ -78,8 +87,52 @@ describe.each(PLANNER_REWRITES)('random queries made for %s', (rewrite) => {
       const expected = linesOf(variantOn(`no ${rewrite}`, disabled), query);
       if (!expected) continue;
       expect(linesOf(variantOn(rewrite, enabled), query), sql).toEqual(expected);
+      const { sql: marked, values } = withParameters(query.sql);
+      const bound = { name: 'parameters', rows: () => enabled.prepare(marked).raw<unknown[]>().all(values) };
+      if (marked !== query.sql) expect(linesOf(bound, query), marked).toEqual(expected);
       if (enabled.explain(sql).text !== disabled.explain(sql).text) rewritten++;
     }
     expect(rewritten, 'queries whose plan the rewrite changed').toBeGreaterThan(queries / 10);
+  });
+});
+
+// No option turns these methods off, so each is compared with a query that cannot use it.
+const PAIRS: readonly { method: string; sign: RegExp; make: Maker<QueryPair> }[] = [
+  {
+    method: 'a hashed OR',
+    sign: /Hash .*Join .* OR /,
+    make: (generator, [a, b]) => generator.nextKeylessJoin(a, b, 'or'),
+  },
+  {
+    method: 'a range join',
+    sign: /Range .*Join/,
+    make: (generator, [a, b]) => generator.nextKeylessJoin(a, b, 'range'),
+  },
+  {
+    method: 'a set of rows',
+    sign: /, [\w.]+\) IN \(subquery/,
+    make: (generator, [a, b]) => generator.nextQuantified(a, b),
+  },
+  { method: 'extremes', sign: /Aggregate M(IN|AX)/, make: (generator, [a, b]) => generator.nextQuantified(a, b) },
+];
+
+describe.each(PAIRS)('random queries made for $method', ({ sign, make }) => {
+  test.each(seeds(more || 2))('have the answer of their plain form, seed %i', { timeout: 180_000 }, (seed) => {
+    const queries = 40;
+    const random = new Random(seed);
+    const schema = schemaOfSizes(random, [60, 30]);
+    const generator = new TargetedQueries(random, schema.tables);
+    const db = new Database().exec(schema.script);
+    let reached = 0;
+
+    for (let made = 0; made < queries; made++) {
+      const { query, plain } = make(generator, schema.tables);
+      const sql = withLiterals(query.sql);
+      const expected = linesOf(variantOn('plain', db), plain);
+      if (!expected) continue;
+      expect(linesOf(variantOn('optimized', db), query), sql).toEqual(expected);
+      if (sign.test(db.explain(sql).text)) reached++;
+    }
+    expect(reached, 'queries that used the method').toBeGreaterThan(queries / 10);
   });
 });

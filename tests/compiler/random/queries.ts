@@ -5,7 +5,7 @@ import { Calls } from './calls.js';
 import type { Scope } from './expressions.js';
 import { KINDS, type Column, type Kind, type Table } from './schema.js';
 
-interface Source {
+export interface Source {
   readonly sql: string;
   readonly columns: readonly Column[];
   readonly isLarge: boolean;
@@ -122,7 +122,7 @@ export class Queries extends Calls {
     return { sql: `SELECT ${key}, ${aggregate} FROM ${from} GROUP BY ${key}`, isOrdered: false };
   }
 
-  private aliased({ name, columns, isLarge }: Table): Source {
+  protected aliased({ name, columns, isLarge }: Table): Source {
     const alias = `x${this.names++}`;
     const qualified = columns.map((column) => ({ ...column, name: `${alias}.${column.name}` }));
     return { sql: `${name} ${alias}`, columns: qualified, isLarge };
@@ -201,7 +201,7 @@ export class Queries extends Calls {
     return items.map((item, at) => `${item} AS c${at}`).join(', ');
   }
 
-  private key(scope: Scope): Column {
+  protected key(scope: Scope): Column {
     const { name, kind } = this.random.pick(scope.own);
     return { name: kind === 'int' && this.random.chance(0.25) ? `(${name} % 3)` : name, kind };
   }
