@@ -303,6 +303,11 @@ export class StringVector extends Block {
       const limit = isAppend && page.garbage === 0 ? PAGE_BYTES : PAGE_BYTES * 1.25;
       if (kept > 0 && kept + size > limit) {
         this.split(page, index, isAppend);
+        if (!isAppend) continue;
+        // The new page is empty, so it can take either width.
+        const next = this.pageOf(row);
+        next.isWide = isValueWide;
+        if (next.tryWrite(0, value)) return;
         continue;
       }
       // Without room to spare, the next write would rebuild the page again.
