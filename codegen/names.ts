@@ -23,11 +23,12 @@ const MAX_HINT_LENGTH = 200;
 function camelCase(text: string): string {
   let name = spellings.get(text);
   if (name !== undefined) return name;
-  name = (text.slice(0, MAX_HINT_LENGTH).match(/[A-Za-z\d]+/g) ?? [])
-    .map((word) => (word === word.toUpperCase() ? word.toLowerCase() : word))
-    .map((word, at) => (at === 0 ? word[0].toLowerCase() : word[0].toUpperCase()) + word.slice(1))
-    .join('');
-  name = (/^[a-z]/.test(name) ? name : `value${name}`).slice(0, 40);
+  name = '';
+  for (const found of text.slice(0, MAX_HINT_LENGTH).match(/[A-Za-z\d]+/g) ?? []) {
+    const word = found === found.toUpperCase() ? found.toLowerCase() : found;
+    name += (name === '' ? word[0].toLowerCase() : word[0].toUpperCase()) + word.slice(1);
+  }
+  name = (name >= 'a' ? name : `value${name}`).slice(0, 40);
   if (spellings.size === MAX_SPELLINGS) spellings.clear();
   if (text.length <= MAX_HINT_LENGTH) spellings.set(text, name);
   return name;
@@ -47,9 +48,15 @@ export class Names {
   fresh(hint: string, isClass = false): Name {
     const base = isClass ? hint : camelCase(hint);
     let name = base;
-    let count = this.counts.get(base) ?? 1;
-    while (RESERVED.has(name) || this.counts.has(name)) name = `${base}${/\d$/.test(base) ? '_' : ''}${++count}`;
-    this.counts.set(name, 1).set(base, count);
+    let count = this.counts.get(base);
+    if (count !== undefined || RESERVED.has(base)) {
+      const stem = base[base.length - 1] <= '9' ? `${base}_` : base;
+      count ??= 1;
+      do name = `${stem}${++count}`;
+      while (this.counts.has(name));
+      this.counts.set(base, count);
+    }
+    this.counts.set(name, 1);
     return { type: 'Identifier', name };
   }
 }

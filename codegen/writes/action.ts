@@ -115,7 +115,8 @@ export class ActionEmitter {
     const { effects } = this.action;
     const writer = new RowWriter(this.builder, effects, values, this.bulk?.slots ?? []);
     const count = js`${this.changes}++; ${this.bulk && expr`${this.bulk.name}.afterRow()`};`;
-    if (rowId) return js`${effects.event === 'UPDATE' ? writer.update(rowId) : writer.delete(rowId)}; ${count};`;
+    if (rowId && effects.event === 'DELETE') return js`${writer.delete(rowId)}; ${count};`;
+    if (rowId) return js`${this.pending ? writer.updateOneOfMany(rowId) : writer.update(rowId)}; ${count};`;
     const id = this.builder.local('rowId');
     return js`${writer.insert(id)}; ${count}; ${inserted?.(id)};`;
   }
@@ -126,7 +127,8 @@ export class ActionEmitter {
    */
   inBulk(rows: Js | undefined, loop: () => Code): Code {
     const { builder, node } = this;
-    if (!builder.isHot || hasAtMostOneRow(node.input)) return loop();
+    // The planner doesn't know how many rows the engine will pass in.
+    if (!(builder.isHot || node.input.kind === 'InputRows') || hasAtMostOneRow(node.input)) return loop();
     const { effects } = this.action;
     // The foreign key checks of a table that refers to itself look rows up as it is written.
     const lookedUp = [

@@ -112,6 +112,23 @@ export class RowWriter {
       ${store}.finishUpdate();`;
   }
 
+  /**
+   * Like `update`, for a loop over many rows. If no key is involved, it calls a method that all statements share, which
+   * V8 has usually optimized long before it would this loop.
+   */
+  updateOneOfMany(rowId: Js): Code {
+    const { store, effects } = this;
+    if (effects.indexes.length + effects.parents.length + effects.children.length > 0) return this.update(rowId);
+    const { slot } = effects.table;
+    const writes = [...this.values].map(
+      ([column, value]) => js`${store}.updateUnindexed(${slot}, ${rowId}, ${column}, ${orNull(value)});`,
+    );
+    return js`
+      ${writes};
+      ${store}.tables[${slot}].changes++;
+      ${store}.finishUpdate();`;
+  }
+
   delete(rowId: Js): Code {
     const { table, store, effects } = this;
     const { slot } = effects.table;

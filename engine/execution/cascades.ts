@@ -72,7 +72,11 @@ export class OverwrittenValues {
 
   /** Returns the input rows for a batch's write: each child row's id followed, for an update, by its new key. */
   rowsOf({ reference: { child, constraint }, event, cascades }: Batch): Inputs[] {
-    if (event === 'DELETE') return cascades.flatMap(({ rowIds }) => rowIds.map((rowId) => [rowId]));
+    if (event === 'DELETE') {
+      const rows: Inputs[] = [];
+      for (const { rowIds } of cascades) for (const rowId of rowIds) rows.push([rowId]);
+      return rows;
+    }
     this.catchUp();
     const table = this.store.tables[child.slot]!;
     return cascades.flatMap(({ rowIds, key, newKey }) => {

@@ -4,6 +4,10 @@
 
 import * as chars from './characters.js';
 
+const SPACE = 32;
+const ZERO = 48;
+const NINE = 57;
+
 export interface ScriptStatement {
   /** The statement's text, from its first token up to, but without, its semicolon. */
   readonly sql: string;
@@ -50,7 +54,14 @@ function startOfStatement(script: string, at: number): number {
 
 /** Returns the offset of the statement's semicolon, or the script's length if it has none. */
 function endOfStatement(script: string, at: number): number {
-  while (at < script.length && script.charCodeAt(at) !== chars.SEMICOLON) {
+  while (at < script.length) {
+    const code = script.charCodeAt(at);
+    if (code === chars.SEMICOLON) break;
+    // Most of a dump is digits, spaces and commas, none of which opens anything.
+    if (code <= NINE && (code >= ZERO || code === chars.COMMA || code <= SPACE)) {
+      at++;
+      continue;
+    }
     const end = endOfToken(script, at);
     const opensBlock = isWord(script, at, end, 'BEGIN') && isNextWord(script, end, 'ATOMIC');
     at = opensBlock ? endOfBlock(script, end) : end;

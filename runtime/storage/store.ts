@@ -116,6 +116,14 @@ export class Store implements BlockHolder {
     return table.owner === this.epoch ? table : this.copyTable(slot);
   }
 
+  /** Changes and logs one value that is in no index. */
+  updateUnindexed(slot: number, rowId: number, column: number, value: Value): void {
+    const table = this.writable(slot);
+    const previous = table.read(rowId, column);
+    table.write(rowId, column, value);
+    this.log.updated(slot, rowId, column, previous);
+  }
+
   /** Ends the insertion of a row. It may spill, or fail the statement because an in-memory database is full. */
   finishInsert(): void {
     if (this.pool.allocated > this.pool.budget || this.log.length > this.log.limit) this.checkMemory('grows');
