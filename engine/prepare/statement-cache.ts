@@ -5,13 +5,20 @@
 //
 // A literal that the binder can't make an input, or whose value influenced the plan, must match exactly.
 
-import { parseStatement, normalizeSql, type ParsedStatement, type NormalizedSql } from '../../grammar/index.js';
+import {
+  parseStatement,
+  normalizeSql,
+  type ParsedStatement,
+  type NormalizedSql,
+  type Values,
+} from '../../grammar/index.js';
 import type { ValueTypes } from '../../compiler/bind/context.js';
 import type { Inputs } from '../../runtime/execution/activation.js';
 import { SqlError } from '../../runtime/types/errors.js';
 import { CompiledStatement, type CompileRequest, type CompileContext } from './compiled-statement.js';
 import { MAX_KEY_LENGTH, MAX_VARIANTS, LruCache } from './lru-cache.js';
 import { isCompilable, compileRequestOf, type Compilable } from './compile-request.js';
+import { convertRows, listedRowsOf, templateOf, templateRequestOf } from './listed-rows.js';
 import { signatureOf } from './variants.js';
 import type { CachedStatement } from '../system/source.js';
 
@@ -30,11 +37,13 @@ interface SharedPlan {
   readonly pinned: readonly { readonly place: number; readonly text: string }[];
 }
 
-/** A text that is longer, or has more literals, is not auto-parameterized. */
+/** A text that is longer, or has more literals, is not normalized. If it is an INSERT, see listed-rows.ts. */
 const MAX_NORMALIZED_LENGTH = 8192;
 const MAX_LITERALS = 200;
 /** Only short commands, such as BEGIN and COMMIT, are repeated often enough to be worth caching. */
 const MAX_COMMAND_LENGTH = 64;
+/** A long text is taken for one that came before if it has the same length, and ends in the same so many characters. */
+const ENDING_LENGTH = 100;
 const NO_INPUTS: Inputs = [];
 
 /** The compiled statements of a database and its forks. */
@@ -42,6 +51,8 @@ export class StatementCache {
   private readonly byText = new LruCache<Prepared | ParsedStatement>();
   private readonly byNormalizedText = new LruCache<SharedPlan>();
   private readonly variants = new LruCache<CompiledStatement>();
+  private readonly byTemplate = new LruCache<CompiledStatement>();
+  private readonly seenOnce = new LruCache<true>();
   private readonly stored = new WeakMap<object, CompiledStatement[]>();
 
   /** Returns a valid cached plan for the text, or compiles one. A command, such as DDL, is only parsed. */
@@ -51,7 +62,8 @@ export class StatementCache {
       if (!('compiled' in known) || known.compiled.isValidFor(environment, store, temporary)) return known;
     }
     const normalized = sql.length <= MAX_NORMALIZED_LENGTH ? normalizeSql(sql) : undefined;
-    const literals = normalized && normalized.literals.length <= MAX_LITERALS ? normalized.literals : [];
+    const hasManyLiterals = !normalized || normalized.literals.length > MAX_LITERALS;
+    const literals = hasManyLiterals ? [] : normalized.literals;
     // Set if a shared plan matches but a literal doesn't convert to its input's type. The text is then compiled with
     // its literals left in place.
     let hasUnconvertibleLiteral = false;
@@ -71,6 +83,10 @@ export class StatementCache {
       if (text.length < MAX_COMMAND_LENGTH) this.byText.add(text, parsed);
       return parsed;
     }
+    // A list that comes a second time gets a plan with its rows, so that it needn't be parsed a third time.
+    const list = hasManyLiterals && parsed.parameterCount === 0 ? listedRowsOf(parsed.statement) : undefined;
+    const listed = list && !this.isRepeated(text) && this.prepareListed(text, list, context);
+    if (listed) return listed;
     const normalizedCopy = literals.length > 0 && !hasUnconvertibleLiteral ? normalizeSql(text) : undefined;
     const parameterizable = normalizedCopy && new Set(normalizedCopy.literals.map((literal) => literal.at));
     const compiled = new CompiledStatement(
@@ -127,6 +143,31 @@ export class StatementCache {
       const valid = compiled.isValidFor(isOwn ? environment : { ...environment, schema, user, role }, store, temporary);
       return { sql, schema, user, valid, executions, compiledAt };
     });
+  }
+
+  /** Notes a long text, and returns whether it seems to have come before. */
+  private isRepeated(text: string): boolean {
+    const key = [text.length, text.slice(-ENDING_LENGTH)].join(' ');
+    if (this.seenOnce.get(key)) return true;
+    this.seenOnce.add(key, true);
+    return false;
+  }
+
+  /** Returns the plan that an INSERT of listed rows shares with others, unless the statement needs one of its own. */
+  private prepareListed(text: string, list: Values, context: CompileContext): Prepared | undefined {
+    const { environment, store, temporary } = context;
+    const template = templateOf(text, list);
+    try {
+      let compiled = this.byTemplate.get(template)?.find((known) => known.isValidFor(environment, store, temporary));
+      if (!compiled) {
+        compiled = new CompiledStatement(templateRequestOf(template), context);
+        this.byTemplate.add(template, compiled);
+      }
+      return { compiled, inputs: [convertRows(list, compiled)] };
+    } catch (error) {
+      if (error instanceof SqlError) return undefined;
+      throw error;
+    }
   }
 }
 
