@@ -7,7 +7,7 @@ import { compareText } from '../types/sorting.js';
 import { activity } from './activity.js';
 import { ARRAY_BYTES, Block, BlockPool, Epoch, HANDLE_BYTES, type BlockRef } from './block.js';
 import { CacheSize } from './cache-size.js';
-import { keepDecoded, newDecodedStrings, NOT_DECODED } from './decoded-strings.js';
+import { newDecodedStrings, NOT_DECODED } from './decoded-strings.js';
 import type { Dictionary } from './dictionary.js';
 import { FREE, SEGMENT_ROWS } from './layout.js';
 import { copyNulls, NO_NULLS, nullBytes, unloadedNulls, withNull } from './null-flags.js';
@@ -38,6 +38,8 @@ export class StringVector extends Block {
   /** The page that was used last. */
   private page = NO_PAGE;
   private decoded = NOT_DECODED;
+  /** `decoded.strings`, one load nearer. */
+  private strings = NOT_DECODED.strings;
   private fetches = 0;
 
   constructor(epoch: Epoch, capacity: number) {
@@ -60,6 +62,7 @@ export class StringVector extends Block {
     this.pages = PageList.EMPTY;
     this.page = NO_PAGE;
     this.decoded = NOT_DECODED;
+    this.strings = NOT_DECODED.strings;
     this.fetches = 0;
   }
 
@@ -100,10 +103,11 @@ export class StringVector extends Block {
 
   /** Like `at`, if the string is in the dictionary or has been decoded before, so that holding it takes no memory. */
   sharedAt(row: number): string | undefined {
-    const { codes, decoded } = this;
+    const { codes, strings } = this;
     this.usedAt = activity.clock;
     if (row < codes.length && codes[row] !== 0) return this.words[codes[row]];
-    return row < decoded.length ? decoded[row] : undefined;
+    this.decoded.isUsed = true;
+    return row < strings.length ? strings[row] : undefined;
   }
 
   /** Like `at`, for a scan. With `isTransient` it is faster still, but the caller must not keep the string. */
@@ -140,7 +144,7 @@ export class StringVector extends Block {
   }
 
   set(row: number, value: string | null, dictionary: Dictionary): void {
-    if (row < this.decoded.length) this.decoded[row] = undefined;
+    if (row < this.strings.length) this.strings[row] = undefined;
     if (value === null) this.nulls = withNull(this.nulls, this.capacity, row);
     else if (this.nulls !== NO_NULLS) this.nulls[row] = 0;
     const code = value === null ? 0 : dictionary.encode(value);
@@ -215,8 +219,11 @@ export class StringVector extends Block {
   private readAndKeep(row: number): string {
     const text = this.read(row);
     if (!this.isResident) return text;
-    if (row < this.decoded.length) keepDecoded(this.decoded, row, text);
-    else if (this.fetches++ >= FETCHES_BEFORE_KEEPING) this.decoded = newDecodedStrings(this.capacity);
+    if (row < this.strings.length) this.decoded.keep(row, text);
+    else if (this.fetches++ >= FETCHES_BEFORE_KEEPING) {
+      this.decoded = newDecodedStrings(this.capacity);
+      this.strings = this.decoded.strings;
+    }
     return text;
   }
 
@@ -270,7 +277,7 @@ export class StringVector extends Block {
   }
 
   private clear(row: number): void {
-    if (row < this.decoded.length) this.decoded[row] = undefined;
+    if (row < this.strings.length) this.strings[row] = undefined;
     const current = this.pageOf(row).load();
     if (current.sizeAt(row - current.first) === 0) return;
     const page = this.writablePage(row);
