@@ -5,6 +5,8 @@
 //   - It may start writing only if nothing has been committed since that snapshot, so transactions are serializable.
 //   - Nothing waits. A conflict fails at once, and the caller can retry.
 
+import type { TableDescriptor } from '../../runtime/catalog/descriptors.js';
+import { keys } from '../../runtime/catalog/keys.js';
 import { Catalog } from '../../runtime/catalog/catalog.js';
 import { FIRST_TEMPORARY_ID } from '../../runtime/catalog/dependencies.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -136,8 +138,7 @@ export class Transaction {
   /** Commits the temporary tables, first emptying those declared ON COMMIT DELETE ROWS. */
   private commitTemporary(): void {
     const { temporary } = this;
-    for (const table of temporary.catalog.objects()) {
-      if (table.kind !== 'table' || table.temporary !== 'DELETE') continue;
+    for (const table of temporary.catalog.list<TableDescriptor>(keys.emptiedAtCommit)) {
       const rows = temporary.tables[table.slot]!;
       if (rows.rowCount > 0) temporary.replaceTable(table.slot, rows.emptied(temporary.pool));
     }

@@ -31,6 +31,8 @@ export const keys = {
   textFiles: 'text files',
   textFile: (table: number): string => `text file#${table}`,
   textTables: 'text tables',
+  /** The temporary tables that are declared ON COMMIT DELETE ROWS. */
+  emptiedAtCommit: 'emptied at commit',
 };
 
 const typeUses = (types: readonly (SqlType | undefined)[]): Use[] =>
@@ -82,6 +84,7 @@ export function keysOf(object: Descriptor): Set<string> {
   if (object.kind === 'membership') return filed.add(keys.memberships);
   if (object.kind === 'text file') return filed.add(keys.textFiles).add(keys.textFile(object.table));
   if (object.kind === 'table' && object.text) filed.add(keys.textTables);
+  if (object.kind === 'table' && object.temporary === 'DELETE') filed.add(keys.emptiedAtCommit);
   // An index that enforces a constraint is found only through its table, so another index may take its name.
   if (object.kind !== 'index' || object.constraint === undefined) {
     filed.add(keys.named(namespaceOf(object.kind), object.schema, object.name));

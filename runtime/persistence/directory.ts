@@ -11,6 +11,7 @@ import type { TableStore } from '../storage/table-store.js';
 import type { Exact, Representation, Value } from '../types/types.js';
 import { putBlock, readBytes, type BlockSink } from './blocks/codec.js';
 import { readTable } from './blocks/tables.js';
+import { CatalogEncoder } from './catalog-encoder.js';
 import type { Contents } from './contents.js';
 import type { Source } from './file-system.js';
 import { readChildren, writeChildren } from './format.js';
@@ -22,8 +23,8 @@ export interface ItemReader {
   value(kind: Representation): Value;
 }
 
-export function putCatalog(sink: BlockSink, catalog: Catalog): BlockRef {
-  return putBlock(sink, [], (out) => writeCatalogChanges(out, catalog, Catalog.empty));
+export function putCatalog(sink: BlockSink, catalog: Catalog, encoder = new CatalogEncoder()): BlockRef {
+  return putBlock(sink, [], (out) => encoder.write(out, catalog));
 }
 
 /** `tables` has each table's record by slot. */

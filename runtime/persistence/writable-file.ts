@@ -23,6 +23,7 @@ import { ENTRY_SIZE } from '../storage/undo-log.js';
 import { fail, SqlState } from '../types/errors.js';
 import type { BlockFile } from './block-file.js';
 import { readBytes } from './blocks/codec.js';
+import { CatalogEncoder } from './catalog-encoder.js';
 import { changesIn } from './changes.js';
 import { CheckpointBacklog } from './checkpoint-backlog.js';
 import type { Collection } from './collector.js';
@@ -89,6 +90,7 @@ export class WritableFile implements DatabaseFile, FileWriter {
   /** The catalog as of the last commit, and the one that the last checkpoint has. */
   private catalog: Catalog;
   private savedCatalog: { readonly catalog: Catalog; readonly ref: BlockRef };
+  private readonly catalogEncoder = new CatalogEncoder();
   private checkpoints = 0;
   private writtenAtLastCommit = 0;
   private wantsShrinking = false;
@@ -340,7 +342,7 @@ export class WritableFile implements DatabaseFile, FileWriter {
       const { directory, catalogRef, log } = pager.withRoom(() => {
         pager.saveAll(tables);
         const { catalog, ref } = this.savedCatalog;
-        const catalogRef = catalog === state.catalog ? ref : putCatalog(blocks, state.catalog);
+        const catalogRef = catalog === state.catalog ? ref : putCatalog(blocks, state.catalog, this.catalogEncoder);
         const records = state.tables.map((table) => table && table.ref);
         const directory = putDirectory(blocks, catalogRef, records, counters);
         blocks.flush();
