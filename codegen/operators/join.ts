@@ -2,7 +2,14 @@
 // hashing or by a nested loop. This file adds what the type of join needs: NULL padding for an outer join, and stopping
 // at the first match for a semi or anti join.
 import type { Join } from '../../compiler/plan/nodes.js';
-import { outerColumnsOf, planTraits, unionOf, VOLATILE, type ColumnSet } from '../../compiler/plan/properties.js';
+import {
+  columnsOf,
+  outerColumnsOf,
+  planTraits,
+  unionOf,
+  VOLATILE,
+  type ColumnSet,
+} from '../../compiler/plan/properties.js';
 import { matchesOnce } from '../../compiler/plan/uniqueness.js';
 import { RowBuffer, entriesOf, SingleRow } from '../buffer.js';
 import { inSubquery } from '../subqueries.js';
@@ -15,8 +22,9 @@ import { requiredColumns } from './streaming.js';
 export function join(builder: ClassBuilder, node: Join, needed: ColumnSet, consume: Consumer): Code {
   const { type, left, right } = node;
   const used = requiredColumns(node, needed);
-  const fromLeft = (take: Consumer): Code =>
-    builder.produce(left, unionOf(used, outerColumnsOf(right)), () => builder.annotate(node, take()));
+  const neededOfLeft = unionOf(used, outerColumnsOf(right));
+  for (const id of columnsOf(right)) neededOfLeft.delete(id);
+  const fromLeft = (take: Consumer): Code => builder.produce(left, neededOfLeft, () => builder.annotate(node, take()));
   // NOT IN: a row passes only if the IN is false, and not if it is NULL.
   if (node.nullAware) {
     const [key] = node.keys!;

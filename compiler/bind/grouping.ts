@@ -3,14 +3,15 @@
 // error "must be in GROUP BY".
 //
 // Several grouping sets take one Aggregate: each input row is joined with the numbers of the sets, the number is one
-// more key, and a key that isn't in the row's set is NULL.
+// more key, and a key that isn't in the row's set is NULL. The planner usually finds a cheaper way: see
+// planner/grouping-sets.ts.
 
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { BOOLEAN, INTEGER } from '../../runtime/types/index.js';
 import { caseWhen, compare, constant, fingerprint, retyped } from '../plan/expressions.js';
 import type { AggregateCall, Column, Expression, GroupKey, Plan } from '../plan/nodes.js';
-import { columnsOf, overlaps, referencesOf, type ColumnSet } from '../plan/properties.js';
+import { givesAnyOf, overlaps, referencesOf, type ColumnSet } from '../plan/properties.js';
 import { replaceNodes } from '../plan/traverse.js';
 import { requireOrderable, settled } from './conversions.js';
 import type { Selected } from './fields.js';
@@ -32,12 +33,11 @@ export function rewriteOver(
   columns: ReadonlyMap<string, Expression>,
   refuse: (column: Column) => never,
 ): (node: Expression) => Expression {
-  const ungrouped = columnsOf(plan);
   return (node) =>
     replaceNodes(node, (inner) => {
       const column = columns.get(fingerprint(inner));
       if (column) return retyped(column, inner.type);
-      return inner.kind === 'Column' && ungrouped.has(inner.id) ? refuse(inner) : undefined;
+      return inner.kind === 'Column' && givesAnyOf(plan, referencesOf(inner)) ? refuse(inner) : undefined;
     });
 }
 

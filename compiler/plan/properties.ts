@@ -115,6 +115,14 @@ export const columnsOf: (plan: Plan) => ColumnSet = memoized((plan: Plan) => {
   );
 });
 
+/** Whether a plan has any of the columns. Unlike `columnsOf`, it doesn't list the columns at each level of a long join. */
+export function givesAnyOf(plan: Plan, columns: ColumnSet): boolean {
+  let rest = plan;
+  for (; rest.kind === 'Join'; rest = rest.left)
+    if (rest.type !== 'semi' && rest.type !== 'anti' && overlaps(columns, columnsOf(rest.right))) return true;
+  return overlaps(columns, columnsOf(rest));
+}
+
 /** The columns and buffers that a plan reads but does not define. A plan that has any is correlated. */
 export const outerColumnsOf: (plan: Plan) => ColumnSet = memoized((plan: Plan) => {
   const inputs = inputsOf(plan);

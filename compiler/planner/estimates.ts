@@ -113,7 +113,9 @@ export class Estimator {
   forReferencedRows(key: Expression, reference: Expression): Estimator | undefined {
     const origin = this.originOf(key);
     if (!origin || representationOf(key.type) === 'string') return undefined;
-    const [own, from] = [this.statistics(key), this.statistics(reference)];
+    // The first branch of a union stands for all of them.
+    const branches = reference.kind === 'Column' ? this.lineage.merged.get(reference.id) : undefined;
+    const [own, from] = [this.statistics(key), this.statistics(branches?.[0] ?? reference)];
     if (own?.min === undefined || from?.min === undefined || from.sample.length === 0) return undefined;
     // The sample's ends, unlike the column's bounds, leave out a rare marker such as -1 for "unknown".
     const span = Number(from.sample.at(-1)) - Number(from.sample[0]);

@@ -30,6 +30,8 @@ const UNPRUNED_RELATIONS = 3;
 /** How many first relations a greedy search tries. Above `HUGE_JOIN_RELATIONS` it tries only one. */
 const GREEDY_STARTS = 3;
 const HUGE_JOIN_RELATIONS = 100;
+/** Each step of a huge join looks at only so many of the remaining relations, if a term links one of them. */
+const HUGE_JOIN_WINDOW = 32;
 /** What a greedy step expects later steps to pay for each row that it leaves. */
 const LATER_ROW_COST = COST.indexSeek * 2;
 /**
@@ -154,10 +156,16 @@ class JoinSearch {
 
   /** Returns the relations that may be added next. A cross product is tried only where no term links any of them. */
   private candidates(partial: JoinCandidate): RelationPlans[] {
-    const ready = this.steps.plans.filter(
-      ({ relation }) => (partial.relations & relation.bit) === 0n && includes(partial.relations, relation.requires),
-    );
-    const connected = ready.filter((next) => this.steps.isConnected(partial, next));
+    const { plans } = this.steps;
+    const ready: RelationPlans[] = [];
+    const connected: RelationPlans[] = [];
+    for (const next of plans) {
+      const { bit, requires } = next.relation;
+      if ((partial.relations & bit) !== 0n || !includes(partial.relations, requires)) continue;
+      ready.push(next);
+      if (this.steps.isConnected(partial, next)) connected.push(next);
+      if (plans.length > HUGE_JOIN_RELATIONS && connected.length > 0 && ready.length >= HUGE_JOIN_WINDOW) break;
+    }
     DEBUG: assert(ready.length > 0, 'an unfinished join can always be extended');
     if (connected.length > 0) return connected;
     return ready.length > EXHAUSTIVE_RELATIONS ? [ready[0]] : ready;

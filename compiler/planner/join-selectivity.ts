@@ -4,7 +4,8 @@
 
 import { keyOf } from '../plan/join-keys.js';
 import type { Column, Expression, JoinKey } from '../plan/nodes.js';
-import { isSubset, overlaps, referencesOf } from '../plan/properties.js';
+import { isSubset, overlaps, referencesOf, unionOf } from '../plan/properties.js';
+import { isUniqueOn } from '../plan/uniqueness.js';
 import type { Estimator } from './estimates.js';
 import type { EquivalenceClass } from './join-graph.js';
 import type { RelationPlans } from './relation-plans.js';
@@ -12,22 +13,26 @@ import type { RelationPlans } from './relation-plans.js';
 /** A smaller table is not worth join sampling. */
 const MIN_SAMPLED_ROWS = 200;
 
+const isColumn = (node: Expression): boolean => node.kind === 'Column';
+
 export class JoinSelectivity {
   private readonly plans: readonly RelationPlans[];
   private readonly estimator: Estimator;
+  /** The relation that has each column. */
+  private readonly owners = new Map<number, RelationPlans>();
   private readonly distincts = new Map<Expression, number>();
   private readonly corrections = new Map<string, number>();
 
   constructor(plans: readonly RelationPlans[], estimator: Estimator) {
     this.plans = plans;
     this.estimator = estimator;
+    for (const owner of plans) for (const id of owner.columns) this.owners.set(id, owner);
   }
 
   /** Estimates the distinct values of one side of a join key. */
   distinctOf(node: Expression): number {
     if (!this.distincts.has(node)) {
-      const references = referencesOf(node);
-      const owner = this.plans.find(({ columns }) => overlaps(references, columns));
+      const owner = [...referencesOf(node)].map((id) => this.owners.get(id)).find(Boolean);
       this.distincts.set(node, owner?.distinctOf(node) ?? this.estimator.distinctOf(node, 1));
     }
     return this.distincts.get(node)!;
@@ -39,13 +44,18 @@ export class JoinSelectivity {
     const valuesOfKeys = keys.map((key) => this.valuesOf(key));
     let values = valuesOfKeys.reduce((product, count) => product * count, 1);
     if (keys.length > 1) {
-      // The columns of a composite key are not independent: it has no more values than the smaller table has rows.
+      // The columns of a composite key are not independent: it has no more values than the smaller table has rows,
+      // unless it is a unique key of the larger one.
       const partners = this.plans.filter(
         (other) => other !== next && keys.every(({ left }) => this.hasEqual(other, left)),
       );
       if (partners.length > 0) {
         const fewestRows = Math.min(next.baseRows, ...partners.map((other) => other.baseRows));
-        values = Math.min(values, Math.max(...valuesOfKeys, fewestRows));
+        const ids = unionOf(...keys.flatMap(({ left, right }) => [left, right].filter(isColumn).map(referencesOf)));
+        const keyedRows = [next, ...partners]
+          .filter(({ relation: { plan } }) => plan.kind === 'Scan' && isUniqueOn(plan, ids))
+          .map((other) => other.baseRows);
+        values = Math.min(values, Math.max(...valuesOfKeys, fewestRows, ...keyedRows));
       }
     }
     if (keys.length === 1)
@@ -72,7 +82,7 @@ export class JoinSelectivity {
   }
 
   private sampleCorrection(key: Column, reference: Column): number {
-    const owner = this.plans.find(({ columns }) => columns.has(key.id));
+    const owner = this.owners.get(key.id);
     if (owner?.relation.plan.kind !== 'Scan' || owner.invariant.length === 0) return 1;
     if (owner.baseRows < MIN_SAMPLED_ROWS || this.distinctOf(key) <= this.distinctOf(reference)) return 1;
     const narrowed = this.estimator.forReferencedRows(key, reference);

@@ -13,8 +13,8 @@ import {
   isMovable,
   columnsOf,
   definedBy,
+  givesAnyOf,
   OVERFLOWS,
-  overlaps,
   planTraits,
   referencesOf,
   SUBQUERY,
@@ -34,7 +34,7 @@ import { limitRanks } from './window-top-n.js';
  */
 const mayOverflow = (term: Expression): boolean => (traitsOf(term) & OVERFLOWS) !== 0;
 
-const reads = (term: Expression, plan: Plan): boolean => overlaps(referencesOf(term), columnsOf(plan));
+const reads = (term: Expression, plan: Plan): boolean => givesAnyOf(plan, referencesOf(term));
 
 function withoutRepeats(terms: readonly Expression[]): readonly Expression[] {
   return terms.length < 2 ? terms : [...new Map(terms.map((term) => [fingerprint(term), term])).values()];

@@ -116,7 +116,7 @@ function sortedSample(sampled: readonly Value[]): Pick<ColumnStatistics, 'sample
   const isNumeric = values.every((value) => typeof value === 'number');
   // Numbers and strings are sorted without a comparator, which keeps the sort in native code.
   const comparator = typeof values[0] === 'string' ? undefined : compareValues;
-  const sample = isNumeric ? Array.from(new Float64Array(values).sort()) : values.sort(comparator);
+  const sample = isNumeric ? [...new Float64Array(values).sort()] : values.sort(comparator);
   return { sample, nullFraction: sampled.length === 0 ? 0 : 1 - sample.length / sampled.length };
 }
 

@@ -131,6 +131,15 @@ describe('a WITH table', () => {
   });
 });
 
+test("a join's runtime filter reaches the scan of each branch of a union", () => {
+  const union =
+    'SELECT day_id, room FROM visits UNION ALL SELECT guest + 0, room FROM visits UNION ALL SELECT id, 0 FROM days';
+  const sql = (key: string): string =>
+    `SELECT COUNT(*) FROM (${union}) u JOIN days d ON d.id = ${key} WHERE d.yr IN (1900, 1950)`;
+  expect(db.explain(sql('u.day_id')).code?.match(/\.joining\(/g)).toHaveLength(2);
+  expect(column(db, sql('u.day_id'))).toEqual(column(db, sql('u.day_id + 0')));
+});
+
 test('an uncorrelated ANY aggregates its rows once', () => {
   const plan = db.prepare('EXPLAIN ANALYZE SELECT COUNT(*) FROM visits WHERE id <= ANY (SELECT guest FROM visits)');
   expect(plan.pluck().all().join('\n')).toMatch(/Aggregate MAX\(.*actual rows=1 loops=1\b/);
