@@ -12,7 +12,7 @@ import { AnyKeyTable } from '../../runtime/execution/operators/any-key-table.js'
 import { IntervalTable } from '../../runtime/execution/operators/interval-table.js';
 import { JoinTable, type Lookup } from '../../runtime/execution/operators/join-table.js';
 import { representationOf } from '../../runtime/types/index.js';
-import { RowBuffer, entriesOf } from '../buffer.js';
+import { RowBuffer, accountKeptString, entriesOf } from '../buffer.js';
 import { holds } from '../conditions.js';
 import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
 import { noNull, orNull, type Operand } from '../operand.js';
@@ -81,15 +81,19 @@ interface Narrowing {
   readonly loop: (table: Name, match: Name, body: Code) => Code;
 }
 
+/** Emits a key that a table will hold, so that a string counts against the memory limit. */
+function keptValue(builder: ClassBuilder, key: Expression): Js {
+  return orNull(accountKeptString(builder.value(key), key.type));
+}
+
 function byAnyKey(builder: ClassBuilder, keys: readonly JoinKey[]): Narrowing {
-  const valuesOf = (side: 'left' | 'right'): Js => expr`[${keys.map((key) => orNull(builder.value(key[side])))}]`;
   return {
     create: expr`new ${builder.runtime(AnyKeyTable)}([${keys.map((key) => literal(key.matchesNull))}])`,
     bytesPerRow: BYTES_PER_KEY * keys.length,
-    add: (table) => js`${table}.add(${valuesOf('right')});`,
+    add: (table) => js`${table}.add([${keys.map((key) => keptValue(builder, key.right))}]);`,
     build: (table) => js`${table}.built = true;`,
     loop: (table, match, body) => js`
-      for (const ${match} of ${table}.rowsWith(${valuesOf('left')})) {
+      for (const ${match} of ${table}.rowsWith([${keys.map((key) => orNull(builder.value(key.left)))}])) {
         ${body};
       }`,
   };
@@ -101,7 +105,7 @@ function byRange(builder: ClassBuilder, { low, high }: RangeKeys): Narrowing {
   return {
     create: expr`new ${builder.runtime(IntervalTable)}()`,
     bytesPerRow: BYTES_PER_KEY,
-    add: (table) => js`${table}.add(${valueOf(low.right)}, ${valueOf(high.right)});`,
+    add: (table) => js`${table}.add(${keptValue(builder, low.right)}, ${keptValue(builder, high.right)});`,
     build: (table) => js`${table}.build();`,
     loop: (table, match, body) => js`
       for (let ${at} = ${table}.startFor(${valueOf(high.left)}), ${end} = ${table}.endFor(${valueOf(low.left)}); ${at} < ${end}; ${at}++) {
