@@ -8,6 +8,7 @@ import { NO_BYTES } from './null-flags.js';
 export type Entries = Float64Array | Int32Array;
 
 export const NO_ENTRIES = new Float64Array(0);
+export const NO_HEADS = -1;
 
 /**
  * A leaf's entry is a key followed by a row id, so that no two are equal. An inner node has an entry for each child,
@@ -26,6 +27,8 @@ export class TreeNode extends Block {
   keysEnd = 0;
   /** How many bytes of `keys` belong to an entry. */
   keyBytes = 0;
+  /** The length of a prefix that all keys share, or `NO_HEADS` if the entries' heads are not valid. */
+  prefixBytes = NO_HEADS;
 
   constructor(epoch: Epoch, stride: number, entries: Entries, nodes: TreeNode[] | null) {
     super(epoch);
@@ -48,6 +51,7 @@ export class TreeNode extends Block {
     this.count = -1;
     this.entries = NO_ENTRIES;
     this.keys = NO_BYTES;
+    this.prefixBytes = NO_HEADS;
     this.nodes = null;
   }
 
@@ -74,6 +78,7 @@ export class TreeNode extends Block {
       copy.keys = this.keys.slice();
       copy.keysEnd = this.keysEnd;
       copy.keyBytes = this.keyBytes;
+      copy.prefixBytes = this.prefixBytes;
     }
     epoch.pool.allocated += copy.keys.length + HANDLE_BYTES * (copy.nodes?.length ?? 0);
     return copy;

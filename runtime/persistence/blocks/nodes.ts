@@ -4,6 +4,7 @@
 import type { BlockRef } from '../../storage/block.js';
 import { NODE_ENTRIES } from '../../storage/btree.js';
 import { damaged, type ByteReader, type ByteWriter } from '../../storage/byte-stream.js';
+import { BYTE_TREE_STRIDE } from '../../storage/byte-tree.js';
 import { NO_ENTRIES, TreeNode } from '../../storage/tree-node.js';
 import { readChildren, writeChildren } from '../format.js';
 
@@ -34,11 +35,11 @@ function formOfNumbers(entries: Float64Array): number {
 
 /** Writes each entry's row id and the size of its key, and then the keys. */
 function writeKeys(out: ByteWriter, { entries, keys, count }: TreeNode): void {
-  for (let at = 0; at < 3 * count; at += 3) {
-    out.count(entries[at + 2]);
+  for (let at = 0; at < BYTE_TREE_STRIDE * count; at += BYTE_TREE_STRIDE) {
+    out.count(entries[at + 3]);
     out.count(entries[at + 1] - entries[at]);
   }
-  for (let at = 0; at < 3 * count; at += 3) out.raw(keys, entries[at], entries[at + 1]);
+  for (let at = 0; at < BYTE_TREE_STRIDE * count; at += BYTE_TREE_STRIDE) out.raw(keys, entries[at], entries[at + 1]);
 }
 
 export function readNode(input: ByteReader, node: TreeNode): void {
@@ -65,10 +66,10 @@ export function readNode(input: ByteReader, node: TreeNode): void {
 }
 
 function readKeys(input: ByteReader, node: TreeNode, count: number): void {
-  const entries = new Int32Array(3 * count);
+  const entries = new Int32Array(BYTE_TREE_STRIDE * count);
   let size = 0;
-  for (let at = 0; at < entries.length; at += 3) {
-    entries[at + 2] = input.count(0x7fffffff);
+  for (let at = 0; at < entries.length; at += BYTE_TREE_STRIDE) {
+    entries[at + 3] = input.count(0x7fffffff);
     entries[at] = size;
     size += input.count(input.end - size);
     entries[at + 1] = size;
