@@ -131,7 +131,7 @@ export function nullExtended(fields: readonly Field[]): Field[] {
 
 function bindJoin(node: Tree.Join, outer: Scope, before: readonly Field[]): BoundTable {
   const left = bindTable(node.left, outer, before);
-  const right = bindTable(node.right, outer, [...before, ...left.fields]);
+  const right = bindTable(node.right, outer, before.length === 0 ? left.fields : before.concat(left.fields));
   requireDistinctRanges(left.fields, right.fields, node.right.at);
   const keepsLeft = node.type === 'LEFT' || node.type === 'FULL';
   const keepsRight = node.type === 'RIGHT' || node.type === 'FULL';
@@ -142,7 +142,8 @@ function bindJoin(node: Tree.Join, outer: Scope, before: readonly Field[]): Boun
       node.right.at,
     );
   }
-  const scope = outer.with([...left.fields, ...right.fields]);
+  const both = left.fields.concat(right.fields);
+  const scope = outer.with(both);
   const pairs = commonColumns(node, left.fields, right.fields, scope);
   const condition: Expression | undefined = node.on
     ? bindCondition(node.on, scope, 'ON')
@@ -155,6 +156,7 @@ function bindJoin(node: Tree.Join, outer: Scope, before: readonly Field[]): Boun
   // Plans have no right join: it is a left join with the sides swapped.
   const [first, second] = node.type === 'RIGHT' ? [right, left] : [left, right];
   const plan: Plan = { kind: 'Join', type, left: first.plan, right: second.plan, condition };
+  if (type === 'inner' && pairs.length === 0) return { plan, fields: both };
   const fields = [
     ...(keepsRight ? nullExtended(left.fields) : left.fields),
     ...(keepsLeft ? nullExtended(right.fields) : right.fields),

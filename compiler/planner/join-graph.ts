@@ -95,7 +95,8 @@ export class JoinGraph {
     for (const term of terms) {
       const relations = this.relationsOf(referencesOf(term));
       const traits = traitsOf(term);
-      const owner = this.relations.find(({ bit, type }) => bit === relations && type === 'inner');
+      const isOfOne = (relations & (relations - 1n)) === 0n;
+      const owner = isOfOne ? this.relations.find(({ bit, type }) => bit === relations && type === 'inner') : undefined;
       const isRiskyOrCostly = (traits & (MAY_FAIL | CORRELATED)) !== 0 && relations !== 0n;
       const mustWait = isRiskyOrCostly && (isGuarded || !this.isNeededAsKey(term, owner ? undefined : connected));
       if (traits & VOLATILE || mustWait) this.lastTerms.push(term);
