@@ -7,7 +7,8 @@ import { fractionCall } from './fractions.js';
 import { anyNull, boundOf, orNull, unstored, type Operand } from './operand.js';
 import { shortened } from './shortening.js';
 import { transientValue } from './stored-columns.js';
-import { binary, sequence } from './syntax.js';
+import { callInPlace } from './stored-strings.js';
+import { binary, isSimple, sequence } from './syntax.js';
 import { expr, js, literal, type Js } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
 
@@ -37,11 +38,16 @@ export function call(builder: ClassBuilder, node: Call): Operand {
   const fraction = fractionCall(builder, node, operands);
   if (fraction) return fraction;
   const isNull = operation.acceptsNull ? undefined : anyNull(operands);
+  const inPlace = callInPlace(builder, node, operands);
+  if (inPlace) return { code: inPlace, isNull, bound: boundOf(type) };
   const mayKeepArguments = callsUserCode || representationOf(type) === 'string';
   const values = operands.map((operand) => {
     if (operation.acceptsNull) return orNull(operand);
     return mayKeepArguments ? operand.code : transientValue(operand);
   });
+  const integer = builder.isHot ? integerOperator(builder, operation, operands) : undefined;
+  if (integer) return { code: integer.code, isNull, bound: integer.bound };
+  if (operation.isMetered) values.push(expr`host`);
   const operator = operatorOf(operation);
   if (operator && operation.factor !== undefined) values.push(literal(operation.factor));
   const inline = operator && uncheckedOperator(operator, operation, operands, values);
@@ -55,6 +61,33 @@ export function call(builder: ClassBuilder, node: Call): Operand {
   return operation.returnsNull
     ? builder.nullable(isNull ? expr`${isNull} ? null : ${code}` : code, bound)
     : { code, isNull, bound };
+}
+
+/**
+ * Emits INTEGER or SMALLINT arithmetic in line, since V8 inlines only so many calls into a loop. A result out of range goes to
+ * the implementation, which raises the error. Returns undefined for any other operation.
+ */
+function integerOperator(
+  builder: ClassBuilder,
+  { operator, result, implementation, name }: Operation,
+  operands: readonly Operand[],
+): Operand | undefined {
+  if (!operator || (result.name !== 'INTEGER' && result.name !== 'SMALLINT')) return undefined;
+  const limit = boundOf(result)!;
+  const [a = Infinity, b = Infinity] = operands.map((operand) => operand.bound);
+  const bound = operator === '*' ? a * b : a + b;
+  if (bound < limit) return { code: expr`${binary(operator, operands[0].code, operands[1].code)} | 0`, bound };
+  const setUp: Js[] = [];
+  const [left, right] = operands.map(({ code }) => {
+    if (isSimple(code)) return code;
+    const held = builder.temporary();
+    setUp.push(expr`${held} = ${code}`);
+    return held;
+  });
+  const value = builder.temporary();
+  const isInRange = expr`(${value} = ${binary(operator, left, right)}) >= ${-limit} && ${value} < ${limit}`;
+  const checked = expr`${isInRange} ? ${value} | 0 : ${builder.constant(implementation, name)}(${left}, ${right})`;
+  return { code: sequence([...setUp, checked]), bound: limit };
 }
 
 /** Emits plain arithmetic if the operands' bounds prove the result a safe integer. Otherwise returns undefined. */

@@ -85,6 +85,7 @@ export class ClassBuilder {
   copies = 1;
   private readonly emitters: Emitters;
   private readonly locals = new Set(ARGUMENTS);
+  private readonly states = new Set<string>();
   private readonly temporaries = new Set<string>();
   private readonly columns = new Map<number, Operand | undefined>();
   private readonly memo = new Map<unknown, unknown>();
@@ -182,7 +183,13 @@ export class ClassBuilder {
   state(hint: string, value: Js): Name {
     const name = this.local(hint);
     this.prologue.push(...js`const ${name} = ${value};`);
+    this.states.add(name.name);
     return name;
+  }
+
+  /** Whether a variable is from `state`, so that the rest of the prologue may use it. */
+  isState({ name }: Name): boolean {
+    return this.states.has(name);
   }
 
   storeOf(table: TableDescriptor): Js {
@@ -225,7 +232,7 @@ export class ClassBuilder {
     return js`host.watch(${this.watchSites++}, ${rows}, ${bytes});`;
   }
 
-  /** Emits a `KeyIds` for strings, whose characters count against the memory limit. */
+  /** Emits a `KeyIds` or `TextIds` for strings, whose characters count against the memory limit. */
   watchText(ids: Js): Js {
     return expr`${ids}.watchText(host, ${this.watchSites++})`;
   }

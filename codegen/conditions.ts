@@ -9,6 +9,7 @@ import { cacheOutcome, PASSED } from '../runtime/execution/operators/dictionary-
 import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
 import { representationOf, type SqlType, type Value } from '../runtime/types/index.js';
 import { compareFractions } from './fractions.js';
+import { compareWide } from './longs.js';
 import { anyNull, noNull, orNull, type Operand } from './operand.js';
 import {
   dictionaryCodeOf,
@@ -90,6 +91,8 @@ export function comparison(builder: ClassBuilder, { operator, args }: Compare): 
   if (operator !== '=' && operator !== '<>') {
     return { code: compareByOrder(builder, args[0].type, operator, left, right), isNull };
   }
+  const wide = compareWide(builder, operator === '=' ? '===' : '!==', left, right);
+  if (wide) return { code: wide, isNull };
   const equals = storedEquals(builder, left, right);
   if (equals) return { code: operator === '=' ? equals : negate(equals), isNull };
   return { code: binary(operator === '=' ? '===' : '!==', left.code, right.code), isNull };
@@ -104,6 +107,8 @@ export function compareByOrder(
   right: Operand,
 ): Js {
   if (isComparedInPlace(builder, left)) return binary(operator, storedOrder(left, transientValue(right)), literal(0));
+  const wide = compareWide(builder, operator, left, right);
+  if (wide) return wide;
   const [first, second] = [transientValue(left), transientValue(right)];
   return builder.isHot && representationOf(type) === 'string'
     ? binary(operator, expr`${builder.runtime(compareText)}(${first}, ${second})`, literal(0))

@@ -1,29 +1,23 @@
 // Key encoding: emits the code that turns a key of any columns into one 32-bit integer, so that hash joins, GROUP BY,
-// DISTINCT and set operations need tables of integers only. Each column's values are numbered by a `KeyIds`, unless
-// they are integers that can be used as they are. The numbers are then combined two at a time by `PairIds`:
+// DISTINCT and set operations need tables of integers only. A single column is numbered by a table of its own
+// (column-ids.ts), unless it is an integer that can be used as it is. Several columns are encoded in one of two ways:
 //
-//   (a, b, c)    becomes    pairs2.add(pairs1.add(aIds.add(a), bIds.add(b)), cIds.add(c))
+//   - If all their combinations fit an array, or there are few rows, the columns' numbers are combined two at a time:
+//     `pairs2.add(pairs1.add(aIds.add(a), bIds.add(b)), cIds.add(c))`.
+//   - Otherwise the key is packed into 32-bit words, and hashed once: `(key[0] = a, key[1] = b, key[2] = c, groups.add())`.
+//     An integer takes one word, a 64-bit number two, and a string one for its id. Further words have a bit for each NULL.
 import type * as ES from 'estree';
-import type { KeySpread } from '../compiler/plan/nodes.js';
-import { KeyIds, PairIds } from '../runtime/execution/operators/key-ids.js';
-import { ID_BIAS, cacheKeyId } from '../runtime/execution/operators/dictionary-cache.js';
-import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
+import { PairIds } from '../runtime/execution/operators/pair-ids.js';
+import { TupleIds } from '../runtime/execution/operators/tuple-ids.js';
 import { assert } from '../runtime/types/assert.js';
-import { orNull, type Operand } from './operand.js';
-import { dictionaryCodeOf } from './stored-columns.js';
-import { sequence } from './syntax.js';
+import { wordOfDouble } from '../runtime/types/words.js';
+import { ColumnIds } from './column-ids.js';
+import { isInt, rangeOf, spanFor, type KeyPart, type Range } from './key-parts.js';
+import { wordsOf } from './longs.js';
+import { orNull, variable, type Operand } from './operand.js';
+import { binary, isSimple, sequence } from './syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
-
-/** One column of a key. */
-export interface KeyPart {
-  /** Whether the value is always a 32-bit integer, and never NULL. */
-  readonly isInt: boolean;
-  readonly isString: boolean;
-  /** What the statistics say of its range and its number of distinct values. */
-  readonly spread?: KeySpread;
-  readonly name?: string;
-}
 
 /** An estimate of what one column of one distinct key takes, for the memory limit. */
 export const BYTES_PER_KEY = 48;
@@ -31,78 +25,69 @@ export const BYTES_PER_KEY = 48;
 const MAX_GRID_SIZE = 1 << 23;
 /** A key with more pairs than this is emitted as a sequence of assignments, as deep nesting overflows the stack. */
 const MAX_NESTED_PAIRS = 8;
-
-/** The integers from `base` up to, but not including, `base + span`. */
-export interface Range {
-  readonly base: number;
-  readonly span: number;
-}
-
-/** Converts the least and greatest value of an integer key, if the statistics have them, to a `Range`. */
-export const rangeOf = (bounds: KeySpread['denseRange']): Range | undefined =>
-  bounds && { base: bounds.min, span: bounds.max - bounds.min + 1 };
-
-/** How many ids to make room for, given an estimate of the distinct values. It leaves a margin, and an id for NULL. */
-export const spanFor = (count: number): number => Math.ceil(count * 1.25) + 2;
+const NULLS_PER_WORD = 30;
+/** The words that a column of each form takes in a packed key. Those with none are numbered, and take one for the id. */
+const WORDS_OF_FORM: Record<KeyPart['form'], number> = { int: 1, boolean: 1, long: 2, float: 2, string: 0, other: 0 };
 
 /** Emits the tables and the lookups that encode one operator's keys. */
 export class KeyCoder {
   private readonly builder: ClassBuilder;
-  /**
-   * Whether the tables are created many times in an execution. A cache by dictionary code then costs more than it
-   * saves.
-   */
-  private readonly isShortLived: boolean;
-  private readonly parts: readonly (KeyPart & { readonly ids?: Name })[];
-  private readonly pairs: readonly Name[];
+  private readonly parts: readonly KeyPart[];
+  private readonly isDense: boolean;
+  /** For each column, the table that numbers its values, if it has one. */
+  private readonly ids: readonly (ColumnIds | undefined)[];
+  /** The tables that combine the columns: a chain of `PairIds`, or one table of packed keys. */
+  private readonly combiners: Name[] = [];
+  private readonly isPacked: boolean;
+  /** The array to which a packed key of more than two words is written. */
+  private key: Name | undefined;
   private readonly declarations: ES.Statement[] = [];
 
-  /** With `isDense`, keys are numbered from 0 in the order first seen. `rows` estimates the number of lookups. */
-  constructor(builder: ClassBuilder, hint: string, parts: readonly KeyPart[], isDense: boolean, rows = 0) {
+  /**
+   * With `isDense`, keys are numbered from 0 in the order first seen. `rows` estimates the number of lookups, and `distinct`
+   * the number of distinct keys.
+   */
+  constructor(builder: ClassBuilder, hint: string, parts: readonly KeyPart[], isDense: boolean, rows = 0, distinct = 0) {
     this.builder = builder;
-    this.isShortLived = builder.isRepeated;
-    const declare = (value: Js, partName?: string): Name => {
-      const name = builder.local(partName && parts.length > 1 ? `${partName} ids` : hint);
-      this.declarations.push(...js`const ${name} = ${value};`);
-      return name;
-    };
+    this.parts = parts;
+    this.isDense = isDense;
     const largestGrid = Math.min(Math.max(rows * 4, 1024), MAX_GRID_SIZE);
+    const isUsedAsIs = parts.map((part) => isInt(part) && (parts.length === 1 ? !isDense : gainsNothing(part, largestGrid)));
     // Where the numbers that each part gives will probably lie.
-    const ranges: Range[] = [];
-    this.parts = parts.map((part) => {
-      const { distinct = Infinity, denseRange } = part.spread ?? {};
-      const valueRange = rangeOf(denseRange);
-      // Numbering integers costs a lookup. It pays only if they are sparse, and their numbers would fit in a grid.
-      const gainsNothing = valueRange ? valueRange.span < distinct * 4 : distinct > largestGrid / 2;
-      const isUsedAsIs = part.isInt && (parts.length === 1 ? !isDense : gainsNothing);
-      if (isUsedAsIs) {
-        ranges.push(valueRange ?? { base: 0, span: Infinity });
-        return part;
-      }
-      ranges.push({ base: 0, span: spanFor(distinct) });
-      const args = valueRange ? [valueRange.base, valueRange.span] : [];
-      const ids = expr`new ${builder.runtime(KeyIds)}(${args})`;
-      return { ...part, ids: declare(part.isString ? builder.watchText(ids) : ids, part.name) };
+    const ranges = parts.map(({ spread }, at): Range => {
+      if (isUsedAsIs[at]) return rangeOf(spread?.denseRange) ?? { base: 0, span: Infinity };
+      return { base: 0, span: spanFor(spread?.distinct ?? Infinity) };
     });
-    let left = ranges[0];
-    this.pairs = ranges.slice(1).map((right) => {
-      const cells = left.span * right.span;
-      const grid = cells <= largestGrid ? [left.base, left.span, right.base, right.span] : [];
-      left = { base: 0, span: Math.min(cells, spanFor(rows || Infinity)) };
-      return declare(expr`new ${builder.runtime(PairIds)}(${grid})`);
+    const cells = ranges.reduce((product, { span }) => product * span, 1);
+    this.isPacked = parts.length > 1 && builder.isHot && cells > largestGrid;
+    this.ids = parts.map((part, at) => {
+      if (this.isPacked ? WORDS_OF_FORM[part.form] > 0 : isUsedAsIs[at]) return undefined;
+      const name = part.name && parts.length > 1 ? `${part.name} ids` : hint;
+      const expected = parts.length === 1 ? distinct : Math.min(distinct, part.spread?.distinct ?? 0);
+      return new ColumnIds(builder, name, part, this.expecting(expected), builder.isRepeated);
     });
+    if (this.isPacked) this.declarePacked(hint, this.expecting(distinct));
+    else this.declareChain(hint, ranges, rows, largestGrid);
   }
 
   /** The table whose `size` is the number of distinct keys. Only a dense coder has one. */
   get table(): Name {
-    return this.pairs.at(-1) ?? this.parts[0].ids!;
+    return this.combiners.at(-1) ?? this.ids[0]!.table;
   }
 
-  /**
-   * Emits the creation of the tables. Call it after every lookup has been generated, since a lookup may add a cache.
-   */
+  /** Whether a key is a single integer that is its own number, or a 64-bit one that is so if it is small. */
+  get keepsIntegers(): boolean {
+    return this.parts.length === 1 && (this.ids[0] === undefined || this.keepsSmallLongs);
+  }
+
+  private get keepsSmallLongs(): boolean {
+    const [{ form, nullable }] = this.parts;
+    return this.parts.length === 1 && form === 'long' && !nullable && !this.isDense && this.builder.isHot;
+  }
+
+  /** Emits the creation of the tables. Call it after every lookup has been generated, since a lookup may add a cache. */
   declare(): Code {
-    return this.declarations;
+    return [...this.ids.flatMap((ids) => ids?.declare() ?? []), ...this.declarations];
   }
 
   /** Emits the key's id, adding the key if it is new. Given `code`, it puts each column's id in a variable there. */
@@ -115,35 +100,112 @@ export class KeyCoder {
     return this.encode(operands, false);
   }
 
+  /** Rounds an estimate for a table's constructor. A table that is created many times is not sized in advance. */
+  private expecting(distinct: number): number {
+    return this.builder.isRepeated ? 0 : Math.round(Math.min(distinct, 2 ** 30));
+  }
+
+  private declareCombiner(hint: string, table: Js): Name {
+    const name = this.builder.local(hint);
+    this.declarations.push(...js`const ${name} = ${table};`);
+    this.combiners.push(name);
+    return name;
+  }
+
+  private declareChain(hint: string, ranges: readonly Range[], rows: number, largestGrid: number): void {
+    let left = ranges[0];
+    for (const right of ranges.slice(1)) {
+      const cells = left.span * right.span;
+      const grid = cells <= largestGrid ? [0, left.base, left.span, right.base, right.span] : [];
+      this.declareCombiner(hint, expr`new ${this.builder.runtime(PairIds)}(${grid})`);
+      left = { base: 0, span: Math.min(cells, spanFor(rows || Infinity)) };
+    }
+  }
+
+  private declarePacked(hint: string, expected: number): void {
+    const { builder, parts } = this;
+    const flagged = parts.filter(({ form, nullable }) => nullable && WORDS_OF_FORM[form] > 0).length;
+    const width = parts.reduce((sum, { form }) => sum + (WORDS_OF_FORM[form] || 1), Math.ceil(flagged / NULLS_PER_WORD));
+    if (width === 2) {
+      this.declareCombiner(hint, expr`new ${builder.runtime(PairIds)}(${expected})`);
+      return;
+    }
+    const table = this.declareCombiner(hint, expr`new ${builder.runtime(TupleIds)}(${width}, ${expected})`);
+    this.key = builder.local('packed key');
+    this.declarations.push(...js`const ${this.key} = ${table}.key;`);
+  }
+
   private encode(operands: readonly Operand[], adds: boolean, code?: ES.Statement[]): Js {
     DEBUG: assert(operands.length === this.parts.length, 'a key has one operand for each of its parts');
-    const [first, ...rest] = operands.map((operand, at) => {
-      const id = this.encodePart(operand, at, adds);
-      const { ids, name = 'key' } = this.parts[at];
-      return code && ids && operands.length > 1 ? this.builder.copy({ code: id }, `${name} id`, code).code : id;
-    });
+    if (operands.length === 0) return literal(0);
+    if (this.keepsSmallLongs) {
+      const setUp: Js[] = [];
+      const words = wordsOf(this.builder, this.repeatable(operands[0], setUp));
+      const { table } = this.ids[0]!;
+      return sequence([...setUp, adds ? expr`${table}.addAsInt(${words})` : expr`${table}.findAsInt(${words})`]);
+    }
+    const numberOf = (operand: Operand, at: number): Js => {
+      const ids = this.ids[at];
+      // The caller has not tested a derived operand for NULL, because it is evaluated only here.
+      if (!ids) return operand.derivedFrom ? orNull(operand) : operand.code;
+      const id = ids.idOf(operand, adds);
+      const { name = 'key' } = this.parts[at];
+      return code && operands.length > 1 ? this.builder.copy({ code: id }, `${name} id`, code).code : id;
+    };
     const pair = (left: Js, right: Js, at: number): Js =>
-      adds ? expr`${this.pairs[at]}.add(${left}, ${right})` : expr`${this.pairs[at]}.find(${left}, ${right})`;
-    if (rest.length <= MAX_NESTED_PAIRS) return rest.reduce(pair, first ?? literal(0));
+      adds ? expr`${this.combiners[at]}.add(${left}, ${right})` : expr`${this.combiners[at]}.find(${left}, ${right})`;
+    if (this.isPacked) {
+      const setUp: Js[] = [];
+      const words = this.pack(operands, numberOf, setUp);
+      if (!this.key) return sequence([...setUp, pair(words[0], words[1], 0)]);
+      const stores = words.map((word, at) => expr`${this.key}[${at}] = ${word}`);
+      return sequence([...setUp, ...stores, adds ? expr`${this.table}.add()` : expr`${this.table}.find()`]);
+    }
+    const [first, ...rest] = operands.map(numberOf);
+    if (rest.length <= MAX_NESTED_PAIRS) return rest.reduce(pair, first);
     const id = this.builder.temporary();
     return sequence([expr`${id} = ${first}`, ...rest.map((part, at) => expr`${id} = ${pair(id, part, at)}`)]);
   }
 
-  private encodePart(operand: Operand, at: number, adds: boolean): Js {
-    const { builder } = this;
-    const { ids, isInt } = this.parts[at];
-    // The caller has not tested a derived operand for NULL, because it is evaluated only here, on a cache miss.
-    const int = (): Js => (operand.derivedFrom ? orNull(operand) : operand.code);
-    if (!ids) return int();
-    let id: Js;
-    if (!adds) id = expr`${ids}.find(${orNull(operand)})`;
-    else if (isInt) id = expr`${ids}.addInt(${int()})`;
-    else id = expr`${ids}.add(${orNull(operand)})`;
-    const code = this.isShortLived ? undefined : dictionaryCodeOf(builder, operand.derivedFrom ?? operand);
-    if (!code) return id;
-    // Cache the id for each dictionary code, so that each distinct string is hashed once.
-    const cache = builder.local(`${ids.name} byCode`);
-    this.declarations.push(...js`const ${cache} = new Int32Array(${DICTIONARY_CODES});`);
-    return expr`(${cache}[${code}] || ${builder.runtime(cacheKeyId)}(${cache}, ${code}, ${id})) - ${ID_BIAS}`;
+  /** Emits the words of a packed key. The expressions that it adds to `setUp` must be evaluated first. */
+  private pack(operands: readonly Operand[], numberOf: (operand: Operand, at: number) => Js, setUp: Js[]): Js[] {
+    const words: Js[] = [];
+    const nullTests: (Js | undefined)[] = [];
+    this.parts.forEach(({ form, nullable }, at) => {
+      if (this.ids[at]) return void words.push(numberOf(operands[at], at));
+      const operand = this.repeatable(operands[at], setUp);
+      const isNull = nullable ? operand.isNull : undefined;
+      if (nullable) nullTests.push(isNull);
+      for (const word of this.wordsOfValue(operand, form)) words.push(isNull ? expr`${isNull} ? 0 : ${word}` : word);
+    });
+    for (let first = 0; first < nullTests.length; first += NULLS_PER_WORD) {
+      const bits = nullTests
+        .slice(first, first + NULLS_PER_WORD)
+        .flatMap((isNull, bit) => (isNull ? expr`${isNull} ? ${1 << bit} : 0` : []));
+      words.push(bits.length === 0 ? literal(0) : bits.reduce((flags, bit) => binary('|', flags, bit)));
+    }
+    return words;
   }
+
+  private wordsOfValue(operand: Operand, form: KeyPart['form']): Js[] {
+    const { builder } = this;
+    if (form === 'long') return wordsOf(builder, operand);
+    if (form === 'float') return [0, 1].map((word) => expr`${builder.runtime(wordOfDouble)}(${operand.code}, ${word})`);
+    return [form === 'boolean' ? expr`${operand.code} ? 1 : 0` : operand.code];
+  }
+
+  /** Returns an operand that may be emitted several times. If this one may not, `setUp` copies it into a temporary. */
+  private repeatable(operand: Operand, setUp: Js[]): Operand {
+    if (operand.stored || isSimple(orNull(operand))) return operand;
+    const name = this.builder.temporary();
+    setUp.push(expr`${name} = ${orNull(operand)}`);
+    return variable(name, operand.isNull !== undefined, operand.bound);
+  }
+}
+
+/** Numbering integers costs a lookup. It pays only if they are sparse, and their numbers would fit in a grid. */
+function gainsNothing({ spread }: KeyPart, largestGrid: number): boolean {
+  const { distinct = Infinity, denseRange } = spread ?? {};
+  const range = rangeOf(denseRange);
+  return range ? range.span < distinct * 4 : distinct > largestGrid / 2;
 }

@@ -62,6 +62,7 @@ export const ROW_ID = -1;
 /** The limit on the magnitude of a type's values. Undefined if they may be bigints, or are not exact numbers. */
 export function boundOf(type: SqlType): number | undefined {
   if (type.name === 'DECIMAL') return type.precision <= MAX_SAFE_DIGITS ? 10 ** type.precision : undefined;
+  if (type.name === 'SMALLINT') return 2 ** 15;
   return representationOf(type) === 'int' ? 2 ** 31 : undefined;
 }
 

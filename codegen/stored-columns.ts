@@ -61,10 +61,10 @@ function readValue(builder: ClassBuilder, row: StoredRow, slot: number, isTransi
   if (representation === 'boolean') return expr`${value} === 1`;
   if (representation !== 'exact' || boundOf(type) !== undefined) return value;
   const { vector, position } = row.locate(slot);
-  // An exact number that needs a bigint is stored apart, and its cell holds NaN, the one value that differs from
-  // itself. Reaching a gathered row's vector takes several loads, so that is done only if the cell is NaN.
+  // An exact number that needs a bigint is stored apart, and its cell holds the nearest double. Reaching a gathered row's
+  // vector takes several loads, so that is done only for such a number.
   return row instanceof GatheredRow
-    ? expr`${value} === ${value} ? ${value} : ${vector}.wideAt(${position})`
+    ? expr`Math.abs(${value}) <= Number.MAX_SAFE_INTEGER ? ${value} : ${vector}.wideAt(${position})`
     : expr`${exactReader(builder)}(${value}, ${vector}, ${position})`;
 }
 
@@ -75,7 +75,9 @@ function readValue(builder: ClassBuilder, row: StoredRow, slot: number, isTransi
 function exactReader(builder: ClassBuilder): Name {
   return builder.once(exactReader, () => {
     const name = builder.names.fresh('exactAt');
-    builder.helpers.push(...js`const ${name} = (value, vector, row) => value === value ? value : vector.wideAt(row);`);
+    builder.helpers.push(...js`
+        const ${name} = (value, vector, row) =>
+          Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : vector.wideAt(row);`);
     return name;
   });
 }
@@ -118,6 +120,13 @@ export function storedEquals(builder: ClassBuilder, column: Operand, value: Oper
 /** Whether `storedOrder` can take this operand: a string column of a large scan. */
 export function isComparedInPlace(builder: ClassBuilder, column: Operand): boolean {
   return usesDictionaryCodes(builder, column) && column.stored!.row instanceof ScannedRow;
+}
+
+/** Whether `TextIds` may hash this operand in its page. For a row that is fetched from the file, that would read too much. */
+export function isHashedInPlace(builder: ClassBuilder, column: Operand): boolean {
+  if (!usesDictionaryCodes(builder, column)) return false;
+  const { row } = column.stored!;
+  return row instanceof ScannedRow || !builder.options.uncached.has(row.table);
 }
 
 /** Emits a number whose sign orders `column` and `value`, without extracting the stored string. */

@@ -16,6 +16,7 @@ import { RowSet } from '../runtime/execution/operators/row-set.js';
 import { CachedValue, tooManyRows, ValueSet } from '../runtime/execution/operators/subquery-results.js';
 import { representationOf } from '../runtime/types/index.js';
 import { accountKeptString } from './buffer.js';
+import { ANY_VALUE } from './key-parts.js';
 import { BYTES_PER_KEY, KeyCoder } from './keys.js';
 import { boundOf, orNull, type Operand } from './operand.js';
 import { keepsRows } from './operators/accumulators.js';
@@ -53,8 +54,8 @@ export function subquery(builder: ClassBuilder, node: Subquery): Operand {
         new KeyCoder(
           builder,
           'arguments',
-          // Only the ids of the outer columns are known here, and any of them may hold strings.
-          outer.map(() => ({ isInt: false, isString: true })),
+          // Only the ids of the outer columns are known here, and not their types.
+          outer.map(() => ANY_VALUE),
           true,
         ),
     );

@@ -1,6 +1,7 @@
-// Emits the running state of an Aggregate's functions, for aggregate.ts. COUNT, SUM and AVG are numbers in one `Totals`
-// array, side by side for each group. MIN and MAX keep an array of values, and every other function an array of
-// accumulator objects. Functions of the same arguments share their work: SUM(x) and AVG(x) keep one sum.
+// Emits the running state of an Aggregate's functions, for aggregate.ts. COUNT, SUM, AVG, and the MIN and MAX of numbers are
+// doubles in one `Totals` array, side by side for each group, which totals.ts updates. Any other MIN or MAX keeps an array
+// of values, and every other function an array of accumulator objects. Functions of the same arguments share their work:
+// SUM(x) and AVG(x) keep one sum.
 import type * as ES from 'estree';
 import { fingerprint } from '../../compiler/plan/expressions.js';
 import type { Aggregate, AggregateCall } from '../../compiler/plan/nodes.js';
@@ -17,11 +18,13 @@ import {
 } from '../../runtime/types/index.js';
 import { holds, compareByOrder } from '../conditions.js';
 import { compareFractions, copyUndivided, quotient, termsOf } from '../fractions.js';
-import { orNull, variable, type Operand } from '../operand.js';
+import { boundOf, orNull, variable, type Operand } from '../operand.js';
 import { binary, negate, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
 import { DistinctFilter } from './distinct.js';
+import { localsFor, type SegmentLocals } from './segment-locals.js';
+import { addToSum, updateExtreme, type Total } from './totals.js';
 
 /**
  * The aggregates that have the same arguments, FILTER and DISTINCT. They share one evaluation, one count and one sum.
@@ -31,6 +34,8 @@ interface SharedInput {
   /** The positions of the count and the sum among a group's totals. */
   count?: number;
   sum?: number;
+  /** The positions of a numeric MIN and MAX. */
+  readonly extremes: Map<'MIN' | 'MAX', number>;
   /** The aggregates that keep an array of their own, with an element for each group. */
   readonly others: { readonly call: AggregateCall; readonly array: Name }[];
   /** For DISTINCT: filters out the arguments that the group has already seen. */
@@ -58,6 +63,8 @@ export class Accumulators {
   private readonly totals: Name;
   /** How many totals each group has. */
   private width = 0;
+  /** Without groups: the variables that hold the totals while a segment is scanned, if that can be done. */
+  private readonly locals: SegmentLocals | undefined;
 
   constructor(builder: ClassBuilder, node: Aggregate) {
     const { aggregates: calls, keys, emptyGroup, estimate } = node;
@@ -67,6 +74,7 @@ export class Accumulators {
     this.neverEmpty = isGrouped && !emptyGroup;
     this.isGrouped = isGrouped;
     this.totals = builder.local('totals');
+    this.locals = isGrouped ? undefined : localsFor(builder, node.input);
     let rowCount: number | undefined;
     for (const call of calls) {
       const { args, filter, distinct } = call;
@@ -74,6 +82,7 @@ export class Accumulators {
       if (!this.inputs.has(key))
         this.inputs.set(key, {
           call,
+          extremes: new Map(),
           others: [],
           seen: distinct ? new DistinctFilter(builder, node, call) : undefined,
         });
@@ -90,6 +99,8 @@ export class Accumulators {
           rowCount ??= this.width++;
           input.count ??= rowCount;
         } else input.count ??= this.width++;
+      } else if ((name === 'MIN' || name === 'MAX') && builder.isHot && isPlainNumber(call.args[0].type)) {
+        if (!input.extremes.has(name)) input.extremes.set(name, this.width++);
       } else if (name !== 'SUM') input.others.push({ call, array: builder.local(call.column.name) });
     }
   }
@@ -108,13 +119,23 @@ export class Accumulators {
       this.width === 0 ? [] : js`const ${this.totals} = new ${builder.runtime(Totals)}(${this.width}, ${this.groups});`;
     const arrays = this.others.map(({ call, array }) => js`const ${array} = [${isGrouped ? [] : this.initial(call)}];`);
     const sets = [...this.inputs.values()].map(({ seen }) => seen?.declare());
-    return js`${totals}; ${arrays}; ${sets};`;
+    return js`${totals}; ${isGrouped ? [] : this.startExtremes(literal(0))}; ${arrays}; ${sets};`;
   }
 
   /** Emits the creation of a new group's state. */
   addGroup(group: Js): Code {
     const arrays = this.others.map(({ call, array }) => js`${array}.push(${this.initial(call)});`);
-    return js`${this.width === 0 ? [] : js`${this.totals}.open(${group});`}; ${arrays};`;
+    return js`${this.width === 0 ? [] : js`${this.totals}.open(${group});`}; ${this.startExtremes(group)}; ${arrays};`;
+  }
+
+  /** Emits the start of a group's numeric MINs and MAXs, which is an infinity: no SQL value is one. */
+  private startExtremes(group: Js): Code {
+    const extremes = [...this.inputs.values()].flatMap((input) => [...input.extremes]);
+    if (extremes.length === 0) return [];
+    const code: ES.Statement[] = [];
+    const position = this.positions(group, code);
+    for (const [name, slot] of extremes) code.push(...js`${this.totals}.values[${position(slot)}] = ${noExtreme(name)};`);
+    return code;
   }
 
   /** Emits the code that adds the current row to a group. */
@@ -170,14 +191,18 @@ export class Accumulators {
 
   /** Emits the update of all the aggregates that share an input. A NULL first argument skips the row. */
   private accumulate(
-    { call, count, sum, others, seen }: SharedInput,
+    { call, count, sum, extremes, others, seen }: SharedInput,
     group: Js,
     position: (slot: number) => Js,
     incrementsCount: boolean,
   ): Code {
     const { builder, totals } = this;
     const code: ES.Statement[] = [];
-    const usesOnce = others.length === 0 && !seen;
+    const total = (slot: number, hint: string): Total => {
+      const stored = expr`${totals}.values[${position(slot)}]`;
+      return { totals, position: position(slot), cell: this.locals?.holding(slot, stored, hint) ?? stored };
+    };
+    const usesOnce = others.length === 0 && extremes.size === 0 && !seen;
     const operands = call.args.map((arg) => {
       const operand = builder.value(arg);
       if (usesOnce) return operand;
@@ -187,19 +212,20 @@ export class Accumulators {
     });
     const [first] = operands;
     const isNull = first?.isNull;
-    let steps: Code = js`${incrementsCount ? expr`${totals}.values[${position(count!)}]++` : []};`;
+    const onlyCounts = seen !== undefined && sum === undefined && others.length === 0 && extremes.size === 0;
+    let steps: Code = incrementsCount && !onlyCounts ? js`${total(count!, 'count').cell}++;` : [];
     if (sum !== undefined) {
       const { type } = call.args[0];
-      let adding = expr`${totals}.add(${position(sum)}, ${first.code})`;
-      if (isApproximate(type)) adding = expr`${totals}.values[${position(sum)}] += ${first.code}`;
-      else if (sumsFractions(call))
-        adding = expr`${totals}.addFraction(${position(sum)}, ${termsOf(first)}, ${type.scale})`;
+      const adding = sumsFractions(call)
+        ? js`${totals}.addFraction(${position(sum)}, ${termsOf(first)}, ${type.scale});`
+        : addToSum(builder, total(sum, 'sum'), first, type);
       steps = js`${steps}; ${adding};`;
     }
+    for (const [name, slot] of extremes)
+      steps = js`${steps}; ${updateExtreme(builder, total(slot, name), first, call.args[0].type, name === 'MAX')};`;
     for (const other of others)
       steps = js`${steps}; ${this.step(other.call, expr`${other.array}[${group}]`, operands)};`;
     if (seen) {
-      const onlyCounts = sum === undefined && others.length === 0;
       steps = onlyCounts
         ? seen.count(group, operands, totals, position(count!))
         : when(seen.add(group, operands), steps);
@@ -238,7 +264,7 @@ export class Accumulators {
 
   private result(
     call: AggregateCall,
-    { count, sum, others }: SharedInput,
+    { count, sum, extremes, others }: SharedInput,
     group: Js,
     position: (slot: number) => Js,
   ): Operand {
@@ -250,6 +276,15 @@ export class Accumulators {
       return name === 'MIN' || name === 'MAX'
         ? variable(expr`${own.array}[${group}]`, true)
         : builder.nullable(expr`${own.array}[${group}].result()`);
+    if (name === 'MIN' || name === 'MAX') {
+      const at = position(extremes.get(name)!);
+      const stored = expr`${totals}.values[${at}]`;
+      const isNull = this.neverEmpty && takesEveryRow(call) ? undefined : binary('===', stored, noExtreme(name));
+      const representation = representationOf(result);
+      if (representation === 'float') return { code: stored, isNull };
+      const code = representation === 'int' ? expr`${stored} | 0` : expr`${totals}.extreme(${at})`;
+      return { code, isNull, bound: boundOf(result) };
+    }
     const rows = count === undefined ? undefined : expr`${totals}.values[${position(count)}]`;
     if (name === 'COUNT') return { code: rows!, bound: 2 ** 48 };
     const argumentType = call.args[0].type;
@@ -273,6 +308,12 @@ export class Accumulators {
 
 /** Whether a SUM or AVG is of values that may come as fractions. */
 const sumsFractions = ({ args }: AggregateCall): boolean => args[0].type.scale >= FRACTION_PLACES;
+
+/** Whether a type's values are numbers that never come as fractions. */
+const isPlainNumber = (type: SqlType): boolean =>
+  ['int', 'float', 'exact'].includes(representationOf(type)) && type.scale < FRACTION_PLACES;
+
+const noExtreme = (name: 'MIN' | 'MAX'): Js => (name === 'MIN' ? literal(Infinity) : expr`-Infinity`);
 
 /** Whether an aggregate skips no row: it has no FILTER or DISTINCT, and its argument is never NULL. */
 const takesEveryRow = ({ args, filter, distinct }: AggregateCall): boolean =>

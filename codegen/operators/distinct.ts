@@ -1,10 +1,10 @@
 // Emits the duplicate elimination of a DISTINCT aggregate such as COUNT(DISTINCT x), for accumulators.ts. The arguments
-// become one integer, and a `PairSet` holds the pairs of a group and such an integer that have been seen. The
-// statistics decide whether that set may be a bitmap.
+// become one integer, and a `PairSet` holds the pairs of a group and such an integer that have been seen. That
+// set is a bitmap. If the statistics say that it would be too sparse, the group and the arguments are hashed together.
 import type { Aggregate, AggregateCall } from '../../compiler/plan/nodes.js';
 import { PairSet } from '../../runtime/execution/operators/pair-set.js';
-import { representationOf } from '../../runtime/types/index.js';
-import { BYTES_PER_KEY, KeyCoder, rangeOf, spanFor, type Range } from '../keys.js';
+import { keyPartOf, rangeOf, spanFor, type KeyPart, type Range } from '../key-parts.js';
+import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
 import type { Operand } from '../operand.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
@@ -21,8 +21,9 @@ export class DistinctFilter {
   flush: Code = [];
   /** Gives each distinct list of arguments an id. Undefined if a single integer argument serves as its own id. */
   private readonly coder: KeyCoder | undefined;
-  /** The `PairSet`. Undefined if there is only one group, where the arguments are new exactly when their id is. */
+  /** The `PairSet`. Undefined if the arguments are new exactly when their id is: there is one group, or it is in the key. */
   private readonly pairs: Name | undefined;
+  private readonly hasGroupInKey: boolean;
   /** The `groups`, `base` and `span` for the set's constructor. Empty if a bitmap would be too sparse. */
   private readonly bitmapSize: readonly number[];
 
@@ -34,9 +35,9 @@ export class DistinctFilter {
     const rows = input.estimate?.rows ?? 1;
     const groups = keys.length > 0 ? spanFor(estimate?.rows ?? 1) : 1;
     const fits = (span: number): boolean => groups * span <= Math.min(rows * BITS_PER_ROW + FREE_BITS, MAX_BITS);
-    // Rows whose first argument is NULL never get here, so a nullable integer counts as an integer.
-    const isInt = representationOf(args[0].type) === 'int';
-    const isOneInt = isInt && args.length === 1;
+    // Rows whose first argument is NULL never get here.
+    const parts = args.map((arg, at): KeyPart => (at === 0 ? { ...keyPartOf([arg], false), spread } : keyPartOf([arg])));
+    const isOneInt = parts[0].form === 'int' && args.length === 1;
     const { distinct = rows, denseRange } = spread ?? {};
     // The bitmap is indexed by the values themselves if their range is narrow enough, and otherwise by their ids.
     const valueRange = isOneInt ? rangeOf(denseRange) : undefined;
@@ -45,13 +46,15 @@ export class DistinctFilter {
     if (valueRange && fits(valueRange.span)) range = valueRange;
     else if (fits(idRange.span)) range = idRange;
     this.bitmapSize = range ? [groups, range.base, range.span] : [];
-    // Without a bitmap the set hashes each pair of a group and a value, so ids would only add a second lookup.
-    const isUsedAsIs = range ? range === valueRange : isOneInt && keys.length > 0;
-    const parts = args.map(({ type }, at) => ({
-      isString: representationOf(type) === 'string',
-      ...(at === 0 ? { isInt, spread } : { isInt: false }),
-    }));
-    this.coder = isUsedAsIs ? undefined : new KeyCoder(builder, 'seenValues', parts, true, rows);
+    // Without a bitmap, ids would only add a second lookup. So the group and the arguments are one key.
+    this.hasGroupInKey = !range && keys.length > 0;
+    if (this.hasGroupInKey) {
+      const expected = Math.min(rows, groups * distinct);
+      this.coder = new KeyCoder(builder, 'seen', [{ form: 'int', nullable: false }, ...parts], true, rows, expected);
+      return;
+    }
+    const isUsedAsIs = range !== undefined && range === valueRange;
+    this.coder = isUsedAsIs ? undefined : new KeyCoder(builder, 'seenValues', parts, true, rows, distinct);
     this.pairs = isUsedAsIs || keys.length > 0 ? builder.local('seen') : undefined;
   }
 
@@ -69,7 +72,7 @@ export class DistinctFilter {
   /** Emits a test that records the arguments, and is true if they are new to the group. */
   add(group: Js, operands: readonly Operand[]): Js {
     const { coder, pairs } = this;
-    const value = this.valueOf(operands);
+    const value = this.valueOf(this.hasGroupInKey ? [{ code: group }, ...operands] : operands);
     // Ids are given out in order, so a new one equals the size that the table had before the lookup.
     return pairs ? expr`${pairs}.add(${group}, ${value})` : expr`${coder!.table}.size === ${value}`;
   }

@@ -5,6 +5,7 @@ import type { Aggregate, Plan } from '../../compiler/plan/nodes.js';
 import { isUniqueOn } from '../../compiler/plan/uniqueness.js';
 import { RowMemo } from '../../runtime/execution/operators/row-memo.js';
 import { representationOf } from '../../runtime/types/index.js';
+import { keyPartOf } from '../key-parts.js';
 import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
 import type { Operand } from '../operand.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
@@ -25,13 +26,12 @@ export class GroupCoder {
 
   constructor(
     private readonly builder: ClassBuilder,
-    { keys, input }: Aggregate,
+    { keys, input, estimate }: Aggregate,
   ) {
     const compared = keys.filter((key) => !key.redundant);
     const parts = compared.map(({ column, value, spread }) => ({
       name: column.name,
-      isInt: !value.nullable && representationOf(value.type) === 'int',
-      isString: representationOf(value.type) === 'string',
+      ...keyPartOf([value]),
       spread,
     }));
     const distinctStrings = compared.reduce(
@@ -39,7 +39,7 @@ export class GroupCoder {
         representationOf(value.type) === 'string' ? Math.max(most, spread?.distinct ?? 0) : most,
       0,
     );
-    this.coder = new KeyCoder(builder, 'groups', parts, true, input.estimate?.rows);
+    this.coder = new KeyCoder(builder, 'groups', parts, true, input.estimate?.rows, estimate?.rows);
     this.bytesPerGroup = BYTES_PER_KEY * compared.length;
     this.input = input;
     this.memoSize =

@@ -11,9 +11,9 @@ import { matchesOnce } from '../../compiler/plan/uniqueness.js';
 import { AnyKeyTable } from '../../runtime/execution/operators/any-key-table.js';
 import { IntervalTable } from '../../runtime/execution/operators/interval-table.js';
 import { JoinTable, type Lookup } from '../../runtime/execution/operators/join-table.js';
-import { representationOf } from '../../runtime/types/index.js';
 import { RowBuffer, accountKeptString, entriesOf } from '../buffer.js';
 import { holds } from '../conditions.js';
+import { keyPartOf } from '../key-parts.js';
 import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
 import { noNull, orNull, type Operand } from '../operand.js';
 import { when } from '../syntax.js';
@@ -171,19 +171,9 @@ function hashMatcher(builder: ClassBuilder, node: Join, keys: readonly JoinKey[]
   const isSemiOrAnti = node.type === 'semi' || node.type === 'anti';
   let lookup: Lookup = 'presence';
   if (!isSemiOrAnti || node.condition) lookup = matchesOnce(node) ? 'one' : 'all';
-  const isInt = (key: JoinKey): boolean =>
-    !key.matchesNull && !keepsNulls && [key.left, key.right].every(({ type }) => representationOf(type) === 'int');
-  const coder = building(
-    () =>
-      new KeyCoder(
-        builder,
-        'joinKeys',
-        keys.map((key) => ({ isInt: isInt(key), isString: representationOf(key.right.type) === 'string' })),
-        false,
-      ),
-  );
-
-  if (keys.length === 1 && isInt(keys[0])) pushRuntimeFilter(builder, node, keys[0].left, table);
+  const parts = keys.map((key) => keyPartOf([key.left, key.right], key.matchesNull || keepsNulls));
+  const coder = building(() => new KeyCoder(builder, 'joinKeys', parts, false, 0, rows));
+  if (coder.keepsIntegers) pushRuntimeFilter(builder, node, keys[0].left, table);
 
   /** Emits one side's keys, and then the body, which is skipped if a NULL key rules out any match. */
   const withKeys = (which: 'left' | 'right', body: (operands: Operand[]) => Code): Code => {

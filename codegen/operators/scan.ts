@@ -18,6 +18,7 @@ import { when } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
 import { countIteration, type Consumer, type ClassBuilder } from '../class-builder.js';
 import { zoneMapTest, selectionVectorOf } from './scan-filters.js';
+import { withSegmentLocals } from './segment-locals.js';
 
 const identityOf = ({ rowId, table, alias }: Scan): RowIdentity => ({ key: rowId.id, table, alias });
 
@@ -109,7 +110,7 @@ function tableScan(builder: ClassBuilder, node: Scan, filter: Filter | undefined
         ${body};
       }`;
   }
-  const rows = builder.outline(`scan ${node.alias}`, [...scanned.setUp, ...loop], node);
+  const rows = builder.outline(`scan ${node.alias}`, [...scanned.setUp, ...withSegmentLocals(builder, node, loop)], node);
   const mayHaveRows = builder.isHot ? zoneMapTest(builder, node, segment, terms) : undefined;
   return js`
     for (let ${number} = 0; ${number} < ${table}.segmentCount; ${number}++) {

@@ -3,9 +3,9 @@
 import type * as ES from 'estree';
 import type { Branch, Column, Recursive, SetOperation, With } from '../../compiler/plan/nodes.js';
 import { referencesOf, unionOf, type ColumnSet } from '../../compiler/plan/properties.js';
-import { representationOf } from '../../runtime/types/index.js';
 import { RowBuffer, valueEntries, accountKeptString, markIfFresh } from '../buffer.js';
-import { BYTES_PER_KEY, KeyCoder, type KeyPart } from '../keys.js';
+import { keyPartOf, type KeyPart } from '../key-parts.js';
+import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
 import { boundOf, orNull, unstored, variable, type Operand } from '../operand.js';
 import { when } from '../syntax.js';
 import { expr, js, type Code, type Js } from '../template.js';
@@ -69,10 +69,7 @@ export function setOperation(builder: ClassBuilder, node: SetOperation, consume:
 }
 
 function partsOf(columns: readonly Column[], branches: readonly Branch[]): KeyPart[] {
-  return columns.map(({ type }, at) => ({
-    isInt: representationOf(type) === 'int' && branches.every(({ values }) => !values[at].nullable),
-    isString: representationOf(type) === 'string',
-  }));
+  return columns.map((_, at) => keyPartOf(branches.map(({ values }) => values[at])));
 }
 
 /**
@@ -167,14 +164,8 @@ export function withTable(builder: ClassBuilder, node: With, needed: ColumnSet, 
 export function recursive(builder: ClassBuilder, node: Recursive, consume: Consumer): Code {
   const { columns, seed, step } = node;
   const [pending, current] = [builder.local('pending'), builder.local('current')];
-  const coder = node.distinct
-    ? new KeyCoder(
-        builder,
-        'seen',
-        columns.map(({ type }) => ({ isInt: false, isString: representationOf(type) === 'string' })),
-        true,
-      )
-    : undefined;
+  const parts = columns.map((column) => keyPartOf([column], true));
+  const coder = node.distinct ? new KeyCoder(builder, 'seen', parts, true) : undefined;
   const collect = (branch: Branch): Code =>
     fromBranch(builder, branch, (operands) =>
       asVariables(builder, columns, operands, (variables) =>

@@ -3,116 +3,71 @@
 import type * as ES from 'estree';
 import type { Sort, SortKey } from '../../compiler/plan/nodes.js';
 import type { ColumnSet } from '../../compiler/plan/properties.js';
-import { sortTopN } from '../../runtime/execution/operators/window-top-n.js';
 import { FRACTION_PLACES, toSortKeys } from '../../runtime/types/fractions.js';
-import { sortRows } from '../../runtime/types/row-order.js';
-import { identityOrder } from '../../runtime/types/sorting.js';
 import { topRows } from '../../runtime/execution/operators/top-rows.js';
 import { RowBuffer, entriesOf } from '../buffer.js';
 import { compareByOrder } from '../conditions.js';
 import { compareFractions, copyUndivided, numeratorOf, termsOf } from '../fractions.js';
-import { orNull } from '../operand.js';
+import { isStoredWide } from '../longs.js';
+import { orNull, type Operand } from '../operand.js';
 import { isComparedInPlace } from '../stored-columns.js';
 import { any, binary, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { Consumer, ClassBuilder } from '../class-builder.js';
+import { SortKeys } from './sort-keys.js';
 import { requiredColumns, countOf } from './streaming.js';
-
-/** Emits a function that compares the rows at indexes `a` and `b`. `arrays` holds the values of each key. */
-function comparator(keys: readonly SortKey[], arrays: readonly Name[]): Js {
-  const steps = keys.map(({ value, descending, nullsFirst }, at) => {
-    const [a, b] = [expr`${arrays[at]}[a]`, expr`${arrays[at]}[b]`];
-    const byValue = expr`${binary(descending ? '>' : '<', a, b)} ? -1 : 1`;
-    const [ifOnlyAIsNull, ifOnlyBIsNull] = nullsFirst ? [-1, 1] : [1, -1];
-    const sign = value.nullable
-      ? expr`${a} === null ? ${ifOnlyAIsNull} : ${b} === null ? ${ifOnlyBIsNull} : ${byValue}`
-      : byValue;
-    return js`if (${a} !== ${b}) return ${sign};`;
-  });
-  return expr`(a, b) => { ${steps}; return 0; }`;
-}
-
-/** Emits the keys as data, from which the runtime can radix-sort a large input. */
-function sortColumns(keys: readonly SortKey[], arrays: readonly Name[]): Js {
-  const each = keys.map(
-    ({ descending, nullsFirst }, at) =>
-      expr`{ values: ${arrays[at]}, descending: ${descending}, nullsFirst: ${nullsFirst} }`,
-  );
-  return expr`[${each}]`;
-}
-
-/** Emits the sorted array of a buffer's row indexes. With `topN`, a window's rows beyond that rank may be left out. */
-export function sortedOrder(
-  builder: ClassBuilder,
-  buffer: RowBuffer,
-  keys: readonly SortKey[],
-  arrays: readonly Name[],
-  topN?: Js,
-): Js {
-  if (keys.length === 0) return expr`${builder.runtime(identityOrder)}(${buffer.length})`;
-  const args = [buffer.length, comparator(keys, arrays), sortColumns(keys, arrays)];
-  return topN ? expr`${builder.runtime(sortTopN)}(${args}, ${topN})` : expr`${builder.runtime(sortRows)}(${args})`;
-}
 
 export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consume: Consumer): Code {
   const { input, keys } = node;
   const buffer = new RowBuffer(builder, 'sort', node.top ? 0 : input.estimate?.rows);
-  const arrays = keys.map(({ value }, at) => buffer.values(`key ${at + 1}`, value.type));
+  const sortKeys = new SortKeys(builder, buffer, keys);
   // A quotient is collected as a fraction, and becomes a sort key once the magnitudes of all rows are known.
   const denominators = keys.map(({ value }, at) =>
     !node.top && value.type.scale >= FRACTION_PLACES ? buffer.array(`key ${at + 1} denominators`) : undefined,
   );
-  const collectKey = ({ value }: SortKey, at: number): [Name, Js][] => {
-    const key = builder.value(value);
-    const over = denominators[at];
-    if (!over) return [buffer.put(arrays[at], key, value.type)];
-    return [buffer.put(arrays[at], numeratorOf(key), value.type), [over, termsOf(key)[1]]];
-  };
-  const [order, top] = [builder.local('order'), node.top && builder.local('top')];
-  const fill = builder.produce(input, requiredColumns(node, needed), () => {
-    const entries = entriesOf(builder, input, needed);
-    if (!top) return builder.annotate(node, buffer.push(entries, keys.flatMap(collectKey)), 'collect');
+  const collect = (): Code => {
     const code: ES.Statement[] = [];
+    const extras = keys.flatMap(({ value }, at): [Name, Js][] => {
+      const key = builder.value(value);
+      const over = denominators[at];
+      return over ? [...sortKeys.put(at, numeratorOf(key), code), [over, termsOf(key)[1]]] : sortKeys.put(at, key, code);
+    });
+    return builder.annotate(node, [...code, ...buffer.push(entriesOf(builder, input, needed), extras)], 'collect');
+  };
+  const offer = (top: Name): Code => {
+    const [code, evaluations]: ES.Statement[][] = [[], []];
     const slot = builder.local('slot');
     const key = builder.value(keys[0].value);
-    const first = isComparedInPlace(builder, key) ? key : copyUndivided(builder, key, 'key', code);
-    const values = keys.map(
-      ({ value }, at) => js`${arrays[at]}[${slot}] = ${orNull(at === 0 ? first : builder.value(value))};`,
-    );
-    // Most rows sort after the worst row kept on their first key alone, and are dropped before the other keys are
-    // computed.
-    const worst = expr`${arrays[0]}[${top}.worst]`;
-    const nulls = first.isNull ? [first.isNull, expr`${worst} === null`] : [];
-    const operator = keys[0].descending ? '>=' : '<=';
-    const mayEnter = any([
-      expr`${top}.worst < 0`,
-      ...nulls,
-      first.fraction
-        ? binary(operator, compareFractions(builder, first, { code: worst }), literal(0))
-        : compareByOrder(builder, keys[0].value.type, operator, first, { code: worst }),
-    ]);
-    const offer = js`
+    const first = isComparedInPlace(builder, key) || isStoredWide(key) ? key : copyUndivided(builder, key, 'key', code);
+    const stores = keys
+      .flatMap(({ value }, at) => sortKeys.split(at, at === 0 ? first : builder.value(value), evaluations))
+      .map(([array, value]) => js`${array}[${slot}] = ${orNull(value)};`);
+    const admit = js`
       const ${slot} = ${top}.spare;
-      ${values};
+      ${evaluations};
+      ${stores};
       if (${top}.admit()) {
-        ${buffer.push(entries, [], slot)};
+        ${buffer.push(entriesOf(builder, input, needed), [], slot)};
       }`;
-    return builder.annotate(node, [...code, ...when(mayEnter, offer)], 'offer');
-  });
+    const mayEnter = any([expr`${top}.worst < 0`, mayPrecede(builder, sortKeys, keys[0], first, expr`${top}.worst`)]);
+    return builder.annotate(node, [...code, ...when(mayEnter, admit)], 'offer');
+  };
+  const [order, top] = [builder.local('order'), node.top && builder.local('top')];
+  const fill = builder.produce(input, requiredColumns(node, needed), () => (top ? offer(top) : collect()));
   const [count, offset] = node.top?.map((part, at) => countOf(builder, part, at === 0 ? 'LIMIT' : 'OFFSET')) ?? [];
   const rowsToKeep = offset ? expr`${count} + ${offset}` : count;
   const heap =
     top &&
     js`
       const ${top} =
-        ${builder.runtime(topRows)}(${rowsToKeep}, ${comparator(keys, arrays)}, ${sortColumns(keys, arrays)});`;
-  const sortKeys = denominators.flatMap((over, at) =>
-    over ? js`${builder.runtime(toSortKeys)}(${arrays[at]}, ${over}, ${keys[at].value.type.scale});` : [],
+        ${builder.runtime(topRows)}(${rowsToKeep}, ${sortKeys.comparator()}, ${sortKeys.columns()});`;
+  const divisions = denominators.flatMap((over, at) =>
+    over ? js`${builder.runtime(toSortKeys)}(${sortKeys.arraysOf(at, at + 1)}, ${over}, ${keys[at].value.type.scale});` : [],
   );
   const output = js`
     ${buffer.seal()};
-    ${sortKeys};
-    const ${order} = ${top ? expr`${top}.sorted()` : sortedOrder(builder, buffer, keys, arrays)};
+    ${divisions};
+    const ${order} = ${top ? expr`${top}.sorted(${offset ?? 0})` : sortKeys.sortedOrder()};
     ${builder.outline('eachSorted', buffer.forEach(consume, order))};`;
   const state = js`
     ${buffer.allocate()};
@@ -122,4 +77,20 @@ export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consu
     ${builder.annotate(node, state, 'rows')};
     ${fill};
     ${builder.pipeline(node, output, 'output')};`;
+}
+
+/**
+ * Emits a test that is false if a row's first key alone puts it after the kept row at `index`. Most rows of a top-N sort are
+ * dropped by it, before their other keys are computed.
+ */
+function mayPrecede(builder: ClassBuilder, sortKeys: SortKeys, key: SortKey, value: Operand, index: Js): Js {
+  const kept = expr`${sortKeys.arraysOf(0, 1)[0]}[${index}]`;
+  const operator = key.descending ? '>=' : '<=';
+  const number = sortKeys.numberOf(0, value);
+  if (number) return binary(operator, number, kept);
+  const nulls = value.isNull ? [value.isNull, expr`${kept} === null`] : [];
+  const byValue = value.fraction
+    ? binary(operator, compareFractions(builder, value, { code: kept }), literal(0))
+    : compareByOrder(builder, key.value.type, operator, value, { code: kept });
+  return any([...nulls, byValue]);
 }

@@ -1,6 +1,7 @@
 // Emits a Window operator. It buffers its input with the keys and arguments, and sorts it by partition and order. The
 // runtime then computes each function as a whole column (runtime/execution/operators/window.ts), and a last loop gives
 // the rows and those results to the consumer.
+import type * as ES from 'estree';
 import type { SortKey, Window } from '../../compiler/plan/nodes.js';
 import type { ColumnSet } from '../../compiler/plan/properties.js';
 import { WindowRows } from '../../runtime/execution/operators/window.js';
@@ -9,7 +10,7 @@ import { boundOf, orNull, variable } from '../operand.js';
 import { all, objectOf } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { Consumer, ClassBuilder } from '../class-builder.js';
-import { sortedOrder } from './sort.js';
+import { SortKeys } from './sort-keys.js';
 import { requiredColumns } from './streaming.js';
 
 export function window(builder: ClassBuilder, node: Window, needed: ColumnSet, consume: Consumer): Code {
@@ -23,7 +24,8 @@ export function window(builder: ClassBuilder, node: Window, needed: ColumnSet, c
     return array;
   };
   const keys = [...partitionBy.map((value) => ({ value, descending: false, nullsFirst: false })), ...orderBy];
-  const arrays = keys.map((key) => keep(key.value));
+  const sortKeys = new SortKeys(builder, buffer, keys);
+  const partitionArrays = sortKeys.arraysOf(0, partitionBy.length);
   const [order, partitions] = [builder.local('order'), builder.local('partitions')];
   const results = calls.map((call) => builder.local(call.column.name));
   const evaluations = calls.map((call, at) => {
@@ -39,16 +41,14 @@ export function window(builder: ClassBuilder, node: Window, needed: ColumnSet, c
     const implementation = builder.constant(call.function, `${call.column.name} function`);
     return js`const ${results[at]} = ${implementation}.evaluate(${partitions}, ${given});`;
   });
-  const fill = builder.produce(input, requiredColumns(node, needed), () =>
-    builder.annotate(
-      node,
-      buffer.push(
-        entriesOf(builder, input, needed),
-        kept.map(([array, value]) => buffer.put(array, builder.value(value), value.type)),
-      ),
-      'collect',
-    ),
-  );
+  const fill = builder.produce(input, requiredColumns(node, needed), () => {
+    const code: ES.Statement[] = [];
+    const extras = [
+      ...keys.flatMap(({ value }, at) => sortKeys.put(at, builder.value(value), code)),
+      ...kept.map(([array, value]) => buffer.put(array, builder.value(value), value.type)),
+    ];
+    return builder.annotate(node, [...code, ...buffer.push(entriesOf(builder, input, needed), extras)], 'collect');
+  });
   const equalOn = (some: readonly Name[]): Js =>
     expr`(a, b) => ${some.length === 0 ? literal(true) : all(some.map((array) => expr`${array}[a] === ${array}[b]`))}`;
   const rows = buffer.forEach(
@@ -65,17 +65,17 @@ export function window(builder: ClassBuilder, node: Window, needed: ColumnSet, c
   const topN =
     leading &&
     expr`{
-      partitionKeys: ${partitionBy.length},
+      partitionKeys: ${partitionArrays.length},
       rank: Number(${orNull(builder.value(leading.value))}),
       isDense: ${leading.isDense},
     }`;
   const output = js`
     ${buffer.seal()};
-    const ${order} = ${sortedOrder(builder, buffer, keys, arrays, topN)};
+    const ${order} = ${sortKeys.sortedOrder(topN)};
     const ${partitions} = new ${builder.runtime(WindowRows)}(
       ${order},
-      ${equalOn(arrays.slice(0, partitionBy.length))},
-      ${equalOn(arrays.slice(partitionBy.length))},
+      ${equalOn(partitionArrays)},
+      ${equalOn(sortKeys.arraysOf(partitionBy.length, keys.length))},
       (a) => host.accountWork(a),
       ${buffer.length},
     );

@@ -208,6 +208,8 @@ function constantLike([operand, ...rest]: readonly Expression[], ignoreCase: boo
       params: [TEXT],
       result: BOOLEAN,
       implementation: compileLike(pattern, escape, ignoreCase),
+      isMetered: true,
+      like: { ignoreCase, pattern, escape },
       toSql: ([text]) => `${text} ${ignoreCase ? 'ILIKE' : 'LIKE'} ${spelled}`,
     };
     return { ...call(operation, [operand]), prefix: ignoreCase ? '' : likePrefix(pattern, escape) };

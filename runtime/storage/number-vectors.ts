@@ -8,6 +8,7 @@
 // method would see several kinds of array and be slow for all.
 
 import type { Exact, Value } from '../types/types.js';
+import { highWord, lowWord, residualOf } from '../types/words.js';
 import { activity } from './activity.js';
 import { ARRAY_BYTES, Block, HANDLE_BYTES, type Epoch } from './block.js';
 import { copyNulls, NO_BYTES, NO_NULLS, nullBytes, unloadedNulls, withNull } from './null-flags.js';
@@ -153,7 +154,7 @@ export class WideIntegers {
 /** Rounding a `bigint` to a double may move it inwards. Widening by this factor keeps a bound a bound. */
 const ROUNDING_MARGIN = 2 ** -50;
 
-/** Floats and exact numbers. An exact number beyond 2^53 is NaN in `values`, and is read from `wide`. */
+/** Floats and exact numbers. For an exact number beyond 2^53, `values` has the nearest double, and `wide` the number. */
 export class FloatVector extends Block {
   values: Float64Array;
   nulls: Uint8Array = NO_NULLS;
@@ -186,10 +187,10 @@ export class FloatVector extends Block {
     return super.load();
   }
 
-  /** Returns the value of a row that isn't NULL, or NaN if that is beyond 2^53. */
+  /** Returns the value of a row that isn't NULL, as its nearest double. */
   valueAt(row: number): number {
     const { values } = this;
-    if (row >= values.length) return this.evictedValueAt(row);
+    if (row >= values.length) return Number(readEvicted(this, row));
     this.usedAt = activity.clock;
     return values[row];
   }
@@ -204,12 +205,29 @@ export class FloatVector extends Block {
     this.usedAt = activity.clock;
     if (this.nulls[row] !== 0) return null;
     const value = this.values[row];
-    return value === value ? value : this.wideAt(row);
+    return this.wide === null || Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : this.wide.get(row);
   }
 
-  /** Returns the value of a row for which `values` has NaN. */
+  /** Returns the value of a row whose exact number is beyond 2^53. */
   wideAt(row: number): bigint {
     return this.wide === null ? (readEvicted(this, row) as bigint) : this.wide.get(row);
+  }
+
+  // The parts of a long that isn't NULL, as words.ts defines them.
+
+  lowWordAt(row: number): number {
+    const { wide } = this;
+    return wide === null ? lowWord(this.narrowAt(row)) : wide.words[2 * row];
+  }
+
+  highWordAt(row: number): number {
+    const { wide } = this;
+    return wide === null ? highWord(this.narrowAt(row)) : wide.words[2 * row + 1];
+  }
+
+  residualAt(row: number): number {
+    const { wide } = this;
+    return wide === null ? residualOf(this.narrowAt(row)) : (wide.words[2 * row] - (this.values[row] | 0)) | 0;
   }
 
   set(row: number, value: Exact | null): void {
@@ -233,9 +251,9 @@ export class FloatVector extends Block {
     return copy;
   }
 
-  private evictedValueAt(row: number): number {
-    const value = readEvicted(this, row) as Exact | null;
-    return typeof value === 'bigint' ? NaN : (value ?? 0);
+  /** Reads a row of a vector that has no `wide`, which may be because it is evicted. */
+  private narrowAt(row: number): Exact {
+    return row < this.values.length ? this.values[row] : ((readEvicted(this, row) as Exact | null) ?? 0);
   }
 
   private setRare(row: number, value: bigint | null): void {
@@ -246,8 +264,8 @@ export class FloatVector extends Block {
     if (this.nulls !== NO_NULLS) this.nulls[row] = 0;
     this.wide ??= this.widen();
     this.wide.setBigInt(row, value);
-    this.values[row] = NaN;
     const rounded = Number(value);
+    this.values[row] = rounded;
     const margin = Math.abs(rounded) * ROUNDING_MARGIN;
     if (rounded - margin < this.min) this.min = rounded - margin;
     if (rounded + margin > this.max) this.max = rounded + margin;

@@ -2,6 +2,7 @@
 // `spans` says where each row's bytes are. A changed value is written over the old one if it fits, and otherwise at the
 // end, which leaves garbage until the page is rebuilt. string-vector.ts decides when to rebuild or split a page.
 
+import { hasSurrogates, lengthOf } from '../types/text.js';
 import { activity } from './activity.js';
 import { ARRAY_BYTES, Block, HANDLE_BYTES, type Epoch } from './block.js';
 import { NO_BYTES } from './null-flags.js';
@@ -15,9 +16,19 @@ const OVERHEAD = HANDLE_BYTES + 2 * ARRAY_BYTES;
 /** A scan that reads this many of a page's values decodes the whole page at once. */
 const READS_BEFORE_DECODING = 12;
 
+/** A page keeps hashes only if its strings have this many bytes on average, so that they add little to its size. */
+const BYTES_WORTH_A_HASH = 32;
+
 /** The few pages that have their `decoded` text. Decoding another drops the text of the oldest. */
 const decodedPages = new Array<StringPage | null>(16).fill(null);
 let nextDecoded = 0;
+
+/** What scans have worked out from a page's bytes. It lasts until the page is changed or evicted. */
+interface Derived {
+  readonly view: DataView;
+  hashes: Int32Array | null;
+  hasSurrogates: boolean | null;
+}
 
 export class StringPage extends Block {
   /** The first row of the segment that this page is for. Rows are numbered from here in its methods. */
@@ -34,8 +45,9 @@ export class StringPage extends Block {
   /** How many bytes before `used` belong to no row. */
   garbage = 0;
   /** All of `text` as one string, while a scan is cutting values out of it. */
-  private decoded: string | null = null;
+  decoded: string | null = null;
   private scannedReads = 0;
+  private derived: Derived | null = null;
 
   constructor(epoch: Epoch, first: number) {
     super(epoch);
@@ -58,7 +70,7 @@ export class StringPage extends Block {
     this.rows = -1;
     this.spans = NO_SPANS;
     this.text = NO_BYTES;
-    this.decoded = null;
+    this.forgetDerived();
   }
 
   /** Whether a row is below `rows`. It reads the page first if that has been evicted. */
@@ -110,6 +122,42 @@ export class StringPage extends Block {
     return true;
   }
 
+  /** Whether the string of a row below `rows` starts with `part`, or with `atEnd` whether it ends with it. */
+  has(index: number, part: string, atEnd: boolean): boolean {
+    const { text } = this;
+    const size = this.isWide ? 2 * part.length : part.length;
+    const end = this.spans[2 * index + 1];
+    if (end - this.spans[2 * index] < size) return false;
+    const start = atEnd ? end - size : this.spans[2 * index];
+    // Strings that share a start, such as URLs, tend to differ from a prefix near its end.
+    for (let at = part.length - 1; at >= 0; at--) {
+      const unit = this.isWide ? text[start + 2 * at] | (text[start + 2 * at + 1] << 8) : text[start + at];
+      if (unit !== part.charCodeAt(at)) return false;
+    }
+    return true;
+  }
+
+  /** The number of code points in the string of a row below `rows`. */
+  lengthAt(index: number): number {
+    const size = this.spans[2 * index + 1] - this.spans[2 * index];
+    if (!this.isWide) return size;
+    const derived = this.derive();
+    derived.hasSurrogates ??= hasSurrogates(readText(this.text, 0, this.used, true));
+    return derived.hasSurrogates ? lengthOf(this.scan(index, true)) : size >> 1;
+  }
+
+  /** Returns `text` in the form that can read several bytes at once. */
+  view(): DataView {
+    return this.derive().view;
+  }
+
+  /** Returns the array in which `TextIds` keeps each row's hash, or 0 for none yet. A page of short strings has none. */
+  hashes(): Int32Array | null {
+    const derived = this.derive();
+    if (derived.hashes === null && this.used >= BYTES_WORTH_A_HASH * this.rows) derived.hashes = new Int32Array(this.rows);
+    return derived.hashes;
+  }
+
   /** Orders the string of a row below `rows` and `value` by code unit. It makes no string of its own. */
   compare(index: number, value: string): number {
     const { text } = this;
@@ -153,7 +201,7 @@ export class StringPage extends Block {
     spans[2 * rows + 1] = end;
     this.rows = rows + 1;
     this.used = end;
-    this.decoded = null;
+    this.forgetDerived();
     return true;
   }
 
@@ -163,7 +211,7 @@ export class StringPage extends Block {
     this.garbage += this.spans[2 * index + 1] - this.spans[2 * index];
     this.spans[2 * index] = 0;
     this.spans[2 * index + 1] = 0;
-    this.decoded = null;
+    this.forgetDerived();
   }
 
   /** Gives an empty page room for so many rows and bytes. */
@@ -224,6 +272,17 @@ export class StringPage extends Block {
     copy.used = this.used;
     copy.garbage = this.garbage;
     return copy;
+  }
+
+  private derive(): Derived {
+    const { text } = this;
+    this.derived ??= { view: new DataView(text.buffer, text.byteOffset, text.length), hashes: null, hasSurrogates: null };
+    return this.derived;
+  }
+
+  private forgetDerived(): void {
+    this.decoded = null;
+    this.derived = null;
   }
 
   private addRows(rows: number): void {

@@ -4,6 +4,7 @@
 // are. A value larger than that has a page to itself.
 
 import { compareText } from '../types/sorting.js';
+import { lengthOf } from '../types/text.js';
 import { activity } from './activity.js';
 import { ARRAY_BYTES, Block, BlockPool, Epoch, HANDLE_BYTES, type BlockRef } from './block.js';
 import { CacheSize } from './cache-size.js';
@@ -136,6 +137,20 @@ export class StringVector extends Block {
     const page = this.pageOf(row);
     const index = row - page.first;
     return page.hasSpan(index) ? page.compare(index, value) : 0 - value.length;
+  }
+
+  /** Like `lengthOf` for the string of a row that isn't NULL, in a scan. */
+  lengthAt(row: number): number {
+    const page = this.pageAt(row);
+    return page === null ? lengthOf(this.scan(row, true)) : page.lengthAt(row - page.first);
+  }
+
+  /** Returns the page that has a row's bytes, in memory. It is null if the string must be read with `scan` instead. */
+  pageAt(row: number): StringPage | null {
+    const { codes } = this;
+    if (row >= codes.length || codes[row] !== 0) return null;
+    const page = this.pageOf(row);
+    return page.hasSpan(row - page.first) ? page : null;
   }
 
   /** Loads the page of a row and makes it writable, after which `set` reads nothing from the file. */

@@ -4,11 +4,19 @@
 
 import { infixSyntax } from './behaviour.js';
 import { SqlState, fail } from './errors.js';
-import type { Operation } from './operation.js';
+import type { Operation, WorkMeter } from './operation.js';
 import { lengthOf, quote, widthAt } from './text.js';
 import { BOOLEAN, TEXT } from './types.js';
 
-export type Matcher = (text: string) => boolean;
+/** Without a meter, as in constant folding, a match that takes long gives up with an error. */
+export type Matcher = (text: string, meter?: WorkMeter) => boolean;
+
+/** V8 searches for a string of up to this length in linear time. */
+const MAX_NEEDLE_LENGTH = 250;
+/** A search reports its work whenever it has made about this many comparisons. */
+const STEPS_PER_REPORT = 1024;
+const STEPS_PER_ROW = 8;
+const MAX_UNMETERED_STEPS = 1 << 20;
 
 /** The part of a pattern between two `%`, split at each `_`. The pattern `a_b%c` has the pieces `[a, b]` and `[c]`. */
 type Piece = readonly string[];
@@ -46,7 +54,7 @@ function parsePattern(pattern: string, escape: string | undefined): Piece[] {
 }
 
 /** Lower case for ILIKE. Unlike `toLowerCase`, it maps each code point to exactly one, whatever its neighbours are. */
-function foldCase(text: string): string {
+export function foldCase(text: string): string {
   const lower = (text.includes('İ') ? text.replaceAll('İ', 'i') : text).toLowerCase();
   return lower.includes('ς') ? lower.replaceAll('ς', 'σ') : lower;
 }
@@ -59,11 +67,11 @@ export function compileLike(pattern: string, escape: string | undefined, ignoreC
   const pieces = parsePattern(pattern, escape);
   if (!ignoreCase) return matcherOf(pieces);
   const matches = matcherOf(pieces.map((piece) => piece.map(foldCase)));
-  return (text) => matches(foldCase(text));
+  return (text, meter) => matches(foldCase(text), meter);
 }
 
 function matcherOf(pieces: readonly Piece[]): Matcher {
-  if (pieces.some((piece) => piece.length > 1)) return generalMatcher(pieces);
+  if (pieces.some((piece) => piece.length > 1 || piece[0].length > MAX_NEEDLE_LENGTH)) return generalMatcher(pieces);
   const prefix = pieces[0][0];
   if (pieces.length === 1) return (text) => text === prefix;
   const suffix = pieces[pieces.length - 1][0];
@@ -86,16 +94,16 @@ function matcherOf(pieces: readonly Piece[]): Matcher {
   };
 }
 
-/** The matcher for a pattern that contains `_`. The first and last pieces are anchored to the ends of the text. */
+/** The matcher for a pattern with `_` or a long literal. The first and last pieces are anchored to the ends of the text. */
 function generalMatcher(pieces: readonly Piece[]): Matcher {
   const first = pieces[0];
   if (pieces.length === 1) return (text) => matchAt(text, 0, first) === text.length;
   const inner = pieces.slice(1, -1);
   const last = pieces[pieces.length - 1];
   const lastLength = lengthOf(last.join('_'));
-  return (text) => {
+  return (text, meter) => {
     let at = matchAt(text, 0, first);
-    for (let index = 0; index < inner.length && at >= 0; index++) at = search(text, at, inner[index]);
+    for (let index = 0; index < inner.length && at >= 0; index++) at = search(text, at, inner[index], meter);
     if (at < 0) return false;
     let start = text.length;
     // Step back from the end by as many code points as the last piece matches.
@@ -118,14 +126,46 @@ function matchAt(text: string, at: number, piece: Piece): number {
 }
 
 /** Finds a piece's first match at or after the offset `at`. Returns the offset where the match ends, or -1. */
-function search(text: string, at: number, piece: Piece): number {
-  for (; at <= text.length; at += widthAt(text, at)) {
-    at = text.indexOf(piece[0], at);
+function search(text: string, at: number, piece: Piece, meter: WorkMeter | undefined): number {
+  const needle = piece[0].slice(0, MAX_NEEDLE_LENGTH);
+  let stepsPerAttempt = 0;
+  for (const literal of piece) stepsPerAttempt += literal.length + 1;
+  for (let steps = 0; at <= text.length; at += widthAt(text, at)) {
+    at = text.indexOf(needle, at);
     if (at < 0) break;
     const end = matchAt(text, at, piece);
     if (end >= 0) return end;
+    steps += stepsPerAttempt;
+    if (meter && steps > STEPS_PER_REPORT) {
+      meter.accountWork(Math.ceil(steps / STEPS_PER_ROW));
+      steps = 0;
+    } else if (steps > MAX_UNMETERED_STEPS)
+      fail(SqlState.STATEMENT_TOO_COMPLEX, 'The LIKE takes too long to be evaluated while the statement is compiled');
   }
   return -1;
+}
+
+/** The literals that every match of a pattern has, each of which may be empty. */
+export interface LikeLiterals {
+  readonly prefix: string;
+  readonly suffix: string;
+  /** A literal that is somewhere in the text, or with ILIKE in its `foldCase`. */
+  readonly needle: string;
+  /** Whether any text that has them matches, as with `abc%`, `%abc` and `%abc%`. */
+  readonly areSufficient: boolean;
+}
+
+export function likeLiterals(pattern: string, escape: string | undefined, ignoreCase: boolean): LikeLiterals {
+  const pieces = parsePattern(pattern, escape);
+  const literals = pieces.flat();
+  const prefix = ignoreCase ? '' : literals[0];
+  const suffix = ignoreCase ? '' : literals[literals.length - 1];
+  const inner = ignoreCase ? literals.map(foldCase) : literals.slice(1, -1);
+  const longest = inner.reduce((best, literal) => (literal.length > best.length ? literal : best), '');
+  const needle = longest.slice(0, MAX_NEEDLE_LENGTH);
+  const isSimple = pieces.length > 1 && literals.length === pieces.length && literals.filter(Boolean).length <= 1;
+  const isAnchored = literals[0] !== '' || literals[literals.length - 1] !== '';
+  return { prefix, suffix, needle, areSufficient: isSimple && needle === longest && !(ignoreCase && isAnchored) };
 }
 
 /**
@@ -136,26 +176,26 @@ export function resolveLike(ignoreCase: boolean, hasEscape: boolean): Operation 
   let lastPattern: string | undefined;
   let lastEscape: string | undefined;
   let matches: Matcher;
-  const like = (text: string, pattern: string, escape?: string): boolean => {
+  const like = (text: string, pattern: string, meter?: WorkMeter, escape?: string): boolean => {
     if (pattern !== lastPattern || escape !== lastEscape) {
       matches = compileLike(pattern, escape, ignoreCase);
       lastPattern = pattern;
       lastEscape = escape;
     }
-    return matches(text);
+    return matches(text, meter);
   };
   const keyword = ignoreCase ? 'ILIKE' : 'LIKE';
-  const shared = { name: keyword.toLowerCase(), result: BOOLEAN, ...infixSyntax(keyword) };
-  if (!hasEscape) return { ...shared, params: [TEXT, TEXT], implementation: like };
+  const shared = { name: keyword.toLowerCase(), result: BOOLEAN, isMetered: true, ...infixSyntax(keyword) };
+  if (!hasEscape) return { ...shared, params: [TEXT, TEXT], implementation: like, like: { ignoreCase } };
   return {
     ...shared,
     params: [TEXT, TEXT, TEXT],
     acceptsNull: true,
     returnsNull: true,
     fails: 'domain',
-    implementation: (text: string | null, pattern: string | null, escape: string | null) => {
+    implementation: (text: string | null, pattern: string | null, escape: string | null, meter?: WorkMeter) => {
       if (escape === null) fail(SqlState.NULL_ESCAPE_CHARACTER, 'The ESCAPE of a LIKE cannot be NULL.');
-      return text === null || pattern === null ? null : like(text, pattern, escape);
+      return text === null || pattern === null ? null : like(text, pattern, meter, escape);
     },
     toSql: ([a, b, escape]) => `(${a} ${keyword} ${b} ESCAPE ${escape})`,
   };

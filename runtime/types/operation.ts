@@ -7,6 +7,11 @@ import type { SqlType, Value } from './sql-type.js';
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export type Implementation = (...args: any[]) => Value;
 
+/** Lets a time-out or an interrupt stop an operation that runs long. Work is measured in rows of a scan. */
+export interface WorkMeter {
+  accountWork(work: number): void;
+}
+
 /**
  * An operator, cast or function, resolved for particular types. Generated code calls `implementation`,
  * and so does constant folding, so the two cannot disagree.
@@ -31,6 +36,10 @@ export interface Operation {
    * query would guard against, such as a zero divisor, so the optimizer must not evaluate it early.
    */
   readonly fails?: 'overflow' | 'domain';
+  /** Generated code passes a `WorkMeter` after the arguments. Constant folding passes none. */
+  readonly isMetered?: boolean;
+  /** Set for a LIKE that generated code can match in a page. Without `pattern`, that is the second argument. */
+  readonly like?: { readonly ignoreCase: boolean; readonly pattern?: string; readonly escape?: string };
   /** Each call may give another value. */
   readonly volatile?: boolean;
   /**

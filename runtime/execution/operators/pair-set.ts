@@ -2,7 +2,7 @@
 // starts as a hash table. Once it holds enough pairs to pay for clearing a bitmap, and if the memory limit allows, a
 // bitmap takes over for the pairs in the range that the statistics predict.
 import type { ResourceGovernor } from '../resource-governor.js';
-import { PairIds } from './key-ids.js';
+import { PairIds } from './pair-ids.js';
 import { IntList } from './lists.js';
 import type { Totals } from './totals.js';
 
@@ -14,7 +14,7 @@ const BITS_PER_HASH = 8192;
 /** A set of pairs. The bitmap has a bit for each of `groups` groups and each value from `base` to `base + span`. */
 export class PairSet {
   /** The pairs outside the bitmap. */
-  readonly others = new PairIds(0, 0, 0, 0);
+  readonly others = new PairIds(0, 0, 0, 0, 0);
   private readonly governor: Pick<ResourceGovernor, 'tryReserve'>;
   private readonly groups: number;
   private readonly base: number;

@@ -2,9 +2,10 @@
 // one column at a time, in loops without branches, before its own loop tests the rows that are left. See
 // codegen/operators/scan-filters.ts.
 import { SEGMENT_ROWS } from '../../storage/layout.js';
-import type { IntVector } from '../../storage/number-vectors.js';
+import { IntVector, type FloatVector } from '../../storage/number-vectors.js';
 import type { Exact } from '../../types/types.js';
 import type { JoinTable } from './join-table.js';
+import { LEAST_KEPT_INT } from './key-ids.js';
 import { FAILED } from './dictionary-cache.js';
 
 /** After a runtime filter has dropped almost no row of a segment, it is skipped for this many segments. */
@@ -54,11 +55,14 @@ export class SelectionVector {
   }
 
   /** Drops the rows whose key a join's build side is known not to have. */
-  joining(keys: IntVector, table: JoinTable): this {
+  joining(keys: IntVector | FloatVector, table: JoinTable): this {
     const { count } = this;
+    // A BIGINT outside this range is in the table under an id (see `KeyIds.addAsInt`).
+    if (!(keys instanceof IntVector) && (keys.min < LEAST_KEPT_INT || keys.max > 0x7fffffff)) return this;
     if (keys.max < table.min || keys.min > table.max) return this.of(0);
     if (count === 0 || table.idle-- > 0) return this;
-    this.keep(selectKeys(this, keys.load().values, table));
+    const { values } = keys.load();
+    this.keep(values instanceof Int32Array ? selectKeys(this, values, table) : selectLongKeys(this, values, table));
     table.idle = this.count > count * 0.9 ? IDLE_SEGMENTS : 0;
     return this;
   }
@@ -99,7 +103,7 @@ function selectInts({ rows, count, kept }: SelectionVector, values: Int32Array, 
   return size;
 }
 
-/** A value that needs a bigint is stored as NaN, which is neither below nor above the range, so its row is kept. */
+/** An exact number beyond 2^53 is rounded, as the bounds are. Rounding keeps their order, so no row in range is lost. */
 function selectFloats({ rows, count, kept }: SelectionVector, values: Float64Array, low: number, high: number): number {
   let size = 0;
   for (let at = 0; at + 4 <= count; at += 4) {
@@ -153,6 +157,19 @@ function selectKeys({ rows, count, kept }: SelectionVector, keys: Int32Array, ta
     size += table.bitOf(keys[c]);
     kept[size] = d;
     size += table.bitOf(keys[d]);
+  }
+  return size;
+}
+
+function selectLongKeys({ rows, count, kept }: SelectionVector, keys: Float64Array, table: JoinTable): number {
+  let size = 0;
+  for (let at = 0; at + 2 <= (count & ~3); at += 2) {
+    const a = rows[at],
+      b = rows[at + 1];
+    kept[size] = a;
+    size += table.bitOf(keys[a] | 0);
+    kept[size] = b;
+    size += table.bitOf(keys[b] | 0);
   }
   return size;
 }

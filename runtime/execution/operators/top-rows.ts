@@ -19,15 +19,15 @@ export interface TopRows {
   /** How many rows are kept, for the memory limit. */
   readonly size: number;
   admit(): boolean;
-  /** The slots of the kept rows, in order. */
-  sorted(): Int32Array;
+  /** The slots of the kept rows, in order. The first `skipped`, which an OFFSET drops, may be in any order. */
+  sorted(skipped: number): Int32Array;
 }
 
 export function topRows(limit: number, compare: RowComparator, keys: readonly SortColumn[]): TopRows {
   return limit > MAX_HEAP_SIZE ? new TopBatches(limit, compare, keys) : new TopHeap(limit, compare);
 }
 
-/** Fills a quarter more slots than the limit, then sorts them and frees those beyond the limit. */
+/** Fills twice as many slots as the limit, then finds the row at the limit and frees the slots of those beyond it. */
 class TopBatches implements TopRows {
   spare = 0;
   worst = -1;
@@ -50,7 +50,7 @@ class TopBatches implements TopRows {
     const { limit, spare, worst } = this;
     if (worst >= 0 && this.compare(spare, worst) >= 0) return false;
     this.arrivals[spare] = this.arrived++;
-    if (worst < 0 && this.arrived < limit * 1.25) this.spare++;
+    if (worst < 0 && this.arrived < limit * 2) this.spare++;
     else {
       if (this.taken === this.free.length) this.trim();
       this.spare = this.free[this.taken++];
@@ -62,22 +62,24 @@ class TopBatches implements TopRows {
    * Free slots still hold rows that lost. Only `spare` may hold one that lost a tie, so it is marked as the last
    * arrival.
    */
-  sorted(): Int32Array {
+  sorted(skipped: number): Int32Array {
     if (this.worst >= 0) this.arrivals[this.spare] = this.arrived;
-    return this.order().subarray(0, this.limit);
+    return this.order(skipped).subarray(0, this.limit);
   }
 
   private trim(): void {
-    const order = this.order();
+    const order = this.order(this.limit - 1);
     this.worst = order[this.limit - 1];
     this.free = order.subarray(this.limit);
     this.taken = 0;
   }
 
-  private order(): Int32Array {
+  /** Returns all slots, sorted as far as is needed for the positions from `from` up to the limit. */
+  private order(from: number): Int32Array {
     const { arrivals, compare, keys } = this;
     const arrival = { values: arrivals, descending: false, nullsFirst: false };
-    return sortRows(arrivals.length, (a, b) => compare(a, b) || arrivals[a] - arrivals[b], [...keys, arrival]);
+    const byArrivalToo: RowComparator = (a, b) => compare(a, b) || arrivals[a] - arrivals[b];
+    return sortRows(arrivals.length, byArrivalToo, [...keys, arrival], from, this.limit);
   }
 }
 

@@ -1,10 +1,11 @@
-// The running counts and sums of COUNT, SUM and AVG, for the code of codegen/operators/accumulators.ts. All are doubles
-// in one array. An exact sum that would pass 2^53 moves into a bigint on the side, so the common case allocates
-// nothing.
+// The running counts, sums and extremes of COUNT, SUM, AVG, MIN and MAX, for the code of codegen/operators/accumulators.ts.
+// All are doubles in one array, which generated code updates directly or through local variables. Whatever a double can't
+// hold exactly goes to one side: the part of a sum that would pass 2^53, and an extreme beyond it.
 import { assert } from '../../types/assert.js';
-import { addExact, scaleUp } from '../../types/exact.js';
+import { addExact, multiplyExact, scaleUp } from '../../types/exact.js';
 import { FRACTION_PLACES, valueOfFraction } from '../../types/fractions.js';
 import type { Exact } from '../../types/types.js';
+import { highWord, lowWord } from '../../types/words.js';
 
 /** A sum of quotients keeps their places in limbs: totals that each take this many of the digits. */
 const LIMB_DIGITS = 8;
@@ -17,12 +18,20 @@ const MAX_HALF_STEP_DIVISOR = 9e11;
 /** The totals of a sum of fractions: one for values that were divided in full, one for whole parts, and the limbs. */
 export const FRACTION_SUM_WIDTH = 2 + LIMBS;
 
+/** A sum of words moves into a bigint once it has passed this. */
+const MAX_SUM_OF_WORDS = 2 ** 52;
+const NO_SUMS = new Float64Array(0);
+
 /** Holds `width` totals for each group, side by side. */
 export class Totals {
   values: Float64Array;
   private readonly width: number;
-  /** For each position, the part of its exact sum that has been moved out of `values`. */
+  /** For each position, the sum of the low words and that of the high words of the longs that `values` had no room for. */
+  private wordSums: Float64Array = NO_SUMS;
+  /** For each position, what is left of its exact sum beyond both. */
   private carries: Map<number, Exact> | null = null;
+  /** For each position of a MIN or MAX that is beyond 2^53, its value. `values` then has the nearest double. */
+  private wideExtremes: bigint[] | null = null;
 
   constructor(width: number, groups: number) {
     this.width = width;
@@ -38,7 +47,7 @@ export class Totals {
     this.values = values;
   }
 
-  /** Adds to an exact sum. Generated code updates counts and approximate sums in `values` directly. */
+  /** Adds to an exact sum. */
   add(at: number, value: Exact): void {
     if (typeof value === 'number') {
       const sum = this.values[at] + value;
@@ -47,7 +56,45 @@ export class Totals {
         return;
       }
     }
-    this.carry(at, value);
+    this.addAside(at, value);
+  }
+
+  /** Adds to an exact sum without touching `values`, whose total may be in a local variable for the moment. */
+  addAside(at: number, value: Exact): void {
+    if (typeof value === 'number') this.addWords(at, lowWord(value), highWord(value));
+    else this.carry(at, value);
+  }
+
+  /** Like `addAside`, for the words of a long. */
+  addWords(at: number, low: number, high: number): void {
+    if (2 * at >= this.wordSums.length) this.growWordSums();
+    const { wordSums } = this;
+    wordSums[2 * at] += low >>> 0;
+    wordSums[2 * at + 1] += high;
+    if (wordSums[2 * at] < MAX_SUM_OF_WORDS && Math.abs(wordSums[2 * at + 1]) < MAX_SUM_OF_WORDS) return;
+    this.carry(at, this.sumOfWords(at));
+    wordSums.fill(0, 2 * at, 2 * at + 2);
+  }
+
+  /**
+   * Takes a value for a MIN, or for a MAX if `isMax`, whose nearest double is at least as good as `nearest`, that of the
+   * extreme so far. Returns the value's nearest double, which the caller stores.
+   */
+  offerExtreme(at: number, nearest: number, value: Exact, isMax: boolean): number {
+    if (typeof value === 'number') return value;
+    this.wideExtremes ??= [];
+    const { wideExtremes } = this;
+    const rounded = Number(value);
+    // Filling the gap keeps the array's elements fast.
+    while (wideExtremes.length <= at) wideExtremes.push(0n);
+    if (rounded !== nearest || value > wideExtremes[at] === isMax) wideExtremes[at] = value;
+    return rounded;
+  }
+
+  /** The exact value of a MIN or MAX that has had a row. */
+  extreme(at: number): Exact {
+    const nearest = this.values[at];
+    return Math.abs(nearest) <= Number.MAX_SAFE_INTEGER ? nearest : this.wideExtremes![at];
   }
 
   /**
@@ -105,16 +152,25 @@ export class Totals {
     return addExact(scaleUp(sum, scale - FRACTION_PLACES), this.exact(at));
   }
 
-  /** Moves the sum at `at` into `carries`, together with a value that it had no room for. */
-  private carry(at: number, value: Exact): void {
-    this.carries ??= new Map<number, Exact>();
-    const { carries } = this;
-    carries.set(at, addExact(addExact(carries.get(at) ?? 0, value), this.values[at]));
-    this.values[at] = 0;
-  }
-
   /** The whole of an exact sum. */
   exact(at: number): Exact {
-    return this.carries === null ? this.values[at] : addExact(this.carries.get(at) ?? 0, this.values[at]);
+    if (this.wordSums === NO_SUMS && this.carries === null) return this.values[at];
+    return addExact(addExact(this.values[at], this.sumOfWords(at)), this.carries?.get(at) ?? 0);
+  }
+
+  private sumOfWords(at: number): Exact {
+    const { wordSums } = this;
+    return 2 * at < wordSums.length ? addExact(multiplyExact(wordSums[2 * at + 1], 2 ** 32), wordSums[2 * at]) : 0;
+  }
+
+  private growWordSums(): void {
+    const wordSums = new Float64Array(2 * this.values.length);
+    wordSums.set(this.wordSums);
+    this.wordSums = wordSums;
+  }
+
+  private carry(at: number, value: Exact): void {
+    this.carries ??= new Map<number, Exact>();
+    this.carries.set(at, addExact(this.carries.get(at) ?? 0, value));
   }
 }

@@ -1,13 +1,16 @@
 // Window top-N: speeds up a query that keeps only the first rows of each partition, as with `WHERE row_number <= 3`.
 // One pass tracks each partition's best keys, and the rows that can't reach the rank are dropped before the sort. The
 // filter above the window still runs, so keeping too many rows is harmless.
-import { KeyIds, PairIds } from './key-ids.js';
+import { KeyIds } from './key-ids.js';
 import { rangeOf } from './lists.js';
-import { commonPrefixLength, abbreviatedKey, sortRowNumbers, type SortColumn } from '../../types/row-order.js';
+import { PairIds } from './pair-ids.js';
+import { commonPrefixLength, abbreviatedKey, isConstant, sortRowNumbers, type SortColumn } from '../../types/row-order.js';
 import { identityOrder, RADIX_ROWS, type RowComparator, type Values } from '../../types/sorting.js';
 
 /** Beyond this, keeping each partition's best keys in order can take longer than sorting it. */
 const MAX_RANK = 100;
+/** Finding the candidates pays only if at most one in so many rows is kept. */
+const MIN_ROWS_PER_KEPT = 16;
 const MAX_ID_ARRAY_SIZE = 1 << 22;
 
 /** The rows of a window that are wanted: those of each partition up to a rank. */
@@ -33,31 +36,28 @@ function candidateRows(
   const width = Math.max(1, Math.floor(rank));
   if (count < RADIX_ROWS || width > MAX_RANK) return undefined;
   const partitionOf = new Int32Array(count);
-  const most = count / width / 2;
+  const most = count / width / MIN_ROWS_PER_KEPT;
   let partitions = 1;
   for (const { values } of keys.slice(0, partitionKeys)) {
+    if (isConstant(values)) continue;
     partitions = refinePartitions(partitionOf, partitions, values, most);
     if (partitions > most) return undefined;
   }
 
   const key = keys[partitionKeys];
-  const offset = commonPrefixLength(key.values);
+  const rows = identityOrder(count);
+  const offset = commonPrefixLength(key.values, rows, 0, count, 0);
   const best = new Float64Array(partitions * width).fill(Infinity);
-  const rows = new Int32Array(count);
   let size = 0;
   for (let row = 0; row < count; row++) {
     const first = partitionOf[row] * width;
-    const number = abbreviatedKey(key, row, offset);
+    const number = abbreviatedKey(key, row, offset, true);
     if (number > best[first + width - 1]) continue;
-    /**
-     * Inserts a number into the ascending range from `first` to `last`. The last element, which is no smaller, drops
-     * out.
-     */
     insert(best, first, first + width - 1, number, isDense);
     rows[size++] = row;
   }
   const isStillIn = (row: number): boolean =>
-    abbreviatedKey(key, row, offset) <= best[(partitionOf[row] + 1) * width - 1];
+    abbreviatedKey(key, row, offset, true) <= best[(partitionOf[row] + 1) * width - 1];
   return rows.subarray(0, size).filter(isStillIn);
 }
 
@@ -76,10 +76,10 @@ function refinePartitions(partitionOf: Int32Array, partitions: number, values: V
 function idsFor(values: Values): KeyIds {
   if (!(values instanceof Int32Array)) return new KeyIds();
   const { min, max } = rangeOf(values, values.length);
-  return max - min < Math.min(values.length * 2, MAX_ID_ARRAY_SIZE) ? new KeyIds(min, max - min + 1) : new KeyIds();
+  return max - min < Math.min(values.length * 2, MAX_ID_ARRAY_SIZE) ? new KeyIds(0, min, max - min + 1) : new KeyIds();
 }
 
-/** Puts a number into an ascending stretch, whose last, no smaller, drops out. */
+/** Inserts a number into the ascending range from `first` to `last`. The last element, which is no smaller, drops out. */
 function insert(best: Float64Array, first: number, last: number, number: number, isDense: boolean): void {
   let place = last;
   while (place > first && best[place - 1] > number) place--;

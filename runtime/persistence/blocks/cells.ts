@@ -151,7 +151,7 @@ function addToFloats(values: Float64Array, count: number, base: number): void {
   for (let row = 0; row < count; row++) values[row] += base;
 }
 
-/** Reads 64-bit integers, and fills `values` with each as a double, or with NaN if it is beyond 2^53. */
+/** Reads 64-bit integers, and fills `values` with the nearest double of each. */
 export function readLongs(
   input: ByteReader,
   { capacity, count, form }: CellLayout,
@@ -165,9 +165,8 @@ export function readLongs(
   }
   const { words, upper } = wide;
   for (let row = 0; row < count; row++) {
-    const value = words[2 * row + 1] * 2 ** 32 + (words[2 * row] >>> 0);
-    const isSafe = Math.abs(value) <= Number.MAX_SAFE_INTEGER && (upper === null || upper[row] === 0n);
-    values[row] = isSafe ? value : NaN;
+    const isLong = upper === null || upper[row] === 0n;
+    values[row] = isLong ? words[2 * row + 1] * 2 ** 32 + (words[2 * row] >>> 0) : Number(wide.get(row));
   }
   return wide;
 }
