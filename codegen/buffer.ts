@@ -111,9 +111,9 @@ export class RowBuffer {
     return this.field(key, key).array;
   }
 
-  /** Like `array`, but adds an IntList. */
-  list(key: string): Name {
-    return this.field(key, key, undefined, IntList).array;
+  /** Like `array`, but adds a typed list. */
+  list(key: string, list: Field['list'] = IntList): Name {
+    return this.field(key, key, undefined, list).array;
   }
 
   /**
@@ -142,7 +142,7 @@ export class RowBuffer {
   /** Emits the declarations that make the fields from `values` readable. It goes after the last push. */
   seal(): Code {
     return [...this.fields.values()].flatMap(({ array, list, view }) =>
-      view ? js`const ${view} = ${list ? expr`${array}.values.subarray(0, ${array}.length)` : array};` : [],
+      view ? js`const ${view} = ${list ? expr`${array}.view()` : array};` : [],
     );
   }
 
@@ -200,7 +200,7 @@ export class RowBuffer {
         this.field('rows', 'rows', undefined, this.expectedRows >= MANY_ROWS ? IntList : undefined).array,
         literal(0),
       );
-    DEBUG: assert(!index || [...this.fields.values()].every(({ list }) => !list), 'a typed list is only appended to');
+    DEBUG: assert(!index || this.expectedRows < MANY_ROWS, 'a buffer with typed lists is only appended to');
     return [...values].flatMap(([array, value]) =>
       index ? js`${this.element(array, index)} = ${value};` : js`${array}.push(${value});`,
     );

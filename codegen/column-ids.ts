@@ -7,7 +7,9 @@ import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
 import { isInt, rangeOf, type KeyPart } from './key-parts.js';
 import { isStoredWide, wordsOf } from './longs.js';
 import { orNull, type Operand } from './operand.js';
+import { forComingRows, scannedRowOf, withPrefetch } from './prefetch.js';
 import { dictionaryCodeOf, isHashedInPlace } from './stored-columns.js';
+import type { ScannedRow } from './stored-rows.js';
 import { expr, js, type Code, type Js, type Name } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
 
@@ -18,6 +20,8 @@ export class ColumnIds {
   readonly table: Name;
   private readonly caches: ES.Statement[] = [];
   private hashesBytes: boolean;
+  /** For each operand whose ids are cached by dictionary code, that cache. */
+  private readonly cacheOf = new Map<Operand, Name>();
 
   /**
    * `expected` estimates the distinct values. A table that `isShortLived` is created many times in an execution, so a cache
@@ -29,6 +33,7 @@ export class ColumnIds {
     private readonly part: KeyPart,
     private readonly expected: number,
     private readonly isShortLived: boolean,
+    private readonly prefetches: boolean,
   ) {
     this.table = builder.local(hint);
     this.hashesBytes = part.form === 'string' && !isShortLived && expected > MAX_MAPPED_STRINGS;
@@ -53,8 +58,31 @@ export class ColumnIds {
     if (!code) return id;
     // Cache the id for each dictionary code, so that each distinct string is hashed once.
     const cache = builder.local(`${this.table.name} byCode`);
+    this.cacheOf.set(operand, cache);
     this.caches.push(...js`const ${cache} = new Int32Array(${DICTIONARY_CODES});`);
     return expr`(${cache}[${code}] || ${builder.runtime(cacheKeyId)}(${cache}, ${code}, ${id})) - ${ID_BIAS}`;
+  }
+
+  /** Emits the id of a value that `idOf` has been given, if its dictionary code has one by now, and otherwise any number. */
+  cachedIdOf(operand: Operand): Js | undefined {
+    const cache = this.cacheOf.get(operand);
+    const hasFewValues = (this.part.spread?.distinct ?? Infinity) < DICTIONARY_CODES;
+    return cache && hasFewValues ? expr`${cache}[${dictionaryCodeOf(this.builder, operand)}] - ${ID_BIAS}` : undefined;
+  }
+
+  /** Emits `id` with prefetching, if that may pay. `prefetch` gets the scan's row, and the end of the rows to prefetch. */
+  private prefetching(operand: Operand, id: Js, prefetch: (row: ScannedRow, end: Js) => Js): Js {
+    const row = this.prefetches && !this.part.spread?.denseRange ? scannedRowOf([operand]) : undefined;
+    return row ? withPrefetch(this.builder, row, this.table, id, (end) => prefetch(row, end)) : id;
+  }
+
+  /** Emits the 32-bit integer that stands for a long which isn't NULL (see `KeyIds.addAsInt`). It evaluates the long twice. */
+  intOf(operand: Operand, adds: boolean): Js {
+    const { builder, table } = this;
+    const words = wordsOf(builder, operand);
+    const int = adds ? expr`${table}.addAsInt(${words})` : expr`${table}.findAsInt(${words})`;
+    const touch = (): Code => js`${table}.touchLong(${wordsOf(builder, operand)});`;
+    return this.prefetching(operand, int, (row, end) => forComingRows(builder, row, end, touch));
   }
 
   private lookUp(operand: Operand, adds: boolean): Js {
@@ -65,16 +93,20 @@ export class ColumnIds {
     if (part.form === 'string' && !this.isShortLived && isHashedInPlace(builder, operand)) {
       this.hashesBytes = true;
       const { vector, position } = operand.stored!.row.locate(operand.stored!.slot);
-      return unlessNull(
-        adds ? expr`${table}.addStored(${vector}, ${position})` : expr`${table}.findStored(${vector}, ${position})`,
-      );
+      const id = adds ? expr`${table}.addStored(${vector}, ${position})` : expr`${table}.findStored(${vector}, ${position})`;
+      return unlessNull(this.prefetching(operand, id, (_, end) => expr`${table}.touchStored(${vector}, ${position}, ${end})`));
     }
+    const touching = (id: Js, touch: () => Code): Js =>
+      unlessNull(this.prefetching(operand, id, (row, end) => forComingRows(builder, row, end, touch)));
     if (part.form === 'long' && builder.isHot && isStoredWide(operand)) {
       const words = wordsOf(builder, operand);
-      return unlessNull(adds ? expr`${table}.addLong(${words})` : expr`${table}.findLong(${words})`);
+      const id = adds ? expr`${table}.addLong(${words})` : expr`${table}.findLong(${words})`;
+      return touching(id, () => js`${table}.touchLong(${wordsOf(builder, operand)});`);
     }
-    if (adds && part.form === 'int' && (isInt(part) || operand.stored))
-      return unlessNull(expr`${table}.addInt(${operand.derivedFrom ? orNull(operand) : operand.code})`);
+    if (adds && part.form === 'int' && (isInt(part) || operand.stored)) {
+      const id = expr`${table}.addInt(${operand.derivedFrom ? orNull(operand) : operand.code})`;
+      return touching(id, () => js`${table}.touchInt(${operand.code});`);
+    }
     return byValue(orNull(operand));
   }
 }

@@ -1,7 +1,7 @@
 // Emits comparisons, AND, OR, NOT and IN lists under SQL's three-valued logic. A WHERE or ON clause only asks whether
 // its condition is true, so `holds` emits a plain JavaScript test with no third outcome. The other functions are for
 // expressions.ts, where a condition is a value that may be NULL.
-import { referencesOf } from '../compiler/plan/properties.js';
+import { isFixed, referencesOf } from '../compiler/plan/properties.js';
 import { compare, or } from '../compiler/plan/expressions.js';
 import type { Compare, Expression, InSet } from '../compiler/plan/nodes.js';
 import { compareText } from '../runtime/types/sorting.js';
@@ -20,6 +20,7 @@ import {
   transientColumn,
   transientValue,
 } from './stored-columns.js';
+import { withTextBound } from './stored-strings.js';
 import { all, any, binary, isSimple, negate, sequence } from './syntax.js';
 import { expr, literal, type Js, type Name } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
@@ -89,7 +90,8 @@ export function comparison(builder: ClassBuilder, { operator, args }: Compare): 
     return { code: binary(operator, sign, literal(0)), isNull };
   }
   if (operator !== '=' && operator !== '<>') {
-    return { code: compareByOrder(builder, args[0].type, operator, left, right), isNull };
+    const code = compareByOrder(builder, args[0].type, operator, left, right);
+    return { code: isFixed(args[1]) ? withTextBound(builder, left, operator, right.code, code) : code, isNull };
   }
   const wide = compareWide(builder, operator === '=' ? '===' : '!==', left, right);
   if (wide) return { code: wide, isNull };

@@ -15,6 +15,7 @@ import { ColumnIds } from './column-ids.js';
 import { isInt, rangeOf, spanFor, type KeyPart, type Range } from './key-parts.js';
 import { wordsOf } from './longs.js';
 import { orNull, variable, type Operand } from './operand.js';
+import { forComingRows, scannedRowOf, withPrefetch } from './prefetch.js';
 import { binary, isSimple, sequence } from './syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
@@ -25,6 +26,8 @@ export const BYTES_PER_KEY = 48;
 const MAX_GRID_SIZE = 1 << 23;
 /** A key with more pairs than this is emitted as a sequence of assignments, as deep nesting overflows the stack. */
 const MAX_NESTED_PAIRS = 8;
+/** A table that is expected to have fewer keys gets no code for prefetching. This leaves a margin for a low estimate. */
+const FEWEST_PREFETCHED_KEYS = 3000;
 const NULLS_PER_WORD = 30;
 /** The words that a column of each form takes in a packed key. Those with none are numbered, and take one for the id. */
 const WORDS_OF_FORM: Record<KeyPart['form'], number> = { int: 1, boolean: 1, long: 2, float: 2, string: 0, other: 0 };
@@ -39,6 +42,7 @@ export class KeyCoder {
   /** The tables that combine the columns: a chain of `PairIds`, or one table of packed keys. */
   private readonly combiners: Name[] = [];
   private readonly isPacked: boolean;
+  private readonly prefetches: boolean;
   /** The array to which a packed key of more than two words is written. */
   private key: Name | undefined;
   private readonly declarations: ES.Statement[] = [];
@@ -60,11 +64,12 @@ export class KeyCoder {
     });
     const cells = ranges.reduce((product, { span }) => product * span, 1);
     this.isPacked = parts.length > 1 && builder.isHot && cells > largestGrid;
+    this.prefetches = this.mayGrowLarge(distinct);
     this.ids = parts.map((part, at) => {
       if (this.isPacked ? WORDS_OF_FORM[part.form] > 0 : isUsedAsIs[at]) return undefined;
       const name = part.name && parts.length > 1 ? `${part.name} ids` : hint;
       const expected = parts.length === 1 ? distinct : Math.min(distinct, part.spread?.distinct ?? 0);
-      return new ColumnIds(builder, name, part, this.expecting(expected), builder.isRepeated);
+      return new ColumnIds(builder, name, part, this.expecting(expected), builder.isRepeated, this.mayGrowLarge(expected));
     });
     if (this.isPacked) this.declarePacked(hint, this.expecting(distinct));
     else this.declareChain(hint, ranges, rows, largestGrid);
@@ -105,6 +110,10 @@ export class KeyCoder {
     return this.builder.isRepeated ? 0 : Math.round(Math.min(distinct, 2 ** 30));
   }
 
+  private mayGrowLarge(distinct: number): boolean {
+    return this.expecting(distinct) >= FEWEST_PREFETCHED_KEYS;
+  }
+
   private declareCombiner(hint: string, table: Js): Name {
     const name = this.builder.local(hint);
     this.declarations.push(...js`const ${name} = ${table};`);
@@ -140,9 +149,8 @@ export class KeyCoder {
     if (operands.length === 0) return literal(0);
     if (this.keepsSmallLongs) {
       const setUp: Js[] = [];
-      const words = wordsOf(this.builder, this.repeatable(operands[0], setUp));
-      const { table } = this.ids[0]!;
-      return sequence([...setUp, adds ? expr`${table}.addAsInt(${words})` : expr`${table}.findAsInt(${words})`]);
+      const int = this.ids[0]!.intOf(this.repeatable(operands[0], setUp), adds);
+      return sequence([...setUp, int]);
     }
     const numberOf = (operand: Operand, at: number): Js => {
       const ids = this.ids[at];
@@ -154,17 +162,30 @@ export class KeyCoder {
     };
     const pair = (left: Js, right: Js, at: number): Js =>
       adds ? expr`${this.combiners[at]}.add(${left}, ${right})` : expr`${this.combiners[at]}.find(${left}, ${right})`;
-    if (this.isPacked) {
-      const setUp: Js[] = [];
-      const words = this.pack(operands, numberOf, setUp);
-      if (!this.key) return sequence([...setUp, pair(words[0], words[1], 0)]);
-      const stores = words.map((word, at) => expr`${this.key}[${at}] = ${word}`);
-      return sequence([...setUp, ...stores, adds ? expr`${this.table}.add()` : expr`${this.table}.find()`]);
-    }
+    if (this.isPacked) return this.lookUpPacked(operands, adds, numberOf);
     const [first, ...rest] = operands.map(numberOf);
     if (rest.length <= MAX_NESTED_PAIRS) return rest.reduce(pair, first);
     const id = this.builder.temporary();
     return sequence([expr`${id} = ${first}`, ...rest.map((part, at) => expr`${id} = ${pair(id, part, at)}`)]);
+  }
+
+  private lookUpPacked(operands: readonly Operand[], adds: boolean, numberOf: (operand: Operand, at: number) => Js): Js {
+    const { builder, table, key } = this;
+    const call = (method: 'add' | 'find' | 'touch', idOf: typeof numberOf): Js => {
+      const setUp: Js[] = [];
+      const words = this.pack(operands, idOf, setUp);
+      const stores = key ? words.map((word, at) => expr`${key}[${at}] = ${word}`) : [];
+      const name: Name = { type: 'Identifier', name: method };
+      return sequence([...setUp, ...stores, expr`${table}.${name}(${key ? [] : words})`]);
+    };
+    const id = call(adds ? 'add' : 'find', numberOf);
+    const row = this.prefetches ? scannedRowOf(operands) : undefined;
+    // The id of a coming row's string is known in advance only through its dictionary code.
+    const cachedId = (operand: Operand, at: number): Js => this.ids[at]!.cachedIdOf(operand)!;
+    if (!row || operands.some((operand, at) => this.ids[at] && !cachedId(operand, at))) return id;
+    return withPrefetch(builder, row, table, id, (end) =>
+      forComingRows(builder, row, end, () => js`${call('touch', cachedId)};`),
+    );
   }
 
   /** Emits the words of a packed key. The expressions that it adds to `setUp` must be evaluated first. */

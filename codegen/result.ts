@@ -2,13 +2,18 @@
 // an array, `get` returns it, and `iterate` yields it. RETURNING builds its rows with `rowOf` too.
 import type { Output, Result } from '../compiler/plan/nodes.js';
 import { hasAtMostOneRow, NO_COLUMNS } from '../compiler/plan/properties.js';
+import type { PlanSummary } from '../compiler/plan/summary.js';
 import { representationOf } from '../runtime/types/index.js';
+import { closeLoan, openLoan } from '../runtime/types/scratch.js';
 import { accountKeptString } from './buffer.js';
 import { orNull } from './operand.js';
 import { requiredColumns } from './operators/streaming.js';
 import { objectOf, yielded } from './syntax.js';
 import { expr, js, type Code, type Js } from './template.js';
 import type { ClassBuilder, Options } from './class-builder.js';
+
+/** From this estimated cost on, in nanoseconds, a query borrows its large arrays from a pool. */
+const BORROWING_COST = 300_000;
 
 /** Emits a row as the caller gets it: in the requested format, with its values converted to JavaScript's. */
 export function rowOf(builder: ClassBuilder, outputs: readonly Output[]): Js {
@@ -38,7 +43,21 @@ export function watchResultRows(builder: ClassBuilder, outputs: readonly Output[
 }
 
 /** Emits the body of `all`, `get` or `iterate`. */
-export function result(builder: ClassBuilder, node: Result): Code {
+export function result(builder: ClassBuilder, node: Result, summary: PlanSummary): Code {
+  const body = deliverRows(builder, node);
+  // User code could step an iterator, whose arrays would then be borrowed too. A user-defined type is decoded by user code.
+  const mayRunUserCode = summary.callsUserCode || node.outputs.some(({ value }) => value.type.name === 'USER');
+  if (summary.cost < BORROWING_COST || builder.options.method === 'iterate' || mayRunUserCode) return body;
+  return js`
+    ${builder.runtime(openLoan)}();
+    try {
+      ${body};
+    } finally {
+      ${builder.runtime(closeLoan)}();
+    }`;
+}
+
+function deliverRows(builder: ClassBuilder, node: Result): Code {
   const { method } = builder.options;
   const body = builder.produce(node.input, requiredColumns(node, NO_COLUMNS), () => {
     const row = rowOf(builder, node.outputs);

@@ -70,9 +70,9 @@ export class ScannedRow extends Row {
   constructor(
     builder: ClassBuilder,
     identity: RowIdentity,
-    private readonly segment: Name,
+    readonly segment: Name,
     number: Name,
-    private readonly position: Name,
+    public position: Name,
   ) {
     super(builder, identity, expr`${number} << ${SEGMENT_BITS} | ${position}`, false);
   }
@@ -83,6 +83,15 @@ export class ScannedRow extends Row {
 
   locate(slot: number): Location {
     return { vector: this.part(slot, 'vector'), position: this.position };
+  }
+
+  /** Calls `make` with the row's columns standing for those at another position of the segment. */
+  movedTo<Made>(other: Name, make: () => Made): Made {
+    const { position } = this;
+    this.position = other;
+    const made = make();
+    this.position = position;
+    return made;
   }
 
   /** Returns the variable that holds this part of a column, and adds its declaration to `setUp` on first use. */

@@ -19,6 +19,7 @@ import {
 import { holds, compareByOrder } from '../conditions.js';
 import { compareFractions, copyUndivided, quotient, termsOf } from '../fractions.js';
 import { boundOf, orNull, variable, type Operand } from '../operand.js';
+import { withTextBound } from '../stored-strings.js';
 import { binary, negate, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
@@ -240,9 +241,10 @@ export class Accumulators {
     if (name === 'MIN' || name === 'MAX') {
       const { code } = operands[0];
       const operator = name === 'MIN' ? '<' : '>';
-      const isBetter = operands[0].fraction
+      let isBetter = operands[0].fraction
         ? binary(operator, compareFractions(this.builder, operands[0], { code: state }), literal(0))
         : compareByOrder(this.builder, call.args[0].type, operator, operands[0], { code: state });
+      if (!this.isGrouped) isBetter = withTextBound(this.builder, operands[0], operator, state, isBetter);
       if (representationOf(call.args[0].type) !== 'string' || this.builder.isRepeated) {
         return js`if (${state} === null || ${isBetter}) ${state} = ${code};`;
       }

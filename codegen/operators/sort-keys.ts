@@ -4,17 +4,18 @@
 // order, and a 64-bit integer becomes two keys: its nearest double, and what it exceeds that by.
 import type * as ES from 'estree';
 import type { SortKey } from '../../compiler/plan/nodes.js';
+import { FloatList, IntList } from '../../runtime/execution/operators/lists.js';
 import { sortTopN } from '../../runtime/execution/operators/window-top-n.js';
 import { FRACTION_PLACES } from '../../runtime/types/fractions.js';
-import { DOUBLE, INTEGER, representationOf, type SqlType } from '../../runtime/types/index.js';
+import { DOUBLE, INTEGER, representationOf, type Representation, type SqlType } from '../../runtime/types/index.js';
 import { sortRows } from '../../runtime/types/row-order.js';
 import { identityOrder } from '../../runtime/types/sorting.js';
 import { isLong } from '../../runtime/types/words.js';
 import type { RowBuffer } from '../buffer.js';
 import { nearestOf, residualOfLong } from '../longs.js';
-import { boundOf, type Operand } from '../operand.js';
+import { boundOf, orNull, type Operand } from '../operand.js';
 import { binary } from '../syntax.js';
-import { expr, js, literal, type Js, type Name } from '../template.js';
+import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
 
 /** One array by which the rows are sorted. */
@@ -24,7 +25,14 @@ interface KeyArray {
   readonly key: SortKey;
   /** Whether its elements may be `null`. */
   readonly nullable: boolean;
+  /** In a top-N sort: the class of `array`, if it is a typed list whose slots are overwritten. */
+  readonly list: typeof IntList | typeof FloatList | undefined;
 }
+
+const LISTS: Partial<Record<Representation, KeyArray['list']>> = { int: IntList, float: FloatList };
+
+const elementOf = ({ array, list }: KeyArray, index: Js): Js =>
+  list ? expr`${array}.values[${index}]` : expr`${array}[${index}]`;
 
 export class SortKeys {
   /** The arrays of each key. */
@@ -34,15 +42,15 @@ export class SortKeys {
     private readonly builder: ClassBuilder,
     private readonly buffer: RowBuffer,
     private readonly keys: readonly SortKey[],
+    isTopN = false,
   ) {
     this.arrays = keys.map((key, at) => {
       const { type, nullable } = key.value;
-      const array = (name: string, itsType: SqlType, mayBeNull: boolean): KeyArray => ({
-        array: buffer.values(name, itsType),
-        type: itsType,
-        key,
-        nullable: mayBeNull,
-      });
+      const array = (name: string, itsType: SqlType, mayBeNull: boolean): KeyArray => {
+        const list = isTopN && builder.isHot && !mayBeNull ? LISTS[representationOf(itsType)] : undefined;
+        const made = list ? buffer.list(name, list) : buffer.values(name, itsType);
+        return { array: made, type: itsType, key, nullable: mayBeNull, list };
+      };
       if (!this.isNormalized(at)) return [array(`key ${at + 1}`, type, nullable)];
       const number = array(`key ${at + 1}`, DOUBLE, false);
       return mayBeWide(type) ? [number, array(`key ${at + 1} residual`, INTEGER, false)] : [number];
@@ -63,8 +71,22 @@ export class SortKeys {
     return value.isNull ? expr`${value.isNull} ? ${infinity} : ${number}` : number;
   }
 
+  /** Emits the element of the first key's first array for the row at `index`. */
+  firstAt(index: Js): Js {
+    return elementOf(this.arrays[0][0], index);
+  }
+
+  /** Emits the code that makes a value a key of the row at `index`, in a top-N sort. */
+  store(at: number, value: Operand, index: Js): Code {
+    const code: ES.Statement[] = [];
+    const stores = this.split(at, value, code).flatMap(([array, element], part) =>
+      this.arrays[at][part].list ? js`${array}.set(${index}, ${element.code});` : js`${array}[${index}] = ${orNull(element)};`,
+    );
+    return [...code, ...stores];
+  }
+
   /** Returns each of a key's arrays with its element for a value. What it appends to `code` must run first. */
-  split(at: number, value: Operand, code: ES.Statement[]): [Name, Operand][] {
+  private split(at: number, value: Operand, code: ES.Statement[]): [Name, Operand][] {
     const [first, second] = this.arrays[at];
     if (!second) {
       const number = this.numberOf(at, value);
@@ -78,7 +100,7 @@ export class SortKeys {
     ];
   }
 
-  /** Like `split`, as extras for the buffer's `push`. */
+  /** Returns the extras for the buffer's `push` that add a key's value. What it appends to `code` must run first. */
   put(at: number, value: Operand, code: ES.Statement[]): [Name, Js][] {
     return this.split(at, value, code).map(([array, element], index) =>
       this.buffer.put(array, element, this.arrays[at][index].type),
@@ -87,8 +109,10 @@ export class SortKeys {
 
   /** Emits a function that compares the rows at indexes `a` and `b`. */
   comparator(): Js {
-    const steps = this.arrays.flat().map(({ array, nullable, key: { descending, nullsFirst } }) => {
-      const [a, b] = [expr`${array}[a]`, expr`${array}[b]`];
+    const steps = this.arrays.flat().map((array) => {
+      const { nullable } = array;
+      const { descending, nullsFirst } = array.key;
+      const [a, b] = [elementOf(array, expr`a`), elementOf(array, expr`b`)];
       const byValue = expr`${binary(descending ? '>' : '<', a, b)} ? -1 : 1`;
       const [ifOnlyAIsNull, ifOnlyBIsNull] = nullsFirst ? [-1, 1] : [1, -1];
       const sign = nullable
@@ -101,9 +125,10 @@ export class SortKeys {
 
   /** Emits the keys as data, from which the runtime can sort a large input without the comparator. */
   columns(): Js {
-    const each = this.arrays
-      .flat()
-      .map(({ array, key }) => expr`{ values: ${array}, descending: ${key.descending}, nullsFirst: ${key.nullsFirst} }`);
+    const each = this.arrays.flat().map(({ array, key, list }) => {
+      const values = list ? expr`${array}.view()` : array;
+      return expr`{ values: ${values}, descending: ${key.descending}, nullsFirst: ${key.nullsFirst} }`;
+    });
     return expr`[${each}]`;
   }
 

@@ -9,8 +9,9 @@ import { RowBuffer, entriesOf } from '../buffer.js';
 import { compareByOrder } from '../conditions.js';
 import { compareFractions, copyUndivided, numeratorOf, termsOf } from '../fractions.js';
 import { isStoredWide } from '../longs.js';
-import { orNull, type Operand } from '../operand.js';
+import { type Operand } from '../operand.js';
 import { isComparedInPlace } from '../stored-columns.js';
+import { withTextBound } from '../stored-strings.js';
 import { any, binary, when } from '../syntax.js';
 import { expr, js, literal, type Code, type Js, type Name } from '../template.js';
 import type { Consumer, ClassBuilder } from '../class-builder.js';
@@ -20,7 +21,7 @@ import { requiredColumns, countOf } from './streaming.js';
 export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consume: Consumer): Code {
   const { input, keys } = node;
   const buffer = new RowBuffer(builder, 'sort', node.top ? 0 : input.estimate?.rows);
-  const sortKeys = new SortKeys(builder, buffer, keys);
+  const sortKeys = new SortKeys(builder, buffer, keys, node.top !== undefined);
   // A quotient is collected as a fraction, and becomes a sort key once the magnitudes of all rows are known.
   const denominators = keys.map(({ value }, at) =>
     !node.top && value.type.scale >= FRACTION_PLACES ? buffer.array(`key ${at + 1} denominators`) : undefined,
@@ -35,16 +36,13 @@ export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consu
     return builder.annotate(node, [...code, ...buffer.push(entriesOf(builder, input, needed), extras)], 'collect');
   };
   const offer = (top: Name): Code => {
-    const [code, evaluations]: ES.Statement[][] = [[], []];
+    const code: ES.Statement[] = [];
     const slot = builder.local('slot');
     const key = builder.value(keys[0].value);
     const first = isComparedInPlace(builder, key) || isStoredWide(key) ? key : copyUndivided(builder, key, 'key', code);
-    const stores = keys
-      .flatMap(({ value }, at) => sortKeys.split(at, at === 0 ? first : builder.value(value), evaluations))
-      .map(([array, value]) => js`${array}[${slot}] = ${orNull(value)};`);
+    const stores = keys.map(({ value }, at) => sortKeys.store(at, at === 0 ? first : builder.value(value), slot));
     const admit = js`
       const ${slot} = ${top}.spare;
-      ${evaluations};
       ${stores};
       if (${top}.admit()) {
         ${buffer.push(entriesOf(builder, input, needed), [], slot)};
@@ -60,7 +58,7 @@ export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consu
     top &&
     js`
       const ${top} =
-        ${builder.runtime(topRows)}(${rowsToKeep}, ${sortKeys.comparator()}, ${sortKeys.columns()});`;
+        ${builder.runtime(topRows)}(${rowsToKeep}, ${sortKeys.comparator()}, () => ${sortKeys.columns()});`;
   const divisions = denominators.flatMap((over, at) =>
     over ? js`${builder.runtime(toSortKeys)}(${sortKeys.arraysOf(at, at + 1)}, ${over}, ${keys[at].value.type.scale});` : [],
   );
@@ -84,13 +82,13 @@ export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consu
  * dropped by it, before their other keys are computed.
  */
 function mayPrecede(builder: ClassBuilder, sortKeys: SortKeys, key: SortKey, value: Operand, index: Js): Js {
-  const kept = expr`${sortKeys.arraysOf(0, 1)[0]}[${index}]`;
+  const kept = sortKeys.firstAt(index);
   const operator = key.descending ? '>=' : '<=';
   const number = sortKeys.numberOf(0, value);
   if (number) return binary(operator, number, kept);
   const nulls = value.isNull ? [value.isNull, expr`${kept} === null`] : [];
   const byValue = value.fraction
     ? binary(operator, compareFractions(builder, value, { code: kept }), literal(0))
-    : compareByOrder(builder, key.value.type, operator, value, { code: kept });
+    : withTextBound(builder, value, operator, kept, compareByOrder(builder, key.value.type, operator, value, { code: kept }));
   return any([...nulls, byValue]);
 }

@@ -45,7 +45,7 @@ export class StringPage extends Block {
   /** How many bytes before `used` belong to no row. */
   garbage = 0;
   /** All of `text` as one string, while a scan is cutting values out of it. */
-  decoded: string | null = null;
+  private decoded: string | null = null;
   private scannedReads = 0;
   private derived: Derived | null = null;
 
@@ -115,25 +115,10 @@ export class StringPage extends Block {
     const { text, isWide } = this;
     const start = this.spans[2 * index];
     const size = this.spans[2 * index + 1] - start;
-    if (isWide) return size === 2 * value.length && this.read(index) === value;
+    if (isWide) return size === 2 * value.length && this.compare(index, value) === 0;
     if (size !== value.length) return false;
     // Strings of one length, such as ids and URLs, tend to differ near their end.
     for (let at = size - 1; at >= 0; at--) if (text[start + at] !== value.charCodeAt(at)) return false;
-    return true;
-  }
-
-  /** Whether the string of a row below `rows` starts with `part`, or with `atEnd` whether it ends with it. */
-  has(index: number, part: string, atEnd: boolean): boolean {
-    const { text } = this;
-    const size = this.isWide ? 2 * part.length : part.length;
-    const end = this.spans[2 * index + 1];
-    if (end - this.spans[2 * index] < size) return false;
-    const start = atEnd ? end - size : this.spans[2 * index];
-    // Strings that share a start, such as URLs, tend to differ from a prefix near its end.
-    for (let at = part.length - 1; at >= 0; at--) {
-      const unit = this.isWide ? text[start + 2 * at] | (text[start + 2 * at + 1] << 8) : text[start + at];
-      if (unit !== part.charCodeAt(at)) return false;
-    }
     return true;
   }
 

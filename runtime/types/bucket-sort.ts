@@ -2,6 +2,7 @@
 // evenly between its least and its greatest number, whatever their magnitudes, and then sorts each bucket likewise. A bucket
 // that lies outside the wanted positions is left unsorted, so finding one page of an order takes linear time.
 
+import { scratchFloats, scratchInts } from './scratch.js';
 import { identityOrder, sortByNumbers } from './sorting.js';
 
 /** A range of up to this many rows is sorted by insertion. */
@@ -25,9 +26,9 @@ export class BucketSorter {
     private readonly wantedFrom: number,
     private readonly wantedTo: number,
   ) {
-    this.numbers = new Float64Array(order.length);
-    this.spareNumbers = new Float64Array(order.length);
-    this.spareOrder = new Int32Array(order.length);
+    this.numbers = scratchFloats(order.length);
+    this.spareNumbers = scratchFloats(order.length);
+    this.spareOrder = scratchInts(order.length);
   }
 
   sort(from: number, to: number, depth = 0): void {

@@ -54,9 +54,20 @@ function parsePattern(pattern: string, escape: string | undefined): Piece[] {
 }
 
 /** Lower case for ILIKE. Unlike `toLowerCase`, it maps each code point to exactly one, whatever its neighbours are. */
-export function foldCase(text: string): string {
+function foldCase(text: string): string {
   const lower = (text.includes('İ') ? text.replaceAll('İ', 'i') : text).toLowerCase();
   return lower.includes('ς') ? lower.replaceAll('ς', 'σ') : lower;
+}
+
+/** The code units that fold to a letter whose upper case they are not, such as the Kelvin sign, which folds to `k`. */
+const IRREGULAR_CAPITALS = 'İςϴẞ\u2126\u212a\u212bǅǈǋǲ';
+
+/** Returns every code unit that ILIKE takes for this one, which is folded already and is no surrogate. */
+export function unitsFoldingTo(folded: string): number[] {
+  // Greek letters with a subscript iota have a title case eight or nine places on, and an upper case of two letters.
+  const titleCases = [8, 9].map((distance) => String.fromCharCode(folded.charCodeAt(0) + distance));
+  const candidates = new Set([folded, folded.toUpperCase(), ...IRREGULAR_CAPITALS, ...titleCases]);
+  return [...candidates].filter((unit) => unit.length === 1 && foldCase(unit) === folded).map((unit) => unit.charCodeAt(0));
 }
 
 /**
@@ -161,11 +172,10 @@ export function likeLiterals(pattern: string, escape: string | undefined, ignore
   const prefix = ignoreCase ? '' : literals[0];
   const suffix = ignoreCase ? '' : literals[literals.length - 1];
   const inner = ignoreCase ? literals.map(foldCase) : literals.slice(1, -1);
-  const longest = inner.reduce((best, literal) => (literal.length > best.length ? literal : best), '');
-  const needle = longest.slice(0, MAX_NEEDLE_LENGTH);
+  const needle = inner.reduce((best, literal) => (literal.length > best.length ? literal : best), '');
   const isSimple = pieces.length > 1 && literals.length === pieces.length && literals.filter(Boolean).length <= 1;
   const isAnchored = literals[0] !== '' || literals[literals.length - 1] !== '';
-  return { prefix, suffix, needle, areSufficient: isSimple && needle === longest && !(ignoreCase && isAnchored) };
+  return { prefix, suffix, needle, areSufficient: isSimple && !(ignoreCase && isAnchored) };
 }
 
 /**

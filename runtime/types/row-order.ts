@@ -49,9 +49,11 @@ export function sortRowNumbers(
   return order;
 }
 
-/** Whether all values of a column are equal. */
+/** Whether all values of a column are equal. One loop for each kind of array keeps each monomorphic. */
 export function isConstant(values: Values): boolean {
   if (values instanceof Int32Array) {
+    for (let row = 1; row < values.length; row++) if (values[row] !== values[0]) return false;
+  } else if (values instanceof Float64Array) {
     for (let row = 1; row < values.length; row++) if (values[row] !== values[0]) return false;
   } else for (let row = 1; row < values.length; row++) if (values[row] !== values[0]) return false;
   return true;
@@ -112,8 +114,6 @@ class AbbreviatedKeySorter {
     } else if (typeof first === 'string') this.sort(from, to, column, offset, round);
     else mergeSort(order, this.compare, from, to);
   }
-
-  // One loop for each kind of array keeps each monomorphic.
 
   private copyDoubles(from: number, to: number, values: Float64Array, descending: boolean): void {
     const { order } = this;

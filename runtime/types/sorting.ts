@@ -2,6 +2,7 @@
 // on numeric keys. Both sort an array of row numbers, and leave the rows where they are. row-order.ts builds the sort
 // for ORDER BY on them.
 
+import { scratchInts } from './scratch.js';
 import type { Value } from './types.js';
 
 /** Compares two rows, given their row numbers. The result is negative, zero or positive. */
@@ -39,7 +40,7 @@ export function compareText(a: string, b: string): number {
 
 /** The row numbers from 0 to `count - 1`. */
 export function identityOrder(count: number): Int32Array {
-  const order = new Int32Array(count);
+  const order = scratchInts(count);
   for (let at = 0; at < count; at++) order[at] = at;
   return order;
 }

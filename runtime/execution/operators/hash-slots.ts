@@ -1,6 +1,7 @@
 // What the hash tables behind grouping, DISTINCT and joins share. All use open addressing with linear probing, in one
 // typed array, and are at most half full. A key's first slot is given by the high bits of its hash, so that growing a
 // table reads the old array and writes the new one from front to back.
+import { zeroedInts } from '../../types/scratch.js';
 
 export const NO_SLOTS = new Int32Array(0);
 /** 2^32 divided by the golden ratio. The high bits of a key times this are its hash (Fibonacci hashing). */
@@ -34,6 +35,8 @@ export function mix(hash: number, word: number): number {
 export abstract class StoredHashes {
   /** How many keys have been added. */
   size = 0;
+  /** Takes what prefetching reads, so that the reads aren't optimized away. */
+  touched = 0;
   protected slots: Int32Array = new Int32Array(2 << (FIRST_BITS - 1));
   protected shift = 33 - FIRST_BITS;
   protected readonly expected: number;
@@ -53,7 +56,7 @@ export abstract class StoredHashes {
   private grow(): void {
     const old = this.slots;
     const shift = grownShift(this.shift, this.expected);
-    const slots = new Int32Array(2 << (32 - shift));
+    const slots = zeroedInts(2 << (32 - shift));
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
       let at = (old[from] >>> shift) << 1;

@@ -1,6 +1,7 @@
 // Numbers the distinct values of one column 0, 1, 2, … in the order first seen. Grouping, DISTINCT, joins and set
 // operations use it through codegen/keys.ts. Keys in the range that the statistics predict index an array directly. Others
 // go to a hash table, so wrong statistics cost only time.
+import { zeroedInts } from '../../types/scratch.js';
 import type { Value } from '../../types/types.js';
 import { highWord, lowWord, wordOfDouble } from '../../types/words.js';
 import type { ResourceGovernor } from '../resource-governor.js';
@@ -17,6 +18,8 @@ export const LEAST_KEPT_INT = -(2 ** 30);
  */
 export class KeyIds {
   size = 0;
+  /** Takes what prefetching reads, so that the reads aren't optimized away. */
+  touched = 0;
   private readonly expected: number;
   private base: number;
   /** For each integer from `base` on, its id plus one, or 0 if it has not been seen. */
@@ -35,7 +38,7 @@ export class KeyIds {
   constructor(expected = 0, base = 0, span = 16) {
     this.expected = expected;
     this.base = base;
-    this.window = new Int32Array(span);
+    this.window = zeroedInts(span);
   }
 
   /** Makes the characters of the keys count against the memory limit, as the buffer of a `watch` site. */
@@ -91,6 +94,16 @@ export class KeyIds {
   /** Like `addAsInt`, but gives an unknown key a number that no added key has. */
   findAsInt(low: number, high: number): number {
     return high === low >> 31 && low >= LEAST_KEPT_INT ? low : MIN_INT + 1 + this.findLong(low, high);
+  }
+
+  /** Prefetches the slot of a 32-bit integer that is hashed. */
+  touchInt(key: number): void {
+    if (this.hashed > 0) this.touched ^= this.slots[(Math.imul(key, FIBONACCI_MULTIPLIER) >>> this.shift) << 1];
+  }
+
+  touchLong(low: number, high: number): void {
+    if (high === low >> 31) this.touchInt(low);
+    else this.longs?.touch(low, high);
   }
 
   private findInt(key: number): number {
@@ -162,7 +175,7 @@ export class KeyIds {
   private grow(): void {
     const old = this.slots;
     this.shift = grownShift(this.shift, this.expected);
-    this.slots = new Int32Array(2 << (32 - this.shift));
+    this.slots = zeroedInts(2 << (32 - this.shift));
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
       const at = this.slotOf(old[from]);

@@ -1,83 +1,116 @@
-// LIKE and ILIKE on the stored strings of a scan, for codegen/stored-strings.ts. The fixed start and end of a pattern are
-// compared with a row's bytes in place. Its longest other literal is searched for in the text of a whole page, so that one
-// search rules out many rows. Only a row that passes those tests is cut out for the full matcher, if the pattern needs that.
+// LIKE and ILIKE on the stored strings of a scan, a page at a time, for codegen/stored-strings.ts. A row is rejected if its
+// bytes lack the pattern's fixed start, its fixed end, or its longest other literal. For a pattern such as `abc%` or `%abc%`,
+// any other row is accepted. Only the rest are cut out for the full matcher.
 import type { StringPage } from '../../storage/string-page.js';
 import type { StringVector } from '../../storage/string-vector.js';
-import { compileLike, foldCase, likeLiterals, type LikeLiterals, type Matcher } from '../../types/like.js';
+import { compileLike, likeLiterals, unitsFoldingTo, type Matcher } from '../../types/like.js';
 import type { WorkMeter } from '../../types/operation.js';
 import { hasSurrogates } from '../../types/text.js';
+import { EncodedText, UNKNOWN_ORDER } from './encoded-text.js';
+import { MAX_NEEDLE_UNITS, NeedleSearch } from './needle-search.js';
+import { ACCEPTED, PageFilter, REJECTED, UNDECIDED } from './page-filter.js';
 
-/** What a search of a page says about one of its rows. */
-const ABSENT = 0;
-const PRESENT = 1;
-const UNKNOWN = 2;
+/** What the bytes of a row are tested for. */
+interface Tests {
+  readonly prefix: EncodedText;
+  readonly suffix: EncodedText;
+  readonly needle: NeedleSearch | null;
+  readonly needleLength: number;
+  /** The outcome of a row that passes them all. */
+  readonly outcome: number;
+}
 
 /** Tests rows for one LIKE of one execution. */
-export class LikeScanner {
+export class LikeScanner extends PageFilter {
   private readonly meter: WorkMeter;
   private readonly ignoreCase: boolean;
   private readonly escape: string | undefined;
-  private pattern: string | null = null;
-  private matches: Matcher | null = null;
-  private literals: LikeLiterals = { prefix: '', suffix: '', needle: '', areSufficient: false };
-  /** The decoded text of the page that was searched last, and its form in which the needle is searched for, if any. */
-  private pageText = '';
-  private haystack: string | null = null;
-  /** The needle's first occurrence from `searchedFrom` on is at `foundAt`, which is past the end if there is none. */
-  private searchedFrom = 0;
-  private foundAt = -1;
+  private pattern = '';
+  private matches: Matcher;
+  private byteTests: Tests | null = null;
 
   constructor(meter: WorkMeter, ignoreCase: boolean, escape?: string) {
+    super();
     this.meter = meter;
     this.ignoreCase = ignoreCase;
     this.escape = escape;
+    this.matches = compileLike('', escape, ignoreCase);
   }
 
   /** Whether a row that isn't NULL matches. */
   test(vector: StringVector, row: number, pattern: string): boolean {
     if (pattern !== this.pattern) this.compile(pattern);
-    const page = vector.pageAt(row);
-    if (page === null) return this.matches!(vector.scan(row, true), this.meter);
-    const index = row - page.first;
-    const { prefix, suffix, needle, areSufficient } = this.literals;
-    if (prefix.length > 0 && !page.has(index, prefix, false)) return false;
-    if (suffix.length > 0 && !page.has(index, suffix, true)) return false;
-    const outcome = needle.length > 0 ? this.search(page, index, needle) : PRESENT;
-    if (outcome === ABSENT) return false;
-    return (areSufficient && outcome === PRESENT) || this.matches!(page.scan(index, true), this.meter);
+    const outcome = this.outcomeAt(vector, row);
+    return outcome === UNDECIDED ? this.matches(vector.scan(row, true), this.meter) : outcome === ACCEPTED;
+  }
+
+  protected classify(page: StringPage): void {
+    this.byteTests ??= this.planTests();
+    const { prefix, suffix, needle, needleLength, outcome } = this.byteTests;
+    this.outcomes.fill(outcome, page.first, page.first + page.rows);
+    if (prefix.length > 0) this.require(page, prefix, false);
+    if (suffix.length > 0) this.require(page, suffix, true);
+    if (needle !== null) this.requireOneOf(page, needle.findAll(page), page.isWide ? 2 * needleLength : needleLength);
   }
 
   private compile(pattern: string): void {
     this.matches = compileLike(pattern, this.escape, this.ignoreCase);
-    this.literals = likeLiterals(pattern, this.escape, this.ignoreCase);
     this.pattern = pattern;
-    this.pageText = '';
-    this.haystack = null;
+    this.byteTests = null;
+    this.vector = null;
   }
 
-  private search(page: StringPage, index: number, needle: string): number {
-    const text = page.decoded;
-    // The full matcher reads the row, and enough such reads make the page decode itself.
-    if (text === null) return UNKNOWN;
-    if (text !== this.pageText) this.startPage(text);
-    const shift = page.isWide ? 1 : 0;
-    const from = page.spans[2 * index] >> shift;
-    // Updates leave rows out of order in their page. Searching the page again for each would take quadratic time.
-    if (this.haystack === null || from < this.searchedFrom) return UNKNOWN;
-    if (from > this.foundAt) {
-      const found = this.haystack.indexOf(needle, from);
-      this.searchedFrom = from;
-      this.foundAt = found < 0 ? text.length : found;
+  private planTests(): Tests {
+    const { ignoreCase } = this;
+    const { prefix, suffix, needle, areSufficient } = likeLiterals(this.pattern, this.escape, ignoreCase);
+    // The case of a surrogate pair is that of both halves together.
+    const sought = ignoreCase && hasSurrogates(needle) ? '' : needle.slice(0, MAX_NEEDLE_UNITS);
+    const units = sought.split('').map((unit) => (ignoreCase ? unitsFoldingTo(unit) : [unit.charCodeAt(0)]));
+    return {
+      prefix: new EncodedText(prefix),
+      suffix: new EncodedText(suffix),
+      needle: units.length > 0 ? new NeedleSearch(units) : null,
+      needleLength: units.length,
+      outcome: areSufficient && sought === needle ? ACCEPTED : UNDECIDED,
+    };
+  }
+
+  /** Rejects the rows that don't start with `part`, or with `atEnd` those that don't end with it. */
+  private require(page: StringPage, part: EncodedText, atEnd: boolean): void {
+    const { outcomes } = this;
+    const { spans, first, rows } = page;
+    const view = page.view();
+    const size = page.isWide ? 2 * part.length : part.length;
+    for (let index = 0; index < rows; index++) {
+      const start = spans[2 * index];
+      const end = spans[2 * index + 1];
+      const order = end - start < size ? -1 : part.compareAt(page, view, atEnd ? end - size : start, end);
+      if (order !== 0) outcomes[first + index] = order === UNKNOWN_ORDER ? UNDECIDED : REJECTED;
     }
-    return this.foundAt + needle.length <= page.spans[2 * index + 1] >> shift ? PRESENT : ABSENT;
   }
 
-  private startPage(text: string): void {
-    this.pageText = text;
-    this.searchedFrom = 0;
-    this.foundAt = -1;
-    if (!this.ignoreCase) this.haystack = text;
-    // Lone surrogates of two neighbouring rows could fold as one letter.
-    else this.haystack = hasSurrogates(text) ? null : foldCase(text);
+  /** Rejects the rows that don't contain `size` bytes from one of the ascending `offsets` on. */
+  private requireOneOf({ spans, first, rows }: StringPage, offsets: readonly number[], size: number): void {
+    const { outcomes } = this;
+    let next = 0;
+    for (let index = 0; index < rows; index++) {
+      const start = spans[2 * index];
+      const last = spans[2 * index + 1] - size;
+      // Rows lie in order unless they have been updated, so the search mostly goes on from where it was.
+      if (last >= start && next > 0 && offsets[next - 1] >= start) next = firstFrom(offsets, start);
+      while (last >= start && next < offsets.length && offsets[next] < start) next++;
+      if (last < start || next === offsets.length || offsets[next] > last) outcomes[first + index] = REJECTED;
+    }
   }
+}
+
+/** The index of the first of the ascending `offsets` that is at least `start`, by binary search. */
+function firstFrom(offsets: readonly number[], start: number): number {
+  let low = 0;
+  for (let high = offsets.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (offsets[middle] < start) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

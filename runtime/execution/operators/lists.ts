@@ -2,6 +2,7 @@
 // array does, and the garbage collector needn't scan their memory.
 
 import { assert } from '../../types/assert.js';
+import { scratchFloats, scratchInts } from '../../types/scratch.js';
 
 /** V8 makes a typed array of up to this size as quickly as an object. */
 const FIRST_BYTES = 64;
@@ -10,7 +11,7 @@ const nextCapacity = (length: number): number => length * (length < 1 << 22 ? 4 
 
 export class IntList {
   /** The list's elements are the first `length` of these. */
-  values = new Int32Array(FIRST_BYTES / 4);
+  values: Int32Array = new Int32Array(FIRST_BYTES / 4);
   length = 0;
 
   push(value: number): void {
@@ -18,8 +19,19 @@ export class IntList {
     this.values[this.length++] = value;
   }
 
+  /** Replaces an element, or appends one if `index` is the length. */
+  set(index: number, value: number): void {
+    if (index === this.length) this.push(value);
+    else this.values[index] = value;
+  }
+
+  /** The elements, as an array that is valid until the list grows. */
+  view(): Int32Array {
+    return this.values.subarray(0, this.length);
+  }
+
   private grow(): void {
-    const values = new Int32Array(nextCapacity(this.length));
+    const values = scratchInts(nextCapacity(this.length));
     values.set(this.values);
     this.values = values;
   }
@@ -27,7 +39,7 @@ export class IntList {
 
 /** Like IntList, for doubles. The two share no code, so that V8 sees only one kind of array in each `push`. */
 export class FloatList {
-  values = new Float64Array(FIRST_BYTES / 8);
+  values: Float64Array = new Float64Array(FIRST_BYTES / 8);
   length = 0;
 
   push(value: number): void {
@@ -35,8 +47,19 @@ export class FloatList {
     this.values[this.length++] = value;
   }
 
+  /** Replaces an element, or appends one if `index` is the length. */
+  set(index: number, value: number): void {
+    if (index === this.length) this.push(value);
+    else this.values[index] = value;
+  }
+
+  /** The elements, as an array that is valid until the list grows. */
+  view(): Float64Array {
+    return this.values.subarray(0, this.length);
+  }
+
   private grow(): void {
-    const values = new Float64Array(nextCapacity(this.length));
+    const values = scratchFloats(nextCapacity(this.length));
     values.set(this.values);
     this.values = values;
   }

@@ -1,9 +1,12 @@
 // Numbers distinct pairs of 32-bit integers 0, 1, 2, … in the order first seen. A pair is a key of two columns, or the two
 // words of a 64-bit one. codegen/keys.ts emits the calls.
+import { zeroedInts } from '../../types/scratch.js';
 import { FIBONACCI_MULTIPLIER, grownShift, mix, NO_SLOTS } from './hash-slots.js';
 
 /** A hash table from pairs to ids that its owner chooses. */
 export class PairTable {
+  /** Takes what prefetching reads, so that the reads aren't optimized away. */
+  touched = 0;
   /** Triples of the two keys and their id plus one. */
   private slots: Int32Array = NO_SLOTS;
   private shift = 32;
@@ -32,9 +35,18 @@ export class PairTable {
     return this.count === 0 ? -1 : this.slots[this.slotOf(a, b) + 2] - 1;
   }
 
+  /** Prefetches the pair's slot. */
+  touch(a: number, b: number): void {
+    if (this.count > 0) this.touched ^= this.slots[this.firstSlotOf(a, b) + 2];
+  }
+
+  private firstSlotOf(a: number, b: number): number {
+    return (mix(Math.imul(a, FIBONACCI_MULTIPLIER), b) >>> this.shift) * 3;
+  }
+
   private slotOf(a: number, b: number): number {
     const { slots } = this;
-    let at = (mix(Math.imul(a, FIBONACCI_MULTIPLIER), b) >>> this.shift) * 3;
+    let at = this.firstSlotOf(a, b);
     while (slots[at + 2] !== 0 && (slots[at] !== a || slots[at + 1] !== b)) at = at + 3 === slots.length ? 0 : at + 3;
     return at;
   }
@@ -42,7 +54,7 @@ export class PairTable {
   private grow(): void {
     const old = this.slots;
     this.shift = grownShift(this.shift, this.expected);
-    const slots = new Int32Array(3 << (32 - this.shift));
+    const slots = zeroedInts(3 << (32 - this.shift));
     this.slots = slots;
     for (let from = 0; from < old.length; from += 3) {
       if (old[from + 2] === 0) continue;
@@ -86,6 +98,10 @@ export class PairIds {
   find(a: number, b: number): number {
     const at = this.gridIndexOf(a, b);
     return at < 0 ? this.hashed.find(a, b) : this.grid[at] - 1;
+  }
+
+  touch(a: number, b: number): void {
+    this.hashed.touch(a, b);
   }
 
   /** The pair's index in the grid, or -1 if it lies outside. */

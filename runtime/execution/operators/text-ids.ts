@@ -8,8 +8,10 @@ import type { StringPage } from '../../storage/string-page.js';
 import type { StringVector } from '../../storage/string-vector.js';
 import { writeLatin1, writeUtf16 } from '../../storage/text-bytes.js';
 import { fail, SqlState } from '../../types/errors.js';
+import { scratchBuffer } from '../../types/scratch.js';
 import type { ResourceGovernor } from '../resource-governor.js';
 import { StoredHashes } from './hash-slots.js';
+import { LOOKAHEAD_ROWS } from './lookahead.js';
 
 /** The table keeps a record of each string: its id, its `form`, and its bytes. Records start at multiples of this size. */
 const HEADER_BYTES = 8;
@@ -19,6 +21,8 @@ const PLACE_MASK = (1 << PLACE_BITS) - 1;
 const FIRST_CHUNK_BYTES = 512;
 const MAX_CHUNK_BYTES = HEADER_BYTES << PLACE_BITS;
 const MAX_CHUNKS = 2 ** (31 - PLACE_BITS);
+
+const CACHE_LINE_BYTES = 64;
 
 const NO_VIEW: DataView = new DataView(new ArrayBuffer(0));
 
@@ -34,6 +38,8 @@ export class TextIds extends StoredHashes {
   /** Holds a canonical form that isn't in a page. */
   private scratch = new Uint8Array(0);
   private scratchView = NO_VIEW;
+  /** The hashes of the rows that are being prefetched. */
+  private comingHashes: Int32Array | null = null;
   private nullId = -1;
   private text: { length: number; readonly governor: ResourceGovernor } | null = null;
 
@@ -74,6 +80,37 @@ export class TextIds extends StoredHashes {
   findStored(vector: StringVector, row: number): number {
     const page = vector.pageAt(row);
     return this.findLoaded(page === null ? this.load(vector.scan(row, true)) : this.loadStored(page, row - page.first));
+  }
+
+  /** Prefetches for some rows of a vector: first their slots and their own bytes, and then the records that the slots lead to. */
+  touchStored(vector: StringVector, from: number, to: number): void {
+    this.comingHashes ??= new Int32Array(LOOKAHEAD_ROWS);
+    const { slots, shift, chunks, comingHashes } = this;
+    let count = 0;
+    let touched = 0;
+    for (let row = from; row < to; row++) {
+      const page = vector.pageAt(row);
+      if (page === null) continue;
+      const { spans, text, first } = page;
+      const hashes = page.hashes();
+      const end = Math.min(to - first, page.rows);
+      for (let index = row - first; index < end; index++) {
+        if (spans[2 * index] === spans[2 * index + 1]) continue;
+        comingHashes[count++] = hashes?.[index] || this.loadStored(page, index);
+        touched ^= text[spans[2 * index]] ^ text[spans[2 * index + 1] - 1];
+      }
+      row = first + end - 1;
+    }
+    for (let at = 0; at < count; at++) touched ^= slots[(comingHashes[at] >>> shift) << 1];
+    for (let at = 0; at < count; at++) {
+      const slot = (comingHashes[at] >>> shift) << 1;
+      const address = slots[slot + 1];
+      if (slots[slot] !== comingHashes[at] || address === 0) continue;
+      const chunk = chunks[address >> PLACE_BITS];
+      const record = (address & PLACE_MASK) * HEADER_BYTES;
+      touched ^= chunk.getUint8(record) ^ chunk.getUint8(Math.min(record + CACHE_LINE_BYTES, chunk.byteLength - 1));
+    }
+    this.touched ^= touched;
   }
 
   /** Makes a string the one that is being looked up, and returns its hash. */
@@ -172,7 +209,8 @@ export class TextIds extends StoredHashes {
     const { chunks } = this;
     if (chunks.length === MAX_CHUNKS) fail(SqlState.OUT_OF_MEMORY, 'The statement has too many distinct strings');
     const usual = Math.min(MAX_CHUNK_BYTES, Math.max(FIRST_CHUNK_BYTES, 4 * chunks[chunks.length - 1].byteLength));
-    chunks.push(new DataView(new ArrayBuffer(Math.max(usual, recordSize))));
+    const size = Math.max(usual, recordSize);
+    chunks.push(new DataView(scratchBuffer(size), 0, size));
     this.usedOfLastChunk = 0;
   }
 }

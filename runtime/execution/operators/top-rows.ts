@@ -3,6 +3,7 @@
 // limit, and by sorting in batches for a large one.
 import { sortRows, type SortColumn } from '../../types/row-order.js';
 import { mergeSort, type RowComparator } from '../../types/sorting.js';
+import { IntList } from './lists.js';
 
 /** Beyond this limit, sorting the rows now and then is quicker than keeping them in a heap. */
 const MAX_HEAP_SIZE = 2000;
@@ -23,7 +24,8 @@ export interface TopRows {
   sorted(skipped: number): Int32Array;
 }
 
-export function topRows(limit: number, compare: RowComparator, keys: readonly SortColumn[]): TopRows {
+/** `keys` returns the key arrays as they are when it is called. */
+export function topRows(limit: number, compare: RowComparator, keys: () => readonly SortColumn[]): TopRows {
   return limit > MAX_HEAP_SIZE ? new TopBatches(limit, compare, keys) : new TopHeap(limit, compare);
 }
 
@@ -31,7 +33,7 @@ export function topRows(limit: number, compare: RowComparator, keys: readonly So
 class TopBatches implements TopRows {
   spare = 0;
   worst = -1;
-  private readonly arrivals: number[] = [];
+  private readonly arrivals = new IntList();
   private arrived = 0;
   private free: Int32Array = new Int32Array(0);
   private taken = 0;
@@ -39,7 +41,7 @@ class TopBatches implements TopRows {
   constructor(
     private readonly limit: number,
     private readonly compare: RowComparator,
-    private readonly keys: readonly SortColumn[],
+    private readonly keys: () => readonly SortColumn[],
   ) {}
 
   get size(): number {
@@ -49,7 +51,7 @@ class TopBatches implements TopRows {
   admit(): boolean {
     const { limit, spare, worst } = this;
     if (worst >= 0 && this.compare(spare, worst) >= 0) return false;
-    this.arrivals[spare] = this.arrived++;
+    this.arrivals.set(spare, this.arrived++);
     if (worst < 0 && this.arrived < limit * 2) this.spare++;
     else {
       if (this.taken === this.free.length) this.trim();
@@ -63,7 +65,7 @@ class TopBatches implements TopRows {
    * arrival.
    */
   sorted(skipped: number): Int32Array {
-    if (this.worst >= 0) this.arrivals[this.spare] = this.arrived;
+    if (this.worst >= 0) this.arrivals.set(this.spare, this.arrived);
     return this.order(skipped).subarray(0, this.limit);
   }
 
@@ -76,10 +78,11 @@ class TopBatches implements TopRows {
 
   /** Returns all slots, sorted as far as is needed for the positions from `from` up to the limit. */
   private order(from: number): Int32Array {
-    const { arrivals, compare, keys } = this;
+    const { compare } = this;
+    const arrivals = this.arrivals.view();
     const arrival = { values: arrivals, descending: false, nullsFirst: false };
     const byArrivalToo: RowComparator = (a, b) => compare(a, b) || arrivals[a] - arrivals[b];
-    return sortRows(arrivals.length, byArrivalToo, [...keys, arrival], from, this.limit);
+    return sortRows(arrivals.length, byArrivalToo, [...this.keys(), arrival], from, this.limit);
   }
 }
 

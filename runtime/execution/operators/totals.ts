@@ -4,6 +4,7 @@
 import { assert } from '../../types/assert.js';
 import { addExact, multiplyExact, scaleUp } from '../../types/exact.js';
 import { FRACTION_PLACES, valueOfFraction } from '../../types/fractions.js';
+import { scratchFloats } from '../../types/scratch.js';
 import type { Exact } from '../../types/types.js';
 import { highWord, lowWord } from '../../types/words.js';
 
@@ -20,6 +21,8 @@ export const FRACTION_SUM_WIDTH = 2 + LIMBS;
 
 /** A sum of words moves into a bigint once it has passed this. */
 const MAX_SUM_OF_WORDS = 2 ** 52;
+/** Fewer totals than this quadruple when they grow, and more double. */
+const LARGE_LENGTH = 1 << 18;
 const NO_SUMS = new Float64Array(0);
 
 /** Holds `width` totals for each group, side by side. */
@@ -41,9 +44,10 @@ export class Totals {
   /** Makes room for a new group. Groups are opened in the order of their numbers. */
   open(group: number): void {
     if (group * this.width < this.values.length) return;
-    const values = new Float64Array(this.values.length * 4);
+    const values = scratchFloats(this.values.length * (this.values.length < LARGE_LENGTH ? 4 : 2));
     DEBUG: assert((group + 1) * this.width <= values.length, 'groups are opened in order, so one growth is enough');
     values.set(this.values);
+    values.fill(0, this.values.length);
     this.values = values;
   }
 

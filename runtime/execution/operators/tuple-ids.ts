@@ -1,5 +1,6 @@
 // Numbers distinct packed keys 0, 1, 2, … in the order first seen. A packed key is a fixed number of 32-bit words, into
 // which codegen/keys.ts has put a key's columns, so that one lookup serves them all.
+import { scratchInts } from '../../types/scratch.js';
 import { mix, StoredHashes } from './hash-slots.js';
 
 const FIRST_KEYS = 4;
@@ -36,6 +37,11 @@ export class TupleIds extends StoredHashes {
     return this.slots[this.slotOf(this.hashOfKey()) + 1] - 1;
   }
 
+  /** Prefetches the key's slot. */
+  touch(): void {
+    this.touched ^= this.slots[(this.hashOfKey() >>> this.shift) << 1];
+  }
+
   private hashOfKey(): number {
     const { key } = this;
     let hash = 0;
@@ -61,7 +67,7 @@ export class TupleIds extends StoredHashes {
 
   /** Makes room for as many keys as the slots can take. Memory that is never written costs nothing. */
   private growKeys(): void {
-    const keys = new Int32Array(Math.max(2 * this.size, this.slots.length / 4 + 1) * this.key.length);
+    const keys = scratchInts(Math.max(2 * this.size, this.slots.length / 4 + 1) * this.key.length);
     keys.set(this.keys);
     this.keys = keys;
   }
