@@ -1,7 +1,6 @@
 // What the hash tables behind grouping, DISTINCT and joins share. All use open addressing with linear probing, in one
-// typed array, and are at most half full. A key's first slot is given by the high bits of its hash, so that growing a
-// table reads the old array and writes the new one from front to back.
-import { zeroedInts } from '../../types/scratch.js';
+// typed array, and a key's first slot is given by the high bits of its hash.
+import { scratchInts, zeroedInts } from '../../types/scratch.js';
 
 export const NO_SLOTS = new Int32Array(0);
 /** 2^32 divided by the golden ratio. The high bits of a key times this are its hash (Fibonacci hashing). */
@@ -14,12 +13,15 @@ const LARGE_BITS = 17;
 const TRUSTING_BITS = 10;
 const MOST_BITS_AT_ONCE = 6;
 
+/** How many keys a table takes before it grows. */
+export const capacityOf = (slots: number): number => (slots < 1 << LARGE_BITS ? slots >> 1 : (slots >> 3) * 5);
+
 /** Returns the next `shift` of a table that is full. It has `2 ** (32 - shift)` slots, and `expected` estimates its keys. */
 export function grownShift(shift: number, expected: number): number {
   const bits = 32 - shift;
   if (bits === 0) return 32 - FIRST_BITS;
   const atLeast = bits + (bits < LARGE_BITS ? 2 : 1);
-  const wanted = bits < TRUSTING_BITS ? 0 : Math.min(Math.ceil(Math.log2(2 * expected)), bits + MOST_BITS_AT_ONCE);
+  const wanted = bits < TRUSTING_BITS ? 0 : Math.min(Math.ceil(Math.log2(1.5 * expected)), bits + MOST_BITS_AT_ONCE);
   return 32 - Math.max(atLeast, wanted);
 }
 
@@ -29,42 +31,60 @@ export function mix(hash: number, word: number): number {
 }
 
 /**
- * The base of the tables whose keys are too long for a slot. A slot has a key's hash, and a number other than 0 that leads
- * to the key. So a probe looks at a key only if the hashes are equal, and growing never looks at one.
+ * The base of the tables whose keys are too long for a slot. A slot is one word, since a table that is small enough for the
+ * processor's caches is several times as fast. Its low bits have a key's id plus one, and the rest are a tag: those bits of
+ * the key's hash that didn't choose the slot. A probe looks at a key only if the tags are equal.
  */
 export abstract class StoredHashes {
   /** How many keys have been added. */
   size = 0;
   /** Takes what prefetching reads, so that the reads aren't optimized away. */
   touched = 0;
-  protected slots: Int32Array = new Int32Array(2 << (FIRST_BITS - 1));
-  protected shift = 33 - FIRST_BITS;
-  protected readonly expected: number;
+  protected slots: Int32Array = new Int32Array(1 << FIRST_BITS);
+  protected shift = 32 - FIRST_BITS;
+  /** Each key's hash, by id, so that growing never looks at a key. Its length is the most keys that the slots can take. */
+  private hashes: Int32Array = new Int32Array(capacityOf(1 << FIRST_BITS));
+  private readonly expected: number;
 
   constructor(expected: number) {
     this.expected = expected;
   }
 
+  /** Makes the subclass's own arrays hold this many keys. */
+  protected abstract reserve(capacity: number): void;
+
+  protected get capacity(): number {
+    return this.hashes.length;
+  }
+
+  /** The id in a slot, or -1 if the slot is empty or its tag isn't that of this hash. */
+  protected idIn(slot: number, hash: number): number {
+    const rest = slot ^ (hash << (32 - this.shift));
+    return rest >>> (32 - this.shift) === 0 ? rest - 1 : -1;
+  }
+
   /** Fills the empty slot at `at`, and returns the new key's id. */
-  protected occupy(at: number, hash: number, entry: number): number {
-    this.slots[at] = hash;
-    this.slots[at + 1] = entry;
-    if (this.size * 4 >= this.slots.length) this.grow();
-    return this.size++;
+  protected occupy(at: number, hash: number): number {
+    const id = this.size++;
+    this.slots[at] = (hash << (32 - this.shift)) | (id + 1);
+    this.hashes[id] = hash;
+    if (this.size === this.hashes.length) this.grow();
+    return id;
   }
 
   private grow(): void {
-    const old = this.slots;
     const shift = grownShift(this.shift, this.expected);
-    const slots = zeroedInts(2 << (32 - shift));
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let at = (old[from] >>> shift) << 1;
-      while (slots[at + 1] !== 0) at = (at + 2) & (slots.length - 1);
-      slots[at] = old[from];
-      slots[at + 1] = old[from + 1];
+    const slots = zeroedInts(2 ** (32 - shift));
+    const hashes = scratchInts(capacityOf(slots.length));
+    hashes.set(this.hashes);
+    for (let id = 0; id < this.size; id++) {
+      let at = hashes[id] >>> shift;
+      while (slots[at] !== 0) at = (at + 1) & (slots.length - 1);
+      slots[at] = (hashes[id] << (32 - shift)) | (id + 1);
     }
     this.slots = slots;
+    this.hashes = hashes;
     this.shift = shift;
+    this.reserve(hashes.length);
   }
 }

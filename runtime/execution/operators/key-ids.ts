@@ -5,7 +5,7 @@ import { zeroedInts } from '../../types/scratch.js';
 import type { Value } from '../../types/types.js';
 import { highWord, lowWord, wordOfDouble } from '../../types/words.js';
 import type { ResourceGovernor } from '../resource-governor.js';
-import { FIBONACCI_MULTIPLIER, grownShift, NO_SLOTS } from './hash-slots.js';
+import { capacityOf, FIBONACCI_MULTIPLIER, grownShift, NO_SLOTS } from './hash-slots.js';
 import { PairTable } from './pair-ids.js';
 
 const MIN_INT = -(2 ** 31);
@@ -28,6 +28,7 @@ export class KeyIds {
   private slots: Int32Array = NO_SLOTS;
   private shift = 32;
   private hashed = 0;
+  private capacity = 0;
   private longs: PairTable | null = null;
   private doubles: PairTable | null = null;
   private others: Map<Value, number> | null = null;
@@ -154,7 +155,7 @@ export class KeyIds {
       this.base = key - (this.window.length >> 1);
       return this.addInt(key);
     }
-    if (this.hashed * 4 >= this.slots.length) this.grow();
+    if (this.hashed === this.capacity) this.grow();
     const { slots } = this;
     const at = this.slotOf(key);
     if (slots[at + 1] === 0) {
@@ -176,6 +177,7 @@ export class KeyIds {
     const old = this.slots;
     this.shift = grownShift(this.shift, this.expected);
     this.slots = zeroedInts(2 << (32 - this.shift));
+    this.capacity = capacityOf(this.slots.length / 2);
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
       const at = this.slotOf(old[from]);

@@ -1,7 +1,7 @@
 // Numbers distinct pairs of 32-bit integers 0, 1, 2, … in the order first seen. A pair is a key of two columns, or the two
 // words of a 64-bit one. codegen/keys.ts emits the calls.
 import { zeroedInts } from '../../types/scratch.js';
-import { FIBONACCI_MULTIPLIER, grownShift, mix, NO_SLOTS } from './hash-slots.js';
+import { capacityOf, FIBONACCI_MULTIPLIER, grownShift, mix, NO_SLOTS } from './hash-slots.js';
 
 /** A hash table from pairs to ids that its owner chooses. */
 export class PairTable {
@@ -11,6 +11,7 @@ export class PairTable {
   private slots: Int32Array = NO_SLOTS;
   private shift = 32;
   private count = 0;
+  private capacity = 0;
   private readonly expected: number;
 
   constructor(expected: number) {
@@ -19,7 +20,7 @@ export class PairTable {
 
   /** Returns the pair's id. A new pair gets `nextId`. */
   add(a: number, b: number, nextId: number): number {
-    if (this.count * 6 >= this.slots.length) this.grow();
+    if (this.count === this.capacity) this.grow();
     const { slots } = this;
     const at = this.slotOf(a, b);
     if (slots[at + 2] !== 0) return slots[at + 2] - 1;
@@ -56,6 +57,7 @@ export class PairTable {
     this.shift = grownShift(this.shift, this.expected);
     const slots = zeroedInts(3 << (32 - this.shift));
     this.slots = slots;
+    this.capacity = capacityOf(slots.length / 3);
     for (let from = 0; from < old.length; from += 3) {
       if (old[from + 2] === 0) continue;
       const at = this.slotOf(old[from], old[from + 1]);

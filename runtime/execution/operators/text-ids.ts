@@ -8,15 +8,15 @@ import type { StringPage } from '../../storage/string-page.js';
 import type { StringVector } from '../../storage/string-vector.js';
 import { writeLatin1, writeUtf16 } from '../../storage/text-bytes.js';
 import { fail, SqlState } from '../../types/errors.js';
-import { scratchBuffer } from '../../types/scratch.js';
+import { scratchBuffer, scratchInts } from '../../types/scratch.js';
 import type { ResourceGovernor } from '../resource-governor.js';
 import { StoredHashes } from './hash-slots.js';
 import { LOOKAHEAD_ROWS } from './lookahead.js';
 
-/** The table keeps a record of each string: its id, its `form`, and its bytes. Records start at multiples of this size. */
-const HEADER_BYTES = 8;
+/** The table keeps a record of each string: its `form`, and its bytes. Records start at multiples of this size. */
+const HEADER_BYTES = 4;
 /** Records fill chunks, so that none is ever moved. A record's address is its chunk's number and then this many bits. */
-const PLACE_BITS = 17;
+const PLACE_BITS = 18;
 const PLACE_MASK = (1 << PLACE_BITS) - 1;
 const FIRST_CHUNK_BYTES = 512;
 const MAX_CHUNK_BYTES = HEADER_BYTES << PLACE_BITS;
@@ -27,8 +27,9 @@ const CACHE_LINE_BYTES = 64;
 const NO_VIEW: DataView = new DataView(new ArrayBuffer(0));
 
 export class TextIds extends StoredHashes {
-  /** Chunk 0 stays empty, so that no record has the address 0. */
   private readonly chunks = [NO_VIEW];
+  /** The address of each string's record, by id. */
+  private addresses: Int32Array = new Int32Array(this.capacity);
   private usedOfLastChunk = 0;
   /** Where the canonical form of the string that is being looked up starts. */
   private view = NO_VIEW;
@@ -38,7 +39,7 @@ export class TextIds extends StoredHashes {
   /** Holds a canonical form that isn't in a page. */
   private scratch = new Uint8Array(0);
   private scratchView = NO_VIEW;
-  /** The hashes of the rows that are being prefetched. */
+  /** For the rows that are being prefetched: their hashes, and then the ids and the addresses of those that are known. */
   private comingHashes: Int32Array | null = null;
   private nullId = -1;
   private text: { length: number; readonly governor: ResourceGovernor } | null = null;
@@ -101,16 +102,27 @@ export class TextIds extends StoredHashes {
       }
       row = first + end - 1;
     }
-    for (let at = 0; at < count; at++) touched ^= slots[(comingHashes[at] >>> shift) << 1];
+    for (let at = 0; at < count; at++) touched ^= slots[comingHashes[at] >>> shift];
+    let known = 0;
     for (let at = 0; at < count; at++) {
-      const slot = (comingHashes[at] >>> shift) << 1;
-      const address = slots[slot + 1];
-      if (slots[slot] !== comingHashes[at] || address === 0) continue;
+      const id = this.idIn(slots[comingHashes[at] >>> shift], comingHashes[at]);
+      comingHashes[known] = id;
+      known += +(id >= 0);
+    }
+    for (let at = 0; at < known; at++) comingHashes[at] = this.addresses[comingHashes[at]];
+    for (let at = 0; at < known; at++) {
+      const address = comingHashes[at];
       const chunk = chunks[address >> PLACE_BITS];
       const record = (address & PLACE_MASK) * HEADER_BYTES;
       touched ^= chunk.getUint8(record) ^ chunk.getUint8(Math.min(record + CACHE_LINE_BYTES, chunk.byteLength - 1));
     }
     this.touched ^= touched;
+  }
+
+  protected reserve(capacity: number): void {
+    const addresses = scratchInts(capacity);
+    addresses.set(this.addresses);
+    this.addresses = addresses;
   }
 
   /** Makes a string the one that is being looked up, and returns its hash. */
@@ -167,20 +179,22 @@ export class TextIds extends StoredHashes {
 
   private addLoaded(hash: number): number {
     const found = this.probe(hash);
-    return found >= 0 ? found : this.occupy(~found, hash, this.keepLoaded());
+    if (found >= 0) return found;
+    this.addresses[this.size] = this.keepLoaded();
+    return this.occupy(~found, hash);
   }
 
   /** Returns the id of the loaded string, or else the bitwise complement of the empty slot where it belongs. */
   private probe(hash: number): number {
     const { slots, form } = this;
-    let at = (hash >>> this.shift) << 1;
-    for (; slots[at + 1] !== 0; at = (at + 2) & (slots.length - 1)) {
-      if (slots[at] !== hash) continue;
-      const chunk = this.chunks[slots[at + 1] >> PLACE_BITS];
-      const record = (slots[at + 1] & PLACE_MASK) * HEADER_BYTES;
-      if (chunk.getInt32(record + 4, true) !== form) continue;
-      if (rangesEqual(this.view, this.start, chunk, record + HEADER_BYTES, form >>> 1))
-        return chunk.getInt32(record, true);
+    let at = hash >>> this.shift;
+    for (; slots[at] !== 0; at = (at + 1) & (slots.length - 1)) {
+      const id = this.idIn(slots[at], hash);
+      if (id < 0) continue;
+      const chunk = this.chunks[this.addresses[id] >> PLACE_BITS];
+      const record = (this.addresses[id] & PLACE_MASK) * HEADER_BYTES;
+      if (chunk.getInt32(record, true) !== form) continue;
+      if (rangesEqual(this.view, this.start, chunk, record + HEADER_BYTES, form >>> 1)) return id;
     }
     return ~at;
   }
@@ -197,8 +211,7 @@ export class TextIds extends StoredHashes {
     if (this.usedOfLastChunk + recordSize > chunks[chunks.length - 1].byteLength) this.addChunk(recordSize);
     const chunk = chunks[chunks.length - 1];
     const record = this.usedOfLastChunk;
-    chunk.setInt32(record, this.size, true);
-    chunk.setInt32(record + 4, form, true);
+    chunk.setInt32(record, form, true);
     copyRange(this.view, this.start, chunk, record + HEADER_BYTES, size);
     this.usedOfLastChunk += recordSize;
     return ((chunks.length - 1) << PLACE_BITS) | (record / HEADER_BYTES);

@@ -3,8 +3,6 @@
 import { scratchInts } from '../../types/scratch.js';
 import { mix, StoredHashes } from './hash-slots.js';
 
-const FIRST_KEYS = 4;
-
 /** The caller writes a key's words to `key`, and then calls `add` or `find`. */
 export class TupleIds extends StoredHashes {
   readonly key: Int32Array;
@@ -15,31 +13,34 @@ export class TupleIds extends StoredHashes {
   constructor(width: number, expected = 0) {
     super(expected);
     this.key = new Int32Array(width);
-    this.keys = new Int32Array(width * FIRST_KEYS);
+    this.keys = new Int32Array(width * this.capacity);
   }
 
   /** Returns the key's id, giving it the next one if it is new. */
   add(): number {
     const hash = this.hashOfKey();
-    const at = this.slotOf(hash);
-    const entry = this.slots[at + 1];
-    if (entry !== 0) return entry - 1;
-    const { key } = this;
+    const found = this.probe(hash);
+    if (found >= 0) return found;
+    const { key, keys } = this;
     const start = this.size * key.length;
-    if (start === this.keys.length) this.growKeys();
-    const { keys } = this;
     for (let word = 0; word < key.length; word++) keys[start + word] = key[word];
-    return this.occupy(at, hash, this.size + 1);
+    return this.occupy(~found, hash);
   }
 
   /** The key's id, or -1. */
   find(): number {
-    return this.slots[this.slotOf(this.hashOfKey()) + 1] - 1;
+    return Math.max(this.probe(this.hashOfKey()), -1);
   }
 
   /** Prefetches the key's slot. */
   touch(): void {
-    this.touched ^= this.slots[(this.hashOfKey() >>> this.shift) << 1];
+    this.touched ^= this.slots[this.hashOfKey() >>> this.shift];
+  }
+
+  protected reserve(capacity: number): void {
+    const keys = scratchInts(capacity * this.key.length);
+    keys.set(this.keys);
+    this.keys = keys;
   }
 
   private hashOfKey(): number {
@@ -49,13 +50,15 @@ export class TupleIds extends StoredHashes {
     return hash;
   }
 
-  /** Finds the key's slot, or the empty one where it belongs. */
-  private slotOf(hash: number): number {
+  /** Returns the key's id, or else the bitwise complement of the empty slot where it belongs. */
+  private probe(hash: number): number {
     const { slots } = this;
-    let at = (hash >>> this.shift) << 1;
-    while (slots[at + 1] !== 0 && (slots[at] !== hash || !this.isKey(slots[at + 1] - 1)))
-      at = (at + 2) & (slots.length - 1);
-    return at;
+    let at = hash >>> this.shift;
+    for (; slots[at] !== 0; at = (at + 1) & (slots.length - 1)) {
+      const id = this.idIn(slots[at], hash);
+      if (id >= 0 && this.isKey(id)) return id;
+    }
+    return ~at;
   }
 
   private isKey(id: number): boolean {
@@ -63,12 +66,5 @@ export class TupleIds extends StoredHashes {
     const start = id * key.length;
     for (let word = 0; word < key.length; word++) if (keys[start + word] !== key[word]) return false;
     return true;
-  }
-
-  /** Makes room for as many keys as the slots can take. Memory that is never written costs nothing. */
-  private growKeys(): void {
-    const keys = scratchInts(Math.max(2 * this.size, this.slots.length / 4 + 1) * this.key.length);
-    keys.set(this.keys);
-    this.keys = keys;
   }
 }
