@@ -83,7 +83,7 @@ export class RowBuffer {
   private readonly gathered: Map<string, { readonly name: Name; readonly fill: Code }> | undefined;
 
   /**
-   * A buffer with `expectedRows` may use typed lists, so rows can only be appended to it, not set by index. Pass
+   * A buffer with `expectedRows` may use typed lists, so a row's index can be at most the number of rows. Pass
    * `gathers` if most rows will be read: their stored columns are then copied into dense arrays, by the code of
    * `gather`.
    */
@@ -200,10 +200,11 @@ export class RowBuffer {
         this.field('rows', 'rows', undefined, this.expectedRows >= MANY_ROWS ? IntList : undefined).array,
         literal(0),
       );
-    DEBUG: assert(!index || this.expectedRows < MANY_ROWS, 'a buffer with typed lists is only appended to');
-    return [...values].flatMap(([array, value]) =>
-      index ? js`${this.element(array, index)} = ${value};` : js`${array}.push(${value});`,
-    );
+    const isList = (array: Name): boolean => [...this.fields.values()].some((field) => field.array === array && field.list);
+    return [...values].flatMap(([array, value]) => {
+      if (!index) return js`${array}.push(${value});`;
+      return isList(array) ? js`${array}.set(${index}, ${value});` : js`${this.element(array, index)} = ${value};`;
+    });
   }
 
   /** Like `push`, for a row of NULLs. */

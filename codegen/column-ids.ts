@@ -7,7 +7,7 @@ import { DICTIONARY_CODES } from '../runtime/storage/dictionary.js';
 import { isInt, rangeOf, type KeyPart } from './key-parts.js';
 import { isStoredWide, wordsOf } from './longs.js';
 import { orNull, type Operand } from './operand.js';
-import { forComingRows, scannedRowOf, withPrefetch } from './prefetch.js';
+import { forComingRows, scannedRowOf, withPrefetch, type Prefetch } from './prefetch.js';
 import { dictionaryCodeOf, isHashedInPlace } from './stored-columns.js';
 import type { ScannedRow } from './stored-rows.js';
 import { expr, js, type Code, type Js, type Name } from './template.js';
@@ -70,10 +70,10 @@ export class ColumnIds {
     return cache && hasFewValues ? expr`${cache}[${dictionaryCodeOf(this.builder, operand)}] - ${ID_BIAS}` : undefined;
   }
 
-  /** Emits `id` with prefetching, if that may pay. `prefetch` gets the scan's row, and the end of the rows to prefetch. */
-  private prefetching(operand: Operand, id: Js, prefetch: (row: ScannedRow, end: Js) => Js): Js {
+  /** Emits `id` with prefetching, if that may pay. */
+  private prefetching(operand: Operand, id: Js, prefetchOf: (row: ScannedRow) => Prefetch): Js {
     const row = this.prefetches && !this.part.spread?.denseRange ? scannedRowOf([operand]) : undefined;
-    return row ? withPrefetch(this.builder, row, this.table, id, (end) => prefetch(row, end)) : id;
+    return row ? withPrefetch(this.builder, row, this.table, id, prefetchOf(row)) : id;
   }
 
   /** Emits the 32-bit integer that stands for a long which isn't NULL (see `KeyIds.addAsInt`). It evaluates the long twice. */
@@ -81,8 +81,13 @@ export class ColumnIds {
     const { builder, table } = this;
     const words = wordsOf(builder, operand);
     const int = adds ? expr`${table}.addAsInt(${words})` : expr`${table}.findAsInt(${words})`;
-    const touch = (): Code => js`${table}.touchLong(${wordsOf(builder, operand)});`;
-    return this.prefetching(operand, int, (row, end) => forComingRows(builder, row, end, touch));
+    return this.prefetchingLong(operand, int);
+  }
+
+  private prefetchingLong(operand: Operand, id: Js): Js {
+    const { builder, table } = this;
+    const touch = (lookahead: Name): Js => expr`${table}.touchLong(${lookahead}, ${wordsOf(builder, operand)})`;
+    return this.prefetching(operand, id, (row) => forComingRows(builder, row, touch));
   }
 
   private lookUp(operand: Operand, adds: boolean): Js {
@@ -94,18 +99,18 @@ export class ColumnIds {
       this.hashesBytes = true;
       const { vector, position } = operand.stored!.row.locate(operand.stored!.slot);
       const id = adds ? expr`${table}.addStored(${vector}, ${position})` : expr`${table}.findStored(${vector}, ${position})`;
-      return unlessNull(this.prefetching(operand, id, (_, end) => expr`${table}.touchStored(${vector}, ${position}, ${end})`));
+      const prefetch: Prefetch = (lookahead, end) => expr`${table}.touchStored(${lookahead}, ${vector}, ${position}, ${end})`;
+      return unlessNull(this.prefetching(operand, id, () => prefetch));
     }
-    const touching = (id: Js, touch: () => Code): Js =>
-      unlessNull(this.prefetching(operand, id, (row, end) => forComingRows(builder, row, end, touch)));
     if (part.form === 'long' && builder.isHot && isStoredWide(operand)) {
       const words = wordsOf(builder, operand);
       const id = adds ? expr`${table}.addLong(${words})` : expr`${table}.findLong(${words})`;
-      return touching(id, () => js`${table}.touchLong(${wordsOf(builder, operand)});`);
+      return unlessNull(this.prefetchingLong(operand, id));
     }
     if (adds && part.form === 'int' && (isInt(part) || operand.stored)) {
       const id = expr`${table}.addInt(${operand.derivedFrom ? orNull(operand) : operand.code})`;
-      return touching(id, () => js`${table}.touchInt(${operand.code});`);
+      const touch = (lookahead: Name): Js => expr`${table}.touchInt(${lookahead}, ${operand.code})`;
+      return unlessNull(this.prefetching(operand, id, (row) => forComingRows(builder, row, touch)));
     }
     return byValue(orNull(operand));
   }

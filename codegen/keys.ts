@@ -27,7 +27,7 @@ const MAX_GRID_SIZE = 1 << 23;
 /** A key with more pairs than this is emitted as a sequence of assignments, as deep nesting overflows the stack. */
 const MAX_NESTED_PAIRS = 8;
 /** A table that is expected to have fewer keys gets no code for prefetching. This leaves a margin for a low estimate. */
-const FEWEST_PREFETCHED_KEYS = 3000;
+const FEWEST_PREFETCHED_KEYS = 1500;
 const NULLS_PER_WORD = 30;
 /** The words that a column of each form takes in a packed key. Those with none are numbered, and take one for the id. */
 const WORDS_OF_FORM: Record<KeyPart['form'], number> = { int: 1, boolean: 1, long: 2, float: 2, string: 0, other: 0 };
@@ -171,21 +171,20 @@ export class KeyCoder {
 
   private lookUpPacked(operands: readonly Operand[], adds: boolean, numberOf: (operand: Operand, at: number) => Js): Js {
     const { builder, table, key } = this;
-    const call = (method: 'add' | 'find' | 'touch', idOf: typeof numberOf): Js => {
+    const call = (method: 'add' | 'find' | 'touch', idOf: typeof numberOf, first: Js[] = []): Js => {
       const setUp: Js[] = [];
       const words = this.pack(operands, idOf, setUp);
       const stores = key ? words.map((word, at) => expr`${key}[${at}] = ${word}`) : [];
       const name: Name = { type: 'Identifier', name: method };
-      return sequence([...setUp, ...stores, expr`${table}.${name}(${key ? [] : words})`]);
+      return sequence([...setUp, ...stores, expr`${table}.${name}(${key ? first : [...first, ...words]})`]);
     };
     const id = call(adds ? 'add' : 'find', numberOf);
     const row = this.prefetches ? scannedRowOf(operands) : undefined;
     // The id of a coming row's string is known in advance only through its dictionary code.
     const cachedId = (operand: Operand, at: number): Js => this.ids[at]!.cachedIdOf(operand)!;
     if (!row || operands.some((operand, at) => this.ids[at] && !cachedId(operand, at))) return id;
-    return withPrefetch(builder, row, table, id, (end) =>
-      forComingRows(builder, row, end, () => js`${call('touch', cachedId)};`),
-    );
+    const prefetch = forComingRows(builder, row, (lookahead) => call('touch', cachedId, [lookahead]));
+    return withPrefetch(builder, row, table, id, prefetch);
   }
 
   /** Emits the words of a packed key. The expressions that it adds to `setUp` must be evaluated first. */

@@ -4,7 +4,7 @@ import { Lookahead, LOOKAHEAD_ROWS } from '../runtime/execution/operators/lookah
 import { ROW_ID, type Operand } from './operand.js';
 import { ScannedRow } from './stored-rows.js';
 import { sequence } from './syntax.js';
-import { expr, js, type Code, type Js, type Name } from './template.js';
+import { expr, js, type Js, type Name } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
 
 /** Returns the scan's row if all operands are its columns. */
@@ -14,25 +14,25 @@ export function scannedRowOf(operands: readonly Operand[]): ScannedRow | undefin
   return row instanceof ScannedRow && areItsColumns ? row : undefined;
 }
 
-/** Emits `lookup`, preceded now and then by `prefetch`, which gets the position after the last row to prefetch. */
-export function withPrefetch(
-  builder: ClassBuilder,
-  row: ScannedRow,
-  table: Name,
-  lookup: Js,
-  prefetch: (end: Js) => Js,
-): Js {
-  const lookahead = builder.state('lookahead', expr`new ${builder.runtime(Lookahead)}()`);
+/** Emits a prefetch, given the `Lookahead` and the position after the last row to prefetch. */
+export type Prefetch = (lookahead: Name, end: Js) => Js;
+
+/** Emits `lookup`, preceded now and then by a prefetch. */
+export function withPrefetch(builder: ClassBuilder, row: ScannedRow, table: Name, lookup: Js, prefetch: Prefetch): Js {
+  const lookahead = builder.state(`${table.name} lookahead`, expr`new ${builder.runtime(Lookahead)}()`);
   const end = expr`Math.min(${row.position} + ${LOOKAHEAD_ROWS}, ${row.segment}.length)`;
-  return sequence([expr`${lookahead}.isDue(${row.position}, ${table}) && ${prefetch(end)}`, lookup]);
+  return sequence([expr`${lookahead}.isDue(${row.position}, ${table}) && ${prefetch(lookahead, end)}`, lookup]);
 }
 
-/** Emits the call of a method that runs `touch` for the rows up to `end`. The row's columns are those of each in turn. */
-export function forComingRows(builder: ClassBuilder, row: ScannedRow, end: Js, touch: () => Code): Js {
-  const [ahead, last] = [builder.local('ahead'), builder.local('end')];
-  const loop = js`
-    for (let ${ahead} = ${row.position}, ${last} = ${end}; ${ahead} < ${last}; ${ahead}++) {
-      ${row.movedTo(ahead, touch)};
-    }`;
-  return builder.method('prefetch', loop);
+/** A prefetch that runs `touch` for each coming row. The row's columns are those of each in turn. */
+export function forComingRows(builder: ClassBuilder, row: ScannedRow, touch: (lookahead: Name) => Js): Prefetch {
+  return (lookahead, end) => {
+    const [ahead, last] = [builder.local('ahead'), builder.local('end')];
+    const body = js`
+      for (let ${ahead} = ${row.position}, ${last} = ${end}; ${ahead} < ${last}; ${ahead}++) {
+        ${row.movedTo(ahead, () => touch(lookahead))};
+      }
+      ${lookahead}.touchAll();`;
+    return builder.method('prefetch', body);
+  };
 }

@@ -13,6 +13,7 @@ import type { ClassBuilder } from '../class-builder.js';
 const BITS_PER_ROW = 64;
 /** A bitmap of this many bits is cheap enough however few rows there are. */
 const FREE_BITS = 512;
+const ESTIMATE_MARGIN = 16;
 const MAX_BITS = 1 << 28;
 
 /** Emits the test of whether a row's arguments are new to its group. */
@@ -34,17 +35,18 @@ export class DistinctFilter {
   ) {
     const rows = input.estimate?.rows ?? 1;
     const groups = keys.length > 0 ? spanFor(estimate?.rows ?? 1) : 1;
-    const fits = (span: number): boolean => groups * span <= Math.min(rows * BITS_PER_ROW + FREE_BITS, MAX_BITS);
+    const widestSpan = Math.floor(Math.min(rows * BITS_PER_ROW + FREE_BITS, MAX_BITS) / groups);
+    const fits = (span: number): boolean => span <= widestSpan;
     // Rows whose first argument is NULL never get here.
     const parts = args.map((arg, at): KeyPart => (at === 0 ? { ...keyPartOf([arg], false), spread } : keyPartOf([arg])));
     const isOneInt = parts[0].form === 'int' && args.length === 1;
     const { distinct = rows, denseRange } = spread ?? {};
     // The bitmap is indexed by the values themselves if their range is narrow enough, and otherwise by their ids.
     const valueRange = isOneInt ? rangeOf(denseRange) : undefined;
-    const idRange = { base: 0, span: spanFor(distinct) };
     let range: Range | undefined;
     if (valueRange && fits(valueRange.span)) range = valueRange;
-    else if (fits(idRange.span)) range = idRange;
+    // Ids fill the bitmap from its start, so room for many more than the estimate costs little.
+    else if (fits(spanFor(distinct))) range = { base: 0, span: Math.min(spanFor(distinct * ESTIMATE_MARGIN), widestSpan) };
     this.bitmapSize = range ? [groups, range.base, range.span] : [];
     // Without a bitmap, ids would only add a second lookup. So the group and the arguments are one key.
     this.hasGroupInKey = !range && keys.length > 0;

@@ -48,7 +48,8 @@ export class SortKeys {
       const { type, nullable } = key.value;
       const array = (name: string, itsType: SqlType, mayBeNull: boolean): KeyArray => {
         const list = isTopN && builder.isHot && !mayBeNull ? LISTS[representationOf(itsType)] : undefined;
-        const made = list ? buffer.list(name, list) : buffer.values(name, itsType);
+        const plain = (): Name => (isTopN ? buffer.array(name) : buffer.values(name, itsType));
+        const made = list ? buffer.list(name, list) : plain();
         return { array: made, type: itsType, key, nullable: mayBeNull, list };
       };
       if (!this.isNormalized(at)) return [array(`key ${at + 1}`, type, nullable)];

@@ -20,7 +20,7 @@ import { requiredColumns, countOf } from './streaming.js';
 
 export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consume: Consumer): Code {
   const { input, keys } = node;
-  const buffer = new RowBuffer(builder, 'sort', node.top ? 0 : input.estimate?.rows);
+  const buffer = new RowBuffer(builder, 'sort', input.estimate?.rows);
   const sortKeys = new SortKeys(builder, buffer, keys, node.top !== undefined);
   // A quotient is collected as a fraction, and becomes a sort key once the magnitudes of all rows are known.
   const denominators = keys.map(({ value }, at) =>

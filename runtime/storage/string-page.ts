@@ -28,6 +28,10 @@ interface Derived {
   readonly view: DataView;
   hashes: Int32Array | null;
   hasSurrogates: boolean | null;
+  /** The page's zone map: the rows that have its least and its greatest string. */
+  extremes: readonly [least: number, greatest: number] | null;
+  /** Whether `extremeRow` has been called. */
+  hasBeenBounded: boolean;
 }
 
 export class StringPage extends Block {
@@ -131,6 +135,17 @@ export class StringPage extends Block {
     return derived.hasSurrogates ? lengthOf(this.scan(index, true)) : size >> 1;
   }
 
+  /**
+   * Returns the row with the greatest string, or the least that isn't empty, or -1. Finding them takes longer than testing
+   * every row, so the first call, which may be the only one, returns -1.
+   */
+  extremeRow(isGreatest: boolean): number {
+    const derived = this.derive();
+    if (derived.hasBeenBounded) derived.extremes ??= this.findExtremes();
+    derived.hasBeenBounded = true;
+    return derived.extremes?.[isGreatest ? 1 : 0] ?? -1;
+  }
+
   /** Returns `text` in the form that can read several bytes at once. */
   view(): DataView {
     return this.derive().view;
@@ -150,9 +165,13 @@ export class StringPage extends Block {
     const start = this.spans[2 * index];
     const length = (this.spans[2 * index + 1] - start) >> shift;
     const shared = Math.min(length, value.length);
-    for (let at = 0; at < shared; at++) {
-      const unit = shift === 0 ? text[start + at] : text[start + 2 * at] | (text[start + 2 * at + 1] << 8);
-      const difference = unit - value.charCodeAt(at);
+    let at = 0;
+    if (shift === 0) {
+      while (at < shared && text[start + at] === value.charCodeAt(at)) at++;
+      if (at < shared) return text[start + at] - value.charCodeAt(at);
+    }
+    for (; at < shared; at++) {
+      const difference = (text[start + 2 * at] | (text[start + 2 * at + 1] << 8)) - value.charCodeAt(at);
       if (difference !== 0) return difference;
     }
     return length - value.length;
@@ -259,9 +278,20 @@ export class StringPage extends Block {
     return copy;
   }
 
+  private findExtremes(): [number, number] {
+    let [least, greatest] = [-1, -1];
+    let [leastText, greatestText] = ['', ''];
+    for (let index = 0; index < this.rows; index++) {
+      if (this.sizeAt(index) === 0) continue;
+      if (least < 0 || this.compare(index, leastText) < 0) [least, leastText] = [index, this.read(index)];
+      if (this.compare(index, greatestText) > 0) [greatest, greatestText] = [index, this.read(index)];
+    }
+    return [least, greatest];
+  }
+
   private derive(): Derived {
     const { text } = this;
-    this.derived ??= { view: new DataView(text.buffer, text.byteOffset, text.length), hashes: null, hasSurrogates: null };
+    this.derived ??= { view: new DataView(text.buffer, text.byteOffset, text.length), hashes: null, hasSurrogates: null, extremes: null, hasBeenBounded: false };
     return this.derived;
   }
 

@@ -13,8 +13,11 @@ const LARGE_BITS = 17;
 const TRUSTING_BITS = 10;
 const MOST_BITS_AT_ONCE = 6;
 
-/** How many keys a table takes before it grows. */
-export const capacityOf = (slots: number): number => (slots < 1 << LARGE_BITS ? slots >> 1 : (slots >> 3) * 5);
+/** How many keys a table takes before it grows. A small one is kept sparse, so that few probes mispredict a branch. */
+export function capacityOf(slots: number): number {
+  if (slots >= 1 << LARGE_BITS) return (slots >> 3) * 5;
+  return slots <= 1 << FIRST_BITS ? slots >> 1 : slots >> 2;
+}
 
 /** Returns the next `shift` of a table that is full. It has `2 ** (32 - shift)` slots, and `expected` estimates its keys. */
 export function grownShift(shift: number, expected: number): number {
@@ -38,8 +41,6 @@ export function mix(hash: number, word: number): number {
 export abstract class StoredHashes {
   /** How many keys have been added. */
   size = 0;
-  /** Takes what prefetching reads, so that the reads aren't optimized away. */
-  touched = 0;
   protected slots: Int32Array = new Int32Array(1 << FIRST_BITS);
   protected shift = 32 - FIRST_BITS;
   /** Each key's hash, by id, so that growing never looks at a key. Its length is the most keys that the slots can take. */

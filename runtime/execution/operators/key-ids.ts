@@ -6,6 +6,7 @@ import type { Value } from '../../types/types.js';
 import { highWord, lowWord, wordOfDouble } from '../../types/words.js';
 import type { ResourceGovernor } from '../resource-governor.js';
 import { capacityOf, FIBONACCI_MULTIPLIER, grownShift, NO_SLOTS } from './hash-slots.js';
+import type { Lookahead } from './lookahead.js';
 import { PairTable } from './pair-ids.js';
 
 const MIN_INT = -(2 ** 31);
@@ -18,8 +19,6 @@ export const LEAST_KEPT_INT = -(2 ** 30);
  */
 export class KeyIds {
   size = 0;
-  /** Takes what prefetching reads, so that the reads aren't optimized away. */
-  touched = 0;
   private readonly expected: number;
   private base: number;
   /** For each integer from `base` on, its id plus one, or 0 if it has not been seen. */
@@ -98,13 +97,13 @@ export class KeyIds {
   }
 
   /** Prefetches the slot of a 32-bit integer that is hashed. */
-  touchInt(key: number): void {
-    if (this.hashed > 0) this.touched ^= this.slots[(Math.imul(key, FIBONACCI_MULTIPLIER) >>> this.shift) << 1];
+  touchInt(lookahead: Lookahead, key: number): void {
+    if (this.hashed > 0) lookahead.note(this.slots, (Math.imul(key, FIBONACCI_MULTIPLIER) >>> this.shift) << 1);
   }
 
-  touchLong(low: number, high: number): void {
-    if (high === low >> 31) this.touchInt(low);
-    else this.longs?.touch(low, high);
+  touchLong(lookahead: Lookahead, low: number, high: number): void {
+    if (high === low >> 31) this.touchInt(lookahead, low);
+    else this.longs?.touch(lookahead, low, high);
   }
 
   private findInt(key: number): number {

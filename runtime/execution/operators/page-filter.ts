@@ -3,7 +3,7 @@
 // out as a string. A scan that asks for few of a segment's rows gets no classification in the next.
 import { SEGMENT_ROWS } from '../../storage/layout.js';
 import type { StringPage } from '../../storage/string-page.js';
-import type { StringVector } from '../../storage/string-vector.js';
+import { NO_CODES, type StringVector } from '../../storage/string-vector.js';
 
 /** What is known of a row. It is 0 until the row's page has been classified. */
 export const REJECTED = 1;
@@ -42,7 +42,7 @@ export abstract class PageFilter {
     this.classify(page);
     // A row whose string is in the dictionary looks empty in its page.
     const { codes } = vector;
-    const end = Math.min(page.first + page.rows, codes.length);
+    const end = codes === NO_CODES ? 0 : Math.min(page.first + page.rows, codes.length);
     for (let other = page.first; other < end; other++) if (codes[other] !== 0) outcomes[other] = UNDECIDED;
     return outcomes[row];
   }

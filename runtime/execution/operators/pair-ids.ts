@@ -2,11 +2,10 @@
 // words of a 64-bit one. codegen/keys.ts emits the calls.
 import { zeroedInts } from '../../types/scratch.js';
 import { capacityOf, FIBONACCI_MULTIPLIER, grownShift, mix, NO_SLOTS } from './hash-slots.js';
+import type { Lookahead } from './lookahead.js';
 
 /** A hash table from pairs to ids that its owner chooses. */
 export class PairTable {
-  /** Takes what prefetching reads, so that the reads aren't optimized away. */
-  touched = 0;
   /** Triples of the two keys and their id plus one. */
   private slots: Int32Array = NO_SLOTS;
   private shift = 32;
@@ -37,8 +36,8 @@ export class PairTable {
   }
 
   /** Prefetches the pair's slot. */
-  touch(a: number, b: number): void {
-    if (this.count > 0) this.touched ^= this.slots[this.firstSlotOf(a, b) + 2];
+  touch(lookahead: Lookahead, a: number, b: number): void {
+    if (this.count > 0) lookahead.note(this.slots, this.firstSlotOf(a, b) + 2);
   }
 
   private firstSlotOf(a: number, b: number): number {
@@ -102,8 +101,8 @@ export class PairIds {
     return at < 0 ? this.hashed.find(a, b) : this.grid[at] - 1;
   }
 
-  touch(a: number, b: number): void {
-    this.hashed.touch(a, b);
+  touch(lookahead: Lookahead, a: number, b: number): void {
+    this.hashed.touch(lookahead, a, b);
   }
 
   /** The pair's index in the grid, or -1 if it lies outside. */

@@ -65,7 +65,7 @@ export class PairSet {
   /** The number of the pair's bit, or -1 if it lies outside the bitmap's range. */
   private bitOf(group: number, value: number): number {
     const offset = value - this.base;
-    return group < this.groups && offset >= 0 && offset < this.span ? group * this.span + offset : -1;
+    return group < this.groups && offset >= 0 && offset < this.span ? offset * this.groups + group : -1;
   }
 
   private hash(group: number, value: number, bit: number): boolean {

@@ -11,7 +11,7 @@ import { fail, SqlState } from '../../types/errors.js';
 import { scratchBuffer, scratchInts } from '../../types/scratch.js';
 import type { ResourceGovernor } from '../resource-governor.js';
 import { StoredHashes } from './hash-slots.js';
-import { LOOKAHEAD_ROWS } from './lookahead.js';
+import { LOOKAHEAD_ROWS, type Lookahead } from './lookahead.js';
 
 /** The table keeps a record of each string: its `form`, and its bytes. Records start at multiples of this size. */
 const HEADER_BYTES = 4;
@@ -84,7 +84,7 @@ export class TextIds extends StoredHashes {
   }
 
   /** Prefetches for some rows of a vector: first their slots and their own bytes, and then the records that the slots lead to. */
-  touchStored(vector: StringVector, from: number, to: number): void {
+  touchStored(lookahead: Lookahead, vector: StringVector, from: number, to: number): void {
     this.comingHashes ??= new Int32Array(LOOKAHEAD_ROWS);
     const { slots, shift, chunks, comingHashes } = this;
     let count = 0;
@@ -116,7 +116,7 @@ export class TextIds extends StoredHashes {
       const record = (address & PLACE_MASK) * HEADER_BYTES;
       touched ^= chunk.getUint8(record) ^ chunk.getUint8(Math.min(record + CACHE_LINE_BYTES, chunk.byteLength - 1));
     }
-    this.touched ^= touched;
+    lookahead.touched ^= touched;
   }
 
   protected reserve(capacity: number): void {

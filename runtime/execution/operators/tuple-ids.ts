@@ -2,6 +2,7 @@
 // which codegen/keys.ts has put a key's columns, so that one lookup serves them all.
 import { scratchInts } from '../../types/scratch.js';
 import { mix, StoredHashes } from './hash-slots.js';
+import type { Lookahead } from './lookahead.js';
 
 /** The caller writes a key's words to `key`, and then calls `add` or `find`. */
 export class TupleIds extends StoredHashes {
@@ -33,8 +34,8 @@ export class TupleIds extends StoredHashes {
   }
 
   /** Prefetches the key's slot. */
-  touch(): void {
-    this.touched ^= this.slots[this.hashOfKey() >>> this.shift];
+  touch(lookahead: Lookahead): void {
+    lookahead.note(this.slots, this.hashOfKey() >>> this.shift);
   }
 
   protected reserve(capacity: number): void {
