@@ -20,6 +20,8 @@ export class ColumnIds {
   readonly table: Name;
   private readonly caches: ES.Statement[] = [];
   private hashesBytes: boolean;
+  /** Whether the pages of the strings stay as they are, and in memory, for as long as the table is used. */
+  private borrowsPages: boolean;
   /** For each operand whose ids are cached by dictionary code, that cache. */
   private readonly cacheOf = new Map<Operand, Name>();
 
@@ -36,6 +38,7 @@ export class ColumnIds {
     private readonly prefetches: boolean,
   ) {
     this.table = builder.local(hint);
+    this.borrowsPages = builder.options.method === 'all' || builder.options.method === 'get';
     this.hashesBytes = part.form === 'string' && !isShortLived && expected > MAX_MAPPED_STRINGS;
   }
 
@@ -43,9 +46,9 @@ export class ColumnIds {
   declare(): Code {
     const { builder, part, expected } = this;
     const range = rangeOf(part.spread?.denseRange);
-    let table = expr`new ${builder.runtime(this.hashesBytes ? TextIds : KeyIds)}(${
-      range ? [expected, range.base, range.span] : [expected]
-    })`;
+    let table = this.hashesBytes
+      ? expr`new ${builder.runtime(TextIds)}(${expected}, ${this.borrowsPages})`
+      : expr`new ${builder.runtime(KeyIds)}(${range ? [expected, range.base, range.span] : [expected]})`;
     if (part.form === 'string' || part.form === 'other') table = builder.watchText(table);
     return js`const ${this.table} = ${table}; ${this.caches};`;
   }
@@ -97,6 +100,7 @@ export class ColumnIds {
       part.nullable && operand.isNull ? expr`${operand.isNull} ? ${byValue(expr`null`)} : ${id}` : id;
     if (part.form === 'string' && !this.isShortLived && isHashedInPlace(builder, operand)) {
       this.hashesBytes = true;
+      if (builder.options.uncached.has(operand.stored!.row.table)) this.borrowsPages = false;
       const { vector, position } = operand.stored!.row.locate(operand.stored!.slot);
       const id = adds ? expr`${table}.addStored(${vector}, ${position})` : expr`${table}.findStored(${vector}, ${position})`;
       const prefetch: Prefetch = (lookahead, end) => expr`${table}.touchStored(${lookahead}, ${vector}, ${position}, ${end})`;

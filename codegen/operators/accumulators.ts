@@ -217,9 +217,11 @@ export class Accumulators {
     let steps: Code = incrementsCount && !onlyCounts ? js`${total(count!, 'count').cell}++;` : [];
     if (sum !== undefined) {
       const { type } = call.args[0];
-      const adding = sumsFractions(call)
-        ? js`${totals}.addFraction(${position(sum)}, ${termsOf(first)}, ${type.scale});`
-        : addToSum(builder, total(sum, 'sum'), first, type);
+      let adding: Code;
+      if (sumsFractions(call)) adding = js`${totals}.addFraction(${position(sum)}, ${termsOf(first)}, ${type.scale});`;
+      else if (!isApproximate(type) && this.locals?.cannotOverflow(first.bound))
+        adding = js`${this.locals.subtotal(totals, sum)} += ${first.code};`;
+      else adding = addToSum(builder, total(sum, 'sum'), first, type);
       steps = js`${steps}; ${adding};`;
     }
     for (const [name, slot] of extremes)

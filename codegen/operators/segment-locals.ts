@@ -7,6 +7,7 @@
 // accumulators.ts asks for the variables, and scan.ts puts their loads and stores around its loop.
 import type * as ES from 'estree';
 import type { Plan, Scan } from '../../compiler/plan/nodes.js';
+import { SEGMENT_ROWS } from '../../runtime/storage/layout.js';
 import { js, type Code, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
 
@@ -15,7 +16,24 @@ export class SegmentLocals {
   readonly stores: ES.Statement[] = [];
   private readonly names = new Map<number, Name>();
 
-  constructor(private readonly builder: ClassBuilder) {}
+  /** `hasJoins` says that the loop may give any number of rows for a segment. */
+  constructor(
+    private readonly builder: ClassBuilder,
+    private readonly hasJoins: boolean,
+  ) {}
+
+  /** Whether the sum of one segment's values, whose magnitudes are at most `bound`, is sure to be a safe integer. */
+  cannotOverflow(bound: number | undefined): boolean {
+    return !this.hasJoins && bound !== undefined && bound * SEGMENT_ROWS <= Number.MAX_SAFE_INTEGER;
+  }
+
+  /** Returns a variable that starts each segment at 0, and is then added to the exact sum at a slot of `totals`. */
+  subtotal(totals: Name, slot: number): Name {
+    const name = this.builder.local('subtotal');
+    this.loads.push(...js`let ${name} = 0;`);
+    this.stores.push(...js`${totals}.add(${slot}, ${name});`);
+    return name;
+  }
 
   /** Returns the variable that stands for `stored`, the total at this slot, inside the loop. */
   holding(slot: number, stored: Js, hint: string): Name {
@@ -39,13 +57,15 @@ const requestsOf = (builder: ClassBuilder): Map<Scan, SegmentLocals> => builder.
  */
 export function localsFor(builder: ClassBuilder, input: Plan): SegmentLocals | undefined {
   let source = input;
+  let hasJoins = false;
   for (;;) {
+    hasJoins ||= source.kind === 'Join';
     if (source.kind === 'Filter' || source.kind === 'Project') source = source.input;
     else if (source.kind === 'Join' && source.keys && source.type !== 'full') source = source.left;
     else break;
   }
   if (!builder.isHot || source.kind !== 'Scan' || source.access.method !== 'table') return undefined;
-  const locals = new SegmentLocals(builder);
+  const locals = new SegmentLocals(builder, hasJoins);
   requestsOf(builder).set(source, locals);
   return locals;
 }

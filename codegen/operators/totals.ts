@@ -21,7 +21,7 @@ export function addToSum(builder: ClassBuilder, { totals, position, cell }: Tota
   if (isApproximate(type)) return js`${cell} += ${value.code};`;
   if (!builder.isHot) return js`${totals}.add(${position}, ${value.code});`;
   const code: ES.Statement[] = [];
-  const kept = builder.keep(value.stored ? value : { code: value.code, bound: value.bound }, 'term', code);
+  const kept = isStoredWide(value) ? value : builder.keep({ code: value.code, bound: value.bound }, 'term', code);
   const sum = builder.temporary();
   const term = isStoredWide(kept) ? nearestOf(builder, kept) : kept.code;
   let fits = expr`Math.abs(${sum} = ${cell} + ${term}) <= Number.MAX_SAFE_INTEGER`;

@@ -47,7 +47,9 @@ export class LikeScanner extends PageFilter {
   protected classify(page: StringPage): void {
     this.byteTests ??= this.planTests();
     const { prefix, suffix, needle, needleLength, outcome } = this.byteTests;
-    this.outcomes.fill(outcome, page.first, page.first + page.rows);
+    const isRuledOut = prefix.length > 0 && liesOutsideZone(prefix, page);
+    this.outcomes.fill(isRuledOut ? REJECTED : outcome, page.first, page.first + page.rows);
+    if (isRuledOut) return;
     if (prefix.length > 0) this.require(page, prefix, false);
     if (suffix.length > 0) this.require(page, suffix, true);
     if (needle !== null) this.requireOneOf(page, needle.findAll(page), page.isWide ? 2 * needleLength : needleLength);
@@ -102,6 +104,15 @@ export class LikeScanner extends PageFilter {
       if (last < start || next === offsets.length || offsets[next] > last) outcomes[first + index] = REJECTED;
     }
   }
+}
+
+/** Whether a page's least and greatest string show that none of its strings starts with a prefix. */
+function liesOutsideZone(prefix: EncodedText, page: StringPage): boolean {
+  const greatest = page.extremeRow(true);
+  if (greatest < 0) return false;
+  const orderOf = (index: number): number =>
+    prefix.compareAt(page, page.view(), page.spans[2 * index], page.spans[2 * index + 1]);
+  return orderOf(greatest) === -1 || orderOf(page.extremeRow(false)) === 1;
 }
 
 /** The index of the first of the ascending `offsets` that is at least `start`, by binary search. */

@@ -3,34 +3,35 @@
 //
 // A string's bytes depend on where it is: a page that has one letter beyond Latin-1 takes two bytes for every code unit.
 // So the table works on a canonical form, which has two bytes for each code unit only if that string itself needs them.
+//
+// The table copies each new string's bytes, unless it has been told that the pages neither change nor leave memory while it
+// is used. It then only notes where they are.
 import { copyRange, hashRange, rangesEqual } from '../../storage/byte-ranges.js';
 import type { StringPage } from '../../storage/string-page.js';
 import type { StringVector } from '../../storage/string-vector.js';
 import { writeLatin1, writeUtf16 } from '../../storage/text-bytes.js';
-import { fail, SqlState } from '../../types/errors.js';
 import { scratchBuffer, scratchInts } from '../../types/scratch.js';
 import type { ResourceGovernor } from '../resource-governor.js';
 import { StoredHashes } from './hash-slots.js';
 import { LOOKAHEAD_ROWS, type Lookahead } from './lookahead.js';
 
-/** The table keeps a record of each string: its `form`, and its bytes. Records start at multiples of this size. */
-const HEADER_BYTES = 4;
-/** Records fill chunks, so that none is ever moved. A record's address is its chunk's number and then this many bits. */
-const PLACE_BITS = 18;
-const PLACE_MASK = (1 << PLACE_BITS) - 1;
+/** A string's record is three numbers: the index in `views` of the bytes that have it, its start there, and its `form`. */
+const RECORD_WIDTH = 3;
+/** Copies fill chunks, so that none is ever moved. */
 const FIRST_CHUNK_BYTES = 512;
-const MAX_CHUNK_BYTES = HEADER_BYTES << PLACE_BITS;
-const MAX_CHUNKS = 2 ** (31 - PLACE_BITS);
-
+const MAX_CHUNK_BYTES = 1 << 20;
 const CACHE_LINE_BYTES = 64;
 
 const NO_VIEW: DataView = new DataView(new ArrayBuffer(0));
 
 export class TextIds extends StoredHashes {
-  private readonly chunks = [NO_VIEW];
-  /** The address of each string's record, by id. */
-  private addresses: Int32Array = new Int32Array(this.capacity);
-  private usedOfLastChunk = 0;
+  private readonly borrowsPages: boolean;
+  /** The chunks, and the pages that are borrowed. */
+  private readonly views = [NO_VIEW];
+  private records: Int32Array = new Int32Array(RECORD_WIDTH * this.capacity);
+  /** The index in `views` of the chunk that is being filled, and how much of it is used. */
+  private chunk = 0;
+  private used = 0;
   /** Where the canonical form of the string that is being looked up starts. */
   private view = NO_VIEW;
   private start = 0;
@@ -39,14 +40,16 @@ export class TextIds extends StoredHashes {
   /** Holds a canonical form that isn't in a page. */
   private scratch = new Uint8Array(0);
   private scratchView = NO_VIEW;
-  /** For the rows that are being prefetched: their hashes, and then the ids and the addresses of those that are known. */
-  private comingHashes: Int32Array | null = null;
+  /** For the rows that are being prefetched: their hashes, and then the ids of those that are known. */
+  private coming: Int32Array | null = null;
   private nullId = -1;
+  private emptyId = -1;
   private text: { length: number; readonly governor: ResourceGovernor } | null = null;
 
   /** `expected` estimates the number of distinct strings. */
-  constructor(expected = 0) {
+  constructor(expected = 0, borrowsPages = false) {
     super(expected);
+    this.borrowsPages = borrowsPages;
   }
 
   /** Makes the bytes of the keys count against the memory limit, as the buffer of a `watch` site. */
@@ -75,7 +78,10 @@ export class TextIds extends StoredHashes {
   /** Like `add`, for a stored row that isn't NULL. */
   addStored(vector: StringVector, row: number): number {
     const page = vector.pageAt(row);
-    return this.addLoaded(page === null ? this.load(vector.scan(row, true)) : this.loadStored(page, row - page.first));
+    if (page === null) return this.add(vector.scan(row, true));
+    if (page.sizeAt(row - page.first) > 0) return this.addLoaded(this.loadStored(page, row - page.first));
+    if (this.emptyId < 0) this.emptyId = this.add('');
+    return this.emptyId;
   }
 
   findStored(vector: StringVector, row: number): number {
@@ -83,46 +89,52 @@ export class TextIds extends StoredHashes {
     return this.findLoaded(page === null ? this.load(vector.scan(row, true)) : this.loadStored(page, row - page.first));
   }
 
-  /** Prefetches for some rows of a vector: first their slots and their own bytes, and then the records that the slots lead to. */
+  /** Prefetches for some rows of a vector: first their slots, and then the records and the bytes of those that are known. */
   touchStored(lookahead: Lookahead, vector: StringVector, from: number, to: number): void {
-    this.comingHashes ??= new Int32Array(LOOKAHEAD_ROWS);
-    const { slots, shift, chunks, comingHashes } = this;
-    let count = 0;
+    this.coming ??= new Int32Array(LOOKAHEAD_ROWS);
+    const count = this.hashComingRows(this.coming, vector, from, to);
+    const { slots, shift, views, records, coming } = this;
     let touched = 0;
-    for (let row = from; row < to; row++) {
-      const page = vector.pageAt(row);
-      if (page === null) continue;
-      const { spans, text, first } = page;
-      const hashes = page.hashes();
-      const end = Math.min(to - first, page.rows);
-      for (let index = row - first; index < end; index++) {
-        if (spans[2 * index] === spans[2 * index + 1]) continue;
-        comingHashes[count++] = hashes?.[index] || this.loadStored(page, index);
-        touched ^= text[spans[2 * index]] ^ text[spans[2 * index + 1] - 1];
-      }
-      row = first + end - 1;
-    }
-    for (let at = 0; at < count; at++) touched ^= slots[comingHashes[at] >>> shift];
+    for (let at = 0; at < count; at++) touched ^= slots[coming[at] >>> shift];
     let known = 0;
     for (let at = 0; at < count; at++) {
-      const id = this.idIn(slots[comingHashes[at] >>> shift], comingHashes[at]);
-      comingHashes[known] = id;
+      const id = this.idIn(slots[coming[at] >>> shift], coming[at]);
+      coming[known] = id;
       known += +(id >= 0);
     }
-    for (let at = 0; at < known; at++) comingHashes[at] = this.addresses[comingHashes[at]];
+    for (let at = 0; at < known; at++) touched ^= records[RECORD_WIDTH * coming[at] + 1];
     for (let at = 0; at < known; at++) {
-      const address = comingHashes[at];
-      const chunk = chunks[address >> PLACE_BITS];
-      const record = (address & PLACE_MASK) * HEADER_BYTES;
-      touched ^= chunk.getUint8(record) ^ chunk.getUint8(Math.min(record + CACHE_LINE_BYTES, chunk.byteLength - 1));
+      const record = RECORD_WIDTH * coming[at];
+      const size = records[record + 2] >>> 1;
+      if (size === 0) continue;
+      const view = views[records[record]];
+      const start = records[record + 1];
+      touched ^= view.getUint8(start) ^ view.getUint8(start + Math.min(size - 1, CACHE_LINE_BYTES));
     }
     lookahead.touched ^= touched;
   }
 
   protected reserve(capacity: number): void {
-    const addresses = scratchInts(capacity);
-    addresses.set(this.addresses);
-    this.addresses = addresses;
+    const records = scratchInts(RECORD_WIDTH * capacity);
+    records.set(this.records);
+    this.records = records;
+  }
+
+  /** Lists the hashes of those of some rows that have bytes in a page, and returns their number. */
+  private hashComingRows(coming: Int32Array, vector: StringVector, from: number, to: number): number {
+    let count = 0;
+    for (let row = from; row < to; row++) {
+      const page = vector.pageAt(row);
+      if (page === null) continue;
+      const { spans, first } = page;
+      const hashes = page.hashes();
+      const end = Math.min(to - first, page.rows);
+      for (let index = row - first; index < end; index++) {
+        if (spans[2 * index] !== spans[2 * index + 1]) coming[count++] = hashes?.[index] || this.loadStored(page, index);
+      }
+      row = first + end - 1;
+    }
+    return count;
   }
 
   /** Makes a string the one that is being looked up, and returns its hash. */
@@ -180,50 +192,50 @@ export class TextIds extends StoredHashes {
   private addLoaded(hash: number): number {
     const found = this.probe(hash);
     if (found >= 0) return found;
-    this.addresses[this.size] = this.keepLoaded();
+    this.recordLoaded(RECORD_WIDTH * this.size);
     return this.occupy(~found, hash);
   }
 
   /** Returns the id of the loaded string, or else the bitwise complement of the empty slot where it belongs. */
   private probe(hash: number): number {
-    const { slots, form } = this;
+    const { slots, records, form } = this;
     let at = hash >>> this.shift;
     for (; slots[at] !== 0; at = (at + 1) & (slots.length - 1)) {
       const id = this.idIn(slots[at], hash);
-      if (id < 0) continue;
-      const chunk = this.chunks[this.addresses[id] >> PLACE_BITS];
-      const record = (this.addresses[id] & PLACE_MASK) * HEADER_BYTES;
-      if (chunk.getInt32(record, true) !== form) continue;
-      if (rangesEqual(this.view, this.start, chunk, record + HEADER_BYTES, form >>> 1)) return id;
+      const record = RECORD_WIDTH * id;
+      if (id < 0 || records[record + 2] !== form) continue;
+      if (rangesEqual(this.view, this.start, this.views[records[record]], records[record + 1], form >>> 1)) return id;
     }
     return ~at;
   }
 
-  /** Writes a record of the loaded string, and returns its address. */
-  private keepLoaded(): number {
-    const { chunks, form, text } = this;
-    const size = form >>> 1;
-    const recordSize = HEADER_BYTES + ((size + HEADER_BYTES - 1) & -HEADER_BYTES);
+  private recordLoaded(record: number): void {
+    const { views, view, records } = this;
+    records[record + 2] = this.form;
+    if (!this.borrowsPages || view === this.scratchView) return this.copyLoaded(record);
+    if (view !== views[views.length - 1]) views.push(view);
+    records[record] = views.length - 1;
+    records[record + 1] = this.start;
+  }
+
+  private copyLoaded(record: number): void {
+    const { views, text } = this;
+    const size = this.form >>> 1;
     if (text !== null) {
       text.length += size;
       text.governor.accountGrowth(size);
     }
-    if (this.usedOfLastChunk + recordSize > chunks[chunks.length - 1].byteLength) this.addChunk(recordSize);
-    const chunk = chunks[chunks.length - 1];
-    const record = this.usedOfLastChunk;
-    chunk.setInt32(record, form, true);
-    copyRange(this.view, this.start, chunk, record + HEADER_BYTES, size);
-    this.usedOfLastChunk += recordSize;
-    return ((chunks.length - 1) << PLACE_BITS) | (record / HEADER_BYTES);
+    if (this.used + size > views[this.chunk].byteLength) this.addChunk(size);
+    copyRange(this.view, this.start, views[this.chunk], this.used, size);
+    this.records[record] = this.chunk;
+    this.records[record + 1] = this.used;
+    this.used += size;
   }
 
-  /** A record that is larger than a chunk gets one of exactly its size, so that no other follows it. */
-  private addChunk(recordSize: number): void {
-    const { chunks } = this;
-    if (chunks.length === MAX_CHUNKS) fail(SqlState.OUT_OF_MEMORY, 'The statement has too many distinct strings');
-    const usual = Math.min(MAX_CHUNK_BYTES, Math.max(FIRST_CHUNK_BYTES, 4 * chunks[chunks.length - 1].byteLength));
-    const size = Math.max(usual, recordSize);
-    chunks.push(new DataView(scratchBuffer(size), 0, size));
-    this.usedOfLastChunk = 0;
+  private addChunk(atLeast: number): void {
+    const { views } = this;
+    const size = Math.max(atLeast, FIRST_CHUNK_BYTES, Math.min(MAX_CHUNK_BYTES, 4 * views[this.chunk].byteLength));
+    this.chunk = views.push(new DataView(scratchBuffer(size), 0, size)) - 1;
+    this.used = 0;
   }
 }
