@@ -200,7 +200,8 @@ export class RowBuffer {
         this.field('rows', 'rows', undefined, this.expectedRows >= MANY_ROWS ? IntList : undefined).array,
         literal(0),
       );
-    const isList = (array: Name): boolean => [...this.fields.values()].some((field) => field.array === array && field.list);
+    const isList = (array: Name): boolean =>
+      [...this.fields.values()].some((field) => field.array === array && field.list);
     return [...values].flatMap(([array, value]) => {
       if (!index) return js`${array}.push(${value});`;
       return isList(array) ? js`${array}.set(${index}, ${value});` : js`${this.element(array, index)} = ${value};`;

@@ -102,8 +102,11 @@ export class ColumnIds {
       this.hashesBytes = true;
       if (builder.options.uncached.has(operand.stored!.row.table)) this.borrowsPages = false;
       const { vector, position } = operand.stored!.row.locate(operand.stored!.slot);
-      const id = adds ? expr`${table}.addStored(${vector}, ${position})` : expr`${table}.findStored(${vector}, ${position})`;
-      const prefetch: Prefetch = (lookahead, end) => expr`${table}.touchStored(${lookahead}, ${vector}, ${position}, ${end})`;
+      const id = adds
+        ? expr`${table}.addStored(${vector}, ${position})`
+        : expr`${table}.findStored(${vector}, ${position})`;
+      const prefetch: Prefetch = (lookahead, end) =>
+        expr`${table}.touchStored(${lookahead}, ${vector}, ${position}, ${end})`;
       return unlessNull(this.prefetching(operand, id, () => prefetch));
     }
     if (part.form === 'long' && builder.isHot && isStoredWide(operand)) {

@@ -57,7 +57,9 @@ export function generate(root: Root, summary: PlanSummary, options: Options): Ge
   const withTablesPinned = (code: Code): Code => withStoresPinned(builder, stores, code);
 
   const body =
-    root.kind === 'Write' ? write(builder, root, summary, withTablesPinned) : withTablesPinned(result(builder, root, summary));
+    root.kind === 'Write'
+      ? write(builder, root, summary, withTablesPinned)
+      : withTablesPinned(result(builder, root, summary));
   const { method } = options;
   const params = ARGUMENTS.filter((name) => name !== 'rows' || method === 'run').map(identifier);
   builder.define(

@@ -26,7 +26,10 @@ function formOf(node: Expression): KeyPart['form'] {
 }
 
 /** Describes a column that gets the values of all these expressions, as a join's key gets those of both sides. */
-export function keyPartOf(sources: readonly Expression[], nullable = sources.some((source) => source.nullable)): KeyPart {
+export function keyPartOf(
+  sources: readonly Expression[],
+  nullable = sources.some((source) => source.nullable),
+): KeyPart {
   const form = formOf(sources[0]);
   return { form: sources.every((source) => formOf(source) === form) ? form : 'other', nullable };
 }

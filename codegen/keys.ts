@@ -51,12 +51,21 @@ export class KeyCoder {
    * With `isDense`, keys are numbered from 0 in the order first seen. `rows` estimates the number of lookups, and `distinct`
    * the number of distinct keys.
    */
-  constructor(builder: ClassBuilder, hint: string, parts: readonly KeyPart[], isDense: boolean, rows = 0, distinct = 0) {
+  constructor(
+    builder: ClassBuilder,
+    hint: string,
+    parts: readonly KeyPart[],
+    isDense: boolean,
+    rows = 0,
+    distinct = 0,
+  ) {
     this.builder = builder;
     this.parts = parts;
     this.isDense = isDense;
     const largestGrid = Math.min(Math.max(rows * 4, 1024), MAX_GRID_SIZE);
-    const isUsedAsIs = parts.map((part) => isInt(part) && (parts.length === 1 ? !isDense : gainsNothing(part, largestGrid)));
+    const isUsedAsIs = parts.map(
+      (part) => isInt(part) && (parts.length === 1 ? !isDense : gainsNothing(part, largestGrid)),
+    );
     // Where the numbers that each part gives will probably lie.
     const ranges = parts.map(({ spread }, at): Range => {
       if (isUsedAsIs[at]) return rangeOf(spread?.denseRange) ?? { base: 0, span: Infinity };
@@ -69,7 +78,14 @@ export class KeyCoder {
       if (this.isPacked ? WORDS_OF_FORM[part.form] > 0 : isUsedAsIs[at]) return undefined;
       const name = part.name && parts.length > 1 ? `${part.name} ids` : hint;
       const expected = parts.length === 1 ? distinct : Math.min(distinct, part.spread?.distinct ?? 0);
-      return new ColumnIds(builder, name, part, this.expecting(expected), builder.isRepeated, this.mayGrowLarge(expected));
+      return new ColumnIds(
+        builder,
+        name,
+        part,
+        this.expecting(expected),
+        builder.isRepeated,
+        this.mayGrowLarge(expected),
+      );
     });
     if (this.isPacked) this.declarePacked(hint, this.expecting(distinct));
     else this.declareChain(hint, ranges, rows, largestGrid);
@@ -134,7 +150,10 @@ export class KeyCoder {
   private declarePacked(hint: string, expected: number): void {
     const { builder, parts } = this;
     const flagged = parts.filter(({ form, nullable }) => nullable && WORDS_OF_FORM[form] > 0).length;
-    const width = parts.reduce((sum, { form }) => sum + (WORDS_OF_FORM[form] || 1), Math.ceil(flagged / NULLS_PER_WORD));
+    const width = parts.reduce(
+      (sum, { form }) => sum + (WORDS_OF_FORM[form] || 1),
+      Math.ceil(flagged / NULLS_PER_WORD),
+    );
     if (width === 2) {
       this.declareCombiner(hint, expr`new ${builder.runtime(PairIds)}(${expected})`);
       return;
@@ -169,7 +188,11 @@ export class KeyCoder {
     return sequence([expr`${id} = ${first}`, ...rest.map((part, at) => expr`${id} = ${pair(id, part, at)}`)]);
   }
 
-  private lookUpPacked(operands: readonly Operand[], adds: boolean, numberOf: (operand: Operand, at: number) => Js): Js {
+  private lookUpPacked(
+    operands: readonly Operand[],
+    adds: boolean,
+    numberOf: (operand: Operand, at: number) => Js,
+  ): Js {
     const { builder, table, key } = this;
     const call = (method: 'add' | 'find' | 'touch', idOf: typeof numberOf, first: Js[] = []): Js => {
       const setUp: Js[] = [];

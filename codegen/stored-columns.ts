@@ -75,9 +75,11 @@ function readValue(builder: ClassBuilder, row: StoredRow, slot: number, isTransi
 function exactReader(builder: ClassBuilder): Name {
   return builder.once(exactReader, () => {
     const name = builder.names.fresh('exactAt');
-    builder.helpers.push(...js`
+    builder.helpers.push(
+      ...js`
         const ${name} = (value, vector, row) =>
-          Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : vector.wideAt(row);`);
+          Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : vector.wideAt(row);`,
+    );
     return name;
   });
 }

@@ -135,7 +135,8 @@ export class Accumulators {
     if (extremes.length === 0) return [];
     const code: ES.Statement[] = [];
     const position = this.positions(group, code);
-    for (const [name, slot] of extremes) code.push(...js`${this.totals}.values[${position(slot)}] = ${noExtreme(name)};`);
+    for (const [name, slot] of extremes)
+      code.push(...js`${this.totals}.values[${position(slot)}] = ${noExtreme(name)};`);
     return code;
   }
 

@@ -38,7 +38,9 @@ export class DistinctFilter {
     const widestSpan = Math.floor(Math.min(rows * BITS_PER_ROW + FREE_BITS, MAX_BITS) / groups);
     const fits = (span: number): boolean => span <= widestSpan;
     // Rows whose first argument is NULL never get here.
-    const parts = args.map((arg, at): KeyPart => (at === 0 ? { ...keyPartOf([arg], false), spread } : keyPartOf([arg])));
+    const parts = args.map((arg, at): KeyPart =>
+      at === 0 ? { ...keyPartOf([arg], false), spread } : keyPartOf([arg]),
+    );
     const isOneInt = parts[0].form === 'int' && args.length === 1;
     const { distinct = rows, denseRange } = spread ?? {};
     // The bitmap is indexed by the values themselves if their range is narrow enough, and otherwise by their ids.
@@ -46,7 +48,8 @@ export class DistinctFilter {
     let range: Range | undefined;
     if (valueRange && fits(valueRange.span)) range = valueRange;
     // Ids fill the bitmap from its start, so room for many more than the estimate costs little.
-    else if (fits(spanFor(distinct))) range = { base: 0, span: Math.min(spanFor(distinct * ESTIMATE_MARGIN), widestSpan) };
+    else if (fits(spanFor(distinct)))
+      range = { base: 0, span: Math.min(spanFor(distinct * ESTIMATE_MARGIN), widestSpan) };
     this.bitmapSize = range ? [groups, range.base, range.span] : [];
     // Without a bitmap, ids would only add a second lookup. So the group and the arguments are one key.
     this.hasGroupInKey = !range && keys.length > 0;

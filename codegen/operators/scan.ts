@@ -110,7 +110,11 @@ function tableScan(builder: ClassBuilder, node: Scan, filter: Filter | undefined
         ${body};
       }`;
   }
-  const rows = builder.outline(`scan ${node.alias}`, [...scanned.setUp, ...withSegmentLocals(builder, node, loop)], node);
+  const rows = builder.outline(
+    `scan ${node.alias}`,
+    [...scanned.setUp, ...withSegmentLocals(builder, node, loop)],
+    node,
+  );
   const mayHaveRows = builder.isHot ? zoneMapTest(builder, node, segment, terms) : undefined;
   return js`
     for (let ${number} = 0; ${number} < ${table}.segmentCount; ${number}++) {

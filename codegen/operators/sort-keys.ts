@@ -81,7 +81,9 @@ export class SortKeys {
   store(at: number, value: Operand, index: Js): Code {
     const code: ES.Statement[] = [];
     const stores = this.split(at, value, code).flatMap(([array, element], part) =>
-      this.arrays[at][part].list ? js`${array}.set(${index}, ${element.code});` : js`${array}[${index}] = ${orNull(element)};`,
+      this.arrays[at][part].list
+        ? js`${array}.set(${index}, ${element.code});`
+        : js`${array}[${index}] = ${orNull(element)};`,
     );
     return [...code, ...stores];
   }

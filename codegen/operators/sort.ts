@@ -31,7 +31,9 @@ export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consu
     const extras = keys.flatMap(({ value }, at): [Name, Js][] => {
       const key = builder.value(value);
       const over = denominators[at];
-      return over ? [...sortKeys.put(at, numeratorOf(key), code), [over, termsOf(key)[1]]] : sortKeys.put(at, key, code);
+      return over
+        ? [...sortKeys.put(at, numeratorOf(key), code), [over, termsOf(key)[1]]]
+        : sortKeys.put(at, key, code);
     });
     return builder.annotate(node, [...code, ...buffer.push(entriesOf(builder, input, needed), extras)], 'collect');
   };
@@ -60,7 +62,9 @@ export function sort(builder: ClassBuilder, node: Sort, needed: ColumnSet, consu
       const ${top} =
         ${builder.runtime(topRows)}(${rowsToKeep}, ${sortKeys.comparator()}, () => ${sortKeys.columns()});`;
   const divisions = denominators.flatMap((over, at) =>
-    over ? js`${builder.runtime(toSortKeys)}(${sortKeys.arraysOf(at, at + 1)}, ${over}, ${keys[at].value.type.scale});` : [],
+    over
+      ? js`${builder.runtime(toSortKeys)}(${sortKeys.arraysOf(at, at + 1)}, ${over}, ${keys[at].value.type.scale});`
+      : [],
   );
   const output = js`
     ${buffer.seal()};
@@ -89,6 +93,12 @@ function mayPrecede(builder: ClassBuilder, sortKeys: SortKeys, key: SortKey, val
   const nulls = value.isNull ? [value.isNull, expr`${kept} === null`] : [];
   const byValue = value.fraction
     ? binary(operator, compareFractions(builder, value, { code: kept }), literal(0))
-    : withTextBound(builder, value, operator, kept, compareByOrder(builder, key.value.type, operator, value, { code: kept }));
+    : withTextBound(
+        builder,
+        value,
+        operator,
+        kept,
+        compareByOrder(builder, key.value.type, operator, value, { code: kept }),
+      );
   return any([...nulls, byValue]);
 }

@@ -17,7 +17,12 @@ export interface Total {
   readonly cell: Js;
 }
 
-export function addToSum(builder: ClassBuilder, { totals, position, cell }: Total, value: Operand, type: SqlType): Code {
+export function addToSum(
+  builder: ClassBuilder,
+  { totals, position, cell }: Total,
+  value: Operand,
+  type: SqlType,
+): Code {
   if (isApproximate(type)) return js`${cell} += ${value.code};`;
   if (!builder.isHot) return js`${totals}.add(${position}, ${value.code});`;
   const code: ES.Statement[] = [];

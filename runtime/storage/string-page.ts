@@ -154,7 +154,8 @@ export class StringPage extends Block {
   /** Returns the array in which `TextIds` keeps each row's hash, or 0 for none yet. A page of short strings has none. */
   hashes(): Int32Array | null {
     const derived = this.derive();
-    if (derived.hashes === null && this.used >= BYTES_WORTH_A_HASH * this.rows) derived.hashes = new Int32Array(this.rows);
+    if (derived.hashes === null && this.used >= BYTES_WORTH_A_HASH * this.rows)
+      derived.hashes = new Int32Array(this.rows);
     return derived.hashes;
   }
 
@@ -291,7 +292,13 @@ export class StringPage extends Block {
 
   private derive(): Derived {
     const { text } = this;
-    this.derived ??= { view: new DataView(text.buffer, text.byteOffset, text.length), hashes: null, hasSurrogates: null, extremes: null, hasBeenBounded: false };
+    this.derived ??= {
+      view: new DataView(text.buffer, text.byteOffset, text.length),
+      hashes: null,
+      hasSurrogates: null,
+      extremes: null,
+      hasBeenBounded: false,
+    };
     return this.derived;
   }
 

@@ -67,7 +67,9 @@ export function unitsFoldingTo(folded: string): number[] {
   // Greek letters with a subscript iota have a title case eight or nine places on, and an upper case of two letters.
   const titleCases = [8, 9].map((distance) => String.fromCharCode(folded.charCodeAt(0) + distance));
   const candidates = new Set([folded, folded.toUpperCase(), ...IRREGULAR_CAPITALS, ...titleCases]);
-  return [...candidates].filter((unit) => unit.length === 1 && foldCase(unit) === folded).map((unit) => unit.charCodeAt(0));
+  return [...candidates]
+    .filter((unit) => unit.length === 1 && foldCase(unit) === folded)
+    .map((unit) => unit.charCodeAt(0));
 }
 
 /**
@@ -146,7 +148,7 @@ function search(text: string, at: number, piece: Piece, meter: WorkMeter | undef
     if (at < 0) break;
     const end = matchAt(text, at, piece);
     if (end >= 0) return end;
-    steps += stepsPerAttempt;
+    steps += Math.min(stepsPerAttempt, text.length - at);
     if (meter && steps > STEPS_PER_REPORT) {
       meter.accountWork(Math.ceil(steps / STEPS_PER_ROW));
       steps = 0;

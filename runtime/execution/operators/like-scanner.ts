@@ -118,7 +118,7 @@ function liesOutsideZone(prefix: EncodedText, page: StringPage): boolean {
 /** The index of the first of the ascending `offsets` that is at least `start`, by binary search. */
 function firstFrom(offsets: readonly number[], start: number): number {
   let low = 0;
-  for (let high = offsets.length; low < high; ) {
+  for (let high = offsets.length; low < high;) {
     const middle = (low + high) >> 1;
     if (offsets[middle] < start) low = middle + 1;
     else high = middle;

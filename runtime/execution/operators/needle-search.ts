@@ -19,7 +19,8 @@ export class NeedleSearch {
     units.forEach((choices, place) => {
       for (const unit of choices) {
         this.places[unit] |= 1 << place;
-        for (const next of units[place + 1] ?? []) if ((unit | next) <= 0xff) this.pairs[unit | (next << 8)] |= 1 << place;
+        for (const next of units[place + 1] ?? [])
+          if ((unit | next) <= 0xff) this.pairs[unit | (next << 8)] |= 1 << place;
       }
     });
   }
@@ -37,8 +38,12 @@ export class NeedleSearch {
     const table = isWide ? this.places : this.pairs;
     const stride = isWide ? 2 * length : length - 1;
     const view = page.view();
-    for (let at = nextHit(view, table, 0, stride, used); at >= 0; at = nextHit(view, table, at + stride, stride, used)) {
-      for (let bits = table[view.getUint16(at, true)]; bits !== 0; ) {
+    for (
+      let at = nextHit(view, table, 0, stride, used);
+      at >= 0;
+      at = nextHit(view, table, at + stride, stride, used)
+    ) {
+      for (let bits = table[view.getUint16(at, true)]; bits !== 0;) {
         const place = 31 - Math.clz32(bits);
         bits ^= 1 << place;
         const start = at - (isWide ? 2 * place : place);

@@ -38,7 +38,8 @@ export class TextBound extends PageFilter {
     if (best >= 0 && Math.sign(page.compare(best, this.bound)) === losing) {
       outcomes.fill(REJECTED, first, first + rows);
       // Only an empty string can be less than the row that was tested.
-      if (losing > 0) for (let index = 0; index < rows; index++) if (page.sizeAt(index) === 0) outcomes[first + index] = UNDECIDED;
+      if (losing > 0)
+        for (let index = 0; index < rows; index++) if (page.sizeAt(index) === 0) outcomes[first + index] = UNDECIDED;
       return;
     }
     const view = page.view();

@@ -130,7 +130,8 @@ export class TextIds extends StoredHashes {
       const hashes = page.hashes();
       const end = Math.min(to - first, page.rows);
       for (let index = row - first; index < end; index++) {
-        if (spans[2 * index] !== spans[2 * index + 1]) coming[count++] = hashes?.[index] || this.loadStored(page, index);
+        if (spans[2 * index] !== spans[2 * index + 1])
+          coming[count++] = hashes?.[index] || this.loadStored(page, index);
       }
       row = first + end - 1;
     }

@@ -4,7 +4,13 @@
 import { KeyIds } from './key-ids.js';
 import { rangeOf } from './lists.js';
 import { PairIds } from './pair-ids.js';
-import { commonPrefixLength, abbreviatedKey, isConstant, sortRowNumbers, type SortColumn } from '../../types/row-order.js';
+import {
+  commonPrefixLength,
+  abbreviatedKey,
+  isConstant,
+  sortRowNumbers,
+  type SortColumn,
+} from '../../types/row-order.js';
 import { identityOrder, RADIX_ROWS, type RowComparator, type Values } from '../../types/sorting.js';
 
 /** Beyond this, keeping each partition's best keys in order can take longer than sorting it. */

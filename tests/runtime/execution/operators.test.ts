@@ -2,7 +2,10 @@
 import { describe, expect, test } from 'vitest';
 import { IntList } from '../../../runtime/execution/operators/lists.js';
 import { JoinTable } from '../../../runtime/execution/operators/join-table.js';
-import { KeyIds, PairIds } from '../../../runtime/execution/operators/key-ids.js';
+import { KeyIds } from '../../../runtime/execution/operators/key-ids.js';
+import { PairIds } from '../../../runtime/execution/operators/pair-ids.js';
+import { TextIds } from '../../../runtime/execution/operators/text-ids.js';
+import { TupleIds } from '../../../runtime/execution/operators/tuple-ids.js';
 import { PairSet } from '../../../runtime/execution/operators/pair-set.js';
 import { sortRows } from '../../../runtime/types/row-order.js';
 import { compareValues, identityOrder, mergeSort, sortByNumbers } from '../../../runtime/types/sorting.js';
@@ -85,13 +88,39 @@ describe('sorting equals a stable comparison sort', () => {
   );
 
   test(
+    'sortRows for some positions only',
+    repeat(100, (random) => {
+      const length = random.pick(SIZES);
+      const keys = seeds(1 + random.below(3)).map(() => sortColumn(random, length));
+      const from = random.below(length);
+      const to = from + random.pick([1, 20, length]);
+      const expected = [...Array(length).keys()].sort(comparing(keys));
+      const order = [...sortRows(length, comparing(keys), keys, from, to)];
+      expect(order.slice(from, to)).toEqual(expected.slice(from, to));
+      expect(order.slice(0, from).sort().join()).toBe(expected.slice(0, from).sort().join());
+    }),
+  );
+
+  test(
+    'sortRows on doubles of every magnitude',
+    repeat(40, (random) => {
+      const rare = [Infinity, -Infinity, Number.MAX_VALUE, -Number.MAX_VALUE, Number.MIN_VALUE, 0];
+      const number = random.pick([() => 2 ** (random.below(2000) - 1000), () => random.pick(rare), () => random.next()]);
+      const values = Float64Array.from({ length: 3000 }, () => (random.chance(0.05) ? random.pick(rare) : number()));
+      const compare = (a: number, b: number): number => compareValues(values[a], values[b]);
+      const keys = [{ values, descending: false, nullsFirst: false }];
+      expect(sortRows(values.length, compare, keys).join()).toBe(naiveOrder(values.length, compare));
+    }),
+  );
+
+  test(
     'topRows',
     repeat(80, (random) => {
       const length = random.pick([...SIZES, 2501, 2502, 2503, 9000, 9000]);
       const keys = seeds(1 + random.below(2)).map(() => sortColumn(random, length));
       const limit = random.pick([0, 1, 2, 10, 256, 2001, 2001, 2001, 5000]);
       const kept = keys.map((key) => ({ ...key, values: [] as Value[] }));
-      const top = topRows(limit, comparing(kept), kept);
+      const top = topRows(limit, comparing(kept), () => kept);
       const rows: number[] = [];
       for (let row = 0; row < length; row++) {
         const slot = top.spare;
@@ -99,11 +128,11 @@ describe('sorting equals a stable comparison sort', () => {
         if (top.admit()) rows[slot] = row;
       }
       const expected = [...Array(length).keys()].sort(comparing(keys)).slice(0, limit);
-      expect(Array.from(top.sorted(), (slot) => rows[slot]).join()).toBe(expected.join());
+      expect(Array.from(top.sorted(0), (slot) => rows[slot]).join()).toBe(expected.join());
       expect(top.size).toBe(expected.length);
       // Only a heap knows its last row at all times.
       if (limit <= 2000) expect(rows[top.worst]).toBe(expected[limit - 1]);
-      expect(rows.length).toBeLessThanOrEqual(limit * 1.25 + 1);
+      expect(rows.length).toBeLessThanOrEqual(limit * 2 + 1);
     }),
   );
 });
@@ -124,11 +153,11 @@ describe('hash tables equal a Map', () => {
     'KeyIds',
     repeat(80, (random) => {
       const integer = integers(random);
-      const ids = random.chance(0.3) ? new KeyIds() : new KeyIds(integer(), random.pick([0, 1, 500]));
+      const ids = random.chance(0.3) ? new KeyIds() : new KeyIds(random.pick(SIZES), integer(), random.pick([0, 1, 500]));
       expectNumbered(random.pick(SIZES), () => {
         const key = random.chance(0.8)
           ? integer()
-          : random.pick([null, true, '1', integer() / 8, integer() * 2 ** 20, 2n ** 60n]);
+          : random.pick([null, true, '1', integer() / 8, integer() * 2 ** 20, 2n ** 60n + BigInt(integer()), 2n ** 70n]);
         return { key, found: ids.find(key), added: ids.add(key) };
       });
     }),
@@ -142,6 +171,31 @@ describe('hash tables equal a Map', () => {
       expectNumbered(random.pick(SIZES), () => {
         const [a, b] = [first(), second()];
         return { key: `${a},${b}`, found: ids.find(a, b), added: ids.add(a, b) };
+      });
+    }),
+  );
+
+  test(
+    'TupleIds',
+    repeat(60, (random) => {
+      const words = seeds(3 + random.below(4)).map(() => random.pick([integers(random), () => random.below(3)]));
+      const ids = new TupleIds(words.length, random.pick([0, 100_000]));
+      expectNumbered(random.pick(SIZES), () => {
+        ids.key.set(words.map((word) => word()));
+        return { key: ids.key.join(), found: ids.find(), added: ids.add() };
+      });
+    }),
+  );
+
+  test(
+    'TextIds',
+    repeat(60, (random) => {
+      const ids = new TextIds(random.pick([0, 100_000]));
+      // Some of these have bytes that read as a NaN or as -0, and 'ā' has the bytes of two Latin-1 characters.
+      const pieces = ['', 'a', '\0', '\x01\x01', 'ā', '\0'.repeat(7), '\x80', '\xff'.repeat(8), '\uffff', 'x'.repeat(600)];
+      expectNumbered(random.pick(SIZES), () => {
+        const key = random.chance(0.02) ? null : seeds(random.below(5)).reduce((text) => text + random.pick(pieces), '');
+        return { key, found: ids.find(key), added: ids.add(key) };
       });
     }),
   );

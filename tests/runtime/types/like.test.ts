@@ -3,6 +3,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compileLike, likePrefix, prefixEnd, resolveLike } from '../../../runtime/types/index.js';
+import { unitsFoldingTo } from '../../../runtime/types/like.js';
 import { NULL, SEEDED, apply, outcome, text } from './evaluate.js';
 
 const stringOf = (...units: string[]) => fc.string({ unit: fc.constantFrom(...units), maxLength: 6 });
@@ -16,11 +17,30 @@ test('LIKE agrees with a regular expression', () => {
   const property = fc.property(texts, patterns, fc.boolean(), (samples, pattern, ignoreCase) => {
     const source = pattern.replace(/!?[%_]/g, (token) => REGEXP_FOR[token]);
     const model = new RegExp(`^${source}$`, ignoreCase ? 'ui' : 'u');
-    expect(samples.filter(compileLike(pattern, '!', ignoreCase))).toEqual(
+    expect(samples.filter((sample) => compileLike(pattern, '!', ignoreCase)(sample))).toEqual(
       samples.filter((sample) => model.test(sample)),
     );
   });
   fc.assert(property, SEEDED);
+});
+
+test('a search in place knows every code unit that ILIKE takes for a letter', () => {
+  const missed: string[] = [];
+  for (let code = 0; code <= 0xffff; code++) {
+    const unit = String.fromCharCode(code);
+    const folded = unit === 'İ' ? 'i' : unit.toLowerCase().replace('ς', 'σ');
+    if (folded !== unit && !unitsFoldingTo(folded).includes(code)) missed.push(code.toString(16));
+  }
+  expect(missed).toEqual([]);
+  expect(unitsFoldingTo('k').sort()).toEqual([...'kK\u212a'].map((unit) => unit.charCodeAt(0)).sort());
+});
+
+test('a long search reports its work, and gives up if there is nobody to report to', () => {
+  const matches = compileLike(`%${'a_'.repeat(600)}b%`, undefined, false);
+  let work = 0;
+  expect(matches('a'.repeat(4000), { accountWork: (rows) => void (work += rows) })).toBe(false);
+  expect(work).toBeGreaterThan(100_000);
+  expect(() => matches('a'.repeat(4000))).toThrow('takes too long');
 });
 
 test('many wildcards take no exponential time', () => {
