@@ -6,6 +6,7 @@ import { columnAt } from '../runtime/catalog/descriptors.js';
 import { representationOf } from '../runtime/types/index.js';
 import { highWord, lowWord, nearestDouble, residualOf } from '../runtime/types/words.js';
 import { ROW_ID, type Operand } from './operand.js';
+import { ScannedRow } from './stored-rows.js';
 import { binary, isSimple } from './syntax.js';
 import { expr, literal, type Js } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
@@ -28,7 +29,15 @@ export function nearestOf(builder: ClassBuilder, operand: Operand): Js {
 export function wordsOf(builder: ClassBuilder, operand: Operand): [low: Js, high: Js] {
   if (!isStoredWide(operand))
     return [expr`${builder.runtime(lowWord)}(${operand.code})`, expr`${builder.runtime(highWord)}(${operand.code})`];
-  const { vector, position } = operand.stored!.row.locate(operand.stored!.slot);
+  const { row, slot } = operand.stored!;
+  if (row instanceof ScannedRow) {
+    const [wide, value] = [row.wide(slot), row.cell(slot, 'values')];
+    return [
+      expr`${wide} === null ? ${value} | 0 : ${wide}.words[2 * ${row.position}]`,
+      expr`${wide} === null ? ${builder.runtime(highWord)}(${value}) : ${wide}.words[2 * ${row.position} + 1]`,
+    ];
+  }
+  const { vector, position } = row.locate(slot);
   return [expr`${vector}.lowWordAt(${position})`, expr`${vector}.highWordAt(${position})`];
 }
 
@@ -36,7 +45,12 @@ export function wordsOf(builder: ClassBuilder, operand: Operand): [low: Js, high
 export function residualOfLong(builder: ClassBuilder, operand: Operand): Js {
   if (operand.bound !== undefined) return literal(0);
   if (!isStoredWide(operand)) return expr`${builder.runtime(residualOf)}(${operand.code})`;
-  const { vector, position } = operand.stored!.row.locate(operand.stored!.slot);
+  const { row, slot } = operand.stored!;
+  if (row instanceof ScannedRow) {
+    const wide = row.wide(slot);
+    return expr`${wide} === null ? 0 : ${wide}.residualAt(${row.position}, ${row.cell(slot, 'values')})`;
+  }
+  const { vector, position } = row.locate(slot);
   return expr`${vector}.residualAt(${position})`;
 }
 

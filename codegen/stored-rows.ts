@@ -15,8 +15,8 @@ import type { ClassBuilder } from './class-builder.js';
 /** Says which scan a row came from, without saying how to reach it. */
 export type RowIdentity = Pick<StoredRow, 'key' | 'table' | 'alias'>;
 
-/** A column's vector, or one of the typed arrays in it. */
-type VectorPart = VectorArray | 'vector';
+/** A column's vector, one of the typed arrays in it, or its `WideIntegers`. */
+type VectorPart = VectorArray | 'vector' | 'wide';
 type Location = ReturnType<StoredRow['locate']>;
 
 /** Emits a vector in a state in which its arrays can be read. */
@@ -83,6 +83,11 @@ export class ScannedRow extends Row {
 
   locate(slot: number): Location {
     return { vector: this.part(slot, 'vector'), position: this.position };
+  }
+
+  /** Emits the `WideIntegers` of an exact column, which may be null. Unlike the vector's own field, it survives an eviction. */
+  wide(slot: number): Name {
+    return this.part(slot, 'wide');
   }
 
   /** Calls `make` with the row's columns standing for those at another position of the segment. */

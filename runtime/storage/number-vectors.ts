@@ -127,6 +127,11 @@ export class WideIntegers {
     return this.upper === null ? this.longs[row] : this.longs[row] + (this.upper[row] << 64n);
   }
 
+  /** What a row's long exceeds `nearest`, its nearest double, by. */
+  residualAt(row: number, nearest: number): number {
+    return (this.words[2 * row] - (nearest | 0)) | 0;
+  }
+
   setNumber(row: number, value: number): void {
     this.words[2 * row] = value;
     this.words[2 * row + 1] = Math.floor(value / 2 ** 32);
@@ -227,7 +232,7 @@ export class FloatVector extends Block {
 
   residualAt(row: number): number {
     const { wide } = this;
-    return wide === null ? residualOf(this.narrowAt(row)) : (wide.words[2 * row] - (this.values[row] | 0)) | 0;
+    return wide === null ? residualOf(this.narrowAt(row)) : wide.residualAt(row, this.values[row]);
   }
 
   set(row: number, value: Exact | null): void {

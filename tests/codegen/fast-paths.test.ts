@@ -46,7 +46,8 @@ test('the same from a file that is larger than its cache', async () => {
   await db.backup(path);
   const paged = openPaged({ cacheSize: 1 << 20 }, path);
   const random = new Random(2);
-  for (const [make] of Object.values(KINDS)) for (let left = 2; left > 0; left--) check(paged, make(random, parcels), 1);
+  for (const [make] of Object.values(KINDS))
+    for (let left = 2; left > 0; left--) check(paged, make(random, parcels), 1);
 });
 
 test('what a page has kept of its strings does not outlast a change', () => {

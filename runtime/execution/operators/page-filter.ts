@@ -37,11 +37,12 @@ export abstract class PageFilter {
       this.isDense = this.tests > FEWEST_TESTS;
       this.tests = 0;
     }
+    // Reading the page may evict the vector, so its codes are taken first.
+    const { codes } = vector;
     const page = this.isDense ? vector.pageAt(row) : null;
     if (page === null) return UNDECIDED;
     this.classify(page);
     // A row whose string is in the dictionary looks empty in its page.
-    const { codes } = vector;
     const end = codes === NO_CODES ? 0 : Math.min(page.first + page.rows, codes.length);
     for (let other = page.first; other < end; other++) if (codes[other] !== 0) outcomes[other] = UNDECIDED;
     return outcomes[row];

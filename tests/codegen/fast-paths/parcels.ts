@@ -7,7 +7,16 @@ export type Parcel = Record<string, Cell>;
 
 const SYLLABLES = ['ka', 'Ko', 'mi', 'STRA', 'ße', 'é', 'É', ' ', '/', '%', '_', 'ÿÿÿÿ'];
 const WIDE_SYLLABLES = ['да', 'ДО', 'Σ', 'ς', '\u212a', '😀', '\ud83d', '東'];
-const EDGES = [2n ** 63n - 1n, -(2n ** 63n), 2n ** 53n, -(2n ** 53n), 2n ** 53n - 1n, 2n ** 31n, -(2n ** 31n), -(2n ** 30n) - 1n];
+const EDGES = [
+  2n ** 63n - 1n,
+  -(2n ** 63n),
+  2n ** 53n,
+  -(2n ** 53n),
+  2n ** 53n - 1n,
+  2n ** 31n,
+  -(2n ** 31n),
+  -(2n ** 30n) - 1n,
+];
 
 function text(random: Random, wideShare: number): string {
   const syllables = random.chance(wideShare) ? [...SYLLABLES, ...WIDE_SYLLABLES] : SYLLABLES;
@@ -23,21 +32,36 @@ export const COLUMNS: Record<string, [string, (random: Random, row: number) => C
   sender: ['INT', (random) => orNull(random, Math.imul(random.below(60_000), 0x9e3779b1))],
   // Neighbouring values have the same nearest double.
   barcode: ['BIGINT NOT NULL', (random) => BigInt(random.below(2000) - 1000) * 2n ** 52n + BigInt(random.below(50))],
-  account: ['BIGINT', (random, row) => orNull(random, row > 20_000 && random.chance(0.1) ? random.pick(EDGES) : BigInt(random.below(3000) - 5))],
-  amount: ['DECIMAL(30, 0)', (random) => orNull(random, BigInt(random.below(7) - 3) * 2n ** 64n + BigInt(random.below(9)))],
+  account: [
+    'BIGINT',
+    (random, row) =>
+      orNull(random, row > 20_000 && random.chance(0.1) ? random.pick(EDGES) : BigInt(random.below(3000) - 5)),
+  ],
+  amount: [
+    'DECIMAL(30, 0)',
+    (random) => orNull(random, BigInt(random.below(7) - 3) * 2n ** 64n + BigInt(random.below(9))),
+  ],
   weight: ['DOUBLE', (random) => orNull(random, random.pick([0.5, 1, 2 ** 40]) * (random.below(400) - 99))],
   fragile: ['BOOLEAN', (random) => orNull(random, random.chance(0.3))],
   town: ['TEXT', (random) => orNull(random, random.pick(['Oslo', 'Bergen', '', 'Тверь', 'Oslo ']))],
   // A string that recurs is in the dictionary at first, and later in pages of both widths.
-  label: ['TEXT NOT NULL', (random, row) => (random.chance(0.2) ? random.pick(SYLLABLES) : text(random, (row >> 11) % 2 ? 0.3 : 0))],
-  route: ['TEXT', (random, row) => orNull(random, `https://depot.example/${row >> 9}/${text(random, row % 5000 === 0 ? 1 : 0)}${row}`)],
+  label: [
+    'TEXT NOT NULL',
+    (random, row) => (random.chance(0.2) ? random.pick(SYLLABLES) : text(random, (row >> 11) % 2 ? 0.3 : 0)),
+  ],
+  route: [
+    'TEXT',
+    (random, row) =>
+      orNull(random, `https://depot.example/${row >> 9}/${text(random, row % 5000 === 0 ? 1 : 0)}${row}`),
+  ],
 };
 
 /** Creates and fills `parcels`, with some rows deleted and some rewritten. Returns the rows that are left. */
 export function createParcels(db: Database, count: number): Parcel[] {
   const random = new Random(17);
   const columns = Object.entries(COLUMNS);
-  const make = (row: number): Parcel => Object.fromEntries(columns.map(([name, [, value]]) => [name, value(random, row)]));
+  const make = (row: number): Parcel =>
+    Object.fromEntries(columns.map(([name, [, value]]) => [name, value(random, row)]));
   const parcels = Array.from({ length: count }, (_, row) => make(row));
   db.exec(`CREATE TABLE parcels (${columns.map(([name, [type]]) => `${name} ${type}`)}, PRIMARY KEY (id))`);
   const insert = db.prepare(`INSERT INTO parcels VALUES (${columns.map(() => '?')})`);

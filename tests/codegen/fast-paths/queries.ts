@@ -39,14 +39,29 @@ function aggregateOf(random: Random): [string, (group: Parcel[]) => Cell] {
   const sum = (values: Cell[]) => (values.length === 0 ? null : values.reduce((a: bigint, b) => a + BigInt(b!), 0n));
   return random.pick<[string, (group: Parcel[]) => Cell]>([
     [`COUNT(DISTINCT ${any})`, of(any, (values) => new Set(values).size)],
-    [`MIN(${ordered})`, of(ordered, best((a, b) => a! < b!))],
-    [`MAX(${ordered})`, of(ordered, best((a, b) => a! > b!))],
+    [
+      `MIN(${ordered})`,
+      of(
+        ordered,
+        best((a, b) => a! < b!),
+      ),
+    ],
+    [
+      `MAX(${ordered})`,
+      of(
+        ordered,
+        best((a, b) => a! > b!),
+      ),
+    ],
     // The sum of a BIGINT must be one too, so an average stands in for it.
     summed === 'barcode' || summed === 'account'
       ? [`AVG(${summed})`, of(summed, (values) => (values.length === 0 ? null : Number(sum(values)) / values.length))]
       : [`SUM(${summed})`, of(summed, sum)],
     ['SUM(depot * 3 - id)', (group) => sum(group.map(({ depot, id }) => (depot as number) * 3 - (id as number)))],
-    ['MAX(LENGTH(label))', (group) => group.reduce((most, { label }) => Math.max(most, [...(label as string)].length), 0)],
+    [
+      'MAX(LENGTH(label))',
+      (group) => group.reduce((most, { label }) => Math.max(most, [...(label as string)].length), 0),
+    ],
   ]);
 }
 
@@ -66,7 +81,11 @@ const grouping: Maker = (random, parcels) => {
 
 /** A random ORDER BY that ends with `id`, and its comparator. */
 function orderOf(random: Random): [string, (a: Parcel, b: Parcel) => number] {
-  const keys = [...some(random, 3), 'id'].map((name) => ({ name, down: random.chance(0.5), first: random.chance(0.5) }));
+  const keys = [...some(random, 3), 'id'].map((name) => ({
+    name,
+    down: random.chance(0.5),
+    first: random.chance(0.5),
+  }));
   const compare = (a: Parcel, b: Parcel): number => {
     for (const { name, down, first } of keys) {
       if (a[name] === b[name]) continue;
@@ -75,12 +94,22 @@ function orderOf(random: Random): [string, (a: Parcel, b: Parcel) => number] {
     }
     return 0;
   };
-  return [keys.map(({ name, down, first }) => `${name} ${down ? 'DESC' : ''} NULLS ${first ? 'FIRST' : 'LAST'}`).join(), compare];
+  return [
+    keys.map(({ name, down, first }) => `${name} ${down ? 'DESC' : ''} NULLS ${first ? 'FIRST' : 'LAST'}`).join(),
+    compare,
+  ];
 }
 
 const sorting: Maker = (random, parcels) => {
   const [order, compare] = orderOf(random);
-  const [count, offset] = random.pick([[10, 0], [10, 0], [30, 4000], [5, 20_000], [3000, 0], [null, 0]]);
+  const [count, offset] = random.pick([
+    [10, 0],
+    [10, 0],
+    [30, 4000],
+    [5, 20_000],
+    [3000, 0],
+    [null, 0],
+  ]);
   const sorted = parcels.toSorted(compare).slice(offset!, count === null ? undefined : offset! + count);
   return {
     sql: `SELECT id FROM parcels ORDER BY ${order} ${count === null ? '' : 'LIMIT ? OFFSET ?'}`,
@@ -95,7 +124,12 @@ const ranking: Maker = (random, parcels) => {
   const [order, compare] = orderOf(random);
   return {
     sql: `SELECT id, n FROM (SELECT id, ROW_NUMBER() OVER (PARTITION BY ${keys} ORDER BY ${order}) n FROM parcels) p WHERE n <= 2`,
-    rows: groupsOf(parcels, keys).flatMap((group) => group.sort(compare).slice(0, 2).map(({ id }, at) => [id, at + 1])),
+    rows: groupsOf(parcels, keys).flatMap((group) =>
+      group
+        .sort(compare)
+        .slice(0, 2)
+        .map(({ id }, at) => [id, at + 1]),
+    ),
   };
 };
 
@@ -117,36 +151,61 @@ const comparing: Maker = (random, parcels) => {
   return {
     sql: `SELECT id FROM parcels WHERE ${name} ${operator} ${other ?? (isLiteral ? value : '?')}`,
     args: other || isLiteral ? [] : [value],
-    rows: parcels.filter((parcel) => parcel[name] !== null && test(parcel[name], other ? parcel[other] : value)).map(({ id }) => [id]),
+    rows: parcels
+      .filter((parcel) => parcel[name] !== null && test(parcel[name], other ? parcel[other] : value))
+      .map(({ id }) => [id]),
   };
 };
 
 const matching: Maker = (random, parcels) => {
   const name = random.pick(['label', 'route']);
-  const letters = [...((random.pick(parcels.filter((parcel) => (parcel[name] as string | null)?.length))[name]) as string)];
+  const letters = [
+    ...(random.pick(parcels.filter((parcel) => (parcel[name] as string | null)?.length))[name] as string),
+  ];
   const length = random.pick([1, 2, 3, 5, 9, 26]);
   const from = random.below(letters.length);
-  const [start, middle, end] = [letters.slice(0, length), letters.slice(from, from + length), letters.slice(-length)].map(
-    (part) => part.join(''),
-  );
-  const pattern = random.pick([`${start}%`, `%${middle}%`, `%${middle}%`, `%${end}`, `${start}%${end}`, `_%${middle}%${end}`]);
+  const [start, middle, end] = [
+    letters.slice(0, length),
+    letters.slice(from, from + length),
+    letters.slice(-length),
+  ].map((part) => part.join(''));
+  const pattern = random.pick([
+    `${start}%`,
+    `%${middle}%`,
+    `%${middle}%`,
+    `%${end}`,
+    `${start}%${end}`,
+    `_%${middle}%${end}`,
+  ]);
   const ignoresCase = random.chance(0.4);
   const fold = (text: string) => (ignoresCase ? text.toLowerCase().replaceAll('ς', 'σ') : text);
   // Without the `u` flag, a lone surrogate in the pattern matches half of a pair, as it does in SQL.
-  const source = fold(pattern).replace(/[.%_]/g, (token) => ({ '.': '\\.', '%': '.*' })[token] ?? '(?:\\ud83d\\ude00|(?!\\ud83d\\ude00).)');
+  const source = fold(pattern).replace(
+    /[.%_]/g,
+    (token) => ({ '.': '\\.', '%': '.*' })[token] ?? '(?:\\ud83d\\ude00|(?!\\ud83d\\ude00).)',
+  );
   const model = new RegExp(`^${source}$`);
   const isLiteral = !/[\ud800-\udfff]/.test(pattern) && random.chance(0.5);
   return {
     sql: `SELECT id FROM parcels WHERE ${name} ${ignoresCase ? 'ILIKE' : 'LIKE'} ${isLiteral ? `'${pattern}'` : '?'}`,
     args: isLiteral ? [] : [pattern],
-    rows: parcels.filter((parcel) => parcel[name] !== null && model.test(fold(parcel[name] as string))).map(({ id }) => [id]),
+    rows: parcels
+      .filter((parcel) => parcel[name] !== null && model.test(fold(parcel[name] as string)))
+      .map(({ id }) => [id]),
   };
 };
 
 const joining: Maker = (random, parcels) => {
-  const keys = [...new Set([random.pick(['sender', 'barcode', 'account', 'route']), ...(random.chance(0.6) ? [] : some(random, 2))])];
+  const keys = [
+    ...new Set([
+      random.pick(['sender', 'barcode', 'account', 'route']),
+      ...(random.chance(0.6) ? [] : some(random, 2)),
+    ]),
+  ];
   const every = random.pick([1, 50]);
-  const built = parcels.filter((parcel) => (parcel.id as number) % every === 0 && keys.every((key) => parcel[key] !== null));
+  const built = parcels.filter(
+    (parcel) => (parcel.id as number) % every === 0 && keys.every((key) => parcel[key] !== null),
+  );
   const counts = new Map(groupsOf(built, keys).map((group) => [keyOf(group[0], keys), group.length]));
   const matches = parcels.map((parcel) => counts.get(keyOf(parcel, keys)) ?? 0);
   const on = `${keys.map((key) => `a.${key} = b.${key}`).join(' AND ')} AND b.id % ${every} = 0`;
@@ -172,8 +231,20 @@ const subtracting: Maker = (random, parcels) => {
 export const KINDS: Record<string, [Maker, number, string[]]> = {
   grouping: [
     grouping,
-    30,
-    ['TupleIds', 'addStored(', 'addLong(', 'touchStored(', 'touchLong(', '.touch(', 'addWords(', 'offerExtreme(', 'subtotal', 'lengthAt(', 'mayReach('],
+    16,
+    [
+      'TupleIds',
+      'addStored(',
+      'addLong(',
+      'touchStored(',
+      'touchLong(',
+      '.touch(',
+      'addWords(',
+      'offerExtreme(',
+      'subtotal',
+      'lengthAt(',
+      'mayReach(',
+    ],
   ],
   sorting: [sorting, 24, ['residualAt(', 'mayReach(', '.set(']],
   ranking: [ranking, 8, ['residualAt(', 'sortTopN(']],

@@ -105,7 +105,11 @@ describe('sorting equals a stable comparison sort', () => {
     'sortRows on doubles of every magnitude',
     repeat(40, (random) => {
       const rare = [Infinity, -Infinity, Number.MAX_VALUE, -Number.MAX_VALUE, Number.MIN_VALUE, 0];
-      const number = random.pick([() => 2 ** (random.below(2000) - 1000), () => random.pick(rare), () => random.next()]);
+      const number = random.pick([
+        () => 2 ** (random.below(2000) - 1000),
+        () => random.pick(rare),
+        () => random.next(),
+      ]);
       const values = Float64Array.from({ length: 3000 }, () => (random.chance(0.05) ? random.pick(rare) : number()));
       const compare = (a: number, b: number): number => compareValues(values[a], values[b]);
       const keys = [{ values, descending: false, nullsFirst: false }];
@@ -153,11 +157,21 @@ describe('hash tables equal a Map', () => {
     'KeyIds',
     repeat(80, (random) => {
       const integer = integers(random);
-      const ids = random.chance(0.3) ? new KeyIds() : new KeyIds(random.pick(SIZES), integer(), random.pick([0, 1, 500]));
+      const ids = random.chance(0.3)
+        ? new KeyIds()
+        : new KeyIds(random.pick(SIZES), integer(), random.pick([0, 1, 500]));
       expectNumbered(random.pick(SIZES), () => {
         const key = random.chance(0.8)
           ? integer()
-          : random.pick([null, true, '1', integer() / 8, integer() * 2 ** 20, 2n ** 60n + BigInt(integer()), 2n ** 70n]);
+          : random.pick([
+              null,
+              true,
+              '1',
+              integer() / 8,
+              integer() * 2 ** 20,
+              2n ** 60n + BigInt(integer()),
+              2n ** 70n,
+            ]);
         return { key, found: ids.find(key), added: ids.add(key) };
       });
     }),
@@ -192,9 +206,22 @@ describe('hash tables equal a Map', () => {
     repeat(60, (random) => {
       const ids = new TextIds(random.pick([0, 100_000]));
       // Some of these have bytes that read as a NaN or as -0, and 'ā' has the bytes of two Latin-1 characters.
-      const pieces = ['', 'a', '\0', '\x01\x01', 'ā', '\0'.repeat(7), '\x80', '\xff'.repeat(8), '\uffff', 'x'.repeat(600)];
+      const pieces = [
+        '',
+        'a',
+        '\0',
+        '\x01\x01',
+        'ā',
+        '\0'.repeat(7),
+        '\x80',
+        '\xff'.repeat(8),
+        '\uffff',
+        'x'.repeat(600),
+      ];
       expectNumbered(random.pick(SIZES), () => {
-        const key = random.chance(0.02) ? null : seeds(random.below(5)).reduce((text) => text + random.pick(pieces), '');
+        const key = random.chance(0.02)
+          ? null
+          : seeds(random.below(5)).reduce((text) => text + random.pick(pieces), '');
         return { key, found: ids.find(key), added: ids.add(key) };
       });
     }),

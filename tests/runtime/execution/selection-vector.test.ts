@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { IntList } from '../../../runtime/execution/operators/lists.js';
 import { JoinTable } from '../../../runtime/execution/operators/join-table.js';
-import { PairIds } from '../../../runtime/execution/operators/key-ids.js';
+import { PairIds } from '../../../runtime/execution/operators/pair-ids.js';
 import { SelectionVector } from '../../../runtime/execution/operators/selection-vector.js';
 import { IntVector } from '../../../runtime/storage/number-vectors.js';
 
@@ -60,7 +60,7 @@ test('a join keeps every row that has a match', () => {
 
 test('pairs are numbered alike inside and outside the grid', () => {
   const property = fc.property(fc.array(fc.tuple(int, int), { maxLength: 80 }), (pairs) => {
-    const ids = new PairIds(-3, 7, 2, 5);
+    const ids = new PairIds(0, -3, 7, 2, 5);
     const distinct = [...new Set(pairs.map(String))];
     const expected = pairs.map((pair) => distinct.indexOf(String(pair)));
     expect(pairs.map(([a, b]) => ids.add(a, b))).toEqual(expected);

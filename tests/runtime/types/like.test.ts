@@ -37,9 +37,10 @@ test('a search in place knows every code unit that ILIKE takes for a letter', ()
 
 test('a long search reports its work, and gives up if there is nobody to report to', () => {
   const matches = compileLike(`%${'a_'.repeat(600)}b%`, undefined, false);
-  let work = 0;
-  expect(matches('a'.repeat(4000), { accountWork: (rows) => void (work += rows) })).toBe(false);
-  expect(work).toBeGreaterThan(100_000);
+  const reported: number[] = [];
+  const meter = { accountWork: (rows: number) => void reported.push(rows) };
+  expect(matches('a'.repeat(4000), meter)).toBe(false);
+  expect(reported.reduce((a, b) => a + b)).toBeGreaterThan(100_000);
   expect(() => matches('a'.repeat(4000))).toThrow('takes too long');
 });
 
