@@ -58,7 +58,10 @@ function operator(builder: ClassBuilder, plan: Plan, needed: ColumnSet, consume:
     case 'RowCount':
       return rowCount(builder, plan, consume);
     case 'Reuse':
-      return builder.pipeline(plan, builder.shared.get(plan.buffer)!.read(plan.columns, consume));
+      return builder.pipeline(
+        plan,
+        builder.outline(`read ${plan.name}`, builder.shared.get(plan.buffer)!.read(plan.columns, consume)),
+      );
     case 'Filter':
       return filter(builder, plan, needed, consume);
     case 'Project':

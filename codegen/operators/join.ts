@@ -146,6 +146,6 @@ function fullJoin(
     ${lefts.declare()};
     ${rights.declare()};
     ${fromBoth};
-    ${fromRight};
-    ${builder.pipeline(node, output, 'output')};`;
+    ${builder.outline('eachUnmatched', fromRight)};
+    ${builder.pipeline(node, builder.outline('eachPair', output), 'output')};`;
 }

@@ -65,7 +65,7 @@ export function setOperation(builder: ClassBuilder, node: SetOperation, consume:
   return js`
     ${builder.annotate(node, buffer.declare(), 'rows')};
     ${fill};
-    ${builder.pipeline(node, buffer.forEach(consume), 'output')};`;
+    ${builder.pipeline(node, builder.outline('eachRow', buffer.forEach(consume)), 'output')};`;
 }
 
 function partsOf(columns: readonly Column[], branches: readonly Branch[]): KeyPart[] {

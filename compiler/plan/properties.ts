@@ -2,7 +2,7 @@
 // limit where the optimizer may move them. Nodes are immutable, so the costly properties are memoized for each node.
 
 import { isNumeric } from '../../runtime/types/index.js';
-import type { Column, Expression, Plan, With } from './nodes.js';
+import type { Column, Expression, Plan, Scan, With } from './nodes.js';
 import { forEachExpression, inputsOf, visitPlan } from './traverse.js';
 
 /** A set of column ids. */
@@ -293,4 +293,9 @@ export function hasAtMostOneRow(plan: Plan): boolean {
     case 'Recursive':
       return false;
   }
+}
+
+/** The scans whose columns a plan passes on. */
+export function scansOf(plan: Plan): Scan[] {
+  return plan.kind === 'Scan' ? [plan] : passedOn(plan).flatMap(scansOf);
 }

@@ -13,7 +13,7 @@ import {
   CALLS_USER_CODE,
   columnsOf,
   isSubset,
-  passedOn,
+  scansOf,
   referencesOf,
   SUBQUERY,
   traitsOf,
@@ -124,10 +124,6 @@ function planMinMaxByIndex(node: Aggregate, planner: Planner, required: Required
       : one;
   }
   return result;
-}
-
-function scansOf(plan: Plan): Scan[] {
-  return plan.kind === 'Scan' ? [plan] : passedOn(plan).flatMap(scansOf);
 }
 
 /**

@@ -136,7 +136,8 @@ class AbbreviatedKeySorter {
     const { numbers } = this.sorter;
     const start = commonPrefixLength(key.values, order, from, to, offset);
     for (let at = from; at < to; at++) {
-      numbers[at] = abbreviatedKey(key, order[at], start, false);
+      const repeats = at > from && key.values[order[at]] === key.values[order[at - 1]];
+      numbers[at] = repeats ? numbers[at - 1] : abbreviatedKey(key, order[at], start, false);
       if (!Number.isNaN(numbers[at])) continue;
       for (let again = from; again < to; again++) numbers[again] = abbreviatedKey(key, order[again], start, true);
       break;
@@ -174,11 +175,12 @@ export function commonPrefixLength(values: Values, order: Int32Array, from: numb
   let length = 0;
   for (let at = from; at < to; at++) {
     const value = values[order[at]];
-    if (value === null) continue;
+    if (value === null || value === first) continue;
     if (typeof value !== 'string') return 0;
     if (first === undefined) {
       first = value;
       length = value.length;
+      continue;
     }
     const most = Math.min(length, value.length);
     length = known;
