@@ -4,13 +4,15 @@
 // an `IntervalTable`. join.ts applies the join's type on top.
 import type * as ES from 'estree';
 import type { Expression, Join, JoinKey, Plan } from '../../compiler/plan/nodes.js';
-import { columnsOf, type ColumnSet } from '../../compiler/plan/properties.js';
+import { columnsOf, OVERFLOWS, traitsOf, type ColumnSet } from '../../compiler/plan/properties.js';
 import { alternativeKeysOf, rangeKeysOf, type RangeKeys } from '../../compiler/plan/join-keys.js';
 import { inputsOf } from '../../compiler/plan/traverse.js';
 import { matchesOnce } from '../../compiler/plan/uniqueness.js';
 import { AnyKeyTable } from '../../runtime/execution/operators/any-key-table.js';
 import { IntervalTable } from '../../runtime/execution/operators/interval-table.js';
 import { JoinTable, type Lookup } from '../../runtime/execution/operators/join-table.js';
+import { passOnOverflow } from '../../runtime/execution/operators/tentative-filter.js';
+import { representationOf } from '../../runtime/types/index.js';
 import { RowBuffer, accountKeptString, entriesOf } from '../buffer.js';
 import { holds } from '../conditions.js';
 import { keyPartOf } from '../key-parts.js';
@@ -64,15 +66,15 @@ export function matcherOf(builder: ClassBuilder, node: Join, used: ColumnSet): M
   if (!keys) return nestedLoopMatcher(builder, node, used);
   if (keys.length > 0) return hashMatcher(builder, node, keys, used);
   const alternatives = alternativeKeysOf(condition, columnsOf(right));
-  if (alternatives) return narrowingMatcher(builder, node, used, byAnyKey(builder, alternatives));
+  if (alternatives) return candidateMatcher(builder, node, used, byAnyKey(builder, alternatives));
   const range = rangeKeysOf(condition, columnsOf(right));
   return range
-    ? narrowingMatcher(builder, node, used, byRange(builder, range))
+    ? candidateMatcher(builder, node, used, byRange(builder, range))
     : hashMatcher(builder, node, keys, used);
 }
 
 /** The code for a table that narrows the build side down to the rows that may match. */
-interface Narrowing {
+interface CandidateTable {
   readonly create: Js;
   readonly bytesPerRow: number;
   readonly add: (table: Name) => Code;
@@ -86,7 +88,7 @@ function keptValue(builder: ClassBuilder, key: Expression): Js {
   return orNull(accountKeptString(builder.value(key), key.type));
 }
 
-function byAnyKey(builder: ClassBuilder, keys: readonly JoinKey[]): Narrowing {
+function byAnyKey(builder: ClassBuilder, keys: readonly JoinKey[]): CandidateTable {
   return {
     create: expr`new ${builder.runtime(AnyKeyTable)}([${keys.map((key) => literal(key.matchesNull))}])`,
     bytesPerRow: BYTES_PER_KEY * keys.length,
@@ -99,42 +101,65 @@ function byAnyKey(builder: ClassBuilder, keys: readonly JoinKey[]): Narrowing {
   };
 }
 
-function byRange(builder: ClassBuilder, { low, high }: RangeKeys): Narrowing {
-  const valueOf = (node: Expression): Js => orNull(builder.value(node));
+/**
+ * Emits one bound of a range join. As written, a row may never reach a bound that overflows, such as `day + 7` on the
+ * last day of the calendar. Such a bound is `open`, so the join's condition decides whether the statement fails.
+ */
+function boundOrOpen(builder: ClassBuilder, bound: Expression, value: Js, open: Js): Js {
+  if ((traitsOf(bound) & OVERFLOWS) === 0 || representationOf(bound.type) === 'string') return value;
+  const error = builder.names.fresh('error');
+  const body = js`
+    try {
+      return ${value};
+    } catch (${error}) {
+      ${builder.runtime(passOnOverflow)}(${error});
+      return ${open};
+    }`;
+  return builder.method('bound', body);
+}
+
+function byRange(builder: ClassBuilder, { low, high }: RangeKeys): CandidateTable {
+  const [least, greatest] = [expr`-Infinity`, expr`Infinity`];
+  const kept = (bound: Expression, open: Js): Js => boundOrOpen(builder, bound, keptValue(builder, bound), open);
+  const probed = (bound: Expression, open: Js): Js => boundOrOpen(builder, bound, orNull(builder.value(bound)), open);
   const [at, end] = [builder.local('at'), builder.local('end')];
   return {
     create: expr`new ${builder.runtime(IntervalTable)}()`,
     bytesPerRow: BYTES_PER_KEY,
-    add: (table) => js`${table}.add(${keptValue(builder, low.right)}, ${keptValue(builder, high.right)});`,
+    add: (table) => js`${table}.add(${kept(low.right, least)}, ${kept(high.right, greatest)});`,
     build: (table) => js`${table}.build();`,
-    loop: (table, match, body) => js`
-      for (let ${at} = ${table}.startFor(${valueOf(high.left)}), ${end} = ${table}.endFor(${valueOf(low.left)}); ${at} < ${end}; ${at}++) {
-        const ${match} = ${table}.rows[${at}];
-        ${body};
-      }`,
+    loop: (table, match, body) => {
+      const first = expr`${table}.startFor(${probed(high.left, least)})`;
+      const limit = expr`${table}.endFor(${probed(low.left, greatest)})`;
+      return js`
+        for (let ${at} = ${first}, ${end} = ${limit}; ${at} < ${end}; ${at}++) {
+          const ${match} = ${table}.rows[${at}];
+          ${body};
+        }`;
+    },
   };
 }
 
 /** Emits a join whose table finds the rows that may match. The whole condition is tested on each of them. */
-function narrowingMatcher(builder: ClassBuilder, node: Join, used: ColumnSet, narrowing: Narrowing): Matcher {
+function candidateMatcher(builder: ClassBuilder, node: Join, used: ColumnSet, candidates: CandidateTable): Matcher {
   const { right } = node;
   const isBuiltOnce = builder.isRepeated && builder.isInvariant(right);
   const table = builder.local(`${nameOf(right)} table`);
   const buildRows = new RowBuffer(builder, `${nameOf(right)} built`, right.estimate?.rows);
-  const add = (): Code => [...buildRows.push(entriesOf(builder, right, used)), ...narrowing.add(table)];
+  const add = (): Code => [...buildRows.push(entriesOf(builder, right, used)), ...candidates.add(table)];
   const fill = builder.repeating(builder.isRepeated && !isBuiltOnce, () =>
     builder.produce(right, used, () => builder.annotate(node, add(), 'build')),
   );
   const matches: Matcher['matches'] = (visit) => {
     const match = builder.local('match');
     const body = buildRows.read(match, () => ifConditionHolds(builder, node, () => visit(match)));
-    return narrowing.loop(table, match, js`${countIteration()}; ${body};`);
+    return candidates.loop(table, match, js`${countIteration()}; ${body};`);
   };
   const setUp = (): Code => {
     const state = js`
-      const ${table} = ${narrowing.create};
-      ${buildRows.declare(narrowing.bytesPerRow)};`;
-    return buildSide(builder, node, table, state, [...fill, ...narrowing.build(table)], isBuiltOnce);
+      const ${table} = ${candidates.create};
+      ${buildRows.declare(candidates.bytesPerRow)};`;
+    return buildSide(builder, node, table, state, [...fill, ...candidates.build(table)], isBuiltOnce);
   };
   return { setUp, matches, buildRows };
 }

@@ -3,9 +3,8 @@
 
 import { columnAt } from '../../runtime/catalog/descriptors.js';
 import type { WriteEffects } from '../../runtime/execution/write-effects.js';
-import { isOneRow } from './expressions.js';
+import { isOneRow, itemsOf } from './expressions.js';
 import type { AggregateCall, IndexRange, Join, Plan, Scan, Write, WriteAction } from './nodes.js';
-import { itemsOf } from './expressions.js';
 import { alternativeKeysOf, rangeKeysOf } from './join-keys.js';
 import { columnsOf, CORRELATED, definedBy, traitsOf } from './properties.js';
 import { listOf, SqlWriter } from './sql.js';

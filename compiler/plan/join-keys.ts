@@ -20,9 +20,7 @@ export function keyOf(term: Expression, built: ColumnSet): JoinKey | undefined {
     return built.has(a.id) ? { left: b, right: a, matchesNull } : { left: a, right: b, matchesNull };
   }
   const isBuilt = (side: Expression, other: Expression): boolean =>
-    referencesOf(side).size > 0 &&
-    [...referencesOf(side)].every((id) => built.has(id)) &&
-    !overlaps(referencesOf(other), built);
+    referencesOf(side).size > 0 && isSubset(referencesOf(side), built) && !overlaps(referencesOf(other), built);
   const restriction = traitsOf(term) & VOLATILE ? undefined : restrictionOf(term, isBuilt);
   return restriction && { left: restriction.value, right: restriction.subject, matchesNull };
 }
@@ -32,13 +30,14 @@ export function keyOf(term: Expression, built: ColumnSet): JoinKey | undefined {
  * them: `a.home = b.phone OR (a.work = b.phone AND …)` has two.
  */
 export function alternativeKeysOf(condition: Expression | undefined, built: ColumnSet): readonly JoinKey[] | undefined {
-  // A term that may overflow must be a whole branch, or the rest of the branch could be its guard.
+  const terms = conjuncts(condition);
+  // A key is computed for every row. So one that may overflow must have no term beside it, which could be its guard.
   const safeKeyOf = (term: Expression, _: number, branch: readonly Expression[]): JoinKey[] => {
-    const allowed = branch.length === 1 ? OVERFLOWS : 0;
+    const allowed = terms.length === 1 && branch.length === 1 ? OVERFLOWS : 0;
     const key = (traitsOf(term) & ~allowed) === 0 ? keyOf(term, built) : undefined;
     return key && referencesOf(key.left).size > 0 ? [key] : [];
   };
-  for (const term of conjuncts(condition)) {
+  for (const term of terms) {
     if (term.kind !== 'Or' || term.args.length > MAX_ALTERNATIVES) continue;
     const keys = term.args.flatMap((branch) => conjuncts(branch).flatMap(safeKeyOf).slice(0, 1));
     if (keys.length === term.args.length) return keys;

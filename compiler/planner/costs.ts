@@ -62,4 +62,4 @@ const ESTIMATE_ERROR = { factor: 4, rows: 30 };
  * The rows to plan for where too low an estimate would cost far more than too high a one: a loop that runs a query for
  * each row can then take quadratic time, whereas a hash join runs it once.
  */
-export const pessimistic = (rows: number): number => rows * ESTIMATE_ERROR.factor + ESTIMATE_ERROR.rows;
+export const pessimisticRows = (rows: number): number => rows * ESTIMATE_ERROR.factor + ESTIMATE_ERROR.rows;

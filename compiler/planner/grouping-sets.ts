@@ -53,23 +53,23 @@ export function shareGroupingSets(
 ): Planned | undefined {
   const grouping = groupingSetsOf(node);
   if (!grouping) return undefined;
-  const isAsked = grouping.sets.some(({ members }) => members.size === grouping.keys.size);
-  const splits = node.aggregates.flatMap((call) => splitAggregate(call, isAsked, planner.columns) ?? []);
+  const hasFinestSet = grouping.sets.some(({ members }) => members.size === grouping.keys.size);
+  const splits = node.aggregates.flatMap((call) => splitAggregate(call, hasFinestSet, planner.columns) ?? []);
   if (splits.length < node.aggregates.length) return undefined;
 
-  const sharing = new Sharing(
+  const plans = new GroupingSetPlans(
     node,
     grouping,
     splits.flatMap((split) => split.partials),
     planner,
   );
-  const finest = sharing.planFinest(required);
+  const finest = plans.planFinest(required);
   const emptySets = grouping.sets.filter(({ members }) => members.size === 0).length;
   const cascades =
     grouping.sets.length <= CASCADE.maxSets &&
     finest.plan.estimate!.rows >= CASCADE.minGroups &&
     emptySets === (node.emptyGroup ? 1 : 0);
-  const { plan, partials } = cascades ? sharing.cascade(finest) : sharing.repeat(finest);
+  const { plan, partials } = cascades ? plans.cascade(finest) : plans.repeat(finest);
   const unused = [...partials];
   const computed = splits.map((split, at) => ({
     column: node.aggregates[at].column,
@@ -119,7 +119,7 @@ function memberOf(key: Expression, number: Column): Expression {
 }
 
 /** Builds the plans that share the work of one Aggregate's sets. They give its key columns and merged partial results. */
-class Sharing {
+class GroupingSetPlans {
   constructor(
     private readonly node: Aggregate,
     private readonly grouping: GroupingSets,

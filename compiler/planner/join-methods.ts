@@ -8,7 +8,7 @@ import { partition } from '../plan/lists.js';
 import type { Expression, Join, JoinKey } from '../plan/nodes.js';
 import { columnsOf, isMovable, MAY_FAIL, traitsOf, type ColumnSet } from '../plan/properties.js';
 import { mapExpressions } from '../plan/traverse.js';
-import { COST, MIN_ROWS, pessimistic } from './costs.js';
+import { COST, MIN_ROWS, pessimisticRows } from './costs.js';
 import { completesEdge, type JoinCandidate } from './join-candidate.js';
 import type { JoinSelectivity } from './join-selectivity.js';
 import { inTestingOrder, planned, type Planned, type Planner, type RequiredProperties } from './planned.js';
@@ -68,7 +68,7 @@ export class JoinMethods {
     );
     const all = [...relation.local, ...pushed];
     const repeats = this.required.repeats * partial.rows;
-    const mostLoops = partial.isSingleRow ? partial.rows : pessimistic(partial.rows);
+    const mostLoops = partial.isSingleRow ? partial.rows : pessimisticRows(partial.rows);
     const isRerun = relation.plan.kind !== 'Scan' && !relation.isLateral;
     let reading: ReadCandidate | undefined;
     if (!isRerun) reading = next.read(all);

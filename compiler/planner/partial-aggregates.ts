@@ -7,7 +7,6 @@
 // It must leave DISTINCT alone, since two small groups may share a value. Nor does it make a partial sum that could
 // overflow where the query itself would not.
 
-import { resolveAggregate } from '../../runtime/functions/aggregates.js';
 import {
   averageOf,
   BIGINT,
@@ -17,6 +16,7 @@ import {
   type Operation,
   type SqlType,
 } from '../../runtime/types/index.js';
+import { aggregateCall } from '../plan/aggregate-calls.js';
 import { call, coalesce, constant, isNull, not, retyped, type ColumnSource } from '../plan/expressions.js';
 import type { AggregateCall, Expression } from '../plan/nodes.js';
 
@@ -38,16 +38,13 @@ export function hasSafeSum(type: SqlType): boolean {
   return type.name === 'SMALLINT' || type.name === 'INTEGER';
 }
 
-function builtIn(name: string, arg: Expression, filter: Expression | undefined, columns: ColumnSource): AggregateCall {
-  const aggregation = resolveAggregate(name, [arg.type])!;
-  const column = columns.column(name.toLowerCase(), aggregation.result, name !== 'COUNT');
-  return { column, aggregation, args: [arg], distinct: false, filter };
-}
-
-/** Splits an aggregate, if that changes no result. `isAsked` says that the query wants the small groups' results too. */
+/**
+ * Splits an aggregate, if that changes no result. `returnsPartials` says that the query returns the small groups' results
+ * too, so that a partial sum which overflows would fail the query anyway.
+ */
 export function splitAggregate(
   whole: AggregateCall,
-  isAsked: boolean,
+  returnsPartials: boolean,
   columns: ColumnSource,
 ): SplitAggregate | undefined {
   const { aggregation, args, filter } = whole;
@@ -55,18 +52,15 @@ export function splitAggregate(
   if (whole.distinct || aggregation.userDefined) return undefined;
   const partials = [{ ...whole, column: columns.columnFor(whole.column, whole.column.name) }];
   if (name === 'COUNT') return { partials, finish: ([count]) => coalesce([count, constant(0, BIGINT)], BIGINT) };
-  if (
-    name === 'MIN' ||
-    name === 'MAX' ||
-    (name === 'SUM' && params[0].name !== 'REAL' && (isAsked || hasSafeSum(params[0])))
-  )
+  const isMergeableSum = name === 'SUM' && params[0].name !== 'REAL' && (returnsPartials || hasSafeSum(params[0]));
+  if (name === 'MIN' || name === 'MAX' || isMergeableSum)
     return { partials, finish: ([value]) => retyped(value, result) };
   if (name !== 'AVG') return undefined;
 
   const [type] = params;
   const value = type.name === 'BIGINT' ? widened(args[0]) : args[0];
-  if (!hasSafeSum(value.type) && !(type.name === 'DOUBLE' && isAsked)) return undefined;
-  const sum = builtIn('SUM', value, filter, columns);
+  if (!hasSafeSum(value.type) && !(type.name === 'DOUBLE' && returnsPartials)) return undefined;
+  const sum = aggregateCall('SUM', [value], columns, filter);
   const average: Operation = {
     name: `averageOfScale${type.scale}`,
     params: [sum.column.type, BIGINT],
@@ -75,7 +69,10 @@ export function splitAggregate(
     toSql: ([total, count]) => `(${total} / ${count})`,
     fails: 'overflow',
   };
-  return { partials: [sum, builtIn('COUNT', value, filter, columns)], finish: (merged) => call(average, merged) };
+  return {
+    partials: [sum, aggregateCall('COUNT', [value], columns, filter)],
+    finish: (merged) => call(average, merged),
+  };
 }
 
 function widened(value: Expression): Expression {
@@ -91,5 +88,5 @@ export function mergeOf(
 ): AggregateCall {
   // A FILTER can leave a group without rows. Skipping that group's NULL must not warn that a NULL was dropped.
   const present = filter && value.nullable ? not(isNull(value)) : undefined;
-  return builtIn(aggregation.name === 'COUNT' ? 'SUM' : aggregation.name, value, present, columns);
+  return aggregateCall(aggregation.name === 'COUNT' ? 'SUM' : aggregation.name, [value], columns, present);
 }

@@ -7,10 +7,10 @@
 // It must leave `b.price > a.price AND b.size > a.size` alone, where one row has to meet both. It also leaves a subquery
 // that may fail, since the aggregate reads the rows after the first match too.
 
-import { resolveAggregate } from '../../runtime/functions/aggregates.js';
+import { aggregateCall } from '../plan/aggregate-calls.js';
 import { compare, conjuncts, filter, isNull, not, or, type ColumnSource } from '../plan/expressions.js';
 import { partition } from '../plan/lists.js';
-import type { AggregateCall, Expression, Plan } from '../plan/nodes.js';
+import type { Expression, Plan } from '../plan/nodes.js';
 import {
   columnsOf,
   isMovable,
@@ -47,11 +47,7 @@ function byExtremes(plan: Plan, root: Plan, columns: ColumnSource): Plan | undef
   // As written, the outer value is not evaluated if there are no rows.
   if (!isMovable(outer)) return undefined;
 
-  const aggregates = extremesFor(operator).map((name): AggregateCall => {
-    const aggregation = resolveAggregate(name, [inner.type])!;
-    const column = columns.column(name.toLowerCase(), aggregation.result, true);
-    return { column, aggregation, args: [inner], distinct: false };
-  });
+  const aggregates = extremesFor(operator).map((name) => aggregateCall(name, [inner], columns));
   const test = or(aggregates.map(({ column }) => compare(operator, outer, column)));
   return filter({ kind: 'Aggregate', input: rows, keys: [], aggregates }, [test]);
 }

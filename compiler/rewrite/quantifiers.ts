@@ -8,8 +8,8 @@
 // It must not use EXISTS where the result is a value, as in a select list: EXISTS is FALSE where ANY would be NULL.
 
 import { MAX_ROW_SET_WIDTH } from '../../runtime/execution/operators/row-set.js';
-import { resolveAggregate } from '../../runtime/functions/aggregates.js';
 import { INTEGER } from '../../runtime/types/index.js';
+import { aggregateCall } from '../plan/aggregate-calls.js';
 import {
   caseWhen,
   compare,
@@ -27,7 +27,17 @@ import {
   type ColumnSource,
 } from '../plan/expressions.js';
 import type { AggregateCall, Comparator, Expression, Plan, Subquery } from '../plan/nodes.js';
-import { columnsOf, isMovable, isUncorrelated, overlaps, referencesOf } from '../plan/properties.js';
+import {
+  columnsOf,
+  isMovable,
+  isUncorrelated,
+  MAY_FAIL,
+  OVERFLOWS,
+  overlaps,
+  planTraits,
+  referencesOf,
+  traitsOf,
+} from '../plan/properties.js';
 import { mapArgs, mapExpressions, mapList, transformPlan, update } from '../plan/traverse.js';
 
 /** A comparison of an outer value with one of a subquery's. */
@@ -56,9 +66,14 @@ export function extremesFor(operator: Comparator): readonly string[] {
   return operator[0] === '<' ? ['MAX'] : ['MIN'];
 }
 
-/** Whether an ANY is best answered by MIN or MAX. A correlated `<>` is not, as it usually ends at its first row. */
-export function usesExtremes({ operator }: Sides, plan: Plan, root: Plan): boolean {
-  return operator === '<>' ? isUncorrelated(plan, root) : operator !== '=';
+/**
+ * Whether an ANY is best answered by MIN or MAX. `canStop` says that a search for a match could end at the first one, as
+ * a `<>` usually does at once. The search is then kept if the subquery is correlated, or if a later row may fail.
+ */
+export function usesExtremes({ operator, inner }: Sides, plan: Plan, root: Plan, canStop: boolean): boolean {
+  if (operator !== '<>') return operator !== '=';
+  const mayFail = ((planTraits(plan) | traitsOf(inner)) & (MAY_FAIL | OVERFLOWS)) !== 0;
+  return isUncorrelated(plan, root) && !(canStop && mayFail);
 }
 
 /** Returns the sides of each column, if the test of an ANY is `(a, b) = (x, y)` and a set of rows can answer it. */
@@ -72,18 +87,7 @@ export function rowSidesOf({ args: [test], plan }: Subquery, root: Plan): Sides[
 
 /** Replaces every `any` subquery of a plan. The code generator relies on this pass. */
 export function lowerQuantifiers(root: Plan, columns: ColumnSource): Plan {
-  const aggregate = (name: string, args: readonly Expression[]): AggregateCall => {
-    const aggregation = resolveAggregate(
-      name,
-      args.map((arg) => arg.type),
-    )!;
-    return {
-      column: columns.column(name.toLowerCase(), aggregation.result, name !== 'COUNT'),
-      aggregation,
-      args,
-      distinct: false,
-    };
-  };
+  const aggregate = (name: string, args: readonly Expression[]): AggregateCall => aggregateCall(name, args, columns);
   const scalarAggregate = (input: Plan, aggregates: AggregateCall[], value: Expression): Expression =>
     scalar({ kind: 'Aggregate', input, keys: [], aggregates }, value);
   const number = (value: number): Expression => constant(value, INTEGER);
@@ -100,7 +104,8 @@ export function lowerQuantifiers(root: Plan, columns: ColumnSource): Plan {
     const sides = sidesOf(test, plan);
     if (sides?.operator === '=' && isUncorrelated(plan, root))
       return { ...mapped, form: 'in', args: [sides.inner, sides.outer] };
-    if (sides && usesExtremes(sides, plan, root)) {
+    const isExistenceTest = isCondition || !test.nullable;
+    if (sides && usesExtremes(sides, plan, root, isExistenceTest)) {
       const extremes = extremesFor(sides.operator).map((name) => aggregate(name, [sides.inner]));
       const [rows, nonNull] = [aggregate('COUNT', []), aggregate('COUNT', [sides.inner])];
       const whens = [
@@ -111,7 +116,7 @@ export function lowerQuantifiers(root: Plan, columns: ColumnSource): Plan {
       ];
       return scalarAggregate(plan, [...extremes, rows, nonNull], caseWhen([...whens.flat(), FALSE], type));
     }
-    if (isCondition || !test.nullable) return exists(filter(plan, [test]));
+    if (isExistenceTest) return exists(filter(plan, [test]));
     const row = rowSidesOf(mapped, root);
     if (row)
       return inRows(

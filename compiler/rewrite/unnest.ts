@@ -55,7 +55,7 @@ function joinFor(term: Expression, outer: ColumnSet, root: Plan): Omit<Join, 'le
   const [test] = subquery.args;
   const sides = sidesOf(test, subquery.plan);
   // `x < ANY (…)` and its like are cheaper as a comparison with MIN or MAX, which `lowerQuantifiers` makes.
-  if (sides && usesExtremes(sides, subquery.plan, root)) return undefined;
+  if (sides && usesExtremes(sides, subquery.plan, root, true)) return undefined;
   if (!isNegated || !test.nullable)
     return { kind: 'Join', type, ...decorrelate(subquery.plan, conjuncts(test), outer) };
   // NOT IN over nullable values. A null-aware anti join needs a hash key, so the subquery must not select a constant.

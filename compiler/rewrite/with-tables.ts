@@ -1,5 +1,5 @@
-// Narrows a materialized WITH table to the rows that its readers need. It runs after predicate pushdown has brought each
-// reader's filter down to it. The readers keep their filters.
+// Two rewrites that narrow a materialized WITH table to the rows that its readers need: one filters it, and one removes
+// its duplicates. They run after predicate pushdown has brought each reader's filter down to it, where the filter stays.
 //
 //   WITH w AS (SELECT year, … ) … FROM w a, w b WHERE a.year = 2001 AND b.year = 2002
 //   becomes    WITH w AS (SELECT year, … WHERE year IN (2001, 2002)) …

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { Database } from '../../../engine/node.js';
 import { FrequencyProfile } from '../../../runtime/storage/distinct-values.js';
 import { Random } from '../../runtime/storage/random.js';
-import { column, list, series } from '../support.js';
+import { column, failureOf, list, series } from '../support.js';
 
 const db = new Database().exec(`
   CREATE TABLE days AS SELECT n AS id, 1900 + n / 360 AS yr FROM generate_series(0, 35999) g (n);
@@ -83,6 +83,41 @@ describe('a list of rows', () => {
   test('is NULL only where a NULL could hide a match', () => {
     const sql = `SELECT (hall, place) IN (${pairs}) FROM seats WHERE place = 1 ORDER BY hall`;
     expect(column(db, sql, values)).toEqual([false, null, true, false]);
+  });
+});
+
+describe('a value that overflows', () => {
+  db.exec(`
+    CREATE TABLE stays AS SELECT n AS id, DATE '2020-01-01' + n AS arrival FROM generate_series(1, 100) g (n);
+    CREATE TABLE marked AS SELECT * FROM stays;
+    INSERT INTO marked VALUES (2147483647, DATE '9999-12-31'), (-2147483648, NULL);`);
+
+  test.each<[string, number]>([
+    ['stays s LEFT JOIN marked m ON s.id >= m.id AND s.id < m.id + 2', 199],
+    ['stays s JOIN marked m ON s.arrival >= m.arrival AND s.arrival < m.arrival + 2', 199],
+    ['stays s LEFT JOIN marked m ON s.id <= m.id AND s.id > m.id - 2', 199],
+    ['marked m LEFT JOIN stays s ON m.id BETWEEN 1 AND 100 AND s.id BETWEEN m.id - 1 AND m.id + 1', 300],
+  ])('fails no range join that never reaches it: %s', (from, count) => {
+    const sql = `SELECT COUNT(*) FROM ${from}`;
+    expect(planOf(sql)).toMatch(/Range .*Join/);
+    expect(column(db, sql)).toEqual([count]);
+  });
+
+  test.each([
+    'marked s LEFT JOIN marked m ON s.id <= m.id + 1 AND s.id >= m.id',
+    'marked m LEFT JOIN marked s ON s.id >= m.id - 1 AND s.id <= m.id + 1',
+  ])('fails a range join that has a matching pair with it: %s', (from) => {
+    const sql = `SELECT COUNT(*) FROM ${from}`;
+    expect(failureOf(() => column(db, sql)).sqlState).toBe('22003');
+  });
+
+  test('is guarded by the terms before an OR of equalities', () => {
+    const on = 's.id > m.id AND (s.id = m.id + 1 OR s.arrival = m.arrival)';
+    expect(column(db, `SELECT COUNT(m.id) FROM stays s LEFT JOIN marked m ON ${on}`)).toEqual([99]);
+  });
+
+  test('is not reached by a <> ANY that an earlier row decides', () => {
+    expect(column(db, 'SELECT COUNT(*) FROM stays WHERE id <> ANY (SELECT id + 1 FROM marked)')).toEqual([100]);
   });
 });
 
