@@ -1,6 +1,5 @@
 // Emits the calls that work on a stored string in its page, without cutting it out: LENGTH, LIKE, and the test against a
-// bound. Comparisons in place
-// are in stored-columns.ts, and hashing is in keys.ts.
+// bound. Comparisons in place are in stored-columns.ts, and hashing is in column-ids.ts.
 import type { Call } from '../compiler/plan/nodes.js';
 import { referencesOf } from '../compiler/plan/properties.js';
 import { LikeScanner } from '../runtime/execution/operators/like-scanner.js';
@@ -11,6 +10,7 @@ import { isComparedInPlace } from './stored-columns.js';
 import { expr, type Js } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
 
+/** A scan of fewer rows gets no `PageFilter`. */
 const FEWEST_FILTERED_ROWS = 1000;
 
 /** Emits a call whose operands are not NULL, or returns undefined if it can't be done in place. */

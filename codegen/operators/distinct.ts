@@ -13,6 +13,7 @@ import type { ClassBuilder } from '../class-builder.js';
 const BITS_PER_ROW = 64;
 /** A bitmap of this many bits is cheap enough however few rows there are. */
 const FREE_BITS = 512;
+/** A bitmap that is indexed by ids has room for this many times the estimated number of distinct values. */
 const ESTIMATE_MARGIN = 16;
 const MAX_BITS = 1 << 28;
 

@@ -78,14 +78,17 @@ export function pushRuntimeFilter(builder: ClassBuilder, join: Join, key: Expres
 
 /** Gives a runtime filter to the scan that drives a plan, or to that of each branch of a union, if it has the key. */
 function offerToScans(builder: ClassBuilder, plan: Plan, key: Expression, table: Name): void {
-  if (key.kind !== 'Column' || representationOf(key.type) !== 'int') return;
+  if (key.kind !== 'Column') return;
   let source = plan;
   while (source.kind === 'Filter' || (source.kind === 'Join' && source.type !== 'full'))
     source = source.kind === 'Filter' ? source.input : source.left;
   if (source.kind === 'SetOperation' && source.operator === 'UNION') {
     const position = source.columns.findIndex(({ id }) => id === key.id);
-    if (position >= 0)
-      for (const branch of source.branches) offerToScans(builder, branch.plan, branch.values[position], table);
+    for (const branch of position >= 0 ? source.branches : []) {
+      const value = branch.values[position];
+      // The table has an INTEGER key as it is, but may have a BIGINT of the same value under an id.
+      if (representationOf(value.type) === representationOf(key.type)) offerToScans(builder, branch.plan, value, table);
+    }
   }
   const stored = source.kind === 'Scan' ? source.columns.find(({ column }) => column.id === key.id) : undefined;
   if (source.kind === 'Scan' && stored)

@@ -58,10 +58,11 @@ export class BulkWrite {
     if (--this.rowsUntilWatching < 0) this.watch();
   }
 
-  /** Builds the suspended indexes, and reports the keys that a unique one has twice. */
-  finish(host: Pick<Host, 'duplicate'>): void {
+  /** Builds the suspended indexes, and reports the keys that a unique one has twice. A limit can stop it between two. */
+  finish(host: Pick<Host, 'duplicate' | 'poll'>): void {
     const { store, effects } = this;
     for (const { slot, shape } of this.suspended) {
+      host.poll();
       const table = store.writable(effects.table.slot);
       table.setIndex(slot, shape);
       const uniques = effects.event === 'DELETE' ? [] : effects.uniques.filter((index) => index.slot === slot);

@@ -197,6 +197,7 @@ export class ByteTree extends BTree {
     this.openGap(node, index, 1, size);
     fillEntry(node, index, KEY.bytes, 0, size, loadedRowId);
     if (node.prefixBytes === NO_HEADS) return;
+    // Only a leaf's entries are placed, and only a new first or last key can shorten the shared prefix.
     const isAtEnd = index === 0 || index === node.count - 1;
     if (isAtEnd && sharedBytesOf(node, 0, node.count - 1) < node.prefixBytes) node.prefixBytes = NO_HEADS;
     else node.entries[4 * index + 2] = headOf(KEY.bytes, node.prefixBytes, size);

@@ -14,6 +14,7 @@ let pool: WeakRef<ArrayBuffer[]> | null = null;
 /** Null unless a loan is open. */
 let loan: { readonly free: ArrayBuffer[]; readonly lent: ArrayBuffer[]; bytes: number } | null = null;
 
+/** Starts lending. Loans don't nest, since no SQL runs inside a query that has one. */
 export function openLoan(): void {
   loan = { free: pool?.deref() ?? [], lent: [], bytes: 0 };
 }

@@ -1,7 +1,8 @@
 // Runs random queries on a table that is large enough for generated code to take its fast paths: packed keys, 64-bit words,
 // strings in their pages, prefetching and borrowed arrays. The answers are computed in JavaScript.
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { Database } from '../../engine/node.js';
+import { NeedleSearch } from '../../runtime/execution/operators/needle-search.js';
 import { openPaged, scratchPath } from '../engine/paged/support.js';
 import { Random } from '../runtime/storage/random.js';
 import { createParcels, type Parcel } from './fast-paths/parcels.js';
@@ -68,3 +69,33 @@ test('INTEGER and SMALLINT arithmetic in line still raises its overflows', () =>
   expect(sum('id * id * 4')).toThrow('out of range for INTEGER');
   expect(sum('depot * CAST(9000 AS SMALLINT)')).toThrow('out of range for SMALLINT');
 });
+
+test('a very long value is left to the matcher that a time-out can stop', () => {
+  const own = new Database();
+  own.exec(`
+    CREATE TABLE notes (body TEXT);
+    INSERT INTO notes SELECT CASE n WHEN 3000 THEN REPEAT('a', 100000) ELSE 'note ' || n END FROM GENERATE_SERIES(1, 6000) AS s (n)`);
+  const findAll = vi.spyOn(NeedleSearch.prototype, 'findAll');
+  onTestFinished(() => findAll.mockRestore());
+  expect(own.prepare("SELECT COUNT(*) FROM notes WHERE body LIKE '%a%'").pluck().get()).toBe(1);
+  expect(new Set(findAll.mock.results.map(({ value }) => (value as number[]).length))).toEqual(new Set([0]));
+});
+
+test.each([0n, -(2n ** 30n) - 9000n, 2n ** 31n - 9000n, 2n ** 53n - 9000n])(
+  'a join on BIGINT keys from %s filters its scan, and loses no row',
+  (first) => {
+    const own = new Database();
+    own.exec(`
+      CREATE TABLE visits (page BIGINT, small INT);
+      CREATE TABLE chosen (page BIGINT);
+      INSERT INTO visits SELECT CASE WHEN n % 7 > 0 THEN CAST(${first} AS BIGINT) + n END, -1073750824 + n
+        FROM GENERATE_SERIES(1, 20000) AS s (n);
+      INSERT INTO chosen SELECT CAST(${first} AS BIGINT) + n * 100 FROM GENERATE_SERIES(1, 200) AS s (n)`);
+    const sql = 'SELECT COUNT(*) FROM visits JOIN chosen USING (page)';
+    expect(own.explain(sql).code).toContain('.joining(');
+    expect(own.prepare(sql).pluck().get()).toBe(172);
+    const both = '(SELECT page FROM visits UNION ALL SELECT small FROM visits) AS v';
+    const expected = first === -1073750824n ? 372 : 172;
+    expect(own.prepare(`SELECT COUNT(*) FROM ${both} JOIN chosen USING (page)`).pluck().get()).toBe(expected);
+  },
+);

@@ -1,6 +1,6 @@
 // Numbers the distinct values of one column 0, 1, 2, … in the order first seen. Grouping, DISTINCT, joins and set
-// operations use it through codegen/keys.ts. Keys in the range that the statistics predict index an array directly. Others
-// go to a hash table, so wrong statistics cost only time.
+// operations use it through codegen/column-ids.ts. Keys in the range that the statistics predict index an array directly.
+// Others go to a hash table, so wrong statistics cost only time.
 import { zeroedInts } from '../../types/scratch.js';
 import type { Value } from '../../types/types.js';
 import { highWord, lowWord, wordOfDouble } from '../../types/words.js';

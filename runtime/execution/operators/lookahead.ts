@@ -1,7 +1,7 @@
 // Software prefetching for large hash tables. A lookup in one waits for main memory, and a loop that does much else for each
 // row has only one or two such waits under way at a time. So every so many rows, generated code lists the slots of the
-// coming rows' keys (codegen/prefetch.ts), and a loop that does nothing else reads them. Those reads overlap, and the lookups then find the slots
-// in the processor's cache.
+// coming rows' keys (codegen/prefetch.ts), and a loop that does nothing else reads them. Those reads overlap, and the
+// lookups then find the slots in the processor's cache.
 import { NO_SLOTS } from './hash-slots.js';
 
 /** How many rows are prefetched at a time. */

@@ -1,5 +1,5 @@
 // Numbers distinct strings 0, 1, 2, … in the order first seen, like `KeyIds`, but hashes and compares a stored string in
-// its page, without making a JavaScript string of it. codegen/keys.ts emits the calls.
+// its page, without making a JavaScript string of it. codegen/column-ids.ts emits the calls.
 //
 // A string's bytes depend on where it is: a page that has one letter beyond Latin-1 takes two bytes for every code unit.
 // So the table works on a canonical form, which has two bytes for each code unit only if that string itself needs them.
@@ -52,7 +52,7 @@ export class TextIds extends StoredHashes {
     this.borrowsPages = borrowsPages;
   }
 
-  /** Makes the bytes of the keys count against the memory limit, as the buffer of a `watch` site. */
+  /** Makes the bytes that the table copies count against the memory limit, as the buffer of a `watch` site. */
   watchText(governor: ResourceGovernor, site: number): this {
     this.text = { length: 0, governor };
     governor.watch(site, this.text, 1);

@@ -132,3 +132,18 @@ test.each(testSeeds(2).map((seed) => ({ seed, place: seed % 2 ? 'memory' : 'a fi
   },
   60_000,
 );
+
+test('an interrupt stops a statement between the rebuilds of two indexes, and nothing is changed', () => {
+  const interrupt = new Int32Array(new SharedArrayBuffer(4));
+  const db = new Database(':memory:', { interrupt });
+  db.exec(SCHEMA);
+  const { setIndex } = TableStore.prototype;
+  const spy = vi.spyOn(TableStore.prototype, 'setIndex').mockImplementation(function (this: TableStore, slot, shape) {
+    if (shape) interrupt[0] = 1;
+    setIndex.call(this, slot, shape);
+  });
+  onTestFinished(() => spy.mockRestore());
+  expect(attempt(db, FILL)).toBe('57014');
+  expect(value(db, 'SELECT COUNT(*) FROM parcels')).toBe(0);
+  expect(db.check()).toEqual([]);
+});
