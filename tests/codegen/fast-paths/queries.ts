@@ -79,6 +79,22 @@ const grouping: Maker = (random, parcels) => {
   };
 };
 
+/** Grouping by 64-bit keys with so many values that their slots are prefetched. */
+const groupingWide: Maker = (random, parcels) => {
+  const keys = random.pick([['barcode'], ['barcode', 'sender']]);
+  return {
+    sql: `SELECT ${keys}, COUNT(*) FROM parcels GROUP BY ${keys}`,
+    rows: groupsOf(parcels, keys).map((group) => [...keys.map((key) => group[0][key]), group.length]),
+  };
+};
+
+/** The least and the greatest string of the whole table, which rule out pages as they are found. */
+const bounding: Maker = (random, parcels) => {
+  const name = random.pick(['label', 'route']);
+  const sorted = parcels.flatMap((parcel) => parcel[name] ?? []).sort();
+  return { sql: `SELECT MIN(${name}), MAX(${name}) FROM parcels`, rows: [[sorted[0], sorted.at(-1)!]] };
+};
+
 /** A random ORDER BY that ends with `id`, and its comparator. */
 function orderOf(random: Random): [string, (a: Parcel, b: Parcel) => number] {
   const keys = [...some(random, 3), 'id'].map((name) => ({
@@ -232,20 +248,10 @@ export const KINDS: Record<string, [Maker, number, string[]]> = {
   grouping: [
     grouping,
     16,
-    [
-      'TupleIds',
-      'addStored(',
-      'addLong(',
-      'touchStored(',
-      'touchLong(',
-      '.touch(',
-      'addWords(',
-      'offerExtreme(',
-      'subtotal',
-      'lengthAt(',
-      'mayReach(',
-    ],
+    ['TupleIds', 'addStored(', 'touchStored(', 'addWords(', 'offerExtreme(', 'subtotal', 'lengthAt('],
   ],
+  'grouping by wide keys': [groupingWide, 4, ['addLong(', 'touchLong(', '.touch(']],
+  bounding: [bounding, 3, ['mayReach(']],
   sorting: [sorting, 24, ['residualAt(', 'mayReach(', '.set(']],
   ranking: [ranking, 8, ['residualAt(', 'sortTopN(']],
   comparing: [comparing, 40, ['mayReach(', 'Nearest']],
