@@ -1,6 +1,6 @@
 // Describes the columns of a hash key by what their values can be, which decides how keys.ts encodes them.
 import type { Expression, KeySpread } from '../compiler/plan/nodes.js';
-import { representationOf } from '../runtime/types/index.js';
+import { keyFunctionOf, representationOf } from '../runtime/types/index.js';
 import { isLong } from '../runtime/types/words.js';
 
 /** One column of a key. */
@@ -11,6 +11,8 @@ export interface KeyPart {
   /** What the statistics say of its range and its number of distinct values. */
   readonly spread?: KeySpread;
   readonly name?: string;
+  /** The key function of its type, if it has one. */
+  readonly toKey?: (value: string) => string;
 }
 
 /** A column of which nothing is known. */
@@ -31,7 +33,11 @@ export function keyPartOf(
   nullable = sources.some((source) => source.nullable),
 ): KeyPart {
   const form = formOf(sources[0]);
-  return { form: sources.every((source) => formOf(source) === form) ? form : 'other', nullable };
+  return {
+    form: sources.every((source) => formOf(source) === form) ? form : 'other',
+    nullable,
+    toKey: keyFunctionOf(sources[0].type),
+  };
 }
 
 /** Whether a column's value is always a 32-bit integer. */

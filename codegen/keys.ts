@@ -163,7 +163,16 @@ export class KeyCoder {
     this.declarations.push(...js`const ${this.key} = ${table}.key;`);
   }
 
-  private encode(operands: readonly Operand[], adds: boolean, code?: ES.Statement[]): Js {
+  /** Returns what is hashed for a column's value: the value, or its comparison key. */
+  private hashed(operand: Operand, at: number): Operand {
+    const { toKey } = this.parts[at];
+    if (!toKey) return operand;
+    const code = expr`${this.builder.constant(toKey, 'comparisonKey')}(${operand.code})`;
+    return { code, isNull: operand.isNull, derivedFrom: operand.stored ? operand : operand.derivedFrom };
+  }
+
+  private encode(values: readonly Operand[], adds: boolean, code?: ES.Statement[]): Js {
+    const operands = values.map((value, at) => this.hashed(value, at));
     DEBUG: assert(operands.length === this.parts.length, 'a key has one operand for each of its parts');
     if (operands.length === 0) return literal(0);
     if (this.keepsSmallLongs) {

@@ -24,6 +24,8 @@ function plainValue(value: unknown): unknown {
       .toISOString()
       .replace(/T00:00:00\.000Z|(\.000)?Z/, '')
       .replace('T', ' ');
+  // A peer's Date doesn't say whether it is a DATE or a TIMESTAMP at midnight, so neither has a time of day here.
+  if (typeof value === 'string') return value.replace(/^(\d{4}-\d\d-\d\d) 00:00:00$/, '$1');
   return value ?? null;
 }
 

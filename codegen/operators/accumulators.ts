@@ -79,7 +79,12 @@ export class Accumulators {
     let rowCount: number | undefined;
     for (const call of calls) {
       const { args, filter, distinct } = call;
-      const key = [distinct, filter && fingerprint(filter), ...args.map(fingerprint)].join();
+      const key = [
+        distinct,
+        call.aggregation.keepsNulls,
+        filter && fingerprint(filter),
+        ...args.map(fingerprint),
+      ].join();
       if (!this.inputs.has(key))
         this.inputs.set(key, {
           call,
@@ -213,7 +218,7 @@ export class Accumulators {
         : builder.keep(operand, 'value', code);
     });
     const [first] = operands;
-    const isNull = first?.isNull;
+    const isNull = call.aggregation.keepsNulls ? undefined : first?.isNull;
     const onlyCounts = seen !== undefined && sum === undefined && others.length === 0 && extremes.size === 0;
     let steps: Code = incrementsCount && !onlyCounts ? js`${total(count!, 'count').cell}++;` : [];
     if (sum !== undefined) {
@@ -326,5 +331,5 @@ const takesEveryRow = ({ args, filter, distinct }: AggregateCall): boolean =>
 
 /** Whether an aggregate holds every value that it is given. */
 export function keepsRows(call: AggregateCall): boolean {
-  return builtInNameOf(call) === 'STRING_AGG' || call.aggregation.name.endsWith(' ORDERED');
+  return call.aggregation.keepsRows === true;
 }

@@ -3,7 +3,7 @@
 // set is a bitmap. If the statistics say that it would be too sparse, the group and the arguments are hashed together.
 import type { Aggregate, AggregateCall } from '../../compiler/plan/nodes.js';
 import { PairSet } from '../../runtime/execution/operators/pair-set.js';
-import { keyPartOf, rangeOf, spanFor, type KeyPart, type Range } from '../key-parts.js';
+import { isInt, keyPartOf, rangeOf, spanFor, type KeyPart, type Range } from '../key-parts.js';
 import { BYTES_PER_KEY, KeyCoder } from '../keys.js';
 import type { Operand } from '../operand.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
@@ -32,17 +32,17 @@ export class DistinctFilter {
   constructor(
     private readonly builder: ClassBuilder,
     { keys, estimate, input }: Aggregate,
-    { args, spread }: AggregateCall,
+    { args, spread, aggregation }: AggregateCall,
   ) {
     const rows = input.estimate?.rows ?? 1;
     const groups = keys.length > 0 ? spanFor(estimate?.rows ?? 1) : 1;
     const widestSpan = Math.floor(Math.min(rows * BITS_PER_ROW + FREE_BITS, MAX_BITS) / groups);
     const fits = (span: number): boolean => span <= widestSpan;
-    // Rows whose first argument is NULL never get here.
+    // Rows whose first argument is NULL get here only for an aggregate that keeps them.
     const parts = args.map((arg, at): KeyPart =>
-      at === 0 ? { ...keyPartOf([arg], false), spread } : keyPartOf([arg]),
+      at === 0 ? { ...keyPartOf([arg], arg.nullable && aggregation.keepsNulls === true), spread } : keyPartOf([arg]),
     );
-    const isOneInt = parts[0].form === 'int' && args.length === 1;
+    const isOneInt = isInt(parts[0]) && args.length === 1;
     const { distinct = rows, denseRange } = spread ?? {};
     // The bitmap is indexed by the values themselves if their range is narrow enough, and otherwise by their ids.
     const valueRange = isOneInt ? rangeOf(denseRange) : undefined;

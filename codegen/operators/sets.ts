@@ -15,6 +15,8 @@ import { countIteration, type Consumer, type SharedRows, type ClassBuilder } fro
  * Each branch of a union gets its own copy of the consumer's code, up to this many. Beyond that, its rows are buffered.
  */
 const MAX_COPIES = 8;
+/** A guess at how often each distinct row of an INTERSECT or EXCEPT occurs, by which its hash table is sized. */
+const ROWS_PER_KEY = 4;
 
 /** Produces a branch's rows, and passes `take` the values of its output columns. */
 function fromBranch(builder: ClassBuilder, { plan, values }: Branch, take: (operands: Operand[]) => Code): Code {
@@ -78,35 +80,41 @@ function partsOf(columns: readonly Column[], branches: readonly Branch[]): KeyPa
  */
 function intersectOrExcept(builder: ClassBuilder, node: SetOperation, consume: Consumer): Code {
   const { columns, operator, all, branches } = node;
-  const coder = new KeyCoder(builder, 'rowKeys', partsOf(columns, branches), true, node.estimate?.rows);
+  const rows = Math.max(...branches.map(({ plan }) => plan.estimate?.rows ?? 0));
+  const coder = new KeyCoder(builder, 'rowKeys', partsOf(columns, branches), true, rows, rows / ROWS_PER_KEY);
   const counts = builder.local('counts');
-  const withCount = (branch: Branch, use: (count: Js) => Code): Code =>
-    fromBranch(builder, branch, (operands) =>
-      asVariables(builder, columns, operands, (variables) => {
-        const id = builder.local('id');
-        return builder.annotate(
-          node,
-          js`
-            const ${id} = ${coder.add(variables)};
-            if (${id} === ${counts}.length) ${counts}.push(0);
-            ${use(expr`${counts}[${id}]`)};`,
-        );
-      }),
-    );
+  // The values are hashed where they are, and are copied into variables only for a row that is output.
+  const withCount = (branch: Branch, use: (count: Js, output: Consumer) => Code): Code =>
+    fromBranch(builder, branch, (operands) => {
+      const code: ES.Statement[] = [];
+      const kept = operands.map((operand, at) => {
+        const { name, type } = columns[at];
+        return operand.stored ? operand : markIfFresh(builder.copy(operand, name, code), operand, type);
+      });
+      const id = builder.local('id');
+      return builder.annotate(
+        node,
+        js`
+          ${code};
+          const ${id} = ${coder.add(kept)};
+          if (${id} === ${counts}.length) ${counts}.push(0);
+          ${use(expr`${counts}[${id}]`, () => asVariables(builder, columns, kept, consume))};`,
+      );
+    });
   const right = withCount(branches[1], (count) => js`${count}++;`);
-  const left = withCount(branches[0], (count) => {
+  const left = withCount(branches[0], (count, output) => {
     if (operator === 'INTERSECT') {
       return js`
         if (${count} > 0) {
           ${count} = ${all ? expr`${count} - 1` : 0};
-          ${consume()};
+          ${output()};
         }`;
     }
-    if (all) return when(expr`${count} > 0`, js`${count}--;`, consume());
+    if (all) return when(expr`${count} > 0`, js`${count}--;`, output());
     return js`
       if (${count} === 0) {
         ${count} = 1;
-        ${consume()};
+        ${output()};
       }`;
   });
   return js`

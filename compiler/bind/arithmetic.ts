@@ -1,4 +1,4 @@
-// Binds the unary operators, and chains of `+ - * / % ||`, including date arithmetic with an INTERVAL. An untyped
+// Binds the unary operators, and chains of infix ones such as `+` and `||`, including date arithmetic with an INTERVAL. An untyped
 // parameter or NULL takes its type from the operand beside it. Called by expressions.ts.
 
 import type * as Tree from '../../grammar/index.js';
@@ -12,6 +12,7 @@ import {
   isBinary,
   isCharacter,
   isDatetime,
+  isExtended,
   isNumeric,
   MAX_DECIMAL_DIGITS,
   parseInterval,
@@ -42,6 +43,7 @@ import {
   withoutLength,
 } from './conversions.js';
 import { bindLiteral } from './literals.js';
+import { applyOperator, tryOperator } from './operators.js';
 import type { Scope } from './scope.js';
 
 /**
@@ -51,15 +53,17 @@ import type { Scope } from './scope.js';
 const OPERATORS_PER_STEP = 16;
 const INTEGER_DIGITS = 10;
 
-/** Binds `NOT x`, `+x` or `-x`. `hint` is the type that the surroundings expect. */
+/** Binds `NOT x`, `+x`, `-x` or `~x`. `hint` is the type that the surroundings expect. */
 export function bindUnary(node: Tree.Unary, scope: Scope, hint?: SqlType): Expression {
   const { operator, operand, at } = node;
   const { context } = scope;
   if (operator === 'NOT') return not(bindCondition(operand, scope, 'NOT'));
   if (operator === '+') return scope.bind(operand, hint);
   // The sign becomes part of a numeric literal, since it can affect the literal's type.
-  if (operand.kind === 'Literal' && operand.form === 'number') return bindLiteral(operand, true, context);
+  if (operator === '-' && operand.kind === 'Literal' && operand.form === 'number')
+    return bindLiteral(operand, true, context);
   const bound = scope.bind(operand, hint);
+  if (operator === '~' || isExtended(bound.type)) return applyOperator(operator, [bound], context, at);
   if (isUntyped(bound) && bound.kind !== 'Parameter') return bound;
   const value = inferType(bound, numericHint(hint) ?? INTEGER, context);
   const negation =
@@ -117,6 +121,9 @@ export function bindChain(node: Tree.Chain, scope: Scope, hint?: SqlType): Expre
   return letIn(columns, steps, result);
 }
 
+const isClassic = (operator: Tree.ChainOperator): operator is Tree.ClassicOperator =>
+  ['+', '-', '*', '/', '%', '||'].includes(operator);
+
 /** Applies one binary operator to two bound operands. */
 function combine(
   operator: Tree.ChainOperator,
@@ -126,6 +133,10 @@ function combine(
   context: Context,
   at: number,
 ): Expression {
+  if (!isClassic(operator)) return applyOperator(operator, [left, right], context, at);
+  const defined =
+    [left, right].some(({ type }) => isExtended(type)) && tryOperator(operator, [left, right], context, at);
+  if (defined) return defined;
   const hasParameter = left.kind === 'Parameter' || right.kind === 'Parameter';
   // The type that an untyped operand takes beside one of type `other`. In `date + ?`, the parameter is a number.
   const typeBeside = (other: SqlType): SqlType => {

@@ -15,6 +15,7 @@ import { bindCoalesce, bindNullIf } from './conditionals.js';
 import type { Context } from './context.js';
 import { applyTo, tryConvert } from './conversions.js';
 import { asWritten, suggestion } from './names.js';
+import { describeArgument } from './operators.js';
 import { bindFunctionCall } from './routines.js';
 import type { Scope } from './scope.js';
 import { sqliteArgumentAdvice, sqliteNameAdvice } from './sqlite-names.js';
@@ -96,7 +97,7 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
   }
   const args = node.args.map((arg) => scope.bind(arg, hint));
   refuseNow(name, args, node.at);
-  const described = args.map((arg) => ({ type: arg.type, constant: arg.kind === 'Constant' ? arg.value : undefined }));
+  const described = args.map(describeArgument);
   const operation = resolveFunction(name, described);
   if (!operation) {
     const [first] = args;

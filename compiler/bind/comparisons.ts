@@ -16,6 +16,7 @@ import {
 } from '../../runtime/types/index.js';
 import { and, compare, MIRRORED } from '../plan/expressions.js';
 import type { Comparator, Expression } from '../plan/nodes.js';
+import { comparisonKey } from './comparison-keys.js';
 import type { Context } from './context.js';
 import { isUntyped, inferType, withoutLength, apply } from './conversions.js';
 
@@ -61,8 +62,8 @@ export function comparable(
     fail(SqlState.TYPES_NOT_COMPARABLE, message, at);
   }
   return [
-    conversions.left ? apply(conversions.left, left) : left,
-    conversions.right ? apply(conversions.right, right) : right,
+    comparisonKey(conversions.left ? apply(conversions.left, left) : left),
+    comparisonKey(conversions.right ? apply(conversions.right, right) : right),
   ];
 }
 

@@ -12,6 +12,7 @@ import {
   INTEGER,
   isBinary,
   isCharacter,
+  isOrdered,
   resolveCast,
   sameType,
   sqlType,
@@ -24,6 +25,7 @@ import {
   type Operation,
   type SqlType,
 } from '../../runtime/types/index.js';
+import { TYPES_BY_NAME } from '../../runtime/types/type-names.js';
 import { isStoredByCast, isStoredByImporter } from '../../runtime/types/value-types.js';
 import { call, constant, retyped } from '../plan/expressions.js';
 import type { Expression, Output, Parameter } from '../plan/nodes.js';
@@ -36,10 +38,22 @@ export const isUntyped = (node: Expression): boolean => node.type.name === 'NULL
 /** Resolves a type as written in SQL. A user-defined type is looked up, and needs the USAGE privilege. */
 export function bindType(spec: Tree.TypeSpec, context: Context): SqlType {
   if (spec.kind === 'BuiltIn') return spec.type;
+  const builtIn = builtInType(spec.name, context);
+  if (builtIn) return builtIn;
   const type = context.resolver.require<TypeDescriptor>('type', spec.name, SqlState.UNDEFINED_OBJECT);
   context.require(type, 'USAGE', undefined, spec.at);
   context.mention(type, spec.name);
   return { ...sqlType('USER'), user: { id: type.id, label: type.label } };
+}
+
+/**
+ * Finds a built-in type such as UUID. A user's type of that name takes precedence, except in stored SQL, where the names of
+ * users' types are qualified.
+ */
+function builtInType(name: Tree.QualifiedName, context: Context): SqlType | undefined {
+  const builtIn = TYPES_BY_NAME.get(name.name.key.toUpperCase());
+  if (!builtIn || name.schema) return name.schema?.key === 'PG_CATALOG' ? builtIn : undefined;
+  return context.isOutermost && context.resolver.find('type', name) ? undefined : builtIn;
 }
 
 /**
@@ -72,7 +86,7 @@ export function settled(node: Expression, context: Context): Expression {
  * longer than `code`.
  */
 export function withoutLength(type: SqlType): SqlType {
-  if (isCharacter(type)) return TEXT;
+  if (isCharacter(type)) return type.name === 'CITEXT' ? type : TEXT;
   return isBinary(type) ? BYTES : withAllDigits(type);
 }
 
@@ -208,7 +222,7 @@ export function bindPair(left: Tree.Expression, right: Tree.Expression, scope: S
 
 /** Returns its argument, or throws if that cannot be sorted or grouped, as is so for user-defined types. */
 export function requireOrderable(node: Expression, at: number): Expression {
-  if (node.type.user)
+  if (!isOrdered(node.type))
     fail(SqlState.TYPE_NOT_ORDERABLE, `Values of type ${typeToSql(node.type)} cannot be sorted or grouped`, at);
   return node;
 }

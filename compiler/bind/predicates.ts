@@ -188,8 +188,8 @@ export function bindLike(node: Tree.Like, scope: Scope): Expression {
       ? bound
       : fail(SqlState.WRONG_ARGUMENT_TYPES, `LIKE needs strings, not ${typeToSql(bound.type)}`, arg.at);
   });
-  const test =
-    constantLike(args, node.ignoreCase) ?? call(resolveLike(node.ignoreCase, node.escape !== undefined), args);
+  const ignoreCase = node.ignoreCase || args[0].type.name === 'CITEXT';
+  const test = constantLike(args, ignoreCase) ?? call(resolveLike(ignoreCase, node.escape !== undefined), args);
   return negate(test, node.negated);
 }
 

@@ -6,6 +6,7 @@ import { fail, SqlState } from '../../runtime/types/errors.js';
 import { BIGINT, isInteger, typeToSql } from '../../runtime/types/index.js';
 import type { Column, Computed, Expression, Plan, SortKey } from '../plan/nodes.js';
 import { columnsOf } from '../plan/properties.js';
+import { asSortKey } from './comparison-keys.js';
 import type { Context } from './context.js';
 import { requireOrderable, inferType, settled } from './conversions.js';
 import type { Field, Selected, BoundQuery, BoundTable } from './fields.js';
@@ -111,7 +112,7 @@ export function sortKey(
   context: Context,
 ): SortKey {
   const nullsFirst = nulls ? nulls === 'FIRST' : descending;
-  return { value: asKey(requireOrderable(settled(value, context), expression.at)), descending, nullsFirst };
+  return { value: asSortKey(requireOrderable(settled(value, context), expression.at)), descending, nullsFirst };
 }
 
 /** Adds a Sort to a plan, if there are any keys. */

@@ -1,4 +1,4 @@
-// Binds the items of FROM whose rows come from a function: a user's table function, GENERATE_SERIES, or a system view.
+// Binds the items of FROM whose rows come from a function: a user's table function, a built-in one, or a system view.
 // Each becomes a TableFunction node. Called by from.ts.
 
 import type * as Tree from '../../grammar/index.js';
@@ -7,6 +7,7 @@ import { describe, type RoutineDescriptor, type TypedName } from '../../runtime/
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { series } from '../../runtime/execution/operators/series.js';
 import { tableRows, type TableImplementation } from '../../runtime/execution/routines/tables.js';
+import { resolveTableFunction, tableFunctionNames } from '../../runtime/functions/table-functions.js';
 import { INTEGER, isNumeric, typeToSql, withAllDigits } from '../../runtime/types/index.js';
 import { constant } from '../plan/expressions.js';
 import type { Expression, TableFunction } from '../plan/nodes.js';
@@ -14,6 +15,7 @@ import type { Context } from './context.js';
 import { convert, inferType, unifiedType } from './conversions.js';
 import type { BoundTable } from './fields.js';
 import { namedAs } from './names.js';
+import { describeArgument } from './operators.js';
 import { bindArguments, marshallerOf, useRoutine } from './routines.js';
 import type { Scope } from './scope.js';
 
@@ -46,12 +48,13 @@ export function bindSystemView(view: SystemView, name: string, context: Context)
   );
 }
 
-/** Binds a function call in FROM. A user's function takes precedence over GENERATE_SERIES. */
+/** Binds a function call in FROM. A user's function takes precedence over a built-in one. */
 export function bindTableFunction(node: Tree.TableFunction, scope: Scope): BoundTable {
   const { context } = scope;
   const routine = context.resolver.findRoutine<RoutineDescriptor>('function', node.name);
-  if (!routine && !node.name.schema && node.name.name.key.toUpperCase() === 'GENERATE_SERIES')
-    return bindSeries(node, scope);
+  const builtIn = routine || node.name.schema ? '' : node.name.name.key.toUpperCase();
+  if (builtIn === 'GENERATE_SERIES') return bindSeries(node, scope);
+  if (tableFunctionNames.includes(builtIn)) return bindBuiltIn(builtIn, node, scope);
   if (!routine) return context.resolver.missing('function', node.name, SqlState.UNDEFINED_ROUTINE, 'table function');
   if (routine.returns)
     fail(SqlState.INVALID_TABLE_FUNCTION_CALL, `The ${describe(routine)} does not return a table`, node.at);
@@ -78,6 +81,23 @@ export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Bound
   return functionTable(
     { name: routine.label, args, rows, callsUserCode: true, expectedRows: DEFAULT_ROW_ESTIMATE },
     columns,
+    context,
+  );
+}
+
+/** Binds a call of a function from runtime/functions/table-functions.ts. */
+function bindBuiltIn(name: string, node: Tree.TableFunction, scope: Scope): BoundTable {
+  const { context } = scope;
+  const given = node.args.map((arg) => scope.bind(arg));
+  const types = given.map(({ type }) => typeToSql(type)).join(', ');
+  const { params, columns, rows, expectedRows } =
+    resolveTableFunction(name, given.map(describeArgument)) ??
+    fail(SqlState.WRONG_ARGUMENT_TYPES, `${name} cannot take (${types})`, node.at);
+  const args = given.map((arg, at) => convert(arg, params[at], context, node.at));
+  const unlabelled = node.alias ? namedAs(node.alias) : { name, label: name.toLowerCase() };
+  return functionTable(
+    { name: name.toLowerCase(), args, rows, callsUserCode: false, expectedRows },
+    columns.map(({ label, type }) => ({ ...(label ? { name: label.toUpperCase(), label } : unlabelled), type })),
     context,
   );
 }

@@ -18,9 +18,9 @@ import type { Expression, SortKey, Window, WindowCall } from '../plan/nodes.js';
 import { referencesOf } from '../plan/properties.js';
 import { resolveAggregateCall } from './aggregates.js';
 import { intervalParts } from './arithmetic.js';
+import { asSortKey } from './comparison-keys.js';
 import { convert, requireOrderable, inferType, settled, unifiedType } from './conversions.js';
 import { matching, asWritten } from './names.js';
-import { asKey } from './padding.js';
 import type { Scope } from './scope.js';
 import { requireDistinctNames, sortKey } from './selections.js';
 import { withArticle } from '../../runtime/types/wording.js';
@@ -75,7 +75,7 @@ export class Windows {
     const spec = this.complete(node.over!, this.named);
     return withoutNestedWindows(scope, () => {
       const partitionBy = spec.partitionBy.map((item) =>
-        asKey(requireOrderable(settled(scope.bind(item), context), item.at)),
+        asSortKey(requireOrderable(settled(scope.bind(item), context), item.at)),
       );
       const orderBy = spec.orderBy.map((item) => sortKey(item, scope.bind(item.expression), context));
       const bound = this.bindFunction(node);

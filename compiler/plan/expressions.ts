@@ -1,7 +1,15 @@
 // Builders of expression nodes, which work out each node's type and nullability, and `fingerprint`, which tells whether
 // two expressions are the same. The binder and the optimizer build their expressions with these.
 
-import { BOOLEAN, sameType, typeToSql, type Operation, type SqlType, type Value } from '../../runtime/types/index.js';
+import {
+  BOOLEAN,
+  sameType,
+  isExtended,
+  typeToSql,
+  type Operation,
+  type SqlType,
+  type Value,
+} from '../../runtime/types/index.js';
 import type { Column, Comparator, Constant, Expression, Plan, Subquery, Values } from './nodes.js';
 
 export const NO_ARGS: readonly Expression[] = [];
@@ -167,7 +175,7 @@ export function fingerprint(node: Expression): string {
       return `#${node.id}`;
     case 'Constant': {
       const value = typeof node.value === 'string' ? JSON.stringify(node.value) : node.value;
-      return `${node.type.name}${node.type.scale}:${value}`;
+      return `${isExtended(node.type) ? typeToSql(node.type) : node.type.name}${node.type.scale}:${value}`;
     }
     case 'Parameter':
       return `?${node.index}${node.fit}${typeToSql(node.type)}${node.type.scale}`;

@@ -2,7 +2,7 @@
 // selectivity estimation and the window top-N rewrite all match predicates this way.
 
 import { MIRRORED } from './expressions.js';
-import type { Comparator, Expression } from './nodes.js';
+import type { Column, Comparator, Expression } from './nodes.js';
 
 /** A comparison in the form `subject operator value`. */
 export interface Restriction {
@@ -20,4 +20,10 @@ export function restrictionOf(
   const [left, right] = term.args;
   if (isSubject(left, right)) return { operator: term.operator, subject: left, value: right };
   return isSubject(right, left) ? { operator: MIRRORED[term.operator], subject: right, value: left } : undefined;
+}
+
+/** Returns the column that an index must be on to serve an expression: the column itself, or that of a comparison key. */
+export function indexedColumnOf(node: Expression): Column | undefined {
+  const subject = node.kind === 'Call' && node.operation.isComparisonKey ? node.args[0] : node;
+  return subject.kind === 'Column' ? subject : undefined;
 }

@@ -6,7 +6,7 @@ import { likePrefix, prefixEnd, TEXT, type Operation } from '../../runtime/types
 import { call, conjuncts, constant, FALSE, TRUE } from '../plan/expressions.js';
 import type { Access, Bound, Expression, IndexRange, Scan, SortKey } from '../plan/nodes.js';
 import { columnsOf, overlaps, referencesOf, traitsOf, VOLATILE, type ColumnSet } from '../plan/properties.js';
-import { restrictionOf } from '../plan/restrictions.js';
+import { indexedColumnOf, restrictionOf } from '../plan/restrictions.js';
 import { COST } from './costs.js';
 import { valueOf, type Estimator } from './estimates.js';
 
@@ -65,7 +65,7 @@ interface Sarg {
 /** Returns a term as a search argument, if it compares a column of the scan with a value known before the scan. */
 function sargOf(term: Expression, scan: Scan, own: ColumnSet): Sarg | undefined {
   const slotOf = (node: Expression): number | undefined =>
-    node.kind === 'Column' ? scan.columns.find(({ column }) => column.id === node.id)?.slot : undefined;
+    scan.columns.find(({ column }) => column.id === indexedColumnOf(node)?.id)?.slot;
   const isKnown = (node: Expression): boolean =>
     !overlaps(referencesOf(node), own) && (traitsOf(node) & VOLATILE) === 0;
   const restriction = restrictionOf(term, (side, other) => slotOf(side) !== undefined && isKnown(other));
@@ -140,7 +140,7 @@ function directionFor(
   let backward: boolean | undefined;
   let position = equal.length;
   for (const { value, descending, nullsFirst } of order) {
-    const slot = value.kind === 'Column' ? scan.columns.find(({ column }) => column.id === value.id)?.slot : undefined;
+    const slot = scan.columns.find(({ column }) => column.id === indexedColumnOf(value)?.id)?.slot;
     if (slot === undefined) return undefined;
     if (sargs.some((sarg) => sarg.slot === slot && sarg.equal)) continue;
     if (index.columns[position] !== slot) return undefined;

@@ -7,7 +7,7 @@
 // It must leave `COUNT(a)` of a nullable column alone, and an aggregate with FILTER: they don't take in every row.
 
 import { filter, constant, isNull, not } from '../plan/expressions.js';
-import { BIGINT } from '../../runtime/types/index.js';
+import { keyFunctionOf, BIGINT } from '../../runtime/types/index.js';
 import type { Aggregate, Expression, GroupKey, Plan, Scan } from '../plan/nodes.js';
 import {
   CALLS_USER_CODE,
@@ -136,7 +136,10 @@ function markRedundant({ keys, input, emptyGroup }: Aggregate): readonly GroupKe
   const scans = scansOf(input);
   /** Returns the ids of all the columns that the given ones determine. */
   const closure = (values: readonly Expression[]): Set<number> => {
-    const known = new Set(values.flatMap((value) => (value.kind === 'Column' ? value.id : [])));
+    // Values that are equal by their keys may differ, and so determine nothing.
+    const known = new Set(
+      values.flatMap((value) => (value.kind === 'Column' && !keyFunctionOf(value.type) ? value.id : [])),
+    );
     for (let size = -1; size !== known.size;) {
       size = known.size;
       for (const id of known) for (const other of classes.get(id) ?? []) known.add(other.id);

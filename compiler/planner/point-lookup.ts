@@ -5,7 +5,7 @@ import { and, conjuncts } from '../plan/expressions.js';
 import type { Expression, Plan, Scan } from '../plan/nodes.js';
 import { isFixed, OVERFLOWS, traitsOf } from '../plan/properties.js';
 import { partition } from '../plan/lists.js';
-import { restrictionOf } from '../plan/restrictions.js';
+import { indexedColumnOf, restrictionOf } from '../plan/restrictions.js';
 import { COST } from './costs.js';
 import type { Estimator } from './estimates.js';
 import { planned, type RequiredProperties, type Planned } from './planned.js';
@@ -44,7 +44,7 @@ function equalityOn(
   for (const term of terms) {
     const restriction = restrictionOf(
       term,
-      (side, other) => side.kind === 'Column' && side.id === id && isFixed(other),
+      (side, other) => id !== undefined && indexedColumnOf(side)?.id === id && isFixed(other),
     );
     if (restriction?.operator === '=') return { term, value: restriction.value };
   }

@@ -7,6 +7,7 @@
 // It must leave `SELECT * FROM (SELECT * FROM t LIMIT 5) v WHERE k = 7` alone, which would get five other rows. Nor
 // does it move a term that may fail, such as `12 / n > 1`, to where it would see rows that a join or a filter drops.
 
+import { keyFunctionOf } from '../../runtime/types/index.js';
 import { conjunction, conjuncts, filter, fingerprint } from '../plan/expressions.js';
 import type { Expression, Join, Plan } from '../plan/nodes.js';
 import {
@@ -104,7 +105,11 @@ function push(original: Plan, terms: readonly Expression[], inJoin: boolean): Pl
     case 'Aggregate': {
       // A grand total has a row even for no input, which a filter below the aggregate would fail to remove.
       if (plan.keys.length === 0 || plan.emptyGroup) return through(() => false);
-      const [plain, complex] = partition(plan.keys, ({ value }) => (traitsOf(value) & (VOLATILE | SUBQUERY)) === 0);
+      // The values of a group may differ if they are compared by keys, and a filter could tell them apart.
+      const [plain, complex] = partition(
+        plan.keys,
+        ({ value }) => (traitsOf(value) & (VOLATILE | SUBQUERY)) === 0 && !keyFunctionOf(value.type),
+      );
       const keys = new Map(plain.map(({ column, value }) => [column.id, value]));
       const isOnKeys = avoids([...complex, ...plan.aggregates].map((item) => item.column));
       return through(

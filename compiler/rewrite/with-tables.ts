@@ -9,7 +9,7 @@
 //
 // It must leave a column alone if any reader doesn't restrict it, and keep duplicates if any reader could count them.
 
-import { isApproximate } from '../../runtime/types/index.js';
+import { isOrdered, keyFunctionOf, isApproximate } from '../../runtime/types/index.js';
 import { and, conjuncts, constant, fingerprint, or, type ColumnSource } from '../plan/expressions.js';
 import type { Branch, Expression, Plan, Reuse } from '../plan/nodes.js';
 import { CALLS_USER_CODE, planTraits, referencesOf, traitsOf, VOLATILE } from '../plan/properties.js';
@@ -42,7 +42,12 @@ export function deduplicateWithTables(root: Plan, columns: ColumnSource): Plan {
     const isGrouped = (plan.kind === 'Filter' ? plan.input : plan).kind === 'Aggregate';
     if (isGrouped || slots.size === 0 || readers.some((reader) => !reader.ignoresDuplicates)) return source;
     if (values.some((value) => traitsOf(value) & VOLATILE)) return source;
-    if ([...slots].some((slot) => isApproximate(values[slot].type) || values[slot].type.name === 'USER')) return source;
+    if (
+      [...slots].some(
+        (slot) => isApproximate(values[slot].type) || !isOrdered(values[slot].type) || keyFunctionOf(values[slot].type),
+      )
+    )
+      return source;
     const keys = new Map(
       [...slots].map((slot) => {
         const value = values[slot];

@@ -8,6 +8,7 @@ import type { ChainOperator, Comparison, Expression, Span, Unary } from '../tree
 
 /**
  * The levels of precedence, from the loosest to the tightest, as in PostgreSQL. `membership` is IN, BETWEEN and LIKE.
+ * `concatenation` is `||` and every operator that has no level of its own, such as `->` and `&`.
  */
 export const level = {
   or: 1,
@@ -19,9 +20,14 @@ export const level = {
   concatenation: 7,
   sum: 8,
   product: 9,
-  sign: 10,
-  cast: 11,
+  power: 10,
+  sign: 11,
+  cast: 12,
 } as const;
+
+const OTHER_OPERATORS = '-> ->> #> #>> #- @> <@ && ? ?| ?& & | # << >> ~ ~* !~ !~*'.split(' ');
+
+const PREFIX = { NOT: level.not, '+': level.sign, '-': level.sign, '~': level.sum };
 
 const INFIX: Partial<Record<string, number>> = {
   OR: level.or,
@@ -40,15 +46,16 @@ const INFIX: Partial<Record<string, number>> = {
   'NOT LIKE': level.membership,
   ILIKE: level.membership,
   'NOT ILIKE': level.membership,
-  '||': level.concatenation,
+  ...Object.fromEntries(['||', ...OTHER_OPERATORS].map((operator) => [operator, level.concatenation])),
   '+': level.sum,
   '-': level.sum,
   '*': level.product,
   '/': level.product,
   '%': level.product,
+  '^': level.power,
 };
 
-/** A NOT, + or - that has not been applied to its operand yet. */
+/** A NOT, +, - or ~ that has not been applied to its operand yet. */
 export interface Prefix extends Span {
   readonly kind: 'Prefix';
   readonly operator: Unary['operator'];
@@ -123,7 +130,7 @@ class PrecedenceClimber {
     const term = this.terms[this.next++] as Expression | Enclosed | Prefix;
     this.end = term.end;
     if (term.kind !== 'Prefix') return unwrap(term);
-    const operand = this.expression(term.operator === 'NOT' ? level.not : level.sign, depth);
+    const operand = this.expression(PREFIX[term.operator], depth);
     return { kind: 'Unary', operator: term.operator, operand, at: term.at, end: this.end };
   }
 

@@ -88,9 +88,15 @@ export function precisionAndScale({ at }: Span, precision: Literal, scale: Liter
 
 const DATETIMES = { DATE, TIME, TIMESTAMP, D: DATE, T: TIME, TS: TIMESTAMP };
 
-/** Builds `DATE '…'`, `TIME '…'`, `TIMESTAMP '…'` or JDBC's `{d '…'}` and its like, as a cast of the string. */
+/** Builds `DATE '…'` in a list of literals, or JDBC's `{d '…'}` and its like, as a cast of the string. */
 export function datetime({ at, end }: Span, word: keyof typeof DATETIMES, operand: Literal): Cast {
   return { kind: 'Cast', operand, type: { kind: 'BuiltIn', type: DATETIMES[word], at, end: operand.at }, at, end };
+}
+
+/** Builds `DATE '…'`, `UUID '…'` and their like, as a cast of the string. A string keeps its length: `CHAR 'abc'`. */
+export function typedLiteral({ at, end }: Span, name: Name, operand: Literal): Cast {
+  const size = BUILT_IN.get(name.key) === 'CHAR' ? { precision: Math.max(1, [...operand.text].length), at } : undefined;
+  return { kind: 'Cast', operand, type: type({ at, end: name.end }, name, size), at, end };
 }
 
 export function userType(span: Span, schema: Name, name: Name): TypeSpec {

@@ -8,14 +8,19 @@ import * as chars from './characters.js';
 import { reserveInContext } from './context.js';
 import { isReserved, kindOfWord } from './keywords.js';
 import { literal, readQuoted, readRow, readRows, wordLiteral } from './literals.js';
+import { endsOperand, isExistenceOperator } from './operators.js';
 import { readOverrides } from './overrides.js';
 import type { Parameters } from './parameters.js';
 import * as kinds from './tokens.js';
 import type { Token, TokenKind } from './tokens.js';
 
-const SYMBOLS = [...'(),;=+-*/%{}<>.', '<=', '>=', '<>', '!=', '^=', '||', '::', '...'];
+// prettier-ignore
+const SYMBOLS = [
+  ...'(),;=+-*/%{}<>.[]:^&|#~?', '<=', '>=', '<>', '!=', '^=', '||', '::', '...', '->', '->>', '#>', '#>>', '#-', '@>', '<@',
+  '&&', '?|', '?&', '<<', '>>', '~*', '!~', '!~*',
+];
 /** The characters that a symbol of several may start with. */
-const COMPOUND_STARTS = '<>!^|:.';
+const COMPOUND_STARTS = '<>!^|:.-#@&?~';
 
 const symbols = new Map(SYMBOLS.map((text) => [text, kinds.kindOf(text === '!=' || text === '^=' ? '<>' : text, 0)]));
 
@@ -24,14 +29,16 @@ export function tokenize(sql: string, parameters: Parameters): Token[] {
   const tokens: Token[] = [];
   let previous = kinds.END;
   let depth = 0;
+  let brackets = 0;
   for (let at = chars.endOfSpace(sql, 0); at < sql.length; at = chars.endOfSpace(sql, at)) {
     const end = chars.endOfComment(sql, at);
-    const token = end === at ? readToken(sql, at, previous, parameters) : readComment(sql, at, end);
+    const token = end === at ? readToken(sql, at, previous, parameters, brackets > 0) : readComment(sql, at, end);
     at = token ? token.end : end;
     if (!token) continue;
     previous = token.kind;
-    if (previous.text === ')') depth--;
-    if (previous.text === '(' && ++depth > MAX_PARENTHESES) {
+    if (previous.text === '[' || previous.text === ']') brackets += previous.text === '[' ? 1 : -1;
+    if (previous.text === ')' || previous.text === ']') depth--;
+    if ((previous.text === '(' || previous.text === '[') && ++depth > MAX_PARENTHESES) {
       tooComplex(`${MAX_PARENTHESES} levels of parentheses`, token.at);
     }
     if (tokens.push(token) > MAX_TOKENS) tooComplex(`${MAX_TOKENS} tokens`, token.at);
@@ -53,7 +60,7 @@ function readComment(sql: string, at: number, end: number): Token | undefined {
   return overrides && token(kinds.OVERRIDES, overrides, at, end);
 }
 
-function readToken(sql: string, at: number, previous: TokenKind, parameters: Parameters): Token {
+function readToken(sql: string, at: number, previous: TokenKind, parameters: Parameters, isInBrackets: boolean): Token {
   const code = sql.charCodeAt(at);
   if (code === chars.QUOTE) return readString(sql, at);
   if (chars.startsWord(code)) {
@@ -67,7 +74,11 @@ function readToken(sql: string, at: number, previous: TokenKind, parameters: Par
     if (chars.startsWord(chars.codeAt(sql, end))) checkSuffix(sql, at, end);
     return token(kinds.NUMBER, literal('number', sql.slice(at, end), at, end), at, end);
   }
-  const end = chars.endOfParameter(sql, at);
+  const isOperator =
+    sql[at] === '?'
+      ? isExistenceOperator(sql, at, previous)
+      : code === chars.COLON && isInBrackets && endsOperand(previous);
+  const end = isOperator ? at : chars.endOfParameter(sql, at);
   if (end > at) return token(kinds.PARAMETER, parameters.add(sql.slice(at, end), at), at, end);
   return (code === chars.OPEN && readLiteralList(sql, at, previous)) || readSymbol(sql, at);
 }
@@ -82,6 +93,13 @@ function readSymbol(sql: string, at: number): Token {
   const longest = COMPOUND_STARTS.includes(sql[at]) ? Math.min(sql.length, at + 3) : at + 1;
   for (let end = longest; end > at; end--) {
     const kind = symbols.get(sql.slice(at, end));
+    // In `a<@limit`, the `@` starts a parameter.
+    if (
+      kind?.text === '<@' &&
+      chars.startsWord(chars.codeAt(sql, end)) &&
+      !/^ARRAY\s*\[/i.test(sql.slice(end, end + 9))
+    )
+      continue;
     if (kind) return token(kind, undefined, at, end);
   }
   return syntaxError(`unexpected character ${JSON.stringify(sql[at])}`, at);

@@ -21,10 +21,15 @@ open_terms ->
   | open_terms prefix {% append %}
   | terms infix {% append %}
 
-prefix -> ("NOT" | "+" | "-") {% expressions.prefix %}
+prefix -> ("NOT" | "+" | "-" | "~") {% expressions.prefix %}
 
 infix -> "OR" | "AND" | "ESCAPE" | arithmetic | predicate_infix
-arithmetic -> "+" | "-" | "*" | "/" | "%" | "||"
+arithmetic -> "+" | "-" | "*" | "/" | "%" | "||" | "^" | other_operator
+
+other_operator ->
+    "->" | "->>" | "#>" | "#>>" | "#-" | "@>" | "<@" | "&&" | "?" | "?|" | "?&"
+  | "&" | "|" | "#" | "<<" | ">>" | "~" | "~*" | "!~" | "!~*"
+
 comparison -> "=" | "<>" | "<" | "<=" | ">" | ">="
 
 predicate_infix ->
@@ -78,7 +83,7 @@ when_test ->
 
 cast ->
     "CAST" "(" expression "AS" type ")" {% expressions.cast %}
-  | ("DATE" | "TIME" | "TIMESTAMP") %string {% types.datetime %}
+  | %callee %string {% types.typedLiteral %}
   | "{" ("D" | "T" | "TS") %string "}" {% types.datetime %}
 
 interval ->

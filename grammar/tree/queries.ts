@@ -55,11 +55,16 @@ export interface Default extends Span {
 
 export interface Unary extends Span {
   readonly kind: 'Unary';
-  readonly operator: '+' | '-' | 'NOT';
+  readonly operator: '+' | '-' | '~' | 'NOT';
   readonly operand: Expression;
 }
 
-export type ChainOperator = '+' | '-' | '*' | '/' | '%' | '||';
+export type ClassicOperator = '+' | '-' | '*' | '/' | '%' | '||';
+
+// prettier-ignore
+export type ChainOperator =
+  | ClassicOperator | '^' | '->' | '->>' | '#>' | '#>>' | '#-' | '@>' | '<@' | '&&' | '?' | '?|' | '?&'
+  | '&' | '|' | '#' | '<<' | '>>' | '~' | '~*' | '!~' | '!~*';
 
 /** Operators of one precedence, applied from the left: `operators[i]` stands before `operands[i + 1]`. */
 export interface Chain extends Span {

@@ -82,6 +82,31 @@ export class MinMax implements Accumulator {
   }
 }
 
+/** MIN or MAX of a type that is compared by its keys. */
+export class MinMaxByKey implements Accumulator {
+  private best: string | null = null;
+  private bestKey = '';
+
+  constructor(
+    private readonly greatest: boolean,
+    private readonly keyOf: (value: string) => string,
+  ) {}
+
+  add(value: Value): void {
+    if (value === null) return;
+    const key = this.keyOf(value as string);
+    if (this.best !== null && !(this.greatest ? key > this.bestKey : key < this.bestKey)) return;
+    this.best = value as string;
+    this.bestKey = key;
+  }
+  merge(later: this): void {
+    this.add(later.best);
+  }
+  result(): Value {
+    return this.best;
+  }
+}
+
 /** STRING_AGG. Each value but the first is preceded by the separator from its own row. */
 export class StringAgg implements Accumulator {
   private text: string | null = null;

@@ -18,15 +18,18 @@ import {
   isCharacter,
   isInteger,
   isNumeric,
+  isOrdered,
+  keyFunctionOf,
   formatterOf,
   withPaddingOf,
 } from '../types/types.js';
 import type { Exact, SqlType } from '../types/types.js';
-import { Count, ExactSum, MinMax, FloatSum, StringAgg, Variance } from './accumulators.js';
+import { Count, ExactSum, MinMax, MinMaxByKey, FloatSum, StringAgg, Variance } from './accumulators.js';
 
-type Resolved = Omit<Aggregation, 'name'> | undefined;
+/** `name` is for a form of a function that must not be taken for the plain one, which generated code computes in line. */
+export type Resolved = (Omit<Aggregation, 'name'> & { readonly name?: string }) | undefined;
 /** Resolves an aggregate for its argument types, or returns `undefined` if it does not accept them. */
-type Definition = (args: readonly SqlType[]) => Resolved;
+export type Definition = (args: readonly SqlType[]) => Resolved;
 
 const typeOr = (type: SqlType, fallback: SqlType): SqlType => (type.name === 'NULL' ? fallback : type);
 
@@ -59,17 +62,23 @@ function average(type: SqlType): Resolved {
 }
 
 function minOrMax(greatest: boolean, fallback: SqlType, accepts: (type: SqlType) => boolean): Definition {
-  const create = () => new MinMax(greatest);
-  return unary(fallback, (type) => (accepts(type) ? { params: [type], result: type, create } : undefined));
+  return unary(fallback, (type) => {
+    if (!accepts(type)) return undefined;
+    const keyOf = keyFunctionOf(type);
+    const types = { params: [type], result: type };
+    if (!keyOf) return { ...types, create: () => new MinMax(greatest) };
+    return { ...types, name: greatest ? 'MAX BY KEY' : 'MIN BY KEY', create: () => new MinMaxByKey(greatest, keyOf) };
+  });
 }
 
-const isOrdered = (type: SqlType): boolean => type.name !== 'USER';
 const isBoolean = (type: SqlType): boolean => type.name === 'BOOLEAN';
 
 function stringAgg(args: readonly SqlType[]): Resolved {
   const params = args.map((type) => typeOr(type, TEXT));
   const format = params.length === 2 && isCharacter(params[1]) && formatterOf(params[0]);
-  return format ? { params, result: withPaddingOf(TEXT, params), create: () => new StringAgg(format) } : undefined;
+  return format
+    ? { params, result: withPaddingOf(TEXT, params), keepsRows: true, create: () => new StringAgg(format) }
+    : undefined;
 }
 
 function variance(...kind: ConstructorParameters<typeof Variance>): Definition {

@@ -1,8 +1,8 @@
-// The built-in functions that belong to no one family of types: GREATEST, LEAST and GEN_RANDOM_UUID.
+// The built-in functions that belong to no one family of types: GREATEST, LEAST and the makers of UUIDs.
 
 import { commonType } from '../types/common-type.js';
 import { bytesToHex, packBytes } from '../types/text.js';
-import { TEXT, UNTYPED, sqlType, type SqlType, type Value } from '../types/types.js';
+import { TEXT, UNTYPED, UUID, isOrdered, keyFunctionOf, sqlType, type SqlType, type Value } from '../types/types.js';
 import { signature, type Definition, type FunctionTable } from './definition.js';
 
 function greatest(...values: Value[]): Value {
@@ -18,12 +18,18 @@ function least(...values: Value[]): Value {
 }
 
 /** Defines GREATEST or LEAST, whose arguments are cast to their common type. They skip NULLs, as in PostgreSQL. */
-function overCommonType(implementation: (...values: Value[]) => Value): Definition {
+function overCommonType(plain: typeof greatest): Definition {
   return (args) => {
     const common = args.reduce<SqlType | undefined>((type, next) => type && commonType(type, next.type), UNTYPED);
-    if (!common || common.name === 'USER' || args.length === 0) return undefined;
+    if (!common || !isOrdered(common) || args.length === 0) return undefined;
     // Parameters alone are taken for text, whereas NULLs alone give a NULL that suits any type.
     const result = common.name === 'NULL' && args.some(({ constant }) => constant !== null) ? TEXT : common;
+    const keyOf = keyFunctionOf(result);
+    const byKey = (...values: (string | null)[]): Value => {
+      const keys = values.map((value) => (value === null ? null : keyOf!(value)));
+      return values[keys.indexOf(plain(...keys) as string | null)];
+    };
+    const implementation = keyOf ? byKey : plain;
     return { params: args.map(() => result), result, implementation, acceptsNull: true, returnsNull: true };
   };
 }
@@ -41,4 +47,5 @@ export const generalFunctions: FunctionTable = {
   GREATEST: overCommonType(greatest),
   LEAST: overCommonType(least),
   GEN_RANDOM_UUID: signature([], sqlType('VARCHAR', 36), randomUuid, { volatile: true }),
+  UUID_GENERATE_V4: signature([], UUID, randomUuid, { volatile: true }),
 };

@@ -6,7 +6,7 @@ import { withPaddingOf } from '../types/types.js';
 import { conversionFunctions } from './conversion.js';
 import { fieldFunctions } from './datetime-fields.js';
 import { datetimeFunctions } from './datetime.js';
-import type { Argument, Definition } from './definition.js';
+import { oneOf, type Argument, type Definition } from './definition.js';
 import { generalFunctions } from './general.js';
 import { numericFunctions } from './numeric.js';
 import { roundingFunctions } from './rounding.js';
@@ -14,6 +14,7 @@ import { stringFunctions } from './strings.js';
 import { substringFunctions } from './substrings.js';
 import { trimmingFunctions } from './trimming.js';
 
+/** Where several tables define one name, a call gets the first definition that accepts its arguments. */
 const tables = [
   numericFunctions,
   roundingFunctions,
@@ -29,7 +30,10 @@ const tables = [
 const definitions = new Map<string, Definition>();
 for (const table of tables) {
   for (const [names, definition] of Object.entries(table)) {
-    for (const name of names.split(' ')) definitions.set(name, definition);
+    for (const name of names.split(' ')) {
+      const earlier = definitions.get(name);
+      definitions.set(name, earlier ? oneOf(earlier, definition) : definition);
+    }
   }
 }
 

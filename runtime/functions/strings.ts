@@ -3,7 +3,7 @@
 
 import { SqlState, fail } from '../types/errors.js';
 import { checkLength, lengthOf } from '../types/text.js';
-import type { TextFormatter } from '../types/type-definitions.js';
+import type { TextFormatter } from '../types/type-behaviour.js';
 import { BYTES, INTEGER, TEXT, declaredType, isBinary, isCharacter, formatterOf, sqlType } from '../types/types.js';
 import type { SqlType, TypeName, Value } from '../types/types.js';
 import {
@@ -31,7 +31,7 @@ function caseFunction(change: (text: string) => string): Definition {
   };
   return byFirstType(TEXT, (type) => {
     if (type.name === 'CHAR') return signature([type], type, keepingLength);
-    return signature([TEXT], isCharacter(type) ? sqlType(type.name) : TEXT, change);
+    return signature([TEXT], isCharacter(type) && type.name !== 'CITEXT' ? sqlType(type.name) : TEXT, change);
   });
 }
 

@@ -10,7 +10,7 @@
 //
 // After `prepare`, inserting or removing that entry reads nothing from the file, and so cannot fail halfway.
 
-import type { Value } from '../types/types.js';
+import type { SqlType, Value } from '../types/types.js';
 import type { Epoch } from './block.js';
 import { TreeNode, type Entries } from './tree-node.js';
 
@@ -22,6 +22,8 @@ export const NODE_ENTRIES = 128;
 export interface IndexShape {
   readonly columns: readonly number[];
   readonly descending: readonly boolean[];
+  /** For each column whose type has a key function, that type. The tree holds its keys. Absent if there is no such column. */
+  readonly keyedTypes?: readonly (SqlType | null)[];
 }
 
 export abstract class BTree {

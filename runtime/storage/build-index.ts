@@ -102,7 +102,8 @@ function sortNumberKeys({ shape, width, stride }: BTree, table: Segments, first:
   return { end, leaves };
 }
 
-function sortByteKeys({ shape }: BTree, table: Segments, first: number, batchBytes: number): Batch {
+function sortByteKeys(empty: BTree, table: Segments, first: number, batchBytes: number): Batch {
+  const { shape } = empty;
   const keys = new KeyWriter(256);
   let starts: Int32Array = new Int32Array(1);
   let rowIds: Int32Array = new Int32Array(0);
@@ -119,7 +120,8 @@ function sortByteKeys({ shape }: BTree, table: Segments, first: number, batchByt
       for (let column = 0; column < vectors.length; column++) {
         const vector = vectors[column];
         const isText = vector instanceof StringVector && !vector.isNullAt(row);
-        keys.column(isText ? vector.scan(row, true) : vector.get(row), shape.descending[column]);
+        const value = isText ? vector.scan(row, true) : vector.get(row);
+        keys.column((empty as ByteTree).held(column, value), shape.descending[column]);
       }
       rowIds[count++] = (end << SEGMENT_BITS) | row;
       starts[count] = keys.length;

@@ -5,7 +5,8 @@
 // The head is an abbreviated key: the four bytes that follow the prefix which all the node's keys share. A search compares
 // heads, and reads a key only if they tie. Heads aren't in the file. A search works them out when it finds them missing.
 
-import type { Value } from '../types/types.js';
+import type { KeyFunction } from '../types/type-behaviour.js';
+import { keyFunctionOf, type Value } from '../types/types.js';
 import type { Epoch } from './block.js';
 import { BTree, MAX_KEY_COLUMNS, mixWord, NODE_ENTRIES, type IndexShape } from './btree.js';
 import { endOfColumn, KeyWriter } from './key-encoding.js';
@@ -26,13 +27,22 @@ let loadedRowId = 0;
 let isNullLoaded = false;
 
 export class ByteTree extends BTree {
+  private readonly keyFunctions: readonly (KeyFunction | undefined)[] | null;
+
   constructor(epoch: Epoch, shape: IndexShape, root?: TreeNode) {
     super(epoch, shape, BYTE_TREE_STRIDE, root);
+    this.keyFunctions = shape.keyedTypes?.map((type) => (type ? keyFunctionOf(type) : undefined)) ?? null;
+  }
+
+  /** Returns what the tree holds for a column's value: the value, or its comparison key. */
+  held(column: number, value: Value): Value {
+    const toKey = this.keyFunctions?.[column];
+    return toKey && value !== null ? toKey(value as string) : value;
   }
 
   key(column: number, value: Value): this {
     KEY.length = PREFIX_BYTES[column];
-    KEY.column(value, this.shape.descending[column]);
+    KEY.column(this.keyFunctions === null ? value : this.held(column, value), this.shape.descending[column]);
     PREFIX_BYTES[column + 1] = KEY.length;
     isNullLoaded = value === null || (column > 0 && isNullLoaded);
     return this;

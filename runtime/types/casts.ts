@@ -31,6 +31,9 @@ export function castOperation(from: SqlType, to: SqlType, behaviour: Behaviour):
 }
 
 function conversion(from: SqlType, to: SqlType, explicit: boolean): Conversion {
+  const own =
+    TYPE_DEFINITIONS[from.name].cast?.(from, to, explicit) ?? TYPE_DEFINITIONS[to.name].cast?.(from, to, explicit);
+  if (own) return own;
   if (isNumeric(from) && isNumeric(to)) return numberToNumber(from, to);
   if ((isCharacter(from) && isCharacter(to)) || (isBinary(from) && isBinary(to))) return resize(from, to, explicit);
   if (isCharacter(to)) return explicit || !isNumeric(from) ? castToText(from, to) : undefined;

@@ -12,6 +12,7 @@ import {
   isBinary,
   isCharacter,
   isDatetime,
+  isExtended,
   isNumeric,
   sameType,
   sqlType,
@@ -41,16 +42,19 @@ export function atCommonScale(whole: number, a: SqlType, b: SqlType): SqlType {
 }
 
 /** Whether a string that is combined with this type is parsed as it, as in `day = '2024-02-29'`. */
-const parsesText = (type: SqlType): boolean => isDatetime(type) || type.name === 'BOOLEAN';
+const parsesText = (type: SqlType): boolean => isDatetime(type) || type.name === 'BOOLEAN' || isExtended(type);
 
 /** Widens a TIMESTAMP(p) to a TIMESTAMP, so that a value which is combined with it isn't rounded. */
-export const withAllDigits = (type: SqlType): SqlType => (type.fractionDigits === undefined ? type : TIMESTAMP);
+export const withAllDigits = (type: SqlType): SqlType =>
+  type.fractionDigits === undefined ? type : sqlType(type.name);
 
 /** The common type, or `undefined` if there is none. That of INTEGER and DECIMAL(5,2) is DECIMAL(12,2). */
 export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
   if (sameType(a, b)) return a;
   if (b.name === 'NULL') return withAllDigits(a);
   if (a.name === 'NULL') return withAllDigits(b);
+  const own = TYPE_DEFINITIONS[a.name].commonWith?.(a, b) ?? TYPE_DEFINITIONS[b.name].commonWith?.(b, a);
+  if (own) return own;
   if (isNumeric(a) && isNumeric(b)) return commonNumber(a, b);
   if ((isCharacter(a) && isCharacter(b)) || (isBinary(a) && isBinary(b))) {
     const unbounded = a.precision === 0 || b.precision === 0;

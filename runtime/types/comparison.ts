@@ -17,6 +17,7 @@ import {
   isBinary,
   isCharacter,
   isNumeric,
+  isOrdered,
   isPadded,
   sqlType,
 } from './types.js';
@@ -30,7 +31,7 @@ export interface Comparison {
 
 /** Resolves a comparison between two types, or returns `undefined` if they cannot be compared. */
 export function resolveComparison(a: SqlType, b: SqlType): Comparison | undefined {
-  if (a.name === 'USER' || b.name === 'USER' || !commonType(a, b)) return undefined;
+  if (!isOrdered(a) || !isOrdered(b) || !commonType(a, b)) return undefined;
   return { left: conversionFor(a, b), right: conversionFor(b, a) };
 }
 
@@ -42,7 +43,8 @@ export function atScale(type: SqlType, scale: number): SqlType {
 /** The conversion that a value of type `own` needs before it is compared with one of type `other`. */
 function conversionFor(own: SqlType, other: SqlType): Operation | undefined {
   if (own.name === 'NULL' || other.name === 'NULL') return undefined;
-  if (isBinary(own) || (isCharacter(own) && isCharacter(other))) return paddingFor(own, other);
+  const ignoresCase = own.name === 'CITEXT' || other.name === 'CITEXT';
+  if (isBinary(own) || (isCharacter(own) && isCharacter(other) && !ignoresCase)) return paddingFor(own, other);
   if (isShortenedFor(own, other)) return resolveShortening(own, other.scale + 1);
   const cast = resolveCast(own, comparisonType(own, other), 'implicit');
   return cast === 'same' ? undefined : cast;

@@ -24,12 +24,13 @@ export function resolveConcatenation(a: SqlType, b: SqlType): Operation | undefi
 }
 
 function ofStrings(a: SqlType, b: SqlType): Operation {
+  const { name } = dominantType(a, b);
   const length = a.precision + b.precision;
   const bounded = a.precision > 0 && b.precision > 0 && length <= MAX_DECLARED_LENGTH;
   return {
     name: 'concatenate',
     params: [a, b],
-    result: sqlType(dominantType(a, b).name, bounded ? length : 0),
+    result: sqlType(name === 'CITEXT' ? 'VARCHAR' : name, bounded ? length : 0),
     fails: bounded ? undefined : 'overflow',
     implementation: concatenate,
     ...infixSyntax('||'),

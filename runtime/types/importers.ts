@@ -52,7 +52,7 @@ function describe(value: unknown): string {
 }
 
 /** Handles a value of the wrong JavaScript type: `null` is NULL, and anything else is an error. */
-function nullOrRefuse(value: unknown, what: string, typeName: string): null {
+export function nullOrRefuse(value: unknown, what: string, typeName: string): null {
   if (value === null) return null;
   if (what === TRIAL) throw TRIAL_FAILED;
   if (value === undefined)
@@ -63,7 +63,8 @@ function nullOrRefuse(value: unknown, what: string, typeName: string): null {
   );
 }
 
-function refuse(sqlState: SqlState, value: unknown, what: string, reason: string): never {
+/** Raises the error for a value of the right JavaScript type. `reason` completes the sentence. */
+export function refuse(sqlState: SqlState, value: unknown, what: string, reason: string): never {
   if (what === TRIAL) throw TRIAL_FAILED;
   return fail(sqlState, `The value of ${what}, ${typeof value === 'string' ? quote(value) : value}, ${reason}.`);
 }

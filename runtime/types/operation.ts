@@ -40,6 +40,8 @@ export interface Operation {
   readonly isMetered?: boolean;
   /** Set for a LIKE that generated code can match in a page. Without `pattern`, that is the second argument. */
   readonly like?: { readonly ignoreCase: boolean; readonly pattern?: string; readonly escape?: string };
+  /** Set for a type's key function, which an index on the argument applies too. */
+  readonly isComparisonKey?: boolean;
   /** Each call may give another value. */
   readonly volatile?: boolean;
   /**
@@ -60,7 +62,7 @@ export interface Operation {
 
 /** The running state of an aggregate for one group or window frame. */
 export interface Accumulator {
-  /** Adds one row's arguments. The caller skips rows whose first argument is NULL. */
+  /** Adds one row's arguments. The caller skips rows whose first argument is NULL, unless `keepsNulls` is set. */
   add(...args: Value[]): void;
   /** The aggregate of the rows so far. More rows may be added afterwards. */
   result(): Value;
@@ -76,4 +78,8 @@ export interface Aggregation {
   readonly result: SqlType;
   readonly create: () => Accumulator;
   readonly userDefined?: boolean;
+  /** Whether a row whose first argument is NULL is added too, as to ARRAY_AGG. */
+  readonly keepsNulls?: boolean;
+  /** Whether an accumulator holds every value that it is given, which then count against the memory limit. */
+  readonly keepsRows?: boolean;
 }

@@ -15,9 +15,11 @@
  * | DATE, TIME | days since 1970, seconds since midnight |
  * | character types | `string`; a CHAR(n) is padded to n |
  * | binary types | a `string` with one code unit per byte, so that it sorts and hashes like text |
+ * | UUID | a `string`, in lower case with hyphens |
  * | USER | a `string`: the value as the user-defined type encodes it |
  *
- * Two values of one type therefore compare with JavaScript's own `===` and `<`.
+ * Two values of one type therefore compare with JavaScript's own `===` and `<`, unless the type has a key function: see
+ * `TypeDefinition.toKey`.
  */
 export type Value = null | boolean | number | bigint | string;
 
@@ -40,6 +42,7 @@ export type TypeName =
   | 'VARCHAR'
   | 'LONG VARCHAR'
   | 'CLOB'
+  | 'CITEXT'
   | 'BINARY'
   | 'VARBINARY'
   | 'LONG VARBINARY'
@@ -47,6 +50,7 @@ export type TypeName =
   | 'DATE'
   | 'TIME'
   | 'TIMESTAMP'
+  | 'UUID'
   | 'USER'
   | 'NULL';
 
@@ -95,6 +99,8 @@ export const BYTES = sqlType('VARBINARY');
 export const DATE = sqlType('DATE');
 export const TIME = sqlType('TIME');
 export const TIMESTAMP = sqlType('TIMESTAMP');
+export const CITEXT = sqlType('CITEXT');
+export const UUID = sqlType('UUID');
 export const UNTYPED = sqlType('NULL');
 
 /** Whether two types have the same name and the same parameters. */

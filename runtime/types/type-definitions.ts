@@ -2,14 +2,13 @@
 // convert from and to text and JavaScript. types.ts has the functions through which other code reads the table.
 //
 // To add a type, add its name to `TypeName`: the type checker then asks for its entry here, and for a case in each
-// switch over all types. Which other types it can be cast to or compared with is decided in casts.ts and
-// common-type.ts, where a pair that is not listed is an error.
+// switch over all types. Numbers, strings and datetimes convert among themselves by the rules of casts.ts and
+// common-type.ts. Any other type converts to and from text, and names any further casts in its own entry.
 
-import type { Behaviour } from './behaviour.js';
 import { roundTimestamp } from './calendar.js';
 import { formatDate, formatTime, formatTimestamp, timestampToText } from './datetime-format.js';
 import { parseDate, parseTime, parseTimestamp } from './datetime-parse.js';
-import { decimalExporter, type DecimalFormat } from './exporters.js';
+import { decimalExporter } from './exporters.js';
 import { roundingFirst } from './guard-digits.js';
 import {
   bytesImporter,
@@ -33,53 +32,16 @@ import { wholeDigits } from './ranges.js';
 import { declaredScale, declaredType, numericTypeToSql } from './sql-type.js';
 import type { Exact, Representation, SqlType, TypeName, Value } from './sql-type.js';
 import { parseBoolean, textToExact, textToFloat } from './text-parsers.js';
-import { bytesToHex, unpackBytes } from './text.js';
-
-/** Types of one family convert to each other and mostly accept the same operators. */
-export type TypeFamily =
-  'boolean' | 'integer' | 'decimal' | 'approximate' | 'character' | 'binary' | 'datetime' | 'user' | 'untyped';
-
-/** Turns a value that is not NULL into text. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any
-export type TextFormatter = (value: any) => string;
-
-/**
- * All that is particular to one type. Each function takes the type with its length, precision and scale. The
- * conversions return the function that does the work, so that nothing is looked up for each row.
- */
-export interface TypeDefinition {
-  readonly family: TypeFamily;
-  /**
-   * Where two numeric, two character or two binary types meet, the result has the one with the higher precedence:
-   * INTEGER + BIGINT is a BIGINT. It is 0 for the other types.
-   */
-  readonly precedence: number;
-  /** Whether values are padded with blanks to the type's length. */
-  readonly padded: boolean;
-  readonly representation: (type: SqlType) => Representation;
-  /** The type as it is written in SQL. */
-  readonly sqlName: (type: SqlType) => string;
-  /**
-   * The cast from a character string, or `undefined` if there is none. A character type has none either, since
-   * text-casts.ts only has to adjust the length.
-   */
-  readonly fromText: (type: SqlType) => Behaviour | undefined;
-  /** The cast to a character string, or `undefined` if there is none. */
-  readonly toText: (type: SqlType) => TextFormatter | undefined;
-  /** The most characters that `toText` gives, or 0 if there is no limit or no such cast. */
-  readonly maxTextLength: (type: SqlType) => number;
-  /** A SQL literal for a value that is not NULL, such as `DATE '2024-02-29'`. */
-  readonly toLiteral: (value: never, type: SqlType) => string;
-  /** The conversion of a parameter, or of the result of a user's function. */
-  readonly fromJavaScript: (type: SqlType, fit: Fit) => Importer;
-  /** The conversion to what the API returns, or `undefined` if it returns the internal value. */
-  readonly toJavaScript: (type: SqlType, decimals: DecimalFormat) => ((value: never) => unknown) | undefined;
-}
+import { bytesToHex, trimBlanks, unpackBytes } from './text.js';
+import type { TypeDefinition } from './type-behaviour.js';
+import { uuidDefinition } from './uuid.js';
 
 const none = (): undefined => undefined;
 const plainName = ({ name }: SqlType): string => name;
 const lengthSuffix = ({ precision }: SqlType): string => (precision > 0 ? `(${precision})` : '');
 const nameWithLength = (type: SqlType): string => type.name + lengthSuffix(type);
+
+const lowerCase = (text: string): string => text.toLowerCase();
 
 const booleanLiteral = (value: boolean): string => (value ? 'TRUE' : 'FALSE');
 const stringLiteral = (value: string): string => `'${value.replaceAll("'", "''")}'`;
@@ -207,6 +169,18 @@ export const TYPE_DEFINITIONS: Readonly<Record<TypeName, TypeDefinition>> = {
   VARCHAR: characterType({ precedence: 2, padded: false, sqlName: nameWithLength }),
   'LONG VARCHAR': characterType({ precedence: 3, padded: false, sqlName: plainName }),
   CLOB: characterType({ precedence: 4, padded: false, sqlName: nameWithLength }),
+  CITEXT: {
+    ...characterType({ precedence: 5, padded: false, sqlName: plainName }),
+    toLiteral: (value: string) => `CITEXT ${stringLiteral(value)}`,
+    toKey: () => lowerCase,
+    // A cast that changes how a value compares is a call, so that the planner doesn't take its result for the column.
+    cast(from, to) {
+      const other = from.name === 'CITEXT' ? to : from;
+      const keepsText = TYPE_DEFINITIONS[other.name].family === 'character' && to.precision === 0;
+      return keepsText ? { name: 'sameText', implementation: other.name === 'CHAR' ? trimBlanks : String } : undefined;
+    },
+    commonWith: (own, other) => (TYPE_DEFINITIONS[other.name].family === 'character' ? own : undefined),
+  },
 
   BINARY: binaryType({ precedence: 1, padded: true, sqlName: (type) => `CHAR${lengthSuffix(type)} FOR BIT DATA` }),
   VARBINARY: binaryType({
@@ -264,9 +238,12 @@ export const TYPE_DEFINITIONS: Readonly<Record<TypeName, TypeDefinition>> = {
     toJavaScript: () => formatTimestamp,
   },
 
+  UUID: uuidDefinition,
+
   // The engine encodes and decodes these values with the functions that were registered for the user-defined type.
   USER: {
     family: 'user',
+    isOrdered: () => false,
     precedence: 0,
     padded: false,
     representation: () => 'string',

@@ -5,9 +5,15 @@
 import type { DecimalFormat, Exporter } from './exporters.js';
 import type { Fit, Importer } from './importers.js';
 import type { Representation, SqlType } from './sql-type.js';
-import { TYPE_DEFINITIONS, type TextFormatter, type TypeFamily } from './type-definitions.js';
+import type { KeyFunction, TextFormatter, TypeFamily } from './type-behaviour.js';
+import { TYPE_DEFINITIONS } from './type-definitions.js';
 
 export * from './sql-type.js';
+
+// prettier-ignore
+const CLASSIC_FAMILIES = new Set<TypeFamily>([
+  'boolean', 'integer', 'decimal', 'approximate', 'character', 'binary', 'datetime', 'user', 'untyped',
+]);
 
 const familyOf = (type: SqlType): TypeFamily => TYPE_DEFINITIONS[type.name].family;
 
@@ -23,6 +29,19 @@ export function isNumeric(type: SqlType): boolean {
   return family === 'integer' || family === 'decimal' || family === 'approximate';
 }
 
+/**
+ * Whether a type is none of SQL's classic numbers, strings, datetimes and booleans, but one like UUID or JSONB. Its literals
+ * are strings, and its operators are in runtime/functions/operators.ts.
+ */
+export function isExtended(type: SqlType): boolean {
+  return !CLASSIC_FAMILIES.has(familyOf(type));
+}
+
+export const isOrdered = (type: SqlType): boolean => TYPE_DEFINITIONS[type.name].isOrdered?.(type) ?? true;
+
+/** The function whose results compare as the type's values do, or `undefined` if those compare as they are. */
+export const keyFunctionOf = (type: SqlType): KeyFunction | undefined => TYPE_DEFINITIONS[type.name].toKey?.(type);
+
 /** Whether values are padded with blanks to the type's length, as those of CHAR(n) are. */
 export const isPadded = (type: SqlType): boolean => TYPE_DEFINITIONS[type.name].padded;
 
@@ -31,7 +50,9 @@ export const hasPadding = (type: SqlType): boolean => type.name === 'CHAR' || ty
 
 /** The type of a value that is computed from `sources`. A varying string takes on the padding of any of them. */
 export function withPaddingOf(type: SqlType, sources: readonly SqlType[]): SqlType {
-  return isCharacter(type) && !hasPadding(type) && sources.some(hasPadding) ? { ...type, ignoresBlanks: true } : type;
+  return isCharacter(type) && type.name !== 'CITEXT' && !hasPadding(type) && sources.some(hasPadding)
+    ? { ...type, ignoresBlanks: true }
+    : type;
 }
 
 /** The kind of JavaScript value that represents the type inside the engine. */

@@ -72,6 +72,8 @@ export function literalWriter(column: SchemaColumn): (value: NonNullable<Cell>) 
     case 'VARCHAR':
     case 'LONG VARCHAR':
     case 'CLOB':
+    case 'CITEXT':
+    case 'UUID':
     case 'DATE':
     case 'TIME':
     case 'TIMESTAMP':

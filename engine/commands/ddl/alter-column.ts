@@ -30,6 +30,7 @@ import { ruleOf } from '../../../runtime/storage/counters.js';
 import { runInternalQuery, tableQuery } from '../../execution/internal-queries.js';
 import { dependentsOf } from './dependents.js';
 import type { SchemaEditor } from './editor.js';
+import { withKeyedTypes } from './indexes.js';
 import { validate } from './indexes.js';
 import { changeProvider } from './rebuild.js';
 import { convertDefault, defineDefault } from './row-expressions.js';
@@ -61,7 +62,7 @@ export function rewriteColumn(
       rows.spillIfFull();
     }
     rows.indexes.forEach(
-      (tree, indexSlot) => tree?.shape.columns.includes(slot) && rows.setIndex(indexSlot, tree.shape),
+      (tree, indexSlot) => tree?.shape.columns.includes(slot) && rows.setIndex(indexSlot, withKeyedTypes(table, tree.shape)),
     );
   });
   requireNoNull(editor, table, column, SqlState.REFILLED_COLUMN_HAS_NULL);

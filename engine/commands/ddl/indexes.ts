@@ -14,6 +14,7 @@ import {
 import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlError, SqlState } from '../../../runtime/types/errors.js';
 import { MAX_KEY_COLUMNS, type IndexShape } from '../../../runtime/storage/btree.js';
+import { isOrdered, keyFunctionOf } from '../../../runtime/types/index.js';
 import { isTemporary, type SchemaEditor, type ObjectHeader } from './editor.js';
 import { pendingChecksFor } from './validation.js';
 
@@ -24,7 +25,7 @@ export function keyColumns(table: TableDescriptor, names: readonly Tree.Name[]):
     fail(SqlState.TOO_MANY_KEY_COLUMNS, `A key can have ${MAX_KEY_COLUMNS} columns at most`, names[MAX_KEY_COLUMNS].at);
   return names.map((name) => {
     const { slot, type, label } = columnNamed(table, name);
-    return type.user
+    return !isOrdered(type)
       ? fail(
           SqlState.TYPE_NOT_ORDERABLE,
           `Column ${label} cannot be in a key, as values of its type have no order`,
@@ -37,9 +38,16 @@ export function keyColumns(table: TableDescriptor, names: readonly Tree.Name[]):
 const isSameShape = (a: IndexShape, b: IndexShape): boolean =>
   `${a.columns} ${a.descending}` === `${b.columns} ${b.descending}`;
 
+/** Returns a shape with the key functions that the table's columns have. */
+export function withKeyedTypes(table: TableDescriptor, shape: IndexShape): IndexShape {
+  const types = shape.columns.map((slot) => columnAt(table, slot).type);
+  const keyedTypes = types.map((type) => (keyFunctionOf(type) ? type : null));
+  return { ...shape, keyedTypes: keyedTypes.some(Boolean) ? keyedTypes : undefined };
+}
+
 /** Returns the slot of the table's B+tree with these columns and directions, building the tree if there is none. */
 export function treeFor(editor: SchemaEditor, table: TableDescriptor, { columns, descending }: IndexShape): number {
-  const shape = { columns, descending };
+  const shape = withKeyedTypes(table, { columns, descending });
   const { indexes } = editor.rowsOf(table);
   const shared = indexes.findIndex((tree) => tree && isSameShape(tree.shape, shape));
   if (shared >= 0) return shared;

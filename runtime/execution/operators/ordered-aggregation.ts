@@ -24,6 +24,8 @@ export function orderedAggregation(inner: Aggregation, keys: readonly Direction[
     params: inner.params,
     result: inner.result,
     userDefined: inner.userDefined,
+    keepsNulls: inner.keepsNulls,
+    keepsRows: true,
     create() {
       const rows: Value[][] = [];
       return {

@@ -9,7 +9,7 @@ import { framesOf, type WindowCall, type WindowRows } from './window-frames.js';
 type AddRow = (accumulator: Accumulator, position: number) => void;
 
 function rowAdderOf(aggregation: Aggregation, { order }: WindowRows, { args, filter }: WindowCall): AddRow {
-  const skipsNull = args.length > 0;
+  const skipsNull = args.length > 0 && !aggregation.keepsNulls;
   return (accumulator, position) => {
     const row = order[position];
     if ((filter && filter[row] !== true) || (skipsNull && args[0][row] === null)) return;

@@ -20,10 +20,15 @@ import { readBitmap, writeBitmap, type VectorRef } from './cells.js';
 import { evictedNode } from './nodes.js';
 
 const NO_SLICES: readonly number[] = [];
+/** The flags at the start of a table's definition. */
+const STAYS_RESIDENT = 1;
+const HAS_KEYED_TYPES = 2;
 
 /** Writes what an empty table is made from: whether it stays resident, its columns' kinds, and its indexes' shapes. */
 export function writeDefinition(out: ByteWriter, table: TableStore): void {
-  out.byte(table.epoch.staysResident ? 1 : 0);
+  const keyedTypes = table.indexes.map((tree) => tree?.shape.keyedTypes ?? null);
+  const hasKeyedTypes = keyedTypes.some(Boolean);
+  out.byte((table.epoch.staysResident ? STAYS_RESIDENT : 0) | (hasKeyedTypes ? HAS_KEYED_TYPES : 0));
   out.count(table.layout.length);
   for (const kind of table.layout) out.byte(COLUMN_KINDS.indexOf(kind ?? null));
   out.count(table.indexes.length);
@@ -31,14 +36,21 @@ export function writeDefinition(out: ByteWriter, table: TableStore): void {
     out.count(tree?.width ?? 0);
     tree?.shape.columns.forEach((column, at) => out.count(column * 2 + Number(tree.shape.descending[at])));
   }
+  if (hasKeyedTypes) out.value(JSON.stringify(keyedTypes));
 }
 
 /** Returns an empty table without indexes, and the shape that each index slot should have. */
 export function readDefinition(input: ByteReader, pool: BlockPool): [TableStore, (IndexShape | null)[]] {
-  const staysResident = input.byte() === 1;
+  const flags = input.byte();
   const layout = Array.from({ length: input.listLength() }, () => COLUMN_KINDS[input.count(COLUMN_KINDS.length - 1)]);
   const shapes = Array.from({ length: input.listLength() }, () => readShape(input, layout));
-  return [new TableStore(layout, pool, staysResident), shapes];
+  const keyedTypes = (
+    flags & HAS_KEYED_TYPES ? JSON.parse(input.value('string') as string) : []
+  ) as IndexShape['keyedTypes'][];
+  const whole = shapes.map((shape, slot) =>
+    shape && keyedTypes[slot] ? { ...shape, keyedTypes: keyedTypes[slot] } : shape,
+  );
+  return [new TableStore(layout, pool, (flags & STAYS_RESIDENT) !== 0), whole];
 }
 
 /** Reads an index's columns and directions, or null for an empty slot. Both format versions spell it this way. */

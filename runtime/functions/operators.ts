@@ -1,0 +1,31 @@
+// The registry of operators that are defined like functions: all but `+ - * / % ||` on numbers, strings and dates, which
+// runtime/types/arithmetic.ts resolves. Several tables may define one operator, each for its own types. A definition gets
+// one argument for a prefix operator, and two for any other.
+
+import type { Operation } from '../types/operation.js';
+import type { Argument, FunctionTable } from './definition.js';
+
+/** A call gets the first definition that accepts its arguments. A table's keys are operators, such as `'->>'`. */
+const tables: readonly FunctionTable[] = [];
+
+/** What generated code calls each character of an operator. */
+// prettier-ignore
+const WORDS: Readonly<Record<string, string>> = {
+  '+': 'Plus', '-': 'Minus', '*': 'Times', '/': 'Over', '%': 'Modulo', '|': 'Bar', '&': 'And', '#': 'Hash', '^': 'Caret',
+  '<': 'Less', '>': 'Greater', '@': 'At', '?': 'Has', '~': 'Tilde', '!': 'Not',
+};
+
+/** Resolves an operator for its operands. Returns `undefined` if no table defines it for them. */
+export function resolveOperator(operator: string, args: readonly Argument[]): Operation | undefined {
+  for (const table of tables) {
+    const overload = table[operator]?.(args);
+    if (!overload) continue;
+    const { variant = '', ...operation } = overload;
+    return {
+      ...operation,
+      name: `operator${[...operator].map((character) => WORDS[character]).join('')}${variant}`,
+      toSql: ([left, right]) => (right === undefined ? `(${operator} ${left})` : `(${left} ${operator} ${right})`),
+    };
+  }
+  return undefined;
+}
