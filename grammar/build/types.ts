@@ -96,7 +96,7 @@ export function datetime({ at, end }: Span, word: keyof typeof DATETIMES, operan
 /** Builds `DATE '…'`, `UUID '…'` and their like, as a cast of the string. A string keeps its length: `CHAR 'abc'`. */
 export function typedLiteral({ at, end }: Span, name: Name, operand: Literal): Cast {
   const size = BUILT_IN.get(name.key) === 'CHAR' ? { precision: Math.max(1, [...operand.text].length), at } : undefined;
-  return { kind: 'Cast', operand, type: type({ at, end: name.end }, name, size), at, end };
+  return { kind: 'Cast', operand, type: type({ at, end: operand.at }, name, size), at, end };
 }
 
 export function userType(span: Span, schema: Name, name: Name): TypeSpec {

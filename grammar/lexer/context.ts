@@ -49,6 +49,8 @@ export function reserveInContext(tokens: readonly Token[]): void {
         if (next.kind.text === '(' && TRIM_SIDES.has(tokens[i + 2].kind.text)) reserveTrimSide(tokens, i + 2);
         break;
       case 'INTERVAL':
+        // `INTERVAL '1 day'` has a rule of its own, so it must not be read as a typed literal too.
+        if (next.kind.classes & classes.string) restrict(token, token.kind.classes & ~classes.callee);
         markIntervalUnit(tokens, next.kind.text === '-' || next.kind.text === '+' ? i + 2 : i + 1);
         break;
     }

@@ -61,8 +61,10 @@ export function rewriteColumn(
       rows.write(rowId as number, slot, value);
       rows.spillIfFull();
     }
+    const altered = { ...table, columns: table.columns.map((other) => (other.slot === slot ? column : other)) };
     rows.indexes.forEach(
-      (tree, indexSlot) => tree?.shape.columns.includes(slot) && rows.setIndex(indexSlot, withKeyedTypes(table, tree.shape)),
+      (tree, indexSlot) =>
+        tree?.shape.columns.includes(slot) && rows.setIndex(indexSlot, withKeyedTypes(altered, tree.shape)),
     );
   });
   requireNoNull(editor, table, column, SqlState.REFILLED_COLUMN_HAS_NULL);
