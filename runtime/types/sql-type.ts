@@ -16,6 +16,7 @@
  * | character types | `string`; a CHAR(n) is padded to n |
  * | binary types | a `string` with one code unit per byte, so that it sorts and hashes like text |
  * | UUID | a `string`, in lower case with hyphens |
+ * | JSON, JSONB | a `string`: the text as given, or its normal form |
  * | USER | a `string`: the value as the user-defined type encodes it |
  *
  * Two values of one type therefore compare with JavaScript's own `===` and `<`, unless the type has a key function: see
@@ -51,6 +52,8 @@ export type TypeName =
   | 'TIME'
   | 'TIMESTAMP'
   | 'UUID'
+  | 'JSON'
+  | 'JSONB'
   | 'USER'
   | 'NULL';
 
@@ -101,6 +104,9 @@ export const TIME = sqlType('TIME');
 export const TIMESTAMP = sqlType('TIMESTAMP');
 export const CITEXT = sqlType('CITEXT');
 export const UUID = sqlType('UUID');
+/** The type JSON, under a name that doesn't hide JavaScript's `JSON`. */
+export const JSON_TEXT = sqlType('JSON');
+export const JSONB = sqlType('JSONB');
 export const UNTYPED = sqlType('NULL');
 
 /** Whether two types have the same name and the same parameters. */

@@ -43,7 +43,7 @@ export function castToText(from: SqlType, to: SqlType, format = formatterOf(from
   const padTo = isPadded(to) ? length : 0;
   return {
     name: 'toText',
-    fails: maxTextLength(from) > length ? 'domain' : undefined,
+    fails: (maxTextLength(from) || Infinity) > length ? 'domain' : undefined,
     implementation: (value: unknown) => {
       const text = format(value);
       return text.length > length ? tooLong(text, to) : text.padEnd(padTo);

@@ -7,7 +7,17 @@ import type { Representation, SqlType } from './sql-type.js';
 
 /** Types of one family convert to each other and mostly accept the same operators. */
 export type TypeFamily =
-  'boolean' | 'integer' | 'decimal' | 'approximate' | 'character' | 'binary' | 'datetime' | 'uuid' | 'user' | 'untyped';
+  | 'boolean'
+  | 'integer'
+  | 'decimal'
+  | 'approximate'
+  | 'character'
+  | 'binary'
+  | 'datetime'
+  | 'uuid'
+  | 'json'
+  | 'user'
+  | 'untyped';
 
 /** Turns a value that is not NULL into text. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any

@@ -26,6 +26,7 @@ import {
   timestampImporter,
 } from './importers.js';
 import type { Fit, Importer } from './importers.js';
+import { jsonbDefinition, jsonDefinition } from './json.js';
 import { formatDecimal, shortestReal } from './number-text.js';
 import { MAX_SAFE_DIGITS } from './powers.js';
 import { wholeDigits } from './ranges.js';
@@ -239,6 +240,8 @@ export const TYPE_DEFINITIONS: Readonly<Record<TypeName, TypeDefinition>> = {
   },
 
   UUID: uuidDefinition,
+  JSON: jsonDefinition,
+  JSONB: jsonbDefinition,
 
   // The engine encodes and decodes these values with the functions that were registered for the user-defined type.
   USER: {

@@ -78,6 +78,9 @@ export function literalWriter(column: SchemaColumn): (value: NonNullable<Cell>) 
     case 'TIME':
     case 'TIMESTAMP':
       return (value) => textLiteral(value as string);
+    case 'JSON':
+    case 'JSONB':
+      return (value) => textLiteral(JSON.stringify(value));
     case 'BINARY':
     case 'VARBINARY':
     case 'LONG VARBINARY':
