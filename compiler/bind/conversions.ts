@@ -4,8 +4,10 @@
 
 import type * as Tree from '../../grammar/index.js';
 import type { TypeDescriptor } from '../../runtime/catalog/descriptors.js';
+import { refuseDimensions } from '../../runtime/types/array-text.js';
 import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import {
+  arrayOf,
   BOOLEAN,
   commonType,
   declaredType,
@@ -38,12 +40,21 @@ export const isUntyped = (node: Expression): boolean => node.type.name === 'NULL
 /** Resolves a type as written in SQL. A user-defined type is looked up, and needs the USAGE privilege. */
 export function bindType(spec: Tree.TypeSpec, context: Context): SqlType {
   if (spec.kind === 'BuiltIn') return spec.type;
+  if (spec.isArray) return arrayTypeOf(bindType({ ...spec, isArray: false }, context), spec.at);
   const builtIn = builtInType(spec.name, context);
   if (builtIn) return builtIn;
   const type = context.resolver.require<TypeDescriptor>('type', spec.name, SqlState.UNDEFINED_OBJECT);
   context.require(type, 'USAGE', undefined, spec.at);
   context.mention(type, spec.name);
   return { ...sqlType('USER'), user: { id: type.id, label: type.label } };
+}
+
+/** The type of an array that holds values of a type. Throws if there is none. */
+export function arrayTypeOf(element: SqlType, at: number): SqlType {
+  if (element.element) refuseDimensions(`the elements have the type ${typeToSql(element)}`, at);
+  if (element.name === 'USER')
+    fail(SqlState.FEATURE_NOT_SUPPORTED, `Arrays of the user-defined type ${typeToSql(element)} are not supported`, at);
+  return arrayOf(declaredType(element));
 }
 
 /**
@@ -86,6 +97,7 @@ export function settled(node: Expression, context: Context): Expression {
  * longer than `code`.
  */
 export function withoutLength(type: SqlType): SqlType {
+  if (type.element) return arrayOf(withoutLength(type.element));
   if (isCharacter(type)) return type.name === 'CITEXT' ? type : TEXT;
   return isBinary(type) ? BYTES : withAllDigits(type);
 }

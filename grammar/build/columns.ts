@@ -75,7 +75,7 @@ export function column(
 ): Column {
   // An option, such as DEFAULT or NOT NULL, sets one `field` of the definition. The other clauses are constraints.
   const options = clauses.filter((clause) => 'field' in clause);
-  if (type?.kind === 'Named' && !type.name.schema && !isQuoted(type.name.name)) {
+  if (type?.kind === 'Named' && !type.isArray && !type.name.schema && !isQuoted(type.name.name)) {
     const serial = SERIALS.get(type.name.name.key);
     if (serial) {
       options.unshift(identity(type, false));

@@ -9,6 +9,8 @@ import { classes, END, ALIAS_NEEDS_AS, kindOf, NAME, RESERVED, type Token } from
 const AFTER_CURRENT = new Set(['DATE', 'TIME', 'TIMESTAMP', 'SCHEMA', 'SQLID', 'USER', 'ROLE']);
 const TRIM_SIDES = new Set(['LEADING', 'TRAILING', 'BOTH']);
 const INTERVAL_UNIT = /^(?:YEAR|QUARTER|MONTH|WEEK|DAY|HOUR|MINUTE|SECOND|MILLISECOND|MICROSECOND)S?$/;
+/** The length of `::TIMESTAMP(3) WITH TIME ZONE`. */
+const MAX_TYPE_TOKENS = 8;
 const UNIT = kindOf('', classes.unit);
 
 /** Changes the kind of each token that must be a keyword where it stands. */
@@ -19,6 +21,11 @@ export function reserveInContext(tokens: readonly Token[]): void {
     const token = tokens[i];
     const next = tokens[i + 1];
     switch (token.kind.text) {
+      case 'ARRAY':
+        if (next.kind.text === '[' && tokens[i - 1]?.kind.text !== '.') restrict(token, RESERVED);
+        // `SELECT a::INT array` has an alias.
+        else if (followsCastSuffix(tokens, i)) token.kind = NAME;
+        break;
       case 'CASE':
         afterCase = true;
         break;
@@ -60,6 +67,19 @@ export function reserveInContext(tokens: readonly Token[]): void {
 /** Limits a word to the token classes in `allowed`. */
 function restrict(token: Token, allowed: number): void {
   token.kind = kindOf(token.kind.text, allowed);
+}
+
+/** Whether the tokens before the one at `index` are `::` and a type. */
+function followsCastSuffix(tokens: readonly Token[], index: number): boolean {
+  let depth = 0;
+  for (let at = index - 1; at >= Math.max(0, index - MAX_TYPE_TOKENS); at--) {
+    const { text } = tokens[at].kind;
+    if (text === ')') depth++;
+    else if (text === '(') depth--;
+    if (depth < 0 || (depth === 0 && (text === ',' || text === 'AS'))) return false;
+    if (text === '::') return depth === 0;
+  }
+  return false;
 }
 
 /** Whether a token can come directly after an alias. */

@@ -23,7 +23,7 @@ export interface QualifiedName extends Span {
 /** A built-in type with its defaults filled in and its bounds checked, or the name of a user's type. */
 export type TypeSpec =
   | ({ readonly kind: 'BuiltIn'; readonly type: SqlType } & Span)
-  | ({ readonly kind: 'Named'; readonly name: QualifiedName } & Span);
+  | ({ readonly kind: 'Named'; readonly name: QualifiedName; readonly isArray?: boolean } & Span);
 
 /** Optimizer overrides (hints): the pairs of a `--DERBY-PROPERTIES` comment, with keys and values as written. */
 export interface Overrides extends Span {

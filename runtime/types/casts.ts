@@ -2,6 +2,7 @@
 // each CAST, each value that is stored in a column, and each argument of an operator or function. The conversions
 // themselves are in number-casts.ts, text-casts.ts and the table of types.
 
+import { arrayToArray } from './array-casts.js';
 import type { Behaviour, Conversion } from './behaviour.js';
 import { roundTimestamp } from './calendar.js';
 import { numberToNumber } from './number-casts.js';
@@ -31,6 +32,8 @@ export function castOperation(from: SqlType, to: SqlType, behaviour: Behaviour):
 }
 
 function conversion(from: SqlType, to: SqlType, explicit: boolean): Conversion {
+  if (from.element && to.element)
+    return arrayToArray(from.element, to.element, conversion(from.element, to.element, explicit));
   const own =
     TYPE_DEFINITIONS[from.name].cast?.(from, to, explicit) ?? TYPE_DEFINITIONS[to.name].cast?.(from, to, explicit);
   if (own) return own;

@@ -1,6 +1,7 @@
 // Type unification: finds the one type that the values of two types can both be cast to. The binder needs it for the
 // branches of a UNION, CASE, COALESCE or VALUES, and comparisons build on it.
 
+import { arrayOf } from './array-values.js';
 import { wholeDigits } from './ranges.js';
 import { TYPE_DEFINITIONS } from './type-definitions.js';
 import {
@@ -8,6 +9,7 @@ import {
   MAX_DECIMAL_DIGITS,
   TIMESTAMP,
   declaredScale,
+  declaredType,
   isApproximate,
   isBinary,
   isCharacter,
@@ -53,6 +55,10 @@ export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
   if (sameType(a, b)) return a;
   if (b.name === 'NULL') return withAllDigits(a);
   if (a.name === 'NULL') return withAllDigits(b);
+  if (a.element && b.element) {
+    const element = commonType(a.element, b.element);
+    return element && arrayOf(declaredType(element));
+  }
   const own = TYPE_DEFINITIONS[a.name].commonWith?.(a, b) ?? TYPE_DEFINITIONS[b.name].commonWith?.(b, a);
   if (own) return own;
   if (isNumeric(a) && isNumeric(b)) return commonNumber(a, b);

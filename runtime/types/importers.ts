@@ -26,7 +26,7 @@ export type Importer = (value: unknown, what: string) => Value;
 export type Fit = 'round' | 'exact' | 'compare';
 
 /** The `what` of a conversion whose error nobody will read. Making an error, with its stack, takes microseconds. */
-const TRIAL = '';
+export const TRIAL = '';
 const TRIAL_FAILED = new SqlError(SqlState.WRONG_JAVASCRIPT_TYPE, 'The value does not fit its type.');
 
 /** Whether an importer takes a value. */

@@ -3,6 +3,7 @@
 export * from './types.js';
 export type * from './operation.js';
 export { resolveArithmetic, resolveNegation } from './arithmetic.js';
+export { arrayOf, isArray } from './array-values.js';
 export { resolveBound, type Direction } from './bounds.js';
 export { resolveCast, type CastMode } from './casts.js';
 export { cappedDecimal, commonType, withAllDigits } from './common-type.js';

@@ -17,6 +17,7 @@
  * | binary types | a `string` with one code unit per byte, so that it sorts and hashes like text |
  * | UUID | a `string`, in lower case with hyphens |
  * | JSON, JSONB | a `string`: the text as given, or its normal form |
+ * | ARRAY | a `string` that encodes the elements: see array-values.ts |
  * | USER | a `string`: the value as the user-defined type encodes it |
  *
  * Two values of one type therefore compare with JavaScript's own `===` and `<`, unless the type has a key function: see
@@ -54,6 +55,7 @@ export type TypeName =
   | 'UUID'
   | 'JSON'
   | 'JSONB'
+  | 'ARRAY'
   | 'USER'
   | 'NULL';
 
@@ -78,6 +80,8 @@ export interface SqlType {
    * don't count in comparisons. Only an expression has this, never a stored column.
    */
   readonly ignoresBlanks?: true;
+  /** The type of an ARRAY's elements. */
+  readonly element?: SqlType;
   /** The catalog's id and the declared name of a USER type. */
   readonly user?: { readonly id: number; readonly label: string };
 }
@@ -115,6 +119,7 @@ export function sameType(a: SqlType, b: SqlType): boolean {
     a.name === b.name &&
     a.precision === b.precision &&
     a.scale === b.scale &&
+    (a.element === b.element || sameType(a.element!, b.element!)) &&
     a.fractionDigits === b.fractionDigits &&
     a.guardDigits === b.guardDigits &&
     a.ignoresBlanks === b.ignoresBlanks &&

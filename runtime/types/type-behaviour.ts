@@ -16,6 +16,7 @@ export type TypeFamily =
   | 'datetime'
   | 'uuid'
   | 'json'
+  | 'array'
   | 'user'
   | 'untyped';
 

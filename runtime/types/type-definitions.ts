@@ -5,6 +5,7 @@
 // switch over all types. Numbers, strings and datetimes convert among themselves by the rules of casts.ts and
 // common-type.ts. Any other type converts to and from text, and names any further casts in its own entry.
 
+import { arrayDefinition } from './array-type.js';
 import { roundTimestamp } from './calendar.js';
 import { formatDate, formatTime, formatTimestamp, timestampToText } from './datetime-format.js';
 import { parseDate, parseTime, parseTimestamp } from './datetime-parse.js';
@@ -242,6 +243,8 @@ export const TYPE_DEFINITIONS: Readonly<Record<TypeName, TypeDefinition>> = {
   UUID: uuidDefinition,
   JSON: jsonDefinition,
   JSONB: jsonbDefinition,
+
+  ARRAY: arrayDefinition((element) => TYPE_DEFINITIONS[element.name]),
 
   // The engine encodes and decodes these values with the functions that were registered for the user-defined type.
   USER: {
