@@ -11,6 +11,7 @@ import { fail, SqlState } from '../../runtime/types/errors.js';
 import type { SqlType, Value } from '../../runtime/types/index.js';
 import { ColumnSource, NO_ARGS } from '../plan/expressions.js';
 import type { Expression, Parameter } from '../plan/nodes.js';
+import type { TypeWatcher } from './enum-labels.js';
 import { requirePrivilege, type Actor } from './privileges.js';
 import type { Recording } from './recording.js';
 import { Resolver } from './resolver.js';
@@ -117,6 +118,8 @@ export class Context {
   readonly recording: Recording | undefined;
   /** Whether this is the caller's own text, rather than a stored one. Error offsets and parameters refer to it. */
   readonly isOutermost: boolean;
+  /** Set while ALTER TYPE looks for the places in this text that it must rewrite. */
+  watcher: TypeWatcher | undefined;
 
   constructor(binding: Binding, text: string, actor: Actor, options: { recording?: Recording; schema?: string } = {}) {
     this.binding = binding;

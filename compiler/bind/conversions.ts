@@ -3,8 +3,10 @@
 // at once if the value is a constant.
 
 import type * as Tree from '../../grammar/index.js';
+import { sqlTypeOf } from '../../runtime/catalog/declared-types.js';
 import type { TypeDescriptor } from '../../runtime/catalog/descriptors.js';
 import { refuseDimensions } from '../../runtime/types/array-text.js';
+import { enumOf } from '../../runtime/types/enums.js';
 import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import {
   arrayOf,
@@ -17,7 +19,6 @@ import {
   isOrdered,
   resolveCast,
   sameType,
-  sqlType,
   TEXT,
   BYTES,
   typeToSql,
@@ -32,6 +33,7 @@ import { isStoredByCast, isStoredByImporter } from '../../runtime/types/value-ty
 import { call, constant, retyped } from '../plan/expressions.js';
 import type { Expression, Output, Parameter } from '../plan/nodes.js';
 import type { Context } from './context.js';
+import { reportLabels } from './enum-labels.js';
 import type { Scope } from './scope.js';
 
 /** Whether an expression is a parameter or a NULL that has no type yet. */
@@ -46,7 +48,8 @@ export function bindType(spec: Tree.TypeSpec, context: Context): SqlType {
   const type = context.resolver.require<TypeDescriptor>('type', spec.name, SqlState.UNDEFINED_OBJECT);
   context.require(type, 'USAGE', undefined, spec.at);
   context.mention(type, spec.name);
-  return { ...sqlType('USER'), user: { id: type.id, label: type.label } };
+  context.watcher?.typeNamed(type.id, spec.name);
+  return sqlTypeOf(type);
 }
 
 /** The type of an array that holds values of a type. Throws if there is none. */
@@ -109,9 +112,11 @@ export function widened(type: SqlType): SqlType {
 
 /**
  * Applies a one-argument operation, folding it if the argument is a constant. If folding fails, the call is kept, since
- * the error must be raised only if the expression is evaluated.
+ * the error must be raised only if the expression is evaluated. A bad enum label is an error at once, so that stored SQL has none.
  */
 export function apply(operation: Operation, node: Expression): Expression {
+  const givesEnum = enumOf(operation.result) !== undefined;
+  if (givesEnum) reportLabels(node, operation.result);
   if (node.kind !== 'Constant' || operation.volatile) return call(operation, [node]);
   if (node.value === null) return constant(null, operation.result);
   const { implementation } = operation;
@@ -123,7 +128,7 @@ export function apply(operation: Operation, node: Expression): Expression {
       ? { ...converted, source: { at: source.at, read: (text) => implementation(source.read(text)) } }
       : converted;
   } catch (error) {
-    if (!(error instanceof SqlError)) throw error;
+    if (givesEnum || !(error instanceof SqlError)) throw error;
     return call(operation, [node]);
   }
 }

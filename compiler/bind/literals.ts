@@ -17,6 +17,9 @@ export function bindLiteral(node: Tree.Literal, negative: boolean, context: Cont
   const { form, text, at } = node;
   if (form === 'null') return NULL;
   if (form === 'boolean') return text === 'TRUE' ? TRUE : FALSE;
+  const { watcher } = context;
+  if (watcher && form === 'string')
+    return { ...constant(text, TEXT), onConversion: (type) => watcher.literalConverted(node, type) };
   const isParameterizable = context.isOutermost && context.binding.parameterizable?.has(at);
   if (form === 'string')
     return isParameterizable

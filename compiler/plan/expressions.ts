@@ -4,6 +4,7 @@
 import {
   BOOLEAN,
   sameType,
+  declaredTypeId,
   isExtended,
   typeToSql,
   type Operation,
@@ -168,6 +169,9 @@ function identityOf(node: object): string {
   return prints.get(node)!;
 }
 
+/** A type's name is not enough to tell it apart, since enums in two schemas can share one. */
+const typeKey = (type: SqlType): string => `${typeToSql(type)}#${declaredTypeId(type) ?? ''}:`;
+
 /** Returns a key for an expression. Two expressions with the same key always have the same value. */
 export function fingerprint(node: Expression): string {
   switch (node.kind) {
@@ -175,10 +179,10 @@ export function fingerprint(node: Expression): string {
       return `#${node.id}`;
     case 'Constant': {
       const value = typeof node.value === 'string' ? JSON.stringify(node.value) : node.value;
-      return `${isExtended(node.type) ? typeToSql(node.type) : node.type.name}${node.type.scale}:${value}`;
+      return `${isExtended(node.type) ? typeKey(node.type) : node.type.name}${node.type.scale}:${value}`;
     }
     case 'Parameter':
-      return `?${node.index}${node.fit}${typeToSql(node.type)}${node.type.scale}`;
+      return `?${node.index}${node.fit}${typeKey(node.type)}${node.type.scale}`;
     case 'Input':
       return `$${node.position}`;
     case 'Subquery':
@@ -203,7 +207,7 @@ function headOf(node: Expression): string {
   if (node.kind !== 'Call') return node.kind;
   const { operation } = node;
   if (operation.volatile) return identityOf(node);
-  return `${operation.name} ${operation.toSql(node.args.map(() => '_'))} ${typeToSql(node.type)}${node.type.scale}`;
+  return `${operation.name} ${operation.toSql(node.args.map(() => '_'))} ${typeKey(node.type)}${node.type.scale}`;
 }
 
 /** Returns a subquery's expressions over its own rows. Those of an `in` are followed by as many over the outer row. */

@@ -53,6 +53,8 @@ export interface Constant extends Node {
    * statement cache uses them to turn the literal into an auto-parameter.
    */
   readonly source?: { readonly at: number; readonly read: (text: string) => Value };
+  /** For a literal in a text that has a `TypeWatcher`: is told of a conversion to an enum. */
+  readonly onConversion?: (type: SqlType) => void;
 }
 
 /** A JavaScript value from the caller. */

@@ -2,6 +2,7 @@
 // user-defined types. `EXTERNAL NAME 'module.member'` is resolved here, against the `modules` option.
 
 import type { Catalog } from '../../runtime/catalog/catalog.js';
+import { originalOf } from '../../runtime/catalog/declared-types.js';
 import type { Externals } from '../../runtime/catalog/dependencies.js';
 import { describe, type RoutineDescriptor, type TypeDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -44,7 +45,7 @@ export function externalsOf({ decimals = 'string', modules = {} }: ExternalOptio
     decimals,
     systemView,
     implementation(routine) {
-      if (routine.externalName === undefined) return registeredCode.get(routine);
+      if (routine.externalName === undefined) return registeredCode.get(originalOf(routine));
       const { module, member } = memberOf(routine);
       const isAggregate = routine.kind === 'aggregate';
       if (isAggregate ? !hasMethods(member, 'step') : typeof member !== 'function') {

@@ -2,6 +2,7 @@
 // a compilation depends on into an immutable `Environment`, which is replaced whenever any of it changes. A compiled
 // statement can therefore tell with one comparison that it is still valid.
 
+import { renewTypes } from '../../runtime/catalog/declared-types.js';
 import type { CursorTarget, Environment } from '../../runtime/catalog/dependencies.js';
 import { DEFAULT_SCHEMA, OWNER } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -38,6 +39,8 @@ export class Session {
   readonly savepoints: Savepoint[] = [];
   isOpen = true;
   private environment: Environment;
+  /** The catalogs from which the environment's own were made, by renewing their enums. */
+  private sources: Pick<Environment, 'temporary' | 'registered'> | undefined;
 
   constructor(instance: Instance, user: string) {
     this.instance = instance;
@@ -74,12 +77,18 @@ export class Session {
 
   /** Returns the environment for a store's catalog. It is the same object for as long as nothing in it changes. */
   environmentOf({ catalog }: Store): Environment {
-    const { environment } = this;
+    const { environment, sources } = this;
     const temporary = this.transaction.temporary.catalog;
     const { registered } = this.instance;
-    if (environment.catalog === catalog && environment.temporary === temporary && environment.registered === registered)
+    if (environment.catalog === catalog && sources?.temporary === temporary && sources.registered === registered)
       return environment;
-    this.environment = { ...environment, catalog, temporary, registered };
+    this.sources = { temporary, registered };
+    this.environment = {
+      ...environment,
+      catalog,
+      temporary: renewTypes(temporary, catalog),
+      registered: renewTypes(registered, catalog),
+    };
     return this.environment;
   }
 

@@ -46,9 +46,11 @@ export function describeRoutine(routine: RoutineDescriptor, reader: CatalogReade
 
 export function describeType(type: TypeDescriptor, reader: CatalogReader): SchemaType {
   const head = headOf(type, reader);
-  return {
-    ...head,
-    externalName: type.externalName,
-    sql: `CREATE TYPE ${head.sqlName} ${external(type.externalName)}`,
-  };
+  if (type.values) {
+    const values = type.values.map(({ label }) => label);
+    const list = values.map((label) => valueToSql(label, TEXT)).join(', ');
+    return { ...head, externalName: '', values, sql: `CREATE TYPE ${head.sqlName} AS ENUM (${list})` };
+  }
+  const externalName = type.externalName!;
+  return { ...head, externalName, sql: `CREATE TYPE ${head.sqlName} ${external(externalName)}` };
 }

@@ -160,9 +160,12 @@ export interface SchemaRoutine extends Described<'function' | 'procedure' | 'agg
   externalName: string;
 }
 
-/** A type made by CREATE TYPE. `externalName` is the `module.member` that encodes and decodes its values. */
+/** A type made by CREATE TYPE. */
 export interface SchemaType extends Described<'type'> {
+  /** The `module.member` that encodes and decodes its values. It is empty for an enum. */
   externalName: string;
+  /** The labels of an enum, in their order. */
+  values?: string[];
 }
 
 /** A statement stored by CREATE STATEMENT. `text` is its SQL. */

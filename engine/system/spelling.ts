@@ -2,15 +2,9 @@
 // Names are quoted only where they must be to read back the same.
 
 import { keywords, isReserved, quoteName } from '../../grammar/index.js';
-import {
-  DEFAULT_SCHEMA,
-  type Counter,
-  type Named,
-  type NamedDescriptor,
-  type StoredSql,
-} from '../../runtime/catalog/descriptors.js';
+import { DEFAULT_SCHEMA, type Counter, type Named, type StoredSql } from '../../runtime/catalog/descriptors.js';
 import { integerRange } from '../../runtime/types/ranges.js';
-import { typeToSql, type SqlType } from '../../runtime/types/types.js';
+import { declaredTypeId, typeToSql, type SqlType } from '../../runtime/types/types.js';
 import type { CatalogReader } from './reader.js';
 
 const WORD = /^[\p{L}_][\p{L}\p{M}\p{N}_$]*$/u;
@@ -40,10 +34,13 @@ export function qualified(object: Named & { readonly schema: string }, reader: C
 }
 
 export function spellType(type: SqlType, reader: CatalogReader): string {
-  if (!type.user) return typeToSql(type);
-  const { schema, name } = reader.get<NamedDescriptor>(type.user.id);
+  const id = declaredTypeId(type);
+  // A temporary table keeps a type that another connection has dropped.
+  const declared = id === undefined ? undefined : reader.find(id);
+  if (declared?.kind !== 'type') return typeToSql(type);
+  const { schema, name } = declared;
   // Quoted, it can't be taken for a built-in type.
-  return `${quoteName(schema)}.${quoteName(name)}`;
+  return `${quoteName(schema)}.${quoteName(name)}${type.element ? '[]' : ''}`;
 }
 
 /** Returns stored SQL that is safe to append to: if it ends in a `--` comment, a line break is added. */

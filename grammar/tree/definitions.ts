@@ -1,7 +1,7 @@
 // The syntax tree of DDL statements: CREATE, ALTER, DROP, GRANT and the like. The commands in engine/commands run them.
 
 import type { Name, QualifiedName, Span, TypeSpec } from './common.js';
-import type { Expression, Query } from './queries.js';
+import type { Expression, Query, Literal } from './queries.js';
 import type { CallProcedure, Write } from './writes.js';
 
 /** Statements that change the catalog. */
@@ -16,6 +16,8 @@ export type Definition =
   | CreateRoutine
   | CreateAggregate
   | CreateType
+  | CreateEnum
+  | AlterType
   | CreateStatement
   | CreateRole
   | AlterTable
@@ -180,6 +182,27 @@ export interface CreateType extends Create {
   readonly kind: 'CreateType';
   readonly externalName: string;
 }
+
+export interface CreateEnum extends Create {
+  readonly kind: 'CreateEnum';
+  readonly labels: readonly Literal[];
+}
+
+export interface AlterType extends Span {
+  readonly kind: 'AlterType';
+  readonly name: QualifiedName;
+  readonly change: TypeChange;
+}
+
+export type TypeChange =
+  | {
+      readonly kind: 'AddValue';
+      readonly label: Literal;
+      readonly ifNotExists: boolean;
+      readonly place?: { readonly side: 'BEFORE' | 'AFTER'; readonly neighbour: Literal };
+    }
+  | { readonly kind: 'RenameValue'; readonly label: Literal; readonly to: Literal }
+  | { readonly kind: 'RenameType'; readonly to: Name };
 
 /** Creates a stored prepared statement, which EXECUTE STATEMENT runs. */
 export interface CreateStatement extends Create {

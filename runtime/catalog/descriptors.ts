@@ -2,7 +2,7 @@
 // immutable, and the database file stores them as JSON. They refer to each other by id, and to columns by slot, so a
 // rename changes only one descriptor. A field that is added must be optional, because existing files lack it.
 
-import type { SqlType } from '../types/types.js';
+import type { EnumValue, SqlType } from '../types/types.js';
 
 export interface Named {
   /** The name that an identifier in SQL must match. It is in upper case unless it was quoted. */
@@ -232,10 +232,11 @@ export interface RoutineDescriptor extends SchemaObject {
   readonly resultSets?: number;
 }
 
-/** A user-defined type. */
+/** A type from CREATE TYPE. An enum has `values`, and any other names the JavaScript that encodes its values. */
 export interface TypeDescriptor extends SchemaObject {
   readonly kind: 'type';
-  readonly externalName: string;
+  readonly externalName?: string;
+  readonly values?: readonly EnumValue[];
 }
 
 /** A prepared statement that is stored in the database under a name. */

@@ -1,7 +1,7 @@
 // The catalog's lookup keys, such as "the relation named T" or "the indexes of table 7", and the rules for which keys
 // each descriptor is filed under. `Catalog.change` files descriptors by them. The binder and DDL look them up.
 
-import type { SqlType } from '../types/types.js';
+import { declaredTypeId, type SqlType } from '../types/types.js';
 import type { Descriptor, NamedDescriptor, StoredSql, Use } from './descriptors.js';
 
 /** Objects in one namespace of a schema can't share a name. */
@@ -26,6 +26,10 @@ export const keys = {
   references: (table: number): string => `references#${table}`,
   /** The stored objects, such as views and triggers, that depend on an object. */
   dependents: (provider: number): string => `dependents#${provider}`,
+  /** The tables, views and routines with a column, parameter or result of a type from CREATE TYPE. */
+  typedWith: (type: number): string => `typed#${type}`,
+  /** Likewise for any such type. */
+  withDeclaredTypes: 'typed',
   grants: (object: number): string => `grants#${object}`,
   memberships: 'memberships',
   textFiles: 'text files',
@@ -36,7 +40,14 @@ export const keys = {
 };
 
 const typeUses = (types: readonly (SqlType | undefined)[]): Use[] =>
-  types.flatMap((type) => (type?.user ? [{ id: type.user.id }] : []));
+  types.flatMap((type) => (type && declaredTypeId(type)) ?? []).map((id) => ({ id }));
+
+/** The types of an object's columns, or of its parameters and results. */
+function typesOf(object: Descriptor): (SqlType | undefined)[] {
+  if (object.kind === 'table' || object.kind === 'view') return object.columns.map(({ type }) => type);
+  if (!('access' in object)) return [];
+  return [object.returns, ...[...(object.params ?? []), ...(object.returnsTable ?? [])].map(({ type }) => type)];
+}
 
 const textUses = (texts: readonly (StoredSql | undefined)[]): Use[] => texts.flatMap((text) => text?.uses ?? []);
 
@@ -60,10 +71,7 @@ export function usesOf(object: Descriptor): readonly Use[] {
     case 'function':
     case 'procedure':
     case 'aggregate':
-      return typeUses([
-        object.returns,
-        ...[...(object.params ?? []), ...(object.returnsTable ?? [])].map((p) => p.type),
-      ]);
+      return typeUses(typesOf(object));
     case 'schema':
     case 'index':
     case 'sequence':
@@ -93,6 +101,7 @@ export function keysOf(object: Descriptor): Set<string> {
   if (object.kind === 'trigger') filed.add(keys.triggers(object.table));
   if (object.kind === 'constraint') filed.add(keys.constraints(object.table));
   if (object.kind === 'constraint' && object.type === 'FOREIGN KEY') filed.add(keys.references(object.parent));
+  for (const { id } of typeUses(typesOf(object))) filed.add(keys.typedWith(id)).add(keys.withDeclaredTypes);
   for (const use of usesOf(object)) filed.add(keys.dependents(use.id));
   return filed;
 }

@@ -7,6 +7,7 @@ import { conversionFunctions } from './conversion.js';
 import { fieldFunctions } from './datetime-fields.js';
 import { datetimeFunctions } from './datetime.js';
 import { oneOf, type Argument, type Definition } from './definition.js';
+import { enumFunctions } from './enums.js';
 import { generalFunctions } from './general.js';
 import { numericFunctions } from './numeric.js';
 import { roundingFunctions } from './rounding.js';
@@ -24,6 +25,7 @@ const tables = [
   fieldFunctions,
   datetimeFunctions,
   conversionFunctions,
+  enumFunctions,
   generalFunctions,
 ];
 

@@ -120,7 +120,9 @@ export function arrayDefinition(definitionOf: Lookup): TypeDefinition {
     },
     toText,
     maxTextLength: () => 0,
-    toLiteral: (value: string, type) => `'${toText(type)(value).replaceAll("'", "''")}'::${sqlName(type)}`,
+    // An enum's name may need a schema or quotes, so its arrays are plain strings, as its values are.
+    toLiteral: (value: string, type) =>
+      `'${toText(type)(value).replaceAll("'", "''")}'${type.element!.enum ? '' : `::${sqlName(type)}`}`,
     fromJavaScript,
     toJavaScript({ element }, decimals) {
       const exporter = definitionOf(element!).toJavaScript(element!, decimals);

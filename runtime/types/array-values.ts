@@ -6,7 +6,7 @@
 //
 //   element          tag                       body
 //   string           3                         the text, with NUL written as 1 1, and 1 as 1 2
-//   REAL, DOUBLE     4                         the double's bits, arranged to sort, as 16 hexadecimal digits
+//   float, enum      4                         the double's bits, arranged to sort, as 16 hexadecimal digits
 //   FALSE, TRUE      5, 6
 //   other number     80 + its count of digits  the digits of its internal value
 //   … if negative    80 - its count of digits  each digit taken from 9
@@ -80,7 +80,8 @@ export function encodeElement(value: Value, element: SqlType): string {
   if (typeof value === 'string') return encodeString(value);
   if (value === null) return NULL_ELEMENT;
   if (typeof value === 'boolean') return value ? '\x06\0' : '\x05\0';
-  return element.name === 'DOUBLE' || element.name === 'REAL' ? encodeFloat(value as number) : encodeExact(value);
+  const isFloat = element.name === 'DOUBLE' || element.name === 'REAL' || element.name === 'ENUM';
+  return isFloat ? encodeFloat(value as number) : encodeExact(value);
 }
 
 /** Makes an array from internal values of the type `element`. */

@@ -18,6 +18,7 @@
  * | UUID | a `string`, in lower case with hyphens |
  * | JSON, JSONB | a `string`: the text as given, or its normal form |
  * | ARRAY | a `string` that encodes the elements: see array-values.ts |
+ * | ENUM | a `number`: the value's sort position |
  * | USER | a `string`: the value as the user-defined type encodes it |
  *
  * Two values of one type therefore compare with JavaScript's own `===` and `<`, unless the type has a key function: see
@@ -56,6 +57,7 @@ export type TypeName =
   | 'JSON'
   | 'JSONB'
   | 'ARRAY'
+  | 'ENUM'
   | 'USER'
   | 'NULL';
 
@@ -84,6 +86,20 @@ export interface SqlType {
   readonly element?: SqlType;
   /** The catalog's id and the declared name of a USER type. */
   readonly user?: { readonly id: number; readonly label: string };
+  readonly enum?: EnumDefinition;
+}
+
+export interface EnumValue {
+  readonly label: string;
+  /** What a row stores. Positions ascend in the declared order, and never change. */
+  readonly position: number;
+}
+
+/** The catalog's id, the declared name and the values of an ENUM type. */
+export interface EnumDefinition {
+  readonly id: number;
+  readonly label: string;
+  readonly values: readonly EnumValue[];
 }
 
 export const MAX_DECIMAL_DIGITS = 38;
@@ -123,6 +139,7 @@ export function sameType(a: SqlType, b: SqlType): boolean {
     a.fractionDigits === b.fractionDigits &&
     a.guardDigits === b.guardDigits &&
     a.ignoresBlanks === b.ignoresBlanks &&
+    a.enum?.id === b.enum?.id &&
     a.user?.id === b.user?.id
   );
 }

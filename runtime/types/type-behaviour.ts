@@ -17,6 +17,7 @@ export type TypeFamily =
   | 'uuid'
   | 'json'
   | 'array'
+  | 'enum'
   | 'user'
   | 'untyped';
 

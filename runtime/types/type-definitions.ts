@@ -9,6 +9,7 @@ import { arrayDefinition } from './array-type.js';
 import { roundTimestamp } from './calendar.js';
 import { formatDate, formatTime, formatTimestamp, timestampToText } from './datetime-format.js';
 import { parseDate, parseTime, parseTimestamp } from './datetime-parse.js';
+import { enumDefinition } from './enums.js';
 import { decimalExporter } from './exporters.js';
 import { roundingFirst } from './guard-digits.js';
 import {
@@ -240,6 +241,7 @@ export const TYPE_DEFINITIONS: Readonly<Record<TypeName, TypeDefinition>> = {
     toJavaScript: () => formatTimestamp,
   },
 
+  ENUM: enumDefinition,
   UUID: uuidDefinition,
   JSON: jsonDefinition,
   JSONB: jsonbDefinition,

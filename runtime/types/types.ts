@@ -2,6 +2,7 @@
 // that convert its values. Every answer comes from the table in type-definitions.ts. A conversion is looked up once,
 // when a statement is compiled, and generated code then calls it directly.
 
+import { enumOf } from './enums.js';
 import type { DecimalFormat, Exporter } from './exporters.js';
 import type { Fit, Importer } from './importers.js';
 import type { Representation, SqlType } from './sql-type.js';
@@ -36,6 +37,9 @@ export function isNumeric(type: SqlType): boolean {
 export function isExtended(type: SqlType): boolean {
   return !CLASSIC_FAMILIES.has(familyOf(type));
 }
+
+/** The catalog's id of the type from CREATE TYPE that a type is, or that its elements are. */
+export const declaredTypeId = (type: SqlType): number | undefined => (enumOf(type) ?? type.user)?.id;
 
 export const isOrdered = (type: SqlType): boolean => TYPE_DEFINITIONS[type.name].isOrdered?.(type) ?? true;
 

@@ -85,6 +85,7 @@ export function literalWriter(column: SchemaColumn): (value: NonNullable<Cell>) 
     case 'CLOB':
     case 'CITEXT':
     case 'UUID':
+    case 'ENUM':
     case 'DATE':
     case 'TIME':
     case 'TIMESTAMP':

@@ -92,6 +92,7 @@ export function dependentsOf(editor: SchemaEditor, provider: NamedDescriptor, sl
   const lists =
     provider.kind === 'table' ? [keys.dependents, keys.constraints, keys.indexes, keys.triggers] : [keys.dependents];
   const objects = [...new Set(lists.flatMap((key) => editor.list(key, provider.id)))].sort((a, b) => a.id - b.id);
+  if (provider.kind === 'type') objects.push(...editor.executor.temporary.catalog.list(keys.dependents(provider.id)));
   const relies = ({ id, columns }: Use): boolean =>
     id === provider.id && (slot === undefined || columns?.includes(slot) === true);
   return objects.flatMap(asDependents).filter((dependent) => allUsesOf(editor, dependent).some(relies));

@@ -15,6 +15,7 @@ import {
 } from '../../../runtime/catalog/descriptors.js';
 import { keys, namespaceOf } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
+import { declaredTypeId } from '../../../runtime/types/index.js';
 import { RESPONSES, dependentsOf, describeDependent, veto, type Dependent } from './dependents.js';
 import type { SchemaEditor } from './editor.js';
 import { removeIndex, treeFor } from './indexes.js';
@@ -80,7 +81,7 @@ export function dropDependent(
     // A table is a dependent only through one of its columns: by that column's type, default or generation.
     const column = object.columns.find(({ slot }) => slot === dependent.column!.slot);
     if (!column) return;
-    const losesType = provider !== undefined && column.type.user?.id === provider.id;
+    const losesType = provider !== undefined && declaredTypeId(column.type) === provider.id;
     if (column.default && !losesType) {
       const columns = object.columns.map((other) => (other === column ? { ...column, default: undefined } : other));
       editor.put({ ...object, columns });

@@ -23,6 +23,7 @@ import {
 } from '../../../runtime/catalog/descriptors.js';
 import { keys, namespaceOf } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
+import { declaredTypeId } from '../../../runtime/types/index.js';
 import { DELETED } from '../../../runtime/storage/layout.js';
 import type { Store } from '../../../runtime/storage/store.js';
 import type { TableStore } from '../../../runtime/storage/table-store.js';
@@ -90,7 +91,8 @@ export class SchemaEditor {
 
   /** Returns one of the catalog's lists for an object: `list(keys.indexes, table.id)` gives a table's indexes. */
   list<Kind extends Descriptor>(key: (id: number) => string, id: number): readonly Kind[] {
-    return (isTemporary({ id }) ? this.executor.temporary : this.executor.store).catalog.list<Kind>(key(id));
+    const { executor } = this;
+    return (isTemporary({ id }) ? executor.environment.temporary : executor.store.catalog).list<Kind>(key(id));
   }
 
   /** Adds a descriptor to the catalog, or replaces the one with the same id. */
@@ -276,7 +278,7 @@ export class SchemaEditor {
   /** The columns of a text table are those of its file, so they can't change while it is attached. */
   private requireSameColumns(table: TableDescriptor): void {
     const outline = ({ columns }: TableDescriptor): string =>
-      JSON.stringify(columns.map(({ name, slot, type }) => [name, slot, type]));
+      JSON.stringify(columns.map(({ name, slot, type }) => [name, slot, declaredTypeId(type) ?? type]));
     if (outline(table) === outline(this.table(table.id))) return;
     fail(
       SqlState.INVALID_TEXT_TABLE_USE,

@@ -13,6 +13,7 @@ import { alterTable, rename } from './alter-table.js';
 import { createTable } from './create-table.js';
 import { drop } from './drop.js';
 import { SchemaEditor } from './editor.js';
+import { alterType, createEnum } from './enums.js';
 import { createRole, dropRoles, grant, grantRoles } from './grants.js';
 import { createIndex } from './indexes.js';
 import { maintain, truncate } from './maintenance.js';
@@ -35,6 +36,8 @@ const HANDLERS: Handlers = {
   CreateRoutine: createRoutine,
   CreateAggregate: createAggregate,
   CreateType: createType,
+  CreateEnum: createEnum,
+  AlterType: alterType,
   CreateStatement: createStatement,
   CreateRole: createRole,
   AlterTable: alterTable,

@@ -3,6 +3,7 @@
 
 import { Recording } from '../../../compiler/bind/recording.js';
 import { bindCondition, settled, tryConvert } from '../../../compiler/bind/conversions.js';
+import { variesWithLabels } from '../../../compiler/bind/enum-labels.js';
 import { ownerOf } from '../../../compiler/bind/privileges.js';
 import type { Scope } from '../../../compiler/bind/scope.js';
 import type { Field } from '../../../compiler/bind/fields.js';
@@ -127,7 +128,14 @@ export function defineGenerated(
       fail(SqlState.GENERATED_COLUMN_NOT_DETERMINISTIC, `Generated column ${label} must be deterministic`, tree.at);
     if (!type && value.type.name === 'NULL')
       fail(SqlState.GENERATED_COLUMN_NEEDS_TYPE, `Generated column ${label} needs a type`, tree.at);
-    return type ? assign(value, { label, type }, scope.context, tree.at).type : value.type;
+    const result = type ? assign(value, { label, type }, scope.context, tree.at) : value;
+    if (variesWithLabels(result))
+      fail(
+        SqlState.GENERATED_COLUMN_NOT_DETERMINISTIC,
+        `Generated column ${label} cannot convert between an enum and text, since a label can be renamed`,
+        tree.at,
+      );
+    return result.type;
   });
   const read = stored.uses.find((use) => use.id === table.id)?.columns ?? [];
   const other = table.columns.find(({ slot, generated }) => generated && read.includes(slot));
