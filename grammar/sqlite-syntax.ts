@@ -46,7 +46,6 @@ const habits = (): readonly (readonly [pattern: RegExp, advice: string])[] => [
   [/(?<=\bLIMIT\s+[\w?:@$]+\s*),/, 'Write LIMIT count OFFSET skipped'],
   [/(?<=\b(DELETE\s+FROM|UPDATE)\b[^;]*)\b(LIMIT|ORDER\s+BY)\b/, 'Write WHERE id IN (SELECT id … ORDER BY … LIMIT n)'],
   [/\bINDEXED\s+BY\b/, 'Write --DERBY-PROPERTIES index=name after the table'],
-  [/->/, 'There are no JSON operators. Register a function with db.function()'],
   [/\?\d+/, 'Write $1, $2 and so on for numbered parameters'],
   [/\b0x[\da-f]+/, "Write the number in decimal, or X'1F' for bytes"],
   [/(?<=\bCREATE\s+TABLE\b[^;]*[(,]\s*\w+\s+)(PRIMARY|NOT|UNIQUE|DEFAULT)\b/, 'Give the column a type, such as TEXT'],

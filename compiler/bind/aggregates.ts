@@ -21,6 +21,7 @@ import { bindArguments, marshallerOf, useRoutine } from './routines.js';
 import type { Scope } from './scope.js';
 import { sortKey } from './selections.js';
 import { sqliteArgumentAdvice } from './sqlite-names.js';
+import { bindRowArguments } from './whole-rows.js';
 
 /** An aggregate call that has no output column yet. */
 export type BoundAggregate = Omit<AggregateCall, 'column'>;
@@ -51,6 +52,7 @@ export function resolveAggregateCall(
     const types = args.map((arg) => arg.type);
     aggregation = userAggregation(routine, useRoutine(routine, node.name, context), types, marshallerOf(context));
   } else {
+    bindRowArguments(name, node, scope);
     const given = node.args.map((arg) => scope.bind(arg));
     const types = given.map((arg) => arg.type);
     const isStarValid = (given.length === 0) === Boolean(node.star);

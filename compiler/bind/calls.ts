@@ -19,6 +19,7 @@ import { describeArgument } from './operators.js';
 import { bindFunctionCall } from './routines.js';
 import type { Scope } from './scope.js';
 import { sqliteArgumentAdvice, sqliteNameAdvice } from './sqlite-names.js';
+import { bindRowArguments } from './whole-rows.js';
 
 type SpecialForm = (node: Tree.Call, scope: Scope, hint?: SqlType) => Expression;
 
@@ -95,6 +96,7 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
     const hint = sqliteNameAdvice('function', name) ?? suggestion(node.name.name.text, known);
     fail(SqlState.UNDEFINED_ROUTINE, `There is no function ${asWritten(node.name)}${hint}`, node.at);
   }
+  bindRowArguments(name, node, scope);
   const args = node.args.map((arg) => scope.bind(arg, hint));
   refuseNow(name, args, node.at);
   const described = args.map(describeArgument);

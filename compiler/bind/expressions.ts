@@ -65,6 +65,8 @@ export function bindExpression(node: Tree.Expression, scope: Scope, hint?: SqlTy
         'DEFAULT can only be the whole value of a column that is inserted or set',
         node.at,
       );
+    case 'WholeRow':
+      return fail(SqlState.MISPLACED_ROW_VALUE, 'Only a function that builds JSON can take a whole row', node.at);
     case 'Row':
       return fail(SqlState.MISPLACED_ROW_VALUE, 'A row of values can only be compared with another', node.at);
     case 'Interval':

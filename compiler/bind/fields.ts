@@ -24,6 +24,10 @@ export interface Field extends Named {
   readonly merged?: boolean;
   /** How a stored definition must write it, if not as its range variable and name. */
   readonly spelling?: string;
+  /** On the padded side of an outer join, a column that is NULL only where the whole row is missing. See whole-rows.ts. */
+  readonly presence?: Expression;
+  /** Set for the only column of a built-in table function, which the function's alias names too. */
+  readonly standsForRow?: boolean;
 }
 
 /** A bound item of FROM: a plan, and the columns of that plan that names can refer to. */

@@ -15,6 +15,7 @@ import { isUnqualified, type Scope } from './scope.js';
 import { project, renamed, requireDistinctNames, toBoundTable } from './selections.js';
 import { bindTableFunction, bindSystemView } from './table-functions.js';
 import { expandView, scanOf, useRelation } from './tables.js';
+import { withPresence } from './whole-rows.js';
 
 /**
  * Binds a comma-separated list of tables as a cross join. `first` is the target of an UPDATE or DELETE, to which the
@@ -130,11 +131,13 @@ export function nullExtended(fields: readonly Field[]): Field[] {
 }
 
 function bindJoin(node: Tree.Join, outer: Scope, before: readonly Field[]): BoundTable {
-  const left = bindTable(node.left, outer, before);
-  const right = bindTable(node.right, outer, before.length === 0 ? left.fields : before.concat(left.fields));
-  requireDistinctRanges(left.fields, right.fields, node.right.at);
   const keepsLeft = node.type === 'LEFT' || node.type === 'FULL';
   const keepsRight = node.type === 'RIGHT' || node.type === 'FULL';
+  let left = bindTable(node.left, outer, before);
+  let right = bindTable(node.right, outer, before.length === 0 ? left.fields : before.concat(left.fields));
+  requireDistinctRanges(left.fields, right.fields, node.right.at);
+  if (keepsRight) left = withPresence(left, outer.context);
+  if (keepsLeft) right = withPresence(right, outer.context);
   if (keepsRight && overlaps(outerColumnsOf(right.plan), columnsOf(left.plan))) {
     fail(
       SqlState.UNDEFINED_COLUMN,

@@ -112,6 +112,19 @@ export class Scope {
         fail(SqlState.AMBIGUOUS_COLUMN, `Column ${name.text} is ambiguous: it is in ${places}`, (table ?? name).at);
       }
     }
+    return table ? undefined : this.findFunctionResult(name);
+  }
+
+  /** Finds the column that `e` means in `SELECT e FROM JSONB_ARRAY_ELEMENTS(doc) AS e`, although it is called `value`. */
+  private findFunctionResult(alias: Name): Field | undefined {
+    for (const { fields } of this.chain()) {
+      const [field] = matching(fields, alias.key, ({ standsForRow, range }) =>
+        standsForRow ? range?.name : undefined,
+      );
+      if (!field) continue;
+      const { name, label } = field.range!;
+      return { ...field, name, label, spelling: quoteName(name) };
+    }
     return undefined;
   }
 

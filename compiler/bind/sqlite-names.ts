@@ -21,8 +21,10 @@ const ADVICE = {
     ['UNICODE', 'Write ASCII(s)'],
     ['RANDOMBLOB', 'For a random key, use GEN_RANDOM_UUID()'],
     ['LIKELY|UNLIKELY|LIKELIHOOD', 'Write the condition alone'],
-    ['MEDIAN|MODE|PERCENTILE(_CONT|_DISC)?|JSONB?_GROUP_\\w+', 'Register an aggregate with db.aggregate()'],
-    ['JSON_EACH|JSON_TREE', 'Register a table function with db.table()'],
+    ['MEDIAN|MODE|PERCENTILE(_CONT|_DISC)?', 'Register an aggregate with db.aggregate()'],
+    ['JSONB?_GROUP_\\w+', 'Write JSON_AGG(x) or JSON_OBJECT_AGG(key, x)'],
+    ['JSONB?_EXTRACT', "Write doc ->> 'key' or doc #>> '{key,0}', on a value of type JSON or JSONB"],
+    ['JSON_TREE', 'Register a table function with db.table()'],
     ['JSONB?(_\\w+)?|HEX|UNHEX|QUOTE|GLOB|REGEXP|ZEROBLOB', 'Register a function with db.function()'],
     ['PRAGMA_\\w+', CATALOG],
   ],
@@ -34,7 +36,7 @@ const ADVICE = {
   type: [
     ['TINYINT', 'Use SMALLINT'],
     ['MEDIUMINT', 'Use INTEGER'],
-    ['STRING|JSONB?|UUID|NVARCHAR|NCHAR|(TINY|MEDIUM|LONG)TEXT', 'Use TEXT'],
+    ['STRING|UUID|NVARCHAR|NCHAR|(TINY|MEDIUM|LONG)TEXT', 'Use TEXT'],
     ['NUMBER', 'Use DECIMAL or DOUBLE'],
   ],
 } as const;

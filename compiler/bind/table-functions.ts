@@ -95,11 +95,13 @@ function bindBuiltIn(name: string, node: Tree.TableFunction, scope: Scope): Boun
     fail(SqlState.WRONG_ARGUMENT_TYPES, `${name} cannot take (${types})`, node.at);
   const args = given.map((arg, at) => convert(arg, params[at], context, node.at));
   const unlabelled = node.alias ? namedAs(node.alias) : { name, label: name.toLowerCase() };
-  return functionTable(
+  const table = functionTable(
     { name: name.toLowerCase(), args, rows, callsUserCode: false, expectedRows },
     columns.map(({ label, type }) => ({ ...(label ? { name: label.toUpperCase(), label } : unlabelled), type })),
     context,
   );
+  const isScalar = table.fields.length === 1 && !name.includes('_TO_RECORD');
+  return isScalar ? { ...table, fields: [{ ...table.fields[0], standsForRow: true }] } : table;
 }
 
 /** Binds `GENERATE_SERIES(start, stop[, step])`. As in PostgreSQL, its one column is named after its alias. */

@@ -5,7 +5,7 @@
 import { literal } from '../lexer/literals.js';
 import { syntaxError } from '../syntax-error.js';
 import type * as T from '../tree/index.js';
-import { isQuoted, unqualified } from './names.js';
+import { isQuoted, qualified, unqualified } from './names.js';
 import { applyPrecedence, type Term } from './precedence.js';
 import { type } from './types.js';
 
@@ -14,6 +14,12 @@ type Arguments = Pick<T.Call, 'args' | 'star' | 'distinct' | 'orderBy'>;
 export const noArguments = (): Arguments => ({ args: [] });
 
 export const star = (): Arguments => ({ args: [], star: true });
+
+/** Builds `table.*` or `schema.table.*`. */
+export function wholeRow(span: T.Span, first: T.Name, second?: T.Name): T.WholeRow {
+  const table = second ? qualified(span, first, second) : unqualified(span, first);
+  return { kind: 'WholeRow', table, at: span.at, end: span.end };
+}
 
 export function someArguments(
   _: T.Span,

@@ -98,7 +98,14 @@ function_name -> %callee {% names.unqualified %} | %name "." %name {% names.qual
 arguments ->
     null {% calls.noArguments %}
   | "*" {% calls.star %}
-  | ("ALL" | "DISTINCT"):? expressions order_by:? {% calls.someArguments %}
+  | ("ALL" | "DISTINCT"):? argument_list order_by:? {% calls.someArguments %}
+
+argument_list -> argument {% first %} | argument_list "," argument {% append %}
+
+argument ->
+    expression
+  | %name "." "*" {% calls.wholeRow %}
+  | %name "." %name "." "*" {% calls.wholeRow %}
 
 within_group -> "WITHIN" "GROUP" "(" order_by ")"
 filter -> "FILTER" "(" "WHERE" expression ")"

@@ -22,6 +22,7 @@ export type Expression =
   | Exists
   | Subquery
   | Row
+  | WholeRow
   | Case
   | Cast
   | Interval
@@ -46,6 +47,12 @@ export interface ColumnName extends Span {
   readonly kind: 'ColumnName';
   readonly table?: QualifiedName;
   readonly name: Name;
+}
+
+/** `t.*` as an argument of a call. */
+export interface WholeRow extends Span {
+  readonly kind: 'WholeRow';
+  readonly table: QualifiedName;
 }
 
 /** The DEFAULT keyword. The parser accepts it as any operand, and the binder refuses it where it isn't allowed. */

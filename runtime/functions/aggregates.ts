@@ -25,6 +25,7 @@ import {
 } from '../types/types.js';
 import type { Exact, SqlType } from '../types/types.js';
 import { Count, ExactSum, MinMax, MinMaxByKey, FloatSum, StringAgg, Variance } from './accumulators.js';
+import { jsonAggregates } from './json/aggregates.js';
 
 /** `name` is for a form of a function that must not be taken for the plain one, which generated code computes in line. */
 export type Resolved = (Omit<Aggregation, 'name'> & { readonly name?: string }) | undefined;
@@ -96,6 +97,7 @@ const definitions = new Map<string, Definition>([
   ['EVERY', minOrMax(false, BOOLEAN, isBoolean)],
   ['BOOL_OR', minOrMax(true, BOOLEAN, isBoolean)],
   ['STRING_AGG', stringAgg],
+  ...Object.entries(jsonAggregates),
   ['STDDEV', variance('sample', 'deviation')],
   ['STDDEV_SAMP', variance('sample', 'deviation')],
   ['STDDEV_POP', variance('population', 'deviation')],

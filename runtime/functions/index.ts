@@ -9,6 +9,7 @@ import { datetimeFunctions } from './datetime.js';
 import { oneOf, type Argument, type Definition } from './definition.js';
 import { enumFunctions } from './enums.js';
 import { generalFunctions } from './general.js';
+import { jsonFunctions } from './json/functions.js';
 import { numericFunctions } from './numeric.js';
 import { roundingFunctions } from './rounding.js';
 import { stringFunctions } from './strings.js';
@@ -27,6 +28,7 @@ const tables = [
   conversionFunctions,
   enumFunctions,
   generalFunctions,
+  jsonFunctions,
 ];
 
 const definitions = new Map<string, Definition>();

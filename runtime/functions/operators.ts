@@ -4,9 +4,10 @@
 
 import type { Operation } from '../types/operation.js';
 import type { Argument, FunctionTable } from './definition.js';
+import { jsonOperators } from './json/operators.js';
 
 /** A call gets the first definition that accepts its arguments. A table's keys are operators, such as `'->>'`. */
-const tables: readonly FunctionTable[] = [];
+const tables: readonly FunctionTable[] = [jsonOperators];
 
 /** What generated code calls each character of an operator. */
 // prettier-ignore

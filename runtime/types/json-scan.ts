@@ -59,6 +59,18 @@ function endOfContainer(text: string, at: number): number {
   return at;
 }
 
+/** How deeply the arrays and objects of a value nest. */
+export function depthOfJson(text: string): number {
+  let deepest = 0;
+  for (let at = 0, depth = 0; at < text.length;) {
+    const code = text.charCodeAt(at);
+    at = code === QUOTE ? endOfString(text, at) : at + 1;
+    if (code === OPEN_BRACE || code === OPEN_BRACKET) deepest = Math.max(deepest, ++depth);
+    else if (code === CLOSE_BRACE || code === CLOSE_BRACKET) depth--;
+  }
+  return deepest;
+}
+
 /** Returns the position after the value that starts at `at`. */
 export function endOfValue(text: string, at: number): number {
   const first = text.charCodeAt(at);

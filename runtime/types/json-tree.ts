@@ -14,6 +14,10 @@ export type JsonObject = Map<string, JsonNode>;
 /** How deeply arrays and objects may nest. */
 export const MAX_JSON_DEPTH = 1000;
 
+export function refuseDepth(): never {
+  return fail(SqlState.SIZE_LIMIT_EXCEEDED, `A JSON value would be nested more than ${MAX_JSON_DEPTH} levels deep.`);
+}
+
 const NEEDS_ESCAPE = /["\\]|[^ -\ud7ff\ue000-\uffff]/;
 const NOT_ASCII = /[\u0080-\uffff]/;
 
@@ -63,8 +67,7 @@ export function writeJsonb(root: JsonNode, layout: 'normal' | 'indented' = 'norm
   };
   const write = (node: JsonNode, depth: number): void => {
     if (typeof node === 'string') return add(node);
-    if (depth > MAX_JSON_DEPTH)
-      fail(SqlState.SIZE_LIMIT_EXCEEDED, `A JSON value would be nested more than ${MAX_JSON_DEPTH} levels deep.`);
+    if (depth > MAX_JSON_DEPTH) refuseDepth();
     const isArray = Array.isArray(node);
     add(isArray ? '[' : '{');
     if (isArray) {

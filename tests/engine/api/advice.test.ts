@@ -87,7 +87,7 @@ describe('habits from SQLite', () => {
     ['DELETE FROM t LIMIT 1', 'WHERE id IN'],
     ['SELECT rowid FROM t', 'AS IDENTITY'],
     ['SELECT * FROM sqlite_master', 'INFORMATION_SCHEMA'],
-    ["SELECT * FROM json_each('[]')", 'db.table()'],
+    ["SELECT * FROM json_tree('[]')", 'db.table()'],
     ["SELECT date('now')", 'CURRENT_DATE'],
     ["SELECT date('now', '-1 day')", 'INTERVAL'],
     ['SELECT max(1, 2)', 'GREATEST'],

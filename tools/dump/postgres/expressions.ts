@@ -86,6 +86,7 @@ function sqlOf(node: Tree.Expression, type: Value['type'], scope: Scope): string
       return `nextval(${quoteText(translation.names.qualified(translation.find(['sequence'], node.sequence)))})`;
     case 'Interval':
     case 'Parameter':
+    case 'WholeRow':
     case 'Default':
       return refuse(scope.textOf(node));
   }
