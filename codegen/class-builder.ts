@@ -64,7 +64,7 @@ export const counterOf = (node: number, counter: (typeof COUNTERS)[number]): num
 
 /** Collects the parts of one generated class. `generate` in index.ts assembles them. */
 export class ClassBuilder {
-  readonly options: Options;
+  options: Options;
   /** Whether the plan handles enough rows to pay for a method per pipeline and for caches by dictionary code. */
   readonly isHot: boolean;
   readonly names = new Names();
@@ -77,6 +77,8 @@ export class ClassBuilder {
   readonly methods: ES.MethodDefinition[] = [];
   /** The rows of each WITH query, by the id of its buffer. */
   readonly shared = new Map<number, SharedRows>();
+  /** The array that holds the rows of each step, by the step's id. */
+  readonly stepRows = new Map<number, Name>();
   /** Whether the code being generated may run more than once in an execution, as in a correlated subquery. */
   isRepeated = false;
   /**
@@ -135,6 +137,15 @@ export class ClassBuilder {
     this.isRepeated = isRepeated;
     const result = make();
     this.isRepeated = outer;
+    return result;
+  }
+
+  /** Calls `make` with another way of delivering rows, for a part of the statement whose rows stay inside it. */
+  withOptions<Result>(changes: Pick<Options, 'method' | 'rowFormat'>, make: () => Result): Result {
+    const outer = this.options;
+    this.options = { ...outer, ...changes };
+    const result = make();
+    this.options = outer;
     return result;
   }
 

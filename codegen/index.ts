@@ -5,6 +5,7 @@ import { generate as print } from 'astring';
 import type * as ES from 'estree';
 import type { Root } from '../compiler/plan/nodes.js';
 import type { PlanSummary } from '../compiler/plan/summary.js';
+import type { TableDescriptor } from '../runtime/catalog/descriptors.js';
 import { Activation } from '../runtime/execution/activation.js';
 import { SqlError, SqlState } from '../runtime/types/errors.js';
 import { expression } from './expressions.js';
@@ -12,6 +13,7 @@ import { ARGUMENTS, pascalCase } from './names.js';
 import { produce } from './operators/index.js';
 import { withStoresPinned } from './snapshots.js';
 import { result } from './result.js';
+import { withSteps } from './steps.js';
 import { subquery } from './subqueries.js';
 import { yielded } from './syntax.js';
 import { js, type Code, type Name } from './template.js';
@@ -42,24 +44,29 @@ function verbOf(root: Root): string {
 
 const identifier = (name: string): Name => ({ type: 'Identifier', name });
 
+const tablesOf = (root: Root, { tables }: PlanSummary): TableDescriptor[] =>
+  root.kind === 'Write' ? [...new Set([root.table, ...tables])] : [...tables];
+
+/** Emits a query or a write, without its steps. */
+function emitPart(builder: ClassBuilder, root: Root, summary: PlanSummary): Code {
+  // A user's routine may write to the tables that are being read. Pinning the store sends those writes to copies.
+  const shielded = summary.tables.size > 0 && summary.callsUserCode ? tablesOf(root, summary) : [];
+  const stores = new Map(shielded.map((table) => [table.temporary !== undefined, builder.storeOf(table)]));
+  const withTablesPinned = (code: Code): Code => withStoresPinned(builder, [...stores.values()], code);
+  return root.kind === 'Write'
+    ? write(builder, root, summary, withTablesPinned)
+    : withTablesPinned(result(builder, root, summary));
+}
+
 /**
  * Generates the class for a plan. It has only one of Activation's methods, which `options.method` names, and any helper
  * methods that this one calls.
  */
 export function generate(root: Root, summary: PlanSummary, options: Options): Generated {
-  const tables = root.kind === 'Write' ? [...new Set([root.table, ...summary.tables])] : [...summary.tables];
+  const tables = tablesOf(root, summary);
   const builder = new ClassBuilder(options, EMITTERS, summary.cost > HOT_COST);
-  // A user's routine may write to the tables that are being read. Pinning the store sends those writes to copies.
-  const stores =
-    summary.tables.size > 0 && summary.callsUserCode
-      ? [...new Map(tables.map((table) => [table.temporary !== undefined, builder.storeOf(table)])).values()]
-      : [];
-  const withTablesPinned = (code: Code): Code => withStoresPinned(builder, stores, code);
-
-  const body =
-    root.kind === 'Write'
-      ? write(builder, root, summary, withTablesPinned)
-      : withTablesPinned(result(builder, root, summary));
+  const emit = (part: Root, ofPart: PlanSummary): Code => emitPart(builder, part, ofPart);
+  const body = root.steps ? withSteps(builder, root, root.steps, emit) : emit(root, summary);
   const { method } = options;
   const params = ARGUMENTS.filter((name) => name !== 'rows' || method === 'run').map(identifier);
   builder.define(

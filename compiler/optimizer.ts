@@ -6,7 +6,9 @@ import type { TableDescriptor } from '../runtime/catalog/descriptors.js';
 import type { TableStore } from '../runtime/storage/table-store.js';
 import type { ColumnSource } from './plan/expressions.js';
 import type { Plan, Root } from './plan/nodes.js';
+import { mapParts, partsOf } from './plan/steps.js';
 import { summarize, type Kind } from './plan/summary.js';
+import { transformPlan } from './plan/traverse.js';
 import { choosePlan } from './planner/choose-plan.js';
 import { Estimator } from './planner/estimates.js';
 import { existsByExtremes } from './rewrite/exists-extremes.js';
@@ -81,18 +83,39 @@ export function optimize(
 ): Optimized {
   let plan = root;
   const { kinds } = summarize(root);
-  DEBUG: verifyPlan(root, 'bind', 'logical');
+  DEBUG: verifyParts(root, 'bind', 'logical');
   for (const { name, run, actsOn, isRequired } of rewrites) {
     if (!isRequired && disabledPasses.includes(name)) continue;
-    if (!actsOn || actsOn.some((kind) => kinds.has(kind))) plan = run(plan, columns) as Root;
-    DEBUG: verifyPlan(plan, name, stageAfter(name));
+    if (!actsOn || actsOn.some((kind) => kinds.has(kind))) plan = mapParts(plan, (part) => run(part, columns) as Root);
+    DEBUG: verifyParts(plan, name, stageAfter(name));
     observe?.(name, plan);
   }
-  const estimator = new Estimator(plan, storeOf);
-  plan = choosePlan(plan, estimator, columns, disabledPasses) as Root;
-  DEBUG: verifyPlan(plan, 'choosePlan', 'physical');
+  const sizes = new Map<TableDescriptor, number>();
+  const planSensitive = new Set<number>();
+  const stepRows = new Map<number, number>();
+  plan = mapParts(plan, (logical, step) => {
+    const part = stepRows.size > 0 ? withStepRows(logical, stepRows) : logical;
+    const estimator = new Estimator(part, storeOf);
+    const chosen = choosePlan(part, estimator, columns, disabledPasses) as Root;
+    for (const [table, rows] of estimator.sizes) sizes.set(table, rows);
+    for (const position of estimator.planSensitive) planSensitive.add(position);
+    if (step) stepRows.set(step.id, chosen.estimate!.rows);
+    return chosen;
+  });
+  DEBUG: verifyParts(plan, 'choosePlan', 'physical');
   observe?.('choosePlan', plan);
-  return { plan, sizes: estimator.sizes, planSensitive: estimator.planSensitive };
+  return { plan, sizes, planSensitive };
+}
+
+/** Tells the readers of earlier steps how many rows those are estimated to give. */
+function withStepRows(part: Root, rows: ReadonlyMap<number, number>): Plan {
+  return transformPlan(part, (node) =>
+    node.kind === 'InputRows' && node.step !== undefined ? { ...node, expectedRows: rows.get(node.step) } : node,
+  );
+}
+
+function verifyParts(root: Root, pass: string, stage: Stage): void {
+  for (const part of partsOf(root)) verifyPlan(part, pass, stage);
 }
 
 /** Which invariants a plan must meet after the named rewrite. */

@@ -6,6 +6,7 @@ export { functionNames } from '../runtime/functions/index.js';
 export type * from './api/types.js';
 export { Cursor } from './api/cursor.js';
 export { Database, Database as default, type ProcedureContext } from './api/database.js';
+export { sql, type Fragment, type SqlTag } from './api/fragment.js';
 export { Statement } from './api/statement.js';
 export type * from './system/schema.js';
 /** @internal */

@@ -40,9 +40,10 @@ export function values(builder: ClassBuilder, node: Values, consume: Consumer): 
   return builder.pipeline(node, overRows(builder, list, slotted, consume));
 }
 
-/** Emits a loop over the rows in the first input, such as a trigger's transition table or the keys of a cascade. */
+/** Emits a loop over a step's rows, or over those in the first input, such as a trigger's transition table. */
 export function inputRows(builder: ClassBuilder, node: InputRows, consume: Consumer): Code {
-  return builder.pipeline(node, overRows(builder, expr`inputs[0]`, node.columns, consume));
+  const rows = node.step === undefined ? expr`inputs[0]` : builder.stepRows.get(node.step)!;
+  return builder.pipeline(node, overRows(builder, rows, node.columns, consume));
 }
 
 /** Emits a loop over a table function's rows. A user's function may be slow, so its rows bring the next poll closer. */

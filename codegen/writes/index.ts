@@ -107,14 +107,15 @@ function withOldRow(
 }
 
 /** Emits a test that notes a target row as visited, and is true if it had not been before. */
-function isFirstVisit(builder: ClassBuilder, rowId: Js): Js {
-  const visited: Name = builder.once(isFirstVisit, () => builder.state('visited', expr`new Set()`));
+function isFirstVisit(builder: ClassBuilder, { table }: Write, rowId: Js): Js {
+  const visited: Name = builder.once(`visited ${table.id}`, () => builder.state('visited', expr`new Set()`));
   return expr`${visited}.size < ${visited}.add(${rowId}).size`;
 }
 
 /** Emits the error for a statement that reaches the same target row twice. */
-function refuseRepeat(builder: ClassBuilder, { table }: Write, rowId: Js, statement: string): Code {
-  const isFirst = isFirstVisit(builder, rowId);
+function refuseRepeat(builder: ClassBuilder, node: Write, rowId: Js, statement: string): Code {
+  const { table } = node;
+  const isFirst = isFirstVisit(builder, node, rowId);
   const descriptor = builder.constant(table, `${table.label} table`);
   return js`if (!${isFirst}) ${builder.runtime(repeatedTarget)}(${descriptor}, ${statement});`;
 }
@@ -141,7 +142,7 @@ function eachRow(
       if (id && node.repeats)
         code =
           node.repeats === 'skip'
-            ? when(isFirstVisit(builder, id), code)
+            ? when(isFirstVisit(builder, node, id), code)
             : [...refuseRepeat(builder, node, id, 'MERGE'), ...code];
       return when(condition && holds(builder, condition), code, otherwise);
     }, []);
@@ -168,7 +169,7 @@ function upsert(
   runsOtherSql: boolean,
 ): Code {
   const current = expr`${builder.storeOf(node.table)}.tables[${node.table.slot}]`;
-  const tracksVisits = update !== undefined && !isSingle;
+  const tracksVisits = update !== undefined && (!isSingle || node.sharesRows === true);
   const identity = node.table.columns.find((column) => column.identity);
   const insertedIdentity = builder.local('insertedIdentity');
   const take = (): Code =>
@@ -185,7 +186,7 @@ function upsert(
         ...(identity ? js`${insertedIdentity} = ${orNull(values.get(identity.slot)!)};` : []),
         ...insert.record(undefined, values),
         ...(isSingle ? [] : insert.accountWritten(values)),
-        ...insert.write(undefined, values, (id) => (tracksVisits ? js`${isFirstVisit(builder, id)};` : [])),
+        ...insert.write(undefined, values, (id) => (tracksVisits ? js`${isFirstVisit(builder, node, id)};` : [])),
       ];
       const updating = (old: StoredRow): Code => {
         const mark = builder.local('mark');

@@ -16,6 +16,7 @@ import { extended } from '../plan/traverse.js';
 import { bindCondition, convert, requireOrderable } from './conversions.js';
 import type { Grouping } from './fields.js';
 import { asWritten } from './names.js';
+import { bindOrderedSet, isOrderedSet } from './ordered-set.js';
 import { asKey } from './padding.js';
 import { bindArguments, marshallerOf, useRoutine } from './routines.js';
 import type { Scope } from './scope.js';
@@ -45,6 +46,7 @@ export function resolveAggregateCall(
 ): BoundAggregate {
   const { context } = scope;
   const name = node.name.name.key.toUpperCase();
+  if (!routine && isOrderedSet(name)) return bindOrderedSet(name, node, scope);
   let args: Expression[];
   let aggregation: Aggregation;
   if (routine) {
@@ -97,6 +99,8 @@ export function bindAggregate(node: Tree.Call, routine: RoutineDescriptor | unde
   if (grouping.aggregates.some(({ column }) => references.has(column.id))) {
     fail(SqlState.NESTED_AGGREGATE, `Aggregate ${asWritten(node.name)} cannot contain another`, node.at);
   }
+  if (!routine && isOrderedSet(call.aggregation.name))
+    grouping.directArguments = [...(grouping.directArguments ?? []), ...call.args.slice(1)];
   // Equal calls share one column. User-defined and ordered aggregates don't, as a signature doesn't identify them.
   const key = routine || node.orderBy?.length ? undefined : signature(call);
   const same = key && grouping.known?.get(key);

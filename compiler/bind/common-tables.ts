@@ -1,7 +1,8 @@
 // Binds WITH clauses (common table expressions), recursive ones included. Called for queries and for writes.
 //
 // A table that is referred to once, or is cheap to compute again, is inlined like a view. Any other is materialized: a
-// With node fills a buffer once, and each reference reads it through a Reuse node.
+// With node fills a buffer once, and each reference reads it through a Reuse node. In a statement with writes inside
+// WITH, the writes and the materialized tables become steps instead: see steps.ts.
 
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
@@ -25,10 +26,21 @@ import { namedAs } from './names.js';
 import { asKey } from './padding.js';
 import type { Scope } from './scope.js';
 import { limited, renamed, requireDistinctNames, toBoundTable } from './selections.js';
+import type { Steps } from './steps.js';
 
 /** How often a recursive part is bound again with wider column types, in search of types that fit both parts. */
 const MAX_WIDENINGS = 3;
 const MAX_TABLES = 1000;
+
+/** The scopes in which the next WITH clause may have writes, each with the steps that those are added to. */
+const stepsByScope = new WeakMap<Scope, Steps>();
+
+/** Returns the scope for a whole statement whose own WITH clause has writes. No clause further in may have any. */
+export function allowingWrites(outer: Scope, steps: Steps): Scope {
+  const scope = outer.with([]);
+  stepsByScope.set(scope, steps);
+  return scope;
+}
 
 /**
  * Defines the tables of a WITH clause, and calls `bind` with a scope that has them. `statement` is the tree that the
@@ -53,13 +65,33 @@ export function withCommonTables<Bound extends { readonly plan: Plan }>(
     SqlState.DUPLICATE_TABLE_ALIAS,
   );
   const shared: Omit<With, 'input'>[] = [];
+  const steps = stepsByScope.get(outer);
+  stepsByScope.delete(outer);
   let scope = outer;
   for (const table of clause.tables) {
+    const { query } = table;
     const definedIn = scope;
-    const selfReferences = clause.recursive ? countReferences(table.query, table.name) : 0;
+    scope = scope.with([]);
+    if (query.kind !== 'Query') {
+      if (!steps)
+        fail(
+          SqlState.FEATURE_NOT_SUPPORTED,
+          'A write can stand only in the WITH clause that starts a query or a write',
+          query.at,
+        );
+      if (clause.recursive && countReferences({ ...query, target: undefined }, table.name) > 0)
+        fail(
+          SqlState.INVALID_RECURSION,
+          `WITH table ${table.name.text} is a write, so it cannot be recursive`,
+          query.at,
+        );
+      scope.tables = [{ ...namedAs(table.name), instantiate: steps.addWrite(table, definedIn) }];
+      continue;
+    }
+    const selfReferences = clause.recursive ? countReferences(query, table.name) : 0;
     const define = (): BoundQuery => {
-      if (selfReferences > 0) return bindRecursive(table, selfReferences, definedIn);
-      const { plan, outputs } = definedIn.query(table.query);
+      if (selfReferences > 0) return bindRecursive(table, query, selfReferences, definedIn);
+      const { plan, outputs } = definedIn.query(query);
       return { plan, outputs: renamed(outputs, table.columns) };
     };
     // An inlined table is bound anew for each reference, so its literals cannot become auto-parameters.
@@ -69,7 +101,10 @@ export function withCommonTables<Bound extends { readonly plan: Plan }>(
     if (uses !== 1) {
       // A table that nothing refers to is never run, but is still bound so that its errors are reported.
       const { plan, fields } = instantiate(table.name.at);
-      if (uses > 0 && !isCheapToRepeat(plan)) {
+      const isMaterialized = uses > 0 && !isCheapToRepeat(plan);
+      if (isMaterialized && steps) {
+        instantiate = steps.add(table.name.text, { kind: 'Result', input: plan, outputs: fields }, fields);
+      } else if (isMaterialized) {
         const buffer = context.columns.nextId();
         shared.push({
           kind: 'With',
@@ -80,7 +115,6 @@ export function withCommonTables<Bound extends { readonly plan: Plan }>(
         instantiate = () => reuse(buffer, table.name.text, fields, context);
       }
     }
-    scope = scope.with([]);
     scope.tables = [{ ...namedAs(table.name), instantiate }];
   }
   const bound = bind(scope);
@@ -130,8 +164,8 @@ function reuse(buffer: number, name: string, outputs: readonly Selected[], conte
  * Binds `seed UNION [ALL] step`, where the step refers to the table being defined. The step's column types depend on
  * the table's, and the table's on the step's, so the step is bound again until the types stop changing.
  */
-function bindRecursive(table: Tree.CommonTable, selfReferences: number, outer: Scope): BoundQuery {
-  const { name, query } = table;
+function bindRecursive(table: Tree.CommonTable, query: Tree.Query, selfReferences: number, outer: Scope): BoundQuery {
+  const { name } = table;
   const { body } = query;
   const last = body.kind === 'SetOperation' && body.operator === 'UNION' ? body.operands.at(-1) : undefined;
   if (

@@ -16,6 +16,7 @@ import { bindCondition, bindType, inferType, isUntyped, settled, tryConvert, wit
 import { bindLiteral } from './literals.js';
 import { bindBetween, bindComparison, bindExists, bindInList, bindIs, bindLike, bindQuantified } from './predicates.js';
 import type { Scope } from './scope.js';
+import { bindSubqueryPart } from './subquery-parts.js';
 
 /**
  * Binds an expression. A bare parameter is returned untyped, for the caller to give it a type. `hint` is the type that
@@ -105,6 +106,7 @@ function bindLogical(node: Tree.Logical, scope: Scope): Expression {
 }
 
 function bindScalar(node: Tree.Subquery, scope: Scope, hint?: SqlType): Expression {
+  if (node.part) return bindSubqueryPart(node, node.part, scope, hint);
   const { plan, outputs } = scope.query(node.query, { hints: [hint], fit: 'exact' });
   if (outputs.length !== 1)
     fail(

@@ -70,6 +70,8 @@ export interface Grouping {
   readonly aggregates: AggregateCall[];
   /** The result columns of the calls so far, by signature, so that an equal call can share one. */
   known?: Map<string, Expression>;
+  /** The fractions of percentiles, which must have one value for each group. */
+  directArguments?: Expression[];
   /** The name of the clause being bound, if aggregates aren't allowed in it. */
   forbiddenIn: string | undefined;
 }

@@ -1,15 +1,17 @@
-// Binds GROUP BY, with ROLLUP, CUBE and GROUPING, and builds the Aggregate operator. select.ts first binds the select
-// list against the ungrouped rows. It is then rewritten to read the group keys, and a column that is left over is the
-// error "must be in GROUP BY".
+// Binds GROUP BY, with ROLLUP, CUBE, GROUPING SETS and GROUPING, and builds the Aggregate operator. select.ts first
+// binds the select list against the ungrouped rows. It is then rewritten to read the group keys, and a column that is
+// left over is the error "must be in GROUP BY".
 //
 // Several grouping sets take one Aggregate: each input row is joined with the numbers of the sets, the number is one
 // more key, and a key that isn't in the row's set is NULL. The planner usually finds a cheaper way: see
 // planner/grouping-sets.ts.
 
 import type * as Tree from '../../grammar/index.js';
+import type { ConstraintDescriptor } from '../../runtime/catalog/descriptors.js';
+import { keys as catalogKeys } from '../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { BOOLEAN, INTEGER } from '../../runtime/types/index.js';
-import { caseWhen, compare, constant, fingerprint, retyped } from '../plan/expressions.js';
+import { caseWhen, compare, constant, fingerprint, or, retyped, TRUE, type ColumnSource } from '../plan/expressions.js';
 import type { AggregateCall, Column, Expression, GroupKey, Plan } from '../plan/nodes.js';
 import { givesAnyOf, overlaps, referencesOf, type ColumnSet } from '../plan/properties.js';
 import { replaceNodes } from '../plan/traverse.js';
@@ -42,9 +44,64 @@ export function rewriteOver(
 }
 
 /** Tells whether an item of GROUP BY is a ROLLUP or a CUBE, which the parser takes for function calls. */
-export function rollupKindOf(item: Tree.Expression): 'ROLLUP' | 'CUBE' | undefined {
+function rollupKindOf(item: Tree.GroupItem): 'ROLLUP' | 'CUBE' | undefined {
   const name = item.kind === 'Call' && !item.name.schema ? item.name.name.key : undefined;
   return name === 'ROLLUP' || name === 'CUBE' ? name : undefined;
+}
+
+/** Whether an item of GROUP BY may stand for several grouping sets. */
+export const hasSeveralSets = (item: Tree.GroupItem): boolean =>
+  item.kind === 'GroupingSets' || rollupKindOf(item) !== undefined;
+
+function requireFewSets(count: number, at: number): void {
+  if (count > MAX_GROUPING_SETS)
+    fail(SqlState.STATEMENT_TOO_COMPLEX, `A query can have ${MAX_GROUPING_SETS} grouping sets at most`, at);
+}
+
+/** Lists the grouping sets that one item of GROUP BY stands for. `keysOf` binds the keys of an expression or row. */
+function setsOf(item: Tree.GroupItem, keysOf: (node: Tree.Expression) => number[]): number[][] {
+  if (item.kind === 'GroupingSets') {
+    const sets = item.items.flatMap((inner) => setsOf(inner, keysOf));
+    requireFewSets(sets.length, item.at);
+    return sets;
+  }
+  const form = rollupKindOf(item);
+  if (item.kind !== 'Call' || !form) return [keysOf(item)];
+  // ROLLUP(a, b) gives the sets (a, b), (a) and (). CUBE(a, b) gives (b) as well.
+  let sets: number[][] = [[]];
+  for (const keys of item.args.map(keysOf)) {
+    sets = [...(form === 'CUBE' ? sets : [sets[0]]).map((set) => [...set, ...keys]), ...sets];
+    requireFewSets(sets.length, item.at);
+  }
+  return sets;
+}
+
+/**
+ * Returns a column as FROM gives it, if the columns in `grouped` include its table's primary key. The statement then
+ * depends on that constraint. A deferrable key doesn't count, since it may have duplicates for a while.
+ */
+function dependentColumn({ id }: Column, grouped: ColumnSet, { fields, context }: Scope): Expression | undefined {
+  const field = fields.find(({ value, origin }) => origin && value.kind === 'Column' && value.id === id);
+  if (field?.origin?.relation.kind !== 'table' || field.origin.isImage) return undefined;
+  const key = context.binding.recorder
+    .of<ConstraintDescriptor>(catalogKeys.constraints, field.origin.relation.id)
+    .find(({ type, deferrable }) => type === 'PRIMARY KEY' && !deferrable);
+  const isGrouped = (slot: number): boolean =>
+    fields.some(
+      ({ range, origin, value }) =>
+        range === field.range && origin?.slot === slot && value.kind === 'Column' && grouped.has(value.id),
+    );
+  if (!key?.columns.every(isGrouped)) return undefined;
+  context.recording?.use(key.id);
+  return field.value;
+}
+
+/** Repeats the grand total, which is the group for which `isTotal` holds, for a query that has the empty set `count` times. */
+function repeatTotal(groups: Plan, isTotal: Expression, count: number, columns: ColumnSource): Plan {
+  const copy = columns.column('copy', INTEGER, false);
+  const rows = Array.from({ length: count }, (_, number) => [constant(number, INTEGER)]);
+  const condition = or([isTotal, compare('=', copy, constant(0, INTEGER))]);
+  return { kind: 'Join', type: 'inner', left: groups, right: { kind: 'Values', columns: [copy], rows }, condition };
 }
 
 /** The GROUP BY of one SELECT. */
@@ -52,6 +109,8 @@ export class GroupBy {
   /** The keys that are aliases from the select list, each with the position of its output. */
   readonly aliases = new Map<Tree.ColumnName, number>();
   private readonly keys: Expression[] = [];
+  /** The positions of the keys that `addDependentKeys` has added. */
+  private readonly dependents = new Set<number>();
   /** For each grouping set, the positions of its keys in `keys`. A plain GROUP BY has one set. */
   private sets: number[][] = [[]];
   /** The calls of GROUPING, each with a placeholder column that `apply` replaces. */
@@ -71,30 +130,41 @@ export class GroupBy {
   }
 
   /** Binds the items of GROUP BY. `computedLater` has the aggregates and window functions, which no key may use. */
-  bindKeys(items: readonly Tree.Expression[], outputs: readonly Selected[], computedLater: readonly Column[]): void {
+  bindKeys(select: Tree.Select, outputs: readonly Selected[], computedLater: readonly Column[]): void {
     const late = new Set(
       [...computedLater, ...this.groupingCalls.map((test) => test.column)].map((column) => column.id),
     );
     const keysOf = (node: Tree.Expression): number[] =>
-      (node.kind === 'Row' ? node.items : [node]).map((item) => this.addKey(item, outputs, late));
-    for (const item of items) {
-      const form = rollupKindOf(item);
-      let choices: number[][] = [[]];
-      if (item.kind !== 'Call' || !form) choices = [keysOf(item)];
-      else {
-        // ROLLUP(a, b) gives the sets (a, b), (a) and (). CUBE(a, b) gives (b) as well.
-        for (const keys of item.args.map(keysOf)) {
-          choices = [...(form === 'CUBE' ? choices : [choices[0]]).map((set) => [...set, ...keys]), ...choices];
-          if (choices.length * this.sets.length > MAX_GROUPING_SETS)
-            fail(
-              SqlState.STATEMENT_TOO_COMPLEX,
-              `A query can have ${MAX_GROUPING_SETS} grouping sets at most`,
-              item.at,
-            );
-        }
-      }
+      node.kind === 'Row' ? node.items.flatMap(keysOf) : [this.addKey(node, outputs, late)];
+    for (const item of select.groupBy) {
+      const choices = setsOf(item, keysOf);
+      requireFewSets(choices.length * this.sets.length, item.at);
       this.sets = this.sets.flatMap((set) => choices.map((choice) => [...set, ...choice]));
     }
+    if (select.distinctSets)
+      this.sets = [...new Map(this.sets.map((set) => [[...new Set(set)].sort().join(), set])).values()];
+  }
+
+  /**
+   * Adds a key for each ungrouped column in `values` whose table's primary key is in every grouping set. Such a column
+   * has one value in each group (a functional dependency), so the groups stay the same.
+   */
+  addDependentKeys(values: readonly Expression[]): void {
+    const common = this.keys.filter((_, position) => this.sets.every((set) => set.includes(position)));
+    const grouped = new Set(common.flatMap((key) => (key.kind === 'Column' ? key.id : [])));
+    if (grouped.size === 0) return;
+    const known = new Set(this.keys.map(fingerprint));
+    const visit = (node: Expression): Expression | undefined => {
+      if (known.has(fingerprint(node))) return node;
+      const column = node.kind === 'Column' && dependentColumn(node, grouped, this.scope);
+      if (!column) return undefined;
+      known.add(fingerprint(node));
+      const position = this.keys.push(column) - 1;
+      this.dependents.add(position);
+      for (const set of this.sets) set.push(position);
+      return node;
+    };
+    for (const value of values) replaceNodes(value, visit);
   }
 
   /**
@@ -109,7 +179,8 @@ export class GroupBy {
   /** Builds the Aggregate over `input`, and a function that rewrites an expression to read the Aggregate's columns. */
   apply(input: Plan, aggregates: readonly AggregateCall[]): { plan: Plan; rewrite: (node: Expression) => Expression } {
     const { columns } = this.scope.context;
-    const { sets } = this;
+    const total = this.sets.findIndex((members) => members.length === 0);
+    const sets = this.sets.filter((members, number) => members.length > 0 || number === total);
     const set = columns.column('grouping_set', INTEGER, false);
     const inSets = (numbers: number[]): Expression => ({
       kind: 'InSet',
@@ -139,7 +210,6 @@ export class GroupBy {
     if (sets.length > 1) {
       // The join repeats each row once for every set. The empty set has a group even if there are no rows.
       const right: Plan = { kind: 'Values', columns: [set], rows: sets.map((_, index) => [constant(index, INTEGER)]) };
-      const total = sets.findIndex((members) => members.length === 0);
       plan = {
         kind: 'Aggregate',
         input: { kind: 'Join', type: 'inner', left: input, right },
@@ -148,10 +218,14 @@ export class GroupBy {
         emptyGroup: total < 0 ? undefined : [total, ...keys.map(() => null)],
       };
     }
+    if (sets.length < this.sets.length) {
+      const isTotal = sets.length > 1 ? compare('=', number, constant(total, INTEGER)) : TRUE;
+      plan = repeatTotal(plan, isTotal, this.sets.length - sets.length + 1, columns);
+    }
     // A call of GROUPING is a constant for each set, so it becomes a CASE on the set's number.
     for (const { column, args, at } of this.groupingCalls) {
       const positions = args.map((arg) => this.keys.findIndex((key) => isSameValue(key, arg)));
-      if (positions.includes(-1) || positions.length === 0)
+      if (positions.length === 0 || positions.some((position) => position < 0 || this.dependents.has(position)))
         fail(SqlState.COLUMN_NOT_GROUPED, 'The arguments of GROUPING must be in GROUP BY', at);
       const bits = sets.map((members) =>
         constant(

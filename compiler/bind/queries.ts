@@ -10,6 +10,7 @@ import { withCommonTables } from './common-tables.js';
 import { convert, requireOrderable, inferType, unifiedType } from './conversions.js';
 import type { QueryOptions, Selected, BoundQuery } from './fields.js';
 import { isSameValue } from './grouping.js';
+import { checkLocking } from './locking.js';
 import { asKey } from './padding.js';
 import type { Scope } from './scope.js';
 import { bindSelect } from './select.js';
@@ -27,6 +28,7 @@ export function bindQuery(node: Tree.QueryBody, scope: Scope, options: QueryOpti
     case 'Query':
       return withCommonTables(node.with, node, scope, (inner) => {
         const { plan, outputs } = bindOrdered(node, inner, options);
+        checkLocking(node);
         return { plan: limited(plan, node, inner), outputs };
       });
   }

@@ -7,11 +7,12 @@ import { fail, SqlState } from '../../runtime/types/errors.js';
 import { filter, fingerprint } from '../plan/expressions.js';
 import type { Computed, Expression, Plan, SortKey } from '../plan/nodes.js';
 import { CALLS_USER_CODE, columnsOf, SUBQUERY, traitsOf, unionOf, VOLATILE } from '../plan/properties.js';
-import { extended, mapExpressions } from '../plan/traverse.js';
+import { extended, forEachExpression, mapExpressions } from '../plan/traverse.js';
 import { bindCondition, inferType } from './conversions.js';
 import type { Field, Grouping, QueryOptions, Selected, BoundQuery } from './fields.js';
+import { distinctOn } from './first-rows.js';
 import { bindFrom, nullExtended } from './from.js';
-import { GroupBy, isSameValue, rewriteOver, rollupKindOf } from './grouping.js';
+import { GroupBy, hasSeveralSets, isSameValue, rewriteOver } from './grouping.js';
 import { namedAs, asWritten } from './names.js';
 import { isUnqualified, spellingOf, type Scope } from './scope.js';
 import { distinct, outputPosition, project, sorted, sortKey } from './selections.js';
@@ -28,8 +29,8 @@ export function bindSelect(
   const rows = outer.with(from.fields);
   rows.grouping = { aggregates: [], forbiddenIn: 'WHERE' };
   const input = filter(from.plan, node.where ? [bindCondition(node.where, rows, 'WHERE')] : []);
-  // With ROLLUP or CUBE, any key can be NULL in a row of totals.
-  const hasRollup = node.groupBy.some(rollupKindOf);
+  // With ROLLUP, CUBE or GROUPING SETS, any key can be NULL in a row of totals.
+  const hasRollup = node.groupBy.some(hasSeveralSets);
   const scope = outer.with(hasRollup ? nullExtended(from.fields) : from.fields);
   if (hasRollup) scope.rollupColumns = unionOf(outer.rollupColumns ?? [], columnsOf(from.plan));
   // Literals after WHERE don't become auto-parameters. `GROUP BY a + 1` must match `SELECT a + 1` by value, and the
@@ -53,13 +54,21 @@ function bindResult(
   scope.bindWindowOrGrouping = (call) => (call.over ? windows.bind(call) : groupBy.bindGroupingCall(call));
   // `EXISTS (SELECT * ...)` reads no column, so its star isn't expanded, unless another clause needs the outputs.
   const needsNoColumns =
-    options.existence && !node.distinct && orderBy.length === 0 && node.groupBy.every((key) => key.kind !== 'Literal');
+    options.existence &&
+    !node.distinct &&
+    !node.distinctOn &&
+    orderBy.length === 0 &&
+    node.groupBy.every((key) => key.kind !== 'Literal');
   const items = needsNoColumns ? node.items.filter((item) => item.kind !== 'Star' || item.table) : node.items;
   let outputs = bindItems(items, scope, options);
-  let keys = orderBy.map((item) => {
-    const position = outputPosition(item.expression, outputs, 'ORDER BY', isSameValue);
+  const bindKey = (item: Tree.OrderItem, clause: string): SortKey => {
+    const position = outputPosition(item.expression, outputs, clause, isSameValue);
     return sortKey(item, position === undefined ? scope.bind(item.expression) : outputs[position].value, context);
-  });
+  };
+  let keys = orderBy.map((item) => bindKey(item, 'ORDER BY'));
+  let distinctKeys = (node.distinctOn ?? []).map((expression) =>
+    bindKey({ expression, descending: false }, 'DISTINCT ON'),
+  );
   scope.bindWindowOrGrouping = (call) =>
     call.over
       ? fail(SqlState.MISPLACED_AGGREGATE_OR_WINDOW, 'A window function cannot stand in HAVING', call.at)
@@ -71,7 +80,7 @@ function bindResult(
   const computedLater = [...grouping.aggregates, ...operators.flatMap((window) => window.calls)].map(
     (call) => call.column,
   );
-  groupBy.bindKeys(node.groupBy, outputs, computedLater);
+  groupBy.bindKeys(node, outputs, computedLater);
   // A stored definition groups by position instead of by alias, since a column added later could shadow the alias. The
   // positions are unknown if a star wasn't expanded.
   if (items.length === node.items.length)
@@ -81,9 +90,16 @@ function bindResult(
   const rewriteAll = (rewrite: (node: Expression) => Expression): void => {
     outputs = outputs.map((output) => ({ ...output, value: rewrite(output.value) }));
     keys = keys.map((key) => ({ ...key, value: rewrite(key.value) }));
+    distinctKeys = distinctKeys.map((key) => ({ ...key, value: rewrite(key.value) }));
   };
   if (node.groupBy.length > 0 || grouping.aggregates.length > 0 || having || groupBy.hasGroupingCalls) {
+    const perGroup = [...outputs, ...keys, ...distinctKeys].map(({ value }) => value);
+    perGroup.push(...(having ? [having] : []), ...(grouping.directArguments ?? []));
+    for (const window of operators) forEachExpression(window, (value) => perGroup.push(value));
+    groupBy.addDependentKeys(perGroup);
     const grouped = groupBy.apply(input, grouping.aggregates);
+    // Called only for its errors.
+    grouping.directArguments?.forEach(grouped.rewrite);
     rewriteAll(grouped.rewrite);
     operators = operators.map((window) => mapExpressions(window, grouped.rewrite) as typeof window);
     plan = filter(grouped.plan, having ? [grouped.rewrite(having)] : []);
@@ -94,12 +110,14 @@ function bindResult(
   // A sort key that is volatile or costly is computed once, so that `SELECT RANDOM() AS r ... ORDER BY r` returns the
   // values that it sorted by.
   const computed = new Map<string, Computed>();
-  for (const { value } of keys) {
+  for (const { value } of [...keys, ...distinctKeys]) {
     if (traitsOf(value) & (VOLATILE | SUBQUERY | CALLS_USER_CODE))
       computed.set(fingerprint(value), { column: context.columns.columnFor(value, 'key'), value });
   }
   if (computed.size > 0) rewriteAll((value) => computed.get(fingerprint(value))?.column ?? value);
-  return { plan: sorted(project(plan, [...computed.values()]), keys), outputs };
+  plan = project(plan, [...computed.values()]);
+  if (node.distinctOn) ({ plan, keys } = distinctOn(plan, distinctKeys, keys, context, node.distinctOn[0].at));
+  return { plan: sorted(plan, keys), outputs };
 }
 
 /** Applies DISTINCT and then ORDER BY, whose keys may use only what is selected. */
@@ -164,7 +182,8 @@ function expandStar(item: Extract<Tree.SelectItem, { kind: 'Star' }>, scope: Sco
   // A stored definition lists the columns of a table or view, to be unaffected by ADD COLUMN. A subquery's star stays:
   // it cannot gain columns, and they may have no usable names.
   if (fields.some((field) => field.origin || field.spelling)) {
-    scope.context.recording?.edit(item, starReplacement(fields, scope).join(', '));
+    const list = (): string => starReplacement(fields, scope).join(', ');
+    scope.context.recording?.edit(item, item.isImplied ? `SELECT ${list()} FROM ` : list());
   } else if (table) scope.context.recording?.edit(table, quoteName(fields[0].range!.name));
   return fields.map((field) => {
     const value = scope.read(field, at);

@@ -4,12 +4,13 @@
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { BIGINT, isInteger, typeToSql } from '../../runtime/types/index.js';
-import type { Column, Computed, Expression, Plan, SortKey } from '../plan/nodes.js';
+import type { Column, Computed, Expression, Limit, Plan, SortKey } from '../plan/nodes.js';
 import { columnsOf } from '../plan/properties.js';
 import { asSortKey } from './comparison-keys.js';
 import type { Context } from './context.js';
 import { requireOrderable, inferType, settled } from './conversions.js';
 import type { Field, Selected, BoundQuery, BoundTable } from './fields.js';
+import { withTies } from './first-rows.js';
 import { matching, namedAs } from './names.js';
 import { asKey } from './padding.js';
 import type { Scope } from './scope.js';
@@ -140,10 +141,7 @@ export function limited(input: Plan, query: Tree.Query, outer: Scope): Plan {
     return value;
   };
   const offset = bindCount(query.offset, 'OFFSET', SqlState.INVALID_OFFSET);
-  return {
-    kind: 'Limit',
-    input,
-    offset,
-    count: bindCount(query.limit, query.fetch ? 'FETCH' : 'LIMIT', SqlState.INVALID_LIMIT),
-  };
+  const count = bindCount(query.limit, query.fetch ? 'FETCH' : 'LIMIT', SqlState.INVALID_LIMIT);
+  const limit: Limit = { kind: 'Limit', input, offset, count };
+  return query.withTies ? withTies(limit, scope.context) : limit;
 }

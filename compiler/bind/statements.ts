@@ -16,16 +16,19 @@ import { procedureCall } from '../../runtime/execution/routines/procedures.js';
 import { imagePosition } from '../../runtime/execution/write-effects.js';
 import { constant, NO_ARGS } from '../plan/expressions.js';
 import type { Output, Plan, Root, Scan } from '../plan/nodes.js';
+import { allowingWrites } from './common-tables.js';
 import { Binding, Context } from './context.js';
 import { asResults } from './conversions.js';
 import { bindExpression } from './expressions.js';
 import type { Field } from './fields.js';
+import { asksForUpdatableCursor, namesTable } from './locking.js';
 import { findNamed } from './names.js';
 import type { Actor } from './privileges.js';
 import { bindQuery } from './queries.js';
 import type { Recording } from './recording.js';
 import { bindArguments, marshallerOf, useRoutine } from './routines.js';
 import { Scope } from './scope.js';
+import { Steps } from './steps.js';
 import { bindWrite } from './writes.js';
 
 /** Starts binding a text, and returns its empty top-level scope. The actor defaults to the connection's user. */
@@ -41,10 +44,16 @@ export function outermostScope(
 /** Binds a query, a write or a CALL. */
 export function bindAction(node: Tree.Action, scope: Scope): Root {
   if (node.kind === 'CallProcedure') return bindProcedureCall(node, scope);
+  if (!node.with?.tables.some(({ query }) => query.kind !== 'Query')) return bindQueryOrWrite(node, scope);
+  const steps = new Steps(bindWrite, scope.context.columns);
+  return steps.finish(bindQueryOrWrite(node, allowingWrites(scope, steps)));
+}
+
+function bindQueryOrWrite(node: Tree.Query | Tree.Write, scope: Scope): Root {
   if (node.kind !== 'Query') return bindWrite(node, scope);
   const { plan, outputs } = scope.query(node);
   // Called only for its errors: the query must be updatable.
-  if (node.forUpdate) updateTargetOf(node, plan, scope);
+  if (asksForUpdatableCursor(node)) updateTargetOf(node, plan, scope);
   return { kind: 'Result', input: plan, outputs: asResults(outputs, scope.context) };
 }
 
@@ -61,7 +70,8 @@ export function updateTargetOf(node: Tree.Query, plan: Plan, { context }: Scope)
   if (plan.kind !== 'Scan' || !isTable)
     fail(SqlState.QUERY_NOT_UPDATABLE, 'FOR UPDATE needs a query on one table, without grouping', node.at);
   const { table } = plan;
-  const columns = (node.forUpdate ?? []).map(
+  const names = (node.forUpdate ?? []).filter((name) => findNamed(table.columns, name.key) || !namesTable(node, name));
+  const columns = names.map(
     (name) =>
       findNamed(table.columns, name.key)?.slot ??
       fail(SqlState.UNDEFINED_COLUMN, `Table ${table.label} has no column ${name.text}`, name.at),

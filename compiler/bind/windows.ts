@@ -144,7 +144,9 @@ export class Windows {
     const descending = orderBy[0]?.descending ?? false;
     if (!spec.frame) return { frame: { unit: 'RANGE', start: 'UNBOUNDED PRECEDING', end: 'CURRENT ROW', descending } };
     const { context } = this.scope;
-    const { unit } = spec.frame;
+    const { unit, exclude } = spec.frame;
+    if (unit === 'GROUPS' && orderBy.length === 0)
+      fail(SqlState.SYNTAX_ERROR, 'A GROUPS frame needs an ORDER BY', spec.at);
     const bounds = [spec.frame.start, spec.frame.end];
     const [start, end] = bounds.map(({ side, offset }): FrameEdge => {
       if (side === 'CURRENT') return 'CURRENT ROW';
@@ -153,11 +155,11 @@ export class Windows {
     if (EDGES.indexOf(start) > EDGES.indexOf(end) || start === 'UNBOUNDED FOLLOWING' || end === 'UNBOUNDED PRECEDING') {
       fail(SqlState.SYNTAX_ERROR, `A frame cannot go from ${start} to ${end}`, spec.at);
     }
-    const frame = { unit, start, end, descending };
+    const frame = { unit, start, end, descending, exclude };
     if (bounds.every((bound) => !bound.offset)) return { frame };
     if (unit === 'RANGE' && orderBy.length !== 1)
       fail(SqlState.SYNTAX_ERROR, 'RANGE with an offset needs exactly one ORDER BY key', spec.at);
-    const keyType = unit === 'ROWS' ? undefined : orderBy[0].value.type;
+    const keyType = unit === 'RANGE' ? orderBy[0].value.type : undefined;
     const [startOffset, endOffset] = bounds.map(
       ({ side, offset }, at) =>
         offset && this.bindOffset(offset, keyType, side === (at === 0 ? 'FOLLOWING' : 'PRECEDING')),

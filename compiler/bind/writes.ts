@@ -7,7 +7,7 @@ import { columnAt } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { INTEGER } from '../../runtime/types/index.js';
 import type { Reference } from '../../runtime/execution/write-effects.js';
-import { and, constant, filter, isNull, NO_ARGS, not } from '../plan/expressions.js';
+import { and, compare, constant, FALSE, filter, isNull, NO_ARGS, not, TRUE } from '../plan/expressions.js';
 import type { Expression, Plan, Write, WriteAction } from '../plan/nodes.js';
 import { withCommonTables } from './common-tables.js';
 import type { Context } from './context.js';
@@ -100,14 +100,18 @@ function bindMerge(node: Tree.Merge, target: Target, outer: Scope): { plan: Plan
   const sourceAlone = outer.with(source.fields);
   const inserts = node.clauses.some((clause) => clause.action === 'INSERT');
   const unmatched = isNull({ ...target.scan.rowId, nullable: inserts });
-  const actions = node.clauses.map((clause) => {
-    const scope = clause.action === 'INSERT' ? sourceAlone : both;
+  // DO NOTHING is no action. It keeps its rows from the clauses after it.
+  const notSkipped: Expression[] = [];
+  const actions = node.clauses.flatMap((clause) => {
+    const isMatched = clause.action === 'NOTHING' ? clause.isMatched : clause.action !== 'INSERT';
+    const scope = isMatched ? both : sourceAlone;
     const condition = clause.condition ? [bindCondition(clause.condition, scope, 'WHEN')] : [];
-    const extras = {
-      when: and([clause.action === 'INSERT' ? unmatched : not(unmatched), ...condition]),
-      returning,
-      scope,
-    };
+    const applies = and([isMatched ? not(unmatched) : unmatched, ...condition]);
+    if (clause.action === 'NOTHING') {
+      notSkipped.push(compare('IS NOT', applies, TRUE));
+      return [];
+    }
+    const extras = { when: and([...notSkipped, applies]), returning, scope };
     if (clause.action === 'UPDATE')
       return target.action('UPDATE', target.newValues('UPDATE', target.bindAssignments(clause.set, scope)), extras);
     if (clause.action === 'DELETE') {
@@ -120,6 +124,11 @@ function bindMerge(node: Tree.Merge, target: Target, outer: Scope): { plan: Plan
       clause.values.length > 0 ? bindRows([clause.values], columns, target, scope) : { assigned: new Map() };
     return target.action('INSERT', target.newValues('INSERT', assigned), extras);
   });
+  if (actions.length === 0) {
+    // A Write needs an action, so it gets one that no row takes and that fires no trigger.
+    const never = target.action('DELETE', [], { when: FALSE, returning, scope: both });
+    actions.push({ ...never, effects: { ...never.effects, before: [], after: [] } });
+  }
   const condition = bindCondition(node.on, both, 'ON');
   return {
     plan: { kind: 'Join', type: inserts ? 'left' : 'inner', left: source.plan, right: target.scan, condition },

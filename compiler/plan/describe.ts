@@ -8,6 +8,7 @@ import type { AggregateCall, IndexRange, Join, Plan, Scan, Write, WriteAction } 
 import { alternativeKeysOf, rangeKeysOf } from './join-keys.js';
 import { columnsOf, CORRELATED, definedBy, traitsOf } from './properties.js';
 import { listOf, SqlWriter } from './sql.js';
+import { stepsOf } from './steps.js';
 import { forEachExpression, inputsOf, visitPlan } from './traverse.js';
 
 /** One operator of a plan, as plain data. */
@@ -41,15 +42,23 @@ export interface Description {
 /** Describes a logical or physical plan. A column is qualified only if several tables have one of its name. */
 export function describePlan(root: Plan, parameterNames?: readonly string[]): Description {
   const qualifiersByName = new Map<string, Set<string | undefined>>();
-  visitPlan(root, (plan) => {
+  const noteQualifiers = (plan: Plan): void => {
     for (const { name, qualifier } of plan.kind === 'Scan' ? definedBy(plan) : [])
       qualifiersByName.set(name, (qualifiersByName.get(name) ?? new Set()).add(qualifier));
-  });
+  };
+  for (const part of [...stepsOf(root).map((step) => step.root), root]) visitPlan(part, noteQualifiers);
   const sql = new SqlWriter((name) => (qualifiersByName.get(name)?.size ?? 0) > 1, parameterNames);
   const nodes = new Map<Plan, PlanNode>();
 
   function visit(plan: Plan): PlanNode {
-    const children = inputsOf(plan).map(visit);
+    const steps = stepsOf(plan).map((step): PlanNode => ({
+      id: 0,
+      operator: 'With',
+      detail: step.name,
+      notes: [],
+      children: [visit(step.root)],
+    }));
+    const children = [...steps, ...inputsOf(plan).map(visit)];
     const first = sql.subqueries.length;
     const [operator, detail] = headOf(plan, sql);
     const notes = plan.kind === 'Write' ? plan.actions.flatMap((action) => notesOf(action, plan, sql)) : [];
@@ -97,7 +106,7 @@ function headOf(plan: Plan, sql: SqlWriter): [operator: string, detail: string] 
     case 'Values':
       return isOneRow(plan) ? ['One Row', ''] : ['Values', `${plan.rows.length} rows`];
     case 'InputRows':
-      return ['Changed Rows', plan.name];
+      return [plan.step === undefined ? 'Changed Rows' : 'Reuse', plan.name];
     case 'TableFunction':
       return ['Function Scan', `${plan.name}(${listOf(plan.args, write)})`];
     case 'RowCount':

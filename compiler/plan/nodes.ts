@@ -233,9 +233,12 @@ export interface Values extends Operator {
   readonly rows: readonly (readonly Expression[])[];
 }
 
-/** Rows that the engine passes in as arrays: a trigger's changed rows, or those that a cascade reaches. */
+/** Rows that come as arrays: a trigger's changed rows, those that a cascade reaches, or those of an earlier step. */
 export interface InputRows extends Operator {
   readonly kind: 'InputRows';
+  /** The id of the step that gives the rows. Without it, the engine passes them in. */
+  readonly step?: number;
+  readonly expectedRows?: number;
   readonly name: string;
   readonly columns: readonly Slotted[];
 }
@@ -426,9 +429,20 @@ export interface Output {
   readonly value: Expression;
 }
 
+/**
+ * A part of a statement that runs to its end before the rest: a write inside WITH, or a WITH query of such a statement
+ * that has several readers. It keeps its rows for the InputRows nodes with its id. All parts read one snapshot.
+ */
+export interface Step {
+  readonly id: number;
+  readonly name: string;
+  readonly root: Root;
+}
+
 /** The root of a query. */
 export interface Result extends Operator {
   readonly kind: 'Result';
+  readonly steps?: readonly Step[];
   readonly input: Plan;
   readonly outputs: readonly Output[];
 }
@@ -447,6 +461,9 @@ export interface WriteAction {
 /** The root of an INSERT, UPDATE, DELETE or MERGE. It takes one of its actions for each input row. */
 export interface Write extends Operator {
   readonly kind: 'Write';
+  readonly steps?: readonly Step[];
+  /** Another part of the statement may change the same rows. The first part to reach a row changes it. */
+  readonly sharesRows?: boolean;
   readonly input: Plan;
   readonly table: TableDescriptor;
   /** The row to update or delete, which gives `old` its values. */

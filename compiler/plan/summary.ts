@@ -4,11 +4,12 @@
 import type { TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import type { Expression, Plan } from './nodes.js';
 import { callsUserCode } from './properties.js';
+import { stepsOf } from './steps.js';
 import { forEachExpression, inputsOf } from './traverse.js';
 
 export type Kind = Plan['kind'] | Expression['kind'];
 
-/** What is anywhere in a plan, its subqueries included. */
+/** What is anywhere in a plan, its subqueries and steps included. */
 export interface PlanSummary {
   readonly kinds: ReadonlySet<Kind>;
   /** The tables that the plan reads. */
@@ -35,6 +36,7 @@ export function summarize(root: Plan): PlanSummary {
     for (const input of inputsOf(plan)) operator(input);
     forEachExpression(plan, expression);
   }
+  for (const step of stepsOf(root)) operator(step.root);
   operator(root);
   return found;
 }

@@ -119,7 +119,7 @@ class CostBasedPlanner implements Planner {
       case 'RowCount':
         return leaf(1);
       case 'InputRows':
-        return leaf(UNKNOWN_ROWS);
+        return leaf(node.expectedRows ?? UNKNOWN_ROWS);
       case 'TableFunction':
         return leaf(node.expectedRows);
       case 'Reuse':

@@ -40,6 +40,7 @@ import { Instance } from '../session/instance.js';
 import { platform, settingsOf } from './options.js';
 import { registerAggregate, registerFunction, registerProcedure, registerTable } from './registration.js';
 import { Session } from '../session/session.js';
+import { fragmentOf } from './fragment.js';
 import { Statement } from './statement.js';
 import { describeSchema, type SchemaDescription } from '../system/schema.js';
 import { transactional, type Transactional } from './transactional.js';
@@ -176,13 +177,14 @@ export class Database {
 
   /**
    * Prepares a statement from a template literal. Each interpolated value is bound as a parameter, and never becomes
-   * part of the SQL text.
+   * part of the SQL text. Only a fragment, from the exported `sql` tag, adds its text, and its own values are bound too.
    *
    * @example db.sql`SELECT name FROM users WHERE id = ${id}`.get()
    */
   sql<Row = AnyRow>(parts: TemplateStringsArray, ...values: unknown[]): Statement<Row> {
     if (!Array.isArray(parts)) throw new TypeError('sql is a tag for a template, as in db.sql`SELECT 1`');
-    return this.prepare<Row>(parts.join('?')).bind(values);
+    const fragment = fragmentOf(parts, values);
+    return this.prepare<Row>(fragment.text).bind(fragment.values);
   }
 
   /**

@@ -169,14 +169,14 @@ export class Statement<Row = AnyRow> {
    */
   iterate(...values: unknown[]): IterableIterator<Row> {
     const { executor, compiled: known } = this;
-    if (!known || known.isWrite || known.info.isCall) return this.all(...values).values();
+    if (!known || known.targets.length > 0 || known.info.isCall) return this.all(...values).values();
     let args: readonly unknown[] = NOTHING;
     try {
       executor.session.requireOpen();
       if (executor.session.instance.textTables !== null) this.checkTextTables();
       const store = executor.session.transaction.read();
       const compiled = this.validPlan(store);
-      if (compiled.isWrite) return this.all(...values).values();
+      if (compiled.targets.length > 0) return this.all(...values).values();
       args = this.start(compiled, values);
       this.warnings = NOTHING;
       const plan = this.planFor(compiled, store, args);

@@ -10,8 +10,8 @@ import { columnAt } from '../../runtime/catalog/descriptors.js';
 
 /**
  * Returns the error without the key's values, unless the user may SELECT those columns or supplied the values in a
- * plain INSERT. An INSERT with triggers doesn't qualify, since the key may have come from a trigger's own write. Nor
- * does a key with a column that the table can fill by itself, from a default or an expression.
+ * plain INSERT. An INSERT with triggers or writes inside WITH doesn't qualify, since the key may have come from
+ * those. Nor does a key with a column that the table can fill by itself, from a default or an expression.
  */
 export function redact(error: unknown, environment: Environment, plan?: Root): unknown {
   if (!(error instanceof SqlError)) return error;
@@ -21,6 +21,7 @@ export function redact(error: unknown, environment: Environment, plan?: Root): u
   const recorder = new ProviderRecorder(environment);
   const isOwnInsert =
     plan?.kind === 'Write' &&
+    !plan.steps &&
     plan.table.id === table.id &&
     slots.every((slot) => !columnAt(table, slot).default && !columnAt(table, slot).generated) &&
     plan.actions.every(

@@ -9,6 +9,7 @@ import type { Scope } from '../../compiler/bind/scope.js';
 import { outermostScope } from '../../compiler/bind/statements.js';
 import { optimize } from '../../compiler/optimizer.js';
 import type { Output, Parameter, Root } from '../../compiler/plan/nodes.js';
+import { writesOf } from '../../compiler/plan/steps.js';
 import { summarize, type PlanSummary } from '../../compiler/plan/summary.js';
 import type { Host, Inputs } from '../../runtime/execution/activation.js';
 import {
@@ -109,7 +110,10 @@ export class CompiledStatement {
   /** The positions of the inputs whose values influenced the choice of plan. */
   readonly planSensitive: ReadonlySet<number>;
   readonly outputs: readonly Output[];
+  /** Whether its own part is a write, so that it is run for its count of changed rows. */
   readonly isWrite: boolean;
+  /** The tables that it writes to, those of the writes inside WITH included. */
+  readonly targets: readonly TableDescriptor[];
   /** Whether it needs the write lock. A write to a temporary table doesn't. */
   readonly needsLock: boolean;
   /** Whether it only reads: it writes nothing, advances no sequence and calls no user code. */
@@ -169,12 +173,13 @@ export class CompiledStatement {
     this.environment = environment;
     this.outputs = outputsOf(root);
     this.isWrite = plan.kind === 'Write';
-    this.needsLock = plan.kind === 'Write' && !plan.table.temporary;
+    this.targets = writesOf(plan).map(({ table }) => table);
+    this.needsLock = this.targets.some((table) => !table.temporary);
     this.summary = summarize(plan);
-    this.isPure = !this.isWrite && !binding.drawsValues && !this.summary.callsUserCode;
+    this.isPure = this.targets.length === 0 && !binding.drawsValues && !this.summary.callsUserCode;
     this.hidesDefinitions = binding.hidesDefinitions;
     this.hidesValues = binding.hidesValues;
-    this.access = accessOf(plan, this.summary);
+    this.access = accessOf(this.targets, this.summary);
     this.sizes = sizes;
     this.isPaged = store.pool.pager !== null;
     this.uncached = new Set([...sizes.keys()].filter((table) => evictedShareOf(storeOf(table)) > 0));
@@ -305,8 +310,8 @@ function outputsOf(root: Root): readonly Output[] {
   }));
 }
 
-function accessOf(plan: Root, { tables }: PlanSummary): SqlAccess {
-  if (plan.kind === 'Write') return 'MODIFIES SQL DATA';
+function accessOf(targets: readonly TableDescriptor[], { tables }: PlanSummary): SqlAccess {
+  if (targets.length > 0) return 'MODIFIES SQL DATA';
   return tables.size > 0 ? 'READS SQL DATA' : 'CONTAINS SQL';
 }
 

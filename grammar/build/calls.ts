@@ -53,7 +53,7 @@ export function call(
     if (word === 'TIMESTAMPADD' || word === 'TIMESTAMPDIFF')
       args = args.map((arg, i) => (i === 0 ? timestampUnit(arg) : arg));
   }
-  return { kind: 'Call', name, args, star, distinct, orderBy, filter, over, at, end };
+  return { kind: 'Call', name, args, star, distinct, orderBy, withinGroup: withinGroup && true, filter, over, at, end };
 }
 
 /** Turns the DAY of `TIMESTAMPADD(DAY, …)`, which was parsed as a column, into the string 'SQL_TSI_DAY'. */
@@ -145,12 +145,12 @@ export function windowSpec(
   return { base, partitionBy, orderBy, frame, at, end };
 }
 
-/** Builds a window frame. With only one bound, the frame ends at the current row. */
 export function frame(
   _: T.Span,
-  unit: 'ROWS' | 'RANGE',
+  unit: T.Frame['unit'],
   start: T.FrameBound,
-  end: T.FrameBound = { side: 'CURRENT' },
-): T.WindowSpec['frame'] {
-  return { unit, start, end };
+  end: T.FrameBound,
+  exclude?: T.Frame['exclude'],
+): T.Frame {
+  return { unit, start, end, exclude };
 }

@@ -4,14 +4,29 @@ import { literal } from '../lexer/literals.js';
 import { syntaxError } from '../syntax-error.js';
 import type * as T from '../tree/index.js';
 import { applyPrecedence, type Term } from './precedence.js';
+import { named } from './tables.js';
 
 /** The clauses that may follow the body of a query. */
-type Clauses = Partial<Pick<T.Query, 'orderBy' | 'offset' | 'limit' | 'fetch' | 'forUpdate'>>;
+type Clauses = Partial<Pick<T.Query, 'orderBy' | 'offset' | 'limit' | 'fetch' | 'withTies' | 'forUpdate' | 'locking'>>;
 type SetOperator = Pick<T.SetOperation, 'operator' | 'all'>;
 
 export function query({ at, end }: T.Span, common: T.Query['with'], body: T.QueryBody, clauses: Clauses = {}): T.Query {
-  const { orderBy = [], offset, limit, fetch, forUpdate } = clauses;
-  return { kind: 'Query', with: common, body: unwrapQuery(body), orderBy, offset, limit, fetch, forUpdate, at, end };
+  const { orderBy = [], offset, limit, fetch, withTies, forUpdate, locking } = clauses;
+  if (withTies && orderBy.length === 0) syntaxError('WITH TIES needs an ORDER BY', limit!.at);
+  return {
+    kind: 'Query',
+    with: common,
+    body: unwrapQuery(body),
+    orderBy,
+    offset,
+    limit,
+    fetch,
+    withTies,
+    forUpdate,
+    locking,
+    at,
+    end,
+  };
 }
 
 /**
@@ -19,7 +34,7 @@ export function query({ at, end }: T.Span, common: T.Query['with'], body: T.Quer
  */
 function unwrapQuery(body: T.QueryBody): T.QueryBody {
   if (body.kind !== 'Query' || body.with || body.orderBy.length > 0) return body;
-  return body.offset || body.limit || body.forUpdate ? body : { ...body.body, at: body.at, end: body.end };
+  return body.offset || body.limit || body.locking ? body : { ...body.body, at: body.at, end: body.end };
 }
 
 export const orderBy = (_: T.Span, orderBy: T.OrderItem[]): Clauses => ({ orderBy });
@@ -34,9 +49,25 @@ export function addClause({ at }: T.Span, clauses: Clauses, clause: Clauses): Cl
   return Object.assign(clauses, clause);
 }
 
-/** Builds `FETCH FIRST [count] ROWS ONLY`. The count is 1 if it is left out. */
-export function fetch({ at }: T.Span, _: string, count: T.Expression | undefined): Clauses {
-  return { limit: count ?? literal('number', '1', at, at), fetch: true };
+/** Builds `FETCH FIRST [count] ROWS ONLY` or `… WITH TIES`. The count is 1 if it is left out. */
+export function fetch(
+  { at }: T.Span,
+  _: string,
+  count: T.Expression | undefined,
+  _rows: string,
+  ending: string,
+): Clauses {
+  return { limit: count ?? literal('number', '1', at, at), fetch: true, withTies: ending === 'TIES' || undefined };
+}
+
+/** Builds FOR UPDATE, FOR SHARE and their like. */
+export function locking(
+  _: T.Span,
+  strength: T.Locking['strength'],
+  of: T.Name[] = [],
+  wait?: T.Locking['wait'],
+): Clauses {
+  return { locking: { strength, of, wait }, forUpdate: strength === 'UPDATE' ? of : undefined };
 }
 
 /** Builds JDBC's `{limit n offset m}`, where a limit of 0 means no limit. */
@@ -107,11 +138,11 @@ export function values(
 
 export function select(
   { at, end }: T.Span,
-  quantifier: string | undefined,
+  quantifier: string | T.Expression[] | undefined,
   items: T.SelectItem[],
   fromClause: [T.Overrides | undefined, T.TableReference[]] | undefined,
   where: T.Expression | undefined,
-  groupBy: T.Expression[] = [],
+  groupByClause?: [quantifier: string | undefined, items: T.GroupItem[]],
   having?: T.Expression,
   windows: T.Select['windows'] = [],
 ): T.Select {
@@ -120,16 +151,24 @@ export function select(
   return {
     kind: 'Select',
     distinct,
+    distinctOn: Array.isArray(quantifier) ? quantifier : undefined,
     items,
     from,
     overrides: fromClause?.[0],
     where,
-    groupBy,
+    groupBy: groupByClause?.[1] ?? [],
+    distinctSets: groupByClause?.[0] === 'DISTINCT' || undefined,
     having,
     windows,
     at,
     end,
   };
+}
+
+/** Builds `TABLE t` as `SELECT * FROM t`. `word` is the span of TABLE. */
+export function wholeTable(span: T.Span, word: T.Span, name: T.QualifiedName): T.Select {
+  const items: T.SelectItem[] = [{ kind: 'Star', isImplied: true, at: word.at, end: word.end }];
+  return select(span, undefined, items, [undefined, [named(name, name, undefined)]], undefined);
 }
 
 export function star({ at, end }: T.Span, table?: T.QualifiedName): T.SelectItem {

@@ -68,14 +68,7 @@ export function assignment(_: T.Span, { table, name }: T.TargetColumn, value: T.
 
 /** Builds `(a, b) = (1, 2)` as one assignment for each column. */
 export function rowAssignment(span: T.Span, columns: T.TargetColumn[], value: T.Expression): T.Assignment[] {
-  if (columns.length > 1 && value.kind === 'Subquery') {
-    fail(
-      SqlState.FEATURE_NOT_SUPPORTED,
-      'Setting several columns from one subquery is not supported: use UPDATE … FROM',
-      value.at,
-    );
-  }
-  const values = value.kind === 'Row' ? value.items : [value];
+  const values = valuesOf(value, columns.length);
   if (values.length !== columns.length) {
     fail(
       SqlState.COLUMN_VALUE_COUNT_MISMATCH,
@@ -84,6 +77,15 @@ export function rowAssignment(span: T.Span, columns: T.TargetColumn[], value: T.
     );
   }
   return columns.flatMap((column, i) => assignment(span, column, values[i]));
+}
+
+/** Splits the right side of an assignment to `count` columns into one value for each. */
+function valuesOf(value: T.Expression, count: number): readonly T.Expression[] {
+  if (value.kind === 'Row') return value.items;
+  if (value.kind === 'Subquery' && count > 1)
+    return Array.from({ length: count }, (_, position) => ({ ...value, part: { position, count } }));
+  const isRowOfOne = value.kind === 'Call' && !value.name.schema && value.name.name.key === 'ROW';
+  return isRowOfOne ? value.args : [value];
 }
 
 export function addAssignments(_: T.Span, list: T.Assignment[], more: T.Assignment[]): T.Assignment[] {

@@ -133,8 +133,16 @@ over -> "OVER" %alias {% calls.namedWindow %} | "OVER" window_spec
 window_spec -> "(" %alias:? ("PARTITION" "BY" expressions):? order_by:? frame:? ")" {% calls.windowSpec %}
 
 frame ->
-    ("ROWS" | "RANGE") frame_bound {% calls.frame %}
-  | ("ROWS" | "RANGE") "BETWEEN" frame_bound "AND" frame_bound {% calls.frame %}
+    frame_unit frame_bound frame_exclusion:?
+      {% (span, unit, start, exclude) => calls.frame(span, unit, start, { side: 'CURRENT' }, exclude) %}
+  | frame_unit "BETWEEN" frame_bound "AND" frame_bound frame_exclusion:? {% calls.frame %}
+
+frame_unit -> "ROWS" | "RANGE" | "GROUPS"
+
+frame_exclusion ->
+    "EXCLUDE" "CURRENT" "ROW" {% () => 'CURRENT ROW' %}
+  | "EXCLUDE" ("GROUP" | "TIES") {% (_, word) => word %}
+  | "EXCLUDE" "NO" "OTHERS" {% () => undefined %}
 
 frame_bound ->
     "CURRENT" "ROW" {% (): T.FrameBound => ({ side: 'CURRENT' }) %}
@@ -142,4 +150,6 @@ frame_bound ->
   | frame_offset frame_side {% (_, offset, side): T.FrameBound => ({ side, offset }) %}
 
 frame_side -> "PRECEDING" | "FOLLOWING"
-frame_offset -> signed_number | %string | %parameter | interval | cast | "(" expression ")"
+frame_offset ->
+    signed_number | %string | %parameter | interval | cast | "(" expression ")"
+  | frame_offset "::" type {% expressions.cast %}

@@ -14,19 +14,19 @@ bare_query ->
   | with nested_query query_clauses:? {% queries.query %}
   | nested_query query_clauses {% (span, body, clauses) => queries.query(span, undefined, body, clauses) %}
 
-query_body -> select | values | set_terms {% queries.setOperations %}
+query_body -> select | values | whole_table | set_terms {% queries.setOperations %}
 
 set_terms ->
     set_operand set_operator set_operand
   | set_terms set_operator set_operand {% expressions.extend %}
 
-set_operand -> select | values | nested_query
+set_operand -> select | values | whole_table | nested_query
 set_operator -> ("UNION" | "INTERSECT" | "EXCEPT") ("ALL" | "DISTINCT"):? {% queries.setOperator %}
 
 with -> "WITH" "RECURSIVE":? common_tables {% (_, recursive, tables): T.Query['with'] => ({ recursive: !!recursive, tables }) %}
 common_tables -> common_table {% first %} | common_tables "," common_table {% append %}
 
-common_table -> %name name_list:? "AS" ("NOT":? "MATERIALIZED"):? "(" query ")"
+common_table -> %name name_list:? "AS" ("NOT":? "MATERIALIZED"):? "(" (query | insert | update | delete) ")"
   {% (_, name, columns, _hint, query): T.CommonTable => ({ name, columns, query }) %}
 
 # ORDER BY must come first. The other clauses may follow in any order.
@@ -39,13 +39,21 @@ query_clause ->
     "LIMIT" expression {% (_, limit) => ({ limit }) %}
   | "LIMIT" "ALL" {% () => ({ limit: undefined }) %}
   | "OFFSET" expression rows:? {% (_, offset) => ({ offset }) %}
-  | "FETCH" ("FIRST" | "NEXT") expression:? rows "ONLY" {% queries.fetch %}
+  | "FETCH" ("FIRST" | "NEXT") expression:? rows ("ONLY" | "WITH" "TIES" {% () => 'TIES' %}) {% queries.fetch %}
   | "{" "LIMIT" (%number | %parameter) ("OFFSET" (%number | %parameter)):? "}" {% queries.limitEscape %}
-  | "FOR" "UPDATE" ("OF" names):? {% (_, columns) => ({ forUpdate: columns ?? [] }) %}
+  | "FOR" lock_strength ("OF" names):? lock_wait:? {% queries.locking %}
   | "FOR" ("READ" | "FETCH") "ONLY" {% () => ({ forUpdate: undefined }) %}
   | "WITH" ("UR" | "CS" | "RS" | "RR") {% () => ({}) %}
 
 rows -> "ROW" | "ROWS"
+
+lock_strength ->
+    "UPDATE" {% () => 'UPDATE' %}
+  | "SHARE" {% () => 'SHARE' %}
+  | "NO" "KEY" "UPDATE" {% () => 'NO KEY UPDATE' %}
+  | "KEY" "SHARE" {% () => 'KEY SHARE' %}
+
+lock_wait -> "NOWAIT" {% () => 'NOWAIT' %} | "SKIP" "LOCKED" {% () => 'SKIP LOCKED' %}
 
 order_by -> "ORDER" "BY" order_items
 order_items -> order_item {% first %} | order_items "," order_item {% append %}
@@ -53,7 +61,10 @@ order_item -> expression ("ASC" | "DESC"):? ("NULLS" ("FIRST" | "LAST")):? {% qu
 
 values -> "VALUES" %rows:? expressions {% queries.values %}
 
-select -> "SELECT" ("ALL" | "DISTINCT"):? select_items from where group_by having windows {% queries.select %}
+whole_table -> ("TABLE" {% (span) => span %}) qualified {% queries.wholeTable %}
+
+select -> "SELECT" select_quantifier:? select_items from where group_by having windows {% queries.select %}
+select_quantifier -> "ALL" | "DISTINCT" | "DISTINCT" "ON" "(" expressions ")"
 
 select_items -> select_item {% first %} | select_items "," select_item {% append %}
 
@@ -66,12 +77,15 @@ select_item ->
 
 from -> null | "FROM" %overrides:? table_references
 where -> null | "WHERE" expression
-group_by -> null | "GROUP" "BY" group_items
+group_by -> null | "GROUP" "BY" ("ALL" | "DISTINCT"):? group_items
 having -> null | "HAVING" expression
 windows -> null | "WINDOW" window_definitions
 
 group_items -> group_item {% first %} | group_items "," group_item {% append %}
-group_item -> expression | "(" ")" {% (span): T.Row => ({ kind: 'Row', items: [], ...span }) %}
+group_item ->
+    expression
+  | "(" ")" {% (span): T.Row => ({ kind: 'Row', items: [], ...span }) %}
+  | "GROUPING" "SETS" "(" group_items ")" {% (span, items): T.GroupingSets => ({ kind: 'GroupingSets', items, ...span }) %}
 
 window_definitions -> window_definition {% first %} | window_definitions "," window_definition {% append %}
 window_definition -> %name "AS" window_spec {% (_, name, spec) => ({ name, spec }) %}

@@ -36,6 +36,10 @@ merge_clause ->
       {% (span, condition): T.MergeClause => ({ action: 'DELETE', condition, ...span }) %}
   | "WHEN" "NOT" "MATCHED" merge_condition "THEN" "INSERT" target_columns:? "VALUES" parenthesized
       {% (span, condition, columns, values): T.MergeClause => ({ action: 'INSERT', condition, columns, values, ...span }) %}
+  | "WHEN" "NOT" "MATCHED" merge_condition "THEN" "INSERT" "DEFAULT" "VALUES"
+      {% (span, condition): T.MergeClause => ({ action: 'INSERT', condition, values: [], ...span }) %}
+  | "WHEN" "NOT":? "MATCHED" merge_condition "THEN" "DO" "NOTHING"
+      {% (span, not, condition): T.MergeClause => ({ action: 'NOTHING', isMatched: !not, condition, ...span }) %}
 
 merge_condition -> null | "AND" expression
 

@@ -143,6 +143,8 @@ export interface Exists extends Span {
 export interface Subquery extends Span {
   readonly kind: 'Subquery';
   readonly query: Query;
+  /** For `SET (a, b) = (query)`: which column of the query this value is, and how many it must have. */
+  readonly part?: { readonly position: number; readonly count: number };
 }
 
 /** Two or more values in parentheses. */
@@ -193,6 +195,8 @@ export interface Call extends Span {
   readonly star?: boolean;
   readonly distinct?: boolean;
   readonly orderBy?: readonly OrderItem[];
+  /** Set if `orderBy` was written as WITHIN GROUP. */
+  readonly withinGroup?: boolean;
   readonly filter?: Expression;
   readonly over?: WindowSpec;
   /** Set for the bare word USER, which is not reserved: a column of that name, if one is in scope, comes first. */
@@ -209,7 +213,14 @@ export interface WindowSpec extends Span {
   readonly base?: Name;
   readonly partitionBy: readonly Expression[];
   readonly orderBy: readonly OrderItem[];
-  readonly frame?: { readonly unit: 'ROWS' | 'RANGE'; readonly start: FrameBound; readonly end: FrameBound };
+  readonly frame?: Frame;
+}
+
+export interface Frame {
+  readonly unit: 'ROWS' | 'RANGE' | 'GROUPS';
+  readonly start: FrameBound;
+  readonly end: FrameBound;
+  readonly exclude?: 'CURRENT ROW' | 'GROUP' | 'TIES';
 }
 
 export interface FrameBound {
@@ -234,15 +245,29 @@ export interface Query extends Span {
   readonly limit?: Expression;
   /** Whether the limit was written as FETCH, whose count must be at least 1. */
   readonly fetch?: boolean;
+  readonly withTies?: boolean;
+  readonly locking?: Locking;
   /** Present for FOR UPDATE. It lists the columns of `FOR UPDATE OF`, and is empty without OF. */
   readonly forUpdate?: readonly Name[];
 }
 
-/** A common table expression: one table of a WITH clause. */
+/** FOR UPDATE, FOR SHARE and their like. The names after OF are tables or, for a cursor, columns. */
+export interface Locking {
+  readonly strength: 'UPDATE' | 'NO KEY UPDATE' | 'SHARE' | 'KEY SHARE';
+  readonly of: readonly Name[];
+  readonly wait?: 'NOWAIT' | 'SKIP LOCKED';
+}
+
+/** A common table expression: one table of a WITH clause. A write's rows are those of its RETURNING. */
 export interface CommonTable {
   readonly name: Name;
   readonly columns?: readonly Name[];
-  readonly query: Query;
+  readonly query: Query | WriteNode;
+}
+
+/** An INSERT, UPDATE or DELETE. Its other fields are in writes.ts, which builds on this file. */
+export interface WriteNode extends Span {
+  readonly kind: 'Insert' | 'Update' | 'Delete';
 }
 
 export type QueryBody = Select | Values | SetOperation | Query;
@@ -250,20 +275,33 @@ export type QueryBody = Select | Values | SetOperation | Query;
 export interface Select extends Span {
   readonly kind: 'Select';
   readonly distinct: boolean;
+  readonly distinctOn?: readonly Expression[];
   readonly items: readonly SelectItem[];
   readonly from: readonly TableReference[];
   /** The optimizer overrides that come directly after the word FROM. */
   readonly overrides?: Overrides;
   readonly where?: Expression;
-  /** `ROLLUP (a, b)` is a Call, and `()` a Row without items. */
-  readonly groupBy: readonly Expression[];
+  readonly groupBy: readonly GroupItem[];
+  /** Set for GROUP BY DISTINCT, which drops repeated grouping sets. */
+  readonly distinctSets?: boolean;
   readonly having?: Expression;
   readonly windows: readonly { readonly name: Name; readonly spec: WindowSpec }[];
 }
 
-/** An Item's span is its expression's, with any parentheses and without the alias. */
+/** `ROLLUP (a, b)` is a Call, and `()` a Row without items. */
+export type GroupItem = Expression | GroupingSets;
+
+export interface GroupingSets extends Span {
+  readonly kind: 'GroupingSets';
+  readonly items: readonly GroupItem[];
+}
+
+/**
+ * An Item's span is its expression's, with any parentheses and without the alias. The Star of `TABLE t` is implied, and
+ * has the span of that keyword.
+ */
 export type SelectItem =
-  | ({ readonly kind: 'Star'; readonly table?: QualifiedName } & Span)
+  | ({ readonly kind: 'Star'; readonly table?: QualifiedName; readonly isImplied?: boolean } & Span)
   | ({ readonly kind: 'Item'; readonly expression: Expression; readonly alias?: Name } & Span);
 
 export interface Values extends Span {

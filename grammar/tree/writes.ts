@@ -64,6 +64,7 @@ export interface Merge extends WriteBase {
 export type MergeClause = Span & { readonly condition?: Expression } & (
     | { readonly action: 'UPDATE'; readonly set: readonly Assignment[] }
     | { readonly action: 'DELETE' }
+    | { readonly action: 'NOTHING'; readonly isMatched: boolean }
     | { readonly action: 'INSERT'; readonly columns?: readonly TargetColumn[]; readonly values: readonly Expression[] }
   );
 

@@ -26,6 +26,9 @@ import {
 import type { Exact, SqlType } from '../types/types.js';
 import { Count, ExactSum, MinMax, MinMaxByKey, FloatSum, StringAgg, Variance } from './accumulators.js';
 import { jsonAggregates } from './json/aggregates.js';
+import { bitAggregates } from './bit-aggregates.js';
+import { median, withinGroupAggregates } from './ordered-set.js';
+import { regressionAggregates } from './regression.js';
 
 /** `name` is for a form of a function that must not be taken for the plain one, which generated code computes in line. */
 export type Resolved = (Omit<Aggregation, 'name'> & { readonly name?: string }) | undefined;
@@ -104,6 +107,8 @@ const definitions = new Map<string, Definition>([
   ['VARIANCE', variance('sample', 'variance')],
   ['VAR_SAMP', variance('sample', 'variance')],
   ['VAR_POP', variance('population', 'variance')],
+  ['MEDIAN', median],
+  ...Object.entries({ ...withinGroupAggregates, ...regressionAggregates, ...bitAggregates }),
 ]);
 
 export const aggregateNames: readonly string[] = [...definitions.keys()];

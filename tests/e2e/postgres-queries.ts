@@ -72,5 +72,14 @@ export const QUERIES: Readonly<Record<string, string>> = {
     FROM people p WHERE p.team = t.id) FROM teams t GROUP BY t.id`,
   'windows over groups': `SELECT team, SUM(pay) / SUM(SUM(pay)) OVER (), MIN(MIN(name)) OVER (ORDER BY team), 'x' AS tag
     FROM people GROUP BY team, tag`,
+  'DISTINCT ON': 'SELECT DISTINCT ON (LOWER(name)) name, pay FROM people ORDER BY LOWER(name), pay DESC',
+  'DISTINCT ON an output': 'SELECT DISTINCT ON (people.code) code AS c, id FROM people ORDER BY c, id',
+  'WITH TIES': 'SELECT name FROM people ORDER BY team OFFSET 1 ROW FETCH FIRST 1 ROW WITH TIES',
+  'GROUPING SETS':
+    'SELECT team, name, COUNT(*) FROM people GROUP BY DISTINCT GROUPING SETS ((team, name), team, (), ())',
+  'a grouped key': 'SELECT t.name, COUNT(p.id) FROM teams t LEFT JOIN people p ON p.team = t.id GROUP BY t.id',
+  'GROUPS and EXCLUDE': 'SELECT id, SUM(pay) OVER (ORDER BY team GROUPS 1 PRECEDING EXCLUDE TIES) FROM people',
+  statistics: `SELECT PERCENTILE_CONT(0.25) WITHIN GROUP (ORDER BY score), PERCENTILE_DISC(0.5) WITHIN GROUP (ORDER BY name DESC),
+    MODE() WITHIN GROUP (ORDER BY team), MEDIAN(pay), ROUND(CORR(pay, score), 9), REGR_COUNT(pay, score), BIT_XOR(id) FROM people`,
   'sorting by a grouped string': 'SELECT name, COUNT(*) FROM people GROUP BY name ORDER BY name, COUNT(*) LIMIT 2',
 };

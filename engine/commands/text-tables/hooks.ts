@@ -114,8 +114,8 @@ export class TextTables implements TextTableHooks {
     }
   }
 
-  requireUsable(executor: Executor, { plan, providers }: CompiledStatement): void {
-    if (plan.kind === 'Write' && plan.table.text) this.requireWritable(executor, plan.table);
+  requireUsable(executor: Executor, { targets, providers }: CompiledStatement): void {
+    for (const table of targets) if (table.text) this.requireWritable(executor, table);
     if (this.problems.size === 0) return;
     for (const { source, answer } of providers) {
       if (source !== 'catalog') continue;

@@ -3,7 +3,7 @@
 import { assert } from '../../types/assert.js';
 import type { Accumulator, Aggregation } from '../../types/operation.js';
 import type { Value } from '../../types/types.js';
-import { framesOf, type WindowCall, type WindowRows } from './window-frames.js';
+import { framesOf, gapsOf, keepsItself, type WindowCall, type WindowRows } from './window-frames.js';
 
 /** Adds the row at a position, unless the aggregate skips it. */
 type AddRow = (accumulator: Accumulator, position: number) => void;
@@ -41,15 +41,31 @@ class SlidingAggregate {
 
   /** The aggregate of the positions from `start` up to `end`. Neither may be less than in the previous call. */
   over(start: number, end: number): Value {
-    DEBUG: assert(end >= this.end, "a frame's end never moves back");
-    if (start > this.middle) this.split(start, end);
-    this.accountWork(end - this.end);
-    for (; this.end < end; this.end++) this.addRow(this.tail, this.end);
+    this.moveTo(start, end);
     if (start === this.middle) return this.tail.result();
     const combined = this.aggregation.create();
     combined.merge?.(this.heads[this.middle - 1 - start]);
     combined.merge?.(this.tail);
     return combined.result();
+  }
+
+  /** Like `over`, but adds the rows to another accumulator. */
+  addTo(target: Accumulator, start: number, end: number): void {
+    if (!target.merge) {
+      this.accountWork(end - start);
+      for (let at = start; at < end; at++) this.addRow(target, at);
+      return;
+    }
+    this.moveTo(start, end);
+    if (start < this.middle) target.merge(this.heads[this.middle - 1 - start]);
+    target.merge(this.tail);
+  }
+
+  private moveTo(start: number, end: number): void {
+    DEBUG: assert(end >= this.end, "a frame's end never moves back");
+    if (start > this.middle) this.split(start, end);
+    this.accountWork(end - this.end);
+    for (; this.end < end; this.end++) this.addRow(this.tail, this.end);
   }
 
   private split(start: number, end: number): void {
@@ -71,6 +87,7 @@ class SlidingAggregate {
 
 /** Returns the aggregate of each row's frame, indexed by buffer row number. */
 export function aggregateFrames(aggregation: Aggregation, rows: WindowRows, call: WindowCall): Value[] {
+  if (call.frame.exclude) return aggregateAroundGaps(aggregation, rows, call);
   const { order, accountWork } = rows;
   const { starts, ends } = framesOf(rows, call);
   const sliding = new SlidingAggregate(aggregation, rowAdderOf(aggregation, rows, call), accountWork);
@@ -82,6 +99,27 @@ export function aggregateFrames(aggregation: Aggregation, rows: WindowRows, call
       // The result of STRING_AGG grows with its frame, so building it counts as work.
       if (typeof value === 'string') accountWork(value.length >> 4);
     }
+    results[order[at]] = value;
+  }
+  return results;
+}
+
+/** For a frame with EXCLUDE: the rows before its gap and those after it are two frames that both only move forward. */
+function aggregateAroundGaps(aggregation: Aggregation, rows: WindowRows, call: WindowCall): Value[] {
+  const { order, accountWork } = rows;
+  const frames = framesOf(rows, call);
+  const gaps = gapsOf(rows, call, frames);
+  const addRow = rowAdderOf(aggregation, rows, call);
+  const before = new SlidingAggregate(aggregation, addRow, accountWork);
+  const after = new SlidingAggregate(aggregation, addRow, accountWork);
+  const results = rows.newColumn();
+  for (let at = 0; at < order.length; at++) {
+    const accumulator = aggregation.create();
+    before.addTo(accumulator, frames.starts[at], gaps.starts[at]);
+    if (keepsItself(call.frame, gaps, at)) addRow(accumulator, at);
+    after.addTo(accumulator, gaps.ends[at], frames.ends[at]);
+    const value = accumulator.result();
+    accountWork(typeof value === 'string' ? 1 + (value.length >> 4) : 1);
     results[order[at]] = value;
   }
   return results;

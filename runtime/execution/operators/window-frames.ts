@@ -8,11 +8,13 @@ import type { Values } from '../../types/sorting.js';
 export type FrameEdge = 'UNBOUNDED PRECEDING' | 'PRECEDING' | 'CURRENT ROW' | 'FOLLOWING' | 'UNBOUNDED FOLLOWING';
 
 export interface Frame {
-  readonly unit: 'ROWS' | 'RANGE';
+  readonly unit: 'ROWS' | 'RANGE' | 'GROUPS';
   readonly start: FrameEdge;
   readonly end: FrameEdge;
   /** The direction of the order key, for RANGE with an offset. */
   readonly descending: boolean;
+  /** What is left out of the frame: the row itself, it and its peers, or only its peers. */
+  readonly exclude?: 'CURRENT ROW' | 'GROUP' | 'TIES';
 }
 
 /** The arguments and frame of one call of a window function. Its arrays are indexed by buffer row number. */
@@ -121,10 +123,49 @@ function edgesOf(
     });
     return edges;
   }
+  if (call.frame.unit === 'GROUPS') {
+    moveByGroups(edges, rows, (edge === 'PRECEDING' ? -Number(offset) : Number(offset)) + (isEnd ? 1 : 0));
+    return edges;
+  }
   // Rows with a NULL key keep these edges: their frame is their peers.
   edges.set(isEnd ? rows.peerEnds() : rows.firstPeers());
   if (edge !== 'CURRENT ROW') moveByKey(edges, rows, call, offset, edge === 'FOLLOWING', isEnd);
   return edges;
+}
+
+/** Sets each edge to the start of the peer group that is `shift` groups after the row's own. */
+function moveByGroups(edges: Int32Array, rows: WindowRows, shift: number): void {
+  const peers = rows.firstPeers();
+  const groupStarts = new Int32Array(peers.length + 1);
+  rows.eachPartition((first, end) => {
+    let count = 0;
+    for (let at = first; at < end; at++) if (peers[at] === at) groupStarts[count++] = at;
+    groupStarts[count] = end;
+    for (let group = 0; group < count; group++) {
+      const edge = groupStarts[Math.max(0, Math.min(group + shift, count))];
+      edges.fill(edge, groupStarts[group], groupStarts[group + 1]);
+    }
+  });
+}
+
+/**
+ * For each position, the gap that EXCLUDE makes in its frame. A gap lies within its frame, and may be empty. Under
+ * EXCLUDE TIES, a row that is in its own gap still counts: see `keepsItself`.
+ */
+export function gapsOf(rows: WindowRows, { frame }: WindowCall, frames: Frames): Frames {
+  const starts = new Int32Array(rows.order.length);
+  const ends = new Int32Array(rows.order.length);
+  const [firstPeers, peerEnds] = frame.exclude === 'CURRENT ROW' ? [] : [rows.firstPeers(), rows.peerEnds()];
+  for (let at = 0; at < starts.length; at++) {
+    starts[at] = Math.max(frames.starts[at], Math.min(firstPeers ? firstPeers[at] : at, frames.ends[at]));
+    ends[at] = Math.max(frames.starts[at], Math.min(peerEnds ? peerEnds[at] : at + 1, frames.ends[at]));
+  }
+  return { starts, ends };
+}
+
+/** Whether the row at a position is in its frame although it is in the frame's gap. */
+export function keepsItself({ exclude }: Frame, gaps: Frames, at: number): boolean {
+  return exclude === 'TIES' && at >= gaps.starts[at] && at < gaps.ends[at];
 }
 
 function checkOffset(offset: Value | undefined): Exact {

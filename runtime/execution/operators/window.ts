@@ -6,7 +6,7 @@ import { commonType } from '../../types/common-type.js';
 import type { Aggregation } from '../../types/operation.js';
 import { BIGINT, DOUBLE, INTEGER, isInteger, type SqlType, type Value } from '../../types/types.js';
 import { aggregateFrames } from './window-aggregates.js';
-import { framesOf, type WindowCall, type WindowRows } from './window-frames.js';
+import { framesOf, gapsOf, keepsItself, type WindowCall, type WindowRows } from './window-frames.js';
 
 export { WindowRows, type Frame, type FrameEdge, type WindowCall } from './window-frames.js';
 
@@ -113,11 +113,18 @@ function neighbour(direction: 1 | -1): Definition {
 /** A value from the frame. `pick` gets the frame's bounds and the second argument, and returns a position. */
 function fromFrame(arity: 1 | 2, pick: (start: number, end: number, nth: Value) => number): Definition {
   const evaluate = (rows: WindowRows, call: WindowCall) => {
-    const { starts, ends } = framesOf(rows, call);
+    const frames = framesOf(rows, call);
+    const { starts, ends } = frames;
+    const gaps = call.frame.exclude && gapsOf(rows, call, frames);
     const [values, nths] = call.args;
     return column(rows, (at) => {
-      const target = pick(starts[at], ends[at], nths ? nths[rows.order[at]] : null);
-      return target >= starts[at] && target < ends[at] ? values[rows.order[target]] : null;
+      // `pick` counts positions as if the excluded rows weren't there.
+      const kept = gaps && keepsItself(call.frame, gaps, at) ? 1 : 0;
+      const excluded = gaps ? gaps.ends[at] - gaps.starts[at] - kept : 0;
+      let target = pick(starts[at], ends[at] - excluded, nths ? nths[rows.order[at]] : null);
+      if (target < starts[at] || target >= ends[at] - excluded) return null;
+      if (gaps && target >= gaps.starts[at]) target = kept && target === gaps.starts[at] ? at : target + excluded;
+      return values[rows.order[target]];
     });
   };
   return (args) => {

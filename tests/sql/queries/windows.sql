@@ -87,3 +87,23 @@ error 22013
 2024-01-01 | 0 | 1
 2024-01-02 | 1 | 1
 2024-01-03 | 2 | 0
+
+# GROUPS counts sets of peers, and EXCLUDE takes the row, its peers or both out of the frame.
+> CREATE TABLE laps (id INT, lap INT)
+> INSERT INTO laps VALUES (1, 1), (2, 1), (4, 3), (8, 7), (16, 7)
+5 rows changed
+> SELECT id, SUM(id) OVER (ORDER BY lap GROUPS 1 PRECEDING),
+    SUM(id) OVER (ORDER BY lap GROUPS BETWEEN 1 FOLLOWING AND 9 FOLLOWING),
+    SUM(id) OVER (ORDER BY lap RANGE UNBOUNDED PRECEDING EXCLUDE CURRENT ROW),
+    SUM(id) OVER (ORDER BY lap GROUPS 1 PRECEDING EXCLUDE GROUP),
+    SUM(id) OVER (ORDER BY lap GROUPS 1 PRECEDING EXCLUDE TIES),
+    LAST_VALUE(id) OVER (ORDER BY lap GROUPS 1 PRECEDING EXCLUDE TIES),
+    COUNT(*) OVER (ORDER BY lap GROUPS CURRENT ROW EXCLUDE NO OTHERS)
+  FROM laps ORDER BY id
+1 | 3 | 28 | 2 | NULL | 1 | 1 | 2
+2 | 3 | 28 | 1 | NULL | 2 | 2 | 2
+4 | 7 | 24 | 3 | 3 | 7 | 4 | 1
+8 | 28 | NULL | 23 | 4 | 12 | 8 | 2
+16 | 28 | NULL | 15 | 4 | 20 | 16 | 2
+> SELECT SUM(id) OVER (GROUPS 1 PRECEDING) FROM laps
+error 42X01

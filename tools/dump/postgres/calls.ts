@@ -6,6 +6,8 @@ import { rules } from './functions.js';
 import { MAX_ARGUMENTS } from './limits.js';
 import { refuse, type Scope, type Value } from './scope.js';
 
+const ORDERED_SET = /^(PERCENTILE_CONT|PERCENTILE_DISC|MODE)$/;
+
 /** Translates a call of a built-in function, and refuses a user's function. */
 export function call(node: Tree.Call, type: Value['type'], scope: Scope): string {
   const name = node.name.name.key.toUpperCase();
@@ -24,6 +26,11 @@ export function call(node: Tree.Call, type: Value['type'], scope: Scope): string
     const filter = node.filter ? ` FILTER (WHERE ${scope.translate(node.filter).sql})` : '';
     const order = orderBy(node.orderBy ?? [], scope);
     const windowClause = node.over ? ` OVER ${over(node.over, scope)}` : '';
+    if (ORDERED_SET.test(name)) return `${target}(${inner}) WITHIN GROUP (${order})${filter}`;
+    if (name === 'MEDIAN') {
+      if (node.distinct || node.over) refuse('this MEDIAN');
+      return `percentile_cont(0.5) WITHIN GROUP (ORDER BY ${list[0]})${filter}`;
+    }
     return `${target}(${inner}${order && ` ${order}`})${filter}${windowClause}`;
   };
   return rule({ name, args, type: type(), scope, apply });
@@ -64,6 +71,7 @@ export function window({ base, partitionBy, orderBy: order, frame }: Tree.Window
     partitionBy.length > 0 && `PARTITION BY ${partitionBy.map((key) => scope.translate(key).sql).join(', ')}`,
     orderBy(order, scope),
     frame && `${frame.unit} BETWEEN ${bound(frame.start)} AND ${bound(frame.end)}`,
+    frame?.exclude && `EXCLUDE ${frame.exclude}`,
   ];
   return `(${parts.filter(Boolean).join(' ')})`;
 }

@@ -187,6 +187,12 @@ const RULES: Readonly<Record<string, Rule>> = {
   'MIN MAX': minOrMax,
   STRING_AGG: calls('', text),
   'VAR_POP VAR_SAMP VARIANCE STDDEV_POP STDDEV_SAMP STDDEV': castResult(calls('', number)),
+  'PERCENTILE_CONT PERCENTILE_DISC MODE MEDIAN CORR COVAR_POP COVAR_SAMP REGR_COUNT REGR_AVGX REGR_AVGY': calls(
+    '',
+    double,
+  ),
+  'REGR_SXX REGR_SYY REGR_SXY REGR_SLOPE REGR_INTERCEPT REGR_R2': calls('', double),
+  'BIT_AND BIT_OR BIT_XOR': calls('', number),
   NTILE: castResult(calls('', integer)),
   'LAG LEAD': lagOrLead,
   'FIRST_VALUE LAST_VALUE NTH_VALUE': calls('', any, integer),

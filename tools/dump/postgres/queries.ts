@@ -50,6 +50,7 @@ function output(node: Tree.Expression, scope: Scope, { type, isExact, isSorted }
 
 function withClause({ recursive, tables }: NonNullable<Tree.Query['with']>, outer: Scope): string {
   const definitions = tables.map(({ name, columns, query: body }, at) => {
+    if (body.kind !== 'Query') return refuse('a write inside WITH');
     const scope = outer.with(tables.slice(0, recursive ? at + 1 : at), recursive);
     // PostgreSQL requires both terms of a recursive query to have exactly the same types.
     const types = recursive ? scope.columnTypes(`SELECT * FROM ${quoteName(name.key)}`, widthOf(body)) : [];
@@ -87,8 +88,9 @@ function fullQuery(node: Tree.Query, outer: Scope, outputs: readonly OutputRequi
     node.with && withClause(node.with, outer),
     body.kind === 'Query' ? `(${sql})` : sql,
     keys.length > 0 && `ORDER BY ${keys.join(', ')}`,
-    limit && `LIMIT ${outer.translate(limit).sql}`,
+    limit && !node.withTies && `LIMIT ${outer.translate(limit).sql}`,
     offset && `OFFSET ${outer.translate(offset).sql}`,
+    limit && node.withTies && `FETCH FIRST (${outer.translate(limit).sql}) ROWS WITH TIES`,
   ];
   return parts.filter(Boolean).join('\n');
 }
@@ -97,6 +99,7 @@ function fullQuery(node: Tree.Query, outer: Scope, outputs: readonly OutputRequi
  * Finds a sort key in the list of a SELECT DISTINCT, where PostgreSQL requires it to appear with the same collation.
  */
 function selectedAt(key: Tree.Expression, body: Tree.QueryBody, outer: Scope): number | undefined {
+  if (body.kind === 'Select' && body.distinctOn) return itemWithValue(key, body, outer.within(body));
   if (body.kind !== 'Select' || !body.distinct) return undefined;
   const scope = outer.within(body);
   const { sql } = scope.translate(key);
@@ -104,7 +107,11 @@ function selectedAt(key: Tree.Expression, body: Tree.QueryBody, outer: Scope): n
   return at < 0 ? refuse('DISTINCT sorted by what it does not select') : at;
 }
 
-function groupKey(key: Tree.Expression, node: Tree.Select, scope: Scope): string {
+function groupKey(key: Tree.GroupItem, node: Tree.Select, scope: Scope): string {
+  if (key.kind === 'GroupingSets' || key.kind === 'Row') {
+    const items = key.items.map((item) => groupKey(item, node, scope)).join(', ');
+    return key.kind === 'Row' ? `(${items})` : `GROUPING SETS (${items})`;
+  }
   if (key.kind === 'Call' && !key.name.schema && ['ROLLUP', 'CUBE'].includes(key.name.name.key)) {
     return `${key.name.name.key} (${key.args.map((arg) => groupKey(arg, node, scope)).join(', ')})`;
   }
@@ -122,6 +129,24 @@ function usedName(item: Tree.SelectItem, scope: Scope): string | undefined {
   return scope.translation.text.toUpperCase().includes(quoteName(name)) ? name : undefined;
 }
 
+/** Writes DISTINCT or DISTINCT ON, whose keys must be written just as those of ORDER BY are. */
+function quantifier(node: Tree.Select, scope: Scope): string {
+  if (!node.distinctOn) return node.distinct ? 'DISTINCT ' : '';
+  const keys = node.distinctOn.map((key) => {
+    const at = positionOf(key, node) ?? itemWithValue(key, node, scope);
+    if (at === undefined) return sortValue(key, scope);
+    return widthOf(node) === 0 ? refuse('DISTINCT ON a position within *') : String(at + 1);
+  });
+  return `DISTINCT ON (${keys.join(', ')}) `;
+}
+
+/** Finds the item of a select list without `*` that has the same expression as a key. */
+function itemWithValue(key: Tree.Expression, node: Tree.Select, scope: Scope): number | undefined {
+  const { sql } = scope.translate(key);
+  const at = node.items.findIndex((item) => item.kind === 'Item' && scope.translate(item.expression).sql === sql);
+  return at < 0 || widthOf(node) === 0 ? undefined : at;
+}
+
 function select(node: Tree.Select, outer: Scope, outputs: readonly OutputRequirement[]): string {
   const scope = outer.within(node);
   const { names } = scope.translation;
@@ -136,10 +161,11 @@ function select(node: Tree.Select, outer: Scope, outputs: readonly OutputRequire
   });
   const windows = node.windows.map(({ name, spec }) => `${names.column(name.key)} AS ${window(spec, scope)}`);
   const parts = [
-    `SELECT ${node.distinct ? 'DISTINCT ' : ''}${items.join(', ')}`,
+    `SELECT ${quantifier(node, scope)}${items.join(', ')}`,
     node.from.length > 0 && `FROM ${node.from.map((table) => tableReference(table, outer, scope)).join(', ')}`,
     node.where && `WHERE ${scope.translate(node.where).sql}`,
-    node.groupBy.length > 0 && `GROUP BY ${node.groupBy.map((key) => groupKey(key, node, scope)).join(', ')}`,
+    node.groupBy.length > 0 &&
+      `GROUP BY ${node.distinctSets ? 'DISTINCT ' : ''}${node.groupBy.map((key) => groupKey(key, node, scope)).join(', ')}`,
     node.having && `HAVING ${scope.translate(node.having).sql}`,
     windows.length > 0 && `WINDOW ${windows.join(', ')}`,
   ];
