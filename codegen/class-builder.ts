@@ -25,8 +25,11 @@ export type Bindings = readonly (readonly [id: number, operand: Operand])[];
 /** What the engine asks of a class, beside its plan. */
 export interface Options {
   readonly method: 'all' | 'get' | 'iterate' | 'run';
-  /** Whether a result row is an object, an array, its first value, or an array of unconverted internal values. */
-  readonly rowFormat: 'object' | 'array' | 'first' | 'held';
+  /**
+   * Whether a result row is an object, an array, its first value, an array of unconverted internal values, or an array in
+   * which JSON is not parsed.
+   */
+  readonly rowFormat: 'object' | 'array' | 'first' | 'held' | 'verbatim';
   readonly marshaller: ValueMarshaller;
   /** The number of rows in each table when the plan was chosen. */
   readonly sizes: ReadonlyMap<TableDescriptor, number>;

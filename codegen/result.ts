@@ -22,7 +22,8 @@ export function rowOf(builder: ClassBuilder, outputs: readonly Output[]): Js {
     const { type } = value;
     let operand = builder.value(value);
     if (method === 'all') operand = accountKeptString(operand, type);
-    const exporter = rowFormat === 'held' ? undefined : marshaller.exporter(type);
+    if (rowFormat === 'held') return orNull(operand);
+    const exporter = rowFormat === 'verbatim' ? marshaller.verbatimExporter(type) : marshaller.exporter(type);
     if (!exporter) return orNull(operand);
     return orNull({
       isNull: operand.isNull,

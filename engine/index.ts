@@ -3,6 +3,7 @@
 export { isComplete, keywords, quoteName, splitScript } from '../grammar/index.js';
 export { SqlError, SqlState, type Position } from '../runtime/types/errors.js';
 export { functionNames } from '../runtime/functions/index.js';
+export { JsonText } from '../runtime/execution/routines/json-text.js';
 export type * from './api/types.js';
 export { Cursor } from './api/cursor.js';
 export { Database, Database as default, type ProcedureContext } from './api/database.js';

@@ -62,9 +62,10 @@ export function openCursor<Row>(
       session.compileContext(store),
     );
   const compiled = planForValues(compile(), args, compile);
+  const listFormat = rowFormat === 'verbatim' ? rowFormat : 'array';
   const positioned = (values: unknown[]): Positioned<Row> => {
     const rowId = values.pop() as number;
-    if (rowFormat === 'array') return { row: values as Row, rowId };
+    if (rowFormat === 'array' || rowFormat === 'verbatim') return { row: values as Row, rowId };
     if (rowFormat === 'first') return { row: values[0] as Row, rowId };
     const row = Object.fromEntries(values.map((value, at) => [compiled.outputs[at].label, value]));
     return { row: row as Row, rowId };
@@ -72,7 +73,7 @@ export function openCursor<Row>(
   return new Cursor(
     session,
     options,
-    () => mapIterator(new RowIterator<unknown[]>(executor, compiled, 'array', store, args, NOTHING), positioned),
+    () => mapIterator(new RowIterator<unknown[]>(executor, compiled, listFormat, store, args, NOTHING), positioned),
     target,
   );
 }

@@ -41,6 +41,7 @@ import { RowIterator } from '../execution/row-iterator.js';
 import type { Prepared } from '../prepare/statement-cache.js';
 import { warnOfUnknownOptions } from './unknown-options.js';
 import { refuseMethods, STATEMENT_METHODS } from './sqlite-methods.js';
+import { detailsOf } from '../system/type-details.js';
 import { planForValues } from '../prepare/variants.js';
 
 /**
@@ -218,6 +219,16 @@ export class Statement<Row = AnyRow> {
   }
 
   /**
+   * Like `raw`, but each JSON value comes as a {@link JsonText} instead of being parsed. So its numbers keep their digits,
+   * and JSON's null differs from NULL. `verbatim(false)` goes back to objects.
+   *
+   * @example db.prepare(`SELECT JSONB '[1.50]'`).verbatim().get()[0].text; // '[1.50]'
+   */
+  verbatim<Values = any[]>(on = true): Statement<Values> {
+    return this.setRowFormat('verbatim', on);
+  }
+
+  /**
    * Makes this statement return only the first column of each row. `pluck(false)` goes back to objects.
    *
    * @example db.prepare('SELECT COUNT(*) FROM users').pluck().get(); // 2
@@ -239,6 +250,7 @@ export class Statement<Row = AnyRow> {
         name: label,
         type: typeToSql(value.type),
         nullable: value.nullable,
+        ...detailsOf(value.type),
         ...(value.type.ignoresBlanks && { ignoresBlanks: true }),
       }));
     const name = columnOfCommand(this.command!.statement);
@@ -253,6 +265,7 @@ export class Statement<Row = AnyRow> {
       name: parameterNames?.[at] ?? null,
       type: types[at] ? typeToSql(types[at]) : 'ANY',
       nullable: true,
+      ...(types[at] && detailsOf(types[at])),
     }));
   }
 
@@ -460,7 +473,7 @@ export class Statement<Row = AnyRow> {
     );
     const rows = values.map((value) => {
       if (this.rowFormat === 'object') return { [columnOfCommand(statement)!]: value };
-      return this.rowFormat === 'array' ? [value] : value;
+      return this.rowFormat === 'first' ? value : [value];
     });
     this.changes = changes;
     return wantsFirst ? rows[0] : rows;

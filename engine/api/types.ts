@@ -1,6 +1,10 @@
 // The option and result types of the public API. A type such as `PlanNode` is declared beside the code that
 // produces it, and re-exported here.
 
+import type { TypeDetails } from '../system/type-details.js';
+
+export type { TypeDetails };
+export type { TypeName } from '../../runtime/types/sql-type.js';
 export type { PlanNode } from '../../compiler/plan/describe.js';
 export type { Dependency, Explanation } from '../commands/explanation.js';
 export type { AnyRow, TriggerContext, Warning } from '../execution/public-types.js';
@@ -56,6 +60,9 @@ export interface DatabaseOptions {
   readonly disabledPasses?: readonly string[];
 }
 
+/** What a JSON or JSONB column returns, for use in the type of a row. */
+export type JsonValue = null | boolean | number | string | JsonValue[] | { [member: string]: JsonValue };
+
 /** What `Statement.run` returns. */
 export interface RunResult {
   /** How many rows the statement inserted, updated or deleted. Rows changed by cascades and triggers don't count. */
@@ -65,7 +72,7 @@ export interface RunResult {
 }
 
 /** A result column, as `Statement.columns` describes it. */
-export interface ColumnInfo {
+export interface ColumnInfo extends TypeDetails {
   /** The column's key in a row: its alias, else its declared name, else the text of its expression. */
   name: string;
   /** The SQL type, such as `DECIMAL(10,2)`. */
@@ -77,7 +84,7 @@ export interface ColumnInfo {
 }
 
 /** A parameter, as `Statement.parameters` describes it. */
-export interface ParameterInfo {
+export interface ParameterInfo extends TypeDetails {
   /** The name of a `:name` parameter, without the colon, or `null` for `?` and `$1`. */
   name: string | null;
   /** The SQL type inferred from where the parameter is used, or `ANY` if there is none. */

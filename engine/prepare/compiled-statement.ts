@@ -87,7 +87,7 @@ const FEW_ROWS = 64;
 export const CHECK_ALWAYS = -1;
 
 const METHODS: readonly Method[] = ['all', 'get', 'iterate', 'run'];
-const ROW_FORMATS: readonly RowFormat[] = ['object', 'array', 'first', 'held'];
+const ROW_FORMATS: readonly RowFormat[] = ['object', 'array', 'first', 'held', 'verbatim'];
 
 /** An optimized plan and its dependencies. A class is generated for each method and row format when first needed. */
 export class CompiledStatement {

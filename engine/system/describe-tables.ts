@@ -35,6 +35,7 @@ import {
   qualified,
   spellType,
 } from './spelling.js';
+import { detailsOf } from './type-details.js';
 
 const namesAt = (table: TableDescriptor, slots: readonly number[]): SchemaName[] =>
   slots.map((slot) => nameOf(columnAt(table, slot)));
@@ -47,6 +48,7 @@ function describeColumn(column: ColumnDescriptor, reader: CatalogReader): Schema
     sqlName: identifier(column),
     type: typeToSql(type),
     sqlType: spellType(type, reader),
+    ...detailsOf(type),
     typeName: type.name,
     precision: type.precision,
     scale: type.scale,

@@ -1,6 +1,7 @@
 // The public types of what `db.schema()` returns. All of it is plain data that can be converted to JSON and back.
 
 import type { TypeName } from '../../runtime/types/sql-type.js';
+import type { TypeDetails } from './type-details.js';
 
 /** The two spellings of a name. */
 export interface SchemaName {
@@ -53,14 +54,14 @@ export interface SchemaCounter {
 }
 
 /** A column of a table or a view. */
-export interface SchemaColumn extends SchemaName {
+export interface SchemaColumn extends SchemaName, TypeDetails {
   /** The name as SQL must write it, with quotes if it needs them. */
   sqlName: string;
   /** The SQL type, such as `DECIMAL(10,2)`. */
   type: string;
   /** Like `type`, except that a type from CREATE TYPE is quoted and qualified by its schema. */
   sqlType: string;
-  /** The type without its size, such as `DECIMAL`, or `USER` for one from CREATE TYPE. */
+  /** The type without its size, such as `DECIMAL` or `ARRAY`. For one from CREATE TYPE it is `ENUM` or `USER`. */
   typeName: TypeName;
   /** A DECIMAL's digits, or the length of a string or binary type, where 0 is unbounded. */
   precision: number;

@@ -87,6 +87,10 @@ export const relationViews: Views = {
       is_generated: text(({ generated }) => (generated ? 'ALWAYS' : 'NEVER')),
       generation_expression: text(({ relation, generated }, reader) => reader.definition(relation, generated?.sql)),
       is_updatable: yesOrNo(({ relation }) => relation.kind === 'table'),
+      udt_schema: text(({ type }, reader) => {
+        const declared = reader.find((type.enum ?? type.user)?.id ?? 0);
+        return declared?.kind === 'type' ? reader.schemaLabel(declared.schema) : null;
+      }),
     }),
 
   VIEWS: () =>

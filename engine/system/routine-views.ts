@@ -46,7 +46,7 @@ export const routineViews: Views = {
     view((reader) => reader.all('type')).with({
       ...fullNameColumns('user_defined_type', (type) => type),
       external_name: text((type, reader) => reader.definition(type, type.externalName)),
-      external_language: text(() => 'JAVASCRIPT'),
+      external_language: text(({ values }) => (values ? null : 'JAVASCRIPT')),
     }),
 
   SEQUENCES: () =>

@@ -89,6 +89,15 @@ export const sysViews: Views = {
       table_name: text((synonym, reader) => reader.targetOf(synonym)?.label ?? synonym.targetName),
     }),
 
+  SYSENUMS: () =>
+    view((reader) =>
+      reader.all('type').flatMap((type) => (type.values ?? []).map(({ label }, at) => ({ type, label, at }))),
+    ).with({
+      ...nameColumns('type', ({ type }) => type),
+      ordinal_position: integer(({ at }) => at + 1),
+      label: text(({ label }) => label),
+    }),
+
   SYSROLES: () => view((reader) => reader.all('role')).with({ role_name: text(({ name }) => name) }),
 
   SYSSTATISTICS: () =>

@@ -83,3 +83,11 @@ export const QUERIES: Readonly<Record<string, string>> = {
     MODE() WITHIN GROUP (ORDER BY team), MEDIAN(pay), ROUND(CORR(pay, score), 9), REGR_COUNT(pay, score), BIT_XOR(id) FROM people`,
   'sorting by a grouped string': 'SELECT name, COUNT(*) FROM people GROUP BY name ORDER BY name, COUNT(*) LIMIT 2',
 };
+
+/** Queries of the table that `extendedTypes` makes. */
+export const EXTENDED_QUERIES: Readonly<Record<string, string>> = {
+  enums: `SELECT n, kind > '=1', kind IN ('z', 'NULL'), kind || '!', UPPER(kind), COALESCE(kind, 'z'), enum_range(kind),
+    CASE WHEN n = 1 THEN kind ELSE 'z' END, RANK() OVER (ORDER BY kind), MAX(kind) OVER (), kind::TEXT::"DATE" FROM t`,
+  citext: `SELECT n, email = 'ADA@example.com', email = UPPER(email), email LIKE 'ada%', LENGTH(email), email < 'a~' FROM t`,
+  uuids: `SELECT n, id = '{a0eebc999c0b4ef8bb6d6bb9bd380a11}', id::TEXT, MIN(id) OVER () FROM t`,
+};

@@ -4,9 +4,9 @@ import { randomBytes } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import type { Database, SchemaColumn } from '../../engine/index.js';
 import { dump } from '../../tools/dump/index.js';
-import { databaseOf, extremes, SHOP } from '../tools/dump-samples.js';
+import { databaseOf, extendedTypes, extremes, SHOP, textsOf } from '../tools/dump-samples.js';
 import { Cluster, programs } from './postgres-cluster.js';
-import { QUERIES } from './postgres-queries.js';
+import { EXTENDED_QUERIES, QUERIES } from './postgres-queries.js';
 
 /** Converts a value from PostgreSQL's text to the form that Bowler returns. */
 function read(text: string | null, { typeName }: SchemaColumn): unknown {
@@ -44,7 +44,15 @@ describe.skipIf(!programs && !process.env.CI)('a dump, loaded by psql', () => {
       const ours = db.prepare(`SELECT * FROM ${name}`).raw().all() as unknown[][];
       expect(sorted(theirs), name).toEqual(sorted(ours));
     };
-    return { psql, warnings, expectSameRows };
+    const expectSameTexts = (name: string): void => {
+      const ours = textsOf(db, name);
+      const aliases = ours[0].map((_, at) => `c${at}`);
+      const json = psql(
+        `SET TIME ZONE 'UTC'; SELECT json_agg(ARRAY[${aliases.map((it) => `${it}::text`)}]) FROM ${name} AS r (${aliases})`,
+      );
+      expect(sorted(JSON.parse(json)), name).toEqual(sorted(ours));
+    };
+    return { psql, warnings, expectSameRows, expectSameTexts };
   }
 
   test('every value arrives exactly', () => {
@@ -79,6 +87,33 @@ describe.skipIf(!programs && !process.env.CI)('a dump, loaded by psql', () => {
     const { warnings, expectSameRows } = moved(db);
     expect(warnings).toEqual([]);
     expectSameRows('v');
+  });
+
+  test('UUID, JSON, enums, arrays and their kin arrive exactly, with their defaults, keys and checks', () => {
+    const db = extendedTypes().exec(`
+      CREATE TYPE shop.size AS ENUM ('s', 'l'); ALTER TYPE shop.size ADD VALUE 'm' AFTER 's';
+      CREATE TABLE shop.size (id UUID PRIMARY KEY DEFAULT gen_random_uuid(), other UUID DEFAULT uuid_generate_v4(),
+        email CITEXT UNIQUE, size shop.size DEFAULT 'm' CHECK (size < 'l'), sizes shop.size[] DEFAULT '{s}',
+        body JSONB DEFAULT '{"a":1.0}', is_small BOOLEAN GENERATED ALWAYS AS (size = 's'))`);
+    const { psql, warnings, expectSameTexts } = moved(db);
+    expect(warnings).toEqual(['Renamed type shop.size to size_2: in PostgreSQL its name is taken']);
+    expectSameTexts('t');
+    expect(psql("INSERT INTO shop.size (email) VALUES ('a') RETURNING size, sizes, body, is_small")).toBe(
+      'm|{s}|{"a": 1.0}|f',
+    );
+    expect(() => psql("INSERT INTO shop.size (email) VALUES ('A')")).toThrow('unique constraint');
+    expect(() => psql("UPDATE shop.size SET size = 'l'")).toThrow('check constraint');
+  });
+
+  test.each(Object.entries(EXTENDED_QUERIES))('a view of such types gives the same rows: %s', (_, query) => {
+    const db = extendedTypes();
+    const names = db
+      .prepare(query)
+      .columns()
+      .map((_, at) => `c${at}`);
+    const { warnings, expectSameTexts } = moved(db.exec(`CREATE VIEW v (${names}) AS ${query}`));
+    expect(warnings).toEqual([]);
+    expectSameTexts('v');
   });
 
   test('exhausted sequences and identities stay exhausted', () => {

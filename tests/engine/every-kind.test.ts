@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { Database } from '../../engine/node.js';
 import { CHANGES, DEFINITIONS, modules } from '../fixtures/every-kind.js';
+import { EXTENDED_COLUMNS, EXTENDED_ROWS, EXTENDED_TYPE, extendedTypes, textsOf } from '../tools/dump-samples.js';
 import { attempt, column, open, rows, value } from './support.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'bowler-'));
@@ -92,4 +93,24 @@ test('creating and dropping every kind of object rolls back', () => {
   expect(db.exec(`BEGIN; ${SCRIPT} ROLLBACK`).schema()).toEqual(empty);
   expect(db.exec(`${SCRIPT} BEGIN; ${DROPS}`).schema()).toEqual(empty);
   useEachObject(db.exec('ROLLBACK'));
+});
+
+test('the types from PostgreSQL survive a rollback, a fork, and a reopen from the log and from a checkpoint', () => {
+  const path = join(folder, 'types.db');
+  const script = `${EXTENDED_TYPE}; CREATE TABLE t (${EXTENDED_COLUMNS}); ${EXTENDED_ROWS};
+    CREATE INDEX keyed ON t (email, body, kind DESC, kinds, id)`;
+  const expected = textsOf(extendedTypes());
+  const db = new Database(path, { durability: 'normal' });
+  expect(db.exec(`BEGIN; ${script}; ROLLBACK`).schema().objects).toEqual([]);
+  db.exec(script);
+  db.fork().exec('DROP TYPE "DATE" CASCADE').close();
+  const copy = join(folder, 'types-copy.db');
+  copyFileSync(path, copy);
+  db.exec('CHECKPOINT').close();
+  for (const file of [path, copy]) {
+    const reopened = new Database(file);
+    expect([reopened.check(), textsOf(reopened)]).toEqual([[], expected]);
+    expect(value(reopened, "SELECT n FROM t --DERBY-PROPERTIES index=keyed\n WHERE email = 'ADA@example.com'")).toBe(1);
+    reopened.close();
+  }
 });

@@ -74,3 +74,28 @@ export const SHOP = `
   CREATE VIEW payroll AS SELECT t.name, SUM(pay) AS total FROM Teams t JOIN staff ON team = t.id GROUP BY t.name;
   CREATE VIEW Archive.rich AS SELECT * FROM payroll WHERE total > 10 -- a round number
   ;`;
+
+/** A column of each type that Bowler has from PostgreSQL, with values that are easily spoilt. The enum has a built-in's name. */
+export const EXTENDED_COLUMNS = `n INT PRIMARY KEY, id UUID, email CITEXT, doc JSON, body JSONB, kind "DATE", kinds "DATE"[],
+  tags VARCHAR(9)[], prices DECIMAL(22,2)[], flags BOOLEAN[], blobs BLOB[], docs JSONB[], days DATE[]`;
+
+export const EXTENDED_TYPE = `CREATE TYPE "DATE" AS ENUM ('z', '=1', 'it''s, "so"', 'NULL', ' a ')`;
+
+export const EXTENDED_ROWS = String.raw`INSERT INTO t (n, id, email, doc, body, kind, kinds, tags, prices, flags, blobs, docs, days) VALUES
+  (1, 'A0EEBC99-9C0B-4EF8-BB6D-6BB9BD380A11', 'Ada@Example.com', '{"b": 1.50,  "a": "\n\\"}', '[12345678901234567890.10]',
+    'it''s, "so"', '{z,"NULL",NULL," a "}', '{"",NULL,"a b","\\"}', '{12345678901234567890.10}', '{t,f}', '{"\\x00ff"}',
+    '{"null",NULL,"1.0","[1]"}', '{2024-02-29}'),
+  (2, NULL, '007', 'null', '"null"', '=1', '{}', '{}', '{}', '{}', '{}', '{}', '{}'),
+  (3, NULL, '', '-1', 'null', 'NULL', NULL, NULL, NULL, NULL, NULL, NULL, NULL),
+  (4, NULL, NULL, NULL, NULL, ' a ', NULL, NULL, NULL, NULL, NULL, NULL, NULL)`;
+
+export const extendedTypes = (): Database =>
+  databaseOf(`${EXTENDED_TYPE}; CREATE TABLE t (${EXTENDED_COLUMNS}); ${EXTENDED_ROWS}`);
+
+/** Every value of a table or view as its text. */
+export function textsOf(db: Database, name = 't'): unknown[][] {
+  const columns = db.prepare(`SELECT * FROM ${name}`).columns();
+  const aliases = columns.map((_, at) => `c${at}`);
+  const texts = aliases.map((alias) => `CAST(${alias} AS TEXT)`);
+  return db.prepare(`SELECT ${texts} FROM ${name} AS r (${aliases}) ORDER BY 1`).raw().all();
+}

@@ -33,7 +33,7 @@ const failing = (sqlState: string) => expect.objectContaining({ sqlState });
 
 test('an unknown type is user-defined for PostgreSQL only if the database declares it', () => {
   expect(typeOf('point', new Set(['point']))).toMatchObject({ family: 'user', postgres: 'bytea' });
-  expect(() => typeOf('INTERVAL', new Set(['point']))).toThrow('no PostgreSQL type for INTERVAL');
+  expect(() => typeOf('CIRCLE', new Set(['point']))).toThrow('no PostgreSQL type for CIRCLE');
 });
 
 describe('values', () => {

@@ -143,7 +143,7 @@ export class Session implements SessionContext {
   /** Streams a query's rows, until Ctrl-C is pressed or the reader closes the pipe. */
   private *rowsOf(statement: Statement<unknown[]>): Generator<unknown[]> {
     let count = 0;
-    for (const row of statement.raw().iterate()) {
+    for (const row of statement.verbatim().iterate()) {
       if (stdout.isClosed) return;
       if (++count % 1024 === 0) this.checkInterrupt();
       yield row;

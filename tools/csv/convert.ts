@@ -1,6 +1,7 @@
 // Converts CSV fields to the values that are inserted, once each column's type is known. A value that its type cannot
 // hold exactly is an error and is never rounded, except to the nearest REAL or DOUBLE.
 // import.ts and read-csv.ts call it for each row.
+import type { TypeDetails } from '../../engine/node.js';
 import { isIsoDate, readDateTime, readTime } from './dates.js';
 import { quoteValue } from './error.js';
 import type { CsvFile } from './file.js';
@@ -39,6 +40,11 @@ export function rowConverter(file: CsvFile, columns: readonly Column[]): (row: F
     }
     return values;
   };
+}
+
+/** Gives the type TEXT to each column of a type like UUID or JSON, whose fields the engine parses itself. */
+export function withEngineParsing(columns: readonly Column[], targets: readonly TypeDetails[]): Column[] {
+  return columns.map((column, at) => (targets[at].typeName ? { ...column, type: 'TEXT' } : column));
 }
 
 export function converterOf({ type, decimal = 'point', dateOrder = 'dmy' }: Column, settings: CsvOptions): Converter {

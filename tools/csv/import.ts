@@ -3,7 +3,7 @@
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { keywords, quoteName, SqlError, SqlState, type ColumnInfo, type Database } from '../../engine/node.js';
-import { rowConverter } from './convert.js';
+import { rowConverter, withEngineParsing } from './convert.js';
 import { CsvError, quoteValue } from './error.js';
 import type { CsvFile } from './file.js';
 import { withCsvFile } from './open.js';
@@ -164,9 +164,10 @@ function append(
     const similar = existing.filter((column) => column.name.toUpperCase() === name.toUpperCase());
     return similar.find((column) => column.name === name) ?? similar[0];
   });
-  const types = targets.map((target) => target?.type);
+  const types = targets.map((target) => (target?.typeName ? 'TEXT' : target?.type));
   const columns = inferColumns(file, types).map((column) => {
-    if (targets[column.field]) return { ...column, name: targets[column.field].name };
+    const target = targets[column.field];
+    if (target) return { ...column, name: target.name, type: target.type };
     const names = existing.map(({ name }) => name).join(', ');
     const missing = file.hasHeader ? `no column ${quoteValue(column.name)}` : `only ${existing.length} columns`;
     const remedy = file.hasHeader
@@ -188,7 +189,7 @@ function insert(
 ): number {
   const names = columns.map(({ name }) => nameInSql(name)).join(', ');
   const statement = db.prepare(`INSERT INTO ${table} (${names}) VALUES (${columns.map(() => '?').join(', ')})`);
-  const convert = rowConverter(file, columns);
+  const convert = rowConverter(file, withEngineParsing(columns, statement.parameters()));
   let count = 0;
   for (const { rows, lines } of batches) {
     for (let at = 0; at < rows.length; at++) {

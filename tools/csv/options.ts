@@ -127,7 +127,7 @@ export function checkOptions({ encoding, separator, escape, skip, dateOrder, dec
     throw new RangeError('The number of lines to skip must be a whole number');
   }
   for (const type of Object.values(types)) {
-    if (!/^[a-z][a-z ]*(\(\d+(, ?\d+)?\)[a-z ]*)?$/i.test(type))
+    if (!/^[a-z][\w .]*(\(\d+(, ?\d+)?\)[a-z ]*)?(\[\])?$/i.test(type))
       throw new RangeError(`${quoteValue(type)} is not an SQL type`);
   }
   try {

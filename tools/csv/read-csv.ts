@@ -3,11 +3,12 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Database } from '../../engine/node.js';
-import { rowConverter } from './convert.js';
+import { rowConverter, withEngineParsing } from './convert.js';
 import type { CsvFile } from './file.js';
 import { withCsvFile } from './open.js';
 import { optionNames, asArgument, parseOptions, splitOption, type CsvOptions } from './options.js';
 import { sameColumns, inferColumns, type Column } from './inference.js';
+import { familyOf } from './type-families.js';
 import { warnOfUnknownOptions } from '../../engine/api/unknown-options.js';
 
 /** A file whose columns have been inferred. */
@@ -61,6 +62,8 @@ export function registerReadCsv(db: Database, defaults: ReadCsvOptions = {}): Re
     return inferred;
   }
 
+  const detailsOf = (type: string) => db.prepare(`SELECT CAST(NULL AS ${type})`).columns()[0];
+
   /** Registers the function. Doing so again invalidates every compiled statement that calls it. */
   function register(): void {
     /** The columns that statements have been compiled for. */
@@ -74,10 +77,9 @@ export function registerReadCsv(db: Database, defaults: ReadCsvOptions = {}): Re
       *rows(...args) {
         const { key, file, columns } = infer(args);
         if (!sameColumns(compiledColumns.get(key), columns)) register();
-        const convert = rowConverter(
-          file,
-          compiledColumns.get(key)!.map((column) => currentColumn(column, columns, file)),
-        );
+        const current = compiledColumns.get(key)!.map((column) => currentColumn(column, columns, file));
+        const targets = current.map(({ type }) => (familyOf(type) ? {} : detailsOf(type)));
+        const convert = rowConverter(file, withEngineParsing(current, targets));
         for (const { rows, lines } of file.batches()) {
           for (let at = 0; at < rows.length; at++) yield convert(rows[at], lines[at]);
         }

@@ -17,8 +17,9 @@ const FIRST_WORDS: Record<Family, readonly string[]> = {
   binary: ['BINARY', 'VARBINARY', 'BYTEA', 'BLOB'],
 };
 
-/** Returns the family of a type such as `DECIMAL(10,2)`, or `undefined` if the type isn't built in. */
+/** Returns the family of a type such as `DECIMAL(10,2)`, or `undefined` for one like UUID, an array or a user's type. */
 export function familyOf(type: string): Family | undefined {
+  if (/(\]|\bARRAY|\bWITH +TIME +ZONE) *$/.test(type)) return undefined;
   if (/\bFOR +BIT +DATA *$/.test(type)) return 'binary';
   const [word] = type.replace(/^LONG +/, '').split(/[ (]/);
   return (Object.keys(FIRST_WORDS) as Family[]).find((family) => FIRST_WORDS[family].includes(word));

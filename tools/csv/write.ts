@@ -1,5 +1,6 @@
 // Writes rows as CSV that the reader in this folder reads back with the same values and NULLs.
 import type { ColumnInfo } from '../../engine/node.js';
+import { withTextForms } from './text-forms.js';
 import { guardFormula, needsQuotes, NULL_MARK, valueToText } from './values.js';
 import { warnOfUnknownOptions } from '../../engine/api/unknown-options.js';
 
@@ -12,11 +13,11 @@ export interface WriteOptions {
  * Yields the lines of a CSV file, header first, each with its line feed.
  *
  * @example
- * const query = db.prepare<unknown[]>('SELECT * FROM users').raw();
+ * const query = db.prepare<unknown[]>('SELECT * FROM users').verbatim();
  * for (const line of writeCsv(query.columns(), query.iterate())) stream.write(line);
  */
 export function* writeCsv(
-  columns: readonly Pick<ColumnInfo, 'name' | 'type'>[],
+  columns: readonly Omit<ColumnInfo, 'nullable'>[],
   rows: Iterable<readonly unknown[]>,
   options: WriteOptions = {},
 ): Generator<string> {
@@ -26,9 +27,9 @@ export function* writeCsv(
     const field = raw ? valueToText(value) : guardFormula(valueToText(value));
     return needsQuotes(field) || field.startsWith('sep=') ? `"${field.replaceAll('"', '""')}"` : field;
   };
-  const writers = columns.map(({ type }) => (neverNeedsQuotes(type) ? valueToText : text));
+  const writers = columns.map(({ type, typeName }) => (!typeName && neverNeedsQuotes(type) ? valueToText : text));
   yield `${columns.map(({ name }) => text(name)).join(',')}\n`;
-  for (const row of rows) {
+  for (const row of withTextForms(columns, rows)) {
     let line = '';
     for (let column = 0; column < writers.length; column++) {
       if (column > 0) line += ',';

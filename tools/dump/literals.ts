@@ -54,17 +54,6 @@ function shortestReal(value: number): number {
   return value;
 }
 
-/** Spells an array as `{"a",NULL}`, which can be stored in a column of any array type. */
-function arrayText(elements: readonly unknown[], isJson: boolean): string {
-  const items = elements.map((element) => {
-    if (element === null) return 'NULL';
-    let text = isJson ? JSON.stringify(element) : String(element);
-    if (element instanceof Uint8Array) text = `\\x${toHex(element)}`;
-    return `"${text.replace(/["\\]/g, '\\$&')}"`;
-  });
-  return `{${items.join(',')}}`;
-}
-
 /** Returns a function that writes a column's non-null values, as `rowsOf` reads them, as literals. */
 export function literalWriter(column: SchemaColumn): (value: NonNullable<Cell>) => string {
   switch (column.typeName) {
@@ -89,17 +78,15 @@ export function literalWriter(column: SchemaColumn): (value: NonNullable<Cell>) 
     case 'DATE':
     case 'TIME':
     case 'TIMESTAMP':
-      return (value) => textLiteral(value as string);
     case 'JSON':
     case 'JSONB':
-      return (value) => textLiteral(JSON.stringify(value));
+    case 'ARRAY':
+      return (value) => textLiteral(value as string);
     case 'BINARY':
     case 'VARBINARY':
     case 'LONG VARBINARY':
     case 'BLOB':
       return (value) => `X'${toHex(value as Uint8Array)}'`;
-    case 'ARRAY':
-      return (value) => textLiteral(arrayText(value as unknown as unknown[], column.sqlType.startsWith('JSON')));
     case 'USER':
       return (value) => `CAST(${textLiteral(value as string)} AS ${column.sqlType})`;
     case 'NULL':

@@ -51,13 +51,15 @@ export function* hexSlices(bytes: Uint8Array): Generator<string> {
 export const toHex = (bytes: Uint8Array): string =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('hex');
 
+const READ_AS_TEXT: readonly string[] = ['DECIMAL', 'USER', 'JSON', 'JSONB', 'ARRAY'];
+
 /**
- * Streams a table's rows. Decimals come as text, whatever the database's `decimals` option is. Values of a user-defined
+ * Streams a table's rows. Decimals, JSON and arrays come in their text forms, which lose no digit. Values of a user-defined
  * type come in their stored form, so that the type's code isn't needed.
  */
 export function rowsOf(db: Database, table: SchemaReference, columns: readonly SchemaColumn[]): Iterable<Cell[]> {
   const items = columns.map(({ name, typeName }) =>
-    typeName === 'DECIMAL' || typeName === 'USER' ? `CAST(${quoteName(name)} AS VARCHAR)` : quoteName(name),
+    READ_AS_TEXT.includes(typeName) ? `CAST(${quoteName(name)} AS VARCHAR)` : quoteName(name),
   );
   return db
     .prepare(`SELECT ${items.join(', ')} FROM ${fullName(table)}`)

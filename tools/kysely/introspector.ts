@@ -14,6 +14,7 @@ interface ColumnRow {
   table_type: string;
   column_name: string;
   data_type: string;
+  udt_schema: string | null;
   is_nullable: string;
   is_identity: string;
   has_default: boolean;
@@ -37,7 +38,8 @@ export class BowlerIntrospector implements DatabaseIntrospector {
 
   async getTables(options?: DatabaseMetadataOptions): Promise<TableMetadata[]> {
     const { rows } = await sql<ColumnRow>`
-      SELECT table_schema, table_name, table_type, column_name, COALESCE(udt_name, data_type) AS data_type,
+      SELECT table_schema, table_name, table_type, column_name, udt_schema,
+        COALESCE(udt_name, CASE data_type WHEN 'ARRAY' THEN full_data_type ELSE data_type END) AS data_type,
         is_nullable, is_identity, column_default IS NOT NULL OR is_generated = 'ALWAYS' AS has_default
       FROM information_schema.tables JOIN information_schema.columns USING (table_schema, table_name)
       ORDER BY table_schema, table_name, ordinal_position`.execute(this.db);
@@ -54,6 +56,7 @@ export class BowlerIntrospector implements DatabaseIntrospector {
       tables.at(-1)!.columns.push({
         name: row.column_name,
         dataType: row.data_type,
+        ...(row.udt_schema !== null && { dataTypeSchema: row.udt_schema }),
         isNullable: row.is_nullable === 'YES',
         isAutoIncrementing: row.is_identity === 'YES',
         hasDefaultValue: row.has_default || row.is_identity === 'YES',

@@ -5,7 +5,7 @@
 export interface TextColumn {
   /** The name as it was declared. */
   readonly name: string;
-  /** The type as SQL spells it. */
+  /** The type as SQL spells it, or TEXT for one like UUID or JSON, whose values the driver reads and writes as text. */
   readonly type: string;
   /** A generated column is computed as the file is read, and need not be in it. */
   readonly isGenerated: boolean;

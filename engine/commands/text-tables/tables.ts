@@ -12,21 +12,34 @@ import {
   REINDEXED_TABLE,
   REPLACED_TABLE,
 } from '../../../runtime/storage/undo-log.js';
-import { exporterOf, importerOf, typeToSql, type Value } from '../../../runtime/types/index.js';
+import {
+  exporterOf,
+  formatterOf,
+  importerOf,
+  typeToSql,
+  type SqlType,
+  type Value,
+} from '../../../runtime/types/index.js';
+import { isJson } from '../../../runtime/types/json.js';
+import { detailsOf } from '../../system/type-details.js';
 import type { TextChanges, TextColumn, TextTable } from './driver.js';
 
 export function fileOf(catalog: Catalog, table: TableDescriptor): TextFileDescriptor | undefined {
   return catalog.list<TextFileDescriptor>(keys.textFile(table.id))[0];
 }
 
+/** JSON and arrays go to the driver in their text forms, which their importers take too. */
+const textExporterOf = (type: SqlType) =>
+  isJson(type) || type.element ? formatterOf(type) : exporterOf(type, 'string');
+
 export function forDriver(table: TableDescriptor, state: unknown): TextTable<unknown> {
   const columns = table.columns.map(({ label, type, generated }): TextColumn => {
     // No text stands for a value of a user-defined type, so only NULL gets as far as these converters.
     const importer = type.user ? undefined : importerOf(type, 'round');
-    const exporter = type.user ? undefined : exporterOf(type, 'string');
+    const exporter = type.user ? undefined : textExporterOf(type);
     return {
       name: label,
-      type: typeToSql(type),
+      type: detailsOf(type).typeName ? 'TEXT' : typeToSql(type),
       isGenerated: generated !== undefined,
       toStored: (value) => (importer ? importer(value, 'the value') : null),
       fromStored: (stored) => (exporter ? (exporter as (value: Value) => unknown)(stored as Value) : stored),

@@ -2,8 +2,11 @@
 // rows and the arguments of routines. It adds user-defined types, with their codecs, to the conversions of the built-in
 // types. An importer converts inward, and an exporter outward.
 import type { Environment } from '../../catalog/dependencies.js';
+import { decodeArray } from '../../types/array-values.js';
 import { fail, SqlError, SqlState } from '../../types/errors.js';
 import { BYTES, exporterOf, importerOf, type Fit, type Importer, type SqlType, type Value } from '../../types/index.js';
+import { isJson } from '../../types/json.js';
+import { JsonText } from './json-text.js';
 
 /** The functions that a user supplies to store the values of a user-defined type. */
 export interface Codec {
@@ -40,6 +43,13 @@ export class ValueMarshaller {
         const encoded = (value as string).slice(1);
         return codec.decode((value as string)[0] === 't' ? encoded : (toBytes(encoded) as Uint8Array));
       });
+  }
+
+  /** Like `exporter`, but JSON is left as text, also in an array. */
+  verbatimExporter(type: SqlType): ToHost | undefined {
+    if (!isJson(type.element ?? type)) return this.exporter(type);
+    const wrap: ToHost = (text) => (text === null ? null : new JsonText(text as string));
+    return type.element ? (array) => decodeArray(array as string).map(wrap) : wrap;
   }
 
   /** Like `exporter`, but the converter accepts NULL, and there always is one. */

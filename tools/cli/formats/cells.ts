@@ -1,11 +1,12 @@
 // Measures, pads and cuts the text of a cell, for the table, Markdown and line formats.
 import stringWidth from 'string-width';
+import type { Columns } from './columns.js';
 
 const ASCII = /^[ -~]*$/;
 let segmenter: Intl.Segmenter | undefined;
 
-export function isNumeric(type: string): boolean {
-  return /^(SMALLINT|INTEGER|BIGINT|DECIMAL|NUMERIC|REAL|DOUBLE)\b/.test(type);
+export function isNumeric({ type, typeName }: Columns[number]): boolean {
+  return !typeName && /^(SMALLINT|INTEGER|BIGINT|DECIMAL|NUMERIC|REAL|DOUBLE)\b/.test(type);
 }
 
 /** Returns the width in terminal columns. An emoji or a CJK character takes two. */

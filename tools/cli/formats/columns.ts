@@ -1,4 +1,4 @@
 // The column metadata that every output format receives.
 import type { ColumnInfo } from '../../../engine/node.js';
 
-export type Columns = readonly Pick<ColumnInfo, 'name' | 'type'>[];
+export type Columns = readonly Omit<ColumnInfo, 'nullable'>[];

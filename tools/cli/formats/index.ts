@@ -1,5 +1,6 @@
 // Prints a result in the chosen output format. The table, Markdown and line formats are loaded on first use, so that
 // a command that needs none of them starts sooner.
+import { withTextForms } from '../../csv/text-forms.js';
 import { writeCsv } from '../../csv/write.js';
 import { printableLines, stdout } from '../output.js';
 import type { Columns } from './columns.js';
@@ -34,6 +35,7 @@ async function textOf(
 ): Promise<Iterable<string>> {
   if (display.format === 'csv') return writeCsv(columns, rows, { raw: display.raw });
   if (display.format === 'json') return jsonText(columns, rows);
+  rows = withTextForms(columns, rows);
   if (/^explain\b/i.test(sql)) {
     const lines = Array.from(rows, ([line]) => `${printableLines(String(line))}\n`);
     return display.format === 'markdown' ? ['```\n', ...lines, '```\n\n'] : lines;

@@ -1,4 +1,5 @@
 // The `json` output format: an array with one object for each row.
+import { JsonText } from '../../../engine/node.js';
 import { valueToText } from '../../csv/values.js';
 import type { Columns } from './columns.js';
 
@@ -24,6 +25,9 @@ export function* jsonText(columns: Columns, rows: Iterable<unknown[]>): Generato
 }
 
 function jsonValue(value: unknown): string {
+  // A line break in JSON text can only be white space.
+  if (value instanceof JsonText) return value.text.replace(/[\r\n]+/g, ' ');
+  if (Array.isArray(value)) return `[${value.map(jsonValue).join(',')}]`;
   return typeof value === 'string' || value instanceof Uint8Array
     ? JSON.stringify(valueToText(value))
     : valueToText(value);

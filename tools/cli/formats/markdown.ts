@@ -18,7 +18,7 @@ export function* markdownLines(columns: Columns, rows: Iterable<unknown[]>): Gen
   const widths = header.map((name, at) =>
     body.reduce((most, row) => Math.max(most, widthOf(row[at])), Math.max(3, widthOf(name))),
   );
-  const isRight = columns.map(({ type }) => isNumeric(type));
+  const isRight = columns.map(isNumeric);
   const aligned = (cell: string, at: number) =>
     isRight[at] ? padding(cell, widths[at]) + cell : cell + padding(cell, widths[at]);
   const line = (cells: string[]) => `| ${cells.map(aligned).join(' | ')} |\n`;

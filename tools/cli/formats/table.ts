@@ -37,7 +37,9 @@ export function* tableLines(columns: Columns, rows: Iterable<unknown[]>, options
   const dataWidths = columns.map((_, at) => body.reduce((most, row) => Math.max(most, widthOf(row[at] ?? 'NULL')), 1));
   const natural = dataWidths.map((data, at) => Math.max(data, widthOf(names[at]), types[at].length));
   // A number or a date is never cut, because part of one would mislead.
-  const isNeverCut = columns.map(({ type }) => isNumeric(type) || /^(DATE|TIME|BOOLEAN)/.test(type));
+  const isNeverCut = columns.map(
+    (column) => isNumeric(column) || (column.typeName !== 'ARRAY' && /^(DATE|TIME|BOOLEAN|INTERVAL)/.test(column.type)),
+  );
   const minimum = natural.map((most, at) =>
     Math.min(most, Math.max(MIN_TEXT_WIDTH, isNeverCut[at] ? dataWidths[at] : 0)),
   );
@@ -46,7 +48,7 @@ export function* tableLines(columns: Columns, rows: Iterable<unknown[]>, options
   const bar = paint('dim', '│');
   const rule = (left: string, middle: string, right: string) =>
     `${paint('dim', left + slots.map((slot) => '─'.repeat(slot.width + 2)).join(middle) + right)}\n`;
-  const isRightAligned = columns.map(({ type }) => isNumeric(type));
+  const isRightAligned = columns.map(isNumeric);
   const line = (cells: readonly (string | null)[], style?: 'bold' | 'dim') => {
     const shown = slots.map(({ at, width }) => {
       const text = at < 0 ? '…' : truncate(cells[at] ?? 'NULL', width);

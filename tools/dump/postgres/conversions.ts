@@ -7,8 +7,16 @@ import { isNumeric, typeOf, type Type } from './types.js';
 export const cast = (sql: string, type: Type | string): string =>
   `CAST(${sql} AS ${typeof type === 'string' ? type : type.postgres})`;
 
+export const isText = ({ family, postgres }: Type): boolean => family === 'text' || postgres === 'citext';
+
 /** Gives text the "C" collation, so that it sorts by character code as in Bowler, whatever the server's locale. */
-export const collated = (sql: string, type: Type): string => (type.family === 'text' ? `(${sql} COLLATE "C")` : sql);
+export const collated = (sql: string, type: Type): string => (isText(type) ? `(${sql} COLLATE "C")` : sql);
+
+/** Notes a use of some types. PostgreSQL takes most casts and operators of extended types to depend on the session. */
+export function noteTypes(types: readonly Type[], scope: Scope): void {
+  if (types.some(({ family, postgres }) => family === 'extended' && !/^(uuid|citext|jsonb?)$/.test(postgres)))
+    scope.translation.isImmutable = false;
+}
 
 /** Converts a value to the text that Bowler would give. A CHAR keeps its padding, which PostgreSQL would drop. */
 export function asText({ sql, type: typeOfValue }: Value, scope: Scope): string {
@@ -17,6 +25,10 @@ export function asText({ sql, type: typeOfValue }: Value, scope: Scope): string 
   if (type.family === 'text') return sql;
   if (type.family === 'decimal') return cast(cast(sql, type), 'text');
   if (type.family === 'integer' || type.family === 'boolean' || type.family === 'null') return cast(sql, 'text');
+  if (type.family === 'extended') {
+    noteTypes([type], scope);
+    return cast(sql, 'text');
+  }
   if (type.sql !== 'DATE' && type.sql !== 'TIME') refuse(`the text of a ${type.sql}`);
   scope.translation.isImmutable = false;
   return `to_char(${sql}, ${type.sql === 'DATE' ? "'YYYY-MM-DD'" : "'HH24:MI:SS'"})`;
@@ -31,8 +43,15 @@ export function explicitCast(value: Value, to: Type, scope: Scope): string {
   if (text !== undefined && to.family !== 'user') {
     // Bowler accepts spellings that PostgreSQL doesn't, so a string literal is converted here and now.
     const constant = `CAST(${quoteText(text)} AS ${to.sql})`;
-    const read = scope.evaluate(to.family === 'decimal' ? `CAST(${constant} AS VARCHAR)` : constant);
+    const read = scope.evaluate(
+      to.family === 'decimal' || to.family === 'extended' ? `CAST(${constant} AS VARCHAR)` : constant,
+    );
     return cast(read === null ? 'NULL' : quoteText(String(read)), to);
+  }
+  if ((from.family === 'extended' || to.family === 'extended') && from.family !== 'user') {
+    if (from.postgres === to.postgres) return sql;
+    noteTypes([from, to], scope);
+    return cast(sql, to);
   }
   if (to.family === 'integer' && from.family !== 'integer') {
     if (from.family === 'boolean') return cast(cast(sql, 'integer'), to);
@@ -55,7 +74,9 @@ export function implicitCast(value: Value, to: Type, scope: Scope): string {
   if (from.family === 'null' || from.sql === to.sql) return value.sql;
   if (to.family === 'text') return to.isPadded ? explicitCast(value, to, scope) : asText(value, scope);
   const isWidening = from.family === to.family || (from.family === 'integer' && to.family === 'decimal');
-  return isWidening && to.family !== 'datetime' ? value.sql : explicitCast(value, to, scope);
+  return isWidening && to.family !== 'datetime' && to.family !== 'extended'
+    ? value.sql
+    : explicitCast(value, to, scope);
 }
 
 /** Converts a value for a column, as Bowler stores it: a VARCHAR column doesn't get a CHAR's padding. */

@@ -4,7 +4,7 @@ import type { QueryTree as Tree } from '../../../engine/index.js';
 import { quoteText } from '../source.js';
 import { chain } from './arithmetic.js';
 import { call } from './calls.js';
-import { cast, implicitCast, comparable, explicitCast, DOUBLE, collated, asText } from './conversions.js';
+import { cast, implicitCast, comparable, explicitCast, DOUBLE, collated, asText, isText } from './conversions.js';
 import { refuse, type Scope, type Value } from './scope.js';
 import { typeOf, type Type } from './types.js';
 
@@ -54,10 +54,12 @@ function sqlOf(node: Tree.Expression, type: Value['type'], scope: Scope): string
       );
     }
     case 'Like': {
-      const [operand, pattern] = [node.operand, node.pattern].map((it) => asText(scope.translate(it), scope));
+      const values = [node.operand, node.pattern].map((it) => scope.translate(it));
+      const [operand, pattern] = values.map((value) => asText(value, scope));
+      const ignoresCase = node.ignoreCase || values[0].type().postgres === 'citext';
       // Bowler has no default escape character, whereas PostgreSQL's is the backslash.
       const escape = node.escape ? of(node.escape) : "''";
-      return not(node.negated, `(${operand} ${node.ignoreCase ? 'ILIKE' : 'LIKE'} ${pattern} ESCAPE ${escape})`);
+      return not(node.negated, `(${operand} ${ignoresCase ? 'ILIKE' : 'LIKE'} ${pattern} ESCAPE ${escape})`);
     }
     case 'InList': {
       const pairs = node.items.map((item) => comparisonSides(node.operand, item, false, scope));
@@ -117,7 +119,7 @@ function comparisonSides(left: Tree.Expression, right: Tree.Expression, isOrdere
   if (left.kind === 'Row' || right.kind === 'Row')
     return isOrdered ? refuse('the order of a row and a query') : [a.sql, b.sql];
   const first = comparable(a, b.type(), scope);
-  return [isOrdered && b.type().family === 'text' ? collated(first, a.type()) : first, comparable(b, a.type(), scope)];
+  return [isOrdered && isText(b.type()) ? collated(first, a.type()) : first, comparable(b, a.type(), scope)];
 }
 
 /** Translates a comparison with ANY or ALL of a subquery. */

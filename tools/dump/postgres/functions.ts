@@ -8,6 +8,7 @@ import {
   explicitCast,
   DOUBLE,
   collated,
+  isText,
   quotient,
   asText,
   TIMESTAMP,
@@ -95,7 +96,7 @@ const field = (name: string | undefined, value: Value, scope: Scope): string =>
 const length: Rule = ({ name, args: [value], scope }) => {
   const { family } = value.type();
   if (family === 'binary') return `length(${value.sql})`;
-  if (family !== 'text') refuse(`the length of a ${value.type().sql}`);
+  if (!isText(value.type())) refuse(`the length of a ${value.type().sql}`);
   return `${name === 'OCTET_LENGTH' ? 'octet_length' : 'length'}(${text(value, scope)})`;
 };
 
@@ -108,6 +109,10 @@ const rounding: Rule = ({ name, args: [value, places], scope }) => {
 const minOrMax: Rule = (call) => {
   const { family } = call.type;
   if (family === 'binary') refuse(`${call.name} of a binary type`);
+  // PostgreSQL has neither for a UUID, whose text sorts in the same way.
+  if (call.type.postgres === 'uuid')
+    return castResult(calls('', (value) => `(${cast(value.sql, 'text')} COLLATE "C")`))(call);
+  if (call.type.postgres === 'jsonb') refuse(`${call.name} of JSONB`);
   if (family !== 'boolean') return calls('', sortable)(call);
   return calls(call.name === 'MIN' ? 'bool_and' : 'bool_or', sortable)(call);
 };
@@ -141,6 +146,8 @@ const RULES: Readonly<Record<string, Rule>> = {
   LOG: withArity(1, calls('ln', double)),
   'RANDOM RAND': notImmutable(withArity(0, calls('random'))),
   GEN_RANDOM_UUID: notImmutable(castResult(calls(''))),
+  UUID_GENERATE_V4: notImmutable(calls('gen_random_uuid')),
+  'ENUM_FIRST ENUM_LAST ENUM_RANGE': notImmutable(calls('', any)),
 
   'LENGTH CHAR_LENGTH CHARACTER_LENGTH OCTET_LENGTH': length,
   'UPPER UCASE': padded(calls('upper', text)),

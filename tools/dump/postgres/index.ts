@@ -1,8 +1,9 @@
-// Writes a dump that `psql` loads into PostgreSQL. Schemas, sequences, tables and rows come first, in one transaction,
+// Writes a dump that `psql` loads into PostgreSQL. Schemas, enums, sequences, tables and rows come first, in one transaction,
 // followed by indexes, constraints and views. Whatever PostgreSQL lacks, or would compute differently, is left out with
 // a warning.
 import type { SchemaObject, SchemaSynonym, SchemaView } from '../../../engine/index.js';
 import { describeObject, type DumpSource, type Line } from '../source.js';
+import { createTypes } from './enums.js';
 import { MAX_COLUMNS } from './limits.js';
 import { Names } from './names.js';
 import { createIndexOrConstraint, createSequence, createTable, type PostgresTarget } from './tables.js';
@@ -35,8 +36,10 @@ export function* dumpPostgres(source: DumpSource): Generator<Line> {
   const target: PostgresTarget = { ...source, names, translator: new Translator(source, names) };
   yield PREAMBLE;
   yield 'BEGIN;';
+  for (const { kind, name } of objects)
+    if (kind === 'schema') yield `CREATE SCHEMA IF NOT EXISTS ${names.schema(name)};`;
+  yield* createTypes(target);
   for (const object of objects) {
-    if (object.kind === 'schema') yield `CREATE SCHEMA IF NOT EXISTS ${names.schema(object.name)};`;
     if (object.kind === 'sequence') yield* createSequence(object, target);
     if (object.kind === 'table') yield* createTable(object, target);
   }
@@ -47,6 +50,7 @@ export function* dumpPostgres(source: DumpSource): Generator<Line> {
   }
   yield* createViews(target);
   for (const object of objects) {
+    if (object.kind === 'type' && object.values) continue;
     const what = object.kind === 'grant' || object.kind === 'membership' ? object.sql : describeObject(object);
     if (LEFT_OUT[object.kind]) warn(`Left out ${what}: ${LEFT_OUT[object.kind]}`);
   }

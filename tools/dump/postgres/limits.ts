@@ -15,7 +15,8 @@ export const MAX_LINE_BYTES = 2 ** 30 - 2;
 
 const FIXED_BYTES: Readonly<Record<string, number>> = {
   ...{ BOOLEAN: 1, SMALLINT: 2, INTEGER: 4, REAL: 4, DATE: 4 },
-  ...{ BIGINT: 8, DOUBLE: 8, TIME: 8, TIMESTAMP: 8 },
+  ...{ BIGINT: 8, DOUBLE: 8, TIME: 8, TIMESTAMP: 8, TIMESTAMPTZ: 8 },
+  ...{ ENUM: 4, UUID: 16, INTERVAL: 16 },
 };
 /** A value that takes more than this can be moved out of its row, and then leaves a pointer. */
 const MAX_INLINE_BYTES = 24;
@@ -40,7 +41,7 @@ function dataBytes(row: readonly Cell[], columns: readonly SchemaColumn[], canMo
     if (value === null) continue;
     const fixed = FIXED_BYTES[columns[at].typeName];
     if (fixed) {
-      end = aligned(end, fixed) + fixed;
+      end = aligned(end, Math.min(fixed, 8)) + fixed;
       continue;
     }
     const length = lengthOf(value, columns[at]);

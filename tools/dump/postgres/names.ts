@@ -8,7 +8,7 @@ const MAX_BYTES = 63;
 /** Every PostgreSQL table has these columns, so a user's column cannot have one of their names. */
 const SYSTEM_COLUMNS = ['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid'];
 /** These share one namespace in a PostgreSQL schema. On a clash the earlier kind keeps its name. */
-const RELATIONS = ['table', 'view', 'sequence', 'synonym', 'index', 'constraint'];
+const RELATIONS = ['table', 'view', 'sequence', 'synonym', 'type', 'index', 'constraint'];
 
 const encoder = new TextEncoder();
 
@@ -104,6 +104,7 @@ export class Names {
   private nameObjects(objects: readonly SchemaObject[]): void {
     const taken = new Set<string>();
     for (const object of RELATIONS.flatMap((kind) => objects.filter((it) => it.kind === kind))) {
+      if (object.kind === 'type' && !object.values) continue;
       const keyOf = (name: string): string => `${object.schema}\0${name}`;
       const name = this.choose(describeObject(object), folded(object.name, object.label), (it) => taken.has(keyOf(it)));
       taken.add(keyOf(name));

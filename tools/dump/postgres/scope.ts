@@ -12,7 +12,7 @@ import {
 } from '../../../engine/index.js';
 import type { Cell } from '../source.js';
 import type { Names } from './names.js';
-import { typeOf, type Type } from './types.js';
+import { typeOfColumn, type DeclaredTypes, type Type } from './types.js';
 
 /** Thrown for SQL that PostgreSQL lacks or would evaluate differently. The Translator turns it into a warning. */
 export class Untranslatable extends Error {}
@@ -49,8 +49,7 @@ export interface Translation {
   readonly names: Names;
   /** The names of the functions that the program has registered, in upper case. */
   readonly registered: ReadonlySet<string>;
-  /** The declared names of the types made by CREATE TYPE. */
-  readonly userTypes: ReadonlySet<string>;
+  readonly declaredTypes: DeclaredTypes;
   /** Set for a default, a check or a generated column, whose column names must not be qualified. */
   readonly isInTable: boolean;
   /** Starts true, and is cleared by any function that PostgreSQL doesn't allow in a generated column. */
@@ -90,8 +89,8 @@ export class Scope {
   typeOf(expression: string): Type {
     for (const probe of this.probes(expression)) {
       try {
-        const [{ type, ignoresBlanks }] = this.translation.db.prepare(probe).columns();
-        return { ...typeOf(type, this.translation.userTypes), ignoresBlanks };
+        const [column] = this.translation.db.prepare(probe).columns();
+        return { ...typeOfColumn(column, this.translation.declaredTypes), ignoresBlanks: column.ignoresBlanks };
       } catch (error) {
         if (!(error instanceof SqlError)) throw error;
       }

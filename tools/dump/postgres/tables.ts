@@ -14,7 +14,7 @@ import { copy } from './copy.js';
 import { MAX_COLUMNS, MAX_KEY_BYTES, MAX_KEY_COLUMNS, MAX_ROW_BYTES, oversizedKey, oversizedRow } from './limits.js';
 import type { Names } from './names.js';
 import type { Translator } from './translator.js';
-import { typeOf, USER_TYPE } from './types.js';
+import { typeOf, typeOfColumn } from './types.js';
 
 /** The database being dumped, with its PostgreSQL names and the translator for its stored SQL. */
 export interface PostgresTarget extends DumpSource {
@@ -40,7 +40,7 @@ function defineColumn(column: SchemaColumn, table: SchemaTable, { names, transla
   const { identity } = column;
   const name = names.column(column.name);
   const what = `column ${column.sqlName} of ${describeObject(table)}`;
-  const type = column.typeName === 'USER' ? USER_TYPE : typeOf(column.type);
+  const type = typeOfColumn(column, translator.declaredTypes);
   if (type.family === 'user')
     warn(`Made ${what} bytea, with its values as stored: PostgreSQL has no type ${column.type}`);
   const defaultSql =

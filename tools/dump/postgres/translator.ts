@@ -7,7 +7,7 @@ import { expression } from './expressions.js';
 import type { Names } from './names.js';
 import { query } from './queries.js';
 import { refuse, Scope, Untranslatable, type Translation } from './scope.js';
-import { typeOf, type Type } from './types.js';
+import { typeOfColumn, type DeclaredTypes, type Type } from './types.js';
 
 /**
  * Each method returns the translated SQL. If the result could differ in PostgreSQL, it warns and returns `undefined`.
@@ -15,17 +15,22 @@ import { typeOf, type Type } from './types.js';
 export class Translator {
   /** The ids of the objects that were left out. Whatever depends on one is left out too. */
   readonly missing = new Set<number>();
+  readonly declaredTypes: DeclaredTypes;
   private readonly source: DumpSource;
   private readonly names: Names;
   private readonly registered: ReadonlySet<string>;
-  private readonly userTypes: ReadonlySet<string>;
 
   constructor(source: DumpSource, names: Names) {
     this.source = source;
     this.names = names;
     const { objects, registered } = source.db.schema();
     this.registered = new Set(registered.map(({ name }) => name.toUpperCase()));
-    this.userTypes = new Set(objects.filter(({ kind }) => kind === 'type').map(({ label }) => label));
+    const types = objects.filter((object) => object.kind === 'type');
+    const enums = types.filter(({ values }) => values);
+    this.declaredTypes = {
+      userTypes: new Set(types.filter(({ values }) => !values).map(({ label }) => label)),
+      enums: new Map(enums.map((type) => [type.id, { sql: fullName(type), postgres: names.qualified(type) }])),
+    };
   }
 
   /** Translates a view's query. `warningPrefix` says what is lost on failure, such as "Left out view v". */
@@ -36,7 +41,7 @@ export class Translator {
       const types = this.source.db
         .prepare(text)
         .columns()
-        .map(({ type }) => typeOf(type, this.userTypes));
+        .map((column) => typeOfColumn(column, this.declaredTypes));
       const names = types.map((_, at) => `c${at + 1}`);
       const rounded = types.map((type, at) => (type.family === 'decimal' ? cast(names[at], type) : names[at]));
       return `SELECT ${rounded.join(', ')} FROM (${sql}) AS unrounded (${names.join(', ')})`;
@@ -79,7 +84,7 @@ export class Translator {
     warningPrefix: string,
     write: (tree: Tree.Query, scope: Scope) => string,
   ): string | undefined {
-    const { source, names, registered, userTypes } = this;
+    const { source, names, registered, declaredTypes } = this;
     const { db } = source;
     const find: Translation['find'] = (kinds, name) => this.find(kinds, name);
     try {
@@ -88,7 +93,7 @@ export class Translator {
         text,
         names,
         registered,
-        userTypes,
+        declaredTypes,
         isInTable,
         isImmutable: true,
         find,

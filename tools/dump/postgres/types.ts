@@ -1,4 +1,5 @@
 // Maps Bowler's SQL types to PostgreSQL's.
+import type { TypeDetails } from '../../../engine/index.js';
 
 /** A Bowler type, with the facts that its translation depends on. */
 export interface Type {
@@ -16,11 +17,13 @@ export interface Type {
   readonly ignoresBlanks?: boolean;
 }
 
-export type Family = 'boolean' | 'integer' | 'decimal' | 'float' | 'text' | 'binary' | 'datetime' | 'null' | 'user';
+/** `extended` is for the types that Bowler has from PostgreSQL, such as UUID, which have the same text and operators there. */
+export type Family =
+  'extended' | 'boolean' | 'integer' | 'decimal' | 'float' | 'text' | 'binary' | 'datetime' | 'null' | 'user';
 
 const MAX_VARCHAR = 10_485_760;
 
-/** Any type made by CREATE TYPE. Its values are carried over as the bytes that Bowler stores. */
+/** Any type made by CREATE TYPE, except an enum. Its values are carried over as the bytes that Bowler stores. */
 export const USER_TYPE: Type = { family: 'user', postgres: 'bytea', sql: 'USER', size: 0, scale: 0, isPadded: false };
 
 /** The types that have no size, each with its family and its name in PostgreSQL. */
@@ -58,6 +61,38 @@ export function typeOf(sql: string, userTypes?: ReadonlySet<string>): Type {
   if (plain) return type(...plain);
   if (userTypes?.has(sql)) return { ...USER_TYPE, sql };
   throw new Error(`The dump has no PostgreSQL type for ${sql}`);
+}
+
+/** The types made by CREATE TYPE. */
+export interface DeclaredTypes {
+  /** The declared names of those that aren't enums. */
+  readonly userTypes: ReadonlySet<string>;
+  /** The qualified names of each enum in Bowler and in PostgreSQL, by its id. */
+  readonly enums: ReadonlyMap<number, Pick<Type, 'sql' | 'postgres'>>;
+}
+
+const EXTENDED: readonly (string | undefined)[] = ['UUID', 'CITEXT', 'JSON', 'JSONB', 'TIMESTAMPTZ', 'INTERVAL'];
+
+const extended = (sql: string, postgres: string): Type => ({
+  family: 'extended',
+  sql,
+  postgres,
+  size: 0,
+  scale: 0,
+  isPadded: false,
+});
+
+/** Returns the type of a table's or a result's column. */
+export function typeOfColumn(column: TypeDetails & { readonly type: string }, declared: DeclaredTypes): Type {
+  const { type, typeName } = column;
+  if (typeName === 'USER') return USER_TYPE;
+  if (typeName === 'ARRAY') {
+    const element = typeOfColumn({ ...column, type: type.slice(0, -2), typeName: column.elementTypeName }, declared);
+    return extended(column.enum ? `${element.sql}[]` : type, `${element.postgres}[]`);
+  }
+  const names = column.enum && declared.enums.get(column.enum.id);
+  if (names) return extended(names.sql, names.postgres);
+  return EXTENDED.includes(typeName) ? extended(type, type.toLowerCase()) : typeOf(type, declared.userTypes);
 }
 
 export const isNumeric = ({ family }: Type): boolean =>

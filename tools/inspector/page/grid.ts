@@ -26,7 +26,7 @@ export class Grid {
 
   show(result: Rows): void {
     const { columns, rows } = result;
-    const numeric = columns.map(({ type }) => isNumeric(type));
+    const numeric = columns.map(({ type, typeName }) => !typeName && isNumeric(type));
     const head = h(
       'div',
       { role: 'row', class: 'head', 'aria-rowindex': 1 },

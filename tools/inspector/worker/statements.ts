@@ -55,8 +55,9 @@ export function problemOf(error: unknown, statement?: LocatedStatement): Problem
 }
 
 /** Converts typed text to a type. Text that doesn't fit stays text, so that the engine's error names the parameter. */
-function valueOf(text: string, type: string): unknown {
+function valueOf(text: string, { type, typeName }: ParameterInfo): unknown {
   if (/^null$/i.test(text)) return null;
+  if (typeName) return text;
   if (type === 'BOOLEAN' && /^(true|false)$/i.test(text)) return text.length === 4;
   if (/^(SMALLINT|INTEGER|BIGINT)/.test(type) && /^[+-]?\d+$/.test(text)) return BigInt(text);
   if (/^(REAL|DOUBLE|FLOAT)/.test(type) && text.trim() !== '' && Number.isFinite(Number(text))) return Number(text);
@@ -65,5 +66,5 @@ function valueOf(text: string, type: string): unknown {
 
 /** What was typed into the parameters' fields, as values of their types. */
 export function argumentsOf(parameters: readonly ParameterInfo[], typed: readonly string[]): unknown[] {
-  return parameters.map(({ type }, at) => valueOf(typed[at] ?? '', type));
+  return parameters.map((parameter, at) => valueOf(typed[at] ?? '', parameter));
 }

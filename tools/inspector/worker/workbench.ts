@@ -1,6 +1,7 @@
 // The database behind the inspector's page, and the implementation of every call that the page can make (`Methods` in
 // ../protocol.ts). It runs in the Web Worker and touches no DOM, so tests drive it directly.
 import { Database, functionNames, keywords, type Statement } from '../../../engine/index.js';
+import { withTextForms } from '../../csv/text-forms.js';
 import type * as Protocol from '../protocol.js';
 import { Journal } from './journal.js';
 import {
@@ -25,12 +26,13 @@ type Result = Pick<Protocol.RunResult, 'rows' | 'changes' | 'warnings' | 'millis
 function firstRows(statement: Statement, args: unknown[]): Protocol.Rows {
   const rows: unknown[][] = [];
   let isTruncated = false;
-  for (const row of statement.raw().iterate(args)) {
+  const columns = statement.columns();
+  for (const row of withTextForms(columns, statement.verbatim().iterate(args))) {
     isTruncated = rows.length === MAX_ROWS;
     if (isTruncated) break;
-    rows.push(row as unknown[]);
+    rows.push(row);
   }
-  return { sql: statement.source, columns: statement.columns(), rows, isTruncated };
+  return { sql: statement.source, columns, rows, isTruncated };
 }
 
 export class Workbench implements Protocol.Methods {
