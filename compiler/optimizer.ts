@@ -24,10 +24,11 @@ import { unnestSubqueries } from './rewrite/unnest.js';
 import { deduplicateWithTables, filterWithTables } from './rewrite/with-tables.js';
 import { verifyPlan, type Stage } from './plan/verify.js';
 import { PLANNER_REWRITES } from './planner/planned.js';
+import { matchIndexedExpressions } from './rewrite/indexed-expressions.js';
 
 interface Rewrite {
   readonly name: string;
-  readonly run: (plan: Plan, columns: ColumnSource) => Plan;
+  readonly run: (plan: Plan, columns: ColumnSource, planSensitive: Set<number>) => Plan;
   /** The pass is skipped for a statement whose bound plan has no node of any of these kinds. */
   readonly actsOn?: readonly Kind[];
   /** The code generator relies on the pass, so `disabledPasses` can't name it. */
@@ -46,6 +47,7 @@ const rewrites: readonly Rewrite[] = [
   { name: 'simplifyOuterJoins', run: simplifyOuterJoins, actsOn: ['Join'] },
   { name: 'pushDownPredicates', run: pushDownPredicates },
   { name: 'filterWithTables', run: filterWithTables, actsOn: ['With'] },
+  { name: 'matchIndexedExpressions', run: matchIndexedExpressions, actsOn: ['IndexedExpression'] },
   { name: 'pruneColumns', run: pruneColumns },
   { name: 'deduplicateWithTables', run: deduplicateWithTables, actsOn: ['With'] },
 ];
@@ -83,15 +85,16 @@ export function optimize(
 ): Optimized {
   let plan = root;
   const { kinds } = summarize(root);
+  const planSensitive = new Set<number>();
   DEBUG: verifyParts(root, 'bind', 'logical');
   for (const { name, run, actsOn, isRequired } of rewrites) {
     if (!isRequired && disabledPasses.includes(name)) continue;
-    if (!actsOn || actsOn.some((kind) => kinds.has(kind))) plan = mapParts(plan, (part) => run(part, columns) as Root);
+    if (!actsOn || actsOn.some((kind) => kinds.has(kind)))
+      plan = mapParts(plan, (part) => run(part, columns, planSensitive) as Root);
     DEBUG: verifyParts(plan, name, stageAfter(name));
     observe?.(name, plan);
   }
   const sizes = new Map<TableDescriptor, number>();
-  const planSensitive = new Set<number>();
   const stepRows = new Map<number, number>();
   plan = mapParts(plan, (logical, step) => {
     const part = stepRows.size > 0 ? withStepRows(logical, stepRows) : logical;

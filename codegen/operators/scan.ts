@@ -9,6 +9,7 @@ import { forEachExpression } from '../../compiler/plan/traverse.js';
 import { seekKeys } from '../../runtime/execution/operators/seek-keys.js';
 import { IndexCursor } from '../../runtime/storage/index-cursor.js';
 import { LIVE } from '../../runtime/storage/layout.js';
+import { ReversedNullsCursor } from '../../runtime/storage/reversed-nulls-cursor.js';
 import { outcomesOf } from '../conditions.js';
 import { loadIndexKey } from '../index-key.js';
 import { noNull, orNull, ROW_ID, type Operand, type StoredRow } from '../operand.js';
@@ -163,7 +164,8 @@ function indexScan(
         ${visit(id)};
       }`;
   } else {
-    const cursor = builder.state('cursor', expr`new ${builder.runtime(IndexCursor)}(${backward})`);
+    const Cursor = range.reversesNulls ? ReversedNullsCursor : IndexCursor;
+    const cursor = builder.state('cursor', expr`new ${builder.runtime(Cursor)}(${backward})`);
     let start = values.reduce((chain, value) => expr`${chain}.equal(${value})`, expr`${cursor}.on(${tree})`);
     if (from) start = expr`${start}.from(${from.code}, ${low!.included})`;
     if (to) start = expr`${start}.to(${high!.isOpenIfNull ? orNull(to) : to.code}, ${high!.included})`;

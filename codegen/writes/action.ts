@@ -4,7 +4,7 @@
 import type * as ES from 'estree';
 import type { Write, WriteAction } from '../../compiler/plan/nodes.js';
 import { hasAtMostOneRow } from '../../compiler/plan/properties.js';
-import { columnAt } from '../../runtime/catalog/descriptors.js';
+import { columnAt, inputSlotsOf } from '../../runtime/catalog/descriptors.js';
 import { BulkWrite } from '../../runtime/execution/bulk-write.js';
 import { PostponedRows } from '../../runtime/execution/operators/postponed-rows.js';
 import { refuseInterference } from '../../runtime/execution/routines/triggers.js';
@@ -216,10 +216,8 @@ export class ActionEmitter {
     const { table } = this.node;
     const { effects, values } = this.action;
     if (effects.event !== 'UPDATE' || !(rowId ?? this.pending)) return [];
-    const uses = values.flatMap(({ slot }) => columnAt(table, slot).generated?.uses ?? []);
-    const read = [...effects.checks, ...uses.filter(({ id }) => id === table.id)].flatMap(
-      ({ columns }) => columns ?? [],
-    );
+    const inputs = values.flatMap(({ slot }) => inputSlotsOf(table, columnAt(table, slot)));
+    const read = [...effects.checks.flatMap(({ columns }) => columns), ...inputs];
     const slots = [...new Set(read)].filter((slot) => !values.some((value) => value.slot === slot));
     if (slots.length === 0) return [];
     this.needsAllRows = true;

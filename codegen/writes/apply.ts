@@ -5,11 +5,11 @@
 // row. A duplicate or missing key is therefore only reported to the host, which checks it again after the statement.
 // Reading a block from the file can fail, so in a table that has one, the row's blocks are all prepared beforehand.
 import type * as ES from 'estree';
-import { columnAt, type IndexDescriptor } from '../../runtime/catalog/descriptors.js';
+import { columnAt, type IndexDescriptor, partsExemptIfNull } from '../../runtime/catalog/descriptors.js';
 import { ROW_MASK } from '../../runtime/storage/layout.js';
 import { representationOf } from '../../runtime/types/index.js';
 import type { Reference, WriteEffects } from '../../runtime/execution/write-effects.js';
-import { noNull, orNull, variable, type Operand } from '../operand.js';
+import { noNull, orNull, variable, type Operand, anyNull } from '../operand.js';
 import { loadIndexKey } from '../index-key.js';
 import { columnsAt } from '../stored-rows.js';
 import { all, any, binary, when } from '../syntax.js';
@@ -219,10 +219,18 @@ export class RowWriter {
     const key = index.columns.map((column) => orNull(this.newValue(column)));
     const uniques = effects.uniques.filter(({ slot }) => slot === index.slot);
     const insert = expr`${this.withNewKey(index)}.insert(${rowId}, ${uniques.length > 0})`;
-    const report = uniques.flatMap(
-      (unique) => js`host.duplicate(${builder.constant(unique, `${unique.label} index`)}, [${key}]);`,
+    const report = (unique: IndexDescriptor): Code =>
+      js`host.duplicate(${builder.constant(unique, `${unique.label} index`)}, [${key}]);`;
+    // `insert` takes no key with a NULL for a duplicate. Under NULLS NOT DISTINCT the host looks each such key up, as a
+    // search here could read a block between the row's first change and its last.
+    const operands = index.columns.map((column) => this.newValue(column));
+    const hasNull = anyNull(operands);
+    const suspects = uniques.flatMap((unique) =>
+      unique.nullsNotDistinct && hasNull
+        ? when(all([noNull(partsExemptIfNull(unique, operands)), hasNull]), report(unique))
+        : [],
     );
-    return js`${uniques.length > 0 ? when(insert, report) : insert};`;
+    return js`${uniques.length > 0 ? when(insert, uniques.flatMap(report)) : insert}; ${suspects};`;
   }
 
   /** Emits the lookup of the row that a foreign key refers to, and a report to the host if it is missing. */

@@ -4,6 +4,7 @@
 import type { Write } from '../../compiler/plan/nodes.js';
 import { hasAtMostOneRow, type ColumnSet } from '../../compiler/plan/properties.js';
 import type { PlanSummary } from '../../compiler/plan/summary.js';
+import { partsExemptIfNull } from '../../runtime/catalog/descriptors.js';
 import { byTrigger } from '../../runtime/execution/routines/triggers.js';
 import { repeatedTarget } from '../../runtime/execution/violations.js';
 import { holds } from '../conditions.js';
@@ -175,10 +176,11 @@ function upsert(
   const take = (): Code =>
     insert.prepare(undefined, (values) => {
       const rowId = builder.local('conflict');
-      const searches = node.arbiters!.map(({ slot, columns }, at) => {
+      const searches = node.arbiters!.map((index, at) => {
+        const { slot, columns } = index;
         const key = columns.map((column) => values.get(column)!);
         return when(
-          all([at > 0 ? expr`${rowId} < 0` : undefined, noNull(key)]),
+          all([at > 0 ? expr`${rowId} < 0` : undefined, noNull(partsExemptIfNull(index, key))]),
           js`${rowId} = ${loadIndexKey(expr`${current}.indexes[${slot}]`, key.map(orNull))}.find();`,
         );
       });

@@ -107,7 +107,7 @@ export function bindTable(node: Tree.TableReference, outer: Scope, before: reado
   context.require(relation, 'SELECT', 'any', node.at);
   const source =
     relation.kind === 'table'
-      ? scanOf(relation, range, context, node.overrides)
+      ? scanOf(relation, range, outer, node.overrides)
       : expandView(relation, range, outer, node.at);
   if (
     node.overrides &&

@@ -3,13 +3,13 @@
 
 import { quoteName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
-import type { ColumnDescriptor, IndexDescriptor } from '../../runtime/catalog/descriptors.js';
+import type { ColumnDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { ONE_ROW } from '../plan/expressions.js';
 import type { Plan, Write } from '../plan/nodes.js';
+import { arbitersOf } from './arbiters.js';
 import { withCommonTables } from './common-tables.js';
 import { bindCondition } from './conversions.js';
-import { findNamed } from './names.js';
 import type { Scope } from './scope.js';
 import { assign, Target, typesOf, type Assigned } from './target.js';
 
@@ -117,27 +117,4 @@ export function bindRows(
     plan: outputs ? { kind: 'Values', columns: outputs, rows: values } : ONE_ROW,
     assigned: new Map(given.map(({ column }, position) => [column.slot, (outputs ?? values[0])[position]])),
   };
-}
-
-/** The arbiter indexes of ON CONFLICT: the unique indexes in which a duplicate key counts as a conflict. */
-function arbitersOf(
-  { columns, constraint, set, at }: Tree.OnConflict,
-  target: Target,
-  { context }: Scope,
-): IndexDescriptor[] {
-  const { table, scan } = target;
-  const uniques = scan.indexes.filter((index) => index.unique && !index.deferrable);
-  if (!columns && !constraint) {
-    if (set && uniques.length > 1)
-      fail(SqlState.SYNTAX_ERROR, `ON CONFLICT DO UPDATE must name one of the keys of ${table.label}`, at);
-    return uniques;
-  }
-  const slots = new Set(columns?.map((name) => target.column({ name }).slot));
-  const found = constraint
-    ? findNamed(uniques, constraint.key)
-    : uniques.find((index) => index.columns.length === slots.size && index.columns.every((slot) => slots.has(slot)));
-  if (!found)
-    fail(SqlState.UNDEFINED_TABLE_COLUMN, `Table ${table.label} has no such unique key that isn't deferrable`, at);
-  context.recording?.use(found.constraint ?? found.id);
-  return [found];
 }

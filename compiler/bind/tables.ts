@@ -9,6 +9,7 @@ import { INTEGER } from '../../runtime/types/index.js';
 import type { Overrides, Scan } from '../plan/nodes.js';
 import type { Context } from './context.js';
 import type { Field, RangeVariable, BoundTable } from './fields.js';
+import { indexedExpressionsOf } from './indexed-expressions.js';
 import { findNamed, namedAs } from './names.js';
 import { ownerOf } from './privileges.js';
 import type { Scope } from './scope.js';
@@ -33,9 +34,10 @@ export function useRelation(node: Tree.TableName, context: Context): { relation:
 export function scanOf(
   table: TableDescriptor,
   range: RangeVariable,
-  context: Context,
+  scope: Scope,
   overrides?: Tree.Overrides,
 ): BoundTable & { plan: Scan } {
+  const { context } = scope;
   const { columns, binding } = context;
   const fields = table.columns.map(({ name, label, type, notNull, slot }) => {
     const value = columns.column(label, type, !notNull, range.label);
@@ -49,6 +51,7 @@ export function scanOf(
     columns: fields.map(({ value, origin }) => ({ column: value, slot: origin.slot })),
     rowId: columns.column('rowId', INTEGER, false, range.label),
     indexes,
+    indexed: indexedExpressionsOf(table, fields, scope),
     access: { method: 'table' },
     overrides: overrides && bindOverrides(overrides, table, indexes, context),
   };

@@ -10,11 +10,13 @@ import {
   type StoredSql,
   type TableDescriptor,
   type WriteEvent,
+  inputSlotsOf,
+  type IndexColumn,
 } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { ruleOf } from '../../runtime/storage/counters.js';
 import { typeToSql, type SqlType } from '../../runtime/types/index.js';
-import { constant, NO_ARGS } from '../plan/expressions.js';
+import { constant, NO_ARGS, caseWhen } from '../plan/expressions.js';
 import type { Computed, Expression, Output, Scan, Slotted, WriteAction } from '../plan/nodes.js';
 import type { Context } from './context.js';
 import { asResults, bindCondition, tryConvert } from './conversions.js';
@@ -29,6 +31,7 @@ import { inStoredText, storedExpression } from './stored-text.js';
 import { scanOf, useRelation } from './tables.js';
 import { CALLS_USER_CODE, MAY_FAIL, OVERFLOWS, traitsOf } from '../plan/properties.js';
 import { withArticle } from '../../runtime/types/wording.js';
+import { bindIndexColumn } from './indexed-expressions.js';
 
 /** The values that a write gives to columns, by slot. */
 export type Assigned = Map<number, Expression>;
@@ -62,7 +65,7 @@ export class Target {
   private readonly scope: Scope;
 
   constructor(table: TableDescriptor, range: RangeVariable, scope: Scope, overrides?: Tree.Overrides) {
-    const { plan, fields } = scanOf(table, range, scope.context, overrides);
+    const { plan, fields } = scanOf(table, range, scope, overrides);
     this.table = table;
     this.scan = plan;
     this.fields = fields;
@@ -150,7 +153,7 @@ export class Target {
 
   /**
    * Completes the assigned values. An INSERT gets every column, with defaults. An UPDATE gets the assigned columns, and
-   * the generated columns that depend on them.
+   * the generated and hidden columns that depend on them.
    */
   newValues(event: WriteEvent, assigned: Assigned): (Computed & Slotted)[] {
     const { table, context } = this;
@@ -174,7 +177,25 @@ export class Target {
         ),
       );
     }
+    // An index may be on an expression of generated columns.
+    const whole = table.indexColumns ? this.rowAfter(values) : [];
+    const isWritten = (slot: number): boolean => values.some((value) => value.slot === slot);
+    for (const column of table.indexColumns ?? []) {
+      if (event === 'INSERT' || inputSlotsOf(table, column).some(isWritten))
+        add(column, this.indexValue(column, whole));
+    }
     return values;
+  }
+
+  /** The value of an index's hidden column for `row`. */
+  indexValue(column: IndexColumn, row: readonly Field[]): Expression {
+    const { value, where } = bindIndexColumn(this.table, column, row, this.scope);
+    const guarded = where ? caseWhen([where, value, constant(null, column.type)], column.type) : value;
+    this.context.binding.useDefinitionOf(
+      this.table,
+      (traitsOf(guarded) & (MAY_FAIL | OVERFLOWS | CALLS_USER_CODE)) !== 0,
+    );
+    return guarded;
   }
 
   /**

@@ -1,7 +1,7 @@
 // Turns a plan into the tree of plain objects that EXPLAIN returns, with each operator named and its expressions
 // spelled as SQL. print.ts prints that tree, and the code generator takes its operator numbers from it.
 
-import { columnAt } from '../../runtime/catalog/descriptors.js';
+import { columnAt, declaredParts, indexColumnAt } from '../../runtime/catalog/descriptors.js';
 import type { WriteEffects } from '../../runtime/execution/write-effects.js';
 import { isOneRow, itemsOf } from './expressions.js';
 import type { AggregateCall, IndexRange, Join, Plan, Scan, Write, WriteAction } from './nodes.js';
@@ -182,9 +182,10 @@ function scanHead({ table, alias, access, columns, estimate }: Scan, sql: SqlWri
   const spell = ({ index, equal, among, low, high, notNull }: IndexRange): string => {
     const labels = index.columns.map((slot) => columnAt(table, slot).label);
     const next = labels[equal.length];
-    const terms = equal.map(
+    const equalities = equal.map(
       ({ value, matchesNull }, at) => `${labels[at]} ${matchesNull ? 'IS' : '='} ${sql.write(value)}`,
     );
+    const terms = [...declaredParts(index, equalities)];
     if (among) terms.push(`${next} IN (${listOf(among, sql.write)})`);
     if (low) terms.push(`${next} ${low.included ? '>=' : '>'} ${sql.write(low.value)}`);
     if (high) terms.push(`${next} ${high.included ? '<=' : '<'} ${sql.write(high.value)}`);
@@ -242,8 +243,9 @@ function notesOf(
   const notes: string[] = [];
   if (when) notes.push(`${titled(effects.event)} when ${sql.write(when)}`);
   else if (actions.length > 1) notes.push(titled(effects.event));
-  if (values.length > 0)
-    notes.push(`Set ${listOf(values, ({ column, value }) => `${column.name} = ${sql.write(value)}`)}`);
+  const visible = values.filter(({ slot }) => !indexColumnAt(table, slot));
+  if (visible.length > 0)
+    notes.push(`Set ${listOf(visible, ({ column, value }) => `${column.name} = ${sql.write(value)}`)}`);
   const required = values.filter(({ slot, value }) => value.nullable && columnAt(table, slot).notNull);
   if (required.length > 0) notes.push(`Check NOT NULL: ${listOf(required, ({ column }) => column.name)}`);
   notes.push(

@@ -3,7 +3,7 @@
 // the code generator reads the result. verify.ts lists the invariants of a plan.
 
 import type { Host } from '../../runtime/execution/activation.js';
-import type { IndexDescriptor, TableDescriptor } from '../../runtime/catalog/descriptors.js';
+import type { IndexColumn, IndexDescriptor, TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import type { Frame, WindowFunction } from '../../runtime/execution/operators/window.js';
 import type { CounterRule } from '../../runtime/storage/counters.js';
 import type { Aggregation, Operation, SqlType, Value } from '../../runtime/types/index.js';
@@ -198,6 +198,8 @@ export interface IndexRange {
   readonly low?: Bound;
   readonly high?: Bound;
   readonly notNull?: boolean;
+  /** The rows with a NULL in the next column are read at the other end of the range than the tree has them. */
+  readonly reversesNulls?: boolean;
 }
 
 /** The access path of a scan: the whole table, an index range, several ranges, or one row by its id. */
@@ -216,6 +218,13 @@ export interface Overrides {
   readonly at: number;
 }
 
+/** A hidden column of an index, with its expression and its predicate bound over the columns of a scan. */
+export interface IndexedExpression {
+  readonly column: IndexColumn;
+  readonly value: Expression;
+  readonly where?: Expression;
+}
+
 export interface Scan extends Operator {
   readonly kind: 'Scan';
   readonly table: TableDescriptor;
@@ -223,6 +232,8 @@ export interface Scan extends Operator {
   readonly columns: readonly Slotted[];
   readonly rowId: Column;
   readonly indexes: readonly IndexDescriptor[];
+  /** What the table's hidden columns hold. rewrite/indexed-expressions.ts adds those that it uses to `columns`. */
+  readonly indexed?: readonly IndexedExpression[];
   readonly access: Access;
   readonly overrides?: Overrides;
 }

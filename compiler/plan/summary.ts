@@ -7,7 +7,8 @@ import { callsUserCode } from './properties.js';
 import { stepsOf } from './steps.js';
 import { forEachExpression, inputsOf } from './traverse.js';
 
-export type Kind = Plan['kind'] | Expression['kind'];
+/** `IndexedExpression` stands for the scan of a table that has a partial index or an index on an expression. */
+export type Kind = Plan['kind'] | Expression['kind'] | 'IndexedExpression';
 
 /** What is anywhere in a plan, its subqueries and steps included. */
 export interface PlanSummary {
@@ -33,6 +34,7 @@ export function summarize(root: Plan): PlanSummary {
     found.callsUserCode ||= callsUserCode(plan);
     if (plan.estimate && plan.estimate.cost > found.cost) found.cost = plan.estimate.cost;
     if (plan.kind === 'Scan' || plan.kind === 'RowCount') found.tables.add(plan.table);
+    if (plan.kind === 'Scan' && plan.indexed) found.kinds.add('IndexedExpression');
     for (const input of inputsOf(plan)) operator(input);
     forEachExpression(plan, expression);
   }

@@ -130,14 +130,21 @@ function rangeOf(index: IndexDescriptor, sargs: readonly Sarg[]): { range: Index
   return { range: { index, equal }, used };
 }
 
+/** How to read a range so that its rows come in an order. */
+interface Direction {
+  readonly backward: boolean;
+  readonly reversesNulls?: boolean;
+}
+
 /** Returns the direction in which to read a range so that its rows come in `order`, if there is one. */
 function directionFor(
   { index, equal, among, low, high }: IndexRange,
   order: readonly SortKey[],
   scan: Scan,
   sargs: readonly Sarg[],
-): 'forward' | 'backward' | undefined {
+): Direction | undefined {
   let backward: boolean | undefined;
+  let reversesNulls = false;
   let position = equal.length;
   for (const { value, descending, nullsFirst } of order) {
     const slot = scan.columns.find(({ column }) => column.id === indexedColumnOf(value)?.id)?.slot;
@@ -147,10 +154,15 @@ function directionFor(
     const hasNulls = value.nullable && !(position === equal.length && (among || low || high));
     const reversed = descending !== index.descending[position++];
     backward ??= reversed;
-    // An index holds NULL as the greatest value, and all of its columns are read in one direction.
-    if ((hasNulls && nullsFirst !== descending) || reversed !== backward) return undefined;
+    // All of an index's columns are read in one direction.
+    if (reversed !== backward) return undefined;
+    if (!hasNulls || nullsFirst === descending) continue;
+    // An index holds NULL as the greatest value. Only the first column that varies has its NULLs in one run, which the
+    // scan can read apart from the rest.
+    if (position > equal.length + 1) return undefined;
+    reversesNulls = true;
   }
-  return backward ? 'backward' : 'forward';
+  return { backward: backward ?? false, reversesNulls };
 }
 
 /**
@@ -194,7 +206,9 @@ export function accessPaths(
       range.equal.length + (range.among ? 1 : 0) === index.columns.length &&
       !range.equal.some((key) => key.matchesNull);
     const unknownBounds = [range.low, range.high].filter((bound) => bound && valueOf(bound.value) === undefined);
+    const marked = index.partial && used.length > 0 ? estimator.selectivityOf(used[0].term, own) : 1;
     const selectivity =
+      marked *
       estimator.selectivity(
         used.map((sarg) => sarg.term),
         own,
@@ -213,10 +227,10 @@ export function accessPaths(
     const isForced = overrides?.index === index;
     if (!isForced && !order && !sargs.some((sarg) => sarg.slot === index.columns[0])) continue;
     const { range, used, rowsRead, cost, isSingle } = measure(index, sargs);
-    const direction =
+    const direction: Direction | undefined =
       order &&
       (isSingle && order.every(({ value }) => [...referencesOf(value)].every((id) => own.has(id)))
-        ? 'forward'
+        ? { backward: false }
         : directionFor(range, order, scan, sargs));
     if (used.length === 0 && !direction && !isForced) continue;
     // `IS NOT NULL` on the next column becomes part of the range, so that MAX skips the NULLs at the end of the index.
@@ -228,10 +242,13 @@ export function accessPaths(
     const residual = terms.filter(
       (term) => term !== notNull && !used.some((sarg) => sarg.term === term && !sarg.isLossy),
     );
+    let read = range;
+    if (notNull && !range.among) read = { ...range, notNull: true };
+    else if (direction?.reversesNulls) read = { ...range, reversesNulls: true };
     const access: Access = {
       method: 'index',
-      range: notNull && !range.among ? { ...range, notNull: true } : range,
-      backward: direction === 'backward',
+      range: read,
+      backward: direction?.backward ?? false,
     };
     paths.push(path(access, residual, rowsRead, cost, direction !== undefined));
   }

@@ -2,7 +2,7 @@
 // and what testing it costs. Estimates come from each column's sample, or from fixed guesses where there is none. Terms
 // are taken to be independent, except for two bounds on one column. Every part of the planner shares one Estimator.
 
-import type { IndexDescriptor, TableDescriptor } from '../../runtime/catalog/descriptors.js';
+import { type IndexDescriptor, type TableDescriptor, indexColumnAt } from '../../runtime/catalog/descriptors.js';
 import {
   evictedShareOf,
   referencedRowsOf,
@@ -208,6 +208,8 @@ export class Estimator {
     const ranges = new Map<number, { above: number; below: number; nonNull: number }>();
     let fraction = 1;
     for (const term of terms) {
+      // The terms from which the marker was proved are counted instead.
+      if (this.testsMarker(term)) continue;
       const single = this.selectivityOf(term, own);
       const restriction = restrictionOf(term, (side, other) => side.kind === 'Column' && valueOf(other) !== undefined);
       const isBound = restriction && ['<', '<=', '>', '>='].includes(restriction.operator);
@@ -225,6 +227,12 @@ export class Estimator {
     for (const { above, below, nonNull } of ranges.values())
       fraction *= Math.max(above + below - nonNull, Math.min(above, below, FLOOR.range));
     return fraction;
+  }
+
+  /** Whether a term tests the hidden column that marks the rows of a partial index. */
+  testsMarker({ kind, args: [subject] }: Expression): boolean {
+    const origin = kind === 'Compare' && subject.type.name === 'BOOLEAN' ? this.originOf(subject) : undefined;
+    return origin !== undefined && indexColumnAt(origin.scan.table, origin.slot)?.isMarker === true;
   }
 
   /** The cost of testing one row, where each term sees only the rows that those before it passed. */

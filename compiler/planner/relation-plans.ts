@@ -154,9 +154,12 @@ export class RelationPlans {
     const paths = accessPaths(scan, inTestingOrder(given, columns, estimator), order, estimator);
     const path = cheapest(order ? paths.filter((option) => option.ordered) : paths);
     if (!path) return undefined;
+    // The rows of a union or a partial index already meet some of the residual terms.
+    const isPrefiltered =
+      path.access.method === 'union' || (path.access.method === 'index' && path.access.range.index.partial);
     const rows = Math.max(
       MIN_ROWS,
-      path.access.method === 'union'
+      isPrefiltered
         ? Math.min(path.rowsRead, this.baseRows * estimator.selectivity(given, columns))
         : path.rowsRead * estimator.selectivity(path.residual, columns),
     );

@@ -46,7 +46,8 @@ export function tableQuery(
     actor: AS_OWNER,
     schema: table.schema,
     bind(scope) {
-      const target = new Target(table, table, scope);
+      // The query may be filling a hidden column, so the optimizer must not read one in place of its expression.
+      const target = new Target({ ...table, indexColumns: undefined }, table, scope);
       const { where, values } = select(target, scope);
       return { root: resultOf(filter(target.scan, where ? [where] : []), values) };
     },

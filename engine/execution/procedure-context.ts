@@ -5,7 +5,12 @@
 import { hasPrivilege, ownerOf } from '../../compiler/bind/privileges.js';
 import type { Inputs } from '../../runtime/execution/activation.js';
 import { ProviderRecorder, type Environment } from '../../runtime/catalog/dependencies.js';
-import { columnAt, type RoutineDescriptor, type TriggerDescriptor } from '../../runtime/catalog/descriptors.js';
+import {
+  columnAt,
+  type RoutineDescriptor,
+  type TriggerDescriptor,
+  indexColumnAt,
+} from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { ValueMarshaller } from '../../runtime/execution/routines/value-marshaller.js';
 import { restricted } from '../../runtime/execution/routines/invocation.js';
@@ -99,7 +104,8 @@ function triggerContext(
     event: () => event,
     table: () => table.label,
     statement: () => statement,
-    columns: () => effects.columns.map((slot) => columnAt(table, slot).label),
+    columns: () =>
+      effects.columns.filter((slot) => !indexColumnAt(table, slot)).map((slot) => columnAt(table, slot).label),
     old: () => row('OLD'),
     new: () => row('NEW'),
     oldRows: () => rows('OLD'),

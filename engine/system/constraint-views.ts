@@ -44,6 +44,10 @@ export const constraintViews: Views = {
       is_deferrable: yesOrNo(({ deferrable }) => deferrable),
       initially_deferred: yesOrNo(({ initiallyDeferred }) => initiallyDeferred),
       enforced: yesOrNo(() => true),
+      nulls_distinct: text((key) => {
+        if (key.type !== 'UNIQUE') return null;
+        return key.nullsNotDistinct ? 'NO' : 'YES';
+      }),
     }),
 
   KEY_COLUMN_USAGE: () =>

@@ -11,6 +11,9 @@ import {
   type TextSettings,
   type TriggerDescriptor,
   type ViewDescriptor,
+  declaredParts,
+  indexColumnAt,
+  type KeyOptions,
 } from '../../runtime/catalog/descriptors.js';
 import { keys } from '../../runtime/catalog/keys.js';
 import { typeToSql } from '../../runtime/types/types.js';
@@ -23,6 +26,8 @@ import type {
   SchemaTable,
   SchemaTrigger,
   SchemaView,
+  SchemaIndexKey,
+  SchemaKeyOptions,
 } from './description.js';
 import type { CatalogReader } from './reader.js';
 import {
@@ -117,17 +122,53 @@ export function describeView(view: ViewDescriptor, reader: CatalogReader): Schem
   return { ...head, columns, query, sql: `CREATE VIEW ${head.sqlName} (${identifiers(columns)}) AS\n${query}` };
 }
 
+/** Describes the declared parts of an index's key. */
+export function keysOfIndex(index: IndexDescriptor, table: TableDescriptor): readonly SchemaIndexKey[] {
+  const parts = index.columns.map((slot, at): SchemaIndexKey => {
+    const descending = index.descending[at];
+    const hidden = indexColumnAt(table, slot);
+    return {
+      ...nameOf(columnAt(table, slot)),
+      descending,
+      ...(index.reversedNulls?.includes(slot) && { nulls: descending ? 'LAST' : 'FIRST' }),
+      ...(hidden && { expression: appendableSql(hidden.generated) }),
+    };
+  });
+  return declaredParts(index, parts);
+}
+
+/** The clauses that follow a column or an expression in an index's key. */
+export const orderOf = ({ descending, nulls }: SchemaIndexKey): string =>
+  clauses(descending && 'DESC', nulls && `NULLS ${nulls}`);
+
+function keyOptionsOf({ nullsNotDistinct, include }: KeyOptions, table: TableDescriptor): SchemaKeyOptions {
+  return { ...(nullsNotDistinct && { nullsNotDistinct }), ...(include && { include: namesAt(table, include) }) };
+}
+
 export function describeIndex(index: IndexDescriptor, reader: CatalogReader): SchemaIndex {
   const head = headOf(index, reader);
   const table = reader.get<TableDescriptor>(index.table);
-  const columns = namesAt(table, index.columns).map((column, at) => ({ ...column, descending: index.descending[at] }));
-  const list = columns.map((column) => clauses(identifier(column), column.descending && 'DESC')).join(', ');
+  const columns = [...keysOfIndex(index, table)];
+  const list = columns.map((key) => clauses(key.expression ? `(${key.expression})` : identifier(key), orderOf(key)));
+  const options = keyOptionsOf(index, table);
+  const where = index.partial && appendableSql(indexColumnAt(table, index.columns[0])!.where!);
   const sql = clauses(
     'CREATE',
     index.unique && 'UNIQUE',
-    `INDEX ${head.sqlName} ON ${qualified(table, reader)} (${list})`,
+    `INDEX ${head.sqlName} ON ${qualified(table, reader)} (${list.join(', ')})`,
+    options.include && `INCLUDE (${identifiers(options.include)})`,
+    options.nullsNotDistinct && 'NULLS NOT DISTINCT',
+    where && `WHERE ${where}`,
   );
-  return { ...head, table: referenceTo(table, reader), columns, unique: index.unique, sql };
+  return {
+    ...head,
+    table: referenceTo(table, reader),
+    columns,
+    unique: index.unique,
+    ...options,
+    ...(where && { where }),
+    sql,
+  };
 }
 
 function referencesOf(constraint: ConstraintDescriptor, reader: CatalogReader): SchemaConstraint['references'] {
@@ -142,9 +183,12 @@ function referencesOf(constraint: ConstraintDescriptor, reader: CatalogReader): 
 function constraintClause(constraint: ConstraintDescriptor, reader: CatalogReader): string {
   const columns = identifiers(namesAt(reader.get(constraint.table), constraint.columns));
   const references = referencesOf(constraint, reader);
+  const { include, nullsNotDistinct } = keyOptionsOf(constraint as KeyOptions, reader.get(constraint.table));
   return clauses(
     `CONSTRAINT ${identifier(constraint)} ${constraint.type}`,
+    nullsNotDistinct && 'NULLS NOT DISTINCT',
     `(${constraint.type === 'CHECK' ? appendableSql(constraint.condition) : columns})`,
+    include && `INCLUDE (${identifiers(include)})`,
     references && `REFERENCES ${references.table.sqlName} (${identifiers(references.columns)})`,
     references && references.onDelete !== 'NO ACTION' && `ON DELETE ${references.onDelete}`,
     references && references.onUpdate !== 'NO ACTION' && `ON UPDATE ${references.onUpdate}`,
@@ -166,6 +210,7 @@ export function describeConstraint(constraint: ConstraintDescriptor, reader: Cat
     initiallyDeferred,
     ...(type === 'CHECK' && { condition: appendableSql(constraint.condition) }),
     ...(references && { references }),
+    ...keyOptionsOf(constraint as KeyOptions, table),
     sql: `ALTER TABLE ${qualified(table, reader)} ADD ${constraintClause(constraint, reader)}`,
   };
 }

@@ -101,15 +101,34 @@ export interface SchemaView extends Described<'view'> {
   query: string;
 }
 
+/** One part of an index's key. The `name` and `label` of an expression are its text, for people to read. */
+export interface SchemaIndexKey extends SchemaName {
+  descending: boolean;
+  /** Where NULLs sort, unless they sort as the greatest value. */
+  nulls?: 'FIRST' | 'LAST';
+  /** The SQL of the expression, if this part is not a column. */
+  expression?: string;
+}
+
+/** The clauses that an index and a key constraint have in common. */
+export interface SchemaKeyOptions {
+  /** Set by NULLS NOT DISTINCT. */
+  nullsNotDistinct?: true;
+  /** The columns of INCLUDE. */
+  include?: SchemaName[];
+}
+
 /** An index made by CREATE INDEX. The indexes that back constraints are not listed. */
-export interface SchemaIndex extends Described<'index'> {
+export interface SchemaIndex extends Described<'index'>, SchemaKeyOptions {
   table: SchemaReference;
-  columns: (SchemaName & { descending: boolean })[];
+  columns: SchemaIndexKey[];
   unique: boolean;
+  /** The SQL of a partial index's predicate. */
+  where?: string;
 }
 
 /** A constraint on a table. NOT NULL is not one: see `SchemaColumn.nullable`. */
-export interface SchemaConstraint extends Described<'constraint'> {
+export interface SchemaConstraint extends Described<'constraint'>, SchemaKeyOptions {
   table: SchemaReference;
   type: 'PRIMARY KEY' | 'UNIQUE' | 'CHECK' | 'FOREIGN KEY';
   /** The columns of the key, or those that a CHECK reads. */

@@ -16,7 +16,9 @@ import { timestampFromMillis } from '../../runtime/types/timestamps.js';
 import { formatterOf } from '../../runtime/types/types.js';
 import type { Value } from '../../runtime/types/types.js';
 import { bigint, boolean, double, integer, nameColumns, text, timestamp, view, type Views } from './define-view.js';
+import { keysOfIndex, orderOf } from './describe-tables.js';
 import type { CatalogReader } from './reader.js';
+import { clauses } from './spelling.js';
 import { storageView } from './storage-view.js';
 
 /** Returns one row for each pair of a stored object and an object that it uses, with the columns that it uses. */
@@ -57,13 +59,22 @@ export const sysViews: Views = {
     ).with({
       ...nameColumns('index', ({ index }) => index),
       ...nameColumns('table', ({ table }) => table),
-      column_names: text(({ index, table }) =>
-        index.columns.map((slot, at) => columnAt(table, slot).label + (index.descending[at] ? ' DESC' : '')).join(', '),
+      column_names: text(({ index, table }, reader) =>
+        keysOfIndex(index, table)
+          .map((key) => clauses(key.expression && !reader.owns(index) ? '(expression)' : key.label, orderOf(key)))
+          .join(', '),
       ),
       is_unique: boolean(({ index }) => index.unique),
       constraint_type: text(({ index }, reader) =>
         index.constraint === undefined ? null : reader.get<ConstraintDescriptor>(index.constraint).type,
       ),
+      predicate: text(({ index, table }, reader) =>
+        reader.definition(index, index.partial && columnAt(table, index.columns[0]).label),
+      ),
+      included_columns: text(({ index, table }, reader) =>
+        reader.definition(index, index.include?.map((slot) => columnAt(table, slot).label).join(', ')),
+      ),
+      nulls_distinct: boolean(({ index }) => !index.nullsNotDistinct),
     }),
 
   SYSDEPENDS: () =>

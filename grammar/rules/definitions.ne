@@ -1,6 +1,10 @@
 # The grammar of DDL for schemas, indexes, views, sequences, synonyms, triggers and stored statements, and of DROP for
 # every kind of object. common.ne explains the notation.
 
+@{%
+import * as indexes from '../build/indexes.js';
+%}
+
 if_exists -> null {% () => false %} | "IF" "EXISTS" {% () => true %}
 if_not_exists -> null {% () => false %} | "IF" "NOT" "EXISTS" {% () => true %}
 drop_behavior -> null | "CASCADE" | "RESTRICT"
@@ -16,9 +20,8 @@ definition ->
   | "CREATE" "SCHEMA" if_not_exists "AUTHORIZATION" %name
       {% (span, ifNotExists, user): T.CreateSchema =>
         ({ kind: 'CreateSchema', name: names.unqualified(user, user), ifNotExists, authorization: user, ...span }) %}
-  | "CREATE" "UNIQUE":? "INDEX" created "ON" qualified ("USING" "BTREE"):? "(" index_columns ")" %overrides:?
-      {% (span, unique, created, table, _method, columns): T.CreateIndex =>
-        ({ kind: 'CreateIndex', ...created, unique: !!unique, table, columns, ...span }) %}
+  | "CREATE" "UNIQUE":? "INDEX" created:? "ON" qualified ("USING" "BTREE"):? "(" index_keys ")" include:? nulls_treatment:?
+      where %overrides:? {% indexes.createIndex %}
   | "CREATE" "VIEW" created name_list:? "AS" query
       {% (span, created, columns, query): T.CreateView => ({ kind: 'CreateView', ...created, columns, query, ...span }) %}
   | "CREATE" "SEQUENCE" created sequence_option:*
@@ -51,8 +54,12 @@ object_kind ->
     "SCHEMA" | "TABLE" | "INDEX" | "VIEW" | "SEQUENCE" | "SYNONYM" | "TRIGGER"
   | "FUNCTION" | "PROCEDURE" | aggregate | "TYPE" | "STATEMENT" | "ROLE"
 
-index_columns -> index_column {% first %} | index_columns "," index_column {% append %}
-index_column -> %name ("ASC" | "DESC"):? {% (_, name, order) => ({ name, descending: order === 'DESC' }) %}
+index_keys -> index_key {% first %} | index_keys "," index_key {% append %}
+index_key -> expression ("ASC" | "DESC"):? ("NULLS" ("FIRST" | "LAST")):? {% indexes.key %}
+include -> "INCLUDE" name_list
+
+# Whether NULLs are NOT DISTINCT.
+nulls_treatment -> "NULLS" "DISTINCT" {% () => false %} | "NULLS" "NOT" "DISTINCT" {% () => true %}
 
 sequence_option ->
     "AS" type {% options.named('type') %}

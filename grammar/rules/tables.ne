@@ -72,14 +72,17 @@ identity_options ->
 table_constraint -> constraint_name:? key_constraint constraint_trait:* %overrides:? {% columns.constraint %}
 constraint_name -> "CONSTRAINT" qualified
 
-column_constraint -> key_type {% (_, type) => ({ type }) %} | check | references
+column_constraint -> key_type | check | references
 
 key_constraint ->
-    key_type name_list {% (_, type, columns) => ({ type, columns }) %}
+    key_type name_list include:? {% (_, key, columns, include) => ({ ...key, columns, include }) %}
   | check
   | "FOREIGN" "KEY" name_list references {% (_, columns, references) => ({ ...references, columns }) %}
 
-key_type -> "PRIMARY" "KEY" | "UNIQUE"
+key_type ->
+    "PRIMARY" "KEY" {% () => ({ type: 'PRIMARY KEY' }) %}
+  | "UNIQUE" nulls_treatment:? {% (_, nullsNotDistinct) => ({ type: 'UNIQUE', nullsNotDistinct }) %}
+
 check -> "CHECK" "(" expression ")" {% (_, condition) => ({ type: 'CHECK', condition }) %}
 
 references -> "REFERENCES" qualified name_list:? reference_option:* {% columns.references %}

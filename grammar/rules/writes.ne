@@ -14,7 +14,7 @@ on_conflict -> "ON" "CONFLICT" conflict_key:? "DO" conflict_action
   {% (span, key, action): T.OnConflict => ({ ...key, ...action, ...span }) %}
 
 conflict_key ->
-    name_list {% (_, columns) => ({ columns }) %}
+    "(" expressions ")" where {% (_, keys, predicate) => ({ keys: keys.map(indexes.keyPart), predicate }) %}
   | "ON" "CONSTRAINT" %name {% (_, constraint) => ({ constraint }) %}
 
 conflict_action ->

@@ -2,7 +2,7 @@
 
 import type { Name, QualifiedName, Span, TypeSpec } from './common.js';
 import type { Expression, Query, Literal } from './queries.js';
-import type { CallProcedure, Write } from './writes.js';
+import type { CallProcedure, KeyPart, Write } from './writes.js';
 
 /** Statements that change the catalog. */
 export type Definition =
@@ -86,7 +86,7 @@ export type ConstraintDefinition = Span & {
   readonly deferrable?: boolean;
   readonly initiallyDeferred?: boolean;
 } & (
-    | { readonly type: 'PRIMARY KEY' | 'UNIQUE'; readonly columns: readonly Name[] }
+    | ({ readonly type: 'PRIMARY KEY' | 'UNIQUE'; readonly columns: readonly Name[] } & KeyOptions)
     | { readonly type: 'CHECK'; readonly condition: Expression }
     | {
         readonly type: 'FOREIGN KEY';
@@ -98,11 +98,24 @@ export type ConstraintDefinition = Span & {
       }
   );
 
-export interface CreateIndex extends Create {
+/** The clauses that CREATE INDEX and a key constraint have in common. */
+export interface KeyOptions {
+  readonly nullsNotDistinct?: boolean;
+  readonly include?: readonly Name[];
+}
+
+export type IndexKey = KeyPart & { readonly descending: boolean; readonly nulls?: 'FIRST' | 'LAST' };
+
+export interface CreateIndex extends Span, KeyOptions {
   readonly kind: 'CreateIndex';
+  /** Absent in `CREATE INDEX ON t (…)`. */
+  readonly name?: QualifiedName;
+  readonly ifNotExists?: boolean;
   readonly unique: boolean;
   readonly table: QualifiedName;
-  readonly columns: readonly { readonly name: Name; readonly descending: boolean }[];
+  readonly columns: readonly IndexKey[];
+  /** The predicate of a partial index. */
+  readonly where?: Expression;
 }
 
 export interface CreateView extends Create {

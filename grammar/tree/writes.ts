@@ -30,8 +30,15 @@ export interface Insert extends WriteBase {
   readonly onConflict?: OnConflict;
 }
 
+/** One part of an index's key: a column or an expression. */
+export type KeyPart =
+  | { readonly name: Name; readonly expression?: undefined }
+  | { readonly name?: undefined; readonly expression: Expression };
+
 export interface OnConflict extends Span {
-  readonly columns?: readonly Name[];
+  readonly keys?: readonly KeyPart[];
+  /** The WHERE that follows the keys, which lets them name a partial index. */
+  readonly predicate?: Expression;
   readonly constraint?: Name;
   /** Absent for DO NOTHING. */
   readonly set?: readonly Assignment[];

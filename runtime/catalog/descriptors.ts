@@ -71,6 +71,19 @@ export interface ColumnDescriptor extends Named {
   readonly identity?: Counter & { readonly always: boolean };
 }
 
+/**
+ * A hidden column that holds one part of an index's key: `CASE WHEN where THEN generated END`. Every write computes it
+ * like a generated column, so storage, recovery and rollback treat the index as one on ordinary columns. Its `label` is
+ * the expression's text.
+ */
+export interface IndexColumn extends ColumnDescriptor {
+  readonly generated: StoredSql;
+  /** The predicate of a partial index. For a row that fails it, the column is NULL and `generated` is not evaluated. */
+  readonly where?: StoredSql;
+  /** Set on the first column of a partial index, which is TRUE for exactly the rows that meet the predicate. */
+  readonly isMarker?: true;
+}
+
 /** What SET TABLE has said of a text table. */
 export interface TextSettings {
   /** The file's path in the registered directory, and the options for reading it. SOURCE OFF keeps them for SOURCE ON. */
@@ -103,6 +116,8 @@ export interface TableDescriptor extends SchemaObject {
   /** The table's position in the store. */
   readonly slot: number;
   readonly columns: readonly ColumnDescriptor[];
+  /** The hidden columns of its partial indexes and its indexes on expressions. No SQL can name them. */
+  readonly indexColumns?: readonly IndexColumn[];
   /** The ON COMMIT action of a temporary table, whose rows live in its connection's own store. */
   readonly temporary?: 'DELETE' | 'PRESERVE';
   /** Set by DECLARE GLOBAL TEMPORARY TABLE. Such a table is found only under the schema name SESSION. */
@@ -115,15 +130,29 @@ export interface TableDescriptor extends SchemaObject {
   readonly revision?: number;
 }
 
-export interface IndexDescriptor extends SchemaObject {
+/** The clauses that an index and a key constraint have in common. */
+export interface KeyOptions {
+  /** NULLS NOT DISTINCT: two keys with NULLs in the same places can be duplicates. */
+  readonly nullsNotDistinct?: true;
+  /** The slots of the INCLUDE columns. The tree doesn't hold them, as a scan reads each column by row id. */
+  readonly include?: readonly number[];
+}
+
+export interface IndexDescriptor extends SchemaObject, KeyOptions {
   readonly kind: 'index';
   readonly table: number;
   /** The position of its B+tree in the table's storage. Indexes with the same definition share one tree. */
   readonly slot: number;
-  /** The slots of the key's columns. */
+  /** The slots of the key's columns, some of which may be among the table's `indexColumns`. */
   readonly columns: readonly number[];
   readonly descending: readonly boolean[];
   readonly unique: boolean;
+  /** Set by WHERE. The first of `columns` is then the predicate's marker. */
+  readonly partial?: true;
+  /** What its expressions and its predicate use. Absent if it has neither. */
+  readonly uses?: readonly Use[];
+  /** The slots of the columns that were declared ASC NULLS FIRST or DESC NULLS LAST. The tree is the same without. */
+  readonly reversedNulls?: readonly number[];
   /** The id of the constraint that this index enforces, if any. The index has that constraint's name. */
   readonly constraint?: number;
   /** Whether that constraint is deferrable, in which case the index may hold duplicates until the commit. */
@@ -138,7 +167,7 @@ interface ConstraintBase extends SchemaObject {
   readonly initiallyDeferred: boolean;
 }
 
-export interface KeyDescriptor extends ConstraintBase {
+export interface KeyDescriptor extends ConstraintBase, KeyOptions {
   readonly type: 'PRIMARY KEY' | 'UNIQUE';
   readonly indexSlot: number;
 }
@@ -299,7 +328,31 @@ export const TEMPORARY_SCHEMA = 'SESSION';
 /** The column in a slot. A column's slot is also its position in `columns`, unless an earlier one was dropped. */
 export function columnAt(table: TableDescriptor, slot: number): ColumnDescriptor {
   const column = table.columns[slot];
-  return column?.slot === slot ? column : table.columns.find((candidate) => candidate.slot === slot)!;
+  if (column?.slot === slot) return column;
+  return table.columns.find((candidate) => candidate.slot === slot) ?? indexColumnAt(table, slot)!;
+}
+
+/** The hidden column in a slot, or `undefined` if the column there is an ordinary one. */
+export function indexColumnAt(table: TableDescriptor, slot: number): IndexColumn | undefined {
+  return table.indexColumns?.find((column) => column.slot === slot);
+}
+
+/** The slots of the columns from which a generated or hidden column is computed. */
+export function inputSlotsOf(table: TableDescriptor, column: ColumnDescriptor | IndexColumn): number[] {
+  const texts = [column.generated, 'where' in column ? column.where : undefined];
+  const uses = texts.flatMap((text) => text?.uses ?? []);
+  return uses.flatMap(({ id, columns = [] }) => (id === table.id ? columns : []));
+}
+
+/** The parts of a key, or of a list of its columns, that the user declared: all but a partial index's marker. */
+export function declaredParts<Part>(index: IndexDescriptor, parts: readonly Part[]): readonly Part[] {
+  return index.partial ? parts.slice(1) : parts;
+}
+
+/** The first parts of a unique key in which a NULL exempts the row from uniqueness. A partial index's marker is one. */
+export function partsExemptIfNull<Part>(index: IndexDescriptor, parts: readonly Part[]): readonly Part[] {
+  if (!index.nullsNotDistinct) return parts;
+  return parts.slice(0, index.partial ? 1 : 0);
 }
 
 /** The columns of a table or view. A view's are given the form of a table's, with their positions as slots. */

@@ -72,8 +72,9 @@ export function usesOf(object: Descriptor): readonly Use[] {
     case 'procedure':
     case 'aggregate':
       return typeUses(typesOf(object));
-    case 'schema':
     case 'index':
+      return object.uses ?? [];
+    case 'schema':
     case 'sequence':
     case 'synonym':
     case 'type':

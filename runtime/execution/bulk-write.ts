@@ -8,6 +8,7 @@
 // To the undo log, suspending is like DROP INDEX: it keeps the table's version with the old trees. A rollback therefore
 // gets them back, wherever the statement failed. Nothing may read the table between the first row and `finish`.
 
+import { partsExemptIfNull } from '../catalog/descriptors.js';
 import type { BTree, IndexShape } from '../storage/btree.js';
 import type { Store } from '../storage/store.js';
 import type { TableStore } from '../storage/table-store.js';
@@ -66,8 +67,10 @@ export class BulkWrite {
       const table = store.writable(effects.table.slot);
       table.setIndex(slot, shape);
       const uniques = effects.event === 'DELETE' ? [] : effects.uniques.filter((index) => index.slot === slot);
-      if (uniques.length > 0)
-        forEachRepeat(table, table.indexes[slot]!, (key) => uniques.forEach((index) => host.duplicate(index, key)));
+      const report = (key: Value[]): void => {
+        for (const index of uniques) if (!partsExemptIfNull(index, key).includes(null)) host.duplicate(index, key);
+      };
+      if (uniques.length > 0) forEachRepeat(table, table.indexes[slot]!, report);
       if (effects.event === 'INSERT') store.finishInsert();
       else if (effects.event === 'UPDATE') store.finishUpdate();
       else store.finishDelete();
@@ -102,7 +105,7 @@ export class BulkWrite {
   }
 }
 
-/** Calls `report` for each entry whose key is that of the entry before it, and has no NULL. */
+/** Calls `report` for each entry whose key is that of the entry before it. */
 function forEachRepeat(table: TableStore, tree: BTree, report: (key: Value[]) => void): void {
   let isFirst = true;
   for (const leaf of tree.leaves()) {
@@ -113,9 +116,6 @@ function forEachRepeat(table: TableStore, tree: BTree, report: (key: Value[]) =>
       isFirst = false;
     }
     // Reading a row may evict the leaf, so that comes afterwards.
-    for (const rowId of repeats) {
-      const key = tree.shape.columns.map((slot) => table.read(rowId, slot));
-      if (!key.includes(null)) report(key);
-    }
+    for (const rowId of repeats) report(tree.shape.columns.map((slot) => table.read(rowId, slot)));
   }
 }

@@ -6,6 +6,7 @@ import {
   type CheckDescriptor,
   type IndexDescriptor,
   type TableDescriptor,
+  declaredParts,
 } from '../catalog/descriptors.js';
 import { fail, SqlError, SqlState } from '../types/errors.js';
 import { valueToSql, type Value } from '../types/index.js';
@@ -84,8 +85,8 @@ export function duplicateViolation(
   violation(
     sqlState,
     table,
-    index.columns,
-    key,
+    declaredParts(index, index.columns),
+    declaredParts(index, key),
     (row) => `Duplicate key ${row} violates ${rule} ${index.label} of ${describe(table)}`,
   );
 }

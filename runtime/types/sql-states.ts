@@ -106,6 +106,8 @@ export const SqlState = {
   MISPLACED_AGGREGATE_OR_WINDOW: '42903',
   SYNONYM_CYCLE: '42916',
   RESERVED_SCHEMA_NAME: '42939',
+  INVALID_VIEW_REPLACEMENT: '42P16',
+  INVALID_INDEX_EXPRESSION: '42P17',
 
   // 42X: mistakes in a statement: syntax, names and types
   SYNTAX_ERROR: '42X01',
@@ -204,7 +206,7 @@ export const SqlState = {
   INVALID_WINDOW_REFERENCE: '42ZC0',
   DUPLICATE_WINDOW: '42ZC1',
 
-  // 53, 54, 57: limits
+  // 53 to 57: limits, and the state of a sequence
   CACHE_FULL: '53100',
   OUT_OF_MEMORY: '53200',
   SIZE_LIMIT_EXCEEDED: '54000',
@@ -213,6 +215,7 @@ export const SqlState = {
   TOO_MANY_KEY_COLUMNS: '54008',
   TOO_MANY_COLUMNS: '54011',
   NESTING_TOO_DEEP: '54038', // Of triggers and routines.
+  NO_CURRENT_VALUE: '55000',
   INTERRUPTED: '57014',
 
   // 58, 72: reading blocks from the file

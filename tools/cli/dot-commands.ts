@@ -1,5 +1,6 @@
 // The dot commands, such as `.tables` and `.import`, which work in the shell and in scripts alike. Each is one entry of
 // DOT_COMMANDS, which also feeds `.help` and tab completion. A Session calls `runDotCommand`.
+import type { SchemaIndexKey, SchemaName } from '../../engine/index.js';
 import { homedir } from 'node:os';
 import { choice, IMPORT_OPTIONS, parseArguments } from './arguments.js';
 import { databasePath } from './database-path.js';
@@ -179,10 +180,13 @@ function printIndexes({ db, display }: SessionContext, [pattern]: string[]): Pro
   const rows = db.schema().objects.flatMap((object) => {
     const isIndexed = object.kind === 'index' || (object.kind === 'constraint' && object.type !== 'CHECK');
     if (!isIndexed || !(matches(object) || matches(object.table))) return [];
-    const keys = object.columns.map((key) => ('descending' in key && key.descending ? `${key.label} DESC` : key.label));
+    const keys = object.columns.map(({ label, descending, nulls }: SchemaName & Partial<SchemaIndexKey>) =>
+      [label, descending && 'DESC', nulls && `NULLS ${nulls}`].filter(Boolean).join(' '),
+    );
+    const where = object.kind === 'index' && object.where ? ` WHERE ${object.where}` : '';
     const uniqueness = object.kind === 'index' && object.unique ? 'unique ' : '';
     const kind = object.kind === 'index' ? `${uniqueness}index` : object.type.toLowerCase();
-    return [[object.sqlName, object.table.sqlName, kind, keys.join(', ')]];
+    return [[object.sqlName, object.table.sqlName, kind, keys.join(', ') + where]];
   });
   return printList({ name: 'TEXT', table: 'TEXT', kind: 'TEXT', columns: 'TEXT' }, rows, display);
 }

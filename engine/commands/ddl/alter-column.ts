@@ -3,9 +3,7 @@
 
 import { bindType, tryConvert } from '../../../compiler/bind/conversions.js';
 import { forColumn } from '../../../compiler/bind/padding.js';
-import { assign, type Target } from '../../../compiler/bind/target.js';
-import type { Scope } from '../../../compiler/bind/scope.js';
-import type { Expression } from '../../../compiler/plan/nodes.js';
+import { assign } from '../../../compiler/bind/target.js';
 import type * as Tree from '../../../grammar/index.js';
 import {
   columnAt,
@@ -27,58 +25,19 @@ import {
   type SqlType,
 } from '../../../runtime/types/index.js';
 import { ruleOf } from '../../../runtime/storage/counters.js';
-import { runInternalQuery, tableQuery } from '../../execution/internal-queries.js';
 import { dependentsOf } from './dependents.js';
 import type { SchemaEditor } from './editor.js';
-import { withKeyedTypes } from './indexes.js';
+import { refillIndexColumns } from './index-columns.js';
 import { validate } from './indexes.js';
 import { changeProvider } from './rebuild.js';
+import { requireNoNull, rewriteColumn } from './rewrite-column.js';
 import { convertDefault, defineDefault } from './row-expressions.js';
 import { setNextValue, newCounter, optionsOf } from './sequences.js';
-import { hasNull } from './validation.js';
 
 /** Replaces the descriptor of one column, and returns the table's new descriptor. */
 export function putColumn(editor: SchemaEditor, tableId: number, column: ColumnDescriptor): TableDescriptor {
   const table = editor.table(tableId);
   return editor.put({ ...table, columns: table.columns.map((other) => (other.slot === column.slot ? column : other)) });
-}
-
-/**
- * Replaces every value of a column with the expression that `valueOf` binds over the table's current rows, and rebuilds
- * the indexes on the column. No trigger fires.
- */
-export function rewriteColumn(
-  editor: SchemaEditor,
-  table: TableDescriptor,
-  column: ColumnDescriptor,
-  valueOf: (target: Target, scope: Scope) => Expression,
-): void {
-  const { slot } = column;
-  editor.rewriteColumns(table, (rows) => {
-    rows.setColumn(slot, representationOf(column.type));
-    const query = tableQuery(table, (target, scope) => ({ values: [target.scan.rowId, valueOf(target, scope)] }));
-    for (const [rowId, value] of rows.rowCount > 0 ? runInternalQuery(editor.executor, query) : []) {
-      rows.write(rowId as number, slot, value);
-      rows.spillIfFull();
-    }
-    const altered = { ...table, columns: table.columns.map((other) => (other.slot === slot ? column : other)) };
-    rows.indexes.forEach(
-      (tree, indexSlot) =>
-        tree?.shape.columns.includes(slot) && rows.setIndex(indexSlot, withKeyedTypes(altered, tree.shape)),
-    );
-  });
-  requireNoNull(editor, table, column, SqlState.REFILLED_COLUMN_HAS_NULL);
-}
-
-/** Throws `sqlState` if the column is declared NOT NULL but a row has a NULL in it. */
-export function requireNoNull(
-  editor: SchemaEditor,
-  table: TableDescriptor,
-  { slot, label, notNull }: ColumnDescriptor,
-  sqlState: SqlState,
-): void {
-  if (notNull && hasNull(editor.rowsOf(table), slot))
-    fail(sqlState, `Column ${label} of ${describe(table)} cannot be NOT NULL, as it has a NULL`);
 }
 
 /** Computes a generated column's value for every existing row. */
@@ -147,7 +106,8 @@ export function setType(
   });
   for (const slot of [...generated, ...(altered.generated ? [altered.slot] : [])])
     computeGenerated(editor, editor.table(table.id), columnAt(editor.table(table.id), slot));
-  const keepsRows = keepsValues && generated.length === 0 && !altered.generated;
+  const refilled = refillIndexColumns(editor, table.id, [column.slot, ...generated]);
+  const keepsRows = refilled.length === 0 && keepsValues && generated.length === 0 && !altered.generated;
   // Rounding can make keys equal or break a reference. A check can break even on the same values, as the type
   // decides what its operators do.
   const rules = [keys.indexes, keys.constraints, keys.references].flatMap((key) =>

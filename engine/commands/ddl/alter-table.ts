@@ -12,22 +12,15 @@ import {
 import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { representationOf } from '../../../runtime/types/index.js';
-import {
-  computeGenerated,
-  putColumn,
-  rewriteColumn,
-  requireNoNull,
-  setDefault,
-  setIdentity,
-  setNotNull,
-  setType,
-} from './alter-column.js';
+import { computeGenerated, putColumn, setDefault, setIdentity, setNotNull, setType } from './alter-column.js';
 import { addConstraints } from './constraints.js';
 import { withColumns } from './create-table.js';
 import { dependentsOf } from './dependents.js';
 import { dropColumn, dropObject } from './drop.js';
 import { isTemporary, type SchemaEditor } from './editor.js';
+import { renameInIndexColumns } from './index-columns.js';
 import { changeProvider } from './rebuild.js';
+import { requireNoNull, rewriteColumn } from './rewrite-column.js';
 import { defineCheck, defineGenerated } from './row-expressions.js';
 
 /** Applies the statement's changes in order, each to the result of the one before. */
@@ -143,6 +136,7 @@ function renameColumn(editor: SchemaEditor, table: TableDescriptor, from: Tree.N
       else if ('condition' in object)
         editor.put({ ...object, ...defineCheck(editor, table, object.condition, options) });
     }
+    renameInIndexColumns(editor, table, column, namedAs(to));
     putColumn(editor, table.id, { ...column, ...namedAs(to) });
   });
 }

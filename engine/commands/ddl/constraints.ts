@@ -11,12 +11,13 @@ import {
   type ForeignKeyDescriptor,
   type KeyDescriptor,
   type TableDescriptor,
+  type KeyOptions,
 } from '../../../runtime/catalog/descriptors.js';
 import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { resolveComparison, typeToSql } from '../../../runtime/types/index.js';
 import { isTemporary, type SchemaEditor, type ObjectHeader } from './editor.js';
-import { addIndex, keyColumns, labelsOf, validate } from './indexes.js';
+import { addIndex, keyColumns, labelsOf, validate, keyOptionsOf } from './indexes.js';
 import { defineCheck } from './row-expressions.js';
 import { hasNull } from './validation.js';
 import { withArticle } from '../../../runtime/types/wording.js';
@@ -93,12 +94,23 @@ function addConstraint(
       deferrable,
       initiallyDeferred,
     }) as const;
-  const backingIndex = ({ id, schema, name, label, owner, columns }: ReturnType<typeof baseOf>, unique: boolean) =>
+  const backingIndex = (
+    { id, schema, name, label, owner, columns }: ReturnType<typeof baseOf>,
+    unique: boolean,
+    options?: KeyOptions,
+  ) =>
     addIndex(
       editor,
       table,
       { id: editor.nextId(table), schema, name, label, owner },
-      { columns, descending: columns.map(() => false), unique, constraint: id, deferrable: unique && deferrable },
+      {
+        columns,
+        descending: columns.map(() => false),
+        unique,
+        constraint: id,
+        deferrable: unique && deferrable,
+        ...options,
+      },
     );
 
   if (node.type === 'CHECK') {
@@ -122,8 +134,9 @@ function addConstraint(
   } else {
     const base = baseOf(keyColumns(table, node.columns));
     if (node.type === 'PRIMARY KEY') preparePrimaryKey(editor, table, base.columns, node.at);
-    const index = backingIndex(base, true);
-    editor.put({ ...base, type: node.type, indexSlot: index.slot });
+    const options = keyOptionsOf(table, node);
+    const index = backingIndex(base, true, options);
+    editor.put({ ...base, ...options, type: node.type, indexSlot: index.slot });
     validate(editor, index);
   }
 }

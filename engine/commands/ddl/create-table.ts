@@ -11,20 +11,13 @@ import type * as Tree from '../../../grammar/index.js';
 import { TEMPORARY_SCHEMA, type ColumnDescriptor, type TableDescriptor } from '../../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { TableStore } from '../../../runtime/storage/table-store.js';
-import {
-  MAX_DECIMAL_DIGITS,
-  declaredType,
-  representationOf,
-  TEXT,
-  UNTYPED,
-  type SqlType,
-} from '../../../runtime/types/index.js';
+import { declaredType, representationOf, UNTYPED } from '../../../runtime/types/index.js';
 import { CompiledStatement } from '../../prepare/compiled-statement.js';
 import { NOTHING } from '../../execution/internal-queries.js';
 import { textTablesOf } from '../text-tables/hooks.js';
 import { addConstraints } from './constraints.js';
 import type { SchemaEditor } from './editor.js';
-import { defineDefault, defineGenerated } from './row-expressions.js';
+import { defineDefault, defineGenerated, storable } from './row-expressions.js';
 import { newCounter } from './sequences.js';
 
 const MAX_COLUMNS = 4096;
@@ -73,17 +66,6 @@ export function withColumns(
     };
   });
   return { ...table, columns: [...table.columns, ...columns] };
-}
-
-/**
- * Adjusts an expression's type to one that a column can have: an untyped NULL becomes TEXT, and DECIMAL precision is
- * capped.
- */
-function storable(type: SqlType): SqlType {
-  if (type.name === 'NULL') return TEXT;
-  return type.name === 'DECIMAL' && type.precision > MAX_DECIMAL_DIGITS
-    ? { ...type, precision: MAX_DECIMAL_DIGITS }
-    : type;
 }
 
 /** The names and types that a view or a new table takes from its query. */

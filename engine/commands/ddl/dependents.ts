@@ -37,7 +37,7 @@ export const RESPONSES: Readonly<Record<DependentKind, Readonly<Record<Action, D
   check:         { drop: 'veto', rename: 'keep',    revoke: 'rebuild', 'drop column': 'veto',    'rename column': 'rebuild', 'alter column': 'rebuild' },
   key:           { drop: 'drop', rename: 'keep',    revoke: 'keep',    'drop column': 'veto',    'rename column': 'keep',    'alter column': 'keep' },
   'foreign key': { drop: 'veto', rename: 'keep',    revoke: 'rebuild', 'drop column': 'veto',    'rename column': 'keep',    'alter column': 'rebuild' },
-  index:         { drop: 'drop', rename: 'keep',    revoke: 'keep',    'drop column': 'drop',    'rename column': 'keep',    'alter column': 'keep' },
+  index:         { drop: 'veto', rename: 'rebuild', revoke: 'rebuild', 'drop column': 'drop',    'rename column': 'keep',    'alter column': 'rebuild' },
   column:        { drop: 'veto', rename: 'keep',    revoke: 'rebuild', 'drop column': 'veto',    'rename column': 'rebuild', 'alter column': 'rebuild' },
   routine:       { drop: 'veto', rename: 'keep',    revoke: 'keep',    'drop column': 'keep',    'rename column': 'keep',    'alter column': 'keep' },
   statement:     { drop: 'keep', rename: 'keep',    revoke: 'keep',    'drop column': 'keep',    'rename column': 'keep',    'alter column': 'keep' },
@@ -83,6 +83,7 @@ function allUsesOf(editor: SchemaEditor, { object, column }: Dependent): readonl
   if (object.kind === 'table') return usesOf({ ...object, columns: [column!] });
   const uses = [...usesOf(object)];
   if ('table' in object) uses.push({ id: object.table, columns: object.columns });
+  if ('include' in object) uses.push({ id: object.table, columns: object.include });
   const key = 'parentKey' in object ? editor.get(object.parentKey) : undefined;
   return key?.kind === 'constraint' ? [...uses, { id: key.table, columns: key.columns }] : uses;
 }

@@ -90,7 +90,7 @@ export function dropDependent(
     if (alongWith?.has(object.id)) dropObject(editor, object, cascades, alongWith);
     else dropColumn(editor, object, column, true);
   } else dropObject(editor, object, cascades, alongWith);
-  if (warns && dependent.kind !== 'index')
+  if (warns && (dependent.kind !== 'index' || provider?.kind !== 'table'))
     editor.executor.warn(
       WARNINGS[dependent.kind] ?? SqlState.DEPENDENT_OBJECT_DROPPED,
       `The ${describeDependent(dependent)} was dropped too`,
@@ -114,13 +114,14 @@ export function dropColumn(
   for (const dependent of dependents.reverse()) {
     const { object } = dependent;
     dropDependent(editor, dependent, table, true);
-    // A non-unique index enforces nothing, so it is rebuilt on its remaining columns.
-    if (object.kind === 'index' && !object.unique && object.columns.length > 1) {
+    // A non-unique index on plain columns enforces nothing, so it is rebuilt on its remaining ones.
+    if (object.kind === 'index' && !object.unique && !object.uses && !object.include && object.columns.length > 1) {
       const shape = {
         columns: object.columns.filter((other) => other !== slot),
         descending: object.descending.filter((_, at) => object.columns[at] !== slot),
       };
-      editor.put({ ...object, ...shape, slot: treeFor(editor, table, shape) });
+      const reversedNulls = object.reversedNulls?.filter((other) => other !== slot);
+      editor.put({ ...object, ...shape, reversedNulls, slot: treeFor(editor, table, shape) });
     }
   }
   const current = editor.table(table.id);

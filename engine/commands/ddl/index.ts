@@ -10,12 +10,12 @@ import { requireAccess } from '../../../runtime/execution/routines/invocation.js
 import type { Executor } from '../../execution/executor.js';
 import { setTable } from '../text-tables/set-table.js';
 import { alterTable, rename } from './alter-table.js';
+import { createIndex } from './create-index.js';
 import { createTable } from './create-table.js';
 import { drop } from './drop.js';
 import { SchemaEditor } from './editor.js';
 import { alterType, createEnum } from './enums.js';
 import { createRole, dropRoles, grant, grantRoles } from './grants.js';
-import { createIndex } from './indexes.js';
 import { maintain, truncate } from './maintenance.js';
 import { createAggregate, createRoutine, createType } from './routines.js';
 import { alterSequence, createSequence } from './sequences.js';

@@ -6,6 +6,7 @@ import { SqlError, SqlState } from '../../../runtime/types/errors.js';
 import { checkForeignKey } from './constraints.js';
 import { RESPONSES, dependentsOf, veto, type Action, type Dependent } from './dependents.js';
 import type { SchemaEditor } from './editor.js';
+import { redefined } from './index-columns.js';
 import { defineCheck, defineDefault, defineGenerated } from './row-expressions.js';
 import { rebindTrigger, rebindView } from './stored-queries.js';
 
@@ -20,6 +21,10 @@ export function rebuild(editor: SchemaEditor, { object: { id }, column: known }:
   } else if (object?.kind === 'constraint') {
     if (object.type === 'CHECK') defineCheck(editor, editor.table(object.table), object.condition);
     else if (object.type === 'FOREIGN KEY') checkForeignKey(editor, object);
+  } else if (object?.kind === 'index') {
+    const table = editor.table(object.table);
+    for (const column of table.indexColumns ?? [])
+      if (object.columns.includes(column.slot)) redefined(editor, table, column);
   } else if (object?.kind === 'table') {
     const column = object.columns.find(({ slot }) => slot === known!.slot);
     if (column?.default) defineDefault(editor, object, column, column.default);

@@ -15,7 +15,7 @@ import { quoteName } from '../../../grammar/index.js';
 import type * as Tree from '../../../grammar/index.js';
 import type { ColumnDescriptor, StoredSql, TableDescriptor } from '../../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
-import { typeToSql, valueToSql, type SqlType } from '../../../runtime/types/index.js';
+import { typeToSql, valueToSql, type SqlType, MAX_DECIMAL_DIGITS, TEXT } from '../../../runtime/types/index.js';
 import type { SchemaEditor } from './editor.js';
 
 /** An expression from the current statement, or one that is already stored. */
@@ -24,13 +24,15 @@ export type ExpressionSource = Tree.Expression | StoredSql;
 /** A column whose type may be left to its expression. */
 type Typed = Pick<ColumnDescriptor, 'label'> & { readonly type?: SqlType };
 
-interface Options {
+export interface Options {
   /** Gives the name to write for each column in the stored text. RENAME COLUMN uses it. */
   readonly nameOf?: (column: ColumnDescriptor) => string;
+  /** Gives the exact text to write for each column, in a text that is only for people. */
+  readonly labelOf?: (column: ColumnDescriptor) => string;
 }
 
 /** Calls `bind` on an expression in a scope that has only `columns`. Returns its result, and the text to store. */
-function bindOver<Bound>(
+export function bindOver<Bound>(
   editor: SchemaEditor,
   table: TableDescriptor,
   columns: readonly ColumnDescriptor[],
@@ -49,7 +51,7 @@ function bindOver<Bound>(
     value: context.columns.column(column.label, column.type, true),
     range: table,
     origin: { relation: table, slot: column.slot },
-    spelling: quoteName(options.nameOf?.(column) ?? column.name),
+    spelling: options.labelOf?.(column) ?? quoteName(options.nameOf?.(column) ?? column.name),
   }));
   const run = (): Bound => bind(tree, outermost.isolated(fields), recording);
   const bound = isStored ? inStoredText(undefined, run) : run();
@@ -166,4 +168,15 @@ export function defineCheck(
       );
   });
   return { condition: stored, columns: stored.uses.find((use) => use.id === table.id)?.columns ?? [] };
+}
+
+/**
+ * Adjusts an expression's type to one that a column can have: an untyped NULL becomes TEXT, and DECIMAL precision is
+ * capped.
+ */
+export function storable(type: SqlType): SqlType {
+  if (type.name === 'NULL') return TEXT;
+  return type.name === 'DECIMAL' && type.precision > MAX_DECIMAL_DIGITS
+    ? { ...type, precision: MAX_DECIMAL_DIGITS }
+    : type;
 }

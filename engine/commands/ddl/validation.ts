@@ -2,11 +2,12 @@
 // adds or tightens a constraint, and `db.check()` uses it for all of them.
 
 import { referenceOf } from '../../../compiler/bind/effects.js';
-import type {
-  ConstraintDescriptor,
-  Descriptor,
-  IndexDescriptor,
-  TableDescriptor,
+import {
+  type ConstraintDescriptor,
+  type Descriptor,
+  type IndexDescriptor,
+  type TableDescriptor,
+  partsExemptIfNull,
 } from '../../../runtime/catalog/descriptors.js';
 import { LIVE } from '../../../runtime/storage/layout.js';
 import { NO_NULLS } from '../../../runtime/storage/null-flags.js';
@@ -28,10 +29,7 @@ export function hasNull(table: TableStore, slot: number): boolean {
   return false;
 }
 
-/**
- * Yields each distinct key of an index, except those with a NULL. With `onlyRepeated`, it yields only the duplicated
- * ones.
- */
+/** Yields each distinct key of an index. With `onlyRepeated`, it yields only the duplicated ones. */
 function* keysOf(store: Store, table: TableDescriptor, slot: number, onlyRepeated: boolean): Generator<Value[]> {
   const rows = store.tables[table.slot]!;
   const tree = treeOf(store, table, slot);
@@ -42,8 +40,7 @@ function* keysOf(store: Store, table: TableDescriptor, slot: number, onlyRepeate
       run = run > 0 && tree.matches(leaf, index, tree.width) ? run + 1 : 1;
       if (run === (onlyRepeated ? 2 : 1)) {
         const rowId = leaf.rowIdAt(index);
-        const key = tree.shape.columns.map((column) => rows.read(rowId, column));
-        if (!key.includes(null)) yield key;
+        yield tree.shape.columns.map((column) => rows.read(rowId, column));
       }
       // Reading the row may have evicted the leaf.
       tree.keyFrom(leaf.load(), index);
@@ -58,16 +55,18 @@ function* keysOf(store: Store, table: TableDescriptor, slot: number, onlyRepeate
 export function pendingChecksFor(rule: IndexDescriptor | ConstraintDescriptor, store: Store): PendingConstraintCheck[] {
   const byId = <Kind extends Descriptor>(id: number): Kind => store.catalog.get<Kind>(id)!;
   const table = byId<TableDescriptor>(rule.table);
-  if (rule.kind === 'index')
-    return rule.unique
-      ? Array.from(keysOf(store, table, rule.slot, true), (key) => ({ kind: 'duplicate', index: rule, key }))
-      : [];
+  const checks: PendingConstraintCheck[] = [];
+  if (rule.kind === 'index') {
+    for (const key of rule.unique ? keysOf(store, table, rule.slot, true) : [])
+      if (!partsExemptIfNull(rule, key).includes(null)) checks.push({ kind: 'duplicate', index: rule, key });
+    return checks;
+  }
   if (rule.type === 'CHECK') return store.tables[table.slot]!.rowCount > 0 ? [{ kind: 'unchecked', check: rule }] : [];
   if (rule.type !== 'FOREIGN KEY') return [];
   const reference = referenceOf(rule, { byId });
   const parents = treeOf(store, reference.parent, reference.parentIndexSlot);
-  const checks: PendingConstraintCheck[] = [];
   for (const key of keysOf(store, table, rule.indexSlot, false)) {
+    if (key.includes(null)) continue;
     key.forEach((value, at) => parents.key(at, value));
     if (parents.find() < 0) checks.push({ kind: 'orphan', reference, key });
   }

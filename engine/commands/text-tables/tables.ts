@@ -22,6 +22,7 @@ import {
 } from '../../../runtime/types/index.js';
 import { isJson } from '../../../runtime/types/json.js';
 import { detailsOf } from '../../system/type-details.js';
+import type { SchemaEditor } from '../ddl/editor.js';
 import type { TextChanges, TextColumn, TextTable } from './driver.js';
 
 export function fileOf(catalog: Catalog, table: TableDescriptor): TextFileDescriptor | undefined {
@@ -65,6 +66,7 @@ export function changesTo(store: Store, table: TableDescriptor, file: TextFileDe
       isReplaced = false;
       touched = undefined;
     } else if (slot === table.slot && action !== REINDEXED_TABLE) {
+      if (action === REPLACED_TABLE && supersededBySameRows.has(previous as object)) return;
       isChanged = true;
       if (action === REPLACED_TABLE) isReplaced = true;
       else if (action !== INSERTED && rowId < oldRows) {
@@ -102,4 +104,13 @@ export function hasDeletes({ log }: Store, table: TableDescriptor): boolean {
     if (action === DELETED_ROW && slot === table.slot) isFound = true;
   });
   return isFound;
+}
+
+/** The versions of text tables that were replaced by ones which differ only in their hidden columns. */
+const supersededBySameRows = new WeakSet<object>();
+
+/** Notes that the next replacement of a table's storage changes only hidden columns, and so leaves its file alone. */
+export function keepsFileRows(editor: SchemaEditor, table: TableDescriptor): void {
+  // The note goes on a version of its own, which a rollback discards.
+  editor.reindex(table, (rows) => supersededBySameRows.add(rows));
 }

@@ -108,13 +108,40 @@ function obstacleTo(object: SchemaIndex | SchemaConstraint, target: PostgresTarg
   // PostgreSQL makes no index for a foreign key.
   if (object.kind === 'index' || object.type !== 'FOREIGN KEY') {
     const table = objects.find(({ id }) => id === object.table.id) as SchemaTable;
-    const bytes = oversizedKey(table, object.columns, target);
+    const columns = object.columns.filter((key) => !('expression' in key));
+    // Only the rows that meet a predicate count, and they aren't known here.
+    const bytes = 'where' in object ? undefined : oversizedKey(table, columns, target);
     if (bytes) return `a key takes ${bytes} bytes, and PostgreSQL indexes at most ${MAX_KEY_BYTES}`;
   }
   const isOnDeferrable = objects.some(
     (it) => it.kind === 'constraint' && it.deferrable && object.dependsOn.includes(it.id),
   );
   return isOnDeferrable ? 'in PostgreSQL no foreign key can refer to a deferrable key' : undefined;
+}
+
+function* createIndex(index: SchemaIndex, warningPrefix: string, target: PostgresTarget): Generator<string> {
+  const { names, translator } = target;
+  const { table, include, where } = index;
+  const translate = (text: string): string | undefined =>
+    translator.expression(text, { table, isIndexed: true }, warningPrefix);
+  const keys: string[] = [];
+  for (const { name, expression, descending, nulls } of index.columns) {
+    const sql = expression ? translate(expression) : names.column(name);
+    if (!sql) return void translator.missing.add(index.id);
+    keys.push(
+      [expression ? `(${sql})` : sql, descending && 'DESC', nulls && `NULLS ${nulls}`].filter(Boolean).join(' '),
+    );
+  }
+  const predicate = where && translate(where);
+  if (where && !predicate) return void translator.missing.add(index.id);
+  const clauses = [
+    `CREATE ${index.unique ? 'UNIQUE INDEX' : 'INDEX'} ${names.unqualified(index)}`,
+    `ON ${names.qualified(table)} (${keys.join(', ')})`,
+    include && `INCLUDE ${listOf(include, names)}`,
+    index.nullsNotDistinct && 'NULLS NOT DISTINCT',
+    predicate && `WHERE ${predicate}`,
+  ];
+  yield `${clauses.filter(Boolean).join(' ')};`;
 }
 
 export function* createIndexOrConstraint(
@@ -129,19 +156,16 @@ export function* createIndexOrConstraint(
     translator.missing.add(object.id);
     return warn(`${warningPrefix}: ${obstacle}`);
   }
-  if (object.kind === 'index') {
-    const keys = object.columns.map(({ name, descending }) => `${names.column(name)}${descending ? ' DESC' : ''}`);
-    const kind = object.unique ? 'UNIQUE INDEX' : 'INDEX';
-    yield `CREATE ${kind} ${names.unqualified(object)} ON ${names.qualified(table)} (${keys.join(', ')});`;
-    return;
-  }
+  if (object.kind === 'index') return yield* createIndex(object, warningPrefix, target);
   const { type, columns, references, deferrable } = object;
   const condition = object.condition && translator.expression(object.condition, { table }, warningPrefix);
-  if (type === 'CHECK' && !condition) return;
+  if (type === 'CHECK' && !condition) return void translator.missing.add(object.id);
   if (type === 'CHECK' && deferrable) warn(`Made ${describeObject(object)} immediate: PostgreSQL can't defer a check`);
   const clauses = [
     `ALTER TABLE ${names.qualified(table)} ADD CONSTRAINT ${names.unqualified(object)} ${type}`,
+    object.nullsNotDistinct && 'NULLS NOT DISTINCT',
     condition ? `(${condition})` : listOf(columns, names),
+    object.include && `INCLUDE ${listOf(object.include, names)}`,
     references && `REFERENCES ${names.qualified(references.table)} ${listOf(references.columns, names)}`,
     references && references.onDelete !== 'NO ACTION' && `ON DELETE ${references.onDelete}`,
     references && references.onUpdate !== 'NO ACTION' && `ON UPDATE ${references.onUpdate}`,

@@ -48,10 +48,15 @@ export class Translator {
     });
   }
 
-  /** Translates a default or, given its `table`, a check's condition or a generated column's expression. */
+  /** Translates a default or, given its `table`, an expression of a check, generated column or index. */
   expression(
     text: string,
-    { table, type, isGenerated }: { table?: SchemaReference; type?: Type; isGenerated?: boolean },
+    {
+      table,
+      type,
+      isGenerated,
+      isIndexed,
+    }: { table?: SchemaReference; type?: Type; isGenerated?: boolean; isIndexed?: boolean },
     warningPrefix: string,
   ): string | undefined {
     return this.attempt(
@@ -64,6 +69,7 @@ export class Translator {
         const value = scope.translate((select.items[0] as { expression: Tree.Expression }).expression);
         const sql = type ? stored(value, type, scope) : value.sql;
         if (isGenerated && !scope.translation.isImmutable) refuse('this expression in a generated column');
+        if (isIndexed && !scope.translation.isImmutable) refuse('this expression in an index');
         return sql;
       },
     );

@@ -14,6 +14,7 @@ const PURPOSES: Readonly<Record<string, string>> = {
   lowerQuantifiers: 'Turns each remaining ANY or ALL into a set lookup, a minimum or maximum, or an EXISTS.',
   simplifyOuterJoins: 'Makes an outer join inner where a condition would drop its padded rows anyway.',
   pushDownPredicates: 'Moves each condition as close to the tables as it can go, and copies it across equalities.',
+  matchIndexedExpressions: 'Reads what a partial index or an index on an expression has stored, where it matches.',
   pruneColumns: 'Drops the columns, expressions and aggregates that nothing uses.',
   choosePlan: 'Picks the join order, each join’s strategy and each table’s access path by estimated cost.',
 };
