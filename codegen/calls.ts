@@ -6,6 +6,7 @@ import { representationOf, type Operation } from '../runtime/types/index.js';
 import { fractionCall } from './fractions.js';
 import { anyNull, boundOf, orNull, unstored, type Operand } from './operand.js';
 import { shortened } from './shortening.js';
+import { statefulCall } from './stateful-calls.js';
 import { transientValue } from './stored-columns.js';
 import { callInPlace } from './stored-strings.js';
 import { binary, isSimple, sequence } from './syntax.js';
@@ -29,6 +30,7 @@ function operatorOf({ result, factor, operator }: Operation): Operator | undefin
 /** Emits a call. Unless the operation accepts NULLs, its result is NULL whenever an argument is. */
 export function call(builder: ClassBuilder, node: Call): Operand {
   const { operation, args, type, callsUserCode } = node;
+  if (operation.instantiate) return statefulCall(builder, node);
   const { ofShortened } = operation;
   const operands = args.map((arg, at) =>
     ofShortened && at === 0 ? shortened(builder, arg, ofShortened.scale) : builder.value(arg),

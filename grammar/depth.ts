@@ -6,7 +6,9 @@ import type { Case, Expression, Join } from './tree/index.js';
 
 /** The kinds of node that count as a level of nesting. A subquery counts once, as its Query, not its wrapper. */
 const NESTING_KINDS = new Set<unknown>(
-  'Unary Chain Logical Comparison Is Between Like InList Row Case Cast Call Query SetOperation'.split(' '),
+  'Unary Chain Logical Comparison Is Between Like InList QuantifiedArray ArrayConstructor Subscripted Row Case Cast Call Query SetOperation'.split(
+    ' ',
+  ),
 );
 
 interface Node {

@@ -6,13 +6,15 @@ import { conjuncts } from '../../compiler/plan/expressions.js';
 import type { Expression, Filter, IndexRange, Scan } from '../../compiler/plan/nodes.js';
 import { hasAtMostOneRow, MAY_FAIL, traitsOf } from '../../compiler/plan/properties.js';
 import { forEachExpression } from '../../compiler/plan/traverse.js';
-import { seekKeys } from '../../runtime/execution/operators/seek-keys.js';
+import { arraySeekKeys, seekKeys } from '../../runtime/execution/operators/seek-keys.js';
 import { IndexCursor } from '../../runtime/storage/index-cursor.js';
 import { LIVE } from '../../runtime/storage/layout.js';
 import { ReversedNullsCursor } from '../../runtime/storage/reversed-nulls-cursor.js';
+import { EMPTY_ARRAY } from '../../runtime/types/array-values.js';
 import { outcomesOf } from '../conditions.js';
 import { loadIndexKey } from '../index-key.js';
 import { noNull, orNull, ROW_ID, type Operand, type StoredRow } from '../operand.js';
+import { computedOnce } from '../stateful-calls.js';
 import { storedColumn } from '../stored-columns.js';
 import { rowById, ScannedRow, segmentOf, type RowIdentity } from '../stored-rows.js';
 import { when } from '../syntax.js';
@@ -189,6 +191,12 @@ function indexScan(
 
 /** Emits the sorted values of an IN list. A list of constants is sorted now, and any other once for each execution. */
 function inListKeys(builder: ClassBuilder, items: readonly Expression[], descending: boolean): Js {
+  const [first] = items;
+  if (first?.kind === 'Call' && first.operation.membersOf) {
+    const membersOf = builder.constant(first.operation.membersOf, 'membersOf');
+    const keysOf = builder.state('keysOf', expr`${builder.runtime(arraySeekKeys)}(${membersOf}, ${descending})`);
+    return expr`${keysOf}(${orNull(computedOnce(builder, first.args[0]))} ?? ${EMPTY_ARRAY})`;
+  }
   const constants = items.flatMap((item) => (item.kind === 'Constant' ? [item.value] : []));
   if (constants.length === items.length) return builder.constant(seekKeys(constants, descending), 'keys');
   const others = items.filter((item) => item.kind !== 'Constant');

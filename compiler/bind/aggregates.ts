@@ -75,6 +75,12 @@ export function resolveAggregateCall(
     aggregation = orderedAggregation(aggregation, keys);
     args = [...args, ...keys.map((key) => key.value)];
   }
+  if (distinct && aggregation.name === 'ARRAY_AGG' && !routine) {
+    // PostgreSQL finds the distinct values by sorting them, and programs rely on that order.
+    const key = sortKey({ expression: node.args[0], descending: false }, args[0], context);
+    aggregation = orderedAggregation(aggregation, [key]);
+    args = [...args, key.value];
+  }
   return { aggregation, args, distinct, filter: node.filter && bindCondition(node.filter, scope, 'FILTER') };
 }
 

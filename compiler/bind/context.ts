@@ -27,6 +27,8 @@ export interface AutoParameter {
 /** The type of a parameter's value. If the plan depends on the value itself, it is given too. */
 export interface ValueType extends SqlType {
   readonly word?: string;
+  /** Set for the array in `x IN (?)`. It gets its type from `x`, so that one variant serves every array. */
+  readonly isList?: boolean;
 }
 
 /** The types that some parameters take from their values, by index. See engine/prepare/variants.ts. */

@@ -25,13 +25,14 @@ import {
   withAllDigits,
   withPaddingOf,
   type CastMode,
+  type Fit,
   type Operation,
   type SqlType,
 } from '../../runtime/types/index.js';
 import { TYPES_BY_NAME } from '../../runtime/types/type-names.js';
 import { isStoredByCast, isStoredByImporter } from '../../runtime/types/value-types.js';
 import { call, constant, retyped } from '../plan/expressions.js';
-import type { Expression, Output, Parameter } from '../plan/nodes.js';
+import type { Expression, Output } from '../plan/nodes.js';
 import type { Context } from './context.js';
 import { reportLabels } from './enum-labels.js';
 import type { Scope } from './scope.js';
@@ -75,12 +76,7 @@ function builtInType(name: Tree.QualifiedName, context: Context): SqlType | unde
  * value is adapted to that type when the statement runs: `round` is for a value that is stored. A value that doesn't suit
  * the type makes the engine compile a variant of the statement.
  */
-export function inferType(
-  node: Expression,
-  type: SqlType,
-  context: Context,
-  fit: Parameter['fit'] = 'exact',
-): Expression {
+export function inferType(node: Expression, type: SqlType, context: Context, fit: Fit = 'exact'): Expression {
   if (!isUntyped(node) || type.name === 'NULL') return node;
   if (node.kind !== 'Parameter') return { ...node, type };
   context.binding.parameters[node.index] ??= type;
@@ -218,6 +214,8 @@ export function needsType(node: Tree.Expression): boolean {
       return node.operator !== 'NOT' && needsType(node.operand);
     case 'Chain':
       return node.operators[0] !== '||' && node.operands.every(needsType);
+    case 'ArrayConstructor':
+      return node.items.every(needsType);
     case 'Case':
       return node.branches.every((branch) => needsType(branch.then)) && (!node.otherwise || needsType(node.otherwise));
     case 'Call':

@@ -10,11 +10,13 @@ import { TEXT, typeToSql, UNTYPED, withPaddingOf, type SqlType } from '../../run
 import { and, constant, NO_ARGS, or, scalar } from '../plan/expressions.js';
 import type { Expression, Parameter } from '../plan/nodes.js';
 import { bindChain, bindUnary } from './arithmetic.js';
+import { bindIn, bindQuantifiedArray } from './array-predicates.js';
+import { bindArrayConstructor, bindArrayQuery, bindCastArray, bindSubscripted } from './arrays.js';
 import { bindCall } from './calls.js';
 import { bindCase } from './conditionals.js';
 import { bindCondition, bindType, inferType, isUntyped, settled, tryConvert, withoutLength } from './conversions.js';
 import { bindLiteral } from './literals.js';
-import { bindBetween, bindComparison, bindExists, bindInList, bindIs, bindLike, bindQuantified } from './predicates.js';
+import { bindBetween, bindComparison, bindExists, bindIs, bindLike, bindQuantified } from './predicates.js';
 import type { Scope } from './scope.js';
 import { bindSubqueryPart } from './subquery-parts.js';
 
@@ -45,7 +47,15 @@ export function bindExpression(node: Tree.Expression, scope: Scope, hint?: SqlTy
     case 'Like':
       return bindLike(node, scope);
     case 'InList':
-      return bindInList(node, scope);
+      return bindIn(node, scope);
+    case 'QuantifiedArray':
+      return bindQuantifiedArray(node, scope);
+    case 'ArrayConstructor':
+      return bindArrayConstructor(node, scope, hint);
+    case 'ArrayQuery':
+      return bindArrayQuery(node, scope, hint);
+    case 'Subscripted':
+      return bindSubscripted(node, scope);
     case 'Quantified':
       return bindQuantified(node, scope);
     case 'Exists':
@@ -85,7 +95,8 @@ function bindParameter({ index, at }: Tree.Parameter, { context }: Scope, hint?:
   if (context.recording?.forbidsParameters)
     fail(SqlState.PARAMETER_IN_DEFINITION, 'A stored definition cannot have parameters', at);
   if (binding.deferredParameters?.has(index)) return constant(null, UNTYPED);
-  const given = binding.valueTypes?.get(index);
+  const valueType = binding.valueTypes?.get(index);
+  const given = valueType?.isList ? undefined : valueType;
   if (given?.word !== undefined) return constant(given.word, TEXT);
   return {
     kind: 'Parameter',
@@ -120,6 +131,7 @@ function bindScalar(node: Tree.Subquery, scope: Scope, hint?: SqlType): Expressi
 function bindCast(node: Tree.Cast, scope: Scope): Expression {
   const { context } = scope;
   const type = bindType(node.type, context);
+  if (type.element && node.operand.kind === 'ArrayConstructor') return bindCastArray(node.operand, node, type, scope);
   let operand = scope.bind(node.operand, withoutLength(type));
   // `CAST(? AS CHAR(3))` truncates a longer string, whereas a parameter of type CHAR(3) would reject it. So the
   // parameter gets the type without its length, and the cast does the rest.

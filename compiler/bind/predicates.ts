@@ -138,6 +138,9 @@ export function bindInList(node: Tree.InList, scope: Scope): Expression {
     requireSameWidth(values.length, itemsOf(item).length, item.at);
     return itemsOf(item).map((inner, position) => scope.bind(inner, withoutLength(values[position].type)));
   });
+  const [[first]] = rows;
+  if (rows.length === 1 && values.length === 1 && first.kind === 'Parameter' && !values[0].type.element)
+    rows[0] = [{ ...first, mayBeList: true }];
   const test = withSharedOperands(values, context, (shared) =>
     shared.length > 1
       ? or(rows.map((row) => compareRows('=', shared, row, context, at)))
@@ -150,7 +153,12 @@ export function bindInList(node: Tree.InList, scope: Scope): Expression {
  * Builds `operand IN (items)`. Constants and parameters go into a set lookup, and other items become equalities. Items
  * of different types may need different conversions of the operand, so there is one set for each conversion.
  */
-function membership(operand: Expression, items: readonly Expression[], context: Context, at: number): Expression {
+export function membership(
+  operand: Expression,
+  items: readonly Expression[],
+  context: Context,
+  at: number,
+): Expression {
   const sets = new Map<string, { operand: Expression; values: Set<Value>; variables: Expression[] }>();
   const terms: Expression[] = [];
   if (isUntyped(operand)) {

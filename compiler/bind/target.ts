@@ -18,6 +18,7 @@ import { ruleOf } from '../../runtime/storage/counters.js';
 import { typeToSql, type SqlType } from '../../runtime/types/index.js';
 import { constant, NO_ARGS, caseWhen } from '../plan/expressions.js';
 import type { Computed, Expression, Output, Scan, Slotted, WriteAction } from '../plan/nodes.js';
+import { bindSubscriptAssignment } from './arrays.js';
 import type { Context } from './context.js';
 import { asResults, bindCondition, tryConvert } from './conversions.js';
 import { effectsOf } from './effects.js';
@@ -130,13 +131,26 @@ export class Target {
 
   /** Binds a SET clause, checking the UPDATE privilege on each column. */
   bindAssignments(set: readonly Tree.Assignment[], scope: Scope): Assigned {
-    const columns = this.columns(set, SqlState.DUPLICATE_SET_COLUMN);
-    return new Map(
-      columns.map((column, position) => {
-        this.context.require(this.table, 'UPDATE', column, set[position].name.at);
-        return [column.slot, this.bindValue(set[position].value, column, scope)];
-      }),
-    );
+    const assigned = new Map<number, Expression>();
+    const wholes = new Set<ColumnDescriptor>();
+    for (const assignment of set) {
+      const { name, subscripts, value } = assignment;
+      const column = this.column(assignment);
+      const earlier = assigned.get(column.slot);
+      // Only parts of a column may be set in turn, as in `SET a[1] = 1, a[2] = 2`.
+      if (earlier && (!subscripts || wholes.has(column)))
+        fail(SqlState.DUPLICATE_SET_COLUMN, `Column ${column.label} is written twice`, name.at);
+      this.context.require(this.table, 'UPDATE', column, name.at);
+      if (!subscripts) {
+        wholes.add(column);
+        assigned.set(column.slot, this.bindValue(value, column, scope));
+        continue;
+      }
+      this.requireWritable(column, value.at);
+      const current = earlier ?? this.scan.columns.find(({ slot }) => slot === column.slot)!.column;
+      assigned.set(column.slot, bindSubscriptAssignment(current, assignment, scope));
+    }
+    return assigned;
   }
 
   /** A column's default, its next identity value, or NULL. For a generated column, `newValues` ignores the result. */

@@ -61,8 +61,13 @@ export interface Constant extends Node {
 export interface Parameter extends Node {
   readonly kind: 'Parameter';
   readonly index: number;
-  /** What to do with digits beyond the scale of `type`: round them, raise an error, or keep them for a comparison. */
-  readonly fit: 'round' | 'exact' | 'compare';
+  /**
+   * What to do with digits beyond the scale of `type`: round them, raise an error, or keep them for a comparison. `list` is
+   * for the array in `x = ANY (?)`, and drops the elements that `x` cannot equal.
+   */
+  readonly fit: 'round' | 'exact' | 'compare' | 'list';
+  /** Set for the parameter of `x IN (?)`, whose value may also be an array. */
+  readonly mayBeList?: boolean;
 }
 
 /** A value from the engine, already of its type: a literal taken out of the text, or a column of a trigger's row. */
@@ -194,6 +199,7 @@ export interface Bound {
 export interface IndexRange {
   readonly index: IndexDescriptor;
   readonly equal: readonly { readonly value: Expression; readonly matchesNull: boolean }[];
+  /** For `= ANY (array)` it has one item, which stands for all the elements: see planner/array-seeks.ts. */
   readonly among?: readonly Expression[];
   readonly low?: Bound;
   readonly high?: Bound;

@@ -7,6 +7,7 @@ import { call, conjuncts, constant, FALSE, TRUE } from '../plan/expressions.js';
 import type { Access, Bound, Expression, IndexRange, Scan, SortKey } from '../plan/nodes.js';
 import { columnsOf, overlaps, referencesOf, traitsOf, VOLATILE, type ColumnSet } from '../plan/properties.js';
 import { indexedColumnOf, restrictionOf } from '../plan/restrictions.js';
+import { elementsOf, listLength } from './array-seeks.js';
 import { COST } from './costs.js';
 import { valueOf, type Estimator } from './estimates.js';
 
@@ -91,6 +92,8 @@ function sargOf(term: Expression, scan: Scan, own: ColumnSet): Sarg | undefined 
         among: [...term.values.map((value) => constant(value, subject.type)), ...term.args.slice(1)],
       };
     case 'Call': {
+      if (term.operation.membersOf)
+        return isKnown(term.args[1]) ? { term, slot, among: [elementsOf(term)] } : undefined;
       const [, pattern, escape] = term.args;
       if (term.operation.infix === 'LIKE' && pattern && !escape && isKnown(pattern)) {
         const start = call(PREFIX, [pattern]);
@@ -199,7 +202,7 @@ export function accessPaths(
 
   const measure = (index: IndexDescriptor, sargs: readonly Sarg[]) => {
     const { range, used } = rangeOf(index, sargs);
-    const seeks = range.among?.length ?? 1;
+    const seeks = range.among ? listLength(range.among) : 1;
     const isUnique =
       index.unique &&
       !index.deferrable &&

@@ -18,6 +18,7 @@ import { conjuncts } from '../plan/expressions.js';
 import type { Column, Expression, KeySpread, Plan, Scan } from '../plan/nodes.js';
 import { CORRELATED, outerColumnsOf, overlaps, referencesOf, traitsOf, type ColumnSet } from '../plan/properties.js';
 import { restrictionOf } from '../plan/restrictions.js';
+import { ARRAY_LENGTH } from './array-seeks.js';
 import { COST } from './costs.js';
 import { lineageOf, type Lineage } from './lineage.js';
 
@@ -286,6 +287,7 @@ export class Estimator {
         return Math.min(1, listed + (term.args.length - 1) * each);
       }
       case 'Call':
+        if (term.operation.membersOf) return Math.min(1, ARRAY_LENGTH * this.equalitySelectivity(subject, undefined));
         if (term.prefix === undefined) return term.operation.infix === 'LIKE' ? GUESS.equal : GUESS.other;
         if (!this.likeSelectivities.has(term))
           this.likeSelectivities.set(

@@ -36,6 +36,7 @@ function isNullWith(node: Expression, columns: ColumnSet): boolean {
 function rejectsNulls(node: Expression, columns: ColumnSet): boolean {
   if (node.kind === 'And') return node.args.some((arg) => rejectsNulls(arg, columns));
   if (node.kind === 'Or') return node.args.every((arg) => rejectsNulls(arg, columns));
+  if (node.kind === 'Call' && node.operation.membersOf) return node.args.some((arg) => isNullWith(arg, columns));
   const isNotNullTest = node.kind === 'Not' && node.args[0].kind === 'IsNull';
   return isNullWith(isNotNullTest ? node.args[0].args[0] : node, columns);
 }

@@ -76,6 +76,7 @@ interface InferredParameter {
   readonly index: number;
   readonly type: SqlType;
   readonly importer: Importer;
+  readonly mayBeList?: boolean;
 }
 
 /** A plan is stale once a table has grown by this factor, or shrunk by twice this factor. */
@@ -193,8 +194,8 @@ export class CompiledStatement {
 
   /** The uses of parameters for which a value of another type needs a variant. */
   get inferredParameters(): readonly InferredParameter[] {
-    this.inferred ??= this.inferredUses.flatMap(({ index, type, fit }) =>
-      type.user ? [] : { index, type, importer: importerOf(type, fit) },
+    this.inferred ??= this.inferredUses.flatMap(({ index, type, fit, mayBeList }) =>
+      type.user || fit === 'list' ? [] : { index, type, importer: importerOf(type, fit), mayBeList },
     );
     return this.inferred;
   }

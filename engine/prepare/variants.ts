@@ -10,11 +10,21 @@
 import type { ValueType, ValueTypes } from '../../compiler/bind/context.js';
 import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
 import { accepts } from '../../runtime/types/importers.js';
-import { DOUBLE, importerOf, MAX_DECIMAL_DIGITS, TEXT, UNTYPED, type SqlType } from '../../runtime/types/index.js';
+import {
+  DOUBLE,
+  importerOf,
+  MAX_DECIMAL_DIGITS,
+  TEXT,
+  typeToSql,
+  UNTYPED,
+  type SqlType,
+} from '../../runtime/types/index.js';
 import { isCharacter, isInteger, isNumeric } from '../../runtime/types/types.js';
 import { isStoredByCast, typeOfValue } from '../../runtime/types/value-types.js';
 import { describeParameter } from '../../codegen/parameters.js';
 import type { CompiledStatement } from './compiled-statement.js';
+
+const LIST: ValueType = { ...UNTYPED, isList: true };
 
 /** Compiles a statement with the given types for some of its parameters, or finds it in a cache. */
 export type VariantCompiler = (types: ValueTypes) => CompiledStatement;
@@ -22,8 +32,11 @@ export type VariantCompiler = (types: ValueTypes) => CompiledStatement;
 /** Returns a text that is equal for equal types. */
 export function signatureOf(types: ValueTypes): string {
   let signature = '';
-  for (const [index, { name, precision, scale, word }] of types)
+  for (const [index, { name, precision, scale, word, element, isList }] of types) {
+    if (isList) signature += 'list ';
+    if (element) signature += `${typeToSql(element)} `;
     signature += `${index}${word === undefined ? name : JSON.stringify(word)}${precision}.${scale};`;
+  }
   return signature;
 }
 
@@ -59,9 +72,9 @@ function variantTypesFor(plan: CompiledStatement, args: readonly unknown[]): Val
     types ??= new Map(plan.valueTypes);
     types.set(index, typeOfDeferred(plan, index, args[index]));
   }
-  for (const { index, type, importer } of plan.inferredParameters) {
+  for (const { index, type, importer, mayBeList } of plan.inferredParameters) {
     if (types?.has(index) || accepts(importer, args[index])) continue;
-    const own = typeOfValue(args[index], type);
+    const own = mayBeList && Array.isArray(args[index]) ? LIST : typeOfValue(args[index], type);
     if (!own) continue;
     types ??= new Map(plan.valueTypes);
     types.set(index, own);

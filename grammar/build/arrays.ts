@@ -3,6 +3,8 @@
 import { refuseDimensions } from '../../runtime/types/array-text.js';
 import { arrayOf } from '../../runtime/types/array-values.js';
 import type * as T from '../tree/index.js';
+import { quantified as comparedWithQuery } from './expressions.js';
+import { level, type Enclosed, type Postfix } from './precedence.js';
 
 /** The types that end in the word ARRAY. A size may follow that, and adds no dimension. */
 const endingInWord = new WeakSet<T.TypeSpec>();
@@ -22,4 +24,65 @@ export function typeWithWord(span: T.Span, element: T.TypeSpec): T.TypeSpec {
   const spec = type(span, element);
   endingInWord.add(spec);
   return spec;
+}
+
+export function arrayOfItems({ at, end }: T.Span, items: readonly T.Expression[]): T.ArrayConstructor {
+  return { kind: 'ArrayConstructor', items, at, end };
+}
+
+export function arrayOfQuery({ at, end }: T.Span, query: T.Query): T.ArrayQuery {
+  return { kind: 'ArrayQuery', query, at, end };
+}
+
+export function refuseNested({ at }: T.Span): never {
+  return refuseDimensions('ARRAY[…] has a list inside it', at);
+}
+
+export function index({ at, end }: T.Span, first: T.Expression): T.Subscript {
+  return { isSlice: false, first, at, end };
+}
+
+export function slice({ at, end }: T.Span, first?: T.Expression, last?: T.Expression): T.Subscript {
+  return { isSlice: true, first, last, at, end };
+}
+
+export function subscripted({ at, end }: T.Span, base: T.Expression | Enclosed, subscript: T.Subscript): T.Subscripted {
+  const operand = base.kind === 'Enclosed' ? base.inner : base;
+  const isChained = operand.kind === 'Subscripted' && operand.end === operand.subscript.end;
+  return { kind: 'Subscripted', operand, subscript, isChained, at, end };
+}
+
+const COMPARISONS = ['=', '<>', '<', '<=', '>', '>='];
+
+/** Builds `op ANY (array)` or `op ALL (array)`. A query is still a query inside further parentheses. */
+export function quantified(span: T.Span, operator: string, word: string, array: T.Expression): Postfix {
+  const isComparison = COMPARISONS.includes(operator);
+  if (array.kind === 'Subquery') {
+    return isComparison
+      ? comparedWithQuery(span, operator as T.ComparisonOperator, word, array.query)
+      : quantifiedQuery(span, operator, word, array.query);
+  }
+  const quantifier = word === 'ALL' ? 'ALL' : 'ANY';
+  const otherLevel = operator.endsWith('LIKE') ? level.membership : level.concatenation;
+  return {
+    kind: 'Postfix',
+    level: isComparison ? level.comparison : otherLevel,
+    apply: (operand, at) => ({ kind: 'QuantifiedArray', operand, operator, quantifier, array, at, end: span.end }),
+    ...span,
+  };
+}
+
+/** Builds `LIKE ANY (query)` as `LIKE ANY (ARRAY(query))`. */
+export function quantifiedQuery(span: T.Span, operator: string, word: string, query: T.Query): Postfix {
+  return quantified(span, operator, word, arrayOfQuery(query, query));
+}
+
+/** Builds the `a[1] = 2` of a SET clause. */
+export function assignment(
+  _: T.Span,
+  { table, name }: T.TargetColumn,
+  subscripts: readonly T.Subscript[],
+  value: T.Expression,
+): T.Assignment[] {
+  return [{ table, name, subscripts, value }];
 }

@@ -8,3 +8,25 @@ import * as arrays from '../build/arrays.js';
 type ->
     type "[" %number:? "]" {% arrays.type %}
   | type "ARRAY" {% arrays.typeWithWord %}
+
+primary ->
+    "ARRAY" element_list {% arrays.arrayOfItems %}
+  | "ARRAY" "(" bare_query ")" {% arrays.arrayOfQuery %}
+  | primary subscript {% arrays.subscripted %}
+
+element_list ->
+    "[" expressions:? "]" {% (_, items = []) => items %}
+  | "[" element_list ("," element_list):* "]" {% arrays.refuseNested %}
+
+subscript ->
+    "[" expression "]" {% arrays.index %}
+  | "[" expression:? ":" expression:? "]" {% arrays.slice %}
+
+# expressions.ne has the rule for a comparison with the rows of a query.
+predicate_postfix ->
+    (comparison | element_test) ("ANY" | "SOME" | "ALL") "(" expression ")" {% arrays.quantified %}
+  | element_test ("ANY" | "SOME" | "ALL") "(" bare_query ")" {% arrays.quantifiedQuery %}
+
+element_test -> "LIKE" | "NOT" "LIKE" | "ILIKE" | "NOT" "ILIKE" | other_operator
+
+assignment -> target_column subscript:+ "=" expression {% arrays.assignment %}

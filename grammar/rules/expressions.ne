@@ -48,7 +48,7 @@ predicate_postfix ->
     "IS" "NOT":? ("NULL" | "TRUE" | "FALSE" | "UNKNOWN") {% expressions.is %}
   | in parenthesized {% expressions.inList %}
   | in "(" bare_query ")" {% expressions.inQuery %}
-  | comparison ("ANY" | "SOME" | "ALL") "(" query ")" {% expressions.quantified %}
+  | comparison ("ANY" | "SOME" | "ALL") "(" bare_query ")" {% expressions.quantified %}
 
 in -> "IN" | "NOT" "IN"
 parenthesized -> "(" expressions ")" | %row

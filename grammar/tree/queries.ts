@@ -19,6 +19,10 @@ export type Expression =
   | Like
   | InList
   | Quantified
+  | QuantifiedArray
+  | ArrayConstructor
+  | ArrayQuery
+  | Subscripted
   | Exists
   | Subquery
   | Row
@@ -133,6 +137,42 @@ export interface Quantified extends Span {
   readonly operator: ComparisonOperator;
   readonly quantifier: 'ANY' | 'ALL';
   readonly query: Query;
+}
+
+/** `x op ANY (array)` or `x op ALL (array)`. The operator is a comparison, a form of LIKE, or one such as `~`. */
+export interface QuantifiedArray extends Span {
+  readonly kind: 'QuantifiedArray';
+  readonly operand: Expression;
+  readonly operator: string;
+  readonly quantifier: 'ANY' | 'ALL';
+  readonly array: Expression;
+}
+
+/** `ARRAY[a, b]`. */
+export interface ArrayConstructor extends Span {
+  readonly kind: 'ArrayConstructor';
+  readonly items: readonly Expression[];
+}
+
+/** `ARRAY(query)`. */
+export interface ArrayQuery extends Span {
+  readonly kind: 'ArrayQuery';
+  readonly query: Query;
+}
+
+/** `[first]`, or the slice `[first:last]`, which may lack either bound. */
+export interface Subscript extends Span {
+  readonly isSlice: boolean;
+  readonly first?: Expression;
+  readonly last?: Expression;
+}
+
+export interface Subscripted extends Span {
+  readonly kind: 'Subscripted';
+  readonly operand: Expression;
+  readonly subscript: Subscript;
+  /** Whether the subscript comes directly after another: it does in `a[1][2]`, but not in `(a[1:3])[2]`. */
+  readonly isChained: boolean;
 }
 
 export interface Exists extends Span {

@@ -1,7 +1,7 @@
 // The syntax tree of INSERT, UPDATE, DELETE, MERGE and CALL.
 
 import type { Name, QualifiedName, Span } from './common.js';
-import type { Expression, Query, SelectItem, TableName, TableReference } from './queries.js';
+import type { Expression, Query, SelectItem, Subscript, TableName, TableReference } from './queries.js';
 
 export type Write = Insert | Update | Delete | Merge;
 
@@ -19,6 +19,8 @@ export interface TargetColumn {
 
 /** `SET (a, b) = (1, 2)` parses as two assignments. */
 export interface Assignment extends TargetColumn {
+  /** Present if only a part of the column is set, as in `SET tags[1] = 'a'`. */
+  readonly subscripts?: readonly Subscript[];
   readonly value: Expression;
 }
 

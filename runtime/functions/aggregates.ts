@@ -25,6 +25,7 @@ import {
 } from '../types/types.js';
 import type { Exact, SqlType } from '../types/types.js';
 import { Count, ExactSum, MinMax, MinMaxByKey, FloatSum, StringAgg, Variance } from './accumulators.js';
+import { arrayAgg } from './arrays.js';
 import { jsonAggregates } from './json/aggregates.js';
 import { bitAggregates } from './bit-aggregates.js';
 import { median, withinGroupAggregates } from './ordered-set.js';
@@ -100,6 +101,7 @@ const definitions = new Map<string, Definition>([
   ['EVERY', minOrMax(false, BOOLEAN, isBoolean)],
   ['BOOL_OR', minOrMax(true, BOOLEAN, isBoolean)],
   ['STRING_AGG', stringAgg],
+  ['ARRAY_AGG', arrayAgg],
   ...Object.entries(jsonAggregates),
   ['STDDEV', variance('sample', 'deviation')],
   ['STDDEV_SAMP', variance('sample', 'deviation')],

@@ -3,6 +3,7 @@
 
 import type { Operation } from '../types/operation.js';
 import { withPaddingOf } from '../types/types.js';
+import { arrayFunctions } from './arrays.js';
 import { conversionFunctions } from './conversion.js';
 import { fieldFunctions } from './datetime-fields.js';
 import { datetimeFunctions } from './datetime.js';
@@ -18,6 +19,7 @@ import { trimmingFunctions } from './trimming.js';
 
 /** Where several tables define one name, a call gets the first definition that accepts its arguments. */
 const tables = [
+  arrayFunctions,
   numericFunctions,
   roundingFunctions,
   stringFunctions,

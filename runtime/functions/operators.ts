@@ -1,19 +1,23 @@
 // The registry of operators that are defined like functions: all but `+ - * / % ||` on numbers, strings and dates, which
 // runtime/types/arithmetic.ts resolves. Several tables may define one operator, each for its own types. A definition gets
 // one argument for a prefix operator, and two for any other.
+//
+// Subscripts are operators too: `'[]'` gets `(a, i)` for `a[i]`, and `'[:]'` gets `(a, i, j)`. For `SET a[i][j] = x`, `'[]='`
+// gets `(a, i, j, x)` and returns the new `a`, and `'[:]='` does the same for a slice.
 
 import type { Operation } from '../types/operation.js';
+import { arrayOperators } from './array-operators.js';
 import type { Argument, FunctionTable } from './definition.js';
 import { jsonOperators } from './json/operators.js';
 
 /** A call gets the first definition that accepts its arguments. A table's keys are operators, such as `'->>'`. */
-const tables: readonly FunctionTable[] = [jsonOperators];
+const tables: readonly FunctionTable[] = [arrayOperators, jsonOperators];
 
 /** What generated code calls each character of an operator. */
 // prettier-ignore
 const WORDS: Readonly<Record<string, string>> = {
   '+': 'Plus', '-': 'Minus', '*': 'Times', '/': 'Over', '%': 'Modulo', '|': 'Bar', '&': 'And', '#': 'Hash', '^': 'Caret',
-  '<': 'Less', '>': 'Greater', '@': 'At', '?': 'Has', '~': 'Tilde', '!': 'Not',
+  '<': 'Less', '>': 'Greater', '@': 'At', '?': 'Has', '~': 'Tilde', '!': 'Not', '[': 'Subscript', ']': '', ':': 'Slice', '=': 'Set',
 };
 
 /** Resolves an operator for its operands. Returns `undefined` if no table defines it for them. */

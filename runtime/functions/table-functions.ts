@@ -1,10 +1,11 @@
 // The registry of built-in set-returning functions, such as UNNEST, which stand in FROM or in a select list. To add one, add
 // an entry to a table in the file for its topic. compiler/bind/table-functions.ts binds the calls.
 
+import { arrayTableFunctions } from './arrays.js';
 import { jsonTableFunctions } from './json/expansion.js';
 import type { TableDefinition, TableFunctionTable, TableOverload } from './table-definition.js';
 
-const tables: readonly TableFunctionTable[] = [jsonTableFunctions];
+const tables: readonly TableFunctionTable[] = [arrayTableFunctions, jsonTableFunctions];
 
 export const tableFunctionNames: readonly string[] = tables.flatMap((table) => Object.keys(table));
 

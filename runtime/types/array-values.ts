@@ -8,17 +8,19 @@
 //   string           3                         the text, with NUL written as 1 1, and 1 as 1 2
 //   float, enum      4                         the double's bits, arranged to sort, as 16 hexadecimal digits
 //   FALSE, TRUE      5, 6
-//   other number     80 + its count of digits  the digits of its internal value
-//   … if negative    80 - its count of digits  each digit taken from 9
+//   other number     128 + its digit count     the digits of its internal value
+//   … if negative    128 - its digit count     each digit taken from 9
 //   NULL             255
 
+import { SqlState, fail } from './errors.js';
 import { toExact } from './powers.js';
 import type { Exact, SqlType, Value } from './sql-type.js';
-import { checkLength } from './text.js';
 
-const Tag = { String: 3, Float: 4, False: 5, True: 6, Exact: 80, Null: 255 } as const;
+const Tag = { String: 3, Float: 4, False: 5, True: 6, Exact: 128, Null: 255 } as const;
 const END = '\0';
 const MAX_SAFE_DIGITS = 15;
+/** The most characters in an encoded array. Its elements then fit in a JavaScript array, and its distinct ones in a Set. */
+const MAX_SIZE = 2 ** 26;
 const ZERO = '0'.charCodeAt(0);
 
 export const EMPTY_ARRAY = '';
@@ -30,6 +32,17 @@ export function arrayOf(element: SqlType): SqlType {
 }
 
 export const isArray = (type: SqlType): type is SqlType & { readonly element: SqlType } => type.name === 'ARRAY';
+
+/** Raises an error if an array that is encoded in this many characters would be too large. */
+export function checkArraySize(size: number): void {
+  if (size > MAX_SIZE)
+    fail(SqlState.STRING_TOO_LONG, `An array of ${size} bytes is larger than the limit, ${MAX_SIZE}.`);
+}
+
+export function concatenateArrays(a: string, b: string): string {
+  checkArraySize(a.length + b.length);
+  return a + b;
+}
 
 function complement(digits: string): string {
   let result = '';
@@ -85,14 +98,15 @@ export function encodeElement(value: Value, element: SqlType): string {
 }
 
 /** Makes an array from internal values of the type `element`. */
-export function encodeArray(values: readonly Value[], element: SqlType): string {
-  let length = 0;
-  const parts = values.map((value) => {
+export function encodeArray(values: Iterable<Value>, element: SqlType): string {
+  const parts: string[] = [];
+  let size = 0;
+  for (const value of values) {
     const part = encodeElement(value, element);
-    length += part.length;
-    checkLength(length);
-    return part;
-  });
+    size += part.length;
+    checkArraySize(size);
+    parts.push(part);
+  }
   return parts.join('');
 }
 
@@ -143,6 +157,17 @@ export function mapArray(array: string, convert: (value: any) => Value, element:
     decodeArray(array).map((value) => (value === null ? null : convert(value))),
     element,
   );
+}
+
+/** Returns each element as an array of its own, without decoding it. */
+export function splitElements(array: string): string[] {
+  const elements: string[] = [];
+  for (let start = 0; start < array.length;) {
+    const end = array.indexOf(END, start) + 1;
+    elements.push(array.slice(start, end));
+    start = end;
+  }
+  return elements;
 }
 
 export function countElements(array: string): number {

@@ -2,6 +2,8 @@
 // must first have the same representation: decimals the same scale, and strings the same padding. The binder asks here
 // which conversions achieve that. A side is left unconverted where possible, so that an index on it can be used.
 
+import { comparedElementType } from './array-casts.js';
+import { arrayOf } from './array-values.js';
 import { castOperation, resolveCast } from './casts.js';
 import { commonType } from './common-type.js';
 import { atShorterScale, canShorten, shortenerOf } from './guard-digits.js';
@@ -68,6 +70,8 @@ function isShortenedFor(own: SqlType, other: SqlType): boolean {
 }
 
 function comparisonType(own: SqlType, other: SqlType): SqlType {
+  const element = own.element ?? other.element;
+  if (element && (isCharacter(own) || isCharacter(other))) return arrayOf(comparedElementType(element));
   if (!isNumeric(own)) return commonType(own, other) ?? own;
   if (isApproximate(own)) return own;
   // As in Derby, a REAL equals the DECIMAL that was stored into it.

@@ -42,6 +42,10 @@ export interface Operation {
   readonly like?: { readonly ignoreCase: boolean; readonly pattern?: string; readonly escape?: string };
   /** Set for a type's key function, which an index on the argument applies too. */
   readonly isComparisonKey?: boolean;
+  /** Set if the implementation keeps something from call to call. Each execution then gets a new one from this. */
+  readonly instantiate?: () => Implementation;
+  /** Set for `x = ANY (array)`, which an index on `x` can serve. Returns the values that `x` is compared with. */
+  readonly membersOf?: (array: string) => Value[];
   /** Each call may give another value. */
   readonly volatile?: boolean;
   /**

@@ -2,12 +2,14 @@
 // 0.075 a DECIMAL and 1e-9 a DOUBLE. A parameter gets this type when its value doesn't fit the type that the binder
 // inferred. Called by engine/prepare/variants.ts and the binder.
 
+import { arrayOf } from './array-values.js';
 import { resolveCast } from './casts.js';
+import { commonType } from './common-type.js';
 import { SqlError } from './errors.js';
 import { numberLiteral } from './literals.js';
 import { MAX_SAFE_DIGITS } from './powers.js';
 import { fitsExact } from './ranges.js';
-import { BIGINT, BOOLEAN, BYTES, DOUBLE, INTEGER, TEXT, TIMESTAMP } from './types.js';
+import { BIGINT, BOOLEAN, BYTES, DOUBLE, INTEGER, TEXT, TIMESTAMP, UNTYPED } from './types.js';
 import { MAX_DECIMAL_DIGITS, isCharacter, isDatetime, isInteger, sqlType, type SqlType } from './types.js';
 
 /** A DECIMAL's precision is rounded up to one of these, so that 1.5 and 12.5 share a type, and so a compiled class. */
@@ -29,6 +31,9 @@ export function typeOfValue(value: unknown, inferred: SqlType): SqlType | undefi
     case 'string':
       return typeOfString(value, inferred);
     default:
+      // In `name = ?`, an array is a mistake, although the strings in `name` could be parsed as arrays.
+      if (Array.isArray(value) && (inferred.element || inferred.name === 'NULL'))
+        return typeOfArray(value, inferred.element ?? UNTYPED);
       if (value instanceof Date) return TIMESTAMP;
       return ArrayBuffer.isView(value) || value instanceof ArrayBuffer ? BYTES : undefined;
   }
@@ -50,6 +55,17 @@ export function isStoredByCast(own: SqlType, target: SqlType): boolean {
  */
 export function isStoredByImporter(own: SqlType, target: SqlType): boolean {
   return own.name === 'TIMESTAMP' ? isDatetime(target) : isCharacter(own) && target.name === 'DECIMAL';
+}
+
+function typeOfArray(values: readonly unknown[], inferred: SqlType): SqlType | undefined {
+  let element: SqlType | undefined;
+  for (const value of values) {
+    if (value === null) continue;
+    const own = Array.isArray(value) ? undefined : typeOfValue(value, inferred);
+    element = own && commonType(element ?? own, own);
+    if (!element) return undefined;
+  }
+  return arrayOf(element ?? TEXT);
 }
 
 function typeOfNumber(value: number, inferred: SqlType): SqlType | undefined {
@@ -74,6 +90,8 @@ function typeOfString(value: string, inferred: SqlType): SqlType | undefined {
     const scale = Math.max(0, fraction.length - Number(exponent));
     return decimalType(Math.max(0, whole.length + Number(exponent)) + scale, scale);
   }
+  // Beside an array, a string may be an element, as in `tags || ?`.
+  if (inferred.element && isCharacter(inferred.element) && !value.trimStart().startsWith('{')) return TEXT;
   // A string that isn't a valid datetime or BOOLEAN is refused at once, by an error that names the parameter.
   const cast = isCharacter(inferred) ? undefined : resolveCast(TEXT, inferred, 'implicit');
   if (typeof cast !== 'object') return TEXT;

@@ -3,6 +3,7 @@
 // types. An importer converts inward, and an exporter outward.
 import type { Environment } from '../../catalog/dependencies.js';
 import { decodeArray } from '../../types/array-values.js';
+import { listImporter } from '../../types/array-lists.js';
 import { fail, SqlError, SqlState } from '../../types/errors.js';
 import { BYTES, exporterOf, importerOf, type Fit, type Importer, type SqlType, type Value } from '../../types/index.js';
 import { isJson } from '../../types/json.js';
@@ -61,7 +62,8 @@ export class ValueMarshaller {
   /**
    * Returns the inward converter, which also checks the value. `fit` says what to do with one that the type can't hold.
    */
-  importer(type: SqlType, fit: Fit = 'round'): Importer {
+  importer(type: SqlType, fit: Fit | 'list' = 'round'): Importer {
+    if (fit === 'list') return listImporter(type);
     if (!type.user) return importerOf(type, fit);
     const fromBytes = importerOf(BYTES, fit);
     return (value, what) => {

@@ -89,6 +89,10 @@ function sqlOf(node: Tree.Expression, type: Value['type'], scope: Scope): string
     case 'Interval':
     case 'Parameter':
     case 'WholeRow':
+    case 'QuantifiedArray':
+    case 'ArrayConstructor':
+    case 'ArrayQuery':
+    case 'Subscripted':
     case 'Default':
       return refuse(scope.textOf(node));
   }
