@@ -139,6 +139,8 @@ function hostValue(builder: ClassBuilder, { member, argument, type }: HostValue)
   switch (member) {
     case 'now':
       return builder.once(member, () => variable(builder.state('now', expr`host.now()`), false));
+    case 'transactionStart':
+      return builder.once(member, () => variable(builder.state('begun', expr`host.transactionStart()`), false));
     case 'lastIdentity':
       return builder.once(member, () => variable(builder.state('lastIdentity', expr`host.lastIdentity()`), true));
     case 'nextValue':

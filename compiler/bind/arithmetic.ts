@@ -4,7 +4,6 @@
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import {
-  BIGINT,
   declaredType,
   DOUBLE,
   INTEGER,
@@ -15,13 +14,12 @@ import {
   isExtended,
   isNumeric,
   MAX_DECIMAL_DIGITS,
-  parseInterval,
   resolveArithmetic,
-  resolveInterval,
   resolveNegation,
   sqlType,
   TEXT,
   TIMESTAMP,
+  TIMESTAMPTZ,
   typeToSql,
   UNTYPED,
   withConstantDivisor,
@@ -29,19 +27,14 @@ import {
   type SqlType,
   type Exact,
 } from '../../runtime/types/index.js';
-import { call, constant, letIn, not } from '../plan/expressions.js';
+import { sessionZone } from '../../runtime/types/session-zone.js';
+import { UTC } from '../../runtime/types/time-zones.js';
+import { constant, letIn, not, retyped } from '../plan/expressions.js';
 import type { Column, Expression } from '../plan/nodes.js';
 import type { Context } from './context.js';
-import {
-  applyTo,
-  bindCondition,
-  convert,
-  isUntyped,
-  needsType,
-  inferType,
-  widened,
-  withoutLength,
-} from './conversions.js';
+import { applyTo, bindCondition, isUntyped, needsType, inferType, widened, withoutLength } from './conversions.js';
+import { instantOf, standingFor } from './instants.js';
+import { addUnitByUnit } from './intervals.js';
 import { bindLiteral } from './literals.js';
 import { applyOperator, tryOperator } from './operators.js';
 import type { Scope } from './scope.js';
@@ -80,7 +73,7 @@ const numericHint = (hint: SqlType | undefined): SqlType | undefined =>
  * overflow or lose digits where it doesn't with a literal.
  */
 function parameterTypeBeside(other: SqlType, isProduct: boolean): SqlType {
-  if (other.name === 'REAL') return DOUBLE;
+  if (other.name === 'REAL' || (other.name === 'INTERVAL' && isProduct)) return DOUBLE;
   const declared = declaredType(other);
   const losesDigits = isProduct && other.scale + declared.scale > MAX_DECIMAL_DIGITS;
   return losesDigits ? sqlType('DECIMAL', INTEGER_DIGITS, 0) : widened(declared);
@@ -104,13 +97,15 @@ export function bindChain(node: Tree.Chain, scope: Scope, hint?: SqlType): Expre
   let result = firstTyped === 0 ? typed! : scope.bind(operands[0], fallback);
   operators.forEach((operator, link) => {
     const operand = operands[link + 1];
-    if (operand.kind === 'Interval') result = addInterval(result, operator, operand, scope);
+    const start = result;
+    if (operand.kind === 'Interval') result = addInterval(result, operator, operand, scope, hint);
     else {
       const right =
         link + 1 === firstTyped
           ? typed!
           : scope.bind(operand, isUntyped(result) ? fallback : parameterTypeBeside(result.type, isProduct));
       result = combine(operator, result, right, fallback, context, link === 0 ? at : operand.at);
+      if (right.type.name === 'INTERVAL') noteShiftedInstant(result, start, operator, () => right, context, at);
     }
     if (link % OPERATORS_PER_STEP !== OPERATORS_PER_STEP - 1) return;
     steps.push(result);
@@ -124,6 +119,11 @@ export function bindChain(node: Tree.Chain, scope: Scope, hint?: SqlType): Expre
 const isClassic = (operator: Tree.ChainOperator): operator is Tree.ClassicOperator =>
   ['+', '-', '*', '/', '%', '||'].includes(operator);
 
+/** Whether runtime/functions/operators.ts may define `+` and its like for two types. A DATE alone has only its own rules. */
+function hasDefinedOperators(...types: SqlType[]): boolean {
+  return types.some((type) => isExtended(type) || (isDatetime(type) && type.name !== 'DATE'));
+}
+
 /** Applies one binary operator to two bound operands. */
 function combine(
   operator: Tree.ChainOperator,
@@ -134,8 +134,7 @@ function combine(
   at: number,
 ): Expression {
   if (!isClassic(operator)) return applyOperator(operator, [left, right], context, at);
-  const defined =
-    [left, right].some(({ type }) => isExtended(type)) && tryOperator(operator, [left, right], context, at);
+  const defined = hasDefinedOperators(left.type, right.type) && tryOperator(operator, [left, right], context, at);
   if (defined) return defined;
   const hasParameter = left.kind === 'Parameter' || right.kind === 'Parameter';
   // The type that an untyped operand takes beside one of type `other`. In `date + ?`, the parameter is a number.
@@ -175,38 +174,37 @@ function endsInText(right: Expression): boolean {
   return !isCharacter(right.type) || (right.kind === 'Constant' && /[^ ]/.test(right.value as string));
 }
 
-/** Binds `start + INTERVAL ...` or `start - INTERVAL ...`. */
+/** Binds `start + INTERVAL ...`, or another operator whose right operand is such a literal. */
 function addInterval(
   start: Expression,
   operator: Tree.ChainOperator,
   interval: Tree.Interval,
   scope: Scope,
+  hint: SqlType | undefined,
 ): Expression {
   const { context } = scope;
-  // Binding the interval by itself raises the error for any other operator.
-  if (operator !== '+' && operator !== '-') return scope.bind(interval);
-  let result = inferType(start, TIMESTAMP, context);
-  for (const { unit, amount } of intervalParts(interval, scope)) {
-    const operation =
-      resolveInterval(result.type, unit, operator === '+' ? 1 : -1) ??
-      fail(
-        SqlState.WRONG_OPERAND_TYPES,
-        `An interval of ${unit} cannot be applied to ${typeToSql(result.type)}`,
-        interval.at,
-      );
-    result = call(operation, [convert(result, operation.params[0], context, interval.at), amount]);
-  }
+  const value = (): Expression => scope.bind(interval);
+  if (operator !== '+' && operator !== '-') return combine(operator, start, value(), undefined, context, interval.at);
+  const isHinted = hint?.name === 'TIMESTAMPTZ' || hint?.name === 'INTERVAL';
+  const typed = inferType(start, isHinted ? withoutLength(hint) : TIMESTAMP, context);
+  const result =
+    (isDatetime(typed.type) ? addUnitByUnit(typed, operator === '+' ? 1 : -1, interval, scope) : undefined) ??
+    combine(operator, typed, value(), undefined, context, interval.at);
+  noteShiftedInstant(result, start, operator, value, context, interval.at);
   return result;
 }
 
-/** Splits an interval into an amount for each unit. Only a string literal can name more than one unit. */
-export function intervalParts(
-  { amount, unit, at }: Tree.Interval,
-  scope: Scope,
-): { unit: string; amount: Expression }[] {
-  if (amount.kind === 'Literal' && amount.form === 'string') {
-    return parseInterval(amount.text, unit).map((part) => ({ unit: part.unit, amount: constant(part.amount, BIGINT) }));
-  }
-  if (unit === undefined) fail(SqlState.SYNTAX_ERROR, 'This INTERVAL needs a unit, such as DAY', at);
-  return [{ unit, amount: convert(scope.bind(amount, BIGINT), BIGINT, scope.context, at) }];
+/** If `start` stands for an instant, as NOW() does, notes the one for which `result`, an interval from it, stands. */
+function noteShiftedInstant(
+  result: Expression,
+  start: Expression,
+  operator: string,
+  interval: () => Expression,
+  context: Context,
+  at: number,
+): void {
+  const instant = result.type.name === 'TIMESTAMP' ? instantOf(start) : undefined;
+  if (!instant) return;
+  const isUtc = sessionZone() === UTC;
+  standingFor(result, isUtc ? retyped(result, TIMESTAMPTZ) : tryOperator(operator, [instant, interval()], context, at));
 }

@@ -11,9 +11,10 @@ import { BIGINT, DATE, TEXT, TIME, TIMESTAMP, typeToSql, UNTYPED, type SqlType }
 import { constant, NO_ARGS } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import { bindAggregate } from './aggregates.js';
+import { bindClockForm, currentTime, isClockForm, timeArguments, timeResult } from './clock.js';
 import { bindCoalesce, bindNullIf } from './conditionals.js';
 import type { Context } from './context.js';
-import { applyTo, tryConvert } from './conversions.js';
+import { applyTo } from './conversions.js';
 import { asWritten, suggestion } from './names.js';
 import { describeArgument } from './operators.js';
 import { bindFunctionCall } from './routines.js';
@@ -33,8 +34,7 @@ function fromConnection(bind: (context: Context) => Expression): SpecialForm {
   };
 }
 
-const NOW: Expression = { kind: 'Host', member: 'now', args: NO_ARGS, type: TIMESTAMP, nullable: false };
-const clock = (type: SqlType): SpecialForm => fromConnection((context) => tryConvert(NOW, type, 'explicit', context)!);
+const clock = (type: SqlType): SpecialForm => fromConnection((context) => currentTime(type, context));
 const lastIdentity = fromConnection(() => ({
   kind: 'Host',
   member: 'lastIdentity',
@@ -89,6 +89,7 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
     fail(SqlState.SYNTAX_ERROR, `${asWritten(node.name)} is not an aggregate`, node.at);
   if (special) return special(node, scope, hint);
   if (routine) return bindFunctionCall(routine, node, scope);
+  if (isClockForm(name) && (!schema || schema.key === 'SYSFUN')) return bindClockForm(name, node, scope);
   if (windowFunctionNames.includes(name)) fail(SqlState.SYNTAX_ERROR, `${name} needs an OVER clause`, node.at);
   if ((schema && schema.key !== 'SYSFUN') || !functionNames.includes(name)) {
     const known = [...functionNames, ...aggregateNames, ...SPECIAL_FORMS.keys()];
@@ -97,7 +98,8 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
     fail(SqlState.UNDEFINED_ROUTINE, `There is no function ${asWritten(node.name)}${hint}`, node.at);
   }
   bindRowArguments(name, node, scope);
-  const args = node.args.map((arg) => scope.bind(arg, hint));
+  const given = node.args.map((arg) => scope.bind(arg, hint));
+  const args = timeArguments(name, given, context);
   refuseNow(name, args, node.at);
   const described = args.map(describeArgument);
   const operation = resolveFunction(name, described);
@@ -110,7 +112,7 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
     return constant(null, UNTYPED);
   }
   if (operation.volatile && context.recording) context.recording.varies = true;
-  return applyTo(operation, args, context, node.at);
+  return timeResult(name, applyTo(operation, args, context, node.at));
 }
 
 /**
@@ -119,7 +121,7 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
  */
 function findRoutine({ name }: Tree.Call, context: Context): RoutineDescriptor | undefined {
   const key = name.name.key.toUpperCase();
-  const isBuiltIn = !name.schema && (functionNames.includes(key) || aggregateNames.includes(key));
+  const isBuiltIn = !name.schema && (functionNames.includes(key) || aggregateNames.includes(key) || isClockForm(key));
   if (isBuiltIn && !context.isOutermost) return undefined;
   return context.resolver.findRoutine<RoutineDescriptor>('function', name);
 }

@@ -19,6 +19,7 @@ import type { Comparator, Expression } from '../plan/nodes.js';
 import { comparisonKey } from './comparison-keys.js';
 import type { Context } from './context.js';
 import { isUntyped, inferType, withoutLength, apply } from './conversions.js';
+import { beforeConversion, pinningZone } from './instants.js';
 
 /**
  * Drops a DECIMAL literal's trailing zeros, down to the scale of the other operand. In `id = 1.0`, the column then
@@ -54,6 +55,7 @@ export function comparable(
   right = inferType(right, withoutLength(left.type), context, 'compare');
   if (isUntyped(left)) [left, right] = [inferType(left, TEXT, context), inferType(right, TEXT, context)];
   [left, right] = [withoutTrailingZeros(left, right), withoutTrailingZeros(right, left)];
+  [left, right] = [beforeConversion(left, right.type, context), beforeConversion(right, left.type, context)];
   const conversions = resolveComparison(left.type, right.type);
   if (!conversions) {
     const names = [left.type.name, right.type.name];
@@ -62,8 +64,8 @@ export function comparable(
     fail(SqlState.TYPES_NOT_COMPARABLE, message, at);
   }
   return [
-    comparisonKey(conversions.left ? apply(conversions.left, left) : left),
-    comparisonKey(conversions.right ? apply(conversions.right, right) : right),
+    comparisonKey(conversions.left ? pinningZone(left, apply(conversions.left, left), context) : left),
+    comparisonKey(conversions.right ? pinningZone(right, apply(conversions.right, right), context) : right),
   ];
 }
 

@@ -35,6 +35,7 @@ import { call, constant, retyped } from '../plan/expressions.js';
 import type { Expression, Output } from '../plan/nodes.js';
 import type { Context } from './context.js';
 import { reportLabels } from './enum-labels.js';
+import { beforeConversion, pinningZone } from './instants.js';
 import type { Scope } from './scope.js';
 
 /** Whether an expression is a parameter or a NULL that has no type yet. */
@@ -132,6 +133,7 @@ export function apply(operation: Operation, node: Expression): Expression {
 /** Converts a value to a type, or returns undefined if `mode` allows no such cast. */
 export function tryConvert(node: Expression, type: SqlType, mode: CastMode, context: Context): Expression | undefined {
   if (isUntyped(node)) return inferType(node, type, context, mode === 'implicit' ? 'exact' : 'round');
+  node = beforeConversion(node, type, context);
   // A parameter is stored in the same way in every variant, whatever type its other uses have given it.
   if (mode === 'assign' && context.binding.isValueType(node.type) && !isStoredByCast(node.type, type)) {
     if (node.kind === 'Parameter') return { ...node, type, fit: 'round' };
@@ -146,7 +148,7 @@ export function tryConvert(node: Expression, type: SqlType, mode: CastMode, cont
     return mode === 'explicit' && sameType(other, TEXT) ? retyped(node, type) : undefined;
   }
   const cast = resolveCast(node.type, type, mode);
-  if (cast !== 'same') return cast && apply(cast, node);
+  if (cast !== 'same') return cast && pinningZone(node, apply(cast, node), context);
   return retyped(node, type);
 }
 

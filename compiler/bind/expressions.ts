@@ -13,8 +13,10 @@ import { bindChain, bindUnary } from './arithmetic.js';
 import { bindIn, bindQuantifiedArray } from './array-predicates.js';
 import { bindArrayConstructor, bindArrayQuery, bindCastArray, bindSubscripted } from './arrays.js';
 import { bindCall } from './calls.js';
+import { afterCast, bindClockWord } from './clock.js';
 import { bindCase } from './conditionals.js';
 import { bindCondition, bindType, inferType, isUntyped, settled, tryConvert, withoutLength } from './conversions.js';
+import { bindInterval } from './intervals.js';
 import { bindLiteral } from './literals.js';
 import { bindBetween, bindComparison, bindExists, bindIs, bindLike, bindQuantified } from './predicates.js';
 import type { Scope } from './scope.js';
@@ -31,7 +33,7 @@ export function bindExpression(node: Tree.Expression, scope: Scope, hint?: SqlTy
     case 'Parameter':
       return bindParameter(node, scope, hint);
     case 'ColumnName':
-      return scope.column(node);
+      return bindClockWord(node, scope) ?? scope.column(node);
     case 'Unary':
       return bindUnary(node, scope, hint);
     case 'Chain':
@@ -81,11 +83,7 @@ export function bindExpression(node: Tree.Expression, scope: Scope, hint?: SqlTy
     case 'Row':
       return fail(SqlState.MISPLACED_ROW_VALUE, 'A row of values can only be compared with another', node.at);
     case 'Interval':
-      return fail(
-        SqlState.WRONG_OPERAND_TYPES,
-        'An INTERVAL can only be added to or subtracted from a date or time',
-        node.at,
-      );
+      return bindInterval(node, scope);
   }
 }
 
@@ -140,10 +138,10 @@ function bindCast(node: Tree.Cast, scope: Scope): Expression {
     // Unlike a column, a cast takes a value of another type, as in `CAST(? AS INT)` with '12'.
     context.binding.inferredParameters.push(operand as Parameter);
   }
-  return (
+  const result =
     tryConvert(operand, withPaddingOf(type, [operand.type]), 'explicit', context) ??
-    fail(SqlState.CANNOT_CAST, `${typeToSql(operand.type)} cannot be cast to ${typeToSql(type)}`, node.at)
-  );
+    fail(SqlState.CANNOT_CAST, `${typeToSql(operand.type)} cannot be cast to ${typeToSql(type)}`, node.at);
+  return afterCast(node, operand, result, context);
 }
 
 function bindNextValue(node: Tree.NextValue, { context }: Scope): Expression {

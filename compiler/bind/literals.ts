@@ -1,5 +1,6 @@
 // Binds a literal to a typed constant. A parameterizable literal also gets a `source`: its offset, and a function that
 // reads another statement's literal in the same place. `Context.parameterize` needs that to make it an auto-parameter.
+// A string in a definition gets one too, by which `pinningZone` finds it.
 
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
@@ -22,7 +23,7 @@ export function bindLiteral(node: Tree.Literal, negative: boolean, context: Cont
     return { ...constant(text, TEXT), onConversion: (type) => watcher.literalConverted(node, type) };
   const isParameterizable = context.isOutermost && context.binding.parameterizable?.has(at);
   if (form === 'string')
-    return isParameterizable
+    return isParameterizable || context.recording
       ? extended(constant(text, TEXT), { source: { at, read: verbatim } })
       : constant(text, TEXT);
   try {

@@ -9,6 +9,7 @@ import { series } from '../../runtime/execution/operators/series.js';
 import { tableRows, type TableImplementation } from '../../runtime/execution/routines/tables.js';
 import { resolveTableFunction, tableFunctionNames } from '../../runtime/functions/table-functions.js';
 import { INTEGER, isNumeric, typeToSql, withAllDigits } from '../../runtime/types/index.js';
+import { hasDate } from '../../runtime/types/timestamptz.js';
 import { constant } from '../plan/expressions.js';
 import type { Expression, TableFunction } from '../plan/nodes.js';
 import type { Context } from './context.js';
@@ -18,6 +19,7 @@ import { namedAs } from './names.js';
 import { describeArgument } from './operators.js';
 import { bindArguments, marshallerOf, useRoutine } from './routines.js';
 import type { Scope } from './scope.js';
+import { bindTimeSeries } from './time-series.js';
 
 /** The planner's estimate for a function whose number of rows is unknown. */
 const DEFAULT_ROW_ESTIMATE = 1000;
@@ -112,21 +114,28 @@ function bindSeries(node: Tree.TableFunction, scope: Scope): BoundTable {
   const [start, stop, step] = node.args.map((arg) => (arg.kind === 'Interval' ? undefined : scope.bind(arg)));
   if (!start || !stop)
     fail(SqlState.WRONG_ARGUMENT_TYPES, 'GENERATE_SERIES cannot start or stop at an interval', node.at);
-  const interval = node.args[2]?.kind === 'Interval' ? node.args[2] : undefined;
-  const given = interval ? [start, stop] : [start, stop, step ?? constant(1, INTEGER)];
-  const type = unifiedType(given, 'GENERATE_SERIES', node.at, INTEGER);
   const name = node.alias ? namedAs(node.alias) : { name: 'GENERATE_SERIES', label: 'generate_series' };
+  if (
+    node.args[2]?.kind === 'Interval' ||
+    step?.type.name === 'INTERVAL' ||
+    hasDate(start.type) ||
+    hasDate(stop.type)
+  ) {
+    const { type, ...call } = bindTimeSeries([start, stop], node.args[2], step, scope, node.at);
+    const estimate = { callsUserCode: false, expectedRows: DEFAULT_ROW_ESTIMATE };
+    return functionTable({ name: 'generate_series', ...call, ...estimate }, [{ ...name, type }], context);
+  }
+  const given = [start, stop, step ?? constant(1, INTEGER)];
+  const type = unifiedType(given, 'GENERATE_SERIES', node.at, INTEGER);
   const result = type.name === 'NULL' ? INTEGER : withAllDigits(type);
   const args = given.map((arg) => convert(inferType(arg, result, context), result, context, node.at));
   const [first, last, stride] = args.map((arg) => (arg.kind === 'Constant' ? Number(arg.value) : NaN));
   // The count is NaN unless all three arguments are constants.
   const expectedRows = Math.max(1, (last - first) / stride + 1) || DEFAULT_ROW_ESTIMATE;
-  const isDatetime = type.name === 'DATE' || type.name === 'TIMESTAMP';
-  const isValidStep = interval ? interval.amount.kind === 'Literal' && isDatetime : isNumeric(result);
-  if (!isValidStep) {
+  if (!isNumeric(result)) {
     fail(SqlState.WRONG_ARGUMENT_TYPES, `GENERATE_SERIES cannot count in ${typeToSql(type)} by that step`, node.at);
   }
-  const rows = series(result, interval && { text: (interval.amount as Tree.Literal).text, unit: interval.unit });
+  const rows = series(result);
   return functionTable(
     { name: 'generate_series', args, rows, callsUserCode: false, expectedRows },
     [{ ...name, type: result }],

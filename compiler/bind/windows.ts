@@ -12,18 +12,18 @@ import {
   type FrameEdge,
 } from '../../runtime/execution/operators/window.js';
 import { aggregateNames } from '../../runtime/functions/aggregates.js';
-import { BIGINT, isInteger, isNumeric, typeToSql, units, type SqlType } from '../../runtime/types/index.js';
+import { BIGINT, isInteger, isNumeric, typeToSql, type SqlType } from '../../runtime/types/index.js';
 import { constant, fingerprint, ONE_ROW } from '../plan/expressions.js';
 import type { Expression, SortKey, Window, WindowCall } from '../plan/nodes.js';
 import { referencesOf } from '../plan/properties.js';
 import { resolveAggregateCall } from './aggregates.js';
-import { intervalParts } from './arithmetic.js';
 import { asSortKey } from './comparison-keys.js';
 import { convert, requireOrderable, inferType, settled, unifiedType } from './conversions.js';
 import { matching, asWritten } from './names.js';
 import type { Scope } from './scope.js';
 import { requireDistinctNames, sortKey } from './selections.js';
 import { withArticle } from '../../runtime/types/wording.js';
+import { bindIntervalFrame, fixedLengthOf } from './time-frames.js';
 
 /** The kinds of frame bound, from first to last. A frame's start must not come after its end. */
 const EDGES: readonly FrameEdge[] = [
@@ -160,6 +160,9 @@ export class Windows {
     if (unit === 'RANGE' && orderBy.length !== 1)
       fail(SqlState.SYNTAX_ERROR, 'RANGE with an offset needs exactly one ORDER BY key', spec.at);
     const keyType = unit === 'RANGE' ? orderBy[0].value.type : undefined;
+    const offsets = bounds.map(({ offset }) => offset);
+    const byIntervals = keyType && bindIntervalFrame(frame, offsets, orderBy[0].value, this.scope);
+    if (byIntervals) return byIntervals;
     const [startOffset, endOffset] = bounds.map(
       ({ side, offset }, at) =>
         offset && this.bindOffset(offset, keyType, side === (at === 0 ? 'FOLLOWING' : 'PRECEDING')),
@@ -185,18 +188,7 @@ export class Windows {
     const { scope } = this;
     const unitMicros = keyType && MICROS_PER_UNIT[keyType.name];
     if (unitMicros && node.kind === 'Interval') {
-      // The sum is NaN if an amount isn't constant, or a unit has no fixed length, like a month.
-      const micros = intervalParts(node, scope).reduce(
-        (sum, { unit, amount }) =>
-          sum + (units.get(unit)?.micros || NaN) * (amount.kind === 'Constant' ? Number(amount.value) : NaN),
-        0,
-      );
-      if (!Number.isSafeInteger(micros))
-        fail(
-          SqlState.FEATURE_NOT_SUPPORTED,
-          'A RANGE interval must be a constant number of weeks or smaller units',
-          node.at,
-        );
+      const micros = fixedLengthOf(node, scope);
       return constant(
         isMinimum && micros > 0 ? Math.ceil(micros / unitMicros) : Math.floor(micros / unitMicros),
         BIGINT,

@@ -188,7 +188,9 @@ export function fingerprint(node: Expression): string {
     case 'Subquery':
       return identityOf(node);
     case 'Host':
-      return node.member === 'now' ? 'now' : identityOf(node);
+      return node.member === 'now' || node.member === 'transactionStart'
+        ? `${node.member} ${node.type.name}`
+        : identityOf(node);
     default: {
       let print = prints.get(node);
       if (print === undefined) {

@@ -143,7 +143,7 @@ export interface Subquery extends Node {
 /** A value that the connection gives at each execution. */
 export interface HostValue extends Node {
   readonly kind: 'Host';
-  readonly member: 'now' | 'lastIdentity' | 'nextValue' | 'nextIdentity' | 'currentRow';
+  readonly member: 'now' | 'transactionStart' | 'lastIdentity' | 'nextValue' | 'nextIdentity' | 'currentRow';
   readonly argument?: CounterRule | string;
 }
 

@@ -184,7 +184,8 @@ export const OVERFLOWS = 32;
 export function traitsOf(node: Expression): number {
   if (node.kind === 'Subquery') return subqueryTraits(node);
   let traits = 0;
-  if (node.kind === 'Host' && node.member !== 'now') traits = node.member === 'lastIdentity' ? 0 : VOLATILE | MAY_FAIL;
+  if (node.kind === 'Host' && node.member !== 'now' && node.member !== 'transactionStart')
+    traits = node.member === 'lastIdentity' ? 0 : VOLATILE | MAY_FAIL;
   else if (node.kind === 'Call') {
     const { operation } = node;
     if (operation.volatile) traits |= VOLATILE;

@@ -103,6 +103,7 @@ export class SqlWriter {
       }
       case 'Host':
         if (node.member === 'now') return 'CURRENT_TIMESTAMP';
+        if (node.member === 'transactionStart') return 'TRANSACTION_TIMESTAMP()';
         if (node.member === 'lastIdentity') return 'IDENTITY_VAL_LOCAL()';
         return typeof node.argument === 'string'
           ? `CURRENT OF ${node.argument}`

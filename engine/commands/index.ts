@@ -4,6 +4,7 @@
 import type * as Tree from '../../grammar/index.js';
 import { requireAccess } from '../../runtime/execution/routines/invocation.js';
 import { runControl, isControl } from './transaction-control.js';
+import { inTimeZone } from '../../runtime/types/session-zone.js';
 import { runDefinition } from './ddl/index.js';
 import type { Executor } from '../execution/executor.js';
 import { explain } from './explain.js';
@@ -31,7 +32,10 @@ export function runCommand(
     if (node.code) parts.push(code);
     return { values: parts.join('\n\n').trimEnd().split('\n'), changes: 0 };
   }
-  if (!isControl(node)) return { values: [], changes: runDefinition(executor, sql, node as Tree.Definition) };
+  if (!isControl(node)) {
+    const define = (): number => runDefinition(executor, sql, node as Tree.Definition);
+    return { values: [], changes: inTimeZone(executor.session.timeZone, define) };
+  }
   runControl(executor, node, args);
   return { values: [], changes: 0 };
 }

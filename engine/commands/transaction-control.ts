@@ -15,6 +15,7 @@ import { keys } from '../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { importerOf, TEXT } from '../../runtime/types/index.js';
 import { checkpoint } from './checkpoint.js';
+import { zoneOfSetting } from './time-zone.js';
 import type { Executor } from '../execution/executor.js';
 import type { Savepoint } from '../session/session.js';
 
@@ -28,6 +29,7 @@ const CONTROL: readonly string[] = [
   'Release',
   'SetSchema',
   'SetRole',
+  'SetTimeZone',
   'SetConstraints',
   'LockTable',
   'Checkpoint',
@@ -52,6 +54,7 @@ export function begin(executor: Executor, locks = false): void {
   executor.session.instance.textTables?.refresh(executor);
   if (locks) transaction.write(false);
   transaction.isExplicit = true;
+  transaction.begunAt = Date.now();
 }
 
 /** Commits or rolls back, drops all savepoints, and closes the cursors, except held ones after a successful commit. */
@@ -116,7 +119,7 @@ function savepointNamed({ session, depth }: Executor, name: Tree.Name | undefine
   );
 }
 
-/** Runs one control statement. `args` has the value for `SET SCHEMA ?` or `SET ROLE ?`. */
+/** Runs one control statement. `args` has the value for `SET SCHEMA ?` and its like. */
 export function runControl(executor: Executor, node: Tree.Control, args: readonly unknown[]): void {
   const { session } = executor;
   const resolver = (): Resolver => new Resolver(new ProviderRecorder(executor.environment));
@@ -160,6 +163,8 @@ export function runControl(executor: Executor, node: Tree.Control, args: readonl
       const key = node.name === 'PARAMETER' ? identifierOf(parameter()) : node.name.key;
       return session.set({ role: grantedRole(key, resolver(), node.at) });
     }
+    case 'SetTimeZone':
+      return session.set({ timeZone: zoneOfSetting(node.zone ?? args[0], node.at) });
     case 'SetConstraints': {
       const idOf = (name: Tree.QualifiedName): number => {
         const constraint = resolver().require<ConstraintDescriptor>('constraint', name, SqlState.UNDEFINED_OBJECT);

@@ -79,6 +79,11 @@ export abstract class ActivationHost extends ResourceGovernor implements Host, S
     return this.statementTime;
   }
 
+  transactionStart(): Exact {
+    const { isExplicit, begunAt } = this.session.transaction;
+    return isExplicit ? timestampFromMillis(begunAt) : this.now();
+  }
+
   lastIdentity(): Exact | null {
     return this.identityValLocal;
   }

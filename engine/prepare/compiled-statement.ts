@@ -1,5 +1,5 @@
 // Drives the compiler for one statement: bind, optimize and, on first use, generate and load a class. The result also
-// records what the plan depends on (catalog entries, user, schema and table sizes), so that `isValidFor` can tell
+// records what the plan depends on (catalog entries, user, schema, time zone and table sizes), so that `isValidFor` can tell
 // before each execution whether the statement must be compiled again.
 
 import { generate, load, type Generated, type Options } from '../../codegen/index.js';
@@ -24,7 +24,8 @@ import { ValueMarshaller } from '../../runtime/execution/routines/value-marshall
 import { evictedShareOf } from '../../runtime/storage/statistics.js';
 import type { Store } from '../../runtime/storage/store.js';
 import { SqlError } from '../../runtime/types/errors.js';
-import { importerOf, isCharacter, type Importer, type SqlType } from '../../runtime/types/index.js';
+import { inTimeZone } from '../../runtime/types/session-zone.js';
+import { isCharacter, type Importer, type SqlType } from '../../runtime/types/index.js';
 import { redactingValues } from './redact-values.js';
 
 /** How a generated class delivers its result: `all`, `get`, `iterate` or `run`. */
@@ -149,7 +150,8 @@ export class CompiledStatement {
   private readonly runners: (Runner | undefined)[] = [];
 
   constructor(request: CompileRequest, { environment, store, temporary, disabledPasses }: CompileContext) {
-    const { root, info, binding } = bindRequest(request, environment);
+    const { timeZone } = environment;
+    const { root, info, binding } = inTimeZone(timeZone, () => bindRequest(request, environment));
     request.observe?.('bind', root);
     const storeOf = (table: TableDescriptor) => (table.temporary ? temporary : store).tables[table.slot]!;
     const { plan, sizes, planSensitive } = optimize(root, binding.columns, {
@@ -195,7 +197,7 @@ export class CompiledStatement {
   /** The uses of parameters for which a value of another type needs a variant. */
   get inferredParameters(): readonly InferredParameter[] {
     this.inferred ??= this.inferredUses.flatMap(({ index, type, fit, mayBeList }) =>
-      type.user || fit === 'list' ? [] : { index, type, importer: importerOf(type, fit), mayBeList },
+      type.user || fit === 'list' ? [] : { index, type, importer: this.marshaller.importer(type, fit), mayBeList },
     );
     return this.inferred;
   }
@@ -205,8 +207,7 @@ export class CompiledStatement {
    */
   isValidFor(environment: Environment, store: Store, temporary: Store): boolean {
     if (environment !== this.environment) {
-      if (!hasSameSchemaAndUser(environment, this.environment) || changedProvider(this.providers, environment))
-        return false;
+      if (!hasSameSettings(environment, this.environment) || changedProvider(this.providers, environment)) return false;
       this.environment = environment;
     }
     const { ranges } = this;
@@ -221,7 +222,8 @@ export class CompiledStatement {
   /** Describes the change that made the plan invalid, such as `SET SCHEMA`, or returns `null` if it is valid. */
   invalidationReason(environment: Environment, store: Store, temporary: Store): string | null {
     if (this.isValidFor(environment, store, temporary)) return null;
-    if (!hasSameSchemaAndUser(environment, this.environment))
+    if (environment.timeZone.name !== this.environment.timeZone.name) return 'SET TIME ZONE';
+    if (!hasSameSettings(environment, this.environment))
       return environment.schema === this.environment.schema ? 'SET ROLE' : 'SET SCHEMA';
     const changed = changedProvider(this.providers, environment);
     if (changed) return describeChange(changed, environment);
@@ -316,5 +318,5 @@ function accessOf(targets: readonly TableDescriptor[], { tables }: PlanSummary):
   return tables.size > 0 ? 'READS SQL DATA' : 'CONTAINS SQL';
 }
 
-const hasSameSchemaAndUser = (a: Environment, b: Environment): boolean =>
-  a.schema === b.schema && a.user === b.user && a.role === b.role;
+const hasSameSettings = (a: Environment, b: Environment): boolean =>
+  a.schema === b.schema && a.user === b.user && a.role === b.role && a.timeZone.name === b.timeZone.name;

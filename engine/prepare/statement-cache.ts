@@ -15,6 +15,7 @@ import {
 import type { ValueTypes } from '../../compiler/bind/context.js';
 import type { Inputs } from '../../runtime/execution/activation.js';
 import { SqlError } from '../../runtime/types/errors.js';
+import { inTimeZone } from '../../runtime/types/session-zone.js';
 import { CompiledStatement, type CompileRequest, type CompileContext } from './compiled-statement.js';
 import { MAX_KEY_LENGTH, MAX_VARIANTS, LruCache } from './lru-cache.js';
 import { isCompilable, compileRequestOf, type Compilable } from './compile-request.js';
@@ -138,9 +139,13 @@ export class StatementCache {
     );
     return [...new Set(all)].map((compiled) => {
       const { text: sql, executions, compiledAt } = compiled;
-      const { schema, user, role } = compiled.environment;
-      const isOwn = user === environment.user && schema === environment.schema;
-      const valid = compiled.isValidFor(isOwn ? environment : { ...environment, schema, user, role }, store, temporary);
+      const { schema, user, role, timeZone } = compiled.environment;
+      const isOwn = user === environment.user && schema === environment.schema && timeZone === environment.timeZone;
+      const valid = compiled.isValidFor(
+        isOwn ? environment : { ...environment, schema, user, role, timeZone },
+        store,
+        temporary,
+      );
       return { sql, schema, user, valid, executions, compiledAt };
     });
   }
@@ -163,7 +168,7 @@ export class StatementCache {
         compiled = new CompiledStatement(templateRequestOf(template), context);
         this.byTemplate.add(template, compiled);
       }
-      return { compiled, inputs: [convertRows(list, compiled)] };
+      return { compiled, inputs: [inTimeZone(environment.timeZone, () => convertRows(list, compiled!))] };
     } catch (error) {
       if (error instanceof SqlError) return undefined;
       throw error;

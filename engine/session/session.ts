@@ -1,4 +1,4 @@
-// The state of one connection: its transaction, savepoints, open cursors, user, role and current schema. It packs what
+// The state of one connection: its transaction, savepoints, open cursors, user, role, schema and time zone. It packs what
 // a compilation depends on into an immutable `Environment`, which is replaced whenever any of it changes. A compiled
 // statement can therefore tell with one comparison that it is still valid.
 
@@ -6,6 +6,7 @@ import { renewTypes } from '../../runtime/catalog/declared-types.js';
 import type { CursorTarget, Environment } from '../../runtime/catalog/dependencies.js';
 import { DEFAULT_SCHEMA, OWNER } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
+import { UTC, type TimeZone } from '../../runtime/types/time-zones.js';
 import type { Store } from '../../runtime/storage/store.js';
 import type { CompileContext } from '../prepare/compiled-statement.js';
 import type { Instance } from './instance.js';
@@ -53,6 +54,7 @@ export class Session {
       schema: DEFAULT_SCHEMA,
       user,
       role: null,
+      timeZone: UTC,
       externals: instance.settings.externals,
     };
     instance.connections++;
@@ -60,6 +62,10 @@ export class Session {
 
   get user(): string {
     return this.environment.user;
+  }
+
+  get timeZone(): TimeZone {
+    return this.environment.timeZone;
   }
 
   get cursors(): ReadonlyMap<string, OpenCursor> {
@@ -98,7 +104,7 @@ export class Session {
     return { environment: this.environmentOf(store), store, temporary: this.transaction.temporary, disabledPasses };
   }
 
-  set(settings: Partial<Pick<Environment, 'schema' | 'role' | 'user'>>): void {
+  set(settings: Partial<Pick<Environment, 'schema' | 'role' | 'user' | 'timeZone'>>): void {
     this.environment = { ...this.environment, ...settings };
   }
 

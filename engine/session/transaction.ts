@@ -26,6 +26,8 @@ const NO_TEMPORARY_TABLES = Catalog.empty.change([], [], FIRST_TEMPORARY_ID);
 export class Transaction {
   /** Whether BEGIN opened the transaction. Otherwise the connection is in autocommit mode. */
   isExplicit = false;
+  /** When BEGIN ran, as `Date.now()` gave it. */
+  begunAt = 0;
   /** The connection's temporary tables. Writing to them needs no lock. */
   readonly temporary: Store;
   /** Like `Instance.observers`, for commits to the temporary tables. */

@@ -98,8 +98,10 @@ export function cast({ at, end }: T.Span, operand: T.Expression, type: T.TypeSpe
   return { kind: 'Cast', operand, type, at, end };
 }
 
-export function interval({ at, end }: T.Span, amount: T.Expression, unit?: T.Name): T.Interval {
-  return { kind: 'Interval', amount, unit: unit?.key.replace(/S$/, ''), at, end };
+export function interval({ at, end }: T.Span, amount: T.Expression, unit?: T.Name, digits?: T.Literal): T.Interval {
+  const node = { kind: 'Interval', amount, unit: unit?.key.replace(/S$/, ''), at, end } as const;
+  const isRounded = node.unit === 'SECOND' && digits && /^[0-5]$/.test(digits.text);
+  return isRounded ? { ...node, fractionDigits: Number(digits.text) } : node;
 }
 
 /** A WHEN clause. A test that is an array of terms lacks its left operand, as in `CASE a WHEN > 1`. */

@@ -1,6 +1,6 @@
 // Grammar actions and helpers for names, such as `t` and `app."Orders"`.
 
-import type { Literal, Name, QualifiedName, Span } from '../tree/index.js';
+import type { Call, Expression, Literal, Name, QualifiedName, Span } from '../tree/index.js';
 
 /** Whether a name was written in quotes, in which case its span is longer than its text. */
 export const isQuoted = (name: Name): boolean => name.end - name.at !== name.text.length;
@@ -24,4 +24,10 @@ export function wordOr<Word extends string, Other extends string = never>(
   name: Name | Other,
 ): Word | Name | Other {
   return typeof name !== 'string' && name.key === word && !isQuoted(name) ? word : name;
+}
+
+/** Builds the call that some syntax stands for. It names the schema of the built-in functions, so no user's function wins. */
+export function systemCall({ at, end }: Span, word: string, args: readonly Expression[]): Call {
+  const nameOf = (text: string): Name => ({ text, key: text, at, end: at });
+  return { kind: 'Call', name: { schema: nameOf('SYSFUN'), name: nameOf(word), at, end: at }, args, at, end };
 }

@@ -5,6 +5,7 @@
 import { MAX_DEPTH, tooDeep } from '../limits.js';
 import { syntaxError } from '../syntax-error.js';
 import type { ChainOperator, Comparison, Expression, Span, Unary } from '../tree/index.js';
+import { systemCall } from './names.js';
 
 /**
  * The levels of precedence, from the loosest to the tightest, as in PostgreSQL. `membership` is IN, BETWEEN and LIKE.
@@ -21,8 +22,9 @@ export const level = {
   sum: 8,
   product: 9,
   power: 10,
-  sign: 11,
-  cast: 12,
+  zone: 11,
+  sign: 12,
+  cast: 13,
 } as const;
 
 const OTHER_OPERATORS = '-> ->> #> #>> #- @> <@ && ? ?| ?& & | # << >> ~ ~* !~ !~*'.split(' ');
@@ -53,6 +55,7 @@ const INFIX: Partial<Record<string, number>> = {
   '/': level.product,
   '%': level.product,
   '^': level.power,
+  'AT TIME ZONE': level.zone,
 };
 
 /** A NOT, +, - or ~ that has not been applied to its operand yet. */
@@ -137,6 +140,10 @@ class PrecedenceClimber {
   /** Reads the operator after `left`. Consecutive operators of one level, as in `a + b - c`, become a single node. */
   private infix(left: Expression, operator: string, ownLevel: number, at: number, depth: number): Expression {
     if (ownLevel === level.membership) return this.membership(left, operator, at, depth);
+    if (ownLevel === level.zone) {
+      const zone = this.rightSide(ownLevel, depth);
+      return systemCall({ at, end: this.end }, 'TIMEZONE', [zone, left]);
+    }
     if (ownLevel === level.comparison || ownLevel === level.is) {
       const right = this.rightSide(ownLevel, depth);
       return { kind: 'Comparison', operator: operator as Comparison['operator'], left, right, at, end: this.end };

@@ -5,10 +5,12 @@
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import {
   DATE,
+  INTERVAL,
   MAX_DECIMAL_DIGITS,
   sqlType,
   TIME,
   TIMESTAMP,
+  TIMESTAMPTZ,
   type SqlType,
   type TypeName,
 } from '../../runtime/types/types.js';
@@ -55,7 +57,7 @@ const FOR_BIT_DATA: Partial<Record<TypeName, TypeName>> = {
 };
 
 /** The numbers in parentheses after a type's name. `precision` also holds a length. */
-interface Size {
+export interface Size {
   readonly precision: number;
   readonly scale?: number;
   readonly at: number;
@@ -107,6 +109,11 @@ export function userType(span: Span, schema: Name, name: Name): TypeSpec {
 export function type(span: Span, written: Name | string, size?: Size, suffix?: string): TypeSpec {
   const word = typeof written === 'string' ? written : written.key;
   let name = typeof written !== 'string' && isQuoted(written) ? undefined : BUILT_IN.get(word);
+  if (suffix === 'WITH TIME ZONE' && name === 'TIME')
+    fail(SqlState.FEATURE_NOT_SUPPORTED, 'TIME WITH TIME ZONE is not supported. Use TIMESTAMP WITH TIME ZONE', span.at);
+  const isZoned = suffix === 'WITH TIME ZONE' ? name === 'TIMESTAMP' : word === 'TIMESTAMPTZ' && size && !suffix;
+  if (isZoned || (word === 'INTERVAL' && size && !suffix))
+    return { kind: 'BuiltIn', type: withFractionDigits(isZoned ? TIMESTAMPTZ : INTERVAL, word, size), ...span };
   if (!name) {
     if (size || suffix) syntaxError(`"${excerpt(word)}" is not a built-in type`, span.at);
     return { kind: 'Named', name: unqualified(span, written as Name), ...span };
@@ -115,6 +122,12 @@ export function type(span: Span, written: Name | string, size?: Size, suffix?: s
   else if (suffix && name !== 'TIME' && name !== 'TIMESTAMP') name = undefined;
   if (!name) syntaxError(`${word} can't be ${suffix}`, span.at);
   return { kind: 'BuiltIn', type: size ? sized(name, word, size) : unsized(name), ...span };
+}
+
+/** Gives a type the number of digits that its seconds were written with, which is checked as a TIMESTAMP's is. */
+export function withFractionDigits(base: SqlType, word: string, size: Size | undefined): SqlType {
+  const fractionDigits = size && sized('TIMESTAMP', word, size).fractionDigits;
+  return fractionDigits === undefined ? base : { ...base, fractionDigits };
 }
 
 /** Returns a type that was written without a size, with its default size. */

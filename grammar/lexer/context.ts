@@ -59,6 +59,7 @@ export function reserveInContext(tokens: readonly Token[]): void {
         // `INTERVAL '1 day'` has a rule of its own, so it must not be read as a typed literal too.
         if (next.kind.classes & classes.string) restrict(token, token.kind.classes & ~classes.callee);
         markIntervalUnit(tokens, next.kind.text === '-' || next.kind.text === '+' ? i + 2 : i + 1);
+        if (i > 0 && precedesType(tokens[i - 1])) markUnits(tokens, i + 1);
         break;
     }
   }
@@ -95,8 +96,20 @@ function reserveTrimSide(tokens: readonly Token[], side: number): void {
 /** Marks the DAY of `INTERVAL 3 DAY` as a unit, so that it isn't read as an alias. `amount` is the index of the 3. */
 function markIntervalUnit(tokens: readonly Token[], amount: number): void {
   if (!(tokens[amount].kind.classes & (classes.number | classes.string | classes.parameter))) return;
-  const unit = tokens[amount + 1];
+  markUnits(tokens, amount + 1);
+}
+
+/** Whether INTERVAL is a type after this token. In `SELECT interval day`, it is a column with an alias. */
+function precedesType({ kind }: Token): boolean {
+  return kind.text === '::' || kind.text === 'AS' || (kind.classes & classes.alias) !== 0;
+}
+
+/** Marks the units of `DAY` or `DAY TO SECOND`, if that is what starts at `first`. */
+function markUnits(tokens: readonly Token[], first: number): void {
+  const unit = tokens[first];
   if (unit.kind !== NAME) return;
   const name = unit.value as Name;
-  if (!isQuoted(name) && INTERVAL_UNIT.test(name.key)) unit.kind = UNIT;
+  if (isQuoted(name) || !INTERVAL_UNIT.test(name.key)) return;
+  unit.kind = UNIT;
+  if (tokens[first + 1].kind.text === 'TO' && tokens[first - 1].kind.text !== 'TO') markUnits(tokens, first + 2);
 }

@@ -220,6 +220,8 @@ export interface Interval extends Span {
   readonly kind: 'Interval';
   readonly amount: Expression;
   readonly unit?: string;
+  /** The `p` of `SECOND(p)`, if that is less than 6. */
+  readonly fractionDigits?: number;
 }
 
 /**

@@ -13,6 +13,8 @@ export type Control = Span &
     | { readonly kind: 'Commit' | 'Rollback' | 'SetIsolation' }
     | { readonly kind: 'Savepoint'; readonly name: Name; readonly unique: boolean }
     | { readonly kind: 'RollbackTo' | 'Release'; readonly name?: Name }
+    /** Without `zone`, a parameter gives it. */
+    | { readonly kind: 'SetTimeZone'; readonly zone?: string }
     | { readonly kind: 'SetSchema'; readonly name: Name | 'USER' | 'PARAMETER' }
     | { readonly kind: 'SetRole'; readonly name: Name | 'NONE' | 'PARAMETER' }
     | { readonly kind: 'SetConstraints'; readonly names: readonly QualifiedName[] | 'ALL'; readonly deferred: boolean }

@@ -20,6 +20,7 @@
 // dropped or is rebuilt.
 
 import { assert } from '../types/assert.js';
+import type { TimeZone } from '../types/time-zones.js';
 import type { SqlType, Value } from '../types/types.js';
 import type { Catalog } from './catalog.js';
 import {
@@ -74,6 +75,7 @@ export interface Environment {
   readonly schema: string;
   readonly user: string;
   readonly role: string | null;
+  readonly timeZone: TimeZone;
   readonly externals: Externals;
 }
 

@@ -17,6 +17,7 @@ export interface Host extends ResourceGovernor {
   readonly temporary: Store;
   /** The statement's timestamp, which is the same at every call. */
   now(): Exact;
+  transactionStart(): Exact;
   lastIdentity(): Exact | null;
   nextValue(rule: CounterRule): Exact;
   nextIdentity(rule: CounterRule): Exact;

@@ -30,6 +30,7 @@ import { jsonAggregates } from './json/aggregates.js';
 import { bitAggregates } from './bit-aggregates.js';
 import { median, withinGroupAggregates } from './ordered-set.js';
 import { regressionAggregates } from './regression.js';
+import { intervalAggregate } from './time-operators.js';
 
 /** `name` is for a form of a function that must not be taken for the plain one, which generated code computes in line. */
 export type Resolved = (Omit<Aggregation, 'name'> & { readonly name?: string }) | undefined;
@@ -49,6 +50,7 @@ function count(args: readonly SqlType[]): Resolved {
 }
 
 function sum(type: SqlType): Resolved {
+  if (type.name === 'INTERVAL') return intervalAggregate('SUM');
   if (!isNumeric(type)) return undefined;
   if (isApproximate(type)) {
     return { params: [type], result: type, create: () => new FloatSum(type.name === 'REAL' ? checkReal : checkDouble) };
@@ -59,6 +61,7 @@ function sum(type: SqlType): Resolved {
 }
 
 function average(type: SqlType): Resolved {
+  if (type.name === 'INTERVAL') return intervalAggregate('AVG');
   if (!isNumeric(type)) return undefined;
   let result = isInteger(type) ? DOUBLE : type;
   if (type.name === 'DECIMAL') result = quotientType(type, INTEGER);

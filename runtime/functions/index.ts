@@ -16,6 +16,7 @@ import { roundingFunctions } from './rounding.js';
 import { stringFunctions } from './strings.js';
 import { substringFunctions } from './substrings.js';
 import { trimmingFunctions } from './trimming.js';
+import { zoneFunctions } from './zones.js';
 
 /** Where several tables define one name, a call gets the first definition that accepts its arguments. */
 const tables = [
@@ -27,6 +28,7 @@ const tables = [
   trimmingFunctions,
   fieldFunctions,
   datetimeFunctions,
+  zoneFunctions,
   conversionFunctions,
   enumFunctions,
   generalFunctions,

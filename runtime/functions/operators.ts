@@ -9,9 +9,10 @@ import type { Operation } from '../types/operation.js';
 import { arrayOperators } from './array-operators.js';
 import type { Argument, FunctionTable } from './definition.js';
 import { jsonOperators } from './json/operators.js';
+import { timeOperators } from './time-operators.js';
 
 /** A call gets the first definition that accepts its arguments. A table's keys are operators, such as `'->>'`. */
-const tables: readonly FunctionTable[] = [arrayOperators, jsonOperators];
+const tables: readonly FunctionTable[] = [arrayOperators, jsonOperators, timeOperators];
 
 /** What generated code calls each character of an operator. */
 // prettier-ignore

@@ -16,6 +16,11 @@ const EPOCH = 719468;
 const DAYS_PER_400_YEARS = 146097;
 const DAYS_PER_4_YEARS = 1461;
 
+// prettier-ignore
+export const MONTH_NAMES: readonly string[] = [
+  'January', 'February', 'March', 'April', 'May', 'June', 'July', 'August', 'September', 'October', 'November', 'December',
+];
+
 /** The DATE for a year, a month from 1 to 12 and a day. A day past the month's end counts on into later months. */
 export function dateOf(year: number, month: number, day: number): number {
   const years = month > 2 ? year : year - 1;
@@ -65,7 +70,7 @@ const thursdayOf = (date: number): number => date - isoWeekday(date) + 4;
 export const isoYear = (date: number): number => yearOf(thursdayOf(date));
 export const isoWeek = (date: number): number => ((dayOfYear(thursdayOf(date)) + 6) / 7) | 0;
 
-function daysInMonth(year: number, month: number): number {
+export function daysInMonth(year: number, month: number): number {
   if (month === 2) return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
   return month === 4 || month === 6 || month === 9 || month === 11 ? 30 : 31;
 }

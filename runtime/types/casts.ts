@@ -21,7 +21,7 @@ export type CastMode = 'explicit' | 'assign' | 'implicit';
 /** Resolves a cast. Returns `'same'` if values need no change or check, and `undefined` if the cast is not allowed. */
 export function resolveCast(from: SqlType, to: SqlType, mode: CastMode): Operation | 'same' | undefined {
   if (from.name === 'NULL' || sameType(from, to)) return 'same';
-  const behaviour = conversion(from, to, mode === 'explicit');
+  const behaviour = conversion(from, to, mode);
   return typeof behaviour === 'object' ? castOperation(from, to, behaviour) : behaviour;
 }
 
@@ -31,11 +31,13 @@ export function castOperation(from: SqlType, to: SqlType, behaviour: Behaviour):
   return { params: [from], result: to, toSql: ([value]) => `CAST(${value} AS ${typeToSql(to)})`, ...behaviour };
 }
 
-function conversion(from: SqlType, to: SqlType, explicit: boolean): Conversion {
+function conversion(from: SqlType, to: SqlType, mode: CastMode): Conversion {
+  const explicit = mode === 'explicit';
   if (from.element && to.element)
-    return arrayToArray(from.element, to.element, conversion(from.element, to.element, explicit));
+    return arrayToArray(from.element, to.element, conversion(from.element, to.element, mode));
   const own =
-    TYPE_DEFINITIONS[from.name].cast?.(from, to, explicit) ?? TYPE_DEFINITIONS[to.name].cast?.(from, to, explicit);
+    TYPE_DEFINITIONS[from.name].cast?.(from, to, explicit, mode === 'assign') ??
+    TYPE_DEFINITIONS[to.name].cast?.(from, to, explicit, mode === 'assign');
   if (own) return own;
   if (isNumeric(from) && isNumeric(to)) return numberToNumber(from, to);
   if ((isCharacter(from) && isCharacter(to)) || (isBinary(from) && isBinary(to))) return resize(from, to, explicit);

@@ -48,7 +48,7 @@ const parsesText = (type: SqlType): boolean => isDatetime(type) || type.name ===
 
 /** Widens a TIMESTAMP(p) to a TIMESTAMP, so that a value which is combined with it isn't rounded. */
 export const withAllDigits = (type: SqlType): SqlType =>
-  type.fractionDigits === undefined ? type : sqlType(type.name);
+  type.fractionDigits === undefined && type.intervalFields === undefined ? type : sqlType(type.name);
 
 /** The common type, or `undefined` if there is none. That of INTEGER and DECIMAL(5,2) is DECIMAL(12,2). */
 export function commonType(a: SqlType, b: SqlType): SqlType | undefined {

@@ -222,7 +222,7 @@ export function bytesImporter(length: number, padded: boolean, typeName: string)
 }
 
 /** Converts a `Date` or an ISO 8601 string to a TIMESTAMP. `type` is only for error messages. */
-function importInstant(value: unknown, what: string, type: SqlType): Exact | null {
+export function importInstant(value: unknown, what: string, type: SqlType): Exact | null {
   if (typeof value === 'string') {
     return (
       readIsoTimestamp(value) ?? refuse(SqlState.INVALID_DATETIME_FORMAT, value, what, `is not a valid ${type.name}`)

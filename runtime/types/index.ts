@@ -15,7 +15,6 @@ export type { Exporter } from './exporters.js';
 export type { Fit, Importer } from './importers.js';
 export { checkDouble, checkExact, checkReal, integerRange } from './ranges.js';
 export { dateOfTimestamp, timeOfTimestamp, timestampFromMillis } from './timestamps.js';
-export { parseInterval } from './interval-parse.js';
 export { resolveInterval, units } from './intervals.js';
 export { compileLike, likePrefix, prefixEnd, resolveLike } from './like.js';
 export { binaryLiteral, numberLiteral, valueToSql } from './literals.js';

@@ -1,12 +1,10 @@
 // Parses the text of an INTERVAL literal into whole amounts of single units: `'1.5 years 2 days'` is 18 months and 2
-// days. It accepts the standard's forms, PostgreSQL's and ISO 8601 durations. The binder calls `parseInterval`, and
+// days. It accepts the standard's forms, PostgreSQL's and ISO 8601 durations. The binder calls `readIntervalParts`, and
 // adds each part to a datetime with `resolveInterval`.
 
-import { SqlState, fail } from './errors.js';
 import { divideExact, multiplyExact, remainderExact } from './exact.js';
 import { unitName, units } from './intervals.js';
 import { readNumber, truncated } from './number-text.js';
-import { quote } from './text.js';
 
 export interface IntervalPart {
   readonly unit: string;
@@ -25,13 +23,11 @@ const BILLION = 1e9;
 
 /**
  * Parses `'3'`, `'1 year 2 days'`, `'1-6'`, `'2 03:04:05'` or `'P1DT2H'`. `unit` is the keyword after the literal, as
- * in `INTERVAL '3' DAY`, if there is one.
+ * in `INTERVAL '3' DAY`, if there is one. Returns `undefined` for any other text.
  */
-export function parseInterval(text: string, unit: string | undefined): IntervalPart[] {
+export function readIntervalParts(text: string, unit: string | undefined): IntervalPart[] | undefined {
   const parts = termsOf(text.trim(), unit)?.map(([amount, name]) => wholePart(amount, name));
-  if (!parts?.length || parts.includes(undefined))
-    fail(SqlState.INVALID_DATETIME_FORMAT, `${quote(text)} is not a valid INTERVAL.`);
-  return monthsFirst(parts as IntervalPart[]);
+  return !parts?.length || parts.includes(undefined) ? undefined : monthsFirst(parts as IntervalPart[]);
 }
 
 /**

@@ -1,12 +1,12 @@
 // Datetime arithmetic with intervals, as in `day + INTERVAL '3' MONTH`, and the units of time that date functions
-// share. INTERVAL is not a type in Bowler. The binder splits an interval into amounts of single units (see
-// interval-parse.ts), and adds each one with the operation that `resolveInterval` returns.
+// share. The binder splits a literal beside a DATE, TIME or TIMESTAMP into amounts of single units (see interval-parse.ts),
+// and adds each with the operation that `resolveInterval` returns. interval-arithmetic.ts is for values of type INTERVAL.
 
 import { addMonths, addMonthsToTimestamp, checkDate, checkTimestamp } from './calendar.js';
 import { addExact, multiplyExact, remainderExact } from './exact.js';
 import type { Implementation, Operation } from './operation.js';
 import { MICROS_PER_DAY, midnightOf } from './timestamps.js';
-import { BIGINT, DATE, TIME, TIMESTAMP, type Exact, type SqlType } from './types.js';
+import { BIGINT, DATE, TIME, TIMESTAMP, type Exact, type SqlType } from './sql-type.js';
 
 /** A unit of time. It is a number of months, which vary in length, or of microseconds. The other field is 0. */
 export interface Unit {
@@ -37,6 +37,8 @@ export const units: ReadonlyMap<string, Unit> = new Map([
 const ABBREVIATIONS: Readonly<Record<string, string>> = {
   Y: 'YEAR', YR: 'YEAR', MON: 'MONTH', W: 'WEEK', D: 'DAY', H: 'HOUR', HR: 'HOUR', M: 'MINUTE', MIN: 'MINUTE',
   S: 'SECOND', SEC: 'SECOND', MS: 'MILLISECOND', US: 'MICROSECOND', CENTURIES: 'CENTURY', MILLENNIA: 'MILLENNIUM',
+  MSEC: 'MILLISECOND', MSECOND: 'MILLISECOND', MILLISEC: 'MILLISECOND', USEC: 'MICROSECOND', USECOND: 'MICROSECOND',
+  MICROSEC: 'MICROSECOND', QTR: 'QUARTER', DEC: 'DECADE', C: 'CENTURY', CENT: 'CENTURY', MIL: 'MILLENNIUM',
 };
 
 /** Normalizes a unit's name: `days` and `d` both give `DAY`. An unknown word is only put in upper case. */

@@ -46,6 +46,8 @@ export interface Operation {
   readonly instantiate?: () => Implementation;
   /** Set for `x = ANY (array)`, which an index on `x` can serve. Returns the values that `x` is compared with. */
   readonly membersOf?: (array: string) => Value[];
+  /** Set if the result depends on the session's time zone, which the operation has kept. See session-zone.ts. */
+  readonly readsTimeZone?: boolean;
   /** Each call may give another value. */
   readonly volatile?: boolean;
   /**

@@ -15,6 +15,8 @@
  * | DATE, TIME | days since 1970, seconds since midnight |
  * | character types | `string`; a CHAR(n) is padded to n |
  * | binary types | a `string` with one code unit per byte, so that it sorts and hashes like text |
+ * | TIMESTAMPTZ | an {@link Exact}: microseconds since 1970 in UTC |
+ * | INTERVAL | a `string` that encodes months, days and microseconds: see interval-value.ts |
  * | UUID | a `string`, in lower case with hyphens |
  * | JSON, JSONB | a `string`: the text as given, or its normal form |
  * | ARRAY | a `string` that encodes the elements: see array-values.ts |
@@ -53,6 +55,8 @@ export type TypeName =
   | 'DATE'
   | 'TIME'
   | 'TIMESTAMP'
+  | 'TIMESTAMPTZ'
+  | 'INTERVAL'
   | 'UUID'
   | 'JSON'
   | 'JSONB'
@@ -70,8 +74,10 @@ export interface SqlType {
   /** A DECIMAL's digits, or the length of a string or binary type, where 0 is unbounded. Otherwise 0. */
   readonly precision: number;
   readonly scale: number;
-  /** The `p` of a TIMESTAMP(p), if that is less than 6. */
+  /** The `p` of a TIMESTAMP(p), TIMESTAMPTZ(p) or INTERVAL(p), if that is less than 6. */
   readonly fractionDigits?: number;
+  /** The qualifier of an INTERVAL, such as `DAY TO MINUTE`. */
+  readonly intervalFields?: string;
   /**
    * How many digits of a DECIMAL's precision and scale lie beyond the declared ones: see guard-digits.ts. Only an
    * expression has them, never a stored column.
@@ -122,6 +128,8 @@ export const BYTES = sqlType('VARBINARY');
 export const DATE = sqlType('DATE');
 export const TIME = sqlType('TIME');
 export const TIMESTAMP = sqlType('TIMESTAMP');
+export const TIMESTAMPTZ = sqlType('TIMESTAMPTZ');
+export const INTERVAL = sqlType('INTERVAL');
 export const CITEXT = sqlType('CITEXT');
 export const UUID = sqlType('UUID');
 /** The type JSON, under a name that doesn't hide JavaScript's `JSON`. */
@@ -137,6 +145,7 @@ export function sameType(a: SqlType, b: SqlType): boolean {
     a.scale === b.scale &&
     (a.element === b.element || sameType(a.element!, b.element!)) &&
     a.fractionDigits === b.fractionDigits &&
+    a.intervalFields === b.intervalFields &&
     a.guardDigits === b.guardDigits &&
     a.ignoresBlanks === b.ignoresBlanks &&
     a.enum?.id === b.enum?.id &&

@@ -14,6 +14,8 @@ export type TypeFamily =
   | 'character'
   | 'binary'
   | 'datetime'
+  | 'instant'
+  | 'interval'
   | 'uuid'
   | 'json'
   | 'array'
@@ -66,7 +68,7 @@ export interface TypeDefinition {
    */
   readonly toKey?: (type: SqlType) => KeyFunction | undefined;
   /** The casts in which this type is the source or the target, where it has rules of its own. They are tried first. */
-  readonly cast?: (from: SqlType, to: SqlType, isExplicit: boolean) => Conversion;
+  readonly cast?: (from: SqlType, to: SqlType, isExplicit: boolean, isAssignment?: boolean) => Conversion;
   /** The common type of this type and another, likewise. */
   readonly commonWith?: (own: SqlType, other: SqlType) => SqlType | undefined;
 }

@@ -29,6 +29,7 @@ import {
 } from './importers.js';
 import type { Fit, Importer } from './importers.js';
 import { jsonbDefinition, jsonDefinition } from './json.js';
+import { intervalDefinition } from './interval-type.js';
 import { formatDecimal, shortestReal } from './number-text.js';
 import { MAX_SAFE_DIGITS } from './powers.js';
 import { wholeDigits } from './ranges.js';
@@ -36,6 +37,7 @@ import { declaredScale, declaredType, numericTypeToSql } from './sql-type.js';
 import type { Exact, Representation, SqlType, TypeName, Value } from './sql-type.js';
 import { parseBoolean, textToExact, textToFloat } from './text-parsers.js';
 import { bytesToHex, trimBlanks, unpackBytes } from './text.js';
+import { timestamptzDefinition } from './timestamptz.js';
 import type { TypeDefinition } from './type-behaviour.js';
 import { uuidDefinition } from './uuid.js';
 
@@ -242,6 +244,9 @@ export const TYPE_DEFINITIONS: Readonly<Record<TypeName, TypeDefinition>> = {
   },
 
   ENUM: enumDefinition,
+  TIMESTAMPTZ: timestamptzDefinition,
+  INTERVAL: intervalDefinition,
+
   UUID: uuidDefinition,
   JSON: jsonDefinition,
   JSONB: jsonbDefinition,

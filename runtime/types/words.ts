@@ -13,7 +13,7 @@ const MAX_LONG_DIGITS = 18;
 /** Whether every value of a type is a long. */
 export function isLong({ name, precision, guardDigits }: SqlType): boolean {
   if (name === 'DECIMAL') return precision <= MAX_LONG_DIGITS && guardDigits === undefined;
-  return name === 'BIGINT' || name === 'TIMESTAMP';
+  return name === 'BIGINT' || name === 'TIMESTAMP' || name === 'TIMESTAMPTZ';
 }
 
 export function lowWord(value: Exact): number {

@@ -73,6 +73,8 @@ export function literalWriter(column: SchemaColumn): (value: NonNullable<Cell>) 
     case 'LONG VARCHAR':
     case 'CLOB':
     case 'CITEXT':
+    case 'TIMESTAMPTZ':
+    case 'INTERVAL':
     case 'UUID':
     case 'ENUM':
     case 'DATE':

@@ -3,6 +3,7 @@
 
 import { Recording } from '../../../compiler/bind/recording.js';
 import { bindCondition, settled, tryConvert } from '../../../compiler/bind/conversions.js';
+import { readsTimeZone } from '../../../compiler/bind/instants.js';
 import { variesWithLabels } from '../../../compiler/bind/enum-labels.js';
 import { ownerOf } from '../../../compiler/bind/privileges.js';
 import type { Scope } from '../../../compiler/bind/scope.js';
@@ -137,6 +138,10 @@ export function defineGenerated(
         `Generated column ${label} cannot convert between an enum and text, since a label can be renamed`,
         tree.at,
       );
+    if (readsTimeZone(result)) {
+      const message = `Generated column ${label} cannot depend on the session's time zone. Name one with AT TIME ZONE`;
+      fail(SqlState.GENERATED_COLUMN_NOT_DETERMINISTIC, message, tree.at);
+    }
     return result.type;
   });
   const read = stored.uses.find((use) => use.id === table.id)?.columns ?? [];

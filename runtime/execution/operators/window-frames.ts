@@ -4,6 +4,7 @@ import { fail, SqlState } from '../../types/errors.js';
 import { addExact, subtractExact } from '../../types/exact.js';
 import type { Exact, Value } from '../../types/types.js';
 import type { Values } from '../../types/sorting.js';
+import type { FrameShift } from './interval-frames.js';
 
 export type FrameEdge = 'UNBOUNDED PRECEDING' | 'PRECEDING' | 'CURRENT ROW' | 'FOLLOWING' | 'UNBOUNDED FOLLOWING';
 
@@ -13,6 +14,8 @@ export interface Frame {
   readonly end: FrameEdge;
   /** The direction of the order key, for RANGE with an offset. */
   readonly descending: boolean;
+  /** Set if the offsets of a RANGE are intervals. */
+  readonly shift?: FrameShift;
   /** What is left out of the frame: the row itself, it and its peers, or only its peers. */
   readonly exclude?: 'CURRENT ROW' | 'GROUP' | 'TIES';
 }
@@ -115,7 +118,7 @@ function edgesOf(
     rows.eachPartition((first, end) => edges.fill(edge === 'UNBOUNDED PRECEDING' ? first : end, first, end));
     return edges;
   }
-  const offset = edge === 'CURRENT ROW' ? 0 : checkOffset(given);
+  const offset = edge === 'CURRENT ROW' || call.frame.shift ? 0 : checkOffset(given);
   if (call.frame.unit === 'ROWS') {
     const shift = (edge === 'PRECEDING' ? -Number(offset) : Number(offset)) + (isEnd ? 1 : 0);
     rows.eachPartition((first, end) => {
@@ -129,7 +132,9 @@ function edgesOf(
   }
   // Rows with a NULL key keep these edges: their frame is their peers.
   edges.set(isEnd ? rows.peerEnds() : rows.firstPeers());
-  if (edge !== 'CURRENT ROW') moveByKey(edges, rows, call, offset, edge === 'FOLLOWING', isEnd);
+  if (edge === 'CURRENT ROW') return edges;
+  const move = call.frame.shift?.(given) ?? ((key: Exact, up: boolean) => shifted(key, offset, up));
+  moveByKey(edges, rows, call, move, edge === 'FOLLOWING', isEnd);
   return edges;
 }
 
@@ -185,7 +190,7 @@ function moveByKey(
   edges: Int32Array,
   rows: WindowRows,
   call: WindowCall,
-  offset: Exact,
+  move: ReturnType<FrameShift>,
   forward: boolean,
   isEnd: boolean,
 ): void {
@@ -197,7 +202,7 @@ function moveByKey(
     while (first < end && keys[order[first]] === null) first++;
     while (first < end && keys[order[end - 1]] === null) end--;
     for (let at = first, edge = first; at < end; at++) {
-      const bound = shifted(keys[order[at]] as Exact, offset, forward !== descending);
+      const bound = move(keys[order[at]] as never, forward !== descending) as Exact;
       for (; edge < end; edge++) {
         const key = keys[order[edge]] as Exact;
         if (isEnd ? precedes(bound, key) : !precedes(key, bound)) break;

@@ -5,6 +5,8 @@ import type { Environment } from '../../catalog/dependencies.js';
 import { decodeArray } from '../../types/array-values.js';
 import { listImporter } from '../../types/array-lists.js';
 import { fail, SqlError, SqlState } from '../../types/errors.js';
+import { inTimeZone, sessionZone } from '../../types/session-zone.js';
+import type { TimeZone } from '../../types/time-zones.js';
 import { BYTES, exporterOf, importerOf, type Fit, type Importer, type SqlType, type Value } from '../../types/index.js';
 import { isJson } from '../../types/json.js';
 import { JsonText } from './json-text.js';
@@ -23,15 +25,18 @@ const unchanged: ToHost = (value) => value;
 export class ValueMarshaller {
   private readonly decimals: 'string' | 'number';
   private readonly codecOf: (type: SqlType) => unknown;
+  /** The zone of a timestamp that comes in without one. */
+  private readonly timeZone: TimeZone;
 
-  constructor(decimals: 'string' | 'number', codecOf: (type: SqlType) => unknown) {
+  constructor(decimals: 'string' | 'number', codecOf: (type: SqlType) => unknown, timeZone = sessionZone()) {
+    this.timeZone = timeZone;
     this.decimals = decimals;
     this.codecOf = codecOf;
   }
 
   /** The marshaller for an environment. The binder builds its own instead, which records each type as a dependency. */
-  static of({ externals, catalog }: Environment): ValueMarshaller {
-    return new ValueMarshaller(externals.decimals, (type) => externals.codec(type, catalog));
+  static of({ externals, catalog, timeZone }: Environment): ValueMarshaller {
+    return new ValueMarshaller(externals.decimals, (type) => externals.codec(type, catalog), timeZone);
   }
 
   /** Returns the outward converter for values that aren't NULL, or undefined if they need no conversion. */
@@ -63,8 +68,8 @@ export class ValueMarshaller {
    * Returns the inward converter, which also checks the value. `fit` says what to do with one that the type can't hold.
    */
   importer(type: SqlType, fit: Fit | 'list' = 'round'): Importer {
-    if (fit === 'list') return listImporter(type);
-    if (!type.user) return importerOf(type, fit);
+    if (fit === 'list') return inTimeZone(this.timeZone, () => listImporter(type));
+    if (!type.user) return inTimeZone(this.timeZone, () => importerOf(type, fit));
     const fromBytes = importerOf(BYTES, fit);
     return (value, what) => {
       if (value === null || value === undefined) return fromBytes(value, what);
