@@ -135,7 +135,7 @@ function letExpression(builder: ClassBuilder, { columns, args }: Let): Operand {
 }
 
 /** Emits a value that the connection supplies, such as the current time or a sequence's next value. */
-function hostValue(builder: ClassBuilder, { member, argument, type }: HostValue): Operand {
+function hostValue(builder: ClassBuilder, { member, argument, args, type, nullable }: HostValue): Operand {
   switch (member) {
     case 'now':
       return builder.once(member, () => variable(builder.state('now', expr`host.now()`), false));
@@ -145,6 +145,15 @@ function hostValue(builder: ClassBuilder, { member, argument, type }: HostValue)
       return builder.once(member, () => variable(builder.state('lastIdentity', expr`host.lastIdentity()`), true));
     case 'nextValue':
       return { code: expr`host.nextValue(${builder.constant(argument, 'sequence')})`, bound: boundOf(type) };
+    case 'currentValue':
+      return { code: expr`host.drawn.current(${builder.constant(argument, 'sequence')})` };
+    case 'lastValue':
+      return { code: expr`host.drawn.last()` };
+    case 'setValue': {
+      const values = args.map((arg) => orNull(builder.value(arg)));
+      const code = expr`host.setValue(${builder.constant(argument, 'sequence')}, ${values})`;
+      return nullable ? builder.nullable(code, undefined) : { code };
+    }
     case 'nextIdentity':
       return { code: expr`host.nextIdentity(${builder.constant(argument, 'identity')})`, bound: boundOf(type) };
     case 'currentRow':

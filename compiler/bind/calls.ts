@@ -19,6 +19,7 @@ import { asWritten, suggestion } from './names.js';
 import { describeArgument } from './operators.js';
 import { bindFunctionCall } from './routines.js';
 import type { Scope } from './scope.js';
+import { SEQUENCE_FUNCTIONS } from './sequence-functions.js';
 import { sqliteArgumentAdvice, sqliteNameAdvice } from './sqlite-names.js';
 import { bindRowArguments } from './whole-rows.js';
 
@@ -90,6 +91,8 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
   if (special) return special(node, scope, hint);
   if (routine) return bindFunctionCall(routine, node, scope);
   if (isClockForm(name) && (!schema || schema.key === 'SYSFUN')) return bindClockForm(name, node, scope);
+  const sequenceFunction = !schema || schema.key === 'PG_CATALOG' ? SEQUENCE_FUNCTIONS.get(name) : undefined;
+  if (sequenceFunction) return sequenceFunction(node, scope);
   if (windowFunctionNames.includes(name)) fail(SqlState.SYNTAX_ERROR, `${name} needs an OVER clause`, node.at);
   if ((schema && schema.key !== 'SYSFUN') || !functionNames.includes(name)) {
     const known = [...functionNames, ...aggregateNames, ...SPECIAL_FORMS.keys()];
@@ -123,6 +126,9 @@ function findRoutine({ name }: Tree.Call, context: Context): RoutineDescriptor |
   const key = name.name.key.toUpperCase();
   const isBuiltIn = !name.schema && (functionNames.includes(key) || aggregateNames.includes(key) || isClockForm(key));
   if (isBuiltIn && !context.isOutermost) return undefined;
+  // Stored SQL qualifies a stored routine's name, so there a bare one can only be a registered routine's.
+  if (!name.schema && !context.isOutermost && SEQUENCE_FUNCTIONS.has(key))
+    return context.resolver.lookUp('registered', 'function', '', name.name.key);
   return context.resolver.findRoutine<RoutineDescriptor>('function', name);
 }
 

@@ -6,7 +6,7 @@ import type {
   ConstraintDescriptor,
   ForeignKeyDescriptor,
   IndexDescriptor,
-  KeyDescriptor,
+  ReferencedKey,
   TableDescriptor,
   TriggerDescriptor,
   WriteEvent,
@@ -18,13 +18,13 @@ import type { Resolver } from './resolver.js';
 
 /** Looks up the two tables and the parent key of a foreign key. */
 export function referenceOf(constraint: ForeignKeyDescriptor, resolver: Pick<Resolver, 'byId'>): Reference {
-  const key = resolver.byId<KeyDescriptor>(constraint.parentKey);
+  const key = resolver.byId<ReferencedKey>(constraint.parentKey);
   return {
     constraint,
     child: resolver.byId<TableDescriptor>(constraint.table),
     parent: resolver.byId<TableDescriptor>(constraint.parent),
     parentColumns: key.columns,
-    parentIndexSlot: key.indexSlot,
+    parentIndexSlot: key.kind === 'index' ? key.slot : key.indexSlot,
   };
 }
 

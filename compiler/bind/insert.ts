@@ -33,6 +33,10 @@ export function insertedColumns(
   return columns;
 }
 
+/** Whether OVERRIDING USER VALUE makes a column ignore the value that it is given. */
+const isDiscarded = ({ identity }: ColumnDescriptor, overriding?: Tree.Overriding): boolean =>
+  identity !== undefined && overriding?.whose === 'USER';
+
 function requireValueCount(count: number, columns: readonly ColumnDescriptor[], at: number): void {
   if (count !== columns.length)
     fail(SqlState.COLUMN_VALUE_COUNT_MISMATCH, `${count} values are given for ${columns.length} columns`, at);
@@ -61,7 +65,7 @@ export function bindInsert(node: Tree.Insert, outer: Scope): Write {
 
 /** Binds where the new rows come from: DEFAULT VALUES, a VALUES list or a query. */
 function bindSource(
-  { source, columns: names, at }: Tree.Insert,
+  { source, columns: names, overriding, at }: Tree.Insert,
   target: Target,
   scope: Scope,
 ): { plan: Plan; assigned: Assigned } {
@@ -70,18 +74,22 @@ function bindSource(
     context.require(target.table, 'INSERT', undefined, at);
     return { plan: ONE_ROW, assigned: new Map() };
   }
-  const columns = insertedColumns(names, source.at, target, scope);
+  const columns = insertedColumns(names, (overriding ?? source).at, target, scope);
   const { body } = source;
   if (body.kind === 'Values' && !source.with && source.orderBy.length === 0 && !source.offset && !source.limit) {
-    return bindRows(body.rows, columns, target, scope.with([]));
+    return bindRows(body.rows, columns, target, scope.with([]), overriding);
   }
   const { plan, outputs } = scope.query(source, { hints: typesOf(columns) });
   requireValueCount(outputs.length, columns, source.at);
-  columns.forEach((column) => target.requireWritable(column, source.at));
+  columns.forEach((column) => target.requireWritable(column, source.at, overriding));
   return {
     plan,
     assigned: new Map(
-      columns.map((column, position) => [column.slot, assign(outputs[position].value, column, context, source.at)]),
+      columns.flatMap((column, position) =>
+        isDiscarded(column, overriding)
+          ? []
+          : [[column.slot, assign(outputs[position].value, column, context, source.at)]],
+      ),
     ),
   };
 }
@@ -95,13 +103,19 @@ export function bindRows(
   columns: readonly ColumnDescriptor[],
   target: Target,
   scope: Scope,
+  overriding?: Tree.Overriding,
 ): { plan: Plan; assigned: Assigned } {
   for (const row of rows) requireValueCount(row.length, columns, row[0].at);
+  const discarded = columns.findIndex((column) => isDiscarded(column, overriding));
+  // A discarded value is still bound, to check its names and to give its parameters their types.
+  for (const row of discarded < 0 ? [] : rows) target.bindValue(row[discarded], columns[discarded], scope, overriding);
   // A column that is DEFAULT in every row is treated as if it weren't named.
   const given = columns.flatMap((column, position) =>
-    rows.every((row) => row[position].kind === 'Default') ? [] : { column, position },
+    position === discarded || rows.every((row) => row[position].kind === 'Default') ? [] : { column, position },
   );
-  const values = rows.map((row) => given.map(({ column, position }) => target.bindValue(row[position], column, scope)));
+  const values = rows.map((row) =>
+    given.map(({ column, position }) => target.bindValue(row[position], column, scope, overriding)),
+  );
   // A single row needs no Values node: its expressions are assigned directly.
   const outputs =
     rows.length === 1

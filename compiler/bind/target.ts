@@ -107,14 +107,14 @@ export class Target {
   }
 
   /** Throws if a column accepts only DEFAULT: it is generated, or is GENERATED ALWAYS AS IDENTITY. */
-  requireWritable(column: ColumnDescriptor, at: number): void {
+  requireWritable(column: ColumnDescriptor, at: number, overriding?: Tree.Overriding): void {
     if (column.generated)
       fail(
         SqlState.GENERATED_COLUMN_ASSIGNED,
         `Column ${column.label} is generated, so it can only be given DEFAULT`,
         at,
       );
-    if (column.identity?.always)
+    if (column.identity?.always && !overriding)
       fail(
         SqlState.IDENTITY_COLUMN_ASSIGNED,
         `Column ${column.label} is always an identity, so it can only be given DEFAULT`,
@@ -123,9 +123,9 @@ export class Target {
   }
 
   /** Binds the value for one column, which may be DEFAULT. */
-  bindValue(node: Tree.Expression, column: ColumnDescriptor, scope: Scope): Expression {
+  bindValue(node: Tree.Expression, column: ColumnDescriptor, scope: Scope, overriding?: Tree.Overriding): Expression {
     if (node.kind === 'Default') return this.defaultOf(column);
-    this.requireWritable(column, node.at);
+    this.requireWritable(column, node.at, overriding);
     return this.context.parameterize(assign(scope.bind(node, column.type), column, this.context, node.at));
   }
 

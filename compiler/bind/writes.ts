@@ -121,7 +121,9 @@ function bindMerge(node: Tree.Merge, target: Target, outer: Scope): { plan: Plan
     const listAt = clause.values.length > 0 ? valuesKeyword(clause, scope.context.text) : clause.at;
     const columns = insertedColumns(clause.values.length > 0 ? clause.columns : [], listAt, target, scope);
     const { assigned } =
-      clause.values.length > 0 ? bindRows([clause.values], columns, target, scope) : { assigned: new Map() };
+      clause.values.length > 0
+        ? bindRows([clause.values], columns, target, scope, clause.overriding)
+        : { assigned: new Map() };
     return target.action('INSERT', target.newValues('INSERT', assigned), extras);
   });
   if (actions.length === 0) {
@@ -136,8 +138,9 @@ function bindMerge(node: Tree.Merge, target: Target, outer: Scope): { plan: Plan
   };
 }
 
-/** The offset of VALUES in a MERGE's INSERT clause, before which a stored definition gets its column list. */
+/** The offset of OVERRIDING or VALUES in a MERGE's INSERT clause, before which a stored definition gets its column list. */
 function valuesKeyword(clause: Extract<Tree.MergeClause, { action: 'INSERT' }>, text: string): number {
+  if (clause.overriding) return clause.overriding.at;
   const from = clause.condition?.end ?? clause.at;
   return from + Math.max(0, text.slice(from, clause.values[0].at).search(/\bVALUES\b/i));
 }

@@ -143,7 +143,16 @@ export interface Subquery extends Node {
 /** A value that the connection gives at each execution. */
 export interface HostValue extends Node {
   readonly kind: 'Host';
-  readonly member: 'now' | 'transactionStart' | 'lastIdentity' | 'nextValue' | 'nextIdentity' | 'currentRow';
+  readonly member:
+    | 'now'
+    | 'transactionStart'
+    | 'lastIdentity'
+    | 'nextValue'
+    | 'currentValue'
+    | 'lastValue'
+    | 'setValue'
+    | 'nextIdentity'
+    | 'currentRow';
   readonly argument?: CounterRule | string;
 }
 

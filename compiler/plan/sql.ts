@@ -1,6 +1,7 @@
 // Spells bound expressions as SQL for EXPLAIN (see describe.ts). The text is for people: long lists and values are cut
 // short, so it cannot be parsed again.
 
+import type { CounterRule } from '../../runtime/storage/counters.js';
 import { valueToSql } from '../../runtime/types/index.js';
 import type { Comparator, Expression, SortKey, Subquery } from './nodes.js';
 
@@ -104,6 +105,11 @@ export class SqlWriter {
       case 'Host':
         if (node.member === 'now') return 'CURRENT_TIMESTAMP';
         if (node.member === 'transactionStart') return 'TRANSACTION_TIMESTAMP()';
+        if (node.member === 'lastValue') return 'LASTVAL()';
+        if (node.member === 'currentValue' || node.member === 'setValue') {
+          const parts = [(node.argument as CounterRule).label, ...args.map(this.write)];
+          return `${node.member === 'setValue' ? 'SETVAL' : 'CURRVAL'}(${parts.join(', ')})`;
+        }
         if (node.member === 'lastIdentity') return 'IDENTITY_VAL_LOCAL()';
         return typeof node.argument === 'string'
           ? `CURRENT OF ${node.argument}`

@@ -7,12 +7,13 @@
 import { FIRST_TEMPORARY_ID, type Environment } from '../../runtime/catalog/dependencies.js';
 import type { CheckDescriptor, IndexDescriptor, RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
 import type { Host, Inputs } from '../../runtime/execution/activation.js';
+import { DrawnValues } from '../../runtime/execution/drawn-values.js';
 import { ResourceGovernor } from '../../runtime/execution/resource-governor.js';
 import type { Reference, WriteEffects } from '../../runtime/execution/write-effects.js';
 import { Counters, type CounterRule } from '../../runtime/storage/counters.js';
 import type { Store } from '../../runtime/storage/store.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
-import { timestampFromMillis, type Exact, type Value } from '../../runtime/types/index.js';
+import { timestampFromMillis, type Exact, type Value, toExact } from '../../runtime/types/index.js';
 import type { Session } from '../session/session.js';
 import type { CachedStatement, StorageSource, SystemSource } from '../system/source.js';
 import type { AfterStatementQueue } from './after-statement-queue.js';
@@ -26,6 +27,7 @@ export abstract class ActivationHost extends ResourceGovernor implements Host, S
   abstract readonly afterStatement: AfterStatementQueue;
   /** The identity counters of this connection's temporary tables. */
   readonly temporaryCounters = new Counters();
+  readonly drawn = new DrawnValues();
   droppedNull = false;
   /** The warnings raised since `takeWarnings` was last called. It is `null` for none, which saves an allocation. */
   warnings: Warning[] | null = null;
@@ -91,13 +93,25 @@ export abstract class ActivationHost extends ResourceGovernor implements Host, S
   nextValue(rule: CounterRule): Exact {
     if (this.session.instance.isReadonly)
       fail(SqlState.READ_ONLY, `The database is open as readonly, so nothing can be drawn from ${rule.label}`);
-    return this.counters.draw(rule);
+    return this.drawn.note(rule.id, this.countersOf(rule.id).draw(rule));
+  }
+
+  setValue(rule: CounterRule, value: Exact | null, isCalled: boolean | null): Exact | null {
+    if (value === null || isCalled === null) return null;
+    const { id, label, increment, min, max } = rule;
+    if (this.session.instance.isReadonly)
+      fail(SqlState.READ_ONLY, `The database is open as readonly, so ${label} cannot be set`);
+    if (value < min || value > max)
+      fail(SqlState.VALUE_OUT_OF_RANGE, `${label} cannot be set to ${value}: its values lie from ${min} to ${max}`);
+    this.countersOf(id).set(id, isCalled ? value : toExact(BigInt(value) - BigInt(increment)));
+    if (isCalled) this.drawn.set(id, value);
+    return value;
   }
 
   nextIdentity(rule: CounterRule): Exact {
     const value = this.countersOf(rule.id).draw(rule);
     this.generatedIdentity = value;
-    return value;
+    return this.drawn.note(rule.id, value);
   }
 
   currentRow(cursor: string): number {

@@ -5,7 +5,7 @@ import {
   columnAt,
   type ConstraintDescriptor,
   type ForeignKeyDescriptor,
-  type KeyDescriptor,
+  type ReferencedKey,
   type TableDescriptor,
 } from '../../runtime/catalog/descriptors.js';
 import { fullNameColumns, integer, text, view, yesOrNo, type Columns, type Views } from './define-view.js';
@@ -19,14 +19,18 @@ interface ColumnUse {
 }
 
 /** Returns a row for each column of `owner`, which is `constraint` itself or the key that it refers to. */
-function usesOf(constraint: ConstraintDescriptor, owner: ConstraintDescriptor, reader: CatalogReader): ColumnUse[] {
+function usesOf(
+  constraint: ConstraintDescriptor,
+  owner: ConstraintDescriptor | ReferencedKey,
+  reader: CatalogReader,
+): ColumnUse[] {
   const table = reader.get<TableDescriptor>(owner.table);
   return owner.columns.map((slot, at) => ({ constraint, table, slot, position: at + 1 }));
 }
 
 /** The key that a foreign key refers to, if the user may know of it. */
-function parentKeyOf(constraint: ForeignKeyDescriptor, reader: CatalogReader): KeyDescriptor | undefined {
-  const key = reader.get<KeyDescriptor>(constraint.parentKey);
+function parentKeyOf(constraint: ForeignKeyDescriptor, reader: CatalogReader): ReferencedKey | undefined {
+  const key = reader.get<ReferencedKey>(constraint.parentKey);
   return reader.sees(key) ? key : undefined;
 }
 

@@ -6,7 +6,7 @@ import {
   type ColumnDescriptor,
   type ConstraintDescriptor,
   type IndexDescriptor,
-  type KeyDescriptor,
+  type ReferencedKey,
   type TableDescriptor,
   type TextSettings,
   type TriggerDescriptor,
@@ -58,6 +58,7 @@ function describeColumn(column: ColumnDescriptor, reader: CatalogReader): Schema
     precision: type.precision,
     scale: type.scale,
     nullable: !column.notNull,
+    ...(column.comment !== undefined && { comment: column.comment }),
     ...(column.default && { default: appendableSql(column.default) }),
     ...(generated && { generated: appendableSql(generated) }),
     ...(identity && { identity: { ...describeCounter(identity, reader), always: identity.always } }),
@@ -175,7 +176,7 @@ function referencesOf(constraint: ConstraintDescriptor, reader: CatalogReader): 
   if (constraint.type !== 'FOREIGN KEY') return undefined;
   const { onDelete, onUpdate } = constraint;
   const parent = reader.get<TableDescriptor>(constraint.parent);
-  const columns = namesAt(parent, reader.get<KeyDescriptor>(constraint.parentKey).columns);
+  const columns = namesAt(parent, reader.get<ReferencedKey>(constraint.parentKey).columns);
   return { table: referenceTo(parent, reader), columns, onDelete, onUpdate };
 }
 

@@ -61,6 +61,7 @@ export const relationViews: Views = {
         if (relation.text) return 'TEXT';
         return relation.memory ? 'MEMORY' : 'CACHED';
       }),
+      table_comment: text(({ comment }) => comment),
     }),
 
   COLUMNS: () =>
@@ -87,6 +88,7 @@ export const relationViews: Views = {
       is_generated: text(({ generated }) => (generated ? 'ALWAYS' : 'NEVER')),
       generation_expression: text(({ relation, generated }, reader) => reader.definition(relation, generated?.sql)),
       is_updatable: yesOrNo(({ relation }) => relation.kind === 'table'),
+      column_comment: text(({ comment }) => comment),
       udt_schema: text(({ type }, reader) => {
         const declared = reader.find((type.enum ?? type.user)?.id ?? 0);
         return declared?.kind === 'type' ? reader.schemaLabel(declared.schema) : null;

@@ -1,9 +1,15 @@
 // Implements `db.schema()`: describes each object in the catalog as plain data, with the SQL that creates it, and sorts
 // them so that this SQL can be run in order. Dumps and the other tools are built on it.
 
-import { OWNER, type Descriptor, type RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
+import {
+  OWNER,
+  type Descriptor,
+  type RoutineDescriptor,
+  type ConstraintDescriptor,
+} from '../../runtime/catalog/descriptors.js';
 import { keys, usesOf } from '../../runtime/catalog/keys.js';
 import { typeToSql } from '../../runtime/types/types.js';
+import { commentStatements } from './comments.js';
 import { describeCounter, headOf, nameOf } from './describe-common.js';
 import { describeGrant, describeMembership } from './describe-privileges.js';
 import { describeRoutine, describeType, signatureOf } from './describe-routines.js';
@@ -98,6 +104,19 @@ function describeObject(object: Descriptor, reader: CatalogReader): SchemaObject
   }
 }
 
+function describeWithComments(object: Descriptor, reader: CatalogReader): SchemaObject {
+  const described = describeObject(object, reader);
+  if (!('label' in object)) return described;
+  const statements = commentStatements(object, reader);
+  described.sql += statements;
+  if (object.comment !== undefined) described.comment = object.comment;
+  if (described.kind === 'table') {
+    const constraints = reader.list<ConstraintDescriptor>(keys.constraints, object.id);
+    described.sqlWithConstraints += statements + constraints.map((it) => commentStatements(it, reader)).join('');
+  }
+  return described;
+}
+
 /** Describes the whole database without checking privileges. The caller must make sure that the user is its owner. */
 export function describeSchema(source: SystemSource): SchemaDescription {
   const reader = new CatalogReader(source);
@@ -113,7 +132,7 @@ export function describeSchema(source: SystemSource): SchemaDescription {
   }));
   const isStorageView = ({ schema, name }: SchemaSystemView) => schema === 'SYS' && name === 'STORAGE';
   return {
-    objects: inDependencyOrder(objects, reader).map((object) => describeObject(object, reader)),
+    objects: inDependencyOrder(objects, reader).map((object) => describeWithComments(object, reader)),
     registered: (registered.objects() as RoutineDescriptor[]).map((routine) => ({
       kind: routine.kind,
       ...nameOf(routine),

@@ -15,6 +15,7 @@ import { statisticsOf } from '../../runtime/storage/statistics.js';
 import { timestampFromMillis } from '../../runtime/types/timestamps.js';
 import { formatterOf } from '../../runtime/types/types.js';
 import type { Value } from '../../runtime/types/types.js';
+import { commentsView } from './comments.js';
 import { bigint, boolean, double, integer, nameColumns, text, timestamp, view, type Views } from './define-view.js';
 import { keysOfIndex, orderOf } from './describe-tables.js';
 import type { CatalogReader } from './reader.js';
@@ -122,6 +123,8 @@ export const sysViews: Views = {
       sample_min: text(({ column, sample }) => spelled(column, sample[0])),
       sample_max: text(({ column, sample }) => spelled(column, sample.at(-1))),
     }),
+
+  SYSCOMMENTS: commentsView,
 
   STORAGE: storageView,
 

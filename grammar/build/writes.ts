@@ -19,11 +19,12 @@ export function insert(
   target: T.TableName,
   columns: T.TargetColumn[] | undefined,
   _overrides: T.Overrides | undefined,
+  overriding?: T.Overriding,
   source?: T.Query,
   onConflict?: T.OnConflict,
   returning?: T.SelectItem[],
 ): T.Insert {
-  return { kind: 'Insert', with: common, target, columns, source, onConflict, returning, at, end };
+  return { kind: 'Insert', with: common, target, columns, overriding, source, onConflict, returning, at, end };
 }
 
 export function update(

@@ -24,6 +24,8 @@ definition ->
       where %overrides:? {% indexes.createIndex %}
   | "CREATE" "VIEW" created name_list:? "AS" query
       {% (span, created, columns, query): T.CreateView => ({ kind: 'CreateView', ...created, columns, query, ...span }) %}
+  | "CREATE" "OR" "REPLACE" "VIEW" qualified name_list:? "AS" query
+      {% (span, name, columns, query): T.CreateView => ({ kind: 'CreateView', name, orReplace: true, columns, query, ...span }) %}
   | "CREATE" "SEQUENCE" created sequence_option:*
       {% (span, created, list): T.CreateSequence => ({ kind: 'CreateSequence', ...created, options: options.gather(list), ...span }) %}
   | "CREATE" "SYNONYM" created "FOR" qualified
@@ -36,23 +38,31 @@ definition ->
         ({ kind: 'CreateTrigger', ...created, timing, ...event, table, referencing, forEach, when, actions, ...span }) %}
   | "ALTER" "TRIGGER" qualified enabled
       {% (span, name, enabled): T.EnableTrigger => ({ kind: 'EnableTrigger', name, enabled, ...span }) %}
-  | "ALTER" "SEQUENCE" qualified "RESTART" ("WITH":? integer {% (_, _word, value) => value %}):?
-      {% (span, name, restart): T.AlterSequence => ({ kind: 'AlterSequence', name, restart, ...span }) %}
+  | "ALTER" "SEQUENCE" if_exists qualified (sequence_option | restart):+
+      {% (span, ifExists, name, list): T.AlterSequence =>
+        ({ kind: 'AlterSequence', name, ifExists, options: options.gather(list), ...span }) %}
   | "ALTER" "STATEMENT" qualified "RECOMPILE"
       {% (span, name): T.RecompileStatement => ({ kind: 'RecompileStatement', name, ...span }) %}
-  | "ALTER" "INDEX" qualified "RENAME" "TO" %name
-      {% (span, name, to): T.Rename => ({ kind: 'Rename', object: 'INDEX', name, to, ...span }) %}
+  | "ALTER" ("INDEX" | "VIEW" | "SEQUENCE") if_exists qualified "RENAME" "TO" %name
+      {% (span, object, ifExists, name, to): T.Rename => ({ kind: 'Rename', object, name, to, ifExists, ...span }) %}
   | "RENAME" ("TABLE" | "INDEX") qualified "TO" %name
       {% (span, object, name, to): T.Rename => ({ kind: 'Rename', object, name, to, ...span }) %}
   | "RENAME" "COLUMN" qualified "." %name "TO" %name
       {% (span, name, column, to): T.Rename => ({ kind: 'Rename', object: 'COLUMN', name, column, to, ...span }) %}
   | "DROP" object_kind if_exists qualified_names drop_behavior
       {% (span, object, ifExists, names, behavior): T.Drop => ({ kind: 'Drop', object, names, ifExists, behavior, ...span }) %}
+  | "COMMENT" "ON" comment_target "IS" (%string {% (_, { text }) => text %} | "NULL" {% () => '' %})
+      {% (span, target, text): T.Comment => ({ kind: 'Comment', ...target, text, ...span }) %}
   | ("ANALYZE" | "VACUUM") qualified:? {% (span, task, table): T.Maintain => ({ kind: 'Maintain', task, table, ...span }) %}
 
 object_kind ->
     "SCHEMA" | "TABLE" | "INDEX" | "VIEW" | "SEQUENCE" | "SYNONYM" | "TRIGGER"
   | "FUNCTION" | "PROCEDURE" | aggregate | "TYPE" | "STATEMENT" | "ROLE"
+
+comment_target ->
+    object_kind qualified {% (_, object, name) => ({ object, name }) %}
+  | "COLUMN" qualified "." %name {% (_, name, member) => ({ object: 'COLUMN', name, member }) %}
+  | ("CONSTRAINT" | "TRIGGER") %name "ON" qualified {% (_, object, member, name) => ({ object, name, member }) %}
 
 index_keys -> index_key {% first %} | index_keys "," index_key {% append %}
 index_key -> expression ("ASC" | "DESC"):? ("NULLS" ("FIRST" | "LAST")):? {% indexes.key %}
@@ -69,7 +79,13 @@ sequence_option ->
   | "MAXVALUE" integer {% options.named('max') %}
   | "NO" "MINVALUE" {% options.named('min') %}
   | "NO" "MAXVALUE" {% options.named('max') %}
+  # CACHE is accepted and ignored: no connection reserves values, which is one of the orders that it allows.
+  | "CACHE" integer {% options.named('cache') %}
   | cycle
+
+restart ->
+    "RESTART" {% options.fixed('restart', true) %}
+  | "RESTART" ("WITH":? integer {% (_, _word, value) => value %}) {% options.named('restart') %}
 
 cycle -> "CYCLE" {% options.fixed('cycle', true) %} | "NO" "CYCLE" {% options.fixed('cycle', false) %}
 

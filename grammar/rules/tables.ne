@@ -17,11 +17,14 @@ definition ->
   | "ALTER" "TABLE" if_exists qualified "RENAME" ("COLUMN":? %name {% (_, _word, name) => name %}):? "TO" %name
       {% (span, ifExists, name, column, to): T.Rename =>
         ({ kind: 'Rename', object: column ? 'COLUMN' : 'TABLE', name, column, to, ifExists, ...span }) %}
+  | "ALTER" "TABLE" if_exists qualified "RENAME" "CONSTRAINT" %name "TO" %name
+      {% (span, ifExists, name, constraint, to): T.Rename =>
+        ({ kind: 'Rename', object: 'CONSTRAINT', name, constraint, to, ifExists, ...span }) %}
   | "ALTER" "TABLE" if_exists qualified enabled "TRIGGER" (qualified | "ALL" {% () => undefined %})
       {% (span, _ifExists, table, enabled, name): T.EnableTrigger => ({ kind: 'EnableTrigger', name, table, enabled, ...span }) %}
-  | "TRUNCATE" "TABLE":? qualified (("RESTART" | "CONTINUE") "IDENTITY"):?
-      {% (span, _word, name, identity): T.Truncate =>
-        ({ kind: 'Truncate', name, restartIdentity: identity === 'RESTART', ...span }) %}
+  | "TRUNCATE" "TABLE":? qualified_names (("RESTART" | "CONTINUE") "IDENTITY"):? drop_behavior
+      {% (span, _word, names, identity, behavior): T.Truncate =>
+        ({ kind: 'Truncate', names, restartIdentity: identity === 'RESTART', behavior, ...span }) %}
   | "SET" "TABLE" qualified "SOURCE" %string ("," %string {% (_, option) => option.text %}):*
       {% (span, name, path, options): T.SetTable =>
         ({ kind: 'SetTable', name, source: { path: path.text, options }, ...span }) %}
@@ -57,11 +60,12 @@ column_definition ->
 column_option ->
     constraint_name:? ("NOT" "NULL" | "NULL") {% (span, _name, words) => options.option(span, 'notNull', words !== 'NULL') %}
   | "WITH":? "DEFAULT" expression {% (span, _with, value) => options.option(span, 'default', value) %}
-  | "GENERATED" generated_always "AS" "IDENTITY" ("(" identity_options ")"):? {% columns.identity %}
+  | identity
   | generation
   | constraint_name:? column_constraint constraint_trait:* %overrides:? {% columns.constraint %}
 
 generation -> "GENERATED" "ALWAYS" "AS" "(" expression ")" "STORED":? {% options.named('generated') %}
+identity -> "GENERATED" generated_always "AS" "IDENTITY" ("(" identity_options ")"):? {% columns.identity %}
 generated_always -> "ALWAYS" {% () => true %} | "BY" "DEFAULT" {% () => false %}
 
 identity_options ->
@@ -110,7 +114,12 @@ table_changes -> table_change {% first %} | table_changes "," table_change {% ap
 table_change ->
     "ADD" "COLUMN":? if_not_exists column_definition
       {% (_, _word, ifNotExists, definition): T.TableChange => ({ kind: 'AddColumn', ...definition, ifNotExists }) %}
-  | "ADD" table_constraint {% (_, constraint): T.TableChange => ({ kind: 'AddConstraint', constraint }) %}
+  # NOT VALID saves PostgreSQL a long lock. Here the rows are checked at once, so every constraint is always valid.
+  | "ADD" table_constraint ("NOT" "VALID"):? {% (_, constraint): T.TableChange => ({ kind: 'AddConstraint', constraint }) %}
+  | "VALIDATE" "CONSTRAINT" %name {% (_, name): T.TableChange => ({ kind: 'ValidateConstraint', name }) %}
+  | "ADD" constraint_name:? ("PRIMARY" "KEY" | "UNIQUE") "USING" "INDEX" %name constraint_trait:*
+      {% (_, name, type, index, traits): T.TableChange =>
+        ({ ...options.gather<{ deferrable: boolean }>(traits), kind: 'AdoptIndex', name, type, index }) %}
   | "DROP" "COLUMN":? if_exists %name drop_behavior
       {% (_, _word, ifExists, column, behavior): T.TableChange => ({ kind: 'DropColumn', column, behavior, ifExists }) %}
   | "DROP" ("CONSTRAINT" {% () => undefined %} | "FOREIGN" "KEY" | "UNIQUE" | "CHECK") if_exists qualified drop_behavior
@@ -121,7 +130,9 @@ table_change ->
   | "SET":? "LOCKSIZE" ("ROW" | "TABLE") {% (): T.TableChange => ({ kind: 'SetLockSize' }) %}
 
 column_change ->
-    ("SET" "DATA"):? "TYPE" type {% (_, _words, type) => ({ kind: 'SetType', type }) %}
+    ("SET" "DATA"):? "TYPE" type ("USING" expression):? {% (_, _words, type, using) => ({ kind: 'SetType', type, using }) %}
+  | "ADD" identity {% (_, { value }) => ({ kind: 'AddIdentity', identity: value }) %}
+  | "DROP" ("IDENTITY" | "EXPRESSION") if_exists {% (_, what, ifExists) => ({ kind: 'DropGeneration', what, ifExists }) %}
   | ("SET" | "WITH"):? "DEFAULT" expression {% (_, _word, value) => ({ kind: 'SetDefault', default: value }) %}
   | "DROP" "DEFAULT" {% () => ({ kind: 'SetDefault' }) %}
   | "SET":? "NOT" "NULL" {% () => ({ kind: 'SetNotNull', notNull: true }) %}
@@ -129,8 +140,8 @@ column_change ->
   | identity_change:+ {% (_, changes) => ({ kind: 'SetIdentity', ...options.gather(changes) }) %}
 
 identity_change ->
-    "RESTART" {% options.fixed('restart', true) %}
-  | "RESTART" ("WITH":? integer {% (_, _word, value) => value %}) {% options.named('restart') %}
+    restart
+  | "SET" "START" "WITH" integer {% options.named('start') %}
   | "SET" "INCREMENT" "BY" integer {% options.named('increment') %}
   | "SET" "GENERATED" generated_always {% options.named('always') %}
   | "SET":? cycle {% (_, _word, cycle) => cycle %}

@@ -4,10 +4,11 @@
 import * as writes from '../build/writes.js';
 %}
 
-insert -> with:? "INSERT" "INTO" insert_target target_columns:? %overrides:? insert_source on_conflict:? returning
+insert -> with:? "INSERT" "INTO" insert_target target_columns:? %overrides:? overriding:? insert_source on_conflict:? returning
   {% writes.insert %}
 
 insert_target -> qualified ("AS" %name):? {% writes.target %}
+overriding -> "OVERRIDING" ("SYSTEM" | "USER") "VALUE" {% (span, whose): T.Overriding => ({ whose, ...span }) %}
 insert_source -> query | "DEFAULT" "VALUES" {% () => undefined %}
 
 on_conflict -> "ON" "CONFLICT" conflict_key:? "DO" conflict_action
@@ -34,8 +35,9 @@ merge_clause ->
       {% (span, condition, set): T.MergeClause => ({ action: 'UPDATE', condition, set, ...span }) %}
   | "WHEN" "MATCHED" merge_condition "THEN" "DELETE"
       {% (span, condition): T.MergeClause => ({ action: 'DELETE', condition, ...span }) %}
-  | "WHEN" "NOT" "MATCHED" merge_condition "THEN" "INSERT" target_columns:? "VALUES" parenthesized
-      {% (span, condition, columns, values): T.MergeClause => ({ action: 'INSERT', condition, columns, values, ...span }) %}
+  | "WHEN" "NOT" "MATCHED" merge_condition "THEN" "INSERT" target_columns:? overriding:? "VALUES" parenthesized
+      {% (span, condition, columns, overriding, values): T.MergeClause =>
+        ({ action: 'INSERT', condition, columns, overriding, values, ...span }) %}
   | "WHEN" "NOT" "MATCHED" merge_condition "THEN" "INSERT" "DEFAULT" "VALUES"
       {% (span, condition): T.MergeClause => ({ action: 'INSERT', condition, values: [], ...span }) %}
   | "WHEN" "NOT":? "MATCHED" merge_condition "THEN" "DO" "NOTHING"

@@ -26,6 +26,7 @@ export type Definition =
   | EnableTrigger
   | RecompileStatement
   | Rename
+  | Comment
   | Drop
   | Truncate
   | Maintain
@@ -120,6 +121,7 @@ export interface CreateIndex extends Span, KeyOptions {
 
 export interface CreateView extends Create {
   readonly kind: 'CreateView';
+  readonly orReplace?: boolean;
   readonly columns?: readonly Name[];
   readonly query: Query;
 }
@@ -132,8 +134,9 @@ export interface CreateSequence extends Create {
 export interface AlterSequence extends Span {
   readonly kind: 'AlterSequence';
   readonly name: QualifiedName;
-  /** The value of RESTART WITH. Absent for a plain RESTART. */
-  readonly restart?: bigint;
+  readonly ifExists: boolean;
+  /** NO MINVALUE and NO MAXVALUE give their option the value `undefined`. `restart` is `true` without WITH. */
+  readonly options: SequenceOptions & { readonly restart?: bigint | true };
 }
 
 export interface CreateSynonym extends Create {
@@ -265,7 +268,24 @@ export type TableChange =
       readonly behavior?: DropBehavior;
       readonly ifExists?: boolean;
     }
-  | { readonly kind: 'SetType'; readonly column: Name; readonly type: TypeSpec }
+  | { readonly kind: 'ValidateConstraint'; readonly name: Name }
+  /** `ADD UNIQUE USING INDEX index`, which turns a unique index into a constraint. */
+  | ({ readonly kind: 'AdoptIndex'; readonly type: 'PRIMARY KEY' | 'UNIQUE'; readonly index: Name } & Pick<
+      ConstraintDefinition,
+      'name' | 'deferrable' | 'initiallyDeferred'
+    >)
+  | { readonly kind: 'SetType'; readonly column: Name; readonly type: TypeSpec; readonly using?: Expression }
+  | {
+      readonly kind: 'AddIdentity';
+      readonly column: Name;
+      readonly identity: NonNullable<ColumnDefinition['identity']>;
+    }
+  | {
+      readonly kind: 'DropGeneration';
+      readonly column: Name;
+      readonly what: 'IDENTITY' | 'EXPRESSION';
+      readonly ifExists: boolean;
+    }
   | { readonly kind: 'SetDefault'; readonly column: Name; readonly default?: Expression }
   | { readonly kind: 'SetNotNull'; readonly column: Name; readonly notNull: boolean }
   | {
@@ -273,18 +293,20 @@ export type TableChange =
       readonly column: Name;
       /** `true` for RESTART without WITH. */
       readonly restart?: bigint | true;
+      readonly start?: bigint;
       readonly increment?: bigint;
       readonly always?: boolean;
       readonly cycle?: boolean;
     }
   | { readonly kind: 'SetLockSize' };
 
-/** RENAME …, and ALTER TABLE or ALTER INDEX … RENAME. For a column, `name` is its table. */
+/** RENAME …, and ALTER … RENAME. For a column or a constraint, `name` is its table. */
 export interface Rename extends Span {
   readonly kind: 'Rename';
-  readonly object: 'TABLE' | 'INDEX' | 'COLUMN';
+  readonly object: 'TABLE' | 'INDEX' | 'VIEW' | 'SEQUENCE' | 'COLUMN' | 'CONSTRAINT';
   readonly name: QualifiedName;
   readonly column?: Name;
+  readonly constraint?: Name;
   readonly to: Name;
   /** Set by `ALTER TABLE IF EXISTS … RENAME`. */
   readonly ifExists?: boolean;
@@ -305,6 +327,16 @@ export type ObjectKind =
   | 'STATEMENT'
   | 'ROLE';
 
+/** COMMENT ON. With a `member`, which is a column, a constraint or a trigger, `name` is its table or view. */
+export interface Comment extends Span {
+  readonly kind: 'Comment';
+  readonly object: ObjectKind | 'COLUMN' | 'CONSTRAINT';
+  readonly name: QualifiedName;
+  readonly member?: Name;
+  /** Empty to remove the comment. */
+  readonly text: string;
+}
+
 export interface Drop extends Span {
   readonly kind: 'Drop';
   readonly object: ObjectKind;
@@ -323,8 +355,9 @@ export interface SetTable extends Span {
 
 export interface Truncate extends Span {
   readonly kind: 'Truncate';
-  readonly name: QualifiedName;
+  readonly names: readonly QualifiedName[];
   readonly restartIdentity: boolean;
+  readonly behavior?: DropBehavior;
 }
 
 export interface Maintain extends Span {

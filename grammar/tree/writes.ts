@@ -24,9 +24,15 @@ export interface Assignment extends TargetColumn {
   readonly value: Expression;
 }
 
+/** OVERRIDING SYSTEM VALUE stores the value given for an identity column, and OVERRIDING USER VALUE discards it. */
+export interface Overriding extends Span {
+  readonly whose: 'SYSTEM' | 'USER';
+}
+
 export interface Insert extends WriteBase {
   readonly kind: 'Insert';
   readonly columns?: readonly TargetColumn[];
+  readonly overriding?: Overriding;
   /** Absent for DEFAULT VALUES. */
   readonly source?: Query;
   readonly onConflict?: OnConflict;
@@ -74,7 +80,12 @@ export type MergeClause = Span & { readonly condition?: Expression } & (
     | { readonly action: 'UPDATE'; readonly set: readonly Assignment[] }
     | { readonly action: 'DELETE' }
     | { readonly action: 'NOTHING'; readonly isMatched: boolean }
-    | { readonly action: 'INSERT'; readonly columns?: readonly TargetColumn[]; readonly values: readonly Expression[] }
+    | {
+        readonly action: 'INSERT';
+        readonly columns?: readonly TargetColumn[];
+        readonly overriding?: Overriding;
+        readonly values: readonly Expression[];
+      }
   );
 
 export interface CallProcedure extends Span {

@@ -16,6 +16,8 @@ interface SchemaObject extends Named {
   /** The name of the object's schema. It is empty for an object that belongs to none, such as a role. */
   readonly schema: string;
   readonly owner: string;
+  /** The text of COMMENT ON. */
+  readonly comment?: string;
 }
 
 export type Privilege = 'SELECT' | 'INSERT' | 'UPDATE' | 'DELETE' | 'REFERENCES' | 'TRIGGER' | 'EXECUTE' | 'USAGE';
@@ -69,6 +71,7 @@ export interface ColumnDescriptor extends Named {
   readonly default?: StoredSql;
   readonly generated?: StoredSql;
   readonly identity?: Counter & { readonly always: boolean };
+  readonly comment?: string;
 }
 
 /**
@@ -172,6 +175,9 @@ export interface KeyDescriptor extends ConstraintBase, KeyOptions {
   readonly indexSlot: number;
 }
 
+/** What a foreign key can refer to: a key constraint, or a unique index of all rows on plain columns. */
+export type ReferencedKey = KeyDescriptor | IndexDescriptor;
+
 export interface CheckDescriptor extends ConstraintBase {
   readonly type: 'CHECK';
   readonly condition: StoredSql;
@@ -185,7 +191,7 @@ export interface ForeignKeyDescriptor extends ConstraintBase {
   readonly indexSlot: number;
   /** The id of the referenced table. */
   readonly parent: number;
-  /** The id of the referenced PRIMARY KEY or UNIQUE constraint. */
+  /** The id of the `ReferencedKey`. */
   readonly parentKey: number;
   readonly onDelete: ReferentialAction;
   readonly onUpdate: ReferentialAction;
@@ -199,7 +205,7 @@ export interface TypedName extends Named {
 
 export interface ViewDescriptor extends SchemaObject {
   readonly kind: 'view';
-  readonly columns: readonly (TypedName & { readonly nullable: boolean })[];
+  readonly columns: readonly (TypedName & { readonly nullable: boolean; readonly comment?: string })[];
   readonly query: StoredSql;
 }
 

@@ -44,7 +44,8 @@ const typeUses = (types: readonly (SqlType | undefined)[]): Use[] =>
 
 /** The types of an object's columns, or of its parameters and results. */
 function typesOf(object: Descriptor): (SqlType | undefined)[] {
-  if (object.kind === 'table' || object.kind === 'view') return object.columns.map(({ type }) => type);
+  if (object.kind === 'table') return [...object.columns, ...(object.indexColumns ?? [])].map(({ type }) => type);
+  if (object.kind === 'view') return object.columns.map(({ type }) => type);
   if (!('access' in object)) return [];
   return [object.returns, ...[...(object.params ?? []), ...(object.returnsTable ?? [])].map(({ type }) => type)];
 }

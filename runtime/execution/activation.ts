@@ -6,6 +6,7 @@ import type { CheckDescriptor, IndexDescriptor, RoutineDescriptor } from '../cat
 import type { CounterRule } from '../storage/counters.js';
 import type { Store } from '../storage/store.js';
 import type { Exact, Value } from '../types/types.js';
+import type { DrawnValues } from './drawn-values.js';
 import type { Reference, WriteEffects } from './write-effects.js';
 
 /** Values in internal form that the engine passes to a statement. The first may be a list of rows, as for a trigger. */
@@ -21,6 +22,9 @@ export interface Host extends ResourceGovernor {
   lastIdentity(): Exact | null;
   nextValue(rule: CounterRule): Exact;
   nextIdentity(rule: CounterRule): Exact;
+  /** SETVAL. Unless `isCalled`, the counter gives `value` itself next. A NULL argument changes nothing. */
+  setValue(rule: CounterRule, value: Exact | null, isCalled: boolean | null): Exact | null;
+  readonly drawn: DrawnValues;
   /** The last identity value that the running write has generated, or null. It becomes `lastInsertRowid`. */
   generatedIdentity: Exact | null;
   /** The id of the row that a cursor is on, for WHERE CURRENT OF. */

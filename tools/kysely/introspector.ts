@@ -18,6 +18,7 @@ interface ColumnRow {
   is_nullable: string;
   is_identity: string;
   has_default: boolean;
+  column_comment: string | null;
 }
 
 /** The migrator's tables. Kysely exports these names, but from a different module in each version. */
@@ -40,7 +41,7 @@ export class BowlerIntrospector implements DatabaseIntrospector {
     const { rows } = await sql<ColumnRow>`
       SELECT table_schema, table_name, table_type, column_name, udt_schema,
         COALESCE(udt_name, CASE data_type WHEN 'ARRAY' THEN full_data_type ELSE data_type END) AS data_type,
-        is_nullable, is_identity, column_default IS NOT NULL OR is_generated = 'ALWAYS' AS has_default
+        is_nullable, is_identity, column_default IS NOT NULL OR is_generated = 'ALWAYS' AS has_default, column_comment
       FROM information_schema.tables JOIN information_schema.columns USING (table_schema, table_name)
       ORDER BY table_schema, table_name, ordinal_position`.execute(this.db);
     const tables: TableMetadata[] = [];
@@ -60,6 +61,7 @@ export class BowlerIntrospector implements DatabaseIntrospector {
         isNullable: row.is_nullable === 'YES',
         isAutoIncrementing: row.is_identity === 'YES',
         hasDefaultValue: row.has_default || row.is_identity === 'YES',
+        ...(row.column_comment !== null && { comment: row.column_comment }),
       });
     }
     return tables;

@@ -3,6 +3,7 @@
 
 import { bindType, tryConvert } from '../../../compiler/bind/conversions.js';
 import { forColumn } from '../../../compiler/bind/padding.js';
+import { findIdentity } from '../../../compiler/bind/sequence-functions.js';
 import { assign } from '../../../compiler/bind/target.js';
 import type * as Tree from '../../../grammar/index.js';
 import {
@@ -10,20 +11,14 @@ import {
   describe,
   type ColumnDescriptor,
   type ConstraintDescriptor,
-  type Counter,
   type IndexDescriptor,
   type TableDescriptor,
+  type StoredSql,
+  type SequenceDescriptor,
 } from '../../../runtime/catalog/descriptors.js';
 import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
-import {
-  hasPadding,
-  integerRange,
-  representationOf,
-  resolveCast,
-  typeToSql,
-  type SqlType,
-} from '../../../runtime/types/index.js';
+import { hasPadding, representationOf, resolveCast, typeToSql } from '../../../runtime/types/index.js';
 import { ruleOf } from '../../../runtime/storage/counters.js';
 import { dependentsOf } from './dependents.js';
 import type { SchemaEditor } from './editor.js';
@@ -32,7 +27,7 @@ import { validate } from './indexes.js';
 import { changeProvider } from './rebuild.js';
 import { requireNoNull, rewriteColumn } from './rewrite-column.js';
 import { convertDefault, defineDefault } from './row-expressions.js';
-import { setNextValue, newCounter, optionsOf } from './sequences.js';
+import { setNextValue, newCounter, optionsOf, explicitBounds, newIdentity, alterSequence } from './sequences.js';
 
 /** Replaces the descriptor of one column, and returns the table's new descriptor. */
 export function putColumn(editor: SchemaEditor, tableId: number, column: ColumnDescriptor): TableDescriptor {
@@ -53,22 +48,13 @@ function alter(editor: SchemaEditor, table: TableDescriptor, column: ColumnDescr
   changeProvider(editor, table, column, 'alter column', `alter column ${column.label} of ${describe(table)}`, apply);
 }
 
-/**
- * Returns the MINVALUE and MAXVALUE that the user chose. One that is just the limit of `type` is left out, to follow a
- * new type.
- */
-function explicitBounds(counter: Counter, type: SqlType): Tree.SequenceOptions {
-  const { min, max } = optionsOf(counter);
-  const [least, most] = integerRange(type);
-  return { min: min === least ? undefined : min, max: max === most ? undefined : max };
-}
-
-/** Changes a column's type. It converts the values, recomputes generated columns, and checks the constraints again. */
+/** Changes a column's type. It converts the values, or computes them by `using`, recomputes generated columns, and checks the constraints again. */
 export function setType(
   editor: SchemaEditor,
   table: TableDescriptor,
   column: ColumnDescriptor,
   spec: Tree.TypeSpec,
+  using?: StoredSql,
 ): void {
   const type = bindType(spec, editor.scope(undefined).context);
   const identity = column.identity && {
@@ -77,7 +63,13 @@ export function setType(
   };
   const altered = { ...column, type, ...(identity && { identity }) };
   const isUser = Boolean(type.user ?? column.type.user);
-  if (isUser ? type.user?.id !== column.type.user?.id : !resolveCast(column.type, type, 'explicit')) {
+  if (using && column.generated)
+    fail(
+      SqlState.GENERATED_COLUMN_ASSIGNED,
+      `Column ${column.label} is generated, so its new type takes no USING`,
+      spec.at,
+    );
+  if (!using && (isUser ? type.user?.id !== column.type.user?.id : !resolveCast(column.type, type, 'explicit'))) {
     fail(
       SqlState.INVALID_COLUMN_TYPE_CHANGE,
       `Column ${column.label} cannot be changed from ${typeToSql(column.type)} to ${typeToSql(type)}`,
@@ -86,16 +78,21 @@ export function setType(
   }
   const dropsPadding = hasPadding(column.type) && !hasPadding(type);
   const keepsValues =
-    isUser ||
-    (!dropsPadding &&
-      resolveCast(column.type, type, 'assign') === 'same' &&
-      representationOf(column.type) === representationOf(type));
+    !using &&
+    (isUser ||
+      (!dropsPadding &&
+        resolveCast(column.type, type, 'assign') === 'same' &&
+        representationOf(column.type) === representationOf(type)));
   const generated = dependentsOf(editor, table, column.slot).flatMap((dependent) =>
     dependent.column?.generated ? dependent.column.slot : [],
   );
   alter(editor, table, column, () => {
     if (!keepsValues) {
       rewriteColumn(editor, table, altered, (target, { context }) => {
+        if (using)
+          return target.bindStored(using, target.fields, (tree, scope) =>
+            assign(scope.bind(tree, type), altered, scope.context),
+          );
         const old = forColumn(target.oldValue(column.slot), type);
         return tryConvert(old, type, 'assign', context) ?? tryConvert(old, type, 'explicit', context)!;
       });
@@ -168,8 +165,9 @@ function continuedCounter(
 ) {
   const counters = editor.executor.countersOf(table.id);
   const counter = newCounter(editor, table, type, { ...optionsOf(identity!), ...options }, at);
+  editor.executor.drawn.carryOver(identity!.id, counter.id);
   if (typeof restart === 'bigint') setNextValue(editor, counter, restart, at);
-  if (restart !== undefined || !counters.last.has(identity!.id)) return counter;
+  if (restart !== undefined || (!counters.last.has(identity!.id) && counter.start === identity!.start)) return counter;
   // The next value stays what it would have been, even if the increment changes.
   const next = counters.peek(ruleOf(identity!, ''));
   if (next === null) counters.set(counter.id, counters.last.get(identity!.id));
@@ -188,9 +186,59 @@ export function setIdentity(
   const { identity } = column;
   if (!identity) fail(SqlState.NOT_AN_IDENTITY_COLUMN, `Column ${column.label} is not an identity`, at);
   const old = optionsOf(identity);
-  const { restart, increment = old.increment, cycle = old.cycle, always = identity.always } = node;
+  const { restart, start = old.start, increment = old.increment, cycle = old.cycle, always = identity.always } = node;
   putColumn(editor, table.id, {
     ...column,
-    identity: { ...continuedCounter(editor, table, column, { increment, cycle }, at, restart), always },
+    identity: { ...continuedCounter(editor, table, column, { start, increment, cycle }, at, restart), always },
   });
+}
+
+/** Makes a column an identity. Its counter starts afresh, whatever values the column has. */
+export function addIdentity(
+  editor: SchemaEditor,
+  table: TableDescriptor,
+  column: ColumnDescriptor,
+  { identity, column: { at } }: Extract<Tree.TableChange, { kind: 'AddIdentity' }>,
+): void {
+  if (column.default || column.generated || column.identity)
+    fail(SqlState.CONFLICTING_COLUMN_DEFAULTS, `Column ${column.label} has a default or is generated already`, at);
+  if (table.columns.some((other) => other.identity))
+    fail(SqlState.MULTIPLE_IDENTITY_COLUMNS, `Table ${table.label} can have only one identity column`, at);
+  if (!column.notNull)
+    fail(SqlState.IDENTITY_COLUMN_NOT_NULLABLE, `Column ${column.label} must be NOT NULL to be an identity`, at);
+  putColumn(editor, table.id, { ...column, identity: newIdentity(editor, table, column.type, identity, at) });
+}
+
+/** Turns an identity or a generated column into an ordinary one, which keeps its values. */
+export function dropGeneration(
+  editor: SchemaEditor,
+  table: TableDescriptor,
+  column: ColumnDescriptor,
+  { what, ifExists, column: { at } }: Extract<Tree.TableChange, { kind: 'DropGeneration' }>,
+): void {
+  const field = what === 'IDENTITY' ? 'identity' : 'generated';
+  if (column[field]) putColumn(editor, table.id, { ...column, [field]: undefined });
+  else if (!ifExists)
+    fail(SqlState.NOT_AN_IDENTITY_COLUMN, `Column ${column.label} has no ${what.toLowerCase()} to drop`, at);
+}
+
+/** Runs ALTER SEQUENCE, which may also name an identity column's counter, as `table_column_seq`. */
+export function alterCounter(editor: SchemaEditor, node: Tree.AlterSequence): void {
+  const { name, options, at } = node;
+  const { resolver } = editor;
+  const sequence = resolver.find<SequenceDescriptor>('sequence', name);
+  if (sequence) {
+    editor.requireOwnership(sequence, name.at);
+    return alterSequence(editor, sequence, node);
+  }
+  const found = findIdentity(resolver, name);
+  if (!found)
+    return node.ifExists ? undefined : resolver.missing('sequence', name, SqlState.UNDEFINED_OBJECT, 'sequence');
+  const { table, column } = found;
+  editor.requireOwnership(table, name.at);
+  const { restart, type, ...changed } = options;
+  if (type)
+    fail(SqlState.FEATURE_NOT_SUPPORTED, `The counter of column ${column.label} has that column's type`, type.at);
+  const counter = continuedCounter(editor, table, column, changed, at, restart);
+  putColumn(editor, table.id, { ...column, identity: { ...counter, always: column.identity!.always } });
 }

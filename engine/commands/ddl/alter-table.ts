@@ -1,36 +1,74 @@
-// ALTER TABLE and RENAME. Adding a column, dropping a constraint and renaming are done here. The other changes are
+// ALTER TABLE. Adding a column and dropping a constraint are done here. The other changes are
 // dispatched to `alter-column.ts`, `constraints.ts` and `drop.ts`.
 
-import { columnNamed, findNamed, namedAs } from '../../../compiler/bind/names.js';
+import { columnNamed, findNamed } from '../../../compiler/bind/names.js';
 import type * as Tree from '../../../grammar/index.js';
 import {
   describe,
   type ConstraintDescriptor,
   type IndexDescriptor,
   type TableDescriptor,
+  columnAt,
+  type Named,
 } from '../../../runtime/catalog/descriptors.js';
 import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { representationOf } from '../../../runtime/types/index.js';
-import { computeGenerated, putColumn, setDefault, setIdentity, setNotNull, setType } from './alter-column.js';
-import { addConstraints } from './constraints.js';
+import {
+  computeGenerated,
+  setDefault,
+  setIdentity,
+  setNotNull,
+  setType,
+  addIdentity,
+  dropGeneration,
+} from './alter-column.js';
+import { addConstraints, constraintNamed } from './constraints.js';
 import { withColumns } from './create-table.js';
-import { dependentsOf } from './dependents.js';
 import { dropColumn, dropObject } from './drop.js';
-import { isTemporary, type SchemaEditor } from './editor.js';
-import { renameInIndexColumns } from './index-columns.js';
-import { changeProvider } from './rebuild.js';
+import type { SchemaEditor } from './editor.js';
+import { requireFreeColumn } from './rename.js';
 import { requireNoNull, rewriteColumn } from './rewrite-column.js';
-import { defineCheck, defineGenerated } from './row-expressions.js';
+import { defineConversion } from './row-expressions.js';
 
 /** Applies the statement's changes in order, each to the result of the one before. */
 export function alterTable(editor: SchemaEditor, node: Tree.AlterTable): void {
   if (node.ifExists && !editor.resolver.find('relation', node.name)) return;
   const { id } = editor.ownTable(node.name, 'ALTER TABLE');
-  for (const step of node.changes) alter(editor, editor.table(id), step, node.at);
+  const retyped = new Set<number>();
+  for (const step of node.changes) {
+    if (step.kind === 'SetType') changeType(editor, editor.table(id), step, retyped);
+    else alter(editor, editor.table(id), step, node.at);
+  }
 }
 
-function alter(editor: SchemaEditor, table: TableDescriptor, step: Tree.TableChange, at: number): void {
+/** Changes a column's type. `retyped` has the slots of the columns that the statement has converted so far. */
+function changeType(
+  editor: SchemaEditor,
+  table: TableDescriptor,
+  step: Extract<Tree.TableChange, { kind: 'SetType' }>,
+  retyped: Set<number>,
+): void {
+  const column = columnNamed(table, step.column);
+  const using = step.using && defineConversion(editor, table, step.using);
+  // In PostgreSQL every USING reads the row as it was before the statement, and those values are gone by now.
+  if (using?.uses.some(({ id, columns }) => id === table.id && columns?.some((slot) => retyped.has(slot)))) {
+    fail(
+      SqlState.FEATURE_NOT_SUPPORTED,
+      'USING cannot read a column whose type the same statement has already changed',
+      step.using!.at,
+    );
+  }
+  setType(editor, table, column, step.type, using);
+  retyped.add(column.slot);
+}
+
+function alter(
+  editor: SchemaEditor,
+  table: TableDescriptor,
+  step: Exclude<Tree.TableChange, { kind: 'SetType' }>,
+  at: number,
+): void {
   switch (step.kind) {
     case 'AddColumn':
       return addColumn(editor, table, step);
@@ -41,8 +79,15 @@ function alter(editor: SchemaEditor, table: TableDescriptor, step: Tree.TableCha
       return dropColumn(editor, table, columnNamed(table, step.column), step.behavior !== 'RESTRICT');
     case 'DropConstraint':
       return dropConstraint(editor, table, step, at);
-    case 'SetType':
-      return setType(editor, table, columnNamed(table, step.column), step.type);
+    case 'AdoptIndex':
+      return adoptIndex(editor, table, step);
+    // Every constraint is valid from the moment that it is added.
+    case 'ValidateConstraint':
+      return void constraintNamed(editor, table, step.name);
+    case 'AddIdentity':
+      return addIdentity(editor, table, columnNamed(table, step.column), step);
+    case 'DropGeneration':
+      return dropGeneration(editor, table, columnNamed(table, step.column), step);
     case 'SetDefault':
       return setDefault(editor, table, columnNamed(table, step.column), step.default);
     case 'SetNotNull':
@@ -53,11 +98,6 @@ function alter(editor: SchemaEditor, table: TableDescriptor, step: Tree.TableCha
     case 'SetLockSize':
       return;
   }
-}
-
-function requireFreeColumn(table: TableDescriptor, { key, text, at }: Tree.Name): void {
-  if (table.columns.some((column) => column.name === key))
-    fail(SqlState.DUPLICATE_TABLE_OBJECT, `The ${describe(table)} has a column ${text} already`, at);
 }
 
 /** Adds a column, and fills it in the existing rows from its default, identity or generation expression. */
@@ -102,41 +142,30 @@ function dropConstraint(
   dropObject(editor, found, behavior === 'CASCADE');
 }
 
-/** Renames a table, a column or an index. */
-export function rename(editor: SchemaEditor, node: Tree.Rename): void {
-  const { name, to } = node;
-  const { resolver } = editor;
-  if (node.ifExists && !resolver.find(node.object === 'INDEX' ? 'index' : 'relation', name)) return;
-  if (node.object === 'COLUMN') return renameColumn(editor, editor.ownTable(name, 'RENAME COLUMN'), node.column!, to);
-  const object =
-    node.object === 'INDEX'
-      ? resolver.require<IndexDescriptor>('index', name, SqlState.UNDEFINED_INDEX)
-      : editor.ownTable(name, 'RENAME TABLE');
-  if (resolver.find('relation', name)?.kind === 'synonym' && object.kind === 'table')
-    fail(SqlState.NOT_A_TABLE, `RENAME TABLE is not allowed on synonym ${name.name.text}`, name.at);
-  editor.requireOwnership(object, name.at);
-  editor.requireFree(object.kind, object.schema, to, isTemporary(object));
-  changeProvider(editor, object, undefined, 'rename', `rename ${describe(object)}`, () =>
-    editor.put({ ...object, ...namedAs(to) }),
-  );
-}
-
-function renameColumn(editor: SchemaEditor, table: TableDescriptor, from: Tree.Name, to: Tree.Name): void {
-  const column = columnNamed(table, from);
-  requireFreeColumn(table, to);
-  const options = { nameOf: ({ slot, name }: typeof column): string => (slot === column.slot ? to.key : name) };
-  changeProvider(editor, table, column, 'rename column', `rename column ${column.label} of ${describe(table)}`, () => {
-    // The table's own expressions are bound under the old name, and stored with the new.
-    for (const { object, column: other } of dependentsOf(editor, table, column.slot)) {
-      if (other?.generated)
-        putColumn(editor, table.id, {
-          ...other,
-          generated: defineGenerated(editor, table, other, other.generated, options).stored,
-        });
-      else if ('condition' in object)
-        editor.put({ ...object, ...defineCheck(editor, table, object.condition, options) });
-    }
-    renameInIndexColumns(editor, table, column, namedAs(to));
-    putColumn(editor, table.id, { ...column, ...namedAs(to) });
-  });
+/** Replaces a unique index by a key constraint on the same columns, which takes over its tree and by default its name. */
+function adoptIndex(
+  editor: SchemaEditor,
+  table: TableDescriptor,
+  step: Extract<Tree.TableChange, { kind: 'AdoptIndex' }>,
+): void {
+  const { at, end, key, text } = step.index;
+  const index =
+    findNamed(editor.list<IndexDescriptor>(keys.indexes, table.id), key) ??
+    fail(SqlState.UNDEFINED_INDEX, `The ${describe(table)} has no index ${text}`, at);
+  const isPlain = !index.uses && !index.reversedNulls && !index.descending.includes(true);
+  if (!index.unique || index.constraint !== undefined || !isPlain) {
+    fail(
+      SqlState.WRONG_CONSTRAINT_KIND,
+      `Index ${index.label} cannot become a constraint: it must be a unique index of all rows, on ascending columns`,
+      at,
+    );
+  }
+  const nameOf = ({ name, label }: Named): Tree.Name => ({ key: name, text: label, at, end });
+  const namesAt = (slots: readonly number[]): Tree.Name[] => slots.map((slot) => nameOf(columnAt(table, slot)));
+  const { type, deferrable, initiallyDeferred, name = { name: nameOf(index), at, end } } = step;
+  const options = { nullsNotDistinct: index.nullsNotDistinct, include: index.include && namesAt(index.include) };
+  addConstraints(editor, table.id, [
+    { type, name, columns: namesAt(index.columns), deferrable, initiallyDeferred, ...options, at, end },
+  ]);
+  dropObject(editor, index, false);
 }

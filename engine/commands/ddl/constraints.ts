@@ -1,7 +1,7 @@
 // Adds PRIMARY KEY, UNIQUE, CHECK and FOREIGN KEY constraints, for CREATE TABLE and ALTER TABLE. Each is named, given a
 // backing index unless it is a CHECK, and validated against the rows that the table already has.
 
-import { namedAs } from '../../../compiler/bind/names.js';
+import { namedAs, findNamed } from '../../../compiler/bind/names.js';
 import { ownerOf, requirePrivilege } from '../../../compiler/bind/privileges.js';
 import type * as Tree from '../../../grammar/index.js';
 import {
@@ -12,6 +12,8 @@ import {
   type KeyDescriptor,
   type TableDescriptor,
   type KeyOptions,
+  type IndexDescriptor,
+  type ReferencedKey,
 } from '../../../runtime/catalog/descriptors.js';
 import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
@@ -144,6 +146,18 @@ function addConstraint(
 const constraintsOf = (editor: SchemaEditor, table: TableDescriptor): readonly ConstraintDescriptor[] =>
   editor.list<ConstraintDescriptor>(keys.constraints, table.id);
 
+/** Finds one of a table's constraints, or throws. */
+export function constraintNamed(
+  editor: SchemaEditor,
+  table: TableDescriptor,
+  { key, text, at }: Tree.Name,
+): ConstraintDescriptor {
+  return (
+    findNamed(constraintsOf(editor, table), key) ??
+    fail(SqlState.UNDEFINED_CONSTRAINT, `The ${describe(table)} has no constraint ${text}`, at)
+  );
+}
+
 /** Checks that the table has no primary key yet, and makes the key's columns NOT NULL. */
 function preparePrimaryKey(editor: SchemaEditor, table: TableDescriptor, slots: readonly number[], at: number): void {
   if (constraintsOf(editor, table).some(({ type }) => type === 'PRIMARY KEY'))
@@ -164,7 +178,7 @@ function referencedKey(
   editor: SchemaEditor,
   table: TableDescriptor,
   node: Extract<Tree.ConstraintDefinition, { type: 'FOREIGN KEY' }>,
-): { columns: number[]; key: KeyDescriptor } {
+): { columns: number[]; key: ReferencedKey } {
   const own = keyColumns(table, node.columns);
   const { resolver } = editor;
   const isSelf = !node.parent.schema && node.parent.name.key === table.name;
@@ -188,10 +202,12 @@ function referencedKey(
     (constraint): constraint is KeyDescriptor =>
       constraint.type === 'PRIMARY KEY' || (wanted !== undefined && constraint.type === 'UNIQUE'),
   );
-  const fits = ({ columns }: KeyDescriptor): boolean =>
+  const fits = ({ columns }: ReferencedKey): boolean =>
     !wanted || (columns.length === wanted.length && columns.every((slot) => wanted.includes(slot)));
+  const indexes = wanted ? editor.list<IndexDescriptor>(keys.indexes, parent.id) : [];
   const key =
     candidates.find(fits) ??
+    indexes.find((index) => index.unique && fits(index)) ??
     fail(
       wanted ? SqlState.NO_MATCHING_REFERENCED_KEY : SqlState.NO_REFERENCED_PRIMARY_KEY,
       `The ${describe(parent)} has no ${wanted ? 'primary key or unique constraint on those columns' : 'primary key'}`,
@@ -212,7 +228,7 @@ function referencedKey(
  */
 export function checkForeignKey(editor: SchemaEditor, constraint: ForeignKeyDescriptor, at?: number): void {
   const [child, parent] = [editor.table(constraint.table), editor.table(constraint.parent)];
-  const key = editor.get<KeyDescriptor>(constraint.parentKey)!;
+  const key = editor.get<ReferencedKey>(constraint.parentKey)!;
   const rules = [constraint.onDelete, constraint.onUpdate];
   const columns = constraint.columns.map((slot) => columnAt(child, slot));
   columns.forEach((column, position) => {

@@ -18,7 +18,7 @@ import { textTablesOf } from '../text-tables/hooks.js';
 import { addConstraints } from './constraints.js';
 import type { SchemaEditor } from './editor.js';
 import { defineDefault, defineGenerated, storable } from './row-expressions.js';
-import { newCounter } from './sequences.js';
+import { newIdentity } from './sequences.js';
 
 const MAX_COLUMNS = 4096;
 
@@ -56,14 +56,7 @@ export function withColumns(
     if (hasIdentity)
       fail(SqlState.MULTIPLE_IDENTITY_COLUMNS, `Table ${table.label} can have only one identity column`, at);
     hasIdentity = true;
-    const { increment = 1n, start = (increment > 0n ? identity.min : identity.max) ?? 1n } = identity;
-    return {
-      ...column,
-      identity: {
-        ...newCounter(editor, table, column.type, { ...identity, start }, at),
-        always: identity.always,
-      },
-    };
+    return { ...column, identity: newIdentity(editor, table, column.type, identity, at) };
   });
   return { ...table, columns: [...table.columns, ...columns] };
 }

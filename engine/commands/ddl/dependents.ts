@@ -38,7 +38,7 @@ export const RESPONSES: Readonly<Record<DependentKind, Readonly<Record<Action, D
   key:           { drop: 'drop', rename: 'keep',    revoke: 'keep',    'drop column': 'veto',    'rename column': 'keep',    'alter column': 'keep' },
   'foreign key': { drop: 'veto', rename: 'keep',    revoke: 'rebuild', 'drop column': 'veto',    'rename column': 'keep',    'alter column': 'rebuild' },
   index:         { drop: 'veto', rename: 'rebuild', revoke: 'rebuild', 'drop column': 'drop',    'rename column': 'keep',    'alter column': 'rebuild' },
-  column:        { drop: 'veto', rename: 'keep',    revoke: 'rebuild', 'drop column': 'veto',    'rename column': 'rebuild', 'alter column': 'rebuild' },
+  column:        { drop: 'veto', rename: 'rebuild', revoke: 'rebuild', 'drop column': 'veto',    'rename column': 'rebuild', 'alter column': 'rebuild' },
   routine:       { drop: 'veto', rename: 'keep',    revoke: 'keep',    'drop column': 'keep',    'rename column': 'keep',    'alter column': 'keep' },
   statement:     { drop: 'keep', rename: 'keep',    revoke: 'keep',    'drop column': 'keep',    'rename column': 'keep',    'alter column': 'keep' },
 };
@@ -85,7 +85,9 @@ function allUsesOf(editor: SchemaEditor, { object, column }: Dependent): readonl
   if ('table' in object) uses.push({ id: object.table, columns: object.columns });
   if ('include' in object) uses.push({ id: object.table, columns: object.include });
   const key = 'parentKey' in object ? editor.get(object.parentKey) : undefined;
-  return key?.kind === 'constraint' ? [...uses, { id: key.table, columns: key.columns }] : uses;
+  return key?.kind === 'constraint' || key?.kind === 'index'
+    ? [...uses, { id: key.table, columns: key.columns }]
+    : uses;
 }
 
 /** Returns the dependents of an object, or of the one column in `slot`, oldest first. */

@@ -53,7 +53,7 @@ function objectOf(editor: SchemaEditor, { object: form, name }: Tree.Grant): Nam
  * Refuses a grant on a view that reads another user's objects. It would pass on data that the user may read but not
  * grant.
  */
-function requireOwnSources(editor: SchemaEditor, view: NamedDescriptor, at: number): void {
+export function requireOwnSources(editor: SchemaEditor, view: NamedDescriptor, at: number): void {
   if (view.kind !== 'view' || editor.user === OWNER) return;
   for (const { id } of view.query.uses) {
     const source = editor.get<NamedDescriptor>(id)!;

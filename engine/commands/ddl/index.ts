@@ -9,7 +9,9 @@ import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { requireAccess } from '../../../runtime/execution/routines/invocation.js';
 import type { Executor } from '../../execution/executor.js';
 import { setTable } from '../text-tables/set-table.js';
-import { alterTable, rename } from './alter-table.js';
+import { alterCounter } from './alter-column.js';
+import { alterTable } from './alter-table.js';
+import { setComment } from './comments.js';
 import { createIndex } from './create-index.js';
 import { createTable } from './create-table.js';
 import { drop } from './drop.js';
@@ -17,9 +19,11 @@ import { SchemaEditor } from './editor.js';
 import { alterType, createEnum } from './enums.js';
 import { createRole, dropRoles, grant, grantRoles } from './grants.js';
 import { maintain, truncate } from './maintenance.js';
+import { rename } from './rename.js';
 import { createAggregate, createRoutine, createType } from './routines.js';
-import { alterSequence, createSequence } from './sequences.js';
-import { createStatement, createTrigger, createView, enableTriggers, recompileStatement } from './stored-queries.js';
+import { createSequence } from './sequences.js';
+import { createStatement, createTrigger, enableTriggers, recompileStatement } from './stored-queries.js';
+import { createView } from './views.js';
 
 type Handlers = {
   readonly [Node in Tree.Definition as Node['kind']]: (editor: SchemaEditor, node: Node) => number | void;
@@ -42,10 +46,11 @@ const HANDLERS: Handlers = {
   CreateRole: createRole,
   AlterTable: alterTable,
   SetTable: setTable,
-  AlterSequence: alterSequence,
+  AlterSequence: alterCounter,
   EnableTrigger: enableTriggers,
   RecompileStatement: recompileStatement,
   Rename: rename,
+  Comment: setComment,
   Drop: (editor, node) => (node.object === 'ROLE' ? dropRoles : drop)(editor, node),
   Truncate: truncate,
   Maintain: maintain,

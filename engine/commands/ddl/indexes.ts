@@ -96,3 +96,12 @@ export function removeIndex(editor: SchemaEditor, index: IndexDescriptor): void 
 
 export const labelsOf = (table: TableDescriptor, slots: readonly number[]): string[] =>
   slots.map((slot) => columnAt(table, slot).label);
+
+/** Finds an index by its name. For the index that backs a constraint, it returns the constraint, whose name it has. */
+export function findIndex(
+  { resolver }: SchemaEditor,
+  name: Tree.QualifiedName,
+): IndexDescriptor | ConstraintDescriptor | undefined {
+  const constraint = resolver.find<ConstraintDescriptor>('constraint', name);
+  return resolver.find<IndexDescriptor>('index', name) ?? (constraint?.type === 'CHECK' ? undefined : constraint);
+}

@@ -16,18 +16,41 @@ import { setIdentity } from './alter-column.js';
 import { compacted } from './compact.js';
 import type { SchemaEditor } from './editor.js';
 
-/** Empties a table. It refuses if that would bypass a foreign key or a DELETE trigger. */
+/** Empties tables. It refuses if that would bypass a foreign key or a DELETE trigger. */
 export function truncate(editor: SchemaEditor, node: Tree.Truncate): void {
-  const table = editor.ownTable(node.name, 'TRUNCATE TABLE');
+  /** The offset of the name through which the statement reaches each table, by the table's id. */
+  const reached = new Map(node.names.map((name) => [editor.ownTable(name, 'TRUNCATE TABLE').id, name.at]));
+  for (const [id, at] of node.behavior === 'CASCADE' ? reached : []) {
+    for (const key of editor.list<ForeignKeyDescriptor>(keys.references, id)) {
+      if (reached.has(key.table)) continue;
+      editor.requireOwnership(editor.table(key.table), at);
+      reached.set(key.table, at);
+    }
+  }
+  for (const [id, at] of reached) requireTruncatable(editor, editor.table(id), reached, at);
+  for (const id of reached.keys()) {
+    const table = editor.table(id);
+    editor.replaceRows(table, editor.rowsOf(table).emptied(editor.storeOf(table).pool));
+    const identity = node.restartIdentity && table.columns.find((column) => column.identity);
+    if (identity) setIdentity(editor, table, identity, { restart: true }, node.at);
+  }
+}
+
+function requireTruncatable(
+  editor: SchemaEditor,
+  table: TableDescriptor,
+  emptied: ReadonlyMap<number, number>,
+  at: number,
+): void {
   if (table.text) textTablesOf(editor.executor.session.instance).requireWritable(editor.executor, table);
   const isUsed = (key: ForeignKeyDescriptor): boolean =>
-    key.table !== table.id && editor.rowsOf(editor.table(key.table)).rowCount > 0;
+    !emptied.has(key.table) && editor.rowsOf(editor.table(key.table)).rowCount > 0;
   const reference = editor.list<ForeignKeyDescriptor>(keys.references, table.id).find(isUsed);
   if (reference)
     fail(
       SqlState.TRUNCATE_REFERENCED_TABLE,
-      `Cannot truncate ${describe(table)}, because ${describe(reference)} refers to it. Use DELETE`,
-      node.name.at,
+      `Cannot truncate ${describe(table)}, because ${describe(reference)} refers to it. Use DELETE, or truncate both tables`,
+      at,
     );
   const trigger = editor
     .list<TriggerDescriptor>(keys.triggers, table.id)
@@ -36,11 +59,8 @@ export function truncate(editor: SchemaEditor, node: Tree.Truncate): void {
     fail(
       SqlState.TRUNCATE_TABLE_WITH_TRIGGER,
       `Cannot truncate ${describe(table)}, because ${describe(trigger)} would not fire. Use DELETE`,
-      node.name.at,
+      at,
     );
-  editor.replaceRows(table, editor.rowsOf(table).emptied(editor.storeOf(table).pool));
-  const identity = node.restartIdentity && table.columns.find((column) => column.identity);
-  if (identity) setIdentity(editor, table, identity, { restart: true }, node.at);
 }
 
 /** Runs VACUUM, or discards the statistics so that they are sampled afresh, for one table or all that the user owns. */

@@ -185,3 +185,11 @@ export function storable(type: SqlType): SqlType {
     ? { ...type, precision: MAX_DECIMAL_DIGITS }
     : type;
 }
+
+/** Binds the USING of ALTER COLUMN … TYPE, which computes a column's new value from the row's old ones. */
+export function defineConversion(editor: SchemaEditor, table: TableDescriptor, source: Tree.Expression): StoredSql {
+  return bindOver(editor, table, table.columns, source, {}, (tree, scope) => {
+    if (traitsOf(scope.bind(tree)) & SUBQUERY)
+      fail(SqlState.FEATURE_NOT_SUPPORTED, 'USING cannot have a subquery', tree.at);
+  }).stored;
+}

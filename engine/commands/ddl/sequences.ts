@@ -3,9 +3,22 @@
 
 import { bindType } from '../../../compiler/bind/conversions.js';
 import type * as Tree from '../../../grammar/index.js';
-import type { Counter, SequenceDescriptor } from '../../../runtime/catalog/descriptors.js';
+import type {
+  Counter,
+  SequenceDescriptor,
+  ColumnDescriptor,
+  TableDescriptor,
+} from '../../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
-import { INTEGER, integerRange, isInteger, toExact, typeToSql, type SqlType } from '../../../runtime/types/index.js';
+import {
+  INTEGER,
+  integerRange,
+  isInteger,
+  toExact,
+  typeToSql,
+  type SqlType,
+  type Exact,
+} from '../../../runtime/types/index.js';
 import type { SchemaEditor } from './editor.js';
 
 /**
@@ -33,6 +46,7 @@ export function newCounter(
     fail(SqlState.INVALID_SEQUENCE_START, `The start, ${start}, must lie from ${min} to ${max}`, at);
   const id = editor.nextId(owner);
   editor.executor.countersOf(id).set(id, undefined);
+  editor.executor.drawn.forget(id);
   return { id, start: String(start), increment: String(increment), min: String(min), max: String(max), cycle };
 }
 
@@ -47,6 +61,16 @@ export function optionsOf({
   return { start: BigInt(start), increment: BigInt(increment), min: BigInt(min), max: BigInt(max), cycle };
 }
 
+/**
+ * Returns the MINVALUE and MAXVALUE that the user chose. One that is just the limit of `type` is left out, to follow a
+ * new type.
+ */
+export function explicitBounds(counter: Counter, type: SqlType): Tree.SequenceOptions {
+  const { min, max } = optionsOf(counter);
+  const [least, most] = integerRange(type);
+  return { min: min === least ? undefined : min, max: max === most ? undefined : max };
+}
+
 export function createSequence(editor: SchemaEditor, node: Tree.CreateSequence): void {
   const header = editor.newHeader('sequence', node);
   if (!header) return;
@@ -59,12 +83,44 @@ export function createSequence(editor: SchemaEditor, node: Tree.CreateSequence):
   });
 }
 
-export function alterSequence(editor: SchemaEditor, node: Tree.AlterSequence): void {
-  const sequence = editor.resolver.require<SequenceDescriptor>('sequence', node.name, SqlState.UNDEFINED_OBJECT);
-  editor.requireOwnership(sequence, node.name.at);
-  const counter = newCounter(editor, sequence, sequence.type, optionsOf(sequence.counter), node.at);
-  if (node.restart !== undefined) setNextValue(editor, counter, node.restart, node.at);
-  editor.put({ ...sequence, counter });
+/** Changes a sequence's options. It goes on from the last value that it gave, unless it is restarted. */
+export function alterSequence(editor: SchemaEditor, sequence: SequenceDescriptor, node: Tree.AlterSequence): void {
+  const { restart, ...options } = node.options;
+  const old = sequence.counter;
+  const type = options.type ? bindType(options.type, editor.scope(undefined).context) : sequence.type;
+  const kept = { ...optionsOf(old), ...explicitBounds(old, sequence.type) };
+  const counter = newCounter(editor, sequence, type, { ...kept, ...options }, node.at);
+  const { counters, drawn } = editor.executor;
+  const last = counters.last.get(old.id);
+  const isWithin = (value: Exact, { min, max }: Counter): boolean => value >= BigInt(min) && value <= BigInt(max);
+  if (restart !== undefined) {
+    if (restart !== true) setNextValue(editor, counter, restart, node.at);
+  } else if (last === undefined) {
+    if (counter.start !== old.start) setNextValue(editor, counter, BigInt(old.start), node.at);
+  } else if (!isWithin(last, old)) {
+    // It was restarted at one end of its range, and has given nothing since.
+    setNextValue(editor, counter, BigInt(last) + BigInt(old.increment), node.at);
+  } else if (isWithin(last, counter)) counters.set(counter.id, last);
+  else
+    fail(
+      SqlState.VALUE_OUT_OF_RANGE,
+      `The last value, ${last}, must lie from ${counter.min} to ${counter.max}`,
+      node.at,
+    );
+  drawn.carryOver(old.id, counter.id);
+  editor.put({ ...sequence, type, counter });
+}
+
+/** Creates the counter of an identity column, which starts at 1 unless its options say otherwise. */
+export function newIdentity(
+  editor: SchemaEditor,
+  table: TableDescriptor,
+  type: SqlType,
+  options: NonNullable<Tree.ColumnDefinition['identity']>,
+  at: number,
+): ColumnDescriptor['identity'] {
+  const { increment = 1n, start = (increment > 0n ? options.min : options.max) ?? 1n } = options;
+  return { ...newCounter(editor, table, type, { ...options, start }, at), always: options.always };
 }
 
 /** Makes `value` the next one that a counter produces. Its START WITH is kept, for a later RESTART without a value. */

@@ -22,13 +22,13 @@ import { columnsOfQuery } from './create-table.js';
 import type { SchemaEditor } from './editor.js';
 import { declaredType } from '../../../runtime/types/index.js';
 
-export function createView(editor: SchemaEditor, node: Tree.CreateView): void {
+/** Binds a view's query with its owner's privileges. */
+export function defineView(editor: SchemaEditor, node: Tree.CreateView): Pick<ViewDescriptor, 'columns' | 'query'> {
   const recording = new Recording();
   const scope = editor.scope(recording, ownerOf(editor.schemaFor(node.name)));
   const { outputs } = scope.query(node.query);
   const columns = columnsOfQuery(outputs, node.columns, scope, node.query.at);
-  const header = editor.newHeader('view', node);
-  if (header) editor.put({ kind: 'view', ...header, columns, query: recording.stored(editor.text, node.query) });
+  return { columns, query: recording.stored(editor.text, node.query) };
 }
 
 /** Binds a view again, and returns it with the types that its columns have now. */

@@ -12,6 +12,8 @@ import { SqlError } from '../../../runtime/types/errors.js';
 import { TEXT, valueToSql, type SqlType } from '../../../runtime/types/index.js';
 import { asDependents, veto, type Dependent } from './dependents.js';
 import { SchemaEditor } from './editor.js';
+import { refillIndexColumns } from './index-columns.js';
+import { validate } from './indexes.js';
 import { rebuild } from './rebuild.js';
 
 interface Respelling {
@@ -100,7 +102,10 @@ export function changeSpelling(editor: SchemaEditor, type: TypeDescriptor, what:
   const finder = new MentionFinder(editor, type.id, respelling);
   for (const dependent of dependents) bindOrVeto(finder, dependent, what);
   respelling.apply();
-  for (const { id } of users) {
+  // The texts of an index are kept with its table's hidden columns.
+  const indexes = users.filter((user) => user.kind === 'index').filter(({ uses }) => uses);
+  const indexedTables = new Set(indexes.map(({ table }) => table));
+  for (const id of new Set([...users.map((user) => user.id), ...indexedTables])) {
     const object = editor.get(id)!;
     const rewritten = withPartsReplaced(object, (part) => {
       const edits = finder.edits.get(part as StoredSql);
@@ -109,4 +114,7 @@ export function changeSpelling(editor: SchemaEditor, type: TypeDescriptor, what:
     if (rewritten !== object) editor.put(rewritten);
   }
   for (const dependent of dependents) bindOrVeto(editor, dependent, what);
+  // An expression may have stored a label as text.
+  for (const id of indexedTables) refillIndexColumns(editor, id);
+  for (const index of indexes) validate(editor, index);
 }

@@ -15,7 +15,7 @@ error 22012
 > SELECT index_name, column_names, predicate, included_columns FROM sys.sysindexes
 users_pkey | id | NULL | NULL
 users_lower_idx | lower(email) | NOT gone | NULL
-users_expr_id_email_idx | (10 / team) DESC NULLS LAST, id | team <> 0 | email
+users_expr_id_email_idx | 10 / team DESC NULLS LAST, id | team <> 0 | email
 users_team_idx | team | NULL | NULL
 users_team_idx1 | team NULLS FIRST | NULL | NULL
 
@@ -66,7 +66,7 @@ error 42X14
 error X0Y25
 > SELECT column_names, predicate FROM sys.sysindexes WHERE predicate IS NOT NULL
 lower(address) | NOT gone
-(10 / team) DESC NULLS LAST, id | team <> 0
+10 / team DESC NULLS LAST, id | team <> 0
 > INSERT INTO people (id, address) VALUES (8, 'aDa@x')
 error 23505
 > SELECT id FROM people WHERE team <> 0 AND 10 / team = 5
@@ -122,3 +122,34 @@ error 23505
 one_seat | NO
 > ALTER TABLE seats DROP COLUMN note RESTRICT
 error X0Y25
+
+# An index follows the labels of an enum, and compares as its expression's type does.
+> CREATE TYPE stage AS ENUM ('open', 'done')
+> CREATE TABLE jobs (name TEXT, stage stage)
+> CREATE UNIQUE INDEX ON jobs (CAST(name AS CITEXT)) WHERE stage = 'open'
+> CREATE INDEX ON jobs (coalesce(stage, 'open'), CAST(stage AS TEXT))
+> INSERT INTO jobs VALUES ('a', 'open'), ('A', 'done')
+2 rows changed
+> ALTER TYPE stage RENAME VALUE 'open' TO 'new'
+> ALTER TYPE stage ADD VALUE 'late'
+> INSERT INTO jobs VALUES ('A', 'new')
+error 23505
+> INSERT INTO jobs VALUES ('A', 'late')
+1 row changed
+> SELECT name, coalesce(stage, 'new'), CAST(stage AS TEXT) FROM jobs ORDER BY 2
+a | new | new
+A | done | done
+A | late | late
+> SELECT column_names, predicate FROM sys.sysindexes WHERE table_name = 'jobs'
+CAST(name AS CITEXT) | stage = 'new'
+coalesce(stage, 'new'), CAST(stage AS TEXT) | NULL
+
+# An index on a member of a document.
+> CREATE TABLE events (doc JSONB)
+> CREATE UNIQUE INDEX ON events (((doc->>'n')::INT)) WHERE doc->>'kind' = 'counted'
+> INSERT INTO events VALUES ('{"kind": "counted", "n": 1}'), ('{"kind": "other", "n": "many"}')
+2 rows changed
+> INSERT INTO events VALUES ('{"kind": "counted", "n": "1"}')
+error 23505
+> SELECT doc->>'n' FROM events WHERE doc->>'kind' = 'counted' AND (doc->>'n')::INT = 1
+1

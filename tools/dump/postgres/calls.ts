@@ -1,6 +1,7 @@
 // Translates a function call to PostgreSQL with its clauses: DISTINCT, ORDER BY, FILTER and OVER. The table of which
 // function becomes which is in functions.ts.
 import type { QueryTree as Tree } from '../../../engine/index.js';
+import { quoteText } from '../source.js';
 import { collated } from './conversions.js';
 import { rules } from './functions.js';
 import { MAX_ARGUMENTS } from './limits.js';
@@ -13,6 +14,7 @@ export function call(node: Tree.Call, type: Value['type'], scope: Scope): string
   const name = node.name.name.key.toUpperCase();
   // In the SQL that the catalog stores, the name of a stored routine always has its schema.
   const isUserDefined = node.name.schema !== undefined || scope.translation.registered.has(name);
+  if (!isUserDefined && (name === 'NEXTVAL' || name === 'CURRVAL')) return sequenceCall(name, node, scope);
   const rule = (!isUserDefined && rules.get(name)) || refuse(`the function ${node.name.name.text}`);
   // The other functions of any number of arguments, such as COALESCE, are syntax in PostgreSQL, and have no limit.
   if (name.startsWith('CONCAT') && node.args.length > MAX_ARGUMENTS) {
@@ -34,6 +36,21 @@ export function call(node: Tree.Call, type: Value['type'], scope: Scope): string
     return `${target}(${inner}${order && ` ${order}`})${filter}${windowClause}`;
   };
   return rule({ name, args, type: type(), scope, apply });
+}
+
+/** Translates NEXTVAL or CURRVAL. In stored SQL, the argument is always of the form `'"SCHEMA"."NAME"'`. */
+function sequenceCall(name: string, node: Tree.Call, scope: Scope): string {
+  const { translation } = scope;
+  const [argument] = node.args;
+  const text = argument.kind === 'Literal' && argument.form === 'string' ? argument.text : '';
+  const parts = /^"((?:[^"]|"")+)"\."((?:[^"]|"")+)"$/.exec(text) ?? refuse(scope.textOf(node));
+  const [schema, sequence] = [parts[1], parts[2]].map((part) => {
+    const key = part.replaceAll('""', '"');
+    return { key, text: key, at: argument.at, end: argument.end };
+  });
+  const found = translation.find(['sequence'], { schema, name: sequence, at: argument.at, end: argument.end });
+  translation.isImmutable = false;
+  return `${name.toLowerCase()}(${quoteText(translation.names.qualified(found))})`;
 }
 
 /** Appends an ORDER BY item's direction and NULLS clause to its translated expression. */

@@ -3,6 +3,7 @@
 // a warning.
 import type { SchemaObject, SchemaSynonym, SchemaView } from '../../../engine/index.js';
 import { describeObject, type DumpSource, type Line } from '../source.js';
+import { createComments } from './comments.js';
 import { createTypes } from './enums.js';
 import { MAX_COLUMNS } from './limits.js';
 import { Names } from './names.js';
@@ -49,6 +50,7 @@ export function* dumpPostgres(source: DumpSource): Generator<Line> {
     if (object.kind === 'index' || object.kind === 'constraint') yield* createIndexOrConstraint(object, target);
   }
   yield* createViews(target);
+  yield* createComments(target);
   for (const object of objects) {
     if (object.kind === 'type' && object.values) continue;
     const what = object.kind === 'grant' || object.kind === 'membership' ? object.sql : describeObject(object);
