@@ -21,6 +21,7 @@ import { bindFunctionCall } from './routines.js';
 import type { Scope } from './scope.js';
 import { SEQUENCE_FUNCTIONS } from './sequence-functions.js';
 import { sqliteArgumentAdvice, sqliteNameAdvice } from './sqlite-names.js';
+import { isBuiltInTableFunction } from './table-functions.js';
 import { bindRowArguments } from './whole-rows.js';
 
 type SpecialForm = (node: Tree.Call, scope: Scope, hint?: SqlType) => Expression;
@@ -89,6 +90,13 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
   if (node.star || node.distinct || node.filter || node.orderBy?.length)
     fail(SqlState.SYNTAX_ERROR, `${asWritten(node.name)} is not an aggregate`, node.at);
   if (special) return special(node, scope, hint);
+  if (routine ? !routine.returns && scope.bindSetFunction : isBuiltInTableFunction(node.name)) {
+    const where = 'can only stand in FROM, a select list, GROUP BY or ORDER BY';
+    return (
+      scope.bindSetFunction?.(node) ??
+      fail(SqlState.FEATURE_NOT_SUPPORTED, `${name} returns a set, so it ${where}`, node.at)
+    );
+  }
   if (routine) return bindFunctionCall(routine, node, scope);
   if (isClockForm(name) && (!schema || schema.key === 'SYSFUN')) return bindClockForm(name, node, scope);
   const sequenceFunction = !schema || schema.key === 'PG_CATALOG' ? SEQUENCE_FUNCTIONS.get(name) : undefined;

@@ -26,7 +26,7 @@ export interface Field extends Named {
   readonly spelling?: string;
   /** On the padded side of an outer join, a column that is NULL only where the whole row is missing. See whole-rows.ts. */
   readonly presence?: Expression;
-  /** Set for the only column of a built-in table function, which the function's alias names too. */
+  /** Set for the only column of a table function, which the function's alias names too. */
   readonly standsForRow?: boolean;
 }
 

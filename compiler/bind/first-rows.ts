@@ -34,7 +34,7 @@ function upToRank(
  * Keeps the first row, by `keys`, of each set of rows that are equal in `on`. Returns the keys that the result must
  * still be sorted by. `at` is the offset of the clause.
  */
-export function distinctOn(
+export function firstOfEach(
   input: Plan,
   on: readonly SortKey[],
   keys: readonly SortKey[],

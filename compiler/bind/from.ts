@@ -91,8 +91,7 @@ export function bindTable(node: Tree.TableReference, outer: Scope, before: reado
     return correlate(toBoundTable((node.lateral ? outer.with(before) : outer).query(node.query), context), alias);
   }
   const { schema, name } = node.name;
-  if (node.kind === 'TableFunction')
-    return correlate(bindTableFunction(node, outer.with(before).with([])), alias ?? namedAs(name));
+  if (node.kind === 'TableFunction') return bindTableFunction(node, outer.with(before).with([]));
   const common = schema ? undefined : outer.findTable(name);
   if (common) return correlate(common.instantiate(node.at), alias ?? { name: common.name, label: common.label });
   const schemaName = context.resolver.schemaOf(node.name);

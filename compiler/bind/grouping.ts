@@ -108,7 +108,7 @@ function repeatTotal(groups: Plan, isTotal: Expression, count: number, columns: 
 export class GroupBy {
   /** The keys that are aliases from the select list, each with the position of its output. */
   readonly aliases = new Map<Tree.ColumnName, number>();
-  private readonly keys: Expression[] = [];
+  readonly keys: Expression[] = [];
   /** The positions of the keys that `addDependentKeys` has added. */
   private readonly dependents = new Set<number>();
   /** For each grouping set, the positions of its keys in `keys`. A plain GROUP BY has one set. */

@@ -11,6 +11,7 @@ import { arbitersOf } from './arbiters.js';
 import { withCommonTables } from './common-tables.js';
 import { bindCondition } from './conversions.js';
 import type { Scope } from './scope.js';
+import { withSetFunctions } from './set-functions.js';
 import { assign, Target, typesOf, type Assigned } from './target.js';
 
 /**
@@ -77,7 +78,11 @@ function bindSource(
   const columns = insertedColumns(names, (overriding ?? source).at, target, scope);
   const { body } = source;
   if (body.kind === 'Values' && !source.with && source.orderBy.length === 0 && !source.offset && !source.limit) {
-    return bindRows(body.rows, columns, target, scope.with([]), overriding);
+    const inner = scope.with([]);
+    const bind = () => bindRows(body.rows, columns, target, inner, overriding);
+    if (body.rows.length > 1) return bind();
+    const [{ assigned }, plan] = withSetFunctions(body.rows[0], inner, bind);
+    return { plan, assigned };
   }
   const { plan, outputs } = scope.query(source, { hints: typesOf(columns) });
   requireValueCount(outputs.length, columns, source.at);

@@ -4,7 +4,6 @@
 
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
-import { ONE_ROW } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import { withCommonTables } from './common-tables.js';
 import { convert, requireOrderable, inferType, unifiedType } from './conversions.js';
@@ -15,6 +14,7 @@ import { asKey } from './padding.js';
 import type { Scope } from './scope.js';
 import { bindSelect } from './select.js';
 import { distinct, limited, outputPosition, sorted, sortKey, toBoundTable } from './selections.js';
+import { withSetFunctions } from './set-functions.js';
 
 /** Binds any kind of query to a plan and its output expressions. */
 export function bindQuery(node: Tree.QueryBody, scope: Scope, options: QueryOptions): BoundQuery {
@@ -78,7 +78,7 @@ function unifyRows(
 function bindValues(node: Tree.Values, outer: Scope, { hints, fit }: QueryOptions): BoundQuery {
   const scope = outer.with([]);
   const width = node.rows[0].length;
-  const bound = node.rows.map((row) => {
+  const bindRow = (row: readonly Tree.Expression[]): Expression[] => {
     if (row.length !== width)
       fail(
         SqlState.VALUES_ROW_LENGTH_MISMATCH,
@@ -90,14 +90,15 @@ function bindValues(node: Tree.Values, outer: Scope, { hints, fit }: QueryOption
       const value = scope.bind(item, hint);
       return hint && value.kind === 'Parameter' ? inferType(value, hint, scope.context, fit ?? 'round') : value;
     });
-  });
+  };
+  const bindRows = (): Expression[][] => node.rows.map(bindRow);
+  const [bound, single] = node.rows.length === 1 ? withSetFunctions(node.rows[0], scope, bindRows) : [bindRows()];
   const names = bound[0].map((_, position) => ({
     name: String(position + 1),
     label: String(position + 1),
     anonymous: true,
   }));
-  if (bound.length === 1)
-    return { plan: ONE_ROW, outputs: names.map((name, position) => ({ ...name, value: bound[0][position] })) };
+  if (single) return { plan: single, outputs: names.map((name, position) => ({ ...name, value: bound[0][position] })) };
   const { columns, rows, outputs } = unifyRows(bound, names, 'VALUES', node.at, scope);
   return { plan: { kind: 'Values', columns, rows }, outputs };
 }

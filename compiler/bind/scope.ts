@@ -35,6 +35,8 @@ export class Scope {
   grouping: Grouping | undefined;
   /** Binds a window function or GROUPING. It is set only while a clause that allows one is being bound. */
   bindWindowOrGrouping: ((call: Tree.Call) => Expression) | undefined;
+  /** Binds a set-returning function. It is set only while a clause that allows one is being bound. */
+  bindSetFunction: ((call: Tree.Call) => Expression) | undefined;
   /** The input columns of each query with ROLLUP or CUBE, at this level or further out. */
   rollupColumns: ColumnSet | undefined;
   /** Nodes that are bound already. The operand of `CASE a WHEN > 1` is in the tree more than once. */

@@ -1,5 +1,6 @@
 // Binds one SELECT and its ORDER BY. The plan has the clauses in SQL's logical order: FROM, WHERE, GROUP BY, HAVING,
-// window functions, DISTINCT, ORDER BY. Called by queries.ts; RETURNING uses the select list part too.
+// window functions, set-returning functions, DISTINCT, ORDER BY. Called by queries.ts;
+// RETURNING uses the select list part too.
 
 import { quoteName } from '../../grammar/index.js';
 import type * as Tree from '../../grammar/index.js';
@@ -10,12 +11,13 @@ import { CALLS_USER_CODE, columnsOf, SUBQUERY, traitsOf, unionOf, VOLATILE } fro
 import { extended, forEachExpression, mapExpressions } from '../plan/traverse.js';
 import { bindCondition, inferType } from './conversions.js';
 import type { Field, Grouping, QueryOptions, Selected, BoundQuery } from './fields.js';
-import { distinctOn } from './first-rows.js';
+import { firstOfEach } from './first-rows.js';
 import { bindFrom, nullExtended } from './from.js';
 import { GroupBy, hasSeveralSets, isSameValue, rewriteOver } from './grouping.js';
 import { namedAs, asWritten } from './names.js';
 import { isUnqualified, spellingOf, type Scope } from './scope.js';
 import { distinct, outputPosition, project, sorted, sortKey } from './selections.js';
+import { SetFunctions } from './set-functions.js';
 import { Windows } from './windows.js';
 
 /** Binds a SELECT. `orderBy` comes from the enclosing query node, and may use columns that aren't selected. */
@@ -38,7 +40,36 @@ export function bindSelect(
   return scope.context.binding.withoutAutoParameters(() => bindResult(node, orderBy, input, scope, options));
 }
 
-/** Binds everything after WHERE. Aggregates and window functions are collected while the clauses are bound. */
+/** The expressions that a SELECT evaluates last, over its groups and windows. */
+interface Selection {
+  readonly outputs: readonly Selected[];
+  readonly sortKeys: readonly SortKey[];
+  /** The keys of DISTINCT ON. */
+  readonly distinctKeys: readonly SortKey[];
+}
+
+const valuesOf = (...lists: (readonly { readonly value: Expression }[])[]): Expression[] =>
+  lists.flat().map(({ value }) => value);
+
+function rewritten(
+  { outputs, sortKeys, distinctKeys }: Selection,
+  rewrite: (node: Expression) => Expression,
+): Selection {
+  const map = <Item extends { readonly value: Expression }>(items: readonly Item[]): Item[] =>
+    items.map((item) => ({ ...item, value: rewrite(item.value) }));
+  return { outputs: map(outputs), sortKeys: map(sortKeys), distinctKeys: map(distinctKeys) };
+}
+
+function expressionsOf(operators: readonly Plan[]): Expression[] {
+  const values: Expression[] = [];
+  for (const operator of operators) forEachExpression(operator, (value) => values.push(value));
+  return values;
+}
+
+/**
+ * Binds everything after WHERE. Aggregates, window functions and set-returning functions are collected while the clauses
+ * are bound.
+ */
 function bindResult(
   node: Tree.Select,
   orderBy: readonly Tree.OrderItem[],
@@ -51,73 +82,99 @@ function bindResult(
   scope.grouping = grouping;
   const groupBy = new GroupBy(scope);
   const windows = new Windows(node.windows, scope);
+  const sets = new SetFunctions(scope);
   scope.bindWindowOrGrouping = (call) => (call.over ? windows.bind(call) : groupBy.bindGroupingCall(call));
+  scope.bindSetFunction = (call) => sets.bind(call);
   // `EXISTS (SELECT * ...)` reads no column, so its star isn't expanded, unless another clause needs the outputs.
-  const needsNoColumns =
-    options.existence &&
-    !node.distinct &&
-    !node.distinctOn &&
-    orderBy.length === 0 &&
-    node.groupBy.every((key) => key.kind !== 'Literal');
-  const items = needsNoColumns ? node.items.filter((item) => item.kind !== 'Star' || item.table) : node.items;
-  let outputs = bindItems(items, scope, options);
-  const bindKey = (item: Tree.OrderItem, clause: string): SortKey => {
-    const position = outputPosition(item.expression, outputs, clause, isSameValue);
-    return sortKey(item, position === undefined ? scope.bind(item.expression) : outputs[position].value, context);
-  };
-  let keys = orderBy.map((item) => bindKey(item, 'ORDER BY'));
-  let distinctKeys = (node.distinctOn ?? []).map((expression) =>
-    bindKey({ expression, descending: false }, 'DISTINCT ON'),
-  );
+  const usesOutputs =
+    node.distinct || node.distinctOn || orderBy.length > 0 || node.groupBy.some((key) => key.kind === 'Literal');
+  const items =
+    options.existence && !usesOutputs ? node.items.filter((item) => item.kind !== 'Star' || item.table) : node.items;
+  let selection = bindSelection(items, orderBy, node.distinctOn ?? [], scope, options);
   scope.bindWindowOrGrouping = (call) =>
     call.over
       ? fail(SqlState.MISPLACED_AGGREGATE_OR_WINDOW, 'A window function cannot stand in HAVING', call.at)
       : groupBy.bindGroupingCall(call);
-  const having = node.having && bindCondition(node.having, scope, 'HAVING');
+  const having = node.having ? [bindCondition(node.having, scope, 'HAVING')] : [];
   scope.bindWindowOrGrouping = undefined;
   grouping.forbiddenIn = 'GROUP BY';
+  const { aggregates, directArguments = [] } = grouping;
   let { operators } = windows;
-  const computedLater = [...grouping.aggregates, ...operators.flatMap((window) => window.calls)].map(
-    (call) => call.column,
-  );
-  groupBy.bindKeys(node, outputs, computedLater);
+  const computedLater = [...aggregates, ...operators.flatMap((window) => window.calls)].map((call) => call.column);
+  groupBy.bindKeys(node, selection.outputs, [...computedLater, ...sets.readersOf(computedLater)]);
   // A stored definition groups by position instead of by alias, since a column added later could shadow the alias. The
   // positions are unknown if a star wasn't expanded.
   if (items.length === node.items.length)
     for (const [alias, position] of groupBy.aliases) context.recording?.edit(alias, String(position + 1));
+  if (!sets.isEmpty) {
+    sets.refuseConditional([node.items, orderBy, node.distinctOn, node.groupBy]);
+    sets.refuseIn(having, 'HAVING');
+    sets.refuseIn(expressionsOf([{ kind: 'Aggregate', input, keys: [], aggregates }]), 'an aggregate');
+  }
 
   let plan = input;
-  const rewriteAll = (rewrite: (node: Expression) => Expression): void => {
-    outputs = outputs.map((output) => ({ ...output, value: rewrite(output.value) }));
-    keys = keys.map((key) => ({ ...key, value: rewrite(key.value) }));
-    distinctKeys = distinctKeys.map((key) => ({ ...key, value: rewrite(key.value) }));
-  };
-  if (node.groupBy.length > 0 || grouping.aggregates.length > 0 || having || groupBy.hasGroupingCalls) {
-    const perGroup = [...outputs, ...keys, ...distinctKeys].map(({ value }) => value);
-    perGroup.push(...(having ? [having] : []), ...(grouping.directArguments ?? []));
-    for (const window of operators) forEachExpression(window, (value) => perGroup.push(value));
-    groupBy.addDependentKeys(perGroup);
-    const grouped = groupBy.apply(input, grouping.aggregates);
+  if (node.groupBy.length > 0 || aggregates.length > 0 || node.having || groupBy.hasGroupingCalls) {
+    const rows = sets.join(input, groupBy.keys);
+    const selected = valuesOf(selection.outputs, selection.sortKeys, selection.distinctKeys);
+    groupBy.addDependentKeys([...selected, ...having, ...directArguments, ...sets.args, ...expressionsOf(operators)]);
+    const { plan: groups, rewrite } = groupBy.apply(rows, aggregates);
     // Called only for its errors.
-    grouping.directArguments?.forEach(grouped.rewrite);
-    rewriteAll(grouped.rewrite);
-    operators = operators.map((window) => mapExpressions(window, grouped.rewrite) as typeof window);
-    plan = filter(grouped.plan, having ? [grouped.rewrite(having)] : []);
+    directArguments.forEach(rewrite);
+    selection = rewritten(selection, rewrite);
+    sets.rewrite(rewrite);
+    operators = operators.map((window) => mapExpressions(window, rewrite) as typeof window);
+    plan = filter(groups, having.map(rewrite));
   }
+  if (!sets.isEmpty) sets.refuseIn(expressionsOf(operators), 'a window');
   for (const window of operators) plan = { ...window, input: plan };
-  if (node.distinct) return sortDistinct({ plan, outputs }, keys, scope, node.at);
+  if (!node.distinct) return sortRows(plan, selection, sets, node, scope);
+  return sortDistinct({ plan: sets.join(plan), outputs: selection.outputs }, selection.sortKeys, scope, node.at);
+}
 
+/** Binds the select list, and the keys of ORDER BY and DISTINCT ON, which may name its columns. */
+function bindSelection(
+  items: readonly Tree.SelectItem[],
+  orderBy: readonly Tree.OrderItem[],
+  distinctOn: readonly Tree.Expression[],
+  scope: Scope,
+  options: QueryOptions,
+): Selection {
+  const outputs = bindItems(items, scope, options);
+  const bindKey = (item: Tree.OrderItem, clause: string): SortKey => {
+    const position = outputPosition(item.expression, outputs, clause, isSameValue);
+    return sortKey(item, position === undefined ? scope.bind(item.expression) : outputs[position].value, scope.context);
+  };
+  return {
+    outputs,
+    sortKeys: orderBy.map((item) => bindKey(item, 'ORDER BY')),
+    distinctKeys: distinctOn.map((expression) => bindKey({ expression, descending: false }, 'DISTINCT ON')),
+  };
+}
+
+/** Applies the set-returning functions, DISTINCT ON and ORDER BY. */
+function sortRows(
+  input: Plan,
+  selection: Selection,
+  sets: SetFunctions,
+  node: Tree.Select,
+  { context }: Scope,
+): BoundQuery {
+  const keys = valuesOf(selection.sortKeys, selection.distinctKeys);
+  // As in PostgreSQL, an ordered DISTINCT ON picks its rows before the functions multiply them, unless a key needs those.
+  const picksFirst = node.distinctOn && selection.sortKeys.length > 0 && !sets.isReadBy(keys);
   // A sort key that is volatile or costly is computed once, so that `SELECT RANDOM() AS r ... ORDER BY r` returns the
   // values that it sorted by.
   const computed = new Map<string, Computed>();
-  for (const { value } of [...keys, ...distinctKeys]) {
+  for (const value of keys) {
     if (traitsOf(value) & (VOLATILE | SUBQUERY | CALLS_USER_CODE))
       computed.set(fingerprint(value), { column: context.columns.columnFor(value, 'key'), value });
   }
-  if (computed.size > 0) rewriteAll((value) => computed.get(fingerprint(value))?.column ?? value);
-  plan = project(plan, [...computed.values()]);
-  if (node.distinctOn) ({ plan, keys } = distinctOn(plan, distinctKeys, keys, context, node.distinctOn[0].at));
-  return { plan: sorted(plan, keys), outputs };
+  const { outputs, sortKeys, distinctKeys } =
+    computed.size > 0 ? rewritten(selection, (value) => computed.get(fingerprint(value))?.column ?? value) : selection;
+  const plan = project(picksFirst ? input : sets.join(input), [...computed.values()]);
+  if (!node.distinctOn) return { plan: sorted(plan, sortKeys), outputs };
+  const first = firstOfEach(plan, distinctKeys, sortKeys, context, node.distinctOn[0].at);
+  return { plan: sorted(sets.join(first.plan), first.keys), outputs };
 }
 
 /** Applies DISTINCT and then ORDER BY, whose keys may use only what is selected. */

@@ -21,7 +21,7 @@ const ADVICE = {
     ['UNICODE', 'Write ASCII(s)'],
     ['RANDOMBLOB', 'For a random key, use GEN_RANDOM_UUID()'],
     ['LIKELY|UNLIKELY|LIKELIHOOD', 'Write the condition alone'],
-    ['MEDIAN|MODE|PERCENTILE(_CONT|_DISC)?', 'Register an aggregate with db.aggregate()'],
+    ['PERCENTILE', 'Write PERCENTILE_CONT(fraction) WITHIN GROUP (ORDER BY x)'],
     ['JSONB?_GROUP_\\w+', 'Write JSON_AGG(x) or JSON_OBJECT_AGG(key, x)'],
     ['JSONB?_EXTRACT', "Write doc ->> 'key' or doc #>> '{key,0}', on a value of type JSON or JSONB"],
     ['JSON_TREE', 'Register a table function with db.table()'],

@@ -1,34 +1,40 @@
 // Binds the items of FROM whose rows come from a function: a user's table function, a built-in one, or a system view.
-// Each becomes a TableFunction node. Called by from.ts.
+// Each becomes a TableFunction node. Called by from.ts, and by set-functions.ts for a call in a select list.
 
 import type * as Tree from '../../grammar/index.js';
 import type { SystemView } from '../../runtime/catalog/dependencies.js';
 import { describe, type RoutineDescriptor, type TypedName } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
+import { numbered } from '../../runtime/execution/operators/row-streams.js';
+import { functionNames } from '../../runtime/functions/index.js';
 import { series } from '../../runtime/execution/operators/series.js';
 import { tableRows, type TableImplementation } from '../../runtime/execution/routines/tables.js';
 import { resolveTableFunction, tableFunctionNames } from '../../runtime/functions/table-functions.js';
-import { INTEGER, isNumeric, typeToSql, withAllDigits } from '../../runtime/types/index.js';
 import { hasDate } from '../../runtime/types/timestamptz.js';
+import { BIGINT, INTEGER, isNumeric, sameType, typeToSql, withAllDigits } from '../../runtime/types/index.js';
 import { constant } from '../plan/expressions.js';
 import type { Expression, TableFunction } from '../plan/nodes.js';
+import { referencesOf } from '../plan/properties.js';
 import type { Context } from './context.js';
-import { convert, inferType, unifiedType } from './conversions.js';
+import { bindType, convert, inferType, unifiedType } from './conversions.js';
 import type { BoundTable } from './fields.js';
-import { namedAs } from './names.js';
+import { asWritten, namedAs } from './names.js';
 import { describeArgument } from './operators.js';
 import { bindArguments, marshallerOf, useRoutine } from './routines.js';
 import type { Scope } from './scope.js';
 import { bindTimeSeries } from './time-series.js';
+import { renamed, requireDistinctNames } from './selections.js';
 
 /** The planner's estimate for a function whose number of rows is unknown. */
 const DEFAULT_ROW_ESTIMATE = 1000;
+
+type FunctionRows = BoundTable & { readonly plan: TableFunction };
 
 function functionTable(
   node: Omit<TableFunction, 'kind' | 'columns'>,
   columns: readonly TypedName[],
   context: Context,
-): BoundTable {
+): FunctionRows {
   const fields = columns.map(({ name, label, type }) => ({
     name,
     label,
@@ -50,13 +56,43 @@ export function bindSystemView(view: SystemView, name: string, context: Context)
   );
 }
 
-/** Binds a function call in FROM. A user's function takes precedence over a built-in one. */
+/** The name in upper case, if a call may mean a built-in function. */
+function builtInName({ schema, name }: Tree.QualifiedName): string {
+  return !schema || schema.key === 'PG_CATALOG' ? name.key.toUpperCase() : '';
+}
+
+export function isBuiltInTableFunction(name: Tree.QualifiedName): boolean {
+  const builtIn = builtInName(name);
+  return builtIn === 'GENERATE_SERIES' || tableFunctionNames.includes(builtIn);
+}
+
+/** Binds a function call in FROM, with its WITH ORDINALITY, its alias, and new names for its first columns. */
 export function bindTableFunction(node: Tree.TableFunction, scope: Scope): BoundTable {
   const { context } = scope;
-  const routine = context.resolver.findRoutine<RoutineDescriptor>('function', node.name);
-  const builtIn = routine || node.name.schema ? '' : node.name.name.key.toUpperCase();
+  let { plan, fields } = bindFunctionRows(node, scope);
+  if (node.ordinality) {
+    const column = context.columns.column('ordinality', BIGINT, false);
+    const slot = fields.length;
+    plan = { ...plan, columns: [...plan.columns, { column, slot }], rows: numbered(plan.rows, slot) };
+    fields = [...fields, { name: 'ORDINALITY', label: 'ordinality', value: column }];
+  }
+  const named = node.columns?.length ?? 0;
+  const range = namedAs(node.alias ?? node.name.name);
+  const standsForRow = fields.length === 1 && !node.definitions;
+  fields = [...renamed(fields.slice(0, named), node.columns), ...fields.slice(named)];
+  return { plan, fields: fields.map((field) => ({ ...field, range, standsForRow })) };
+}
+
+/** Binds the call itself. A user's function takes precedence over a built-in one, except in stored SQL. */
+export function bindFunctionRows(node: Tree.TableFunction, scope: Scope): FunctionRows {
+  const { context } = scope;
+  const routine = findRoutine(node.name, context);
+  const builtIn = routine ? '' : builtInName(node.name);
+  if (node.definitions && !tableFunctionNames.includes(builtIn) && (routine || isBuiltInTableFunction(node.name)))
+    refuseDefinitions(node);
   if (builtIn === 'GENERATE_SERIES') return bindSeries(node, scope);
   if (tableFunctionNames.includes(builtIn)) return bindBuiltIn(builtIn, node, scope);
+  if (functionNames.includes(builtIn)) return bindScalarFunction(node, scope);
   if (!routine) return context.resolver.missing('function', node.name, SqlState.UNDEFINED_ROUTINE, 'table function');
   if (routine.returns)
     fail(SqlState.INVALID_TABLE_FUNCTION_CALL, `The ${describe(routine)} does not return a table`, node.at);
@@ -87,27 +123,63 @@ export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Bound
   );
 }
 
+/** In stored SQL, the name of a function from the catalog has its schema. One that the program has registered has none. */
+function findRoutine(name: Tree.QualifiedName, { resolver, isOutermost }: Context): RoutineDescriptor | undefined {
+  if (isOutermost || !isBuiltInTableFunction(name)) return resolver.findRoutine('function', name);
+  return resolver.lookUp('registered', 'function', '', name.name.key);
+}
+
+function refuseDefinitions({ name, at }: Tree.TableFunction): never {
+  fail(
+    SqlState.SYNTAX_ERROR,
+    `${asWritten(name)} has columns of its own, so it takes no list of columns with types`,
+    at,
+  );
+}
+
+/** Binds a built-in scalar function in FROM, which gives one row. */
+function bindScalarFunction(node: Tree.TableFunction, scope: Scope): FunctionRows {
+  const { name, args, at, end } = node;
+  if (node.definitions) refuseDefinitions(node);
+  const value = scope.bind({ kind: 'Call', name, args, at, end });
+  return functionTable(
+    { name: 'value', args: [value], rows: (_, result) => [[result]], callsUserCode: false, expectedRows: 1 },
+    [{ ...namedAs(node.alias ?? name.name), type: value.type }],
+    scope.context,
+  );
+}
+
 /** Binds a call of a function from runtime/functions/table-functions.ts. */
-function bindBuiltIn(name: string, node: Tree.TableFunction, scope: Scope): BoundTable {
+function bindBuiltIn(name: string, node: Tree.TableFunction, scope: Scope): FunctionRows {
   const { context } = scope;
   const given = node.args.map((arg) => scope.bind(arg));
   const types = given.map(({ type }) => typeToSql(type)).join(', ');
+  const names = node.definitions?.map((definition) => definition.name) ?? [];
+  requireDistinctNames(names, SqlState.DUPLICATE_NAME_IN_COLUMN_LIST);
+  const declared = node.definitions?.map(({ name, type }) => ({ label: name.text, type: bindType(type, context) }));
   const { params, columns, rows, expectedRows } =
-    resolveTableFunction(name, given.map(describeArgument)) ??
+    resolveTableFunction(name, given.map(describeArgument), declared) ??
     fail(SqlState.WRONG_ARGUMENT_TYPES, `${name} cannot take (${types})`, node.at);
+  const isDeclared =
+    declared?.length === columns.length &&
+    declared.every(({ label, type }, at) => label === columns[at].label && sameType(type, columns[at].type));
+  if (declared && !isDeclared) refuseDefinitions(node);
   const args = given.map((arg, at) => convert(arg, params[at], context, node.at));
+  // No condition can guard arguments that are the same for every row.
+  const mayFail = args.some((arg) => referencesOf(arg).size > 0);
   const unlabelled = node.alias ? namedAs(node.alias) : { name, label: name.toLowerCase() };
-  const table = functionTable(
-    { name: name.toLowerCase(), args, rows, callsUserCode: false, expectedRows },
-    columns.map(({ label, type }) => ({ ...(label ? { name: label.toUpperCase(), label } : unlabelled), type })),
+  return functionTable(
+    { name: name.toLowerCase(), args, rows, callsUserCode: false, mayFail, expectedRows },
+    columns.map(({ label, type }, at) => ({
+      ...(label ? { name: names[at]?.key ?? label.toUpperCase(), label } : unlabelled),
+      type,
+    })),
     context,
   );
-  const isScalar = table.fields.length === 1 && !name.includes('_TO_RECORD');
-  return isScalar ? { ...table, fields: [{ ...table.fields[0], standsForRow: true }] } : table;
 }
 
 /** Binds `GENERATE_SERIES(start, stop[, step])`. As in PostgreSQL, its one column is named after its alias. */
-function bindSeries(node: Tree.TableFunction, scope: Scope): BoundTable {
+function bindSeries(node: Tree.TableFunction, scope: Scope): FunctionRows {
   const { context } = scope;
   if (node.args.length < 2 || node.args.length > 3)
     fail(SqlState.WRONG_ARGUMENT_COUNT, 'GENERATE_SERIES takes a start, a stop and perhaps a step', node.at);

@@ -276,6 +276,8 @@ export interface TableFunction extends Operator {
   readonly columns: readonly Slotted[];
   readonly rows: (host: Host, ...args: Value[]) => Iterable<readonly Value[]>;
   readonly callsUserCode: boolean;
+  /** It fails on arguments that a query would guard against, as JSON_EACH does on an array. */
+  readonly mayFail?: boolean;
   readonly expectedRows: number;
 }
 
@@ -337,6 +339,8 @@ export interface Join extends Operator {
   readonly nullAware?: boolean;
   /** The optimizer must keep its sides in this order. */
   readonly fixed?: boolean;
+  /** The right side is a function from the select list. It runs for each row of the finished left side, in order. */
+  readonly expands?: boolean;
   /** This inner join does the work of a semi join, with the subquery's distinct rows looking up the outer rows. */
   readonly reversedSemi?: boolean;
 }

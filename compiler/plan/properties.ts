@@ -229,6 +229,7 @@ export function callsUserCode(plan: Plan): boolean {
 /** The traits of everything in a plan. */
 export const planTraits: (plan: Plan) => number = memoized((plan: Plan) => {
   let traits = callsUserCode(plan) ? CALLS_USER_CODE : 0;
+  if (plan.kind === 'TableFunction' && plan.mayFail) traits |= MAY_FAIL;
   forEachExpression(plan, (expression) => {
     traits |= traitsOf(expression);
   });

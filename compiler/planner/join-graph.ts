@@ -83,7 +83,7 @@ export class JoinGraph {
     this.collect(root, terms, true);
     for (const relation of this.relations) {
       const lateral = this.relationsOf(outerColumnsOf(relation.plan));
-      relation.isLateral = lateral !== 0n;
+      relation.isLateral ||= lateral !== 0n;
       relation.requires |=
         relation.on.reduce((all, term) => all | this.relationsOf(referencesOf(term)), lateral) & ~relation.bit;
       if (this.hasFixedOrder) relation.requires |= relation.bit - 1n;
@@ -135,6 +135,13 @@ export class JoinGraph {
       (!isTop && plan.type === 'inner' && traitsOf(plan.condition ?? and([])) & VOLATILE)
     ) {
       return this.addRelation(plan, 'inner', [], false).bit;
+    }
+    if (plan.expands) {
+      const [rows, call] = [plan.left, plan.right].map((side) => this.addRelation(side, 'inner', [], false));
+      call.requires |= rows.bit;
+      call.isLateral = true;
+      add(plan.condition);
+      return rows.bit | call.bit;
     }
     this.hasFixedOrder ||= plan.fixed === true;
     const left = this.collect(plan.left, terms, false);

@@ -30,11 +30,22 @@ export function derived(
 export function tableFunction(
   span: T.Span,
   [name, args = []]: [T.QualifiedName, T.Expression[]?],
+  ordinality: boolean | undefined,
   correlation: Correlation,
   overrides?: T.Overrides,
 ): T.TableFunction {
   const [alias, columns] = correlation ?? [];
-  return { kind: 'TableFunction', name, args, alias, columns, overrides, ...span };
+  return { kind: 'TableFunction', name, args, ordinality, alias, columns, overrides, ...span };
+}
+
+/** Builds a call with a column definition list, as in `f(x) AS t (a INT, b TEXT)`. */
+export function recordFunction(
+  span: T.Span,
+  call: [T.QualifiedName, T.Expression[]?],
+  alias: T.Name | undefined,
+  definitions: T.TableFunction['definitions'],
+): T.TableFunction {
+  return { ...tableFunction(span, call, undefined, alias && [alias]), definitions };
 }
 
 export function joinOn({ at, end }: T.Span, left: Table, type: T.Join['type'], right: Table, on: T.Expression): T.Join {

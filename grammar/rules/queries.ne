@@ -106,7 +106,8 @@ join_type ->
 table_primary ->
     qualified correlation %overrides:? {% tables.named %}
   | ("LATERAL" | "TABLE"):? "(" query ")" correlation %overrides:? {% tables.derived %}
-  | table_call correlation %overrides:? {% tables.tableFunction %}
+  | table_call ("WITH" "ORDINALITY" {% () => true %}):? correlation %overrides:? {% tables.tableFunction %}
+  | table_call (alias | "AS" {% () => undefined %}) "(" column_types ")" {% tables.recordFunction %}
   | nested_join
 
 nested_join ->
@@ -119,6 +120,9 @@ table_call ->
   | "LATERAL":? "TABLE" "(" routine_call ")" {% (_, _lateral, call) => call %}
 
 routine_call -> function_name "(" expressions:? ")"
+
+column_types -> column_type {% first %} | column_types "," column_type {% append %}
+column_type -> %name type {% (_, name, type) => ({ name, type }) %}
 
 correlation -> null | alias name_list:?
 alias -> %alias | "AS" %name

@@ -385,6 +385,10 @@ export interface TableFunction extends Span, Correlation {
   readonly kind: 'TableFunction';
   readonly name: QualifiedName;
   readonly args: readonly Expression[];
+  /** Set for WITH ORDINALITY. */
+  readonly ordinality?: boolean;
+  /** The column definition list, as in `AS t (a INT, b TEXT)`. */
+  readonly definitions?: readonly { readonly name: Name; readonly type: TypeSpec }[];
 }
 
 export interface Join extends Span {

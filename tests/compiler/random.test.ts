@@ -104,6 +104,11 @@ const PAIRS: readonly { method: string; sign: RegExp; make: Maker<QueryPair> }[]
     make: (generator, [a, b]) => generator.nextKeylessJoin(a, b, 'or'),
   },
   {
+    method: 'DISTINCT ON, WITH TIES, GROUPING SETS or a set-returning function',
+    sign: /up to rank|Function Scan/,
+    make: (generator, [a]) => generator.nextShorthand(a),
+  },
+  {
     method: 'a range join',
     sign: /Range .*Join/,
     make: (generator, [a, b]) => generator.nextKeylessJoin(a, b, 'range'),

@@ -32,6 +32,41 @@ export class TargetedQueries extends Queries {
     return unordered(`SELECT ${list} FROM ${sql} ${where} GROUP BY ${sets}`);
   }
 
+  /** A form that picks or multiplies rows, under a filter and a join, and the same written with plainer SQL. */
+  nextShorthand(table: Table): QueryPair {
+    const { random } = this;
+    const { sql, columns } = this.aliased(table);
+    const scope = { own: columns, outer: [], subqueries: 0 };
+    const from = `FROM ${sql} WHERE ${this.predicate(scope, 0)}`;
+    const id = columns[0].name;
+    const [key, other] = [this.key(scope).name, random.pick(columns).name];
+    const order = `${other}${this.direction()}`;
+    const count = 1 + random.below(20);
+    const [short, long] = random.pick([
+      [
+        `SELECT DISTINCT ON (${key}) ${id} AS id, 1 AS n ${from} ORDER BY ${key}, ${order}, ${id}`,
+        `SELECT id, 1 AS n FROM (SELECT ${id} AS id, COUNT(*) OVER (PARTITION BY ${key} ORDER BY ${order}, ${id}) AS n ${from}) r WHERE n = 1`,
+      ],
+      [
+        `SELECT ${id} AS id, 1 AS n ${from} ORDER BY ${order} FETCH FIRST ${count} ROWS WITH TIES`,
+        `SELECT id, 1 AS n FROM (SELECT ${id} AS id, COUNT(*) OVER (ORDER BY ${order} RANGE UNBOUNDED PRECEDING EXCLUDE GROUP) AS n ${from}) r WHERE n < ${count}`,
+      ],
+      [
+        `SELECT ${id} AS id, GENERATE_SERIES(1, ${id} % 3) AS n ${from}`,
+        `SELECT id, n FROM (SELECT ${id} AS id ${from}) r JOIN (VALUES 1, 2) s (n) ON n <= id % 3`,
+      ],
+      [
+        `SELECT ${id} AS id, COUNT(*) AS n ${from} GROUP BY GROUPING SETS (${id}, (), (${id}, ${other}))`,
+        `SELECT ${id} AS id, 1 AS n ${from} UNION ALL SELECT ${id}, 1 ${from} UNION ALL SELECT NULL, COUNT(*) ${from}`,
+      ],
+    ]);
+    const join = random.pick(['JOIN', 'LEFT JOIN', 'RIGHT JOIN']);
+    const test = random.pick(['TRUE', 'v.n = 1', 'v.id % 2 = 0', `o.id < ${count}`]);
+    const around = (inner: string): Query =>
+      unordered(`SELECT o.k, v.* FROM ${table.name} o ${join} (${inner}) v ON v.id = o.id WHERE ${test}`);
+    return { query: around(short), plain: around(long) };
+  }
+
   /** Two readers that both restrict one column of a grouped WITH table. */
   nextFilteredWith(table: Table): Query {
     const { name, kind } = this.random.pick(table.columns.slice(2));

@@ -92,7 +92,7 @@ describe('habits from SQLite', () => {
     ["SELECT date('now', '-1 day')", 'INTERVAL'],
     ['SELECT max(1, 2)', 'GREATEST'],
     ['SELECT group_concat(first_name) FROM t', 'STRING_AGG'],
-    ['SELECT median(n) FROM t', 'db.aggregate()'],
+    ['SELECT percentile(n, 50) FROM t', 'WITHIN GROUP'],
   ])('%s', (sql, advice) => expect(messageOf(sql)).toContain(advice));
 
   test('a habit in a string, or away from the error, gets no advice', () => {

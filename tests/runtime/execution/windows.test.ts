@@ -23,7 +23,8 @@ const scenario = fc.record({
     { maxLength: 24, size: 'max' },
   ),
   frame: fc.record({
-    unit: fc.constantFrom('ROWS', 'RANGE'),
+    unit: fc.constantFrom('ROWS', 'RANGE', 'GROUPS'),
+    exclude: fc.constantFrom(undefined, undefined, 'CURRENT ROW', 'GROUP', 'TIES'),
     start: fc.constantFrom<FrameEdge>('UNBOUNDED PRECEDING', ...MIDDLE),
     end: fc.constantFrom<FrameEdge>('UNBOUNDED FOLLOWING', ...MIDDLE),
     descending: fc.boolean(),
@@ -40,7 +41,14 @@ function model({ rows, frame, startOffset, endOffset, nullPlace }: Scenario) {
   const direction = frame.descending ? -1 : 1;
   const place = ({ key }: Row) => (key === null ? nullPlace : direction * key);
   const order = [...rows.keys()].sort((a, b) => rows[a].part - rows[b].part || place(rows[a]) - place(rows[b]));
-  const coordinate = (row: number) => (frame.unit === 'ROWS' ? order.indexOf(row) : place(rows[row]));
+  const groupsBefore = (row: Row) =>
+    new Set(rows.filter((other) => other.part === row.part && place(other) < place(row)).map(place)).size;
+  const coordinate = (row: number) =>
+    ({ ROWS: order.indexOf(row), RANGE: place(rows[row]), GROUPS: groupsBefore(rows[row]) })[frame.unit];
+  const isExcluded = (row: number, other: number) => {
+    if (!frame.exclude || rows[row].key !== rows[other].key) return false;
+    return frame.exclude === 'GROUP' || (row === other) === (frame.exclude === 'CURRENT ROW');
+  };
   const reach = (edge: FrameEdge, offset: number) =>
     edge === 'CURRENT ROW'
       ? 0
@@ -51,7 +59,7 @@ function model({ rows, frame, startOffset, endOffset, nullPlace }: Scenario) {
     const high = coordinate(row) + reach(frame.end, endOffset * scale);
     const inFrame = (other: number) =>
       rows[other].part === part && coordinate(other) >= low && coordinate(other) <= high;
-    return order.filter(inFrame).map((other) => rows[other]);
+    return order.filter((other) => inFrame(other) && !isExcluded(row, other)).map((other) => rows[other]);
   });
   const same = (field: keyof Row) => (a: number, b: number) => rows[a][field] === rows[b][field];
   const window = new WindowRows(order, same('part'), same('key'), () => {});
@@ -69,7 +77,7 @@ const userSum: Aggregation = {
 };
 
 test.each([
-  ...['COUNT', 'SUM', 'AVG', 'MIN', 'MAX', 'VAR_POP'].map(
+  ...['COUNT', 'SUM', 'AVG', 'MIN', 'MAX', 'VAR_POP', 'BIT_XOR'].map(
     (name) => [name, resolveAggregate(name, [INTEGER])!] as const,
   ),
   ['STRING_AGG', resolveAggregate('STRING_AGG', [INTEGER, TEXT])!] as const,
@@ -99,6 +107,16 @@ test.each([
     const { frames, window, call } = model(drawn);
     const wanted = frames.map((frame) => frame.at(index)?.value ?? null);
     expect(resolveWindowFunction(name, [INTEGER])!.evaluate(window, call)).toEqual(wanted);
+  });
+  fc.assert(property, { ...SEEDED, numRuns: 200 });
+});
+
+test('NTH_VALUE counts only the rows that are in the frame', () => {
+  const property = fc.property(scenario, fc.integer({ min: 1, max: 4 }), (drawn, nth) => {
+    const { frames, window, call } = model(drawn);
+    const args = [...call.args, drawn.rows.map(() => nth)];
+    const results = resolveWindowFunction('NTH_VALUE', [INTEGER, INTEGER])!.evaluate(window, { ...call, args });
+    expect(results).toEqual(frames.map((frame) => frame[nth - 1]?.value ?? null));
   });
   fc.assert(property, { ...SEEDED, numRuns: 200 });
 });
@@ -147,4 +165,7 @@ test('a wide sliding frame takes linear work', () => {
   const min = aggregateOverWindow(resolveAggregate('MIN', [INTEGER])!);
   min.evaluate(rows, { args: [keys], frame, startOffset: 500, endOffset: 500 });
   expect(work).toBeLessThanOrEqual(2 * keys.length);
+  work = 0;
+  min.evaluate(rows, { args: [keys], frame: { ...WHOLE, exclude: 'CURRENT ROW' } });
+  expect(work).toBeLessThanOrEqual(5 * keys.length);
 });

@@ -44,7 +44,8 @@ export function tableReference(node: Tree.TableReference, outer: Scope, scope: S
       const args = node.args.map((arg) => scope.translate(arg));
       const isSeries = !schema && name.key === 'GENERATE_SERIES' && !translation.registered.has(name.key);
       if (!isSeries || args.some((arg) => arg.type().family !== 'integer')) refuse(`the table function ${name.text}`);
-      return `generate_series(${args.map(({ sql }) => sql).join(', ')})${correlation(node.alias?.key)}`;
+      const ordinality = node.ordinality ? ' WITH ORDINALITY' : '';
+      return `generate_series(${args.map(({ sql }) => sql).join(', ')})${ordinality}${correlation(node.alias?.key)}`;
     }
   }
 }
