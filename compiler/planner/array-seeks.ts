@@ -8,10 +8,10 @@ import type { Call, Expression } from '../plan/nodes.js';
 export const ARRAY_LENGTH = 4;
 
 /** Returns the item that stands for the elements in a test of membership. */
-export function elementsOf({ operation: { membersOf }, args: [, array] }: Call): Expression {
+export function elementsOf({ operation: { membersOf, fails }, args: [, array] }: Call): Expression {
   const types = { params: [array.type], result: array.type };
   const toSql = ([value]: readonly string[]): string => `UNNEST(${value})`;
-  return call({ name: 'elementsOf', ...types, implementation: (value) => value, membersOf, toSql }, [array]);
+  return call({ name: 'elementsOf', ...types, implementation: (value) => value, membersOf, fails, toSql }, [array]);
 }
 
 /** The number of values in an index range's IN list. */

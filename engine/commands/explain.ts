@@ -66,7 +66,8 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
   };
   const request = compileRequestOf(sql, tree, parsed);
   const context = session.compileContext(session.transaction.read());
-  const valueTypes = analyze && given.length > 0 ? valueTypesFor(request, context, given) : undefined;
+  const needsValues = analyze ? given.length > 0 : given.some(hasArray);
+  const valueTypes = needsValues ? valueTypesFor(request, context, given) : undefined;
   lap();
   const compiled = new CompiledStatement({ ...request, valueTypes, observe }, context);
   const optimize = lap();
@@ -112,6 +113,9 @@ export function explain(executor: Executor, sql: string, analyze: boolean, given
   };
   return compiled.hidesDefinitions ? redactExplanation(explanation) : explanation;
 }
+
+/** Whether a list or record of values has an array, for which `IN (?)` has another plan. */
+const hasArray = (values: unknown): boolean => Object.values(values ?? {}).some(Array.isArray);
 
 /** Returns the types of the variant that these arguments need, if they need one. */
 function valueTypesFor(

@@ -26,7 +26,7 @@ export function runCommand(
 ): { values: string[]; changes: number } {
   requireAccess('CONTAINS SQL');
   if (node.kind === 'Explain') {
-    const { text, code } = explain(executor, sql, node.analyze, args);
+    const { text, code } = explain(executor, sql, node.analyze, args.length > 0 ? [args] : args);
     const parts: string[] = [];
     if (!node.code || node.analyze) parts.push(text);
     if (node.code) parts.push(code);

@@ -2,6 +2,7 @@
 
 import { refuseDimensions } from '../../runtime/types/array-text.js';
 import { arrayOf } from '../../runtime/types/array-values.js';
+import { fail, SqlState } from '../../runtime/types/errors.js';
 import type * as T from '../tree/index.js';
 import { quantified as comparedWithQuery } from './expressions.js';
 import { level, type Enclosed, type Postfix } from './precedence.js';
@@ -85,4 +86,8 @@ export function assignment(
   value: T.Expression,
 ): T.Assignment[] {
   return [{ table, name, subscripts, value }];
+}
+
+export function refuseInColumnList({ at }: T.Span): never {
+  return fail(SqlState.FEATURE_NOT_SUPPORTED, 'Subscripts in a list of columns are not supported', at);
 }

@@ -30,3 +30,7 @@ predicate_postfix ->
 element_test -> "LIKE" | "NOT" "LIKE" | "ILIKE" | "NOT" "ILIKE" | other_operator
 
 assignment -> target_column subscript:+ "=" expression {% arrays.assignment %}
+
+target_column_list ->
+    target_column subscript:+ {% arrays.refuseInColumnList %}
+  | target_column_list "," target_column subscript:+ {% arrays.refuseInColumnList %}

@@ -3,6 +3,7 @@
 // themselves are in number-casts.ts, text-casts.ts and the table of types.
 
 import { arrayToArray } from './array-casts.js';
+import { arrayOf } from './array-values.js';
 import type { Behaviour, Conversion } from './behaviour.js';
 import { roundTimestamp } from './calendar.js';
 import { numberToNumber } from './number-casts.js';
@@ -10,7 +11,7 @@ import type { Operation } from './operation.js';
 import { castToText, resize } from './text-casts.js';
 import { dateOfTimestamp, midnightOf, timeOfTimestamp, todayAt } from './timestamps.js';
 import { TYPE_DEFINITIONS } from './type-definitions.js';
-import { isBinary, isCharacter, isInteger, isNumeric, sameType, typeToSql, type SqlType, type Exact } from './types.js';
+import { isBinary, isCharacter, isInteger, isNumeric, sameType, TEXT, typeToSql, type SqlType, type Exact } from './types.js';
 
 /**
  * `explicit` is a CAST in the SQL, `assign` stores a value in a column, and `implicit` converts an operand. The last
@@ -35,6 +36,12 @@ function conversion(from: SqlType, to: SqlType, mode: CastMode): Conversion {
   const explicit = mode === 'explicit';
   if (from.element && to.element)
     return arrayToArray(from.element, to.element, conversion(from.element, to.element, mode));
+  if (explicit && isCharacter(from) && to.element && isCharacter(to.element) && to.element.precision > 0) {
+    // The text is parsed at no length, so that the cast of the elements can cut them.
+    const { implementation: parse } = fromText(arrayOf(TEXT), true) as Behaviour;
+    const { implementation: cut } = conversion(arrayOf(TEXT), to, mode) as Behaviour;
+    return { name: 'parseAndCut', fails: 'domain', implementation: (text: string) => cut(parse(text)) };
+  }
   const own =
     TYPE_DEFINITIONS[from.name].cast?.(from, to, explicit, mode === 'assign') ??
     TYPE_DEFINITIONS[to.name].cast?.(from, to, explicit, mode === 'assign');
