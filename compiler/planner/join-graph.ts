@@ -4,7 +4,7 @@
 
 import { and, compare, conjuncts, or } from '../plan/expressions.js';
 import type { Column, Expression, Join, Plan } from '../plan/nodes.js';
-import { restrictionOf } from '../plan/restrictions.js';
+import { indexedColumnOf, restrictionOf } from '../plan/restrictions.js';
 import {
   isMovable,
   columnsOf,
@@ -200,6 +200,8 @@ export class JoinGraph {
    */
   private isNeededAsKey(term: Expression, connected: ReadonlySet<Relations> | undefined): boolean {
     const over = (side: Expression): Relations => this.relationsOf(referencesOf(side));
+    if (!connected && term.kind === 'Call' && term.operation.membersOf)
+      return indexedColumnOf(term.args[0]) !== undefined && over(term.args[1]) === 0n;
     if (!connected)
       return (
         restrictionOf(term, (side, other) => side.kind === 'Column' && over(other) === 0n && !isConstant(other)) !==

@@ -24,7 +24,7 @@ export function reserveInContext(tokens: readonly Token[]): void {
       case 'ARRAY':
         if (next.kind.text === '[' && tokens[i - 1]?.kind.text !== '.') restrict(token, RESERVED);
         // `SELECT a::INT array` has an alias.
-        else if (followsCastSuffix(tokens, i)) token.kind = NAME;
+        else if (next.kind.text !== '(' && followsCastSuffix(tokens, i)) token.kind = NAME;
         break;
       case 'CASE':
         afterCase = true;

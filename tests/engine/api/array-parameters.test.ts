@@ -69,7 +69,7 @@ test.each([
 ])('%s uses the index', (where, params) => {
   const db = numbered();
   const sql = `SELECT id FROM t WHERE ${where} ORDER BY id DESC`;
-  expect(db.prepare(`EXPLAIN ${sql}`).pluck().all(params).join()).toMatch(/Index Scan t using t_pkey \(id IN/);
+  expect(db.explain(sql, { params }).text).toMatch(/Index Scan t using t_pkey \(id IN/);
   expect(db.prepare(sql).pluck().all(params)).toEqual([3, 2]);
 });
 
@@ -105,6 +105,6 @@ test('arrays survive in a file, and pass through a function', () => {
   db.prepare('INSERT INTO t VALUES (?, ?, ?, ?, ?)').run(row);
   const reopened = new Database(db.serialize());
   expect(reopened.prepare('SELECT * FROM t WHERE a = ?').raw().all([row[0]])).toEqual([row]);
-  reopened.function('backwards', { parameters: ['TEXT[]'], returns: 'TEXT[]' }, (list: string[]) => list.reverse());
+  reopened.function('backwards', { params: ['TEXT[]'], returns: 'TEXT[]' }, (list: string[]) => list.reverse());
   expect(reopened.prepare('SELECT backwards(a) FROM t').pluck().get()).toEqual(['', null, 'a\0b']);
 });

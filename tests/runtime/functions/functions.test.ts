@@ -1,6 +1,6 @@
 // Tests the built-in functions and aggregates on constants, and checks that the docs list every one.
 
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { windowFunctionNames } from '../../../runtime/execution/operators/window.js';
 import { aggregateNames, resolveAggregate } from '../../../runtime/functions/aggregates.js';
@@ -112,7 +112,9 @@ test.each([
 });
 
 test('every function is documented', () => {
-  const page = readFileSync(new URL('../../../docs/functions.md', import.meta.url), 'utf8');
+  const docs = new URL('../../../docs/', import.meta.url);
+  const pages = readdirSync(docs).filter((name) => name.endsWith('.md'));
+  const page = pages.map((name) => readFileSync(new URL(name, docs), 'utf8')).join('\n');
   const documented = new Set(page.match(/(?<=`)[A-Z][A-Z\d_]*/g));
   expect([...functionNames, ...aggregateNames, ...windowFunctionNames].filter((name) => !documented.has(name))).toEqual(
     [],

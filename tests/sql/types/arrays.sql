@@ -59,7 +59,9 @@ error 0A000
 > SELECT ARRAY[1, 2.5], ARRAY[NULL], ARRAY[1, '2']::INT[], ARRAY[1, 0]::BOOLEAN[], ARRAY[1, 2]::DOUBLE[] = ARRAY[1, 2]
 ["1.0","2.5"] | [null] | [1,2] | [true,false] | true
 > SELECT '{abcd}'::VARCHAR(2)[], ARRAY['abcd']::VARCHAR(2)[], '{ab}'::CHAR(3)[], '{ab}'::CHAR(3)[]::TEXT[]
-error 22001
+["ab"] | ["ab"] | ["ab "] | ["ab"]
+> SELECT '{1}'::INT[] || ARRAY(SELECT 2)
+[1,2]
 > SELECT ARRAY[]
 error 42X89
 > SELECT ARRAY[70000]::INT[]::SMALLINT[]
@@ -168,6 +170,10 @@ b
 > SELECT * FROM UNNEST(ARRAY[1], ARRAY['a', 'b']) AS u (n, s)
 1 | a
 NULL | b
+> SELECT id, UNNEST(fits) FROM boxes ORDER BY 1, 2
+1 | small
+1 | large
+4 | medium
 > SELECT * FROM GENERATE_SUBSCRIPTS(ARRAY[7, 8], 1, TRUE)
 2
 1
