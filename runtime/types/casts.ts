@@ -11,7 +11,17 @@ import type { Operation } from './operation.js';
 import { castToText, resize } from './text-casts.js';
 import { dateOfTimestamp, midnightOf, timeOfTimestamp, todayAt } from './timestamps.js';
 import { TYPE_DEFINITIONS } from './type-definitions.js';
-import { isBinary, isCharacter, isInteger, isNumeric, sameType, TEXT, typeToSql, type SqlType, type Exact } from './types.js';
+import {
+  isBinary,
+  isCharacter,
+  isInteger,
+  isNumeric,
+  sameType,
+  TEXT,
+  typeToSql,
+  type SqlType,
+  type Exact,
+} from './types.js';
 
 /**
  * `explicit` is a CAST in the SQL, `assign` stores a value in a column, and `implicit` converts an operand. The last

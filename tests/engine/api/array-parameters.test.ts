@@ -85,14 +85,26 @@ test('a list may be named, come from the tag, or be used elsewhere too', () => {
   expect(db.sql`SELECT id FROM t WHERE id IN (${[4]})`.pluck().all()).toEqual([4]);
   const optional = db.prepare('SELECT COUNT(*) FROM t WHERE CARDINALITY(:ids) = 0 OR id IN (:ids)').pluck();
   expect([optional.get({ ids: [] }), optional.get({ ids: [1, 2] })]).toEqual([1000, 2]);
-  expect(db.prepare('SELECT * FROM UNNEST(?)').pluck().all([[1, null]])).toEqual([1, null]);
-  expect(db.prepare('SELECT id FROM t WHERE links && ?').pluck().all([[2, 4.5]])).toEqual([1]);
+  expect(
+    db
+      .prepare('SELECT * FROM UNNEST(?)')
+      .pluck()
+      .all([[1, null]]),
+  ).toEqual([1, null]);
+  expect(
+    db
+      .prepare('SELECT id FROM t WHERE links && ?')
+      .pluck()
+      .all([[2, 4.5]]),
+  ).toEqual([1]);
 });
 
 test('a bad element is named', () => {
   const db = numbered();
   const select = db.prepare('SELECT id FROM t WHERE id IN (?)');
-  expect(() => select.all([[1, 'x']])).toThrow("element 2 of parameter 1 must be of type INTEGER, but is the string 'x'");
+  expect(() => select.all([[1, 'x']])).toThrow(
+    "element 2 of parameter 1 must be of type INTEGER, but is the string 'x'",
+  );
   expect(() => select.all([[[1]]])).toThrow('more than one dimension');
   expect(() => db.prepare('UPDATE t SET links = ?').run('{1,')).toThrow("parameter 1, '{1,', is not a valid INTEGER[]");
   expect(() => db.prepare('SELECT id FROM t WHERE id::TEXT = ?').all([['1']])).toThrow('but is an array');

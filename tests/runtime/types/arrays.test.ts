@@ -7,7 +7,8 @@ import { BOOLEAN, DOUBLE, sqlType, TEXT, type SqlType, type Value } from '../../
 import { Random } from '../storage/random.js';
 
 const PIECES = ['\0', '\x01', '\x02', '\x03', '\xff', '"', '\\', ',', '{', '}', ' ', '\n', 'NULL', 'a', '😀'];
-const randomText = (random: Random): string => Array.from({ length: random.below(3) }, () => random.pick(PIECES)).join('');
+const randomText = (random: Random): string =>
+  Array.from({ length: random.below(3) }, () => random.pick(PIECES)).join('');
 
 const EXACTS = [0, 9, 10, -1, -9, -10, 2 ** 53 - 1, 1 - 2 ** 53, 2n ** 53n, -(2n ** 53n), 10n ** 37n, -(10n ** 37n)];
 const FLOATS = [0, 1, -1, 0.1, -0.1, 2, 5e-324, -5e-324, 1e300, -1e300];
