@@ -31,6 +31,7 @@ import type { Expression } from '../plan/nodes.js';
 import { comparisonKey } from './comparison-keys.js';
 import type { Context } from './context.js';
 import { apply, applyTo, arrayTypeOf, convert, inferType, isUntyped, widened, withoutLength } from './conversions.js';
+import { reportLabels } from './enum-labels.js';
 import { describeArgument } from './operators.js';
 import { bindInList, membership as inList } from './predicates.js';
 import type { Scope } from './scope.js';
@@ -99,6 +100,7 @@ function bindOperands(
   if (isCharacter(array.type)) array = convert(array, arrayOf(comparedElementType(element)), context, node.at);
   if (!isArray(array.type))
     fail(SqlState.WRONG_OPERAND_TYPES, `ANY and ALL need an array or a query, not ${typeToSql(array.type)}`, node.at);
+  if (operand.type.enum) reportLabels(array, expected);
   return [inferType(operand, withoutLength(array.type.element), context, 'compare'), array];
 }
 

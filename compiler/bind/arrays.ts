@@ -21,6 +21,7 @@ import { call, coalesce, constant, scalar } from '../plan/expressions.js';
 import type { Expression, Plan } from '../plan/nodes.js';
 import { applyTo, arrayTypeOf, convert, inferType, tryConvert, unifiedType } from './conversions.js';
 import { describeArgument } from './operators.js';
+import { reportElements } from './enum-labels.js';
 import type { Scope } from './scope.js';
 import { toBoundTable } from './selections.js';
 
@@ -52,7 +53,8 @@ export function bindCastArray(node: Tree.ArrayConstructor, cast: Tree.Cast, type
 function arrayFrom(items: readonly Expression[], type: SqlType, at: number): Expression {
   const element = type.element!;
   const values = items.flatMap((item) => (item.kind === 'Constant' ? [item.value] : []));
-  if (values.length === items.length) return constant(encodeArray(values, element), type);
+  if (values.length === items.length)
+    return { ...constant(encodeArray(values, element), type), onConversion: (to) => reportElements(items, to) };
   if (items.length > MAX_COMPUTED_ELEMENTS)
     fail(SqlState.STATEMENT_TOO_COMPLEX, `ARRAY[…] has more than ${MAX_COMPUTED_ELEMENTS} elements to compute`, at);
   const operation: Operation = {

@@ -9,6 +9,7 @@ import { constant, FALSE, TRUE } from '../plan/expressions.js';
 import type { Constant } from '../plan/nodes.js';
 import { extended } from '../plan/traverse.js';
 import type { Context } from './context.js';
+import { watchedLiteral } from './enum-labels.js';
 
 const NULL = constant(null, UNTYPED);
 const verbatim = (text: string): Value => text;
@@ -18,9 +19,7 @@ export function bindLiteral(node: Tree.Literal, negative: boolean, context: Cont
   const { form, text, at } = node;
   if (form === 'null') return NULL;
   if (form === 'boolean') return text === 'TRUE' ? TRUE : FALSE;
-  const { watcher } = context;
-  if (watcher && form === 'string')
-    return { ...constant(text, TEXT), onConversion: (type) => watcher.literalConverted(node, type) };
+  if (context.watcher && form === 'string') return watchedLiteral(node, context.watcher);
   const isParameterizable = context.isOutermost && context.binding.parameterizable?.has(at);
   if (form === 'string')
     return isParameterizable || context.recording

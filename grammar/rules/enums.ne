@@ -5,6 +5,8 @@ definition ->
       {% (span, created, labels = []): T.CreateEnum => ({ kind: 'CreateEnum', ...created, labels, ...span }) %}
   | "ALTER" "TYPE" qualified type_change
       {% (span, name, change): T.AlterType => ({ kind: 'AlterType', name, change, ...span }) %}
+  | "CREATE" "TYPE" created "AS" "(" result_columns:? ")" {% options.unsupported('A composite type') %}
+  | "ALTER" "TYPE" qualified "SET" "SCHEMA" %name {% options.unsupported('ALTER TYPE … SET SCHEMA') %}
 
 enum_labels -> %string {% first %} | enum_labels "," %string {% append %}
 

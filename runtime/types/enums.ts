@@ -1,10 +1,11 @@
 // Enum types. A value is stored as its sort position, a double, and the type carries the label of each position. So values
 // compare in their declared order, and neither adding a value between two others nor renaming one changes a stored row.
 
+import type { Behaviour } from './behaviour.js';
 import { SqlState, fail } from './errors.js';
 import { nullOrRefuse, refuse } from './importers.js';
 import type { EnumDefinition, EnumValue, SqlType } from './sql-type.js';
-import { quote } from './text.js';
+import { quote, trimBlanks } from './text.js';
 import type { TypeDefinition } from './type-behaviour.js';
 import { nearestName } from './wording.js';
 
@@ -46,18 +47,20 @@ function formatterFor(type: SqlType): (position: number) => string {
   };
 }
 
+function parserFor(type: SqlType): Behaviour {
+  const { positions } = lookupsOf(type.enum!);
+  const implementation = (text: string): number =>
+    positions.get(text) ?? fail(SqlState.INVALID_TEXT_FOR_CAST, `${quote(text)} ${notALabel(text, type.enum!)}.`);
+  return { name: 'parseEnum', fails: 'domain', implementation };
+}
+
 export const enumDefinition: TypeDefinition = {
   family: 'enum',
   precedence: 0,
   padded: false,
   representation: () => 'float',
   sqlName: (type) => type.enum!.label,
-  fromText(type) {
-    const { positions } = lookupsOf(type.enum!);
-    const implementation = (text: string): number =>
-      positions.get(text) ?? fail(SqlState.INVALID_TEXT_FOR_CAST, `${quote(text)} ${notALabel(text, type.enum!)}.`);
-    return { name: 'parseEnum', fails: 'domain', implementation };
-  },
+  fromText: parserFor,
   toText: formatterFor,
   maxTextLength: (type) => type.enum!.values.reduce((most, { label }) => Math.max(most, label.length), 1),
   toLiteral: (position: number, type) => `'${formatterFor(type)(position).replaceAll("'", "''")}'`,
@@ -69,4 +72,14 @@ export const enumDefinition: TypeDefinition = {
     };
   },
   toJavaScript: formatterFor,
+  // The padding of a CHAR is no part of a label.
+  cast(from, to) {
+    if (from.name !== 'CHAR' && !from.ignoresBlanks) return undefined;
+    const parser = parserFor(to);
+    return {
+      ...parser,
+      name: 'parsePaddedEnum',
+      implementation: (text: string) => parser.implementation(trimBlanks(text)),
+    };
+  },
 };

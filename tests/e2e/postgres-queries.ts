@@ -89,5 +89,13 @@ export const EXTENDED_QUERIES: Readonly<Record<string, string>> = {
   enums: `SELECT n, kind > '=1', kind IN ('z', 'NULL'), kind || '!', UPPER(kind), COALESCE(kind, 'z'), enum_range(kind),
     CASE WHEN n = 1 THEN kind ELSE 'z' END, RANK() OVER (ORDER BY kind), MAX(kind) OVER (), kind::TEXT::"DATE" FROM t`,
   citext: `SELECT n, email = 'ADA@example.com', email = UPPER(email), email LIKE 'ada%', LENGTH(email), email < 'a~' FROM t`,
+  json: `SELECT n, doc -> 'b', doc ->> 'a', body -> 0, body #>> '{0}', body @> '[1]', body ? 'null', body || '[1]', body = 'null',
+    jsonb_typeof(body), to_jsonb(kind), to_json('a'), jsonb_build_object('n', n, 'tags', tags), doc::JSONB, (doc ->> 'b')::DECIMAL(5,2),
+    JSONB '{"a":1}' - 'a', jsonb_set('{"a":1}', '{a}', to_jsonb(n)) FROM t`,
+  aggregates: `SELECT 1, array_agg(kind ORDER BY n), jsonb_agg(body ORDER BY n), jsonb_object_agg(n, email) FROM t`,
+  arrays: `SELECT n, tags[3], tags[2:], tags @> ARRAY['a b'], tags && '{""}', tags || 'x'::TEXT, n = ANY (ARRAY[1, 2]), n <> ALL ('{3}'),
+    kind = ANY (kinds), kind = ANY (ARRAY['z']), ARRAY[kind, 'z'], ARRAY[]::INT[], ARRAY['1', 2]::INT[], cardinality(tags), flags::TEXT,
+    array_to_string(days, ','), array_position(kinds, 'z'), ARRAY(SELECT u.n FROM t u WHERE u.n < t.n ORDER BY 1), prices = '{}' FROM t`,
+  expansions: `SELECT n, u.tag, u.at, e.value FROM t, unnest(tags) WITH ORDINALITY AS u (tag, at), jsonb_array_elements(body) AS e WHERE n = 1`,
   uuids: `SELECT n, id = '{a0eebc999c0b4ef8bb6d6bb9bd380a11}', id::TEXT, MIN(id) OVER () FROM t`,
 };

@@ -115,6 +115,8 @@ function respelled(text: string, type: SqlType, values: readonly EnumValue[]): s
   const renamed = (item: string | null): string | null =>
     values[old.findIndex(({ label }) => label === item)]?.label ?? item;
   if (!type.element) return renamed(text)!;
+  // A text that is only suspected of being converted needn't be an array.
+  if (!/^\s*[{[]/.test(text)) return text;
   const items = splitArrayText(text);
   return items.some((item) => renamed(item) !== item) ? joinArrayText(items.map(renamed)) : text;
 }

@@ -2,6 +2,7 @@
 // drops them. Indexes with the same expression and predicate share one. `create-index.ts` and ALTER TABLE call this.
 
 import { bindCondition, settled } from '../../../compiler/bind/conversions.js';
+import { variesWithLabels } from '../../../compiler/bind/enum-labels.js';
 import type { Recording } from '../../../compiler/bind/recording.js';
 import type { Expression } from '../../../compiler/plan/nodes.js';
 import { SUBQUERY, traitsOf } from '../../../compiler/plan/properties.js';
@@ -28,6 +29,12 @@ export type IndexColumnDefinition = Omit<IndexColumn, 'slot'>;
 
 function requireImmutable(value: Expression, recording: Recording, what: string, at: number): void {
   if (traitsOf(value) & SUBQUERY) fail(SqlState.INVALID_INDEX_EXPRESSION, `${what} cannot have a subquery`, at);
+  if (variesWithLabels(value))
+    fail(
+      SqlState.INVALID_INDEX_EXPRESSION,
+      `${what} cannot convert between an enum and text, since a label can be renamed`,
+      at,
+    );
   if (recording.varies) {
     fail(
       SqlState.INVALID_INDEX_EXPRESSION,

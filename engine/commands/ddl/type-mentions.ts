@@ -5,6 +5,7 @@ import type { Recording } from '../../../compiler/bind/recording.js';
 import type { Scope } from '../../../compiler/bind/scope.js';
 import { bindAction } from '../../../compiler/bind/statements.js';
 import { storedStatement } from '../../../compiler/bind/stored-text.js';
+import type * as Tree from '../../../grammar/index.js';
 import { withPartsReplaced } from '../../../runtime/catalog/declared-types.js';
 import type { NamedDescriptor, StoredSql, TypeDescriptor } from '../../../runtime/catalog/descriptors.js';
 import { keys } from '../../../runtime/catalog/keys.js';
@@ -12,8 +13,7 @@ import { SqlError } from '../../../runtime/types/errors.js';
 import { TEXT, valueToSql, type SqlType } from '../../../runtime/types/index.js';
 import { asDependents, veto, type Dependent } from './dependents.js';
 import { SchemaEditor } from './editor.js';
-import { refillIndexColumns } from './index-columns.js';
-import { validate } from './indexes.js';
+import { redefined } from './index-columns.js';
 import { rebuild } from './rebuild.js';
 
 interface Respelling {
@@ -31,6 +31,8 @@ type Edits = Map<number, { readonly end: number; readonly text: string }>;
 /** An editor that collects the edits that each stored text needs, as that text is bound. */
 class MentionFinder extends SchemaEditor {
   readonly edits = new Map<StoredSql, Edits>();
+  /** For each text, the literals that stayed text, and the types to which it converts columns of literals. */
+  private doubts: { readonly unconverted: ReadonlySet<Tree.Literal>; readonly types: SqlType[] }[] = [];
   private readonly typeId: number;
   private readonly respelling: Respelling;
 
@@ -47,16 +49,33 @@ class MentionFinder extends SchemaEditor {
       if (!this.edits.has(stored)) this.edits.set(stored, new Map());
       this.edits.get(stored)!.set(at, { end, text });
     };
+    const unconverted = new Set<Tree.Literal>();
+    this.doubts.push({ unconverted, types: [] });
+    const { types } = this.doubts.at(-1)!;
     scope.context.watcher = {
+      literalBound: (node) => unconverted.add(node),
+      columnConverted: (type) => types.push(type),
       typeNamed: (id, { at, end }) => {
         if (name && id === this.typeId) edit(at, end, name);
       },
-      literalConverted: ({ text, at, end }, type) => {
+      literalConverted: (node, type) => {
+        const { text, at, end } = node;
+        unconverted.delete(node);
         const changed = literal?.(text, type) ?? text;
         if (changed !== text) edit(at, end, valueToSql(changed, TEXT));
       },
     };
     return scope;
+  }
+
+  /** Returns a string that may stand for the renamed label but can't be rewritten, in the texts bound since the last call. */
+  takeDoubtful(): string | undefined {
+    const { doubts, respelling } = this;
+    this.doubts = [];
+    const isRenamed = (text: string, type: SqlType): boolean => (respelling.literal?.(text, type) ?? text) !== text;
+    return doubts
+      .flatMap(({ unconverted, types }) => [...unconverted].filter(({ text }) => types.some((type) => isRenamed(text, type))))
+      .at(0)?.text;
   }
 }
 
@@ -100,7 +119,12 @@ export function changeSpelling(editor: SchemaEditor, type: TypeDescriptor, what:
   const users = usersOf(editor, type);
   const dependents = users.flatMap(asDependents);
   const finder = new MentionFinder(editor, type.id, respelling);
-  for (const dependent of dependents) bindOrVeto(finder, dependent, what);
+  for (const dependent of dependents) {
+    bindOrVeto(finder, dependent, what);
+    const text = finder.takeDoubtful();
+    if (text !== undefined)
+      veto(dependent, what, `has ${valueToSql(text, TEXT)} as text in a subquery. Cast it to the enum there`);
+  }
   respelling.apply();
   // The texts of an index are kept with its table's hidden columns.
   const indexes = users.filter((user) => user.kind === 'index').filter(({ uses }) => uses);
@@ -114,7 +138,10 @@ export function changeSpelling(editor: SchemaEditor, type: TypeDescriptor, what:
     if (rewritten !== object) editor.put(rewritten);
   }
   for (const dependent of dependents) bindOrVeto(editor, dependent, what);
-  // An expression may have stored a label as text.
-  for (const id of indexedTables) refillIndexColumns(editor, id);
-  for (const index of indexes) validate(editor, index);
+  // The hidden column of an index is named after its expression.
+  for (const { id } of users) {
+    const table = editor.get(id)!;
+    if (table.kind === 'table' && table.indexColumns)
+      editor.put({ ...table, indexColumns: table.indexColumns.map((column) => redefined(editor, table, column)) });
+  }
 }

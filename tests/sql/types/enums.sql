@@ -185,3 +185,59 @@ error X0Y25
 Ada
 > SELECT * FROM unhappy
 error 42X05
+
+# Indexes and arrays follow a renamed label too.
+> CREATE TYPE stage AS ENUM ('new', 'open', 'done')
+> CREATE TABLE tasks (owner INT, stage stage DEFAULT 'new'::stage, next stage[] DEFAULT ARRAY['open', 'done']
+    CHECK (next <@ ARRAY['open', 'done']::stage[]))
+> CREATE UNIQUE INDEX one_open ON tasks (owner) WHERE stage = 'open'
+> CREATE INDEX by_stage ON tasks (COALESCE(stage, 'open'))
+> CREATE INDEX by_word ON tasks ((stage::TEXT))
+error 42P17
+> CREATE VIEW busy AS SELECT owner, 'open' = ANY (next) AS may_open, array_position(next, 'open') AS place FROM tasks
+    WHERE stage = ANY (ARRAY['open']) AND stage = ANY ('{open}') AND stage >= ALL (ARRAY['open', 'new']) AND next && '{open}'
+> INSERT INTO tasks (owner, stage) VALUES (1, 'open'), (1, 'done')
+2 rows changed
+> ALTER TYPE stage RENAME VALUE 'open' TO 'active'
+> ALTER TYPE stage RENAME VALUE 'done' TO 'open'
+> ALTER TYPE stage ADD VALUE 'held' AFTER 'new'
+> INSERT INTO tasks (owner, stage) VALUES (1, 'active')
+error 23505
+> INSERT INTO tasks (owner, stage) VALUES (1, 'open'), (1, 'held') RETURNING next::TEXT
+{active,open}
+{active,open}
+> SELECT * FROM busy
+1 | true | 1
+> SELECT * FROM sys.sysindexes WHERE table_name = 'tasks'
+APP | one_open | APP | tasks | owner | true | NULL | stage = 'active' | NULL | true
+APP | by_stage | APP | tasks | COALESCE(stage, 'active') | false | NULL | NULL | NULL | true
+> SELECT COUNT(*) FROM tasks WHERE COALESCE(stage, 'active') = 'held'
+1
+
+# A label that a subquery hands on as text can't be rewritten, so it stops the rename.
+> CREATE VIEW listed AS SELECT word FROM tasks JOIN (VALUES ('held'), ('new')) AS words (word) ON stage = word
+> ALTER TYPE stage RENAME VALUE 'new' TO 'fresh'
+> ALTER TYPE stage RENAME VALUE 'active' TO 'busy'
+> ALTER TYPE stage RENAME VALUE 'busy' TO 'active'
+> DROP VIEW listed
+> SELECT COUNT(*) FROM tasks WHERE stage = CAST('held' AS CHAR(9))
+> CREATE TYPE pair AS (a INT, b INT)
+
+# Prisma removes a value by converting the column to a new type.
+> DROP VIEW busy
+> DROP INDEX one_open, by_stage
+> ALTER TABLE tasks DROP COLUMN next
+> CREATE INDEX ON tasks (stage)
+> BEGIN
+> CREATE TYPE "stage_new" AS ENUM ('open', 'held', 'active')
+> ALTER TABLE "tasks" ALTER COLUMN "stage" DROP DEFAULT
+> ALTER TABLE "tasks" ALTER COLUMN "stage" TYPE "stage_new" USING ("stage"::text::"stage_new")
+error 42X01
+> ALTER TYPE "stage" RENAME TO "stage_old"
+> ALTER TYPE "stage_new" RENAME TO "stage"
+> DROP TYPE "stage_old"
+error X0Y25
+> ALTER TABLE "tasks" ALTER COLUMN "stage" SET DEFAULT 'held'
+> COMMIT
+> SELECT DISTINCT stage FROM tasks WHERE stage >= 'open' ORDER BY stage
+open

@@ -2,11 +2,16 @@
 // Bowler's result. expressions.ts calls it.
 import type { QueryTree as Tree } from '../../../engine/index.js';
 import { quoteText } from '../source.js';
-import { cast, quotient, asText } from './conversions.js';
+import { cast, quotient, asText, noteTypes } from './conversions.js';
 import { refuse, type Scope, type Value } from './scope.js';
 import { isNumeric, type Type } from './types.js';
 
 const UNITS = ['YEAR', 'MONTH', 'WEEK', 'DAY', 'HOUR', 'MINUTE', 'SECOND', 'MILLISECOND', 'MICROSECOND'];
+const ARRAY_WIDENINGS: readonly [RegExp, string][] = [
+  [/^(text|(var)?char\(\d+\))\[\]$/, 'text[]'],
+  [/^(smallint|integer|bigint)\[\]$/, 'bigint[]'],
+  [/^(smallint|integer|bigint|numeric.*)\[\]$/, 'numeric[]'],
+];
 
 /** Translates a run of operators such as `a + b - c`, from left to right. */
 export function chain({ operands, operators }: Tree.Chain, scope: Scope): string {
@@ -50,10 +55,24 @@ function addInterval(start: Value, operator: string, span: string, type: Type): 
   return type.sql === 'DATE' ? cast(sql, type) : sql;
 }
 
+/** Translates an operator of JSON, arrays or the like, which has the same meaning in PostgreSQL. */
+function extendedOperation(left: Value, operator: string, right: Value, scope: Scope): string {
+  const [a, b] = [left.type(), right.type()];
+  noteTypes([a, b], scope);
+  // PostgreSQL combines only arrays of the same type.
+  const arrays =
+    a.postgres !== b.postgres && ARRAY_WIDENINGS.find(([names]) => names.test(a.postgres) && names.test(b.postgres));
+  const operand = ({ sql }: Value): string => (arrays ? cast(sql, arrays[1]) : sql);
+  return `(${operand(left)} ${operator} ${operand(right)})`;
+}
+
 /** Translates one operator, whose result has `type` in Bowler. */
 function binaryOperation(left: Value, operator: string, right: Value, type: Type, scope: Scope): string {
   const types = [left.type(), right.type()];
   if (types.some(({ family }) => family === 'null')) return cast('NULL', type);
+  const isExtended = type.family === 'extended' || types.some(({ family }) => family === 'extended');
+  if (operator === '||' ? type.family === 'extended' : isExtended)
+    return extendedOperation(left, operator, right, scope);
   if (operator === '||' && type.family === 'text') {
     const joined = `(${asText(left, scope)} || ${asText(right, scope)})`;
     return type.isPadded ? cast(joined, type) : joined;

@@ -3,7 +3,7 @@
 import type { QueryTree as Tree } from '../../../engine/index.js';
 import { quoteText } from '../source.js';
 import { collated } from './conversions.js';
-import { rules } from './functions.js';
+import { ruleFor } from './functions.js';
 import { MAX_ARGUMENTS } from './limits.js';
 import { refuse, type Scope, type Value } from './scope.js';
 
@@ -15,9 +15,9 @@ export function call(node: Tree.Call, type: Value['type'], scope: Scope): string
   // In the SQL that the catalog stores, the name of a stored routine always has its schema.
   const isUserDefined = node.name.schema !== undefined || scope.translation.registered.has(name);
   if (!isUserDefined && (name === 'NEXTVAL' || name === 'CURRVAL')) return sequenceCall(name, node, scope);
-  const rule = (!isUserDefined && rules.get(name)) || refuse(`the function ${node.name.name.text}`);
+  const rule = (!isUserDefined && ruleFor(name)) || refuse(`the function ${node.name.name.text}`);
   // The other functions of any number of arguments, such as COALESCE, are syntax in PostgreSQL, and have no limit.
-  if (name.startsWith('CONCAT') && node.args.length > MAX_ARGUMENTS) {
+  if (/^CONCAT|_BUILD_/.test(name) && node.args.length > MAX_ARGUMENTS) {
     refuse(`a call with more than ${MAX_ARGUMENTS} arguments`);
   }
   const args = node.args.map((arg) => scope.translate(arg));

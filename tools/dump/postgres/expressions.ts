@@ -71,6 +71,14 @@ function sqlOf(node: Tree.Expression, type: Value['type'], scope: Scope): string
     }
     case 'Quantified':
       return quantified(node, scope);
+    case 'QuantifiedArray':
+      return quantifiedArray(node, scope);
+    case 'ArrayConstructor':
+      return cast(`ARRAY[${node.items.map(of).join(', ')}]`, type());
+    case 'ArrayQuery':
+      return `ARRAY(${translation.query(node.query, scope)})`;
+    case 'Subscripted':
+      return subscripted(node, scope);
     case 'Exists':
       return `EXISTS (${translation.query(node.query, scope)})`;
     case 'Subquery':
@@ -80,6 +88,9 @@ function sqlOf(node: Tree.Expression, type: Value['type'], scope: Scope): string
     case 'Case':
       return caseExpression(node, type, scope);
     case 'Cast':
+      // This casts each item, so they need no common type.
+      if (node.operand.kind === 'ArrayConstructor' && type().postgres.endsWith('[]'))
+        return cast(`ARRAY[${node.operand.items.map(of).join(', ')}]`, type());
       return explicitCast(scope.translate(node.operand), type(), scope);
     case 'Call':
       return call(node, type, scope);
@@ -89,10 +100,6 @@ function sqlOf(node: Tree.Expression, type: Value['type'], scope: Scope): string
     case 'Interval':
     case 'Parameter':
     case 'WholeRow':
-    case 'QuantifiedArray':
-    case 'ArrayConstructor':
-    case 'ArrayQuery':
-    case 'Subscripted':
     case 'Default':
       return refuse(scope.textOf(node));
   }
@@ -146,6 +153,21 @@ function quantified({ operand, operator, quantifier, query }: Tree.Quantified, s
       : { type },
   );
   return `((${left.join(', ')}) ${operator} ${quantifier} (${scope.translation.query(query, scope, outputs)}))`;
+}
+
+function quantifiedArray({ operand, operator, quantifier, array }: Tree.QuantifiedArray, scope: Scope): string {
+  // PostgreSQL takes no ESCAPE clause here, so a backslash would be an escape.
+  if (operator.endsWith('LIKE')) refuse(`${operator} ${quantifier}`);
+  const [value, list] = [scope.translate(operand), scope.translate(array)];
+  const [own, { postgres }] = [value.type(), list.type()];
+  const holdsText = /^(text|(var)?char\(\d+\))\[\]$/.test(postgres);
+  const elements = holdsText && own.family !== 'text' ? cast(list.sql, `${own.postgres}[]`) : list.sql;
+  return `(${isOrdering(operator) ? collated(value.sql, own) : value.sql} ${operator} ${quantifier} (${elements}))`;
+}
+
+function subscripted({ operand, subscript }: Tree.Subscripted, scope: Scope): string {
+  const [first, last] = [subscript.first, subscript.last].map((bound) => (bound ? scope.translate(bound).sql : ''));
+  return `(${scope.translate(operand).sql})[${subscript.isSlice ? `${first}:${last}` : first}]`;
 }
 
 function caseExpression({ operand, branches, otherwise }: Tree.Case, type: Value['type'], scope: Scope): string {

@@ -135,6 +135,9 @@ const withArity =
   (call) =>
     call.args.length === count ? rule(call) : refuse(`${call.name} with ${call.args.length} arguments`);
 
+/** Calls a function that Bowler has from PostgreSQL. A string literal takes its type from the function there too. */
+const unchanged = notImmutable(calls('', (value, scope) => (value.type().isPadded ? asText(value, scope) : value.sql)));
+
 /** The rules, keyed by space-separated names in Bowler. A function that isn't here has no safe translation. */
 const RULES: Readonly<Record<string, Rule>> = {
   'ABS ABSVAL': calls('abs', number),
@@ -147,7 +150,11 @@ const RULES: Readonly<Record<string, Rule>> = {
   'RANDOM RAND': notImmutable(withArity(0, calls('random'))),
   GEN_RANDOM_UUID: notImmutable(castResult(calls(''))),
   UUID_GENERATE_V4: notImmutable(calls('gen_random_uuid')),
-  'ENUM_FIRST ENUM_LAST ENUM_RANGE': notImmutable(calls('', any)),
+  'ENUM_FIRST ENUM_LAST ENUM_RANGE': unchanged,
+  // PostgreSQL can't tell the type of a bare literal for these.
+  'TO_JSON TO_JSONB JSON_AGG JSONB_AGG ARRAY_AGG': notImmutable(
+    calls('', (value) => (value.text !== undefined || value.sql === 'NULL' ? cast(value.sql, 'text') : value.sql)),
+  ),
 
   'LENGTH CHAR_LENGTH CHARACTER_LENGTH OCTET_LENGTH': length,
   'UPPER UCASE': padded(calls('upper', text)),
@@ -205,6 +212,13 @@ const RULES: Readonly<Record<string, Rule>> = {
   'FIRST_VALUE LAST_VALUE NTH_VALUE': calls('', any, integer),
 };
 
-export const rules: ReadonlyMap<string, Rule> = new Map(
+const rules: ReadonlyMap<string, Rule> = new Map(
   Object.entries(RULES).flatMap(([names, rule]) => names.split(' ').map((name) => [name, rule])),
 );
+
+/** The families of functions that follow PostgreSQL in their names, arguments and results. */
+export const FROM_POSTGRES =
+  /^(JSONB?_|ARRAY_|REGEXP_)|^(STRING_TO_(ARRAY|TABLE)|CARDINALITY|TRIM_ARRAY|UNNEST|GENERATE_SUBSCRIPTS)$/;
+
+export const ruleFor = (name: string): Rule | undefined =>
+  rules.get(name) ?? (FROM_POSTGRES.test(name) ? unchanged : undefined);
