@@ -220,7 +220,8 @@ export class Statement<Row = AnyRow> {
 
   /**
    * Like `raw`, but each JSON value comes as a {@link JsonText} instead of being parsed. So its numbers keep their digits,
-   * and JSON's null differs from NULL. `verbatim(false)` goes back to objects.
+   * and JSON's null differs from NULL. A TIMESTAMPTZ comes as its text in the session's zone.
+   * `verbatim(false)` goes back to objects.
    *
    * @example db.prepare(`SELECT JSONB '[1.50]'`).verbatim().get()[0].text; // '[1.50]'
    */

@@ -4,14 +4,14 @@
 import { isBinary, isCharacter, typeToSql, type SqlType, type TypeName } from '../../runtime/types/types.js';
 import { integer, text, type Columns } from './define-view.js';
 
-const STANDARD_NAMES: Readonly<Record<string, string>> = {
+const STANDARD_NAMES: Partial<Record<TypeName, string>> = {
   USER: 'USER-DEFINED',
   ENUM: 'USER-DEFINED',
   TIMESTAMPTZ: 'TIMESTAMP WITH TIME ZONE',
 };
 const BITS: Partial<Record<TypeName, number>> = { SMALLINT: 16, INTEGER: 32, BIGINT: 64, REAL: 24, DOUBLE: 53 };
 const SCALES: Partial<Record<TypeName, number>> = { SMALLINT: 0, INTEGER: 0, BIGINT: 0 };
-const FRACTION_DIGITS: Readonly<Record<string, number>> = {
+const FRACTION_DIGITS: Partial<Record<TypeName, number>> = {
   DATE: 0,
   TIME: 0,
   TIMESTAMP: 6,

@@ -94,13 +94,14 @@ describe.skipIf(!programs && !process.env.CI)('a dump, loaded by psql', () => {
       CREATE TYPE shop.size AS ENUM ('s', 'l'); ALTER TYPE shop.size ADD VALUE 'm' AFTER 's';
       CREATE TABLE shop.size (id UUID PRIMARY KEY DEFAULT gen_random_uuid(), other UUID DEFAULT uuid_generate_v4(),
         email CITEXT UNIQUE, size shop.size DEFAULT 'm' CHECK (size < 'l'), sizes shop.size[] DEFAULT '{s}',
-        body JSONB DEFAULT '{"a":1.0}', is_small BOOLEAN GENERATED ALWAYS AS (size = 's'))`);
+        made TIMESTAMPTZ DEFAULT CURRENT_TIMESTAMP, body JSONB DEFAULT '{"a":1.0}', is_small BOOLEAN GENERATED ALWAYS AS (size = 's'))`);
     const { psql, warnings, expectSameTexts } = moved(db);
     expect(warnings).toEqual(['Renamed type shop.size to size_2: in PostgreSQL its name is taken']);
     expectSameTexts('t');
     expect(psql("INSERT INTO shop.size (email) VALUES ('a') RETURNING size, sizes, body, is_small")).toBe(
       'm|{s}|{"a": 1.0}|f',
     );
+    expect(psql("SET TIME ZONE 'Asia/Tokyo'; INSERT INTO shop.size DEFAULT VALUES RETURNING made = now()")).toBe('t');
     expect(() => psql("INSERT INTO shop.size (email) VALUES ('A')")).toThrow('unique constraint');
     expect(() => psql("UPDATE shop.size SET size = 'l'")).toThrow('check constraint');
   });

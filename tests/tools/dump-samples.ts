@@ -77,17 +77,18 @@ export const SHOP = `
 
 /** A column of each type that Bowler has from PostgreSQL, with values that are easily spoilt. The enum has a built-in's name. */
 export const EXTENDED_COLUMNS = `n INT PRIMARY KEY, id UUID, email CITEXT, doc JSON, body JSONB, kind "DATE", kinds "DATE"[],
-  tags VARCHAR(9)[], prices DECIMAL(22,2)[], flags BOOLEAN[], blobs BLOB[], docs JSONB[], days DATE[]`;
+  tags VARCHAR(9)[], prices DECIMAL(22,2)[], flags BOOLEAN[], blobs BLOB[], docs JSONB[], days DATE[],
+  seen TIMESTAMPTZ(3), took INTERVAL, visits TIMESTAMPTZ[]`;
 
 export const EXTENDED_TYPE = `CREATE TYPE "DATE" AS ENUM ('z', '=1', 'it''s, "so"', 'NULL', ' a ')`;
 
-export const EXTENDED_ROWS = String.raw`INSERT INTO t (n, id, email, doc, body, kind, kinds, tags, prices, flags, blobs, docs, days) VALUES
+export const EXTENDED_ROWS = String.raw`INSERT INTO t VALUES
   (1, 'A0EEBC99-9C0B-4EF8-BB6D-6BB9BD380A11', 'Ada@Example.com', '{"b": 1.50,  "a": "\n\\"}', '[12345678901234567890.10]',
     'it''s, "so"', '{z,"NULL",NULL," a "}', '{"",NULL,"a b","\\"}', '{12345678901234567890.10}', '{t,f}', '{"\\x00ff"}',
-    '{"null",NULL,"1.0","[1]"}', '{2024-02-29}'),
-  (2, NULL, '007', 'null', '"null"', '=1', '{}', '{}', '{}', '{}', '{}', '{}', '{}'),
-  (3, NULL, '', '-1', 'null', 'NULL', NULL, NULL, NULL, NULL, NULL, NULL, NULL),
-  (4, NULL, NULL, NULL, NULL, ' a ', NULL, NULL, NULL, NULL, NULL, NULL, NULL)`;
+    '{"null",NULL,"1.0","[1]"}', '{2024-02-29}', '2024-02-29 14:05:00.25+01', '-1 mon 2 days -03:04:05.5', '{"2024-02-29 14:05+01"}'),
+  (2, NULL, '007', 'null', '"null"', '=1', '{}', '{}', '{}', '{}', '{}', '{}', '{}', '0001-01-01 00:00Z', '0', '{}'),
+  (3, NULL, '', '-1', 'null', 'NULL', NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL),
+  (4, NULL, NULL, NULL, NULL, ' a ', NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL)`;
 
 export const extendedTypes = (): Database =>
   databaseOf(`${EXTENDED_TYPE}; CREATE TABLE t (${EXTENDED_COLUMNS}); ${EXTENDED_ROWS}`);

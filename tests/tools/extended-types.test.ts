@@ -4,6 +4,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Kysely, sql } from 'kysely';
+import { jsonArrayFrom } from 'kysely/helpers/postgres';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Database, JsonText } from '../../engine/node.js';
 import { jsonText } from '../../tools/cli/formats/json.js';
@@ -84,6 +85,12 @@ describe('output', () => {
     db.exec(`CREATE VIEW v AS SELECT ${columns} FROM t`);
     const query = db.prepare('SELECT * FROM v').verbatim();
     expect([...withTextForms(query.columns(), query.iterate())]).toEqual(textsOf(db, 'v'));
+  });
+
+  test("an instant is shown in the session's zone", () => {
+    const query = extendedTypes().exec("SET TIME ZONE 'Asia/Tokyo'").prepare('SELECT seen FROM t WHERE n = 1').verbatim();
+    expect(query.get()).toEqual(['2024-02-29 22:05:00.25+09']);
+    expect([...jsonText(query.columns(), query.iterate())].join('')).toBe('[{"seen":"2024-02-29T22:05:00.25+09:00"}]\n');
   });
 
   test('the json format nests JSON and arrays', () => {
@@ -176,6 +183,8 @@ test('Kysely creates, fills and describes such columns', async () => {
     { dataType: 'JSONB' },
     { dataType: 'INTEGER[]' },
   ]);
+  const nested = db.selectNoFrom((eb) => jsonArrayFrom(eb.selectFrom('t').select(['role', 'ids'])).as('all'));
+  expect(await nested.execute()).toEqual([{ all: [{ role: 'user', ids: [1, 2] }] }]);
   await db.schema.dropTable('t').execute();
   await db.schema.dropType('Role').ifExists().execute();
 });

@@ -164,11 +164,11 @@ export function dropUnusedIndexColumns(editor: SchemaEditor, tableId: number): v
   editor.rewriteColumns(table, (rows) => unused.forEach(({ slot }) => rows.setColumn(slot, null)));
 }
 
-/** Recomputes a table's hidden columns, or only those that read one of the changed `slots`. Returns their slots. */
-export function refillIndexColumns(editor: SchemaEditor, tableId: number, slots?: readonly number[]): number[] {
+/** Recomputes the hidden columns that read any of `slots`, whose types or values have changed. Returns their slots. */
+export function refillIndexColumns(editor: SchemaEditor, tableId: number, slots: readonly number[]): number[] {
   const table = editor.table(tableId);
   const stale = table.indexColumns?.filter(
-    (column) => !slots || inputSlotsOf(table, column).some((it) => slots.includes(it)),
+    (column) => inputSlotsOf(table, column).some((it) => slots.includes(it)),
   );
   for (const column of stale ?? []) fill(editor, tableId, redefined(editor, table, column));
   return stale?.map(({ slot }) => slot) ?? [];

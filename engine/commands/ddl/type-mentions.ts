@@ -139,9 +139,8 @@ export function changeSpelling(editor: SchemaEditor, type: TypeDescriptor, what:
   }
   for (const dependent of dependents) bindOrVeto(editor, dependent, what);
   // The hidden column of an index is named after its expression.
-  for (const { id } of users) {
-    const table = editor.get(id)!;
-    if (table.kind === 'table' && table.indexColumns)
-      editor.put({ ...table, indexColumns: table.indexColumns.map((column) => redefined(editor, table, column)) });
+  for (const id of indexedTables) {
+    const table = editor.table(id);
+    editor.put({ ...table, indexColumns: table.indexColumns?.map((column) => redefined(editor, table, column)) });
   }
 }

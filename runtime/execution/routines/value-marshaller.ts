@@ -7,7 +7,7 @@ import { listImporter } from '../../types/array-lists.js';
 import { fail, SqlError, SqlState } from '../../types/errors.js';
 import { inTimeZone, sessionZone } from '../../types/session-zone.js';
 import type { TimeZone } from '../../types/time-zones.js';
-import { BYTES, exporterOf, importerOf, type Fit, type Importer, type SqlType, type Value } from '../../types/index.js';
+import { BYTES, exporterOf, formatterOf, importerOf, type Fit, type Importer, type SqlType, type Value } from '../../types/index.js';
 import { isJson } from '../../types/json.js';
 import { JsonText } from './json-text.js';
 
@@ -51,8 +51,9 @@ export class ValueMarshaller {
       });
   }
 
-  /** Like `exporter`, but JSON is left as text, also in an array. */
+  /** Like `exporter`, but JSON is left as text, also in an array, and an instant is written in the session's zone. */
   verbatimExporter(type: SqlType): ToHost | undefined {
+    if (type.name === 'TIMESTAMPTZ') return inTimeZone(this.timeZone, () => formatterOf(type));
     if (!isJson(type.element ?? type)) return this.exporter(type);
     const wrap: ToHost = (text) => (text === null ? null : new JsonText(text as string));
     return type.element ? (array) => decodeArray(array as string).map(wrap) : wrap;

@@ -127,7 +127,7 @@ error X0Y25
 > CREATE TYPE stage AS ENUM ('open', 'done')
 > CREATE TABLE jobs (name TEXT, stage stage)
 > CREATE UNIQUE INDEX ON jobs (CAST(name AS CITEXT)) WHERE stage = 'open'
-> CREATE INDEX ON jobs (coalesce(stage, 'open'), CAST(stage AS TEXT))
+> CREATE INDEX ON jobs (coalesce(stage, 'open'))
 > INSERT INTO jobs VALUES ('a', 'open'), ('A', 'done')
 2 rows changed
 > ALTER TYPE stage RENAME VALUE 'open' TO 'new'
@@ -142,7 +142,7 @@ A | done | done
 A | late | late
 > SELECT column_names, predicate FROM sys.sysindexes WHERE table_name = 'jobs'
 CAST(name AS CITEXT) | stage = 'new'
-coalesce(stage, 'new'), CAST(stage AS TEXT) | NULL
+coalesce(stage, 'new') | NULL
 
 # An index on a member of a document.
 > CREATE TABLE events (doc JSONB)

@@ -10,18 +10,24 @@ import type { Columns } from './columns.js';
 export function* jsonText(columns: Columns, rows: Iterable<unknown[]>): Generator<string> {
   // If two columns have the same name the later one wins, as in a row from the API.
   const members = [...new Map(columns.map(({ name }, at) => [`${JSON.stringify(name)}:`, at]))];
+  const writers = columns.map(({ typeName }) => (typeName === 'TIMESTAMPTZ' ? jsonInstant : jsonValue));
   let before = '[';
   for (const row of rows) {
     let text = `${before}{`;
     for (let at = 0; at < members.length; at++) {
       const member = members[at];
       if (at > 0) text += ',';
-      text += member[0] + jsonValue(row[member[1]]);
+      text += member[0] + writers[member[1]](row[member[1]]);
     }
     yield `${text}}`;
     before = ',';
   }
   yield before === '[' ? '[]\n' : ']\n';
+}
+
+/** Writes `2024-02-29 14:05:00+01` as ISO 8601 does. */
+function jsonInstant(value: unknown): string {
+  return jsonValue(typeof value === 'string' ? value.replace(' ', 'T').replace(/[+-]\d\d$/, '$&:00') : value);
 }
 
 function jsonValue(value: unknown): string {

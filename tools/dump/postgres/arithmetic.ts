@@ -2,9 +2,9 @@
 // Bowler's result. expressions.ts calls it.
 import type { QueryTree as Tree } from '../../../engine/index.js';
 import { quoteText } from '../source.js';
-import { cast, quotient, asText, noteTypes } from './conversions.js';
+import { cast, quotient, asText, noteTypes, NOW } from './conversions.js';
 import { refuse, type Scope, type Value } from './scope.js';
-import { isNumeric, type Type } from './types.js';
+import { isInstant, isNumeric, type Type } from './types.js';
 
 const UNITS = ['YEAR', 'MONTH', 'WEEK', 'DAY', 'HOUR', 'MINUTE', 'SECOND', 'MILLISECOND', 'MICROSECOND'];
 const ARRAY_WIDENINGS: readonly [RegExp, string][] = [
@@ -16,7 +16,7 @@ const ARRAY_WIDENINGS: readonly [RegExp, string][] = [
 /** Translates a run of operators such as `a + b - c`, from left to right. */
 export function chain({ operands, operators }: Tree.Chain, scope: Scope): string {
   // `INTERVAL … + date` is translated as `date + INTERVAL …`.
-  if (operands[0].kind === 'Interval') operands = [operands[1], operands[0], ...operands.slice(2)];
+  if (operands[0].kind === 'Interval' && operators[0] === '+') operands = [operands[1], operands[0], ...operands.slice(2)];
   let original = `(${scope.textOf(operands[0])})`;
   let left = scope.translate(operands[0]);
   operators.forEach((operator, at) => {
@@ -24,12 +24,18 @@ export function chain({ operands, operators }: Tree.Chain, scope: Scope): string
     original += ` ${operator} (${scope.textOf(operand)})`;
     const type = scope.typeOf(original);
     const sql =
-      operand.kind === 'Interval'
+      operand.kind === 'Interval' && left.type().family !== 'extended' && type.family !== 'extended'
         ? addInterval(left, operator, interval(operand, scope), type)
         : binaryOperation(left, operator, scope.translate(operand), type, scope);
     left = { sql, type: () => type };
   });
   return left.sql;
+}
+
+/** Translates an INTERVAL literal that is a value of its own. */
+export function intervalValue(node: Tree.Interval, scope: Scope): string {
+  if (node.amount.kind !== 'Literal') return `(${interval(node, scope)})`;
+  return cast(quoteText(String(scope.evaluate(scope.textOf(node)))), 'interval');
 }
 
 function interval({ amount, unit }: Tree.Interval, scope: Scope): string {
@@ -60,9 +66,11 @@ function extendedOperation(left: Value, operator: string, right: Value, scope: S
   const [a, b] = [left.type(), right.type()];
   noteTypes([a, b], scope);
   // PostgreSQL combines only arrays of the same type.
-  const arrays =
-    a.postgres !== b.postgres && ARRAY_WIDENINGS.find(([names]) => names.test(a.postgres) && names.test(b.postgres));
-  const operand = ({ sql }: Value): string => (arrays ? cast(sql, arrays[1]) : sql);
+  const arrays = a.postgres !== b.postgres && ARRAY_WIDENINGS.find(([names]) => names.test(a.postgres) && names.test(b.postgres));
+  const operand = ({ sql }: Value): string => {
+    if (isInstant(a) || isInstant(b)) return sql.replaceAll(NOW, 'now()');
+    return arrays ? cast(sql, arrays[1]) : sql;
+  };
   return `(${operand(left)} ${operator} ${operand(right)})`;
 }
 

@@ -2,7 +2,10 @@
 // sides of a comparison, and collation. The other translating files build on these.
 import { quoteText } from '../source.js';
 import { refuse, type Scope, type Value } from './scope.js';
-import { isNumeric, typeOf, type Type } from './types.js';
+import { isInstant, isNumeric, typeOf, type Type } from './types.js';
+
+/** CURRENT_TIMESTAMP. Where it is converted to a TIMESTAMPTZ it becomes `now()`, the same instant in any zone. */
+export const NOW = "(now() AT TIME ZONE 'UTC')";
 
 export const cast = (sql: string, type: Type | string): string =>
   `CAST(${sql} AS ${typeof type === 'string' ? type : type.postgres})`;
@@ -51,6 +54,8 @@ export function explicitCast(value: Value, to: Type, scope: Scope): string {
   if ((from.family === 'extended' || to.family === 'extended') && from.family !== 'user') {
     if (from.postgres === to.postgres) return sql;
     noteTypes([from, to], scope);
+    if (isInstant(to) && from.family === 'datetime') return cast(sql.replaceAll(NOW, 'now()'), to);
+    if (isInstant(from) && to.sql === 'TIME') return cast(`date_trunc('second', ${sql})`, to);
     return cast(sql, to);
   }
   if (to.family === 'integer' && from.family !== 'integer') {
@@ -91,6 +96,7 @@ export function stored(value: Value, to: Type, scope: Scope): string {
 export function comparable(value: Value, other: Type, scope: Scope): string {
   const own = value.type();
   if (own.family === 'decimal' && other.sql === 'REAL') return cast(value.sql, other);
+  if (own.family === 'datetime' && isInstant(other)) return value.sql.replaceAll(NOW, 'now()');
   if (own.family !== 'text' || other.family === 'null') return value.sql;
   if (other.family !== 'text') return explicitCast(value, other.sql === 'TIMESTAMP' ? TIMESTAMP : other, scope);
   if (!own.isPadded && !other.isPadded && (own.ignoresBlanks || other.ignoresBlanks)) return `rtrim(${value.sql})`;

@@ -2,7 +2,7 @@
 // anything whose result could differ.
 import type { QueryTree as Tree } from '../../../engine/index.js';
 import { quoteText } from '../source.js';
-import { chain } from './arithmetic.js';
+import { chain, intervalValue } from './arithmetic.js';
 import { call } from './calls.js';
 import { cast, implicitCast, comparable, explicitCast, DOUBLE, collated, asText, isText } from './conversions.js';
 import { refuse, type Scope, type Value } from './scope.js';
@@ -98,6 +98,7 @@ function sqlOf(node: Tree.Expression, type: Value['type'], scope: Scope): string
       translation.isImmutable = false;
       return `nextval(${quoteText(translation.names.qualified(translation.find(['sequence'], node.sequence)))})`;
     case 'Interval':
+      return intervalValue(node, scope);
     case 'Parameter':
     case 'WholeRow':
     case 'Default':

@@ -9,12 +9,14 @@ import {
   DOUBLE,
   collated,
   isText,
+  noteTypes,
+  NOW,
   quotient,
   asText,
   TIMESTAMP,
 } from './conversions.js';
 import { refuse, type Scope, type Value } from './scope.js';
-import { isNumeric, type Type } from './types.js';
+import { isInstant, isInterval, isNumeric, type Type } from './types.js';
 
 /** A call that is being translated. */
 export interface Call {
@@ -38,8 +40,12 @@ const text: Param = (value, scope) => (value.text === undefined ? asText(value, 
 const sortable: Param = (value) => collated(value.sql, value.type());
 const number: Param = (value) => (isNumeric(value.type()) ? value.sql : refuseType(value, 'a number'));
 const double: Param = (value, scope) => explicitCast(value, DOUBLE, scope);
-const datetime: Param = (value) =>
-  value.type().family === 'datetime' ? value.sql : refuseType(value, 'a date or time');
+const datetime: Param = (value, scope) => {
+  const type = value.type();
+  if (isInstant(type)) noteTypes([type], scope);
+  return type.family === 'datetime' || isInstant(type) || isInterval(type) ? value.sql : refuseType(value, 'a date or time');
+};
+const addable: Param = (value, scope) => (isInterval(value.type()) ? value.sql : number(value, scope));
 const any: Param = (value) => value.sql;
 const integer: Param = (value) => {
   const { family, sql } = value.type();
@@ -87,7 +93,6 @@ const unified = (isOrdered: boolean): Rule => {
   };
 };
 
-const NOW = "(now() AT TIME ZONE 'UTC')";
 const FIELD = /^[a-z]+$/i;
 
 const field = (name: string | undefined, value: Value, scope: Scope): string =>
@@ -118,7 +123,7 @@ const minOrMax: Rule = (call) => {
 };
 
 const average: Rule = ({ args: [value], type, scope, apply }) => {
-  const sql = number(value, scope);
+  const sql = addable(value, scope);
   return type.family === 'decimal'
     ? quotient(apply('sum', sql), apply('count', sql), scope)
     : cast(apply('avg', sql), type);
@@ -137,6 +142,13 @@ const withArity =
 
 /** Calls a function that Bowler has from PostgreSQL. A string literal takes its type from the function there too. */
 const unchanged = notImmutable(calls('', (value, scope) => (value.type().isPadded ? asText(value, scope) : value.sql)));
+
+const dateTrunc: Rule = (call) => {
+  const [unit, value] = call.args;
+  if (call.type.family === 'extended') return unchanged(call);
+  if (call.type.sql === 'TIME') refuse('DATE_TRUNC of a TIME');
+  return `date_trunc(${unit.sql}, ${explicitCast(value, TIMESTAMP, call.scope)})`;
+};
 
 /** The rules, keyed by space-separated names in Bowler. A function that isn't here has no safe translation. */
 const RULES: Readonly<Record<string, Rule>> = {
@@ -179,10 +191,8 @@ const RULES: Readonly<Record<string, Rule>> = {
   CURRENT_USER: notImmutable(() => cast('current_user', 'text')),
   'YEAR QUARTER MONTH WEEK DAY HOUR MINUTE SECOND': castResult(({ name, args, scope }) => field(name, args[0], scope)),
   'EXTRACT DATE_PART': castResult(({ args, scope }) => field(args[0].text, args[1], scope)),
-  DATE_TRUNC: ({ args: [unit, value], type, scope }) =>
-    type.sql === 'TIME'
-      ? refuse('DATE_TRUNC of a TIME')
-      : `date_trunc(${unit.sql}, ${explicitCast(value, TIMESTAMP, scope)})`,
+  DATE_TRUNC: dateTrunc,
+  TIMEZONE: (call) => unchanged(call).replaceAll(NOW, 'now()'),
   MAKE_DATE: calls('', integer),
   'SMALLINT INTEGER INT BIGINT DOUBLE TIME DATE TIMESTAMP CHAR VARCHAR': ({ name, args, type, scope }) =>
     args.length > 1 && type.family !== 'text' ? refuse(`${name} of two values`) : explicitCast(args[0], type, scope),
@@ -196,7 +206,7 @@ const RULES: Readonly<Record<string, Rule>> = {
   },
 
   'COUNT BOOL_AND BOOL_OR EVERY GROUPING ROW_NUMBER RANK DENSE_RANK PERCENT_RANK CUME_DIST': calls('', any),
-  SUM: (call) => (call.args[0].type().sql === 'BIGINT' ? castResult(calls('', number)) : calls('', number))(call),
+  SUM: (call) => (call.args[0].type().sql === 'BIGINT' ? castResult(calls('', number)) : calls('', addable))(call),
   AVG: average,
   'MIN MAX': minOrMax,
   STRING_AGG: calls('', text),
@@ -218,7 +228,7 @@ const rules: ReadonlyMap<string, Rule> = new Map(
 
 /** The families of functions that follow PostgreSQL in their names, arguments and results. */
 export const FROM_POSTGRES =
-  /^(JSONB?_|ARRAY_|REGEXP_)|^(STRING_TO_(ARRAY|TABLE)|CARDINALITY|TRIM_ARRAY|UNNEST|GENERATE_SUBSCRIPTS)$/;
+  /^(JSONB?_|ARRAY_|REGEXP_)|^(STRING_TO_(ARRAY|TABLE)|ROW_TO_JSON|CARDINALITY|TRIM_ARRAY|UNNEST|GENERATE_SUBSCRIPTS)$/;
 
 export const ruleFor = (name: string): Rule | undefined =>
   rules.get(name) ?? (FROM_POSTGRES.test(name) ? unchanged : undefined);

@@ -71,7 +71,7 @@ export interface DeclaredTypes {
   readonly enums: ReadonlyMap<number, Pick<Type, 'sql' | 'postgres'>>;
 }
 
-const EXTENDED: readonly (string | undefined)[] = ['UUID', 'CITEXT', 'JSON', 'JSONB', 'TIMESTAMPTZ', 'INTERVAL'];
+const EXTENDED: readonly TypeDetails['typeName'][] = ['UUID', 'CITEXT', 'JSON', 'JSONB', 'TIMESTAMPTZ', 'INTERVAL'];
 
 const extended = (sql: string, postgres: string): Type => ({
   family: 'extended',
@@ -94,6 +94,9 @@ export function typeOfColumn(column: TypeDetails & { readonly type: string }, de
   if (names) return extended(names.sql, names.postgres);
   return EXTENDED.includes(typeName) ? extended(type, type.toLowerCase()) : typeOf(type, declared.userTypes);
 }
+
+export const isInstant = ({ postgres }: Type): boolean => postgres.endsWith('with time zone');
+export const isInterval = ({ postgres }: Type): boolean => /^interval\b[^[]*$/.test(postgres);
 
 export const isNumeric = ({ family }: Type): boolean =>
   family === 'integer' || family === 'decimal' || family === 'float';
