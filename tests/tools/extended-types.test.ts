@@ -88,9 +88,14 @@ describe('output', () => {
   });
 
   test("an instant is shown in the session's zone", () => {
-    const query = extendedTypes().exec("SET TIME ZONE 'Asia/Tokyo'").prepare('SELECT seen FROM t WHERE n = 1').verbatim();
+    const query = extendedTypes()
+      .exec("SET TIME ZONE 'Asia/Tokyo'")
+      .prepare('SELECT seen FROM t WHERE n = 1')
+      .verbatim();
     expect(query.get()).toEqual(['2024-02-29 22:05:00.25+09']);
-    expect([...jsonText(query.columns(), query.iterate())].join('')).toBe('[{"seen":"2024-02-29T22:05:00.25+09:00"}]\n');
+    expect([...jsonText(query.columns(), query.iterate())].join('')).toBe(
+      '[{"seen":"2024-02-29T22:05:00.25+09:00"}]\n',
+    );
   });
 
   test('the json format nests JSON and arrays', () => {

@@ -167,9 +167,7 @@ export function dropUnusedIndexColumns(editor: SchemaEditor, tableId: number): v
 /** Recomputes the hidden columns that read any of `slots`, whose types or values have changed. Returns their slots. */
 export function refillIndexColumns(editor: SchemaEditor, tableId: number, slots: readonly number[]): number[] {
   const table = editor.table(tableId);
-  const stale = table.indexColumns?.filter(
-    (column) => inputSlotsOf(table, column).some((it) => slots.includes(it)),
-  );
+  const stale = table.indexColumns?.filter((column) => inputSlotsOf(table, column).some((it) => slots.includes(it)));
   for (const column of stale ?? []) fill(editor, tableId, redefined(editor, table, column));
   return stale?.map(({ slot }) => slot) ?? [];
 }

@@ -74,7 +74,9 @@ class MentionFinder extends SchemaEditor {
     this.doubts = [];
     const isRenamed = (text: string, type: SqlType): boolean => (respelling.literal?.(text, type) ?? text) !== text;
     return doubts
-      .flatMap(({ unconverted, types }) => [...unconverted].filter(({ text }) => types.some((type) => isRenamed(text, type))))
+      .flatMap(({ unconverted, types }) =>
+        [...unconverted].filter(({ text }) => types.some((type) => isRenamed(text, type))),
+      )
       .at(0)?.text;
   }
 }

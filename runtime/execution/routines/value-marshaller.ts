@@ -7,7 +7,16 @@ import { listImporter } from '../../types/array-lists.js';
 import { fail, SqlError, SqlState } from '../../types/errors.js';
 import { inTimeZone, sessionZone } from '../../types/session-zone.js';
 import type { TimeZone } from '../../types/time-zones.js';
-import { BYTES, exporterOf, formatterOf, importerOf, type Fit, type Importer, type SqlType, type Value } from '../../types/index.js';
+import {
+  BYTES,
+  exporterOf,
+  formatterOf,
+  importerOf,
+  type Fit,
+  type Importer,
+  type SqlType,
+  type Value,
+} from '../../types/index.js';
 import { isJson } from '../../types/json.js';
 import { JsonText } from './json-text.js';
 

@@ -217,11 +217,14 @@ APP | by_stage | APP | tasks | COALESCE(stage, 'active') | false | NULL | NULL |
 # A label that a subquery hands on as text can't be rewritten, so it stops the rename.
 > CREATE VIEW listed AS SELECT word FROM tasks JOIN (VALUES ('held'), ('new')) AS words (word) ON stage = word
 > ALTER TYPE stage RENAME VALUE 'new' TO 'fresh'
+error X0Y23
 > ALTER TYPE stage RENAME VALUE 'active' TO 'busy'
 > ALTER TYPE stage RENAME VALUE 'busy' TO 'active'
 > DROP VIEW listed
 > SELECT COUNT(*) FROM tasks WHERE stage = CAST('held' AS CHAR(9))
+1
 > CREATE TYPE pair AS (a INT, b INT)
+error 0A000
 
 # Prisma removes a value by converting the column to a new type.
 > DROP VIEW busy
@@ -232,12 +235,12 @@ APP | by_stage | APP | tasks | COALESCE(stage, 'active') | false | NULL | NULL |
 > CREATE TYPE "stage_new" AS ENUM ('open', 'held', 'active')
 > ALTER TABLE "tasks" ALTER COLUMN "stage" DROP DEFAULT
 > ALTER TABLE "tasks" ALTER COLUMN "stage" TYPE "stage_new" USING ("stage"::text::"stage_new")
-error 42X01
 > ALTER TYPE "stage" RENAME TO "stage_old"
 > ALTER TYPE "stage_new" RENAME TO "stage"
 > DROP TYPE "stage_old"
-error X0Y25
 > ALTER TABLE "tasks" ALTER COLUMN "stage" SET DEFAULT 'held'
 > COMMIT
 > SELECT DISTINCT stage FROM tasks WHERE stage >= 'open' ORDER BY stage
 open
+held
+active

@@ -16,7 +16,8 @@ const ARRAY_WIDENINGS: readonly [RegExp, string][] = [
 /** Translates a run of operators such as `a + b - c`, from left to right. */
 export function chain({ operands, operators }: Tree.Chain, scope: Scope): string {
   // `INTERVAL … + date` is translated as `date + INTERVAL …`.
-  if (operands[0].kind === 'Interval' && operators[0] === '+') operands = [operands[1], operands[0], ...operands.slice(2)];
+  if (operands[0].kind === 'Interval' && operators[0] === '+')
+    operands = [operands[1], operands[0], ...operands.slice(2)];
   let original = `(${scope.textOf(operands[0])})`;
   let left = scope.translate(operands[0]);
   operators.forEach((operator, at) => {
@@ -66,7 +67,8 @@ function extendedOperation(left: Value, operator: string, right: Value, scope: S
   const [a, b] = [left.type(), right.type()];
   noteTypes([a, b], scope);
   // PostgreSQL combines only arrays of the same type.
-  const arrays = a.postgres !== b.postgres && ARRAY_WIDENINGS.find(([names]) => names.test(a.postgres) && names.test(b.postgres));
+  const arrays =
+    a.postgres !== b.postgres && ARRAY_WIDENINGS.find(([names]) => names.test(a.postgres) && names.test(b.postgres));
   const operand = ({ sql }: Value): string => {
     if (isInstant(a) || isInstant(b)) return sql.replaceAll(NOW, 'now()');
     return arrays ? cast(sql, arrays[1]) : sql;

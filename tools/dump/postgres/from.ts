@@ -1,6 +1,7 @@
-// Translates the items of a FROM clause to PostgreSQL: tables, joins, derived tables and `generate_series`.
+// Translates the items of a FROM clause to PostgreSQL: tables, joins, derived tables and table functions.
 import type { QueryTree as Tree } from '../../../engine/index.js';
 import { leftmostOf, widthOf } from './columns.js';
+import { FROM_POSTGRES } from './functions.js';
 import { refuse, type Scope } from './scope.js';
 
 function columnList(columns: readonly Tree.Name[] | undefined, { translation }: Scope): string {
@@ -42,10 +43,12 @@ export function tableReference(node: Tree.TableReference, outer: Scope, scope: S
     case 'TableFunction': {
       const { schema, name } = node.name;
       const args = node.args.map((arg) => scope.translate(arg));
-      const isSeries = !schema && name.key === 'GENERATE_SERIES' && !translation.registered.has(name.key);
-      if (!isSeries || args.some((arg) => arg.type().family !== 'integer')) refuse(`the table function ${name.text}`);
+      const isBuiltIn = !schema && !translation.registered.has(name.key);
+      const isSeries = name.key === 'GENERATE_SERIES' && args.every((arg) => arg.type().family === 'integer');
+      if (!isBuiltIn || !(isSeries || FROM_POSTGRES.test(name.key)) || node.definitions)
+        refuse(`the table function ${name.text}`);
       const ordinality = node.ordinality ? ' WITH ORDINALITY' : '';
-      return `generate_series(${args.map(({ sql }) => sql).join(', ')})${ordinality}${correlation(node.alias?.key)}`;
+      return `${name.key.toLowerCase()}(${args.map(({ sql }) => sql).join(', ')})${ordinality}${correlation(node.alias?.key)}`;
     }
   }
 }

@@ -43,7 +43,9 @@ const double: Param = (value, scope) => explicitCast(value, DOUBLE, scope);
 const datetime: Param = (value, scope) => {
   const type = value.type();
   if (isInstant(type)) noteTypes([type], scope);
-  return type.family === 'datetime' || isInstant(type) || isInterval(type) ? value.sql : refuseType(value, 'a date or time');
+  return type.family === 'datetime' || isInstant(type) || isInterval(type)
+    ? value.sql
+    : refuseType(value, 'a date or time');
 };
 const addable: Param = (value, scope) => (isInterval(value.type()) ? value.sql : number(value, scope));
 const any: Param = (value) => value.sql;
