@@ -10,6 +10,7 @@ import { mapParts, partsOf } from './plan/steps.js';
 import { summarize, type Kind } from './plan/summary.js';
 import { transformPlan } from './plan/traverse.js';
 import { choosePlan } from './planner/choose-plan.js';
+import { lookUpEarly } from './planner/early-lookups.js';
 import { Estimator } from './planner/estimates.js';
 import { existsByExtremes } from './rewrite/exists-extremes.js';
 import { factorDisjunctions } from './rewrite/factor.js';
@@ -105,6 +106,7 @@ export function optimize(
     if (step) stepRows.set(step.id, chosen.estimate!.rows);
     return chosen;
   });
+  if (plan.steps) plan = lookUpEarly(plan, columns);
   DEBUG: verifyParts(plan, 'choosePlan', 'physical');
   observe?.('choosePlan', plan);
   return { plan, sizes, planSensitive };

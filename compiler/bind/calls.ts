@@ -5,7 +5,7 @@ import type * as Tree from '../../grammar/index.js';
 import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { windowFunctionNames } from '../../runtime/execution/operators/window.js';
-import { aggregateNames } from '../../runtime/functions/aggregates.js';
+import { aggregateNames, isStatistic } from '../../runtime/functions/aggregates.js';
 import { functionNames, resolveFunction } from '../../runtime/functions/index.js';
 import { BIGINT, DATE, TEXT, TIME, TIMESTAMP, typeToSql, UNTYPED, type SqlType } from '../../runtime/types/index.js';
 import { constant, NO_ARGS } from '../plan/expressions.js';
@@ -133,10 +133,11 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
 function findRoutine({ name }: Tree.Call, context: Context): RoutineDescriptor | undefined {
   const key = name.name.key.toUpperCase();
   const isBuiltIn = !name.schema && (functionNames.includes(key) || aggregateNames.includes(key) || isClockForm(key));
-  if (isBuiltIn && !context.isOutermost) return undefined;
   // Stored SQL qualifies a stored routine's name, so there a bare one can only be a registered routine's.
-  if (!name.schema && !context.isOutermost && SEQUENCE_FUNCTIONS.has(key))
+  const yields = SEQUENCE_FUNCTIONS.has(key) || isStatistic(key) || isBuiltInTableFunction(name);
+  if (!name.schema && !context.isOutermost && yields)
     return context.resolver.lookUp('registered', 'function', '', name.name.key);
+  if (isBuiltIn && !context.isOutermost) return undefined;
   return context.resolver.findRoutine<RoutineDescriptor>('function', name);
 }
 

@@ -104,11 +104,21 @@ function repeatTotal(groups: Plan, isTotal: Expression, count: number, columns: 
   return { kind: 'Join', type: 'inner', left: groups, right: { kind: 'Values', columns: [copy], rows }, condition };
 }
 
+interface Groups {
+  readonly plan: Plan;
+  /** Rewrites an expression to read the Aggregate's columns. */
+  readonly rewrite: (node: Expression) => Expression;
+  /** The columns that replace some constant outputs, by the outputs' positions. */
+  readonly constants: ReadonlyMap<number, Column>;
+}
+
 /** The GROUP BY of one SELECT. */
 export class GroupBy {
   /** The keys that are aliases from the select list, each with the position of its output. */
   readonly aliases = new Map<Tree.ColumnName, number>();
   readonly keys: Expression[] = [];
+  /** The outputs that are constants and that GROUP BY names, each with the position of its key. */
+  private readonly constantOutputs = new Map<number, number>();
   /** The positions of the keys that `addDependentKeys` has added. */
   private readonly dependents = new Set<number>();
   /** For each grouping set, the positions of its keys in `keys`. A plain GROUP BY has one set. */
@@ -176,8 +186,8 @@ export class GroupBy {
     return column;
   }
 
-  /** Builds the Aggregate over `input`, and a function that rewrites an expression to read the Aggregate's columns. */
-  apply(input: Plan, aggregates: readonly AggregateCall[]): { plan: Plan; rewrite: (node: Expression) => Expression } {
+  /** Builds the Aggregate over `input`. */
+  apply(input: Plan, aggregates: readonly AggregateCall[]): Groups {
     const { columns } = this.scope.context;
     const total = this.sets.findIndex((members) => members.length === 0);
     const sets = this.sets.filter((members, number) => members.length > 0 || number === total);
@@ -245,7 +255,9 @@ export class GroupBy {
         at,
       ),
     );
-    return { plan, rewrite };
+    // Such an output is NULL in the sets that lack its key. An equal constant elsewhere is not.
+    const nulled = [...this.constantOutputs].filter(([, key]) => keys[key].value.kind !== 'Constant');
+    return { plan, rewrite, constants: new Map(nulled.map(([output, key]) => [output, keys[key].column])) };
   }
 
   /**
@@ -264,6 +276,8 @@ export class GroupBy {
     if (overlaps(referencesOf(key), late))
       fail(SqlState.AGGREGATE_IN_GROUP_BY, 'GROUP BY cannot have an aggregate or a window function', node.at);
     const known = this.keys.findIndex((other) => isSameValue(other, key));
-    return known >= 0 ? known : this.keys.push(key) - 1;
+    const index = known >= 0 ? known : this.keys.push(key) - 1;
+    if (position !== undefined && key.kind === 'Constant') this.constantOutputs.set(position, index);
+    return index;
   }
 }

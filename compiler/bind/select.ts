@@ -117,10 +117,12 @@ function bindResult(
     const rows = sets.join(input, groupBy.keys);
     const selected = valuesOf(selection.outputs, selection.sortKeys, selection.distinctKeys);
     groupBy.addDependentKeys([...selected, ...having, ...directArguments, ...sets.args, ...expressionsOf(operators)]);
-    const { plan: groups, rewrite } = groupBy.apply(rows, aggregates);
+    const { plan: groups, rewrite, constants } = groupBy.apply(rows, aggregates);
     // Called only for its errors.
     directArguments.forEach(rewrite);
-    selection = rewritten(selection, rewrite);
+    // A sort key that names an output has the very same expression.
+    const named = new Map([...constants].map(([position, column]) => [selection.outputs[position].value, column]));
+    selection = rewritten(selection, (value) => named.get(value) ?? rewrite(value));
     sets.rewrite(rewrite);
     operators = operators.map((window) => mapExpressions(window, rewrite) as typeof window);
     plan = filter(groups, having.map(rewrite));

@@ -94,6 +94,11 @@ function variance(...kind: ConstructorParameters<typeof Variance>): Definition {
   return unary(DOUBLE, (type) => (isNumeric(type) ? { params: [DOUBLE], result: DOUBLE, create } : undefined));
 }
 
+const statistics = { MEDIAN: median, ...withinGroupAggregates, ...regressionAggregates, ...bitAggregates };
+
+/** Whether an aggregate is one that an older program may have registered for itself, and used in a view. */
+export const isStatistic = (name: string): boolean => Object.hasOwn(statistics, name);
+
 const definitions = new Map<string, Definition>([
   ['COUNT', count],
   ['SUM', unary(INTEGER, sum)],
@@ -112,8 +117,7 @@ const definitions = new Map<string, Definition>([
   ['VARIANCE', variance('sample', 'variance')],
   ['VAR_SAMP', variance('sample', 'variance')],
   ['VAR_POP', variance('population', 'variance')],
-  ['MEDIAN', median],
-  ...Object.entries({ ...withinGroupAggregates, ...regressionAggregates, ...bitAggregates }),
+  ...Object.entries(statistics),
 ]);
 
 export const aggregateNames: readonly string[] = [...definitions.keys()];

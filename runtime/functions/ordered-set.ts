@@ -1,6 +1,8 @@
 // The ordered-set aggregates, which sort a group's values and then pick from them: the percentiles, MODE and MEDIAN. The
 // binder passes the value of WITHIN GROUP (ORDER BY …) as the first argument, and any fraction as the second.
 
+import { arrayOf, isArray, mapArray } from '../types/array-values.js';
+import { addIntervals, multiplyInterval, subtractIntervals } from '../types/interval-arithmetic.js';
 import { fail, SqlState } from '../types/errors.js';
 import type { Accumulator, Aggregation } from '../types/operation.js';
 import { checkDouble } from '../types/ranges.js';
@@ -9,7 +11,7 @@ import { DOUBLE, isNumeric, isOrdered, keyFunctionOf, TEXT, type SqlType, type V
 
 type KeyOf = (value: Value) => Value;
 /** Computes an aggregate from one or more sorted values. */
-type Pick = (sorted: Sorted, fraction: number) => Value;
+type Pick = (sorted: Sorted, fraction: Value) => Value;
 
 /** Up to this many new values are inserted among the sorted ones, as a running window adds them, instead of sorting all. */
 const FEW_VALUES = 16;
@@ -43,10 +45,8 @@ class Sorted implements Accumulator {
   }
 
   result(): Value {
-    const fraction = this.fraction as number | null;
+    const { fraction } = this;
     if (this.count === 0 || fraction === null) return null;
-    if (!(fraction >= 0 && fraction <= 1))
-      fail(SqlState.VALUE_OUT_OF_RANGE, `A percentile's fraction must be between 0 and 1, not ${fraction}`);
     if (this.count - this.sortedCount <= FEW_VALUES) this.insertNew();
     else this.values = sortAll(this.values, this.keyOf);
     this.sortedCount = this.count;
@@ -80,16 +80,25 @@ function sortAll(values: Value[], keyOf: KeyOf): Value[] {
   return values;
 }
 
-/** Interpolates between the two values that are nearest to the fraction. */
+function checked(given: Value): number {
+  const fraction = given as number;
+  if (fraction >= 0 && fraction <= 1) return fraction;
+  return fail(SqlState.VALUE_OUT_OF_RANGE, `A percentile's fraction must be between 0 and 1, not ${fraction}`);
+}
+
+/** Interpolates between the two numbers or intervals that are nearest to the fraction. */
 const continuous: Pick = (sorted, fraction) => {
-  const position = fraction * (sorted.count - 1);
-  const first = sorted.at(Math.floor(position)) as number;
-  const second = sorted.at(Math.ceil(position)) as number;
-  return checkDouble(first + (position - Math.floor(position)) * (second - first));
+  const position = checked(fraction) * (sorted.count - 1);
+  const share = position - Math.floor(position);
+  const first = sorted.at(Math.floor(position));
+  const second = sorted.at(Math.ceil(position));
+  if (share === 0) return first;
+  if (typeof first === 'number') return checkDouble(first + share * ((second as number) - first));
+  return addIntervals(first as string, multiplyInterval(subtractIntervals(second as string, first as string), share));
 };
 
 /** The first value whose cumulative share of the rows reaches the fraction. */
-const discrete: Pick = (sorted, fraction) => sorted.at(Math.max(0, Math.ceil(fraction * sorted.count) - 1));
+const discrete: Pick = (sorted, fraction) => sorted.at(Math.max(0, Math.ceil(checked(fraction) * sorted.count) - 1));
 
 /** The most frequent value, or the first of several. */
 const mostFrequent: Pick = (sorted) => {
@@ -106,7 +115,11 @@ const mostFrequent: Pick = (sorted) => {
 };
 
 const isNumber = (type: SqlType): boolean => isNumeric(type) || type.name === 'NULL';
-const asDouble = (type: SqlType): SqlType | undefined => (isNumber(type) ? DOUBLE : undefined);
+
+function asContinuous(type: SqlType): SqlType | undefined {
+  if (type.name === 'INTERVAL') return type;
+  return isNumber(type) ? DOUBLE : undefined;
+}
 
 function asItself(type: SqlType): SqlType | undefined {
   if (type.name === 'NULL') return TEXT;
@@ -116,19 +129,29 @@ function asItself(type: SqlType): SqlType | undefined {
 /** Defines an aggregate of `arity` arguments. `typeOf` gives the type in which its values are kept and returned. */
 function orderedSet(pick: Pick, arity: 1 | 2, typeOf: (type: SqlType) => SqlType | undefined) {
   return (args: readonly SqlType[], descending = false): Omit<Aggregation, 'name'> | undefined => {
-    const result = args.length === arity && args.slice(1).every(isNumber) && typeOf(args[0]);
-    if (!result) return undefined;
-    const keyOf = (keyFunctionOf(result) as KeyOf | undefined) ?? itself;
-    const params = [result, DOUBLE].slice(0, arity);
-    return { params, result, keepsRows: true, create: () => new Sorted(pick, descending, keyOf) };
+    const type = args.length === arity && typeOf(args[0]);
+    if (!type) return undefined;
+    const keyOf = (keyFunctionOf(type) as KeyOf | undefined) ?? itself;
+    const resolved = (params: SqlType[], result: SqlType, finish: Pick) => ({
+      params,
+      result,
+      keepsRows: true,
+      create: () => new Sorted(finish, descending, keyOf),
+    });
+    if (args.slice(1).every(isNumber)) return resolved([type, DOUBLE].slice(0, arity), type, pick);
+    if (!isArray(args[1]) || !isNumber(args[1].element) || isArray(type)) return undefined;
+    // An array of fractions gives an array of results, from one sort.
+    return resolved([type, arrayOf(DOUBLE)], arrayOf(type), (sorted, fractions) =>
+      mapArray(fractions as string, (fraction: Value) => pick(sorted, fraction), type),
+    );
   };
 }
 
 /** The aggregates that must be written with WITHIN GROUP. */
 export const withinGroupAggregates = {
-  PERCENTILE_CONT: orderedSet(continuous, 2, asDouble),
+  PERCENTILE_CONT: orderedSet(continuous, 2, asContinuous),
   PERCENTILE_DISC: orderedSet(discrete, 2, asItself),
   MODE: orderedSet(mostFrequent, 1, asItself),
 };
 
-export const median = orderedSet(continuous, 1, asDouble);
+export const median = orderedSet(continuous, 1, asContinuous);

@@ -141,3 +141,32 @@ describe.each(PAIRS)('random queries made for $method', ({ sign, make }) => {
     expect(reached, 'queries that used the method').toBeGreaterThan(queries / 10);
   });
 });
+
+test.each(seeds(more || 2))(
+  'a random query sees none of the writes in its WITH, seed %i',
+  { timeout: 180_000 },
+  (seed) => {
+    const random = new Random(seed);
+    const schema = schemaOfSizes(random, [60, 30]);
+    const generator = new Queries(random, schema.tables);
+    const db = new Database().exec(schema.script);
+    const writes = schema.tables
+      .map(({ name }, at) => `gone${at} AS (DELETE FROM ${name} WHERE id % 4 > 0)`)
+      .join(', ');
+    let compared = 0;
+
+    for (let made = 0; made < 30; made++) {
+      const query = generator.next();
+      const expected = query.sql.length <= LONGEST && linesOf(variantOn('plain', db), query);
+      if (!expected) continue;
+      const sql = query.sql.startsWith('WITH')
+        ? `WITH ${writes}, ${query.sql.slice(4)}`
+        : `WITH ${writes} ${query.sql}`;
+      const lines = linesOf(variantOn('writing', db.fork()), { ...query, sql });
+      if (!lines) continue;
+      expect(lines, withLiterals(sql)).toEqual(expected);
+      compared++;
+    }
+    expect(compared).toBeGreaterThan(10);
+  },
+);

@@ -281,3 +281,10 @@ describe('stored routines', () => {
     expect(statements.map((sql) => attempt(db, sql))).toEqual(['ok', sqlState, 'ok']);
   });
 });
+
+test("a program's own aggregate takes precedence over the built-in MEDIAN, in a view too", () => {
+  const db = new Database();
+  db.aggregate('median', { returns: 'INTEGER', start: 0, step: (count: number) => count + 100 });
+  db.exec('CREATE TABLE t (n INT); INSERT INTO t VALUES 1, 2; CREATE VIEW v AS SELECT MEDIAN(n) AS m FROM t');
+  expect(db.prepare('SELECT m, (SELECT MEDIAN(n) FROM t) FROM v').raw().get()).toEqual([200, 200]);
+});

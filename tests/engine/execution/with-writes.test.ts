@@ -73,6 +73,15 @@ test("a later part passes over a row that an earlier part's function has deleted
   expect(column(db, 'SELECT id FROM t ORDER BY id')).toEqual([1, 3]);
 });
 
+test('a lookup by key in a written table runs before the write, so that the table needs no snapshot', () => {
+  const db = open(`${SCHEMA}; INSERT INTO t SELECT id, 0 FROM GENERATE_SERIES(4, 500) id`);
+  const sql =
+    'WITH raised AS (UPDATE t SET n = n + 1 WHERE id = $1 RETURNING n) SELECT t.n, raised.n FROM t, raised WHERE id = $1';
+  expect(db.explain(sql).code).not.toContain('.pin()');
+  const statement = db.prepare(sql).raw();
+  expect([statement.all(2), statement.all(2), statement.all(0)]).toEqual([[[0, 1]], [[1, 2]], []]);
+});
+
 const part = fc.record({ kind: fc.constantFrom('INSERT', 'UPDATE', 'DELETE'), low: fc.nat(9), width: fc.nat(4) });
 
 test('random writes to one table all read its rows as they were, and the first to reach a row changes it', () => {

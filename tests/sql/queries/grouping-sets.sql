@@ -21,6 +21,10 @@ NULL | 0
 > SELECT SUM(n) FROM sales GROUP BY GROUPING SETS ((), ())
 7
 7
+> SELECT 'all' AS tag, 'all', shop FROM sales GROUP BY GROUPING SETS (tag, shop) ORDER BY tag DESC, shop
+NULL | all | x
+NULL | all | y
+all | all | NULL
 > SELECT n FROM sales GROUP BY GROUPING SETS (shop, item)
 error 42Y36
 
