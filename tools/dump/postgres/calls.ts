@@ -13,7 +13,8 @@ const ORDERED_SET = /^(PERCENTILE_CONT|PERCENTILE_DISC|MODE)$/;
 export function call(node: Tree.Call, type: Value['type'], scope: Scope): string {
   const name = node.name.name.key.toUpperCase();
   // In the SQL that the catalog stores, the name of a stored routine always has its schema.
-  const isUserDefined = node.name.schema !== undefined || scope.translation.registered.has(name);
+  const { schema } = node.name;
+  const isUserDefined = schema ? schema.key !== 'SYSFUN' : scope.translation.registered.has(name);
   if (!isUserDefined && (name === 'NEXTVAL' || name === 'CURRVAL')) return sequenceCall(name, node, scope);
   const rule = (!isUserDefined && ruleFor(name)) || refuse(`the function ${node.name.name.text}`);
   // The other functions of any number of arguments, such as COALESCE, are syntax in PostgreSQL, and have no limit.
