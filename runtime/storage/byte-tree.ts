@@ -19,6 +19,11 @@ const NODE_KEY_BYTES = 1 << 13;
 /** A search among so few entries doesn't work out missing heads. */
 const FEW_ENTRIES = 4;
 
+/** Before a leaf is searched, one in so many of its entries is prefetched. */
+const PREFETCH_STRIDE = 8;
+/** Takes the sum of what is prefetched, so that the loads aren't optimized away. */
+const SINK = new Int32Array(1);
+
 /** The loaded key, which all trees share. */
 const KEY = new KeyWriter(256);
 /** For each number of leading columns, how many bytes of the key they take. */
@@ -85,6 +90,7 @@ export class ByteTree extends BTree {
     let greatestHead = 0x7fffffff;
     let shared = 0;
     if (node.prefixBytes !== NO_HEADS) {
+      if (node.nodes === null && high - low > PREFETCH_STRIDE) prefetch(entries, keys, low, high);
       const start = entries[4 * low];
       for (const end = node.prefixBytes < size ? node.prefixBytes : size; shared < end; shared++)
         if (keys[start + shared] !== key[shared]) return keys[start + shared] < key[shared] ? high : low;
@@ -241,6 +247,13 @@ export class ByteTree extends BTree {
       fillEntry(node, index, keys, entries[4 * index], entries[4 * index + 1], entries[4 * index + 3]);
     }
   }
+}
+
+/** Loads parts of a leaf that its search will need. These cache misses overlap, whereas the search's come one by one. */
+function prefetch(entries: Int32Array, keys: Uint8Array, low: number, high: number): void {
+  let sum = keys[entries[4 * low]];
+  for (let index = low + PREFETCH_STRIDE; index < high; index += PREFETCH_STRIDE) sum ^= entries[4 * index + 2];
+  SINK[0] = sum;
 }
 
 /** Sets an entry, and appends its key to the node's keys, which must have room. */

@@ -8,13 +8,31 @@ import { quote } from './text.js';
 import type { TypeDefinition } from './type-behaviour.js';
 
 const LENGTH = 36;
-const USUAL_FORM = /^[\da-f]{8}-[\da-f]{4}-[\da-f]{4}-[\da-f]{4}-[\da-f]{12}$/;
 /** PostgreSQL also takes braces, and a hyphen or none after each four digits. */
 const ANY_FORM = /^(?:[\da-f]{4}-?){7}[\da-f]{4}$/i;
 
+const HYPHEN = 0x2d;
+/** 1 for each character that is a digit of the usual form. */
+const IS_DIGIT = new Uint8Array(128).fill(1, 0x30, 0x3a).fill(1, 0x61, 0x67);
+
+/** It counts digits without branching on them. A regular expression would mispredict every other one. */
+function isUsualForm(text: string): boolean {
+  if (text.length !== LENGTH) return false;
+  let digits = 0;
+  let allBits = 0;
+  for (let at = 0; at < LENGTH; at++) {
+    const unit = text.charCodeAt(at);
+    digits += IS_DIGIT[unit & 127];
+    allBits |= unit;
+  }
+  if (digits !== 32 || allBits > 127) return false;
+  for (let at = 8; at <= 23; at += 5) if (text.charCodeAt(at) !== HYPHEN) return false;
+  return true;
+}
+
 /** Returns the usual form of a UUID, or undefined if the text isn't one. */
 function readUuid(text: string): string | undefined {
-  if (USUAL_FORM.test(text)) return text;
+  if (isUsualForm(text)) return text;
   const bare = text.startsWith('{') && text.endsWith('}') ? text.slice(1, -1) : text;
   if (!ANY_FORM.test(bare)) return undefined;
   const hex = bare.replaceAll('-', '').toLowerCase();
