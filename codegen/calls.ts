@@ -8,7 +8,7 @@ import { anyNull, boundOf, orNull, unstored, type Operand } from './operand.js';
 import { shortened } from './shortening.js';
 import { statefulCall } from './stateful-calls.js';
 import { transientValue } from './stored-columns.js';
-import { callInPlace } from './stored-strings.js';
+import { callInPlace, memberInPlace } from './stored-strings.js';
 import { binary, isSimple, sequence } from './syntax.js';
 import { expr, js, literal, type Js } from './template.js';
 import type { ClassBuilder } from './class-builder.js';
@@ -42,6 +42,8 @@ export function call(builder: ClassBuilder, node: Call): Operand {
   const isNull = operation.acceptsNull ? undefined : anyNull(operands);
   const inPlace = callInPlace(builder, node, operands);
   if (inPlace) return { code: inPlace, isNull, bound: boundOf(type) };
+  const member = memberInPlace(builder, node, operands);
+  if (member) return builder.nullable(isNull ? expr`${isNull} ? null : ${member}` : member, undefined);
   const mayKeepArguments = callsUserCode || representationOf(type) === 'string';
   const values = operands.map((operand) => {
     if (operation.acceptsNull) return orNull(operand);

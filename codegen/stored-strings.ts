@@ -1,8 +1,9 @@
-// Emits the calls that work on a stored string in its page, without cutting it out: LENGTH, LIKE, and the test against a
-// bound. Comparisons in place are in stored-columns.ts, and hashing is in column-ids.ts.
+// Emits the calls that work on a stored string in its page, without cutting it out: LENGTH, LIKE, `->>`, and the test
+// against a bound. Comparisons in place are in stored-columns.ts, and hashing is in column-ids.ts.
 import type { Call } from '../compiler/plan/nodes.js';
 import { referencesOf } from '../compiler/plan/properties.js';
 import { LikeScanner } from '../runtime/execution/operators/like-scanner.js';
+import { MemberReader } from '../runtime/execution/operators/member-reader.js';
 import { TextBound } from '../runtime/execution/operators/text-bound.js';
 import { lengthOf } from '../runtime/types/text.js';
 import type { Operand } from './operand.js';
@@ -26,6 +27,19 @@ export function callInPlace(builder: ClassBuilder, node: Call, operands: readonl
   const options = like.escape === undefined ? [like.ignoreCase] : [like.ignoreCase, like.escape];
   const scanner = builder.state('like', expr`new ${builder.runtime(LikeScanner)}(host, ${options})`);
   return expr`${scanner}.test(${vector}, ${position}, ${pattern?.code ?? like.pattern!})`;
+}
+
+/** Emits the read of a member of a JSONB value that is not NULL, or returns undefined if it can't be done in place. */
+export function memberInPlace(
+  builder: ClassBuilder,
+  { operation }: Call,
+  [document]: readonly Operand[],
+): Js | undefined {
+  const { member } = operation;
+  if (!member || !isComparedInPlace(builder, document) || !isScannedOnce(builder, document)) return undefined;
+  const { vector, position } = document.stored!.row.locate(document.stored!.slot);
+  const reader = builder.state('member', expr`new ${builder.runtime(MemberReader)}(${member.key}, ${member.asText})`);
+  return expr`${reader}.read(${vector}, ${position})`;
 }
 
 /**

@@ -119,6 +119,8 @@ const targets = [
   absolute('fork', 'large', 1),
   versus('durable', 'commit', SQLITE, 1 / 0.9),
   versus('function', 'filter', SQLITE, 1 / 10),
+  versus('documents', 'filter-and-group', SQLITE, 1 / 2),
+  versus('documents', 'read-by-uuid', SQLITE, 1 / 3),
   versus('csv', 'import', SQLITE, 1),
   versus('bulk', 'insert-select', SQLITE, 1.2),
   versus('bulk', 'update-half', SQLITE, 1.2),

@@ -11,6 +11,7 @@ const workloads = {
   fork: () => import('./fork.js'),
   durable: () => import('./durable.js'),
   function: () => import('./function.js'),
+  documents: () => import('./documents.js'),
   csv: () => import('./csv.js'),
   bulk: () => import('./bulk.js'),
   analytic: () => import('./analytic.js'),

@@ -5,6 +5,7 @@
 import { hasSurrogates, lengthOf } from '../types/text.js';
 import { activity } from './activity.js';
 import { ARRAY_BYTES, Block, HANDLE_BYTES, type Epoch } from './block.js';
+import { MemberOffsets } from './member-offsets.js';
 import { NO_BYTES } from './null-flags.js';
 import { copyBytes, readText, MIN_VIEW_LENGTH, writeLatin1, writeUtf16 } from './text-bytes.js';
 
@@ -27,6 +28,7 @@ let nextDecoded = 0;
 interface Derived {
   readonly view: DataView;
   hashes: Int32Array | null;
+  members: MemberOffsets | null;
   hasSurrogates: boolean | null;
   /** The page's zone map: the rows that have its least and its greatest string. */
   extremes: readonly [least: number, greatest: number] | null;
@@ -157,6 +159,13 @@ export class StringPage extends Block {
     if (derived.hashes === null && this.used >= BYTES_WORTH_A_HASH * this.rows)
       derived.hashes = new Int32Array(this.rows);
     return derived.hashes;
+  }
+
+  /** Returns the structural index of a page of JSONB values. */
+  members(): MemberOffsets {
+    const derived = this.derive();
+    derived.members ??= new MemberOffsets(this.rows);
+    return derived.members;
   }
 
   /** Orders the string of a row below `rows` and `value` by code unit. It makes no string of its own. */
@@ -295,6 +304,7 @@ export class StringPage extends Block {
     this.derived ??= {
       view: new DataView(text.buffer, text.byteOffset, text.length),
       hashes: null,
+      members: null,
       hasSurrogates: null,
       extremes: null,
       hasBeenBounded: false,

@@ -40,6 +40,8 @@ export interface Operation {
   readonly isMetered?: boolean;
   /** Set for a LIKE that generated code can match in a page. Without `pattern`, that is the second argument. */
   readonly like?: { readonly ignoreCase: boolean; readonly pattern?: string; readonly escape?: string };
+  /** Set for the read of one JSONB member, which generated code can find in a page. */
+  readonly member?: { readonly key: string; readonly asText: boolean };
   /** Set for a type's key function, which an index on the argument applies too. */
   readonly isComparisonKey?: boolean;
   /** Set if the implementation keeps something from call to call. Each execution then gets a new one from this. */
