@@ -5,6 +5,7 @@
 // This file also keeps the session's zone out of stored SQL whose value must not depend on it.
 
 import { isCharacter, TIMESTAMPTZ, type Exact, type SqlType } from '../../runtime/types/index.js';
+import { isJson } from '../../runtime/types/json.js';
 import { sessionZone } from '../../runtime/types/session-zone.js';
 import { hasOwnZone } from '../../runtime/types/timestamptz-parse.js';
 import { formatInstant } from '../../runtime/types/timestamptz.js';
@@ -53,7 +54,8 @@ export function pinningZone(literal: Expression, converted: Expression, { record
 export function readsTimeZone(node: Expression): boolean {
   if (node.kind === 'Call') {
     const { operation, args, type } = node;
-    const formatsInstant = isCharacter(type) && args.some((arg) => arg.type.name === 'TIMESTAMPTZ');
+    const formatsInstant =
+      (isCharacter(type) || isJson(type)) && args.some((arg) => (arg.type.element ?? arg.type).name === 'TIMESTAMPTZ');
     if (operation.readsTimeZone || formatsInstant) return true;
   }
   return node.args.some(readsTimeZone);

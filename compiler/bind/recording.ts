@@ -14,6 +14,8 @@ export class Recording {
   forbidsParameters = true;
   /** The slots of the columns that a trigger reads from its OLD and NEW rows. */
   readonly captures = new Set<number>();
+  /** Set if a trigger reads a whole OLD or NEW row, which then includes any column that is added later. */
+  capturesAll = false;
   /** For each object's id, the slots of the columns that are used. */
   private readonly uses = new Map<number, Set<number>>();
   /** Replacements and insertions, by their offsets in the text. */

@@ -69,13 +69,22 @@ function bindRow(node: Tree.Expression, scope: Scope): Expression | undefined {
 
 /** Finds the innermost table of a name. Stored SQL gets `table.*`, which a column that is added later cannot capture. */
 function fieldsOfTable(table: Tree.QualifiedName, span: Tree.Span, scope: Scope): Field[] | undefined {
-  const fields = [...scope.chain()].map((level) => level.fieldsOf(table)).find((found) => found.length > 0);
-  if (!fields) return undefined;
+  const level = [...scope.chain()].find((candidate) => candidate.fieldsOf(table).length > 0);
+  if (!level) return undefined;
+  const fields = level.fieldsOf(table);
   const range = fields[0].range!;
   if (fields.some((field) => field.range !== range))
     fail(SqlState.AMBIGUOUS_COLUMN, `Table ${asWritten(table)} is ambiguous: give each an alias`, span.at);
+  const { recording } = scope.context;
+  if (!recording) return fields;
+  if (fields[0].origin?.isImage) recording.capturesAll = true;
+  else if (!level.parent) {
+    // Adding a column would change the value for rows that have been checked or indexed already.
+    const message = `The whole row of ${asWritten(table)} is not supported in a check, an index or a generated column`;
+    fail(SqlState.FEATURE_NOT_SUPPORTED, message, span.at);
+  }
   const parts = range.schema === undefined ? [range.name] : [range.schema, range.name];
-  scope.context.recording?.edit(span, `${parts.map((part) => quoteName(part)).join('.')}.*`);
+  recording.edit(span, `${parts.map((part) => quoteName(part)).join('.')}.*`);
   return fields;
 }
 

@@ -27,7 +27,7 @@ export const level = {
   cast: 13,
 } as const;
 
-const OTHER_OPERATORS = '-> ->> #> #>> #- @> <@ && ? ?| ?& & | # << >> ~ ~* !~ !~*'.split(' ');
+const OTHER_OPERATORS = '-> ->> #> #>> #- @> <@ @? @@ && ? ?| ?& & | # << >> ~ ~* !~ !~*'.split(' ');
 
 const PREFIX = { NOT: level.not, '+': level.sign, '-': level.sign, '~': level.sum };
 

@@ -17,7 +17,7 @@ import type { Token, TokenKind } from './tokens.js';
 // prettier-ignore
 const SYMBOLS = [
   ...'(),;=+-*/%{}<>.[]:^&|#~?', '<=', '>=', '<>', '!=', '^=', '||', '::', '...', '->', '->>', '#>', '#>>', '#-', '@>', '<@',
-  '&&', '?|', '?&', '<<', '>>', '~*', '!~', '!~*',
+  '@?', '@@', '&&', '?|', '?&', '<<', '>>', '~*', '!~', '!~*',
 ];
 /** The characters that a symbol of several may start with. */
 const COMPOUND_STARTS = '<>!^|:.-#@&?~';

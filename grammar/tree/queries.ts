@@ -75,7 +75,7 @@ export type ClassicOperator = '+' | '-' | '*' | '/' | '%' | '||';
 // prettier-ignore
 export type ChainOperator =
   | ClassicOperator | '^' | '->' | '->>' | '#>' | '#>>' | '#-' | '@>' | '<@' | '&&' | '?' | '?|' | '?&'
-  | '&' | '|' | '#' | '<<' | '>>' | '~' | '~*' | '!~' | '!~*';
+  | '@?' | '@@' | '&' | '|' | '#' | '<<' | '>>' | '~' | '~*' | '!~' | '!~*';
 
 /** Operators of one precedence, applied from the left: `operators[i]` stands before `operands[i + 1]`. */
 export interface Chain extends Span {

@@ -19,7 +19,7 @@ const MISLEADING = /^$|^[\s#>']|\s$|\p{Cc}| \| |^NULL$/u;
 function cell(value: unknown): string {
   if (value === null) return 'NULL';
   if (value instanceof Uint8Array) return `X'${Buffer.from(value).toString('hex').toUpperCase()}'`;
-  if (Array.isArray(value)) return JSON.stringify(value);
+  if (typeof value === 'object') return JSON.stringify(value);
   if (typeof value !== 'string') return Object.is(value, -0) ? '-0' : String(value);
   return MISLEADING.test(value) ? `'${value.replace(/\p{Cc}/gu, (c) => JSON.stringify(c).slice(1, -1))}'` : value;
 }

@@ -1,5 +1,6 @@
 // Tests the Kysely dialect: queries, concurrent transactions, streams, migrations and introspection.
 import { CamelCasePlugin, Kysely, Migrator, sql, type Generated, type Migration } from 'kysely';
+import { jsonArrayFrom, jsonBuildObject, jsonObjectFrom } from 'kysely/helpers/postgres';
 import { describe, expect, test } from 'vitest';
 import { Database } from '../../engine/index.js';
 import { BowlerDialect } from '../../tools/kysely/index.js';
@@ -40,6 +41,39 @@ describe('queries', () => {
     expect((await update.where('id', 'in', [1, 2]).executeTakeFirst()).numUpdatedRows).toBe(2n);
     expect((await db.deleteFrom('people').where('name', 'like', '%d%').executeTakeFirst()).numDeletedRows).toBe(2n);
     await expect(add(db, 'Bo')).rejects.toMatchObject({ sqlState: '23505' });
+  });
+
+  test("PostgreSQL's JSON helpers nest results", async () => {
+    const { db } = open();
+    const pets = ['Rex', 'Tom', 'Old'].map((name) => ({ owner: 1, name }));
+    await db.insertInto('pets').values(pets).execute();
+    const people = await db
+      .selectFrom('people')
+      .select((eb) => {
+        const own = eb.selectFrom('pets').whereRef('pets.owner', '=', 'people.id').where('pets.name', '<>', 'Old');
+        const withOwner = own.select((inner) => [
+          'pets.name as petName',
+          jsonObjectFrom(inner.selectFrom('people as p').select('p.name').whereRef('p.id', '=', 'pets.owner')).as('of'),
+        ]);
+        return [
+          jsonArrayFrom(withOwner.orderBy('pets.name', 'desc')).as('pets'),
+          jsonObjectFrom(own.selectAll().orderBy('pets.name').limit(1)).as('first'),
+          jsonBuildObject({ name: eb.ref('name'), born: eb.ref('born'), rank: eb.val(2) }).as('card'),
+        ];
+      })
+      .orderBy('id')
+      .execute();
+    expect(people).toEqual([
+      {
+        pets: [
+          { petName: 'Tom', of: { name: 'Ada' } },
+          { petName: 'Rex', of: { name: 'Ada' } },
+        ],
+        first: { owner: 1, name: 'Rex' },
+        card: { name: 'Ada', born: null, rank: 2 },
+      },
+      { pets: [], first: null, card: { name: 'Bo', born: null, rank: 2 } },
+    ]);
   });
 
   test('upserts and merges', async () => {

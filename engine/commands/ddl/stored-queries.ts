@@ -72,11 +72,13 @@ export function createTrigger(editor: SchemaEditor, node: Tree.CreateTrigger): v
   const referencing = node.referencing.map(({ age, form, name }) => ({ age, form, ...namedAs(name) }));
   // The columns that a write must copy for the trigger. A routine could read any of them.
   const captured = new Set<number>();
+  let capturesAll = false;
   let callsProcedure = false;
   const store = (part: Tree.Span, bind: (scope: Scope) => unknown): StoredSql => {
     const recording = new Recording();
     bind(triggerScope({ referencing }, table, editor.scope(recording, actor)));
     for (const slot of recording.captures) captured.add(slot);
+    capturesAll ||= recording.capturesAll;
     callsProcedure ||= recording.callsRoutines;
     return recording.stored(editor.text, part);
   };
@@ -85,7 +87,7 @@ export function createTrigger(editor: SchemaEditor, node: Tree.CreateTrigger): v
   const actions = node.actions.map((action) => store(action, (scope) => bindAction(action, scope)));
   const header = editor.newHeader('trigger', node);
   if (!header) return;
-  const captures = callsProcedure ? 'ALL' : [...captured];
+  const captures = callsProcedure || capturesAll ? 'ALL' : [...captured];
   editor.put({
     kind: 'trigger',
     ...header,

@@ -8,6 +8,9 @@ import { quoteJson, unquoteJson, writeJsonb, type JsonNode, type JsonObject } fr
 import { quote } from '../../types/text.js';
 import { indexOfStep, type Path } from './members.js';
 
+/** How many nulls one assignment may add before its value. */
+const MAX_PADDING = 1_000_000;
+
 type Container = JsonNode[] | JsonObject;
 
 function parseContainer(text: string, action: string): Container {
@@ -44,6 +47,17 @@ export function withoutElement(text: string, index: number): string {
   return writeJsonb(root);
 }
 
+/** Reads a step that meets an array as an index from its start. */
+function indexIn(array: readonly JsonNode[], step: string, position: number): number {
+  const index =
+    indexOfStep(step) ??
+    fail(
+      SqlState.INVALID_TEXT_FOR_CAST,
+      `Step ${position + 1} of the path, ${quote(step)}, meets an array but is not an integer.`,
+    );
+  return index < 0 ? array.length + index : index;
+}
+
 /** What to do at the end of a path. An index counts from the start, and may lie outside the array on either side. */
 interface Change {
   readonly inObject: (object: JsonObject, key: string) => void;
@@ -60,13 +74,7 @@ function changeAt(text: string, path: Path, action: string, change: Change): str
     if (typeof node === 'string') break;
     const isLast = position === path.length - 1;
     if (Array.isArray(node)) {
-      const given =
-        indexOfStep(step) ??
-        fail(
-          SqlState.INVALID_TEXT_FOR_CAST,
-          `Step ${position + 1} of the path, ${quote(step)}, meets an array but is not an integer.`,
-        );
-      const index: number = given < 0 ? node.length + given : given;
+      const index = indexIn(node, step, position);
       if (isLast) change.inArray(node, index);
       node = node[index];
     } else {
@@ -136,6 +144,35 @@ export function withInserted(text: string, path: Path, valueText: string, after:
     },
     inArray: (array, index) => array.splice(index < 0 ? 0 : index + Number(after), 0, value),
   });
+}
+
+/** `SET doc['a'][0] = value`. Unlike JSONB_SET, it makes the containers that are missing, and pads an array with nulls. */
+export function withAssigned(text: string, path: Path, valueText: string): string {
+  const root = parseJsonb(text);
+  let node = root;
+  let padding = 0;
+  for (const [position, step] of path.entries()) {
+    const refuse = (reason: string): never =>
+      fail(SqlState.INVALID_ARGUMENT_VALUE, `Subscript ${position + 1} of the assignment ${reason}.`);
+    if (step === null) return refuse('is NULL');
+    if (typeof node === 'string') return refuse(`meets the JSONB scalar ${quote(node)}`);
+    const childFor = (existing: JsonNode | undefined): JsonNode => {
+      if (position === path.length - 1) return parseJsonb(valueText);
+      return existing ?? (indexOfStep(path[position + 1] ?? '') === undefined ? new Map() : []);
+    };
+    if (node instanceof Map) {
+      node = node.set(step, childFor(node.get(step))).get(step)!;
+      continue;
+    }
+    const index = indexIn(node, step, position);
+    if (index < 0) refuse(`is ${step}, which lies before the start of the array`);
+    padding += Math.max(0, index - node.length);
+    if (padding > MAX_PADDING) refuse(`is ${step}, which would add more than ${MAX_PADDING} nulls`);
+    while (node.length < index) node.push('null');
+    node[index] = childFor(node[index]);
+    node = node[index];
+  }
+  return writeJsonb(root);
 }
 
 /** JSON_STRIP_NULLS: drops the members that are null, at any depth, and all white space. It copies token by token. */

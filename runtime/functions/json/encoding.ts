@@ -31,6 +31,12 @@ function presentEncoder(type: SqlType): ((value: never) => string) | undefined {
   if (type.name === 'TIMESTAMP') return (value: Exact) => `"${formatTimestamp(value).replace(' ', 'T')}"`;
   const format = formatterOf(type);
   if (!format || isNumeric(type) || type.name === 'BOOLEAN') return format;
+  // ISO 8601, as JavaScript reads it, needs the offset's minutes.
+  if (type.name === 'TIMESTAMPTZ')
+    return (value) =>
+      `"${format(value)
+        .replace(' ', 'T')
+        .replace(/[+-]\d\d$/, '$&:00')}"`;
   return (value) => quoteJson(format(value));
 }
 

@@ -9,6 +9,7 @@ import { textToExact } from '../../types/text-parsers.js';
 import { quote } from '../../types/text.js';
 import { TEXT, isCharacter, isInteger, type SqlType, type Value } from '../../types/types.js';
 import type { TableDefinition, TableFunctionTable, TableOverload } from '../table-definition.js';
+import { jsonPathTableFunctions } from './path-functions.js';
 import { forBothTypes, requireKind } from './signatures.js';
 
 /** The planner's estimate for the members or elements of one value. */
@@ -103,7 +104,7 @@ function records(type: SqlType, isSet: boolean): TableDefinition {
   };
 }
 
-export const jsonTableFunctions: TableFunctionTable = forBothTypes((type) => ({
+const expansions = forBothTypes((type) => ({
   EACH: each(type, '_EACH', type, String),
   EACH_TEXT: each(type, '_EACH_TEXT', TEXT, asText),
   ARRAY_ELEMENTS: elements(type, '_ARRAY_ELEMENTS', type, String),
@@ -112,3 +113,5 @@ export const jsonTableFunctions: TableFunctionTable = forBothTypes((type) => ({
   TO_RECORD: records(type, false),
   TO_RECORDSET: records(type, true),
 }));
+
+export const jsonTableFunctions: TableFunctionTable = { ...expansions, ...jsonPathTableFunctions };

@@ -8,6 +8,7 @@ import { DOMAIN, signature, type Definition, type FunctionTable } from '../defin
 import { jsonBuilders } from './building.js';
 import { withInserted, withoutNulls, withValueAt, withValueOrNullAt } from './changes.js';
 import { findPath, hasKey, hasKeys, memberFinder } from './members.js';
+import { jsonPathFunctions } from './path-functions.js';
 import { decodePath, forBothTypes, requireKind, TEXTS } from './signatures.js';
 
 /** JSON_EXTRACT_PATH and its kin, which take each step as an argument. */
@@ -46,6 +47,7 @@ function setLax(
 
 export const jsonFunctions: FunctionTable = {
   ...jsonBuilders,
+  ...jsonPathFunctions,
   ...forBothTypes((type) => ({
     TYPEOF: signature([type], TEXT, kindOfJson),
     ARRAY_LENGTH: arrayLength(type),

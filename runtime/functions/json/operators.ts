@@ -6,12 +6,13 @@ import { findElement, findJsonbMember, jsonAt, skipSpace, textAt } from '../../t
 import { quoteJson } from '../../types/json-tree.js';
 import { isJson } from '../../types/json.js';
 import type { WorkMeter } from '../../types/operation.js';
-import { BOOLEAN, INTEGER, JSONB, TEXT, isCharacter, isInteger, type SqlType } from '../../types/types.js';
+import { BOOLEAN, INTEGER, JSONB, TEXT, isCharacter, isInteger, type SqlType, type Value } from '../../types/types.js';
 import { DOMAIN, byFirstType, signature } from '../definition.js';
 import type { Argument, Definition, FunctionTable } from '../definition.js';
-import { concatenate, withoutElement, withoutKeys, withoutPath } from './changes.js';
+import { concatenate, withAssigned, withoutElement, withoutKeys, withoutPath } from './changes.js';
 import { containmentTest } from './containment.js';
 import { findPath, hasKey, hasKeys, memberFinder } from './members.js';
+import { jsonPathOperators } from './path-functions.js';
 import { decodePath, TEXTS } from './signatures.js';
 
 const MAY_MISS = { returnsNull: true };
@@ -40,7 +41,9 @@ function step(asText: boolean): Definition {
     if (!isCharacter(key.type) && key.type.name !== 'NULL') return undefined;
     if (type.name === 'JSONB' && typeof key.constant === 'string') {
       const quoted = quoteJson(key.constant);
-      return signature([type, TEXT], result, (text: string) => read(text, findJsonbMember(text, 0, quoted)), MAY_MISS);
+      const implementation = (text: string) => read(text, findJsonbMember(text, 0, quoted));
+      const member = { key: key.constant, asText };
+      return () => ({ params: [type, TEXT], result, implementation, member, ...MAY_MISS });
     }
     const find = memberFinder(type);
     const member = (text: string, name: string) => read(text, find(text, skipSpace(text, 0), name));
@@ -92,7 +95,42 @@ const removal = onDocument((right) => {
   return signature([JSONB, TEXT], JSONB, (text, key) => withoutKeys(text, [key]), DOMAIN);
 });
 
+/** The type of a subscript, which is a key or an index, or undefined if it can be neither. */
+function subscriptType({ type }: Argument): SqlType | undefined {
+  if (isInteger(type)) return INTEGER;
+  return isCharacter(type) || type.name === 'NULL' ? TEXT : undefined;
+}
+
+/** `doc[subscript]`. It is a path of one step, so '0' finds an element and 0 a member. */
+const subscript: Definition = ([document, key]) => {
+  const type = document.type.name === 'JSONB' ? subscriptType(key) : undefined;
+  const find = memberFinder(JSONB);
+  const implementation = (text: string, step: Value) => jsonAt(text, findPath(text, [String(step)], find));
+  return type && { params: [JSONB, type], result: JSONB, implementation, ...MAY_MISS };
+};
+
+/** `SET doc[a][b] = value`, whose arguments are the document, the subscripts and the value. */
+const assignment: Definition = ([document, ...rest]) => {
+  const types = rest.slice(0, -1).map(subscriptType);
+  if (document.type.name !== 'JSONB' || types.includes(undefined)) return undefined;
+  const empty = types[0] === INTEGER ? '[]' : '{}';
+  const implementation = (text: string | null, ...values: Value[]): string => {
+    const steps = values.slice(0, -1).map((step) => (step === null ? null : String(step)));
+    return withAssigned(text ?? empty, steps, (values.at(-1) as string | null) ?? 'null');
+  };
+  return {
+    params: [JSONB, ...(types as SqlType[]), JSONB],
+    result: JSONB,
+    implementation,
+    acceptsNull: true,
+    ...DOMAIN,
+  };
+};
+
 export const jsonOperators: FunctionTable = {
+  ...jsonPathOperators,
+  '[]': subscript,
+  '[]=': assignment,
   '->': step(false),
   '->>': step(true),
   '#>': path(false),
