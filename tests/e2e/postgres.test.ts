@@ -61,6 +61,27 @@ describe.skipIf(!programs && !process.env.CI)('a dump, loaded by psql', () => {
     expect(warnings).toEqual([]);
   });
 
+  test('partial indexes, indexes on expressions and comments work there', () => {
+    const { psql, warnings } = moved(
+      databaseOf(`
+        CREATE SEQUENCE tickets START 5;
+        CREATE TABLE users (id INT, email TEXT, age INT, ticket BIGINT DEFAULT nextval('tickets'),
+          CONSTRAINT one_id UNIQUE NULLS NOT DISTINCT (id) INCLUDE (age));
+        CREATE UNIQUE INDEX adults ON users (lower(email) DESC NULLS LAST, (age / 10)) WHERE age >= 18;
+        CREATE UNIQUE INDEX ON users (ticket);
+        CREATE TABLE uses (ticket BIGINT REFERENCES users (ticket));
+        COMMENT ON COLUMN users.age IS 'In years, it''s said';
+        COMMENT ON CONSTRAINT one_id ON users IS 'One each';
+        INSERT INTO users (email, age) VALUES ('Ada', 30)`),
+    );
+    expect(warnings).toEqual([]);
+    expect(psql("INSERT INTO users VALUES (1, 'ADA', 3), (2, 'ada', 4) RETURNING ticket")).toBe('6\n7');
+    expect(() => psql("INSERT INTO users VALUES (3, 'ADA', 31)")).toThrow('unique constraint "adults"');
+    expect(() => psql('INSERT INTO users (age) VALUES (1)')).toThrow('unique constraint "one_id"');
+    expect(() => psql('INSERT INTO uses VALUES (1)')).toThrow('foreign key');
+    expect(psql("SELECT col_description('users'::regclass, 3)")).toBe("In years, it's said");
+  });
+
   test('tables, keys, checks, indexes, counters and views work there', () => {
     const { psql, warnings, expectSameRows } = moved(databaseOf(SHOP));
     for (const name of ['teams', 'people', 'archive."order"', 'payroll', 'archive.rich']) expectSameRows(name);
