@@ -34,8 +34,6 @@ const habits = (): readonly (readonly [pattern: RegExp, advice: string])[] => [
   [/(?<=\)\s*)VIRTUAL\b/, 'Leave VIRTUAL out: a generated column is always stored'],
   [/\bINSTEAD\s+OF\b/, 'A view cannot be written to. Put a BEFORE or AFTER trigger on its table'],
   [/(?<=\bTRIGGER\b[^;]*\bBEGIN\s+)(INSERT|UPDATE|DELETE|SELECT)\b/, 'Write FOR EACH ROW BEGIN ATOMIC … END'],
-  [/(?<=\bCREATE\s+(UNIQUE\s+)?INDEX\b[^;]*\)\s*)WHERE\b/, 'There are no partial indexes. Index the whole table'],
-  [/(?<=\bCREATE\s+(UNIQUE\s+)?INDEX\b[^;]*\([^;]*\w)\(/, 'To index an expression, index a generated column'],
   [/\b(ATTACH|DETACH)\b/, 'Open each file with its own new Database(), or use CREATE SCHEMA within one'],
   [/\bREINDEX\b/, 'Leave it out: VACUUM compacts tables and their indexes'],
   [/\bVACUUM\s+INTO\b/, 'Call db.backup(path)'],

@@ -12,7 +12,7 @@ import type { Reference, WriteEffects } from '../../runtime/execution/write-effe
 import { noNull, orNull, variable, type Operand, anyNull } from '../operand.js';
 import { loadIndexKey } from '../index-key.js';
 import { columnsAt } from '../stored-rows.js';
-import { all, any, binary, when } from '../syntax.js';
+import { all, any, binary, when, NULL } from '../syntax.js';
 import { expr, js, type Code, type Js, type Name } from '../template.js';
 import type { ClassBuilder } from '../class-builder.js';
 
@@ -240,10 +240,12 @@ export class RowWriter {
     const values = key.map(orNull);
     const tree = expr`${this.store}.tables[${parent.slot}].indexes[${parentIndexSlot}]`;
     const found = expr`${loadIndexKey(tree, values)}.find()`;
-    return when(
-      all([noNull(key), expr`${found} < 0`]),
-      js`host.orphan(${this.builder.constant(reference, constraint.label)}, [${values}]);`,
-    );
+    const report = js`host.orphan(${this.builder.constant(reference, constraint.label)}, [${values}]);`;
+    const hasNull = constraint.matchFull && key.length > 1 ? anyNull(key) : undefined;
+    const isPartlyNull = hasNull && all([hasNull, any(values.map((value) => binary('!==', value, NULL)))]);
+    return js`
+      ${when(all([noNull(key), expr`${found} < 0`]), report)};
+      ${isPartlyNull ? when(isPartlyNull, report) : []};`;
   }
 
   /** Emits the lookup of rows that refer to the key that this change removes. */

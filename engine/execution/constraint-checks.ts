@@ -105,7 +105,9 @@ export function verify(pending: PendingConstraintCheck, store: Store, occasion: 
     const reference = occasion === 'statement' ? pending.reference : referenceOf(constraint, { byId });
     const has = (table: TableDescriptor, slot: number): boolean =>
       rowsWithKey(treeOf(store, table, slot), pending.key, 1).length > 0;
-    if (!has(reference.child, constraint.indexSlot) || has(reference.parent, reference.parentIndexSlot)) return;
+    if (!has(reference.child, constraint.indexSlot)) return;
+    // Only MATCH FULL reports a key with a NULL, which matches no parent.
+    if (!pending.key.includes(null) && has(reference.parent, reference.parentIndexSlot)) return;
     const raise = pending.kind === 'orphan' ? orphanViolation : referencedViolation;
     raise(reference, pending.key, SQL_STATES.foreignKey[occasion]);
   }

@@ -68,7 +68,7 @@ export const constraintViews: Views = {
     view((reader) => reader.all('constraint').filter((it) => it.type === 'FOREIGN KEY')).with({
       ...fullNameColumns('constraint', (constraint) => constraint),
       ...fullNameColumns('unique_constraint', parentKeyOf),
-      match_option: text(() => 'NONE'),
+      match_option: text(({ matchFull }) => (matchFull ? 'FULL' : 'NONE')),
       update_rule: text(({ onUpdate }) => onUpdate),
       delete_rule: text(({ onDelete }) => onDelete),
     }),

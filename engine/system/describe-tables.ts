@@ -174,10 +174,10 @@ export function describeIndex(index: IndexDescriptor, reader: CatalogReader): Sc
 
 function referencesOf(constraint: ConstraintDescriptor, reader: CatalogReader): SchemaConstraint['references'] {
   if (constraint.type !== 'FOREIGN KEY') return undefined;
-  const { onDelete, onUpdate } = constraint;
+  const { onDelete, onUpdate, matchFull } = constraint;
   const parent = reader.get<TableDescriptor>(constraint.parent);
   const columns = namesAt(parent, reader.get<ReferencedKey>(constraint.parentKey).columns);
-  return { table: referenceTo(parent, reader), columns, onDelete, onUpdate };
+  return { table: referenceTo(parent, reader), columns, onDelete, onUpdate, ...(matchFull && { matchFull }) };
 }
 
 /** Returns a constraint as CREATE TABLE and ALTER TABLE … ADD write it. */
@@ -191,6 +191,7 @@ function constraintClause(constraint: ConstraintDescriptor, reader: CatalogReade
     `(${constraint.type === 'CHECK' ? appendableSql(constraint.condition) : columns})`,
     include && `INCLUDE (${identifiers(include)})`,
     references && `REFERENCES ${references.table.sqlName} (${identifiers(references.columns)})`,
+    references?.matchFull && 'MATCH FULL',
     references && references.onDelete !== 'NO ACTION' && `ON DELETE ${references.onDelete}`,
     references && references.onUpdate !== 'NO ACTION' && `ON UPDATE ${references.onUpdate}`,
     constraint.deferrable && 'DEFERRABLE',

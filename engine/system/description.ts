@@ -144,7 +144,7 @@ export interface SchemaConstraint extends Described<'constraint'>, SchemaKeyOpti
   /** The SQL of a CHECK's condition. */
   condition?: string;
   /** A foreign key's parent table and columns, and its actions, such as `CASCADE` or `NO ACTION`. */
-  references?: { table: SchemaReference; columns: SchemaName[]; onDelete: string; onUpdate: string };
+  references?: { table: SchemaReference; columns: SchemaName[]; onDelete: string; onUpdate: string; matchFull?: true };
 }
 
 /** A trigger. Its condition and actions are in its `sql`. */

@@ -124,6 +124,6 @@ export function references(
   parentColumns: T.Name[] | undefined,
   options: Option[],
 ): Partial<ForeignKey> {
-  const { onDelete = 'NO ACTION', onUpdate = 'NO ACTION' } = gather<ForeignKey>(options);
-  return { type: 'FOREIGN KEY', parent, parentColumns, onDelete, onUpdate };
+  const { onDelete = 'NO ACTION', onUpdate = 'NO ACTION', matchFull } = gather<ForeignKey>(options);
+  return { type: 'FOREIGN KEY', parent, parentColumns, onDelete, onUpdate, matchFull };
 }

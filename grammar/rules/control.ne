@@ -5,7 +5,7 @@ control ->
       {% (span, mode): T.Control => ({ kind: 'Begin', ...(mode && mode !== 'DEFERRED' && { locks: true }), ...span }) %}
   | "START" "TRANSACTION" transaction_modes:? {% (span): T.Control => ({ kind: 'Begin', ...span }) %}
   | ("COMMIT" | "END") work:? {% (span): T.Control => ({ kind: 'Commit', ...span }) %}
-  | "ROLLBACK" work:? {% (span): T.Control => ({ kind: 'Rollback', ...span }) %}
+  | ("ROLLBACK" | "ABORT") work:? {% (span): T.Control => ({ kind: 'Rollback', ...span }) %}
   | "SAVEPOINT" %name savepoint_option:*
       {% (span, name, list): T.Control => ({ kind: 'Savepoint', name, unique: list.includes('UNIQUE'), ...span }) %}
   | "ROLLBACK" work:? "TO" savepoint {% (span, _work, name): T.Control => ({ kind: 'RollbackTo', name, ...span }) %}

@@ -20,6 +20,8 @@ definition ->
   | "ALTER" "TABLE" if_exists qualified "RENAME" "CONSTRAINT" %name "TO" %name
       {% (span, ifExists, name, constraint, to): T.Rename =>
         ({ kind: 'Rename', object: 'CONSTRAINT', name, constraint, to, ifExists, ...span }) %}
+  | "ALTER" ("TABLE" | "VIEW" | "SEQUENCE") if_exists qualified "SET" "SCHEMA" %name
+      {% (span, object, ifExists, name, schema): T.MoveToSchema => ({ kind: 'MoveToSchema', object, name, schema, ifExists, ...span }) %}
   | "ALTER" "TABLE" if_exists qualified enabled "TRIGGER" (qualified | "ALL" {% () => undefined %})
       {% (span, _ifExists, table, enabled, name): T.EnableTrigger => ({ kind: 'EnableTrigger', name, table, enabled, ...span }) %}
   | "TRUNCATE" "TABLE":? qualified_names (("RESTART" | "CONTINUE") "IDENTITY"):? drop_behavior
@@ -94,16 +96,18 @@ references -> "REFERENCES" qualified name_list:? reference_option:* {% columns.r
 reference_option ->
     "ON" "DELETE" referential_action {% options.named('onDelete') %}
   | "ON" "UPDATE" referential_action {% options.named('onUpdate') %}
-  | "MATCH" "SIMPLE" {% options.named('match') %}
+  | "MATCH" "SIMPLE" {% options.fixed('matchFull', false) %}
+  | "MATCH" "FULL" {% options.fixed('matchFull', true) %}
 
 referential_action -> "NO" "ACTION" | "RESTRICT" | "CASCADE" | "SET" "NULL" | "SET" "DEFAULT"
 
-constraint_trait ->
+constraint_trait -> deferral | enforcement
+
+deferral ->
     "DEFERRABLE" {% options.fixed('deferrable', true) %}
   | "NOT" "DEFERRABLE" {% options.fixed('deferrable', false) %}
   | "INITIALLY" "DEFERRED" {% options.fixed('initiallyDeferred', true) %}
   | "INITIALLY" "IMMEDIATE" {% options.fixed('initiallyDeferred', false) %}
-  | enforcement
 
 enforcement ->
     "ENFORCED" {% options.fixed('enforced', true) %}
@@ -116,6 +120,8 @@ table_change ->
       {% (_, _word, ifNotExists, definition): T.TableChange => ({ kind: 'AddColumn', ...definition, ifNotExists }) %}
   # NOT VALID saves PostgreSQL a long lock. Here the rows are checked at once, so every constraint is always valid.
   | "ADD" table_constraint ("NOT" "VALID"):? {% (_, constraint): T.TableChange => ({ kind: 'AddConstraint', constraint }) %}
+  | "ALTER" "CONSTRAINT" %name deferral:+
+      {% (_, name, list): T.TableChange => ({ ...options.gather<{ deferrable: boolean }>(list), kind: 'AlterConstraint', name }) %}
   | "VALIDATE" "CONSTRAINT" %name {% (_, name): T.TableChange => ({ kind: 'ValidateConstraint', name }) %}
   | "ADD" constraint_name:? ("PRIMARY" "KEY" | "UNIQUE") "USING" "INDEX" %name constraint_trait:*
       {% (_, name, type, index, traits): T.TableChange =>

@@ -26,6 +26,7 @@ export type Definition =
   | EnableTrigger
   | RecompileStatement
   | Rename
+  | MoveToSchema
   | Comment
   | Drop
   | Truncate
@@ -96,6 +97,7 @@ export type ConstraintDefinition = Span & {
         readonly parentColumns?: readonly Name[];
         readonly onDelete: ReferentialAction;
         readonly onUpdate: ReferentialAction;
+        readonly matchFull?: boolean;
       }
   );
 
@@ -268,6 +270,12 @@ export type TableChange =
       readonly behavior?: DropBehavior;
       readonly ifExists?: boolean;
     }
+  | {
+      readonly kind: 'AlterConstraint';
+      readonly name: Name;
+      readonly deferrable?: boolean;
+      readonly initiallyDeferred?: boolean;
+    }
   | { readonly kind: 'ValidateConstraint'; readonly name: Name }
   /** `ADD UNIQUE USING INDEX index`, which turns a unique index into a constraint. */
   | ({ readonly kind: 'AdoptIndex'; readonly type: 'PRIMARY KEY' | 'UNIQUE'; readonly index: Name } & Pick<
@@ -310,6 +318,15 @@ export interface Rename extends Span {
   readonly to: Name;
   /** Set by `ALTER TABLE IF EXISTS … RENAME`. */
   readonly ifExists?: boolean;
+}
+
+/** ALTER … SET SCHEMA. */
+export interface MoveToSchema extends Span {
+  readonly kind: 'MoveToSchema';
+  readonly object: 'TABLE' | 'VIEW' | 'SEQUENCE';
+  readonly name: QualifiedName;
+  readonly schema: Name;
+  readonly ifExists: boolean;
 }
 
 export type ObjectKind =

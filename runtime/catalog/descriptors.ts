@@ -195,6 +195,8 @@ export interface ForeignKeyDescriptor extends ConstraintBase {
   readonly parentKey: number;
   readonly onDelete: ReferentialAction;
   readonly onUpdate: ReferentialAction;
+  /** MATCH FULL: a key with a NULL must be all NULL. */
+  readonly matchFull?: true;
 }
 
 export type ConstraintDescriptor = KeyDescriptor | CheckDescriptor | ForeignKeyDescriptor;

@@ -23,7 +23,7 @@ import {
   addIdentity,
   dropGeneration,
 } from './alter-column.js';
-import { addConstraints, constraintNamed } from './constraints.js';
+import { addConstraints, constraintNamed, alterConstraint } from './constraints.js';
 import { withColumns } from './create-table.js';
 import { dropColumn, dropObject } from './drop.js';
 import type { SchemaEditor } from './editor.js';
@@ -79,6 +79,8 @@ function alter(
       return dropColumn(editor, table, columnNamed(table, step.column), step.behavior !== 'RESTRICT');
     case 'DropConstraint':
       return dropConstraint(editor, table, step, at);
+    case 'AlterConstraint':
+      return alterConstraint(editor, table, step);
     case 'AdoptIndex':
       return adoptIndex(editor, table, step);
     // Every constraint is valid from the moment that it is added.

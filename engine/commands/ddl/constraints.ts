@@ -73,20 +73,34 @@ function headerFor(
   }
 }
 
+/** Fills in the DEFERRABLE and INITIALLY clauses that a statement leaves out. */
+function deferralOf(clauses: Pick<Tree.ConstraintDefinition, 'deferrable' | 'initiallyDeferred'>, at: number) {
+  const { initiallyDeferred = false, deferrable = initiallyDeferred } = clauses;
+  if (initiallyDeferred && !deferrable)
+    fail(SqlState.CONFLICTING_DEFERRABILITY, 'A constraint that is NOT DEFERRABLE cannot be INITIALLY DEFERRED', at);
+  return { deferrable, initiallyDeferred };
+}
+
+/** Changes when a foreign key is checked. */
+export function alterConstraint(
+  editor: SchemaEditor,
+  table: TableDescriptor,
+  step: Extract<Tree.TableChange, { kind: 'AlterConstraint' }>,
+): void {
+  const { at } = step.name;
+  const constraint = constraintNamed(editor, table, step.name);
+  if (constraint.type !== 'FOREIGN KEY')
+    fail(SqlState.WRONG_CONSTRAINT_KIND, `Constraint ${constraint.label} is no FOREIGN KEY constraint`, at);
+  editor.put({ ...constraint, ...deferralOf(step, at) });
+}
+
 function addConstraint(
   editor: SchemaEditor,
   table: TableDescriptor,
   node: Tree.ConstraintDefinition,
   reserved: ReadonlySet<string>,
 ): void {
-  const initiallyDeferred = node.initiallyDeferred ?? false;
-  const deferrable = node.deferrable ?? initiallyDeferred;
-  if (initiallyDeferred && !deferrable)
-    fail(
-      SqlState.CONFLICTING_DEFERRABILITY,
-      'A constraint that is NOT DEFERRABLE cannot be INITIALLY DEFERRED',
-      node.at,
-    );
+  const { deferrable, initiallyDeferred } = deferralOf(node, node.at);
   const baseOf = (columns: readonly number[]) =>
     ({
       kind: 'constraint',
@@ -130,6 +144,7 @@ function addConstraint(
       parentKey: key.id,
       onDelete,
       onUpdate,
+      ...(node.matchFull && { matchFull: true }),
     };
     checkForeignKey(editor, constraint, node.at);
     validate(editor, editor.put(constraint));

@@ -11,7 +11,7 @@ import type * as Tree from '../../../grammar/index.js';
 import { TEMPORARY_SCHEMA, type ColumnDescriptor, type TableDescriptor } from '../../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { TableStore } from '../../../runtime/storage/table-store.js';
-import { declaredType, representationOf, UNTYPED } from '../../../runtime/types/index.js';
+import { declaredType, representationOf, UNTYPED, BIGINT, INTEGER, SMALLINT } from '../../../runtime/types/index.js';
 import { CompiledStatement } from '../../prepare/compiled-statement.js';
 import { NOTHING } from '../../execution/internal-queries.js';
 import { textTablesOf } from '../text-tables/hooks.js';
@@ -25,13 +25,29 @@ const MAX_COLUMNS = 4096;
 /** Marks a column as generated until its expression has been bound. */
 const PENDING = { sql: '', uses: [] };
 
+const SIZED_SERIALS = new Map([
+  ['SERIAL2', SMALLINT],
+  ['SERIAL4', INTEGER],
+  ['SERIAL8', BIGINT],
+]);
+
+/** Reads SERIAL2, SERIAL4 or SERIAL8 as an identity, unless the user has a type of that name. */
+function withSizedSerial(editor: SchemaEditor, node: Tree.ColumnDefinition): Tree.ColumnDefinition {
+  const spec = node.type;
+  if (spec?.kind !== 'Named' || spec.name.schema || node.default || node.generated || node.identity) return node;
+  const type = SIZED_SERIALS.get(spec.name.name.key);
+  if (!type || editor.resolver.find('type', spec.name)) return node;
+  return { ...node, type: { kind: 'BuiltIn', type, at: spec.at, end: spec.end }, identity: { always: false } };
+}
+
 /** Returns the table's descriptor with new columns appended. They get consecutive storage slots from `firstSlot` on. */
 export function withColumns(
   editor: SchemaEditor,
   table: TableDescriptor,
-  nodes: readonly Tree.ColumnDefinition[],
+  written: readonly Tree.ColumnDefinition[],
   firstSlot: number,
 ): TableDescriptor {
+  const nodes = written.map((node) => withSizedSerial(editor, node));
   if (table.columns.length + nodes.length > MAX_COLUMNS)
     fail(SqlState.TOO_MANY_COLUMNS, `A table can have ${MAX_COLUMNS} columns at most`, nodes[0].at);
   const { context } = editor.scope(undefined);

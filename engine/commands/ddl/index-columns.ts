@@ -3,6 +3,7 @@
 
 import { bindCondition, settled } from '../../../compiler/bind/conversions.js';
 import { variesWithLabels } from '../../../compiler/bind/enum-labels.js';
+import { readsTimeZone } from '../../../compiler/bind/instants.js';
 import type { Recording } from '../../../compiler/bind/recording.js';
 import type { Expression } from '../../../compiler/plan/nodes.js';
 import { SUBQUERY, traitsOf } from '../../../compiler/plan/properties.js';
@@ -35,6 +36,8 @@ function requireImmutable(value: Expression, recording: Recording, what: string,
       `${what} cannot convert between an enum and text, since a label can be renamed`,
       at,
     );
+  if (readsTimeZone(value))
+    fail(SqlState.INVALID_INDEX_EXPRESSION, `${what} cannot depend on the session's time zone. Use AT TIME ZONE`, at);
   if (recording.varies) {
     fail(
       SqlState.INVALID_INDEX_EXPRESSION,

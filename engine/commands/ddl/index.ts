@@ -19,7 +19,7 @@ import { SchemaEditor } from './editor.js';
 import { alterType, createEnum } from './enums.js';
 import { createRole, dropRoles, grant, grantRoles } from './grants.js';
 import { maintain, truncate } from './maintenance.js';
-import { rename } from './rename.js';
+import { rename, moveToSchema } from './rename.js';
 import { createAggregate, createRoutine, createType } from './routines.js';
 import { createSequence } from './sequences.js';
 import { createStatement, createTrigger, enableTriggers, recompileStatement } from './stored-queries.js';
@@ -50,6 +50,7 @@ const HANDLERS: Handlers = {
   EnableTrigger: enableTriggers,
   RecompileStatement: recompileStatement,
   Rename: rename,
+  MoveToSchema: moveToSchema,
   Comment: setComment,
   Drop: (editor, node) => (node.object === 'ROLE' ? dropRoles : drop)(editor, node),
   Truncate: truncate,

@@ -1,5 +1,5 @@
-// RENAME, and ALTER … RENAME, of a table, view, sequence, column, index or constraint. A dependent whose text has the
-// old name refuses the change, except that a table's own expressions follow its columns.
+// RENAME, and ALTER … RENAME, of a table, view, sequence, column, index or constraint, and SET SCHEMA.
+// A dependent whose text has the old name refuses the change, except that a table's own expressions follow its columns.
 
 import { columnNamed, namedAs } from '../../../compiler/bind/names.js';
 import type * as Tree from '../../../grammar/index.js';
@@ -41,7 +41,41 @@ export function rename(editor: SchemaEditor, node: Tree.Rename): void {
   }
 }
 
-function objectToRename(editor: SchemaEditor, node: Tree.Rename, found: NamedDescriptor | undefined): NamedDescriptor {
+/** Moves a table with its indexes and constraints, or a view or a sequence, to another schema of its owner. */
+export function moveToSchema(editor: SchemaEditor, node: Tree.MoveToSchema): void {
+  const { name } = node;
+  const found = editor.resolver.find(node.object === 'SEQUENCE' ? 'sequence' : 'relation', name);
+  if (node.ifExists && !found) return;
+  const object = objectToRename(editor, node, found);
+  editor.requireOwnership(object, name.at);
+  const destination = { ...name, schema: node.schema };
+  // Unlike CREATE, this makes no schema.
+  editor.resolver.schemaOf(destination);
+  const { schema, owner } = editor.schemaFor(destination);
+  if (schema === object.schema) return;
+  if (isTemporary(object) || owner !== object.owner) {
+    const reason = isTemporary(object) ? 'it is temporary' : 'that schema has another owner';
+    fail(
+      SqlState.FEATURE_NOT_SUPPORTED,
+      `Cannot move ${describe(object)} to schema ${node.schema.text}, because ${reason}`,
+      name.at,
+    );
+  }
+  const parts = [keys.indexes, keys.constraints].flatMap((key) => editor.list<NamedDescriptor>(key, object.id));
+  changeProvider(editor, object, undefined, 'rename', `move ${describe(object)}`, () => {
+    for (const each of [object, ...parts]) {
+      const backsConstraint = each.kind === 'index' && each.constraint !== undefined;
+      if (!backsConstraint) editor.requireFree(each.kind, schema, { ...name.name, key: each.name });
+      editor.put({ ...each, schema });
+    }
+  });
+}
+
+function objectToRename(
+  editor: SchemaEditor,
+  node: Pick<Tree.Rename, 'object' | 'name' | 'constraint'>,
+  found: NamedDescriptor | undefined,
+): NamedDescriptor {
   const { name } = node;
   const { resolver } = editor;
   switch (node.object) {

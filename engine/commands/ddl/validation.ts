@@ -66,7 +66,10 @@ export function pendingChecksFor(rule: IndexDescriptor | ConstraintDescriptor, s
   const reference = referenceOf(rule, { byId });
   const parents = treeOf(store, reference.parent, reference.parentIndexSlot);
   for (const key of keysOf(store, table, rule.indexSlot, false)) {
-    if (key.includes(null)) continue;
+    if (key.includes(null)) {
+      if (rule.matchFull && key.some((value) => value !== null)) checks.push({ kind: 'orphan', reference, key });
+      continue;
+    }
     key.forEach((value, at) => parents.key(at, value));
     if (parents.find() < 0) checks.push({ kind: 'orphan', reference, key });
   }

@@ -70,8 +70,6 @@ describe('habits from SQLite', () => {
     ['CREATE TABLE u (a BOOLEAN DEFAULT 0)', 'hold an INTEGER. Write TRUE or FALSE'],
     ['CREATE TABLE u (a INT, b INT AS (a + 1))', 'GENERATED ALWAYS AS'],
     ["CREATE TABLE u (a TIMESTAMP DEFAULT (datetime('now')))", 'CURRENT_TIMESTAMP'],
-    ['CREATE INDEX i ON t (n) WHERE n > 1', 'partial'],
-    ['CREATE INDEX i ON t (lower(first_name))', 'generated column'],
     ['CREATE TRIGGER g AFTER INSERT ON t BEGIN DELETE FROM t; END', 'BEGIN ATOMIC'],
     ['VALUES 1;\npragma journal_mode = WAL', 'line 2, column 1: unexpected "pragma". Foreign keys'],
     ['PRAGMA table_info(t)', 'INFORMATION_SCHEMA'],

@@ -127,6 +127,8 @@ error X0Y25
 > CREATE TYPE stage AS ENUM ('open', 'done')
 > CREATE TABLE jobs (name TEXT, stage stage)
 > CREATE UNIQUE INDEX ON jobs (CAST(name AS CITEXT)) WHERE stage = 'open'
+> CREATE INDEX ON jobs (CAST(stage AS TEXT))
+error 42P17
 > CREATE INDEX ON jobs (coalesce(stage, 'open'))
 > INSERT INTO jobs VALUES ('a', 'open'), ('A', 'done')
 2 rows changed
@@ -153,3 +155,14 @@ coalesce(stage, 'new') | NULL
 error 23505
 > SELECT doc->>'n' FROM events WHERE doc->>'kind' = 'counted' AND (doc->>'n')::INT = 1
 1
+
+# An index means the same in every time zone.
+> CREATE TABLE calls (at TIMESTAMPTZ)
+> CREATE INDEX ON calls (CAST(at AS DATE))
+error 42P17
+> CREATE UNIQUE INDEX ON calls (at) WHERE at >= '2024-01-01 00:00:00'
+> SET TIME ZONE 'Asia/Tokyo'
+> INSERT INTO calls VALUES ('2023-12-31 20:00:00Z'), ('2023-12-31 20:00:00Z')
+2 rows changed
+> SELECT count(*) FROM calls WHERE at >= '2024-01-01 00:00:00'
+2

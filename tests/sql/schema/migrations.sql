@@ -130,3 +130,46 @@ error XCL48
 2 | 0 | 0
 > INSERT INTO lines DEFAULT VALUES RETURNING n
 1
+
+# Under MATCH FULL a key is all NULL or has a parent. A foreign key can be made deferrable.
+> CREATE TABLE places (x INT, y INT, id SERIAL8, UNIQUE (x, y))
+> INSERT INTO places (x, y) VALUES (1, 1), (2, NULL)
+2 rows changed
+> CREATE TABLE pins (x INT, y INT)
+> INSERT INTO pins VALUES (1, 1), (NULL, NULL), (2, NULL)
+3 rows changed
+> ALTER TABLE pins ADD CONSTRAINT placed FOREIGN KEY (x, y) REFERENCES places (x, y) MATCH FULL
+error X0Y45
+> DELETE FROM pins WHERE x = 2
+1 row changed
+> ALTER TABLE pins ADD CONSTRAINT placed FOREIGN KEY (x, y) REFERENCES places (x, y) MATCH FULL
+> UPDATE pins SET y = NULL
+error 23503
+> INSERT INTO pins VALUES (2, NULL)
+error 23503
+> ALTER TABLE pins ALTER CONSTRAINT placed DEFERRABLE INITIALLY DEFERRED
+> ALTER TABLE places ALTER CONSTRAINT places_x_y_key DEFERRABLE
+error 42Z9E
+> BEGIN
+> INSERT INTO pins VALUES (5, 5)
+1 row changed
+> ABORT
+
+# A table moves to another schema with its indexes and constraints, unless a view names it.
+> CREATE INDEX ON pins (abs(x))
+> ALTER TABLE pins SET SCHEMA maps
+error 42Y07
+> CREATE SCHEMA maps
+> CREATE VIEW all_pins AS SELECT * FROM pins
+> ALTER TABLE pins SET SCHEMA maps
+error X0Y23
+> ALTER VIEW all_pins SET SCHEMA maps
+> SELECT count(*) FROM maps.all_pins
+2
+> DROP VIEW maps.all_pins
+> ALTER TABLE pins SET SCHEMA maps
+> SELECT index_schema, index_name FROM sys.sysindexes WHERE table_name = 'pins'
+maps | placed
+maps | pins_abs_idx
+> INSERT INTO maps.pins VALUES (1, NULL)
+error 23516

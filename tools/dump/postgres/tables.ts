@@ -167,6 +167,7 @@ export function* createIndexOrConstraint(
     condition ? `(${condition})` : listOf(columns, names),
     object.include && `INCLUDE ${listOf(object.include, names)}`,
     references && `REFERENCES ${names.qualified(references.table)} ${listOf(references.columns, names)}`,
+    references?.matchFull && 'MATCH FULL',
     references && references.onDelete !== 'NO ACTION' && `ON DELETE ${references.onDelete}`,
     references && references.onUpdate !== 'NO ACTION' && `ON UPDATE ${references.onUpdate}`,
     type !== 'CHECK' && deferrable && `DEFERRABLE${object.initiallyDeferred ? ' INITIALLY DEFERRED' : ''}`,
