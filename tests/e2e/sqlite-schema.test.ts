@@ -166,21 +166,30 @@ test('each rule that a key or index loses is named', () => {
     CREATE UNIQUE INDEX live ON t (a) WHERE gone IS NULL;
     CREATE UNIQUE INDEX sparse ON t (b) WHERE b IS NOT NULL;
     CREATE UNIQUE INDEX lowered ON t (lower(mail));
+    CREATE UNIQUE INDEX odd ON t (a) WHERE printf('%x', b) = '2';
+    CREATE UNIQUE INDEX printed ON t (printf('%x', b) DESC);
     CREATE INDEX t_k_key ON t (k COLLATE NOCASE, a DESC, a);
     PRAGMA user_version = 12;`);
   expectWarnings(
     warnings,
     /t.mail loses COLLATE NOCASE/,
-    /index live of t loses WHERE gone IS NULL.*no longer unique/,
-    /unique index lowered of t is left out/,
+    /index odd of t loses WHERE .*no longer unique/,
+    /unique index printed of t is left out/,
     /index t_k_key of t loses COLLATE NOCASE/,
     /primary key of t \(k\) becomes a unique key/,
     /ON CONFLICT REPLACE/,
     /user_version, which is 12/,
   );
-  for (const values of ['(b) VALUES (2)', "(mail) VALUES ('x')", "(k) VALUES ('a'), ('a')"]) {
+  for (const values of [
+    '(a) VALUES (1)',
+    "(mail) VALUES ('X')",
+    '(b) VALUES (2)',
+    "(mail) VALUES ('x')",
+    "(k) VALUES ('a'), ('a')",
+  ]) {
     expect(outcome(`INSERT INTO t ${values}`)).toBe('23505');
   }
+  expect(outcome('INSERT INTO t (a, gone) VALUES (1, 1)')).toBe('ok');
 });
 
 test("a virtual table's data is kept, and its index is not", () => {

@@ -7,7 +7,7 @@ import { excerpt } from './report.js';
 import { findByName, readIndex, type ForeignKey, type Index, type KeyPart } from './schema.js';
 import type { Copy } from './tables.js';
 import { bowlerName, fold, keywordOf, TokenCursor } from './tokens.js';
-import { translateCheck } from './translate/index.js';
+import { translateCheck, translateIndexKey, translatePredicate } from './translate/index.js';
 
 export function addConstraints(copy: Copy): void {
   const { source, db, report, tables } = copy;
@@ -66,35 +66,49 @@ function addIndex({ db, report, tables }: Copy, index: Index): void {
     const table = findByName(tables, index.table);
     // The warning then reads "… is left out, because its table is."
     if (!table) throw new Untranslatable('its table is');
-    if (index.parts.some(({ column }) => column === undefined)) {
-      throw new Untranslatable('it is on an expression. Index a generated column instead');
+    const keys = new Map<string, string>();
+    for (const { column, tokens, isDescending } of index.parts) {
+      const key = tokens ? `(${translateIndexKey(tokens, table)})` : bowlerName(columnsNamed(table, [column!])[0].name);
+      if (!keys.has(key)) keys.set(key, isDescending ? `${key} DESC` : key);
     }
-    const columns = columnsNamed(
-      table,
-      index.parts.map(({ column }) => column!),
-    );
-    const keys = columns.flatMap((column, at) =>
-      columns.indexOf(column) < at ? [] : bowlerName(column.name) + (index.parts[at].isDescending ? ' DESC' : ''),
-    );
-    const isPartial = index.where !== undefined && !skipsOnlyNullKeys(index);
-    const unique = index.isUnique && !isPartial ? 'UNIQUE' : '';
-    if (unique && isNeededAsKey(tables, table, columns)) {
-      addConstraint(db, table, index.name, `UNIQUE (${listOf([...new Set(columns)])})`);
-    } else {
-      db.exec(`CREATE ${unique} INDEX ${bowlerName(index.name)} ON ${bowlerName(table.name)} (${keys.join(', ')})`);
-    }
-
-    if (isPartial) {
+    const create = (isUnique: boolean, where = ''): void =>
+      void db.exec(
+        `CREATE ${isUnique ? 'UNIQUE' : ''} INDEX ${bowlerName(index.name)} ON ${bowlerName(table.name)} (${[...keys.values()].join(', ')}) ${where}`,
+      );
+    const isPlain = index.parts.every(({ tokens }) => !tokens);
+    const columns = isPlain
+      ? columnsNamed(
+          table,
+          index.parts.map(({ column }) => column!),
+        )
+      : [];
+    const isPartial = index.where !== undefined && !(isPlain && skipsOnlyNullKeys(index));
+    const predicate = isPartial ? predicateOf(index, table) : undefined;
+    if (predicate) create(index.isUnique, `WHERE ${predicate}`);
+    else if (isPartial) {
+      create(false);
       const condition = excerpt(index.where!.map(({ text }) => text).join(' '));
       const effect = index.isUnique ? 'covers every row, and is no longer unique' : 'covers every row';
       report.warn(`${subject} loses WHERE ${condition}: it ${effect}.`);
-    }
+    } else if (index.isUnique && isPlain && isNeededAsKey(tables, table, columns)) {
+      addConstraint(db, table, index.name, `UNIQUE (${listOf([...new Set(columns)])})`);
+    } else create(index.isUnique);
     const collation = collationOf(index.parts);
     if (collation) report.warn(`${subject} loses COLLATE ${collation}.`);
   });
 }
 
-/** A foreign key may refer to a unique index in SQLite, but only to a key in Bowler. */
+/** Translates the condition of a partial index, or returns `undefined` if Bowler has no equivalent. */
+function predicateOf({ where }: Index, table: PlannedTable): string | undefined {
+  try {
+    return translatePredicate(where!, table);
+  } catch (error) {
+    if (error instanceof Untranslatable) return undefined;
+    throw error;
+  }
+}
+
+/** Whether a foreign key refers to a unique index. Such an index becomes a key, as standard SQL requires. */
 function isNeededAsKey(tables: readonly PlannedTable[], table: PlannedTable, columns: PlannedColumn[]): boolean {
   const isSame = (names: readonly string[]) =>
     names.length === columns.length && names.every((name) => findByName(columns, name));

@@ -20,6 +20,8 @@ export interface Column {
 export interface KeyPart {
   /** Missing if the part is an expression. */
   readonly column?: string;
+  /** The expression, if the part is one. */
+  readonly tokens?: readonly Token[];
   readonly collation?: string;
   readonly isDescending?: boolean;
 }
@@ -155,7 +157,10 @@ function readKeyParts(list: Token): KeyPart[] {
     const isDescending = cursor.accept('ASC', 'DESC') === 'DESC';
     cursor.accept('AUTOINCREMENT');
     const isColumn = cursor.isDone && ['word', 'name', 'string'].includes(first.kind);
-    return { column: isColumn ? first.value : undefined, collation, isDescending };
+    if (isColumn) return { column: first.value, collation, isDescending };
+    const direction = keywordOf(tokens.at(-1));
+    const hasDirection = direction === 'ASC' || direction === 'DESC';
+    return { tokens: hasDirection ? tokens.slice(0, -1) : tokens, isDescending: direction === 'DESC' };
   });
 }
 

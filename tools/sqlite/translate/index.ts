@@ -55,6 +55,14 @@ export function translateCheck(expression: Token, table: PlannedTable): string {
   return asCondition(new RowTranslator(table.columns).whole([expression]));
 }
 
+export function translateIndexKey(tokens: readonly Token[], table: PlannedTable): string {
+  return new RowTranslator(table.columns).whole(tokens).sql;
+}
+
+export function translatePredicate(tokens: readonly Token[], table: PlannedTable): string {
+  return asCondition(new RowTranslator(table.columns).whole(tokens));
+}
+
 export function translateGenerated({ generated, type }: PlannedColumn, table: PlannedTable): string {
   return asStored(new RowTranslator(table.columns, true).whole([generated!]), type.kind);
 }
