@@ -236,6 +236,26 @@ describe('subcommands', () => {
     120_000,
   );
 
+  test('JSON, enums, arrays and instants keep their values through a dump and through CSV', () => {
+    const table = "CREATE TYPE size AS ENUM ('s', 'l'); CREATE TABLE t (a JSONB, b size[], c TIMESTAMPTZ, d INTERVAL);";
+    const rows = `INSERT INTO t VALUES ('[1.50]', '{l,NULL}', '2024-02-29 14:05+01', '-1 day'), ('null', '{}', NULL, NULL);`;
+    const { bash, bowler } = workspace({ 'table.sql': table, 'rows.sql': rows });
+    const commands = [
+      'bowler app.db -f table.sql -f rows.sql',
+      'bowler dump app.db | bowler dumped.db',
+      `bowler app.db --format csv -c "SET TIME ZONE 'Asia/Tokyo'; SELECT * FROM t" > t.csv`,
+      'bowler imported.db -f table.sql',
+      'bowler import imported.db t.csv',
+    ];
+    expect(bash(commands.join(' && ')).status).toBe(0);
+    for (const file of ['dumped.db', 'imported.db']) {
+      expect(bowler(file, '--format', 'json', '-c', 'SELECT *, a IS NULL AS e FROM t').stdout).toBe(
+        '[{"a":[1.50],"b":["l",null],"c":"2024-02-29T13:05:00+00:00","d":"-1 days","e":false},' +
+          '{"a":null,"b":[],"c":null,"d":null,"e":false}]\n',
+      );
+    }
+  });
+
   test('inspect keeps its statements apart, also after a comment', () => {
     const { bowler, path } = workspace();
     bowler('inspect', '-c', 'VALUES 1', '-c', 'VALUES 2 -- two', '-c', 'VALUES 3', '--out', 'page.html');

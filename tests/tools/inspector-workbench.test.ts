@@ -115,3 +115,8 @@ test('nothing in the payload can end its element', () => {
 test('a database too large to embed is refused, and the error suggests alternatives', () => {
   expect(() => embed('', new Uint8Array(MAX_DATABASE_SIZE + 1), { examples: [] })).toThrow(/too large[^]*Open button/);
 });
+
+test('JSON and arrays are typed and shown as their SQL text', () => {
+  const { rows } = open().run("SELECT ?::JSONB, ?::INT[], ?::INTERVAL, JSONB 'null'", { values: ['[1.50]', '{1,NULL}', '90'] });
+  expect(rows?.rows).toEqual([['[1.50]', '{1,NULL}', '00:01:30', 'null']]);
+});
