@@ -8,12 +8,13 @@ import type { Behaviour, Conversion } from './behaviour.js';
 import { roundTimestamp } from './calendar.js';
 import { numberToNumber } from './number-casts.js';
 import type { Operation } from './operation.js';
-import { castToText, resize } from './text-casts.js';
+import { castToText, cutToText, resize } from './text-casts.js';
 import { dateOfTimestamp, midnightOf, timeOfTimestamp, todayAt } from './timestamps.js';
 import { TYPE_DEFINITIONS } from './type-definitions.js';
 import {
   isBinary,
   isCharacter,
+  isExtended,
   isInteger,
   isNumeric,
   sameType,
@@ -58,6 +59,7 @@ function conversion(from: SqlType, to: SqlType, mode: CastMode): Conversion {
   if (own) return own;
   if (isNumeric(from) && isNumeric(to)) return numberToNumber(from, to);
   if ((isCharacter(from) && isCharacter(to)) || (isBinary(from) && isBinary(to))) return resize(from, to, explicit);
+  if (isCharacter(to) && to.precision > 0 && explicit && isExtended(from)) return cutToText(from, to);
   if (isCharacter(to)) return explicit || !isNumeric(from) ? castToText(from, to) : undefined;
   if (isCharacter(from)) return fromText(to, explicit);
   if (from.name === 'DATE' && to.name === 'TIMESTAMP') return { name: 'midnightOf', implementation: midnightOf };

@@ -1,10 +1,10 @@
 // The casts whose target is a character or binary string, for casts.ts. They enforce the target's maximum length, and
 // pad a CHAR(n) with blanks.
 
-import type { Conversion } from './behaviour.js';
+import type { Behaviour, Conversion } from './behaviour.js';
 import { SqlState, fail } from './errors.js';
 import { bytesToHex, fitToLength, padBlanks, quote, sliceText } from './text.js';
-import { isBinary, isPadded, maxTextLength, formatterOf, typeToSql, type SqlType } from './types.js';
+import { isBinary, isPadded, maxTextLength, formatterOf, TEXT, typeToSql, type SqlType } from './types.js';
 
 function tooLong(text: string, type: SqlType): never {
   const shown = isBinary(type) ? `X${quote(bytesToHex(text.slice(0, 50)))}` : quote(text);
@@ -49,4 +49,11 @@ export function castToText(from: SqlType, to: SqlType, format = formatterOf(from
       return text.length > length ? tooLong(text, to) : text.padEnd(padTo);
     },
   };
+}
+
+/** The explicit cast of a type like UUID to a string with a length. As in PostgreSQL, it cuts text that is too long. */
+export function cutToText(from: SqlType, to: SqlType): Behaviour {
+  const format = formatterOf(from)!;
+  const { implementation: cut } = resize(TEXT, to, true) as Behaviour;
+  return { name: 'cutToText', implementation: (value: unknown) => cut(format(value)) };
 }

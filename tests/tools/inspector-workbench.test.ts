@@ -117,6 +117,8 @@ test('a database too large to embed is refused, and the error suggests alternati
 });
 
 test('JSON and arrays are typed and shown as their SQL text', () => {
-  const { rows } = open().run("SELECT ?::JSONB, ?::INT[], ?::INTERVAL, JSONB 'null'", { values: ['[1.50]', '{1,NULL}', '90'] });
+  const { rows } = open().run("SELECT ?::JSONB, ?::INT[], ?::INTERVAL, JSONB 'null'", {
+    values: ['[1.50]', '{1,NULL}', '90'],
+  });
   expect(rows?.rows).toEqual([['[1.50]', '{1,NULL}', '00:01:30', 'null']]);
 });

@@ -18,6 +18,8 @@ Bo
 sad | happy | 3 | ok
 > SELECT mood 'ok' < 'happy', 'ok' < 'happy', 'ok'::mood || '!', CAST('ok'::mood AS CHAR(3)), app.mood 'sad'
 true | false | ok! | 'ok ' | sad
+> SELECT 'happy'::mood::VARCHAR(2), UUID 'a0eebc999c0b4ef8bb6d6bb9bd380a11'::CHAR(8)
+ha | a0eebc99
 > SELECT enum_first(NULL::mood), enum_last('ok'::mood), enum_range(NULL::mood)::TEXT
 sad | happy | {sad,ok,happy}
 > SELECT enum_range('ok'::mood, NULL)::TEXT, enum_range(NULL, 'ok'::mood)::TEXT, enum_range('happy'::mood, 'sad')::TEXT
