@@ -38,7 +38,7 @@ const habits = (): readonly (readonly [pattern: RegExp, advice: string])[] => [
   [/\bREINDEX\b/, 'Leave it out: VACUUM compacts tables and their indexes'],
   [/\bVACUUM\s+INTO\b/, 'Call db.backup(path)'],
   [/\bEXPLAIN\s+QUERY\s+PLAN\b/, 'Write EXPLAIN alone'],
-  [/\b(GLOB|REGEXP)\s*['?:@$]/, 'Use LIKE, or register a function with db.function()'],
+  [/\b(GLOB|REGEXP)\s*['?:@$]/, 'Use LIKE, or ~ for a regular expression'],
   [/\b(ISNULL|NOTNULL)\b/, 'Write IS NULL or IS NOT NULL'],
   [/(?<=\bIS\s+(NOT\s+)?)['?:@$\d]/, 'Write IS NOT DISTINCT FROM for IS, and IS DISTINCT FROM for IS NOT'],
   [/(?<=\bLIMIT\s+[\w?:@$]+\s*),/, 'Write LIMIT count OFFSET skipped'],

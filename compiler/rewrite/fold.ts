@@ -5,7 +5,8 @@
 //
 // It must leave `1 / 0` alone, which may fail only if a row reaches it, and any volatile call, which differs each time.
 
-import { SqlError } from '../../runtime/types/errors.js';
+import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
+import type { WorkMeter } from '../../runtime/types/operation.js';
 import { compareValues } from '../../runtime/types/sorting.js';
 import { BOOLEAN, type Value } from '../../runtime/types/index.js';
 import { and, compare, constant, FALSE, NEGATED, not, or, retyped, TRUE, UNKNOWN } from '../plan/expressions.js';
@@ -61,12 +62,27 @@ export function fold(original: Expression): Expression {
   }
 }
 
+/** The most work, in rows of a scan, that folding spends on one call. */
+const MAX_FOLDING_WORK = 20_000;
+
+/** No time-out watches the compiler. So a call that runs long is given up, and is left to run with the statement. */
+function foldingMeter(): WorkMeter {
+  let left = MAX_FOLDING_WORK;
+  return {
+    accountWork(work) {
+      left -= work;
+      if (left < 0) fail(SqlState.STATEMENT_TOO_COMPLEX, 'The call takes too long to fold');
+    },
+  };
+}
+
 function foldCall(node: Call): Expression {
   const { operation, args } = node;
   if (!operation.acceptsNull && args.some((arg) => is(arg, null))) return constant(null, node.type);
   if (operation.volatile || !args.every(isConstant)) return node;
   try {
-    return constant(operation.implementation(...args.map((arg) => arg.value)), node.type);
+    const meter = operation.isMetered ? [foldingMeter()] : [];
+    return constant(operation.implementation(...args.map((arg) => arg.value), ...meter), node.type);
   } catch (error) {
     // The call stays in the plan, so that it raises its error only if a row reaches it.
     if (error instanceof SqlError) return node;

@@ -97,6 +97,15 @@ export function substringFor(span: T.Span, text: T.Expression, count: T.Expressi
   return builtIn(span, 'SUBSTRING', [text, literal('number', '1', span.at, span.at), count]);
 }
 
+/** Builds `SUBSTRING(text SIMILAR pattern ESCAPE escape)`. */
+export function substringSimilar(span: T.Span, text: T.Expression, pattern: readonly Term[], escape: T.Expression): T.Call {
+  return builtIn(span, 'SUBSTRING', [text, applyPrecedence(span, pattern), escape]);
+}
+
+export function overlay(span: T.Span, ...args: (T.Expression | undefined)[]): T.Call {
+  return builtIn(span, 'OVERLAY', args);
+}
+
 export function position(span: T.Span, needle: readonly Term[], _: string, text: T.Expression): T.Call {
   return builtIn(span, 'POSITION', [applyPrecedence(span, needle), text]);
 }

@@ -6,6 +6,7 @@ import { MAX_DEPTH, tooDeep } from '../limits.js';
 import { syntaxError } from '../syntax-error.js';
 import type { ChainOperator, Comparison, Expression, Span, Unary } from '../tree/index.js';
 import { systemCall } from './names.js';
+import { likeOperator, similarTo } from './patterns.js';
 
 /**
  * The levels of precedence, from the loosest to the tightest, as in PostgreSQL. `membership` is IN, BETWEEN and LIKE.
@@ -48,6 +49,9 @@ const INFIX: Partial<Record<string, number>> = {
   'NOT LIKE': level.membership,
   ILIKE: level.membership,
   'NOT ILIKE': level.membership,
+  'SIMILAR TO': level.membership,
+  'NOT SIMILAR TO': level.membership,
+  ...Object.fromEntries(['~~', '~~*', '!~~', '!~~*'].map((operator) => [operator, level.membership])),
   ...Object.fromEntries(['||', ...OTHER_OPERATORS].map((operator) => [operator, level.concatenation])),
   '+': level.sum,
   '-': level.sum,
@@ -168,7 +172,9 @@ class PrecedenceClimber {
       const high = this.rightSide(level.membership, depth);
       return { kind: 'Between', operand, negated, low: right, high, at, end: this.end };
     }
+    if (operator.includes('~~')) return likeOperator({ at, end: this.end }, operand, operator, right);
     const escape = this.terms[this.next] === 'ESCAPE' ? this.rightSide(level.membership, depth) : undefined;
+    if (operator.endsWith('SIMILAR TO')) return similarTo({ at, end: this.end }, operand, negated, right, escape);
     const ignoreCase = operator.endsWith('ILIKE');
     return { kind: 'Like', operand, negated, ignoreCase, pattern: right, escape, at, end: this.end };
   }

@@ -9,6 +9,7 @@ const NEWLINE = 10;
 const RETURN = 13;
 export const DOUBLE_QUOTE = 34;
 export const DOLLAR = 36;
+const AMPERSAND = 38;
 export const QUOTE = 39;
 export const OPEN = 40;
 export const CLOSE = 41;
@@ -22,6 +23,7 @@ export const COLON = 58;
 export const SEMICOLON = 59;
 const QUESTION_MARK = 63;
 export const AT_SIGN = 64;
+const BACKSLASH = 92;
 
 /** Setting this bit turns an ASCII letter into lower case. */
 const LOWER_CASE = 32;
@@ -105,6 +107,45 @@ export function endOfQuoted(text: string, at: number): number {
     if (codeAt(text, at + 1) !== code) return at + 1;
   }
   return UNCLOSED;
+}
+
+/** Whether an `E'…'` starts at `at`, which must be the start of a token. */
+export const startsEscapeString = (text: string, at: number): boolean =>
+  codeAt(text, at + 1) === QUOTE && isLetter(text.charCodeAt(at), 'e');
+
+/** Whether a `U&` and then the given quote start at `at`, which must be the start of a token. */
+export const startsUnicodeQuote = (text: string, at: number, quote: number): boolean =>
+  codeAt(text, at + 1) === AMPERSAND && codeAt(text, at + 2) === quote && isLetter(text.charCodeAt(at), 'u');
+
+/** The end of the `E'…'` that starts at `at`, or UNCLOSED. A quote after a backslash doesn't close it. */
+export function endOfEscapeString(text: string, at: number): number {
+  for (at += 2; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === QUOTE && codeAt(text, at + 1) !== QUOTE) return at + 1;
+    if (code === QUOTE || code === BACKSLASH) at++;
+  }
+  return UNCLOSED;
+}
+
+/** The end of the `$$` or `$tag$` that starts at `at`, or `at` if none does, as before the parameter `$name`. */
+export function endOfDollarQuote(text: string, at: number): number {
+  if (text.charCodeAt(at) !== DOLLAR || isDigit(codeAt(text, at + 1))) return at;
+  let end = at + 1;
+  while (startsWord(codeAt(text, end)) || isDigit(codeAt(text, end))) end++;
+  return codeAt(text, end) === DOLLAR ? end + 1 : at;
+}
+
+/** The end of the `$tag$…$tag$` that starts at `at`, or UNCLOSED, or `at` if none does. */
+export function endOfDollarString(text: string, at: number): number {
+  const start = endOfDollarQuote(text, at);
+  if (start === at) return at;
+  const close = text.indexOf(text.slice(at, start), start);
+  return close < 0 ? UNCLOSED : close + start - at;
+}
+
+/** Whether an `E'…'`, a `U&'…'` or a `$tag$…$tag$` starts at `at`, which must be the start of a token. */
+export function startsExtendedString(text: string, at: number): boolean {
+  return startsEscapeString(text, at) || startsUnicodeQuote(text, at, QUOTE) || endOfDollarQuote(text, at) > at;
 }
 
 /** Returns the contents of a string or quoted name, with each doubled quote made single. */

@@ -6,6 +6,7 @@ import { datetime } from '../build/types.js';
 import { excerpt, syntaxError } from '../syntax-error.js';
 import type { Expression, Literal } from '../tree/index.js';
 import * as chars from './characters.js';
+import { decodeEscapeString, decodeUnicodeString } from './escapes.js';
 
 export function literal(form: Literal['form'], text: string, at: number, end: number): Literal {
   return { kind: 'Literal', form, text, at, end };
@@ -16,12 +17,31 @@ export function wordLiteral(word: string, at: number, end: number): Literal {
   return literal(word === 'NULL' ? 'null' : 'boolean', word, at, end);
 }
 
+/** Returns `end`, or throws if the string that starts at `at` has none. */
+function closed(sql: string, at: number, end: number): number {
+  return end === chars.UNCLOSED ? syntaxError(`the string ${excerpt(sql.slice(at))} has no closing quote`, at) : end;
+}
+
+/** Reads `E'…'`, `U&'…'` or `$tag$…$tag$`. */
+export function readExtendedString(sql: string, at: number): Literal {
+  if (chars.startsEscapeString(sql, at)) {
+    const end = closed(sql, at, chars.endOfEscapeString(sql, at));
+    return literal('string', decodeEscapeString(sql, at + 1, end), at, end);
+  }
+  const quoteLength = chars.endOfDollarQuote(sql, at) - at;
+  if (quoteLength > 0) {
+    const end = closed(sql, at, chars.endOfDollarString(sql, at));
+    return literal('string', sql.slice(at + quoteLength, end - quoteLength), at, end);
+  }
+  const { text, end } = decodeUnicodeString(sql, at + 2, closed(sql, at, chars.endOfQuoted(sql, at + 2)));
+  return literal('string', text, at, end);
+}
+
 /** Reads `'…'`, `N'…'` or `X'…'`. */
 export function readQuoted(sql: string, at: number): Literal {
   const first = sql.charCodeAt(at);
   const quote = first === chars.QUOTE ? at : at + 1;
-  const end = chars.endOfQuoted(sql, quote);
-  if (end === chars.UNCLOSED) syntaxError(`the string ${excerpt(sql.slice(at))} has no closing quote`, at);
+  const end = closed(sql, at, chars.endOfQuoted(sql, quote));
   const text = chars.unquote(sql, quote, end);
   if (!chars.isLetter(first, 'x')) return literal('string', text, at, end);
   if (text.length % 2 === 1 || /[^0-9A-Fa-f]/.test(text)) {
@@ -77,6 +97,7 @@ function readListItem(sql: string, at: number): Expression | undefined {
     const operand = readNumber(sql, at + 1);
     return { kind: 'Unary', operator: '-', operand, at, end: operand.end };
   }
+  if (chars.startsExtendedString(sql, at)) return readExtendedString(sql, at);
   if (!chars.startsWord(code)) return undefined;
   const end = chars.endOfWord(sql, at);
   const word = sql.slice(at, end).toUpperCase();

@@ -3,7 +3,10 @@
 // characters, because its purpose is to avoid the lexer and parser. The binder decides which literals are
 // parameterizable.
 
+import { SqlError } from '../../runtime/types/errors.js';
+import type { Literal } from '../tree/index.js';
 import * as chars from './characters.js';
+import { readExtendedString } from './literals.js';
 
 /** A literal that was taken out of the text. `text` and `at` equal those of the parser's `Literal` for it. */
 export interface ExtractedLiteral {
@@ -40,7 +43,14 @@ export function normalizeSql(sql: string): NormalizedSql {
     let marker: string | undefined;
     end = at + 1;
     if (code === SPACE) continue;
-    if (chars.startsWord(code)) {
+    const isWord = chars.startsWord(code);
+    if ((isWord || code === chars.DOLLAR) && chars.startsExtendedString(sql, at)) {
+      const string = tryExtendedString(sql, at);
+      if (!string) break;
+      literals.push({ form: 'string', text: string.text, at });
+      end = string.end;
+      marker = '\0x';
+    } else if (isWord) {
       end = chars.endOfWord(sql, at);
       if (end === at + 1) prefix = at;
     } else if (code === chars.QUOTE || code === chars.DOUBLE_QUOTE) {
@@ -80,6 +90,16 @@ export function normalizeSql(sql: string): NormalizedSql {
     }
   }
   return { key: copied === 0 ? sql : key + sql.slice(copied), literals };
+}
+
+/** Returns undefined for a malformed string, which the lexer will report. */
+function tryExtendedString(sql: string, at: number): Literal | undefined {
+  try {
+    return readExtendedString(sql, at);
+  } catch (error) {
+    if (error instanceof SqlError) return undefined;
+    throw error;
+  }
 }
 
 /**

@@ -6,7 +6,7 @@ import { isReserved } from './keywords.js';
 import { classes, NAME, type TokenKind } from './tokens.js';
 
 const VALUE_CLASSES = classes.literal | classes.parameter | classes.row;
-const STARTS_KEY = /^(?:['?$]|:\w|ARRAY\b)/i;
+const STARTS_KEY = /^(?:['?$]|E'|U&'|:\w|ARRAY\b)/i;
 
 /** Whether a token is sure to end an operand. A keyword that may also be a name, such as LIMIT or DATA, is not. */
 export function endsOperand(kind: TokenKind): boolean {

@@ -94,9 +94,11 @@ function endOfBlock(script: string, at: number): number {
 /** The end of the word, string, quoted name, comment or other character at `at`. */
 function endOfToken(script: string, at: number): number {
   const code = script.charCodeAt(at);
-  if (chars.startsWord(code)) return chars.endOfWord(script, at);
   let end = at;
-  if (code === chars.QUOTE || code === chars.DOUBLE_QUOTE) end = chars.endOfQuoted(script, at);
+  if (chars.startsEscapeString(script, at)) end = chars.endOfEscapeString(script, at);
+  else if (chars.startsWord(code)) end = chars.endOfWord(script, at);
+  else if (code === chars.DOLLAR) end = chars.endOfDollarString(script, at);
+  else if (code === chars.QUOTE || code === chars.DOUBLE_QUOTE) end = chars.endOfQuoted(script, at);
   else if (code === chars.MINUS || code === chars.SLASH) end = chars.endOfComment(script, at);
   return end === chars.UNCLOSED ? script.length : Math.max(end, at + 1);
 }

@@ -6,8 +6,9 @@ import { excerpt, syntaxError } from '../syntax-error.js';
 import type { Name } from '../tree/index.js';
 import * as chars from './characters.js';
 import { reserveInContext } from './context.js';
+import { decodeUnicodeString } from './escapes.js';
 import { isReserved, kindOfWord } from './keywords.js';
-import { literal, readQuoted, readRow, readRows, wordLiteral } from './literals.js';
+import { literal, readExtendedString, readQuoted, readRow, readRows, wordLiteral } from './literals.js';
 import { endsOperand, isExistenceOperator } from './operators.js';
 import { readOverrides } from './overrides.js';
 import type { Parameters } from './parameters.js';
@@ -17,7 +18,7 @@ import type { Token, TokenKind } from './tokens.js';
 // prettier-ignore
 const SYMBOLS = [
   ...'(),;=+-*/%{}<>.[]:^&|#~?', '<=', '>=', '<>', '!=', '^=', '||', '::', '...', '->', '->>', '#>', '#>>', '#-', '@>', '<@',
-  '@?', '@@', '&&', '?|', '?&', '<<', '>>', '~*', '!~', '!~*',
+  '@?', '@@', '&&', '?|', '?&', '<<', '>>', '~*', '!~', '!~*', '~~', '~~*', '!~~', '!~~*',
 ];
 /** The characters that a symbol of several may start with. */
 const COMPOUND_STARTS = '<>!^|:.-#@&?~';
@@ -63,12 +64,17 @@ function readComment(sql: string, at: number, end: number): Token | undefined {
 function readToken(sql: string, at: number, previous: TokenKind, parameters: Parameters, isInBrackets: boolean): Token {
   const code = sql.charCodeAt(at);
   if (code === chars.QUOTE) return readString(sql, at);
+  if (chars.startsExtendedString(sql, at)) {
+    const value = readExtendedString(sql, at);
+    return token(kinds.STRING, value, at, value.end);
+  }
   if (chars.startsWord(code)) {
+    if (chars.startsUnicodeQuote(sql, at, chars.DOUBLE_QUOTE)) return readQuotedName(sql, at, at + 2);
     const hasQuote = chars.codeAt(sql, at + 1) === chars.QUOTE;
     if (hasQuote && (chars.isLetter(code, 'n') || chars.isLetter(code, 'x'))) return readString(sql, at);
     return readWord(sql.slice(at, chars.endOfWord(sql, at)), at, previous);
   }
-  if (code === chars.DOUBLE_QUOTE) return readQuotedName(sql, at);
+  if (code === chars.DOUBLE_QUOTE) return readQuotedName(sql, at, at);
   if (chars.startsNumber(sql, at)) {
     const end = chars.endOfNumber(sql, at);
     if (chars.startsWord(chars.codeAt(sql, end))) checkSuffix(sql, at, end);
@@ -90,7 +96,7 @@ function readString(sql: string, at: number): Token {
 
 /** Reads the longest symbol that starts here. */
 function readSymbol(sql: string, at: number): Token {
-  const longest = COMPOUND_STARTS.includes(sql[at]) ? Math.min(sql.length, at + 3) : at + 1;
+  const longest = COMPOUND_STARTS.includes(sql[at]) ? Math.min(sql.length, at + 4) : at + 1;
   for (let end = longest; end > at; end--) {
     const kind = symbols.get(sql.slice(at, end));
     // In `a<@limit`, the `@` starts a parameter.
@@ -128,10 +134,12 @@ function readWord(text: string, at: number, previous: TokenKind): Token {
   return token(kind, { text, key, at, end } satisfies Name, at, end);
 }
 
-function readQuotedName(sql: string, at: number): Token {
-  const end = chars.endOfQuoted(sql, at);
-  if (end === chars.UNCLOSED) syntaxError(`the name ${excerpt(sql.slice(at))} has no closing quote`, at);
-  const text = chars.unquote(sql, at, end);
+/** Reads `"…"` or `U&"…"`. `quote` is the offset of the opening quote. */
+function readQuotedName(sql: string, at: number, quote: number): Token {
+  const close = chars.endOfQuoted(sql, quote);
+  if (close === chars.UNCLOSED) syntaxError(`the name ${excerpt(sql.slice(at))} has no closing quote`, at);
+  const { text, end } =
+    quote > at ? decodeUnicodeString(sql, quote, close) : { text: chars.unquote(sql, at, close), end: close };
   if (text === '') syntaxError('a quoted name must not be empty', at);
   return token(kinds.NAME, { text, key: text, at, end } satisfies Name, at, end);
 }

@@ -84,7 +84,14 @@ when_test ->
 cast ->
     "CAST" "(" expression "AS" type ")" {% expressions.cast %}
   | %callee %string {% types.typedLiteral %}
+  | literal_type %string {% (span, type, text) => expressions.cast(span, text, type) %}
   | "{" ("D" | "T" | "TS") %string "}" {% types.datetime %}
+
+# The numeric and string types whose names take several tokens, as in `DOUBLE PRECISION '1.5'` and `DECIMAL(5, 2) '1.5'`.
+literal_type ->
+    "DOUBLE" "PRECISION" {% (span) => types.type(span, 'DOUBLE') %}
+  | ("CHAR" | "CHARACTER") "VARYING" type_size:? {% (span, _, size) => types.type(span, 'VARCHAR', size) %}
+  | ("CHAR" | "CHARACTER" | "VARCHAR" | "DECIMAL" | "NUMERIC") type_size {% types.type %}
 
 interval ->
     "INTERVAL" %string {% expressions.interval %}

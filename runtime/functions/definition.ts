@@ -33,7 +33,7 @@ export type FunctionTable = Readonly<Record<string, Definition>>;
 /** What the compiler must know about a function besides its types. `Overload` has the inherited fields. */
 export interface FunctionTraits extends Pick<
   Overload,
-  'acceptsNull' | 'returnsNull' | 'fails' | 'volatile' | 'ofShortened' | 'asFraction' | 'dropsPadding'
+  'acceptsNull' | 'returnsNull' | 'fails' | 'volatile' | 'ofShortened' | 'asFraction' | 'dropsPadding' | 'isMetered'
 > {
   /** How many of the last parameters may be left out. */
   readonly optional?: number;

@@ -4,14 +4,19 @@
 import type { Operation } from '../types/operation.js';
 import { withPaddingOf } from '../types/types.js';
 import { arrayFunctions } from './arrays.js';
+import { binaryFunctions } from './binary.js';
 import { conversionFunctions } from './conversion.js';
 import { fieldFunctions } from './datetime-fields.js';
 import { datetimeFunctions } from './datetime.js';
 import { oneOf, type Argument, type Definition } from './definition.js';
 import { enumFunctions } from './enums.js';
 import { generalFunctions } from './general.js';
+import { integerFunctions } from './integers.js';
 import { jsonFunctions } from './json/functions.js';
+import { numberTemplateFunctions } from './number-templates.js';
 import { numericFunctions } from './numeric.js';
+import { quotingFunctions } from './quoting.js';
+import { regexFunctions } from './regular-expressions.js';
 import { roundingFunctions } from './rounding.js';
 import { stringFunctions } from './strings.js';
 import { substringFunctions } from './substrings.js';
@@ -19,21 +24,7 @@ import { trimmingFunctions } from './trimming.js';
 import { zoneFunctions } from './zones.js';
 
 /** Where several tables define one name, a call gets the first definition that accepts its arguments. */
-const tables = [
-  arrayFunctions,
-  numericFunctions,
-  roundingFunctions,
-  stringFunctions,
-  substringFunctions,
-  trimmingFunctions,
-  fieldFunctions,
-  datetimeFunctions,
-  zoneFunctions,
-  conversionFunctions,
-  enumFunctions,
-  generalFunctions,
-  jsonFunctions,
-];
+const tables = [arrayFunctions, numericFunctions, roundingFunctions, stringFunctions, substringFunctions, trimmingFunctions, fieldFunctions, datetimeFunctions, zoneFunctions, conversionFunctions, enumFunctions, generalFunctions, jsonFunctions, binaryFunctions, integerFunctions, numberTemplateFunctions, quotingFunctions, regexFunctions];
 
 const definitions = new Map<string, Definition>();
 for (const table of tables) {

@@ -3,9 +3,10 @@
 
 import { resolveArithmetic } from '../types/arithmetic.js';
 import { SqlState, fail } from '../types/errors.js';
+import { scaleUp } from '../types/exact.js';
 import { negateExact } from '../types/powers.js';
-import { checkExact } from '../types/ranges.js';
-import { DOUBLE, INTEGER, isApproximate, isInteger, isNumeric, type Exact, type SqlType } from '../types/types.js';
+import { checkExact, outOfRange } from '../types/ranges.js';
+import { DOUBLE, INTEGER, declaredType, isApproximate, isInteger, isNumeric, type Exact, type SqlType } from '../types/types.js';
 import {
   DOMAIN,
   OVERFLOW,
@@ -73,6 +74,50 @@ function seededRandom(seed: number): number {
   return Number(((first >> 22n) << 27n) + (step(first) >> 21n)) / 2 ** 53;
 }
 
+/** The bucket of `value` among `count` of equal width, from `low` to `high`. It is 0 before them, and `count + 1` after. */
+function widthBucket<N extends number | bigint>(value: N, low: N, high: N, count: number, within: () => number): number {
+  if (count <= 0) fail(SqlState.ARGUMENT_BELOW_ONE, `WIDTH_BUCKET needs at least one bucket, not ${count}.`);
+  if (low === high) fail(SqlState.INVALID_ARGUMENT_VALUE, 'The two bounds of WIDTH_BUCKET must differ.');
+  if (low < high ? value < low : value > low) return 0;
+  if (low < high ? value < high : value > high) return Math.min(within() + 1, count);
+  return count === 2 ** 31 - 1 ? outOfRange(String(count + 1), INTEGER) : count + 1;
+}
+
+/** Exact arguments are compared exactly, so that a value on a boundary is in the later bucket. */
+const bucketFunction: Definition = (args) => {
+  const types = args.slice(0, 3).map(({ type }) => declaredType(type));
+  if (!types.every((type) => isNumeric(type) && !isApproximate(type))) {
+    const ofDoubles = (x: number, low: number, high: number, count: number): number =>
+      // Halving keeps the differences finite.
+      widthBucket(x, low, high, count, () => Math.floor(count * ((x / 2 - low / 2) / (high / 2 - low / 2 || high - low))));
+    return signature([DOUBLE, DOUBLE, DOUBLE, INTEGER], INTEGER, ofDoubles, DOMAIN)(args);
+  }
+  const scale = Math.max(...types.map((type) => type.scale));
+  const ofExacts = (...values: Exact[]): number => {
+    const [x, low, high] = types.map((type, at) => BigInt(scaleUp(values[at], scale - type.scale)));
+    const count = values[3] as number;
+    return widthBucket(x, low, high, count, () => Number(((x - low) * BigInt(count)) / (high - low)));
+  };
+  return args.length === 4 ? signature([...types, INTEGER], INTEGER, ofExacts, DOMAIN)(args) : undefined;
+};
+
+/** Defines a function of the digits after a number's point, which an integer or a DECIMAL has. */
+function ofScale(compute: (value: Exact, scale: number) => number): Definition {
+  return byFirstType(INTEGER, (given) => {
+    if (!isNumeric(given) || isApproximate(given)) return undefined;
+    const type = declaredType(given);
+    return signature([type], INTEGER, (value: Exact) => compute(value, type.scale));
+  });
+}
+
+function minScale(value: Exact, scale: number): number {
+  return value === 0 ? 0 : Math.max(scale - /0*$/.exec(String(value))![0].length, 0);
+}
+
+const powerFunction = signature([DOUBLE, DOUBLE], DOUBLE, power, DOMAIN);
+
+export const numericOperators: FunctionTable = { '^': powerFunction };
+
 const random = signature([], DOUBLE, () => Math.random(), { volatile: true });
 
 export const numericFunctions: FunctionTable = {
@@ -87,7 +132,7 @@ export const numericFunctions: FunctionTable = {
   'CEIL CEILING': neverFails((x) => Math.ceil(x) + 0),
   SQRT: mayFail(squareRoot),
   CBRT: neverFails(Math.cbrt),
-  'POWER POW': signature([DOUBLE, DOUBLE], DOUBLE, power, DOMAIN),
+  'POWER POW': powerFunction,
   EXP: mayFail((x) => checkFinite(Math.exp(x), 'EXP', x)),
   LN: mayFail((x) => checkFinite(Math.log(x), 'LN', x)),
   LOG: oneOf(
@@ -108,6 +153,12 @@ export const numericFunctions: FunctionTable = {
   SINH: mayFail((x) => checkFinite(Math.sinh(x), 'SINH', x)),
   COSH: mayFail((x) => checkFinite(Math.cosh(x), 'COSH', x)),
   TANH: neverFails(Math.tanh),
+  ASINH: neverFails(Math.asinh),
+  ACOSH: mayFail((x) => checkFinite(Math.acosh(x), 'ACOSH', x)),
+  ATANH: mayFail((x) => checkFinite(Math.atanh(x), 'ATANH', x)),
+  WIDTH_BUCKET: bucketFunction,
+  SCALE: ofScale((_, scale) => scale),
+  MIN_SCALE: ofScale(minScale),
   DEGREES: mayFail((x) => checkFinite(x * (180 / Math.PI), 'DEGREES', x)),
   RADIANS: neverFails((x) => x * (Math.PI / 180) + 0),
   RANDOM: random,

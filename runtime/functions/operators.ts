@@ -8,11 +8,14 @@
 import type { Operation } from '../types/operation.js';
 import { arrayOperators } from './array-operators.js';
 import type { Argument, FunctionTable } from './definition.js';
+import { bitOperators } from './integers.js';
 import { jsonOperators } from './json/operators.js';
+import { numericOperators } from './numeric.js';
+import { regexOperators } from './regular-expressions.js';
 import { timeOperators } from './time-operators.js';
 
 /** A call gets the first definition that accepts its arguments. A table's keys are operators, such as `'->>'`. */
-const tables: readonly FunctionTable[] = [arrayOperators, jsonOperators, timeOperators];
+const tables: readonly FunctionTable[] = [arrayOperators, jsonOperators, timeOperators, bitOperators, numericOperators, regexOperators];
 
 /** What generated code calls each character of an operator. */
 // prettier-ignore

@@ -4,7 +4,7 @@
 import { SqlState, fail } from '../types/errors.js';
 import { checkLength, lengthOf } from '../types/text.js';
 import type { TextFormatter } from '../types/type-behaviour.js';
-import { BYTES, INTEGER, TEXT, declaredType, isBinary, isCharacter, formatterOf, sqlType } from '../types/types.js';
+import { BIGINT, BYTES, INTEGER, TEXT, declaredType, isBinary, isCharacter, formatterOf, sqlType } from '../types/types.js';
 import type { SqlType, TypeName, Value } from '../types/types.js';
 import {
   DOMAIN,
@@ -136,6 +136,10 @@ export const stringFunctions: FunctionTable = {
   LENGTH: byFirstType(TEXT, length),
   'CHAR_LENGTH CHARACTER_LENGTH': signature([TEXT], INTEGER, lengthOf),
   OCTET_LENGTH: oneOf(signature([TEXT], INTEGER, utf8Length), signature([BYTES], INTEGER, byteLength)),
+  BIT_LENGTH: oneOf(
+    signature([TEXT], BIGINT, (text: string) => 8 * utf8Length(text)),
+    signature([BYTES], BIGINT, (bytes: string) => 8 * bytes.length),
+  ),
   CONCAT: concatFunction(false),
   CONCAT_WS: concatFunction(true),
   REPLACE: signature([TEXT, TEXT, TEXT], TEXT, replace, OVERFLOW),

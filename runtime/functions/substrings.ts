@@ -2,7 +2,7 @@
 // LOCATE. Positions start at 1 and count Unicode code points.
 
 import { SqlState, fail } from '../types/errors.js';
-import { hasSurrogates, lengthOf, offsetOf, quote, sliceText } from '../types/text.js';
+import { checkLength, hasSurrogates, lengthOf, offsetOf, quote, sliceText } from '../types/text.js';
 import { BOOLEAN, BYTES, INTEGER, TEXT, isBinary, isCharacter, isInteger, sqlType } from '../types/types.js';
 import type { SqlType } from '../types/types.js';
 import {
@@ -49,6 +49,15 @@ function substring(text: string, start: number, length?: number): string {
   return sliceText(text, Math.max(start - 1, 0), Math.max(start - 1 + length, 0));
 }
 
+/** Replaces `length` characters from `start` on. By default, that is as many as the replacement has. */
+function overlay(text: string, replacement: string, start: number, length = lengthOf(replacement)): string {
+  if (start < 1) fail(SqlState.SUBSTRING_OUT_OF_RANGE, `OVERLAY cannot start at ${start} in ${quote(text)}.`);
+  const before = substring(text, 1, start - 1);
+  const after = substring(text, start + length);
+  checkLength(before.length + replacement.length + after.length);
+  return before + replacement + after;
+}
+
 /** The first `count` characters or, if `count` is negative, all but the last `-count`. */
 function left(text: string, count: number): string {
   return sliceText(text, 0, count >= 0 ? count : Math.max(lengthOf(text) + count, 0));
@@ -86,6 +95,10 @@ export const substringFunctions: FunctionTable = {
   SUBSTRING: byFirstType(TEXT, (type, [, , length]) => {
     const fails = !length || (typeof length.constant === 'number' && length.constant >= 0) ? undefined : 'domain';
     return signature([stringType(type), INTEGER, INTEGER], substringType(type), substring, { optional: 1, fails });
+  }),
+  OVERLAY: byFirstType(TEXT, (given) => {
+    const type = isBinary(given) ? BYTES : TEXT;
+    return signature([type, type, INTEGER, INTEGER], type, overlay, { optional: 1, fails: 'domain' });
   }),
   LEFT: signature([TEXT, INTEGER], TEXT, left),
   RIGHT: signature([TEXT, INTEGER], TEXT, right),

@@ -3,9 +3,10 @@
 
 import { arrayTableFunctions } from './arrays.js';
 import { jsonTableFunctions } from './json/expansion.js';
+import { regexTableFunctions } from './regular-expressions.js';
 import type { TableDefinition, TableFunctionTable, TableOverload } from './table-definition.js';
 
-const tables: readonly TableFunctionTable[] = [arrayTableFunctions, jsonTableFunctions];
+const tables: readonly TableFunctionTable[] = [arrayTableFunctions, jsonTableFunctions, regexTableFunctions];
 
 export const tableFunctionNames: readonly string[] = tables.flatMap((table) => Object.keys(table));
 

@@ -36,7 +36,7 @@ export interface Operation {
    * query would guard against, such as a zero divisor, so the optimizer must not evaluate it early.
    */
   readonly fails?: 'overflow' | 'domain';
-  /** Generated code passes a `WorkMeter` after the arguments. Constant folding passes none. */
+  /** Generated code passes a `WorkMeter` after the arguments. So does constant folding, but the planner's sampling doesn't. */
   readonly isMetered?: boolean;
   /** Set for a LIKE that generated code can match in a page. Without `pattern`, that is the second argument. */
   readonly like?: { readonly ignoreCase: boolean; readonly pattern?: string; readonly escape?: string };

@@ -6,6 +6,7 @@
 // common-type.ts. Any other type converts to and from text, and names any further casts in its own entry.
 
 import { arrayDefinition } from './array-type.js';
+import { formatBytea, parseBytea } from './bytes.js';
 import { roundTimestamp } from './calendar.js';
 import { formatDate, formatTime, formatTimestamp, timestampToText } from './datetime-format.js';
 import { parseDate, parseTime, parseTimestamp } from './datetime-parse.js';
@@ -132,6 +133,13 @@ function binaryType({ precedence, padded, sqlName }: StringTypeOptions): TypeDef
     toLiteral: (value: string) => `X'${bytesToHex(value)}'`,
     fromJavaScript: (type) => bytesImporter(type.precision, padded, sqlName(type)),
     toJavaScript: () => unpackBytes,
+    // Only the casts to BYTEA and TEXT exist, which Derby cannot write. It refuses those to its own types.
+    cast(from, to, explicit) {
+      if (!explicit || to.precision > 0) return undefined;
+      if (to.name === 'VARCHAR') return { name: 'formatBytea', fails: 'overflow', implementation: formatBytea };
+      const readsText = to.name === 'VARBINARY' && TYPE_DEFINITIONS[from.name].family === 'character';
+      return readsText ? { name: 'parseBytea', fails: 'domain', implementation: parseBytea } : undefined;
+    },
   };
 }
 
