@@ -98,7 +98,12 @@ export function substringFor(span: T.Span, text: T.Expression, count: T.Expressi
 }
 
 /** Builds `SUBSTRING(text SIMILAR pattern ESCAPE escape)`. */
-export function substringSimilar(span: T.Span, text: T.Expression, pattern: readonly Term[], escape: T.Expression): T.Call {
+export function substringSimilar(
+  span: T.Span,
+  text: T.Expression,
+  pattern: readonly Term[],
+  escape: T.Expression,
+): T.Call {
   return builtIn(span, 'SUBSTRING', [text, applyPrecedence(span, pattern), escape]);
 }
 

@@ -1,14 +1,18 @@
 // Builds the pattern predicates that are other spellings of `~` and LIKE, for precedence.ts.
 
-import type { Call, Chain, Expression, Like, Literal, Span } from '../tree/index.js';
-import { unqualified } from './names.js';
+import type { Chain, Expression, Like, Literal, Span } from '../tree/index.js';
+import { systemCall } from './names.js';
 
 /** Builds `a SIMILAR TO b` as `a ~ SIMILAR_TO_ESCAPE(b)`, as PostgreSQL does. */
-export function similarTo(span: Span, operand: Expression, negated: boolean, pattern: Expression, escape?: Expression): Chain {
+export function similarTo(
+  span: Span,
+  operand: Expression,
+  negated: boolean,
+  pattern: Expression,
+  escape?: Expression,
+): Chain {
   const { at, end } = span;
-  const word = 'SIMILAR_TO_ESCAPE';
-  const name = unqualified(span, { text: word, key: word, at, end: at });
-  const translated: Call = { kind: 'Call', name, args: escape ? [pattern, escape] : [pattern], at: pattern.at, end };
+  const translated = systemCall({ at: pattern.at, end }, 'SIMILAR_TO_ESCAPE', escape ? [pattern, escape] : [pattern]);
   return { kind: 'Chain', operands: [operand, translated], operators: [negated ? '!~' : '~'], at, end };
 }
 

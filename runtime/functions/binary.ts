@@ -1,6 +1,14 @@
 // The built-in functions on binary values: ENCODE and DECODE, conversion from and to UTF-8, hashes, and single bytes and bits.
 
-import { decodeUtf8, encodeUtf8, invalidBytes, isSeparator, parseBytea, parseEscaped, parseHex } from '../types/bytes.js';
+import {
+  decodeUtf8,
+  encodeUtf8,
+  invalidBytes,
+  isSeparator,
+  parseBytea,
+  parseEscaped,
+  parseHex,
+} from '../types/bytes.js';
 import { SqlState, fail } from '../types/errors.js';
 import type { Implementation, WorkMeter } from '../types/operation.js';
 import { bytesToHex, checkLength, packBytes, quote } from '../types/text.js';

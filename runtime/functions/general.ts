@@ -3,7 +3,19 @@
 
 import { commonType } from '../types/common-type.js';
 import { bytesToHex, packBytes } from '../types/text.js';
-import { INTEGER, typeToSql, TEXT, UNTYPED, UUID, isBinary, isOrdered, keyFunctionOf, sqlType, type SqlType, type Value } from '../types/types.js';
+import {
+  INTEGER,
+  typeToSql,
+  TEXT,
+  UNTYPED,
+  UUID,
+  isBinary,
+  isOrdered,
+  keyFunctionOf,
+  sqlType,
+  type SqlType,
+  type Value,
+} from '../types/types.js';
 import { signature, typeOr, type Definition, type FunctionTable } from './definition.js';
 
 function greatest(...values: Value[]): Value {

@@ -44,8 +44,12 @@ function bitwise(ofWords: (a: number, b: number) => number, ofBigints: (a: bigin
 }
 
 /** Defines `<<` or `>>`. Bits that leave the type are lost, and the count is taken modulo 32, or 64 for a BIGINT. */
-function shift(ofWord: (a: number, count: number) => number, ofBigint: (a: bigint, count: bigint) => bigint): Definition {
-  const ofExact = (a: Exact, count: number): Exact => toExact(BigInt.asIntN(64, ofBigint(BigInt(a), BigInt(count & 63))));
+function shift(
+  ofWord: (a: number, count: number) => number,
+  ofBigint: (a: bigint, count: bigint) => bigint,
+): Definition {
+  const ofExact = (a: Exact, count: number): Exact =>
+    toExact(BigInt.asIntN(64, ofBigint(BigInt(a), BigInt(count & 63))));
   const ofSmallint = (a: number, count: number): number => (ofWord(a, count) << 16) >> 16;
   return byFirstType(INTEGER, (type, args) => {
     if (!isInteger(type) || args.length < 2 || !isInteger(typeOr(args[1], INTEGER))) return undefined;
@@ -110,7 +114,8 @@ export const integerFunctions: FunctionTable = {
   DIV: truncatedQuotient,
   FACTORIAL: signature([BIGINT], WHOLE_DECIMAL, factorial, DOMAIN),
   TO_HEX: byFirstType(INTEGER, (type) => {
-    if (type.name === 'BIGINT') return signature([type], TEXT, (n: Exact) => BigInt.asUintN(64, BigInt(n)).toString(16));
+    if (type.name === 'BIGINT')
+      return signature([type], TEXT, (n: Exact) => BigInt.asUintN(64, BigInt(n)).toString(16));
     return isInteger(type) ? signature([INTEGER], TEXT, (n: number) => (n >>> 0).toString(16)) : undefined;
   }),
 };

@@ -6,7 +6,16 @@ import { SqlState, fail } from '../types/errors.js';
 import { scaleUp } from '../types/exact.js';
 import { negateExact } from '../types/powers.js';
 import { checkExact, outOfRange } from '../types/ranges.js';
-import { DOUBLE, INTEGER, declaredType, isApproximate, isInteger, isNumeric, type Exact, type SqlType } from '../types/types.js';
+import {
+  DOUBLE,
+  INTEGER,
+  declaredType,
+  isApproximate,
+  isInteger,
+  isNumeric,
+  type Exact,
+  type SqlType,
+} from '../types/types.js';
 import {
   DOMAIN,
   OVERFLOW,
@@ -75,7 +84,13 @@ function seededRandom(seed: number): number {
 }
 
 /** The bucket of `value` among `count` of equal width, from `low` to `high`. It is 0 before them, and `count + 1` after. */
-function widthBucket<N extends number | bigint>(value: N, low: N, high: N, count: number, within: () => number): number {
+function widthBucket<N extends number | bigint>(
+  value: N,
+  low: N,
+  high: N,
+  count: number,
+  within: () => number,
+): number {
   if (count <= 0) fail(SqlState.ARGUMENT_BELOW_ONE, `WIDTH_BUCKET needs at least one bucket, not ${count}.`);
   if (low === high) fail(SqlState.INVALID_ARGUMENT_VALUE, 'The two bounds of WIDTH_BUCKET must differ.');
   if (low < high ? value < low : value > low) return 0;
@@ -89,7 +104,9 @@ const bucketFunction: Definition = (args) => {
   if (!types.every((type) => isNumeric(type) && !isApproximate(type))) {
     const ofDoubles = (x: number, low: number, high: number, count: number): number =>
       // Halving keeps the differences finite.
-      widthBucket(x, low, high, count, () => Math.floor(count * ((x / 2 - low / 2) / (high / 2 - low / 2 || high - low))));
+      widthBucket(x, low, high, count, () =>
+        Math.floor(count * ((x / 2 - low / 2) / (high / 2 - low / 2 || high - low))),
+      );
     return signature([DOUBLE, DOUBLE, DOUBLE, INTEGER], INTEGER, ofDoubles, DOMAIN)(args);
   }
   const scale = Math.max(...types.map((type) => type.scale));

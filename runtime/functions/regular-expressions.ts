@@ -81,7 +81,8 @@ function searchFunction(names: readonly Name[], result: SqlType, compute: (searc
     const resolved = resolveSearch(names, args, names.includes('replacement'));
     if (!resolved) return undefined;
     const { params, open } = resolved;
-    const implementation = (...values: unknown[]) => compute(open(values, values[params.length] as WorkMeter | undefined));
+    const implementation = (...values: unknown[]) =>
+      compute(open(values, values[params.length] as WorkMeter | undefined));
     const variant = isCaseless(args) ? 'CASELESS' : undefined;
     return { params, result, implementation, variant, isMetered: true, returnsNull: true, ...DOMAIN };
   };
@@ -105,12 +106,17 @@ function atLeast(least: number, value: number, what: string): number {
 }
 
 /** Finds the match of the given number, among those from the search's start on. */
-function nthMatch({ regex, subject, text, start = 1 }: Search, number: number, wantsGroups: boolean): Match | undefined {
+function nthMatch(
+  { regex, subject, text, start = 1 }: Search,
+  number: number,
+  wantsGroups: boolean,
+): Match | undefined {
   atLeast(1, number, 'number of the match');
   atLeast(1, start, 'start of the search');
   if (start > 1 && start > lengthOf(text) + 1) return undefined;
   let match = regex.find(subject, start === 1 ? 0 : offsetOf(text, start - 1), wantsGroups && number === 1);
-  for (let count = 2; match && count <= number; count++) match = regex.findNext(subject, match, wantsGroups && count === number);
+  for (let count = 2; match && count <= number; count++)
+    match = regex.findNext(subject, match, wantsGroups && count === number);
   return match;
 }
 
@@ -140,7 +146,8 @@ function textOfMatch(search: Search): string | null {
 
 function countMatches(search: Search): number {
   let count = 0;
-  for (let match = nthMatch(search, 1, false); match; match = search.regex.findNext(search.subject, match, false)) count++;
+  for (let match = nthMatch(search, 1, false); match; match = search.regex.findNext(search.subject, match, false))
+    count++;
   return count;
 }
 
@@ -190,7 +197,8 @@ function replaceMatches(search: Search): string {
 /** An array of what the groups captured, or of the whole match if there are none. */
 function groupArray({ regex, text }: Search, match: Match): string {
   const groups: (string | null)[] = [];
-  for (let group = Math.min(regex.groupCount, 1); group <= regex.groupCount; group++) groups.push(groupText(text, match, group));
+  for (let group = Math.min(regex.groupCount, 1); group <= regex.groupCount; group++)
+    groups.push(groupText(text, match, group));
   checkLength(groups.reduce((sum, group) => sum + (group?.length ?? 0), 0));
   return encodeArray(groups, TEXT);
 }
@@ -245,7 +253,11 @@ const patternSubstring: Definition = (args) => {
 export const regexFunctions: FunctionTable = {
   REGEXP_LIKE: searchFunction(['text', 'pattern', 'flags'], BOOLEAN, ({ regex, subject }) => regex.test(subject)),
   REGEXP_COUNT: searchFunction(['text', 'pattern', 'start', 'flags'], INTEGER, countMatches),
-  REGEXP_INSTR: searchFunction(['text', 'pattern', 'start', 'occurrence', 'end', 'flags', 'group'], INTEGER, positionOfMatch),
+  REGEXP_INSTR: searchFunction(
+    ['text', 'pattern', 'start', 'occurrence', 'end', 'flags', 'group'],
+    INTEGER,
+    positionOfMatch,
+  ),
   REGEXP_SUBSTR: searchFunction(['text', 'pattern', 'start', 'occurrence', 'flags', 'group'], TEXT, textOfMatch),
   REGEXP_REPLACE: oneOf(
     searchFunction(['text', 'pattern', 'replacement', 'flags'], TEXT, replaceMatches),

@@ -4,7 +4,17 @@
 import { SqlState, fail } from '../types/errors.js';
 import { checkLength, lengthOf } from '../types/text.js';
 import type { TextFormatter } from '../types/type-behaviour.js';
-import { BIGINT, BYTES, INTEGER, TEXT, declaredType, isBinary, isCharacter, formatterOf, sqlType } from '../types/types.js';
+import {
+  BIGINT,
+  BYTES,
+  INTEGER,
+  TEXT,
+  declaredType,
+  isBinary,
+  isCharacter,
+  formatterOf,
+  sqlType,
+} from '../types/types.js';
 import type { SqlType, TypeName, Value } from '../types/types.js';
 import {
   DOMAIN,

@@ -15,6 +15,7 @@ describe('scripts', () => {
 
   test.each([
     `VALUES ';''', "a;""b" /* ; /* ; */ ; */ -- ;\n`,
+    `VALUES E'\\';', date'\\', U&';', $$;'$$, $a$;$$;$a$, $1, $name, a$$`,
     'BEGIN',
     'CREATE TRIGGER g BEGIN ATOMIC VALUES CASE WHEN a THEN 1 END; SELECT end, new.end; VALUES 2; END',
     'CREATE TRIGGER g begin /* */ atomic VALUES 1; VALUES CASE WHEN a THEN 1 END end',
@@ -27,6 +28,9 @@ describe('scripts', () => {
 
   test.each([
     ['', false],
+    ['VALUES $a$;', false],
+    ['VALUES $a;', true],
+    [`VALUES E'\\';`, false],
     [';', true],
     ['COMMIT', false],
     ['COMMIT; -- done', true],
@@ -73,4 +77,10 @@ describe('normalized SQL', () => {
       { form: 'string', text: "a'b", at: 14 },
     ]);
   });
+});
+
+test('the normalizer takes out escape strings and dollar-quoted ones', () => {
+  const { key, literals } = normalizeSql(`VALUES (E'\\'1', $a$ 2 '$a$, U&'!0033' UESCAPE '!', $b)`);
+  expect(literals.map(({ text, at }) => [text, at])).toEqual([["'1", 8], [" 2 '", 16], ['3', 28]]);
+  expect(key).toBe(normalizeSql(`VALUES ($$$$, E'', U&'', $b)`).key);
 });

@@ -201,7 +201,12 @@ export class Automaton {
   }
 
   /** Follows every move of the NFA that takes no character, and then those that take `code`. */
-  private step(subject: Subject, from: DfaState, code: number, holding: number): { kernel: number[]; endsMatch: boolean } {
+  private step(
+    subject: Subject,
+    from: DfaState,
+    code: number,
+    holding: number,
+  ): { kernel: number[]; endsMatch: boolean } {
     const { reached, nfa } = this;
     const kinds = [from.lastKind, this.kindOf(code)];
     const [before, after] = this.isBackward ? kinds.reverse() : kinds;

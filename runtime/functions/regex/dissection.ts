@@ -88,12 +88,19 @@ export class Dissector {
         return this.repeatsGroup(node.group, { min: 1, max: 1 }, subject, start, end, spans);
       case 'choice':
         return node.options.some((option) => {
-          if (this.matches(option, subject, start, end) && this.dissect(option, subject, start, end, spans)) return true;
+          if (this.matches(option, subject, start, end) && this.dissect(option, subject, start, end, spans))
+            return true;
           this.forget(option, spans);
           return false;
         });
       case 'sequence':
-        return this.dissectSplit(remembered(this.splits, node, () => splitSequence(node)), subject, start, end, spans);
+        return this.dissectSplit(
+          remembered(this.splits, node, () => splitSequence(node)),
+          subject,
+          start,
+          end,
+          spans,
+        );
       case 'repeat':
         return this.dissectRepeat(node, subject, start, end, spans);
       default:
@@ -110,7 +117,14 @@ export class Dissector {
    * The offsets up to `limit` at which a match of `node` from `start` ends, and that `fits`. The best one comes last. Unless
    * `wantsAll`, it is the only one.
    */
-  ends(node: Node, subject: Subject, start: number, limit: number, wantsAll: boolean, fits?: (at: number) => boolean): number[] {
+  ends(
+    node: Node,
+    subject: Subject,
+    start: number,
+    limit: number,
+    wantsAll: boolean,
+    fits?: (at: number) => boolean,
+  ): number[] {
     const isShortest = (node.traits & SHORTEST) !== 0;
     const ends: number[] = [];
     const visit = (at: number): boolean => {
@@ -148,7 +162,8 @@ export class Dissector {
     const middles = this.middlesOf(head, rest, subject, start, end);
     while (middles.length > 0) {
       const middle = middles.pop()!;
-      if (this.dissect(head, subject, start, middle, spans) && this.dissect(rest, subject, middle, end, spans)) return true;
+      if (this.dissect(head, subject, start, middle, spans) && this.dissect(rest, subject, middle, end, spans))
+        return true;
       this.forget(head, spans);
       this.forget(rest, spans);
     }
@@ -174,7 +189,13 @@ export class Dissector {
     const { body, min, max } = node;
     if (body.kind === 'backReference') return this.repeatsGroup(body.group, node, subject, start, end, spans);
     if (min > 0 && !(body.traits & BACK_REFERENCES))
-      return this.dissectSplit(remembered(this.splits, node, () => splitRepeat(node)), subject, start, end, spans);
+      return this.dissectSplit(
+        remembered(this.splits, node, () => splitRepeat(node)),
+        subject,
+        start,
+        end,
+        spans,
+      );
     if (start === end && min === 0) {
       // One empty round is better than none, since it sets the groups.
       const isTried = !(body.traits & SHORTEST) && this.matches(body, subject, start, end);
@@ -203,7 +224,13 @@ export class Dissector {
   }
 
   /** Divides a text into rounds of a body with back-references, by a depth-first search that skips what has failed before. */
-  private searchRounds({ body, min, max }: Repeat, subject: Subject, start: number, end: number, spans: number[]): boolean {
+  private searchRounds(
+    { body, min, max }: Repeat,
+    subject: Subject,
+    start: number,
+    end: number,
+    spans: number[],
+  ): boolean {
     const rounds = [{ from: start, ends: this.ends(body, subject, start, end, true) }];
     const tried = new Set<number>();
     while (rounds.length > 0) {

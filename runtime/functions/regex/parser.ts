@@ -104,7 +104,9 @@ class Parser {
   }
 
   private literalRest(): Node {
-    return tree.sequence(Array.from(this.pattern.slice(this.at), (letter) => this.literal(letter.codePointAt(0)!)));
+    const rest = this.pattern.slice(this.at);
+    this.at = this.pattern.length;
+    return tree.sequence(Array.from(rest, (letter) => this.literal(letter.codePointAt(0)!)));
   }
 
   private literal(code: number): Node {
@@ -276,6 +278,9 @@ class Parser {
     this.at = close + 2;
     if (pattern[at + 1] === ':') return classTest(name) ?? this.invalid(`there is no class ${quote(name)}`, at);
     if (lengthOf(name) === 1) return name.codePointAt(0)!;
-    return fail(SqlState.FEATURE_NOT_SUPPORTED, `The collating element ${quote(name)} in ${quote(pattern)} is not supported.`);
+    return fail(
+      SqlState.FEATURE_NOT_SUPPORTED,
+      `The collating element ${quote(name)} in ${quote(pattern)} is not supported.`,
+    );
   }
 }

@@ -59,10 +59,14 @@ export class Regex {
     readonly letters: string,
   ) {
     const flags: Flags = {};
-    if (letters.length > MAX_FLAGS) fail(SqlState.INVALID_ARGUMENT_VALUE, `${quote(letters)} is too long for a list of flags.`);
+    if (letters.length > MAX_FLAGS)
+      fail(SqlState.INVALID_ARGUMENT_VALUE, `${quote(letters)} is too long for a list of flags.`);
     for (const letter of letters) {
       if (letter !== 'g' && !applyFlag(flags, letter))
-        fail(SqlState.INVALID_ARGUMENT_VALUE, `${quote(letter)} in ${quote(letters)} is not a flag of a regular expression.`);
+        fail(
+          SqlState.INVALID_ARGUMENT_VALUE,
+          `${quote(letter)} in ${quote(letters)} is not a flag of a regular expression.`,
+        );
     }
     const { root, groupCount, ignoresCase } = parsePattern(pattern, flags);
     const spine = spineOf(root);

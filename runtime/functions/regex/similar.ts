@@ -14,7 +14,10 @@ const MARKS = ['){1,1}?(', '){1,1}(?:'];
 
 export function similarToRegex(pattern: string, escape = '\\'): string {
   if (lengthOf(escape) > 1)
-    fail(SqlState.INVALID_ESCAPE_CHARACTER, `The ESCAPE of SIMILAR TO must be one character or none, not ${quote(escape)}.`);
+    fail(
+      SqlState.INVALID_ESCAPE_CHARACTER,
+      `The ESCAPE of SIMILAR TO must be one character or none, not ${quote(escape)}.`,
+    );
   if (pattern.length > MAX_SIZE)
     fail(SqlState.SIZE_LIMIT_EXCEEDED, `The pattern ${quote(pattern)} has more than ${MAX_SIZE} characters.`);
   let regex = '';
@@ -25,7 +28,9 @@ export function similarToRegex(pattern: string, escape = '\\'): string {
   let members = '';
   for (const character of pattern) {
     if (isEscaped && character === '"' && depth === 0) {
-      regex += MARKS[marks++] ?? fail(SqlState.INVALID_ESCAPE_SEQUENCE, `The pattern ${quote(pattern)} has more than two marks.`);
+      regex +=
+        MARKS[marks++] ??
+        fail(SqlState.INVALID_ESCAPE_SEQUENCE, `The pattern ${quote(pattern)} has more than two marks.`);
     } else if (isEscaped) {
       regex += `\\${character}`;
       members += '\\';

@@ -55,7 +55,7 @@ test.each([
   [stamp('2024-02-29 13:05:00'), TEXT, '2024-02-29 13:05:00.0'],
   [stamp('1969-12-31 23:59:59.5'), DATE, '1969-12-31'],
   [binaryLiteral('ff'), sqlType('BINARY', 2), new Uint8Array([255, 32])],
-  [binaryLiteral('ff'), TEXT, 'error 42000'],
+  [binaryLiteral('ff'), TEXT, '\\xff'],
 ])('an explicit cast gives the expected value or error (case %#)', (from, to, wanted) => {
   expect(outcome(() => cast(from, to))).toEqual(wanted);
 });
