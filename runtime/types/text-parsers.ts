@@ -34,11 +34,13 @@ export function textToExact(to: SqlType, excessDigits: 'round' | 'truncate' | 'r
   return { name: 'parseNumber', fails: 'domain', implementation: parseExact };
 }
 
-/** Reads `true`, `false` or `unknown`, which is NULL, in any letter case. */
+/** Reads `true`, `false`, PostgreSQL's other spellings such as `t` and `off`, or `unknown`, which is NULL, in any letter case. */
 export function parseBoolean(text: string): boolean | null {
   const word = text.trim().toLowerCase();
   if (word === 'true') return true;
   if (word === 'false') return false;
   if (word === 'unknown') return null;
+  if (/^(?:t|tru?|y|yes?|on|1)$/.test(word)) return true;
+  if (/^(?:f|fal?|fals|no?|off?|0)$/.test(word)) return false;
   return fail(SqlState.INVALID_TEXT_FOR_CAST, `${quote(text)} is not a valid BOOLEAN.`);
 }

@@ -117,13 +117,20 @@ export class Automaton {
     let at = from;
     for (;;) {
       if (isPlain) {
-        // The hot loop: known transitions on ASCII that lead on.
+        // The hot loop: known transitions on ASCII.
         const { table } = this;
         for (const stop = Math.min(to, at + CHARACTERS_PER_REPORT); at < stop; at++) {
           const code = text.charCodeAt(at);
           const next = code < ASCII ? table[state + code] : 0;
-          if (next <= 0) break;
-          state = next;
+          if (next > 0) state = next;
+          else if (next === 0 || visit) break;
+          else {
+            if (~next & 1) found = at;
+            state = ~next >> 1;
+            if (state !== DEAD) continue;
+            subject.spend(at - reported + 1);
+            return found;
+          }
         }
       } else if (trail && at !== from) {
         const { serial } = this.states[(state - 1) / ROW];
