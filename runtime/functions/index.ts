@@ -24,7 +24,26 @@ import { trimmingFunctions } from './trimming.js';
 import { zoneFunctions } from './zones.js';
 
 /** Where several tables define one name, a call gets the first definition that accepts its arguments. */
-const tables = [arrayFunctions, numericFunctions, roundingFunctions, stringFunctions, substringFunctions, trimmingFunctions, fieldFunctions, datetimeFunctions, zoneFunctions, conversionFunctions, enumFunctions, generalFunctions, jsonFunctions, binaryFunctions, integerFunctions, numberTemplateFunctions, quotingFunctions, regexFunctions];
+const tables = [
+  arrayFunctions,
+  numericFunctions,
+  roundingFunctions,
+  stringFunctions,
+  substringFunctions,
+  trimmingFunctions,
+  fieldFunctions,
+  datetimeFunctions,
+  zoneFunctions,
+  conversionFunctions,
+  enumFunctions,
+  generalFunctions,
+  jsonFunctions,
+  binaryFunctions,
+  integerFunctions,
+  numberTemplateFunctions,
+  quotingFunctions,
+  regexFunctions,
+];
 
 const definitions = new Map<string, Definition>();
 for (const table of tables) {

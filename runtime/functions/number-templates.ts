@@ -71,7 +71,9 @@ function placesOf(digits: string, { has, whole, fraction, firstZero, lastZero }:
   if (has.has('FM')) after = after.replace(/0*$/, '').padEnd(Math.min(lastZero + 1 - whole, after.length), '0');
   if (has.has('FM') && before === '' && after === '') before = '0';
   const blanks = whole - before.length;
-  const places = Array.from({ length: whole }, (_, at) => (at < blanks && at >= firstZero ? '0' : before.charAt(at - blanks)));
+  const places = Array.from({ length: whole }, (_, at) =>
+    at < blanks && at >= firstZero ? '0' : before.charAt(at - blanks),
+  );
   return fraction > 0 ? [...places, '.', ...after] : places;
 }
 
@@ -173,7 +175,8 @@ const DEFAULT_SCALE = 10;
 
 const toNumber: Definition = (args) => {
   const literal = args[1]?.constant;
-  const scale = typeof literal === 'string' ? Math.min(templateOf(literal).fraction, MAX_DECIMAL_DIGITS) : DEFAULT_SCALE;
+  const scale =
+    typeof literal === 'string' ? Math.min(templateOf(literal).fraction, MAX_DECIMAL_DIGITS) : DEFAULT_SCALE;
   const result = sqlType('DECIMAL', MAX_DECIMAL_DIGITS, scale);
   const parse = textToExact(result, 'round').implementation;
   const implementation = (text: string, template: string) => {

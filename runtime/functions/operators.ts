@@ -15,7 +15,14 @@ import { regexOperators } from './regular-expressions.js';
 import { timeOperators } from './time-operators.js';
 
 /** A call gets the first definition that accepts its arguments. A table's keys are operators, such as `'->>'`. */
-const tables: readonly FunctionTable[] = [arrayOperators, jsonOperators, timeOperators, bitOperators, numericOperators, regexOperators];
+const tables: readonly FunctionTable[] = [
+  arrayOperators,
+  jsonOperators,
+  timeOperators,
+  bitOperators,
+  numericOperators,
+  regexOperators,
+];
 
 /** What generated code calls each character of an operator. */
 // prettier-ignore

@@ -81,6 +81,10 @@ describe('normalized SQL', () => {
 
 test('the normalizer takes out escape strings and dollar-quoted ones', () => {
   const { key, literals } = normalizeSql(`VALUES (E'\\'1', $a$ 2 '$a$, U&'!0033' UESCAPE '!', $b)`);
-  expect(literals.map(({ text, at }) => [text, at])).toEqual([["'1", 8], [" 2 '", 16], ['3', 28]]);
+  expect(literals.map(({ text, at }) => [text, at])).toEqual([
+    ["'1", 8],
+    [" 2 '", 16],
+    ['3', 28],
+  ]);
   expect(key).toBe(normalizeSql(`VALUES ($$$$, E'', U&'', $b)`).key);
 });

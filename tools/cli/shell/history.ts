@@ -34,9 +34,13 @@ export class History {
  */
 export function onOneLine(text: string): string {
   if (!text.includes('\n')) return text.trim();
-  const part = /(\b[eE]'(?:\\[^]|''|[^'\\])*'|'[^']*'|"[^"]*"|(?<![\w$])\$(\w*)\$[^]*?\$\2\$)|(\/\*[^]*?\*\/)|(?:\s*(?:--.*|\n))+\s*/g;
+  const part =
+    /(\b[eE]'(?:\\[^]|''|[^'\\])*'|'[^']*'|"[^"]*"|(?<![\w$])\$(\w*)\$[^]*?\$\2\$)|(\/\*[^]*?\*\/)|(?:\s*(?:--.*|\n))+\s*/g;
   return text
-    .replace(part, (_, quoted?: string, _tag?: string, comment?: string) => quoted ?? comment?.replaceAll('\n', ' ') ?? ' ')
+    .replace(
+      part,
+      (_, quoted?: string, _tag?: string, comment?: string) => quoted ?? comment?.replaceAll('\n', ' ') ?? ' ',
+    )
     .trim();
 }
 
