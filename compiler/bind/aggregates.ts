@@ -9,11 +9,11 @@ import { orderedAggregation } from '../../runtime/execution/operators/ordered-ag
 import { userAggregation } from '../../runtime/execution/routines/aggregates.js';
 import { resolveAggregate } from '../../runtime/functions/aggregates.js';
 import { typeToSql, type Aggregation } from '../../runtime/types/index.js';
-import { fingerprint } from '../plan/expressions.js';
+import { fingerprint, TRUE } from '../plan/expressions.js';
 import type { AggregateCall, Expression } from '../plan/nodes.js';
 import { referencesOf, unionOf, type ColumnSet } from '../plan/properties.js';
 import { extended } from '../plan/traverse.js';
-import { bindCondition, convert, requireOrderable } from './conversions.js';
+import { bindCondition, convert, requireOrderable, settled } from './conversions.js';
 import type { Grouping } from './fields.js';
 import { asWritten } from './names.js';
 import { bindOrderedSet, isOrderedSet } from './ordered-set.js';
@@ -47,6 +47,9 @@ export function resolveAggregateCall(
   const { context } = scope;
   const name = node.name.name.key.toUpperCase();
   if (!routine && isOrderedSet(name)) return bindOrderedSet(name, node, scope);
+  const [row] = node.args;
+  if (!routine && name === 'COUNT' && node.distinct && !node.orderBy && node.args.length === 1 && row.kind === 'Row')
+    return countDistinctRows(row, node.filter, scope);
   let args: Expression[];
   let aggregation: Aggregation;
   if (routine) {
@@ -82,6 +85,14 @@ export function resolveAggregateCall(
     args = [...args, key.value];
   }
   return { aggregation, args, distinct, filter: node.filter && bindCondition(node.filter, scope, 'FILTER') };
+}
+
+/** Binds `COUNT(DISTINCT (a, b))`. A row counts even if its values are NULL, so a constant stands as the first argument. */
+function countDistinctRows({ items }: Tree.Row, filter: Tree.Expression | undefined, scope: Scope): BoundAggregate {
+  const values = items.map((item) => asKey(requireOrderable(settled(scope.bind(item), scope.context), item.at)));
+  const args = [TRUE, ...values];
+  const aggregation = { ...resolveAggregate('COUNT', [])!, name: 'COUNT ROWS', params: args.map(({ type }) => type) };
+  return { aggregation, args, distinct: true, filter: filter && bindCondition(filter, scope, 'FILTER') };
 }
 
 const partsOf = ({ args, filter }: BoundAggregate): Expression[] => (filter ? [...args, filter] : [...args]);

@@ -120,6 +120,17 @@ function bindOperand(operand: Tree.Expression, others: readonly Tree.Expression[
 /** Binds `x BETWEEN a AND b` as `x >= a AND x <= b`. */
 export function bindBetween({ operand, low, high, negated, at }: Tree.Between, scope: Scope): Expression {
   const { context } = scope;
+  if (operand.kind === 'Row') {
+    const values = operand.items.map((item) => scope.bind(item));
+    const [least, most] = [low, high].map((bound) => {
+      requireSameWidth(values.length, itemsOf(bound).length, bound.at);
+      return itemsOf(bound).map((item, position) => scope.bind(item, withoutLength(values[position].type)));
+    });
+    const within = withSharedOperands(values, context, (row) =>
+      and([compareRows('>=', row, least, context, at), compareRows('<=', row, most, context, at)]),
+    );
+    return negate(within, negated);
+  }
   const value = bindOperand(operand, [low, high], scope);
   const [from, to] = [low, high].map((bound) => scope.bind(bound, withoutLength(value.type)));
   const test = withSharedOperands([value], context, ([shared]) =>

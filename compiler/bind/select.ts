@@ -142,15 +142,21 @@ function bindSelection(
   options: QueryOptions,
 ): Selection {
   const outputs = bindItems(items, scope, options);
-  const bindKey = (item: Tree.OrderItem, clause: string): SortKey => {
+  const bindKey = (item: Tree.OrderItem, clause: string): SortKey | SortKey[] => {
+    if (item.expression.kind === 'Row') return rowKeys(item.expression, item.descending, scope);
     const position = outputPosition(item.expression, outputs, clause, isSameValue);
     return sortKey(item, position === undefined ? scope.bind(item.expression) : outputs[position].value, scope.context);
   };
   return {
     outputs,
-    sortKeys: orderBy.map((item) => bindKey(item, 'ORDER BY')),
-    distinctKeys: distinctOn.map((expression) => bindKey({ expression, descending: false }, 'DISTINCT ON')),
+    sortKeys: orderBy.flatMap((item) => bindKey(item, 'ORDER BY')),
+    distinctKeys: distinctOn.flatMap((expression) => bindKey({ expression, descending: false }, 'DISTINCT ON')),
   };
+}
+
+/** A row sorts by each of its values in turn. It is never NULL itself, so NULLS FIRST and LAST don't apply. */
+function rowKeys({ items }: Tree.Row, descending: boolean, scope: Scope): SortKey[] {
+  return items.map((expression) => sortKey({ expression, descending }, scope.bind(expression), scope.context));
 }
 
 /** Applies the set-returning functions, DISTINCT ON and ORDER BY. */

@@ -171,6 +171,21 @@ export function wholeTable(span: T.Span, word: T.Span, name: T.QualifiedName): T
   return select(span, undefined, items, [undefined, [named(name, name, undefined)]], undefined);
 }
 
+/** Builds `EXISTS (SELECT FROM …)` as `EXISTS (SELECT 1 FROM …)`. `word` is the span of SELECT. */
+export function existsWithoutItems(
+  span: T.Span,
+  word: T.Span,
+  from: T.TableReference[],
+  where: T.Expression | undefined,
+  clauses?: Clauses,
+): T.Exists {
+  const one = literal('number', '1', word.end, word.end);
+  const inner = { at: word.at, end: span.end - 1 };
+  const items: T.SelectItem[] = [{ kind: 'Item', expression: one, at: one.at, end: one.end }];
+  const body = select(inner, undefined, items, [undefined, from], where);
+  return { kind: 'Exists', query: query(inner, undefined, body, clauses), ...span };
+}
+
 export function star({ at, end }: T.Span, table?: T.QualifiedName): T.SelectItem {
   return { kind: 'Star', table, at, end };
 }

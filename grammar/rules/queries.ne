@@ -66,6 +66,10 @@ whole_table -> ("TABLE" {% (span) => span %}) qualified {% queries.wholeTable %}
 select -> "SELECT" select_quantifier:? select_items from where group_by having windows {% queries.select %}
 select_quantifier -> "ALL" | "DISTINCT" | "DISTINCT" "ON" "(" expressions ")"
 
+# Only under EXISTS may the select list be empty.
+primary -> "EXISTS" "(" ("SELECT" {% (span) => span %}) ("FROM" table_references) where query_clauses:? ")"
+  {% queries.existsWithoutItems %}
+
 select_items -> select_item {% first %} | select_items "," select_item {% append %}
 
 select_item ->
