@@ -12,7 +12,7 @@ export function similarTo(
   escape?: Expression,
 ): Chain {
   const { at, end } = span;
-  const translated = systemCall({ at: pattern.at, end }, 'SIMILAR_TO_ESCAPE', escape ? [pattern, escape] : [pattern]);
+  const translated = systemCall(pattern, 'SIMILAR_TO_ESCAPE', escape ? [pattern, escape] : [pattern]);
   return { kind: 'Chain', operands: [operand, translated], operators: [negated ? '!~' : '~'], at, end };
 }
 

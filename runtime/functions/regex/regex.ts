@@ -20,6 +20,8 @@ import { BACK_REFERENCES, SHORTEST, type Node } from './tree.js';
 export type Match = number[];
 
 const MAX_FLAGS = 100;
+/** At worst, `indexOf` takes time in proportion to the text times what it looks for. */
+const MAX_PREFIX = 16;
 
 const FIRST_END: ScanOptions = { visit: () => true, trail: undefined };
 const LAST_END: ScanOptions = { visit: undefined, trail: undefined };
@@ -34,7 +36,7 @@ function spineOf(node: Node): Node[] {
 function literalPrefix(spine: readonly Node[]): string {
   let prefix = '';
   for (const node of spine) {
-    if (node.kind !== 'character' || node.literal === undefined) break;
+    if (node.kind !== 'character' || node.literal === undefined || prefix.length >= MAX_PREFIX) break;
     prefix += node.literal;
   }
   return prefix;
@@ -45,9 +47,9 @@ export class Regex {
   /** Whether the flags have a `g`, which asks for every match. */
   readonly isGlobal: boolean;
   /** Whether a match can start only where the text does. */
-  readonly isAnchored: boolean;
+  private readonly isAnchored: boolean;
   /** The text that every match starts with. */
-  readonly prefix: string;
+  private readonly prefix: string;
   private readonly root: Node;
   private readonly automata = new Automata();
   private readonly dissector: Dissector;
@@ -74,7 +76,7 @@ export class Regex {
     this.groupCount = groupCount;
     this.isGlobal = letters.includes('g');
     this.isAnchored = spine[0]?.kind === 'anchor' && spine[0].anchor === 'start';
-    this.prefix = literalPrefix(spine.slice(Number(this.isAnchored)));
+    this.prefix = literalPrefix(spine);
     this.dissector = new Dissector(pattern, this.automata, ignoresCase);
   }
 
@@ -83,7 +85,7 @@ export class Regex {
     const { root, prefix } = this;
     const { text } = subject;
     if (root.traits & BACK_REFERENCES) return this.find(subject, 0, false) !== undefined;
-    const from = prefix === '' || this.isAnchored ? 0 : text.indexOf(prefix);
+    const from = prefix === '' ? 0 : this.findPrefix(subject, 0);
     if (from < 0) return false;
     this.floating ??= this.automata.of(root, subject, false, !this.isAnchored);
     return this.floating.scan(subject, from, text.length, FIRST_END) >= 0;
@@ -120,7 +122,16 @@ export class Regex {
       subject.trail = new Uint32Array(text.length + 1);
     }
     if (subject.starts) return subject.starts.indexOf(1, from);
-    return this.prefix === '' ? this.anchored!.skip(text, from) : text.indexOf(this.prefix, from);
+    if (this.prefix !== '') return this.findPrefix(subject, from);
+    const start = this.anchored!.skip(text, from);
+    subject.spend(start - from);
+    return start;
+  }
+
+  private findPrefix(subject: Subject, from: number): number {
+    const at = subject.text.indexOf(this.prefix, from);
+    subject.spend((at < 0 ? subject.text.length : at) - from);
+    return at;
   }
 
   private matchAt(subject: Subject, start: number, wantsGroups: boolean): Match | undefined {

@@ -59,6 +59,12 @@ test.each([
   expect(subject.steps).toBeLessThan(20 * subject.text.length);
 });
 
+test('a literal that is longer than the prefix which is searched for must match in full', () => {
+  const regex = new Regex(`${'a'.repeat(40)}b`, '');
+  expect(regex.find(new Subject(`${'a'.repeat(100)}b`, undefined), 0, false)).toEqual([60, 101]);
+  expect(regex.test(new Subject('a'.repeat(100), undefined))).toBe(false);
+});
+
 test('a pattern with more states than are kept still matches', () => {
   const random = new Random(4);
   const text = Array.from({ length: 6000 }, () => 'ab'[random.below(2)]).join('');

@@ -83,6 +83,7 @@ function binaryOperation(left: Value, operator: string, right: Value, type: Type
   const isExtended = type.family === 'extended' || types.some(({ family }) => family === 'extended');
   if (operator === '||' ? type.family === 'extended' : isExtended)
     return extendedOperation(left, operator, right, scope);
+  if (operator.includes('~')) return `(${asText(left, scope)} ${operator} ${asText(right, scope)})`;
   if (operator === '||' && type.family === 'text') {
     const joined = `(${asText(left, scope)} || ${asText(right, scope)})`;
     return type.isPadded ? cast(joined, type) : joined;
@@ -97,6 +98,7 @@ function binaryOperation(left: Value, operator: string, right: Value, type: Type
   if (!types.every(isNumeric) || (operator === '%' && type.family === 'float')) {
     refuse(`${types[0].sql} ${operator} ${types[1].sql}`);
   }
+  if (operator === '^') return `(${cast(left.sql, type)} ^ ${cast(right.sql, type)})`;
   if (type.sql === 'REAL') return `(${cast(left.sql, type)} ${operator} ${cast(right.sql, type)})`;
   if (type.family !== 'decimal') return plain;
   if (operator === '/') return quotient(left.sql, right.sql, scope);

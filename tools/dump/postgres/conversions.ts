@@ -42,7 +42,8 @@ export function explicitCast(value: Value, to: Type, scope: Scope): string {
   const from = value.type();
   const { sql, text } = value;
   if (from.family === 'null') return cast('NULL', to);
-  if (to.family === 'text') return cast(asText(value, scope), to);
+  if (to.family === 'text') return cast(from.family === 'binary' ? sql : asText(value, scope), to);
+  if (to.family === 'binary' && from.family === 'text') return cast(asText(value, scope), to);
   if (text !== undefined && to.family !== 'user') {
     // Bowler accepts spellings that PostgreSQL doesn't, so a string literal is converted here and now.
     const constant = `CAST(${quoteText(text)} AS ${to.sql})`;

@@ -175,7 +175,7 @@ const RULES: Readonly<Record<string, Rule>> = {
   'LOWER LCASE': padded(calls('lower', text)),
   'INITCAP LTRIM RTRIM BTRIM REPLACE TRANSLATE REVERSE': padded(calls('', text)),
   'ASCII STARTS_WITH': calls('', text),
-  'SUBSTR SUBSTRING': padded(calls('substr', text, integer)),
+  'SUBSTR SUBSTRING': (call) => (isText(call.args[1].type()) ? calls('', text) : padded(calls('substr', text, integer)))(call),
   'LEFT RIGHT REPEAT': padded(calls('', text, integer)),
   'LPAD RPAD': calls('', text, integer, text),
   SPLIT_PART: calls('', text, text, integer),
@@ -186,6 +186,12 @@ const RULES: Readonly<Record<string, Rule>> = {
     `trim(${side?.text ?? 'BOTH'} ${character ? text(character, scope) : "' '"} FROM ${text(value, scope)})`,
   'CONCAT CONCAT_WS': notImmutable(calls('', text)),
   CHR: calls('', integer),
+  'SIMILAR_TO_ESCAPE QUOTE_IDENT DECODE': calls('', text),
+  'MD5 SHA224 SHA256 SHA384 SHA512 ENCODE NUM_NULLS NUM_NONNULLS': calls('', (value, scope) =>
+    value.type().isPadded ? asText(value, scope) : value.sql,
+  ),
+  'FORMAT QUOTE_LITERAL QUOTE_NULLABLE CONVERT_TO CONVERT_FROM': unchanged,
+  'GCD LCM DIV': castResult(calls('', number)),
 
   'CURRENT_TIMESTAMP NOW': notImmutable(() => NOW),
   CURRENT_DATE: notImmutable(castResult(() => NOW)),
