@@ -61,6 +61,19 @@ describe.skipIf(!programs && !process.env.CI)('a dump, loaded by psql', () => {
     expect(warnings).toEqual([]);
   });
 
+  test('patterns, bit operators, hashes and casts of bytes work there', () => {
+    const { warnings, expectSameRows } = moved(
+      databaseOf(`
+        CREATE TABLE codes (s TEXT CHECK (s ~ $re$^[a-z;']+$$re$ AND s SIMILAR TO 'a#_%|%' ESCAPE '#' AND s ~~ '%'), n INT);
+        INSERT INTO codes VALUES ('abc', 4);
+        CREATE VIEW derived (a, b, c, d, e, f, g) AS
+          SELECT SUBSTRING(s FROM 'b.'), MD5(s), ~n << 2, 2 ^ n, SHA256(s::BYTEA)::TEXT, FORMAT('%s-%L', n, s), 'ab'::BYTEA
+          FROM codes`),
+    );
+    expectSameRows('derived');
+    expect(warnings).toEqual([]);
+  });
+
   test('partial indexes, indexes on expressions and comments work there', () => {
     const { psql, warnings } = moved(
       databaseOf(`

@@ -175,7 +175,8 @@ const RULES: Readonly<Record<string, Rule>> = {
   'LOWER LCASE': padded(calls('lower', text)),
   'INITCAP LTRIM RTRIM BTRIM REPLACE TRANSLATE REVERSE': padded(calls('', text)),
   'ASCII STARTS_WITH': calls('', text),
-  'SUBSTR SUBSTRING': (call) => (isText(call.args[1].type()) ? calls('', text) : padded(calls('substr', text, integer)))(call),
+  'SUBSTR SUBSTRING': (call) =>
+    (isText(call.args[1].type()) ? calls('', text) : padded(calls('substr', text, integer)))(call),
   'LEFT RIGHT REPEAT': padded(calls('', text, integer)),
   'LPAD RPAD': calls('', text, integer, text),
   SPLIT_PART: calls('', text, text, integer),
