@@ -3,14 +3,23 @@
 
 import type * as Tree from '../../grammar/index.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
-import { DATE, TEXT, TIME, TIMESTAMP, TIMESTAMPTZ, type SqlType } from '../../runtime/types/index.js';
+import {
+  DATE,
+  resolveCast,
+  TEXT,
+  TIME,
+  TIMESTAMP,
+  TIMESTAMPTZ,
+  type Operation,
+  type SqlType,
+} from '../../runtime/types/index.js';
 import { sessionZone } from '../../runtime/types/session-zone.js';
 import { UTC } from '../../runtime/types/time-zones.js';
-import { constant, NO_ARGS, retyped } from '../plan/expressions.js';
+import { call, constant, NO_ARGS, retyped } from '../plan/expressions.js';
 import type { Expression, HostValue } from '../plan/nodes.js';
 import type { Context } from './context.js';
 import { tryConvert } from './conversions.js';
-import { instantOf, standingFor } from './instants.js';
+import { instantOf, NOW, standingFor } from './instants.js';
 import { asWritten } from './names.js';
 import type { Scope } from './scope.js';
 
@@ -27,12 +36,14 @@ function localNow(type: SqlType, context: Context): Expression {
 /** Binds CURRENT_DATE, CURRENT_TIME or CURRENT_TIMESTAMP. */
 export function currentTime(type: SqlType, context: Context): Expression {
   const local = localNow(type, context);
-  return type === TIMESTAMP ? standingFor(local, hostTime('now', TIMESTAMPTZ)) : local;
+  if (type !== TIMESTAMP) return local;
+  context.binding.readsClock = true;
+  return standingFor(local, NOW);
 }
 
 /** The functions without arguments that a user's function of the same name replaces. */
 const CLOCK_FORMS = new Map<string, (context: Context, digits?: number) => Expression>([
-  ['STATEMENT_TIMESTAMP', () => hostTime('now', TIMESTAMPTZ)],
+  ['STATEMENT_TIMESTAMP', () => NOW],
   ['TRANSACTION_TIMESTAMP', () => hostTime('transactionStart', TIMESTAMPTZ)],
   ['LOCALTIMESTAMP', (context, fractionDigits) => localNow({ ...TIMESTAMP, fractionDigits }, context)],
   ['LOCALTIME', (context) => localNow(TIME, context)],
@@ -72,10 +83,16 @@ export function timeArguments(name: string, args: Expression[], context: Context
   return takesInstants ? args.map((arg) => instantOf(arg) ?? arg) : args;
 }
 
-/** Returns the result of a built-in function. That of `TO_TIMESTAMP(seconds)` is a TIMESTAMP in UTC, and stands for that instant. */
+/**
+ * Returns the result of a built-in function. That of `TO_TIMESTAMP(seconds)` is a TIMESTAMP on the session's clocks, like
+ * NOW(). It may stand in a generated column or an index all the same, since those are computed in UTC.
+ */
 export function timeResult(name: string, result: Expression): Expression {
-  const isInstant = name === 'TO_TIMESTAMP' && result.type.name === 'TIMESTAMP';
-  return isInstant ? standingFor(result, retyped(result, TIMESTAMPTZ)) : result;
+  if (name !== 'TO_TIMESTAMP' || result.type.name !== 'TIMESTAMP') return result;
+  const instant = retyped(result, TIMESTAMPTZ);
+  if (sessionZone() === UTC) return standingFor(result, instant);
+  const toLocal = resolveCast(TIMESTAMPTZ, TIMESTAMP, 'explicit') as Operation;
+  return standingFor(call({ ...toLocal, readsTimeZone: false }, [instant]), instant);
 }
 
 /**

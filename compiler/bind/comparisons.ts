@@ -63,10 +63,9 @@ export function comparable(
     const message = `${typeToSql(left.type)} cannot be compared with ${typeToSql(right.type)}${advice}`;
     fail(SqlState.TYPES_NOT_COMPARABLE, message, at);
   }
-  return [
-    comparisonKey(conversions.left ? pinningZone(left, apply(conversions.left, left), context) : left),
-    comparisonKey(conversions.right ? pinningZone(right, apply(conversions.right, right), context) : right),
-  ];
+  const keyOf = (value: Expression, cast: Operation | undefined): Expression =>
+    comparisonKey(cast ? pinningZone(cast, value, apply(cast, value), context) : value);
+  return [keyOf(left, conversions.left), keyOf(right, conversions.right)];
 }
 
 /** How to round a value on the right of each operator: for an integer, `x > 2.5` is `x > 2`, and `x >= 2.5` is `x >= 3`. */

@@ -58,6 +58,8 @@ export class Binding {
   parameterizable: ReadonlySet<number> | undefined;
   /** Whether the statement has a NEXT VALUE FOR. */
   drawsValues = false;
+  /** Whether CURRENT_TIMESTAMP has been bound. */
+  readsClock = false;
   /** Set for `EXECUTE STATEMENT ... USING`: binds the argument that replaces a parameter of the stored statement. */
   arguments: ((index: number, hint?: SqlType) => Expression) | undefined;
   /** Whether the plan includes SQL that another user has stored, which EXPLAIN must not show. */

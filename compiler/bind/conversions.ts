@@ -148,7 +148,7 @@ export function tryConvert(node: Expression, type: SqlType, mode: CastMode, cont
     return mode === 'explicit' && sameType(other, TEXT) ? retyped(node, type) : undefined;
   }
   const cast = resolveCast(node.type, type, mode);
-  if (cast !== 'same') return cast && pinningZone(node, apply(cast, node), context);
+  if (cast !== 'same') return cast && pinningZone(cast, node, apply(cast, node), context);
   return retyped(node, type);
 }
 

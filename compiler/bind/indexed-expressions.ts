@@ -9,6 +9,7 @@ import type { Field } from './fields.js';
 import { ownerOf } from './privileges.js';
 import type { Scope } from './scope.js';
 import { inStoredText, storedExpression } from './stored-text.js';
+import { inUtc } from './instants.js';
 
 /** Binds a hidden column's expression and predicate over `row`, with the rights of the table's owner. */
 export function bindIndexColumn(
@@ -22,8 +23,17 @@ export function bindIndexColumn(
   const { generated, where, type } = column;
   return inStoredText(undefined, () => {
     const scope = scopeOf(generated);
-    const value = tryConvert(scope.bind(storedExpression(generated)), type, 'assign', scope.context)!;
-    return { column, value, where: where && bindCondition(storedExpression(where), scopeOf(where), 'WHERE') };
+    const value = tryConvert(
+      inUtc(() => scope.bind(storedExpression(generated))),
+      type,
+      'assign',
+      scope.context,
+    )!;
+    return {
+      column,
+      value,
+      where: where && inUtc(() => bindCondition(storedExpression(where), scopeOf(where), 'WHERE')),
+    };
   });
 }
 

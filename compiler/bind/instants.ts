@@ -4,14 +4,27 @@
 //
 // This file also keeps the session's zone out of stored SQL whose value must not depend on it.
 
-import { isCharacter, TIMESTAMPTZ, type Exact, type SqlType } from '../../runtime/types/index.js';
+import {
+  isCharacter,
+  resolveCast,
+  TIMESTAMP,
+  TIMESTAMPTZ,
+  type Exact,
+  type Operation,
+  type SqlType,
+} from '../../runtime/types/index.js';
+import { addExact, subtractExact } from '../../runtime/types/exact.js';
 import { isJson } from '../../runtime/types/json.js';
-import { sessionZone } from '../../runtime/types/session-zone.js';
+import { inTimeZone, sessionZone } from '../../runtime/types/session-zone.js';
+import { UTC } from '../../runtime/types/time-zones.js';
 import { hasOwnZone } from '../../runtime/types/timestamptz-parse.js';
 import { formatInstant } from '../../runtime/types/timestamptz.js';
-import { retyped } from '../plan/expressions.js';
+import { call, NO_ARGS, retyped } from '../plan/expressions.js';
 import type { Expression } from '../plan/nodes.js';
 import type { Context } from './context.js';
+
+/** The instant at which the statement started. */
+export const NOW: Expression = { kind: 'Host', member: 'now', args: NO_ARGS, type: TIMESTAMPTZ, nullable: false };
 
 const instants = new WeakMap<Expression, Expression>();
 
@@ -28,35 +41,56 @@ export const instantOf = (node: Expression): Expression | undefined => instants.
 export function beforeConversion(node: Expression, target: SqlType, { binding }: Context): Expression {
   if (target.name !== 'TIMESTAMPTZ' || node.type.name !== 'TIMESTAMP') return node;
   if (node.kind === 'Parameter') return { ...node, type: TIMESTAMPTZ };
-  return instantOf(node) ?? (binding.isValueType(node.type) ? retyped(node, TIMESTAMPTZ) : node);
+  if (binding.isValueType(node.type)) return retyped(node, TIMESTAMPTZ);
+  const mayBeNow = binding.readsClock && node.kind !== 'Constant' && sessionZone() !== UTC;
+  return instantOf(node) ?? (mayBeNow ? call(castNearNow(), [node, NOW]) : node);
 }
 
-const STRING_LITERAL = /'[^']*'/y;
+/**
+ * The cast to TIMESTAMPTZ of a value that may have come from the clock through a subquery or a CASE. One that is within a
+ * second of the present gets the present offset, even if the clocks show that time twice.
+ */
+function castNearNow(): Operation {
+  const zone = sessionZone();
+  const cast = resolveCast(TIMESTAMP, TIMESTAMPTZ, 'implicit') as Operation;
+  const implementation = (local: Exact, now: Exact): Exact => {
+    const elapsed = subtractExact(local, zone.toLocal(now));
+    return elapsed > -1e6 && elapsed < 1e6 ? addExact(now, elapsed) : zone.toInstant(local);
+  };
+  return { ...cast, name: 'toInstantNearNow', params: [TIMESTAMP, TIMESTAMPTZ], implementation };
+}
+
+/** Binds the stored text of a generated column or an index, whose value must be the same in every session. */
+export const inUtc = <Bound>(bind: () => Bound): Bound => inTimeZone(UTC, bind);
+
+const isInstant = (type: SqlType): boolean => (type.element ?? type).name === 'TIMESTAMPTZ';
+
+/** Whether an operation depends on the session's zone. One that writes an instant as text, or casts an array, doesn't say so. */
+function dependsOnZone({ readsTimeZone, params, result }: Operation): boolean {
+  if (readsTimeZone) return true;
+  if (params.some(isInstant) && (isCharacter(result) || isJson(result))) return true;
+  return params.length === 1 && result.element !== undefined && isInstant(result) !== isInstant(params[0]);
+}
 
 /**
- * Returns `converted`. If that is a TIMESTAMPTZ that a literal without a zone gave in a definition, the stored text gets
- * the literal with its offset, so that it means the same instant in every session.
+ * Returns `folded`, the result of a cast of `operand`. In a definition, a literal that was read in the session's zone is
+ * stored with its offset, so that it means the same instant in every session. Any other cast that depends on the zone is
+ * left unfolded there, for `readsTimeZone` to find.
  */
-export function pinningZone(literal: Expression, converted: Expression, { recording, text }: Context): Expression {
-  if (!recording || converted.kind !== 'Constant' || converted.type.name !== 'TIMESTAMPTZ') return converted;
-  if (literal.kind !== 'Constant' || !literal.source || !isCharacter(literal.type)) return converted;
-  const { at } = literal.source;
-  STRING_LITERAL.lastIndex = at;
-  if (STRING_LITERAL.test(text) && !hasOwnZone(literal.value as string))
-    recording.edit(
-      { at, end: STRING_LITERAL.lastIndex },
-      `'${formatInstant(converted.value as Exact, sessionZone())}'`,
-    );
-  return converted;
+export function pinningZone(cast: Operation, operand: Expression, folded: Expression, context: Context): Expression {
+  const { recording, text } = context;
+  if (!recording || folded.kind !== 'Constant' || folded.value === null || !dependsOnZone(cast)) return folded;
+  if (operand.kind !== 'Constant' || !isCharacter(operand.type) || cast.result.name !== 'TIMESTAMPTZ')
+    return call(cast, [operand]);
+  if (hasOwnZone(operand.value as string)) return folded;
+  const literal = `'${operand.value}'`;
+  const at = operand.source?.at;
+  if (at === undefined || !text.startsWith(literal, at)) return call(cast, [operand]);
+  recording.edit({ at, end: at + literal.length }, `'${formatInstant(folded.value as Exact, sessionZone())}'`);
+  return folded;
 }
 
 /** Whether the value of an expression without subqueries depends on the session's time zone. */
 export function readsTimeZone(node: Expression): boolean {
-  if (node.kind === 'Call') {
-    const { operation, args, type } = node;
-    const formatsInstant =
-      (isCharacter(type) || isJson(type)) && args.some((arg) => (arg.type.element ?? arg.type).name === 'TIMESTAMPTZ');
-    if (operation.readsTimeZone || formatsInstant) return true;
-  }
-  return node.args.some(readsTimeZone);
+  return (node.kind === 'Call' && dependsOnZone(node.operation)) || node.args.some(readsTimeZone);
 }

@@ -33,6 +33,7 @@ import { scanOf, useRelation } from './tables.js';
 import { CALLS_USER_CODE, MAY_FAIL, OVERFLOWS, traitsOf } from '../plan/properties.js';
 import { withArticle } from '../../runtime/types/wording.js';
 import { bindIndexColumn } from './indexed-expressions.js';
+import { inUtc } from './instants.js';
 
 /** The values that a write gives to columns, by slot. */
 export type Assigned = Map<number, Expression>;
@@ -186,8 +187,10 @@ export class Target {
         continue;
       add(
         column,
-        this.bindStored(column.generated, row, (tree, scope) =>
-          assign(scope.bind(tree, column.type), column, scope.context),
+        inUtc(() =>
+          this.bindStored(column.generated!, row, (tree, scope) =>
+            assign(scope.bind(tree, column.type), column, scope.context),
+          ),
         ),
       );
     }

@@ -1,11 +1,21 @@
 // The built-in functions that read one field of a date, time or timestamp: `EXTRACT(YEAR FROM d)`, its synonym
 // DATE_PART, and shorthands such as `YEAR(d)`. The calendar arithmetic is in types/calendar.ts.
 
-import { dayOf, dayOfYear, isoWeek, isoWeekday, isoYear, monthOf, quarterOf, yearOf } from '../types/calendar.js';
+import {
+  JULIAN_EPOCH,
+  dayOf,
+  dayOfYear,
+  isoWeek,
+  isoWeekday,
+  isoYear,
+  monthOf,
+  quarterOf,
+  yearOf,
+} from '../types/calendar.js';
 import { unitName } from '../types/intervals.js';
 import { decimalToDouble } from '../types/number-text.js';
 import type { Implementation } from '../types/operation.js';
-import { dateOfTimestamp, microsOfTimestamp, timeOfTimestamp } from '../types/timestamps.js';
+import { MICROS_PER_DAY, dateOfTimestamp, microsOfTimestamp, timeOfTimestamp } from '../types/timestamps.js';
 import { DATE, DOUBLE, INTEGER, TEXT, TIME, TIMESTAMP, isCharacter, type Exact, type SqlType } from '../types/types.js';
 import { typeOr, type Definition, type FunctionTable, type Overload } from './definition.js';
 
@@ -43,6 +53,7 @@ const fractionalFields = new Map<string, (timestamp: Exact) => number>([
   ['MILLISECOND', (timestamp) => (microsOfTimestamp(timestamp) % 60e6) / 1e3],
   ['MICROSECOND', (timestamp) => microsOfTimestamp(timestamp) % 60e6],
   ['EPOCH', (timestamp) => decimalToDouble(timestamp, 6)],
+  ['JULIAN', (timestamp) => dateOfTimestamp(timestamp) + JULIAN_EPOCH + microsOfTimestamp(timestamp) / MICROS_PER_DAY],
 ]);
 
 const unaryOverload = (type: SqlType, result: SqlType, implementation: Implementation): Overload => ({
@@ -52,12 +63,14 @@ const unaryOverload = (type: SqlType, result: SqlType, implementation: Implement
 });
 
 /** The overload that reads the named field from a value of `type`, or `undefined` if the type lacks that field. */
-function readerOf(name: string, type: SqlType): Overload | undefined {
+export function readerOf(name: string, type: SqlType): Overload | undefined {
   const field = fields.get(name);
   if (field && (type.name === field.of.name || isCharacter(type))) return unaryOverload(field.of, INTEGER, field.read);
   const fractional = fractionalFields.get(name);
-  if (fractional && type.name === 'TIME') return unaryOverload(TIME, DOUBLE, (time: number) => fractional(time * 1e6));
-  if (fractional && (type.name === 'TIMESTAMP' || isCharacter(type) || (type.name === 'DATE' && name === 'EPOCH'))) {
+  if (fractional && type.name === 'TIME' && name !== 'JULIAN')
+    return unaryOverload(TIME, DOUBLE, (time: number) => fractional(time * 1e6));
+  const isOfDate = type.name === 'DATE' && (name === 'EPOCH' || name === 'JULIAN');
+  if (fractional && (type.name === 'TIMESTAMP' || isCharacter(type) || isOfDate)) {
     return unaryOverload(TIMESTAMP, DOUBLE, fractional);
   }
   if (!field || type.name !== 'TIMESTAMP') return undefined;

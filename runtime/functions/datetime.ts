@@ -42,7 +42,7 @@ function byUnit(choose: (name: string, args: readonly Argument[]) => Definition 
 const monthNumber = (date: number): number => yearOf(date) * 12 + monthOf(date) - 1;
 
 /** The first day of the week, month or longer unit that contains a date. Weeks start on Monday. */
-function truncateDate(date: number, unit: Unit): number {
+export function truncateDate(date: number, unit: Unit): number {
   if (unit.months === 0) return unit.micros > MICROS_PER_DAY ? date - isoWeekday(date) + 1 : date;
   // A century or millennium starts in a year such as 2001, whereas a decade starts in one such as 2000.
   const origin = unit.months >= 1200 ? 12 : 0;
@@ -121,7 +121,14 @@ function makeTime(hour: number, minute: number, second: number): number {
   return seconds ?? fail(SqlState.INVALID_DATETIME_ARGUMENT, `There is no time ${hour}:${minute}:${second}.`);
 }
 
-function makeTimestamp(year: number, month: number, day: number, hour: number, minute: number, second: number): Exact {
+export function makeTimestamp(
+  year: number,
+  month: number,
+  day: number,
+  hour: number,
+  minute: number,
+  second: number,
+): Exact {
   const micros = Math.round(makeTime(hour, minute, second) * 1e6);
   return checkTimestamp(timestampOf(makeDate(year, month, day), micros));
 }

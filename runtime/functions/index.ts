@@ -10,6 +10,7 @@ import { fieldFunctions } from './datetime-fields.js';
 import { datetimeFunctions } from './datetime.js';
 import { oneOf, type Argument, type Definition } from './definition.js';
 import { enumFunctions } from './enums.js';
+import { formattingFunctions } from './formatting/index.js';
 import { generalFunctions } from './general.js';
 import { integerFunctions } from './integers.js';
 import { jsonFunctions } from './json/functions.js';
@@ -20,6 +21,8 @@ import { regexFunctions } from './regular-expressions.js';
 import { roundingFunctions } from './rounding.js';
 import { stringFunctions } from './strings.js';
 import { substringFunctions } from './substrings.js';
+import { timeFieldFunctions } from './time-fields.js';
+import { spanFunctions } from './time-spans.js';
 import { trimmingFunctions } from './trimming.js';
 import { zoneFunctions } from './zones.js';
 
@@ -33,7 +36,10 @@ const tables = [
   trimmingFunctions,
   fieldFunctions,
   datetimeFunctions,
+  timeFieldFunctions,
+  spanFunctions,
   zoneFunctions,
+  formattingFunctions,
   conversionFunctions,
   enumFunctions,
   generalFunctions,

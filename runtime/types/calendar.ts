@@ -11,6 +11,8 @@ import { MICROS_PER_DAY, dateOfTimestamp, microsOfTimestamp, timestampOf } from 
 /** 0001-01-01 and 9999-12-31. */
 export const MIN_DATE = -719162;
 export const MAX_DATE = 2932896;
+/** The Julian day number of 1970-01-01. */
+export const JULIAN_EPOCH = 2440588;
 /** The number of days from 0000-03-01 to 1970-01-01. */
 const EPOCH = 719468;
 const DAYS_PER_400_YEARS = 146097;

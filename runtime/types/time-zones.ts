@@ -21,7 +21,7 @@ export abstract class TimeZone {
   constructor(readonly name: string) {}
 
   /** The offset at a number of seconds since 1970. */
-  protected abstract offsetAtSecond(second: number): number;
+  abstract offsetAtSecond(second: number): number;
 
   /** The zone's short name at an instant, such as CEST. */
   abstract abbreviationAt(instant: Exact): string;
@@ -56,7 +56,7 @@ class FixedZone extends TimeZone {
     super(name);
   }
 
-  protected offsetAtSecond(): number {
+  offsetAtSecond(): number {
     return this.offset;
   }
 
@@ -88,7 +88,7 @@ class NamedZone extends TimeZone {
     super(name);
   }
 
-  protected offsetAtSecond(second: number): number {
+  offsetAtSecond(second: number): number {
     const number = Math.floor(second / PERIOD_SECONDS) | 0;
     const period = this.periods.get(number) ?? this.loadPeriod(number);
     return second < period.change ? period.before : period.after;
@@ -126,6 +126,28 @@ class NamedZone extends TimeZone {
   private askIntl(second: number): number {
     const [, sign = '+', hours, minutes, seconds] = INTL_OFFSET.exec(this.format.format(second * 1000))!;
     return offsetOf(sign, hours, minutes, seconds);
+  }
+}
+
+/** An abbreviation whose offset follows a zone. A time that the clocks skip is read with the offset from after the change. */
+class ChangingAbbreviation extends TimeZone {
+  constructor(
+    name: string,
+    private readonly zone: TimeZone,
+  ) {
+    super(name);
+  }
+
+  offsetAtSecond(second: number): number {
+    return this.zone.offsetAtSecond(second);
+  }
+
+  abbreviationAt(): string {
+    return this.name;
+  }
+
+  override toInstant(local: Exact): Exact {
+    return checkTimestamp(addExact(local, 0 - this.offsetAt(this.zone.toInstant(local)) * 1e6));
   }
 }
 
@@ -202,5 +224,7 @@ export function zoneNamed(name: string): TimeZone {
   const key = name.toUpperCase();
   const offset = abbreviatedOffset(key);
   if (offset !== undefined) return new FixedZone(key, offset, key);
-  return findZone(ZONES_BY_ABBREVIATION.get(key) ?? name) ?? unknownZone(name);
+  const followed = ZONES_BY_ABBREVIATION.get(key);
+  const zone = findZone(followed ?? name) ?? unknownZone(name);
+  return followed ? new ChangingAbbreviation(key, zone) : zone;
 }

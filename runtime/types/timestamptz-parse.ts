@@ -53,7 +53,7 @@ function monthNamed(word: string): number {
 function readAnyDate(text: string): number | undefined {
   const numeric = NUMERIC_DATE.exec(text);
   if (numeric) return validDate(+numeric[1], +(numeric[2] ?? numeric[4]), +(numeric[3] ?? numeric[5]));
-  const words = text.split(/[ ,/-]+/);
+  const words = text.split(/[ ,]+|[/-]/);
   const month = words.find(monthNamed);
   if (!month) return text.length <= 'yyyy-mm-dd'.length ? readDate(text) : undefined;
   const year = words.find((word) => /^\d{4}$/.test(word));
@@ -69,6 +69,7 @@ function readFreeForm(text: string): Written | undefined {
   };
   const clock = CLOCK.exec(rest) ?? PACKED_CLOCK.exec(rest);
   if (clock) take(clock);
+  else rest = rest.replace(/(?<=\d)Z$/i, ' Z');
   let zone: Written['zone'];
   const offset = OFFSET.exec(rest);
   const name = ZONE_NAME.exec(rest);

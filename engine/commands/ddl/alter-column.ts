@@ -2,6 +2,7 @@
 // values must change, a generated query computes the new ones. `alter-table.ts` dispatches to here.
 
 import { bindType, tryConvert } from '../../../compiler/bind/conversions.js';
+import { inUtc } from '../../../compiler/bind/instants.js';
 import { forColumn } from '../../../compiler/bind/padding.js';
 import { findIdentity } from '../../../compiler/bind/sequence-functions.js';
 import { assign } from '../../../compiler/bind/target.js';
@@ -38,8 +39,10 @@ export function putColumn(editor: SchemaEditor, tableId: number, column: ColumnD
 /** Computes a generated column's value for every existing row. */
 export function computeGenerated(editor: SchemaEditor, table: TableDescriptor, column: ColumnDescriptor): void {
   rewriteColumn(editor, table, column, (target) =>
-    target.bindStored(column.generated!, target.fields, (tree, scope) =>
-      assign(scope.bind(tree, column.type), column, scope.context),
+    inUtc(() =>
+      target.bindStored(column.generated!, target.fields, (tree, scope) =>
+        assign(scope.bind(tree, column.type), column, scope.context),
+      ),
     ),
   );
 }

@@ -3,8 +3,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { MAX_DATE, MIN_DATE } from '../../../runtime/types/calendar.js';
-import { DATE, TIMESTAMP, parseInterval, resolveInterval, timestampFromMillis } from '../../../runtime/types/index.js';
+import { DATE, TIMESTAMP, resolveInterval, timestampFromMillis } from '../../../runtime/types/index.js';
 import { SEEDED, apply, call, date, num, outcome, stamp, time } from './evaluate.js';
+import { readIntervalParts } from '../../../runtime/types/interval-parse.js';
 
 const DAY = 86_400_000;
 
@@ -78,10 +79,10 @@ test.each([
   ['2 03:04', undefined, '2 DAY, 3 HOUR, 4 MINUTE'],
   ['P1MT2M', undefined, '1 MONTH, 2 MINUTE'],
 ])('the interval %s', (spelling, unit, wanted) => {
-  const parts = parseInterval(spelling, unit).map((part) => `${part.amount} ${part.unit}`);
+  const parts = readIntervalParts(spelling, unit)!.map((part) => `${part.amount} ${part.unit}`);
   expect(parts.join(', ')).toBe(wanted);
 });
 
-test.each(['', 'soon', '1 fortnight', '1 2', '0.1 month'])('%j is no interval', (spelling) => {
-  expect(() => parseInterval(spelling, undefined)).toThrow('not a valid INTERVAL');
+test.each(['', 'soon', '1 fortnight', '1 2', '0.1 month'])('%j has no whole parts', (spelling) => {
+  expect(readIntervalParts(spelling, undefined)).toBeUndefined();
 });

@@ -1,0 +1,59 @@
+# TO_CHAR, TO_DATE, TO_TIMESTAMP and TO_NUMBER.
+> SET TIME ZONE 'America/New_York'
+> SELECT TO_CHAR(TIMESTAMPTZ '2021-01-03 13:05:06.789', template) FROM (VALUES
+    'YYYY-MM-DD"T"HH24:MI:SS.MSOF', 'Day Month DY mon', 'FMDay FMDDth FMMonth, FMHH12:MI a.m. TZ', 'IYYY-IW-ID IDDD',
+    'Y,YYY CC Q WW W DDD D J rm', 'SSSS US FF2 TZH:TZM AD', '"\"YYYY\""', '') AS v (template)
+2021-01-03T13:05:06.789-05
+Sunday    January   SUN jan
+Sunday 3rd January, 1:05 p.m. EST
+2020-53-7 371
+'2,021 21 1 01 1 003 1 2459218 i   '
+47106 789000 78 -05:00 AD
+"YYYY"
+NULL
+> SELECT TO_CHAR(INTERVAL '1 year 3 days 45:06:07', 'YY DD HH24:MI:SS'), TO_CHAR(TIME '13:05', 'HH:MI PM')
+01 03 45:06:07 | 01:05 PM
+> SELECT TO_CHAR(INTERVAL '1 day', 'Month')
+error 22007
+> SELECT TO_DATE(text, template) FROM (VALUES
+    ('20240229', 'YYYYMMDD'), ('29  february/24', 'DD Month YY'), ('70-1-2', 'YY-MM-DD'), ('2024 060', 'YYYY DDD'),
+    ('2020-53-7', 'IYYY-IW-ID'), ('2460370', 'J'), ('1,582nd VIII', 'Y,YYYth RM')) AS v (text, template)
+2024-02-29
+2024-02-29
+1970-01-02
+2024-02-29
+2021-01-03
+2024-02-29
+1582-08-01
+> SELECT TO_TIMESTAMP('2024-11-03 1:30 am', 'YYYY-MM-DD HH:MI AM'), TO_TIMESTAMP('2024-01-01 10:00:00.5 -03:30', 'YYYY-MM-DD HH24:MI:SS.MS TZH:TZM')
+2024-11-03T06:30:00Z | 2024-01-01T13:30:00.5Z
+> SELECT TO_DATE('2023-02-29', 'YYYY-MM-DD')
+error 22008
+> SELECT TO_DATE('2023-Fob-28', 'YYYY-Mon-DD')
+error 22007
+> SELECT TO_DATE('2023 05', 'YYYY IW')
+error 22007
+> SELECT TO_TIMESTAMP('2024 13:00', 'YYYY HH:MI')
+error 22007
+> SELECT template, TO_CHAR(-1234.5, template), TO_CHAR(0.5, template), TO_CHAR(12, template) FROM (VALUES
+    '9,999.99', 'FM9,990.09', 'FM9999.99', '00000', '99', 'S9999', '9999S', 'MI9999', '9999PR', 'FM9999th', 'FMRN', '9999V9',
+    '9.99EEEE') AS v (template)
+9,999.99 | -1,234.50 | '      .50' | '    12.00'
+FM9,990.09 | -1,234.5 | 0.5 | 12.0
+FM9999.99 | -1234.5 | .5 | 12.
+00000 | -01235 | ' 00001' | ' 00012'
+99 | -## | '  1' | ' 12'
+S9999 | -1235 | '   +1' | '  +12'
+9999S | 1235- | '   1+' | '  12+'
+MI9999 | -1235 | '    1' | '   12'
+9999PR | <1235> | '    1 ' | '   12 '
+FM9999th | -1235 | 1st | 12th
+FMRN | '###############' | I | XII
+9999V9 | -12345 | '     5' | '   120'
+9.99EEEE | -1.23e+03 | ' 5.00e-01' | ' 1.20e+01'
+> SELECT TO_NUMBER('$1,234.56', 'L9,999.99'), TO_NUMBER('<12.5>', '99.9PR'), TO_NUMBER('5.01-', '9.99MI'), TO_NUMBER('1234', '99V99')
+1234.56 | -12.5 | -5.01 | 12.34
+> SELECT TO_NUMBER('none', '999')
+error 22018
+> SELECT TO_CHAR(1, '9.9.9')
+error 22023
