@@ -25,9 +25,22 @@ import { withSegmentLocals } from './segment-locals.js';
 
 const identityOf = ({ rowId, table, alias }: Scan): RowIdentity => ({ key: rowId.id, table, alias });
 
+/**
+ * For `WHERE id = ?` on a UUID, returns the parameter in place of the column. A UUID has one spelling, so they are the same
+ * string, and making it again from its page would cost a third of the lookup.
+ */
+function soughtKey(builder: ClassBuilder, { access }: Scan, { type }: Expression, slot: number): Operand | undefined {
+  if (type.name !== 'UUID' || access.method !== 'index') return undefined;
+  const key = access.range.equal[access.range.index.columns.indexOf(slot)];
+  const isParameter = key?.value.kind === 'Parameter' && key.value.type.name === 'UUID' && !key.matchesNull;
+  return isParameter ? { code: builder.value(key.value).code } : undefined;
+}
+
 /** Generates the consumer's code with the scan's columns bound to `row`. */
 function withRow(builder: ClassBuilder, node: Scan, row: StoredRow, consume: Consumer): Code {
-  const bindings = node.columns.map(({ column, slot }) => [column.id, storedColumn(builder, row, slot)] as const);
+  const bindings = node.columns.map(
+    ({ column, slot }) => [column.id, soughtKey(builder, node, column, slot) ?? storedColumn(builder, row, slot)] as const,
+  );
   bindings.push([node.rowId.id, storedColumn(builder, row, ROW_ID)]);
   return builder.withColumns(bindings, consume);
 }

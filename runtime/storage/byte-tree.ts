@@ -30,6 +30,8 @@ const KEY = new KeyWriter(256);
 const PREFIX_BYTES = new Int32Array(MAX_KEY_COLUMNS + 2);
 let loadedRowId = 0;
 let isNullLoaded = false;
+/** The last position at which the latest `bound` compared an entry and found the key, or -1. */
+let matchedAt = -1;
 
 export class ByteTree extends BTree {
   private readonly keyFunctions: readonly (KeyFunction | undefined)[] | null;
@@ -83,6 +85,7 @@ export class ByteTree extends BTree {
     const hasRowId = length > this.width;
     let low = from;
     let high = node.count;
+    matchedAt = -1;
     if (node.prefixBytes === NO_HEADS && high - low > FEW_ENTRIES) computeHeads(node);
     if (low >= high) return low;
     // An entry whose head is between these two may match the key.
@@ -115,6 +118,7 @@ export class ByteTree extends BTree {
       let at = sharedWithLow < sharedWithHigh ? sharedWithLow : sharedWithHigh;
       while (at < size && keys[start + at] === key[at]) at++;
       let before = after;
+      if (at === size) matchedAt = middle;
       if (at < size) before = keys[start + at] < key[at];
       else if (hasRowId && entries[4 * middle + 3] !== loadedRowId) before = entries[4 * middle + 3] < loadedRowId;
       if (before) {
@@ -126,6 +130,13 @@ export class ByteTree extends BTree {
       }
     }
     return low;
+  }
+
+  /** If the search of the leaf has compared the entry that it ends at, that isn't done again. */
+  override find(): number {
+    const index = this.seek(this.width, false, false);
+    if (index < 0) return -1;
+    return index === matchedAt || this.matches(this.leaf, index, this.width) ? this.leaf.rowIdAt(index) : -1;
   }
 
   matches(node: TreeNode, index: number, length: number): boolean {

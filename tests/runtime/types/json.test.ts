@@ -226,3 +226,22 @@ test('a reopened file has its documents, and their indexes', () => {
     rmSync(folder, { recursive: true });
   }
 });
+
+test('a document that is found by a UUID parameter has that key in its usual form', () => {
+  const id = 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11';
+  const db = open(`
+    CREATE TABLE t (id UUID PRIMARY KEY, doc JSONB);
+    INSERT INTO t SELECT GEN_RANDOM_UUID(), '0' FROM GENERATE_SERIES(1, 500);
+    INSERT INTO t VALUES ('${id}', '1')`);
+  const all = (sql: string, key = id.toUpperCase()): unknown[] => db.prepare(sql).raw().all(key);
+  expect(all('SELECT * FROM t WHERE id = ? ORDER BY doc')).toEqual([[id, 1]]);
+  const joined = 'SELECT n, id FROM (VALUES 1, 2) v (n) LEFT JOIN t ON id = ? AND doc::INT = n ORDER BY n';
+  expect(all(joined)).toEqual([
+    [1, id],
+    [2, null],
+  ]);
+  expect(all(joined.replace(' AND doc::INT = n', ''), id.replace('a0', 'b0')).flat()).toEqual([1, null, 2, null]);
+  expect(all("UPDATE t SET doc = TO_JSONB(id) WHERE id = ? RETURNING id, doc")).toEqual([[id, id]]);
+  expect(all('DELETE FROM t WHERE id = ? RETURNING id')).toEqual([[id]]);
+  expect(all('SELECT id FROM t WHERE id = ?')).toEqual([]);
+});
