@@ -39,7 +39,8 @@ function soughtKey(builder: ClassBuilder, { access }: Scan, { type }: Expression
 /** Generates the consumer's code with the scan's columns bound to `row`. */
 function withRow(builder: ClassBuilder, node: Scan, row: StoredRow, consume: Consumer): Code {
   const bindings = node.columns.map(
-    ({ column, slot }) => [column.id, soughtKey(builder, node, column, slot) ?? storedColumn(builder, row, slot)] as const,
+    ({ column, slot }) =>
+      [column.id, soughtKey(builder, node, column, slot) ?? storedColumn(builder, row, slot)] as const,
   );
   bindings.push([node.rowId.id, storedColumn(builder, row, ROW_ID)]);
   return builder.withColumns(bindings, consume);

@@ -241,7 +241,7 @@ test('a document that is found by a UUID parameter has that key in its usual for
     [2, null],
   ]);
   expect(all(joined.replace(' AND doc::INT = n', ''), id.replace('a0', 'b0')).flat()).toEqual([1, null, 2, null]);
-  expect(all("UPDATE t SET doc = TO_JSONB(id) WHERE id = ? RETURNING id, doc")).toEqual([[id, id]]);
+  expect(all('UPDATE t SET doc = TO_JSONB(id) WHERE id = ? RETURNING id, doc')).toEqual([[id, id]]);
   expect(all('DELETE FROM t WHERE id = ? RETURNING id')).toEqual([[id]]);
   expect(all('SELECT id FROM t WHERE id = ?')).toEqual([]);
 });

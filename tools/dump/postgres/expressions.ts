@@ -83,6 +83,8 @@ function sqlOf(node: Tree.Expression, type: Value['type'], scope: Scope): string
       return `EXISTS (${translation.query(node.query, scope)})`;
     case 'Subquery':
       return `(${translation.query(node.query, scope)})`;
+    case 'WholeRow':
+      return `${rangeName(node.table, scope)}.*`;
     case 'Row':
       return `(${node.items.map(of).join(', ')})`;
     case 'Case':
@@ -100,19 +102,22 @@ function sqlOf(node: Tree.Expression, type: Value['type'], scope: Scope): string
     case 'Interval':
       return intervalValue(node, scope);
     case 'Parameter':
-    case 'WholeRow':
     case 'Default':
       return refuse(scope.textOf(node));
   }
 }
 
-function column({ table, name }: Tree.ColumnName, { translation }: Scope): string {
-  const { names, isInTable } = translation;
-  if (!table || isInTable) return names.column(name.key);
-  const range = table.schema
+function rangeName(table: Tree.QualifiedName, { translation }: Scope): string {
+  const { names } = translation;
+  return table.schema
     ? names.qualified(translation.find(['table', 'view', 'synonym'], table))
     : names.column(table.name.key);
-  return `${range}.${names.column(name.key)}`;
+}
+
+function column({ table, name }: Tree.ColumnName, scope: Scope): string {
+  const { names, isInTable } = scope.translation;
+  if (!table || isInTable) return names.column(name.key);
+  return `${rangeName(table, scope)}.${names.column(name.key)}`;
 }
 
 const isOrdering = (operator: string): boolean => /^[<>]=?$/.test(operator);
