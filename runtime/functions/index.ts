@@ -14,7 +14,6 @@ import { formattingFunctions } from './formatting/index.js';
 import { generalFunctions } from './general.js';
 import { integerFunctions } from './integers.js';
 import { jsonFunctions } from './json/functions.js';
-import { numberTemplateFunctions } from './number-templates.js';
 import { numericFunctions } from './numeric.js';
 import { quotingFunctions } from './quoting.js';
 import { regexFunctions } from './regular-expressions.js';
@@ -46,7 +45,6 @@ const tables = [
   jsonFunctions,
   binaryFunctions,
   integerFunctions,
-  numberTemplateFunctions,
   quotingFunctions,
   regexFunctions,
 ];

@@ -50,8 +50,8 @@ integer | numeric | unknown | text | bytea | integer[]
 -1234.50 | 12 | -5
 > SELECT TO_NUMBER('x', '9')
 error 22018
-> SELECT TO_CHAR(5, 'RN')
-error 0A000
+> SELECT TO_CHAR(5, 'FMRN')
+V
 
 # FORMAT and quoting.
 > SELECT FORMAT('%s|%I|%I|%L|%L|%%', NULL, 'a', 'select', 'it''s', NULL), FORMAT('%2$s %1$s %s', 'a', 'b'), FORMAT(NULL)
