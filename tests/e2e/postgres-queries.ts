@@ -99,7 +99,9 @@ export const EXTENDED_QUERIES: Readonly<Record<string, string>> = {
   expansions: `SELECT n, u.tag, u.at, e.value FROM t, unnest(tags) WITH ORDINALITY AS u (tag, at), jsonb_array_elements(body) AS e WHERE n = 1`,
   time: `SELECT n, seen + took, seen - INTERVAL '1' DAY, INTERVAL '1 day' - took, INTERVAL '1 hour' * n, -took, took > '1 day',
     seen - TIMESTAMPTZ '2024-01-01 00:00Z', seen AT TIME ZONE 'Asia/Tokyo', seen::DATE, seen::TIME, seen > '2024-02-29 13:00Z',
-    seen < CURRENT_TIMESTAMP, 
+    seen < CURRENT_TIMESTAMP, date_trunc('month', seen), EXTRACT(HOUR FROM seen), EXTRACT(DAY FROM took), SUM(took) OVER (),
+    age(seen, TIMESTAMPTZ '2020-01-01'), justify_hours(took), make_interval(days => n), to_char(seen, 'YYYY Mon'),
+    to_date('2024 02', 'YYYY MM'), date_bin('1 hour', seen, TIMESTAMPTZ '2020-01-01'),
     MAX(seen) OVER (), TIMESTAMP '2024-01-01 00:00:00' + took, DATE '2024-01-01'::TIMESTAMPTZ, visits[1] FROM t WHERE n <> 2`,
   uuids: `SELECT n, id = '{a0eebc999c0b4ef8bb6d6bb9bd380a11}', id::TEXT, MIN(id) OVER () FROM t`,
 };

@@ -17,7 +17,8 @@ export function expression(node: Tree.Expression, scope: Scope): Value {
   }
   let known: Type | undefined;
   const type = (): Type => {
-    known ??= scope.typeOf(scope.textOf(node));
+    // A number that the parser supplied, such as an omitted argument of MAKE_INTERVAL, is not in the text.
+    known ??= scope.typeOf(node.kind === 'Literal' && node.form === 'number' ? node.text : scope.textOf(node));
     return known;
   };
   return { sql: sqlOf(node, type, scope), type };

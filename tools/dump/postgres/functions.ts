@@ -201,6 +201,8 @@ const RULES: Readonly<Record<string, Rule>> = {
   'YEAR QUARTER MONTH WEEK DAY HOUR MINUTE SECOND': castResult(({ name, args, scope }) => field(name, args[0], scope)),
   'EXTRACT DATE_PART': castResult(({ args, scope }) => field(args[0].text, args[1], scope)),
   DATE_TRUNC: dateTrunc,
+  'AGE JUSTIFY_HOURS JUSTIFY_DAYS JUSTIFY_INTERVAL MAKE_INTERVAL MAKE_TIMESTAMPTZ TO_CHAR TO_DATE': unchanged,
+  DATE_BIN: castResult(unchanged),
   TIMEZONE: (call) => unchanged(call).replaceAll(NOW, 'now()'),
   MAKE_DATE: calls('', integer),
   'SMALLINT INTEGER INT BIGINT DOUBLE TIME DATE TIMESTAMP CHAR VARCHAR': ({ name, args, type, scope }) =>
