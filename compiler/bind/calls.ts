@@ -2,10 +2,9 @@
 // COALESCE, an aggregate, a user's function or a built-in one. Called by expressions.ts.
 
 import type * as Tree from '../../grammar/index.js';
-import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { windowFunctionNames } from '../../runtime/execution/operators/window.js';
-import { aggregateNames, isStatistic } from '../../runtime/functions/aggregates.js';
+import { aggregateNames } from '../../runtime/functions/aggregates.js';
 import { functionNames, resolveFunction } from '../../runtime/functions/index.js';
 import { BIGINT, DATE, TEXT, TIME, TIMESTAMP, typeToSql, UNTYPED, type SqlType } from '../../runtime/types/index.js';
 import { constant, NO_ARGS } from '../plan/expressions.js';
@@ -15,6 +14,7 @@ import { bindClockForm, currentTime, isClockForm, timeArguments, timeResult } fr
 import { bindCoalesce, bindNullIf } from './conditionals.js';
 import type { Context } from './context.js';
 import { applyTo } from './conversions.js';
+import { findFunction } from './function-lookup.js';
 import { asWritten, suggestion } from './names.js';
 import { describeArgument } from './operators.js';
 import { bindFunctionCall } from './routines.js';
@@ -84,7 +84,7 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
     );
   }
   const special = schema ? undefined : SPECIAL_FORMS.get(name);
-  const routine = special ? undefined : findRoutine(node, context);
+  const routine = special ? undefined : findFunction(node.name, context);
   if (routine ? routine.kind === 'aggregate' : !schema && aggregateNames.includes(name))
     return bindAggregate(node, routine, scope);
   if (node.star || node.distinct || node.filter || node.orderBy?.length)
@@ -124,21 +124,6 @@ export function bindCall(node: Tree.Call, scope: Scope, hint?: SqlType): Express
   }
   if (operation.volatile && context.recording) context.recording.varies = true;
   return timeResult(name, applyTo(operation, args, context, node.at));
-}
-
-/**
- * Finds the user's function that a call names. It takes precedence over a built-in function of the same name, except in
- * stored SQL, such as a view's, whose meaning must not change when a function is created later.
- */
-function findRoutine({ name }: Tree.Call, context: Context): RoutineDescriptor | undefined {
-  const key = name.name.key.toUpperCase();
-  const isBuiltIn = !name.schema && (functionNames.includes(key) || aggregateNames.includes(key) || isClockForm(key));
-  // Stored SQL qualifies a stored routine's name, so there a bare one can only be a registered routine's.
-  const yields = SEQUENCE_FUNCTIONS.has(key) || isStatistic(key) || isBuiltInTableFunction(name);
-  if (!name.schema && !context.isOutermost && yields)
-    return context.resolver.lookUp('registered', 'function', '', name.name.key);
-  if (isBuiltIn && !context.isOutermost) return undefined;
-  return context.resolver.findRoutine<RoutineDescriptor>('function', name);
 }
 
 /** Refuses SQLite's `date('now')` with advice, under the SQLSTATE that the function has for any text that it can't read. */

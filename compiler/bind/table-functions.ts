@@ -3,7 +3,7 @@
 
 import type * as Tree from '../../grammar/index.js';
 import type { SystemView } from '../../runtime/catalog/dependencies.js';
-import { describe, type RoutineDescriptor, type TypedName } from '../../runtime/catalog/descriptors.js';
+import { describe, type TypedName } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { numbered } from '../../runtime/execution/operators/row-streams.js';
 import { functionNames } from '../../runtime/functions/index.js';
@@ -18,6 +18,7 @@ import { referencesOf } from '../plan/properties.js';
 import type { Context } from './context.js';
 import { bindType, convert, inferType, unifiedType } from './conversions.js';
 import type { BoundTable } from './fields.js';
+import { findFunction } from './function-lookup.js';
 import { asWritten, namedAs } from './names.js';
 import { describeArgument } from './operators.js';
 import { bindArguments, marshallerOf, useRoutine } from './routines.js';
@@ -86,7 +87,7 @@ export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Bound
 /** Binds the call itself. A user's function takes precedence over a built-in one, except in stored SQL. */
 export function bindFunctionRows(node: Tree.TableFunction, scope: Scope): FunctionRows {
   const { context } = scope;
-  const routine = findRoutine(node.name, context);
+  const routine = findFunction(node.name, context);
   const builtIn = routine ? '' : builtInName(node.name);
   if (node.definitions && !tableFunctionNames.includes(builtIn) && (routine || isBuiltInTableFunction(node.name)))
     refuseDefinitions(node);
@@ -121,12 +122,6 @@ export function bindFunctionRows(node: Tree.TableFunction, scope: Scope): Functi
     columns,
     context,
   );
-}
-
-/** In stored SQL, the name of a function from the catalog has its schema. One that the program has registered has none. */
-function findRoutine(name: Tree.QualifiedName, { resolver, isOutermost }: Context): RoutineDescriptor | undefined {
-  if (isOutermost || !isBuiltInTableFunction(name)) return resolver.findRoutine('function', name);
-  return resolver.lookUp('registered', 'function', '', name.name.key);
 }
 
 function refuseDefinitions({ name, at }: Tree.TableFunction): never {

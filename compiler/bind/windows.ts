@@ -3,7 +3,6 @@
 // Windows object for each SELECT, and puts its operators into the plan.
 
 import type * as Tree from '../../grammar/index.js';
-import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import {
   aggregateOverWindow,
@@ -18,6 +17,7 @@ import type { Expression, SortKey, Window, WindowCall } from '../plan/nodes.js';
 import { referencesOf } from '../plan/properties.js';
 import { resolveAggregateCall } from './aggregates.js';
 import { asSortKey } from './comparison-keys.js';
+import { findFunction } from './function-lookup.js';
 import { convert, requireOrderable, inferType, settled, unifiedType } from './conversions.js';
 import { matching, asWritten } from './names.js';
 import type { Scope } from './scope.js';
@@ -120,7 +120,7 @@ export class Windows {
     const { scope } = this;
     const name = node.name.name.key.toUpperCase();
     if (node.distinct) fail(SqlState.FEATURE_NOT_SUPPORTED, 'DISTINCT is not supported in a window function', node.at);
-    const routine = scope.context.resolver.findRoutine<RoutineDescriptor>('function', node.name);
+    const routine = findFunction(node.name, scope.context);
     if (routine ? routine.kind === 'aggregate' : aggregateNames.includes(name)) {
       const { aggregation, args, filter } = resolveAggregateCall(node, routine, scope);
       return { function: aggregateOverWindow(aggregation), args, filter, callsUserCode: routine !== undefined };

@@ -96,9 +96,6 @@ function variance(...kind: ConstructorParameters<typeof Variance>): Definition {
 
 const statistics = { MEDIAN: median, ...withinGroupAggregates, ...regressionAggregates, ...bitAggregates };
 
-/** Whether an aggregate is one that an older program may have registered for itself, and used in a view. */
-export const isStatistic = (name: string): boolean => Object.hasOwn(statistics, name);
-
 const definitions = new Map<string, Definition>([
   ['COUNT', count],
   ['SUM', unary(INTEGER, sum)],

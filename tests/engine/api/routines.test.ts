@@ -288,3 +288,21 @@ test("a program's own aggregate takes precedence over the built-in MEDIAN, in a 
   db.exec('CREATE TABLE t (n INT); INSERT INTO t VALUES 1, 2; CREATE VIEW v AS SELECT MEDIAN(n) AS m FROM t');
   expect(db.prepare('SELECT m, (SELECT MEDIAN(n) FROM t) FROM v').raw().get()).toEqual([200, 200]);
 });
+
+test.each(['md5', 'to_char', 'format', 'age', 'json_typeof', 'array_length', 'regexp_replace'])(
+  "a program's own function %s takes precedence over the built-in one, in a view and a trigger too",
+  (name) => {
+    const db = open(NUMBERS);
+    db.function(name, { returns: 'TEXT' }, (n: number) => `own ${n}`);
+    db.exec(`CREATE VIEW v AS SELECT ${name}(n) AS own FROM t WHERE n = 1; CREATE TABLE log (own TEXT);
+      CREATE TRIGGER logs AFTER INSERT ON t REFERENCING NEW AS added FOR EACH ROW INSERT INTO log VALUES ${name}(added.n);
+      INSERT INTO t VALUES 4`);
+    expect(column(db, `TABLE v UNION ALL TABLE log UNION ALL VALUES ${name}(7)`)).toEqual(['own 1', 'own 4', 'own 7']);
+  },
+);
+
+test('a view keeps a built-in function when a stored function takes its name later', () => {
+  const db = open("CREATE VIEW v AS SELECT md5('') AS hash");
+  db.exec("CREATE FUNCTION md5 (s TEXT) RETURNS TEXT LANGUAGE JAVASCRIPT EXTERNAL NAME 'm.absent'");
+  expect(value(db, 'SELECT hash FROM v')).toBe('d41d8cd98f00b204e9800998ecf8427e');
+});
