@@ -238,8 +238,8 @@ export interface SchemaDescription {
   objects: SchemaObject[];
   /** The routines that the program has registered, which no SQL creates. */
   registered: (SchemaName & SchemaSignature & { kind: 'function' | 'procedure' | 'aggregate' })[];
-  /** The views of INFORMATION_SCHEMA and SYS that describe the catalog and the statements. */
+  /** The views of INFORMATION_SCHEMA and SYS, apart from `extensionViews`. Programs rely on this list, so it never grows. */
   systemViews: SchemaSystemView[];
-  /** The system views that describe the cache and the file. */
-  storageViews: SchemaSystemView[];
+  /** The views of SYS that describe enums, comments, and the cache and the file. */
+  extensionViews: SchemaSystemView[];
 }

@@ -117,6 +117,9 @@ function describeWithComments(object: Descriptor, reader: CatalogReader): Schema
   return described;
 }
 
+/** The views of SYS that `db.schema()` lists apart from its fixed `systemViews`. A new system view belongs here. */
+const EXTENSION_VIEWS = ['STORAGE', 'SYSENUMS', 'SYSCOMMENTS'];
+
 /** Describes the whole database without checking privileges. The caller must make sure that the user is its owner. */
 export function describeSchema(source: SystemSource): SchemaDescription {
   const reader = new CatalogReader(source);
@@ -130,7 +133,7 @@ export function describeSchema(source: SystemSource): SchemaDescription {
     label: name.toLowerCase(),
     columns: systemView(schema, name)!.columns.map((it) => ({ ...nameOf(it), type: typeToSql(it.type) })),
   }));
-  const isStorageView = ({ schema, name }: SchemaSystemView) => schema === 'SYS' && name === 'STORAGE';
+  const isExtension = ({ schema, name }: SchemaSystemView) => schema === 'SYS' && EXTENSION_VIEWS.includes(name);
   return {
     objects: inDependencyOrder(objects, reader).map((object) => describeWithComments(object, reader)),
     registered: (registered.objects() as RoutineDescriptor[]).map((routine) => ({
@@ -138,7 +141,7 @@ export function describeSchema(source: SystemSource): SchemaDescription {
       ...nameOf(routine),
       ...signatureOf(routine),
     })),
-    systemViews: views.filter((view) => !isStorageView(view)),
-    storageViews: views.filter(isStorageView),
+    systemViews: views.filter((view) => !isExtension(view)),
+    extensionViews: views.filter(isExtension),
   };
 }

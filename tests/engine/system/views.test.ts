@@ -38,7 +38,7 @@ const rows = (db: Database, sql: string): string[] =>
 const standard = (db: Database, view: string, columns: string, where = 'TRUE'): string[] =>
   rows(db, `SELECT ${columns} FROM information_schema.${view} WHERE ${where}`);
 
-const viewsOf = (db: Database) => [...db.schema().systemViews, ...db.schema().storageViews];
+const viewsOf = (db: Database) => [...db.schema().systemViews, ...db.schema().extensionViews];
 
 /** Every value of every system view. */
 const everything = (db: Database, user: Database): string =>

@@ -87,7 +87,7 @@ const withoutNeedlessQuotes = (sqlName: string) =>
     keywords.includes(name.toUpperCase()) ? quoted : name,
   );
 
-function relationsOf({ objects, systemViews, storageViews }: Schema): Relation[] {
+function relationsOf({ objects, systemViews, extensionViews }: Schema): Relation[] {
   const own = objects.flatMap((it) => (it.kind === 'table' || it.kind === 'view' ? it : []));
   return [
     ...own.map(({ label, sqlName, columns }) => ({
@@ -95,7 +95,7 @@ function relationsOf({ objects, systemViews, storageViews }: Schema): Relation[]
       sqlName: withoutNeedlessQuotes(sqlName),
       columns: columns.map((it) => withoutNeedlessQuotes(it.sqlName)),
     })),
-    ...[...systemViews, ...storageViews].map(({ schema, label, columns }) => ({
+    ...[...systemViews, ...extensionViews].map(({ schema, label, columns }) => ({
       label,
       sqlName: `${schema}.${label}`,
       columns: columns.map((it) => it.label),

@@ -32,7 +32,7 @@ function mentionedIn(statement: string, relations: readonly Relation[]): Map<str
 
 /** Offers the columns of the statement's tables first, then the schema's objects, functions and keywords. */
 export function completionsFrom(
-  { objects, systemViews, storageViews }: Schema,
+  { objects, systemViews, extensionViews }: Schema,
   { keywords, functionNames }: Vocabulary,
 ): CompletionSource {
   const relations = objects.filter((object) => object.kind === 'table' || object.kind === 'view');
@@ -65,7 +65,7 @@ export function completionsFrom(
     const relation = mentioned.get(keyOf(qualifier));
     if (relation) return result(columnsOf(relation, 0));
     return result(
-      [...relations, ...systemViews, ...storageViews]
+      [...relations, ...systemViews, ...extensionViews]
         .filter(({ schema }) => schema === keyOf(qualifier))
         .map(({ label }) => ({ label })),
     );
