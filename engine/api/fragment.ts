@@ -15,6 +15,8 @@ export class Fragment {
     let text = parts[0];
     for (let at = 0; at < items.length; at++) {
       const item = items[at];
+      if (Array.isArray(item) && item[0] instanceof Fragment)
+        throw new TypeError('A list of fragments cannot be a value. Combine them with sql.join(fragments)');
       if (item instanceof Fragment) for (const value of item.values) values.push(value);
       else values.push(item);
       text += (item instanceof Fragment ? setApart(item.text) : '?') + parts[at + 1];
@@ -33,6 +35,12 @@ function setApart(text: string): string {
 export function fragmentOf(parts: readonly string[], values: readonly unknown[]): Fragment {
   if (!Array.isArray(parts) || parts.length !== values.length + 1)
     throw new TypeError('sql is a tag for a template, as in sql`SELECT 1`');
+  // JavaScript gives a tag `undefined` for a part with an escape that a string can't have, such as the `\1` of a pattern.
+  const malformed = parts.indexOf(undefined);
+  if (malformed >= 0) {
+    const written = (parts as Partial<TemplateStringsArray>).raw?.[malformed];
+    throw new TypeError(`The template has an escape that JavaScript refuses. Double each backslash in: ${written}`);
+  }
   return new Fragment(parts, values);
 }
 

@@ -45,3 +45,14 @@ test('a plain string is refused wherever it would become SQL', () => {
   expect(() => sql.join('12')).toThrow(TypeError);
   expect(() => sql.identifier('')).toThrow(TypeError);
 });
+
+test('a backslash that JavaScript refuses is an error, wherever it is in the template', () => {
+  const db = people();
+  expect(() => db.sql`SELECT REGEXP_REPLACE('ab', '(a)', '\1\1')`).toThrow(/Double each backslash in: SELECT/);
+  expect(() => sql`SELECT ${1} WHERE 'aa' ~ '(a)\1'`).toThrow(/Double each backslash/);
+  expect(db.sql`SELECT REGEXP_REPLACE('ab', '(a)', '\\1\\1')`.pluck().get()).toBe('aab');
+});
+
+test('a list of fragments is not bound as an array', () => {
+  expect(() => people().sql`SELECT ${[sql`id`, NAME]} FROM people`).toThrow('sql.join');
+});
