@@ -17,6 +17,9 @@ const ZERO = constant(0, BIGINT);
 /** More rows than any query has. */
 const ALL_ROWS = constant(2 ** 50, BIGINT);
 
+/** Bounds a number of rows, so that the sum of two can't overflow. */
+const capped = (rows: Expression): Expression => caseWhen([compare('<', rows, ALL_ROWS), rows, ALL_ROWS], BIGINT);
+
 /** Keeps the rows whose rank in a window is at most `last`. */
 function upToRank(
   name: 'ROW_NUMBER' | 'RANK',
@@ -54,9 +57,9 @@ export function firstOfEach(
 export function withTies(limit: Limit, context: Context): Plan {
   const sort = limit.input as Sort;
   const count = convert(limit.count!, BIGINT, context);
-  let last = coalesce([count, ALL_ROWS], BIGINT);
+  let last = capped(coalesce([count, ALL_ROWS], BIGINT));
   if (limit.offset) {
-    const offset = coalesce([convert(limit.offset, BIGINT, context), ZERO], BIGINT);
+    const offset = capped(coalesce([convert(limit.offset, BIGINT, context), ZERO], BIGINT));
     last = call(resolveArithmetic('+', BIGINT, BIGINT)!, [last, offset]);
   }
   const input = upToRank('RANK', { input: sort.input, partitionBy: [], orderBy: sort.keys }, last, context);
