@@ -2,7 +2,8 @@
 // and ON CONFLICT match expressions against them. Called by tables.ts, target.ts and arbiters.ts.
 
 import type { IndexColumn, StoredSql, TableDescriptor } from '../../runtime/catalog/descriptors.js';
-import { SqlError } from '../../runtime/types/errors.js';
+import { fail, SqlError, SqlState } from '../../runtime/types/errors.js';
+import { typeToSql } from '../../runtime/types/index.js';
 import type { IndexedExpression } from '../plan/nodes.js';
 import { bindCondition, tryConvert } from './conversions.js';
 import type { Field } from './fields.js';
@@ -23,12 +24,14 @@ export function bindIndexColumn(
   const { generated, where, type } = column;
   return inStoredText(undefined, () => {
     const scope = scopeOf(generated);
-    const value = tryConvert(
-      inUtc(() => scope.bind(storedExpression(generated))),
-      type,
-      'assign',
-      scope.context,
-    )!;
+    const computed = inUtc(() => scope.bind(storedExpression(generated)));
+    // A program may have registered one of the functions with another result type since the index was made.
+    const value =
+      tryConvert(computed, type, 'assign', scope.context) ??
+      fail(
+        SqlState.CANNOT_CAST,
+        `An index of table ${table.label} holds ${column.label} as ${typeToSql(type)}, but it is now ${typeToSql(computed.type)}. Drop the index and create it again`,
+      );
     return {
       column,
       value,

@@ -1,12 +1,13 @@
 // The integrity check behind `db.check()`: verifies each table's storage and indexes, and then every constraint.
 
-import { describe, type TableDescriptor } from '../../runtime/catalog/descriptors.js';
+import { describe, type IndexColumn, type TableDescriptor } from '../../runtime/catalog/descriptors.js';
 import { SqlError, SqlState } from '../../runtime/types/errors.js';
+import { compareValues } from '../../runtime/types/sorting.js';
 import type { TableStore } from '../../runtime/storage/table-store.js';
 import { verifyTable } from '../../runtime/storage/verify.js';
 import { hasNull, pendingChecksFor } from './ddl/validation.js';
 import type { Executor } from '../execution/executor.js';
-import { findCheckViolation } from '../execution/internal-queries.js';
+import { findCheckViolation, runInternalQuery, tableQuery } from '../execution/internal-queries.js';
 import { verify } from '../execution/constraint-checks.js';
 
 /** Returns a sentence for each problem in the database and in the connection's temporary tables. */
@@ -26,6 +27,8 @@ export function checkIntegrity(executor: Executor): string[] {
         if (notNull && hasNull(store.tables[table.slot]!, slot))
           problems.push(`Column ${label} of ${describe(table)} has a NULL`);
       }
+      for (const column of table.indexColumns ?? [])
+        problems.push(...indexColumnProblems(executor, table, store.tables[table.slot]!, column));
     }
     for (const object of objects) {
       if (object.kind !== 'index' && object.kind !== 'constraint') continue;
@@ -43,6 +46,30 @@ export function checkIntegrity(executor: Executor): string[] {
     }
   }
   return problems;
+}
+
+/** Computes an index's expression or predicate again. It differs if a function that it calls has changed. */
+function indexColumnProblems(
+  executor: Executor,
+  table: TableDescriptor,
+  rows: TableStore,
+  column: IndexColumn,
+): string[] {
+  const subject = `The index on ${column.label} of ${describe(table)}`;
+  const query = tableQuery(table, (target) => ({
+    values: [target.scan.rowId, target.indexValue(column, target.fields)],
+  }));
+  try {
+    for (const [rowId, value] of runInternalQuery(executor, query)) {
+      const stored = rows.read(rowId as number, column.slot);
+      const isSame = stored === null || value === null ? stored === value : compareValues(stored, value) === 0;
+      if (!isSame) return [`${subject} holds a value that the expression no longer gives. Drop it and create it again`];
+    }
+  } catch (error) {
+    if (!(error instanceof SqlError)) throw error;
+    return [`${subject} could not be checked: ${error.message}`];
+  }
+  return [];
 }
 
 /** A damaged block is a problem to report. A read that the system refuses says nothing about the file, and throws. */

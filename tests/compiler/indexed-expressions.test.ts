@@ -204,3 +204,30 @@ test('an index depends on its function, and the table can be read without it', (
   expect(db.check()).toEqual([]);
   db.close();
 });
+
+describe('an index whose function has been registered anew', () => {
+  function indexed(): Database {
+    const db = open(`${TABLE}; INSERT INTO t (id, a) VALUES (1, 4), (2, NULL)`);
+    db.function('scaled', { returns: 'INTEGER', deterministic: true }, (n) => 2 * Number(n));
+    return db.exec('CREATE INDEX by_scaled ON t (scaled(a))');
+  }
+
+  test('is reported by db.check() if the results differ', () => {
+    const db = indexed();
+    expect(db.check()).toEqual([]);
+    db.function('scaled', { returns: 'INTEGER', deterministic: true }, (n) => 3 * Number(n));
+    expect(db.check()).toEqual([expect.stringContaining('scaled(a) of table t holds a value')]);
+    db.exec('DROP INDEX by_scaled; CREATE INDEX by_scaled ON t (scaled(a))');
+    expect(db.check()).toEqual([]);
+    expect(column(db, 'SELECT id FROM t WHERE scaled(a) = 12')).toEqual([1]);
+  });
+
+  test('leaves the table readable if the type differs, and refuses a write', () => {
+    const db = indexed();
+    db.function('scaled', { returns: 'TEXT', deterministic: true }, (n) => `x${n}`);
+    expect(column(db, 'SELECT scaled(a) FROM t WHERE id = 1')).toEqual(['x4']);
+    expect(() => db.exec('INSERT INTO t (id, a) VALUES (3, 1)')).toThrow('holds scaled(a) as INTEGER');
+    db.exec('DROP INDEX by_scaled; INSERT INTO t (id, a) VALUES (3, 1)');
+    expect(db.check()).toEqual([]);
+  });
+});
