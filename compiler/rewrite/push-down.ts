@@ -121,9 +121,13 @@ function push(original: Plan, terms: readonly Expression[], inJoin: boolean): Pl
       const isPlain = plan.branches.every(({ values }) =>
         values.every((value) => (traitsOf(value) & (VOLATILE | SUBQUERY)) === 0),
       );
+      // INTERSECT and EXCEPT match values such as the CITEXTs 'a' and 'A', of which a filter could drop just one.
+      const avoidsKeyed = avoids(plan.columns.filter(({ type }) => keyFunctionOf(type)));
+      const keepsMatches = (term: Expression): boolean =>
+        plan.operator === 'UNION' || (avoidsKeyed(term) && !mayOverflow(term));
       const [passing, staying] = partition(
         terms,
-        (term) => isPlain && (traitsOf(term) & SUBQUERY) === 0 && (plan.operator === 'UNION' || !mayOverflow(term)),
+        (term) => isPlain && (traitsOf(term) & SUBQUERY) === 0 && keepsMatches(term),
       );
       const branches = plan.branches.map((branch) => {
         const values = bindings(plan.columns, branch.values);

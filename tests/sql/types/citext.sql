@@ -84,3 +84,11 @@ error 23505
 error 23505
 > CREATE TABLE tagged (name TEXT REFERENCES tags (name))
 error X0Y44
+
+# A filter that tells equal values apart applies after INTERSECT and EXCEPT have matched them.
+> SELECT COUNT(*) FROM (SELECT name FROM tags EXCEPT SELECT 'sql'::CITEXT) q WHERE name::TEXT = 'SQL'
+0
+> SELECT COUNT(*) FROM (SELECT name FROM tags INTERSECT SELECT 'sql'::CITEXT) q WHERE name::TEXT IN ('SQL', 'x')
+1
+> SELECT COUNT(*) FROM (SELECT JSONB '[1.0]' j EXCEPT ALL SELECT JSONB '[1]') q WHERE j ->> 0 = '1.0'
+0
