@@ -6,7 +6,7 @@ import type * as Tree from '../../grammar/index.js';
 import type { SequenceDescriptor } from '../../runtime/catalog/descriptors.js';
 import { fail, SqlState } from '../../runtime/types/errors.js';
 import { ruleOf } from '../../runtime/storage/counters.js';
-import { TEXT, typeToSql, UNTYPED, withPaddingOf, type SqlType } from '../../runtime/types/index.js';
+import { TEXT, typeToSql, UNTYPED, withPaddingOf, type SqlType, isCharacter } from '../../runtime/types/index.js';
 import { and, constant, NO_ARGS, or, scalar } from '../plan/expressions.js';
 import type { Expression, Parameter } from '../plan/nodes.js';
 import { bindChain, bindUnary } from './arithmetic.js';
@@ -141,6 +141,7 @@ function bindCast(node: Tree.Cast, scope: Scope): Expression {
   const result =
     tryConvert(operand, withPaddingOf(type, [operand.type]), 'explicit', context) ??
     fail(SqlState.CANNOT_CAST, `${typeToSql(operand.type)} cannot be cast to ${typeToSql(type)}`, node.at);
+  if (result.kind === 'Constant' && isCharacter(type)) return { ...result, isCast: true };
   return afterCast(node, operand, result, context);
 }
 

@@ -10,7 +10,8 @@ import { applyTo } from './conversions.js';
 
 /** What the definition of a function or an operator is told about an argument. */
 export function describeArgument(arg: Expression): Argument {
-  return { type: arg.type, constant: arg.kind === 'Constant' ? arg.value : undefined };
+  if (arg.kind !== 'Constant') return { type: arg.type };
+  return { type: arg.type, constant: arg.value, isCast: arg.isCast };
 }
 
 /** Applies an operator to one or two bound operands, or returns undefined if it isn't defined for them. */

@@ -53,6 +53,8 @@ export interface Constant extends Node {
    * statement cache uses them to turn the literal into an auto-parameter.
    */
   readonly source?: { readonly at: number; readonly read: (text: string) => Value };
+  /** Set for a string with an explicit cast, which an operator must not take for an array or for JSON. */
+  readonly isCast?: boolean;
   /** For a literal in a text that has a `TypeWatcher`: is told of a conversion to an enum. */
   readonly onConversion?: (type: SqlType) => void;
 }

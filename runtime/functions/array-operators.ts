@@ -55,9 +55,9 @@ export const arrayCat = polymorphic(
 );
 
 /** Whether an operand of `||` is an array. As in PostgreSQL, NULL and a literal such as `'{1}'` are taken for one. */
-function standsForArray({ type, constant }: Argument): boolean {
+function standsForArray({ type, constant, isCast }: Argument): boolean {
   if (isArray(type) || type.name === 'NULL') return true;
-  return isCharacter(type) && typeof constant === 'string' && /^\s*[{[]/.test(constant);
+  return isCharacter(type) && !isCast && typeof constant === 'string' && /^\s*[{[]/.test(constant);
 }
 
 const concatenation: Definition = (args) => {

@@ -12,6 +12,8 @@ export interface Argument {
   readonly type: SqlType;
   /** The value, if the argument is a literal. A definition reads it only if its types or behaviour depend on it. */
   readonly constant?: Value;
+  /** Whether the literal is a string with an explicit cast, such as `'{}'::TEXT`, and so stands for nothing but text. */
+  readonly isCast?: boolean;
 }
 
 /**

@@ -18,8 +18,8 @@ import { decodePath, TEXTS } from './signatures.js';
 const MAY_MISS = { returnsNull: true };
 
 /** Whether an operand has no type of its own, as a parameter and, in PostgreSQL, a string literal. */
-const isOpen = ({ type, constant }: Argument): boolean =>
-  type.name === 'NULL' || (isCharacter(type) && constant !== undefined);
+const isOpen = ({ type, constant, isCast }: Argument): boolean =>
+  type.name === 'NULL' || (isCharacter(type) && constant !== undefined && !isCast);
 
 /** PostgreSQL's `->` takes a JSONB scalar for an array of one element. */
 function findJsonbElement(text: string, start: number, index: number): number {

@@ -218,3 +218,7 @@ error 22001
 > SELECT * FROM starts ORDER BY stop
 a | 1
 b | 2
+
+# A string that is cast to text is an element, whatever it starts with.
+> SELECT ARRAY['a'] || '{b}'::TEXT, '[draft] c'::TEXT || ARRAY['a'], ARRAY['a'] || '{b}'
+["a","{b}"] | ["[draft] c","a"] | ["a","b"]

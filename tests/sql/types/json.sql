@@ -192,3 +192,7 @@ error 22018
 error 0A000
 > SELECT JSONB_PATH_EXISTS(c, '$' || REPEAT('.a', 201)) FROM carts
 error 54000
+
+# A string that is cast to text is joined as text.
+> SELECT 'x'::TEXT || JSONB '{"a":1}', JSONB '[1]' || CAST('2' AS VARCHAR(5)), (JSONB '[1]' || '2')::TEXT
+x{"a": 1} | [1]2 | [1, 2]
