@@ -7,24 +7,13 @@ import type * as T from '../tree/index.js';
 import { quantified as comparedWithQuery } from './expressions.js';
 import { level, type Enclosed, type Postfix } from './precedence.js';
 
-/** The types that end in the word ARRAY. A size may follow that, and adds no dimension. */
-const endingInWord = new WeakSet<T.TypeSpec>();
-
-/** Builds `type[]` or `type[3]`. */
+/** Builds `type[]`, `type[3]` or `type ARRAY`. As in PostgreSQL, more brackets name the same type. */
 export function type({ at, end }: T.Span, element: T.TypeSpec): T.TypeSpec {
-  if (endingInWord.has(element)) return { ...element, end };
   const isArray = element.kind === 'BuiltIn' ? element.type.element : element.isArray;
-  if (isArray) refuseDimensions('the type is an array of arrays', at);
+  if (isArray) return { ...element, end };
   return element.kind === 'BuiltIn'
     ? { kind: 'BuiltIn', type: arrayOf(element.type), at, end }
     : { ...element, isArray: true, at, end };
-}
-
-/** Builds `type ARRAY`. */
-export function typeWithWord(span: T.Span, element: T.TypeSpec): T.TypeSpec {
-  const spec = type(span, element);
-  endingInWord.add(spec);
-  return spec;
 }
 
 export function arrayOfItems({ at, end }: T.Span, items: readonly T.Expression[]): T.ArrayConstructor {

@@ -7,7 +7,7 @@ import * as arrays from '../build/arrays.js';
 # As in PostgreSQL, a size is accepted and not enforced.
 type ->
     type "[" %number:? "]" {% arrays.type %}
-  | type "ARRAY" {% arrays.typeWithWord %}
+  | type "ARRAY" {% arrays.type %}
 
 primary ->
     "ARRAY" element_list {% arrays.arrayOfItems %}

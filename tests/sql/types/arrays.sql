@@ -29,6 +29,9 @@ error 22018
 
 # More dimensions and other lower bounds are refused.
 > CREATE TABLE grids (cells INT[][])
+> INSERT INTO grids VALUES ('{1,2}') RETURNING cells
+[1,2]
+> INSERT INTO grids VALUES ('{{1},{2}}')
 error 0A000
 > SELECT '{{1},{2}}'::INT[]
 error 0A000
