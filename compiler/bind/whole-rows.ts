@@ -1,5 +1,6 @@
 // Binds whole rows, such as the `t` of `JSON_AGG(t)`, `t.*` and `ROW(a, b)`, where they are arguments of a function that
 // builds JSON. There is no type for rows, so a row becomes a JSON object at once, with its columns' labels as keys.
+// `COUNT(t.*)` takes a row too, but only asks whether it is there.
 //
 // On the padded side of an outer join, a missing row is NULL, whereas a row whose columns are all NULL is an object. A
 // **presence column**, which only the padding makes NULL, tells them apart.
@@ -21,12 +22,18 @@ import { project } from './selections.js';
 
 const TAKES_ROWS = /^(?:TO_JSONB?|(?:ROW|ARRAY)_TO_JSON|JSONB?_(?:BUILD_ARRAY|BUILD_OBJECT|AGG|OBJECT_AGG))$/;
 
+/** Whether a text may call a JSON function or `COUNT(t.*)`, in which a comment may follow the dot. */
+const mayTakeRows = (text: string): boolean => /json/i.test(text) || (/count/i.test(text) && /\.\s*[*/-]/.test(text));
+
+/** Whether a function makes JSON of its arguments. */
+export const buildsJson = (name: string): boolean => TAKES_ROWS.test(name);
+
 /**
  * Gives the fields of a side that a join will pad their presence columns. A NOT NULL column serves, and otherwise a constant
  * is added. The join is bound before the expressions that may need them, so the statement's text decides whether any can.
  */
 export function withPresence(side: BoundTable, context: Context): BoundTable {
-  if (!/json/i.test(context.text)) return side;
+  if (!mayTakeRows(context.text)) return side;
   const notNull = new Map<RangeVariable | undefined, Expression>();
   for (const { range, value } of side.fields) if (!value.nullable && !notNull.has(range)) notNull.set(range, value);
   const marker = context.columns.columnFor(TRUE, 'isPresent');
@@ -44,7 +51,8 @@ export function withPresence(side: BoundTable, context: Context): BoundTable {
  * of the arguments then finds them.
  */
 export function bindRowArguments(name: string, node: Tree.Call, scope: Scope): void {
-  if (!TAKES_ROWS.test(name)) return;
+  if (name === 'COUNT') return bindCountedRow(node, scope);
+  if (!buildsJson(name)) return;
   for (const arg of node.args) {
     // `ARRAY_TO_JSON(ARRAY_AGG(t))` is an older way to write `JSON_AGG(t)`.
     if (isCallOf(arg, 'ARRAY_AGG')) bindRowArguments(name, arg, scope);
@@ -52,6 +60,13 @@ export function bindRowArguments(name: string, node: Tree.Call, scope: Scope): v
     // JSON values cannot be compared.
     if (row) scope.known.set(arg, node.distinct ? convert(row, JSONB, scope.context) : row);
   }
+}
+
+/** Binds the argument of `COUNT(t.*)` as a value that is NULL only where an outer join found no row of `t`. */
+function bindCountedRow({ args: [arg], distinct }: Tree.Call, scope: Scope): void {
+  if (arg?.kind !== 'WholeRow' || distinct || scope.fieldsOf(arg.table).length === 0) return;
+  const [{ presence }] = starFields(arg, scope);
+  scope.known.set(arg, presence ?? TRUE);
 }
 
 const isCallOf = (node: Tree.Expression, name: string): node is Tree.Call =>

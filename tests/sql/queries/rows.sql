@@ -38,3 +38,21 @@ error 42X58
 3
 > SELECT FROM visits
 error 42X01
+
+# COUNT(t.*) counts a row whose columns are all NULL, but not one that an outer join found missing.
+> CREATE TABLE shelves (id INT PRIMARY KEY)
+> CREATE TABLE crates (shelf INT, weight INT)
+> INSERT INTO shelves VALUES (1), (2)
+2 rows changed
+> INSERT INTO crates VALUES (1, NULL), (1, 5), (NULL, NULL)
+3 rows changed
+> SELECT COUNT(crates.*) FROM crates
+3
+> CREATE VIEW loads AS SELECT id, COUNT(c.*) AS n FROM shelves LEFT JOIN crates c ON shelf = id GROUP BY id
+> SELECT * FROM loads ORDER BY id
+1 | 2
+2 | 0
+> SELECT COUNT(s.*), COUNT(c./* all */*), COUNT(*) FROM shelves s FULL JOIN crates c ON shelf = id
+3 | 3 | 4
+> SELECT DISTINCT COUNT(c.*) OVER () FROM shelves LEFT JOIN (SELECT * FROM crates) c ON shelf = id
+2
