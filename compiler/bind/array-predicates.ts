@@ -32,6 +32,7 @@ import { comparisonKey } from './comparison-keys.js';
 import type { Context } from './context.js';
 import { apply, applyTo, arrayTypeOf, convert, inferType, isUntyped, widened, withoutLength } from './conversions.js';
 import { reportLabels } from './enum-labels.js';
+import { beforeConversion } from './instants.js';
 import { describeArgument } from './operators.js';
 import { bindInList, membership as inList } from './predicates.js';
 import type { Scope } from './scope.js';
@@ -91,7 +92,7 @@ function bindOperands(
   const element = isUntyped(operand) ? TEXT : widened(operand.type);
   arrayTypeOf(element, at);
   const expected = arrayOf(element);
-  let array = scope.bind(node, expected);
+  let array = beforeConversion(scope.bind(node, expected), expected, context);
   if (isList && array.kind === 'Parameter' && isUntyped(array) && !isUntyped(operand)) {
     context.binding.parameters[array.index] ??= expected;
     array = { ...array, type: expected, fit: 'list' };

@@ -22,6 +22,7 @@ import { tryConvert } from './conversions.js';
 import { instantOf, NOW, standingFor } from './instants.js';
 import { asWritten } from './names.js';
 import type { Scope } from './scope.js';
+import { buildsJson } from './whole-rows.js';
 
 function hostTime(member: HostValue['member'], type: SqlType): Expression {
   return { kind: 'Host', member, args: NO_ARGS, type, nullable: false };
@@ -80,7 +81,14 @@ export function timeArguments(name: string, args: Expression[], context: Context
     name === 'DATE_BIN' ||
     (name === 'DATE_TRUNC' && args.length === 3) ||
     ((name === 'EXTRACT' || name === 'DATE_PART') && readsOffset);
-  return takesInstants ? args.map((arg) => instantOf(arg) ?? arg) : args;
+  // JSON that has a time without its offset would be read back in the reader's zone.
+  return takesInstants || buildsJson(name) ? args.map((arg) => asInstant(arg, context)) : args;
+}
+
+/** Returns the instant for which NOW() or a `Date` parameter stands, and any other expression as it is. */
+function asInstant(arg: Expression, context: Context): Expression {
+  const isDate = arg.type.name === 'TIMESTAMP' && context.binding.isValueType(arg.type);
+  return isDate ? retyped(arg, TIMESTAMPTZ) : (instantOf(arg) ?? arg);
 }
 
 /**

@@ -75,11 +75,13 @@ export class Binding {
 
   /** Gives some parameters their types. Each gets a copy, by which `isValueType` can tell it from an equal type. */
   giveTypes(types: ValueTypes): void {
-    this.valueTypes = new Map([...types].map(([index, type]) => [index, { ...type }]));
-    this.givenTypes = new Set(this.valueTypes.values());
+    const copy = <Type extends SqlType>(type: Type): Type =>
+      type.element ? { ...type, element: { ...type.element } } : { ...type };
+    this.valueTypes = new Map([...types].map(([index, type]) => [index, copy(type)]));
+    this.givenTypes = new Set([...this.valueTypes.values()].flatMap((type) => [type, type.element ?? type]));
   }
 
-  /** Whether a type is that of a parameter's value. A column that only passes the value on has the same object. */
+  /** Whether a type is that of a parameter's value or its elements. A column that only passes the value on has the same object. */
   isValueType(type: SqlType): boolean {
     return this.givenTypes?.has(type) ?? false;
   }

@@ -5,6 +5,7 @@
 // This file also keeps the session's zone out of stored SQL whose value must not depend on it.
 
 import {
+  arrayOf,
   isCharacter,
   resolveCast,
   TIMESTAMP,
@@ -39,6 +40,8 @@ export const instantOf = (node: Expression): Expression | undefined => instants.
 
 /** Prepares a value that is about to be converted to `target`, or compared with it. A `Date` parameter is an instant too. */
 export function beforeConversion(node: Expression, target: SqlType, { binding }: Context): Expression {
+  const isDates = node.type.element?.name === 'TIMESTAMP' && binding.isValueType(node.type);
+  if (isDates && target.element?.name === 'TIMESTAMPTZ') return retyped(node, arrayOf(TIMESTAMPTZ));
   if (target.name !== 'TIMESTAMPTZ' || node.type.name !== 'TIMESTAMP') return node;
   if (node.kind === 'Parameter') return { ...node, type: TIMESTAMPTZ };
   if (binding.isValueType(node.type)) return retyped(node, TIMESTAMPTZ);

@@ -163,11 +163,14 @@ function bindBuiltIn(name: string, node: Tree.TableFunction, scope: Scope): Func
   // No condition can guard arguments that are the same for every row.
   const mayFail = args.some((arg) => referencesOf(arg).size > 0);
   const unlabelled = node.alias ? namedAs(node.alias) : { name, label: name.toLowerCase() };
+  // The elements of a parameter stay a parameter's values, so that a `Date` among them is still an instant.
+  const passedOn = (at: number) =>
+    name === 'UNNEST' && context.binding.isValueType(args[at].type) ? args[at].type.element : undefined;
   return functionTable(
     { name: name.toLowerCase(), args, rows, callsUserCode: false, mayFail, expectedRows },
     columns.map(({ label, type }, at) => ({
       ...(label ? { name: names[at]?.key ?? label.toUpperCase(), label } : unlabelled),
-      type,
+      type: passedOn(at) ?? type,
     })),
     context,
   );

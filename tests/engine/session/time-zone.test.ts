@@ -69,6 +69,24 @@ test('a Date is its instant, and a string is read in the zone that the session h
   expect(() => db.exec("SET TIME ZONE 'Europe/Atlantis'")).toThrow("There is no time zone 'Europe/Atlantis'");
 });
 
+test('a Date in an array is its instant', () => {
+  const db = inOslo();
+  const at = '2024-10-27T00:30:00Z';
+  const dates = [new Date(at)];
+  expect(valueOf(db, 'INSERT INTO log (at) SELECT * FROM UNNEST(?) RETURNING at', [dates])).toBe(at);
+  expect(valueOf(db, 'SELECT COUNT(*) FROM log JOIN UNNEST(?, ?) u (n, x) ON at = x', [1], dates)).toBe(1);
+  expect(valueOf(db, 'SELECT COUNT(*) FROM log, (VALUES (?)) v (list) WHERE at = ANY (list)', [dates])).toBe(1);
+  expect(valueOf(db, 'SELECT list::TIMESTAMPTZ[] FROM (VALUES (?)) v (list)', [dates])).toEqual([at]);
+});
+
+test('NOW() and a Date keep their offset in JSON', () => {
+  const date = new Date('2024-10-27T00:30:00Z');
+  vi.useFakeTimers({ now: date, toFake: ['Date'] });
+  const sql = "SELECT JSONB_BUILD_ARRAY(NOW(), ?, TIMESTAMP '2024-01-01 12:00:00')";
+  const text = '2024-10-27T02:30:00+02:00';
+  expect(valueOf(inOslo(), sql, date)).toEqual([text, text, '2024-01-01T12:00:00']);
+});
+
 test('connections share the statement cache, but not their zones', () => {
   const db = inOslo();
   const other = db.connect();
