@@ -79,7 +79,11 @@ export function bindExpression(node: Tree.Expression, scope: Scope, hint?: SqlTy
         node.at,
       );
     case 'WholeRow':
-      return fail(SqlState.MISPLACED_ROW_VALUE, 'Only COUNT and the functions that build JSON can take a whole row', node.at);
+      return fail(
+        SqlState.MISPLACED_ROW_VALUE,
+        'Only COUNT and the functions that build JSON can take a whole row',
+        node.at,
+      );
     case 'Row':
       return fail(SqlState.MISPLACED_ROW_VALUE, 'A row of values can only be compared with another', node.at);
     case 'Interval':

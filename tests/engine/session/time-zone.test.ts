@@ -75,8 +75,8 @@ test('a Date in an array is its instant', () => {
   const dates = [new Date(at)];
   expect(valueOf(db, 'INSERT INTO log (at) SELECT * FROM UNNEST(?) RETURNING at', [dates])).toBe(at);
   expect(valueOf(db, 'SELECT COUNT(*) FROM log JOIN UNNEST(?, ?) u (n, x) ON at = x', [1], dates)).toBe(1);
-  expect(valueOf(db, 'SELECT COUNT(*) FROM log, (VALUES (?)) v (list) WHERE at = ANY (list)', [dates])).toBe(1);
-  expect(valueOf(db, 'SELECT list::TIMESTAMPTZ[] FROM (VALUES (?)) v (list)', [dates])).toEqual([at]);
+  expect(valueOf(db, 'SELECT COUNT(*) FROM log, UNNEST($1) u WHERE at = ANY ($1)', [dates])).toBe(1);
+  expect(valueOf(db, 'SELECT $1::TIMESTAMPTZ[] FROM UNNEST($1) u', [dates])).toEqual([at]);
 });
 
 test('NOW() and a Date keep their offset in JSON', () => {

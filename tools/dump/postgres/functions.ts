@@ -145,6 +145,20 @@ const withArity =
 /** Calls a function that Bowler has from PostgreSQL. A string literal takes its type from the function there too. */
 const unchanged = notImmutable(calls('', (value, scope) => (value.type().isPadded ? asText(value, scope) : value.sql)));
 
+/** Calls a function for which PostgreSQL can't tell the type of a bare literal. */
+const typedLiterals = notImmutable(
+  calls('', (value) => (value.text !== undefined || value.sql === 'NULL' ? cast(value.sql, 'text') : value.sql)),
+);
+
+/** Marks a function that takes NOW() for its instant. */
+const withInstants =
+  (rule: Rule): Rule =>
+  (call) => {
+    const asInstant = (value: Value): Value =>
+      value.type().sql === 'TIMESTAMP' ? { ...value, sql: value.sql.replaceAll(NOW, 'now()') } : value;
+    return rule({ ...call, args: call.args.map(asInstant) });
+  };
+
 const dateTrunc: Rule = (call) => {
   const [unit, value] = call.args;
   if (call.type.family === 'extended') return unchanged(call);
@@ -165,10 +179,9 @@ const RULES: Readonly<Record<string, Rule>> = {
   GEN_RANDOM_UUID: notImmutable(castResult(calls(''))),
   UUID_GENERATE_V4: notImmutable(calls('gen_random_uuid')),
   'ENUM_FIRST ENUM_LAST ENUM_RANGE': unchanged,
-  // PostgreSQL can't tell the type of a bare literal for these.
-  'TO_JSON TO_JSONB JSON_AGG JSONB_AGG ARRAY_AGG': notImmutable(
-    calls('', (value) => (value.text !== undefined || value.sql === 'NULL' ? cast(value.sql, 'text') : value.sql)),
-  ),
+  'JSON_AGG JSONB_AGG ARRAY_AGG': typedLiterals,
+  'TO_JSON TO_JSONB': withInstants(typedLiterals),
+  'JSON_BUILD_ARRAY JSONB_BUILD_ARRAY JSON_BUILD_OBJECT JSONB_BUILD_OBJECT': withInstants(unchanged),
 
   'LENGTH CHAR_LENGTH CHARACTER_LENGTH OCTET_LENGTH': length,
   'UPPER UCASE': padded(calls('upper', text)),
