@@ -7,7 +7,8 @@ import { integerRange } from '../../runtime/types/ranges.js';
 import { declaredTypeId, typeToSql, type SqlType } from '../../runtime/types/types.js';
 import type { CatalogReader } from './reader.js';
 
-const WORD = /^[\p{L}_][\p{L}\p{M}\p{N}_$]*$/u;
+/** The pattern is inside a function because building its Unicode classes would slow every start-up. */
+const isWord = (text: string): boolean => /^[\p{L}_][\p{L}\p{M}\p{N}_$]*$/u.test(text);
 
 /**
  * Returns the SQL for a name. Declaring an object with it gives the same `name` (for look-up) and `label` (for
@@ -16,7 +17,7 @@ const WORD = /^[\p{L}_][\p{L}\p{M}\p{N}_$]*$/u;
 export function identifier({ name, label }: Named): string {
   if (label.toUpperCase() !== name) return quoteName(name);
   // A reserved word needs quotes, as does a column named after its expression, such as `a + 1`.
-  if (!WORD.test(label) || isReserved(label)) return quoteName(label);
+  if (!isWord(label) || isReserved(label)) return quoteName(label);
   // Quoting an upper-case name doesn't change it, and keeps it from being read as a keyword.
   return label === name && keywords.includes(name) ? quoteName(name) : label;
 }

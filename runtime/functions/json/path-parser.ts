@@ -39,7 +39,8 @@ export interface JsonPath {
 
 /** The limit on a path's steps and parentheses together, which bounds the recursion. */
 const MAX_STEPS = 200;
-const TOKEN =
+/** The pattern is inside a function because building its Unicode classes would slow every start-up. */
+const tokenPattern = (): RegExp =>
   /\$?"(?:[^"\\]|\\.)*"|\d+(?:\.\d+)?(?:[eE][+-]?\d+)?|\$?[\p{L}_][\p{L}\p{N}_]*|[=!<>]=|<>|&&|\|\||\*\*|\S/gu;
 const COMPARISONS = ['==', '!=', '<>', '<', '<=', '>', '>='];
 const UNSUPPORTED = ['+', '-', '*', '/', '%', '{', 'like_regex'];
@@ -57,7 +58,7 @@ class PathParser {
   private filterDepth = 0;
 
   constructor(private readonly text: string) {
-    this.tokens = text.matchAll(TOKEN);
+    this.tokens = text.matchAll(tokenPattern());
     this.advance();
   }
 
