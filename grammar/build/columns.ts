@@ -11,9 +11,9 @@ import { gather, option, type Option } from './options.js';
 type TableContent = Pick<T.CreateTable, 'columns' | 'constraints' | 'as' | 'onCommit'>;
 type Constraint = T.ConstraintDefinition;
 
-/** A column, and the constraints written within its definition. */
+/** A column and the constraints written within its definition, or a LIKE clause. */
 interface Column {
-  readonly column: T.ColumnDefinition;
+  readonly column: T.ColumnDefinition | T.LikeClause;
   readonly constraints: readonly Constraint[];
 }
 
@@ -45,6 +45,27 @@ export function elements(_: T.Span, elements: readonly (Column | Constraint)[], 
     constraints: elements.flatMap((element) => ('constraints' in element ? element.constraints : [element])),
     onCommit: gather<TableContent>(options).onCommit,
   };
+}
+
+const LIKE_PROPERTIES: readonly T.LikeProperty[] = [
+  'COMMENTS',
+  'CONSTRAINTS',
+  'DEFAULTS',
+  'GENERATED',
+  'IDENTITY',
+  'INDEXES',
+];
+
+/** Builds `LIKE table`. Of the options that cover a property, the last one decides. */
+export function like(
+  span: T.Span,
+  table: T.QualifiedName,
+  options: readonly { readonly verb: 'INCLUDING' | 'EXCLUDING'; readonly property: string }[],
+): Column {
+  const including = LIKE_PROPERTIES.filter(
+    (wanted) => options.findLast(({ property }) => property === wanted || property === 'ALL')?.verb === 'INCLUDING',
+  );
+  return { column: { table, including, ...span }, constraints: [] };
 }
 
 /** Builds the content of `CREATE TABLE t AS query`. */

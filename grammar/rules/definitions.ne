@@ -26,6 +26,8 @@ definition ->
       {% (span, created, columns, query): T.CreateView => ({ kind: 'CreateView', ...created, columns, query, ...span }) %}
   | "CREATE" "OR" "REPLACE" "VIEW" qualified name_list:? "AS" query
       {% (span, name, columns, query): T.CreateView => ({ kind: 'CreateView', name, orReplace: true, columns, query, ...span }) %}
+  | "CREATE" ("OR" "REPLACE"):? "LOCAL":? ("TEMPORARY" | "TEMP") "VIEW" created name_list:? "AS" query
+      {% options.unsupported('A temporary view') %}
   | "CREATE" "SEQUENCE" created sequence_option:*
       {% (span, created, list): T.CreateSequence => ({ kind: 'CreateSequence', ...created, options: options.gather(list), ...span }) %}
   | "CREATE" "SYNONYM" created "FOR" qualified

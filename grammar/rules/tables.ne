@@ -53,7 +53,14 @@ table_option ->
   | "NOT" "LOGGED" {% options.named('notLogged') %}
 
 table_elements -> table_element {% first %} | table_elements "," table_element {% append %}
-table_element -> column_definition | table_constraint
+table_element -> column_definition | table_constraint | like_clause
+
+like_clause -> "LIKE" qualified like_option:* {% columns.like %}
+like_option -> ("INCLUDING" | "EXCLUDING") like_property {% (_, verb, property) => ({ verb, property }) %}
+like_property ->
+    "ALL" | "COMMENTS" | "CONSTRAINTS" | "DEFAULTS" | "GENERATED" | "IDENTITY" | "INDEXES"
+  # These three name settings of PostgreSQL that no table has here, so there is nothing to copy.
+  | "COMPRESSION" | "STATISTICS" | "STORAGE"
 
 column_definition ->
     %name type column_option:* {% columns.column %}

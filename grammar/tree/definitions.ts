@@ -53,10 +53,19 @@ export interface CreateTable extends Create {
   /** CREATE TEXT TABLE. */
   readonly text?: true;
   readonly onCommit?: 'DELETE' | 'PRESERVE';
-  readonly columns: readonly ColumnDefinition[];
+  readonly columns: readonly (ColumnDefinition | LikeClause)[];
   /** Both the table's constraints and those in its columns' definitions, in the order written. */
   readonly constraints: readonly ConstraintDefinition[];
   readonly as?: { readonly columns?: readonly Name[]; readonly query: Query; readonly withData: boolean };
+}
+
+export type LikeProperty = 'COMMENTS' | 'CONSTRAINTS' | 'DEFAULTS' | 'GENERATED' | 'IDENTITY' | 'INDEXES';
+
+/** `LIKE table` in CREATE TABLE, which stands for that table's columns. */
+export interface LikeClause extends Span {
+  readonly table: QualifiedName;
+  /** What else is copied, once every INCLUDING and EXCLUDING has been applied. */
+  readonly including: readonly LikeProperty[];
 }
 
 export interface ColumnDefinition extends Span {

@@ -14,6 +14,7 @@ import {
   type KeyOptions,
   type IndexDescriptor,
   type ReferencedKey,
+  type StoredSql,
 } from '../../../runtime/catalog/descriptors.js';
 import { keys } from '../../../runtime/catalog/keys.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
@@ -25,17 +26,27 @@ import { hasNull } from './validation.js';
 import { withArticle } from '../../../runtime/types/wording.js';
 
 const SUFFIXES = { 'PRIMARY KEY': 'pkey', UNIQUE: 'key', CHECK: 'check', 'FOREIGN KEY': 'fkey' };
-/** Foreign keys are added last, since one may refer to a key that its own statement declares further down. */
-const ORDER = { 'PRIMARY KEY': 0, UNIQUE: 0, CHECK: 0, 'FOREIGN KEY': 1 };
 
+type CheckDefinition = Extract<Tree.ConstraintDefinition, { type: 'CHECK' }>;
+
+/** A constraint's definition as the statement has it, or a check that LIKE copies from another table. */
+export type ConstraintSource =
+  Tree.ConstraintDefinition | (Omit<CheckDefinition, 'condition'> & { readonly condition: StoredSql });
+
+/**
+ * Adds a statement's constraints. Foreign keys come last, since one may refer to a key that the statement declares
+ * further down, or to one that `addCopies` adds for a LIKE clause.
+ */
 export function addConstraints(
   editor: SchemaEditor,
   tableId: number,
   nodes: readonly Tree.ConstraintDefinition[],
+  addCopies?: (reserved: ReadonlySet<string>) => void,
 ): void {
   const named = new Set(nodes.flatMap(({ name }) => name?.name.key ?? []));
-  for (const node of nodes.toSorted((a, b) => ORDER[a.type] - ORDER[b.type]))
-    addConstraint(editor, editor.table(tableId), node, named);
+  for (const node of nodes) if (node.type !== 'FOREIGN KEY') addConstraint(editor, editor.table(tableId), node, named);
+  addCopies?.(named);
+  for (const node of nodes) if (node.type === 'FOREIGN KEY') addConstraint(editor, editor.table(tableId), node, named);
 }
 
 /**
@@ -45,7 +56,7 @@ export function addConstraints(
 function headerFor(
   editor: SchemaEditor,
   table: TableDescriptor,
-  node: Tree.ConstraintDefinition,
+  node: ConstraintSource,
   columns: readonly number[],
   reserved: ReadonlySet<string>,
 ): ObjectHeader {
@@ -94,12 +105,13 @@ export function alterConstraint(
   editor.put({ ...constraint, ...deferralOf(step, at) });
 }
 
-function addConstraint(
+/** Adds one constraint, and returns it. If it has no name, it gets one that is not in `reserved`. */
+export function addConstraint(
   editor: SchemaEditor,
   table: TableDescriptor,
-  node: Tree.ConstraintDefinition,
+  node: ConstraintSource,
   reserved: ReadonlySet<string>,
-): void {
+): ConstraintDescriptor {
   const { deferrable, initiallyDeferred } = deferralOf(node, node.at);
   const baseOf = (columns: readonly number[]) =>
     ({
@@ -131,8 +143,11 @@ function addConstraint(
 
   if (node.type === 'CHECK') {
     const { condition, columns } = defineCheck(editor, table, node.condition);
-    validate(editor, editor.put({ ...baseOf(columns), type: node.type, condition }));
-  } else if (node.type === 'FOREIGN KEY') {
+    const check = editor.put({ ...baseOf(columns), type: node.type, condition });
+    validate(editor, check);
+    return check;
+  }
+  if (node.type === 'FOREIGN KEY') {
     const { columns, key } = referencedKey(editor, table, node);
     const base = baseOf(columns);
     const { onDelete, onUpdate } = node;
@@ -148,14 +163,15 @@ function addConstraint(
     };
     checkForeignKey(editor, constraint, node.at);
     validate(editor, editor.put(constraint));
-  } else {
-    const base = baseOf(keyColumns(table, node.columns));
-    if (node.type === 'PRIMARY KEY') preparePrimaryKey(editor, table, base.columns, node.at);
-    const options = keyOptionsOf(table, node);
-    const index = backingIndex(base, true, options);
-    editor.put({ ...base, ...options, type: node.type, indexSlot: index.slot });
-    validate(editor, index);
+    return constraint;
   }
+  const base = baseOf(keyColumns(table, node.columns));
+  if (node.type === 'PRIMARY KEY') preparePrimaryKey(editor, table, base.columns, node.at);
+  const options = keyOptionsOf(table, node);
+  const index = backingIndex(base, true, options);
+  const key = editor.put({ ...base, ...options, type: node.type, indexSlot: index.slot });
+  validate(editor, index);
+  return key;
 }
 
 const constraintsOf = (editor: SchemaEditor, table: TableDescriptor): readonly ConstraintDescriptor[] =>

@@ -3,17 +3,36 @@
 
 import { namedAs } from '../../../compiler/bind/names.js';
 import type * as Tree from '../../../grammar/index.js';
-import { describe, type Named, type TableDescriptor } from '../../../runtime/catalog/descriptors.js';
+import {
+  describe,
+  type IndexDescriptor,
+  type Named,
+  type StoredSql,
+  type TableDescriptor,
+} from '../../../runtime/catalog/descriptors.js';
 import { MAX_KEY_COLUMNS } from '../../../runtime/storage/btree.js';
 import { fail, SqlState } from '../../../runtime/types/errors.js';
 import { isTemporary, type SchemaEditor } from './editor.js';
 import { defineIndexColumn, defineMarker, slotForIndexColumn } from './index-columns.js';
 import { addIndex, keyColumns, keyOptionsOf, validate } from './indexes.js';
+import type { ExpressionSource } from './row-expressions.js';
+
+/** An index's definition as CREATE INDEX has it, or as LIKE copies it from another table. */
+export interface IndexSource extends Tree.KeyOptions, Pick<Tree.CreateIndex, 'name' | 'unique' | 'at'> {
+  /** A copied expression comes with `stored`, the text from which it was parsed. */
+  readonly columns: readonly (Tree.IndexKey & { readonly stored?: StoredSql })[];
+  readonly where?: ExpressionSource;
+}
 
 /** Runs CREATE INDEX. An index is always in its table's schema. */
 export function createIndex(editor: SchemaEditor, node: Tree.CreateIndex): void {
   const table = editor.ownTable({ ...node.table, schema: node.table.schema ?? node.name?.schema }, 'CREATE INDEX');
   if (node.name && isSkipped(editor, table, node.name, node.ifNotExists)) return;
+  buildIndex(editor, table, node);
+}
+
+/** Adds an index to a table, checks the table's rows against it, and returns it. */
+export function buildIndex(editor: SchemaEditor, table: TableDescriptor, node: IndexSource): IndexDescriptor {
   const plain = keyColumns(
     table,
     node.columns.flatMap(({ name }) => name ?? []),
@@ -24,7 +43,7 @@ export function createIndex(editor: SchemaEditor, node: Tree.CreateIndex): void 
   const options = keyOptionsOf(table, node);
   const marker = node.where && defineMarker(editor, table, node.where);
   const hidden = node.columns.map(
-    ({ expression }) => expression && defineIndexColumn(editor, table, expression, marker?.where),
+    ({ expression, stored }) => expression && defineIndexColumn(editor, table, stored ?? expression, marker?.where),
   );
   const texts = [marker?.where, ...hidden.map((column) => column?.generated)].filter((text) => text !== undefined);
 
@@ -44,6 +63,7 @@ export function createIndex(editor: SchemaEditor, node: Tree.CreateIndex): void 
     ...(reversedNulls.length > 0 && { reversedNulls }),
   });
   validate(editor, index);
+  return index;
 }
 
 /** Checks the schema of an index's name, and returns whether IF NOT EXISTS finds that name taken. */
@@ -70,7 +90,7 @@ function wordFor({ name, expression }: Tree.KeyPart): string {
 }
 
 /** Names an index as PostgreSQL does: `users_email_idx` or `users_lower_idx`, with a number if that is taken. */
-function defaultName(editor: SchemaEditor, table: TableDescriptor, { columns, include = [] }: Tree.CreateIndex): Named {
+function defaultName(editor: SchemaEditor, table: TableDescriptor, { columns, include = [] }: IndexSource): Named {
   const base = [table.label, ...columns.map(wordFor), ...include.map(({ text }) => text), 'idx'].join('_');
   for (let count = 0; ; count++) {
     const label = count === 0 ? base : `${base}${count}`;

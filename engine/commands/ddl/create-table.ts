@@ -17,7 +17,8 @@ import { NOTHING } from '../../execution/internal-queries.js';
 import { textTablesOf } from '../text-tables/hooks.js';
 import { addConstraints } from './constraints.js';
 import type { SchemaEditor } from './editor.js';
-import { defineDefault, defineGenerated, storable } from './row-expressions.js';
+import { copiedColumns, copyConstraintsAndIndexes, resolveLike } from './like.js';
+import { defineDefault, defineGenerated, storable, type NewColumn } from './row-expressions.js';
 import { newIdentity } from './sequences.js';
 
 const MAX_COLUMNS = 4096;
@@ -32,7 +33,7 @@ const SIZED_SERIALS = new Map([
 ]);
 
 /** Reads SERIAL2, SERIAL4 or SERIAL8 as an identity, unless the user has a type of that name. */
-function withSizedSerial(editor: SchemaEditor, node: Tree.ColumnDefinition): Tree.ColumnDefinition {
+function withSizedSerial(editor: SchemaEditor, node: NewColumn): NewColumn {
   const spec = node.type;
   if (spec?.kind !== 'Named' || spec.name.schema || node.default || node.generated || node.identity) return node;
   const type = SIZED_SERIALS.get(spec.name.name.key);
@@ -44,7 +45,7 @@ function withSizedSerial(editor: SchemaEditor, node: Tree.ColumnDefinition): Tre
 export function withColumns(
   editor: SchemaEditor,
   table: TableDescriptor,
-  written: readonly Tree.ColumnDefinition[],
+  written: readonly NewColumn[],
   firstSlot: number,
 ): TableDescriptor {
   const nodes = written.map((node) => withSizedSerial(editor, node));
@@ -57,6 +58,7 @@ export function withColumns(
     type: node.type ? bindType(node.type, context) : UNTYPED,
     notNull: node.notNull || node.identity !== undefined,
     ...(node.generated && { generated: PENDING }),
+    ...(node.comment !== undefined && { comment: node.comment }),
   }));
   const outline = { ...table, columns: [...table.columns, ...declared] };
   let hasIdentity = table.columns.some((column) => column.identity);
@@ -103,7 +105,7 @@ export function createTable(editor: SchemaEditor, node: Tree.CreateTable): numbe
   if (temporary && name.schema && name.schema.key.toUpperCase() !== TEMPORARY_SCHEMA)
     fail(SqlState.INVALID_TEMPORARY_SCHEMA, `A temporary table is in schema ${TEMPORARY_SCHEMA}`, name.at);
   requireDistinctNames(
-    node.columns.map((column) => column.name),
+    node.columns.flatMap((column) => ('name' in column ? column.name : [])),
     SqlState.DUPLICATE_COLUMN,
   );
   const header = editor.newHeader('table', node, temporary !== undefined);
@@ -121,6 +123,7 @@ export function createTable(editor: SchemaEditor, node: Tree.CreateTable): numbe
     ...(node.text && { text: {} }),
   };
   if (node.text) textTablesOf(editor.executor.session.instance);
+  const elements = node.columns.map((element) => ('table' in element ? resolveLike(editor, element) : element));
   if (source) {
     const scope = editor.scope(undefined);
     const columns = columnsOfQuery(scope.query(source.query).outputs, source.columns, scope, source.query.at);
@@ -138,14 +141,22 @@ export function createTable(editor: SchemaEditor, node: Tree.CreateTable): numbe
   } else {
     if (node.columns.length === 0) fail(SqlState.TABLE_WITHOUT_COLUMNS, `Table ${table.label} needs a column`, node.at);
 
-    table = withColumns(editor, table, node.columns, 0);
+    const columns = elements.flatMap((element) => ('table' in element ? copiedColumns(element) : element));
+    requireDistinctNames(
+      columns.map((column) => column.name),
+      SqlState.DUPLICATE_COLUMN,
+    );
+    table = withColumns(editor, table, columns, 0);
   }
   const layout = table.columns.map((column) => representationOf(column.type));
   editor.replaceRows(table, new TableStore(layout, pool, table.memory));
   // The query must not see the new table, which as a temporary one may hide a table that it reads.
   const changes = source?.withData ? fill(editor, table, source.query) : 0;
   editor.put(table);
-  addConstraints(editor, table.id, node.constraints);
+  addConstraints(editor, table.id, node.constraints, (reserved) => {
+    for (const element of elements)
+      if ('table' in element) copyConstraintsAndIndexes(editor, header.id, element, reserved);
+  });
   return changes;
 }
 

@@ -22,6 +22,13 @@ import type { SchemaEditor } from './editor.js';
 /** An expression from the current statement, or one that is already stored. */
 export type ExpressionSource = Tree.Expression | StoredSql;
 
+/** A column's definition as the statement has it, or as LIKE copies it from another table. */
+export interface NewColumn extends Omit<Tree.ColumnDefinition, 'default' | 'generated'> {
+  readonly default?: ExpressionSource;
+  readonly generated?: ExpressionSource;
+  readonly comment?: string;
+}
+
 /** A column whose type may be left to its expression. */
 type Typed = Pick<ColumnDescriptor, 'label'> & { readonly type?: SqlType };
 
