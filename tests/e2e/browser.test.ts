@@ -56,7 +56,8 @@ describe.skipIf(!executablePath && !process.env.CI)('bundled by Vite, in Chromiu
   }
 
   test('the bundle needs nothing of Node', () => {
-    expect(warnings).toEqual([]);
+    // Vite also warns when a plugin was slow, which depends on how busy the machine is.
+    expect(warnings.filter((warning) => !warning.includes('[PLUGIN_TIMINGS]'))).toEqual([]);
     for (const code of files.values())
       expect(/["'`]node:|vite-browser-external/.exec(String(code))?.[0]).toBeUndefined();
   });
