@@ -15,6 +15,7 @@ import { referencesOf, unionOf, type ColumnSet } from '../plan/properties.js';
 import { extended } from '../plan/traverse.js';
 import { bindCondition, convert, requireOrderable, settled } from './conversions.js';
 import type { Grouping } from './fields.js';
+import { asInstant } from './instants.js';
 import { asWritten } from './names.js';
 import { bindOrderedSet, isOrderedSet } from './ordered-set.js';
 import { asKey } from './padding.js';
@@ -22,7 +23,7 @@ import { bindArguments, marshallerOf, useRoutine } from './routines.js';
 import type { Scope } from './scope.js';
 import { sortKey } from './selections.js';
 import { sqliteArgumentAdvice } from './sqlite-names.js';
-import { bindRowArguments } from './whole-rows.js';
+import { bindRowArguments, buildsJson } from './whole-rows.js';
 
 /** An aggregate call that has no output column yet. */
 export type BoundAggregate = Omit<AggregateCall, 'column'>;
@@ -58,7 +59,8 @@ export function resolveAggregateCall(
     aggregation = userAggregation(routine, useRoutine(routine, node.name, context), types, marshallerOf(context));
   } else {
     bindRowArguments(name, node, scope);
-    const given = node.args.map((arg) => scope.bind(arg));
+    const bound = node.args.map((arg) => scope.bind(arg));
+    const given = buildsJson(name) ? bound.map((arg) => asInstant(arg, context)) : bound;
     const types = given.map((arg) => arg.type);
     const isStarValid = (given.length === 0) === Boolean(node.star);
     aggregation =

@@ -19,7 +19,7 @@ import { call, constant, NO_ARGS, retyped } from '../plan/expressions.js';
 import type { Expression, HostValue } from '../plan/nodes.js';
 import type { Context } from './context.js';
 import { tryConvert } from './conversions.js';
-import { instantOf, NOW, standingFor } from './instants.js';
+import { asInstant, instantOf, NOW, standingFor } from './instants.js';
 import { asWritten } from './names.js';
 import type { Scope } from './scope.js';
 import { buildsJson } from './whole-rows.js';
@@ -83,12 +83,6 @@ export function timeArguments(name: string, args: Expression[], context: Context
     ((name === 'EXTRACT' || name === 'DATE_PART') && readsOffset);
   // JSON that has a time without its offset would be read back in the reader's zone.
   return takesInstants || buildsJson(name) ? args.map((arg) => asInstant(arg, context)) : args;
-}
-
-/** Returns the instant for which NOW() or a `Date` parameter stands, and any other expression as it is. */
-function asInstant(arg: Expression, context: Context): Expression {
-  const isDate = arg.type.name === 'TIMESTAMP' && context.binding.isValueType(arg.type);
-  return isDate ? retyped(arg, TIMESTAMPTZ) : (instantOf(arg) ?? arg);
 }
 
 /**

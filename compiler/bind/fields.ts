@@ -15,6 +15,8 @@ export interface RangeVariable extends Named {
 export interface Field extends Named {
   readonly value: Expression;
   readonly range?: RangeVariable;
+  /** Under the alias of a join, the table inside the join that it belongs to. */
+  readonly innerRange?: RangeVariable;
   /**
    * The table or view column that it comes from, for privileges and dependencies. A view's column has its position as
    * its slot. `isImage` marks a column of a trigger's OLD or NEW rows.

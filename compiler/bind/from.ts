@@ -10,6 +10,7 @@ import { columnsOf, outerColumnsOf, overlaps } from '../plan/properties.js';
 import { comparison } from './comparisons.js';
 import { bindCondition, convert, unifiedType } from './conversions.js';
 import type { Field, RangeVariable, BoundTable } from './fields.js';
+import { aliasedJoin } from './join-aliases.js';
 import { matching, namedAs } from './names.js';
 import { isUnqualified, type Scope } from './scope.js';
 import { project, renamed, requireDistinctNames, toBoundTable } from './selections.js';
@@ -79,7 +80,10 @@ export function requireDistinctRanges(left: readonly Field[], right: readonly Fi
  */
 export function bindTable(node: Tree.TableReference, outer: Scope, before: readonly Field[]): BoundTable {
   const { context } = outer;
-  if (node.kind === 'Join') return bindJoin(node, outer, before);
+  if (node.kind === 'Join') {
+    const join = bindJoin(node, outer, before);
+    return node.alias ? aliasedJoin(node, join, outer, before) : join;
+  }
   context.binding.countTable(node.at);
   // Applies the correlation name and column list of `AS t (a, b)`.
   const correlate = ({ plan, fields }: BoundTable, range: RangeVariable | undefined): BoundTable => ({

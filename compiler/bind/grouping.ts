@@ -88,8 +88,12 @@ function dependentColumn({ id }: Column, grouped: ColumnSet, { fields, context }
     .find(({ type, deferrable }) => type === 'PRIMARY KEY' && !deferrable);
   const isGrouped = (slot: number): boolean =>
     fields.some(
-      ({ range, origin, value }) =>
-        range === field.range && origin?.slot === slot && value.kind === 'Column' && grouped.has(value.id),
+      ({ range, innerRange, origin, value }) =>
+        range === field.range &&
+        innerRange === field.innerRange &&
+        origin?.slot === slot &&
+        value.kind === 'Column' &&
+        grouped.has(value.id),
     );
   if (!key?.columns.every(isGrouped)) return undefined;
   context.recording?.use(key.id);

@@ -38,6 +38,12 @@ export function standingFor(local: Expression, instant: Expression | undefined):
 /** The TIMESTAMPTZ that an expression stands for, if it comes from the clock or from TO_TIMESTAMP. */
 export const instantOf = (node: Expression): Expression | undefined => instants.get(node);
 
+/** Returns the instant for which NOW() or a `Date` parameter stands, and any other expression as it is. */
+export function asInstant(arg: Expression, context: Context): Expression {
+  const isDate = arg.type.name === 'TIMESTAMP' && context.binding.isValueType(arg.type);
+  return isDate ? retyped(arg, TIMESTAMPTZ) : (instantOf(arg) ?? arg);
+}
+
 /** Prepares a value that is about to be converted to `target`, or compared with it. A `Date` parameter is an instant too. */
 export function beforeConversion(node: Expression, target: SqlType, { binding }: Context): Expression {
   const isDates = node.type.element?.name === 'TIMESTAMP' && binding.isValueType(node.type);

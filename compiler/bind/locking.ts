@@ -7,8 +7,8 @@ import { matching } from './names.js';
 
 /** The names by which a query refers to the items of its FROM clause. */
 function rangeNames(table: Tree.TableReference): Tree.Name[] {
-  if (table.kind === 'Join') return [...rangeNames(table.left), ...rangeNames(table.right)];
   if (table.alias) return [table.alias];
+  if (table.kind === 'Join') return [...rangeNames(table.left), ...rangeNames(table.right)];
   return table.kind === 'DerivedTable' ? [] : [table.name.name];
 }
 

@@ -193,3 +193,16 @@ export function spellingOf({ spelling, range, name }: Field): string {
   if (spelling !== undefined) return spelling;
   return [range?.schema, range?.name, name].flatMap((part) => (part === undefined ? [] : quoteName(part))).join('.');
 }
+
+/**
+ * The select items that replace a star in stored SQL. A subquery whose columns are all taken is written `alias.*`, as
+ * their names may be made up or repeated.
+ */
+export function starReplacement(fields: readonly Field[], scope: Scope): string[] {
+  const named = new Set(scope.fields.flatMap(({ range, origin, merged }) => (origin || merged ? range : [])));
+  return fields.flatMap((field, position) => {
+    const { range, origin, spelling } = field;
+    if (!range || origin || spelling || named.has(range)) return spellingOf(field);
+    return fields[position - 1]?.range === range ? [] : `${quoteName(range.name)}.*`;
+  });
+}

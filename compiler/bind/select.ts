@@ -10,12 +10,12 @@ import type { Computed, Expression, Plan, SortKey } from '../plan/nodes.js';
 import { CALLS_USER_CODE, columnsOf, SUBQUERY, traitsOf, unionOf, VOLATILE } from '../plan/properties.js';
 import { extended, forEachExpression, mapExpressions } from '../plan/traverse.js';
 import { bindCondition, inferType } from './conversions.js';
-import type { Field, Grouping, QueryOptions, Selected, BoundQuery } from './fields.js';
+import type { Grouping, QueryOptions, Selected, BoundQuery } from './fields.js';
 import { firstOfEach } from './first-rows.js';
 import { bindFrom, nullExtended } from './from.js';
 import { GroupBy, hasSeveralSets, isSameValue, rewriteOver } from './grouping.js';
 import { namedAs, asWritten } from './names.js';
-import { isUnqualified, spellingOf, type Scope } from './scope.js';
+import { isUnqualified, starReplacement, type Scope } from './scope.js';
 import { distinct, outputPosition, project, sorted, sortKey } from './selections.js';
 import { SetFunctions } from './set-functions.js';
 import { Windows } from './windows.js';
@@ -253,18 +253,5 @@ function expandStar(item: Extract<Tree.SelectItem, { kind: 'Star' }>, scope: Sco
   return fields.map((field) => {
     const value = scope.read(field, at);
     return { name: field.name, label: field.label, value: value.kind === 'Column' ? extended(value, { at }) : value };
-  });
-}
-
-/**
- * The select items that replace a star in stored SQL. A subquery whose columns are all taken is written `alias.*`, as
- * their names may be made up or repeated.
- */
-function starReplacement(fields: readonly Field[], scope: Scope): string[] {
-  const named = new Set(scope.fields.flatMap(({ range, origin, merged }) => (origin || merged ? range : [])));
-  return fields.flatMap((field, position) => {
-    const { range, origin, spelling } = field;
-    if (!range || origin || spelling || named.has(range)) return spellingOf(field);
-    return fields[position - 1]?.range === range ? [] : `${quoteName(range.name)}.*`;
   });
 }

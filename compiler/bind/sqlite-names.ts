@@ -27,7 +27,6 @@ const ADVICE = {
     ['PERCENTILE', 'Write PERCENTILE_CONT(fraction) WITHIN GROUP (ORDER BY x)'],
     ['JSONB?_GROUP_\\w+', 'Write JSON_AGG(x) or JSON_OBJECT_AGG(key, x)'],
     ['JSONB?_EXTRACT', "Write doc ->> 'key' or doc #>> '{key,0}', on a value of type JSON or JSONB"],
-    ['JSONB?_POPULATE_\\w+', 'Use JSON_TO_RECORD or JSON_TO_RECORDSET, with a list of columns'],
     ['JSON_TREE', 'Register a table function with db.table()'],
     ['JSONB?(_\\w+)?|GLOB|ZEROBLOB', 'Register a function with db.function()'],
     ['PRAGMA_\\w+', CATALOG],

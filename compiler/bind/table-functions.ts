@@ -22,6 +22,7 @@ import { findFunction } from './function-lookup.js';
 import { asWritten, namedAs } from './names.js';
 import { describeArgument } from './operators.js';
 import { bindArguments, marshallerOf, useRoutine } from './routines.js';
+import { rowTypeOf, takesRowType } from './row-types.js';
 import type { Scope } from './scope.js';
 import { bindTimeSeries } from './time-series.js';
 import { renamed, requireDistinctNames } from './selections.js';
@@ -79,7 +80,7 @@ export function bindTableFunction(node: Tree.TableFunction, scope: Scope): Bound
   }
   const named = node.columns?.length ?? 0;
   const range = namedAs(node.alias ?? node.name.name);
-  const standsForRow = fields.length === 1 && !node.definitions;
+  const standsForRow = fields.length === 1 && !node.definitions && !takesRowType(builtInName(node.name));
   fields = [...renamed(fields.slice(0, named), node.columns), ...fields.slice(named)];
   return { plan, fields: fields.map((field) => ({ ...field, range, standsForRow })) };
 }
@@ -147,11 +148,13 @@ function bindScalarFunction(node: Tree.TableFunction, scope: Scope): FunctionRow
 /** Binds a call of a function from runtime/functions/table-functions.ts. */
 function bindBuiltIn(name: string, node: Tree.TableFunction, scope: Scope): FunctionRows {
   const { context } = scope;
-  const given = node.args.map((arg) => scope.bind(arg));
+  const rowType = takesRowType(name) ? rowTypeOf(name, node, context) : undefined;
+  const given = node.args.slice(rowType ? 1 : 0).map((arg) => scope.bind(arg));
   const types = given.map(({ type }) => typeToSql(type)).join(', ');
   const names = node.definitions?.map((definition) => definition.name) ?? [];
   requireDistinctNames(names, SqlState.DUPLICATE_NAME_IN_COLUMN_LIST);
-  const declared = node.definitions?.map(({ name, type }) => ({ label: name.text, type: bindType(type, context) }));
+  const declared =
+    rowType ?? node.definitions?.map(({ name, type }) => ({ ...namedAs(name), type: bindType(type, context) }));
   const { params, columns, rows, expectedRows } =
     resolveTableFunction(name, given.map(describeArgument), declared) ??
     fail(SqlState.WRONG_ARGUMENT_TYPES, `${name} cannot take (${types})`, node.at);
@@ -169,7 +172,7 @@ function bindBuiltIn(name: string, node: Tree.TableFunction, scope: Scope): Func
   return functionTable(
     { name: name.toLowerCase(), args, rows, callsUserCode: false, mayFail, expectedRows },
     columns.map(({ label, type }, at) => ({
-      ...(label ? { name: names[at]?.key ?? label.toUpperCase(), label } : unlabelled),
+      ...(label ? { name: declared?.[at].name ?? label.toUpperCase(), label } : unlabelled),
       type: passedOn(at) ?? type,
     })),
     context,

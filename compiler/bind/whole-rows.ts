@@ -16,6 +16,7 @@ import { extended } from '../plan/traverse.js';
 import type { Context } from './context.js';
 import { convert, inferType } from './conversions.js';
 import type { BoundTable, Field, RangeVariable } from './fields.js';
+import { asInstant } from './instants.js';
 import { asWritten } from './names.js';
 import type { Scope } from './scope.js';
 import { project } from './selections.js';
@@ -130,7 +131,7 @@ function tableRow(fields: readonly Field[], scope: Scope, at: number): Expressio
 function bindConstructor(items: readonly Tree.Expression[], scope: Scope, at: number): Expression {
   const values = items.flatMap((item) => {
     if (item.kind === 'WholeRow') return valuesOf(starFields(item, scope), scope, item.at);
-    return bindRow(item, scope) ?? inferType(scope.bind(item), TEXT, scope.context);
+    return bindRow(item, scope) ?? asInstant(inferType(scope.bind(item), TEXT, scope.context), scope.context);
   });
   const labels = values.map((_, position) => `f${position + 1}`);
   return objectOf(labels, values, at);

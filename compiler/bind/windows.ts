@@ -48,9 +48,18 @@ function withoutNestedWindows<Bound>(scope: Scope, bind: () => Bound): Bound {
   return bound;
 }
 
+/** A key that is equal for two calls of built-in functions that compute the same value over one window. */
+function signature(call: Omit<WindowCall, 'column'>): string {
+  const parts = [call.filter, call.startOffset, call.endOffset, call.rangeKey, ...call.args];
+  const { name, result } = call.function;
+  return JSON.stringify([name, typeToSql(result), call.frame, parts.map((part) => part && fingerprint(part))]);
+}
+
 /** The window functions of one SELECT. Those with the same partition and order share an operator. */
 export class Windows {
   private readonly windows = new Map<string, Window>();
+  /** The result columns of the calls so far, by window and signature. */
+  private readonly known = new Map<string, Expression>();
   private readonly named: Tree.Select['windows'];
   private readonly scope: Scope;
 
@@ -78,19 +87,21 @@ export class Windows {
         asSortKey(requireOrderable(settled(scope.bind(item), context), item.at)),
       );
       const orderBy = spec.orderBy.map((item) => sortKey(item, scope.bind(item.expression), context));
-      const bound = this.bindFunction(node);
-      const column = context.columns.column(
-        bound.function.name.toLowerCase(),
-        bound.function.result,
-        bound.function.nullable,
-      );
-      const call: WindowCall = { ...bound, ...this.bindFrame(spec, orderBy), column };
+      const call = { ...this.bindFunction(node), ...this.bindFrame(spec, orderBy) };
       const key = [
         ...partitionBy.map(fingerprint),
         '|',
         ...orderBy.flatMap((item) => [fingerprint(item.value), item.descending, item.nullsFirst]),
       ].join();
-      const calls = [...(this.windows.get(key)?.calls ?? []), call];
+      // Equal calls share one column, by which DISTINCT and DISTINCT ON match them with the keys of ORDER BY.
+      const callKey = `${key} ${signature(call)}`;
+      const isShared = !call.callsUserCode && !node.orderBy?.length;
+      const same = isShared && this.known.get(callKey);
+      if (same) return same;
+      const { name, result, nullable } = call.function;
+      const column = context.columns.column(name.toLowerCase(), result, nullable);
+      if (isShared) this.known.set(callKey, column);
+      const calls = [...(this.windows.get(key)?.calls ?? []), { ...call, column }];
       this.windows.set(key, { kind: 'Window', input: ONE_ROW, partitionBy, orderBy, calls });
       return column;
     });

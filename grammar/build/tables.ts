@@ -63,3 +63,8 @@ export function crossJoin(span: T.Span, left: Table, right: Table): T.Join {
 export function naturalJoin(span: T.Span, left: Table, natural: T.Span, type: T.Join['type'], right: Table): T.Join {
   return { kind: 'Join', type, left, right, natural, ...span };
 }
+
+/** Builds `(a JOIN b ON …) AS j (columns)`. */
+export function aliasedJoin({ at, end }: T.Span, join: T.Join, alias: T.Name, columns?: T.Name[]): T.Join {
+  return { ...join, alias, columns, at, end };
+}

@@ -112,6 +112,7 @@ table_primary ->
   | ("LATERAL" | "TABLE"):? "(" query ")" correlation %overrides:? {% tables.derived %}
   | table_call ("WITH" "ORDINALITY" {% () => true %}):? correlation %overrides:? {% tables.tableFunction %}
   | table_call (alias | "AS" {% () => undefined %}) "(" column_types ")" {% tables.recordFunction %}
+  | "(" (join | nested_join) ")" alias name_list:? {% tables.aliasedJoin %}
   | nested_join
 
 nested_join ->

@@ -400,4 +400,8 @@ export interface Join extends Span {
   readonly natural?: Span;
   readonly on?: Expression;
   readonly using?: readonly Name[];
+  /** The `j` of `(a JOIN b ON …) AS j`. The span of such a join starts with its parenthesis. */
+  readonly alias?: Name;
+  /** New names for the first columns of a join that has an alias. */
+  readonly columns?: readonly Name[];
 }

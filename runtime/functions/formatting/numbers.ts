@@ -86,14 +86,19 @@ export class NumberTemplate {
       fail(SqlState.FEATURE_NOT_SUPPORTED, `TO_NUMBER does not read RN or EEEE, as in ${quote(this.template)}.`);
     let digits = '';
     let isNegative = false;
+    let hasLeadingSign = false;
     let at = 0;
     for (const piece of this.pieces) {
       const { pattern } = piece;
       if (at >= text.length) break;
       if (isDigit(piece) || isPoint(piece)) {
         if (text[at] === ' ') at++;
-        if (digits === '' && (text[at] === '+' || text[at] === '-' || (text[at] === '<' && this.has('PR'))))
+        // A sign may stand anywhere before the first digit, even after the point.
+        const takesSign = digits === '' || (digits === '.' && isDigit(piece) && !hasLeadingSign);
+        if (takesSign && (text[at] === '+' || text[at] === '-' || (text[at] === '<' && this.has('PR')))) {
           isNegative = text[at++] !== '+';
+          hasLeadingSign = true;
+        }
         const point = digits.indexOf('.');
         const isRead = /\d/.test(text[at] ?? '');
         if (isRead && (point < 0 || digits.length - point <= this.scale)) digits += text[at];

@@ -79,9 +79,12 @@ function decoderOf(type: SqlType): Decoder | undefined {
   return decode && ((json) => (json === 'null' ? null : decode(json)));
 }
 
-/** JSON_TO_RECORD and JSON_TO_RECORDSET. Each declared column takes the member whose key is its label. */
-function records(type: SqlType, isSet: boolean): TableDefinition {
-  const name = `${type.name}_TO_RECORD${isSet ? 'SET' : ''}`;
+/**
+ * JSON_TO_RECORD, JSON_POPULATE_RECORD and their RECORDSET forms. Each declared column takes the member whose key is its
+ * label. For POPULATE, the binder turns the first argument into the declared columns.
+ */
+function records(type: SqlType, verb: 'TO' | 'POPULATE', isSet: boolean): TableDefinition {
+  const name = `${type.name}_${verb}_RECORD${isSet ? 'SET' : ''}`;
   return (args, declared) => {
     const decoders = declared?.map((column) => decoderOf(column.type));
     if (!declared || !decoders!.every(Boolean)) return undefined;
@@ -110,8 +113,10 @@ const expansions = forBothTypes((type) => ({
   ARRAY_ELEMENTS: elements(type, '_ARRAY_ELEMENTS', type, String),
   ARRAY_ELEMENTS_TEXT: elements(type, '_ARRAY_ELEMENTS_TEXT', TEXT, asText),
   OBJECT_KEYS: objectKeys(type),
-  TO_RECORD: records(type, false),
-  TO_RECORDSET: records(type, true),
+  TO_RECORD: records(type, 'TO', false),
+  TO_RECORDSET: records(type, 'TO', true),
+  POPULATE_RECORD: records(type, 'POPULATE', false),
+  POPULATE_RECORDSET: records(type, 'POPULATE', true),
 }));
 
 export const jsonTableFunctions: TableFunctionTable = { ...expansions, ...jsonPathTableFunctions };

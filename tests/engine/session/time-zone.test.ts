@@ -85,6 +85,9 @@ test('NOW() and a Date keep their offset in JSON', () => {
   const sql = "SELECT JSONB_BUILD_ARRAY(NOW(), ?, TIMESTAMP '2024-01-01 12:00:00')";
   const text = '2024-10-27T02:30:00+02:00';
   expect(valueOf(inOslo(), sql, date)).toEqual([text, text, '2024-01-01T12:00:00']);
+  const nested = "JSON_AGG(NOW()), JSONB_OBJECT_AGG('k', NOW()), JSON_AGG($1), TO_JSON(ROW(NOW(), $1))";
+  const values = [[text], { k: text }, [text], { f1: text, f2: text }];
+  expect(valueOf(inOslo(), `SELECT JSON_BUILD_ARRAY(${nested})`, date)).toEqual(values);
 });
 
 test('connections share the statement cache, but not their zones', () => {

@@ -21,6 +21,28 @@ NULL | 5
 > SELECT DISTINCT ON (COUNT(*)) runs, COUNT(*) FROM scores GROUP BY runs ORDER BY COUNT(*), runs
 10 | 1
 30 | 2
+> SELECT DISTINCT ON (RANK() OVER (ORDER BY runs)) id, runs FROM scores ORDER BY RANK() OVER (ORDER BY runs), id DESC
+4 | 10
+5 | 30
+3 | 50
+6 | NULL
+> SELECT DISTINCT ON (SUM(runs) OVER w + 1) id FROM scores WINDOW w AS (PARTITION BY team) ORDER BY SUM(runs) OVER (PARTITION BY team) + 1, id
+5
+3
+1
+> SELECT DISTINCT COUNT(runs) OVER (PARTITION BY team) FROM scores ORDER BY COUNT(runs) OVER (PARTITION BY team)
+1
+2
+> SELECT DISTINCT ON (RANK() OVER (ORDER BY runs)) id FROM scores ORDER BY RANK() OVER (ORDER BY runs DESC), id
+error 42879
+# Calls that differ in a frame, a filter or an argument stay apart.
+> SELECT SUM(id) OVER (w ROWS 1 PRECEDING), SUM(id) OVER (w ROWS 2 PRECEDING), SUM(id) OVER (w ROWS 2 PRECEDING EXCLUDE CURRENT ROW),
+    SUM(id) OVER w, SUM(id) FILTER (WHERE id > 1) OVER w, LAG(id) OVER w, LAG(id, 2) OVER w, LEAD(id) OVER w
+  FROM scores WINDOW w AS (ORDER BY id) ORDER BY id LIMIT 1 OFFSET 3
+7 | 9 | 5 | 10 | 9 | 3 | 2 | 5
+> SELECT COUNT(*) OVER (w RANGE INTERVAL '1 month' PRECEDING), COUNT(*) OVER (w RANGE INTERVAL '2 months' PRECEDING)
+  FROM (VALUES DATE '2024-01-01', DATE '2024-02-01', DATE '2024-03-01') v (d) WINDOW w AS (ORDER BY d) ORDER BY d DESC LIMIT 1
+2 | 3
 > SELECT DISTINCT ON (team) id FROM scores ORDER BY runs
 error 42879
 > SELECT DISTINCT ON (team, id) id FROM scores ORDER BY team, runs, id

@@ -53,6 +53,8 @@ FMRN | '###############' | I | XII
 9.99EEEE | -1.23e+03 | ' 5.00e-01' | ' 1.20e+01'
 > SELECT TO_NUMBER('$1,234.56', 'L9,999.99'), TO_NUMBER('<12.5>', '99.9PR'), TO_NUMBER('5.01-', '9.99MI'), TO_NUMBER('1234', '99V99')
 1234.56 | -12.5 | -5.01 | 12.34
+> SELECT TO_NUMBER('.-01', 'S99.99'), TO_NUMBER('-.01', 'S99.99'), TO_NUMBER('.01-', '99.99S'), TO_NUMBER('+.-01', 'S99.99')
+-0.01 | -0.01 | -0.01 | 0.01
 > SELECT TO_NUMBER('none', '999')
 error 22018
 > SELECT TO_CHAR(1, '9.9.9')

@@ -137,3 +137,9 @@ error 22023
 1 | 2 | 3 | 4 | 5 | 6 | 7
 > SELECT LOCALTIMESTAMP = CURRENT_TIMESTAMP, LOCALTIME = CURRENT_TIME, TRANSACTION_TIMESTAMP() = NOW()
 true | true | true
+# NOW() keeps its offset in the aggregates that build JSON, and in a row.
+> SET TIME ZONE 'Asia/Kolkata'
+> SELECT RIGHT(JSON_AGG(NOW()) ->> 0, 6), RIGHT(JSON_OBJECT_AGG('k', NOW()) ->> 'k', 6), RIGHT(TO_JSON(ROW(NOW())) ->> 'f1', 6)
++05:30 | +05:30 | +05:30
+> SELECT JSONB_AGG(TO_TIMESTAMP(0)) OVER (), TO_JSONB(ROW(ROW(TO_TIMESTAMP(0)), TIMESTAMP '1970-01-01 00:00:00'))
+["1970-01-01T05:30:00+05:30"] | {"f1":{"f1":"1970-01-01T05:30:00+05:30"},"f2":"1970-01-01T00:00:00"}

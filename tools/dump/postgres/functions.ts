@@ -154,8 +154,11 @@ const typedLiterals = notImmutable(
 const withInstants =
   (rule: Rule): Rule =>
   (call) => {
+    // A whole row has no type, so only an argument that reads the clock is asked for one.
     const asInstant = (value: Value): Value =>
-      value.type().sql === 'TIMESTAMP' ? { ...value, sql: value.sql.replaceAll(NOW, 'now()') } : value;
+      value.sql.includes(NOW) && value.type().sql === 'TIMESTAMP'
+        ? { ...value, sql: value.sql.replaceAll(NOW, 'now()') }
+        : value;
     return rule({ ...call, args: call.args.map(asInstant) });
   };
 
@@ -179,8 +182,9 @@ const RULES: Readonly<Record<string, Rule>> = {
   GEN_RANDOM_UUID: notImmutable(castResult(calls(''))),
   UUID_GENERATE_V4: notImmutable(calls('gen_random_uuid')),
   'ENUM_FIRST ENUM_LAST ENUM_RANGE': unchanged,
-  'JSON_AGG JSONB_AGG ARRAY_AGG': typedLiterals,
-  'TO_JSON TO_JSONB': withInstants(typedLiterals),
+  ARRAY_AGG: typedLiterals,
+  'TO_JSON TO_JSONB JSON_AGG JSONB_AGG': withInstants(typedLiterals),
+  'JSON_OBJECT_AGG JSONB_OBJECT_AGG': withInstants(unchanged),
   'JSON_BUILD_ARRAY JSONB_BUILD_ARRAY JSON_BUILD_OBJECT JSONB_BUILD_OBJECT': withInstants(unchanged),
 
   'LENGTH CHAR_LENGTH CHARACTER_LENGTH OCTET_LENGTH': length,
