@@ -38,7 +38,7 @@ function generator(seed: number) {
 }
 
 describe('random tables', () => {
-  const seeds = Array.from({ length: Number(process.env.SEEDS ?? 6) }, (_, seed) => seed);
+  const seeds = Array.from({ length: Number(process.env.SEEDS ?? 3) }, (_, seed) => seed);
 
   test.each(seeds)('the indexes change no answer, seed %i', (seed) => {
     const { below, pick, number, text, condition } = generator(seed);

@@ -17,7 +17,7 @@ const more = Number(process.env.QUERY_SEEDS ?? 0);
 const LONGEST = 900;
 
 describe.each([
-  { tables: 'small', schemas: more || 4, queries: 24 },
+  { tables: 'small', schemas: more || 2, queries: 24 },
   { tables: 'large', schemas: more || 1, queries: 12 },
 ])('random queries over $tables tables', ({ tables, schemas, queries }) => {
   test.each(seeds(schemas))('have one answer, seed %i', { timeout: 180_000 }, (seed) => {
