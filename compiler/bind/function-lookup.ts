@@ -1,14 +1,14 @@
-// Decides whether the name in a call means a user's function or a built-in one. In a statement, a user's function wins.
+// Decides whether the name in a call means a user's function or a built-in one. In an ordinary statement, the user's wins.
 //
-// Stored SQL, such as a view's, must keep its meaning. It qualifies the name of a function that was made by CREATE, so a bare
-// name there is either a built-in function's or one that the program has registered. The built-in one wins if file format 1
-// had it. Any other name may have been stored for a registered function, which therefore wins.
+// Stored SQL, such as a view's, must keep its meaning. It names a function made by CREATE FUNCTION with its schema, so a name
+// without a schema is either built in or registered by the program. A function that was built in when file format 1 was
+// current wins. For any later built-in function, such as MD5, the registered one wins, since an older view may call it.
 
 import type * as Tree from '../../grammar/index.js';
 import type { RoutineDescriptor } from '../../runtime/catalog/descriptors.js';
 import type { Context } from './context.js';
 
-/** The built-in functions and aggregates of file format 1. A function that is added to Bowler is not added here. */
+/** The built-in functions and aggregates of file format 1. The list is fixed: don't add new functions to it. */
 const FORMAT_1_FUNCTIONS = new Set(
   `ABS ABSVAL ACOS ASCII ASIN ATAN ATAN2 AVG BIGINT BOOL_AND BOOL_OR BTRIM CBRT CEIL CEILING CHAR CHARACTER_LENGTH
   CHAR_LENGTH CHR COALESCE CONCAT CONCAT_WS COS COSH COT COUNT DATE DATE_PART DATE_TRUNC DAY DEGREES DOUBLE
