@@ -222,3 +222,18 @@ export function inRows(values: readonly Expression[], items: readonly Expression
   const args = [...items, ...values];
   return { kind: 'Subquery', form: 'in', args, type: BOOLEAN, nullable: anyNullable(args), plan };
 }
+
+/** The operands in which an expression is strict: if any of them is NULL, so is the expression. */
+export function strictOperandsOf(node: Expression): readonly Expression[] {
+  switch (node.kind) {
+    case 'Call':
+      return node.operation.acceptsNull ? NO_ARGS : node.args;
+    case 'Compare':
+      return node.operator === 'IS' || node.operator === 'IS NOT' ? NO_ARGS : node.args;
+    case 'Not':
+    case 'InSet':
+      return [node.args[0]];
+    default:
+      return NO_ARGS;
+  }
+}

@@ -8,7 +8,7 @@
 
 import { compareValues } from '../../runtime/types/sorting.js';
 import type { Value } from '../../runtime/types/index.js';
-import { constant, fingerprint } from './expressions.js';
+import { constant, fingerprint, strictOperandsOf } from './expressions.js';
 import type { Comparator, Constant, Expression } from './nodes.js';
 import { restrictionOf } from './restrictions.js';
 import { replaceNodes } from './traverse.js';
@@ -80,11 +80,7 @@ function comparisonImplies(known: Comparator, a: Value, wanted: Comparator, b: V
 
 /** Whether `node` is NULL wherever the expression with the fingerprint `subject` is. */
 function isNullWith(node: Expression, subject: string): boolean {
-  if (fingerprint(node) === subject) return true;
-  if (node.kind === 'InSet' || node.kind === 'Not') return isNullWith(node.args[0], subject);
-  const isStrictCall = node.kind === 'Call' && !node.operation.acceptsNull;
-  const isStrictComparison = node.kind === 'Compare' && node.operator !== 'IS' && node.operator !== 'IS NOT';
-  return (isStrictCall || isStrictComparison) && node.args.some((arg) => isNullWith(arg, subject));
+  return fingerprint(node) === subject || strictOperandsOf(node).some((arg) => isNullWith(arg, subject));
 }
 
 class Prover {

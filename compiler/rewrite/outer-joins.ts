@@ -5,7 +5,7 @@
 //
 // It must leave `WHERE b.qty IS NULL` and `WHERE COALESCE(b.qty, 1) > 0` alone: both are true for an unmatched row.
 
-import { conjuncts } from '../plan/expressions.js';
+import { conjuncts, strictOperandsOf } from '../plan/expressions.js';
 import type { Expression, Join, Plan } from '../plan/nodes.js';
 import { columnsOf, type ColumnSet } from '../plan/properties.js';
 import { mapExpressions, mapInputs, mapSubqueries, update } from '../plan/traverse.js';
@@ -16,19 +16,12 @@ function isNullWith(node: Expression, columns: ColumnSet): boolean {
   switch (node.kind) {
     case 'Column':
       return columns.has(node.id);
-    case 'Call':
-      return !node.operation.acceptsNull && node.args.some(follows);
-    case 'Compare':
-      return node.operator !== 'IS' && node.operator !== 'IS NOT' && node.args.some(follows);
-    case 'Not':
-    case 'InSet':
-      return follows(node.args[0]);
     case 'And':
     case 'Or':
     case 'Coalesce':
       return node.args.every(follows);
     default:
-      return false;
+      return strictOperandsOf(node).some(follows);
   }
 }
 

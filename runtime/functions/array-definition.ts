@@ -26,17 +26,6 @@ export function stateful(create: () => Implementation): Pick<Operation, 'impleme
   return { implementation: create(), instantiate: create };
 }
 
-/** Wraps a function of an array, so that it runs again only when the array changes. */
-export function rememberingLast<Result>(compute: (array: string) => Result): (array: string) => Result {
-  let last: string | undefined;
-  let result: Result;
-  return (array) => {
-    if (array !== last) result = compute(array);
-    last = array;
-    return result;
-  };
-}
-
 /** The element type that suits the polymorphic arguments. A string in the place of an array is parsed, so has no say. */
 export function elementTypeOf(params: readonly Polymorphic[], args: readonly Argument[]): SqlType | undefined {
   let element: SqlType | undefined = UNTYPED;

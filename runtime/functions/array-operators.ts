@@ -18,16 +18,9 @@ import {
 import { SqlState, fail } from '../types/errors.js';
 import type { Implementation, WorkMeter } from '../types/operation.js';
 import { BOOLEAN, INTEGER, isCharacter, isOrdered, keyFunctionOf, UNTYPED, type Value } from '../types/types.js';
-import {
-  accountArray,
-  ANY_ARRAY,
-  ANY_ELEMENT,
-  elementTypeOf,
-  polymorphic,
-  rememberingLast,
-  stateful,
-} from './array-definition.js';
+import { accountArray, ANY_ARRAY, ANY_ELEMENT, elementTypeOf, polymorphic, stateful } from './array-definition.js';
 import type { Argument, Definition, FunctionTable, FunctionTraits } from './definition.js';
+import { rememberingLast } from './memo.js';
 
 const BUILDS: FunctionTraits = { acceptsNull: true, fails: 'overflow' };
 

@@ -4,7 +4,8 @@
 import { decodeArray, EMPTY_ARRAY, encodeElement, hasElement, NULL_ELEMENT } from '../types/array-values.js';
 import type { Implementation, Operation, WorkMeter } from '../types/operation.js';
 import { BOOLEAN, type SqlType, type Value } from '../types/types.js';
-import { accountArray, rememberingLast, stateful } from './array-definition.js';
+import { accountArray, stateful } from './array-definition.js';
+import { rememberingLast } from './memo.js';
 
 /** Converts an element to what it is compared as. `undefined` stands for a value that equals nothing. */
 export type ElementConverter = (element: Value) => Value | undefined;

@@ -3,7 +3,7 @@
 import { commonType } from '../types/common-type.js';
 import { SqlState, fail } from '../types/errors.js';
 import { divideExact, multiplyExact, remainderExact, scaleUp, toExact } from '../types/exact.js';
-import { negateExact } from '../types/powers.js';
+import { absExact } from '../types/powers.js';
 import { checkExact, outOfRange } from '../types/ranges.js';
 import { BIGINT, INTEGER, MAX_DECIMAL_DIGITS, TEXT, declaredType, isInteger, sqlType } from '../types/types.js';
 import type { Exact, SqlType } from '../types/types.js';
@@ -71,14 +71,12 @@ export const bitOperators: FunctionTable = {
   '~': byFirstType(INTEGER, (type) => (isInteger(type) ? signature([type], type, complement) : undefined)),
 };
 
-const abs = (value: Exact): Exact => (value < 0 ? negateExact(value) : value);
-
 function gcd(a: Exact, b: Exact): Exact {
   while (b !== 0) [a, b] = [b, remainderExact(a, b)];
-  return abs(a);
+  return absExact(a);
 }
 
-const lcm = (a: Exact, b: Exact): Exact => (a === 0 ? 0 : abs(multiplyExact(divideExact(a, gcd(a, b)), b)));
+const lcm = (a: Exact, b: Exact): Exact => (a === 0 ? 0 : absExact(multiplyExact(divideExact(a, gcd(a, b)), b)));
 
 /** Defines GCD or LCM. Decimals of one scale can be treated as whole numbers. */
 function ofMultiples(compute: (a: Exact, b: Exact) => Exact): Definition {

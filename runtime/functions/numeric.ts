@@ -4,7 +4,7 @@
 import { resolveArithmetic } from '../types/arithmetic.js';
 import { SqlState, fail } from '../types/errors.js';
 import { scaleUp } from '../types/exact.js';
-import { negateExact } from '../types/powers.js';
+import { absExact } from '../types/powers.js';
 import { checkExact, outOfRange } from '../types/ranges.js';
 import {
   DOUBLE,
@@ -38,8 +38,6 @@ function checkFinite(result: number, name: string, argument: number | string): n
 const neverFails = (implementation: (x: number) => number) => signature([DOUBLE], DOUBLE, implementation);
 /** Defines a function of one DOUBLE that fails for some arguments. */
 const mayFail = (implementation: (x: number) => number) => signature([DOUBLE], DOUBLE, implementation, DOMAIN);
-
-const absExact = (value: Exact): Exact => (value < 0 ? negateExact(value) : value);
 
 function abs(type: SqlType): Definition | undefined {
   if (isInteger(type)) return signature([type], type, (value: Exact) => checkExact(absExact(value), type), OVERFLOW);

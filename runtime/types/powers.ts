@@ -29,3 +29,5 @@ export function toExact(value: bigint): Exact {
 export function negateExact(value: Exact): Exact {
   return typeof value === 'number' ? 0 - value : -value;
 }
+
+export const absExact = (value: Exact): Exact => (value < 0 ? negateExact(value) : value);

@@ -1,5 +1,5 @@
 // Prepares the values of an IN list for an index scan that seeks each in turn (codegen/operators/scan.ts).
-import { rememberingLast } from '../../functions/array-definition.js';
+import { rememberingLast } from '../../functions/memo.js';
 import { compareValues } from '../../types/sorting.js';
 import type { Value } from '../../types/types.js';
 
